@@ -1,0 +1,15 @@
+//! The Lisp dialects of five classic papers, on one machine and over one top level.
+//!
+//! A [`Session`] runs cells. It reaches the world only through a [`Host`], so the Jupyter kernel, the
+//! command line and the tests all take the same path: read, compile, run, render.
+
+mod cell;
+mod host;
+mod limits;
+mod number;
+mod syntax;
+mod view;
+
+pub use cell::{Completeness, Completions, Failure, Session};
+pub use host::{Display, Host};
+pub use limits::Limits;

@@ -1,0 +1,46 @@
+//! What the reader makes: a tree that remembers where each part was written.
+
+use crate::number::Number;
+
+/// A range of bytes in the session's sources, which are numbered as if laid end to end.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// The place of code that nobody typed.
+    pub const NOWHERE: Span = Span { start: 0, end: 0 };
+
+    pub fn is_nowhere(self) -> bool {
+        self.start == self.end
+    }
+
+    /// This span, or `other` if this one is nowhere.
+    pub fn or(self, other: Span) -> Span {
+        if self.is_nowhere() { other } else { self }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Datum {
+    pub kind: DatumKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum DatumKind {
+    /// A name, folded to upper case except where it was escaped.
+    Symbol(String),
+    /// `#t`: the symbol `T`, but never a variable.
+    True,
+    Number(Number),
+    String(String),
+    Character(char),
+    /// A proper list. The empty one is also what `NIL` and `#f` read as.
+    List(Vec<Datum>),
+    /// One or more elements, and a tail that is not a list.
+    Dotted(Vec<Datum>, Box<Datum>),
+    Vector(Vec<Datum>),
+}

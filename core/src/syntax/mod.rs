@@ -1,0 +1,5 @@
+//! Text to data and back.
+
+mod datum;
+
+pub use datum::{Datum, DatumKind, Span};

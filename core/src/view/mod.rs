@@ -1,0 +1,1 @@
+//! Pictures and tables. A view reads plain data, and never touches the heap.
