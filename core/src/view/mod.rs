@@ -1,1 +1,3 @@
 //! Pictures and tables. A view reads plain data, and never touches the heap.
+
+pub mod svg;
