@@ -1,7 +1,26 @@
 //! The numeric tower: integers of any size, exact ratios and floats.
+//!
+//! An operation on big numbers cannot be interrupted, so sizes are capped where the slowest one still ends
+//! in about 0.3 s. An operation that would take longer is refused before it starts.
 
-use dashu_int::IBig;
+mod arithmetic;
+mod powers;
+#[cfg(test)]
+mod tests;
+mod text;
+
+use std::cmp::Ordering;
+
+use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
+use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
+
+/// About 1.26 million digits. The slowest thing to do with such an integer is to print it.
+const MOST_BITS: usize = 1 << 22;
+/// A greatest common divisor takes time quadratic in its smaller operand, which this caps.
+const MOST_GCD_BITS: usize = 1 << 19;
+/// Small enough that the sum of any two ratios can be brought to lowest terms.
+const MOST_DENOMINATOR_BITS: usize = MOST_GCD_BITS / 2;
 
 /// A number, apart from the heap. A ratio's denominator is never one.
 #[derive(Clone, Debug, PartialEq)]
@@ -9,4 +28,147 @@ pub enum Number {
     Integer(IBig),
     Ratio(RBig),
     Float(f64),
+}
+
+/// Why an operation has no answer.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Refusal {
+    DivisionByZero,
+    TooLarge,
+    /// The answer would be complex, or an infinity was asked for its exact value.
+    NotReal,
+    /// The operation is for integers.
+    NotWhole,
+}
+
+pub type Answer = Result<Number, Refusal>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Rounding {
+    Down,
+    Up,
+    TowardZero,
+    /// Halves go to the even neighbour.
+    Nearest,
+}
+
+impl From<i64> for Number {
+    fn from(n: i64) -> Number {
+        Number::Integer(n.into())
+    }
+}
+
+impl Number {
+    fn integer(n: IBig) -> Answer {
+        within(bits(&n), MOST_BITS)?;
+        Ok(Number::Integer(n))
+    }
+
+    /// The exact quotient, in lowest terms.
+    fn fraction(numerator: IBig, denominator: IBig) -> Answer {
+        if denominator.is_zero() {
+            return Err(Refusal::DivisionByZero);
+        }
+        if bits(&numerator).min(bits(&denominator)) > MOST_GCD_BITS {
+            return match numerator.div_rem(denominator) {
+                (quotient, remainder) if remainder.is_zero() => Number::integer(quotient),
+                _ => Err(Refusal::TooLarge),
+            };
+        }
+        Number::rational(RBig::from_parts_signed(numerator, denominator))
+    }
+
+    fn rational(ratio: RBig) -> Answer {
+        within(bits(ratio.numerator()), MOST_BITS)?;
+        within(ratio.denominator().bit_len(), MOST_DENOMINATOR_BITS)?;
+        Ok(if ratio.denominator().is_one() {
+            Number::Integer(ratio.into_parts().0)
+        } else {
+            Number::Ratio(ratio)
+        })
+    }
+
+    /// The numerator and the positive denominator of the exact value.
+    fn parts(&self) -> Result<(IBig, IBig), Refusal> {
+        let (numerator, denominator) = match self {
+            Number::Integer(n) => (n.clone(), UBig::ONE),
+            Number::Ratio(ratio) => ratio.clone().into_parts(),
+            Number::Float(x) => RBig::try_from(*x).map_err(|_| Refusal::NotReal)?.into_parts(),
+        };
+        Ok((numerator, denominator.into()))
+    }
+
+    pub fn is_exact(&self) -> bool {
+        !matches!(self, Number::Float(_))
+    }
+
+    /// True of `2.0` as well as of `2`.
+    pub fn is_whole(&self) -> bool {
+        match self {
+            Number::Integer(_) => true,
+            Number::Ratio(_) => false,
+            Number::Float(x) => x.fract() == 0.0,
+        }
+    }
+
+    /// How the number compares with zero.
+    pub fn sign(&self) -> Option<Ordering> {
+        match self {
+            Number::Integer(n) => Some(n.cmp(&IBig::ZERO)),
+            Number::Ratio(ratio) => Some(ratio.numerator().cmp(&IBig::ZERO)),
+            Number::Float(x) => x.partial_cmp(&0.0),
+        }
+    }
+
+    /// Compares exact values, even of floats, so that the order is transitive. NaN has no place in it.
+    pub fn compare(&self, other: &Number) -> Option<Ordering> {
+        match (self, other) {
+            (Number::Integer(a), Number::Integer(b)) => Some(a.cmp(b)),
+            (Number::Float(x), Number::Float(y)) => x.partial_cmp(y),
+            _ => match (self.parts(), other.parts()) {
+                (Ok((a, b)), Ok((c, d))) => Some((a * d).cmp(&(c * b))),
+                (Err(_), _) => self.sign(),
+                (_, Err(_)) => other.sign().map(Ordering::reverse),
+            },
+        }
+    }
+
+    /// The nearest float.
+    pub fn to_f64(&self) -> f64 {
+        match self {
+            Number::Integer(n) => n.to_f64().value(),
+            Number::Ratio(ratio) => ratio.to_f64().value(),
+            Number::Float(x) => *x,
+        }
+    }
+
+    pub fn inexact(&self) -> Number {
+        Number::Float(self.to_f64())
+    }
+
+    pub fn exact(&self) -> Answer {
+        let (numerator, denominator) = self.parts()?;
+        Number::fraction(numerator, denominator)
+    }
+
+    pub fn numerator(&self) -> Answer {
+        Ok(Number::Integer(self.parts()?.0).exact_if(self.is_exact()))
+    }
+
+    pub fn denominator(&self) -> Answer {
+        Ok(Number::Integer(self.parts()?.1).exact_if(self.is_exact()))
+    }
+
+    /// Contagion: an answer is exact only if all that it came from was.
+    pub fn exact_if(self, is_exact: bool) -> Number {
+        if is_exact { self } else { self.inexact() }
+    }
+}
+
+fn bits(n: &IBig) -> usize {
+    n.unsigned_abs().bit_len()
+}
+
+fn within(bits: usize, most: usize) -> Result<(), Refusal> {
+    if bits <= most { Ok(()) } else { Err(Refusal::TooLarge) }
 }
