@@ -44,3 +44,42 @@ pub enum DatumKind {
     Dotted(Vec<Datum>, Box<Datum>),
     Vector(Vec<Datum>),
 }
+
+impl Datum {
+    pub fn symbol(name: &str, span: Span) -> Datum {
+        Datum { kind: DatumKind::Symbol(name.to_owned()), span }
+    }
+
+    pub fn list(items: Vec<Datum>, span: Span) -> Datum {
+        Datum { kind: DatumKind::List(items), span }
+    }
+
+    /// `(QUOTE self)`, at the same place.
+    pub fn quoted(self) -> Datum {
+        let span = self.span;
+        Datum::list(vec![Datum::symbol("QUOTE", span), self], span)
+    }
+
+    pub fn as_symbol(&self) -> Option<&str> {
+        match &self.kind {
+            DatumKind::Symbol(name) => Some(name),
+            _ => None,
+        }
+    }
+
+    /// The elements of a proper list.
+    pub fn as_list(&self) -> Option<&[Datum]> {
+        match &self.kind {
+            DatumKind::List(items) => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The elements of a list or vector, without a dotted tail. An atom has none.
+    pub fn elements(&self) -> &[Datum] {
+        match &self.kind {
+            DatumKind::List(items) | DatumKind::Dotted(items, _) | DatumKind::Vector(items) => items,
+            _ => &[],
+        }
+    }
+}

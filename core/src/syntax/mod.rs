@@ -1,5 +1,30 @@
 //! Text to data and back.
+//!
+//! Reading goes from `characters` through `lexer` to `parser`, which builds S-expressions. The `reader`
+//! then turns a paper's own notation (`doublets`, `wise`) into ordinary forms. Writing goes from
+//! `spelling` through an `outline`, which is flat text that knows its own nesting, to `indent`.
 
+mod characters;
 mod datum;
+mod decode;
+mod doublets;
+mod error;
+mod indent;
+mod lexer;
+mod literals;
+mod outline;
+mod parser;
+mod reader;
+mod spelling;
+#[cfg(test)]
+mod tests;
+mod unclosed;
+mod wise;
+mod write;
 
 pub use datum::{Datum, DatumKind, Span};
+pub use decode::decode;
+pub use error::ReadError;
+pub use parser::MAX_DEPTH;
+pub use reader::{Item, Notation, Reader};
+pub use spelling::{LetterCase, fold_name, spell, spell_readably};

@@ -1,0 +1,242 @@
+//! Characters to tokens.
+
+use super::characters::{Cursor, objection, push_unjoined};
+use super::spelling::fold_name;
+use super::{DatumKind, Notation, ReadError, Span, literals};
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Bracket {
+    Round,
+    Square,
+    Vector,
+    Angle,
+}
+
+impl Bracket {
+    pub fn opener(self) -> &'static str {
+        match self {
+            Bracket::Round => "(",
+            Bracket::Square => "[",
+            Bracket::Vector => "#(",
+            Bracket::Angle => "<",
+        }
+    }
+
+    pub fn closer(self) -> char {
+        match self {
+            Bracket::Round | Bracket::Vector => ')',
+            Bracket::Square => ']',
+            Bracket::Angle => '>',
+        }
+    }
+}
+
+pub enum Token {
+    Open(Bracket),
+    Close(char),
+    Dot,
+    /// The star of Wise's `<e*>`.
+    Star,
+    /// A mark that wraps the next datum in a list with this head, as `'` does with `QUOTE`.
+    Prefix(&'static str),
+    /// `#;`, which makes a comment of the next datum.
+    Discard,
+    Atom(DatumKind),
+}
+
+/// Where a token stands. In Wise's notation that decides which characters are punctuation.
+#[derive(Clone, Copy)]
+pub struct Context {
+    /// The innermost open bracket.
+    pub within: Option<Bracket>,
+    pub after_prefix: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Lexer<'a> {
+    pub cursor: Cursor<'a>,
+    pub notation: Notation,
+}
+
+/// Whether `c` ends a name in an ordinary S-expression.
+pub fn is_delimiter(c: char) -> bool {
+    matches!(c, ' ' | '\n' | '(' | ')' | '\'' | ';' | '[' | ']' | '"' | '`' | ',')
+}
+
+impl Lexer<'_> {
+    pub fn next_token(&mut self, context: Context) -> Result<Option<(Token, Span)>, ReadError> {
+        self.skip_blanks()?;
+        let start = self.cursor.position();
+        let Some(first) = self.cursor.peek() else { return Ok(None) };
+        let token = match first {
+            '(' => self.mark(1, Token::Open(Bracket::Round)),
+            ')' => self.mark(1, Token::Close(')')),
+            '\'' => self.mark(1, Token::Prefix("QUOTE")),
+            _ if self.notation == Notation::Femto => self.word(context)?,
+            '[' => self.mark(1, Token::Open(Bracket::Square)),
+            ']' => self.mark(1, Token::Close(']')),
+            '`' => self.mark(1, Token::Prefix("QUASIQUOTE")),
+            ',' if self.cursor.looking_at(",@") => self.mark(2, Token::Prefix("UNQUOTE-SPLICING")),
+            ',' => self.mark(1, Token::Prefix("UNQUOTE")),
+            '"' => Token::Atom(DatumKind::String(literals::string(&mut self.cursor)?)),
+            '#' if self.cursor.looking_at("#(") => self.mark(2, Token::Open(Bracket::Vector)),
+            '#' if self.cursor.looking_at("#;") => self.mark(2, Token::Discard),
+            '#' => Token::Atom(self.sharp(context)?),
+            '?' | '!' if self.notation == Notation::Scheme75 && !self.stands_alone(1) => {
+                self.mark(1, Token::Prefix(if first == '?' { "THV" } else { "THV*" }))
+            }
+            '<' if self.notation == Notation::Wise && self.opens_angle(context) => {
+                self.mark(1, Token::Open(Bracket::Angle))
+            }
+            '>' if context.within == Some(Bracket::Angle) && !context.after_prefix && !self.at_comparison() => {
+                self.mark(1, Token::Close('>'))
+            }
+            '*' if self.at_star(context) => self.mark(1, Token::Star),
+            _ => self.word(context)?,
+        };
+        Ok(Some((token, self.cursor.span_from(start))))
+    }
+
+    /// Passes white space and the comments that hold no datum.
+    pub fn skip_blanks(&mut self) -> Result<(), ReadError> {
+        loop {
+            self.cursor.skip_while(|c| c == ' ' || c == '\n');
+            match self.cursor.peek() {
+                Some(';') => self.cursor.skip_while(|c| c != '\n'),
+                Some('#') if self.cursor.looking_at("#!/") => self.cursor.skip_while(|c| c != '\n'),
+                Some('#') if self.notation != Notation::Femto && self.cursor.looking_at("#|") => {
+                    self.skip_block_comment()?;
+                }
+                _ => return Ok(()),
+            }
+        }
+    }
+
+    fn skip_block_comment(&mut self) -> Result<(), ReadError> {
+        let start = self.cursor.position();
+        self.mark(2, ());
+        let opener = self.cursor.span_from(start);
+        let mut depth = 1_usize;
+        while depth > 0 {
+            match self.cursor.advance() {
+                Some('|') if self.cursor.eat('#') => depth -= 1,
+                Some('#') if self.cursor.eat('|') => depth += 1,
+                Some(_) => {}
+                None => return Err(ReadError::incomplete("This comment never ends. Close it with |#.", opener)),
+            }
+        }
+        Ok(())
+    }
+
+    /// Passes a mark that is `length` characters long.
+    fn mark<T>(&mut self, length: usize, meaning: T) -> T {
+        for _ in 0..length {
+            self.cursor.advance();
+        }
+        meaning
+    }
+
+    /// Whether the next `length` characters are a whole token.
+    fn stands_alone(&self, length: usize) -> bool {
+        self.cursor.ahead().nth(length).is_none_or(is_delimiter)
+    }
+
+    /// At a `<` or `>`: whether it is the start of `<=` or `>=`.
+    fn at_comparison(&self) -> bool {
+        self.cursor.peek_second() == Some('=') && self.stands_alone(2)
+    }
+
+    /// A `<` that opens a list may yet prove to be less-than, when a `)` comes before any `>`.
+    fn opens_angle(&self, context: Context) -> bool {
+        let is_quoted_name = context.after_prefix && matches!(self.cursor.peek_second(), None | Some(' ' | '\n' | ')'));
+        !is_quoted_name && !self.at_comparison()
+    }
+
+    /// A star touches the last element, so `<+ *>` is still a list of two functions.
+    fn at_star(&self, context: Context) -> bool {
+        context.within == Some(Bracket::Angle)
+            && !context.after_prefix
+            && !matches!(self.cursor.behind().next(), Some(' ' | '\n' | '<'))
+            && self.cursor.ahead().skip(1).find(|&c| c != ' ' && c != '\n') == Some('>')
+    }
+
+    /// Whether `c`, the next character, ends a word that has begun.
+    fn ends_word(&self, c: char, context: Context) -> bool {
+        match self.notation {
+            Notation::Femto => matches!(c, ' ' | '\n' | '(' | ')' | '\'' | ';'),
+            Notation::Wise => is_delimiter(c) || self.is_wise_punctuation(c, context),
+            _ => is_delimiter(c),
+        }
+    }
+
+    /// Wise's marks need no space before them, yet `string<?` and `list->string` stay whole.
+    fn is_wise_punctuation(&self, c: char, context: Context) -> bool {
+        let previous = || self.cursor.behind().next();
+        let in_predicate = || matches!(self.cursor.peek_second(), Some('?' | '='));
+        let in_arrow = || previous() == Some('-') && self.cursor.peek_second().is_some_and(char::is_alphabetic);
+        match c {
+            '<' => !in_predicate(),
+            '>' => context.within == Some(Bracket::Angle) && !in_predicate() && !in_arrow(),
+            '*' => self.at_star(Context { after_prefix: false, ..context }),
+            '=' => context.within.is_none() && !in_predicate() && !matches!(previous(), Some('<' | '>')),
+            '.' => context.within.is_none() && self.stands_alone(1),
+            _ => false,
+        }
+    }
+
+    /// A name, a number or a dot.
+    fn word(&mut self, context: Context) -> Result<Token, ReadError> {
+        let start = self.cursor.position();
+        let is_femto = self.notation == Notation::Femto;
+        // The name up to the last escape, and what has come since, which is yet to be folded.
+        let (mut name, mut letters) = (None::<String>, String::new());
+        while let Some(c) = self.cursor.peek() {
+            let here = self.cursor.position();
+            if here > start && self.ends_word(c, context) {
+                break;
+            }
+            if c == '\\' || (c == '|' && !is_femto) {
+                let name = name.get_or_insert_default();
+                name.push_str(&fold_name(&std::mem::take(&mut letters)));
+                let escaped = literals::escaped_letters(&mut self.cursor)?;
+                name.push_str(&if is_femto { fold_name(&escaped) } else { escaped });
+                continue;
+            }
+            self.cursor.advance();
+            if let Some(message) = objection(c) {
+                return Err(ReadError::new(message, self.cursor.span_from(here)));
+            }
+            push_unjoined(&mut letters, c);
+        }
+        Ok(match name {
+            Some(name) => Token::Atom(DatumKind::Symbol(name + &fold_name(&letters))),
+            None if letters == "." => Token::Dot,
+            None if is_femto => Token::Atom(DatumKind::Symbol(fold_name(&letters))),
+            None => Token::Atom(literals::bare_word(&letters, self.cursor.span_from(start))?),
+        })
+    }
+
+    /// A constant that starts with `#`.
+    fn sharp(&mut self, context: Context) -> Result<DatumKind, ReadError> {
+        let start = self.cursor.position();
+        let mut word = String::new();
+        self.cursor.advance();
+        let is_character = self.cursor.eat('\\');
+        if is_character {
+            word.extend(self.cursor.advance_verbatim());
+        }
+        // After `#\(` or `#\;` nothing more can belong to the character.
+        if !word.starts_with(is_delimiter) {
+            while let Some(c) = self.cursor.peek().filter(|&c| !self.ends_word(c, context)) {
+                word.push(c);
+                self.cursor.advance();
+            }
+        }
+        let constant = if is_character {
+            literals::character(&word)
+        } else {
+            literals::sharp_word(&word, self.cursor.peek())
+        };
+        constant.map_err(|message| ReadError::new(message, self.cursor.span_from(start)))
+    }
+}

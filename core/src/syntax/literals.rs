@@ -1,0 +1,180 @@
+//! What the text of a constant means: strings, characters, numbers and escaped names.
+
+use dashu_int::IBig;
+
+use super::characters::{Cursor, plain, push_unjoined};
+use super::error::excerpt;
+use super::spelling::fold_name;
+use super::{DatumKind, ReadError, Span};
+use crate::number::Number;
+
+/// Converting digits takes more than linear time, and reading cannot be interrupted.
+const MAX_DIGITS: usize = 100_000;
+
+/// The first name of each character is the one that is printed.
+pub const CHARACTER_NAMES: [(&str, char); 11] = [
+    ("space", ' '),
+    ("newline", '\n'),
+    ("tab", '\t'),
+    ("return", '\r'),
+    ("null", '\0'),
+    ("alarm", '\u{7}'),
+    ("backspace", '\u{8}'),
+    ("escape", '\u{1B}'),
+    ("delete", '\u{7F}'),
+    ("nul", '\0'),
+    ("linefeed", '\n'),
+];
+
+/// A word with no escapes in it.
+pub fn bare_word(word: &str, span: Span) -> Result<DatumKind, ReadError> {
+    if word.len() > MAX_DIGITS && word.trim_start_matches(['+', '-', '.']).starts_with(|c: char| c.is_ascii_digit()) {
+        return Err(ReadError::new(too_many_digits(), span));
+    }
+    Ok(match Number::parse(word) {
+        Some(number) => DatumKind::Number(number),
+        None if word.eq_ignore_ascii_case("nil") => DatumKind::List(Vec::new()),
+        None => DatumKind::Symbol(fold_name(word)),
+    })
+}
+
+fn too_many_digits() -> String {
+    format!("This number is too long to read: the limit is {MAX_DIGITS} digits. Compute it instead.")
+}
+
+/// The constant written `#word`, where `next` is the character after it.
+pub fn sharp_word(word: &str, next: Option<char>) -> Result<DatumKind, String> {
+    let lower = word.to_ascii_lowercase();
+    let in_radix = |radix| match IBig::from_str_radix(&lower[1..], radix) {
+        Ok(integer) => Ok(DatumKind::Number(Number::Integer(integer))),
+        Err(_) => Err(format!("#{} is not a whole number in base {radix}.", excerpt(word))),
+    };
+    match (lower.as_str(), lower.chars().next()) {
+        ("t" | "true", _) => Ok(DatumKind::True),
+        ("f" | "false", _) => Ok(DatumKind::List(Vec::new())),
+        ("lang", _) => Err("#lang belongs to Racket. Delete this line; %dialect chooses the language here.".into()),
+        (_, Some('b' | 'o' | 'x')) if word.len() > MAX_DIGITS => Err(too_many_digits()),
+        (_, Some('b')) => in_radix(2),
+        (_, Some('o')) => in_radix(8),
+        (_, Some('x')) => in_radix(16),
+        (_, Some('0'..='9')) if word.contains(['=', '#']) => {
+            Err("Labels such as #0= show a cycle in print, but cannot be typed in. Make the cycle with RPLACD.".into())
+        }
+        (_, Some('<')) => Err("#<...> is how a value with no written form is shown. It cannot be typed in.".into()),
+        (_, None) if next == Some('\'') => Err("#' belongs to Common Lisp. Here a procedure's name is enough: leave it out.".into()),
+        (_, None) => Err("A # alone means nothing. A comment starts with a semicolon.".into()),
+        _ => Err(format!(
+            "#{} means nothing. A # starts #t, #f, a character such as #\\a, or a vector such as #(1 2).",
+            excerpt(word)
+        )),
+    }
+}
+
+/// The character written `#\name`.
+pub fn character(name: &str) -> Result<DatumKind, String> {
+    let mut letters = name.chars();
+    let found = match (letters.next(), letters.as_str()) {
+        (only, "") => only,
+        (Some('x' | 'X'), digits) => from_hexadecimal(digits),
+        _ => CHARACTER_NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, c)| c),
+    };
+    found.map(DatumKind::Character).ok_or_else(|| {
+        format!("#\\{} is not a character. Write one letter, as in #\\a, or a name, as in #\\space.", excerpt(name))
+    })
+}
+
+fn from_hexadecimal(digits: &str) -> Option<char> {
+    u32::from_str_radix(digits, 16).ok().and_then(char::from_u32)
+}
+
+/// Reads a string from its opening quote. Between straight quotes, curly ones are ordinary text.
+pub fn string(cursor: &mut Cursor) -> Result<String, ReadError> {
+    let start = cursor.position();
+    let is_typeset = cursor.advance_verbatim() != Some('"');
+    let opener = cursor.span_from(start);
+    let mut text = String::new();
+    let mut curly_quote = None;
+    loop {
+        let here = cursor.position();
+        match cursor.advance_verbatim() {
+            None => return Err(unclosed_string(opener, curly_quote)),
+            Some('"') => return Ok(text),
+            Some(c) if plain(c) == '"' && is_typeset => return Ok(text),
+            Some('\\') => text.extend(string_escape(cursor, here)?),
+            Some('\u{A0}' | '\u{2007}' | '\u{202F}') => text.push(' '),
+            Some('\u{AD}' | '\u{200B}' | '\u{2060}' | '\u{FEFF}') => {}
+            Some('‘' | '’') if is_typeset => text.push('\''),
+            Some(c @ 'ﬀ'..='ﬆ') => push_unjoined(&mut text, c),
+            Some(c) => {
+                if plain(c) == '"' {
+                    curly_quote = Some((c, cursor.span_from(here)));
+                }
+                text.push(c);
+            }
+        }
+    }
+}
+
+fn unclosed_string(opener: Span, curly_quote: Option<(char, Span)>) -> ReadError {
+    match curly_quote {
+        None => ReadError::incomplete("This string never ends. Close it with a double quote.", opener),
+        Some((c, span)) => ReadError::incomplete(
+            format!("This curly quote {c} (U+{:04X}) cannot close a string that a straight one opened. Type \" instead.", c as u32),
+            span,
+        ),
+    }
+}
+
+/// What follows the backslash at `start`. A backslash that ends a line joins it to the next.
+fn string_escape(cursor: &mut Cursor, start: usize) -> Result<Option<char>, ReadError> {
+    Ok(match cursor.advance() {
+        None => None,
+        Some('n') => Some('\n'),
+        Some('t') => Some('\t'),
+        Some('r') => Some('\r'),
+        Some('a') => Some('\u{7}'),
+        Some('b') => Some('\u{8}'),
+        Some(c @ ('"' | '\\' | '|' | '\'')) => Some(c),
+        Some('\n') => {
+            cursor.skip_while(|c| c == ' ');
+            None
+        }
+        Some('x') => Some(code_escape(cursor).ok_or_else(|| {
+            let message = "After \\x come a character's code in hexadecimal and a semicolon, as in \\x3BB;.";
+            ReadError::new(message, cursor.span_from(start))
+        })?),
+        Some(c) => {
+            let message = format!("\\{c} means nothing in a string. For a backslash, write two: \\\\.");
+            return Err(ReadError::new(message, cursor.span_from(start)));
+        }
+    })
+}
+
+/// The `3BB;` of `\x3BB;`.
+fn code_escape(cursor: &mut Cursor) -> Option<char> {
+    let digits: String = cursor.ahead().take_while(char::is_ascii_hexdigit).collect();
+    cursor.skip_while(|c| c.is_ascii_hexdigit());
+    from_hexadecimal(&digits).filter(|_| cursor.eat(';'))
+}
+
+/// Reads `\c` or `|letters|`, which keep their case and may be any characters at all.
+pub fn escaped_letters(cursor: &mut Cursor) -> Result<String, ReadError> {
+    let start = cursor.position();
+    let mark = cursor.advance();
+    let opener = cursor.span_from(start);
+    if mark == Some('\\') {
+        let nothing = || ReadError::incomplete("A backslash takes the next character as a letter, but none follows.", opener);
+        return cursor.advance_verbatim().map(String::from).ok_or_else(nothing);
+    }
+    let mut letters = String::new();
+    loop {
+        let here = cursor.position();
+        match cursor.advance_verbatim() {
+            None => return Err(ReadError::incomplete("This bar starts a name that never ends. Close it with another |.", opener)),
+            Some('|') => return Ok(letters),
+            Some('\\') => letters.extend(string_escape(cursor, here)?),
+            Some('\u{A0}') => letters.push(' '),
+            Some(c) => letters.push(c),
+        }
+    }
+}

@@ -1,0 +1,220 @@
+//! Tokens to S-expressions. What is still open waits on a stack, so nothing here recurses.
+
+use super::lexer::{Bracket, Context, Lexer, Token};
+use super::{Datum, DatumKind, ReadError, Span, unclosed};
+
+/// How deeply source may nest, quotes included. Code that walks a [`Datum`] can rely on it.
+pub const MAX_DEPTH: usize = 2000;
+
+pub fn too_deep(span: Span) -> ReadError {
+    ReadError::new(format!("This is nested more than {MAX_DEPTH} deep, which is the limit for source text."), span)
+}
+
+/// A list whose closing bracket has not come yet.
+pub struct OpenList {
+    pub bracket: Bracket,
+    pub opener: Span,
+    pub items: Vec<Datum>,
+    /// How many items came before the dot, and where it stands.
+    dot: Option<(usize, Span)>,
+    starred: bool,
+}
+
+enum Pending {
+    List(OpenList),
+    /// A mark that waits for one datum, to put it in a list with `head` or else to discard it.
+    Mark { head: Option<&'static str>, span: Span, within: Option<Bracket> },
+}
+
+struct Parser<'a, 'text> {
+    lexer: &'a mut Lexer<'text>,
+    pending: Vec<Pending>,
+}
+
+/// Reads the next S-expression, if there is one. `<a b>` comes back as `(LIST a b)`, and a starred
+/// list as `(ENDLESS a b)`.
+pub fn parse(lexer: &mut Lexer) -> Result<Option<Datum>, ReadError> {
+    let mut parser = Parser { lexer, pending: Vec::new() };
+    loop {
+        let Some((token, span)) = parser.lexer.next_token(parser.context())? else {
+            return parser.end_of_text().map_or(Ok(None), Err);
+        };
+        if let Some(datum) = parser.accept(token, span)?
+            && let Some(whole) = parser.deliver(datum)?
+        {
+            return Ok(Some(whole));
+        }
+    }
+}
+
+impl Parser<'_, '_> {
+    fn context(&self) -> Context {
+        match self.pending.last() {
+            None => Context { within: None, after_prefix: false },
+            Some(Pending::List(list)) => Context { within: Some(list.bracket), after_prefix: false },
+            Some(&Pending::Mark { within, .. }) => Context { within, after_prefix: true },
+        }
+    }
+
+    /// Returns the datum that the token completes.
+    fn accept(&mut self, token: Token, span: Span) -> Result<Option<Datum>, ReadError> {
+        let within = self.context().within;
+        match token {
+            Token::Atom(kind) => return Ok(Some(Datum { kind, span })),
+            Token::Close(closer) => return self.close(closer, span).map(Some),
+            Token::Open(bracket) => {
+                let list = OpenList { bracket, opener: span, items: Vec::new(), dot: None, starred: false };
+                self.pending.push(Pending::List(list));
+            }
+            Token::Prefix(head) => {
+                if head.starts_with("UNQUOTE") {
+                    self.refuse_doubtful_backquote()?;
+                }
+                self.pending.push(Pending::Mark { head: Some(head), span, within });
+            }
+            Token::Discard => self.pending.push(Pending::Mark { head: None, span, within }),
+            Token::Dot => match self.pending.last_mut() {
+                Some(Pending::List(list)) if list.takes_dot() => list.dot = Some((list.items.len(), span)),
+                _ => return Err(misplaced_dot(span)),
+            },
+            Token::Star => match self.pending.last_mut() {
+                Some(Pending::List(list)) if !list.items.is_empty() => list.starred = true,
+                _ => return Err(ReadError::new("A star repeats the element before it, as in <0*>.", span)),
+            },
+        }
+        if self.pending.len() > MAX_DEPTH { Err(too_deep(span)) } else { Ok(None) }
+    }
+
+    /// Gives a datum to whatever waits for it, or back to the caller if nothing does.
+    fn deliver(&mut self, mut datum: Datum) -> Result<Option<Datum>, ReadError> {
+        loop {
+            match self.pending.last_mut() {
+                None => return Ok(Some(datum)),
+                Some(Pending::List(list)) => {
+                    if let Some((before, dot)) = list.dot
+                        && list.items.len() > before
+                    {
+                        return Err(misplaced_dot(dot));
+                    }
+                    list.items.push(datum);
+                    return Ok(None);
+                }
+                Some(&mut Pending::Mark { head, span, .. }) => {
+                    self.pending.pop();
+                    let Some(head) = head else { return Ok(None) };
+                    let whole = Span { start: span.start, end: datum.span.end };
+                    datum = Datum::list(vec![Datum::symbol(head, span), datum], whole);
+                }
+            }
+        }
+    }
+
+    fn close(&mut self, closer: char, span: Span) -> Result<Datum, ReadError> {
+        loop {
+            let list = match self.pending.pop() {
+                Some(Pending::List(list)) => list,
+                Some(Pending::Mark { span, .. }) => return Err(ReadError::new(self.nothing_follows(span), span)),
+                None => {
+                    let message = format!("This {closer} has nothing to close. Delete it, or look for a bracket that closed too early.");
+                    return Err(ReadError::new(message, span));
+                }
+            };
+            if list.bracket.closer() == closer {
+                return list.finish(span);
+            }
+            if !self.is_less_than(&list) {
+                let (opener, wanted) = (list.bracket.opener(), list.bracket.closer());
+                let line = self.lexer.cursor.at(span).line();
+                let message = format!("This {opener} needs a {wanted} to close it, but a {closer} comes first, on line {line}.");
+                return Err(ReadError::new(message, list.opener));
+            }
+            for item in std::iter::once(Datum::symbol("<", list.opener)).chain(list.items) {
+                self.deliver(item)?;
+            }
+        }
+    }
+
+    /// Whether a `<` that no `>` has closed was the name in an ordinary `(< a b)`.
+    fn is_less_than(&self, list: &OpenList) -> bool {
+        list.bracket == Bracket::Angle
+            && matches!(self.pending.last(), Some(Pending::List(_)))
+            && self.lexer.cursor.at(list.opener).peek_second().is_some_and(super::lexer::is_delimiter)
+    }
+
+    /// Typesetting turns both `'` and a backquote into `‘`, and at a comma it matters which it was.
+    fn refuse_doubtful_backquote(&self) -> Result<(), ReadError> {
+        let mut doubtful = None;
+        for pending in self.pending.iter().rev() {
+            match *pending {
+                Pending::Mark { head: Some("QUASIQUOTE"), .. } => return Ok(()),
+                Pending::Mark { span, .. } if self.lexer.cursor.source(span) == "‘" => doubtful = Some(span),
+                _ => {}
+            }
+        }
+        let message = "This curly quote ‘ (U+2018) may stand for ' or, since a comma follows, for a backquote. Type the one you mean.";
+        doubtful.map_or(Ok(()), |span| Err(ReadError::new(message, span)))
+    }
+
+    fn nothing_follows(&self, mark: Span) -> String {
+        match self.lexer.cursor.at(mark).peek() {
+            Some('\'') => "Nothing follows this quote mark. One mark quotes the whole next thing, as in 'a or '(a b); it is never closed.".into(),
+            Some(',') => "Nothing follows this comma. The elements of a list are separated by spaces alone.".into(),
+            _ => format!("Nothing follows this {}, which applies to the next expression.", self.lexer.cursor.source(mark)),
+        }
+    }
+
+    fn end_of_text(&self) -> Option<ReadError> {
+        let lists = self.pending.iter().filter_map(|pending| match pending {
+            Pending::List(list) => Some(list),
+            Pending::Mark { .. } => None,
+        });
+        match *self.pending.last()? {
+            Pending::Mark { span, .. } => Some(ReadError::incomplete(self.nothing_follows(span), span)),
+            Pending::List(_) => unclosed::explain(&lists.collect::<Vec<_>>(), self.lexer),
+        }
+    }
+}
+
+fn misplaced_dot(span: Span) -> ReadError {
+    ReadError::new("A dot belongs inside parentheses, just before the last element, as in (a . b) or (a b . c).", span)
+}
+
+impl OpenList {
+    fn takes_dot(&self) -> bool {
+        matches!(self.bracket, Bracket::Round | Bracket::Square) && !self.items.is_empty() && self.dot.is_none()
+    }
+
+    fn finish(self, closer: Span) -> Result<Datum, ReadError> {
+        let Self { bracket, opener, mut items, dot, starred } = self;
+        let kind = match (bracket, dot) {
+            (Bracket::Vector, _) => DatumKind::Vector(items),
+            (Bracket::Angle, _) => {
+                if !items.is_empty() {
+                    items.insert(0, Datum::symbol(if starred { "ENDLESS" } else { "LIST" }, opener));
+                }
+                DatumKind::List(items)
+            }
+            (_, None) => DatumKind::List(items),
+            (_, Some((before, dot))) => {
+                let tail = items.split_off(before).pop().ok_or_else(|| misplaced_dot(dot))?;
+                with_tail(items, tail)
+            }
+        };
+        Ok(Datum { kind, span: Span { start: opener.start, end: closer.end } })
+    }
+}
+
+/// `(a . (b c))` is just `(a b c)`.
+fn with_tail(mut items: Vec<Datum>, tail: Datum) -> DatumKind {
+    match tail.kind {
+        DatumKind::List(rest) => {
+            items.extend(rest);
+            DatumKind::List(items)
+        }
+        DatumKind::Dotted(rest, last) => {
+            items.extend(rest);
+            DatumKind::Dotted(items, last)
+        }
+        _ => DatumKind::Dotted(items, Box::new(tail)),
+    }
+}

@@ -1,0 +1,107 @@
+//! A cell's text as a series of forms and magic lines.
+
+use super::characters::{Cursor, push_unjoined};
+use super::lexer::Lexer;
+use super::parser::parse;
+use super::{Datum, ReadError, Span, doublets, wise};
+
+/// How a dialect's programs are written down. All of them become ordinary forms as they are read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Notation {
+    /// S-expressions, with `[ ]` as another pair of parentheses.
+    Modern,
+    /// The S-expressions of the MIT memos, which read just as modern ones do.
+    Memo,
+    /// A function and a list of its arguments, unevaluated: `CONS (A (B))`.
+    Doublets,
+    /// S-expressions, with `?X` for `(THV X)` and `!X` for `(THV* X)`.
+    Scheme75,
+    /// `name = expr`, `<a b>`, `<e*>`, and capitals for quoted names.
+    Wise,
+    /// Lists and symbols alone. Every character but `( ) ' ; \` and white space is a letter.
+    Femto,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Item {
+    Form(Datum),
+    /// A line that starts with `%`: from there to its comment or its end, in plain characters.
+    Magic { line: String, span: Span },
+}
+
+#[derive(Clone)]
+pub struct Reader<'a> {
+    lexer: Lexer<'a>,
+}
+
+impl<'a> Reader<'a> {
+    /// Spans will be byte positions in `text`, plus `offset`.
+    pub fn new(text: &'a str, offset: u32, notation: Notation) -> Self {
+        Self { lexer: Lexer { cursor: Cursor::new(text, offset), notation } }
+    }
+
+    pub fn set_notation(&mut self, notation: Notation) {
+        self.lexer.notation = notation;
+    }
+
+    /// How many bytes of the text have been used.
+    pub fn position(&self) -> usize {
+        self.lexer.cursor.position()
+    }
+
+    /// The next top-level form or magic line, or `None` at the end of the text.
+    pub fn next_item(&mut self) -> Result<Option<Item>, ReadError> {
+        self.skip_comments()?;
+        if self.lexer.cursor.peek() == Some('%') && self.lexer.cursor.starts_line() {
+            return Ok(Some(self.magic()));
+        }
+        let form = match self.lexer.notation {
+            Notation::Doublets => doublets::read(&mut self.lexer)?,
+            Notation::Wise => wise::read(&mut self.lexer)?,
+            _ => parse(&mut self.lexer)?,
+        };
+        Ok(form.map(Item::Form))
+    }
+
+    /// The next S-expression as data, for `READ`: no magics, doublets or Wise's shorthands.
+    pub fn next_datum(&mut self) -> Result<Option<Datum>, ReadError> {
+        let notation = if self.lexer.notation == Notation::Wise { Notation::Modern } else { self.lexer.notation };
+        let mut lexer = Lexer { notation, ..self.lexer };
+        let datum = parse(&mut lexer);
+        self.lexer.cursor = lexer.cursor;
+        datum
+    }
+
+    /// Passes `#;` comments too, so that a magic line can follow one.
+    fn skip_comments(&mut self) -> Result<(), ReadError> {
+        loop {
+            self.lexer.skip_blanks()?;
+            let mut rest = self.lexer;
+            if rest.notation == Notation::Femto || !rest.cursor.eat('#') || !rest.cursor.eat(';') {
+                return Ok(());
+            }
+            if parse(&mut rest)?.is_none() {
+                return Ok(());
+            }
+            self.lexer = rest;
+        }
+    }
+
+    fn magic(&mut self) -> Item {
+        let cursor = &mut self.lexer.cursor;
+        let start = cursor.position();
+        let (mut line, mut span) = (String::new(), cursor.span_from(start));
+        let mut in_quotes = false;
+        while let Some(c) = cursor.peek().filter(|&c| c != '\n' && (c != ';' || in_quotes)) {
+            cursor.advance();
+            in_quotes ^= c == '"';
+            push_unjoined(&mut line, c);
+            if c != ' ' {
+                span = cursor.span_from(start);
+            }
+        }
+        cursor.skip_while(|c| c != '\n');
+        line.truncate(line.trim_end().len());
+        Item::Magic { line, span }
+    }
+}

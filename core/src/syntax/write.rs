@@ -1,0 +1,82 @@
+//! A datum as source text, which reads back as the same datum.
+
+use super::outline::Outline;
+use super::spelling::{spell, spell_character, spell_readably, spell_string};
+use super::{Datum, DatumKind, LetterCase};
+
+enum Step<'a> {
+    Write(&'a Datum),
+    /// An empty list where nobody would write `NIL`.
+    EmptyList,
+    Dot,
+    Close,
+}
+
+impl Datum {
+    /// The datum on one line.
+    pub fn to_text(&self, case: LetterCase) -> String {
+        self.outline(case).finish(None)
+    }
+
+    /// The datum indented to fit `width` columns, where it can.
+    pub fn to_indented_text(&self, case: LetterCase, width: usize) -> String {
+        self.outline(case).finish(Some(width))
+    }
+
+    fn outline(&self, case: LetterCase) -> Outline {
+        let mut outline = Outline::default();
+        let mut steps = vec![Step::Write(self)];
+        while let Some(step) = steps.pop() {
+            match step {
+                Step::Write(datum) => datum.begin(case, &mut outline, &mut steps),
+                Step::EmptyList => outline.atom("()"),
+                Step::Dot => outline.prefix(". "),
+                Step::Close => outline.close(")"),
+            }
+        }
+        outline
+    }
+
+    /// Writes an atom, or opens a list and leaves the rest of it in `steps`.
+    fn begin<'a>(&'a self, case: LetterCase, outline: &mut Outline, steps: &mut Vec<Step<'a>>) {
+        let (opener, items, tail) = match &self.kind {
+            DatumKind::Symbol(name) => return outline.atom(&spell_readably(name, case)),
+            DatumKind::True => return outline.atom(if case == LetterCase::Upper { "#T" } else { "#t" }),
+            DatumKind::Number(number) => return outline.atom(&number.to_string()),
+            DatumKind::String(text) => return outline.atom(&spell_string(text)),
+            DatumKind::Character(c) => return outline.atom(&spell_character(*c)),
+            DatumKind::List(items) if items.is_empty() => return outline.atom(&spell("NIL", case)),
+            DatumKind::List(items) => ("(", items, None),
+            DatumKind::Dotted(items, tail) => ("(", items, Some(tail)),
+            DatumKind::Vector(items) => ("#(", items, None),
+        };
+        let takes_list = matches!(
+            items.first().and_then(Datum::as_symbol),
+            Some("QUOTE" | "LAMBDA" | "FLAMBDA" | "LET" | "LET*" | "LETREC" | "LABELS" | "DO")
+        );
+        let step = |(index, item): (usize, &'a Datum)| match item.as_list() {
+            Some([]) if takes_list && index == 1 => Step::EmptyList,
+            _ => Step::Write(item),
+        };
+        if let Some(mark) = self.quote_mark() {
+            outline.prefix(mark);
+            steps.push(step((1, &items[1])));
+            return;
+        }
+        outline.open(opener);
+        steps.push(Step::Close);
+        steps.extend(tail.into_iter().flat_map(|tail| [Step::Write(tail), Step::Dot]));
+        steps.extend(items.iter().enumerate().rev().map(step));
+    }
+
+    fn quote_mark(&self) -> Option<&'static str> {
+        let [head, operand] = self.as_list()? else { return None };
+        match head.as_symbol()? {
+            "QUOTE" => Some("'"),
+            "QUASIQUOTE" => Some("`"),
+            "UNQUOTE" if !operand.as_symbol().is_some_and(|name| name.starts_with('@')) => Some(","),
+            "UNQUOTE-SPLICING" => Some(",@"),
+            _ => None,
+        }
+    }
+}
