@@ -1,0 +1,115 @@
+//! `lithp install` and `lithp uninstall`: the kernelspec, and where Jupyter looks for it.
+
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+use anyhow::{Context, Result};
+use clap::Args;
+use serde_json::Value;
+
+const KERNEL_JSON: &str = include_str!("../../kernelspec/kernel.json");
+const LOGOS: [(&str, &[u8]); 3] = [
+    ("logo-32x32.png", include_bytes!("../../kernelspec/logo-32x32.png")),
+    ("logo-64x64.png", include_bytes!("../../kernelspec/logo-64x64.png")),
+    ("logo-svg.svg", include_bytes!("../../kernelspec/logo-svg.svg")),
+];
+
+#[derive(Args)]
+#[group(multiple = false)]
+pub struct Place {
+    /// For this user (the default, unless pip registered this binary's kernel)
+    #[arg(long)]
+    user: bool,
+    /// In the current Python environment
+    #[arg(long)]
+    sys_prefix: bool,
+    /// Under DIR/share/jupyter
+    #[arg(long, value_name = "DIR")]
+    prefix: Option<PathBuf>,
+}
+
+impl Place {
+    fn folder(&self) -> Result<PathBuf> {
+        if let Some(prefix) = &self.prefix {
+            return Ok(folder_under(prefix));
+        }
+        if self.sys_prefix {
+            return Ok(folder_under(&python_prefix()?));
+        }
+        // Jupyter prefers an environment's kernelspec to the user's, so the wheel's is the one to change.
+        match own_prefix().map(|prefix| folder_under(&prefix)) {
+            Some(from_wheel) if !self.user && from_wheel.is_dir() => Ok(from_wheel),
+            _ => Ok(user_data()?.join("kernels").join("lithp")),
+        }
+    }
+}
+
+/// Writes the kernelspec, and returns a sentence that says where.
+pub fn install(place: &Place, limits: &[String]) -> Result<String> {
+    let folder = place.folder()?;
+    let spec = kernel_json(limits)?;
+    fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
+    for (name, bytes) in LOGOS.into_iter().chain([("kernel.json", spec.as_bytes())]) {
+        let path = folder.join(name);
+        fs::write(&path, bytes).with_context(|| format!("cannot write {}", path.display()))?;
+    }
+    Ok(format!("Installed the kernel lithp in {}", folder.display()))
+}
+
+/// Removes the kernelspec, and returns a sentence that says what was done.
+pub fn uninstall(place: &Place) -> Result<String> {
+    let folder = place.folder()?;
+    if !folder.exists() {
+        return Ok(format!("There is no kernel to remove in {}", folder.display()));
+    }
+    fs::remove_dir_all(&folder).with_context(|| format!("cannot remove {}", folder.display()))?;
+    Ok(format!("Removed the kernel lithp from {}", folder.display()))
+}
+
+/// The wheel's kernel.json, pointed at this binary.
+fn kernel_json(limits: &[String]) -> Result<String> {
+    let binary = env::current_exe().context("cannot find this binary")?;
+    let binary = binary.to_str().with_context(|| format!("{} is not a UTF-8 path", binary.display()))?;
+    let mut spec: Value = serde_json::from_str(KERNEL_JSON)?;
+    let argv = spec["argv"].as_array_mut().context("kernel.json has no argv")?;
+    argv[0] = binary.into();
+    argv.extend(limits.iter().flat_map(|setting| ["--limit", setting]).map(Value::from));
+    Ok(format!("{spec:#}\n"))
+}
+
+fn folder_under(prefix: &Path) -> PathBuf {
+    prefix.join("share").join("jupyter").join("kernels").join("lithp")
+}
+
+/// The folder above the one that holds this binary.
+fn own_prefix() -> Option<PathBuf> {
+    Some(env::current_exe().ok()?.parent()?.parent()?.to_owned())
+}
+
+fn path_in(variable: &str) -> Option<PathBuf> {
+    env::var_os(variable).filter(|value| !value.is_empty()).map(PathBuf::from)
+}
+
+fn user_data() -> Result<PathBuf> {
+    match path_in("JUPYTER_DATA_DIR") {
+        Some(folder) => Ok(folder),
+        None => jupyter_zmq_client::user_data_dir().context("cannot find Jupyter's folder for this user"),
+    }
+}
+
+/// The environment that holds this binary, or else the active one, or else that of the Python on the path.
+fn python_prefix() -> Result<PathBuf> {
+    own_prefix()
+        .filter(|prefix| prefix.join("pyvenv.cfg").exists() || prefix.join("conda-meta").exists())
+        .or_else(|| path_in("VIRTUAL_ENV"))
+        .or_else(|| path_in("CONDA_PREFIX"))
+        .or_else(|| ["python3", "python"].into_iter().find_map(ask_for_prefix))
+        .context("cannot find a Python environment; name one with --prefix DIR")
+}
+
+fn ask_for_prefix(python: &str) -> Option<PathBuf> {
+    let output = Command::new(python).args(["-c", "import sys; print(sys.prefix)"]).output().ok()?;
+    let prefix = String::from_utf8(output.stdout).ok()?;
+    output.status.success().then(|| prefix.trim_end_matches(['\r', '\n']).into())
+}

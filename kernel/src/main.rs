@@ -1,0 +1,114 @@
+//! The `lithp` command: a Jupyter kernel, its installer, and a runner for files.
+//!
+//! The kernel has three layers. [`wire`] turns frames into messages, [`sockets`] carries them on a tokio
+//! thread, and [`language`] answers them on a thread of its own. They meet in [`mailbox`].
+
+mod install;
+mod kernel;
+mod language;
+mod mailbox;
+mod report;
+mod run;
+mod sockets;
+mod threads;
+mod wire;
+
+use std::io::{self, ErrorKind, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::{Result, anyhow};
+use clap::{Args, Parser};
+use lithp_core::{Limits, Session};
+
+/// The Lisp dialects of five classic papers, in Jupyter and on the command line.
+#[derive(Parser)]
+#[command(name = "lithp", version)]
+enum Command {
+    /// Run a file, magics included, and print each top-level value
+    Run {
+        /// The dialect to start in, such as `dynamic` or `lexical+need`
+        #[arg(long)]
+        dialect: Option<String>,
+        /// Print only what the program prints
+        #[arg(long)]
+        quiet: bool,
+        #[command(flatten)]
+        limits: LimitSettings,
+        /// The program, or `-` for standard input
+        file: PathBuf,
+    },
+    /// List the dialects
+    Dialects,
+    /// Register this binary with Jupyter as the kernel `lithp`
+    Install {
+        #[command(flatten)]
+        place: install::Place,
+        #[command(flatten)]
+        limits: LimitSettings,
+    },
+    /// Remove the kernel `lithp` from Jupyter
+    Uninstall {
+        #[command(flatten)]
+        place: install::Place,
+    },
+    /// Serve a notebook (Jupyter starts this)
+    Kernel {
+        /// The ports and key that Jupyter chose
+        #[arg(long, value_name = "FILE")]
+        connection_file: PathBuf,
+        #[command(flatten)]
+        limits: LimitSettings,
+        /// Some front ends pass their own arguments on, as `jupyter run` does its files.
+        #[arg(hide = true)]
+        _passed_on: Vec<String>,
+    },
+}
+
+#[derive(Args)]
+struct LimitSettings {
+    /// Set a limit as %limit does, such as `memory=256M`; may be repeated
+    #[arg(long = "limit", value_name = "NAME=VALUE")]
+    settings: Vec<String>,
+}
+
+impl LimitSettings {
+    fn parse(&self) -> Result<Limits> {
+        let mut limits = Limits::default();
+        for setting in &self.settings {
+            limits.set(setting).map_err(|sentence| anyhow!(sentence))?;
+        }
+        Ok(limits)
+    }
+}
+
+fn main() -> ExitCode {
+    perform(Command::parse()).unwrap_or_else(|error| {
+        report::complain(format_args!("{error:#}"));
+        ExitCode::FAILURE
+    })
+}
+
+fn perform(command: Command) -> Result<ExitCode> {
+    match command {
+        Command::Run { dialect, quiet, limits, file } => {
+            return run::file(&file, run::Options { dialect, quiet, limits: limits.parse()? });
+        }
+        Command::Dialects => say(Session::dialects().trim_end())?,
+        Command::Install { place, limits } => {
+            limits.parse()?;
+            say(&install::install(&place, &limits.settings)?)?;
+        }
+        Command::Uninstall { place } => say(&install::uninstall(&place)?)?,
+        Command::Kernel { connection_file, limits, .. } => kernel::serve(&connection_file, limits.parse()?)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Prints a line. A reader that has gone, as `head` does, is no fault.
+fn say(text: &str) -> io::Result<()> {
+    match writeln!(io::stdout(), "{text}") {
+        Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
+        outcome => outcome,
+    }
+}

@@ -1,0 +1,188 @@
+"""Photographs a notebook in real JupyterLab: python -m tools.lab NOTEBOOK FOLDER [--unrun] [--dark]
+
+A .lisp file may stand for a notebook, with a line of two dashes between cells. The original is never
+changed. Chromium is found on the path, or named by the environment variable CHROMIUM.
+"""
+
+import argparse
+import json
+import os
+import re
+import secrets
+import shutil
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from urllib.parse import quote
+
+import nbformat
+from playwright.sync_api import Page, sync_playwright
+
+from tools import notebooks
+from tools.kernel import registered
+
+PATIENCE = 180
+WIDTH = 1200
+SHEET_HEIGHT = 1500
+CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
+PANEL = "window.jupyterapp.shell.currentWidget"
+# Unlike a wait for the command's promise, a wait for this flag can time out.
+RUN_ALL = """() => {
+    window.ranAll = false;
+    window.jupyterapp.commands.execute('notebook:run-all-cells').finally(() => window.ranAll = true);
+}"""
+
+
+def chromium() -> str | None:
+    names = [os.environ.get("CHROMIUM"), "chromium", "chromium-browser", "google-chrome"]
+    return next(filter(None, (shutil.which(name) for name in names if name)), None)
+
+
+class Lab:
+    """A notebook that is open in the browser. `page` is Playwright's, for anything else."""
+
+    def __init__(self, page: Page) -> None:
+        self.page = page
+
+    def command(self, name: str) -> None:
+        """Performs one of JupyterLab's commands, and waits for its end."""
+        self.page.evaluate("async name => { await window.jupyterapp.commands.execute(name) }", name)
+
+    def run_all(self) -> None:
+        self.command("notebook:clear-all-cell-outputs")
+        self.page.evaluate(RUN_ALL)
+        self.page.wait_for_function("window.ranAll")
+
+    def outputs(self) -> list[str]:
+        """The text that each code cell shows as its output."""
+        return self.page.locator(".jp-CodeCell .jp-Cell-outputArea").all_inner_texts()
+
+    def photograph(self, folder: Path, stem: str) -> list[Path]:
+        """Saves the whole notebook from top to bottom, as numbered sheets."""
+        folder.mkdir(parents=True, exist_ok=True)
+        for stale in folder.glob(f"{stem}-[0-9][0-9].png"):
+            stale.unlink()
+        self.page.set_viewport_size({"width": WIDTH, "height": SHEET_HEIGHT})
+        self.page.wait_for_function("[...document.images].every(image => image.complete)")
+        scroller = self.page.locator(".jp-NotebookPanel .jp-WindowedPanel-outer")
+        sheets: list[Path] = []
+        top = 0
+        while not sheets or top < scroller.evaluate("e => e.scrollHeight - 100"):
+            scroller.evaluate("(e, top) => e.scrollTo(0, top)", top)
+            self.page.wait_for_timeout(300)
+            sheets.append(folder / f"{stem}-{len(sheets) + 1:02}.png")
+            self.page.screenshot(path=sheets[-1])
+            top += scroller.evaluate("e => e.clientHeight - 60")
+        return sheets
+
+
+@contextmanager
+def opened(path: Path, *, dark: bool = False) -> Iterator[Lab]:
+    """Opens a copy of a notebook, unrun and untrusted, on a server of its own."""
+    executable = chromium()
+    if executable is None:
+        raise FileNotFoundError("Chromium is not on the path, and CHROMIUM does not name it.")
+    with registered(), TemporaryDirectory(prefix="lithp-lab-") as folder:
+        home = Path(folder)
+        name = copy_notebook(path, home / "work")
+        write_settings(home / "settings", dark=dark)
+        with server(home) as (address, token), sync_playwright() as playwright:
+            browser = playwright.chromium.launch(executable_path=executable, args=CHROMIUM_FLAGS)
+            page = browser.new_page(viewport={"width": WIDTH, "height": SHEET_HEIGHT})
+            page.set_default_timeout(PATIENCE * 1000)
+            page.goto(f"{address}doc/tree/{quote(name)}?token={token}")
+            page.wait_for_function(
+                f"window.jupyterapp && {PANEL}?.sessionContext?.kernelDisplayStatus == 'idle'"
+            )
+            page.locator("#jupyterlab-splash").wait_for(state="detached")
+            page.evaluate("window.jupyterapp.shell.collapseLeft()")
+            yield Lab(page)
+            browser.close()
+
+
+def copy_notebook(path: Path, folder: Path) -> str:
+    """Brings along the files beside it that it might load. Returns the copy's name."""
+    folder.mkdir()
+    for neighbour in path.parent.glob("*.lisp"):
+        shutil.copy(neighbour, folder)
+    if path.suffix == ".ipynb":
+        notebook = notebooks.read(path)
+    else:
+        cells = re.split(r"^--\n", path.read_text(encoding="utf-8"), flags=re.MULTILINE)
+        notebook = notebooks.from_cells(*(cell.strip() for cell in cells))
+    name = f"{path.stem}.ipynb"
+    nbformat.write(notebook, folder / name)
+    return name
+
+
+def write_settings(folder: Path, *, dark: bool) -> None:
+    settings = {
+        "apputils-extension/themes": {"theme": "JupyterLab Dark" if dark else "JupyterLab Light"},
+        "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
+        # By default, cells out of sight are not rendered.
+        "notebook-extension/tracker": {"windowingMode": "none", "scrollPastEnd": False},
+    }
+    for plugin, values in settings.items():
+        path = folder / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_text(json.dumps(values))
+
+
+@contextmanager
+def server(home: Path) -> Iterator[tuple[str, str]]:
+    """Runs JupyterLab on a free loopback port, with all its state in `home`. Gives its URL and token."""
+    token = secrets.token_hex()
+    folders = {
+        "JUPYTER_CONFIG_DIR": "config",
+        "JUPYTER_DATA_DIR": "data",
+        "JUPYTER_RUNTIME_DIR": "runtime",
+        "JUPYTERLAB_SETTINGS_DIR": "settings",
+        "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
+    }
+    environment = os.environ | {name: str(home / part) for name, part in folders.items()}
+    command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--ip=127.0.0.1", "--port=0"]
+    command += ["--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
+    if hasattr(os, "geteuid") and os.geteuid() == 0:
+        command.append("--allow-root")
+    with (home / "log").open("w") as log:
+        process = subprocess.Popen(
+            command, cwd=home / "work", env=environment | {"JUPYTER_TOKEN": token}, stdout=log, stderr=log
+        )
+    try:
+        yield await_address(process, home), token
+    finally:
+        process.terminate()
+        process.wait()
+
+
+def await_address(process: subprocess.Popen[bytes], home: Path) -> str:
+    deadline = time.monotonic() + PATIENCE
+    while process.poll() is None and time.monotonic() < deadline:
+        if "is running at" in (home / "log").read_text():
+            record = home / "runtime" / f"jpserver-{process.pid}.json"
+            return str(json.loads(record.read_text())["url"])
+        time.sleep(0.1)
+    raise RuntimeError(f"JupyterLab did not start:\n{(home / 'log').read_text()}")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("notebook", type=Path)
+    parser.add_argument("folder", type=Path, help="where the pictures go")
+    parser.add_argument("--unrun", action="store_true", help="show the saved outputs, untrusted")
+    parser.add_argument("--dark", action="store_true", help="use the dark theme")
+    options = parser.parse_args()
+    stem = options.notebook.stem + "-unrun" * options.unrun + "-dark" * options.dark
+    with opened(options.notebook, dark=options.dark) as lab:
+        if not options.unrun:
+            lab.run_all()
+        for sheet in lab.photograph(options.folder, stem):
+            print(sheet)
+
+
+if __name__ == "__main__":
+    main()

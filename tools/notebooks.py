@@ -1,0 +1,102 @@
+"""Runs notebooks from a new kernel and saves their outputs: python -m tools.notebooks [NOTEBOOK ...]
+
+The same notebook always gives the same bytes. A cell must fail if it is tagged `raises-exception`,
+and must not fail otherwise.
+"""
+
+import argparse
+import copy
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from nbformat import NotebookNode
+
+from tools.kernel import ROOT, registered
+
+KERNELSPEC = {"display_name": "Lithp", "language": "lithp", "name": "lithp"}
+SECONDS_PER_CELL = 120
+
+
+def course() -> list[Path]:
+    return sorted((ROOT / "notebooks").glob("*.ipynb"))
+
+
+def read(path: Path) -> NotebookNode:
+    notebook: NotebookNode = nbformat.read(path, as_version=4)
+    return notebook
+
+
+def from_cells(*sources: str) -> NotebookNode:
+    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    notebook: NotebookNode = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNELSPEC})
+    return notebook
+
+
+def executed(notebook: NotebookNode, folder: Path) -> NotebookNode:
+    """A copy with fresh outputs, run in `folder`. The kernel must be registered."""
+    notebook = copy.deepcopy(notebook)
+    notebook.metadata = nbformat.from_dict({"kernelspec": KERNELSPEC})
+    notebook.nbformat_minor = 5
+    NotebookClient(
+        notebook,
+        timeout=SECONDS_PER_CELL,
+        allow_errors=True,
+        record_timing=False,
+        resources={"metadata": {"path": str(folder)}},
+    ).execute()
+    for number, cell in enumerate(notebook.cells, start=1):
+        cell.id = f"cell-{number}"
+        cell.metadata.pop("execution", None)
+        cell.metadata.pop("trusted", None)
+        if cell.cell_type == "code":
+            cell.outputs = with_streams_joined(cell.outputs)
+    return notebook
+
+
+def with_streams_joined(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    """Where printed text is split into messages depends on the clock."""
+    joined: list[NotebookNode] = []
+    for output in outputs:
+        if joined and output.output_type == joined[-1].output_type == "stream":
+            joined[-1].text += output.text
+        else:
+            joined.append(output)
+    return joined
+
+
+def surprises(notebook: NotebookNode) -> list[str]:
+    """A line for each cell that failed without the tag `raises-exception`, or has the tag in vain."""
+    found = []
+    for number, cell in enumerate(notebook.cells, start=1):
+        errors = [output for output in cell.get("outputs", []) if output.output_type == "error"]
+        is_meant_to_fail = "raises-exception" in cell.metadata.get("tags", [])
+        if errors and not is_meant_to_fail:
+            found.append(f"cell {number} failed with {errors[0].ename}: {errors[0].evalue}")
+        elif is_meant_to_fail and not errors:
+            found.append(f"cell {number} is tagged raises-exception, but did not fail")
+    return found
+
+
+def refresh(path: Path) -> bool:
+    """Saves fresh outputs even when a cell surprises, so that the author can look at them."""
+    notebook = executed(read(path), path.parent)
+    nbformat.write(notebook, path)
+    problems = surprises(notebook)
+    for line in problems or ["saved"]:
+        print(f"{path.name}: {line}")
+    return not problems
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("notebooks", nargs="*", type=Path, help="by default, all of notebooks/")
+    paths = parser.parse_args().notebooks or course()
+    with registered():
+        failures = [path for path in paths if not refresh(path)]
+    return 1 if failures else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
