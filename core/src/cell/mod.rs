@@ -42,7 +42,12 @@ impl Session {
 
     /// Runs a cell and returns its value, if it has one to show. Errors name the code by `origin`,
     /// such as `In [3]` or a file's path. A panic inside is caught and becomes a failure.
-    pub fn run(&mut self, code: &str, _origin: &str, host: &mut dyn Host) -> Result<Option<Display>, Failure> {
+    pub fn run(
+        &mut self,
+        code: &str,
+        _origin: &str,
+        host: &mut dyn Host,
+    ) -> Result<Option<Display>, Failure> {
         host.print(code);
         Ok(Some(Display::plain(code)))
     }

@@ -1,3 +1,4 @@
 //! Pictures and tables. A view reads plain data, and never touches the heap.
 
+pub mod collect;
 pub mod svg;
