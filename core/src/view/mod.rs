@@ -2,3 +2,5 @@
 
 pub mod collect;
 pub mod svg;
+pub mod diagram;
+pub mod snapshot;

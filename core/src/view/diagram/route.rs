@@ -1,0 +1,275 @@
+//! Finds each arrow a way along the grid, round the boxes, with few bends and few crossings.
+//!
+//! Arrows are laid one at a time by A* search, shortest first. Those that cross another are then lifted and
+//! laid again. Arrows of one stroke to one node may run together; any others may only cross at right angles.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::geometry::{Direction, GRID, Life, Point, Rect, point};
+use super::ports::Port;
+
+const STEP: u32 = 10;
+const STEP_TOGETHER: u32 = 8;
+const BEND: u32 = 28;
+const ALONG_A_BOX: u32 = 2;
+const CROSSING: u32 = 110;
+/// Joining another arrow at its very head.
+const LATE_JOIN: u32 = 90;
+const OVERLAP: u32 = 3000;
+/// The lanes left free around the whole drawing.
+const MARGIN: i32 = 6 * GRID;
+
+/// An arrow that needs a way.
+pub struct Request {
+    pub exits: Vec<Port>,
+    pub entries: Vec<Port>,
+    /// Whether its first exit is kept free for it.
+    pub reserves_exit: bool,
+    /// Arrows of one bundle may share a track.
+    pub bundle: u32,
+    pub life: Life,
+}
+
+pub struct Routes {
+    /// For each request, every grid point from one border to the other.
+    pub paths: Vec<Vec<Point>>,
+    /// Whether there was so little room that two arrows had to share a track.
+    pub is_cramped: bool,
+}
+
+/// Boxes must lie on the grid, with a free line between any two that are shown together.
+pub fn route(
+    boxes: &[(Rect, Life)],
+    requests: &[Request],
+    interrupted: &mut dyn FnMut() -> bool,
+) -> Option<Routes> {
+    let mut grid = Grid::over(Rect::around(boxes.iter().map(|&(rect, _)| rect)));
+    let mut paths = vec![Vec::new(); requests.len()];
+    let mut order: Vec<usize> = (0..requests.len()).collect();
+    order.sort_by_cached_key(|&index| {
+        let goal = hull(&requests[index].entries);
+        requests[index].exits.iter().map(|exit| distance(exit.at, goal)).min()
+    });
+    let mut trouble = vec![u32::MAX; requests.len()];
+    for _ in 0..2 {
+        for &index in &order {
+            if interrupted() {
+                return None;
+            }
+            grid.prepare(boxes, requests, &paths, index);
+            if paths[index].is_empty() || grid.trouble(&paths[index], requests[index].bundle) > 0 {
+                paths[index] = grid.search(&requests[index]);
+            }
+            trouble[index] = grid.trouble(&paths[index], requests[index].bundle);
+        }
+        if trouble.iter().all(|&cost| cost == 0) {
+            break;
+        }
+    }
+    Some(Routes { paths, is_cramped: trouble.iter().any(|&cost| cost >= OVERLAP) })
+}
+
+fn hull(ports: &[Port]) -> Rect {
+    Rect::around(ports.iter().map(|port| Rect::sized(port.at.x, port.at.y, 0, 0)))
+}
+
+/// A lower bound on the cost from `from` to anywhere in `goal`, but for tracks that are shared.
+fn distance(from: Point, goal: Rect) -> u32 {
+    let across = (goal.left - from.x).max(from.x - goal.right).max(0);
+    let down = (goal.top - from.y).max(from.y - goal.bottom).max(0);
+    ((across + down) / GRID) as u32 * STEP + if across > 0 && down > 0 { BEND } else { 0 }
+}
+
+/// 0 for an upright line, 1 for a level one.
+fn axis(from: Point, to: Point) -> usize {
+    usize::from(from.y == to.y)
+}
+
+const FREE: u32 = 0;
+/// The mark on a track that two bundles share.
+const MIXED: u32 = u32::MAX;
+
+/// The grid as one arrow sees it: only what is ever shown with that arrow is in the way.
+struct Grid {
+    area: Rect,
+    columns: usize,
+    blocked: Vec<bool>,
+    /// The bundle, plus one, that runs through each point on each axis.
+    tracks: Vec<[u32; 2]>,
+    /// The points whose tracks are marked.
+    marked: Vec<usize>,
+    /// The steps that `blocked` was filled for.
+    life: Option<Life>,
+}
+
+impl Grid {
+    fn over(bounds: Rect) -> Grid {
+        let area = Rect::sized(
+            bounds.left - MARGIN,
+            bounds.top - MARGIN,
+            bounds.width() + 2 * MARGIN,
+            bounds.height() + 2 * MARGIN,
+        );
+        let columns = (area.width() / GRID + 1) as usize;
+        let size = columns * (area.height() / GRID + 1) as usize;
+        Grid {
+            area,
+            columns,
+            blocked: vec![false; size],
+            tracks: vec![[FREE; 2]; size],
+            marked: Vec::new(),
+            life: None,
+        }
+    }
+
+    fn index(&self, at: Point) -> usize {
+        ((at.y - self.area.top) / GRID) as usize * self.columns + ((at.x - self.area.left) / GRID) as usize
+    }
+
+    fn point(&self, index: usize) -> Point {
+        point(
+            self.area.left + (index % self.columns) as i32 * GRID,
+            self.area.top + (index / self.columns) as i32 * GRID,
+        )
+    }
+
+    fn block(&mut self, rect: Rect) {
+        for y in (rect.top..=rect.bottom).step_by(GRID as usize) {
+            let row = self.index(point(rect.left, y))..=self.index(point(rect.right, y));
+            self.blocked[row].fill(true);
+        }
+    }
+
+    fn mark(&mut self, at: Point, axis: usize, bundle: u32) {
+        let index = self.index(at);
+        let track = &mut self.tracks[index][axis];
+        *track = if *track == FREE || *track == bundle + 1 { bundle + 1 } else { MIXED };
+        self.marked.push(index);
+    }
+
+    fn prepare(&mut self, boxes: &[(Rect, Life)], requests: &[Request], paths: &[Vec<Point>], arrow: usize) {
+        let life = requests[arrow].life;
+        if self.life.replace(life) != Some(life) {
+            self.blocked.fill(false);
+            let area = self.area;
+            let fence = [
+                Rect { bottom: area.top, ..area },
+                Rect { top: area.bottom, ..area },
+                Rect { right: area.left, ..area },
+                Rect { left: area.right, ..area },
+            ];
+            let shown = boxes.iter().filter(|(_, theirs)| theirs.meets(life)).map(|&(rect, _)| rect);
+            shown.chain(fence).for_each(|rect| self.block(rect));
+        }
+        while let Some(index) = self.marked.pop() {
+            self.tracks[index] = [FREE; 2];
+        }
+        for (other, (request, path)) in requests.iter().zip(paths).enumerate() {
+            if other == arrow || !request.life.meets(life) {
+                continue;
+            }
+            if let (true, true, Some(exit)) = (path.is_empty(), request.reserves_exit, request.exits.first())
+            {
+                let outside = exit.at + exit.outward.step();
+                self.mark(outside, axis(exit.at, outside), request.bundle);
+            }
+            for three in path.windows(3) {
+                self.mark(three[1], axis(three[0], three[1]), request.bundle);
+                self.mark(three[1], axis(three[1], three[2]), request.bundle);
+            }
+        }
+    }
+
+    /// What other bundles add to the cost of entering a point on one axis and leaving it on another.
+    fn clash(&self, index: usize, enter: usize, leave: usize, bundle: u32) -> u32 {
+        let is_foreign =
+            |axis: usize| self.tracks[index][axis] != FREE && self.tracks[index][axis] != bundle + 1;
+        if is_foreign(enter) || is_foreign(leave) {
+            OVERLAP
+        } else if is_foreign(1 - enter) {
+            CROSSING
+        } else {
+            0
+        }
+    }
+
+    fn trouble(&self, path: &[Point], bundle: u32) -> u32 {
+        let clash = |three: &[Point]| {
+            self.clash(self.index(three[1]), axis(three[0], three[1]), axis(three[1], three[2]), bundle)
+        };
+        path.windows(3).map(clash).sum()
+    }
+
+    /// The cheapest path. A state is a point and the direction in which the arrow came to it.
+    fn search(&self, request: &Request) -> Vec<Point> {
+        let offsets = [-(self.columns as isize), 1, self.columns as isize, -1];
+        let state = |at: Point, way: Direction| self.index(at) * 4 + way as usize;
+        let arrivals: rustc_hash::FxHashMap<usize, u32> = request
+            .entries
+            .iter()
+            .map(|entry| (state(entry.at, entry.outward.turned(2)), entry.cost))
+            .collect();
+        let goal = hull(&request.entries);
+        // Costs are stored plus one, so that fresh memory means "not reached".
+        let mut costs = vec![0u32; self.blocked.len() * 4];
+        let mut came_from = vec![0u32; self.blocked.len() * 4];
+        let mut queue = BinaryHeap::new();
+        for exit in &request.exits {
+            let outside = exit.at + exit.outward.step();
+            let start = state(outside, exit.outward);
+            if !self.blocked[start / 4] {
+                costs[start] = exit.cost + 1;
+                came_from[start] = state(exit.at, exit.outward) as u32;
+                queue.push((Reverse(costs[start] + distance(outside, goal)), costs[start], start));
+            }
+        }
+        while let Some((_, cost, here)) = queue.pop() {
+            let (index, way) = (here / 4, here % 4);
+            if cost > costs[here] {
+                continue;
+            }
+            if self.blocked[index] {
+                return self.trace(here, &came_from);
+            }
+            for turn in [0, 1, 3] {
+                let onward = (way + turn) % 4;
+                let next = index.wrapping_add_signed(offsets[onward]);
+                let is_together = self.tracks[index][onward % 2] == request.bundle + 1;
+                let mut total = cost + self.clash(index, way % 2, onward % 2, request.bundle);
+                total += if is_together { STEP_TOGETHER } else { STEP } + if turn == 0 { 0 } else { BEND };
+                let aside = offsets[(onward + 1) % 4];
+                if self.blocked[index.wrapping_add_signed(aside)]
+                    || self.blocked[index.wrapping_add_signed(-aside)]
+                {
+                    total += ALONG_A_BOX;
+                }
+                let there = next * 4 + onward;
+                if self.blocked[next] {
+                    let Some(arrival) = arrivals.get(&there) else { continue };
+                    let is_late = is_together && turn != 0 && self.tracks[index][way % 2] == FREE;
+                    total += arrival + if is_late { LATE_JOIN } else { 0 };
+                }
+                if costs[there] == 0 || total < costs[there] {
+                    costs[there] = total;
+                    came_from[there] = here as u32;
+                    queue.push((Reverse(total + distance(self.point(next), goal)), total, there));
+                }
+            }
+        }
+        Vec::new()
+    }
+
+    /// Walks back from the border where the arrow arrived to the one that it left.
+    fn trace(&self, mut state: usize, came_from: &[u32]) -> Vec<Point> {
+        let mut path = vec![self.point(state / 4)];
+        loop {
+            state = came_from[state] as usize;
+            path.push(self.point(state / 4));
+            if self.blocked[state / 4] {
+                path.reverse();
+                return path;
+            }
+        }
+    }
+}
