@@ -105,17 +105,19 @@ pub fn clip(line: &str, columns: i32) -> String {
 ///
 /// Characters that may come from a fallback font are fitted to [`text_width`], so they stay in their box.
 pub fn text(x: i32, middle: i32, line: &str, attributes: &str) -> String {
-    let line: String = line.chars().map(visible).collect();
+    // Renderers drop leading spaces, so an indent is made by moving the text.
+    let words = line.trim_start_matches(' ');
+    let x = x + text_width(&line[..line.len() - words.len()]);
+    let line: String = words.chars().map(visible).collect();
     let space = if attributes.is_empty() { "" } else { " " };
     let fit = if line.chars().all(is_common) {
         String::new()
     } else {
         format!(r#" textLength="{}" lengthAdjust="spacingAndGlyphs""#, text_width(&line))
     };
-    // No-break spaces keep indentation in every renderer.
+    // No-break spaces keep a run of spaces from collapsing.
     let content = escape(&line);
-    let content =
-        if line.starts_with(' ') || line.contains("  ") { content.replace(' ', "\u{a0}") } else { content };
+    let content = if line.contains("  ") { content.replace(' ', "\u{a0}") } else { content };
     format!(r#"<text x="{x}" y="{}"{space}{attributes}{fit}>{content}</text>"#, middle + BASELINE)
 }
 

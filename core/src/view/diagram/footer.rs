@@ -63,12 +63,10 @@ impl Footer {
 fn entries(layout: &Layout) -> Vec<(Option<Link>, &'static str)> {
     let graph = &layout.graph;
     let has = |link| graph.edges.iter().any(|edge| edge.link() == Some(link));
-    let mut rows = graph.nodes.iter().flat_map(|node| &node.poses).flat_map(|pose| &pose.figure.rows);
     let entries = [
         (has(Link::Dynamic), Some(Link::Dynamic), "to the caller"),
         (has(Link::Fluid), Some(Link::Fluid), "to dynamic bindings"),
         (has(Link::Unused), Some(Link::Unused), "kept, but never used"),
-        (rows.any(|row| row.is_shadowed), None, "struck out: shadowed"),
         (graph.scenes.iter().flatten().any(|shown| shown.is_faded), None, "faded: no longer needed"),
     ];
     entries.into_iter().filter(|&(is_used, ..)| is_used).map(|(_, link, words)| (link, words)).collect()

@@ -26,26 +26,35 @@ pub struct Forest {
     /// For each node, what it owns, in order.
     pub children: Vec<Vec<(usize, Side)>>,
     pub roots: Vec<usize>,
+    /// The cell's value, if nothing hangs from it. It goes wherever there is room.
+    pub tag: Option<usize>,
 }
 
 impl Forest {
     pub fn of(graph: &Graph) -> Forest {
         let count = graph.nodes.len();
-        let mut forest =
-            Forest { owners: vec![None; count], children: vec![Vec::new(); count], roots: Vec::new() };
+        let mut forest = Forest {
+            owners: vec![None; count],
+            children: vec![Vec::new(); count],
+            roots: Vec::new(),
+            tag: None,
+        };
         let order = discovery_order(graph);
         forest.hang_frames(graph);
         forest.string_lists(graph, &order);
         for &node in &order {
             forest.hang_value(graph, node);
         }
+        let is_bare = |node| forest.owners.iter().flatten().all(|&(owner, _)| owner != node);
+        let tag = (0..count).find(|&node| graph.role(node) == Role::Value && is_bare(node));
+        forest.tag = tag;
         let globals: Vec<usize> = (0..count).filter(|&node| graph.role(node).is_global()).collect();
-        for node in (0..count).filter(|node| !globals.contains(node)) {
+        for node in (0..count).filter(|node| !globals.contains(node) && Some(*node) != tag) {
             if let Some(&newest) = globals.last() {
                 forest.hang(node, newest, Side::Below);
             }
         }
-        for node in 0..count {
+        for node in (0..count).filter(|&node| Some(node) != tag) {
             match forest.owners[node] {
                 Some((owner, side)) => forest.children[owner].push((node, side)),
                 None => forest.roots.push(node),
@@ -111,14 +120,7 @@ impl Forest {
 
     fn hang_value(&mut self, graph: &Graph, node: usize) {
         let role = graph.role(node);
-        if matches!(role, Role::Frame(_) | Role::Process) {
-            return;
-        }
-        if role == Role::Value {
-            let home = graph.pointers_from(node).find_map(|edge| graph.environment(edge.to));
-            if let Some(home) = home.filter(|&home| !graph.role(home).is_global()) {
-                self.hang(node, home, Side::Below);
-            }
+        if matches!(role, Role::Frame(_) | Role::Process | Role::Value) {
             return;
         }
         let mut referrers: Vec<&Edge> = graph.pointers_to(node).collect();
@@ -194,7 +196,6 @@ fn rank(graph: &Graph, owner: usize, child: usize, side: Side) -> (u8, usize) {
     }
     let row = graph.pointers_to(child).filter(|edge| edge.from == owner).find_map(Edge::row);
     match (graph.role(child), row) {
-        (Role::Value, _) if !graph.role(owner).is_global() => (1, child),
         (Role::Value, _) => (7, child),
         (Role::Frame(FrameKind::Fluid), _) | (Role::Process, _) => (6, child),
         (Role::Frame(_), _) => (5, child),

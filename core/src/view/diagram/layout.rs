@@ -8,10 +8,11 @@ use super::route::{Request, Routes, route};
 use super::shape::Shape;
 use crate::view::snapshot::Snapshot;
 
-/// A notebook's column shows this much at nearly full size.
-const ROOM: i32 = 80 * GRID;
-/// Widths for code, in characters, from the most generous.
-const COLUMNS: [i32; 3] = [36, 28, 21];
+/// A notebook's column shows the first at nearly full size, and the second still legibly.
+const NARROW: i32 = 78 * GRID;
+const WIDE: i32 = 92 * GRID;
+/// The characters in a line of code and the width of the drawing, from the best pairing to the worst.
+const FORMATS: [(i32, i32); 5] = [(38, NARROW), (30, NARROW), (30, WIDE), (24, NARROW), (24, WIDE)];
 /// More lanes between the boxes, tried in turn until no two arrows share a track.
 const LANES: [i32; 4] = [0, 1, 3, 6];
 pub const BORDER: i32 = GRID;
@@ -28,14 +29,10 @@ pub struct Layout {
 
 impl Layout {
     pub fn of(steps: &[Snapshot], interrupted: &mut dyn FnMut() -> bool) -> Option<Layout> {
-        let mut fitting = COLUMNS.iter().map(|&columns| Graph::of(steps, columns)).filter(|graph| {
-            let placement = place(graph, ROOM, 0);
-            !placement.has_wrapped && placement.width <= ROOM
-        });
-        let graph = fitting.next().unwrap_or_else(|| Graph::of(steps, COLUMNS[1]));
+        let (graph, room) = choose_format(steps, interrupted)?;
         let mut attempt = None;
         for lanes in LANES {
-            let placement = place(&graph, ROOM + lanes * 6 * GRID, lanes);
+            let placement = place(&graph, room + lanes * 6 * GRID, lanes);
             let routes = connect(&graph, &placement, interrupted)?;
             let is_cramped = routes.is_cramped;
             attempt = Some((placement, routes));
@@ -67,6 +64,23 @@ impl Layout {
         self.size = point(bounds.width() + 2 * BORDER, bounds.height() + 2 * BORDER);
         self
     }
+}
+
+/// The first format in which nothing wraps, or else the one that is least tall for its merit.
+fn choose_format(steps: &[Snapshot], interrupted: &mut dyn FnMut() -> bool) -> Option<(Graph, i32)> {
+    let mut tried = Vec::new();
+    for (rank, (columns, room)) in (0..).zip(FORMATS) {
+        if interrupted() {
+            return None;
+        }
+        let graph = Graph::of(steps, columns);
+        let Placement { bounds, has_wrapped, .. } = place(&graph, room, 0);
+        if !has_wrapped && bounds.width() <= room {
+            return Some((graph, room));
+        }
+        tried.push((bounds.height() + 2 * (bounds.width() - room).max(0) + rank * 3 * GRID, graph, room));
+    }
+    tried.into_iter().min_by_key(|&(cost, ..)| cost).map(|(_, graph, room)| (graph, room))
 }
 
 fn connect(graph: &Graph, placement: &Placement, interrupted: &mut dyn FnMut() -> bool) -> Option<Routes> {

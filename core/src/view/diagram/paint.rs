@@ -4,11 +4,16 @@ use super::figure::{Role, written};
 use super::geometry::{GRID, Point, ROW, Rect, point};
 use super::graph::Pose;
 use super::layout::Layout;
-use super::shape::{CODE_LINE, PADDING, Shape, Spot, heading_height, small_width, text_offset, title_offset};
+use super::shape::{
+    CODE_LINE, PADDING, SHADOWED, Shape, Spot, heading_height, small_width, text_offset, title_offset,
+};
 use super::style::{Look, arrow};
 use crate::view::snapshot::{Binding, FrameKind, Slot};
 use crate::view::svg::palette::{GREY, PAPER};
 use crate::view::svg::{text, text_width};
+
+/// Behind a shadowed binding.
+const SHADE: &str = "#e9e8e4";
 
 /// Boxes, then faded arrows, then the others: where arrows run together, the one still in use shows.
 pub fn step(layout: &Layout, step: usize) -> Vec<String> {
@@ -53,7 +58,7 @@ struct Painter<'l> {
 impl Painter<'_> {
     fn finish(mut self, is_faded: bool) -> String {
         let figure = &self.pose.figure;
-        if let Some(circles) = self.shape.circles {
+        if let Some(centres) = self.shape.centres() {
             self.rect(
                 self.shape.body,
                 self.look.radius,
@@ -61,7 +66,7 @@ impl Painter<'_> {
                 if is_faded { self.look.outline } else { "none" },
                 "",
             );
-            self.circles(circles);
+            self.circles(centres);
         } else {
             self.card();
         }
@@ -87,8 +92,7 @@ impl Painter<'_> {
         self.line(point(0, ROW), point(body.right, ROW), r#" stroke-opacity=".35""#);
     }
 
-    fn circles(&mut self, circles: Rect) {
-        let [code, environment] = [circles.left + GRID, circles.right - GRID].map(|x| point(x, GRID));
+    fn circles(&mut self, [code, environment]: [Point; 2]) {
         for centre in [code, environment] {
             self.circle(centre, GRID, &format!(r#" fill="{PAPER}" stroke="{}""#, self.look.outline));
         }
@@ -137,15 +141,29 @@ impl Painter<'_> {
         let figure = &self.pose.figure;
         let y = spot.dot.y;
         let grey = format!(r#"fill="{GREY}""#);
+        if row.is_shadowed {
+            let (left, right) = if spot.drops || figure.role.is_global() {
+                (spot.label_x - 3, spot.value_x + spot.value_room() + 2)
+            } else {
+                (3, self.shape.body.right - 3)
+            };
+            self.rect(
+                Rect { left, right, top: y - 9, bottom: y + 9 },
+                2,
+                SHADE,
+                "none",
+                r#" class="shadowed""#,
+            );
+        }
         let is_aside = row.is_shadowed || !matches!(figure.role, Role::Frame(_) | Role::Value);
         self.text(point(spot.label_x, y), &figure.label(row), if is_aside { &grey } else { "" });
         if row.is_shadowed {
-            let end = spot.label_x + text_width(&row.name);
-            self.line(
-                point(spot.label_x - 3, y + 1),
-                point(end + 2, y - 1),
-                r#" class="shadowed" stroke-width="1.4""#,
-            );
+            let before = match written(&row.value) {
+                Some(value) => text_width(value) + PADDING,
+                None if spot.drops => 2 * PADDING,
+                None => 0,
+            };
+            self.small(point(spot.value_x + before, y), SHADOWED);
         }
         if figure.role == Role::Frame(FrameKind::ValueCells) && !row.name.is_empty() {
             let cell = Rect::sized(spot.value_x - 4, y - 9, spot.value_width.max(PADDING) + PADDING, 18);

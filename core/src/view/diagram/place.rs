@@ -3,8 +3,8 @@
 use super::block::Block;
 use super::figure::Role;
 use super::forest::{Forest, Side, is_named_from_above};
-use super::geometry::{GRID, Life, Point, ROW, point, round_up};
-use super::graph::Graph;
+use super::geometry::{GRID, Life, Point, ROW, Rect, point, round_up};
+use super::graph::{Edge, Graph};
 use super::shape::Shape;
 use super::span;
 
@@ -14,7 +14,7 @@ const LEAST_ROOM: i32 = 30 * GRID;
 pub struct Placement {
     pub shapes: Vec<Shape>,
     pub places: Vec<Point>,
-    pub width: i32,
+    pub bounds: Rect,
     /// Whether things that belong side by side had to go on to another shelf.
     pub has_wrapped: bool,
 }
@@ -63,17 +63,15 @@ pub fn place(graph: &Graph, room: i32, lanes: i32) -> Placement {
             placer.blocks[node] = placer.list(node, rooms[node]);
         }
     }
-    let whole = placer.shelve(None, &forest.roots, room);
+    let mut whole = placer.shelve(None, &forest.roots, room);
+    if let Some(tag) = forest.tag {
+        placer.attach_tag(&mut whole, tag);
+    }
     let mut places = vec![Point::default(); graph.nodes.len()];
     for &(node, at) in &whole.places {
         places[node] = at;
     }
-    Placement {
-        width: whole.bounds().width(),
-        places,
-        shapes: placer.shapes,
-        has_wrapped: placer.has_wrapped,
-    }
+    Placement { bounds: whole.bounds(), places, shapes: placer.shapes, has_wrapped: placer.has_wrapped }
 }
 
 impl Placer<'_> {
@@ -91,10 +89,34 @@ impl Placer<'_> {
         let row = self.graph.pointers_from(owner).find(|edge| edge.to == node).and_then(|edge| edge.row());
         let reach = row.map_or(0, |row| span::reach(&self.shapes[owner].spots[row]));
         let shape = &mut self.shapes[node];
+        let has_older_home = self.graph.environment(node).is_some_and(|home| home < owner);
+        shape.is_mirrored = self.graph.role(owner).is_global() && has_older_home;
+        let wanted = reach - shape.inlet();
         if let Some(circles) = &mut shape.circles {
-            *circles = circles.moved(point((reach - GRID).clamp(0, shape.body.right - circles.right), 0));
+            *circles = circles.moved(point(wanted.clamp(0, shape.body.right - circles.right), 0));
         }
         (reach - shape.inlet()).max(0)
+    }
+
+    /// Puts the cell's value near what it points to, or else in the bottom right corner.
+    fn attach_tag(&self, whole: &mut Block, tag: usize) {
+        let block = Block::of(tag, &self.shapes[tag], self.life(tag));
+        let (bounds, width) = (whole.bounds(), block.bounds().right);
+        let beside = |edge: &Edge| {
+            Some(whole.place_of(edge.to)? + point(self.shapes[edge.to].inlet() - width - 3 * GRID, GRID))
+        };
+        let wanted = self
+            .graph
+            .pointers_from(tag)
+            .find_map(beside)
+            .unwrap_or(point(bounds.right - width, bounds.bottom - ROW));
+        let columns = (bounds.left..=bounds.right + self.gap).step_by(GRID as usize);
+        let spots = columns.flat_map(|x| (-3..=0).map(move |up| point(x, (wanted.y + up * GRID).max(0))));
+        let free = spots.map(|start| whole.room_downward(&block, start, point(self.tight, self.tight)));
+        let overhang = |at: &Point| (at.x + width - bounds.right).max(0);
+        let at =
+            free.min_by_key(|at| (at.x - wanted.x).abs() + (at.y - wanted.y + GRID).abs() * 2 + overhang(at));
+        whole.add(block, at.unwrap_or_default());
     }
 
     /// A node with what lies below and beside it.

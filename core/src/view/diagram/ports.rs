@@ -18,7 +18,7 @@ pub struct Port {
 pub fn dot(shape: &Shape, tail: Tail) -> Option<Point> {
     match tail {
         Tail::Row(row) => Some(shape.spots[row].dot),
-        Tail::Link(_) => shape.circles.map(|circles| point(circles.right - GRID, GRID)),
+        Tail::Link(_) => shape.centres().map(|[_, environment]| environment),
     }
 }
 
@@ -26,6 +26,7 @@ pub fn dot(shape: &Shape, tail: Tail) -> Option<Point> {
 pub fn exits(role: Role, shape: &Shape, tail: Tail) -> Vec<Port> {
     let Some(dot) = dot(shape, tail) else { return border(shape.body, [0, 40, 90, 30]) };
     let ways: &[(Direction, u32)] = match tail {
+        Tail::Link(_) if shape.is_mirrored => &[(Left, 0), (Up, 0)],
         Tail::Link(_) => &[(Up, 0), (Right, 20)],
         Tail::Row(1) if role == Role::Pair => &[(Right, 0), (Down, 10), (Up, 20)],
         Tail::Row(_) if role.has_cells() => &[(Down, 0), (Up, 30)],
@@ -39,9 +40,9 @@ pub fn exits(role: Role, shape: &Shape, tail: Tail) -> Vec<Port> {
 
 pub fn entries(role: Role, shape: &Shape, tail: Tail) -> Vec<Port> {
     let first = point(shape.inlet(), GRID);
-    if let Some(circles) = shape.circles {
-        let second = first + point(2 * GRID, 0);
-        let ways = [(first, Up, 0), (first, Left, 0), (second, Right, 20), (second, Up, 60)];
+    if let (Some(circles), Some([code, environment])) = (shape.circles, shape.centres()) {
+        let (near, far) = if shape.is_mirrored { (Right, Left) } else { (Left, Right) };
+        let ways = [(code, Up, 0), (code, near, 0), (environment, far, 20), (environment, Up, 60)];
         return ways.map(|(centre, way, cost)| facing(circles, centre, way, cost)).to_vec();
     }
     if matches!(tail, Tail::Link(_)) {

@@ -9,6 +9,7 @@ use crate::view::svg::{CHAR_WIDTH, text_width};
 /// The space between a box and its text.
 pub const PADDING: i32 = 8;
 pub const CODE_LINE: i32 = 16;
+pub const SHADOWED: &str = "shadowed";
 /// How far a closure's text lies below the top of its circles.
 const BENEATH_CIRCLES: i32 = 3 * GRID;
 
@@ -17,6 +18,8 @@ pub struct Shape {
     /// The box. For a closure, that of its text.
     pub body: Rect,
     pub circles: Option<Rect>,
+    /// Whether a closure's environment circle is on the left, toward an older version of the top level.
+    pub is_mirrored: bool,
     /// The height of the heading and the lines of code. The rows come below.
     pub head: i32,
     /// The width that the heading and the lines of code need.
@@ -30,12 +33,21 @@ pub struct Spot {
     pub label_width: i32,
     /// The width of the widest value that is ever written here.
     pub value_width: i32,
+    /// The room for the word that says it is shadowed, if it ever is.
+    pub remark_width: i32,
     pub label_x: i32,
     pub value_x: i32,
     /// Where an arrow starts. Its height is that of the text.
     pub dot: Point,
     /// Whether the arrow leaves through the bottom of the box, not its side.
     pub drops: bool,
+}
+
+impl Spot {
+    /// The room for all that follows the label.
+    pub fn value_room(&self) -> i32 {
+        self.value_width.max(CHAR_WIDTH) + self.remark_width
+    }
 }
 
 /// The width of one of our own words, set small.
@@ -82,6 +94,9 @@ impl Shape {
                 let spot = &mut shape.spots[at];
                 spot.label_width = spot.label_width.max(text_width(&pose.figure.label(row)));
                 spot.value_width = spot.value_width.max(value);
+                if row.is_shadowed {
+                    spot.remark_width = small_width(SHADOWED) + PADDING;
+                }
             }
         }
         match node.role {
@@ -120,8 +135,9 @@ impl Shape {
             let spot = &mut self.spots[row];
             spot.label_x = PADDING;
             spot.value_x = if spot.label_width == 0 { PADDING } else { PADDING + labels + 6 };
-            spot.dot = point(spot.value_x + 4, y);
-            width = width.max(spot.value_x + spot.value_width.max(CHAR_WIDTH) + PADDING);
+            // An arrow would run through a remark, so it starts after it.
+            spot.dot = point(spot.value_x + spot.remark_width + 4, y);
+            width = width.max(spot.value_x + spot.value_room() + PADDING);
         }
         self.body = Rect::sized(0, 0, round_up(width, GRID), self.head.max(top + rows.len() as i32 * ROW));
     }
@@ -131,8 +147,14 @@ impl Shape {
         self.circles.into_iter().chain([self.body])
     }
 
+    /// The centres of a closure's circles: that of its code, and that of its environment.
+    pub fn centres(&self) -> Option<[Point; 2]> {
+        let [left, right] = [GRID, 3 * GRID].map(|x| Some(point(self.circles?.left + x, GRID)));
+        Some(if self.is_mirrored { [right?, left?] } else { [left?, right?] })
+    }
+
     /// Where an arrow from above arrives.
     pub fn inlet(&self) -> i32 {
-        self.circles.map_or(0, |circles| circles.left) + GRID
+        self.centres().map_or(GRID, |[code, _]| code.x)
     }
 }

@@ -12,6 +12,8 @@ use super::shape::{PADDING, Shape, Spot};
 /// From the end of a label to its dot. It leaves room to draw a value cell.
 const BEFORE_DOT: i32 = 12;
 const MOST_TIERS: usize = 3;
+/// How far aside a name will go to save its arrow two bends.
+const DETOUR: i32 = 16 * GRID;
 /// The names that a top level writes in a line may make it this wide.
 const LINE_OF_NAMES: i32 = 50 * GRID;
 
@@ -24,7 +26,7 @@ pub fn reach(spot: &Spot) -> i32 {
 pub fn first_name(graph: &Graph, owner: usize, block: &Block, shapes: &[Shape]) -> Option<(i32, i32)> {
     let names = graph.pointers_from(owner).filter_map(|edge| {
         let place = block.place_of(edge.to)?;
-        let dot = lane(block, place + point(shapes[edge.to].inlet(), 0), &[]);
+        let dot = lane(block, place + point(shapes[edge.to].inlet(), 0), |_| true);
         let is_above = graph.role(owner).is_global() || block.places[0].0 == edge.to;
         Some((dot, reach(&shapes[owner].spots[edge.row()?]))).filter(|_| is_above)
     });
@@ -46,15 +48,11 @@ pub fn stretch(graph: &Graph, node: usize, below: &[usize], beneath: &Block, sha
     if names.is_empty() && !is_global {
         return;
     }
-    // The last thing that needs the frame above it is a closure's environment arrow, or a call's.
-    let covered =
-        below.iter().filter(|&&child| is_global || graph.role(child) == Role::Closure).filter_map(|&child| {
-            Some(
-                beneath.place_of(child)?.x
-                    + if is_global { shapes[child].body.right } else { shapes[child].inlet() + 3 * GRID },
-            )
-        });
-    let covered = covered.fold(0, i32::max);
+    // A local frame need only reach past the environment arrow of its last closure.
+    let closures = below.iter().filter(|&&child| graph.role(child) == Role::Closure);
+    let ends =
+        closures.filter_map(|&child| Some(beneath.place_of(child)?.x + shapes[child].inlet() + 3 * GRID));
+    let covered = if is_global { beneath.bounds().right } else { ends.fold(0, i32::max) };
 
     let shape = &mut shapes[node];
     let others: Vec<usize> =
@@ -67,8 +65,16 @@ pub fn stretch(graph: &Graph, node: usize, below: &[usize], beneath: &Block, sha
     names.sort_by_key(|&(_, target)| target.map_or(i32::MAX, |target| target.y));
     let mut tiers = Tiers::default();
     for (row, target) in names {
-        let taken: Vec<i32> = tiers.entries.iter().map(|entry| entry.dot).collect();
-        tiers.seat(row, &shape.spots[row], target.map_or(0, |target| lane(beneath, target, &taken)));
+        let spot = &shape.spots[row];
+        let is_free = |x| x >= reach(spot) && tiers.entries.iter().all(|entry| entry.dot != x);
+        let wanted = target.map_or(0, |target| {
+            // An arrow to a lower shelf may drop only as far as that shelf, and then run along above it.
+            let shelves = below.iter().filter_map(|&child| Some(beneath.place_of(child)?.y));
+            let shelf = point(target.x, shelves.filter(|&y| y <= target.y).max().unwrap_or(0));
+            let (straight, bent) = (lane(beneath, target, is_free), lane(beneath, shelf, is_free));
+            if (straight - target.x).abs() <= (bent - target.x).abs() + DETOUR { straight } else { bent }
+        });
+        tiers.seat(row, spot, wanted);
     }
     shape.body.bottom += tiers.count() as i32 * ROW;
     shape.body.right = shape.body.right.max(covered);
@@ -88,7 +94,7 @@ fn flow(shape: &mut Shape, rows: &[usize], room: i32) {
     let mut x = PADDING;
     for &row in rows {
         let spot = &mut shape.spots[row];
-        let width = spot.label_width + PADDING + spot.value_width.max(PADDING) + GRID;
+        let width = spot.label_width + PADDING + spot.value_room() + GRID;
         if x == PADDING || x + width > room.max(LINE_OF_NAMES) {
             x = PADDING;
             shape.body.bottom += ROW;
@@ -101,10 +107,10 @@ fn flow(shape: &mut Shape, rows: &[usize], room: i32) {
     }
 }
 
-/// The upright line nearest to `target` down which an arrow can drop to its level, other than those `taken`.
-fn lane(block: &Block, target: Point, taken: &[i32]) -> i32 {
+/// The free upright line nearest to `target` down which an arrow can drop to its level.
+fn lane(block: &Block, target: Point, is_free: impl Fn(i32) -> bool) -> i32 {
     let is_clear = |x: &i32| {
-        !taken.contains(x)
+        is_free(*x)
             && !block
                 .boxes
                 .iter()
@@ -140,7 +146,7 @@ impl Tiers {
             tier,
             left: dot - spot.label_width - BEFORE_DOT - 4,
             dot,
-            right: dot + (spot.value_width + PADDING).max(GRID),
+            right: dot + spot.value_room() + 4,
         };
         let beyond_all = self.entries.iter().map(|entry| entry.right).fold(0, i32::max);
         let last = wanted.max(round_up(beyond_all, GRID) + reach(spot));
