@@ -4,11 +4,17 @@
 //! command line and the tests all take the same path: read, compile, run, render.
 
 mod cell;
+mod console;
+mod dialect;
+mod fault;
+mod heap;
 mod host;
+mod library;
 mod limits;
 mod number;
 mod syntax;
 mod view;
+mod wording;
 
 pub use cell::{Completeness, Completions, Failure, Session};
 pub use host::{Display, Host};

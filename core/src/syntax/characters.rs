@@ -50,9 +50,15 @@ pub fn push_unjoined(text: &mut String, c: char) {
 pub fn objection(c: char) -> Option<String> {
     let code = c as u32;
     match c {
-        '—' => Some(format!("This is a long dash (U+{code:04X}), which may stand for - or for --. Type the one you mean.")),
-        '\u{FFFD}' => Some(format!("This mark (U+{code:04X}) stands for a character that was lost in copying. Type it again.")),
-        _ if c.is_control() => Some(format!("There is an invisible control character here (U+{code:04X}). Delete it.")),
+        '—' => Some(format!(
+            "This is a long dash (U+{code:04X}), which may stand for - or for --. Type the one you mean."
+        )),
+        '\u{FFFD}' => Some(format!(
+            "This mark (U+{code:04X}) stands for a character that was lost in copying. Type it again."
+        )),
+        _ if c.is_control() => {
+            Some(format!("There is an invisible control character here (U+{code:04X}). Delete it."))
+        }
         _ => None,
     }
 }

@@ -7,12 +7,16 @@ pub fn decode(bytes: &[u8]) -> Result<String, String> {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_encoding(bytes), 0));
     let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
     if text.contains('\0') {
-        return Err("This is not text in UTF-8, UTF-16 or Windows-1252. Save it as plain text, in UTF-8.".into());
+        return Err(
+            "This is not text in UTF-8, UTF-16 or Windows-1252. Save it as plain text, in UTF-8.".into()
+        );
     }
     if damaged {
         let line = 1 + text.chars().take_while(|&c| c != '\u{FFFD}').filter(|&c| c == '\n').count();
         let name = encoding.name();
-        return Err(format!("This text is in {name}, but line {line} has bytes that are not. Save it again, in UTF-8."));
+        return Err(format!(
+            "This text is in {name}, but line {line} has bytes that are not. Save it again, in UTF-8."
+        ));
     }
     Ok(text.into_owned())
 }

@@ -11,14 +11,19 @@ pub fn read(lexer: &mut Lexer) -> Result<Option<Datum>, ReadError> {
     let Some(name) = function.as_symbol() else { return Err(not_a_doublet(&function)) };
     let needs_arguments = || {
         let name = excerpt(name);
-        format!("{name} needs a list of its arguments after it, as in CONS (A (B C)). With none, write {name} ().")
+        format!(
+            "{name} needs a list of its arguments after it, as in CONS (A (B C)). With none, write {name} ()."
+        )
     };
     let Some(arguments) = parse(lexer)? else {
         return Err(ReadError::incomplete(needs_arguments(), function.span));
     };
     let span = Span { start: function.span.start, end: arguments.span.end };
-    let DatumKind::List(arguments) = arguments.kind else { return Err(ReadError::new(needs_arguments(), span)) };
-    let operands = if name == "DEFINE" { arguments } else { arguments.into_iter().map(Datum::quoted).collect() };
+    let DatumKind::List(arguments) = arguments.kind else {
+        return Err(ReadError::new(needs_arguments(), span));
+    };
+    let operands =
+        if name == "DEFINE" { arguments } else { arguments.into_iter().map(Datum::quoted).collect() };
     Ok(Some(Datum::list(std::iter::once(function).chain(operands).collect(), span)))
 }
 
@@ -38,7 +43,8 @@ fn as_doublet(form: &Datum) -> Option<String> {
         "DEFINE" => operands.to_vec(),
         _ => operands.iter().map(constant_value).collect::<Option<_>>()?,
     };
-    let arguments: Vec<String> = arguments.iter().map(|argument| argument.to_text(LetterCase::Upper)).collect();
+    let arguments: Vec<String> =
+        arguments.iter().map(|argument| argument.to_text(LetterCase::Upper)).collect();
     Some(format!("{} ({})", function.to_text(LetterCase::Upper), arguments.join(" ")))
 }
 

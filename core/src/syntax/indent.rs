@@ -52,14 +52,22 @@ pub fn indent(flat: &str, parts: &[Part], width: usize) -> String {
             page.move_to_element(list, index);
         }
         // Far to the right, breaking gains nothing, and deep nesting would cost quadratic space.
-        let is_broken = part.next > index + 1 && !page.fits(index, page.column) && page.column < width * 3 / 4;
+        let is_broken =
+            part.next > index + 1 && !page.fits(index, page.column) && page.column < width * 3 / 4;
         if let Some(list) = lists.last_mut() {
             list.last_was_broken = is_broken;
         }
         if is_broken {
             page.copy_to(parts[index + 1].text.start);
             let (style, margin) = (page.style(index), page.column);
-            lists.push(BrokenList { style, end: part.next, margin, operand_margin: margin, written: 0, last_was_broken: false });
+            lists.push(BrokenList {
+                style,
+                end: part.next,
+                margin,
+                operand_margin: margin,
+                written: 0,
+                last_was_broken: false,
+            });
         }
         index = if is_broken { index + 1 } else { part.next };
     }
@@ -119,11 +127,14 @@ impl Page<'_> {
 
     fn style(&self, list: usize) -> Style {
         let within = |index: &usize| *index < self.parts[list].next;
-        let elements = || std::iter::successors(Some(list + 1), move |&index| Some(self.parts[index].next).filter(within));
+        let elements = || {
+            std::iter::successors(Some(list + 1), move |&index| Some(self.parts[index].next).filter(within))
+        };
         let text = |index: usize| &self.flat[self.parts[index].text.clone()];
         let head = text(list + 1);
         let is_name = |index: usize| {
-            self.is_atom(index) && !text(index).starts_with(|c: char| c.is_ascii_digit() || "\"#(".contains(c))
+            self.is_atom(index)
+                && !text(index).starts_with(|c: char| c.is_ascii_digit() || "\"#(".contains(c))
         };
         if !is_name(list + 1) {
             let is_data = elements().all(|index| self.is_atom(index)) || elements().count() > LONGEST_CALL;
@@ -133,10 +144,12 @@ impl Page<'_> {
             "LET" if elements().nth(1).is_some_and(is_name) => Style::Body(2),
             "DO" => Style::Body(2),
             "BEGIN" | "PROGN" | "BLOCK" => Style::Body(0),
-            "DEFINE" | "DEFMACRO" | "LAMBDA" | "FLAMBDA" | "LET" | "LET*" | "LETREC" | "LABELS" | "MACROLET" | "WHEN"
-            | "UNLESS" | "CASE" | "CATCH" | "SETQ" | "SET!" => Style::Body(1),
+            "DEFINE" | "DEFMACRO" | "LAMBDA" | "FLAMBDA" | "LET" | "LET*" | "LETREC" | "LABELS"
+            | "MACROLET" | "WHEN" | "UNLESS" | "CASE" | "CATCH" | "SETQ" | "SET!" => Style::Body(1),
             "COND" | "IF" => Style::Call,
-            _ if elements().all(|index| self.is_atom(index)) || elements().count() > LONGEST_CALL => Style::Fill,
+            _ if elements().all(|index| self.is_atom(index)) || elements().count() > LONGEST_CALL => {
+                Style::Fill
+            }
             _ if self.column + head.width() > self.width / 2 => Style::Column,
             _ => Style::Call,
         }

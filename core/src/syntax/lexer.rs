@@ -88,7 +88,10 @@ impl Lexer<'_> {
             '<' if self.notation == Notation::Wise && self.opens_angle(context) => {
                 self.mark(1, Token::Open(Bracket::Angle))
             }
-            '>' if context.within == Some(Bracket::Angle) && !context.after_prefix && !self.at_comparison() => {
+            '>' if context.within == Some(Bracket::Angle)
+                && !context.after_prefix
+                && !self.at_comparison() =>
+            {
                 self.mark(1, Token::Close('>'))
             }
             '*' if self.at_star(context) => self.mark(1, Token::Star),
@@ -122,7 +125,9 @@ impl Lexer<'_> {
                 Some('|') if self.cursor.eat('#') => depth -= 1,
                 Some('#') if self.cursor.eat('|') => depth += 1,
                 Some(_) => {}
-                None => return Err(ReadError::incomplete("This comment never ends. Close it with |#.", opener)),
+                None => {
+                    return Err(ReadError::incomplete("This comment never ends. Close it with |#.", opener));
+                }
             }
         }
         Ok(())
@@ -148,7 +153,8 @@ impl Lexer<'_> {
 
     /// A `<` that opens a list may yet prove to be less-than, when a `)` comes before any `>`.
     fn opens_angle(&self, context: Context) -> bool {
-        let is_quoted_name = context.after_prefix && matches!(self.cursor.peek_second(), None | Some(' ' | '\n' | ')'));
+        let is_quoted_name =
+            context.after_prefix && matches!(self.cursor.peek_second(), None | Some(' ' | '\n' | ')'));
         !is_quoted_name && !self.at_comparison()
     }
 
@@ -173,7 +179,8 @@ impl Lexer<'_> {
     fn is_wise_punctuation(&self, c: char, context: Context) -> bool {
         let previous = || self.cursor.behind().next();
         let in_predicate = || matches!(self.cursor.peek_second(), Some('?' | '='));
-        let in_arrow = || previous() == Some('-') && self.cursor.peek_second().is_some_and(char::is_alphabetic);
+        let in_arrow =
+            || previous() == Some('-') && self.cursor.peek_second().is_some_and(char::is_alphabetic);
         match c {
             '<' => !in_predicate(),
             '>' => context.within == Some(Bracket::Angle) && !in_predicate() && !in_arrow(),

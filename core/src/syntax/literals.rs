@@ -28,7 +28,9 @@ pub const CHARACTER_NAMES: [(&str, char); 11] = [
 
 /// A word with no escapes in it.
 pub fn bare_word(word: &str, span: Span) -> Result<DatumKind, ReadError> {
-    if word.len() > MAX_DIGITS && word.trim_start_matches(['+', '-', '.']).starts_with(|c: char| c.is_ascii_digit()) {
+    if word.len() > MAX_DIGITS
+        && word.trim_start_matches(['+', '-', '.']).starts_with(|c: char| c.is_ascii_digit())
+    {
         return Err(ReadError::new(too_many_digits(), span));
     }
     Ok(match Number::parse(word) {
@@ -52,16 +54,23 @@ pub fn sharp_word(word: &str, next: Option<char>) -> Result<DatumKind, String> {
     match (lower.as_str(), lower.chars().next()) {
         ("t" | "true", _) => Ok(DatumKind::True),
         ("f" | "false", _) => Ok(DatumKind::List(Vec::new())),
-        ("lang", _) => Err("#lang belongs to Racket. Delete this line; %dialect chooses the language here.".into()),
+        ("lang", _) => {
+            Err("#lang belongs to Racket. Delete this line; %dialect chooses the language here.".into())
+        }
         (_, Some('b' | 'o' | 'x')) if word.len() > MAX_DIGITS => Err(too_many_digits()),
         (_, Some('b')) => in_radix(2),
         (_, Some('o')) => in_radix(8),
         (_, Some('x')) => in_radix(16),
-        (_, Some('0'..='9')) if word.contains(['=', '#']) => {
-            Err("Labels such as #0= show a cycle in print, but cannot be typed in. Make the cycle with RPLACD.".into())
+        (_, Some('0'..='9')) if word.contains(['=', '#']) => Err(
+            "Labels such as #0= show a cycle in print, but cannot be typed in. Make the cycle with RPLACD."
+                .into(),
+        ),
+        (_, Some('<')) => {
+            Err("#<...> is how a value with no written form is shown. It cannot be typed in.".into())
         }
-        (_, Some('<')) => Err("#<...> is how a value with no written form is shown. It cannot be typed in.".into()),
-        (_, None) if next == Some('\'') => Err("#' belongs to Common Lisp. Here a procedure's name is enough: leave it out.".into()),
+        (_, None) if next == Some('\'') => {
+            Err("#' belongs to Common Lisp. Here a procedure's name is enough: leave it out.".into())
+        }
         (_, None) => Err("A # alone means nothing. A comment starts with a semicolon.".into()),
         _ => Err(format!(
             "#{} means nothing. A # starts #t, #f, a character such as #\\a, or a vector such as #(1 2).",
@@ -79,7 +88,10 @@ pub fn character(name: &str) -> Result<DatumKind, String> {
         _ => CHARACTER_NAMES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|&(_, c)| c),
     };
     found.map(DatumKind::Character).ok_or_else(|| {
-        format!("#\\{} is not a character. Write one letter, as in #\\a, or a name, as in #\\space.", excerpt(name))
+        format!(
+            "#\\{} is not a character. Write one letter, as in #\\a, or a name, as in #\\space.",
+            excerpt(name)
+        )
     })
 }
 
@@ -119,7 +131,10 @@ fn unclosed_string(opener: Span, curly_quote: Option<(char, Span)>) -> ReadError
     match curly_quote {
         None => ReadError::incomplete("This string never ends. Close it with a double quote.", opener),
         Some((c, span)) => ReadError::incomplete(
-            format!("This curly quote {c} (U+{:04X}) cannot close a string that a straight one opened. Type \" instead.", c as u32),
+            format!(
+                "This curly quote {c} (U+{:04X}) cannot close a string that a straight one opened. Type \" instead.",
+                c as u32
+            ),
             span,
         ),
     }
@@ -163,14 +178,24 @@ pub fn escaped_letters(cursor: &mut Cursor) -> Result<String, ReadError> {
     let mark = cursor.advance();
     let opener = cursor.span_from(start);
     if mark == Some('\\') {
-        let nothing = || ReadError::incomplete("A backslash takes the next character as a letter, but none follows.", opener);
+        let nothing = || {
+            ReadError::incomplete(
+                "A backslash takes the next character as a letter, but none follows.",
+                opener,
+            )
+        };
         return cursor.advance_verbatim().map(String::from).ok_or_else(nothing);
     }
     let mut letters = String::new();
     loop {
         let here = cursor.position();
         match cursor.advance_verbatim() {
-            None => return Err(ReadError::incomplete("This bar starts a name that never ends. Close it with another |.", opener)),
+            None => {
+                return Err(ReadError::incomplete(
+                    "This bar starts a name that never ends. Close it with another |.",
+                    opener,
+                ));
+            }
             Some('|') => return Ok(letters),
             Some('\\') => letters.extend(string_escape(cursor, here)?),
             Some('\u{A0}') => letters.push(' '),

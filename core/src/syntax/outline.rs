@@ -63,7 +63,9 @@ impl Outline {
     /// The text on one line, or indented to fit `width` columns where it can.
     pub fn finish(self, width: Option<usize>) -> String {
         match width {
-            Some(width) if !self.is_too_big && self.open.is_empty() => super::indent::indent(&self.text, &self.parts, width),
+            Some(width) if !self.is_too_big && self.open.is_empty() => {
+                super::indent::indent(&self.text, &self.parts, width)
+            }
             _ => self.text,
         }
     }

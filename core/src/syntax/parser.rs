@@ -7,7 +7,10 @@ use super::{Datum, DatumKind, ReadError, Span, unclosed};
 pub const MAX_DEPTH: usize = 2000;
 
 pub fn too_deep(span: Span) -> ReadError {
-    ReadError::new(format!("This is nested more than {MAX_DEPTH} deep, which is the limit for source text."), span)
+    ReadError::new(
+        format!("This is nested more than {MAX_DEPTH} deep, which is the limit for source text."),
+        span,
+    )
 }
 
 /// A list whose closing bracket has not come yet.
@@ -23,7 +26,11 @@ pub struct OpenList {
 enum Pending {
     List(OpenList),
     /// A mark that waits for one datum, to put it in a list with `head` or else to discard it.
-    Mark { head: Option<&'static str>, span: Span, within: Option<Bracket> },
+    Mark {
+        head: Option<&'static str>,
+        span: Span,
+        within: Option<Bracket>,
+    },
 }
 
 struct Parser<'a, 'text> {
@@ -113,9 +120,13 @@ impl Parser<'_, '_> {
         loop {
             let list = match self.pending.pop() {
                 Some(Pending::List(list)) => list,
-                Some(Pending::Mark { span, .. }) => return Err(ReadError::new(self.nothing_follows(span), span)),
+                Some(Pending::Mark { span, .. }) => {
+                    return Err(ReadError::new(self.nothing_follows(span), span));
+                }
                 None => {
-                    let message = format!("This {closer} has nothing to close. Delete it, or look for a bracket that closed too early.");
+                    let message = format!(
+                        "This {closer} has nothing to close. Delete it, or look for a bracket that closed too early."
+                    );
                     return Err(ReadError::new(message, span));
                 }
             };
@@ -125,7 +136,9 @@ impl Parser<'_, '_> {
             if !self.is_less_than(&list) {
                 let (opener, wanted) = (list.bracket.opener(), list.bracket.closer());
                 let line = self.lexer.cursor.at(span).line();
-                let message = format!("This {opener} needs a {wanted} to close it, but a {closer} comes first, on line {line}.");
+                let message = format!(
+                    "This {opener} needs a {wanted} to close it, but a {closer} comes first, on line {line}."
+                );
                 return Err(ReadError::new(message, list.opener));
             }
             for item in std::iter::once(Datum::symbol("<", list.opener)).chain(list.items) {
@@ -147,7 +160,9 @@ impl Parser<'_, '_> {
         for pending in self.pending.iter().rev() {
             match *pending {
                 Pending::Mark { head: Some("QUASIQUOTE"), .. } => return Ok(()),
-                Pending::Mark { span, .. } if self.lexer.cursor.source(span) == "‘" => doubtful = Some(span),
+                Pending::Mark { span, .. } if self.lexer.cursor.source(span) == "‘" => {
+                    doubtful = Some(span)
+                }
                 _ => {}
             }
         }
@@ -176,12 +191,17 @@ impl Parser<'_, '_> {
 }
 
 fn misplaced_dot(span: Span) -> ReadError {
-    ReadError::new("A dot belongs inside parentheses, just before the last element, as in (a . b) or (a b . c).", span)
+    ReadError::new(
+        "A dot belongs inside parentheses, just before the last element, as in (a . b) or (a b . c).",
+        span,
+    )
 }
 
 impl OpenList {
     fn takes_dot(&self) -> bool {
-        matches!(self.bracket, Bracket::Round | Bracket::Square) && !self.items.is_empty() && self.dot.is_none()
+        matches!(self.bracket, Bracket::Round | Bracket::Square)
+            && !self.items.is_empty()
+            && self.dot.is_none()
     }
 
     fn finish(self, closer: Span) -> Result<Datum, ReadError> {

@@ -26,7 +26,10 @@ pub enum Notation {
 pub enum Item {
     Form(Datum),
     /// A line that starts with `%`: from there to its comment or its end, in plain characters.
-    Magic { line: String, span: Span },
+    Magic {
+        line: String,
+        span: Span,
+    },
 }
 
 #[derive(Clone)]
@@ -65,7 +68,8 @@ impl<'a> Reader<'a> {
 
     /// The next S-expression as data, for `READ`: no magics, doublets or Wise's shorthands.
     pub fn next_datum(&mut self) -> Result<Option<Datum>, ReadError> {
-        let notation = if self.lexer.notation == Notation::Wise { Notation::Modern } else { self.lexer.notation };
+        let notation =
+            if self.lexer.notation == Notation::Wise { Notation::Modern } else { self.lexer.notation };
         let mut lexer = Lexer { notation, ..self.lexer };
         let datum = parse(&mut lexer);
         self.lexer.cursor = lexer.cursor;

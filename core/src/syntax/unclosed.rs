@@ -43,7 +43,8 @@ fn first_outdented(open: &[&OpenList], lexer: &Lexer) -> Option<(Span, Span)> {
             let cursor = lexer.cursor.at(item);
             item.start > list.start
                 && cursor.starts_line()
-                && width(cursor.line_so_far()) <= *margin.get_or_insert_with(|| left_margin(lexer.cursor.at(list), lexer.notation))
+                && width(cursor.line_so_far())
+                    <= *margin.get_or_insert_with(|| left_margin(lexer.cursor.at(list), lexer.notation))
         });
         if let Some(stray) = stray
             && first.is_none_or(|(_, earliest)| stray.start < earliest.start)

@@ -18,7 +18,8 @@ pub fn top_level_form(form: Datum, text: Cursor) -> Result<Datum, ReadError> {
 /// In `x = (A B C)`, the list in capitals is data.
 pub fn defined_value(value: Datum, text: Cursor) -> Result<Datum, ReadError> {
     let mut rewriter = Rewriter::new(text);
-    let is_data = rewriter.is_list_in_capitals(&value) && !text.source(value.span).contains(char::is_lowercase);
+    let is_data =
+        rewriter.is_list_in_capitals(&value) && !text.source(value.span).contains(char::is_lowercase);
     rewriter.rewrite(if is_data { value.quoted() } else { value })
 }
 
@@ -58,7 +59,8 @@ impl<'a> Rewriter<'a> {
 
     /// Whether this is a list whose leftmost atom is a name in capitals.
     fn is_list_in_capitals(&self, datum: &Datum) -> bool {
-        let leftmost = std::iter::successors(datum.elements().first(), |first| first.elements().first()).last();
+        let leftmost =
+            std::iter::successors(datum.elements().first(), |first| first.elements().first()).last();
         leftmost.is_some_and(|atom| self.is_in_capitals(atom))
     }
 
@@ -84,13 +86,16 @@ impl<'a> Rewriter<'a> {
                 _ => continue,
             };
             waiting.extend(tail.map(|tail| (tail, roles[3], depth + 1)));
-            waiting.extend(items.iter_mut().enumerate().rev().map(|(i, item)| (item, roles[i.min(3)], depth + 1)));
+            waiting.extend(
+                items.iter_mut().enumerate().rev().map(|(i, item)| (item, roles[i.min(3)], depth + 1)),
+            );
         }
         Ok(form)
     }
 
     fn rewrite_name(&mut self, datum: &mut Datum, role: Role) {
-        let Some(name) = datum.as_symbol().filter(|_| self.quotes_capitals && self.is_in_capitals(datum)) else {
+        let Some(name) = datum.as_symbol().filter(|_| self.quotes_capitals && self.is_in_capitals(datum))
+        else {
             return;
         };
         match role {
@@ -100,7 +105,13 @@ impl<'a> Rewriter<'a> {
         }
     }
 
-    fn rewrite_list(&self, items: &mut Vec<Datum>, role: Role, span: Span, depth: usize) -> Result<(), ReadError> {
+    fn rewrite_list(
+        &self,
+        items: &mut Vec<Datum>,
+        role: Role,
+        span: Span,
+        depth: usize,
+    ) -> Result<(), ReadError> {
         let Some(head) = items.first() else { return Ok(()) };
         match (head.as_symbol(), role) {
             (Some("ENDLESS"), _) if self.text.at(head.span).peek() == Some('<') => {
@@ -124,7 +135,8 @@ impl<'a> Rewriter<'a> {
     /// A word comments on the expression after it, so in `(if p then else)` the two are variables.
     fn drop_commenting_words(&self, items: &mut Vec<Datum>) {
         let word = |index: usize| {
-            let name = items[index].as_symbol().filter(|name| matches!(*name, "IF" | "THEN" | "ELSEIF" | "ELSE"));
+            let name =
+                items[index].as_symbol().filter(|name| matches!(*name, "IF" | "THEN" | "ELSEIF" | "ELSE"));
             name.filter(|_| !self.is_in_capitals(&items[index]))
         };
         let is_comment = |index: usize| {
@@ -181,7 +193,9 @@ fn if_to_cond(items: &mut Vec<Datum>) {
 /// `(LETREC (a b) (x y) body)` becomes `(LETREC ((a x) (b y)) body)`.
 fn pair_names_with_expressions(items: &mut Vec<Datum>) -> Result<(), ReadError> {
     let [_, names, expressions, rest @ ..] = &mut items[..] else { return Ok(()) };
-    let (DatumKind::List(bindings), expressions_span) = (&mut names.kind, expressions.span) else { return Ok(()) };
+    let (DatumKind::List(bindings), expressions_span) = (&mut names.kind, expressions.span) else {
+        return Ok(());
+    };
     if bindings.is_empty() && (rest.len() != 1 || expressions.as_list() != Some(&[]))
         || bindings.iter().any(|name| name.as_symbol().is_none())
     {
@@ -192,7 +206,11 @@ fn pair_names_with_expressions(items: &mut Vec<Datum>) -> Result<(), ReadError> 
         return Err(ReadError::new(format!("{shape}: (letrec (a b) (1 2) (sum a b))."), items[0].span));
     };
     if bindings.len() != values.len() {
-        let message = format!("{shape}. Here the names number {} and the expressions {}.", bindings.len(), values.len());
+        let message = format!(
+            "{shape}. Here the names number {} and the expressions {}.",
+            bindings.len(),
+            values.len()
+        );
         return Err(ReadError::new(message, expressions_span));
     }
     for (binding, value) in bindings.iter_mut().zip(values.drain(..)) {

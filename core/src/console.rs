@@ -1,0 +1,77 @@
+//! A cell's line to its host: output under a cap, and input a line at a time.
+
+use crate::fault::{Fault, FaultKind};
+use crate::{Display, Host};
+
+pub struct Console<'h> {
+    pub host: &'h mut dyn Host,
+    /// Bytes that the cell may still send.
+    room: usize,
+    is_cut: bool,
+    at_line_start: bool,
+    /// What the user has typed and the program has not read yet.
+    pub typed: String,
+}
+
+impl<'h> Console<'h> {
+    pub fn new(host: &'h mut dyn Host, cap: u64) -> Self {
+        let room = usize::try_from(cap).unwrap_or(usize::MAX);
+        Self { host, room, is_cut: false, at_line_start: true, typed: String::new() }
+    }
+
+    pub fn print(&mut self, text: &str) {
+        let fitting = (0..=text.len().min(self.room)).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
+        if fitting > 0 {
+            self.host.print(&text[..fitting]);
+            self.at_line_start = text[..fitting].ends_with('\n');
+            self.room -= fitting;
+        }
+        if fitting < text.len() {
+            self.cut();
+        }
+    }
+
+    /// Prints text on a line of its own.
+    pub fn print_line(&mut self, text: &str) {
+        let start = if self.at_line_start { "" } else { "\n" };
+        self.print(&format!("{start}{text}\n"));
+    }
+
+    /// Shows something that the program asked for, if there is room.
+    pub fn show(&mut self, display: Display) {
+        let size = [Some(&display.text), display.html.as_ref(), display.svg.as_ref()];
+        match self.room.checked_sub(size.into_iter().flatten().map(String::len).sum()) {
+            Some(left) => {
+                self.room = left;
+                self.host.show(display);
+            }
+            None => self.cut(),
+        }
+    }
+
+    /// Bytes that may still be printed. Nothing longer is worth making.
+    pub fn room(&self) -> usize {
+        self.room
+    }
+
+    fn cut(&mut self) {
+        self.room = 0;
+        if !std::mem::replace(&mut self.is_cut, true) {
+            let note = "The rest of this cell's output is cut. `%limit output=SIZE` allows more.";
+            self.host.show(Display::plain(note));
+        }
+    }
+
+    /// Asks the user for another line, and adds it with its ending to `typed`.
+    pub fn ask(&mut self) -> Result<(), Fault> {
+        let line = self.host.read_line("");
+        self.check_interrupt()?;
+        let line = line.ok_or_else(|| Fault::new(FaultKind::NoInput, "There is no input to read."))?;
+        self.typed.extend([&line, "\n"]);
+        Ok(())
+    }
+
+    pub fn check_interrupt(&mut self) -> Result<(), Fault> {
+        if self.host.interrupted() { Err(Fault::interrupted()) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,175 @@
+//! Dialects: a row of the table, and the modifiers that change one choice in it.
+
+mod catalog;
+mod choices;
+mod table;
+
+use std::fmt;
+use std::ops::Deref;
+
+pub use catalog::{Paper, ROWS, Row};
+pub use choices::{Choices, Features, Labels, Pairs, Passing, Procedures, Scope, Shelves, TopLevel};
+
+use crate::wording::{did_you_mean, in_prose};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Modifier {
+    Scope(Scope),
+    TopLevel(TopLevel),
+    Passing(Passing),
+}
+
+pub const MODIFIERS: [(&str, Modifier, &str); 7] = [
+    ("lexical", Modifier::Scope(Scope::Lexical), "A call extends the environment of the closure."),
+    ("dynamic", Modifier::Scope(Scope::Dynamic), "A call extends the environment of the caller."),
+    ("frozen", Modifier::TopLevel(TopLevel::Frozen), "A definition sees only those made before it."),
+    ("late", Modifier::TopLevel(TopLevel::Late), "A free name means its newest definition."),
+    ("value", Modifier::Passing(Passing::Value), "Operands are evaluated before the call."),
+    ("name", Modifier::Passing(Passing::Name), "An operand is evaluated at each use."),
+    (
+        "need",
+        Modifier::Passing(Passing::Need),
+        "An operand is evaluated at most once; CONS and LIST suspend too.",
+    ),
+];
+
+/// A named dialect with its modifiers applied. It dereferences to its choices.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Dialect {
+    row: u8,
+    choices: Choices,
+}
+
+impl Default for Dialect {
+    fn default() -> Self {
+        Dialect { row: 0, choices: ROWS[0].choices }
+    }
+}
+
+impl Deref for Dialect {
+    type Target = Choices;
+
+    fn deref(&self) -> &Choices {
+        &self.choices
+    }
+}
+
+impl Dialect {
+    pub fn all() -> impl Iterator<Item = Dialect> {
+        (0..).zip(ROWS).map(|(row, Row { choices, .. })| Dialect { row, choices: *choices })
+    }
+
+    pub fn row(&self) -> &'static Row {
+        &ROWS[usize::from(self.row)]
+    }
+
+    /// Reads a name such as `lexical+need`. The error is a sentence for the user.
+    pub fn parse(text: &str) -> Result<Dialect, String> {
+        let text = text.to_lowercase();
+        let mut parts = text.split('+');
+        let name = parts.next().unwrap_or_default();
+        let mut dialect =
+            Dialect::all().find(|dialect| dialect.row().name == name).ok_or_else(|| match name {
+                "" => format!("A modifier needs a dialect before it, as in `{}{text}`.", Dialect::default()),
+                _ => {
+                    let offer = did_you_mean(name, ROWS.iter().map(|row| row.name));
+                    format!("There is no dialect `{name}`.{offer} `%dialects` lists them.")
+                }
+            })?;
+        let mut applied: Vec<(&str, Modifier)> = Vec::new();
+        for word in parts {
+            let Some(&(_, modifier, _)) = MODIFIERS.iter().find(|(name, ..)| *name == word) else {
+                let names = || MODIFIERS.iter().map(|(name, ..)| format!("+{name}"));
+                let offer = did_you_mean(&format!("+{word}"), names());
+                return Err(format!(
+                    "There is no modifier `+{word}`.{offer} They are {}.",
+                    in_prose(names())
+                ));
+            };
+            let rivals = |other: &Modifier| {
+                *other != modifier && std::mem::discriminant(other) == std::mem::discriminant(&modifier)
+            };
+            if let Some((rival, _)) = applied.iter().find(|(_, other)| rivals(other)) {
+                return Err(format!(
+                    "`+{rival}` and `+{word}` answer the same question differently. Choose one."
+                ));
+            }
+            dialect = dialect
+                .modified(modifier)
+                .map_err(|why| format!("`{name}+{word}` has no meaning: {why}."))?;
+            applied.push((word, modifier));
+        }
+        Ok(dialect)
+    }
+
+    /// This dialect with one choice changed, or the reason why that has no meaning.
+    pub fn modified(mut self, modifier: Modifier) -> Result<Dialect, &'static str> {
+        let own = self.row().choices;
+        match (modifier, self.procedures) {
+            _ if self.has(Features::REFLECTION) => {
+                return Err(
+                    "it is a whole system whose programs can see how it evaluates, so it takes no modifiers",
+                );
+            }
+            (Modifier::Scope(_), Procedures::Table) => {
+                return Err(
+                    "its procedures have no free variables, so there is nothing for a scope rule to decide",
+                );
+            }
+            (Modifier::Scope(Scope::Lexical) | Modifier::TopLevel(TopLevel::Frozen), Procedures::Lists) => {
+                return Err(
+                    "its procedures are bare LAMBDA lists, which have nowhere to keep an environment",
+                );
+            }
+            (Modifier::Scope(scope), _) => self.choices.scope = scope,
+            (Modifier::TopLevel(TopLevel::Late), _) if own.top_level != TopLevel::Frozen => {
+                self.choices.top_level = own.top_level;
+            }
+            (Modifier::TopLevel(top_level), _) => self.choices.top_level = top_level,
+            (Modifier::Passing(passing), _) => self.choices.passing = passing,
+        }
+        Ok(self)
+    }
+
+    /// A dialect with every form that binds a name, for finding the free names of any definition.
+    pub fn with_every_form() -> Dialect {
+        use Features as F;
+        let more = [F::FLUIDS, F::ASETQ, F::MACROLET, F::PROCESSES, F::GLOBAL_DEFINE, F::COMBINATIONS];
+        Dialect { row: 0, choices: ROWS[0].choices.with(&more) }
+    }
+
+    /// The language that library procedures are written in, when this dialect calls them. It is the
+    /// default one, but it keeps the caller's ways with data, and with `lazy` its suspended pairs.
+    pub fn for_library(self, lazy: bool) -> Dialect {
+        let borrowed =
+            [Features::CAR_OF_NIL, Features::COMBINATIONS, Features::OPEN_LAMBDA, Features::RATIOS];
+        let features = ROWS[0].choices.features.borrowing(Features::of(&borrowed), self.features);
+        let pairs = if lazy && self.cons_suspends() { Pairs::Suspended } else { Pairs::Evaluated };
+        let choices =
+            Choices { pairs, features, case: self.case, notation: self.notation, ..ROWS[0].choices };
+        Dialect { choices, ..self }
+    }
+
+    /// The dialects that pass a test, named in a phrase: "`setq`, `state` and `lithp`".
+    pub fn those_with(test: impl Fn(&Choices) -> bool) -> String {
+        in_prose(ROWS.iter().filter(|row| test(&row.choices)).map(|row| row.name))
+    }
+}
+
+impl fmt::Display for Dialect {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let own = self.row().choices;
+        out.write_str(self.row().name)?;
+        for (name, modifier, _) in MODIFIERS {
+            let applies = match modifier {
+                Modifier::Scope(scope) => self.scope == scope && own.scope != scope,
+                Modifier::TopLevel(top_level) => self.top_level == top_level && own.top_level != top_level,
+                Modifier::Passing(passing) => self.passing == passing && own.passing != passing,
+            };
+            if applies {
+                write!(out, "+{name}")?;
+            }
+        }
+        Ok(())
+    }
+}

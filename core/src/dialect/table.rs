@@ -1,0 +1,87 @@
+//! The family. Each dialect is an earlier one with a choice or two changed, as it is in the papers.
+
+use super::choices::{Choices, Features as F, Labels, Pairs, Passing, Procedures, Scope, Shelves, TopLevel};
+use crate::syntax::{LetterCase, Notation};
+
+pub const EQUATIONS: Choices = Choices {
+    scope: Scope::Lexical,
+    top_level: TopLevel::Late,
+    passing: Passing::Value,
+    procedures: Procedures::Table,
+    pairs: Pairs::Evaluated,
+    labels: Labels::ByLookup,
+    features: F::COND,
+    shelves: Shelves::COMMON,
+    notation: Notation::Memo,
+    case: LetterCase::Upper,
+};
+
+// AI Memo 453.
+pub const EVALQUOTE: Choices = Choices { notation: Notation::Doublets, ..EQUATIONS };
+pub const PROCEDURES: Choices =
+    Choices { procedures: Procedures::Values, scope: Scope::Dynamic, ..EQUATIONS };
+pub const DYNAMIC: Choices = PROCEDURES.with(&[F::LAMBDA, F::ANY_OPERATOR]);
+pub const FROZEN: Choices = Choices { scope: Scope::Lexical, top_level: TopLevel::Frozen, ..DYNAMIC };
+pub const LATE: Choices = Choices { top_level: TopLevel::Late, ..FROZEN };
+pub const LEXICAL: Choices = Choices { top_level: TopLevel::Labeled, ..LATE };
+pub const LABELS: Choices = LEXICAL.with(&[F::LABELS]);
+pub const SETQ: Choices = LEXICAL.with(&[F::SETQ, F::PROGN]);
+pub const STATE: Choices = Choices { top_level: TopLevel::Assigned, labels: Labels::ByAssignment, ..SETQ }
+    .with(&[F::LABELS, F::IMPLICIT_PROGN]);
+pub const OPEN_CLOSED: Choices = SETQ.with(&[F::OPEN_LAMBDA]);
+pub const TWO_ENVS: Choices = SETQ.with(&[F::DYNAMIC]);
+
+// Its draft of December 1977.
+pub const REQ: Choices =
+    Choices { procedures: Procedures::Values, ..EQUATIONS }.with(&[F::ANY_OPERATOR, F::COND_FALLS_THROUGH]);
+pub const REQVC: Choices = Choices { top_level: TopLevel::ValueCells, ..REQ }.shelf(Shelves::VALUE_CELLS);
+pub const LEX_BUG: Choices = Choices { top_level: TopLevel::Frozen, ..REQ }.with(&[F::LAMBDA]);
+pub const LEX: Choices = REQVC.with(&[F::LAMBDA]);
+pub const FLU: Choices =
+    Choices { scope: Scope::Dynamic, procedures: Procedures::Closures, ..REQ }.with(&[F::LAMBDA]);
+pub const FLUBUM: Choices =
+    Choices { scope: Scope::Dynamic, procedures: Procedures::Lists, ..LEX }.with(&[F::OPEN_LAMBDA]);
+pub const FEVAL2: Choices = LEX.with(&[F::FLUIDS]);
+pub const NEVAL: Choices = Choices { passing: Passing::Name, ..LEX };
+pub const NFEVAL: Choices = Choices { passing: Passing::Name, ..FEVAL2 };
+pub const CPSEVAL: Choices = REQ.with(&[F::CATCH]);
+pub const FEVAL2_CATCH: Choices = FEVAL2.with(&[F::CATCH]);
+pub const FOOEVAL: Choices = Choices { labels: Labels::Together, ..FEVAL2 }.with(&[F::ASETQ, F::LABELS]);
+pub const SEVAL: Choices = LEX.with(&[F::DEFMACRO]);
+pub const BSEVAL: Choices = SEVAL.with(&[F::MACROLET]);
+pub const SCHEVAL: Choices = FOOEVAL.with(&[F::CATCH, F::DEFMACRO]);
+
+// AI Memo 349.
+pub const SCHEME75: Choices = Choices {
+    top_level: TopLevel::ValueCells,
+    labels: Labels::ByAssignment,
+    notation: Notation::Scheme75,
+    ..REQ
+}
+.with(&[F::LAMBDA, F::OPEN_LAMBDA, F::LABELS, F::PROGN, F::CATCH, F::DO, F::PROCESSES])
+.with(&[F::GLOBAL_DEFINE, F::CAR_OF_NIL])
+.shelf(Shelves::MACLISP);
+
+// Queinnec.
+pub const FEMTO: Choices = Choices {
+    top_level: TopLevel::Own,
+    features: F::of(&[F::ANY_OPERATOR, F::LAMBDA, F::SETQ, F::PROGN, F::IMPLICIT_PROGN, F::REFLECTION]),
+    shelves: Shelves::FEMTO,
+    notation: Notation::Femto,
+    case: LetterCase::Lower,
+    ..LATE
+};
+
+// Wise.
+pub const STREAMS: Choices =
+    Choices { labels: Labels::InOrder, notation: Notation::Wise, case: LetterCase::Lower, ..REQ }
+        .with(&[F::LAMBDA, F::LABELS, F::COMBINATIONS])
+        .shelf(Shelves::WISE);
+pub const SUSCONS: Choices = Choices { pairs: Pairs::Suspended, ..STREAMS };
+pub const LAZY: Choices = Choices { passing: Passing::Need, ..SUSCONS }.shelf(Shelves::IF_FUNCTION);
+
+// What the papers arrive at.
+pub const LITHP: Choices =
+    Choices { labels: Labels::InOrder, notation: Notation::Modern, case: LetterCase::Lower, ..STATE }
+        .with(&[F::DYNAMIC, F::CATCH, F::DEFMACRO, F::DO, F::MODERN_FORMS, F::RATIOS, F::COND_FALLS_THROUGH])
+        .shelf(Shelves::MODERN);

@@ -1,0 +1,64 @@
+//! What goes wrong in a program.
+
+use crate::heap::Value;
+
+/// The kinds of error. A kind's name is what Jupyter calls the `ename`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FaultKind {
+    ReadError,
+    BadForm,
+    NotInDialect,
+    UnboundName,
+    Unassigned,
+    NotAProcedure,
+    ArgumentCount,
+    WrongType,
+    OutOfRange,
+    DivisionByZero,
+    NoTrueClause,
+    ConstantAssigned,
+    CircularSuspension,
+    /// The program called `ERROR`.
+    Error,
+    NoInput,
+    Deadlock,
+    TooLarge,
+    OutOfMemory,
+    StepLimit,
+    Interrupted,
+    BadMagic,
+    FileError,
+    InternalError,
+}
+
+impl FaultKind {
+    /// Whether a program's own error handler is told. It must not be able to defeat a limit.
+    pub fn is_recoverable(self) -> bool {
+        use FaultKind::*;
+        !matches!(self, Error | NoInput | OutOfMemory | StepLimit | Interrupted | InternalError)
+    }
+}
+
+/// An error, before it is given a place in the source.
+#[derive(Clone, Debug)]
+pub struct Fault {
+    pub kind: FaultKind,
+    /// Plain sentences, each with its full stop.
+    pub message: String,
+    /// The value at fault, for a dialect that hands errors to the program. Good until the next collection.
+    pub culprit: Option<Value>,
+}
+
+impl Fault {
+    pub fn new(kind: FaultKind, message: impl Into<String>) -> Fault {
+        Fault { kind, message: message.into(), culprit: None }
+    }
+
+    pub fn about(self, culprit: Value) -> Fault {
+        Fault { culprit: Some(culprit), ..self }
+    }
+
+    pub fn interrupted() -> Fault {
+        Fault::new(FaultKind::Interrupted, "The cell was interrupted. The top level stands.")
+    }
+}

@@ -1,0 +1,89 @@
+//! The heap as the inner loop sees it.
+
+use super::layout::thunk;
+use super::value::tag;
+use super::{Header, Heap, Value};
+
+/// The heap's words up to the point where a collection is due. It cannot grow, so an allocation can fail,
+/// and in return its bounds stay in the processor's registers.
+pub struct Arena<'h> {
+    words: &'h mut [u64],
+    top: usize,
+    saved_top: &'h mut usize,
+}
+
+impl Heap {
+    #[inline(always)]
+    pub fn arena(&mut self) -> Arena<'_> {
+        Arena { words: &mut self.words[..self.limit.max(self.top)], top: self.top, saved_top: &mut self.top }
+    }
+}
+
+impl Drop for Arena<'_> {
+    #[inline(always)]
+    fn drop(&mut self) {
+        *self.saved_top = self.top;
+    }
+}
+
+impl Arena<'_> {
+    #[inline(always)]
+    pub fn field(&self, value: Value, index: usize) -> Value {
+        Value(self.words[value.address() + index])
+    }
+
+    #[inline(always)]
+    pub fn set_field(&mut self, value: Value, index: usize, new: Value) {
+        self.words[value.address() + index] = new.0;
+    }
+
+    /// The value of a suspension, if it has been forced.
+    #[inline(always)]
+    pub fn forced(&self, suspension: Value) -> Option<Value> {
+        (self.field(suspension, thunk::CODE) == Value::FORCED).then(|| self.field(suspension, thunk::VALUE))
+    }
+
+    #[inline(always)]
+    fn put<const N: usize>(&mut self, tag: u64, fields: [Value; N]) -> Option<Value> {
+        let address = self.top;
+        *self.words.get_mut(address..)?.first_chunk_mut()? = fields.map(|field| field.0);
+        self.top += N;
+        Some(Value::pointer(tag, address))
+    }
+
+    #[inline(always)]
+    pub fn pair(&mut self, car: Value, cdr: Value) -> Option<Value> {
+        self.put(tag::PAIR, [car, cdr])
+    }
+
+    #[inline(always)]
+    pub fn closure(&mut self, code: Value, environment: Value) -> Option<Value> {
+        self.put(tag::CLOSURE, [code, environment])
+    }
+
+    #[inline(always)]
+    pub fn thunk(&mut self, code: Value, environment: Value, chain: Value, note: Value) -> Option<Value> {
+        self.put(tag::THUNK, [code, environment, chain, note])
+    }
+
+    /// A frame with the given fields after its parent. The header must count them and the parent.
+    #[inline(always)]
+    pub fn frame(&mut self, header: Header, parent: Value, fields: &[Value]) -> Option<Value> {
+        let header = header.word();
+        // Short frames are the common ones, and a copy of unknown length would be a call.
+        match *fields {
+            [a] => self.put(tag::OBJECT, [header, parent, a]),
+            [a, b] => self.put(tag::OBJECT, [header, parent, a, b]),
+            [a, b, c] => self.put(tag::OBJECT, [header, parent, a, b, c]),
+            [a, b, c, d] => self.put(tag::OBJECT, [header, parent, a, b, c, d]),
+            [a, b, c, d, e] => self.put(tag::OBJECT, [header, parent, a, b, c, d, e]),
+            _ => {
+                let rest = self.words.get_mut(self.top + 2..self.top + 2 + fields.len())?;
+                rest.iter_mut().zip(fields).for_each(|(word, field)| *word = field.0);
+                let frame = self.put(tag::OBJECT, [header, parent]);
+                self.top += fields.len();
+                frame
+            }
+        }
+    }
+}

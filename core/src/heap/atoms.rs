@@ -1,0 +1,108 @@
+//! Numbers and strings, into the heap and out of it.
+
+use dashu_int::{IBig, Sign, UBig};
+use dashu_ratio::RBig;
+
+use super::{Heap, Kind, Value, WORD};
+use crate::number::Number;
+
+impl Heap {
+    #[inline]
+    pub fn is_number(&self, value: Value) -> bool {
+        value.as_fixnum().is_some()
+            || matches!(self.kind(value), Some(Kind::Float | Kind::Integer | Kind::Ratio))
+    }
+
+    pub fn number(&mut self, number: &Number) -> Value {
+        match number {
+            Number::Integer(n) => self.big_integer(n),
+            Number::Float(x) => self.float(*x),
+            Number::Ratio(ratio) => {
+                let denominator = IBig::from(ratio.denominator().clone());
+                let parts = [self.big_integer(ratio.numerator()), self.big_integer(&denominator)];
+                self.object(Kind::Ratio, 0, parts)
+            }
+        }
+    }
+
+    pub fn as_number(&self, value: Value) -> Option<Number> {
+        match self.kind(value) {
+            Some(Kind::Float) => self.as_float(value).map(Number::Float),
+            Some(Kind::Ratio) => {
+                let (_, denominator) = self.as_integer(self.field(value, 2))?.into_parts();
+                Some(Number::Ratio(RBig::from_parts(self.as_integer(self.field(value, 1))?, denominator)))
+            }
+            _ => self.as_integer(value).map(Number::Integer),
+        }
+    }
+
+    #[inline]
+    pub fn float(&mut self, x: f64) -> Value {
+        self.raw_object(Kind::Float, 0, std::iter::once(x.to_bits()))
+    }
+
+    #[inline]
+    pub fn as_float(&self, value: Value) -> Option<f64> {
+        self.is(value, Kind::Float).then(|| f64::from_bits(self.field(value, 1).0))
+    }
+
+    /// An integer that fits in a word is always kept in one, so that equal small integers are identical.
+    fn big_integer(&mut self, n: &IBig) -> Value {
+        i64::try_from(n).ok().and_then(Value::fixnum).unwrap_or_else(|| {
+            let (sign, magnitude) = n.clone().into_parts();
+            self.bytes(Kind::Integer, u32::from(sign == Sign::Negative), &magnitude.to_le_bytes())
+        })
+    }
+
+    pub fn as_integer(&self, value: Value) -> Option<IBig> {
+        if let Some(n) = value.as_fixnum() {
+            return Some(n.into());
+        }
+        self.is(value, Kind::Integer).then(|| {
+            let sign = if self.header(value).detail() == 1 { Sign::Negative } else { Sign::Positive };
+            IBig::from_parts(sign, UBig::from_le_bytes(&self.raw_bytes(value)))
+        })
+    }
+
+    pub fn string(&mut self, text: &str) -> Value {
+        let unused = text.len().next_multiple_of(WORD) - text.len();
+        self.bytes(Kind::String, unused as u32, text.as_bytes())
+    }
+
+    pub fn as_string(&self, value: Value) -> Option<String> {
+        let mut bytes = self.is(value, Kind::String).then(|| self.raw_bytes(value))?;
+        bytes.truncate(bytes.len() - self.header(value).detail() as usize);
+        String::from_utf8(bytes).ok()
+    }
+
+    /// `EQ`: the same object, or equal integers of any size.
+    #[inline]
+    pub fn same(&self, a: Value, b: Value) -> bool {
+        a == b || self.is(a, Kind::Integer) && self.same_bits(a, b)
+    }
+
+    /// Whether two floats, big integers or strings have the same contents.
+    pub fn same_bits(&self, a: Value, b: Value) -> bool {
+        self.kind(a).is_some_and(Kind::is_raw)
+            && b.is_object()
+            && self.header(a) == self.header(b)
+            && self.raw_words(a) == self.raw_words(b)
+    }
+
+    fn bytes(&mut self, kind: Kind, detail: u32, bytes: &[u8]) -> Value {
+        let words = bytes.chunks(WORD).map(|chunk| {
+            let mut word = [0; WORD];
+            word[..chunk.len()].copy_from_slice(chunk);
+            u64::from_le_bytes(word)
+        });
+        self.raw_object(kind, detail, words)
+    }
+
+    fn raw_words(&self, object: Value) -> &[u64] {
+        &self.words[object.address() + 1..][..self.header(object).length()]
+    }
+
+    fn raw_bytes(&self, object: Value) -> Vec<u8> {
+        self.raw_words(object).iter().flat_map(|word| word.to_le_bytes()).collect()
+    }
+}

@@ -1,0 +1,150 @@
+//! The collector: Cheney's copying algorithm.
+//!
+//! Roots are copied to a second array, which is then scanned from the bottom, copying whatever it points
+//! to. The array is its own queue, so no depth of data needs any stack.
+
+use super::value::tag;
+use super::{Address, Header, Heap, Value, WORD};
+
+/// The least room, in words, that a collection leaves.
+pub(super) const LEAST_ROOM: usize = 1 << 17;
+
+/// How much a program may allocate before the next collection, for each word that this one had to trace.
+const GROWTH: usize = 2;
+
+/// The low byte of the word left behind by a move. The rest of it is the new address.
+const MOVED: u64 = 0xf0 | tag::HEADER;
+
+/// A collection in progress. Hand it every root, scan, and finish it.
+pub struct Collector<'h> {
+    heap: &'h mut Heap,
+    to: Vec<u64>,
+    top: usize,
+    scanned: usize,
+    code_seen: Vec<bool>,
+    /// Places in the code that have been reached, each once. Their constants are roots too.
+    pub code_reached: Vec<usize>,
+}
+
+impl Heap {
+    /// Starts a collection. Every address in the heap must be below `code_size`.
+    pub fn collector(&mut self, code_size: usize) -> Collector<'_> {
+        let mut to = std::mem::take(&mut self.spare);
+        if to.len() < self.top {
+            drop(to);
+            // Pages of zeros cost nothing until they are written.
+            to = vec![0; self.top * (1 + GROWTH)];
+        }
+        Collector {
+            heap: self,
+            to,
+            top: 0,
+            scanned: 0,
+            code_seen: vec![false; code_size],
+            code_reached: Vec::new(),
+        }
+    }
+
+    /// Lets exactly this many more words be allocated before a collection is due.
+    pub fn allow(&mut self, words: usize) {
+        self.limit = self.top + words;
+        if self.words.len() < self.limit {
+            self.words.resize(self.limit, 0);
+        }
+    }
+}
+
+impl Collector<'_> {
+    /// Keeps a root alive, and updates it to its new place.
+    #[inline]
+    pub fn keep(&mut self, root: &mut Value) {
+        *root = self.forward(*root);
+    }
+
+    pub fn keep_all<'v>(&mut self, roots: impl IntoIterator<Item = &'v mut Value>) {
+        roots.into_iter().for_each(|root| self.keep(root));
+    }
+
+    #[inline(always)]
+    fn forward(&mut self, value: Value) -> Value {
+        let tag = value.0 & tag::MASK;
+        if tag & 1 == 0 {
+            return value;
+        }
+        if tag > tag::SOURCE_PAIR {
+            self.reach(value);
+            return value;
+        }
+        let from = &mut self.heap.words[value.address()..];
+        let first = from[0];
+        if first & 0xff == MOVED {
+            return Value::pointer(tag, (first >> 8) as usize);
+        }
+        let size = match tag {
+            tag::PAIR | tag::CLOSURE => 2,
+            tag::SOURCE_PAIR => 3,
+            tag::THUNK if first == Value::FORCED.0 => 2,
+            tag::THUNK => 4,
+            _ => 1 + Header(first).length(),
+        };
+        let address = self.top;
+        if size == 2 {
+            self.to[address..address + 2].copy_from_slice(&from[..2]);
+        } else {
+            self.to[address..address + size].copy_from_slice(&from[..size]);
+        }
+        from[0] = (address as u64) << 8 | MOVED;
+        self.top += size;
+        Value::pointer(tag, address)
+    }
+
+    #[inline(always)]
+    fn reach(&mut self, value: Value) {
+        if let Some(symbol) = value.as_symbol() {
+            self.heap.symbols.reach(symbol);
+        } else if value.0 & tag::MASK == tag::CODE {
+            let pc = Address::of(value).pc();
+            if !std::mem::replace(&mut self.code_seen[pc], true) {
+                self.code_reached.push(pc);
+            }
+        }
+    }
+
+    /// Copies all that the roots so far lead to.
+    pub fn scan(&mut self) {
+        let mut at = self.scanned;
+        while at < self.top {
+            let word = self.to[at];
+            if word & tag::MASK != tag::HEADER {
+                self.to[at] = self.forward(Value(word)).0;
+            } else if Header(word).kind().is_raw() {
+                at += Header(word).length();
+            }
+            at += 1;
+        }
+        self.scanned = at;
+    }
+
+    /// Ends the collection. `outside` is the memory in use apart from the heap, in bytes. Returns whether
+    /// everything fits under `cap`, counting both of the collector's arrays.
+    pub fn finish(self, outside: usize, cap: usize) -> bool {
+        let Collector { heap, to, top: live, .. } = self;
+        heap.symbols.sweep();
+        heap.freed += (heap.top - live) as u64;
+        heap.spare = std::mem::replace(&mut heap.words, to);
+        heap.top = live;
+
+        let outside = (outside + heap.symbols.bytes()) / WORD;
+        heap.ceiling = (cap / WORD).saturating_sub(outside) / 2;
+        let room = (GROWTH * (live + outside / 2)).min(heap.ceiling.saturating_sub(live));
+        heap.allow(room.max(LEAST_ROOM));
+        for space in [&mut heap.words, &mut heap.spare] {
+            if space.len() > 4 * heap.limit {
+                space.truncate(heap.limit);
+                space.shrink_to_fit();
+            }
+        }
+        // With less than a quarter free, the program would do little but collect.
+        live < heap.ceiling / 4 * 3
+    }
+}

@@ -1,0 +1,104 @@
+//! What each thing in the heap looks like, word by word.
+
+use super::Value;
+use super::value::tag;
+
+/// The fields of a pair.
+pub mod pair {
+    pub const CAR: usize = 0;
+    pub const CDR: usize = 1;
+}
+
+/// The fields of a closure.
+pub mod closure {
+    pub const CODE: usize = 0;
+    /// A frame, or `NIL` for the top level.
+    pub const ENVIRONMENT: usize = 1;
+}
+
+/// The fields of a suspension. Once it is forced, `CODE` is `Value::FORCED` and only `VALUE` is left.
+pub mod thunk {
+    pub const CODE: usize = 0;
+    pub const ENVIRONMENT: usize = 1;
+    pub const VALUE: usize = 1;
+    /// The dynamic chain to run in, or `ABSENT` for that of whoever forces it.
+    pub const CHAIN: usize = 2;
+    /// An integer that its value is known to be, or the place on the stack where it is being forced.
+    pub const NOTE: usize = 3;
+}
+
+/// The fields of a frame. A frame of the dynamic chain has one more after its values: the chain's length.
+pub mod frame {
+    pub const PARENT: usize = 1;
+    pub const VALUES: usize = 2;
+}
+
+/// The one field of a promise (its suspension), a macro (its expander) or a continuation (its pending work).
+pub const CONTENTS: usize = 1;
+
+/// The kinds of object that start with a header.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Float,
+    Integer,
+    String,
+    Ratio,
+    Vector,
+    Frame,
+    /// Stands for a frame in a dynamic chain, with a parent of its own. Its one value is that frame.
+    Alias,
+    Promise,
+    Macro,
+    Continuation,
+    /// One call's registers, moved from the stack into a continuation.
+    Pending,
+    Process,
+}
+
+impl Kind {
+    const ALL: [Kind; 12] = {
+        use Kind::*;
+        [Float, Integer, String, Ratio, Vector, Frame, Alias, Promise, Macro, Continuation, Pending, Process]
+    };
+
+    /// Whether the words after the header are bits, not values.
+    pub(super) fn is_raw(self) -> bool {
+        matches!(self, Kind::Float | Kind::Integer | Kind::String)
+    }
+}
+
+/// An object's first word: its kind, how many words follow, and a number that the kind gives a meaning to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Header(pub(super) u64);
+
+impl Header {
+    pub const LONGEST: usize = (1 << 28) - 1;
+
+    pub fn new(kind: Kind, length: usize, detail: u32) -> Header {
+        Header(u64::from(detail) << 36 | (length as u64) << 8 | (kind as u64) << 4 | tag::HEADER)
+    }
+
+    #[inline(always)]
+    pub fn of(word: Value) -> Header {
+        Header(word.0)
+    }
+
+    #[inline(always)]
+    pub fn word(self) -> Value {
+        Value(self.0)
+    }
+
+    pub fn kind(self) -> Kind {
+        Kind::ALL[(self.0 >> 4 & 0xf) as usize]
+    }
+
+    #[inline(always)]
+    pub fn length(self) -> usize {
+        (self.0 >> 8) as usize & Self::LONGEST
+    }
+
+    /// A frame's shape, an integer's sign, or the bytes that a string leaves unused in its last word.
+    pub fn detail(self) -> u32 {
+        (self.0 >> 36) as u32
+    }
+}

@@ -1,0 +1,229 @@
+//! Values, and the memory that they live in.
+//!
+//! The heap is one array of words, filled from the bottom. Allocating never collects: when room runs out
+//! the array grows, and the machine collects at its next safe point. So Rust code may hold values freely
+//! for as long as it does not run the machine.
+
+mod arena;
+mod atoms;
+mod collect;
+mod datum;
+pub mod layout;
+mod symbol;
+mod value;
+
+pub use arena::Arena;
+pub use collect::Collector;
+pub use layout::{Header, Kind};
+pub use symbol::{Symbol, Symbols};
+pub use value::{Address, Origin, Value};
+
+use layout::{pair, thunk};
+use value::tag;
+
+pub const WORD: usize = size_of::<Value>();
+
+pub struct Heap {
+    words: Vec<u64>,
+    top: usize,
+    /// A collection is due when `top` passes this.
+    limit: usize,
+    /// The most words that the memory cap leaves for live data.
+    ceiling: usize,
+    spare: Vec<u64>,
+    /// Words allocated before the last collection, less those that it kept.
+    freed: u64,
+    pub symbols: Symbols,
+    /// Counts changes to pairs, so that code compiled from a list can tell when it may be stale.
+    pub mutations: u64,
+    /// While this is `Some`, every pair that [`Heap::cons`] makes is added to it.
+    pub pair_log: Option<Vec<Value>>,
+}
+
+impl Default for Heap {
+    fn default() -> Self {
+        Self {
+            words: vec![0; collect::LEAST_ROOM],
+            top: 0,
+            limit: collect::LEAST_ROOM,
+            ceiling: Header::LONGEST,
+            spare: Vec::new(),
+            freed: 0,
+            symbols: Symbols::default(),
+            mutations: 0,
+            pair_log: None,
+        }
+    }
+}
+
+impl Clone for Heap {
+    fn clone(&self) -> Self {
+        let mut words = vec![0; self.words.len()];
+        words[..self.top].copy_from_slice(&self.words[..self.top]);
+        Self {
+            words,
+            spare: Vec::new(),
+            symbols: self.symbols.clone(),
+            pair_log: self.pair_log.clone(),
+            ..*self
+        }
+    }
+}
+
+impl Heap {
+    /// Word `index` of a value in the heap. [`layout`] names the words.
+    #[inline(always)]
+    pub fn field(&self, value: Value, index: usize) -> Value {
+        Value(self.words[value.address() + index])
+    }
+
+    #[inline(always)]
+    pub fn set_field(&mut self, value: Value, index: usize, new: Value) {
+        self.words[value.address() + index] = new.0;
+    }
+
+    /// The car of a pair, as it is stored: it may be a suspension.
+    pub fn car(&self, pair: Value) -> Value {
+        self.field(pair, pair::CAR)
+    }
+
+    pub fn cdr(&self, pair: Value) -> Value {
+        self.field(pair, pair::CDR)
+    }
+
+    /// Changes a field of a pair on a program's behalf.
+    pub fn replace(&mut self, pair: Value, field: usize, new: Value) {
+        self.mutations += 1;
+        self.set_field(pair, field, new);
+    }
+
+    /// The value of a forced suspension. Anything else, an unforced suspension included, is itself.
+    #[inline(always)]
+    pub fn peek(&self, value: Value) -> Value {
+        if value.is_thunk() && self.field(value, thunk::CODE) == Value::FORCED {
+            self.field(value, thunk::VALUE)
+        } else {
+            value
+        }
+    }
+
+    /// The car and cdr of a pair, seen through forced suspensions.
+    pub fn split(&self, value: Value) -> Option<(Value, Value)> {
+        value.is_pair().then(|| (self.peek(self.car(value)), self.peek(self.cdr(value))))
+    }
+
+    /// Where the car of a pair was written, if the reader made the pair.
+    pub fn origin(&self, pair: Value) -> Origin {
+        match pair.0 & tag::MASK {
+            tag::SOURCE_PAIR => Origin::unpack(self.words[pair.address() + 2]),
+            _ => Origin::default(),
+        }
+    }
+
+    pub fn header(&self, object: Value) -> Header {
+        Header(self.words[object.address()])
+    }
+
+    pub fn kind(&self, value: Value) -> Option<Kind> {
+        value.is_object().then(|| self.header(value).kind())
+    }
+
+    pub fn is(&self, value: Value, kind: Kind) -> bool {
+        self.kind(value) == Some(kind)
+    }
+
+    /// The values that a heap value holds, such as a vector's elements.
+    pub fn fields(&self, value: Value) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator + '_ {
+        let range = match self.kind(value) {
+            Some(kind) if kind.is_raw() => 0..0,
+            Some(_) => 1..self.header(value).length() + 1,
+            None if value.is_thunk() && self.field(value, thunk::CODE) != Value::FORCED => 0..4,
+            None if value.is_in_heap() => 0..2,
+            None => 0..0,
+        };
+        range.map(move |index| self.field(value, index))
+    }
+
+    pub fn cons(&mut self, car: Value, cdr: Value) -> Value {
+        let pair = self.put(tag::PAIR, &[car.0, cdr.0]);
+        if let Some(log) = &mut self.pair_log {
+            log.push(pair);
+        }
+        pair
+    }
+
+    pub fn list(&mut self, items: &[Value]) -> Value {
+        self.list_onto(items, Value::NIL)
+    }
+
+    pub fn list_onto(&mut self, items: &[Value], tail: Value) -> Value {
+        items.iter().rev().fold(tail, |rest, &item| self.cons(item, rest))
+    }
+
+    /// A pair of a program's text.
+    pub fn source_pair(&mut self, car: Value, cdr: Value, origin: Origin) -> Value {
+        self.put(tag::SOURCE_PAIR, &[car.0, cdr.0, origin.pack()])
+    }
+
+    pub fn closure(&mut self, code: Address, environment: Value) -> Value {
+        self.put(tag::CLOSURE, &[code.value().0, environment.0])
+    }
+
+    /// A suspension that already has its value.
+    pub fn forced(&mut self, value: Value) -> Value {
+        self.put(tag::THUNK, &[Value::FORCED.0, value.0])
+    }
+
+    pub fn object(&mut self, kind: Kind, detail: u32, fields: impl IntoIterator<Item = Value>) -> Value {
+        self.raw_object(kind, detail, fields.into_iter().map(|field| field.0))
+    }
+
+    fn raw_object(&mut self, kind: Kind, detail: u32, words: impl Iterator<Item = u64>) -> Value {
+        let object = self.put(tag::OBJECT, &[0]);
+        for word in words {
+            self.put(tag::OBJECT, &[word]);
+        }
+        self.words[object.address()] = Header::new(kind, self.top - object.address() - 1, detail).0;
+        object
+    }
+
+    #[inline(always)]
+    fn put(&mut self, tag: u64, words: &[u64]) -> Value {
+        let address = self.top;
+        self.top += words.len();
+        if self.top > self.words.len() {
+            self.grow();
+        }
+        self.words[address..self.top].copy_from_slice(words);
+        Value::pointer(tag, address)
+    }
+
+    #[cold]
+    fn grow(&mut self) {
+        self.words.resize(self.top + self.top / 8, 0);
+    }
+
+    /// Whether one more object of this many bytes could be held under the memory cap.
+    pub fn could_hold(&self, bytes: usize) -> bool {
+        bytes / WORD < self.ceiling.min(Header::LONGEST) / 2
+    }
+
+    /// Brings the next collection nearer, for memory taken outside the heap that a collection could free.
+    pub fn charge(&mut self, bytes: usize) {
+        self.limit = self.limit.saturating_sub(bytes / WORD);
+    }
+
+    pub fn wants_collection(&self) -> bool {
+        self.top > self.limit
+    }
+
+    /// Bytes allocated since the heap was made.
+    pub fn allocated(&self) -> u64 {
+        (self.freed + self.top as u64) * WORD as u64
+    }
+
+    /// Bytes in use, garbage included.
+    pub fn size(&self) -> usize {
+        self.top * WORD + self.symbols.bytes()
+    }
+}

@@ -1,0 +1,83 @@
+//! What a primitive written in Rust is handed, and what it answers.
+
+use rustc_hash::FxHashMap;
+
+use super::Builtin;
+use crate::Limits;
+use crate::console::Console;
+use crate::dialect::Dialect;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::{Collector, Heap, Symbol, Value};
+
+pub type Outcome = Result<Value, Box<Stop>>;
+
+pub enum Stop {
+    Fault(Fault),
+    /// The arguments hold suspensions. Give the same arguments to this primitive, which can force them.
+    Defer(&'static str),
+}
+
+impl From<Fault> for Box<Stop> {
+    fn from(fault: Fault) -> Self {
+        Box::new(Stop::Fault(fault))
+    }
+}
+
+/// What primitives remember between calls.
+#[derive(Clone, Default)]
+pub struct Memory {
+    /// Property lists. The keys must be lasting symbols.
+    pub properties: FxHashMap<Symbol, Value>,
+    pub gensyms: u64,
+    pub random_state: u64,
+}
+
+impl Memory {
+    pub fn keep_roots(&mut self, collector: &mut Collector) {
+        collector.keep_all(self.properties.values_mut());
+    }
+}
+
+/// Describes the values whose insides belong to the machine.
+pub trait Introspect {
+    /// The name that a closure was defined under, if any.
+    fn procedure_name(&self, heap: &Heap, closure: Value) -> Option<Symbol>;
+
+    /// What the innermost pending work of a continuation will do with its value.
+    fn awaited_role(&self, heap: &Heap, continuation: Value) -> Role;
+}
+
+/// What an expression's value is wanted for.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Role {
+    /// It is the value of a whole body or form.
+    #[default]
+    Result,
+    Operator,
+    Operand,
+    Test,
+    /// It is thrown away: a step of a sequence.
+    Effect,
+    Assignment,
+}
+
+pub struct Call<'a, 'h> {
+    pub builtin: &'static Builtin,
+    /// As many as the declaration allows.
+    pub arguments: &'a [Value],
+    /// The caller's dialect.
+    pub dialect: &'a Dialect,
+    pub heap: &'a mut Heap,
+    pub memory: &'a mut Memory,
+    pub console: &'a mut Console<'h>,
+    pub limits: &'a Limits,
+    pub machine: &'a dyn Introspect,
+}
+
+impl Call<'_, '_> {
+    /// An error such as "CAR needs a pair, but got 5."
+    pub fn wrong_type(&self, wanted: &str, got: Value) -> Box<Stop> {
+        let message = format!("{} needs {wanted}, but got {got:?}.", self.builtin.name);
+        Fault::new(FaultKind::WrongType, message).about(got).into()
+    }
+}

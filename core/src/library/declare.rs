@@ -1,0 +1,115 @@
+//! How a primitive is declared: once, with its names, its parameters, its help and its body.
+
+use super::{Call, Outcome};
+use crate::dialect::Shelves;
+use crate::heap::{Symbols, Value};
+
+#[derive(Clone, Copy)]
+pub struct Primitive {
+    /// Its spellings in upper case, with spaces between. Each is a primitive of its own, so that an error
+    /// can use the user's spelling. A name that starts with `%` is for the library's own use.
+    pub names: &'static str,
+    /// As help shows them, and the source of the arity: `x [y]` takes one or two, `x y ...` one or more.
+    pub parameters: &'static str,
+    pub help: &'static str,
+    /// A dialect has the primitive if it has any of these.
+    pub shelves: Shelves,
+    pub body: Body,
+    /// A Rust body takes suspensions unforced from a caller by need. A Lisp body's `CONS` suspends if the
+    /// caller's does.
+    pub is_lazy: bool,
+    /// Its value is not worth showing as the value of a cell.
+    pub is_quiet: bool,
+    /// It reads and changes nothing but its arguments, so a substitution trace may call it.
+    pub is_pure: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum Body {
+    /// Gets its arguments forced. It must end quickly or poll for an interrupt, and must not recurse on data.
+    Rust(fn(&mut Call) -> Outcome),
+    /// A LAMBDA expression in the default dialect, whose free names mean primitives of any shelf but Femto's.
+    /// This is how a primitive walks a list that may be suspended, cyclic or huge, or calls a procedure.
+    Lisp(&'static str),
+    /// Something that only the machine can do.
+    Control(Control),
+    /// Not a procedure: the name stands for this value.
+    Constant(fn(&mut Symbols) -> Value),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Control {
+    Apply,
+    CallWithContinuation,
+    Force,
+    EvalAtTopLevel,
+    EvalHere,
+    AssignHere,
+    GetValueCell,
+    SetValueCell,
+    CreateProcess,
+    StartProcess,
+    StopProcess,
+    /// Read like a variable, never called.
+    CurrentProcess,
+    Reify,
+    Reflect,
+    End,
+    Diagram,
+}
+
+impl Primitive {
+    pub const fn new(names: &'static str, parameters: &'static str, help: &'static str, body: Body) -> Self {
+        let shelves = Shelves::COMMON;
+        Primitive { names, parameters, help, shelves, body, is_lazy: false, is_quiet: false, is_pure: true }
+    }
+
+    pub const fn on(self, shelves: &[Shelves]) -> Self {
+        Primitive { shelves: Shelves::of(shelves), ..self }
+    }
+
+    pub const fn lazy(self) -> Self {
+        Primitive { is_lazy: true, ..self }
+    }
+
+    pub const fn quiet(self) -> Self {
+        Primitive { is_quiet: true, is_pure: false, ..self }
+    }
+
+    pub const fn effectful(self) -> Self {
+        Primitive { is_pure: false, ..self }
+    }
+
+    /// The least and the most arguments.
+    pub(super) fn arity(&self) -> (usize, usize) {
+        let words = || self.parameters.split_whitespace();
+        let required = words().filter(|word| !word.starts_with('[') && *word != "...").count();
+        if self.parameters.contains("...") { (required - 1, usize::MAX) } else { (required, words().count()) }
+    }
+}
+
+pub const fn rust(
+    names: &'static str,
+    parameters: &'static str,
+    help: &'static str,
+    body: fn(&mut Call) -> Outcome,
+) -> Primitive {
+    Primitive::new(names, parameters, help, Body::Rust(body))
+}
+
+pub const fn lisp(
+    names: &'static str,
+    parameters: &'static str,
+    help: &'static str,
+    body: &'static str,
+) -> Primitive {
+    Primitive::new(names, parameters, help, Body::Lisp(body))
+}
+
+pub const fn constant(
+    names: &'static str,
+    help: &'static str,
+    value: fn(&mut Symbols) -> Value,
+) -> Primitive {
+    Primitive::new(names, "", help, Body::Constant(value))
+}
