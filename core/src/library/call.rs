@@ -8,6 +8,7 @@ use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Collector, Heap, Symbol, Value};
+use crate::syntax::{brief, spell};
 
 pub type Outcome = Result<Value, Box<Stop>>;
 
@@ -77,7 +78,9 @@ pub struct Call<'a, 'h> {
 impl Call<'_, '_> {
     /// An error such as "CAR needs a pair, but got 5."
     pub fn wrong_type(&self, wanted: &str, got: Value) -> Box<Stop> {
-        let message = format!("{} needs {wanted}, but got {got:?}.", self.builtin.name);
+        let choices = self.dialect;
+        let (name, shown) = (spell(self.builtin.name, choices.case), brief(self.heap, self.machine, got, choices));
+        let message = format!("{name} needs {wanted}, but got {shown}.");
         Fault::new(FaultKind::WrongType, message).about(got).into()
     }
 }

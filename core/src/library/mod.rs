@@ -3,18 +3,21 @@
 mod call;
 mod control;
 mod declare;
+mod femto;
+mod output;
 
 use std::ops::Deref;
 use std::sync::LazyLock;
 
 pub use call::{Call, Introspect, Memory, Outcome, Role, Stop};
 pub use declare::{Body, Control, Primitive};
+pub use femto::BOOT;
 use rustc_hash::FxHashMap;
 
 use crate::dialect::Shelves;
 use crate::heap::Value;
 
-static DECLARATIONS: &[&[Primitive]] = &[control::PRIMITIVES];
+static DECLARATIONS: &[&[Primitive]] = &[control::PRIMITIVES, output::PRIMITIVES, femto::PRIMITIVES];
 
 /// A primitive under one of its names.
 pub struct Builtin {

@@ -60,7 +60,11 @@ pub struct Lexer<'a> {
 
 /// Whether `c` ends a name in an ordinary S-expression.
 pub fn is_delimiter(c: char) -> bool {
-    matches!(c, ' ' | '\n' | '(' | ')' | '\'' | ';' | '[' | ']' | '"' | '`' | ',')
+    is_femto_delimiter(c) || matches!(c, '[' | ']' | '"' | '`' | ',')
+}
+
+pub fn is_femto_delimiter(c: char) -> bool {
+    matches!(c, ' ' | '\n' | '(' | ')' | '\'' | ';')
 }
 
 impl Lexer<'_> {
@@ -169,7 +173,7 @@ impl Lexer<'_> {
     /// Whether `c`, the next character, ends a word that has begun.
     fn ends_word(&self, c: char, context: Context) -> bool {
         match self.notation {
-            Notation::Femto => matches!(c, ' ' | '\n' | '(' | ')' | '\'' | ';'),
+            Notation::Femto => is_femto_delimiter(c),
             Notation::Wise => is_delimiter(c) || self.is_wise_punctuation(c, context),
             _ => is_delimiter(c),
         }
@@ -219,7 +223,10 @@ impl Lexer<'_> {
             Some(name) => Token::Atom(DatumKind::Symbol(name + &fold_name(&letters))),
             None if letters == "." => Token::Dot,
             None if is_femto => Token::Atom(DatumKind::Symbol(fold_name(&letters))),
-            None => Token::Atom(literals::bare_word(&letters, self.cursor.span_from(start))?),
+            None => {
+let refusal = |message| ReadError::new(message, self.cursor.span_from(start));
+Token::Atom(literals::bare_word(&letters).map_err(refusal)?)
+}
         })
     }
 

@@ -1,7 +1,5 @@
 //! What the text of a constant means: strings, characters, numbers and escaped names.
 
-use dashu_int::IBig;
-
 use super::characters::{Cursor, plain, push_unjoined};
 use super::error::excerpt;
 use super::spelling::fold_name;
@@ -10,6 +8,9 @@ use crate::number::Number;
 
 /// Converting digits takes more than linear time, and reading cannot be interrupted.
 const MAX_DIGITS: usize = 100_000;
+
+/// A number has at most this many characters that are not digits, as `-1.5e-3` does.
+const MOST_MARKS: usize = 4;
 
 /// The first name of each character is the one that is printed.
 pub const CHARACTER_NAMES: [(&str, char); 11] = [
@@ -27,6 +28,7 @@ pub const CHARACTER_NAMES: [(&str, char); 11] = [
 ];
 
 /// A word with no escapes in it.
+<<<<<<< HEAD
 pub fn bare_word(word: &str, span: Span) -> Result<DatumKind, ReadError> {
     if word.len() > MAX_DIGITS
         && word.trim_start_matches(['+', '-', '.']).starts_with(|c: char| c.is_ascii_digit())
@@ -37,27 +39,43 @@ pub fn bare_word(word: &str, span: Span) -> Result<DatumKind, ReadError> {
         Some(number) => DatumKind::Number(number),
         None if word.eq_ignore_ascii_case("nil") => DatumKind::List(Vec::new()),
         None => DatumKind::Symbol(fold_name(word)),
+=======
+pub fn bare_word(word: &str) -> Result<DatumKind, String> {
+    number(word, 10).unwrap_or_else(|| {
+        let is_nil = word.eq_ignore_ascii_case("nil");
+        Ok(if is_nil { DatumKind::List(Vec::new()) } else { DatumKind::Symbol(fold_name(word)) })
+>>>>>>> c07e5fc (Print heap values, and add Femto's primitives and boot file)
     })
 }
 
-fn too_many_digits() -> String {
-    format!("This number is too long to read: the limit is {MAX_DIGITS} digits. Compute it instead.")
+/// `None` if the word is not spelled like a number.
+fn number(word: &str, radix: u32) -> Option<Result<DatumKind, String>> {
+    let digits = word.chars().filter(|c| c.is_digit(radix)).count();
+    if digits > MAX_DIGITS && digits + MOST_MARKS >= word.len() {
+        return Some(Err(format!("This number is too long to read: the limit is {MAX_DIGITS} digits.")));
+    }
+    let refusal = |_| format!("{} is not a number: nothing can be divided by zero.", excerpt(word));
+    Some(Number::read(word, radix)?.map(DatumKind::Number).map_err(refusal))
 }
 
 /// The constant written `#word`, where `next` is the character after it.
 pub fn sharp_word(word: &str, next: Option<char>) -> Result<DatumKind, String> {
     let lower = word.to_ascii_lowercase();
-    let in_radix = |radix| match IBig::from_str_radix(&lower[1..], radix) {
-        Ok(integer) => Ok(DatumKind::Number(Number::Integer(integer))),
-        Err(_) => Err(format!("#{} is not a whole number in base {radix}.", excerpt(word))),
+    let in_radix = |radix| {
+        let refusal = || Err(format!("#{} is not a number in base {radix}.", excerpt(word)));
+        number(&lower[1..], radix).unwrap_or_else(refusal)
     };
     match (lower.as_str(), lower.chars().next()) {
         ("t" | "true", _) => Ok(DatumKind::True),
         ("f" | "false", _) => Ok(DatumKind::List(Vec::new())),
+<<<<<<< HEAD
         ("lang", _) => {
             Err("#lang belongs to Racket. Delete this line; %dialect chooses the language here.".into())
         }
         (_, Some('b' | 'o' | 'x')) if word.len() > MAX_DIGITS => Err(too_many_digits()),
+=======
+        ("lang", _) => Err("#lang belongs to Racket. Delete this line; %dialect chooses the language here.".into()),
+>>>>>>> c07e5fc (Print heap values, and add Femto's primitives and boot file)
         (_, Some('b')) => in_radix(2),
         (_, Some('o')) => in_radix(8),
         (_, Some('x')) => in_radix(16),

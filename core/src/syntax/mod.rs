@@ -14,6 +14,7 @@ mod lexer;
 mod literals;
 mod outline;
 mod parser;
+mod print;
 mod reader;
 mod spelling;
 #[cfg(test)]
@@ -22,9 +23,11 @@ mod unclosed;
 mod wise;
 mod write;
 
+pub use characters::plain as plain_character;
 pub use datum::{Datum, DatumKind, Span};
 pub use decode::decode;
 pub use error::ReadError;
 pub use parser::MAX_DEPTH;
+pub use print::{Style, brief, next_suspension, print};
 pub use reader::{Item, Notation, Reader};
 pub use spelling::{LetterCase, fold_name, spell, spell_readably};

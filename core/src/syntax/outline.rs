@@ -60,6 +60,10 @@ impl Outline {
         }
     }
 
+    pub fn bytes(&self) -> usize {
+        self.text.len()
+    }
+
     /// The text on one line, or indented to fit `width` columns where it can.
     pub fn finish(self, width: Option<usize>) -> String {
         match width {

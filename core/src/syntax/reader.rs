@@ -3,7 +3,7 @@
 use super::characters::{Cursor, push_unjoined};
 use super::lexer::Lexer;
 use super::parser::parse;
-use super::{Datum, ReadError, Span, doublets, wise};
+use super::{Datum, DatumKind, ReadError, Span, doublets, wise};
 
 /// How a dialect's programs are written down. All of them become ordinary forms as they are read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -66,14 +66,15 @@ impl<'a> Reader<'a> {
         Ok(form.map(Item::Form))
     }
 
-    /// The next S-expression as data, for `READ`: no magics, doublets or Wise's shorthands.
+    /// The next S-expression as data, for `READ`: no magics, doublets or Wise's shorthands. It is no part
+    /// of the session's sources, so its spans are nowhere.
     pub fn next_datum(&mut self) -> Result<Option<Datum>, ReadError> {
         let notation =
             if self.lexer.notation == Notation::Wise { Notation::Modern } else { self.lexer.notation };
         let mut lexer = Lexer { notation, ..self.lexer };
         let datum = parse(&mut lexer);
         self.lexer.cursor = lexer.cursor;
-        datum
+        Ok(datum?.map(without_spans))
     }
 
     /// Passes `#;` comments too, so that a magic line can follow one.
@@ -108,4 +109,17 @@ impl<'a> Reader<'a> {
         line.truncate(line.trim_end().len());
         Item::Magic { line, span }
     }
+}
+
+fn without_spans(mut whole: Datum) -> Datum {
+    let mut waiting = vec![&mut whole];
+    while let Some(datum) = waiting.pop() {
+        datum.span = Span::NOWHERE;
+        match &mut datum.kind {
+            DatumKind::List(items) | DatumKind::Vector(items) => waiting.extend(items),
+            DatumKind::Dotted(items, tail) => waiting.extend(items.iter_mut().chain([&mut **tail])),
+            _ => {}
+        }
+    }
+    whole
 }

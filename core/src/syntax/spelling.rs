@@ -5,7 +5,7 @@ use std::fmt::Write;
 use unicode_normalization::UnicodeNormalization;
 
 use super::characters::{is_invisible, ligature, objection, plain};
-use super::lexer::is_delimiter;
+use super::lexer::{is_delimiter, is_femto_delimiter};
 use super::literals::CHARACTER_NAMES;
 use crate::number::Number;
 
@@ -58,8 +58,14 @@ fn without_bars(name: &str, case: LetterCase) -> Option<String> {
         && !name.starts_with('#')
         && text.chars().all(is_letter)
         && fold_name(&text) == name
-        && Number::parse(&text).is_none();
+        && Number::read(&text, 10).is_none();
     reads_back.then_some(text)
+}
+
+/// Femto has no bars and ignores case. To be read back, its few marks need a backslash.
+pub fn spell_for_femto(name: &str, readable: bool) -> String {
+    let needs_backslash = |c| readable && (name == "." || c == '\\' || is_femto_delimiter(plain(c)));
+    name.chars().flat_map(|c| needs_backslash(c).then_some('\\').into_iter().chain([to_lower(c)])).collect()
 }
 
 pub fn spell_string(text: &str) -> String {

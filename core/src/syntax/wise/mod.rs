@@ -55,22 +55,18 @@ fn eat_separator(lexer: &mut Lexer) {
 /// definition, since `x = <1 2>  ; (1 2)` is how people note a result.
 fn is_plainly_program(mut rest: Lexer, forms_count: bool) -> bool {
     rest.cursor.skip_while(|c| c == ' ');
-    let reads = match rest.cursor.peek() {
-        Some('(' | '<') => forms_count && parse(&mut rest).is_ok(),
+    match rest.cursor.peek() {
+        Some('(' | '<') => forms_count && parse(&mut rest).is_ok() && ends_item(rest),
         Some(c) if c.is_alphabetic() => {
             let has_name = parse(&mut rest).is_ok();
             rest.cursor.skip_while(|c| c == ' ');
-            if !has_name || !rest.cursor.eat('=') {
-                return false;
-            }
             // A definition with a mistake in it is still one, and should be reported.
-            if parse(&mut rest).is_err() {
-                return true;
-            }
-            true
+            has_name && rest.cursor.eat('=') && (parse(&mut rest).is_err() || ends_item(rest))
         }
         _ => false,
-    };
-    rest.cursor.skip_while(|c| c == ' ');
-    reads && matches!(rest.cursor.peek(), None | Some('\n' | ';' | '.' | '(' | '<'))
+    }
+}
+
+fn ends_item(rest: Lexer) -> bool {
+    matches!(rest.cursor.ahead().find(|&c| c != ' '), None | Some('\n' | ';' | '.' | '(' | '<'))
 }

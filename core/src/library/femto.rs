@@ -1,0 +1,193 @@
+//! The primitives and constants of Femto, from Christian Queinnec's "Lisp, Almost a Whole Truth".
+//!
+//! Those that reach into the machine are in `control`. The rest of the system is in `boot.femto`.
+
+use super::declare::{Primitive, constant, rust};
+use super::output::LONGEST_IN_MESSAGE;
+use super::{Builtin, Call, Outcome, Role};
+use crate::dialect::Shelves;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::layout::pair;
+use crate::heap::{Kind, Value};
+use crate::syntax::{self, fold_name, plain_character};
+
+/// The part of Femto that is written in Femto.
+pub const BOOT: &str = include_str!("boot.femto");
+
+/// The most bytes in a name that `IMPLODE` makes. It also stops the walk along a circular list.
+const LONGEST_NAME: usize = 1 << 20;
+
+const FEMTO: &[Shelves] = &[Shelves::FEMTO];
+
+const fn subr(name: &'static str, parameters: &'static str, help: &'static str, body: fn(&mut Call) -> Outcome) -> Primitive {
+    rust(name, parameters, help, body).on(FEMTO)
+}
+
+/// The constant `NAME.TYPE`, under another name too if one is given.
+macro_rules! type_constant {
+    ($name:literal $(or $other:literal)?, $help:literal) => {
+        constant(concat!($name, ".TYPE" $(, " ", $other, ".TYPE")?), $help, |symbols| {
+            Value::type_named(symbols.lasting($name))
+        })
+        .on(FEMTO)
+    };
+}
+
+#[rustfmt::skip]
+pub static PRIMITIVES: &[Primitive] = &[
+    constant("T", "Truth. Anything but F counts as true.", |_| Value::TRUE).on(FEMTO),
+    constant("F", "The only false value.", |_| Value::FALSE).on(FEMTO),
+    constant("NIL", "The empty list, which is neither a symbol nor false.", |_| Value::NIL).on(FEMTO),
+
+    subr("CAR", "pair", "The first part of a pair.", |call| Ok(call.heap.car(the_pair(call)?))),
+    subr("CDR", "pair", "The second part of a pair.", |call| Ok(call.heap.cdr(the_pair(call)?))),
+    subr("CONS", "car cdr", "A new pair.", |call| Ok(call.heap.cons(call.arguments[0], call.arguments[1]))),
+    subr("RPLACA", "pair x", "Makes x the car of the pair, and returns the pair.", |call| replace(call, pair::CAR)).effectful(),
+    subr("RPLACD", "pair x", "Makes x the cdr of the pair, and returns the pair.", |call| replace(call, pair::CDR)).effectful(),
+    subr("EQ", "x y", "Whether x and y are one object.", |call| truth(call.arguments[0] == call.arguments[1])),
+    subr("CONSP", "x", "Whether x is a pair.", |call| truth(call.arguments[0].is_pair())),
+    subr("SYMBOLP", "x", "Whether x is a symbol.", |call| truth(call.arguments[0].as_symbol().is_some())),
+    subr("EXPLODE", "symbol", "The list of a symbol's characters, each a symbol of one letter.", explode),
+    subr("IMPLODE", "characters", "The symbol that a list of characters spells.", implode),
+    subr("READCH", "", "The next character that the user types.", read_character).effectful(),
+    subr("PRINCH", "character", "Prints a character, and returns it.", print_character).effectful(),
+    subr("TYPE.OF", "x", "The type of x: the value of a constant such as CONS.TYPE.", type_of),
+    subr("FAIL", "message culprit", "Ends the cell with an error. The first value of ERROR calls it.", fail).effectful(),
+
+    type_constant!("CONS", "The type of pairs."),
+    type_constant!("NULL", "The type of the empty list."),
+    type_constant!("BOOLEAN", "The type of T and F."),
+    type_constant!("TYPE", "The type of types."),
+    type_constant!("ASSIGNABLE.SYMBOL" or "SYMBOL", "The type of every symbol that is not a constant."),
+    type_constant!("CONSTANT.SYMBOL", "The type of the symbols, such as CAR and T, that cannot be assigned at top level."),
+    type_constant!("CLOSURE" or "FUNCTION", "The type of what LAMBDA makes."),
+    type_constant!("SUBR.ZERO", "The type of primitives that take no argument."),
+    type_constant!("SUBR.ONE", "The type of primitives that take one argument."),
+    type_constant!("SUBR.TWO", "The type of primitives that take two arguments."),
+    type_constant!("SUBR.FOUR", "The type of REFLECT, which takes four arguments."),
+    type_constant!("GLOBAL.ENV", "The type of the top-level environment."),
+    type_constant!("RIB.ENV", "The type of the environment that a call makes."),
+    type_constant!("NO.CONT", "The type of the continuation of a top-level form."),
+    type_constant!("IF.CONT", "The type of a continuation that awaits the test of an IF."),
+    type_constant!("SETQ.CONT", "The type of a continuation that awaits a value to assign."),
+    type_constant!("PROGN.CONT", "The type of a continuation that awaits a step of a sequence."),
+    type_constant!("EVAL.FUNCTION.CONT", "The type of a continuation that awaits the function of a call."),
+    type_constant!("PARAMETERS.CONT", "The type of a continuation that awaits an operand."),
+];
+
+fn truth(holds: bool) -> Outcome {
+    Ok(if holds { Value::TRUE } else { Value::FALSE })
+}
+
+fn the_pair(call: &Call) -> Outcome {
+    let value = call.arguments[0];
+    if value.is_pair() { Ok(value) } else { Err(call.wrong_type("a pair", value)) }
+}
+
+fn replace(call: &mut Call, field: usize) -> Outcome {
+    let pair = the_pair(call)?;
+    call.heap.replace(pair, field, call.arguments[1]);
+    Ok(pair)
+}
+
+fn symbol(call: &mut Call, name: &str) -> Value {
+    Value::symbol(call.heap.symbols.intern(name))
+}
+
+/// A character is a symbol of one letter.
+fn as_character(call: &Call, value: Value) -> Option<char> {
+    let mut letters = call.heap.symbols.name(value.as_symbol()?).chars();
+    letters.next().filter(|_| letters.next().is_none())
+}
+
+fn explode(call: &mut Call) -> Outcome {
+    let value = call.arguments[0];
+    let whole = value.as_symbol().ok_or_else(|| call.wrong_type("a symbol", value))?;
+    let name = call.heap.symbols.name(whole).to_owned();
+    let characters: Vec<Value> = name.chars().map(|c| symbol(call, c.encode_utf8(&mut [0; 4]))).collect();
+    Ok(call.heap.list(&characters))
+}
+
+fn implode(call: &mut Call) -> Outcome {
+    let list = call.arguments[0];
+    let refusal = |call: &Call| call.wrong_type("a list of characters", list);
+    let (mut name, mut rest) = (String::new(), list);
+    while !rest.is_nil() {
+        let (first, others) = call.heap.split(rest).ok_or_else(|| refusal(call))?;
+        name.push(as_character(call, first).ok_or_else(|| refusal(call))?);
+        if name.len() > LONGEST_NAME {
+            let message = "IMPLODE got a list that is circular, or too long for a name.";
+            return Err(Fault::new(FaultKind::TooLarge, message).about(list).into());
+        }
+        rest = others;
+    }
+    Ok(symbol(call, &name))
+}
+
+fn read_character(call: &mut Call) -> Outcome {
+    while call.console.typed.is_empty() {
+        call.console.ask()?;
+    }
+    let typed = plain_character(call.console.typed.remove(0));
+    Ok(symbol(call, &fold_name(&typed.to_string())))
+}
+
+fn print_character(call: &mut Call) -> Outcome {
+    let value = call.arguments[0];
+    as_character(call, value).ok_or_else(|| call.wrong_type("a character, which is a symbol of one letter", value))?;
+    let text = syntax::print(call.heap, call.machine, value, Value::NIL, &call.style(false, usize::MAX));
+    call.console.print(&text);
+    Ok(value)
+}
+
+fn type_of(call: &mut Call) -> Outcome {
+    let name = type_name(call, call.arguments[0]);
+    Ok(Value::type_named(call.heap.symbols.lasting(name)))
+}
+
+fn type_name(call: &Call, value: Value) -> &'static str {
+    if let Some(symbol) = value.as_symbol() {
+        let is_constant = Builtin::find(call.heap.symbols.name(symbol), Shelves::FEMTO).is_some();
+        return if is_constant { "CONSTANT.SYMBOL" } else { "ASSIGNABLE.SYMBOL" };
+    }
+    if let Some(builtin) = Builtin::of(value) {
+        return match builtin.least {
+            0 => "SUBR.ZERO",
+            1 => "SUBR.ONE",
+            2 => "SUBR.TWO",
+            _ => "SUBR.FOUR",
+        };
+    }
+    match value {
+        Value::NIL => "NULL",
+        Value::TRUE | Value::FALSE => "BOOLEAN",
+        Value::TOP_LEVEL => "GLOBAL.ENV",
+        _ if value.is_pair() => "CONS",
+        _ if value.is_closure() => "CLOSURE",
+        _ if call.heap.is(value, Kind::Frame) => "RIB.ENV",
+        _ if call.heap.is(value, Kind::Continuation) => match call.machine.awaited_role(call.heap, value) {
+            Role::Result => "NO.CONT",
+            Role::Operator => "EVAL.FUNCTION.CONT",
+            Role::Operand => "PARAMETERS.CONT",
+            Role::Test => "IF.CONT",
+            Role::Effect => "PROGN.CONT",
+            Role::Assignment => "SETQ.CONT",
+        },
+        _ => "TYPE",
+    }
+}
+
+/// Only the machine's own messages have small letters. They are sentences that name the culprit already.
+fn fail(call: &mut Call) -> Outcome {
+    let (message, culprit) = (call.arguments[0], call.arguments[1]);
+    let name = message.as_symbol().map(|symbol| call.heap.symbols.name(symbol));
+    let sentence = match name {
+        Some(sentence) if sentence.contains(|c: char| c.is_ascii_lowercase()) => sentence.to_owned(),
+        _ => {
+            let style = call.style(false, LONGEST_IN_MESSAGE);
+            let words = syntax::print(call.heap, call.machine, message, Value::NIL, &style);
+            format!("{words}: {}", syntax::brief(call.heap, call.machine, culprit, call.dialect))
+        }
+    };
+    Err(Fault::new(FaultKind::Error, sentence).into())
+}

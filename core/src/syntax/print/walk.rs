@@ -1,0 +1,232 @@
+//! A tour of a value in the order in which it prints. It decides where cycles close and where a
+//! suspended list is cut short, so that forcing, labelling and writing all agree.
+
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashMap;
+
+use crate::heap::layout::CONTENTS;
+use crate::heap::{Heap, Kind, Value};
+
+/// How many suspended elements are shown of one value, however many lists it holds.
+const MOST_SUSPENDED: usize = 1000;
+
+/// Counts arrivals at pairs and vectors. What is shared is visited each time it is reached.
+pub type Visit = usize;
+
+pub enum Event {
+    Atom(Value),
+    /// An element that has no value yet.
+    Unforced(Value),
+    OpenList(Visit),
+    OpenVector(Visit),
+    /// The list goes on into another pair.
+    NextPair(Visit),
+    /// What follows is the list's tail.
+    Dot,
+    /// Something that contains itself, reached again.
+    Cycle(Visit),
+    /// The rest of the list is not shown. It would be, if this suspension had its value.
+    Elided(Option<Value>),
+    Close,
+}
+
+enum Rest {
+    /// The cdr of a pair, as stored.
+    Tail(Value),
+    /// A vector, and how many of its elements have been toured.
+    Elements(Value, usize),
+    Nothing,
+}
+
+struct Open {
+    rest: Rest,
+    /// The length of the path outside this list.
+    outside: usize,
+    first_visit: Visit,
+    suspended_elements: usize,
+    /// The latest pair that was reached through a suspended cdr.
+    past_suspension: Visit,
+}
+
+pub struct Walk<'h, F> {
+    heap: &'h Heap,
+    /// The values of suspensions that do not keep their own.
+    memo: FxHashMap<Value, Value>,
+    prefix: usize,
+    suspended_left: usize,
+    visits: Visit,
+    open: Vec<Open>,
+    /// The pairs and vectors that lead to here.
+    path: Vec<Value>,
+    on_path: FxHashMap<Value, Visit>,
+    in_cycles: FxHashMap<Value, Visit>,
+    events_left: usize,
+    listener: F,
+}
+
+impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
+    /// `memo` is a list of pairs of a promise and its value. `prefix` is how many suspended elements of
+    /// each list to tour.
+    pub fn new(heap: &'h Heap, memo: Value, prefix: usize, most_events: usize, listener: F) -> Self {
+        let entries = std::iter::successors(heap.split(memo), |&(_, rest)| heap.split(rest));
+        let entries = entries.filter_map(|(entry, _)| heap.split(entry));
+        Self {
+            heap,
+            memo: entries.map(|(promise, value)| (heap.field(promise, CONTENTS), value)).collect(),
+            prefix,
+            suspended_left: prefix.max(MOST_SUSPENDED),
+            visits: 0,
+            open: Vec::new(),
+            path: Vec::new(),
+            on_path: FxHashMap::default(),
+            in_cycles: FxHashMap::default(),
+            events_left: most_events,
+            listener,
+        }
+    }
+
+    /// Breaks if the listener does, or if the events run out.
+    pub fn tour(mut self, value: Value) -> ControlFlow<()> {
+        let mut next = Some(value);
+        loop {
+            next = match (next, self.open.pop()) {
+                (Some(element), innermost) => {
+                    self.open.extend(innermost);
+                    self.enter(element)?
+                }
+                (None, Some(innermost)) => self.go_on(innermost)?,
+                (None, None) => return ControlFlow::Continue(()),
+            };
+        }
+    }
+
+    fn tell(&mut self, event: Event) -> ControlFlow<()> {
+        let Some(left) = self.events_left.checked_sub(1) else { return ControlFlow::Break(()) };
+        self.events_left = left;
+        (self.listener)(event)
+    }
+
+    fn resolve(&self, value: Value) -> Value {
+        let value = self.heap.peek(value);
+        if value.is_thunk() { self.memo.get(&value).map_or(value, |&known| self.heap.peek(known)) } else { value }
+    }
+
+    /// A promise in a cdr is the tail of a stream.
+    fn is_suspended_tail(&self, cdr: Value) -> bool {
+        cdr.is_thunk() || self.heap.is(cdr, Kind::Promise)
+    }
+
+    fn has_suspension(&self, pair: Value) -> bool {
+        self.heap.car(pair).is_thunk() || self.is_suspended_tail(self.heap.cdr(pair))
+    }
+
+    /// The earlier visit that `value` should refer back to, if there is one.
+    fn cycle_through(&mut self, value: Value) -> Option<Visit> {
+        let visit = *self.in_cycles.get(&value).or_else(|| self.on_path.get(&value))?;
+        self.in_cycles.insert(value, visit);
+        Some(visit)
+    }
+
+    fn visit(&mut self, value: Value) -> Visit {
+        self.visits += 1;
+        self.path.push(value);
+        self.on_path.insert(value, self.visits);
+        self.visits
+    }
+
+    /// Begins an element. This and the steps below return the element to begin next, if they reach one.
+    fn enter(&mut self, element: Value) -> ControlFlow<(), Option<Value>> {
+        let value = self.resolve(element);
+        if value.is_thunk() {
+            self.tell(Event::Unforced(value))?;
+        } else if !value.is_pair() && !self.heap.is(value, Kind::Vector) {
+            self.tell(Event::Atom(value))?;
+        } else if let Some(visit) = self.cycle_through(value) {
+            self.tell(Event::Cycle(visit))?;
+        } else {
+            let outside = self.path.len();
+            let first_visit = self.visit(value);
+            let rest = Rest::Elements(value, 0);
+            let open = Open { rest, outside, first_visit, suspended_elements: 0, past_suspension: 0 };
+            if !value.is_pair() {
+                self.tell(Event::OpenVector(first_visit))?;
+                return self.go_on(open);
+            }
+            self.tell(Event::OpenList(first_visit))?;
+            if self.has_suspension(value) && self.has_had_enough(&open) {
+                return self.elide(open, None);
+            }
+            return self.take_car(open, value, false);
+        }
+        ControlFlow::Continue(None)
+    }
+
+    fn go_on(&mut self, mut open: Open) -> ControlFlow<(), Option<Value>> {
+        match open.rest {
+            Rest::Tail(cdr) => self.follow_tail(open, cdr),
+            Rest::Elements(vector, done) if done < self.heap.header(vector).length() => {
+                open.rest = Rest::Elements(vector, done + 1);
+                self.open.push(open);
+                ControlFlow::Continue(Some(self.heap.field(vector, done + 1)))
+            }
+            _ => self.close(open),
+        }
+    }
+
+    fn follow_tail(&mut self, mut open: Open, cdr: Value) -> ControlFlow<(), Option<Value>> {
+        let is_suspended = self.is_suspended_tail(cdr);
+        let cdr = self.resolve(cdr);
+        let tail = if self.heap.is(cdr, Kind::Promise) { self.resolve(self.heap.field(cdr, CONTENTS)) } else { cdr };
+        let is_suspended = is_suspended || tail != cdr;
+        if tail.is_nil() {
+            return self.close(open);
+        }
+        if tail.is_thunk() {
+            let wanted = (!self.has_had_enough(&open)).then_some(tail);
+            return self.elide(open, wanted);
+        }
+        if is_suspended {
+            open.past_suspension = self.visits + 1;
+        }
+        // An endless stream of ones should look like one, whether or not it is made of a single pair.
+        let unrolls = self.on_path.get(&tail).is_some_and(|visit| (open.first_visit..open.past_suspension).contains(visit));
+        if !tail.is_pair() || (!unrolls && self.cycle_through(tail).is_some()) {
+            self.tell(Event::Dot)?;
+            self.open.push(Open { rest: Rest::Nothing, ..open });
+            return ControlFlow::Continue(Some(tail));
+        }
+        if (is_suspended || self.has_suspension(tail)) && self.has_had_enough(&open) {
+            return self.elide(open, None);
+        }
+        let visit = self.visit(tail);
+        self.tell(Event::NextPair(visit))?;
+        self.take_car(open, tail, is_suspended)
+    }
+
+    fn has_had_enough(&self, open: &Open) -> bool {
+        open.suspended_elements >= self.prefix || self.suspended_left == 0
+    }
+
+    fn take_car(&mut self, mut open: Open, pair: Value, was_suspended: bool) -> ControlFlow<(), Option<Value>> {
+        if was_suspended || self.has_suspension(pair) {
+            open.suspended_elements += 1;
+            self.suspended_left -= 1;
+        }
+        self.open.push(Open { rest: Rest::Tail(self.heap.cdr(pair)), ..open });
+        ControlFlow::Continue(Some(self.heap.car(pair)))
+    }
+
+    fn elide(&mut self, open: Open, wanted: Option<Value>) -> ControlFlow<(), Option<Value>> {
+        self.tell(Event::Elided(wanted))?;
+        self.close(open)
+    }
+
+    fn close(&mut self, open: Open) -> ControlFlow<(), Option<Value>> {
+        for value in self.path.drain(open.outside..) {
+            self.on_path.remove(&value);
+        }
+        self.tell(Event::Close)?;
+        ControlFlow::Continue(None)
+    }
+}
