@@ -49,6 +49,15 @@ impl<'h> Console<'h> {
         }
     }
 
+    /// Shows the cell's one report, which keeps to a size of its own, however much has been printed.
+    pub fn announce(&mut self, display: Display) {
+        self.host.show(display);
+    }
+
+    pub fn change_cap(&mut self, old: u64, new: u64) {
+        self.room = usize::try_from((self.room as u64 + new).saturating_sub(old)).unwrap_or(usize::MAX);
+    }
+
     /// Bytes that may still be printed. Nothing longer is worth making.
     pub fn room(&self) -> usize {
         self.room

@@ -4,6 +4,8 @@
 //! command line and the tests all take the same path: read, compile, run, render.
 
 mod cell;
+mod code;
+mod compile;
 mod console;
 mod dialect;
 mod fault;
@@ -11,8 +13,12 @@ mod heap;
 mod host;
 mod library;
 mod limits;
+mod machine;
 mod number;
 mod syntax;
+#[cfg(test)]
+mod tests;
+mod toplevel;
 mod view;
 mod wording;
 

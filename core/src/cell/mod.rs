@@ -1,83 +1,99 @@
 //! The front door: runs a cell, completes a name, inspects one.
 
-use std::ops::Range;
+mod assist;
+mod collecting;
+mod compare;
+mod drawing;
+mod help;
+mod history;
+mod line_magics;
+mod magic;
+mod reducing;
+mod report;
+mod run;
+mod script;
+mod sources;
+mod stepping;
+mod timing;
 
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+pub use assist::{Completeness, Completions};
+use report::Error;
+pub use report::Failure;
+use script::Settings;
+use sources::Sources;
+
+use crate::console::Console;
+use crate::dialect::Dialect;
+use crate::fault::{Fault, FaultKind};
+use crate::machine::Machine;
 use crate::{Display, Host, Limits};
 
+/// Reading and compiling recurse on source, whose depth is capped. This much stack holds the deepest.
+const STACK_NEEDED: usize = 32 << 20;
+
 /// One top level, and the dialect in force.
-pub struct Session {}
-
-/// Why a cell stopped.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Failure {
-    /// The kind of error, such as `UnboundName`.
-    pub kind: String,
-    /// The cause, in plain words.
-    pub message: String,
-    /// The whole report as plain lines: kind and message, the place underlined, the innermost calls.
-    pub report: Vec<String>,
-}
-
-/// Names that could replace the bytes `range` of the code.
-#[derive(Clone, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct Completions {
-    pub matches: Vec<String>,
-    pub range: Range<usize>,
-}
-
-/// Whether a console should run what has been typed, or ask for another line.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Completeness {
-    Complete,
-    Incomplete { indent: String },
-    Invalid,
+#[derive(Clone)]
+pub struct Session {
+    machine: Machine,
+    /// What the line magics have chosen.
+    lasting: Settings,
+    sources: Sources,
+    /// The limits that the session was started with.
+    first_limits: Limits,
 }
 
 impl Session {
-    pub fn new(_limits: Limits) -> Self {
-        Self {}
+    pub fn new(limits: Limits) -> Self {
+        Self {
+            machine: Machine::new(limits.clone()),
+            lasting: Settings::default(),
+            sources: Sources::default(),
+            first_limits: limits,
+        }
     }
 
     /// Runs a cell and returns its value, if it has one to show. Errors name the code by `origin`,
     /// such as `In [3]` or a file's path. A panic inside is caught and becomes a failure.
-    pub fn run(
-        &mut self,
-        code: &str,
-        _origin: &str,
-        host: &mut dyn Host,
-    ) -> Result<Option<Display>, Failure> {
-        host.print(code);
-        Ok(Some(Display::plain(code)))
+    pub fn run(&mut self, code: &str, origin: &str, host: &mut dyn Host) -> Result<Option<Display>, Failure> {
+        let mut console = Console::new(host, self.machine.limits.output);
+        let attempt = AssertUnwindSafe(|| self.run_cell(code, origin, &mut console));
+        let outcome =
+            with_stack(|| catch_unwind(attempt)).unwrap_or_else(|panic| Err(Error::of_panic(&*panic)));
+        outcome.map_err(|error| {
+            self.machine.abandon();
+            error.into_failure(&self.sources)
+        })
     }
 
-    /// Does what `%dialect` does, and says nothing.
-    pub fn switch(&mut self, _dialect: &str) -> Result<(), Failure> {
+    /// Does what `%dialect` does.
+    pub fn switch(&mut self, dialect: &str) -> Result<(), Failure> {
+        let refusal =
+            |message| Error::from(Fault::new(FaultKind::BadMagic, message)).into_failure(&self.sources);
+        self.lasting.dialect = Dialect::parse(dialect).map_err(refusal)?;
         Ok(())
-    }
-
-    /// Completes the name that ends at the byte offset `cursor`.
-    pub fn complete(&self, _code: &str, cursor: usize) -> Completions {
-        Completions { matches: Vec::new(), range: cursor..cursor }
-    }
-
-    /// Describes the name at the byte offset `cursor`. Runs and forces nothing.
-    pub fn inspect(&self, _code: &str, _cursor: usize) -> Option<Display> {
-        None
-    }
-
-    pub fn completeness(&self, _code: &str) -> Completeness {
-        Completeness::Complete
     }
 
     /// The family, a dialect to a line: what `lithp dialects` prints.
     pub fn dialects() -> String {
-        String::new()
+        help::family_in_brief()
     }
 
     /// Turns a file's bytes into text, whether it was saved as UTF-8, UTF-16 or Windows-1252.
     pub fn decode(bytes: &[u8]) -> Result<String, String> {
-        Ok(String::from_utf8_lossy(bytes).into_owned())
+        crate::syntax::decode(bytes)
     }
+
+    /// Has the next allocations each start a collection, which shows up any value that the collector is not
+    /// told about.
+    #[cfg(test)]
+    pub(crate) fn stress(&mut self, collections: u32) {
+        self.machine.stress = collections;
+        self.machine.heap.allow(0);
+    }
+}
+
+fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(STACK_NEEDED, 2 * STACK_NEEDED, work)
 }

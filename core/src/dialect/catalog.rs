@@ -39,6 +39,21 @@ pub struct Row {
     pub result: &'static str,
 }
 
+impl Row {
+    /// The paper in a few words, and the place in it.
+    pub fn source(&self) -> String {
+        let paper = match self.paper {
+            Paper::Lithp => return self.place.to_owned(),
+            Paper::Memo453 => "AI Memo 453",
+            Paper::Draft => "the 1977 draft",
+            Paper::Memo349 => "AI Memo 349",
+            Paper::Queinnec => "Queinnec",
+            Paper::Wise => "Wise",
+        };
+        format!("{paper}, {}", self.place)
+    }
+}
+
 macro_rules! rows {
     ($($name:literal $choices:ident $paper:ident $place:literal $summary:literal $example:literal => $result:literal;)*) => {
         &[$(Row {

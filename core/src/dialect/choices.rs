@@ -102,10 +102,6 @@ macro_rules! set_of_flags {
                 }
             }
 
-            pub const fn contains(self, other: $set) -> bool {
-                self.0 & other.0 == other.0
-            }
-
             pub const fn meets(self, other: $set) -> bool {
                 self.0 & other.0 != 0
             }
@@ -185,7 +181,7 @@ impl Features {
 
 impl Choices {
     pub fn has(&self, features: Features) -> bool {
-        self.features.contains(features)
+        self.features.0 & features.0 == features.0
     }
 
     /// The only value that a test takes for false.

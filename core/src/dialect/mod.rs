@@ -2,13 +2,15 @@
 
 mod catalog;
 mod choices;
+mod describe;
 mod table;
 
 use std::fmt;
 use std::ops::Deref;
 
-pub use catalog::{Paper, ROWS, Row};
+pub use catalog::{ROWS, Row};
 pub use choices::{Choices, Features, Labels, Pairs, Passing, Procedures, Scope, Shelves, TopLevel};
+pub use describe::QUESTIONS;
 
 use crate::wording::{did_you_mean, in_prose};
 
@@ -129,6 +131,17 @@ impl Dialect {
             (Modifier::Passing(passing), _) => self.choices.passing = passing,
         }
         Ok(self)
+    }
+
+    /// This dialect with some choice changed: a row of the table if one has those choices, as `late` is
+    /// `frozen+late`.
+    pub fn nearest_where(self, change: impl Fn(&mut Choices)) -> Dialect {
+        let mut choices = self.choices;
+        change(&mut choices);
+        if self.row().choices.top_level != TopLevel::Frozen && choices.top_level == TopLevel::Late {
+            choices.top_level = self.row().choices.top_level;
+        }
+        Dialect::all().find(|dialect| dialect.choices == choices).unwrap_or(Dialect { choices, ..self })
     }
 
     /// A dialect with every form that binds a name, for finding the free names of any definition.

@@ -2,7 +2,7 @@
 
 use super::layout::thunk;
 use super::value::tag;
-use super::{Header, Heap, Value};
+use super::{Address, Header, Heap, Value};
 
 /// The heap's words up to the point where a collection is due. It cannot grow, so an allocation can fail,
 /// and in return its bounds stay in the processor's registers.
@@ -35,6 +35,33 @@ impl Arena<'_> {
     #[inline(always)]
     pub fn set_field(&mut self, value: Value, index: usize, new: Value) {
         self.words[value.address() + index] = new.0;
+    }
+
+    /// Both fields of a pair or a closure.
+    #[inline(always)]
+    pub fn fields(&self, value: Value) -> [Value; 2] {
+        let words = &self.words[value.address()..value.address() + 2];
+        [Value(words[0]), Value(words[1])]
+    }
+
+    #[inline(always)]
+    pub fn is_number(&self, value: Value) -> bool {
+        value.as_fixnum().is_some()
+            || value.is_object() && Header::of(self.field(value, 0)).kind().is_number()
+    }
+
+    /// Gives a suspension its value, unless it keeps none. If it has one already, that one is returned.
+    #[inline(always)]
+    pub fn settle(&mut self, suspension: Value, value: Value) -> Value {
+        let [code, earlier] = self.fields(suspension);
+        if code == Value::FORCED {
+            return earlier;
+        }
+        if !Address::of(code).has(Address::BY_NAME) {
+            self.set_field(suspension, thunk::CODE, Value::FORCED);
+            self.set_field(suspension, thunk::VALUE, value);
+        }
+        value
     }
 
     /// The value of a suspension, if it has been forced.

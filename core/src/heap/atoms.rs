@@ -9,8 +9,7 @@ use crate::number::Number;
 impl Heap {
     #[inline]
     pub fn is_number(&self, value: Value) -> bool {
-        value.as_fixnum().is_some()
-            || matches!(self.kind(value), Some(Kind::Float | Kind::Integer | Kind::Ratio))
+        value.as_fixnum().is_some() || self.kind(value).is_some_and(Kind::is_number)
     }
 
     pub fn number(&mut self, number: &Number) -> Value {

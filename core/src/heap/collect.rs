@@ -145,6 +145,6 @@ impl Collector<'_> {
             }
         }
         // With less than a quarter free, the program would do little but collect.
-        live < heap.ceiling / 4 * 3
+        2 * live + outside < cap / WORD / 4 * 3
     }
 }

@@ -27,10 +27,31 @@ pub mod thunk {
     pub const NOTE: usize = 3;
 }
 
-/// The fields of a frame. A frame of the dynamic chain has one more after its values: the chain's length.
+/// The fields of a frame. A frame of the dynamic chain has one more after its values: how many more may be
+/// added before the chain is tidied.
 pub mod frame {
     pub const PARENT: usize = 1;
     pub const VALUES: usize = 2;
+}
+
+/// The fields of a call that waits in the heap.
+pub mod pending {
+    /// Its caller, or `NIL`.
+    pub const NEXT: usize = 1;
+    /// The address that returns to it.
+    pub const RESUME: usize = 2;
+    /// How many calls wait, from it down.
+    pub const DEPTH: usize = 3;
+    pub const REGISTERS: usize = 4;
+}
+
+/// The fields of a process. Its number is in its header.
+pub mod process {
+    /// Its calls, or `ABSENT` if it is running or has finished.
+    pub const PENDING: usize = 1;
+    pub const IS_STARTED: usize = 2;
+    /// The largest number that a header has room for.
+    pub const MOST: u32 = (1 << 28) - 1;
 }
 
 /// The one field of a promise (its suspension), a macro (its expander) or a continuation (its pending work).
@@ -60,6 +81,11 @@ impl Kind {
         use Kind::*;
         [Float, Integer, String, Ratio, Vector, Frame, Alias, Promise, Macro, Continuation, Pending, Process]
     };
+
+    #[inline(always)]
+    pub(super) fn is_number(self) -> bool {
+        matches!(self, Kind::Float | Kind::Integer | Kind::Ratio)
+    }
 
     /// Whether the words after the header are bits, not values.
     pub(super) fn is_raw(self) -> bool {

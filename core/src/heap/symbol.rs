@@ -24,7 +24,7 @@ macro_rules! well_known {
 well_known! {
     T "T" QUOTE "QUOTE" LAMBDA "LAMBDA" DEFINE "DEFINE" ELSE "ELSE" ARROW "=>" ERROR "ERROR"
     QUASIQUOTE "QUASIQUOTE" UNQUOTE "UNQUOTE" UNQUOTE_SPLICING "UNQUOTE-SPLICING"
-    LOOP "do-loop" DIAGRAM "DIAGRAM"
+    LOOP "do-loop" DYNAMIC "DYNAMIC" DIAGRAM "DIAGRAM"
 }
 
 #[derive(Clone)]
@@ -87,6 +87,11 @@ impl Symbols {
 
     pub fn find(&self, name: &str) -> Option<Symbol> {
         self.by_name.get(name).copied()
+    }
+
+    /// The symbols that reading can give, in no particular order.
+    pub fn interned(&self) -> impl ExactSizeIterator<Item = Symbol> {
+        self.by_name.values().copied()
     }
 
     pub fn name(&self, symbol: Symbol) -> &str {

@@ -148,6 +148,12 @@ impl Value {
         self.payload(tag::STACK_INDEX).map(|index| index as usize)
     }
 
+    /// Itself, unless it is `ABSENT`.
+    #[inline(always)]
+    pub fn present(self) -> Option<Value> {
+        (self != Value::ABSENT).then_some(self)
+    }
+
     /// `T` or `NIL`.
     #[inline(always)]
     pub fn truth(holds: bool) -> Value {

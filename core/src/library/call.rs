@@ -48,6 +48,19 @@ pub trait Introspect {
     fn awaited_role(&self, heap: &Heap, continuation: Value) -> Role;
 }
 
+/// For printing where no machine is at hand.
+pub struct Anonymous;
+
+impl Introspect for Anonymous {
+    fn procedure_name(&self, _: &Heap, _: Value) -> Option<Symbol> {
+        None
+    }
+
+    fn awaited_role(&self, _: &Heap, _: Value) -> Role {
+        Role::Result
+    }
+}
+
 /// What an expression's value is wanted for.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Role {
@@ -79,7 +92,8 @@ impl Call<'_, '_> {
     /// An error such as "CAR needs a pair, but got 5."
     pub fn wrong_type(&self, wanted: &str, got: Value) -> Box<Stop> {
         let choices = self.dialect;
-        let (name, shown) = (spell(self.builtin.name, choices.case), brief(self.heap, self.machine, got, choices));
+        let (name, shown) =
+            (spell(self.builtin.name, choices.case), brief(self.heap, self.machine, got, choices));
         let message = format!("{name} needs {wanted}, but got {shown}.");
         Fault::new(FaultKind::WrongType, message).about(got).into()
     }

@@ -61,13 +61,14 @@ pub static PRIMITIVES: &[Primitive] = &[
                    ((car rest) (cadr rest))
                    (else (scan (cddr rest))))))").on(&[S::IF_FUNCTION]).lazy(),
 
-    lisp("%APPLY-FORCING", "f lazy arguments", "",
-        "(lambda (f lazy arguments)
-           (define (spine list)
-             (cond ((atom list) list)
-                   (lazy (%with-cdr list (spine (cdr list))))
-                   (else (%strict-cons (car list) (spine (cdr list))))))
-           (apply f (spine arguments)))").lazy(),
+    lisp("%APPLY-FORCING", "f arguments", "",
+        "(lambda (f arguments) (apply f (reverse (%reverse-onto 'apply arguments '()))))"),
+    lisp("%PROJECT", "position arguments", "",
+        r#"(lambda (position arguments)
+             (if (< position 1)
+                 (%wrong-type 'apply "a position from 1 up" position)
+                 (let ((rest (%drop 'apply arguments (- position 1) position)))
+                   (if (pair? rest) (car rest) (%ran-out 'apply rest position)))))"#),
     rust("%WITH-CDR", "pair cdr", "", with_cdr),
     lisp("%FORCED-FORM", "form", "",
         "(lambda (form)

@@ -9,6 +9,8 @@ pub struct Primitive {
     /// Its spellings in upper case, with spaces between. Each is a primitive of its own, so that an error
     /// can use the user's spelling. A name that starts with `%` is for the library's own use.
     pub names: &'static str,
+    /// The spellings that it was first declared with.
+    pub original: &'static str,
     /// As help shows them, and the source of the arity: `x [y]` takes one or two, `x y ...` one or more.
     pub parameters: &'static str,
     pub help: &'static str,
@@ -61,11 +63,26 @@ pub enum Control {
 impl Primitive {
     pub const fn new(names: &'static str, parameters: &'static str, help: &'static str, body: Body) -> Self {
         let shelves = Shelves::COMMON;
-        Primitive { names, parameters, help, shelves, body, is_lazy: false, is_quiet: false, is_pure: true }
+        Primitive {
+            names,
+            original: names,
+            parameters,
+            help,
+            shelves,
+            body,
+            is_lazy: false,
+            is_quiet: false,
+            is_pure: true,
+        }
     }
 
     pub const fn on(self, shelves: &[Shelves]) -> Self {
         Primitive { shelves: Shelves::of(shelves), ..self }
+    }
+
+    /// The same primitive under other names, on other shelves.
+    pub const fn also(self, names: &'static str, shelves: &[Shelves]) -> Self {
+        Primitive { names, ..self.on(shelves) }
     }
 
     pub const fn lazy(self) -> Self {

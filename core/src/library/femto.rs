@@ -14,12 +14,20 @@ use crate::syntax::{self, fold_name, plain_character};
 /// The part of Femto that is written in Femto.
 pub const BOOT: &str = include_str!("boot.femto");
 
+/// Femto's top-level loop ends with its cell, however the cell ended.
+pub const NEW_CELL: &str = "(setq toplevel.restart f) (setq read.ahead f)";
+
 /// The most bytes in a name that `IMPLODE` makes. It also stops the walk along a circular list.
 const LONGEST_NAME: usize = 1 << 20;
 
 const FEMTO: &[Shelves] = &[Shelves::FEMTO];
 
-const fn subr(name: &'static str, parameters: &'static str, help: &'static str, body: fn(&mut Call) -> Outcome) -> Primitive {
+const fn subr(
+    name: &'static str,
+    parameters: &'static str,
+    help: &'static str,
+    body: fn(&mut Call) -> Outcome,
+) -> Primitive {
     rust(name, parameters, help, body).on(FEMTO)
 }
 
@@ -134,7 +142,8 @@ fn read_character(call: &mut Call) -> Outcome {
 
 fn print_character(call: &mut Call) -> Outcome {
     let value = call.arguments[0];
-    as_character(call, value).ok_or_else(|| call.wrong_type("a character, which is a symbol of one letter", value))?;
+    as_character(call, value)
+        .ok_or_else(|| call.wrong_type("a character, which is a symbol of one letter", value))?;
     let text = syntax::print(call.heap, call.machine, value, Value::NIL, &call.style(false, usize::MAX));
     call.console.print(&text);
     Ok(value)

@@ -1,23 +1,53 @@
 //! The primitives. Each is declared once, with its arity and its help text.
 
+mod arguments;
+mod arithmetic;
 mod call;
 mod control;
 mod declare;
 mod femto;
+mod lists;
+mod mapping;
+mod mathematics;
 mod output;
+mod pairs;
+mod predicates;
+mod shortcuts;
+mod streams;
+mod strings;
+mod symbols;
+mod vectors;
+mod world;
 
 use std::ops::Deref;
 use std::sync::LazyLock;
 
-pub use call::{Call, Introspect, Memory, Outcome, Role, Stop};
+pub use call::{Anonymous, Call, Introspect, Memory, Outcome, Role, Stop};
 pub use declare::{Body, Control, Primitive};
-pub use femto::BOOT;
+pub use femto::{BOOT, NEW_CELL};
 use rustc_hash::FxHashMap;
 
 use crate::dialect::Shelves;
 use crate::heap::Value;
 
-static DECLARATIONS: &[&[Primitive]] = &[control::PRIMITIVES, output::PRIMITIVES, femto::PRIMITIVES];
+static DECLARATIONS: &[&[Primitive]] = &[
+    pairs::PRIMITIVES,
+    predicates::PRIMITIVES,
+    arithmetic::PRIMITIVES,
+    mathematics::PRIMITIVES,
+    shortcuts::PRIMITIVES,
+    lists::PRIMITIVES,
+    mapping::PRIMITIVES,
+    streams::PRIMITIVES,
+    strings::PRIMITIVES,
+    symbols::PRIMITIVES,
+    vectors::PRIMITIVES,
+    output::PRIMITIVES,
+    world::PRIMITIVES,
+    control::PRIMITIVES,
+    arguments::PRIMITIVES,
+    femto::PRIMITIVES,
+];
 
 /// A primitive under one of its names.
 pub struct Builtin {
@@ -87,9 +117,14 @@ impl Builtin {
         Self::with_name(name).find(|builtin| builtin.shelves != Shelves::FEMTO)
     }
 
+    /// A primitive that the machine or the compiler itself calls.
+    pub fn required(name: &str) -> &'static Builtin {
+        Self::internal(name).unwrap_or_else(|| panic!("the library declares {name}"))
+    }
+
     /// The first of its declaration's names, which its other spellings share.
     pub fn first_name(&self) -> &'static str {
-        self.declaration.names.split(' ').next().unwrap_or(self.name)
+        self.declaration.original.split(' ').next().unwrap_or(self.name)
     }
 
     pub fn is_hidden(&self) -> bool {

@@ -55,11 +55,14 @@ impl Call<'_, '_> {
     /// How the caller's dialect prints a value on one line.
     pub(super) fn style(&self, readable: bool, max_bytes: usize) -> Style {
         let choices = self.dialect;
-        Style { case: choices.case, notation: choices.notation, readable, width: None, prefix: self.prefix(), max_bytes }
-    }
-
-    fn prefix(&self) -> usize {
-        usize::try_from(self.limits.print).unwrap_or(usize::MAX)
+        Style {
+            case: choices.case,
+            notation: choices.notation,
+            readable,
+            width: None,
+            prefix: self.limits.prefix(),
+            max_bytes,
+        }
     }
 
     fn output(&self, value: Value, memo: Value, readable: bool) -> String {
@@ -72,7 +75,7 @@ type Settled = fn(&mut Call, Value, Value) -> Outcome;
 fn unless_suspended(call: &mut Call, twin: &'static str, action: Settled) -> Outcome {
     let value = call.arguments[0];
     call.console.check_interrupt()?;
-    match syntax::next_suspension(call.heap, value, Value::NIL, call.prefix()) {
+    match syntax::next_suspension(call.heap, value, Value::NIL, call.limits.prefix()) {
         Some(_) => Err(Box::new(Stop::Defer(twin))),
         None => action(call, value, Value::NIL),
     }
@@ -80,7 +83,8 @@ fn unless_suspended(call: &mut Call, twin: &'static str, action: Settled) -> Out
 
 fn next_suspension(call: &mut Call) -> Outcome {
     call.console.check_interrupt()?;
-    let suspension = syntax::next_suspension(call.heap, call.arguments[0], call.arguments[1], call.prefix());
+    let suspension =
+        syntax::next_suspension(call.heap, call.arguments[0], call.arguments[1], call.limits.prefix());
     Ok(suspension.map_or(Value::NIL, |suspension| call.heap.object(Kind::Promise, 0, [suspension])))
 }
 
@@ -128,7 +132,7 @@ fn read(call: &mut Call) -> Outcome {
 
 fn error(call: &mut Call) -> Outcome {
     let parts = call.heap.list(call.arguments);
-    match syntax::next_suspension(call.heap, parts, Value::NIL, call.prefix()) {
+    match syntax::next_suspension(call.heap, parts, Value::NIL, call.limits.prefix()) {
         Some(_) => Err(Box::new(Stop::Defer("%ERROR-FORCING"))),
         None => raise(call, parts, Value::NIL),
     }

@@ -224,9 +224,9 @@ impl Lexer<'_> {
             None if letters == "." => Token::Dot,
             None if is_femto => Token::Atom(DatumKind::Symbol(fold_name(&letters))),
             None => {
-let refusal = |message| ReadError::new(message, self.cursor.span_from(start));
-Token::Atom(literals::bare_word(&letters).map_err(refusal)?)
-}
+                let refusal = |message| ReadError::new(message, self.cursor.span_from(start));
+                Token::Atom(literals::bare_word(&letters).map_err(refusal)?)
+            }
         })
     }
 

@@ -28,23 +28,10 @@ pub const CHARACTER_NAMES: [(&str, char); 11] = [
 ];
 
 /// A word with no escapes in it.
-<<<<<<< HEAD
-pub fn bare_word(word: &str, span: Span) -> Result<DatumKind, ReadError> {
-    if word.len() > MAX_DIGITS
-        && word.trim_start_matches(['+', '-', '.']).starts_with(|c: char| c.is_ascii_digit())
-    {
-        return Err(ReadError::new(too_many_digits(), span));
-    }
-    Ok(match Number::parse(word) {
-        Some(number) => DatumKind::Number(number),
-        None if word.eq_ignore_ascii_case("nil") => DatumKind::List(Vec::new()),
-        None => DatumKind::Symbol(fold_name(word)),
-=======
 pub fn bare_word(word: &str) -> Result<DatumKind, String> {
     number(word, 10).unwrap_or_else(|| {
         let is_nil = word.eq_ignore_ascii_case("nil");
         Ok(if is_nil { DatumKind::List(Vec::new()) } else { DatumKind::Symbol(fold_name(word)) })
->>>>>>> c07e5fc (Print heap values, and add Femto's primitives and boot file)
     })
 }
 
@@ -68,14 +55,9 @@ pub fn sharp_word(word: &str, next: Option<char>) -> Result<DatumKind, String> {
     match (lower.as_str(), lower.chars().next()) {
         ("t" | "true", _) => Ok(DatumKind::True),
         ("f" | "false", _) => Ok(DatumKind::List(Vec::new())),
-<<<<<<< HEAD
         ("lang", _) => {
             Err("#lang belongs to Racket. Delete this line; %dialect chooses the language here.".into())
         }
-        (_, Some('b' | 'o' | 'x')) if word.len() > MAX_DIGITS => Err(too_many_digits()),
-=======
-        ("lang", _) => Err("#lang belongs to Racket. Delete this line; %dialect chooses the language here.".into()),
->>>>>>> c07e5fc (Print heap values, and add Femto's primitives and boot file)
         (_, Some('b')) => in_radix(2),
         (_, Some('o')) => in_radix(8),
         (_, Some('x')) => in_radix(16),

@@ -55,8 +55,8 @@ impl<'a> Reader<'a> {
     /// The next top-level form or magic line, or `None` at the end of the text.
     pub fn next_item(&mut self) -> Result<Option<Item>, ReadError> {
         self.skip_comments()?;
-        if self.lexer.cursor.peek() == Some('%') && self.lexer.cursor.starts_line() {
-            return Ok(Some(self.magic()));
+        if let Some((line, span)) = self.next_magic() {
+            return Ok(Some(Item::Magic { line, span }));
         }
         let form = match self.lexer.notation {
             Notation::Doublets => doublets::read(&mut self.lexer)?,
@@ -64,6 +64,17 @@ impl<'a> Reader<'a> {
             _ => parse(&mut self.lexer)?,
         };
         Ok(form.map(Item::Form))
+    }
+
+    /// The next item, if it is a magic line.
+    pub fn next_magic(&mut self) -> Option<(String, Span)> {
+        self.skip_comments().ok()?;
+        (self.lexer.cursor.peek() == Some('%') && self.lexer.cursor.starts_line()).then(|| self.magic())
+    }
+
+    /// Whether only blanks and comments are left.
+    pub fn is_finished(&mut self) -> bool {
+        self.skip_comments().is_ok() && self.lexer.cursor.peek().is_none()
     }
 
     /// The next S-expression as data, for `READ`: no magics, doublets or Wise's shorthands. It is no part
@@ -92,7 +103,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn magic(&mut self) -> Item {
+    fn magic(&mut self) -> (String, Span) {
         let cursor = &mut self.lexer.cursor;
         let start = cursor.position();
         let (mut line, mut span) = (String::new(), cursor.span_from(start));
@@ -107,7 +118,7 @@ impl<'a> Reader<'a> {
         }
         cursor.skip_while(|c| c != '\n');
         line.truncate(line.trim_end().len());
-        Item::Magic { line, span }
+        (line, span)
     }
 }
 

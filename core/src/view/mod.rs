@@ -1,6 +1,8 @@
 //! Pictures and tables. A view reads plain data, and never touches the heap.
 
 pub mod collect;
-pub mod svg;
+pub mod comparison;
 pub mod diagram;
 pub mod snapshot;
+pub mod svg;
+pub mod table;

@@ -33,7 +33,8 @@ pub fn text(heap: &Heap, machine: &dyn Introspect, value: Value, style: &Style) 
 }
 
 fn name(name: &str, style: &Style) -> String {
-    let name = name.char_indices().nth(style.max_bytes.saturating_add(1)).map_or(name, |(end, _)| &name[..end]);
+    let name =
+        name.char_indices().nth(style.max_bytes.saturating_add(1)).map_or(name, |(end, _)| &name[..end]);
     match (style.notation, style.readable) {
         (Notation::Femto, readable) => spell_for_femto(name, readable),
         (_, true) => spell_readably(name, style.case),
@@ -65,7 +66,9 @@ fn object(heap: &Heap, value: Value, kind: Kind, style: &Style) -> String {
             format!("#<integer of about {:.0} digits>", bytes(value) as f64 * 256_f64.log10())
         }
         Kind::Ratio if heap.fields(value).any(is_excessive) => "#<ratio of long integers>".to_owned(),
-        Kind::Integer | Kind::Ratio | Kind::Float => heap.as_number(value).map(|n| n.to_string()).unwrap_or_default(),
+        Kind::Integer | Kind::Ratio | Kind::Float => {
+            heap.as_number(value).map(|n| n.to_string()).unwrap_or_default()
+        }
         Kind::Process => format!("#<process {}>", heap.header(value).detail()),
         Kind::Frame | Kind::Alias => "#<environment>".to_owned(),
         Kind::Continuation | Kind::Pending => "#<continuation>".to_owned(),

@@ -48,11 +48,16 @@ pub fn print(heap: &Heap, machine: &dyn Introspect, value: Value, memo: Value, s
     let _ = Walk::new(heap, memo, style.prefix, most_events, find_cycles).tour(value);
 
     let labels = labelled.into_iter().zip(0..).collect();
-    let mut printer = Printer { heap, machine, style, labels, outline: Outline::default(), brackets: Vec::new() };
-    let is_whole = Walk::new(heap, memo, style.prefix, most_events, |event| printer.write(event)).tour(value).is_continue();
+    let mut printer =
+        Printer { heap, machine, style, labels, outline: Outline::default(), brackets: Vec::new() };
+    let is_whole = Walk::new(heap, memo, style.prefix, most_events, |event| printer.write(event))
+        .tour(value)
+        .is_continue();
     let mut text = printer.outline.finish(style.width);
     if !is_whole || text.len() > style.max_bytes {
-        text.truncate((0..=style.max_bytes.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0));
+        text.truncate(
+            (0..=style.max_bytes.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0),
+        );
         text.push_str("...");
     }
     text
@@ -105,9 +110,15 @@ impl Printer<'_> {
             Event::Dot => self.outline.prefix(". "),
             Event::Cycle(visit) => self.outline.atom(&format!("#{}#", self.labels[&visit])),
             Event::Elided(_) => self.outline.atom("..."),
-            Event::Close => (0..self.brackets.pop().unwrap_or_default()).for_each(|_| self.outline.close(")")),
+            Event::Close => {
+                (0..self.brackets.pop().unwrap_or_default()).for_each(|_| self.outline.close(")"))
+            }
         }
-        if self.outline.bytes() > self.style.max_bytes { ControlFlow::Break(()) } else { ControlFlow::Continue(()) }
+        if self.outline.bytes() > self.style.max_bytes {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
     }
 
     fn open(&mut self, bracket: &str, visit: Visit, outer: usize) {

@@ -109,7 +109,11 @@ impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
 
     fn resolve(&self, value: Value) -> Value {
         let value = self.heap.peek(value);
-        if value.is_thunk() { self.memo.get(&value).map_or(value, |&known| self.heap.peek(known)) } else { value }
+        if value.is_thunk() {
+            self.memo.get(&value).map_or(value, |&known| self.heap.peek(known))
+        } else {
+            value
+        }
     }
 
     /// A promise in a cdr is the tail of a stream.
@@ -177,7 +181,8 @@ impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
     fn follow_tail(&mut self, mut open: Open, cdr: Value) -> ControlFlow<(), Option<Value>> {
         let is_suspended = self.is_suspended_tail(cdr);
         let cdr = self.resolve(cdr);
-        let tail = if self.heap.is(cdr, Kind::Promise) { self.resolve(self.heap.field(cdr, CONTENTS)) } else { cdr };
+        let tail =
+            if self.heap.is(cdr, Kind::Promise) { self.resolve(self.heap.field(cdr, CONTENTS)) } else { cdr };
         let is_suspended = is_suspended || tail != cdr;
         if tail.is_nil() {
             return self.close(open);
@@ -190,7 +195,10 @@ impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
             open.past_suspension = self.visits + 1;
         }
         // An endless stream of ones should look like one, whether or not it is made of a single pair.
-        let unrolls = self.on_path.get(&tail).is_some_and(|visit| (open.first_visit..open.past_suspension).contains(visit));
+        let unrolls = self
+            .on_path
+            .get(&tail)
+            .is_some_and(|visit| (open.first_visit..open.past_suspension).contains(visit));
         if !tail.is_pair() || (!unrolls && self.cycle_through(tail).is_some()) {
             self.tell(Event::Dot)?;
             self.open.push(Open { rest: Rest::Nothing, ..open });
@@ -208,7 +216,12 @@ impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
         open.suspended_elements >= self.prefix || self.suspended_left == 0
     }
 
-    fn take_car(&mut self, mut open: Open, pair: Value, was_suspended: bool) -> ControlFlow<(), Option<Value>> {
+    fn take_car(
+        &mut self,
+        mut open: Open,
+        pair: Value,
+        was_suspended: bool,
+    ) -> ControlFlow<(), Option<Value>> {
         if was_suspended || self.has_suspension(pair) {
             open.suspended_elements += 1;
             self.suspended_left -= 1;

@@ -10,36 +10,48 @@ fn assert_layout(width: usize, text: &str) {
 
 #[test]
 fn a_body_is_indented_and_operands_line_up() {
-    assert_layout(44, "
+    assert_layout(
+        44,
+        "
 (define (flatten tree)
   (cond ((null? tree) '())
         ((pair? tree)
          (append (flatten (car tree))
                  (flatten (cdr tree))))
-        (else (list tree))))");
-    assert_layout(32, "
+        (else (list tree))))",
+    );
+    assert_layout(
+        32,
+        "
 (let next ((rest items)
            (total 0))
   (if (null? rest)
       total
       (next (cdr rest)
-            (+ total 1))))");
+            (+ total 1))))",
+    );
 }
 
 #[test]
 fn atoms_fill_their_lines() {
-    assert_layout(20, "
+    assert_layout(
+        20,
+        "
 ((1 2 3 4 5 6 7 8 9
   10 11 12 . 13)
  (one two three four
-  five))");
+  five))",
+    );
 }
 
 #[test]
 fn wide_characters_take_two_columns() {
-    assert_layout(12, "
+    assert_layout(
+        12,
+        "
 (一二 三四
- 五六 七八)");
+ 五六 七八)",
+    );
 }
 
 #[test]

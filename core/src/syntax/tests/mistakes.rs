@@ -52,14 +52,17 @@ fn messages() {
         let error = items(text, notation).expect_err(text);
         let place = &text[error.span.start as usize..error.span.end as usize];
         let more = if error.incomplete { ", incomplete" } else { "" };
-        writeln!(report, "{text:?}\n  at {}: {place:?}{more}\n  {}\n", error.span.start, error.message).unwrap();
+        writeln!(report, "{text:?}\n  at {}: {place:?}{more}\n  {}\n", error.span.start, error.message)
+            .unwrap();
     }
     insta::assert_snapshot!(report);
 }
 
 #[test]
 fn nesting_has_a_limit() {
-    for (notation, open, close) in [(Notation::Modern, "(", ")"), (Notation::Femto, "'", ""), (Notation::Wise, "<", ">")] {
+    for (notation, open, close) in
+        [(Notation::Modern, "(", ")"), (Notation::Femto, "'", ""), (Notation::Wise, "<", ">")]
+    {
         let nested = |depth: usize| format!("{}a{}", open.repeat(depth), close.repeat(depth));
         assert!(items(&nested(MAX_DEPTH), notation).is_ok());
         for depth in [MAX_DEPTH + 1, 1_000_000] {

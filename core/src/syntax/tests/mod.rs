@@ -1,6 +1,3 @@
-<<<<<<< HEAD
-
-=======
 mod layout;
 mod mistakes;
 mod notations;
@@ -35,4 +32,3 @@ fn assert_readings(notation: Notation, cases: &[(&str, &str)]) {
 fn datum(text: &str) -> Datum {
     Reader::new(text, 0, Notation::Modern).next_datum().unwrap().unwrap()
 }
->>>>>>> c07e5fc (Print heap values, and add Femto's primitives and boot file)

@@ -33,9 +33,12 @@ fn a_string_keeps_its_own_punctuation() {
 
 #[test]
 fn files_decode_however_they_were_saved() {
-    let utf16 = |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
+    let utf16 =
+        |text: &str, order: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(order).collect::<Vec<_>>();
     for text in [CLEAN.to_owned(), format!("\u{FEFF}{CLEAN}")] {
-        for bytes in [text.clone().into_bytes(), utf16(&text, u16::to_le_bytes), utf16(&text, u16::to_be_bytes)] {
+        for bytes in
+            [text.clone().into_bytes(), utf16(&text, u16::to_le_bytes), utf16(&text, u16::to_be_bytes)]
+        {
             assert_eq!(decode(&bytes).as_deref(), Ok(CLEAN));
         }
     }

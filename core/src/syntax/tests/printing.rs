@@ -16,8 +16,14 @@ impl Introspect for NoMachine {
     }
 }
 
-pub const STYLE: Style =
-    Style { case: LetterCase::Lower, notation: Notation::Modern, readable: true, width: None, prefix: 4, max_bytes: 4 << 20 };
+pub const STYLE: Style = Style {
+    case: LetterCase::Lower,
+    notation: Notation::Modern,
+    readable: true,
+    width: None,
+    prefix: 4,
+    max_bytes: 4 << 20,
+};
 
 fn shown(heap: &Heap, value: Value) -> String {
     print(heap, &NoMachine, value, Value::NIL, &STYLE)
@@ -33,7 +39,10 @@ fn styles() {
     let value = heap.load(&datum(r#"(a |b c| () "d" #\e 'f #(1/2 #()) . 2.5)"#));
     assert_eq!(shown(&heap, value), r#"(a |b c| () "d" #\e (quote f) #(1/2 #()) . 2.5)"#);
     let plain = Style { case: LetterCase::Upper, readable: false, ..STYLE };
-    assert_eq!(print(&heap, &NoMachine, value, Value::NIL, &plain), "(A b c NIL d e (QUOTE F) #(1/2 #()) . 2.5)");
+    assert_eq!(
+        print(&heap, &NoMachine, value, Value::NIL, &plain),
+        "(A b c NIL d e (QUOTE F) #(1/2 #()) . 2.5)"
+    );
 }
 
 #[test]

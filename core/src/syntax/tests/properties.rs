@@ -12,7 +12,8 @@ fn any_name() -> impl Strategy<Value = String> {
     let letter = prop_oneof![4 => prop::sample::select(awkward), 1 => any::<char>()];
     prop_oneof![
         prop::collection::vec(letter, 0..6).prop_map(String::from_iter),
-        prop::sample::select(&["QUOTE", "UNQUOTE", "DEFINE", "LET", "COND", "NIL", "X"][..]).prop_map(String::from),
+        prop::sample::select(&["QUOTE", "UNQUOTE", "DEFINE", "LET", "COND", "NIL", "X"][..])
+            .prop_map(String::from),
     ]
 }
 

@@ -26,7 +26,7 @@ pub struct Collector {
     run: fn(&mut Heap) -> Vec<Phase>,
 }
 
-pub const COLLECTORS: [Collector; 6] = [
+pub static COLLECTORS: [Collector; 6] = [
     Collector { name: "refcount", title: "Reference counting", run: counting::count_references },
     Collector {
         name: "mark-sweep",

@@ -1,0 +1,129 @@
+//! `%%compare`: one cell in several dialects, each on a private copy of the session.
+
+use std::time::{Duration, Instant};
+
+use super::Session;
+use super::magic::Columns;
+use super::report::Error;
+use super::script::{Body, Header, Settings};
+use crate::console::Console;
+use crate::dialect::Dialect;
+use crate::fault::FaultKind;
+use crate::view::comparison::{self, Column, Verdict};
+use crate::{Display, Host};
+
+/// How long a column may run. Once two have run away the rest get less, so that `all` ends soon too.
+const PATIENCE: Duration = Duration::from_millis(1500);
+const LEAST_PATIENCE: Duration = Duration::from_millis(60);
+
+/// The memory that a column may add to what the top level holds.
+const MEMORY: u64 = 384 << 20;
+
+/// The most bytes of one column's printed text that are kept.
+const MOST_PRINTED: usize = 4000;
+
+/// Keeps a column's output, and stops it when its time is up.
+struct Recorder<'r> {
+    outer: &'r mut dyn Host,
+    deadline: Instant,
+    polls: u32,
+    printed: String,
+    displays: Vec<Display>,
+    /// Every column is given the same lines, and the user types each only once.
+    typed: &'r mut Vec<Option<String>>,
+    lines_read: usize,
+}
+
+impl Host for Recorder<'_> {
+    fn print(&mut self, text: &str) {
+        let room = (MOST_PRINTED + 1).saturating_sub(self.printed.len());
+        self.printed.extend(text.chars().take(room));
+    }
+
+    fn show(&mut self, display: Display) {
+        self.displays.push(display);
+    }
+
+    fn read_line(&mut self, prompt: &str) -> Option<String> {
+        if self.lines_read == self.typed.len() {
+            let asked = Instant::now();
+            self.typed.push(self.outer.read_line(prompt));
+            self.deadline += asked.elapsed();
+        }
+        self.lines_read += 1;
+        self.typed[self.lines_read - 1].clone()
+    }
+
+    fn interrupted(&mut self) -> bool {
+        // The clock costs more than a primitive does, so it is read only now and then. Once late, always late.
+        let is_late = self.polls.is_multiple_of(8) && Instant::now() > self.deadline;
+        self.polls = self.polls.wrapping_add(u32::from(!is_late));
+        is_late || self.outer.interrupted()
+    }
+}
+
+impl Session {
+    pub(super) fn compare(
+        &mut self,
+        columns: &Columns,
+        header: &Header,
+        body: &Body,
+        console: &mut Console,
+        settings: Settings,
+    ) -> Result<(), Error> {
+        let dialects = match columns {
+            Columns::These(dialects) => dialects.clone(),
+            Columns::All => Dialect::all().collect(),
+        };
+        if self.machine.heap.size() > 4 << 20 {
+            self.machine.collect()?;
+        }
+        let (mut done, mut typed, mut slowest) = (Vec::<Column>::new(), Vec::new(), Duration::ZERO);
+        let room = (console.room() / dialects.len()).max(200_000) as u64;
+        for dialect in dialects {
+            let runaways = done.iter().filter(|column| matches!(column.verdict, Verdict::RanAway(_))).count();
+            let patience =
+                if runaways < 2 { PATIENCE } else { (3 * slowest).clamp(LEAST_PATIENCE, PATIENCE) };
+            let (mut copy, settings) = (self.clone(), Settings { dialect, ..settings });
+            let limits = &mut copy.machine.limits;
+            limits.memory = limits.memory.min(MEMORY + 4 * self.machine.heap.size() as u64);
+
+            let start = Instant::now();
+            let (outer, typed) = (&mut *console.host, &mut typed);
+            let mut recorder = Recorder {
+                outer,
+                deadline: start + patience,
+                polls: 0,
+                printed: String::new(),
+                displays: Vec::new(),
+                typed,
+                lines_read: 0,
+            };
+            let outcome = copy.run_under(header, body, &mut Console::new(&mut recorder, room), settings, 0);
+            let Recorder { mut printed, displays, .. } = recorder;
+            console.check_interrupt()?;
+            if printed.len() > MOST_PRINTED {
+                printed += "...";
+            }
+            let verdict = match outcome {
+                Ok(value) => Verdict::Value(value.map(|value| value.text)),
+                Err(error) if error.kind == FaultKind::Interrupted => {
+                    Verdict::RanAway("It was still running when its time was up.".to_owned())
+                }
+                Err(error) if matches!(error.kind, FaultKind::OutOfMemory | FaultKind::StepLimit) => {
+                    Verdict::RanAway(format!("{:?}: {}", error.kind, error.message))
+                }
+                Err(error) => Verdict::Error { kind: format!("{:?}", error.kind), message: error.message },
+            };
+            if !matches!(verdict, Verdict::RanAway(_)) {
+                slowest = slowest.max(start.elapsed());
+            }
+            done.push(Column { dialect: settings.in_force().to_string(), verdict, printed, displays });
+        }
+        console.announce(match columns {
+            Columns::These(_) => comparison::side_by_side(&done),
+            Columns::All => comparison::by_outcome(&done),
+        });
+        Ok(())
+    }
+}

@@ -1,0 +1,254 @@
+//! Compiled code.
+//!
+//! All of it lies in one array, so that a place in it is one number. The array is parcelled into blocks,
+//! one for each procedure body, suspension or form, and the collector frees those that nothing can reach.
+
+mod op;
+mod site;
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+pub use op::{ARGUMENTS, Arithmetic, CHAIN, ENVIRONMENT, Invocation, Op, Outcomes, RETURN, Register};
+use rustc_hash::FxHashMap;
+pub use site::{Late, Lateness, Link, Local, Maker, Shape, Site, Target};
+
+use crate::fault::Fault;
+use crate::heap::{Address, Collector, Heap, Symbol, Value};
+use crate::syntax::Span;
+use crate::toplevel::Context;
+
+/// Return addresses that lead into the machine itself. Each follows the instruction that it returns past.
+pub const UNDERFLOW: Address = Address::new(1, 0);
+pub const DELIVER: Address = Address::new(3, DETOUR_SIZE);
+pub const CONCLUDE: Address = Address::new(5, DETOUR_SIZE);
+/// A tail call that the machine makes from an empty stack.
+pub const LAUNCH: usize = 6;
+/// The registers of a frame that waits at `DELIVER` or `CONCLUDE`.
+pub const DETOUR_SIZE: Register = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BlockKind {
+    /// The machine's own few instructions.
+    System,
+    /// A form evaluated at top level.
+    Form,
+    /// A form evaluated in a frame that already exists.
+    Nested,
+    Procedure {
+        name: Option<Symbol>,
+        required: u16,
+    },
+    Suspension,
+}
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub kind: BlockKind,
+    pub context: Context,
+    /// The text that it was compiled from. For a procedure, the list of its parameters and body.
+    pub form: Value,
+    pub span: Span,
+    pub range: Range<usize>,
+    pub lates: Vec<Late>,
+    pub faults: Vec<Fault>,
+}
+
+/// What became of the guards on one name.
+#[derive(Default)]
+pub struct Guards {
+    pub some_broke: bool,
+    pub some_hold: bool,
+}
+
+#[derive(Clone)]
+pub struct Code {
+    pub ops: Vec<Op>,
+    pub sites: Vec<Site>,
+    /// The most registers that any block uses.
+    pub widest: usize,
+    blocks: Vec<Option<Block>>,
+    free_blocks: Vec<u32>,
+    /// Unused stretches of `ops`, as (length, start).
+    gaps: BTreeSet<(usize, usize)>,
+    in_use: usize,
+    shapes: Vec<Shape>,
+    shape_numbers: FxHashMap<Shape, u32>,
+}
+
+impl Default for Code {
+    fn default() -> Self {
+        let mut code = Code {
+            ops: Vec::new(),
+            sites: Vec::new(),
+            widest: 0,
+            blocks: Vec::new(),
+            free_blocks: Vec::new(),
+            gaps: BTreeSet::new(),
+            in_use: 0,
+            shapes: Vec::new(),
+            shape_numbers: FxHashMap::default(),
+        };
+        // These calls are never run as instructions. They are where the machine stands while it makes one.
+        let own = Invocation { window: DETOUR_SIZE, count: 0, is_lazy: false };
+        let (call, done) = (Op::Call(own), Op::Return { from: DETOUR_SIZE });
+        let ops = [call, Op::Underflow, call, Op::Deliver, call, Op::Conclude, Op::TailCall(own), done];
+        let site = |free| Site { free, is_atomic: true, ..Site::default() };
+        let sites =
+            [1, 1, DETOUR_SIZE, DETOUR_SIZE + 1, DETOUR_SIZE, DETOUR_SIZE + 1, DETOUR_SIZE, DETOUR_SIZE + 1]
+                .map(site);
+        code.add(
+            Block::new(BlockKind::System, Context::system(), Value::NIL, Span::NOWHERE),
+            &ops,
+            sites.into(),
+        );
+        code
+    }
+}
+
+impl Block {
+    pub fn new(kind: BlockKind, context: Context, form: Value, span: Span) -> Block {
+        Block { kind, context, form, span, range: 0..0, lates: Vec::new(), faults: Vec::new() }
+    }
+}
+
+impl Code {
+    /// Roughly what an instruction takes, with its site and its share of the block.
+    pub const BYTES_PER_OP: usize = 160;
+
+    /// Adds a block, and returns the place of its first instruction.
+    pub fn add(&mut self, mut block: Block, ops: &[Op], sites: Vec<Site>) -> usize {
+        let start = self.find_room(ops.len());
+        let number = self.free_blocks.pop().unwrap_or_else(|| {
+            self.blocks.push(None);
+            self.blocks.len() as u32 - 1
+        });
+        block.range = start..start + ops.len();
+        self.ops[block.range.clone()].copy_from_slice(ops);
+        for (slot, site) in self.sites[start..].iter_mut().zip(sites) {
+            self.widest = self.widest.max(site.free.into());
+            *slot = Site { block: number, ..site };
+        }
+        self.blocks[number as usize] = Some(block);
+        self.in_use += ops.len();
+        start
+    }
+
+    fn find_room(&mut self, length: usize) -> usize {
+        if let Some(&(size, start)) = self.gaps.range((length, 0)..).next() {
+            self.gaps.remove(&(size, start));
+            if size > length {
+                self.gaps.insert((size - length, start + length));
+            }
+            return start;
+        }
+        let start = self.ops.len();
+        self.resize(start + length);
+        start
+    }
+
+    fn resize(&mut self, length: usize) {
+        self.ops.resize(length, Op::Jump { by: 0 });
+        self.sites.resize(length, Site::default());
+    }
+
+    /// The block that holds a live instruction.
+    pub fn block(&self, pc: usize) -> &Block {
+        self.blocks[self.sites[pc].block as usize].as_ref().expect("live code has a block")
+    }
+
+    pub fn block_mut(&mut self, pc: usize) -> &mut Block {
+        self.blocks[self.sites[pc].block as usize].as_mut().expect("live code has a block")
+    }
+
+    /// The block that a closure or an unforced suspension runs.
+    pub fn block_of(&self, heap: &Heap, holder: Value) -> &Block {
+        self.block(Address::of(heap.field(holder, 0)).pc())
+    }
+
+    pub fn shape_number(&mut self, shape: Shape) -> u32 {
+        *self.shape_numbers.entry(shape).or_insert_with_key(|shape| {
+            self.shapes.push(shape.clone());
+            self.shapes.len() as u32 - 1
+        })
+    }
+
+    pub fn shape(&self, number: u32) -> &Shape {
+        &self.shapes[number as usize]
+    }
+
+    pub fn shape_of(&self, heap: &Heap, frame: Value) -> &Shape {
+        self.shape(heap.header(frame).detail())
+    }
+
+    /// Takes back what was inlined for `name`, in every context where that no longer `holds`. The first
+    /// instruction of each such expression becomes one that compiles the expression again.
+    pub fn break_guards(&mut self, name: Symbol, holds: impl Fn(&Context) -> bool) -> Guards {
+        let mut guards = Guards::default();
+        for block in self.blocks.iter_mut().flatten() {
+            let is_broken = !holds(&block.context);
+            for (number, late) in (0..).zip(&mut block.lates) {
+                if late.reason != Lateness::Guard(name) {
+                    continue;
+                }
+                guards.some_hold |= !is_broken;
+                if is_broken {
+                    guards.some_broke = true;
+                    // Of the expressions that start at one instruction, the outermost comes last, and wins.
+                    let op = &mut self.ops[block.range.start + late.start];
+                    if !matches!(*op, Op::Late { late: outer } if outer > number) {
+                        *op = Op::Late { late: number };
+                    }
+                }
+            }
+        }
+        guards
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.in_use * Self::BYTES_PER_OP
+    }
+
+    /// A mark for each block, set only for the machine's own.
+    pub fn marks(&self) -> Vec<bool> {
+        (0..self.blocks.len()).map(|number| number == 0).collect()
+    }
+
+    /// Marks the block at `pc` and keeps what it refers to. Returns its instructions if it was not marked.
+    pub fn keep(&mut self, pc: usize, marks: &mut [bool], collector: &mut Collector) -> &[Op] {
+        let number = self.sites[pc].block as usize;
+        let (false, Some(block)) = (std::mem::replace(&mut marks[number], true), &mut self.blocks[number])
+        else {
+            return &[];
+        };
+        let ops = &mut self.ops[block.range.clone()];
+        collector.keep(&mut block.form);
+        collector.keep_all(ops.iter_mut().filter_map(Op::constant_mut));
+        collector.keep_all(block.faults.iter_mut().filter_map(|fault| fault.culprit.as_mut()));
+        for late in &mut block.lates {
+            collector.keep_all([&mut late.form, &mut late.code, &mut late.expanded_by]);
+        }
+        ops
+    }
+
+    pub fn sweep(&mut self, marks: &[bool]) {
+        let before = self.in_use;
+        for (number, slot) in (0..).zip(&mut self.blocks) {
+            if let Some(dead) = slot.take_if(|_| !marks[number as usize]) {
+                self.in_use -= dead.range.len();
+                self.free_blocks.push(number);
+            }
+        }
+        if self.in_use == before {
+            return;
+        }
+        let mut live: Vec<_> =
+            self.blocks.iter().flatten().map(|block| (block.range.start, block.range.end)).collect();
+        live.sort_unstable();
+        let gaps = live.windows(2).map(|pair| (pair[1].0 - pair[0].1, pair[0].1));
+        self.gaps = gaps.filter(|&(length, _)| length > 0).collect();
+        self.resize(live.last().map_or(0, |&(_, end)| end));
+        self.ops.shrink_to(4 * self.ops.len() + 4096);
+        self.sites.shrink_to(4 * self.sites.len() + 4096);
+    }
+}

@@ -1,0 +1,225 @@
+//! The machine's instructions.
+//!
+//! Each call has a window of registers on the stack. The first three hold the return address, the dynamic
+//! chain and the closure's environment; the arguments come next. A caller builds the callee's window in
+//! its own topmost registers, and finds the result in the first of them.
+
+use crate::heap::{Header, Symbol, Value};
+
+pub type Register = u16;
+
+pub const RETURN: Register = 0;
+pub const CHAIN: Register = 1;
+/// Holds the procedure until it is entered, and from then on the environment that it was made in.
+pub const ENVIRONMENT: Register = 2;
+pub const ARGUMENTS: Register = 3;
+
+/// Which outcomes of comparing two numbers take a jump.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Outcomes(u8);
+
+impl Outcomes {
+    pub const LESS: Outcomes = Outcomes(0b001);
+    pub const EQUAL: Outcomes = Outcomes(0b010);
+    pub const GREATER: Outcomes = Outcomes(0b100);
+    pub const AT_MOST: Outcomes = Outcomes(0b011);
+    pub const AT_LEAST: Outcomes = Outcomes(0b110);
+    const NEGATED: u8 = 0b1000;
+
+    /// The outcomes that jump when this comparison's truth is `when`.
+    pub fn jumping(self, when: bool) -> Outcomes {
+        if when { self } else { Outcomes(!self.0) }
+    }
+
+    /// The truth of the original comparison that takes the jump.
+    pub fn when(self) -> bool {
+        self.0 & Self::NEGATED == 0
+    }
+
+    #[inline(always)]
+    pub fn include(self, a: i64, b: i64) -> bool {
+        self.0 >> (u8::from(a >= b) + u8::from(a > b)) & 1 != 0
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Arithmetic {
+    Add,
+    Subtract,
+    Multiply,
+}
+
+/// The shape of a call: where the callee's window starts, and how many arguments are in it.
+#[derive(Clone, Copy, Debug)]
+pub struct Invocation {
+    pub window: Register,
+    pub count: u16,
+    /// The arguments may be suspensions.
+    pub is_lazy: bool,
+}
+
+/// A jump goes `by` instructions from the next one. `late` and `fault` index the block's tables.
+#[derive(Clone, Copy, Debug)]
+#[rustfmt::skip]
+pub enum Op {
+    Move { to: Register, from: Register },
+    Constant { to: Register, value: Value },
+
+    /// Reads a slot of the frame `depth` parents above the one in a register.
+    Load { to: Register, frame: Register, depth: u16, slot: u16 },
+    Store { from: Register, frame: Register, depth: u16, slot: u16 },
+    /// Reads a name that no enclosing frame binds.
+    Free { to: Register, cell: u32 },
+    SetFree { at: Register, cell: u32, must_exist: bool },
+    Fluid { to: Register, cell: u32 },
+    SetFluid { at: Register, cell: u32, must_exist: bool },
+    /// Whether the dynamic chain binds a name.
+    IsBound { to: Register, name: Symbol },
+    /// Replaces a labeled procedure with a closure of its own.
+    Unlabel { at: Register },
+    /// Defines the name as the value in the register, and leaves the name there.
+    Define { at: Register, name: Symbol },
+    /// Adds a procedure's or a macro's definition to the top level, as the form that it is.
+    DefineForm { to: Register, is_macro: bool, name: Symbol, form: Value },
+
+    /// Makes a frame of the registers from `first` up to `to`.
+    Frame { to: Register, first: Register, parent: Register, header: Header },
+    /// The same, but the frame goes on the dynamic chain.
+    Bind { to: Register, first: Register, header: Header },
+    Closure { to: Register, frame: Register, code: Value },
+
+    /// With `is_guessed`, `to` already holds the result of a `Guess`.
+    Suspend { to: Register, frame: Register, keeps_chain: bool, is_guessed: bool, code: Value },
+    /// Does arithmetic on operands whose small values are known with no forcing, or else gives NIL.
+    Guess { to: Register, a: Register, b: Register, operation: Arithmetic },
+    /// Replaces a suspension with its value. Registers from `free` up are not in use.
+    Force { at: Register, free: Register },
+
+    Jump { by: i32 },
+    JumpIfIs { a: Register, value: Value, when: bool, by: i32 },
+    JumpIfEq { a: Register, b: Register, when: bool, by: i32 },
+    JumpIfPair { a: Register, when: bool, by: i32 },
+    JumpIfNumber { a: Register, when: bool, by: i32 },
+    JumpIfSymbol { a: Register, when: bool, by: i32 },
+    Compare { a: Register, b: Register, outcomes: Outcomes, by: i32 },
+    CompareTo { a: Register, value: Value, outcomes: Outcomes, by: i32 },
+
+    Add { to: Register, a: Register, b: Register },
+    AddConstant { to: Register, a: Register, value: Value },
+    Subtract { to: Register, a: Register, b: Register },
+    SubtractConstant { to: Register, a: Register, value: Value },
+    Multiply { to: Register, a: Register, b: Register },
+    Quotient { to: Register, a: Register, b: Register },
+    Remainder { to: Register, a: Register, b: Register },
+    Cons { to: Register, a: Register, b: Register },
+    /// The car or the cdr, forced.
+    Select { to: Register, a: Register, field: u8 },
+    /// The car or the cdr, as it is stored.
+    Field { to: Register, a: Register, field: u8 },
+
+    Call(Invocation),
+    /// Always followed by a `Return`, for the callees that do return here.
+    TailCall(Invocation),
+    CallFree(Invocation, u32),
+    TailCallFree(Invocation, u32),
+    Return { from: Register },
+
+    /// Compiles a form now, in the environment of this moment, and runs it.
+    Late { late: u32 },
+    /// Runs the expansion that is kept for this macro, or else calls its expander and goes on to `Expanded`.
+    Expand { at: Register, late: u32 },
+    Expanded { at: Register, late: u32 },
+    Fault { to: Register, fault: u32 },
+
+    /// Where a suspension returns to: gives it its value, and hands that to the `Force` that asked.
+    Deliver,
+    /// Where a detour returns to. See `machine::detour`.
+    Conclude,
+    /// Where the stack's last frame returns to: takes the next frame from the heap.
+    Underflow,
+}
+
+impl Op {
+    /// The register that has a value once the instruction is done.
+    pub fn destination(&self) -> Option<Register> {
+        use Op::*;
+        match *self {
+            Move { to, .. } | Constant { to, .. } | Load { to, .. } | Free { to, .. } | Fluid { to, .. } => {
+                Some(to)
+            }
+            IsBound { to, .. } | DefineForm { to, .. } | Frame { to, .. } | Bind { to, .. } => Some(to),
+            Closure { to, .. } | Suspend { to, .. } | Guess { to, .. } | Fault { to, .. } => Some(to),
+            Add { to, .. } | AddConstant { to, .. } | Subtract { to, .. } | SubtractConstant { to, .. } => {
+                Some(to)
+            }
+            Multiply { to, .. } | Quotient { to, .. } | Remainder { to, .. } => Some(to),
+            Cons { to, .. } | Select { to, .. } | Field { to, .. } => Some(to),
+            SetFree { at, .. }
+            | SetFluid { at, .. }
+            | Unlabel { at }
+            | Define { at, .. }
+            | Force { at, .. } => Some(at),
+            _ => self.invocation().map(|call| call.window),
+        }
+    }
+
+    pub fn invocation(&self) -> Option<Invocation> {
+        match *self {
+            Op::Call(call) | Op::TailCall(call) | Op::CallFree(call, _) | Op::TailCallFree(call, _) => {
+                Some(call)
+            }
+            _ => None,
+        }
+    }
+
+    /// The words of heap that it takes, if it takes any.
+    pub fn allocation(&self) -> usize {
+        match self {
+            Op::Frame { header, .. } | Op::Bind { header, .. } => header.length() + 1,
+            Op::Suspend { .. } => 4,
+            _ => 2,
+        }
+    }
+
+    pub fn jump_mut(&mut self) -> Option<&mut i32> {
+        use Op::*;
+        match self {
+            Jump { by } | JumpIfIs { by, .. } | JumpIfEq { by, .. } | JumpIfPair { by, .. } => Some(by),
+            JumpIfNumber { by, .. } | JumpIfSymbol { by, .. } | Compare { by, .. } | CompareTo { by, .. } => {
+                Some(by)
+            }
+            _ => None,
+        }
+    }
+
+    /// The value in the instruction that the collector must see.
+    pub fn constant_mut(&mut self) -> Option<&mut Value> {
+        use Op::*;
+        match self {
+            Constant { value, .. } | JumpIfIs { value, .. } | DefineForm { form: value, .. } => Some(value),
+            Closure { code, .. } | Suspend { code, .. } => Some(code),
+            _ => None,
+        }
+    }
+
+    pub fn cell(&self) -> Option<u32> {
+        use Op::*;
+        match *self {
+            Free { cell, .. } | SetFree { cell, .. } | Fluid { cell, .. } | SetFluid { cell, .. } => {
+                Some(cell)
+            }
+            CallFree(_, cell) | TailCallFree(_, cell) => Some(cell),
+            _ => None,
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_value_is_one_word_and_an_instruction_two() {
+        assert_eq!((size_of::<Value>(), size_of::<Op>()), (8, 16));
+    }
+}

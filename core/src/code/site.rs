@@ -1,0 +1,113 @@
+//! What is known about each instruction, apart from what it does: enough to report an error there, to
+//! collect garbage there, and to draw the frames there.
+
+use std::rc::Rc;
+
+use super::Register;
+use crate::heap::{Symbol, Value};
+use crate::library::Role;
+use crate::syntax::Span;
+
+/// The names in a frame, and what kind of frame it is.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Shape {
+    pub names: Vec<Symbol>,
+    pub link: Link,
+    pub maker: Maker,
+}
+
+/// The chain that a frame belongs to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Link {
+    Lexical,
+    /// Ordinary variables under dynamic scope.
+    Dynamic,
+    /// Variables that are asked for as `(FLUID X)` or `(DYNAMIC X)`. They share the dynamic chain.
+    Fluid,
+}
+
+/// The form that made a frame.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Maker {
+    /// A call, of a procedure with this name if it has one.
+    Call(Option<Symbol>),
+    Let,
+    Labels,
+    Macrolet,
+    Catch,
+}
+
+/// A frame of the running procedure. Its values are in consecutive registers, and also in the heap if
+/// anything could capture it or assign to it.
+#[derive(Debug)]
+pub struct Local {
+    pub shape: u32,
+    pub first: Register,
+    /// The register that points to it in the heap.
+    pub in_heap: Option<Register>,
+    /// The registers only mirror the heap, and must be loaded again after a call.
+    pub is_mirrored: bool,
+    pub outer: Option<Rc<Local>>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Site {
+    pub block: u32,
+    /// The expression that the instruction belongs to.
+    pub span: Span,
+    /// The expression that waits for that one's value, and what for.
+    pub outer_span: Span,
+    pub role: Role,
+    pub frames: Option<Rc<Local>>,
+    /// How many of those frames begin at this instruction.
+    pub opened: u16,
+    /// The first register that is not in use.
+    pub free: Register,
+    /// Which of the first 64 registers are in use but have no value yet.
+    pub vacant: u64,
+    /// The primitive that an inlined instruction is part of.
+    pub primitive: Option<Value>,
+    /// No other process may run from here.
+    pub is_atomic: bool,
+}
+
+/// Where an expression's value goes.
+#[derive(Clone, Copy, Debug)]
+pub enum Target {
+    Into(Register),
+    Return,
+    /// Jump to this label if the value's truth is `when`. In a finished block a label is an offset.
+    Branch {
+        when: bool,
+        label: usize,
+    },
+}
+
+/// A form that may have to be compiled while its block runs: a macro call, or code that was inlined on
+/// the assumption that a name would keep its built-in meaning.
+#[derive(Clone, Debug)]
+pub struct Late {
+    pub form: Value,
+    pub span: Span,
+    pub reason: Lateness,
+    /// Offsets in the block.
+    pub start: usize,
+    pub end: usize,
+    pub target: Target,
+    /// The code last compiled for it, or `ABSENT`.
+    pub code: Value,
+    /// The macro that it was expanded by, and the top level's count of versions then.
+    pub expanded_by: Value,
+    pub expanded_at: u64,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lateness {
+    /// The inlined code holds until this name is given a meaning by the user.
+    Guard(Symbol),
+    Macro,
+    /// The operator is spelled like a keyword, but a caller has bound it.
+    Call,
+    /// It follows a definition in the same top-level form, and must see that definition.
+    AfterDefinition,
+}

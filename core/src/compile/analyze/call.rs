@@ -1,0 +1,245 @@
+//! Calls: of procedures, primitives and macros, with operands evaluated or suspended.
+
+use super::{Analysis, Analyzer, Form};
+use crate::code::{Arithmetic, BlockKind, Lateness, Maker, Outcomes};
+use crate::compile::tree::{Binder, Expression, Guess, Inline, Node, Routine, Suspension};
+use crate::dialect::{Features, Passing, Procedures};
+use crate::heap::{Address, Kind, Symbol, Value};
+use crate::library::{Body, Builtin};
+use crate::syntax::Span;
+use crate::toplevel::Meaning;
+
+/// The instructions that can stand for a call of this primitive, and an operand that they need added.
+fn inlining(builtin: &Builtin, count: usize) -> Option<(Inline, Option<usize>)> {
+    use Arithmetic::*;
+    let name = builtin.first_name();
+    let path = name.strip_prefix('C').and_then(|rest| rest.strip_suffix('R'));
+    let path = path.filter(|path| !path.is_empty() && path.bytes().all(|step| b"AD".contains(&step)));
+    Some(match (name, count) {
+        ("+", 2..=8) => (Inline::Arithmetic(Add), None),
+        ("-", 2..=8) => (Inline::Arithmetic(Subtract), None),
+        ("*", 2..=8) => (Inline::Arithmetic(Multiply), None),
+        ("ADD1", 1) => (Inline::Arithmetic(Add), Some(1)),
+        ("SUB1", 1) => (Inline::Arithmetic(Subtract), Some(1)),
+        ("QUOTIENT", 2) => (Inline::Quotient, None),
+        ("REMAINDER", 2) => (Inline::Remainder, None),
+        ("=", 2) => (Inline::Compare(Outcomes::EQUAL), None),
+        ("<", 2) => (Inline::Compare(Outcomes::LESS), None),
+        (">", 2) => (Inline::Compare(Outcomes::GREATER), None),
+        ("<=", 2) => (Inline::Compare(Outcomes::AT_MOST), None),
+        (">=", 2) => (Inline::Compare(Outcomes::AT_LEAST), None),
+        ("ZEROP", 1) => (Inline::Compare(Outcomes::EQUAL), Some(0)),
+        ("CONS", 2) => (Inline::Cons, None),
+        ("LIST", 0..=8) => (Inline::List, None),
+        ("EQ", 2) => (Inline::Eq, None),
+        ("NULL", 1) => (Inline::Null, None),
+        ("ATOM", 1) => (Inline::Atom, None),
+        ("PAIR?", 1) => (Inline::Pair, None),
+        ("NUMBERP", 1) => (Inline::Number, None),
+        ("SYMBOLP", 1) => (Inline::Symbol, None),
+        (_, 1) => (Inline::Select(path?), None),
+        _ => return None,
+    })
+}
+
+impl Analyzer<'_> {
+    /// A call, even if its operator is spelled like a keyword.
+    pub fn forced_call(&mut self, form: Form) -> Expression {
+        self.nested(form.span, |this| {
+            let parts = this.items(form)?;
+            this.call(form, &parts)
+        })
+    }
+
+    pub(super) fn call(&mut self, form: Form, parts: &[Form]) -> Analysis {
+        let (operator, operands) = (parts[0], &parts[1..]);
+        let Some(name) = operator.value.as_symbol() else {
+            if operator.value.is_pair() {
+                self.needs(Features::ANY_OPERATOR, "calls whose operator is not a name")?;
+            }
+            return self.direct_call(operator, operands).unwrap_or_else(|| {
+                let operator = self.expression(operator);
+                Ok(self.ordinary_call(operator, operands))
+            });
+        };
+        let builtin = self.builtin(name).filter(|_| self.operator_variable(name).is_none());
+        match builtin.and_then(|builtin| self.known_call(builtin, operands, operator.span)) {
+            Some(node) => Ok(self.guard(name, form, node)),
+            None => Ok(self.call_by_name(name, operands, operator)),
+        }
+    }
+
+    pub(super) fn call_by_name(&mut self, name: Symbol, operands: &[Form], operator: Form) -> Node {
+        let operator = self.operator(name, operator.span);
+        self.ordinary_call(operator, operands)
+    }
+
+    fn operator(&mut self, name: Symbol, span: Span) -> Expression {
+        self.operator_variable(name).map_or_else(|| self.free(name), Node::Variable).at(span)
+    }
+
+    fn ordinary_call(&mut self, operator: Expression, operands: &[Form]) -> Node {
+        let is_lazy = self.dialect.passing != Passing::Value;
+        Node::Call { operator: Box::new(operator), operands: self.operands(operands), is_lazy }
+    }
+
+    /// A call of a primitive, if knowing which one makes for better code.
+    fn known_call(&mut self, builtin: &'static Builtin, forms: &[Form], span: Span) -> Option<Node> {
+        if self.dialect.has(Features::REFLECTION) || matches!(builtin.body, Body::Constant(_)) {
+            return None;
+        }
+        let inlining = inlining(builtin, forms.len());
+        let suspends = match builtin.first_name() {
+            "CONS" => self.dialect.cons_suspends(),
+            _ => {
+                builtin.is_lazy
+                    && matches!(builtin.body, Body::Rust(_))
+                    && self.dialect.passing == Passing::Need
+            }
+        };
+        if inlining.is_none() && self.dialect.passing == Passing::Value {
+            return None;
+        }
+        let mut operands = match suspends {
+            true => forms.iter().map(|&form| self.suspended(form, Passing::Need)).collect(),
+            false => self.expressions(forms),
+        };
+        Some(match inlining {
+            Some((operation, extra)) => {
+                operands.extend(extra.map(|n| Node::Constant(Value::count(n)).at(span)));
+                Node::Inline { operation, builtin, operands }
+            }
+            None => Node::Call {
+                operator: Box::new(Node::Constant(builtin.value).at(span)),
+                operands,
+                is_lazy: false,
+            },
+        })
+    }
+
+    /// A call that the compiler itself makes, which no definition of the user's can change.
+    pub(super) fn primitive_call(&self, name: &str, operands: Vec<Expression>, span: Span) -> Node {
+        let operator = Node::Constant(Builtin::required(name).value);
+        Node::Call { operator: Box::new(operator.at(span)), operands, is_lazy: false }
+    }
+
+    pub(super) fn inline(&self, operation: Inline, name: &str, operands: Vec<Expression>) -> Node {
+        Node::Inline { operation, builtin: Builtin::required(name), operands }
+    }
+
+    pub(super) fn operands(&mut self, forms: &[Form]) -> Vec<Expression> {
+        forms.iter().map(|&form| self.operand(form)).collect()
+    }
+
+    pub(super) fn operand(&mut self, form: Form) -> Expression {
+        self.suspended(form, self.dialect.passing)
+    }
+
+    /// An operand as `passing` hands it over. One that has nothing to put off is not suspended.
+    fn suspended(&mut self, form: Form, passing: Passing) -> Expression {
+        let is_constant = form.is_literal
+            || !form.value.is_pair() && form.value.as_symbol().is_none()
+            || self.split(form).is_some_and(|(head, rest)| head.is(Symbol::QUOTE) && self.is_singleton(rest));
+        if passing == Passing::Value || is_constant {
+            return self.expression(form);
+        }
+        let variable = form.value.as_symbol().and_then(|name| self.lookup(name));
+        let variable = variable.filter(|variable| self.ribs[variable.rib].maker != Maker::Labels);
+        let guess = if passing == Passing::Need && form.value.is_pair() { self.guess(form, 3) } else { None };
+        if variable.is_none() {
+            self.capture();
+        }
+        let routine = self.suspension(form, passing);
+        Node::Suspend(Box::new(Suspension { routine, variable, guess })).at(form.span)
+    }
+
+    fn is_singleton(&self, list: Form) -> bool {
+        self.split(list).is_some_and(|(_, rest)| rest.value.is_nil())
+    }
+
+    fn suspension(&mut self, form: Form, passing: Passing) -> Routine {
+        self.level += 1;
+        let body = self.expression(form);
+        self.level -= 1;
+        let flags = if passing == Passing::Name { Address::BY_NAME } else { 0 };
+        let binder = Binder::default();
+        Routine {
+            kind: BlockKind::Suspension,
+            form: form.value,
+            binder,
+            body,
+            span: form.span,
+            size: 0,
+            flags,
+        }
+    }
+
+    fn guess(&mut self, form: Form, depth: usize) -> Option<Guess> {
+        if form.value.as_fixnum().is_some() {
+            return Some(Guess::Constant(form.value));
+        }
+        if let Some(name) = form.value.as_symbol() {
+            return self.lookup(name).filter(|_| !form.is_literal).map(Guess::Variable);
+        }
+        let (parts, depth) = (self.items(form).ok()?, depth.checked_sub(1)?);
+        let name = parts.first()?.value.as_symbol().filter(|&name| self.operator_variable(name).is_none())?;
+        let (operation, second) = match (inlining(self.builtin(name)?, parts.len() - 1)?, &parts[1..]) {
+            ((Inline::Arithmetic(operation), Some(n)), _) => (operation, Guess::Constant(Value::count(n))),
+            ((Inline::Arithmetic(operation), None), &[_, b]) => (operation, self.guess(b, depth)?),
+            _ => return None,
+        };
+        Some(Guess::Combine(operation, Box::new([self.guess(parts[1], depth)?, second])))
+    }
+
+    pub(super) fn promise(&mut self, operand: Form) -> Node {
+        self.capture();
+        let suspension =
+            Suspension { routine: self.suspension(operand, Passing::Need), variable: None, guess: None };
+        self.primitive_call(
+            "%PROMISE",
+            vec![Node::Suspend(Box::new(suspension)).at(operand.span)],
+            operand.span,
+        )
+    }
+
+    pub(super) fn cons_stream(&mut self, head: Form, tail: Form) -> Node {
+        let operands = vec![self.expression(head), self.promise(tail).at(tail.span)];
+        self.inline(Inline::Cons, "CONS", operands)
+    }
+
+    pub(super) fn strcons(&mut self, head: Form, tail: Form) -> Node {
+        let (first, rest) = match self.dialect.cons_suspends() {
+            true => (Passing::Need, Passing::Need),
+            false => (Passing::Value, Passing::Name),
+        };
+        let operands = vec![self.suspended(head, first), self.suspended(tail, rest)];
+        self.inline(Inline::Cons, "CONS", operands)
+    }
+
+    pub(super) fn is_macro(&self, name: Symbol) -> bool {
+        if let Some(variable) =
+            self.lookup_in_text(name).filter(|_| self.dialect.procedures != Procedures::Table)
+        {
+            return self.ribs[variable.rib].maker == Maker::Macrolet;
+        }
+        self.top.resolve(&self.context, name).is_some_and(|version| match version.meaning {
+            Meaning::Value(value) => self.heap.is(value, Kind::Macro),
+            ref meaning => meaning.is_macro(),
+        })
+    }
+
+    /// A macro is expanded when its call is first reached, and the expansion runs in the frames of that moment.
+    pub(super) fn macro_call(&mut self, name: Symbol, form: Form, operator: Form) -> Analysis {
+        if let Err(fault) =
+            self.needs(Features::DEFMACRO, &format!("macros, and {} is one", self.spelled(name)))
+        {
+            return Ok(self.guard(name, form, Node::Fault(fault)));
+        }
+        if self.mentions.is_some() {
+            return Ok(self.forced_call(form).node);
+        }
+        self.expose();
+        let inner = Some(Box::new(self.operator(name, operator.span)));
+        Ok(Node::Late { reason: Lateness::Macro, form: form.value, inner })
+    }
+}

@@ -1,0 +1,149 @@
+//! COND, and the sugar that it can express.
+
+use super::binding::scoped;
+use super::{Analysis, Analyzer, Form};
+use crate::compile::tree::{Expression, Inline, Node};
+use crate::dialect::{Dialect, Features};
+use crate::fault::{Fault, FaultKind};
+use crate::heap::{Symbol, Value};
+use crate::syntax::Span;
+
+type Clause = (Expression, Option<Expression>);
+
+fn choose(clauses: Vec<Clause>, otherwise: Expression) -> Node {
+    Node::Cond { clauses, otherwise: Box::new(otherwise) }
+}
+
+fn nil(span: Span) -> Expression {
+    Node::Constant(Value::NIL).at(span)
+}
+
+impl Analyzer<'_> {
+    pub(super) fn cond(&mut self, form: Form, forms: &[Form]) -> Analysis {
+        let mut clauses = Vec::new();
+        for (index, &clause) in forms.iter().enumerate() {
+            let items = self.items(clause).unwrap_or_default();
+            let Some((&test, consequents)) = items.split_first() else {
+                let message =
+                    format!("A COND clause is written (test value), but here is {}.", self.brief(clause));
+                return Ok(choose(clauses, Node::Fault(clause.bad(message)).at(clause.span)));
+            };
+            let is_modern = self.dialect.has(Features::MODERN_FORMS);
+            match *consequents {
+                [] if is_modern => clauses.push((self.expression(test), None)),
+                [arrow, receiver] if is_modern && arrow.is(Symbol::ARROW) => {
+                    let rest = self
+                        .nested(clause.span, |this| this.arrow(test, receiver, form, &forms[index + 1..]));
+                    return Ok(choose(clauses, rest));
+                }
+                _ if test.is_literal => return Ok(choose(clauses, self.consequent(clause, consequents))),
+                _ => match test.value.as_symbol().filter(|&name| self.is_true(name)) {
+                    Some(name) => {
+                        let last = self.consequent(clause, consequents);
+                        return Ok(self.guard(name, form, choose(clauses, last)));
+                    }
+                    None => clauses.push((self.expression(test), Some(self.consequent(clause, consequents)))),
+                },
+            }
+        }
+        Ok(choose(clauses, self.no_true_clause(form.span)))
+    }
+
+    /// Whether a name is `T` or `ELSE`, with its usual meaning.
+    fn is_true(&mut self, name: Symbol) -> bool {
+        self.lookup(name).is_none() && self.constant(name) == Some(Value::T)
+    }
+
+    fn consequent(&mut self, clause: Form, forms: &[Form]) -> Expression {
+        self.nested(clause.span, |this| {
+            match forms.len() {
+                0 => this.needs(Features::MODERN_FORMS, "COND clauses with a test and no value")?,
+                1 => {}
+                // MacLISP's COND came with its DO.
+                _ if this.dialect.has(Features::DO) => {}
+                _ => this.needs(Features::IMPLICIT_PROGN, "COND clauses of several expressions")?,
+            }
+            Ok(this.sequence(forms))
+        })
+    }
+
+    fn no_true_clause(&self, span: Span) -> Expression {
+        if self.dialect.has(Features::COND_FALLS_THROUGH) {
+            return nil(span);
+        }
+        let message = format!(
+            "No clause of this COND is true, which in `{}` is an error; in `{}` it gives NIL. A last clause (T ...) always applies.",
+            self.dialect,
+            Dialect::default()
+        );
+        Node::Fault(Fault::new(FaultKind::NoTrueClause, message)).at(span)
+    }
+
+    /// `(test => receiver)`, and the clauses after it.
+    fn arrow(&mut self, test: Form, receiver: Form, form: Form, rest: &[Form]) -> Analysis {
+        let (value, held) = (self.expression(test), self.open_temporary());
+        let read = || Node::Variable(held).at(test.span);
+        let call = Node::Call {
+            operator: Box::new(self.expression(receiver)),
+            operands: vec![read()],
+            is_lazy: false,
+        };
+        // A guard on the later clauses must stand for those alone.
+        let later = rest
+            .iter()
+            .rfold(Value::NIL, |list, clause| self.heap.source_pair(clause.value, list, Default::default()));
+        let later =
+            Form::new(self.heap.source_pair(self.heap.car(form.value), later, Default::default()), form.span);
+        let otherwise = self.cond(later, rest)?.at(form.span);
+        let choice = choose(vec![(read(), Some(call.at(receiver.span)))], otherwise);
+        Ok(scoped(held.rib, vec![value], choice.at(form.span)))
+    }
+
+    /// IF: tests and values by turns, and perhaps one value more.
+    pub(super) fn conditional(&mut self, operands: &[Form]) -> Node {
+        let pairs = operands.chunks_exact(2);
+        let last = pairs.remainder().first();
+        let clauses = pairs.map(|pair| (self.expression(pair[0]), Some(self.expression(pair[1])))).collect();
+        choose(clauses, last.map_or_else(|| nil(Span::NOWHERE), |&last| self.expression(last)))
+    }
+
+    pub(super) fn or(&mut self, operands: &[Form], span: Span) -> Node {
+        let mut tests = self.expressions(operands);
+        let last = tests.pop().unwrap_or_else(|| nil(span));
+        choose(tests.into_iter().map(|test| (test, None)).collect(), last)
+    }
+
+    pub(super) fn when(&mut self, test: Form, wanted: bool, body: &[Form]) -> Node {
+        let (condition, body) = (self.expression(test), self.sequence(body).at(test.span));
+        let (yes, no) = if wanted { (body, nil(Span::NOWHERE)) } else { (nil(Span::NOWHERE), body) };
+        choose(vec![(condition, Some(yes))], no)
+    }
+
+    pub(super) fn case(&mut self, key: Form, forms: &[Form]) -> Analysis {
+        let (value, held) = (self.expression(key), self.open_temporary());
+        let (mut clauses, mut otherwise) = (Vec::new(), nil(key.span));
+        for &clause in forms {
+            let items = self.items(clause)?;
+            let Some((&data, body)) = items.split_first() else {
+                return Err(clause.bad("A CASE clause is written ((datum ...) value)."));
+            };
+            let body = self.sequence(body).at(clause.span);
+            if data.is(Symbol::ELSE) || data.is(Symbol::T) {
+                otherwise = body;
+                break;
+            }
+            let listed = if data.is_list() { self.items(data)? } else { vec![data] };
+            let tests = listed.iter().map(|datum| {
+                let operands =
+                    vec![Node::Variable(held).at(key.span), Node::Constant(datum.value).at(datum.span)];
+                let test = match datum.value.is_in_heap() {
+                    true => self.primitive_call("EQV?", operands, datum.span),
+                    false => self.inline(Inline::Eq, "EQ", operands),
+                };
+                (test.at(datum.span), None)
+            });
+            clauses.push((choose(tests.collect(), nil(data.span)).at(data.span), Some(body)));
+        }
+        Ok(scoped(held.rib, vec![value], choose(clauses, otherwise).at(key.span)))
+    }
+}

@@ -1,0 +1,88 @@
+//! Taking forms apart.
+
+use super::{Analyzer, MOST_PARTS};
+use crate::fault::{Fault, FaultKind};
+use crate::heap::{Symbol, Value};
+use crate::syntax::Span;
+
+/// A piece of a program, and where it was written.
+#[derive(Clone, Copy, Debug)]
+pub struct Form {
+    pub value: Value,
+    pub span: Span,
+    pub is_literal: bool,
+}
+
+impl Form {
+    pub fn new(value: Value, span: Span) -> Form {
+        Form { value, span, is_literal: false }
+    }
+
+    pub fn is(&self, name: Symbol) -> bool {
+        self.value == Value::symbol(name)
+    }
+
+    pub fn is_list(&self) -> bool {
+        self.value.is_pair() || self.value.is_nil()
+    }
+
+    /// An error that blames this form.
+    pub fn bad(&self, message: impl Into<String>) -> Fault {
+        Fault::new(FaultKind::BadForm, message).about(self.value)
+    }
+}
+
+impl Analyzer<'_> {
+    /// The first element of a list, and the rest of it.
+    pub(super) fn split(&self, list: Form) -> Option<(Form, Form)> {
+        let (car, cdr) = self.heap.split(list.value)?;
+        let origin = self.heap.origin(list.value);
+        let is_literal = origin.is_literal && car == Value::T;
+        Some((Form { value: car, span: origin.span.or(list.span), is_literal }, Form::new(cdr, list.span)))
+    }
+
+    /// The elements of a list, and whatever ends it.
+    pub(super) fn items_and_tail(&mut self, list: Form) -> Result<(Vec<Form>, Form), Fault> {
+        let (mut items, mut rest) = (Vec::new(), list);
+        while let Some((first, others)) = self.split(rest) {
+            self.parts += 1;
+            if self.parts > MOST_PARTS {
+                let message = format!("This form has more than {MOST_PARTS} parts, or contains itself.");
+                return Err(Fault::new(FaultKind::TooLarge, message));
+            }
+            items.push(first);
+            rest = others;
+        }
+        if rest.value.is_thunk() || items.iter().any(|item| item.value.is_thunk()) {
+            return Err(self.suspended_form());
+        }
+        Ok((items, rest))
+    }
+
+    pub(super) fn items(&mut self, list: Form) -> Result<Vec<Form>, Fault> {
+        match self.items_and_tail(list)? {
+            (items, tail) if tail.value.is_nil() => Ok(items),
+            (items, _) if items.is_empty() => Err(list.bad("A list in parentheses belongs here.")),
+            _ => {
+                Err(list.bad("A form cannot have a dot in it. To make a dotted pair, quote it or use CONS."))
+            }
+        }
+    }
+
+    pub(super) fn suspended_form(&mut self) -> Fault {
+        self.met_suspension = true;
+        Fault::new(FaultKind::BadForm, "Part of this form is still suspended.")
+    }
+
+    /// The name that a form must be.
+    pub(super) fn name(&mut self, form: Form) -> Result<Symbol, Fault> {
+        match form.value.as_symbol() {
+            Some(name) => Ok(self.heap.symbols.keep(name)),
+            None => Err(form.bad(format!("A name belongs here, but {} is not one.", self.brief(form)))),
+        }
+    }
+
+    pub(super) fn brief(&self, form: Form) -> String {
+        crate::syntax::brief(self.heap, &crate::library::Anonymous, form.value, &self.dialect)
+    }
+}

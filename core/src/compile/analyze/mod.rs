@@ -1,0 +1,245 @@
+//! From a form to a tree: which lists are special forms, and what each name refers to.
+
+mod binding;
+mod call;
+mod conditional;
+mod definition;
+mod form;
+mod keyword;
+mod quasiquote;
+mod ribs;
+
+pub use form::Form;
+pub use keyword::{Keyword, lacking};
+
+use super::tree::{Binder, Expression, Node, Rib, Routine};
+use crate::code::{BlockKind, Lateness, Maker};
+use crate::dialect::{Dialect, Features, Labels, Procedures, TopLevel as Rule};
+use crate::fault::{Fault, FaultKind};
+use crate::heap::{Heap, Symbol, Value};
+use crate::library::{Body, Builtin};
+use crate::syntax::{MAX_DEPTH, Span, spell};
+use crate::toplevel::{Context, TopLevel};
+
+/// The most parts that a form may have. A form made by a program can share structure, and so be far
+/// larger than the memory that it takes.
+const MOST_PARTS: usize = 500_000;
+
+type Analysis = Result<Node, Fault>;
+
+pub struct Analyzer<'m> {
+    heap: &'m mut Heap,
+    top: &'m mut TopLevel,
+    context: Context,
+    dialect: Dialect,
+    pub ribs: Vec<Rib>,
+    innermost: Option<usize>,
+    level: usize,
+    depth: usize,
+    parts: usize,
+    /// Outside every procedure and every binding form, where `DEFINE` defines a top-level name.
+    is_outermost: bool,
+    pub newly_dynamic: Vec<Symbol>,
+    pub met_suspension: bool,
+    /// If this is `Some`, each free name is added to it.
+    pub mentions: Option<Vec<Symbol>>,
+}
+
+impl<'m> Analyzer<'m> {
+    pub fn new(heap: &'m mut Heap, top: &'m mut TopLevel, context: Context) -> Self {
+        Analyzer {
+            heap,
+            top,
+            context,
+            dialect: context.dialect,
+            ribs: Vec::new(),
+            innermost: None,
+            level: 1,
+            depth: 0,
+            parts: 0,
+            is_outermost: false,
+            newly_dynamic: Vec::new(),
+            met_suspension: false,
+            mentions: None,
+        }
+    }
+
+    pub fn whole_form(
+        &mut self,
+        kind: BlockKind,
+        form: Form,
+        read: fn(&mut Self, Form) -> Expression,
+    ) -> Routine {
+        let body = read(self, form);
+        Routine {
+            kind,
+            form: form.value,
+            binder: Binder::default(),
+            body,
+            span: form.span,
+            size: 0,
+            flags: 0,
+        }
+    }
+
+    pub fn top_level(&mut self, form: Form) -> Expression {
+        self.is_outermost = true;
+        self.expression(form)
+    }
+
+    pub fn expression(&mut self, form: Form) -> Expression {
+        self.nested(form.span, |this| match form.value.as_symbol() {
+            Some(name) if !form.is_literal => this.variable(name, form),
+            _ if form.value.is_pair() => this.combination(form),
+            _ if form.value.is_thunk() => Err(this.suspended_form()),
+            _ => Ok(Node::Constant(form.value)),
+        })
+    }
+
+    fn expressions(&mut self, forms: &[Form]) -> Vec<Expression> {
+        forms.iter().map(|&form| self.expression(form)).collect()
+    }
+
+    /// Analyzes one level deeper. All recursion passes through here, which is what bounds it.
+    fn nested(&mut self, span: Span, analyze: impl FnOnce(&mut Self) -> Analysis) -> Expression {
+        if self.depth > 2 * MAX_DEPTH {
+            let message = format!("This form is nested more than {MAX_DEPTH} deep, or contains itself.");
+            return Node::Fault(Fault::new(FaultKind::TooLarge, message)).at(span);
+        }
+        let before = (self.innermost, self.level, self.is_outermost);
+        self.depth += 1;
+        let node = analyze(self).unwrap_or_else(Node::Fault);
+        self.depth -= 1;
+        (self.innermost, self.level, self.is_outermost) = before;
+        node.at(span)
+    }
+
+    fn variable(&mut self, name: Symbol, form: Form) -> Analysis {
+        let has_free_variables = self.dialect.procedures != Procedures::Table;
+        if !has_free_variables && name == Symbol::T {
+            return Ok(Node::Constant(Value::T));
+        }
+        if let Some(variable) = self.lookup(name) {
+            let is_labeled =
+                self.ribs[variable.rib].maker == Maker::Labels && self.dialect.labels == Labels::ByLookup;
+            return Ok(unlabeled(Node::Variable(variable), is_labeled, form.span));
+        }
+        if let Some(value) = self.constant(name) {
+            return Ok(self.guard(name, form, Node::Constant(value)));
+        }
+        if !has_free_variables {
+            return Err(self.not_a_parameter(name));
+        }
+        // Under dynamic scope, a free name may turn out to be a caller's LABELS.
+        let labels_by_lookup = self.dialect.has(Features::LABELS) && self.dialect.labels == Labels::ByLookup;
+        let is_labeled = self.dialect.top_level == Rule::Labeled || labels_by_lookup;
+        Ok(unlabeled(self.free(name), is_labeled, form.span))
+    }
+
+    fn free(&mut self, name: Symbol) -> Node {
+        self.mention(name);
+        Node::Free(name)
+    }
+
+    fn mention(&mut self, name: Symbol) {
+        self.heap.symbols.keep(name);
+        if let Some(mentions) = &mut self.mentions {
+            mentions.push(name);
+        }
+    }
+
+    /// The primitive that a name means, unless the user has given it a meaning at top level.
+    fn builtin(&self, name: Symbol) -> Option<&'static Builtin> {
+        self.top
+            .is_untouched(&self.context, name)
+            .then(|| self.context.builtin(self.heap.symbols.name(name)))?
+    }
+
+    fn constant(&mut self, name: Symbol) -> Option<Value> {
+        match self.builtin(name)?.body {
+            Body::Constant(make) => Some(make(&mut self.heap.symbols)),
+            _ => None,
+        }
+    }
+
+    /// Marks code as right only while `name` keeps its built-in meaning.
+    fn guard(&mut self, name: Symbol, form: Form, node: Node) -> Node {
+        self.mention(name);
+        if self.context.is_library || self.dialect.has(Features::REFLECTION) {
+            return node;
+        }
+        Node::Late {
+            reason: Lateness::Guard(name),
+            form: form.value,
+            inner: Some(Box::new(node.at(form.span))),
+        }
+    }
+
+    fn combination(&mut self, form: Form) -> Analysis {
+        let parts = self.items(form)?;
+        let Some(name) = parts[0].value.as_symbol() else { return self.call(form, &parts) };
+        let keyword = Keyword::named(self.heap.symbols.name(name));
+        if let Some(keyword) = keyword.filter(|keyword| keyword.is_reserved(&self.dialect)) {
+            return self.special_form(keyword, form, &parts);
+        }
+        if self.is_macro(name) {
+            return self.macro_call(name, form, parts[0]);
+        }
+        let is_users =
+            self.operator_variable(name).is_some() || self.top.resolve(&self.context, name).is_some();
+        match keyword {
+            Some(keyword) if !is_users => self.sugar(keyword, name, form, &parts),
+            _ => self.call(form, &parts),
+        }
+    }
+
+    /// A special form that gives way to any binding of its name, even one that is made later.
+    fn sugar(&mut self, keyword: Keyword, name: Symbol, form: Form, parts: &[Form]) -> Analysis {
+        let mut node = if keyword.is_in(&self.dialect) {
+            self.special_form(keyword, form, parts).unwrap_or_else(Node::Fault)
+        } else if self.dialect.has(Features::REFLECTION) {
+            // To the program's error handler, this is an unbound name like any other.
+            return self.call(form, parts);
+        } else {
+            Node::Fault(keyword.lacking(&self.spelled(name), &self.dialect))
+        };
+        if self.top.may_be_on_chain(&self.context, name) {
+            let call = Node::Late { reason: Lateness::Call, form: form.value, inner: None };
+            let clauses = vec![(Node::IsBound(name).at(form.span), Some(call.at(form.span)))];
+            node = Node::Cond { clauses, otherwise: Box::new(node.at(form.span)) };
+        }
+        Ok(self.guard(name, form, node))
+    }
+
+    fn spelled(&self, name: Symbol) -> String {
+        spell(self.heap.symbols.name(name), self.dialect.case)
+    }
+
+    /// An error for something that only the dialects with `features` have.
+    fn needs(&self, features: Features, what: &str) -> Result<(), Fault> {
+        if self.dialect.has(features) {
+            return Ok(());
+        }
+        let others = Dialect::those_with(|choices| choices.has(features));
+        let message = format!("`{}` does not have {what}. Dialects that do: {others}.", self.dialect);
+        Err(Fault::new(FaultKind::NotInDialect, message))
+    }
+
+    fn not_a_parameter(&self, name: Symbol) -> Fault {
+        let (spelled, dialect) = (self.spelled(name), self.dialect);
+        let is_procedure = self.builtin(name).is_some() || self.top.resolve(&self.context, name).is_some();
+        let message = if is_procedure {
+            format!(
+                "{spelled} cannot be used as a value: in `{dialect}`, what is defined at top level can only be \
+                 called. `%dialect procedures` lets it be passed."
+            )
+        } else {
+            format!("{spelled} is not a parameter here, and in `{dialect}` there are no other variables.")
+        };
+        Fault::new(FaultKind::UnboundName, message)
+    }
+}
+
+fn unlabeled(node: Node, is_labeled: bool, span: Span) -> Node {
+    if is_labeled { Node::Unlabel(Box::new(node.at(span))) } else { node }
+}

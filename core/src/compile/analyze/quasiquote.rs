@@ -1,0 +1,54 @@
+//! Templates: quoted data with holes.
+
+use super::{Analysis, Analyzer, Form};
+use crate::compile::tree::{Expression, Node};
+use crate::heap::{Symbol, Value};
+
+impl Analyzer<'_> {
+    /// `nesting` counts the inner templates that enclose this part; their holes are not this template's.
+    pub(super) fn quasiquote(&mut self, template: Form, nesting: usize) -> Expression {
+        self.nested(template.span, |this| match this.marked(template) {
+            Some((Symbol::UNQUOTE, hole)) if nesting == 0 => Ok(this.expression(hole).node),
+            Some((Symbol::UNQUOTE_SPLICING, _)) if nesting == 0 => {
+                Err(template.bad("A ,@ belongs inside a list."))
+            }
+            Some((mark, inner)) => {
+                let nesting = if mark == Symbol::QUASIQUOTE { nesting + 1 } else { nesting - 1 };
+                let list = Form::new(this.heap.cdr(template.value), inner.span);
+                let rest = this.nested(inner.span, |this| this.list_template(list, nesting));
+                let operands = vec![Node::Constant(Value::symbol(mark)).at(template.span), rest];
+                Ok(this.primitive_call("%LIST*", operands, template.span))
+            }
+            None if template.value.is_pair() => this.list_template(template, nesting),
+            None => Ok(Node::Constant(template.value)),
+        })
+    }
+
+    /// The mark and the operand of `x, ,x or ,@x.
+    fn marked(&self, form: Form) -> Option<(Symbol, Form)> {
+        let (head, rest) = self.split(form)?;
+        let (operand, end) = self.split(rest)?;
+        let mark = head.value.as_symbol().filter(|_| end.value.is_nil())?;
+        [Symbol::QUASIQUOTE, Symbol::UNQUOTE, Symbol::UNQUOTE_SPLICING]
+            .contains(&mark)
+            .then_some((mark, operand))
+    }
+
+    fn list_template(&mut self, list: Form, nesting: usize) -> Analysis {
+        self.items_and_tail(list)?;
+        let (mut parts, mut rest) = (Vec::new(), list);
+        while let Some((first, others)) =
+            self.split(rest).filter(|_| parts.is_empty() || self.marked(rest).is_none())
+        {
+            rest = others;
+            if let (Some((Symbol::UNQUOTE_SPLICING, hole)), 0) = (self.marked(first), nesting) {
+                let operands = vec![self.expression(hole), self.quasiquote(rest, nesting)];
+                parts.push(self.primitive_call("%SPLICE", operands, first.span).at(first.span));
+                return Ok(self.primitive_call("%LIST*", parts, list.span));
+            }
+            parts.push(self.quasiquote(first, nesting));
+        }
+        parts.push(self.quasiquote(rest, nesting));
+        Ok(self.primitive_call("%LIST*", parts, list.span))
+    }
+}

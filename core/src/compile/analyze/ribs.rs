@@ -1,0 +1,136 @@
+//! The compiler's picture of the environment: who binds a name, and which frames must outlive their call.
+
+use super::Analyzer;
+use crate::code::{Code, Link, Maker};
+use crate::compile::tree::{Rib, Variable};
+use crate::dialect::{Procedures, Scope};
+use crate::heap::layout::frame;
+use crate::heap::{Symbol, Value};
+
+impl Analyzer<'_> {
+    /// Starts from frames that already exist. Returns their ribs, outermost first.
+    pub fn enter_environment(&mut self, code: &Code, environment: Value) -> Vec<usize> {
+        let frames = std::iter::successors(Some(environment), |&inner| {
+            inner.is_object().then(|| self.heap.field(inner, frame::PARENT))
+        });
+        let shapes: Vec<_> =
+            frames.filter(|frame| frame.is_object()).map(|frame| code.shape_of(self.heap, frame)).collect();
+        let level = std::mem::replace(&mut self.level, 0);
+        let ribs =
+            shapes.into_iter().rev().map(|shape| self.open(shape.names.clone(), shape.link, shape.maker));
+        let ribs = ribs.collect();
+        self.level = level;
+        self.expose();
+        ribs
+    }
+
+    /// The link of a frame of ordinary variables.
+    pub(super) fn link(&self) -> Link {
+        if self.dialect.scope == Scope::Dynamic { Link::Dynamic } else { Link::Lexical }
+    }
+
+    /// Adds a rib. Unless it holds fluids, its names are visible until the current analysis returns.
+    pub(super) fn open(&mut self, names: Vec<Symbol>, link: Link, maker: Maker) -> usize {
+        if link == Link::Dynamic {
+            let is_news = |name: &&Symbol| self.top.bind_dynamically(&self.context, **name);
+            self.newly_dynamic.extend(names.iter().filter(is_news));
+        }
+        let is_exposed = match link {
+            Link::Lexical => self.dialect.exposes_frames() && !self.context.is_library,
+            _ => self.dialect.can_assign(),
+        };
+        self.ribs.push(Rib {
+            unset_from: names.len(),
+            assigned: vec![is_exposed; names.len()],
+            in_heap: is_exposed || link != Link::Lexical,
+            names,
+            link,
+            maker,
+            outer: self.innermost,
+            level: self.level,
+            is_temporary: false,
+        });
+        self.is_outermost = false;
+        if link != Link::Fluid {
+            self.innermost = Some(self.ribs.len() - 1);
+        }
+        self.ribs.len() - 1
+    }
+
+    /// A rib with one nameless variable, which stays in a register.
+    pub(super) fn open_temporary(&mut self) -> Variable {
+        self.ribs.push(Rib {
+            names: vec![Symbol::T],
+            link: Link::Lexical,
+            maker: Maker::Let,
+            outer: None,
+            level: self.level,
+            unset_from: 1,
+            assigned: vec![false],
+            in_heap: false,
+            is_temporary: true,
+        });
+        Variable { rib: self.ribs.len() - 1, slot: 0 }
+    }
+
+    /// Adds a variable that gets its value after the frame is made.
+    pub(super) fn declare(&mut self, rib: usize, name: Symbol) {
+        if self.ribs[rib].link == Link::Dynamic && self.top.bind_dynamically(&self.context, name) {
+            self.newly_dynamic.push(name);
+        }
+        if !self.ribs[rib].names.contains(&name) {
+            self.ribs[rib].names.push(name);
+            self.ribs[rib].assigned.push(true);
+        }
+        self.move_to_heap(Some(rib));
+    }
+
+    fn enclosing(&self) -> impl Iterator<Item = usize> {
+        std::iter::successors(self.innermost, |&rib| self.ribs[rib].outer)
+    }
+
+    /// The binding of a name in the text around it, however the dialect would reach it.
+    pub(super) fn lookup_in_text(&self, name: Symbol) -> Option<Variable> {
+        self.enclosing().find_map(|rib| {
+            Some(Variable { rib, slot: self.ribs[rib].names.iter().position(|&n| n == name)? })
+        })
+    }
+
+    /// The variable that a name is sure to mean. Under dynamic scope only the procedure's own are sure.
+    pub(super) fn lookup(&self, name: Symbol) -> Option<Variable> {
+        self.lookup_in_text(name).filter(|variable| {
+            let rib = &self.ribs[variable.rib];
+            rib.link == Link::Lexical || rib.level == self.level
+        })
+    }
+
+    pub(super) fn operator_variable(&self, name: Symbol) -> Option<Variable> {
+        self.lookup(name).filter(|_| self.dialect.procedures != Procedures::Table)
+    }
+
+    pub(super) fn assign(&mut self, variable: Variable) {
+        self.ribs[variable.rib].assigned[variable.slot] = true;
+        self.move_to_heap(Some(variable.rib));
+    }
+
+    /// Notes that a closure or a suspension holds on to the current environment.
+    pub(super) fn capture(&mut self) {
+        self.move_to_heap(self.innermost);
+    }
+
+    /// Notes that code not yet seen will run in the current environment.
+    pub(super) fn expose(&mut self) {
+        self.capture();
+        for rib in self.enclosing().collect::<Vec<_>>() {
+            self.ribs[rib].assigned.fill(true);
+        }
+    }
+
+    /// A frame in the heap points to its parent, so that must be there too.
+    fn move_to_heap(&mut self, mut next: Option<usize>) {
+        while let Some(rib) = next {
+            self.ribs[rib].in_heap = true;
+            next = self.ribs[rib].outer;
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! Calls, closures and suspensions.
+
+use super::Emitter;
+use crate::code::{CHAIN, Invocation, Op, Register, Target};
+use crate::compile::tree::{Expression, Guess, Node, Routine, Suspension};
+use crate::dialect::{Features, Passing, Procedures, Scope};
+use crate::heap::{Symbol, Value};
+use crate::library::Role;
+
+impl Emitter<'_, '_> {
+    pub(super) fn call(
+        &mut self,
+        operator: &Expression,
+        operands: &[Expression],
+        is_lazy: bool,
+        target: Target,
+    ) {
+        // The result comes back in the window's first register, so start there if that is the target.
+        if let Target::Into(to) = target
+            && to + 1 == self.site.free
+        {
+            self.site.free = to;
+        }
+        let (window, _chain) = (self.reserve(), self.reserve());
+        // The operator is evaluated first. It can be looked up last only if nothing could tell.
+        let is_unobserved =
+            operands.iter().all(Expression::is_simple) && !self.context.dialect.has(Features::REFLECTION);
+        let cell = match operator.node {
+            Node::Free(name) if is_unobserved && self.is_defined(name) => {
+                self.reserve();
+                Some(self.compiler.top.cell_for(&self.context, name))
+            }
+            _ => {
+                self.next(operator, Role::Operator);
+                None
+            }
+        };
+        for operand in operands {
+            self.next(operand, Role::Operand);
+        }
+        let call = Invocation { window, count: operands.len() as u16, is_lazy };
+        self.push(match (cell, target) {
+            (Some(cell), Target::Return) => Op::TailCallFree(call, cell),
+            (Some(cell), _) => Op::CallFree(call, cell),
+            (None, Target::Return) => Op::TailCall(call),
+            (None, _) => Op::Call(call),
+        });
+        self.fresh = 0;
+        self.site.free = window + 1;
+        self.deliver(window, target);
+    }
+
+    fn is_defined(&self, name: Symbol) -> bool {
+        let builtin = || self.context.builtin(self.compiler.heap.symbols.name(name));
+        self.compiler.top.resolve(&self.context, name).is_some() || builtin().is_some()
+    }
+
+    pub(super) fn closure(&mut self, routine: &Routine, to: Register) {
+        let code = self.inner_routine(routine);
+        let frame = match (self.context.dialect.scope, self.context.dialect.procedures) {
+            (Scope::Lexical, _) => self.environment(),
+            (Scope::Dynamic, Procedures::Closures) => CHAIN,
+            (Scope::Dynamic, _) => {
+                self.push(Op::Constant { to, value: Value::NIL });
+                to
+            }
+        };
+        self.push(Op::Closure { to, frame, code });
+    }
+
+    pub(super) fn suspend(&mut self, suspension: &Suspension, to: Register) {
+        if let Some(variable) = suspension.variable.filter(|&variable| !self.is_assigned(variable)) {
+            let from = self.fetch(variable, Target::Into(to));
+            return self.deliver(from, Target::Into(to));
+        }
+        let guess = suspension.guess.as_ref().filter(|guess| self.is_steady(guess));
+        if let Some(guess) = guess {
+            self.guess(guess, Target::Into(to));
+        }
+        let dialect = self.context.dialect;
+        // By name, an operand sees the fluids of the place where it is used.
+        let keeps_chain = dialect.scope == Scope::Dynamic || dialect.passing != Passing::Name;
+        let code = self.inner_routine(&suspension.routine);
+        self.push(Op::Suspend {
+            to,
+            frame: self.environment(),
+            keeps_chain,
+            is_guessed: guess.is_some(),
+            code,
+        });
+    }
+
+    /// Whether a guess made now would still be right later.
+    fn is_steady(&self, guess: &Guess) -> bool {
+        match guess {
+            Guess::Constant(_) => true,
+            Guess::Variable(variable) => !self.is_assigned(*variable),
+            Guess::Combine(_, operands) => operands.iter().all(|operand| self.is_steady(operand)),
+        }
+    }
+
+    fn guess(&mut self, guess: &Guess, target: Target) -> Register {
+        match guess {
+            Guess::Variable(variable) => self.fetch(*variable, target),
+            Guess::Constant(value) => {
+                let to = self.destination(target);
+                self.push(Op::Constant { to, value: *value });
+                to
+            }
+            Guess::Combine(operation, operands) => {
+                let to = self.destination(target);
+                let [a, b] = [0, 1].map(|index| self.guess(&operands[index], Target::Return));
+                self.push(Op::Guess { to, a, b, operation: *operation });
+                to
+            }
+        }
+    }
+}

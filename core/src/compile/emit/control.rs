@@ -1,0 +1,117 @@
+//! Jumps, and the forms that are made of them. Every jump goes forward: a loop is a call.
+
+use super::{Emitter, Label};
+use crate::code::{Op, Target};
+use crate::compile::tree::Expression;
+use crate::heap::Value;
+use crate::library::Role;
+
+impl Emitter<'_, '_> {
+    pub(super) fn label(&mut self) -> usize {
+        self.labels.push(Label::default());
+        self.labels.len() - 1
+    }
+
+    pub(super) fn branch(&mut self, op: Op, label: usize) {
+        let label = &mut self.labels[label];
+        label.jumps.push(self.ops.len());
+        label.fresh = Some(label.fresh.unwrap_or(u64::MAX) & self.fresh);
+        self.push(op);
+    }
+
+    pub(super) fn jump(&mut self, label: usize) {
+        self.branch(Op::Jump { by: 0 }, label);
+    }
+
+    /// Puts a label here. `falls_in` says whether the instruction before can lead here too.
+    pub(super) fn place(&mut self, label: usize, falls_in: bool) {
+        let label = &mut self.labels[label];
+        label.offset = self.ops.len();
+        self.fresh =
+            if falls_in { self.fresh & label.fresh.unwrap_or(u64::MAX) } else { label.fresh.unwrap_or(0) };
+    }
+
+    pub(super) fn resolve_labels(&mut self) {
+        for label in &self.labels {
+            for &jump in &label.jumps {
+                if let Some(by) = self.ops[jump].jump_mut() {
+                    *by = (label.offset - jump - 1) as i32;
+                }
+            }
+        }
+        for late in &mut self.block.lates {
+            if let Target::Branch { label, .. } = &mut late.target {
+                *label = self.labels[*label].offset;
+            }
+        }
+    }
+
+    fn test(&mut self, test: &Expression, when: bool, label: usize) {
+        self.part(Role::Test, |this| this.emit(test, Target::Branch { when, label }));
+    }
+
+    /// Leaves one arm of a choice for the code after the choice.
+    pub(super) fn leave(&mut self, target: Target, end: usize) {
+        if !matches!(target, Target::Return) {
+            self.jump(end);
+        }
+    }
+
+    pub(super) fn cond(
+        &mut self,
+        clauses: &[(Expression, Option<Expression>)],
+        otherwise: &Expression,
+        target: Target,
+    ) {
+        let (end, vacant) = (self.label(), self.site.vacant);
+        for (test, consequent) in clauses {
+            let next = self.label();
+            match (consequent, target) {
+                (Some(consequent), _) => {
+                    self.test(test, false, next);
+                    self.emit(consequent, target);
+                    self.leave(target, end);
+                    self.place(next, false);
+                }
+                (None, Target::Branch { when, label }) => {
+                    self.test(test, true, if when { label } else { end })
+                }
+                (None, _) => {
+                    let free = self.site.free;
+                    let value = self.next(test, Role::Test);
+                    self.deliver(value, Target::Branch { when: false, label: next });
+                    self.deliver(value, target);
+                    self.leave(target, end);
+                    self.place(next, false);
+                    self.site.free = free;
+                }
+            }
+            self.site.vacant = vacant;
+        }
+        self.emit(otherwise, target);
+        self.place(end, true);
+    }
+
+    pub(super) fn and(&mut self, operands: &[Expression], target: Target) {
+        let Some((last, tests)) = operands.split_last() else { return self.constant(Value::T, target) };
+        let (failed, end) = (self.label(), self.label());
+        let on_failure = if let Target::Branch { when: false, label } = target { label } else { failed };
+        tests.iter().for_each(|test| self.test(test, false, on_failure));
+        self.emit(last, target);
+        if let Target::Branch { .. } = target {
+            return self.place(failed, true);
+        }
+        self.leave(target, end);
+        self.place(failed, false);
+        self.constant(Value::NIL, target);
+        self.place(end, true);
+    }
+
+    pub(super) fn sequence(&mut self, steps: &[Expression], target: Target) {
+        let Some((last, effects)) = steps.split_last() else { return self.constant(Value::NIL, target) };
+        for effect in effects {
+            self.site.free = self.next(effect, Role::Effect);
+        }
+        self.emit(last, target);
+    }
+}

@@ -1,0 +1,197 @@
+//! Where variables live.
+//!
+//! A frame's values always start out in registers. If it is captured or assigned to, it is copied to the
+//! heap as well. A variable that nothing assigns is still read from its register. One that may be assigned
+//! is read from the heap, and its register serves as a mirror until the next call.
+
+use std::rc::Rc;
+
+use super::{Emitter, bit};
+use crate::code::{CHAIN, ENVIRONMENT, Link, Local, Op, Register, Shape, Target};
+use crate::compile::tree::{Binder, Expression, Place, Variable};
+use crate::heap::{Header, Kind, Value};
+use crate::library::Role;
+
+/// A frame of the routine being emitted.
+#[derive(Clone, Copy)]
+pub struct Home {
+    pub rib: usize,
+    first: Register,
+    in_heap: Option<Register>,
+}
+
+impl Emitter<'_, '_> {
+    /// This routine's frames that a closure made here would hold, outermost first.
+    pub(super) fn lexical_homes(&self) -> impl DoubleEndedIterator<Item = &Home> {
+        self.homes.iter().filter(|home| home.in_heap.is_some() && self.ribs[home.rib].link == Link::Lexical)
+    }
+
+    /// The register with the innermost lexical frame.
+    pub(super) fn environment(&self) -> Register {
+        self.lexical_homes().next_back().and_then(|home| home.in_heap).unwrap_or(ENVIRONMENT)
+    }
+
+    pub(super) fn frame(
+        &mut self,
+        binder: &Binder,
+        values: &[Expression],
+        body: &Expression,
+        target: Target,
+    ) {
+        let is_on_chain =
+            binder.fluids.is_some() || binder.rib.is_some_and(|rib| self.ribs[rib].link != Link::Lexical);
+        // The chain must be put back after the body, unless the call ends there.
+        let restore = (is_on_chain && !matches!(target, Target::Return))
+            .then(|| (self.destination(target), self.reserve()));
+        if let Some((_, saved)) = restore {
+            self.push(Op::Move { to: saved, from: CHAIN });
+        }
+        let first = self.site.free;
+        for value in values {
+            self.next(value, Role::Operand);
+        }
+        let (homes, outer) = (self.homes.len(), self.local());
+        self.bind(binder, first);
+        self.emit(body, restore.map_or(target, |(result, _)| Target::Into(result)));
+        self.homes.truncate(homes);
+        self.site.frames = outer;
+        if let Some((result, saved)) = restore {
+            self.push(Op::Move { to: CHAIN, from: saved });
+            self.deliver(result, target);
+        }
+    }
+
+    /// Makes frames of the values in the topmost registers, which start at `first`.
+    pub(super) fn bind(&mut self, binder: &Binder, first: Register) {
+        let is_mixed = binder.rib.is_some() && binder.fluids.is_some();
+        for (rib, fluid) in [(binder.rib, false), (binder.fluids, true)] {
+            let Some(rib) = rib else { continue };
+            let start = if is_mixed { self.site.free } else { first };
+            if is_mixed {
+                for (from, _) in (first..Register::MAX).zip(&binder.is_fluid).filter(|(_, is)| **is == fluid)
+                {
+                    let to = self.reserve();
+                    self.push(Op::Move { to, from });
+                }
+            }
+            self.open(rib, start);
+        }
+    }
+
+    fn open(&mut self, number: usize, first: Register) {
+        let rib = &self.ribs[number];
+        if rib.is_temporary {
+            return self.homes.push(Home { rib: number, first, in_heap: None });
+        }
+        for _ in rib.unset_from..rib.names.len() {
+            let to = self.reserve();
+            self.push(Op::Constant { to, value: Value::ABSENT });
+        }
+        let shape = self.compiler.code.shape_number(Shape {
+            names: rib.names.clone(),
+            link: rib.link,
+            maker: rib.maker,
+        });
+        let in_heap = rib.in_heap.then(|| {
+            let (to, parent) = (self.reserve(), self.environment());
+            let header = |extra| Header::new(Kind::Frame, rib.names.len() + extra, shape);
+            self.push(match rib.link {
+                Link::Lexical => Op::Frame { to, first, parent, header: header(1) },
+                _ => Op::Bind { to, first, header: header(2) },
+            });
+            to
+        });
+        if rib.link == Link::Fluid {
+            return;
+        }
+        let is_mirrored = rib.assigned.contains(&true) && !self.is_lazy();
+        self.fresh |= (first..self.site.free).map(bit).fold(0, |all, one| all | one);
+        self.homes.push(Home { rib: number, first, in_heap });
+        self.site.frames = Some(Rc::new(Local { shape, first, in_heap, is_mirrored, outer: self.local() }));
+        self.site.opened = self.site.opened.saturating_add(1);
+    }
+
+    fn home(&self, variable: Variable) -> Option<Home> {
+        self.homes.iter().rfind(|home| home.rib == variable.rib).copied()
+    }
+
+    /// The frame register, depth and slot of a variable in the heap.
+    fn address(&self, variable: Variable) -> (Register, u16, u16) {
+        let slot = variable.slot as u16;
+        match self.home(variable).and_then(|home| home.in_heap) {
+            Some(frame) => (frame, 0, slot),
+            None => (
+                ENVIRONMENT,
+                self.captured.iter().rev().take_while(|&&rib| rib != variable.rib).count() as u16,
+                slot,
+            ),
+        }
+    }
+
+    pub(super) fn is_assigned(&self, variable: Variable) -> bool {
+        self.ribs[variable.rib].assigned[variable.slot]
+    }
+
+    /// A register with what the variable holds, suspended or not. It is the target's if a load is needed.
+    pub(super) fn fetch(&mut self, variable: Variable, target: Target) -> Register {
+        let own = self.home(variable).map(|home| home.first.saturating_add(variable.slot as u16));
+        let has_mirror = variable.slot < self.ribs[variable.rib].unset_from && !self.is_lazy();
+        let to = match own {
+            Some(own) if !self.is_assigned(variable) || has_mirror && self.fresh & bit(own) != 0 => {
+                return own;
+            }
+            Some(own) if has_mirror && !matches!(target, Target::Into(_)) => {
+                self.fresh |= bit(own);
+                own
+            }
+            _ => self.destination(target),
+        };
+        let (frame, depth, slot) = self.address(variable);
+        self.push(Op::Load { to, frame, depth, slot });
+        to
+    }
+
+    /// A register with the variable's value.
+    pub(super) fn read(&mut self, variable: Variable, target: Target) -> Register {
+        let (free, mut at) = (self.site.free, self.fetch(variable, target));
+        if !self.is_lazy() || self.ribs[variable.rib].is_temporary {
+            return at;
+        }
+        // By name, the variable must keep its suspension for the next use.
+        if self.context.dialect.passing == crate::dialect::Passing::Name && at < free {
+            let (from, to) = (at, self.destination(target));
+            self.deliver(from, Target::Into(to));
+            at = to;
+        }
+        self.push(Op::Force { at, free: self.site.free });
+        at
+    }
+
+    pub(super) fn assign(&mut self, place: Place, value: &Expression, at: Register) {
+        self.part(Role::Assignment, |this| this.emit(value, Target::Into(at)));
+        let op = match place {
+            Place::Variable(variable) => self.store(variable, at),
+            Place::Free { name, must_exist } => {
+                Op::SetFree { at, cell: self.compiler.top.cell_for(&self.context, name), must_exist }
+            }
+            Place::Fluid { name, must_exist } => {
+                Op::SetFluid { at, cell: self.compiler.top.cell_for(&self.context, name), must_exist }
+            }
+        };
+        self.push(op);
+        self.fresh = 0;
+    }
+
+    fn store(&self, variable: Variable, from: Register) -> Op {
+        let (frame, depth, slot) = self.address(variable);
+        Op::Store { from, frame, depth, slot }
+    }
+
+    pub(super) fn initialize(&mut self, rib: usize, values: &[Expression], to: Register) {
+        let registers: Vec<_> = values.iter().map(|value| self.next(value, Role::Assignment)).collect();
+        for (slot, from) in registers.into_iter().enumerate() {
+            self.push(self.store(Variable { rib, slot }, from));
+        }
+        self.push(Op::Constant { to, value: Value::NIL });
+    }
+}

@@ -1,0 +1,174 @@
+//! Primitives as instructions. Each handles the common case; the machine calls the primitive for the rest.
+
+use super::Emitter;
+use crate::code::{Arithmetic, Op, Register, Target};
+use crate::compile::tree::{Expression, Inline, Node};
+use crate::heap::Value;
+use crate::heap::layout::pair;
+use crate::library::{Builtin, Role};
+
+fn small_integer(expression: &Expression) -> Option<Value> {
+    immediate(expression).filter(|value| value.as_fixnum().is_some())
+}
+
+/// A constant that is the same as another value only if their words are equal.
+fn immediate(expression: &Expression) -> Option<Value> {
+    match expression.node {
+        Node::Constant(value) if !value.is_in_heap() => Some(value),
+        _ => None,
+    }
+}
+
+impl Emitter<'_, '_> {
+    pub(super) fn inline(
+        &mut self,
+        operation: Inline,
+        builtin: &Builtin,
+        operands: &[Expression],
+        target: Target,
+    ) {
+        use Inline::*;
+        match (operation, target) {
+            (Compare(_) | Eq | Null | Atom | Pair | Number | Symbol, Target::Branch { when, label }) => {
+                self.predicate(operation, builtin, operands, when, label);
+            }
+            (Compare(_) | Eq | Null | Atom | Pair | Number | Symbol, _) => {
+                let (no, end, free) = (self.label(), self.label(), self.site.free);
+                self.predicate(operation, builtin, operands, false, no);
+                self.site.free = free;
+                self.constant(Value::T, target);
+                self.leave(target, end);
+                self.place(no, false);
+                self.constant(Value::NIL, target);
+                self.place(end, true);
+            }
+            _ => {
+                let to = self.destination(target);
+                self.operation(operation, builtin, operands, to);
+                self.deliver(to, target);
+            }
+        }
+    }
+
+    /// Evaluates operands in order. `spare` is a register that the first to need one may have.
+    fn registers(&mut self, operands: &[Expression], mut spare: Option<Register>) -> Vec<Register> {
+        let mut registers = Vec::new();
+        for (index, operand) in operands.iter().enumerate() {
+            let stays_put = |variable| {
+                !self.is_assigned(variable) || operands[index + 1..].iter().all(Expression::is_simple)
+            };
+            registers.push(match operand.node {
+                Node::Variable(variable) if stays_put(variable) => self.part(Role::Operand, |this| {
+                    this.at(operand.span, |this| this.read(variable, Target::Return))
+                }),
+                _ => {
+                    let to = spare.take().unwrap_or_else(|| self.reserve());
+                    self.part(Role::Operand, |this| this.emit(operand, Target::Into(to)));
+                    to
+                }
+            });
+        }
+        registers
+    }
+
+    /// Runs `emit` with the site saying which primitive handles the uncommon cases.
+    fn standing_for(&mut self, primitive: &Builtin, emit: impl FnOnce(&mut Self)) {
+        self.site.primitive = Some(primitive.value);
+        emit(self);
+        self.site.primitive = None;
+    }
+
+    fn predicate(
+        &mut self,
+        operation: Inline,
+        builtin: &Builtin,
+        operands: &[Expression],
+        when: bool,
+        label: usize,
+    ) {
+        if operation == Inline::Null {
+            return self
+                .part(Role::Operand, |this| this.emit(&operands[0], Target::Branch { when: !when, label }));
+        }
+        let constant = match operation {
+            Inline::Eq => immediate(&operands[1]),
+            Inline::Compare(_) => small_integer(&operands[1]),
+            _ => None,
+        };
+        let registers = self.registers(&operands[..operands.len() - usize::from(constant.is_some())], None);
+        let (a, b, by) = (registers[0], registers[registers.len() - 1], 0);
+        let op = match (operation, constant) {
+            (Inline::Compare(outcomes), Some(value)) => {
+                Op::CompareTo { a, value, outcomes: outcomes.jumping(when), by }
+            }
+            (Inline::Compare(outcomes), None) => Op::Compare { a, b, outcomes: outcomes.jumping(when), by },
+            (Inline::Eq, Some(value)) => Op::JumpIfIs { a, value, when, by },
+            (Inline::Eq, None) => Op::JumpIfEq { a, b, when, by },
+            (Inline::Atom, _) => Op::JumpIfPair { a, when: !when, by },
+            (Inline::Pair, _) => Op::JumpIfPair { a, when, by },
+            (Inline::Number, _) => Op::JumpIfNumber { a, when, by },
+            _ => Op::JumpIfSymbol { a, when, by },
+        };
+        self.standing_for(builtin, |this| this.branch(op, label));
+    }
+
+    fn operation(&mut self, operation: Inline, builtin: &Builtin, operands: &[Expression], to: Register) {
+        let by_constant = match (operation, operands) {
+            (Inline::Arithmetic(Arithmetic::Add), [a, b]) if small_integer(a).is_some() => Some((b, a)),
+            (Inline::Arithmetic(Arithmetic::Add | Arithmetic::Subtract), [a, b]) => Some((a, b)),
+            _ => None,
+        };
+        if let Some((operand, Some(value))) =
+            by_constant.map(|(operand, constant)| (operand, small_integer(constant)))
+        {
+            let a = self.registers(std::slice::from_ref(operand), Some(to))[0];
+            let adds = operation == Inline::Arithmetic(Arithmetic::Add);
+            let op =
+                if adds { Op::AddConstant { to, a, value } } else { Op::SubtractConstant { to, a, value } };
+            return self.standing_for(builtin, |this| this.push(op));
+        }
+        // With more than two operands, `to` gathers the result while the later ones still wait.
+        let spare = (operation != Inline::List && operands.len() <= 2).then_some(to);
+        let registers = self.registers(operands, spare);
+        match operation {
+            Inline::Select(path) => self.select(path, builtin, registers[0], to),
+            Inline::List => {
+                self.push(Op::Constant { to, value: Value::NIL });
+                self.standing_for(builtin, |this| {
+                    registers.iter().rev().for_each(|&a| this.push(Op::Cons { to, a, b: to }));
+                });
+            }
+            _ => self.standing_for(builtin, |this| {
+                let mut a = registers[0];
+                for &b in &registers[1..] {
+                    this.push(match operation {
+                        Inline::Arithmetic(Arithmetic::Add) => Op::Add { to, a, b },
+                        Inline::Arithmetic(Arithmetic::Subtract) => Op::Subtract { to, a, b },
+                        Inline::Arithmetic(Arithmetic::Multiply) => Op::Multiply { to, a, b },
+                        Inline::Quotient => Op::Quotient { to, a, b },
+                        Inline::Remainder => Op::Remainder { to, a, b },
+                        _ => Op::Cons { to, a, b },
+                    });
+                    a = to;
+                }
+            }),
+        }
+    }
+
+    fn select(&mut self, path: &str, builtin: &Builtin, mut a: Register, to: Register) {
+        // Where suspended pairs are the rule, forcing gets an instruction of its own.
+        let dialect = self.context.dialect;
+        let expects_suspensions = dialect.passing == crate::dialect::Passing::Need
+            || dialect.cons_suspends() && !dialect.can_assign();
+        for step in path.bytes().rev() {
+            let field = if step == b'A' { pair::CAR as u8 } else { pair::CDR as u8 };
+            let op =
+                if expects_suspensions { Op::Field { to, a, field } } else { Op::Select { to, a, field } };
+            self.standing_for(builtin, |this| this.push(op));
+            if expects_suspensions {
+                self.push(Op::Force { at: to, free: self.site.free });
+            }
+            a = to;
+        }
+    }
+}

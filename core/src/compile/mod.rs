@@ -1,0 +1,92 @@
+//! Form and dialect in, code out.
+//!
+//! [`analyze`] settles every choice that the dialect makes, and finds which frames must live in the heap.
+//! [`emit`] then turns its tree into instructions. Compiling never fails: a form that is wrong, or that the
+//! dialect lacks, becomes an instruction that faults if it is ever reached.
+
+mod analyze;
+mod emit;
+mod tree;
+
+use analyze::{Analyzer, Form};
+use rustc_hash::FxHashSet;
+
+use crate::code::{BlockKind, Code};
+use crate::dialect::Dialect;
+use crate::heap::{Address, Heap, Symbol, Value};
+use crate::syntax::Span;
+use crate::toplevel::{Context, TopLevel};
+
+pub use analyze::{Keyword, lacking};
+
+#[derive(Clone, Copy, Debug)]
+pub enum Reading {
+    /// An expression at top level, where definitions are in order.
+    Form,
+    /// An expression inside a procedure.
+    Nested,
+    /// A call, whatever its operator is named.
+    Call,
+    /// The parameters and body of a procedure.
+    Procedure(Option<Symbol>),
+}
+
+/// Something to compile.
+#[derive(Clone, Copy, Debug)]
+pub struct Source {
+    pub form: Value,
+    pub span: Span,
+    pub reading: Reading,
+    pub context: Context,
+    /// The code will be run in this frame, or one with the same names all the way up. NIL is the top level.
+    pub environment: Value,
+    pub is_atomic: bool,
+}
+
+impl Source {
+    pub fn new(form: Value, span: Span, reading: Reading, context: Context) -> Source {
+        Source { form, span, reading, context, environment: Value::NIL, is_atomic: false }
+    }
+}
+
+pub struct Compiled {
+    pub entry: Address,
+    /// Names that this is the first code to bind under dynamic scope.
+    pub newly_dynamic: Vec<Symbol>,
+    /// Part of the form is still suspended. The code will fault there.
+    pub met_suspension: bool,
+}
+
+pub struct Compiler<'m> {
+    pub heap: &'m mut Heap,
+    pub top: &'m mut TopLevel,
+    pub code: &'m mut Code,
+    /// Every name whose built-in meaning some code relies on.
+    pub guarded: &'m mut FxHashSet<Symbol>,
+}
+
+impl Compiler<'_> {
+    pub fn compile(&mut self, source: Source) -> Compiled {
+        let mut analyzer = Analyzer::new(self.heap, self.top, source.context);
+        let outer = analyzer.enter_environment(self.code, source.environment);
+        let form = Form::new(source.form, source.span);
+        let routine = match source.reading {
+            Reading::Form => analyzer.whole_form(BlockKind::Form, form, Analyzer::top_level),
+            Reading::Nested => analyzer.whole_form(BlockKind::Nested, form, Analyzer::expression),
+            Reading::Call => analyzer.whole_form(BlockKind::Nested, form, Analyzer::forced_call),
+            Reading::Procedure(name) => analyzer.definition(name, form),
+        };
+        let Analyzer { ribs, newly_dynamic, met_suspension, .. } = analyzer;
+        let entry = emit::routine(self, &ribs, outer, &source, &routine);
+        Compiled { entry, newly_dynamic, met_suspension }
+    }
+
+    /// The free names of a procedure, given its parameters and body.
+    pub fn mentions(&mut self, form: Value) -> Vec<Symbol> {
+        let mut analyzer = Analyzer::new(self.heap, self.top, Context::new(Dialect::with_every_form(), 0));
+        analyzer.mentions = Some(Vec::new());
+        analyzer.definition(None, Form::new(form, Span::NOWHERE));
+        let mut seen = FxHashSet::default();
+        analyzer.mentions.into_iter().flatten().filter(|&name| seen.insert(name)).collect()
+    }
+}

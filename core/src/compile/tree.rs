@@ -1,0 +1,176 @@
+//! An expression once its forms are recognised and its variables resolved. No dialect is left in it.
+
+use crate::code::{Arithmetic, BlockKind, Lateness, Link, Maker, Outcomes};
+use crate::fault::Fault;
+use crate::heap::{Symbol, Value};
+use crate::library::Builtin;
+use crate::syntax::Span;
+
+/// What the compiler knows of a frame. Ribs are numbered, and each points to the one that encloses it.
+pub struct Rib {
+    pub names: Vec<Symbol>,
+    pub link: Link,
+    pub maker: Maker,
+    pub outer: Option<usize>,
+    /// How many procedures and suspensions enclose it.
+    pub level: usize,
+    /// Variables from this slot on may be read before they have a value.
+    pub unset_from: usize,
+    pub assigned: Vec<bool>,
+    pub in_heap: bool,
+    /// It holds a value for the compiler's own use, and is no part of the environment.
+    pub is_temporary: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Variable {
+    pub rib: usize,
+    pub slot: usize,
+}
+
+pub struct Expression {
+    pub node: Node,
+    pub span: Span,
+}
+
+pub enum Node {
+    Constant(Value),
+    Variable(Variable),
+    Free(Symbol),
+    Fluid(Symbol),
+    IsBound(Symbol),
+    Unlabel(Box<Expression>),
+    Assign {
+        place: Place,
+        value: Box<Expression>,
+    },
+    Define {
+        name: Symbol,
+        value: Box<Expression>,
+    },
+    DefineForm {
+        name: Symbol,
+        form: Value,
+        is_macro: bool,
+    },
+    /// A clause with no consequent gives the value of its test.
+    Cond {
+        clauses: Vec<(Expression, Option<Expression>)>,
+        otherwise: Box<Expression>,
+    },
+    And(Vec<Expression>),
+    Sequence(Vec<Expression>),
+    Lambda(Box<Routine>),
+    Let {
+        binder: Binder,
+        values: Vec<Expression>,
+        body: Box<Expression>,
+    },
+    /// Evaluates the values, and only then stores them in the slots of a rib.
+    Initialize {
+        rib: usize,
+        values: Vec<Expression>,
+    },
+    Call {
+        operator: Box<Expression>,
+        operands: Vec<Expression>,
+        is_lazy: bool,
+    },
+    Inline {
+        operation: Inline,
+        builtin: &'static Builtin,
+        operands: Vec<Expression>,
+    },
+    Suspend(Box<Suspension>),
+    Atomic(Box<Expression>),
+    /// `inner` is the inlined code of a guard, or the operator of a macro call.
+    Late {
+        reason: Lateness,
+        form: Value,
+        inner: Option<Box<Expression>>,
+    },
+    Fault(Fault),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Place {
+    Variable(Variable),
+    Free { name: Symbol, must_exist: bool },
+    Fluid { name: Symbol, must_exist: bool },
+}
+
+/// How a list of values becomes frames.
+#[derive(Default)]
+pub struct Binder {
+    /// For each value, whether it is bound as a fluid.
+    pub is_fluid: Vec<bool>,
+    pub rib: Option<usize>,
+    pub fluids: Option<usize>,
+}
+
+/// Whatever gets a block of its own.
+pub struct Routine {
+    pub kind: BlockKind,
+    pub form: Value,
+    pub binder: Binder,
+    pub body: Expression,
+    pub span: Span,
+    /// The size and flags of its entry address.
+    pub size: u16,
+    pub flags: u16,
+}
+
+pub struct Suspension {
+    pub routine: Routine,
+    /// The operand is just this variable, so if nothing assigns to it, it can be passed as it is.
+    pub variable: Option<Variable>,
+    pub guess: Option<Guess>,
+}
+
+/// Arithmetic that may be done early, since on small integers it can neither fail nor be observed.
+pub enum Guess {
+    Constant(Value),
+    Variable(Variable),
+    Combine(Arithmetic, Box<[Guess; 2]>),
+}
+
+/// A primitive that has instructions of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Inline {
+    Arithmetic(Arithmetic),
+    Quotient,
+    Remainder,
+    Compare(Outcomes),
+    Cons,
+    List,
+    /// The letters between C and R.
+    Select(&'static str),
+    Eq,
+    Null,
+    Atom,
+    Pair,
+    Number,
+    Symbol,
+}
+
+impl Node {
+    pub fn at(self, span: Span) -> Expression {
+        Expression { node: self, span }
+    }
+}
+
+impl Expression {
+    /// Whether evaluating it is sure to call nothing and assign nothing.
+    pub fn is_simple(&self) -> bool {
+        match &self.node {
+            Node::Constant(_) | Node::Variable(_) | Node::Free(_) | Node::Lambda(_) | Node::Suspend(_) => {
+                true
+            }
+            Node::Inline { operands, .. } => operands.iter().all(Expression::is_simple),
+            Node::Unlabel(inner) | Node::Late { reason: Lateness::Guard(_), inner: Some(inner), .. } => {
+                inner.is_simple()
+            }
+            _ => false,
+        }
+    }
+}

@@ -1,0 +1,61 @@
+//! A dialect's choices in words.
+
+use super::{Choices, Features as F, Pairs, Passing, Procedures, Scope, TopLevel};
+
+/// The questions that [`Choices::answers`] answers.
+pub const QUESTIONS: [&str; 5] = ["scope", "top level", "operands", "procedures", "also has"];
+
+const EXTRAS: [(F, &str); 17] = [
+    (F::LAMBDA, "LAMBDA"),
+    (F::OPEN_LAMBDA, "quoted LAMBDA"),
+    (F::LABELS, "LABELS"),
+    (F::SETQ, "SETQ"),
+    (F::ASETQ, "ASETQ"),
+    (F::PROGN, "PROGN"),
+    (F::IMPLICIT_PROGN, "implicit PROGN"),
+    (F::DYNAMIC, "DYNAMIC"),
+    (F::FLUIDS, "fluids"),
+    (F::CATCH, "CATCH"),
+    (F::DEFMACRO, "macros"),
+    (F::MACROLET, "MACROLET"),
+    (F::DO, "DO"),
+    (F::PROCESSES, "processes"),
+    (F::COMBINATIONS, "combinations"),
+    (F::REFLECTION, "reflection"),
+    (F::MODERN_FORMS, "modern forms"),
+];
+
+impl Choices {
+    pub fn answers(&self) -> [String; 5] {
+        let scope = match self.scope {
+            _ if self.procedures == Procedures::Table => "none",
+            Scope::Lexical => "lexical",
+            Scope::Dynamic => "dynamic",
+        };
+        let top_level = match self.top_level {
+            TopLevel::Frozen => "frozen",
+            TopLevel::Late => "late",
+            TopLevel::Labeled => "closed at lookup",
+            TopLevel::Assigned => "assigned",
+            TopLevel::ValueCells => "value cells",
+            TopLevel::Own => "its own",
+        };
+        let operands = match (self.passing, self.pairs) {
+            (Passing::Value, Pairs::Evaluated) => "by value",
+            (Passing::Value, Pairs::Suspended) => "by value, lazy CONS",
+            (Passing::Name, _) => "by name",
+            (Passing::Need, _) => "by need",
+        };
+        let procedures = match (self.procedures, self.scope) {
+            (Procedures::Table, _) => "in a table",
+            (Procedures::Lists, _) => "lists",
+            (Procedures::Values, _) if !self.has(F::LAMBDA) => "named values",
+            (Procedures::Values, Scope::Dynamic) => "open",
+            (Procedures::Closures, Scope::Dynamic) => "closed in vain",
+            (_, Scope::Lexical) => "closures",
+        };
+        let extras: Vec<_> =
+            EXTRAS.iter().filter(|(feature, _)| self.has(*feature)).map(|(_, name)| *name).collect();
+        [scope, top_level, operands, procedures, &extras.join(", ")].map(str::to_owned)
+    }
+}

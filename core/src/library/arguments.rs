@@ -1,0 +1,120 @@
+//! Taking arguments apart, and saying what is wrong with them.
+
+use super::declare::{Primitive, rust};
+use super::{Call, Outcome, Stop};
+use crate::dialect::Features;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::{Symbol, Value};
+use crate::number::Number;
+use crate::syntax::{brief, spell};
+
+/// The complaints of the primitives written in Lisp. `who` is the name that the user called.
+pub static PRIMITIVES: &[Primitive] = &[
+    rust("%WRONG-TYPE", "who wanted got", "", |call| {
+        let (wanted, got) = (call.text(1)?, call.arguments[2]);
+        blame(call, FaultKind::WrongType, format!("needs {wanted}, but got {}", call.shown(got)))
+    }),
+    rust("%NOT-A-LIST", "who end", "", |call| {
+        let (end, empty) = (call.shown(call.arguments[1]), call.shown(Value::NIL));
+        let complaint = format!("needs a list, but found {end} where a pair or {empty} should be");
+        blame(call, FaultKind::WrongType, complaint)
+    }),
+    rust("%TOO-SHORT", "who index", "", |call| {
+        let index = call.shown(call.arguments[1]);
+        blame(call, FaultKind::OutOfRange, format!("was given {index}, but the list is too short for that"))
+    }),
+    rust("%NO-PART", "who whole part", "", |call| {
+        let (whole, part) = (call.arguments[1], call.arguments[2]);
+        if part.is_nil() && call.dialect.has(Features::CAR_OF_NIL) {
+            return Ok(part);
+        }
+        let complaint = match call.shown(whole) {
+            shown if whole == part => format!("needs a pair, but got {shown}"),
+            shown => {
+                format!("cannot go that far into {shown}: it meets {}, which is not a pair", call.shown(part))
+            }
+        };
+        blame(call, FaultKind::WrongType, complaint)
+    }),
+    rust("%COUNT", "who n", "", |call| match call.arguments[1] {
+        n if n.as_fixnum().is_some_and(|n| n >= 0) => Ok(n),
+        n => blame(call, FaultKind::WrongType, format!("needs {COUNT}, but got {}", call.shown(n))),
+    }),
+];
+
+const COUNT: &str = "an integer from 0 up";
+
+/// Fails in the name of the first argument, with the last as the culprit.
+fn blame(call: &Call, kind: FaultKind, complaint: String) -> Outcome {
+    let culprit = call.arguments[call.arguments.len() - 1];
+    Err(Fault::new(kind, format!("{} {complaint}.", call.shown(call.arguments[0]))).about(culprit).into())
+}
+
+/// Each accessor takes an argument's position, and fails if the argument is of another type.
+impl Call<'_, '_> {
+    pub(super) fn shown(&self, value: Value) -> String {
+        brief(self.heap, self.machine, value, self.dialect)
+    }
+
+    /// An error whose sentence starts with this primitive's name.
+    pub(super) fn complain(&self, kind: FaultKind, complaint: &str) -> Box<Stop> {
+        Fault::new(kind, format!("{} {complaint}.", spell(self.builtin.name, self.dialect.case))).into()
+    }
+
+    /// Refuses to make an object that the memory cap has no room for.
+    pub(super) fn reserve(&self, bytes: usize) -> Result<(), Box<Stop>> {
+        if self.heap.could_hold(bytes) {
+            return Ok(());
+        }
+        Err(self.complain(FaultKind::TooLarge, "would need more memory than the limit allows"))
+    }
+
+    pub(super) fn typed<T>(
+        &self,
+        at: usize,
+        wanted: &str,
+        view: impl FnOnce(Value) -> Option<T>,
+    ) -> Result<T, Box<Stop>> {
+        view(self.arguments[at]).ok_or_else(|| self.wrong_type(wanted, self.arguments[at]))
+    }
+
+    pub(super) fn pair(&self, at: usize) -> Result<Value, Box<Stop>> {
+        self.typed(at, "a pair", |x| x.is_pair().then_some(x))
+    }
+
+    pub(super) fn symbol(&self, at: usize) -> Result<Symbol, Box<Stop>> {
+        self.typed(at, "a symbol", Value::as_symbol)
+    }
+
+    pub(super) fn character(&self, at: usize) -> Result<char, Box<Stop>> {
+        self.typed(at, "a character", Value::as_character)
+    }
+
+    pub(super) fn text(&self, at: usize) -> Result<String, Box<Stop>> {
+        self.typed(at, "a string", |x| self.heap.as_string(x))
+    }
+
+    pub(super) fn number(&self, at: usize) -> Result<Number, Box<Stop>> {
+        self.typed(at, "a number", |x| self.heap.as_number(x))
+    }
+
+    pub(super) fn count(&self, at: usize) -> Result<usize, Box<Stop>> {
+        self.typed(at, COUNT, |x| usize::try_from(x.as_fixnum()?).ok())
+    }
+
+    /// The elements of a list that the library has just made, as `%PLAIN` does. No other list is safe to walk.
+    pub(super) fn plain_list(&self, at: usize) -> impl Iterator<Item = Value> {
+        let first = self.heap.split(self.arguments[at]);
+        std::iter::successors(first, |&(_, rest)| self.heap.split(rest)).map(|(element, _)| element)
+    }
+
+    /// A position in something, which must be less than `end`.
+    pub(super) fn index(&self, at: usize, end: usize) -> Result<usize, Box<Stop>> {
+        let complaint = match (self.count(at)?, end) {
+            (index, _) if index < end => return Ok(index),
+            (index, 0) => format!("was given the index {index}, but there are no elements"),
+            (index, _) => format!("needs an index from 0 to {}, but got {index}", end - 1),
+        };
+        Err(self.complain(FaultKind::OutOfRange, &complaint))
+    }
+}

@@ -1,0 +1,239 @@
+//! Arithmetic and comparison. The machine does small integers itself, and calls these for all the rest.
+
+use std::cmp::Ordering;
+
+use super::declare::{Primitive, rust};
+use super::{Call, Outcome, Stop};
+use crate::dialect::{Features, Shelves as S};
+use crate::fault::FaultKind;
+use crate::heap::{Heap, Value};
+use crate::number::{Answer, Number, Refusal, Rounding};
+
+const PLUS: Primitive = rust("+", "x ...", "The sum of the numbers.", |call| fold(call, &ADD));
+const TIMES: Primitive = rust("*", "x ...", "The product of the numbers.", |call| fold(call, &MULTIPLY));
+const MINUS: Primitive =
+    rust("-", "x y ...", "x less each y, or the negative of x alone.", |call| fold(call, &SUBTRACT));
+const SLASH: Primitive =
+    rust("/", "x y ...", "x divided by each y; integers truncate, unless the dialect has ratios.", |call| {
+        if call.dialect.has(Features::RATIOS) { fold(call, &DIVIDE) } else { fold(call, &QUOTIENT) }
+    });
+const ADD1: Primitive = rust("ADD1 1+", "x", "One more than x.", |call| step(call, 1));
+const SUB1: Primitive = rust("SUB1 1- -1+", "x", "One less than x.", |call| step(call, -1));
+const LESS: Primitive =
+    rust("<", "x y z ...", "Whether each number is less than the next.", |call| chain(call, Ordering::is_lt));
+const GREATER: Primitive = rust(">", "x y z ...", "Whether each number is greater than the next.", |call| {
+    chain(call, Ordering::is_gt)
+});
+
+#[rustfmt::skip]
+pub static PRIMITIVES: &[Primitive] = &[
+    PLUS, PLUS.also("PLUS +$", &[S::MACLISP]), PLUS.also("SUM", &[S::WISE]),
+    TIMES, TIMES.also("TIMES *$", &[S::MACLISP]), TIMES.also("PRODUCT", &[S::WISE]),
+    MINUS, MINUS.also("-$", &[S::MACLISP]), MINUS.also("DIFFERENCE", &[S::MACLISP, S::WISE]),
+    SLASH, SLASH.also("// //$", &[S::MACLISP]),
+    ADD1, ADD1.also("INC", &[S::MODERN]), ADD1.also("SUCCESSOR", &[S::WISE]),
+    SUB1, SUB1.also("DEC", &[S::MODERN]), SUB1.also("PREDECESSOR", &[S::WISE]),
+    LESS, LESS.also("LESSP", &[S::MACLISP]), LESS.also("LESSTHAN?", &[S::WISE]),
+    GREATER, GREATER.also("GREATERP", &[S::MACLISP]), GREATER.also("GREATERTHAN?", &[S::WISE]),
+
+    rust("=", "x y z ...", "Whether the numbers are all equal.", |call| chain(call, Ordering::is_eq)),
+    rust("<=", "x y z ...", "Whether no number is greater than the next.", |call| chain(call, Ordering::is_le)),
+    rust(">=", "x y z ...", "Whether no number is less than the next.", |call| chain(call, Ordering::is_ge)),
+    rust("ZEROP ZERO?", "x", "Whether the number is zero.", |call| has_sign(call, Ordering::Equal)),
+    rust("PLUSP POSITIVE?", "x", "Whether the number is above zero.", |call| has_sign(call, Ordering::Greater)),
+    rust("MINUSP NEGATIVE?", "x", "Whether the number is below zero.", |call| has_sign(call, Ordering::Less)),
+    rust("EVEN? EVENP", "n", "Whether the integer is even.", |call| Ok(Value::truth(is_even(call)?))),
+    rust("ODD? ODDP", "n", "Whether the integer is odd.", |call| Ok(Value::truth(!is_even(call)?))),
+
+    rust("QUOTIENT", "x y", "x divided by y, with integers truncated toward zero.", |call| {
+        if call.dialect.has(Features::RATIOS) { fold(call, &WHOLE_QUOTIENT) } else { fold(call, &QUOTIENT) }
+    }),
+    rust("REMAINDER", "n d", "What is left when d divides n, with the sign of n.", |call| fold(call, &REMAINDER)),
+    rust("MODULO", "n d", "What is left when d divides n, with the sign of d.", |call| fold(call, &MODULO)),
+    rust("GCD", "n ...", "The greatest common divisor of the integers.", |call| fold(call, &GCD))
+        .on(&[S::MODERN, S::MACLISP]),
+    rust("LCM", "n ...", "The least common multiple of the integers.", |call| fold(call, &LCM)).on(&[S::MODERN]),
+    rust("MAX", "x y ...", "The greatest of the numbers.", |call| fold_from(call, &MAX, call.arguments[0], call.arguments)),
+    rust("MIN", "x y ...", "The least of the numbers.", |call| fold_from(call, &MIN, call.arguments[0], call.arguments)),
+
+    rust("ABS", "x", "The number without its sign.", |call| fold(call, &DISTANCE)),
+    rust("MINUS", "x", "The negative of x.", |call| fold(call, &SUBTRACT)).on(&[S::MACLISP]),
+    rust("SQUARE", "x", "x times x.", |call| fold_from(call, &MULTIPLY, call.arguments[0], call.arguments))
+        .on(&[S::MODERN]),
+    rust("CUBE", "x", "x times x times x.", |call| fold_from(call, &MULTIPLY, call.arguments[0], &[call.arguments[0]; 2]))
+        .on(&[S::MODERN]),
+];
+
+/// An operation on two numbers. Its shortcuts answer `None` to leave a case to `numbers`.
+struct Operation {
+    /// The left operand, when there are fewer than two.
+    unit: usize,
+    fixnums: fn(i64, i64) -> Option<i64>,
+    floats: fn(f64, f64) -> Option<f64>,
+    numbers: fn(&Number, &Number) -> Answer,
+}
+
+const ADD: Operation =
+    Operation { unit: 0, fixnums: i64::checked_add, floats: |x, y| Some(x + y), numbers: Number::add };
+const SUBTRACT: Operation =
+    Operation { unit: 0, fixnums: i64::checked_sub, floats: |x, y| Some(x - y), numbers: Number::subtract };
+const MULTIPLY: Operation =
+    Operation { unit: 1, fixnums: i64::checked_mul, floats: |x, y| Some(x * y), numbers: Number::multiply };
+const DIVIDE: Operation = Operation {
+    unit: 1,
+    fixnums: |a, b| (a.checked_rem(b)? == 0).then(|| a / b),
+    floats: |x, y| (y != 0.0).then(|| x / y),
+    numbers: Number::divide,
+};
+const QUOTIENT: Operation = Operation { fixnums: i64::checked_div, numbers: Number::quotient, ..DIVIDE };
+const WHOLE_QUOTIENT: Operation = Operation {
+    floats: |_, _| None,
+    numbers: |a, b| Ok(a.quotient(b)?.round(Rounding::TowardZero)),
+    ..QUOTIENT
+};
+const REMAINDER: Operation =
+    Operation { unit: 0, fixnums: i64::checked_rem, floats: |_, _| None, numbers: Number::remainder };
+const MODULO: Operation =
+    Operation { fixnums: |a, b| Some((a.checked_rem(b)? + b) % b), numbers: Number::modulo, ..REMAINDER };
+const GCD: Operation = Operation { unit: 0, fixnums: |_, _| None, floats: |_, _| None, numbers: Number::gcd };
+const LCM: Operation = Operation { unit: 1, numbers: Number::lcm, ..GCD };
+const DISTANCE: Operation = Operation {
+    unit: 0,
+    fixnums: |a, b| Some((a - b).abs()),
+    floats: |x, y| Some((x - y).abs()),
+    numbers: |a, b| Ok(a.subtract(b)?.abs()),
+};
+const MAX: Operation = Operation {
+    unit: 0,
+    fixnums: |a, b| Some(a.max(b)),
+    floats: |x, y| Some(x.max(y)),
+    numbers: |a, b| extreme(a, b, Ordering::Greater),
+};
+const MIN: Operation = Operation {
+    unit: 0,
+    fixnums: |a, b| Some(a.min(b)),
+    floats: |x, y| Some(x.min(y)),
+    numbers: |a, b| extreme(a, b, Ordering::Less),
+};
+
+fn extreme(a: &Number, b: &Number, wanted: Ordering) -> Answer {
+    let winner = if b.compare(a) == Some(wanted) { b } else { a };
+    Ok(winner.clone().exact_if(a.is_exact() && b.is_exact()))
+}
+
+/// A float, or an integer that a float holds exactly.
+#[inline(always)]
+fn as_float(heap: &Heap, value: Value) -> Option<f64> {
+    match value.as_fixnum() {
+        Some(n) => (n.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS).then_some(n as f64),
+        None => heap.as_float(value),
+    }
+}
+
+#[inline(always)]
+fn fold(call: &mut Call, operation: &Operation) -> Outcome {
+    match call.arguments {
+        [first, rest @ ..] if !rest.is_empty() => fold_from(call, operation, *first, rest),
+        few => fold_from(call, operation, Value::count(operation.unit), few),
+    }
+}
+
+#[inline(always)]
+fn fold_from(call: &mut Call, operation: &Operation, mut total: Value, operands: &[Value]) -> Outcome {
+    for (done, &operand) in operands.iter().enumerate() {
+        match shortcut(call.heap, operation, total, operand) {
+            Some(next) => total = next,
+            None => return fold_numbers(call, operation.numbers, total, &operands[done..]),
+        }
+    }
+    Ok(total)
+}
+
+#[inline(always)]
+fn shortcut(heap: &mut Heap, operation: &Operation, a: Value, b: Value) -> Option<Value> {
+    if let (Some(a), Some(b)) = (a.as_fixnum(), b.as_fixnum()) {
+        return Value::fixnum((operation.fixnums)(a, b)?);
+    }
+    let answer = (operation.floats)(as_float(heap, a)?, as_float(heap, b)?)?;
+    Some(heap.float(answer))
+}
+
+/// Partial results stay out of the heap, which cannot be collected until the primitive returns.
+fn fold_numbers(
+    call: &mut Call,
+    operation: fn(&Number, &Number) -> Answer,
+    first: Value,
+    rest: &[Value],
+) -> Outcome {
+    let mut total = number(call, first)?;
+    for &operand in rest {
+        total = operation(&total, &number(call, operand)?).map_err(|refusal| refused(call, refusal))?;
+    }
+    Ok(call.heap.number(&total))
+}
+
+/// The next operand of a slow operation, unless the user has had enough.
+fn number(call: &mut Call, value: Value) -> Result<Number, Box<Stop>> {
+    call.console.check_interrupt()?;
+    call.heap.as_number(value).ok_or_else(|| call.wrong_type("a number", value))
+}
+
+fn step(call: &mut Call, by: i64) -> Outcome {
+    fold_from(call, &ADD, call.arguments[0], &[Value::from_doubled(2 * by)])
+}
+
+#[inline(always)]
+fn compare(call: &mut Call, a: Value, b: Value) -> Result<Option<Ordering>, Box<Stop>> {
+    if let Some((a, b)) = a.doubled(b) {
+        return Ok(Some(a.cmp(&b)));
+    }
+    match (as_float(call.heap, a), as_float(call.heap, b)) {
+        (Some(x), Some(y)) => Ok(x.partial_cmp(&y)),
+        _ => Ok(number(call, a)?.compare(&number(call, b)?)),
+    }
+}
+
+/// Looks at every argument even when the answer is known, so that a wrong one is always reported.
+#[inline(always)]
+fn chain(call: &mut Call, test: impl Fn(Ordering) -> bool) -> Outcome {
+    let mut holds = true;
+    for neighbours in call.arguments.windows(2) {
+        holds &= compare(call, neighbours[0], neighbours[1])?.is_some_and(&test);
+    }
+    Ok(Value::truth(holds))
+}
+
+fn has_sign(call: &mut Call, sign: Ordering) -> Outcome {
+    Ok(Value::truth(compare(call, call.arguments[0], Value::ZERO)? == Some(sign)))
+}
+
+fn is_even(call: &mut Call) -> Result<bool, Box<Stop>> {
+    let remainder = fold_from(call, &REMAINDER, call.arguments[0], &[Value::count(2)])?;
+    Ok(as_float(call.heap, remainder) == Some(0.0))
+}
+
+/// Puts a refusal into words.
+pub(super) fn refused(call: &Call, refusal: Refusal) -> Box<Stop> {
+    match refusal {
+        Refusal::DivisionByZero => call.complain(FaultKind::DivisionByZero, "cannot divide by zero"),
+        Refusal::TooLarge => call.complain(
+            FaultKind::TooLarge,
+            "is refused, because the numbers are too large: the limit is about 1,260,000 digits for an \
+             integer, 157,000 for a common divisor and 78,000 for a denominator",
+        ),
+        Refusal::NotReal => {
+            let arguments: Vec<_> = call.arguments.iter().map(|&x| call.shown(x)).collect();
+            call.complain(
+                FaultKind::OutOfRange,
+                &format!("has no real answer for {}", arguments.join(" and ")),
+            )
+        }
+        Refusal::NotWhole => {
+            let is_whole = |x: &Value| call.heap.as_number(*x).is_some_and(|x| x.is_whole());
+            call.wrong_type(
+                "an integer",
+                call.arguments.iter().copied().find(|x| !is_whole(x)).unwrap_or(Value::NIL),
+            )
+        }
+    }
+}

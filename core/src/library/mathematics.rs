@@ -1,0 +1,80 @@
+//! Kinds of number, rounding, powers and trigonometry.
+
+use super::arithmetic::refused;
+use super::declare::{Primitive, rust};
+use super::{Call, Outcome};
+use crate::dialect::Shelves as S;
+use crate::heap::Value;
+use crate::number::{Answer, Number, Rounding};
+
+const fn modern(names: &'static str, help: &'static str, body: fn(&mut Call) -> Outcome) -> Primitive {
+    rust(names, "x", help, body).on(&[S::MODERN])
+}
+
+#[rustfmt::skip]
+pub static PRIMITIVES: &[Primitive] = &[
+    rust("EXPT ^", "base power", "The base raised to the power, exactly if the power is an integer.",
+        |call| binary(call, Number::power)),
+    rust("SQRT", "x", "The square root, exact if x is an exact square.", |call| unary(call, Number::sqrt)),
+    rust("EXP", "x", "e raised to the power x.", |call| unary(call, |x| x.map_float(f64::exp)))
+        .on(&[S::MODERN, S::MACLISP]),
+    rust("LOG", "x [base]", "The logarithm, natural unless a base is given.", |call| match call.arguments {
+        [_] => unary(call, Number::log),
+        _ => binary(call, |x, base| x.log()?.divide(&base.log()?)),
+    }).on(&[S::MODERN, S::MACLISP]),
+
+    rust("SIN", "x", "The sine of x radians.", |call| unary(call, |x| x.map_float(f64::sin))),
+    rust("COS", "x", "The cosine of x radians.", |call| unary(call, |x| x.map_float(f64::cos))),
+    modern("TAN", "The tangent of x radians.", |call| unary(call, |x| x.map_float(f64::tan))),
+    modern("ASIN", "The angle whose sine is x.", |call| unary(call, |x| x.map_float(f64::asin))),
+    modern("ACOS", "The angle whose cosine is x.", |call| unary(call, |x| x.map_float(f64::acos))),
+    rust("ATAN", "y [x]", "The angle whose tangent is y, or the angle of the point (x, y).", |call| match call.arguments {
+        [_] => unary(call, |y| y.map_float(f64::atan)),
+        _ => binary(call, |y, x| Ok(Number::Float(y.to_f64().atan2(x.to_f64())))),
+    }).on(&[S::MODERN, S::MACLISP]),
+
+    modern("FLOOR", "The greatest whole number that is not above x.", |call| round(call, Rounding::Down)),
+    modern("CEILING", "The least whole number that is not below x.", |call| round(call, Rounding::Up)),
+    modern("TRUNCATE", "x without its fraction.", |call| round(call, Rounding::TowardZero)),
+    modern("ROUND", "The nearest whole number; of two, the even one.", |call| round(call, Rounding::Nearest)),
+    rust("FIX", "x", "The greatest integer that is not above x.", |call| unary(call, |x| x.round(Rounding::Down).exact()))
+        .on(&[S::MACLISP]),
+    INEXACT, INEXACT.also("FLOAT", &[S::MACLISP]),
+    modern("INEXACT->EXACT EXACT", "The integer or ratio that equals x.", |call| unary(call, Number::exact)),
+    modern("NUMERATOR", "The numerator of x in lowest terms.", |call| unary(call, Number::numerator)),
+    modern("DENOMINATOR", "The denominator of x in lowest terms.", |call| unary(call, Number::denominator)),
+
+    modern("INTEGER?", "Whether x is a whole number, exact or not.", |call| is_number_that(call, Number::is_whole)),
+    modern("RATIONAL?", "Whether x is a finite number.",
+        |call| is_number_that(call, |x| x.is_exact() || x.to_f64().is_finite())),
+    modern("REAL?", "Whether x is a real number, as every number here is.", |call| is_number_that(call, |_| true)),
+    modern("EXACT?", "Whether the number is an integer or a ratio.", |call| Ok(Value::truth(call.number(0)?.is_exact()))),
+    modern("INEXACT?", "Whether the number is a float.", |call| Ok(Value::truth(!call.number(0)?.is_exact()))),
+    EXACT_INTEGER, EXACT_INTEGER.also("FIXP", &[S::MACLISP]),
+    rust("FLOATP", "x", "Whether x is a float.", |call| is_number_that(call, |x| !x.is_exact())).on(&[S::MACLISP]),
+];
+
+const INEXACT: Primitive =
+    modern("EXACT->INEXACT INEXACT", "The float nearest to x.", |call| unary(call, |x| Ok(x.inexact())));
+const EXACT_INTEGER: Primitive =
+    modern("EXACT-INTEGER?", "Whether x is an integer and not a float.", |call| {
+        is_number_that(call, |x| matches!(x, Number::Integer(_)))
+    });
+
+fn unary(call: &mut Call, function: impl Fn(&Number) -> Answer) -> Outcome {
+    let answer = function(&call.number(0)?).map_err(|refusal| refused(call, refusal))?;
+    Ok(call.heap.number(&answer))
+}
+
+fn binary(call: &mut Call, function: impl Fn(&Number, &Number) -> Answer) -> Outcome {
+    let second = call.number(1)?;
+    unary(call, |first| function(first, &second))
+}
+
+fn round(call: &mut Call, rounding: Rounding) -> Outcome {
+    unary(call, |x| Ok(x.round(rounding)))
+}
+
+fn is_number_that(call: &Call, test: fn(&Number) -> bool) -> Outcome {
+    Ok(Value::truth(call.heap.as_number(call.arguments[0]).as_ref().is_some_and(test)))
+}

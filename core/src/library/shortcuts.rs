@@ -1,0 +1,102 @@
+//! The list primitives that programs lean on most, done in Rust when the lists are plain.
+//!
+//! None of these reports an error. On meeting a suspension, a very long list or a wrong argument, each
+//! defers to its twin in `lists`, which is the definition.
+
+use super::declare::{Primitive, rust};
+use super::predicates::{Patience, equal};
+use super::{Call, Outcome, Stop};
+use crate::heap::{Heap, Value};
+
+#[rustfmt::skip]
+pub static PRIMITIVES: &[Primitive] = &[
+    rust("LENGTH", "list", "How many elements the list has.", |call| or_twin(length(call), "%LENGTH")),
+    rust("REVERSE", "list", "A new list of the elements, last first.", |call| or_twin(reverse(call), "%REVERSE")),
+    rust("APPEND", "list ...", "The elements of all the lists in one, which shares the last.",
+        |call| or_twin(append(call), "%APPEND")),
+    rust("MEMQ", "x list", "The tail of the list that starts with something EQ to x, or NIL.",
+        |call| or_twin(member(call, same), "%MEMQ")),
+    rust("MEMBER", "x list", "The tail of the list that starts with something EQUAL to x, or NIL.",
+        |call| or_twin(member(call, equal), "%MEMBER")),
+    rust("ASSQ", "key alist", "The first pair in the list whose car is EQ to the key, or NIL.",
+        |call| or_twin(associated(call, same), "%ASSQ")),
+    rust("ASSOC", "key alist", "The first pair in the list whose car is EQUAL to the key, or NIL.",
+        |call| or_twin(associated(call, equal), "%ASSOC")),
+];
+
+fn or_twin(answer: Option<Value>, twin: &'static str) -> Outcome {
+    answer.ok_or_else(|| Stop::Defer(twin).into())
+}
+
+/// The first tail whose car, as it is stored, passes the test; or NIL.
+fn search(
+    heap: &Heap,
+    list: Value,
+    patience: &mut Patience,
+    mut test: impl FnMut(Value, &mut Patience) -> Option<bool>,
+) -> Option<Value> {
+    let mut rest = list;
+    while rest.is_pair() {
+        if test(heap.car(rest), patience)? {
+            return Some(rest);
+        }
+        rest = patience.look(heap, heap.cdr(rest))?;
+    }
+    rest.is_nil().then_some(rest)
+}
+
+/// Visits the car of every pair of the lists, as it is stored.
+fn visit(heap: &Heap, lists: &[Value], mut visitor: impl FnMut(Value)) -> Option<()> {
+    let mut patience = Patience::default();
+    for &list in lists {
+        search(heap, list, &mut patience, |element, _| {
+            visitor(element);
+            Some(false)
+        })?;
+    }
+    Some(())
+}
+
+fn length(call: &Call) -> Option<Value> {
+    let mut count = 0;
+    visit(call.heap, call.arguments, |_| count += 1)?;
+    Some(Value::count(count))
+}
+
+fn reverse(call: &mut Call) -> Option<Value> {
+    let mut elements = Vec::new();
+    visit(call.heap, call.arguments, |element| elements.push(element))?;
+    elements.reverse();
+    Some(call.heap.list(&elements))
+}
+
+fn append(call: &mut Call) -> Option<Value> {
+    let (&last, others) = call.arguments.split_last()?;
+    let mut elements = Vec::new();
+    visit(call.heap, others, |element| elements.push(element))?;
+    Some(call.heap.list_onto(&elements, last))
+}
+
+fn same(heap: &Heap, a: Value, b: Value, patience: &mut Patience) -> Option<bool> {
+    Some(heap.same(a, patience.look(heap, b)?))
+}
+
+fn member(
+    call: &Call,
+    matches: impl Fn(&Heap, Value, Value, &mut Patience) -> Option<bool>,
+) -> Option<Value> {
+    let (heap, wanted, list) = (&*call.heap, call.arguments[0], call.arguments[1]);
+    search(heap, list, &mut Patience::default(), |element, patience| matches(heap, wanted, element, patience))
+}
+
+fn associated(
+    call: &Call,
+    matches: impl Fn(&Heap, Value, Value, &mut Patience) -> Option<bool>,
+) -> Option<Value> {
+    let (heap, key, list) = (&*call.heap, call.arguments[0], call.arguments[1]);
+    let tail = search(heap, list, &mut Patience::default(), |entry, patience| {
+        let (entry_key, _) = heap.split(heap.peek(entry))?;
+        matches(heap, key, entry_key, patience)
+    })?;
+    Some(heap.split(tail).map_or(Value::NIL, |(entry, _)| entry))
+}

@@ -1,0 +1,198 @@
+//! Strings, which cannot be changed, and characters. Positions count characters.
+
+use std::cmp::Ordering;
+
+use super::arithmetic::refused;
+use super::declare::{Primitive, lisp, rust};
+use super::{Call, Outcome, Stop};
+use crate::dialect::Shelves as S;
+use crate::fault::FaultKind;
+use crate::heap::{Value, WORD};
+use crate::number::{Number, Refusal};
+
+/// The most bytes in a string, so that no single operation on one outlasts an interrupt.
+const LONGEST: usize = 8 << 20;
+
+const fn modern(
+    names: &'static str,
+    parameters: &'static str,
+    help: &'static str,
+    body: fn(&mut Call) -> Outcome,
+) -> Primitive {
+    rust(names, parameters, help, body).on(&[S::MODERN])
+}
+
+#[rustfmt::skip]
+pub static PRIMITIVES: &[Primitive] = &[
+    modern("STRING-LENGTH", "string", "How many characters the string has.",
+        |call| Ok(Value::count(call.text(0)?.chars().count()))),
+    modern("STRING-NULL?", "string", "Whether the string is empty.", |call| Ok(Value::truth(call.text(0)?.is_empty()))),
+    modern("STRING-REF", "string index", "The character at that index, counting from 0.", character_at),
+    modern("SUBSTRING", "string start [end]", "The characters from start up to, but not including, end.", substring),
+    modern("STRING-APPEND", "string ...", "The strings, joined.", |call| join(call, |call, at| call.text(at))),
+    modern("STRING", "x ...", "The characters, strings, symbols and numbers, joined as a string.", |call| join(call, spelling)),
+    modern("MAKE-STRING", "n [character]", "A string of n spaces, or of n of that character.", repeated),
+    modern("STRING-UPCASE", "string", "The string in upper case.", |call| new_string(call, &call.text(0)?.to_uppercase())),
+    modern("STRING-DOWNCASE", "string", "The string in lower case.", |call| new_string(call, &call.text(0)?.to_lowercase())),
+    modern("STRING-CONTAINS", "string part", "The index where the part first appears in the string, or false.", |call| {
+        let (text, part) = (call.text(0)?, call.text(1)?);
+        Ok(text.find(&part).map_or(Value::NIL, |byte| Value::count(text[..byte].chars().count())))
+    }),
+
+    modern("STRING->LIST", "string", "A list of the string's characters.", to_list),
+    lisp("LIST->STRING", "list", "A string of the characters in the list.",
+        r#"(lambda (list)
+             (define (checked x) (if (char? x) x (%wrong-type 'list->string "a character for each element" x)))
+             (%characters->string (map checked (%plain 'list->string list))))"#).on(&[S::MODERN]),
+    rust("%CHARACTERS->STRING", "list", "", |call| {
+        let text: String = call.plain_list(0).filter_map(Value::as_character).collect();
+        new_string(call, &text)
+    }),
+    modern("NUMBER->STRING", "x [radix]", "The number as it is written, in base ten or the radix.", |call| {
+        let text = match (call.number(0)?, radix(call)?) {
+            (number, 10) => number.to_string(),
+            (number, radix) => number.in_radix(radix).ok_or_else(|| call.wrong_type("an exact number", call.arguments[0]))?,
+        };
+        new_string(call, &text)
+    }),
+    modern("STRING->NUMBER", "string [radix]", "The number that the string spells, or false.", |call| {
+        match Number::read(&call.text(0)?, radix(call)?.into()) {
+            Some(Ok(number)) => Ok(call.heap.number(&number)),
+            Some(Err(Refusal::TooLarge)) => Err(refused(call, Refusal::TooLarge)),
+            _ => Ok(Value::NIL),
+        }
+    }),
+
+    modern("STRING=?", "a b c ...", "Whether the strings are all the same.", |call| strings(call, Ordering::is_eq)),
+    modern("STRING<?", "a b c ...", "Whether each string sorts before the next.", |call| strings(call, Ordering::is_lt)),
+    modern("STRING>?", "a b c ...", "Whether each string sorts after the next.", |call| strings(call, Ordering::is_gt)),
+    modern("STRING<=?", "a b c ...", "Whether no string sorts after the next.", |call| strings(call, Ordering::is_le)),
+    modern("STRING>=?", "a b c ...", "Whether no string sorts before the next.", |call| strings(call, Ordering::is_ge)),
+    modern("CHAR=?", "a b c ...", "Whether the characters are all the same.", |call| characters(call, Ordering::is_eq)),
+    modern("CHAR<?", "a b c ...", "Whether each character sorts before the next.", |call| characters(call, Ordering::is_lt)),
+    modern("CHAR>?", "a b c ...", "Whether each character sorts after the next.", |call| characters(call, Ordering::is_gt)),
+    modern("CHAR<=?", "a b c ...", "Whether no character sorts after the next.", |call| characters(call, Ordering::is_le)),
+    modern("CHAR>=?", "a b c ...", "Whether no character sorts before the next.", |call| characters(call, Ordering::is_ge)),
+
+    modern("CHAR->INTEGER", "character", "The character's number in Unicode.", |call| Ok(Value::count(call.character(0)? as usize))),
+    modern("INTEGER->CHAR", "n", "The character with that number in Unicode.", |call| {
+        let character = u32::try_from(call.count(0)?).ok().and_then(char::from_u32);
+        character.map(Value::character).ok_or_else(|| call.wrong_type("the number of a character", call.arguments[0]))
+    }),
+    modern("CHAR-UPCASE", "character", "The character in upper case.", |call| recase(call, char::to_uppercase)),
+    modern("CHAR-DOWNCASE", "character", "The character in lower case.", |call| recase(call, char::to_lowercase)),
+    modern("CHAR-ALPHABETIC?", "character", "Whether the character is a letter.", |call| is(call, char::is_alphabetic)),
+    modern("CHAR-NUMERIC?", "character", "Whether the character is a digit.", |call| is(call, char::is_numeric)),
+    modern("CHAR-WHITESPACE?", "character", "Whether the character is blank.", |call| is(call, char::is_whitespace)),
+    modern("CHAR-UPPER-CASE?", "character", "Whether the character is a capital.", |call| is(call, char::is_uppercase)),
+    modern("CHAR-LOWER-CASE?", "character", "Whether the character is a small letter.", |call| is(call, char::is_lowercase)),
+];
+
+fn check_size(call: &Call, bytes: usize) -> Result<(), Box<Stop>> {
+    if bytes > LONGEST {
+        let complaint = format!("would make a string of more than {} MB, which is the limit", LONGEST >> 20);
+        return Err(call.complain(FaultKind::TooLarge, &complaint));
+    }
+    call.reserve(bytes)
+}
+
+pub(super) fn new_string(call: &mut Call, text: &str) -> Outcome {
+    check_size(call, text.len())?;
+    Ok(call.heap.string(text))
+}
+
+fn character_at(call: &mut Call) -> Outcome {
+    let text = call.text(0)?;
+    let index = call.index(1, text.chars().count())?;
+    Ok(text.chars().nth(index).map_or(Value::NIL, Value::character))
+}
+
+fn substring(call: &mut Call) -> Outcome {
+    let text = call.text(0)?;
+    let length = text.chars().count();
+    let end = if call.arguments.len() > 2 { call.index(2, length + 1)? } else { length };
+    let part: String = text.chars().take(end).skip(call.index(1, end + 1)?).collect();
+    new_string(call, &part)
+}
+
+/// The text of every argument, end to end.
+pub(super) fn joined(
+    call: &mut Call,
+    text_of: fn(&Call, usize) -> Result<String, Box<Stop>>,
+) -> Result<String, Box<Stop>> {
+    let mut text = String::new();
+    for at in 0..call.arguments.len() {
+        call.console.check_interrupt()?;
+        text += &text_of(call, at)?;
+        check_size(call, text.len())?;
+    }
+    Ok(text)
+}
+
+fn join(call: &mut Call, text_of: fn(&Call, usize) -> Result<String, Box<Stop>>) -> Outcome {
+    let text = joined(call, text_of)?;
+    Ok(call.heap.string(&text))
+}
+
+fn spelling(call: &Call, at: usize) -> Result<String, Box<Stop>> {
+    let x = call.arguments[at];
+    (x.as_character().map(String::from))
+        .or_else(|| call.heap.as_string(x))
+        .or_else(|| call.heap.as_number(x).map(|number| number.to_string()))
+        .or_else(|| super::symbols::name(call, at).ok())
+        .ok_or_else(|| call.wrong_type("a character, a string, a symbol or a number", x))
+}
+
+fn repeated(call: &mut Call) -> Outcome {
+    let count = call.count(0)?;
+    let character = if call.arguments.len() > 1 { call.character(1)? } else { ' ' };
+    check_size(call, count.saturating_mul(character.len_utf8()))?;
+    Ok(call.heap.string(&character.to_string().repeat(count)))
+}
+
+fn to_list(call: &mut Call) -> Outcome {
+    let text = call.text(0)?;
+    call.reserve(text.chars().count() * 2 * WORD)?;
+    Ok(text.chars().rev().fold(Value::NIL, |rest, c| call.heap.cons(Value::character(c), rest)))
+}
+
+/// The optional second argument.
+fn radix(call: &Call) -> Result<u8, Box<Stop>> {
+    match call.arguments.get(1).map(|&radix| (radix, radix.as_fixnum())) {
+        None => Ok(10),
+        Some((_, Some(radix @ 2..=36))) => Ok(radix as u8),
+        Some((other, _)) => Err(call.wrong_type("a radix from 2 to 36", other)),
+    }
+}
+
+fn in_order<T: Ord>(
+    call: &mut Call,
+    view: fn(&Call, usize) -> Result<T, Box<Stop>>,
+    test: fn(Ordering) -> bool,
+) -> Outcome {
+    let mut holds = true;
+    for at in 1..call.arguments.len() {
+        call.console.check_interrupt()?;
+        holds &= test(view(call, at - 1)?.cmp(&view(call, at)?));
+    }
+    Ok(Value::truth(holds))
+}
+
+fn strings(call: &mut Call, test: fn(Ordering) -> bool) -> Outcome {
+    in_order(call, |call, at| call.text(at), test)
+}
+
+fn characters(call: &mut Call, test: fn(Ordering) -> bool) -> Outcome {
+    in_order(call, |call, at| call.character(at), test)
+}
+
+fn is(call: &Call, test: fn(char) -> bool) -> Outcome {
+    Ok(Value::truth(test(call.character(0)?)))
+}
+
+/// A character whose other case is several, such as `ß`, stays as it is.
+fn recase<I: ExactSizeIterator<Item = char>>(call: &Call, convert: fn(char) -> I) -> Outcome {
+    let mut converted = convert(call.character(0)?);
+    let is_single = converted.len() == 1;
+    Ok(converted.next().filter(|_| is_single).map_or(call.arguments[0], Value::character))
+}

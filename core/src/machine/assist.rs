@@ -1,0 +1,145 @@
+//! Each instruction's uncommon cases.
+
+use super::call::Request;
+use super::detour::Action;
+use super::{Flow, Machine, Step};
+use crate::code::{CHAIN, ENVIRONMENT, Link, Op, Register};
+use crate::console::Console;
+use crate::dialect::Features;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::Value;
+use crate::heap::layout::frame;
+use crate::library::Builtin;
+use crate::syntax::spell;
+use crate::toplevel::Meaning;
+
+impl Machine {
+    /// Does the instruction that the inner loop could not.
+    pub(super) fn assist(&mut self, console: &mut Console) -> Step {
+        match self.code.ops[self.pc] {
+            Op::Call(call) | Op::TailCall(call) => self.call_instruction(call.into(), console),
+            Op::CallFree(call, cell) | Op::TailCallFree(call, cell) => {
+                let (callee, at) = (self.read_free(cell)?, call.window + ENVIRONMENT);
+                if callee.is_thunk() {
+                    return self.force(callee, self.site().free, Action::Resume(call.into(), at));
+                }
+                self.set(at, callee);
+                self.call_instruction(call.into(), console)
+            }
+
+            Op::Load { frame, depth, slot, .. } => {
+                let frame =
+                    (0..depth).fold(self.get(frame), |inner, _| self.heap.field(inner, frame::PARENT));
+                Err(self.unassigned(self.code.shape_of(&self.heap, frame).names[usize::from(slot)]))
+            }
+            Op::Free { to, cell } => self.read_free(cell).and_then(|value| self.deliver(value, to)),
+            Op::Fluid { to, cell } => self.read_fluid(cell).and_then(|value| self.deliver(value, to)),
+            Op::SetFree { at, cell, must_exist } => {
+                self.assign(cell, Link::Dynamic, self.get(at), must_exist).map(|()| self.next())
+            }
+            Op::SetFluid { at, cell, must_exist } => {
+                self.assign(cell, Link::Fluid, self.get(at), must_exist).map(|()| self.next())
+            }
+            Op::IsBound { to, name } => {
+                let is_bound = self.find_on_chain(self.get(CHAIN), name, Link::Dynamic).is_some();
+                self.deliver(Value::truth(is_bound), to)
+            }
+            Op::Define { at, name } => {
+                self.define(name, Meaning::Value(self.get(at)));
+                self.deliver(Value::symbol(name), at)
+            }
+            Op::DefineForm { to, is_macro, name, form } => {
+                self.define_form(name, form, is_macro);
+                self.deliver(Value::symbol(name), to)
+            }
+            Op::Bind { to, first, header } => self.bind(to, first, header),
+            Op::Force { at, .. } => self.deliver(self.get(at), at),
+
+            Op::JumpIfEq { a, b, when, by } => {
+                Ok(self.jump_if(self.heap.same(self.get(a), self.get(b)) == when, by))
+            }
+            Op::Compare { a, b, outcomes, by } => {
+                let truth = self.stand_in([self.get(a), self.get(b)], console)?;
+                Ok(self.jump_if(truth.is_nil() != outcomes.when(), by))
+            }
+            Op::CompareTo { a, value, outcomes, by } => {
+                let truth = self.stand_in([self.get(a), value], console)?;
+                Ok(self.jump_if(truth.is_nil() != outcomes.when(), by))
+            }
+            Op::Add { to, a, b }
+            | Op::Subtract { to, a, b }
+            | Op::Multiply { to, a, b }
+            | Op::Quotient { to, a, b }
+            | Op::Remainder { to, a, b }
+            | Op::Cons { to, a, b } => {
+                self.stand_in([self.get(a), self.get(b)], console).and_then(|value| self.deliver(value, to))
+            }
+            Op::AddConstant { to, a, value } | Op::SubtractConstant { to, a, value } => {
+                self.stand_in([self.get(a), value], console).and_then(|value| self.deliver(value, to))
+            }
+            Op::Select { to, a, field } | Op::Field { to, a, field } => {
+                self.select(to, self.get(a), field.into())
+            }
+
+            Op::Late { late } => self.run_late(late),
+            Op::Expand { at, late } => self.expand(at, late),
+            Op::Expanded { at, late } => self.run_expansion(at, late),
+            Op::Fault { fault, .. } => Err(self.block().faults[fault as usize].clone()),
+            // The action of a frame at `DELIVER` is a bare register, which is how `Action::Store` packs too.
+            Op::Deliver | Op::Conclude => self.conclude(),
+            Op::Underflow => Ok(self.underflow()),
+            op => unreachable!("{op:?} has no uncommon case"),
+        }
+    }
+
+    fn next(&mut self) -> Flow {
+        self.jump_if(false, 0)
+    }
+
+    fn jump_if(&mut self, condition: bool, by: i32) -> Flow {
+        self.pc = (self.pc + 1).wrapping_add_signed(if condition { by as isize } else { 0 });
+        Flow::Go
+    }
+
+    /// A call that takes the last of the fuel waits for more, so another process can run just before it.
+    fn call_instruction(&mut self, call: Request, console: &mut Console) -> Step {
+        if !self.callee(call).is_closure() {
+            self.fuel -= 1;
+            if self.fuel <= 0 {
+                return Ok(Flow::Go);
+            }
+        }
+        self.call(call, console)
+    }
+
+    /// The primitive that the instruction stands for, under the name that the user called.
+    fn inlined(&self) -> &'static Builtin {
+        self.site().primitive.and_then(Builtin::of).expect("an inlined instruction knows its primitive")
+    }
+
+    /// Has the primitive do what its instruction could not.
+    fn stand_in(&mut self, operands: [Value; 2], console: &mut Console) -> Result<Value, Fault> {
+        let builtin = match self.code.ops[self.pc] {
+            Op::Cons { .. } => Builtin::required("CONS"),
+            _ => self.inlined(),
+        };
+        self.call_inlined(builtin, &operands[..builtin.most.min(2)], console)
+    }
+
+    fn select(&mut self, to: Register, pair: Value, field: usize) -> Step {
+        let dialect = self.block().context.dialect;
+        if pair.is_pair() {
+            return self.deliver(self.heap.field(pair, field), to);
+        }
+        if pair.is_nil() && dialect.has(Features::CAR_OF_NIL) {
+            return self.deliver(pair, to);
+        }
+        let (builtin, got) = (self.inlined(), self.shown(pair));
+        let name = spell(builtin.name, dialect.case);
+        let message = match builtin.first_name() {
+            "CAR" | "CDR" => format!("{name} needs a pair, but got {got}."),
+            _ => format!("{name} needs a pair at each step, but met {got}."),
+        };
+        Err(Fault::new(FaultKind::WrongType, message).about(pair))
+    }
+}

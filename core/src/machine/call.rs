@@ -1,0 +1,207 @@
+//! Calls, of everything that can be called.
+
+use super::detour::Action;
+use super::{Flow, Machine, Step};
+use crate::code::{ARGUMENTS, BlockKind, CHAIN, DETOUR_SIZE, ENVIRONMENT, Invocation, Op, Register};
+use crate::console::Console;
+use crate::dialect::Features;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::layout::{CONTENTS, closure};
+use crate::heap::{Address, Kind, Symbol, Value};
+use crate::library::Builtin;
+use crate::wording::counted;
+
+/// A call that the running frame is making. Its callee and arguments are in place.
+#[derive(Clone, Copy)]
+pub(super) struct Request {
+    pub window: Register,
+    pub count: usize,
+    /// The arguments may be suspensions.
+    pub is_lazy: bool,
+}
+
+impl Request {
+    /// A call with no arguments, from one of the machine's own frames.
+    pub const NONE: Request = Request { window: DETOUR_SIZE, count: 0, is_lazy: false };
+}
+
+impl From<Invocation> for Request {
+    fn from(call: Invocation) -> Request {
+        Request { window: call.window, count: call.count.into(), is_lazy: call.is_lazy }
+    }
+}
+
+impl Machine {
+    pub(super) fn callee(&self, call: Request) -> Value {
+        self.get(call.window + ENVIRONMENT)
+    }
+
+    /// Where on the stack the arguments are.
+    pub(super) fn argument_range(&self, call: Request) -> std::ops::Range<usize> {
+        let first = self.base + usize::from(call.window + ARGUMENTS);
+        first..first + call.count
+    }
+
+    pub(super) fn arguments(&self, call: Request) -> &[Value] {
+        &self.stack[self.argument_range(call)]
+    }
+
+    pub(super) fn is_tail_call(&self) -> bool {
+        matches!(self.code.ops[self.pc], Op::TailCall(_) | Op::TailCallFree(..))
+    }
+
+    /// Makes a call from one of the machine's own frames.
+    pub(super) fn request(&mut self, callee: Value, arguments: &[Value]) -> Flow {
+        self.redirect(Request::NONE, callee, arguments)
+    }
+
+    /// Makes another call in place of this one.
+    pub(super) fn redirect(&mut self, call: Request, callee: Value, arguments: &[Value]) -> Flow {
+        let call = Request { count: arguments.len(), ..call };
+        let range = self.argument_range(call);
+        self.make_room(range.end);
+        self.widest = self.widest.max(range.end - self.base + 1);
+        self.stack[range].copy_from_slice(arguments);
+        self.set(call.window + ENVIRONMENT, callee);
+        Flow::Call(call)
+    }
+
+    /// Hands a call to a primitive, which gets the old callee before the old arguments.
+    fn delegate(&mut self, call: Request, primitive: &str) -> Flow {
+        let arguments = [&[self.callee(call)], self.arguments(call)].concat();
+        self.redirect(call, Builtin::required(primitive).value, &arguments)
+    }
+
+    pub(super) fn call(&mut self, call: Request, console: &mut Console) -> Step {
+        console.check_interrupt()?;
+        let callee = self.callee(call);
+        if callee.is_closure() {
+            return self.call_closure(callee, call, self.is_tail_call());
+        }
+        if let Some(builtin) = Builtin::of(callee) {
+            return self.call_primitive(builtin, call, console);
+        }
+        let dialect = self.context().dialect;
+        let is_lambda_list =
+            self.heap.split(callee).is_some_and(|(head, _)| head == Value::symbol(Symbol::LAMBDA));
+        match self.heap.kind(callee) {
+            Some(Kind::Continuation) => self.call_continuation(callee, call),
+            Some(Kind::Promise) if call.count == 0 => self.force_promise(callee, call),
+            Some(Kind::Frame) => self.call_environment(callee, call),
+            _ if callee == Value::TOP_LEVEL && dialect.has(Features::REFLECTION) => {
+                self.call_environment(callee, call)
+            }
+            _ if is_lambda_list && dialect.has(Features::OPEN_LAMBDA) => self.call_open_lambda(callee, call),
+            _ if !dialect.has(Features::COMBINATIONS) => Err(self.not_a_procedure(callee)),
+            _ if callee.is_pair() || callee.is_nil() => Ok(self.delegate(call, "%COMBINE")),
+            _ => self.project(callee, call),
+        }
+    }
+
+    pub(super) fn call_closure(&mut self, callee: Value, mut call: Request, is_tail: bool) -> Step {
+        let entry = Address::of(self.heap.field(callee, closure::CODE));
+        let has_rest = entry.size() == Address::ANY_SIZE;
+        let required = match self.code.block(entry.pc()).kind {
+            BlockKind::Procedure { required, .. } => usize::from(required),
+            _ => 0,
+        };
+        if call.count < required || call.count > required && !has_rest {
+            return Err(self.wrong_count(
+                callee,
+                required,
+                if has_rest { usize::MAX } else { required },
+                call.count,
+            ));
+        }
+        if !entry.has(Address::LAZY)
+            && let Some(detour) = self.force_an_argument(call)
+        {
+            return detour;
+        }
+        if has_rest {
+            let range = self.argument_range(call);
+            self.stack[range.start + required] =
+                self.heap.list(&self.stack[range.start + required..range.end]);
+            call.count = required + 1;
+        }
+        self.counts.calls += 1;
+        self.enter(entry, self.heap.field(callee, closure::ENVIRONMENT), call, is_tail);
+        Ok(Flow::Go)
+    }
+
+    /// Starts running code, with the arguments of a call.
+    pub(super) fn enter(&mut self, entry: Address, environment: Value, call: Request, is_tail: bool) {
+        if is_tail {
+            let arguments = self.argument_range(call);
+            self.stack.copy_within(arguments, self.base + usize::from(ARGUMENTS));
+        } else {
+            self.set(call.window, Address::new(self.pc + 1, call.window).value());
+            self.set(call.window + CHAIN, self.get(CHAIN));
+            self.base += usize::from(call.window);
+            self.counts.descend();
+        }
+        self.set(ENVIRONMENT, environment);
+        self.pc = entry.pc();
+        self.fuel -= 1;
+    }
+
+    /// Takes a detour for the first argument that is still suspended, if there is one.
+    #[inline]
+    pub(super) fn force_an_argument(&mut self, call: Request) -> Option<Step> {
+        if !call.is_lazy {
+            return None;
+        }
+        for index in self.argument_range(call) {
+            self.stack[index] = self.heap.peek(self.stack[index]);
+            if self.stack[index].is_thunk() {
+                let (suspension, at) = (self.stack[index], (index - self.base) as Register);
+                return Some(
+                    self.above(call).and_then(|free| self.force(suspension, free, Action::Resume(call, at))),
+                );
+            }
+        }
+        None
+    }
+
+    /// The first register past a call's arguments.
+    pub(super) fn above(&self, call: Request) -> Result<Register, Fault> {
+        let too_many = |_| Fault::new(FaultKind::TooLarge, "This call has too many arguments to force.");
+        Register::try_from(usize::from(call.window + ARGUMENTS) + call.count).map_err(too_many)
+    }
+
+    fn call_continuation(&mut self, continuation: Value, call: Request) -> Step {
+        if call.count != 1 {
+            return Err(self.wrong_count(continuation, 1, 1, call.count));
+        }
+        self.force_an_argument(call).unwrap_or_else(|| {
+            self.is_quiet = false;
+            self.resume(self.heap.field(continuation, CONTENTS), self.arguments(call)[0]);
+            Ok(Flow::Go)
+        })
+    }
+
+    pub(super) fn force_promise(&mut self, promise: Value, call: Request) -> Step {
+        match self.heap.peek(self.heap.field(promise, CONTENTS)) {
+            suspension if suspension.is_thunk() => {
+                // The promise's own register is left out, so that a stream's head can be freed meanwhile.
+                Ok(self.force_again(suspension, call.window + 1, Action::Store(call.window)))
+            }
+            value => self.deliver(value, call.window),
+        }
+    }
+
+    /// An integer as a function gives the argument at that position.
+    fn project(&mut self, callee: Value, call: Request) -> Step {
+        let position = callee.as_fixnum().ok_or_else(|| self.not_a_procedure(callee))?;
+        match usize::try_from(position - 1).ok().and_then(|index| self.arguments(call).get(index)) {
+            Some(&argument) => self.deliver(argument, call.window),
+            None => {
+                let given = counted(call.count, "argument");
+                let message = format!(
+                    "As a function, {position} picks the argument at that position, counting from 1, but it got {given}."
+                );
+                Err(Fault::new(FaultKind::OutOfRange, message))
+            }
+        }
+    }
+}

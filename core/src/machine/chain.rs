@@ -1,0 +1,96 @@
+//! The dynamic chain: the frames of dynamic scope, and of fluid variables.
+//!
+//! A chain is never changed as any of its frames sees it, so a suspension or a continuation holds one with
+//! a single pointer. Frames that are wholly shadowed are left out of it. That is what lets a loop run in
+//! constant space, and a lookup stay short, under dynamic scope.
+
+use rustc_hash::FxHashSet;
+
+use super::{Flow, Machine, Step};
+use crate::code::{CHAIN, Link, Register};
+use crate::heap::layout::frame;
+use crate::heap::{Arena, Header, Kind, Symbol, Value};
+
+/// How many frames may be added to a short chain before it is tidied.
+const SLACK: usize = 24;
+
+/// How many of the newest frames a tidying leaves alone. They get new countdowns, so that their callers'
+/// next calls do not set off another.
+const RECENT: usize = 8;
+
+/// The parent and the countdown of a new frame, or `None` if the chain is due to be tidied.
+#[inline(always)]
+pub(super) fn parent_for(heap: &Arena, mut chain: Value, header: Header) -> Option<(Value, Value)> {
+    if !chain.is_nil() && heap.field(chain, 0) == header.word() {
+        // The new frame shadows this one, and takes its place.
+        let countdown = heap.field(chain, header.length());
+        chain = heap.field(chain, frame::PARENT);
+        return Some((chain, countdown));
+    }
+    if chain.is_nil() {
+        return Some((chain, Value::count(SLACK)));
+    }
+    let countdown = heap.field(chain, Header::of(heap.field(chain, 0)).length()).as_count();
+    Some((chain, Value::count(countdown.checked_sub(1)?)))
+}
+
+impl Machine {
+    /// The links of a chain, newest first. Some may be aliases.
+    fn links(&self, chain: Value) -> impl Iterator<Item = Value> {
+        let link = |chain: Value| chain.is_object().then_some(chain);
+        std::iter::successors(link(chain), move |&newer| link(self.heap.field(newer, frame::PARENT)))
+    }
+
+    /// The frames of a chain, or of a lexical environment, newest first.
+    pub fn frames(&self, chain: Value) -> impl Iterator<Item = Value> {
+        self.links(chain).map(|link| {
+            if self.heap.is(link, Kind::Alias) { self.heap.field(link, frame::VALUES) } else { link }
+        })
+    }
+
+    /// The frame and the field of a name's newest binding.
+    pub(super) fn find_on_chain(&self, chain: Value, name: Symbol, link: Link) -> Option<(Value, usize)> {
+        self.frames(chain).find_map(|frame| {
+            let shape = self.code.shape_of(&self.heap, frame);
+            let slot = shape.names.iter().position(|&bound| bound == name).filter(|_| shape.link == link)?;
+            Some((frame, frame::VALUES + slot))
+        })
+    }
+
+    /// Adds a frame to a chain that is due to be tidied, or that is being watched and must stay whole.
+    pub(super) fn bind(&mut self, to: Register, first: Register, header: Header) -> Step {
+        let chain = self.get(CHAIN);
+        if !self.watch.is_stepping {
+            self.tidy(chain);
+            return Ok(Flow::Go);
+        }
+        let values = self.stack[self.base..][first.into()..to.into()].iter().copied();
+        let frame = self.heap.object(
+            Kind::Frame,
+            header.detail(),
+            [chain].into_iter().chain(values).chain([Value::ZERO]),
+        );
+        self.set(CHAIN, frame);
+        self.deliver(frame, to)
+    }
+
+    /// Gives one recent frame a new parent that leads through only the frames that it can see into.
+    fn tidy(&mut self, chain: Value) {
+        let recent: Vec<_> = self.links(chain).take(RECENT).collect();
+        let Some(&anchor) = recent.last() else { return };
+        let mut seen = FxHashSet::default();
+        let shows_a_name = |&(age, frame): &(usize, Value)| {
+            let shape = self.code.shape_of(&self.heap, frame);
+            shape.names.iter().filter(|&&name| seen.insert((name, shape.link))).count() > 0 && age > 0
+        };
+        let visible: Vec<_> =
+            self.frames(anchor).enumerate().filter(shows_a_name).map(|(_, frame)| frame).collect();
+        let alias = |parent, &frame| self.heap.object(Kind::Alias, 0, [parent, frame, Value::ZERO]);
+        let parent = visible.iter().rfold(Value::NIL, alias);
+        self.heap.set_field(anchor, frame::PARENT, parent);
+        for (age, &link) in recent.iter().enumerate() {
+            let countdown = Value::count(SLACK - RECENT + visible.len() + age);
+            self.heap.set_field(link, self.heap.header(link).length(), countdown);
+        }
+    }
+}

@@ -1,0 +1,150 @@
+//! The primitives that reach into the machine. `library::control` declares them.
+
+use super::call::Request;
+use super::detour::Action;
+use super::{Ending, Flow, Machine, Step};
+use crate::code::{ARGUMENTS, Register};
+use crate::compile::{Reading, Source};
+use crate::dialect::Features;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::{Address, Kind, Symbol, Value, WORD};
+use crate::library::{Builtin, Control};
+use crate::syntax::spell;
+
+impl Machine {
+    /// The arguments are forced, and as many as the declaration allows.
+    pub(super) fn control(&mut self, control: Control, builtin: &Builtin, call: Request) -> Step {
+        let first = self.arguments(call).first().copied().unwrap_or(Value::NIL);
+        let last = self.arguments(call).last().copied().unwrap_or(Value::NIL);
+        match control {
+            Control::Apply => self.spread(builtin, call),
+            Control::CallWithContinuation => {
+                let continuation = self.continuation(call);
+                Ok(self.request(first, &[continuation]))
+            }
+            Control::Force if self.heap.is(first, Kind::Promise) => self.force_promise(first, call),
+            Control::Force => self.deliver(first, call.window),
+
+            Control::EvalAtTopLevel => {
+                let caller = self.context();
+                let dialect = if caller.is_library { self.dialect } else { caller.dialect };
+                let context = crate::toplevel::Context::new(dialect, self.top.now());
+                self.evaluate_argument(Source::new(first, self.site().span, Reading::Form, context), call)
+            }
+            Control::EvalHere => {
+                let source = self.source_here(first);
+                self.evaluate_argument(source, call)
+            }
+            Control::AssignHere => {
+                let (name, source) = (self.symbol_argument(builtin, first)?, self.source_here(first));
+                self.assign_in(source.environment, &source.context, name, last)?;
+                self.deliver(last, call.window)
+            }
+            Control::GetValueCell => {
+                let name = self.symbol_argument(builtin, first)?;
+                let value = self.global(&self.context(), name);
+                let value = value.unwrap_or_else(|| Value::symbol(self.heap.symbols.intern("&UNBOUND")));
+                self.deliver(value, call.window)
+            }
+            Control::SetValueCell => {
+                let (name, context) = (self.symbol_argument(builtin, first)?, self.context());
+                let cell = self.top.cell_for(&context, name);
+                self.assign_global(cell, last, false)?;
+                self.deliver(last, call.window)
+            }
+
+            Control::CreateProcess => {
+                let source = Source { is_atomic: false, ..self.source_here(first) };
+                match self.compile_argument(source, call) {
+                    Ok(entry) => self.create_process(entry, source.environment, call),
+                    Err(detour) => detour,
+                }
+            }
+            Control::StartProcess => {
+                self.start_process(self.typed(builtin, first, Kind::Process, "a process")?, call)
+            }
+            Control::StopProcess => {
+                self.stop_process(self.typed(builtin, first, Kind::Process, "a process")?, call)
+            }
+            Control::CurrentProcess => Err(self.not_a_procedure(builtin.value)),
+
+            Control::Reify => self.reify(first, call),
+            Control::Reflect => self.reflect(builtin, call),
+            Control::End => Ok(Flow::Stop(Ending::EndOfCell)),
+            Control::Diagram => self.deliver(Value::NIL, call.window).map(|_| Flow::Diagram),
+        }
+    }
+
+    /// `APPLY`. The list's elements are passed as they are, and the callee forces them if it must.
+    fn spread(&mut self, builtin: &Builtin, call: Request) -> Step {
+        let mut arguments = self.arguments(call).to_vec();
+        let (callee, list) = (arguments.remove(0), arguments.pop().unwrap_or(Value::NIL));
+        if callee.as_fixnum().is_some() && self.context().dialect.has(Features::COMBINATIONS) {
+            // The list may be endless, and only one element is wanted.
+            let list = self.heap.list_onto(&arguments, list);
+            return Ok(self.redirect(call, Builtin::required("%PROJECT").value, &[callee, list]));
+        }
+        let (written, mut rest) = (arguments.len(), list);
+        while let Some((element, others)) = self.heap.split(rest) {
+            // No list that ends has more pairs than the heap has room for.
+            if arguments.len() > written + self.heap.size() / WORD / 2 {
+                return Err(self.wrong_type(builtin, "a list that ends", list));
+            }
+            arguments.push(element);
+            rest = others;
+        }
+        if rest.is_thunk() {
+            let list = self.heap.list_onto(&arguments[..written], list);
+            return Ok(self.redirect(call, Builtin::required("%APPLY-FORCING").value, &[callee, list]));
+        }
+        if !rest.is_nil() {
+            return Err(self.wrong_type(builtin, "a list as its last argument", list));
+        }
+        Ok(self.redirect(Request { is_lazy: true, ..call }, callee, &arguments))
+    }
+
+    fn evaluate_argument(&mut self, source: Source, call: Request) -> Step {
+        self.compile_argument(source, call).map_or_else(std::convert::identity, |entry| {
+            self.enter(entry, source.environment, Request { count: 0, ..call }, self.is_tail_call());
+            Ok(Flow::Go)
+        })
+    }
+
+    fn compile_argument(&mut self, source: Source, call: Request) -> Result<Address, Step> {
+        self.check_nesting(source.environment).map_err(Err)?;
+        let compiled = self.compile(source);
+        if compiled.met_suspension {
+            Err(self.force_form(call, call.window + ARGUMENTS))
+        } else {
+            Ok(compiled.entry)
+        }
+    }
+
+    /// Takes up a call again once the form in a register has been replaced by a copy with nothing suspended.
+    pub(super) fn force_form(&mut self, call: Request, at: Register) -> Step {
+        let form = self.get(at);
+        self.detour(self.above(call)?, Value::NIL, Action::Resume(call, at));
+        Ok(self.request(Builtin::required("%FORCED-FORM").value, &[form]))
+    }
+
+    fn symbol_argument(&mut self, builtin: &Builtin, value: Value) -> Result<Symbol, Fault> {
+        let name = value.as_symbol().ok_or_else(|| self.wrong_type(builtin, "a symbol", value))?;
+        Ok(self.heap.symbols.keep(name))
+    }
+
+    pub(super) fn typed(
+        &self,
+        builtin: &Builtin,
+        value: Value,
+        kind: Kind,
+        wanted: &str,
+    ) -> Result<Value, Fault> {
+        if self.heap.is(value, kind) { Ok(value) } else { Err(self.wrong_type(builtin, wanted, value)) }
+    }
+
+    pub(super) fn wrong_type(&self, builtin: &Builtin, wanted: &str, got: Value) -> Fault {
+        let name = spell(builtin.name, self.context().dialect.case);
+        Fault::new(FaultKind::WrongType, format!("{name} needs {wanted}, but got {}.", self.shown(got)))
+            .about(got)
+    }
+}

@@ -1,0 +1,233 @@
+//! The sentences for what goes wrong at run time. Where the dialect is the cause, they say so.
+
+use super::Machine;
+use crate::code::{BlockKind, ENVIRONMENT, Op};
+use crate::compile::{Keyword, lacking};
+use crate::dialect::{Dialect, Features, Scope, TopLevel as Rule};
+use crate::fault::{Fault, FaultKind};
+use crate::heap::{Kind, Symbol, Value};
+use crate::library::Builtin;
+use crate::syntax::{brief, spell};
+use crate::toplevel::{Context, Version};
+use crate::wording::{counted, nearest};
+
+/// The most parameters that are looked at, of a list that may have been made circular.
+const MOST_PARAMETERS: usize = 100;
+
+impl Machine {
+    /// A value in a few words, as the running code's dialect prints it.
+    pub(super) fn shown(&self, value: Value) -> String {
+        brief(&self.heap, &self.code, value, &self.context().dialect)
+    }
+
+    fn spelled(&self, name: Symbol) -> String {
+        self.shown(Value::symbol(name))
+    }
+
+    pub(super) fn unassigned(&self, name: Symbol) -> Fault {
+        let message = format!("{} is used before its definition has given it a value.", self.spelled(name));
+        Fault::new(FaultKind::Unassigned, message).about(Value::symbol(name))
+    }
+
+    pub(super) fn unbound_fluid(&self, name: Symbol) -> Fault {
+        let message = format!(
+            "No call in progress binds {} dynamically, and it has no top-level value.",
+            self.spelled(name)
+        );
+        Fault::new(FaultKind::UnboundName, message).about(Value::symbol(name))
+    }
+
+    pub(super) fn nothing_to_assign(&self, context: &Context, name: Symbol) -> Fault {
+        let (spelled, dialect) = (self.spelled(name), context.dialect);
+        let message = format!(
+            "{spelled} is not bound, and in `{dialect}` an assignment cannot make a variable. DEFINE it first."
+        );
+        Fault::new(FaultKind::UnboundName, message).about(Value::symbol(name))
+    }
+
+    pub(super) fn unbound(&self, context: &Context, name: Symbol) -> Fault {
+        let spelled = self.spelled(name);
+        let reason = self.frozen_out(context, name).or_else(|| self.out_of_scope(context, name));
+        let fault = match reason.or_else(|| self.in_other_top_level(context, name)) {
+            Some(reason) => {
+                Fault::new(FaultKind::UnboundName, format!("{spelled} is not visible here: {reason}"))
+            }
+            None => self.in_other_dialects(context, name).unwrap_or_else(|| {
+                Fault::new(
+                    FaultKind::UnboundName,
+                    format!("{spelled} is not defined.{}", self.hint(context, name)),
+                )
+            }),
+        };
+        fault.about(Value::symbol(name))
+    }
+
+    fn frozen_out(&self, context: &Context, name: Symbol) -> Option<String> {
+        let dialect = context.dialect;
+        self.top.versions(context, name).last().filter(|_| dialect.top_level == Rule::Frozen)?;
+        let late = dialect.nearest_where(|choices| choices.top_level = Rule::Late);
+        Some(format!(
+            "in `{dialect}`, a definition sees only those made before it. `%dialect {late}` looks names up when they are called."
+        ))
+    }
+
+    /// The name is a parameter somewhere, and the other scope rule might have found it.
+    fn out_of_scope(&self, context: &Context, name: Symbol) -> Option<String> {
+        let (dialect, place) = (context.dialect, self.site().span);
+        let encloses = |version: &Version| version.span.start <= place.start && place.end <= version.span.end;
+        let newest = || self.top.newest(context).filter_map(|version| Some((version, version.definition()?)));
+        let mut binders = newest().filter(|(_, definition)| self.has_parameter(definition.form, name));
+        if dialect.scope == Scope::Dynamic {
+            let maker = self.spelled(binders.find(|(version, _)| encloses(version))?.0.name);
+            let lexical = dialect.nearest_where(|choices| choices.scope = Scope::Lexical);
+            return Some(format!(
+                "in `{dialect}`, a procedure sees its callers' variables, and the call of {maker} that bound it is over. \
+                 `%dialect {lexical}` keeps it in a closure."
+            ));
+        }
+        let (here, _) = newest().find(|(version, _)| encloses(version))?;
+        let caller =
+            self.spelled(binders.find(|(_, definition)| definition.mentions.contains(&here.name))?.0.name);
+        let dynamic = dialect.nearest_where(|choices| choices.scope = Scope::Dynamic);
+        let offer = if dialect.has(Features::REFLECTION) {
+            String::new()
+        } else {
+            format!(" `%dialect {dynamic}` would find it.")
+        };
+        Some(format!(
+            "it is a parameter of {caller}, and in `{dialect}` a procedure does not see its caller's variables.{offer}"
+        ))
+    }
+
+    fn has_parameter(&self, text: Value, name: Symbol) -> bool {
+        let first = self.heap.split(text).and_then(|(parameters, _)| self.heap.split(parameters));
+        let parameters = std::iter::successors(first, |&(_, rest)| self.heap.split(rest));
+        parameters.take(MOST_PARAMETERS).any(|(parameter, _)| parameter == Value::symbol(name))
+    }
+
+    fn in_other_top_level(&self, context: &Context, name: Symbol) -> Option<String> {
+        let other = Dialect::all()
+            .map(|dialect| Context::new(dialect, u64::MAX))
+            .find(|other| other.shares_top_level() != context.shares_top_level())?;
+        self.top.resolve(&other, name).filter(|version| !version.span.is_nowhere())?;
+        let loner = if context.shares_top_level() { other.dialect } else { context.dialect };
+        Some(format!("`{loner}` has a top level of its own, and this name was defined in the other one."))
+    }
+
+    fn in_other_dialects(&self, context: &Context, name: Symbol) -> Option<Fault> {
+        let (text, dialect) = (self.heap.symbols.name(name), context.dialect);
+        lacking(text, &dialect).or_else(|| {
+            Builtin::named(text).next()?;
+            let others = Dialect::those_with(|choices| Builtin::find(text, choices.shelves).is_some());
+            let message = format!(
+                "{} is not defined, and is not built into `{dialect}`. Dialects that have it: {others}.",
+                self.spelled(name)
+            );
+            Some(Fault::new(FaultKind::UnboundName, message))
+        })
+    }
+
+    /// A sentence on what may have been meant, with a space before it, or nothing.
+    fn hint(&self, context: &Context, name: Symbol) -> String {
+        let (text, dialect) = (self.heap.symbols.name(name), context.dialect);
+        if let Some(keyword) = Keyword::named(text) {
+            return format!(
+                " It is a special form, not a value, and is written ({} {}).",
+                self.spelled(name),
+                keyword.0.usage
+            );
+        }
+        if let Some(advice) = crate::wording::habit(text, &dialect) {
+            return format!(" {advice}");
+        }
+        let here = self.running();
+        let own = self.locals(here).map(|local| self.code.shape(local.shape));
+        let around = self.frames(self.register_of(here, ENVIRONMENT)).chain(self.frames(self.chain_of(here)));
+        let shapes =
+            own.chain(around.take(MOST_PARAMETERS).map(|frame| self.code.shape_of(&self.heap, frame)));
+        let names = shapes
+            .flat_map(|shape| shape.names.iter().copied())
+            .chain(self.top.newest(context).map(|version| version.name));
+        let builtins = Builtin::all()
+            .filter(|builtin| builtin.shelves.meets(dialect.shelves))
+            .map(|builtin| builtin.name);
+        let keywords = Keyword::all()
+            .filter(|keyword| keyword.is_in(&dialect))
+            .flat_map(|keyword| keyword.0.names.split(' '));
+        let names = names.map(|name| self.heap.symbols.name(name));
+        match nearest(text, names.chain(builtins.chain(keywords).map(|name| -> &str { name }))) {
+            Some(near) => format!(" Did you mean {}?", spell(near, dialect.case)),
+            None if self.is_top_level_operand() => {
+                format!(" If you mean the symbol itself, quote it: '{}.", self.spelled(name))
+            }
+            None => String::new(),
+        }
+    }
+
+    fn is_top_level_operand(&self) -> bool {
+        let is_read = matches!(self.code.ops[self.pc], Op::Free { .. })
+            && self.site().role == crate::library::Role::Operand;
+        is_read && self.block().kind == BlockKind::Form
+    }
+
+    pub(super) fn not_a_procedure(&self, callee: Value) -> Fault {
+        let (shown, dialect) = (self.shown(callee), self.context().dialect);
+        let is_lambda_list =
+            self.heap.split(callee).is_some_and(|(head, _)| head == Value::symbol(Symbol::LAMBDA));
+        let message = if is_lambda_list {
+            let others = Dialect::those_with(|choices| choices.has(Features::OPEN_LAMBDA));
+            format!(
+                "{shown} is a list, and in `{dialect}` a quoted LAMBDA is not a procedure. It is one in {others}."
+            )
+        } else if self.heap.is(callee, Kind::Macro) {
+            "This is a macro, which cannot be called as a procedure. It must be named directly, by code that is defined after it.".to_owned()
+        } else if callee.as_symbol().is_some() && callee != Value::T {
+            format!("The symbol {shown} is not a procedure, though it may name one. Is it quoted by mistake?")
+        } else {
+            format!(
+                "{shown} is not a procedure, so it cannot be called. The first thing inside parentheses is always the operator."
+            )
+        };
+        Fault::new(FaultKind::NotAProcedure, message).about(callee)
+    }
+
+    pub(super) fn wrong_count(&self, callee: Value, least: usize, most: usize, got: usize) -> Fault {
+        let (name, parameters) = match (Builtin::of(callee), callee.is_closure()) {
+            (Some(builtin), _) => {
+                (spell(builtin.name, self.context().dialect.case), format!("({})", builtin.parameters))
+            }
+            (None, true) => {
+                let block = self.code.block_of(&self.heap, callee);
+                let name = if let BlockKind::Procedure { name: Some(name), .. } = block.kind {
+                    self.spelled(name)
+                } else {
+                    "This procedure".to_owned()
+                };
+                (
+                    name,
+                    self.heap
+                        .split(block.form)
+                        .map_or_else(String::new, |(parameters, _)| self.shown(parameters)),
+                )
+            }
+            (None, false) if self.heap.is(callee, Kind::Continuation) => {
+                ("A continuation".to_owned(), String::new())
+            }
+            (None, false) => ("An environment".to_owned(), String::new()),
+        };
+        let wanted = match most {
+            0 => "no arguments".to_owned(),
+            usize::MAX => format!("at least {}", counted(least, "argument")),
+            _ if least == most => counted(least, "argument"),
+            _ => format!("from {least} to {most} arguments"),
+        };
+        let parameters =
+            if most == 0 || parameters.is_empty() { String::new() } else { format!(", {parameters},") };
+        let comma = if parameters.is_empty() { "," } else { "" };
+        Fault::new(
+            FaultKind::ArgumentCount,
+            format!("{name} takes {wanted}{parameters}{comma} but got {got}."),
+        )
+        .about(callee)
+    }
+}

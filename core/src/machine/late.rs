@@ -1,0 +1,207 @@
+//! Code that is compiled while a program runs, in the frames of that moment: a macro's expansion, an
+//! expression whose primitive has been redefined, a quoted LAMBDA list.
+
+use rustc_hash::FxHashMap;
+
+use super::call::Request;
+use super::detour::Action;
+use super::{Activation, Flow, Machine, Step};
+use crate::code::{BlockKind, ENVIRONMENT, Late, Lateness, Register, Target};
+use crate::compile::{Reading, Source};
+use crate::dialect::Scope;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::layout::{CONTENTS, frame};
+use crate::heap::{Address, Kind, Value};
+use crate::library::Builtin;
+use crate::syntax::{MAX_DEPTH, Span};
+use crate::toplevel::Context;
+
+/// The most frames that can enclose code that is compiled at run time.
+const MOST_FRAMES: usize = 2 * MAX_DEPTH;
+
+/// The code of the LAMBDA lists that have been called, by list, context and the shapes of the frames around.
+#[derive(Clone, Default)]
+pub(super) struct OpenLambdas {
+    entries: FxHashMap<(Value, Context, Vec<u32>), Address>,
+    /// The heap's count of changed pairs when the entries were made.
+    mutations: u64,
+}
+
+impl Machine {
+    /// The innermost lexical frame of a call. Frames that are only in registers are copied to the heap.
+    pub fn environment_of(&mut self, activation: Activation) -> Value {
+        if self.code.block(activation.pc).context.dialect.scope == Scope::Dynamic {
+            return Value::NIL;
+        }
+        let in_heap = self.locals(activation).find_map(|local| local.in_heap);
+        let mut environment = self.register_of(activation, in_heap.unwrap_or(ENVIRONMENT));
+        let in_registers = self.locals(activation).take_while(|local| local.in_heap.is_none());
+        let in_registers: Vec<_> = in_registers.map(|local| (local.shape, local.first)).collect();
+        for (shape, first) in in_registers.into_iter().rev() {
+            let values = (first..)
+                .take(self.code.shape(shape).names.len())
+                .map(|register| self.register_of(activation, register));
+            let fields: Vec<_> = [environment].into_iter().chain(values).collect();
+            environment = self.heap.object(Kind::Frame, shape, fields);
+        }
+        environment
+    }
+
+    /// A form as if it were written at the innermost call that the user's own code is making.
+    pub(super) fn source_here(&mut self, form: Value) -> Source {
+        let Some(caller) =
+            self.activations().find(|activation| !self.code.block(activation.pc).context.is_library)
+        else {
+            return Source::new(form, Span::NOWHERE, Reading::Form, self.top_context());
+        };
+        let environment = self.environment_of(caller);
+        let reading = if environment.is_nil() { Reading::Form } else { Reading::Nested };
+        let (site, context) = (&self.code.sites[caller.pc], self.code.block(caller.pc).context);
+        Source { form, span: site.span, reading, context, environment, is_atomic: site.is_atomic }
+    }
+
+    /// Refuses to compile under more frames than any written program has.
+    pub(super) fn check_nesting(&self, environment: Value) -> Result<(), Fault> {
+        match self.frames(environment).nth(MOST_FRAMES) {
+            None => Ok(()),
+            Some(_) => {
+                let message =
+                    format!("Code made at run time is nested inside more than {MOST_FRAMES} frames.");
+                Err(Fault::new(FaultKind::TooLarge, message))
+            }
+        }
+    }
+
+    fn late(&self, number: u32) -> &Late {
+        &self.block().lates[number as usize]
+    }
+
+    fn late_mut(&mut self, number: u32) -> &mut Late {
+        &mut self.code.block_mut(self.pc).lates[number as usize]
+    }
+
+    /// The source of a late form, or of its expansion.
+    fn late_source(&mut self, number: u32, form: Value) -> Result<Source, Fault> {
+        let environment = self.environment_of(self.running());
+        self.check_nesting(environment)?;
+        let (block, site) = (self.block(), self.site());
+        let is_outermost = block.kind == BlockKind::Form && site.frames.is_none();
+        let (reading, context) = match is_outermost {
+            true => (Reading::Form, Context::new(block.context.dialect, self.top.now())),
+            false => (Reading::Nested, block.context),
+        };
+        Ok(Source {
+            form,
+            span: self.late(number).span,
+            reading,
+            context,
+            environment,
+            is_atomic: site.is_atomic,
+        })
+    }
+
+    pub(super) fn run_late(&mut self, number: u32) -> Step {
+        let Late { form, reason, code, .. } = *self.late(number);
+        if code == Value::ABSENT || reason == Lateness::AfterDefinition {
+            let source = self.late_source(number, form)?;
+            let reading = if reason == Lateness::Call { Reading::Call } else { source.reading };
+            self.late_mut(number).code = self.compile(Source { reading, ..source }).entry.value();
+        }
+        Ok(self.enter_late(number))
+    }
+
+    fn enter_late(&mut self, number: u32) -> Flow {
+        let Late { code, target, .. } = *self.late(number);
+        let (environment, is_tail) = (self.environment_of(self.running()), matches!(target, Target::Return));
+        if !is_tail {
+            self.detour(self.site().free, Value::NIL, Action::Late(number));
+        }
+        self.enter(Address::of(code), environment, Request::NONE, is_tail);
+        Flow::Go
+    }
+
+    /// Does with a late form's value what its own code would have done.
+    pub(super) fn deliver_late(&mut self, number: u32, value: Value) {
+        let (block, &Late { end, target, .. }) = (self.block(), self.late(number));
+        let (start, is_true) = (block.range.start, value != block.context.dialect.falsehood());
+        self.pc = start + end;
+        match target {
+            Target::Into(to) => self.set(to, value),
+            Target::Branch { when, label } if when == is_true => self.pc = start + label,
+            Target::Branch { .. } | Target::Return => {}
+        }
+    }
+
+    /// An expansion is kept until the macro, or any definition that its expander might call, is replaced.
+    pub(super) fn expand(&mut self, at: Register, number: u32) -> Step {
+        let (operator, late) = (self.get(at), self.late(number));
+        if late.code != Value::ABSENT && (late.expanded_by, late.expanded_at) == (operator, self.top.now()) {
+            return Ok(self.enter_late(number));
+        }
+        let form = late.form;
+        (self.late_mut(number).code, self.late_mut(number).expanded_by) = (Value::ABSENT, operator);
+        if !self.heap.is(operator, Kind::Macro) {
+            let source = self.late_source(number, form)?;
+            return Ok(self
+                .keep_expansion(number, Source { reading: Reading::Call, ..source })
+                .unwrap_or(Flow::Go));
+        }
+        let arguments = [self.heap.field(operator, CONTENTS), self.heap.cdr(form)];
+        self.detour(self.site().free, Value::NIL, Action::Store(at));
+        Ok(self.request(Builtin::required("APPLY").value, &arguments))
+    }
+
+    pub(super) fn run_expansion(&mut self, at: Register, number: u32) -> Step {
+        let source = self.late_source(number, self.get(at))?;
+        Ok(self.keep_expansion(number, source).unwrap_or_else(|| {
+            self.detour(self.site().free, Value::NIL, Action::Retry(Some(at)));
+            self.request(Builtin::required("%FORCED-FORM").value, &[source.form])
+        }))
+    }
+
+    /// Compiles and enters an expansion, unless part of it is still suspended.
+    fn keep_expansion(&mut self, number: u32, source: Source) -> Option<Flow> {
+        let compiled = Some(self.compile(source)).filter(|compiled| !compiled.met_suspension)?;
+        (self.late_mut(number).code, self.late_mut(number).expanded_at) =
+            (compiled.entry.value(), self.top.now());
+        Some(self.enter_late(number))
+    }
+
+    /// Closes a LAMBDA list over its caller's environment, and calls it.
+    pub(super) fn call_open_lambda(&mut self, list: Value, call: Request) -> Step {
+        let text = self.heap.peek(self.heap.cdr(list));
+        let mut source = Source { reading: Reading::Procedure(None), ..self.source_here(text) };
+        while !self.watch.is_stepping && self.is_hidden_by(source.environment, text) {
+            source.environment = self.heap.field(source.environment, frame::PARENT);
+        }
+        self.check_nesting(source.environment)?;
+        if std::mem::replace(&mut self.open_lambdas.mutations, self.heap.mutations) != self.heap.mutations {
+            self.open_lambdas.entries.clear();
+        }
+        let shapes = self.frames(source.environment).map(|frame| self.heap.header(frame).detail());
+        let key = (list, source.context, shapes.chain([source.is_atomic.into()]).collect());
+        let entry = match self.open_lambdas.entries.get(&key) {
+            Some(&entry) => entry,
+            None => match self.compile(source) {
+                compiled if compiled.met_suspension => {
+                    return self.force_form(call, call.window + ENVIRONMENT);
+                }
+                compiled => *self.open_lambdas.entries.entry(key).or_insert(compiled.entry),
+            },
+        };
+        let procedure = self.heap.closure(entry, source.environment);
+        self.set(call.window + ENVIRONMENT, procedure);
+        Ok(Flow::Call(call))
+    }
+
+    /// Whether a procedure's parameters shadow every name of a frame, so that a loop need not keep it.
+    fn is_hidden_by(&self, frame: Value, text: Value) -> bool {
+        let Some((parameters, _)) = self.heap.split(text).filter(|_| frame.is_object()) else { return false };
+        let parameters = || {
+            std::iter::successors(self.heap.split(parameters), |&(_, rest)| self.heap.split(rest))
+                .take(MAX_DEPTH)
+        };
+        let names = &self.code.shape_of(&self.heap, frame).names;
+        names.iter().all(|&name| parameters().any(|(parameter, _)| parameter == Value::symbol(name)))
+    }
+}

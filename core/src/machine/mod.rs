@@ -1,0 +1,334 @@
+//! The one machine that runs every dialect.
+//!
+//! [`sprint`] runs instructions for as long as each is ordinary. When one is not, because a name must be
+//! looked up, a number is large or a primitive is called, it pauses with the instruction still to do, and
+//! [`assist`] does it the long way. Garbage is collected only between instructions.
+
+mod assist;
+mod call;
+mod chain;
+mod collect;
+mod continuation;
+mod control;
+mod detour;
+mod diagnose;
+mod late;
+mod names;
+mod primitive;
+mod process;
+mod reflection;
+mod sprint;
+mod stack;
+
+use call::Request;
+use late::OpenLambdas;
+pub use process::Processes;
+use rustc_hash::{FxHashMap, FxHashSet};
+use sprint::Pause;
+pub use stack::Activation;
+
+use crate::Limits;
+use crate::code::Code;
+use crate::compile::{Reading, Source};
+use crate::console::Console;
+use crate::dialect::Dialect;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::{Heap, Symbol, Value};
+use crate::library::{Builtin, Memory};
+use crate::syntax::{Span, next_suspension};
+use crate::toplevel::{Context, TopLevel};
+
+/// The calls between two looks at the interrupt flag.
+const TANKFUL: i64 = 2048;
+
+/// The calls after which a cell is past being studied, and arithmetic by need may be done early.
+const LEISURE: u64 = 20_000;
+
+#[derive(Clone)]
+pub struct Machine {
+    pub heap: Heap,
+    pub top: TopLevel,
+    pub code: Code,
+    pub memory: Memory,
+    pub limits: Limits,
+    /// The dialect of the top-level form that is running.
+    pub dialect: Dialect,
+    pub processes: Processes,
+    pub watch: Watch,
+    pub counts: Counts,
+    /// How many more collections are to come at every allocation. Tests use this to find a missing root.
+    pub stress: u32,
+
+    stack: Vec<Value>,
+    /// Where the running call's registers start.
+    base: usize,
+    pc: usize,
+    /// The calls below the stack, which a continuation has moved to the heap. NIL is the end of the form.
+    rest: Value,
+    /// The most registers that any call has used.
+    widest: usize,
+
+    /// Calls left until the next pause, and all that this cell has been granted.
+    fuel: i64,
+    granted: u64,
+
+    guarded: FxHashSet<Symbol>,
+    /// A program has given arithmetic a meaning of its own, so none can be done early.
+    is_arithmetic_redefined: bool,
+    /// The primitives that are written in Lisp, as each dialect has compiled them.
+    library: FxHashMap<(Value, Dialect), Value>,
+    open_lambdas: OpenLambdas,
+    reflection: reflection::State,
+    /// The value that is being made ready to print.
+    held: Value,
+    /// The form's value will come from a primitive whose value is not worth showing.
+    is_quiet: bool,
+}
+
+/// How closely a run is followed. None of it changes a result.
+#[derive(Clone, Copy, Default)]
+pub struct Watch {
+    /// The observer is called before each instruction, and dynamic chains keep their shadowed frames.
+    pub is_stepping: bool,
+    /// [`Counts`] are kept.
+    pub is_counting: bool,
+    /// Until the heap has this many bytes nothing is collected, so that an address names one object.
+    pub garbage_allowance: usize,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Counts {
+    /// Calls of procedures that are not primitives.
+    pub calls: u64,
+    pub depth: i64,
+    pub deepest: i64,
+    pub suspensions_made: u64,
+    pub suspensions_forced: u64,
+    /// Operands by need that were small sums, and were done at once.
+    pub suspensions_saved: u64,
+    /// This one is always kept. An address from before a collection means nothing after it.
+    pub collections: u64,
+}
+
+pub trait Observer {
+    /// Called before each instruction while [`Watch::is_stepping`]. An instruction that has to wait for
+    /// something is seen again when it is taken up.
+    fn before_instruction(&mut self, _machine: &mut Machine, _console: &mut Console) {}
+
+    /// The program has called `DIAGRAM`.
+    fn diagram(&mut self, _machine: &mut Machine, _console: &mut Console) {}
+
+    /// A top-level form is over, and nothing has yet been forced to print its value.
+    fn form_ended(&mut self, _machine: &mut Machine, _ending: Ending, _is_last: bool) {}
+}
+
+pub struct Nobody;
+
+impl Observer for Nobody {}
+
+/// How a form ended, short of a fault.
+#[derive(Clone, Copy, Debug)]
+pub enum Ending {
+    Value(Value),
+    /// A value that is not worth showing.
+    Quiet,
+    /// The program asked to end the cell.
+    EndOfCell,
+}
+
+/// What is to be done after an instruction that needed help.
+enum Flow {
+    Go,
+    /// Make this call. It comes back here so that calls through `APPLY` need no Rust recursion.
+    Call(Request),
+    Diagram,
+    Stop(Ending),
+}
+
+type Step = Result<Flow, Fault>;
+
+impl Machine {
+    pub fn new(limits: Limits) -> Machine {
+        let mut machine = Machine {
+            heap: Heap::default(),
+            top: TopLevel::default(),
+            code: Code::default(),
+            memory: Memory::default(),
+            limits,
+            dialect: Dialect::default(),
+            processes: Processes::default(),
+            watch: Watch::default(),
+            counts: Counts::default(),
+            stress: 0,
+            stack: vec![Value::ZERO; stack::LEAST],
+            base: 0,
+            pc: 0,
+            rest: Value::NIL,
+            widest: 0,
+            fuel: 0,
+            granted: 0,
+            guarded: FxHashSet::default(),
+            is_arithmetic_redefined: false,
+            library: FxHashMap::default(),
+            open_lambdas: OpenLambdas::default(),
+            reflection: reflection::State::default(),
+            held: Value::NIL,
+            is_quiet: false,
+        };
+        machine.clear_stack(Value::NIL);
+        machine
+    }
+
+    /// Starts the count of steps afresh, so that a cell runs the same way each time.
+    pub fn begin_cell(&mut self) {
+        (self.fuel, self.granted) = (0, 0);
+        self.processes.begin_cell();
+        self.reflection.begin_cell();
+    }
+
+    pub fn set_limits(&mut self, limits: Limits) {
+        // A new cap is looked at by the next collection, and new steps by the next refuelling.
+        self.heap.allow(0);
+        (self.limits, self.fuel, self.granted) = (limits, 0, 0);
+    }
+
+    /// The context of a form typed now.
+    pub fn top_context(&self) -> Context {
+        Context::new(self.dialect, self.top.now())
+    }
+
+    /// Runs a top-level form. After a fault the stack stands as it was, until [`Machine::abandon`].
+    pub fn evaluate(
+        &mut self,
+        form: Value,
+        span: Span,
+        console: &mut Console,
+        observer: &mut dyn Observer,
+    ) -> Result<Ending, Fault> {
+        let entry = self.compile(Source::new(form, span, Reading::Form, self.top_context())).entry;
+        self.clear_stack(Value::NIL);
+        self.is_quiet = false;
+        self.enter(entry, Value::NIL, Request::NONE, true);
+        self.run(Flow::Go, console, observer)
+    }
+
+    /// Forces as much of a value as the printer will show. Returns it and the printer's memo.
+    pub fn settle(
+        &mut self,
+        value: Value,
+        console: &mut Console,
+        observer: &mut dyn Observer,
+    ) -> Result<(Value, Value), Fault> {
+        if next_suspension(&self.heap, value, Value::NIL, self.limits.prefix()).is_none() {
+            return Ok((value, Value::NIL));
+        }
+        self.held = value;
+        let ending = self.apply(Builtin::required("%SETTLE").value, &[value], console, observer);
+        let value = std::mem::replace(&mut self.held, Value::NIL);
+        Ok((value, if let Ending::Value(memo) = ending? { memo } else { Value::NIL }))
+    }
+
+    /// Calls a procedure as if from a top-level form.
+    pub fn apply(
+        &mut self,
+        callee: Value,
+        arguments: &[Value],
+        console: &mut Console,
+        observer: &mut dyn Observer,
+    ) -> Result<Ending, Fault> {
+        self.clear_stack(Value::NIL);
+        self.is_quiet = false;
+        let flow = self.request(callee, arguments);
+        self.run(flow, console, observer)
+    }
+
+    /// Gives up the form that failed, and the memory that it took.
+    pub fn abandon(&mut self) {
+        self.clear_stack(Value::NIL);
+        self.processes.stop_all(&mut self.heap);
+        self.watch = Watch::default();
+        if self.heap.size() + self.stack_bytes() > collect::WORTH_RETURNING {
+            // If the top level alone is too large, the next cell to allocate will say so.
+            let _ = self.collect();
+        }
+    }
+
+    fn run(
+        &mut self,
+        first: Flow,
+        console: &mut Console,
+        observer: &mut dyn Observer,
+    ) -> Result<Ending, Fault> {
+        let mut step = Ok(first);
+        loop {
+            step = match step {
+                Ok(Flow::Go) => self.advance(console, observer),
+                Ok(Flow::Call(request)) => self.call(request, console),
+                Ok(Flow::Diagram) => {
+                    observer.diagram(self, console);
+                    console.check_interrupt().map(|()| Flow::Go)
+                }
+                Ok(Flow::Stop(ending)) => {
+                    self.clear_stack(Value::NIL);
+                    return Ok(ending);
+                }
+                Err(fault) => Ok(self.hand_to_program(fault)?),
+            };
+        }
+    }
+
+    /// Runs until an instruction needs help, and helps it.
+    #[inline]
+    fn advance(&mut self, console: &mut Console, observer: &mut dyn Observer) -> Step {
+        self.make_room(self.base);
+        if self.fuel <= 0 {
+            self.refuel(console)?;
+        }
+        if self.heap.wants_collection() {
+            self.reclaim(0, console)?;
+        }
+        if self.watch.is_stepping {
+            observer.before_instruction(self, console);
+        }
+        let is_followed = self.watch.is_stepping || self.watch.is_counting || self.heap.pair_log.is_some();
+        loop {
+            match if is_followed { self.sprint::<true>() } else { self.sprint::<false>() } {
+                Pause::Between => return Ok(Flow::Go),
+                Pause::Unusual => return self.assist(console),
+                Pause::HeapFull => self.reclaim(self.code.ops[self.pc].allocation(), console)?,
+            }
+        }
+    }
+
+    /// Everything that must happen now and then happens here: interrupts, the step limit, time slices.
+    #[cold]
+    fn refuel(&mut self, console: &mut Console) -> Result<(), Fault> {
+        console.check_interrupt()?;
+        let left = self.limits.steps.saturating_sub(self.granted);
+        if left == 0 {
+            let message = format!(
+                "The cell made more than {} calls. `%limit steps=none` lifts that limit.",
+                self.limits.steps
+            );
+            return Err(Fault::new(FaultKind::StepLimit, message));
+        }
+        self.fuel =
+            self.time_slice().unwrap_or(TANKFUL).min(left.saturating_add(1).try_into().unwrap_or(i64::MAX));
+        self.granted += self.fuel as u64;
+        Ok(())
+    }
+
+    /// Whether an operand that is a small sum may be passed as its value. Only a diagram could tell, and it
+    /// keeps a long loop by need from piling up additions.
+    fn is_hurried(&self) -> bool {
+        self.granted > LEISURE && !self.is_arithmetic_redefined && !self.watch.is_stepping
+    }
+}
+
+impl Counts {
+    #[inline(always)]
+    fn descend(&mut self) {
+        self.depth += 1;
+        self.deepest = self.deepest.max(self.depth);
+    }
+}

@@ -1,0 +1,255 @@
+//! Free names: reading, assigning and defining them, and keeping compiled code true to them.
+
+use super::Machine;
+use crate::code::{CHAIN, Link};
+use crate::compile::{Compiled, Compiler, Reading, Source};
+use crate::dialect::{Dialect, Features, Procedures, TopLevel as Rule};
+use crate::fault::{Fault, FaultKind};
+use crate::heap::layout::{CONTENTS, closure};
+use crate::heap::{Address, Kind, Symbol, Value};
+use crate::library::{Body, Builtin, Control};
+use crate::toplevel::{Context, Definition, Meaning, Version};
+
+impl Machine {
+    /// The value of a name that no enclosing frame binds. One from the dynamic chain may be suspended.
+    #[inline]
+    pub(super) fn read_free(&mut self, number: u32) -> Result<Value, Fault> {
+        if let Some(value) = self.top.cell_values[number as usize].present() {
+            return Ok(value);
+        }
+        let cell = self.top.cell(number);
+        let is_shadowable = self.top.may_be_on_chain(&cell.context, cell.name);
+        if is_shadowable && let Some(value) = self.read_chain(cell.name, Link::Dynamic) {
+            return value;
+        }
+        let value =
+            self.global(&cell.context, cell.name).ok_or_else(|| self.unbound(&cell.context, cell.name))?;
+        // Compiling a definition may have just made the name shadowable.
+        if !self.top.may_be_on_chain(&cell.context, cell.name) && !self.heap.is(value, Kind::Process) {
+            self.top.cell_values[number as usize] = value;
+        }
+        Ok(value)
+    }
+
+    pub(super) fn read_fluid(&mut self, number: u32) -> Result<Value, Fault> {
+        let cell = self.top.cell(number);
+        self.read_chain(cell.name, Link::Fluid).unwrap_or_else(|| {
+            self.global(&cell.context, cell.name).ok_or_else(|| self.unbound_fluid(cell.name))
+        })
+    }
+
+    fn read_chain(&self, name: Symbol, link: Link) -> Option<Result<Value, Fault>> {
+        let (frame, field) = self.find_on_chain(self.get(CHAIN), name, link)?;
+        Some(
+            self.heap
+                .field(frame, field)
+                .present()
+                .map(|value| self.heap.peek(value))
+                .ok_or_else(|| self.unassigned(name)),
+        )
+    }
+
+    /// What a name means at top level: the user's definition, or else a primitive. Runs nothing.
+    pub fn global(&mut self, context: &Context, name: Symbol) -> Option<Value> {
+        let Some(version) = self.top.resolve(context, name) else {
+            let builtin = context.builtin(self.heap.symbols.name(name))?;
+            return Some(match builtin.body {
+                Body::Constant(make) => make(&mut self.heap.symbols),
+                Body::Control(Control::CurrentProcess) => self.processes.current(&mut self.heap),
+                Body::Lisp(text) if context.is_library => {
+                    self.library_procedure(builtin, text, context.dialect)
+                }
+                _ => builtin.value,
+            });
+        };
+        match &version.meaning {
+            Meaning::Value(value) => Some(*value),
+            Meaning::Form(definition) => match definition.instance(context.dialect) {
+                None => Some(self.instantiate(context, version.clone())),
+                made => made,
+            },
+            Meaning::Freed => None,
+        }
+    }
+
+    /// Gives a definition the meaning that a dialect says it has.
+    fn instantiate(&mut self, context: &Context, version: Version) -> Value {
+        let Meaning::Form(Definition { form, is_macro, .. }) = version.meaning else { return Value::NIL };
+        let (dialect, mut newly_dynamic) = (context.dialect, Vec::new());
+        let instance = if dialect.procedures == Procedures::Lists && !is_macro {
+            self.heap.source_pair(Value::symbol(Symbol::LAMBDA), form, Default::default())
+        } else {
+            let entry = self.compile_definition(&version, form, dialect, &mut newly_dynamic);
+            let procedure = self.heap.closure(entry, Value::NIL);
+            if is_macro { self.heap.object(Kind::Macro, 0, [procedure]) } else { procedure }
+        };
+        if let Some(Version { meaning: Meaning::Form(definition), .. }) =
+            self.top.resolve_mut(context, version.name)
+        {
+            definition.instances.push((dialect, instance));
+        }
+        self.revise(newly_dynamic);
+        instance
+    }
+
+    fn compile_definition(
+        &mut self,
+        version: &Version,
+        form: Value,
+        dialect: Dialect,
+        newly_dynamic: &mut Vec<Symbol>,
+    ) -> Address {
+        let source =
+            Source::new(form, version.span, Reading::Procedure(Some(version.name)), version.context(dialect));
+        let compiled = self.compiler().compile(source);
+        newly_dynamic.extend(compiled.newly_dynamic);
+        compiled.entry.with(if dialect.top_level == Rule::Labeled { Address::LABELED } else { 0 })
+    }
+
+    pub fn compiler(&mut self) -> Compiler<'_> {
+        Compiler {
+            heap: &mut self.heap,
+            top: &mut self.top,
+            code: &mut self.code,
+            guarded: &mut self.guarded,
+        }
+    }
+
+    pub(super) fn compile(&mut self, source: Source) -> Compiled {
+        let mut compiled = self.compiler().compile(source);
+        self.revise(std::mem::take(&mut compiled.newly_dynamic));
+        compiled
+    }
+
+    /// Assigns to a name's binding on the dynamic chain if it has one of this kind, and else at top level.
+    pub(super) fn assign(
+        &mut self,
+        number: u32,
+        link: Link,
+        value: Value,
+        must_exist: bool,
+    ) -> Result<(), Fault> {
+        let cell = self.top.cell(number);
+        let is_shadowable = link == Link::Fluid || self.top.may_be_on_chain(&cell.context, cell.name);
+        match is_shadowable.then(|| self.find_on_chain(self.get(CHAIN), cell.name, link)).flatten() {
+            Some((frame, field)) => self.heap.set_field(frame, field, value),
+            None => self.assign_global(number, value, must_exist)?,
+        }
+        Ok(())
+    }
+
+    /// Assigns to a name as code in this environment would.
+    pub(super) fn assign_in(
+        &mut self,
+        environment: Value,
+        context: &Context,
+        name: Symbol,
+        value: Value,
+    ) -> Result<(), Fault> {
+        if let Some((frame, field)) = self.find_on_chain(environment, name, Link::Lexical) {
+            self.heap.set_field(frame, field, value);
+            return Ok(());
+        }
+        let cell = self.top.cell_for(context, name);
+        self.assign(cell, Link::Dynamic, value, false)
+    }
+
+    pub(super) fn assign_global(&mut self, number: u32, value: Value, must_exist: bool) -> Result<(), Fault> {
+        if let Some(old) = self.top.assign(number, value) {
+            if old.is_macro() {
+                self.reconsider(self.top.cell(number).name);
+            }
+            return Ok(());
+        }
+        let cell = self.top.cell(number);
+        let is_builtin = cell.context.builtin(self.heap.symbols.name(cell.name)).is_some();
+        if is_builtin && cell.context.dialect.has(Features::REFLECTION) {
+            let name = Value::symbol(cell.name);
+            let message = format!(
+                "{} is a constant: a LAMBDA can bind it, but the top level cannot assign it.",
+                self.shown(name)
+            );
+            return Err(Fault::new(FaultKind::ConstantAssigned, message).about(name));
+        }
+        if must_exist && !is_builtin {
+            return Err(self.nothing_to_assign(&cell.context, cell.name));
+        }
+        let span = self.site().span;
+        self.top.create(&cell.context, cell.name, value, span);
+        self.revise(vec![cell.name]);
+        Ok(())
+    }
+
+    pub(super) fn define_form(&mut self, name: Symbol, form: Value, is_macro: bool) {
+        let mentions = self.compiler().mentions(form).into();
+        self.define(name, Meaning::Form(Definition { is_macro, form, mentions, instances: Vec::new() }));
+    }
+
+    pub(super) fn define(&mut self, name: Symbol, meaning: Meaning) {
+        let (context, span) = (Context::new(self.context().dialect, self.top.now()), self.site().span);
+        let is_syntax = |meaning: &Meaning| match meaning {
+            Meaning::Value(value) => self.heap.is(*value, Kind::Macro),
+            form => form.is_macro(),
+        };
+        let changes_syntax = is_syntax(&meaning)
+            != self.top.resolve(&context, name).is_some_and(|old| is_syntax(&old.meaning));
+        self.top.define(&context, name, meaning, span);
+        self.heap.charge(2 * size_of::<Version>());
+        self.revise(vec![name]);
+        if changes_syntax {
+            self.reconsider(name);
+        }
+    }
+
+    /// Drops every version of a name. Returns whether there was one.
+    pub fn forget(&mut self, name: Symbol) -> bool {
+        let was_defined = self.top.forget(&self.top_context(), name);
+        self.reconsider(name);
+        was_defined
+    }
+
+    /// Takes back whatever was inlined for names that no longer have their built-in meaning.
+    fn revise(&mut self, mut names: Vec<Symbol>) {
+        while let Some(name) = names.pop() {
+            if !self.guarded.remove(&name) {
+                continue;
+            }
+            let is_arithmetic =
+                |builtin: &Builtin| ["+", "-", "*", "ADD1", "SUB1"].contains(&builtin.first_name());
+            self.is_arithmetic_redefined |= Builtin::named(self.heap.symbols.name(name)).any(is_arithmetic);
+            let broken = self.code.break_guards(name, |context| self.top.is_untouched(context, name));
+            if broken.some_hold {
+                self.guarded.insert(name);
+            }
+            if broken.some_broke {
+                self.recompile_users(name, &mut names);
+            }
+        }
+    }
+
+    /// A name has become syntax, or has stopped being syntax.
+    fn reconsider(&mut self, name: Symbol) {
+        let mut newly_dynamic = Vec::new();
+        self.recompile_users(name, &mut newly_dynamic);
+        self.revise(newly_dynamic);
+    }
+
+    /// Compiles afresh the definitions that mention a name. Each keeps its identity.
+    fn recompile_users(&mut self, name: Symbol, newly_dynamic: &mut Vec<Symbol>) {
+        let users = self.top.definitions().filter(|(_, definition)| {
+            !definition.instances.is_empty() && definition.mentions.contains(&name)
+        });
+        let users: Vec<_> =
+            users.map(|(version, definition)| (version.clone(), definition.clone())).collect();
+        for (version, definition) in users {
+            for (dialect, instance) in
+                definition.instances.into_iter().filter(|(_, instance)| !instance.is_pair())
+            {
+                let procedure =
+                    if definition.is_macro { self.heap.field(instance, CONTENTS) } else { instance };
+                let entry = self.compile_definition(&version, definition.form, dialect, newly_dynamic);
+                self.heap.set_field(procedure, closure::CODE, entry.value());
+            }
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! Calling a primitive, whichever language its body is in.
+
+use super::call::Request;
+use super::{Machine, Step};
+use crate::compile::{Reading, Source};
+use crate::console::Console;
+use crate::dialect::Dialect;
+use crate::fault::Fault;
+use crate::heap::layout::closure;
+use crate::heap::{Address, Value};
+use crate::library::{Body, Builtin, Call, Stop};
+use crate::syntax::{Notation, Reader, Span};
+use crate::toplevel::Context;
+
+impl Machine {
+    pub(super) fn call_primitive(
+        &mut self,
+        builtin: &'static Builtin,
+        call: Request,
+        console: &mut Console,
+    ) -> Step {
+        if call.count < builtin.least || call.count > builtin.most {
+            return Err(self.wrong_count(builtin.value, builtin.least, builtin.most, call.count));
+        }
+        self.is_quiet |= builtin.is_quiet && self.is_last_call();
+        let context = self.context();
+        let takes_suspensions =
+            matches!(builtin.body, Body::Lisp(_)) || builtin.is_lazy && context.dialect.cons_suspends();
+        if !takes_suspensions && let Some(detour) = self.force_an_argument(call) {
+            return detour;
+        }
+        match builtin.body {
+            Body::Rust(body) => {
+                let range = self.argument_range(call);
+                let Machine { heap, memory, limits, code, stack, .. } = self;
+                let (arguments, dialect) = (&stack[range], &context.dialect);
+                match body(&mut Call {
+                    builtin,
+                    arguments,
+                    dialect,
+                    heap,
+                    memory,
+                    console,
+                    limits,
+                    machine: code,
+                })
+                .map_err(|stop| *stop)
+                {
+                    Ok(value) => self.deliver(value, call.window),
+                    Err(Stop::Fault(fault)) => Err(fault),
+                    Err(Stop::Defer(twin)) => self.call_primitive(Builtin::required(twin), call, console),
+                }
+            }
+            Body::Lisp(text) => {
+                let procedure = self.library_procedure(builtin, text, context.dialect);
+                // The user's frame stays, so that an error inside has a place. Only APPLY must be a true tail call.
+                let is_tail = self.is_tail_call() && (context.is_library || builtin.name == "%APPLY-FORCING");
+                self.call_closure(procedure, call, is_tail)
+            }
+            Body::Control(control) => self.control(control, builtin, call),
+            Body::Constant(_) => Err(self.not_a_procedure(builtin.value)),
+        }
+    }
+
+    /// Calls a primitive that has instructions of its own. Those are in Rust, and force nothing.
+    pub(super) fn call_inlined(
+        &mut self,
+        builtin: &'static Builtin,
+        arguments: &[Value],
+        console: &mut Console,
+    ) -> Result<Value, Fault> {
+        let Body::Rust(body) = builtin.body else { unreachable!("{} is inlined", builtin.name) };
+        let Machine { heap, memory, limits, code, pc, .. } = self;
+        let dialect = &code.block(*pc).context.dialect;
+        body(&mut Call { builtin, arguments, dialect, heap, memory, console, limits, machine: code }).map_err(
+            |stop| match *stop {
+                Stop::Fault(fault) => fault,
+                Stop::Defer(_) => unreachable!("{} is inlined", builtin.name),
+            },
+        )
+    }
+
+    /// A primitive's Lisp body, compiled for callers in this dialect.
+    pub(super) fn library_procedure(&mut self, builtin: &Builtin, text: &str, caller: Dialect) -> Value {
+        let dialect = caller.for_library(builtin.is_lazy);
+        if let Some(&procedure) = self.library.get(&(builtin.value, dialect)) {
+            return procedure;
+        }
+        let lambda = Reader::new(text, 0, Notation::Modern)
+            .next_datum()
+            .ok()
+            .flatten()
+            .expect("a primitive's body reads");
+        let lambda = self.heap.load(&lambda);
+        let (form, name) = (self.heap.cdr(lambda), self.heap.symbols.lasting(builtin.name));
+        let source =
+            Source::new(form, Span::NOWHERE, Reading::Procedure(Some(name)), Context::library(dialect));
+        let entry = self.compile(source).entry;
+        let procedure = self.heap.closure(entry, Value::NIL);
+        // A rest list may hold suspensions, since its elements are forced as they are taken out.
+        if builtin.is_lazy && self.heap.car(form).as_symbol().is_some() {
+            self.heap.set_field(procedure, closure::CODE, entry.with(Address::LAZY).value());
+        }
+        self.library.insert((builtin.value, dialect), procedure);
+        procedure
+    }
+}

@@ -1,0 +1,149 @@
+//! The processes of AI Memo 349.
+//!
+//! A process that is not running is its continuation. Slices are counted in calls, and their lengths follow
+//! a fixed series, so that a race is real and still comes out the same way each time.
+
+use std::collections::VecDeque;
+
+use super::call::Request;
+use super::detour::Action;
+use super::{Flow, Machine, Step};
+use crate::code::{CHAIN, CONCLUDE, UNDERFLOW};
+use crate::dialect::Features;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::layout::process;
+use crate::heap::{Address, Collector, Heap, Kind, Value};
+
+const SHORTEST_SLICE: u64 = 5;
+const LONGEST_SLICE: u64 = 40;
+
+#[derive(Clone, Default)]
+pub struct Processes {
+    /// The running process, once anything has needed it as a value.
+    current: Option<Value>,
+    /// Those that wait for a turn, next first.
+    ready: VecDeque<Value>,
+    made: u32,
+    slices: u64,
+}
+
+impl Processes {
+    pub fn running(&self) -> Option<Value> {
+        self.current
+    }
+
+    pub fn ready(&self) -> impl Iterator<Item = Value> {
+        self.ready.iter().copied()
+    }
+
+    pub(super) fn current(&mut self, heap: &mut Heap) -> Value {
+        *self.current.get_or_insert_with(|| heap.object(Kind::Process, 0, [Value::ABSENT, Value::T]))
+    }
+
+    pub(super) fn begin_cell(&mut self) {
+        self.slices = 0;
+    }
+
+    pub(super) fn stop_all(&mut self, heap: &mut Heap) {
+        self.ready.drain(..).for_each(|stopped| heap.set_field(stopped, process::IS_STARTED, Value::NIL));
+    }
+
+    pub(super) fn keep_roots(&mut self, collector: &mut Collector) {
+        collector.keep_all(self.ready.iter_mut().chain(&mut self.current));
+    }
+
+    /// Equal slices could fall in step with a loop, and then miss its race every time.
+    fn next_slice(&mut self) -> i64 {
+        self.slices += 1;
+        let scattered = (self.slices * self.slices).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 40;
+        (SHORTEST_SLICE + scattered % (LONGEST_SLICE - SHORTEST_SLICE)) as i64
+    }
+}
+
+impl Machine {
+    /// The fuel for the next turn, if processes are taking turns. Switches to the next if it may.
+    pub(super) fn time_slice(&mut self) -> Option<i64> {
+        if self.processes.ready.is_empty() || !self.dialect.has(Features::PROCESSES) {
+            return None;
+        }
+        if self.site().is_atomic {
+            // Enough for one more call. Then the question is asked again.
+            return Some(2);
+        }
+        self.detour(self.site().free, Value::NIL, Action::Retry(None));
+        let current = self.suspend_process(Request::NONE);
+        self.processes.ready.push_back(current);
+        self.switch_process().ok()?;
+        Some(self.processes.next_slice())
+    }
+
+    fn suspend_process(&mut self, call: Request) -> Value {
+        let (current, pending) = (self.processes.current(&mut self.heap), self.capture(call));
+        self.heap.set_field(current, process::PENDING, pending);
+        current
+    }
+
+    fn switch_process(&mut self) -> Step {
+        let next = self.processes.ready.pop_front().ok_or_else(deadlock)?;
+        self.resume(self.heap.field(next, process::PENDING), next);
+        self.heap.set_field(next, process::PENDING, Value::ABSENT);
+        self.processes.current = Some(next);
+        Ok(Flow::Go)
+    }
+
+    pub(super) fn create_process(&mut self, entry: Address, environment: Value, call: Request) -> Step {
+        let procedure = self.heap.closure(entry, environment);
+        let detour = [UNDERFLOW.value(), self.get(CHAIN), procedure, Action::Start.pack()];
+        let pending = self.heap.object(
+            Kind::Pending,
+            0,
+            [Value::NIL, CONCLUDE.value(), Value::ZERO].into_iter().chain(detour),
+        );
+        self.processes.made = self.processes.made % process::MOST + 1;
+        let process = self.heap.object(Kind::Process, self.processes.made, [pending, Value::NIL]);
+        self.deliver(process, call.window)
+    }
+
+    pub(super) fn start_process(&mut self, process: Value, call: Request) -> Step {
+        let has_work = self.heap.field(process, process::PENDING) != Value::ABSENT;
+        if has_work && self.heap.field(process, process::IS_STARTED).is_nil() {
+            self.heap.set_field(process, process::IS_STARTED, Value::T);
+            if self.processes.ready.is_empty() {
+                let slice = self.processes.next_slice();
+                self.granted = self.granted.saturating_add_signed(slice - self.fuel);
+                self.fuel = slice;
+            }
+            self.processes.ready.push_back(process);
+        }
+        self.deliver(process, call.window)
+    }
+
+    pub(super) fn stop_process(&mut self, process: Value, call: Request) -> Step {
+        if self.processes.current != Some(process) {
+            self.heap.set_field(process, process::IS_STARTED, Value::NIL);
+            self.processes.ready.retain(|&other| other != process);
+            return self.deliver(process, call.window);
+        }
+        if self.processes.ready.is_empty() {
+            return Err(deadlock());
+        }
+        self.suspend_process(call);
+        self.heap.set_field(process, process::IS_STARTED, Value::NIL);
+        self.switch_process()
+    }
+
+    /// The running process has the value of its expression, and nothing to do with it.
+    pub(super) fn terminate_process(&mut self) -> Step {
+        let finished = self.processes.current(&mut self.heap);
+        let flow = self.switch_process()?;
+        self.heap.set_field(finished, process::IS_STARTED, Value::NIL);
+        Ok(flow)
+    }
+}
+
+fn deadlock() -> Fault {
+    Fault::new(
+        FaultKind::Deadlock,
+        "Every process is stopped, so none is left to start another or to finish this form.",
+    )
+}

@@ -1,0 +1,155 @@
+//! What a reflective dialect lets a program do: hold the machine's registers as values, and handle faults.
+
+use super::call::Request;
+use super::detour::Action;
+use super::{Flow, Machine, Nobody, Step};
+use crate::code::{BlockKind, Link};
+use crate::compile::{Reading, Source};
+use crate::console::Console;
+use crate::dialect::Features;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::layout::CONTENTS;
+use crate::heap::{Kind, Symbol, Value};
+use crate::library::{BOOT, Builtin, NEW_CELL};
+use crate::syntax::{Reader, Span};
+
+/// The most pairs of a procedure's text that are searched for one of its expressions.
+const MOST_SEARCHED: usize = 2000;
+
+#[derive(Clone, Default)]
+pub(super) struct State {
+    is_booted: bool,
+    is_ready_for_cell: bool,
+    /// The list of symbols, and how many there were. It is dropped at each collection.
+    pub oblist: Option<(Value, usize)>,
+    /// The fault last handed to the program.
+    handed: Option<(FaultKind, String)>,
+}
+
+impl State {
+    pub fn begin_cell(&mut self) {
+        (self.is_ready_for_cell, self.handed) = (false, None);
+    }
+}
+
+impl Machine {
+    /// Runs the dialect's boot file, if it has one that has not been run. Heap values do not survive this.
+    pub fn boot(&mut self, console: &mut Console) -> Result<(), Fault> {
+        if !self.dialect.has(Features::REFLECTION) || self.reflection.is_ready_for_cell {
+            return Ok(());
+        }
+        let is_stepping = std::mem::take(&mut self.watch.is_stepping);
+        let steps = std::mem::replace(&mut self.limits.steps, u64::MAX);
+        let text = if self.reflection.is_booted { NEW_CELL } else { BOOT };
+        let mut reader = Reader::new(text, 0, self.dialect.notation);
+        let outcome =
+            std::iter::from_fn(|| reader.next_datum().expect("the boot file reads")).try_for_each(|datum| {
+                let form = self.heap.load(&datum);
+                self.evaluate(form, Span::NOWHERE, console, &mut Nobody).map(drop)
+            });
+        (self.watch.is_stepping, self.limits.steps) = (is_stepping, steps);
+        outcome?;
+        (self.reflection.is_booted, self.reflection.is_ready_for_cell) = (true, true);
+        Ok(())
+    }
+
+    /// Calls the program's `error` in place of the instruction that failed, or gives the fault back.
+    #[cold]
+    pub(super) fn hand_to_program(&mut self, mut fault: Fault) -> Step {
+        let (context, is_system) = (self.block().context, self.block().kind == BlockKind::System);
+        // The first handler ends the cell with the sentence that it was given, which keeps its kind.
+        if let Some((kind, _)) = self
+            .reflection
+            .handed
+            .take_if(|(_, message)| fault.kind == FaultKind::Error && *message == fault.message)
+        {
+            fault.kind = kind;
+            return Err(fault);
+        }
+        if !context.dialect.has(Features::REFLECTION) || !fault.kind.is_recoverable() || is_system {
+            return Err(fault);
+        }
+        let (Some(handler), Some(to)) =
+            (self.global(&context, Symbol::ERROR), self.code.ops[self.pc].destination())
+        else {
+            return Err(fault);
+        };
+        let message = Value::symbol(self.heap.symbols.intern(&fault.message));
+        self.detour(self.site().free.max(to + 1), Value::NIL, Action::Store(to));
+        self.reflection.handed = Some((fault.kind, fault.message));
+        Ok(self.request(handler, &[message, fault.culprit.unwrap_or(Value::NIL)]))
+    }
+
+    pub(super) fn reify(&mut self, receiver: Value, call: Request) -> Step {
+        let environment = match self.source_here(Value::NIL).environment {
+            Value::NIL => Value::TOP_LEVEL,
+            frame => frame,
+        };
+        let (expression, symbols) = (self.current_expression(), self.oblist());
+        let continuation = self.continuation(call);
+        Ok(self.request(receiver, &[expression, environment, continuation, symbols]))
+    }
+
+    /// The part of the running code's text that was written at the running instruction's place.
+    fn current_expression(&self) -> Value {
+        let (whole, span) = (self.block().form, self.site().span);
+        let mut waiting = vec![whole];
+        for _ in 0..MOST_SEARCHED {
+            let Some(pair) = waiting.pop().filter(|_| !span.is_nowhere()) else { break };
+            let Some((car, cdr)) = self.heap.split(pair) else { continue };
+            if self.heap.origin(pair).span == span {
+                return car;
+            }
+            waiting.extend([cdr, car].into_iter().filter(|part| part.is_pair()));
+        }
+        whole
+    }
+
+    fn oblist(&mut self) -> Value {
+        let count = self.heap.symbols.interned().len();
+        if let Some((list, _)) = self.reflection.oblist.filter(|&(_, then)| then == count) {
+            return list;
+        }
+        let mut symbols: Vec<_> = self.heap.symbols.interned().collect();
+        symbols.sort_unstable_by_key(|&symbol| self.heap.symbols.name(symbol));
+        let list = self.heap.list(&symbols.into_iter().map(Value::symbol).collect::<Vec<_>>());
+        self.reflection.oblist = Some((list, count));
+        list
+    }
+
+    pub(super) fn reflect(&mut self, builtin: &Builtin, call: Request) -> Step {
+        let [form, environment, continuation] = [0, 1, 2].map(|index| self.arguments(call)[index]);
+        let environment = match environment {
+            Value::TOP_LEVEL => Value::NIL,
+            frame => self.typed(builtin, frame, Kind::Frame, "an environment")?,
+        };
+        let continuation = self.typed(builtin, continuation, Kind::Continuation, "a continuation")?;
+        self.check_nesting(environment)?;
+        let source =
+            Source { environment, ..Source::new(form, self.site().span, Reading::Nested, self.context()) };
+        let entry = self.compile(source).entry;
+        self.clear_stack(self.heap.field(continuation, CONTENTS));
+        self.enter(entry, environment, Request::NONE, true);
+        Ok(Flow::Go)
+    }
+
+    /// `(r 'x)` reads x in the environment r, and `(r 'x v)` assigns it.
+    pub(super) fn call_environment(&mut self, environment: Value, call: Request) -> Step {
+        let (name, new) = match *self.arguments(call) {
+            [name] => (name, None),
+            [name, new] => (name, Some(new)),
+            _ => return Err(self.wrong_count(environment, 1, 2, call.count)),
+        };
+        let Some(name) = name.as_symbol().map(|name| self.heap.symbols.keep(name)) else {
+            let message = format!("An environment needs a symbol, but got {}.", self.shown(name));
+            return Err(Fault::new(FaultKind::WrongType, message).about(name));
+        };
+        let context = self.context();
+        let value = match (new, self.find_on_chain(environment, name, Link::Lexical)) {
+            (Some(new), _) => self.assign_in(environment, &context, name, new).map(|()| new)?,
+            (None, Some((frame, field))) => self.heap.field(frame, field),
+            (None, None) => self.global(&context, name).ok_or_else(|| self.unbound(&context, name))?,
+        };
+        self.deliver(value, call.window)
+    }
+}

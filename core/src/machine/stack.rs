@@ -1,0 +1,176 @@
+//! The stack, and the calls in progress.
+//!
+//! A call's first register holds its return address, which also says how far below the caller's registers
+//! start. The bottom call returns to `UNDERFLOW`, and its callers, if any, are in the heap.
+
+use super::Machine;
+use crate::code::{Block, BlockKind, CHAIN, DETOUR_SIZE, LAUNCH, Local, Register, Site, UNDERFLOW};
+use crate::heap::layout::pending;
+use crate::heap::{Address, Value, WORD};
+use crate::toplevel::Context;
+
+/// How many registers a call can name.
+pub(super) const WINDOW: usize = 1 << Register::BITS;
+
+/// The room that is left above the running call.
+const HEADROOM: usize = 2048;
+
+pub(super) const LEAST: usize = WINDOW + HEADROOM;
+
+/// A call in progress.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Activation {
+    /// The instruction that it is doing, or waiting in.
+    pub pc: usize,
+    pub(super) home: Home,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Home {
+    Stack { base: usize },
+    Heap { pending: Value },
+}
+
+impl Machine {
+    /// The running call, then each that waits for it. The machine's own detours are among them.
+    pub fn activations(&self) -> impl Iterator<Item = Activation> {
+        std::iter::successors(Some(self.running()), |&activation| self.caller_of(activation))
+    }
+
+    /// The calls that a continuation or a process holds, innermost first.
+    pub fn activations_in(&self, pending: Value) -> impl Iterator<Item = Activation> {
+        std::iter::successors(self.waiting_in(pending), |&activation| self.caller_of(activation))
+    }
+
+    pub fn running(&self) -> Activation {
+        Activation { pc: self.pc, home: Home::Stack { base: self.base } }
+    }
+
+    pub(super) fn caller_of(&self, activation: Activation) -> Option<Activation> {
+        match activation.home {
+            Home::Stack { base: 0 } => self.waiting_in(self.rest),
+            Home::Stack { base } => {
+                let back = Address::of(self.stack[base]);
+                Some(Activation {
+                    pc: back.pc() - 1,
+                    home: Home::Stack { base: base - usize::from(back.size()) },
+                })
+            }
+            Home::Heap { pending } => self.waiting_in(self.heap.field(pending, pending::NEXT)),
+        }
+    }
+
+    fn waiting_in(&self, pending: Value) -> Option<Activation> {
+        let resume = pending.is_object().then(|| Address::of(self.heap.field(pending, pending::RESUME)))?;
+        Some(Activation { pc: resume.pc() - 1, home: Home::Heap { pending } })
+    }
+
+    pub fn register_of(&self, activation: Activation, register: Register) -> Value {
+        match activation.home {
+            Home::Stack { base } => self.stack[base + usize::from(register)],
+            Home::Heap { pending } => self.heap.field(pending, pending::REGISTERS + usize::from(register)),
+        }
+    }
+
+    /// The frames that a call has opened and not yet left, innermost first.
+    pub fn locals(&self, activation: Activation) -> impl Iterator<Item = &Local> {
+        std::iter::successors(self.code.sites[activation.pc].frames.as_deref(), |local| {
+            local.outer.as_deref()
+        })
+    }
+
+    #[inline(always)]
+    pub(super) fn get(&self, register: Register) -> Value {
+        self.stack[self.base + usize::from(register)]
+    }
+
+    #[inline(always)]
+    pub(super) fn set(&mut self, register: Register, value: Value) {
+        self.stack[self.base + usize::from(register)] = value;
+    }
+
+    pub(super) fn site(&self) -> &Site {
+        &self.code.sites[self.pc]
+    }
+
+    pub(super) fn block(&self) -> &Block {
+        self.code.block(self.pc)
+    }
+
+    /// The context of the running code. A detour has that of the code that took it.
+    #[inline]
+    pub(super) fn context(&self) -> Context {
+        let mut blocks = self.activations().map(|activation| self.code.block(activation.pc));
+        blocks
+            .find(|block| block.kind != BlockKind::System)
+            .map_or_else(|| self.top_context(), |block| block.context)
+    }
+
+    /// Makes sure that a call could start at this index.
+    #[inline(always)]
+    pub(super) fn make_room(&mut self, base: usize) {
+        if base + WINDOW > self.stack.len() {
+            self.grow_stack(base);
+        }
+    }
+
+    /// The memory cap is the collector's business, so growth only brings a collection nearer.
+    #[cold]
+    fn grow_stack(&mut self, base: usize) {
+        let length = base + base / 16 + LEAST;
+        self.heap.charge((length - self.stack.len()) * WORD);
+        self.stack.resize(length, Value::ZERO);
+    }
+
+    pub(super) fn stack_bytes(&self) -> usize {
+        self.stack.len() * WORD
+    }
+
+    /// Leaves one frame of the machine's own, ready to make a tail call, above the calls in `rest`.
+    pub(super) fn clear_stack(&mut self, rest: Value) {
+        (self.base, self.pc, self.rest) = (0, LAUNCH, rest);
+        self.stack[..usize::from(DETOUR_SIZE)].fill(Value::NIL);
+        self.stack[0] = UNDERFLOW.value();
+        self.counts.depth = self.depth_of(rest);
+    }
+
+    /// Zeroes every register that is not in use, so that what it held can be freed, and so that no pointer
+    /// from before a collection outlasts it. Returns how much of the stack is in use.
+    pub(super) fn clear_dead_registers(&mut self) -> usize {
+        let top = self.base + usize::from(self.site().free);
+        let (mut pc, mut base, mut end) = (self.pc, self.base, top);
+        loop {
+            self.clear_vacant(pc, base, end);
+            if base == 0 {
+                break;
+            }
+            let back = Address::of(self.stack[base]);
+            (pc, end, base) = (back.pc() - 1, base, base - usize::from(back.size()));
+        }
+        let written =
+            self.stack.len() - WINDOW + self.widest.max(self.code.widest) + 4 * usize::from(DETOUR_SIZE);
+        self.stack.truncate(top + LEAST);
+        let written = written.clamp(top, self.stack.len());
+        self.stack[top..written].fill(Value::ZERO);
+        self.stack.shrink_to(4 * self.stack.len());
+        top
+    }
+
+    /// The registers of a call that is being made are never vacant, since the machine may have filled them.
+    #[inline]
+    pub(super) fn clear_vacant(&mut self, pc: usize, base: usize, end: usize) {
+        let site = &self.code.sites[pc];
+        let own = self.code.ops[pc].invocation().map_or(site.free, |call| call.window);
+        let mut vacant =
+            site.vacant & !u64::MAX.checked_shl(u32::from(own).min((end - base) as u32)).unwrap_or(0);
+        while vacant != 0 {
+            self.stack[base + vacant.trailing_zeros() as usize] = Value::ZERO;
+            vacant &= vacant - 1;
+        }
+    }
+
+    /// The dynamic chain of a call.
+    pub fn chain_of(&self, activation: Activation) -> Value {
+        self.register_of(activation, CHAIN)
+    }
+}

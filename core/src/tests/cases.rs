@@ -1,0 +1,82 @@
+//! Runs the case files in `tests/cases`. A case is a title, a program, and its result in each dialect:
+//!
+//! ```text
+//! == title
+//! (define (f x) x)
+//! --                             a line of two dashes starts a new cell
+//! (f 1)
+//! => lexical dynamic+need: 1     the last cell's value
+//! => equations: error            it fails; `error WrongType` also says how
+//! => neval: 4 ; prints 2 2       what all the cells printed, too
+//! => lazy: (1 2 3 ...            an endless value that starts so
+//! ```
+//!
+//! Letter case and spacing are ignored, and `()` is `NIL`.
+
+use std::path::Path;
+
+use super::Notebook;
+
+/// How many allocations of a case each start a collection. Only the cases on deep recursion and long loops
+/// make more, and they go on with the usual spacing.
+const STRESS: u32 = 3000;
+
+fn plain(text: &str) -> String {
+    text.to_uppercase().replace("()", "NIL").split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// What is wrong with a case's result in one dialect, if anything.
+fn fault(program: &str, dialect: &str, expected: &str, stress: u32) -> Option<String> {
+    let mut notebook = Notebook::new(dialect);
+    notebook.session.stress(stress);
+    let outcome = program.split("\n--\n").map(|cell| notebook.run(cell)).last()?;
+    let (value, prints) = expected.split_once("; prints").unwrap_or((expected, ""));
+    let (value, printed) = (plain(value), plain(&notebook.host.printed));
+    let is_right = match (&outcome, value.strip_suffix("...")) {
+        (Err(failure), _) => value == "ERROR" || value == plain(&format!("error {}", failure.kind)),
+        (Ok(got), Some(start)) => {
+            plain(got).starts_with(start) && got.contains("...") && printed == plain(prints)
+        }
+        (Ok(got), None) => plain(got) == value && printed == plain(prints),
+    };
+    let got = outcome.unwrap_or_else(|failure| format!("{}: {}", failure.kind, failure.message));
+    (!is_right).then(|| format!("expected {expected}, got {got:.300} ; prints {printed:.300}"))
+}
+
+fn check_all(stress: u32) {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases");
+    let (mut faults, mut checked) = (Vec::new(), 0);
+    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+        let text = format!("\n{}", std::fs::read_to_string(&path).unwrap());
+        for case in text.split("\n== ").skip(1) {
+            let (title, rest) = case.split_once('\n').unwrap();
+            let (program, results) =
+                rest.split_once("\n=> ").unwrap_or_else(|| panic!("{title} has no result"));
+            for (dialects, expected) in results.split("\n=> ").map(|result| result.split_once(':').unwrap()) {
+                for dialect in dialects.split_whitespace() {
+                    let fault = fault(program, dialect, expected.trim(), stress);
+                    faults.extend(fault.map(|fault| {
+                        format!("{:?}: {title} [{dialect}]: {fault}", path.file_name().unwrap())
+                    }));
+                    checked += 1;
+                }
+            }
+        }
+    }
+    assert!(
+        checked > 1000 && faults.is_empty(),
+        "{} of {checked} are wrong:\n{}",
+        faults.len(),
+        faults.join("\n")
+    );
+}
+
+#[test]
+fn every_case_gives_its_result() {
+    check_all(0);
+}
+
+#[test]
+fn every_case_gives_its_result_with_a_collection_at_every_allocation() {
+    check_all(STRESS);
+}

@@ -1,0 +1,77 @@
+//! Tests that go through the front door, as a kernel does.
+
+mod cases;
+
+use crate::{Display, Failure, Host, Limits, Session};
+
+/// A host that keeps what it is given.
+#[derive(Default)]
+pub struct Transcript {
+    pub printed: String,
+    pub displays: Vec<Display>,
+    pub input: Vec<&'static str>,
+    /// The cell is interrupted once the flag has been looked at this many times.
+    pub polls_left: Option<u64>,
+}
+
+impl Host for Transcript {
+    fn print(&mut self, text: &str) {
+        self.printed += text;
+    }
+
+    fn show(&mut self, display: Display) {
+        self.displays.push(display);
+    }
+
+    fn read_line(&mut self, _: &str) -> Option<String> {
+        (!self.input.is_empty()).then(|| self.input.remove(0).to_owned())
+    }
+
+    fn interrupted(&mut self) -> bool {
+        self.polls_left = self.polls_left.map(|left| left.saturating_sub(1));
+        self.polls_left == Some(0)
+    }
+}
+
+pub struct Notebook {
+    pub session: Session,
+    pub host: Transcript,
+    cells_run: usize,
+}
+
+impl Notebook {
+    pub fn new(dialect: &str) -> Notebook {
+        let mut session = Session::new(Limits::default());
+        session.switch(dialect).unwrap();
+        Notebook { session, host: Transcript::default(), cells_run: 0 }
+    }
+
+    /// The cell's value as text, which is empty if it has none.
+    pub fn run(&mut self, code: &str) -> Result<String, Failure> {
+        self.cells_run += 1;
+        self.host.displays.clear();
+        let value = self.session.run(code, &format!("In [{}]", self.cells_run), &mut self.host);
+        assert!(
+            value.as_ref().err().is_none_or(|failure| failure.kind != "InternalError"),
+            "{code}: {value:?}"
+        );
+        value.map(|value| value.unwrap_or_default().text)
+    }
+
+    #[track_caller]
+    pub fn value(&mut self, code: &str) -> String {
+        self.run(code).unwrap_or_else(|failure| panic!("{code}\n{}", failure.report.join("\n")))
+    }
+
+    #[track_caller]
+    pub fn failure(&mut self, code: &str) -> Failure {
+        self.run(code).expect_err(code)
+    }
+
+    /// The text of all that a cell displays.
+    #[track_caller]
+    pub fn shown(&mut self, code: &str) -> String {
+        self.value(code);
+        self.host.displays.iter().map(|display| display.text.as_str()).collect::<Vec<_>>().join("\n")
+    }
+}

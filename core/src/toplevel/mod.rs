@@ -1,0 +1,202 @@
+//! The top level: the history of every definition, and what a name means in a dialect.
+//!
+//! Compiled code does not search the history. It names a *cell*, which caches the answer for one name in
+//! one context. A cell that holds `ABSENT` sends the machine here to ask again.
+
+mod keep;
+mod version;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+pub use version::{Context, Definition, Meaning, Version};
+
+use crate::dialect::{Scope, TopLevel as Rule};
+use crate::heap::{Symbol, Value};
+use crate::syntax::Span;
+
+/// All that one name has meant, oldest first.
+#[derive(Clone)]
+struct History {
+    is_shared: bool,
+    versions: Vec<Version>,
+    cells: Vec<u32>,
+}
+
+#[derive(Clone, Copy)]
+pub struct Cell {
+    pub name: Symbol,
+    pub context: Context,
+    history: usize,
+}
+
+#[derive(Clone, Default)]
+pub struct TopLevel {
+    histories: Vec<History>,
+    by_name: FxHashMap<(Symbol, bool), usize>,
+    versions_made: u64,
+    cells: Vec<Cell>,
+    cell_numbers: FxHashMap<(Symbol, Context), u32>,
+    pub cell_values: Vec<Value>,
+    /// Names that some code binds under dynamic scope. No other name needs a search of the chain.
+    bound_dynamically: FxHashSet<Symbol>,
+}
+
+impl History {
+    fn seen_from(&self, horizon: u64) -> Option<usize> {
+        let earlier = self.versions.partition_point(|version| version.number < horizon);
+        // A variable that assignment made has no place among the definitions, so all of them see it.
+        earlier.checked_sub(1).or_else(|| self.versions.first()?.is_assigned_only.then_some(0))
+    }
+}
+
+impl TopLevel {
+    /// The number that the next version will get. Code with this horizon sees all that is defined now.
+    pub fn now(&self) -> u64 {
+        self.versions_made
+    }
+
+    fn history(&self, context: &Context, name: Symbol) -> Option<usize> {
+        self.by_name.get(&(name, context.shares_top_level())).copied().filter(|_| !context.is_library)
+    }
+
+    fn open_history(&mut self, context: &Context, name: Symbol) -> usize {
+        let is_shared = context.shares_top_level();
+        *self.by_name.entry((name, is_shared)).or_insert_with(|| {
+            self.histories.push(History { is_shared, versions: Vec::new(), cells: Vec::new() });
+            self.histories.len() - 1
+        })
+    }
+
+    /// The versions of a name that are still on record, oldest first.
+    pub fn versions(&self, context: &Context, name: Symbol) -> &[Version] {
+        self.history(context, name).map_or(&[], |history| &self.histories[history].versions)
+    }
+
+    /// The user's definition that a free name means.
+    pub fn resolve(&self, context: &Context, name: Symbol) -> Option<&Version> {
+        let history = &self.histories[self.history(context, name)?];
+        history.versions.get(history.seen_from(context.horizon)?)
+    }
+
+    pub fn resolve_mut(&mut self, context: &Context, name: Symbol) -> Option<&mut Version> {
+        let history = self.history(context, name)?;
+        let history = &mut self.histories[history];
+        let index = history.seen_from(context.horizon)?;
+        history.versions.get_mut(index)
+    }
+
+    /// The newest version of every name in this context's top level, in no particular order.
+    pub fn newest(&self, context: &Context) -> impl Iterator<Item = &Version> + use<'_> {
+        let is_shared = context.shares_top_level();
+        let histories = self.histories.iter().filter(move |history| history.is_shared == is_shared);
+        histories.filter_map(|history| history.versions.last())
+    }
+
+    /// Every definition that is kept as a form, in any top level.
+    pub fn definitions(&self) -> impl Iterator<Item = (&Version, &Definition)> {
+        let versions = self.histories.iter().flat_map(|history| &history.versions);
+        versions.filter_map(|version| Some((version, version.definition()?)))
+    }
+
+    /// Whether a caller might have bound the name, so that the dynamic chain must be searched first.
+    pub fn may_be_on_chain(&self, context: &Context, name: Symbol) -> bool {
+        context.dialect.scope == Scope::Dynamic && self.bound_dynamically.contains(&name)
+    }
+
+    /// Whether a name is sure to have whatever meaning is built in.
+    pub fn is_untouched(&self, context: &Context, name: Symbol) -> bool {
+        !self.may_be_on_chain(context, name) && self.resolve(context, name).is_none()
+    }
+
+    /// Notes that code binds this name under dynamic scope. Returns whether that is news.
+    pub fn bind_dynamically(&mut self, context: &Context, name: Symbol) -> bool {
+        let is_new = self.bound_dynamically.insert(name);
+        if is_new {
+            let history = self.open_history(context, name);
+            self.empty_cells(history);
+        }
+        is_new
+    }
+
+    pub fn cell_for(&mut self, context: &Context, name: Symbol) -> u32 {
+        let mut context = *context;
+        if context.dialect.top_level == Rule::Frozen {
+            // All the code that sees one version can share a cell.
+            context.horizon = self.resolve(&context, name).map_or(0, |version| version.number + 1);
+        }
+        if let Some(&number) = self.cell_numbers.get(&(name, context)) {
+            return number;
+        }
+        let (number, history) = (self.cells.len() as u32, self.open_history(&context, name));
+        self.cells.push(Cell { name, context, history });
+        self.cell_values.push(Value::ABSENT);
+        self.histories[history].cells.push(number);
+        self.cell_numbers.insert((name, context), number);
+        number
+    }
+
+    pub fn cell(&self, number: u32) -> Cell {
+        self.cells[number as usize]
+    }
+
+    /// Adds a version. The name must be a lasting symbol.
+    pub fn define(&mut self, context: &Context, name: Symbol, meaning: Meaning, span: Span) {
+        let history = self.open_history(context, name);
+        self.empty_cells(history);
+        let versions = &mut self.histories[history].versions;
+        let ordinal = versions.last().map_or(1, |last| last.ordinal + 1);
+        versions.push(Version {
+            name,
+            number: self.versions_made,
+            ordinal,
+            meaning,
+            span,
+            is_assigned_only: false,
+        });
+        self.versions_made += 1;
+    }
+
+    /// Makes a variable by assignment. It goes before every version, since the code that made it saw none.
+    pub fn create(&mut self, context: &Context, name: Symbol, value: Value, span: Span) {
+        let history = self.open_history(context, name);
+        self.empty_cells(history);
+        let versions = &mut self.histories[history].versions;
+        let (number, ordinal) = versions.first().map_or((self.versions_made, 1), |first| (first.number, 0));
+        versions.insert(
+            0,
+            Version { name, number, ordinal, meaning: Meaning::Value(value), span, is_assigned_only: true },
+        );
+        self.versions_made += 1;
+    }
+
+    /// Assigns to the version that a cell stands for. Returns what it meant before, if there is one.
+    pub fn assign(&mut self, number: u32, value: Value) -> Option<Meaning> {
+        let cell = self.cell(number);
+        let history = &mut self.histories[cell.history];
+        let index = history.seen_from(cell.context.horizon)?;
+        let old = std::mem::replace(&mut history.versions[index].meaning, Meaning::Value(value));
+        self.empty_cells(cell.history);
+        if !self.may_be_on_chain(&cell.context, cell.name) {
+            self.cell_values[number as usize] = value;
+        }
+        Some(old)
+    }
+
+    /// Drops every version of a name. Returns whether there was one.
+    pub fn forget(&mut self, context: &Context, name: Symbol) -> bool {
+        let Some(history) = self.history(context, name) else { return false };
+        self.empty_cells(history);
+        self.versions_made += 1;
+        !std::mem::take(&mut self.histories[history].versions).is_empty()
+    }
+
+    fn empty_cells(&mut self, history: usize) {
+        for &cell in &self.histories[history].cells {
+            self.cell_values[cell as usize] = Value::ABSENT;
+        }
+    }
+
+    /// Roughly the memory that the history takes outside the heap.
+    pub fn bytes(&self) -> usize {
+        self.histories.iter().map(|history| (1 + history.versions.len()) * 2 * size_of::<Version>()).sum()
+    }
+}

@@ -1,0 +1,108 @@
+//! One entry in the history, and the point of view from which the history is read.
+
+use std::rc::Rc;
+
+use crate::dialect::{Dialect, TopLevel as Rule};
+use crate::heap::{Symbol, Value};
+use crate::library::Builtin;
+use crate::syntax::Span;
+
+/// All that decides what a piece of code means, apart from its text and its enclosing frames.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Context {
+    pub dialect: Dialect,
+    /// Only versions numbered below this are visible. It matters only under a frozen top level.
+    pub horizon: u64,
+    /// The code is a primitive's body, whose free names always mean primitives.
+    pub is_library: bool,
+}
+
+impl Context {
+    /// For code that is written when the next version would be numbered `now`.
+    pub fn new(dialect: Dialect, now: u64) -> Context {
+        Context {
+            dialect,
+            horizon: if dialect.top_level == Rule::Frozen { now } else { u64::MAX },
+            is_library: false,
+        }
+    }
+
+    pub fn library(dialect: Dialect) -> Context {
+        Context { dialect, horizon: u64::MAX, is_library: true }
+    }
+
+    pub fn system() -> Context {
+        Context::library(Dialect::default())
+    }
+
+    /// The primitive that a name means here, if the user has not defined it.
+    pub fn builtin(&self, name: &str) -> Option<&'static Builtin> {
+        if self.is_library { Builtin::internal(name) } else { Builtin::find(name, self.dialect.shelves) }
+    }
+
+    pub fn shares_top_level(&self) -> bool {
+        self.dialect.top_level != Rule::Own
+    }
+}
+
+/// What one run of a definition made.
+#[derive(Clone, Debug)]
+pub struct Version {
+    pub name: Symbol,
+    /// Its place among all versions of all names.
+    pub number: u64,
+    /// Its place among the versions of its name, from 1.
+    pub ordinal: u64,
+    pub meaning: Meaning,
+    /// The form that made it.
+    pub span: Span,
+    /// It was made by assigning to a name that had no definition.
+    pub is_assigned_only: bool,
+}
+
+#[derive(Clone, Debug)]
+pub enum Meaning {
+    /// Computed once, and the same in every dialect.
+    Value(Value),
+    Form(Definition),
+    /// Nothing could reach it any longer.
+    Freed,
+}
+
+/// A procedure or a macro, kept as text so that each dialect can give it a meaning of its own.
+#[derive(Clone, Debug)]
+pub struct Definition {
+    pub is_macro: bool,
+    /// The list of its parameters and body: a LAMBDA expression without the LAMBDA.
+    pub form: Value,
+    /// Its free names, keywords among them, in the order of their first use.
+    pub mentions: Rc<[Symbol]>,
+    /// What it has become in the dialects that have used it.
+    pub instances: Vec<(Dialect, Value)>,
+}
+
+impl Version {
+    pub fn definition(&self) -> Option<&Definition> {
+        match &self.meaning {
+            Meaning::Form(definition) => Some(definition),
+            _ => None,
+        }
+    }
+
+    /// The context of its own body in a dialect.
+    pub fn context(&self, dialect: Dialect) -> Context {
+        Context::new(dialect, self.number)
+    }
+}
+
+impl Definition {
+    pub fn instance(&self, dialect: Dialect) -> Option<Value> {
+        self.instances.iter().find(|(made_for, _)| *made_for == dialect).map(|(_, instance)| *instance)
+    }
+}
+
+impl Meaning {
+    pub fn is_macro(&self) -> bool {
+        matches!(self, Meaning::Form(Definition { is_macro: true, .. }))
+    }
+}

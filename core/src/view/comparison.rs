@@ -1,0 +1,266 @@
+//! What one cell did in several dialects.
+
+use super::svg::escape;
+use super::table::{CELL_STYLE, CODE_STYLE, aligned, code, prose};
+use crate::Display;
+
+/// A wash for each outcome but the first. Each also has a sign, for readers who see no colour.
+const WASHES: [&str; 4] =
+    ["rgba(245,190,40,0.25)", "rgba(70,140,230,0.20)", "rgba(60,170,110,0.20)", "rgba(170,100,220,0.20)"];
+
+const MOST_LINES: usize = 24;
+const MOST_CHARACTERS: usize = 1500;
+const TEXT_WIDTH: usize = 44;
+
+/// The most bytes of drawings in one comparison.
+const MOST_DRAWN: usize = 2 << 20;
+
+pub struct Column {
+    pub dialect: String,
+    pub verdict: Verdict,
+    pub printed: String,
+    pub displays: Vec<Display>,
+}
+
+pub enum Verdict {
+    Value(Option<String>),
+    Error { kind: String, message: String },
+    RanAway(String),
+}
+
+/// Text without the differences that are only a dialect's way of printing.
+fn plain(text: &str) -> String {
+    let mut in_string = false;
+    let fold = |c: char| {
+        in_string ^= c == '"';
+        if in_string { c } else { c.to_uppercase().next().unwrap_or(c) }
+    };
+    text.chars()
+        .map(fold)
+        .collect::<String>()
+        .replace("()", "NIL")
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+fn shortened(text: &str) -> String {
+    let short: String = text
+        .trim_end()
+        .lines()
+        .take(MOST_LINES)
+        .collect::<Vec<_>>()
+        .join("\n")
+        .chars()
+        .take(MOST_CHARACTERS)
+        .collect();
+    if short.len() < text.trim_end().len() { short + " ..." } else { short }
+}
+
+fn wrapped(text: &str) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < TEXT_WIDTH => line.extend([" ", word]),
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines.join("\n")
+}
+
+impl Column {
+    /// Two columns with the same key had the same result. Errors of one kind count as the same.
+    fn result_key(&self) -> String {
+        match &self.verdict {
+            Verdict::Value(value) => format!("value {}", plain(value.as_deref().unwrap_or_default())),
+            Verdict::Error { kind, .. } => format!("error {kind}"),
+            Verdict::RanAway(_) => "ran away".to_owned(),
+        }
+    }
+
+    fn printed_key(&self) -> String {
+        if matches!(self.verdict, Verdict::RanAway(_)) && !self.printed.is_empty() {
+            "...".to_owned()
+        } else {
+            plain(&self.printed)
+        }
+    }
+
+    /// The result as text and as HTML.
+    fn result(&self) -> (String, String) {
+        let failure = |title: &str, message: &str| {
+            let message = shortened(message);
+            let html = format!(
+                r#"<b style="color:#d0503a">{title}</b><div style="max-width:26em">{}</div>"#,
+                prose(&message)
+            );
+            (wrapped(&format!("{title}: {message}")), html)
+        };
+        match &self.verdict {
+            Verdict::Value(Some(value)) => (shortened(value), code(&shortened(value))),
+            Verdict::Value(None) => ("(no value)".to_owned(), "<i>no value</i>".to_owned()),
+            Verdict::Error { kind, message } => failure(kind, message),
+            Verdict::RanAway(message) => failure("Ran away", message),
+        }
+    }
+
+    fn output(&self) -> (String, String) {
+        match shortened(&self.printed) {
+            printed if printed.is_empty() => ("(nothing)".to_owned(), "<i>nothing</i>".to_owned()),
+            printed => (printed.clone(), code(&printed)),
+        }
+    }
+}
+
+/// For each key, the number of its kind, in the order of first appearance.
+fn kinds(keys: impl Iterator<Item = String>) -> Vec<usize> {
+    let mut seen = Vec::new();
+    let number = |key| {
+        seen.iter().position(|known| *known == key).unwrap_or_else(|| {
+            seen.push(key);
+            seen.len() - 1
+        })
+    };
+    keys.map(number).collect()
+}
+
+fn wash(kind: usize) -> String {
+    kind.checked_sub(1)
+        .map(|index| format!(";background:{}", WASHES[index % WASHES.len()]))
+        .unwrap_or_default()
+}
+
+const TABLE: &str =
+    r#"<table class="lithp-compare" style="margin:0.3em 0;font-size:inherit;table-layout:auto">"#;
+
+/// A column for each dialect. Whatever differs from the first column is marked.
+pub fn side_by_side(columns: &[Column]) -> Display {
+    let names = || columns.iter().map(|column| column.dialect.clone());
+    let mut rows = vec![[String::new()].into_iter().chain(names()).collect::<Vec<_>>()];
+    let heads: String = names()
+        .map(|name| {
+            format!(r#"<th style="{CELL_STYLE};{CODE_STYLE};white-space:pre">{}</th>"#, escape(&name))
+        })
+        .collect();
+    let mut html = format!("{TABLE}<thead><tr><th></th>{heads}</tr></thead><tbody>");
+
+    type Aspect = (&'static str, fn(&Column) -> String, fn(&Column) -> (String, String));
+    let printed: Option<Aspect> = columns.iter().any(|column| !column.printed.is_empty()).then_some((
+        "printed",
+        Column::printed_key,
+        Column::output,
+    ));
+    let value: Aspect = ("value", Column::result_key, Column::result);
+    let mut all_agree = true;
+    for (title, key, shown) in printed.into_iter().chain([value]) {
+        let mut row = vec![title.to_owned()];
+        html += &format!(
+            r#"<tr style="background:none"><th style="{CELL_STYLE};font-weight:normal;opacity:0.7">{title}</th>"#
+        );
+        for (column, kind) in columns.iter().zip(kinds(columns.iter().map(key))) {
+            let (text, cell) = shown(column);
+            let mark = if kind > 0 {
+                r#"<span title="differs from the first column" style="float:right;margin-left:1em;opacity:0.7">≠</span>"#
+            } else {
+                ""
+            };
+            html += &format!(r#"<td style="{CELL_STYLE}{}">{mark}{cell}</td>"#, wash(kind));
+            row.push(if kind > 0 { format!("≠ {}", text.replace('\n', "\n  ")) } else { text });
+            all_agree &= kind == 0;
+        }
+        html += "</tr>";
+        rows.push(row);
+    }
+    let verdict = if all_agree && columns.len() > 1 { "They agree." } else { "" };
+    html += &format!("</tbody></table><div>{verdict}</div>");
+    with_drawings(
+        format!("{}\n{verdict}", aligned(&rows)),
+        html,
+        columns.iter().map(|column| (column.dialect.clone(), column)),
+    )
+}
+
+/// A row for each outcome, the commonest first, with the dialects that had it.
+pub fn by_outcome(columns: &[Column]) -> Display {
+    let kinds = kinds(columns.iter().map(|column| column.result_key() + "\n" + &column.printed_key()));
+    let members = |kind| {
+        columns
+            .iter()
+            .zip(&kinds)
+            .filter(|(_, of)| **of == kind)
+            .map(|(column, _)| column)
+            .collect::<Vec<_>>()
+    };
+    let mut groups: Vec<_> = (0..).map(members).take_while(|group| !group.is_empty()).collect();
+    groups.sort_by_key(|group| {
+        (!matches!(group[0].verdict, Verdict::Value(_)), std::cmp::Reverse(group.len()))
+    });
+
+    let has_printed = columns.iter().any(|column| !column.printed.is_empty());
+    let titles: Vec<_> = ["value"]
+        .into_iter()
+        .chain(has_printed.then_some("printed"))
+        .chain(["dialects"])
+        .map(str::to_owned)
+        .collect();
+    let heads: String =
+        titles.iter().map(|title| format!(r#"<th style="{CELL_STYLE}">{title}</th>"#)).collect();
+    let (mut rows, mut html) = (vec![titles], format!("{TABLE}<thead><tr>{heads}</tr></thead><tbody>"));
+    for (kind, group) in groups.iter().enumerate() {
+        let names = group.iter().map(|column| column.dialect.as_str()).collect::<Vec<_>>().join(" ");
+        let unbroken: Vec<_> = names
+            .split(' ')
+            .map(|name| format!(r#"<code style="white-space:pre">{}</code>"#, escape(name)))
+            .collect();
+        let cells = [group[0].result()]
+            .into_iter()
+            .chain(has_printed.then(|| group[0].output()))
+            .chain([(wrapped(&names), unbroken.join(" "))]);
+        let (row, cells): (Vec<_>, Vec<_>) = cells.unzip();
+        let cells: String = cells
+            .iter()
+            .map(|cell| format!(r#"<td style="{CELL_STYLE}{}">{cell}</td>"#, wash(kind)))
+            .collect();
+        html += &format!(r#"<tr style="background:none">{cells}</tr>"#);
+        rows.push(row);
+    }
+    with_drawings(
+        aligned(&rows),
+        html + "</tbody></table>",
+        groups.iter().map(|group| (group[0].dialect.clone(), group[0])),
+    )
+}
+
+/// Adds what the columns drew, side by side.
+fn with_drawings<'c>(
+    mut text: String,
+    mut html: String,
+    columns: impl Iterator<Item = (String, &'c Column)>,
+) -> Display {
+    text.truncate(text.trim_end().len());
+    let mut panels = String::new();
+    for (name, column) in columns.filter(|(_, column)| !column.displays.is_empty()) {
+        let mut panel: String = column
+            .displays
+            .iter()
+            .map(|display| {
+                format!("<div>{}</div>", display.html.clone().unwrap_or_else(|| code(&display.text)))
+            })
+            .collect();
+        if panels.len() + panel.len() > MOST_DRAWN {
+            panel = "<i>There is no room left for this one.</i>".to_owned();
+        } else {
+            text.extend(column.displays.iter().map(|display| format!("\n\nIn {name}:\n{}", display.text)));
+        }
+        panels += &format!(
+            r#"<div style="flex:0 1 auto;min-width:min(100%,18em)"><div style="{CODE_STYLE};font-weight:bold;margin:0.5em 0 0.3em">{}</div>{panel}</div>"#,
+            escape(&name)
+        );
+    }
+    if !panels.is_empty() {
+        html += &format!(
+            r#"<div style="display:flex;gap:1.2em;align-items:flex-start;overflow-x:auto">{panels}</div>"#
+        );
+    }
+    Display { text, html: Some(html), svg: None }
+}
