@@ -1,0 +1,3 @@
+; Deep trees of calls with three arguments. Prints 20.
+(define (tak x y z) (if (not (< y x)) z (tak (tak (- x 1) y z) (tak (- y 1) z x) (tak (- z 1) x y))))
+(display (tak 29 20 11))

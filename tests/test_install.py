@@ -1,0 +1,79 @@
+"""`lithp install` and `lithp uninstall`."""
+
+import json
+import os
+import shutil
+import subprocess
+
+import pytest
+
+from tools.kernel import ROOT, binary
+
+SPEC = "share/jupyter/kernels/lithp"
+
+
+def argv(folder):
+    return json.loads((folder / "kernel.json").read_text())["argv"]
+
+
+def test_install_writes_the_kernelspec_and_uninstall_removes_it(lithp, tmp_path):
+    prefix = tmp_path / "a prefix"
+    assert str(prefix / SPEC) in lithp("install", "--prefix", prefix, "--limit", "memory=256M").stdout
+    assert {path.name for path in (prefix / SPEC).iterdir()} == {p.name for p in ROOT.glob("kernelspec/*")}
+    command = [str(binary()), "kernel", "--connection-file", "{connection_file}", "--limit", "memory=256M"]
+    assert argv(prefix / SPEC) == command
+    assert lithp("uninstall", "--prefix", prefix).stdout.startswith("Removed")
+    assert list((prefix / SPEC).parent.iterdir()) == []
+    assert lithp("uninstall", "--prefix", prefix).stdout.startswith("There is no kernel")
+
+
+def test_the_users_folder_is_the_one_that_jupyter_reads(lithp, tmp_path):
+    lithp("install", "--user", env=os.environ | {"JUPYTER_DATA_DIR": str(tmp_path)}, check=True)
+    assert argv(tmp_path / "kernels/lithp")[0] == str(binary())
+
+
+@pytest.fixture
+def copy_in_prefix(tmp_path):
+    """Runs a copy of the binary that stands where pip or cargo would put it."""
+    (tmp_path / "bin").mkdir()
+    copy = shutil.copy(binary(), tmp_path / "bin")
+    places = {"JUPYTER_DATA_DIR": str(tmp_path / "user"), "VIRTUAL_ENV": str(tmp_path / "active")}
+    return lambda *arguments: subprocess.run([copy, *arguments], env=os.environ | places, check=True)
+
+
+def test_the_default_place_is_the_users(copy_in_prefix, tmp_path):
+    copy_in_prefix("install")
+    assert argv(tmp_path / "user/kernels/lithp")[0] == str(tmp_path / "bin/lithp")
+
+
+def test_the_default_place_is_the_wheels_when_there_is_one(copy_in_prefix, tmp_path):
+    (tmp_path / SPEC).mkdir(parents=True)
+    copy_in_prefix("install", "--limit", "memory=64M")
+    assert argv(tmp_path / SPEC)[-1] == "memory=64M"
+    assert not (tmp_path / "user").exists()
+
+
+def test_sys_prefix_is_the_binarys_environment_or_else_the_active_one(copy_in_prefix, tmp_path):
+    copy_in_prefix("install", "--sys-prefix")
+    assert (tmp_path / "active" / SPEC).is_dir()
+    (tmp_path / "pyvenv.cfg").touch()
+    copy_in_prefix("install", "--sys-prefix")
+    assert (tmp_path / SPEC).is_dir()
+
+
+@pytest.mark.parametrize(
+    ("options", "complaint"),
+    [(["--limit", "memry=1G"], "memory"), (["--limit", "memory=lots"], "lots"), (["--user"], "--prefix")],
+)
+def test_a_bad_option_installs_nothing(lithp, tmp_path, options, complaint):
+    done = lithp("install", "--prefix", tmp_path, *options)
+    assert done.returncode != 0
+    assert complaint in done.stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_a_place_that_cannot_be_written_is_named(lithp, tmp_path):
+    (tmp_path / "share").touch()
+    done = lithp("install", "--prefix", tmp_path)
+    assert done.returncode == 1
+    assert f"cannot create {tmp_path / SPEC}" in done.stderr

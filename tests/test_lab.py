@@ -1,0 +1,54 @@
+"""Real JupyterLab, in Chromium."""
+
+import nbformat
+import pytest
+
+from tools import lab, notebooks
+from tools.kernel import ROOT
+
+pytestmark = pytest.mark.browser
+TOUR = ROOT / "notebooks/01-tour.ipynb"
+DRAWINGS = ".jp-OutputArea-output img[src^='data:image/svg+xml']"
+
+
+def assert_diagrams_are_drawn(page):
+    page.wait_for_function("[...document.images].every(image => image.complete)")
+    widths = page.locator(DRAWINGS).evaluate_all("images => images.map(image => image.naturalWidth)")
+    assert widths
+    assert min(widths) > 50
+
+
+def test_the_tour_shows_its_diagrams_unrun_and_its_results_when_run():
+    cells = [cell for cell in notebooks.read(TOUR).cells if cell.cell_type == "code"]
+    with lab.opened(TOUR) as tour:
+        assert_diagrams_are_drawn(tour.page)
+        tour.run_all()
+        assert_diagrams_are_drawn(tour.page)
+        shown = tour.outputs()
+    values = [
+        (output.data["text/plain"], text)
+        for cell, text in zip(cells, shown, strict=True)
+        for output in cell.outputs
+        if output.output_type == "execute_result"
+    ]
+    assert values
+    for value, text in values:
+        assert value in text
+
+
+def test_input_interrupt_and_the_cells_behind_an_error(tmp_path):
+    path = tmp_path / "session.ipynb"
+    cells = ["(* 2 (read))", '(define (spin) (spin)) (display "spinning") (spin)', "'never-run"]
+    nbformat.write(notebooks.from_cells(*cells), path)
+    with lab.opened(path) as session:
+        session.page.evaluate(lab.RUN_ALL)
+        box = session.page.locator(".jp-Stdin-input")
+        box.fill("21")
+        box.press("Enter")
+        session.page.locator(".jp-OutputArea-output", has_text="spinning").wait_for()
+        session.command("notebook:interrupt-kernel")
+        session.page.wait_for_function("window.ranAll")
+        session.page.locator(".jp-OutputArea-output", has_text="Interrupted").wait_for()
+        doubled, _, aborted = session.outputs()
+    assert doubled.split()[-1] == "42"
+    assert aborted == ""

@@ -1,0 +1,74 @@
+"""Installs as a user would, outside the checkout and in a path with a space, and runs a notebook there."""
+
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+from jupyter_client.kernelspec import KernelSpecManager
+
+from tools import notebooks
+from tools.kernel import ROOT
+
+pytestmark = [pytest.mark.packaging, pytest.mark.timeout(1800)]
+SOURCES = ["core", "kernel", "kernelspec", "lithp.data", "Cargo.*", "pyproject.toml", "LICENSE-*", "README*"]
+
+
+def run(*command, cwd=None):
+    # The build folder lasts between runs, so that the dependencies are compiled once.
+    environment = os.environ | {"CARGO_TARGET_DIR": str(ROOT / "target/packaging")}
+    subprocess.run(command, cwd=cwd, env=environment, check=True)
+
+
+@pytest.fixture(scope="module")
+def repository(tmp_path_factory):
+    """The working tree's sources, committed to a repository of their own."""
+    folder = tmp_path_factory.mktemp("source") / "lithp"
+    folder.mkdir()
+    for path in (path for pattern in SOURCES for path in ROOT.glob(pattern)):
+        if path.is_dir():
+            shutil.copytree(path, folder / path.name, symlinks=True)
+        else:
+            shutil.copy(path, folder)
+    git = ["git", "-c", "user.name=Test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"]
+    for arguments in (["init", "--quiet"], ["add", "--all"], ["commit", "--quiet", "--message=Sources"]):
+        run(*git, *arguments, cwd=folder)
+    return folder
+
+
+@pytest.fixture
+def prefix(tmp_path, monkeypatch):
+    prefix = tmp_path / "a class"
+    monkeypatch.setenv("JUPYTER_PATH", str(prefix / "share/jupyter"))
+    return prefix
+
+
+def assert_runs_a_notebook(prefix):
+    spec = KernelSpecManager().get_kernel_spec("lithp")
+    assert Path(spec.resource_dir).is_relative_to(prefix)
+    assert Path(spec.argv[0].format(resource_dir=spec.resource_dir)).resolve() == prefix / "bin/lithp"
+    for logo in ROOT.glob("kernelspec/logo*"):
+        assert Path(spec.resource_dir, logo.name).read_bytes() == logo.read_bytes()
+    notebook = notebooks.executed(notebooks.from_cells("(define (twice x) (* 2 x))", "(twice 21)"), prefix)
+    assert notebook.cells[1].outputs[0].data["text/plain"] == "42"
+
+
+def test_a_wheel_registers_the_kernel(repository, prefix, tmp_path):
+    run(sys.executable, "-m", "maturin", "build", "--release", "--out", tmp_path, cwd=repository)
+    run(sys.executable, "-m", "venv", prefix)
+    run(prefix / "bin/python", "-m", "pip", "install", "--no-index", *tmp_path.glob("*.whl"))
+    assert_runs_a_notebook(prefix)
+
+
+def test_pip_installs_from_a_git_url(repository, prefix):
+    run(sys.executable, "-m", "venv", prefix)
+    run(prefix / "bin/python", "-m", "pip", "install", f"git+{repository.as_uri()}")
+    assert_runs_a_notebook(prefix)
+
+
+def test_cargo_install_and_then_lithp_install(repository, prefix):
+    run("cargo", "install", "--locked", "--path", repository / "kernel", "--root", prefix)
+    run(prefix / "bin/lithp", "install", "--prefix", prefix)
+    assert_runs_a_notebook(prefix)
