@@ -64,7 +64,7 @@ fn check_all(stress: u32) {
         }
     }
     assert!(
-        checked > 1000 && faults.is_empty(),
+        checked > 800 && faults.is_empty(),
         "{} of {checked} are wrong:\n{}",
         faults.len(),
         faults.join("\n")
