@@ -43,7 +43,7 @@ impl Session {
                 self.draw_top_level(&self.defined_names(names).map_err(refused)?, run.console)?
             }
             LineMagic::TopLevel(name) => {
-                self.show_history(self.defined_names(name.as_slice()).map_err(refused)?.pop(), run.console)?
+                self.show_history(self.defined_names(name.as_slice()).map_err(refused)?.pop(), run.console)
             }
             LineMagic::Load(path) => self.load(path, span, run)?,
             LineMagic::Forget(names) => {

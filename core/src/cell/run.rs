@@ -38,9 +38,8 @@ pub struct Script<'s> {
 impl Session {
     pub(super) fn run_cell(&mut self, code: &str, origin: &str, console: &mut Console) -> Outcome {
         self.machine.begin_cell();
-        let before = self.note_versions();
         let outcome = self.run_text(code, origin, console, self.lasting, 0);
-        self.tell_of_changes(before, console);
+        self.tell_of_changes(console);
         outcome
     }
 

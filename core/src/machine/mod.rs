@@ -12,6 +12,7 @@ mod continuation;
 mod control;
 mod detour;
 mod diagnose;
+mod digest;
 mod late;
 mod names;
 mod primitive;

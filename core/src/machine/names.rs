@@ -193,7 +193,8 @@ impl Machine {
         };
         let changes_syntax = is_syntax(&meaning)
             != self.top.resolve(&context, name).is_some_and(|old| is_syntax(&old.meaning));
-        self.top.define(&context, name, meaning, span);
+        let digests = self.digests(&context, &meaning);
+        self.top.define(&context, name, meaning, span, digests);
         self.heap.charge(2 * size_of::<Version>());
         self.revise(vec![name]);
         if changes_syntax {

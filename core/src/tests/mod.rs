@@ -1,6 +1,7 @@
 //! Tests that go through the front door, as a kernel does.
 
 mod cases;
+mod history;
 
 use crate::{Display, Failure, Host, Limits, Session};
 

@@ -3,9 +3,11 @@
 //! Compiled code does not search the history. It names a *cell*, which caches the answer for one name in
 //! one context. A cell that holds `ABSENT` sends the machine here to ask again.
 
+mod changes;
 mod keep;
 mod version;
 
+pub use changes::{Change, Digests};
 use rustc_hash::{FxHashMap, FxHashSet};
 pub use version::{Context, Definition, Meaning, Version};
 
@@ -38,6 +40,8 @@ pub struct TopLevel {
     pub cell_values: Vec<Value>,
     /// Names that some code binds under dynamic scope. No other name needs a search of the chain.
     bound_dynamically: FxHashSet<Symbol>,
+    /// By history.
+    changes: FxHashMap<usize, Change>,
 }
 
 impl History {
@@ -139,19 +143,21 @@ impl TopLevel {
     }
 
     /// Adds a version. The name must be a lasting symbol.
-    pub fn define(&mut self, context: &Context, name: Symbol, meaning: Meaning, span: Span) {
+    pub fn define(
+        &mut self,
+        context: &Context,
+        name: Symbol,
+        meaning: Meaning,
+        span: Span,
+        digests: Digests,
+    ) {
         let history = self.open_history(context, name);
         self.empty_cells(history);
-        let versions = &mut self.histories[history].versions;
-        let ordinal = versions.last().map_or(1, |last| last.ordinal + 1);
-        versions.push(Version {
-            name,
-            number: self.versions_made,
-            ordinal,
-            meaning,
-            span,
-            is_assigned_only: false,
-        });
+        let ordinal = self.histories[history].versions.last().map_or(1, |last| last.ordinal + 1);
+        let number = self.versions_made;
+        let version = Version { name, number, ordinal, meaning, span, digests, is_assigned_only: false };
+        self.record(history, context.dialect, &version);
+        self.histories[history].versions.push(version);
         self.versions_made += 1;
     }
 
@@ -161,10 +167,8 @@ impl TopLevel {
         self.empty_cells(history);
         let versions = &mut self.histories[history].versions;
         let (number, ordinal) = versions.first().map_or((self.versions_made, 1), |first| (first.number, 0));
-        versions.insert(
-            0,
-            Version { name, number, ordinal, meaning: Meaning::Value(value), span, is_assigned_only: true },
-        );
+        let (meaning, digests) = (Meaning::Value(value), Digests::default());
+        versions.insert(0, Version { name, number, ordinal, meaning, span, digests, is_assigned_only: true });
         self.versions_made += 1;
     }
 
@@ -185,6 +189,7 @@ impl TopLevel {
     pub fn forget(&mut self, context: &Context, name: Symbol) -> bool {
         let Some(history) = self.history(context, name) else { return false };
         self.empty_cells(history);
+        self.changes.remove(&history);
         self.versions_made += 1;
         !std::mem::take(&mut self.histories[history].versions).is_empty()
     }

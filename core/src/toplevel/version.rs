@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::Digests;
 use crate::dialect::{Dialect, TopLevel as Rule};
 use crate::heap::{Symbol, Value};
 use crate::library::Builtin;
@@ -56,6 +57,7 @@ pub struct Version {
     pub meaning: Meaning,
     /// The form that made it.
     pub span: Span,
+    pub digests: Digests,
     /// It was made by assigning to a name that had no definition.
     pub is_assigned_only: bool,
 }

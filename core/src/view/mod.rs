@@ -3,6 +3,7 @@
 pub mod collect;
 pub mod comparison;
 pub mod diagram;
+pub mod history;
 pub mod snapshot;
 pub mod svg;
 pub mod table;
