@@ -20,6 +20,8 @@ pub enum FaultKind {
     CircularSuspension,
     /// The program called `ERROR`.
     Error,
+    /// A substitution trace cannot model it.
+    NotReducible,
     NoInput,
     Deadlock,
     TooLarge,

@@ -144,7 +144,7 @@ impl Session {
     }
 
     /// Prints a form's value if the host wants each one, or renders it if it is the cell's.
-    fn present(&mut self, value: Value, is_last: bool, span: Span, run: &mut Run) -> Outcome {
+    pub(super) fn present(&mut self, value: Value, is_last: bool, span: Span, run: &mut Run) -> Outcome {
         let prints = run.console.host.prints_every_value();
         if !prints && !(is_last && run.console.host.wants_value()) {
             return Ok(None);

@@ -27,7 +27,15 @@ impl Heap {
     fn load_list(&mut self, items: &[Datum], tail: Value) -> Value {
         items.iter().rev().fold(tail, |rest, item| {
             let car = self.load(item);
-            self.source_pair(car, rest, Origin { span: item.span, is_literal: item.kind == DatumKind::True })
+            let pair = self.source_pair(
+                car,
+                rest,
+                Origin { span: item.span, is_literal: item.kind == DatumKind::True },
+            );
+            if let Some(log) = self.pair_log.as_mut().filter(|_| !item.span.is_nowhere()) {
+                log.push(pair);
+            }
+            pair
         })
     }
 

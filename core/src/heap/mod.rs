@@ -36,7 +36,7 @@ pub struct Heap {
     pub symbols: Symbols,
     /// Counts changes to pairs, so that code compiled from a list can tell when it may be stale.
     pub mutations: u64,
-    /// While this is `Some`, every pair that [`Heap::cons`] makes is added to it.
+    /// While this is `Some`, every pair that [`Heap::cons`] makes or that the user wrote is added to it.
     pub pair_log: Option<Vec<Value>>,
 }
 

@@ -1,7 +1,9 @@
 //! Tests that go through the front door, as a kernel does.
 
 mod cases;
+mod collecting;
 mod history;
+mod reducing;
 
 use crate::{Display, Failure, Host, Limits, Session};
 

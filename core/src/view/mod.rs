@@ -4,6 +4,7 @@ pub mod collect;
 pub mod comparison;
 pub mod diagram;
 pub mod history;
+pub mod reduce;
 pub mod snapshot;
 pub mod svg;
 pub mod table;

@@ -1,0 +1,129 @@
+//! Copying a cell's pairs to the model heap, with whatever else leads to them.
+
+use rustc_hash::FxHashMap;
+
+use super::{Quotation, encloses};
+use crate::console::Console;
+use crate::fault::Fault;
+use crate::heap::{Heap, Kind, Value};
+use crate::machine::Machine;
+use crate::syntax::brief;
+use crate::view::collect::{self, Cell, Field, Root};
+
+const MOST_OBJECTS: usize = 2_500_000;
+
+/// Objects of the real heap, numbered in the order that they were met.
+#[derive(Default)]
+struct Graph {
+    objects: Vec<Value>,
+    numbers: FxHashMap<Value, u32>,
+    /// Every pointer, as the numbers of its target and its holder.
+    pointers: Vec<(u32, u32)>,
+}
+
+impl Graph {
+    fn add(&mut self, object: Value) -> u32 {
+        *self.numbers.entry(object).or_insert_with(|| {
+            self.objects.push(object);
+            self.objects.len() as u32 - 1
+        })
+    }
+
+    /// For each object, whether it is one of the first `pairs`, or leads to one.
+    fn leading_to(&mut self, pairs: usize) -> Vec<bool> {
+        self.pointers.sort_unstable();
+        let mut leads: Vec<bool> = (0..self.objects.len()).map(|number| number < pairs).collect();
+        let mut waiting: Vec<u32> = (0..pairs as u32).collect();
+        while let Some(target) = waiting.pop() {
+            let first = self.pointers.partition_point(|&(other, _)| other < target);
+            for &(_, holder) in self.pointers[first..].iter().take_while(|&&(other, _)| other == target) {
+                if !std::mem::replace(&mut leads[holder as usize], true) {
+                    waiting.push(holder);
+                }
+            }
+        }
+        leads
+    }
+}
+
+/// The cell's pairs come first. There is no copy if too much would have to be looked at.
+pub fn copy(
+    machine: &Machine,
+    made: Vec<Value>,
+    quotations: &[Quotation],
+    roots: Vec<(String, Value)>,
+    console: &mut Console,
+) -> Result<Option<collect::Heap>, Fault> {
+    let heap = &machine.heap;
+    if made.len() > MOST_OBJECTS {
+        return Ok(None);
+    }
+    let mut graph = Graph::default();
+    for pair in made {
+        console.check_interrupt()?;
+        graph.add(pair);
+    }
+    let pairs = graph.objects.len();
+    for (_, root) in &roots {
+        graph.add(heap.peek(*root));
+    }
+    let mut holder = 0;
+    while let Some(&object) = graph.objects.get(holder) {
+        console.check_interrupt()?;
+        for part in parts(machine, object, quotations) {
+            let target = graph.add(part);
+            if holder >= pairs {
+                graph.pointers.push((target, holder as u32));
+            }
+        }
+        if graph.objects.len() > MOST_OBJECTS {
+            return Ok(None);
+        }
+        holder += 1;
+    }
+
+    let leads = graph.leading_to(pairs);
+    let kept: Vec<usize> = (0..leads.len()).filter(|&number| leads[number]).collect();
+    let address = |value: Value| kept.binary_search(&(*graph.numbers.get(&heap.peek(value))? as usize)).ok();
+    let field = |value: Value| match address(value) {
+        Some(address) if value.is_in_heap() => Field::Pointer(address),
+        _ if heap.peek(value).is_nil() => Field::Nil,
+        _ => Field::Atom(brief(heap, &machine.code, heap.peek(value), &machine.dialect).into()),
+    };
+    let mut cells = Vec::with_capacity(kept.len());
+    for &number in &kept {
+        console.check_interrupt()?;
+        let object = graph.objects[number];
+        cells.push(match number < pairs {
+            true => Cell::pair(field(heap.car(object)), field(heap.cdr(object))),
+            false => Cell::object(kind(heap, object), parts(machine, object, quotations).filter_map(address)),
+        });
+    }
+    let roots = roots.into_iter().filter_map(|(name, value)| Some(Root { name, target: address(value)? }));
+    Ok(Some(collect::Heap { cells, roots: roots.collect() }))
+}
+
+/// The objects that one points to. A closure or a suspension also holds the lists that its code quotes.
+fn parts(machine: &Machine, object: Value, quotations: &[Quotation]) -> impl Iterator<Item = Value> {
+    let heap = &machine.heap;
+    let text = (object.is_closure() || object.is_thunk()).then(|| machine.code.block_of(heap, object).span);
+    let quoted = text.into_iter().flat_map(move |text| {
+        quotations.iter().filter(move |(_, span)| encloses(text, *span)).map(|(list, _)| *list)
+    });
+    heap.fields(object).map(|part| heap.peek(part)).filter(|part| part.is_in_heap()).chain(quoted)
+}
+
+fn kind(heap: &Heap, object: Value) -> &'static str {
+    match heap.kind(object) {
+        Some(Kind::Frame | Kind::Alias) => "frame",
+        Some(Kind::Vector) => "vector",
+        Some(Kind::Promise) => "promise",
+        Some(Kind::Macro) => "macro",
+        Some(Kind::Continuation) => "continuation",
+        Some(Kind::Process) => "process",
+        Some(_) => "waiting call",
+        None if object.is_pair() => "older pair",
+        None if object.is_thunk() => "suspension",
+        None => "closure",
+    }
+}

@@ -1,0 +1,170 @@
+//! `%%reduce`.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::Notebook;
+
+const FACT: &str = "(DEFINE FACT (LAMBDA (N) (IF (= N 0) 1 (* N (FACT (- N 1))))))";
+
+fn trace(dialect: &str, cell: &str) -> String {
+    Notebook::new(dialect).shown(cell)
+}
+
+#[test]
+fn a_recursion_swells_and_shrinks() {
+    insta::assert_snapshot!(trace("scheme75", &format!("%%reduce\n{FACT}\n(FACT 3)")));
+}
+
+#[test]
+fn an_iteration_keeps_its_size() {
+    let cell = "%%reduce
+        (DEFINE (SUM N) (LABELS ((ADD (LAMBDA (M ANS) (IF (= M 0) ANS (ADD (- M 1) (+ M ANS)))))) (ADD N 0)))
+        (SUM 2)";
+    insta::assert_snapshot!(trace("scheme75", cell));
+}
+
+#[test]
+fn normal_order_copies_operands_and_renames_captors() {
+    let cell = "%%reduce normal
+        (define y 5)
+        (define (adder x) (lambda (y) (+ x x y)))
+        ((adder (* y 2)) 1)";
+    insta::assert_snapshot!(trace("lithp", cell));
+}
+
+#[test]
+fn a_free_name_is_left_standing() {
+    let cell = "%%reduce\n(define (twice n k) (k (* 2 n)))\n(twice 4 answer)";
+    let text = trace("lithp", cell);
+    assert!(
+        text.ends_with("=> (answer 8)\n\nNo definition of answer is visible, so it is left standing."),
+        "{text}"
+    );
+}
+
+#[test]
+fn definitions_are_made_and_the_cell_has_its_value() {
+    let mut notebook = Notebook::new("lithp");
+    assert_eq!(notebook.value(&format!("%%reduce\n{FACT}\n(list (fact 3))")), "(6)");
+    assert_eq!(notebook.value("(fact 5)"), "120");
+}
+
+#[test]
+fn values_made_by_the_machine_are_written_out() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.value(
+        "(define (adder n) (lambda (x) (+ x n)))
+         (define steps (list (adder 3) abs))
+         (define ones (cons-stream 1 ones))
+         (define (from n) (cons-stream n (from (+ n 1))))
+         (define naturals (from 0))
+         (stream-ref ones 3) (stream-ref naturals 2)",
+    );
+    for order in ["applicative", "normal"] {
+        let mut reduced = |form| notebook.value(&format!("%%reduce {order}\n{form}"));
+        assert_eq!(reduced("(map (lambda (f) (f -5)) steps)"), "(-2 5)");
+        assert_eq!(reduced("(stream-ref (stream-map + ones naturals) 4)"), "5");
+    }
+}
+
+#[test]
+fn a_frozen_definition_sees_the_old_version() {
+    let cell = "%%reduce\n(DEFINE (A) 1) (DEFINE (B) (A)) (DEFINE (A) 2) (LIST (A) (B))";
+    assert_eq!(Notebook::new("frozen").value(cell), "(2 1)");
+    assert_eq!(Notebook::new("late").value(cell), "(2 2)");
+}
+
+#[test]
+fn a_trace_that_does_not_end_is_cut() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.value("(define (spin) (spin)) (define (grow x) (list (grow x))) (define (one x) 1)");
+    assert!(notebook.shown("%%reduce\n(one (spin))").ends_with("it had not ended after 5,000 steps."));
+    assert!(notebook.shown("%%reduce\n(grow 1)").ends_with("the expression grew too large to follow."));
+    assert_eq!(notebook.value("%%reduce normal\n(one (spin))"), "1");
+    notebook.host.polls_left = Some(500);
+    assert_eq!(notebook.failure("%%reduce\n(spin)").kind, "Interrupted");
+}
+
+#[test]
+fn what_substitution_cannot_model_is_refused_with_the_reason() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.value("(define n 0) (define (bump) (set! n (+ n 1))) (defmacro (same x) x)");
+    for (form, reason) in [
+        ("(+ 1 (bump))", "set! is a side effect"),
+        ("(display 1)", "display has a side effect"),
+        ("(call/cc abs)", "the rest of the computation"),
+        ("(same 1)", "same is a macro"),
+        ("((lambda (x) (eq? x x)) '(1))", "makes copies"),
+    ] {
+        let failure = notebook.failure(&format!("%%reduce\n{form}"));
+        assert!(failure.kind == "NotReducible" && failure.message.contains(reason), "{failure:?}");
+    }
+    assert_eq!((notebook.value("n").as_str(), notebook.host.printed.as_str()), ("0", ""));
+    assert_eq!(Notebook::new("equations").failure("%%reduce\n((LAMBDA (X) X) 1)").kind, "NotInDialect");
+}
+
+#[test]
+fn an_error_comes_after_the_steps_that_led_to_it() {
+    let mut notebook = Notebook::new("lithp");
+    assert_eq!(notebook.failure("%%reduce\n(car (+ 1 2))").kind, "WrongType");
+    assert!(notebook.host.displays[0].text.ends_with("=> (car 3)"));
+}
+
+#[test]
+fn markup_stays_text() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.value("%%reduce\n(car '(\"<script>\" |<b>|))");
+    let html = notebook.host.displays[0].html.as_ref().unwrap();
+    assert!(html.contains("&lt;script&gt;") && !html.contains("<script"));
+}
+
+/// Expressions with integer values, whose few names are often shadowed and captured.
+pub fn programs() -> impl Strategy<Value = String> {
+    let name = || prop::sample::select(vec!["x", "y", "z"]);
+    let leaf = prop_oneof![(-3..9_i32).prop_map(|n| n.to_string()), name().prop_map(str::to_owned)];
+    let shapes = vec![
+        "(+ A B)",
+        "(- A (* B C))",
+        "(if (< A B) C V)",
+        "(cond ((= A 1) B) ((not (> V 2)) C) (else V))",
+        "(or (and (odd? A) B) C)",
+        "(let ((V A)) B)",
+        "(let* ((V A) (W B)) C)",
+        "(((lambda (V) (lambda (W) A)) B) C)",
+        "(twice (lambda (V) A) B)",
+        "(shift A)",
+        "(cadr (cons A (list B C)))",
+        "(apply + (map (lambda (V) A) (list B C)))",
+        "(fold-left - A (filter odd? (list B C)))",
+        "(reduce - A (reverse (append (list B) (list C V))))",
+        "((lambda (V . rest) (+ V (length rest))) A B)",
+        "(let again ((n 2) (V A)) (if (= n 0) V (again (- n 1) B)))",
+        "((lambda () (define k A) (define (add V) (+ k B)) (add C)))",
+        "(stream-ref (cons-stream A (cons-stream B (spin))) 1)",
+    ];
+    leaf.prop_recursive(3, 12, 3, move |inner| {
+        (prop::sample::select(shapes.clone()), [inner.clone(), inner.clone(), inner], name(), name())
+            .prop_map(|(shape, [a, b, c], v, w)| {
+                shape.replace('V', v).replace('W', w).replace('A', &a).replace('B', &b).replace('C', &c)
+            })
+    })
+}
+
+pub const PRELUDE: &str = "(define x 1) (define y 2) (define z 3) (define (spin) (spin))
+    (define (twice f x) (f (f x))) (define shift (let ((y 10)) (lambda (z) (+ x y z))))";
+
+proptest! {
+    #![proptest_config(Config { cases: 150, rng_seed: RngSeed::Fixed(349), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn both_orders_end_in_the_machines_value(program in programs()) {
+        let mut notebook = Notebook::new("lithp");
+        notebook.value(PRELUDE);
+        let expected = notebook.value(&program);
+        prop_assert_eq!(&notebook.value(&format!("%%reduce\n{program}")), &expected);
+        let normal = notebook.value(&format!("%%reduce normal\n{program}"));
+        prop_assume!(!notebook.host.displays[0].text.contains("The trace is cut"));
+        prop_assert_eq!(normal, expected);
+    }
+}

@@ -1,0 +1,136 @@
+//! A trace as text and as HTML. The HTML has inline styles only, and takes its ink from the theme.
+
+use unicode_width::UnicodeWidthStr;
+
+use super::trace::{Ending, Line, MOST_STEPS, Trace};
+use super::{Order, plot};
+use crate::Display;
+use crate::view::svg::{self, escape};
+use crate::wording::counted;
+
+const CODE: &str =
+    "font-family:Menlo,Consolas,'DejaVu Sans Mono',monospace;white-space:pre-wrap;overflow-wrap:anywhere";
+const REDEX: &str = "background-color:rgba(255,196,0,0.28);border-bottom:2px solid #d19000";
+const FAINT: &str = "color:#868b94";
+
+impl Trace {
+    /// `remark` is a sentence to put beneath the trace.
+    pub fn display(&self, remark: Option<&str>) -> Display {
+        let locals = self.locals.iter().map(|(name, meaning)| format!("{name} is {meaning}"));
+        let notes: Vec<String> = self.note().into_iter().chain(remark.map(str::to_owned)).collect();
+        let locals: Vec<String> = locals.collect();
+        Display { text: self.text(&locals, &notes), html: Some(self.html(&locals, &notes)), svg: None }
+    }
+
+    fn summary(&self) -> String {
+        let order = if self.order == Order::Normal { "Normal" } else { "Applicative" };
+        let (steps, peak) = (counted(self.sizes.len() - 1, "step"), counted(plot::peak(&self.sizes), "atom"));
+        format!("{order} order: {steps}, and at most {peak}")
+    }
+
+    fn note(&self) -> Option<String> {
+        match self.ending {
+            Ending::TooLong => {
+                Some(format!("The trace is cut: it had not ended after {}.", counted(MOST_STEPS, "step")))
+            }
+            Ending::TooLarge => Some(format!(
+                "The trace is cut: after {} the expression grew too large to follow.",
+                counted(self.sizes.len() - 1, "step")
+            )),
+            Ending::Done => self
+                .standing
+                .as_ref()
+                .map(|name| format!("No definition of {name} is visible, so it is left standing.")),
+            Ending::Stopped(_) => None,
+        }
+    }
+
+    /// A note on the steps that were taken after the last line.
+    fn rest(&self) -> Option<String> {
+        left_out(self.sizes.len() - 1 - self.lines.last()?.number)
+    }
+
+    /// Each line, with a note on the steps that are left out before it.
+    fn rows(&self) -> impl Iterator<Item = (Option<String>, &Line)> {
+        let expected = [0].into_iter().chain(self.lines.iter().map(|line| line.number + 1));
+        self.lines.iter().zip(expected).map(|(line, expected)| (left_out(line.number - expected), line))
+    }
+
+    fn text(&self, locals: &[String], notes: &[String]) -> String {
+        let mut text = format!("{}\nsize {}\n", self.summary(), plot::sparkline(&self.sizes));
+        for local in locals {
+            text += &format!("where {local}\n");
+        }
+        for (gap, line) in self.rows() {
+            if let Some(gap) = gap {
+                text += &format!("\n         {gap}");
+            }
+            let (expression, arrow) = (&line.expression.text, if line.number == 0 { "  " } else { "=>" });
+            text += &format!("\n{:4}  {arrow} {expression}", self.sizes[line.number]);
+            if let Some(redex) = line.expression.redex.clone() {
+                let indent = " ".repeat(9 + expression[..redex.start].width());
+                text +=
+                    &format!("\n{indent}{} {}", "^".repeat(expression[redex].width().max(1)), line.reason);
+            }
+        }
+        text.extend(self.rest().map(|rest| format!("\n         {rest}")));
+        notes.iter().fold(text, |text, note| text + "\n\n" + note)
+    }
+
+    fn html(&self, locals: &[String], notes: &[String]) -> String {
+        let mut html =
+            format!(r#"<div class="lithp-reduce tex2jax_ignore mathjax_ignore"><b>{}</b>"#, self.summary());
+        if self.sizes.len() > 2 {
+            let plot =
+                svg::image(&plot::picture(&self.sizes), &format!("size {}", plot::sparkline(&self.sizes)));
+            html += &format!(r#"<div style="margin:0.4em 0">{plot}</div>"#);
+        }
+        html += r#"<table style="margin:0;table-layout:auto;font-size:inherit;border-collapse:collapse">"#;
+        html += &row("size", "", "", "");
+        for (gap, line) in self.rows() {
+            html.extend(gap.map(gap_row));
+            let arrow = if line.number == 0 { "" } else { "⇒" };
+            html += &row(&self.sizes[line.number].to_string(), arrow, &marked(line), &escape(&line.reason));
+        }
+        html.extend(self.rest().map(gap_row));
+        html += "</table>";
+        for local in locals {
+            html += &format!(
+                r#"<div style="margin-top:0.4em">where <span style="{CODE}">{}</span></div>"#,
+                escape(local)
+            );
+        }
+        for note in notes {
+            html += &format!(r#"<div style="margin-top:0.4em"><i>{}</i></div>"#, escape(note));
+        }
+        html + "</div>"
+    }
+}
+
+fn left_out(steps: usize) -> Option<String> {
+    (steps > 0).then(|| format!("… {} not shown", counted(steps, "step")))
+}
+
+fn gap_row(gap: String) -> String {
+    row("", "", &format!(r#"<i style="{FAINT}">{gap}</i>"#), "")
+}
+
+fn marked(line: &Line) -> String {
+    let text = &line.expression.text;
+    match line.expression.redex.clone() {
+        None => format!("<b>{}</b>", escape(text)),
+        Some(redex) => format!(
+            r#"{}<span style="{REDEX}">{}</span>{}"#,
+            escape(&text[..redex.start]),
+            escape(&text[redex.clone()]),
+            escape(&text[redex.end..])
+        ),
+    }
+}
+
+fn row(size: &str, arrow: &str, expression: &str, reason: &str) -> String {
+    const CELL: &str = "padding:2px 6px;vertical-align:top;line-height:1.5";
+    format!(
+        r#"<tr style="background:none"><td style="{CELL};{FAINT};text-align:right">{size}</td><td style="{CELL};{FAINT}">{arrow}</td><td style="{CELL};{CODE};text-align:left">{expression}</td><td style="{CELL};{FAINT};text-align:left;white-space:nowrap">{reason}</td></tr>"#
+    )
+}
