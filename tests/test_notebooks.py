@@ -3,7 +3,7 @@
 import nbformat
 import pytest
 
-from tools import notebooks
+from tools import drafts, notebooks
 
 
 @pytest.mark.parametrize("path", notebooks.course(), ids=lambda path: path.stem)
@@ -13,7 +13,12 @@ def test_a_new_kernel_gives_the_saved_outputs(path):
     assert notebooks.surprises(fresh) == []
     for before, after in zip(saved.cells, fresh.cells, strict=True):
         hint = f"`make notebooks` refreshes the outputs. The cell is:\n{before.source}"
-        assert after.get("outputs") == before.get("outputs"), hint
+        assert notebooks.steady_outputs(after) == notebooks.steady_outputs(before), hint
+
+
+@pytest.mark.parametrize("path", notebooks.course(), ids=lambda path: path.stem)
+def test_the_folded_answers_give_what_they_claim(path):
+    assert notebooks.wrong_answers(notebooks.read(path), path.parent) == []
 
 
 def test_refreshing_gives_the_same_bytes_every_time(tmp_path):
@@ -34,3 +39,51 @@ def test_a_cell_must_fail_exactly_when_it_is_tagged_to(tmp_path):
     untagged, in_vain = notebooks.surprises(notebooks.executed(notebook, tmp_path))
     assert untagged.startswith("cell 1 failed with WrongType")
     assert in_vain == "cell 3 is tagged raises-exception, but did not fail"
+
+
+def test_a_timed_cell_is_saved_again_only_when_more_than_its_time_changes(tmp_path):
+    path = tmp_path / "timed.ipynb"
+    nbformat.write(notebooks.from_cells("(define (f) 1)", "%%time\n(sleep 0.01) (f)"), path)
+    assert notebooks.refresh(path)
+    first = path.read_bytes()
+    assert notebooks.refresh(path)
+    assert path.read_bytes() == first
+    path.write_bytes(first.replace(b"(f) 1", b"(f) 77"))
+    assert notebooks.refresh(path)
+    assert notebooks.read(path).cells[1].outputs[-1].data["text/plain"] == "77"
+
+
+def test_a_draft_is_cut_at_its_cells_and_headings():
+    draft = "# A\nText.\n## B\n```text\n# kept\n```\n```cell raises-exception\n(car 1)\n```\nEnd.\n"
+    assert [(cell.cell_type, cell.source, cell.metadata) for cell in drafts.cells_of(draft)] == [
+        ("markdown", "# A\nText.", {}),
+        ("markdown", "## B\n```text\n# kept\n```", {}),
+        ("code", "(car 1)", {"tags": ["raises-exception"]}),
+        ("markdown", "End.", {}),
+    ]
+
+
+def faults_of_answer(code, folder):
+    draft = f"```cell\n(define x 2)\n```\n<details>\n\n```scheme\n{code}\n```\n</details>"
+    found = notebooks.wrong_answers(notebooks.holding(drafts.cells_of(draft)), folder)
+    return [fault.partition(":\n")[0] for fault in found]
+
+
+def test_true_claims_pass(tmp_path):
+    code = """(print (* x 3)) ; => 6
+    ; => prints 6
+    (car x) ; => error WrongType
+    %dialects ; => shows scheme75
+    %%need
+    (define (from n) (cons n (from (+ n 1))))
+    (from x) ; => (2 3 4 ..."""
+    assert faults_of_answer(code, tmp_path) == []
+
+
+def test_false_claims_are_found(tmp_path):
+    code = "x ; => 3\n; => prints 2\n; => shows 2\n; => error WrongType\n; => (1 ...\n(car x)"
+    *claims, failure = faults_of_answer(code, tmp_path)
+    assert len(claims) == 5
+    assert claims[0] == "this answer claims `3`, but gives `2`"
+    assert failure.startswith("this answer fails with WrongType")
+    assert faults_of_answer("x", tmp_path) == ["this answer claims nothing with `; =>`"]

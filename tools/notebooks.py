@@ -1,11 +1,14 @@
 """Runs notebooks from a new kernel and saves their outputs: python -m tools.notebooks [NOTEBOOK ...]
 
-The same notebook always gives the same bytes. A cell must fail if it is tagged `raises-exception`,
-and must not fail otherwise.
+The same notebook always gives the same bytes. A cell must fail if it is tagged `raises-exception`, and
+must not fail otherwise. Folded answers must give what they claim (tools/answers.py). A Markdown draft
+(tools/drafts.py) is saved as the notebook of the same name in notebooks/.
 """
 
 import argparse
 import copy
+import json
+import re
 import sys
 from pathlib import Path
 
@@ -13,10 +16,12 @@ import nbformat
 from nbclient import NotebookClient
 from nbformat import NotebookNode
 
+from tools import answers, drafts
 from tools.kernel import ROOT, registered
 
 KERNELSPEC = {"display_name": "Lithp", "language": "lithp", "name": "lithp"}
 SECONDS_PER_CELL = 120
+DURATION = re.compile(r"\d+\.\d\d m?s\b")
 
 
 def course() -> list[Path]:
@@ -29,7 +34,10 @@ def read(path: Path) -> NotebookNode:
 
 
 def from_cells(*sources: str) -> NotebookNode:
-    cells = [nbformat.v4.new_code_cell(source) for source in sources]
+    return holding([nbformat.v4.new_code_cell(source) for source in sources])
+
+
+def holding(cells: list[NotebookNode]) -> NotebookNode:
     notebook: NotebookNode = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNELSPEC})
     return notebook
 
@@ -79,11 +87,46 @@ def surprises(notebook: NotebookNode) -> list[str]:
     return found
 
 
+def wrong_answers(notebook: NotebookNode, folder: Path) -> list[str]:
+    """Runs each folded answer where it stands, after the cells and answers above it."""
+    sources: list[str] = []
+    placed: dict[int, answers.Answer] = {}
+    found = []
+    for cell in notebook.cells:
+        if cell.cell_type == "code":
+            sources.append(cell.source)
+            continue
+        for fold in answers.folded_in(cell.source):
+            if not any(answer.claims for answer in fold):
+                found.append(f"this answer claims nothing with `; =>`:\n{fold[0].code}")
+            placed |= enumerate(fold, start=len(sources))
+            sources += (answer.code for answer in fold)
+    ran = executed(from_cells(*sources[: max(placed) + 1]), folder).cells if placed else []
+    for place, answer in placed.items():
+        found += (f"this answer {fault}:\n{answer.code}" for fault in answer.faults(ran[place].outputs))
+    return found
+
+
+def steady_outputs(cell: NotebookNode) -> str:
+    """A cell's outputs, for comparing two runs: `%%time`'s clock is left out."""
+    text = json.dumps(cell.get("outputs"), sort_keys=True, ensure_ascii=False, indent=1)
+    return re.sub(" +", " ", DURATION.sub("TIME", text)) if "%%time" in cell.source else text
+
+
 def refresh(path: Path) -> bool:
     """Saves fresh outputs even when a cell surprises, so that the author can look at them."""
-    notebook = executed(read(path), path.parent)
+    if path.suffix == ".md":
+        source = holding(drafts.cells_of(path.read_text(encoding="utf-8")))
+        path = ROOT / "notebooks" / f"{path.stem}.ipynb"
+        path.parent.mkdir(exist_ok=True)
+    else:
+        source = read(path)
+    notebook = executed(source, path.parent)
+    for before, after in zip(source.cells, notebook.cells, strict=True):
+        if after.cell_type == "code" and steady_outputs(before) == steady_outputs(after):
+            after.outputs = before.outputs
     nbformat.write(notebook, path)
-    problems = surprises(notebook)
+    problems = surprises(notebook) + wrong_answers(notebook, path.parent)
     for line in problems or ["saved"]:
         print(f"{path.name}: {line}")
     return not problems
