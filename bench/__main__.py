@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from bench import notebook, speed
+from bench import notebook, speed, survival
 from bench.report import Options, Table
 from tools.kernel import registered
 
@@ -14,6 +14,8 @@ SECTIONS = {
     "round-trip": notebook.round_trip,
     "definitions": notebook.definitions,
     "scaling": notebook.scaling,
+    "interrupts": survival.interrupts,
+    "runaways": survival.runaways,
 }
 
 

@@ -3,14 +3,10 @@
 Peak memory is read from /proc, so it needs Linux.
 """
 
-import re
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from pathlib import Path
 from statistics import median
-
-from jupyter_client.provisioning.local_provisioner import LocalProvisioner
 
 from bench.report import Options, Table, WrongResultError
 from tools.kernel import Kernel, started
@@ -90,9 +86,7 @@ def milliseconds(kernel: Kernel, code: str, expected: str) -> float:
 
 
 def peak_megabytes(kernel: Kernel) -> float:
-    assert isinstance(kernel.manager.provisioner, LocalProvisioner)
-    status = Path(f"/proc/{kernel.manager.provisioner.pid}/status").read_text()
-    return int(re.findall(r"VmHWM:\s*(\d+) kB", status)[0]) * 1024 / 1e6
+    return kernel.megabytes("VmHWM")
 
 
 def memory(options: Options) -> Table:

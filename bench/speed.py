@@ -99,6 +99,8 @@ def compare(title: str, runners: list[Runner], ratios: list[tuple[str, str]], op
         table.row(program.path.stem, *cells)
     means = (f"{geometric_mean(column):.2f}" if column else "-" for column in columns.values())
     table.row("geometric mean", *[""] * len(names), *means)
+    worst = (f"{max(column):.2f}" if column else "-" for column in columns.values())
+    table.row("worst", *[""] * len(names), *worst)
     return table
 
 

@@ -52,6 +52,15 @@ def test_nbconvert_runs_a_notebook_and_exports_it_highlighted(tmp_path):
     assert '<span class="k">define</span>' in page
 
 
+def test_nbclient_runs_past_a_cell_that_is_meant_to_fail(tmp_path):
+    notebook = notebooks.from_cells("(car 1)", "(* 6 7)")
+    notebook.cells[0].metadata.tags = ["raises-exception"]
+    nbformat.write(notebook, tmp_path / "lesson.ipynb")
+    jupyter_command("execute", "--inplace", tmp_path / "lesson.ipynb")
+    failure, value = (cell.outputs[0] for cell in notebooks.read(tmp_path / "lesson.ipynb").cells)
+    assert (failure.ename, value.data["text/plain"]) == ("WrongType", "42")
+
+
 def test_jupyter_run_runs_a_file(tmp_path):
     path = tmp_path / "program.lisp"
     path.write_text("(* 6 7)")

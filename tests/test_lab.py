@@ -36,6 +36,24 @@ def test_the_tour_shows_its_diagrams_unrun_and_its_results_when_run():
         assert value in text
 
 
+@pytest.mark.parametrize("path", notebooks.course(), ids=lambda path: path.stem)
+def test_run_all_cells_reaches_the_end(path):
+    cells = [cell for cell in notebooks.read(path).cells if cell.cell_type == "code"]
+    with lab.opened(path) as lesson:
+        lesson.run_all()
+        assert lesson.counts() == [cell.execution_count for cell in cells]
+
+
+def test_run_all_cells_goes_past_a_cell_that_is_meant_to_fail(tmp_path):
+    notebook = notebooks.from_cells("(car 1)", "; Your answer.", "(* 6 7)")
+    notebook.cells[0].metadata.tags = ["raises-exception"]
+    nbformat.write(notebook, tmp_path / "lesson.ipynb")
+    with lab.opened(tmp_path / "lesson.ipynb") as lesson:
+        lesson.run_all()
+        assert lesson.counts() == [1, 2, 3]
+        assert lesson.outputs()[-1].split()[-1] == "42"
+
+
 def test_input_interrupt_and_the_cells_behind_an_error(tmp_path):
     path = tmp_path / "session.ipynb"
     cells = ["(* 2 (read))", '(define (spin) (spin)) (display "spinning") (spin)', "'never-run"]

@@ -14,12 +14,17 @@ from tools.kernel import ROOT
 
 pytestmark = [pytest.mark.packaging, pytest.mark.timeout(1800)]
 SOURCES = ["core", "kernel", "kernelspec", "lithp.data", "Cargo.*", "pyproject.toml", "LICENSE-*", "README*"]
+# Every route shares one build folder. The other tests try the optimised binary, so these skip that work.
+QUICK_BUILD = {
+    "CARGO_TARGET_DIR": str(ROOT / "target/packaging"),
+    "CARGO_PROFILE_RELEASE_OPT_LEVEL": "0",
+    "CARGO_PROFILE_RELEASE_CODEGEN_UNITS": "16",
+    "CARGO_PROFILE_RELEASE_LTO": "off",
+}
 
 
 def run(*command, cwd=None):
-    # The build folder lasts between runs, so that the dependencies are compiled once.
-    environment = os.environ | {"CARGO_TARGET_DIR": str(ROOT / "target/packaging")}
-    subprocess.run(command, cwd=cwd, env=environment, check=True)
+    subprocess.run(command, cwd=cwd, env=os.environ | QUICK_BUILD, check=True)
 
 
 @pytest.fixture(scope="module")
@@ -60,6 +65,9 @@ def test_a_wheel_registers_the_kernel(repository, prefix, tmp_path):
     run(sys.executable, "-m", "venv", prefix)
     run(prefix / "bin/python", "-m", "pip", "install", "--no-index", *tmp_path.glob("*.whl"))
     assert_runs_a_notebook(prefix)
+    run(prefix / "bin/lithp", "install", "--limit", "memory=256M")
+    assert KernelSpecManager().get_kernel_spec("lithp").argv[-1] == "memory=256M"
+    assert_runs_a_notebook(prefix)
 
 
 def test_pip_installs_from_a_git_url(repository, prefix):
@@ -68,7 +76,9 @@ def test_pip_installs_from_a_git_url(repository, prefix):
     assert_runs_a_notebook(prefix)
 
 
-def test_cargo_install_and_then_lithp_install(repository, prefix):
-    run("cargo", "install", "--locked", "--path", repository / "kernel", "--root", prefix)
+@pytest.mark.parametrize("route", ["path", "git"])
+def test_cargo_install_and_then_lithp_install(repository, prefix, route):
+    source = [repository / "kernel"] if route == "path" else [repository.as_uri(), "lithp-kernel"]
+    run("cargo", "install", "--locked", "--root", prefix, f"--{route}", *source)
     run(prefix / "bin/lithp", "install", "--prefix", prefix)
     assert_runs_a_notebook(prefix)

@@ -58,7 +58,7 @@ def test_an_unknown_dialect_offers_the_nearest(lithp):
 def test_an_error_names_the_file_and_ends_the_run(lithp, saved):
     done = lithp("run", "--quiet", saved("(print 1)\n(car 2)\n(print 3)"))
     assert (done.returncode, done.stdout) == (1, "1\n")
-    assert "my program.lisp:2" in done.stderr
+    assert "my program.lisp, line 2" in done.stderr
     assert "\x1b" not in done.stderr
 
 

@@ -1,17 +1,19 @@
 """The kernel as a user gets it: registered by its own command, and started by jupyter_client."""
 
 import os
+import re
 import subprocess
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryDirectory
-from typing import Any
+from typing import Any, Literal
 from unittest.mock import patch
 
 from jupyter_client.blocking.client import BlockingKernelClient
 from jupyter_client.manager import KernelManager
+from jupyter_client.provisioning.local_provisioner import LocalProvisioner
 
 ROOT = Path(__file__).resolve().parent.parent
 PATIENCE = 60
@@ -74,6 +76,12 @@ class Kernel:
         self.client.load_connection_info(manager.get_connection_info())
         self.client.start_channels()
         self.client.wait_for_ready(timeout=PATIENCE)
+
+    def megabytes(self, measure: Literal["VmRSS", "VmHWM"]) -> float:
+        """The process's memory now, or at its peak. Needs Linux."""
+        assert isinstance(self.manager.provisioner, LocalProvisioner)
+        status = Path(f"/proc/{self.manager.provisioner.pid}/status").read_text()
+        return int(re.findall(rf"{measure}:\s*(\d+) kB", status)[0]) * 1024 / 1e6
 
     def run(self, code: str, **options: Any) -> Exchange:
         return self.finish(self.client.execute(code, **options))

@@ -61,6 +61,11 @@ class Lab:
         """The text that each code cell shows as its output."""
         return self.page.locator(".jp-CodeCell .jp-Cell-outputArea").all_inner_texts()
 
+    def counts(self) -> list[int | None]:
+        """The number that each code cell has been run under."""
+        cells = self.page.evaluate(f"{PANEL}.model.toJSON().cells")
+        return [cell["execution_count"] for cell in cells if cell["cell_type"] == "code"]
+
     def photograph(self, folder: Path, stem: str) -> list[Path]:
         """Saves the whole notebook from top to bottom, as numbered sheets."""
         folder.mkdir(parents=True, exist_ok=True)

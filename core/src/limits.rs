@@ -9,6 +9,8 @@ pub struct Limits {
     pub(crate) output: u64,
     pub(crate) print: u64,
     pub(crate) steps: u64,
+    /// Whether `memory` was asked for, even at its default amount.
+    pub(crate) is_memory_chosen: bool,
 }
 
 pub(crate) struct Limit {
@@ -34,7 +36,7 @@ pub(crate) const LIMITS: [Limit; 4] = [
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { memory: 1 << 30, output: 2 << 20, print: 30, steps: u64::MAX }
+        Self { memory: 1 << 30, output: 2 << 20, print: 30, steps: u64::MAX, is_memory_chosen: false }
     }
 }
 
@@ -56,6 +58,7 @@ impl Limits {
             ));
         }
         *(limit.field)(self) = amount;
+        self.is_memory_chosen |= limit.name == "memory";
         Ok(())
     }
 

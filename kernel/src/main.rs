@@ -73,9 +73,10 @@ struct LimitSettings {
 }
 
 impl LimitSettings {
-    fn parse(&self) -> Result<Limits> {
+    /// The core's defaults, changed by a command's own and then by the user's.
+    fn over(&self, defaults: &[&str]) -> Result<Limits> {
         let mut limits = Limits::default();
-        for setting in &self.settings {
+        for setting in defaults.iter().copied().chain(self.settings.iter().map(String::as_str)) {
             limits.set(setting).map_err(|sentence| anyhow!(sentence))?;
         }
         Ok(limits)
@@ -92,15 +93,17 @@ fn main() -> ExitCode {
 fn perform(command: Command) -> Result<ExitCode> {
     match command {
         Command::Run { dialect, quiet, limits, file } => {
-            return run::file(&file, run::Options { dialect, quiet, limits: limits.parse()? });
+            return run::file(&file, run::Options { dialect, quiet, limits: limits.over(run::LIMITS)? });
         }
         Command::Dialects => say(Session::dialects().trim_end())?,
         Command::Install { place, limits } => {
-            limits.parse()?;
+            limits.over(&[])?;
             say(&install::install(&place, &limits.settings)?)?;
         }
         Command::Uninstall { place } => say(&install::uninstall(&place)?)?,
-        Command::Kernel { connection_file, limits, .. } => kernel::serve(&connection_file, limits.parse()?)?,
+        Command::Kernel { connection_file, limits, .. } => {
+            kernel::serve(&connection_file, limits.over(&[])?)?
+        }
     }
     Ok(ExitCode::SUCCESS)
 }

@@ -14,6 +14,9 @@ use lithp_core::{Display, Failure, Host, Limits, Session};
 use crate::report;
 use crate::threads::{Interrupt, spawn_interpreter};
 
+/// The usual cap on output protects a browser. A file or a pipe can take far more.
+pub const LIMITS: &[&str] = &["output=1G"];
+
 const FLUSH_PERIOD: Duration = Duration::from_millis(40);
 /// How long Ctrl-C waits for the program to say where it was. One blocked on a stream never will.
 const CTRL_C_GRACE: Duration = Duration::from_millis(200);

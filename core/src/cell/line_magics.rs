@@ -79,7 +79,7 @@ impl Session {
 
     /// A cap that the kernel was started with is shared with others, so a cell may not raise it.
     fn check_memory_cap(&self, memory: u64) -> Result<(), String> {
-        if memory <= self.first_limits.memory || self.first_limits.memory == crate::Limits::default().memory {
+        if memory <= self.first_limits.memory || !self.first_limits.is_memory_chosen {
             return Ok(());
         }
         let cap = crate::limits::in_bytes(self.first_limits.memory);
