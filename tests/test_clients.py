@@ -46,7 +46,9 @@ def test_the_console_continues_a_form_asks_for_input_and_interrupts():
 def test_nbconvert_runs_a_notebook_and_exports_it_highlighted(tmp_path):
     path = tmp_path / "lesson.ipynb"
     nbformat.write(notebooks.from_cells("%%diagram\n(define x (list 1 2))", "(* 1111 1111)"), path)
-    page = jupyter_command("nbconvert", "--execute", "--to=html", "--stdout", path)
+    # The exporter picks its lexer from the saved notebook, which names one only once it has been run.
+    jupyter_command("nbconvert", "--execute", "--inplace", path)
+    page = jupyter_command("nbconvert", "--to=html", "--stdout", path)
     assert "1234321" in page
     assert "data:image/svg+xml" in page
     assert '<span class="k">define</span>' in page

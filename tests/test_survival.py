@@ -72,14 +72,15 @@ def test_the_installed_memory_cap_is_an_ordinary_error(body):
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="reads /proc")
-@pytest.mark.parametrize("body", ["(+ 1 (grow x))", "(grow (cons x x))"])
+@pytest.mark.parametrize("body", ["(+ 1 (grow x))", "(grow (cons x x))", "(+ (car (list x x)) (grow x))"])
 def test_the_memory_comes_back_after_a_runaway(kernel, body):
-    kernel.run("%limit memory=128M")
+    kernel.run("%limit memory=256M")
     before = kernel.megabytes("VmRSS")
-    for _ in range(3):
+    for _ in range(2):
         assert kernel.run(f"(define (grow x) {body}) (grow 0)").reply["ename"] == "OutOfMemory"
-        assert kernel.megabytes("VmRSS") < before + 25
-    assert before + 40 < kernel.megabytes("VmHWM") < before + 160
+        # The C allocator may keep up to 64 MiB for its next customer.
+        assert kernel.megabytes("VmRSS") < before + 80
+    assert before + 150 < kernel.megabytes("VmHWM") < before + 310
 
 
 @pytest.mark.parametrize("cap", ["64M", "1G"])

@@ -48,7 +48,11 @@ impl Heap {
     /// Lets exactly this many more words be allocated before a collection is due.
     pub fn allow(&mut self, words: usize) {
         self.limit = self.top + words;
-        if self.words.len() < self.limit {
+        if self.words.len() < self.limit && self.top < self.limit / 4 {
+            // The room may go to a growing stack instead, so its pages are left unwritten.
+            let old = std::mem::replace(&mut self.words, vec![0; self.limit]);
+            self.words[..self.top].copy_from_slice(&old[..self.top]);
+        } else if self.words.len() < self.limit {
             self.words.resize(self.limit, 0);
         }
     }
@@ -139,8 +143,9 @@ impl Collector<'_> {
         let room = (GROWTH * (live + outside / 2)).min(heap.ceiling.saturating_sub(live));
         heap.allow(room.max(LEAST_ROOM));
         for space in [&mut heap.words, &mut heap.spare] {
-            if space.len() > 4 * heap.limit {
-                space.truncate(heap.limit);
+            let most = if space.len() > 4 * heap.limit { heap.limit } else { heap.ceiling.max(heap.limit) };
+            if space.len() > most {
+                space.truncate(most);
                 space.shrink_to_fit();
             }
         }
