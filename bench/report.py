@@ -17,7 +17,7 @@ class WrongResultError(Exception):
 
 class Table:
     def __init__(self, title: str, *headings: str) -> None:
-        self.widths = [26] + [max(9, len(heading)) for heading in headings[1:]]
+        self.widths = [28] + [max(9, len(heading)) for heading in headings[1:]]
         self.failures: list[str] = []
         print(f"\n{title}\n")
         self.row(*headings)

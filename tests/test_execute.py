@@ -29,6 +29,11 @@ def test_a_cell_of_comments_succeeds_and_shows_nothing(kernel):
     assert (cell.reply["status"], cell.kinds) == ("ok", ["busy", "execute_input", "idle"])
 
 
+def test_pasted_text_reads_as_it_looks(kernel):
+    code = "\ufeff%%dialect lithp\r\n; pasted\r(list\u00a0\u2019größe\t\u201cnaïve\u201d)\f\r\n"
+    assert kernel.run(code).value == '(größe "naïve")'
+
+
 def test_an_error_follows_what_was_printed_and_earlier_forms_stand(kernel):
     cell = kernel.run('(define x 5) (display "so far") (car x)')
     assert cell.kinds == ["busy", "execute_input", "stream", "error", "idle"]

@@ -14,7 +14,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryDirectory
 from urllib.parse import quote
@@ -169,7 +169,9 @@ def await_address(process: subprocess.Popen[bytes], home: Path) -> str:
     while process.poll() is None and time.monotonic() < deadline:
         if "is running at" in (home / "log").read_text():
             record = home / "runtime" / f"jpserver-{process.pid}.json"
-            return str(json.loads(record.read_text())["url"])
+            # The record is written a moment after that line.
+            with suppress(FileNotFoundError, json.JSONDecodeError):
+                return str(json.loads(record.read_text())["url"])
         time.sleep(0.1)
     raise RuntimeError(f"JupyterLab did not start:\n{(home / 'log').read_text()}")
 
