@@ -15,6 +15,7 @@ mod library;
 mod limits;
 mod machine;
 mod number;
+mod observe;
 mod syntax;
 #[cfg(test)]
 mod tests;

@@ -1,20 +1,120 @@
 //! `%%diagram`, `%diagram` and `(DIAGRAM)`.
 
 use super::Session;
+use super::magic::LineMagic;
 use super::report::Error;
 use super::run::{Outcome, Script};
+use super::script::Statement;
+use crate::Display;
 use crate::console::Console;
-use crate::heap::Symbol;
-use crate::machine::Nobody;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::{Symbol, Value};
+use crate::machine::{Ending, Machine, Observer};
+use crate::observe::{Subject, Watcher, reaches_diagram};
+use crate::view::diagram;
+use crate::view::snapshot::Snapshot;
+
+/// Draws when the program asks, and keeps the cell's last moment if that is wanted.
+struct Camera {
+    watcher: Watcher,
+    is_following: bool,
+    wants_last: bool,
+    last: Option<Snapshot>,
+    /// The top level's count of versions when the form began.
+    versions_before: u64,
+}
+
+impl Camera {
+    fn new(machine: &mut Machine, is_following: bool, wants_last: bool) -> Camera {
+        Camera { watcher: Watcher::new(machine), is_following, wants_last, last: None, versions_before: 0 }
+    }
+
+    /// Whether a value is just the name of what the form defined.
+    fn is_new_name(&self, machine: &Machine, value: Value) -> bool {
+        let version = value.as_symbol().and_then(|name| machine.top.resolve(&machine.top_context(), name));
+        version.is_some_and(|version| version.number >= self.versions_before)
+    }
+}
+
+impl Observer for Camera {
+    fn form_begins(&mut self, machine: &mut Machine) {
+        self.versions_before = machine.top.now();
+        if self.is_following {
+            self.watcher.form_begins(machine);
+        }
+    }
+
+    fn before_instruction(&mut self, machine: &mut Machine, console: &mut Console) {
+        self.watcher.before_instruction(machine, console);
+    }
+
+    fn diagram(&mut self, machine: &mut Machine, console: &mut Console) {
+        if console.room() > 0
+            && let Ok(drawing) = draw(&self.watcher.snapshot(machine, Subject::Moment), console)
+        {
+            console.show(drawing);
+        }
+    }
+
+    fn form_ended(&mut self, machine: &mut Machine, ending: Ending, is_last: bool) {
+        if self.wants_last && (is_last || matches!(ending, Ending::EndOfCell)) {
+            let value = match ending {
+                Ending::Value(value) if !self.is_new_name(machine, value) => Some(value),
+                _ => None,
+            };
+            self.last = Some(self.watcher.snapshot(machine, Subject::Result(value)));
+        }
+    }
+}
+
+fn draw(snapshot: &Snapshot, console: &mut Console) -> Result<Display, Fault> {
+    diagram::draw(snapshot, &mut || console.host.interrupted()).ok_or_else(Fault::interrupted)
+}
+
+/// Whether a script might call `DIAGRAM`. What a file will define is not known until it has been loaded.
+fn may_draw(machine: &Machine, statements: &[Statement]) -> bool {
+    let is_load = |statement: &&Statement| matches!(statement, Statement::Magic(LineMagic::Load(_), _));
+    let form = |statement| if let &Statement::Form(ref datum) = statement { Some(datum) } else { None };
+    statements.iter().skip_while(|statement| !is_load(statement)).any(|statement| form(statement).is_some())
+        || reaches_diagram(machine, statements.iter().filter_map(form))
+}
 
 impl Session {
     pub(super) fn run_plain(&mut self, script: Script, console: &mut Console) -> Outcome {
-        self.run_script(script, console, &mut Nobody)
+        let is_following = may_draw(&self.machine, &script.statements);
+        let mut camera = Camera::new(&mut self.machine, is_following, false);
+        let outcome = self.run_script(script, console, &mut camera);
+        camera.watcher.finish(&mut self.machine);
+        outcome
     }
+
     pub(super) fn run_drawn(&mut self, script: Script, console: &mut Console) -> Outcome {
-        self.run_script(script, console, &mut Nobody)
+        let mut camera = Camera::new(&mut self.machine, true, true);
+        let outcome = self.run_script(script, console, &mut camera);
+        let Camera { mut watcher, last, .. } = camera;
+        let snapshot = match &outcome {
+            Ok(_) => Some(last.unwrap_or_else(|| watcher.snapshot(&self.machine, Subject::Names(&[])))),
+            Err(error) if error.kind == FaultKind::Interrupted => None,
+            Err(_) => {
+                let mut snapshot = watcher.snapshot(&self.machine, Subject::Moment);
+                snapshot.notes.insert(0, "This is the moment of the error.".to_owned());
+                Some(snapshot)
+            }
+        };
+        watcher.finish(&mut self.machine);
+        if let Some(snapshot) = snapshot {
+            let drawing = draw(&snapshot, console)?;
+            console.announce(drawing);
+        }
+        outcome
     }
-    pub(super) fn draw_top_level(&mut self, _names: &[Symbol], _console: &mut Console) -> Result<(), Error> {
+
+    pub(super) fn draw_top_level(&mut self, names: &[Symbol], console: &mut Console) -> Result<(), Error> {
+        let mut watcher = Watcher::new(&mut self.machine);
+        let snapshot = watcher.snapshot(&self.machine, Subject::Names(names));
+        watcher.finish(&mut self.machine);
+        let drawing = draw(&snapshot, console)?;
+        console.show(drawing);
         Ok(())
     }
 }

@@ -137,6 +137,7 @@ impl Session {
 
     pub(super) fn run_form(&mut self, datum: &Datum, run: &mut Run) -> Result<Ending, Error> {
         let ending = self.machine.boot(run.console).and_then(|()| {
+            run.observer.form_begins(&mut self.machine);
             let form = self.machine.heap.load(datum);
             self.machine.evaluate(form, datum.span, run.console, run.observer)
         });

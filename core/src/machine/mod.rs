@@ -112,6 +112,9 @@ pub struct Counts {
 }
 
 pub trait Observer {
+    /// A top-level form is about to be compiled and run.
+    fn form_begins(&mut self, _machine: &mut Machine) {}
+
     /// Called before each instruction while [`Watch::is_stepping`]. An instruction that has to wait for
     /// something is seen again when it is taken up.
     fn before_instruction(&mut self, _machine: &mut Machine, _console: &mut Console) {}

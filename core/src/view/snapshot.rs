@@ -67,6 +67,14 @@ pub struct Frame {
     pub fluids: Option<Id>,
 }
 
+impl Frame {
+    /// A frame that holds nothing and leads nowhere.
+    pub fn new(kind: FrameKind, name: String, activity: Activity) -> Frame {
+        let (title, bindings) = Default::default();
+        Frame { kind, name, title, activity, bindings, omitted: 0, parent: None, fluids: None }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum FrameKind {
     TopLevel,
@@ -134,6 +142,8 @@ pub enum ProcedureKind {
     Labelled,
     /// Text in a table of procedures.
     Equation,
+    /// A LAMBDA expression as data, which the dialect will call.
+    List,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -150,6 +160,8 @@ pub struct Work {
     pub omitted: usize,
     /// Where the innermost of them goes on.
     pub environment: Option<Id>,
+    /// The frames that all of them go on in. No arrows are drawn to these, but they are still needed.
+    pub frames: Vec<Id>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -192,6 +204,10 @@ impl Slot {
 }
 
 impl Object {
+    pub fn as_frame(&self) -> Option<&Frame> {
+        if let Object::Frame(frame) = self { Some(frame) } else { None }
+    }
+
     /// The values that it holds, in the order that they are drawn.
     pub fn slots(&self) -> Vec<&Slot> {
         match self {

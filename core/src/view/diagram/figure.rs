@@ -153,6 +153,7 @@ impl Figure {
             ProcedureKind::Closure | ProcedureKind::Macro => (Role::Closure, ""),
             ProcedureKind::Labelled => (Role::Definition, "closed at each lookup"),
             ProcedureKind::Equation => (Role::Definition, ""),
+            ProcedureKind::List => (Role::Definition, "a LAMBDA list"),
         };
         let label = if procedure.kind == ProcedureKind::Macro { "macro of:" } else { "parameters:" };
         let parameters = crate::view::snapshot::Code::spaced(&procedure.parameters);

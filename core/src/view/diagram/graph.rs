@@ -191,6 +191,9 @@ pub fn needed(snapshot: &Snapshot) -> FxHashSet<Id> {
     while let Some(id) = waiting.pop() {
         if let (true, Some(object)) = (needed.insert(id), objects.get(&id)) {
             waiting.extend(object.slots().into_iter().filter_map(Slot::target));
+            if let Object::Continuation(work) | Object::Process { work, .. } = object {
+                waiting.extend(&work.frames);
+            }
             // A closure holds on to its frame, but not to the fluids that were in force there.
             let holds = |link| {
                 link != Link::Fluid

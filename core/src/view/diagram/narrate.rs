@@ -142,6 +142,7 @@ impl Narrator<'_> {
         let home = match (procedure.kind, procedure.environment) {
             (ProcedureKind::Labelled, _) => ", closed at each lookup".to_owned(),
             (ProcedureKind::Equation, _) => String::new(),
+            (ProcedureKind::List, _) => ", a LAMBDA list".to_owned(),
             (_, None) => ", with no environment".to_owned(),
             (_, Some((Link::Unused, frame))) => {
                 format!(", which keeps {} but never uses it", self.name(frame))

@@ -77,8 +77,9 @@ fn frame(id: u64) -> impl Strategy<Value = Object> {
 }
 
 fn work() -> impl Strategy<Value = Work> {
-    (vec(word(), 0..3), 0..2usize, weighted(0.8, (0..FRAMES).prop_map(Id)))
-        .prop_map(|(pending, omitted, environment)| Work { pending, omitted, environment })
+    (vec(word(), 0..3), 0..2usize, weighted(0.8, (0..FRAMES).prop_map(Id))).prop_map(
+        |(pending, omitted, environment)| Work { pending, omitted, environment, frames: Vec::new() },
+    )
 }
 
 fn value() -> impl Strategy<Value = Object> {

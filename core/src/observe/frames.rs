@@ -1,0 +1,173 @@
+//! Which of a run's frames are drawn, and what stands for the others.
+
+use rustc_hash::FxHashMap;
+
+use super::log::Entry;
+use super::portrait::Tag;
+use super::survey::{MOST_BINDINGS, Survey};
+use crate::code::{self, Maker};
+use crate::dialect::{Features, Procedures};
+use crate::syntax::spell;
+use crate::toplevel::Context;
+use crate::view::snapshot::{Activity, Binding, Frame, FrameKind, Id, Link, Object};
+use crate::wording::grouped;
+
+/// A run with more frames than the first of these shows only as many as the second.
+const ALL: usize = 16;
+const SOME: usize = 7;
+
+/// A longer run of frames between a drawn one and its nearest drawn ancestor is left out.
+const MOST_ANCESTORS: usize = 5;
+
+pub fn has_fluids(context: Context) -> bool {
+    context.dialect.features.meets(Features::of(&[Features::DYNAMIC, Features::FLUIDS]))
+}
+
+/// At most `most` entries, from both ends.
+fn ends(entries: &[Entry], most: usize) -> impl Iterator<Item = Entry> {
+    let left_out = entries.len().saturating_sub(most);
+    let (first, rest) = entries.split_at(most.div_ceil(2).min(entries.len()));
+    first.iter().chain(&rest[left_out..]).copied()
+}
+
+impl Survey<'_> {
+    fn own_frames(&self) -> impl Iterator<Item = Entry> {
+        (0..self.log.len()).filter(|&entry| !self.log[entry].is_inherited)
+    }
+
+    /// Calls in progress come before finished ones. Of each kind, the first and the last tell the most.
+    pub(super) fn choose_frames(&mut self) {
+        let active = &self.calls.frames;
+        let finished: Vec<_> =
+            self.own_frames().filter(|entry| !self.calls.activities.contains_key(entry)).collect();
+        let most = if active.len() + finished.len() <= ALL { ALL } else { SOME };
+        let shown = if active.len() <= ALL * 3 / 4 { ALL } else { most };
+        self.chosen = ends(active, shown).chain(ends(&finished, most.saturating_sub(active.len()))).collect();
+        self.chosen.sort_unstable();
+    }
+
+    /// A frame and the ancestors to draw with it, oldest first, apart from those that are drawn already.
+    pub(super) fn lineage(&self, entry: Entry) -> Vec<Entry> {
+        if self.frames.contains(&entry) {
+            return Vec::new();
+        }
+        let is_wanting = |older: &Entry| !self.frames.contains(older) && !self.chosen.contains(older);
+        let mut ancestors: Vec<_> =
+            self.ancestors(entry).take_while(is_wanting).take(MOST_ANCESTORS + 1).collect();
+        if ancestors.len() > MOST_ANCESTORS {
+            let is_lexical = self.log[entry].link(self.machine) == code::Link::Lexical;
+            ancestors.truncate(if is_lexical && !self.chosen.contains(&entry) { 2 } else { 0 });
+        }
+        ancestors.into_iter().rev().chain([entry]).collect()
+    }
+
+    fn ancestors(&self, entry: Entry) -> impl Iterator<Item = Entry> {
+        std::iter::successors(self.log[entry].parent, |&newer| self.log[newer].parent)
+    }
+
+    pub(super) fn fluids_in(&self, entry: Entry) -> Option<Entry> {
+        self.calls.fluids.get(&entry).copied().or(self.log[entry].fluids)
+    }
+
+    pub(super) fn frame_id(&self, entry: Entry) -> Id {
+        self.id(Tag::Frame, entry)
+    }
+
+    /// The drawn frames, oldest first, with a box for each stretch that is left out.
+    pub(super) fn local_frames(&mut self) -> Vec<(Id, Object)> {
+        let (mut entries, mut own): (Vec<_>, Vec<_>) =
+            self.frames.iter().partition(|&&entry| self.log[entry].is_inherited);
+        self.log.number(self.machine, &entries);
+        own.sort_unstable();
+        entries.extend(own);
+
+        let (mut frames, mut covered) = (Vec::new(), FxHashMap::default());
+        for &entry in &entries {
+            let is_hidden = |older: &Entry| !self.frames.contains(older) && !covered.contains_key(older);
+            let hidden: Vec<_> = self.ancestors(entry).take_while(is_hidden).collect();
+            let mut parent = self.parent(*hidden.last().unwrap_or(&entry), &covered);
+            if let Some(&oldest) = hidden.last() {
+                let id = self.id(Tag::Elided, oldest);
+                frames.push((oldest, id, Frame { parent, ..self.elided(&hidden, 0, "") }));
+                covered.extend(hidden.iter().map(|&entry| (entry, id)));
+                parent = self.parent(entry, &covered);
+            }
+            frames.push((entry, self.frame_id(entry), Frame { parent, ..self.frame(entry) }));
+        }
+
+        let is_hidden = |entry: &Entry| !self.frames.contains(entry) && !covered.contains_key(entry);
+        let others: Vec<_> = self.own_frames().filter(is_hidden).collect();
+        if let Some(&first) = others.first() {
+            let is_drawn =
+                |entry: Entry| self.log[entry].parent.is_none_or(|older| self.frames.contains(&older));
+            let parent = self.parent(first, &covered).filter(|_| is_drawn(first));
+            let or_more = if self.log.is_partial && self.calls.skipped == 0 { "+" } else { "" };
+            let frame = Frame { parent, ..self.elided(&others, self.calls.skipped, or_more) };
+            let is_later = |&(entry, ..): &(Entry, Id, Frame)| entry > first && !self.log[entry].is_inherited;
+            let place = frames.iter().position(is_later).unwrap_or(frames.len());
+            frames.insert(place, (first, self.id(Tag::Single, 1), frame));
+        }
+        frames.into_iter().map(|(_, id, frame)| (id, Object::Frame(frame))).collect()
+    }
+
+    fn parent(&self, entry: Entry, covered: &FxHashMap<Entry, Id>) -> Option<(Link, Id)> {
+        let record = &self.log[entry];
+        let link = match record.link(self.machine) {
+            // An equation's body sees its parameters and nothing else.
+            _ if record.context.dialect.procedures == Procedures::Table && record.parent.is_none() => {
+                return None;
+            }
+            code::Link::Lexical => Link::Lexical,
+            code::Link::Dynamic => Link::Dynamic,
+            code::Link::Fluid => Link::Fluid,
+        };
+        let id = |parent| covered.get(&parent).copied().unwrap_or(self.frame_id(parent));
+        Some((link, record.parent.map_or_else(|| self.top_level(record.context), id)))
+    }
+
+    fn elided(&self, entries: &[Entry], unlogged: usize, or_more: &str) -> Frame {
+        let count = entries.len() + unlogged;
+        let name =
+            format!("… {}{or_more} more frame{}", grouped(count as u64), if count == 1 { "" } else { "s" });
+        let is_active = entries.iter().any(|entry| self.calls.activities.contains_key(entry));
+        Frame::new(FrameKind::Elided, name, if is_active { Activity::Lasting } else { Activity::Finished })
+    }
+
+    fn frame(&self, entry: Entry) -> Frame {
+        let (record, dialect) = (&self.log[entry], self.log[entry].context.dialect);
+        let shape = self.machine.code.shape(record.shape);
+        let (kind, letter) = match shape.link {
+            code::Link::Fluid if dialect.has(Features::FLUIDS) => (FrameKind::Fluid, 'F'),
+            code::Link::Fluid => (FrameKind::Fluid, 'D'),
+            _ => (FrameKind::Local, 'E'),
+        };
+        let keyword = |word| spell(word, self.machine.dialect.case);
+        let title = match shape.maker {
+            Maker::Call(Some(name)) => self.spelled(name),
+            Maker::Call(None) => keyword("LAMBDA"),
+            Maker::Let => keyword("LET"),
+            Maker::Labels if dialect.has(Features::MODERN_FORMS) || dialect.has(Features::COMBINATIONS) => {
+                keyword("LETREC")
+            }
+            Maker::Labels => keyword("LABELS"),
+            Maker::Macrolet => keyword("MACROLET"),
+            Maker::Catch => keyword("CATCH"),
+        };
+        let bindings = shape.names.iter().take(MOST_BINDINGS).enumerate().map(|(slot, &name)| Binding {
+            name: self.spelled(name),
+            value: self.slot(record.value(self.machine, slot)),
+            is_shadowed: false,
+        });
+        let activity = self.calls.activities.get(&entry).copied().unwrap_or(Activity::Finished);
+        Frame {
+            title,
+            bindings: bindings.collect(),
+            omitted: shape.names.len().saturating_sub(MOST_BINDINGS),
+            fluids: self
+                .fluids_in(entry)
+                .filter(|fluids| self.frames.contains(fluids))
+                .map(|at| self.frame_id(at)),
+            ..Frame::new(kind, format!("{letter}{}", record.number), activity)
+        }
+    }
+}

@@ -1,0 +1,94 @@
+//! Program text out of the heap, cut to what a drawing could show.
+
+use crate::heap::{Symbol, Value};
+use crate::machine::Machine;
+use crate::syntax::{LetterCase, Span};
+use crate::view::snapshot::Code;
+
+pub const LONGEST_WORD: i32 = 60;
+const MOST_WORDS: usize = 120;
+const DEEPEST: usize = 12;
+
+/// Where a value is awaited.
+const HOLE: &str = "□";
+
+/// The forms in which an empty list near the start is a list of names, and not false.
+const BINDERS: [&str; 8] = ["LAMBDA", "FLAMBDA", "LET", "LET*", "LETREC", "LABELS", "DO", "QUOTE"];
+
+pub fn brief(machine: &Machine, value: Value) -> String {
+    crate::syntax::brief(&machine.heap, &machine.code, value, &machine.dialect)
+}
+
+pub fn code(machine: &Machine, form: Value) -> Code {
+    with_hole(machine, form, Span::NOWHERE)
+}
+
+/// A form, with a hole in place of the part that was written at `hole`.
+pub fn with_hole(machine: &Machine, form: Value, hole: Span) -> Code {
+    Writer { machine, hole, words_left: MOST_WORDS }.form(form, DEEPEST, false)
+}
+
+/// The parameters and the body of a procedure, from the list of both.
+pub fn procedure(machine: &Machine, text: Value) -> (Vec<Code>, Vec<Code>) {
+    let (parameters, body) = machine.heap.split(text).unwrap_or((Value::NIL, Value::NIL));
+    let list =
+        |list| Writer { machine, hole: Span::NOWHERE, words_left: MOST_WORDS }.items(list, DEEPEST, false);
+    (list(parameters), list(body))
+}
+
+struct Writer<'m> {
+    machine: &'m Machine,
+    hole: Span,
+    words_left: usize,
+}
+
+impl Writer<'_> {
+    fn form(&mut self, form: Value, depth: usize, is_quoted: bool) -> Code {
+        let heap = &self.machine.heap;
+        let Some((head, rest)) = heap.split(form) else { return Code::Word(brief(self.machine, form)) };
+        let Some(depth) = depth.checked_sub(1) else { return Code::Word("(…)".into()) };
+        let mark = match head.as_symbol() {
+            Some(Symbol::QUOTE) => "'",
+            Some(Symbol::QUASIQUOTE) => "`",
+            Some(Symbol::UNQUOTE) => ",",
+            Some(Symbol::UNQUOTE_SPLICING) => ",@",
+            _ => "",
+        };
+        match heap.split(rest) {
+            Some((Value::NIL, Value::NIL)) if !mark.is_empty() => Code::Word(format!("{mark}()")),
+            Some((quoted, Value::NIL)) if !mark.is_empty() => {
+                Code::Word(format!("{mark}{}", self.form(quoted, depth, !mark.starts_with(','))))
+            }
+            _ => Code::List(self.items(form, depth, is_quoted)),
+        }
+    }
+
+    fn items(&mut self, mut list: Value, depth: usize, is_quoted: bool) -> Vec<Code> {
+        let (heap, word) = (&self.machine.heap, |text: &str| Code::Word(text.into()));
+        let head = heap.split(list).and_then(|(head, _)| head.as_symbol());
+        let binds = head.is_some_and(|head| BINDERS.contains(&heap.symbols.name(head)));
+        let mut items = Vec::new();
+        while let Some((item, rest)) = heap.split(list) {
+            let Some(words_left) = self.words_left.checked_sub(1) else {
+                items.push(word("…"));
+                return items;
+            };
+            self.words_left = words_left;
+            let origin = heap.origin(list);
+            let is_modern = self.machine.dialect.case == LetterCase::Lower && !is_quoted;
+            items.push(match item {
+                _ if origin.span == self.hole && !self.hole.is_nowhere() => word(HOLE),
+                Value::T if origin.is_literal && is_modern => word("#t"),
+                Value::NIL if binds && items.len() <= 2 => word("()"),
+                Value::NIL if is_modern && origin.span.end - origin.span.start == 2 => word("#f"),
+                Value::NIL if is_modern => word("nil"),
+                _ => self.form(item, depth, is_quoted),
+            });
+            list = rest;
+        }
+        if !list.is_nil() {
+            items.extend([word("."), self.form(list, depth, is_quoted)]);
+        }
+        items
+    }
+}
