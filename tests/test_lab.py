@@ -45,7 +45,7 @@ def test_run_all_cells_reaches_the_end(path):
 
 
 def test_run_all_cells_goes_past_a_cell_that_is_meant_to_fail(tmp_path):
-    notebook = notebooks.from_cells("(car 1)", "; Your answer.", "(* 6 7)")
+    notebook = notebooks.from_cells("(car 1)", "; Your answer.", "(sleep 1) (* 6 7)")
     notebook.cells[0].metadata.tags = ["raises-exception"]
     nbformat.write(notebook, tmp_path / "lesson.ipynb")
     with lab.opened(tmp_path / "lesson.ipynb") as lesson:

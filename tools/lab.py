@@ -30,11 +30,14 @@ WIDTH = 1200
 SHEET_HEIGHT = 1500
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
 PANEL = "window.jupyterapp.shell.currentWidget"
-# Unlike a wait for the command's promise, a wait for this flag can time out.
-RUN_ALL = """() => {
+# Unlike a wait for a promise, a wait for this flag can time out. The command ends at the first error,
+# even if the cells behind it go on, so a last request is queued behind them all.
+RUN_ALL = f"""() => {{
     window.ranAll = false;
-    window.jupyterapp.commands.execute('notebook:run-all-cells').finally(() => window.ranAll = true);
-}"""
+    window.jupyterapp.commands.execute('notebook:run-all-cells')
+        .then(() => {PANEL}.sessionContext.session.kernel.requestCommInfo({{}}))
+        .finally(() => window.ranAll = true);
+}}"""
 
 
 def chromium() -> str | None:
