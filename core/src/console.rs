@@ -3,6 +3,8 @@
 use crate::fault::{Fault, FaultKind};
 use crate::{Display, Host};
 
+const MOST_COPIED: usize = 20_000;
+
 pub struct Console<'h> {
     pub host: &'h mut dyn Host,
     /// Bytes that the cell may still send.
@@ -11,18 +13,23 @@ pub struct Console<'h> {
     at_line_start: bool,
     /// What the user has typed and the program has not read yet.
     pub typed: String,
+    /// While this is `Some`, the start of what is printed is also kept in it.
+    pub copy: Option<String>,
 }
 
 impl<'h> Console<'h> {
     pub fn new(host: &'h mut dyn Host, cap: u64) -> Self {
         let room = usize::try_from(cap).unwrap_or(usize::MAX);
-        Self { host, room, is_cut: false, at_line_start: true, typed: String::new() }
+        Self { host, room, is_cut: false, at_line_start: true, typed: String::new(), copy: None }
     }
 
     pub fn print(&mut self, text: &str) {
         let fitting = (0..=text.len().min(self.room)).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
         if fitting > 0 {
             self.host.print(&text[..fitting]);
+            if let Some(copy) = &mut self.copy {
+                copy.extend(text[..fitting].chars().take(MOST_COPIED.saturating_sub(copy.len())));
+            }
             self.at_line_start = text[..fitting].ends_with('\n');
             self.room -= fitting;
         }

@@ -49,11 +49,7 @@ impl Observer for Camera {
     }
 
     fn diagram(&mut self, machine: &mut Machine, console: &mut Console) {
-        if console.room() > 0
-            && let Ok(drawing) = draw(&self.watcher.snapshot(machine, Subject::Moment), console)
-        {
-            console.show(drawing);
-        }
+        show_moment(&mut self.watcher, machine, console);
     }
 
     fn form_ended(&mut self, machine: &mut Machine, ending: Ending, is_last: bool) {
@@ -65,6 +61,22 @@ impl Observer for Camera {
             self.last = Some(self.watcher.snapshot(machine, Subject::Result(value)));
         }
     }
+}
+
+/// Answers a call of `DIAGRAM`.
+pub(super) fn show_moment(watcher: &mut Watcher, machine: &Machine, console: &mut Console) {
+    if console.room() > 0
+        && let Ok(drawing) = draw(&watcher.snapshot(machine, Subject::Moment), console)
+    {
+        console.show(drawing);
+    }
+}
+
+/// The same in a run that nobody follows, where only the frames that are alive can be drawn.
+pub(super) fn draw_moment(machine: &mut Machine, console: &mut Console) {
+    let mut watcher = Watcher::new(machine);
+    show_moment(&mut watcher, machine, console);
+    watcher.finish(machine);
 }
 
 fn draw(snapshot: &Snapshot, console: &mut Console) -> Result<Display, Fault> {

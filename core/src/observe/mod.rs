@@ -21,6 +21,7 @@ use globals::Uses;
 use log::Log;
 pub use reach::reaches_diagram;
 use survey::Survey;
+pub use work::pending;
 
 use crate::code::{Block, BlockKind, Op};
 use crate::console::Console;

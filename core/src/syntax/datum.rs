@@ -17,6 +17,10 @@ impl Span {
         self.start == self.end
     }
 
+    pub fn encloses(self, inner: Span) -> bool {
+        self.start <= inner.start && inner.end <= self.end
+    }
+
     /// This span, or `other` if this one is nowhere.
     pub fn or(self, other: Span) -> Span {
         if self.is_nowhere() { other } else { self }

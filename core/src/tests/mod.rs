@@ -4,6 +4,7 @@ mod cases;
 mod collecting;
 mod history;
 mod reducing;
+mod stepping;
 
 use crate::{Display, Failure, Host, Limits, Session};
 

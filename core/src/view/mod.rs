@@ -6,5 +6,6 @@ pub mod diagram;
 pub mod history;
 pub mod reduce;
 pub mod snapshot;
+pub mod stepper;
 pub mod svg;
 pub mod table;

@@ -4,6 +4,7 @@ mod model;
 mod roots;
 
 use super::Session;
+use super::drawing::draw_moment;
 use super::report::Error;
 use super::run::{Outcome, Script};
 use super::script::Statement;
@@ -33,6 +34,10 @@ struct Witness {
 }
 
 impl Observer for Witness {
+    fn diagram(&mut self, machine: &mut Machine, console: &mut Console) {
+        draw_moment(machine, console);
+    }
+
     fn form_ended(&mut self, machine: &mut Machine, ending: Ending, _: bool) {
         self.pairs_made = machine.heap.pair_log.as_ref().map_or(0, Vec::len);
         self.value = if let Ending::Value(value) = ending { Some(value) } else { None };
@@ -104,10 +109,6 @@ fn find_quotes(form: &Datum, quotes: &mut Vec<Span>) {
     }
 }
 
-fn encloses(outer: Span, inner: Span) -> bool {
-    outer.start <= inner.start && inner.end <= outer.end
-}
-
 /// Keeps the pairs that are data, and drops those that are only program text. Returns the quoted lists.
 fn sift(heap: &Heap, made: &mut Vec<Value>, quotes: &[Span]) -> Vec<Quotation> {
     let mut quotations = Vec::new();
@@ -118,7 +119,7 @@ fn sift(heap: &Heap, made: &mut Vec<Value>, quotes: &[Span]) -> Vec<Quotation> {
                 quotations.push((heap.car(pair), quote));
                 false
             }
-            Some(&quote) => encloses(quote, written),
+            Some(&quote) => quote.encloses(written),
             None => written.is_nowhere(),
         }
     });

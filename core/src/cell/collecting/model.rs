@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Quotation, encloses};
+use super::Quotation;
 use crate::console::Console;
 use crate::fault::Fault;
 use crate::heap::{Heap, Kind, Value};
@@ -108,7 +108,7 @@ fn parts(machine: &Machine, object: Value, quotations: &[Quotation]) -> impl Ite
     let heap = &machine.heap;
     let text = (object.is_closure() || object.is_thunk()).then(|| machine.code.block_of(heap, object).span);
     let quoted = text.into_iter().flat_map(move |text| {
-        quotations.iter().filter(move |(_, span)| encloses(text, *span)).map(|(list, _)| *list)
+        quotations.iter().filter(move |(_, span)| text.encloses(*span)).map(|(list, _)| *list)
     });
     heap.fields(object).map(|part| heap.peek(part)).filter(|part| part.is_in_heap()).chain(quoted)
 }

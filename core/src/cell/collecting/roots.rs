@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Quotation, encloses};
+use super::Quotation;
 use crate::heap::Value;
 use crate::machine::Machine;
 use crate::syntax::spell_readably;
@@ -17,7 +17,7 @@ pub fn find(machine: &Machine, value: Option<Value>, quotations: &[Quotation]) -
         match version.meaning {
             Meaning::Value(value) => roots.push((name, value)),
             Meaning::Form(_) => {
-                let held = quotations.iter().filter(|(_, span)| encloses(version.span, *span));
+                let held = quotations.iter().filter(|(_, span)| version.span.encloses(*span));
                 roots.extend(held.map(|(list, _)| (name.clone(), *list)));
             }
             Meaning::Freed => {}

@@ -1,0 +1,228 @@
+//! What an instruction means to someone who reads the source. Most mean nothing.
+
+use super::scene::Scene;
+use crate::code::{BlockKind, ENVIRONMENT, Maker, Op, Register, Site};
+use crate::heap::layout::frame;
+use crate::heap::{Symbol, Value};
+use crate::library::{Builtin, Role};
+use crate::syntax::{Datum, Span, spell};
+use crate::toplevel::Meaning;
+use crate::view::stepper::Event;
+
+pub struct Happening {
+    pub event: Event,
+    pub subject: String,
+    pub place: Span,
+}
+
+fn happening(event: Event, subject: String, place: Span) -> Option<Happening> {
+    Some(Happening { event, subject, place })
+}
+
+impl Scene<'_> {
+    fn register(self, register: Register) -> Value {
+        self.machine.register_of(self.machine.running(), register)
+    }
+
+    fn evaluated(self, event: Event, place: Span, value: Value) -> Option<Happening> {
+        happening(event, format!("{} ⇒ {}", self.expression(place), self.value(value)), place)
+    }
+
+    /// The form, call, suspension or `LET` whose body begins at the running instruction.
+    pub fn beginning(self) -> Option<Happening> {
+        let (code, running) = (&self.machine.code, self.machine.running());
+        let (block, site) = (code.block(running.pc), &code.sites[running.pc]);
+        let makes_frames = |pc: usize| {
+            let is_plumbing = matches!(
+                code.ops[pc],
+                Op::Move { .. } | Op::Constant { .. } | Op::Frame { .. } | Op::Bind { .. }
+            );
+            is_plumbing && code.sites[pc].span == block.span
+        };
+        let is_first = running.pc == block.range.start;
+        match block.kind {
+            BlockKind::Form if is_first => happening(Event::Start, self.expression(block.span), block.span),
+            BlockKind::Suspension if is_first => {
+                happening(Event::Force, self.expression(block.span), block.span)
+            }
+            BlockKind::Procedure { .. }
+                if !makes_frames(running.pc) && (block.range.start..running.pc).all(makes_frames) =>
+            {
+                let variables = self.machine.locals(running).flat_map(|local| self.variables(running, local));
+                happening(Event::Enter, self.title() + &self.bindings(" with ", variables), block.span)
+            }
+            _ => {
+                let local = site.frames.as_deref().filter(|_| site.opened > 0)?;
+                let form =
+                    self.enclosing_let(site.span).filter(|_| code.shape(local.shape).maker == Maker::Let)?;
+                let subject = self.expression(form.elements()[0].span);
+                happening(
+                    Event::Enter,
+                    subject + &self.bindings(" with ", self.variables(running, local)),
+                    form.span,
+                )
+            }
+        }
+    }
+
+    /// What the running procedure is called.
+    fn title(self) -> String {
+        let block = self.machine.code.block(self.machine.running().pc);
+        match (block.kind, self.listing.head(block.span)) {
+            (_, Some(keyword @ ("CATCH" | "DO"))) => spell(keyword, self.machine.dialect.case).to_string(),
+            (BlockKind::Procedure { name, .. }, _) => self.name(name.unwrap_or(Symbol::LAMBDA)),
+            _ => self.expression(block.span),
+        }
+    }
+
+    /// The innermost `LET` that has bound something by the time this place is reached.
+    fn enclosing_let(&self, place: Span) -> Option<&Datum> {
+        let has_bound = |form: &&Datum| match form.elements() {
+            [head, bindings, ..] => match head.as_symbol() {
+                Some("LET") => !bindings.span.encloses(place),
+                Some("LET*") => !bindings.elements().first().is_some_and(|first| first.span.encloses(place)),
+                _ => false,
+            },
+            _ => false,
+        };
+        self.listing.around(place).filter(has_bound).last()
+    }
+
+    /// The call or the return that the running instruction is about to make.
+    pub fn intention(self) -> Option<Happening> {
+        let (code, pc) = (&self.machine.code, self.machine.running().pc);
+        let place = code.sites[pc].span;
+        match (code.ops[pc], code.block(pc).kind) {
+            (Op::Return { from }, BlockKind::Procedure { .. } | BlockKind::Suspension) => happening(
+                Event::Return,
+                format!("{} from {}", self.value(self.register(from)), self.title()),
+                place,
+            ),
+            (op, _) if op.invocation().is_some() && self.is_written_call(pc) => {
+                happening(Event::Call, self.expression(place), place)
+            }
+            _ => None,
+        }
+    }
+
+    /// The compiler makes calls of its own, to primitives that it names by a constant. Only those that stand
+    /// for a whole expression of the user's are shown.
+    fn is_written_call(self, pc: usize) -> bool {
+        let code = &self.machine.code;
+        let Some(call) = code.ops[pc].invocation() else { return false };
+        let mut before = (code.block(pc).range.start..pc).rev().map(|pc| code.ops[pc]);
+        let operator = before.find(|op| op.destination() == Some(call.window + ENVIRONMENT));
+        match (code.ops[pc], operator) {
+            (Op::Call(_) | Op::TailCall(_), Some(Op::Constant { value, .. })) => {
+                !Builtin::of(value).is_some_and(Builtin::is_hidden)
+            }
+            _ => true,
+        }
+    }
+
+    /// The value that the call at `done` has brought back.
+    pub fn answer(self, done: usize) -> Option<Happening> {
+        let code = &self.machine.code;
+        let value = self.register(code.ops[done].invocation()?.window);
+        let place = code.sites[done].span;
+        match self.listing.head(place).and_then(Builtin::internal) {
+            _ if !self.is_written_call(done) => None,
+            Some(primitive) if primitive.is_quiet => {
+                happening(Event::Evaluate, self.expression(place), place)
+            }
+            _ => self.evaluated(Event::Evaluate, place, value),
+        }
+    }
+
+    /// What the instruction at `done` did, now that the same call has gone on to another.
+    pub fn outcome(self, done: usize) -> Option<Happening> {
+        let (code, top) = (&self.machine.code, &self.machine.top);
+        let (op, site) = (code.ops[done], &code.sites[done]);
+        let change = |event, name, at| {
+            happening(event, format!("{} = {}", self.name(name), self.value(self.register(at))), site.span)
+        };
+        match op {
+            Op::DefineForm { name, .. } => happening(Event::Define, self.name(name), site.span),
+            Op::Define { name, .. } => {
+                let Meaning::Value(value) = top.resolve(&self.machine.top_context(), name)?.meaning.clone()
+                else {
+                    return None;
+                };
+                happening(Event::Define, format!("{} = {}", self.name(name), self.value(value)), site.span)
+            }
+            Op::SetFree { at, cell, .. } | Op::SetFluid { at, cell, .. } => {
+                change(Event::Assign, top.cell(cell).name, at)
+            }
+            Op::Store { from, frame, depth, slot } => {
+                let heap = &self.machine.heap;
+                let frame =
+                    (0..depth).fold(self.register(frame), |inner, _| heap.field(inner, frame::PARENT));
+                let is_assignment = matches!(self.listing.head(site.span), Some("SETQ" | "SET!" | "ASETQ"));
+                let event = if is_assignment { Event::Assign } else { Event::Define };
+                change(event, code.shape_of(heap, frame).names[usize::from(slot)], from)
+            }
+            Op::Fluid { to, .. } => self.evaluated(Event::LookUp, site.span, self.register(to)),
+            Op::Load { to, frame: ENVIRONMENT, .. } if self.is_plain_variable(site) => {
+                self.evaluated(Event::LookUp, site.span, self.register(to))
+            }
+            Op::Free { to, cell } if self.is_plain_variable(site) => {
+                let cell = top.cell(cell);
+                let is_builtin = top.is_untouched(&cell.context, cell.name);
+                self.evaluated(Event::LookUp, site.span, self.register(to)).filter(|_| !is_builtin)
+            }
+            Op::Closure { to, .. }
+                if matches!(self.listing.head(site.span), Some("LAMBDA" | "FLAMBDA" | "Λ")) =>
+            {
+                self.evaluated(Event::Evaluate, site.span, self.register(to))
+            }
+            Op::JumpIfIs { a, .. } if site.primitive.is_none() => self.bare_test(site, self.register(a)),
+            _ => self.primitives_outcome(done),
+        }
+    }
+
+    /// A variable that is wanted for its value. Looking up an operator is taken for granted.
+    fn is_plain_variable(self, site: &Site) -> bool {
+        site.role != Role::Operator && self.listing.is_atom(site.span)
+    }
+
+    /// A test of a value that is at hand. `NULL` and `NOT` have no instruction but this one.
+    fn bare_test(self, site: &Site, value: Value) -> Option<Happening> {
+        let primitive = self.listing.head(site.outer_span).and_then(Builtin::internal);
+        match site.role {
+            Role::Operand
+                if primitive.is_some_and(|primitive| matches!(primitive.name, "NULL" | "NULL?" | "NOT")) =>
+            {
+                self.evaluated(Event::Evaluate, site.outer_span, Value::truth(value.is_nil()))
+            }
+            Role::Test if self.is_plain_variable(site) => self.evaluated(Event::LookUp, site.span, value),
+            _ => None,
+        }
+    }
+
+    /// A primitive that has instructions of its own is one step, at the last of them.
+    fn primitives_outcome(self, done: usize) -> Option<Happening> {
+        let (code, now) = (&self.machine.code, self.machine.running().pc);
+        let (op, site) = (code.ops[done], &code.sites[done]);
+        let is_part = |pc: usize| {
+            code.sites[pc].span == site.span
+                && (code.sites[pc].primitive.is_some()
+                    || matches!(code.ops[pc - 1..=pc], [Op::Field { .. }, Op::Force { .. }]))
+        };
+        // The tests that `CASE` is made of stand at its data, which are no expressions.
+        if !is_part(done) || is_part(done + 1) || self.listing.is_atom(site.span) {
+            return None;
+        }
+        let jumps_if = match op {
+            Op::Compare { outcomes, .. } | Op::CompareTo { outcomes, .. } => outcomes.when(),
+            Op::JumpIfPair { when, .. } => {
+                when != site.primitive.and_then(Builtin::of).is_some_and(|test| test.first_name() == "ATOM")
+            }
+            Op::JumpIfIs { when, .. }
+            | Op::JumpIfEq { when, .. }
+            | Op::JumpIfNumber { when, .. }
+            | Op::JumpIfSymbol { when, .. } => when,
+            _ => return self.evaluated(Event::Evaluate, site.span, self.register(op.destination()?)),
+        };
+        self.evaluated(Event::Evaluate, site.span, Value::truth((now != done + 1) == jumps_if))
+    }
+}

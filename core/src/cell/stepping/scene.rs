@@ -1,0 +1,157 @@
+//! The machine at one moment, in the user's terms: values, variables, pending work and processes.
+
+use super::listing::Listing;
+use crate::code::{BlockKind, Local, Site};
+use crate::heap::layout::{frame, process};
+use crate::heap::{Symbol, Value};
+use crate::library::Role;
+use crate::machine::{Activation, Machine};
+use crate::observe;
+use crate::syntax::{Span, brief};
+use crate::view::snapshot::ProcessState;
+use crate::view::stepper::Process;
+use crate::view::svg::clip;
+
+const MOST_PENDING: usize = 8;
+const MOST_BINDINGS: usize = 6;
+const MOST_PROCESSES: usize = 8;
+/// The columns of an expression, and of each side of a hole.
+const EXPRESSION: i32 = 56;
+const BESIDE_HOLE: usize = 28;
+
+#[derive(Clone, Copy)]
+pub struct Scene<'s> {
+    pub machine: &'s Machine,
+    pub listing: &'s Listing,
+}
+
+impl Scene<'_> {
+    pub fn expression(self, span: Span) -> String {
+        clip(&self.listing.line(span), EXPRESSION)
+    }
+
+    pub fn value(self, value: Value) -> String {
+        let Machine { heap, code, dialect, .. } = self.machine;
+        match heap.peek(value) {
+            waiting if waiting.is_thunk() => match code.block_of(heap, waiting) {
+                block if block.span.is_nowhere() => brief(heap, code, waiting, dialect),
+                block => format!("⟨{}⟩", self.expression(block.span)),
+            },
+            value => brief(heap, code, value, dialect),
+        }
+    }
+
+    pub fn name(self, name: Symbol) -> String {
+        self.value(Value::symbol(name))
+    }
+
+    /// The variables of a frame that have values.
+    pub fn variables(self, activation: Activation, local: &Local) -> impl Iterator<Item = (Symbol, Value)> {
+        let machine = self.machine;
+        let read = move |slot: u16| match local.in_heap {
+            Some(at) => {
+                machine.heap.field(machine.register_of(activation, at), frame::VALUES + usize::from(slot))
+            }
+            None => machine.register_of(activation, local.first + slot),
+        };
+        let names = machine.code.shape(local.shape).names.iter().zip(0..);
+        names.filter_map(move |(&name, slot)| Some((name, read(slot).present()?)))
+    }
+
+    /// `x = 1, y = 2` after `lead`, or nothing if there are no variables.
+    pub fn bindings(self, lead: &str, mut variables: impl Iterator<Item = (Symbol, Value)>) -> String {
+        let binding = |(name, value)| format!("{} = {}", self.name(name), self.value(value));
+        let mut shown: Vec<String> = variables.by_ref().take(MOST_BINDINGS).map(binding).collect();
+        shown.extend(variables.next().map(|_| "…".to_owned()));
+        if shown.is_empty() { String::new() } else { lead.to_owned() + &shown.join(", ") }
+    }
+
+    fn site(&self, activation: Activation) -> &Site {
+        &self.machine.code.sites[activation.pc]
+    }
+
+    /// The first few things that wait for the running call, innermost first, and how many there are in all.
+    pub fn pending(self) -> (Vec<String>, usize) {
+        let (mut lines, mut count) = (Vec::new(), 0);
+        let mut add = |line: &dyn Fn() -> String| {
+            lines.extend((count < MOST_PENDING).then(line));
+            count += 1;
+        };
+        let (mut is_innermost, mut is_in_primitive) = (true, false);
+        for activation in self.machine.activations() {
+            let site = self.site(activation);
+            if site.span.is_nowhere() {
+                is_in_primitive |= self.machine.code.block(activation.pc).kind != BlockKind::System;
+                continue;
+            }
+            let is_in_primitive = std::mem::take(&mut is_in_primitive);
+            if std::mem::take(&mut is_innermost) {
+                continue;
+            }
+            if is_in_primitive {
+                add(&|| format!("the rest of {}", self.expression(site.span)));
+            }
+            if !site.outer_span.is_nowhere() {
+                add(&|| self.work(activation));
+            }
+        }
+        (lines, count)
+    }
+
+    /// What a call will do with the value that it waits for, such as `(* n □)  with n = 3`.
+    fn work(self, activation: Activation) -> String {
+        let whole = observe::pending(self.machine, activation, true).to_string();
+        let (before, after) = whole.split_at(whole.find('□').unwrap_or(0));
+        let cut = before.char_indices().nth_back(BESIDE_HOLE).map_or(0, |(at, _)| at);
+        let ellipsis = if cut > 0 { "…" } else { "" };
+        let text = format!("{ellipsis}{}{}", &before[cut..], clip(after, BESIDE_HOLE as i32));
+        if text == "□" && self.site(activation).role == Role::Effect {
+            return "the rest of the body".to_owned();
+        }
+
+        let words = || text.split([' ', '(', ')', '[', ']']);
+        let mut seen = Vec::new();
+        let is_mentioned = |&(name, _): &(Symbol, Value)| {
+            let spelling = self.machine.heap.symbols.name(name);
+            let is_new = !seen.contains(&name) && words().any(|word| word.eq_ignore_ascii_case(spelling));
+            seen.extend(is_new.then_some(name));
+            is_new
+        };
+        let variables = self.machine.locals(activation).flat_map(|local| self.variables(activation, local));
+        let bindings = self.bindings("  with ", variables.filter(is_mentioned));
+        text + &bindings
+    }
+
+    /// The number of the running process. The first has 0, even before it is a value.
+    pub fn process_number(self) -> u32 {
+        self.machine.processes.running().map_or(0, |process| self.machine.heap.header(process).detail())
+    }
+
+    /// Adds the processes that are taking turns to `known`, and describes those that have not ended.
+    pub fn processes(self, known: &mut Vec<Value>, here: Span) -> Vec<Process> {
+        let Machine { heap, processes, .. } = self.machine;
+        for process in processes.running().into_iter().chain(processes.ready()) {
+            known.extend((known.len() < MOST_PROCESSES && !known.contains(&process)).then_some(process));
+        }
+        let describe = |&process: &Value| {
+            let number = heap.header(process).detail();
+            if processes.running() == Some(process) {
+                return Some(Process { number, state: ProcessState::Running, at: self.expression(here) });
+            }
+            let calls = self.machine.activations_in(heap.field(process, process::PENDING).present()?);
+            let place = calls.map(|call| self.site(call).span).find(|span| !span.is_nowhere());
+            let is_stopped = heap.field(process, process::IS_STARTED).is_nil();
+            Some(Process {
+                number,
+                state: if is_stopped { ProcessState::Stopped } else { ProcessState::Ready },
+                at: place.map_or_else(|| "not yet begun".to_owned(), |span| self.expression(span)),
+            })
+        };
+        let mut described: Vec<Process> = known.iter().filter_map(describe).collect();
+        if processes.running().is_none() {
+            described.push(Process { number: 0, state: ProcessState::Running, at: self.expression(here) });
+        }
+        described.sort_by_key(|process| process.number);
+        if known.iter().all(|&process| heap.header(process).detail() == 0) { Vec::new() } else { described }
+    }
+}

@@ -1,0 +1,120 @@
+//! `%%step`. The player itself is tested in a browser.
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::Notebook;
+use super::reducing::{PRELUDE, programs};
+
+const RACE: &str = "(DEFINE N 0)
+(DEFINE DONE NIL)
+(DEFINE (ID X) X)
+(DEFINE (COUNT K) (IF (= K 0) N (BLOCK (ASET 'N (ID (+ N 1))) (COUNT (- K 1)))))
+(DEFINE (WAIT) (IF DONE N (WAIT)))
+(BLOCK (START!PROCESS (CREATE!PROCESS '(BLOCK (COUNT 8) (ASET 'DONE T)))) (COUNT 8) (WAIT))";
+
+fn stepped(dialect: &str, code: &str) -> String {
+    Notebook::new(dialect).shown(&format!("%%step\n{code}"))
+}
+
+/// Only the numbered steps, since the drawings have tests of their own.
+fn steps(text: &str) -> &str {
+    text.split("\n\n").nth(1).unwrap()
+}
+
+#[test]
+fn a_recursion_piles_up_pending_work() {
+    let code = "(define (fact n) (if (= n 0) 1 (* n (fact (- n 1)))))\n(fact 2)";
+    insta::assert_snapshot!(stepped("lithp", code));
+}
+
+#[test]
+fn closures_and_assignments() {
+    let code = "(define (counter start) (let ((n start)) (lambda () (set! n (+ n 1)) n)))
+                (define tick (counter 5))
+                (display (tick))";
+    insta::assert_snapshot!(steps(&stepped("lithp", code)));
+}
+
+#[test]
+fn the_library_is_never_entered() {
+    let code = "(define (short? x) (or (null? x) (atom (cdr x))))
+                (length (filter short? '(() (1 2))))
+                (stream-cdr (cons-stream 1 (case 2 ((1 2) 'small) (else 'large))))
+                (+ 1 (catch k (k 2)))";
+    insta::assert_snapshot!(steps(&stepped("lithp", code)));
+}
+
+#[test]
+fn an_operand_by_need_is_forced_once_and_by_name_twice() {
+    let code = "(define (double x) (+ x x)) (double (* 2 3))";
+    let by_need = stepped("lithp+need", code);
+    insta::assert_snapshot!(steps(&by_need));
+    assert_eq!(stepped("lithp+name", code).matches("force (* 2 3)").count(), 2);
+}
+
+#[test]
+fn a_free_variable_is_looked_up_by_the_dialects_rule() {
+    let code = "(DEFINE X 1) (DEFINE (SHOW) X) (DEFINE (CALL X) (SHOW)) (CALL 2)";
+    assert!(stepped("lexical", code).contains("look up X ⇒ 1"));
+    assert!(stepped("dynamic", code).contains("look up X ⇒ 2"));
+}
+
+#[test]
+fn a_race_is_shown_and_comes_out_the_same() {
+    let mut notebook = Notebook::new("scheme75");
+    assert_eq!(notebook.value(&format!("%%step\n{RACE}")), Notebook::new("scheme75").value(RACE));
+    let text = &notebook.host.displays[0].text;
+    assert!(text.contains("[0] ") && text.contains("[1] "), "{text}");
+}
+
+#[test]
+fn an_error_is_the_last_step_and_is_then_reported() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.value("(define (second-of x) (+ 1 (car (cdr x))))");
+    let failure = notebook.failure("%%step\n(list (second-of '(1)))");
+    assert_eq!(failure.kind, "WrongType");
+    let display = &notebook.host.displays[0];
+    assert!(steps(&display.text).ends_with(&format!("error {}", failure.message)), "{}", display.text);
+    assert!(display.html.as_ref().unwrap().contains(r#""origin":"In [1]""#));
+}
+
+#[test]
+fn a_long_run_is_cut_and_goes_on() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.value("(define (build n) (if (= n 0) '() (cons n (build (- n 1))))) (define (spin) (spin))");
+    for code in ["(length (build 300000))", "(length (iota 300000))"] {
+        assert_eq!(notebook.value(&format!("%%step\n{code}")), "300000");
+        let display = &notebook.host.displays[0];
+        assert!(display.text.contains("The recording is cut"));
+        assert!(display.text.len() + display.html.as_ref().unwrap().len() < 3_000_000);
+    }
+    notebook.host.polls_left = Some(100_000);
+    assert_eq!(notebook.failure("%%step\n(spin)").kind, "Interrupted");
+    assert!(notebook.host.displays[0].text.starts_with("400 steps"));
+}
+
+#[test]
+fn markup_stays_text() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.value("%%step\n((lambda (|<b>x|) (display |<b>x|)) \"</script><!--<i>\")");
+    let html = notebook.host.displays[0].html.as_ref().unwrap();
+    assert_eq!(html.matches("</script>").count(), 2);
+    assert!(!html.contains("<b>x") && !html.contains("<!--"));
+}
+
+proptest! {
+    #![proptest_config(Config { cases: 60, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn stepping_changes_no_result_and_shows_no_internals(
+        program in programs(),
+        dialect in prop::sample::select(vec!["lithp", "lithp+need", "lithp+name", "lithp+dynamic"]),
+    ) {
+        let mut notebook = Notebook::new(dialect);
+        notebook.value(PRELUDE);
+        let expected = notebook.run(&program).map_err(|failure| failure.message);
+        prop_assert_eq!(notebook.run(&format!("%%step\n{program}")).map_err(|failure| failure.message), expected);
+        prop_assert!(!notebook.host.displays[0].text.contains('%'));
+    }
+}

@@ -1,0 +1,168 @@
+//! A recorded run, to be stepped both ways.
+//!
+//! The page carries every step and a small script, so it needs no kernel, extension or network. Where
+//! scripts are removed, what remains is the list of steps and a drawing of the deepest one.
+
+mod page;
+mod text;
+
+use super::diagram::{self, Film};
+use super::snapshot::{ProcessState, Snapshot};
+use crate::Display;
+use crate::syntax::Span;
+use crate::wording::counted;
+
+/// The size of the page. A run that would pass it is cut shorter.
+const MOST_BYTES: usize = 1_500_000;
+
+#[derive(Default)]
+pub struct Recording {
+    pub excerpts: Vec<Excerpt>,
+    pub steps: Vec<Step>,
+    /// One for each step.
+    pub snapshots: Vec<Snapshot>,
+    /// All that the program printed while it was recorded.
+    pub printed: String,
+    /// The run went on after the last step.
+    pub is_cut: bool,
+}
+
+/// Source text that the run passed through.
+pub struct Excerpt {
+    /// Where it is from, unless that is the cell itself.
+    pub origin: Option<String>,
+    /// The position of its first byte among all sources.
+    pub start: u32,
+    pub text: String,
+}
+
+pub struct Step {
+    pub event: Event,
+    /// What the event is about: an expression, a call with its arguments, or a value.
+    pub subject: String,
+    /// The source to mark.
+    pub place: Span,
+    /// The expressions that wait for a value, innermost first.
+    pub pending: Vec<String>,
+    /// How many wait in all, listed or not.
+    pub depth: usize,
+    /// Empty unless there are several.
+    pub processes: Vec<Process>,
+    /// How many bytes have been printed.
+    pub printed: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Event {
+    /// A top-level form begins.
+    Start,
+    /// A primitive, or a LAMBDA, has given its value.
+    Evaluate,
+    LookUp,
+    /// The operands are ready.
+    Call,
+    /// A body begins, in its new frame.
+    Enter,
+    Force,
+    Define,
+    Assign,
+    Return,
+    Finish,
+    Fail,
+}
+
+pub struct Process {
+    pub number: u32,
+    pub state: ProcessState,
+    /// The expression that it is at.
+    pub at: String,
+}
+
+impl Event {
+    fn word(self) -> &'static str {
+        match self {
+            Event::Evaluate => "evaluate",
+            Event::Start => "start",
+            Event::LookUp => "look up",
+            Event::Call => "call",
+            Event::Enter => "enter",
+            Event::Force => "force",
+            Event::Define => "define",
+            Event::Assign => "assign",
+            Event::Return => "return",
+            Event::Finish => "result",
+            Event::Fail => "error",
+        }
+    }
+
+    /// The class that gives it a colour and an underline.
+    fn tone(self) -> &'static str {
+        match self {
+            Event::Start | Event::Evaluate | Event::LookUp | Event::Call => "lithp-evaluating",
+            Event::Enter | Event::Force => "lithp-entering",
+            Event::Define | Event::Assign => "lithp-changing",
+            Event::Return | Event::Finish => "lithp-leaving",
+            Event::Fail => "lithp-failing",
+        }
+    }
+}
+
+/// The part of a recording that fits on the page, with its drawings.
+struct Reel<'a> {
+    recording: &'a Recording,
+    steps: &'a [Step],
+    film: Film,
+}
+
+impl Recording {
+    /// There is nothing to show if no step was taken, or if `interrupted` says yes.
+    pub fn display(&self, interrupted: &mut dyn FnMut() -> bool) -> Option<Display> {
+        let mut length = self.steps.len();
+        while length > 0 {
+            let film = diagram::film(&self.snapshots[..length], interrupted)?;
+            let reel = Reel { recording: self, steps: &self.steps[..length], film };
+            let html = page::html(&reel);
+            if html.len() <= MOST_BYTES || length == 1 {
+                return Some(Display { text: text::whole(&reel), html: Some(html), svg: None });
+            }
+            length = (length * MOST_BYTES / html.len() * 4 / 5).max(1);
+        }
+        None
+    }
+}
+
+impl Reel<'_> {
+    fn cut_note(&self) -> Option<String> {
+        let is_cut = self.recording.is_cut || self.steps.len() < self.recording.steps.len();
+        is_cut.then(|| {
+            format!(
+                "The recording is cut after {}. The run goes on at full speed.",
+                counted(self.steps.len(), "step")
+            )
+        })
+    }
+
+    /// The step to show when only one can be: the last of those with the most pending work.
+    fn deepest(&self) -> usize {
+        let weight =
+            |&index: &usize| (self.steps[index].depth, self.recording.snapshots[index].objects.len());
+        (0..self.steps.len()).max_by_key(weight).unwrap_or(0)
+    }
+}
+
+impl Step {
+    fn pending_lines(&self) -> Vec<String> {
+        let more = self.depth.saturating_sub(self.pending.len());
+        self.pending.iter().cloned().chain((more > 0).then(|| format!("… and {more} more"))).collect()
+    }
+
+    fn process_lines(&self) -> Vec<String> {
+        let line = |process: &Process| {
+            let pointer = if process.state == ProcessState::Running { '▶' } else { ' ' };
+            format!("{pointer} {} {:7}  {}", process.number, process.state.word(), process.at)
+                .trim_end()
+                .to_owned()
+        };
+        self.processes.iter().map(line).collect()
+    }
+}
