@@ -41,6 +41,9 @@ pub fn habit(name: &str, choices: &Choices) -> Option<&'static str> {
     let is_glued = name.len() > 1
         && name.starts_with(['+', '-', '*', '/', '=', '<', '>'])
         && name[1..].chars().all(char::is_alphanumeric);
+    // A hyphen is at home in a name, so only the likes of `n-1` are suspect.
+    let is_difference =
+        name.split_once('-').is_some_and(|(left, right)| left.len() == 1 && right.parse::<u8>().is_ok());
     Some(match name {
         _ if choices.has(Features::REFLECTION) => match name.parse::<i64>() {
             Ok(_) => "This dialect has no numbers: digits are letters like any others.",
@@ -57,7 +60,10 @@ pub fn habit(name: &str, choices: &Choices) -> Option<&'static str> {
         }
         "WHILE" | "FOR" => "A loop is a procedure that calls itself last.",
         "THEN" => "IF takes no THEN: it is written (IF test yes no).",
-        _ if is_infix || is_glued => {
+        "UNQUOTE" => "A comma has a meaning only inside a backquote. Operands are separated by spaces alone.",
+        "//" | "/*" => "A comment starts with a semicolon, and / divides.",
+        "{" | "}" => "A body needs no braces.",
+        _ if is_infix || is_glued || is_difference => {
             "It reads as one name. An operator comes first, with spaces after it, as in (+ x 1)."
         }
         _ => return None,
@@ -72,6 +78,12 @@ pub fn in_prose<S: AsRef<str>>(names: impl IntoIterator<Item = S>) -> String {
         Some((last, others)) => format!("{} and {last}", others.join(", ")),
         None => String::new(),
     }
+}
+
+/// "`a`, `b` and 24 others".
+pub fn first_in_prose<S: AsRef<str>>(names: &[S], shown: usize) -> String {
+    let first: Vec<_> = names.iter().take(shown).map(|name| format!("`{}`", name.as_ref())).collect();
+    format!("{} and {}", first.join(", "), counted(names.len() - first.len(), "other"))
 }
 
 /// "1,234,567".

@@ -3,14 +3,14 @@
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-use super::magic::{Declaration, MAGICS, Takes};
+use super::magic::{CellMagic, Declaration, LineMagic, MAGICS, Magic, Takes};
 use super::script::{Header, Statement};
 use super::sources::Source;
 use super::{Session, help, with_stack};
 use crate::Display;
 use crate::dialect::{Dialect, MODIFIERS, ROWS};
 use crate::limits::LIMITS;
-use crate::syntax::{LetterCase, fold_name, spell_readably};
+use crate::syntax::{LetterCase, Reader, ends_line, fold_name, spell_readably};
 use crate::toplevel::Context;
 use crate::view::collect::COLLECTORS;
 
@@ -46,7 +46,7 @@ fn boundary(code: &str, cursor: usize) -> usize {
 
 /// The line that ends at an offset, if it is a magic.
 fn magic_line(code: &str, end: usize) -> Option<&str> {
-    code[..end].rsplit(['\r', '\n']).next().map(str::trim_start).filter(|line| line.starts_with('%'))
+    code[..end].rsplit(ends_line).next().map(str::trim_start).filter(|line| line.starts_with('%'))
 }
 
 /// The offsets of the parentheses that are still open at the end of the code.
@@ -57,7 +57,9 @@ fn open_parentheses(code: &str) -> Vec<usize> {
             '(' | '[' => open.push(at),
             ')' | ']' => _ = open.pop(),
             '\\' => _ = characters.next(),
-            ';' => _ = characters.find(|&(_, c)| c == '\n'),
+            ';' => _ = characters.find(|&(_, c)| ends_line(c)),
+            // This passes over a #| comment |# too.
+            '|' => _ = characters.find(|&(_, c)| c == '|'),
             '"' => {
                 while characters
                     .find(|(_, c)| "\"\\".contains(*c))
@@ -74,19 +76,21 @@ impl Session {
     /// The dialect that the end of this code would run in.
     fn dialect_after(&self, code: &str) -> Dialect {
         let named = |line: &str| {
-            Dialect::parse(line.trim().trim_start_matches('%').strip_prefix("dialect ")?.trim()).ok()
+            let (line, _) = Reader::new(line, 0, Dialect::default().notation).next_magic()?;
+            match Magic::read(&line).ok()? {
+                Magic::Line(LineMagic::Dialect(dialect)) => dialect,
+                Magic::Cell(CellMagic::Dialect(dialect)) => Some(dialect),
+                _ => None,
+            }
         };
-        code.lines()
-            .rev()
-            .filter(|line| line.trim_start().starts_with('%'))
-            .find_map(named)
-            .unwrap_or(self.lasting.in_force())
+        code.rsplit(ends_line).find_map(named).unwrap_or(self.lasting.in_force())
     }
 
     /// Completes the name that ends at the byte offset `cursor`.
     pub fn complete(&self, code: &str, cursor: usize) -> Completions {
         let cursor = boundary(code, cursor);
-        let (range, dialect) = (word_at(code, cursor).start..cursor, self.dialect_after(&code[..cursor]));
+        let range = word_at(code, cursor).start..cursor;
+        let dialect = with_stack(|| self.dialect_after(&code[..cursor]));
         let typed = &code[range.clone()];
         let candidates = match magic_line(code, cursor).map(|line| line.split_once(char::is_whitespace)) {
             Some(None) => MAGICS.iter().map(|magic| magic.name.to_owned()).collect(),
@@ -139,8 +143,8 @@ impl Session {
     /// forces nothing.
     pub fn inspect(&self, code: &str, cursor: usize) -> Option<Display> {
         let cursor = boundary(code, cursor);
-        let (word, dialect) = (word_at(code, cursor), self.dialect_after(&code[..cursor]));
         with_stack(|| {
+            let (word, dialect) = (word_at(code, cursor), self.dialect_after(&code[..cursor]));
             if magic_line(code, word.end).is_some() {
                 return self.help_on(&code[word], dialect).ok();
             }
@@ -162,7 +166,7 @@ impl Session {
             let statements = body.statements(header.over(self.lasting).dialect)?;
             // A cell magic waits for its cell, until a blank line says that there is none.
             let has_code = statements.iter().any(|statement| matches!(statement, Statement::Form(_)));
-            Ok::<_, super::Error>(header.span.is_nowhere() || has_code || code.ends_with('\n'))
+            Ok::<_, super::Error>(header.span.is_nowhere() || has_code || code.ends_with(ends_line))
         };
         match with_stack(read) {
             Ok(true) => Completeness::Complete,
@@ -186,6 +190,6 @@ fn spelled_like<'n>(names: impl Iterator<Item = &'n str>, typed: &str, dialect: 
 
 /// Two columns in from the innermost open parenthesis.
 fn indent(code: &str) -> String {
-    let column = |at: usize| code[..at].rsplit(['\r', '\n']).next().map_or(0, |line| line.chars().count());
+    let column = |at: usize| code[..at].rsplit(ends_line).next().map_or(0, |line| line.chars().count());
     " ".repeat(open_parentheses(code).pop().map_or(0, |at| column(at) + 2).min(80))
 }

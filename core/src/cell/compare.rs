@@ -16,6 +16,10 @@ use crate::{Display, Host};
 const PATIENCE: Duration = Duration::from_millis(1500);
 const LEAST_PATIENCE: Duration = Duration::from_millis(60);
 
+/// A column that gets less is still given this many looks at the interrupt flag, so that a busy machine does
+/// not make a quick one look like a runaway.
+const LEAST_POLLS: u32 = 64;
+
 /// The memory that a column may add to what the top level holds.
 const MEMORY: u64 = 384 << 20;
 
@@ -25,7 +29,8 @@ const MOST_PRINTED: usize = 4000;
 /// Keeps a column's output, and stops it when its time is up.
 struct Recorder<'r> {
     outer: &'r mut dyn Host,
-    deadline: Instant,
+    start: Instant,
+    patience: Duration,
     polls: u32,
     printed: String,
     displays: Vec<Display>,
@@ -48,7 +53,7 @@ impl Host for Recorder<'_> {
         if self.lines_read == self.typed.len() {
             let asked = Instant::now();
             self.typed.push(self.outer.read_line(prompt));
-            self.deadline += asked.elapsed();
+            self.start += asked.elapsed();
         }
         self.lines_read += 1;
         self.typed[self.lines_read - 1].clone()
@@ -56,7 +61,8 @@ impl Host for Recorder<'_> {
 
     fn interrupted(&mut self) -> bool {
         // The clock costs more than a primitive does, so it is read only now and then. Once late, always late.
-        let is_late = self.polls.is_multiple_of(8) && Instant::now() > self.deadline;
+        let patience = if self.polls < LEAST_POLLS { PATIENCE } else { self.patience };
+        let is_late = self.polls.is_multiple_of(8) && self.start.elapsed() > patience;
         self.polls = self.polls.wrapping_add(u32::from(!is_late));
         is_late || self.outer.interrupted()
     }
@@ -92,7 +98,8 @@ impl Session {
             let (outer, typed) = (&mut *console.host, &mut typed);
             let mut recorder = Recorder {
                 outer,
-                deadline: start + patience,
+                start,
+                patience,
                 polls: 0,
                 printed: String::new(),
                 displays: Vec::new(),
@@ -107,12 +114,13 @@ impl Session {
             }
             let verdict = match outcome {
                 Ok(value) => Verdict::Value(value.map(|value| value.text)),
-                Err(error) if error.kind == FaultKind::Interrupted => {
-                    Verdict::RanAway("It was still running when its time was up.".to_owned())
+                // Which of the two runs out first depends on the computer, so the verdict does not say.
+                Err(error) if matches!(error.kind, FaultKind::Interrupted | FaultKind::OutOfMemory) => {
+                    Verdict::RanAway(
+                        "It did not finish in the time and memory that a column is given.".to_owned(),
+                    )
                 }
-                Err(error) if matches!(error.kind, FaultKind::OutOfMemory | FaultKind::StepLimit) => {
-                    Verdict::RanAway(format!("{:?}: {}", error.kind, error.message))
-                }
+                Err(error) if error.kind == FaultKind::StepLimit => Verdict::RanAway(error.message),
                 Err(error) => Verdict::Error { kind: format!("{:?}", error.kind), message: error.message },
             };
             if !matches!(verdict, Verdict::RanAway(_)) {

@@ -3,13 +3,14 @@
 use super::Session;
 use super::magic::{Declaration, MAGICS, Takes};
 use crate::compile::Keyword;
-use crate::dialect::{Dialect, Features, MODIFIERS, QUESTIONS, ROWS};
+use crate::dialect::{Dialect, Features, MODIFIERS, QUESTIONS, ROWS, Row};
 use crate::heap::{Symbol, Value};
 use crate::library::{BOOT, Body, Builtin};
 use crate::limits::{LIMITS, Limit};
 use crate::syntax::{Style, fold_name, print, spell};
 use crate::toplevel::{Context, Meaning};
 use crate::view::collect::COLLECTORS;
+use crate::view::family::{self, Branch, Member};
 use crate::view::svg::clip;
 use crate::view::table::{Page, Table, aligned};
 use crate::wording::{did_you_mean, in_prose};
@@ -69,33 +70,16 @@ pub fn limits(limits: &Limits) -> Display {
         .display()
 }
 
-pub fn family_table() -> Table {
-    let mut rows = Vec::new();
-    for paper in ROWS.chunk_by(|a, b| a.paper == b.paper) {
-        rows.push(vec![paper[0].paper.title().to_owned()]);
-        let row = |row: &crate::dialect::Row| {
-            [row.name.to_owned()]
-                .into_iter()
-                .chain(row.choices.answers())
-                .chain([row.summary.to_owned()])
-                .collect()
-        };
-        rows.extend(paper.iter().map(row));
-    }
-    Table {
-        heading: ["dialect"].into_iter().chain(QUESTIONS).chain(["in a line"]).collect(),
-        rows,
-        names_are_code: true,
-    }
-}
-
 pub fn family() -> Display {
-    family_table().display()
+    let member =
+        |row: &Row| Member { name: row.name, answers: row.choices.answers().into(), summary: row.summary };
+    let branch =
+        |rows: &[Row]| Branch { title: rows[0].paper.title(), members: rows.iter().map(member).collect() };
+    family::display(&QUESTIONS, &ROWS.chunk_by(|a, b| a.paper == b.paper).map(branch).collect::<Vec<_>>())
 }
 
 pub fn family_in_brief() -> String {
-    let row =
-        |row: &crate::dialect::Row| vec![row.name.to_owned(), format!("{} ({})", row.summary, row.source())];
+    let row = |row: &Row| vec![row.name.to_owned(), format!("{} ({})", row.summary, row.source())];
     aligned(&ROWS.iter().map(row).collect::<Vec<_>>())
 }
 
@@ -246,7 +230,7 @@ impl Session {
             let text: String = text.chars().take(LONGEST).collect();
             page = page
                 .code(&text)
-                .prose(&format!("Defined in {}.{version_number}", source.place(version.span)));
+                .prose(&format!("Defined at {}.{version_number}", source.place(version.span)));
         }
         let Meaning::Value(value) = version.meaning else { return Some(page) };
         page = page.prose("Its value is now:").code(&shown(value));

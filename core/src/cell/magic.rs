@@ -228,8 +228,12 @@ fn path(rest: &str) -> Result<String, String> {
 /// Settings that are known to be good, or bare names of limits to show.
 fn settings(rest: &str) -> Result<Vec<String>, String> {
     let rest = rest.split('=').map(str::trim).collect::<Vec<_>>().join("=");
-    let check = |word: &str| {
-        if word.contains('=') { Limits::default().set(word) } else { Limit::named(word).map(drop) }
+    let check = |word: &str| match word {
+        _ if word.contains('=') => Limits::default().set(word),
+        _ if word.starts_with(|c: char| c.is_ascii_digit()) => {
+            Err("It needs an equals sign before the amount, as in `%limit steps=1000`.".to_owned())
+        }
+        _ => Limit::named(word).map(drop),
     };
     rest.split_whitespace().map(|word| check(word).map(|()| word.to_owned())).collect()
 }

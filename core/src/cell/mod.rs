@@ -1,5 +1,6 @@
 //! The front door: runs a cell, completes a name, inspects one.
 
+mod advice;
 mod assist;
 mod collecting;
 mod compare;

@@ -3,14 +3,17 @@
 use std::any::Any;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
+use unicode_width::UnicodeWidthStr;
 
 use super::sources::{Source, Sources};
 use crate::code::{ARGUMENTS, BlockKind};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Symbol, Value};
 use crate::machine::{Activation, Machine};
-use crate::syntax::{ReadError, Span, brief};
+use crate::syntax::{ReadError, Span, brief, ends_line};
 use crate::view::svg::{clip, visible};
+use crate::view::table::padded;
+use crate::wording::grouped;
 
 const MOST_CALLS: usize = 6;
 const MOST_ARGUMENTS: u16 = 6;
@@ -109,12 +112,12 @@ impl Error {
         if !self.calls.is_empty() {
             report.push("Calls in progress, innermost first:".to_owned());
         }
-        let width = self.calls.iter().map(|(call, _)| call.chars().count()).max().unwrap_or(0);
+        let width = self.calls.iter().map(|(call, _)| call.width()).max().unwrap_or(0);
         for (call, span) in &self.calls {
             let place = sources.find(*span).map(|source| source.place(*span)).unwrap_or_default();
-            report.push(format!("  {call:width$}   {place}"));
+            report.push(format!("  {}   {place}", padded(call, width)));
         }
-        report.extend((self.omitted > 0).then(|| format!("  ... and {} more", self.omitted)));
+        report.extend((self.omitted > 0).then(|| format!("  ... and {} more", grouped(self.omitted as u64))));
         Failure { kind, message: self.message, report }
     }
 }
@@ -129,8 +132,13 @@ fn describe(machine: &Machine, activation: Activation) -> String {
     let arguments = (ARGUMENTS..)
         .take(required.min(MOST_ARGUMENTS).into())
         .map(|register| machine.register_of(activation, register));
-    let mut words: Vec<_> =
-        [Value::symbol(name.unwrap_or(Symbol::LAMBDA))].into_iter().chain(arguments).map(shown).collect();
+    let nameless = || {
+        let parameters = machine.heap.split(block.form).map_or(Value::NIL, |(parameters, _)| parameters);
+        let parameters = if parameters.is_nil() { "()".to_owned() } else { shown(parameters) };
+        format!("({} {parameters} ...)", shown(Value::symbol(Symbol::LAMBDA)))
+    };
+    let operator = name.map_or_else(nameless, |name| shown(Value::symbol(name)));
+    let mut words: Vec<_> = [operator].into_iter().chain(arguments.map(shown)).collect();
     words.extend((required > MOST_ARGUMENTS).then(|| "...".to_owned()));
     clip(&format!("({})", words.join(" ")), 60)
 }
@@ -138,7 +146,7 @@ fn describe(machine: &Machine, activation: Activation) -> String {
 /// The line where a span starts, with as much of the span as is on that line underlined.
 fn excerpt(source: &Source, span: Span) -> Vec<String> {
     let (before, rest) = source.text.split_at(source.range(span).start);
-    let is_in_line = |c: &char| !matches!(c, '\r' | '\n');
+    let is_in_line = |c: &char| !ends_line(*c);
     let plain = |c: char| if c == '\t' { c } else { visible(c) };
     let before: Vec<char> = before
         .chars()

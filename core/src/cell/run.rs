@@ -141,7 +141,9 @@ impl Session {
             let form = self.machine.heap.load(datum);
             self.machine.evaluate(form, datum.span, run.console, run.observer)
         });
-        ending.map_err(|fault| Error::in_run(fault, &self.machine, datum.span))
+        ending.map_err(|fault| {
+            Error::in_run(fault, &self.machine, datum.span).advised(&self.sources, self.machine.dialect)
+        })
     }
 
     /// Prints a form's value if the host wants each one, or renders it if it is the cell's.

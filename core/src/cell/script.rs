@@ -7,7 +7,7 @@ use super::report::Error;
 use super::sources::Source;
 use crate::dialect::{Dialect, Modifier, Passing};
 use crate::fault::{Fault, FaultKind};
-use crate::syntax::{Datum, Item, Reader, Span};
+use crate::syntax::{Datum, Item, Reader, Span, ends_line};
 
 /// What the magics have chosen.
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
@@ -112,7 +112,7 @@ impl Body {
     pub fn after(&self, magic: Span) -> Body {
         let end = self.source.range(magic).end;
         let start =
-            self.source.text[end..].find(['\r', '\n']).map_or(self.source.text.len(), |length| end + length);
+            self.source.text[end..].find(ends_line).map_or(self.source.text.len(), |length| end + length);
         Body { source: self.source.clone(), start }
     }
 

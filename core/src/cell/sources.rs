@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::syntax::Span;
+use crate::syntax::{Span, ends_line};
 
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -49,10 +49,10 @@ impl Source {
         (span.start - self.offset) as usize..(span.end - self.offset) as usize
     }
 
-    /// The number of the line where a span starts, from 1. A line may end in CR, LF or both.
+    /// The number of the line where a span starts, from 1. CR and LF together end one line.
     pub fn line_number(&self, span: Span) -> usize {
         let before = &self.text[..self.range(span).start];
-        1 + before.matches(['\r', '\n']).count() - before.matches("\r\n").count()
+        1 + before.matches(ends_line).count() - before.matches("\r\n").count()
     }
 
     /// `In [3], line 2`.

@@ -12,7 +12,10 @@ pub use catalog::{ROWS, Row};
 pub use choices::{Choices, Features, Labels, Pairs, Passing, Procedures, Scope, Shelves, TopLevel};
 pub use describe::QUESTIONS;
 
-use crate::wording::{did_you_mean, in_prose};
+use crate::wording::{did_you_mean, first_in_prose, in_prose};
+
+/// A longer list of dialects is cut, with a count.
+const MOST_NAMED: usize = 12;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Modifier {
@@ -165,7 +168,8 @@ impl Dialect {
 
     /// The dialects that pass a test, named in a phrase: "`setq`, `state` and `lithp`".
     pub fn those_with(test: impl Fn(&Choices) -> bool) -> String {
-        in_prose(ROWS.iter().filter(|row| test(&row.choices)).map(|row| row.name))
+        let names: Vec<_> = ROWS.iter().filter(|row| test(&row.choices)).map(|row| row.name).collect();
+        if names.len() > MOST_NAMED { first_in_prose(&names, MOST_NAMED / 2) } else { in_prose(names) }
     }
 }
 

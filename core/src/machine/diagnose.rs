@@ -1,7 +1,7 @@
 //! The sentences for what goes wrong at run time. Where the dialect is the cause, they say so.
 
 use super::Machine;
-use crate::code::{BlockKind, ENVIRONMENT, Op};
+use crate::code::{BlockKind, ENVIRONMENT};
 use crate::compile::{Keyword, lacking};
 use crate::dialect::{Dialect, Features, Scope, TopLevel as Rule};
 use crate::fault::{Fault, FaultKind};
@@ -9,7 +9,7 @@ use crate::heap::{Kind, Symbol, Value};
 use crate::library::Builtin;
 use crate::syntax::{brief, spell};
 use crate::toplevel::{Context, Version};
-use crate::wording::{counted, nearest};
+use crate::wording::{counted, habit, nearest};
 
 /// The most parameters that are looked at, of a list that may have been made circular.
 const MOST_PARAMETERS: usize = 100;
@@ -53,10 +53,16 @@ impl Machine {
                 Fault::new(FaultKind::UnboundName, format!("{spelled} is not visible here: {reason}"))
             }
             None => self.in_other_dialects(context, name).unwrap_or_else(|| {
-                Fault::new(
-                    FaultKind::UnboundName,
-                    format!("{spelled} is not defined.{}", self.hint(context, name)),
-                )
+                let message = match Keyword::named(self.heap.symbols.name(name)) {
+                    Some(keyword) => {
+                        format!(
+                            "{spelled} is a special form, not a value. It is written ({spelled} {}).",
+                            keyword.0.usage
+                        )
+                    }
+                    None => format!("{spelled} is not defined.{}", self.hint(context, name)),
+                };
+                Fault::new(FaultKind::UnboundName, message)
             }),
         };
         fault.about(Value::symbol(name))
@@ -119,8 +125,9 @@ impl Machine {
         lacking(text, &dialect).or_else(|| {
             Builtin::named(text).next()?;
             let others = Dialect::those_with(|choices| Builtin::find(text, choices.shelves).is_some());
+            let advice = habit(text, &dialect).map(|advice| format!(" {advice}")).unwrap_or_default();
             let message = format!(
-                "{} is not defined, and is not built into `{dialect}`. Dialects that have it: {others}.",
+                "{} is not defined, and is not built into `{dialect}`. Dialects that have it: {others}.{advice}",
                 self.spelled(name)
             );
             Some(Fault::new(FaultKind::UnboundName, message))
@@ -130,14 +137,7 @@ impl Machine {
     /// A sentence on what may have been meant, with a space before it, or nothing.
     fn hint(&self, context: &Context, name: Symbol) -> String {
         let (text, dialect) = (self.heap.symbols.name(name), context.dialect);
-        if let Some(keyword) = Keyword::named(text) {
-            return format!(
-                " It is a special form, not a value, and is written ({} {}).",
-                self.spelled(name),
-                keyword.0.usage
-            );
-        }
-        if let Some(advice) = crate::wording::habit(text, &dialect) {
+        if let Some(advice) = habit(text, &dialect) {
             return format!(" {advice}");
         }
         let here = self.running();
@@ -155,19 +155,19 @@ impl Machine {
             .filter(|keyword| keyword.is_in(&dialect))
             .flat_map(|keyword| keyword.0.names.split(' '));
         let names = names.map(|name| self.heap.symbols.name(name));
-        match nearest(text, names.chain(builtins.chain(keywords).map(|name| -> &str { name }))) {
-            Some(near) => format!(" Did you mean {}?", spell(near, dialect.case)),
-            None if self.is_top_level_operand() => {
-                format!(" If you mean the symbol itself, quote it: '{}.", self.spelled(name))
+        let near = nearest(text, names.chain(builtins.chain(keywords).map(|name| -> &str { name })));
+        let binds_it =
+            |version: &&Version| version.definition().is_some_and(|own| self.has_parameter(own.form, name));
+        match (self.top.newest(context).filter(binds_it).max_by_key(|version| version.number), near) {
+            (Some(owner), _) if self.block().kind == BlockKind::Form => {
+                format!(
+                    " It is a parameter of {}, and has a value only in that procedure.",
+                    self.spelled(owner.name)
+                )
             }
-            None => String::new(),
+            (_, Some(near)) => format!(" Did you mean {}?", spell(near, dialect.case)),
+            _ => String::new(),
         }
-    }
-
-    fn is_top_level_operand(&self) -> bool {
-        let is_read = matches!(self.code.ops[self.pc], Op::Free { .. })
-            && self.site().role == crate::library::Role::Operand;
-        is_read && self.block().kind == BlockKind::Form
     }
 
     pub(super) fn not_a_procedure(&self, callee: Value) -> Fault {
@@ -184,9 +184,7 @@ impl Machine {
         } else if callee.as_symbol().is_some() && callee != Value::T {
             format!("The symbol {shown} is not a procedure, though it may name one. Is it quoted by mistake?")
         } else {
-            format!(
-                "{shown} is not a procedure, so it cannot be called. The first thing inside parentheses is always the operator."
-            )
+            format!("{shown} is not a procedure, and what comes first inside parentheses is always called.")
         };
         Fault::new(FaultKind::NotAProcedure, message).about(callee)
     }

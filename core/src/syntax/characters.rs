@@ -20,6 +20,10 @@ pub fn plain(c: char) -> char {
     }
 }
 
+pub fn ends_line(c: char) -> bool {
+    plain(c) == '\n'
+}
+
 /// Byte-order marks, soft hyphens, joiners and marks of direction.
 pub fn is_invisible(c: char) -> bool {
     matches!(c, '\u{AD}' | '\u{200B}'..='\u{200F}' | '\u{202A}'..='\u{202E}' | '\u{2060}'..='\u{2069}' | '\u{FEFF}')

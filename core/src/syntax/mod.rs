@@ -23,7 +23,7 @@ mod unclosed;
 mod wise;
 mod write;
 
-pub use characters::plain as plain_character;
+pub use characters::{ends_line, plain as plain_character};
 pub use datum::{Datum, DatumKind, Span};
 pub use decode::decode;
 pub use error::ReadError;

@@ -209,6 +209,21 @@ fn the_chart_shows_which_version_each_caller_sees() {
 }
 
 #[test]
+fn long_versions_are_shown_where_they_differ() {
+    let mut notebook = Notebook::new("lithp");
+    for last in ["'many", "'plenty"] {
+        notebook.value(&format!(
+            "(define (tally n) (cond ((= n 0) 'none) ((= n 1) 'one) ((= n 2) 'two) (else {last})))"
+        ));
+    }
+    assert_snapshot!(notebook.shown("%toplevel"), @"
+    The top level, oldest first. In `lithp`, a name means its newest version.
+    In [1]  tally v1  replaced  (define (tally n) (c…2) 'two) (else 'many)))
+    In [2]  tally v2            (define (tally n) (c…2) 'two) (else 'plenty)))
+    ");
+}
+
+#[test]
 fn names_and_strings_stay_text() {
     let mut notebook = Notebook::new("lithp");
     notebook.value("(define |<b>| \"</text><b>\") (define (user) |<b>|)");
@@ -216,5 +231,5 @@ fn names_and_strings_stay_text() {
     let [chart, note] = &notebook.host.displays[..] else { panic!("a chart and a note") };
     let svg = roxmltree::Document::parse(chart.svg.as_ref().unwrap()).unwrap();
     assert!(svg.descendants().any(|node| node.text() == Some("<b>")));
-    assert!(note.html.as_ref().unwrap().contains("<code>&lt;b&gt;</code>"));
+    assert!(note.html.as_ref().unwrap().contains(">&lt;b&gt;</code>"));
 }

@@ -1,10 +1,16 @@
 //! Tests that go through the front door, as a kernel does.
 
+mod assist;
 mod cases;
 mod collecting;
 mod history;
+mod magics;
+mod mistakes;
+mod pasted;
+mod random;
 mod reducing;
 mod stepping;
+mod unkillable;
 
 use crate::{Display, Failure, Host, Limits, Session};
 

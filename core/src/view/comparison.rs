@@ -1,12 +1,13 @@
 //! What one cell did in several dialects.
 
 use super::svg::escape;
-use super::table::{CELL_STYLE, CODE_STYLE, aligned, code, prose};
+use super::table::{CELL_STYLE, CODE_STYLE, RULE, TABLE, aligned, code, prose};
 use crate::Display;
 
 /// A wash for each outcome but the first. Each also has a sign, for readers who see no colour.
 const WASHES: [&str; 4] =
     ["rgba(245,190,40,0.25)", "rgba(70,140,230,0.20)", "rgba(60,170,110,0.20)", "rgba(170,100,220,0.20)"];
+const FAILURE_WASH: &str = "rgba(220,80,60,0.09)";
 
 const MOST_LINES: usize = 24;
 const MOST_CHARACTERS: usize = 1500;
@@ -69,6 +70,10 @@ fn wrapped(text: &str) -> String {
 }
 
 impl Column {
+    fn has_failed(&self) -> bool {
+        !matches!(self.verdict, Verdict::Value(_))
+    }
+
     /// Two columns with the same key had the same result. Errors of one kind count as the same.
     fn result_key(&self) -> String {
         match &self.verdict {
@@ -91,7 +96,7 @@ impl Column {
         let failure = |title: &str, message: &str| {
             let message = shortened(message);
             let html = format!(
-                r#"<b style="color:#d0503a">{title}</b><div style="max-width:26em">{}</div>"#,
+                r#"<b style="color:#dc5a44">{title}</b><div style="min-width:20em;max-width:30em">{}</div>"#,
                 prose(&message)
             );
             (wrapped(&format!("{title}: {message}")), html)
@@ -124,14 +129,15 @@ fn kinds(keys: impl Iterator<Item = String>) -> Vec<usize> {
     keys.map(number).collect()
 }
 
-fn wash(kind: usize) -> String {
-    kind.checked_sub(1)
-        .map(|index| format!(";background:{}", WASHES[index % WASHES.len()]))
-        .unwrap_or_default()
+/// Colours are for the values that differ. A failure gets the colour of failure, whichever its kind.
+fn wash(kind: usize, is_failure: bool) -> String {
+    let colour = if is_failure {
+        Some(FAILURE_WASH)
+    } else {
+        kind.checked_sub(1).map(|index| WASHES[index % WASHES.len()])
+    };
+    colour.map(|colour| format!(";background:{colour}")).unwrap_or_default()
 }
-
-const TABLE: &str =
-    r#"<table class="lithp-compare" style="margin:0.3em 0;font-size:inherit;table-layout:auto">"#;
 
 /// A column for each dialect. Whatever differs from the first column is marked.
 pub fn side_by_side(columns: &[Column]) -> Display {
@@ -155,7 +161,7 @@ pub fn side_by_side(columns: &[Column]) -> Display {
     for (title, key, shown) in printed.into_iter().chain([value]) {
         let mut row = vec![title.to_owned()];
         html += &format!(
-            r#"<tr style="background:none"><th style="{CELL_STYLE};font-weight:normal;opacity:0.7">{title}</th>"#
+            r#"<tr style="background:none"><th style="{CELL_STYLE};{RULE};font-weight:normal;opacity:0.7">{title}</th>"#
         );
         for (column, kind) in columns.iter().zip(kinds(columns.iter().map(key))) {
             let (text, cell) = shown(column);
@@ -164,7 +170,10 @@ pub fn side_by_side(columns: &[Column]) -> Display {
             } else {
                 ""
             };
-            html += &format!(r#"<td style="{CELL_STYLE}{}">{mark}{cell}</td>"#, wash(kind));
+            html += &format!(
+                r#"<td style="{CELL_STYLE};{RULE}{}">{mark}{cell}</td>"#,
+                wash(kind, title == "value" && column.has_failed())
+            );
             row.push(if kind > 0 { format!("≠ {}", text.replace('\n', "\n  ")) } else { text });
             all_agree &= kind == 0;
         }
@@ -192,9 +201,7 @@ pub fn by_outcome(columns: &[Column]) -> Display {
             .collect::<Vec<_>>()
     };
     let mut groups: Vec<_> = (0..).map(members).take_while(|group| !group.is_empty()).collect();
-    groups.sort_by_key(|group| {
-        (!matches!(group[0].verdict, Verdict::Value(_)), std::cmp::Reverse(group.len()))
-    });
+    groups.sort_by_key(|group| (group[0].has_failed(), std::cmp::Reverse(group.len())));
 
     let has_printed = columns.iter().any(|column| !column.printed.is_empty());
     let titles: Vec<_> = ["value"]
@@ -210,7 +217,12 @@ pub fn by_outcome(columns: &[Column]) -> Display {
         let names = group.iter().map(|column| column.dialect.as_str()).collect::<Vec<_>>().join(" ");
         let unbroken: Vec<_> = names
             .split(' ')
-            .map(|name| format!(r#"<code style="white-space:pre">{}</code>"#, escape(name)))
+            .map(|name| {
+                format!(
+                    r#"<span style="{CODE_STYLE};white-space:pre;margin-right:0.7em">{}</span>"#,
+                    escape(name)
+                )
+            })
             .collect();
         let cells = [group[0].result()]
             .into_iter()
@@ -219,7 +231,9 @@ pub fn by_outcome(columns: &[Column]) -> Display {
         let (row, cells): (Vec<_>, Vec<_>) = cells.unzip();
         let cells: String = cells
             .iter()
-            .map(|cell| format!(r#"<td style="{CELL_STYLE}{}">{cell}</td>"#, wash(kind)))
+            .map(|cell| {
+                format!(r#"<td style="{CELL_STYLE};{RULE}{}">{cell}</td>"#, wash(kind, group[0].has_failed()))
+            })
             .collect();
         html += &format!(r#"<tr style="background:none">{cells}</tr>"#);
         rows.push(row);

@@ -3,6 +3,7 @@
 pub mod collect;
 pub mod comparison;
 pub mod diagram;
+pub mod family;
 pub mod history;
 pub mod reduce;
 pub mod snapshot;

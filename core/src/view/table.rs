@@ -10,12 +10,20 @@ use crate::Display;
 
 pub const CELL_STYLE: &str = "text-align:left;vertical-align:top;padding:0.3em 0.9em";
 pub const CODE_STYLE: &str = "font-family:var(--jp-code-font-family,monospace);white-space:pre-wrap";
+pub const RULE: &str = "border-top:1px solid rgba(128,128,128,0.25)";
+
+/// Keeps MathJax from taking what lies between two dollar signs for TeX.
+pub const NO_TEX: &str = r#"class="tex2jax_ignore mathjax_ignore""#;
+pub const TABLE: &str = r#"<table class="tex2jax_ignore mathjax_ignore" style="margin:0.3em 0;font-size:inherit;table-layout:auto">"#;
 
 /// Prose, in which `this` is code.
 pub fn prose(text: &str) -> String {
     let part = |(index, part): (usize, &str)| match index % 2 {
         0 => escape(part),
-        _ => format!("<code>{}</code>", escape(part)),
+        _ => format!(
+            r#"<code style="background:rgba(128,128,128,0.14);padding:0 0.2em">{}</code>"#,
+            escape(part)
+        ),
     };
     if text.matches('`').count().is_multiple_of(2) {
         text.split('`').enumerate().map(part).collect()
@@ -25,7 +33,7 @@ pub fn prose(text: &str) -> String {
 }
 
 pub fn code(text: &str) -> String {
-    format!(r#"<div style="{CODE_STYLE}">{}</div>"#, escape(text))
+    format!(r#"<div {NO_TEX} style="{CODE_STYLE}">{}</div>"#, escape(text))
 }
 
 /// Pads a line to a width in columns.
@@ -59,7 +67,6 @@ pub fn aligned(rows: &[Vec<String>]) -> String {
 #[derive(Default)]
 pub struct Table {
     pub heading: Vec<&'static str>,
-    /// A row of one cell is the title of the rows below it.
     pub rows: Vec<Vec<String>>,
     pub names_are_code: bool,
 }
@@ -78,20 +85,12 @@ impl Table {
 
     fn text(&self) -> String {
         let heading = Some(self.heading.iter().map(|&title| title.to_owned()).collect::<Vec<_>>());
-        let rows: Vec<_> =
-            heading.into_iter().chain(self.rows.iter().filter(|row| row.len() > 1).cloned()).collect();
-        let aligned = aligned(&rows);
-        let mut lines = aligned.lines().map(str::to_owned);
-        let heading = (!self.heading.is_empty()).then(|| lines.next()).flatten();
-        let rows = self
-            .rows
-            .iter()
-            .filter_map(|row| if let [title] = &row[..] { Some(format!("\n{title}")) } else { lines.next() });
-        heading.into_iter().chain(rows).collect::<Vec<_>>().join("\n").trim_start_matches('\n').to_owned()
+        let heading = heading.filter(|titles| !titles.is_empty());
+        aligned(&heading.into_iter().chain(self.rows.iter().cloned()).collect::<Vec<_>>())
     }
 
     fn html(&self) -> String {
-        let mut html = String::from(r#"<table style="margin:0.3em 0;font-size:inherit;table-layout:auto">"#);
+        let mut html = String::from(TABLE);
         if !self.heading.is_empty() {
             let titles: String = self
                 .heading
@@ -101,27 +100,14 @@ impl Table {
             html += &format!("<thead><tr>{titles}</tr></thead>");
         }
         html += "<tbody>";
-        for row in &self.rows {
-            html += &match &row[..] {
-                [title] => format!(
-                    r#"<tr><td colspan="{}" style="{CELL_STYLE};padding-top:0.9em"><i>{}</i></td></tr>"#,
-                    self.heading.len().max(2),
-                    prose(title)
-                ),
-                [name, cells @ ..] => {
-                    let style = if self.names_are_code {
-                        format!(";{CODE_STYLE};white-space:pre")
-                    } else {
-                        String::new()
-                    };
-                    let cells: String = cells
-                        .iter()
-                        .map(|cell| format!(r#"<td style="{CELL_STYLE}">{}</td>"#, prose(cell)))
-                        .collect();
-                    format!(r#"<tr><th style="{CELL_STYLE}{style}">{}</th>{cells}</tr>"#, escape(name))
-                }
-                [] => String::new(),
-            };
+        let style =
+            if self.names_are_code { format!(";{CODE_STYLE};white-space:pre") } else { String::new() };
+        for (name, cells) in self.rows.iter().filter_map(|row| row.split_first()) {
+            let cells: String = cells
+                .iter()
+                .map(|cell| format!(r#"<td style="{CELL_STYLE}">{}</td>"#, prose(cell)))
+                .collect();
+            html += &format!(r#"<tr><th style="{CELL_STYLE}{style}">{}</th>{cells}</tr>"#, escape(name));
         }
         html + "</tbody></table>"
     }
@@ -138,12 +124,12 @@ impl Page {
     pub fn titled(title: &str) -> Page {
         Page {
             text: vec![title.to_owned()],
-            html: format!(r#"<div style="{CODE_STYLE};font-weight:bold">{}</div>"#, escape(title)),
+            html: format!(r#"<div {NO_TEX} style="{CODE_STYLE};font-weight:bold">{}</div>"#, escape(title)),
         }
     }
 
     pub fn prose(self, text: &str) -> Page {
-        self.with(text.to_owned(), format!(r#"<div style="margin:0.4em 0">{}</div>"#, prose(text)))
+        self.with(text.to_owned(), format!(r#"<div {NO_TEX} style="margin:0.4em 0">{}</div>"#, prose(text)))
     }
 
     pub fn code(self, text: &str) -> Page {

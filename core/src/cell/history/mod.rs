@@ -19,6 +19,6 @@ impl Session {
     }
 
     pub(super) fn show_history(&self, name: Option<Symbol>, console: &mut Console) {
-        console.show(history::display(&chart::of(&self.machine, &self.sources, name)));
+        console.show(history::display(chart::of(&self.machine, &self.sources, name)));
     }
 }

@@ -56,6 +56,9 @@ fn wide_characters_take_two_columns() {
 
 #[test]
 fn deep_nesting_does_not_march_off_the_page() {
-    let text = format!("{}x{}", "(f a ".repeat(1500), ")".repeat(1500));
-    assert!(datum(&text).to_indented_text(LetterCase::Lower, 80).len() < text.len() + 2000);
+    let spaces_added = |depth| {
+        let text = format!("{}x{}", "(f a ".repeat(depth), ")".repeat(depth));
+        datum(&text).to_indented_text(LetterCase::Lower, 80).len() - text.len()
+    };
+    assert_eq!(spaces_added(1500), spaces_added(100));
 }

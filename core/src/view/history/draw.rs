@@ -13,6 +13,8 @@ const PITCH: i32 = CARD + 8;
 /// The distance between lanes, and from the cards to the first of them.
 const LANE: i32 = 14;
 const FIRST_LANE: i32 = 24;
+/// How far from the middle of a card an arrow leaves it.
+const PORT: i32 = 14;
 const CORNER: i32 = 6;
 /// The advance of a character of small print.
 const SMALL: i32 = 7;
@@ -24,31 +26,29 @@ struct Bundle {
     lane: i32,
 }
 
-/// The middle of a card's first line, where arrows arrive.
-fn upper(entry: usize) -> i32 {
-    TITLE + entry as i32 * PITCH + 3 + LINE / 2
-}
-
-/// The middle of its second line, where they leave.
-fn lower(entry: usize) -> i32 {
-    upper(entry) + LINE
+/// The middle of a card, where arrows arrive.
+fn level(entry: usize) -> i32 {
+    TITLE + entry as i32 * PITCH + CARD / 2
 }
 
 impl Bundle {
+    /// An arrow leaves on the side nearer its target, so that a chain of calls has no crossing.
+    fn starts(&self) -> impl Iterator<Item = i32> {
+        self.callers.iter().map(|&caller| level(caller) + if self.target < caller { -PORT } else { PORT })
+    }
+
     fn extent(&self) -> (i32, i32) {
-        let tip = upper(self.target);
-        self.callers
-            .iter()
-            .fold((tip, tip), |(top, bottom), &caller| (top.min(lower(caller)), bottom.max(lower(caller))))
+        let tip = level(self.target);
+        self.starts().fold((tip, tip), |(top, bottom), start| (top.min(start), bottom.max(start)))
     }
 
     fn paint(&self, cards: i32, is_old: bool) -> String {
-        let (x, tip) = (cards - FIRST_LANE - self.lane * LANE, upper(self.target));
+        let (x, tip) = (cards - FIRST_LANE - self.lane * LANE, level(self.target));
         let (colour, dashes) = if is_old { (RED, r#" stroke-dasharray="6 3""#) } else { (BLUE, "") };
         let (bend, neck) = (x + CORNER, cards - 9);
         let mut paths = String::new();
         // Each is drawn from the head, so that the dashes of arrows that run together fall in the same places.
-        for from in self.callers.iter().map(|&caller| lower(caller)) {
+        for from in self.starts() {
             let turn = CORNER * (from - tip).signum();
             let (leave, enter) = (tip + turn, from - turn);
             paths += &format!(
@@ -144,11 +144,12 @@ impl Columns {
             _ => ("version faded", RULE, PAPER, GREY),
         };
         let Columns { left, text: middle, right } = *self;
-        let (top, first, second) = (TITLE + index as i32 * PITCH, upper(index), lower(index));
+        let (top, first, second) =
+            (TITLE + index as i32 * PITCH, level(index) - LINE / 2, level(index) + LINE / 2);
         let (name, remarks) = (clip(&entry.name, NAME_COLUMNS), remarks(entry));
         // A line with nothing below it stands in the middle of the card.
-        let level = |is_alone: bool| if is_alone { top + CARD / 2 } else { first };
-        let name_level = level(entry.is_newest);
+        let line = |is_alone: bool| if is_alone { level(index) } else { first };
+        let name_level = line(entry.is_newest);
         let mut parts = vec![
             format!(
                 r#"<rect x="{left}" y="{top}" width="{}" height="{CARD}" rx="2" fill="{wash}"/>"#,
@@ -167,8 +168,8 @@ impl Columns {
                 "",
             ),
             small(left + PADDING, second, entry.status(), if entry.is_in_use { RED } else { GREY }),
-            text(middle + PADDING, level(remarks.is_empty()), &clip(&entry.text, TEXT_COLUMNS), ""),
-            small(right + PADDING, top + CARD / 2, &entry.short_origin(), GREY),
+            text(middle + PADDING, line(remarks.is_empty()), &clip(&entry.text, TEXT_COLUMNS), ""),
+            small(right + PADDING, level(index), &entry.short_origin(), GREY),
         ];
         for (at, (words, ink)) in remarks.iter().enumerate() {
             parts.push(text(

@@ -57,14 +57,32 @@ pub enum Seen {
     Nothing,
 }
 
-pub fn display(chart: &Chart) -> Display {
+pub fn display(mut chart: Chart) -> Display {
     if chart.entries.is_empty() {
         return Display::plain("Nothing has been defined yet.");
     }
-    svg::display(draw::chart(chart), chart.text())
+    let texts: Vec<_> = chart.entries.iter().map(|entry| chart.telling_part(entry)).collect();
+    chart.entries.iter_mut().zip(texts).for_each(|(entry, text)| entry.text = text);
+    svg::display(draw::chart(&chart), chart.text())
 }
 
 impl Chart {
+    /// A version's text, without as much of its middle as would hide how it differs from its neighbour.
+    fn telling_part(&self, entry: &Entry) -> String {
+        const START: usize = 20;
+        const LEAD: usize = 16;
+        let others = self.entries.iter().filter(|other| other.name == entry.name && other.text != entry.text);
+        let neighbour = others.min_by_key(|other| other.ordinal.abs_diff(entry.ordinal));
+        let shared = neighbour.map_or(0, |other| {
+            entry.text.chars().zip(other.text.chars()).take_while(|(a, b)| a == b).count()
+        });
+        if shared + LEAD / 2 < TEXT_COLUMNS as usize {
+            return entry.text.clone();
+        }
+        let (start, rest) = (entry.text.chars().take(START), entry.text.chars().skip(shared - LEAD));
+        start.chain(['…']).chain(rest).collect()
+    }
+
     fn rule(&self) -> &'static str {
         if self.is_frozen {
             "a definition sees only those made before it"

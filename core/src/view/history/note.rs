@@ -3,8 +3,8 @@
 use super::{NAME_COLUMNS, Seen};
 use crate::Display;
 use crate::view::svg::clip;
-use crate::view::table::prose;
-use crate::wording::{counted, grouped, in_prose};
+use crate::view::table::{NO_TEX, prose};
+use crate::wording::{counted, first_in_prose, in_prose};
 
 /// The most names in one list.
 const MOST_NAMES: usize = 5;
@@ -52,7 +52,7 @@ impl Note {
         let html: String = lines.iter().map(|line| format!("<div>{}</div>", prose(line))).collect();
         Display {
             text: lines.join("\n"),
-            html: Some(format!(r#"<div style="{STYLE}">{html}</div>"#)),
+            html: Some(format!(r#"<div {NO_TEX} style="{STYLE}">{html}</div>"#)),
             svg: None,
         }
     }
@@ -127,10 +127,6 @@ fn through(first: &[String], others: &[String], verb: &str) -> String {
 }
 
 fn listed(names: &[String]) -> String {
-    if names.len() <= MOST_NAMES {
-        return in_prose(names.iter().map(|name| clip(name, NAME_COLUMNS)));
-    }
-    let (shown, rest) = names.split_at(MOST_NAMES - 1);
-    let shown: Vec<_> = shown.iter().map(|name| quoted(name)).collect();
-    format!("{} and {} others", shown.join(", "), grouped(rest.len() as u64))
+    let names: Vec<_> = names.iter().map(|name| clip(name, NAME_COLUMNS)).collect();
+    if names.len() > MOST_NAMES { first_in_prose(&names, MOST_NAMES - 1) } else { in_prose(names) }
 }

@@ -1,0 +1,117 @@
+//! What a beginner types, and the whole report that comes back.
+
+use super::Notebook;
+
+/// Each mistake is a title, a dialect and some cells, of which the last must fail.
+fn reports(mistakes: &[(&str, &str, &[&str])]) -> String {
+    let report = |&(title, dialect, cells): &(&str, &str, &[&str])| {
+        let mut notebook = Notebook::new(dialect);
+        let (last, earlier) = cells.split_last().unwrap();
+        earlier.iter().for_each(|cell| drop(notebook.value(cell)));
+        format!(
+            "== {title} ({dialect})\n{}\n--\n{}\n",
+            cells.join("\n--\n"),
+            notebook.failure(last).report.join("\n")
+        )
+    };
+    mistakes.iter().map(report).collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+#[rustfmt::skip]
+fn punctuation() {
+    insta::assert_snapshot!(reports(&[
+        ("a missing parenthesis", "lithp", &["(define (double x)\n  (* 2 x)\n\n(double 4)"]),
+        ("a clause left open", "lithp", &["(define (sign x)\n  (cond ((< x 0) -1\n        (else 1)))"]),
+        ("one parenthesis too many", "lithp", &["(define (double x)\n  (* 2 x)))"]),
+        ("a string left open", "lithp", &["(display \"hello)\n(newline)"]),
+        ("brackets that do not match", "lithp", &["(let ([x 1)) x)"]),
+        ("commas between operands", "lithp", &["(list 1, 2, 3)"]),
+        ("a string in single quotes", "lithp", &["(display 'hello world')"]),
+        ("a comment from Python", "lithp", &["# add them up\n(+ 1 2)"]),
+        ("a comment from C", "lithp", &["// add them up\n(+ 1 2)"]),
+        ("braces for a body", "lithp", &["(define (f x) { (+ x 1) })", "(f 1)"]),
+        ("a dot astray", "lithp", &["'(1 . 2 3)"]),
+    ]));
+}
+
+#[test]
+#[rustfmt::skip]
+fn habits_of_other_languages() {
+    insta::assert_snapshot!(reports(&[
+        ("infix", "lithp", &["(1 + 2)"]),
+        ("infix in a test", "lithp", &["(define (small? n) (if (n < 10) 'yes 'no))", "(small? 3)"]),
+        ("no spaces", "lithp", &["(define (next n) (n+1))", "(next 3)"]),
+        ("a subtraction with no spaces", "lithp", &["(define (down n) (if (= n 0) 0 (down n-1)))", "(down 3)"]),
+        ("an operator glued on", "lithp", &["(define x 2)\n(*x 3)"]),
+        ("the name before the parenthesis", "lithp", &["(define (square x) (* x x))", "square(5)"]),
+        ("the same, inside a call", "lithp", &["(define (square x) (* x x))", "(+ 1 square(5))"]),
+        ("assignment by an equals sign", "lithp", &["x = 5"]),
+        ("defun", "lithp", &["(defun square (x) (* x x))"]),
+        ("parameters after the name", "lithp", &["(define square (x) (* x x))"]),
+        ("return", "lithp", &["(define (one) (return 1))", "(one)"]),
+        ("two equals signs", "lithp", &["(== 1 1)"]),
+        ("else in an if", "lithp", &["(if (> 1 2) 'big else 'small)"]),
+        ("adding strings", "lithp", &["(+ \"ab\" \"cd\")"]),
+        ("a list as a subscript", "lithp", &["(define xs '(a b c))", "(xs 0)"]),
+    ]));
+}
+
+#[test]
+#[rustfmt::skip]
+fn forms_and_values() {
+    insta::assert_snapshot!(reports(&[
+        ("a slip in a name", "lithp", &["(define (factorial n) 1)", "(factorail 5)"]),
+        ("a slip in a parameter", "lithp", &["(define (area radius) (* 3 raduis radius))", "(area 2)"]),
+        ("a slip in a keyword", "lithp", &["(defin (f x) x)"]),
+        ("a symbol not quoted", "lithp", &["(cons apple '(pear))"]),
+        ("a list not quoted", "lithp", &["(car (1 2 3))"]),
+        ("a list of symbols not quoted", "lithp", &["(length (red green blue))"]),
+        ("parentheses round a value", "lithp", &["(define (same x) (x))", "(same 4)"]),
+        ("parentheses twice", "lithp", &["((+ 1 2))"]),
+        ("two steps in parentheses", "lithp", &["(if #t ((display 1) (display 2)) 0)"]),
+        ("a procedure not called", "lithp", &["(define (five) 5)", "(+ five 1)"]),
+        ("a parameter that hides a primitive", "lithp", &["(define (wrap list) (list list))", "(wrap '(1 2))"]),
+        ("too few arguments", "lithp", &["(define (add a b) (+ a b))", "(add 1)"]),
+        ("too many arguments", "lithp", &["(cons 1 2 3)"]),
+        ("off the end of a list", "lithp", &["(define (sum xs)\n  (+ (car xs) (sum (cdr xs))))", "(sum '(1 2 3))"]),
+        ("a quoted variable", "lithp", &["(define x 1)\n(+ 'x 1)"]),
+        ("symbols compared as numbers", "lithp", &["(= 'a 'a)"]),
+        ("a let with one pair of parentheses", "lithp", &["(let (x 1) x)"]),
+        ("a let that needs a star", "lithp", &["(let ((a 1) (b (+ a 1))) b)"]),
+        ("an else with no parentheses", "lithp", &["(define (size n) (cond ((< n 10) 'small) else 'big))", "(size 30)"]),
+        ("a definition with no body", "lithp", &["(define (f x))"]),
+        ("a number as a parameter", "lithp", &["(define (fact 0) 1)"]),
+        ("a parameter used outside", "lithp", &["(define (double n) (* 2 n))\n(double 4)", "(+ n 1)"]),
+        ("a keyword as a value", "lithp", &["(map and '(1 2))"]),
+        ("division by zero", "lithp", &["(define (mean xs) (/ (apply + xs) (length xs)))", "(mean '())"]),
+    ]));
+}
+
+#[test]
+#[rustfmt::skip]
+fn the_dialect_is_the_cause() {
+    insta::assert_snapshot!(reports(&[
+        ("recursion", "frozen", &["(define (fact n) (if (= n 0) 1 (* n (fact (- n 1)))))", "(fact 3)"]),
+        ("a returned procedure", "dynamic", &["(define (adder n) (lambda (x) (+ x n)))", "((adder 1) 2)"]),
+        ("a caller's variable", "lexical", &["(define (show) base)\n(define (in base) (show))", "(in 8)"]),
+        ("lambda", "equations", &["((lambda (x) x) 1)"]),
+        ("a procedure as an argument", "equations", &["(define (twice f x) (f (f x)))", "(twice cdr '(1 2 3))"]),
+        ("assignment", "lexical", &["(define x 1)\n(set! x 2)"]),
+        ("two expressions in a body", "setq", &["(define (f x) (print x) x)", "(f 1)"]),
+        ("no true clause", "late", &["(cond ((= 1 2) 'no))"]),
+        ("a library procedure", "lexical", &["(map car '((1) (2)))"]),
+        ("a quoted lambda", "lexical", &["('(lambda (x) x) 1)"]),
+        ("a number", "femto", &["(cons 1 2)"]),
+        ("a slip in a dialect", "lithp", &["%dialect dinamic"]),
+        ("a cell magic too late", "lithp", &["(+ 1 2)\n%%time"]),
+    ]));
+}
+
+#[test]
+fn a_recursion_with_no_base_case_is_recognized() {
+    let failure =
+        Notebook::new("lithp").failure("%limit memory=8M\n(define (fact n) (* n (fact (- n 1))))\n(fact 5)");
+    assert!(failure.message.contains("never reaches its base case"));
+    assert!(failure.report.len() < 15 && failure.report.last().unwrap().ends_with(" more"));
+}
