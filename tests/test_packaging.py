@@ -15,8 +15,9 @@ from tools.kernel import ROOT
 pytestmark = [pytest.mark.packaging, pytest.mark.timeout(1800)]
 SOURCES = ["core", "kernel", "kernelspec", "lithp.data", "Cargo.*", "pyproject.toml", "LICENSE-*", "README*"]
 # Every route shares one build folder. The other tests try the optimised binary, so these skip that work.
+BUILD_FOLDER = ROOT / "target/packaging"
 QUICK_BUILD = {
-    "CARGO_TARGET_DIR": str(ROOT / "target/packaging"),
+    "CARGO_TARGET_DIR": str(BUILD_FOLDER),
     "CARGO_PROFILE_RELEASE_OPT_LEVEL": "0",
     "CARGO_PROFILE_RELEASE_CODEGEN_UNITS": "16",
     "CARGO_PROFILE_RELEASE_LTO": "off",
@@ -41,6 +42,13 @@ def repository(tmp_path_factory):
     for arguments in (["init", "--quiet"], ["add", "--all"], ["commit", "--quiet", "--message=Sources"]):
         run(*git, *arguments, cwd=folder)
     return folder
+
+
+@pytest.fixture(autouse=True)
+def own_crates_compiled_afresh():
+    """Cargo would take one route's build of our crates for another's, and never read the sources."""
+    for record in BUILD_FOLDER.glob("release/.fingerprint/lithp-*"):
+        shutil.rmtree(record)
 
 
 @pytest.fixture
@@ -77,8 +85,9 @@ def test_pip_installs_from_a_git_url(repository, prefix):
 
 
 @pytest.mark.parametrize("route", ["path", "git"])
-def test_cargo_install_and_then_lithp_install(repository, prefix, route):
+def test_cargo_install_and_then_lithp_install(repository, prefix, route, capfd):
     source = [repository / "kernel"] if route == "path" else [repository.as_uri(), "lithp-kernel"]
     run("cargo", "install", "--locked", "--root", prefix, f"--{route}", *source)
+    assert "lithp-core v" in capfd.readouterr().err, "the sources were not compiled"
     run(prefix / "bin/lithp", "install", "--prefix", prefix)
     assert_runs_a_notebook(prefix)
