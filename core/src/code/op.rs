@@ -37,7 +37,7 @@ impl Outcomes {
     }
 
     #[inline(always)]
-    pub fn include(self, a: i64, b: i64) -> bool {
+    pub fn include(self, (a, b): (i64, i64)) -> bool {
         self.0 >> (u8::from(a >= b) + u8::from(a > b)) & 1 != 0
     }
 }
@@ -58,7 +58,7 @@ pub struct Invocation {
     pub is_lazy: bool,
 }
 
-/// A jump goes `by` instructions from the next one. `late` and `fault` index the block's tables.
+/// A jump goes forward `by` instructions from the next one. `late` and `fault` index the block's tables.
 #[derive(Clone, Copy, Debug)]
 #[rustfmt::skip]
 pub enum Op {
@@ -95,14 +95,14 @@ pub enum Op {
     /// Replaces a suspension with its value. Registers from `free` up are not in use.
     Force { at: Register, free: Register },
 
-    Jump { by: i32 },
-    JumpIfIs { a: Register, value: Value, when: bool, by: i32 },
-    JumpIfEq { a: Register, b: Register, when: bool, by: i32 },
-    JumpIfPair { a: Register, when: bool, by: i32 },
-    JumpIfNumber { a: Register, when: bool, by: i32 },
-    JumpIfSymbol { a: Register, when: bool, by: i32 },
-    Compare { a: Register, b: Register, outcomes: Outcomes, by: i32 },
-    CompareTo { a: Register, value: Value, outcomes: Outcomes, by: i32 },
+    Jump { by: u32 },
+    JumpIfIs { a: Register, value: Value, when: bool, by: u32 },
+    JumpIfEq { a: Register, b: Register, when: bool, by: u32 },
+    JumpIfPair { a: Register, when: bool, by: u32 },
+    JumpIfNumber { a: Register, when: bool, by: u32 },
+    JumpIfSymbol { a: Register, when: bool, by: u32 },
+    Compare { a: Register, b: Register, outcomes: Outcomes, by: u32 },
+    CompareTo { a: Register, value: Value, outcomes: Outcomes, by: u32 },
 
     Add { to: Register, a: Register, b: Register },
     AddConstant { to: Register, a: Register, value: Value },
@@ -111,6 +111,7 @@ pub enum Op {
     Multiply { to: Register, a: Register, b: Register },
     Quotient { to: Register, a: Register, b: Register },
     Remainder { to: Register, a: Register, b: Register },
+    Modulo { to: Register, a: Register, b: Register },
     Cons { to: Register, a: Register, b: Register },
     /// The car or the cdr, forced.
     Select { to: Register, a: Register, field: u8 },
@@ -152,7 +153,7 @@ impl Op {
             Add { to, .. } | AddConstant { to, .. } | Subtract { to, .. } | SubtractConstant { to, .. } => {
                 Some(to)
             }
-            Multiply { to, .. } | Quotient { to, .. } | Remainder { to, .. } => Some(to),
+            Multiply { to, .. } | Quotient { to, .. } | Remainder { to, .. } | Modulo { to, .. } => Some(to),
             Cons { to, .. } | Select { to, .. } | Field { to, .. } => Some(to),
             SetFree { at, .. }
             | SetFluid { at, .. }
@@ -181,7 +182,7 @@ impl Op {
         }
     }
 
-    pub fn jump_mut(&mut self) -> Option<&mut i32> {
+    pub fn jump_mut(&mut self) -> Option<&mut u32> {
         use Op::*;
         match self {
             Jump { by } | JumpIfIs { by, .. } | JumpIfEq { by, .. } | JumpIfPair { by, .. } => Some(by),

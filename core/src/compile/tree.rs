@@ -140,6 +140,7 @@ pub enum Inline {
     Arithmetic(Arithmetic),
     Quotient,
     Remainder,
+    Modulo,
     Compare(Outcomes),
     Cons,
     List,

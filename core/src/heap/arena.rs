@@ -2,7 +2,7 @@
 
 use super::layout::thunk;
 use super::value::tag;
-use super::{Address, Header, Heap, Value};
+use super::{Address, Header, Heap, Kind, Value};
 
 /// The heap's words up to the point where a collection is due. It cannot grow, so an allocation can fail,
 /// and in return its bounds stay in the processor's registers.
@@ -12,7 +12,37 @@ pub struct Arena<'h> {
     saved_top: &'h mut usize,
 }
 
+/// The heap, only to be read. Lending this, not the arena, lets the arena stay in the processor's registers.
+#[derive(Clone, Copy)]
+pub struct View<'h>(&'h [u64]);
+
+impl View<'_> {
+    #[inline(always)]
+    pub fn field(self, value: Value, index: usize) -> Value {
+        Value(self.0[value.address() + index])
+    }
+
+    #[inline(always)]
+    pub fn is(self, value: Value, kind: Kind) -> bool {
+        value.is_object() && Header::of(self.field(value, 0)).is(kind)
+    }
+
+    /// Two numbers as floats, if one is a float and a float holds the other exactly.
+    #[inline(always)]
+    pub fn floats(self, a: Value, b: Value) -> Option<(f64, f64)> {
+        let float = |value: Value| match value.as_fixnum() {
+            Some(n) => (n.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS).then_some(n as f64),
+            None => self.is(value, Kind::Float).then(|| f64::from_bits(self.field(value, 1).0)),
+        };
+        a.doubled(b).is_none().then(|| float(a).zip(float(b)))?
+    }
+}
+
 impl Heap {
+    pub fn view(&self) -> View<'_> {
+        View(&self.words)
+    }
+
     #[inline(always)]
     pub fn arena(&mut self) -> Arena<'_> {
         Arena { words: &mut self.words[..self.limit.max(self.top)], top: self.top, saved_top: &mut self.top }
@@ -37,11 +67,16 @@ impl Arena<'_> {
         self.words[value.address() + index] = new.0;
     }
 
-    /// Both fields of a pair or a closure.
+    /// The first few fields, for the price of one check.
     #[inline(always)]
-    pub fn fields(&self, value: Value) -> [Value; 2] {
-        let words = &self.words[value.address()..value.address() + 2];
-        [Value(words[0]), Value(words[1])]
+    pub fn fields<const N: usize>(&self, value: Value) -> [Value; N] {
+        let words = &self.words[value.address()..value.address() + N];
+        std::array::from_fn(|index| Value(words[index]))
+    }
+
+    #[inline(always)]
+    pub fn view(&self) -> View<'_> {
+        View(self.words)
     }
 
     #[inline(always)]
@@ -81,6 +116,11 @@ impl Arena<'_> {
     #[inline(always)]
     pub fn pair(&mut self, car: Value, cdr: Value) -> Option<Value> {
         self.put(tag::PAIR, [car, cdr])
+    }
+
+    #[inline(always)]
+    pub fn float(&mut self, x: f64) -> Option<Value> {
+        self.put(tag::OBJECT, [Header::new(Kind::Float, 1, 0).word(), Value(x.to_bits())])
     }
 
     #[inline(always)]

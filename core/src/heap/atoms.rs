@@ -37,7 +37,7 @@ impl Heap {
 
     #[inline]
     pub fn float(&mut self, x: f64) -> Value {
-        self.raw_object(Kind::Float, 0, std::iter::once(x.to_bits()))
+        self.put(super::tag::OBJECT, &[super::Header::new(Kind::Float, 1, 0).0, x.to_bits()])
     }
 
     #[inline]

@@ -12,6 +12,13 @@ pub(super) const LEAST_ROOM: usize = 1 << 17;
 /// How much a program may allocate before the next collection, for each word that this one had to trace.
 const GROWTH: usize = 2;
 
+/// While the room is under `SMALL_ROOM` words, memory matters less than time, and it grows faster.
+const SMALL_GROWTH: usize = 8;
+const SMALL_ROOM: usize = 2 << 20;
+
+/// Most objects have no more words than this.
+const SHORT: usize = 6;
+
 /// The low byte of the word left behind by a move. The rest of it is the new address.
 const MOVED: u64 = 0xf0 | tag::HEADER;
 
@@ -92,10 +99,10 @@ impl Collector<'_> {
             _ => 1 + Header(first).length(),
         };
         let address = self.top;
-        if size == 2 {
-            self.to[address..address + 2].copy_from_slice(&from[..2]);
-        } else {
-            self.to[address..address + size].copy_from_slice(&from[..size]);
+        // A copy of unknown length would be a call. What a short one writes too much, the next overwrites.
+        match (from.first_chunk::<SHORT>(), self.to[address..].first_chunk_mut::<SHORT>()) {
+            (Some(words), Some(place)) if size <= SHORT => *place = *words,
+            _ => self.to[address..address + size].copy_from_slice(&from[..size]),
         }
         from[0] = (address as u64) << 8 | MOVED;
         self.top += size;
@@ -140,7 +147,9 @@ impl Collector<'_> {
 
         let outside = (outside + heap.symbols.bytes()) / WORD;
         heap.ceiling = (cap / WORD).saturating_sub(outside) / 2;
-        let room = (GROWTH * (live + outside / 2)).min(heap.ceiling.saturating_sub(live));
+        let traced = live + outside / 2;
+        let room = (GROWTH * traced).max((SMALL_GROWTH * traced).min(SMALL_ROOM));
+        let room = room.min(heap.ceiling.saturating_sub(live));
         heap.allow(room.max(LEAST_ROOM));
         for space in [&mut heap.words, &mut heap.spare] {
             let most = if space.len() > 4 * heap.limit { heap.limit } else { heap.ceiling.max(heap.limit) };

@@ -114,6 +114,11 @@ impl Header {
         Value(self.0)
     }
 
+    #[inline(always)]
+    pub fn is(self, kind: Kind) -> bool {
+        self.0 >> 4 & 0xf == kind as u64
+    }
+
     pub fn kind(self) -> Kind {
         Kind::ALL[(self.0 >> 4 & 0xf) as usize]
     }

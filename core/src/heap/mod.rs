@@ -12,7 +12,7 @@ pub mod layout;
 mod symbol;
 mod value;
 
-pub use arena::Arena;
+pub use arena::{Arena, View};
 pub use collect::Collector;
 pub use layout::{Header, Kind};
 pub use symbol::{Symbol, Symbols};
@@ -129,7 +129,7 @@ impl Heap {
     }
 
     pub fn is(&self, value: Value, kind: Kind) -> bool {
-        self.kind(value) == Some(kind)
+        value.is_object() && self.header(value).is(kind)
     }
 
     /// The values that a heap value holds, such as a vector's elements.
@@ -178,11 +178,10 @@ impl Heap {
         self.raw_object(kind, detail, fields.into_iter().map(|field| field.0))
     }
 
+    #[inline]
     fn raw_object(&mut self, kind: Kind, detail: u32, words: impl Iterator<Item = u64>) -> Value {
         let object = self.put(tag::OBJECT, &[0]);
-        for word in words {
-            self.put(tag::OBJECT, &[word]);
-        }
+        words.for_each(|word| _ = self.put(tag::OBJECT, &[word]));
         self.words[object.address()] = Header::new(kind, self.top - object.address() - 1, detail).0;
         object
     }

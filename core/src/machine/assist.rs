@@ -15,6 +15,7 @@ use crate::toplevel::Meaning;
 
 impl Machine {
     /// Does the instruction that the inner loop could not.
+    #[inline(always)]
     pub(super) fn assist(&mut self, console: &mut Console) -> Step {
         match self.code.ops[self.pc] {
             Op::Call(call) | Op::TailCall(call) => self.call_instruction(call.into(), console),
@@ -71,6 +72,7 @@ impl Machine {
             | Op::Multiply { to, a, b }
             | Op::Quotient { to, a, b }
             | Op::Remainder { to, a, b }
+            | Op::Modulo { to, a, b }
             | Op::Cons { to, a, b } => {
                 self.stand_in([self.get(a), self.get(b)], console).and_then(|value| self.deliver(value, to))
             }
@@ -96,20 +98,25 @@ impl Machine {
         self.jump_if(false, 0)
     }
 
-    fn jump_if(&mut self, condition: bool, by: i32) -> Flow {
-        self.pc = (self.pc + 1).wrapping_add_signed(if condition { by as isize } else { 0 });
+    fn jump_if(&mut self, condition: bool, by: u32) -> Flow {
+        self.pc += 1 + if condition { by as usize } else { 0 };
         Flow::Go
     }
 
     /// A call that takes the last of the fuel waits for more, so another process can run just before it.
+    #[inline(always)]
     fn call_instruction(&mut self, call: Request, console: &mut Console) -> Step {
-        if !self.callee(call).is_closure() {
+        let callee = self.callee(call);
+        if !callee.is_closure() {
             self.fuel -= 1;
             if self.fuel <= 0 {
                 return Ok(Flow::Go);
             }
         }
-        self.call(call, console)
+        match Builtin::of(callee) {
+            Some(builtin) => self.call_primitive(builtin, call, console),
+            None => self.call(call, console),
+        }
     }
 
     /// The primitive that the instruction stands for, under the name that the user called.

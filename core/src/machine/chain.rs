@@ -7,9 +7,10 @@
 use rustc_hash::FxHashSet;
 
 use super::{Flow, Machine, Step};
-use crate::code::{CHAIN, Link, Register};
-use crate::heap::layout::frame;
-use crate::heap::{Arena, Header, Kind, Symbol, Value};
+use crate::code::{CHAIN, Code, Link, Register};
+use crate::heap::layout::{frame, thunk};
+use crate::heap::{Arena, Header, Kind, Symbol, Value, View};
+use crate::toplevel::Cell;
 
 /// How many frames may be added to a short chain before it is tidied.
 const SLACK: usize = 24;
@@ -34,6 +35,34 @@ pub(super) fn parent_for(heap: &Arena, mut chain: Value, header: Header) -> Opti
     Some((chain, Value::count(countdown.checked_sub(1)?)))
 }
 
+#[inline(always)]
+fn find(heap: View, code: &Code, mut chain: Value, name: Symbol, link: Link) -> Option<(Value, usize)> {
+    while chain.is_object() {
+        let frame = if heap.is(chain, Kind::Alias) { heap.field(chain, frame::VALUES) } else { chain };
+        let shape = code.shape(Header::of(heap.field(frame, 0)).detail());
+        if let Some(slot) = shape.names.iter().position(|&bound| bound == name).filter(|_| shape.link == link)
+        {
+            return Some((frame, frame::VALUES + slot));
+        }
+        chain = heap.field(chain, frame::PARENT);
+    }
+    None
+}
+
+/// The value of a name that the chain may bind, or `ABSENT` if it is suspended or must be looked up.
+#[inline(never)]
+pub(super) fn look_up(heap: View, code: &Code, cell: &Cell, chain: Value, link: Link) -> Value {
+    let binding =
+        (cell.is_shadowable || link == Link::Fluid).then(|| find(heap, code, chain, cell.name, link));
+    match binding.flatten().map_or(cell.fallback, |(frame, field)| heap.field(frame, field)) {
+        value if !value.is_thunk() => value,
+        suspension if heap.field(suspension, thunk::CODE) == Value::FORCED => {
+            heap.field(suspension, thunk::VALUE)
+        }
+        _ => Value::ABSENT,
+    }
+}
+
 impl Machine {
     /// The links of a chain, newest first. Some may be aliases.
     fn links(&self, chain: Value) -> impl Iterator<Item = Value> {
@@ -50,11 +79,7 @@ impl Machine {
 
     /// The frame and the field of a name's newest binding.
     pub(super) fn find_on_chain(&self, chain: Value, name: Symbol, link: Link) -> Option<(Value, usize)> {
-        self.frames(chain).find_map(|frame| {
-            let shape = self.code.shape_of(&self.heap, frame);
-            let slot = shape.names.iter().position(|&bound| bound == name).filter(|_| shape.link == link)?;
-            Some((frame, frame::VALUES + slot))
-        })
+        find(self.heap.view(), &self.code, chain, name, link)
     }
 
     /// Adds a frame to a chain that is due to be tidied, or that is being watched and must stay whole.

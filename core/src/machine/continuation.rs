@@ -17,7 +17,7 @@ impl Machine {
     pub(super) fn capture(&mut self, call: Request) -> Value {
         let chain = self.get(CHAIN);
         // Each entry is a frame's base, and the address that returns to it.
-        let mut frames = Vec::new();
+        let mut frames = std::mem::take(&mut self.captured);
         if !self.is_tail_call() {
             frames.push((self.base, Address::new(self.pc + 1, call.window)));
         }
@@ -28,7 +28,7 @@ impl Machine {
             frames.push((base, back));
         }
         let mut rest = self.rest;
-        for &(base, resume) in frames.iter().rev() {
+        while let Some((base, resume)) = frames.pop() {
             let end = base + usize::from(resume.size());
             self.clear_vacant(resume.pc() - 1, base, end);
             self.stack[base] = UNDERFLOW.value();
@@ -38,6 +38,8 @@ impl Machine {
                 [rest, resume.value(), depth].into_iter().chain(self.stack[base..end].iter().copied());
             rest = self.heap.object(Kind::Pending, 0, fields);
         }
+        frames.shrink_to(64);
+        self.captured = frames;
         self.clear_stack(rest);
         self.set(CHAIN, chain);
         rest

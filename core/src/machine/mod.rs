@@ -17,7 +17,9 @@ mod late;
 mod names;
 mod primitive;
 mod process;
+mod quick;
 mod reflection;
+mod registers;
 mod sprint;
 mod stack;
 
@@ -34,7 +36,7 @@ use crate::compile::{Reading, Source};
 use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::fault::{Fault, FaultKind};
-use crate::heap::{Heap, Symbol, Value};
+use crate::heap::{Address, Heap, Symbol, Value};
 use crate::library::{Builtin, Memory};
 use crate::syntax::{Span, next_suspension};
 use crate::toplevel::{Context, TopLevel};
@@ -66,6 +68,8 @@ pub struct Machine {
     pc: usize,
     /// The calls below the stack, which a continuation has moved to the heap. NIL is the end of the form.
     rest: Value,
+    /// Scratch space for capturing a continuation.
+    captured: Vec<(usize, Address)>,
     /// The most registers that any call has used.
     widest: usize,
 
@@ -168,6 +172,7 @@ impl Machine {
             base: 0,
             pc: 0,
             rest: Value::NIL,
+            captured: Vec::new(),
             widest: 0,
             fuel: 0,
             granted: 0,
@@ -281,25 +286,30 @@ impl Machine {
         }
     }
 
-    /// Runs until an instruction needs help, and helps it.
-    #[inline]
+    /// Runs until something needs more than `assist` can give.
     fn advance(&mut self, console: &mut Console, observer: &mut dyn Observer) -> Step {
-        self.make_room(self.base);
-        if self.fuel <= 0 {
-            self.refuel(console)?;
-        }
-        if self.heap.wants_collection() {
-            self.reclaim(0, console)?;
-        }
-        if self.watch.is_stepping {
-            observer.before_instruction(self, console);
-        }
-        let is_followed = self.watch.is_stepping || self.watch.is_counting || self.heap.pair_log.is_some();
         loop {
-            match if is_followed { self.sprint::<true>() } else { self.sprint::<false>() } {
-                Pause::Between => return Ok(Flow::Go),
-                Pause::Unusual => return self.assist(console),
-                Pause::HeapFull => self.reclaim(self.code.ops[self.pc].allocation(), console)?,
+            self.make_room(self.base);
+            if self.fuel <= 0 {
+                self.refuel(console)?;
+            }
+            if self.heap.wants_collection() {
+                self.reclaim(0, console)?;
+            }
+            if self.watch.is_stepping {
+                observer.before_instruction(self, console);
+            }
+            loop {
+                let is_followed =
+                    self.watch.is_stepping || self.watch.is_counting || self.heap.pair_log.is_some();
+                match if is_followed { self.sprint::<true>() } else { self.sprint::<false>() } {
+                    Pause::Between => break,
+                    Pause::HeapFull => self.reclaim(self.code.ops[self.pc].allocation(), console)?,
+                    Pause::Unusual => match self.assist(console)? {
+                        Flow::Go => break,
+                        flow => return Ok(flow),
+                    },
+                }
             }
         }
     }

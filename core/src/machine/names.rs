@@ -17,25 +17,26 @@ impl Machine {
         if let Some(value) = self.top.cell_values[number as usize].present() {
             return Ok(value);
         }
-        let cell = self.top.cell(number);
-        let is_shadowable = self.top.may_be_on_chain(&cell.context, cell.name);
-        if is_shadowable && let Some(value) = self.read_chain(cell.name, Link::Dynamic) {
-            return value;
-        }
-        let value =
-            self.global(&cell.context, cell.name).ok_or_else(|| self.unbound(&cell.context, cell.name))?;
-        // Compiling a definition may have just made the name shadowable.
-        if !self.top.may_be_on_chain(&cell.context, cell.name) && !self.heap.is(value, Kind::Process) {
-            self.top.cell_values[number as usize] = value;
-        }
-        Ok(value)
+        let cell = *self.top.cell(number);
+        let on_chain = cell.is_shadowable.then(|| self.read_chain(cell.name, Link::Dynamic)).flatten();
+        on_chain.unwrap_or_else(|| self.link(number).ok_or_else(|| self.unbound(&cell.context, cell.name)))
     }
 
     pub(super) fn read_fluid(&mut self, number: u32) -> Result<Value, Fault> {
-        let cell = self.top.cell(number);
-        self.read_chain(cell.name, Link::Fluid).unwrap_or_else(|| {
-            self.global(&cell.context, cell.name).ok_or_else(|| self.unbound_fluid(cell.name))
-        })
+        let name = self.top.cell(number).name;
+        self.read_chain(name, Link::Fluid)
+            .unwrap_or_else(|| self.link(number).ok_or_else(|| self.unbound_fluid(name)))
+    }
+
+    /// Looks up the top-level value that a cell stands for, and keeps it there.
+    fn link(&mut self, number: u32) -> Option<Value> {
+        let cell = *self.top.cell(number);
+        let value = self.global(&cell.context, cell.name)?;
+        // The name of the running process means another at each switch.
+        if !self.heap.is(value, Kind::Process) {
+            self.top.fill_cell(number, value);
+        }
+        Some(value)
     }
 
     fn read_chain(&self, name: Symbol, link: Link) -> Option<Result<Value, Fault>> {
@@ -130,7 +131,7 @@ impl Machine {
         must_exist: bool,
     ) -> Result<(), Fault> {
         let cell = self.top.cell(number);
-        let is_shadowable = link == Link::Fluid || self.top.may_be_on_chain(&cell.context, cell.name);
+        let is_shadowable = link == Link::Fluid || cell.is_shadowable;
         match is_shadowable.then(|| self.find_on_chain(self.get(CHAIN), cell.name, link)).flatten() {
             Some((frame, field)) => self.heap.set_field(frame, field, value),
             None => self.assign_global(number, value, must_exist)?,
@@ -155,13 +156,13 @@ impl Machine {
     }
 
     pub(super) fn assign_global(&mut self, number: u32, value: Value, must_exist: bool) -> Result<(), Fault> {
-        if let Some(old) = self.top.assign(number, value) {
-            if old.is_macro() {
+        if let Some(was_macro) = self.top.assign(number, value) {
+            if was_macro {
                 self.reconsider(self.top.cell(number).name);
             }
             return Ok(());
         }
-        let cell = self.top.cell(number);
+        let cell = *self.top.cell(number);
         let is_builtin = cell.context.builtin(self.heap.symbols.name(cell.name)).is_some();
         if is_builtin && cell.context.dialect.has(Features::REFLECTION) {
             let name = Value::symbol(cell.name);

@@ -13,6 +13,7 @@ use crate::syntax::{Notation, Reader, Span};
 use crate::toplevel::Context;
 
 impl Machine {
+    #[inline(always)]
     pub(super) fn call_primitive(
         &mut self,
         builtin: &'static Builtin,
@@ -22,43 +23,45 @@ impl Machine {
         if call.count < builtin.least || call.count > builtin.most {
             return Err(self.wrong_count(builtin.value, builtin.least, builtin.most, call.count));
         }
-        self.is_quiet |= builtin.is_quiet && self.is_last_call();
-        let context = self.context();
-        let takes_suspensions =
-            matches!(builtin.body, Body::Lisp(_)) || builtin.is_lazy && context.dialect.cons_suspends();
-        if !takes_suspensions && let Some(detour) = self.force_an_argument(call) {
+        console.check_interrupt()?;
+        if builtin.is_quiet && self.is_last_call() {
+            self.is_quiet = true;
+        }
+        if call.is_lazy
+            && !self.takes_suspensions(builtin)
+            && let Some(detour) = self.force_an_argument(call)
+        {
             return detour;
         }
+        let Body::Rust(body) = builtin.body else { return self.call_in_machine(builtin, call) };
+        let (range, dialect) = (self.argument_range(call), &self.context().dialect);
+        let Machine { heap, memory, limits, code: machine, stack, .. } = self;
+        let arguments = &stack[range];
+        match body(&mut Call { builtin, arguments, dialect, heap, memory, console, limits, machine }) {
+            Ok(value) => self.deliver(value, call.window),
+            Err(stop) => match *stop {
+                Stop::Fault(fault) => Err(fault),
+                Stop::Defer(twin) => self.call_in_machine(Builtin::required(twin), call),
+            },
+        }
+    }
+
+    /// A Lisp body forces its arguments on entry, if at all.
+    fn takes_suspensions(&self, builtin: &Builtin) -> bool {
+        matches!(builtin.body, Body::Lisp(_)) || builtin.is_lazy && self.context().dialect.cons_suspends()
+    }
+
+    fn call_in_machine(&mut self, builtin: &'static Builtin, call: Request) -> Step {
         match builtin.body {
-            Body::Rust(body) => {
-                let range = self.argument_range(call);
-                let Machine { heap, memory, limits, code, stack, .. } = self;
-                let (arguments, dialect) = (&stack[range], &context.dialect);
-                match body(&mut Call {
-                    builtin,
-                    arguments,
-                    dialect,
-                    heap,
-                    memory,
-                    console,
-                    limits,
-                    machine: code,
-                })
-                .map_err(|stop| *stop)
-                {
-                    Ok(value) => self.deliver(value, call.window),
-                    Err(Stop::Fault(fault)) => Err(fault),
-                    Err(Stop::Defer(twin)) => self.call_primitive(Builtin::required(twin), call, console),
-                }
-            }
             Body::Lisp(text) => {
+                let context = self.context();
                 let procedure = self.library_procedure(builtin, text, context.dialect);
                 // The user's frame stays, so that an error inside has a place. Only APPLY must be a true tail call.
                 let is_tail = self.is_tail_call() && (context.is_library || builtin.name == "%APPLY-FORCING");
                 self.call_closure(procedure, call, is_tail)
             }
             Body::Control(control) => self.control(control, builtin, call),
-            Body::Constant(_) => Err(self.not_a_procedure(builtin.value)),
+            Body::Rust(_) | Body::Constant(_) => Err(self.not_a_procedure(builtin.value)),
         }
     }
 

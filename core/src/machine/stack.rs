@@ -100,6 +100,11 @@ impl Machine {
     /// The context of the running code. A detour has that of the code that took it.
     #[inline]
     pub(super) fn context(&self) -> Context {
+        if self.block().kind == BlockKind::System { self.context_below() } else { self.block().context }
+    }
+
+    #[cold]
+    fn context_below(&self) -> Context {
         let mut blocks = self.activations().map(|activation| self.code.block(activation.pc));
         blocks
             .find(|block| block.kind != BlockKind::System)

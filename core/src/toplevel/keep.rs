@@ -18,7 +18,7 @@ pub struct Reach(FxHashSet<u64>);
 impl TopLevel {
     pub fn keep_newest(&mut self, collector: &mut Collector) -> Reach {
         // Cells are only caches. Emptied, they keep nothing alive.
-        self.cell_values.fill(Value::ABSENT);
+        (0..self.cells.len() as u32).for_each(|cell| self.fill_cell(cell, Value::ABSENT));
         let mut reach = Reach::default();
         for history in 0..self.histories.len() {
             if let Some(newest) = self.histories[history].versions.len().checked_sub(1) {

@@ -27,6 +27,10 @@ struct History {
 pub struct Cell {
     pub name: Symbol,
     pub context: Context,
+    /// A caller may have bound the name, so the dynamic chain is searched first and the cell stays empty.
+    pub is_shadowable: bool,
+    /// The name's top-level value, for when the chain does not bind it; or `ABSENT`.
+    pub fallback: Value,
     history: usize,
 }
 
@@ -117,6 +121,10 @@ impl TopLevel {
         if is_new {
             let history = self.open_history(context, name);
             self.empty_cells(history);
+            for &number in &self.histories[history].cells {
+                let cell = &mut self.cells[number as usize];
+                cell.is_shadowable = cell.context.dialect.scope == Scope::Dynamic;
+            }
         }
         is_new
     }
@@ -131,15 +139,24 @@ impl TopLevel {
             return number;
         }
         let (number, history) = (self.cells.len() as u32, self.open_history(&context, name));
-        self.cells.push(Cell { name, context, history });
+        let is_shadowable = self.may_be_on_chain(&context, name);
+        self.cells.push(Cell { name, context, is_shadowable, fallback: Value::ABSENT, history });
         self.cell_values.push(Value::ABSENT);
         self.histories[history].cells.push(number);
         self.cell_numbers.insert((name, context), number);
         number
     }
 
-    pub fn cell(&self, number: u32) -> Cell {
-        self.cells[number as usize]
+    #[inline(always)]
+    pub fn cell(&self, number: u32) -> &Cell {
+        &self.cells[number as usize]
+    }
+
+    /// Notes a name's top-level value in its cell.
+    pub fn fill_cell(&mut self, number: u32, value: Value) {
+        let cell = &mut self.cells[number as usize];
+        cell.fallback = value;
+        self.cell_values[number as usize] = if cell.is_shadowable { Value::ABSENT } else { value };
     }
 
     /// Adds a version. The name must be a lasting symbol.
@@ -172,17 +189,17 @@ impl TopLevel {
         self.versions_made += 1;
     }
 
-    /// Assigns to the version that a cell stands for. Returns what it meant before, if there is one.
-    pub fn assign(&mut self, number: u32, value: Value) -> Option<Meaning> {
-        let cell = self.cell(number);
-        let history = &mut self.histories[cell.history];
-        let index = history.seen_from(cell.context.horizon)?;
-        let old = std::mem::replace(&mut history.versions[index].meaning, Meaning::Value(value));
-        self.empty_cells(cell.history);
-        if !self.may_be_on_chain(&cell.context, cell.name) {
-            self.cell_values[number as usize] = value;
-        }
-        Some(old)
+    /// Assigns to the version that a cell stands for, if there is one. Returns whether that was a macro.
+    #[inline]
+    pub fn assign(&mut self, number: u32, value: Value) -> Option<bool> {
+        let Cell { history, context: Context { horizon, .. }, .. } = *self.cell(number);
+        let index = self.histories[history].seen_from(horizon)?;
+        let meaning = &mut self.histories[history].versions[index].meaning;
+        let was_macro = meaning.is_macro();
+        *meaning = Meaning::Value(value);
+        self.empty_cells(history);
+        self.fill_cell(number, value);
+        Some(was_macro)
     }
 
     /// Drops every version of a name. Returns whether there was one.
@@ -197,6 +214,7 @@ impl TopLevel {
     fn empty_cells(&mut self, history: usize) {
         for &cell in &self.histories[history].cells {
             self.cell_values[cell as usize] = Value::ABSENT;
+            self.cells[cell as usize].fallback = Value::ABSENT;
         }
     }
 

@@ -23,6 +23,7 @@ fn inlining(builtin: &Builtin, count: usize) -> Option<(Inline, Option<usize>)> 
         ("SUB1", 1) => (Inline::Arithmetic(Subtract), Some(1)),
         ("QUOTIENT", 2) => (Inline::Quotient, None),
         ("REMAINDER", 2) => (Inline::Remainder, None),
+        ("MODULO", 2) => (Inline::Modulo, None),
         ("=", 2) => (Inline::Compare(Outcomes::EQUAL), None),
         ("<", 2) => (Inline::Compare(Outcomes::LESS), None),
         (">", 2) => (Inline::Compare(Outcomes::GREATER), None),

@@ -35,7 +35,7 @@ impl Emitter<'_, '_> {
         for label in &self.labels {
             for &jump in &label.jumps {
                 if let Some(by) = self.ops[jump].jump_mut() {
-                    *by = (label.offset - jump - 1) as i32;
+                    *by = (label.offset - jump - 1) as u32;
                 }
             }
         }

@@ -147,6 +147,7 @@ impl Emitter<'_, '_> {
                         Inline::Arithmetic(Arithmetic::Multiply) => Op::Multiply { to, a, b },
                         Inline::Quotient => Op::Quotient { to, a, b },
                         Inline::Remainder => Op::Remainder { to, a, b },
+                        Inline::Modulo => Op::Modulo { to, a, b },
                         _ => Op::Cons { to, a, b },
                     });
                     a = to;
@@ -157,9 +158,10 @@ impl Emitter<'_, '_> {
 
     fn select(&mut self, path: &str, builtin: &Builtin, mut a: Register, to: Register) {
         // Where suspended pairs are the rule, forcing gets an instruction of its own.
-        let dialect = self.context.dialect;
-        let expects_suspensions = dialect.passing == crate::dialect::Passing::Need
-            || dialect.cons_suspends() && !dialect.can_assign();
+        // That one does not load mirrors again, so there must be none.
+        let mut locals = std::iter::successors(self.site.frames.as_deref(), |local| local.outer.as_deref());
+        let expects_suspensions =
+            self.context.dialect.cons_suspends() && !locals.any(|local| local.is_mirrored);
         for step in path.bytes().rev() {
             let field = if step == b'A' { pair::CAR as u8 } else { pair::CDR as u8 };
             let op =

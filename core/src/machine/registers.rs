@@ -1,0 +1,64 @@
+//! A call's registers, as the inner loop sees them.
+
+use std::ops::{Index, IndexMut};
+
+use super::stack::WINDOW;
+use crate::code::{ARGUMENTS, Invocation, Register};
+use crate::heap::Value;
+
+/// The array is as long as a register's number can be large, so no index needs a check.
+pub struct Registers<'s>(&'s mut [Value; WINDOW]);
+
+impl Index<Register> for Registers<'_> {
+    type Output = Value;
+
+    #[inline(always)]
+    fn index(&self, register: Register) -> &Value {
+        &self.0[usize::from(register)]
+    }
+}
+
+impl IndexMut<Register> for Registers<'_> {
+    #[inline(always)]
+    fn index_mut(&mut self, register: Register) -> &mut Value {
+        &mut self.0[usize::from(register)]
+    }
+}
+
+impl<'s> Registers<'s> {
+    /// `None` if the stack must grow first.
+    #[inline(always)]
+    pub fn at(stack: &'s mut [Value], base: usize) -> Option<Self> {
+        stack.get_mut(base..base.wrapping_add(WINDOW))?.first_chunk_mut().map(Registers)
+    }
+
+    #[inline(always)]
+    pub fn between(&self, first: Register, end: Register) -> &[Value] {
+        &self.0[first.into()..end.into()]
+    }
+
+    /// Fills neighbouring registers.
+    #[inline(always)]
+    pub fn fill<const N: usize>(&mut self, first: Register, values: [Value; N]) {
+        for (offset, value) in (0..).zip(values) {
+            self[first.wrapping_add(offset)] = value;
+        }
+    }
+
+    /// Moves a tail call's arguments down, over those of the call that it replaces.
+    #[inline(always)]
+    pub fn move_arguments(&mut self, call: Invocation) {
+        let mut bring = |index: Register| {
+            let to = ARGUMENTS.wrapping_add(index);
+            self[to] = self[to.wrapping_add(call.window)];
+        };
+        // For so few, a loop would cost more than the moves.
+        match call.count {
+            1 => bring(0),
+            2 => (0..2).for_each(bring),
+            3 => (0..3).for_each(bring),
+            4 => (0..4).for_each(bring),
+            count => (0..count).for_each(bring),
+        }
+    }
+}
