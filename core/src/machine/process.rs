@@ -61,6 +61,11 @@ impl Processes {
 }
 
 impl Machine {
+    /// The processes that wait for a turn and can get one. None can while the dialect has no processes.
+    pub fn rivals(&self) -> impl Iterator<Item = Value> {
+        self.processes.ready().filter(|_| self.dialect.has(Features::PROCESSES))
+    }
+
     /// The fuel for the next turn, if processes are taking turns. Switches to the next if it may.
     pub(super) fn time_slice(&mut self) -> Option<i64> {
         if self.processes.ready.is_empty() || !self.dialect.has(Features::PROCESSES) {

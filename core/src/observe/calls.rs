@@ -55,7 +55,7 @@ pub fn running_calls(machine: &Machine) -> impl Iterator<Item = Call> {
 impl Calls {
     pub fn of(machine: &Machine, log: &mut Log) -> Calls {
         let mut calls = Calls::default();
-        for process in machine.processes.ready().take(MOST_READY) {
+        for process in machine.rivals().take(MOST_READY) {
             calls.add(machine, log, calls_of_process(machine, process));
         }
         if let Some(running) = calls.add(machine, log, running_calls(machine)) {

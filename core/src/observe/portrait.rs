@@ -64,7 +64,7 @@ impl Survey<'_> {
     fn notes(&self, is_count_cut: bool) -> Vec<String> {
         let is_frozen = self.machine.dialect.top_level == Rule::Frozen;
         let definitions = if is_frozen { self.versions_left_out.len() } else { 0 };
-        let processes = self.machine.processes.ready().filter(|ready| !self.drawn.contains(ready)).count();
+        let processes = self.machine.rivals().filter(|ready| !self.drawn.contains(ready)).count();
         let notes = [
             (definitions > 0, format!("Not drawn: {}.", counted(definitions, "more definition"))),
             (processes > 0, format!("Not drawn: {processes} more of the processes that are ready.")),

@@ -109,7 +109,7 @@ impl<'m> Survey<'m> {
 
     fn add_processes(&mut self) {
         let processes = &self.machine.processes;
-        if processes.ready().next().is_some() {
+        if self.machine.rivals().next().is_some() {
             let running = processes.running().unwrap_or(Value::NIL);
             for process in [running].into_iter().chain(processes.ready().take(MOST_READY)) {
                 self.add_task(process);

@@ -46,6 +46,18 @@ fn the_library_is_never_entered() {
 }
 
 #[test]
+fn frames_and_calls_that_the_compiler_rewrites_keep_their_names() {
+    let code = "(defmacro (either a b c) `(cond (,a ,b) (else ,c)))
+                (either (odd? 1) (+ 1 2) 0)
+                (eval '(* 2 3))
+                ((lambda (x) (let* ((y x) (z y)) (let loop ((i z)) i))) 1)
+                (do ((i 0 (+ i 1))) ((= i 1) i))
+                (define (radix (dynamic base)) (dynamic base))
+                (radix 2)";
+    insta::assert_snapshot!(steps(&stepped("lithp", code)));
+}
+
+#[test]
 fn an_operand_by_need_is_forced_once_and_by_name_twice() {
     let code = "(define (double x) (+ x x)) (double (* 2 3))";
     let by_need = stepped("lithp+need", code);
@@ -66,6 +78,9 @@ fn a_race_is_shown_and_comes_out_the_same() {
     assert_eq!(notebook.value(&format!("%%step\n{RACE}")), Notebook::new("scheme75").value(RACE));
     let text = &notebook.host.displays[0].text;
     assert!(text.contains("[0] ") && text.contains("[1] "), "{text}");
+    assert!(!notebook.shown("%%step\n(+ 1 2)").contains("process"));
+    notebook.value("(START!PROCESS (CREATE!PROCESS '(WAIT)))");
+    assert!(!notebook.shown("%%dialect lithp\n%%step\n(+ 1 2)").contains("process"));
 }
 
 #[test]

@@ -49,7 +49,7 @@ impl Graph {
 /// The cell's pairs come first. There is no copy if too much would have to be looked at.
 pub fn copy(
     machine: &Machine,
-    made: Vec<Value>,
+    mut made: Vec<Value>,
     quotations: &[Quotation],
     roots: Vec<(String, Value)>,
     console: &mut Console,
@@ -58,6 +58,8 @@ pub fn copy(
     if made.len() > MOST_OBJECTS {
         return Ok(None);
     }
+    // A list is made from its end. Turned round, it reads from left to right, and starts where its root points.
+    made.chunk_by_mut(|&earlier, &later| heap.cdr(later) == earlier).for_each(<[Value]>::reverse);
     let mut graph = Graph::default();
     for pair in made {
         console.check_interrupt()?;

@@ -1,11 +1,12 @@
 //! What an instruction means to someone who reads the source. Most mean nothing.
 
 use super::scene::Scene;
-use crate::code::{BlockKind, ENVIRONMENT, Maker, Op, Register, Site};
+use crate::code::{BlockKind, ENVIRONMENT, Link, Maker, Op, Register, Site};
 use crate::heap::layout::frame;
 use crate::heap::{Symbol, Value};
 use crate::library::{Builtin, Role};
-use crate::syntax::{Datum, Span, spell};
+use crate::machine::Machine;
+use crate::syntax::Span;
 use crate::toplevel::Meaning;
 use crate::view::stepper::Event;
 
@@ -26,6 +27,28 @@ impl Scene<'_> {
 
     fn evaluated(self, event: Event, place: Span, value: Value) -> Option<Happening> {
         happening(event, format!("{} ⇒ {}", self.expression(place), self.value(value)), place)
+    }
+
+    fn applied(self, pc: usize, value: Value) -> Option<Happening> {
+        let (text, place) = self.call_text(pc);
+        happening(Event::Evaluate, format!("{text} ⇒ {}", self.value(value)), place)
+    }
+
+    /// The fluids that the running call has just bound.
+    fn new_fluids(self) -> Vec<(Symbol, Value)> {
+        let (Machine { code, heap, .. }, pc) = (self.machine, self.machine.running().pc);
+        let mut prologue = code.ops[code.block(pc).range.start..pc].iter();
+        let fluids = prologue.find_map(|op| match *op {
+            Op::Bind { to, header, .. } if code.shape(header.detail()).link == Link::Fluid => {
+                Some(self.register(to))
+            }
+            _ => None,
+        });
+        let bindings = |fluids| {
+            let names = code.shape_of(heap, fluids).names.iter();
+            names.zip(frame::VALUES..).map(move |(&name, field)| (name, heap.field(fluids, field)))
+        };
+        fluids.into_iter().flat_map(bindings).collect()
     }
 
     /// The form, call, suspension or `LET` whose body begins at the running instruction.
@@ -49,43 +72,23 @@ impl Scene<'_> {
                 if !makes_frames(running.pc) && (block.range.start..running.pc).all(makes_frames) =>
             {
                 let variables = self.machine.locals(running).flat_map(|local| self.variables(running, local));
-                happening(Event::Enter, self.title() + &self.bindings(" with ", variables), block.span)
+                happening(
+                    Event::Enter,
+                    self.title() + &self.bindings(" with ", variables.chain(self.new_fluids())),
+                    block.span,
+                )
             }
             _ => {
                 let local = site.frames.as_deref().filter(|_| site.opened > 0)?;
-                let form =
-                    self.enclosing_let(site.span).filter(|_| code.shape(local.shape).maker == Maker::Let)?;
-                let subject = self.expression(form.elements()[0].span);
+                let is_let = matches!(code.shape(local.shape).maker, Maker::Let | Maker::Call(None));
+                let (keyword, place) = self.enclosing_let(site.span).filter(|_| is_let)?;
                 happening(
                     Event::Enter,
-                    subject + &self.bindings(" with ", self.variables(running, local)),
-                    form.span,
+                    keyword + &self.bindings(" with ", self.variables(running, local)),
+                    place,
                 )
             }
         }
-    }
-
-    /// What the running procedure is called.
-    fn title(self) -> String {
-        let block = self.machine.code.block(self.machine.running().pc);
-        match (block.kind, self.listing.head(block.span)) {
-            (_, Some(keyword @ ("CATCH" | "DO"))) => spell(keyword, self.machine.dialect.case).to_string(),
-            (BlockKind::Procedure { name, .. }, _) => self.name(name.unwrap_or(Symbol::LAMBDA)),
-            _ => self.expression(block.span),
-        }
-    }
-
-    /// The innermost `LET` that has bound something by the time this place is reached.
-    fn enclosing_let(&self, place: Span) -> Option<&Datum> {
-        let has_bound = |form: &&Datum| match form.elements() {
-            [head, bindings, ..] => match head.as_symbol() {
-                Some("LET") => !bindings.span.encloses(place),
-                Some("LET*") => !bindings.elements().first().is_some_and(|first| first.span.encloses(place)),
-                _ => false,
-            },
-            _ => false,
-        };
-        self.listing.around(place).filter(has_bound).last()
     }
 
     /// The call or the return that the running instruction is about to make.
@@ -99,24 +102,10 @@ impl Scene<'_> {
                 place,
             ),
             (op, _) if op.invocation().is_some() && self.is_written_call(pc) => {
-                happening(Event::Call, self.expression(place), place)
+                let (text, place) = self.call_text(pc);
+                happening(Event::Call, text, place)
             }
             _ => None,
-        }
-    }
-
-    /// The compiler makes calls of its own, to primitives that it names by a constant. Only those that stand
-    /// for a whole expression of the user's are shown.
-    fn is_written_call(self, pc: usize) -> bool {
-        let code = &self.machine.code;
-        let Some(call) = code.ops[pc].invocation() else { return false };
-        let mut before = (code.block(pc).range.start..pc).rev().map(|pc| code.ops[pc]);
-        let operator = before.find(|op| op.destination() == Some(call.window + ENVIRONMENT));
-        match (code.ops[pc], operator) {
-            (Op::Call(_) | Op::TailCall(_), Some(Op::Constant { value, .. })) => {
-                !Builtin::of(value).is_some_and(Builtin::is_hidden)
-            }
-            _ => true,
         }
     }
 
@@ -124,13 +113,11 @@ impl Scene<'_> {
     pub fn answer(self, done: usize) -> Option<Happening> {
         let code = &self.machine.code;
         let value = self.register(code.ops[done].invocation()?.window);
-        let place = code.sites[done].span;
+        let (text, place) = self.call_text(done);
         match self.listing.head(place).and_then(Builtin::internal) {
             _ if !self.is_written_call(done) => None,
-            Some(primitive) if primitive.is_quiet => {
-                happening(Event::Evaluate, self.expression(place), place)
-            }
-            _ => self.evaluated(Event::Evaluate, place, value),
+            Some(primitive) if primitive.is_quiet => happening(Event::Evaluate, text, place),
+            _ => self.applied(done, value),
         }
     }
 
@@ -153,6 +140,8 @@ impl Scene<'_> {
             Op::SetFree { at, cell, .. } | Op::SetFluid { at, cell, .. } => {
                 change(Event::Assign, top.cell(cell).name, at)
             }
+            // The procedure that a `DO` goes round by is the compiler's own.
+            Op::Store { .. } if self.listing.head(site.span) == Some("DO") => None,
             Op::Store { from, frame, depth, slot } => {
                 let heap = &self.machine.heap;
                 let frame =
@@ -221,8 +210,8 @@ impl Scene<'_> {
             | Op::JumpIfEq { when, .. }
             | Op::JumpIfNumber { when, .. }
             | Op::JumpIfSymbol { when, .. } => when,
-            _ => return self.evaluated(Event::Evaluate, site.span, self.register(op.destination()?)),
+            _ => return self.applied(done, self.register(op.destination()?)),
         };
-        self.evaluated(Event::Evaluate, site.span, Value::truth((now != done + 1) == jumps_if))
+        self.applied(done, Value::truth((now != done + 1) == jumps_if))
     }
 }

@@ -2,6 +2,7 @@
 
 mod events;
 mod listing;
+mod naming;
 mod recorder;
 mod scene;
 

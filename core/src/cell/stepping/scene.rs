@@ -130,6 +130,9 @@ impl Scene<'_> {
     /// Adds the processes that are taking turns to `known`, and describes those that have not ended.
     pub fn processes(self, known: &mut Vec<Value>, here: Span) -> Vec<Process> {
         let Machine { heap, processes, .. } = self.machine;
+        if known.is_empty() && self.machine.rivals().next().is_none() {
+            return Vec::new();
+        }
         for process in processes.running().into_iter().chain(processes.ready()) {
             known.extend((known.len() < MOST_PROCESSES && !known.contains(&process)).then_some(process));
         }
@@ -152,6 +155,6 @@ impl Scene<'_> {
             described.push(Process { number: 0, state: ProcessState::Running, at: self.expression(here) });
         }
         described.sort_by_key(|process| process.number);
-        if known.iter().all(|&process| heap.header(process).detail() == 0) { Vec::new() } else { described }
+        described
     }
 }

@@ -66,9 +66,9 @@ impl Collector {
     pub fn show(&self, mut heap: Heap) -> Display {
         let (phases, Tally { live, freed, leaked }) = self.collect(&mut heap);
         let heading = match live + freed + leaked {
-            0 => format!("{}: the cell made no pairs. CONS and LIST make them.", self.title),
-            1 => format!("{}, on the one pair that the cell made", self.title),
-            pairs => format!("{}, on the {pairs} pairs that the cell made", self.title),
+            0 => format!("{}: the program made no pairs. CONS and LIST make them.", self.title),
+            1 => format!("{}, on the one pair that the program made", self.title),
+            pairs => format!("{}, on the {pairs} pairs that the program made", self.title),
         };
         let verdict = format!("{live} live, {freed} freed, {leaked} leaked");
 

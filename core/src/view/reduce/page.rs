@@ -33,10 +33,9 @@ impl Trace {
             Ending::TooLong => {
                 Some(format!("The trace is cut: it had not ended after {}.", counted(MOST_STEPS, "step")))
             }
-            Ending::TooLarge => Some(format!(
-                "The trace is cut: after {} the expression grew too large to follow.",
-                counted(self.sizes.len() - 1, "step")
-            )),
+            Ending::TooLarge => {
+                Some("The trace is cut: the next expression is too large to follow.".to_owned())
+            }
             Ending::Done => self
                 .standing
                 .as_ref()

@@ -44,7 +44,10 @@ impl<'w> Table<'w> {
     }
 
     pub fn constant(&self, value: Datum) -> Term {
-        let text = value.to_text(self.world.choices().case);
+        let text = match value.to_text(self.world.choices().case) {
+            text if text == "nil" && value.as_list().is_some() => "()".to_owned(),
+            text => text,
+        };
         let is_quoted = match &value.kind {
             DatumKind::Symbol(name) => name != "T",
             DatumKind::List(_) | DatumKind::Dotted(..) => text != "NIL",

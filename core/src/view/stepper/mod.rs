@@ -142,7 +142,7 @@ impl Reel<'_> {
         })
     }
 
-    /// The step to show when only one can be: the last of those with the most pending work.
+    /// The step to show when only one can be: of those with the most pending work, the last that has most to draw.
     fn deepest(&self) -> usize {
         let weight =
             |&index: &usize| (self.steps[index].depth, self.recording.snapshots[index].objects.len());

@@ -33,8 +33,13 @@
       const [excerpt, start, end] = steps[index].place;
       const [block, { text }] = [blocks[excerpt], excerpts[excerpt]];
       block.textContent = text.slice(0, start);
-      const mark = add(block, "mark", steps[index].tone, text.slice(start, end));
+      // The odd pieces are the indentation, which is left unmarked.
+      text.slice(start, end).split(/([\r\n]\s*)/).forEach((piece, number) => {
+        if (number % 2) block.append(piece);
+        else add(block, "mark", steps[index].tone, piece);
+      });
       block.append(text.slice(end));
+      const mark = block.querySelector("mark");
       const top = mark.offsetTop - scroller.scrollTop;
       if (top < 0 || top > scroller.clientHeight - 24) scroller.scrollTop = mark.offsetTop - 48;
     };
