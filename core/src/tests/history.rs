@@ -218,8 +218,8 @@ fn long_versions_are_shown_where_they_differ() {
     }
     assert_snapshot!(notebook.shown("%toplevel"), @"
     The top level, oldest first. In `lithp`, a name means its newest version.
-    In [1]  tally v1  replaced  (define (tally n) (c…2) 'two) (else 'many)))
-    In [2]  tally v2            (define (tally n) (c…2) 'two) (else 'plenty)))
+    In [1]  tally v1  replaced  (define (tally n) … 'two) (else 'many)))
+    In [2]  tally v2            (define (tally n) … 'two) (else 'plenty)))
     ");
 }
 

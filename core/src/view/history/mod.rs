@@ -80,7 +80,10 @@ impl Chart {
             return entry.text.clone();
         }
         let (start, rest) = (entry.text.chars().take(START), entry.text.chars().skip(shared - LEAD));
-        start.chain(['…']).chain(rest).collect()
+        let (start, rest) = (String::from_iter(start), String::from_iter(rest));
+        let start = start.rsplit_once(' ').map_or(&*start, |(words, _)| words);
+        let cut_word = rest.find(' ').filter(|&length| length < LEAD).map_or(0, |length| length + 1);
+        format!("{start} … {}", &rest[cut_word..])
     }
 
     fn rule(&self) -> &'static str {
