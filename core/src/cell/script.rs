@@ -104,10 +104,6 @@ impl Body {
         Reader::new(&self.source.text[self.start..], self.source.offset + self.start as u32, dialect.notation)
     }
 
-    pub fn span(&self) -> Span {
-        Span { start: self.source.offset + self.start as u32, ..self.source.span() }
-    }
-
     /// What follows a magic line.
     pub fn after(&self, magic: Span) -> Body {
         let end = self.source.range(magic).end;

@@ -19,6 +19,7 @@ impl Datum {
     }
 
     /// The datum indented to fit `width` columns, where it can.
+    #[cfg(test)]
     pub fn to_indented_text(&self, case: LetterCase, width: usize) -> String {
         self.outline(case).finish(Some(width))
     }

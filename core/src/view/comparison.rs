@@ -139,6 +139,13 @@ fn wash(kind: usize, is_failure: bool) -> String {
     colour.map(|colour| format!(";background:{colour}")).unwrap_or_default()
 }
 
+/// The sign is not floated, since a table would then leave no room for it and break the value's line.
+fn marked(cell: &str) -> String {
+    format!(
+        r#"<div style="display:flex;gap:1em;justify-content:space-between"><div>{cell}</div><span title="differs from the first column" style="opacity:0.7">≠</span></div>"#
+    )
+}
+
 /// A column for each dialect. Whatever differs from the first column is marked.
 pub fn side_by_side(columns: &[Column]) -> Display {
     let names = || columns.iter().map(|column| column.dialect.clone());
@@ -165,13 +172,9 @@ pub fn side_by_side(columns: &[Column]) -> Display {
         );
         for (column, kind) in columns.iter().zip(kinds(columns.iter().map(key))) {
             let (text, cell) = shown(column);
-            let mark = if kind > 0 {
-                r#"<span title="differs from the first column" style="float:right;margin-left:1em;opacity:0.7">≠</span>"#
-            } else {
-                ""
-            };
+            let cell = if kind > 0 { marked(&cell) } else { cell };
             html += &format!(
-                r#"<td style="{CELL_STYLE};{RULE}{}">{mark}{cell}</td>"#,
+                r#"<td style="{CELL_STYLE};{RULE}{}">{cell}</td>"#,
                 wash(kind, title == "value" && column.has_failed())
             );
             row.push(if kind > 0 { format!("≠ {}", text.replace('\n', "\n  ")) } else { text });
