@@ -146,10 +146,13 @@ impl Observer for Recorder {
         if self.is_cut() || !self.listing.visit(span, block.context.dialect.notation) {
             return;
         }
+        // What `EVAL` is given begins as a form too, but it is part of the one that is running.
+        let is_new_form = self.form.is_nowhere();
+        let is_news = |happening: &Happening| is_new_form || happening.event != Event::Start;
         self.form = self.form.or(block.span);
         let process = Scene { machine, listing: &self.listing }.process_number();
         let position = (process, machine.activations().count());
-        for happening in self.happenings(machine, position).into_iter().flatten() {
+        for happening in self.happenings(machine, position).into_iter().flatten().filter(is_news) {
             self.record(machine, happening, Subject::Moment);
             self.latest = position;
         }
