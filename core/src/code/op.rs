@@ -85,7 +85,7 @@ pub enum Op {
     /// Makes a frame of the registers from `first` up to `to`.
     Frame { to: Register, first: Register, parent: Register, header: Header },
     /// The same, but the frame goes on the dynamic chain.
-    Bind { to: Register, first: Register, header: Header },
+    Bind { to: Register, first: Register, is_assigned: bool, header: Header },
     Closure { to: Register, frame: Register, code: Value },
 
     /// With `is_guessed`, `to` already holds the result of a `Guess`.
@@ -94,6 +94,10 @@ pub enum Op {
     Guess { to: Register, a: Register, b: Register, operation: Arithmetic },
     /// Replaces a suspension with its value. Registers from `free` up are not in use.
     Force { at: Register, free: Register },
+    /// Wraps a suspension in a promise, which is a value and so is not forced unasked.
+    Promise { to: Register, a: Register },
+    /// The suspension in a promise. Anything else is itself.
+    Unwrap { to: Register, a: Register },
 
     Jump { by: u32 },
     JumpIfIs { a: Register, value: Value, when: bool, by: u32 },
@@ -154,7 +158,11 @@ impl Op {
                 Some(to)
             }
             Multiply { to, .. } | Quotient { to, .. } | Remainder { to, .. } | Modulo { to, .. } => Some(to),
-            Cons { to, .. } | Select { to, .. } | Field { to, .. } => Some(to),
+            Cons { to, .. }
+            | Promise { to, .. }
+            | Unwrap { to, .. }
+            | Select { to, .. }
+            | Field { to, .. } => Some(to),
             SetFree { at, .. }
             | SetFluid { at, .. }
             | Unlabel { at }
@@ -176,6 +184,7 @@ impl Op {
     /// The words of heap that it takes, if it takes any.
     pub fn allocation(&self) -> usize {
         match self {
+            Op::Bind { header, is_assigned: true, .. } => header.length() + 5,
             Op::Frame { header, .. } | Op::Bind { header, .. } => header.length() + 1,
             Op::Suspend { .. } => 4,
             _ => 2,

@@ -14,6 +14,8 @@ pub struct Shape {
     pub names: Vec<Symbol>,
     pub link: Link,
     pub maker: Maker,
+    /// Some variable in it may change after the frame is made.
+    pub is_assigned: bool,
 }
 
 /// The chain that a frame belongs to.

@@ -1,5 +1,7 @@
 //! An expression once its forms are recognised and its variables resolved. No dialect is left in it.
 
+use rustc_hash::FxHashMap;
+
 use crate::code::{Arithmetic, BlockKind, Lateness, Link, Maker, Outcomes};
 use crate::fault::Fault;
 use crate::heap::{Symbol, Value};
@@ -9,6 +11,8 @@ use crate::syntax::Span;
 /// What the compiler knows of a frame. Ribs are numbered, and each points to the one that encloses it.
 pub struct Rib {
     pub names: Vec<Symbol>,
+    /// The slots of the names after the first few.
+    pub slots: FxHashMap<Symbol, usize>,
     pub link: Link,
     pub maker: Maker,
     pub outer: Option<usize>,
@@ -146,12 +150,32 @@ pub enum Inline {
     List,
     /// The letters between C and R.
     Select(&'static str),
+    Delay,
+    /// Forces the promise at the end of this path.
+    Force(&'static str),
     Eq,
     Null,
     Atom,
     Pair,
     Number,
     Symbol,
+}
+
+impl Rib {
+    const FEW: usize = 16;
+
+    pub fn slot_of(&self, name: Symbol) -> Option<usize> {
+        let among_first = self.names.iter().take(Self::FEW).position(|&bound| bound == name);
+        among_first.or_else(|| self.slots.get(&name).copied())
+    }
+
+    pub fn add(&mut self, name: Symbol, is_assigned: bool) {
+        if self.names.len() >= Self::FEW {
+            self.slots.entry(name).or_insert(self.names.len());
+        }
+        self.names.push(name);
+        self.assigned.push(is_assigned);
+    }
 }
 
 impl Node {
@@ -167,6 +191,7 @@ impl Expression {
             Node::Constant(_) | Node::Variable(_) | Node::Free(_) | Node::Lambda(_) | Node::Suspend(_) => {
                 true
             }
+            Node::Inline { operation: Inline::Force(_), .. } => false,
             Node::Inline { operands, .. } => operands.iter().all(Expression::is_simple),
             Node::Unlabel(inner) | Node::Late { reason: Lateness::Guard(_), inner: Some(inner), .. } => {
                 inner.is_simple()

@@ -124,6 +124,11 @@ impl Arena<'_> {
     }
 
     #[inline(always)]
+    pub fn promise(&mut self, suspension: Value) -> Option<Value> {
+        self.put(tag::OBJECT, [Header::new(Kind::Promise, 1, 0).word(), suspension])
+    }
+
+    #[inline(always)]
     pub fn closure(&mut self, code: Value, environment: Value) -> Option<Value> {
         self.put(tag::CLOSURE, [code, environment])
     }

@@ -22,6 +22,10 @@ const SHORT: usize = 6;
 /// The low byte of the word left behind by a move. The rest of it is the new address.
 const MOVED: u64 = 0xf0 | tag::HEADER;
 
+fn room_after(traced: usize) -> usize {
+    (GROWTH * traced).max((SMALL_GROWTH * traced).min(SMALL_ROOM))
+}
+
 /// A collection in progress. Hand it every root, scan, and finish it.
 pub struct Collector<'h> {
     heap: &'h mut Heap,
@@ -40,7 +44,7 @@ impl Heap {
         if to.len() < self.top {
             drop(to);
             // Pages of zeros cost nothing until they are written.
-            to = vec![0; self.top * (1 + GROWTH)];
+            to = vec![0; self.top + room_after(self.top).min(self.ceiling)];
         }
         Collector {
             heap: self,
@@ -147,12 +151,14 @@ impl Collector<'_> {
 
         let outside = (outside + heap.symbols.bytes()) / WORD;
         heap.ceiling = (cap / WORD).saturating_sub(outside) / 2;
-        let traced = live + outside / 2;
-        let room = (GROWTH * traced).max((SMALL_GROWTH * traced).min(SMALL_ROOM));
-        let room = room.min(heap.ceiling.saturating_sub(live));
+        let room = room_after(live + outside / 2).min(heap.ceiling.saturating_sub(live));
         heap.allow(room.max(LEAST_ROOM));
         for space in [&mut heap.words, &mut heap.spare] {
-            let most = if space.len() > 4 * heap.limit { heap.limit } else { heap.ceiling.max(heap.limit) };
+            let most = if space.len() > (4 * heap.limit).max(2 * SMALL_ROOM) {
+                heap.limit
+            } else {
+                heap.ceiling.max(heap.limit)
+            };
             if space.len() > most {
                 space.truncate(most);
                 space.shrink_to_fit();

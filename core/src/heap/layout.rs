@@ -100,8 +100,8 @@ pub struct Header(pub(super) u64);
 impl Header {
     pub const LONGEST: usize = (1 << 28) - 1;
 
-    pub fn new(kind: Kind, length: usize, detail: u32) -> Header {
-        Header(u64::from(detail) << 36 | (length as u64) << 8 | (kind as u64) << 4 | tag::HEADER)
+    pub const fn new(kind: Kind, length: usize, detail: u32) -> Header {
+        Header((detail as u64) << 36 | (length as u64) << 8 | (kind as u64) << 4 | tag::HEADER)
     }
 
     #[inline(always)]

@@ -88,7 +88,6 @@ pub static PRIMITIVES: &[Primitive] = &[
         let last = call.arguments.len() - 1;
         Ok(call.heap.list_onto(&call.arguments[..last], call.arguments[last]))
     }),
-    rust("%PROMISE", "suspension", "", |call| Ok(call.heap.object(Kind::Promise, 0, [call.arguments[0]]))),
     rust("%MACRO", "expander", "", |call| Ok(call.heap.object(Kind::Macro, 0, [call.arguments[0]]))),
 ];
 

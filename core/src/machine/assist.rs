@@ -53,7 +53,10 @@ impl Machine {
                 self.define_form(name, form, is_macro);
                 self.deliver(Value::symbol(name), to)
             }
-            Op::Bind { to, first, header } => self.bind(to, first, header),
+            Op::Bind { to, first, header, .. } => self.bind(to, first, header),
+            Op::Force { at, free } if matches!(self.code.ops[self.pc - 1], Op::Unwrap { .. }) => {
+                Ok(self.force_again(self.get(at), free, Action::Store(at)))
+            }
             Op::Force { at, .. } => self.deliver(self.get(at), at),
 
             Op::JumpIfEq { a, b, when, by } => {
@@ -144,7 +147,7 @@ impl Machine {
         let (builtin, got) = (self.inlined(), self.shown(pair));
         let name = spell(builtin.name, dialect.case);
         let message = match builtin.first_name() {
-            "CAR" | "CDR" => format!("{name} needs a pair, but got {got}."),
+            "CAR" | "CDR" | "STREAM-CDR" => format!("{name} needs a pair, but got {got}."),
             _ => format!("{name} needs a pair at each step, but met {got}."),
         };
         Err(Fault::new(FaultKind::WrongType, message).about(pair))

@@ -3,6 +3,10 @@
 //! A chain is never changed as any of its frames sees it, so a suspension or a continuation holds one with
 //! a single pointer. Frames that are wholly shadowed are left out of it. That is what lets a loop run in
 //! constant space, and a lookup stay short, under dynamic scope.
+//!
+//! Leaving a frame out means giving its neighbour another parent, and so making a new link. A frame that
+//! nothing assigns to is its own link, and is simply copied. One that may be assigned to must stay the only
+//! copy, so it has no parent and is linked by an *alias*.
 
 use rustc_hash::FxHashSet;
 
@@ -19,20 +23,28 @@ const SLACK: usize = 24;
 /// next calls do not set off another.
 const RECENT: usize = 8;
 
-/// The parent and the countdown of a new frame, or `None` if the chain is due to be tidied.
+/// The header of an alias: a parent, a frame and a countdown.
+pub(super) const ALIAS: Header = Header::new(Kind::Alias, 3, 0);
+
+/// The parent and the countdown of a new link, or `None` if the chain is due to be tidied.
 #[inline(always)]
-pub(super) fn parent_for(heap: &Arena, mut chain: Value, header: Header) -> Option<(Value, Value)> {
-    if !chain.is_nil() && heap.field(chain, 0) == header.word() {
-        // The new frame shadows this one, and takes its place.
-        let countdown = heap.field(chain, header.length());
-        chain = heap.field(chain, frame::PARENT);
-        return Some((chain, countdown));
-    }
+pub(super) fn parent_for(
+    heap: &Arena,
+    chain: Value,
+    header: Header,
+    is_assigned: bool,
+) -> Option<(Value, Value)> {
     if chain.is_nil() {
         return Some((chain, Value::count(SLACK)));
     }
-    let countdown = heap.field(chain, Header::of(heap.field(chain, 0)).length()).as_count();
-    Some((chain, Value::count(countdown.checked_sub(1)?)))
+    let [first, parent] = heap.fields(chain);
+    let countdown = heap.field(chain, Header::of(first).length());
+    let is_alias = is_assigned && Header::of(first) == ALIAS;
+    if header.word() == if is_alias { heap.field(heap.field(chain, frame::VALUES), 0) } else { first } {
+        // The new frame shadows this one, and takes its place.
+        return Some((parent, countdown));
+    }
+    Some((chain, Value::count(countdown.as_count().checked_sub(1)?)))
 }
 
 #[inline(always)]
@@ -110,12 +122,19 @@ impl Machine {
         };
         let visible: Vec<_> =
             self.frames(anchor).enumerate().filter(shows_a_name).map(|(_, frame)| frame).collect();
-        let alias = |parent, &frame| self.heap.object(Kind::Alias, 0, [parent, frame, Value::ZERO]);
-        let parent = visible.iter().rfold(Value::NIL, alias);
+        let parent = visible.iter().rfold(Value::NIL, |parent, &frame| self.link_again(frame, parent));
         self.heap.set_field(anchor, frame::PARENT, parent);
         for (age, &link) in recent.iter().enumerate() {
             let countdown = Value::count(SLACK - RECENT + visible.len() + age);
             self.heap.set_field(link, self.heap.header(link).length(), countdown);
         }
+    }
+
+    fn link_again(&mut self, frame: Value, parent: Value) -> Value {
+        if self.code.shape_of(&self.heap, frame).is_assigned {
+            return self.heap.object(Kind::Alias, 0, [parent, frame, Value::ZERO]);
+        }
+        let fields: Vec<_> = [parent].into_iter().chain(self.heap.fields(frame).skip(1)).collect();
+        self.heap.object(Kind::Frame, self.heap.header(frame).detail(), fields)
     }
 }

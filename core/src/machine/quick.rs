@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::code::{Arithmetic, Invocation};
-use crate::heap::layout::{frame, thunk};
+use crate::heap::layout::{CONTENTS, frame, thunk};
 use crate::heap::{Address, Arena, Kind, Value, View};
 
 /// The entry and environment of a closure that can take the call's arguments just as they are.
@@ -34,6 +34,11 @@ pub fn ancestor(heap: &Arena, frame: Value, depth: u16) -> Value {
 #[inline(always)]
 pub fn field(heap: &Arena, pair: Value, field: u8) -> Option<Value> {
     pair.is_pair().then(|| heap.field(pair, field.into()))
+}
+
+#[inline(always)]
+pub fn unwrapped(heap: &Arena, value: Value) -> Value {
+    if heap.view().is(value, Kind::Promise) { heap.field(value, CONTENTS) } else { value }
 }
 
 /// `EQ`, unless it takes comparing large integers.

@@ -148,12 +148,16 @@ impl Machine {
                 Op::Frame { to, first, parent, header } => {
                     r[to] = or!(HeapFull, heap.frame(header, r[parent], r.between(first, to)));
                 }
-                Op::Bind { to, first, header } => {
-                    let place = chain::parent_for(&heap, r[CHAIN], header).filter(|_| !is_stepping);
+                Op::Bind { to, first, is_assigned, header } => {
+                    let place = chain::parent_for(&heap, r[CHAIN], header, is_assigned).filter(|_| !is_stepping);
                     let (parent, countdown) = or!(Unusual, place);
                     r[to] = countdown;
-                    r[to] = or!(HeapFull, heap.frame(header, parent, r.between(first, to + 1)));
-                    r[CHAIN] = r[to];
+                    let own_parent = if is_assigned { Value::NIL } else { parent };
+                    r[to] = or!(HeapFull, heap.frame(header, own_parent, r.between(first, to + 1)));
+                    r[CHAIN] = match is_assigned {
+                        true => or!(HeapFull, heap.frame(chain::ALIAS, parent, &[r[to], countdown])),
+                        false => r[to],
+                    };
                 }
                 Op::Closure { to, frame, code } => r[to] = or!(HeapFull, heap.closure(code, r[frame])),
 
@@ -186,6 +190,8 @@ impl Machine {
                         transfer!(entry);
                     }
                 },
+                Op::Promise { to, a } => r[to] = or!(HeapFull, heap.promise(r[a])),
+                Op::Unwrap { to, a } => r[to] = quick::unwrapped(&heap, r[a]),
                 Op::Deliver => {
                     // At the bottom of the stack, the frame that asked is in the heap.
                     or!(Unusual, (base > 0).then_some(()));

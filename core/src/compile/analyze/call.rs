@@ -32,6 +32,8 @@ fn inlining(builtin: &Builtin, count: usize) -> Option<(Inline, Option<usize>)> 
         ("ZEROP", 1) => (Inline::Compare(Outcomes::EQUAL), Some(0)),
         ("CONS", 2) => (Inline::Cons, None),
         ("LIST", 0..=8) => (Inline::List, None),
+        ("FORCE", 1) => (Inline::Force(""), None),
+        ("STREAM-CDR", 1) => (Inline::Force("D"), None),
         ("EQ", 2) => (Inline::Eq, None),
         ("NULL", 1) => (Inline::Null, None),
         ("ATOM", 1) => (Inline::Atom, None),
@@ -196,11 +198,7 @@ impl Analyzer<'_> {
         self.capture();
         let suspension =
             Suspension { routine: self.suspension(operand, Passing::Need), variable: None, guess: None };
-        self.primitive_call(
-            "%PROMISE",
-            vec![Node::Suspend(Box::new(suspension)).at(operand.span)],
-            operand.span,
-        )
+        self.inline(Inline::Delay, "FORCE", vec![Node::Suspend(Box::new(suspension)).at(operand.span)])
     }
 
     pub(super) fn cons_stream(&mut self, head: Form, tail: Form) -> Node {

@@ -41,26 +41,30 @@ impl Analyzer<'_> {
         };
         self.ribs.push(Rib {
             unset_from: names.len(),
-            assigned: vec![is_exposed; names.len()],
+            assigned: Vec::new(),
             in_heap: is_exposed || link != Link::Lexical,
-            names,
+            names: Vec::new(),
+            slots: Default::default(),
             link,
             maker,
             outer: self.innermost,
             level: self.level,
             is_temporary: false,
         });
+        let rib = self.ribs.len() - 1;
+        names.into_iter().for_each(|name| self.ribs[rib].add(name, is_exposed));
         self.is_outermost = false;
         if link != Link::Fluid {
-            self.innermost = Some(self.ribs.len() - 1);
+            self.innermost = Some(rib);
         }
-        self.ribs.len() - 1
+        rib
     }
 
     /// A rib with one nameless variable, which stays in a register.
     pub(super) fn open_temporary(&mut self) -> Variable {
         self.ribs.push(Rib {
             names: vec![Symbol::T],
+            slots: Default::default(),
             link: Link::Lexical,
             maker: Maker::Let,
             outer: None,
@@ -78,9 +82,8 @@ impl Analyzer<'_> {
         if self.ribs[rib].link == Link::Dynamic && self.top.bind_dynamically(&self.context, name) {
             self.newly_dynamic.push(name);
         }
-        if !self.ribs[rib].names.contains(&name) {
-            self.ribs[rib].names.push(name);
-            self.ribs[rib].assigned.push(true);
+        if self.ribs[rib].slot_of(name).is_none() {
+            self.ribs[rib].add(name, true);
         }
         self.move_to_heap(Some(rib));
     }
@@ -91,9 +94,7 @@ impl Analyzer<'_> {
 
     /// The binding of a name in the text around it, however the dialect would reach it.
     pub(super) fn lookup_in_text(&self, name: Symbol) -> Option<Variable> {
-        self.enclosing().find_map(|rib| {
-            Some(Variable { rib, slot: self.ribs[rib].names.iter().position(|&n| n == name)? })
-        })
+        self.enclosing().find_map(|rib| Some(Variable { rib, slot: self.ribs[rib].slot_of(name)? }))
     }
 
     /// The variable that a name is sure to mean. Under dynamic scope only the procedure's own are sure.

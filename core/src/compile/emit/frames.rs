@@ -87,24 +87,26 @@ impl Emitter<'_, '_> {
             let to = self.reserve();
             self.push(Op::Constant { to, value: Value::ABSENT });
         }
+        let is_assigned = rib.assigned.contains(&true);
         let shape = self.compiler.code.shape_number(Shape {
             names: rib.names.clone(),
             link: rib.link,
             maker: rib.maker,
+            is_assigned,
         });
         let in_heap = rib.in_heap.then(|| {
             let (to, parent) = (self.reserve(), self.environment());
             let header = |extra| Header::new(Kind::Frame, rib.names.len() + extra, shape);
             self.push(match rib.link {
                 Link::Lexical => Op::Frame { to, first, parent, header: header(1) },
-                _ => Op::Bind { to, first, header: header(2) },
+                _ => Op::Bind { to, first, is_assigned, header: header(2) },
             });
             to
         });
         if rib.link == Link::Fluid {
             return;
         }
-        let is_mirrored = rib.assigned.contains(&true) && !self.is_lazy();
+        let is_mirrored = is_assigned && !self.is_lazy();
         self.fresh |= (first..self.site.free).map(bit).fold(0, |all, one| all | one);
         self.homes.push(Home { rib: number, first, in_heap });
         self.site.frames = Some(Rc::new(Local { shape, first, in_heap, is_mirrored, outer: self.local() }));

@@ -132,6 +132,13 @@ impl Emitter<'_, '_> {
         let registers = self.registers(operands, spare);
         match operation {
             Inline::Select(path) => self.select(path, builtin, registers[0], to),
+            Inline::Delay => self.push(Op::Promise { to, a: registers[0] }),
+            Inline::Force(path) => {
+                self.select(path, builtin, registers[0], to);
+                self.push(Op::Unwrap { to, a: if path.is_empty() { registers[0] } else { to } });
+                self.push(Op::Force { at: to, free: self.site.free });
+                self.fresh = 0;
+            }
             Inline::List => {
                 self.push(Op::Constant { to, value: Value::NIL });
                 self.standing_for(builtin, |this| {
