@@ -152,6 +152,12 @@ set_of_flags! {
         CAR_OF_NIL = 21,
         /// Environments are values, truth values are a type, and a fault calls the program's `error`.
         REFLECTION = 22,
+        /// Of two parameters with one name the later is seen, because the frame is consed up backwards.
+        LATER_PARAMETER_WINS = 23,
+        /// Of two `LABELS` definitions with one name the earlier is seen.
+        EARLIER_LABEL_WINS = 24,
+        /// A symbol that names a primitive can be called, as in `('CAR x)`.
+        PRIMITIVES_BY_NAME = 25,
     }
 }
 

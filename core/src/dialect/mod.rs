@@ -157,8 +157,13 @@ impl Dialect {
     /// The language that library procedures are written in, when this dialect calls them. It is the
     /// default one, but it keeps the caller's ways with data, and with `lazy` its suspended pairs.
     pub fn for_library(self, lazy: bool) -> Dialect {
-        let borrowed =
-            [Features::CAR_OF_NIL, Features::COMBINATIONS, Features::OPEN_LAMBDA, Features::RATIOS];
+        let borrowed = [
+            Features::CAR_OF_NIL,
+            Features::COMBINATIONS,
+            Features::OPEN_LAMBDA,
+            Features::PRIMITIVES_BY_NAME,
+            Features::RATIOS,
+        ];
         let features = ROWS[0].choices.features.borrowing(Features::of(&borrowed), self.features);
         let pairs = if lazy && self.cons_suspends() { Pairs::Suspended } else { Pairs::Evaluated };
         let choices =

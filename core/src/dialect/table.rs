@@ -29,7 +29,7 @@ pub const SETQ: Choices = LEXICAL.with(&[F::SETQ, F::PROGN]);
 pub const STATE: Choices = Choices { top_level: TopLevel::Assigned, labels: Labels::ByAssignment, ..SETQ }
     .with(&[F::LABELS, F::IMPLICIT_PROGN]);
 pub const OPEN_CLOSED: Choices = SETQ.with(&[F::OPEN_LAMBDA]);
-pub const TWO_ENVS: Choices = SETQ.with(&[F::DYNAMIC]);
+pub const TWO_ENVS: Choices = SETQ.with(&[F::DYNAMIC, F::LATER_PARAMETER_WINS]);
 
 // Its draft of December 1977.
 pub const REQ: Choices =
@@ -59,7 +59,13 @@ pub const SCHEME75: Choices = Choices {
     ..REQ
 }
 .with(&[F::LAMBDA, F::OPEN_LAMBDA, F::LABELS, F::PROGN, F::CATCH, F::DO, F::PROCESSES])
-.with(&[F::GLOBAL_DEFINE, F::CAR_OF_NIL])
+.with(&[
+    F::GLOBAL_DEFINE,
+    F::CAR_OF_NIL,
+    F::PRIMITIVES_BY_NAME,
+    F::LATER_PARAMETER_WINS,
+    F::EARLIER_LABEL_WINS,
+])
 .shelf(Shelves::MACLISP);
 
 // Queinnec.
@@ -75,7 +81,7 @@ pub const FEMTO: Choices = Choices {
 // Wise.
 pub const STREAMS: Choices =
     Choices { labels: Labels::InOrder, notation: Notation::Wise, case: LetterCase::Lower, ..REQ }
-        .with(&[F::LAMBDA, F::LABELS, F::COMBINATIONS])
+        .with(&[F::LAMBDA, F::LABELS, F::COMBINATIONS, F::PRIMITIVES_BY_NAME])
         .shelf(Shelves::WISE);
 pub const SUSCONS: Choices = Choices { pairs: Pairs::Suspended, ..STREAMS };
 pub const LAZY: Choices = Choices { passing: Passing::Need, ..SUSCONS }.shelf(Shelves::IF_FUNCTION);

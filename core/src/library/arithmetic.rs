@@ -31,8 +31,8 @@ pub static PRIMITIVES: &[Primitive] = &[
     TIMES, TIMES.also("TIMES *$", &[S::MACLISP]), TIMES.also("PRODUCT", &[S::WISE]),
     MINUS, MINUS.also("-$", &[S::MACLISP]), MINUS.also("DIFFERENCE", &[S::MACLISP, S::WISE]),
     SLASH, SLASH.also("// //$", &[S::MACLISP]),
-    ADD1, ADD1.also("INC", &[S::MODERN]), ADD1.also("SUCCESSOR", &[S::WISE]),
-    SUB1, SUB1.also("DEC", &[S::MODERN]), SUB1.also("PREDECESSOR", &[S::WISE]),
+    ADD1, ADD1.also("INC", &[S::MODERN]), ADD1.also("1+$", &[S::MACLISP]), ADD1.also("SUCCESSOR", &[S::WISE]),
+    SUB1, SUB1.also("DEC", &[S::MODERN]), SUB1.also("1-$", &[S::MACLISP]), SUB1.also("PREDECESSOR", &[S::WISE]),
     LESS, LESS.also("LESSP", &[S::MACLISP]), LESS.also("LESSTHAN?", &[S::WISE]),
     GREATER, GREATER.also("GREATERP", &[S::MACLISP]), GREATER.also("GREATERTHAN?", &[S::WISE]),
 

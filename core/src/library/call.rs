@@ -91,10 +91,14 @@ pub struct Call<'a, 'h> {
 impl Call<'_, '_> {
     /// An error such as "CAR needs a pair, but got 5."
     pub fn wrong_type(&self, wanted: &str, got: Value) -> Box<Stop> {
+        self.mistyped(wanted, got).about(got).into()
+    }
+
+    pub(super) fn mistyped(&self, wanted: &str, got: Value) -> Fault {
         let choices = self.dialect;
         let (name, shown) =
             (spell(self.builtin.name, choices.case), brief(self.heap, self.machine, got, choices));
         let message = format!("{name} needs {wanted}, but got {shown}.");
-        Fault::new(FaultKind::WrongType, message).about(got).into()
+        Fault::new(FaultKind::WrongType, message)
     }
 }

@@ -4,7 +4,7 @@
 
 use super::declare::{Primitive, constant, rust};
 use super::output::LONGEST_IN_MESSAGE;
-use super::{Builtin, Call, Outcome, Role};
+use super::{Builtin, Call, Outcome, Role, Stop};
 use crate::dialect::Shelves;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::pair;
@@ -87,9 +87,14 @@ fn truth(holds: bool) -> Outcome {
     Ok(if holds { Value::TRUE } else { Value::FALSE })
 }
 
+/// Refuses the first argument. As in the paper, the culprit is the primitive itself.
+fn refusal(call: &Call, wanted: &str) -> Box<Stop> {
+    call.mistyped(wanted, call.arguments[0]).about(call.builtin.value).into()
+}
+
 fn the_pair(call: &Call) -> Outcome {
     let value = call.arguments[0];
-    if value.is_pair() { Ok(value) } else { Err(call.wrong_type("a pair", value)) }
+    if value.is_pair() { Ok(value) } else { Err(refusal(call, "a pair")) }
 }
 
 fn replace(call: &mut Call, field: usize) -> Outcome {
@@ -109,8 +114,7 @@ fn as_character(call: &Call, value: Value) -> Option<char> {
 }
 
 fn explode(call: &mut Call) -> Outcome {
-    let value = call.arguments[0];
-    let whole = value.as_symbol().ok_or_else(|| call.wrong_type("a symbol", value))?;
+    let whole = call.arguments[0].as_symbol().ok_or_else(|| refusal(call, "a symbol"))?;
     let name = call.heap.symbols.name(whole).to_owned();
     let characters: Vec<Value> = name.chars().map(|c| symbol(call, c.encode_utf8(&mut [0; 4]))).collect();
     Ok(call.heap.list(&characters))
@@ -118,11 +122,11 @@ fn explode(call: &mut Call) -> Outcome {
 
 fn implode(call: &mut Call) -> Outcome {
     let list = call.arguments[0];
-    let refusal = |call: &Call| call.wrong_type("a list of characters", list);
+    let refused = |call: &Call| call.wrong_type("a list of characters", list);
     let (mut name, mut rest) = (String::new(), list);
     while !rest.is_nil() {
-        let (first, others) = call.heap.split(rest).ok_or_else(|| refusal(call))?;
-        name.push(as_character(call, first).ok_or_else(|| refusal(call))?);
+        let (first, others) = call.heap.split(rest).ok_or_else(|| refused(call))?;
+        name.push(as_character(call, first).ok_or_else(|| refused(call))?);
         if name.len() > LONGEST_NAME {
             let message = "IMPLODE got a list that is circular, or too long for a name.";
             return Err(Fault::new(FaultKind::TooLarge, message).about(list).into());
@@ -142,8 +146,7 @@ fn read_character(call: &mut Call) -> Outcome {
 
 fn print_character(call: &mut Call) -> Outcome {
     let value = call.arguments[0];
-    as_character(call, value)
-        .ok_or_else(|| call.wrong_type("a character, which is a symbol of one letter", value))?;
+    as_character(call, value).ok_or_else(|| refusal(call, "a character, which is a symbol of one letter"))?;
     let text = syntax::print(call.heap, call.machine, value, Value::NIL, &call.style(false, usize::MAX));
     call.console.print(&text);
     Ok(value)

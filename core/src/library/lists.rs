@@ -120,6 +120,13 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("APPEND!", "list ...", "Joins the lists by changing the last cdr of each.",
         "(lambda lists (%splice-all 'append! lists))").on(&[S::MODERN]).effectful(),
 
+    lisp("NREVERSE", "list", "Reverses the list by changing its cdrs.",
+        "(lambda (list)
+           (let turn ((rest list) (left (length list)) (result '()))
+             (if (= left 0)
+                 result
+                 (let ((next (cdr rest))) (turn next (- left 1) (rplacd rest result))))))").on(&[S::MACLISP]).effectful(),
+
     lisp("LIST?", "x", "Whether x is a chain of pairs that ends in the empty list.",
         "(lambda (x)
            (let race ((slow x) (fast x))

@@ -53,6 +53,9 @@ pub static PRIMITIVES: &[Primitive] = &[
     SECOND_HALF.also("REST", &[S::MODERN]),
 
     rust("LIST", "x ...", "A new list of the xs.", |call| Ok(call.heap.list(call.arguments))).lazy(),
+    rust("NCONS", "x", "A new list of x alone.", |call| Ok(call.heap.list(call.arguments))).on(&[S::MACLISP]),
+    rust("XCONS", "y x", "A new pair of x and y.", |call| Ok(call.heap.cons(call.arguments[1], call.arguments[0])))
+        .on(&[S::MACLISP]),
     rust("ENDLESS", "x", "The list that repeats x for ever.", endless).lazy(),
 
     rust("RPLACA", "pair x", "Makes x the car of the pair, and returns the pair.", replace::<CAR>).effectful(),

@@ -28,6 +28,8 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("VOID", "", "Does nothing, and shows no value.", |_| Ok(Value::NIL)).on(&[S::MODERN]).quiet(),
     lisp("ASSERT", "test", "Fails unless the test is true.",
         r#"(lambda (test) (or test (error "An assertion failed.")))"#).on(&[S::MODERN]).quiet(),
+    lisp("WITHOUT-INTERRUPTS", "thunk", "Calls the procedure. No other is running, so none can come between its steps.",
+        "(lambda (thunk) (thunk))").on(&[S::MODERN]),
     lisp("PARALLEL-EXECUTE", "thunk ...", "Calls the procedures one after another. For real races, see `scheme75`.",
         "(lambda thunks (for-each (lambda (thunk) (thunk)) thunks))").on(&[S::MODERN]).quiet(),
 ];

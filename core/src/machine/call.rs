@@ -84,6 +84,9 @@ impl Machine {
         let dialect = self.context().dialect;
         let is_lambda_list =
             self.heap.split(callee).is_some_and(|(head, _)| head == Value::symbol(Symbol::LAMBDA));
+        if let Some(builtin) = self.primitive_named(callee) {
+            return self.call_primitive(builtin, call, console);
+        }
         match self.heap.kind(callee) {
             Some(Kind::Continuation) => self.call_continuation(callee, call),
             Some(Kind::Promise) if call.count == 0 => self.force_promise(callee, call),
@@ -96,6 +99,13 @@ impl Machine {
             _ if callee.is_pair() || callee.is_nil() => Ok(self.delegate(call, "%COMBINE")),
             _ => self.project(callee, call),
         }
+    }
+
+    /// The primitive that a symbol stands for as an operator, in a dialect where one can.
+    fn primitive_named(&self, callee: Value) -> Option<&'static Builtin> {
+        let context = self.context();
+        let name = callee.as_symbol().filter(|_| context.dialect.has(Features::PRIMITIVES_BY_NAME))?;
+        Builtin::find(self.heap.symbols.name(name), context.dialect.row().choices.shelves)
     }
 
     pub(super) fn call_closure(&mut self, callee: Value, mut call: Request, is_tail: bool) -> Step {

@@ -23,7 +23,9 @@ impl Machine {
         console.check_interrupt()?;
         self.collect()?;
         if self.stress > 0 {
-            self.stress -= 1;
+            // A large collection counts as many, or a deep recursion would be traced thousands of times over.
+            let cost = 1 + (self.heap.size() + self.base * WORD) / STRIDE;
+            self.stress = self.stress.saturating_sub(cost.try_into().unwrap_or(u32::MAX));
             self.heap.allow(words);
         }
         Ok(())

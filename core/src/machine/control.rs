@@ -54,7 +54,7 @@ impl Machine {
             }
 
             Control::CreateProcess => {
-                let source = Source { is_atomic: false, ..self.source_here(first) };
+                let source = self.source_here(first);
                 match self.compile_argument(source, call) {
                     Ok(entry) => self.create_process(entry, source.environment, call),
                     Err(detour) => detour,

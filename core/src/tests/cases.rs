@@ -11,17 +11,21 @@
 //! => lazy: (1 2 3 ...            an endless value that starts so
 //! ```
 //!
-//! Letter case and spacing are ignored, and `()` is `NIL`.
+//! Letter case and spacing are ignored, and `()` is `NIL`. `LITHP_CASES=wise` runs `wise.cases` alone.
 
 use std::path::Path;
 
+use rustc_hash::FxHashSet;
+
 use super::Notebook;
+use crate::compile::Keyword;
+use crate::library::Builtin;
 
 /// How many allocations of a case each start a collection. Only the cases on deep recursion and long loops
 /// make more, and they go on with the usual spacing.
 const STRESS: u32 = 3000;
 
-fn plain(text: &str) -> String {
+pub fn plain(text: &str) -> String {
     text.to_uppercase().replace("()", "NIL").split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
@@ -43,32 +47,44 @@ fn fault(program: &str, dialect: &str, expected: &str, stress: u32) -> Option<St
     (!is_right).then(|| format!("expected {expected}, got {got:.300} ; prints {printed:.300}"))
 }
 
-fn check_all(stress: u32) {
+/// The name and text of each case file.
+fn files() -> Vec<(String, String)> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../tests/cases");
+    let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+    let name = |path: &Path| path.file_stem().unwrap().to_string_lossy().into_owned();
+    paths.map(|path| (name(&path), std::fs::read_to_string(&path).unwrap())).collect()
+}
+
+fn check_all(stress: u32) {
+    let chosen = std::env::var("LITHP_CASES").ok();
     let (mut faults, mut checked) = (Vec::new(), 0);
-    for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
-        let text = format!("\n{}", std::fs::read_to_string(&path).unwrap());
-        for case in text.split("\n== ").skip(1) {
+    for (file, text) in files().iter().filter(|(file, _)| chosen.as_ref().is_none_or(|chosen| chosen == file))
+    {
+        for case in format!("\n{text}").split("\n== ").skip(1) {
             let (title, rest) = case.split_once('\n').unwrap();
             let (program, results) =
                 rest.split_once("\n=> ").unwrap_or_else(|| panic!("{title} has no result"));
             for (dialects, expected) in results.split("\n=> ").map(|result| result.split_once(':').unwrap()) {
                 for dialect in dialects.split_whitespace() {
                     let fault = fault(program, dialect, expected.trim(), stress);
-                    faults.extend(fault.map(|fault| {
-                        format!("{:?}: {title} [{dialect}]: {fault}", path.file_name().unwrap())
-                    }));
+                    faults.extend(fault.map(|fault| format!("{file}: {title} [{dialect}]: {fault}")));
                     checked += 1;
                 }
             }
         }
     }
-    assert!(
-        checked > 800 && faults.is_empty(),
-        "{} of {checked} are wrong:\n{}",
-        faults.len(),
-        faults.join("\n")
-    );
+    assert!(checked > if chosen.is_some() { 0 } else { 1200 }, "only {checked} results were checked");
+    assert!(faults.is_empty(), "{} of {checked} are wrong:\n{}", faults.len(), faults.join("\n"));
+}
+
+#[test]
+fn every_primitive_and_every_keyword_is_in_some_case() {
+    let text: String = files().into_iter().map(|(_, text)| text.to_uppercase()).collect();
+    let words: FxHashSet<_> = text.split(|c: char| c.is_whitespace() || "()'`,".contains(c)).collect();
+    let keywords = Keyword::all().flat_map(|keyword| keyword.0.names.split(' '));
+    let names = Builtin::all().map(|builtin| builtin.name).chain(keywords);
+    let unused: Vec<_> = names.filter(|name| !words.contains(name)).collect();
+    assert!(unused.is_empty(), "no case uses {}", unused.join(" "));
 }
 
 #[test]

@@ -1,14 +1,19 @@
 //! Tests that go through the front door, as a kernel does.
 
+mod agreement;
 mod assist;
 mod cases;
 mod collecting;
+mod family;
 mod history;
 mod magics;
 mod mistakes;
 mod pasted;
+mod programs;
 mod random;
 mod reducing;
+mod reducing;
+mod reference;
 mod stepping;
 mod unkillable;
 

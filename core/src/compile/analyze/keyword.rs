@@ -118,13 +118,6 @@ impl Keyword {
         choices.has(self.0.needs)
     }
 
-    /// Whether the dialect has it, and no binding of its name can hide it.
-    pub(super) fn is_reserved(self, choices: &Choices) -> bool {
-        let is_essential = matches!(self.0.special, Special::Quote | Special::Lambda | Special::Define);
-        let is_core = self.0.is_core && (is_essential || !choices.has(F::MODERN_FORMS));
-        self.is_in(choices) && (is_core || choices.has(F::REFLECTION))
-    }
-
     pub(super) fn lacking(self, spelled: &str, dialect: &Dialect) -> Fault {
         let others = Dialect::those_with(|choices| self.is_in(choices));
         Fault::new(
@@ -151,13 +144,25 @@ impl Keyword {
 }
 
 impl Analyzer<'_> {
+    /// Whether the dialect has a keyword, and no binding of its name can hide it here.
+    pub(super) fn is_reserved(&self, keyword: Keyword) -> bool {
+        let is_modern = self.dialect.has(F::MODERN_FORMS);
+        let is_core = match keyword.0.special {
+            Special::Quote | Special::Lambda => keyword.0.is_core,
+            // In most of the papers only the driver loop knows DEFINE. To EVAL it is a name like any other.
+            Special::Define => self.is_outermost || is_modern || self.dialect.has(F::GLOBAL_DEFINE),
+            _ => keyword.0.is_core && !is_modern,
+        };
+        keyword.is_in(&self.dialect) && (is_core || self.dialect.has(F::REFLECTION))
+    }
+
     /// The keyword that a list starts with, whether or not the dialect has it, unless a binding hides it.
     pub(super) fn keyword_of(&self, form: Form) -> Option<Keyword> {
         let name = self.split(form)?.0.value.as_symbol()?;
         let keyword = Keyword::named(self.heap.symbols.name(name))?;
         let is_visible =
             || self.operator_variable(name).is_none() && self.top.resolve(&self.context, name).is_none();
-        (keyword.is_reserved(&self.dialect) || is_visible()).then_some(keyword)
+        (self.is_reserved(keyword) || is_visible()).then_some(keyword)
     }
 
     pub(super) fn special_form(&mut self, keyword: Keyword, form: Form, parts: &[Form]) -> Analysis {
@@ -167,7 +172,7 @@ impl Analyzer<'_> {
             (Quote, [datum]) => Ok(Node::Constant(datum.value)),
             (Quasiquote, &[template]) => Ok(self.quasiquote(template, 0).node),
             (Lambda, [parameters, body @ ..]) if is_strict || !body.is_empty() => {
-                self.check_parameters(*parameters)?;
+                self.check_parameters(*parameters).map_err(|fault| fault.about(form.value))?;
                 Ok(self.lambda(None, form))
             }
             (Flambda, [_, _, ..]) => Ok(self.flambda(form)),
@@ -193,7 +198,8 @@ impl Analyzer<'_> {
             }
             (Labels, [bindings, body @ ..]) if !body.is_empty() => self.labels(*bindings, body),
             (Do, [variables, exit, body @ ..]) => self.do_loop(*variables, *exit, body, form),
-            (Progn, steps) => Ok(self.sequence(steps)),
+            (Progn, steps @ [_, ..]) => Ok(self.sequence(steps)),
+            (Progn, []) if is_strict || self.dialect.has(F::DO) => Ok(self.sequence(&[])),
             (Catch, [name, body @ ..]) if !body.is_empty() => {
                 let parameters = self.parameters(&[*name], None, false)?;
                 let receiver = self.procedure(Maker::Catch, parameters, form, |this| this.body(body));
@@ -204,14 +210,12 @@ impl Analyzer<'_> {
                 ))
             }
             (Uninterruptibly, &[body]) => Ok(Node::Atomic(Box::new(self.expression(body)))),
-            (Setq, &[place, value]) => self.assignment(place, value, false),
+            (Setq, &[place, value]) => {
+                self.assignment(place, value, false).map_err(|fault| fault.about(form.value))
+            }
             (Asetq, &[place, value]) => self.assignment(place, value, true),
             (Fluidsetq, &[name, value]) => self.fluid_assignment(name, value, true),
-            (Fluid, &[name]) => {
-                let name = self.name(name)?;
-                self.mention(name);
-                Ok(Node::Fluid(name))
-            }
+            (Fluid, &[name]) => self.fluid(name),
             (Delay, &[operand]) => Ok(self.promise(operand)),
             (ConsStream, &[head, tail]) => Ok(self.cons_stream(head, tail)),
             (Strcons, &[head, tail]) => Ok(self.strcons(head, tail)),

@@ -6,6 +6,8 @@ mod conditional;
 mod definition;
 mod form;
 mod keyword;
+mod labels;
+mod loops;
 mod quasiquote;
 mod ribs;
 
@@ -136,6 +138,12 @@ impl<'m> Analyzer<'m> {
         Ok(unlabeled(self.free(name), is_labeled, form.span))
     }
 
+    fn fluid(&mut self, form: Form) -> Analysis {
+        let name = self.name(form)?;
+        self.mention(name);
+        Ok(unlabeled(Node::Fluid(name), self.dialect.top_level == Rule::Labeled, form.span))
+    }
+
     fn free(&mut self, name: Symbol) -> Node {
         self.mention(name);
         Node::Free(name)
@@ -179,7 +187,7 @@ impl<'m> Analyzer<'m> {
         let parts = self.items(form)?;
         let Some(name) = parts[0].value.as_symbol() else { return self.call(form, &parts) };
         let keyword = Keyword::named(self.heap.symbols.name(name));
-        if let Some(keyword) = keyword.filter(|keyword| keyword.is_reserved(&self.dialect)) {
+        if let Some(keyword) = keyword.filter(|&keyword| self.is_reserved(keyword)) {
             return self.special_form(keyword, form, &parts);
         }
         if self.is_macro(name) {

@@ -1,0 +1,98 @@
+//! Local definitions that can see one another: LABELS, LETREC and MACROLET.
+
+use super::binding::{scoped, store};
+use super::definition::Defined;
+use super::{Analysis, Analyzer, Form};
+use crate::code::Maker;
+use crate::compile::tree::{Node, Variable};
+use crate::dialect::{Features, Labels};
+use crate::fault::{Fault, FaultKind};
+use crate::heap::{Address, Symbol};
+
+impl Analyzer<'_> {
+    /// Reads `((name parameter ...) body)` and `(name value)` alike.
+    fn local_definition(&mut self, binding: Form) -> Result<(Symbol, Defined), Fault> {
+        if let Some((name, text)) = self.procedure_heading(binding) {
+            return Ok((self.name(name)?, Defined::Procedure(text)));
+        }
+        let [name, value] = self.items(binding)?[..] else {
+            return Err(
+                binding.bad("A local definition is written ((name parameter ...) body) or (name value).")
+            );
+        };
+        Ok((self.name(name)?, self.lambda_text(value).map_or(Defined::Value(value), Defined::Procedure)))
+    }
+
+    fn local_definitions(
+        &mut self,
+        list: Form,
+        maker: Maker,
+    ) -> Result<(usize, Vec<(Symbol, Defined)>), Fault> {
+        let bindings = self.items(list)?.into_iter().map(|binding| self.local_definition(binding));
+        let mut definitions = bindings.collect::<Result<Vec<_>, _>>()?;
+        let names = definitions.iter_mut().map(|(name, _)| name);
+        match self.dialect.has(Features::EARLIER_LABEL_WINS) {
+            true => self.hide_repeats(names),
+            false => self.hide_repeats(names.rev()),
+        }
+        let rib = self.open(Vec::new(), self.link(), maker);
+        definitions.iter().for_each(|(name, _)| self.declare(rib, *name));
+        Ok((rib, definitions))
+    }
+
+    pub(super) fn labels(&mut self, bindings: Form, body: &[Form]) -> Analysis {
+        let (rib, definitions) = self.local_definitions(bindings, Maker::Labels)?;
+        let rule = self.dialect.labels;
+        let mut values = Vec::new();
+        for (name, defined) in definitions {
+            values.push(match defined {
+                Defined::Procedure(text) => {
+                    let mut routine = self.definition(Some(name), text);
+                    routine.flags |= if rule == Labels::ByLookup { Address::LABELED } else { 0 };
+                    Node::Lambda(Box::new(routine)).at(text.span)
+                }
+                Defined::Value(value) if matches!(rule, Labels::Together | Labels::InOrder) => {
+                    self.operand(value)
+                }
+                Defined::Value(_) => return Err(self.labels_only_procedures(name)),
+            });
+        }
+        let mut steps = match rule {
+            Labels::InOrder => {
+                (0..).zip(values).map(|(slot, value)| store(Variable { rib, slot }, value)).collect()
+            }
+            _ => vec![Node::Initialize { rib, values }.at(bindings.span)],
+        };
+        steps.push(self.nested(bindings.span, |this| this.body(body)));
+        Ok(scoped(rib, Vec::new(), Node::Sequence(steps).at(bindings.span)))
+    }
+
+    fn labels_only_procedures(&self, name: Symbol) -> Fault {
+        let any = |labels| matches!(labels, Labels::Together | Labels::InOrder);
+        let others = crate::dialect::Dialect::those_with(|choices| {
+            choices.has(Features::LABELS) && any(choices.labels)
+        });
+        let (name, dialect) = (self.spelled(name), self.dialect);
+        let message = format!(
+            "In `{dialect}`, LABELS binds only procedures, and {name} is not one. It binds any value in {others}."
+        );
+        Fault::new(FaultKind::NotInDialect, message)
+    }
+
+    pub(super) fn macrolet(&mut self, macros: Form, body: &[Form]) -> Analysis {
+        let (rib, definitions) = self.local_definitions(macros, Maker::Macrolet)?;
+        let mut values = Vec::new();
+        for (name, defined) in definitions {
+            let Defined::Procedure(text) = defined else {
+                return Err(macros.bad("A local macro is written ((name parameter ...) body)."));
+            };
+            let expander = Node::Lambda(Box::new(self.definition(Some(name), text))).at(text.span);
+            values.push(self.primitive_call("%MACRO", vec![expander], text.span).at(text.span));
+        }
+        let steps = vec![
+            Node::Initialize { rib, values }.at(macros.span),
+            self.nested(macros.span, |this| this.body(body)),
+        ];
+        Ok(scoped(rib, Vec::new(), Node::Sequence(steps).at(macros.span)))
+    }
+}

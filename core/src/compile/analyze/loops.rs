@@ -1,0 +1,83 @@
+//! Named LET and DO: a local procedure that calls itself.
+
+use super::binding::{Parameters, scoped};
+use super::{Analysis, Analyzer, Form};
+use crate::code::Maker;
+use crate::compile::tree::{Node, Variable};
+use crate::dialect::{Features, Passing};
+use crate::heap::{Symbol, Value};
+
+impl Analyzer<'_> {
+    pub(super) fn named_let(&mut self, name: Form, bindings: Form, body: &[Form], form: Form) -> Analysis {
+        self.needs(Features::MODERN_FORMS, "named LET")?;
+        let (name, bindings) = (self.name(name)?, self.items(bindings)?);
+        let (parameters, values) = self.bindings(&bindings)?;
+        let mut text: Vec<_> = body.iter().map(|form| form.value).collect();
+        text.insert(0, self.names_as_list(&parameters));
+        let text = Form::new(self.text(&text), form.span);
+        self.looping(name, parameters, &values, text, |this| this.body(body))
+    }
+
+    pub(super) fn do_loop(&mut self, variables: Form, exit: Form, body: &[Form], form: Form) -> Analysis {
+        let (mut names, mut firsts, mut nexts) = (Vec::new(), Vec::new(), Vec::new());
+        for variable in self.items(variables)? {
+            let (name, first, next) = match self.items(variable)?[..] {
+                [name] => (name, Form::new(Value::NIL, name.span), name),
+                [name, first] => (name, first, name),
+                [name, first, next] => (name, first, next),
+                _ => return Err(variable.bad("A variable of DO is written (name first next).")),
+            };
+            names.push(name);
+            firsts.push(first);
+            nexts.push(next);
+        }
+        let exit_items = self.items(exit)?;
+        let (&test, results) =
+            exit_items.split_first().ok_or_else(|| exit.bad("DO needs a (test value) to end it."))?;
+        let parameters = self.parameters(&names, None, false)?;
+        let names = self.names_as_list(&parameters);
+        let text = Form::new(self.text(&[names, form.value]), form.span);
+        self.looping(Symbol::LOOP, parameters, &firsts, text, |this| {
+            let clauses = vec![(this.expression(test), Some(this.sequence(results).at(exit.span)))];
+            let mut steps = this.expressions(body);
+            steps.push(this.call_by_name(Symbol::LOOP, &nexts, form).at(form.span));
+            Ok(Node::Cond { clauses, otherwise: Box::new(Node::Sequence(steps).at(form.span)) })
+        })
+    }
+
+    /// Makes a procedure that can call itself by `name`, and calls it. The operands cannot see the name.
+    fn looping(
+        &mut self,
+        name: Symbol,
+        parameters: Parameters,
+        operands: &[Form],
+        text: Form,
+        body: impl FnOnce(&mut Self) -> Analysis,
+    ) -> Analysis {
+        let span = text.span;
+        let temporaries: Vec<_> =
+            self.operands(operands).into_iter().map(|value| (self.open_temporary(), value)).collect();
+        let rib = self.open(Vec::new(), self.link(), Maker::Labels);
+        self.declare(rib, name);
+        let procedure =
+            Node::Lambda(Box::new(self.procedure(Maker::Call(Some(name)), parameters, text, body)));
+        let operands = temporaries.iter().map(|(variable, _)| Node::Variable(*variable).at(span)).collect();
+        let operator = Box::new(Node::Variable(Variable { rib, slot: 0 }).at(span));
+        let call = Node::Call { operator, operands, is_lazy: self.dialect.passing != Passing::Value };
+        let steps = vec![Node::Initialize { rib, values: vec![procedure.at(span)] }.at(span), call.at(span)];
+        let start = scoped(rib, Vec::new(), Node::Sequence(steps).at(span));
+        Ok(temporaries
+            .into_iter()
+            .rfold(start, |inner, (variable, value)| scoped(variable.rib, vec![value], inner.at(span))))
+    }
+
+    fn names_as_list(&mut self, parameters: &Parameters) -> Value {
+        let names: Vec<_> = parameters.names.iter().map(|(name, _)| Value::symbol(*name)).collect();
+        self.text(&names)
+    }
+
+    /// A list that stands for program text.
+    fn text(&mut self, items: &[Value]) -> Value {
+        items.iter().rfold(Value::NIL, |rest, &item| self.heap.source_pair(item, rest, Default::default()))
+    }
+}
