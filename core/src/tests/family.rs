@@ -41,9 +41,12 @@ fn a_lacking_form_names_the_dialects_that_have_it() {
             let failure = notebook.failure(&format!("({} x y)", name.to_lowercase()));
             assert_eq!(failure.kind, "NotInDialect", "{name} in {dialect}");
             assert!(failure.message.contains(&spell(name, dialect.case)), "{}", failure.message);
-            for other in ROWS.iter().filter(|row| keyword.is_in(&row.choices)) {
-                assert!(failure.message.contains(&format!("`{}`", other.name)), "{}", failure.message);
-            }
+            let offer = failure.message.split_once(':').unwrap().1;
+            let named: Vec<_> = offer.split('`').skip(1).step_by(2).collect();
+            let having: Vec<_> =
+                ROWS.iter().filter(|row| keyword.is_in(&row.choices)).map(|row| row.name).collect();
+            // A long list is cut short.
+            assert!(having.starts_with(&named) && named.len() >= having.len().min(6), "{}", failure.message);
         }
     }
 }

@@ -12,7 +12,6 @@ mod pasted;
 mod programs;
 mod random;
 mod reducing;
-mod reducing;
 mod reference;
 mod stepping;
 mod unkillable;
