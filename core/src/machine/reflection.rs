@@ -3,7 +3,7 @@
 use super::call::Request;
 use super::detour::Action;
 use super::{Flow, Machine, Nobody, Step};
-use crate::code::{BlockKind, Link};
+use crate::code::{BlockKind, LAUNCH, Link};
 use crate::compile::{Reading, Source};
 use crate::console::Console;
 use crate::dialect::Features;
@@ -56,7 +56,9 @@ impl Machine {
     /// Calls the program's `error` in place of the instruction that failed, or gives the fault back.
     #[cold]
     pub(super) fn hand_to_program(&mut self, mut fault: Fault) -> Step {
-        let (context, is_system) = (self.block().context, self.block().kind == BlockKind::System);
+        // A fault in a detour would be the handler's own, and handing it over again would never end.
+        let (context, is_detour) =
+            (self.context(), self.block().kind == BlockKind::System && self.pc != LAUNCH);
         // The first handler ends the cell with the sentence that it was given, which keeps its kind.
         if let Some((kind, _)) = self
             .reflection
@@ -66,7 +68,7 @@ impl Machine {
             fault.kind = kind;
             return Err(fault);
         }
-        if !context.dialect.has(Features::REFLECTION) || !fault.kind.is_recoverable() || is_system {
+        if !context.dialect.has(Features::REFLECTION) || !fault.kind.is_recoverable() || is_detour {
             return Err(fault);
         }
         let (Some(handler), Some(to)) =

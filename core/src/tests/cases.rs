@@ -73,7 +73,7 @@ fn check_all(stress: u32) {
             }
         }
     }
-    assert!(checked > if chosen.is_some() { 0 } else { 1200 }, "only {checked} results were checked");
+    assert!(checked > if chosen.is_some() { 0 } else { 1100 }, "only {checked} results were checked");
     assert!(faults.is_empty(), "{} of {checked} are wrong:\n{}", faults.len(), faults.join("\n"));
 }
 

@@ -39,14 +39,23 @@ impl Analyzer<'_> {
                 _ if test.is_literal => return Ok(choose(clauses, self.consequent(clause, consequents))),
                 _ => match test.value.as_symbol().filter(|&name| self.is_true(name)) {
                     Some(name) => {
-                        let last = self.consequent(clause, consequents);
-                        return Ok(self.guard(name, form, choose(clauses, last)));
+                        // An earlier test may assign to the name, so the guard starts at this clause.
+                        let Expression { node, span } = self.consequent(clause, consequents);
+                        let later = Form::new(self.shorter_cond(form, &forms[index..]), span);
+                        return Ok(choose(clauses, self.guard(name, later, node).at(span)));
                     }
                     None => clauses.push((self.expression(test), Some(self.consequent(clause, consequents)))),
                 },
             }
         }
         Ok(choose(clauses, self.no_true_clause(form.span)))
+    }
+
+    /// The text of a COND with only these of its clauses, for a guard that stands for those alone.
+    fn shorter_cond(&mut self, form: Form, clauses: &[Form]) -> Value {
+        let keyword = self.heap.car(form.value);
+        let parts: Vec<_> = [keyword].into_iter().chain(clauses.iter().map(|clause| clause.value)).collect();
+        self.text(&parts)
     }
 
     /// Whether a name is `T` or `ELSE`, with its usual meaning.
@@ -88,12 +97,7 @@ impl Analyzer<'_> {
             operands: vec![read()],
             is_lazy: false,
         };
-        // A guard on the later clauses must stand for those alone.
-        let later = rest
-            .iter()
-            .rfold(Value::NIL, |list, clause| self.heap.source_pair(clause.value, list, Default::default()));
-        let later =
-            Form::new(self.heap.source_pair(self.heap.car(form.value), later, Default::default()), form.span);
+        let later = Form::new(self.shorter_cond(form, rest), form.span);
         let otherwise = self.cond(later, rest)?.at(form.span);
         let choice = choose(vec![(read(), Some(call.at(receiver.span)))], otherwise);
         Ok(scoped(held.rib, vec![value], choice.at(form.span)))

@@ -77,7 +77,7 @@ impl Analyzer<'_> {
     }
 
     /// A list that stands for program text.
-    fn text(&mut self, items: &[Value]) -> Value {
+    pub(super) fn text(&mut self, items: &[Value]) -> Value {
         items.iter().rfold(Value::NIL, |rest, &item| self.heap.source_pair(item, rest, Default::default()))
     }
 }
