@@ -14,7 +14,7 @@ mod phase;
 mod tests;
 mod text;
 
-pub use heap::{Address, Cell, Field, Heap, Root};
+pub use heap::{Cell, Field, Heap, Root};
 use phase::Phase;
 
 use super::svg;

@@ -3,6 +3,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
+use super::heap::Address;
 use super::*;
 
 fn atom(text: &str) -> Field {
