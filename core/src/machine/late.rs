@@ -19,6 +19,9 @@ use crate::toplevel::Context;
 /// The most frames that can enclose code that is compiled at run time.
 const MOST_FRAMES: usize = 2 * MAX_DEPTH;
 
+/// How deep a watched loop of LAMBDA lists may nest its frames before the hidden ones are dropped.
+const MOST_KEPT: usize = 64;
+
 /// The code of the LAMBDA lists that have been called, by list, context and the shapes of the frames around.
 #[derive(Clone, Default)]
 pub(super) struct OpenLambdas {
@@ -171,7 +174,8 @@ impl Machine {
     pub(super) fn call_open_lambda(&mut self, list: Value, call: Request) -> Step {
         let text = self.heap.peek(self.heap.cdr(list));
         let mut source = Source { reading: Reading::Procedure(None), ..self.source_here(text) };
-        while !self.watch.is_stepping && self.is_hidden_by(source.environment, text) {
+        let keeps_hidden = self.watch.is_stepping && self.frames(source.environment).nth(MOST_KEPT).is_none();
+        while !keeps_hidden && self.is_hidden_by(source.environment, text) {
             source.environment = self.heap.field(source.environment, frame::PARENT);
         }
         self.check_nesting(source.environment)?;

@@ -7,8 +7,10 @@ use super::portrait::Tag;
 use super::survey::{MOST_BINDINGS, Survey};
 use crate::code::{self, Maker};
 use crate::dialect::{Features, Procedures};
+use crate::heap::Symbol;
+use crate::machine::Machine;
 use crate::syntax::spell;
-use crate::toplevel::Context;
+use crate::toplevel::{Context, Meaning, Version};
 use crate::view::snapshot::{Activity, Binding, Frame, FrameKind, Id, Link, Object};
 use crate::wording::grouped;
 
@@ -38,11 +40,17 @@ impl Survey<'_> {
     /// Calls in progress come before finished ones. Of each kind, the first and the last tell the most.
     pub(super) fn choose_frames(&mut self) {
         let active = &self.calls.frames;
-        let finished: Vec<_> =
+        let mut finished: Vec<_> =
             self.own_frames().filter(|entry| !self.calls.activities.contains_key(entry)).collect();
         let most = if active.len() + finished.len() <= ALL { ALL } else { SOME };
-        let shown = if active.len() <= ALL * 3 / 4 { ALL } else { most };
-        self.chosen = ends(active, shown).chain(ends(&finished, most.saturating_sub(active.len()))).collect();
+        let (shown, room) =
+            (if active.len() <= ALL * 3 / 4 { ALL } else { most }, most.saturating_sub(active.len()));
+        if let Some(cut) = self.log.cut.filter(|_| most == SOME) {
+            // The frames just before a cut were not the last of anything.
+            let after = finished.partition_point(|&entry| entry < cut);
+            finished.drain(room.div_ceil(2).min(after)..after);
+        }
+        self.chosen = ends(active, shown).chain(ends(&finished, room)).collect();
         self.chosen.sort_unstable();
     }
 
@@ -133,6 +141,21 @@ impl Survey<'_> {
         Frame::new(FrameKind::Elided, name, if is_active { Activity::Lasting } else { Activity::Finished })
     }
 
+    /// The top-level name of the nameless procedure that a frame is a call of.
+    fn name_of_callee(&self, entry: Entry) -> Option<Symbol> {
+        let (record, Machine { heap, code, .. }) = (&self.log[entry], self.machine);
+        let is_callee = |version: &&&Version| match version.meaning {
+            Meaning::Form(ref definition) => definition.form == record.text,
+            Meaning::Value(value) if value.is_closure() => {
+                let is_lexical = record.link(self.machine) == code::Link::Lexical;
+                code.block_of(heap, value).form == record.text
+                    && (!is_lexical || self.homes.get(&value).copied() == record.parent)
+            }
+            _ => false,
+        };
+        self.versions.iter().find(is_callee).map(|version| version.name)
+    }
+
     fn frame(&self, entry: Entry) -> Frame {
         let (record, dialect) = (&self.log[entry], self.log[entry].context.dialect);
         let shape = self.machine.code.shape(record.shape);
@@ -144,7 +167,10 @@ impl Survey<'_> {
         let keyword = |word| spell(word, self.machine.dialect.case);
         let title = match shape.maker {
             Maker::Call(Some(name)) => self.spelled(name),
-            Maker::Call(None) => keyword("LAMBDA"),
+            Maker::Call(None) => match self.name_of_callee(entry) {
+                Some(name) => self.spelled(name),
+                None => keyword(if letter == 'F' { "FLAMBDA" } else { "LAMBDA" }),
+            },
             Maker::Let => keyword("LET"),
             Maker::Labels if dialect.has(Features::MODERN_FORMS) || dialect.has(Features::COMBINATIONS) => {
                 keyword("LETREC")

@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::code::{ENVIRONMENT, Link, Local};
+use crate::code::{BlockKind, ENVIRONMENT, Link, Local};
 use crate::dialect::Scope;
 use crate::heap::Value;
 use crate::heap::layout::frame;
@@ -22,6 +22,10 @@ pub struct Record {
     /// The next frame of its own chain. `None` is the top level.
     pub parent: Option<Entry>,
     pub fluids: Option<Entry>,
+    /// It was seen in its call, so its fluids are known.
+    is_seen: bool,
+    /// The parameters and body of the procedure whose call made it, or NIL.
+    pub text: Value,
     pub context: Context,
     /// It is from before the run, and is drawn only if something leads to it.
     pub is_inherited: bool,
@@ -67,6 +71,8 @@ pub struct Log {
     pub epoch: u64,
     /// Some of the run's frames are not here.
     pub is_partial: bool,
+    /// Its length when it last had to stop following a form.
+    pub cut: Option<Entry>,
 }
 
 impl std::ops::Index<Entry> for Log {
@@ -102,10 +108,10 @@ impl Log {
         self.records.len()
     }
 
-    /// Forgets every frame. Unless the run starts afresh, some of its own are then missing.
-    pub fn clear(&mut self, is_fresh_start: bool) {
-        let has_lost = self.is_partial || self.records.iter().any(|record| record.number == 0);
-        *self = Log { epoch: self.epoch + 1, is_partial: has_lost && !is_fresh_start, ..Log::default() };
+    /// Forgets every frame. If that is a loss, the run goes on and so do the numbers.
+    pub fn clear(&mut self, is_loss: bool) {
+        let numbers = if is_loss { self.numbers } else { [0; 2] };
+        *self = Log { epoch: self.epoch + 1, is_partial: is_loss, numbers, ..Log::default() };
     }
 
     /// Logs the frames that begin at the running instruction.
@@ -131,6 +137,9 @@ impl Log {
         }
         let newest = self.records.len().checked_sub(1);
         let fluids = self.chain(machine, chain, Link::Fluid, context, Occasion::InProgress);
+        if let (Some(entry), None) = (fluids, machine.locals(call.activation).next()) {
+            self.records[entry].text = text_of(machine, call.activation);
+        }
         // A form that binds both kinds of variable makes its ordinary frame first.
         let own =
             self.frames_of(machine, call, Occasion::InProgress).pop().filter(|&own| Some(own) == newest);
@@ -164,7 +173,12 @@ impl Log {
                 })
             };
             if let Some(entry) = entry.filter(|&entry| entry >= known) {
-                self.records[entry].fluids = self.fluids_of(machine, activation);
+                let fluids = self.fluids_of(machine, activation);
+                let record = &mut self.records[entry];
+                (record.fluids, record.is_seen) = (fluids, true);
+                if entries.is_empty() {
+                    record.text = text_of(machine, activation);
+                }
             }
             entries.extend(entry);
         }
@@ -218,8 +232,9 @@ impl Log {
             match known {
                 Some(entry) if self[entry].link(machine) == link => break,
                 // A long run of dynamic frames need not be walked again to find the fluids behind it.
-                Some(entry) if link == Link::Fluid && unknown.is_empty() && self[entry].fluids.is_none() => {
-                    return None;
+                Some(entry) if link == Link::Fluid && self[entry].is_seen => {
+                    known = self[entry].fluids;
+                    break;
                 }
                 _ if machine.code.shape_of(&machine.heap, frame).link == link => unknown.push(frame),
                 _ => {}
@@ -245,8 +260,18 @@ impl Log {
         occasion: Occasion,
     ) -> Entry {
         let is_inherited = occasion == Occasion::Held && !self.is_partial;
-        let record =
-            Record { shape, values, parent, fluids: None, context, is_inherited, skipped: 0, number: 0 };
+        let record = Record {
+            shape,
+            values,
+            parent,
+            fluids: None,
+            is_seen: false,
+            text: Value::NIL,
+            context,
+            is_inherited,
+            skipped: 0,
+            number: 0,
+        };
         self.records.push(record);
         self.records.len() - 1
     }
@@ -267,4 +292,9 @@ impl Log {
             }
         }
     }
+}
+
+fn text_of(machine: &Machine, activation: Activation) -> Value {
+    let block = machine.code.block(activation.pc);
+    if matches!(block.kind, BlockKind::Procedure { .. }) { block.form } else { Value::NIL }
 }

@@ -62,6 +62,7 @@ pub struct Watcher {
     frames_left: usize,
     instructions_left: usize,
     is_form_new: bool,
+    is_following: bool,
     forms_cut: usize,
     /// The heap has been collected or replaced since the watch began.
     has_lapsed: bool,
@@ -89,6 +90,7 @@ impl Watcher {
             frames_left: 0,
             instructions_left: 0,
             is_form_new: false,
+            is_following: false,
             forms_cut: 0,
             has_lapsed: false,
             latest: (0, 0),
@@ -126,8 +128,9 @@ impl Watcher {
         if is_reset && machine.top.now() < self.uses.first_version {
             (self.uses, self.calls_before) = (Uses::since(0), 0);
         }
+        let was_following = std::mem::take(&mut self.is_following);
         self.has_lapsed |= self.outer.garbage_allowance > 0;
-        self.log.clear(is_reset);
+        self.log.clear(!is_reset && (self.log.is_partial || was_following && self.log.len() > 0));
     }
 }
 
@@ -141,7 +144,7 @@ impl Observer for Watcher {
         let is_patient = self.forms_cut < PATIENCE && self.log.len() < PATIENCE * MOST_FRAMES;
         let share = if is_patient { 1 } else { 100 };
         (self.frames_left, self.instructions_left) = (MOST_FRAMES / share, MOST_INSTRUCTIONS / share);
-        (self.is_form_new, self.has_bound) = (true, false);
+        (self.is_following, self.is_form_new, self.has_bound) = (true, true, false);
     }
 
     fn before_instruction(&mut self, machine: &mut Machine, _: &mut Console) {
@@ -164,6 +167,7 @@ impl Observer for Watcher {
         self.instructions_left = self.instructions_left.saturating_sub(1);
         if self.frames_left == 0 || self.instructions_left == 0 {
             (machine.watch.is_stepping, self.log.is_partial) = (false, true);
+            self.log.cut = Some(self.log.len());
             self.forms_cut += 1;
         }
     }

@@ -41,6 +41,7 @@ impl Survey<'_> {
     pub fn portray(mut self) -> Snapshot {
         let mut objects = self.top_frames();
         objects.extend(self.local_frames());
+        self.definitions.sort_by_key(|version| version.number);
         objects.extend(self.definitions.iter().filter_map(|version| {
             let procedure = self.definition(version, version.definition()?);
             Some((self.version_id(Tag::Definition, version), Object::Procedure(procedure)))

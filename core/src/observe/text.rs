@@ -1,8 +1,9 @@
 //! Program text out of the heap, cut to what a drawing could show.
 
+use crate::dialect::Features;
 use crate::heap::{Symbol, Value};
 use crate::machine::Machine;
-use crate::syntax::{LetterCase, Span};
+use crate::syntax::{LetterCase, Span, spell};
 use crate::view::snapshot::Code;
 
 pub const LONGEST_WORD: i32 = 60;
@@ -26,6 +27,14 @@ pub fn code(machine: &Machine, form: Value) -> Code {
 /// A form, with a hole in place of the part that was written at `hole`.
 pub fn with_hole(machine: &Machine, form: Value, hole: Span) -> Code {
     Writer { machine, hole, words_left: MOST_WORDS }.form(form, DEEPEST, false)
+}
+
+/// The steps of a body from some step on, as one sequence.
+pub fn steps_with_hole(machine: &Machine, steps: Value, hole: Span) -> Code {
+    let keyword = if machine.dialect.has(Features::MODERN_FORMS) { "BEGIN" } else { "PROGN" };
+    let mut items = Writer { machine, hole, words_left: MOST_WORDS }.items(steps, DEEPEST, false);
+    items.insert(0, Code::Word(spell(keyword, machine.dialect.case)));
+    Code::List(items)
 }
 
 /// The parameters and the body of a procedure, from the list of both.
@@ -57,7 +66,7 @@ impl Writer<'_> {
         match heap.split(rest) {
             Some((Value::NIL, Value::NIL)) if !mark.is_empty() => Code::Word(format!("{mark}()")),
             Some((quoted, Value::NIL)) if !mark.is_empty() => {
-                Code::Word(format!("{mark}{}", self.form(quoted, depth, !mark.starts_with(','))))
+                Code::Marked(mark, Box::new(self.form(quoted, depth, !mark.starts_with(','))))
             }
             _ => Code::List(self.items(form, depth, is_quoted)),
         }

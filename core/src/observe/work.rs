@@ -7,7 +7,7 @@ use crate::code::{BlockKind, ENVIRONMENT, Link};
 use crate::heap::layout::{CONTENTS, closure, process};
 use crate::heap::{Heap, Kind, Value};
 use crate::machine::{Activation, Machine};
-use crate::syntax::Span;
+use crate::syntax::{MAX_DEPTH, Span};
 use crate::toplevel::Context;
 use crate::view::snapshot::Code;
 
@@ -92,16 +92,40 @@ pub fn pending(machine: &Machine, activation: Activation, awaits: bool) -> Code 
     let (heap, block) = (&machine.heap, machine.code.block(activation.pc));
     let span = machine.code.sites[activation.pc].span;
     let hole = if awaits { span } else { Span::NOWHERE };
-    let (mut form, is_body) = (block.form, matches!(block.kind, BlockKind::Procedure { .. }));
-    if is_body {
-        let body = heap.split(form).map_or(Value::NIL, |(_, body)| body);
-        let step = pairs(heap, body).find(|&pair| holds(heap, pair, span)).unwrap_or(body);
-        form = heap.split(step).map_or(form, |(step, _)| step);
+    let mut left = match block.kind {
+        BlockKind::Procedure { .. } => {
+            let body = heap.split(block.form).map_or(Value::NIL, |(_, body)| body);
+            Left::from(heap, step_at(heap, body, span).unwrap_or(body))
+        }
+        _ => Left::Form(block.form),
+    };
+    // The bound is for a form that has been made circular.
+    for _ in 0..MAX_DEPTH {
+        let Left::Form(form) = left else { break };
+        let Some(steps) = steps_left(heap, form, span, hole) else { break };
+        left = steps;
     }
-    while let Some(inner) = tail_part(heap, form, span) {
-        form = inner;
+    match left {
+        Left::Form(form) => text::with_hole(machine, form, hole),
+        Left::Steps(steps) => text::steps_with_hole(machine, steps, hole),
     }
-    text::with_hole(machine, form, hole)
+}
+
+/// What is left of a form.
+#[derive(Clone, Copy)]
+enum Left {
+    Form(Value),
+    /// A list of several forms, to be done in turn.
+    Steps(Value),
+}
+
+impl Left {
+    fn from(heap: &Heap, steps: Value) -> Left {
+        match heap.split(steps) {
+            Some((only, Value::NIL)) => Left::Form(only),
+            _ => Left::Steps(steps),
+        }
+    }
 }
 
 fn pairs(heap: &Heap, list: Value) -> impl Iterator<Item = Value> {
@@ -109,30 +133,30 @@ fn pairs(heap: &Heap, list: Value) -> impl Iterator<Item = Value> {
     std::iter::successors(pair(list), move |&before| pair(heap.peek(heap.cdr(before)))).take(MOST_SEARCHED)
 }
 
-/// Whether the car of a pair was written around `span`.
-fn holds(heap: &Heap, pair: Value, span: Span) -> bool {
-    let around = heap.origin(pair).span;
-    !around.is_nowhere() && around.start <= span.start && span.end <= around.end
+/// The rest of a list, from the element that was written around `span`.
+fn step_at(heap: &Heap, list: Value, span: Span) -> Option<Value> {
+    pairs(heap, list).find(|&pair| {
+        let around = heap.origin(pair).span;
+        !around.is_nowhere() && around.start <= span.start && span.end <= around.end
+    })
 }
 
-/// The part of a form that holds `span`, if the form has nothing left to do once that part has its value.
-fn tail_part(heap: &Heap, form: Value, span: Span) -> Option<Value> {
-    let keyword = heap.symbols.name(heap.split(form)?.0.as_symbol()?);
-    let (position, mut pair) = pairs(heap, form).enumerate().find(|&(_, pair)| holds(heap, pair, span))?;
-    let is_last = |pair| heap.cdr(pair).is_nil();
-    let is_tail = match keyword {
-        "IF" => position >= 2,
-        "COND" | "CASE" => {
-            let clause = heap.car(pair);
-            pair = pairs(heap, clause).skip(1).find(|&pair| holds(heap, pair, span))?;
-            is_last(pair)
+/// What is left of a form that has got as far as `span`, if its tests and bindings are behind it.
+fn steps_left(heap: &Heap, form: Value, span: Span, hole: Span) -> Option<Left> {
+    let after = |list, count| step_at(heap, pairs(heap, list).nth(count)?, span);
+    let keyword = |form| Some(heap.symbols.name(heap.split(form)?.0.as_symbol()?));
+    let operator = heap.split(form)?.0;
+    let steps = match keyword(form) {
+        None if matches!(keyword(operator), Some("LAMBDA")) => after(operator, 2)?,
+        Some("IF") => {
+            let branch = after(form, 2).filter(|&branch| heap.origin(branch).span != hole);
+            return branch.map(|branch| Left::Form(heap.car(branch)));
         }
-        "LET" | "LET*" | "LETREC" | "LABELS" | "WHEN" | "UNLESS" | "CATCH" => position >= 2 && is_last(pair),
-        "BEGIN" | "PROGN" | "BLOCK" | "AND" | "OR" => is_last(pair),
-        _ => false,
+        Some("COND" | "CASE") => after(heap.car(after(form, 1)?), 1)?,
+        Some("LET" | "LET*" | "LETREC" | "LABELS" | "WHEN" | "UNLESS" | "CATCH") => after(form, 2)?,
+        Some("BEGIN" | "PROGN" | "BLOCK") => after(form, 1)?,
+        _ => return None,
     };
-    // Each part must be written inside the one before, so that a circular form cannot keep this going.
-    let inner = heap.car(pair);
-    let shrinks = |inside| heap.origin(inside).span.start > heap.origin(pair).span.start;
-    (is_tail && heap.origin(pair).span != span && pairs(heap, inner).all(shrinks)).then_some(inner)
+    let is_all_hole = heap.origin(steps).span == hole && heap.cdr(steps).is_nil();
+    (!is_all_hole).then(|| Left::from(heap, steps))
 }

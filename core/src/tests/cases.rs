@@ -20,20 +20,37 @@ use rustc_hash::FxHashSet;
 use super::Notebook;
 use crate::compile::Keyword;
 use crate::library::Builtin;
+use crate::view::diagram::tests::inspect;
 
 /// How many allocations of a case each start a collection. Only the cases on deep recursion and long loops
 /// make more, and they go on with the usual spacing.
 const STRESS: u32 = 3000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Manner {
+    Plain,
+    Stressed,
+    /// Each cell is run under `%%diagram`, and its drawing is inspected too.
+    Drawn,
+}
 
 pub fn plain(text: &str) -> String {
     text.to_uppercase().replace("()", "NIL").split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 /// What is wrong with a case's result in one dialect, if anything.
-fn fault(program: &str, dialect: &str, expected: &str, stress: u32) -> Option<String> {
+fn fault(program: &str, dialect: &str, expected: &str, manner: Manner) -> Option<String> {
     let mut notebook = Notebook::new(dialect);
-    notebook.session.stress(stress);
-    let outcome = program.split("\n--\n").map(|cell| notebook.run(cell)).last()?;
+    notebook.session.stress(if manner == Manner::Stressed { STRESS } else { 0 });
+    let run = |cell: &str| match manner == Manner::Drawn && !cell.contains("%%") {
+        true => notebook.run(&format!("%%diagram\n{cell}")),
+        false => notebook.run(cell),
+    };
+    let outcome = program.split("\n--\n").map(run).last()?;
+    let drawings = notebook.host.displays.iter().filter_map(|display| display.svg.as_deref());
+    if let Some(blemish) = drawings.filter(|_| manner == Manner::Drawn).flat_map(inspect::faults).next() {
+        return Some(blemish);
+    }
     let (value, prints) = expected.split_once("; prints").unwrap_or((expected, ""));
     let (value, printed) = (plain(value), plain(&notebook.host.printed));
     let is_right = match (&outcome, value.strip_suffix("...")) {
@@ -55,7 +72,7 @@ fn files() -> Vec<(String, String)> {
     paths.map(|path| (name(&path), std::fs::read_to_string(&path).unwrap())).collect()
 }
 
-fn check_all(stress: u32) {
+fn check_all(manner: Manner) {
     let chosen = std::env::var("LITHP_CASES").ok();
     let (mut faults, mut checked) = (Vec::new(), 0);
     for (file, text) in files().iter().filter(|(file, _)| chosen.as_ref().is_none_or(|chosen| chosen == file))
@@ -66,7 +83,7 @@ fn check_all(stress: u32) {
                 rest.split_once("\n=> ").unwrap_or_else(|| panic!("{title} has no result"));
             for (dialects, expected) in results.split("\n=> ").map(|result| result.split_once(':').unwrap()) {
                 for dialect in dialects.split_whitespace() {
-                    let fault = fault(program, dialect, expected.trim(), stress);
+                    let fault = fault(program, dialect, expected.trim(), manner);
                     faults.extend(fault.map(|fault| format!("{file}: {title} [{dialect}]: {fault}")));
                     checked += 1;
                 }
@@ -89,10 +106,15 @@ fn every_primitive_and_every_keyword_is_in_some_case() {
 
 #[test]
 fn every_case_gives_its_result() {
-    check_all(0);
+    check_all(Manner::Plain);
 }
 
 #[test]
 fn every_case_gives_its_result_with_a_collection_at_every_allocation() {
-    check_all(STRESS);
+    check_all(Manner::Stressed);
+}
+
+#[test]
+fn every_case_gives_its_result_while_it_is_drawn() {
+    check_all(Manner::Drawn);
 }

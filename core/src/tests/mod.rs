@@ -4,6 +4,7 @@ mod agreement;
 mod assist;
 mod cases;
 mod collecting;
+mod diagrams;
 mod family;
 mod history;
 mod magics;
@@ -15,6 +16,7 @@ mod reducing;
 mod reference;
 mod stepping;
 mod unkillable;
+mod watching;
 
 use crate::{Display, Failure, Host, Limits, Session};
 

@@ -176,12 +176,15 @@ pub enum ProcessState {
 pub enum Code {
     Word(String),
     List(Vec<Code>),
+    /// After a quotation mark or a comma.
+    Marked(&'static str, Box<Code>),
 }
 
 impl std::fmt::Display for Code {
     fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
         match self {
             Code::Word(word) => out.write_str(word),
+            Code::Marked(mark, code) => write!(out, "{mark}{code}"),
             Code::List(parts) => write!(out, "({})", Code::spaced(parts)),
         }
     }

@@ -169,12 +169,13 @@ impl Analyzer<'_> {
     /// Evaluates operands, and runs `body` in a frame of their values, with no call.
     fn frame(
         &mut self,
+        maker: Maker,
         parameters: Parameters,
         operands: &[Form],
         body: impl FnOnce(&mut Self) -> Analysis,
     ) -> Analysis {
         let values = self.operands(operands);
-        let binder = self.bind(Maker::Let, &parameters);
+        let binder = self.bind(maker, &parameters);
         let span = operands.first().map(|operand| operand.span).unwrap_or_default();
         Ok(Node::Let { binder, values, body: Box::new(self.nested(span, body)) })
     }
@@ -187,7 +188,7 @@ impl Analyzer<'_> {
         let items = self.items(text).ok()?;
         let parameters = self.parameter_list(items[0], false).ok()?;
         let fits = !parameters.has_rest && parameters.names.len() == operands.len();
-        fits.then(|| self.frame(parameters, operands, |this| this.body(&items[1..])))
+        fits.then(|| self.frame(Maker::Call(None), parameters, operands, |this| this.body(&items[1..])))
     }
 
     pub(super) fn bindings(&mut self, bindings: &[Form]) -> Result<(Parameters, Vec<Form>), Fault> {
@@ -206,13 +207,13 @@ impl Analyzer<'_> {
     pub(super) fn plain_let(&mut self, bindings: Form, body: &[Form]) -> Analysis {
         let bindings = self.items(bindings)?;
         let (parameters, values) = self.bindings(&bindings)?;
-        self.frame(parameters, &values, |this| this.body(body))
+        self.frame(Maker::Let, parameters, &values, |this| this.body(body))
     }
 
     pub(super) fn let_star(&mut self, bindings: &[Form], body: &[Form]) -> Analysis {
         let (first, rest) = bindings.split_at(bindings.len().min(1));
         let (parameters, values) = self.bindings(first)?;
-        self.frame(parameters, &values, |this| {
+        self.frame(Maker::Let, parameters, &values, |this| {
             if rest.is_empty() { this.body(body) } else { this.let_star(rest, body) }
         })
     }

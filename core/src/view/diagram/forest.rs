@@ -43,7 +43,7 @@ impl Forest {
         forest.hang_frames(graph);
         forest.string_lists(graph, &order);
         for &node in &order {
-            forest.hang_value(graph, node);
+            forest.hang_value(graph, node, &order);
         }
         let is_bare = |node| forest.owners.iter().flatten().all(|&(owner, _)| owner != node);
         let tag = (0..count).find(|&node| graph.role(node) == Role::Value && is_bare(node));
@@ -118,7 +118,7 @@ impl Forest {
         }
     }
 
-    fn hang_value(&mut self, graph: &Graph, node: usize) {
+    fn hang_value(&mut self, graph: &Graph, node: usize, order: &[usize]) {
         let role = graph.role(node);
         if matches!(role, Role::Frame(_) | Role::Process | Role::Value) {
             return;
@@ -130,6 +130,7 @@ impl Forest {
             self.hang(node, home, Side::Below);
         }
         let is_shared = !role.is_procedure() && self.is_walked(graph, node);
+        referrers.sort_by_key(|edge| order.iter().position(|&met| met == edge.from));
         referrers.sort_by_key(|edge| match graph.role(edge.from) {
             Role::Frame(FrameKind::Local) if is_shared => 0,
             role if role.is_global() => 1,
@@ -195,12 +196,16 @@ fn rank(graph: &Graph, owner: usize, child: usize, side: Side) -> (u8, usize) {
         return (0, row);
     }
     let row = graph.pointers_to(child).filter(|edge| edge.from == owner).find_map(Edge::row);
+    let is_later_call =
+        |edge: &Edge| graph.role(edge.from).is_frame() && edge.from > owner && !graph.role(owner).is_global();
     match (graph.role(child), row) {
         (Role::Value, _) => (7, child),
         (Role::Frame(FrameKind::Fluid), _) | (Role::Process, _) => (6, child),
         (Role::Frame(_), _) => (5, child),
         _ if is_named_from_above(graph, owner, child) => (0, child),
         (_, Some(row)) => (3, row),
+        // One that is passed to later calls lies toward them.
+        _ if graph.pointers_to(child).any(is_later_call) => (6, child),
         (_, None) => (4, child),
     }
 }

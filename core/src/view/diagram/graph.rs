@@ -6,6 +6,7 @@ use super::figure::{Figure, Role};
 use super::geometry::Life;
 use crate::view::snapshot::{Activity, Id, Link, Object, Slot, Snapshot};
 
+#[derive(Clone)]
 pub struct Graph {
     pub nodes: Vec<Node>,
     pub edges: Vec<Edge>,
@@ -13,6 +14,7 @@ pub struct Graph {
     pub scenes: Vec<Vec<Appearance>>,
 }
 
+#[derive(Clone)]
 pub struct Node {
     /// What it first was: a suspension may be forced later.
     pub role: Role,
@@ -23,12 +25,14 @@ pub struct Node {
     rows: Vec<(String, usize)>,
 }
 
+#[derive(Clone)]
 pub struct Pose {
     pub figure: Figure,
     /// The place of each of the figure's rows among those of the node.
     pub rows: Vec<usize>,
 }
 
+#[derive(Clone)]
 pub struct Edge {
     pub from: usize,
     pub to: usize,
@@ -43,6 +47,7 @@ pub enum Tail {
     Link(Link),
 }
 
+#[derive(Clone)]
 pub struct Appearance {
     pub node: usize,
     pub pose: usize,

@@ -28,6 +28,12 @@ fn lines_of(code: &Code, room: i32) -> Vec<String> {
     let flat = code.to_string();
     let parts = match code {
         Code::List(parts) if columns_of(&flat) > room && !parts.is_empty() => parts,
+        Code::Marked(mark, code) => {
+            let blank = " ".repeat(mark.len());
+            let starts = std::iter::once(*mark).chain(std::iter::repeat(blank.as_str()));
+            let lines = lines_of(code, room - mark.len() as i32);
+            return starts.zip(lines).map(|(start, line)| format!("{start}{line}")).collect();
+        }
         _ => return vec![flat],
     };
     let (opening, operands, margin) = match parts.as_slice() {
@@ -37,7 +43,7 @@ fn lines_of(code: &Code, room: i32) -> Vec<String> {
             let all_fit = operands.iter().all(|operand| beside + columns_of(&operand.to_string()) < room);
             if has_body {
                 (format!("({head} "), operands, 2)
-            } else if all_fit || beside <= room / 4 {
+            } else if all_fit || beside <= (room / 4).max(6) {
                 (format!("({head} "), operands, beside)
             } else {
                 ("(".to_owned(), parts.as_slice(), 2)
@@ -55,7 +61,7 @@ fn lines_of(code: &Code, room: i32) -> Vec<String> {
             *last = format!("{last} {word}");
             continue;
         }
-        after_word = matches!(operand, Code::Word(_));
+        after_word = matches!(operand, Code::Word(_)) && !opening.eq_ignore_ascii_case("(IF ");
         let start = if index == 0 { columns_of(&opening) } else { margin };
         for line in lines_of(operand, room - start - closing) {
             let prefix = if lines.is_empty() { opening.clone() } else { " ".repeat(start as usize) };

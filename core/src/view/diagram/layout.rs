@@ -2,17 +2,24 @@
 
 use super::geometry::{GRID, Point, Rect, point};
 use super::graph::Graph;
-use super::place::{Placement, place};
+use super::place::{Placement, Plan, Wrapping, place};
 use super::ports::{self, Port};
 use super::route::{Request, Routes, route};
 use super::shape::Shape;
 use crate::view::snapshot::Snapshot;
 
-/// A notebook's column shows the first at nearly full size, and the second still legibly.
+/// A notebook's column shows the first at nearly full size, and the others still legibly.
 const NARROW: i32 = 78 * GRID;
 const WIDE: i32 = 92 * GRID;
-/// The characters in a line of code and the width of the drawing, from the best pairing to the worst.
-const FORMATS: [(i32, i32); 5] = [(38, NARROW), (30, NARROW), (30, WIDE), (24, NARROW), (24, WIDE)];
+const WIDEST: i32 = 104 * GRID;
+/// The characters in a line of code, and what is lost by having so few.
+const COLUMNS: [(i32, i32); 3] = [(38, 0), (30, 25), (24, 90)];
+/// A drawing with more arrows than this is laid out in only the likeliest way.
+const MOST_COMPARED: usize = 60;
+const RIVALS: usize = 6;
+/// What a crossing and a bend are as bad as, in pixels of height.
+const CROSSING: i32 = 30;
+const BEND: i32 = 5;
 /// More lanes between the boxes, tried in turn until no two arrows share a track.
 const LANES: [i32; 4] = [0, 1, 3, 6];
 pub const BORDER: i32 = GRID;
@@ -29,11 +36,26 @@ pub struct Layout {
 
 impl Layout {
     pub fn of(steps: &[Snapshot], interrupted: &mut dyn FnMut() -> bool) -> Option<Layout> {
-        let (graph, room) = choose_format(steps, interrupted)?;
+        let graphs = COLUMNS.map(|(columns, _)| Graph::of(steps, columns));
+        let rivals = if steps.len() == 1 && graphs[0].edges.len() <= MOST_COMPARED { RIVALS } else { 1 };
+        let mut best: Option<(i32, Layout)> = None;
+        for Candidate { graph, plan, cost, .. } in candidates(&graphs, interrupted)?.into_iter().take(rivals)
+        {
+            if best.as_ref().is_some_and(|&(least, _)| least <= cost) {
+                break;
+            }
+            let layout = Layout::planned(graph, plan, interrupted)?;
+            let cost = cost + if rivals > 1 { layout.tangle() } else { 0 };
+            best = best.filter(|&(least, _)| least <= cost).or(Some((cost, layout)));
+        }
+        best.map(|(_, layout)| layout)
+    }
+
+    fn planned(graph: &Graph, plan: Plan, interrupted: &mut dyn FnMut() -> bool) -> Option<Layout> {
         let mut attempt = None;
         for lanes in LANES {
-            let placement = place(&graph, room + lanes * 6 * GRID, lanes);
-            let routes = connect(&graph, &placement, interrupted)?;
+            let placement = place(graph, plan, lanes);
+            let routes = connect(graph, &placement, interrupted)?;
             let is_cramped = routes.is_cramped;
             attempt = Some((placement, routes));
             if !is_cramped {
@@ -46,7 +68,22 @@ impl Layout {
             corners(dot.into_iter().chain(path))
         });
         let arrows = arrows.collect();
-        Some(Layout { graph, shapes, places, arrows, size: Point::default() }.framed())
+        Some(Layout { graph: graph.clone(), shapes, places, arrows, size: Point::default() }.framed())
+    }
+
+    /// How hard the arrows are to follow.
+    fn tangle(&self) -> i32 {
+        let ends = self.arrows.iter().flat_map(|arrow| arrow.windows(2));
+        let segments = ends.map(|ends| Rect::around(ends.iter().map(|end| Rect::sized(end.x, end.y, 0, 0))));
+        let (level, upright): (Vec<_>, Vec<_>) = segments.partition(|segment| segment.height() == 0);
+        let crosses =
+            |a: &Rect, b: &Rect| a.left < b.left && b.left < a.right && b.top < a.top && a.top < b.bottom;
+        let crossings: usize = level.iter().map(|a| upright.iter().filter(|b| crosses(a, b)).count()).sum();
+        let length: i32 =
+            level.iter().chain(&upright).map(|segment| segment.width() + segment.height()).sum();
+        CROSSING * crossings as i32
+            + BEND * (level.len() + upright.len() - self.arrows.len()) as i32
+            + length / 12
     }
 
     /// Moves everything to just inside the top left corner.
@@ -66,21 +103,44 @@ impl Layout {
     }
 }
 
-/// The first format in which nothing wraps, or else the one that is least tall for its merit.
-fn choose_format(steps: &[Snapshot], interrupted: &mut dyn FnMut() -> bool) -> Option<(Graph, i32)> {
-    let mut tried = Vec::new();
-    for (rank, (columns, room)) in (0..).zip(FORMATS) {
-        if interrupted() {
-            return None;
+struct Candidate<'g> {
+    graph: &'g Graph,
+    plan: Plan,
+    places: Vec<Point>,
+    /// How much is wrong with it before it has any arrows.
+    cost: i32,
+}
+
+/// The different ways to place the boxes, likeliest first.
+fn candidates<'g>(
+    graphs: &'g [Graph; 3],
+    interrupted: &mut dyn FnMut() -> bool,
+) -> Option<Vec<Candidate<'g>>> {
+    let mut all: Vec<Candidate> = Vec::new();
+    for (graph, (_, loss)) in graphs.iter().zip(COLUMNS) {
+        'rooms: for room in [NARROW, WIDE, WIDEST] {
+            for wrapping in [Wrapping::FramesBelow, Wrapping::UnderFrames, Wrapping::AsTheyCome] {
+                if interrupted() {
+                    return None;
+                }
+                let plan = Plan { room, wrapping };
+                let Placement { bounds, places, has_wrapped, .. } = place(graph, plan, 0);
+                let beyond = |width: i32| (bounds.width() - width).max(0);
+                let cost =
+                    loss + bounds.height() / 2 + beyond(NARROW) / 3 + beyond(WIDE) / 2 + 2 * beyond(WIDEST);
+                let disorder = if wrapping == Wrapping::AsTheyCome { 6 * GRID } else { 3 * GRID };
+                let cost = cost + if has_wrapped { disorder } else { 0 };
+                if all.iter().all(|other| other.places != places) {
+                    all.push(Candidate { graph, plan, places, cost });
+                }
+                if !has_wrapped && bounds.width() <= room {
+                    break 'rooms;
+                }
+            }
         }
-        let graph = Graph::of(steps, columns);
-        let Placement { bounds, has_wrapped, .. } = place(&graph, room, 0);
-        if !has_wrapped && bounds.width() <= room {
-            return Some((graph, room));
-        }
-        tried.push((bounds.height() + 2 * (bounds.width() - room).max(0) + rank * 3 * GRID, graph, room));
     }
-    tried.into_iter().min_by_key(|&(cost, ..)| cost).map(|(_, graph, room)| (graph, room))
+    all.sort_by_key(|candidate| candidate.cost);
+    Some(all)
 }
 
 fn connect(graph: &Graph, placement: &Placement, interrupted: &mut dyn FnMut() -> bool) -> Option<Routes> {

@@ -27,7 +27,7 @@ impl Names {
             names.entry(*id).or_insert_with(|| match object {
                 Object::Procedure(Procedure { kind: ProcedureKind::Macro, .. }) => numbered("macro"),
                 Object::Procedure(_) => numbered("procedure"),
-                Object::Suspension(_) => numbered("suspension"),
+                Object::Suspension(Suspension::Delayed { .. }) => numbered("suspension"),
                 Object::Continuation(_) => numbered("continuation"),
                 _ => String::new(),
             });
@@ -75,6 +75,7 @@ struct Narrator<'s> {
 impl Narrator<'_> {
     fn name(&self, id: Id) -> String {
         match self.objects.get(&id) {
+            Some(Object::Frame(Frame { kind: FrameKind::Elided, .. })) => "among those left out".into(),
             Some(Object::Frame(Frame { name, .. }) | Object::Process { name, .. }) => name.clone(),
             Some(_) => self.names.0.get(&id).cloned().unwrap_or_default(),
             None => "…".into(),

@@ -28,11 +28,31 @@ struct Placer<'g> {
     /// The space between neighbours, and that between the pairs of a list.
     gap: i32,
     tight: i32,
+    wrapping: Wrapping,
     has_wrapped: bool,
 }
 
-/// Aims at a drawing `room` wide, with `lanes` more places than usual for arrows between the boxes.
-pub fn place(graph: &Graph, room: i32, lanes: i32) -> Placement {
+/// What a placement aims at.
+#[derive(Clone, Copy)]
+pub struct Plan {
+    pub room: i32,
+    pub wrapping: Wrapping,
+}
+
+/// What is done when the things under a frame do not fit side by side.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wrapping {
+    /// They go on like words on a page.
+    AsTheyCome,
+    /// The frames among them start a shelf of their own.
+    FramesBelow,
+    /// Later shelves start under the first frame, clear of the procedures on the left.
+    UnderFrames,
+}
+
+/// Leaves `lanes` more places than usual for arrows between the boxes.
+pub fn place(graph: &Graph, Plan { room, wrapping }: Plan, lanes: i32) -> Placement {
+    let room = room + lanes * 6 * GRID;
     let forest = Forest::of(graph);
     let mut placer = Placer {
         graph,
@@ -41,6 +61,7 @@ pub fn place(graph: &Graph, room: i32, lanes: i32) -> Placement {
         blocks: vec![Block::default(); graph.nodes.len()],
         gap: (3 + lanes) * GRID,
         tight: (2 + lanes) * GRID,
+        wrapping,
         has_wrapped: false,
     };
     let order = forest.top_down();
@@ -201,12 +222,18 @@ impl Placer<'_> {
     fn shelve(&mut self, owner: Option<usize>, members: &[usize], room: i32) -> Block {
         let gap = point(self.gap, self.tight);
         let mut shelves: Vec<Shelf> = Vec::new();
-        let mut current = 0;
+        let (mut current, mut margin) = (0, 0);
+        let first_frame = members.iter().position(|&member| self.graph.role(member).is_frame());
+        let width: i32 = members.iter().map(|&member| self.blocks[member].bounds().width() + gap.x).sum();
         for (index, &member) in members.iter().enumerate() {
             let block = self.take(member);
             let life = self.life(member);
             if members[..index].iter().any(|&earlier| !self.life(earlier).meets(life)) {
                 current = 0;
+            }
+            let starts_frames = Some(index) == first_frame && index > 0 && width - gap.x > room;
+            if starts_frames && self.wrapping == Wrapping::FramesBelow {
+                current = shelves.len();
             }
             let name = owner.and_then(|owner| span::first_name(self.graph, owner, &block, &self.shapes));
             let mut least = -block.bounds().left;
@@ -216,6 +243,11 @@ impl Placer<'_> {
                 // Its left circle stands out, so that the arrow from above can pass the frame.
                 least = -ROW;
             }
+            let leaves_lane = self.wrapping != Wrapping::UnderFrames && first_frame.is_some_and(|at| at > 0);
+            if index == 0 && least >= 0 && leaves_lane && width - gap.x > room {
+                // The arrows of the frames on the next shelf go up this way.
+                least += ROW;
+            }
             loop {
                 if current == shelves.len() {
                     shelves.push(Shelf::default());
@@ -224,6 +256,9 @@ impl Placer<'_> {
                 let name = name.filter(|_| current == 0);
                 let after = shelf.heads.iter().filter(|head| head.life.meets(life));
                 let mut x = after.clone().map(|head| head.right + gap.x).fold(least, i32::max);
+                if current > 0 && margin + block.bounds().width() <= room {
+                    x = x.max(margin - block.bounds().left);
+                }
                 if let Some((dot, reach)) = name {
                     x = x.max(after.clone().map(|head| head.dot).fold(0, i32::max) + reach - dot);
                 }
@@ -231,6 +266,9 @@ impl Placer<'_> {
                 if at.x + block.bounds().right <= room || after.count() == 0 {
                     let right = at.x + self.shapes[member].body.right;
                     shelf.heads.push(Head { right, dot: name.map_or(0, |(dot, _)| at.x + dot + GRID), life });
+                    if starts_frames && self.wrapping == Wrapping::UnderFrames {
+                        margin = at.x + block.bounds().left;
+                    }
                     shelf.block.add(block, at);
                     break;
                 }
@@ -240,7 +278,12 @@ impl Placer<'_> {
         self.has_wrapped |= shelves.len() > 1;
         let mut whole = Block::default();
         for (index, shelf) in shelves.into_iter().enumerate() {
-            let y = if index == 0 { 0 } else { whole.bounds().bottom + self.gap + GRID };
+            let over = whole.boxes.iter().filter(|(rect, _)| rect.right + gap.x > shelf.block.bounds().left);
+            let y = if index == 0 {
+                0
+            } else {
+                over.map(|(rect, _)| rect.bottom).fold(0, i32::max) + self.gap + GRID
+            };
             whole.add(shelf.block, point(0, y));
         }
         whole

@@ -1,7 +1,8 @@
 //! Finds each arrow a way along the grid, round the boxes, with few bends and few crossings.
 //!
 //! Arrows are laid one at a time by A* search, shortest first. Those that cross another are then lifted and
-//! laid again. Arrows of one stroke to one node may run together; any others may only cross at right angles.
+//! laid again, and last those that bent round an arrow that may have moved since. Arrows of one stroke to one
+//! node may run together; any others may only cross at right angles.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -52,22 +53,31 @@ pub fn route(
         requests[index].exits.iter().map(|exit| distance(exit.at, goal)).min()
     });
     let mut trouble = vec![u32::MAX; requests.len()];
-    for _ in 0..2 {
+    for round in 0..3 {
         for &index in &order {
             if interrupted() {
                 return None;
             }
             grid.prepare(boxes, requests, &paths, index);
-            if paths[index].is_empty() || grid.trouble(&paths[index], requests[index].bundle) > 0 {
+            let is_due = match round {
+                0 => true,
+                1 => grid.trouble(&paths[index], requests[index].bundle) > 0,
+                _ => bends(&paths[index]) > 2,
+            };
+            if is_due {
                 paths[index] = grid.search(&requests[index]);
             }
             trouble[index] = grid.trouble(&paths[index], requests[index].bundle);
         }
-        if trouble.iter().all(|&cost| cost == 0) {
+        if round == 0 && trouble.iter().all(|&cost| cost == 0) {
             break;
         }
     }
     Some(Routes { paths, is_cramped: trouble.iter().any(|&cost| cost >= OVERLAP) })
+}
+
+fn bends(path: &[Point]) -> usize {
+    path.windows(3).filter(|three| axis(three[0], three[1]) != axis(three[1], three[2])).count()
 }
 
 fn hull(ports: &[Port]) -> Rect {

@@ -5,6 +5,9 @@ use super::geometry::{Point, point};
 use crate::view::snapshot::{FrameKind, Link};
 use crate::view::svg::palette::*;
 
+/// Finished frames are often the explanation, so this must still show on a projector.
+const FADED: &str = "#969ca5";
+
 const CORNER: i32 = 6;
 const HEAD_LENGTH: i32 = 8;
 const HEAD_HALF_WIDTH: i32 = 4;
@@ -41,7 +44,7 @@ impl Look {
         let look = Look { class, outline, wash, ink: INK, radius, stroke };
         match (figure.is_running, is_faded) {
             (true, _) => Look { wash: YELLOW_WASH, stroke: r#" stroke-width="2.5""#, ..look },
-            (_, true) => Look { outline: RULE, wash: PAPER, ink: GREY, ..look },
+            (_, true) => Look { outline: FADED, wash: PAPER, ink: GREY, ..look },
             _ => look,
         }
     }
@@ -50,20 +53,14 @@ impl Look {
 /// An arrow through `points`, with rounded corners. It is a pointer if it is no kind of link.
 pub fn arrow(points: &[Point], link: Option<Link>, is_faded: bool) -> String {
     let [.., before, tip] = *points else { return String::new() };
-    let (class, colour, dashes) = match link {
-        None => ("pointer", INK, ""),
-        Some(Link::Lexical) => ("lexical", BLUE, ""),
-        Some(Link::Dynamic) => ("dynamic", RED, r#" stroke-dasharray="6 3""#),
-        Some(Link::Fluid) => ("fluid", GREEN, r#" stroke-dasharray="2 2""#),
-        Some(Link::Unused) => ("unused", GREY, r#" stroke-dasharray="7 3 1 3""#),
+    let (class, colours, dashes) = match link {
+        None => ("pointer", [INK, FADED], ""),
+        Some(Link::Lexical) => ("lexical", [BLUE, "#86a1c8"], ""),
+        Some(Link::Dynamic) => ("dynamic", [RED, "#cf8573"], r#" stroke-dasharray="6 3""#),
+        Some(Link::Fluid) => ("fluid", [GREEN, "#6ba287"], r#" stroke-dasharray="2 2""#),
+        Some(Link::Unused) => ("unused", [GREY, FADED], r#" stroke-dasharray="7 3 1 3""#),
     };
-    let colour = if is_faded && link == Some(Link::Dynamic) {
-        "#d9a79b"
-    } else if is_faded {
-        RULE
-    } else {
-        colour
-    };
+    let colour = colours[usize::from(is_faded)];
     let xy = |at: Point| format!("{} {}", at.x, at.y);
     // It is drawn from the head, so that the dashes of arrows that run together fall in the same places.
     let neck = tip.toward(before, HEAD_LENGTH);

@@ -1,0 +1,182 @@
+//! What real programs are drawn as.
+
+use std::path::Path;
+
+use super::Notebook;
+use crate::Display;
+use crate::view::diagram::tests::inspect;
+
+/// Runs the cells, which lines of two dashes set apart. Returns the last drawing, once it is found clean.
+#[track_caller]
+pub fn drawing(dialect: &str, cells: &str) -> Display {
+    let mut notebook = Notebook::new(dialect);
+    cells.split("\n--\n").for_each(|cell| drop(notebook.run(cell)));
+    let drawing = notebook.host.displays.into_iter().rfind(|display| display.svg.is_some()).expect(cells);
+    let svg = drawing.svg.as_deref().unwrap();
+    assert_eq!(inspect::faults(svg), Vec::<String>::new(), "{cells}");
+    assert!(svg.len() + drawing.html.as_ref().unwrap().len() < 500_000);
+    drawing
+}
+
+#[track_caller]
+pub fn says(dialect: &str, cells: &str, phrases: &[&str]) -> String {
+    let text = drawing(dialect, cells).text;
+    phrases.iter().for_each(|phrase| assert!(text.contains(phrase), "no {phrase:?} in\n{text}"));
+    text
+}
+
+/// Each picture in the manual follows the cell that draws it. `INSTA_UPDATE=always` redraws them.
+#[test]
+fn the_manual_shows_what_its_cells_draw() {
+    let docs = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs");
+    let manual = std::fs::read_to_string(docs.join("diagrams.md")).unwrap();
+    let examples = manual.split("```scheme\n").skip(1).filter_map(|rest| rest.split_once("```\n\n!["));
+    let mut count = 0;
+    for (cell, after) in examples {
+        let path = docs.join(after.split_once("](").unwrap().1.split_once(')').unwrap().0);
+        let svg = drawing("lithp", cell).svg.unwrap();
+        if std::env::var("INSTA_UPDATE").is_ok_and(|update| update == "always") {
+            std::fs::write(&path, &svg).unwrap();
+        }
+        assert!(std::fs::read_to_string(&path).is_ok_and(|kept| kept == svg), "{path:?} is out of date");
+        assert_eq!(inspect::crossings(&svg), 0, "{path:?}");
+        count += 1;
+    }
+    assert_eq!(count, manual.matches("![").count());
+}
+
+#[test]
+fn an_account_from_an_earlier_cell_is_changed_by_a_call() {
+    let cells = "(define (open-account funds)
+                   (define (pay sum) (set! funds (- funds sum)) funds)
+                   (define (receive sum) (set! funds (+ funds sum)) funds)
+                   (cons pay receive))
+                 (define unrelated 1)
+                 (define mine (open-account 50))\n--\n%%diagram\n((cdr mine) 40)";
+    insta::assert_snapshot!(drawing("lithp", cells).text);
+}
+
+#[test]
+fn one_program_is_drawn_as_each_dialect_means_it() {
+    let cells = "(define (call f n) (f 1))
+                 (define (add n) (call (lambda (x) (+ x n)) 100))\n--\n%%diagram\n(add 5)";
+    let dialects = ["late", "lexical", "frozen", "dynamic", "flu", "flubum", "neval", "lexical+need"];
+    let texts = dialects.map(|dialect| format!("== {dialect}\n{}", drawing(dialect, cells).text));
+    insta::assert_snapshot!(texts.join("\n"));
+}
+
+#[test]
+fn fluids_make_a_second_chain() {
+    let cells = "(define (look n) (diagram))
+                 (define (outer n) ((flambda (base) (list ((flambda (base) (look n)) 2))) 8))
+                 (outer 1)";
+    insta::assert_snapshot!(drawing("feval2", cells).text);
+    let both = "(define (g y) (diagram)) (define (f (dynamic base) x) (list (g x))) (f 2 3)";
+    says("lithp+dynamic", both, &["(g), running, extends its caller E1, with dynamic bindings D1"]);
+}
+
+#[test]
+fn processes_show_what_each_has_left_to_do() {
+    let cell = "(define (spin n) (block (car '(a)) (spin (+ n 1))))
+                (define idle (create!process '(spin 0)))
+                (define (main) (block (start!process (create!process '(spin 50))) (diagram) (list idle)))
+                (main)";
+    insta::assert_snapshot!(drawing("scheme75", cell).text);
+}
+
+#[test]
+fn a_continuation_keeps_its_work_and_its_frames() {
+    let cell = "%%diagram
+                (define saved #f)
+                (define (inner x) (if (> x 0) (* 2 (call/cc (lambda (k) (set! saved k) x))) 0))
+                (define (outer y) (display y) (inner y) 'done)
+                (list (outer 5))";
+    let work = "next: (* 2 □)\n  then: (begin □ 'done)\n  then: (list □)";
+    says(
+        "lithp",
+        cell,
+        &[work, "E1 (outer), still needed", "E2 (inner), still needed", "E3 (lambda), finished"],
+    );
+}
+
+#[test]
+fn a_frame_keeps_its_name_when_a_continuation_goes_back_to_it() {
+    let cell = "(define k #f)
+                (define (mark) (call/cc (lambda (here) (set! k here) #f)))
+                (define (visit n) (if (mark) (error (diagram)) n))
+                (begin (visit 1) (let ((first k)) (visit 2) (first #t)))";
+    let text = says("lithp", cell, &["E1 (visit), running"]);
+    assert_eq!(text.matches("(visit)").count(), 2);
+}
+
+#[test]
+fn an_environment_is_a_pointer_to_a_frame_and_the_boot_file_is_hidden() {
+    let cell = "%%diagram
+                (setq keep (lambda (x) (call/cc (lambda (k) (reify (lambda (e r k ss) r))))))
+                (setq env (keep 'apple))";
+    let text = says("femto", cell, &["env: E2", "E1 (keep), still needed", "x: apple"]);
+    assert!(!text.contains("receiver"), "{text}");
+}
+
+#[test]
+fn an_error_is_drawn_at_its_moment_and_then_reported() {
+    let cell = "%%diagram\n(define (sum l) (+ (car l) (sum (cdr l)))) (sum '(1))";
+    says("lithp", cell, &["E1 (sum), waiting", "E2 (sum), running", "the moment of the error"]);
+    assert_eq!(Notebook::new("lithp").failure(cell).kind, "WrongType");
+}
+
+#[test]
+fn names_choose_what_the_top_level_shows() {
+    let cells = "(define rate 2) (define (cost n) (* rate n)) (define other '(a))\n--\n%diagram";
+    says("lithp", cells, &["rate: 2", "cost: procedure 1", "other: (a)"]);
+    assert!(!says("lithp", &format!("{cells} cost"), &["rate: 2", "cost: procedure 1"]).contains("other"));
+    let many: String = (0..500).map(|n| format!("(define (f{n}) {n})")).collect();
+    says("lithp", &format!("{many}\n%diagram"), &["f499: procedure", "… 491 more"]);
+}
+
+#[test]
+fn the_librarys_frames_and_text_are_hidden() {
+    let cell = "%%diagram\n(define s (stream-map - (stream 1 2))) (map (lambda (x) x) '(7))";
+    let text = says("lithp", cell, &["delayed: (stream-map …)", "E1 (lambda), finished, extends top level"]);
+    assert!(!text.contains("E2") && !text.contains('%'), "{text}");
+}
+
+#[test]
+fn long_lists_are_elided_with_a_count() {
+    let list = "(define (upto n l) (if (= n 0) l (upto (- n 1) (cons n l))))
+                (define big (upto 100000 '()))
+                (define middle (list-tail big 50000))";
+    says("lithp", &format!("{list}\n--\n%diagram big"), &["(1 2 3 4 [… 99,994 more] 99999 100000)"]);
+    says(
+        "lithp",
+        &format!("{list}\n--\n%diagram"),
+        &["[… 49,996 more] . #0=(50001 [… 49,997 more]", "middle: #0#"],
+    );
+    let lasso = format!("{list} (set-cdr! (list-tail big 99999) middle)\n--\n%diagram big");
+    says("lithp", &lasso, &["[… 49,996 more] . #0=(50001 [… 49,997 more] 99999 100000 . #0#)"]);
+}
+
+#[test]
+fn deep_recursions_are_elided_with_a_count() {
+    let down = |depth, bottom| {
+        format!("%%diagram\n(define (down n) (if (= n 0) {bottom} (+ 1 (down (- n 1))))) (down {depth})")
+    };
+    for dialect in ["lexical", "dynamic"] {
+        says(dialect, &down(10_000, "0"), &["… 9,994 more frames", "E10001 (DOWN), finished"]);
+    }
+    says("lexical", &down(300_000, "(car n)"), &["… 299,994 more frames", "E300001 (DOWN), running"]);
+    says("lexical", &down(300_000, "0"), &["+ more frames", "The run made 300,001 calls"]);
+}
+
+#[test]
+fn a_bushy_tree_is_cut_to_what_fits() {
+    let cell = "(define (tree n) (if (= n 0) 'leaf (list (tree (- n 1)) (tree (- n 1)) (tree (- n 1)))))
+                (define t9 (tree 9))\n--\n%diagram t9";
+    says("lithp", cell, &["For lack of room"]);
+}
+
+#[test]
+fn a_users_text_stays_text() {
+    let svg = drawing("lithp", "%%diagram\n(define |<b>| \"</svg><script>\")").svg.unwrap();
+    assert!(svg.contains("&lt;script") && !svg.contains("<script") && !svg.contains("<b>"));
+}
