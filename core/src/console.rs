@@ -15,12 +15,22 @@ pub struct Console<'h> {
     pub typed: String,
     /// While this is `Some`, the start of what is printed is also kept in it.
     pub copy: Option<String>,
+    /// What it shows will stand beside what other consoles show.
+    pub is_column: bool,
 }
 
 impl<'h> Console<'h> {
     pub fn new(host: &'h mut dyn Host, cap: u64) -> Self {
         let room = usize::try_from(cap).unwrap_or(usize::MAX);
-        Self { host, room, is_cut: false, at_line_start: true, typed: String::new(), copy: None }
+        Self {
+            host,
+            room,
+            is_cut: false,
+            at_line_start: true,
+            typed: String::new(),
+            copy: None,
+            is_column: false,
+        }
     }
 
     pub fn print(&mut self, text: &str) {

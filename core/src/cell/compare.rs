@@ -106,7 +106,9 @@ impl Session {
                 typed,
                 lines_read: 0,
             };
-            let outcome = copy.run_under(header, body, &mut Console::new(&mut recorder, room), settings, 0);
+            let mut column = Console::new(&mut recorder, room);
+            column.is_column = true;
+            let outcome = copy.run_under(header, body, &mut column, settings, 0);
             let Recorder { mut printed, displays, .. } = recorder;
             console.check_interrupt()?;
             if printed.len() > MOST_PRINTED {

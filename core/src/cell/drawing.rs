@@ -11,7 +11,7 @@ use crate::fault::{Fault, FaultKind};
 use crate::heap::{Symbol, Value};
 use crate::machine::{Ending, Machine, Observer};
 use crate::observe::{Subject, Watcher, reaches_diagram};
-use crate::view::diagram;
+use crate::view::diagram::{self, Page};
 use crate::view::snapshot::Snapshot;
 
 /// Draws when the program asks, and keeps the cell's last moment if that is wanted.
@@ -80,7 +80,8 @@ pub(super) fn draw_moment(machine: &mut Machine, console: &mut Console) {
 }
 
 fn draw(snapshot: &Snapshot, console: &mut Console) -> Result<Display, Fault> {
-    diagram::draw(snapshot, &mut || console.host.interrupted()).ok_or_else(Fault::interrupted)
+    let page = if console.is_column { Page::Half } else { Page::Whole };
+    diagram::draw(snapshot, page, &mut || console.host.interrupted()).ok_or_else(Fault::interrupted)
 }
 
 /// Whether a script might call `DIAGRAM`. What a file will define is not known until it has been loaded.

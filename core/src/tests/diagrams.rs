@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use base64::prelude::*;
+
 use super::Notebook;
 use crate::Display;
 use crate::view::diagram::tests::inspect;
@@ -179,4 +181,19 @@ fn a_bushy_tree_is_cut_to_what_fits() {
 fn a_users_text_stays_text() {
     let svg = drawing("lithp", "%%diagram\n(define |<b>| \"</svg><script>\")").svg.unwrap();
     assert!(svg.contains("&lt;script") && !svg.contains("<script") && !svg.contains("<b>"));
+}
+
+#[test]
+fn compared_drawings_are_narrow_enough_to_stand_side_by_side() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.value("(define (call f n) (f 1)) (define (add n) (call (lambda (x) (+ x n)) 100))");
+    notebook.value("%%compare lexical dynamic\n%%diagram\n(add 5)");
+    let html = notebook.host.displays.pop().and_then(|display| display.html).unwrap();
+    let width_of = |rest: &str| {
+        let svg =
+            String::from_utf8(BASE64_STANDARD.decode(rest.split('"').next().unwrap()).unwrap()).unwrap();
+        roxmltree::Document::parse(&svg).unwrap().root_element().attribute("width").unwrap().parse().unwrap()
+    };
+    let widths: Vec<u32> = html.split("base64,").skip(1).map(width_of).collect();
+    assert!(widths.len() == 2 && widths.iter().all(|&width| width < 700), "{widths:?}");
 }

@@ -8,10 +8,6 @@ use super::route::{Request, Routes, route};
 use super::shape::Shape;
 use crate::view::snapshot::Snapshot;
 
-/// A notebook's column shows the first at nearly full size, and the others still legibly.
-const NARROW: i32 = 78 * GRID;
-const WIDE: i32 = 92 * GRID;
-const WIDEST: i32 = 104 * GRID;
 /// The characters in a line of code, and what is lost by having so few.
 const COLUMNS: [(i32, i32); 3] = [(38, 0), (30, 25), (24, 90)];
 /// A drawing with more arrows than this is laid out in only the likeliest way.
@@ -24,6 +20,23 @@ const BEND: i32 = 5;
 const LANES: [i32; 4] = [0, 1, 3, 6];
 pub const BORDER: i32 = GRID;
 
+/// How much of a notebook's width a drawing will have.
+#[derive(Clone, Copy)]
+pub enum Page {
+    Whole,
+    Half,
+}
+
+impl Page {
+    /// It shows the first of these at nearly full size, and the others still legibly.
+    fn widths(self) -> [i32; 3] {
+        match self {
+            Page::Whole => [78 * GRID, 92 * GRID, 104 * GRID],
+            Page::Half => [44 * GRID, 50 * GRID, 56 * GRID],
+        }
+    }
+}
+
 pub struct Layout {
     pub graph: Graph,
     pub shapes: Vec<Shape>,
@@ -35,11 +48,12 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn of(steps: &[Snapshot], interrupted: &mut dyn FnMut() -> bool) -> Option<Layout> {
+    pub fn of(steps: &[Snapshot], page: Page, interrupted: &mut dyn FnMut() -> bool) -> Option<Layout> {
         let graphs = COLUMNS.map(|(columns, _)| Graph::of(steps, columns));
         let rivals = if steps.len() == 1 && graphs[0].edges.len() <= MOST_COMPARED { RIVALS } else { 1 };
         let mut best: Option<(i32, Layout)> = None;
-        for Candidate { graph, plan, cost, .. } in candidates(&graphs, interrupted)?.into_iter().take(rivals)
+        for Candidate { graph, plan, cost, .. } in
+            candidates(&graphs, page, interrupted)?.into_iter().take(rivals)
         {
             if best.as_ref().is_some_and(|&(least, _)| least <= cost) {
                 break;
@@ -114,11 +128,13 @@ struct Candidate<'g> {
 /// The different ways to place the boxes, likeliest first.
 fn candidates<'g>(
     graphs: &'g [Graph; 3],
+    page: Page,
     interrupted: &mut dyn FnMut() -> bool,
 ) -> Option<Vec<Candidate<'g>>> {
+    let [narrow, wide, widest] = page.widths();
     let mut all: Vec<Candidate> = Vec::new();
     for (graph, (_, loss)) in graphs.iter().zip(COLUMNS) {
-        'rooms: for room in [NARROW, WIDE, WIDEST] {
+        'rooms: for room in [narrow, wide, widest] {
             for wrapping in [Wrapping::FramesBelow, Wrapping::UnderFrames, Wrapping::AsTheyCome] {
                 if interrupted() {
                     return None;
@@ -127,7 +143,7 @@ fn candidates<'g>(
                 let Placement { bounds, places, has_wrapped, .. } = place(graph, plan, 0);
                 let beyond = |width: i32| (bounds.width() - width).max(0);
                 let cost =
-                    loss + bounds.height() / 2 + beyond(NARROW) / 3 + beyond(WIDE) / 2 + 2 * beyond(WIDEST);
+                    loss + bounds.height() / 2 + beyond(narrow) / 3 + beyond(wide) / 2 + 2 * beyond(widest);
                 let disorder = if wrapping == Wrapping::AsTheyCome { 6 * GRID } else { 3 * GRID };
                 let cost = cost + if has_wrapped { disorder } else { 0 };
                 if all.iter().all(|other| other.places != places) {

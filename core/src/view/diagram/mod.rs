@@ -28,6 +28,7 @@ use super::snapshot::Snapshot;
 use super::svg;
 use crate::Display;
 use layout::Layout;
+pub use layout::Page;
 
 /// A run laid out once, so that nothing moves between its steps.
 pub struct Film {
@@ -51,15 +52,19 @@ impl Film {
 }
 
 /// Draws one moment. `interrupted` is asked often, and if it says yes there is no drawing.
-pub fn draw(snapshot: &Snapshot, interrupted: &mut dyn FnMut() -> bool) -> Option<Display> {
-    let mut film = film(std::slice::from_ref(snapshot), interrupted)?;
+pub fn draw(snapshot: &Snapshot, page: Page, interrupted: &mut dyn FnMut() -> bool) -> Option<Display> {
+    let mut film = film_on(page, std::slice::from_ref(snapshot), interrupted)?;
     let still = film.stills.pop()?;
     Some(svg::display(film.svg(&still), still.text))
 }
 
 /// Draws the steps of a run. Objects that never exist together may take turns in one place.
 pub fn film(steps: &[Snapshot], interrupted: &mut dyn FnMut() -> bool) -> Option<Film> {
-    let layout = Layout::of(steps, interrupted)?;
+    film_on(Page::Whole, steps, interrupted)
+}
+
+fn film_on(page: Page, steps: &[Snapshot], interrupted: &mut dyn FnMut() -> bool) -> Option<Film> {
+    let layout = Layout::of(steps, page, interrupted)?;
     let footer = footer::Footer::of(steps, &layout);
     let names = narrate::Names::of(steps);
     let mut stills = Vec::with_capacity(steps.len());

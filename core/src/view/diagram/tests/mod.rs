@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::indent::indent;
-use super::{draw, film};
+use super::{Page, draw, film};
 use crate::view::snapshot::{Code, Snapshot};
 
 pub fn seeded(cases: u32) -> Config {
@@ -13,7 +13,7 @@ pub fn seeded(cases: u32) -> Config {
 }
 
 fn svg_of(snapshot: &Snapshot) -> String {
-    draw(snapshot, &mut || false).and_then(|display| display.svg).unwrap()
+    draw(snapshot, Page::Whole, &mut || false).and_then(|display| display.svg).unwrap()
 }
 
 proptest! {
@@ -51,7 +51,7 @@ proptest! {
 
 #[test]
 fn an_interrupt_ends_the_drawing() {
-    assert!(draw(&Snapshot::default(), &mut || true).is_none());
+    assert!(draw(&Snapshot::default(), Page::Whole, &mut || true).is_none());
 }
 
 #[test]
