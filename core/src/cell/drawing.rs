@@ -11,6 +11,7 @@ use crate::fault::{Fault, FaultKind};
 use crate::heap::{Symbol, Value};
 use crate::machine::{Ending, Machine, Observer};
 use crate::observe::{Subject, Watcher, reaches_diagram};
+use crate::syntax::Datum;
 use crate::view::diagram::{self, Page};
 use crate::view::snapshot::Snapshot;
 
@@ -87,9 +88,12 @@ fn draw(snapshot: &Snapshot, console: &mut Console) -> Result<Display, Fault> {
 /// Whether a script might call `DIAGRAM`. What a file will define is not known until it has been loaded.
 fn may_draw(machine: &Machine, statements: &[Statement]) -> bool {
     let is_load = |statement: &&Statement| matches!(statement, Statement::Magic(LineMagic::Load(_), _));
-    let form = |statement| if let &Statement::Form(ref datum) = statement { Some(datum) } else { None };
     statements.iter().skip_while(|statement| !is_load(statement)).any(|statement| form(statement).is_some())
         || reaches_diagram(machine, statements.iter().filter_map(form))
+}
+
+fn form(statement: &Statement) -> Option<&Datum> {
+    if let Statement::Form(datum) = statement { Some(datum) } else { None }
 }
 
 impl Session {
