@@ -89,6 +89,19 @@ impl Machine {
         })
     }
 
+    /// Lets the newest frame take the place of one that it shadows, as it would have if it were not watched.
+    pub fn drop_shadowed_frame(&mut self) {
+        let mut links = self.links(self.get(CHAIN));
+        let newest_two = links.next().zip(links.next());
+        drop(links);
+        if let Some((newest, before)) = newest_two
+            && self.heap.is(newest, Kind::Frame)
+            && self.heap.header(newest) == self.heap.header(before)
+        {
+            self.heap.set_field(newest, frame::PARENT, self.heap.field(before, frame::PARENT));
+        }
+    }
+
     /// The frame and the field of a name's newest binding.
     pub(super) fn find_on_chain(&self, chain: Value, name: Symbol, link: Link) -> Option<(Value, usize)> {
         find(self.heap.view(), &self.code, chain, name, link)

@@ -150,7 +150,8 @@ impl Observer for Watcher {
     fn before_instruction(&mut self, machine: &mut Machine, _: &mut Console) {
         let (pc, known) = (machine.running().pc, self.log.len());
         let block = machine.code.block(pc);
-        if std::mem::take(&mut self.has_bound) {
+        let had_bound = std::mem::take(&mut self.has_bound);
+        if had_bound {
             self.log.note_fluids(machine);
         }
         // An instruction that had to wait is seen twice, with no call between.
@@ -162,6 +163,10 @@ impl Observer for Watcher {
             self.uses.note_instruction(machine, pc);
             self.log.note_openings(machine);
             self.has_bound = matches!(machine.code.ops[pc], Op::Bind { .. });
+        }
+        if had_bound {
+            // The log has the link now. Left in the heap, it would keep a loop's first data for ever.
+            machine.drop_shadowed_frame();
         }
         self.frames_left = self.frames_left.saturating_sub(self.log.len() - known);
         self.instructions_left = self.instructions_left.saturating_sub(1);
