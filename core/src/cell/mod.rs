@@ -20,6 +20,8 @@ mod timing;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 pub use assist::{Completeness, Completions};
+#[cfg(test)]
+pub(crate) use magic::MAGICS;
 use report::Error;
 pub use report::Failure;
 use script::Settings;

@@ -8,6 +8,7 @@ mod diagrams;
 mod family;
 mod history;
 mod magics;
+mod manual;
 mod mistakes;
 mod pasted;
 mod programs;
