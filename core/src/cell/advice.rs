@@ -30,7 +30,9 @@ impl Error {
     pub fn advised(mut self, sources: &Sources, dialect: Dialect) -> Error {
         // The other notations have habits of their own.
         let is_ordinary = matches!(dialect.notation, Notation::Modern | Notation::Memo | Notation::Scheme75);
-        let source = sources.find(self.span).filter(|source| is_ordinary && source.text.len() <= LONGEST);
+        let source = sources
+            .find(self.span)
+            .filter(|source| is_ordinary && !self.is_in_expansion && source.text.len() <= LONGEST);
         let forms = source.map(|source| forms(source, dialect)).unwrap_or_default();
         let advice = Scene::at(self.span, &forms, dialect).and_then(|scene| match self.kind {
             FaultKind::NotAProcedure => scene.on_call(),

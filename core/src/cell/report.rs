@@ -41,6 +41,8 @@ pub struct Error {
     pub span: Span,
     /// More text could mend it.
     pub is_incomplete: bool,
+    /// The code at fault was made by a program, and the span is only where that was asked for.
+    pub is_in_expansion: bool,
     /// The innermost calls in progress, each with the place that it has reached.
     calls: Vec<(String, Span)>,
     omitted: usize,
@@ -68,6 +70,7 @@ impl Error {
             message: fault.message,
             span,
             is_incomplete: false,
+            is_in_expansion: false,
             calls: Vec::new(),
             omitted: 0,
         }
@@ -90,7 +93,10 @@ impl Error {
             .take(MOST_CALLS)
             .map(|activation| (describe(machine, activation), place(&activation)))
             .collect();
-        Error { calls: shown, omitted: calls.count(), ..Error::at(fault, span) }
+        let block = machine.code.block(machine.activations().find(is_users).unwrap_or(machine.running()).pc);
+        let is_in_expansion =
+            block.span == span && block.form.is_pair() && machine.heap.origin(block.form).span.is_nowhere();
+        Error { is_in_expansion, calls: shown, omitted: calls.count(), ..Error::at(fault, span) }
     }
 
     pub fn of_panic(panic: &(dyn Any + Send)) -> Error {
@@ -109,6 +115,7 @@ impl Error {
         let kind = format!("{:?}", self.kind);
         let mut report = vec![format!("{kind}: {}", self.message)];
         report.extend(sources.find(self.span).into_iter().flat_map(|source| excerpt(source, self.span)));
+        report.extend(self.is_in_expansion.then(|| "The error is in the code that this makes.".to_owned()));
         if !self.calls.is_empty() {
             report.push("Calls in progress, innermost first:".to_owned());
         }

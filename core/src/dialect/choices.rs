@@ -175,6 +175,7 @@ set_of_flags! {
         FEMTO = 5,
         /// `IF`, as an ordinary function.
         IF_FUNCTION = 6,
+        MACROS = 7,
     }
 }
 

@@ -136,15 +136,20 @@ impl Dialect {
         Ok(self)
     }
 
-    /// This dialect with some choice changed: a row of the table if one has those choices, as `late` is
-    /// `frozen+late`.
-    pub fn nearest_where(self, change: impl Fn(&mut Choices)) -> Dialect {
-        let mut choices = self.choices;
-        change(&mut choices);
-        if self.row().choices.top_level != TopLevel::Frozen && choices.top_level == TopLevel::Late {
-            choices.top_level = self.row().choices.top_level;
-        }
-        Dialect::all().find(|dialect| dialect.choices == choices).unwrap_or(Dialect { choices, ..self })
+    /// This dialect with a late top level, under the name of a row if one has just those choices.
+    pub fn thawed(self) -> Dialect {
+        let thawed = self.modified(Modifier::TopLevel(TopLevel::Late)).unwrap_or(self);
+        Dialect::all().find(|row| row.choices == thawed.choices).unwrap_or(thawed)
+    }
+
+    /// A dialect that differs in its scope rule, and at most in how it keeps a top level that is not frozen.
+    pub fn relative_with_scope(self, scope: Scope) -> Dialect {
+        let modified = Dialect { choices: Choices { scope, ..self.choices }, ..self };
+        let is_alike = |row: &Dialect| {
+            (row.top_level == TopLevel::Frozen) == (self.top_level == TopLevel::Frozen)
+                && Choices { top_level: self.top_level, ..row.choices } == modified.choices
+        };
+        Dialect::all().filter(is_alike).last().unwrap_or(modified)
     }
 
     /// A dialect with every form that binds a name, for finding the free names of any definition.

@@ -47,9 +47,9 @@ pub const NFEVAL: Choices = Choices { passing: Passing::Name, ..FEVAL2 };
 pub const CPSEVAL: Choices = REQ.with(&[F::CATCH]);
 pub const FEVAL2_CATCH: Choices = FEVAL2.with(&[F::CATCH]);
 pub const FOOEVAL: Choices = Choices { labels: Labels::Together, ..FEVAL2 }.with(&[F::ASETQ, F::LABELS]);
-pub const SEVAL: Choices = LEX.with(&[F::DEFMACRO]);
+pub const SEVAL: Choices = LEX.with(&[F::DEFMACRO]).shelf(Shelves::MACROS);
 pub const BSEVAL: Choices = SEVAL.with(&[F::MACROLET]);
-pub const SCHEVAL: Choices = FOOEVAL.with(&[F::CATCH, F::DEFMACRO]);
+pub const SCHEVAL: Choices = FOOEVAL.with(&[F::CATCH, F::DEFMACRO]).shelf(Shelves::MACROS);
 
 // AI Memo 349.
 pub const SCHEME75: Choices = Choices {
@@ -90,4 +90,4 @@ pub const LAZY: Choices = Choices { passing: Passing::Need, ..SUSCONS }.shelf(Sh
 pub const LITHP: Choices =
     Choices { labels: Labels::InOrder, notation: Notation::Modern, case: LetterCase::Lower, ..STATE }
         .with(&[F::DYNAMIC, F::CATCH, F::DEFMACRO, F::DO, F::MODERN_FORMS, F::RATIOS, F::COND_FALLS_THROUGH])
-        .shelf(Shelves::MODERN);
+        .shelf(Shelves::of(&[Shelves::MODERN, Shelves::MACROS]));

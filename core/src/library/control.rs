@@ -28,6 +28,15 @@ pub static PRIMITIVES: &[Primitive] = &[
     control("EVAL", "expression [environment]", "Evaluates the expression at top level.", Control::EvalAtTopLevel)
         .on(&[S::MODERN, S::MACLISP]),
 
+    control("%EXPANDER", "operator", "", Control::Expander),
+    lisp("MACROEXPAND-1", "form", "What a call of a top-level macro turns into, in one step. Any other form is itself.",
+        "(lambda (form)
+           (let ((expander (and (pair? form) (%expander (car form)))))
+             (if expander (apply expander (cdr form)) form)))").on(&[S::MACROS]).effectful(),
+    lisp("MACROEXPAND", "form", "Expands the form until it is no longer a call of a macro. Its parts are left as they are.",
+        "(lambda (form)
+           (if (and (pair? form) (%expander (car form))) (macroexpand (macroexpand-1 form)) form))").on(&[S::MACROS]).effectful(),
+
     control("GETVC", "symbol", "What is in the symbol's value cell, or &UNBOUND.", Control::GetValueCell)
         .on(&[S::VALUE_CELLS]),
     control("SETVC", "symbol value", "Puts the value in the symbol's value cell.", Control::SetValueCell)

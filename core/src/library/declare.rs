@@ -47,6 +47,7 @@ pub enum Control {
     EvalAtTopLevel,
     EvalHere,
     AssignHere,
+    Expander,
     GetValueCell,
     SetValueCell,
     CreateProcess,

@@ -7,6 +7,7 @@ use crate::code::{ARGUMENTS, Register};
 use crate::compile::{Reading, Source};
 use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
+use crate::heap::layout::CONTENTS;
 use crate::heap::{Address, Kind, Symbol, Value, WORD};
 use crate::library::{Builtin, Control};
 use crate::syntax::spell;
@@ -39,6 +40,11 @@ impl Machine {
                 let (name, source) = (self.symbol_argument(builtin, first)?, self.source_here(first));
                 self.assign_in(source.environment, &source.context, name, last)?;
                 self.deliver(last, call.window)
+            }
+            Control::Expander => {
+                let meaning = first.as_symbol().and_then(|name| self.global(&self.top_context(), name));
+                let known = meaning.filter(|&value| self.heap.is(value, Kind::Macro));
+                self.deliver(known.map_or(Value::NIL, |known| self.heap.field(known, CONTENTS)), call.window)
             }
             Control::GetValueCell => {
                 let name = self.symbol_argument(builtin, first)?;

@@ -71,7 +71,7 @@ impl Machine {
     fn frozen_out(&self, context: &Context, name: Symbol) -> Option<String> {
         let dialect = context.dialect;
         self.top.versions(context, name).last().filter(|_| dialect.top_level == Rule::Frozen)?;
-        let late = dialect.nearest_where(|choices| choices.top_level = Rule::Late);
+        let late = dialect.thawed();
         Some(format!(
             "in `{dialect}`, a definition sees only those made before it. `%dialect {late}` looks names up when they are called."
         ))
@@ -85,7 +85,7 @@ impl Machine {
         let mut binders = newest().filter(|(_, definition)| self.has_parameter(definition.form, name));
         if dialect.scope == Scope::Dynamic {
             let maker = self.spelled(binders.find(|(version, _)| encloses(version))?.0.name);
-            let lexical = dialect.nearest_where(|choices| choices.scope = Scope::Lexical);
+            let lexical = dialect.relative_with_scope(Scope::Lexical);
             return Some(format!(
                 "in `{dialect}`, a procedure sees its callers' variables, and the call of {maker} that bound it is over. \
                  `%dialect {lexical}` keeps it in a closure."
@@ -94,7 +94,7 @@ impl Machine {
         let (here, _) = newest().find(|(version, _)| encloses(version))?;
         let caller =
             self.spelled(binders.find(|(_, definition)| definition.mentions.contains(&here.name))?.0.name);
-        let dynamic = dialect.nearest_where(|choices| choices.scope = Scope::Dynamic);
+        let dynamic = dialect.relative_with_scope(Scope::Dynamic);
         let offer = if dialect.has(Features::REFLECTION) {
             String::new()
         } else {
@@ -123,7 +123,8 @@ impl Machine {
     fn in_other_dialects(&self, context: &Context, name: Symbol) -> Option<Fault> {
         let (text, dialect) = (self.heap.symbols.name(name), context.dialect);
         lacking(text, &dialect).or_else(|| {
-            Builtin::named(text).next()?;
+            // A name of one letter is far more likely a variable of the user's.
+            Builtin::named(text).next().filter(|_| text.len() > 1)?;
             let others = Dialect::those_with(|choices| Builtin::find(text, choices.shelves).is_some());
             let advice = habit(text, &dialect).map(|advice| format!(" {advice}")).unwrap_or_default();
             let message = format!(

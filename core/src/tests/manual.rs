@@ -21,14 +21,21 @@ fn read(path: &str) -> String {
 }
 
 fn table(heading: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
-    let line = |cells: Vec<String>| format!("| {} |\n", cells.iter().map(|cell| cell.replace('|', "\\|")).collect::<Vec<_>>().join(" | "));
+    let line = |cells: Vec<String>| {
+        format!("| {} |\n", cells.iter().map(|cell| cell.replace('|', "\\|")).collect::<Vec<_>>().join(" | "))
+    };
     let heading = format!("| {} |\n|{}\n", heading.join(" | "), "---|".repeat(heading.len()));
     heading + &rows.map(line).collect::<String>()
 }
 
 /// The dialects that pass a test, or those that do not if they are fewer.
 fn who(test: impl Fn(&Choices) -> bool) -> String {
-    let names = |wanted| ROWS.iter().filter(|row| test(&row.choices) == wanted).map(|row| format!("`{}`", row.name)).collect::<Vec<_>>();
+    let names = |wanted| {
+        ROWS.iter()
+            .filter(|row| test(&row.choices) == wanted)
+            .map(|row| format!("`{}`", row.name))
+            .collect::<Vec<_>>()
+    };
     match (names(true), names(false)) {
         (_, without) if without.is_empty() => "all".to_owned(),
         (with, without) if without.len() < with.len() => format!("all but {}", without.join(" ")),
@@ -43,7 +50,12 @@ fn plain(help: &str) -> String {
 
 fn forms() -> String {
     let row = |keyword: Keyword| {
-        let usages: Vec<_> = keyword.0.names.split(' ').map(|name| format!("`({} {})`", name.to_lowercase(), keyword.0.usage)).collect();
+        let usages: Vec<_> = keyword
+            .0
+            .names
+            .split(' ')
+            .map(|name| format!("`({} {})`", name.to_lowercase(), keyword.0.usage))
+            .collect();
         vec![usages.join(" "), plain(keyword.0.help), who(|choices| keyword.is_in(choices))]
     };
     table(&["form", "does", "dialects"], Keyword::all().map(row))
@@ -54,8 +66,13 @@ fn primitives() -> String {
     let mut groups: Vec<(String, Vec<Vec<String>>)> = Vec::new();
     for spellings in all.chunk_by(|a, b| (a.names, a.shelves) == (b.names, b.shelves)) {
         let usage = |builtin: &&Builtin| match builtin.body {
-            Body::Constant(_) | Body::Control(Control::CurrentProcess) => format!("`{}`", builtin.name.to_lowercase()),
-            _ => format!("`({})`", format!("{} {}", builtin.name.to_lowercase(), builtin.parameters).trim_end()),
+            Body::Constant(_) | Body::Control(Control::CurrentProcess) => {
+                format!("`{}`", builtin.name.to_lowercase())
+            }
+            _ => format!(
+                "`({})`",
+                format!("{} {}", builtin.name.to_lowercase(), builtin.parameters).trim_end()
+            ),
         };
         let row = vec![spellings.iter().map(usage).collect::<Vec<_>>().join(" "), plain(spellings[0].help)];
         let owners = who(|choices| choices.shelves.meets(spellings[0].shelves));
@@ -64,7 +81,9 @@ fn primitives() -> String {
             None => groups.push((owners, vec![row])),
         }
     }
-    let section = |(owners, rows): (String, Vec<_>)| format!("### In {owners}\n\n{}", table(&["primitive", "does"], rows.into_iter()));
+    let section = |(owners, rows): (String, Vec<_>)| {
+        format!("### In {owners}\n\n{}", table(&["primitive", "does"], rows.into_iter()))
+    };
     groups.into_iter().map(section).collect::<Vec<_>>().join("\n")
 }
 
@@ -84,7 +103,13 @@ fn assert_declared(path: &str, name: &str, declared: &str) {
 fn its_tables_agree_with_the_declarations() {
     let magics = MAGICS.iter().map(|magic| vec![format!("`{}`", magic.heading()), magic.help.to_owned()]);
     assert_declared("docs/magics.md", "magics", &table(&["magic", "does"], magics));
-    let limits = LIMITS.iter().map(|limit| vec![format!("`{}`", limit.name), format!("`{}`", limit.setting(&Limits::default())), limit.help.to_owned()]);
+    let limits = LIMITS.iter().map(|limit| {
+        vec![
+            format!("`{}`", limit.name),
+            format!("`{}`", limit.setting(&Limits::default())),
+            limit.help.to_owned(),
+        ]
+    });
     assert_declared("docs/limits.md", "limits", &table(&["limit", "at first", "what it caps"], limits));
     assert_declared("docs/reference.md", "forms", &forms());
     assert_declared("docs/reference.md", "primitives", &primitives());
@@ -93,9 +118,17 @@ fn its_tables_agree_with_the_declarations() {
 /// A page is one session. Each fence is a cell, which also ends at each line that claims a result.
 #[test]
 fn its_examples_run_and_give_what_they_claim() {
-    for path in ["README.md", "docs/magics.md", "docs/limits.md", "docs/reference.md", "docs/teaching.md", "docs/views.md"] {
+    for path in [
+        "README.md",
+        "docs/magics.md",
+        "docs/limits.md",
+        "docs/reference.md",
+        "docs/teaching.md",
+        "docs/views.md",
+    ] {
         let (page, mut notebook) = (read(path), Notebook::new("lithp"));
-        let fences: Vec<_> = page.split("```scheme\n").skip(1).map(|rest| rest.split_once("```").unwrap().0).collect();
+        let fences: Vec<_> =
+            page.split("```scheme\n").skip(1).map(|rest| rest.split_once("```").unwrap().0).collect();
         assert!(!fences.is_empty(), "{path}");
         for mut rest in fences {
             while let Some((cell, claim_and_more)) = rest.split_once("; => ") {
@@ -113,9 +146,18 @@ fn its_examples_run_and_give_what_they_claim() {
 #[test]
 fn its_architecture_names_every_module() {
     let page = read("docs/architecture.md");
-    let listed: Vec<_> = page.split("| module | job |\n|---|---|\n").nth(1).unwrap().lines().map_while(|row| row.split('`').nth(1)).collect();
+    let listed: Vec<_> = page
+        .split("| module | job |\n|---|---|\n")
+        .nth(1)
+        .unwrap()
+        .lines()
+        .map_while(|row| row.split('`').nth(1))
+        .collect();
     let entries = std::fs::read_dir(in_project("core/src")).unwrap().map(|entry| entry.unwrap().path());
-    let folders: Vec<_> = entries.filter(|path| path.is_dir()).map(|path| format!("{}/", path.file_name().unwrap().display())).collect();
+    let folders: Vec<_> = entries
+        .filter(|path| path.is_dir())
+        .map(|path| format!("{}/", path.file_name().unwrap().display()))
+        .collect();
     assert_eq!(listed.len(), folders.len());
     assert!(folders.iter().all(|folder| listed.contains(&folder.as_str())), "{folders:?}");
 }
