@@ -11,7 +11,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Flow, Machine, Step};
-use crate::code::{CHAIN, Code, Link, Register};
+use crate::code::{CHAIN, Code, Link, Register, UNDERFLOW};
 use crate::heap::layout::{frame, thunk};
 use crate::heap::{Arena, Header, Kind, Symbol, Value, View};
 use crate::toplevel::Cell;
@@ -111,7 +111,7 @@ impl Machine {
     pub(super) fn bind(&mut self, to: Register, first: Register, header: Header) -> Step {
         let chain = self.get(CHAIN);
         if !self.watch.is_stepping {
-            self.tidy(chain);
+            self.tidy(chain, RECENT);
             return Ok(Flow::Go);
         }
         let values = self.stack[self.base..][first.into()..to.into()].iter().copied();
@@ -124,9 +124,17 @@ impl Machine {
         self.deliver(frame, to)
     }
 
-    /// Gives one recent frame a new parent that leads through only the frames that it can see into.
-    fn tidy(&mut self, chain: Value) {
-        let recent: Vec<_> = self.links(chain).take(RECENT).collect();
+    /// A loop through one procedure never lengthens its chain, and so never has it tidied. Before a
+    /// collection, this frees what the shadowed frames beneath it hold, such as the head of a long list.
+    pub(super) fn tidy_innermost_chains(&mut self) {
+        let chains: Vec<_> = self.activations().filter(|call| call.pc != UNDERFLOW.pc()).take(RECENT).map(|call| self.chain_of(call)).collect();
+        chains.into_iter().for_each(|chain| self.tidy(chain, 1));
+    }
+
+    /// Gives the last of a chain's first few links a parent that leads through only the frames that it can
+    /// see into.
+    fn tidy(&mut self, chain: Value, few: usize) {
+        let recent: Vec<_> = self.links(chain).take(few).collect();
         let Some(&anchor) = recent.last() else { return };
         let mut seen = FxHashSet::default();
         let shows_a_name = |&(age, frame): &(usize, Value)| {

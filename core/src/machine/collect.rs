@@ -36,6 +36,7 @@ impl Machine {
         (self.watch.is_stepping, self.watch.garbage_allowance, self.heap.pair_log) = (false, 0, None);
         (self.open_lambdas, self.reflection.oblist) = (OpenLambdas::default(), None);
         self.counts.collections += 1;
+        self.tidy_innermost_chains();
         let in_use = self.clear_dead_registers();
 
         let mut marks = self.code.marks();

@@ -27,7 +27,7 @@ impl Machine {
         let (ops, cells) = (&code.ops[..], &top.cell_values[..]);
         let (stack, mut heap, mut base) = (&mut self.stack[..], self.heap.arena(), self.base);
         let Some(mut r) = Registers::at(stack, base) else { return Pause::Between };
-        // The instructions from the next one on. Keeping these, not an index, saves a fifth of the time.
+        // The instructions from the next one on. This is quicker than an index.
         let mut ahead = ops[self.pc..].iter();
 
         macro_rules! next_pc {
@@ -48,8 +48,8 @@ impl Machine {
             }
             macro_rules! jump_if {
                 ($condition:expr, $by:expr) => {
-                    if $condition {
-                        ahead = ahead.as_slice()[$by as usize..].iter();
+                    if $condition && $by > 0 {
+                        ahead.nth($by as usize - 1);
                     }
                 };
             }
@@ -71,18 +71,6 @@ impl Machine {
             }
             macro_rules! count {
                 ($($tally:tt)*) => { if FOLLOWED { $($tally)* } };
-            }
-            /// The value of a name that no enclosing frame binds.
-            macro_rules! free {
-                ($cell:expr) => {
-                    match cells[$cell as usize] {
-                        Value::ABSENT => {
-                            std::hint::cold_path();
-                            chain::look_up(heap.view(), code, top.cell($cell), r[CHAIN], Link::Dynamic)
-                        }
-                        value => value,
-                    }
-                };
             }
             macro_rules! call {
                 ($call:expr, $callee:expr) => {{
@@ -138,8 +126,14 @@ impl Machine {
                     let frame = quick::ancestor(&heap, r[frame], depth);
                     heap.set_field(frame, frame::VALUES + usize::from(slot), r[from]);
                 }
-                Op::Free { to, cell } => r[to] = or!(Unusual, free!(cell).present()),
+                Op::Free { to, cell } if cells[cell as usize] != Value::ABSENT => r[to] = cells[cell as usize],
+                Op::Free { to, cell } => {
+                    std::hint::cold_path();
+                    let value = chain::look_up(heap.view(), code, top.cell(cell), r[CHAIN], Link::Dynamic);
+                    r[to] = or!(Unusual, value.present());
+                }
                 Op::Fluid { to, cell } => {
+                    std::hint::cold_path();
                     let value = chain::look_up(heap.view(), code, top.cell(cell), r[CHAIN], Link::Fluid);
                     r[to] = or!(Unusual, value.present());
                 }
@@ -229,9 +223,9 @@ impl Machine {
                 }
 
                 Op::Call(call) => call!(call, r[call.window.wrapping_add(ENVIRONMENT)]),
-                Op::CallFree(call, cell) => call!(call, free!(cell)),
+                Op::CallFree(call, cell) => call!(call, cells[cell as usize]),
                 Op::TailCall(call) => tail_call!(call, r[call.window.wrapping_add(ENVIRONMENT)]),
-                Op::TailCallFree(call, cell) => tail_call!(call, free!(cell)),
+                Op::TailCallFree(call, cell) => tail_call!(call, cells[cell as usize]),
                 Op::Return { from } => {
                     let back = Address::of(r[RETURN]);
                     r[RETURN] = r[from];

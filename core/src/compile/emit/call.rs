@@ -26,7 +26,7 @@ impl Emitter<'_, '_> {
         let is_unobserved =
             operands.iter().all(Expression::is_simple) && !self.context.dialect.has(Features::REFLECTION);
         let cell = match operator.node {
-            Node::Free(name) if is_unobserved && self.is_defined(name) => {
+            Node::Free(name) if is_unobserved && self.is_plainly_defined(name) => {
                 self.reserve();
                 Some(self.compiler.top.cell_for(&self.context, name))
             }
@@ -50,9 +50,11 @@ impl Emitter<'_, '_> {
         self.deliver(window, target);
     }
 
-    fn is_defined(&self, name: Symbol) -> bool {
+    /// Whether its cell is likely to hold its value when the call is made.
+    fn is_plainly_defined(&self, name: Symbol) -> bool {
         let builtin = || self.context.builtin(self.compiler.heap.symbols.name(name));
-        self.compiler.top.resolve(&self.context, name).is_some() || builtin().is_some()
+        let top = &self.compiler.top;
+ !top.may_be_on_chain(&self.context, name) && (top.resolve(&self.context, name).is_some() || builtin().is_some())
     }
 
     pub(super) fn closure(&mut self, routine: &Routine, to: Register) {
