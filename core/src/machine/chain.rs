@@ -127,7 +127,12 @@ impl Machine {
     /// A loop through one procedure never lengthens its chain, and so never has it tidied. Before a
     /// collection, this frees what the shadowed frames beneath it hold, such as the head of a long list.
     pub(super) fn tidy_innermost_chains(&mut self) {
-        let chains: Vec<_> = self.activations().filter(|call| call.pc != UNDERFLOW.pc()).take(RECENT).map(|call| self.chain_of(call)).collect();
+        let chains: Vec<_> = self
+            .activations()
+            .filter(|call| call.pc != UNDERFLOW.pc())
+            .take(RECENT)
+            .map(|call| self.chain_of(call))
+            .collect();
         chains.into_iter().for_each(|chain| self.tidy(chain, 1));
     }
 

@@ -54,7 +54,8 @@ impl Emitter<'_, '_> {
     fn is_plainly_defined(&self, name: Symbol) -> bool {
         let builtin = || self.context.builtin(self.compiler.heap.symbols.name(name));
         let top = &self.compiler.top;
- !top.may_be_on_chain(&self.context, name) && (top.resolve(&self.context, name).is_some() || builtin().is_some())
+        !top.may_be_on_chain(&self.context, name)
+            && (top.resolve(&self.context, name).is_some() || builtin().is_some())
     }
 
     pub(super) fn closure(&mut self, routine: &Routine, to: Register) {
