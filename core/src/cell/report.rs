@@ -16,6 +16,7 @@ use crate::view::table::padded;
 use crate::wording::grouped;
 
 const MOST_CALLS: usize = 6;
+const MOST_COUNTED: usize = 2_000_000;
 const MOST_ARGUMENTS: u16 = 6;
 
 /// The most characters shown on either side of where an underline starts.
@@ -96,7 +97,12 @@ impl Error {
         let block = machine.code.block(machine.activations().find(is_users).unwrap_or(machine.running()).pc);
         let is_in_expansion =
             block.span == span && block.form.is_pair() && machine.heap.origin(block.form).span.is_nowhere();
-        Error { is_in_expansion, calls: shown, omitted: calls.count(), ..Error::at(fault, span) }
+        Error {
+            is_in_expansion,
+            calls: shown,
+            omitted: calls.take(MOST_COUNTED).count(),
+            ..Error::at(fault, span)
+        }
     }
 
     pub fn of_panic(panic: &(dyn Any + Send)) -> Error {
@@ -124,7 +130,10 @@ impl Error {
             let place = sources.find(*span).map(|source| source.place(*span)).unwrap_or_default();
             report.push(format!("  {}   {place}", padded(call, width)));
         }
-        report.extend((self.omitted > 0).then(|| format!("  ... and {} more", grouped(self.omitted as u64))));
+        let over = if self.omitted == MOST_COUNTED { "at least " } else { "" };
+        report.extend(
+            (self.omitted > 0).then(|| format!("  ... and {over}{} more", grouped(self.omitted as u64))),
+        );
         Failure { kind, message: self.message, report }
     }
 }

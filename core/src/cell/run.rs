@@ -149,7 +149,8 @@ impl Session {
     /// Prints a form's value if the host wants each one, or renders it if it is the cell's.
     pub(super) fn present(&mut self, value: Value, is_last: bool, span: Span, run: &mut Run) -> Outcome {
         let prints = run.console.host.prints_every_value();
-        if !prints && !(is_last && run.console.host.wants_value()) {
+        let is_wanted = prints || is_last && run.console.host.wants_value();
+        if !is_wanted {
             return Ok(None);
         }
         let settled = self.machine.settle(value, run.console, run.observer);

@@ -70,6 +70,9 @@ impl Heap {
 }
 
 impl Collector<'_> {
+    /// The most words that one scan looks at.
+    pub const STRIDE: usize = 1 << 16;
+
     /// Keeps a root alive, and updates it to its new place.
     #[inline]
     pub fn keep(&mut self, root: &mut Value) {
@@ -125,10 +128,10 @@ impl Collector<'_> {
         }
     }
 
-    /// Copies all that the roots so far lead to.
-    pub fn scan(&mut self) {
-        let mut at = self.scanned;
-        while at < self.top {
+    /// Copies some more of what the roots so far lead to. Returns whether that was all.
+    pub fn scan(&mut self) -> bool {
+        let (mut at, end) = (self.scanned, self.scanned + Self::STRIDE);
+        while at < self.top.min(end) {
             let word = self.to[at];
             if word & tag::MASK != tag::HEADER {
                 self.to[at] = self.forward(Value(word)).0;
@@ -138,6 +141,17 @@ impl Collector<'_> {
             at += 1;
         }
         self.scanned = at;
+        at == self.top
+    }
+
+    /// The words copied so far.
+    pub fn size(&self) -> usize {
+        self.top
+    }
+
+    /// Drops what has been copied since a scan ended at this size.
+    pub fn truncate(&mut self, size: usize) {
+        self.top = size;
     }
 
     /// Ends the collection. `outside` is the memory in use apart from the heap, in bytes. Returns whether

@@ -124,6 +124,16 @@ pub const fn lisp(
     Primitive::new(names, parameters, help, Body::Lisp(body))
 }
 
+/// A primitive in Lisp that only an everyday Scheme has.
+pub const fn modern(
+    names: &'static str,
+    parameters: &'static str,
+    help: &'static str,
+    body: &'static str,
+) -> Primitive {
+    lisp(names, parameters, help, body).on(&[Shelves::MODERN])
+}
+
 pub const fn constant(
     names: &'static str,
     help: &'static str,

@@ -1,16 +1,7 @@
 //! Procedures that apply a procedure along lists.
 
-use super::declare::{Primitive, lisp};
+use super::declare::{Primitive, lisp, modern};
 use crate::dialect::Shelves as S;
-
-const fn modern(
-    names: &'static str,
-    parameters: &'static str,
-    help: &'static str,
-    body: &'static str,
-) -> Primitive {
-    lisp(names, parameters, help, body).on(&[S::MODERN])
-}
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[

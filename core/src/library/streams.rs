@@ -1,17 +1,8 @@
 //! Streams as SICP has them: pairs whose cdr is a promise. A list will do wherever a stream is wanted.
 
-use super::declare::{Primitive, constant, lisp};
+use super::declare::{Primitive, constant, lisp, modern};
 use crate::dialect::Shelves as S;
 use crate::heap::Value;
-
-const fn modern(
-    names: &'static str,
-    parameters: &'static str,
-    help: &'static str,
-    body: &'static str,
-) -> Primitive {
-    lisp(names, parameters, help, body).on(&[S::MODERN])
-}
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[

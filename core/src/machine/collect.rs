@@ -2,13 +2,36 @@
 
 use super::Machine;
 use super::late::OpenLambdas;
+use super::stack::LEAST;
+use crate::code::Code;
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
-use crate::heap::{Address, WORD};
+use crate::heap::{Address, Collector, Value, WORD};
 use crate::limits::in_bytes;
+use crate::toplevel::{Reach, TopLevel};
 
 /// After an error, a heap and stack of this many bytes are collected at once.
 pub(super) const WORTH_RETURNING: usize = 32 << 20;
+
+/// The code and the old definitions that a collection has reached.
+#[derive(Clone)]
+struct Marks {
+    blocks: Vec<bool>,
+    versions: Reach,
+}
+
+impl Marks {
+    /// Traces a little further, and returns whether that was all. Data leads to code, code to constants and
+    /// old definitions, and those to more data.
+    fn trace(&mut self, collector: &mut Collector, code: &mut Code, top: &mut TopLevel) -> bool {
+        while let Some(pc) = collector.code_reached.pop() {
+            for cell in code.keep(pc, &mut self.blocks, collector).iter().filter_map(|op| op.cell()) {
+                top.keep_cell(cell, &mut self.versions, collector);
+            }
+        }
+        collector.scan() && collector.code_reached.is_empty()
+    }
+}
 
 impl Machine {
     /// Makes room for at least `words` more.
@@ -21,7 +44,7 @@ impl Machine {
             return Ok(());
         }
         console.check_interrupt()?;
-        self.collect()?;
+        self.collect_unless(&mut || console.host.interrupted())?;
         if self.stress > 0 {
             // A large collection counts as many, or a deep recursion would be traced thousands of times over.
             let cost = 1 + (self.heap.size() + self.base * WORD) / STRIDE;
@@ -33,30 +56,47 @@ impl Machine {
 
     /// Collects garbage. Every heap value held outside the machine becomes invalid, so any watch ends.
     pub fn collect(&mut self) -> Result<(), Fault> {
+        self.collect_unless(&mut || false)
+    }
+
+    /// What outlasts the running form is traced first. The form's own data comes second, so that an interrupt
+    /// need not wait for it: the form is dropped, along with all that has been copied for it.
+    fn collect_unless(&mut self, interrupted: &mut dyn FnMut() -> bool) -> Result<(), Fault> {
         (self.watch.is_stepping, self.watch.garbage_allowance, self.heap.pair_log) = (false, 0, None);
         (self.open_lambdas, self.reflection.oblist) = (OpenLambdas::default(), None);
         self.counts.collections += 1;
         self.tidy_innermost_chains();
         let in_use = self.clear_dead_registers();
 
-        let mut marks = self.code.marks();
         let mut collector = self.heap.collector(self.code.ops.len());
-        collector.keep_all(&mut self.stack[..in_use]);
-        collector.keep_all([&mut self.rest, &mut self.held, &mut Address::new(self.pc, 0).value()]);
         collector.keep_all(self.library.values_mut());
         self.memory.keep_roots(&mut collector);
         self.processes.keep_roots(&mut collector);
-        let mut reach = self.top.keep_newest(&mut collector);
-        // Data leads to code, code to constants and old definitions, and those to more data.
-        collector.scan();
-        while let Some(pc) = collector.code_reached.pop() {
-            for cell in self.code.keep(pc, &mut marks, &mut collector).iter().filter_map(|op| op.cell()) {
-                self.top.keep_cell(cell, &mut reach, &mut collector);
+        let mut marks = Marks { blocks: self.code.marks(), versions: self.top.keep_newest(&mut collector) };
+        while !marks.trace(&mut collector, &mut self.code, &mut self.top) {}
+        let (lasting_marks, lasting_size) = (marks.clone(), collector.size());
+
+        collector.keep_all([&mut self.rest, &mut self.held, &mut Address::new(self.pc, 0).value()]);
+        let mut stretches = self.stack[..in_use].chunks_mut(Collector::STRIDE);
+        let is_whole = loop {
+            stretches.next().into_iter().for_each(|stretch| collector.keep_all(stretch));
+            if marks.trace(&mut collector, &mut self.code, &mut self.top) && stretches.len() == 0 {
+                break true;
             }
-            collector.scan();
+            if in_use + collector.size() - lasting_size > Collector::STRIDE && interrupted() {
+                break false;
+            }
+        };
+        let marks = if is_whole { marks } else { lasting_marks };
+        self.code.sweep(&marks.blocks);
+        self.top.sweep(&marks.versions);
+        if !is_whole {
+            collector.truncate(lasting_size);
+            collector.finish(0, self.limits.memory_bytes());
+            (self.stack, self.held) = (vec![Value::ZERO; LEAST], Value::NIL);
+            self.clear_stack(Value::NIL);
+            return Err(Fault::interrupted());
         }
-        self.code.sweep(&marks);
-        self.top.sweep(&reach);
 
         let (stack_bytes, cap) = (in_use * WORD, self.limits.memory_bytes());
         if collector.finish(stack_bytes + self.code.bytes() + self.top.bytes(), cap) {

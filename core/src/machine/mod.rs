@@ -13,6 +13,7 @@ mod control;
 mod detour;
 mod diagnose;
 mod digest;
+mod fuel;
 mod late;
 mod names;
 mod primitive;
@@ -22,6 +23,7 @@ mod reflection;
 mod registers;
 mod sprint;
 mod stack;
+mod watch;
 
 use call::Request;
 use late::OpenLambdas;
@@ -29,23 +31,18 @@ pub use process::Processes;
 use rustc_hash::{FxHashMap, FxHashSet};
 use sprint::Pause;
 pub use stack::Activation;
+pub use watch::{Counts, Nobody, Observer, Watch};
 
 use crate::Limits;
 use crate::code::Code;
 use crate::compile::{Reading, Source};
 use crate::console::Console;
 use crate::dialect::Dialect;
-use crate::fault::{Fault, FaultKind};
+use crate::fault::Fault;
 use crate::heap::{Address, Heap, Symbol, Value};
 use crate::library::{Builtin, Memory};
 use crate::syntax::{Span, next_suspension};
 use crate::toplevel::{Context, TopLevel};
-
-/// The calls between two looks at the interrupt flag.
-const TANKFUL: i64 = 2048;
-
-/// The calls after which a cell is past being studied, and arithmetic by need may be done early.
-const LEISURE: u64 = 20_000;
 
 #[derive(Clone)]
 pub struct Machine {
@@ -89,50 +86,6 @@ pub struct Machine {
     /// The form's value will come from a primitive whose value is not worth showing.
     is_quiet: bool,
 }
-
-/// How closely a run is followed. None of it changes a result.
-#[derive(Clone, Copy, Default)]
-pub struct Watch {
-    /// The observer is called before each instruction, and dynamic chains keep their shadowed frames.
-    pub is_stepping: bool,
-    /// [`Counts`] are kept.
-    pub is_counting: bool,
-    /// Until the heap has this many bytes nothing is collected, so that an address names one object.
-    pub garbage_allowance: usize,
-}
-
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Counts {
-    /// Calls of procedures that are not primitives.
-    pub calls: u64,
-    pub depth: i64,
-    pub deepest: i64,
-    pub suspensions_made: u64,
-    pub suspensions_forced: u64,
-    /// Operands by need that were small sums, and were done at once.
-    pub suspensions_saved: u64,
-    /// This one is always kept. An address from before a collection means nothing after it.
-    pub collections: u64,
-}
-
-pub trait Observer {
-    /// A top-level form is about to be compiled and run.
-    fn form_begins(&mut self, _machine: &mut Machine) {}
-
-    /// Called before each instruction while [`Watch::is_stepping`]. An instruction that has to wait for
-    /// something is seen again when it is taken up.
-    fn before_instruction(&mut self, _machine: &mut Machine, _console: &mut Console) {}
-
-    /// The program has called `DIAGRAM`.
-    fn diagram(&mut self, _machine: &mut Machine, _console: &mut Console) {}
-
-    /// A top-level form is over, and nothing has yet been forced to print its value.
-    fn form_ended(&mut self, _machine: &mut Machine, _ending: Ending, _is_last: bool) {}
-}
-
-pub struct Nobody;
-
-impl Observer for Nobody {}
 
 /// How a form ended, short of a fault.
 #[derive(Clone, Copy, Debug)]
@@ -312,37 +265,5 @@ impl Machine {
                 }
             }
         }
-    }
-
-    /// Everything that must happen now and then happens here: interrupts, the step limit, time slices.
-    #[cold]
-    fn refuel(&mut self, console: &mut Console) -> Result<(), Fault> {
-        console.check_interrupt()?;
-        let left = self.limits.steps.saturating_sub(self.granted);
-        if left == 0 {
-            let message = format!(
-                "The cell made more than {} calls. `%limit steps=none` lifts that limit.",
-                self.limits.steps
-            );
-            return Err(Fault::new(FaultKind::StepLimit, message));
-        }
-        self.fuel =
-            self.time_slice().unwrap_or(TANKFUL).min(left.saturating_add(1).try_into().unwrap_or(i64::MAX));
-        self.granted += self.fuel as u64;
-        Ok(())
-    }
-
-    /// Whether an operand that is a small sum may be passed as its value. Only a diagram could tell, and it
-    /// keeps a long loop by need from piling up additions.
-    fn is_hurried(&self) -> bool {
-        self.granted > LEISURE && !self.is_arithmetic_redefined && !self.watch.is_stepping
-    }
-}
-
-impl Counts {
-    #[inline(always)]
-    fn descend(&mut self) {
-        self.depth += 1;
-        self.deepest = self.deepest.max(self.depth);
     }
 }

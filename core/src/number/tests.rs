@@ -6,7 +6,7 @@ use proptest::test_runner::RngSeed;
 use super::{Number, Refusal, Rounding};
 
 fn n(text: &str) -> Number {
-    Number::parse(text).unwrap()
+    Number::read(text, 10).unwrap().unwrap()
 }
 
 #[test]

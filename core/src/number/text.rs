@@ -7,11 +7,6 @@ use dashu_int::IBig;
 use super::{Answer, MOST_BITS, Number, Refusal, within};
 
 impl Number {
-    /// The number that a token spells, if it spells one that can be had.
-    pub fn parse(token: &str) -> Option<Number> {
-        Number::read(token, 10)?.ok()
-    }
-
     /// `None` if the token is not spelled like a number, and a refusal for `1/0` or for too many digits.
     /// The radix must be from 2 to 36. Only ten has floats.
     pub fn read(token: &str, radix: u32) -> Option<Answer> {

@@ -29,6 +29,25 @@ fn data_a_million_deep_is_printed_compared_and_collected() {
 }
 
 #[test]
+fn an_interrupt_in_the_middle_of_a_collection_loses_no_definition() {
+    let mut notebook = Notebook::new("lithp+frozen");
+    notebook.value("(define old '(kept)) (define (recall) old) (define old 'new) (define table (iota 1000))");
+    let hoard = "(let grow ((l table)) (list (grow (cons (lambda () (recall)) l))))";
+    let mut in_collection = 0;
+    for polls in 1..120 {
+        notebook.host.polls_left = Some(polls);
+        let failure = notebook.failure(hoard);
+        assert_eq!(failure.kind, "Interrupted");
+        // Only a collection that is cut short drops the calls in progress.
+        in_collection +=
+            usize::from(polls > 10 && !failure.report.iter().any(|line| line.starts_with("Calls")));
+        notebook.host.polls_left = None;
+        assert_eq!(notebook.value("(list (recall) old (apply + table))"), "((kept) new 499500)");
+    }
+    assert!(in_collection > 0);
+}
+
+#[test]
 fn circular_data_ends_or_can_be_interrupted() {
     let mut notebook = Notebook::new("lithp");
     notebook.value("(define (ring) (let ((p (list 1 2))) (set-cdr! (cdr p) p) p))");

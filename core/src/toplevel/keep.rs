@@ -12,7 +12,7 @@ use crate::heap::{Collector, Value};
 const REMEMBERED: usize = 20;
 
 /// The old versions that a collection has reached, by number.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Reach(FxHashSet<u64>);
 
 impl TopLevel {

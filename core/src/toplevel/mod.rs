@@ -8,6 +8,7 @@ mod keep;
 mod version;
 
 pub use changes::{Change, Digests};
+pub use keep::Reach;
 use rustc_hash::{FxHashMap, FxHashSet};
 pub use version::{Context, Definition, Meaning, Version};
 

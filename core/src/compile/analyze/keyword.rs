@@ -169,6 +169,10 @@ impl Analyzer<'_> {
         use Special::*;
         let is_strict = self.dialect.has(F::REFLECTION);
         match (keyword.0.special, &parts[1..]) {
+            // A quoted LAMBDA list may be called, and then its free names are used.
+            (Quote, &[datum]) if self.mentions.is_some() && self.lambda_text(datum).is_some() => {
+                Ok(self.expression(datum).node)
+            }
             (Quote, [datum]) => Ok(Node::Constant(datum.value)),
             (Quasiquote, &[template]) => Ok(self.quasiquote(template, 0).node),
             (Lambda, [parameters, body @ ..]) if is_strict || !body.is_empty() => {

@@ -1,0 +1,37 @@
+//! Fuel. Each call spends some, and running out is the occasion for all that must happen now and then.
+
+use super::Machine;
+use crate::console::Console;
+use crate::fault::{Fault, FaultKind};
+
+/// The calls between two looks at the interrupt flag.
+const TANKFUL: i64 = 2048;
+
+/// The calls after which a cell is past being studied, and arithmetic by need may be done early.
+const LEISURE: u64 = 20_000;
+
+impl Machine {
+    /// Looks at the interrupt flag and the step limit, and lets another process have a turn.
+    #[cold]
+    pub(super) fn refuel(&mut self, console: &mut Console) -> Result<(), Fault> {
+        console.check_interrupt()?;
+        let left = self.limits.steps.saturating_sub(self.granted);
+        if left == 0 {
+            let message = format!(
+                "The cell made more than {} calls. `%limit steps=none` lifts that limit.",
+                self.limits.steps
+            );
+            return Err(Fault::new(FaultKind::StepLimit, message));
+        }
+        self.fuel =
+            self.time_slice().unwrap_or(TANKFUL).min(left.saturating_add(1).try_into().unwrap_or(i64::MAX));
+        self.granted += self.fuel as u64;
+        Ok(())
+    }
+
+    /// Whether an operand that is a small sum may be passed as its value. Only a diagram could tell, and it
+    /// keeps a long loop by need from piling up additions.
+    pub(super) fn is_hurried(&self) -> bool {
+        self.granted > LEISURE && !self.is_arithmetic_redefined && !self.watch.is_stepping
+    }
+}
