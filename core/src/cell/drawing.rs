@@ -29,12 +29,12 @@ impl Camera {
     fn new(machine: &mut Machine, is_following: bool, wants_last: bool) -> Camera {
         Camera { watcher: Watcher::new(machine), is_following, wants_last, last: None, versions_before: 0 }
     }
+}
 
-    /// Whether a value is just the name of what the form defined.
-    fn is_new_name(&self, machine: &Machine, value: Value) -> bool {
-        let version = value.as_symbol().and_then(|name| machine.top.resolve(&machine.top_context(), name));
-        version.is_some_and(|version| version.number >= self.versions_before)
-    }
+/// Whether a form's value is just the name of what it defined, given the count of versions when it began.
+pub(super) fn is_new_name(machine: &Machine, value: Value, versions_before: u64) -> bool {
+    let version = value.as_symbol().and_then(|name| machine.top.resolve(&machine.top_context(), name));
+    version.is_some_and(|version| version.number >= versions_before)
 }
 
 impl Observer for Camera {
@@ -56,7 +56,7 @@ impl Observer for Camera {
     fn form_ended(&mut self, machine: &mut Machine, ending: Ending, is_last: bool) {
         if self.wants_last && (is_last || matches!(ending, Ending::EndOfCell)) {
             let value = match ending {
-                Ending::Value(value) if !self.is_new_name(machine, value) => Some(value),
+                Ending::Value(value) if !is_new_name(machine, value, self.versions_before) => Some(value),
                 _ => None,
             };
             self.last = Some(self.watcher.snapshot(machine, Subject::Result(value)));
@@ -115,7 +115,7 @@ impl Session {
             Err(_) => {
                 let mut snapshot = watcher.snapshot(&self.machine, Subject::Moment);
                 snapshot.notes.insert(0, "This is the moment of the error.".to_owned());
-                Some(snapshot)
+                Some(snapshot).filter(|snapshot| !snapshot.is_bare())
             }
         };
         watcher.finish(&mut self.machine);

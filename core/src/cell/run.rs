@@ -1,6 +1,7 @@
 //! Running a cell: read, compile, run, render.
 
 use super::Session;
+use super::drawing::is_new_name;
 use super::magic::{LineMagic, View};
 use super::report::Error;
 use super::script::{Body, Header, Settings, Statement};
@@ -104,6 +105,7 @@ impl Session {
         let Script { body, mut statements, settings, nesting } = script;
         let run = &mut Run { console, observer, settings, nesting };
         let (mut shown, mut forms_left) = (None, count_forms(&statements));
+        let mut has_just_defined = false;
         statements.reverse();
         while let Some(statement) = statements.pop() {
             run.console.check_interrupt()?;
@@ -111,7 +113,9 @@ impl Session {
             match statement {
                 Statement::Form(datum) => {
                     forms_left -= 1;
+                    let versions_before = self.machine.top.now();
                     let ending = self.run_form(&datum, run)?;
+                    has_just_defined = matches!(ending, Ending::Value(value) if is_new_name(&self.machine, value, versions_before));
                     run.observer.form_ended(&mut self.machine, ending, forms_left == 0);
                     match ending {
                         Ending::Value(value) if run.nesting == 0 => {
@@ -124,6 +128,10 @@ impl Session {
                 Statement::Magic(magic, span) => {
                     let notation = run.settings.dialect.notation;
                     self.run_magic(&magic, span, run)?;
+                    if has_just_defined && matches!(magic, LineMagic::Diagram(_) | LineMagic::TopLevel(_)) {
+                        // Under a picture, the name would be taken for its caption.
+                        shown = None;
+                    }
                     if matches!(magic, LineMagic::Load(_)) && run.settings.dialect.notation != notation {
                         statements = body.after(span).statements(run.settings.dialect)?;
                         forms_left = count_forms(&statements);

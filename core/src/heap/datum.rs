@@ -30,7 +30,7 @@ impl Heap {
             let pair = self.source_pair(
                 car,
                 rest,
-                Origin { span: item.span, is_literal: item.kind == DatumKind::True },
+                Origin { span: item.span, is_literal: item.is_false || item.kind == DatumKind::True },
             );
             if let Some(log) = self.pair_log.as_mut().filter(|_| !item.span.is_nowhere()) {
                 log.push(pair);
@@ -54,6 +54,7 @@ impl Heap {
                 items.push(Datum {
                     kind: if is_literal && car == Value::T { DatumKind::True } else { kind },
                     span,
+                    is_false: is_literal && car.is_nil(),
                 });
                 rest = cdr;
             }
@@ -70,6 +71,6 @@ impl Heap {
         } else {
             DatumKind::Number(self.as_number(value)?)
         };
-        Some(Datum { kind, span: Span::NOWHERE })
+        Some(Datum::new(kind, Span::NOWHERE))
     }
 }

@@ -253,7 +253,7 @@ impl Address {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Origin {
     pub span: Span,
-    /// The element was written `#t`, so it is true even where `T` names a variable.
+    /// The element was written `#t` or `#f`. The first is true even where `T` names a variable.
     pub is_literal: bool,
 }
 

@@ -8,6 +8,7 @@ use crate::toplevel::{Context, Digests, Meaning};
 
 /// No more of a form is looked at. One that a program made may be circular.
 const MOST_PARTS: usize = 50_000;
+const MOST_VALUE_PARTS: usize = 500;
 
 impl Machine {
     /// For the definition that the current instruction is making.
@@ -19,6 +20,10 @@ impl Machine {
         let mut hasher = DefaultHasher::new();
         meaning.is_macro().hash(&mut hasher);
         self.parts(form).for_each(|part| self.hash_part(part, &mut hasher));
+        if let Meaning::Value(value) = *meaning {
+            // The same text can give another value, as `(DEFINE N (+ N 1))` does.
+            self.parts(value).take(MOST_VALUE_PARTS).for_each(|part| self.hash_part(part, &mut hasher));
+        }
         let text = hasher.finish();
         for &name in mentions {
             self.top.resolve(context, name).map(|seen| seen.digests.sight).hash(&mut hasher);

@@ -92,10 +92,22 @@ impl Calls {
             self.activities.extend(news.into_iter().map(|entry| (entry, Activity::Lasting)));
             self.fluids.extend(own.last().copied().zip(fluids));
 
-            innermost = own.last().copied().or_else(|| match machine.code.block(call.activation.pc).kind {
+            let is_procedure =
+                matches!(machine.code.block(call.activation.pc).kind, BlockKind::Procedure { .. });
+            // A FLAMBDA has no lexical frame of its own to hold the one that it was made in.
+            if is_procedure
+                && own.is_empty()
+                && fluids.is_some()
+                && let Some(home) = log.surroundings(machine, call.activation)
+                && !self.activities.contains_key(&home)
+            {
+                self.activities.insert(home, Activity::Waiting);
+                self.frames.push(home);
+            }
+            innermost = own.last().copied().or_else(|| match is_procedure {
                 // With no frame of its own, it is a FLAMBDA, or it has not yet made one.
-                BlockKind::Procedure { .. } => fluids,
-                _ => log.surroundings(machine, call.activation),
+                true => fluids,
+                false => log.surroundings(machine, call.activation),
             });
             for entry in own.into_iter().chain(innermost) {
                 if self.activities.insert(entry, Activity::Waiting) != Some(Activity::Waiting) {

@@ -106,9 +106,18 @@ impl Survey<'_> {
         let is_hidden = |entry: &Entry| !self.frames.contains(entry) && !covered.contains_key(entry);
         let others: Vec<_> = self.own_frames().filter(is_hidden).collect();
         if let Some(&first) = others.first() {
-            let is_drawn =
-                |entry: Entry| self.log[entry].parent.is_none_or(|older| self.frames.contains(&older));
-            let parent = self.parent(first, &covered).filter(|_| is_drawn(first));
+            // The box has a link only if all the frames in it lead to the same place.
+            let is_outermost = |&&entry: &&Entry| {
+                self.log[entry].parent.is_none_or(|older| others.binary_search(&older).is_err())
+            };
+            let parent = self.parent(first, &covered).filter(|&parent| {
+                let is_drawn = self.log[first].parent.is_none_or(|older| self.frames.contains(&older));
+                is_drawn
+                    && others
+                        .iter()
+                        .filter(is_outermost)
+                        .all(|&entry| self.parent(entry, &covered) == Some(parent))
+            });
             let or_more = if self.log.is_partial && self.calls.skipped == 0 { "+" } else { "" };
             let frame = Frame { parent, ..self.elided(&others, self.calls.skipped, or_more) };
             let is_later = |&(entry, ..): &(Entry, Id, Frame)| entry > first && !self.log[entry].is_inherited;

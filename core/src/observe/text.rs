@@ -88,9 +88,9 @@ impl Writer<'_> {
             items.push(match item {
                 _ if origin.span == self.hole && !self.hole.is_nowhere() => word(HOLE),
                 Value::T if origin.is_literal && is_modern => word("#t"),
+                Value::NIL if origin.is_literal && is_modern => word("#f"),
                 Value::NIL if binds && items.len() <= 2 => word("()"),
-                Value::NIL if is_modern && origin.span.end - origin.span.start == 2 => word("#f"),
-                Value::NIL if is_modern => word("nil"),
+                Value::NIL if is_modern && origin.span.end - origin.span.start == 3 => word("nil"),
                 _ => self.form(item, depth, is_quoted),
             });
             list = rest;

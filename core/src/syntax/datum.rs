@@ -31,6 +31,8 @@ impl Span {
 pub struct Datum {
     pub kind: DatumKind,
     pub span: Span,
+    /// It is the empty list, written `#f`. That changes only how its code is shown.
+    pub is_false: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -50,12 +52,16 @@ pub enum DatumKind {
 }
 
 impl Datum {
+    pub fn new(kind: DatumKind, span: Span) -> Datum {
+        Datum { kind, span, is_false: false }
+    }
+
     pub fn symbol(name: &str, span: Span) -> Datum {
-        Datum { kind: DatumKind::Symbol(name.to_owned()), span }
+        Datum::new(DatumKind::Symbol(name.to_owned()), span)
     }
 
     pub fn list(items: Vec<Datum>, span: Span) -> Datum {
-        Datum { kind: DatumKind::List(items), span }
+        Datum::new(DatumKind::List(items), span)
     }
 
     /// `(QUOTE self)`, at the same place.

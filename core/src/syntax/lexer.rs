@@ -42,6 +42,8 @@ pub enum Token {
     /// `#;`, which makes a comment of the next datum.
     Discard,
     Atom(DatumKind),
+    /// `#f`.
+    False,
 }
 
 /// Where a token stands. In Wise's notation that decides which characters are punctuation.
@@ -85,7 +87,10 @@ impl Lexer<'_> {
             '"' => Token::Atom(DatumKind::String(literals::string(&mut self.cursor)?)),
             '#' if self.cursor.looking_at("#(") => self.mark(2, Token::Open(Bracket::Vector)),
             '#' if self.cursor.looking_at("#;") => self.mark(2, Token::Discard),
-            '#' => Token::Atom(self.sharp(context)?),
+            '#' => match self.sharp(context)? {
+                DatumKind::List(_) => Token::False,
+                kind => Token::Atom(kind),
+            },
             '?' | '!' if self.notation == Notation::Scheme75 && !self.stands_alone(1) => {
                 self.mark(1, Token::Prefix(if first == '?' { "THV" } else { "THV*" }))
             }

@@ -67,7 +67,8 @@ impl Parser<'_, '_> {
     fn accept(&mut self, token: Token, span: Span) -> Result<Option<Datum>, ReadError> {
         let within = self.context().within;
         match token {
-            Token::Atom(kind) => return Ok(Some(Datum { kind, span })),
+            Token::Atom(kind) => return Ok(Some(Datum::new(kind, span))),
+            Token::False => return Ok(Some(Datum { is_false: true, ..Datum::list(Vec::new(), span) })),
             Token::Close(closer) => return self.close(closer, span).map(Some),
             Token::Open(bracket) => {
                 let list = OpenList { bracket, opener: span, items: Vec::new(), dot: None, starred: false };
@@ -220,7 +221,7 @@ impl OpenList {
                 with_tail(items, tail)
             }
         };
-        Ok(Datum { kind, span: Span { start: opener.start, end: closer.end } })
+        Ok(Datum::new(kind, Span { start: opener.start, end: closer.end }))
     }
 }
 

@@ -46,6 +46,7 @@ impl Datum {
             DatumKind::Number(number) => return outline.atom(&number.to_string()),
             DatumKind::String(text) => return outline.atom(&spell_string(text)),
             DatumKind::Character(c) => return outline.atom(&spell_character(*c)),
+            DatumKind::List(_) if self.is_false && case == LetterCase::Lower => return outline.atom("#f"),
             DatumKind::List(items) if items.is_empty() => return outline.atom(&spell("NIL", case)),
             DatumKind::List(items) => ("(", items, None),
             DatumKind::Dotted(items, tail) => ("(", items, Some(tail)),

@@ -197,3 +197,46 @@ fn compared_drawings_are_narrow_enough_to_stand_side_by_side() {
     let widths: Vec<u32> = html.split("base64,").skip(1).map(width_of).collect();
     assert!(widths.len() == 2 && widths.iter().all(|&width| width < 700), "{widths:?}");
 }
+
+#[test]
+fn false_and_the_empty_list_are_drawn_as_they_were_written() {
+    let body = "(list () #f nil (lambda () #f) '())";
+    says("lithp", &format!("%%diagram\n(define (f) {body})"), &[body]);
+}
+
+#[test]
+fn frames_that_lead_to_different_places_are_not_given_one_link() {
+    let cell = "%%diagram
+                (define (down n) (if (= n 0) 0 (down (- n 1))))
+                (let loop ((i 20)) (if (> i 0) (loop (- i 1))))";
+    says("lithp", cell, &["more frames, finished, extends E1"]);
+    says("lithp", &format!("{cell} (down 20)"), &["more frames, finished\n"]);
+}
+
+#[test]
+fn a_picture_takes_the_place_of_a_defined_name_but_not_of_a_value() {
+    let mut notebook = Notebook::new("lithp");
+    assert_eq!(notebook.value("(define x 1)\n%diagram x"), "");
+    assert_eq!(notebook.value("(define y 'x)\n%toplevel"), "");
+    assert_eq!(notebook.value("y\n%diagram"), "x");
+}
+
+#[test]
+fn an_error_with_nothing_to_show_has_no_drawing() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.failure("%%diagram\n(car 1)");
+    assert!(notebook.host.displays.is_empty());
+}
+
+#[test]
+fn a_binding_is_shadowed_only_if_the_last_call_could_not_see_it() {
+    let cell = "%%diagram\n(define (f x) (lambda (y) (+ x y))) (define (g x) ((f 1) 2))";
+    says("dynamic", &format!("{cell} (g 10)"), &["X: 10\n", "value: 12"]);
+    says("dynamic", &format!("{cell} (define (h x) (f 1)) (h 10)"), &["X: 10 (shadowed)"]);
+}
+
+#[test]
+fn a_flambda_in_progress_keeps_the_frame_that_it_was_made_in() {
+    let cell = "(define (look) (diagram)) (define (outer n) ((flambda (base) (list (look) n)) 8)) (outer 1)";
+    says("feval2", cell, &["E1 (OUTER), waiting"]);
+}

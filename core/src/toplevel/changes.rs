@@ -7,7 +7,7 @@ use crate::heap::Symbol;
 /// Two versions that agree in a digest are taken to agree in what it sums up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Digests {
-    /// What was read, without its spacing and comments.
+    /// What was read, without its spacing and comments, and the data that it gave.
     pub text: u64,
     /// That, and all that a frozen top level would let it reach.
     pub sight: u64,

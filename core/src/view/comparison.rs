@@ -256,7 +256,10 @@ fn with_drawings<'c>(
 ) -> Display {
     text.truncate(text.trim_end().len());
     let mut panels = String::new();
-    for (name, column) in columns.filter(|(_, column)| !column.displays.is_empty()) {
+    let columns: Vec<_> = columns.filter(|(_, column)| !column.displays.is_empty()).collect();
+    // More than two in a row would be too small to read.
+    let (wrap, width) = if columns.len() > 2 { (";flex-wrap:wrap", ";max-width:49%") } else { ("", "") };
+    for (name, column) in columns {
         let mut panel: String = column
             .displays
             .iter()
@@ -270,13 +273,13 @@ fn with_drawings<'c>(
             text.extend(column.displays.iter().map(|display| format!("\n\nIn {name}:\n{}", display.text)));
         }
         panels += &format!(
-            r#"<div style="flex:0 1 auto;min-width:min(100%,18em)"><div style="{CODE_STYLE};font-weight:bold;margin:0.5em 0 0.3em">{}</div>{panel}</div>"#,
+            r#"<div style="flex:0 1 auto;min-width:min(100%,18em){width}"><div style="{CODE_STYLE};font-weight:bold;margin:0.5em 0 0.3em">{}</div>{panel}</div>"#,
             escape(&name)
         );
     }
     if !panels.is_empty() {
         html += &format!(
-            r#"<div style="display:flex;gap:1.2em;align-items:flex-start;overflow-x:auto">{panels}</div>"#
+            r#"<div style="display:flex;gap:1.2em 2%;align-items:flex-start;overflow-x:auto{wrap}">{panels}</div>"#
         );
     }
     Display { text, html: Some(html), svg: None }

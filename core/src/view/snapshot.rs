@@ -16,6 +16,14 @@ pub struct Snapshot {
     pub notes: Vec<String>,
 }
 
+impl Snapshot {
+    /// Whether it holds nothing but an empty top level.
+    pub fn is_bare(&self) -> bool {
+        let is_empty = |frame: &Frame| frame.kind.is_global() && frame.bindings.is_empty();
+        self.objects.iter().all(|(_, object)| object.as_frame().is_some_and(is_empty))
+    }
+}
+
 /// What a variable or a field holds.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Slot {

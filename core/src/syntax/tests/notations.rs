@@ -7,7 +7,7 @@ fn s_expressions() {
         Notation::Modern,
         &[
             ("(Foo BAR |Baz| a\\b)", "(foo bar |Baz| |Ab|)"),
-            ("NIL () #f #false #T #true |NIL|", "nil nil nil nil #t #t |NIL|"),
+            ("NIL () #f #false #T #true |NIL|", "nil nil #f #f #t #t |NIL|"),
             ("10. -3 +4 6/4 1.5 .5 1e3 #xFF #b101", "10 -3 4 3/2 1.5 0.5 1000.0 255 5"),
             ("1+ 1- + - ... a.b inf nan |12|", "1+ 1- + - ... a.b inf nan |12|"),
             ("(a . b) (a . (b . (c))) (a . (b . c)) (a . nil)", "(a . b) (a b c) (a b . c) (a)"),

@@ -18,7 +18,7 @@ fn any_name() -> impl Strategy<Value = String> {
 }
 
 fn any_datum() -> impl Strategy<Value = Datum> {
-    let nowhere = |kind| Datum { kind, span: Span::NOWHERE };
+    let nowhere = |kind| Datum::new(kind, Span::NOWHERE);
     let atom = prop_oneof![
         4 => any_name().prop_map(DatumKind::Symbol),
         1 => any_name().prop_map(DatumKind::String),

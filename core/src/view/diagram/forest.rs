@@ -198,11 +198,15 @@ fn rank(graph: &Graph, owner: usize, child: usize, side: Side) -> (u8, usize) {
     let row = graph.pointers_to(child).filter(|edge| edge.from == owner).find_map(Edge::row);
     let is_later_call =
         |edge: &Edge| graph.role(edge.from).is_frame() && edge.from > owner && !graph.role(owner).is_global();
+    let leads_to_call =
+        graph.environment(child).is_some_and(|home| home != owner && !graph.role(home).is_global());
     match (graph.role(child), row) {
         (Role::Value, _) => (7, child),
         (Role::Frame(FrameKind::Fluid), _) | (Role::Process, _) => (6, child),
         (Role::Frame(_), _) => (5, child),
         _ if is_named_from_above(graph, owner, child) => (0, child),
+        // What leads to a call's frame lies toward the frames.
+        (_, Some(row)) if leads_to_call => (4, row),
         (_, Some(row)) => (3, row),
         // One that is passed to later calls lies toward them.
         _ if graph.pointers_to(child).any(is_later_call) => (6, child),

@@ -135,8 +135,8 @@ impl Shape {
             let spot = &mut self.spots[row];
             spot.label_x = PADDING;
             spot.value_x = if spot.label_width == 0 { PADDING } else { PADDING + labels + 6 };
-            // An arrow would run through a remark, so it starts after it.
-            spot.dot = point(spot.value_x + spot.remark_width + 4, y);
+            // An arrow would run through a remark, so it starts after it. On the grid, it can leave downward.
+            spot.dot = point(round_up(spot.value_x + spot.remark_width + 4, GRID), y);
             width = width.max(spot.value_x + spot.value_room() + PADDING);
         }
         self.body = Rect::sized(0, 0, round_up(width, GRID), self.head.max(top + rows.len() as i32 * ROW));

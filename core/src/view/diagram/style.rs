@@ -5,8 +5,9 @@ use super::geometry::{Point, point};
 use crate::view::snapshot::{FrameKind, Link};
 use crate::view::svg::palette::*;
 
-/// Finished frames are often the explanation, so this must still show on a projector.
-const FADED: &str = "#969ca5";
+/// Finished frames are often the explanation, so they lose their colour but must still read on a projector.
+const FADED: &str = "#858b95";
+const FADED_INK: &str = "#4b515b";
 
 const CORNER: i32 = 6;
 const HEAD_LENGTH: i32 = 8;
@@ -44,23 +45,25 @@ impl Look {
         let look = Look { class, outline, wash, ink: INK, radius, stroke };
         match (figure.is_running, is_faded) {
             (true, _) => Look { wash: YELLOW_WASH, stroke: r#" stroke-width="2.5""#, ..look },
-            (_, true) => Look { outline: FADED, wash: PAPER, ink: GREY, ..look },
+            (_, true) => Look { outline: FADED, wash: PAPER, ink: FADED_INK, ..look },
             _ => look,
         }
     }
 }
 
 /// An arrow through `points`, with rounded corners. It is a pointer if it is no kind of link.
+///
+/// A faded arrow is thinner, and a faded link keeps its colour: where it leads is the lesson.
 pub fn arrow(points: &[Point], link: Option<Link>, is_faded: bool) -> String {
     let [.., before, tip] = *points else { return String::new() };
-    let (class, colours, dashes) = match link {
-        None => ("pointer", [INK, FADED], ""),
-        Some(Link::Lexical) => ("lexical", [BLUE, "#86a1c8"], ""),
-        Some(Link::Dynamic) => ("dynamic", [RED, "#cf8573"], r#" stroke-dasharray="6 3""#),
-        Some(Link::Fluid) => ("fluid", [GREEN, "#6ba287"], r#" stroke-dasharray="2 2""#),
-        Some(Link::Unused) => ("unused", [GREY, FADED], r#" stroke-dasharray="7 3 1 3""#),
+    let (class, colour, dashes) = match link {
+        None => ("pointer", if is_faded { GREY } else { INK }, ""),
+        Some(Link::Lexical) => ("lexical", BLUE, ""),
+        Some(Link::Dynamic) => ("dynamic", RED, r#" stroke-dasharray="6 3""#),
+        Some(Link::Fluid) => ("fluid", GREEN, r#" stroke-dasharray="2 2""#),
+        Some(Link::Unused) => ("unused", GREY, r#" stroke-dasharray="7 3 1 3""#),
     };
-    let colour = colours[usize::from(is_faded)];
+    let width = if is_faded { "1.3" } else { "1.7" };
     let xy = |at: Point| format!("{} {}", at.x, at.y);
     // It is drawn from the head, so that the dashes of arrows that run together fall in the same places.
     let neck = tip.toward(before, HEAD_LENGTH);
@@ -79,7 +82,7 @@ pub fn arrow(points: &[Point], link: Option<Link>, is_faded: bool) -> String {
     // A pointer's head is solid, and a link's is hollow.
     let (half, fill) = if link.is_some() { (HEAD_HALF_WIDTH, PAPER) } else { (HEAD_HALF_WIDTH - 1, colour) };
     format!(
-        r#"<g class="link {class}" stroke="{colour}" stroke-width="1.3"><path d="{line}" fill="none"{dashes}/><polygon points="{} {} {}" fill="{fill}" stroke-linejoin="round"/></g>"#,
+        r#"<g class="link {class}" stroke="{colour}" stroke-width="{width}"><path d="{line}" fill="none"{dashes}/><polygon points="{} {} {}" fill="{fill}" stroke-linejoin="round"/></g>"#,
         xy(tip.toward(before, 1)),
         xy(barb(half)),
         xy(barb(-half)),

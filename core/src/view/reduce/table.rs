@@ -31,7 +31,7 @@ pub struct Table<'w> {
 }
 
 pub fn datum(kind: DatumKind) -> Datum {
-    Datum { kind, span: Span::NOWHERE }
+    Datum::new(kind, Span::NOWHERE)
 }
 
 impl<'w> Table<'w> {
@@ -45,7 +45,7 @@ impl<'w> Table<'w> {
 
     pub fn constant(&self, value: Datum) -> Term {
         let text = match value.to_text(self.world.choices().case) {
-            text if text == "nil" && value.as_list().is_some() => "()".to_owned(),
+            text if (text == "nil" || text == "#f") && value.as_list().is_some() => "()".to_owned(),
             text => text,
         };
         let is_quoted = match &value.kind {
