@@ -240,3 +240,12 @@ fn a_flambda_in_progress_keeps_the_frame_that_it_was_made_in() {
     let cell = "(define (look) (diagram)) (define (outer n) ((flambda (base) (list (look) n)) 8)) (outer 1)";
     says("feval2", cell, &["E1 (OUTER), waiting"]);
 }
+
+#[test]
+fn links_to_one_frame_join_and_do_not_cross() {
+    let cell = "%%diagram
+                (define (twice f n) (f (f n)))
+                (define (two-rises n pay) (twice (lambda (p) (+ p n)) pay))
+                (two-rises 1 100)";
+    assert_eq!(inspect::crossings(&drawing("lexical", cell).svg.unwrap()), 0);
+}

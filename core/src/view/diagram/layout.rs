@@ -144,7 +144,11 @@ fn candidates<'g>(
                 let beyond = |width: i32| (bounds.width() - width).max(0);
                 let cost =
                     loss + bounds.height() / 2 + beyond(narrow) / 3 + beyond(wide) / 2 + 2 * beyond(widest);
-                let disorder = if wrapping == Wrapping::AsTheyCome { 6 * GRID } else { 3 * GRID };
+                let disorder = match wrapping {
+                    Wrapping::FramesBelow => 3 * GRID,
+                    Wrapping::UnderFrames => 5 * GRID,
+                    Wrapping::AsTheyCome => 7 * GRID,
+                };
                 let cost = cost + if has_wrapped { disorder } else { 0 };
                 if all.iter().all(|other| other.places != places) {
                     all.push(Candidate { graph, plan, places, cost });

@@ -191,13 +191,16 @@ impl Grid {
         }
     }
 
-    /// What other bundles add to the cost of entering a point on one axis and leaving it on another.
+    /// What other arrows add to the cost of entering a point on one axis and leaving it on another.
+    /// To cut across one of the same bundle, without joining it, is a crossing like any other.
     fn clash(&self, index: usize, enter: usize, leave: usize, bundle: u32) -> u32 {
         let is_foreign =
             |axis: usize| self.tracks[index][axis] != FREE && self.tracks[index][axis] != bundle + 1;
+        let cuts_across =
+            enter == leave && self.tracks[index][enter] == FREE && self.tracks[index][1 - enter] != FREE;
         if is_foreign(enter) || is_foreign(leave) {
             OVERLAP
-        } else if is_foreign(1 - enter) {
+        } else if is_foreign(1 - enter) || cuts_across {
             CROSSING
         } else {
             0
