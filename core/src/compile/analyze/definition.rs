@@ -76,6 +76,11 @@ impl Analyzer<'_> {
     }
 
     pub(super) fn sequence(&mut self, forms: &[Form]) -> Node {
+        let is_define = |form: &Form| self.keyword_of(*form).is_some_and(|keyword| keyword.is_define());
+        if let [first, _, ..] = forms && self.dialect.has(Features::MODERN_FORMS) && !self.is_outermost && forms.iter().any(is_define) {
+            // Definitions in a clause have a frame of their own, as if in (LET () ...).
+            return self.nested(first.span, |this| this.plain_let(Form::new(Value::NIL, first.span), forms)).node;
+        }
         let mut follows_definition = false;
         let mut steps = Vec::new();
         for &form in forms {
@@ -128,7 +133,7 @@ impl Analyzer<'_> {
             }
             self.needs(Features::MODERN_FORMS, "definitions inside a procedure")?;
             return Err(
-                form.bad("A DEFINE belongs at top level, or directly in the body of a procedure or a LET.")
+                form.bad("A DEFINE belongs at top level, or in a body or a clause, before the expressions that use it.")
             );
         }
         match self.defined(form, is_macro)? {
