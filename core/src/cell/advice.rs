@@ -106,12 +106,24 @@ impl<'s> Scene<'s> {
                 self.typed([name].into_iter().chain(parts))
             ));
         }
+        if let (Some(name), [_]) = (self.before.filter(|name| name.span.end == self.here.span.start), parts) {
+            return Some(format!(
+                "An operand needs no parentheses of its own: ({}).",
+                self.typed([name].into_iter().chain(parts))
+            ));
+        }
         Some(match parts {
             [left, operator, right] if is_one_of(operator, &INFIX) => {
                 format!("Write ({}).", self.typed([operator, left, right]))
             }
             [_, operator, ..] if is_one_of(operator, &INFIX) => {
                 format!("So {} belongs before its operands.", self.typed([operator]))
+            }
+            [first, ..] if is_one_of(first, &["ELSE", "T"]) => {
+                "This looks like a clause, but it is not inside a COND: is one closed too early? IF takes no ELSE.".to_owned()
+            }
+            [first, _, ..] if matches!(first.kind, DatumKind::Number(_)) && first.span.end - first.span.start > self.typed([first]).len() as u32 => {
+                "A sign next to digits is part of the number: an operator needs a space after it.".to_owned()
             }
             [first, ..] if head(first) == Some("QUOTE") => return None,
             [first] if !first.elements().is_empty() => {

@@ -10,7 +10,7 @@ use crate::Display;
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::Value;
-use crate::machine::{Ending, Machine, Observer};
+use crate::machine::{Ending, Machine, Observer, Settled, Shortfall};
 use crate::syntax::{Datum, Span, Style, print};
 
 /// The columns that a value is indented to fit.
@@ -162,7 +162,8 @@ impl Session {
             return Ok(None);
         }
         let settled = self.machine.settle(value, run.console, run.observer);
-        let (value, memo) = settled.map_err(|fault| Error::in_run(fault, &self.machine, span))?;
+        let Settled { value, memo, shortfall } =
+            settled.map_err(|fault| Error::in_run(fault, &self.machine, span))?;
         let Machine { heap, code, dialect, limits, .. } = &self.machine;
         let (case, notation, max_bytes) = (dialect.case, dialect.notation, limits.output as usize / 2);
         let text = print(
@@ -172,6 +173,18 @@ impl Session {
             memo,
             &Style { case, notation, readable: true, width: Some(WIDTH), prefix: limits.prefix(), max_bytes },
         );
+        match shortfall {
+            Some(Shortfall::Fault(fault)) => {
+                if !memo.is_nil() {
+                    run.console.announce(Display::plain(text));
+                }
+                return Err(Error::in_run(fault, &self.machine, span));
+            }
+            Some(Shortfall::TooSlow) => run.console.announce(Display::plain(
+                "The next element was taking too long to find, so the list is shown only this far.",
+            )),
+            None => {}
+        }
         if text.len() > max_bytes {
             run.console.announce(Display::plain(
                 "The value is too long, and is cut. `%limit output=SIZE` allows more.",

@@ -6,6 +6,9 @@ use dashu_ratio::RBig;
 use super::{Heap, Kind, Value, WORD};
 use crate::number::Number;
 
+/// In a string's header, above the count of the bytes that its last word leaves unused.
+const IS_ASCII: u32 = WORD as u32;
+
 impl Heap {
     #[inline]
     pub fn is_number(&self, value: Value) -> bool {
@@ -65,13 +68,33 @@ impl Heap {
 
     pub fn string(&mut self, text: &str) -> Value {
         let unused = text.len().next_multiple_of(WORD) - text.len();
-        self.bytes(Kind::String, unused as u32, text.as_bytes())
+        self.bytes(Kind::String, unused as u32 | if text.is_ascii() { IS_ASCII } else { 0 }, text.as_bytes())
     }
 
     pub fn as_string(&self, value: Value) -> Option<String> {
         let mut bytes = self.is(value, Kind::String).then(|| self.raw_bytes(value))?;
-        bytes.truncate(bytes.len() - self.header(value).detail() as usize);
+        bytes.truncate(bytes.len() - self.header(value).detail() as usize % WORD);
         String::from_utf8(bytes).ok()
+    }
+
+    /// The bytes of a string that is all ASCII, and so can be indexed by character.
+    pub fn ascii_length(&self, value: Value) -> Option<usize> {
+        let header = self.is(value, Kind::String).then(|| self.header(value))?;
+        (header.detail() & IS_ASCII != 0).then(|| header.length() * WORD - header.detail() as usize % WORD)
+    }
+
+    pub fn string_byte(&self, string: Value, index: usize) -> u8 {
+        self.raw_words(string)[index / WORD].to_le_bytes()[index % WORD]
+    }
+
+    /// Roughly the bytes of a string, a name or a number.
+    pub fn bulk(&self, value: Value) -> usize {
+        match (value.as_symbol(), self.kind(value)) {
+            (Some(symbol), _) => self.symbols.name(symbol).len(),
+            (_, Some(Kind::Ratio)) => self.fields(value).map(|part| self.bulk(part)).sum(),
+            (_, Some(kind)) if kind.is_raw() => self.header(value).length() * WORD,
+            _ => 0,
+        }
     }
 
     /// `EQ`: the same object, or equal integers of any size.

@@ -40,8 +40,9 @@ impl Heap {
     }
 
     /// A value as a datum, if it is plain data with at most `budget` parts, nested at most `depth` deep.
+    /// A long string, name or number counts as many parts.
     pub fn unload(&self, value: Value, depth: usize, budget: &mut usize) -> Option<Datum> {
-        *budget = budget.checked_sub(1)?;
+        *budget = budget.checked_sub(1 + self.bulk(value) / 32)?;
         let kind = if let Some(symbol) = value.as_symbol() {
             DatumKind::Symbol(self.symbols.name(symbol).to_owned())
         } else if let Some(c) = value.as_character() {

@@ -108,6 +108,7 @@ impl Heap {
     }
 
     /// The car and cdr of a pair, seen through forced suspensions.
+    #[inline(always)]
     pub fn split(&self, value: Value) -> Option<(Value, Value)> {
         value.is_pair().then(|| (self.peek(self.car(value)), self.peek(self.cdr(value))))
     }
@@ -176,6 +177,21 @@ impl Heap {
 
     pub fn object(&mut self, kind: Kind, detail: u32, fields: impl IntoIterator<Item = Value>) -> Value {
         self.raw_object(kind, detail, fields.into_iter().map(|field| field.0))
+    }
+
+    /// The same, for fields that lie in two runs. It is quicker.
+    #[inline]
+    pub fn object_of_parts(&mut self, kind: Kind, first: &[Value], second: &[Value]) -> Value {
+        let (address, length) = (self.top, first.len() + second.len());
+        self.top += 1 + length;
+        if self.top > self.words.len() {
+            self.grow();
+        }
+        self.words[address] = Header::new(kind, length, 0).0;
+        let (for_first, for_second) = self.words[address + 1..self.top].split_at_mut(first.len());
+        for_first.iter_mut().zip(first).for_each(|(word, field)| *word = field.0);
+        for_second.iter_mut().zip(second).for_each(|(word, field)| *word = field.0);
+        Value::pointer(tag::OBJECT, address)
     }
 
     #[inline]

@@ -47,7 +47,8 @@ const COUNT: &str = "an integer from 0 up";
 /// Fails in the name of the first argument, with the last as the culprit.
 fn blame(call: &Call, kind: FaultKind, complaint: String) -> Outcome {
     let culprit = call.arguments[call.arguments.len() - 1];
-    Err(Fault::new(kind, format!("{} {complaint}.", call.shown(call.arguments[0]))).about(culprit).into())
+    let who = call.heap.as_string(call.arguments[0]).unwrap_or_else(|| call.shown(call.arguments[0]));
+    Err(Fault::new(kind, format!("{who} {complaint}.")).about(culprit).into())
 }
 
 /// Each accessor takes an argument's position, and fails if the argument is of another type.

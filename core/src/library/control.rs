@@ -20,7 +20,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     control("DIAGRAM", "", "Draws the environments of this moment.", Control::Diagram).on(&[S::COMMON, S::FEMTO]).quiet(),
 
     control("APPLY", "f x ... list", "Calls f with the xs and the elements of the list.", Control::Apply)
-        .on(&[S::MODERN, S::WISE]),
+        .on(&[S::MODERN, S::WISE, S::MACLISP]),
     control("CALL/CC CALL-WITH-CURRENT-CONTINUATION", "f", "Calls f with the rest of the computation, as a procedure.",
         Control::CallWithContinuation).on(&[S::MODERN]),
     control("FORCE", "promise", "The value of a promise, computed at most once. Anything else is itself.", Control::Force)
@@ -83,15 +83,16 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda (form)
            (if (pair? form) (cons (%forced-form (car form)) (%forced-form (cdr form))) form))"),
     lisp("%COMBINE", "functions row ...", "",
-        "(lambda (functions . rows)
-           (define (heads rows) (if (null? rows) rows (%with-cdr (car rows) (heads (cdr rows)))))
+        r#"(lambda (functions . rows)
+           (define (checked row) (if (pair? row) row (%wrong-type "A combination" "a list for each row" row)))
+           (define (heads rows) (if (null? rows) rows (%with-cdr (checked (car rows)) (heads (cdr rows)))))
            (define (tails rows) (if (null? rows) rows (%strict-cons (cdr (car rows)) (tails (cdr rows)))))
            (define (exhausted? rows) (and (pair? rows) (or (null? (car rows)) (exhausted? (cdr rows)))))
            (define (combine functions rows)
              (if (or (null? functions) (exhausted? rows))
                  '()
                  (strcons (apply (car functions) (heads rows)) (combine (cdr functions) (tails rows)))))
-           (combine functions rows))").lazy(),
+           (combine functions rows))"#).lazy(),
     rust("%STRICT-CONS", "car cdr", "", |call| Ok(call.heap.cons(call.arguments[0], call.arguments[1]))),
     rust("%LIST*", "x ... tail", "", |call| {
         let last = call.arguments.len() - 1;

@@ -85,7 +85,7 @@ fn next_suspension(call: &mut Call) -> Outcome {
     call.console.check_interrupt()?;
     let suspension =
         syntax::next_suspension(call.heap, call.arguments[0], call.arguments[1], call.limits.prefix());
-    Ok(suspension.map_or(Value::NIL, |suspension| call.heap.object(Kind::Promise, 0, [suspension])))
+    Ok(suspension.map_or(Value::NIL, |wanted| call.heap.object(Kind::Promise, 0, [wanted.suspension])))
 }
 
 fn print(call: &mut Call, value: Value, memo: Value) -> Outcome {

@@ -74,6 +74,10 @@ impl Patience {
     /// The value behind a field. `None` if it is still suspended, or if patience has run out.
     #[inline]
     pub(super) fn look(&mut self, heap: &Heap, field: Value) -> Option<Value> {
+        if !field.is_thunk() && !field.is_object() {
+            self.0 = self.0.checked_sub(1)?;
+            return Some(field);
+        }
         let value = heap.peek(field);
         let words = if value.is_object() { heap.header(value).length() + 1 } else { 1 };
         self.0 = self.0.checked_sub(words)?;
@@ -82,7 +86,12 @@ impl Patience {
 }
 
 /// `EQUAL`, or `None` if only its twin can tell.
+#[inline(always)]
 pub(super) fn equal(heap: &Heap, a: Value, b: Value, patience: &mut Patience) -> Option<bool> {
+    if !a.is_in_heap() && !b.is_thunk() { Some(a == b) } else { equal_in_parts(heap, a, b, patience) }
+}
+
+fn equal_in_parts(heap: &Heap, a: Value, b: Value, patience: &mut Patience) -> Option<bool> {
     let mut later = Vec::new();
     let mut next = Some((a, b));
     while let Some((a, b)) = next.take().or_else(|| later.pop()) {

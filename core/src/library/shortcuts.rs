@@ -77,8 +77,9 @@ fn append(call: &mut Call) -> Option<Value> {
     Some(call.heap.list_onto(&elements, last))
 }
 
+#[inline(always)]
 fn same(heap: &Heap, a: Value, b: Value, patience: &mut Patience) -> Option<bool> {
-    Some(heap.same(a, patience.look(heap, b)?))
+    Some(if !a.is_object() && !b.is_thunk() { a == b } else { heap.same(a, patience.look(heap, b)?) })
 }
 
 fn member(

@@ -25,7 +25,10 @@ const fn modern(
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     modern("STRING-LENGTH", "string", "How many characters the string has.",
-        |call| Ok(Value::count(call.text(0)?.chars().count()))),
+        |call| match call.heap.ascii_length(call.arguments[0]) {
+            Some(length) => Ok(Value::count(length)),
+            None => Ok(Value::count(call.text(0)?.chars().count())),
+        }),
     modern("STRING-NULL?", "string", "Whether the string is empty.", |call| Ok(Value::truth(call.text(0)?.is_empty()))),
     modern("STRING-REF", "string index", "The character at that index, counting from 0.", character_at),
     modern("SUBSTRING", "string start [end]", "The characters from start up to, but not including, end.", substring),
@@ -102,6 +105,9 @@ pub(super) fn new_string(call: &mut Call, text: &str) -> Outcome {
 }
 
 fn character_at(call: &mut Call) -> Outcome {
+    if let Some(length) = call.heap.ascii_length(call.arguments[0]) {
+        return Ok(Value::character(call.heap.string_byte(call.arguments[0], call.index(1, length)?).into()));
+    }
     let text = call.text(0)?;
     let index = call.index(1, text.chars().count())?;
     Ok(text.chars().nth(index).map_or(Value::NIL, Value::character))

@@ -17,6 +17,12 @@ pub static PRIMITIVES: &[Primitive] = &[
     }).on(&[S::MODERN]),
     rust("SYMBOL<?", "a b", "Whether the name of a sorts before that of b.",
         |call| Ok(Value::truth(name(call, 0)? < name(call, 1)?))).on(&[S::MODERN]),
+    lisp("EXPLODE", "symbol", "The list of a symbol's characters, each a symbol of one letter.",
+        r#"(lambda (symbol)
+             (unless (symbol? symbol) (%wrong-type 'explode "a symbol" symbol))
+             (map (lambda (letter) (string->symbol (string letter))) (string->list (symbol->string symbol))))"#).on(&[S::MACLISP]),
+    lisp("IMPLODE", "symbols", "The symbol whose name joins those in the list.",
+        "(lambda (symbols) (apply symbol-append symbols))").on(&[S::MACLISP]),
     rust("GENSYM GENERATE-UNINTERNED-SYMBOL", "", "A new symbol, which is EQ to no other.", |call| {
         call.memory.gensyms += 1;
         Ok(Value::symbol(call.heap.symbols.uninterned(&format!("G{:04}", call.memory.gensyms))))

@@ -3,7 +3,7 @@
 use super::Machine;
 use super::late::OpenLambdas;
 use super::stack::LEAST;
-use crate::code::Code;
+use crate::code::{BlockKind, Code};
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Address, Collector, Value, WORD};
@@ -12,6 +12,9 @@ use crate::toplevel::{Reach, TopLevel};
 
 /// After an error, a heap and stack of this many bytes are collected at once.
 pub(super) const WORTH_RETURNING: usize = 32 << 20;
+
+/// The bytes past which no more of the values that only old definitions see are kept.
+const MOST_REMOTE: usize = 8 << 20;
 
 /// The code and the old definitions that a collection has reached.
 #[derive(Clone)]
@@ -74,6 +77,10 @@ impl Machine {
         self.processes.keep_roots(&mut collector);
         let mut marks = Marks { blocks: self.code.marks(), versions: self.top.keep_newest(&mut collector) };
         while !marks.trace(&mut collector, &mut self.code, &mut self.top) {}
+        let affordable = collector.size() + MOST_REMOTE.min(self.limits.memory_bytes() / 32) / WORD;
+        while collector.size() < affordable && self.top.keep_remote(&mut marks.versions, &mut collector) {
+            while !marks.trace(&mut collector, &mut self.code, &mut self.top) {}
+        }
         let (lasting_marks, lasting_size) = (marks.clone(), collector.size());
 
         collector.keep_all([&mut self.rest, &mut self.held, &mut Address::new(self.pc, 0).value()]);
@@ -103,10 +110,19 @@ impl Machine {
             return Ok(());
         }
         let cause = match stack_bytes > self.heap.size() / 2 {
+            true if self
+                .activations()
+                .take(8)
+                .any(|call| self.code.block(call.pc).kind == BlockKind::Suspension) =>
+            {
+                "Suspensions are piling up, each waiting for the next: does a recursion never end, or a long loop never use an operand?"
+            }
             true => {
                 "Calls are piling up, each waiting for the next: is there a recursion that never reaches its base case?"
             }
-            false => "The program keeps more data than that.",
+            false => {
+                "The program, or the top level, keeps more data than that; `%forget NAME` drops a definition."
+            }
         };
         let message = format!(
             "The memory limit of {} is used up. {cause} `%limit memory=SIZE` changes the limit.",

@@ -4,6 +4,8 @@
 //! back only when something returns to it. So capturing again costs only the calls made since, and a
 //! continuation can be resumed any number of times.
 
+use smallvec::SmallVec;
+
 use super::call::Request;
 use super::stack::Home;
 use super::{Ending, Flow, Machine};
@@ -17,7 +19,7 @@ impl Machine {
     pub(super) fn capture(&mut self, call: Request) -> Value {
         let chain = self.get(CHAIN);
         // Each entry is a frame's base, and the address that returns to it.
-        let mut frames = std::mem::take(&mut self.captured);
+        let mut frames = SmallVec::<[_; 8]>::new();
         if !self.is_tail_call() {
             frames.push((self.base, Address::new(self.pc + 1, call.window)));
         }
@@ -34,12 +36,12 @@ impl Machine {
             self.stack[base] = UNDERFLOW.value();
             let is_call = self.code.block(resume.pc()).kind != BlockKind::System;
             let depth = Value::count(self.depth_of(rest) as usize + usize::from(is_call));
-            let fields =
-                [rest, resume.value(), depth].into_iter().chain(self.stack[base..end].iter().copied());
-            rest = self.heap.object(Kind::Pending, 0, fields);
+            rest = self.heap.object_of_parts(
+                Kind::Pending,
+                &[rest, resume.value(), depth],
+                &self.stack[base..end],
+            );
         }
-        frames.shrink_to(64);
-        self.captured = frames;
         self.clear_stack(rest);
         self.set(CHAIN, chain);
         rest

@@ -1,5 +1,7 @@
 //! The primitives that reach into the machine. `library::control` declares them.
 
+use smallvec::SmallVec;
+
 use super::call::Request;
 use super::detour::Action;
 use super::{Ending, Flow, Machine, Step};
@@ -83,8 +85,10 @@ impl Machine {
 
     /// `APPLY`. The list's elements are passed as they are, and the callee forces them if it must.
     fn spread(&mut self, builtin: &Builtin, call: Request) -> Step {
-        let mut arguments = self.arguments(call).to_vec();
-        let (callee, list) = (arguments.remove(0), arguments.pop().unwrap_or(Value::NIL));
+        let &[callee, ref written @ .., list] = self.arguments(call) else {
+            unreachable!("the count is checked")
+        };
+        let mut arguments = SmallVec::<[Value; 16]>::from_slice(written);
         if callee.as_fixnum().is_some() && self.context().dialect.has(Features::COMBINATIONS) {
             // The list may be endless, and only one element is wanted.
             let list = self.heap.list_onto(&arguments, list);

@@ -72,6 +72,11 @@ impl Machine {
         let dialect = context.dialect;
         self.top.versions(context, name).last().filter(|_| dialect.top_level == Rule::Frozen)?;
         let late = dialect.thawed();
+        if self.top.resolve(context, name).is_some() {
+            return Some(format!(
+                "the old version that this code sees has been freed, to save memory. `%dialect {late}` uses the newest."
+            ));
+        }
         Some(format!(
             "in `{dialect}`, a definition sees only those made before it. `%dialect {late}` looks names up when they are called."
         ))

@@ -10,6 +10,9 @@ use crate::toplevel::{Context, Digests, Meaning};
 const MOST_PARTS: usize = 50_000;
 const MOST_VALUE_PARTS: usize = 500;
 
+/// Of a longer string, name or number, only the size is looked at.
+const LONGEST_ATOM: usize = 4096;
+
 impl Machine {
     /// For the definition that the current instruction is making.
     pub(super) fn digests(&self, context: &Context, meaning: &Meaning) -> Digests {
@@ -57,7 +60,9 @@ impl Machine {
     /// Nothing that a collection can change goes in: no address, and no symbol's number.
     fn hash_part(&self, part: Value, hasher: &mut DefaultHasher) {
         let heap = &self.heap;
-        if let Some(symbol) = part.as_symbol() {
+        if heap.bulk(part) > LONGEST_ATOM {
+            heap.bulk(part).hash(hasher);
+        } else if let Some(symbol) = part.as_symbol() {
             // A macro makes new uninterned names each time that it runs, and the text is no different for that.
             let name = heap.symbols.name(symbol);
             (heap.symbols.find(name) == Some(symbol)).then_some(name).hash(hasher);

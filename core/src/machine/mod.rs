@@ -21,6 +21,7 @@ mod process;
 mod quick;
 mod reflection;
 mod registers;
+mod settle;
 mod sprint;
 mod stack;
 mod watch;
@@ -29,6 +30,7 @@ use call::Request;
 use late::OpenLambdas;
 pub use process::Processes;
 use rustc_hash::{FxHashMap, FxHashSet};
+pub use settle::{Settled, Shortfall};
 use sprint::Pause;
 pub use stack::Activation;
 pub use watch::{Counts, Nobody, Observer, Watch};
@@ -39,9 +41,9 @@ use crate::compile::{Reading, Source};
 use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::fault::Fault;
-use crate::heap::{Address, Heap, Symbol, Value};
-use crate::library::{Builtin, Memory};
-use crate::syntax::{Span, next_suspension};
+use crate::heap::{Heap, Symbol, Value};
+use crate::library::Memory;
+use crate::syntax::Span;
 use crate::toplevel::{Context, TopLevel};
 
 #[derive(Clone)]
@@ -65,8 +67,6 @@ pub struct Machine {
     pc: usize,
     /// The calls below the stack, which a continuation has moved to the heap. NIL is the end of the form.
     rest: Value,
-    /// Scratch space for capturing a continuation.
-    captured: Vec<(usize, Address)>,
     /// The most registers that any call has used.
     widest: usize,
 
@@ -125,7 +125,6 @@ impl Machine {
             base: 0,
             pc: 0,
             rest: Value::NIL,
-            captured: Vec::new(),
             widest: 0,
             fuel: 0,
             granted: 0,
@@ -172,22 +171,6 @@ impl Machine {
         self.is_quiet = false;
         self.enter(entry, Value::NIL, Request::NONE, true);
         self.run(Flow::Go, console, observer)
-    }
-
-    /// Forces as much of a value as the printer will show. Returns it and the printer's memo.
-    pub fn settle(
-        &mut self,
-        value: Value,
-        console: &mut Console,
-        observer: &mut dyn Observer,
-    ) -> Result<(Value, Value), Fault> {
-        if next_suspension(&self.heap, value, Value::NIL, self.limits.prefix()).is_none() {
-            return Ok((value, Value::NIL));
-        }
-        self.held = value;
-        let ending = self.apply(Builtin::required("%SETTLE").value, &[value], console, observer);
-        let value = std::mem::replace(&mut self.held, Value::NIL);
-        Ok((value, if let Ending::Value(memo) = ending? { memo } else { Value::NIL }))
     }
 
     /// Calls a procedure as if from a top-level form.

@@ -198,7 +198,7 @@ impl Machine {
         self.top.define(&context, name, meaning, span, digests);
         self.heap.charge(2 * size_of::<Version>());
         self.revise(vec![name]);
-        if changes_syntax {
+        if changes_syntax && self.top.is_in_code(&context, name) {
             self.reconsider(name);
         }
     }

@@ -79,6 +79,11 @@ impl<'a> Cursor<'a> {
         Self { text, offset, position: 0 }
     }
 
+    /// The text before the position.
+    pub fn passed(&self) -> &'a str {
+        &self.text[..self.position()]
+    }
+
     pub fn position(&self) -> usize {
         self.position
     }

@@ -28,6 +28,6 @@ pub use datum::{Datum, DatumKind, Span};
 pub use decode::decode;
 pub use error::ReadError;
 pub use parser::MAX_DEPTH;
-pub use print::{Style, brief, next_suspension, print};
+pub use print::{Style, Wanted, brief, next_suspension, print};
 pub use reader::{Item, Notation, Reader};
 pub use spelling::{LetterCase, fold_name, spell, spell_readably};

@@ -40,6 +40,9 @@ fn punctuation() {
 fn habits_of_other_languages() {
     insta::assert_snapshot!(reports(&[
         ("infix", "lithp", &["(1 + 2)"]),
+        ("a cond closed before its else", "lithp", &["(define (f x) (cond ((> x 0) 1)) (else 2))", "(f 0)"]),
+        ("a sign against a digit", "lithp", &["(define (next n) (+1 n))", "(next 3)"]),
+        ("an operand in parentheses", "lithp", &["(define (f x) x)", "(f(3))"]),
         ("infix in a test", "lithp", &["(define (small? n) (if (n < 10) 'yes 'no))", "(small? 3)"]),
         ("no spaces", "lithp", &["(define (next n) (n+1))", "(next 3)"]),
         ("a subtraction with no spaces", "lithp", &["(define (down n) (if (= n 0) 0 (down n-1)))", "(down 3)"]),

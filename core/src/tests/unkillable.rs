@@ -48,6 +48,18 @@ fn an_interrupt_in_the_middle_of_a_collection_loses_no_definition() {
 }
 
 #[test]
+fn a_list_whose_next_element_never_comes_or_fails_shows_what_there_is() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.value(
+        "(define (spin) (spin)) (define (upto n end) (if (= n 5) (end) (cons-stream n (upto (+ n 1) end))))",
+    );
+    assert_eq!(notebook.value("(upto 0 spin)"), "(0 1 2 3 4 ...)");
+    assert!(notebook.host.displays[0].text.contains("too long"));
+    assert_eq!(notebook.failure("(upto 0 (lambda () (car 5)))").kind, "WrongType");
+    assert_eq!(notebook.host.displays[0].text, "(0 1 2 3 4 ...)");
+}
+
+#[test]
 fn circular_data_ends_or_can_be_interrupted() {
     let mut notebook = Notebook::new("lithp");
     notebook.value("(define (ring) (let ((p (list 1 2))) (set-cdr! (cdr p) p) p))");

@@ -2,6 +2,12 @@
 //!
 //! The newest version of each name is a root. An older one stays only while a frozen top level could reach
 //! it: from a definition that stays, or from frozen code that is still in use.
+//!
+//! That rule alone would let a notebook that is run again and again fill the memory, since a recursive
+//! procedure sees its own last version, and that one the data of its day. So a value that only an old
+//! definition sees is *remote*, and the collector keeps only as many of those as it can afford.
+
+use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
@@ -13,7 +19,14 @@ const REMEMBERED: usize = 20;
 
 /// The old versions that a collection has reached, by number.
 #[derive(Clone, Default)]
-pub struct Reach(FxHashSet<u64>);
+pub struct Reach {
+    kept: FxHashSet<u64>,
+    /// Remote values that are not kept yet, each by its number and its place.
+    remote: BTreeSet<(u64, Place)>,
+}
+
+/// A history, and a version in it.
+type Place = (usize, usize);
 
 impl TopLevel {
     pub fn keep_newest(&mut self, collector: &mut Collector) -> Reach {
@@ -22,7 +35,7 @@ impl TopLevel {
         let mut reach = Reach::default();
         for history in 0..self.histories.len() {
             if let Some(newest) = self.histories[history].versions.len().checked_sub(1) {
-                self.keep_from((history, newest), &mut reach, collector);
+                self.keep_from((history, newest), true, &mut reach, collector);
             }
         }
         reach
@@ -31,20 +44,33 @@ impl TopLevel {
     /// Keeps the version that a cell of live code stands for.
     pub fn keep_cell(&mut self, number: u32, reach: &mut Reach, collector: &mut Collector) {
         let cell = self.cell(number);
-        if let Some(version) = self.newly_reached(cell.history, cell.context.horizon, reach) {
-            self.keep_from(version, reach, collector);
+        if let Some((number, place)) = self.old_version(cell.history, cell.context.horizon)
+            && reach.kept.insert(number)
+        {
+            self.keep_from(place, false, reach, collector);
         }
     }
 
-    fn newly_reached(&self, history: usize, horizon: u64, reach: &mut Reach) -> Option<(usize, usize)> {
-        let versions = &self.histories[history].versions;
-        let index = self.histories[history].seen_from(horizon)?;
-        (index + 1 < versions.len() && reach.0.insert(versions[index].number)).then_some((history, index))
+    /// Keeps the newest remote value. Returns whether there was one.
+    pub fn keep_remote(&mut self, reach: &mut Reach, collector: &mut Collector) -> bool {
+        let Some((number, place)) = reach.remote.pop_last() else { return false };
+        if reach.kept.insert(number) {
+            self.keep_from(place, false, reach, collector);
+        }
+        true
     }
 
-    fn keep_from(&mut self, first: (usize, usize), reach: &mut Reach, collector: &mut Collector) {
+    /// The version that is seen from a horizon, unless it is the newest.
+    fn old_version(&self, history: usize, horizon: u64) -> Option<(u64, Place)> {
+        let versions = &self.histories[history].versions;
+        let index = self.histories[history].seen_from(horizon)?;
+        (index + 1 < versions.len()).then_some((versions[index].number, (history, index)))
+    }
+
+    /// Keeps a version and all that it sees. With `defers`, the remote values are only noted.
+    fn keep_from(&mut self, first: Place, defers: bool, reach: &mut Reach, collector: &mut Collector) {
         let (mut next, mut waiting) = (Some(first), Vec::new());
-        while let Some((history, index)) = next {
+        while let Some(place @ (history, index)) = next {
             let version = &mut self.histories[history].versions[index];
             let horizon = version.number;
             match &mut version.meaning {
@@ -55,8 +81,16 @@ impl TopLevel {
                     collector.keep_all(definition.instances.iter_mut().map(|(_, instance)| instance));
                     let mentions = definition.mentions.clone();
                     let histories = mentions.iter().filter_map(|&name| self.by_name.get(&(name, true)));
-                    waiting
-                        .extend(histories.filter_map(|&history| self.newly_reached(history, horizon, reach)));
+                    for seen @ (number, (history, index)) in
+                        histories.filter_map(|&history| self.old_version(history, horizon))
+                    {
+                        let is_data = matches!(self.histories[history].versions[index].meaning, Meaning::Value(value) if value.is_in_heap());
+                        if defers && is_data && place != first {
+                            reach.remote.insert(seen);
+                        } else if reach.kept.insert(number) {
+                            waiting.push((history, index));
+                        }
+                    }
                 }
             }
             next = waiting.pop();
@@ -69,7 +103,7 @@ impl TopLevel {
             let mut newer = history.versions.len();
             history.versions.retain_mut(|version| {
                 newer -= 1;
-                let is_reached = newer == 0 || reach.0.contains(&version.number);
+                let is_reached = newer == 0 || reach.kept.contains(&version.number);
                 if !is_reached {
                     version.meaning = Meaning::Freed;
                 }

@@ -111,6 +111,11 @@ impl TopLevel {
         context.dialect.scope == Scope::Dynamic && self.bound_dynamically.contains(&name)
     }
 
+    /// Whether any code has been compiled that looks the name up.
+    pub fn is_in_code(&self, context: &Context, name: Symbol) -> bool {
+        self.history(context, name).is_some_and(|history| !self.histories[history].cells.is_empty())
+    }
+
     /// Whether a name is sure to have whatever meaning is built in.
     pub fn is_untouched(&self, context: &Context, name: Symbol) -> bool {
         !self.may_be_on_chain(context, name) && self.resolve(context, name).is_none()

@@ -8,7 +8,7 @@ use crate::fault::Fault;
 use crate::heap::layout::{CONTENTS, closure, frame};
 use crate::heap::{Heap, Kind, Symbol, Value};
 use crate::library::{Body, Builtin, Control};
-use crate::machine::{Ending, Machine, Nobody};
+use crate::machine::{Ending, Machine, Nobody, Settled, Shortfall};
 use crate::syntax::{Datum, Span};
 use crate::toplevel::{self, Context};
 use crate::view::reduce::{Meaning, Obstacle, Recipe, Viewpoint, World, form};
@@ -195,7 +195,10 @@ impl World for Surroundings<'_, '_> {
         else {
             return Ok(None);
         };
-        let (value, _) = self.calculator.settle(value, self.console, &mut Nobody)?;
+        let Settled { value, shortfall, .. } = self.calculator.settle(value, self.console, &mut Nobody)?;
+        if let Some(Shortfall::Fault(fault)) = shortfall {
+            return Err(fault);
+        }
         Ok(plain(&self.calculator.heap, value))
     }
 

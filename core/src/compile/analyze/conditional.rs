@@ -3,7 +3,7 @@
 use super::binding::scoped;
 use super::{Analysis, Analyzer, Form};
 use crate::compile::tree::{Expression, Inline, Node};
-use crate::dialect::{Dialect, Features};
+use crate::dialect::{Choices, Dialect, Features};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Symbol, Value};
 use crate::syntax::Span;
@@ -12,6 +12,11 @@ type Clause = (Expression, Option<Expression>);
 
 fn choose(clauses: Vec<Clause>, otherwise: Expression) -> Node {
     Node::Cond { clauses, otherwise: Box::new(otherwise) }
+}
+
+/// Whether a clause may have several expressions. MacLISP's COND, which allows that, came with its DO.
+fn allows_several(choices: &Choices) -> bool {
+    choices.has(Features::COND) && (choices.has(Features::IMPLICIT_PROGN) || choices.has(Features::DO))
 }
 
 fn nil(span: Span) -> Expression {
@@ -68,9 +73,8 @@ impl Analyzer<'_> {
             match forms.len() {
                 0 => this.needs(Features::MODERN_FORMS, "COND clauses with a test and no value")?,
                 1 => {}
-                // MacLISP's COND came with its DO.
-                _ if this.dialect.has(Features::DO) => {}
-                _ => this.needs(Features::IMPLICIT_PROGN, "COND clauses of several expressions")?,
+                _ if allows_several(&this.dialect) => {}
+                _ => return Err(this.lacks("COND clauses of several expressions", allows_several)),
             }
             Ok(this.sequence(forms))
         })

@@ -77,9 +77,15 @@ impl Analyzer<'_> {
 
     pub(super) fn sequence(&mut self, forms: &[Form]) -> Node {
         let is_define = |form: &Form| self.keyword_of(*form).is_some_and(|keyword| keyword.is_define());
-        if let [first, _, ..] = forms && self.dialect.has(Features::MODERN_FORMS) && !self.is_outermost && forms.iter().any(is_define) {
+        if let [first, _, ..] = forms
+            && self.dialect.has(Features::MODERN_FORMS)
+            && !self.is_outermost
+            && forms.iter().any(is_define)
+        {
             // Definitions in a clause have a frame of their own, as if in (LET () ...).
-            return self.nested(first.span, |this| this.plain_let(Form::new(Value::NIL, first.span), forms)).node;
+            return self
+                .nested(first.span, |this| this.plain_let(Form::new(Value::NIL, first.span), forms))
+                .node;
         }
         let mut follows_definition = false;
         let mut steps = Vec::new();

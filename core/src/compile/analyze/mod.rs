@@ -16,7 +16,7 @@ pub use keyword::{Keyword, lacking};
 
 use super::tree::{Binder, Expression, Node, Rib, Routine};
 use crate::code::{BlockKind, Lateness, Maker};
-use crate::dialect::{Dialect, Features, Labels, Procedures, TopLevel as Rule};
+use crate::dialect::{Choices, Dialect, Features, Labels, Procedures, TopLevel as Rule};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Heap, Symbol, Value};
 use crate::library::{Body, Builtin};
@@ -226,11 +226,18 @@ impl<'m> Analyzer<'m> {
     /// An error for something that only the dialects with `features` have.
     fn needs(&self, features: Features, what: &str) -> Result<(), Fault> {
         if self.dialect.has(features) {
-            return Ok(());
+            Ok(())
+        } else {
+            Err(self.lacks(what, |choices| choices.has(features)))
         }
-        let others = Dialect::those_with(|choices| choices.has(features));
-        let message = format!("`{}` does not have {what}. Dialects that do: {others}.", self.dialect);
-        Err(Fault::new(FaultKind::NotInDialect, message))
+    }
+
+    fn lacks(&self, what: &str, has_it: impl Fn(&Choices) -> bool) -> Fault {
+        let others = Dialect::those_with(has_it);
+        Fault::new(
+            FaultKind::NotInDialect,
+            format!("`{}` does not have {what}. Dialects that do: {others}.", self.dialect),
+        )
     }
 
     fn not_a_parameter(&self, name: Symbol) -> Fault {

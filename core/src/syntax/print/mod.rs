@@ -63,12 +63,19 @@ pub fn print(heap: &Heap, machine: &dyn Introspect, value: Value, memo: Value, s
     text
 }
 
+#[derive(Debug, PartialEq)]
+pub struct Wanted {
+    pub suspension: Value,
+    /// It is the rest of a list, which without it would end in `...`.
+    pub is_tail: bool,
+}
+
 /// The first suspension whose value [`print()`] would show if it had one.
-pub fn next_suspension(heap: &Heap, value: Value, memo: Value, prefix: usize) -> Option<Value> {
+pub fn next_suspension(heap: &Heap, value: Value, memo: Value, prefix: usize) -> Option<Wanted> {
     let mut wanted = None;
     let stop_at_first = |event| match event {
         Event::Unforced(suspension) | Event::Elided(Some(suspension)) => {
-            wanted = Some(suspension);
+            wanted = Some(Wanted { suspension, is_tail: matches!(event, Event::Elided(_)) });
             ControlFlow::Break(())
         }
         _ => ControlFlow::Continue(()),

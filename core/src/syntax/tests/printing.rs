@@ -81,13 +81,19 @@ fn suspensions_are_asked_for_in_order_and_only_as_far_as_shown() {
     let (car, cdr) = (unforced(&mut heap), unforced(&mut heap));
     let list = heap.cons(car, cdr);
     assert_eq!(shown(&heap, list), "(#<suspended> ...)");
-    assert_eq!(next_suspension(&heap, list, Value::NIL, 4), Some(car));
+    assert_eq!(
+        next_suspension(&heap, list, Value::NIL, 4),
+        Some(crate::syntax::Wanted { suspension: car, is_tail: false })
+    );
 
     let promise = heap.object(Kind::Promise, 0, [car]);
     let entry = heap.cons(promise, Value::ZERO);
     let memo = heap.list(&[entry]);
     assert_eq!(print(&heap, &NoMachine, list, memo, &STYLE), "(0 ...)");
-    assert_eq!(next_suspension(&heap, list, memo, 4), Some(cdr));
+    assert_eq!(
+        next_suspension(&heap, list, memo, 4),
+        Some(crate::syntax::Wanted { suspension: cdr, is_tail: true })
+    );
     assert_eq!(next_suspension(&heap, list, memo, 1), None);
 }
 

@@ -58,13 +58,25 @@ fn is_plainly_program(mut rest: Lexer, forms_count: bool) -> bool {
     match rest.cursor.peek() {
         Some('(' | '<') => forms_count && parse(&mut rest).is_ok() && ends_item(rest),
         Some(c) if c.is_alphabetic() => {
+            let start = rest.cursor.position();
             let has_name = parse(&mut rest).is_ok();
             rest.cursor.skip_while(|c| c == ' ');
+            if forms_count && has_name && matches!(rest.cursor.peek(), None | Some('\n')) {
+                return is_used_before(rest, start);
+            }
             // A definition with a mistake in it is still one, and should be reported.
             has_name && rest.cursor.eat('=') && (parse(&mut rest).is_err() || ends_item(rest))
         }
         _ => false,
     }
+}
+
+/// Whether the word just read, which began at `start`, stands earlier on its line too. One word after a
+/// semicolon is a name if so, and a remark if not.
+fn is_used_before(rest: Lexer, start: usize) -> bool {
+    let (before, word) = rest.cursor.passed().split_at(start);
+    let line = before.rsplit(['\r', '\n']).next().unwrap_or(before);
+    line.split(|c| is_delimiter(c) || "<>=".contains(c)).any(|earlier| earlier == word.trim_end())
 }
 
 fn ends_item(rest: Lexer) -> bool {
