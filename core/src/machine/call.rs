@@ -185,7 +185,9 @@ impl Machine {
         }
         self.force_an_argument(call).unwrap_or_else(|| {
             self.is_quiet = false;
-            self.resume(self.heap.field(continuation, CONTENTS), self.arguments(call)[0]);
+            let value = self.arguments(call)[0];
+            self.watch.thrown = Some(value);
+            self.resume(self.heap.field(continuation, CONTENTS), value);
             Ok(Flow::Go)
         })
     }

@@ -2,12 +2,15 @@
 
 use super::{Ending, Machine};
 use crate::console::Console;
+use crate::heap::Value;
 
 /// How closely a run is followed. None of it changes a result.
 #[derive(Clone, Copy, Default)]
 pub struct Watch {
     /// The observer is called before each instruction, and dynamic chains keep their shadowed frames.
     pub is_stepping: bool,
+    /// What a continuation was last called with. It is no root, so it is good for the next instruction only.
+    pub thrown: Option<Value>,
     /// [`Counts`] are kept.
     pub is_counting: bool,
     /// Until the heap has this many bytes nothing is collected, so that an address names one object.

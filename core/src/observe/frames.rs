@@ -7,7 +7,8 @@ use super::portrait::Tag;
 use super::survey::{MOST_BINDINGS, Survey};
 use crate::code::{self, Maker};
 use crate::dialect::{Features, Procedures};
-use crate::heap::Symbol;
+use crate::heap::layout::CONTENTS;
+use crate::heap::{Kind, Symbol};
 use crate::machine::Machine;
 use crate::syntax::spell;
 use crate::toplevel::{Context, Meaning, Version};
@@ -150,6 +151,17 @@ impl Survey<'_> {
         Frame::new(FrameKind::Elided, name, if is_active { Activity::Lasting } else { Activity::Finished })
     }
 
+    /// Whether the body of a CATCH has yet to give its value. After a tail call, only its continuation can tell.
+    fn is_within_catch(&self, entry: Entry) -> bool {
+        let (machine, continuation) = (self.machine, self.log[entry].value(self.machine, 0));
+        let is_running = self.calls.activities.values().any(|&activity| activity == Activity::Running);
+        if !is_running || entry < self.log.form_start || !machine.heap.is(continuation, Kind::Continuation) {
+            return false;
+        }
+        let waiting = machine.activations_in(machine.heap.field(continuation, CONTENTS)).next();
+        waiting.is_none_or(|waiting| machine.activations().any(|activation| activation == waiting))
+    }
+
     /// The top-level name of the nameless procedure that a frame is a call of.
     fn name_of_callee(&self, entry: Entry) -> Option<Symbol> {
         let (record, Machine { heap, code, .. }) = (&self.log[entry], self.machine);
@@ -193,7 +205,9 @@ impl Survey<'_> {
             value: self.slot(record.value(self.machine, slot)),
             is_shadowed: false,
         });
-        let activity = self.calls.activities.get(&entry).copied().unwrap_or(Activity::Finished);
+        let is_open = shape.maker == Maker::Catch && self.is_within_catch(entry);
+        let idle = if is_open { Activity::Lasting } else { Activity::Finished };
+        let activity = self.calls.activities.get(&entry).copied().unwrap_or(idle);
         Frame {
             title,
             bindings: bindings.collect(),

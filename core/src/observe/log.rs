@@ -73,6 +73,8 @@ pub struct Log {
     pub is_partial: bool,
     /// Its length when it last had to stop following a form.
     pub cut: Option<Entry>,
+    /// Its length when the running form began.
+    pub form_start: Entry,
 }
 
 impl std::ops::Index<Entry> for Log {

@@ -136,6 +136,7 @@ impl Watcher {
 
 impl Observer for Watcher {
     fn form_begins(&mut self, machine: &mut Machine) {
+        self.log.form_start = self.log.len();
         self.drop_stale_log(machine);
         if machine.watch.garbage_allowance == 0 {
             machine.watch.garbage_allowance = machine.heap.size() + machine.code.bytes() + GARBAGE;

@@ -21,18 +21,22 @@ pub fn brief(machine: &Machine, value: Value) -> String {
 }
 
 pub fn code(machine: &Machine, form: Value) -> Code {
-    with_hole(machine, form, Span::NOWHERE)
+    Writer::plain(machine).form(form, DEEPEST, false)
 }
 
+/// Gives the value of the operand at a place, if it has one already. It is also told the place of the form
+/// around the operand, unless that is the outermost.
+type Known<'k> = &'k dyn Fn(Span, Option<Span>) -> Option<Value>;
+
 /// A form, with a hole in place of the part that was written at `hole`.
-pub fn with_hole(machine: &Machine, form: Value, hole: Span) -> Code {
-    Writer { machine, hole, words_left: MOST_WORDS }.form(form, DEEPEST, false)
+pub fn with_hole(machine: &Machine, form: Value, hole: Span, known: Known) -> Code {
+    Writer { hole, known, ..Writer::plain(machine) }.form(form, DEEPEST, false)
 }
 
 /// The steps of a body from some step on, as one sequence.
-pub fn steps_with_hole(machine: &Machine, steps: Value, hole: Span) -> Code {
+pub fn steps_with_hole(machine: &Machine, steps: Value, hole: Span, known: Known) -> Code {
     let keyword = if machine.dialect.has(Features::MODERN_FORMS) { "BEGIN" } else { "PROGN" };
-    let mut items = Writer { machine, hole, words_left: MOST_WORDS }.items(steps, DEEPEST, false);
+    let mut items = Writer { hole, known, ..Writer::plain(machine) }.items(steps, DEEPEST, false);
     items.insert(0, Code::Word(spell(keyword, machine.dialect.case)));
     Code::List(items)
 }
@@ -40,18 +44,39 @@ pub fn steps_with_hole(machine: &Machine, steps: Value, hole: Span) -> Code {
 /// The parameters and the body of a procedure, from the list of both.
 pub fn procedure(machine: &Machine, text: Value) -> (Vec<Code>, Vec<Code>) {
     let (parameters, body) = machine.heap.split(text).unwrap_or((Value::NIL, Value::NIL));
-    let list =
-        |list| Writer { machine, hole: Span::NOWHERE, words_left: MOST_WORDS }.items(list, DEEPEST, false);
+    let list = |list| Writer::plain(machine).items(list, DEEPEST, false);
     (list(parameters), list(body))
 }
 
 struct Writer<'m> {
     machine: &'m Machine,
     hole: Span,
+    known: Known<'m>,
+    within: Option<Span>,
     words_left: usize,
 }
 
-impl Writer<'_> {
+impl<'m> Writer<'m> {
+    fn plain(machine: &'m Machine) -> Self {
+        Writer { machine, hole: Span::NOWHERE, known: &|_, _| None, within: None, words_left: MOST_WORDS }
+    }
+
+    /// An element of a form. One that has been evaluated to plain data is written as that data.
+    fn element(&mut self, element: Value, span: Span, depth: usize, is_quoted: bool) -> Code {
+        let is_data =
+            |value: &Value| !value.is_thunk() && !value.is_closure() && value.as_primitive().is_none();
+        let value = element.is_pair().then(|| (self.known)(span, self.within)).flatten().filter(is_data);
+        if let Some(value) = value {
+            let text = brief(self.machine, value);
+            let is_name = value.as_symbol().is_some() && value != Value::T && !value.is_nil();
+            return Code::Word(if is_name || text.starts_with('(') { format!("'{text}") } else { text });
+        }
+        let outer = self.within.replace(span);
+        let code = self.form(element, depth, is_quoted);
+        self.within = outer;
+        code
+    }
+
     fn form(&mut self, form: Value, depth: usize, is_quoted: bool) -> Code {
         let heap = &self.machine.heap;
         let Some((head, rest)) = heap.split(form) else { return Code::Word(brief(self.machine, form)) };
@@ -91,7 +116,7 @@ impl Writer<'_> {
                 Value::NIL if origin.is_literal && is_modern => word("#f"),
                 Value::NIL if binds && items.len() <= 2 => word("()"),
                 Value::NIL if is_modern && origin.span.end - origin.span.start == 3 => word("nil"),
-                _ => self.form(item, depth, is_quoted),
+                _ => self.element(item, origin.span, depth, is_quoted),
             });
             list = rest;
         }

@@ -3,9 +3,10 @@
 use super::calls::{calls_of_process, running_calls, users_calls};
 use super::log::{Call, Entry, Log, Occasion};
 use super::{is_users, text};
-use crate::code::{BlockKind, ENVIRONMENT, Link};
+use crate::code::{BlockKind, ENVIRONMENT, Link, Site};
 use crate::heap::layout::{CONTENTS, closure, process};
 use crate::heap::{Heap, Kind, Value};
+use crate::library::Role;
 use crate::machine::{Activation, Machine};
 use crate::syntax::{MAX_DEPTH, Span};
 use crate::toplevel::Context;
@@ -16,7 +17,7 @@ const MOST_LINES: usize = 3;
 /// The most calls whose frames are noted.
 const MOST_CALLS: usize = 32;
 
-/// The most pairs of a block's text that are searched for one of its expressions.
+/// The most pairs of a block's text that are searched for one of its expressions, and the most instructions.
 const MOST_SEARCHED: usize = 5000;
 
 #[derive(Default)]
@@ -105,10 +106,33 @@ pub fn pending(machine: &Machine, activation: Activation, awaits: bool) -> Code 
         let Some(steps) = steps_left(heap, form, span, hole) else { break };
         left = steps;
     }
+    let known = |operand, within| operand_value(machine, activation, operand, within).filter(|_| awaits);
     match left {
-        Left::Form(form) => text::with_hole(machine, form, hole),
-        Left::Steps(steps) => text::steps_with_hole(machine, steps, hole),
+        Left::Form(form) => text::with_hole(machine, form, hole, &known),
+        Left::Steps(steps) => text::steps_with_hole(machine, steps, hole, &known),
     }
+}
+
+/// The value of an operand that a call has evaluated, and holds while it waits for a later one.
+fn operand_value(
+    machine: &Machine,
+    activation: Activation,
+    operand: Span,
+    within: Option<Span>,
+) -> Option<Value> {
+    let (code, now) = (&machine.code, &machine.code.sites[activation.pc]);
+    if operand.is_nowhere() || operand.end > now.span.start {
+        return None;
+    }
+    let before = (code.block(activation.pc).range.start..activation.pc).rev();
+    let last = before.take(MOST_SEARCHED).find(|&pc| operand.encloses(code.sites[pc].span))?;
+    let Site { role, outer_span, .. } = code.sites[last];
+    let is_held = role == Role::Operand
+        && outer_span.encloses(now.span)
+        && within.is_none_or(|form| form == outer_span);
+    let in_use = code.ops[activation.pc].invocation().map_or(now.free, |call| call.window);
+    let register = code.ops[last].destination().filter(|&register| is_held && register < in_use)?;
+    Some(machine.heap.peek(machine.register_of(activation, register)))
 }
 
 /// What is left of a form.

@@ -17,6 +17,18 @@ fn a_recursion_swells_and_shrinks() {
 }
 
 #[test]
+fn a_wide_expression_is_indented_in_html_with_its_redex_marked() {
+    let mut notebook = Notebook::new("lithp");
+    let (yes, no) = ("y".repeat(40), "n".repeat(40));
+    notebook.value(&format!("%%reduce\n(list (if (= 1 1) '{yes} '{no}))"));
+    let display = &notebook.host.displays[0];
+    let html = display.html.as_ref().unwrap();
+    assert!(html.contains("(if (= 1 1)</span>\n          <span"), "{html}");
+    assert!(html.contains(&format!("{no})</span>)</td>")), "{html}");
+    assert!(display.text.contains(&format!("'{yes} '{no}")));
+}
+
+#[test]
 fn an_iteration_keeps_its_size() {
     let cell = "%%reduce
         (DEFINE (SUM N) (LABELS ((ADD (LAMBDA (M ANS) (IF (= M 0) ANS (ADD (- M 1) (+ M ANS)))))) (ADD N 0)))

@@ -58,6 +58,43 @@ fn frames_and_calls_that_the_compiler_rewrites_keep_their_names() {
 }
 
 #[test]
+fn a_jump_says_what_it_drops() {
+    let text = stepped("lithp", "(+ 100 (catch k (+ 10 (k 1))))");
+    assert!(text.contains("jump to (+ 100 □) with 1, dropping (+ 10 □)\n"), "{text}");
+    let text = stepped("scheme75", "(+ 100 (CATCH K (+ 10 (K 1))))");
+    assert!(text.contains("pending work\n  (+ 10 □)\n  (+ 100 □)\n"), "{text}");
+}
+
+#[test]
+fn a_continuation_that_is_entered_again_brings_back_its_work() {
+    let code = "(define again #f) (define (keep k) (set! again k) 1)
+                (* 2 (+ (car '(5)) (call/cc keep)))
+                (list (again 10))";
+    insta::assert_snapshot!(steps(&stepped("lithp", code)));
+}
+
+#[test]
+fn an_escape_from_a_recursion() {
+    let code = "(define (total l k) (if (number? (car l)) (+ (car l) (total (cdr l) k)) (k 'bad)))
+                (catch k (total '(1 2 oops) k))";
+    insta::assert_snapshot!(stepped("lithp", code));
+}
+
+#[test]
+fn pending_work_shows_the_operands_that_have_values_and_no_others() {
+    for (expression, work) in [
+        ("(list (car '(a)) (cdr '(1 2)) (id 3) (- 5 1))", "(list 'a '(2) □ (- 5 1))"),
+        ("(+ (* 2 3) (- (* 4 5) (id 1)))", "(+ 6 (- 20 □))"),
+        ("(+ 1 (if (= 1 0) (* 2 3) (id 1)))", "(+ 1 (if (= 1 0) (* 2 3) □))"),
+        ("(map (lambda (x) x) (id '()))", "(map (lambda (x) x) □)"),
+    ] {
+        let mut notebook = Notebook::new("lithp");
+        notebook.value(&format!("%%step\n(define (id x) x) {expression}"));
+        assert!(notebook.host.displays[0].html.as_ref().unwrap().contains(work), "{work}");
+    }
+}
+
+#[test]
 fn an_operand_by_need_is_forced_once_and_by_name_twice() {
     let code = "(define (double x) (+ x x)) (double (* 2 3))";
     let by_need = stepped("lithp+need", code);

@@ -5,6 +5,7 @@ pub mod comparison;
 pub mod diagram;
 pub mod family;
 pub mod history;
+mod indent;
 pub mod reduce;
 pub mod snapshot;
 pub mod stepper;

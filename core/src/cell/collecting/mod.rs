@@ -95,7 +95,7 @@ impl Session {
         let Some(heap) = model::copy(machine, made, &quotations, roots, console)? else {
             return Ok(Display::plain(TOO_MUCH));
         };
-        let display = collector.show(heap);
+        let display = collector.show(heap, &mut || console.check_interrupt())?;
         console.check_interrupt()?;
         Ok(display)
     }

@@ -30,11 +30,12 @@ impl Graph {
     }
 
     /// For each object, whether it is one of the first `pairs`, or leads to one.
-    fn leading_to(&mut self, pairs: usize) -> Vec<bool> {
+    fn leading_to(&mut self, pairs: usize, console: &mut Console) -> Result<Vec<bool>, Fault> {
         self.pointers.sort_unstable();
         let mut leads: Vec<bool> = (0..self.objects.len()).map(|number| number < pairs).collect();
         let mut waiting: Vec<u32> = (0..pairs as u32).collect();
         while let Some(target) = waiting.pop() {
+            console.check_interrupt()?;
             let first = self.pointers.partition_point(|&(other, _)| other < target);
             for &(_, holder) in self.pointers[first..].iter().take_while(|&&(other, _)| other == target) {
                 if !std::mem::replace(&mut leads[holder as usize], true) {
@@ -42,7 +43,7 @@ impl Graph {
                 }
             }
         }
-        leads
+        Ok(leads)
     }
 }
 
@@ -61,6 +62,7 @@ pub fn copy(
     // A list is made from its end. Turned round, it reads from left to right, and starts where its root points.
     made.chunk_by_mut(|&earlier, &later| heap.cdr(later) == earlier).for_each(<[Value]>::reverse);
     let mut graph = Graph::default();
+    graph.numbers.reserve(made.len() + roots.len());
     for pair in made {
         console.check_interrupt()?;
         graph.add(pair);
@@ -84,13 +86,23 @@ pub fn copy(
         holder += 1;
     }
 
-    let leads = graph.leading_to(pairs);
+    let leads = graph.leading_to(pairs, console)?;
     let kept: Vec<usize> = (0..leads.len()).filter(|&number| leads[number]).collect();
-    let address = |value: Value| kept.binary_search(&(*graph.numbers.get(&heap.peek(value))? as usize)).ok();
-    let field = |value: Value| match address(value) {
-        Some(address) if value.is_in_heap() => Field::Pointer(address),
-        _ if heap.peek(value).is_nil() => Field::Nil,
-        _ => Field::Atom(brief(heap, &machine.code, heap.peek(value), &machine.dialect).into()),
+    let address = |value: Value| {
+        let object = Some(heap.peek(value)).filter(|object| object.is_in_heap())?;
+        let number = *graph.numbers.get(&object)? as usize;
+        if number < pairs { Some(number) } else { kept.binary_search(&number).ok() }
+    };
+    let mut atoms = FxHashMap::default();
+    let mut field = |value: Value| {
+        let value = heap.peek(value);
+        let atom = || Field::Atom(brief(heap, &machine.code, value, &machine.dialect).into());
+        match (address(value), value.as_fixnum()) {
+            (Some(address), _) => Field::Pointer(address),
+            (_, Some(number)) => Field::Integer(number),
+            _ if value.is_nil() => Field::Nil,
+            _ => atoms.entry(value).or_insert_with(atom).clone(),
+        }
     };
     let mut cells = Vec::with_capacity(kept.len());
     for &number in &kept {

@@ -195,7 +195,10 @@ impl Scene<'_> {
         let is_part = |pc: usize| {
             code.sites[pc].span == site.span
                 && (code.sites[pc].primitive.is_some()
-                    || matches!(code.ops[pc - 1..=pc], [Op::Field { .. }, Op::Force { .. }]))
+                    || matches!(
+                        code.ops[pc - 1..=pc],
+                        [_, Op::Unwrap { .. }] | [Op::Field { .. } | Op::Unwrap { .. }, Op::Force { .. }]
+                    ))
         };
         // The tests that `CASE` is made of stand at its data, which are no expressions.
         if !is_part(done) || is_part(done + 1) || self.listing.is_atom(site.span) {

@@ -3,6 +3,7 @@
 mod events;
 mod listing;
 mod naming;
+mod pending;
 mod recorder;
 mod scene;
 

@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::events::Happening;
 use super::listing::Listing;
+use super::pending::Pending;
 use super::scene::Scene;
 use crate::cell::drawing::show_moment;
 use crate::cell::report::Error;
@@ -27,6 +28,8 @@ pub struct Recorder {
     seen: FxHashMap<Position, usize>,
     /// The call that took the last step.
     latest: Position,
+    /// What waited at the last step.
+    pending: Pending,
     /// The top-level form that is running.
     form: Span,
     processes: Vec<Value>,
@@ -37,12 +40,14 @@ pub struct Recorder {
 impl Recorder {
     pub fn new(listing: Listing, machine: &mut Machine, console: &mut Console) -> Recorder {
         console.copy = Some(String::new());
+        machine.watch.thrown = None;
         Recorder {
             watcher: Watcher::new(machine),
             listing,
             recording: Recording::default(),
             seen: FxHashMap::default(),
             latest: (0, 0),
+            pending: Pending::default(),
             form: Span::NOWHERE,
             processes: Vec::new(),
             printed: 0,
@@ -98,18 +103,32 @@ impl Recorder {
             _ => {}
         }
         let scene = Scene { machine, listing: &self.listing };
-        let (pending, depth) = scene.pending();
+        self.pending = scene.pending(matches!(event, Event::Call | Event::Jump));
         let processes = scene.processes(&mut self.processes, place);
         self.recording.steps.push(Step {
             event,
             subject,
             place,
-            pending,
-            depth,
+            pending: self.pending.lines(),
+            pending_count: self.pending.owners.len(),
+            depth: self.pending.depth,
             processes,
             printed: self.printed,
         });
         self.recording.snapshots.push(self.watcher.snapshot(machine, of));
+    }
+
+    /// A continuation has been given a value. Its calls go on from where they were when it was made.
+    fn record_jump(&mut self, machine: &Machine, value: Value) {
+        let Some((_, place)) = self.last().filter(|_| !self.is_cut() && !self.form.is_nowhere()) else {
+            return;
+        };
+        let scene = Scene { machine, listing: &self.listing };
+        let positions =
+            (1..=machine.activations().count()).rev().map(|depth| (scene.process_number(), depth));
+        self.seen.extend(positions.zip(machine.activations().map(|activation| activation.pc)));
+        let subject = scene.pending(true).jump_from(&self.pending, &scene.value(value));
+        self.record(machine, Happening { event: Event::Jump, subject, place }, Subject::Moment);
     }
 
     /// What has just happened in the running call, and what is about to.
@@ -141,6 +160,9 @@ impl Observer for Recorder {
         self.watcher.before_instruction(machine, console);
         self.notice_lapse(machine);
         self.printed = console.copy.as_ref().map_or(0, String::len);
+        if let Some(value) = machine.watch.thrown.take() {
+            self.record_jump(machine, value);
+        }
         let pc = machine.running().pc;
         let (span, block) = (machine.code.sites[pc].span, machine.code.block(pc));
         if self.is_cut() || !self.listing.visit(span, block.context.dialect.notation) {

@@ -1,23 +1,19 @@
-//! The machine at one moment, in the user's terms: values, variables, pending work and processes.
+//! The machine at one moment, in the user's terms: values, variables and processes.
 
 use super::listing::Listing;
-use crate::code::{BlockKind, Local, Site};
+use crate::code::{Local, Site};
 use crate::heap::layout::{frame, process};
 use crate::heap::{Symbol, Value};
-use crate::library::Role;
 use crate::machine::{Activation, Machine};
-use crate::observe;
 use crate::syntax::{Span, brief};
 use crate::view::snapshot::ProcessState;
 use crate::view::stepper::Process;
 use crate::view::svg::clip;
 
-const MOST_PENDING: usize = 8;
 const MOST_BINDINGS: usize = 6;
 const MOST_PROCESSES: usize = 8;
-/// The columns of an expression, and of each side of a hole.
+/// The columns of an expression.
 const EXPRESSION: i32 = 56;
-const BESIDE_HOLE: usize = 28;
 
 #[derive(Clone, Copy)]
 pub struct Scene<'s> {
@@ -66,60 +62,8 @@ impl Scene<'_> {
         if shown.is_empty() { String::new() } else { lead.to_owned() + &shown.join(", ") }
     }
 
-    fn site(&self, activation: Activation) -> &Site {
+    pub fn site(&self, activation: Activation) -> &Site {
         &self.machine.code.sites[activation.pc]
-    }
-
-    /// The first few things that wait for the running call, innermost first, and how many there are in all.
-    pub fn pending(self) -> (Vec<String>, usize) {
-        let (mut lines, mut count) = (Vec::new(), 0);
-        let mut add = |line: &dyn Fn() -> String| {
-            lines.extend((count < MOST_PENDING).then(line));
-            count += 1;
-        };
-        let (mut is_innermost, mut is_in_primitive) = (true, false);
-        for activation in self.machine.activations() {
-            let site = self.site(activation);
-            if site.span.is_nowhere() {
-                is_in_primitive |= self.machine.code.block(activation.pc).kind != BlockKind::System;
-                continue;
-            }
-            let is_in_primitive = std::mem::take(&mut is_in_primitive);
-            if std::mem::take(&mut is_innermost) {
-                continue;
-            }
-            if is_in_primitive {
-                add(&|| format!("the rest of {}", self.expression(site.span)));
-            }
-            if !site.outer_span.is_nowhere() {
-                add(&|| self.work(activation));
-            }
-        }
-        (lines, count)
-    }
-
-    /// What a call will do with the value that it waits for, such as `(* n □)  with n = 3`.
-    fn work(self, activation: Activation) -> String {
-        let whole = observe::pending(self.machine, activation, true).to_string();
-        let (before, after) = whole.split_at(whole.find('□').unwrap_or(0));
-        let cut = before.char_indices().nth_back(BESIDE_HOLE).map_or(0, |(at, _)| at);
-        let ellipsis = if cut > 0 { "…" } else { "" };
-        let text = format!("{ellipsis}{}{}", &before[cut..], clip(after, BESIDE_HOLE as i32));
-        if text == "□" && self.site(activation).role == Role::Effect {
-            return "the rest of the body".to_owned();
-        }
-
-        let words = || text.split([' ', '(', ')', '[', ']']);
-        let mut seen = Vec::new();
-        let is_mentioned = |&(name, _): &(Symbol, Value)| {
-            let spelling = self.machine.heap.symbols.name(name);
-            let is_new = !seen.contains(&name) && words().any(|word| word.eq_ignore_ascii_case(spelling));
-            seen.extend(is_new.then_some(name));
-            is_new
-        };
-        let variables = self.machine.locals(activation).flat_map(|local| self.variables(activation, local));
-        let bindings = self.bindings("  with ", variables.filter(is_mentioned));
-        text + &bindings
     }
 
     /// The number of the running process. The first has 0, even before it is a value.

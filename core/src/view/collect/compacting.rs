@@ -3,28 +3,30 @@
 //! A pass cannot correct a pointer until it reaches the cell pointed at. So it threads the pointer onto
 //! a chain that hangs from that cell, and corrects the whole chain when it gets there.
 
+use super::Poll;
 use super::heap::{Address, Cell, Field, Header, Heap};
 use super::marking;
 use super::phase::Phase;
+use crate::fault::Fault;
 
-pub fn mark_and_compact(heap: &mut Heap) -> Vec<Phase> {
+pub fn mark_and_compact(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fault> {
     let mut phases = vec![Phase::of(heap, "Before", "Live cells and garbage lie mixed together.")];
-    marking::mark(heap);
+    marking::mark(heap, poll)?;
     phases.push(Phase::of(heap, "Mark", "All that the roots reach is marked."));
 
     let live = heap.cells.iter().filter(|cell| cell.header == Header::Marked).count();
-    correct_leftward_pointers(heap, live);
+    correct_leftward_pointers(heap, live, poll)?;
     let caption =
         "From the right: each marked cell learns its new address, and so do pointers that point left.";
     phases.push(Phase::of(heap, "Plan", caption));
 
-    slide(heap);
+    slide(heap, poll)?;
     let caption =
         "From the left: cells slide down in order, and the other pointers follow. Free space is one block.";
     phases.push(
         Phase::of(heap, "Slide", caption).with_register("free", (live < heap.cells.len()).then_some(live)),
     );
-    phases
+    Ok(phases)
 }
 
 #[derive(Clone, Copy)]
@@ -52,7 +54,7 @@ impl Threads {
     }
 
     fn unthread(&mut self, heap: &mut Heap, old: Address, new: Address) {
-        for place in self.0[old].drain(..) {
+        for place in std::mem::take(&mut self.0[old]) {
             match place {
                 Place::Root(root) => heap.roots[root].target = new,
                 Place::Field(address, index) => heap.cells[address].fields[index] = Field::Pointer(new),
@@ -61,10 +63,11 @@ impl Threads {
     }
 }
 
-fn correct_leftward_pointers(heap: &mut Heap, live: usize) {
+fn correct_leftward_pointers(heap: &mut Heap, live: usize, poll: Poll) -> Result<(), Fault> {
     let mut threads = Threads::over(heap);
     let mut new = live;
     for old in (0..heap.cells.len()).rev() {
+        poll()?;
         if heap.cells[old].header == Header::Marked {
             new -= 1;
             heap.cells[old].header = Header::Bound(new);
@@ -72,15 +75,17 @@ fn correct_leftward_pointers(heap: &mut Heap, live: usize) {
             threads.unthread(heap, old, new);
         }
     }
+    Ok(())
 }
 
-fn slide(heap: &mut Heap) {
+fn slide(heap: &mut Heap, poll: Poll) -> Result<(), Fault> {
     let mut threads = Threads::over(heap);
     for (index, root) in heap.roots.iter().enumerate() {
         threads.0[root.target].push(Place::Root(index));
     }
     let mut new = 0;
     for old in 0..heap.cells.len() {
+        poll()?;
         let cell = std::mem::replace(&mut heap.cells[old], Cell::empty(Header::Free));
         if matches!(cell.header, Header::Bound(_)) {
             heap.cells[new] = Cell { header: Header::Blank, ..cell };
@@ -89,4 +94,5 @@ fn slide(heap: &mut Heap) {
             new += 1;
         }
     }
+    Ok(())
 }

@@ -2,13 +2,15 @@
 //!
 //! The to-space lies just past the from-space, so an address tells by its size which half it is in.
 
+use super::Poll;
 use super::heap::{Address, Cell, Field, Header, Heap};
 use super::phase::{Phase, Space, cells_in_words};
+use crate::fault::Fault;
 
 /// How many of the program's accesses get a picture of their own.
 const ACCESSES_SHOWN: usize = 2;
 
-pub fn stop_and_copy(heap: &mut Heap) -> Vec<Phase> {
+pub fn stop_and_copy(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fault> {
     let mut copier = Copier::new(heap);
     let mut phases = vec![copier.phase("Before", "The from-space is full, and the to-space is empty.")];
     copier.move_roots();
@@ -20,12 +22,14 @@ pub fn stop_and_copy(heap: &mut Heap) -> Vec<Phase> {
         let caption = "Scanning a copy moves what it points at. The cells from scan to free are the queue.";
         phases.push(copier.phase("Scan", caption));
     }
-    while copier.scan_one() {}
-    copier.finish(phases)
+    while copier.scan_one() {
+        poll()?;
+    }
+    Ok(copier.finish(phases))
 }
 
 /// The program is played by a pointer P that walks the live data, by cdr where it can and else by car.
-pub fn copy_incrementally(heap: &mut Heap) -> Vec<Phase> {
+pub fn copy_incrementally(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fault> {
     let mut copier = Copier::new(heap);
     let mut phases = vec![copier.phase("Before", "The from-space is full, and the to-space is empty.")];
     copier.move_roots();
@@ -36,6 +40,7 @@ pub fn copy_incrementally(heap: &mut Heap) -> Vec<Phase> {
 
     let mut accesses = 0;
     while let Some(at) = walker.filter(|_| copier.has_work()) {
+        poll()?;
         let fields = &copier.heap.cells[at].fields;
         let field = fields.iter().rposition(|field| field.target().is_some()).unwrap_or(0);
         let before = copier.heap.cells.len();
@@ -60,7 +65,7 @@ pub fn copy_incrementally(heap: &mut Heap) -> Vec<Phase> {
             phases.push(copier.phase("Read", caption).with_register("P", walker));
         }
     }
-    copier.finish(phases)
+    Ok(copier.finish(phases))
 }
 
 struct Copier<'a> {

@@ -182,6 +182,7 @@ impl<'a> Row<'a> {
                     HEIGHT - HEADER,
                     palette::GREY
                 ),
+                Field::Integer(number) => fitted(x, y, &number.to_string(), room, 13, ""),
                 Field::Atom(atom) => fitted(x, y, atom, room, 13, ""),
                 &Field::Pointer(target) if self.has_arrow(address, cell, target) => {
                     self.pointer(address, cell, index, (x, y), target, bundles)

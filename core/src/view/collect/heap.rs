@@ -2,13 +2,19 @@
 
 use std::rc::Rc;
 
+use smallvec::SmallVec;
+
+use super::Poll;
+use crate::fault::Fault;
+
 /// A cell's place in the row.
 pub type Address = usize;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Field {
     Nil,
-    /// Anything that leads to no cell, as it prints.
+    Integer(i64),
+    /// Anything else that leads to no cell, as it prints.
     Atom(Rc<str>),
     Pointer(Address),
 }
@@ -17,7 +23,7 @@ impl Field {
     pub fn target(&self) -> Option<Address> {
         match self {
             Field::Pointer(address) => Some(*address),
-            Field::Nil | Field::Atom(_) => None,
+            Field::Nil | Field::Integer(_) | Field::Atom(_) => None,
         }
     }
 }
@@ -48,13 +54,13 @@ pub enum Header {
 pub struct Cell {
     /// What the cell is, unless it is a pair.
     pub object: Option<&'static str>,
-    pub fields: Vec<Field>,
+    pub fields: SmallVec<[Field; 2]>,
     pub(super) header: Header,
 }
 
 impl Cell {
     pub fn pair(car: Field, cdr: Field) -> Self {
-        Self { object: None, fields: vec![car, cdr], header: Header::Blank }
+        Self { object: None, fields: [car, cdr].into(), header: Header::Blank }
     }
 
     pub fn object(kind: &'static str, leads_to: impl IntoIterator<Item = Address>) -> Self {
@@ -63,7 +69,7 @@ impl Cell {
     }
 
     pub(super) fn empty(header: Header) -> Self {
-        Self { object: None, fields: Vec::new(), header }
+        Self { object: None, fields: SmallVec::new(), header }
     }
 
     pub(super) fn is_pair_in_use(&self) -> bool {
@@ -95,10 +101,11 @@ impl Heap {
 
     /// Labels the cells that are still in use although no root leads to them, and counts the pairs
     /// among them. No collector uses this: it is how their work is judged.
-    pub(super) fn label_leaks(&mut self) -> usize {
+    pub(super) fn label_leaks(&mut self, poll: Poll) -> Result<usize, Fault> {
         let mut reached = vec![false; self.cells.len()];
         let mut waiting: Vec<Address> = self.roots.iter().map(|root| root.target).collect();
         while let Some(address) = waiting.pop() {
+            poll()?;
             if !std::mem::replace(&mut reached[address], true) {
                 waiting.extend(self.cells[address].targets());
             }
@@ -110,6 +117,6 @@ impl Heap {
                 cell.header = Header::Leaked;
             }
         }
-        pairs
+        Ok(pairs)
     }
 }

@@ -1,16 +1,20 @@
 //! Marking by pointer reversal (Deutsch, Schorr and Waite), and the sweep.
 
+use super::Poll;
 use super::heap::{Address, Cell, Field, Header, Heap};
 use super::phase::{Phase, cells_in_words};
+use crate::fault::Fault;
 
-pub fn mark_and_sweep(heap: &mut Heap) -> Vec<Phase> {
+pub fn mark_and_sweep(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fault> {
     let mut phases =
         vec![Phase::of(heap, "Before", "Every cell is presumed free until a root is found to reach it.")];
 
+    // A rehearsal finds the moment that is worth a picture.
     let mut deepest = 0;
-    mark_watched(&mut heap.clone(), |_, marker| deepest = deepest.max(marker.depth));
+    mark_watched(heap, poll, |_, marker| deepest = deepest.max(marker.depth))?;
+    heap.cells.iter_mut().for_each(|cell| cell.header = Header::Blank);
     let mut midway = None;
-    mark_watched(heap, |heap, marker| {
+    mark_watched(heap, poll, |heap, marker| {
         if marker.depth == deepest && midway.is_none() {
             let caption = format!(
                 "The marker has no stack. It is {} down, and each pointer that it followed now points back.",
@@ -19,19 +23,19 @@ pub fn mark_and_sweep(heap: &mut Heap) -> Vec<Phase> {
             let phase = Phase::of(heap, "Reverse", caption).with_register("here", Some(marker.here));
             midway = Some(phase.with_register("back", marker.back));
         }
-    });
+    })?;
     phases.extend(midway);
     let caption = "All that the roots reach is marked, and each pointer was put right on the way back.";
     phases.push(Phase::of(heap, "Mark", caption));
 
-    let free = sweep(heap);
+    let free = sweep(heap, poll)?;
     let caption = "One pass over the heap clears the marks, and chains the unmarked cells into a free list.";
     phases.push(Phase::of(heap, "Sweep", caption).with_register("free", free));
-    phases
+    Ok(phases)
 }
 
-pub fn mark(heap: &mut Heap) {
-    mark_watched(heap, |_, _| {});
+pub fn mark(heap: &mut Heap, poll: Poll) -> Result<(), Fault> {
+    mark_watched(heap, poll, |_, _| {})
 }
 
 /// The marker's two registers. The rest of its path is kept in the cells themselves.
@@ -42,7 +46,11 @@ struct Marker {
     depth: usize,
 }
 
-fn mark_watched(heap: &mut Heap, mut on_descent: impl FnMut(&Heap, &Marker)) {
+fn mark_watched(
+    heap: &mut Heap,
+    poll: Poll,
+    mut on_descent: impl FnMut(&Heap, &Marker),
+) -> Result<(), Fault> {
     for root in 0..heap.roots.len() {
         let mut marker = Marker { here: heap.roots[root].target, back: None, depth: 0 };
         if is_marked(&heap.cells[marker.here]) {
@@ -51,6 +59,7 @@ fn mark_watched(heap: &mut Heap, mut on_descent: impl FnMut(&Heap, &Marker)) {
         heap.cells[marker.here].header = Header::Marked;
         let mut field = 0;
         loop {
+            poll()?;
             match heap.cells[marker.here].fields.get(field) {
                 Some(&Field::Pointer(child)) if !is_marked(&heap.cells[child]) => {
                     marker.descend(heap, field, child);
@@ -65,6 +74,7 @@ fn mark_watched(heap: &mut Heap, mut on_descent: impl FnMut(&Heap, &Marker)) {
             }
         }
     }
+    Ok(())
 }
 
 impl Marker {
@@ -94,9 +104,10 @@ fn is_marked(cell: &Cell) -> bool {
 }
 
 /// Returns the head of the free list, which runs through the cdrs.
-pub fn sweep(heap: &mut Heap) -> Option<Address> {
+pub fn sweep(heap: &mut Heap, poll: Poll) -> Result<Option<Address>, Fault> {
     let mut free = None;
     for (address, cell) in heap.cells.iter_mut().enumerate().rev() {
+        poll()?;
         if is_marked(cell) {
             cell.header = Header::Blank;
         } else {
@@ -104,5 +115,5 @@ pub fn sweep(heap: &mut Heap) -> Option<Address> {
             *cell = Cell { header: Header::Free, ..Cell::pair(Field::Nil, next) };
         }
     }
-    free
+    Ok(free)
 }

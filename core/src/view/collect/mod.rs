@@ -19,11 +19,15 @@ use phase::Phase;
 
 use super::svg;
 use crate::Display;
+use crate::fault::Fault;
+
+/// Fails if the user has interrupted. Whatever follows pointers asks it at each cell.
+pub type Poll<'p> = &'p mut dyn FnMut() -> Result<(), Fault>;
 
 pub struct Collector {
     pub name: &'static str,
     title: &'static str,
-    run: fn(&mut Heap) -> Vec<Phase>,
+    run: fn(&mut Heap, Poll) -> Result<Vec<Phase>, Fault>,
 }
 
 pub static COLLECTORS: [Collector; 6] = [
@@ -48,23 +52,23 @@ struct Tally {
 }
 
 impl Collector {
-    fn collect(&self, heap: &mut Heap) -> (Vec<Phase>, Tally) {
+    fn collect(&self, heap: &mut Heap, poll: Poll) -> Result<(Vec<Phase>, Tally), Fault> {
         if heap.cells.is_empty() {
-            return (Vec::new(), Tally { live: 0, freed: 0, leaked: 0 });
+            return Ok((Vec::new(), Tally { live: 0, freed: 0, leaked: 0 }));
         }
         let made = heap.pairs_in_use();
-        let mut phases = (self.run)(heap);
+        let mut phases = (self.run)(heap, poll)?;
         let kept = heap.pairs_in_use();
-        let leaked = heap.label_leaks();
+        let leaked = heap.label_leaks(poll)?;
         if leaked > 0 {
             let caption = "No root reaches these cells, but a cycle keeps their counts above 0 for ever.";
             phases.push(Phase::of(heap, "Leak", caption));
         }
-        (phases, Tally { live: kept - leaked, freed: made - kept, leaked })
+        Ok((phases, Tally { live: kept - leaked, freed: made - kept, leaked }))
     }
 
-    pub fn show(&self, mut heap: Heap) -> Display {
-        let (phases, Tally { live, freed, leaked }) = self.collect(&mut heap);
+    pub fn show(&self, mut heap: Heap, poll: Poll) -> Result<Display, Fault> {
+        let (phases, Tally { live, freed, leaked }) = self.collect(&mut heap, poll)?;
         let heading = match live + freed + leaked {
             0 => format!("{}: the program made no pairs. CONS and LIST make them.", self.title),
             1 => format!("{}, on the one pair that the program made", self.title),
@@ -86,6 +90,6 @@ impl Collector {
             text += &(told + "\n");
         }
         html += &format!(r#"<div style="margin-top:0.6em;font-weight:bold">{verdict}</div></div>"#);
-        Display { text: text + &verdict, html: Some(html), svg: None }
+        Ok(Display { text: text + &verdict, html: Some(html), svg: None })
     }
 }

@@ -10,6 +10,10 @@ fn atom(text: &str) -> Field {
     Field::Atom(text.into())
 }
 
+fn shown(collector: &Collector, heap: Heap) -> Display {
+    collector.show(heap, &mut || Ok(())).unwrap()
+}
+
 /// A live list of three, with a dropped list and a dropped ring lying between its cells.
 fn sample() -> Heap {
     let cells = vec![
@@ -95,7 +99,7 @@ proptest! {
             let leaked = if collector.name == "refcount" { pairs(&held_by_cycles) } else { 0 };
             let freed = before.pairs_in_use() - live - leaked;
             let mut after = before.clone();
-            prop_assert_eq!(collector.collect(&mut after).1, Tally { live, freed, leaked }, "{}", collector.name);
+            prop_assert_eq!(collector.collect(&mut after, &mut || Ok(())).unwrap().1, Tally { live, freed, leaked }, "{}", collector.name);
             prop_assert!(same_structure(&before, &after), "{}", collector.name);
         }
     }
@@ -104,7 +108,7 @@ proptest! {
     fn compaction_keeps_order_and_leaves_no_gap(before in heaps()) {
         let reached = reach(&before, before.roots.iter().map(|root| root.target));
         let mut after = before.clone();
-        compacting::mark_and_compact(&mut after);
+        compacting::mark_and_compact(&mut after, &mut || Ok(())).unwrap();
         for (old, new) in before.roots.iter().zip(&after.roots) {
             prop_assert_eq!(new.target, reached.range(..old.target).count());
         }
@@ -115,7 +119,7 @@ proptest! {
 #[test]
 fn each_collector_tells_its_story() {
     for collector in &COLLECTORS {
-        insta::assert_snapshot!(collector.name, collector.show(sample()).text);
+        insta::assert_snapshot!(collector.name, shown(collector, sample()).text);
     }
 }
 
@@ -123,7 +127,7 @@ fn each_collector_tells_its_story() {
 fn a_stuck_count_is_freed_only_by_the_tracer() {
     let mut cells = vec![Cell::pair(atom("shared"), Field::Nil)];
     cells.extend(vec![Cell::pair(Field::Pointer(0), Field::Nil); 3]);
-    let text = COLLECTORS[5].show(Heap { cells, roots: Vec::new() }).text;
+    let text = shown(&COLLECTORS[5], Heap { cells, roots: Vec::new() }).text;
     assert!(text.contains("the 1 cell that counting missed"), "{text}");
     assert!(text.ends_with("0 live, 4 freed, 0 leaked"));
 }
@@ -136,10 +140,27 @@ fn a_long_list_is_collected_whole_and_drawn_in_part() {
         roots: vec![Root { name: "l".into(), target: 14_999 }],
     };
     for collector in &COLLECTORS {
-        let display = collector.show(heap.clone());
+        let display = shown(collector, heap.clone());
         assert!(display.text.ends_with("15000 live, 5000 freed, 0 leaked"), "{}", collector.name);
         assert!(display.text.contains("19970 cells not shown"));
         assert!(display.html.is_some_and(|html| html.len() < 500_000));
+    }
+}
+
+#[test]
+fn every_collector_polls_as_it_works_and_stops_when_told() {
+    let link =
+        |at: usize| Cell::pair(Field::Integer(0), at.checked_sub(1).map_or(Field::Nil, Field::Pointer));
+    let heap =
+        Heap { cells: (0..200).map(link).collect(), roots: vec![Root { name: "l".into(), target: 99 }] };
+    for collector in &COLLECTORS {
+        let mut polls = 0;
+        let mut poll = || {
+            polls += 1;
+            if polls < 40 { Ok(()) } else { Err(Fault::interrupted()) }
+        };
+        assert!((collector.run)(&mut heap.clone(), &mut poll).is_err(), "{}", collector.name);
+        assert_eq!(polls, 40, "{}", collector.name);
     }
 }
 
@@ -151,6 +172,6 @@ fn markup_in_atoms_and_names_stays_text() {
     };
     let picture = draw::phase(&Phase::of(&heap, "", ""), 200);
     assert!(picture.contains("&lt;i&gt;") && picture.contains("&lt;u&gt;"));
-    let html = COLLECTORS[0].show(heap).html.unwrap();
+    let html = shown(&COLLECTORS[0], heap).html.unwrap();
     assert!(!html.contains("<i>") && !html.contains("<u>"));
 }

@@ -46,6 +46,7 @@ fn cells(phase: &Phase, space: &Space) -> String {
 fn contents(cell: &Cell) -> String {
     let field = |field: &Field| match field {
         Field::Nil => "()".to_owned(),
+        Field::Integer(number) => clip(&number.to_string(), ATOM_COLUMNS),
         Field::Atom(atom) => clip(atom, ATOM_COLUMNS),
         Field::Pointer(address) => format!("@{address}"),
     };

@@ -1,6 +1,6 @@
 //! The words and parts that stand for each kind of object, before anything has a size or a place.
 
-use super::indent::indent;
+use crate::view::indent::indent;
 use crate::view::snapshot::{
     Activity, Binding, Frame, FrameKind, Id, Link, Object, Procedure, ProcedureKind, ProcessState, Slot,
     Suspension, Work,

@@ -11,7 +11,6 @@ mod footer;
 mod forest;
 mod geometry;
 mod graph;
-mod indent;
 mod layout;
 mod narrate;
 mod paint;

@@ -159,6 +159,9 @@ impl Narrator<'_> {
     fn work(&mut self, heading: String, work: &Work) {
         let place = work.environment.map_or(String::new(), |frame| format!(", in {}", self.name(frame)));
         self.lines.push(heading + &place);
+        if work.pending.is_empty() && work.omitted == 0 {
+            self.lines.push("  nothing left to do".to_owned());
+        }
         let steps = work.pending.iter().cloned().chain((work.omitted > 0).then(|| more(work.omitted)));
         for (index, step) in steps.enumerate() {
             self.lines.push(format!("  {}: {step}", if index == 0 { "next" } else { "then" }));

@@ -2,9 +2,11 @@
 
 use unicode_width::UnicodeWidthStr;
 
+use super::print::Printed;
 use super::trace::{Ending, Line, MOST_STEPS, Trace};
 use super::{Order, plot};
 use crate::Display;
+use crate::view::indent::lines_of;
 use crate::view::svg::{self, escape};
 use crate::wording::counted;
 
@@ -12,6 +14,10 @@ const CODE: &str =
     "font-family:Menlo,Consolas,'DejaVu Sans Mono',monospace;white-space:pre-wrap;overflow-wrap:anywhere";
 const REDEX: &str = "background-color:rgba(255,196,0,0.28);border-bottom:2px solid #d19000";
 const FAINT: &str = "color:#868b94";
+
+/// The room for one expression in the HTML.
+const COLUMNS: usize = 76;
+const MOST_LINES: usize = 24;
 
 impl Trace {
     /// `remark` is a sentence to put beneath the trace.
@@ -114,17 +120,31 @@ fn gap_row(gap: String) -> String {
     row("", "", &format!(r#"<i style="{FAINT}">{gap}</i>"#), "")
 }
 
+/// A wide expression on several lines. There is no layout for one that is too large or too deep to gain by it.
+fn indented(expression: &Printed) -> Option<String> {
+    let is_wide = (COLUMNS + 1..COLUMNS * MOST_LINES / 2).contains(&expression.text.width());
+    let lines = lines_of(expression.tree.first().filter(|_| is_wide)?, COLUMNS as i32);
+    (lines.len() <= MOST_LINES && lines.iter().all(|line| line.width() <= COLUMNS)).then(|| lines.join("\n"))
+}
+
 fn marked(line: &Line) -> String {
-    let text = &line.expression.text;
-    match line.expression.redex.clone() {
-        None => format!("<b>{}</b>", escape(text)),
-        Some(redex) => format!(
-            r#"{}<span style="{REDEX}">{}</span>{}"#,
-            escape(&text[..redex.start]),
-            escape(&text[redex.clone()]),
-            escape(&text[redex.end..])
-        ),
-    }
+    let escaped = |part: &str| part.split('\n').map(escape).collect::<Vec<_>>().join("\n");
+    let flat = &line.expression.text;
+    let text = indented(&line.expression).unwrap_or_else(|| flat.clone());
+    let Some(redex) = line.expression.redex.clone() else { return format!("<b>{}</b>", escaped(&text)) };
+    // Indenting changes only the blanks, so a place is found again by counting the other characters.
+    let is_ink = |character: char| !character.is_whitespace();
+    let moved = |at: usize| {
+        text.match_indices(is_ink).nth(flat[..at].matches(is_ink).count()).map_or(text.len(), |(at, _)| at)
+    };
+    let (start, end) = (moved(redex.start), text[..moved(redex.end)].trim_end().len());
+    let highlighted = |line: &str| {
+        let (margin, code) = line.split_at(line.len() - line.trim_start().len());
+        format!(r#"{margin}<span style="{REDEX}">{}</span>"#, escape(code))
+    };
+    let end = end.max(start);
+    let lines: Vec<String> = text[start..end].lines().map(highlighted).collect();
+    escaped(&text[..start]) + &lines.join("\n") + &escaped(&text[end..])
 }
 
 fn row(size: &str, arrow: &str, expression: &str, reason: &str) -> String {

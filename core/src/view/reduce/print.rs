@@ -3,19 +3,22 @@
 use std::ops::Range;
 
 use super::term::{Kind, Term, Word};
+use crate::view::snapshot::Code;
 use crate::view::svg;
 
 pub struct Printed {
     pub text: String,
     /// The bytes of the redex.
     pub redex: Option<Range<usize>>,
+    /// The same words as a tree, to be indented.
+    pub tree: Vec<Code>,
     /// The dialect's spelling of `BEGIN`, for a body that has left the form it was written in.
     begin: Word,
 }
 
 /// `redex` is the path to it, innermost part first.
 pub fn line(term: &Term, redex: Option<&[usize]>, begin: &Word) -> Printed {
-    let mut printed = Printed { text: String::new(), redex: None, begin: begin.clone() };
+    let mut printed = Printed { text: String::new(), redex: None, tree: Vec::new(), begin: begin.clone() };
     printed.term(term, redex);
     printed
 }
@@ -26,6 +29,11 @@ pub fn brief(term: &Term) -> String {
 
 impl Printed {
     fn word(&mut self, word: &str) {
+        self.write(word);
+        self.tree.push(Code::Word(word.chars().map(svg::visible).collect()));
+    }
+
+    fn write(&mut self, word: &str) {
         if !self.text.is_empty() && !self.text.ends_with('(') || self.text.ends_with("#\\(") {
             self.text.push(' ');
         }
@@ -33,8 +41,11 @@ impl Printed {
     }
 
     fn parenthesized(&mut self, inside: impl FnOnce(&mut Self)) {
-        self.word("(");
+        self.write("(");
+        let outer = std::mem::take(&mut self.tree);
         inside(self);
+        let list = Code::List(std::mem::replace(&mut self.tree, outer));
+        self.tree.push(list);
         self.text.push(')');
     }
 

@@ -45,6 +45,8 @@ pub struct Step {
     /// The expressions that wait for a value, innermost first.
     pub pending: Vec<String>,
     /// How many wait in all, listed or not.
+    pub pending_count: usize,
+    /// How many of them wait for the running call, and are not its own.
     pub depth: usize,
     /// Empty unless there are several.
     pub processes: Vec<Process>,
@@ -67,6 +69,8 @@ pub enum Event {
     Define,
     Assign,
     Return,
+    /// A continuation has been called.
+    Jump,
     Finish,
     Fail,
 }
@@ -90,6 +94,7 @@ impl Event {
             Event::Define => "define",
             Event::Assign => "assign",
             Event::Return => "return",
+            Event::Jump => "jump",
             Event::Finish => "result",
             Event::Fail => "error",
         }
@@ -101,7 +106,7 @@ impl Event {
             Event::Start | Event::Evaluate | Event::LookUp | Event::Call => "lithp-evaluating",
             Event::Enter | Event::Force => "lithp-entering",
             Event::Define | Event::Assign => "lithp-changing",
-            Event::Return | Event::Finish => "lithp-leaving",
+            Event::Return | Event::Jump | Event::Finish => "lithp-leaving",
             Event::Fail => "lithp-failing",
         }
     }
@@ -152,7 +157,7 @@ impl Reel<'_> {
 
 impl Step {
     fn pending_lines(&self) -> Vec<String> {
-        let more = self.depth.saturating_sub(self.pending.len());
+        let more = self.pending_count.saturating_sub(self.pending.len());
         self.pending.iter().cloned().chain((more > 0).then(|| format!("… and {more} more"))).collect()
     }
 

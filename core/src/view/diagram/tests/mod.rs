@@ -4,8 +4,8 @@ mod random;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::indent::indent;
 use super::{Page, draw, film};
+use crate::view::indent::indent;
 use crate::view::snapshot::{Code, Snapshot};
 
 pub fn seeded(cases: u32) -> Config {

@@ -24,7 +24,8 @@ fn columns_of(text: &str) -> i32 {
     (text_width(text) + CHAR_WIDTH - 1) / CHAR_WIDTH
 }
 
-fn lines_of(code: &Code, room: i32) -> Vec<String> {
+/// All of the code. A line is wider than `room` only where there is no place to break it.
+pub fn lines_of(code: &Code, room: i32) -> Vec<String> {
     let flat = code.to_string();
     let parts = match code {
         Code::List(parts) if columns_of(&flat) > room && !parts.is_empty() => parts,
