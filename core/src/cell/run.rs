@@ -180,8 +180,8 @@ impl Session {
                 }
                 return Err(Error::in_run(fault, &self.machine, span));
             }
-            Some(Shortfall::TooSlow) => run.console.announce(Display::plain(
-                "The next element was taking too long to find, so the list is shown only this far.",
+            Some(Shortfall::TooCostly) => run.console.announce(Display::plain(
+                "The next element was taking too long or too much memory to find, so the list is shown only this far.",
             )),
             None => {}
         }

@@ -8,7 +8,6 @@ use crate::toplevel::{Context, Digests, Meaning};
 
 /// No more of a form is looked at. One that a program made may be circular.
 const MOST_PARTS: usize = 50_000;
-const MOST_VALUE_PARTS: usize = 500;
 
 /// Of a longer string, name or number, only the size is looked at.
 const LONGEST_ATOM: usize = 4096;
@@ -23,10 +22,6 @@ impl Machine {
         let mut hasher = DefaultHasher::new();
         meaning.is_macro().hash(&mut hasher);
         self.parts(form).for_each(|part| self.hash_part(part, &mut hasher));
-        if let Meaning::Value(value) = *meaning {
-            // The same text can give another value, as `(DEFINE N (+ N 1))` does.
-            self.parts(value).take(MOST_VALUE_PARTS).for_each(|part| self.hash_part(part, &mut hasher));
-        }
         let text = hasher.finish();
         for &name in mentions {
             self.top.resolve(context, name).map(|seen| seen.digests.sight).hash(&mut hasher);

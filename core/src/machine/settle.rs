@@ -1,14 +1,16 @@
 //! Forcing as much of a value as the printer will show.
 
 use super::{Ending, Machine, Observer};
+use crate::Limits;
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Kind, Origin, Value};
 use crate::syntax::{Wanted, next_suspension};
 
-/// The calls that one more tail of a list is worth, once its first few are known. Each tail of a stream
-/// that keeps no values may take twice as long as the last, and a filter may never find another element.
-const PATIENCE: u64 = 30_000_000;
+/// The calls and the memory that one more tail of a list is worth, once its first few are known. Each tail of
+/// a stream that keeps no values may cost twice as much as the last, and a filter may never find another.
+const SPARE_CALLS: u64 = 30_000_000;
+const SPARE_MEMORY: u64 = 256 << 20;
 const FEW_TAILS: usize = 2;
 
 pub struct Settled {
@@ -20,7 +22,7 @@ pub struct Settled {
 }
 
 pub enum Shortfall {
-    TooSlow,
+    TooCostly,
     Fault(Fault),
 }
 
@@ -33,39 +35,60 @@ impl Machine {
         observer: &mut dyn Observer,
     ) -> Result<Settled, Fault> {
         let (mut settled, mut tails) = (Settled { value, memo: Value::NIL, shortfall: None }, 0);
+        let (limits, collections) = (self.limits.clone(), self.counts.collections);
+        let memory = limits.memory.min(4 * self.heap.size() as u64 + SPARE_MEMORY);
         while settled.shortfall.is_none()
             && let Some(Wanted { suspension, is_tail }) =
-                next_suspension(&self.heap, settled.value, settled.memo, self.limits.prefix())
+                next_suspension(&self.heap, settled.value, settled.memo, limits.prefix())
         {
             tails += usize::from(is_tail);
-            let (promise, steps) = (self.heap.object(Kind::Promise, 0, [suspension]), self.limits.steps);
-            self.held = self.heap.object(Kind::Vector, 0, [settled.value, settled.memo, promise]);
-            if is_tail && tails > FEW_TAILS {
-                self.limits.steps = steps.min(self.granted + PATIENCE);
+            let is_optional = is_tail && tails > FEW_TAILS;
+            if is_optional {
+                self.limits =
+                    Limits { memory, steps: limits.steps.min(self.granted + SPARE_CALLS), ..limits };
             }
-            let ending = self.apply(promise, &[], console, observer);
-            let is_hasty = std::mem::replace(&mut self.limits.steps, steps) < steps;
-            let held = std::mem::replace(&mut self.held, Value::NIL);
-            let ending = match ending {
-                Err(fault) if fault.kind == FaultKind::Interrupted => return Err(fault),
-                ending => ending,
-            };
-            let [value, memo, promise] = [1, 2, 3].map(|field| self.heap.field(held, field));
-            settled = Settled { value, memo, shortfall: None };
-            match ending {
-                Err(fault) if fault.kind == FaultKind::StepLimit && is_hasty => {
-                    self.clear_stack(Value::NIL);
-                    settled.shortfall = Some(Shortfall::TooSlow);
-                }
-                Err(fault) => settled.shortfall = Some(Shortfall::Fault(fault)),
-                Ok(ending) => {
-                    let found = if let Ending::Value(found) = ending { found } else { Value::NIL };
-                    // These are the machine's own pairs, which a log of the program's must not see.
-                    let entry = self.heap.source_pair(promise, found, Origin::default());
-                    settled.memo = self.heap.source_pair(entry, memo, Origin::default());
-                }
+            let outcome = self.force_for_printer(settled, suspension, console, observer);
+            self.limits = limits.clone();
+            settled = outcome?;
+            let is_a_limit =
+                |fault: &Fault| matches!(fault.kind, FaultKind::StepLimit | FaultKind::OutOfMemory);
+            if is_optional && matches!(&settled.shortfall, Some(Shortfall::Fault(fault)) if is_a_limit(fault))
+            {
+                self.clear_stack(Value::NIL);
+                settled.shortfall = Some(Shortfall::TooCostly);
             }
         }
+        if self.counts.collections != collections {
+            // The heap has been sized for the lower cap, until it is next collected.
+            self.heap.allow(0);
+        }
         Ok(settled)
+    }
+
+    fn force_for_printer(
+        &mut self,
+        so_far: Settled,
+        suspension: Value,
+        console: &mut Console,
+        observer: &mut dyn Observer,
+    ) -> Result<Settled, Fault> {
+        let promise = self.heap.object(Kind::Promise, 0, [suspension]);
+        self.held = self.heap.object(Kind::Vector, 0, [so_far.value, so_far.memo, promise]);
+        let ending = self.apply(promise, &[], console, observer);
+        let held = std::mem::replace(&mut self.held, Value::NIL);
+        if let Err(fault) = &ending
+            && fault.kind == FaultKind::Interrupted
+        {
+            return Err(fault.clone());
+        }
+        let [value, memo, promise] = [1, 2, 3].map(|field| self.heap.field(held, field));
+        let found = match ending {
+            Ok(Ending::Value(found)) => found,
+            Ok(_) => Value::NIL,
+            Err(fault) => return Ok(Settled { value, memo, shortfall: Some(Shortfall::Fault(fault)) }),
+        };
+        // These are the machine's own pairs, which a log of the program's must not see.
+        let entry = self.heap.source_pair(promise, found, Origin::default());
+        Ok(Settled { value, memo: self.heap.source_pair(entry, memo, Origin::default()), shortfall: None })
     }
 }

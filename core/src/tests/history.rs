@@ -235,14 +235,14 @@ fn names_and_strings_stay_text() {
 }
 
 #[test]
-fn the_same_text_with_another_value_is_a_change() {
+fn an_unchanged_cell_says_nothing_whatever_value_it_gives() {
     let (mut notebook, book) = (Notebook::new("lithp"), "(define seats (- seats 1))");
     let data = "(define rows (list 1.5 \"a\" (vector car (lambda () 1)) (delay 1))) (define (all) rows)";
     notebook.value("(define seats 10) (define (full?) (if (> seats 8) #f #t))");
     notebook.value(data);
     let note = notebook.shown(book);
     assert!(note.contains("`full?` changed meaning"), "{note}");
-    assert_eq!(notebook.shown(book), note);
+    assert_eq!(notebook.shown(book), "");
     assert_eq!(notebook.shown(data), "");
     assert!(notebook.shown("%toplevel full?").contains("#f #t"));
 }
