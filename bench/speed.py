@@ -114,7 +114,7 @@ def dialects(options: Options) -> Table:
     others = [
         lithp("dynamic", "closures", "assignment"),
         lithp("lexical", "assignment"),
-        lithp("scheme75"),
+        lithp("scheme75", "assignment"),
         lithp("lithp+need"),
     ]
     title = "Processor seconds in other dialects. A program is left out where a dialect lacks what it needs."

@@ -3,6 +3,7 @@
 //! Roots are copied to a second array, which is then scanned from the bottom, copying whatever it points
 //! to. The array is its own queue, so no depth of data needs any stack.
 
+use super::space::Space;
 use super::value::tag;
 use super::{Address, Header, Heap, Value, WORD};
 
@@ -29,7 +30,7 @@ fn room_after(traced: usize) -> usize {
 /// A collection in progress. Hand it every root, scan, and finish it.
 pub struct Collector<'h> {
     heap: &'h mut Heap,
-    to: Vec<u64>,
+    to: Space,
     top: usize,
     scanned: usize,
     code_seen: Vec<bool>,
@@ -40,12 +41,10 @@ pub struct Collector<'h> {
 impl Heap {
     /// Starts a collection. Every address in the heap must be below `code_size`.
     pub fn collector(&mut self, code_size: usize) -> Collector<'_> {
-        let mut to = std::mem::take(&mut self.spare);
-        if to.len() < self.top {
-            drop(to);
-            // Pages of zeros cost nothing until they are written.
-            to = vec![0; self.top + room_after(self.top).min(self.ceiling)];
-        }
+        // There is room to spare, so that the next primitive to pass the limit need not move everything.
+        let ample = self.top + 2 * room_after(self.top) + LEAST_ROOM;
+        let to =
+            self.spare.take().filter(|spare| spare.len() >= self.top).unwrap_or_else(|| Space::new(ample));
         Collector {
             heap: self,
             to,
@@ -59,12 +58,8 @@ impl Heap {
     /// Lets exactly this many more words be allocated before a collection is due.
     pub fn allow(&mut self, words: usize) {
         self.limit = self.top + words;
-        if self.words.len() < self.limit && self.top < self.limit / 4 {
-            // The room may go to a growing stack instead, so its pages are left unwritten.
-            let old = std::mem::replace(&mut self.words, vec![0; self.limit]);
-            self.words[..self.top].copy_from_slice(&old[..self.top]);
-        } else if self.words.len() < self.limit {
-            self.words.resize(self.limit, 0);
+        if self.words.len() < self.limit {
+            self.words = self.words.resized(self.limit + LEAST_ROOM, self.top);
         }
     }
 }
@@ -160,24 +155,21 @@ impl Collector<'_> {
         let Collector { heap, to, top: live, .. } = self;
         heap.symbols.sweep();
         heap.freed += (heap.top - live) as u64;
-        heap.spare = std::mem::replace(&mut heap.words, to);
+        let mut emptied = std::mem::replace(&mut heap.words, to);
+        emptied.written = emptied.written.max(heap.top);
         heap.top = live;
 
         let outside = (outside + heap.symbols.bytes()) / WORD;
         heap.ceiling = (cap / WORD).saturating_sub(outside) / 2;
         let room = room_after(live + outside / 2).min(heap.ceiling.saturating_sub(live));
-        heap.allow(room.max(LEAST_ROOM));
-        for space in [&mut heap.words, &mut heap.spare] {
-            let most = if space.len() > (4 * heap.limit).max(2 * SMALL_ROOM) {
-                heap.limit
-            } else {
-                heap.ceiling.max(heap.limit)
-            };
-            if space.len() > most {
-                space.truncate(most);
-                space.shrink_to_fit();
-            }
+        let limit = live + room.max(LEAST_ROOM);
+        // Pages that have been written stay in memory until their space is dropped.
+        let most = (2 * limit).max(2 * SMALL_ROOM).min(heap.ceiling.max(limit) + LEAST_ROOM);
+        heap.spare = Some(emptied).filter(|spare| spare.written <= most && spare.len() >= limit);
+        if heap.words.written > most {
+            heap.words = heap.words.resized(limit + LEAST_ROOM, live);
         }
+        heap.allow(limit - live);
         // With less than a quarter free, the program would do little but collect.
         2 * live + outside < cap / WORD / 4 * 3
     }

@@ -9,6 +9,7 @@ mod atoms;
 mod collect;
 mod datum;
 pub mod layout;
+mod space;
 mod symbol;
 mod value;
 
@@ -19,18 +20,20 @@ pub use symbol::{Symbol, Symbols};
 pub use value::{Address, Origin, Value};
 
 use layout::{pair, thunk};
+use space::Space;
 use value::tag;
 
 pub const WORD: usize = size_of::<Value>();
 
 pub struct Heap {
-    words: Vec<u64>,
+    words: Space,
     top: usize,
     /// A collection is due when `top` passes this.
     limit: usize,
     /// The most words that the memory cap leaves for live data.
     ceiling: usize,
-    spare: Vec<u64>,
+    /// The space that the last collection emptied, if it is worth using again.
+    spare: Option<Space>,
     /// Words allocated before the last collection, less those that it kept.
     freed: u64,
     pub symbols: Symbols,
@@ -43,11 +46,11 @@ pub struct Heap {
 impl Default for Heap {
     fn default() -> Self {
         Self {
-            words: vec![0; collect::LEAST_ROOM],
+            words: Space::new(collect::LEAST_ROOM),
             top: 0,
             limit: collect::LEAST_ROOM,
             ceiling: Header::LONGEST,
-            spare: Vec::new(),
+            spare: None,
             freed: 0,
             symbols: Symbols::default(),
             mutations: 0,
@@ -58,15 +61,8 @@ impl Default for Heap {
 
 impl Clone for Heap {
     fn clone(&self) -> Self {
-        let mut words = vec![0; self.words.len()];
-        words[..self.top].copy_from_slice(&self.words[..self.top]);
-        Self {
-            words,
-            spare: Vec::new(),
-            symbols: self.symbols.clone(),
-            pair_log: self.pair_log.clone(),
-            ..*self
-        }
+        let words = self.words.resized(self.words.len(), self.top);
+        Self { words, spare: None, symbols: self.symbols.clone(), pair_log: self.pair_log.clone(), ..*self }
     }
 }
 
@@ -215,7 +211,8 @@ impl Heap {
 
     #[cold]
     fn grow(&mut self) {
-        self.words.resize(self.top + self.top / 8, 0);
+        self.spare = None;
+        self.words = self.words.resized(2 * self.top, self.words.len());
     }
 
     /// Whether one more object of this many bytes could be held under the memory cap.
