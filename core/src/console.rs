@@ -34,7 +34,7 @@ impl<'h> Console<'h> {
     }
 
     pub fn print(&mut self, text: &str) {
-        let fitting = (0..=text.len().min(self.room)).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0);
+        let fitting = text.floor_char_boundary(self.room);
         if fitting > 0 {
             self.host.print(&text[..fitting]);
             if let Some(copy) = &mut self.copy {

@@ -71,8 +71,7 @@ impl<'s> Scene<'s> {
     fn at(span: Span, forms: &'s [Datum], dialect: Dialect) -> Option<Scene<'s>> {
         let (mut items, mut around) = (forms, Vec::new());
         loop {
-            let at =
-                items.iter().position(|item| item.span.start <= span.start && span.end <= item.span.end)?;
+            let at = items.iter().position(|item| item.span.encloses(span))?;
             let here = &items[at];
             if here.span == span {
                 around.reverse();

@@ -40,10 +40,6 @@ fn word_at(code: &str, cursor: usize) -> Range<usize> {
     start..code[cursor..].find(is_delimiter).map_or(code.len(), |length| cursor + length)
 }
 
-fn boundary(code: &str, cursor: usize) -> usize {
-    (0..=cursor.min(code.len())).rfind(|&at| code.is_char_boundary(at)).unwrap_or(0)
-}
-
 /// The line that ends at an offset, if it is a magic.
 fn magic_line(code: &str, end: usize) -> Option<&str> {
     code[..end].rsplit(ends_line).next().map(str::trim_start).filter(|line| line.starts_with('%'))
@@ -88,7 +84,7 @@ impl Session {
 
     /// Completes the name that ends at the byte offset `cursor`.
     pub fn complete(&self, code: &str, cursor: usize) -> Completions {
-        let cursor = boundary(code, cursor);
+        let cursor = code.floor_char_boundary(cursor);
         let range = word_at(code, cursor).start..cursor;
         let dialect = with_stack(|| self.dialect_after(&code[..cursor]));
         let typed = &code[range.clone()];
@@ -142,7 +138,7 @@ impl Session {
     /// Describes the name at the byte offset `cursor`, or else the operator of the call around it. Runs and
     /// forces nothing.
     pub fn inspect(&self, code: &str, cursor: usize) -> Option<Display> {
-        let cursor = boundary(code, cursor);
+        let cursor = code.floor_char_boundary(cursor);
         with_stack(|| {
             let (word, dialect) = (word_at(code, cursor), self.dialect_after(&code[..cursor]));
             if magic_line(code, word.end).is_some() {

@@ -2,7 +2,7 @@
 
 use super::Session;
 use super::magic::{Declaration, MAGICS, Takes};
-use crate::compile::Keyword;
+use crate::compile::{Keyword, built_in_names};
 use crate::dialect::{Dialect, Features, MODIFIERS, QUESTIONS, ROWS, Row};
 use crate::heap::{Symbol, Value};
 use crate::library::{BOOT, Body, Builtin};
@@ -170,13 +170,7 @@ impl Session {
             .top
             .newest(&Context::new(dialect, u64::MAX))
             .map(|version| self.machine.heap.symbols.name(version.name));
-        let builtins = Builtin::all()
-            .filter(move |builtin| builtin.shelves.meets(dialect.shelves))
-            .map(|builtin| builtin.name);
-        let keywords = Keyword::all()
-            .filter(move |keyword| keyword.is_in(&dialect))
-            .flat_map(|keyword| keyword.0.names.split(' '));
-        defined.chain(builtins.chain(keywords).map(|name| -> &str { name }))
+        defined.chain(built_in_names(dialect))
     }
 
     /// What a name in a program means. Runs and forces nothing.

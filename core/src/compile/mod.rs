@@ -17,7 +17,7 @@ use crate::heap::{Address, Heap, Symbol, Value};
 use crate::syntax::Span;
 use crate::toplevel::{Context, TopLevel};
 
-pub use analyze::{Keyword, lacking};
+pub use analyze::{Keyword, built_in_names, lacking};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Reading {

@@ -27,14 +27,25 @@ impl View<'_> {
         value.is_object() && Header::of(self.field(value, 0)).is(kind)
     }
 
+    /// A float, or an integer that a float holds exactly.
+    #[inline(always)]
+    pub fn exact_float(self, value: Value) -> Option<f64> {
+        match value.as_fixnum() {
+            Some(n) => (n.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS).then_some(n as f64),
+            None => self.is(value, Kind::Float).then(|| f64::from_bits(self.field(value, 1).0)),
+        }
+    }
+
     /// Two numbers as floats, if one is a float and a float holds the other exactly.
     #[inline(always)]
     pub fn floats(self, a: Value, b: Value) -> Option<(f64, f64)> {
-        let float = |value: Value| match value.as_fixnum() {
-            Some(n) => (n.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS).then_some(n as f64),
-            None => self.is(value, Kind::Float).then(|| f64::from_bits(self.field(value, 1).0)),
-        };
-        a.doubled(b).is_none().then(|| float(a).zip(float(b)))?
+        a.doubled(b).is_none().then(|| self.exact_float(a).zip(self.exact_float(b)))?
+    }
+
+    /// The value of a suspension, if it has been forced.
+    #[inline(always)]
+    pub fn forced(self, suspension: Value) -> Option<Value> {
+        (self.field(suspension, thunk::CODE) == Value::FORCED).then(|| self.field(suspension, thunk::VALUE))
     }
 }
 
@@ -97,12 +108,6 @@ impl Arena<'_> {
             self.set_field(suspension, thunk::VALUE, value);
         }
         value
-    }
-
-    /// The value of a suspension, if it has been forced.
-    #[inline(always)]
-    pub fn forced(&self, suspension: Value) -> Option<Value> {
-        (self.field(suspension, thunk::CODE) == Value::FORCED).then(|| self.field(suspension, thunk::VALUE))
     }
 
     #[inline(always)]

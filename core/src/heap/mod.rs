@@ -109,6 +109,16 @@ impl Heap {
         value.is_pair().then(|| (self.peek(self.car(value)), self.peek(self.cdr(value))))
     }
 
+    /// The elements of a list, as far as it is forced. On a circular list they never end.
+    pub fn elements(&self, list: Value) -> impl Iterator<Item = Value> {
+        std::iter::successors(self.split(list), |&(_, rest)| self.split(rest)).map(|(element, _)| element)
+    }
+
+    /// Whether a value is a list that starts with `LAMBDA`.
+    pub fn is_lambda_list(&self, value: Value) -> bool {
+        self.split(value).is_some_and(|(head, _)| head == Value::symbol(Symbol::LAMBDA))
+    }
+
     /// Where the car of a pair was written, if the reader made the pair.
     pub fn origin(&self, pair: Value) -> Origin {
         match pair.0 & tag::MASK {

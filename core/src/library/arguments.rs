@@ -105,8 +105,7 @@ impl Call<'_, '_> {
 
     /// The elements of a list that the library has just made, as `%PLAIN` does. No other list is safe to walk.
     pub(super) fn plain_list(&self, at: usize) -> impl Iterator<Item = Value> {
-        let first = self.heap.split(self.arguments[at]);
-        std::iter::successors(first, |&(_, rest)| self.heap.split(rest)).map(|(element, _)| element)
+        self.heap.elements(self.arguments[at])
     }
 
     /// A position in something, which must be less than `end`.

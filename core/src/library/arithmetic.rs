@@ -121,15 +121,6 @@ fn extreme(a: &Number, b: &Number, wanted: Ordering) -> Answer {
     Ok(winner.clone().exact_if(a.is_exact() && b.is_exact()))
 }
 
-/// A float, or an integer that a float holds exactly.
-#[inline(always)]
-fn as_float(heap: &Heap, value: Value) -> Option<f64> {
-    match value.as_fixnum() {
-        Some(n) => (n.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS).then_some(n as f64),
-        None => heap.as_float(value),
-    }
-}
-
 #[inline(always)]
 fn fold(call: &mut Call, operation: &Operation) -> Outcome {
     match call.arguments {
@@ -154,7 +145,7 @@ fn shortcut(heap: &mut Heap, operation: &Operation, a: Value, b: Value) -> Optio
     if let (Some(a), Some(b)) = (a.as_fixnum(), b.as_fixnum()) {
         return Value::fixnum((operation.fixnums)(a, b)?);
     }
-    let answer = (operation.floats)(as_float(heap, a)?, as_float(heap, b)?)?;
+    let answer = (operation.floats)(heap.view().exact_float(a)?, heap.view().exact_float(b)?)?;
     Some(heap.float(answer))
 }
 
@@ -187,7 +178,7 @@ fn compare(call: &mut Call, a: Value, b: Value) -> Result<Option<Ordering>, Box<
     if let Some((a, b)) = a.doubled(b) {
         return Ok(Some(a.cmp(&b)));
     }
-    match (as_float(call.heap, a), as_float(call.heap, b)) {
+    match (call.heap.view().exact_float(a), call.heap.view().exact_float(b)) {
         (Some(x), Some(y)) => Ok(x.partial_cmp(&y)),
         _ => Ok(number(call, a)?.compare(&number(call, b)?)),
     }
@@ -209,7 +200,7 @@ fn has_sign(call: &mut Call, sign: Ordering) -> Outcome {
 
 fn is_even(call: &mut Call) -> Result<bool, Box<Stop>> {
     let remainder = fold_from(call, &REMAINDER, call.arguments[0], &[Value::count(2)])?;
-    Ok(as_float(call.heap, remainder) == Some(0.0))
+    Ok(call.heap.view().exact_float(remainder) == Some(0.0))
 }
 
 /// Puts a refusal into words.

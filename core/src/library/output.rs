@@ -141,7 +141,7 @@ fn error(call: &mut Call) -> Outcome {
 /// Strings and symbols among the parts are the words of the message. Other parts print as they are typed.
 fn raise(call: &mut Call, parts: Value, memo: Value) -> Outcome {
     let heap = &*call.heap;
-    let words = std::iter::successors(heap.split(parts), |&(_, rest)| heap.split(rest)).map(|(part, _)| {
+    let words = heap.elements(parts).map(|part| {
         let is_prose = part.as_symbol().is_some() || heap.is(part, Kind::String);
         syntax::print(heap, call.machine, part, memo, &call.style(!is_prose, LONGEST_IN_MESSAGE))
     });

@@ -7,7 +7,7 @@ use crate::console::Console;
 use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{CONTENTS, closure};
-use crate::heap::{Address, Kind, Symbol, Value};
+use crate::heap::{Address, Kind, Value};
 use crate::library::Builtin;
 use crate::wording::counted;
 
@@ -82,8 +82,7 @@ impl Machine {
             return self.call_primitive(builtin, call, console);
         }
         let dialect = self.context().dialect;
-        let is_lambda_list =
-            self.heap.split(callee).is_some_and(|(head, _)| head == Value::symbol(Symbol::LAMBDA));
+        let is_lambda_list = self.heap.is_lambda_list(callee);
         if let Some(builtin) = self.primitive_named(callee) {
             return self.call_primitive(builtin, call, console);
         }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 
 use super::{Flow, Machine, Step};
 use crate::code::{CHAIN, Code, Link, Register, UNDERFLOW};
-use crate::heap::layout::{frame, thunk};
+use crate::heap::layout::frame;
 use crate::heap::{Arena, Header, Kind, Symbol, Value, View};
 use crate::toplevel::Cell;
 
@@ -68,10 +68,7 @@ pub(super) fn look_up(heap: View, code: &Code, cell: &Cell, chain: Value, link: 
         (cell.is_shadowable || link == Link::Fluid).then(|| find(heap, code, chain, cell.name, link));
     match binding.flatten().map_or(cell.fallback, |(frame, field)| heap.field(frame, field)) {
         value if !value.is_thunk() => value,
-        suspension if heap.field(suspension, thunk::CODE) == Value::FORCED => {
-            heap.field(suspension, thunk::VALUE)
-        }
-        _ => Value::ABSENT,
+        suspension => heap.forced(suspension).unwrap_or(Value::ABSENT),
     }
 }
 

@@ -109,25 +109,22 @@ impl Machine {
         if collector.finish(stack_bytes + self.code.bytes() + self.top.bytes(), cap) {
             return Ok(());
         }
-        let cause = match stack_bytes > self.heap.size() / 2 {
-            true if self
-                .activations()
-                .take(8)
-                .any(|call| self.code.block(call.pc).kind == BlockKind::Suspension) =>
-            {
-                "Suspensions are piling up, each waiting for the next: does a recursion never end, or a long loop never use an operand?"
-            }
-            true => {
-                "Calls are piling up, each waiting for the next: is there a recursion that never reaches its base case?"
-            }
-            false => {
-                "The program, or the top level, keeps more data than that; `%forget NAME` drops a definition."
-            }
+        Err(self.out_of_memory(stack_bytes, cap))
+    }
+
+    fn out_of_memory(&self, stack_bytes: usize, cap: usize) -> Fault {
+        let mut innermost = self.activations().take(8);
+        let cause = if stack_bytes <= self.heap.size() / 2 {
+            "The program, or the top level, keeps more data than that; `%forget NAME` drops a definition."
+        } else if innermost.any(|call| self.code.block(call.pc).kind == BlockKind::Suspension) {
+            "Suspensions are piling up, each waiting for the next: does a recursion never end, or a long loop never use an operand?"
+        } else {
+            "Calls are piling up, each waiting for the next: is there a recursion that never reaches its base case?"
         };
         let message = format!(
             "The memory limit of {} is used up. {cause} `%limit memory=SIZE` changes the limit.",
             in_bytes(cap as u64)
         );
-        Err(Fault::new(FaultKind::OutOfMemory, message))
+        Fault::new(FaultKind::OutOfMemory, message)
     }
 }

@@ -2,7 +2,7 @@
 
 use super::Machine;
 use crate::code::{BlockKind, ENVIRONMENT};
-use crate::compile::{Keyword, lacking};
+use crate::compile::{Keyword, built_in_names, lacking};
 use crate::dialect::{Dialect, Features, Scope, TopLevel as Rule};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Kind, Symbol, Value};
@@ -85,7 +85,7 @@ impl Machine {
     /// The name is a parameter somewhere, and the other scope rule might have found it.
     fn out_of_scope(&self, context: &Context, name: Symbol) -> Option<String> {
         let (dialect, place) = (context.dialect, self.site().span);
-        let encloses = |version: &Version| version.span.start <= place.start && place.end <= version.span.end;
+        let encloses = |version: &Version| version.span.encloses(place);
         let newest = || self.top.newest(context).filter_map(|version| Some((version, version.definition()?)));
         let mut binders = newest().filter(|(_, definition)| self.has_parameter(definition.form, name));
         if dialect.scope == Scope::Dynamic {
@@ -111,9 +111,8 @@ impl Machine {
     }
 
     fn has_parameter(&self, text: Value, name: Symbol) -> bool {
-        let first = self.heap.split(text).and_then(|(parameters, _)| self.heap.split(parameters));
-        let parameters = std::iter::successors(first, |&(_, rest)| self.heap.split(rest));
-        parameters.take(MOST_PARAMETERS).any(|(parameter, _)| parameter == Value::symbol(name))
+        let parameters = self.heap.elements(text).next().unwrap_or(Value::NIL);
+        self.heap.elements(parameters).take(MOST_PARAMETERS).any(|parameter| parameter == Value::symbol(name))
     }
 
     fn in_other_top_level(&self, context: &Context, name: Symbol) -> Option<String> {
@@ -154,14 +153,8 @@ impl Machine {
         let names = shapes
             .flat_map(|shape| shape.names.iter().copied())
             .chain(self.top.newest(context).map(|version| version.name));
-        let builtins = Builtin::all()
-            .filter(|builtin| builtin.shelves.meets(dialect.shelves))
-            .map(|builtin| builtin.name);
-        let keywords = Keyword::all()
-            .filter(|keyword| keyword.is_in(&dialect))
-            .flat_map(|keyword| keyword.0.names.split(' '));
         let names = names.map(|name| self.heap.symbols.name(name));
-        let near = nearest(text, names.chain(builtins.chain(keywords).map(|name| -> &str { name })));
+        let near = nearest(text, names.chain(built_in_names(dialect)));
         let binds_it =
             |version: &&Version| version.definition().is_some_and(|own| self.has_parameter(own.form, name));
         match (self.top.newest(context).filter(binds_it).max_by_key(|version| version.number), near) {
@@ -178,8 +171,7 @@ impl Machine {
 
     pub(super) fn not_a_procedure(&self, callee: Value) -> Fault {
         let (shown, dialect) = (self.shown(callee), self.context().dialect);
-        let is_lambda_list =
-            self.heap.split(callee).is_some_and(|(head, _)| head == Value::symbol(Symbol::LAMBDA));
+        let is_lambda_list = self.heap.is_lambda_list(callee);
         let message = if is_lambda_list {
             let others = Dialect::those_with(|choices| choices.has(Features::OPEN_LAMBDA));
             format!(

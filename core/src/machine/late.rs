@@ -201,11 +201,8 @@ impl Machine {
     /// Whether a procedure's parameters shadow every name of a frame, so that a loop need not keep it.
     fn is_hidden_by(&self, frame: Value, text: Value) -> bool {
         let Some((parameters, _)) = self.heap.split(text).filter(|_| frame.is_object()) else { return false };
-        let parameters = || {
-            std::iter::successors(self.heap.split(parameters), |&(_, rest)| self.heap.split(rest))
-                .take(MAX_DEPTH)
-        };
+        let parameters = || self.heap.elements(parameters).take(MAX_DEPTH);
         let names = &self.code.shape_of(&self.heap, frame).names;
-        names.iter().all(|&name| parameters().any(|(parameter, _)| parameter == Value::symbol(name)))
+        names.iter().all(|&name| parameters().any(|parameter| parameter == Value::symbol(name)))
     }
 }

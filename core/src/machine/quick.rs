@@ -94,7 +94,7 @@ pub fn modulo(a: Value, b: Value) -> Option<Value> {
 #[inline(always)]
 pub fn guess(heap: &Arena, operation: Arithmetic, a: Value, b: Value) -> Value {
     let known = |value: Value| match value.is_thunk() {
-        true => heap.forced(value).unwrap_or_else(|| heap.field(value, thunk::NOTE)),
+        true => heap.view().forced(value).unwrap_or_else(|| heap.field(value, thunk::NOTE)),
         false => value,
     };
     on_integers(operation, known(a), known(b)).unwrap_or(Value::NIL)

@@ -166,7 +166,7 @@ impl Machine {
                 }
                 Op::Guess { to, a, b, operation } => r[to] = quick::guess(&heap, operation, r[a], r[b]),
                 Op::Force { at, .. } if !r[at].is_thunk() => {}
-                Op::Force { at, free } => match heap.forced(r[at]) {
+                Op::Force { at, free } => match heap.view().forced(r[at]) {
                     Some(value) => r[at] = value,
                     None => {
                         let (suspension, detour) = (r[at], base + usize::from(free));
@@ -219,7 +219,7 @@ impl Machine {
                 Op::Field { to, a, field } => r[to] = or!(Unusual, quick::field(&heap, r[a], field)),
                 Op::Select { to, a, field } => {
                     let part = or!(Unusual, quick::field(&heap, r[a], field));
-                    r[to] = if part.is_thunk() { or!(Unusual, heap.forced(part)) } else { part };
+                    r[to] = if part.is_thunk() { or!(Unusual, heap.view().forced(part)) } else { part };
                 }
 
                 Op::Call(call) => call!(call, r[call.window.wrapping_add(ENVIRONMENT)]),

@@ -161,7 +161,7 @@ fn pairs(heap: &Heap, list: Value) -> impl Iterator<Item = Value> {
 fn step_at(heap: &Heap, list: Value, span: Span) -> Option<Value> {
     pairs(heap, list).find(|&pair| {
         let around = heap.origin(pair).span;
-        !around.is_nowhere() && around.start <= span.start && span.end <= around.end
+        !around.is_nowhere() && around.encloses(span)
     })
 }
 

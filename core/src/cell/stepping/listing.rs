@@ -82,8 +82,7 @@ impl Listing {
         let before = source.text[..bytes.start].trim_end_matches([' ', '\t']);
         let start =
             if before.is_empty() || before.ends_with(['\r', '\n']) { before.len() } else { bytes.start };
-        let end =
-            (0..=bytes.end.min(start + LONGEST_EXCERPT)).rfind(|&end| source.text.is_char_boundary(end))?;
+        let end = source.text.floor_char_boundary(bytes.end.min(start + LONGEST_EXCERPT));
         Some(Excerpt {
             origin: (source.offset != self.cell).then(|| source.origin.to_string()),
             start: source.offset + start as u32,

@@ -5,6 +5,7 @@ use crate::code::Maker;
 use crate::compile::tree::Node;
 use crate::dialect::{Choices, Dialect, Features as F};
 use crate::fault::{Fault, FaultKind};
+use crate::library::Builtin;
 use crate::syntax::spell;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -92,6 +93,15 @@ static KEYWORDS: &[Declaration] = {
         sugar("STRCONS", Strcons, F::COMBINATIONS, "head tail", "A pair whose tail is not evaluated until it is used."),
     ]
 };
+
+/// The names of a dialect's primitives, and then of its keywords, in upper case.
+pub fn built_in_names<'n>(dialect: Dialect) -> impl Iterator<Item = &'n str> {
+    let primitives = Builtin::all().filter(move |builtin| builtin.shelves.meets(dialect.shelves));
+    let keywords = Keyword::all().filter(move |keyword| keyword.is_in(&dialect));
+    let names =
+        primitives.map(|builtin| builtin.name).chain(keywords.flat_map(|keyword| keyword.0.names.split(' ')));
+    names.map(|name| -> &str { name })
+}
 
 /// The error for a keyword that the dialect lacks, if that is what the name is.
 pub fn lacking(name: &str, dialect: &Dialect) -> Option<Fault> {

@@ -12,7 +12,7 @@ mod quasiquote;
 mod ribs;
 
 pub use form::Form;
-pub use keyword::{Keyword, lacking};
+pub use keyword::{Keyword, built_in_names, lacking};
 
 use super::tree::{Binder, Expression, Node, Rib, Routine};
 use crate::code::{BlockKind, Lateness, Maker};

@@ -55,9 +55,7 @@ pub fn print(heap: &Heap, machine: &dyn Introspect, value: Value, memo: Value, s
         .is_continue();
     let mut text = printer.outline.finish(style.width);
     if !is_whole || text.len() > style.max_bytes {
-        text.truncate(
-            (0..=style.max_bytes.min(text.len())).rfind(|&end| text.is_char_boundary(end)).unwrap_or(0),
-        );
+        text.truncate(text.floor_char_boundary(style.max_bytes));
         text.push_str("...");
     }
     text

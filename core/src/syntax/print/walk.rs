@@ -69,8 +69,7 @@ impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
     /// `memo` is a list of pairs of a promise and its value. `prefix` is how many suspended elements of
     /// each list to tour.
     pub fn new(heap: &'h Heap, memo: Value, prefix: usize, most_events: usize, listener: F) -> Self {
-        let entries = std::iter::successors(heap.split(memo), |&(_, rest)| heap.split(rest));
-        let entries = entries.filter_map(|(entry, _)| heap.split(entry));
+        let entries = heap.elements(memo).filter_map(|entry| heap.split(entry));
         Self {
             heap,
             memo: entries.map(|(promise, value)| (heap.field(promise, CONTENTS), value)).collect(),
