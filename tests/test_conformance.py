@@ -5,8 +5,8 @@ import jupyter_kernel_test
 
 class TestKernel(jupyter_kernel_test.KernelTests):
     kernel_name = "lithp"
-    language_name = "lithp"
-    file_extension = ".lisp"
+    language_name = "scheme"
+    file_extension = ".scm"
     code_hello_world = '(display "hello, world")'
     completion_samples = (
         {"text": "(remaind", "matches": {"remainder"}},

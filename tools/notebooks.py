@@ -19,7 +19,7 @@ from nbformat import NotebookNode
 from tools import answers, drafts
 from tools.kernel import ROOT, registered
 
-KERNELSPEC = {"display_name": "Lithp", "language": "lithp", "name": "lithp"}
+KERNELSPEC = {"display_name": "Lithp", "language": "scheme", "name": "lithp"}
 SECONDS_PER_CELL = 120
 DURATION = re.compile(r"\d+\.\d\d m?s\b")
 

@@ -86,10 +86,11 @@ pub fn kernel_info() -> KernelInfoReply {
         implementation: "lithp".into(),
         implementation_version: version.into(),
         language_info: LanguageInfo {
-            name: "lithp".into(),
+            // Tools such as jupytext know a language by this name and extension, and drop the code of others.
+            name: "scheme".into(),
             version: version.into(),
             mimetype: Some("text/x-scheme".into()),
-            file_extension: Some(".lisp".into()),
+            file_extension: Some(".scm".into()),
             pygments_lexer: Some("scheme".into()),
             codemirror_mode: Some(CodeMirrorMode::Simple("scheme".into())),
             nbconvert_exporter: None,
