@@ -41,6 +41,12 @@ def test_a_console_can_end_the_input(kernel):
     assert kernel.finish(request).reply["ename"] == "NoInput"
 
 
+def test_an_answer_that_is_not_text_ends_the_input(kernel):
+    request, _ = asking(kernel, "(read)")
+    kernel.client.input(5)
+    assert kernel.finish(request).reply["ename"] == "NoInput"
+
+
 def test_a_late_answer_to_an_interrupted_question_is_not_taken_for_the_next(kernel):
     request, first = asking(kernel, "(read)")
     kernel.manager.interrupt_kernel()

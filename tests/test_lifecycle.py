@@ -4,10 +4,13 @@ import json
 import os
 import subprocess
 import sys
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from uuid import uuid4
 
 import pytest
+from jupyter_client.blocking.client import BlockingKernelClient
 from jupyter_client.connect import write_connection_file
 
 from tools.kernel import PATIENCE, Kernel, binary, started
@@ -67,6 +70,58 @@ def test_the_ipc_transport_replaces_stale_files_and_removes_its_own():
         kernel.client.shutdown()
         assert exit_status(kernel) == 0
         assert list(Path(folder).iterdir()) == []
+
+
+def test_a_killed_kernel_leaves_no_file_that_its_manager_does_not_know():
+    with TemporaryDirectory() as folder:
+        with started(transport="ipc", ip=f"{folder}/k") as kernel:
+            assert kernel.run("1").value == "1"
+        assert list(Path(folder).iterdir()) == []
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux has abstract sockets")
+def test_an_ipc_address_may_be_abstract(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    with started(transport="ipc", ip=f"@lithp-test-{uuid4()}") as kernel:
+        assert_restarts_afresh(kernel, killed=True)
+        assert list(tmp_path.iterdir()) == []
+
+
+@contextmanager
+def launched(folder, *arguments, **variables):
+    """Starts the kernel with no manager, and gives a client that has sent nothing yet."""
+    file, _ = write_connection_file(str(folder / "kernel.json"), ip="127.0.0.1", key=b"key")
+    command = [binary(), "kernel", *(argument.format(file) for argument in arguments)]
+    process = subprocess.Popen(command, env=os.environ | variables)
+    client = BlockingKernelClient(connection_file=file)
+    client.load_connection_file()
+    client.start_channels(hb=False)
+    try:
+        yield client
+    finally:
+        client.stop_channels()
+        process.kill()
+        process.wait()
+
+
+def test_the_first_status_is_starting(tmp_path):
+    with launched(tmp_path, "--connection-file={}") as client:
+        assert client.get_iopub_msg(timeout=PATIENCE)["msg_type"] == "iopub_welcome"
+        client.kernel_info()
+        states = [client.get_iopub_msg(timeout=PATIENCE)["content"]["execution_state"] for _ in range(3)]
+        assert states == ["starting", "busy", "idle"]
+
+
+def test_options_meant_for_another_kernel_are_passed_over_and_its_own_are_not(tmp_path):
+    arguments = "--debug --connection-file {} -x --Session.user=me --log-level 10 --limit memory=64M a.lisp"
+    with launched(tmp_path, *arguments.split()) as client:
+        reply = client.execute("%limit memory=1G", reply=True, timeout=PATIENCE)
+        assert "memory=64M" in reply["content"]["evalue"]
+
+
+def test_a_launcher_that_cannot_be_seen_is_not_taken_for_dead(tmp_path):
+    with launched(tmp_path, "--connection-file={}", JPY_PARENT_PID=str(2**31 - 1)) as client:
+        assert client.execute("(sleep 0.7)", reply=True, timeout=PATIENCE)["content"]["status"] == "ok"
 
 
 def test_the_kernel_ends_when_its_launcher_has_gone(tmp_path):

@@ -1,60 +1,89 @@
 //! `lithp kernel`: starts the interpreter and the sockets, and ends when it is time to.
 
+use std::io;
 use std::path::Path;
 use std::time::Duration;
 
 use anyhow::{Result, bail};
 use lithp_core::Limits;
 use tokio::sync::oneshot;
+use tokio::time::sleep;
 
-use crate::language::Interpreter;
-use crate::threads::{Interrupt, spawn_interpreter};
+use crate::interrupts::{Interrupts, Stop};
+use crate::language::{Control, Interpreter};
+use crate::threads::spawn_interpreter;
+use crate::wire::Moment;
 use crate::{mailbox, sockets, wire};
 
-/// A send only queues a message, so the last replies need a moment to leave.
-const DRAINING_TIME: Duration = Duration::from_millis(100);
+/// A send only queues a message, so the last replies need a moment to leave. It is given in several
+/// pauses, since each of their steps needs a turn, however long a busy machine makes one pause.
+const DRAINING_PAUSES: [Duration; 10] = [Duration::from_millis(10); 10];
 
 pub fn serve(connection_file: &Path, limits: Limits) -> Result<()> {
-    let interrupt = Interrupt::raised_by_signal()?;
-    let info = wire::read_connection_file(connection_file)?;
-    let (mailbox, queues) = mailbox::open();
-    let (finish, finished) = oneshot::channel();
-    let flag = interrupt.clone();
-    spawn_interpreter(move || {
-        Interpreter::new(limits, mailbox, flag).serve();
-        let _ = finish.send(());
-    })?;
-
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
-        let mut sockets = sockets::start(&info, queues, interrupt.clone()).await?;
+        let interrupts = Interrupts::default();
+        heed_signals(interrupts.clone())?;
+        let info = wire::read_connection_file(connection_file)?;
+        let (mailbox, queues) = mailbox::open();
+        let control = Control { publisher: mailbox.publisher.clone(), interrupts: interrupts.clone() };
+        tokio::spawn(mailbox.publisher.clone().keep_flushing());
+        let (finish, finished) = oneshot::channel();
+        spawn_interpreter(move || {
+            Interpreter::new(limits, mailbox, interrupts).serve();
+            let _ = finish.send(());
+        })?;
+
         tokio::select! {
-            () = sockets.shutdown_requested() => {}
+            outcome = sockets::serve(&info, queues, |request| control.answer(request)) => outcome?,
             () = launcher_gone() => {}
             outcome = finished => if outcome.is_err() {
                 bail!("the interpreter stopped; this is a bug in Lithp");
             },
         }
-        interrupt.raise();
-        tokio::time::sleep(DRAINING_TIME).await;
+        control.interrupts.raise(Stop::Signal(Moment::now()));
+        for pause in DRAINING_PAUSES {
+            sleep(pause).await;
+        }
         Ok(())
     })
 }
 
+/// Makes each SIGINT an interrupt.
+#[cfg(unix)]
+fn heed_signals(interrupts: Interrupts) -> io::Result<()> {
+    use tokio::io::AsyncReadExt;
+
+    let (mut signals, handler) = tokio::net::UnixStream::pair()?;
+    signal_hook::low_level::pipe::register(signal_hook::consts::SIGINT, handler.into_std()?)?;
+    tokio::spawn(async move {
+        while let Ok(1..) = signals.read(&mut [0; 64]).await {
+            interrupts.raise(Stop::Signal(Moment::now()));
+        }
+    });
+    Ok(())
+}
+
+/// Elsewhere Jupyter sends no signal, and the Ctrl-C of a console that it shares must not end the kernel.
+#[cfg(not(unix))]
+fn heed_signals(_: Interrupts) -> io::Result<()> {
+    crate::threads::Interrupt::raised_by_signal().map(drop)
+}
+
 /// Returns when the process named in `JPY_PARENT_PID` has ended, so that no kernel outlives its server.
+/// One that cannot be seen to begin with, as from inside a container, is not watched.
 async fn launcher_gone() {
     #[cfg(unix)]
     {
         use rustix::io::Errno;
         use rustix::process::{Pid, getppid, test_kill_process};
 
+        let is_seen = |&pid: &Pid| test_kill_process(pid) != Err(Errno::SRCH);
         let named = std::env::var("JPY_PARENT_PID").ok().and_then(|text| text.parse().ok());
-        if let Some(launcher) = named.filter(|&pid| pid > 0).and_then(Pid::from_raw) {
+        if let Some(launcher) = named.filter(|&pid| pid > 0).and_then(Pid::from_raw).filter(is_seen) {
             // A dead process still takes signals until it is reaped, but its children move at once.
             let was_parent = getppid() == Some(launcher);
-            while test_kill_process(launcher) != Err(Errno::SRCH)
-                && (!was_parent || getppid() == Some(launcher))
-            {
-                tokio::time::sleep(Duration::from_millis(500)).await;
+            while is_seen(&launcher) && (!was_parent || getppid() == Some(launcher)) {
+                sleep(Duration::from_millis(500)).await;
             }
             return;
         }

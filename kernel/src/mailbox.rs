@@ -4,58 +4,52 @@ use std::mem;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Duration;
 
-use jupyter_protocol::{JupyterMessage, JupyterMessageContent, Status, Stdio, StreamContent};
+use jupyter_protocol::{JupyterMessageContent, Status, Stdio, StreamContent};
+use serde_json::Value;
 use tokio::sync::Notify;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
 
-use crate::wire;
+use crate::wire::{self, Incoming, Outgoing};
 
 /// How long printed text waits for more. Jupyter's server drops output that comes in too many messages.
 const COALESCING_TIME: Duration = Duration::from_millis(50);
 
 /// The interpreter's ends of the queues.
 pub struct Mailbox {
-    pub requests: mpsc::Receiver<JupyterMessage>,
-    pub replies: UnboundedSender<JupyterMessage>,
-    pub questions: UnboundedSender<JupyterMessage>,
-    /// `None` says that the question could not be delivered.
-    pub answers: mpsc::Receiver<Option<JupyterMessage>>,
+    pub requests: mpsc::Receiver<Incoming>,
+    pub replies: UnboundedSender<Outgoing>,
+    /// `None` withdraws the last question.
+    pub questions: UnboundedSender<Option<Question>>,
     pub publisher: Publisher,
 }
 
 /// The sockets' ends of the same queues.
 pub struct Queues {
-    pub requests: mpsc::Sender<JupyterMessage>,
-    pub replies: UnboundedReceiver<JupyterMessage>,
-    pub questions: UnboundedReceiver<JupyterMessage>,
-    pub answers: mpsc::Sender<Option<JupyterMessage>>,
-    pub publisher: Publisher,
-    pub broadcasts: UnboundedReceiver<JupyterMessage>,
+    pub requests: mpsc::Sender<Incoming>,
+    pub replies: UnboundedReceiver<Outgoing>,
+    pub questions: UnboundedReceiver<Option<Question>>,
+    pub broadcasts: UnboundedReceiver<Outgoing>,
+}
+
+/// A request for input. Each has its own way back, so that nothing said of one can reach the next.
+pub struct Question {
+    pub message: Outgoing,
+    pub cell_id: Value,
+    /// Is dropped if the question cannot be delivered.
+    pub answer: mpsc::Sender<Incoming>,
 }
 
 pub fn open() -> (Mailbox, Queues) {
-    let (requests, replies, questions) = (mpsc::channel(), unbounded_channel(), unbounded_channel());
-    let (answers, broadcasts) = (mpsc::channel(), unbounded_channel());
+    let (requests, replies) = (mpsc::channel(), unbounded_channel());
+    let (questions, broadcasts) = (unbounded_channel(), unbounded_channel());
     let publisher = Publisher(Arc::new(Shared {
         queue: broadcasts.0,
         printed: Mutex::default(),
         has_text: Notify::new(),
     }));
-    let mailbox = Mailbox {
-        requests: requests.1,
-        replies: replies.0,
-        questions: questions.0,
-        answers: answers.1,
-        publisher: publisher.clone(),
-    };
-    let queues = Queues {
-        requests: requests.0,
-        replies: replies.1,
-        questions: questions.1,
-        answers: answers.0,
-        publisher,
-        broadcasts: broadcasts.1,
-    };
+    let mailbox = Mailbox { requests: requests.1, replies: replies.0, questions: questions.0, publisher };
+    let queues =
+        Queues { requests: requests.0, replies: replies.1, questions: questions.1, broadcasts: broadcasts.1 };
     (mailbox, queues)
 }
 
@@ -64,7 +58,7 @@ pub fn open() -> (Mailbox, Queues) {
 pub struct Publisher(Arc<Shared>);
 
 struct Shared {
-    queue: UnboundedSender<JupyterMessage>,
+    queue: UnboundedSender<Outgoing>,
     printed: Mutex<Printed>,
     has_text: Notify,
 }
@@ -72,31 +66,34 @@ struct Shared {
 #[derive(Default)]
 struct Printed {
     text: String,
-    by: Option<Arc<JupyterMessage>>,
+    by: Option<Arc<Incoming>>,
 }
 
 impl Publisher {
-    pub fn publish(&self, content: impl Into<JupyterMessageContent>, parent: &JupyterMessage) {
+    pub fn publish(&self, content: impl Into<JupyterMessageContent>, parent: &Incoming) {
         self.flush();
         let _ = self.0.queue.send(wire::broadcast(content, Some(parent)));
     }
 
     /// Does the work of a request between the two statuses that frame it.
-    pub fn while_busy<T>(&self, request: &JupyterMessage, work: impl FnOnce() -> T) -> T {
+    pub fn while_busy<T>(&self, request: &Incoming, work: impl FnOnce() -> T) -> T {
         self.publish(Status::busy(), request);
         let outcome = work();
         self.publish(Status::idle(), request);
         outcome
     }
 
-    /// Adds to standard output. A request's idle status flushes its text, so none passes to the next.
-    pub fn print(&self, text: &str, parent: &Arc<JupyterMessage>) {
+    /// Adds to standard output, and says whether that began a message. A request's idle status flushes its
+    /// text, so none passes to the next.
+    pub fn print(&self, text: &str, parent: &Arc<Incoming>) -> bool {
         let mut printed = self.printed();
-        if printed.by.is_none() {
+        let is_first = printed.by.is_none();
+        if is_first {
             printed.by = Some(Arc::clone(parent));
             self.0.has_text.notify_one();
         }
         printed.text.push_str(text);
+        is_first
     }
 
     pub fn flush(&self) {

@@ -4,6 +4,7 @@
 //! thread, and [`language`] answers them on a thread of its own. They meet in [`mailbox`].
 
 mod install;
+mod interrupts;
 mod kernel;
 mod language;
 mod mailbox;
@@ -13,12 +14,14 @@ mod sockets;
 mod threads;
 mod wire;
 
+use std::env;
+use std::ffi::OsString;
 use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Result, anyhow};
-use clap::{Args, Parser};
+use clap::{Args, CommandFactory, Parser};
 use lithp_core::{Limits, Session};
 
 /// The Lisp dialects of five classic papers, in Jupyter and on the command line.
@@ -61,7 +64,7 @@ enum Command {
         limits: LimitSettings,
         /// Some front ends pass their own arguments on, as `jupyter run` does its files.
         #[arg(hide = true)]
-        _passed_on: Vec<String>,
+        _passed_on: Vec<OsString>,
     },
 }
 
@@ -84,10 +87,32 @@ impl LimitSettings {
 }
 
 fn main() -> ExitCode {
-    perform(Command::parse()).unwrap_or_else(|error| {
+    perform(Command::parse_from(arguments())).unwrap_or_else(|error| {
         report::complain(format_args!("{error:#}"));
         ExitCode::FAILURE
     })
+}
+
+/// The command line, less any options that a front end has passed on to the kernel and that it lacks.
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<_> = env::args_os().collect();
+    let mut commands = Command::command();
+    if arguments.get(1).is_some_and(|name| name == "kernel")
+        && let Some(kernel) = commands.find_subcommand_mut("kernel")
+    {
+        kernel.build();
+        arguments.retain(|argument| {
+            let argument = argument.to_string_lossy();
+            let name = argument.split('=').next().and_then(|option| option.strip_prefix("--"));
+            let is_known = name.is_some() && kernel.get_arguments().any(|option| option.get_long() == name);
+            let is_kept = is_known || argument == "-h" || !argument.starts_with('-');
+            if !is_kept {
+                report::complain(format_args!("ignored the option {argument}"));
+            }
+            is_kept
+        });
+    }
+    arguments
 }
 
 fn perform(command: Command) -> Result<ExitCode> {

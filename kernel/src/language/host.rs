@@ -1,21 +1,25 @@
 //! The notebook as a running cell sees it.
 
 use std::sync::Arc;
-use std::sync::mpsc::RecvTimeoutError;
-use std::time::Duration;
+use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
+use std::thread::sleep;
+use std::time::{Duration, Instant};
 
-use jupyter_protocol::{DisplayData, InputRequest, JupyterMessage, JupyterMessageContent, Transient};
+use jupyter_protocol::{DisplayData, InputRequest, JupyterMessageContent, Transient};
 use lithp_core::{Display, Host};
 
 use super::media;
-use crate::mailbox::Mailbox;
-use crate::threads::Interrupt;
-use crate::wire;
+use super::pace::{MESSAGE_COST, Pace};
+use crate::interrupts::Alarm;
+use crate::mailbox::{Mailbox, Question};
+use crate::wire::{self, Incoming};
 
-/// How often a wait for input looks at the interrupt flag.
-const INTERRUPT_POLL: Duration = Duration::from_millis(20);
+/// How often a wait looks for an interrupt.
+const INTERRUPT_POLL: Duration = Duration::from_millis(10);
 /// What a console sends for Ctrl-D.
 const END_OF_INPUT: &str = "\x04";
+/// Longer text is paced a piece at a time.
+const PIECE_BYTES: usize = 8 << 10;
 
 /// How much of a run the client wants to see.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -27,26 +31,45 @@ pub enum Audience {
 
 pub struct Notebook<'a> {
     pub mailbox: &'a Mailbox,
-    pub interrupt: &'a Interrupt,
-    pub request: &'a Arc<JupyterMessage>,
+    pub alarm: &'a Alarm,
+    pub request: &'a Arc<Incoming>,
     pub audience: Audience,
     pub allow_stdin: bool,
+    pub pace: Pace,
+    /// Whether an interrupt came while text was waiting its turn. No more is printed then.
+    pub is_cut_short: bool,
 }
 
 impl Notebook<'_> {
-    fn await_answer(&self, question_id: &str) -> Option<String> {
-        while !self.interrupt.is_raised() {
-            let answer = match self.mailbox.answers.recv_timeout(INTERRUPT_POLL) {
-                Ok(Some(answer)) => answer,
-                Err(RecvTimeoutError::Timeout) => continue,
-                Ok(None) | Err(RecvTimeoutError::Disconnected) => return None,
-            };
-            // Clients name the question as the parent, or the cell, or nothing.
-            let is_ours = answer.parent_header.is_none_or(|parent| {
-                parent.msg_id == question_id || parent.msg_id == self.request.header.msg_id
-            });
-            if is_ours && let JupyterMessageContent::InputReply(reply) = answer.content {
-                return Some(reply.value).filter(|line| line != END_OF_INPUT);
+    /// Waits until this many more bytes may be sent. False if that was interrupted.
+    fn await_turn(&mut self, bytes: usize) -> bool {
+        let now = Instant::now();
+        let Some(wait) = self.pace.charge(bytes, now) else { return true };
+        while let Some(left) = wait.checked_sub(now.elapsed()) {
+            if self.alarm.is_ringing() {
+                return false;
+            }
+            sleep(left.min(INTERRUPT_POLL));
+        }
+        true
+    }
+
+    /// Sends a message of output, in its turn.
+    fn publish(&mut self, content: impl Into<JupyterMessageContent>) {
+        if self.audience == Audience::Everything {
+            self.await_turn(MESSAGE_COST);
+            self.mailbox.publisher.publish(content, self.request);
+        }
+    }
+
+    fn await_answer(&self, answer: &Receiver<Incoming>) -> Option<String> {
+        while !self.alarm.is_ringing() {
+            match answer.recv_timeout(INTERRUPT_POLL).map(|answer| answer.content) {
+                Ok(Ok(JupyterMessageContent::InputReply(reply))) => {
+                    return Some(reply.value).filter(|line| line != END_OF_INPUT);
+                }
+                Err(RecvTimeoutError::Timeout) => {}
+                Ok(_) | Err(RecvTimeoutError::Disconnected) => break,
             }
         }
         None
@@ -54,18 +77,22 @@ impl Notebook<'_> {
 }
 
 impl Host for Notebook<'_> {
-    fn print(&mut self, text: &str) {
-        if self.audience == Audience::Everything {
-            self.mailbox.publisher.print(text, self.request);
+    fn print(&mut self, mut text: &str) {
+        while self.audience == Audience::Everything && !self.is_cut_short && !text.is_empty() {
+            let (piece, rest) = text.split_at(text.floor_char_boundary(PIECE_BYTES));
+            self.is_cut_short = !self.await_turn(wire::escaped_size(piece));
+            if !self.is_cut_short && self.mailbox.publisher.print(piece, self.request) {
+                self.pace.charge(MESSAGE_COST, Instant::now());
+            }
+            text = rest;
         }
     }
 
     fn show(&mut self, display: Display) {
-        if self.audience == Audience::Everything {
-            let data =
-                DisplayData { transient: Some(Transient::default()), ..DisplayData::new(media(display)) };
-            self.mailbox.publisher.publish(data, self.request);
-        }
+        self.publish(DisplayData {
+            transient: Some(Transient::default()),
+            ..DisplayData::new(media(display))
+        });
     }
 
     fn read_line(&mut self, prompt: &str) -> Option<String> {
@@ -73,17 +100,20 @@ impl Host for Notebook<'_> {
             return None;
         }
         self.mailbox.publisher.flush();
-        // Late answers to questions that were interrupted.
-        self.mailbox.answers.try_iter().for_each(drop);
-        let question =
+        let message =
             wire::message(InputRequest { prompt: prompt.into(), password: false }, Some(self.request));
-        let question_id = question.header.msg_id.clone();
-        self.mailbox.questions.send(question).ok()?;
-        self.await_answer(&question_id)
+        let (answer, answered) = mpsc::channel();
+        self.mailbox
+            .questions
+            .send(Some(Question { message, cell_id: self.request.id.clone(), answer }))
+            .ok()?;
+        let line = self.await_answer(&answered);
+        let _ = self.mailbox.questions.send(None);
+        line
     }
 
     fn interrupted(&mut self) -> bool {
-        self.interrupt.is_raised()
+        self.alarm.is_ringing()
     }
 
     fn wants_value(&self) -> bool {

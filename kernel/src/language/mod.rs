@@ -1,38 +1,41 @@
 //! Answers shell requests, one at a time, from a `Session`.
 
 mod assist;
+mod control;
 mod execute;
 mod history;
 mod host;
+mod pace;
 
 use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use jupyter_protocol::{
-    CodeMirrorMode, CommClose, CommInfoReply, JupyterMessage, JupyterMessageContent, KernelInfoReply,
-    LanguageInfo, Media, MediaType, ReplyError, ReplyStatus, ShutdownReply, ShutdownRequest,
+    CodeMirrorMode, CommClose, CommInfoReply, JupyterMessageContent, KernelInfoReply, LanguageInfo, Media,
+    MediaType, ReplyError, ReplyStatus, ShutdownReply, ShutdownRequest,
 };
 use lithp_core::{Display, Limits, Session};
 
+pub use self::control::Control;
 use self::history::History;
+use crate::interrupts::Interrupts;
 use crate::mailbox::{Mailbox, Publisher};
-use crate::threads::Interrupt;
-use crate::wire;
+use crate::wire::{self, Incoming};
 
 pub struct Interpreter {
     session: Session,
     mailbox: Mailbox,
-    interrupt: Interrupt,
+    interrupts: Interrupts,
     history: History,
     /// Requests that were sent before their client could know that a cell had failed.
-    behind_failure: VecDeque<JupyterMessage>,
+    behind_failure: VecDeque<Incoming>,
 }
 
 impl Interpreter {
-    pub fn new(limits: Limits, mailbox: Mailbox, interrupt: Interrupt) -> Self {
+    pub fn new(limits: Limits, mailbox: Mailbox, interrupts: Interrupts) -> Self {
         let session = Session::new(limits);
-        Self { session, mailbox, interrupt, history: History::default(), behind_failure: VecDeque::new() }
+        Self { session, mailbox, interrupts, history: History::default(), behind_failure: VecDeque::new() }
     }
 
     /// Returns when the shell socket asks for a shutdown, as older clients do, or closes.
@@ -42,22 +45,27 @@ impl Interpreter {
             let aborting = !self.behind_failure.is_empty();
             let next = self.behind_failure.pop_front().or_else(|| self.mailbox.requests.recv().ok());
             let Some(request) = next.map(Arc::new) else { return };
-            // An interrupt that came while nothing was running is not meant for this request.
-            self.interrupt.clear();
             publisher.while_busy(&request, || {
                 if let Some(reply) = self.answer(&request, aborting) {
                     let _ = self.mailbox.replies.send(wire::message(reply, Some(&request)));
                 }
             });
-            if matches!(request.content, JupyterMessageContent::ShutdownRequest(_)) {
+            if request.is_shutdown() {
                 return;
             }
         }
     }
 
-    fn answer(&mut self, request: &Arc<JupyterMessage>, aborting: bool) -> Option<JupyterMessageContent> {
+    fn answer(&mut self, request: &Arc<Incoming>, aborting: bool) -> Option<JupyterMessageContent> {
         use JupyterMessageContent as Content;
-        Some(match &request.content {
+        let content = match &request.content {
+            Ok(content) => content,
+            Err(error) if request.kind == "execute_request" => {
+                return Some(self.refuse(error, request).into());
+            }
+            Err(error) => return request.kind.ends_with("_request").then(|| request.refusal(error)),
+        };
+        Some(match content {
             Content::ExecuteRequest(_) if aborting => self.reply_with(ReplyStatus::Aborted).into(),
             Content::ExecuteRequest(cell) => self.execute(cell, request).into(),
             Content::CompleteRequest(asked) => assist::complete(&self.session, asked).into(),
@@ -78,7 +86,7 @@ impl Interpreter {
     }
 }
 
-pub fn kernel_info() -> KernelInfoReply {
+fn kernel_info() -> KernelInfoReply {
     let version = env!("CARGO_PKG_VERSION");
     KernelInfoReply {
         status: ReplyStatus::Ok,
@@ -103,9 +111,9 @@ pub fn kernel_info() -> KernelInfoReply {
 }
 
 /// Tells every client of a shutdown, and returns the reply for the one that asked.
-pub fn announce_shutdown(
+fn announce_shutdown(
     asked: &ShutdownRequest,
-    request: &JupyterMessage,
+    request: &Incoming,
     publisher: &Publisher,
 ) -> JupyterMessageContent {
     let reply = ShutdownReply { restart: asked.restart, ..ShutdownReply::default() };
@@ -126,12 +134,8 @@ fn media(display: Display) -> Media {
 fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, ReplyError> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
-        let evalue = format!("This is a bug in Lithp, not in your code: {}.", cause.unwrap_or("a panic"));
-        ReplyError {
-            ename: "InternalError".into(),
-            traceback: vec![format!("InternalError: {evalue}")],
-            evalue,
-        }
+        let cause = cause.unwrap_or("a panic");
+        wire::error("InternalError", format!("This is a bug in Lithp, not in your code: {cause}."))
     })
 }
 

@@ -1,38 +1,47 @@
 //! The broadcast socket: output and status for every client, and a welcome for each new one.
 
-use jupyter_protocol::{IoPubWelcome, JupyterMessage};
-use jupyter_zmq_client::{KernelIoPubXPubConnection, SubscriptionEvent};
+use std::time::Duration;
+
+use jupyter_protocol::{IoPubWelcome, Status};
 use tokio::sync::mpsc::UnboundedReceiver;
-use tokio::sync::oneshot;
+use tokio::time::timeout;
 
-use crate::{report, wire};
+use super::port::Port;
+use crate::wire::{self, Outgoing};
 
-pub async fn serve(
-    mut iopub: KernelIoPubXPubConnection,
-    mut broadcasts: UnboundedReceiver<JupyterMessage>,
-    on_first_subscription: oneshot::Sender<()>,
-) {
-    let mut on_first_subscription = Some(on_first_subscription);
+/// How long the first output waits for a subscriber, without whom it would be lost.
+const SUBSCRIBER_PATIENCE: Duration = Duration::from_secs(1);
+/// The first byte of a subscription. Its topic follows.
+const SUBSCRIBE: u8 = 1;
+
+pub async fn serve(mut iopub: Port, mut broadcasts: UnboundedReceiver<Outgoing>) {
+    let first = tokio::select! {
+        () = welcome_next(&mut iopub) => None,
+        Some(first) = broadcasts.recv() => {
+            let _ = timeout(SUBSCRIBER_PATIENCE, welcome_next(&mut iopub)).await;
+            Some(first)
+        }
+    };
+    iopub.send(&wire::broadcast(Status::starting(), None));
+    first.iter().for_each(|message| iopub.send(message));
     loop {
         tokio::select! {
-            Some(message) = broadcasts.recv() => send(&mut iopub, message).await,
-            event = iopub.recv_subscription() => if let Ok(SubscriptionEvent::Subscribe(topic)) = event {
-                send(&mut iopub, welcome(topic)).await;
-                if let Some(waiting) = on_first_subscription.take() {
-                    let _ = waiting.send(());
-                }
-            },
+            Some(message) = broadcasts.recv() => iopub.send(&message),
+            () = welcome_next(&mut iopub) => {}
         }
     }
 }
 
 /// The welcome goes out under the subscriber's own topic, or its filter would hide it.
-fn welcome(topic: String) -> JupyterMessage {
-    wire::message(IoPubWelcome { subscription: topic.clone() }, None).with_zmq_identities(vec![topic.into()])
-}
-
-async fn send(iopub: &mut KernelIoPubXPubConnection, message: JupyterMessage) {
-    if let Err(error) = iopub.send(message).await {
-        report::complain(format_args!("output was not delivered: {error}"));
+async fn welcome_next(iopub: &mut Port) {
+    loop {
+        if let [frame] = &iopub.receive_frames().await.into_vec()[..]
+            && let [SUBSCRIBE, topic @ ..] = &frame[..]
+        {
+            let subscription = String::from_utf8_lossy(topic).into();
+            let mut welcome = wire::message(IoPubWelcome { subscription }, None);
+            welcome.route = vec![frame.slice(1..)];
+            return iopub.send(&welcome);
+        }
     }
 }

@@ -1,0 +1,33 @@
+//! Answers control requests, at once and whatever the interpreter is doing.
+
+use jupyter_protocol::{InterruptReply, JupyterMessageContent as Content};
+
+use super::{announce_shutdown, kernel_info};
+use crate::interrupts::{Interrupts, Stop};
+use crate::mailbox::Publisher;
+use crate::wire::{self, Incoming, Outgoing};
+
+pub struct Control {
+    pub publisher: Publisher,
+    pub interrupts: Interrupts,
+}
+
+impl Control {
+    pub fn answer(&self, request: &Incoming) -> Option<Outgoing> {
+        let reply = self.publisher.while_busy(request, || match &request.content {
+            Ok(Content::KernelInfoRequest(_)) => Some(kernel_info().into()),
+            Ok(Content::InterruptRequest(_)) => {
+                self.interrupts.raise(Stop::Message(request.moment));
+                Some(InterruptReply::new().into())
+            }
+            Ok(Content::ShutdownRequest(asked)) => Some(announce_shutdown(asked, request, &self.publisher)),
+            Err(error) if Self::serves(&request.kind) => Some(request.refusal(error)),
+            _ => None,
+        });
+        reply.map(|reply| wire::message(reply, Some(request)))
+    }
+
+    fn serves(kind: &str) -> bool {
+        ["kernel_info_request", "interrupt_request", "shutdown_request"].contains(&kind)
+    }
+}
