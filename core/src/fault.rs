@@ -33,14 +33,6 @@ pub enum FaultKind {
     InternalError,
 }
 
-impl FaultKind {
-    /// Whether a program's own error handler is told. It must not be able to defeat a limit.
-    pub fn is_recoverable(self) -> bool {
-        use FaultKind::*;
-        !matches!(self, Error | NoInput | OutOfMemory | StepLimit | Interrupted | InternalError)
-    }
-}
-
 /// An error, before it is given a place in the source.
 #[derive(Clone, Debug)]
 pub struct Fault {
@@ -49,15 +41,34 @@ pub struct Fault {
     pub message: String,
     /// The value at fault, for a dialect that hands errors to the program. Good until the next collection.
     pub culprit: Option<Value>,
+    /// The message gives the cause, so no guess at what was meant should be added.
+    pub is_explained: bool,
+    /// The program has had its chance to handle it.
+    is_unhandled: bool,
 }
 
 impl Fault {
     pub fn new(kind: FaultKind, message: impl Into<String>) -> Fault {
-        Fault { kind, message: message.into(), culprit: None }
+        Fault { kind, message: message.into(), culprit: None, is_explained: false, is_unhandled: false }
     }
 
     pub fn about(self, culprit: Value) -> Fault {
         Fault { culprit: Some(culprit), ..self }
+    }
+
+    pub fn explained_if(self, is_explained: bool) -> Fault {
+        Fault { is_explained, ..self }
+    }
+
+    pub fn unhandled(self) -> Fault {
+        Fault { is_unhandled: true, ..self }
+    }
+
+    /// Whether a program's own error handler is told. It must not be able to defeat a limit.
+    pub fn is_recoverable(&self) -> bool {
+        use FaultKind::*;
+        !self.is_unhandled
+            && !matches!(self.kind, NoInput | OutOfMemory | StepLimit | Interrupted | InternalError)
     }
 
     pub fn interrupted() -> Fault {

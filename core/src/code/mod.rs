@@ -3,20 +3,51 @@
 //! All of it lies in one array, so that a place in it is one number. The array is parcelled into blocks,
 //! one for each procedure body, suspension or form, and the collector frees those that nothing can reach.
 
+#[cfg(test)]
+mod disassemble;
 mod op;
 mod site;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
 
+#[cfg(test)]
+pub use disassemble::Disassembler;
 pub use op::{ARGUMENTS, Arithmetic, CHAIN, ENVIRONMENT, Invocation, Op, Outcomes, RETURN, Register};
 use rustc_hash::FxHashMap;
 pub use site::{Late, Lateness, Link, Local, Maker, Shape, Site, Target};
 
+use crate::base::index::index;
 use crate::fault::Fault;
-use crate::heap::{Address, Collector, Heap, Symbol, Value};
+use crate::heap::{Address, Collector, Header, Heap, Symbol, Value};
 use crate::syntax::Span;
 use crate::toplevel::Context;
+
+index! {
+    /// Which [`Shape`]. A frame in the heap has it in its header.
+    ShapeIndex
+}
+index! {
+    /// Which of a block's [`Late`] forms.
+    LateIndex
+}
+index! {
+    /// Which of a block's faults.
+    FaultIndex
+}
+
+impl From<Header> for ShapeIndex {
+    fn from(frame: Header) -> Self {
+        Self(frame.detail())
+    }
+}
+
+impl ShapeIndex {
+    /// As a frame's header holds it.
+    pub fn detail(self) -> u32 {
+        self.0
+    }
+}
 
 /// Return addresses that lead into the machine itself. Each follows the instruction that it returns past.
 pub const UNDERFLOW: Address = Address::new(1, 0);
@@ -73,7 +104,7 @@ pub struct Code {
     gaps: BTreeSet<(usize, usize)>,
     in_use: usize,
     shapes: Vec<Shape>,
-    shape_numbers: FxHashMap<Shape, u32>,
+    shape_indices: FxHashMap<Shape, ShapeIndex>,
 }
 
 impl Default for Code {
@@ -87,7 +118,7 @@ impl Default for Code {
             gaps: BTreeSet::new(),
             in_use: 0,
             shapes: Vec::new(),
-            shape_numbers: FxHashMap::default(),
+            shape_indices: FxHashMap::default(),
         };
         // These calls are never run as instructions. They are where the machine stands while it makes one.
         let own = Invocation { window: DETOUR_SIZE, count: 0, is_lazy: false };
@@ -166,19 +197,19 @@ impl Code {
         self.block(Address::of(heap.field(holder, 0)).pc())
     }
 
-    pub fn shape_number(&mut self, shape: Shape) -> u32 {
-        *self.shape_numbers.entry(shape).or_insert_with_key(|shape| {
+    pub fn shape_index(&mut self, shape: Shape) -> ShapeIndex {
+        *self.shape_indices.entry(shape).or_insert_with_key(|shape| {
             self.shapes.push(shape.clone());
-            self.shapes.len() as u32 - 1
+            ShapeIndex::new(self.shapes.len() - 1)
         })
     }
 
-    pub fn shape(&self, number: u32) -> &Shape {
-        &self.shapes[number as usize]
+    pub fn shape(&self, shape: ShapeIndex) -> &Shape {
+        &self.shapes[shape.index()]
     }
 
     pub fn shape_of(&self, heap: &Heap, frame: Value) -> &Shape {
-        self.shape(heap.header(frame).detail())
+        self.shape(heap.header(frame).into())
     }
 
     /// Takes back what was inlined for `name`, in every context where that no longer `holds`. The first
@@ -187,7 +218,7 @@ impl Code {
         let mut guards = Guards::default();
         for block in self.blocks.iter_mut().flatten() {
             let is_broken = !holds(&block.context);
-            for (number, late) in (0..).zip(&mut block.lates) {
+            for (number, late) in (0..).map(LateIndex::new).zip(&mut block.lates) {
                 if late.reason != Lateness::Guard(name) {
                     continue;
                 }

@@ -4,7 +4,9 @@
 //! chain and the closure's environment; the arguments come next. A caller builds the callee's window in
 //! its own topmost registers, and finds the result in the first of them.
 
+use super::{FaultIndex, LateIndex};
 use crate::heap::{Header, Symbol, Value};
+use crate::toplevel::GlobalIndex;
 
 pub type Register = u16;
 
@@ -42,6 +44,12 @@ impl Outcomes {
     }
 }
 
+impl std::fmt::Display for Outcomes {
+    fn fmt(&self, out: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        out.write_str(["never", "<", "=", "<=", ">", "/=", ">=", "always"][usize::from(self.0 & 0b111)])
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arithmetic {
     Add,
@@ -69,10 +77,10 @@ pub enum Op {
     Load { to: Register, frame: Register, depth: u16, slot: u16 },
     Store { from: Register, frame: Register, depth: u16, slot: u16 },
     /// Reads a name that no enclosing frame binds.
-    Free { to: Register, cell: u32 },
-    SetFree { at: Register, cell: u32, must_exist: bool },
-    Fluid { to: Register, cell: u32 },
-    SetFluid { at: Register, cell: u32, must_exist: bool },
+    Free { to: Register, global: GlobalIndex },
+    SetFree { at: Register, global: GlobalIndex, must_exist: bool },
+    Fluid { to: Register, global: GlobalIndex },
+    SetFluid { at: Register, global: GlobalIndex, must_exist: bool },
     /// Whether the dynamic chain binds a name.
     IsBound { to: Register, name: Symbol },
     /// Replaces a labeled procedure with a closure of its own.
@@ -125,16 +133,16 @@ pub enum Op {
     Call(Invocation),
     /// Always followed by a `Return`, for the callees that do return here.
     TailCall(Invocation),
-    CallFree(Invocation, u32),
-    TailCallFree(Invocation, u32),
+    CallFree(Invocation, GlobalIndex),
+    TailCallFree(Invocation, GlobalIndex),
     Return { from: Register },
 
     /// Compiles a form now, in the environment of this moment, and runs it.
-    Late { late: u32 },
+    Late { late: LateIndex },
     /// Runs the expansion that is kept for this macro, or else calls its expander and goes on to `Expanded`.
-    Expand { at: Register, late: u32 },
-    Expanded { at: Register, late: u32 },
-    Fault { to: Register, fault: u32 },
+    Expand { at: Register, late: LateIndex },
+    Expanded { at: Register, late: LateIndex },
+    Fault { to: Register, fault: FaultIndex },
 
     /// Where a suspension returns to: gives it its value, and hands that to the `Force` that asked.
     Deliver,
@@ -212,13 +220,13 @@ impl Op {
         }
     }
 
-    pub fn cell(&self) -> Option<u32> {
+    pub fn global(&self) -> Option<GlobalIndex> {
         use Op::*;
         match *self {
-            Free { cell, .. } | SetFree { cell, .. } | Fluid { cell, .. } | SetFluid { cell, .. } => {
-                Some(cell)
+            Free { global, .. } | SetFree { global, .. } | Fluid { global, .. } | SetFluid { global, .. } => {
+                Some(global)
             }
-            CallFree(_, cell) | TailCallFree(_, cell) => Some(cell),
+            CallFree(_, global) | TailCallFree(_, global) => Some(global),
             _ => None,
         }
     }

@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::Register;
+use super::{Register, ShapeIndex};
 use crate::heap::{Symbol, Value};
 use crate::library::Role;
 use crate::syntax::Span;
@@ -43,7 +43,7 @@ pub enum Maker {
 /// anything could capture it or assign to it.
 #[derive(Debug)]
 pub struct Local {
-    pub shape: u32,
+    pub shape: ShapeIndex,
     pub first: Register,
     /// The register that points to it in the heap.
     pub in_heap: Option<Register>,

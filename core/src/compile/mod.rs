@@ -1,5 +1,9 @@
 //! Form and dialect in, code out.
 //!
+//! An interpreter asks the same questions each time that it meets an expression. Is this a special form?
+//! Which frame has this variable? Is the operand evaluated now? A compiler asks them once, and writes down what
+//! is left to do. The answers are what a dialect is, so here one text becomes different code in each.
+//!
 //! [`analyze`] settles every choice that the dialect makes, and finds which frames must live in the heap.
 //! [`emit`] then turns its tree into instructions. Compiling never fails: a form that is wrong, or that the
 //! dialect lacks, becomes an instruction that faults if it is ever reached.
@@ -16,8 +20,6 @@ use crate::dialect::Dialect;
 use crate::heap::{Address, Heap, Symbol, Value};
 use crate::syntax::Span;
 use crate::toplevel::{Context, TopLevel};
-
-pub use analyze::{Keyword, built_in_names, lacking};
 
 #[derive(Clone, Copy, Debug)]
 pub enum Reading {

@@ -1,5 +1,7 @@
 //! The decisions that a language designer makes. A dialect is one answer to each.
 
+use bitflags::bitflags;
+
 use crate::heap::Value;
 use crate::syntax::{LetterCase, Notation};
 
@@ -12,8 +14,10 @@ pub struct Choices {
     /// What the fields of a new pair hold, apart from what call-by-need asks for.
     pub pairs: Pairs,
     pub labels: Labels,
+    pub falsehood: Falsehood,
+    pub errors: Errors,
     pub features: Features,
-    pub shelves: Shelves,
+    pub libraries: Libraries,
     pub notation: Notation,
     pub case: LetterCase,
 }
@@ -72,6 +76,23 @@ pub enum Pairs {
     Suspended,
 }
 
+/// What a test takes for false.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Falsehood {
+    /// NIL, which also ends a list. Truth is the symbol T.
+    EmptyList,
+    /// A value that is nothing else. The empty list is true.
+    Distinct,
+}
+
+/// What happens when a primitive or a call cannot be done.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Errors {
+    EndTheCell,
+    /// The program's own `error` is called, and what it returns is the value of the expression that failed.
+    CallError,
+}
+
 /// How local procedures come to know one another.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Labels {
@@ -85,115 +106,105 @@ pub enum Labels {
     InOrder,
 }
 
-macro_rules! set_of_flags {
-    ($(#[$about:meta])* $set:ident { $($(#[$doc:meta])* $flag:ident = $bit:literal,)* }) => {
-        $(#[$about])*
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-        pub struct $set(u32);
-
-        impl $set {
-            pub const NONE: $set = $set(0);
-            $($(#[$doc])* pub const $flag: $set = $set(1 << $bit);)*
-
-            pub const fn of(members: &[$set]) -> $set {
-                match members {
-                    [] => $set::NONE,
-                    [first, rest @ ..] => $set(first.0 | $set::of(rest).0),
-                }
-            }
-
-            pub const fn meets(self, other: $set) -> bool {
-                self.0 & other.0 != 0
-            }
-        }
-    };
-}
-
-set_of_flags! {
+bitflags! {
     /// The forms and rules that a dialect has or lacks.
-    Features {
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    pub struct Features: u64 {
         /// `COND`, and the sugar that it can express: `IF`, `AND`, `OR`. Also `DEFINE`.
-        COND = 0,
+        const COND = 1 << 0;
         /// A `COND` with no true clause gives NIL, not an error.
-        COND_FALLS_THROUGH = 1,
+        const COND_FALLS_THROUGH = 1 << 1;
         /// Any expression may be the operator.
-        ANY_OPERATOR = 2,
-        LAMBDA = 3,
+        const ANY_OPERATOR = 1 << 2;
+        const LAMBDA = 1 << 3;
         /// A quoted LAMBDA list is a procedure, run in its caller's environment.
-        OPEN_LAMBDA = 4,
-        LABELS = 5,
+        const OPEN_LAMBDA = 1 << 4;
+        const LABELS = 1 << 5;
         /// `SETQ`, which makes a top-level variable of an unbound name.
-        SETQ = 6,
+        const SETQ = 1 << 6;
         /// `ASETQ` and `FLUIDSETQ`, which need a binding.
-        ASETQ = 7,
-        PROGN = 8,
+        const ASETQ = 1 << 7;
+        const PROGN = 1 << 8;
         /// Bodies and clauses may hold several expressions.
-        IMPLICIT_PROGN = 9,
+        const IMPLICIT_PROGN = 1 << 9;
         /// `(DYNAMIC X)` as a parameter, a reference and a target of `SETQ`.
-        DYNAMIC = 10,
+        const DYNAMIC = 1 << 10;
         /// `FLAMBDA` and `(FLUID X)`.
-        FLUIDS = 11,
-        CATCH = 12,
-        DEFMACRO = 13,
-        MACROLET = 14,
+        const FLUIDS = 1 << 11;
+        const CATCH = 1 << 12;
+        const DEFMACRO = 1 << 13;
+        const MACROLET = 1 << 14;
         /// `DO` and `BLOCK`.
-        DO = 15,
+        const DO = 1 << 15;
         /// Processes, and primitives that reach into their caller's environment.
-        PROCESSES = 16,
+        const PROCESSES = 1 << 16;
         /// `DEFINE` inside a procedure defines a top-level name.
-        GLOBAL_DEFINE = 17,
+        const GLOBAL_DEFINE = 1 << 17;
         /// Internal defines, named `LET`, `CASE`, `WHEN`, `UNLESS`, rest parameters, `DELAY`, `CONS-STREAM`.
-        MODERN_FORMS = 18,
+        const MODERN_FORMS = 1 << 18;
         /// `STRCONS`; integers and lists of functions are functions; `IF` takes any number of operands.
-        COMBINATIONS = 19,
+        const COMBINATIONS = 1 << 19;
         /// `/` of integers is exact.
-        RATIOS = 20,
+        const RATIOS = 1 << 20;
         /// `CAR` and `CDR` of NIL are NIL.
-        CAR_OF_NIL = 21,
-        /// Environments are values, truth values are a type, and a fault calls the program's `error`.
-        REFLECTION = 22,
+        const CAR_OF_NIL = 1 << 21;
+        /// A program can hold its own environment and continuation as values, and so see how it is evaluated.
+        const REFLECTION = 1 << 22;
         /// Of two parameters with one name the later is seen, because the frame is consed up backwards.
-        LATER_PARAMETER_WINS = 23,
+        const LATER_PARAMETER_WINS = 1 << 23;
         /// Of two `LABELS` definitions with one name the earlier is seen.
-        EARLIER_LABEL_WINS = 24,
+        const EARLIER_LABEL_WINS = 1 << 24;
         /// A symbol that names a primitive can be called, as in `('CAR x)`.
-        PRIMITIVES_BY_NAME = 25,
+        const PRIMITIVES_BY_NAME = 1 << 25;
+        /// The top level cannot give a primitive's or a keyword's name another meaning.
+        const CONSTANT_BUILTINS = 1 << 26;
+        /// Forms have just the shapes that a minimal evaluator takes apart: `IF` needs both arms, a body may be
+        /// empty, and a wrong parameter list is refused when the procedure is made.
+        const MINIMAL_FORMS = 1 << 27;
+        /// Part of the system is written in the dialect itself, and is run before its first form.
+        const BOOT_FILE = 1 << 28;
     }
 }
 
-set_of_flags! {
+bitflags! {
     /// The parts of the library that a dialect is given.
-    Shelves {
+    #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+    pub struct Libraries: u16 {
         /// The first-order primitives that the papers use, in their spelling and today's.
-        COMMON = 0,
+        const COMMON = 1 << 0;
         /// Higher-order procedures, strings, vectors, and the rest of an everyday Scheme.
-        MODERN = 1,
+        const MODERN = 1 << 1;
         /// `GETVC` and `SETVC`.
-        VALUE_CELLS = 2,
-        MACLISP = 3,
-        WISE = 4,
-        FEMTO = 5,
+        const VALUE_CELLS = 1 << 2;
+        const MACLISP = 1 << 3;
+        const WISE = 1 << 4;
+        const FEMTO = 1 << 5;
         /// `IF`, as an ordinary function.
-        IF_FUNCTION = 6,
-        MACROS = 7,
+        const IF_FUNCTION = 1 << 6;
+        const MACROS = 1 << 7;
     }
 }
 
 impl Features {
-    /// These features, except that those in `which` are as `other` has them.
-    pub(super) fn borrowing(self, which: Features, other: Features) -> Features {
-        Features(self.0 & !which.0 | other.0 & which.0)
+    pub const fn of(members: &[Features]) -> Features {
+        match members {
+            [] => Features::empty(),
+            [first, rest @ ..] => first.union(Features::of(rest)),
+        }
     }
 }
 
 impl Choices {
     pub fn has(&self, features: Features) -> bool {
-        self.features.0 & features.0 == features.0
+        self.features.contains(features)
     }
 
     /// The only value that a test takes for false.
-    pub fn falsehood(&self) -> Value {
-        if self.has(Features::REFLECTION) { Value::FALSE } else { Value::NIL }
+    pub fn false_value(&self) -> Value {
+        match self.falsehood {
+            Falsehood::EmptyList => Value::NIL,
+            Falsehood::Distinct => Value::FALSE,
+        }
     }
 
     pub fn cons_suspends(&self) -> bool {
@@ -202,18 +213,18 @@ impl Choices {
 
     /// Whether any call at all may turn out to read or assign the caller's variables.
     pub fn exposes_frames(&self) -> bool {
-        self.features.meets(Features::of(&[Features::OPEN_LAMBDA, Features::PROCESSES, Features::REFLECTION]))
+        self.features.intersects(Features::OPEN_LAMBDA | Features::PROCESSES | Features::REFLECTION)
     }
 
     pub fn can_assign(&self) -> bool {
-        self.features.meets(Features::of(&[Features::SETQ, Features::ASETQ, Features::PROCESSES]))
+        self.features.intersects(Features::SETQ | Features::ASETQ | Features::PROCESSES)
     }
 
     pub(super) const fn with(self, more: &[Features]) -> Choices {
-        Choices { features: Features::of(&[self.features, Features::of(more)]), ..self }
+        Choices { features: self.features.union(Features::of(more)), ..self }
     }
 
-    pub(super) const fn shelf(self, more: Shelves) -> Choices {
-        Choices { shelves: Shelves::of(&[self.shelves, more]), ..self }
+    pub(super) const fn library(self, more: Libraries) -> Choices {
+        Choices { libraries: self.libraries.union(more), ..self }
     }
 }

@@ -3,16 +3,22 @@
 mod catalog;
 mod choices;
 mod describe;
+mod habits;
+mod keyword;
 mod table;
 
 use std::fmt;
 use std::ops::Deref;
 
 pub use catalog::{ROWS, Row};
-pub use choices::{Choices, Features, Labels, Pairs, Passing, Procedures, Scope, Shelves, TopLevel};
+pub use choices::{
+    Choices, Errors, Features, Labels, Libraries, Pairs, Passing, Procedures, Scope, TopLevel,
+};
 pub use describe::QUESTIONS;
+pub use habits::habit;
+pub use keyword::{Keyword, Special, lacking};
 
-use crate::wording::{did_you_mean, first_in_prose, in_prose};
+use crate::base::wording::{did_you_mean, first_in_prose, in_prose};
 
 /// A longer list of dialects is cut, with a count.
 const MOST_NAMED: usize = 12;
@@ -162,14 +168,14 @@ impl Dialect {
     /// The language that library procedures are written in, when this dialect calls them. It is the
     /// default one, but it keeps the caller's ways with data, and with `lazy` its suspended pairs.
     pub fn for_library(self, lazy: bool) -> Dialect {
-        let borrowed = [
+        let borrowed = Features::of(&[
             Features::CAR_OF_NIL,
             Features::COMBINATIONS,
             Features::OPEN_LAMBDA,
             Features::PRIMITIVES_BY_NAME,
             Features::RATIOS,
-        ];
-        let features = ROWS[0].choices.features.borrowing(Features::of(&borrowed), self.features);
+        ]);
+        let features = (ROWS[0].choices.features - borrowed) | (self.features & borrowed);
         let pairs = if lazy && self.cons_suspends() { Pairs::Suspended } else { Pairs::Evaluated };
         let choices =
             Choices { pairs, features, case: self.case, notation: self.notation, ..ROWS[0].choices };

@@ -1,6 +1,8 @@
 //! The family. Each dialect is an earlier one with a choice or two changed, as it is in the papers.
 
-use super::choices::{Choices, Features as F, Labels, Pairs, Passing, Procedures, Scope, Shelves, TopLevel};
+use super::choices::{
+    Choices, Errors, Falsehood, Features as F, Labels, Libraries, Pairs, Passing, Procedures, Scope, TopLevel,
+};
 use crate::syntax::{LetterCase, Notation};
 
 pub const EQUATIONS: Choices = Choices {
@@ -10,8 +12,10 @@ pub const EQUATIONS: Choices = Choices {
     procedures: Procedures::Table,
     pairs: Pairs::Evaluated,
     labels: Labels::ByLookup,
+    falsehood: Falsehood::EmptyList,
+    errors: Errors::EndTheCell,
     features: F::COND,
-    shelves: Shelves::COMMON,
+    libraries: Libraries::COMMON,
     notation: Notation::Memo,
     case: LetterCase::Upper,
 };
@@ -34,7 +38,7 @@ pub const TWO_ENVS: Choices = SETQ.with(&[F::DYNAMIC, F::LATER_PARAMETER_WINS]);
 // Its draft of December 1977.
 pub const REQ: Choices =
     Choices { procedures: Procedures::Values, ..EQUATIONS }.with(&[F::ANY_OPERATOR, F::COND_FALLS_THROUGH]);
-pub const REQVC: Choices = Choices { top_level: TopLevel::ValueCells, ..REQ }.shelf(Shelves::VALUE_CELLS);
+pub const REQVC: Choices = Choices { top_level: TopLevel::ValueCells, ..REQ }.library(Libraries::VALUE_CELLS);
 pub const LEX_BUG: Choices = Choices { top_level: TopLevel::Frozen, ..REQ }.with(&[F::LAMBDA]);
 pub const LEX: Choices = REQVC.with(&[F::LAMBDA]);
 pub const FLU: Choices =
@@ -47,9 +51,9 @@ pub const NFEVAL: Choices = Choices { passing: Passing::Name, ..FEVAL2 };
 pub const CPSEVAL: Choices = REQ.with(&[F::CATCH]);
 pub const FEVAL2_CATCH: Choices = FEVAL2.with(&[F::CATCH]);
 pub const FOOEVAL: Choices = Choices { labels: Labels::Together, ..FEVAL2 }.with(&[F::ASETQ, F::LABELS]);
-pub const SEVAL: Choices = LEX.with(&[F::DEFMACRO]).shelf(Shelves::MACROS);
+pub const SEVAL: Choices = LEX.with(&[F::DEFMACRO]).library(Libraries::MACROS);
 pub const BSEVAL: Choices = SEVAL.with(&[F::MACROLET]);
-pub const SCHEVAL: Choices = FOOEVAL.with(&[F::CATCH, F::DEFMACRO]).shelf(Shelves::MACROS);
+pub const SCHEVAL: Choices = FOOEVAL.with(&[F::CATCH, F::DEFMACRO]).library(Libraries::MACROS);
 
 // AI Memo 349.
 pub const SCHEME75: Choices = Choices {
@@ -66,28 +70,31 @@ pub const SCHEME75: Choices = Choices {
     F::LATER_PARAMETER_WINS,
     F::EARLIER_LABEL_WINS,
 ])
-.shelf(Shelves::MACLISP);
+.library(Libraries::MACLISP);
 
 // Queinnec.
 pub const FEMTO: Choices = Choices {
     top_level: TopLevel::Own,
-    features: F::of(&[F::ANY_OPERATOR, F::LAMBDA, F::SETQ, F::PROGN, F::IMPLICIT_PROGN, F::REFLECTION]),
-    shelves: Shelves::FEMTO,
+    falsehood: Falsehood::Distinct,
+    errors: Errors::CallError,
+    features: F::of(&[F::ANY_OPERATOR, F::LAMBDA, F::SETQ, F::PROGN, F::IMPLICIT_PROGN]),
+    libraries: Libraries::FEMTO,
     notation: Notation::Femto,
     case: LetterCase::Lower,
     ..LATE
-};
+}
+.with(&[F::REFLECTION, F::CONSTANT_BUILTINS, F::MINIMAL_FORMS, F::BOOT_FILE]);
 
 // Wise.
 pub const STREAMS: Choices =
     Choices { labels: Labels::InOrder, notation: Notation::Wise, case: LetterCase::Lower, ..REQ }
         .with(&[F::LAMBDA, F::LABELS, F::COMBINATIONS, F::PRIMITIVES_BY_NAME])
-        .shelf(Shelves::WISE);
+        .library(Libraries::WISE);
 pub const SUSCONS: Choices = Choices { pairs: Pairs::Suspended, ..STREAMS };
-pub const LAZY: Choices = Choices { passing: Passing::Need, ..SUSCONS }.shelf(Shelves::IF_FUNCTION);
+pub const LAZY: Choices = Choices { passing: Passing::Need, ..SUSCONS }.library(Libraries::IF_FUNCTION);
 
 // What the papers arrive at.
 pub const LITHP: Choices =
     Choices { labels: Labels::InOrder, notation: Notation::Modern, case: LetterCase::Lower, ..STATE }
         .with(&[F::DYNAMIC, F::CATCH, F::DEFMACRO, F::DO, F::MODERN_FORMS, F::RATIOS, F::COND_FALLS_THROUGH])
-        .shelf(Shelves::of(&[Shelves::MODERN, Shelves::MACROS]));
+        .library(Libraries::MODERN.union(Libraries::MACROS));

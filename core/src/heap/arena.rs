@@ -98,7 +98,7 @@ impl Arena<'_> {
 
     /// Gives a suspension its value, unless it keeps none. If it has one already, that one is returned.
     #[inline(always)]
-    pub fn settle(&mut self, suspension: Value, value: Value) -> Value {
+    pub fn update_thunk(&mut self, suspension: Value, value: Value) -> Value {
         let [code, earlier] = self.fields(suspension);
         if code == Value::FORCED {
             return earlier;

@@ -1,8 +1,13 @@
 //! Values, and the memory that they live in.
 //!
-//! The heap is one array of words, filled from the bottom. Allocating never collects: when room runs out
-//! the array grows, and the machine collects at its next safe point. So Rust code may hold values freely
-//! for as long as it does not run the machine.
+//! A Lisp program makes pairs and closures freely, and never says when it is done with one. So the memory
+//! must find that out for itself. Here it is one array of words, and a [`Value`] that is too big for a word
+//! is an index into that array. A new object goes just above the last, which takes an addition and no search.
+//! When the array is full, the [`Collector`] copies whatever the program can still reach into a fresh one.
+//! What it leaves behind was garbage, and costs nothing to free.
+//!
+//! Allocating never collects: when room runs out the array grows, and the machine collects at its next safe
+//! point. So Rust code may hold values freely for as long as it does not run the machine.
 
 mod arena;
 mod atoms;

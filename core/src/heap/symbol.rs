@@ -28,7 +28,7 @@ well_known! {
 }
 
 #[derive(Clone)]
-struct Entry {
+struct SymbolRecord {
     /// `None` once the collector has freed the entry.
     name: Option<Rc<str>>,
     lasting: bool,
@@ -39,7 +39,7 @@ struct Entry {
 /// level knows by number is lasting.
 #[derive(Clone)]
 pub struct Symbols {
-    entries: Vec<Entry>,
+    entries: Vec<SymbolRecord>,
     by_name: FxHashMap<Rc<str>, Symbol>,
     free: Vec<Symbol>,
     bytes: usize,
@@ -104,7 +104,7 @@ impl Symbols {
 
     fn add(&mut self, name: Rc<str>) -> Symbol {
         self.bytes += name.len() + Self::OVERHEAD;
-        let entry = Entry { name: Some(name), lasting: false, reached: false };
+        let entry = SymbolRecord { name: Some(name), lasting: false, reached: false };
         if let Some(symbol) = self.free.pop() {
             self.entries[symbol.0 as usize] = entry;
             return symbol;

@@ -6,7 +6,8 @@ use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Symbol, Value};
 use crate::number::Number;
-use crate::syntax::{brief, spell};
+use crate::print::brief;
+use crate::syntax::spell;
 
 /// The complaints of the primitives written in Lisp. `who` is the name that the user called.
 pub static PRIMITIVES: &[Primitive] = &[

@@ -2,28 +2,33 @@
 
 use std::cmp::Ordering;
 
+use super::Intrinsic as I;
 use super::declare::{Primitive, rust};
 use super::{Call, Outcome, Stop};
-use crate::dialect::{Features, Shelves as S};
+use crate::dialect::{Features, Libraries as S};
 use crate::fault::FaultKind;
 use crate::heap::{Heap, Value};
 use crate::number::{Answer, Number, Refusal, Rounding};
 
-const PLUS: Primitive = rust("+", "x ...", "The sum of the numbers.", |call| fold(call, &ADD));
-const TIMES: Primitive = rust("*", "x ...", "The product of the numbers.", |call| fold(call, &MULTIPLY));
+const PLUS: Primitive = rust("+", "x ...", "The sum of the numbers.", |call| fold(call, &ADD)).is(I::Add);
+const TIMES: Primitive =
+    rust("*", "x ...", "The product of the numbers.", |call| fold(call, &MULTIPLY)).is(I::Multiply);
 const MINUS: Primitive =
-    rust("-", "x y ...", "x less each y, or the negative of x alone.", |call| fold(call, &SUBTRACT));
+    rust("-", "x y ...", "x less each y, or the negative of x alone.", |call| fold(call, &SUBTRACT))
+        .is(I::Subtract);
 const SLASH: Primitive =
     rust("/", "x y ...", "x divided by each y; integers truncate, unless the dialect has ratios.", |call| {
         if call.dialect.has(Features::RATIOS) { fold(call, &DIVIDE) } else { fold(call, &QUOTIENT) }
     });
-const ADD1: Primitive = rust("ADD1 1+", "x", "One more than x.", |call| step(call, 1));
-const SUB1: Primitive = rust("SUB1 1- -1+", "x", "One less than x.", |call| step(call, -1));
+const ADD1: Primitive = rust("ADD1 1+", "x", "One more than x.", |call| step(call, 1)).is(I::Increment);
+const SUB1: Primitive = rust("SUB1 1- -1+", "x", "One less than x.", |call| step(call, -1)).is(I::Decrement);
 const LESS: Primitive =
-    rust("<", "x y z ...", "Whether each number is less than the next.", |call| chain(call, Ordering::is_lt));
+    rust("<", "x y z ...", "Whether each number is less than the next.", |call| chain(call, Ordering::is_lt))
+        .is(I::Less);
 const GREATER: Primitive = rust(">", "x y z ...", "Whether each number is greater than the next.", |call| {
     chain(call, Ordering::is_gt)
-});
+})
+.is(I::Greater);
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
@@ -36,10 +41,12 @@ pub static PRIMITIVES: &[Primitive] = &[
     LESS, LESS.also("LESSP", &[S::MACLISP]), LESS.also("LESSTHAN?", &[S::WISE]),
     GREATER, GREATER.also("GREATERP", &[S::MACLISP]), GREATER.also("GREATERTHAN?", &[S::WISE]),
 
-    rust("=", "x y z ...", "Whether the numbers are all equal.", |call| chain(call, Ordering::is_eq)),
-    rust("<=", "x y z ...", "Whether no number is greater than the next.", |call| chain(call, Ordering::is_le)),
-    rust(">=", "x y z ...", "Whether no number is less than the next.", |call| chain(call, Ordering::is_ge)),
-    rust("ZEROP ZERO?", "x", "Whether the number is zero.", |call| has_sign(call, Ordering::Equal)),
+    rust("=", "x y z ...", "Whether the numbers are all equal.", |call| chain(call, Ordering::is_eq)).is(I::Equal),
+    rust("<=", "x y z ...", "Whether no number is greater than the next.", |call| chain(call, Ordering::is_le))
+        .is(I::AtMost),
+    rust(">=", "x y z ...", "Whether no number is less than the next.", |call| chain(call, Ordering::is_ge))
+        .is(I::AtLeast),
+    rust("ZEROP ZERO?", "x", "Whether the number is zero.", |call| has_sign(call, Ordering::Equal)).is(I::IsZero),
     rust("PLUSP POSITIVE?", "x", "Whether the number is above zero.", |call| has_sign(call, Ordering::Greater)),
     rust("MINUSP NEGATIVE?", "x", "Whether the number is below zero.", |call| has_sign(call, Ordering::Less)),
     rust("EVEN? EVENP", "n", "Whether the integer is even.", |call| Ok(Value::truth(is_even(call)?))),
@@ -47,9 +54,10 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     rust("QUOTIENT", "x y", "x divided by y, with integers truncated toward zero.", |call| {
         if call.dialect.has(Features::RATIOS) { fold(call, &WHOLE_QUOTIENT) } else { fold(call, &QUOTIENT) }
-    }),
-    rust("REMAINDER", "n d", "What is left when d divides n, with the sign of n.", |call| fold(call, &REMAINDER)),
-    rust("MODULO", "n d", "What is left when d divides n, with the sign of d.", |call| fold(call, &MODULO)),
+    }).is(I::Quotient),
+    rust("REMAINDER", "n d", "What is left when d divides n, with the sign of n.", |call| fold(call, &REMAINDER))
+        .is(I::Remainder),
+    rust("MODULO", "n d", "What is left when d divides n, with the sign of d.", |call| fold(call, &MODULO)).is(I::Modulo),
     rust("GCD", "n ...", "The greatest common divisor of the integers.", |call| fold(call, &GCD))
         .on(&[S::MODERN, S::MACLISP]),
     rust("LCM", "n ...", "The least common multiple of the integers.", |call| fold(call, &LCM)).on(&[S::MODERN]),

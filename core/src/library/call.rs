@@ -8,14 +8,16 @@ use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Collector, Heap, Symbol, Value};
-use crate::syntax::{brief, spell};
+use crate::print::Names;
+use crate::print::brief;
+use crate::syntax::spell;
 
 pub type Outcome = Result<Value, Box<Stop>>;
 
 pub enum Stop {
     Fault(Fault),
-    /// The arguments hold suspensions. Give the same arguments to this primitive, which can force them.
-    Defer(&'static str),
+    /// The arguments hold suspensions. Give the same arguments to the primitive's twin, which can force them.
+    Defer,
 }
 
 impl From<Fault> for Box<Stop> {
@@ -26,24 +28,24 @@ impl From<Fault> for Box<Stop> {
 
 /// What primitives remember between calls.
 #[derive(Clone, Default)]
-pub struct Memory {
+pub struct PrimitiveState {
     /// Property lists. The keys must be lasting symbols.
     pub properties: FxHashMap<Symbol, Value>,
     pub gensyms: u64,
     pub random_state: u64,
+    /// The kind of the fault that was last handed to the program, and the value that stood for it.
+    pub handed: Option<(FaultKind, Value)>,
 }
 
-impl Memory {
+impl PrimitiveState {
     pub fn keep_roots(&mut self, collector: &mut Collector) {
         collector.keep_all(self.properties.values_mut());
+        collector.keep_all(self.handed.as_mut().map(|(_, value)| value));
     }
 }
 
 /// Describes the values whose insides belong to the machine.
-pub trait Introspect {
-    /// The name that a closure was defined under, if any.
-    fn procedure_name(&self, heap: &Heap, closure: Value) -> Option<Symbol>;
-
+pub trait Introspect: Names {
     /// What the innermost pending work of a continuation will do with its value.
     fn awaited_role(&self, heap: &Heap, continuation: Value) -> Role;
 }
@@ -51,11 +53,17 @@ pub trait Introspect {
 /// For printing where no machine is at hand.
 pub struct Anonymous;
 
-impl Introspect for Anonymous {
+impl Names for Anonymous {
     fn procedure_name(&self, _: &Heap, _: Value) -> Option<Symbol> {
         None
     }
 
+    fn primitive_name(&self, value: Value) -> Option<&'static str> {
+        Builtin::of(value).map(|builtin| builtin.name)
+    }
+}
+
+impl Introspect for Anonymous {
     fn awaited_role(&self, _: &Heap, _: Value) -> Role {
         Role::Result
     }
@@ -82,7 +90,7 @@ pub struct Call<'a, 'h> {
     /// The caller's dialect.
     pub dialect: &'a Dialect,
     pub heap: &'a mut Heap,
-    pub memory: &'a mut Memory,
+    pub state: &'a mut PrimitiveState,
     pub console: &'a mut Console<'h>,
     pub limits: &'a Limits,
     pub machine: &'a dyn Introspect,

@@ -1,8 +1,9 @@
 //! The primitives that reach into the machine. Their bodies are in `machine::control`.
 
+use super::Intrinsic as I;
 use super::declare::{Body, Control, Primitive, constant, lisp, rust};
 use super::{Call, Outcome};
-use crate::dialect::Shelves as S;
+use crate::dialect::Libraries as S;
 use crate::heap::layout::pair;
 use crate::heap::{Kind, Value};
 
@@ -17,13 +18,15 @@ const fn control(
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
-    control("DIAGRAM", "", "Draws the environments of this moment.", Control::Diagram).on(&[S::COMMON, S::FEMTO]).quiet(),
+    control("DIAGRAM", "", "Draws the environments of this moment.", Control::Diagram)
+        .is(I::Diagram).on(&[S::COMMON, S::FEMTO]).quiet(),
 
-    control("APPLY", "f x ... list", "Calls f with the xs and the elements of the list.", Control::Apply)
+    control("APPLY", "f x ... list", "Calls f with the xs and the elements of the list.", Control::Apply).is(I::Apply)
         .on(&[S::MODERN, S::WISE, S::MACLISP]),
     control("CALL/CC CALL-WITH-CURRENT-CONTINUATION", "f", "Calls f with the rest of the computation, as a procedure.",
-        Control::CallWithContinuation).on(&[S::MODERN]),
+        Control::CallWithContinuation).is(I::CallWithContinuation).on(&[S::MODERN]),
     control("FORCE", "promise", "The value of a promise, computed at most once. Anything else is itself.", Control::Force)
+        .is(I::Force)
         .on(&[S::MODERN]),
     control("EVAL", "expression [environment]", "Evaluates the expression at top level.", Control::EvalAtTopLevel)
         .on(&[S::MODERN, S::MACLISP]),
@@ -71,17 +74,17 @@ pub static PRIMITIVES: &[Primitive] = &[
                    (else (scan (cddr rest))))))").on(&[S::IF_FUNCTION]).lazy(),
 
     lisp("%APPLY-FORCING", "f arguments", "",
-        "(lambda (f arguments) (apply f (reverse (%reverse-onto 'apply arguments '()))))"),
+        "(lambda (f arguments) (apply f (reverse (%reverse-onto 'apply arguments '()))))").is(I::ApplyForcing),
     lisp("%PROJECT", "position arguments", "",
         r#"(lambda (position arguments)
              (if (< position 1)
                  (%wrong-type 'apply "a position from 1 up" position)
                  (let ((rest (%drop 'apply arguments (- position 1) position)))
-                   (if (pair? rest) (car rest) (%ran-out 'apply rest position)))))"#),
+                   (if (pair? rest) (car rest) (%ran-out 'apply rest position)))))"#).is(I::Project),
     rust("%WITH-CDR", "pair cdr", "", with_cdr),
     lisp("%FORCED-FORM", "form", "",
         "(lambda (form)
-           (if (pair? form) (cons (%forced-form (car form)) (%forced-form (cdr form))) form))"),
+           (if (pair? form) (cons (%forced-form (car form)) (%forced-form (cdr form))) form))").is(I::ForcedForm),
     lisp("%COMBINE", "functions row ...", "",
         r#"(lambda (functions . rows)
            (define (checked row) (if (pair? row) row (%wrong-type "A combination" "a list for each row" row)))
@@ -92,13 +95,13 @@ pub static PRIMITIVES: &[Primitive] = &[
              (if (or (null? functions) (exhausted? rows))
                  '()
                  (strcons (apply (car functions) (heads rows)) (combine (cdr functions) (tails rows)))))
-           (combine functions rows))"#).lazy(),
+           (combine functions rows))"#).is(I::Combine).lazy(),
     rust("%STRICT-CONS", "car cdr", "", |call| Ok(call.heap.cons(call.arguments[0], call.arguments[1]))),
     rust("%LIST*", "x ... tail", "", |call| {
         let last = call.arguments.len() - 1;
         Ok(call.heap.list_onto(&call.arguments[..last], call.arguments[last]))
-    }),
-    rust("%MACRO", "expander", "", |call| Ok(call.heap.object(Kind::Macro, 0, [call.arguments[0]]))),
+    }).is(I::ListOnto),
+    rust("%MACRO", "expander", "", |call| Ok(call.heap.object(Kind::Macro, 0, [call.arguments[0]]))).is(I::MakeMacro),
 ];
 
 /// A new pair with the car of an old one, which stays suspended if it was.

@@ -1,7 +1,7 @@
 //! How a primitive is declared: once, with its names, its parameters, its help and its body.
 
-use super::{Call, Outcome};
-use crate::dialect::Shelves;
+use super::{Call, Intrinsic, Outcome};
+use crate::dialect::Libraries;
 use crate::heap::{Symbols, Value};
 
 #[derive(Clone, Copy)]
@@ -9,14 +9,15 @@ pub struct Primitive {
     /// Its spellings in upper case, with spaces between. Each is a primitive of its own, so that an error
     /// can use the user's spelling. A name that starts with `%` is for the library's own use.
     pub names: &'static str,
-    /// The spellings that it was first declared with.
-    pub original: &'static str,
     /// As help shows them, and the source of the arity: `x [y]` takes one or two, `x y ...` one or more.
     pub parameters: &'static str,
     pub help: &'static str,
     /// A dialect has the primitive if it has any of these.
-    pub shelves: Shelves,
+    pub libraries: Libraries,
     pub body: Body,
+    pub intrinsic: Option<Intrinsic>,
+    /// The hidden primitive that a Rust body defers to.
+    pub(super) twin: Option<&'static str>,
     /// A Rust body takes suspensions unforced from a caller by need. A Lisp body's `CONS` suspends if the
     /// caller's does.
     pub is_lazy: bool,
@@ -30,7 +31,7 @@ pub struct Primitive {
 pub enum Body {
     /// Gets its arguments forced. It must end quickly or poll for an interrupt, and must not recurse on data.
     Rust(fn(&mut Call) -> Outcome),
-    /// A LAMBDA expression in the default dialect, whose free names mean primitives of any shelf but Femto's.
+    /// A LAMBDA expression in the default dialect, whose free names mean primitives of any library but Femto's.
     /// This is how a primitive walks a list that may be suspended, cyclic or huge, or calls a procedure.
     Lisp(&'static str),
     /// Something that only the machine can do.
@@ -63,13 +64,14 @@ pub enum Control {
 
 impl Primitive {
     pub const fn new(names: &'static str, parameters: &'static str, help: &'static str, body: Body) -> Self {
-        let shelves = Shelves::COMMON;
+        let libraries = Libraries::COMMON;
         Primitive {
             names,
-            original: names,
+            intrinsic: None,
+            twin: None,
             parameters,
             help,
-            shelves,
+            libraries,
             body,
             is_lazy: false,
             is_quiet: false,
@@ -77,13 +79,21 @@ impl Primitive {
         }
     }
 
-    pub const fn on(self, shelves: &[Shelves]) -> Self {
-        Primitive { shelves: Shelves::of(shelves), ..self }
+    pub const fn on(self, libraries: &[Libraries]) -> Self {
+        Primitive { libraries: union(libraries), ..self }
     }
 
-    /// The same primitive under other names, on other shelves.
-    pub const fn also(self, names: &'static str, shelves: &[Shelves]) -> Self {
-        Primitive { names, ..self.on(shelves) }
+    /// The same primitive under other names, in other libraries.
+    pub const fn also(self, names: &'static str, libraries: &[Libraries]) -> Self {
+        Primitive { names, ..self.on(libraries) }
+    }
+
+    pub const fn is(self, intrinsic: Intrinsic) -> Self {
+        Primitive { intrinsic: Some(intrinsic), ..self }
+    }
+
+    pub const fn deferring_to(self, twin: &'static str) -> Self {
+        Primitive { twin: Some(twin), ..self }
     }
 
     pub const fn lazy(self) -> Self {
@@ -103,6 +113,13 @@ impl Primitive {
         let words = || self.parameters.split_whitespace();
         let required = words().filter(|word| !word.starts_with('[') && *word != "...").count();
         if self.parameters.contains("...") { (required - 1, usize::MAX) } else { (required, words().count()) }
+    }
+}
+
+const fn union(libraries: &[Libraries]) -> Libraries {
+    match libraries {
+        [] => Libraries::empty(),
+        [first, rest @ ..] => first.union(union(rest)),
     }
 }
 
@@ -131,7 +148,7 @@ pub const fn modern(
     help: &'static str,
     body: &'static str,
 ) -> Primitive {
-    lisp(names, parameters, help, body).on(&[Shelves::MODERN])
+    lisp(names, parameters, help, body).on(&[Libraries::MODERN])
 }
 
 pub const fn constant(

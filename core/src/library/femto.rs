@@ -5,11 +5,12 @@
 use super::declare::{Primitive, constant, rust};
 use super::output::LONGEST_IN_MESSAGE;
 use super::{Builtin, Call, Outcome, Role, Stop};
-use crate::dialect::Shelves;
+use crate::dialect::Libraries;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::pair;
 use crate::heap::{Kind, Value};
-use crate::syntax::{self, fold_name, plain_character};
+use crate::print::{brief, print};
+use crate::syntax::{fold_name, plain_character};
 
 /// The part of Femto that is written in Femto.
 pub const BOOT: &str = include_str!("boot.femto");
@@ -20,7 +21,7 @@ pub const NEW_CELL: &str = "(setq toplevel.restart f) (setq read.ahead f)";
 /// The most bytes in a name that `IMPLODE` makes. It also stops the walk along a circular list.
 const LONGEST_NAME: usize = 1 << 20;
 
-const FEMTO: &[Shelves] = &[Shelves::FEMTO];
+const FEMTO: &[Libraries] = &[Libraries::FEMTO];
 
 const fn subr(
     name: &'static str,
@@ -147,7 +148,7 @@ fn read_character(call: &mut Call) -> Outcome {
 fn print_character(call: &mut Call) -> Outcome {
     let value = call.arguments[0];
     as_character(call, value).ok_or_else(|| refusal(call, "a character, which is a symbol of one letter"))?;
-    let text = syntax::print(call.heap, call.machine, value, Value::NIL, &call.style(false, usize::MAX));
+    let text = print(call.heap, call.machine, value, Value::NIL, &call.style(false, usize::MAX));
     call.console.print(&text);
     Ok(value)
 }
@@ -159,7 +160,7 @@ fn type_of(call: &mut Call) -> Outcome {
 
 fn type_name(call: &Call, value: Value) -> &'static str {
     if let Some(symbol) = value.as_symbol() {
-        let is_constant = Builtin::find(call.heap.symbols.name(symbol), Shelves::FEMTO).is_some();
+        let is_constant = Builtin::find(call.heap.symbols.name(symbol), Libraries::FEMTO).is_some();
         return if is_constant { "CONSTANT.SYMBOL" } else { "ASSIGNABLE.SYMBOL" };
     }
     if let Some(builtin) = Builtin::of(value) {
@@ -197,9 +198,10 @@ fn fail(call: &mut Call) -> Outcome {
         Some(sentence) if sentence.contains(|c: char| c.is_ascii_lowercase()) => sentence.to_owned(),
         _ => {
             let style = call.style(false, LONGEST_IN_MESSAGE);
-            let words = syntax::print(call.heap, call.machine, message, Value::NIL, &style);
-            format!("{words}: {}", syntax::brief(call.heap, call.machine, culprit, call.dialect))
+            let words = print(call.heap, call.machine, message, Value::NIL, &style);
+            format!("{words}: {}", brief(call.heap, call.machine, culprit, call.dialect))
         }
     };
-    Err(Fault::new(FaultKind::Error, sentence).into())
+    let handed = call.state.handed.take_if(|(_, handed)| *handed == message);
+    Err(Fault::new(handed.map_or(FaultKind::Error, |(kind, _)| kind), sentence).unhandled().into())
 }

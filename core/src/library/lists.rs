@@ -3,8 +3,9 @@
 //! A loop that may run far down an endless list is a procedure of its own, not an inner one, whose
 //! environment would keep the head of the list alive.
 
+use super::Intrinsic as I;
 use super::declare::{Primitive, lisp};
-use crate::dialect::Shelves as S;
+use crate::dialect::Libraries as S;
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
@@ -23,7 +24,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     // A copy with no suspension in it, which Rust may walk.
     lisp("%PLAIN", "who list", "",
         "(lambda (who list) (reverse (%fold-pairs who (lambda (result pair) (cons (car pair) result)) '() list)))"),
-    lisp("%SPLICE", "list tail", "", "(lambda (list tail) (append (%plain 'unquote-splicing list) tail))"),
+    lisp("%SPLICE", "list tail", "", "(lambda (list tail) (append (%plain 'unquote-splicing list) tail))").is(I::Splice),
 
     lisp("%LENGTH", "list", "", "(lambda (list) (%fold-pairs 'length (lambda (n pair) (+ n 1)) 0 list))"),
     lisp("%REVERSE", "list", "", "(lambda (list) (%reverse-onto 'reverse list '()))"),

@@ -1,7 +1,7 @@
 //! Procedures that apply a procedure along lists.
 
 use super::declare::{Primitive, lisp, modern};
-use crate::dialect::Shelves as S;
+use crate::dialect::Libraries as S;
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[

@@ -3,7 +3,7 @@
 use super::arithmetic::refused;
 use super::declare::{Primitive, rust};
 use super::{Call, Outcome};
-use crate::dialect::Shelves as S;
+use crate::dialect::Libraries as S;
 use crate::heap::Value;
 use crate::number::{Answer, Number, Rounding};
 

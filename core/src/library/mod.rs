@@ -6,6 +6,7 @@ mod call;
 mod control;
 mod declare;
 mod femto;
+mod intrinsic;
 mod lists;
 mod mapping;
 mod mathematics;
@@ -16,18 +17,19 @@ mod shortcuts;
 mod streams;
 mod strings;
 mod symbols;
+mod system;
 mod vectors;
-mod world;
 
 use std::ops::Deref;
 use std::sync::LazyLock;
 
-pub use call::{Anonymous, Call, Introspect, Memory, Outcome, Role, Stop};
+pub use call::{Anonymous, Call, Introspect, Outcome, PrimitiveState, Role, Stop};
 pub use declare::{Body, Control, Primitive};
 pub use femto::{BOOT, NEW_CELL};
+pub use intrinsic::Intrinsic;
 use rustc_hash::FxHashMap;
 
-use crate::dialect::Shelves;
+use crate::dialect::{Dialect, Keyword, Libraries};
 use crate::heap::Value;
 
 static DECLARATIONS: &[&[Primitive]] = &[
@@ -43,7 +45,7 @@ static DECLARATIONS: &[&[Primitive]] = &[
     symbols::PRIMITIVES,
     vectors::PRIMITIVES,
     output::PRIMITIVES,
-    world::PRIMITIVES,
+    system::PRIMITIVES,
     control::PRIMITIVES,
     arguments::PRIMITIVES,
     femto::PRIMITIVES,
@@ -66,18 +68,23 @@ impl Deref for Builtin {
     }
 }
 
+#[derive(Default)]
 struct Index {
     builtins: Vec<Builtin>,
     by_name: FxHashMap<&'static str, Vec<usize>>,
+    by_intrinsic: FxHashMap<Intrinsic, usize>,
 }
 
 static INDEX: LazyLock<Index> = LazyLock::new(|| {
-    let mut index = Index { builtins: Vec::new(), by_name: FxHashMap::default() };
+    let mut index = Index::default();
     for declaration in DECLARATIONS.iter().copied().flatten() {
         let (least, most) = declaration.arity();
         for name in declaration.names.split(' ') {
             let number = index.builtins.len();
             index.by_name.entry(name).or_default().push(number);
+            if let Some(intrinsic) = declaration.intrinsic {
+                index.by_intrinsic.entry(intrinsic).or_insert(number);
+            }
             index.builtins.push(Builtin {
                 name,
                 value: Value::primitive(number as u32),
@@ -89,6 +96,13 @@ static INDEX: LazyLock<Index> = LazyLock::new(|| {
     }
     index
 });
+
+impl Intrinsic {
+    /// The primitive, under the first of its names.
+    pub fn builtin(self) -> &'static Builtin {
+        &INDEX.builtins[INDEX.by_intrinsic[&self]]
+    }
+}
 
 impl Builtin {
     /// Every primitive that a user can name.
@@ -102,29 +116,24 @@ impl Builtin {
         INDEX.builtins.get(value.as_primitive()? as usize)
     }
 
-    /// The primitives that users know by this name, on whatever shelf.
+    /// The primitives that users know by this name, in whatever library.
     pub fn named(name: &str) -> impl Iterator<Item = &'static Builtin> + use<> {
         Self::with_name(name).filter(|builtin| !builtin.is_hidden())
     }
 
-    /// What a name means to a dialect with these shelves.
-    pub fn find(name: &str, shelves: Shelves) -> Option<&'static Builtin> {
-        Self::named(name).find(|builtin| builtin.shelves.meets(shelves))
+    /// What a name means to a dialect with these libraries.
+    pub fn find(name: &str, libraries: Libraries) -> Option<&'static Builtin> {
+        Self::named(name).find(|builtin| builtin.libraries.intersects(libraries))
     }
 
     /// What a name means inside the library.
     pub fn internal(name: &str) -> Option<&'static Builtin> {
-        Self::with_name(name).find(|builtin| builtin.shelves != Shelves::FEMTO)
+        Self::with_name(name).find(|builtin| builtin.libraries != Libraries::FEMTO)
     }
 
-    /// A primitive that the machine or the compiler itself calls.
-    pub fn required(name: &str) -> &'static Builtin {
-        Self::internal(name).unwrap_or_else(|| panic!("the library declares {name}"))
-    }
-
-    /// The first of its declaration's names, which its other spellings share.
-    pub fn first_name(&self) -> &'static str {
-        self.declaration.original.split(' ').next().unwrap_or(self.name)
+    /// The primitive that does the work when this one answers [`Stop::Defer`].
+    pub fn twin(&self) -> &'static Builtin {
+        self.declaration.twin.and_then(Self::internal).expect("a primitive that defers declares its twin")
     }
 
     pub fn is_hidden(&self) -> bool {
@@ -134,4 +143,13 @@ impl Builtin {
     fn with_name(name: &str) -> impl Iterator<Item = &'static Builtin> + use<> {
         INDEX.by_name.get(name).into_iter().flatten().map(|&number| &INDEX.builtins[number])
     }
+}
+
+/// The names of a dialect's primitives, and then of its keywords, in upper case.
+pub fn built_in_names<'n>(dialect: Dialect) -> impl Iterator<Item = &'n str> {
+    let primitives = Builtin::all().filter(move |builtin| builtin.libraries.intersects(dialect.libraries));
+    let keywords = Keyword::all().filter(move |keyword| keyword.is_in(&dialect));
+    let names =
+        primitives.map(|builtin| builtin.name).chain(keywords.flat_map(|keyword| keyword.0.names.split(' ')));
+    names.map(|name| -> &str { name })
 }

@@ -3,11 +3,14 @@
 //! A Rust primitive cannot force a suspension. Each printer here therefore has a twin in Lisp, which
 //! first settles the value, by forcing as much of it as will be shown.
 
+use super::Intrinsic as I;
 use super::declare::{Primitive, lisp, rust};
 use super::{Call, Outcome, Stop};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Kind, Value};
-use crate::syntax::{self, Reader, Style};
+use crate::print;
+use crate::print::Style;
+use crate::syntax::Reader;
 
 /// The most bytes of one value in the message of an error.
 pub const LONGEST_IN_MESSAGE: usize = 1000;
@@ -18,18 +21,19 @@ const MOST_IN_MESSAGE: usize = 30;
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("PRINT", "x", "Prints x on a line of its own, and returns it.",
-        |call| unless_suspended(call, "%PRINT-FORCING", print)).effectful(),
+        |call| unless_suspended(call, print)).deferring_to("%PRINT-FORCING").effectful(),
     rust("DISPLAY", "x", "Prints x, with no quotes around strings and no new line.",
-        |call| unless_suspended(call, "%DISPLAY-FORCING", display)).quiet(),
+        |call| unless_suspended(call, display)).deferring_to("%DISPLAY-FORCING").quiet(),
     rust("WRITE", "x", "Prints x as it would be typed, with no new line.",
-        |call| unless_suspended(call, "%WRITE-FORCING", write)).quiet(),
+        |call| unless_suspended(call, write)).deferring_to("%WRITE-FORCING").quiet(),
     rust("PRINC", "x", "Prints x, with no quotes around strings and no new line, and returns it.",
-        |call| unless_suspended(call, "%DISPLAY-FORCING", display)).effectful(),
+        |call| unless_suspended(call, display)).deferring_to("%DISPLAY-FORCING").effectful(),
     rust("PRIN1", "x", "Prints x as it would be typed, with no new line, and returns it.",
-        |call| unless_suspended(call, "%WRITE-FORCING", write)).effectful(),
+        |call| unless_suspended(call, write)).deferring_to("%WRITE-FORCING").effectful(),
     rust("NEWLINE TERPRI", "", "Ends the line of output.", newline).quiet(),
     rust("READ", "", "Asks the user for an S-expression, and returns it unevaluated.", read).effectful(),
-    rust("ERROR", "x ...", "Ends the cell with an error whose message is made of the xs.", error).effectful(),
+    rust("ERROR", "x ...", "Ends the cell with an error whose message is made of the xs.", error)
+        .deferring_to("%ERROR-FORCING").is(I::Error).effectful(),
 
     lisp("%PRINT-FORCING", "x", "", "(lambda (x) (%print-settled x (%settle x)))"),
     lisp("%DISPLAY-FORCING", "x", "", "(lambda (x) (%display-settled x (%settle x)))"),
@@ -66,17 +70,17 @@ impl Call<'_, '_> {
     }
 
     fn output(&self, value: Value, memo: Value, readable: bool) -> String {
-        syntax::print(self.heap, self.machine, value, memo, &self.style(readable, self.console.room()))
+        print::print(self.heap, self.machine, value, memo, &self.style(readable, self.console.room()))
     }
 }
 
-type Settled = fn(&mut Call, Value, Value) -> Outcome;
+type Printing = fn(&mut Call, Value, Value) -> Outcome;
 
-fn unless_suspended(call: &mut Call, twin: &'static str, action: Settled) -> Outcome {
+fn unless_suspended(call: &mut Call, action: Printing) -> Outcome {
     let value = call.arguments[0];
     call.console.check_interrupt()?;
-    match syntax::next_suspension(call.heap, value, Value::NIL, call.limits.prefix()) {
-        Some(_) => Err(Box::new(Stop::Defer(twin))),
+    match print::next_suspension(call.heap, value, Value::NIL, call.limits.prefix()) {
+        Some(_) => Err(Box::new(Stop::Defer)),
         None => action(call, value, Value::NIL),
     }
 }
@@ -84,7 +88,7 @@ fn unless_suspended(call: &mut Call, twin: &'static str, action: Settled) -> Out
 fn next_suspension(call: &mut Call) -> Outcome {
     call.console.check_interrupt()?;
     let suspension =
-        syntax::next_suspension(call.heap, call.arguments[0], call.arguments[1], call.limits.prefix());
+        print::next_suspension(call.heap, call.arguments[0], call.arguments[1], call.limits.prefix());
     Ok(suspension.map_or(Value::NIL, |wanted| call.heap.object(Kind::Promise, 0, [wanted.suspension])))
 }
 
@@ -132,8 +136,8 @@ fn read(call: &mut Call) -> Outcome {
 
 fn error(call: &mut Call) -> Outcome {
     let parts = call.heap.list(call.arguments);
-    match syntax::next_suspension(call.heap, parts, Value::NIL, call.limits.prefix()) {
-        Some(_) => Err(Box::new(Stop::Defer("%ERROR-FORCING"))),
+    match print::next_suspension(call.heap, parts, Value::NIL, call.limits.prefix()) {
+        Some(_) => Err(Box::new(Stop::Defer)),
         None => raise(call, parts, Value::NIL),
     }
 }
@@ -143,7 +147,7 @@ fn raise(call: &mut Call, parts: Value, memo: Value) -> Outcome {
     let heap = &*call.heap;
     let words = heap.elements(parts).map(|part| {
         let is_prose = part.as_symbol().is_some() || heap.is(part, Kind::String);
-        syntax::print(heap, call.machine, part, memo, &call.style(!is_prose, LONGEST_IN_MESSAGE))
+        print::print(heap, call.machine, part, memo, &call.style(!is_prose, LONGEST_IN_MESSAGE))
     });
     let words: Vec<String> = words.take(MOST_IN_MESSAGE).collect();
     let message = if words.is_empty() { "The program called ERROR.".to_owned() } else { words.join(" ") };

@@ -1,8 +1,9 @@
 //! Making pairs, taking them apart and changing them.
 
+use super::Intrinsic as I;
 use super::declare::{Primitive, lisp, rust};
 use super::{Call, Outcome};
-use crate::dialect::{Features, Shelves as S};
+use crate::dialect::{Features, Libraries as S};
 use crate::heap::Value;
 use crate::heap::layout::pair::{CAR, CDR};
 
@@ -31,17 +32,19 @@ macro_rules! composition {
             concat!("The ", $("C", stringify!($step), "R of the ",)* "pair x."),
             $($step)*
         )
+        .is(I::Select(concat!($(stringify!($step)),*)))
     };
 }
 
 const MAKE: Primitive = rust("CONS", "x y", "A new pair of x and y.", |call| {
     Ok(call.heap.cons(call.arguments[0], call.arguments[1]))
 })
+.is(I::Cons)
 .lazy();
 const FIRST_HALF: Primitive =
-    rust("CAR", "pair", "The first half of a pair: a list's first element.", field::<CAR>);
+    rust("CAR", "pair", "The first half of a pair: a list's first element.", field::<CAR>).is(I::Select("A"));
 const SECOND_HALF: Primitive =
-    rust("CDR", "pair", "The second half of a pair: the rest of a list.", field::<CDR>);
+    rust("CDR", "pair", "The second half of a pair: the rest of a list.", field::<CDR>).is(I::Select("D"));
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
@@ -52,7 +55,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     FIRST_HALF.also("FIRST STREAM-CAR STREAM-FIRST", &[S::MODERN]),
     SECOND_HALF.also("REST", &[S::MODERN]),
 
-    rust("LIST", "x ...", "A new list of the xs.", |call| Ok(call.heap.list(call.arguments))).lazy(),
+    rust("LIST", "x ...", "A new list of the xs.", |call| Ok(call.heap.list(call.arguments))).is(I::List).lazy(),
     rust("NCONS", "x", "A new list of x alone.", |call| Ok(call.heap.list(call.arguments))).on(&[S::MACLISP]),
     rust("XCONS", "y x", "A new pair of x and y.", |call| Ok(call.heap.cons(call.arguments[1], call.arguments[0])))
         .on(&[S::MACLISP]),

@@ -1,8 +1,9 @@
 //! What a value is, and whether two values are the same.
 
+use super::Intrinsic as I;
 use super::declare::{Primitive, constant, lisp, rust};
 use super::{Call, Outcome, Stop};
-use crate::dialect::Shelves as S;
+use crate::dialect::Libraries as S;
 use crate::heap::{Heap, Kind, Value};
 
 #[rustfmt::skip]
@@ -11,11 +12,12 @@ pub static PRIMITIVES: &[Primitive] = &[
     constant("TRUE", "Truth, the same as #t.", |_| Value::T).on(&[S::MODERN]),
     constant("FALSE", "Falsehood, the same as #f and the empty list.", |_| Value::NIL).on(&[S::MODERN]),
 
-    rust("NULL NULL? NOT", "x", "Whether x is the empty list, which is also falsehood.", |call| is(call, Value::is_nil)),
-    rust("ATOM ATOM?", "x", "Whether x is anything but a pair.", |call| is(call, |x| !x.is_pair())),
-    rust("PAIR? CONSP", "x", "Whether x is a pair.", |call| is(call, Value::is_pair)),
-    rust("NUMBERP NUMBER?", "x", "Whether x is a number.", |call| is(call, |x| call.heap.is_number(x))),
-    rust("SYMBOLP SYMBOL?", "x", "Whether x is a symbol.", |call| is(call, |x| x.as_symbol().is_some())),
+    rust("NULL NULL? NOT", "x", "Whether x is the empty list, which is also falsehood.", |call| is(call, Value::is_nil))
+        .is(I::IsNull),
+    rust("ATOM ATOM?", "x", "Whether x is anything but a pair.", |call| is(call, |x| !x.is_pair())).is(I::IsAtom),
+    rust("PAIR? CONSP", "x", "Whether x is a pair.", |call| is(call, Value::is_pair)).is(I::IsPair),
+    rust("NUMBERP NUMBER?", "x", "Whether x is a number.", |call| is(call, |x| call.heap.is_number(x))).is(I::IsNumber),
+    rust("SYMBOLP SYMBOL?", "x", "Whether x is a symbol.", |call| is(call, |x| x.as_symbol().is_some())).is(I::IsSymbol),
     rust("STRINGP STRING?", "x", "Whether x is a string.", |call| is(call, |x| call.heap.is(x, Kind::String))),
     rust("BOOLEAN?", "x", "Whether x is #t or #f.", |call| is(call, |x| x.is_nil() || x == Value::T)).on(&[S::MODERN]),
     rust("CHAR?", "x", "Whether x is a character.", |call| is(call, |x| x.as_character().is_some())).on(&[S::MODERN]),
@@ -26,12 +28,13 @@ pub static PRIMITIVES: &[Primitive] = &[
         is(call, |x| x.is_closure() || x.as_primitive().is_some() || call.heap.is(x, Kind::Continuation))
     }).on(&[S::MODERN]),
 
-    rust("EQ EQ?", "x y", "Whether x and y are one object, or equal integers.", |call| are(call, Heap::same)),
-    rust("EQV?", "x y", "Whether x and y are one object, or equal numbers of one kind.", |call| are(call, equivalent)),
+    rust("EQ EQ?", "x y", "Whether x and y are one object, or equal integers.", |call| are(call, Heap::same)).is(I::Eq),
+    rust("EQV?", "x y", "Whether x and y are one object, or equal numbers of one kind.", |call| are(call, equivalent))
+        .is(I::Eqv),
     rust("EQUAL EQUAL?", "x y", "Whether x and y have the same shape and the same atoms.", |call| {
         let answer = equal(call.heap, call.arguments[0], call.arguments[1], &mut Patience::default());
-        answer.map(Value::truth).ok_or_else(|| Stop::Defer("%EQUAL").into())
-    }),
+        answer.map(Value::truth).ok_or_else(|| Stop::Defer.into())
+    }).deferring_to("%EQUAL"),
     lisp("%EQUAL", "x y", "",
         "(lambda (x y)
            (cond ((eq? x y) #t)

@@ -10,22 +10,24 @@ use crate::heap::{Heap, Value};
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
-    rust("LENGTH", "list", "How many elements the list has.", |call| or_twin(length(call), "%LENGTH")),
-    rust("REVERSE", "list", "A new list of the elements, last first.", |call| or_twin(reverse(call), "%REVERSE")),
+    rust("LENGTH", "list", "How many elements the list has.", |call| or_twin(length(call)))
+        .deferring_to("%LENGTH"),
+    rust("REVERSE", "list", "A new list of the elements, last first.", |call| or_twin(reverse(call)))
+        .deferring_to("%REVERSE"),
     rust("APPEND", "list ...", "The elements of all the lists in one, which shares the last.",
-        |call| or_twin(append(call), "%APPEND")),
+        |call| or_twin(append(call))).deferring_to("%APPEND"),
     rust("MEMQ", "x list", "The tail of the list that starts with something EQ to x, or NIL.",
-        |call| or_twin(member(call, same), "%MEMQ")),
+        |call| or_twin(member(call, same))).deferring_to("%MEMQ"),
     rust("MEMBER", "x list", "The tail of the list that starts with something EQUAL to x, or NIL.",
-        |call| or_twin(member(call, equal), "%MEMBER")),
+        |call| or_twin(member(call, equal))).deferring_to("%MEMBER"),
     rust("ASSQ", "key alist", "The first pair in the list whose car is EQ to the key, or NIL.",
-        |call| or_twin(associated(call, same), "%ASSQ")),
+        |call| or_twin(associated(call, same))).deferring_to("%ASSQ"),
     rust("ASSOC", "key alist", "The first pair in the list whose car is EQUAL to the key, or NIL.",
-        |call| or_twin(associated(call, equal), "%ASSOC")),
+        |call| or_twin(associated(call, equal))).deferring_to("%ASSOC"),
 ];
 
-fn or_twin(answer: Option<Value>, twin: &'static str) -> Outcome {
-    answer.ok_or_else(|| Stop::Defer(twin).into())
+fn or_twin(answer: Option<Value>) -> Outcome {
+    answer.ok_or_else(|| Stop::Defer.into())
 }
 
 /// The first tail whose car, as it is stored, passes the test; or NIL.

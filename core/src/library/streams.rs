@@ -1,7 +1,8 @@
 //! Streams as SICP has them: pairs whose cdr is a promise. A list will do wherever a stream is wanted.
 
+use super::Intrinsic as I;
 use super::declare::{Primitive, constant, lisp, modern};
-use crate::dialect::Shelves as S;
+use crate::dialect::Libraries as S;
 use crate::heap::Value;
 
 #[rustfmt::skip]
@@ -12,7 +13,8 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda (x) (and (pair? x) (promise? (cdr x))))"),
     modern("STREAM-CDR STREAM-REST", "stream", "The rest of the stream, which is computed the first time it is asked for.",
         r#"(lambda (stream)
-             (if (pair? stream) (force (cdr stream)) (%wrong-type 'stream-cdr "a stream with an element" stream)))"#),
+             (if (pair? stream) (force (cdr stream)) (%wrong-type 'stream-cdr "a stream with an element" stream)))"#)
+        .is(I::StreamTail),
 
     lisp("%MORE?", "who stream", "",
         r#"(lambda (who stream) (or (pair? stream) (and stream (%wrong-type who "a stream" stream))))"#),

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use super::arithmetic::refused;
 use super::declare::{Primitive, lisp, rust};
 use super::{Call, Outcome, Stop};
-use crate::dialect::Shelves as S;
+use crate::dialect::Libraries as S;
 use crate::fault::FaultKind;
 use crate::heap::{Value, WORD};
 use crate::number::{Number, Refusal};

@@ -3,7 +3,7 @@
 use super::declare::{Primitive, lisp, rust};
 use super::strings::{joined, new_string};
 use super::{Call, Outcome, Stop};
-use crate::dialect::Shelves as S;
+use crate::dialect::Libraries as S;
 use crate::heap::Value;
 use crate::syntax::{LetterCase, fold_name};
 
@@ -24,16 +24,16 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("IMPLODE", "symbols", "The symbol whose name joins those in the list.",
         "(lambda (symbols) (apply symbol-append symbols))").on(&[S::MACLISP]),
     rust("GENSYM GENERATE-UNINTERNED-SYMBOL", "", "A new symbol, which is EQ to no other.", |call| {
-        call.memory.gensyms += 1;
-        Ok(Value::symbol(call.heap.symbols.uninterned(&format!("G{:04}", call.memory.gensyms))))
+        call.state.gensyms += 1;
+        Ok(Value::symbol(call.heap.symbols.uninterned(&format!("G{:04}", call.state.gensyms))))
     }).effectful(),
 
     // A symbol's properties are an association list.
-    rust("%PROPERTIES", "symbol", "", |call| Ok(call.memory.properties.get(&call.symbol(0)?).copied().unwrap_or(Value::NIL)))
+    rust("%PROPERTIES", "symbol", "", |call| Ok(call.state.properties.get(&call.symbol(0)?).copied().unwrap_or(Value::NIL)))
         .effectful(),
     rust("%SET-PROPERTIES", "symbol alist", "", |call| {
         let symbol = call.symbol(0)?;
-        call.memory.properties.insert(call.heap.symbols.keep(symbol), call.arguments[1]);
+        call.state.properties.insert(call.heap.symbols.keep(symbol), call.arguments[1]);
         Ok(call.arguments[1])
     }).effectful(),
     lisp("%PROPERTY", "who lookup symbol key", "",

@@ -4,7 +4,7 @@ use std::iter::repeat_n;
 
 use super::declare::{Primitive, lisp, rust};
 use super::{Call, Outcome, Stop};
-use crate::dialect::Shelves as S;
+use crate::dialect::Libraries as S;
 use crate::heap::{Kind, Value, WORD};
 
 #[rustfmt::skip]

@@ -1,7 +1,8 @@
 //! Calls, of everything that can be called.
 
 use super::detour::Action;
-use super::{Flow, Machine, Step};
+use super::{Flow, Machine, Next};
+use crate::base::wording::counted;
 use crate::code::{ARGUMENTS, BlockKind, CHAIN, DETOUR_SIZE, ENVIRONMENT, Invocation, Op, Register};
 use crate::console::Console;
 use crate::dialect::Features;
@@ -9,7 +10,7 @@ use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{CONTENTS, closure};
 use crate::heap::{Address, Kind, Value};
 use crate::library::Builtin;
-use crate::wording::counted;
+use crate::library::Intrinsic;
 
 /// A call that the running frame is making. Its callee and arguments are in place.
 #[derive(Clone, Copy)]
@@ -67,12 +68,12 @@ impl Machine {
     }
 
     /// Hands a call to a primitive, which gets the old callee before the old arguments.
-    fn delegate(&mut self, call: Request, primitive: &str) -> Flow {
+    fn delegate(&mut self, call: Request, primitive: Intrinsic) -> Flow {
         let arguments = [&[self.callee(call)], self.arguments(call)].concat();
-        self.redirect(call, Builtin::required(primitive).value, &arguments)
+        self.redirect(call, primitive.builtin().value, &arguments)
     }
 
-    pub(super) fn call(&mut self, call: Request, console: &mut Console) -> Step {
+    pub(super) fn call(&mut self, call: Request, console: &mut Console) -> Next {
         console.check_interrupt()?;
         let callee = self.callee(call);
         if callee.is_closure() {
@@ -95,7 +96,7 @@ impl Machine {
             }
             _ if is_lambda_list && dialect.has(Features::OPEN_LAMBDA) => self.call_open_lambda(callee, call),
             _ if !dialect.has(Features::COMBINATIONS) => Err(self.not_a_procedure(callee)),
-            _ if callee.is_pair() || callee.is_nil() => Ok(self.delegate(call, "%COMBINE")),
+            _ if callee.is_pair() || callee.is_nil() => Ok(self.delegate(call, Intrinsic::Combine)),
             _ => self.project(callee, call),
         }
     }
@@ -104,10 +105,10 @@ impl Machine {
     fn primitive_named(&self, callee: Value) -> Option<&'static Builtin> {
         let context = self.context();
         let name = callee.as_symbol().filter(|_| context.dialect.has(Features::PRIMITIVES_BY_NAME))?;
-        Builtin::find(self.heap.symbols.name(name), context.dialect.row().choices.shelves)
+        Builtin::find(self.heap.symbols.name(name), context.dialect.row().choices.libraries)
     }
 
-    pub(super) fn call_closure(&mut self, callee: Value, mut call: Request, is_tail: bool) -> Step {
+    pub(super) fn call_closure(&mut self, callee: Value, mut call: Request, is_tail: bool) -> Next {
         let entry = Address::of(self.heap.field(callee, closure::CODE));
         let has_rest = entry.size() == Address::ANY_SIZE;
         let required = match self.code.block(entry.pc()).kind {
@@ -156,7 +157,7 @@ impl Machine {
 
     /// Takes a detour for the first argument that is still suspended, if there is one.
     #[inline]
-    pub(super) fn force_an_argument(&mut self, call: Request) -> Option<Step> {
+    pub(super) fn force_an_argument(&mut self, call: Request) -> Option<Next> {
         if !call.is_lazy {
             return None;
         }
@@ -178,7 +179,7 @@ impl Machine {
         Register::try_from(usize::from(call.window + ARGUMENTS) + call.count).map_err(too_many)
     }
 
-    fn call_continuation(&mut self, continuation: Value, call: Request) -> Step {
+    fn call_continuation(&mut self, continuation: Value, call: Request) -> Next {
         if call.count != 1 {
             return Err(self.wrong_count(continuation, 1, 1, call.count));
         }
@@ -191,7 +192,7 @@ impl Machine {
         })
     }
 
-    pub(super) fn force_promise(&mut self, promise: Value, call: Request) -> Step {
+    pub(super) fn force_promise(&mut self, promise: Value, call: Request) -> Next {
         match self.heap.peek(self.heap.field(promise, CONTENTS)) {
             suspension if suspension.is_thunk() => {
                 // The promise's own register is left out, so that a stream's head can be freed meanwhile.
@@ -202,7 +203,7 @@ impl Machine {
     }
 
     /// An integer as a function gives the argument at that position.
-    fn project(&mut self, callee: Value, call: Request) -> Step {
+    fn project(&mut self, callee: Value, call: Request) -> Next {
         let position = callee.as_fixnum().ok_or_else(|| self.not_a_procedure(callee))?;
         match usize::try_from(position - 1).ok().and_then(|index| self.arguments(call).get(index)) {
             Some(&argument) => self.deliver(argument, call.window),

@@ -10,11 +10,11 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Flow, Machine, Step};
+use super::{Flow, Machine, Next};
 use crate::code::{CHAIN, Code, Link, Register, UNDERFLOW};
 use crate::heap::layout::frame;
 use crate::heap::{Arena, Header, Kind, Symbol, Value, View};
-use crate::toplevel::Cell;
+use crate::toplevel::GlobalSlot;
 
 /// How many frames may be added to a short chain before it is tidied.
 const SLACK: usize = 24;
@@ -51,7 +51,7 @@ pub(super) fn parent_for(
 fn find(heap: View, code: &Code, mut chain: Value, name: Symbol, link: Link) -> Option<(Value, usize)> {
     while chain.is_object() {
         let frame = if heap.is(chain, Kind::Alias) { heap.field(chain, frame::VALUES) } else { chain };
-        let shape = code.shape(Header::of(heap.field(frame, 0)).detail());
+        let shape = code.shape(Header::of(heap.field(frame, 0)).into());
         if let Some(slot) = shape.names.iter().position(|&bound| bound == name).filter(|_| shape.link == link)
         {
             return Some((frame, frame::VALUES + slot));
@@ -63,10 +63,10 @@ fn find(heap: View, code: &Code, mut chain: Value, name: Symbol, link: Link) -> 
 
 /// The value of a name that the chain may bind, or `ABSENT` if it is suspended or must be looked up.
 #[inline(never)]
-pub(super) fn look_up(heap: View, code: &Code, cell: &Cell, chain: Value, link: Link) -> Value {
+pub(super) fn look_up(heap: View, code: &Code, global: &GlobalSlot, chain: Value, link: Link) -> Value {
     let binding =
-        (cell.is_shadowable || link == Link::Fluid).then(|| find(heap, code, chain, cell.name, link));
-    match binding.flatten().map_or(cell.fallback, |(frame, field)| heap.field(frame, field)) {
+        (global.is_shadowable || link == Link::Fluid).then(|| find(heap, code, chain, global.name, link));
+    match binding.flatten().map_or(global.fallback, |(frame, field)| heap.field(frame, field)) {
         value if !value.is_thunk() => value,
         suspension => heap.forced(suspension).unwrap_or(Value::ABSENT),
     }
@@ -105,7 +105,7 @@ impl Machine {
     }
 
     /// Adds a frame to a chain that is due to be tidied, or that is being watched and must stay whole.
-    pub(super) fn bind(&mut self, to: Register, first: Register, header: Header) -> Step {
+    pub(super) fn bind(&mut self, to: Register, first: Register, header: Header) -> Next {
         let chain = self.get(CHAIN);
         if !self.watch.is_stepping {
             self.tidy(chain, RECENT);

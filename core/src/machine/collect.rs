@@ -1,13 +1,13 @@
 //! The machine's part in a collection: the roots, and the memory cap.
 
-use super::Machine;
 use super::late::OpenLambdas;
 use super::stack::LEAST;
+use super::{Addresses, Machine};
+use crate::base::limits::in_bytes;
 use crate::code::{BlockKind, Code};
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Address, Collector, Value, WORD};
-use crate::limits::in_bytes;
 use crate::toplevel::{Reach, TopLevel};
 
 /// After an error, a heap and stack of this many bytes are collected at once.
@@ -28,8 +28,8 @@ impl Marks {
     /// old definitions, and those to more data.
     fn trace(&mut self, collector: &mut Collector, code: &mut Code, top: &mut TopLevel) -> bool {
         while let Some(pc) = collector.code_reached.pop() {
-            for cell in code.keep(pc, &mut self.blocks, collector).iter().filter_map(|op| op.cell()) {
-                top.keep_cell(cell, &mut self.versions, collector);
+            for global in code.keep(pc, &mut self.blocks, collector).iter().filter_map(|op| op.global()) {
+                top.keep_slot(global, &mut self.versions, collector);
             }
         }
         collector.scan() && collector.code_reached.is_empty()
@@ -42,7 +42,9 @@ impl Machine {
     pub(super) fn reclaim(&mut self, words: usize, console: &mut Console) -> Result<(), Fault> {
         const STRIDE: usize = 1 << 17;
         let in_use = self.heap.size() + self.stack_bytes() + self.code.bytes();
-        if in_use < self.watch.garbage_allowance.min(self.limits.memory_bytes() / 4) {
+        if let Addresses::Held(most) = self.addresses()
+            && in_use < most.min(self.limits.memory_bytes() / 4)
+        {
             self.heap.allow(STRIDE);
             return Ok(());
         }
@@ -57,7 +59,8 @@ impl Machine {
         Ok(())
     }
 
-    /// Collects garbage. Every heap value held outside the machine becomes invalid, so any watch ends.
+    /// Collects garbage. Every heap value held outside the machine becomes invalid, so any watch is told
+    /// that its addresses are lost.
     pub fn collect(&mut self) -> Result<(), Fault> {
         self.collect_unless(&mut || false)
     }
@@ -65,7 +68,7 @@ impl Machine {
     /// What outlasts the running form is traced first. The form's own data comes second, so that an interrupt
     /// need not wait for it: the form is dropped, along with all that has been copied for it.
     fn collect_unless(&mut self, interrupted: &mut dyn FnMut() -> bool) -> Result<(), Fault> {
-        (self.watch.is_stepping, self.watch.garbage_allowance, self.heap.pair_log) = (false, 0, None);
+        self.lose_addresses();
         (self.open_lambdas, self.reflection.oblist) = (OpenLambdas::default(), None);
         self.counts.collections += 1;
         self.tidy_innermost_chains();
@@ -73,7 +76,7 @@ impl Machine {
 
         let mut collector = self.heap.collector(self.code.ops.len());
         collector.keep_all(self.library.values_mut());
-        self.memory.keep_roots(&mut collector);
+        self.state.keep_roots(&mut collector);
         self.processes.keep_roots(&mut collector);
         let mut marks = Marks { blocks: self.code.marks(), versions: self.top.keep_newest(&mut collector) };
         while !marks.trace(&mut collector, &mut self.code, &mut self.top) {}

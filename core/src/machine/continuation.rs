@@ -12,7 +12,9 @@ use super::{Ending, Flow, Machine};
 use crate::code::{BlockKind, CHAIN, Code, RETURN, UNDERFLOW};
 use crate::heap::layout::{CONTENTS, pending};
 use crate::heap::{Address, Heap, Kind, Symbol, Value};
+use crate::library::Anonymous;
 use crate::library::{Introspect, Role};
+use crate::print::Names;
 
 impl Machine {
     /// Moves to the heap all that waits for the value of a call, and returns it. The chain stays in force.
@@ -87,7 +89,7 @@ impl Machine {
     }
 }
 
-impl Introspect for Code {
+impl Names for Code {
     fn procedure_name(&self, heap: &Heap, closure: Value) -> Option<Symbol> {
         match self.block_of(heap, closure).kind {
             BlockKind::Procedure { name, .. } => name,
@@ -95,6 +97,12 @@ impl Introspect for Code {
         }
     }
 
+    fn primitive_name(&self, value: Value) -> Option<&'static str> {
+        Anonymous.primitive_name(value)
+    }
+}
+
+impl Introspect for Code {
     fn awaited_role(&self, heap: &Heap, continuation: Value) -> Role {
         match heap.field(continuation, CONTENTS) {
             Value::NIL => Role::Result,

@@ -4,19 +4,20 @@ use smallvec::SmallVec;
 
 use super::call::Request;
 use super::detour::Action;
-use super::{Ending, Flow, Machine, Step};
+use super::{Ending, Flow, Machine, Next};
 use crate::code::{ARGUMENTS, Register};
 use crate::compile::{Reading, Source};
 use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::CONTENTS;
 use crate::heap::{Address, Kind, Symbol, Value, WORD};
+use crate::library::Intrinsic;
 use crate::library::{Builtin, Control};
 use crate::syntax::spell;
 
 impl Machine {
     /// The arguments are forced, and as many as the declaration allows.
-    pub(super) fn control(&mut self, control: Control, builtin: &Builtin, call: Request) -> Step {
+    pub(super) fn control(&mut self, control: Control, builtin: &Builtin, call: Request) -> Next {
         let first = self.arguments(call).first().copied().unwrap_or(Value::NIL);
         let last = self.arguments(call).last().copied().unwrap_or(Value::NIL);
         match control {
@@ -56,8 +57,8 @@ impl Machine {
             }
             Control::SetValueCell => {
                 let (name, context) = (self.symbol_argument(builtin, first)?, self.context());
-                let cell = self.top.cell_for(&context, name);
-                self.assign_global(cell, last, false)?;
+                let global = self.top.slot_for(&context, name);
+                self.assign_global(global, last, false)?;
                 self.deliver(last, call.window)
             }
 
@@ -84,7 +85,7 @@ impl Machine {
     }
 
     /// `APPLY`. The list's elements are passed as they are, and the callee forces them if it must.
-    fn spread(&mut self, builtin: &Builtin, call: Request) -> Step {
+    fn spread(&mut self, builtin: &Builtin, call: Request) -> Next {
         let &[callee, ref written @ .., list] = self.arguments(call) else {
             unreachable!("the count is checked")
         };
@@ -92,7 +93,7 @@ impl Machine {
         if callee.as_fixnum().is_some() && self.context().dialect.has(Features::COMBINATIONS) {
             // The list may be endless, and only one element is wanted.
             let list = self.heap.list_onto(&arguments, list);
-            return Ok(self.redirect(call, Builtin::required("%PROJECT").value, &[callee, list]));
+            return Ok(self.redirect(call, Intrinsic::Project.builtin().value, &[callee, list]));
         }
         let (written, mut rest) = (arguments.len(), list);
         while let Some((element, others)) = self.heap.split(rest) {
@@ -105,7 +106,7 @@ impl Machine {
         }
         if rest.is_thunk() {
             let list = self.heap.list_onto(&arguments[..written], list);
-            return Ok(self.redirect(call, Builtin::required("%APPLY-FORCING").value, &[callee, list]));
+            return Ok(self.redirect(call, Intrinsic::ApplyForcing.builtin().value, &[callee, list]));
         }
         if !rest.is_nil() {
             return Err(self.wrong_type(builtin, "a list as its last argument", list));
@@ -113,14 +114,14 @@ impl Machine {
         Ok(self.redirect(Request { is_lazy: true, ..call }, callee, &arguments))
     }
 
-    fn evaluate_argument(&mut self, source: Source, call: Request) -> Step {
+    fn evaluate_argument(&mut self, source: Source, call: Request) -> Next {
         self.compile_argument(source, call).map_or_else(std::convert::identity, |entry| {
             self.enter(entry, source.environment, Request { count: 0, ..call }, self.is_tail_call());
             Ok(Flow::Go)
         })
     }
 
-    fn compile_argument(&mut self, source: Source, call: Request) -> Result<Address, Step> {
+    fn compile_argument(&mut self, source: Source, call: Request) -> Result<Address, Next> {
         self.check_nesting(source.environment).map_err(Err)?;
         let compiled = self.compile(source);
         if compiled.met_suspension {
@@ -131,10 +132,10 @@ impl Machine {
     }
 
     /// Takes up a call again once the form in a register has been replaced by a copy with nothing suspended.
-    pub(super) fn force_form(&mut self, call: Request, at: Register) -> Step {
+    pub(super) fn force_form(&mut self, call: Request, at: Register) -> Next {
         let form = self.get(at);
         self.detour(self.above(call)?, Value::NIL, Action::Resume(call, at));
-        Ok(self.request(Builtin::required("%FORCED-FORM").value, &[form]))
+        Ok(self.request(Intrinsic::ForcedForm.builtin().value, &[form]))
     }
 
     fn symbol_argument(&mut self, builtin: &Builtin, value: Value) -> Result<Symbol, Fault> {

@@ -6,8 +6,10 @@
 
 use super::call::Request;
 use super::stack::{Activation, Home};
-use super::{Flow, Machine, Step};
-use crate::code::{ARGUMENTS, BlockKind, CHAIN, CONCLUDE, DETOUR_SIZE, ENVIRONMENT, RETURN, Register};
+use super::{Flow, Machine, Next};
+use crate::code::{
+    ARGUMENTS, BlockKind, CHAIN, CONCLUDE, DETOUR_SIZE, ENVIRONMENT, LateIndex, RETURN, Register,
+};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{frame, thunk};
 use crate::heap::{Address, Value};
@@ -26,7 +28,7 @@ pub(super) enum Action {
     /// Put it in a register, and take up this call again.
     Resume(Request, Register),
     /// It is the value of one of the block's late forms.
-    Late(u32),
+    Late(LateIndex),
     /// A new process begins by calling the closure that is held.
     Start,
     Terminate,
@@ -40,7 +42,7 @@ impl Action {
             Action::Retry(None) => (1, 0, 0, 0),
             Action::Retry(Some(to)) => (2, to, 0, 0),
             Action::Resume(call, to) => (3 + u16::from(call.is_lazy), to, call.window, call.count as u16),
-            Action::Late(number) => (5, number as u16, (number >> 16) as u16, 0),
+            Action::Late(number) => (5, number.index() as u16, (number.index() >> 16) as u16, 0),
             Action::Start => (6, 0, 0, 0),
             Action::Terminate => (7, 0, 0, 0),
         };
@@ -56,7 +58,7 @@ impl Action {
             1 => Action::Retry(None),
             2 => Action::Retry(Some(a)),
             3 | 4 => Action::Resume(Request { window: b, count: c.into(), is_lazy: kind == 4 }, a),
-            5 => Action::Late(u32::from(b) << 16 | u32::from(a)),
+            5 => Action::Late(LateIndex::new(usize::from(b) << 16 | usize::from(a))),
             6 => Action::Start,
             _ => Action::Terminate,
         }
@@ -74,7 +76,7 @@ impl Machine {
     }
 
     /// Takes a detour to force a suspension that has no value yet.
-    pub(super) fn force(&mut self, suspension: Value, free: Register, action: Action) -> Step {
+    pub(super) fn force(&mut self, suspension: Value, free: Register, action: Action) -> Next {
         if self.is_being_forced(suspension) {
             let expression = self.shown(self.code.block_of(&self.heap, suspension).form);
             let message = format!(
@@ -114,7 +116,7 @@ impl Machine {
 
     /// Gives an instruction its result, which is forced first if it is suspended.
     #[inline]
-    pub(super) fn deliver(&mut self, value: Value, to: Register) -> Step {
+    pub(super) fn deliver(&mut self, value: Value, to: Register) -> Next {
         let value = self.heap.peek(value);
         if value.is_thunk() {
             return self.force(value, self.site().free.max(to + 1), Action::Store(to));
@@ -125,10 +127,10 @@ impl Machine {
     }
 
     /// A detour's call has returned.
-    pub(super) fn conclude(&mut self) -> Step {
+    pub(super) fn conclude(&mut self) -> Next {
         let (held, mut value) = (self.get(HELD), self.get(DETOUR_SIZE));
         if held.is_thunk() {
-            value = self.heap.arena().settle(held, value);
+            value = self.heap.arena().update_thunk(held, value);
         }
         let action = Action::unpack(self.get(ACTION));
         if !matches!(action, Action::Start | Action::Terminate) {

@@ -1,18 +1,27 @@
 //! The sentences for what goes wrong at run time. Where the dialect is the cause, they say so.
 
 use super::Machine;
+use crate::base::wording::{counted, nearest};
 use crate::code::{BlockKind, ENVIRONMENT};
-use crate::compile::{Keyword, built_in_names, lacking};
-use crate::dialect::{Dialect, Features, Scope, TopLevel as Rule};
+use crate::dialect::habit;
+use crate::dialect::{Dialect, Features, Modifier, Scope, TopLevel as Rule};
+use crate::dialect::{Keyword, lacking};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Kind, Symbol, Value};
 use crate::library::Builtin;
-use crate::syntax::{brief, spell};
+use crate::library::built_in_names;
+use crate::print::brief;
+use crate::syntax::spell;
 use crate::toplevel::{Context, Version};
-use crate::wording::{counted, habit, nearest};
 
 /// The most parameters that are looked at, of a list that may have been made circular.
 const MOST_PARAMETERS: usize = 100;
+
+/// A sentence on a name that is not defined.
+enum Hint {
+    Cause(String),
+    Guess(String),
+}
 
 impl Machine {
     /// A value in a few words, as the running code's dialect prints it.
@@ -34,7 +43,7 @@ impl Machine {
             "No call in progress binds {} dynamically, and it has no top-level value.",
             self.spelled(name)
         );
-        Fault::new(FaultKind::UnboundName, message).about(Value::symbol(name))
+        Fault::new(FaultKind::UnboundName, message).about(Value::symbol(name)).explained_if(true)
     }
 
     pub(super) fn nothing_to_assign(&self, context: &Context, name: Symbol) -> Fault {
@@ -42,30 +51,39 @@ impl Machine {
         let message = format!(
             "{spelled} is not bound, and in `{dialect}` an assignment cannot make a variable. DEFINE it first."
         );
-        Fault::new(FaultKind::UnboundName, message).about(Value::symbol(name))
+        Fault::new(FaultKind::UnboundName, message).about(Value::symbol(name)).explained_if(true)
     }
 
     pub(super) fn unbound(&self, context: &Context, name: Symbol) -> Fault {
         let spelled = self.spelled(name);
         let reason = self.frozen_out(context, name).or_else(|| self.out_of_scope(context, name));
+        let mut is_explained = true;
         let fault = match reason.or_else(|| self.in_other_top_level(context, name)) {
             Some(reason) => {
                 Fault::new(FaultKind::UnboundName, format!("{spelled} is not visible here: {reason}"))
             }
             None => self.in_other_dialects(context, name).unwrap_or_else(|| {
-                let message = match Keyword::named(self.heap.symbols.name(name)) {
+                let (hint, keyword) =
+                    (self.hint(context, name), Keyword::named(self.heap.symbols.name(name)));
+                is_explained = keyword.is_some() || matches!(hint, Some(Hint::Cause(_)));
+                let message = match keyword {
                     Some(keyword) => {
                         format!(
                             "{spelled} is a special form, not a value. It is written ({spelled} {}).",
                             keyword.0.usage
                         )
                     }
-                    None => format!("{spelled} is not defined.{}", self.hint(context, name)),
+                    None => match hint {
+                        Some(Hint::Cause(hint) | Hint::Guess(hint)) => {
+                            format!("{spelled} is not defined. {hint}")
+                        }
+                        None => format!("{spelled} is not defined."),
+                    },
                 };
                 Fault::new(FaultKind::UnboundName, message)
             }),
         };
-        fault.about(Value::symbol(name))
+        fault.about(Value::symbol(name)).explained_if(is_explained)
     }
 
     fn frozen_out(&self, context: &Context, name: Symbol) -> Option<String> {
@@ -100,7 +118,7 @@ impl Machine {
         let caller =
             self.spelled(binders.find(|(_, definition)| definition.mentions.contains(&here.name))?.0.name);
         let dynamic = dialect.relative_with_scope(Scope::Dynamic);
-        let offer = if dialect.has(Features::REFLECTION) {
+        let offer = if dialect.modified(Modifier::Scope(Scope::Dynamic)).is_err() {
             String::new()
         } else {
             format!(" `%dialect {dynamic}` would find it.")
@@ -129,7 +147,7 @@ impl Machine {
         lacking(text, &dialect).or_else(|| {
             // A name of one letter is far more likely a variable of the user's.
             Builtin::named(text).next().filter(|_| text.len() > 1)?;
-            let others = Dialect::those_with(|choices| Builtin::find(text, choices.shelves).is_some());
+            let others = Dialect::those_with(|choices| Builtin::find(text, choices.libraries).is_some());
             let advice = habit(text, &dialect).map(|advice| format!(" {advice}")).unwrap_or_default();
             let message = format!(
                 "{} is not defined, and is not built into `{dialect}`. Dialects that have it: {others}.{advice}",
@@ -139,11 +157,10 @@ impl Machine {
         })
     }
 
-    /// A sentence on what may have been meant, with a space before it, or nothing.
-    fn hint(&self, context: &Context, name: Symbol) -> String {
+    fn hint(&self, context: &Context, name: Symbol) -> Option<Hint> {
         let (text, dialect) = (self.heap.symbols.name(name), context.dialect);
         if let Some(advice) = habit(text, &dialect) {
-            return format!(" {advice}");
+            return Some(Hint::Cause(advice.to_owned()));
         }
         let here = self.running();
         let own = self.locals(here).map(|local| self.code.shape(local.shape));
@@ -158,14 +175,12 @@ impl Machine {
         let binds_it =
             |version: &&Version| version.definition().is_some_and(|own| self.has_parameter(own.form, name));
         match (self.top.newest(context).filter(binds_it).max_by_key(|version| version.number), near) {
-            (Some(owner), _) if self.block().kind == BlockKind::Form => {
-                format!(
-                    " It is a parameter of {}, and has a value only in that procedure.",
-                    self.spelled(owner.name)
-                )
-            }
-            (_, Some(near)) => format!(" Did you mean {}?", spell(near, dialect.case)),
-            _ => String::new(),
+            (Some(owner), _) if self.block().kind == BlockKind::Form => Some(Hint::Cause(format!(
+                "It is a parameter of {}, and has a value only in that procedure.",
+                self.spelled(owner.name)
+            ))),
+            (_, Some(near)) => Some(Hint::Guess(format!("Did you mean {}?", spell(near, dialect.case)))),
+            _ => None,
         }
     }
 

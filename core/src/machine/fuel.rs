@@ -7,8 +7,9 @@ use crate::fault::{Fault, FaultKind};
 /// The calls between two looks at the interrupt flag.
 const TANKFUL: i64 = 2048;
 
-/// The calls after which a cell is past being studied, and arithmetic by need may be done early.
-const LEISURE: u64 = 20_000;
+/// A cell that has made this many calls is a computation, not an example whose suspensions someone is counting.
+/// From then on a small sum that is passed by need may be worked out at once.
+const SPECULATE_AFTER: u64 = 20_000;
 
 impl Machine {
     /// Looks at the interrupt flag and the step limit, and lets another process have a turn.
@@ -31,7 +32,7 @@ impl Machine {
 
     /// Whether an operand that is a small sum may be passed as its value. Only a diagram could tell, and it
     /// keeps a long loop by need from piling up additions.
-    pub(super) fn is_hurried(&self) -> bool {
-        self.granted > LEISURE && !self.is_arithmetic_redefined && !self.watch.is_stepping
+    pub(super) fn may_speculate(&self) -> bool {
+        self.granted > SPECULATE_AFTER && !self.is_arithmetic_redefined && !self.watch.is_stepping
     }
 }

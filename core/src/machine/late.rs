@@ -5,14 +5,14 @@ use rustc_hash::FxHashMap;
 
 use super::call::Request;
 use super::detour::Action;
-use super::{Activation, Flow, Machine, Step};
-use crate::code::{BlockKind, ENVIRONMENT, Late, Lateness, Register, Target};
+use super::{Activation, Flow, Machine, Next};
+use crate::code::{BlockKind, ENVIRONMENT, Late, LateIndex, Lateness, Register, Target};
 use crate::compile::{Reading, Source};
 use crate::dialect::Scope;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{CONTENTS, frame};
 use crate::heap::{Address, Kind, Value};
-use crate::library::Builtin;
+use crate::library::Intrinsic;
 use crate::syntax::{MAX_DEPTH, Span};
 use crate::toplevel::Context;
 
@@ -45,7 +45,7 @@ impl Machine {
                 .take(self.code.shape(shape).names.len())
                 .map(|register| self.register_of(activation, register));
             let fields: Vec<_> = [environment].into_iter().chain(values).collect();
-            environment = self.heap.object(Kind::Frame, shape, fields);
+            environment = self.heap.object(Kind::Frame, shape.detail(), fields);
         }
         environment
     }
@@ -75,16 +75,16 @@ impl Machine {
         }
     }
 
-    fn late(&self, number: u32) -> &Late {
-        &self.block().lates[number as usize]
+    fn late(&self, number: LateIndex) -> &Late {
+        &self.block().lates[number.index()]
     }
 
-    fn late_mut(&mut self, number: u32) -> &mut Late {
-        &mut self.code.block_mut(self.pc).lates[number as usize]
+    fn late_mut(&mut self, number: LateIndex) -> &mut Late {
+        &mut self.code.block_mut(self.pc).lates[number.index()]
     }
 
     /// The source of a late form, or of its expansion.
-    fn late_source(&mut self, number: u32, form: Value) -> Result<Source, Fault> {
+    fn late_source(&mut self, number: LateIndex, form: Value) -> Result<Source, Fault> {
         let environment = self.environment_of(self.running());
         self.check_nesting(environment)?;
         let (block, site) = (self.block(), self.site());
@@ -103,7 +103,7 @@ impl Machine {
         })
     }
 
-    pub(super) fn run_late(&mut self, number: u32) -> Step {
+    pub(super) fn run_late(&mut self, number: LateIndex) -> Next {
         let Late { form, reason, code, .. } = *self.late(number);
         if code == Value::ABSENT || reason == Lateness::AfterDefinition {
             let source = self.late_source(number, form)?;
@@ -113,7 +113,7 @@ impl Machine {
         Ok(self.enter_late(number))
     }
 
-    fn enter_late(&mut self, number: u32) -> Flow {
+    fn enter_late(&mut self, number: LateIndex) -> Flow {
         let Late { code, target, .. } = *self.late(number);
         let (environment, is_tail) = (self.environment_of(self.running()), matches!(target, Target::Return));
         if !is_tail {
@@ -124,9 +124,9 @@ impl Machine {
     }
 
     /// Does with a late form's value what its own code would have done.
-    pub(super) fn deliver_late(&mut self, number: u32, value: Value) {
+    pub(super) fn deliver_late(&mut self, number: LateIndex, value: Value) {
         let (block, &Late { end, target, .. }) = (self.block(), self.late(number));
-        let (start, is_true) = (block.range.start, value != block.context.dialect.falsehood());
+        let (start, is_true) = (block.range.start, value != block.context.dialect.false_value());
         self.pc = start + end;
         match target {
             Target::Into(to) => self.set(to, value),
@@ -136,7 +136,7 @@ impl Machine {
     }
 
     /// An expansion is kept until the macro, or any definition that its expander might call, is replaced.
-    pub(super) fn expand(&mut self, at: Register, number: u32) -> Step {
+    pub(super) fn expand(&mut self, at: Register, number: LateIndex) -> Next {
         let (operator, late) = (self.get(at), self.late(number));
         if late.code != Value::ABSENT && (late.expanded_by, late.expanded_at) == (operator, self.top.now()) {
             return Ok(self.enter_late(number));
@@ -151,19 +151,19 @@ impl Machine {
         }
         let arguments = [self.heap.field(operator, CONTENTS), self.heap.cdr(form)];
         self.detour(self.site().free, Value::NIL, Action::Store(at));
-        Ok(self.request(Builtin::required("APPLY").value, &arguments))
+        Ok(self.request(Intrinsic::Apply.builtin().value, &arguments))
     }
 
-    pub(super) fn run_expansion(&mut self, at: Register, number: u32) -> Step {
+    pub(super) fn run_expansion(&mut self, at: Register, number: LateIndex) -> Next {
         let source = self.late_source(number, self.get(at))?;
         Ok(self.keep_expansion(number, source).unwrap_or_else(|| {
             self.detour(self.site().free, Value::NIL, Action::Retry(Some(at)));
-            self.request(Builtin::required("%FORCED-FORM").value, &[source.form])
+            self.request(Intrinsic::ForcedForm.builtin().value, &[source.form])
         }))
     }
 
     /// Compiles and enters an expansion, unless part of it is still suspended.
-    fn keep_expansion(&mut self, number: u32, source: Source) -> Option<Flow> {
+    fn keep_expansion(&mut self, number: LateIndex, source: Source) -> Option<Flow> {
         let compiled = Some(self.compile(source)).filter(|compiled| !compiled.met_suspension)?;
         (self.late_mut(number).code, self.late_mut(number).expanded_at) =
             (compiled.entry.value(), self.top.now());
@@ -171,7 +171,7 @@ impl Machine {
     }
 
     /// Closes a LAMBDA list over its caller's environment, and calls it.
-    pub(super) fn call_open_lambda(&mut self, list: Value, call: Request) -> Step {
+    pub(super) fn call_open_lambda(&mut self, list: Value, call: Request) -> Next {
         let text = self.heap.peek(self.heap.cdr(list));
         let mut source = Source { reading: Reading::Procedure(None), ..self.source_here(text) };
         let keeps_hidden = self.watch.is_stepping && self.frames(source.environment).nth(MOST_KEPT).is_none();

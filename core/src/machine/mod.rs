@@ -1,10 +1,15 @@
 //! The one machine that runs every dialect.
 //!
-//! [`sprint`] runs instructions for as long as each is ordinary. When one is not, because a name must be
+//! An interpreter in the papers keeps its place by recursion: to evaluate an operand, EVAL calls itself. This
+//! machine keeps its place in data. It has a stack of words, on which each call in progress has a window of
+//! registers, and a counter that says which instruction is next. Since that is all there is, a run can be
+//! stopped anywhere, drawn, copied into a continuation, or taken up again, and a deep recursion needs only
+//! memory. It never asks what dialect it is running: the compiler has turned the choices into instructions.
+//!
+//! [`dispatch`] runs instructions for as long as each is ordinary. When one is not, because a name must be
 //! looked up, a number is large or a primitive is called, it pauses with the instruction still to do, and
-//! [`assist`] does it the long way. Garbage is collected only between instructions.
+//! [`slow_path`] does it the long way. Garbage is collected only between instructions.
 
-mod assist;
 mod call;
 mod chain;
 mod collect;
@@ -12,28 +17,31 @@ mod continuation;
 mod control;
 mod detour;
 mod diagnose;
-mod digest;
+mod dispatch;
+mod error;
+mod fast_ops;
+mod fingerprint;
+mod force_for_print;
 mod fuel;
 mod late;
 mod names;
 mod primitive;
 mod process;
-mod quick;
 mod reflection;
 mod registers;
-mod settle;
-mod sprint;
+mod slow_path;
 mod stack;
 mod watch;
 
 use call::Request;
+use dispatch::Pause;
+pub use error::{Culprit, Error};
+pub use force_for_print::{Printable, Shortfall};
 use late::OpenLambdas;
 pub use process::Processes;
 use rustc_hash::{FxHashMap, FxHashSet};
-pub use settle::{Settled, Shortfall};
-use sprint::Pause;
 pub use stack::Activation;
-pub use watch::{Counts, Nobody, Observer, Watch};
+pub use watch::{Addresses, Counts, NoObserver, Observer, Watch};
 
 use crate::Limits;
 use crate::code::Code;
@@ -42,7 +50,7 @@ use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::fault::Fault;
 use crate::heap::{Heap, Symbol, Value};
-use crate::library::Memory;
+use crate::library::PrimitiveState;
 use crate::syntax::Span;
 use crate::toplevel::{Context, TopLevel};
 
@@ -51,12 +59,12 @@ pub struct Machine {
     pub heap: Heap,
     pub top: TopLevel,
     pub code: Code,
-    pub memory: Memory,
+    pub state: PrimitiveState,
     pub limits: Limits,
     /// The dialect of the top-level form that is running.
     pub dialect: Dialect,
     pub processes: Processes,
-    pub watch: Watch,
+    watch: Watch,
     pub counts: Counts,
     /// How many more collections are to come at every allocation. Tests use this to find a missing root.
     pub stress: u32,
@@ -106,7 +114,7 @@ enum Flow {
     Stop(Ending),
 }
 
-type Step = Result<Flow, Fault>;
+type Next = Result<Flow, Fault>;
 
 impl Machine {
     pub fn new(limits: Limits) -> Machine {
@@ -114,7 +122,7 @@ impl Machine {
             heap: Heap::default(),
             top: TopLevel::default(),
             code: Code::default(),
-            memory: Memory::default(),
+            state: PrimitiveState::default(),
             limits,
             dialect: Dialect::default(),
             processes: Processes::default(),
@@ -145,6 +153,7 @@ impl Machine {
         (self.fuel, self.granted) = (0, 0);
         self.processes.begin_cell();
         self.reflection.begin_cell();
+        self.state.handed = None;
     }
 
     pub fn set_limits(&mut self, limits: Limits) {
@@ -156,6 +165,12 @@ impl Machine {
     /// The context of a form typed now.
     pub fn top_context(&self) -> Context {
         Context::new(self.dialect, self.top.now())
+    }
+
+    /// Whether a form's value is just the name of what it defined, given the count of versions when it began.
+    pub fn is_new_name(&self, value: Value, versions_before: u64) -> bool {
+        let version = value.as_symbol().and_then(|name| self.top.resolve(&self.top_context(), name));
+        version.is_some_and(|version| version.number >= versions_before)
     }
 
     /// Runs a top-level form. After a fault the stack stands as it was, until [`Machine::abandon`].
@@ -222,8 +237,8 @@ impl Machine {
         }
     }
 
-    /// Runs until something needs more than `assist` can give.
-    fn advance(&mut self, console: &mut Console, observer: &mut dyn Observer) -> Step {
+    /// Runs until something needs more than `slow_path` can give.
+    fn advance(&mut self, console: &mut Console, observer: &mut dyn Observer) -> Next {
         loop {
             self.make_room(self.base);
             if self.fuel <= 0 {
@@ -238,10 +253,10 @@ impl Machine {
             loop {
                 let is_followed =
                     self.watch.is_stepping || self.watch.is_counting || self.heap.pair_log.is_some();
-                match if is_followed { self.sprint::<true>() } else { self.sprint::<false>() } {
+                match if is_followed { self.dispatch::<true>() } else { self.dispatch::<false>() } {
                     Pause::Between => break,
                     Pause::HeapFull => self.reclaim(self.code.ops[self.pc].allocation(), console)?,
-                    Pause::Unusual => match self.assist(console)? {
+                    Pause::Unusual => match self.slow_path(console)? {
                         Flow::Go => break,
                         flow => return Ok(flow),
                     },

@@ -7,34 +7,36 @@ use crate::dialect::{Dialect, Features, Procedures, TopLevel as Rule};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{CONTENTS, closure};
 use crate::heap::{Address, Kind, Symbol, Value};
+use crate::library::Intrinsic;
 use crate::library::{Body, Builtin, Control};
-use crate::toplevel::{Context, Definition, Meaning, Version};
+use crate::toplevel::{Context, Definition, GlobalIndex, Meaning, Version};
 
 impl Machine {
     /// The value of a name that no enclosing frame binds. One from the dynamic chain may be suspended.
     #[inline]
-    pub(super) fn read_free(&mut self, number: u32) -> Result<Value, Fault> {
-        if let Some(value) = self.top.cell_values[number as usize].present() {
+    pub(super) fn read_free(&mut self, number: GlobalIndex) -> Result<Value, Fault> {
+        if let Some(value) = self.top.slot_values[number.index()].present() {
             return Ok(value);
         }
-        let cell = *self.top.cell(number);
-        let on_chain = cell.is_shadowable.then(|| self.read_chain(cell.name, Link::Dynamic)).flatten();
-        on_chain.unwrap_or_else(|| self.link(number).ok_or_else(|| self.unbound(&cell.context, cell.name)))
+        let global = *self.top.slot(number);
+        let on_chain = global.is_shadowable.then(|| self.read_chain(global.name, Link::Dynamic)).flatten();
+        on_chain
+            .unwrap_or_else(|| self.link(number).ok_or_else(|| self.unbound(&global.context, global.name)))
     }
 
-    pub(super) fn read_fluid(&mut self, number: u32) -> Result<Value, Fault> {
-        let name = self.top.cell(number).name;
+    pub(super) fn read_fluid(&mut self, number: GlobalIndex) -> Result<Value, Fault> {
+        let name = self.top.slot(number).name;
         self.read_chain(name, Link::Fluid)
             .unwrap_or_else(|| self.link(number).ok_or_else(|| self.unbound_fluid(name)))
     }
 
-    /// Looks up the top-level value that a cell stands for, and keeps it there.
-    fn link(&mut self, number: u32) -> Option<Value> {
-        let cell = *self.top.cell(number);
-        let value = self.global(&cell.context, cell.name)?;
+    /// Looks up the top-level value that a slot stands for, and keeps it there.
+    fn link(&mut self, number: GlobalIndex) -> Option<Value> {
+        let global = *self.top.slot(number);
+        let value = self.global(&global.context, global.name)?;
         // The name of the running process means another at each switch.
         if !self.heap.is(value, Kind::Process) {
-            self.top.fill_cell(number, value);
+            self.top.fill_slot(number, value);
         }
         Some(value)
     }
@@ -125,14 +127,14 @@ impl Machine {
     /// Assigns to a name's binding on the dynamic chain if it has one of this kind, and else at top level.
     pub(super) fn assign(
         &mut self,
-        number: u32,
+        number: GlobalIndex,
         link: Link,
         value: Value,
         must_exist: bool,
     ) -> Result<(), Fault> {
-        let cell = self.top.cell(number);
-        let is_shadowable = link == Link::Fluid || cell.is_shadowable;
-        match is_shadowable.then(|| self.find_on_chain(self.get(CHAIN), cell.name, link)).flatten() {
+        let global = self.top.slot(number);
+        let is_shadowable = link == Link::Fluid || global.is_shadowable;
+        match is_shadowable.then(|| self.find_on_chain(self.get(CHAIN), global.name, link)).flatten() {
             Some((frame, field)) => self.heap.set_field(frame, field, value),
             None => self.assign_global(number, value, must_exist)?,
         }
@@ -151,21 +153,26 @@ impl Machine {
             self.heap.set_field(frame, field, value);
             return Ok(());
         }
-        let cell = self.top.cell_for(context, name);
-        self.assign(cell, Link::Dynamic, value, false)
+        let global = self.top.slot_for(context, name);
+        self.assign(global, Link::Dynamic, value, false)
     }
 
-    pub(super) fn assign_global(&mut self, number: u32, value: Value, must_exist: bool) -> Result<(), Fault> {
+    pub(super) fn assign_global(
+        &mut self,
+        number: GlobalIndex,
+        value: Value,
+        must_exist: bool,
+    ) -> Result<(), Fault> {
         if let Some(was_macro) = self.top.assign(number, value) {
             if was_macro {
-                self.reconsider(self.top.cell(number).name);
+                self.reconsider(self.top.slot(number).name);
             }
             return Ok(());
         }
-        let cell = *self.top.cell(number);
-        let is_builtin = cell.context.builtin(self.heap.symbols.name(cell.name)).is_some();
-        if is_builtin && cell.context.dialect.has(Features::REFLECTION) {
-            let name = Value::symbol(cell.name);
+        let global = *self.top.slot(number);
+        let is_builtin = global.context.builtin(self.heap.symbols.name(global.name)).is_some();
+        if is_builtin && global.context.dialect.has(Features::CONSTANT_BUILTINS) {
+            let name = Value::symbol(global.name);
             let message = format!(
                 "{} is a constant: a LAMBDA can bind it, but the top level cannot assign it.",
                 self.shown(name)
@@ -173,11 +180,11 @@ impl Machine {
             return Err(Fault::new(FaultKind::ConstantAssigned, message).about(name));
         }
         if must_exist && !is_builtin {
-            return Err(self.nothing_to_assign(&cell.context, cell.name));
+            return Err(self.nothing_to_assign(&global.context, global.name));
         }
         let span = self.site().span;
-        self.top.create(&cell.context, cell.name, value, span);
-        self.revise(vec![cell.name]);
+        self.top.create(&global.context, global.name, value, span);
+        self.revise(vec![global.name]);
         Ok(())
     }
 
@@ -194,8 +201,8 @@ impl Machine {
         };
         let changes_syntax = is_syntax(&meaning)
             != self.top.resolve(&context, name).is_some_and(|old| is_syntax(&old.meaning));
-        let digests = self.digests(&context, &meaning);
-        self.top.define(&context, name, meaning, span, digests);
+        let fingerprint = self.fingerprint(&context, &meaning);
+        self.top.define(&context, name, meaning, span, fingerprint);
         self.heap.charge(2 * size_of::<Version>());
         self.revise(vec![name]);
         if changes_syntax && self.top.is_in_code(&context, name) {
@@ -217,7 +224,7 @@ impl Machine {
                 continue;
             }
             let is_arithmetic =
-                |builtin: &Builtin| ["+", "-", "*", "ADD1", "SUB1"].contains(&builtin.first_name());
+                |builtin: &Builtin| builtin.intrinsic.is_some_and(Intrinsic::may_be_speculated);
             self.is_arithmetic_redefined |= Builtin::named(self.heap.symbols.name(name)).any(is_arithmetic);
             let broken = self.code.break_guards(name, |context| self.top.is_untouched(context, name));
             if broken.some_hold {

@@ -1,13 +1,14 @@
 //! Calling a primitive, whichever language its body is in.
 
 use super::call::Request;
-use super::{Machine, Step};
+use super::{Machine, Next};
 use crate::compile::{Reading, Source};
 use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::fault::Fault;
 use crate::heap::layout::closure;
 use crate::heap::{Address, Value};
+use crate::library::Intrinsic;
 use crate::library::{Body, Builtin, Call, Stop};
 use crate::syntax::{Notation, Reader, Span};
 use crate::toplevel::Context;
@@ -19,7 +20,7 @@ impl Machine {
         builtin: &'static Builtin,
         call: Request,
         console: &mut Console,
-    ) -> Step {
+    ) -> Next {
         if call.count < builtin.least || call.count > builtin.most {
             return Err(self.wrong_count(builtin.value, builtin.least, builtin.most, call.count));
         }
@@ -35,13 +36,13 @@ impl Machine {
         }
         let Body::Rust(body) = builtin.body else { return self.call_in_machine(builtin, call) };
         let (range, dialect) = (self.argument_range(call), &self.context().dialect);
-        let Machine { heap, memory, limits, code: machine, stack, .. } = self;
+        let Machine { heap, state, limits, code: machine, stack, .. } = self;
         let arguments = &stack[range];
-        match body(&mut Call { builtin, arguments, dialect, heap, memory, console, limits, machine }) {
+        match body(&mut Call { builtin, arguments, dialect, heap, state, console, limits, machine }) {
             Ok(value) => self.deliver(value, call.window),
             Err(stop) => match *stop {
                 Stop::Fault(fault) => Err(fault),
-                Stop::Defer(twin) => self.call_in_machine(Builtin::required(twin), call),
+                Stop::Defer => self.call_in_machine(builtin.twin(), call),
             },
         }
     }
@@ -51,13 +52,14 @@ impl Machine {
         matches!(builtin.body, Body::Lisp(_)) || builtin.is_lazy && self.context().dialect.cons_suspends()
     }
 
-    fn call_in_machine(&mut self, builtin: &'static Builtin, call: Request) -> Step {
+    fn call_in_machine(&mut self, builtin: &'static Builtin, call: Request) -> Next {
         match builtin.body {
             Body::Lisp(text) => {
                 let context = self.context();
                 let procedure = self.library_procedure(builtin, text, context.dialect);
                 // The user's frame stays, so that an error inside has a place. Only APPLY must be a true tail call.
-                let is_tail = self.is_tail_call() && (context.is_library || builtin.name == "%APPLY-FORCING");
+                let is_tail = self.is_tail_call()
+                    && (context.is_library || builtin.intrinsic == Some(Intrinsic::ApplyForcing));
                 self.call_closure(procedure, call, is_tail)
             }
             Body::Control(control) => self.control(control, builtin, call),
@@ -73,12 +75,12 @@ impl Machine {
         console: &mut Console,
     ) -> Result<Value, Fault> {
         let Body::Rust(body) = builtin.body else { unreachable!("{} is inlined", builtin.name) };
-        let Machine { heap, memory, limits, code, pc, .. } = self;
+        let Machine { heap, state, limits, code, pc, .. } = self;
         let dialect = &code.block(*pc).context.dialect;
-        body(&mut Call { builtin, arguments, dialect, heap, memory, console, limits, machine: code }).map_err(
+        body(&mut Call { builtin, arguments, dialect, heap, state, console, limits, machine: code }).map_err(
             |stop| match *stop {
                 Stop::Fault(fault) => fault,
-                Stop::Defer(_) => unreachable!("{} is inlined", builtin.name),
+                Stop::Defer => unreachable!("{} is inlined", builtin.name),
             },
         )
     }

@@ -7,7 +7,7 @@ use std::collections::VecDeque;
 
 use super::call::Request;
 use super::detour::Action;
-use super::{Flow, Machine, Step};
+use super::{Flow, Machine, Next};
 use crate::code::{CHAIN, CONCLUDE, UNDERFLOW};
 use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
@@ -88,7 +88,7 @@ impl Machine {
         current
     }
 
-    fn switch_process(&mut self) -> Step {
+    fn switch_process(&mut self) -> Next {
         let next = self.processes.ready.pop_front().ok_or_else(deadlock)?;
         self.resume(self.heap.field(next, process::PENDING), next);
         self.heap.set_field(next, process::PENDING, Value::ABSENT);
@@ -96,7 +96,7 @@ impl Machine {
         Ok(Flow::Go)
     }
 
-    pub(super) fn create_process(&mut self, entry: Address, environment: Value, call: Request) -> Step {
+    pub(super) fn create_process(&mut self, entry: Address, environment: Value, call: Request) -> Next {
         let procedure = self.heap.closure(entry, environment);
         let detour = [UNDERFLOW.value(), self.get(CHAIN), procedure, Action::Start.pack()];
         let pending = self.heap.object(
@@ -109,7 +109,7 @@ impl Machine {
         self.deliver(process, call.window)
     }
 
-    pub(super) fn start_process(&mut self, process: Value, call: Request) -> Step {
+    pub(super) fn start_process(&mut self, process: Value, call: Request) -> Next {
         let has_work = self.heap.field(process, process::PENDING) != Value::ABSENT;
         if has_work && self.heap.field(process, process::IS_STARTED).is_nil() {
             self.heap.set_field(process, process::IS_STARTED, Value::T);
@@ -123,7 +123,7 @@ impl Machine {
         self.deliver(process, call.window)
     }
 
-    pub(super) fn stop_process(&mut self, process: Value, call: Request) -> Step {
+    pub(super) fn stop_process(&mut self, process: Value, call: Request) -> Next {
         if self.processes.current != Some(process) {
             self.heap.set_field(process, process::IS_STARTED, Value::NIL);
             self.processes.ready.retain(|&other| other != process);
@@ -138,7 +138,7 @@ impl Machine {
     }
 
     /// The running process has the value of its expression, and nothing to do with it.
-    pub(super) fn terminate_process(&mut self) -> Step {
+    pub(super) fn terminate_process(&mut self) -> Next {
         let finished = self.processes.current(&mut self.heap);
         let flow = self.switch_process()?;
         self.heap.set_field(finished, process::IS_STARTED, Value::NIL);

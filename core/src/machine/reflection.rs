@@ -2,11 +2,11 @@
 
 use super::call::Request;
 use super::detour::Action;
-use super::{Flow, Machine, Nobody, Step};
+use super::{Flow, Machine, Next, NoObserver};
 use crate::code::{BlockKind, LAUNCH, Link};
 use crate::compile::{Reading, Source};
 use crate::console::Console;
-use crate::dialect::Features;
+use crate::dialect::{Errors, Features};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::CONTENTS;
 use crate::heap::{Kind, Symbol, Value};
@@ -22,20 +22,18 @@ pub(super) struct State {
     is_ready_for_cell: bool,
     /// The list of symbols, and how many there were. It is dropped at each collection.
     pub oblist: Option<(Value, usize)>,
-    /// The fault last handed to the program.
-    handed: Option<(FaultKind, String)>,
 }
 
 impl State {
     pub fn begin_cell(&mut self) {
-        (self.is_ready_for_cell, self.handed) = (false, None);
+        self.is_ready_for_cell = false;
     }
 }
 
 impl Machine {
     /// Runs the dialect's boot file, if it has one that has not been run. Heap values do not survive this.
     pub fn boot(&mut self, console: &mut Console) -> Result<(), Fault> {
-        if !self.dialect.has(Features::REFLECTION) || self.reflection.is_ready_for_cell {
+        if !self.dialect.has(Features::BOOT_FILE) || self.reflection.is_ready_for_cell {
             return Ok(());
         }
         let is_stepping = std::mem::take(&mut self.watch.is_stepping);
@@ -45,7 +43,7 @@ impl Machine {
         let outcome =
             std::iter::from_fn(|| reader.next_datum().expect("the boot file reads")).try_for_each(|datum| {
                 let form = self.heap.load(&datum);
-                self.evaluate(form, Span::NOWHERE, console, &mut Nobody).map(drop)
+                self.evaluate(form, Span::NOWHERE, console, &mut NoObserver).map(drop)
             });
         (self.watch.is_stepping, self.limits.steps) = (is_stepping, steps);
         outcome?;
@@ -55,20 +53,11 @@ impl Machine {
 
     /// Calls the program's `error` in place of the instruction that failed, or gives the fault back.
     #[cold]
-    pub(super) fn hand_to_program(&mut self, mut fault: Fault) -> Step {
+    pub(super) fn hand_to_program(&mut self, fault: Fault) -> Next {
         // A fault in a detour would be the handler's own, and handing it over again would never end.
         let (context, is_detour) =
             (self.context(), self.block().kind == BlockKind::System && self.pc != LAUNCH);
-        // The first handler ends the cell with the sentence that it was given, which keeps its kind.
-        if let Some((kind, _)) = self
-            .reflection
-            .handed
-            .take_if(|(_, message)| fault.kind == FaultKind::Error && *message == fault.message)
-        {
-            fault.kind = kind;
-            return Err(fault);
-        }
-        if !context.dialect.has(Features::REFLECTION) || !fault.kind.is_recoverable() || is_detour {
+        if context.dialect.errors == Errors::EndTheCell || !fault.is_recoverable() || is_detour {
             return Err(fault);
         }
         let (Some(handler), Some(to)) =
@@ -78,11 +67,11 @@ impl Machine {
         };
         let message = Value::symbol(self.heap.symbols.intern(&fault.message));
         self.detour(self.site().free.max(to + 1), Value::NIL, Action::Store(to));
-        self.reflection.handed = Some((fault.kind, fault.message));
+        self.state.handed = Some((fault.kind, message));
         Ok(self.request(handler, &[message, fault.culprit.unwrap_or(Value::NIL)]))
     }
 
-    pub(super) fn reify(&mut self, receiver: Value, call: Request) -> Step {
+    pub(super) fn reify(&mut self, receiver: Value, call: Request) -> Next {
         let environment = match self.source_here(Value::NIL).environment {
             Value::NIL => Value::TOP_LEVEL,
             frame => frame,
@@ -119,7 +108,7 @@ impl Machine {
         list
     }
 
-    pub(super) fn reflect(&mut self, builtin: &Builtin, call: Request) -> Step {
+    pub(super) fn reflect(&mut self, builtin: &Builtin, call: Request) -> Next {
         let [form, environment, continuation] = [0, 1, 2].map(|index| self.arguments(call)[index]);
         let environment = match environment {
             Value::TOP_LEVEL => Value::NIL,
@@ -136,7 +125,7 @@ impl Machine {
     }
 
     /// `(r 'x)` reads x in the environment r, and `(r 'x v)` assigns it.
-    pub(super) fn call_environment(&mut self, environment: Value, call: Request) -> Step {
+    pub(super) fn call_environment(&mut self, environment: Value, call: Request) -> Next {
         let (name, new) = match *self.arguments(call) {
             [name] => (name, None),
             [name, new] => (name, Some(new)),

@@ -4,17 +4,103 @@ use super::{Ending, Machine};
 use crate::console::Console;
 use crate::heap::Value;
 
-/// How closely a run is followed. None of it changes a result.
+/// How closely a run is followed. None of it changes a result, and only the machine's methods change it.
 #[derive(Clone, Copy, Default)]
 pub struct Watch {
     /// The observer is called before each instruction, and dynamic chains keep their shadowed frames.
-    pub is_stepping: bool,
+    pub(super) is_stepping: bool,
     /// What a continuation was last called with. It is no root, so it is good for the next instruction only.
-    pub thrown: Option<Value>,
+    pub(super) thrown: Option<Value>,
     /// [`Counts`] are kept.
-    pub is_counting: bool,
-    /// Until the heap has this many bytes nothing is collected, so that an address names one object.
-    pub garbage_allowance: usize,
+    pub(super) is_counting: bool,
+    pub(super) addresses: Addresses,
+}
+
+/// A collection moves every object, so whoever tells objects apart by address must have it put off.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Addresses {
+    /// Nobody relies on them.
+    #[default]
+    Free,
+    /// Nothing is collected until this many bytes are in use.
+    Held(usize),
+    /// They were held, but memory ran short and a collection has moved them. That ended any stepping too.
+    Lost,
+}
+
+impl Addresses {
+    pub fn are_held(self) -> bool {
+        matches!(self, Addresses::Held(_))
+    }
+}
+
+impl Machine {
+    pub fn addresses(&self) -> Addresses {
+        self.watch.addresses
+    }
+
+    /// Lets this many bytes of garbage pile up before the next collection, unless one is put off already.
+    pub fn hold_addresses(&mut self, garbage: usize) {
+        if !self.addresses().are_held() {
+            self.watch.addresses = Addresses::Held(self.heap.size() + self.code.bytes() + garbage);
+        }
+    }
+
+    pub fn is_stepping(&self) -> bool {
+        self.watch.is_stepping
+    }
+
+    /// Has [`Observer::before_instruction`] called, and calls counted, from now on.
+    pub fn start_stepping(&mut self) {
+        (self.watch.is_stepping, self.watch.is_counting) = (true, true);
+    }
+
+    pub fn stop_stepping(&mut self) {
+        self.watch.is_stepping = false;
+    }
+
+    /// What a continuation has just been called with, if one has.
+    pub fn take_thrown(&mut self) -> Option<Value> {
+        self.watch.thrown.take()
+    }
+
+    /// Starts a watch, perhaps inside another: a cell that is watched may load a file that is. Returns the outer
+    /// one, for [`Machine::end_watch`].
+    pub fn begin_watch(&mut self) -> Watch {
+        let outer = self.watch;
+        (self.watch.is_stepping, self.watch.thrown) = (false, None);
+        outer
+    }
+
+    /// Goes back to the outer watch. If its addresses have moved meanwhile, it learns that they are lost.
+    pub fn end_watch(&mut self, outer: Watch) {
+        self.watch = match (outer.addresses, self.addresses()) {
+            (Addresses::Held(_), now) if now != outer.addresses => {
+                let addresses = if now == Addresses::Free { now } else { Addresses::Lost };
+                Watch { is_counting: outer.is_counting, addresses, ..Watch::default() }
+            }
+            _ => outer,
+        };
+    }
+
+    /// Sets [`Counts`] to zero, and keeps them from now on.
+    pub fn start_counting(&mut self) {
+        self.counts = Counts { collections: self.counts.collections, ..Counts::default() };
+        self.watch.is_counting = true;
+    }
+
+    pub fn stop_counting(&mut self) -> Counts {
+        self.watch.is_counting = false;
+        self.counts
+    }
+
+    /// A collection is about to move everything.
+    pub(super) fn lose_addresses(&mut self) {
+        if self.addresses().are_held() {
+            self.watch.addresses = Addresses::Lost;
+        }
+        (self.watch.is_stepping, self.heap.pair_log) = (false, None);
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -35,7 +121,7 @@ pub trait Observer {
     /// A top-level form is about to be compiled and run.
     fn form_begins(&mut self, _machine: &mut Machine) {}
 
-    /// Called before each instruction while [`Watch::is_stepping`]. An instruction that has to wait for
+    /// Called before each instruction while [`Machine::is_stepping`]. An instruction that has to wait for
     /// something is seen again when it is taken up.
     fn before_instruction(&mut self, _machine: &mut Machine, _console: &mut Console) {}
 
@@ -46,9 +132,9 @@ pub trait Observer {
     fn form_ended(&mut self, _machine: &mut Machine, _ending: Ending, _is_last: bool) {}
 }
 
-pub struct Nobody;
+pub struct NoObserver;
 
-impl Observer for Nobody {}
+impl Observer for NoObserver {}
 
 impl Counts {
     #[inline(always)]

@@ -88,6 +88,10 @@ impl<'a> Cursor<'a> {
         self.position
     }
 
+    pub fn move_to(&mut self, position: usize) {
+        self.position = position;
+    }
+
     pub fn peek(&self) -> Option<char> {
         self.ahead().next()
     }

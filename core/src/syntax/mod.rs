@@ -14,11 +14,11 @@ mod lexer;
 mod literals;
 mod outline;
 mod parser;
-mod print;
 mod reader;
+mod sources;
 mod spelling;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod unclosed;
 mod wise;
 mod write;
@@ -27,7 +27,10 @@ pub use characters::{ends_line, plain as plain_character};
 pub use datum::{Datum, DatumKind, Span};
 pub use decode::decode;
 pub use error::ReadError;
+pub use outline::Outline;
 pub use parser::MAX_DEPTH;
-pub use print::{Style, Wanted, brief, next_suspension, print};
 pub use reader::{Item, Notation, Reader};
-pub use spelling::{LetterCase, fold_name, spell, spell_readably};
+pub use sources::{Source, Sources};
+pub use spelling::{
+    LetterCase, fold_name, spell, spell_character, spell_for_femto, spell_readably, spell_string,
+};

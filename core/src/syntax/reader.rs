@@ -22,6 +22,12 @@ pub enum Notation {
     Femto,
 }
 
+impl Notation {
+    pub fn has_numbers(self) -> bool {
+        self != Notation::Femto
+    }
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Item {
     Form(Datum),
@@ -43,8 +49,10 @@ impl<'a> Reader<'a> {
         Self { lexer: Lexer { cursor: Cursor::new(text, offset), notation } }
     }
 
-    pub fn set_notation(&mut self, notation: Notation) {
-        self.lexer.notation = notation;
+    /// Takes up the reading at a [`Reader::position`].
+    pub fn from(mut self, position: usize) -> Self {
+        self.lexer.cursor.move_to(position);
+        self
     }
 
     /// How many bytes of the text have been used.

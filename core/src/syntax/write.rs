@@ -4,7 +4,7 @@ use super::outline::Outline;
 use super::spelling::{spell, spell_character, spell_readably, spell_string};
 use super::{Datum, DatumKind, LetterCase};
 
-enum Step<'a> {
+enum Piece<'a> {
     Write(&'a Datum),
     /// An empty list where nobody would write `NIL`.
     EmptyList,
@@ -26,20 +26,20 @@ impl Datum {
 
     fn outline(&self, case: LetterCase) -> Outline {
         let mut outline = Outline::default();
-        let mut steps = vec![Step::Write(self)];
+        let mut steps = vec![Piece::Write(self)];
         while let Some(step) = steps.pop() {
             match step {
-                Step::Write(datum) => datum.begin(case, &mut outline, &mut steps),
-                Step::EmptyList => outline.atom("()"),
-                Step::Dot => outline.prefix(". "),
-                Step::Close => outline.close(")"),
+                Piece::Write(datum) => datum.begin(case, &mut outline, &mut steps),
+                Piece::EmptyList => outline.atom("()"),
+                Piece::Dot => outline.prefix(". "),
+                Piece::Close => outline.close(")"),
             }
         }
         outline
     }
 
     /// Writes an atom, or opens a list and leaves the rest of it in `steps`.
-    fn begin<'a>(&'a self, case: LetterCase, outline: &mut Outline, steps: &mut Vec<Step<'a>>) {
+    fn begin<'a>(&'a self, case: LetterCase, outline: &mut Outline, steps: &mut Vec<Piece<'a>>) {
         let (opener, items, tail) = match &self.kind {
             DatumKind::Symbol(name) => return outline.atom(&spell_readably(name, case)),
             DatumKind::True => return outline.atom(if case == LetterCase::Upper { "#T" } else { "#t" }),
@@ -57,8 +57,8 @@ impl Datum {
             Some("QUOTE" | "LAMBDA" | "FLAMBDA" | "LET" | "LET*" | "LETREC" | "LABELS" | "DO")
         );
         let step = |(index, item): (usize, &'a Datum)| match item.as_list() {
-            Some([]) if takes_list && index == 1 => Step::EmptyList,
-            _ => Step::Write(item),
+            Some([]) if takes_list && index == 1 => Piece::EmptyList,
+            _ => Piece::Write(item),
         };
         if let Some(mark) = self.quote_mark() {
             outline.prefix(mark);
@@ -66,8 +66,8 @@ impl Datum {
             return;
         }
         outline.open(opener);
-        steps.push(Step::Close);
-        steps.extend(tail.into_iter().flat_map(|tail| [Step::Write(tail), Step::Dot]));
+        steps.push(Piece::Close);
+        steps.extend(tail.into_iter().flat_map(|tail| [Piece::Write(tail), Piece::Dot]));
         steps.extend(items.iter().enumerate().rev().map(step));
     }
 

@@ -18,9 +18,9 @@ use std::path::Path;
 use rustc_hash::FxHashSet;
 
 use super::Notebook;
-use crate::compile::Keyword;
+use crate::dialect::Keyword;
 use crate::library::Builtin;
-use crate::view::diagram::tests::inspect;
+use crate::views::diagram::draw::tests::inspect;
 
 /// How many allocations of a case each start a collection. Only the cases on deep recursion and long loops
 /// make more, and they go on with the usual spacing.

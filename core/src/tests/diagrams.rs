@@ -6,7 +6,7 @@ use base64::prelude::*;
 
 use super::Notebook;
 use crate::Display;
-use crate::view::diagram::tests::inspect;
+use crate::views::diagram::draw::tests::inspect;
 
 /// Runs the cells, which lines of two dashes set apart. Returns the last drawing, once it is found clean.
 #[track_caller]

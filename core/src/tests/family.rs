@@ -4,7 +4,7 @@ use std::path::Path;
 
 use super::Notebook;
 use super::cases::plain;
-use crate::compile::Keyword;
+use crate::dialect::Keyword;
 use crate::dialect::{Dialect, MODIFIERS, QUESTIONS, ROWS};
 use crate::syntax::spell;
 

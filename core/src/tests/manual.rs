@@ -6,11 +6,11 @@ use std::path::{Path, PathBuf};
 
 use super::Notebook;
 use crate::Limits;
-use crate::cell::MAGICS;
-use crate::compile::Keyword;
+use crate::base::limits::LIMITS;
+use crate::dialect::Keyword;
 use crate::dialect::{Choices, ROWS};
 use crate::library::{Body, Builtin, Control};
-use crate::limits::LIMITS;
+use crate::session::MAGICS;
 
 fn in_project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("..").join(path)
@@ -64,7 +64,7 @@ fn forms() -> String {
 fn primitives() -> String {
     let all: Vec<_> = Builtin::all().collect();
     let mut groups: Vec<(String, Vec<Vec<String>>)> = Vec::new();
-    for spellings in all.chunk_by(|a, b| (a.names, a.shelves) == (b.names, b.shelves)) {
+    for spellings in all.chunk_by(|a, b| (a.names, a.libraries) == (b.names, b.libraries)) {
         let usage = |builtin: &&Builtin| match builtin.body {
             Body::Constant(_) | Body::Control(Control::CurrentProcess) => {
                 format!("`{}`", builtin.name.to_lowercase())
@@ -75,7 +75,7 @@ fn primitives() -> String {
             ),
         };
         let row = vec![spellings.iter().map(usage).collect::<Vec<_>>().join(" "), plain(spellings[0].help)];
-        let owners = who(|choices| choices.shelves.meets(spellings[0].shelves));
+        let owners = who(|choices| choices.libraries.intersects(spellings[0].libraries));
         match groups.iter_mut().find(|(known, _)| *known == owners) {
             Some((_, rows)) => rows.push(row),
             None => groups.push((owners, vec![row])),
@@ -152,6 +152,8 @@ fn its_architecture_names_every_module() {
         .unwrap()
         .lines()
         .map_while(|row| row.split('`').nth(1))
+        .filter(|name| name.ends_with('/'))
+        .chain(["tests/"])
         .collect();
     let entries = std::fs::read_dir(in_project("core/src")).unwrap().map(|entry| entry.unwrap().path());
     let folders: Vec<_> = entries

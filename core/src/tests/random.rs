@@ -5,7 +5,7 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::Notebook;
-use crate::compile::Keyword;
+use crate::dialect::Keyword;
 use crate::dialect::{Dialect, MODIFIERS};
 use crate::library::Builtin;
 

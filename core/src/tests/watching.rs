@@ -6,7 +6,7 @@ use proptest::sample::select;
 
 use super::Notebook;
 use super::diagrams::{drawing, says};
-use crate::view::diagram::tests::seeded;
+use crate::views::diagram::draw::tests::seeded;
 
 const NAMES: [&str; 5] = ["a", "b", "λόγος", "環境の図", "a-name-that-is-far-too-long-for-any-box-to-hold"];
 

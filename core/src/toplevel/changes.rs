@@ -6,18 +6,18 @@ use crate::heap::Symbol;
 
 /// Two versions that agree in a digest are taken to agree in what it sums up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Digests {
+pub struct Fingerprint {
     /// What was read, without its spacing and comments, and the data that it gave.
     pub text: u64,
     /// That, and all that a frozen top level would let it reach.
-    pub sight: u64,
+    pub with_dependencies: u64,
 }
 
 /// What is remembered of a version that has been replaced.
 #[derive(Clone, Copy, Debug)]
 pub struct Former {
     pub number: u64,
-    pub digests: Digests,
+    pub fingerprint: Fingerprint,
 }
 
 /// All the definitions of one name since the changes were last taken.
@@ -37,11 +37,11 @@ impl TopLevel {
     /// To be called just before the version joins its history.
     pub(super) fn record(&mut self, history: usize, dialect: Dialect, new: &Version) {
         let last = self.histories[history].versions.last();
-        let former = last.map(|last| Former { number: last.number, digests: last.digests });
+        let former = last.map(|last| Former { number: last.number, fingerprint: last.fingerprint });
         let first = Change { name: new.name, dialect, number: new.number, former, is_revised: false };
         let again = |change: &mut Change| {
             (change.dialect, change.number) = (dialect, new.number);
-            change.is_revised |= former.is_some_and(|former| former.digests.text != new.digests.text);
+            change.is_revised |= former.is_some_and(|former| former.fingerprint.text != new.fingerprint.text);
         };
         self.changes.entry(history).and_modify(again).or_insert(first);
     }

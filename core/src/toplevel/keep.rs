@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::{Meaning, TopLevel};
+use super::{GlobalIndex, Meaning, TopLevel};
 use crate::heap::{Collector, Value};
 
 /// How many freed versions of a name stay on record, for `%toplevel` to show.
@@ -30,8 +30,8 @@ type Place = (usize, usize);
 
 impl TopLevel {
     pub fn keep_newest(&mut self, collector: &mut Collector) -> Reach {
-        // Cells are only caches. Emptied, they keep nothing alive.
-        (0..self.cells.len() as u32).for_each(|cell| self.fill_cell(cell, Value::ABSENT));
+        // Slots are only caches. Emptied, they keep nothing alive.
+        (0..self.slots.len()).map(GlobalIndex::new).for_each(|slot| self.fill_slot(slot, Value::ABSENT));
         let mut reach = Reach::default();
         for history in 0..self.histories.len() {
             if let Some(newest) = self.histories[history].versions.len().checked_sub(1) {
@@ -41,10 +41,10 @@ impl TopLevel {
         reach
     }
 
-    /// Keeps the version that a cell of live code stands for.
-    pub fn keep_cell(&mut self, number: u32, reach: &mut Reach, collector: &mut Collector) {
-        let cell = self.cell(number);
-        if let Some((number, place)) = self.old_version(cell.history, cell.context.horizon)
+    /// Keeps the version that a slot of live code stands for.
+    pub fn keep_slot(&mut self, number: GlobalIndex, reach: &mut Reach, collector: &mut Collector) {
+        let slot = self.slot(number);
+        if let Some((number, place)) = self.old_version(slot.history, slot.context.horizon)
             && reach.kept.insert(number)
         {
             self.keep_from(place, false, reach, collector);

@@ -1,34 +1,41 @@
 //! The top level: the history of every definition, and what a name means in a dialect.
 //!
-//! Compiled code does not search the history. It names a *cell*, which caches the answer for one name in
-//! one context. A cell that holds `ABSENT` sends the machine here to ask again.
+//! Compiled code does not search the history. It names a *slot*, which caches the answer for one name in
+//! one context. A slot that holds `ABSENT` sends the machine here to ask again.
 
 mod changes;
 mod keep;
 mod version;
 
-pub use changes::{Change, Digests};
+pub use changes::{Change, Fingerprint};
 pub use keep::Reach;
 use rustc_hash::{FxHashMap, FxHashSet};
 pub use version::{Context, Definition, Meaning, Version};
 
+use crate::base::index::index;
 use crate::dialect::{Scope, TopLevel as Rule};
 use crate::heap::{Symbol, Value};
 use crate::syntax::Span;
+
+index! {
+    /// Which [`GlobalSlot`].
+    GlobalIndex
+}
 
 /// All that one name has meant, oldest first.
 #[derive(Clone)]
 struct History {
     is_shared: bool,
     versions: Vec<Version>,
-    cells: Vec<u32>,
+    slots: Vec<GlobalIndex>,
 }
 
+/// The cached meaning of one name in one context.
 #[derive(Clone, Copy)]
-pub struct Cell {
+pub struct GlobalSlot {
     pub name: Symbol,
     pub context: Context,
-    /// A caller may have bound the name, so the dynamic chain is searched first and the cell stays empty.
+    /// A caller may have bound the name, so the dynamic chain is searched first and the slot stays empty.
     pub is_shadowable: bool,
     /// The name's top-level value, for when the chain does not bind it; or `ABSENT`.
     pub fallback: Value,
@@ -40,9 +47,9 @@ pub struct TopLevel {
     histories: Vec<History>,
     by_name: FxHashMap<(Symbol, bool), usize>,
     versions_made: u64,
-    cells: Vec<Cell>,
-    cell_numbers: FxHashMap<(Symbol, Context), u32>,
-    pub cell_values: Vec<Value>,
+    slots: Vec<GlobalSlot>,
+    slot_indices: FxHashMap<(Symbol, Context), GlobalIndex>,
+    pub slot_values: Vec<Value>,
     /// Names that some code binds under dynamic scope. No other name needs a search of the chain.
     bound_dynamically: FxHashSet<Symbol>,
     /// By history.
@@ -70,7 +77,7 @@ impl TopLevel {
     fn open_history(&mut self, context: &Context, name: Symbol) -> usize {
         let is_shared = context.shares_top_level();
         *self.by_name.entry((name, is_shared)).or_insert_with(|| {
-            self.histories.push(History { is_shared, versions: Vec::new(), cells: Vec::new() });
+            self.histories.push(History { is_shared, versions: Vec::new(), slots: Vec::new() });
             self.histories.len() - 1
         })
     }
@@ -113,7 +120,7 @@ impl TopLevel {
 
     /// Whether any code has been compiled that looks the name up.
     pub fn is_in_code(&self, context: &Context, name: Symbol) -> bool {
-        self.history(context, name).is_some_and(|history| !self.histories[history].cells.is_empty())
+        self.history(context, name).is_some_and(|history| !self.histories[history].slots.is_empty())
     }
 
     /// Whether a name is sure to have whatever meaning is built in.
@@ -126,43 +133,43 @@ impl TopLevel {
         let is_new = self.bound_dynamically.insert(name);
         if is_new {
             let history = self.open_history(context, name);
-            self.empty_cells(history);
-            for &number in &self.histories[history].cells {
-                let cell = &mut self.cells[number as usize];
-                cell.is_shadowable = cell.context.dialect.scope == Scope::Dynamic;
+            self.empty_slots(history);
+            for &number in &self.histories[history].slots {
+                let slot = &mut self.slots[number.index()];
+                slot.is_shadowable = slot.context.dialect.scope == Scope::Dynamic;
             }
         }
         is_new
     }
 
-    pub fn cell_for(&mut self, context: &Context, name: Symbol) -> u32 {
+    pub fn slot_for(&mut self, context: &Context, name: Symbol) -> GlobalIndex {
         let mut context = *context;
         if context.dialect.top_level == Rule::Frozen {
-            // All the code that sees one version can share a cell.
+            // All the code that sees one version can share a slot.
             context.horizon = self.resolve(&context, name).map_or(0, |version| version.number + 1);
         }
-        if let Some(&number) = self.cell_numbers.get(&(name, context)) {
+        if let Some(&number) = self.slot_indices.get(&(name, context)) {
             return number;
         }
-        let (number, history) = (self.cells.len() as u32, self.open_history(&context, name));
+        let (number, history) = (GlobalIndex::new(self.slots.len()), self.open_history(&context, name));
         let is_shadowable = self.may_be_on_chain(&context, name);
-        self.cells.push(Cell { name, context, is_shadowable, fallback: Value::ABSENT, history });
-        self.cell_values.push(Value::ABSENT);
-        self.histories[history].cells.push(number);
-        self.cell_numbers.insert((name, context), number);
+        self.slots.push(GlobalSlot { name, context, is_shadowable, fallback: Value::ABSENT, history });
+        self.slot_values.push(Value::ABSENT);
+        self.histories[history].slots.push(number);
+        self.slot_indices.insert((name, context), number);
         number
     }
 
     #[inline(always)]
-    pub fn cell(&self, number: u32) -> &Cell {
-        &self.cells[number as usize]
+    pub fn slot(&self, number: GlobalIndex) -> &GlobalSlot {
+        &self.slots[number.index()]
     }
 
-    /// Notes a name's top-level value in its cell.
-    pub fn fill_cell(&mut self, number: u32, value: Value) {
-        let cell = &mut self.cells[number as usize];
-        cell.fallback = value;
-        self.cell_values[number as usize] = if cell.is_shadowable { Value::ABSENT } else { value };
+    /// Notes a name's top-level value in its slot.
+    pub fn fill_slot(&mut self, number: GlobalIndex, value: Value) {
+        let slot = &mut self.slots[number.index()];
+        slot.fallback = value;
+        self.slot_values[number.index()] = if slot.is_shadowable { Value::ABSENT } else { value };
     }
 
     /// Adds a version. The name must be a lasting symbol.
@@ -172,13 +179,13 @@ impl TopLevel {
         name: Symbol,
         meaning: Meaning,
         span: Span,
-        digests: Digests,
+        fingerprint: Fingerprint,
     ) {
         let history = self.open_history(context, name);
-        self.empty_cells(history);
+        self.empty_slots(history);
         let ordinal = self.histories[history].versions.last().map_or(1, |last| last.ordinal + 1);
         let number = self.versions_made;
-        let version = Version { name, number, ordinal, meaning, span, digests, is_assigned_only: false };
+        let version = Version { name, number, ordinal, meaning, span, fingerprint, is_assigned_only: false };
         self.record(history, context.dialect, &version);
         self.histories[history].versions.push(version);
         self.versions_made += 1;
@@ -187,40 +194,41 @@ impl TopLevel {
     /// Makes a variable by assignment. It goes before every version, since the code that made it saw none.
     pub fn create(&mut self, context: &Context, name: Symbol, value: Value, span: Span) {
         let history = self.open_history(context, name);
-        self.empty_cells(history);
+        self.empty_slots(history);
         let versions = &mut self.histories[history].versions;
         let (number, ordinal) = versions.first().map_or((self.versions_made, 1), |first| (first.number, 0));
-        let (meaning, digests) = (Meaning::Value(value), Digests::default());
-        versions.insert(0, Version { name, number, ordinal, meaning, span, digests, is_assigned_only: true });
+        let (meaning, fingerprint) = (Meaning::Value(value), Fingerprint::default());
+        versions
+            .insert(0, Version { name, number, ordinal, meaning, span, fingerprint, is_assigned_only: true });
         self.versions_made += 1;
     }
 
-    /// Assigns to the version that a cell stands for, if there is one. Returns whether that was a macro.
+    /// Assigns to the version that a slot stands for, if there is one. Returns whether that was a macro.
     #[inline]
-    pub fn assign(&mut self, number: u32, value: Value) -> Option<bool> {
-        let Cell { history, context: Context { horizon, .. }, .. } = *self.cell(number);
+    pub fn assign(&mut self, number: GlobalIndex, value: Value) -> Option<bool> {
+        let GlobalSlot { history, context: Context { horizon, .. }, .. } = *self.slot(number);
         let index = self.histories[history].seen_from(horizon)?;
         let meaning = &mut self.histories[history].versions[index].meaning;
         let was_macro = meaning.is_macro();
         *meaning = Meaning::Value(value);
-        self.empty_cells(history);
-        self.fill_cell(number, value);
+        self.empty_slots(history);
+        self.fill_slot(number, value);
         Some(was_macro)
     }
 
     /// Drops every version of a name. Returns whether there was one.
     pub fn forget(&mut self, context: &Context, name: Symbol) -> bool {
         let Some(history) = self.history(context, name) else { return false };
-        self.empty_cells(history);
+        self.empty_slots(history);
         self.changes.remove(&history);
         self.versions_made += 1;
         !std::mem::take(&mut self.histories[history].versions).is_empty()
     }
 
-    fn empty_cells(&mut self, history: usize) {
-        for &cell in &self.histories[history].cells {
-            self.cell_values[cell as usize] = Value::ABSENT;
-            self.cells[cell as usize].fallback = Value::ABSENT;
+    fn empty_slots(&mut self, history: usize) {
+        for &slot in &self.histories[history].slots {
+            self.slot_values[slot.index()] = Value::ABSENT;
+            self.slots[slot.index()].fallback = Value::ABSENT;
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::Digests;
+use super::Fingerprint;
 use crate::dialect::{Dialect, TopLevel as Rule};
 use crate::heap::{Symbol, Value};
 use crate::library::Builtin;
@@ -38,7 +38,7 @@ impl Context {
 
     /// The primitive that a name means here, if the user has not defined it.
     pub fn builtin(&self, name: &str) -> Option<&'static Builtin> {
-        if self.is_library { Builtin::internal(name) } else { Builtin::find(name, self.dialect.shelves) }
+        if self.is_library { Builtin::internal(name) } else { Builtin::find(name, self.dialect.libraries) }
     }
 
     pub fn shares_top_level(&self) -> bool {
@@ -57,7 +57,7 @@ pub struct Version {
     pub meaning: Meaning,
     /// The form that made it.
     pub span: Span,
-    pub digests: Digests,
+    pub fingerprint: Fingerprint,
     /// It was made by assigning to a name that had no definition.
     pub is_assigned_only: bool,
 }

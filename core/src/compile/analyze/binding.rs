@@ -74,7 +74,9 @@ impl Analyzer<'_> {
     /// Refuses a parameter list that no dialect could accept. What this one merely lacks waits for a call.
     pub(super) fn check_parameters(&mut self, list: Form) -> Result<(), Fault> {
         match self.parameter_list(list, false) {
-            Err(fault) if fault.kind != FaultKind::NotInDialect || self.dialect.has(Features::REFLECTION) => {
+            Err(fault)
+                if fault.kind != FaultKind::NotInDialect || self.dialect.has(Features::MINIMAL_FORMS) =>
+            {
                 Err(fault)
             }
             _ => Ok(()),

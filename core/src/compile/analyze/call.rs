@@ -3,8 +3,9 @@
 use super::{Analysis, Analyzer, Form};
 use crate::code::{Arithmetic, BlockKind, Lateness, Maker, Outcomes};
 use crate::compile::tree::{Binder, Expression, Guess, Inline, Node, Routine, Suspension};
-use crate::dialect::{Features, Passing, Procedures};
+use crate::dialect::{Errors, Features, Passing, Procedures};
 use crate::heap::{Address, Kind, Symbol, Value};
+use crate::library::Intrinsic;
 use crate::library::{Body, Builtin};
 use crate::syntax::Span;
 use crate::toplevel::Meaning;
@@ -12,35 +13,33 @@ use crate::toplevel::Meaning;
 /// The instructions that can stand for a call of this primitive, and an operand that they need added.
 fn inlining(builtin: &Builtin, count: usize) -> Option<(Inline, Option<usize>)> {
     use Arithmetic::*;
-    let name = builtin.first_name();
-    let path = name.strip_prefix('C').and_then(|rest| rest.strip_suffix('R'));
-    let path = path.filter(|path| !path.is_empty() && path.bytes().all(|step| b"AD".contains(&step)));
-    Some(match (name, count) {
-        ("+", 2..=8) => (Inline::Arithmetic(Add), None),
-        ("-", 2..=8) => (Inline::Arithmetic(Subtract), None),
-        ("*", 2..=8) => (Inline::Arithmetic(Multiply), None),
-        ("ADD1", 1) => (Inline::Arithmetic(Add), Some(1)),
-        ("SUB1", 1) => (Inline::Arithmetic(Subtract), Some(1)),
-        ("QUOTIENT", 2) => (Inline::Quotient, None),
-        ("REMAINDER", 2) => (Inline::Remainder, None),
-        ("MODULO", 2) => (Inline::Modulo, None),
-        ("=", 2) => (Inline::Compare(Outcomes::EQUAL), None),
-        ("<", 2) => (Inline::Compare(Outcomes::LESS), None),
-        (">", 2) => (Inline::Compare(Outcomes::GREATER), None),
-        ("<=", 2) => (Inline::Compare(Outcomes::AT_MOST), None),
-        (">=", 2) => (Inline::Compare(Outcomes::AT_LEAST), None),
-        ("ZEROP", 1) => (Inline::Compare(Outcomes::EQUAL), Some(0)),
-        ("CONS", 2) => (Inline::Cons, None),
-        ("LIST", 0..=8) => (Inline::List, None),
-        ("FORCE", 1) => (Inline::Force(""), None),
-        ("STREAM-CDR", 1) => (Inline::Force("D"), None),
-        ("EQ", 2) => (Inline::Eq, None),
-        ("NULL", 1) => (Inline::Null, None),
-        ("ATOM", 1) => (Inline::Atom, None),
-        ("PAIR?", 1) => (Inline::Pair, None),
-        ("NUMBERP", 1) => (Inline::Number, None),
-        ("SYMBOLP", 1) => (Inline::Symbol, None),
-        (_, 1) => (Inline::Select(path?), None),
+    use Intrinsic as I;
+    Some(match (builtin.intrinsic?, count) {
+        (I::Add, 2..=8) => (Inline::Arithmetic(Add), None),
+        (I::Subtract, 2..=8) => (Inline::Arithmetic(Subtract), None),
+        (I::Multiply, 2..=8) => (Inline::Arithmetic(Multiply), None),
+        (I::Increment, 1) => (Inline::Arithmetic(Add), Some(1)),
+        (I::Decrement, 1) => (Inline::Arithmetic(Subtract), Some(1)),
+        (I::Quotient, 2) => (Inline::Quotient, None),
+        (I::Remainder, 2) => (Inline::Remainder, None),
+        (I::Modulo, 2) => (Inline::Modulo, None),
+        (I::Equal, 2) => (Inline::Compare(Outcomes::EQUAL), None),
+        (I::Less, 2) => (Inline::Compare(Outcomes::LESS), None),
+        (I::Greater, 2) => (Inline::Compare(Outcomes::GREATER), None),
+        (I::AtMost, 2) => (Inline::Compare(Outcomes::AT_MOST), None),
+        (I::AtLeast, 2) => (Inline::Compare(Outcomes::AT_LEAST), None),
+        (I::IsZero, 1) => (Inline::Compare(Outcomes::EQUAL), Some(0)),
+        (I::Cons, 2) => (Inline::Cons, None),
+        (I::List, 0..=8) => (Inline::List, None),
+        (I::Force, 1) => (Inline::Force(""), None),
+        (I::StreamTail, 1) => (Inline::Force("D"), None),
+        (I::Eq, 2) => (Inline::Eq, None),
+        (I::IsNull, 1) => (Inline::Null, None),
+        (I::IsAtom, 1) => (Inline::Atom, None),
+        (I::IsPair, 1) => (Inline::Pair, None),
+        (I::IsNumber, 1) => (Inline::Number, None),
+        (I::IsSymbol, 1) => (Inline::Symbol, None),
+        (I::Select(path), 1) => (Inline::Select(path), None),
         _ => return None,
     })
 }
@@ -88,12 +87,13 @@ impl Analyzer<'_> {
 
     /// A call of a primitive, if knowing which one makes for better code.
     fn known_call(&mut self, builtin: &'static Builtin, forms: &[Form], span: Span) -> Option<Node> {
-        if self.dialect.has(Features::REFLECTION) || matches!(builtin.body, Body::Constant(_)) {
+        // Where a handler gives the value of a call that fails, there must be a call for it to return to.
+        if self.dialect.errors == Errors::CallError || matches!(builtin.body, Body::Constant(_)) {
             return None;
         }
         let inlining = inlining(builtin, forms.len());
-        let suspends = match builtin.first_name() {
-            "CONS" => self.dialect.cons_suspends(),
+        let suspends = match builtin.intrinsic {
+            Some(Intrinsic::Cons) => self.dialect.cons_suspends(),
             _ => {
                 builtin.is_lazy
                     && matches!(builtin.body, Body::Rust(_))
@@ -121,13 +121,13 @@ impl Analyzer<'_> {
     }
 
     /// A call that the compiler itself makes, which no definition of the user's can change.
-    pub(super) fn primitive_call(&self, name: &str, operands: Vec<Expression>, span: Span) -> Node {
-        let operator = Node::Constant(Builtin::required(name).value);
+    pub(super) fn primitive_call(&self, primitive: Intrinsic, operands: Vec<Expression>, span: Span) -> Node {
+        let operator = Node::Constant(primitive.builtin().value);
         Node::Call { operator: Box::new(operator.at(span)), operands, is_lazy: false }
     }
 
-    pub(super) fn inline(&self, operation: Inline, name: &str, operands: Vec<Expression>) -> Node {
-        Node::Inline { operation, builtin: Builtin::required(name), operands }
+    pub(super) fn inline(&self, operation: Inline, primitive: Intrinsic, operands: Vec<Expression>) -> Node {
+        Node::Inline { operation, builtin: primitive.builtin(), operands }
     }
 
     pub(super) fn operands(&mut self, forms: &[Form]) -> Vec<Expression> {
@@ -198,12 +198,16 @@ impl Analyzer<'_> {
         self.capture();
         let suspension =
             Suspension { routine: self.suspension(operand, Passing::Need), variable: None, guess: None };
-        self.inline(Inline::Delay, "FORCE", vec![Node::Suspend(Box::new(suspension)).at(operand.span)])
+        self.inline(
+            Inline::Delay,
+            Intrinsic::Force,
+            vec![Node::Suspend(Box::new(suspension)).at(operand.span)],
+        )
     }
 
     pub(super) fn cons_stream(&mut self, head: Form, tail: Form) -> Node {
         let operands = vec![self.expression(head), self.promise(tail).at(tail.span)];
-        self.inline(Inline::Cons, "CONS", operands)
+        self.inline(Inline::Cons, Intrinsic::Cons, operands)
     }
 
     pub(super) fn strcons(&mut self, head: Form, tail: Form) -> Node {
@@ -212,7 +216,7 @@ impl Analyzer<'_> {
             false => (Passing::Value, Passing::Name),
         };
         let operands = vec![self.suspended(head, first), self.suspended(tail, rest)];
-        self.inline(Inline::Cons, "CONS", operands)
+        self.inline(Inline::Cons, Intrinsic::Cons, operands)
     }
 
     pub(super) fn is_macro(&self, name: Symbol) -> bool {

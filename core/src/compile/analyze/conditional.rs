@@ -6,6 +6,7 @@ use crate::compile::tree::{Expression, Inline, Node};
 use crate::dialect::{Choices, Dialect, Features};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Symbol, Value};
+use crate::library::Intrinsic;
 use crate::syntax::Span;
 
 type Clause = (Expression, Option<Expression>);
@@ -145,8 +146,8 @@ impl Analyzer<'_> {
                 let operands =
                     vec![Node::Variable(held).at(key.span), Node::Constant(datum.value).at(datum.span)];
                 let test = match datum.value.is_in_heap() {
-                    true => self.primitive_call("EQV?", operands, datum.span),
-                    false => self.inline(Inline::Eq, "EQ", operands),
+                    true => self.primitive_call(Intrinsic::Eqv, operands, datum.span),
+                    false => self.inline(Inline::Eq, Intrinsic::Eq, operands),
                 };
                 (test.at(datum.span), None)
             });

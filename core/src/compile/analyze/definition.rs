@@ -38,7 +38,7 @@ impl Analyzer<'_> {
     }
 
     /// The forms of a body, each with what it defines. A sequence that starts with a definition is opened up.
-    fn gather_steps(&mut self, forms: &[Form], steps: &mut Vec<Step>) -> Result<(), Fault> {
+    fn gather_steps(&mut self, forms: &[Form], steps: &mut Vec<BodyForm>) -> Result<(), Fault> {
         let mut waiting: Vec<_> = forms.iter().rev().copied().collect();
         while let Some(form) = waiting.pop() {
             match self.keyword_of(form) {
@@ -206,4 +206,4 @@ impl Analyzer<'_> {
 }
 
 /// A form of a body, and what it defines.
-type Step = (Form, Option<(Symbol, Defined)>);
+type BodyForm = (Form, Option<(Symbol, Defined)>);

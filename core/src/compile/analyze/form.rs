@@ -83,6 +83,6 @@ impl Analyzer<'_> {
     }
 
     pub(super) fn brief(&self, form: Form) -> String {
-        crate::syntax::brief(self.heap, &crate::library::Anonymous, form.value, &self.dialect)
+        crate::print::brief(self.heap, &crate::library::Anonymous, form.value, &self.dialect)
     }
 }

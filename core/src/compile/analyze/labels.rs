@@ -8,6 +8,7 @@ use crate::compile::tree::{Node, Variable};
 use crate::dialect::{Features, Labels};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Address, Symbol};
+use crate::library::Intrinsic;
 
 impl Analyzer<'_> {
     /// Reads `((name parameter ...) body)` and `(name value)` alike.
@@ -87,7 +88,7 @@ impl Analyzer<'_> {
                 return Err(macros.bad("A local macro is written ((name parameter ...) body)."));
             };
             let expander = Node::Lambda(Box::new(self.definition(Some(name), text))).at(text.span);
-            values.push(self.primitive_call("%MACRO", vec![expander], text.span).at(text.span));
+            values.push(self.primitive_call(Intrinsic::MakeMacro, vec![expander], text.span).at(text.span));
         }
         let steps = vec![
             Node::Initialize { rib, values }.at(macros.span),

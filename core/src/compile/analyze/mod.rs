@@ -5,18 +5,17 @@ mod call;
 mod conditional;
 mod definition;
 mod form;
-mod keyword;
 mod labels;
 mod loops;
 mod quasiquote;
 mod ribs;
+mod special;
 
 pub use form::Form;
-pub use keyword::{Keyword, built_in_names, lacking};
 
 use super::tree::{Binder, Expression, Node, Rib, Routine};
 use crate::code::{BlockKind, Lateness, Maker};
-use crate::dialect::{Choices, Dialect, Features, Labels, Procedures, TopLevel as Rule};
+use crate::dialect::{Choices, Dialect, Errors, Features, Keyword, Labels, Procedures, TopLevel as Rule};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Heap, Symbol, Value};
 use crate::library::{Body, Builtin};
@@ -173,7 +172,7 @@ impl<'m> Analyzer<'m> {
     /// Marks code as right only while `name` keeps its built-in meaning.
     fn guard(&mut self, name: Symbol, form: Form, node: Node) -> Node {
         self.mention(name);
-        if self.context.is_library || self.dialect.has(Features::REFLECTION) {
+        if self.context.is_library || self.dialect.has(Features::CONSTANT_BUILTINS) {
             return node;
         }
         Node::Late {
@@ -205,7 +204,7 @@ impl<'m> Analyzer<'m> {
     fn sugar(&mut self, keyword: Keyword, name: Symbol, form: Form, parts: &[Form]) -> Analysis {
         let mut node = if keyword.is_in(&self.dialect) {
             self.special_form(keyword, form, parts).unwrap_or_else(Node::Fault)
-        } else if self.dialect.has(Features::REFLECTION) {
+        } else if self.dialect.errors == Errors::CallError {
             // To the program's error handler, this is an unbound name like any other.
             return self.call(form, parts);
         } else {
@@ -251,7 +250,7 @@ impl<'m> Analyzer<'m> {
         } else {
             format!("{spelled} is not a parameter here, and in `{dialect}` there are no other variables.")
         };
-        Fault::new(FaultKind::UnboundName, message)
+        Fault::new(FaultKind::UnboundName, message).explained_if(true)
     }
 }
 

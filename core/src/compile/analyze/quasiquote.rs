@@ -3,6 +3,7 @@
 use super::{Analysis, Analyzer, Form};
 use crate::compile::tree::{Expression, Node};
 use crate::heap::{Symbol, Value};
+use crate::library::Intrinsic;
 
 impl Analyzer<'_> {
     /// `nesting` counts the inner templates that enclose this part; their holes are not this template's.
@@ -17,7 +18,7 @@ impl Analyzer<'_> {
                 let list = Form::new(this.heap.cdr(template.value), inner.span);
                 let rest = this.nested(inner.span, |this| this.list_template(list, nesting));
                 let operands = vec![Node::Constant(Value::symbol(mark)).at(template.span), rest];
-                Ok(this.primitive_call("%LIST*", operands, template.span))
+                Ok(this.primitive_call(Intrinsic::ListOnto, operands, template.span))
             }
             None if template.value.is_pair() => this.list_template(template, nesting),
             None => Ok(Node::Constant(template.value)),
@@ -43,12 +44,12 @@ impl Analyzer<'_> {
             rest = others;
             if let (Some((Symbol::UNQUOTE_SPLICING, hole)), 0) = (self.marked(first), nesting) {
                 let operands = vec![self.expression(hole), self.quasiquote(rest, nesting)];
-                parts.push(self.primitive_call("%SPLICE", operands, first.span).at(first.span));
-                return Ok(self.primitive_call("%LIST*", parts, list.span));
+                parts.push(self.primitive_call(Intrinsic::Splice, operands, first.span).at(first.span));
+                return Ok(self.primitive_call(Intrinsic::ListOnto, parts, list.span));
             }
             parts.push(self.quasiquote(first, nesting));
         }
         parts.push(self.quasiquote(rest, nesting));
-        Ok(self.primitive_call("%LIST*", parts, list.span))
+        Ok(self.primitive_call(Intrinsic::ListOnto, parts, list.span))
     }
 }

@@ -3,7 +3,7 @@
 use super::Emitter;
 use crate::code::{CHAIN, Invocation, Op, Register, Target};
 use crate::compile::tree::{Expression, Guess, Node, Routine, Suspension};
-use crate::dialect::{Features, Passing, Procedures, Scope};
+use crate::dialect::{Errors, Passing, Procedures, Scope};
 use crate::heap::{Symbol, Value};
 use crate::library::Role;
 
@@ -24,11 +24,11 @@ impl Emitter<'_, '_> {
         let (window, _chain) = (self.reserve(), self.reserve());
         // The operator is evaluated first. It can be looked up last only if nothing could tell.
         let is_unobserved =
-            operands.iter().all(Expression::is_simple) && !self.context.dialect.has(Features::REFLECTION);
-        let cell = match operator.node {
+            operands.iter().all(Expression::is_simple) && self.context.dialect.errors != Errors::CallError;
+        let global = match operator.node {
             Node::Free(name) if is_unobserved && self.is_plainly_defined(name) => {
                 self.reserve();
-                Some(self.compiler.top.cell_for(&self.context, name))
+                Some(self.compiler.top.slot_for(&self.context, name))
             }
             _ => {
                 self.next(operator, Role::Operator);
@@ -39,9 +39,9 @@ impl Emitter<'_, '_> {
             self.next(operand, Role::Operand);
         }
         let call = Invocation { window, count: operands.len() as u16, is_lazy };
-        self.push(match (cell, target) {
-            (Some(cell), Target::Return) => Op::TailCallFree(call, cell),
-            (Some(cell), _) => Op::CallFree(call, cell),
+        self.push(match (global, target) {
+            (Some(global), Target::Return) => Op::TailCallFree(call, global),
+            (Some(global), _) => Op::CallFree(call, global),
             (None, Target::Return) => Op::TailCall(call),
             (None, _) => Op::Call(call),
         });
@@ -50,7 +50,7 @@ impl Emitter<'_, '_> {
         self.deliver(window, target);
     }
 
-    /// Whether its cell is likely to hold its value when the call is made.
+    /// Whether its slot is likely to hold its value when the call is made.
     fn is_plainly_defined(&self, name: Symbol) -> bool {
         let builtin = || self.context.builtin(self.compiler.heap.symbols.name(name));
         let top = &self.compiler.top;

@@ -88,7 +88,7 @@ impl Emitter<'_, '_> {
             self.push(Op::Constant { to, value: Value::ABSENT });
         }
         let is_assigned = rib.assigned.contains(&true);
-        let shape = self.compiler.code.shape_number(Shape {
+        let shape = self.compiler.code.shape_index(Shape {
             names: rib.names.clone(),
             link: rib.link,
             maker: rib.maker,
@@ -96,7 +96,7 @@ impl Emitter<'_, '_> {
         });
         let in_heap = rib.in_heap.then(|| {
             let (to, parent) = (self.reserve(), self.environment());
-            let header = |extra| Header::new(Kind::Frame, rib.names.len() + extra, shape);
+            let header = |extra| Header::new(Kind::Frame, rib.names.len() + extra, shape.detail());
             self.push(match rib.link {
                 Link::Lexical => Op::Frame { to, first, parent, header: header(1) },
                 _ => Op::Bind { to, first, is_assigned, header: header(2) },
@@ -174,10 +174,10 @@ impl Emitter<'_, '_> {
         let op = match place {
             Place::Variable(variable) => self.store(variable, at),
             Place::Free { name, must_exist } => {
-                Op::SetFree { at, cell: self.compiler.top.cell_for(&self.context, name), must_exist }
+                Op::SetFree { at, global: self.compiler.top.slot_for(&self.context, name), must_exist }
             }
             Place::Fluid { name, must_exist } => {
-                Op::SetFluid { at, cell: self.compiler.top.cell_for(&self.context, name), must_exist }
+                Op::SetFluid { at, global: self.compiler.top.slot_for(&self.context, name), must_exist }
             }
         };
         self.push(op);

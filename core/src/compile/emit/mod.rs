@@ -14,7 +14,9 @@ use frames::Home;
 
 use super::tree::{Expression, Node, Rib, Routine};
 use super::{Compiler, Source};
-use crate::code::{ARGUMENTS, Block, Code, Late, Lateness, Local, Op, Register, Site, Target};
+use crate::code::{
+    ARGUMENTS, Block, Code, FaultIndex, Late, LateIndex, Lateness, Local, Op, Register, Site, Target,
+};
 use crate::dialect::Passing;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Address, Value};
@@ -208,12 +210,12 @@ impl<'c, 'm> Emitter<'c, 'm> {
     fn compute(&mut self, node: &Node, to: Register) {
         match *node {
             Node::Free(name) => {
-                let cell = self.compiler.top.cell_for(&self.context, name);
-                self.push(Op::Free { to, cell });
+                let global = self.compiler.top.slot_for(&self.context, name);
+                self.push(Op::Free { to, global });
             }
             Node::Fluid(name) => {
-                let cell = self.compiler.top.cell_for(&self.context, name);
-                self.push(Op::Fluid { to, cell });
+                let global = self.compiler.top.slot_for(&self.context, name);
+                self.push(Op::Fluid { to, global });
             }
             Node::IsBound(name) => self.push(Op::IsBound { to, name }),
             Node::Unlabel(ref inner) => {
@@ -238,12 +240,12 @@ impl<'c, 'm> Emitter<'c, 'm> {
 
     fn fault(&mut self, fault: &Fault, to: Register) {
         self.block.faults.push(fault.clone());
-        self.push(Op::Fault { to, fault: self.block.faults.len() as u32 - 1 });
+        self.push(Op::Fault { to, fault: FaultIndex::new(self.block.faults.len() - 1) });
     }
 
     fn constant(&mut self, value: Value, target: Target) {
         match target {
-            Target::Branch { when, label } if when == (value != self.context.dialect.falsehood()) => {
+            Target::Branch { when, label } if when == (value != self.context.dialect.false_value()) => {
                 self.jump(label)
             }
             Target::Branch { .. } => {}
@@ -269,7 +271,7 @@ impl<'c, 'm> Emitter<'c, 'm> {
             Target::Into(to) => self.push(Op::Move { to, from }),
             Target::Return => self.push(Op::Return { from }),
             Target::Branch { when, label } => {
-                let value = self.context.dialect.falsehood();
+                let value = self.context.dialect.false_value();
                 self.branch(Op::JumpIfIs { a: from, value, when: !when, by: 0 }, label);
             }
         }
@@ -291,11 +293,11 @@ impl<'c, 'm> Emitter<'c, 'm> {
             }
             (_, Some(operator)) => {
                 let at = self.next(operator, Role::Operator);
-                let late = self.block.lates.len() as u32;
+                let late = LateIndex::new(self.block.lates.len());
                 self.push(Op::Expand { at, late });
                 self.push(Op::Expanded { at, late });
             }
-            (_, None) => self.push(Op::Late { late: self.block.lates.len() as u32 }),
+            (_, None) => self.push(Op::Late { late: LateIndex::new(self.block.lates.len()) }),
         }
         if let Target::Into(to) = target {
             self.site.vacant &= !bit(to);

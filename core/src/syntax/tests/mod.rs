@@ -2,7 +2,6 @@ mod layout;
 mod mistakes;
 mod notations;
 mod pasted;
-mod printing;
 mod properties;
 
 use super::{Datum, Item, LetterCase, Notation, ReadError, Reader};
@@ -29,6 +28,6 @@ fn assert_readings(notation: Notation, cases: &[(&str, &str)]) {
     }
 }
 
-fn datum(text: &str) -> Datum {
+pub fn datum(text: &str) -> Datum {
     Reader::new(text, 0, Notation::Modern).next_datum().unwrap().unwrap()
 }

@@ -1,11 +1,12 @@
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::printing::{NoMachine, STYLE};
 use super::{datum, items};
 use crate::heap::{Heap, Value};
 use crate::number::Number;
-use crate::syntax::{Datum, DatumKind, Item, LetterCase, Notation, Span, Style, decode, print};
+use crate::print::tests::{NoMachine, STYLE};
+use crate::print::{Style, print};
+use crate::syntax::{Datum, DatumKind, Item, LetterCase, Notation, Span, decode};
 
 fn any_name() -> impl Strategy<Value = String> {
     let awkward = "aZ09 .+-/e#|\\\"';(),@\n\r\u{A0}\u{301}\u{200D}“’−—ﬁ…ßıİΣςλ数".chars().collect::<Vec<_>>();

@@ -1,0 +1,118 @@
+//! The caps that keep a cell from ending the kernel.
+
+use crate::base::wording::{did_you_mean, in_prose};
+
+/// The settings that `%limit` and `--limit` change.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Limits {
+    pub(crate) memory: u64,
+    pub(crate) output: u64,
+    pub(crate) print: u64,
+    pub(crate) steps: u64,
+    /// Whether `memory` was asked for, even at its default amount.
+    pub(crate) is_memory_chosen: bool,
+}
+
+pub(crate) struct Limit {
+    pub name: &'static str,
+    pub help: &'static str,
+    least: u64,
+    most: u64,
+    is_size: bool,
+    field: fn(&mut Limits) -> &mut u64,
+}
+
+#[rustfmt::skip]
+pub(crate) const LIMITS: [Limit; 4] = [
+    Limit { name: "memory", help: "Stack and heap together.",
+        least: 8 << 20, most: 16 << 30, is_size: true, field: |limits| &mut limits.memory },
+    Limit { name: "output", help: "What one cell may print and draw.",
+        least: 1 << 10, most: 1 << 30, is_size: true, field: |limits| &mut limits.output },
+    Limit { name: "print", help: "Elements shown of any one suspended list.",
+        least: 1, most: 10_000, is_size: false, field: |limits| &mut limits.print },
+    Limit { name: "steps", help: "Calls in one cell.",
+        least: 1, most: u64::MAX, is_size: false, field: |limits| &mut limits.steps },
+];
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self { memory: 1 << 30, output: 2 << 20, print: 30, steps: u64::MAX, is_memory_chosen: false }
+    }
+}
+
+impl Limits {
+    /// Applies a setting such as `memory=256M`. The error is a sentence for the user.
+    pub fn set(&mut self, setting: &str) -> Result<(), String> {
+        let (name, amount) = setting.split_once('=').unwrap_or((setting, ""));
+        let limit = Limit::named(name.trim())?;
+        let example = if limit.is_size { "256M" } else { "100" };
+        let amount = parse(amount.trim(), limit.is_size).ok_or_else(|| {
+            format!("`{setting}` is not a setting. It is written like `{}={example}`.", limit.name)
+        })?;
+        if !(limit.least..=limit.most).contains(&amount) {
+            return Err(format!(
+                "`{}` can be from {} to {}.",
+                limit.name,
+                limit.spell(limit.least),
+                limit.spell(limit.most)
+            ));
+        }
+        *(limit.field)(self) = amount;
+        self.is_memory_chosen |= limit.name == "memory";
+        Ok(())
+    }
+
+    pub(crate) fn memory_bytes(&self) -> usize {
+        usize::try_from(self.memory).unwrap_or(usize::MAX)
+    }
+
+    pub(crate) fn prefix(&self) -> usize {
+        self.print as usize
+    }
+}
+
+impl Limit {
+    pub fn named(name: &str) -> Result<&'static Limit, String> {
+        let names = || LIMITS.iter().map(|limit| limit.name);
+        LIMITS.iter().find(|limit| limit.name.eq_ignore_ascii_case(name)).ok_or_else(|| {
+            format!(
+                "There is no limit `{name}`.{} They are {}.",
+                did_you_mean(name, names()),
+                in_prose(names())
+            )
+        })
+    }
+
+    /// Its setting, as it would be typed.
+    pub fn setting(&self, limits: &Limits) -> String {
+        self.spell(*(self.field)(&mut limits.clone()))
+    }
+
+    fn spell(&self, amount: u64) -> String {
+        match amount {
+            u64::MAX => "none".to_owned(),
+            _ if self.is_size => in_bytes(amount),
+            _ => amount.to_string(),
+        }
+    }
+}
+
+/// Reads `none`, `1000`, `1_000`, `64k`, `1.5G` or `256MiB`. A size counts in 1024s.
+fn parse(text: &str, is_size: bool) -> Option<u64> {
+    let text = text.to_ascii_lowercase().replace(['_', ','], "");
+    if ["none", "off"].contains(&text.as_str()) {
+        return Some(u64::MAX);
+    }
+    let (digits, unit) = text.split_at(text.find(|c: char| c.is_alphabetic()).unwrap_or(text.len()));
+    let unit = unit.trim_end_matches('b').trim_end_matches('i');
+    let power = ["", "k", "m", "g"].iter().position(|&prefix| prefix == unit)?;
+    let amount = digits.trim().parse::<f64>().ok().filter(|amount| *amount >= 0.0)?;
+    Some((amount * if is_size { 1024_f64 } else { 1000_f64 }.powi(power as i32)) as u64)
+}
+
+/// `256M`, in the largest unit that is exact.
+pub(crate) fn in_bytes(bytes: u64) -> String {
+    let exact =
+        [(30, "G"), (20, "M"), (10, "K")].into_iter().find(|(bits, _)| bytes.trailing_zeros() >= *bits);
+    exact.map_or_else(|| bytes.to_string(), |(bits, unit)| format!("{}{unit}", bytes >> bits))
+}

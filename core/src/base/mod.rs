@@ -1,0 +1,8 @@
+//! What every other module may use: the host, the limits, and small ways with words.
+
+pub mod host;
+pub mod index;
+pub mod limits;
+pub mod options;
+pub mod text;
+pub mod wording;

@@ -1,0 +1,98 @@
+//! Which keyword a list starts with, and the shapes that each special form may have.
+
+use super::{Analysis, Analyzer, Form};
+use crate::code::Maker;
+use crate::compile::tree::Node;
+use crate::dialect::{Features as F, Keyword, Special};
+use crate::library::Intrinsic;
+
+impl Analyzer<'_> {
+    /// Whether the dialect has a keyword, and no binding of its name can hide it here.
+    pub(super) fn is_reserved(&self, keyword: Keyword) -> bool {
+        let is_modern = self.dialect.has(F::MODERN_FORMS);
+        let is_core = match keyword.0.special {
+            Special::Quote | Special::Lambda => keyword.0.is_core,
+            // In most of the papers only the driver loop knows DEFINE. To EVAL it is a name like any other.
+            Special::Define => self.is_outermost || is_modern || self.dialect.has(F::GLOBAL_DEFINE),
+            _ => keyword.0.is_core && !is_modern,
+        };
+        keyword.is_in(&self.dialect) && (is_core || self.dialect.has(F::CONSTANT_BUILTINS))
+    }
+
+    /// The keyword that a list starts with, whether or not the dialect has it, unless a binding hides it.
+    pub(super) fn keyword_of(&self, form: Form) -> Option<Keyword> {
+        let name = self.split(form)?.0.value.as_symbol()?;
+        let keyword = Keyword::named(self.heap.symbols.name(name))?;
+        let is_visible =
+            || self.operator_variable(name).is_none() && self.top.resolve(&self.context, name).is_none();
+        (self.is_reserved(keyword) || is_visible()).then_some(keyword)
+    }
+
+    pub(super) fn special_form(&mut self, keyword: Keyword, form: Form, parts: &[Form]) -> Analysis {
+        use Special::*;
+        let is_strict = self.dialect.has(F::MINIMAL_FORMS);
+        match (keyword.0.special, &parts[1..]) {
+            // A quoted LAMBDA list may be called, and then its free names are used.
+            (Quote, &[datum]) if self.mentions.is_some() && self.lambda_text(datum).is_some() => {
+                Ok(self.expression(datum).node)
+            }
+            (Quote, [datum]) => Ok(Node::Constant(datum.value)),
+            (Quasiquote, &[template]) => Ok(self.quasiquote(template, 0).node),
+            (Lambda, [parameters, body @ ..]) if is_strict || !body.is_empty() => {
+                self.check_parameters(*parameters).map_err(|fault| fault.about(form.value))?;
+                Ok(self.lambda(None, form))
+            }
+            (Flambda, [_, _, ..]) => Ok(self.flambda(form)),
+            (Define, [_, _, ..]) => self.define(form, false),
+            (Defmacro, [_, _, ..]) => self.define(form, true),
+            (Macrolet, [macros, body @ ..]) if !body.is_empty() => self.macrolet(*macros, body),
+            (Cond, clauses) => self.cond(form, clauses),
+            (If, operands @ [_, _, _]) => Ok(self.conditional(operands)),
+            (If, operands @ [_, _]) if !is_strict => Ok(self.conditional(operands)),
+            (If, operands) if self.dialect.has(F::COMBINATIONS) => Ok(self.conditional(operands)),
+            (And, operands) => Ok(Node::And(self.expressions(operands))),
+            (Or, operands) => Ok(self.or(operands, form.span)),
+            (When, [test, body @ ..]) => Ok(self.when(*test, true, body)),
+            (Unless, [test, body @ ..]) => Ok(self.when(*test, false, body)),
+            (Case, [key, clauses @ ..]) => self.case(*key, clauses),
+            (Let, [name, bindings, body @ ..]) if !name.is_list() && !body.is_empty() => {
+                self.named_let(*name, *bindings, body, form)
+            }
+            (Let, [bindings, body @ ..]) if !body.is_empty() => self.plain_let(*bindings, body),
+            (LetStar, [bindings, body @ ..]) if !body.is_empty() => {
+                let bindings = self.items(*bindings)?;
+                self.let_star(&bindings, body)
+            }
+            (Labels, [bindings, body @ ..]) if !body.is_empty() => self.labels(*bindings, body),
+            (Do, [variables, exit, body @ ..]) => self.do_loop(*variables, *exit, body, form),
+            (Progn, steps @ [_, ..]) => Ok(self.sequence(steps)),
+            (Progn, []) if is_strict || self.dialect.has(F::DO) => Ok(self.sequence(&[])),
+            (Catch, [name, body @ ..]) if !body.is_empty() => {
+                let parameters = self.parameters(&[*name], None, false)?;
+                let receiver = self.procedure(Maker::Catch, parameters, form, |this| this.body(body));
+                Ok(self.primitive_call(
+                    Intrinsic::CallWithContinuation,
+                    vec![Node::Lambda(Box::new(receiver)).at(form.span)],
+                    form.span,
+                ))
+            }
+            (Uninterruptibly, &[body]) => Ok(Node::Atomic(Box::new(self.expression(body)))),
+            (Setq, &[place, value]) => {
+                self.assignment(place, value, false).map_err(|fault| fault.about(form.value))
+            }
+            (Asetq, &[place, value]) => self.assignment(place, value, true),
+            (Fluidsetq, &[name, value]) => self.fluid_assignment(name, value, true),
+            (Fluid, &[name]) => self.fluid(name),
+            (Delay, &[operand]) => Ok(self.promise(operand)),
+            (ConsStream, &[head, tail]) => Ok(self.cons_stream(head, tail)),
+            (Strcons, &[head, tail]) => Ok(self.strcons(head, tail)),
+            _ => {
+                let name = self.brief(parts[0]);
+                Err(form.bad(format!(
+                    "This {name} is not well formed. It is written ({name} {}).",
+                    keyword.0.usage
+                )))
+            }
+        }
+    }
+}

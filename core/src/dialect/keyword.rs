@@ -1,0 +1,141 @@
+//! The one table of special forms: what each is called, who has it, and how it is written.
+
+use super::{Choices, Dialect, Features as F};
+use crate::fault::{Fault, FaultKind};
+use crate::syntax::spell;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[rustfmt::skip]
+pub enum Special {
+    Quote, Quasiquote, Lambda, Flambda, Define, Defmacro, Macrolet,
+    Cond, If, And, Or, When, Unless, Case,
+    Let, LetStar, Labels, Do, Progn, Catch, Uninterruptibly,
+    Setq, Asetq, Fluidsetq, Fluid, Delay, ConsStream, Strcons,
+}
+
+#[derive(Debug)]
+pub struct Declaration {
+    /// Its spellings in upper case, with spaces between.
+    pub names: &'static str,
+    /// What follows the name.
+    pub usage: &'static str,
+    pub help: &'static str,
+    pub special: Special,
+    needs: F,
+    /// The papers' evaluators test for it before they look at the environment.
+    pub is_core: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Keyword(pub &'static Declaration);
+
+const fn core(
+    names: &'static str,
+    special: Special,
+    needs: F,
+    usage: &'static str,
+    help: &'static str,
+) -> Declaration {
+    Declaration { names, usage, help, special, needs, is_core: true }
+}
+
+const fn sugar(
+    names: &'static str,
+    special: Special,
+    needs: F,
+    usage: &'static str,
+    help: &'static str,
+) -> Declaration {
+    Declaration { names, usage, help, special, needs, is_core: false }
+}
+
+#[rustfmt::skip]
+static KEYWORDS: &[Declaration] = {
+    use Special::*;
+    &[
+        core("QUOTE", Quote, F::empty(), "datum", "The datum itself, not its value. 'x is short for it."),
+        core("LAMBDA", Lambda, F::LAMBDA, "(parameter ...) body", "Makes a procedure."),
+        sugar("Λ", Lambda, F::of(&[F::LAMBDA, F::COND]), "(parameter ...) body", "Makes a procedure."),
+        core("DEFINE", Define, F::COND, "(name parameter ...) body", "Defines a procedure; (DEFINE name expression) defines a value."),
+        core("COND", Cond, F::COND, "(test value) ...", "The value after the first test that is true."),
+        sugar("IF", If, F::empty(), "test yes no", "Evaluates yes if the test is true, and otherwise no."),
+        sugar("AND", And, F::COND, "expression ...", "False at the first false value, and otherwise the last value."),
+        sugar("OR", Or, F::COND, "expression ...", "The first value that is true."),
+        sugar("LET", Let, F::of(&[F::LAMBDA, F::COND]), "((name value) ...) body", "Evaluates the body in a new frame."),
+        sugar("LET*", LetStar, F::of(&[F::LAMBDA, F::COND]), "((name value) ...) body", "Binds each name before the next value is evaluated."),
+        core("LABELS", Labels, F::LABELS, "(((name parameter ...) body) ...) body", "Defines local procedures that can call one another."),
+        sugar("LETREC LETREC*", Labels, F::LABELS, "((name value) ...) body", "Binds names whose values can refer to one another."),
+        core("SETQ", Setq, F::SETQ, "name value", "Assigns to a variable, and gives the value."),
+        sugar("SET!", Setq, F::of(&[F::SETQ, F::COND]), "name value", "Assigns to a variable, and gives the value."),
+        core("PROGN", Progn, F::PROGN, "expression ...", "Evaluates the expressions in order, and gives the last value."),
+        sugar("BEGIN", Progn, F::of(&[F::PROGN, F::COND]), "expression ...", "Evaluates the expressions in order, and gives the last value."),
+        core("DYNAMIC", Fluid, F::DYNAMIC, "name", "A dynamic variable: as a parameter, a reference, or the target of SETQ."),
+        core("FLAMBDA", Flambda, F::FLUIDS, "(parameter ...) body", "Makes a procedure that binds its parameters as fluids."),
+        core("FLUID", Fluid, F::FLUIDS, "name", "The newest fluid binding of the name, or else its top-level value."),
+        core("ASETQ", Asetq, F::ASETQ, "name value", "Assigns to a lexical variable that exists."),
+        core("FLUIDSETQ", Fluidsetq, F::ASETQ, "name value", "Assigns to a fluid variable that exists."),
+        core("CATCH", Catch, F::CATCH, "name body", "Evaluates the body with the name bound to the CATCH's own continuation."),
+        core("DEFMACRO", Defmacro, F::DEFMACRO, "(name parameter ...) body", "Defines a macro, which turns its operands' text into a form."),
+        sugar("QUASIQUOTE", Quasiquote, F::DEFMACRO, "template", "Quotes all but the parts marked with , and ,@. `x is short for it."),
+        core("MACROLET", Macrolet, F::MACROLET, "(((name parameter ...) body) ...) expression", "Defines macros that are scoped like variables."),
+        sugar("BLOCK", Progn, F::DO, "expression ...", "Evaluates the expressions in order, and gives the last value."),
+        sugar("DO", Do, F::DO, "((name first next) ...) (test value) expression ...", "Loops, stepping all its variables together, until the test is true."),
+        core("EVALUATE!UNINTERRUPTIBLY", Uninterruptibly, F::PROCESSES, "expression", "Lets no other process run within the text of the expression."),
+        sugar("WHEN", When, F::MODERN_FORMS, "test expression ...", "Evaluates the expressions if the test is true."),
+        sugar("UNLESS", Unless, F::MODERN_FORMS, "test expression ...", "Evaluates the expressions if the test is false."),
+        sugar("CASE", Case, F::MODERN_FORMS, "key ((datum ...) value) ...", "The value of the first clause that lists the key."),
+        sugar("DELAY", Delay, F::MODERN_FORMS, "expression", "A promise to evaluate the expression when FORCE asks."),
+        sugar("CONS-STREAM", ConsStream, F::MODERN_FORMS, "head tail", "A pair whose cdr is a promise."),
+        sugar("STRCONS", Strcons, F::COMBINATIONS, "head tail", "A pair whose tail is not evaluated until it is used."),
+    ]
+};
+
+/// The error for a keyword that the dialect lacks, if that is what the name is.
+pub fn lacking(name: &str, dialect: &Dialect) -> Option<Fault> {
+    let keyword = Keyword::named(name).filter(|keyword| !keyword.is_in(dialect))?;
+    Some(keyword.lacking(&spell(name, dialect.case), dialect))
+}
+
+impl Keyword {
+    pub fn all() -> impl Iterator<Item = Keyword> {
+        KEYWORDS.iter().map(Keyword)
+    }
+
+    pub fn named(name: &str) -> Option<Keyword> {
+        static BY_NAME: std::sync::LazyLock<rustc_hash::FxHashMap<&str, Keyword>> =
+            std::sync::LazyLock::new(|| {
+                Keyword::all()
+                    .flat_map(|keyword| keyword.0.names.split(' ').map(move |name| (name, keyword)))
+                    .collect()
+            });
+        BY_NAME.get(name).copied()
+    }
+
+    pub fn is_in(self, choices: &Choices) -> bool {
+        choices.has(self.0.needs)
+    }
+
+    pub fn lacking(self, spelled: &str, dialect: &Dialect) -> Fault {
+        let others = Dialect::those_with(|choices| self.is_in(choices));
+        Fault::new(
+            FaultKind::NotInDialect,
+            format!("`{dialect}` has no {spelled}. Dialects that do: {others}."),
+        )
+    }
+
+    pub fn is_definition(self) -> bool {
+        matches!(self.0.special, Special::Define | Special::Defmacro)
+    }
+
+    pub fn is_define(self) -> bool {
+        self.0.special == Special::Define
+    }
+
+    pub fn is_lambda(self) -> bool {
+        self.0.special == Special::Lambda
+    }
+
+    pub fn is_sequence(self) -> bool {
+        self.0.special == Special::Progn
+    }
+}

@@ -1,0 +1,24 @@
+//! The primitives that the compiler or the machine knows, because it has instructions for them or calls them
+//! itself. A declaration says which one it is, so that nothing need recognise a primitive by its name.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[rustfmt::skip]
+pub enum Intrinsic {
+    Add, Subtract, Multiply, Increment, Decrement, Quotient, Remainder, Modulo,
+    Equal, Less, Greater, AtMost, AtLeast, IsZero,
+    Cons, List, ListOnto, Splice,
+    /// CAR, CDR or a composition of them, by the letters between C and R.
+    Select(&'static str),
+    Force, StreamTail,
+    Eq, Eqv, IsNull, IsAtom, IsPair, IsNumber, IsSymbol,
+    Apply, ApplyForcing, CallWithContinuation, Combine, Project,
+    ForcedForm, MakeMacro, Error, Diagram,
+}
+
+impl Intrinsic {
+    /// Whether call-by-need may do it early, on small integers.
+    pub fn may_be_speculated(self) -> bool {
+        use Intrinsic::*;
+        matches!(self, Add | Subtract | Multiply | Increment | Decrement)
+    }
+}

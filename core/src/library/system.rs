@@ -1,0 +1,76 @@
+//! Time, chance, and what else a program may ask of the system around it.
+
+use std::sync::LazyLock;
+use std::time::{Duration, Instant};
+
+use dashu_int::ops::BitTest;
+use dashu_int::{IBig, UBig};
+
+use super::declare::{Primitive, constant, lisp, rust};
+use super::{Call, Outcome, PrimitiveState};
+use crate::dialect::Libraries as S;
+use crate::heap::Value;
+use crate::number::Number;
+
+#[rustfmt::skip]
+pub static PRIMITIVES: &[Primitive] = &[
+    rust("SLEEP", "seconds", "Waits that long, and returns T.", sleep).quiet(),
+    rust("RUNTIME", "", "A clock's reading in microseconds. The difference of two readings is the time between.", |_| {
+        static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+        Ok(Value::count(START.elapsed().as_micros() as usize))
+    }).on(&[S::MODERN, S::MACLISP]).effectful(),
+    rust("RANDOM", "limit", "A number from 0 up to, but not including, the limit. Every session draws the same series.", random)
+        .on(&[S::MODERN, S::MACLISP]).effectful(),
+
+    constant("USER-INITIAL-ENVIRONMENT SYSTEM-GLOBAL-ENVIRONMENT", "The top level, for EVAL.", |_| Value::TOP_LEVEL)
+        .on(&[S::MODERN]),
+    rust("INTERACTION-ENVIRONMENT", "", "The top level, for EVAL.", |_| Ok(Value::TOP_LEVEL)).on(&[S::MODERN]),
+    rust("VOID", "", "Does nothing, and shows no value.", |_| Ok(Value::NIL)).on(&[S::MODERN]).quiet(),
+    lisp("ASSERT", "test", "Fails unless the test is true.",
+        r#"(lambda (test) (or test (error "An assertion failed.")))"#).on(&[S::MODERN]).quiet(),
+    lisp("WITHOUT-INTERRUPTS", "thunk", "Calls the procedure. No other is running, so none can come between its steps.",
+        "(lambda (thunk) (thunk))").on(&[S::MODERN]),
+    lisp("PARALLEL-EXECUTE", "thunk ...", "Calls the procedures one after another. For real races, see `scheme75`.",
+        "(lambda thunks (for-each (lambda (thunk) (thunk)) thunks))").on(&[S::MODERN]).quiet(),
+];
+
+fn sleep(call: &mut Call) -> Outcome {
+    const NAP: f64 = 0.01;
+    let seconds = call
+        .typed(0, "a number from 0 up", |x| Some(call.heap.as_number(x)?.to_f64()).filter(|&x| x >= 0.0))?;
+    let start = Instant::now();
+    loop {
+        call.console.check_interrupt()?;
+        let left = seconds - start.elapsed().as_secs_f64();
+        if left <= 0.0 {
+            return Ok(Value::T);
+        }
+        std::thread::sleep(Duration::from_secs_f64(left.min(NAP)));
+    }
+}
+
+fn random(call: &mut Call) -> Outcome {
+    let drawn = match call.heap.as_number(call.arguments[0]) {
+        Some(Number::Float(limit)) if limit > 0.0 && limit.is_finite() => {
+            let fraction = (next_word(call.state) >> 11) as f64 / (1u64 << 53) as f64;
+            Number::Float(limit * fraction)
+        }
+        Some(Number::Integer(limit)) if limit > IBig::ZERO => {
+            // With a word more than the limit has, the remainder's bias is too small to see.
+            let words = limit.bit_len() / 64 + 2;
+            let bytes: Vec<u8> = (0..words).flat_map(|_| next_word(call.state).to_le_bytes()).collect();
+            Number::Integer(IBig::from(UBig::from_le_bytes(&bytes)) % limit)
+        }
+        _ => return Err(call.wrong_type("an integer or a float above zero", call.arguments[0])),
+    };
+    Ok(call.heap.number(&drawn))
+}
+
+/// SplitMix64, after Steele, Lea and Flood. Its whole state is one word, which a copy of the session takes along.
+fn next_word(memory: &mut PrimitiveState) -> u64 {
+    memory.random_state = memory.random_state.wrapping_add(0x9e37_79b9_7f4a_7c15);
+    let z = memory.random_state;
+    let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+    let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+    z ^ z >> 31
+}

@@ -1,0 +1,249 @@
+//! The inner loop: each instruction's common case.
+
+use super::registers::Registers;
+use super::{Machine, chain, fast_ops};
+use crate::code::Arithmetic::{Add, Multiply, Subtract};
+use crate::code::{ARGUMENTS, CHAIN, DELIVER, DETOUR_SIZE, ENVIRONMENT, Link, Op, RETURN};
+use crate::heap::layout::{frame, thunk};
+use crate::heap::{Address, Value};
+
+/// Why the loop stopped. In the last two cases the instruction at `pc` has not been done.
+pub(super) enum Pause {
+    /// Fuel or stack has run out, or a single step is over.
+    Between,
+    HeapFull,
+    Unusual,
+}
+
+impl Machine {
+    /// With `FOLLOWED`, keeps the counts, and stops after one instruction if the run is being stepped.
+    #[inline(never)]
+    #[rustfmt::skip]
+    pub(super) fn dispatch<const FOLLOWED: bool>(&mut self) -> Pause {
+        let may_speculate = self.may_speculate();
+        let is_stepping = FOLLOWED && self.watch.is_stepping;
+        let logs_pairs = FOLLOWED && self.heap.pair_log.is_some();
+        let Machine { code, top, counts, fuel, .. } = self;
+        let (ops, globals) = (&code.ops[..], &top.slot_values[..]);
+        let (stack, mut heap, mut base) = (&mut self.stack[..], self.heap.arena(), self.base);
+        let Some(mut r) = Registers::at(stack, base) else { return Pause::Between };
+        // The instructions from the next one on. This is quicker than an index.
+        let mut ahead = ops[self.pc..].iter();
+
+        macro_rules! next_pc {
+            () => { ops.len() - ahead.len() };
+        }
+        let (pause, pc) = loop {
+            /// The value in an `Option`, or else the loop pauses for the reason given.
+            macro_rules! or {
+                ($pause:ident, $option:expr) => {
+                    match $option {
+                        Some(value) => value,
+                        None => {
+                            std::hint::cold_path();
+                            break (Pause::$pause, next_pc!() - 1);
+                        }
+                    }
+                };
+            }
+            macro_rules! jump_if {
+                ($condition:expr, $by:expr) => {
+                    if $condition && $by > 0 {
+                        ahead.nth($by as usize - 1);
+                    }
+                };
+            }
+            /// Goes on at an address, with the registers that start at `base`.
+            macro_rules! transfer {
+                ($to:expr) => {{
+                    let Some(registers) = Registers::at(stack, base) else { break (Pause::Between, $to.pc()) };
+                    (r, ahead) = (registers, ops[$to.pc()..].iter());
+                }};
+            }
+            macro_rules! spend_fuel {
+                ($entry:expr) => {
+                    *fuel -= 1;
+                    if *fuel <= 0 {
+                        std::hint::cold_path();
+                        break (Pause::Between, $entry.pc());
+                    }
+                };
+            }
+            macro_rules! count {
+                ($($tally:tt)*) => { if FOLLOWED { $($tally)* } };
+            }
+            macro_rules! call {
+                ($call:expr, $callee:expr) => {{
+                    let (entry, environment) = or!(Unusual, fast_ops::open(&heap, $callee, $call));
+                    r.fill($call.window, [Address::new(next_pc!(), $call.window).value(), r[CHAIN], environment]);
+                    base += usize::from($call.window);
+                    count! { counts.calls += 1; counts.descend() }
+                    spend_fuel!(entry);
+                    transfer!(entry);
+                }};
+            }
+            macro_rules! tail_call {
+                ($call:expr, $callee:expr) => {{
+                    let (entry, environment) = or!(Unusual, fast_ops::open(&heap, $callee, $call));
+                    r[ENVIRONMENT] = environment;
+                    r.move_arguments($call);
+                    count! { counts.calls += 1 }
+                    spend_fuel!(entry);
+                    ahead = ops[entry.pc()..].iter();
+                }};
+            }
+            macro_rules! arithmetic {
+                ($operation:expr, $a:expr, $b:expr) => {
+                    match fast_ops::on_integers($operation, $a, $b) {
+                        Some(integer) => integer,
+                        None => {
+                            std::hint::cold_path();
+                            or!(HeapFull, heap.float(or!(Unusual, fast_ops::on_floats(heap.view(), $operation, $a, $b))))
+                        }
+                    }
+                };
+            }
+            macro_rules! compare {
+                ($a:expr, $b:expr) => {
+                    match $a.doubled($b) {
+                        Some(integers) => integers,
+                        None => {
+                            std::hint::cold_path();
+                            (or!(Unusual, fast_ops::order_of_floats(heap.view(), $a, $b)) as i64, 0)
+                        }
+                    }
+                };
+            }
+
+            match *ahead.next().expect("every block ends by returning") {
+                Op::Move { to, from } => r[to] = r[from],
+                Op::Constant { to, value } => r[to] = value,
+                Op::Load { to, frame, depth, slot } => {
+                    let frame = fast_ops::ancestor(&heap, r[frame], depth);
+                    r[to] = or!(Unusual, heap.field(frame, frame::VALUES + usize::from(slot)).present());
+                }
+                Op::Store { from, frame, depth, slot } => {
+                    let frame = fast_ops::ancestor(&heap, r[frame], depth);
+                    heap.set_field(frame, frame::VALUES + usize::from(slot), r[from]);
+                }
+                Op::Free { to, global } if globals[global.index()] != Value::ABSENT => r[to] = globals[global.index()],
+                Op::Free { to, global } => {
+                    std::hint::cold_path();
+                    let value = chain::look_up(heap.view(), code, top.slot(global), r[CHAIN], Link::Dynamic);
+                    r[to] = or!(Unusual, value.present());
+                }
+                Op::Fluid { to, global } => {
+                    std::hint::cold_path();
+                    let value = chain::look_up(heap.view(), code, top.slot(global), r[CHAIN], Link::Fluid);
+                    r[to] = or!(Unusual, value.present());
+                }
+                Op::Unlabel { at } => r[at] = or!(HeapFull, fast_ops::unlabeled(&mut heap, r[at])),
+
+                Op::Frame { to, first, parent, header } => {
+                    r[to] = or!(HeapFull, heap.frame(header, r[parent], r.between(first, to)));
+                }
+                Op::Bind { to, first, is_assigned, header } => {
+                    let place = chain::parent_for(&heap, r[CHAIN], header, is_assigned).filter(|_| !is_stepping);
+                    let (parent, countdown) = or!(Unusual, place);
+                    r[to] = countdown;
+                    let own_parent = if is_assigned { Value::NIL } else { parent };
+                    r[to] = or!(HeapFull, heap.frame(header, own_parent, r.between(first, to + 1)));
+                    r[CHAIN] = match is_assigned {
+                        true => or!(HeapFull, heap.frame(chain::ALIAS, parent, &[r[to], countdown])),
+                        false => r[to],
+                    };
+                }
+                Op::Closure { to, frame, code } => r[to] = or!(HeapFull, heap.closure(code, r[frame])),
+
+                Op::Suspend { to, is_guessed: true, .. } if may_speculate && r[to].as_fixnum().is_some() => {
+                    count! { counts.suspensions_saved += 1 }
+                }
+                Op::Suspend { to, frame, keeps_chain, is_guessed, code } => {
+                    let chain = if keeps_chain { r[CHAIN] } else { Value::ABSENT };
+                    let note = if is_guessed { r[to] } else { Value::NIL };
+                    r[to] = or!(HeapFull, heap.thunk(code, r[frame], chain, note));
+                    count! { counts.suspensions_made += 1 }
+                }
+                Op::Guess { to, a, b, operation } => r[to] = fast_ops::guess(&heap, operation, r[a], r[b]),
+                Op::Force { at, .. } if !r[at].is_thunk() => {}
+                Op::Force { at, free } => match heap.view().forced(r[at]) {
+                    Some(value) => r[at] = value,
+                    None => {
+                        let (suspension, detour) = (r[at], base + usize::from(free));
+                        let [code, environment, chain, note] = heap.fields(suspension);
+                        or!(Unusual, note.as_stack_index().is_none().then_some(()));
+                        let (entry, back) = (Address::of(code), Address::new(next_pc!(), free));
+                        if !entry.has(Address::BY_NAME) {
+                            heap.set_field(suspension, thunk::NOTE, Value::stack_index(detour));
+                        }
+                        r.fill(free, [back.value(), r[CHAIN], suspension, Value::count(at.into())]);
+                        r.fill(free + DETOUR_SIZE, [DELIVER.value(), chain.present().unwrap_or(r[CHAIN]), environment]);
+                        base = detour + usize::from(DETOUR_SIZE);
+                        count! { counts.suspensions_forced += 1; counts.descend() }
+                        spend_fuel!(entry);
+                        transfer!(entry);
+                    }
+                },
+                Op::Promise { to, a } => r[to] = or!(HeapFull, heap.promise(r[a])),
+                Op::Unwrap { to, a } => r[to] = fast_ops::unwrapped(&heap, r[a]),
+                Op::Deliver => {
+                    // At the bottom of the stack, the frame that asked is in the heap.
+                    or!(Unusual, (base > 0).then_some(()));
+                    let (back, at) = (Address::of(r[RETURN]), r[ARGUMENTS].as_count());
+                    let value = heap.update_thunk(r[ENVIRONMENT], r[DETOUR_SIZE]);
+                    base -= usize::from(back.size());
+                    stack[base + at] = value;
+                    transfer!(back);
+                }
+
+                Op::Jump { by } => jump_if!(true, by),
+                Op::JumpIfIs { a, value, when, by } => jump_if!((r[a] == value) == when, by),
+                Op::JumpIfEq { a, b, when, by } => jump_if!(or!(Unusual, fast_ops::same(&heap, r[a], r[b])) == when, by),
+                Op::JumpIfPair { a, when, by } => jump_if!(r[a].is_pair() == when, by),
+                Op::JumpIfNumber { a, when, by } => jump_if!(heap.is_number(r[a]) == when, by),
+                Op::JumpIfSymbol { a, when, by } => jump_if!(r[a].as_symbol().is_some() == when, by),
+                Op::Compare { a, b, outcomes, by } => jump_if!(outcomes.include(compare!(r[a], r[b])), by),
+                Op::CompareTo { a, value, outcomes, by } => jump_if!(outcomes.include(compare!(r[a], value)), by),
+
+                Op::Add { to, a, b } => r[to] = arithmetic!(Add, r[a], r[b]),
+                Op::AddConstant { to, a, value } => r[to] = arithmetic!(Add, r[a], value),
+                Op::Subtract { to, a, b } => r[to] = arithmetic!(Subtract, r[a], r[b]),
+                Op::SubtractConstant { to, a, value } => r[to] = arithmetic!(Subtract, r[a], value),
+                Op::Multiply { to, a, b } => r[to] = arithmetic!(Multiply, r[a], r[b]),
+                Op::Quotient { to, a, b } => r[to] = or!(Unusual, fast_ops::quotient(r[a], r[b])),
+                Op::Remainder { to, a, b } => r[to] = or!(Unusual, fast_ops::remainder(r[a], r[b])),
+                Op::Modulo { to, a, b } => r[to] = or!(Unusual, fast_ops::modulo(r[a], r[b])),
+
+                Op::Cons { .. } if logs_pairs => or!(Unusual, None),
+                Op::Cons { to, a, b } => r[to] = or!(HeapFull, heap.pair(r[a], r[b])),
+                Op::Field { to, a, field } => r[to] = or!(Unusual, fast_ops::field(&heap, r[a], field)),
+                Op::Select { to, a, field } => {
+                    let part = or!(Unusual, fast_ops::field(&heap, r[a], field));
+                    r[to] = if part.is_thunk() { or!(Unusual, heap.view().forced(part)) } else { part };
+                }
+
+                Op::Call(call) => call!(call, r[call.window.wrapping_add(ENVIRONMENT)]),
+                Op::CallFree(call, global) => call!(call, globals[global.index()]),
+                Op::TailCall(call) => tail_call!(call, r[call.window.wrapping_add(ENVIRONMENT)]),
+                Op::TailCallFree(call, global) => tail_call!(call, globals[global.index()]),
+                Op::Return { from } => {
+                    let back = Address::of(r[RETURN]);
+                    r[RETURN] = r[from];
+                    base -= usize::from(back.size());
+                    count! { counts.depth -= 1 }
+                    transfer!(back);
+                }
+
+                Op::SetFree { .. } | Op::SetFluid { .. } | Op::IsBound { .. }
+                | Op::Define { .. } | Op::DefineForm { .. } | Op::Fault { .. }
+                | Op::Late { .. } | Op::Expand { .. } | Op::Expanded { .. }
+                | Op::Conclude | Op::Underflow => or!(Unusual, None),
+            }
+            if is_stepping {
+                break (Pause::Between, next_pc!());
+            }
+        };
+        (self.pc, self.base) = (pc, base);
+        pause
+    }
+}

@@ -1,0 +1,134 @@
+//! A fault with its whereabouts: the place in the source, and the calls that led there.
+
+use super::{Activation, Machine};
+use crate::base::text::clip;
+use crate::code::{ARGUMENTS, BlockKind};
+use crate::fault::{Fault, FaultKind};
+use crate::heap::{Symbol, Value};
+use crate::print::{Names, brief};
+use crate::syntax::{ReadError, Span};
+
+const MOST_CALLS: usize = 6;
+const MOST_COUNTED: usize = 2_000_000;
+const MOST_ARGUMENTS: u16 = 6;
+
+#[derive(Clone, Debug)]
+pub struct Error {
+    pub kind: FaultKind,
+    pub message: String,
+    pub span: Span,
+    pub is_explained: bool,
+    /// What sort of value was at fault.
+    pub culprit: Culprit,
+    /// More text could mend it.
+    pub is_incomplete: bool,
+    /// The code at fault was made by a program, and the span is only where that was asked for.
+    pub is_in_expansion: bool,
+    /// The innermost calls in progress, each with the place that it has reached.
+    pub calls: Vec<(String, Span)>,
+    /// How many more calls there are, or at least are: see [`Error::is_count_cut`].
+    pub omitted: usize,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Culprit {
+    EmptyList,
+    /// A procedure with this name.
+    Procedure(String),
+    Other,
+}
+
+impl From<Fault> for Error {
+    fn from(fault: Fault) -> Error {
+        Error::at(fault, Span::NOWHERE)
+    }
+}
+
+impl From<ReadError> for Error {
+    fn from(error: ReadError) -> Error {
+        Error {
+            is_incomplete: error.incomplete,
+            ..Error::at(Fault::new(FaultKind::ReadError, error.message), error.span)
+        }
+    }
+}
+
+impl Error {
+    pub fn at(fault: Fault, span: Span) -> Error {
+        Error {
+            kind: fault.kind,
+            message: fault.message,
+            span,
+            is_explained: fault.is_explained,
+            culprit: Culprit::Other,
+            is_incomplete: false,
+            is_in_expansion: false,
+            calls: Vec::new(),
+            omitted: 0,
+        }
+    }
+
+    /// A fault of the machine's, whose stack must still stand. `form` is the top-level form that it ran.
+    pub fn in_run(fault: Fault, machine: &Machine, form: Span) -> Error {
+        let place = |activation: &Activation| machine.code.sites[activation.pc].span;
+        let is_users = |activation: &Activation| !place(activation).is_nowhere();
+        let span = machine.activations().find(is_users).map_or(form, |activation| place(&activation));
+        let is_call = |activation: &Activation| {
+            matches!(
+                machine.code.block(activation.pc).kind,
+                BlockKind::Procedure { .. } | BlockKind::Suspension
+            )
+        };
+        let mut calls = machine.activations().filter(is_users).filter(is_call);
+        let shown = calls
+            .by_ref()
+            .take(MOST_CALLS)
+            .map(|activation| (describe(machine, activation), place(&activation)))
+            .collect();
+        let block = machine.code.block(machine.activations().find(is_users).unwrap_or(machine.running()).pc);
+        let is_in_expansion =
+            block.span == span && block.form.is_pair() && machine.heap.origin(block.form).span.is_nowhere();
+        Error {
+            is_in_expansion,
+            culprit: match fault.culprit {
+                Some(Value::NIL) => Culprit::EmptyList,
+                Some(value) if value.is_closure() => {
+                    let name = machine.code.procedure_name(&machine.heap, value);
+                    name.map_or(Culprit::Other, |name| {
+                        Culprit::Procedure(machine.heap.symbols.name(name).to_owned())
+                    })
+                }
+                _ => Culprit::Other,
+            },
+            calls: shown,
+            omitted: calls.take(MOST_COUNTED).count(),
+            ..Error::at(fault, span)
+        }
+    }
+
+    /// Whether there were too many calls in progress to count them all.
+    pub fn is_count_cut(&self) -> bool {
+        self.omitted == MOST_COUNTED
+    }
+}
+
+/// A call as it might have been written, with its arguments' values.
+fn describe(machine: &Machine, activation: Activation) -> String {
+    let block = machine.code.block(activation.pc);
+    let shown = |value| brief(&machine.heap, &machine.code, machine.heap.peek(value), &block.context.dialect);
+    let BlockKind::Procedure { name, required } = block.kind else {
+        return clip(&format!("forcing {}", shown(block.form)), 60);
+    };
+    let arguments = (ARGUMENTS..)
+        .take(required.min(MOST_ARGUMENTS).into())
+        .map(|register| machine.register_of(activation, register));
+    let nameless = || {
+        let parameters = machine.heap.split(block.form).map_or(Value::NIL, |(parameters, _)| parameters);
+        let parameters = if parameters.is_nil() { "()".to_owned() } else { shown(parameters) };
+        format!("({} {parameters} ...)", shown(Value::symbol(Symbol::LAMBDA)))
+    };
+    let operator = name.map_or_else(nameless, |name| shown(Value::symbol(name)));
+    let mut words: Vec<_> = [operator].into_iter().chain(arguments.map(shown)).collect();
+    words.extend((required > MOST_ARGUMENTS).then(|| "...".to_owned()));
+    clip(&format!("({})", words.join(" ")), 60)
+}

@@ -1,0 +1,95 @@
+//! Forcing as much of a value as the printer will show.
+
+use super::{Ending, Machine, Observer};
+use crate::Limits;
+use crate::console::Console;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::{Kind, Origin, Value};
+use crate::print::{Wanted, next_suspension};
+
+/// The calls and the memory that one more tail of a list is worth, once its first few are known. Each tail of
+/// a stream that keeps no values may cost twice as much as the last, and a filter may never find another.
+const SPARE_CALLS: u64 = 30_000_000;
+const SPARE_MEMORY: u64 = 256 << 20;
+const FEW_TAILS: usize = 2;
+
+pub struct Printable {
+    pub value: Value,
+    /// What the printer needs to show suspensions that keep no value.
+    pub memo: Value,
+    /// Why the printer will show less than it might. After a fault the stack still stands.
+    pub shortfall: Option<Shortfall>,
+}
+
+pub enum Shortfall {
+    TooCostly,
+    Fault(Fault),
+}
+
+impl Machine {
+    /// Fails only if it is interrupted.
+    pub fn force_for_print(
+        &mut self,
+        value: Value,
+        console: &mut Console,
+        observer: &mut dyn Observer,
+    ) -> Result<Printable, Fault> {
+        let (mut printable, mut tails) = (Printable { value, memo: Value::NIL, shortfall: None }, 0);
+        let (limits, collections) = (self.limits.clone(), self.counts.collections);
+        let memory = limits.memory.min(4 * self.heap.size() as u64 + SPARE_MEMORY);
+        while printable.shortfall.is_none()
+            && let Some(Wanted { suspension, is_tail }) =
+                next_suspension(&self.heap, printable.value, printable.memo, limits.prefix())
+        {
+            tails += usize::from(is_tail);
+            let is_optional = is_tail && tails > FEW_TAILS;
+            if is_optional {
+                self.limits =
+                    Limits { memory, steps: limits.steps.min(self.granted + SPARE_CALLS), ..limits };
+            }
+            let outcome = self.force_for_printer(printable, suspension, console, observer);
+            self.limits = limits.clone();
+            printable = outcome?;
+            let is_a_limit =
+                |fault: &Fault| matches!(fault.kind, FaultKind::StepLimit | FaultKind::OutOfMemory);
+            if is_optional
+                && matches!(&printable.shortfall, Some(Shortfall::Fault(fault)) if is_a_limit(fault))
+            {
+                self.clear_stack(Value::NIL);
+                printable.shortfall = Some(Shortfall::TooCostly);
+            }
+        }
+        if self.counts.collections != collections {
+            // The heap has been sized for the lower cap, until it is next collected.
+            self.heap.allow(0);
+        }
+        Ok(printable)
+    }
+
+    fn force_for_printer(
+        &mut self,
+        so_far: Printable,
+        suspension: Value,
+        console: &mut Console,
+        observer: &mut dyn Observer,
+    ) -> Result<Printable, Fault> {
+        let promise = self.heap.object(Kind::Promise, 0, [suspension]);
+        self.held = self.heap.object(Kind::Vector, 0, [so_far.value, so_far.memo, promise]);
+        let ending = self.apply(promise, &[], console, observer);
+        let held = std::mem::replace(&mut self.held, Value::NIL);
+        if let Err(fault) = &ending
+            && fault.kind == FaultKind::Interrupted
+        {
+            return Err(fault.clone());
+        }
+        let [value, memo, promise] = [1, 2, 3].map(|field| self.heap.field(held, field));
+        let found = match ending {
+            Ok(Ending::Value(found)) => found,
+            Ok(_) => Value::NIL,
+            Err(fault) => return Ok(Printable { value, memo, shortfall: Some(Shortfall::Fault(fault)) }),
+        };
+        // These are the machine's own pairs, which a log of the program's must not see.
+        let entry = self.heap.source_pair(promise, found, Origin::default());
+        Ok(Printable { value, memo: self.heap.source_pair(entry, memo, Origin::default()), shortfall: None })
+    }
+}

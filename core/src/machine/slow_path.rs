@@ -1,0 +1,158 @@
+//! Each instruction's uncommon cases.
+
+use super::call::Request;
+use super::detour::Action;
+use super::{Flow, Machine, Next};
+use crate::code::{CHAIN, ENVIRONMENT, Link, Op, Register};
+use crate::console::Console;
+use crate::dialect::Features;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::Value;
+use crate::heap::layout::frame;
+use crate::library::Builtin;
+use crate::library::Intrinsic;
+use crate::syntax::spell;
+use crate::toplevel::Meaning;
+
+impl Machine {
+    /// Does the instruction that the inner loop could not.
+    #[inline(always)]
+    pub(super) fn slow_path(&mut self, console: &mut Console) -> Next {
+        match self.code.ops[self.pc] {
+            Op::Call(call) | Op::TailCall(call) => self.call_instruction(call.into(), console),
+            Op::CallFree(call, global) | Op::TailCallFree(call, global) => {
+                let (callee, at) = (self.read_free(global)?, call.window + ENVIRONMENT);
+                if callee.is_thunk() {
+                    return self.force(callee, self.site().free, Action::Resume(call.into(), at));
+                }
+                self.set(at, callee);
+                self.call_instruction(call.into(), console)
+            }
+
+            Op::Load { frame, depth, slot, .. } => {
+                let frame =
+                    (0..depth).fold(self.get(frame), |inner, _| self.heap.field(inner, frame::PARENT));
+                Err(self.unassigned(self.code.shape_of(&self.heap, frame).names[usize::from(slot)]))
+            }
+            Op::Free { to, global } => self.read_free(global).and_then(|value| self.deliver(value, to)),
+            Op::Fluid { to, global } => self.read_fluid(global).and_then(|value| self.deliver(value, to)),
+            Op::SetFree { at, global, must_exist } => {
+                self.assign(global, Link::Dynamic, self.get(at), must_exist).map(|()| self.next())
+            }
+            Op::SetFluid { at, global, must_exist } => {
+                self.assign(global, Link::Fluid, self.get(at), must_exist).map(|()| self.next())
+            }
+            Op::IsBound { to, name } => {
+                let is_bound = self.find_on_chain(self.get(CHAIN), name, Link::Dynamic).is_some();
+                self.deliver(Value::truth(is_bound), to)
+            }
+            Op::Define { at, name } => {
+                self.define(name, Meaning::Value(self.get(at)));
+                self.deliver(Value::symbol(name), at)
+            }
+            Op::DefineForm { to, is_macro, name, form } => {
+                self.define_form(name, form, is_macro);
+                self.deliver(Value::symbol(name), to)
+            }
+            Op::Bind { to, first, header, .. } => self.bind(to, first, header),
+            Op::Force { at, free } if matches!(self.code.ops[self.pc - 1], Op::Unwrap { .. }) => {
+                Ok(self.force_again(self.get(at), free, Action::Store(at)))
+            }
+            Op::Force { at, .. } => self.deliver(self.get(at), at),
+
+            Op::JumpIfEq { a, b, when, by } => {
+                Ok(self.jump_if(self.heap.same(self.get(a), self.get(b)) == when, by))
+            }
+            Op::Compare { a, b, outcomes, by } => {
+                let truth = self.stand_in([self.get(a), self.get(b)], console)?;
+                Ok(self.jump_if(truth.is_nil() != outcomes.when(), by))
+            }
+            Op::CompareTo { a, value, outcomes, by } => {
+                let truth = self.stand_in([self.get(a), value], console)?;
+                Ok(self.jump_if(truth.is_nil() != outcomes.when(), by))
+            }
+            Op::Add { to, a, b }
+            | Op::Subtract { to, a, b }
+            | Op::Multiply { to, a, b }
+            | Op::Quotient { to, a, b }
+            | Op::Remainder { to, a, b }
+            | Op::Modulo { to, a, b }
+            | Op::Cons { to, a, b } => {
+                self.stand_in([self.get(a), self.get(b)], console).and_then(|value| self.deliver(value, to))
+            }
+            Op::AddConstant { to, a, value } | Op::SubtractConstant { to, a, value } => {
+                self.stand_in([self.get(a), value], console).and_then(|value| self.deliver(value, to))
+            }
+            Op::Select { to, a, field } | Op::Field { to, a, field } => {
+                self.select(to, self.get(a), field.into())
+            }
+
+            Op::Late { late } => self.run_late(late),
+            Op::Expand { at, late } => self.expand(at, late),
+            Op::Expanded { at, late } => self.run_expansion(at, late),
+            Op::Fault { fault, .. } => Err(self.block().faults[fault.index()].clone()),
+            // The action of a frame at `DELIVER` is a bare register, which is how `Action::Store` packs too.
+            Op::Deliver | Op::Conclude => self.conclude(),
+            Op::Underflow => Ok(self.underflow()),
+            op => unreachable!("{op:?} has no uncommon case"),
+        }
+    }
+
+    fn next(&mut self) -> Flow {
+        self.jump_if(false, 0)
+    }
+
+    fn jump_if(&mut self, condition: bool, by: u32) -> Flow {
+        self.pc += 1 + if condition { by as usize } else { 0 };
+        Flow::Go
+    }
+
+    /// A call that takes the last of the fuel waits for more, so another process can run just before it.
+    #[inline(always)]
+    fn call_instruction(&mut self, call: Request, console: &mut Console) -> Next {
+        let callee = self.callee(call);
+        if !callee.is_closure() {
+            self.fuel -= 1;
+            if self.fuel <= 0 {
+                return Ok(Flow::Go);
+            }
+        }
+        match Builtin::of(callee) {
+            Some(builtin) => self.call_primitive(builtin, call, console),
+            None => self.call(call, console),
+        }
+    }
+
+    /// The primitive that the instruction stands for, under the name that the user called.
+    fn inlined(&self) -> &'static Builtin {
+        self.site().primitive.and_then(Builtin::of).expect("an inlined instruction knows its primitive")
+    }
+
+    /// Has the primitive do what its instruction could not.
+    fn stand_in(&mut self, operands: [Value; 2], console: &mut Console) -> Result<Value, Fault> {
+        let builtin = match self.code.ops[self.pc] {
+            Op::Cons { .. } => Intrinsic::Cons.builtin(),
+            _ => self.inlined(),
+        };
+        self.call_inlined(builtin, &operands[..builtin.most.min(2)], console)
+    }
+
+    fn select(&mut self, to: Register, pair: Value, field: usize) -> Next {
+        let dialect = self.block().context.dialect;
+        if pair.is_pair() {
+            return self.deliver(self.heap.field(pair, field), to);
+        }
+        if pair.is_nil() && dialect.has(Features::CAR_OF_NIL) {
+            return self.deliver(pair, to);
+        }
+        let (builtin, got) = (self.inlined(), self.shown(pair));
+        let name = spell(builtin.name, dialect.case);
+        let message = match builtin.intrinsic {
+            Some(Intrinsic::Select("A" | "D") | Intrinsic::StreamTail) => {
+                format!("{name} needs a pair, but got {got}.")
+            }
+            _ => format!("{name} needs a pair at each step, but met {got}."),
+        };
+        Err(Fault::new(FaultKind::WrongType, message).about(pair))
+    }
+}

@@ -1,0 +1,145 @@
+//! Values in the heap as text.
+//!
+//! Printing never runs the machine. To show a suspended list, force what [`next_suspension`] asks for
+//! until it asks for nothing, and then print.
+
+mod atom;
+#[cfg(test)]
+pub mod tests;
+mod walk;
+
+use std::collections::BTreeSet;
+use std::ops::ControlFlow;
+
+use rustc_hash::FxHashMap;
+use walk::{Event, Visit, Walk};
+
+use crate::dialect::Choices;
+use crate::heap::{Heap, Symbol, Value};
+use crate::syntax::{LetterCase, Notation, Outline};
+
+/// A few shared pairs can stand for an astronomically long text, and a tour cannot be interrupted.
+const MOST_EVENTS: usize = 1 << 24;
+
+/// Knows what procedures are called, which the heap alone does not.
+pub trait Names {
+    /// The name that a closure was defined under, if any.
+    fn procedure_name(&self, heap: &Heap, closure: Value) -> Option<Symbol>;
+
+    /// The name of a value that is a primitive.
+    fn primitive_name(&self, value: Value) -> Option<&'static str>;
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Style {
+    pub case: LetterCase,
+    pub notation: Notation,
+    /// Strings, characters and odd symbols are shown as they would be typed.
+    pub readable: bool,
+    /// The columns to indent for, or `None` for one line.
+    pub width: Option<usize>,
+    /// How many elements of a suspended list are shown.
+    pub prefix: usize,
+    /// A longer text is cut here, and `...` is added.
+    pub max_bytes: usize,
+}
+
+/// `memo` is a list of pairs, each a promise and its value, for suspensions that keep no value themselves.
+pub fn print(heap: &Heap, names: &dyn Names, value: Value, memo: Value, style: &Style) -> String {
+    let most_events = style.max_bytes.saturating_mul(2).min(MOST_EVENTS);
+    let mut labelled = BTreeSet::new();
+    let find_cycles = |event| {
+        if let Event::Cycle(visit) = event {
+            labelled.insert(visit);
+        }
+        ControlFlow::Continue(())
+    };
+    let _ = Walk::new(heap, memo, style.prefix, most_events, find_cycles).tour(value);
+
+    let labels = labelled.into_iter().zip(0..).collect();
+    let mut printer =
+        Printer { heap, names, style, labels, outline: Outline::default(), brackets: Vec::new() };
+    let is_whole = Walk::new(heap, memo, style.prefix, most_events, |event| printer.write(event))
+        .tour(value)
+        .is_continue();
+    let mut text = printer.outline.finish(style.width);
+    if !is_whole || text.len() > style.max_bytes {
+        text.truncate(text.floor_char_boundary(style.max_bytes));
+        text.push_str("...");
+    }
+    text
+}
+
+#[derive(Debug, PartialEq)]
+pub struct Wanted {
+    pub suspension: Value,
+    /// It is the rest of a list, which without it would end in `...`.
+    pub is_tail: bool,
+}
+
+/// The first suspension whose value [`print()`] would show if it had one.
+pub fn next_suspension(heap: &Heap, value: Value, memo: Value, prefix: usize) -> Option<Wanted> {
+    let mut wanted = None;
+    let stop_at_first = |event| match event {
+        Event::Unforced(suspension) | Event::Elided(Some(suspension)) => {
+            wanted = Some(Wanted { suspension, is_tail: matches!(event, Event::Elided(_)) });
+            ControlFlow::Break(())
+        }
+        _ => ControlFlow::Continue(()),
+    };
+    let _ = Walk::new(heap, memo, prefix, MOST_EVENTS / 2, stop_at_first).tour(value);
+    wanted
+}
+
+/// One short line, in a time that does not depend on the value's size.
+pub fn brief(heap: &Heap, names: &dyn Names, value: Value, choices: &Choices) -> String {
+    let Choices { case, notation, .. } = *choices;
+    let style = Style { case, notation, readable: true, width: None, prefix: 10, max_bytes: 60 };
+    print(heap, names, value, Value::NIL, &style)
+}
+
+struct Printer<'a> {
+    heap: &'a Heap,
+    names: &'a dyn Names,
+    style: &'a Style,
+    labels: FxHashMap<Visit, usize>,
+    outline: Outline,
+    /// For each open list, the brackets that it must close. A label in its middle opens another.
+    brackets: Vec<usize>,
+}
+
+impl Printer<'_> {
+    fn write(&mut self, event: Event) -> ControlFlow<()> {
+        match event {
+            Event::Atom(value) => self.outline.atom(&atom::text(self.heap, self.names, value, self.style)),
+            Event::Unforced(_) => self.outline.atom("#<suspended>"),
+            Event::OpenList(visit) => self.open("(", visit, 0),
+            Event::OpenVector(visit) => self.open("#(", visit, 0),
+            Event::NextPair(visit) if self.labels.contains_key(&visit) => {
+                self.outline.prefix(". ");
+                let outer = self.brackets.pop().unwrap_or_default();
+                self.open("(", visit, outer);
+            }
+            Event::NextPair(_) => {}
+            Event::Dot => self.outline.prefix(". "),
+            Event::Cycle(visit) => self.outline.atom(&format!("#{}#", self.labels[&visit])),
+            Event::Elided(_) => self.outline.atom("..."),
+            Event::Close => {
+                (0..self.brackets.pop().unwrap_or_default()).for_each(|_| self.outline.close(")"))
+            }
+        }
+        if self.outline.bytes() > self.style.max_bytes {
+            ControlFlow::Break(())
+        } else {
+            ControlFlow::Continue(())
+        }
+    }
+
+    fn open(&mut self, bracket: &str, visit: Visit, outer: usize) {
+        if let Some(label) = self.labels.get(&visit) {
+            self.outline.prefix(&format!("#{label}="));
+        }
+        self.outline.open(bracket);
+        self.brackets.push(outer + 1);
+    }
+}

@@ -1,0 +1,4 @@
+//! The means of drawing. Nothing here knows of the machine, or of any one view.
+
+pub mod svg;
+pub mod table;

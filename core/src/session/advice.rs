@@ -1,0 +1,235 @@
+//! One more sentence for an error, where the way that the code is written gives a beginner's slip away.
+//!
+//! The machine knows what went wrong. What was meant shows only in the text, so the text is read again.
+
+use crate::base::text::clip;
+use crate::dialect::Dialect;
+use crate::dialect::Keyword;
+use crate::fault::FaultKind;
+use crate::library::Builtin;
+use crate::machine::{Culprit, Error};
+use crate::syntax::{Datum, DatumKind, Item, Notation, Reader, Span, spell};
+use crate::syntax::{Source, Sources};
+
+/// A longer source is not read again for this.
+const LONGEST: usize = 200_000;
+
+const INFIX: [&str; 12] = ["+", "-", "*", "/", "=", "==", "<", ">", "<=", ">=", "AND", "OR"];
+
+/// The expression that failed, among its neighbours.
+struct Scene<'s> {
+    here: &'s Datum,
+    /// The lists around it, innermost first.
+    around: Vec<&'s Datum>,
+    before: Option<&'s Datum>,
+    after: &'s [Datum],
+    dialect: Dialect,
+}
+
+impl Error {
+    pub fn advised(mut self, sources: &Sources, dialect: Dialect) -> Error {
+        // The other notations have habits of their own.
+        let is_ordinary = matches!(dialect.notation, Notation::Modern | Notation::Memo | Notation::Scheme75);
+        let source = sources
+            .find(self.span)
+            .filter(|source| is_ordinary && !self.is_in_expansion && source.text.len() <= LONGEST);
+        let forms = source.map(|source| forms(source, dialect)).unwrap_or_default();
+        let advice = Scene::at(self.span, &forms, dialect).and_then(|scene| match self.kind {
+            FaultKind::NotAProcedure => scene.on_call(),
+            FaultKind::UnboundName => scene.on_name(self.is_explained),
+            FaultKind::WrongType => scene.on_operands(&self.culprit),
+            FaultKind::BadForm => scene.on_form(),
+            _ => None,
+        });
+        self.message.extend(advice.map(|advice| format!(" {advice}")));
+        self
+    }
+}
+
+fn forms(source: &Source, dialect: Dialect) -> Vec<Datum> {
+    let mut reader = Reader::new(&source.text, source.offset, dialect.notation);
+    let items = std::iter::from_fn(|| reader.next_item().ok()?);
+    items.filter_map(|item| if let Item::Form(form) = item { Some(form) } else { None }).collect()
+}
+
+fn head(list: &Datum) -> Option<&str> {
+    list.elements().first()?.as_symbol()
+}
+
+fn is_one_of(datum: &Datum, names: &[&str]) -> bool {
+    datum.as_symbol().is_some_and(|name| names.contains(&name))
+}
+
+/// The name in `'name`.
+fn quoted_name(datum: &Datum) -> Option<&Datum> {
+    datum.elements().get(1).filter(|name| head(datum) == Some("QUOTE") && name.as_symbol().is_some())
+}
+
+impl<'s> Scene<'s> {
+    fn at(span: Span, forms: &'s [Datum], dialect: Dialect) -> Option<Scene<'s>> {
+        let (mut items, mut around) = (forms, Vec::new());
+        loop {
+            let at = items.iter().position(|item| item.span.encloses(span))?;
+            let here = &items[at];
+            if here.span == span {
+                around.reverse();
+                return Some(Scene {
+                    here,
+                    around,
+                    before: items[..at].last(),
+                    after: &items[at + 1..],
+                    dialect,
+                });
+            }
+            around.push(here);
+            items = here.elements();
+        }
+    }
+
+    /// Some expressions, as they might be typed.
+    fn typed(&self, parts: impl IntoIterator<Item = &'s Datum>) -> String {
+        let words: Vec<_> = parts.into_iter().take(20).map(|part| part.to_text(self.dialect.case)).collect();
+        clip(&words.join(" "), 50)
+    }
+
+    fn on_call(&self) -> Option<String> {
+        let parts = self.here.as_list()?;
+        if let Some(name) =
+            self.before.filter(|name| name.as_symbol().is_some() && name.span.end == self.here.span.start)
+            && self.around.first().is_none_or(|list| list.elements()[0].span != name.span)
+        {
+            return Some(format!(
+                "The name goes inside the parenthesis: ({}).",
+                self.typed([name].into_iter().chain(parts))
+            ));
+        }
+        if let (Some(name), [_]) = (self.before.filter(|name| name.span.end == self.here.span.start), parts) {
+            return Some(format!(
+                "An operand needs no parentheses of its own: ({}).",
+                self.typed([name].into_iter().chain(parts))
+            ));
+        }
+        Some(match parts {
+            [left, operator, right] if is_one_of(operator, &INFIX) => {
+                format!("Write ({}).", self.typed([operator, left, right]))
+            }
+            [_, operator, ..] if is_one_of(operator, &INFIX) => {
+                format!("So {} belongs before its operands.", self.typed([operator]))
+            }
+            [first, ..] if is_one_of(first, &["ELSE", "T"]) => {
+                "This looks like a clause, but it is not inside a COND: is one closed too early? IF takes no ELSE.".to_owned()
+            }
+            [first, _, ..] if matches!(first.kind, DatumKind::Number(_)) && first.span.end - first.span.start > self.typed([first]).len() as u32 => {
+                "A sign next to digits is part of the number: an operator needs a space after it.".to_owned()
+            }
+            [first, ..] if head(first) == Some("QUOTE") => return None,
+            [first] if !first.elements().is_empty() => {
+                "There is one pair of parentheses too many.".to_owned()
+            }
+            _ if parts.iter().all(|part| head(part).is_some()) => {
+                "To do several things in turn, start the list with BEGIN.".to_owned()
+            }
+            [first, operands @ ..] => match (first.as_symbol(), self.typed([first])) {
+                (Some(name), shown) if Builtin::find(name, self.dialect.libraries).is_some() => {
+                    format!("Here {shown} is a variable, which hides the built-in {shown}.")
+                }
+                (Some(_), shown) if operands.is_empty() => {
+                    format!("For the value of {shown}, leave the parentheses out.")
+                }
+                (Some(_), shown) => format!("Here that is the value of {shown}."),
+                (None, _) if !first.elements().is_empty() => return None,
+                (None, _) => format!("If this list is data, quote it: '{}.", self.typed([self.here])),
+            },
+            [] => return None,
+        })
+    }
+
+    fn on_name(&self, is_explained: bool) -> Option<String> {
+        let name = self.here.as_symbol()?;
+        if let ([sign, value, ..], []) = (self.after, &self.around[..])
+            && is_one_of(sign, &["=", ":="])
+        {
+            return Some(format!(
+                "To give it a value, write ({} {}).",
+                spell("DEFINE", self.dialect.case),
+                self.typed([self.here, value])
+            ));
+        }
+        let binds_it = |list: &&Datum| {
+            let bindings = list.elements().get(1).filter(|_| head(list) == Some("LET"));
+            let Some(bindings) = bindings.filter(|bindings| self.here.span.end <= bindings.span.end) else {
+                return false;
+            };
+            bindings
+                .elements()
+                .iter()
+                .any(|binding| head(binding) == Some(name) && binding.span.end <= self.here.span.start)
+        };
+        if self.around.iter().any(binds_it) {
+            return Some(
+                "LET computes all of its values before it binds any name. LET* binds them one by one."
+                    .to_owned(),
+            );
+        }
+        // Outside every special form, a name that nothing explains may have been meant as data.
+        let is_call = |list: &&Datum| head(list).and_then(Keyword::named).is_none();
+        if is_explained || !self.around.iter().all(is_call) {
+            return None;
+        }
+        match (self.before, &self.around[..]) {
+            (Some(_), [_, ..]) => {
+                Some(format!("If you mean the symbol itself, quote it: '{}.", self.typed([self.here])))
+            }
+            (None, &[list, _, ..])
+                if self.after.len() > 1 && self.after.iter().all(|item| item.as_symbol().is_some()) =>
+            {
+                Some(format!("If this list is data, quote it: '{}.", self.typed([list])))
+            }
+            _ => None,
+        }
+    }
+
+    fn on_operands(&self, culprit: &Culprit) -> Option<String> {
+        let (operator, operands) = (head(self.here)?, &self.here.elements()[1..]);
+        let has_string = operands.iter().any(|operand| matches!(operand.kind, DatumKind::String(_)));
+        let quoted = operands.iter().find_map(quoted_name);
+        if let Culprit::Procedure(name) = culprit
+            && let Some(operand) = operands.iter().find(|operand| operand.as_symbol() == Some(name))
+        {
+            let name = self.typed([operand]);
+            return Some(format!(
+                "A procedure is called only when it comes first in parentheses: ({name} ...)."
+            ));
+        }
+        match (operator, quoted) {
+            ("CAR" | "CDR", _) if *culprit == Culprit::EmptyList => {
+                Some("The empty list has no parts: test for it first.".to_owned())
+            }
+            ("=", _) if has_string || quoted.is_some() => {
+                Some("EQUAL compares values of any kind.".to_owned())
+            }
+            ("+", _) if has_string => Builtin::find("STRING-APPEND", self.dialect.libraries)
+                .map(|_| "STRING-APPEND joins strings.".to_owned()),
+            ("+" | "-" | "*" | "/" | "<" | ">" | "CAR" | "CDR" | "LENGTH", Some(name)) => Some(format!(
+                "With a quote, '{0} is the symbol itself, not the value of {0}.",
+                self.typed([name])
+            )),
+            _ => None,
+        }
+    }
+
+    fn on_form(&self) -> Option<String> {
+        Some(match (head(self.here), self.here.elements()) {
+            _ if is_one_of(self.here, &["ELSE", "T"]) => "The last clause needs parentheses too.".to_owned(),
+            (Some("IF"), parts) if parts.iter().any(|part| is_one_of(part, &["THEN", "ELSE"])) => {
+                "Leave out the words THEN and ELSE.".to_owned()
+            }
+            (Some("DEFINE"), [_, name, parameters, _, ..]) if name.as_symbol().is_some() => {
+                let heading = self.typed([name].into_iter().chain(parameters.as_list()?));
+                format!("The name goes in the list with its parameters: ({heading}).")
+            }
+            (Some("DEFINE"), [_, heading]) if head(heading).is_some() => "This one has no body.".to_owned(),
+            _ => return None,
+        })
+    }
+}

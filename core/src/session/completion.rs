@@ -1,0 +1,191 @@
+//! Help while typing: completion, inspection, and whether a console should wait for more.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::magic::{CellMagic, Declaration, LineMagic, MAGICS, Magic, Takes};
+use super::script::Header;
+use super::{Session, help, with_stack};
+use crate::Display;
+use crate::base::limits::LIMITS;
+use crate::dialect::{Dialect, MODIFIERS, ROWS};
+use crate::syntax::Source;
+use crate::syntax::{LetterCase, Reader, ends_line, fold_name, spell_readably};
+use crate::toplevel::Context;
+use crate::views::collect::COLLECTORS;
+
+/// Names that could replace the bytes `range` of the code.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Completions {
+    pub matches: Vec<String>,
+    pub range: Range<usize>,
+}
+
+/// Whether a console should run what has been typed, or ask for another line.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Completeness {
+    Complete,
+    Incomplete { indent: String },
+    Invalid,
+}
+
+fn is_delimiter(c: char) -> bool {
+    c.is_whitespace() || "()[]'`,\";\u{feff}".contains(c)
+}
+
+/// The bytes of the word around an offset.
+fn word_at(code: &str, cursor: usize) -> Range<usize> {
+    let start = code[..cursor].trim_end_matches(|c| !is_delimiter(c)).len();
+    start..code[cursor..].find(is_delimiter).map_or(code.len(), |length| cursor + length)
+}
+
+/// The line that ends at an offset, if it is a magic.
+fn magic_line(code: &str, end: usize) -> Option<&str> {
+    code[..end].rsplit(ends_line).next().map(str::trim_start).filter(|line| line.starts_with('%'))
+}
+
+/// The offsets of the parentheses that are still open at the end of the code.
+fn open_parentheses(code: &str) -> Vec<usize> {
+    let (mut open, mut characters) = (Vec::new(), code.char_indices());
+    while let Some((at, c)) = characters.next() {
+        match c {
+            '(' | '[' => open.push(at),
+            ')' | ']' => _ = open.pop(),
+            '\\' => _ = characters.next(),
+            ';' => _ = characters.find(|&(_, c)| ends_line(c)),
+            // This passes over a #| comment |# too.
+            '|' => _ = characters.find(|&(_, c)| c == '|'),
+            '"' => {
+                while characters
+                    .find(|(_, c)| "\"\\".contains(*c))
+                    .is_some_and(|(_, c)| c == '\\' && characters.next().is_some())
+                {}
+            }
+            _ => {}
+        }
+    }
+    open
+}
+
+impl Session {
+    /// The dialect that the end of this code would run in.
+    fn dialect_after(&self, code: &str) -> Dialect {
+        let named = |line: &str| {
+            let (line, _) = Reader::new(line, 0, Dialect::default().notation).next_magic()?;
+            match Magic::read(&line).ok()? {
+                Magic::Line(LineMagic::Dialect(dialect)) => dialect,
+                Magic::Cell(CellMagic::Dialect(dialect)) => Some(dialect),
+                _ => None,
+            }
+        };
+        code.rsplit(ends_line).find_map(named).unwrap_or(self.lasting.in_force())
+    }
+
+    /// Completes the name that ends at the byte offset `cursor`.
+    pub fn complete(&self, code: &str, cursor: usize) -> Completions {
+        let cursor = code.floor_char_boundary(cursor);
+        let range = word_at(code, cursor).start..cursor;
+        let dialect = with_stack(|| self.dialect_after(&code[..cursor]));
+        let typed = &code[range.clone()];
+        let candidates = match magic_line(code, cursor).map(|line| line.split_once(char::is_whitespace)) {
+            Some(None) => MAGICS.iter().map(|magic| magic.name.to_owned()).collect(),
+            Some(Some((name, _))) => {
+                Declaration::named(name).map_or(Vec::new(), |magic| self.options(magic, typed, dialect))
+            }
+            None => {
+                let in_cell = code
+                    .split(is_delimiter)
+                    .filter(|word| word.starts_with(char::is_alphabetic) && *word != typed);
+                let in_cell: Vec<_> = in_cell.map(fold_name).collect();
+                spelled_like(self.names(dialect).chain(in_cell.iter().map(String::as_str)), typed, dialect)
+            }
+        };
+        let prefix = fold_name(typed);
+        let matches: BTreeSet<_> =
+            candidates.into_iter().filter(|name| fold_name(name).starts_with(&prefix)).collect();
+        Completions { matches: matches.into_iter().collect(), range }
+    }
+
+    fn options(&self, magic: &Declaration, typed: &str, dialect: Dialect) -> Vec<String> {
+        let owned = |words: &mut dyn Iterator<Item = &str>| words.map(str::to_owned).collect();
+        match (magic.takes, typed.rsplit_once('+')) {
+            (Takes::Nothing, _) => Vec::new(),
+            (Takes::Dialects, Some((base, _))) => {
+                let modified = MODIFIERS.iter().map(|(modifier, ..)| format!("{base}+{modifier}"));
+                modified.filter(|name| Dialect::parse(name).is_ok()).collect()
+            }
+            (Takes::Dialects, None) => owned(
+                &mut ROWS.iter().map(|row| row.name).chain(magic.usage.ends_with("all").then_some("all")),
+            ),
+            (Takes::Words(words), _) => owned(&mut words.iter().copied()),
+            (Takes::Collectors, _) => owned(&mut COLLECTORS.iter().map(|collector| collector.name)),
+            (Takes::Limits, _) => LIMITS.iter().map(|limit| format!("{}=", limit.name)).collect(),
+            (Takes::Topics, _) => {
+                help::topics().chain(spelled_like(self.names(dialect), typed, dialect)).collect()
+            }
+            (Takes::Definitions, _) => {
+                let versions = self.machine.top.newest(&Context::new(dialect, u64::MAX));
+                spelled_like(
+                    versions.map(|version| self.machine.heap.symbols.name(version.name)),
+                    typed,
+                    dialect,
+                )
+            }
+        }
+    }
+
+    /// Describes the name at the byte offset `cursor`, or else the operator of the call around it. Runs and
+    /// forces nothing.
+    pub fn inspect(&self, code: &str, cursor: usize) -> Option<Display> {
+        let cursor = code.floor_char_boundary(cursor);
+        with_stack(|| {
+            let (word, dialect) = (word_at(code, cursor), self.dialect_after(&code[..cursor]));
+            if magic_line(code, word.end).is_some() {
+                return self.help_on(&code[word], dialect).ok();
+            }
+            let operator = || Some(word_at(code, open_parentheses(&code[..cursor]).pop()? + 1));
+            let is_name = |word: &Range<usize>| {
+                !word.is_empty() && !code[word.clone()].chars().all(|c| c.is_ascii_digit())
+            };
+            self.describe(&code[Some(word).filter(is_name).or_else(operator)?], dialect)
+        })
+    }
+
+    pub fn completeness(&self, code: &str) -> Completeness {
+        if u32::try_from(code.len()).is_err() {
+            return Completeness::Invalid;
+        }
+        let source = Source { origin: "".into(), text: code.into(), offset: 0 };
+        let read = || {
+            let (header, body) = Header::read(source, self.lasting)?;
+            let statements = body.statements(header.over(self.lasting).dialect)?;
+            // A cell magic waits for its cell, until a blank line says that there is none.
+            let has_code = statements.forms_left > 0;
+            Ok::<_, super::Error>(header.span.is_nowhere() || has_code || code.ends_with(ends_line))
+        };
+        match with_stack(read) {
+            Ok(true) => Completeness::Complete,
+            Ok(false) => Completeness::Incomplete { indent: String::new() },
+            Err(error) if error.is_incomplete => Completeness::Incomplete { indent: indent(code) },
+            Err(_) => Completeness::Invalid,
+        }
+    }
+}
+
+/// Names in the letter case that the user is typing, or else in the dialect's.
+fn spelled_like<'n>(names: impl Iterator<Item = &'n str>, typed: &str, dialect: Dialect) -> Vec<String> {
+    let case = match (typed.contains(char::is_lowercase), typed.contains(char::is_uppercase)) {
+        (true, _) => LetterCase::Lower,
+        (false, true) => LetterCase::Upper,
+        (false, false) => dialect.case,
+    };
+    let prefix = fold_name(typed);
+    names.filter(|name| name.starts_with(&prefix)).map(|name| spell_readably(name, case)).collect()
+}
+
+/// Two columns in from the innermost open parenthesis.
+fn indent(code: &str) -> String {
+    let column = |at: usize| code[..at].rsplit(ends_line).next().map_or(0, |line| line.chars().count());
+    " ".repeat(open_parentheses(code).pop().map_or(0, |at| column(at) + 2).min(80))
+}

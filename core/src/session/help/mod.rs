@@ -1,0 +1,242 @@
+//! `%help`, `%dialects` and inspection, all made from the declarations that the machine itself uses.
+
+mod family;
+
+use self::family::{Branch, Member};
+use super::Session;
+use super::magic::{Declaration, MAGICS, Takes};
+use crate::base::limits::{LIMITS, Limit};
+use crate::base::text::clip;
+use crate::base::wording::{did_you_mean, in_prose};
+use crate::dialect::Keyword;
+use crate::dialect::{Dialect, Features, MODIFIERS, QUESTIONS, ROWS, Row};
+use crate::heap::{Symbol, Value};
+use crate::library::built_in_names;
+use crate::library::{BOOT, Body, Builtin};
+use crate::print::{Style, print};
+use crate::render::table::{Page, Table, aligned};
+use crate::syntax::{fold_name, spell};
+use crate::toplevel::{Context, Meaning};
+use crate::views::collect::COLLECTORS;
+use crate::{Display, Limits};
+
+/// The topics that are not the name of anything.
+const INDEXES: [&str; 6] = ["magics", "dialects", "modifiers", "forms", "primitives", "boot"];
+
+/// The most bytes of a definition that are shown.
+const LONGEST: usize = 8000;
+
+fn index(heading: [&'static str; 2], rows: impl Iterator<Item = [String; 2]>) -> Table {
+    Table { heading: heading.into(), rows: rows.map(Vec::from).collect(), names_are_code: true }
+}
+
+pub fn magics() -> Table {
+    index(["magic", "does"], MAGICS.iter().map(|magic| [magic.heading(), magic.help.to_owned()]))
+}
+
+pub fn modifiers() -> Table {
+    index(
+        ["modifier", "meaning"],
+        MODIFIERS.iter().map(|(name, _, help)| [format!("+{name}"), (*help).to_owned()]),
+    )
+}
+
+pub fn forms(is_listed: impl Fn(Keyword) -> bool) -> Table {
+    let row = |keyword: Keyword| {
+        [format!("({} {})", keyword.0.names.replace(' ', "|"), keyword.0.usage), keyword.0.help.to_owned()]
+    };
+    index(["form", "does"], Keyword::all().filter(|&keyword| is_listed(keyword)).map(row))
+}
+
+pub fn primitives(dialect: Dialect) -> Table {
+    let own = Builtin::all().filter(|builtin| builtin.libraries.intersects(dialect.libraries));
+    index(["primitive", "does"], own.map(|builtin| [usage(builtin, dialect), builtin.help.to_owned()]))
+}
+
+fn usage(builtin: &Builtin, dialect: Dialect) -> String {
+    let name = spell(builtin.name, dialect.case);
+    match builtin.body {
+        Body::Constant(_) | Body::Control(crate::library::Control::CurrentProcess) => name,
+        _ => format!("({})", format!("{name} {}", builtin.parameters).trim_end()),
+    }
+}
+
+pub fn overview() -> Display {
+    let more = "`%name` lasts, and `%%name` applies to its cell. There is more under `%help dialects`, `modifiers`, `forms` and \
+                `primitives`, and under any one name, as in `%help frozen` or `%help cond`.";
+    Page::default().table(&magics()).prose(more).display()
+}
+
+pub fn limits(limits: &Limits) -> Display {
+    let rows =
+        LIMITS.iter().map(|limit| vec![limit.name.to_owned(), limit.setting(limits), limit.help.to_owned()]);
+    Table { heading: vec!["limit", "setting", "what it caps"], rows: rows.collect(), names_are_code: true }
+        .display()
+}
+
+pub fn family() -> Display {
+    let member =
+        |row: &Row| Member { name: row.name, answers: row.choices.answers().into(), summary: row.summary };
+    let branch =
+        |rows: &[Row]| Branch { title: rows[0].paper.title(), members: rows.iter().map(member).collect() };
+    family::display(&QUESTIONS, &ROWS.chunk_by(|a, b| a.paper == b.paper).map(branch).collect::<Vec<_>>())
+}
+
+pub fn family_in_brief() -> String {
+    let row = |row: &Row| vec![row.name.to_owned(), format!("{} ({})", row.summary, row.source())];
+    aligned(&ROWS.iter().map(row).collect::<Vec<_>>())
+}
+
+pub fn dialect(dialect: Dialect) -> Display {
+    let row = dialect.row();
+    let choices = QUESTIONS.into_iter().zip(dialect.answers()).filter(|(_, answer)| !answer.is_empty());
+    let mut page = Page::titled(&dialect.to_string()).prose(row.summary);
+    for (name, _, help) in
+        MODIFIERS.iter().filter(|(name, ..)| dialect.to_string().contains(&format!("+{name}")))
+    {
+        page = page.prose(&format!("With `+{name}`: {help}"));
+    }
+    page = page.table(&Table::of_facts(
+        choices.chain([("source", format!("{}, {}", row.paper.title(), row.place))]),
+    ));
+    if dialect.has(Features::BOOT_FILE) {
+        page = page.prose("`%help boot` shows the part of it that is written in itself.");
+    }
+    page.prose(&format!("In `{}`, this gives `{}`:", row.name, row.result)).code(row.example).display()
+}
+
+/// Every topic that `%help` knows, apart from the names of primitives, forms and definitions.
+pub fn topics() -> impl Iterator<Item = String> {
+    let names = MAGICS
+        .iter()
+        .map(|magic| magic.name)
+        .chain(ROWS.iter().map(|row| row.name))
+        .chain(LIMITS.iter().map(|limit| limit.name));
+    names.chain(INDEXES).map(str::to_owned).chain(MODIFIERS.iter().map(|(name, ..)| format!("+{name}")))
+}
+
+fn magic(magics: &[&Declaration]) -> Option<Display> {
+    let (first, others) = magics.split_first()?;
+    let mut page = Page::titled(&first.heading()).prose(first.help);
+    if first.takes == Takes::Collectors {
+        page = page.prose(&format!(
+            "The collectors are {}.",
+            in_prose(COLLECTORS.iter().map(|collector| collector.name))
+        ));
+    }
+    Some(others.iter().fold(page, |page, other| page.code(&other.heading()).prose(other.help)).display())
+}
+
+impl Session {
+    /// Help on every meaning that a word has: `setq` is both a dialect and a form.
+    pub(super) fn help_on(&self, topic: &str, current: Dialect) -> Result<Display, String> {
+        let word = topic.to_lowercase();
+        let index = match word.as_str() {
+            "magics" => return Ok(overview()),
+            "dialects" => return Ok(family()),
+            "modifiers" => Some(modifiers().display()),
+            "forms" => Some(forms(|keyword| keyword.is_in(&current)).display()),
+            "primitives" => Some(primitives(current).display()),
+            "boot" => Some(Page::default().code(BOOT).display()),
+            _ => None,
+        };
+        let is_meant =
+            |magic: &&Declaration| magic.name == word || magic.name.trim_start_matches('%') == word;
+        let modifier = MODIFIERS.iter().find(|(name, ..)| Some(*name) == word.strip_prefix('+'));
+        let meanings = [
+            index,
+            magic(&MAGICS.iter().filter(is_meant).collect::<Vec<_>>()),
+            Dialect::parse(&word).ok().map(dialect),
+            modifier.map(|(_, _, help)| Page::titled(&word).prose(help).display()),
+            self.describe(topic, current),
+            Limit::named(&word).ok().map(|limit| {
+                Page::titled(&format!("%limit {word}={}", limit.setting(&self.machine.limits)))
+                    .prose(limit.help)
+                    .display()
+            }),
+        ];
+        let join = |a: Display, b: Display| Display {
+            text: format!("{}\n\n{}", a.text, b.text),
+            html: a.html.zip(b.html).map(|(a, b)| format!("{a}<hr>{b}")),
+            svg: None,
+        };
+        meanings.into_iter().flatten().reduce(join).ok_or_else(|| {
+            let offer =
+                did_you_mean(&word, topics().chain(self.names(current).map(|name| name.to_lowercase())));
+            format!("There is no help on `{}`.{offer} `%help` alone gives an overview.", clip(topic, 60))
+        })
+    }
+
+    /// Every name that means something at top level in a dialect, in upper case.
+    pub(super) fn names(&self, dialect: Dialect) -> impl Iterator<Item = &str> {
+        let defined = self
+            .machine
+            .top
+            .newest(&Context::new(dialect, u64::MAX))
+            .map(|version| self.machine.heap.symbols.name(version.name));
+        defined.chain(built_in_names(dialect))
+    }
+
+    /// What a name in a program means. Runs and forces nothing.
+    pub(super) fn describe(&self, word: &str, dialect: Dialect) -> Option<Display> {
+        let name = fold_name(word);
+        let elsewhere = |others: String| format!("`{dialect}` does not have it. Dialects that do: {others}.");
+        let page = self
+            .symbol_for(word)
+            .and_then(|symbol| self.describe_definition(symbol, dialect))
+            .or_else(|| {
+                let keyword = Keyword::named(&name)?;
+                let page = Page::titled(&format!("({} {})", spell(&name, dialect.case), keyword.0.usage))
+                    .prose(keyword.0.help);
+                Some(if keyword.is_in(&dialect) {
+                    page
+                } else {
+                    page.prose(&elsewhere(Dialect::those_with(|choices| keyword.is_in(choices))))
+                })
+            });
+        let page = page.or_else(|| {
+            let own = Builtin::find(&name, dialect.libraries);
+            let builtin = own.or_else(|| Builtin::named(&name).next())?;
+            let page = Page::titled(&usage(builtin, dialect)).prose(builtin.help);
+            let others = || Dialect::those_with(|choices| Builtin::find(&name, choices.libraries).is_some());
+            Some(if own.is_some() { page } else { page.prose(&elsewhere(others())) })
+        });
+        page.map(Page::display)
+    }
+
+    fn describe_definition(&self, name: Symbol, dialect: Dialect) -> Option<Page> {
+        let (machine, heap) = (&self.machine, &self.machine.heap);
+        let version = machine.top.versions(&Context::new(dialect, u64::MAX), name).last()?;
+        let (case, notation) = (dialect.case, dialect.notation);
+        let style = Style {
+            case,
+            notation,
+            readable: true,
+            width: Some(70),
+            prefix: machine.limits.prefix(),
+            max_bytes: LONGEST,
+        };
+        let shown = |value| print(heap, &machine.code, value, Value::NIL, &style);
+        let mut page = Page::titled(&shown(Value::symbol(name)));
+        if let (Some(source), Some(text)) = (self.sources.find(version.span), self.sources.text(version.span))
+        {
+            let version_number = if version.ordinal > 1 {
+                format!(" This is version {}.", version.ordinal)
+            } else {
+                String::new()
+            };
+            let text: String = text.chars().take(LONGEST).collect();
+            page = page
+                .code(&text)
+                .prose(&format!("Defined at {}.{version_number}", source.place(version.span)));
+        }
+        let Meaning::Value(value) = version.meaning else { return Some(page) };
+        page = page.prose("Its value is now:").code(&shown(value));
+        if value.is_closure() {
+            page = page
+                .prose("Its parameters and body are:")
+                .code(&shown(machine.code.block_of(heap, value).form));
+        }
+        Some(page)
+    }
+}

@@ -1,0 +1,109 @@
+//! What the line magics do.
+
+use super::magic::LineMagic;
+use super::running::Running;
+use super::script::bad_magic;
+use super::{Session, help};
+use crate::Display;
+use crate::base::wording::did_you_mean;
+use crate::console::Console;
+use crate::heap::Symbol;
+use crate::machine::Error;
+use crate::machine::Machine;
+use crate::syntax::{DatumKind, Reader, Span, spell};
+use crate::views::{diagram, history};
+
+impl Running<'_> {
+    pub(super) fn obey(&mut self, magic: &LineMagic, span: Span, console: &mut Console) -> Result<(), Error> {
+        let refused = |why| bad_magic(why, span);
+        match magic {
+            LineMagic::Dialect(Some(dialect)) => {
+                (self.session.lasting.dialect, self.settings.dialect) = (*dialect, *dialect)
+            }
+            LineMagic::Dialect(None) => console.show(help::dialect(self.settings.in_force())),
+            LineMagic::Dialects => console.show(help::family()),
+            LineMagic::Need(setting) => {
+                let is_on = setting.unwrap_or(!self.settings.is_by_need);
+                if is_on {
+                    self.settings.by_need().map_err(refused)?;
+                }
+                (self.session.lasting.is_by_need, self.settings.is_by_need) = (is_on, is_on);
+                if setting.is_none() {
+                    let (state, dialect) = (if is_on { "on" } else { "off" }, self.settings.in_force());
+                    console
+                        .show(Display::plain(format!("Call-by-need is {state}: the dialect is {dialect}.")));
+                }
+            }
+            LineMagic::Diagram(names) => {
+                let names = self.session.defined_names(names).map_err(refused)?;
+                diagram::draw_top_level(&mut self.session.machine, &names, console)?
+            }
+            LineMagic::TopLevel(name) => {
+                let name = self.session.defined_names(name.as_slice()).map_err(refused)?.pop();
+                history::show_history(&self.session.machine, &self.session.sources, name, console)
+            }
+            LineMagic::Load(path) => self.load(path, span, console)?,
+            LineMagic::Forget(names) => {
+                for name in self.session.defined_names(names).map_err(refused)? {
+                    self.session.machine.forget(name);
+                }
+            }
+            LineMagic::Reset => {
+                self.session.machine = Machine::new(self.session.first_limits.clone());
+                (self.session.lasting, self.settings) = Default::default();
+            }
+            LineMagic::Limit(words) => {
+                let mut limits = self.session.machine.limits.clone();
+                words
+                    .iter()
+                    .filter(|word| word.contains('='))
+                    .try_for_each(|setting| limits.set(setting))
+                    .map_err(refused)?;
+                self.session.check_memory_cap(limits.memory).map_err(refused)?;
+                console.change_cap(self.session.machine.limits.output, limits.output);
+                self.session.machine.set_limits(limits);
+                if !words.iter().any(|word| word.contains('=')) {
+                    console.show(help::limits(&self.session.machine.limits));
+                }
+            }
+            LineMagic::Help(None) => console.show(help::overview()),
+            LineMagic::Help(Some(topic)) => {
+                console.show(self.session.help_on(topic, self.settings.in_force()).map_err(refused)?)
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Session {
+    /// A cap that the kernel was started with is shared with others, so a cell may not raise it.
+    fn check_memory_cap(&self, memory: u64) -> Result<(), String> {
+        if memory <= self.first_limits.memory || !self.first_limits.is_memory_chosen {
+            return Ok(());
+        }
+        let cap = crate::base::limits::in_bytes(self.first_limits.memory);
+        Err(format!("This kernel was started with `--limit memory={cap}`, and a cell cannot raise that."))
+    }
+
+    /// The symbol that a word reads as, if the session has met it.
+    pub(super) fn symbol_for(&self, word: &str) -> Option<Symbol> {
+        match Reader::new(word, 0, self.machine.dialect.notation).next_datum().ok()??.kind {
+            DatumKind::Symbol(name) => self.machine.heap.symbols.find(&name),
+            _ => None,
+        }
+    }
+
+    /// The names that a magic was given, each of which the user must have defined.
+    pub(super) fn defined_names(&self, words: &[String]) -> Result<Vec<Symbol>, String> {
+        let (Machine { top, heap, dialect, .. }, context) = (&self.machine, self.machine.top_context());
+        let defined = |word: &String| {
+            self.symbol_for(word).filter(|&name| !top.versions(&context, name).is_empty()).ok_or_else(|| {
+                let names =
+                    top.newest(&context).map(|version| spell(heap.symbols.name(version.name), dialect.case));
+                let word = spell(&crate::syntax::fold_name(&crate::base::text::clip(word, 60)), dialect.case);
+                format!("The top level has no definition of `{word}`.{}", did_you_mean(&word, names))
+            })
+        };
+        words.iter().map(defined).collect()
+    }
+}

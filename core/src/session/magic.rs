@@ -1,0 +1,170 @@
+//! The magics: each declared once, with its help, and read from its line.
+
+use std::rc::Rc;
+
+use crate::Limits;
+use crate::base::limits::Limit;
+use crate::base::options::{QUOTED, nothing, one_word, option, words};
+use crate::base::text::clip;
+use crate::base::wording::did_you_mean;
+use crate::dialect::Dialect;
+use crate::views::compare::Columns;
+use crate::views::{View, collect, diagram, reduce, step};
+
+/// A magic that lasts, or that says something.
+#[derive(Clone)]
+pub enum LineMagic {
+    Dialect(Option<Dialect>),
+    Dialects,
+    /// With no setting, it toggles.
+    Need(Option<bool>),
+    Diagram(Vec<String>),
+    TopLevel(Option<String>),
+    Load(String),
+    Forget(Vec<String>),
+    Reset,
+    Limit(Vec<String>),
+    Help(Option<String>),
+}
+
+/// A magic that applies to the cell below it.
+#[derive(Clone)]
+pub enum CellMagic {
+    Dialect(Dialect),
+    Need(bool),
+    Compare(Columns),
+    View(Rc<dyn View>),
+    Time,
+}
+
+#[derive(Clone)]
+pub enum Magic {
+    Line(LineMagic),
+    Cell(CellMagic),
+}
+
+/// What may follow a magic's name, for completion.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Takes {
+    Nothing,
+    Dialects,
+    Words(&'static [&'static str]),
+    Collectors,
+    Definitions,
+    Limits,
+    Topics,
+}
+
+pub struct Declaration {
+    pub name: &'static str,
+    pub usage: &'static str,
+    pub help: &'static str,
+    pub takes: Takes,
+    read: fn(&str) -> Result<Magic, String>,
+}
+
+const SWITCH: &[&str] = &["on", "off"];
+
+#[rustfmt::skip]
+pub static MAGICS: &[Declaration] = {
+    use {CellMagic as C, LineMagic as L, Magic::{Cell, Line}};
+    const fn magic(name: &'static str, usage: &'static str, takes: Takes, help: &'static str, read: fn(&str) -> Result<Magic, String>) -> Declaration {
+        Declaration { name, usage, help, takes, read }
+    }
+    &[
+        magic("%dialect", "[NAME]", Takes::Dialects, "Switches dialect, and keeps every definition. With no name, shows the current one and its choices.",
+            |rest| Ok(Line(L::Dialect(dialect(rest)?)))),
+        magic("%%dialect", "NAME", Takes::Dialects, "Runs this cell in a dialect.",
+            |rest| Ok(dialect(rest)?.map_or(Line(L::Dialect(None)), |dialect| Cell(C::Dialect(dialect))))),
+        magic("%dialects", "", Takes::Nothing, "Shows the family as a table of choices.",
+            |rest| nothing(rest).map(|()| Line(L::Dialects))),
+        magic("%need", "[on|off]", Takes::Words(SWITCH), "Call-by-need over whichever dialect is current. Bare, it toggles. Off is the dialect's own rule.",
+            |rest| Ok(Line(L::Need(option(rest, SWITCH)?.map(|index| index == 0))))),
+        magic("%%need", "[on|off]", Takes::Words(SWITCH), "Runs this cell by need.",
+            |rest| Ok(Cell(C::Need(option(rest, SWITCH)? != Some(1))))),
+        magic("%%diagram", "", Takes::Nothing, "Runs the cell and draws its frames, finished ones faded. After an error, draws that moment.",
+            |rest| nothing(rest).map(|()| view(diagram::Diagram))),
+        magic("%diagram", "[NAME ...]", Takes::Definitions, "Draws the top level, or what those names reach. (DIAGRAM) in code draws that moment.",
+            |rest| Ok(Line(L::Diagram(words(rest))))),
+        magic("%%compare", "NAME NAME ...|all", Takes::Dialects, "Runs the cell in each dialect, on a private copy of the top level, and marks the differences.",
+            |rest| Ok(Cell(C::Compare(Columns::read(rest)?)))),
+        magic("%toplevel", "[NAME]", Takes::Definitions, "Shows each definition's versions, and which one each caller sees in this dialect.",
+            |rest| Ok(Line(L::TopLevel(one_word(rest)?.map(str::to_owned))))),
+        magic("%%step", "", Takes::Nothing, "Records the run, to be stepped both ways.",
+            |rest| nothing(rest).map(|()| view(step::Stepping))),
+        magic("%%reduce", "[applicative|normal]", Takes::Words(reduce::ORDERS), "Shows the substitution trace, a step to a line, with a plot of its size.",
+            |rest| reduce::Reducing::read(rest).map(view)),
+        magic("%%collect", "COLLECTOR", Takes::Collectors, "Runs a garbage collector on the pairs that the cell made, and draws each phase.",
+            |rest| collect::Collecting::read(rest).map(view)),
+        magic("%%time", "", Takes::Nothing, "Measures the cell: time, calls, allocation, deepest stack and suspensions.",
+            |rest| nothing(rest).map(|()| Cell(C::Time))),
+        magic("%load", "FILE", Takes::Nothing, "Runs a file, magics included.",
+            |rest| Ok(Line(L::Load(path(rest)?)))),
+        magic("%forget", "NAME ...", Takes::Definitions, "Drops every version of a definition.",
+            |rest| if rest.is_empty() { Err("It needs the name to forget.".to_owned()) } else { Ok(Line(L::Forget(words(rest)))) }),
+        magic("%reset", "", Takes::Nothing, "Returns to a new kernel's state.",
+            |rest| nothing(rest).map(|()| Line(L::Reset))),
+        magic("%limit", "[NAME=VALUE ...]", Takes::Limits, "Shows or sets the limits.",
+            |rest| Ok(Line(L::Limit(settings(rest)?)))),
+        magic("%help", "[TOPIC]", Takes::Topics, "Explains a magic, a dialect, a modifier, a limit, a special form or a primitive.",
+            |rest| Ok(Line(L::Help(one_word(rest)?.map(str::to_owned))))),
+    ]
+};
+
+impl Declaration {
+    pub fn named(name: &str) -> Option<&'static Declaration> {
+        MAGICS.iter().find(|magic| magic.name.eq_ignore_ascii_case(name))
+    }
+
+    pub fn heading(&self) -> String {
+        format!("{} {}", self.name, self.usage).trim_end().to_owned()
+    }
+}
+
+impl Magic {
+    /// Reads a line that starts with `%`. The error is for the user.
+    pub fn read(line: &str) -> Result<Magic, String> {
+        let (name, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
+        let Some(declaration) = Declaration::named(name) else {
+            let bare = name.trim_start_matches('%');
+            let offer = match MAGICS.iter().find(|magic| magic.name.trim_start_matches('%') == bare) {
+                Some(twin) => format!(" Did you mean `{}`?", twin.name),
+                None => did_you_mean(&name.to_lowercase(), MAGICS.iter().map(|magic| magic.name)),
+            };
+            return Err(format!("There is no magic `{}`.{offer} `%help` lists them.", clip(name, QUOTED)));
+        };
+        (declaration.read)(rest.trim()).map_err(|why| match why.strip_prefix("It ") {
+            Some(predicate) => format!("`{}` {predicate}", declaration.name),
+            None => why,
+        })
+    }
+}
+
+fn view(view: impl View + 'static) -> Magic {
+    Magic::Cell(CellMagic::View(Rc::new(view)))
+}
+
+fn dialect(rest: &str) -> Result<Option<Dialect>, String> {
+    one_word(&rest.replace(" +", "+").replace("+ ", "+"))?.map(Dialect::parse).transpose()
+}
+
+fn path(rest: &str) -> Result<String, String> {
+    let unquoted = ['"', '\'']
+        .into_iter()
+        .find_map(|quote| rest.strip_prefix(quote)?.strip_suffix(quote))
+        .unwrap_or(rest);
+    if unquoted.is_empty() { Err("It needs the path of a file.".to_owned()) } else { Ok(unquoted.to_owned()) }
+}
+
+/// Settings that are known to be good, or bare names of limits to show.
+fn settings(rest: &str) -> Result<Vec<String>, String> {
+    let rest = rest.split('=').map(str::trim).collect::<Vec<_>>().join("=");
+    let check = |word: &str| match word {
+        _ if word.contains('=') => Limits::default().set(word),
+        _ if word.starts_with(|c: char| c.is_ascii_digit()) => {
+            Err("It needs an equals sign before the amount, as in `%limit steps=1000`.".to_owned())
+        }
+        _ => Limit::named(word).map(drop),
+    };
+    rest.split_whitespace().map(|word| check(word).map(|()| word.to_owned())).collect()
+}

@@ -1,0 +1,106 @@
+//! The front door: runs a cell, completes a name, inspects one.
+
+mod advice;
+mod completion;
+mod help;
+mod line_magics;
+mod load;
+mod magic;
+mod present;
+mod report;
+mod run;
+mod running;
+mod script;
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+pub use completion::{Completeness, Completions};
+#[cfg(test)]
+pub(crate) use magic::MAGICS;
+pub use report::Failure;
+use script::Settings;
+
+use crate::console::Console;
+use crate::dialect::Dialect;
+use crate::fault::{Fault, FaultKind};
+use crate::machine::{Error, Machine};
+use crate::syntax::Sources;
+use crate::{Display, Host, Limits};
+
+/// Reading and compiling recurse on source, whose depth is capped. This much stack holds the deepest.
+const STACK_NEEDED: usize = 32 << 20;
+
+/// One top level, and the dialect in force.
+#[derive(Clone)]
+pub struct Session {
+    machine: Machine,
+    /// What the line magics have chosen.
+    lasting: Settings,
+    sources: Sources,
+    /// The limits that the session was started with.
+    first_limits: Limits,
+}
+
+impl Session {
+    pub fn new(limits: Limits) -> Self {
+        Self {
+            machine: Machine::new(limits.clone()),
+            lasting: Settings::default(),
+            sources: Sources::default(),
+            first_limits: limits,
+        }
+    }
+
+    /// Runs a cell and returns its value, if it has one to show. Errors name the code by `origin`,
+    /// such as `In [3]` or a file's path. A panic inside is caught and becomes a failure.
+    pub fn run(&mut self, code: &str, origin: &str, host: &mut dyn Host) -> Result<Option<Display>, Failure> {
+        let mut console = Console::new(host, self.machine.limits.output);
+        let attempt = AssertUnwindSafe(|| self.run_cell(code, origin, &mut console));
+        let outcome =
+            with_stack(|| catch_unwind(attempt)).unwrap_or_else(|panic| Err(Error::of_panic(&*panic)));
+        outcome.map_err(|error| {
+            self.machine.abandon();
+            error.into_failure(&self.sources)
+        })
+    }
+
+    /// Does what `%dialect` does.
+    pub fn switch(&mut self, dialect: &str) -> Result<(), Failure> {
+        let refusal =
+            |message| Error::from(Fault::new(FaultKind::BadMagic, message)).into_failure(&self.sources);
+        self.lasting.dialect = Dialect::parse(dialect).map_err(refusal)?;
+        Ok(())
+    }
+
+    /// The family, a dialect to a line: what `lithp dialects` prints.
+    pub fn dialects() -> String {
+        help::family_in_brief()
+    }
+
+    /// Turns a file's bytes into text, whether it was saved as UTF-8, UTF-16 or Windows-1252.
+    pub fn decode(bytes: &[u8]) -> Result<String, String> {
+        crate::syntax::decode(bytes)
+    }
+
+    /// The instructions of a procedure that the user has defined, in the dialect that ran last.
+    #[cfg(test)]
+    pub(crate) fn disassemble(&mut self, name: &str) -> Option<String> {
+        let procedure = self.machine.global(&self.machine.top_context(), self.symbol_for(name)?)?;
+        let Machine { code, heap, top, .. } = &self.machine;
+        Some(
+            crate::code::Disassembler { code, heap, top }.listing(code.block_of(heap, procedure).range.start),
+        )
+    }
+
+    /// Has the next allocations each start a collection, which shows up any value that the collector is not
+    /// told about.
+    #[cfg(test)]
+    pub(crate) fn stress(&mut self, collections: u32) {
+        self.machine.stress = collections;
+        self.machine.heap.allow(0);
+    }
+}
+
+fn with_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(STACK_NEEDED, 2 * STACK_NEEDED, work)
+}

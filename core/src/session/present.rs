@@ -1,0 +1,60 @@
+//! The value of a form, as the user is shown it.
+
+use crate::Display;
+use crate::console::Console;
+use crate::heap::Value;
+use crate::machine::{Error, Machine, Observer, Printable, Shortfall};
+use crate::print::{Style, print};
+use crate::syntax::Span;
+use crate::views::Outcome;
+
+/// The columns that a value is indented to fit.
+const WIDTH: usize = 78;
+
+/// Prints a form's value if the host wants each one, or renders it if it is the cell's.
+pub fn present(
+    machine: &mut Machine,
+    value: Value,
+    is_last: bool,
+    span: Span,
+    console: &mut Console,
+    observer: &mut dyn Observer,
+) -> Outcome {
+    let prints = console.host.prints_every_value();
+    let is_wanted = prints || is_last && console.host.wants_value();
+    if !is_wanted {
+        return Ok(None);
+    }
+    let printable = machine.force_for_print(value, console, observer);
+    let Printable { value, memo, shortfall } =
+        printable.map_err(|fault| Error::in_run(fault, machine, span))?;
+    let Machine { heap, code, dialect, limits, .. } = &*machine;
+    let (case, notation, max_bytes) = (dialect.case, dialect.notation, limits.output as usize / 2);
+    let text = print(
+        heap,
+        code,
+        value,
+        memo,
+        &Style { case, notation, readable: true, width: Some(WIDTH), prefix: limits.prefix(), max_bytes },
+    );
+    match shortfall {
+            Some(Shortfall::Fault(fault)) => {
+                if !memo.is_nil() {
+                    console.announce(Display::plain(text));
+                }
+                return Err(Error::in_run(fault, machine, span));
+            }
+            Some(Shortfall::TooCostly) => console.announce(Display::plain(
+                "The next element was taking too long or too much memory to find, so the list is shown only this far.",
+            )),
+            None => {}
+        }
+    if text.len() > max_bytes {
+        console
+            .announce(Display::plain("The value is too long, and is cut. `%limit output=SIZE` allows more."));
+    }
+    if prints {
+        console.print_line(&text);
+    }
+    Ok((!prints).then(|| Display::plain(text)))
+}

@@ -1,0 +1,93 @@
+//! Running a cell under the magics at its top.
+
+use super::Session;
+use super::running::Running;
+use super::script::{Body, Header, Settings};
+use crate::console::Console;
+use crate::dialect::Dialect;
+use crate::fault::{Fault, FaultKind};
+use crate::machine::Machine;
+use crate::views::time::Stopwatch;
+use crate::views::{Outcome, compare, diagram, history};
+
+impl Session {
+    pub(super) fn run_cell(&mut self, code: &str, origin: &str, console: &mut Console) -> Outcome {
+        self.machine.begin_cell();
+        let outcome = self.run_text(code, origin, console, self.lasting, 0);
+        history::tell_of_changes(&mut self.machine, console);
+        outcome
+    }
+
+    /// Runs a cell or a file, under the cell magics at its top.
+    pub(super) fn run_text(
+        &mut self,
+        text: &str,
+        origin: &str,
+        console: &mut Console,
+        outside: Settings,
+        nesting: usize,
+    ) -> Outcome {
+        let too_much = || {
+            Fault::new(
+                FaultKind::TooLarge,
+                "This session has read all the text that it can. Restart the kernel.",
+            )
+        };
+        let (header, body) = Header::read(self.sources.add(origin, text).ok_or_else(too_much)?, outside)?;
+        let settings = header.over(outside);
+        if body.is_empty(settings.dialect) && header.columns.is_none() {
+            self.lasting = header.over(self.lasting);
+        }
+        match &header.columns {
+            Some(columns) => {
+                let mut cell = Compared { session: self, header: &header, body: &body, settings };
+                compare::compare(columns, &mut cell, console).map(|()| None)
+            }
+            None => self.run_under(&header, &body, console, settings, nesting),
+        }
+    }
+
+    /// Runs a body with the view and the stopwatch that its header asks for.
+    fn run_under(
+        &mut self,
+        header: &Header,
+        body: &Body,
+        console: &mut Console,
+        settings: Settings,
+        nesting: usize,
+    ) -> Outcome {
+        self.machine.dialect = settings.in_force();
+        let statements = body.statements(settings.dialect)?;
+        let stopwatch = header.is_timed.then(|| Stopwatch::start(&mut self.machine));
+        let view = header.view.as_deref().unwrap_or(&diagram::Plain);
+        let outcome = view.show(&mut Running::new(self, statements, settings, nesting), console);
+        if let Some(stopwatch) = stopwatch {
+            console.announce(stopwatch.stop(&mut self.machine));
+        }
+        outcome
+    }
+}
+
+/// A cell under `%%compare`.
+struct Compared<'c> {
+    session: &'c mut Session,
+    header: &'c Header,
+    body: &'c Body,
+    settings: Settings,
+}
+
+impl compare::Original for Compared<'_> {
+    fn machine(&mut self) -> &mut Machine {
+        &mut self.session.machine
+    }
+
+    fn in_force(&self, dialect: Dialect) -> Dialect {
+        Settings { dialect, ..self.settings }.in_force()
+    }
+
+    fn run_copy(&self, dialect: Dialect, memory: u64, console: &mut Console) -> Outcome {
+        let mut copy = self.session.clone();
+        copy.machine.limits.memory = memory.min(copy.machine.limits.memory);
+        copy.run_under(self.header, self.body, console, Settings { dialect, ..self.settings }, 0)
+    }
+}

@@ -1,0 +1,118 @@
+//! A cell's forms and line magics, taken in turn.
+
+use super::Session;
+use super::magic::LineMagic;
+use super::present::present;
+use super::script::{Settings, Statement, Statements};
+use crate::console::Console;
+use crate::heap::Value;
+use crate::machine::{Ending, Error, Machine, Observer};
+use crate::syntax::{Datum, Source, Sources, Span};
+use crate::views::{Outcome, Script};
+
+pub struct Running<'s> {
+    pub session: &'s mut Session,
+    statements: Statements,
+    pub settings: Settings,
+    /// How many `%load`s deep it is.
+    pub nesting: usize,
+    /// A line magic has drawn a picture since the last form.
+    has_drawn: bool,
+}
+
+impl<'s> Running<'s> {
+    pub fn new(session: &'s mut Session, statements: Statements, settings: Settings, nesting: usize) -> Self {
+        Running { session, statements, settings, nesting, has_drawn: false }
+    }
+}
+
+impl Script for Running<'_> {
+    fn machine(&mut self) -> &mut Machine {
+        &mut self.session.machine
+    }
+
+    fn source(&self) -> &Source {
+        self.statements.source()
+    }
+
+    fn sources(&self) -> &Sources {
+        &self.session.sources
+    }
+
+    fn forms(&self) -> Box<dyn Iterator<Item = Datum>> {
+        Box::new(self.statements.clone().filter_map(|statement| match statement {
+            Statement::Form(form) => Some(form),
+            Statement::Magic(..) => None,
+        }))
+    }
+
+    fn has_form_after_load(&self) -> bool {
+        self.statements.has_form_after_load
+    }
+
+    fn run(&mut self, console: &mut Console, observer: &mut dyn Observer) -> Outcome {
+        let (mut shown, mut has_just_defined) = (None, false);
+        while let Some(form) = self.next_form(console)? {
+            let versions_before = self.session.machine.top.now();
+            let ending = self.evaluate(&form, console, observer)?;
+            let machine = &mut self.session.machine;
+            has_just_defined =
+                matches!(ending, Ending::Value(value) if machine.is_new_name(value, versions_before));
+            observer.form_ended(machine, ending, self.statements.forms_left == 0);
+            shown = match ending {
+                Ending::Value(value) => self.present(value, form.span, console, observer)?,
+                Ending::Quiet => None,
+                Ending::EndOfCell => return Ok(None),
+            };
+        }
+        // Under a picture, the name of a definition would be taken for its caption.
+        Ok(shown.filter(|_| !(has_just_defined && self.has_drawn)))
+    }
+
+    fn next_form(&mut self, console: &mut Console) -> Result<Option<Datum>, Error> {
+        while let Some(statement) = self.statements.next() {
+            console.check_interrupt()?;
+            self.session.machine.dialect = self.settings.in_force();
+            match statement {
+                Statement::Form(form) => {
+                    self.has_drawn = false;
+                    return Ok(Some(form));
+                }
+                Statement::Magic(magic, span) => {
+                    self.obey(&magic, span, console)?;
+                    self.has_drawn |= matches!(magic, LineMagic::Diagram(_) | LineMagic::TopLevel(_));
+                    self.statements.go_on_in(self.settings.dialect)?;
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    fn evaluate(
+        &mut self,
+        form: &Datum,
+        console: &mut Console,
+        observer: &mut dyn Observer,
+    ) -> Result<Ending, Error> {
+        let Session { machine, sources, .. } = self.session;
+        let ending = machine.boot(console).and_then(|()| {
+            observer.form_begins(machine);
+            let loaded = machine.heap.load(form);
+            machine.evaluate(loaded, form.span, console, observer)
+        });
+        ending.map_err(|fault| Error::in_run(fault, machine, form.span).advised(sources, machine.dialect))
+    }
+
+    fn present(
+        &mut self,
+        value: Value,
+        form: Span,
+        console: &mut Console,
+        observer: &mut dyn Observer,
+    ) -> Outcome {
+        if self.nesting > 0 {
+            return Ok(None);
+        }
+        present(&mut self.session.machine, value, self.statements.forms_left == 0, form, console, observer)
+    }
+}

@@ -1,0 +1,213 @@
+//! A cell as it is read: the magics at its top, then forms and line magics.
+//!
+//! All of it is checked before any of it runs, and it is then read again a form at a time, so that a long cell
+//! takes little memory. A `%dialect` on the way changes the notation of what follows.
+
+use std::rc::Rc;
+
+use super::magic::{CellMagic, LineMagic, Magic};
+use crate::dialect::{Dialect, Modifier, Passing};
+use crate::fault::{Fault, FaultKind};
+use crate::machine::Error;
+use crate::syntax::Source;
+use crate::syntax::{Datum, Item, Notation, Reader, Span, ends_line};
+use crate::views::View;
+use crate::views::compare::Columns;
+
+/// What the magics have chosen.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub struct Settings {
+    pub dialect: Dialect,
+    pub is_by_need: bool,
+}
+
+impl Settings {
+    /// The dialect that code runs in. A lasting `%need` passes over a dialect that has no use for it.
+    pub fn in_force(self) -> Dialect {
+        if self.is_by_need { self.by_need().unwrap_or(self.dialect) } else { self.dialect }
+    }
+
+    pub fn by_need(self) -> Result<Dialect, String> {
+        let refusal = |why| format!("Call-by-need has no meaning in `{}`: {why}.", self.dialect);
+        self.dialect.modified(Modifier::Passing(Passing::Need)).map_err(refusal)
+    }
+}
+
+/// The cell magics of one cell.
+#[derive(Clone, Default)]
+pub struct Header {
+    pub dialect: Option<Dialect>,
+    pub is_by_need: Option<bool>,
+    pub columns: Option<Columns>,
+    pub view: Option<Rc<dyn View>>,
+    pub is_timed: bool,
+    /// The last of them.
+    pub span: Span,
+}
+
+/// The rest of a source, from some point on.
+#[derive(Clone)]
+pub struct Body {
+    pub source: Source,
+    start: usize,
+}
+
+pub enum Statement {
+    Form(Datum),
+    Magic(LineMagic, Span),
+}
+
+pub fn bad_magic(message: impl Into<String>, span: Span) -> Error {
+    Error::at(Fault::new(FaultKind::BadMagic, message), span)
+}
+
+impl Header {
+    /// Reads the cell magics at the top of a source.
+    pub fn read(source: Source, settings: Settings) -> Result<(Header, Body), Error> {
+        let (mut header, mut body) = (Header::default(), Body { source, start: 0 });
+        while let Some((line, span)) = body.leading_magic(header.over(settings).dialect) {
+            let Magic::Cell(magic) = Magic::read(&line).map_err(|why| bad_magic(why, span))? else { break };
+            header.add(magic).map_err(|why| bad_magic(why, span))?;
+            (header.span, body) = (span, body.after(span));
+        }
+        if header.is_by_need == Some(true) && header.columns.is_none() {
+            header.over(settings).by_need().map_err(|why| bad_magic(why, header.span))?;
+        }
+        Ok((header, body))
+    }
+
+    fn add(&mut self, magic: CellMagic) -> Result<(), &'static str> {
+        match magic {
+            CellMagic::Dialect(dialect) if self.dialect.is_none() => self.dialect = Some(dialect),
+            CellMagic::Compare(columns) if self.columns.is_none() => self.columns = Some(columns),
+            CellMagic::Dialect(_) | CellMagic::Compare(_) => {
+                return Err(
+                    "This cell has that magic already. `%%compare A B` runs a cell in several dialects.",
+                );
+            }
+            CellMagic::View(view) if self.view.is_none() => self.view = Some(view),
+            CellMagic::View(_) => {
+                return Err("A cell can have only one view, such as `%%diagram` or `%%step`.");
+            }
+            CellMagic::Need(is_on) => self.is_by_need = Some(is_on),
+            CellMagic::Time => self.is_timed = true,
+        }
+        Ok(())
+    }
+
+    /// The settings inside the cell, given those outside it.
+    pub fn over(&self, outside: Settings) -> Settings {
+        Settings {
+            dialect: self.dialect.unwrap_or(outside.dialect),
+            is_by_need: self.is_by_need.unwrap_or(outside.is_by_need),
+        }
+    }
+}
+
+impl Body {
+    fn reader(&self, notation: Notation) -> Reader<'_> {
+        Reader::new(&self.source.text, self.source.offset, notation).from(self.start)
+    }
+
+    /// What follows a magic line.
+    pub fn after(&self, magic: Span) -> Body {
+        let end = self.source.range(magic).end;
+        let start =
+            self.source.text[end..].find(ends_line).map_or(self.source.text.len(), |length| end + length);
+        Body { source: self.source.clone(), start }
+    }
+
+    fn leading_magic(&self, dialect: Dialect) -> Option<(String, Span)> {
+        self.reader(dialect.notation).next_magic().filter(|(line, _)| line.starts_with("%%"))
+    }
+
+    /// Whether it holds nothing but blanks and comments.
+    pub fn is_empty(&self, dialect: Dialect) -> bool {
+        self.reader(dialect.notation).is_finished()
+    }
+
+    /// Fails if any of it cannot be read.
+    pub fn statements(&self, dialect: Dialect) -> Result<Statements, Error> {
+        let mut statements = Statements {
+            rest: self.clone(),
+            notation: dialect.notation,
+            forms_left: 0,
+            has_form_after_load: false,
+        };
+        let (mut trial, mut has_loaded) = (statements.clone(), false);
+        while let Some(statement) = trial.read()? {
+            match statement {
+                Statement::Form(_) => {
+                    statements.forms_left += 1;
+                    statements.has_form_after_load |= has_loaded;
+                }
+                Statement::Magic(magic, _) => has_loaded |= matches!(magic, LineMagic::Load(_)),
+            }
+        }
+        Ok(statements)
+    }
+}
+
+/// What is left of a body that is known to be readable.
+#[derive(Clone)]
+pub struct Statements {
+    rest: Body,
+    notation: Notation,
+    pub forms_left: usize,
+    pub has_form_after_load: bool,
+}
+
+impl Statements {
+    pub fn source(&self) -> &Source {
+        &self.rest.source
+    }
+
+    /// A file that was loaded may have switched to another notation, which what follows is then read in.
+    pub fn go_on_in(&mut self, dialect: Dialect) -> Result<(), Error> {
+        if dialect.notation != self.notation {
+            *self = self.rest.statements(dialect)?;
+        }
+        Ok(())
+    }
+
+    fn read(&mut self) -> Result<Option<Statement>, Error> {
+        let mut reader = self.rest.reader(self.notation);
+        let item = reader.next_item()?;
+        self.rest.start = reader.position();
+        Ok(Some(match item {
+            None => return Ok(None),
+            Some(Item::Form(datum)) => Statement::Form(datum),
+            Some(Item::Magic { line, span }) => {
+                let magic = line_magic(&line).map_err(|why| bad_magic(why, span))?;
+                match magic {
+                    LineMagic::Dialect(Some(dialect)) => self.notation = dialect.notation,
+                    LineMagic::Reset => self.notation = Dialect::default().notation,
+                    _ => {}
+                }
+                Statement::Magic(magic, span)
+            }
+        }))
+    }
+}
+
+impl Iterator for Statements {
+    type Item = Statement;
+
+    fn next(&mut self) -> Option<Statement> {
+        let statement = self.read().ok()??;
+        self.forms_left -= usize::from(matches!(statement, Statement::Form(_)));
+        Some(statement)
+    }
+}
+
+fn line_magic(line: &str) -> Result<LineMagic, String> {
+    match Magic::read(line)? {
+        Magic::Line(magic) => Ok(magic),
+        Magic::Cell(_) => {
+            let name = line.split(' ').next().unwrap_or(line);
+            Err(format!(
+                "`{name}` applies to a whole cell, so it belongs at the top, before any form or line magic."
+            ))
+        }
+    }
+}

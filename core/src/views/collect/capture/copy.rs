@@ -1,0 +1,143 @@
+//! Copying a cell's pairs to the model heap, with whatever else leads to them.
+
+use rustc_hash::FxHashMap;
+
+use super::Quotation;
+use crate::console::Console;
+use crate::fault::Fault;
+use crate::heap::{Heap, Kind, Value};
+use crate::machine::Machine;
+use crate::print::brief;
+use crate::views::collect::model::{self, Cell, Field, Root};
+
+const MOST_OBJECTS: usize = 2_500_000;
+
+/// Objects of the real heap, numbered in the order that they were met.
+#[derive(Default)]
+struct Graph {
+    objects: Vec<Value>,
+    numbers: FxHashMap<Value, u32>,
+    /// Every pointer, as the numbers of its target and its holder.
+    pointers: Vec<(u32, u32)>,
+}
+
+impl Graph {
+    fn add(&mut self, object: Value) -> u32 {
+        *self.numbers.entry(object).or_insert_with(|| {
+            self.objects.push(object);
+            self.objects.len() as u32 - 1
+        })
+    }
+
+    /// For each object, whether it is one of the first `pairs`, or leads to one.
+    fn leading_to(&mut self, pairs: usize, console: &mut Console) -> Result<Vec<bool>, Fault> {
+        self.pointers.sort_unstable();
+        let mut leads: Vec<bool> = (0..self.objects.len()).map(|number| number < pairs).collect();
+        let mut waiting: Vec<u32> = (0..pairs as u32).collect();
+        while let Some(target) = waiting.pop() {
+            console.check_interrupt()?;
+            let first = self.pointers.partition_point(|&(other, _)| other < target);
+            for &(_, holder) in self.pointers[first..].iter().take_while(|&&(other, _)| other == target) {
+                if !std::mem::replace(&mut leads[holder as usize], true) {
+                    waiting.push(holder);
+                }
+            }
+        }
+        Ok(leads)
+    }
+}
+
+/// The cell's pairs come first. There is no copy if too much would have to be looked at.
+pub fn heap(
+    machine: &Machine,
+    mut made: Vec<Value>,
+    quotations: &[Quotation],
+    roots: Vec<(String, Value)>,
+    console: &mut Console,
+) -> Result<Option<model::Heap>, Fault> {
+    let heap = &machine.heap;
+    if made.len() > MOST_OBJECTS {
+        return Ok(None);
+    }
+    // A list is made from its end. Turned round, it reads from left to right, and starts where its root points.
+    made.chunk_by_mut(|&earlier, &later| heap.cdr(later) == earlier).for_each(<[Value]>::reverse);
+    let mut graph = Graph::default();
+    graph.numbers.reserve(made.len() + roots.len());
+    for pair in made {
+        console.check_interrupt()?;
+        graph.add(pair);
+    }
+    let pairs = graph.objects.len();
+    for (_, root) in &roots {
+        graph.add(heap.peek(*root));
+    }
+    let mut holder = 0;
+    while let Some(&object) = graph.objects.get(holder) {
+        console.check_interrupt()?;
+        for part in parts(machine, object, quotations) {
+            let target = graph.add(part);
+            if holder >= pairs {
+                graph.pointers.push((target, holder as u32));
+            }
+        }
+        if graph.objects.len() > MOST_OBJECTS {
+            return Ok(None);
+        }
+        holder += 1;
+    }
+
+    let leads = graph.leading_to(pairs, console)?;
+    let kept: Vec<usize> = (0..leads.len()).filter(|&number| leads[number]).collect();
+    let address = |value: Value| {
+        let object = Some(heap.peek(value)).filter(|object| object.is_in_heap())?;
+        let number = *graph.numbers.get(&object)? as usize;
+        if number < pairs { Some(number) } else { kept.binary_search(&number).ok() }
+    };
+    let mut atoms = FxHashMap::default();
+    let mut field = |value: Value| {
+        let value = heap.peek(value);
+        let atom = || Field::Atom(brief(heap, &machine.code, value, &machine.dialect).into());
+        match (address(value), value.as_fixnum()) {
+            (Some(address), _) => Field::Pointer(address),
+            (_, Some(number)) => Field::Integer(number),
+            _ if value.is_nil() => Field::Nil,
+            _ => atoms.entry(value).or_insert_with(atom).clone(),
+        }
+    };
+    let mut cells = Vec::with_capacity(kept.len());
+    for &number in &kept {
+        console.check_interrupt()?;
+        let object = graph.objects[number];
+        cells.push(match number < pairs {
+            true => Cell::pair(field(heap.car(object)), field(heap.cdr(object))),
+            false => Cell::object(kind(heap, object), parts(machine, object, quotations).filter_map(address)),
+        });
+    }
+    let roots = roots.into_iter().filter_map(|(name, value)| Some(Root { name, target: address(value)? }));
+    Ok(Some(model::Heap { cells, roots: roots.collect() }))
+}
+
+/// The objects that one points to. A closure or a suspension also holds the lists that its code quotes.
+fn parts(machine: &Machine, object: Value, quotations: &[Quotation]) -> impl Iterator<Item = Value> {
+    let heap = &machine.heap;
+    let text = (object.is_closure() || object.is_thunk()).then(|| machine.code.block_of(heap, object).span);
+    let quoted = text.into_iter().flat_map(move |text| {
+        quotations.iter().filter(move |(_, span)| text.encloses(*span)).map(|(list, _)| *list)
+    });
+    heap.fields(object).map(|part| heap.peek(part)).filter(|part| part.is_in_heap()).chain(quoted)
+}
+
+fn kind(heap: &Heap, object: Value) -> &'static str {
+    match heap.kind(object) {
+        Some(Kind::Frame | Kind::Alias) => "frame",
+        Some(Kind::Vector) => "vector",
+        Some(Kind::Promise) => "promise",
+        Some(Kind::Macro) => "macro",
+        Some(Kind::Continuation) => "continuation",
+        Some(Kind::Process) => "process",
+        Some(_) => "waiting call",
+        None if object.is_pair() => "older pair",
+        None if object.is_thunk() => "suspension",
+        None => "closure",
+    }
+}

@@ -1,0 +1,64 @@
+//! The phases as plain text, a cell to a line.
+
+use unicode_width::UnicodeWidthStr;
+
+use crate::base::text::clip;
+use crate::views::collect::model::heap::{Address, Cell, Field, Header};
+use crate::views::collect::model::phase::{Phase, Space, badge};
+
+const ATOM_COLUMNS: i32 = 16;
+const POINTERS_LISTED: usize = 6;
+
+pub fn phase(number: usize, phase: &Phase) -> String {
+    let mut text = format!("{number}. {}. {}\n", phase.title, phase.caption);
+    for space in &phase.spaces {
+        if let Some(name) = space.name {
+            text += &format!("  {name}\n");
+        }
+        text += &cells(phase, space);
+        if let Some(rest) = &space.rest {
+            text += &format!("    {rest}\n");
+        }
+    }
+    text
+}
+
+fn cells(phase: &Phase, space: &Space) -> String {
+    let row = |(address, cell): (Address, &Cell)| {
+        let roots = phase.roots_at(address).into_iter().map(|name| clip(&name, 2 * ATOM_COLUMNS));
+        let names: Vec<String> =
+            roots.chain(phase.registers_at(address).map(|name| format!("[{name}]"))).collect();
+        let names = if names.is_empty() { String::new() } else { format!("<- {}", names.join(", ")) };
+        let reversed = if matches!(cell.header, Header::Reversed(_)) { ", reversed" } else { "" };
+        [format!("@{address}"), contents(cell), badge(cell.header) + reversed, names]
+    };
+    let rows: Vec<[String; 4]> = space.addresses().zip(&space.cells).map(row).collect();
+    let widths = [0, 1, 2, 3].map(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0));
+    let line = |row: &[String; 4]| {
+        let columns = row.iter().zip(widths).filter(|(_, width)| *width > 0);
+        let padded: String =
+            columns.map(|(text, width)| text.clone() + &" ".repeat(width + 2 - text.width())).collect();
+        format!("    {}\n", padded.trim_end())
+    };
+    rows.iter().map(line).collect()
+}
+
+fn contents(cell: &Cell) -> String {
+    let field = |field: &Field| match field {
+        Field::Nil => "()".to_owned(),
+        Field::Integer(number) => clip(&number.to_string(), ATOM_COLUMNS),
+        Field::Atom(atom) => clip(atom, ATOM_COLUMNS),
+        Field::Pointer(address) => format!("@{address}"),
+    };
+    match (cell.header, cell.object, cell.fields.as_slice()) {
+        (Header::Moved(address), ..) => format!("now @{address}"),
+        (Header::Free, _, [_, Field::Pointer(next)]) => format!("next @{next}"),
+        (Header::Free, ..) => String::new(),
+        (_, None, [car, cdr]) => format!("({} . {})", field(car), field(cdr)),
+        (_, kind, fields) => {
+            let listed: Vec<String> = fields.iter().take(POINTERS_LISTED).map(field).collect();
+            let more = if fields.len() > POINTERS_LISTED { " …" } else { "" };
+            format!("{} with {}{more}", kind.unwrap_or_default(), listed.join(" "))
+        }
+    }
+}

@@ -1,0 +1,10 @@
+//! `%%collect`: the collector lab.
+
+mod capture;
+mod draw;
+mod model;
+#[cfg(test)]
+mod tests;
+
+pub use capture::Collecting;
+pub use model::COLLECTORS;

@@ -1,0 +1,181 @@
+use std::collections::{BTreeMap, BTreeSet};
+
+use proptest::prelude::*;
+use proptest::test_runner::{Config, RngSeed};
+
+use super::draw::picture;
+use super::model::heap::Address;
+use super::model::phase::Phase;
+use super::model::*;
+use crate::Display;
+use crate::fault::Fault;
+
+fn atom(text: &str) -> Field {
+    Field::Atom(text.into())
+}
+
+fn shown(collector: &Collector, heap: Heap) -> Display {
+    collector.show(heap, &mut || Ok(())).unwrap()
+}
+
+/// A live list of three, with a dropped list and a dropped ring lying between its cells.
+fn sample() -> Heap {
+    let cells = vec![
+        Cell::pair(atom("c"), Field::Nil),
+        Cell::pair(atom("y"), Field::Nil),
+        Cell::pair(atom("x"), Field::Pointer(1)),
+        Cell::pair(atom("b"), Field::Pointer(0)),
+        Cell::pair(atom("1"), Field::Pointer(5)),
+        Cell::pair(atom("2"), Field::Pointer(4)),
+        Cell::pair(atom("a"), Field::Pointer(3)),
+    ];
+    Heap { cells, roots: vec![Root { name: "kept".into(), target: 6 }] }
+}
+
+fn reach(heap: &Heap, from: impl IntoIterator<Item = Address>) -> BTreeSet<Address> {
+    let mut reached: BTreeSet<Address> = from.into_iter().collect();
+    loop {
+        let next: Vec<Address> = reached.iter().flat_map(|&address| heap.cells[address].targets()).collect();
+        let before = reached.len();
+        reached.extend(next);
+        if reached.len() == before {
+            return reached;
+        }
+    }
+}
+
+/// Whether the roots lead to the same structure in both heaps, sharing and cycles included.
+fn same_structure(before: &Heap, after: &Heap) -> bool {
+    let mut moved = BTreeMap::new();
+    let mut waiting: Vec<_> =
+        before.roots.iter().zip(&after.roots).map(|(a, b)| (a.target, b.target)).collect();
+    while let Some((old, new)) = waiting.pop() {
+        if let Some(known) = moved.insert(old, new) {
+            if known != new {
+                return false;
+            }
+            continue;
+        }
+        let (old, new) = (&before.cells[old], &after.cells[new]);
+        if old.object != new.object || old.fields.len() != new.fields.len() {
+            return false;
+        }
+        for fields in old.fields.iter().zip(&new.fields) {
+            match fields {
+                (Field::Pointer(old), Field::Pointer(new)) => waiting.push((*old, *new)),
+                (old, new) if old != new => return false,
+                _ => {}
+            }
+        }
+    }
+    moved.values().collect::<BTreeSet<_>>().len() == moved.len()
+}
+
+fn heaps() -> impl Strategy<Value = Heap> {
+    (1..45usize).prop_flat_map(|size| {
+        let field = prop_oneof![
+            Just(Field::Nil),
+            (0..100).prop_map(|number: i32| atom(&number.to_string())),
+            (0..size).prop_map(Field::Pointer),
+            (0..size).prop_map(Field::Pointer),
+        ];
+        let cell = prop_oneof![
+            6 => (field.clone(), field).prop_map(|(car, cdr)| Cell::pair(car, cdr)),
+            1 => prop::collection::vec(0..size, 0..6).prop_map(|targets| Cell::object("closure", targets)),
+        ];
+        let root = (0..size).prop_map(|target| Root { name: "r".into(), target });
+        (prop::collection::vec(cell, size), prop::collection::vec(root, 0..4))
+            .prop_map(|(cells, roots)| Heap { cells, roots })
+    })
+}
+
+proptest! {
+    #![proptest_config(Config { rng_seed: RngSeed::Fixed(1981), failure_persistence: None, ..Config::default() })]
+
+    #[test]
+    fn every_collector_agrees_with_plain_reachability(before in heaps()) {
+        let pairs = |cells: &BTreeSet<Address>| cells.iter().filter(|&&at| before.cells[at].object.is_none()).count();
+        let reached = reach(&before, before.roots.iter().map(|root| root.target));
+        let on_a_cycle = |&at: &Address| reach(&before, before.cells[at].targets()).contains(&at);
+        let held_by_cycles = &reach(&before, (0..before.cells.len()).filter(on_a_cycle)) - &reached;
+        for collector in &COLLECTORS {
+            let live = pairs(&reached);
+            let leaked = if collector.name == "refcount" { pairs(&held_by_cycles) } else { 0 };
+            let freed = before.pairs_in_use() - live - leaked;
+            let mut after = before.clone();
+            prop_assert_eq!(collector.collect(&mut after, &mut || Ok(())).unwrap().1, Tally { live, freed, leaked }, "{}", collector.name);
+            prop_assert!(same_structure(&before, &after), "{}", collector.name);
+        }
+    }
+
+    #[test]
+    fn compaction_keeps_order_and_leaves_no_gap(before in heaps()) {
+        let reached = reach(&before, before.roots.iter().map(|root| root.target));
+        let mut after = before.clone();
+        compacting::mark_and_compact(&mut after, &mut || Ok(())).unwrap();
+        for (old, new) in before.roots.iter().zip(&after.roots) {
+            prop_assert_eq!(new.target, reached.range(..old.target).count());
+        }
+        prop_assert!(after.cells[reached.len()..].iter().all(|cell| cell.header == heap::Header::Free));
+    }
+}
+
+#[test]
+fn each_collector_tells_its_story() {
+    for collector in &COLLECTORS {
+        insta::assert_snapshot!(collector.name, shown(collector, sample()).text);
+    }
+}
+
+#[test]
+fn a_stuck_count_is_freed_only_by_the_tracer() {
+    let mut cells = vec![Cell::pair(atom("shared"), Field::Nil)];
+    cells.extend(vec![Cell::pair(Field::Pointer(0), Field::Nil); 3]);
+    let text = shown(&COLLECTORS[5], Heap { cells, roots: Vec::new() }).text;
+    assert!(text.contains("the 1 cell that counting missed"), "{text}");
+    assert!(text.ends_with("0 live, 4 freed, 0 leaked"));
+}
+
+#[test]
+fn a_long_list_is_collected_whole_and_drawn_in_part() {
+    let link = |at: usize| Cell::pair(atom("x"), at.checked_sub(1).map_or(Field::Nil, Field::Pointer));
+    let heap = Heap {
+        cells: (0..20_000).map(link).collect(),
+        roots: vec![Root { name: "l".into(), target: 14_999 }],
+    };
+    for collector in &COLLECTORS {
+        let display = shown(collector, heap.clone());
+        assert!(display.text.ends_with("15000 live, 5000 freed, 0 leaked"), "{}", collector.name);
+        assert!(display.text.contains("19970 cells not shown"));
+        assert!(display.html.is_some_and(|html| html.len() < 500_000));
+    }
+}
+
+#[test]
+fn every_collector_polls_as_it_works_and_stops_when_told() {
+    let link =
+        |at: usize| Cell::pair(Field::Integer(0), at.checked_sub(1).map_or(Field::Nil, Field::Pointer));
+    let heap =
+        Heap { cells: (0..200).map(link).collect(), roots: vec![Root { name: "l".into(), target: 99 }] };
+    for collector in &COLLECTORS {
+        let mut polls = 0;
+        let mut poll = || {
+            polls += 1;
+            if polls < 40 { Ok(()) } else { Err(Fault::interrupted()) }
+        };
+        assert!((collector.run)(&mut heap.clone(), &mut poll).is_err(), "{}", collector.name);
+        assert_eq!(polls, 40, "{}", collector.name);
+    }
+}
+
+#[test]
+fn markup_in_atoms_and_names_stays_text() {
+    let heap = Heap {
+        cells: vec![Cell::pair(atom("<i>"), Field::Nil)],
+        roots: vec![Root { name: "<u>".into(), target: 0 }],
+    };
+    let picture = picture::phase(&Phase::of(&heap, "", ""), 200);
+    assert!(picture.contains("&lt;i&gt;") && picture.contains("&lt;u&gt;"));
+    let html = shown(&COLLECTORS[0], heap).html.unwrap();
+    assert!(!html.contains("<i>") && !html.contains("<u>"));
+}

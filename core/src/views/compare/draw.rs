@@ -1,0 +1,274 @@
+//! The columns as a table, with their differences marked.
+
+use super::model::{Column, Verdict};
+use crate::Display;
+use crate::render::svg::escape;
+use crate::render::table::{CELL_STYLE, CODE_STYLE, RULE, TABLE, aligned, code, prose};
+
+/// A wash for each outcome but the first. Each also has a sign, for readers who see no colour.
+const WASHES: [&str; 4] =
+    ["rgba(245,190,40,0.25)", "rgba(70,140,230,0.20)", "rgba(60,170,110,0.20)", "rgba(170,100,220,0.20)"];
+const FAILURE_WASH: &str = "rgba(220,80,60,0.09)";
+
+const MOST_LINES: usize = 24;
+const MOST_CHARACTERS: usize = 1500;
+const TEXT_WIDTH: usize = 44;
+
+/// The most bytes of drawings in one comparison.
+const MOST_DRAWN: usize = 2 << 20;
+
+/// Text without the differences that are only a dialect's way of printing.
+fn plain(text: &str) -> String {
+    let mut in_string = false;
+    let fold = |c: char| {
+        in_string ^= c == '"';
+        if in_string { c } else { c.to_uppercase().next().unwrap_or(c) }
+    };
+    text.chars()
+        .map(fold)
+        .collect::<String>()
+        .replace("()", "NIL")
+        .split_whitespace()
+        .collect::<Vec<_>>()
+        .join(" ")
+}
+
+fn shortened(text: &str) -> String {
+    let short: String = text
+        .trim_end()
+        .lines()
+        .take(MOST_LINES)
+        .collect::<Vec<_>>()
+        .join("\n")
+        .chars()
+        .take(MOST_CHARACTERS)
+        .collect();
+    if short.len() < text.trim_end().len() { short + " ..." } else { short }
+}
+
+fn wrapped(text: &str) -> String {
+    let mut lines: Vec<String> = Vec::new();
+    for word in text.split_whitespace() {
+        match lines.last_mut() {
+            Some(line) if line.len() + word.len() < TEXT_WIDTH => line.extend([" ", word]),
+            _ => lines.push(word.to_owned()),
+        }
+    }
+    lines.join("\n")
+}
+
+impl Column {
+    fn has_failed(&self) -> bool {
+        !matches!(self.verdict, Verdict::Value(_))
+    }
+
+    /// Two columns with the same key had the same result. Errors of one kind count as the same.
+    fn result_key(&self) -> String {
+        match &self.verdict {
+            Verdict::Value(value) => format!("value {}", plain(value.as_deref().unwrap_or_default())),
+            Verdict::Error { kind, .. } => format!("error {kind}"),
+            Verdict::RanAway(_) => "ran away".to_owned(),
+        }
+    }
+
+    fn printed_key(&self) -> String {
+        if matches!(self.verdict, Verdict::RanAway(_)) && !self.printed.is_empty() {
+            "...".to_owned()
+        } else {
+            plain(&self.printed)
+        }
+    }
+
+    /// The result as text and as HTML.
+    fn result(&self) -> (String, String) {
+        let failure = |title: &str, message: &str| {
+            let message = shortened(message);
+            let html = format!(
+                r#"<b style="color:#dc5a44">{title}</b><div style="min-width:20em;max-width:30em">{}</div>"#,
+                prose(&message)
+            );
+            (wrapped(&format!("{title}: {message}")), html)
+        };
+        match &self.verdict {
+            Verdict::Value(Some(value)) => (shortened(value), code(&shortened(value))),
+            Verdict::Value(None) => ("(no value)".to_owned(), "<i>no value</i>".to_owned()),
+            Verdict::Error { kind, message } => failure(kind, message),
+            Verdict::RanAway(message) => failure("Ran away", message),
+        }
+    }
+
+    fn output(&self) -> (String, String) {
+        match shortened(&self.printed) {
+            printed if printed.is_empty() => ("(nothing)".to_owned(), "<i>nothing</i>".to_owned()),
+            printed => (printed.clone(), code(&printed)),
+        }
+    }
+}
+
+/// For each key, the number of its kind, in the order of first appearance.
+fn kinds(keys: impl Iterator<Item = String>) -> Vec<usize> {
+    let mut seen = Vec::new();
+    let number = |key| {
+        seen.iter().position(|known| *known == key).unwrap_or_else(|| {
+            seen.push(key);
+            seen.len() - 1
+        })
+    };
+    keys.map(number).collect()
+}
+
+/// Colours are for the values that differ. A failure gets the colour of failure, whichever its kind.
+fn wash(kind: usize, is_failure: bool) -> String {
+    let colour = if is_failure {
+        Some(FAILURE_WASH)
+    } else {
+        kind.checked_sub(1).map(|index| WASHES[index % WASHES.len()])
+    };
+    colour.map(|colour| format!(";background:{colour}")).unwrap_or_default()
+}
+
+/// The sign is not floated, since a table would then leave no room for it and break the value's line.
+fn marked(cell: &str) -> String {
+    format!(
+        r#"<div style="display:flex;gap:1em;justify-content:space-between"><div>{cell}</div><span title="differs from the first column" style="opacity:0.7">≠</span></div>"#
+    )
+}
+
+/// A column for each dialect. Whatever differs from the first column is marked.
+pub fn side_by_side(columns: &[Column]) -> Display {
+    let names = || columns.iter().map(|column| column.dialect.clone());
+    let mut rows = vec![[String::new()].into_iter().chain(names()).collect::<Vec<_>>()];
+    let heads: String = names()
+        .map(|name| {
+            format!(r#"<th style="{CELL_STYLE};{CODE_STYLE};white-space:pre">{}</th>"#, escape(&name))
+        })
+        .collect();
+    let mut html = format!("{TABLE}<thead><tr><th></th>{heads}</tr></thead><tbody>");
+
+    type Aspect = (&'static str, fn(&Column) -> String, fn(&Column) -> (String, String));
+    let printed: Option<Aspect> = columns.iter().any(|column| !column.printed.is_empty()).then_some((
+        "printed",
+        Column::printed_key,
+        Column::output,
+    ));
+    let value: Aspect = ("value", Column::result_key, Column::result);
+    let mut all_agree = true;
+    for (title, key, shown) in printed.into_iter().chain([value]) {
+        let mut row = vec![title.to_owned()];
+        html += &format!(
+            r#"<tr style="background:none"><th style="{CELL_STYLE};{RULE};font-weight:normal;opacity:0.7">{title}</th>"#
+        );
+        for (column, kind) in columns.iter().zip(kinds(columns.iter().map(key))) {
+            let (text, cell) = shown(column);
+            let cell = if kind > 0 { marked(&cell) } else { cell };
+            html += &format!(
+                r#"<td style="{CELL_STYLE};{RULE}{}">{cell}</td>"#,
+                wash(kind, title == "value" && column.has_failed())
+            );
+            row.push(if kind > 0 { format!("≠ {}", text.replace('\n', "\n  ")) } else { text });
+            all_agree &= kind == 0;
+        }
+        html += "</tr>";
+        rows.push(row);
+    }
+    let verdict = if all_agree && columns.len() > 1 { "They agree." } else { "" };
+    html += &format!("</tbody></table><div>{verdict}</div>");
+    with_drawings(
+        format!("{}\n{verdict}", aligned(&rows)),
+        html,
+        columns.iter().map(|column| (column.dialect.clone(), column)),
+    )
+}
+
+/// A row for each outcome, the commonest first, with the dialects that had it.
+pub fn by_outcome(columns: &[Column]) -> Display {
+    let kinds = kinds(columns.iter().map(|column| column.result_key() + "\n" + &column.printed_key()));
+    let members = |kind| {
+        columns
+            .iter()
+            .zip(&kinds)
+            .filter(|(_, of)| **of == kind)
+            .map(|(column, _)| column)
+            .collect::<Vec<_>>()
+    };
+    let mut groups: Vec<_> = (0..).map(members).take_while(|group| !group.is_empty()).collect();
+    groups.sort_by_key(|group| (group[0].has_failed(), std::cmp::Reverse(group.len())));
+
+    let has_printed = columns.iter().any(|column| !column.printed.is_empty());
+    let titles: Vec<_> = ["value"]
+        .into_iter()
+        .chain(has_printed.then_some("printed"))
+        .chain(["dialects"])
+        .map(str::to_owned)
+        .collect();
+    let heads: String =
+        titles.iter().map(|title| format!(r#"<th style="{CELL_STYLE}">{title}</th>"#)).collect();
+    let (mut rows, mut html) = (vec![titles], format!("{TABLE}<thead><tr>{heads}</tr></thead><tbody>"));
+    for (kind, group) in groups.iter().enumerate() {
+        let names = group.iter().map(|column| column.dialect.as_str()).collect::<Vec<_>>().join(" ");
+        let unbroken: Vec<_> = names
+            .split(' ')
+            .map(|name| {
+                format!(
+                    r#"<span style="{CODE_STYLE};white-space:pre;margin-right:0.7em">{}</span>"#,
+                    escape(name)
+                )
+            })
+            .collect();
+        let cells = [group[0].result()]
+            .into_iter()
+            .chain(has_printed.then(|| group[0].output()))
+            .chain([(wrapped(&names), unbroken.join(" "))]);
+        let (row, cells): (Vec<_>, Vec<_>) = cells.unzip();
+        let cells: String = cells
+            .iter()
+            .map(|cell| {
+                format!(r#"<td style="{CELL_STYLE};{RULE}{}">{cell}</td>"#, wash(kind, group[0].has_failed()))
+            })
+            .collect();
+        html += &format!(r#"<tr style="background:none">{cells}</tr>"#);
+        rows.push(row);
+    }
+    with_drawings(
+        aligned(&rows),
+        html + "</tbody></table>",
+        groups.iter().map(|group| (group[0].dialect.clone(), group[0])),
+    )
+}
+
+/// Adds what the columns drew, side by side.
+fn with_drawings<'c>(
+    mut text: String,
+    mut html: String,
+    columns: impl Iterator<Item = (String, &'c Column)>,
+) -> Display {
+    text.truncate(text.trim_end().len());
+    let mut panels = String::new();
+    let columns: Vec<_> = columns.filter(|(_, column)| !column.displays.is_empty()).collect();
+    // More than two in a row would be too small to read.
+    let (wrap, width) = if columns.len() > 2 { (";flex-wrap:wrap", ";max-width:49%") } else { ("", "") };
+    for (name, column) in columns {
+        let mut panel: String = column
+            .displays
+            .iter()
+            .map(|display| {
+                format!("<div>{}</div>", display.html.clone().unwrap_or_else(|| code(&display.text)))
+            })
+            .collect();
+        if panels.len() + panel.len() > MOST_DRAWN {
+            panel = "<i>There is no room left for this one.</i>".to_owned();
+        } else {
+            text.extend(column.displays.iter().map(|display| format!("\n\nIn {name}:\n{}", display.text)));
+        }
+        panels += &format!(
+            r#"<div style="flex:0 1 auto;min-width:min(100%,18em){width}"><div style="{CODE_STYLE};font-weight:bold;margin:0.5em 0 0.3em">{}</div>{panel}</div>"#,
+            escape(&name)
+        );
+    }
+    if !panels.is_empty() {
+        html += &format!(
+            r#"<div style="display:flex;gap:1.2em 2%;align-items:flex-start;overflow-x:auto{wrap}">{panels}</div>"#
+        );
+    }
+    Display { text, html: Some(html), svg: None }
+}

@@ -1,0 +1,7 @@
+//! `%%compare`: one cell in several dialects.
+
+mod capture;
+mod draw;
+mod model;
+
+pub use capture::{Columns, Original, compare};

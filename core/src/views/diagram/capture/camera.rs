@@ -1,0 +1,125 @@
+//! Running a cell with a drawing taken at its end, and wherever the program asks for one.
+
+use super::reach::reaches_diagram;
+use super::{Subject, Watcher};
+use crate::Display;
+use crate::console::Console;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::Symbol;
+use crate::machine::{Ending, Machine, Observer};
+use crate::views::diagram::draw::{self, Page};
+use crate::views::diagram::model::Snapshot;
+use crate::views::{Outcome, Script, View};
+
+/// Draws when the program asks, and keeps the cell's last moment if that is wanted.
+struct Camera {
+    watcher: Watcher,
+    is_following: bool,
+    wants_last: bool,
+    last: Option<Snapshot>,
+    /// The top level's count of versions when the form began.
+    versions_before: u64,
+}
+
+impl Camera {
+    fn new(machine: &mut Machine, is_following: bool, wants_last: bool) -> Camera {
+        Camera { watcher: Watcher::new(machine), is_following, wants_last, last: None, versions_before: 0 }
+    }
+}
+
+impl Observer for Camera {
+    fn form_begins(&mut self, machine: &mut Machine) {
+        self.versions_before = machine.top.now();
+        if self.is_following {
+            self.watcher.form_begins(machine);
+        }
+    }
+
+    fn before_instruction(&mut self, machine: &mut Machine, console: &mut Console) {
+        self.watcher.before_instruction(machine, console);
+    }
+
+    fn diagram(&mut self, machine: &mut Machine, console: &mut Console) {
+        show_moment(&mut self.watcher, machine, console);
+    }
+
+    fn form_ended(&mut self, machine: &mut Machine, ending: Ending, is_last: bool) {
+        if self.wants_last && (is_last || matches!(ending, Ending::EndOfCell)) {
+            let value = match ending {
+                Ending::Value(value) if !machine.is_new_name(value, self.versions_before) => Some(value),
+                _ => None,
+            };
+            self.last = Some(self.watcher.snapshot(machine, Subject::Result(value)));
+        }
+    }
+}
+
+/// Answers a call of `DIAGRAM`.
+pub fn show_moment(watcher: &mut Watcher, machine: &Machine, console: &mut Console) {
+    if console.room() > 0
+        && let Ok(drawing) = draw(&watcher.snapshot(machine, Subject::Moment), console)
+    {
+        console.show(drawing);
+    }
+}
+
+/// The same in a run that nobody follows, where only the frames that are alive can be drawn.
+pub fn draw_moment(machine: &mut Machine, console: &mut Console) {
+    let mut watcher = Watcher::new(machine);
+    show_moment(&mut watcher, machine, console);
+    watcher.finish(machine);
+}
+
+fn draw(snapshot: &Snapshot, console: &mut Console) -> Result<Display, Fault> {
+    let page = if console.is_column { Page::Half } else { Page::Whole };
+    draw::draw(snapshot, page, &mut || console.host.interrupted()).ok_or_else(Fault::interrupted)
+}
+
+/// A cell with no view. It is followed only if it might call `DIAGRAM`.
+pub struct Plain;
+
+impl View for Plain {
+    fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
+        let forms = script.forms();
+        let may_draw = script.has_form_after_load() || reaches_diagram(script.machine(), forms);
+        let mut camera = Camera::new(script.machine(), may_draw, false);
+        let outcome = script.run(console, &mut camera);
+        camera.watcher.finish(script.machine());
+        outcome
+    }
+}
+
+pub struct Diagram;
+
+impl View for Diagram {
+    fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
+        let mut camera = Camera::new(script.machine(), true, true);
+        let outcome = script.run(console, &mut camera);
+        let (Camera { mut watcher, last, .. }, machine) = (camera, script.machine());
+        let snapshot = match &outcome {
+            Ok(_) => Some(last.unwrap_or_else(|| watcher.snapshot(machine, Subject::Names(&[])))),
+            Err(error) if error.kind == FaultKind::Interrupted => None,
+            Err(_) => {
+                let mut snapshot = watcher.snapshot(machine, Subject::Moment);
+                snapshot.notes.insert(0, "This is the moment of the error.".to_owned());
+                Some(snapshot).filter(|snapshot| !snapshot.is_bare())
+            }
+        };
+        watcher.finish(machine);
+        if let Some(snapshot) = snapshot {
+            let drawing = draw(&snapshot, console)?;
+            console.announce(drawing);
+        }
+        outcome
+    }
+}
+
+/// Draws what these names reach, or the whole top level if there are none.
+pub fn draw_top_level(machine: &mut Machine, names: &[Symbol], console: &mut Console) -> Result<(), Fault> {
+    let mut watcher = Watcher::new(machine);
+    let snapshot = watcher.snapshot(machine, Subject::Names(names));
+    watcher.finish(machine);
+    let drawing = draw(&snapshot, console)?;
+    console.show(drawing);
+    Ok(())
+}

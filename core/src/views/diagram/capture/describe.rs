@@ -1,0 +1,218 @@
+//! Turns what a selection chose into plain data.
+
+use super::classify::Class;
+use super::select::{MOST_ELEMENTS, Selection};
+use super::{is_users, lists, text};
+use crate::base::text::clip;
+use crate::base::wording::counted;
+use crate::code::{Block, Maker};
+use crate::dialect::{Dialect, Procedures, Scope, TopLevel as Rule};
+use crate::heap::layout::{closure, process, thunk};
+use crate::heap::{Address, Symbol, Value};
+use crate::syntax::{LetterCase, spell};
+use crate::views::diagram::model::{
+    Code, Id, Link, Object, Procedure, ProcedureKind, ProcessState, Slot, Snapshot, Suspension, Work,
+};
+
+/// Keeps apart the ids of things that are numbered in different ways.
+#[derive(Clone, Copy)]
+pub enum Tag {
+    Value,
+    Frame,
+    Elided,
+    Version,
+    Definition,
+    Gap,
+    Process,
+    /// The top level, and the box for the run's other frames.
+    Single,
+}
+
+/// How a procedure of this dialect holds the environment where it was made, if it does.
+pub fn closure_link(dialect: &Dialect) -> Option<Link> {
+    match (dialect.scope, dialect.procedures) {
+        (Scope::Lexical, _) => Some(Link::Lexical),
+        (Scope::Dynamic, Procedures::Closures) => Some(Link::Unused),
+        (Scope::Dynamic, _) => None,
+    }
+}
+
+impl Selection<'_> {
+    pub fn describe(mut self) -> Snapshot {
+        let mut objects = self.top_frames();
+        objects.extend(self.local_frames());
+        self.definitions.sort_by_key(|version| version.number);
+        objects.extend(self.definitions.iter().filter_map(|version| {
+            let procedure = self.definition(version, version.definition()?);
+            Some((self.version_id(Tag::Definition, version), Object::Procedure(procedure)))
+        }));
+        let mut walking = lists::MOST_WALKED;
+        for &value in &self.values {
+            let gap = value.is_pair().then(|| self.gap_after(value, &mut walking)).flatten();
+            let mut object = self.object(value);
+            if let (Some((id, _)), Object::Pair([_, cdr])) = (&gap, &mut object) {
+                *cdr = Slot::Pointer(*id);
+            }
+            objects.extend([(self.value_id(value), object)].into_iter().chain(gap));
+        }
+        Snapshot {
+            objects,
+            value: self.result.map(|value| self.slot(value)),
+            notes: self.notes(walking == 0),
+        }
+    }
+
+    fn notes(&self, is_count_cut: bool) -> Vec<String> {
+        let is_frozen = self.machine.dialect.top_level == Rule::Frozen;
+        let definitions = if is_frozen { self.versions_left_out.len() } else { 0 };
+        let processes = self.machine.rivals().filter(|ready| !self.drawn.contains(ready)).count();
+        let notes = [
+            (definitions > 0, format!("Not drawn: {}.", counted(definitions, "more definition"))),
+            (processes > 0, format!("Not drawn: {processes} more of the processes that are ready.")),
+            (self.is_crowded, "For lack of room, some values are written as text.".to_owned()),
+            (is_count_cut, "A list goes on further than it was counted.".to_owned()),
+        ];
+        notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
+    }
+
+    pub(super) fn id(&self, tag: Tag, number: usize) -> Id {
+        let epoch =
+            if matches!(tag, Tag::Value | Tag::Frame | Tag::Elided | Tag::Gap) { self.log.epoch } else { 0 };
+        Id(epoch << 48 | (number as u64) << 3 | tag as u64)
+    }
+
+    fn value_id(&self, value: Value) -> Id {
+        match Class::of(self.machine, value) {
+            Class::Process | Class::Atom => self.id(Tag::Process, self.process_number(value)),
+            _ => self.id(Tag::Value, value.address()),
+        }
+    }
+
+    fn process_number(&self, process: Value) -> usize {
+        if process.is_nil() { 0 } else { self.machine.heap.header(process).detail() as usize }
+    }
+
+    pub(super) fn spelled(&self, name: Symbol) -> String {
+        spell(&clip(self.machine.heap.symbols.name(name), text::LONGEST_WORD), self.machine.dialect.case)
+    }
+
+    pub(super) fn slot(&self, value: Value) -> Slot {
+        let machine = self.machine;
+        let target = match Class::of(machine, value) {
+            _ if value == Value::ABSENT => return Slot::Unassigned,
+            _ if value.is_nil() => {
+                return Slot::Empty(if machine.dialect.case == LetterCase::Upper { "NIL" } else { "()" });
+            }
+            Class::TopLevel => Some(self.top_level(machine.top_context())),
+            Class::Environment => self.homes.get(&value).map(|&entry| self.frame_id(entry)),
+            Class::Definition(version) => {
+                let is_drawn = self.definitions.iter().any(|&other| std::ptr::eq(other, version));
+                is_drawn.then(|| self.version_id(Tag::Definition, version))
+            }
+            _ => self.drawn.contains(&value).then(|| self.value_id(value)),
+        };
+        target.map_or_else(|| Slot::Atom(text::brief(machine, value)), Slot::Pointer)
+    }
+
+    fn object(&self, value: Value) -> Object {
+        let (machine, heap) = (self.machine, &self.machine.heap);
+        match Class::of(machine, value) {
+            Class::Closure { closure, is_macro } => {
+                let block = machine.code.block_of(heap, closure);
+                let kind = match Address::of(heap.field(closure, closure::CODE)).has(Address::LABELED) {
+                    _ if is_macro => ProcedureKind::Macro,
+                    true => ProcedureKind::Labelled,
+                    false => ProcedureKind::Closure,
+                };
+                let link = closure_link(&block.context.dialect).filter(|_| kind != ProcedureKind::Labelled);
+                Object::Procedure(self.procedure(
+                    kind,
+                    block.form,
+                    link.map(|link| (link, self.home(value, block))),
+                ))
+            }
+            Class::LambdaList => {
+                Object::Procedure(self.procedure(ProcedureKind::List, heap.peek(heap.cdr(value)), None))
+            }
+            Class::Pair => {
+                Object::Pair([heap.car(value), heap.cdr(value)].map(|part| self.slot(heap.peek(part))))
+            }
+            Class::Vector => Object::Vector {
+                elements: heap.fields(value).take(MOST_ELEMENTS).map(|element| self.slot(element)).collect(),
+                omitted: heap.fields(value).len().saturating_sub(MOST_ELEMENTS),
+            },
+            Class::Delayed(delayed) => Object::Suspension(self.delayed(value, delayed)),
+            Class::Forced(held) => Object::Suspension(Suspension::Forced(self.slot(held))),
+            Class::Continuation => Object::Continuation(self.work(value)),
+            _ => Object::Process {
+                name: format!("process {}", self.process_number(value)),
+                state: match machine.processes.running().unwrap_or(Value::NIL) == value {
+                    true => ProcessState::Running,
+                    false if heap.field(value, process::IS_STARTED).is_nil() => ProcessState::Stopped,
+                    false => ProcessState::Ready,
+                },
+                work: self.work(value),
+            },
+        }
+    }
+
+    /// The environment of a value that runs this block.
+    fn home(&self, value: Value, block: &Block) -> Id {
+        self.homes.get(&value).map_or_else(|| self.top_level(block.context), |&entry| self.frame_id(entry))
+    }
+
+    /// `text` is the list of its parameters and body.
+    pub(super) fn procedure(
+        &self,
+        kind: ProcedureKind,
+        text: Value,
+        environment: Option<(Link, Id)>,
+    ) -> Procedure {
+        let (parameters, body) = text::procedure(self.machine, text);
+        Procedure { kind, parameters, body, environment }
+    }
+
+    fn delayed(&self, value: Value, delayed: Value) -> Suspension {
+        let (machine, heap) = (self.machine, &self.machine.heap);
+        let block = machine.code.block_of(heap, delayed);
+        let by_name = Address::of(heap.field(delayed, thunk::CODE)).has(Address::BY_NAME);
+        if is_users(block) {
+            let environment = Some((Link::Lexical, self.home(value, block)));
+            return Suspension::Delayed { expression: text::code(machine, block.form), environment, by_name };
+        }
+        // The library's own text would mean nothing to a reader, so it is told by the primitive's name.
+        let makers = machine
+            .frames(heap.field(delayed, thunk::ENVIRONMENT))
+            .map(|frame| machine.code.shape_of(heap, frame).maker);
+        let name = makers.filter_map(|maker| if let Maker::Call(name) = maker { name } else { None }).last();
+        let name = name.map(|name| self.spelled(name).trim_start_matches('%').to_owned());
+        let expression = Code::List(name.into_iter().chain(["…".to_owned()]).map(Code::Word).collect());
+        Suspension::Delayed { expression, environment: None, by_name }
+    }
+
+    fn work(&self, value: Value) -> Work {
+        let Some(task) = self.tasks.get(&value) else { return Work::default() };
+        let home = self.homes.get(&value).map(|&entry| self.frame_id(entry));
+        let drawn = task.frames.iter().filter(|entry| self.frames.contains(entry));
+        Work {
+            pending: task.pending.clone(),
+            omitted: task.omitted,
+            environment: home.or(task.context.map(|context| self.top_level(context))),
+            frames: drawn.map(|&entry| self.frame_id(entry)).collect(),
+        }
+    }
+
+    /// What stands for the pairs between this one and the next that is drawn.
+    fn gap_after(&self, pair: Value, allowance: &mut usize) -> Option<(Id, Object)> {
+        let is_pair = matches!(Class::of(self.machine, pair), Class::Pair);
+        let following = |&pair: &Value| lists::next(self.machine, pair);
+        let (mut pairs, mut next) = (0, following(&pair).filter(|_| is_pair));
+        while let Some(hidden) = next.filter(|next| !self.drawn.contains(next)) {
+            next = following(&hidden).filter(|_| pairs < *allowance);
+            pairs += 1;
+        }
+        *allowance = allowance.saturating_sub(pairs);
+        let gap = Object::Gap { pairs, next: next.map(|next| self.slot(next)) };
+        (pairs > 0).then(|| (self.id(Tag::Gap, pair.address()), gap))
+    }
+}

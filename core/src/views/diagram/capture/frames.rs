@@ -1,0 +1,223 @@
+//! Which of a run's frames are drawn, and what stands for the others.
+
+use rustc_hash::FxHashMap;
+
+use super::describe::Tag;
+use super::log::Opening;
+use super::select::{MOST_BINDINGS, Selection};
+use crate::base::wording::grouped;
+use crate::code::{self, Maker};
+use crate::dialect::{Features, Procedures};
+use crate::heap::layout::CONTENTS;
+use crate::heap::{Kind, Symbol};
+use crate::machine::Machine;
+use crate::syntax::spell;
+use crate::toplevel::{Context, Meaning, Version};
+use crate::views::diagram::model::{Activity, Binding, Frame, FrameKind, Id, Link, Object};
+
+/// A run with more frames than the first of these shows only as many as the second.
+const ALL: usize = 16;
+const SOME: usize = 7;
+
+/// A longer run of frames between a drawn one and its nearest drawn ancestor is left out.
+const MOST_ANCESTORS: usize = 5;
+
+pub fn has_fluids(context: Context) -> bool {
+    context.dialect.features.intersects(Features::of(&[Features::DYNAMIC, Features::FLUIDS]))
+}
+
+/// At most `most` entries, from both ends.
+fn ends(entries: &[Opening], most: usize) -> impl Iterator<Item = Opening> {
+    let left_out = entries.len().saturating_sub(most);
+    let (first, rest) = entries.split_at(most.div_ceil(2).min(entries.len()));
+    first.iter().chain(&rest[left_out..]).copied()
+}
+
+impl Selection<'_> {
+    fn own_frames(&self) -> impl Iterator<Item = Opening> {
+        (0..self.log.len()).filter(|&entry| !self.log[entry].is_inherited)
+    }
+
+    /// Calls in progress come before finished ones. Of each kind, the first and the last tell the most.
+    pub(super) fn choose_frames(&mut self) {
+        let active = &self.calls.frames;
+        let mut finished: Vec<_> =
+            self.own_frames().filter(|entry| !self.calls.activities.contains_key(entry)).collect();
+        let most = if active.len() + finished.len() <= ALL { ALL } else { SOME };
+        let (shown, room) =
+            (if active.len() <= ALL * 3 / 4 { ALL } else { most }, most.saturating_sub(active.len()));
+        if let Some(cut) = self.log.cut.filter(|_| most == SOME) {
+            // The frames just before a cut were not the last of anything.
+            let after = finished.partition_point(|&entry| entry < cut);
+            finished.drain(room.div_ceil(2).min(after)..after);
+        }
+        self.chosen = ends(active, shown).chain(ends(&finished, room)).collect();
+        self.chosen.sort_unstable();
+    }
+
+    /// A frame and the ancestors to draw with it, oldest first, apart from those that are drawn already.
+    pub(super) fn lineage(&self, entry: Opening) -> Vec<Opening> {
+        if self.frames.contains(&entry) {
+            return Vec::new();
+        }
+        let is_wanting = |older: &Opening| !self.frames.contains(older) && !self.chosen.contains(older);
+        let mut ancestors: Vec<_> =
+            self.ancestors(entry).take_while(is_wanting).take(MOST_ANCESTORS + 1).collect();
+        if ancestors.len() > MOST_ANCESTORS {
+            let is_lexical = self.log[entry].link(self.machine) == code::Link::Lexical;
+            ancestors.truncate(if is_lexical && !self.chosen.contains(&entry) { 2 } else { 0 });
+        }
+        ancestors.into_iter().rev().chain([entry]).collect()
+    }
+
+    fn ancestors(&self, entry: Opening) -> impl Iterator<Item = Opening> {
+        std::iter::successors(self.log[entry].parent, |&newer| self.log[newer].parent)
+    }
+
+    pub(super) fn fluids_in(&self, entry: Opening) -> Option<Opening> {
+        self.calls.fluids.get(&entry).copied().or(self.log[entry].fluids)
+    }
+
+    pub(super) fn frame_id(&self, entry: Opening) -> Id {
+        self.id(Tag::Frame, entry)
+    }
+
+    /// The drawn frames, oldest first, with a box for each stretch that is left out.
+    pub(super) fn local_frames(&mut self) -> Vec<(Id, Object)> {
+        let (mut entries, mut own): (Vec<_>, Vec<_>) =
+            self.frames.iter().partition(|&&entry| self.log[entry].is_inherited);
+        self.log.number(self.machine, &entries);
+        own.sort_unstable();
+        entries.extend(own);
+
+        let (mut frames, mut covered) = (Vec::new(), FxHashMap::default());
+        for &entry in &entries {
+            let is_hidden = |older: &Opening| !self.frames.contains(older) && !covered.contains_key(older);
+            let hidden: Vec<_> = self.ancestors(entry).take_while(is_hidden).collect();
+            let mut parent = self.parent(*hidden.last().unwrap_or(&entry), &covered);
+            if let Some(&oldest) = hidden.last() {
+                let id = self.id(Tag::Elided, oldest);
+                frames.push((oldest, id, Frame { parent, ..self.elided(&hidden, 0, "") }));
+                covered.extend(hidden.iter().map(|&entry| (entry, id)));
+                parent = self.parent(entry, &covered);
+            }
+            frames.push((entry, self.frame_id(entry), Frame { parent, ..self.frame(entry) }));
+        }
+
+        let is_hidden = |entry: &Opening| !self.frames.contains(entry) && !covered.contains_key(entry);
+        let others: Vec<_> = self.own_frames().filter(is_hidden).collect();
+        if let Some(&first) = others.first() {
+            // The box has a link only if all the frames in it lead to the same place.
+            let is_outermost = |&&entry: &&Opening| {
+                self.log[entry].parent.is_none_or(|older| others.binary_search(&older).is_err())
+            };
+            let parent = self.parent(first, &covered).filter(|&parent| {
+                let is_drawn = self.log[first].parent.is_none_or(|older| self.frames.contains(&older));
+                is_drawn
+                    && others
+                        .iter()
+                        .filter(is_outermost)
+                        .all(|&entry| self.parent(entry, &covered) == Some(parent))
+            });
+            let or_more = if self.log.is_partial && self.calls.skipped == 0 { "+" } else { "" };
+            let frame = Frame { parent, ..self.elided(&others, self.calls.skipped, or_more) };
+            let is_later =
+                |&(entry, ..): &(Opening, Id, Frame)| entry > first && !self.log[entry].is_inherited;
+            let place = frames.iter().position(is_later).unwrap_or(frames.len());
+            frames.insert(place, (first, self.id(Tag::Single, 1), frame));
+        }
+        frames.into_iter().map(|(_, id, frame)| (id, Object::Frame(frame))).collect()
+    }
+
+    fn parent(&self, entry: Opening, covered: &FxHashMap<Opening, Id>) -> Option<(Link, Id)> {
+        let record = &self.log[entry];
+        let link = match record.link(self.machine) {
+            // An equation's body sees its parameters and nothing else.
+            _ if record.context.dialect.procedures == Procedures::Table && record.parent.is_none() => {
+                return None;
+            }
+            code::Link::Lexical => Link::Lexical,
+            code::Link::Dynamic => Link::Dynamic,
+            code::Link::Fluid => Link::Fluid,
+        };
+        let id = |parent| covered.get(&parent).copied().unwrap_or(self.frame_id(parent));
+        Some((link, record.parent.map_or_else(|| self.top_level(record.context), id)))
+    }
+
+    fn elided(&self, entries: &[Opening], unlogged: usize, or_more: &str) -> Frame {
+        let count = entries.len() + unlogged;
+        let name =
+            format!("… {}{or_more} more frame{}", grouped(count as u64), if count == 1 { "" } else { "s" });
+        let is_active = entries.iter().any(|entry| self.calls.activities.contains_key(entry));
+        Frame::new(FrameKind::Elided, name, if is_active { Activity::Lasting } else { Activity::Finished })
+    }
+
+    /// Whether the body of a CATCH has yet to give its value. After a tail call, only its continuation can tell.
+    fn is_within_catch(&self, entry: Opening) -> bool {
+        let (machine, continuation) = (self.machine, self.log[entry].value(self.machine, 0));
+        let is_running = self.calls.activities.values().any(|&activity| activity == Activity::Running);
+        if !is_running || entry < self.log.form_start || !machine.heap.is(continuation, Kind::Continuation) {
+            return false;
+        }
+        let waiting = machine.activations_in(machine.heap.field(continuation, CONTENTS)).next();
+        waiting.is_none_or(|waiting| machine.activations().any(|activation| activation == waiting))
+    }
+
+    /// The top-level name of the nameless procedure that a frame is a call of.
+    fn name_of_callee(&self, entry: Opening) -> Option<Symbol> {
+        let (record, Machine { heap, code, .. }) = (&self.log[entry], self.machine);
+        let is_callee = |version: &&&Version| match version.meaning {
+            Meaning::Form(ref definition) => definition.form == record.text,
+            Meaning::Value(value) if value.is_closure() => {
+                let is_lexical = record.link(self.machine) == code::Link::Lexical;
+                code.block_of(heap, value).form == record.text
+                    && (!is_lexical || self.homes.get(&value).copied() == record.parent)
+            }
+            _ => false,
+        };
+        self.versions.iter().find(is_callee).map(|version| version.name)
+    }
+
+    fn frame(&self, entry: Opening) -> Frame {
+        let (record, dialect) = (&self.log[entry], self.log[entry].context.dialect);
+        let shape = self.machine.code.shape(record.shape);
+        let (kind, letter) = match shape.link {
+            code::Link::Fluid if dialect.has(Features::FLUIDS) => (FrameKind::Fluid, 'F'),
+            code::Link::Fluid => (FrameKind::Fluid, 'D'),
+            _ => (FrameKind::Local, 'E'),
+        };
+        let keyword = |word| spell(word, self.machine.dialect.case);
+        let title = match shape.maker {
+            Maker::Call(Some(name)) => self.spelled(name),
+            Maker::Call(None) => match self.name_of_callee(entry) {
+                Some(name) => self.spelled(name),
+                None => keyword(if letter == 'F' { "FLAMBDA" } else { "LAMBDA" }),
+            },
+            Maker::Let => keyword("LET"),
+            Maker::Labels if dialect.has(Features::MODERN_FORMS) || dialect.has(Features::COMBINATIONS) => {
+                keyword("LETREC")
+            }
+            Maker::Labels => keyword("LABELS"),
+            Maker::Macrolet => keyword("MACROLET"),
+            Maker::Catch => keyword("CATCH"),
+        };
+        let bindings = shape.names.iter().take(MOST_BINDINGS).enumerate().map(|(slot, &name)| Binding {
+            name: self.spelled(name),
+            value: self.slot(record.value(self.machine, slot)),
+            is_shadowed: false,
+        });
+        let is_open = shape.maker == Maker::Catch && self.is_within_catch(entry);
+        let idle = if is_open { Activity::Lasting } else { Activity::Finished };
+        let activity = self.calls.activities.get(&entry).copied().unwrap_or(idle);
+        Frame {
+            title,
+            bindings: bindings.collect(),
+            omitted: shape.names.len().saturating_sub(MOST_BINDINGS),
+            fluids: self
+                .fluids_in(entry)
+                .filter(|fluids| self.frames.contains(fluids))
+                .map(|at| self.frame_id(at)),
+            ..Frame::new(kind, format!("{letter}{}", record.number), activity)
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! The top level: which definitions matter to a picture, and how the dialect keeps them.
+
+use rustc_hash::FxHashSet;
+
+use super::classify::Class;
+use super::describe::Tag;
+use super::select::Selection;
+use crate::code::{Block, Op};
+use crate::dialect::{Features, Procedures, Scope, TopLevel as Rule};
+use crate::heap::{Address, Symbol};
+use crate::machine::Machine;
+use crate::toplevel::{Context, Definition, Meaning, Version};
+use crate::views::diagram::model::{
+    Activity, Binding, Frame, FrameKind, Id, Link, Object, Procedure, ProcedureKind, Slot,
+};
+
+/// A free name, and the point of view of the code that has it.
+pub type Mention = (Symbol, Context);
+
+/// What a run has had to do with the top level.
+pub struct Uses {
+    /// The number of the first version that the run could have made.
+    pub first_version: u64,
+    /// In the order of their first use.
+    pub names: Vec<Mention>,
+    seen: FxHashSet<Mention>,
+}
+
+impl Uses {
+    pub fn since(first_version: u64) -> Uses {
+        Uses { first_version, names: Vec::new(), seen: FxHashSet::default() }
+    }
+
+    pub fn note_instruction(&mut self, machine: &Machine, pc: usize) {
+        self.note(mention_at(machine, pc));
+    }
+
+    pub fn note_block(&mut self, machine: &Machine, block: &Block) {
+        self.note(free_names(machine, block));
+    }
+
+    fn note(&mut self, mentions: impl IntoIterator<Item = Mention>) {
+        self.names.extend(mentions.into_iter().filter(|&mention| self.seen.insert(mention)));
+    }
+}
+
+fn mention_at(machine: &Machine, pc: usize) -> Option<Mention> {
+    let op = machine.code.ops[pc];
+    if let Op::Constant { value, .. } = op {
+        // Where a program can reach a variable through a quoted name, that name may be one.
+        let context = machine.code.block(pc).context;
+        let is_open = context.dialect.top_level == Rule::ValueCells || context.dialect.exposes_frames();
+        return Some((value.as_symbol().filter(|_| is_open)?, context));
+    }
+    op.global().map(|number| machine.top.slot(number)).map(|global| (global.name, global.context))
+}
+
+/// The free names of a block, and of the procedures and suspensions written in it.
+pub fn free_names(machine: &Machine, block: &Block) -> Vec<Mention> {
+    let (mut names, mut waiting) = (Vec::new(), vec![block]);
+    while let Some(block) = waiting.pop() {
+        for pc in block.range.clone() {
+            names.extend(mention_at(machine, pc));
+            if let Op::Closure { code, .. } | Op::Suspend { code, .. } = machine.code.ops[pc] {
+                waiting.push(machine.code.block(Address::of(code).pc()));
+            }
+        }
+    }
+    names
+}
+
+/// The versions to draw for a name: the newest, and under a frozen top level the one that the code sees.
+pub fn versions_for(machine: &Machine, (name, context): Mention) -> impl Iterator<Item = &Version> {
+    let here = machine.top_context();
+    let seen = machine.top.resolve(&context, name).filter(|_| machine.dialect.top_level == Rule::Frozen);
+    let is_visible = context.shares_top_level() == here.shares_top_level();
+    let versions = seen.into_iter().chain(machine.top.versions(&here, name).last());
+    versions.filter(move |version| is_visible && is_users_version(machine, version))
+}
+
+/// The user's newest definitions from this number on, newest first.
+pub fn made_since(machine: &Machine, first: u64) -> Vec<&Version> {
+    let newest = machine.top.newest(&machine.top_context());
+    let mut made: Vec<_> =
+        newest.filter(|version| version.number >= first && is_users_version(machine, version)).collect();
+    made.sort_unstable_by_key(|version| std::cmp::Reverse(version.number));
+    made
+}
+
+/// A boot file's definition is the user's once it has been given one of the user's procedures.
+fn is_users_version(machine: &Machine, version: &Version) -> bool {
+    match version.meaning {
+        Meaning::Freed => false,
+        Meaning::Value(value) if version.span.is_nowhere() => {
+            matches!(Class::of(machine, value), Class::Closure { .. })
+        }
+        _ => true,
+    }
+}
+
+impl Selection<'_> {
+    fn is_frozen(&self) -> bool {
+        self.machine.dialect.top_level == Rule::Frozen
+    }
+
+    /// Where code looks a name up when none of its frames binds it.
+    pub(super) fn top_level(&self, context: Context) -> Id {
+        let seen =
+            self.versions.iter().filter(|version| self.is_frozen() && version.number < context.horizon);
+        let newest = seen.max_by_key(|version| place(version));
+        newest.map_or(self.id(Tag::Single, 0), |version| self.version_id(Tag::Version, version))
+    }
+
+    pub(super) fn version_id(&self, tag: Tag, version: &Version) -> Id {
+        self.id(tag, 2 * version.number as usize + usize::from(version.is_assigned_only))
+    }
+
+    /// One frame, or a chain of versions.
+    pub(super) fn top_frames(&self) -> Vec<(Id, Object)> {
+        let mut versions = self.versions.clone();
+        versions.sort_by_key(|version| place(version));
+        let (kind, name) = match (self.machine.dialect.top_level, self.machine.dialect.procedures) {
+            (Rule::Frozen, _) => (FrameKind::Version, "primitives"),
+            (Rule::ValueCells | Rule::Own, _) => (FrameKind::ValueCells, "value cells"),
+            (_, Procedures::Table) => (FrameKind::TopLevel, "procedures"),
+            _ => (FrameKind::TopLevel, "top level"),
+        };
+        let mut first = Frame::new(kind, name.into(), Activity::Lasting);
+        if !self.is_frozen() {
+            first.bindings = versions.iter().map(|version| self.binding_of(version)).collect();
+            first.omitted = self.versions_left_out.len();
+            return vec![(self.id(Tag::Single, 0), Object::Frame(first))];
+        }
+        let mut chain = vec![(self.id(Tag::Single, 0), Object::Frame(first))];
+        for (index, version) in versions.iter().enumerate() {
+            let is_shadowed = versions[index + 1..].iter().any(|later| later.name == version.name);
+            let name = format!("{} v{}", self.spelled(version.name), version.ordinal);
+            let frame = Frame {
+                bindings: vec![Binding { is_shadowed, ..self.binding_of(version) }],
+                parent: chain.last().map(|&(before, _)| (Link::Lexical, before)),
+                ..Frame::new(kind, name, Activity::Lasting)
+            };
+            chain.push((self.version_id(Tag::Version, version), Object::Frame(frame)));
+        }
+        chain
+    }
+
+    fn binding_of(&self, version: &Version) -> Binding {
+        let value = match version.meaning {
+            Meaning::Value(value) => self.slot(value),
+            Meaning::Form(_) => Slot::Pointer(self.version_id(Tag::Definition, version)),
+            Meaning::Freed => Slot::Unassigned,
+        };
+        Binding { name: self.spelled(version.name), value, is_shadowed: false }
+    }
+
+    /// A definition, as the current dialect means it.
+    pub(super) fn definition(&self, version: &Version, definition: &Definition) -> Procedure {
+        let dialect = self.machine.dialect;
+        let kind = match dialect.procedures {
+            _ if definition.is_macro => ProcedureKind::Macro,
+            Procedures::Lists => ProcedureKind::List,
+            _ if !dialect.has(Features::LAMBDA) => ProcedureKind::Equation,
+            _ if dialect.top_level == Rule::Labeled && dialect.scope == Scope::Lexical => {
+                ProcedureKind::Labelled
+            }
+            _ => ProcedureKind::Closure,
+        };
+        let link = super::describe::closure_link(&dialect)
+            .filter(|_| matches!(kind, ProcedureKind::Closure | ProcedureKind::Macro));
+        self.procedure(
+            kind,
+            definition.form,
+            link.map(|link| (link, self.top_level(version.context(dialect)))),
+        )
+    }
+}
+
+/// A variable that assignment made goes before the definition whose number it shares.
+fn place(version: &Version) -> (u64, bool) {
+    (version.number, !version.is_assigned_only)
+}

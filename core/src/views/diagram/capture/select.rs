@@ -1,0 +1,265 @@
+//! Chooses what a snapshot shows: all that matters if it fits, and else what lies nearest to the roots.
+
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::calls::{Calls, MOST_READY};
+use super::classify::Class;
+use super::globals::{Mention, Uses, free_names, made_since, versions_for};
+use super::log::{Log, Occasion, Opening};
+use super::work::Task;
+use super::{Subject, is_users, lists};
+use crate::code::Link;
+use crate::dialect::Scope;
+use crate::heap::Value;
+use crate::heap::layout::{closure, thunk};
+use crate::machine::Machine;
+use crate::toplevel::{Meaning, Version};
+
+/// What a reader can take in, counted in pairs. A box with words in it counts as several.
+const ROOM: isize = 120;
+const BOX: isize = 3;
+
+const MOST_NAMES: usize = 20;
+const MOST_DEFINITIONS: usize = 9;
+pub const MOST_BINDINGS: usize = 12;
+pub const MOST_ELEMENTS: usize = 10;
+
+pub struct Selection<'m> {
+    pub machine: &'m Machine,
+    pub log: &'m mut Log,
+    pub calls: Calls,
+    pub result: Option<Value>,
+    /// Each of these is in the order that its members were met.
+    pub versions: Vec<&'m Version>,
+    pub definitions: Vec<&'m Version>,
+    pub frames: Vec<Opening>,
+    pub values: Vec<Value>,
+    pub drawn: FxHashSet<Value>,
+    /// The frame that a closure, a suspension or an environment leads to, unless that is the top level.
+    pub homes: FxHashMap<Value, Opening>,
+    /// The work of each continuation and process. That of a first process that is not yet a value is at NIL.
+    pub tasks: FxHashMap<Value, Task>,
+    pub versions_left_out: FxHashSet<u64>,
+    /// The run's frames that are drawn for their own sake.
+    pub chosen: Vec<Opening>,
+    /// Some values had to be written as text for lack of room.
+    pub is_crowded: bool,
+    waiting: VecDeque<Value>,
+    mentions: VecDeque<Mention>,
+    room: isize,
+    walking: usize,
+}
+
+impl<'m> Selection<'m> {
+    pub fn of(machine: &'m Machine, log: &'m mut Log, uses: &Uses, subject: Subject) -> Selection<'m> {
+        let mut selection = Selection {
+            machine,
+            calls: Calls::of(machine, log),
+            log,
+            result: if let Subject::Result(value) = subject { value } else { None },
+            versions: Vec::new(),
+            definitions: Vec::new(),
+            frames: Vec::new(),
+            values: Vec::new(),
+            drawn: FxHashSet::default(),
+            homes: FxHashMap::default(),
+            tasks: FxHashMap::default(),
+            versions_left_out: FxHashSet::default(),
+            chosen: Vec::new(),
+            is_crowded: false,
+            waiting: VecDeque::new(),
+            mentions: VecDeque::new(),
+            room: ROOM,
+            walking: lists::MOST_WALKED,
+        };
+        selection.choose_frames();
+        selection.start_at_top_level(uses, subject);
+        selection.waiting.extend(selection.result);
+        if !matches!(subject, Subject::Names([_, ..])) {
+            selection.add_processes();
+        }
+        // The top level's values come first, so that older frames are numbered in the order of their names.
+        for _ in 0..selection.waiting.len() {
+            selection.add_next();
+        }
+        selection.chosen.clone().into_iter().rev().for_each(|entry| selection.add_frame(entry));
+        selection.spread();
+        selection
+    }
+
+    fn start_at_top_level(&mut self, uses: &Uses, subject: Subject) {
+        let (machine, here) = (self.machine, self.machine.top_context());
+        let (used, first) = match subject {
+            Subject::Names([]) => (Vec::new(), 0),
+            Subject::Names(names) => (names.iter().map(|&name| (name, here)).collect(), u64::MAX),
+            _ => (uses.names.clone(), uses.first_version),
+        };
+        let used = used.into_iter().flat_map(|mention| versions_for(machine, mention));
+        used.chain(made_since(machine, first)).for_each(|version| self.add_version(version));
+        // These add what a run that was not followed is using.
+        let blocks = machine.activations().take(MOST_NAMES).map(|call| machine.code.block(call.pc));
+        self.mentions
+            .extend(blocks.filter(|block| is_users(block)).flat_map(|block| free_names(machine, block)));
+
+        self.versions.sort_by_key(|version| version.number);
+        self.waiting = self.versions.iter().filter_map(|version| value_of(version)).collect();
+    }
+
+    fn add_processes(&mut self) {
+        let processes = &self.machine.processes;
+        if self.machine.rivals().next().is_some() {
+            let running = processes.running().unwrap_or(Value::NIL);
+            for process in [running].into_iter().chain(processes.ready().take(MOST_READY)) {
+                self.add_task(process);
+            }
+        }
+    }
+
+    /// Follows pointers breadth first, and then the free names of the procedures that they led to.
+    fn spread(&mut self) {
+        loop {
+            while !self.waiting.is_empty() {
+                self.add_next();
+            }
+            let Some(mention) = self.mentions.pop_front() else { return };
+            versions_for(self.machine, mention).for_each(|version| self.add_version(version));
+        }
+    }
+
+    fn add_version(&mut self, version: &'m Version) {
+        let is_in = |list: &[&Version]| list.iter().any(|&other| std::ptr::eq(other, version));
+        if is_in(&self.versions) {
+            return;
+        }
+        let needs_box = version.definition().is_some() && !is_in(&self.definitions);
+        if self.versions.len() == MOST_NAMES || needs_box && self.definitions.len() >= MOST_DEFINITIONS {
+            self.versions_left_out.insert(version.number);
+            return;
+        }
+        self.versions_left_out.remove(&version.number);
+        self.versions.push(version);
+        self.waiting.extend(value_of(version));
+        self.add_definition(version);
+    }
+
+    fn add_definition(&mut self, version: &'m Version) {
+        let is_new = !self.definitions.iter().any(|&other| std::ptr::eq(other, version));
+        if let Some(definition) = version.definition().filter(|_| is_new) {
+            self.definitions.push(version);
+            self.room -= BOX;
+            let context = version.context(self.machine.dialect);
+            self.mentions.extend(definition.mentions.iter().map(|&name| (name, context)));
+        }
+    }
+
+    /// Adds a frame, and those that it extends unless there are too many of them.
+    pub(super) fn add_frame(&mut self, entry: Opening) {
+        let mut next = vec![entry];
+        while let Some(entry) = next.pop() {
+            for entry in self.lineage(entry) {
+                self.frames.push(entry);
+                self.room -= BOX;
+                let record = &self.log[entry];
+                let slots = 0..self.machine.code.shape(record.shape).names.len().min(MOST_BINDINGS);
+                self.waiting.extend(slots.map(|slot| record.value(self.machine, slot)));
+                next.extend(self.fluids_in(entry).filter(|_| self.chosen.contains(&entry)));
+            }
+        }
+    }
+
+    fn add_next(&mut self) {
+        let Some(value) = self.waiting.pop_front().filter(|value| !self.drawn.contains(value)) else {
+            return;
+        };
+        let (machine, heap) = (self.machine, &self.machine.heap);
+        match Class::of(machine, value) {
+            Class::Atom | Class::TopLevel => {}
+            _ if self.room <= 0 => self.is_crowded = true,
+            Class::Definition(version) => {
+                self.add_definition(version);
+                self.mentions.push_front((version.name, machine.top_context()));
+            }
+            Class::Closure { closure, .. } => {
+                self.add_code(value, closure, heap.field(closure, closure::ENVIRONMENT))
+            }
+            Class::Delayed(delayed) => {
+                let is_dynamic = machine.code.block_of(heap, delayed).context.dialect.scope == Scope::Dynamic;
+                let field = if is_dynamic { thunk::CHAIN } else { thunk::ENVIRONMENT };
+                self.add_code(value, delayed, heap.field(delayed, field));
+            }
+            Class::Forced(held) => {
+                self.draw(value, 1);
+                self.waiting.push_back(held);
+            }
+            Class::LambdaList => self.draw(value, BOX),
+            Class::Pair => self.add_list(value),
+            Class::Vector => {
+                let elements = heap.fields(value).take(MOST_ELEMENTS);
+                self.draw(value, 1 + elements.len() as isize / 2);
+                self.waiting.extend(elements);
+            }
+            Class::Environment => {
+                let entry =
+                    self.log.chain(machine, value, Link::Lexical, machine.top_context(), Occasion::Held);
+                self.set_home(value, entry);
+            }
+            Class::Continuation | Class::Process => self.add_task(value),
+        }
+    }
+
+    fn draw(&mut self, value: Value, size: isize) {
+        if self.drawn.insert(value) {
+            self.values.push(value);
+            self.room -= size;
+        }
+    }
+
+    fn set_home(&mut self, value: Value, entry: Option<Opening>) {
+        if let Some(entry) = entry {
+            self.homes.insert(value, entry);
+            self.add_frame(entry);
+        }
+    }
+
+    /// Adds a value that is code and an environment. `holder` has the code.
+    fn add_code(&mut self, value: Value, holder: Value, environment: Value) {
+        self.draw(value, BOX);
+        let block = self.machine.code.block_of(&self.machine.heap, holder);
+        if is_users(block) {
+            let link =
+                if block.context.dialect.scope == Scope::Dynamic { Link::Dynamic } else { Link::Lexical };
+            let entry = self.log.chain(self.machine, environment, link, block.context, Occasion::Held);
+            self.set_home(value, entry);
+            self.mentions.extend(free_names(self.machine, block));
+        }
+    }
+
+    fn add_task(&mut self, value: Value) {
+        let task = Task::of(self.machine, self.log, value);
+        self.draw(value, BOX);
+        self.set_home(value, task.frames.last().copied());
+        self.tasks.insert(value, task);
+    }
+
+    fn add_list(&mut self, head: Value) {
+        let machine = self.machine;
+        let pairs = lists::pairs_to_draw(machine, head, |pair| self.drawn.contains(&pair), &mut self.walking);
+        pairs.iter().for_each(|&pair| self.draw(pair, 1));
+        for pair in pairs {
+            let (car, cdr) = machine.heap.split(pair).unwrap_or((Value::NIL, Value::NIL));
+            self.waiting.push_back(car);
+            match lists::next(machine, pair) {
+                None => self.waiting.push_back(cdr),
+                // A forced promise stands between the two.
+                Some(next) if next != cdr && self.drawn.contains(&next) => self.draw(cdr, 1),
+                Some(_) => {}
+            }
+        }
+    }
+}
+
+fn value_of(version: &Version) -> Option<Value> {
+    if let Meaning::Value(value) = version.meaning { Some(value) } else { None }
+}

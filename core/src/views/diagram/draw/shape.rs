@@ -1,0 +1,160 @@
+//! The size of each node, and where its parts lie within it. A shape has room for every pose of its node.
+
+use super::figure::{Figure, Line, Role, written};
+use super::geometry::{GRID, Point, ROW, Rect, point, round_up};
+use super::graph::Node;
+use crate::base::text::{CHAR_WIDTH, text_width};
+use crate::views::diagram::model::Slot;
+
+/// The space between a box and its text.
+pub const PADDING: i32 = 8;
+pub const CODE_LINE: i32 = 16;
+pub const SHADOWED: &str = "shadowed";
+/// How far a closure's text lies below the top of its circles.
+const BENEATH_CIRCLES: i32 = 3 * GRID;
+
+#[derive(Clone, Debug, Default)]
+pub struct Shape {
+    /// The box. For a closure, that of its text.
+    pub body: Rect,
+    pub circles: Option<Rect>,
+    /// Whether a closure's environment circle is on the left, toward an older version of the top level.
+    pub is_mirrored: bool,
+    /// The height of the heading and the lines of code. The rows come below.
+    pub head: i32,
+    /// The width that the heading and the lines of code need.
+    pub head_width: i32,
+    pub spots: Vec<Spot>,
+}
+
+/// Where one row lies.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Spot {
+    pub label_width: i32,
+    /// The width of the widest value that is ever written here.
+    pub value_width: i32,
+    /// The room for the word that says it is shadowed, if it ever is.
+    pub remark_width: i32,
+    pub label_x: i32,
+    pub value_x: i32,
+    /// Where an arrow starts. Its height is that of the text.
+    pub dot: Point,
+    /// Whether the arrow leaves through the bottom of the box, not its side.
+    pub drops: bool,
+}
+
+impl Spot {
+    /// The room for all that follows the label.
+    pub fn value_room(&self) -> i32 {
+        self.value_width.max(CHAR_WIDTH) + self.remark_width
+    }
+}
+
+/// The width of one of our own words, set small.
+pub fn small_width(words: &str) -> i32 {
+    (words.chars().count() as i32 * 25 + 3) / 4
+}
+
+/// Where a line's text starts, from the start of its label.
+pub fn text_offset(line: &Line) -> i32 {
+    if line.label.is_empty() { 0 } else { small_width(line.label) + 4 }
+}
+
+pub fn title_offset(figure: &Figure) -> i32 {
+    text_width(&figure.name) + CHAR_WIDTH
+}
+
+/// The height of a figure's heading. One that is only a small word takes less than a row.
+pub fn heading_height(figure: &Figure) -> i32 {
+    match (figure.name.is_empty(), figure.has_heading()) {
+        (false, _) => ROW,
+        (true, true) => GRID + 2,
+        (true, false) => 0,
+    }
+}
+
+fn head_size(figure: &Figure) -> Point {
+    let title = if figure.title.is_empty() { 0 } else { text_width(&figure.title) + CHAR_WIDTH };
+    let heading = title_offset(figure) + title + small_width(figure.status) - PADDING / 2;
+    let lines = figure.lines.iter().map(|line| text_offset(line) + text_width(&line.text));
+    let code = if figure.lines.is_empty() { 0 } else { figure.lines.len() as i32 * CODE_LINE + 6 };
+    point(lines.fold(heading, i32::max) + 2 * PADDING, round_up(heading_height(figure) + code, GRID))
+}
+
+impl Shape {
+    pub fn of(node: &Node) -> Shape {
+        let mut shape = Shape { spots: vec![Spot::default(); node.row_count()], ..Shape::default() };
+        for pose in &node.poses {
+            let head = head_size(&pose.figure);
+            shape.head_width = shape.head_width.max(head.x);
+            shape.head = shape.head.max(head.y);
+            for (row, &at) in pose.figure.rows.iter().zip(&pose.rows) {
+                let is_slash = node.role == Role::Pair && matches!(row.value, Slot::Empty(_));
+                let value = written(&row.value).filter(|_| !is_slash).map_or(0, text_width);
+                let spot = &mut shape.spots[at];
+                spot.label_width = spot.label_width.max(text_width(&pose.figure.label(row)));
+                spot.value_width = spot.value_width.max(value);
+                if row.is_shadowed {
+                    spot.remark_width = small_width(SHADOWED) + PADDING;
+                }
+            }
+        }
+        match node.role {
+            Role::Pair | Role::Vector => shape.line_up_cells(),
+            Role::Closure => {
+                let width = round_up(shape.head_width, GRID).max(2 * ROW);
+                shape.body = Rect::sized(0, BENEATH_CIRCLES, width, shape.head);
+                shape.circles = Some(Rect::sized(0, 0, 2 * ROW, ROW));
+            }
+            _ => {
+                // A suspension's value takes the place of its expression.
+                let top = if node.role == Role::Delayed { 0 } else { shape.head };
+                shape.list(&(0..node.row_count()).collect::<Vec<_>>(), top);
+            }
+        }
+        shape
+    }
+
+    fn line_up_cells(&mut self) {
+        let mut left = 0;
+        for spot in &mut self.spots {
+            let width = round_up(spot.value_width + PADDING, ROW);
+            spot.value_x = left;
+            spot.dot = point(left + width / 2, GRID);
+            spot.drops = true;
+            left += width;
+        }
+        self.body = Rect::sized(0, 0, left, ROW);
+    }
+
+    /// Sets these rows one under another from `top`, and fits the box to them.
+    pub fn list(&mut self, rows: &[usize], top: i32) {
+        let labels = rows.iter().map(|&row| self.spots[row].label_width).max().unwrap_or(0);
+        let mut width = self.head_width;
+        for (&row, y) in rows.iter().zip((top + GRID..).step_by(ROW as usize)) {
+            let spot = &mut self.spots[row];
+            spot.label_x = PADDING;
+            spot.value_x = if spot.label_width == 0 { PADDING } else { PADDING + labels + 6 };
+            // An arrow would run through a remark, so it starts after it. On the grid, it can leave downward.
+            spot.dot = point(round_up(spot.value_x + spot.remark_width + 4, GRID), y);
+            width = width.max(spot.value_x + spot.value_room() + PADDING);
+        }
+        self.body = Rect::sized(0, 0, round_up(width, GRID), self.head.max(top + rows.len() as i32 * ROW));
+    }
+
+    /// The boxes that arrows must keep out of.
+    pub fn parts(&self) -> impl Iterator<Item = Rect> + use<> {
+        self.circles.into_iter().chain([self.body])
+    }
+
+    /// The centres of a closure's circles: that of its code, and that of its environment.
+    pub fn centres(&self) -> Option<[Point; 2]> {
+        let [left, right] = [GRID, 3 * GRID].map(|x| Some(point(self.circles?.left + x, GRID)));
+        Some(if self.is_mirrored { [right?, left?] } else { [left?, right?] })
+    }
+
+    /// Where an arrow from above arrives.
+    pub fn inlet(&self) -> i32 {
+        self.centres().map_or(GRID, |[code, _]| code.x)
+    }
+}

@@ -1,0 +1,171 @@
+//! Stretches a frame over the things that it names, and writes each name above its thing.
+//!
+//! The top level is always drawn so, and any frame that names its own closures. Their arrows then drop
+//! straight down, and the closures' environment arrows go straight up, with nothing to cross.
+
+use super::block::Block;
+use super::figure::Role;
+use super::geometry::{GRID, Point, ROW, point, round_up};
+use super::graph::Graph;
+use super::shape::{PADDING, Shape, Spot};
+
+/// From the end of a label to its dot. It leaves room to draw a value cell.
+const BEFORE_DOT: i32 = 12;
+const MOST_TIERS: usize = 3;
+/// How far aside a name will go to save its arrow two bends.
+const DETOUR: i32 = 16 * GRID;
+/// The names that a top level writes in a line may make it this wide.
+const LINE_OF_NAMES: i32 = 50 * GRID;
+
+/// How far to the left of its dot a name needs.
+pub fn reach(spot: &Spot) -> i32 {
+    round_up(spot.label_width + BEFORE_DOT + PADDING, GRID)
+}
+
+/// The leftmost thing in `block` that `owner` would name from above: where its arrow arrives, and the name's reach.
+pub fn first_name(graph: &Graph, owner: usize, block: &Block, shapes: &[Shape]) -> Option<(i32, i32)> {
+    let names = graph.pointers_from(owner).filter_map(|edge| {
+        let place = block.place_of(edge.to)?;
+        let dot = lane(block, place + point(shapes[edge.to].inlet(), 0), |_| true);
+        let is_above = graph.role(owner).is_global() || block.places[0].0 == edge.to;
+        Some((dot, reach(&shapes[owner].spots[edge.row()?]))).filter(|_| is_above)
+    });
+    names.min()
+}
+
+/// Reshapes `node`, if it is to stretch. `below` are its children, and `beneath` their block.
+pub fn stretch(graph: &Graph, node: usize, below: &[usize], beneath: &Block, shapes: &mut [Shape]) {
+    let is_global = graph.role(node).is_global();
+    let mut names: Vec<(usize, Option<Point>)> = Vec::new();
+    for edge in graph.pointers_from(node).filter(|edge| is_global || below.contains(&edge.to)) {
+        if let Some(row) = edge.row().filter(|row| names.iter().all(|(named, _)| named != row)) {
+            names.push((
+                row,
+                beneath.place_of(edge.to).map(|place| place + point(shapes[edge.to].inlet(), 0)),
+            ));
+        }
+    }
+    if names.is_empty() && !is_global {
+        return;
+    }
+    // A local frame need only reach past the environment arrow of its last closure.
+    let closures = below.iter().filter(|&&child| graph.role(child) == Role::Closure);
+    let ends =
+        closures.filter_map(|&child| Some(beneath.place_of(child)?.x + shapes[child].inlet() + 3 * GRID));
+    let covered = if is_global { beneath.bounds().right } else { ends.fold(0, i32::max) };
+
+    let shape = &mut shapes[node];
+    let others: Vec<usize> =
+        (0..shape.spots.len()).filter(|row| names.iter().all(|(named, _)| named != row)).collect();
+    if is_global {
+        flow(shape, &others, covered);
+    } else {
+        shape.list(&others, shape.head);
+    }
+    names.sort_by_key(|&(_, target)| target.map_or(i32::MAX, |target| target.y));
+    let mut tiers = Tiers::default();
+    for (row, target) in names {
+        let spot = &shape.spots[row];
+        let is_free = |x| x >= reach(spot) && tiers.entries.iter().all(|entry| entry.dot != x);
+        let wanted = target.map_or(0, |target| {
+            // An arrow to a lower shelf may drop only as far as that shelf, and then run along above it.
+            let shelves = below.iter().filter_map(|&child| Some(beneath.place_of(child)?.y));
+            let shelf = point(target.x, shelves.filter(|&y| y <= target.y).max().unwrap_or(0));
+            let (straight, bent) = (lane(beneath, target, is_free), lane(beneath, shelf, is_free));
+            if (straight - target.x).abs() <= (bent - target.x).abs() + DETOUR { straight } else { bent }
+        });
+        tiers.seat(row, spot, wanted);
+    }
+    shape.body.bottom += tiers.count() as i32 * ROW;
+    shape.body.right = shape.body.right.max(covered);
+    for entry in tiers.entries {
+        let spot = &mut shape.spots[entry.row];
+        spot.dot = point(entry.dot, shape.body.bottom - GRID - entry.tier as i32 * ROW);
+        spot.label_x = entry.dot - BEFORE_DOT - spot.label_width;
+        spot.value_x = entry.dot - 4;
+        spot.drops = true;
+        shape.body.right = shape.body.right.max(round_up(entry.right, GRID));
+    }
+}
+
+/// Writes rows that never point anywhere one after another, like words.
+fn flow(shape: &mut Shape, rows: &[usize], room: i32) {
+    shape.list(&[], shape.head);
+    let mut x = PADDING;
+    for &row in rows {
+        let spot = &mut shape.spots[row];
+        let width = spot.label_width + PADDING + spot.value_room() + GRID;
+        if x == PADDING || x + width > room.max(LINE_OF_NAMES) {
+            x = PADDING;
+            shape.body.bottom += ROW;
+        }
+        spot.label_x = x;
+        spot.value_x = x + spot.label_width + PADDING;
+        spot.dot = point(spot.value_x + 4, shape.body.bottom - GRID);
+        shape.body.right = shape.body.right.max(round_up(x + width, GRID));
+        x += width + GRID;
+    }
+}
+
+/// The free upright line nearest to `target` down which an arrow can drop to its level.
+fn lane(block: &Block, target: Point, is_free: impl Fn(i32) -> bool) -> i32 {
+    let is_clear = |x: &i32| {
+        is_free(*x)
+            && !block
+                .boxes
+                .iter()
+                .any(|(rect, _)| rect.top < target.y && (rect.left..=rect.right).contains(x))
+    };
+    let nearby = (0..).flat_map(|distance| [target.x - distance * GRID, target.x + distance * GRID]);
+    // A line just beside the target would have no room to turn into it.
+    nearby.filter(|&x| x != target.x - GRID).find(is_clear).unwrap_or(target.x)
+}
+
+/// The lines of names at the bottom of a frame, counted upward. An arrow drops through the lines below its own.
+#[derive(Default)]
+struct Tiers {
+    entries: Vec<Stay>,
+}
+
+struct Stay {
+    row: usize,
+    tier: usize,
+    left: i32,
+    dot: i32,
+    right: i32,
+}
+
+impl Tiers {
+    fn count(&self) -> usize {
+        self.entries.iter().map(|entry| entry.tier + 1).max().unwrap_or(0)
+    }
+
+    fn seat(&mut self, row: usize, spot: &Spot, wanted: i32) {
+        let entry = |tier, dot| Stay {
+            row,
+            tier,
+            left: dot - spot.label_width - BEFORE_DOT - 4,
+            dot,
+            right: dot + spot.value_room() + 4,
+        };
+        let beyond_all = self.entries.iter().map(|entry| entry.right).fold(0, i32::max);
+        let last = wanted.max(round_up(beyond_all, GRID) + reach(spot));
+        let seats = (0..=self.count().min(MOST_TIERS - 1))
+            .flat_map(|tier| (reach(spot)..=last).step_by(GRID as usize).map(move |dot| (tier, dot)));
+        let cost = |&(tier, dot): &(usize, i32)| {
+            (dot - wanted).abs() + 60 * i32::from(dot != wanted) + 30 * tier as i32
+        };
+        let best = seats.filter(|&(tier, dot)| self.has_room(&entry(tier, dot))).min_by_key(cost);
+        let (tier, dot) = best.unwrap_or((0, last));
+        self.entries.push(entry(tier, dot));
+    }
+
+    fn has_room(&self, new: &Stay) -> bool {
+        let pierces = |upper: &Stay, lower: &Stay| (lower.left..=lower.right).contains(&upper.dot);
+        self.entries.iter().all(|old| match new.tier.cmp(&old.tier) {
+            std::cmp::Ordering::Equal => new.right <= old.left || old.right <= new.left,
+            std::cmp::Ordering::Greater => !pierces(new, old),
+            std::cmp::Ordering::Less => !pierces(old, new),
+        })
+    }
+}

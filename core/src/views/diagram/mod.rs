@@ -1,0 +1,7 @@
+//! `%%diagram`, `%diagram` and `(DIAGRAM)`: environment diagrams.
+
+pub mod capture;
+pub mod draw;
+pub mod model;
+
+pub use capture::{Diagram, Plain, draw_top_level};

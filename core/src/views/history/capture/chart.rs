@@ -1,0 +1,145 @@
+//! Chooses the versions that `%toplevel` shows, and describes each.
+
+use rustc_hash::FxHashMap;
+
+use super::uses::{Use, User, Uses, is_built_in, is_frozen};
+use crate::heap::Symbol;
+use crate::machine::Machine;
+use crate::print::brief;
+use crate::syntax::Sources;
+use crate::syntax::{Notation, Reader, spell};
+use crate::toplevel::{Meaning, Version};
+use crate::views::history::model::{Card, Chart, Reference, Seen};
+
+const MOST_ENTRIES: usize = 24;
+/// Of those, how many may be versions of the name that was asked for.
+const MOST_OF_ONE_NAME: usize = 10;
+/// A longer definition is not read again just to show how it starts.
+const LONGEST_REREAD: usize = 20_000;
+
+type Key = (Symbol, u64);
+
+fn key(version: &Version) -> Key {
+    (version.name, version.ordinal)
+}
+
+pub fn of(machine: &Machine, sources: &Sources, focus: Option<Symbol>) -> Chart {
+    let uses = Uses::of(machine, machine.dialect);
+    // A version that is reached under two rules is shown under the current one, which comes first.
+    let in_use = uses.users.iter().rev().map(|user| (key(user.version), user)).collect();
+    let survey = Selection { machine, sources, uses: &uses, in_use };
+    let mut versions = focus.map_or_else(|| survey.everything(), |name| survey.around(name));
+    let omitted = versions.len().saturating_sub(MOST_ENTRIES);
+    versions.truncate(MOST_ENTRIES);
+    versions.sort_by_key(|version| (version.number, version.ordinal));
+    let places: Vec<_> = versions.iter().copied().map(key).collect();
+    Chart {
+        dialect: machine.dialect.to_string(),
+        is_frozen: is_frozen(machine.dialect),
+        cards: versions.iter().map(|version| survey.entry(version, &places)).collect(),
+        omitted,
+    }
+}
+
+struct Selection<'m> {
+    machine: &'m Machine,
+    sources: &'m Sources,
+    uses: &'m Uses<'m>,
+    in_use: FxHashMap<Key, &'m User<'m>>,
+}
+
+impl<'m> Selection<'m> {
+    fn versions(&self, name: Symbol) -> &'m [Version] {
+        self.machine.top.versions(&self.machine.top_context(), name)
+    }
+
+    /// Newest first, without those that were merely run again and that nothing sees.
+    fn everything(&self) -> Vec<&'m Version> {
+        let histories =
+            self.uses.users[..self.uses.current].iter().map(|user| self.versions(user.version.name));
+        let mut all = Vec::new();
+        for run in
+            histories.flat_map(|versions| versions.chunk_by(|a, b| a.fingerprint.text == b.fingerprint.text))
+        {
+            let before = all.len();
+            all.extend(run.iter().filter(|version| self.in_use.contains_key(&key(version))));
+            if all.len() == before {
+                all.extend(run.last());
+            }
+        }
+        all.sort_by_key(|version| std::cmp::Reverse(version.number));
+        all
+    }
+
+    /// A name's versions, its callers and what it calls, the most telling first.
+    fn around(&self, name: Symbol) -> Vec<&'m Version> {
+        let (older, newer) =
+            self.versions(name).split_at(self.versions(name).len().saturating_sub(MOST_OF_ONE_NAME));
+        let users = &self.uses.users;
+        let callers = users.iter().filter(|user| user.uses.iter().any(|used| used.name == name));
+        let own = users.iter().filter(|user| user.version.name == name);
+        let callees = own.flat_map(|user| &user.uses).filter_map(|used| Some(&users[used.sees?]));
+        let all =
+            newer.iter().chain(callers.chain(callees).map(|user| user.version)).chain(older.iter().rev());
+        let mut seen = rustc_hash::FxHashSet::default();
+        all.filter(|version| seen.insert(key(version))).collect()
+    }
+
+    fn spelled(&self, name: Symbol) -> String {
+        spell(self.machine.heap.symbols.name(name), self.machine.dialect.case)
+    }
+
+    fn is_newest(&self, version: &Version) -> bool {
+        self.versions(version.name).last().is_some_and(|newest| newest.ordinal == version.ordinal)
+    }
+
+    fn entry(&self, version: &Version, places: &[Key]) -> Card {
+        let Machine { heap, code, dialect, .. } = self.machine;
+        let user = self.in_use.get(&key(version));
+        let uses = user.into_iter().flat_map(|user| &user.uses);
+        Card {
+            name: self.spelled(version.name),
+            ordinal: version.ordinal,
+            origin: self
+                .sources
+                .find(version.span)
+                .map(|source| source.origin.to_string())
+                .unwrap_or_default(),
+            text: self.text(version),
+            value: match version.meaning {
+                Meaning::Value(value) if user.is_some() => Some(brief(heap, code, value, dialect)),
+                _ => None,
+            },
+            is_newest: self.is_newest(version),
+            is_in_use: user.is_some(),
+            references: uses.filter_map(|used| self.reference(used, places)).collect(),
+        }
+    }
+
+    /// Only names that the user has defined are of interest.
+    fn reference(&self, used: &Use, places: &[Key]) -> Option<Reference> {
+        let newest = self.versions(used.name).last()?;
+        let seen = used.sees.map(|user| self.uses.users[user].version);
+        Some(Reference {
+            name: self.spelled(used.name),
+            seen: match seen {
+                Some(version) => Seen::Version(version.ordinal),
+                None if is_built_in(self.machine, self.machine.dialect, used.name) => Seen::BuiltIn,
+                None => Seen::Nothing,
+            },
+            is_newest: seen.is_some_and(|version| version.ordinal == newest.ordinal),
+            card: seen.and_then(|version| places.iter().position(|&place| place == key(version))),
+        })
+    }
+
+    /// The form that made a version, on one line and without its comments.
+    fn text(&self, version: &Version) -> String {
+        let (written, dialect) = (self.sources.text(version.span).unwrap_or_default(), self.machine.dialect);
+        let is_plain = written.starts_with('(') && written.len() <= LONGEST_REREAD;
+        let datum = is_plain.then(|| Reader::new(written, 0, Notation::Modern).next_datum().ok()?).flatten();
+        datum.map_or_else(
+            || written.split_whitespace().take(100).collect::<Vec<_>>().join(" "),
+            |datum| datum.to_text(dialect.case),
+        )
+    }
+}

@@ -1,0 +1,110 @@
+//! The few sentences that follow a changed definition.
+
+use super::NAME_COLUMNS;
+use crate::Display;
+use crate::base::text::clip;
+use crate::base::wording::{counted, first_in_prose, in_prose};
+use crate::render::table::{NO_TEX, prose};
+use crate::views::history::model::{Affected, Effect, Note, Seen};
+
+/// The most names in one list.
+const MOST_NAMES: usize = 5;
+
+const STYLE: &str =
+    "margin:0.2em 0;padding:0.35em 0.8em;border-left:3px solid #d9a520;background:rgba(217,165,32,0.12)";
+
+impl Note {
+    pub fn display(&self) -> Display {
+        let mut lines: Vec<_> = self.effects.iter().map(Effect::sentence).collect();
+        if self.omitted > 0 {
+            lines.push(format!(
+                "The same goes for {} in this cell.",
+                counted(self.omitted, "more definition")
+            ));
+        }
+        if let Some(dialect) = &self.frozen {
+            lines.push(format!(
+                "In `{dialect}`, a definition sees only those made before it. `%toplevel` shows which."
+            ));
+        }
+        let html: String = lines.iter().map(|line| format!("<div>{}</div>", prose(line))).collect();
+        Display {
+            text: lines.join("\n"),
+            html: Some(format!(r#"<div {NO_TEX} style="{STYLE}">{html}</div>"#)),
+            svg: None,
+        }
+    }
+}
+
+impl Effect {
+    fn sentence(&self) -> String {
+        match self {
+            Effect::Changed { name, was_built_in, users } => {
+                let (first, others) = users.lists();
+                let changed = format!(
+                    "{}, so {} changed meaning without being edited.",
+                    replaced(name, *was_built_in),
+                    listed(first)
+                );
+                changed + &through(first, others, "did")
+            }
+            Effect::LeftBehind { name, was_built_in, users } => {
+                let (first, others) = users.lists();
+                let verb = if first.len() == 1 { "uses" } else { "use" };
+                let old = if *was_built_in { "the built-in one" } else { "the old one" };
+                let how = if users.directly.is_empty() { ", through older definitions" } else { "" };
+                let who = if first == std::slice::from_ref(name) {
+                    "its own body".to_owned()
+                } else {
+                    listed(first)
+                };
+                let kept = format!("{}, but {who} still {verb} {old}{how}.", replaced(name, *was_built_in));
+                kept + &through(first, others, if others.len() == 1 { "does" } else { "do" })
+            }
+            Effect::SeesAnew { name, used, before, now, others } => {
+                let whose = if name == used { "itself".to_owned() } else { quoted(used) };
+                let before = match before {
+                    Seen::Version(ordinal) => format!("version {ordinal}"),
+                    Seen::BuiltIn => "the built-in one".to_owned(),
+                    Seen::Nothing => "none".to_owned(),
+                };
+                let more = match others {
+                    0 => String::new(),
+                    _ => format!(" It sees {} anew too.", counted(*others, "other name")),
+                };
+                format!(
+                    "{} was not edited, but it now sees version {now} of {whose}, where it saw {before}.{more}",
+                    quoted(name)
+                )
+            }
+        }
+    }
+}
+
+impl Affected {
+    /// Those to name first, and those that follow from them.
+    fn lists(&self) -> (&[String], &[String]) {
+        if self.directly.is_empty() { (&self.indirectly, &[]) } else { (&self.directly, &self.indirectly) }
+    }
+}
+
+fn quoted(name: &str) -> String {
+    format!("`{}`", clip(name, NAME_COLUMNS))
+}
+
+fn replaced(name: &str, was_built_in: bool) -> String {
+    format!("{} {}", quoted(name), if was_built_in { "replaces a built-in" } else { "has a new version" })
+}
+
+fn through(first: &[String], others: &[String], verb: &str) -> String {
+    match (first, others) {
+        (_, []) => String::new(),
+        ([_], _) => format!(" Through it, so {verb} {}.", listed(others)),
+        _ => format!(" Through them, so {verb} {}.", listed(others)),
+    }
+}
+
+fn listed(names: &[String]) -> String {
+    let names: Vec<_> = names.iter().map(|name| clip(name, NAME_COLUMNS)).collect();
+    if names.len() > MOST_NAMES { first_in_prose(&names, MOST_NAMES - 1) } else { in_prose(names) }
+}

@@ -1,0 +1,63 @@
+//! Every version in the order of its making, and which one each caller sees. And what a cell changed.
+
+pub struct Chart {
+    pub dialect: String,
+    pub is_frozen: bool,
+    /// Oldest first.
+    pub cards: Vec<Card>,
+    pub omitted: usize,
+}
+
+/// One version of one name.
+pub struct Card {
+    pub name: String,
+    pub ordinal: u64,
+    /// The cell or file that made it.
+    pub origin: String,
+    pub text: String,
+    /// What it holds now, unless it is a procedure's definition.
+    pub value: Option<String>,
+    pub is_newest: bool,
+    /// It is the newest, or something current reaches it.
+    pub is_in_use: bool,
+    pub references: Vec<Reference>,
+}
+
+/// What one free name means to a version.
+pub struct Reference {
+    pub name: String,
+    pub seen: Seen,
+    pub is_newest: bool,
+    /// Its place among the cards, if it has one.
+    pub card: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Seen {
+    Version(u64),
+    BuiltIn,
+    Nothing,
+}
+
+pub struct Note {
+    pub effects: Vec<Effect>,
+    /// How many more definitions had an effect.
+    pub omitted: usize,
+    /// The dialect, if its top level is frozen.
+    pub frozen: Option<String>,
+}
+
+pub enum Effect {
+    /// Users that were not edited get the new version.
+    Changed { name: String, was_built_in: bool, users: Affected },
+    /// Users keep what the name meant before.
+    LeftBehind { name: String, was_built_in: bool, users: Affected },
+    /// A frozen definition was run again, and `used` and some others no longer mean to it what they did.
+    SeesAnew { name: String, used: String, before: Seen, now: u64, others: usize },
+}
+
+pub struct Affected {
+    pub directly: Vec<String>,
+    /// By way of other procedures.
+    pub indirectly: Vec<String>,
+}

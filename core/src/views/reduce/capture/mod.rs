@@ -1,0 +1,87 @@
+//! `%%reduce`: definitions are made as usual, and every other form is traced.
+
+mod world;
+
+use world::Surroundings;
+
+use crate::base::options::option;
+use crate::console::Console;
+use crate::dialect::{Dialect, Features, Passing, Scope};
+use crate::fault::{Fault, FaultKind};
+use crate::machine::{self, Error, Machine, NoObserver};
+use crate::syntax::Datum;
+use crate::views::reduce::model::{Ending, Order, Trace};
+use crate::views::{Outcome, Script, View};
+
+pub const ORDERS: &[&str] = &["applicative", "normal"];
+
+pub struct Reducing(Order);
+
+impl Reducing {
+    pub fn read(options: &str) -> Result<Reducing, String> {
+        Ok(Reducing(if option(options, ORDERS)? == Some(1) { Order::Normal } else { Order::Applicative }))
+    }
+}
+
+impl View for Reducing {
+    fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
+        let mut shown = None;
+        while let Some(form) = script.next_form(console)? {
+            let value = if is_definition(&form) {
+                match script.evaluate(&form, console, &mut NoObserver)? {
+                    machine::Ending::Value(name) => Some(name),
+                    _ => None,
+                }
+            } else {
+                let machine = script.machine();
+                trace(machine, &form, self.0, console)?.map(|value| machine.heap.load(&value))
+            };
+            shown = match value {
+                Some(value) => script.present(value, form.span, console, &mut NoObserver)?,
+                None => None,
+            };
+        }
+        Ok(shown)
+    }
+}
+
+/// Shows a form's trace, and returns the value that it ends in, if that is plain data.
+fn trace(
+    machine: &Machine,
+    form: &Datum,
+    order: Order,
+    console: &mut Console,
+) -> Result<Option<Datum>, Error> {
+    let dialect = machine.dialect;
+    if dialect.has(Features::REFLECTION) {
+        let message = format!(
+            "In `{dialect}` any call may take hold of its environment, and substitution has none. \
+                 `%%step` can show this program."
+        );
+        return Err(Error::at(Fault::new(FaultKind::NotReducible, message), form.span));
+    }
+    let (mut world, from) = Surroundings::of(machine, console);
+    let trace = Trace::of(form, from, order, &mut world)
+        .map_err(|stop| Error::at(stop.fault, stop.span.or(form.span)))?;
+    console.check_interrupt()?;
+    console.show(trace.display(remark(dialect, order).as_deref()));
+    match trace.ending {
+        Ending::Stopped(stop) => Err(Error::at(stop.fault, stop.span.or(form.span))),
+        _ => Ok(trace.value),
+    }
+}
+
+fn is_definition(form: &Datum) -> bool {
+    matches!(form.elements().first().and_then(Datum::as_symbol), Some("DEFINE" | "DEFMACRO"))
+}
+
+/// A warning for where the trace is not a model of the dialect.
+fn remark(dialect: Dialect, order: Order) -> Option<String> {
+    if dialect.scope == Scope::Dynamic {
+        return Some(format!(
+            "Substitution gives lexical scope, so `{dialect}` itself may give another answer."
+        ));
+    }
+    (dialect.passing != Passing::Value && order == Order::Applicative)
+        .then(|| format!("`{dialect}` passes operands unevaluated, as `%%reduce normal` does."))
+}

@@ -1,0 +1,7 @@
+//! `%%reduce`: substitution traces.
+
+mod capture;
+mod draw;
+mod model;
+
+pub use capture::{ORDERS, Reducing};

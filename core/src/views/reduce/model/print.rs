@@ -1,0 +1,111 @@
+//! A term on one line, with the place of its redex.
+
+use std::ops::Range;
+
+use super::term::{Kind, Term, Word};
+use crate::base::text;
+use crate::views::diagram::model::Code;
+
+pub struct Printed {
+    pub text: String,
+    /// The bytes of the redex.
+    pub redex: Option<Range<usize>>,
+    /// The same words as a tree, to be indented.
+    pub tree: Vec<Code>,
+    /// The dialect's spelling of `BEGIN`, for a body that has left the form it was written in.
+    begin: Word,
+}
+
+/// `redex` is the path to it, innermost part first.
+pub fn line(term: &Term, redex: Option<&[usize]>, begin: &Word) -> Printed {
+    let mut printed = Printed { text: String::new(), redex: None, tree: Vec::new(), begin: begin.clone() };
+    printed.term(term, redex);
+    printed
+}
+
+pub fn brief(term: &Term) -> String {
+    text::clip(&line(term, None, &"begin".into()).text, 60)
+}
+
+impl Printed {
+    fn word(&mut self, word: &str) {
+        self.write(word);
+        self.tree.push(Code::Word(word.chars().map(text::visible).collect()));
+    }
+
+    fn write(&mut self, word: &str) {
+        if !self.text.is_empty() && !self.text.ends_with('(') || self.text.ends_with("#\\(") {
+            self.text.push(' ');
+        }
+        self.text.extend(word.chars().map(text::visible));
+    }
+
+    fn parenthesized(&mut self, inside: impl FnOnce(&mut Self)) {
+        self.write("(");
+        let outer = std::mem::take(&mut self.tree);
+        inside(self);
+        let list = Code::List(std::mem::replace(&mut self.tree, outer));
+        self.tree.push(list);
+        self.text.push(')');
+    }
+
+    fn term(&mut self, term: &Term, path: Option<&[usize]>) {
+        let start = self.text.len();
+        match term.kind {
+            Kind::Constant(_) | Kind::Variable | Kind::Named(_) => self.word(&term.word),
+            _ => self.parenthesized(|this| this.form(term, path)),
+        }
+        if path.is_some_and(<[usize]>::is_empty) {
+            self.redex = Some(start + usize::from(self.text[start..].starts_with(' '))..self.text.len());
+        }
+    }
+
+    fn part(&mut self, term: &Term, index: usize, path: Option<&[usize]>) {
+        let inner = path.and_then(<[usize]>::split_last).filter(|(next, _)| **next == index);
+        let (part, path) = (&term.parts[index], inner.map(|(_, rest)| rest));
+        let is_body =
+            index + 1 == term.parts.len() && (matches!(term.kind, Kind::Clause) || !term.names.is_empty());
+        if is_body && matches!(part.kind, Kind::Sequence) && part.word.is_empty() && path.is_none() {
+            part.parts.iter().for_each(|expression| self.term(expression, None));
+        } else {
+            self.term(part, path);
+        }
+    }
+
+    fn form(&mut self, term: &Term, path: Option<&[usize]>) {
+        match term.kind {
+            Kind::Call | Kind::Clause => {}
+            Kind::Sequence if term.word.is_empty() => self.word(&self.begin.clone()),
+            _ => self.word(&term.word),
+        }
+        let mut first = 0;
+        match term.kind {
+            Kind::Lambda { rest: true } if term.names.len() == 1 => self.word(&term.names[0]),
+            Kind::Lambda { rest } => self.parenthesized(|this| {
+                for (index, name) in term.names.iter().enumerate() {
+                    if rest && index + 1 == term.names.len() {
+                        this.word(".");
+                    }
+                    this.word(name);
+                }
+            }),
+            Kind::Let | Kind::LetStar | Kind::NamedLet | Kind::Labels | Kind::Awaiting(_) => {
+                let (label, names) = term.names.split_at(usize::from(matches!(term.kind, Kind::NamedLet)));
+                label.iter().for_each(|label| self.word(label));
+                self.parenthesized(|this| {
+                    for (index, name) in names.iter().enumerate() {
+                        this.parenthesized(|this| {
+                            this.word(name);
+                            this.part(term, index, path);
+                        });
+                    }
+                });
+                first = names.len();
+            }
+            _ => {}
+        }
+        for index in first..term.parts.len() {
+            self.part(term, index, path);
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! The work that waits for a value, and what a jump does to it.
+
+use super::scene::Scene;
+use crate::base::text::clip;
+use crate::code::BlockKind;
+use crate::heap::{Symbol, Value};
+use crate::library::Role;
+use crate::machine::Activation;
+use crate::views::diagram::capture as diagram;
+
+const MOST_LISTED: usize = 8;
+const MOST_DROPPED: usize = 3;
+/// The columns on each side of a hole.
+const BESIDE_HOLE: usize = 28;
+
+#[derive(Default)]
+pub struct Pending {
+    /// The call that each piece of work belongs to, innermost first.
+    pub owners: Vec<Activation>,
+    /// The first few pieces, each with the variables that it mentions.
+    listed: Vec<(String, String)>,
+    /// How many of the pieces wait for the innermost call, and so are not its own.
+    pub depth: usize,
+}
+
+impl Pending {
+    pub fn lines(&self) -> Vec<String> {
+        self.listed.iter().map(|(work, variables)| format!("{work}{variables}")).collect()
+    }
+
+    fn add(&mut self, owner: Activation, describe: impl FnOnce() -> (String, String)) {
+        self.listed.extend((self.owners.len() < MOST_LISTED).then(describe));
+        self.owners.push(owner);
+    }
+
+    /// Tells of a jump that has put this work in the place of what waited `before`.
+    pub fn jump_from(&self, before: &Pending, value: &str) -> String {
+        let target = self.listed.first().map_or("the end", |(work, _)| work);
+        let count = before.owners.iter().take_while(|owner| !self.owners.contains(owner)).count();
+        let named = before.listed.iter().take(count.min(MOST_DROPPED));
+        let dropped = named.map(|(work, _)| work.as_str()).collect::<Vec<_>>().join(", ");
+        match count {
+            0 => format!("to {target} with {value}"),
+            1..=MOST_DROPPED => format!("to {target} with {value}, dropping {dropped}"),
+            _ => format!("to {target} with {value}, dropping {dropped} and {} more", count - MOST_DROPPED),
+        }
+    }
+}
+
+impl Scene<'_> {
+    /// What waits for the innermost call. If that `awaits` a value itself, its own work comes first.
+    pub fn pending(self, awaits: bool) -> Pending {
+        let mut pending = Pending::default();
+        let (mut own, mut is_in_primitive) = (None, false);
+        for activation in self.machine.activations() {
+            let site = self.site(activation);
+            if site.span.is_nowhere() {
+                is_in_primitive |= self.machine.code.block(activation.pc).kind != BlockKind::System;
+                continue;
+            }
+            let is_listed = awaits || own.is_some();
+            if std::mem::take(&mut is_in_primitive) && is_listed {
+                pending.add(activation, || {
+                    (format!("the rest of {}", self.expression(site.span)), String::new())
+                });
+            }
+            if !site.outer_span.is_nowhere() && is_listed {
+                pending.add(activation, || self.work(activation));
+            }
+            own.get_or_insert(pending.owners.len());
+        }
+        pending.depth = pending.owners.len() - own.unwrap_or(0);
+        pending
+    }
+
+    /// What a call will do with the value that it waits for, such as `(* n □)`, and `  with n = 3`.
+    fn work(self, activation: Activation) -> (String, String) {
+        let whole = diagram::pending(self.machine, activation, true).to_string();
+        let (before, after) = whole.split_at(whole.find('□').unwrap_or(0));
+        let cut = before.char_indices().nth_back(BESIDE_HOLE).map_or(0, |(at, _)| at);
+        let ellipsis = if cut > 0 { "…" } else { "" };
+        let text = format!("{ellipsis}{}{}", &before[cut..], clip(after, BESIDE_HOLE as i32));
+        if text == "□" && self.site(activation).role == Role::Effect {
+            return ("the rest of the body".to_owned(), String::new());
+        }
+
+        let words = || text.split([' ', '(', ')', '[', ']']);
+        let mut seen = Vec::new();
+        let is_mentioned = |&(name, _): &(Symbol, Value)| {
+            let spelling = self.machine.heap.symbols.name(name);
+            let is_new = !seen.contains(&name) && words().any(|word| word.eq_ignore_ascii_case(spelling));
+            seen.extend(is_new.then_some(name));
+            is_new
+        };
+        let variables = self.machine.locals(activation).flat_map(|local| self.variables(activation, local));
+        let bindings = self.bindings("  with ", variables.filter(is_mentioned));
+        (text, bindings)
+    }
+}

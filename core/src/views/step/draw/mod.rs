@@ -1,0 +1,106 @@
+//! A recording as a page and as text.
+//!
+//! The page carries every step and a small script, so it needs no kernel, extension or network. Where
+//! scripts are removed, what remains is the list of steps and a drawing of the deepest one.
+
+mod page;
+mod text;
+
+use super::model::{Event, Excerpt, Process, Recording, Step};
+use crate::Display;
+use crate::base::wording::counted;
+use crate::views::diagram::draw::{self as diagram, Film};
+use crate::views::diagram::model::ProcessState;
+
+/// The size of the page. A run that would pass it is cut shorter.
+const MOST_BYTES: usize = 1_500_000;
+
+impl Event {
+    fn word(self) -> &'static str {
+        match self {
+            Event::Evaluate => "evaluate",
+            Event::Start => "start",
+            Event::LookUp => "look up",
+            Event::Call => "call",
+            Event::Enter => "enter",
+            Event::Force => "force",
+            Event::Define => "define",
+            Event::Assign => "assign",
+            Event::Return => "return",
+            Event::Jump => "jump",
+            Event::Finish => "result",
+            Event::Fail => "error",
+        }
+    }
+
+    /// The class that gives it a colour and an underline.
+    fn tone(self) -> &'static str {
+        match self {
+            Event::Start | Event::Evaluate | Event::LookUp | Event::Call => "lithp-evaluating",
+            Event::Enter | Event::Force => "lithp-entering",
+            Event::Define | Event::Assign => "lithp-changing",
+            Event::Return | Event::Jump | Event::Finish => "lithp-leaving",
+            Event::Fail => "lithp-failing",
+        }
+    }
+}
+
+/// The part of a recording that fits on the page, with its drawings.
+struct Reel<'a> {
+    recording: &'a Recording,
+    steps: &'a [Step],
+    film: Film,
+}
+
+impl Recording {
+    /// There is nothing to show if no step was taken, or if `interrupted` says yes.
+    pub fn display(&self, interrupted: &mut dyn FnMut() -> bool) -> Option<Display> {
+        let mut length = self.steps.len();
+        while length > 0 {
+            let film = diagram::film(&self.snapshots[..length], interrupted)?;
+            let reel = Reel { recording: self, steps: &self.steps[..length], film };
+            let html = page::html(&reel);
+            if html.len() <= MOST_BYTES || length == 1 {
+                return Some(Display { text: text::whole(&reel), html: Some(html), svg: None });
+            }
+            length = (length * MOST_BYTES / html.len() * 4 / 5).max(1);
+        }
+        None
+    }
+}
+
+impl Reel<'_> {
+    fn cut_note(&self) -> Option<String> {
+        let is_cut = self.recording.is_cut || self.steps.len() < self.recording.steps.len();
+        is_cut.then(|| {
+            format!(
+                "The recording is cut after {}. The run goes on at full speed.",
+                counted(self.steps.len(), "step")
+            )
+        })
+    }
+
+    /// The step to show when only one can be: of those with the most pending work, the last that has most to draw.
+    fn deepest(&self) -> usize {
+        let weight =
+            |&index: &usize| (self.steps[index].depth, self.recording.snapshots[index].objects.len());
+        (0..self.steps.len()).max_by_key(weight).unwrap_or(0)
+    }
+}
+
+impl Step {
+    fn pending_lines(&self) -> Vec<String> {
+        let more = self.pending_count.saturating_sub(self.pending.len());
+        self.pending.iter().cloned().chain((more > 0).then(|| format!("… and {more} more"))).collect()
+    }
+
+    fn process_lines(&self) -> Vec<String> {
+        let line = |process: &Process| {
+            let pointer = if process.state == ProcessState::Running { '▶' } else { ' ' };
+            format!("{pointer} {} {:7}  {}", process.number, process.state.word(), process.at)
+                .trim_end()
+                .to_owned()
+        };
+        self.processes.iter().map(line).collect()
+    }
+}

@@ -1,0 +1,31 @@
+//! A run as a list of its steps, indented by the work that is pending.
+
+use super::{Reel, Step};
+use crate::base::wording::counted;
+use crate::views::diagram::model::ProcessState;
+
+const DEEPEST_INDENT: usize = 16;
+
+pub fn whole(reel: &Reel) -> String {
+    let deepest = reel.deepest();
+    let mut text =
+        format!("{}\n\n{}\nAt step {}:\n", counted(reel.steps.len(), "step"), steps(reel), deepest + 1);
+    let step = &reel.steps[deepest];
+    for (heading, lines) in [("pending work", step.pending_lines()), ("processes", step.process_lines())] {
+        if !lines.is_empty() {
+            text += &format!("{heading}\n  {}\n", lines.join("\n  "));
+        }
+    }
+    text += reel.film.stills[deepest].text.trim_end();
+    reel.cut_note().into_iter().fold(text, |text, note| text + "\n\n" + &note)
+}
+
+pub fn steps(reel: &Reel) -> String {
+    let line = |(step, number): (&Step, usize)| {
+        let running = step.processes.iter().find(|process| process.state == ProcessState::Running);
+        let process = running.map(|process| format!("[{}] ", process.number)).unwrap_or_default();
+        let indent = "| ".repeat(step.depth.min(DEEPEST_INDENT));
+        format!("{number:4}  {process}{indent}{} {}\n", step.event.word(), step.subject)
+    };
+    reel.steps.iter().zip(1..).map(line).collect()
+}

@@ -1,0 +1,7 @@
+//! `%%time`: what a cell cost.
+
+mod capture;
+mod draw;
+mod model;
+
+pub use capture::Stopwatch;
