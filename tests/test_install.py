@@ -2,6 +2,7 @@
 
 import json
 import os
+import py_compile
 import shutil
 import subprocess
 
@@ -77,3 +78,22 @@ def test_a_place_that_cannot_be_written_is_named(lithp, tmp_path):
     done = lithp("install", "--prefix", tmp_path)
     assert done.returncode == 1
     assert f"cannot create {tmp_path / SPEC}" in done.stderr
+
+
+@pytest.mark.parametrize("place", ["beside", "origin", "jupyter", "path", "nowhere"])
+def test_the_wheels_launcher_finds_the_binary_or_says_what_to_do(tmp_path, place):
+    installed = shutil.copytree(ROOT / "lithp.data/data" / SPEC, tmp_path / "origin é" / SPEC)
+    py_compile.compile(installed / "origin.py")
+    copy = shutil.copytree(installed, tmp_path / "beside é" / SPEC)
+    tools = tmp_path / "path é/bin"
+    for folder in {tools, tmp_path / f"{place} é/bin"}:
+        folder.mkdir(parents=True)
+    (tools / "grep").symlink_to(shutil.which("grep"))
+    (tmp_path / f"{place} é/bin/lithp").symlink_to(binary())
+    launcher = [word.format(resource_dir=copy, prefix=tmp_path / "jupyter é") for word in argv(copy)[:3]]
+    done = subprocess.run([*launcher, "--version"], env={"PATH": tools}, capture_output=True, text=True)
+    if place == "nowhere":
+        assert done.returncode == 127
+        assert "Run `lithp install`" in done.stderr
+    else:
+        assert (done.stdout.split()[0], done.stderr) == ("lithp", "")

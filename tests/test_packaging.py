@@ -10,7 +10,7 @@ import pytest
 from jupyter_client.kernelspec import KernelSpecManager
 
 from tools import notebooks
-from tools.kernel import ROOT
+from tools.kernel import ROOT, started
 
 pytestmark = [pytest.mark.packaging, pytest.mark.timeout(1800)]
 SOURCES = ["core", "kernel", "kernelspec", "lithp.data", "Cargo.*", "pyproject.toml", "LICENSE-*", "README*"]
@@ -58,21 +58,29 @@ def prefix(tmp_path, monkeypatch):
     return prefix
 
 
-def assert_runs_a_notebook(prefix):
+def assert_runs_a_notebook(prefix, place=None):
+    """The kernelspec in `place` starts the binary in `prefix`."""
     spec = KernelSpecManager().get_kernel_spec("lithp")
-    assert Path(spec.resource_dir).is_relative_to(prefix)
-    assert Path(spec.argv[0].format(resource_dir=spec.resource_dir)).resolve() == prefix / "bin/lithp"
+    assert Path(spec.resource_dir).is_relative_to(place or prefix)
+    with started() as kernel:
+        if sys.platform == "linux":
+            assert Path(f"/proc/{kernel.manager.provisioner.pid}/exe").resolve() == prefix / "bin/lithp"
     for logo in ROOT.glob("kernelspec/logo*"):
         assert Path(spec.resource_dir, logo.name).read_bytes() == logo.read_bytes()
     notebook = notebooks.executed(notebooks.from_cells("(define (twice x) (* 2 x))", "(twice 21)"), prefix)
     assert notebook.cells[1].outputs[0].data["text/plain"] == "42"
 
 
-def test_a_wheel_registers_the_kernel(repository, prefix, tmp_path):
+def test_a_wheel_registers_the_kernel(repository, prefix, tmp_path, monkeypatch):
     run(sys.executable, "-m", "maturin", "build", "--release", "--out", tmp_path, cwd=repository)
     run(sys.executable, "-m", "venv", prefix)
     run(prefix / "bin/python", "-m", "pip", "install", "--no-index", *tmp_path.glob("*.whl"))
     assert_runs_a_notebook(prefix)
+    elsewhere, spec = tmp_path / "elsewhere", prefix / "share/jupyter/kernels/lithp"
+    run(sys.executable, "-m", "jupyter", "kernelspec", "install", "--prefix", elsewhere, spec)
+    with monkeypatch.context() as patch:
+        patch.setenv("JUPYTER_PATH", str(elsewhere / "share/jupyter"))
+        assert_runs_a_notebook(prefix, elsewhere)
     run(prefix / "bin/lithp", "install", "--limit", "memory=256M")
     assert KernelSpecManager().get_kernel_spec("lithp").argv[-1] == "memory=256M"
     assert_runs_a_notebook(prefix)

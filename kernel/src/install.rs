@@ -67,13 +67,14 @@ pub fn uninstall(place: &Place) -> Result<String> {
     Ok(format!("Removed the kernel lithp from {}", folder.display()))
 }
 
-/// The wheel's kernel.json, pointed at this binary.
+/// The wheel's kernel.json, with this binary in place of the script that looks for one.
 fn kernel_json(limits: &[String]) -> Result<String> {
     let binary = env::current_exe().context("cannot find this binary")?;
     let binary = binary.to_str().with_context(|| format!("{} is not a UTF-8 path", binary.display()))?;
     let mut spec: Value = serde_json::from_str(KERNEL_JSON)?;
     let argv = spec["argv"].as_array_mut().context("kernel.json has no argv")?;
-    argv[0] = binary.into();
+    let launcher = argv.iter().position(|word| word == "kernel").context("kernel.json starts no kernel")?;
+    argv.splice(..launcher, [binary.into()]);
     argv.extend(limits.iter().flat_map(|setting| ["--limit", setting]).map(Value::from));
     Ok(format!("{spec:#}\n"))
 }

@@ -1,7 +1,8 @@
 //! The `lithp` command: a Jupyter kernel, its installer, and a runner for files.
 //!
 //! The kernel has three layers. [`wire`] turns frames into messages, [`sockets`] carries them on a tokio
-//! thread, and [`language`] answers them on a thread of its own. They meet in [`mailbox`].
+//! thread, and [`language`] answers them on a thread of its own. They meet in [`mailbox`] and
+//! [`interrupts`].
 
 mod install;
 mod interrupts;
