@@ -2,7 +2,7 @@
 
 use super::{Choices, Dialect, Features as F};
 use crate::fault::{Fault, FaultKind};
-use crate::syntax::spell;
+use crate::syntax::{Layout, Room, spell};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[rustfmt::skip]
@@ -21,6 +21,7 @@ pub struct Declaration {
     pub usage: &'static str,
     pub help: &'static str,
     pub special: Special,
+    pub layout: Layout,
     needs: F,
     /// The papers' evaluators test for it before they look at the environment.
     pub is_core: bool,
@@ -32,61 +33,63 @@ pub struct Keyword(pub &'static Declaration);
 const fn core(
     names: &'static str,
     special: Special,
+    layout: Layout,
     needs: F,
     usage: &'static str,
     help: &'static str,
 ) -> Declaration {
-    Declaration { names, usage, help, special, needs, is_core: true }
+    Declaration { names, usage, help, special, layout, needs, is_core: true }
 }
 
 const fn sugar(
     names: &'static str,
     special: Special,
+    layout: Layout,
     needs: F,
     usage: &'static str,
     help: &'static str,
 ) -> Declaration {
-    Declaration { names, usage, help, special, needs, is_core: false }
+    Declaration { names, usage, help, special, layout, needs, is_core: false }
 }
 
 #[rustfmt::skip]
 static KEYWORDS: &[Declaration] = {
-    use Special::*;
+    use {Layout as L, Special::*};
     &[
-        core("QUOTE", Quote, F::empty(), "datum", "The datum itself, not its value. 'x is short for it."),
-        core("LAMBDA", Lambda, F::LAMBDA, "(parameter ...) body", "Makes a procedure."),
-        sugar("Λ", Lambda, F::of(&[F::LAMBDA, F::COND]), "(parameter ...) body", "Makes a procedure."),
-        core("DEFINE", Define, F::COND, "(name parameter ...) body", "Defines a procedure; (DEFINE name expression) defines a value."),
-        core("COND", Cond, F::COND, "(test value) ...", "The value after the first test that is true."),
-        sugar("IF", If, F::empty(), "test yes no", "Evaluates yes if the test is true, and otherwise no."),
-        sugar("AND", And, F::COND, "expression ...", "False at the first false value, and otherwise the last value."),
-        sugar("OR", Or, F::COND, "expression ...", "The first value that is true."),
-        sugar("LET", Let, F::of(&[F::LAMBDA, F::COND]), "((name value) ...) body", "Evaluates the body in a new frame."),
-        sugar("LET*", LetStar, F::of(&[F::LAMBDA, F::COND]), "((name value) ...) body", "Binds each name before the next value is evaluated."),
-        core("LABELS", Labels, F::LABELS, "(((name parameter ...) body) ...) body", "Defines local procedures that can call one another."),
-        sugar("LETREC LETREC*", Labels, F::LABELS, "((name value) ...) body", "Binds names whose values can refer to one another."),
-        core("SETQ", Setq, F::SETQ, "name value", "Assigns to a variable, and gives the value."),
-        sugar("SET!", Setq, F::of(&[F::SETQ, F::COND]), "name value", "Assigns to a variable, and gives the value."),
-        core("PROGN", Progn, F::PROGN, "expression ...", "Evaluates the expressions in order, and gives the last value."),
-        sugar("BEGIN", Progn, F::of(&[F::PROGN, F::COND]), "expression ...", "Evaluates the expressions in order, and gives the last value."),
-        core("DYNAMIC", Fluid, F::DYNAMIC, "name", "A dynamic variable: as a parameter, a reference, or the target of SETQ."),
-        core("FLAMBDA", Flambda, F::FLUIDS, "(parameter ...) body", "Makes a procedure that binds its parameters as fluids."),
-        core("FLUID", Fluid, F::FLUIDS, "name", "The newest fluid binding of the name, or else its top-level value."),
-        core("ASETQ", Asetq, F::ASETQ, "name value", "Assigns to a lexical variable that exists."),
-        core("FLUIDSETQ", Fluidsetq, F::ASETQ, "name value", "Assigns to a fluid variable that exists."),
-        core("CATCH", Catch, F::CATCH, "name body", "Evaluates the body with the name bound to the CATCH's own continuation."),
-        core("DEFMACRO", Defmacro, F::DEFMACRO, "(name parameter ...) body", "Defines a macro, which turns its operands' text into a form."),
-        sugar("QUASIQUOTE", Quasiquote, F::DEFMACRO, "template", "Quotes all but the parts marked with , and ,@. `x is short for it."),
-        core("MACROLET", Macrolet, F::MACROLET, "(((name parameter ...) body) ...) expression", "Defines macros that are scoped like variables."),
-        sugar("BLOCK", Progn, F::DO, "expression ...", "Evaluates the expressions in order, and gives the last value."),
-        sugar("DO", Do, F::DO, "((name first next) ...) (test value) expression ...", "Loops, stepping all its variables together, until the test is true."),
-        core("EVALUATE!UNINTERRUPTIBLY", Uninterruptibly, F::PROCESSES, "expression", "Lets no other process run within the text of the expression."),
-        sugar("WHEN", When, F::MODERN_FORMS, "test expression ...", "Evaluates the expressions if the test is true."),
-        sugar("UNLESS", Unless, F::MODERN_FORMS, "test expression ...", "Evaluates the expressions if the test is false."),
-        sugar("CASE", Case, F::MODERN_FORMS, "key ((datum ...) value) ...", "The value of the first clause that lists the key."),
-        sugar("DELAY", Delay, F::MODERN_FORMS, "expression", "A promise to evaluate the expression when FORCE asks."),
-        sugar("CONS-STREAM", ConsStream, F::MODERN_FORMS, "head tail", "A pair whose cdr is a promise."),
-        sugar("STRCONS", Strcons, F::COMBINATIONS, "head tail", "A pair whose tail is not evaluated until it is used."),
+        core("QUOTE", Quote, L::Call, F::empty(), "datum", "The datum itself, not its value. 'x is short for it."),
+        core("LAMBDA", Lambda, L::Binder, F::LAMBDA, "(parameter ...) body", "Makes a procedure."),
+        sugar("Λ", Lambda, L::Binder, F::of(&[F::LAMBDA, F::COND]), "(parameter ...) body", "Makes a procedure."),
+        core("DEFINE", Define, L::Body, F::COND, "(name parameter ...) body", "Defines a procedure; (DEFINE name expression) defines a value."),
+        core("COND", Cond, L::Clauses, F::COND, "(test value) ...", "The value after the first test that is true."),
+        sugar("IF", If, L::Branches, F::empty(), "test yes no", "Evaluates yes if the test is true, and otherwise no."),
+        sugar("AND", And, L::Call, F::COND, "expression ...", "False at the first false value, and otherwise the last value."),
+        sugar("OR", Or, L::Call, F::COND, "expression ...", "The first value that is true."),
+        sugar("LET", Let, L::NamedBinder, F::of(&[F::LAMBDA, F::COND]), "((name value) ...) body", "Evaluates the body in a new frame."),
+        sugar("LET*", LetStar, L::Binder, F::of(&[F::LAMBDA, F::COND]), "((name value) ...) body", "Binds each name before the next value is evaluated."),
+        core("LABELS", Labels, L::Binder, F::LABELS, "(((name parameter ...) body) ...) body", "Defines local procedures that can call one another."),
+        sugar("LETREC LETREC*", Labels, L::Binder, F::LABELS, "((name value) ...) body", "Binds names whose values can refer to one another."),
+        core("SETQ", Setq, L::Assignment, F::SETQ, "name value", "Assigns to a variable, and gives the value."),
+        sugar("SET!", Setq, L::Assignment, F::of(&[F::SETQ, F::COND]), "name value", "Assigns to a variable, and gives the value."),
+        core("PROGN", Progn, L::Steps, F::PROGN, "expression ...", "Evaluates the expressions in order, and gives the last value."),
+        sugar("BEGIN", Progn, L::Steps, F::of(&[F::PROGN, F::COND]), "expression ...", "Evaluates the expressions in order, and gives the last value."),
+        core("DYNAMIC", Fluid, L::Call, F::DYNAMIC, "name", "A dynamic variable: as a parameter, a reference, or the target of SETQ."),
+        core("FLAMBDA", Flambda, L::Binder, F::FLUIDS, "(parameter ...) body", "Makes a procedure that binds its parameters as fluids."),
+        core("FLUID", Fluid, L::Call, F::FLUIDS, "name", "The newest fluid binding of the name, or else its top-level value."),
+        core("ASETQ", Asetq, L::Call, F::ASETQ, "name value", "Assigns to a lexical variable that exists."),
+        core("FLUIDSETQ", Fluidsetq, L::Call, F::ASETQ, "name value", "Assigns to a fluid variable that exists."),
+        core("CATCH", Catch, L::Body, F::CATCH, "name body", "Evaluates the body with the name bound to the CATCH's own continuation."),
+        core("DEFMACRO", Defmacro, L::Body, F::DEFMACRO, "(name parameter ...) body", "Defines a macro, which turns its operands' text into a form."),
+        sugar("QUASIQUOTE", Quasiquote, L::Call, F::DEFMACRO, "template", "Quotes all but the parts marked with , and ,@. `x is short for it."),
+        core("MACROLET", Macrolet, L::Body, F::MACROLET, "(((name parameter ...) body) ...) expression", "Defines macros that are scoped like variables."),
+        sugar("BLOCK", Progn, L::Steps, F::DO, "expression ...", "Evaluates the expressions in order, and gives the last value."),
+        sugar("DO", Do, L::Loop, F::DO, "((name first next) ...) (test value) expression ...", "Loops, stepping all its variables together, until the test is true."),
+        core("EVALUATE!UNINTERRUPTIBLY", Uninterruptibly, L::Call, F::PROCESSES, "expression", "Lets no other process run within the text of the expression."),
+        sugar("WHEN", When, L::Body, F::MODERN_FORMS, "test expression ...", "Evaluates the expressions if the test is true."),
+        sugar("UNLESS", Unless, L::Body, F::MODERN_FORMS, "test expression ...", "Evaluates the expressions if the test is false."),
+        sugar("CASE", Case, L::Body, F::MODERN_FORMS, "key ((datum ...) value) ...", "The value of the first clause that lists the key."),
+        sugar("DELAY", Delay, L::Call, F::MODERN_FORMS, "expression", "A promise to evaluate the expression when FORCE asks."),
+        sugar("CONS-STREAM", ConsStream, L::Call, F::MODERN_FORMS, "head tail", "A pair whose cdr is a promise."),
+        sugar("STRCONS", Strcons, L::Call, F::COMBINATIONS, "head tail", "A pair whose tail is not evaluated until it is used."),
     ]
 };
 
@@ -94,6 +97,22 @@ static KEYWORDS: &[Declaration] = {
 pub fn lacking(name: &str, dialect: &Dialect) -> Option<Fault> {
     let keyword = Keyword::named(name).filter(|keyword| !keyword.is_in(dialect))?;
     Some(keyword.lacking(&spell(name, dialect.case), dialect))
+}
+
+impl Special {
+    /// The form that a name stands for in the dialects that have it.
+    pub fn named(name: &str) -> Option<Special> {
+        Keyword::named(name).map(|keyword| keyword.0.special)
+    }
+
+    /// Its first spelling in the table.
+    pub fn name(self) -> &'static str {
+        self.keywords().next().map_or("", Keyword::name)
+    }
+
+    fn keywords(self) -> impl Iterator<Item = Keyword> {
+        Keyword::all().filter(move |keyword| keyword.0.special == self)
+    }
 }
 
 impl Keyword {
@@ -109,6 +128,24 @@ impl Keyword {
                     .collect()
             });
         BY_NAME.get(name).copied()
+    }
+
+    /// Room for the indenter, with this table to tell it the layout of each form.
+    pub fn page(columns: usize) -> Room {
+        let layout_of = |word: &str| {
+            Keyword::named(&word.to_uppercase()).map_or(Layout::Call, |keyword| keyword.0.layout)
+        };
+        Room { columns, is_tight: false, layout_of }
+    }
+
+    pub fn name(self) -> &'static str {
+        self.0.names.split(' ').next().unwrap_or_default()
+    }
+
+    /// Whether an empty list just after it is a list of names or a datum, and not false.
+    pub fn takes_list(self) -> bool {
+        self.0.special == Special::Quote
+            || matches!(self.0.layout, Layout::Binder | Layout::NamedBinder | Layout::Loop)
     }
 
     pub fn is_in(self, choices: &Choices) -> bool {

@@ -14,7 +14,7 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 use walk::{Event, Visit, Walk};
 
-use crate::dialect::Choices;
+use crate::dialect::{Choices, Keyword};
 use crate::heap::{Heap, Symbol, Value};
 use crate::syntax::{LetterCase, Notation, Outline};
 
@@ -62,7 +62,7 @@ pub fn print(heap: &Heap, names: &dyn Names, value: Value, memo: Value, style: &
     let is_whole = Walk::new(heap, memo, style.prefix, most_events, |event| printer.write(event))
         .tour(value)
         .is_continue();
-    let mut text = printer.outline.finish(style.width);
+    let mut text = printer.outline.finish(style.width.map(Keyword::page));
     if !is_whole || text.len() > style.max_bytes {
         text.truncate(text.floor_char_boundary(style.max_bytes));
         text.push_str("...");

@@ -3,8 +3,7 @@
 //! The machine knows what went wrong. What was meant shows only in the text, so the text is read again.
 
 use crate::base::text::clip;
-use crate::dialect::Dialect;
-use crate::dialect::Keyword;
+use crate::dialect::{Dialect, Special};
 use crate::fault::FaultKind;
 use crate::library::Builtin;
 use crate::machine::{Culprit, Error};
@@ -56,13 +55,20 @@ fn head(list: &Datum) -> Option<&str> {
     list.elements().first()?.as_symbol()
 }
 
+fn special(list: &Datum) -> Option<Special> {
+    Special::named(head(list)?)
+}
+
 fn is_one_of(datum: &Datum, names: &[&str]) -> bool {
     datum.as_symbol().is_some_and(|name| names.contains(&name))
 }
 
 /// The name in `'name`.
 fn quoted_name(datum: &Datum) -> Option<&Datum> {
-    datum.elements().get(1).filter(|name| head(datum) == Some("QUOTE") && name.as_symbol().is_some())
+    datum
+        .elements()
+        .get(1)
+        .filter(|name| special(datum) == Some(Special::Quote) && name.as_symbol().is_some())
 }
 
 impl<'s> Scene<'s> {
@@ -122,7 +128,7 @@ impl<'s> Scene<'s> {
             [first, _, ..] if matches!(first.kind, DatumKind::Number(_)) && first.span.end - first.span.start > self.typed([first]).len() as u32 => {
                 "A sign next to digits is part of the number: an operator needs a space after it.".to_owned()
             }
-            [first, ..] if head(first) == Some("QUOTE") => return None,
+            [first, ..] if special(first) == Some(Special::Quote) => return None,
             [first] if !first.elements().is_empty() => {
                 "There is one pair of parentheses too many.".to_owned()
             }
@@ -151,12 +157,12 @@ impl<'s> Scene<'s> {
         {
             return Some(format!(
                 "To give it a value, write ({} {}).",
-                spell("DEFINE", self.dialect.case),
+                spell(Special::Define.name(), self.dialect.case),
                 self.typed([self.here, value])
             ));
         }
         let binds_it = |list: &&Datum| {
-            let bindings = list.elements().get(1).filter(|_| head(list) == Some("LET"));
+            let bindings = list.elements().get(1).filter(|_| special(list) == Some(Special::Let));
             let Some(bindings) = bindings.filter(|bindings| self.here.span.end <= bindings.span.end) else {
                 return false;
             };
@@ -172,7 +178,7 @@ impl<'s> Scene<'s> {
             );
         }
         // Outside every special form, a name that nothing explains may have been meant as data.
-        let is_call = |list: &&Datum| head(list).and_then(Keyword::named).is_none();
+        let is_call = |list: &&Datum| special(list).is_none();
         if is_explained || !self.around.iter().all(is_call) {
             return None;
         }
@@ -219,16 +225,18 @@ impl<'s> Scene<'s> {
     }
 
     fn on_form(&self) -> Option<String> {
-        Some(match (head(self.here), self.here.elements()) {
+        Some(match (special(self.here), self.here.elements()) {
             _ if is_one_of(self.here, &["ELSE", "T"]) => "The last clause needs parentheses too.".to_owned(),
-            (Some("IF"), parts) if parts.iter().any(|part| is_one_of(part, &["THEN", "ELSE"])) => {
+            (Some(Special::If), parts) if parts.iter().any(|part| is_one_of(part, &["THEN", "ELSE"])) => {
                 "Leave out the words THEN and ELSE.".to_owned()
             }
-            (Some("DEFINE"), [_, name, parameters, _, ..]) if name.as_symbol().is_some() => {
+            (Some(Special::Define), [_, name, parameters, _, ..]) if name.as_symbol().is_some() => {
                 let heading = self.typed([name].into_iter().chain(parameters.as_list()?));
                 format!("The name goes in the list with its parameters: ({heading}).")
             }
-            (Some("DEFINE"), [_, heading]) if head(heading).is_some() => "This one has no body.".to_owned(),
+            (Some(Special::Define), [_, heading]) if head(heading).is_some() => {
+                "This one has no body.".to_owned()
+            }
             _ => return None,
         })
     }

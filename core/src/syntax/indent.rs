@@ -3,9 +3,42 @@
 use unicode_width::UnicodeWidthStr;
 
 use super::outline::Part;
+use crate::base::text::{CHAR_WIDTH, text_width};
 
 /// A list with more elements than this is data, and fills its lines as prose does.
 const LONGEST_CALL: usize = 12;
+
+/// The shape of a form, as far as breaking it into lines goes. The table of keywords gives each one its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    Call,
+    /// Clauses, one under another.
+    Clauses,
+    /// A test and its arms, one under another even if they are short.
+    Branches,
+    /// A body and nothing else.
+    Steps,
+    /// A name, then its new value.
+    Assignment,
+    /// One operand, then a body.
+    Body,
+    /// A list of names or of bindings, then a body.
+    Binder,
+    /// The same, but a name may come before the list.
+    NamedBinder,
+    /// A list of bindings, one more operand, then a body.
+    Loop,
+}
+
+/// Where the text is to go.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub columns: usize,
+    /// It is a box in a drawing, and so lines are dear. Otherwise it is a page, and the text may be data.
+    pub is_tight: bool,
+    /// The layout of a list that starts with a word.
+    pub layout_of: fn(&str) -> Layout,
+}
 
 /// How a list that is too long for its line is broken.
 #[derive(Clone, Copy, PartialEq)]
@@ -30,20 +63,25 @@ struct BrokenList {
     operand_margin: usize,
     written: usize,
     last_was_broken: bool,
+    /// The column that its closing bracket must not pass.
+    edge: usize,
+    /// A word may share the line of a word before it, whatever the style.
+    packs_words: bool,
+    last_was_word: bool,
 }
 
 struct Page<'a> {
     flat: &'a str,
     parts: &'a [Part],
-    width: usize,
+    room: Room,
     text: String,
     /// How much of `flat` has been used.
     copied: usize,
     column: usize,
 }
 
-pub fn indent(flat: &str, parts: &[Part], width: usize) -> String {
-    let mut page = Page { flat, parts, width, text: String::new(), copied: 0, column: 0 };
+pub fn indent(flat: &str, parts: &[Part], room: Room) -> String {
+    let mut page = Page { flat, parts, room, text: String::new(), copied: 0, column: 0 };
     let mut lists: Vec<BrokenList> = Vec::new();
     let mut index = 0;
     while let Some(part) = parts.get(index) {
@@ -51,15 +89,17 @@ pub fn indent(flat: &str, parts: &[Part], width: usize) -> String {
         if let Some(list) = lists.last_mut() {
             page.move_to_element(list, index);
         }
+        let edge = lists.last().map_or(room.columns, |list| list.edge_for(part));
         // Far to the right, breaking gains nothing, and deep nesting would cost quadratic space.
-        let is_broken =
-            part.next > index + 1 && !page.fits(index, page.column) && page.column < width * 3 / 4;
+        let may_break = room.is_tight || page.column < room.columns * 3 / 4;
+        let is_broken = part.next > index + 1 && may_break && !page.fits(index, page.column, edge);
         if let Some(list) = lists.last_mut() {
             list.last_was_broken = is_broken;
         }
         if is_broken {
             page.copy_to(parts[index + 1].text.start);
-            let (style, margin) = (page.style(index), page.column);
+            let style = if room.is_tight { page.tight_style(index, edge) } else { page.style(index) };
+            let (margin, is_choice) = (page.column, page.layout(index) == Layout::Branches);
             lists.push(BrokenList {
                 style,
                 end: part.next,
@@ -67,6 +107,9 @@ pub fn indent(flat: &str, parts: &[Part], width: usize) -> String {
                 operand_margin: margin,
                 written: 0,
                 last_was_broken: false,
+                edge,
+                packs_words: room.is_tight && !is_choice,
+                last_was_word: false,
             });
         }
         index = if is_broken { index + 1 } else { part.next };
@@ -75,32 +118,56 @@ pub fn indent(flat: &str, parts: &[Part], width: usize) -> String {
     page.text
 }
 
+impl BrokenList {
+    fn edge_for(&self, element: &Part) -> usize {
+        self.edge.saturating_sub(usize::from(element.next == self.end))
+    }
+}
+
 impl Page<'_> {
+    fn width(&self, text: &str) -> usize {
+        if self.room.is_tight {
+            (text_width(text) as usize).div_ceil(CHAR_WIDTH as usize)
+        } else {
+            text.width()
+        }
+    }
+
+    fn text_of(&self, index: usize) -> &str {
+        &self.flat[self.parts[index].text.clone()]
+    }
+
     fn copy_to(&mut self, end: usize) {
         let piece = &self.flat[self.copied..end];
         self.text.push_str(piece);
-        self.column += piece.width();
+        self.column += self.width(piece);
         self.copied = end;
     }
 
     /// Whether a part, and the brackets that close right after it, fit on the line from `column`.
-    fn fits(&self, index: usize, column: usize) -> bool {
+    fn fits(&self, index: usize, column: usize, edge: usize) -> bool {
+        if self.room.is_tight {
+            return column + self.width(self.text_of(index)) <= edge;
+        }
         let part = &self.parts[index];
         let end = self.parts.get(part.next).map_or(self.flat.len(), |next| next.text.start - 1);
         let text = &self.flat[part.text.start..end];
-        text.len() <= self.width.saturating_mul(4) && column + text.width() <= self.width
+        text.len() <= self.room.columns.saturating_mul(4) && column + text.width() <= self.room.columns
     }
 
     fn move_to_element(&mut self, list: &mut BrokenList, index: usize) {
+        let part = &self.parts[index];
+        let follows_word = std::mem::replace(&mut list.last_was_word, part.is_word);
         list.written += 1;
         if list.written == 1 {
             return;
         }
-        let start = self.parts[index].text.start;
+        let start = part.text.start;
         self.copy_to(start - 1);
         let operand = list.written - 1;
-        let fits_beside = !list.last_was_broken && self.fits(index, self.column + 1);
+        let fits_beside = !list.last_was_broken && self.fits(index, self.column + 1, list.edge_for(part));
         let new_line = match list.style {
+            _ if list.packs_words && follows_word && part.is_word && fits_beside => None,
             Style::Body(heading) if operand > heading => Some(list.margin + 1),
             Style::Body(_) | Style::Call if operand == 1 => None,
             Style::Body(_) if self.is_atom(index - 1) && operand == 2 => None,
@@ -125,33 +192,49 @@ impl Page<'_> {
         self.parts[index].next == index + 1
     }
 
+    fn elements(&self, list: usize) -> impl Iterator<Item = usize> {
+        let within = move |index: &usize| *index < self.parts[list].next;
+        std::iter::successors(Some(list + 1), move |&index| Some(self.parts[index].next).filter(within))
+    }
+
+    fn layout(&self, list: usize) -> Layout {
+        if self.is_atom(list + 1) { (self.room.layout_of)(self.text_of(list + 1)) } else { Layout::Call }
+    }
+
     fn style(&self, list: usize) -> Style {
-        let within = |index: &usize| *index < self.parts[list].next;
-        let elements = || {
-            std::iter::successors(Some(list + 1), move |&index| Some(self.parts[index].next).filter(within))
-        };
-        let text = |index: usize| &self.flat[self.parts[index].text.clone()];
-        let head = text(list + 1);
         let is_name = |index: usize| {
             self.is_atom(index)
-                && !text(index).starts_with(|c: char| c.is_ascii_digit() || "\"#(".contains(c))
+                && !self.text_of(index).starts_with(|c: char| c.is_ascii_digit() || "\"#(".contains(c))
         };
-        if !is_name(list + 1) {
-            let is_data = elements().all(|index| self.is_atom(index)) || elements().count() > LONGEST_CALL;
-            return if is_data { Style::Fill } else { Style::Column };
-        }
-        match head.to_ascii_uppercase().as_str() {
-            "LET" if elements().nth(1).is_some_and(is_name) => Style::Body(2),
-            "DO" => Style::Body(2),
-            "BEGIN" | "PROGN" | "BLOCK" => Style::Body(0),
-            "DEFINE" | "DEFMACRO" | "LAMBDA" | "FLAMBDA" | "LET" | "LET*" | "LETREC" | "LABELS"
-            | "MACROLET" | "WHEN" | "UNLESS" | "CASE" | "CATCH" | "SETQ" | "SET!" => Style::Body(1),
-            "COND" | "IF" => Style::Call,
-            _ if elements().all(|index| self.is_atom(index)) || elements().count() > LONGEST_CALL => {
-                Style::Fill
+        let is_data = || {
+            self.elements(list).all(|index| self.is_atom(index)) || self.elements(list).count() > LONGEST_CALL
+        };
+        match self.layout(list) {
+            Layout::NamedBinder if self.elements(list).nth(1).is_some_and(is_name) => Style::Body(2),
+            Layout::Loop => Style::Body(2),
+            Layout::Steps => Style::Body(0),
+            Layout::Assignment | Layout::Body | Layout::Binder | Layout::NamedBinder => Style::Body(1),
+            Layout::Clauses | Layout::Branches => Style::Call,
+            Layout::Call if is_data() => Style::Fill,
+            Layout::Call if !is_name(list + 1) => Style::Column,
+            Layout::Call if self.column + self.text_of(list + 1).width() > self.room.columns / 2 => {
+                Style::Column
             }
-            _ if self.column + head.width() > self.width / 2 => Style::Column,
-            _ => Style::Call,
+            Layout::Call => Style::Call,
+        }
+    }
+
+    /// Operands go under a long operator, and not beside it, unless each then fits on one line.
+    fn tight_style(&self, list: usize, edge: usize) -> Style {
+        if !self.parts[list + 1].is_word {
+            return Style::Column;
+        }
+        let (room, beside) = ((edge + 1).saturating_sub(self.column), self.width(self.text_of(list + 1)) + 2);
+        let fits = |operand| beside + self.width(self.text_of(operand)) < room;
+        match self.layout(list) {
+            Layout::Body | Layout::Binder | Layout::NamedBinder | Layout::Loop => Style::Body(1),
+            _ if beside <= (room / 4).max(6) || self.elements(list).skip(1).all(fits) => Style::Call,
+            _ => Style::Body(0),
         }
     }
 }

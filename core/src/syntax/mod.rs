@@ -27,6 +27,7 @@ pub use characters::{ends_line, plain as plain_character};
 pub use datum::{Datum, DatumKind, Span};
 pub use decode::decode;
 pub use error::ReadError;
+pub use indent::{Layout, Room};
 pub use outline::Outline;
 pub use parser::MAX_DEPTH;
 pub use reader::{Item, Notation, Reader};

@@ -4,6 +4,8 @@
 
 use std::ops::Range;
 
+use super::indent::{Room, indent};
+
 /// Past this many parts nobody reads the shape, so it is not recorded and the text stays on one line.
 const MAX_PARTS: usize = 20_000;
 
@@ -12,6 +14,8 @@ pub struct Part {
     pub text: Range<usize>,
     /// The index of the next part that is not inside this one.
     pub next: usize,
+    /// It is an atom with nothing before it.
+    pub is_word: bool,
 }
 
 #[derive(Default)]
@@ -37,17 +41,21 @@ impl Outline {
     }
 
     pub fn atom(&mut self, text: &str) {
-        self.open(text);
+        self.begin(text, self.prefix_start.is_none());
         self.close("");
     }
 
     pub fn open(&mut self, bracket: &str) {
-        self.prefix(bracket);
+        self.begin(bracket, false);
+    }
+
+    fn begin(&mut self, text: &str, is_word: bool) {
+        self.prefix(text);
         let start = self.prefix_start.take().unwrap_or_default();
         self.is_too_big |= self.parts.len() == MAX_PARTS;
         if !self.is_too_big {
             self.open.push(self.parts.len());
-            self.parts.push(Part { text: start..start, next: 0 });
+            self.parts.push(Part { text: start..start, next: 0, is_word });
         }
     }
 
@@ -64,12 +72,10 @@ impl Outline {
         self.text.len()
     }
 
-    /// The text on one line, or indented to fit `width` columns where it can.
-    pub fn finish(self, width: Option<usize>) -> String {
-        match width {
-            Some(width) if !self.is_too_big && self.open.is_empty() => {
-                super::indent::indent(&self.text, &self.parts, width)
-            }
+    /// The text on one line, or indented to fit the room where it can.
+    pub fn finish(self, room: Option<Room>) -> String {
+        match room {
+            Some(room) if !self.is_too_big && self.open.is_empty() => indent(&self.text, &self.parts, room),
             _ => self.text,
         }
     }

@@ -18,13 +18,7 @@ impl Datum {
         self.outline(case).finish(None)
     }
 
-    /// The datum indented to fit `width` columns, where it can.
-    #[cfg(test)]
-    pub fn to_indented_text(&self, case: LetterCase, width: usize) -> String {
-        self.outline(case).finish(Some(width))
-    }
-
-    fn outline(&self, case: LetterCase) -> Outline {
+    pub(super) fn outline(&self, case: LetterCase) -> Outline {
         let mut outline = Outline::default();
         let mut steps = vec![Piece::Write(self)];
         while let Some(step) = steps.pop() {

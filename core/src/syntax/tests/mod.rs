@@ -31,3 +31,9 @@ fn assert_readings(notation: Notation, cases: &[(&str, &str)]) {
 pub fn datum(text: &str) -> Datum {
     Reader::new(text, 0, Notation::Modern).next_datum().unwrap().unwrap()
 }
+
+impl Datum {
+    fn to_indented_text(&self, case: LetterCase, columns: usize) -> String {
+        self.outline(case).finish(Some(crate::dialect::Keyword::page(columns)))
+    }
+}

@@ -1,6 +1,6 @@
 //! Program text out of the heap, cut to what a drawing could show.
 
-use crate::dialect::Features;
+use crate::dialect::{Features, Keyword};
 use crate::heap::{Symbol, Value};
 use crate::machine::Machine;
 use crate::syntax::{LetterCase, Span, spell};
@@ -12,9 +12,6 @@ const DEEPEST: usize = 12;
 
 /// Where a value is awaited.
 const HOLE: &str = "□";
-
-/// The forms in which an empty list near the start is a list of names, and not false.
-const BINDERS: [&str; 8] = ["LAMBDA", "FLAMBDA", "LET", "LET*", "LETREC", "LABELS", "DO", "QUOTE"];
 
 pub fn brief(machine: &Machine, value: Value) -> String {
     crate::print::brief(&machine.heap, &machine.code, value, &machine.dialect)
@@ -100,7 +97,8 @@ impl<'m> Writer<'m> {
     fn items(&mut self, mut list: Value, depth: usize, is_quoted: bool) -> Vec<Code> {
         let (heap, word) = (&self.machine.heap, |text: &str| Code::Word(text.into()));
         let head = heap.split(list).and_then(|(head, _)| head.as_symbol());
-        let binds = head.is_some_and(|head| BINDERS.contains(&heap.symbols.name(head)));
+        let binds =
+            head.and_then(|head| Keyword::named(heap.symbols.name(head))).is_some_and(Keyword::takes_list);
         let mut items = Vec::new();
         while let Some((item, rest)) = heap.split(list) {
             let Some(words_left) = self.words_left.checked_sub(1) else {

@@ -4,6 +4,7 @@ use super::calls::{calls_of_process, running_calls, users_calls};
 use super::log::{Call, Log, Occasion, Opening};
 use super::{is_users, text};
 use crate::code::{BlockKind, ENVIRONMENT, Link, Site};
+use crate::dialect::Special as S;
 use crate::heap::layout::{CONTENTS, closure, process};
 use crate::heap::{Heap, Kind, Value};
 use crate::library::Role;
@@ -168,17 +169,17 @@ fn step_at(heap: &Heap, list: Value, span: Span) -> Option<Value> {
 /// What is left of a form that has got as far as `span`, if its tests and bindings are behind it.
 fn steps_left(heap: &Heap, form: Value, span: Span, hole: Span) -> Option<Left> {
     let after = |list, count| step_at(heap, pairs(heap, list).nth(count)?, span);
-    let keyword = |form| Some(heap.symbols.name(heap.split(form)?.0.as_symbol()?));
+    let keyword = |form| S::named(heap.symbols.name(heap.split(form)?.0.as_symbol()?));
     let operator = heap.split(form)?.0;
     let steps = match keyword(form) {
-        None if matches!(keyword(operator), Some("LAMBDA")) => after(operator, 2)?,
-        Some("IF") => {
+        None if keyword(operator) == Some(S::Lambda) => after(operator, 2)?,
+        Some(S::If) => {
             let branch = after(form, 2).filter(|&branch| heap.origin(branch).span != hole);
             return branch.map(|branch| Left::Form(heap.car(branch)));
         }
-        Some("COND" | "CASE") => after(heap.car(after(form, 1)?), 1)?,
-        Some("LET" | "LET*" | "LETREC" | "LABELS" | "WHEN" | "UNLESS" | "CATCH") => after(form, 2)?,
-        Some("BEGIN" | "PROGN" | "BLOCK") => after(form, 1)?,
+        Some(S::Cond | S::Case) => after(heap.car(after(form, 1)?), 1)?,
+        Some(S::Let | S::LetStar | S::Labels | S::When | S::Unless | S::Catch) => after(form, 2)?,
+        Some(S::Progn) => after(form, 1)?,
         _ => return None,
     };
     let is_all_hole = heap.origin(steps).span == hole && heap.cdr(steps).is_nil();

@@ -6,7 +6,7 @@ use world::Surroundings;
 
 use crate::base::options::option;
 use crate::console::Console;
-use crate::dialect::{Dialect, Features, Passing, Scope};
+use crate::dialect::{Dialect, Features, Keyword, Passing, Scope};
 use crate::fault::{Fault, FaultKind};
 use crate::machine::{self, Error, Machine, NoObserver};
 use crate::syntax::Datum;
@@ -72,7 +72,11 @@ fn trace(
 }
 
 fn is_definition(form: &Datum) -> bool {
-    matches!(form.elements().first().and_then(Datum::as_symbol), Some("DEFINE" | "DEFMACRO"))
+    form.elements()
+        .first()
+        .and_then(Datum::as_symbol)
+        .and_then(Keyword::named)
+        .is_some_and(Keyword::is_definition)
 }
 
 /// A warning for where the trace is not a model of the dialect.

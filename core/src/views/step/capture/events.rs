@@ -2,6 +2,7 @@
 
 use super::scene::Scene;
 use crate::code::{BlockKind, ENVIRONMENT, Link, Maker, Op, Register, Site};
+use crate::dialect::Special;
 use crate::heap::layout::frame;
 use crate::heap::{Symbol, Value};
 use crate::library::Intrinsic;
@@ -142,12 +143,13 @@ impl Scene<'_> {
                 change(Event::Assign, top.slot(global).name, at)
             }
             // The procedure that a `DO` goes round by is the compiler's own.
-            Op::Store { .. } if self.listing.head(site.span) == Some("DO") => None,
+            Op::Store { .. } if self.listing.special(site.span) == Some(Special::Do) => None,
             Op::Store { from, frame, depth, slot } => {
                 let heap = &self.machine.heap;
                 let frame =
                     (0..depth).fold(self.register(frame), |inner, _| heap.field(inner, frame::PARENT));
-                let is_assignment = matches!(self.listing.head(site.span), Some("SETQ" | "SET!" | "ASETQ"));
+                let is_assignment =
+                    matches!(self.listing.special(site.span), Some(Special::Setq | Special::Asetq));
                 let event = if is_assignment { Event::Assign } else { Event::Define };
                 change(event, code.shape_of(heap, frame).names[usize::from(slot)], from)
             }
@@ -161,7 +163,7 @@ impl Scene<'_> {
                 self.evaluated(Event::LookUp, site.span, self.register(to)).filter(|_| !is_builtin)
             }
             Op::Closure { to, .. }
-                if matches!(self.listing.head(site.span), Some("LAMBDA" | "FLAMBDA" | "Λ")) =>
+                if matches!(self.listing.special(site.span), Some(Special::Lambda | Special::Flambda)) =>
             {
                 self.evaluated(Event::Evaluate, site.span, self.register(to))
             }

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::dialect::Special;
 use crate::syntax::{Datum, Item, Notation, Reader, Span};
 use crate::syntax::{Source, Sources};
 use crate::views::step::model::Excerpt;
@@ -43,6 +44,11 @@ impl Listing {
     /// The name at the head of the form that is written at a span.
     pub fn head(&self, span: Span) -> Option<&str> {
         self.around(span).find(|form| form.span == span)?.elements().first()?.as_symbol()
+    }
+
+    /// The special form that is written at a span.
+    pub fn special(&self, span: Span) -> Option<Special> {
+        Special::named(self.head(span)?)
     }
 
     pub fn is_atom(&self, span: Span) -> bool {

@@ -2,7 +2,7 @@
 
 use super::scene::Scene;
 use crate::code::{BlockKind, ENVIRONMENT, Op};
-use crate::dialect::Keyword;
+use crate::dialect::{Keyword, Special};
 use crate::heap::Symbol;
 use crate::library::Builtin;
 use crate::syntax::{Datum, Span, spell};
@@ -11,9 +11,9 @@ impl Scene<'_> {
     /// What the running procedure or suspension is called.
     pub fn title(self) -> String {
         let block = self.machine.code.block(self.machine.running().pc);
-        match (block.kind, self.listing.head(block.span)) {
-            (BlockKind::Procedure { .. }, Some(keyword @ ("CATCH" | "DO" | "FLAMBDA"))) => {
-                self.spelled(keyword)
+        match (block.kind, self.listing.special(block.span)) {
+            (BlockKind::Procedure { .. }, Some(form @ (Special::Catch | Special::Do | Special::Flambda))) => {
+                self.spelled(form.name())
             }
             (BlockKind::Procedure { name, .. }, _) => self.name(name.unwrap_or(Symbol::LAMBDA)),
             _ => self.expression(block.span),
@@ -31,15 +31,17 @@ impl Scene<'_> {
         let opener = |form: &Datum| {
             let [head, rest @ ..] = form.elements() else { return None };
             let bindings = rest.first().filter(|bindings| bindings.as_list().is_some());
-            let keyword = match head.as_symbol() {
-                Some("LET") if bindings.is_some() && is_past(bindings) => "LET",
-                Some("LET*") if is_past(bindings?.elements().first()) => "LET*",
-                None if head.span.encloses(place) && self.listing.head(head.span) == Some("LAMBDA") => {
-                    "LAMBDA"
+            let special = match head.as_symbol().and_then(Special::named) {
+                Some(Special::Let) if bindings.is_some() && is_past(bindings) => Special::Let,
+                Some(Special::LetStar) if is_past(bindings?.elements().first()) => Special::LetStar,
+                None if head.span.encloses(place)
+                    && self.listing.special(head.span) == Some(Special::Lambda) =>
+                {
+                    Special::Lambda
                 }
                 _ => return None,
             };
-            Some((self.spelled(keyword), form.span))
+            Some((self.spelled(special.name()), form.span))
         };
         self.listing.around(place).filter_map(opener).last()
     }
@@ -59,7 +61,7 @@ impl Scene<'_> {
     pub fn is_written_call(self, pc: usize) -> bool {
         match self.operator_source(pc) {
             Some(Op::Constant { value, .. }) => !Builtin::of(value).is_some_and(Builtin::is_hidden),
-            _ => self.listing.head(self.machine.code.sites[pc].span) != Some("DO"),
+            _ => self.listing.special(self.machine.code.sites[pc].span) != Some(Special::Do),
         }
     }
 
