@@ -3,5 +3,7 @@
 pub mod capture;
 pub mod draw;
 pub mod model;
+pub mod options;
 
 pub use capture::{Diagram, Plain, draw_top_level};
+pub use options::Options;

@@ -14,6 +14,15 @@ pub struct Snapshot {
     pub value: Option<Slot>,
     /// Sentences for the foot of the drawing.
     pub notes: Vec<String>,
+    pub look_up: Option<LookUp>,
+}
+
+/// A variable that is being looked up.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LookUp {
+    pub name: String,
+    /// The frames that the search goes through, in order. It ends in the last.
+    pub path: Vec<Id>,
 }
 
 impl Snapshot {
@@ -80,6 +89,10 @@ impl Frame {
     pub fn new(kind: FrameKind, name: String, activity: Activity) -> Frame {
         let (title, bindings) = Default::default();
         Frame { kind, name, title, activity, bindings, omitted: 0, parent: None, fluids: None }
+    }
+
+    pub fn row_of(&self, name: &str) -> Option<usize> {
+        self.bindings.iter().position(|binding| binding.name == name)
     }
 }
 

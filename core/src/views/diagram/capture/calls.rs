@@ -24,6 +24,9 @@ pub struct Calls {
     pub activities: FxHashMap<Opening, Activity>,
     /// The fluids in force in the innermost frame of each call.
     pub fluids: FxHashMap<Opening, Opening>,
+    /// Where the running call looks first for an ordinary variable, and for a fluid one.
+    pub innermost_ordinary: Option<Opening>,
+    pub innermost_fluids: Option<Opening>,
     /// Frames in the middle of a deep stack.
     pub skipped: usize,
 }
@@ -109,6 +112,11 @@ impl Calls {
                 true => fluids,
                 false => log.surroundings(machine, call.activation),
             });
+            if inner == 0 {
+                self.innermost_ordinary =
+                    own.last().copied().or_else(|| log.surroundings(machine, call.activation));
+                self.innermost_fluids = fluids;
+            }
             for entry in own.into_iter().chain(innermost) {
                 if self.activities.insert(entry, Activity::Waiting) != Some(Activity::Waiting) {
                     self.frames.push(entry);

@@ -56,6 +56,7 @@ impl Selection<'_> {
             objects.extend([(self.value_id(value), object)].into_iter().chain(gap));
         }
         Snapshot {
+            look_up: self.sought.map(|(name, chain)| self.look_up(name, chain, &objects)),
             objects,
             value: self.result.map(|value| self.slot(value)),
             notes: self.notes(walking == 0),

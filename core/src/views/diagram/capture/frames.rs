@@ -52,7 +52,10 @@ impl Selection<'_> {
             finished.drain(room.div_ceil(2).min(after)..after);
         }
         self.chosen = ends(active, shown).chain(ends(&finished, room)).collect();
+        let searched = self.sought.map(|(name, chain)| self.ends_of_search(name, chain));
+        self.chosen.extend(searched.into_iter().flatten().flatten());
         self.chosen.sort_unstable();
+        self.chosen.dedup();
     }
 
     /// A frame and the ancestors to draw with it, oldest first, apart from those that are drawn already.

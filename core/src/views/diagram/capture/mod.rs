@@ -12,6 +12,7 @@ mod frames;
 mod globals;
 mod lists;
 mod log;
+mod lookup;
 mod reach;
 mod select;
 mod shadow;
@@ -21,6 +22,7 @@ mod work;
 pub use camera::{Diagram, Plain, draw_moment, draw_top_level, show_moment};
 use globals::Uses;
 use log::Log;
+pub use lookup::Chain;
 use select::Selection;
 pub use work::pending;
 
@@ -30,6 +32,7 @@ use crate::console::Console;
 use crate::heap::{Symbol, Value};
 use crate::machine::{Machine, Observer, Watch};
 use crate::views::diagram::model::Snapshot;
+use crate::views::diagram::options::{Frames, Options};
 
 /// The garbage that may pile up before a collection, which ends the log.
 const GARBAGE: usize = 64 << 20;
@@ -46,6 +49,9 @@ const PATIENCE: usize = 3;
 pub enum Subject<'s> {
     /// The run as it stands: at an instruction, or at an error.
     Moment,
+    /// The same, with the way lit from the running frame to the binding of this name.
+    #[allow(dead_code)]
+    LookUp(Symbol, Chain),
     /// A form that is over, with its value if it has one to show.
     Result(Option<Value>),
     /// These top-level names and what they reach, or all of them if there are none.
@@ -56,6 +62,7 @@ pub enum Subject<'s> {
 pub struct Watcher {
     log: Log,
     uses: Uses,
+    frames: Option<Frames>,
     /// The watch of the cell that loaded this one.
     outer: Watch,
     calls_before: u64,
@@ -82,6 +89,7 @@ impl Watcher {
         Watcher {
             log: Log::default(),
             uses: Uses::since(machine.top.now()),
+            frames: None,
             outer: machine.begin_watch(),
             calls_before: machine.counts.calls,
             frames_left: 0,
@@ -92,6 +100,11 @@ impl Watcher {
             latest: (0, 0),
             has_bound: false,
         }
+    }
+
+    /// Has its snapshots hold all that these options may ask to see.
+    pub fn with(self, options: &Options) -> Watcher {
+        Watcher { frames: options.frames, ..self }
     }
 
     /// Leaves the machine watched as it was before.

@@ -9,11 +9,11 @@ use super::classify::Class;
 use super::globals::{Mention, Uses, free_names, made_since, versions_for};
 use super::log::{Log, Occasion, Opening};
 use super::work::Task;
-use super::{Subject, is_users, lists};
+use super::{Chain, Subject, is_users, lists};
 use crate::code::Link;
 use crate::dialect::Scope;
-use crate::heap::Value;
 use crate::heap::layout::{closure, thunk};
+use crate::heap::{Symbol, Value};
 use crate::machine::Machine;
 use crate::toplevel::{Meaning, Version};
 
@@ -31,6 +31,7 @@ pub struct Selection<'m> {
     pub log: &'m mut Log,
     pub calls: Calls,
     pub result: Option<Value>,
+    pub sought: Option<(Symbol, Chain)>,
     /// Each of these is in the order that its members were met.
     pub versions: Vec<&'m Version>,
     pub definitions: Vec<&'m Version>,
@@ -59,6 +60,7 @@ impl<'m> Selection<'m> {
             calls: Calls::of(machine, log),
             log,
             result: if let Subject::Result(value) = subject { value } else { None },
+            sought: if let Subject::LookUp(name, chain) = subject { Some((name, chain)) } else { None },
             versions: Vec::new(),
             definitions: Vec::new(),
             frames: Vec::new(),
@@ -96,7 +98,9 @@ impl<'m> Selection<'m> {
             Subject::Names(names) => (names.iter().map(|&name| (name, here)).collect(), u64::MAX),
             _ => (uses.names.clone(), uses.first_version),
         };
-        let used = used.into_iter().flat_map(|mention| versions_for(machine, mention));
+        let sought = self.sought.map(|(name, _)| (name, machine.code.block(machine.running().pc).context));
+        let used = sought.filter(|mention| used.contains(mention)).into_iter().chain(used);
+        let used = used.flat_map(|mention| versions_for(machine, mention));
         used.chain(made_since(machine, first)).for_each(|version| self.add_version(version));
         // These add what a run that was not followed is using.
         let blocks = machine.activations().take(MOST_NAMES).map(|call| machine.code.block(call.pc));

@@ -199,12 +199,16 @@ pub fn more(count: usize) -> String {
     format!("… {} more", grouped(count))
 }
 
+pub fn short_name(name: &str) -> String {
+    clip(name, NAME_COLUMNS)
+}
+
 fn row(name: &str, value: &Slot) -> Binding {
     let value = match value {
         Slot::Atom(text) => Slot::Atom(clip(text, ATOM_COLUMNS)),
         other => other.clone(),
     };
-    Binding { name: clip(name, NAME_COLUMNS), value, is_shadowed: false }
+    Binding { name: short_name(name), value, is_shadowed: false }
 }
 
 fn labelled(first: &'static str, others: &'static str, lines: Vec<String>) -> Vec<Line> {

@@ -16,6 +16,7 @@ pub struct Graph {
 
 #[derive(Clone)]
 pub struct Node {
+    pub id: Option<Id>,
     /// What it first was: a suspension may be forced later.
     pub role: Role,
     pub life: Life,
@@ -116,6 +117,7 @@ impl Graph {
                 if let Some(figure) = figure {
                     if node == graph.nodes.len() {
                         graph.nodes.push(Node {
+                            id,
                             role: figure.role,
                             life: Life::at(step),
                             poses: vec![],

@@ -11,6 +11,7 @@ mod footer;
 mod forest;
 mod geometry;
 mod graph;
+mod highlight;
 pub mod indent;
 mod layout;
 mod narrate;
@@ -24,11 +25,23 @@ mod style;
 #[cfg(test)]
 pub mod tests;
 
+use super::Options;
 use super::model::Snapshot;
 use crate::Display;
 use crate::render::svg;
 use layout::Layout;
 pub use layout::Page;
+
+/// The pixels that a drawing should keep within. It gets there by showing less.
+#[derive(Clone, Copy)]
+pub struct Room {
+    pub width: i32,
+    pub height: i32,
+}
+
+impl Room {
+    pub const SLIDE: Room = Room { width: 1100, height: 650 };
+}
 
 /// A run laid out once, so that nothing moves between its steps.
 pub struct Film {
@@ -59,8 +72,23 @@ pub fn draw(snapshot: &Snapshot, page: Page, interrupted: &mut dyn FnMut() -> bo
 }
 
 /// Draws the steps of a run. Objects that never exist together may take turns in one place.
-pub fn film(steps: &[Snapshot], interrupted: &mut dyn FnMut() -> bool) -> Option<Film> {
-    film_on(Page::Whole, steps, interrupted)
+///
+/// The film's size is before `options.scale`, which is for whoever shows it to apply.
+pub fn film(
+    steps: &[Snapshot],
+    _options: &Options,
+    room: Room,
+    interrupted: &mut dyn FnMut() -> bool,
+) -> Option<Film> {
+    film_on(
+        if room.width < Room::SLIDE.width || room.height < Room::SLIDE.height {
+            Page::Half
+        } else {
+            Page::Whole
+        },
+        steps,
+        interrupted,
+    )
 }
 
 fn film_on(page: Page, steps: &[Snapshot], interrupted: &mut dyn FnMut() -> bool) -> Option<Film> {
@@ -73,6 +101,7 @@ fn film_on(page: Page, steps: &[Snapshot], interrupted: &mut dyn FnMut() -> bool
             return None;
         }
         let mut fragments = paint::step(&layout, step);
+        fragments.extend(snapshot.look_up.as_ref().map(|look_up| highlight::paint(&layout, step, look_up)));
         fragments.extend(footer.paint(snapshot));
         stills.push(Still { fragments, text: narrate::narrate(snapshot, &names) });
     }

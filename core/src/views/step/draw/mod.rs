@@ -57,7 +57,12 @@ impl Recording {
     pub fn display(&self, interrupted: &mut dyn FnMut() -> bool) -> Option<Display> {
         let mut length = self.steps.len();
         while length > 0 {
-            let film = diagram::film(&self.snapshots[..length], interrupted)?;
+            let film = diagram::film(
+                &self.snapshots[..length],
+                &Default::default(),
+                diagram::Room::SLIDE,
+                interrupted,
+            )?;
             let reel = Reel { recording: self, steps: &self.steps[..length], film };
             let html = page::html(&reel);
             if html.len() <= MOST_BYTES || length == 1 {

@@ -4,7 +4,7 @@ mod random;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::{Page, draw, film};
+use super::{Page, Room, draw, film};
 use crate::views::diagram::draw::indent::indent;
 use crate::views::diagram::model::{Code, Snapshot};
 
@@ -37,7 +37,7 @@ proptest! {
 
     #[test]
     fn nothing_moves_in_a_film(steps in random::run()) {
-        let film = film(&steps, &mut || false).unwrap();
+        let film = film(&steps, &Default::default(), Room::SLIDE, &mut || false).unwrap();
         let mut places = std::collections::HashMap::new();
         for (snapshot, still) in steps.iter().zip(&film.stills) {
             prop_assert_eq!(inspect::faults(&film.svg(still)), Vec::<String>::new());

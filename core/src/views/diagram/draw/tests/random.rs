@@ -110,6 +110,7 @@ pub fn snapshot() -> impl Strategy<Value = Snapshot> {
             objects: (0..).map(Id).zip(frames.into_iter().chain(values)).collect(),
             value,
             notes,
+            look_up: None,
         },
     )
 }
