@@ -3,7 +3,6 @@
 pub mod capture;
 pub mod draw;
 pub mod model;
-pub mod options;
 
 pub use capture::{Diagram, Plain, draw_top_level};
-pub use options::Options;
+pub use model::{Options, SETTINGS};

@@ -31,8 +31,7 @@ use crate::code::{Block, BlockKind, Op};
 use crate::console::Console;
 use crate::heap::{Symbol, Value};
 use crate::machine::{Machine, Observer, Watch};
-use crate::views::diagram::model::Snapshot;
-use crate::views::diagram::options::{Frames, Options};
+use crate::views::diagram::model::{Frames, Options, Snapshot};
 
 /// The garbage that may pile up before a collection, which ends the log.
 const GARBAGE: usize = 64 << 20;

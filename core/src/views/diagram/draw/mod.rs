@@ -25,8 +25,7 @@ mod style;
 #[cfg(test)]
 pub mod tests;
 
-use super::Options;
-use super::model::Snapshot;
+use super::model::{Options, Snapshot};
 use crate::Display;
 use crate::render::svg;
 use layout::Layout;

@@ -2,6 +2,10 @@
 //!
 //! A snapshot is small. Whoever makes it leaves out what a reader could not take in, and says how much.
 
+mod options;
+
+pub use options::{Frames, Options, SETTINGS};
+
 /// Names an object. It stays the same through all the snapshots of one run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Id(pub u64);
