@@ -17,6 +17,8 @@ pub struct Console<'h> {
     pub copy: Option<String>,
     /// What it shows will stand beside what other consoles show.
     pub is_column: bool,
+    /// While this is `Some`, all that is printed is also kept in it, spelled alike for every dialect.
+    pub neutral: Option<String>,
 }
 
 impl<'h> Console<'h> {
@@ -30,12 +32,21 @@ impl<'h> Console<'h> {
             typed: String::new(),
             copy: None,
             is_column: false,
+            neutral: None,
         }
     }
 
     pub fn print(&mut self, text: &str) {
+        self.print_as(text, text);
+    }
+
+    /// Prints a text whose neutral spelling is another.
+    pub fn print_as(&mut self, text: &str, neutral: &str) {
         let fitting = text.floor_char_boundary(self.room);
         if fitting > 0 {
+            if let Some(kept) = &mut self.neutral {
+                kept.push_str(neutral);
+            }
             self.host.print(&text[..fitting]);
             if let Some(copy) = &mut self.copy {
                 copy.extend(text[..fitting].chars().take(MOST_COPIED.saturating_sub(copy.len())));
@@ -50,8 +61,18 @@ impl<'h> Console<'h> {
 
     /// Prints text on a line of its own.
     pub fn print_line(&mut self, text: &str) {
-        let start = if self.at_line_start { "" } else { "\n" };
-        self.print(&format!("{start}{text}\n"));
+        self.start_line();
+        self.print(&format!("{text}\n"));
+    }
+
+    pub fn start_line(&mut self) {
+        if !self.at_line_start {
+            self.print("\n");
+        }
+    }
+
+    pub fn is_cut(&self) -> bool {
+        self.is_cut
     }
 
     /// Shows something that the program asked for, if there is room.

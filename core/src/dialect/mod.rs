@@ -113,6 +113,14 @@ impl Dialect {
         Ok(dialect)
     }
 
+    /// Whether a name such as `lexical+name` says how operands are passed.
+    pub fn names_passing(text: &str) -> bool {
+        let passings = MODIFIERS.iter().filter(|(_, modifier, _)| matches!(modifier, Modifier::Passing(_)));
+        let is_passing =
+            |word: &str| passings.clone().any(|(name, ..)| word.trim().eq_ignore_ascii_case(name));
+        text.split('+').skip(1).any(is_passing)
+    }
+
     /// This dialect with one choice changed, or the reason why that has no meaning.
     pub fn modified(mut self, modifier: Modifier) -> Result<Dialect, &'static str> {
         let own = self.row().choices;

@@ -69,8 +69,13 @@ impl Call<'_, '_> {
         }
     }
 
-    fn output(&self, value: Value, memo: Value, readable: bool) -> String {
-        print::print(self.heap, self.machine, value, memo, &self.style(readable, self.console.room()))
+    /// Prints a value, and then an ending.
+    pub(super) fn output(&mut self, value: Value, memo: Value, readable: bool, ending: &str) {
+        let style = self.style(readable, self.console.room());
+        let text = print::print(self.heap, self.machine, value, memo, &style) + ending;
+        let neutral = || print::neutral(self.heap, self.machine, value, memo, &style, &self.dialect) + ending;
+        let neutral = self.console.neutral.is_some().then(neutral);
+        self.console.print_as(&text, neutral.as_ref().unwrap_or(&text));
     }
 }
 
@@ -93,20 +98,18 @@ fn next_suspension(call: &mut Call) -> Outcome {
 }
 
 fn print(call: &mut Call, value: Value, memo: Value) -> Outcome {
-    let text = call.output(value, memo, false);
-    call.console.print_line(&text);
+    call.console.start_line();
+    call.output(value, memo, false, "\n");
     Ok(value)
 }
 
 fn display(call: &mut Call, value: Value, memo: Value) -> Outcome {
-    let text = call.output(value, memo, false);
-    call.console.print(&text);
+    call.output(value, memo, false, "");
     Ok(value)
 }
 
 fn write(call: &mut Call, value: Value, memo: Value) -> Outcome {
-    let text = call.output(value, memo, true);
-    call.console.print(&text);
+    call.output(value, memo, true, "");
     Ok(value)
 }
 

@@ -21,6 +21,7 @@ mod dispatch;
 mod error;
 mod fast_ops;
 mod fingerprint;
+mod force_for_comparison;
 mod force_for_print;
 mod fuel;
 mod late;

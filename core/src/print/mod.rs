@@ -4,6 +4,7 @@
 //! until it asks for nothing, and then print.
 
 mod atom;
+mod neutral;
 #[cfg(test)]
 pub mod tests;
 mod walk;
@@ -11,6 +12,7 @@ mod walk;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
+pub use neutral::{Senses, UNSHOWN, neutral};
 use rustc_hash::FxHashMap;
 use walk::{Event, Visit, Walk};
 
@@ -46,6 +48,17 @@ pub struct Style {
 
 /// `memo` is a list of pairs, each a promise and its value, for suspensions that keep no value themselves.
 pub fn print(heap: &Heap, names: &dyn Names, value: Value, memo: Value, style: &Style) -> String {
+    print_with(heap, names, value, memo, style, None)
+}
+
+fn print_with(
+    heap: &Heap,
+    names: &dyn Names,
+    value: Value,
+    memo: Value,
+    style: &Style,
+    marks_for: Option<&Choices>,
+) -> String {
     let most_events = style.max_bytes.saturating_mul(2).min(MOST_EVENTS);
     let mut labelled = BTreeSet::new();
     let find_cycles = |event| {
@@ -58,7 +71,7 @@ pub fn print(heap: &Heap, names: &dyn Names, value: Value, memo: Value, style: &
 
     let labels = labelled.into_iter().zip(0..).collect();
     let mut printer =
-        Printer { heap, names, style, labels, outline: Outline::default(), brackets: Vec::new() };
+        Printer { heap, names, style, marks_for, labels, outline: Outline::default(), brackets: Vec::new() };
     let is_whole = Walk::new(heap, memo, style.prefix, most_events, |event| printer.write(event))
         .tour(value)
         .is_continue();
@@ -102,6 +115,8 @@ struct Printer<'a> {
     heap: &'a Heap,
     names: &'a dyn Names,
     style: &'a Style,
+    /// The dialect whose value is being spelled in the [`neutral()`] way, if one is.
+    marks_for: Option<&'a Choices>,
     labels: FxHashMap<Visit, usize>,
     outline: Outline,
     /// For each open list, the brackets that it must close. A label in its middle opens another.
@@ -110,7 +125,13 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     fn write(&mut self, event: Event) -> ControlFlow<()> {
+        let mark = self.marks_for.and_then(|choices| match event {
+            Event::Atom(value) => Senses::of(value, choices).map(Senses::mark),
+            Event::Unforced(_) | Event::Elided(_) => Some(UNSHOWN),
+            _ => None,
+        });
         match event {
+            _ if mark.is_some() => self.outline.atom(&String::from_iter(mark)),
             Event::Atom(value) => self.outline.atom(&atom::text(self.heap, self.names, value, self.style)),
             Event::Unforced(_) => self.outline.atom("#<suspended>"),
             Event::OpenList(visit) => self.open("(", visit, 0),

@@ -75,7 +75,7 @@ impl Session {
             let (line, _) = Reader::new(line, 0, Dialect::default().notation).next_magic()?;
             match Magic::read(&line).ok()? {
                 Magic::Line(LineMagic::Dialect(dialect)) => dialect,
-                Magic::Cell(CellMagic::Dialect(dialect)) => Some(dialect),
+                Magic::Cell(CellMagic::Dialect(dialect, _)) => Some(dialect),
                 _ => None,
             }
         };

@@ -30,7 +30,8 @@ pub enum LineMagic {
 /// A magic that applies to the cell below it.
 #[derive(Clone)]
 pub enum CellMagic {
-    Dialect(Dialect),
+    /// And whether its name says how operands are passed.
+    Dialect(Dialect, bool),
     Need(bool),
     Compare(Columns),
     View(Rc<dyn View>),
@@ -75,7 +76,7 @@ pub static MAGICS: &[Declaration] = {
         magic("%dialect", "[NAME]", Takes::Dialects, "Switches dialect, and keeps every definition. With no name, shows the current one and its choices.",
             |rest| Ok(Line(L::Dialect(dialect(rest)?)))),
         magic("%%dialect", "NAME", Takes::Dialects, "Runs this cell in a dialect.",
-            |rest| Ok(dialect(rest)?.map_or(Line(L::Dialect(None)), |dialect| Cell(C::Dialect(dialect))))),
+            |rest| Ok(dialect(rest)?.map_or(Line(L::Dialect(None)), |dialect| Cell(C::Dialect(dialect, Dialect::names_passing(rest)))))),
         magic("%dialects", "", Takes::Nothing, "Shows the family as a table of choices.",
             |rest| nothing(rest).map(|()| Line(L::Dialects))),
         magic("%need", "[on|off]", Takes::Words(SWITCH), "Call-by-need over whichever dialect is current. Bare, it toggles. Off is the dialect's own rule.",

@@ -39,6 +39,8 @@ pub struct Session {
     sources: Sources,
     /// The limits that the session was started with.
     first_limits: Limits,
+    /// On the private copy of a column, the dialects that its forms have run in.
+    ran_in: Vec<Dialect>,
 }
 
 impl Session {
@@ -48,6 +50,7 @@ impl Session {
             lasting: Settings::default(),
             sources: Sources::default(),
             first_limits: limits,
+            ran_in: Vec::new(),
         }
     }
 

@@ -37,6 +37,9 @@ pub fn present(
         memo,
         &Style { case, notation, readable: true, width: Some(WIDTH), prefix: limits.prefix(), max_bytes },
     );
+    if console.is_column {
+        machine.keep_shown(value, memo);
+    }
     match shortfall {
             Some(Shortfall::Fault(fault)) => {
                 if !memo.is_nil() {

@@ -4,9 +4,9 @@ use super::Session;
 use super::running::Running;
 use super::script::{Body, Header, Settings};
 use crate::console::Console;
-use crate::dialect::Dialect;
 use crate::fault::{Fault, FaultKind};
 use crate::machine::Machine;
+use crate::views::compare::{Heading, Trial};
 use crate::views::time::Stopwatch;
 use crate::views::{Outcome, compare, diagram, history};
 
@@ -81,13 +81,13 @@ impl compare::Original for Compared<'_> {
         &mut self.session.machine
     }
 
-    fn in_force(&self, dialect: Dialect) -> Dialect {
-        Settings { dialect, ..self.settings }.in_force()
-    }
-
-    fn run_copy(&self, dialect: Dialect, memory: u64, console: &mut Console) -> Outcome {
+    fn run_copy(&self, heading: Heading, memory: u64, console: &mut Console) -> Trial {
+        let is_by_need = self.settings.is_by_need && !heading.names_passing;
+        let settings = Settings { dialect: heading.dialect, is_by_need };
         let mut copy = self.session.clone();
+        copy.ran_in.clear();
         copy.machine.limits.memory = memory.min(copy.machine.limits.memory);
-        copy.run_under(self.header, self.body, console, Settings { dialect, ..self.settings }, 0)
+        let outcome = copy.run_under(self.header, self.body, console, settings, 0);
+        Trial { outcome, dialect: settings.in_force(), ran_in: copy.ran_in, machine: copy.machine }
     }
 }

@@ -76,6 +76,10 @@ impl Script for Running<'_> {
             match statement {
                 Statement::Form(form) => {
                     self.has_drawn = false;
+                    let Session { ran_in, machine, .. } = self.session;
+                    if console.is_column && ran_in.last() != Some(&machine.dialect) {
+                        ran_in.push(machine.dialect);
+                    }
                     return Ok(Some(form));
                 }
                 Statement::Magic(magic, span) => {

@@ -78,9 +78,12 @@ impl Header {
 
     fn add(&mut self, magic: CellMagic) -> Result<(), &'static str> {
         match magic {
-            CellMagic::Dialect(dialect) if self.dialect.is_none() => self.dialect = Some(dialect),
+            CellMagic::Dialect(dialect, names_passing) if self.dialect.is_none() => {
+                self.dialect = Some(dialect);
+                self.is_by_need = self.is_by_need.or(names_passing.then_some(false));
+            }
             CellMagic::Compare(columns) if self.columns.is_none() => self.columns = Some(columns),
-            CellMagic::Dialect(_) | CellMagic::Compare(_) => {
+            CellMagic::Dialect(..) | CellMagic::Compare(_) => {
                 return Err(
                     "This cell has that magic already. `%%compare A B` runs a cell in several dialects.",
                 );

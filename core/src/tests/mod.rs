@@ -4,6 +4,7 @@ mod agreement;
 mod assist;
 mod cases;
 mod collecting;
+mod comparing;
 mod compiling;
 mod diagrams;
 mod family;

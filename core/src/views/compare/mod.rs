@@ -4,4 +4,4 @@ mod capture;
 mod draw;
 mod model;
 
-pub use capture::{Columns, Original, compare};
+pub use capture::{Columns, Heading, Original, Trial, compare};

@@ -1,9 +1,11 @@
 //! `%%compare`: one cell in several dialects, each on a private copy of the session.
 
+mod shape;
+
 use std::time::{Duration, Instant};
 
 use super::draw;
-use super::model::{Column, Verdict};
+use super::model::{Column, Printed, Verdict};
 use crate::base::options::words;
 use crate::console::Console;
 use crate::dialect::Dialect;
@@ -23,8 +25,8 @@ const LEAST_POLLS: u32 = 64;
 /// The memory that a column may add to what the top level holds.
 const MEMORY: u64 = 384 << 20;
 
-/// The most bytes of one column's printed text that are kept.
-const MOST_PRINTED: usize = 4000;
+/// The most parts of values that are compared, in all the columns together.
+const MOST_NODES: usize = 1 << 20;
 
 /// Keeps a column's output, and stops it when its time is up.
 struct Recorder<'r> {
@@ -37,12 +39,13 @@ struct Recorder<'r> {
     /// Every column is given the same lines, and the user types each only once.
     typed: &'r mut Vec<Option<String>>,
     lines_read: usize,
+    /// The cell is over, and its value is being looked at.
+    is_looking: bool,
 }
 
 impl Host for Recorder<'_> {
     fn print(&mut self, text: &str) {
-        let room = (MOST_PRINTED + 1).saturating_sub(self.printed.len());
-        self.printed.extend(text.chars().take(room));
+        self.printed += text;
     }
 
     fn show(&mut self, display: Display) {
@@ -50,6 +53,9 @@ impl Host for Recorder<'_> {
     }
 
     fn read_line(&mut self, prompt: &str) -> Option<String> {
+        if self.is_looking {
+            return None;
+        }
         if self.lines_read == self.typed.len() {
             let asked = Instant::now();
             self.typed.push(self.outer.read_line(prompt));
@@ -68,9 +74,16 @@ impl Host for Recorder<'_> {
     }
 }
 
+#[derive(Clone, Copy)]
+pub struct Heading {
+    pub dialect: Dialect,
+    /// Its name says how operands are passed, which `%need` then does not change.
+    pub names_passing: bool,
+}
+
 #[derive(Clone)]
 pub enum Columns {
-    These(Vec<Dialect>),
+    These(Vec<Heading>),
     All,
 }
 
@@ -88,7 +101,13 @@ impl Columns {
             }
             names if names.len() > MOST => Err(format!("It compares at most {MOST} dialects.")),
             names => {
-                names.iter().map(|name| Dialect::parse(name)).collect::<Result<_, _>>().map(Columns::These)
+                let heading = |name: &String| {
+                    Ok(Heading {
+                        dialect: Dialect::parse(name)?,
+                        names_passing: Dialect::names_passing(name),
+                    })
+                };
+                names.iter().map(heading).collect::<Result<_, _>>().map(Columns::These)
             }
         }
     }
@@ -98,67 +117,96 @@ impl Columns {
 pub trait Original {
     fn machine(&mut self) -> &mut Machine;
 
-    /// What a column that asks for this dialect really runs in.
-    fn in_force(&self, dialect: Dialect) -> Dialect;
-
     /// Runs the cell on a private copy of the session, with at most this much memory.
-    fn run_copy(&self, dialect: Dialect, memory: u64, console: &mut Console) -> Outcome;
+    fn run_copy(&self, heading: Heading, memory: u64, console: &mut Console) -> Trial;
+}
+
+/// A run on a private copy.
+pub struct Trial {
+    pub outcome: Outcome,
+    /// The dialect that it began in, and those that its forms ran in.
+    pub dialect: Dialect,
+    pub ran_in: Vec<Dialect>,
+    pub machine: Machine,
 }
 
 pub fn compare(columns: &Columns, original: &mut dyn Original, console: &mut Console) -> Result<(), Error> {
-    let dialects = match columns {
-        Columns::These(dialects) => dialects.clone(),
-        Columns::All => Dialect::all().collect(),
+    let headings = match columns {
+        Columns::These(headings) => headings.clone(),
+        Columns::All => Dialect::all().map(|dialect| Heading { dialect, names_passing: false }).collect(),
     };
     let machine = original.machine();
     if machine.heap.size() > 4 << 20 {
         machine.collect()?;
     }
-    let memory = MEMORY + 4 * machine.heap.size() as u64;
+    let share = Share {
+        memory: MEMORY + 4 * machine.heap.size() as u64,
+        output: (console.room() / headings.len()).max(200_000) as u64,
+        nodes: MOST_NODES / headings.len(),
+    };
     let (mut done, mut typed, mut slowest) = (Vec::<Column>::new(), Vec::new(), Duration::ZERO);
-    let room = (console.room() / dialects.len()).max(200_000) as u64;
-    for dialect in dialects {
+    for heading in headings {
         let runaways = done.iter().filter(|column| matches!(column.verdict, Verdict::RanAway(_))).count();
         let patience = if runaways < 2 { PATIENCE } else { (3 * slowest).clamp(LEAST_PATIENCE, PATIENCE) };
         let start = Instant::now();
-        let (outer, typed) = (&mut *console.host, &mut typed);
-        let mut recorder = Recorder {
-            outer,
+        let recorder = Recorder {
+            outer: &mut *console.host,
             start,
             patience,
             polls: 0,
             printed: String::new(),
             displays: Vec::new(),
-            typed,
+            typed: &mut typed,
             lines_read: 0,
+            is_looking: false,
         };
-        let mut column = Console::new(&mut recorder, room);
-        column.is_column = true;
-        let outcome = original.run_copy(dialect, memory, &mut column);
-        let Recorder { mut printed, displays, .. } = recorder;
+        let column = run_column(original, heading, share, recorder);
         console.check_interrupt()?;
-        if printed.len() > MOST_PRINTED {
-            printed += "...";
-        }
-        let verdict = match outcome {
-            Ok(value) => Verdict::Value(value.map(|value| value.text)),
-            // Which of the two runs out first depends on the computer, so the verdict does not say.
-            Err(error) if matches!(error.kind, FaultKind::Interrupted | FaultKind::OutOfMemory) => {
-                Verdict::RanAway(
-                    "It did not finish in the time and memory that a column is given.".to_owned(),
-                )
-            }
-            Err(error) if error.kind == FaultKind::StepLimit => Verdict::RanAway(error.message),
-            Err(error) => Verdict::Error { kind: format!("{:?}", error.kind), message: error.message },
-        };
-        if !matches!(verdict, Verdict::RanAway(_)) {
+        if !matches!(column.verdict, Verdict::RanAway(_)) {
             slowest = slowest.max(start.elapsed());
         }
-        done.push(Column { dialect: original.in_force(dialect).to_string(), verdict, printed, displays });
+        done.push(column);
     }
     console.announce(match columns {
         Columns::These(_) => draw::side_by_side(&done),
         Columns::All => draw::by_outcome(&done),
     });
     Ok(())
+}
+
+/// What one column may use.
+#[derive(Clone, Copy)]
+struct Share {
+    memory: u64,
+    output: u64,
+    nodes: usize,
+}
+
+fn run_column(original: &dyn Original, heading: Heading, share: Share, mut recorder: Recorder) -> Column {
+    let mut console = Console::new(&mut recorder, share.output);
+    (console.is_column, console.neutral) = (true, Some(String::new()));
+    let Trial { outcome, dialect, mut ran_in, mut machine } =
+        original.run_copy(heading, share.memory, &mut console);
+    let (is_cut, neutral) = (console.is_cut(), console.neutral.unwrap_or_default());
+    let (text, displays) = (std::mem::take(&mut recorder.printed), std::mem::take(&mut recorder.displays));
+    recorder.is_looking = true;
+    let verdict = match outcome {
+        Ok(Some(Display { text, .. })) => {
+            let shape = shape::shape_of_shown(&mut machine, share.nodes, &mut Console::new(&mut recorder, 0));
+            Verdict::Value { text, shape }
+        }
+        Ok(None) => Verdict::NoValue,
+        // Which of the two runs out first depends on the computer, so the verdict does not say.
+        Err(error) if matches!(error.kind, FaultKind::Interrupted | FaultKind::OutOfMemory) => {
+            Verdict::RanAway("It did not finish in the time and memory that a column is given.".to_owned())
+        }
+        Err(error) if error.kind == FaultKind::StepLimit => Verdict::RanAway(error.message),
+        Err(Error { kind, message, .. }) => Verdict::Error { kind, message },
+    };
+    if ran_in == [dialect] {
+        ran_in.clear();
+    }
+    let printed = Printed { text, neutral, is_cut: is_cut || matches!(verdict, Verdict::RanAway(_)) };
+    let switches = ran_in.iter().map(Dialect::to_string).collect();
+    Column { dialect: dialect.to_string(), switches, verdict, printed, displays }
 }

@@ -1,6 +1,10 @@
 //! The columns as a table, with their differences marked.
 
-use super::model::{Column, Verdict};
+mod remarks;
+
+use remarks::remarks;
+
+use super::model::{Column, Likeness, Verdict, groups};
 use crate::Display;
 use crate::render::svg::escape;
 use crate::render::table::{CELL_STYLE, CODE_STYLE, RULE, TABLE, aligned, code, prose};
@@ -16,22 +20,6 @@ const TEXT_WIDTH: usize = 44;
 
 /// The most bytes of drawings in one comparison.
 const MOST_DRAWN: usize = 2 << 20;
-
-/// Text without the differences that are only a dialect's way of printing.
-fn plain(text: &str) -> String {
-    let mut in_string = false;
-    let fold = |c: char| {
-        in_string ^= c == '"';
-        if in_string { c } else { c.to_uppercase().next().unwrap_or(c) }
-    };
-    text.chars()
-        .map(fold)
-        .collect::<String>()
-        .replace("()", "NIL")
-        .split_whitespace()
-        .collect::<Vec<_>>()
-        .join(" ")
-}
 
 fn shortened(text: &str) -> String {
     let short: String = text
@@ -58,25 +46,16 @@ fn wrapped(text: &str) -> String {
 }
 
 impl Column {
-    fn has_failed(&self) -> bool {
-        !matches!(self.verdict, Verdict::Value(_))
-    }
-
-    /// Two columns with the same key had the same result. Errors of one kind count as the same.
-    fn result_key(&self) -> String {
-        match &self.verdict {
-            Verdict::Value(value) => format!("value {}", plain(value.as_deref().unwrap_or_default())),
-            Verdict::Error { kind, .. } => format!("error {kind}"),
-            Verdict::RanAway(_) => "ran away".to_owned(),
+    /// Its dialect, and the one that it ended in if the cell switched.
+    fn heading(&self) -> String {
+        match self.switches.last() {
+            Some(last) => format!("{} → {last}", self.dialect),
+            None => self.dialect.clone(),
         }
     }
 
-    fn printed_key(&self) -> String {
-        if matches!(self.verdict, Verdict::RanAway(_)) && !self.printed.is_empty() {
-            "...".to_owned()
-        } else {
-            plain(&self.printed)
-        }
+    fn differs_from(&self, other: &Column) -> bool {
+        self.compare_printed(other).is_different() || self.compare_results(other).is_different()
     }
 
     /// The result as text and as HTML.
@@ -90,31 +69,19 @@ impl Column {
             (wrapped(&format!("{title}: {message}")), html)
         };
         match &self.verdict {
-            Verdict::Value(Some(value)) => (shortened(value), code(&shortened(value))),
-            Verdict::Value(None) => ("(no value)".to_owned(), "<i>no value</i>".to_owned()),
-            Verdict::Error { kind, message } => failure(kind, message),
+            Verdict::Value { text: value, .. } => (shortened(value), code(&shortened(value))),
+            Verdict::NoValue => ("(no value)".to_owned(), "<i>no value</i>".to_owned()),
+            Verdict::Error { kind, message } => failure(&format!("{kind:?}"), message),
             Verdict::RanAway(message) => failure("Ran away", message),
         }
     }
 
     fn output(&self) -> (String, String) {
-        match shortened(&self.printed) {
+        match shortened(&self.printed.text) {
             printed if printed.is_empty() => ("(nothing)".to_owned(), "<i>nothing</i>".to_owned()),
             printed => (printed.clone(), code(&printed)),
         }
     }
-}
-
-/// For each key, the number of its kind, in the order of first appearance.
-fn kinds(keys: impl Iterator<Item = String>) -> Vec<usize> {
-    let mut seen = Vec::new();
-    let number = |key| {
-        seen.iter().position(|known| *known == key).unwrap_or_else(|| {
-            seen.push(key);
-            seen.len() - 1
-        })
-    };
-    keys.map(number).collect()
 }
 
 /// Colours are for the values that differ. A failure gets the colour of failure, whichever its kind.
@@ -130,13 +97,13 @@ fn wash(kind: usize, is_failure: bool) -> String {
 /// The sign is not floated, since a table would then leave no room for it and break the value's line.
 fn marked(cell: &str) -> String {
     format!(
-        r#"<div style="display:flex;gap:1em;justify-content:space-between"><div>{cell}</div><span title="differs from the first column" style="opacity:0.7">≠</span></div>"#
+        r#"<div style="display:flex;gap:1em;justify-content:space-between"><div>{cell}</div><span title="differs from the unmarked columns" style="opacity:0.7">≠</span></div>"#
     )
 }
 
 /// A column for each dialect. Whatever differs from the first column is marked.
 pub fn side_by_side(columns: &[Column]) -> Display {
-    let names = || columns.iter().map(|column| column.dialect.clone());
+    let names = || columns.iter().map(Column::heading);
     let mut rows = vec![[String::new()].into_iter().chain(names()).collect::<Vec<_>>()];
     let heads: String = names()
         .map(|name| {
@@ -145,20 +112,19 @@ pub fn side_by_side(columns: &[Column]) -> Display {
         .collect();
     let mut html = format!("{TABLE}<thead><tr><th></th>{heads}</tr></thead><tbody>");
 
-    type Aspect = (&'static str, fn(&Column) -> String, fn(&Column) -> (String, String));
-    let printed: Option<Aspect> = columns.iter().any(|column| !column.printed.is_empty()).then_some((
+    type Aspect = (&'static str, fn(&Column, &Column) -> Likeness, fn(&Column) -> (String, String));
+    let printed: Option<Aspect> = columns.iter().any(|column| !column.printed.text.is_empty()).then_some((
         "printed",
-        Column::printed_key,
+        Column::compare_printed,
         Column::output,
     ));
-    let value: Aspect = ("value", Column::result_key, Column::result);
-    let mut all_agree = true;
-    for (title, key, shown) in printed.into_iter().chain([value]) {
+    let value: Aspect = ("value", Column::compare_results, Column::result);
+    for (title, compare, shown) in printed.into_iter().chain([value]) {
         let mut row = vec![title.to_owned()];
         html += &format!(
             r#"<tr style="background:none"><th style="{CELL_STYLE};{RULE};font-weight:normal;opacity:0.7">{title}</th>"#
         );
-        for (column, kind) in columns.iter().zip(kinds(columns.iter().map(key))) {
+        for (column, kind) in columns.iter().zip(groups(columns, |a, b| compare(a, b).is_different())) {
             let (text, cell) = shown(column);
             let cell = if kind > 0 { marked(&cell) } else { cell };
             html += &format!(
@@ -166,23 +132,25 @@ pub fn side_by_side(columns: &[Column]) -> Display {
                 wash(kind, title == "value" && column.has_failed())
             );
             row.push(if kind > 0 { format!("≠ {}", text.replace('\n', "\n  ")) } else { text });
-            all_agree &= kind == 0;
         }
         html += "</tr>";
         rows.push(row);
     }
-    let verdict = if all_agree && columns.len() > 1 { "They agree." } else { "" };
-    html += &format!("</tbody></table><div>{verdict}</div>");
-    with_drawings(
-        format!("{}\n{verdict}", aligned(&rows)),
-        html,
-        columns.iter().map(|column| (column.dialect.clone(), column)),
-    )
+    let (text, html) = close_table(&rows, html, &remarks(columns, &groups(columns, Column::differs_from)));
+    with_drawings(text, html, columns.iter().map(|column| (column.heading(), column)))
+}
+
+fn close_table(rows: &[Vec<String>], html: String, remarks: &[String]) -> (String, String) {
+    let below: String = remarks
+        .iter()
+        .map(|remark| format!(r#"<div style="white-space:pre-wrap">{}</div>"#, prose(remark)))
+        .collect();
+    (format!("{}\n{}", aligned(rows), remarks.join("\n")), format!("{html}</tbody></table>{below}"))
 }
 
 /// A row for each outcome, the commonest first, with the dialects that had it.
 pub fn by_outcome(columns: &[Column]) -> Display {
-    let kinds = kinds(columns.iter().map(|column| column.result_key() + "\n" + &column.printed_key()));
+    let kinds = groups(columns, Column::differs_from);
     let members = |kind| {
         columns
             .iter()
@@ -194,7 +162,7 @@ pub fn by_outcome(columns: &[Column]) -> Display {
     let mut groups: Vec<_> = (0..).map(members).take_while(|group| !group.is_empty()).collect();
     groups.sort_by_key(|group| (group[0].has_failed(), std::cmp::Reverse(group.len())));
 
-    let has_printed = columns.iter().any(|column| !column.printed.is_empty());
+    let has_printed = columns.iter().any(|column| !column.printed.text.is_empty());
     let titles: Vec<_> = ["value"]
         .into_iter()
         .chain(has_printed.then_some("printed"))
@@ -229,11 +197,8 @@ pub fn by_outcome(columns: &[Column]) -> Display {
         html += &format!(r#"<tr style="background:none">{cells}</tr>"#);
         rows.push(row);
     }
-    with_drawings(
-        aligned(&rows),
-        html + "</tbody></table>",
-        groups.iter().map(|group| (group[0].dialect.clone(), group[0])),
-    )
+    let (text, html) = close_table(&rows, html, &remarks(columns, &kinds));
+    with_drawings(text, html, groups.iter().map(|group| (group[0].dialect.clone(), group[0])))
 }
 
 /// Adds what the columns drew, side by side.
