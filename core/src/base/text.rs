@@ -16,6 +16,13 @@ pub fn visible(character: char) -> char {
     }
 }
 
+/// Lines of text with [`visible`] stand-ins. Their layout is kept, and so is each one's length in UTF-16.
+pub fn visible_lines(text: &str) -> String {
+    let shown =
+        |character| if matches!(character, '\n' | '\r' | '\t') { character } else { visible(character) };
+    text.chars().map(shown).collect()
+}
+
 /// Whether every monospace font can be trusted to have this character, one cell wide.
 pub fn is_common(character: char) -> bool {
     matches!(character, ' '..='~' | '\u{a1}'..='\u{17f}' | 'Α'..='ω' | 'А'..='я' | '…' | '→' | '–' | '—')

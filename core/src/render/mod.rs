@@ -1,4 +1,5 @@
 //! The means of drawing. Nothing here knows of the machine, or of any one view.
 
+pub mod lanes;
 pub mod svg;
 pub mod table;

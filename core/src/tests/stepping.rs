@@ -155,6 +155,16 @@ fn markup_stays_text() {
     assert!(!html.contains("<b>x") && !html.contains("<!--"));
 }
 
+#[test]
+fn a_character_that_reorders_a_line_never_reaches_the_page() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.value("%%step\n(define (say s) ; \u{202e}\n (display s) s) (list (say \"a\u{202e}b\"))");
+    let display = &notebook.host.displays[0];
+    for form in [&display.text, display.html.as_ref().unwrap()] {
+        assert!(form.contains("a\u{fffd}b") && !form.contains('\u{202e}'));
+    }
+}
+
 proptest! {
     #![proptest_config(Config { cases: 60, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Config::default() })]
 

@@ -5,6 +5,7 @@
 use std::ops::Range;
 
 use crate::base::text::{CHAR_WIDTH, clip, text_width};
+use crate::render::lanes::{self, Packing};
 use crate::render::svg::{self, LINE_HEIGHT, palette};
 use crate::views::collect::model::heap::{Address, Cell, Field, Header};
 use crate::views::collect::model::phase::{Phase, badge};
@@ -227,16 +228,13 @@ impl<'a> Row<'a> {
         dot + &format!(r#"<path d="M{x} {y}V{}" {}/>"#, self.top + HEIGHT, stroke.attributes())
     }
 
-    /// Short arrows take the near lanes, so arrows that nest do not cross.
-    fn lanes(&self, mut bundles: Vec<Bundle>, body: &mut String) -> i32 {
-        bundles.sort_by_key(|bundle| bundle.extent().1 - bundle.extent().0);
+    /// Draws the arrows beneath the row, and returns the lowest point drawn.
+    fn lanes(&self, bundles: Vec<Bundle>, body: &mut String) -> i32 {
         let bottom = self.top + HEIGHT;
-        let mut placed: Vec<(i32, i32, i32)> = Vec::new();
-        for bundle in bundles {
-            let (left, right) = bundle.extent();
-            let beside = placed.iter().filter(|&&(from, to, _)| from <= right && left <= to);
-            let y = beside.map(|&(.., y)| y).max().unwrap_or(bottom + 8) + LANE;
-            placed.push((left, right, y));
+        let mut lowest = bottom;
+        for (bundle, lane) in lanes::allot(bundles, Packing::Beyond, Bundle::extent) {
+            let y = bottom + 8 + (lane + 1) * LANE;
+            lowest = lowest.max(y);
             let route = |&x: &i32| {
                 let turn = 5 * (bundle.target - x).signum();
                 let (end, tip) = (bundle.target - turn, bottom + 6);
@@ -245,7 +243,7 @@ impl<'a> Row<'a> {
             let path: String = bundle.sources.iter().map(route).collect();
             *body += &arrow(&path, (bundle.target, bottom), "l-4 7h8z", bundle.stroke);
         }
-        placed.iter().map(|&(.., y)| y).max().unwrap_or(bottom)
+        lowest
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Card, Chart, NAME_COLUMNS, TEXT_COLUMNS};
 use crate::base::text::{CHAR_WIDTH, clip, text_width};
+use crate::render::lanes::{self, Packing};
 use crate::render::svg::palette::*;
 use crate::render::svg::{document, text};
 
@@ -65,23 +66,15 @@ impl Bundle {
     }
 }
 
-/// Short bundles take the inner lanes, so that few arrows cross.
 fn bundles(cards: &[Card]) -> Vec<Bundle> {
     let bundle = |target| {
         let sees =
             |caller: &usize| cards[*caller].references.iter().any(|reference| reference.card == Some(target));
         Bundle { target, callers: (0..cards.len()).filter(sees).collect(), lane: 0 }
     };
-    let mut bundles: Vec<_> =
-        (0..cards.len()).map(bundle).filter(|bundle| !bundle.callers.is_empty()).collect();
-    bundles.sort_by_key(|bundle| bundle.extent().1 - bundle.extent().0);
-    for next in 0..bundles.len() {
-        let (top, bottom) = bundles[next].extent();
-        let meets = |other: &&Bundle| other.extent().0 <= bottom && top <= other.extent().1;
-        let taken: Vec<_> = bundles[..next].iter().filter(meets).map(|other| other.lane).collect();
-        bundles[next].lane = (0..).find(|lane| !taken.contains(lane)).unwrap_or_default();
-    }
-    bundles
+    let bundles = (0..cards.len()).map(bundle).filter(|bundle| !bundle.callers.is_empty()).collect();
+    let allotted = lanes::allot(bundles, Packing::NearestFree, Bundle::extent);
+    allotted.into_iter().map(|(bundle, lane)| Bundle { lane, ..bundle }).collect()
 }
 
 fn small(x: i32, y: i32, words: &str, ink: &str) -> String {

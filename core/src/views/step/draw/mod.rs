@@ -8,6 +8,7 @@ mod text;
 
 use super::model::{Event, Excerpt, Process, Recording, Step};
 use crate::Display;
+use crate::base::text::visible_lines;
 use crate::base::wording::counted;
 use crate::views::diagram::draw::{self as diagram, Film};
 use crate::views::diagram::model::ProcessState;
@@ -66,7 +67,11 @@ impl Recording {
             let reel = Reel { recording: self, steps: &self.steps[..length], film };
             let html = page::html(&reel);
             if html.len() <= MOST_BYTES || length == 1 {
-                return Some(Display { text: text::whole(&reel), html: Some(html), svg: None });
+                return Some(Display {
+                    text: visible_lines(&text::whole(&reel)),
+                    html: Some(html),
+                    svg: None,
+                });
             }
             length = (length * MOST_BYTES / html.len() * 4 / 5).max(1);
         }

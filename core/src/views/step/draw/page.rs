@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::{Excerpt, Reel, Step, text};
+use crate::base::text::visible_lines;
 use crate::base::wording::counted;
 use crate::render::svg::{self, escape};
 
@@ -55,7 +56,7 @@ impl Strings {
     fn numbers(&mut self, strings: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<usize> {
         let mut number = |string: &str| {
             *self.numbers.entry(string.to_owned()).or_insert_with(|| {
-                self.all.push(string.to_owned());
+                self.all.push(visible_lines(string));
                 self.all.len() - 1
             })
         };
@@ -71,7 +72,7 @@ fn data(reel: &Reel) -> Value {
         steps.push(json!({
             "event": step.event.word(),
             "tone": step.event.tone(),
-            "subject": step.subject,
+            "subject": visible_lines(&step.subject),
             "place": place(step, &recording.excerpts),
             "pending": strings.numbers(step.pending_lines()),
             "processes": strings.numbers(step.process_lines()),
@@ -81,11 +82,11 @@ fn data(reel: &Reel) -> Value {
         }));
     }
     let excerpts =
-        recording.excerpts.iter().map(|excerpt| json!({ "origin": excerpt.origin, "text": excerpt.text }));
+        recording.excerpts.iter().map(|excerpt| json!({ "origin": excerpt.origin.as_deref().map(visible_lines), "text": visible_lines(&excerpt.text) }));
     json!({
         "excerpts": excerpts.collect::<Vec<_>>(),
         "paper": svg::opening(reel.film.width, reel.film.height),
-        "printed": recording.printed,
+        "printed": visible_lines(&recording.printed),
         "steps": steps,
         "strings": strings.all,
     })
