@@ -16,6 +16,8 @@ mod datum;
 pub mod layout;
 mod space;
 mod symbol;
+#[cfg(test)]
+mod tests;
 mod value;
 
 pub use arena::{Arena, View};

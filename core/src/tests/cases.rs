@@ -1,23 +1,12 @@
-//! Runs the case files in `tests/cases`. A case is a title, a program, and its result in each dialect:
-//!
-//! ```text
-//! == title
-//! (define (f x) x)
-//! --                             a line of two dashes starts a new cell
-//! (f 1)
-//! => lexical dynamic+need: 1     the last cell's value
-//! => equations: error            it fails; `error WrongType` also says how
-//! => neval: 4 ; prints 2 2       what all the cells printed, too
-//! => lazy: (1 2 3 ...            an endless value that starts so
-//! ```
-//!
-//! Letter case and spacing are ignored, and `()` is `NIL`. `LITHP_CASES=wise` runs `wise.cases` alone.
+//! Runs the case files in `tests/cases`, whose notation is in `docs/architecture.md`.
+//! `LITHP_CASES=wise` runs `wise.cases` alone.
 
 use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
 use super::Notebook;
+use crate::Failure;
 use crate::dialect::Keyword;
 use crate::library::Builtin;
 use crate::views::diagram::draw::tests::inspect;
@@ -34,12 +23,33 @@ enum Manner {
     Drawn,
 }
 
+/// How text is read before it is compared.
+type Spelling = fn(&str) -> String;
+
+/// Only its spacing is ignored.
+fn exact(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
+}
+
+/// So are the ways in which dialects print one datum: letter case, and `()` for `NIL`.
 pub fn plain(text: &str) -> String {
-    text.to_uppercase().replace("()", "NIL").split_whitespace().collect::<Vec<_>>().join(" ")
+    exact(&text.to_uppercase().replace("()", "NIL"))
+}
+
+/// Whether a case's last cell, and what all of its cells printed, are as expected.
+fn agrees(outcome: &Result<String, Failure>, printed: &str, expected: &str, spelled: Spelling) -> bool {
+    let (value, prints) = expected.split_once("; prints").unwrap_or((expected, ""));
+    let (value, kind) = (spelled(value), value.trim().strip_prefix("error "));
+    let is_right = match (outcome, value.strip_suffix("...")) {
+        (Err(failure), _) => kind == Some(&failure.kind),
+        (Ok(got), Some(start)) => spelled(got).starts_with(start) && got.contains("..."),
+        (Ok(got), None) => spelled(got) == value,
+    };
+    is_right && (spelled(printed) == spelled(prints) || outcome.is_err() && prints.is_empty())
 }
 
 /// What is wrong with a case's result in one dialect, if anything.
-fn fault(program: &str, dialect: &str, expected: &str, manner: Manner) -> Option<String> {
+fn fault(program: &str, dialect: &str, expected: &str, spelled: Spelling, manner: Manner) -> Option<String> {
     let mut notebook = Notebook::new(dialect);
     notebook.session.stress(if manner == Manner::Stressed { STRESS } else { 0 });
     let run = |cell: &str| match manner == Manner::Drawn && !cell.contains("%%") {
@@ -51,16 +61,9 @@ fn fault(program: &str, dialect: &str, expected: &str, manner: Manner) -> Option
     if let Some(blemish) = drawings.filter(|_| manner == Manner::Drawn).flat_map(inspect::faults).next() {
         return Some(blemish);
     }
-    let (value, prints) = expected.split_once("; prints").unwrap_or((expected, ""));
-    let (value, printed) = (plain(value), plain(&notebook.host.printed));
-    let is_right = match (&outcome, value.strip_suffix("...")) {
-        (Err(failure), _) => value == "ERROR" || value == plain(&format!("error {}", failure.kind)),
-        (Ok(got), Some(start)) => {
-            plain(got).starts_with(start) && got.contains("...") && printed == plain(prints)
-        }
-        (Ok(got), None) => plain(got) == value && printed == plain(prints),
-    };
-    let got = outcome.unwrap_or_else(|failure| format!("{}: {}", failure.kind, failure.message));
+    let printed = exact(&notebook.host.printed);
+    let is_right = agrees(&outcome, &printed, expected, spelled);
+    let got = outcome.unwrap_or_else(|failure| format!("error {} ({})", failure.kind, failure.message));
     (!is_right).then(|| format!("expected {expected}, got {got:.300} ; prints {printed:.300}"))
 }
 
@@ -82,8 +85,9 @@ fn check_all(manner: Manner) {
             let (program, results) =
                 rest.split_once("\n=> ").unwrap_or_else(|| panic!("{title} has no result"));
             for (dialects, expected) in results.split("\n=> ").map(|result| result.split_once(':').unwrap()) {
-                for dialect in dialects.split_whitespace() {
-                    let fault = fault(program, dialect, expected.trim(), manner);
+                for (place, dialect) in dialects.split_whitespace().enumerate() {
+                    let spelled = if place == 0 { exact } else { plain };
+                    let fault = fault(program, dialect, expected.trim(), spelled, manner);
                     faults.extend(fault.map(|fault| format!("{file}: {title} [{dialect}]: {fault}")));
                     checked += 1;
                 }
@@ -102,6 +106,21 @@ fn every_primitive_and_every_keyword_is_in_some_case() {
     let names = Builtin::all().map(|builtin| builtin.name).chain(keywords);
     let unused: Vec<_> = names.filter(|name| !words.contains(name)).collect();
     assert!(unused.is_empty(), "no case uses {}", unused.join(" "));
+}
+
+#[test]
+fn a_result_that_is_nearly_right_is_refused() {
+    let passes = |program, expected| fault(program, "lithp", expected, exact, Manner::Plain).is_none();
+    let trials = [
+        ("(car 5)", "error WrongType", ["error", "error UnboundName"]),
+        ("(list \"Ab\" '())", "(\"Ab\" ())", ["(\"ab\" ())", "(\"Ab\" nil)"]),
+        ("(display 'a) 1", "1 ; prints a", ["1 ; prints A", "1"]),
+        ("(display 1) (car 5)", "error WrongType ; prints 1", ["error WrongType ; prints 2", "1"]),
+    ];
+    for (program, right, wrong) in trials {
+        assert!(passes(program, right), "{program}");
+        assert_eq!(wrong.map(|expected| passes(program, expected)), [false; 2], "{program}");
+    }
 }
 
 #[test]
