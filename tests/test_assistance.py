@@ -66,3 +66,11 @@ def test_a_comm_for_an_unknown_target_is_closed(kernel):
     kernel.client.shell_channel.send(message)
     assert kernel.next_published(message["msg_id"], "comm_close")["content"] == {"comm_id": "c1", "data": {}}
     assert kernel.finish(kernel.client.comm_info()).reply == {"status": "ok", "comms": {}}
+
+
+def test_history_forgets_the_oldest_cells_and_the_very_long(kernel):
+    for number, size in enumerate([3_000_000, 3_000_000, 3_000_000, 0, 5_000_000], 1):
+        kernel.run(f"{number} ;{'x' * size}")
+    assert kernel.run("6").reply["execution_count"] == 6
+    entries = kernel.finish(kernel.client.history(hist_access_type="tail", n=9, output=True)).reply["history"]
+    assert [(number, value) for _, number, (_, value) in entries] == [(2, "2"), (3, "3"), (4, "4"), (6, "6")]

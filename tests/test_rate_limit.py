@@ -2,6 +2,7 @@
 
 import json
 from contextlib import closing
+from datetime import datetime, timedelta
 from urllib.request import Request, urlopen
 
 import pytest
@@ -60,6 +61,9 @@ def test_a_value_arrives_after_thousands_of_messages(run):
     cell = run("%limit output=1G\n" + '(display "a")\n%limit\n' * 1600 + "'end")
     assert (cell.printed, cell.value) == ("a" * 1600, "end")
     assert cell.kinds.count("display_data") >= 1600
+    # A server on a busy machine is slow enough to let anything through, so the dates must tell.
+    dates = [datetime.fromisoformat(message["header"]["date"]) for message in cell.published]
+    assert dates[3000] - dates[0] > timedelta(seconds=3)
 
 
 def test_an_interrupt_ends_the_wait(kernel):

@@ -71,7 +71,7 @@ class Kernel:
 
     def __init__(self, manager: KernelManager) -> None:
         self.manager = manager
-        # A client's identity is its session's, and two clients with one identity disconnect each other.
+        # A client's identity is its session's, and not every kernel tells two with one identity apart.
         self.client = BlockingKernelClient()
         self.client.load_connection_info(manager.get_connection_info())
         self.client.start_channels()

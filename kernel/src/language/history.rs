@@ -1,18 +1,22 @@
-//! The cells that have been run, by number. A kernel remembers only its own.
+//! The latest cells that have been run, by number. A kernel remembers only its own.
 
-use std::collections::HashSet;
+use std::collections::{HashSet, VecDeque};
 
 use jupyter_protocol::{HistoryEntry, HistoryReply, HistoryRequest};
 use wildmatch::WildMatch;
 
 /// The number of the only session. A request may also call it 0, "the current one".
 const SESSION: usize = 1;
-/// A value longer than this is not remembered, so that history cannot fill the memory.
+/// A value longer than this is not remembered.
 const LONGEST_VALUE: usize = 4096;
+/// The oldest cells are forgotten, so that history cannot fill the memory.
+const MOST_BYTES: usize = 8 << 20;
 
 #[derive(Default)]
 pub struct History {
-    cells: Vec<Cell>,
+    cells: VecDeque<Cell>,
+    count: usize,
+    bytes: usize,
 }
 
 struct Cell {
@@ -23,20 +27,34 @@ struct Cell {
 
 impl History {
     pub fn count(&self) -> usize {
-        self.cells.len()
+        self.count
     }
 
-    /// Adds a cell and returns its number.
+    /// Adds a cell, unless it is very long, and returns its number.
     pub fn record(&mut self, code: &str) -> usize {
-        let number = self.count() + 1;
-        self.cells.push(Cell { number, code: code.to_owned(), value: String::new() });
-        number
+        self.count += 1;
+        if code.len() <= MOST_BYTES / 2 {
+            self.keep(Cell { number: self.count, code: code.to_owned(), value: String::new() });
+        }
+        self.count
     }
 
     /// Gives the newest cell its value.
     pub fn record_value(&mut self, value: &str) {
-        if let Some(cell) = self.cells.last_mut().filter(|_| value.len() <= LONGEST_VALUE) {
+        let newest = self.cells.back_mut().filter(|cell| cell.number == self.count);
+        if let Some(cell) = newest.filter(|_| value.len() <= LONGEST_VALUE) {
             cell.value = value.to_owned();
+            self.bytes += value.len();
+        }
+    }
+
+    fn keep(&mut self, cell: Cell) {
+        self.bytes += cell.size();
+        self.cells.push_back(cell);
+        while self.bytes > MOST_BYTES
+            && let Some(oldest) = self.cells.pop_front()
+        {
+            self.bytes -= oldest.size();
         }
     }
 
@@ -64,6 +82,10 @@ impl History {
 }
 
 impl Cell {
+    fn size(&self) -> usize {
+        size_of::<Self>() + self.code.len() + self.value.len()
+    }
+
     fn entry(&self, with_value: bool) -> HistoryEntry {
         if with_value {
             HistoryEntry::InputOutput(SESSION, self.number, (self.code.clone(), self.value.clone()))

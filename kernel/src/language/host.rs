@@ -9,7 +9,7 @@ use jupyter_protocol::{DisplayData, InputRequest, JupyterMessageContent, Transie
 use lithp_core::{Display, Host};
 
 use super::media;
-use super::pace::{MESSAGE_COST, Pace};
+use super::pace::{DRAWING_DISCOUNT, MESSAGE_COST, Pace};
 use crate::interrupts::Alarm;
 use crate::mailbox::{Mailbox, Question};
 use crate::wire::{self, Incoming};
@@ -54,10 +54,10 @@ impl Notebook<'_> {
         true
     }
 
-    /// Sends a message of output, in its turn.
-    fn publish(&mut self, content: impl Into<JupyterMessageContent>) {
+    /// Sends a message that holds a drawing of this size, in its turn.
+    fn publish(&mut self, content: impl Into<JupyterMessageContent>, size: usize) {
         if self.audience == Audience::Everything {
-            self.await_turn(MESSAGE_COST);
+            self.await_turn(MESSAGE_COST + size / DRAWING_DISCOUNT);
             self.mailbox.publisher.publish(content, self.request);
         }
     }
@@ -89,10 +89,9 @@ impl Host for Notebook<'_> {
     }
 
     fn show(&mut self, display: Display) {
-        self.publish(DisplayData {
-            transient: Some(Transient::default()),
-            ..DisplayData::new(media(display))
-        });
+        let size = display.html.iter().chain(&display.svg).chain([&display.text]).map(String::len).sum();
+        let data = DisplayData { transient: Some(Transient::default()), ..DisplayData::new(media(display)) };
+        self.publish(data, size);
     }
 
     fn read_line(&mut self, prompt: &str) -> Option<String> {

@@ -8,6 +8,9 @@ use std::time::{Duration, Instant};
 
 /// What a message counts as, in bytes. That covers its headers, and puts both limits in one unit.
 pub const MESSAGE_COST: usize = 1000;
+/// The server does not count the bytes of a drawing. One in this many is counted here, so that a flood of
+/// drawings does not leave the server so far behind that it is cut off.
+pub const DRAWING_DISCOUNT: usize = 16;
 const FREE_BYTES: usize = 2_850_000;
 /// A quarter below the server's rate, since a server that is held up sees messages bunched together.
 const BYTES_A_SECOND: f64 = 750_000.0;
