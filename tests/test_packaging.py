@@ -6,6 +6,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import nbformat
 import pytest
 from jupyter_client.kernelspec import KernelSpecManager
 
@@ -71,11 +72,20 @@ def assert_runs_a_notebook(prefix, place=None):
     assert notebook.cells[1].outputs[0].data["text/plain"] == "42"
 
 
+def assert_papermill_takes_parameters(prefix):
+    path = prefix / "doubling.ipynb"
+    nbformat.write(notebooks.from_cells("(* 2 n)"), path)
+    [packages] = prefix.glob("lib/*/site-packages")
+    run("env", f"PYTHONPATH={packages}", sys.executable, "-m", "papermill", path, path, "-p", "n", "21")
+    assert notebooks.read(path).cells[-1].outputs[0].data["text/plain"] == "42"
+
+
 def test_a_wheel_registers_the_kernel(repository, prefix, tmp_path, monkeypatch):
     run(sys.executable, "-m", "maturin", "build", "--release", "--out", tmp_path, cwd=repository)
     run(sys.executable, "-m", "venv", prefix)
     run(prefix / "bin/python", "-m", "pip", "install", "--no-index", *tmp_path.glob("*.whl"))
     assert_runs_a_notebook(prefix)
+    assert_papermill_takes_parameters(prefix)
     elsewhere, spec = tmp_path / "elsewhere", prefix / "share/jupyter/kernels/lithp"
     run(sys.executable, "-m", "jupyter", "kernelspec", "install", "--prefix", elsewhere, spec)
     with monkeypatch.context() as patch:

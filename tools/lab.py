@@ -29,6 +29,13 @@ PATIENCE = 180
 WIDTH = 1200
 SHEET_HEIGHT = 1500
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
+# The tests' tools for authors bring these along, and a student would not have them.
+PAGE_EXTENSIONS = ["@jupyter/nbgrader", "@jupyter-notebook/lab-extension", "jupyterlab-jupytext"]
+NBGRADER_PARTS = ["assignment_list", "course_list", "formgrader", "validate_assignment"]
+SERVER_EXTENSIONS = [
+    "jupyterlab_jupytext",
+    *(f"nbgrader.server_extensions.{part}" for part in NBGRADER_PARTS),
+]
 PANEL = "window.jupyterapp.shell.currentWidget"
 # Unlike a wait for a promise, a wait for this flag can time out. The command ends at the first error,
 # even if the cells behind it go on, so a last request is queued behind them all.
@@ -140,6 +147,14 @@ def write_settings(folder: Path, *, dark: bool) -> None:
         path.write_text(json.dumps(values))
 
 
+def disable_extensions(folder: Path) -> None:
+    page = {"disabledExtensions": dict.fromkeys(PAGE_EXTENSIONS, True)}
+    server = {"ServerApp": {"jpserver_extensions": dict.fromkeys(SERVER_EXTENSIONS, False)}}
+    (folder / "labconfig").mkdir(parents=True)
+    (folder / "labconfig/page_config.json").write_text(json.dumps(page))
+    (folder / "jupyter_server_config.json").write_text(json.dumps(server))
+
+
 @contextmanager
 def server(home: Path) -> Iterator[tuple[str, str]]:
     """Runs JupyterLab on a free loopback port, with all its state in `home`. Gives its URL and token."""
@@ -152,6 +167,7 @@ def server(home: Path) -> Iterator[tuple[str, str]]:
         "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
     }
     environment = os.environ | {name: str(home / part) for name, part in folders.items()}
+    disable_extensions(home / "config")
     command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--ip=127.0.0.1", "--port=0"]
     command += ["--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
     if hasattr(os, "geteuid") and os.geteuid() == 0:

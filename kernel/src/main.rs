@@ -9,6 +9,7 @@ mod interrupts;
 mod kernel;
 mod language;
 mod mailbox;
+mod program;
 mod report;
 mod run;
 mod sockets;
@@ -29,7 +30,7 @@ use lithp_core::{Limits, Session};
 #[derive(Parser)]
 #[command(name = "lithp", version)]
 enum Command {
-    /// Run a file, magics included, and print each top-level value
+    /// Run a file or a notebook, magics included, and print its values
     Run {
         /// The dialect to start in, such as `dynamic` or `lexical+need`
         #[arg(long)]
@@ -39,7 +40,7 @@ enum Command {
         quiet: bool,
         #[command(flatten)]
         limits: LimitSettings,
-        /// The program, or `-` for standard input
+        /// A program, an .ipynb, jupytext's file with `;; %%` lines, or `-` for standard input
         file: PathBuf,
     },
     /// List the dialects

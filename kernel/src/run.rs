@@ -1,16 +1,17 @@
-//! `lithp run`: a file as one cell, with the terminal as its host.
+//! `lithp run`: a file as one cell, or a notebook cell by cell, with the terminal as its host.
 
-use std::io::{self, BufRead, BufWriter, ErrorKind, IsTerminal, Read, Stdout, Write};
+use std::io::{self, BufRead, BufWriter, ErrorKind, IsTerminal, Stdout, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use std::time::Duration;
-use std::{env, fs, thread};
+use std::{env, thread};
 
-use anyhow::{Context, Result, anyhow, bail};
+use anyhow::{Context, Result, bail};
 use lithp_core::{Display, Failure, Host, Limits, Session};
 
+use crate::program::{self, Cell, Content, Program};
 use crate::report;
 use crate::threads::{Interrupt, spawn_interpreter};
 
@@ -30,17 +31,18 @@ pub struct Options {
 }
 
 pub fn file(path: &Path, options: Options) -> Result<ExitCode> {
-    let (origin, code) = read_source(path)?;
+    let program = Program::read(path)?;
+    let is_notebook = matches!(program.content, Content::Notebook(_));
+    if is_notebook {
+        enter_folder_of(path)?;
+    }
     let ctrl_c = Interrupt::raised_by_signal()?;
     let output = Output::flushed_periodically();
-    let mut terminal = Terminal { output, ctrl_c: ctrl_c.clone(), quiet: options.quiet, mid_line: false };
+    let mut terminal =
+        Terminal { output, ctrl_c: ctrl_c.clone(), quiet: options.quiet, is_notebook, mid_line: false };
     let (finish, finished) = mpsc::channel();
     spawn_interpreter(move || {
-        let mut session = Session::new(options.limits);
-        let outcome = options
-            .dialect
-            .map_or(Ok(()), |dialect| session.switch(&dialect))
-            .and_then(|()| session.run(&code, &origin, &mut terminal));
+        let outcome = run(&program, options, &mut terminal);
         let _ = finish.send(terminal.conclude(outcome));
     })?;
     loop {
@@ -54,19 +56,55 @@ pub fn file(path: &Path, options: Options) -> Result<ExitCode> {
     }
 }
 
-/// The name that errors give the program, and its text.
-fn read_source(path: &Path) -> Result<(String, String)> {
-    let (origin, bytes) = if path == Path::new("-") {
-        let mut bytes = Vec::new();
-        ("standard input".to_owned(), io::stdin().read_to_end(&mut bytes).map(|_| bytes))
-    } else {
-        (path.display().to_string(), fs::read(path))
+/// Jupyter runs a notebook in its own folder, so that is where `%load` must look.
+fn enter_folder_of(notebook: &Path) -> Result<()> {
+    let Some(folder) = notebook.parent().filter(|folder| !folder.as_os_str().is_empty()) else {
+        return Ok(());
     };
-    let code = bytes
-        .map_err(anyhow::Error::from)
-        .and_then(|bytes| Session::decode(&bytes).map_err(|sentence| anyhow!(sentence)))
-        .with_context(|| format!("cannot read {origin}"))?;
-    Ok((origin, code))
+    env::set_current_dir(folder).with_context(|| format!("cannot enter {}", folder.display()))
+}
+
+fn run(program: &Program, options: Options, terminal: &mut Terminal) -> Result<(), Failure> {
+    let mut session = Session::new(options.limits);
+    options.dialect.map_or(Ok(()), |dialect| session.switch(&dialect))?;
+    match &program.content {
+        Content::Script(code) => run_script(&mut session, code, &program.name, terminal),
+        Content::Notebook(cells) => run_cells(&mut session, cells, &program.name, terminal),
+    }
+}
+
+fn run_script(session: &mut Session, code: &str, name: &str, terminal: &mut Terminal) -> Result<(), Failure> {
+    terminal.run(session, code, name).map_err(|mut failure| {
+        if matches!(&*failure.kind, "BadMagic" | "ReadError") && program::has_joined_cells(code) {
+            let cause =
+                "A script is one cell, so a notebook that was exported as one has lost its boundaries.";
+            failure.report.extend([cause, program::RUN_THE_NOTEBOOK].map(str::to_owned));
+        }
+        failure
+    })
+}
+
+/// Numbers the cells as "Run All Cells" would, so that errors and views name them as the notebook does.
+fn run_cells(
+    session: &mut Session,
+    cells: &[Cell],
+    name: &str,
+    terminal: &mut Terminal,
+) -> Result<(), Failure> {
+    for (cell, number) in cells.iter().zip(1..) {
+        let origin = format!("In [{number}]");
+        match terminal.run(session, &cell.code, &origin) {
+            Ok(()) => {}
+            Err(failure) if cell.may_fail && !terminal.interrupted() => terminal.show_expected(failure),
+            Err(mut failure) => {
+                failure
+                    .report
+                    .push(format!("The run stopped at {origin}, which is {} of {name}.", cell.place));
+                return Err(failure);
+            }
+        }
+    }
+    Ok(())
 }
 
 /// Standard output, buffered, which remembers its first error.
@@ -109,17 +147,36 @@ struct Terminal {
     output: Arc<Output>,
     ctrl_c: Interrupt,
     quiet: bool,
+    /// A notebook shows each cell's value, where a script shows each form's.
+    is_notebook: bool,
     mid_line: bool,
 }
 
 impl Terminal {
-    fn conclude(&mut self, outcome: Result<Option<Display>, Failure>) -> Result<ExitCode> {
-        let failure = outcome.map(|value| value.map(|value| self.show(value))).err();
+    fn run(&mut self, session: &mut Session, code: &str, origin: &str) -> Result<(), Failure> {
+        if let Some(value) = session.run(code, origin, self)? {
+            self.show(value);
+        }
+        if self.is_notebook {
+            self.end_line();
+        }
+        Ok(())
+    }
+
+    /// The error of a cell that is meant to fail is that cell's result.
+    fn show_expected(&mut self, failure: Failure) {
+        self.end_line();
+        if !self.quiet {
+            self.print(&(failure.report.join("\n") + "\n"));
+        }
+    }
+
+    fn conclude(&mut self, outcome: Result<(), Failure>) -> Result<ExitCode> {
         if io::stdout().is_terminal() {
             self.end_line();
         }
         self.output.flush();
-        match (self.output.error.get(), failure) {
+        match (self.output.error.get(), outcome.err()) {
             (Some(error), _) if error.kind() == ErrorKind::BrokenPipe => Ok(ExitCode::SUCCESS),
             (Some(error), _) => bail!("cannot write the output: {error}"),
             (None, None) => Ok(ExitCode::SUCCESS),
@@ -178,10 +235,11 @@ impl Host for Terminal {
     }
 
     fn prints_every_value(&self) -> bool {
-        !self.quiet
+        !self.quiet && !self.is_notebook
     }
 
+    /// Showing a suspended list runs part of it, and a notebook's later cells may count on that.
     fn wants_value(&self) -> bool {
-        !self.quiet
+        !self.quiet || self.is_notebook
     }
 }
