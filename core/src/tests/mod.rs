@@ -18,6 +18,7 @@ mod programs;
 mod random;
 mod reducing;
 mod reference;
+mod released;
 mod stepping;
 mod unkillable;
 mod watching;
