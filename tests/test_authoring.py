@@ -151,7 +151,8 @@ def test_the_recipe_for_grading(shell):
     save(notebooks.holding(cells), "source/week1/lesson.ipynb")
     shell(generate)
     released = notebooks.read(Path("release/week1/lesson.ipynb"))
-    assert released.cells[0].source.startswith("; YOUR CODE HERE")
+    assert "; YOUR CODE HERE" in released.cells[0].source
+    assert "double" not in released.cells[0].source
     assert "42" not in released.cells[1].source
     attempts = {
         "blank": released.cells[0].source,
