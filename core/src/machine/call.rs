@@ -1,6 +1,7 @@
 //! Calls, of everything that can be called.
 
 use super::detour::Action;
+use super::watch::Throw;
 use super::{Flow, Machine, Next};
 use crate::base::wording::counted;
 use crate::code::{ARGUMENTS, BlockKind, CHAIN, DETOUR_SIZE, ENVIRONMENT, Invocation, Op, Register};
@@ -186,7 +187,7 @@ impl Machine {
         self.force_an_argument(call).unwrap_or_else(|| {
             self.is_quiet = false;
             let value = self.arguments(call)[0];
-            self.watch.thrown = Some(value);
+            self.watch.thrown = Some(Throw { continuation, value });
             self.resume(self.heap.field(continuation, CONTENTS), value);
             Ok(Flow::Go)
         })

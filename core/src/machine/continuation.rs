@@ -51,7 +51,7 @@ impl Machine {
 
     pub(super) fn continuation(&mut self, call: Request) -> Value {
         let pending = self.capture(call);
-        self.heap.object(Kind::Continuation, 0, [pending])
+        *self.watch.captured.insert(self.heap.object(Kind::Continuation, 0, [pending]))
     }
 
     /// Drops all that is in progress, and returns a value to the calls in `pending`.

@@ -9,11 +9,20 @@ use crate::heap::Value;
 pub struct Watch {
     /// The observer is called before each instruction, and dynamic chains keep their shadowed frames.
     pub(super) is_stepping: bool,
-    /// What a continuation was last called with. It is no root, so it is good for the next instruction only.
-    pub(super) thrown: Option<Value>,
+    /// The last call of a continuation, and the last one made. These are no roots, so they are good for the next
+    /// instruction only.
+    pub(super) thrown: Option<Throw>,
+    pub(super) captured: Option<Value>,
     /// [`Counts`] are kept.
     pub(super) is_counting: bool,
     pub(super) addresses: Addresses,
+}
+
+/// A call of a continuation.
+#[derive(Clone, Copy)]
+pub struct Throw {
+    pub continuation: Value,
+    pub value: Value,
 }
 
 /// A collection moves every object, so whoever tells objects apart by address must have it put off.
@@ -59,16 +68,21 @@ impl Machine {
         self.watch.is_stepping = false;
     }
 
-    /// What a continuation has just been called with, if one has.
-    pub fn take_thrown(&mut self) -> Option<Value> {
+    /// The call of a continuation that has just been made, if one has.
+    pub fn take_thrown(&mut self) -> Option<Throw> {
         self.watch.thrown.take()
+    }
+
+    /// The continuation that has just been made, if one has.
+    pub fn take_captured(&mut self) -> Option<Value> {
+        self.watch.captured.take()
     }
 
     /// Starts a watch, perhaps inside another: a cell that is watched may load a file that is. Returns the outer
     /// one, for [`Machine::end_watch`].
     pub fn begin_watch(&mut self) -> Watch {
         let outer = self.watch;
-        (self.watch.is_stepping, self.watch.thrown) = (false, None);
+        (self.watch.is_stepping, self.watch.thrown, self.watch.captured) = (false, None, None);
         outer
     }
 

@@ -9,7 +9,7 @@ use crate::base::text::clip;
 use crate::base::wording::did_you_mean;
 use crate::dialect::Dialect;
 use crate::views::compare::Columns;
-use crate::views::{View, collect, diagram, reduce, step};
+use crate::views::{View, collect, diagram, reduce, step, trace};
 
 /// A magic that lasts, or that says something.
 #[derive(Clone)]
@@ -93,6 +93,8 @@ pub static MAGICS: &[Declaration] = {
             |rest| Ok(Line(L::TopLevel(one_word(rest)?.map(str::to_owned))))),
         magic("%%step", "", Takes::Nothing, "Records the run, to be stepped both ways.",
             |rest| nothing(rest).map(|()| view(step::Stepping))),
+        magic("%%trace", "[NAME ...]", Takes::Definitions, "Shows the tree of calls, of all your procedures or of those named, with operands and values.",
+            |rest| trace::Tracing::read(rest).map(view)),
         magic("%%reduce", "[applicative|normal]", Takes::Words(reduce::ORDERS), "Shows the substitution trace, a step to a line, with a plot of its size.",
             |rest| reduce::Reducing::read(rest).map(view)),
         magic("%%collect", "COLLECTOR", Takes::Collectors, "Runs a garbage collector on the pairs that the cell made, and draws each phase.",

@@ -20,6 +20,7 @@ mod reducing;
 mod reference;
 mod released;
 mod stepping;
+mod tracing;
 mod unkillable;
 mod watching;
 

@@ -83,7 +83,7 @@ fn any_form() -> impl Strategy<Value = String> {
 }
 
 fn any_magic() -> impl Strategy<Value = String> {
-    let names = "%dialect %%dialect %dialects %need %%need %%diagram %diagram %%compare %toplevel %%step %%reduce \
+    let names = "%dialect %%dialect %dialects %need %%need %%diagram %diagram %%compare %toplevel %%step %%trace %%reduce \
                  %%collect %%time %forget %help %limit % %%";
     let option =
         prop_oneof![any_dialect(), any_of("on off normal copy hybrid f x car print=1 print= = + | \" é ( ,")];

@@ -10,6 +10,7 @@ pub mod history;
 pub mod reduce;
 pub mod step;
 pub mod time;
+pub mod trace;
 
 use crate::Display;
 use crate::console::Console;

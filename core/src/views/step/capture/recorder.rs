@@ -159,8 +159,8 @@ impl Observer for Recorder {
         self.watcher.before_instruction(machine, console);
         self.notice_lapse(machine);
         self.printed = console.copy.as_ref().map_or(0, String::len);
-        if let Some(value) = machine.take_thrown() {
-            self.record_jump(machine, value);
+        if let Some(throw) = machine.take_thrown() {
+            self.record_jump(machine, throw.value);
         }
         let pc = machine.running().pc;
         let (span, block) = (machine.code.sites[pc].span, machine.code.block(pc));

@@ -1,0 +1,130 @@
+//! `%%trace`: runs a cell, and keeps a line for each call of the user's procedures.
+
+mod entrance;
+mod ledger;
+mod tracer;
+
+use tracer::Tracer;
+
+use super::draw::{self, Extent};
+use crate::base::options::{QUOTED, words};
+use crate::base::text::clip;
+use crate::base::wording::did_you_mean;
+use crate::console::Console;
+use crate::fault::FaultKind;
+use crate::library::Builtin;
+use crate::machine::{Machine, Observer};
+use crate::syntax::{Notation, Reader, fold_name, spell};
+use crate::views::diagram::capture::draw_moment;
+use crate::views::{Outcome, Script, View};
+
+const MOST_NAMES: usize = 40;
+
+pub struct Tracing {
+    words: Vec<String>,
+    extent: Extent,
+}
+
+impl Tracing {
+    pub fn read(rest: &str) -> Result<Tracing, String> {
+        let mut tracing = Tracing { words: Vec::new(), extent: Extent::Slide };
+        for word in words(rest) {
+            match word.to_lowercase().strip_prefix("calls=") {
+                Some("all") => tracing.extent = Extent::All,
+                Some(_) => return Err(format!("It takes `calls=all`, but got `{}`.", clip(&word, QUOTED))),
+                None if word.contains(['(', ')', '"', '\'']) => {
+                    return Err(format!(
+                        "It takes the names of procedures, but got `{}`. Code goes on the lines below.",
+                        clip(rest, QUOTED)
+                    ));
+                }
+                None => tracing.words.push(word),
+            }
+        }
+        match tracing.words.len() {
+            0..=MOST_NAMES => Ok(tracing),
+            _ => Err(format!("It takes at most {MOST_NAMES} names. With none, it traces every procedure.")),
+        }
+    }
+}
+
+impl View for Tracing {
+    fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
+        let machine = script.machine();
+        let names = self.words.iter().map(|word| name_of(word, machine.dialect.notation)).collect();
+        let outer = machine.begin_watch();
+        let mut follower = Follower { tracer: Some(Tracer::new(names)), extent: self.extent };
+        let outcome = script.run(console, &mut follower);
+        let machine = script.machine();
+        follower.conclude_if_cut(machine, console);
+        if let (Err(error), Some(tracer)) = (&outcome, &mut follower.tracer)
+            && error.kind != FaultKind::Interrupted
+        {
+            tracer.fail();
+        }
+        follower.conclude(machine, console);
+        machine.end_watch(outer);
+        outcome
+    }
+}
+
+fn name_of(word: &str, notation: Notation) -> String {
+    let datum = Reader::new(word, 0, notation).next_datum().ok().flatten();
+    datum.as_ref().and_then(|datum| datum.as_symbol()).map_or_else(|| fold_name(word), str::to_owned)
+}
+
+/// Shows the trace as soon as it is complete or full, since the run itself may never end.
+struct Follower {
+    tracer: Option<Tracer>,
+    extent: Extent,
+}
+
+impl Follower {
+    fn conclude_if_cut(&mut self, machine: &mut Machine, console: &mut Console) {
+        if self.tracer.as_ref().is_some_and(|tracer| tracer.is_cut(machine)) {
+            self.conclude(machine, console);
+        }
+    }
+
+    fn conclude(&mut self, machine: &mut Machine, console: &mut Console) {
+        let Some(tracer) = self.tracer.take() else { return };
+        machine.stop_stepping();
+        let is_cut = tracer.is_cut(machine);
+        let (mut trace, uncalled) = tracer.finish(is_cut);
+        trace.notes.extend(uncalled.iter().map(|name| why_uncalled(machine, name)));
+        console.announce(draw::display(&trace, self.extent, console.is_column));
+    }
+}
+
+fn why_uncalled(machine: &Machine, name: &str) -> String {
+    let (context, case) = (machine.top_context(), machine.dialect.case);
+    let defined: Vec<_> = machine.top.newest(&context).map(|at| machine.heap.symbols.name(at.name)).collect();
+    let word = clip(&spell(name, case), QUOTED);
+    if defined.contains(&name) {
+        format!("No call of `{word}` was seen.")
+    } else if Builtin::find(name, machine.dialect.row().choices.libraries).is_some() {
+        format!("`{word}` is a primitive, and only your own procedures are traced.")
+    } else {
+        let offer = did_you_mean(&word, defined.iter().map(|name| spell(name, case)));
+        format!("No call of `{word}` was seen.{offer}")
+    }
+}
+
+impl Observer for Follower {
+    fn form_begins(&mut self, machine: &mut Machine) {
+        if let Some(tracer) = self.tracer.as_mut().filter(|tracer| !tracer.is_cut(machine)) {
+            tracer.follow_form(machine);
+        }
+    }
+
+    fn before_instruction(&mut self, machine: &mut Machine, console: &mut Console) {
+        if let Some(tracer) = &mut self.tracer {
+            tracer.before_instruction(machine);
+        }
+        self.conclude_if_cut(machine, console);
+    }
+
+    fn diagram(&mut self, machine: &mut Machine, console: &mut Console) {
+        draw_moment(machine, console);
+    }
+}

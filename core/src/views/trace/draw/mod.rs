@@ -1,0 +1,154 @@
+//! A trace as a drawing that fits a slide, and as an indented list of the same rows.
+
+mod list;
+mod look;
+mod rows;
+mod tree;
+
+use look::Picture;
+use rows::Row;
+
+use super::model::{Kind, Trace};
+use crate::Display;
+use crate::base::text::{CHAR_WIDTH, clip, text_width};
+use crate::base::wording::grouped;
+use crate::render::svg::{self, LINE_HEIGHT, palette};
+
+const BORDER: i32 = 14;
+/// The widths of a slide and of half of one, and their height.
+const WHOLE: i32 = 1000;
+const HALF: i32 = 490;
+const HEIGHT: i32 = 650;
+/// The notes are wrapped to the picture's width, or to this if that is narrower.
+const LEAST_WIDTH: i32 = 420;
+/// No tree of more rows could fit.
+const MOST_IN_TREE: usize = 200;
+const MOST_ROWS: usize = 2000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    Slide,
+    /// As many rows as a page can bear.
+    All,
+}
+
+pub fn display(trace: &Trace, extent: Extent, is_column: bool) -> Display {
+    if trace.lines.is_empty() {
+        return Display::plain(notes(trace, &[], extent).join("\n"));
+    }
+    let sheet = Sheet { trace, extent, width: if is_column { HALF } else { WHOLE } - 2 * BORDER };
+    let (rows, picture) = sheet.fullest();
+    let notes = notes(trace, &rows, extent);
+    let text = rows.iter().map(Row::as_text).chain([String::new()]).chain(notes.iter().cloned());
+    svg::display(document(&picture, &notes), text.collect::<Vec<_>>().join("\n"))
+}
+
+struct Sheet<'t> {
+    trace: &'t Trace,
+    extent: Extent,
+    width: i32,
+}
+
+impl<'t> Sheet<'t> {
+    /// Every call if they fit, and else all but those inside a repeat, and else as many as there is room for.
+    fn fullest(&self) -> (Vec<Row<'t>>, Picture) {
+        let all = rows::all(self.trace);
+        let unrepeated = rows::folded(&all, |row| row.is_repeat);
+        for rows in [&all, &unrepeated] {
+            let tree = (rows.len() <= MOST_IN_TREE).then(|| tree::picture(rows));
+            if let Some(picture) = tree.filter(|tree| self.fits(rows, tree)).or_else(|| self.list(rows)) {
+                return (rows.clone(), picture);
+            }
+        }
+        let mut most = self.most_rows();
+        loop {
+            let rows = rows::shortened(&unrepeated, most);
+            let picture = list::picture(&rows, self.width);
+            if self.fits(&rows, &picture) || self.extent == Extent::All || most <= 8 {
+                return (rows, picture);
+            }
+            most -= 1;
+        }
+    }
+
+    fn most_rows(&self) -> usize {
+        if self.extent == Extent::All { MOST_ROWS } else { (HEIGHT / list::ROW) as usize }
+    }
+
+    fn list(&self, rows: &[Row]) -> Option<Picture> {
+        let list = (rows.len() <= self.most_rows()).then(|| list::picture(rows, self.width));
+        list.filter(|list| self.extent == Extent::All || self.fits(rows, list))
+    }
+
+    fn fits(&self, rows: &[Row], picture: &Picture) -> bool {
+        let notes = wrapped(&notes(self.trace, rows, self.extent), picture);
+        picture.width <= self.width && height(picture, &notes) <= HEIGHT
+    }
+}
+
+fn notes(trace: &Trace, rows: &[Row], extent: Extent) -> Vec<String> {
+    let count = |number: usize| grouped(number as u64);
+    let of_kind = |kind| trace.lines.iter().filter(|line| line.kind == kind).count();
+    let tally = [(Kind::Call, "call"), (Kind::Force, "forcing"), (Kind::Jump, "jump")]
+        .map(|(kind, noun)| (of_kind(kind), noun))
+        .into_iter()
+        .filter(|&(number, _)| number > 0)
+        .map(|(number, noun)| format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" }));
+    let tally = tally.collect::<Vec<_>>().join(", ");
+    let mut notes = Vec::new();
+    match trace.repeats().into_iter().filter(|&is_repeat| is_repeat).count() {
+        _ if trace.lines.is_empty() && trace.notes.is_empty() => {
+            notes.push("None of your procedures was called.".to_owned());
+        }
+        _ if tally.is_empty() => {}
+        0 => notes.push(format!("{tally}.")),
+        repeats => notes.push(format!("{tally}, with {} marked as done before.", count(repeats))),
+    }
+    notes
+        .extend(rows.iter().any(Row::is_tail).then(|| "→ is a tail call, in its caller's place.".to_owned()));
+    match (rows.iter().map(|row| row.hidden).sum(), extent) {
+        (0, _) => {}
+        (hidden, Extent::Slide) => {
+            notes.push(format!("{} not shown: `calls=all` shows more.", count(hidden)))
+        }
+        (hidden, Extent::All) => notes.push(format!("{} not shown.", count(hidden))),
+    }
+    notes.extend(trace.is_cut.then(|| "The trace is cut here. The run goes on at full speed.".to_owned()));
+    notes.into_iter().chain(trace.notes.iter().cloned()).collect()
+}
+
+fn wrapped(notes: &[String], picture: &Picture) -> Vec<String> {
+    let (room, mut lines) = (picture.width.max(LEAST_WIDTH), Vec::<String>::new());
+    for note in notes {
+        for (index, word) in
+            note.replace('`', "").split(' ').map(|word| clip(word, room / CHAR_WIDTH)).enumerate()
+        {
+            match lines.last_mut() {
+                Some(line) if index > 0 && text_width(line) + CHAR_WIDTH + text_width(&word) <= room => {
+                    line.extend([" ", &word]);
+                }
+                _ => lines.push(word),
+            }
+        }
+    }
+    lines
+}
+
+fn height(picture: &Picture, lines: &[String]) -> i32 {
+    picture.height + lines.len() as i32 * LINE_HEIGHT + 2 * BORDER + 8
+}
+
+fn document(picture: &Picture, notes: &[String]) -> String {
+    let lines = wrapped(notes, picture);
+    let width = lines.iter().map(|line| text_width(line)).fold(picture.width, i32::max);
+    let first = BORDER + picture.height + 8 + LINE_HEIGHT / 2;
+    let foot =
+        lines.iter().zip(0..).map(|(line, number)| svg::text(BORDER, first + number * LINE_HEIGHT, line, ""));
+    let body = format!(
+        "<g transform=\"translate({BORDER} {BORDER})\">\n{}</g>\n<g class=\"key\" fill=\"{}\">{}</g>\n",
+        picture.body,
+        palette::GREY,
+        foot.collect::<String>()
+    );
+    svg::document(width + 2 * BORDER, height(picture, &lines), &body)
+}

@@ -1,0 +1,7 @@
+//! `%%trace`: the tree of calls.
+
+mod capture;
+mod draw;
+mod model;
+
+pub use capture::Tracing;
