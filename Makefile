@@ -17,12 +17,13 @@ test: lint $(BINARY)
 	cargo test --workspace --locked
 	$(BIN)/pytest $(ARGS)
 
-lint: $(VENV)/dev.installed
+lint: $(VENV)/dev.installed node_modules/.installed
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/mypy
+	npm run --silent lint
 
 # All of them, or: make notebooks ARGS=notebooks/01-tour.ipynb
 notebooks: $(BINARY) $(VENV)/lab.installed
@@ -41,4 +42,9 @@ PIN = uv pip compile --quiet --universal --python-version 3.11 --no-annotate --c
 $(VENV)/%.installed: requirements/%.txt
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --requirement $<
+	touch $@
+
+# Only the linters of the browser code need Node.
+node_modules/.installed: package-lock.json
+	npm ci --silent
 	touch $@

@@ -1,5 +1,7 @@
 //! What a session needs from the program that runs it.
 
+use super::track::Track;
+
 /// One thing to show, in every form that it has. The text tells the same story as the others.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -7,11 +9,17 @@ pub struct Display {
     pub text: String,
     pub html: Option<String>,
     pub svg: Option<String>,
+    /// The recording that its HTML plays, if it is one.
+    pub(crate) track: Option<Track>,
 }
 
 impl Display {
     pub(crate) fn plain(text: impl Into<String>) -> Self {
         Self { text: text.into(), ..Self::default() }
+    }
+
+    pub(crate) fn page(text: String, html: String) -> Self {
+        Self { text, html: Some(html), ..Self::default() }
     }
 }
 

@@ -5,4 +5,5 @@ pub mod index;
 pub mod limits;
 pub mod options;
 pub mod text;
+pub mod track;
 pub mod wording;

@@ -99,7 +99,7 @@ pub fn image(svg: &str, description: &str) -> String {
 
 /// A drawing in all three forms. `text` tells the same story, and is also what a screen reader gets.
 pub fn display(svg: String, text: String) -> Display {
-    Display { html: Some(image(&svg, &text)), svg: Some(svg), text }
+    Display { html: Some(image(&svg, &text)), svg: Some(svg), text, track: None }
 }
 
 #[cfg(test)]

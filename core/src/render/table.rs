@@ -80,7 +80,7 @@ impl Table {
     }
 
     pub fn display(&self) -> Display {
-        Display { text: self.text(), html: Some(self.html()), svg: None }
+        Display::page(self.text(), self.html())
     }
 
     fn text(&self) -> String {
@@ -147,6 +147,6 @@ impl Page {
     }
 
     pub fn display(self) -> Display {
-        Display { text: self.text.join("\n\n"), html: Some(self.html), svg: None }
+        Display::page(self.text.join("\n\n"), self.html)
     }
 }

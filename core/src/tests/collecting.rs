@@ -32,6 +32,12 @@ fn every_tracer_frees_the_ring() {
 }
 
 #[test]
+fn addresses_follow_allocation() {
+    let text = Notebook::new("lithp").shown("%%collect mark-sweep\n(define x (cons 'b '())) (cons 'a x)");
+    assert!(text.contains("@0  (b . ())") && text.contains("@1  (a . @0)"), "{text}");
+}
+
+#[test]
 fn quoted_data_counts_and_program_text_does_not() {
     assert_eq!(counted("(define (f x) (case x ((1 2) (+ x 1)))) (f 1)"), "0 live, 0 freed, 0 leaked");
     assert_eq!(counted("(define x '(1 (2) 3)) (set-cdr! x '())"), "1 live, 3 freed, 0 leaked");

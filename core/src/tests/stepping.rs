@@ -165,6 +165,116 @@ fn a_character_that_reorders_a_line_never_reaches_the_page() {
     }
 }
 
+/// What the player's script is given.
+fn played(notebook: &Notebook) -> serde_json::Value {
+    let html = notebook.host.displays[0].html.as_ref().unwrap();
+    let data = html.split(r#"<script type="application/json">"#).nth(1).unwrap();
+    serde_json::from_str(data.split("</script>").next().unwrap()).unwrap()
+}
+
+/// Each step's caption, its drawing, and the captions of where its buttons lead.
+fn slides(dialect: &str, cell: &str) -> Vec<(String, String, Vec<String>)> {
+    let mut notebook = Notebook::new(dialect);
+    let _ = notebook.run(cell);
+    let run = &played(&notebook)["runs"][0];
+    let index = |number: &serde_json::Value| number.as_u64().map(|number| number as usize);
+    let caption = |step: &serde_json::Value| {
+        format!("{} {}", step["event"].as_str().unwrap(), step["subject"].as_str().unwrap())
+    };
+    let slide = |step: &serde_json::Value| {
+        let parts = step["drawing"].as_array().unwrap().iter();
+        let leaps = step["leaps"].as_array().unwrap().iter();
+        (
+            caption(step),
+            parts.map(|part| run["strings"][index(part).unwrap()].as_str().unwrap()).collect(),
+            leaps.map(|leap| index(leap).map(|at| caption(&run["steps"][at])).unwrap_or_default()).collect(),
+        )
+    };
+    run["steps"].as_array().unwrap().iter().map(slide).collect()
+}
+
+#[test]
+fn a_look_up_lights_as_many_links_as_it_follows() {
+    let lit = |dialect, code: &str, caption: &str| {
+        let slides = slides(dialect, &format!("%%step\n{code}"));
+        let (_, drawing, _) = slides.iter().find(|(own, ..)| own.starts_with(caption)).expect(caption);
+        let path = drawing.split(r#"class="look-up""#).nth(1).expect(caption);
+        (path.matches("<polyline").count(), path.contains(r#"class="found""#))
+    };
+    let scope = "(DEFINE X 1) (DEFINE (SHOW Y) X) (DEFINE (CALL X) (LIST (SHOW 0))) (DEFINE (TOP Z) (LIST (CALL 2))) (TOP 0)";
+    assert_eq!(lit("lexical", scope, "look up X ⇒ 1"), (1, true));
+    assert_eq!(lit("dynamic", scope, "look up X ⇒ 2"), (1, true));
+    assert_eq!(lit("dynamic", &scope.replace("CALL X", "CALL W"), "look up X ⇒ 1"), (3, true));
+    // The frame that opens with the next instruction is not searched.
+    assert_eq!(lit("lithp", "(define x 1) (define (f y) (let ((x x)) x)) (f 0)", "look up x"), (1, true));
+    assert_eq!(lit("lithp", "(define (f y) z) (f 0)", "error"), (1, false));
+}
+
+#[test]
+fn a_caption_calls_a_call_what_its_frame_does() {
+    let slides =
+        slides("lithp", "%%step\n(define (f n) (lambda (x) (let ((y x)) y))) (define g (f 1)) (g 2)");
+    let (_, drawing, _) = slides.iter().find(|(caption, ..)| caption == "enter g with x = 2").unwrap();
+    assert!(drawing.contains(r#"class="running""#), "the player follows this class");
+    assert!(slides.iter().any(|(caption, ..)| caption == "return 2 from g"));
+}
+
+#[test]
+fn the_buttons_go_over_a_call_out_of_it_and_to_the_next_assignment() {
+    let code =
+        "(define p (list 0)) (define (add a) (set-car! p a) (* a a)) (define (last n) (set! n 0) (add 5))
+                (list (map add '(2 3)) (- (last 4)))";
+    let slides = slides("lithp", &format!("%%step\n{code}"));
+    let leaps = |caption: &str| slides.iter().find(|(own, ..)| own == caption).expect(caption).2.clone();
+    let (over, out, assignment) = (0, 1, 2);
+    assert_eq!(leaps("call (map add '(2 3))")[over], "evaluate (map add '(2 3)) ⇒ (4 9)");
+    assert_eq!(leaps("enter add with a = 2")[out], "enter add with a = 3");
+    assert_eq!(leaps("call (last 4)")[over], "evaluate (- (last 4)) ⇒ -25");
+    assert_eq!(leaps("call (add 5)")[over], "evaluate (- (last 4)) ⇒ -25");
+    assert!(leaps("enter add with a = 2")[assignment].starts_with("evaluate (set-car! p a)"));
+    assert_eq!(leaps("call (last 4)")[assignment], "assign n = 0");
+    assert_eq!(slides.last().unwrap().2, ["", "", ""]);
+}
+
+#[test]
+fn compared_runs_share_a_player_and_part_where_their_meanings_do() {
+    let parting = |dialects: &str, code: &str| {
+        let mut notebook = Notebook::new("lithp");
+        let text = notebook.shown(&format!("%%compare {dialects}\n%%step\n{code}"));
+        assert_eq!(notebook.host.displays[0].html.as_ref().unwrap().matches("<script>").count(), 1);
+        assert_eq!(played(&notebook)["runs"].as_array().unwrap().len(), 2);
+        let account = text.rsplit("\n\n").next().unwrap();
+        account
+            .lines()
+            .map(|line| line.split_once(": ").map_or(line, |(_, step)| step).to_owned())
+            .collect::<Vec<_>>()
+    };
+    let scale = "(DEFINE (TWICE F N) (F (F N))) (DEFINE (SCALE N) (TWICE (LAMBDA (X) (* X N)) 1)) (SCALE 3)";
+    assert_eq!(parting("lexical dynamic", scale), ["The runs part here:", "look up N ⇒ 3", "look up N ⇒ 1"]);
+    assert!(parting("lexical lithp", scale)[0].contains("the same steps"));
+    let unused = "(define (first a b) a) (first 1 (car '(2)))";
+    assert_eq!(
+        parting("lithp lithp+need", unused)[1..],
+        ["evaluate (car '(2)) ⇒ 2", "call (first 1 (car '(2)))"]
+    );
+}
+
+#[test]
+fn the_options_of_a_drawing_apply() {
+    let code = "(define (f n) (+ (* n n) (id n))) (define (id x) x) (f (+ 30 7))";
+    let blanks = slides("lithp", &format!("%%step hide=values\n{code}"));
+    assert!(blanks.iter().any(|(caption, ..)| caption == "enter f with n = ___"));
+    let mut notebook = Notebook::new("lithp");
+    let text = notebook.shown(&format!("%%step hide=values\n{code}"));
+    assert!(text.contains("(+ (* n n) □)  with n = ___") && !steps(&text).contains("37"), "{text}");
+    let [plain, doubled] = ["", "scale=2"].map(|option| {
+        notebook.value(&format!("%%step {option}\n{code}"));
+        played(&notebook)["runs"][0]["width"].as_u64().unwrap()
+    });
+    assert_eq!(doubled, 2 * plain);
+    assert_eq!(notebook.failure("%%step save=a.svg\n1").kind, "BadMagic");
+}
+
 proptest! {
     #![proptest_config(Config { cases: 60, rng_seed: RngSeed::Fixed(4), failure_persistence: None, ..Config::default() })]
 

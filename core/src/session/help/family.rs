@@ -17,7 +17,7 @@ pub struct Member {
 }
 
 pub fn display(questions: &[&str], branches: &[Branch]) -> Display {
-    Display { text: text(questions, branches), html: Some(html(questions, branches)), svg: None }
+    Display::page(text(questions, branches), html(questions, branches))
 }
 
 fn text(questions: &[&str], branches: &[Branch]) -> String {

@@ -158,7 +158,7 @@ impl Session {
         let join = |a: Display, b: Display| Display {
             text: format!("{}\n\n{}", a.text, b.text),
             html: a.html.zip(b.html).map(|(a, b)| format!("{a}<hr>{b}")),
-            svg: None,
+            ..Display::default()
         };
         meanings.into_iter().flatten().reduce(join).ok_or_else(|| {
             let offer =

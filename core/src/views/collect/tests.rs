@@ -3,7 +3,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::draw::picture;
+use super::draw::picture::Grid;
 use super::model::heap::Address;
 use super::model::phase::Phase;
 use super::model::*;
@@ -174,8 +174,29 @@ fn markup_in_atoms_and_names_stays_text() {
         cells: vec![Cell::pair(atom("<i>"), Field::Nil)],
         roots: vec![Root { name: "<u>".into(), target: 0 }],
     };
-    let picture = picture::phase(&Phase::of(&heap, "", ""), 200);
+    let phases = [Phase::of(&heap, "", "")];
+    let picture = Grid::of(&phases).draw(&phases[0]);
     assert!(picture.contains("&lt;i&gt;") && picture.contains("&lt;u&gt;"));
     let html = shown(&COLLECTORS[0], heap).html.unwrap();
-    assert!(!html.contains("<i>") && !html.contains("<u>"));
+    assert!(html.contains("(&lt;i&gt; . ())") && !html.contains("(<i>") && !html.contains("<u>"));
+}
+
+#[test]
+fn a_cell_keeps_its_place_through_the_phases_and_no_type_is_small() {
+    for collector in &COLLECTORS {
+        let (phases, _) = collector.collect(&mut sample(), &mut || Ok(())).unwrap();
+        let grid = Grid::of(&phases);
+        let pictures: Vec<String> = phases.iter().map(|phase| grid.draw(phase)).collect();
+        let corners = |picture: &str| -> Vec<String> {
+            picture
+                .split("<rect ")
+                .skip(1)
+                .map(|rect| rect.split(" width").next().unwrap().to_owned())
+                .collect()
+        };
+        for pair in pictures.windows(2) {
+            assert!(corners(&pair[1]).starts_with(&corners(&pair[0])), "{}", collector.name);
+            assert!(pair[0].split("font-size=\"").skip(1).all(|size| size.starts_with("12\"")));
+        }
+    }
 }

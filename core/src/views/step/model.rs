@@ -40,6 +40,54 @@ pub struct Step {
     pub processes: Vec<Process>,
     /// How many bytes have been printed.
     pub printed: usize,
+    /// The number of its top-level form, and the call that took it.
+    pub form: usize,
+    pub position: Position,
+    /// It is a call that takes the place of the running one.
+    pub is_tail_call: bool,
+    /// A variable or a pair has just been changed.
+    pub has_assigned: bool,
+    /// The subject, in words that are the same in every dialect.
+    pub gist: String,
+    /// Another dialect may do the same work without this step.
+    pub is_aside: bool,
+}
+
+/// A call in progress.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Position {
+    pub process: u32,
+    /// How many calls are in progress, with this one.
+    pub calls: usize,
+}
+
+impl Step {
+    /// Of the `later` steps, the first after all that this one sets off.
+    pub fn over(&self, later: &[Step]) -> Option<usize> {
+        if self.is_tail_call {
+            return self.out(later);
+        }
+        self.first_of(later, |step| step.position.calls <= self.position.calls)
+    }
+
+    /// Of the `later` steps, the first after the running call is over.
+    pub fn out(&self, later: &[Step]) -> Option<usize> {
+        let returns = |step: &Step| step.event == Event::Return && step.position == self.position;
+        let mut has_returned = returns(self);
+        self.first_of(later, |step| {
+            std::mem::replace(&mut has_returned, returns(step)) || step.position.calls < self.position.calls
+        })
+    }
+
+    /// The first step of this process that is wanted, or else the end of this form or of the recording.
+    fn first_of(&self, later: &[Step], mut is_wanted: impl FnMut(&Step) -> bool) -> Option<usize> {
+        let is_stop = |step: &Step| {
+            step.form != self.form
+                || matches!(step.event, Event::Finish | Event::Fail)
+                || step.position.process == self.position.process && is_wanted(step)
+        };
+        later.iter().position(is_stop).or(later.len().checked_sub(1))
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

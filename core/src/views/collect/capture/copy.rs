@@ -47,10 +47,10 @@ impl Graph {
     }
 }
 
-/// The cell's pairs come first. There is no copy if too much would have to be looked at.
+/// The cell's pairs come first, in the order that they were made. There is no copy if too much would have to be looked at.
 pub fn heap(
     machine: &Machine,
-    mut made: Vec<Value>,
+    made: Vec<Value>,
     quotations: &[Quotation],
     roots: Vec<(String, Value)>,
     console: &mut Console,
@@ -59,8 +59,6 @@ pub fn heap(
     if made.len() > MOST_OBJECTS {
         return Ok(None);
     }
-    // A list is made from its end. Turned round, it reads from left to right, and starts where its root points.
-    made.chunk_by_mut(|&earlier, &later| heap.cdr(later) == earlier).for_each(<[Value]>::reverse);
     let mut graph = Graph::default();
     graph.numbers.reserve(made.len() + roots.len());
     for pair in made {

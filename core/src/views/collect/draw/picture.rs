@@ -1,278 +1,85 @@
-//! The phases as pictures: memory in rows, names above the cells, pointers in lanes beneath them.
-//!
-//! A pointer within a row is an arrow. Any other is written as the address that it is.
+//! The phases as pictures, all on one grid, so that a cell keeps its place from each to the next.
 
-use std::ops::Range;
+use std::collections::BTreeMap;
 
-use crate::base::text::{CHAR_WIDTH, clip, text_width};
-use crate::render::lanes::{self, Packing};
+use super::row::{MARGIN, PITCH, Row, WIDTH};
+use crate::base::text::text_width;
 use crate::render::svg::{self, LINE_HEIGHT, palette};
-use crate::views::collect::model::heap::{Address, Cell, Field, Header};
-use crate::views::collect::model::phase::{Phase, badge};
+use crate::views::collect::model::heap::{Address, Cell};
+use crate::views::collect::model::phase::{Phase, Space};
 
 const PER_ROW: usize = 10;
-const MARGIN: i32 = 14;
-const WIDTH: i32 = 84;
-const PITCH: i32 = WIDTH + 16;
-const HEADER: i32 = 17;
-const HEIGHT: i32 = HEADER + 28;
-const LANE: i32 = 9;
-/// An object's pointers past this many are left to the text.
-const PORTS: usize = 4;
 
-/// Every phase of one collection gets the same width, so that a cell keeps its place down the page.
-pub fn width(phases: &[Phase]) -> i32 {
-    let spaces = || phases.iter().flat_map(|phase| &phase.spaces);
-    let columns = spaces().map(|space| space.cells.len().min(PER_ROW)).max().unwrap_or(0);
-    let notes = spaces().filter_map(|space| space.rest.as_deref()).map(text_width);
-    2 * MARGIN + notes.fold(columns as i32 * PITCH - (PITCH - WIDTH), i32::max)
+/// The most that one row of one space needs in any phase: above the top of its cells, and below that.
+#[derive(Clone, Copy, Default)]
+struct Band {
+    above: i32,
+    below: i32,
 }
 
-pub fn phase(phase: &Phase, width: i32) -> String {
-    let mut body = String::new();
-    let mut y = MARGIN;
-    let caption = |body: &mut String, y: &mut i32, text: &str| {
-        *body +=
-            &svg::text(MARGIN, *y + 6, text, &format!(r#"fill="{}" font-style="italic""#, palette::GREY));
-        *y += LINE_HEIGHT + 2;
-    };
-    for space in &phase.spaces {
-        if let Some(name) = space.name {
-            caption(&mut body, &mut y, name);
-        }
-        for (cells, start) in space.cells.chunks(PER_ROW).zip(space.addresses().step_by(PER_ROW)) {
-            y = Row::new(phase, cells, start, y).draw(&mut body) + MARGIN;
-        }
-        if let Some(rest) = &space.rest {
-            caption(&mut body, &mut y, rest);
-        }
-    }
-    svg::document(width, y, &body)
+pub struct Grid {
+    pub width: i32,
+    pub height: i32,
+    /// By space, and then by row.
+    bands: BTreeMap<(usize, usize), Band>,
 }
 
-struct Row<'a> {
-    phase: &'a Phase,
-    cells: &'a [Cell],
-    addresses: Range<Address>,
-    /// The top edge of the cells.
-    top: i32,
+fn rows(space: &Space) -> impl Iterator<Item = (&[Cell], Address)> {
+    space.cells.chunks(PER_ROW).zip(space.addresses().step_by(PER_ROW))
 }
 
-/// Pointers that share a lane, because they come to one cell from one side in one style.
-struct Bundle {
-    sources: Vec<i32>,
-    target: i32,
-    stroke: Stroke,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-struct Stroke {
-    colour: &'static str,
-    dashes: &'static str,
-}
-
-impl Bundle {
-    fn extent(&self) -> (i32, i32) {
-        self.sources.iter().fold((self.target, self.target), |(left, right), &x| (left.min(x), right.max(x)))
-    }
-}
-
-impl<'a> Row<'a> {
-    fn new(phase: &'a Phase, cells: &'a [Cell], start: Address, y: i32) -> Self {
-        let addresses = start..start + cells.len();
-        let names = |address| phase.roots_at(address).len() + phase.registers_at(address).count();
-        let most = addresses.clone().map(names).max().unwrap_or(0) as i32;
-        Self { phase, cells, addresses, top: if most == 0 { y } else { y + most * LINE_HEIGHT + 12 } }
-    }
-
-    fn left(&self, address: Address) -> i32 {
-        MARGIN + (address - self.addresses.start) as i32 * PITCH
-    }
-
-    /// Returns the lowest point drawn.
-    fn draw(&self, body: &mut String) -> i32 {
-        let mut bundles = Vec::new();
-        for (address, cell) in self.addresses.clone().zip(self.cells) {
-            *body += &self.names(address);
-            *body += &format!(r#"<g class="{}">"#, if cell.object.is_some() { "closure" } else { "pair" });
-            *body += &self.outline(address, cell);
-            *body += &self.fields(address, cell, &mut bundles);
-            *body += "</g>\n";
-        }
-        self.lanes(bundles, body)
-    }
-
-    fn names(&self, address: Address) -> String {
-        let middle = self.left(address) + WIDTH / 2;
-        let root = r#"font-weight="bold""#.to_owned();
-        let register = format!(r#"font-style="italic" fill="{}""#, palette::PURPLE);
-        let roots = self.phase.roots_at(address).into_iter().map(|name| (name, &root));
-        let names = roots.chain(self.phase.registers_at(address).map(|name| (name.to_owned(), &register)));
-        let line = |((name, style), line): ((String, &String), i32)| {
-            centred(middle, self.top - 22 - line * LINE_HEIGHT, &clip(&name, PITCH / CHAR_WIDTH - 1), style)
-        };
-        let lines: String = names.zip(0..).map(line).collect();
-        if lines.is_empty() {
-            return lines;
-        }
-        let stroke = Stroke { colour: palette::INK, dashes: "" };
-        lines + &arrow(&format!("M{middle} {}v8", self.top - 14), (middle, self.top), "l-4-7h8z", stroke)
-    }
-
-    fn outline(&self, address: Address, cell: &Cell) -> String {
-        let (x, y) = (self.left(address), self.top);
-        let (ink, wash, line) = match cell.header {
-            Header::Free => (palette::GREY, palette::PAPER, r#"stroke-dasharray="3 3" stroke-opacity=".7""#),
-            Header::Moved(_) => (palette::GREY, palette::GREY_WASH, ""),
-            Header::Leaked => (palette::RED, palette::RED_WASH, r#"stroke-width="2.5""#),
-            Header::Count(0) | Header::Unscanned => (palette::INK, palette::YELLOW_WASH, ""),
-            Header::Marked | Header::Reversed(_) | Header::Bound(_) | Header::Scanned => {
-                (palette::GREEN, palette::GREEN_WASH, r#"stroke-width="2""#)
-            }
-            Header::Stuck => (palette::PURPLE, palette::PURPLE_WASH, ""),
-            Header::Blank | Header::Count(_) => (palette::INK, palette::PAPER, ""),
-        };
-        let round = if cell.object.is_some() { 10 } else { 2 };
-        let divider = if cell.is_pair_in_use() {
-            format!("m-{} 0v{}", WIDTH / 2, HEIGHT - HEADER)
-        } else {
-            String::new()
-        };
-        let (number, badge) = (address.to_string(), badge(cell.header));
-        // The small type is 6 px wide. A long address is worth more than a badge, which the text has too.
-        let badge = if 6 * (number.len() + badge.len()) as i32 > WIDTH - 12 { String::new() } else { badge };
-        format!(
-            r#"<rect x="{x}" y="{y}" width="{WIDTH}" height="{HEIGHT}" rx="{round}" fill="{wash}" stroke="{ink}" {line}/><path d="M{x} {}h{WIDTH}{divider}" fill="none" stroke="{ink}" stroke-opacity=".4"/>{}{}"#,
-            y + HEADER,
-            svg::text(x + 5, y + HEADER / 2, &number, &format!(r#"font-size="10" fill="{}""#, palette::GREY)),
-            svg::text(
-                x + WIDTH - 5,
-                y + HEADER / 2,
-                &badge,
-                &format!(r#"font-size="10" font-weight="bold" text-anchor="end" fill="{ink}""#)
-            ),
-        )
-    }
-
-    fn fields(&self, address: Address, cell: &Cell, bundles: &mut Vec<Bundle>) -> String {
-        let left = self.left(address);
-        let middle = self.top + (HEADER + HEIGHT) / 2;
-        let reference = format!(r#"fill="{}""#, palette::BLUE);
-        if let Header::Moved(new) = cell.header {
-            return centred(left + WIDTH / 2, middle, &format!("→ @{new}"), &reference);
-        }
-        let mut drawn = String::new();
-        if let Some(kind) = cell.object {
-            drawn += &centred(left + WIDTH / 2, middle - 5, kind, r#"font-style="italic""#);
-        }
-        let shown = &cell.fields[..cell.fields.len().min(PORTS)];
-        for (index, field) in shown.iter().enumerate() {
-            let room = WIDTH / shown.len() as i32;
-            let x = left + room * index as i32 + room / 2;
-            let y = if cell.object.is_some() { middle + 8 } else { middle };
-            drawn += &match field {
-                Field::Nil if cell.header == Header::Free || cell.object.is_some() => continue,
-                Field::Nil => format!(
-                    r#"<path d="M{} {}l{room}-{}" stroke="{}"/>"#,
-                    x - room / 2,
-                    self.top + HEIGHT,
-                    HEIGHT - HEADER,
-                    palette::GREY
-                ),
-                Field::Integer(number) => fitted(x, y, &number.to_string(), room, 13, ""),
-                Field::Atom(atom) => fitted(x, y, atom, room, 13, ""),
-                &Field::Pointer(target) if self.has_arrow(address, cell, target) => {
-                    self.pointer(address, cell, index, (x, y), target, bundles)
+impl Grid {
+    pub fn of(phases: &[Phase]) -> Grid {
+        let mut grid = Grid { width: 0, height: 0, bands: BTreeMap::new() };
+        for phase in phases {
+            for (number, space) in phase.spaces.iter().enumerate() {
+                let cells = space.cells.len().min(PER_ROW) as i32 * PITCH - (PITCH - WIDTH);
+                let words = [space.name, space.rest.as_deref()].into_iter().flatten().map(text_width);
+                grid.width = grid.width.max(2 * MARGIN + words.fold(cells, i32::max));
+                for (index, (cells, start)) in rows(space).enumerate() {
+                    let (row, band) =
+                        (Row::new(phase, cells, start, 0), grid.bands.entry((number, index)).or_default());
+                    band.above = band.above.max(row.headroom());
+                    band.below = band.below.max(row.draw(&mut String::new()));
                 }
-                Field::Pointer(target) => {
-                    fitted(x, y, &format!("@{target}"), room, if y == middle { 13 } else { 9 }, &reference)
-                }
-            };
-        }
-        drawn
-    }
-
-    /// Between the passes of a compaction, a leftward pointer holds an address where its cell is yet to come.
-    fn has_arrow(&self, address: Address, cell: &Cell, target: Address) -> bool {
-        self.addresses.contains(&target) && !(matches!(cell.header, Header::Bound(_)) && target <= address)
-    }
-
-    /// Draws the dot, and the arrow too if it can go straight to the next cell.
-    fn pointer(
-        &self,
-        address: Address,
-        cell: &Cell,
-        index: usize,
-        (x, y): (i32, i32),
-        target: Address,
-        bundles: &mut Vec<Bundle>,
-    ) -> String {
-        let stroke = match cell.header {
-            Header::Reversed(reversed) if reversed == index => {
-                Stroke { colour: palette::PURPLE, dashes: "5 3" }
             }
-            Header::Free => Stroke { colour: palette::GREY, dashes: "2 3" },
-            Header::Leaked => Stroke { colour: palette::RED, dashes: "" },
-            _ => Stroke { colour: palette::INK, dashes: "" },
+        }
+        grid.height = phases.iter().map(|phase| grid.paint(phase, &mut String::new())).max().unwrap_or(0);
+        grid
+    }
+
+    /// The SVG elements of one phase.
+    pub fn draw(&self, phase: &Phase) -> String {
+        let mut body = String::new();
+        self.paint(phase, &mut body);
+        body
+    }
+
+    /// Returns the height that it takes.
+    fn paint(&self, phase: &Phase, body: &mut String) -> i32 {
+        let mut y = MARGIN;
+        let caption = |body: &mut String, y: &mut i32, text: Option<&str>| {
+            if let Some(text) = text {
+                *body += &svg::text(
+                    MARGIN,
+                    *y + 6,
+                    text,
+                    &format!(r#"fill="{}" font-style="italic""#, palette::GREY),
+                );
+                *y += LINE_HEIGHT + 2;
+            }
         };
-        let dot = format!(r#"<circle cx="{x}" cy="{y}" r="3" fill="{}"/>"#, stroke.colour);
-        let edge = self.left(target);
-        if cell.object.is_none() && index == 1 && target == address + 1 {
-            return dot + &arrow(&format!("M{x} {y}H{}", edge - 6), (edge, y), "l-7-4v8z", stroke);
+        for (number, space) in phase.spaces.iter().enumerate() {
+            caption(body, &mut y, space.name);
+            let mut rows = rows(space);
+            for (_, band) in self.bands.range((number, 0)..(number + 1, 0)) {
+                if let Some((cells, start)) = rows.next() {
+                    Row::new(phase, cells, start, y + band.above).draw(body);
+                }
+                y += band.above + band.below + MARGIN;
+            }
+            caption(body, &mut y, space.rest.as_deref());
         }
-        let port = if x < edge + WIDTH / 2 { edge + 5 } else { edge + WIDTH - 5 };
-        match bundles.iter_mut().find(|bundle| bundle.target == port && bundle.stroke == stroke) {
-            Some(bundle) => bundle.sources.push(x),
-            None => bundles.push(Bundle { sources: vec![x], target: port, stroke }),
-        }
-        dot + &format!(r#"<path d="M{x} {y}V{}" {}/>"#, self.top + HEIGHT, stroke.attributes())
+        y
     }
-
-    /// Draws the arrows beneath the row, and returns the lowest point drawn.
-    fn lanes(&self, bundles: Vec<Bundle>, body: &mut String) -> i32 {
-        let bottom = self.top + HEIGHT;
-        let mut lowest = bottom;
-        for (bundle, lane) in lanes::allot(bundles, Packing::Beyond, Bundle::extent) {
-            let y = bottom + 8 + (lane + 1) * LANE;
-            lowest = lowest.max(y);
-            let route = |&x: &i32| {
-                let turn = 5 * (bundle.target - x).signum();
-                let (end, tip) = (bundle.target - turn, bottom + 6);
-                format!("M{x} {bottom}V{}q0 5 {turn} 5H{end}q{turn} 0 {turn}-5V{tip}", y - 5)
-            };
-            let path: String = bundle.sources.iter().map(route).collect();
-            *body += &arrow(&path, (bundle.target, bottom), "l-4 7h8z", bundle.stroke);
-        }
-        lowest
-    }
-}
-
-impl Stroke {
-    fn attributes(self) -> String {
-        let dashes = if self.dashes.is_empty() { "none" } else { self.dashes };
-        format!(r#"fill="none" stroke="{}" stroke-width="1.4" stroke-dasharray="{dashes}""#, self.colour)
-    }
-}
-
-fn arrow(path: &str, (x, y): (i32, i32), head: &str, stroke: Stroke) -> String {
-    format!(
-        r#"<g class="link"><path d="{path}" {}/><path d="M{x} {y}{head}" fill="{}"/></g>"#,
-        stroke.attributes(),
-        stroke.colour
-    )
-}
-
-fn centred(x: i32, middle: i32, text: &str, attributes: &str) -> String {
-    svg::text(x, middle, text, &format!(r#"text-anchor="middle" {attributes}"#))
-}
-
-/// Text in a field `room` wide: set smaller if it must be, and cut if that is not enough.
-fn fitted(x: i32, middle: i32, text: &str, room: i32, size: i32, attributes: &str) -> String {
-    let room = room - 4;
-    let (size, text) = match text_width(text) * size / 13 <= room {
-        true => (size, text.to_owned()),
-        false if text.is_ascii() => (9, clip(text, room * 13 / 9 / CHAR_WIDTH)),
-        false => (size, clip(text, room / CHAR_WIDTH)),
-    };
-    centred(x, middle, &text, &format!(r#"font-size="{size}" {attributes}"#))
 }

@@ -67,6 +67,10 @@ impl Space {
         Self { name, start, cells: shown.to_vec(), rest: (!hidden.is_empty()).then(|| account(hidden)) }
     }
 
+    pub fn has_leak(&self) -> bool {
+        self.cells.iter().any(|cell| cell.header == Header::Leaked)
+    }
+
     pub fn addresses(&self) -> Range<Address> {
         self.start..self.start + self.cells.len()
     }

@@ -6,6 +6,7 @@ use remarks::remarks;
 
 use super::model::{Column, Likeness, Verdict, groups};
 use crate::Display;
+use crate::render::player;
 use crate::render::svg::escape;
 use crate::render::table::{CELL_STYLE, CODE_STYLE, RULE, TABLE, aligned, code, prose};
 
@@ -210,12 +211,14 @@ fn with_drawings<'c>(
     text.truncate(text.trim_end().len());
     let mut panels = String::new();
     let columns: Vec<_> = columns.filter(|(_, column)| !column.displays.is_empty()).collect();
+    let shared = shared_player(&columns);
     // More than two in a row would be too small to read.
     let (wrap, width) = if columns.len() > 2 { (";flex-wrap:wrap", ";max-width:49%") } else { ("", "") };
     for (name, column) in columns {
         let mut panel: String = column
             .displays
             .iter()
+            .filter(|display| shared.is_none() || display.track.is_none())
             .map(|display| {
                 format!("<div>{}</div>", display.html.clone().unwrap_or_else(|| code(&display.text)))
             })
@@ -225,15 +228,34 @@ fn with_drawings<'c>(
         } else {
             text.extend(column.displays.iter().map(|display| format!("\n\nIn {name}:\n{}", display.text)));
         }
+        if panel.is_empty() {
+            continue;
+        }
         panels += &format!(
             r#"<div style="flex:0 1 auto;min-width:min(100%,18em){width}"><div style="{CODE_STYLE};font-weight:bold;margin:0.5em 0 0.3em">{}</div>{panel}</div>"#,
             escape(&name)
         );
+    }
+    if let Some(player) = shared {
+        text.extend(["\n\n", &player.text]);
+        html.extend(player.html);
     }
     if !panels.is_empty() {
         html += &format!(
             r#"<div style="display:flex;gap:1.2em 2%;align-items:flex-start;overflow-x:auto{wrap}">{panels}</div>"#
         );
     }
-    Display { text, html: Some(html), svg: None }
+    Display::page(text, html)
+}
+
+/// One player for the columns' recordings, if there are several and there is room for them all.
+fn shared_player(columns: &[(String, &Column)]) -> Option<Display> {
+    let runs: Vec<_> = columns
+        .iter()
+        .filter_map(|(name, column)| {
+            Some((name.as_str(), column.displays.iter().rev().find_map(|shown| shown.track.as_ref())?))
+        })
+        .collect();
+    let bytes: usize = runs.iter().map(|(_, track)| track.data.len() + track.still.len()).sum();
+    (runs.len() > 1 && bytes <= MOST_DRAWN).then(|| player::together(&runs))
 }

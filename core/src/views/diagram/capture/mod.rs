@@ -49,7 +49,6 @@ pub enum Subject<'s> {
     /// The run as it stands: at an instruction, or at an error.
     Moment,
     /// The same, with the way lit from the running frame to the binding of this name.
-    #[allow(dead_code)]
     LookUp(Symbol, Chain),
     /// A form that is over, with its value if it has one to show.
     Result(Option<Value>),

@@ -44,7 +44,7 @@ impl Look {
         };
         let look = Look { class, outline, wash, ink: INK, radius, stroke };
         match (figure.is_running, is_faded) {
-            (true, _) => Look { wash: YELLOW_WASH, stroke: r#" stroke-width="2.5""#, ..look },
+            (true, _) => Look { wash: YELLOW_WASH, stroke: r#" stroke-width="2.5" class="running""#, ..look },
             (_, true) => Look { outline: FADED, wash: PAPER, ink: FADED_INK, ..look },
             _ => look,
         }

@@ -31,7 +31,7 @@ impl Note {
         Display {
             text: lines.join("\n"),
             html: Some(format!(r#"<div {NO_TEX} style="{STYLE}">{html}</div>"#)),
-            svg: None,
+            ..Display::default()
         }
     }
 }

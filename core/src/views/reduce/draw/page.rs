@@ -26,7 +26,7 @@ impl Trace {
         let locals = self.locals.iter().map(|(name, meaning)| format!("{name} is {meaning}"));
         let notes: Vec<String> = self.note().into_iter().chain(remark.map(str::to_owned)).collect();
         let locals: Vec<String> = locals.collect();
-        Display { text: self.text(&locals, &notes), html: Some(self.html(&locals, &notes)), svg: None }
+        Display::page(self.text(&locals, &notes), self.html(&locals, &notes))
     }
 
     fn summary(&self) -> String {

@@ -16,14 +16,26 @@ pub struct Happening {
     pub event: Event,
     pub subject: String,
     pub place: Span,
+    /// What is entered or returned from, which is not in the subject: its frame may have a better name.
+    pub title: String,
+}
+
+impl Happening {
+    pub fn new(event: Event, subject: String, place: Span) -> Happening {
+        Happening { event, subject, place, title: String::new() }
+    }
 }
 
 fn happening(event: Event, subject: String, place: Span) -> Option<Happening> {
-    Some(Happening { event, subject, place })
+    Some(Happening::new(event, subject, place))
+}
+
+fn titled(event: Event, title: String, subject: String, place: Span) -> Option<Happening> {
+    Some(Happening { event, subject, place, title })
 }
 
 impl Scene<'_> {
-    fn register(self, register: Register) -> Value {
+    pub fn register(self, register: Register) -> Value {
         self.machine.register_of(self.machine.running(), register)
     }
 
@@ -74,9 +86,10 @@ impl Scene<'_> {
                 if !makes_frames(running.pc) && (block.range.start..running.pc).all(makes_frames) =>
             {
                 let variables = self.machine.locals(running).flat_map(|local| self.variables(running, local));
-                happening(
+                titled(
                     Event::Enter,
-                    self.title() + &self.bindings(" with ", variables.chain(self.new_fluids())),
+                    self.title(),
+                    self.bindings(" with ", variables.chain(self.new_fluids())),
                     block.span,
                 )
             }
@@ -84,11 +97,7 @@ impl Scene<'_> {
                 let local = site.frames.as_deref().filter(|_| site.opened > 0)?;
                 let is_let = matches!(code.shape(local.shape).maker, Maker::Let | Maker::Call(None));
                 let (keyword, place) = self.enclosing_let(site.span).filter(|_| is_let)?;
-                happening(
-                    Event::Enter,
-                    keyword + &self.bindings(" with ", self.variables(running, local)),
-                    place,
-                )
+                titled(Event::Enter, keyword, self.bindings(" with ", self.variables(running, local)), place)
             }
         }
     }
@@ -98,11 +107,9 @@ impl Scene<'_> {
         let (code, pc) = (&self.machine.code, self.machine.running().pc);
         let place = code.sites[pc].span;
         match (code.ops[pc], code.block(pc).kind) {
-            (Op::Return { from }, BlockKind::Procedure { .. } | BlockKind::Suspension) => happening(
-                Event::Return,
-                format!("{} from {}", self.value(self.register(from)), self.title()),
-                place,
-            ),
+            (Op::Return { from }, BlockKind::Procedure { .. } | BlockKind::Suspension) => {
+                titled(Event::Return, self.title(), self.value(self.register(from)), place)
+            }
             (op, _) if op.invocation().is_some() && self.is_written_call(pc) => {
                 let (text, place) = self.call_text(pc);
                 happening(Event::Call, text, place)
@@ -173,7 +180,7 @@ impl Scene<'_> {
     }
 
     /// A variable that is wanted for its value. Looking up an operator is taken for granted.
-    fn is_plain_variable(self, site: &Site) -> bool {
+    pub fn is_plain_variable(self, site: &Site) -> bool {
         site.role != Role::Operator && self.listing.is_atom(site.span)
     }
 

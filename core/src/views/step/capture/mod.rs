@@ -6,6 +6,7 @@ mod naming;
 mod pending;
 mod recorder;
 mod scene;
+mod search;
 
 use listing::Listing;
 use recorder::Recorder;
@@ -13,19 +14,23 @@ use recorder::Recorder;
 use crate::console::Console;
 use crate::fault::FaultKind;
 use crate::machine::{Ending, Machine, Observer};
+use crate::views::diagram::Options;
 use crate::views::diagram::capture::draw_moment;
 use crate::views::{Outcome, Script, View};
 
 /// Shows the recording as soon as it is complete or full, since the run itself may never end.
 struct Stepper {
     recorder: Option<Recorder>,
+    options: Options,
 }
 
 impl Stepper {
     fn conclude(&mut self, machine: &mut Machine, console: &mut Console) {
         let Some(recorder) = self.recorder.take() else { return };
         let recording = recorder.finish(machine, console);
-        if let Some(display) = recording.display(&mut || console.host.interrupted()) {
+        if let Some(display) =
+            recording.display(&self.options, console.is_column, &mut || console.host.interrupted())
+        {
             console.announce(display);
         }
     }
@@ -60,12 +65,19 @@ impl Observer for Stepper {
     }
 }
 
-pub struct Stepping;
+pub struct Stepping(Options);
+
+impl Stepping {
+    pub fn read(rest: &str) -> Result<Stepping, String> {
+        Options::read_for_film(rest).map(Stepping)
+    }
+}
 
 impl View for Stepping {
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
         let listing = Listing::new(script.sources().clone(), script.source());
-        let mut stepper = Stepper { recorder: Some(Recorder::new(listing, script.machine(), console)) };
+        let recorder = Recorder::new(listing, &self.0, script.machine(), console);
+        let mut stepper = Stepper { recorder: Some(recorder), options: self.0.clone() };
         let outcome = script.run(console, &mut stepper);
         if let (Err(error), Some(recorder)) = (&outcome, &mut stepper.recorder)
             && error.kind != FaultKind::Interrupted

@@ -1,8 +1,8 @@
 //! What to call the code that is running, and where to mark it.
 
-use super::scene::Scene;
+use super::scene::{Scene, Wording};
 use crate::code::{BlockKind, ENVIRONMENT, Op};
-use crate::dialect::{Keyword, Special};
+use crate::dialect::{Dialect, Keyword, Special};
 use crate::heap::Symbol;
 use crate::library::Builtin;
 use crate::syntax::{Datum, Span, spell};
@@ -21,7 +21,9 @@ impl Scene<'_> {
     }
 
     fn spelled(self, name: &str) -> String {
-        spell(name, self.machine.dialect.case).to_string()
+        let dialect =
+            if self.wording == Wording::Neutral { Dialect::default() } else { self.machine.dialect };
+        spell(name, dialect.case)
     }
 
     /// The innermost form that has opened a frame by the time this place is reached, and its keyword.

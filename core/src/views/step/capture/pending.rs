@@ -1,11 +1,12 @@
 //! The work that waits for a value, and what a jump does to it.
 
-use super::scene::Scene;
+use super::scene::{Scene, Wording};
 use crate::base::text::clip;
-use crate::code::BlockKind;
+use crate::code::{BlockKind, Site};
 use crate::heap::{Symbol, Value};
 use crate::library::Role;
 use crate::machine::Activation;
+use crate::syntax::Span;
 use crate::views::diagram::capture as diagram;
 
 const MOST_LISTED: usize = 8;
@@ -75,7 +76,19 @@ impl Scene<'_> {
 
     /// What a call will do with the value that it waits for, such as `(* n □)`, and `  with n = 3`.
     fn work(self, activation: Activation) -> (String, String) {
-        let whole = diagram::pending(self.machine, activation, true).to_string();
+        // Operands that have been worked out are shown as their values, so a question leaves them as written.
+        let whole = match self.wording {
+            Wording::Blank => {
+                let Site { span, outer_span: outer, .. } = *self.site(activation);
+                let text = |start, end| self.listing.line(Span { start, end });
+                format!(
+                    "{}□{}",
+                    text(outer.start, span.start.max(outer.start)),
+                    text(span.end.min(outer.end), outer.end)
+                )
+            }
+            _ => diagram::pending(self.machine, activation, true).to_string(),
+        };
         let (before, after) = whole.split_at(whole.find('□').unwrap_or(0));
         let cut = before.char_indices().nth_back(BESIDE_HOLE).map_or(0, |(at, _)| at);
         let ellipsis = if cut > 0 { "…" } else { "" };

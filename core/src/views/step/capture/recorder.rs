@@ -5,47 +5,67 @@ use rustc_hash::FxHashMap;
 use super::events::Happening;
 use super::listing::Listing;
 use super::pending::Pending;
-use super::scene::Scene;
+use super::scene::{PROCEDURE, Scene, Wording};
+use crate::code::Op;
 use crate::console::Console;
+use crate::dialect::Special;
 use crate::heap::Value;
 use crate::machine::Error;
 use crate::machine::{Ending, Machine, Observer};
 use crate::syntax::Span;
 use crate::views::diagram::capture::show_moment;
 use crate::views::diagram::capture::{Subject, Watcher};
-use crate::views::step::model::{Event, Recording, Step};
+use crate::views::diagram::model::{Activity, Options, Snapshot};
+use crate::views::step::model::{Event, Position, Recording, Step};
 
 const MOST_STEPS: usize = 400;
-
-/// A call in progress: its process, and how many calls wait for it.
-type Position = (u32, usize);
 
 pub struct Recorder {
     watcher: Watcher,
     listing: Listing,
     recording: Recording,
+    wording: Wording,
+    lights_links: bool,
     /// The instruction that each call was last seen at.
     seen: FxHashMap<Position, usize>,
+    /// The moment just before that instruction, if it looks a variable up.
+    searches: FxHashMap<Position, Snapshot>,
+    /// What the frame of each call is called, by the place of the procedure.
+    titles: FxHashMap<(Position, u32), String>,
+    /// The heap's count of changed pairs at the last step.
+    mutations: u64,
     /// The call that took the last step.
     latest: Position,
     /// What waited at the last step.
     pending: Pending,
     /// The top-level form that is running.
     form: Span,
+    forms_begun: usize,
     processes: Vec<Value>,
     /// How many bytes have been printed.
     printed: usize,
 }
 
 impl Recorder {
-    pub fn new(listing: Listing, machine: &mut Machine, console: &mut Console) -> Recorder {
+    pub fn new(
+        listing: Listing,
+        options: &Options,
+        machine: &mut Machine,
+        console: &mut Console,
+    ) -> Recorder {
         console.copy = Some(String::new());
         Recorder {
-            watcher: Watcher::new(machine),
+            watcher: Watcher::new(machine).with(options),
+            wording: if options.hidden.values { Wording::Blank } else { Wording::Plain },
+            lights_links: !options.hidden.links,
+            searches: FxHashMap::default(),
+            titles: FxHashMap::default(),
+            mutations: machine.heap.mutations,
+            forms_begun: 0,
             listing,
             recording: Recording::default(),
             seen: FxHashMap::default(),
-            latest: (0, 0),
+            latest: Position::default(),
             pending: Pending::default(),
             form: Span::NOWHERE,
             processes: Vec::new(),
@@ -68,8 +88,8 @@ impl Recorder {
     pub fn fail(&mut self, machine: &Machine, error: &Error) {
         self.notice_lapse(machine);
         if self.listing.visit(error.span, machine.dialect.notation) {
-            let failure = Happening { event: Event::Fail, subject: error.message.clone(), place: error.span };
-            self.record(machine, failure, Subject::Moment);
+            let failure = Happening::new(Event::Fail, error.message.clone(), error.span);
+            self.record(machine, failure, format!("{:?}", error.kind), Subject::Moment);
         }
     }
 
@@ -82,12 +102,10 @@ impl Recorder {
         self.recording.steps.last().map(|step| (step.event, step.place))
     }
 
-    fn record(&mut self, machine: &Machine, happening: Happening, of: Subject) {
-        let Happening { event, subject, place } = happening;
-        if self.is_cut() {
-            return;
-        }
+    /// Whether a step would add something, and there is room for it.
+    fn admits(&mut self, event: Event, place: Span) -> bool {
         match (self.last(), event) {
+            _ if self.is_cut() => return false,
             // The first step is then superseded: the second tells all of it, and more.
             (Some((Event::Start, before)), _)
             | (Some((Event::Call, before)), Event::Evaluate | Event::Fail)
@@ -97,13 +115,28 @@ impl Recorder {
                 self.recording.snapshots.pop();
             }
             // A call that had to wait is seen again, and a variable may be looked up and then tested.
-            (Some(before), Event::Call | Event::LookUp) if before == (event, place) => return,
-            _ if self.recording.steps.len() == MOST_STEPS => return self.recording.is_cut = true,
-            _ => {}
+            (Some(before), Event::Call | Event::LookUp) if before == (event, place) => return false,
+            _ => self.recording.is_cut = self.recording.steps.len() == MOST_STEPS,
         }
-        let scene = Scene { machine, listing: &self.listing };
+        !self.is_cut()
+    }
+
+    fn record(&mut self, machine: &Machine, happening: Happening, gist: String, of: Subject) {
+        let (event, place) = (happening.event, happening.place);
+        if !self.admits(event, place) {
+            return;
+        }
+        let position = position(machine);
+        let search = matches!(event, Event::LookUp | Event::Fail).then(|| self.searches.remove(&position));
+        let snapshot = search.flatten().unwrap_or_else(|| self.watcher.snapshot(machine, of));
+        let subject = self.subject(machine, happening, &snapshot);
+        let scene = Scene { machine, listing: &self.listing, wording: self.wording };
         self.pending = scene.pending(matches!(event, Event::Call | Event::Jump));
-        let processes = scene.processes(&mut self.processes, place);
+        let is_lambda = matches!(self.listing.special(place), Some(Special::Lambda | Special::Flambda));
+        let has_changed_pair =
+            std::mem::replace(&mut self.mutations, machine.heap.mutations) < self.mutations;
+        let is_in_tail =
+            matches!(machine.code.ops[machine.running().pc], Op::TailCall(_) | Op::TailCallFree(..));
         self.recording.steps.push(Step {
             event,
             subject,
@@ -111,10 +144,37 @@ impl Recorder {
             pending: self.pending.lines(),
             pending_count: self.pending.owners.len(),
             depth: self.pending.depth,
-            processes,
+            processes: scene.processes(&mut self.processes, place),
             printed: self.printed,
+            form: self.forms_begun,
+            position,
+            is_tail_call: event == Event::Call && is_in_tail,
+            has_assigned: event == Event::Assign || has_changed_pair,
+            // Some dialects keep a procedure's definition as text, and others give it a value at once.
+            gist: gist.strip_suffix(&format!(" = {PROCEDURE}")).unwrap_or(&gist).to_owned(),
+            is_aside: matches!(event, Event::Start | Event::LookUp) || event == Event::Evaluate && is_lambda,
         });
-        self.recording.snapshots.push(self.watcher.snapshot(machine, of));
+        self.recording.snapshots.push(snapshot);
+    }
+
+    /// A call goes by the name that the drawing gives its frame.
+    fn subject(&mut self, machine: &Machine, happening: Happening, snapshot: &Snapshot) -> String {
+        let Happening { event, subject, place, title } = happening;
+        match event {
+            Event::Enter => {
+                let mut frames = snapshot.objects.iter().filter_map(|(_, object)| object.as_frame());
+                let frame =
+                    frames.find(|frame| frame.activity == Activity::Running && !frame.title.is_empty());
+                let title = frame.map_or(title, |frame| frame.title.clone());
+                self.titles.insert((position(machine), place.start), title.clone());
+                title + &subject
+            }
+            Event::Return => {
+                let call = (position(machine), machine.code.block(machine.running().pc).span.start);
+                format!("{subject} from {}", self.titles.get(&call).unwrap_or(&title))
+            }
+            _ => subject,
+        }
     }
 
     /// A continuation has been given a value. Its calls go on from where they were when it was made.
@@ -122,37 +182,58 @@ impl Recorder {
         let Some((_, place)) = self.last().filter(|_| !self.is_cut() && !self.form.is_nowhere()) else {
             return;
         };
-        let scene = Scene { machine, listing: &self.listing };
-        let positions =
-            (1..=machine.activations().count()).rev().map(|depth| (scene.process_number(), depth));
+        let scene = Scene { machine, listing: &self.listing, wording: self.wording };
+        let innermost = position(machine);
+        let positions = (1..=innermost.calls).rev().map(|calls| Position { calls, ..innermost });
         self.seen.extend(positions.zip(machine.activations().map(|activation| activation.pc)));
         let subject = scene.pending(true).jump_from(&self.pending, &scene.value(value));
-        self.record(machine, Happening { event: Event::Jump, subject, place }, Subject::Moment);
+        let gist = scene.neutral().value(value);
+        self.record(machine, Happening::new(Event::Jump, subject, place), gist, Subject::Moment);
     }
 
-    /// What has just happened in the running call, and what is about to.
-    fn happenings(&mut self, machine: &Machine, position: Position) -> [Option<Happening>; 3] {
-        let (scene, pc) = (Scene { machine, listing: &self.listing }, machine.running().pc);
-        let before = self.seen.insert(position, pc);
-        let done = before.filter(|done| (machine.code.block(pc).range.start..pc).contains(done));
-        let has_returned = self.last().is_some_and(|(event, _)| event == Event::Return)
-            && self.latest == (position.0, position.1 + 1);
-        let outcome = done.and_then(|done| match machine.code.ops[done].invocation() {
-            Some(_) if has_returned => None,
-            Some(_) => scene.answer(done),
-            None => scene.outcome(done),
-        });
-        if before == Some(pc) && pc != machine.code.block(pc).range.start {
-            return [None, None, None];
+    /// What has just happened in the running call, and what is about to, each with its gist.
+    fn happenings(&mut self, machine: &Machine, position: Position) -> Vec<(Happening, String)> {
+        let pc = machine.running().pc;
+        let (before, start) = (self.seen.insert(position, pc), machine.code.block(pc).range.start);
+        if before == Some(pc) && pc != start {
+            return Vec::new();
         }
-        [outcome, scene.beginning(), scene.intention()]
+        let done = before.filter(|done| (start..pc).contains(done));
+        let has_returned = self.last().is_some_and(|(event, _)| event == Event::Return)
+            && self.latest == Position { calls: position.calls + 1, ..position };
+        let told = |scene: Scene| {
+            let outcome = done.and_then(|done| match machine.code.ops[done].invocation() {
+                Some(_) if has_returned => None,
+                Some(_) => scene.answer(done),
+                None => scene.outcome(done),
+            });
+            [outcome, scene.beginning(), scene.intention()].into_iter().flatten()
+        };
+        let scene = Scene { machine, listing: &self.listing, wording: self.wording };
+        told(scene).zip(told(scene.neutral()).map(|happening| happening.subject)).collect()
     }
+
+    /// Keeps the way of the look-up that the running instruction will make, if it makes one.
+    fn note_search(&mut self, machine: &Machine, position: Position) {
+        let scene = Scene { machine, listing: &self.listing, wording: self.wording };
+        match scene.sought().filter(|_| self.lights_links) {
+            Some((name, chain)) => {
+                self.searches.insert(position, self.watcher.snapshot(machine, Subject::LookUp(name, chain)))
+            }
+            None => self.searches.remove(&position),
+        };
+    }
+}
+
+fn position(machine: &Machine) -> Position {
+    let process = machine.processes.running().map_or(0, |process| machine.heap.header(process).detail());
+    Position { process, calls: machine.activations().count() }
 }
 
 impl Observer for Recorder {
     fn form_begins(&mut self, machine: &mut Machine) {
         self.watcher.form_begins(machine);
-        self.form = Span::NOWHERE;
+        (self.form, self.forms_begun) = (Span::NOWHERE, self.forms_begun + 1);
     }
 
     fn before_instruction(&mut self, machine: &mut Machine, console: &mut Console) {
@@ -169,14 +250,15 @@ impl Observer for Recorder {
         }
         // What `EVAL` is given begins as a form too, but it is part of the one that is running.
         let is_new_form = self.form.is_nowhere();
-        let is_news = |happening: &Happening| is_new_form || happening.event != Event::Start;
         self.form = self.form.or(block.span);
-        let process = Scene { machine, listing: &self.listing }.process_number();
-        let position = (process, machine.activations().count());
-        for happening in self.happenings(machine, position).into_iter().flatten().filter(is_news) {
-            self.record(machine, happening, Subject::Moment);
-            self.latest = position;
+        let position = position(machine);
+        for (happening, gist) in self.happenings(machine, position) {
+            if is_new_form || happening.event != Event::Start {
+                self.record(machine, happening, gist, Subject::Moment);
+                self.latest = position;
+            }
         }
+        self.note_search(machine, position);
         self.recording.is_cut |= console.host.interrupted();
     }
 
@@ -188,9 +270,9 @@ impl Observer for Recorder {
         self.notice_lapse(machine);
         let is_definition = self.last() == Some((Event::Define, self.form));
         if let (Ending::Value(value), false) = (ending, is_definition) {
-            let subject = Scene { machine, listing: &self.listing }.value(value);
-            let result = Happening { event: Event::Finish, subject, place: self.form };
-            self.record(machine, result, Subject::Result(Some(value)));
+            let scene = Scene { machine, listing: &self.listing, wording: self.wording };
+            let result = Happening::new(Event::Finish, scene.value(value), self.form);
+            self.record(machine, result, scene.neutral().value(value), Subject::Result(Some(value)));
         }
     }
 }

@@ -3,6 +3,7 @@
 use super::listing::Listing;
 use crate::base::text::clip;
 use crate::code::{Local, Site};
+use crate::dialect::Dialect;
 use crate::heap::layout::{frame, process};
 use crate::heap::{Symbol, Value};
 use crate::machine::{Activation, Machine};
@@ -20,16 +21,43 @@ const EXPRESSION: i32 = 56;
 pub struct Scene<'s> {
     pub machine: &'s Machine,
     pub listing: &'s Listing,
+    pub wording: Wording,
 }
 
+/// How values are told.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Wording {
+    /// As the dialect prints them.
+    Plain,
+    /// Not at all, for an exam question.
+    Blank,
+    /// In one way for all dialects, so that their runs can be compared.
+    Neutral,
+}
+
+/// What every procedure is, in neutral words.
+pub const PROCEDURE: &str = "#<procedure>";
+
 impl Scene<'_> {
+    pub fn neutral(self) -> Self {
+        Scene { wording: Wording::Neutral, ..self }
+    }
+
     pub fn expression(self, span: Span) -> String {
         clip(&self.listing.line(span), EXPRESSION)
     }
 
     pub fn value(self, value: Value) -> String {
         let Machine { heap, code, dialect, .. } = self.machine;
+        let is_neutral = self.wording == Wording::Neutral;
+        let is_procedure =
+            |value: Value| value.is_closure() || value.as_primitive().is_some() || heap.is_lambda_list(value);
+        let dialect = if is_neutral { &Dialect::default() } else { dialect };
         match heap.peek(value) {
+            _ if self.wording == Wording::Blank => "___".to_owned(),
+            value if is_neutral && is_procedure(value) => PROCEDURE.to_owned(),
+            Value::FALSE if is_neutral => self.value(Value::NIL),
+            Value::TRUE if is_neutral => self.value(Value::T),
             waiting if waiting.is_thunk() => match code.block_of(heap, waiting) {
                 block if block.span.is_nowhere() => brief(heap, code, waiting, dialect),
                 block => format!("⟨{}⟩", self.expression(block.span)),
@@ -39,7 +67,8 @@ impl Scene<'_> {
     }
 
     pub fn name(self, name: Symbol) -> String {
-        self.value(Value::symbol(name))
+        let wording = if self.wording == Wording::Blank { Wording::Plain } else { self.wording };
+        Scene { wording, ..self }.value(Value::symbol(name))
     }
 
     /// The variables of a frame that have values.
@@ -65,11 +94,6 @@ impl Scene<'_> {
 
     pub fn site(&self, activation: Activation) -> &Site {
         &self.machine.code.sites[activation.pc]
-    }
-
-    /// The number of the running process. The first has 0, even before it is a value.
-    pub fn process_number(self) -> u32 {
-        self.machine.processes.running().map_or(0, |process| self.machine.heap.header(process).detail())
     }
 
     /// Adds the processes that are taking turns to `known`, and describes those that have not ended.

@@ -1,19 +1,16 @@
 //! A recording as a page and as text.
-//!
-//! The page carries every step and a small script, so it needs no kernel, extension or network. Where
-//! scripts are removed, what remains is the list of steps and a drawing of the deepest one.
 
 mod page;
 mod text;
 
-use super::model::{Event, Excerpt, Process, Recording, Step};
+use super::model::{Event, Process, Recording, Step};
 use crate::Display;
 use crate::base::text::visible_lines;
 use crate::base::wording::counted;
 use crate::views::diagram::draw::{self as diagram, Film};
-use crate::views::diagram::model::ProcessState;
+use crate::views::diagram::model::{Options, ProcessState};
 
-/// The size of the page. A run that would pass it is cut shorter.
+/// The size of the page, which two runs side by side share. A run that would pass it is cut shorter.
 const MOST_BYTES: usize = 1_500_000;
 
 impl Event {
@@ -33,17 +30,6 @@ impl Event {
             Event::Fail => "error",
         }
     }
-
-    /// The class that gives it a colour and an underline.
-    fn tone(self) -> &'static str {
-        match self {
-            Event::Start | Event::Evaluate | Event::LookUp | Event::Call => "lithp-evaluating",
-            Event::Enter | Event::Force => "lithp-entering",
-            Event::Define | Event::Assign => "lithp-changing",
-            Event::Return | Event::Jump | Event::Finish => "lithp-leaving",
-            Event::Fail => "lithp-failing",
-        }
-    }
 }
 
 /// The part of a recording that fits on the page, with its drawings.
@@ -51,29 +37,28 @@ struct Reel<'a> {
     recording: &'a Recording,
     steps: &'a [Step],
     film: Film,
+    scale: Option<f64>,
 }
 
 impl Recording {
     /// There is nothing to show if no step was taken, or if `interrupted` says yes.
-    pub fn display(&self, interrupted: &mut dyn FnMut() -> bool) -> Option<Display> {
-        let mut length = self.steps.len();
+    pub fn display(
+        &self,
+        options: &Options,
+        is_column: bool,
+        interrupted: &mut dyn FnMut() -> bool,
+    ) -> Option<Display> {
+        let (room, mut length) = (page::room(self, is_column), self.steps.len());
+        let most_bytes = if is_column { MOST_BYTES / 2 } else { MOST_BYTES };
         while length > 0 {
-            let film = diagram::film(
-                &self.snapshots[..length],
-                &Default::default(),
-                diagram::Room::SLIDE,
-                interrupted,
-            )?;
-            let reel = Reel { recording: self, steps: &self.steps[..length], film };
-            let html = page::html(&reel);
-            if html.len() <= MOST_BYTES || length == 1 {
-                return Some(Display {
-                    text: visible_lines(&text::whole(&reel)),
-                    html: Some(html),
-                    svg: None,
-                });
+            let film = diagram::film(&self.snapshots[..length], options, room, interrupted)?;
+            let reel = Reel { recording: self, steps: &self.steps[..length], film, scale: options.scale };
+            let display = page::run(&reel).display(visible_lines(&text::whole(&reel)));
+            let bytes = display.html.as_ref().map_or(0, String::len);
+            if bytes <= most_bytes || length == 1 {
+                return Some(display);
             }
-            length = (length * MOST_BYTES / html.len() * 4 / 5).max(1);
+            length = (length * most_bytes / bytes * 4 / 5).max(1);
         }
         None
     }

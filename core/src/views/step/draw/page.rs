@@ -1,24 +1,107 @@
-//! The stepper's HTML: a still version, the steps as JSON, and the script that plays them.
+//! A recording as the player takes it, with a still version for where the player cannot run.
 
-use rustc_hash::FxHashMap;
-use serde_json::{Value, json};
-
-use super::{Excerpt, Reel, Step, text};
-use crate::base::text::visible_lines;
+use super::{Reel, text};
+use crate::base::text::{CHAR_WIDTH, text_width};
+use crate::base::track::Landmark;
 use crate::base::wording::counted;
+use crate::render::player::{self, Leaps, Run, Slide, Tone};
 use crate::render::svg::{self, escape};
+use crate::views::diagram::draw::Room;
+use crate::views::step::model::{Event, Recording, Step};
 
-const SCRIPT: &str = include_str!("player.js");
-const STYLE: &str = include_str!("player.css");
+const PANELS: &[&str] = &["pending work", "processes", "printed"];
+const PRINTED_LINES: usize = 6;
+/// The width of the source, in characters: at least, at most, and as far as the panels may stretch it.
+const LEAST_COLUMNS: i32 = 24;
+const MOST_COLUMNS: i32 = 58;
+const FOR_PANELS: i32 = 42;
 
-pub fn html(reel: &Reel) -> String {
-    // With no `<` in it, nothing that the user wrote can end the element.
-    let data = data(reel).to_string().replace('<', "\\u003c");
-    let note = reel.cut_note().map(|note| format!("<div><i>{note}</i></div>")).unwrap_or_default();
-    format!(
-        r#"<div class="lithp-stepper tex2jax_ignore mathjax_ignore"><style>{STYLE}</style>{}{note}<script type="application/json" class="lithp-steps">{data}</script><script>{SCRIPT}</script></div>"#,
-        still(reel)
-    )
+pub fn run(reel: &Reel) -> Run {
+    let recording = reel.recording;
+    let excerpts = recording.excerpts.iter().map(|excerpt| player::Excerpt {
+        origin: excerpt.origin.clone().unwrap_or_default(),
+        text: excerpt.text.clone(),
+    });
+    Run {
+        noun: "step",
+        title: String::new(),
+        note: reel.cut_note().unwrap_or_default(),
+        paper: (reel.film.width, reel.film.height),
+        scale: reel.scale,
+        excerpts: excerpts.collect(),
+        columns: columns(recording),
+        panels: PANELS,
+        slides: (0..reel.steps.len()).map(|index| slide(reel, index)).collect(),
+        still: still(reel),
+    }
+}
+
+/// What the source leaves of the player for the drawing.
+pub fn room(recording: &Recording, is_column: bool) -> Room {
+    let (width, height) = player::STAGE;
+    let (width, height) =
+        if is_column { player::HALF_STAGE } else { (width - (columns(recording) + 2) * CHAR_WIDTH, height) };
+    Room { width, height }
+}
+
+fn columns(recording: &Recording) -> i32 {
+    let columns = |line: &str| text_width(line) / CHAR_WIDTH + 1;
+    let source = recording.excerpts.iter().flat_map(|excerpt| excerpt.text.lines()).map(columns);
+    let panels = recording.steps.iter().flat_map(|step| panels(recording, step)).flatten();
+    let panels = panels.map(|line| columns(&line).min(FOR_PANELS));
+    source.chain(panels).fold(LEAST_COLUMNS, i32::max).min(MOST_COLUMNS)
+}
+
+fn panels(recording: &Recording, step: &Step) -> Vec<Vec<String>> {
+    let printed = recording.printed.get(..step.printed).unwrap_or_default();
+    // The end of a long line is the newest part.
+    let end_of = |line: &str| match line.char_indices().nth_back(FOR_PANELS as usize - 3) {
+        Some((at, _)) if at > 0 => format!("…{}", &line[at..]),
+        _ => line.to_owned(),
+    };
+    let mut printed: Vec<String> = printed.lines().rev().take(PRINTED_LINES).map(end_of).collect();
+    printed.reverse();
+    vec![step.pending_lines(), step.process_lines(), printed]
+}
+
+fn slide(reel: &Reel, index: usize) -> Slide {
+    let (recording, step, still) = (reel.recording, &reel.steps[index], &reel.film.stills[index]);
+    let place = recording.excerpts.iter().rposition(|excerpt| excerpt.start <= step.place.start).map(|at| {
+        let offset = |position: u32| position.saturating_sub(recording.excerpts[at].start) as usize;
+        (at, offset(step.place.start)..offset(step.place.end))
+    });
+    let (event, later) = (step.event.word(), &reel.steps[index + 1..]);
+    let leap = |distance: Option<usize>| distance.map(|distance| index + 1 + distance);
+    Slide {
+        event,
+        subject: step.subject.clone(),
+        tone: tone(step.event),
+        place,
+        panels: panels(recording, step),
+        drawing: still.fragments.clone(),
+        story: still.text.clone(),
+        leaps: Leaps {
+            over: leap(step.over(later)),
+            out: leap(step.out(later)),
+            assignment: leap(later.iter().position(|step| step.has_assigned)),
+        },
+        landmark: Landmark {
+            topic: format!("{event} {}", step.place.start),
+            gist: format!("{event} {}", step.gist),
+            is_aside: step.is_aside,
+            caption: format!("{event} {}", step.subject),
+        },
+    }
+}
+
+fn tone(event: Event) -> Tone {
+    match event {
+        Event::Start | Event::Evaluate | Event::LookUp | Event::Call => Tone::Evaluating,
+        Event::Enter | Event::Force => Tone::Entering,
+        Event::Define | Event::Assign => Tone::Changing,
+        Event::Return | Event::Jump | Event::Finish => Tone::Leaving,
+        Event::Fail => Tone::Failing,
+    }
 }
 
 fn still(reel: &Reel) -> String {
@@ -32,7 +115,7 @@ fn still(reel: &Reel) -> String {
         ),
     };
     format!(
-        r#"<div class="lithp-still"><div><b>Step {} of {}:</b> {} <code>{}</code>. <i>Run the cell or trust the notebook to step through them all.</i></div>{}{}<div style="margin:0.4em 0">{}</div><details><summary>All {}</summary><pre>{}</pre></details></div>"#,
+        r#"<div><b>Step {} of {}:</b> {} <code>{}</code>. <i>Run the cell or trust the notebook to step through them all.</i></div>{}{}<div style="margin:0.4em 0">{}</div><details><summary>All {}</summary><pre>{}</pre></details>{}"#,
         index + 1,
         reel.steps.len(),
         step.event.word(),
@@ -42,65 +125,6 @@ fn still(reel: &Reel) -> String {
         svg::image(&reel.film.svg(still), &still.text),
         counted(reel.steps.len(), "step"),
         escape(&text::steps(reel)),
+        reel.cut_note().map(|note| format!("<div><i>{note}</i></div>")).unwrap_or_default(),
     )
-}
-
-/// Most of a step is the same as the step before, so each string is sent once and then named by number.
-#[derive(Default)]
-struct Strings {
-    all: Vec<String>,
-    numbers: FxHashMap<String, usize>,
-}
-
-impl Strings {
-    fn numbers(&mut self, strings: impl IntoIterator<Item = impl AsRef<str>>) -> Vec<usize> {
-        let mut number = |string: &str| {
-            *self.numbers.entry(string.to_owned()).or_insert_with(|| {
-                self.all.push(visible_lines(string));
-                self.all.len() - 1
-            })
-        };
-        strings.into_iter().map(|string| number(string.as_ref())).collect()
-    }
-}
-
-fn data(reel: &Reel) -> Value {
-    let recording = reel.recording;
-    let mut strings = Strings::default();
-    let mut steps = Vec::new();
-    for (step, still) in reel.steps.iter().zip(&reel.film.stills) {
-        steps.push(json!({
-            "event": step.event.word(),
-            "tone": step.event.tone(),
-            "subject": visible_lines(&step.subject),
-            "place": place(step, &recording.excerpts),
-            "pending": strings.numbers(step.pending_lines()),
-            "processes": strings.numbers(step.process_lines()),
-            "printed": script_offset(&recording.printed, step.printed),
-            "drawing": strings.numbers(&still.fragments),
-            "story": strings.numbers(still.text.lines()),
-        }));
-    }
-    let excerpts =
-        recording.excerpts.iter().map(|excerpt| json!({ "origin": excerpt.origin.as_deref().map(visible_lines), "text": visible_lines(&excerpt.text) }));
-    json!({
-        "excerpts": excerpts.collect::<Vec<_>>(),
-        "paper": svg::opening(reel.film.width, reel.film.height),
-        "printed": visible_lines(&recording.printed),
-        "steps": steps,
-        "strings": strings.all,
-    })
-}
-
-/// An excerpt, and the stretch of it to mark.
-fn place(step: &Step, excerpts: &[Excerpt]) -> Option<[usize; 3]> {
-    let index = excerpts.iter().rposition(|excerpt| excerpt.start <= step.place.start)?;
-    let Excerpt { start, text, .. } = &excerpts[index];
-    let offset = |position: u32| script_offset(text, (position - start) as usize);
-    Some([index, offset(step.place.start), offset(step.place.end)])
-}
-
-/// JavaScript counts in UTF-16 units.
-fn script_offset(text: &str, bytes: usize) -> usize {
-    text.get(..bytes).unwrap_or(text).encode_utf16().count()
 }
