@@ -1,4 +1,4 @@
-"""The stepper, in Chromium: in JupyterLab, untrusted, and as an exported page."""
+"""The player, in Chromium: in JupyterLab, untrusted, and as an exported page."""
 
 import nbformat
 import pytest
@@ -15,6 +15,40 @@ GEOMETRY = """player => ({
     height: player.offsetHeight,
     frames: [...player.querySelectorAll('g.frame')].map(frame => frame.getBBox()).map(box => [box.x, box.y]),
 })"""
+BANK = """(define (make-account balance)
+  (define (withdraw amount)
+    (if (> amount balance)
+        'insufficient
+        (begin (set! balance (- balance amount))
+               balance)))
+  (define (deposit amount)
+    (set! balance (+ balance amount))
+    balance)
+  (lambda (message)
+    (if (eq? message 'withdraw) withdraw deposit)))
+(define peter (make-account 100))
+(define paul (make-account 50))
+(display ((peter 'withdraw) 30))
+(+ ((paul 'deposit) 5) ((peter 'deposit) 1))"""
+SCOPE = """%%compare lexical dynamic
+%%step
+(DEFINE (TWICE F N) (F (F N)))
+(DEFINE (SCALE N)
+  (TWICE (LAMBDA (X) (* X N)) 1))
+(SCALE 3)"""
+COLLECTION = "%%collect incremental\n(define kept (list 1 2 3))\n(list 4 5)\n0"
+# For each selector, whether each element is wholly in the window and in every box that scrolls around it.
+IN_VIEW = """(player, selectors) => selectors.map(selector => [...player.querySelectorAll(selector)].map(element => {
+    const own = element.getBoundingClientRect();
+    const boxes = [new DOMRect(0, 0, innerWidth, innerHeight)];
+    for (let box = element.closest('div'); box; box = box.parentElement)
+        if (getComputedStyle(box).overflow !== 'visible' && box.clientHeight) boxes.push(box.getBoundingClientRect());
+    return own.height > 0 && boxes.every(box => own.left >= box.left - 1 && own.right <= box.right + 1
+        && own.top >= box.top - 1 && own.bottom <= box.bottom + 1);
+}))"""
+# The height in pixels of the smallest type, in the drawings and out of them.
+SMALLEST = """player => Math.min(...[...player.querySelectorAll('text, div, span, button')].map(element =>
+    parseFloat(getComputedStyle(element).fontSize) * (element.getScreenCTM?.().a ?? 1)))"""
 
 
 def at(player, step):
@@ -81,3 +115,89 @@ def test_two_steppers_untrusted_then_run_then_exported(tmp_path):
         page.route("http*://**", lambda route: route.abort())
         page.goto(exported.as_uri())
         step_both_ways(page)
+
+
+def every_step(page, player):
+    """Goes through a player as a clicker would, from the top of the notebook's window."""
+    player.evaluate("player => player.scrollIntoView()")
+    player.focus()
+    page.keyboard.press("Home")
+    for step in range(int(player.get_by_label("Step", exact=True).get_attribute("max")) + 1):
+        assert f" {step + 1} of" in player.locator(".lithp-counter").inner_text()
+        yield step + 1
+        page.keyboard.press("PageDown")
+
+
+def keeps_all_in_view(page, player):
+    running, lit = 0, 0
+    for step in every_step(page, player):
+        controls, marks, frames, found = player.evaluate(
+            IN_VIEW, [".lithp-controls", "mark", ".running", ".found"]
+        )
+        assert controls == [True], step
+        assert marks, step
+        assert all(marks + frames), step
+        assert player.evaluate(SMALLEST) >= 11.9, step
+        running, lit = running + len(frames), lit + len(found)
+    assert running > 20
+    assert lit > 5
+
+
+def leaps(page, player):
+    def reads(event, subject):
+        expect(player.locator(".lithp-event")).to_have_text(event)
+        expect(player.locator(".lithp-subject")).to_have_text(subject)
+
+    player.get_by_label("First step").click()
+    player.get_by_label("Next assignment").click()
+    reads("assign", "balance = 70")
+    page.keyboard.press("Home")
+    page.keyboard.press("a")
+    page.keyboard.press("PageUp")
+    reads("evaluate", "(- balance amount) ⇒ 70")
+    player.get_by_label("Step out").click()
+    reads("evaluate", "(display ((peter 'withdraw) 30))")
+    player.locator(".lithp-line", has_text="(define paul").click()
+    reads("start", "(define paul (make-account 50))")
+    page.keyboard.press("ArrowDown")
+    reads("call", "(make-account 50)")
+    player.get_by_label("Step over").click()
+    expect(player.locator(".lithp-subject")).to_contain_text("paul = ")
+    player.locator(".lithp-line", has_text="(set! balance (+").click()
+    reads("look up", "balance ⇒ 50")
+
+
+def moves_together(page, player):
+    expect(player.locator(".lithp-controls")).to_have_count(1)
+    expect(player.locator(".lithp-name")).to_have_text(["lexical", "dynamic"])
+    for step in every_step(page, player):
+        controls, marks, frames = player.evaluate(IN_VIEW, [".lithp-controls", "mark", ".running"])
+        assert all(controls + marks + frames), step
+        assert player.evaluate(SMALLEST) >= 11.9, step
+    player.get_by_label("Where they part").click()
+    expect(player.locator(".lithp-subject")).to_have_text(["N ⇒ 3", "N ⇒ 1"])
+    expect(player.locator(".found")).to_have_count(2)
+
+
+def collects(page, player):
+    phases = [player.locator(".lithp-drawing").inner_html() for _ in every_step(page, player)]
+    assert len(set(phases)) == len(phases) > 3
+    assert player.evaluate(IN_VIEW, [".lithp-controls", "svg", ".lithp-note"]) == [[True]] * 3
+    expect(player.locator(".lithp-note")).to_have_text("3 live, 2 freed, 0 leaked")
+
+
+def test_a_lecture_in_a_window_of_1200_by_800(tmp_path):
+    assert len(BANK.splitlines()) == 15
+    path = tmp_path / "lecture.ipynb"
+    nbformat.write(notebooks.from_cells(f"%%step\n{BANK}", SCOPE, COLLECTION), path)
+    with lab.opened(path) as session:
+        page = session.page
+        page.set_viewport_size({"width": 1200, "height": 800})
+        session.run_all()
+        expect(page.locator(".lithp-player")).to_have_count(3)
+        bank, scope, collection = page.locator(".lithp-player").all()
+        keeps_all_in_view(page, bank)
+        leaps(page, bank)
+        moves_together(page, scope)
+        collects(page, collection)
+        expect(page.locator(".jp-CodeCell")).to_have_count(3)

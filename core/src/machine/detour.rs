@@ -8,7 +8,7 @@ use super::call::Request;
 use super::stack::{Activation, Home};
 use super::{Flow, Machine, Next};
 use crate::code::{
-    ARGUMENTS, BlockKind, CHAIN, CONCLUDE, DETOUR_SIZE, ENVIRONMENT, LateIndex, RETURN, Register,
+    ARGUMENTS, BlockKind, CHAIN, CONCLUDE, DETOUR_SIZE, ENVIRONMENT, LAUNCH, LateIndex, RETURN, Register,
 };
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{frame, thunk};
@@ -69,6 +69,8 @@ impl Machine {
     /// Pushes a detour's frame at the register `free`. The machine is left about to make the detour's call.
     pub(super) fn detour(&mut self, free: Register, held: Value, action: Action) {
         let frame = [Address::new(self.pc + 1, free).value(), self.get(CHAIN), held, action.pack()];
+        // The detour's call will count the frame that waits here, but the machine's own frames are no calls.
+        self.counts.depth -= i64::from(self.pc == LAUNCH);
         self.base += usize::from(free);
         self.make_room(self.base + frame.len());
         self.stack[self.base..][..frame.len()].copy_from_slice(&frame);
@@ -142,6 +144,7 @@ impl Machine {
                 self.pc -= 1;
             } else {
                 (self.base, self.pc) = (self.base - usize::from(back.size()), back.pc() - 1);
+                self.counts.depth += i64::from(self.pc == LAUNCH);
             }
             self.refresh_mirrors();
         }
@@ -155,7 +158,8 @@ impl Machine {
             Action::Late(number) => self.deliver_late(number, value),
             Action::Start => {
                 self.set(ACTION, Action::Terminate.pack());
-                self.pc -= 1;
+                // No call waits under the first of a process, though making it will count one.
+                (self.pc, self.counts.depth) = (self.pc - 1, -1);
                 return Ok(self.request(held, &[]));
             }
             Action::Terminate => return self.terminate_process(),

@@ -93,6 +93,12 @@ fn a_continuation_brings_back_a_call_that_was_over() {
 }
 
 #[test]
+fn calls_keep_their_depth_when_the_printer_forces_one_that_makes_a_continuation() {
+    let code = "(define (f x) (+ 1 (catch k (+ x (g))))) (define (g) 1) (cons (+ 1 (f 1)) '())";
+    assert_eq!(rows("lithp+need", "", code), ["force (+ 1 (f 1)) ⇒ 4", "| (f 1) ⇒ 3", "| | (g) ⇒ 1"]);
+}
+
+#[test]
 fn a_macros_call_is_an_expansion_and_a_do_is_no_call() {
     let code = "(defmacro (same e) e) (define (f) (do ((i 0 (+ i 1))) ((= i 2) (same i)))) (f)";
     assert_eq!(rows("lithp", "", code), ["(f) ⇒ 2", "| expand (same i) ⇒ i"]);
