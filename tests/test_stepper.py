@@ -38,14 +38,19 @@ SCOPE = """%%compare lexical dynamic
 (SCALE 3)"""
 COLLECTION = "%%collect incremental\n(define kept (list 1 2 3))\n(list 4 5)\n0"
 # For each selector, whether each element is wholly in the window and in every box that scrolls around it.
-IN_VIEW = """(player, selectors) => selectors.map(selector => [...player.querySelectorAll(selector)].map(element => {
-    const own = element.getBoundingClientRect();
-    const boxes = [new DOMRect(0, 0, innerWidth, innerHeight)];
-    for (let box = element.closest('div'); box; box = box.parentElement)
-        if (getComputedStyle(box).overflow !== 'visible' && box.clientHeight) boxes.push(box.getBoundingClientRect());
-    return own.height > 0 && boxes.every(box => own.left >= box.left - 1 && own.right <= box.right + 1
-        && own.top >= box.top - 1 && own.bottom <= box.bottom + 1);
-}))"""
+IN_VIEW = """(player, selectors) => {
+    const holds = (box, own) => own.left >= box.left - 1 && own.right <= box.right + 1
+        && own.top >= box.top - 1 && own.bottom <= box.bottom + 1;
+    const isInView = element => {
+        const own = element.getBoundingClientRect();
+        const boxes = [new DOMRect(0, 0, innerWidth, innerHeight)];
+        for (let box = element.closest('div'); box; box = box.parentElement)
+            if (getComputedStyle(box).overflow !== 'visible' && box.clientHeight)
+                boxes.push(box.getBoundingClientRect());
+        return own.height > 0 && boxes.every(box => holds(box, own));
+    };
+    return selectors.map(selector => [...player.querySelectorAll(selector)].map(isInView));
+}"""
 # The height in pixels of the smallest type, in the drawings and out of them.
 SMALLEST = """player => Math.min(...[...player.querySelectorAll('text, div, span, button')].map(element =>
     parseFloat(getComputedStyle(element).fontSize) * (element.getScreenCTM?.().a ?? 1)))"""
