@@ -51,9 +51,10 @@ IN_VIEW = """(player, selectors) => {
     };
     return selectors.map(selector => [...player.querySelectorAll(selector)].map(isInView));
 }"""
-# The height in pixels of the smallest type, in the drawings and out of them.
-SMALLEST = """player => Math.min(...[...player.querySelectorAll('text, div, span, button')].map(element =>
-    parseFloat(getComputedStyle(element).fontSize) * (element.getScreenCTM?.().a ?? 1)))"""
+# Whether the drawings are at full size, and no other type is under 12 pixels.
+IS_LEGIBLE = """player => [...player.querySelectorAll('svg')].every(svg => svg.getScreenCTM().a > 0.99)
+    && [...player.querySelectorAll('div, span, button')]
+        .every(element => parseFloat(getComputedStyle(element).fontSize) >= 12)"""
 
 
 def at(player, step):
@@ -142,7 +143,7 @@ def keeps_all_in_view(page, player):
         assert controls == [True], step
         assert marks, step
         assert all(marks + frames), step
-        assert player.evaluate(SMALLEST) >= 11.9, step
+        assert player.evaluate(IS_LEGIBLE), step
         running, lit = running + len(frames), lit + len(found)
     assert running > 20
     assert lit > 5
@@ -153,7 +154,7 @@ def leaps(page, player):
         expect(player.locator(".lithp-event")).to_have_text(event)
         expect(player.locator(".lithp-subject")).to_have_text(subject)
 
-    player.get_by_label("First step").click()
+    player.press("Home")
     player.get_by_label("Next assignment").click()
     reads("assign", "balance = 70")
     page.keyboard.press("Home")
@@ -178,7 +179,7 @@ def moves_together(page, player):
     for step in every_step(page, player):
         controls, marks, frames = player.evaluate(IN_VIEW, [".lithp-controls", "mark", ".running"])
         assert all(controls + marks + frames), step
-        assert player.evaluate(SMALLEST) >= 11.9, step
+        assert player.evaluate(IS_LEGIBLE), step
     player.get_by_label("Where they part").click()
     expect(player.locator(".lithp-subject")).to_have_text(["N ⇒ 3", "N ⇒ 1"])
     expect(player.locator(".found")).to_have_count(2)
