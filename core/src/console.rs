@@ -1,18 +1,30 @@
 //! A cell's line to its host: output under a cap, and input a line at a time.
 
+use std::io;
+
 use crate::fault::{Fault, FaultKind};
+use crate::render::canvas::Canvas;
 use crate::{Display, Host};
 
 const MOST_COPIED: usize = 20_000;
+
+/// So that a loop cannot fill the disk.
+const MOST_WRITTEN: usize = 256 << 20;
 
 pub struct Console<'h> {
     pub host: &'h mut dyn Host,
     /// Bytes that the cell may still send.
     room: usize,
     is_cut: bool,
+    /// Bytes that the cell has written to files.
+    written: usize,
     at_line_start: bool,
     /// What the user has typed and the program has not read yet.
     pub typed: String,
+    /// How often the program has been told that no more input will come.
+    pub ends_of_input: usize,
+    /// The lines that have been drawn and not yet shown.
+    pub canvas: Canvas,
     /// While this is `Some`, the start of what is printed is also kept in it.
     pub copy: Option<String>,
     /// What it shows will stand beside what other consoles show.
@@ -28,8 +40,11 @@ impl<'h> Console<'h> {
             host,
             room,
             is_cut: false,
+            written: 0,
             at_line_start: true,
             typed: String::new(),
+            ends_of_input: 0,
+            canvas: Canvas::default(),
             copy: None,
             is_column: false,
             neutral: None,
@@ -57,6 +72,17 @@ impl<'h> Console<'h> {
         if fitting < text.len() {
             self.cut();
         }
+    }
+
+    /// Ends the line of output, unless it is empty.
+    pub fn fresh_line(&mut self) {
+        self.print(if self.at_line_start { "" } else { "\n" });
+    }
+
+    /// Shows what has been drawn, as a picture, and wipes the canvas.
+    pub fn show_canvas(&mut self) {
+        let picture = std::mem::take(&mut self.canvas).display();
+        self.show(picture);
     }
 
     /// Prints text on a line of its own.
@@ -118,7 +144,33 @@ impl<'h> Console<'h> {
         Ok(())
     }
 
+    /// The error is the end of a sentence.
+    pub fn read_file(&mut self, path: &str) -> Result<Vec<u8>, String> {
+        self.host.read_file(path.as_ref()).map_err(explained)
+    }
+
+    pub fn write_file(&mut self, path: &str, bytes: &[u8], appends: bool) -> Result<(), String> {
+        self.written += bytes.len();
+        if self.written > MOST_WRITTEN {
+            return Err(format!("a cell may write at most {} MB to files.", MOST_WRITTEN >> 20));
+        }
+        self.host.write_file(path.as_ref(), bytes, appends).map_err(explained)
+    }
+
+    pub fn delete_file(&mut self, path: &str) -> Result<(), String> {
+        self.host.delete_file(path.as_ref()).map_err(explained)
+    }
+
     pub fn check_interrupt(&mut self) -> Result<(), Fault> {
         if self.host.interrupted() { Err(Fault::interrupted()) } else { Ok(()) }
+    }
+}
+
+fn explained(error: io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file.".to_owned(),
+        io::ErrorKind::ReadOnlyFilesystem => "files cannot be changed from here. Code that runs on a private copy, as under `%%compare`, can only read them.".to_owned(),
+        io::ErrorKind::Other => format!("{error}."),
+        kind => format!("{kind}."),
     }
 }

@@ -71,6 +71,11 @@ impl Fault {
             && !matches!(self.kind, NoInput | OutOfMemory | StepLimit | Interrupted | InternalError)
     }
 
+    /// The same for a handler that can go on for ever, to which what is too large is a limit too.
+    pub fn is_catchable(&self) -> bool {
+        self.is_recoverable() && self.kind != FaultKind::TooLarge
+    }
+
     pub fn interrupted() -> Fault {
         Fault::new(FaultKind::Interrupted, "The cell was interrupted. The top level stands.")
     }

@@ -1,6 +1,12 @@
 //! What a session needs from the program that runs it.
 
+use std::io::{self, Read};
+use std::path::Path;
+
 use super::track::Track;
+
+/// The most bytes of a file that are read.
+const LARGEST_FILE: u64 = 64 << 20;
 
 /// One thing to show, in every form that it has. The text tells the same story as the others.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -23,7 +29,7 @@ impl Display {
     }
 }
 
-/// Output, input and the interrupt flag.
+/// Output, input, files and the interrupt flag.
 pub trait Host {
     /// Takes text that the program printed.
     fn print(&mut self, text: &str);
@@ -46,5 +52,34 @@ pub trait Host {
     /// Whether the cell's value is wanted at all. Showing a suspended list forces part of it.
     fn wants_value(&self) -> bool {
         true
+    }
+
+    /// The program has called `exit`, and its cell is about to end.
+    fn exit(&mut self, _status: u8) {}
+
+    fn has_file(&mut self, path: &Path) -> bool {
+        path.is_file()
+    }
+
+    /// Only a plain file is read: a pipe or a device might never end, and could not be interrupted.
+    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        let (facts, mut bytes) = (path.metadata()?, Vec::new());
+        if !facts.is_file() {
+            return Err(io::Error::other("it is not a plain file"));
+        }
+        std::fs::File::open(path)?.take(LARGEST_FILE + 1).read_to_end(&mut bytes)?;
+        if bytes.len() as u64 > LARGEST_FILE {
+            return Err(io::Error::other(format!("it is larger than {} MB", LARGEST_FILE >> 20)));
+        }
+        Ok(bytes)
+    }
+
+    /// Gives a file these bytes, after those that it has if `appends`. No file is changed unless the host says how.
+    fn write_file(&mut self, _path: &Path, _bytes: &[u8], _appends: bool) -> io::Result<()> {
+        Err(io::ErrorKind::ReadOnlyFilesystem.into())
+    }
+
+    fn delete_file(&mut self, _path: &Path) -> io::Result<()> {
+        Err(io::ErrorKind::ReadOnlyFilesystem.into())
     }
 }

@@ -89,7 +89,9 @@ impl Disassembler<'_> {
             Unlabel { at } | Force { at, .. } | Return { from: at } | Expand { at, .. } | Expanded { at, .. } => format!("r{at}"),
 
             Jump { by } => format!("to {}", label(by)),
-            JumpIfIs { a, value, when, by } => format!("{}r{a} {}, to {}", sense(when), shown(value), label(by)),
+            JumpIfIs { a, value, when, by } | JumpIfLike { a, value, when, by } => {
+                format!("{}r{a} {}, to {}", sense(when), shown(value), label(by))
+            }
             JumpIfEq { a, b, when, by } => format!("{}r{a} r{b}, to {}", sense(when), label(by)),
             JumpIfPair { a, when, by } | JumpIfNumber { a, when, by } | JumpIfSymbol { a, when, by } => {
                 format!("{}r{a}, to {}", sense(when), label(by))

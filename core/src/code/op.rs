@@ -109,6 +109,8 @@ pub enum Op {
 
     Jump { by: u32 },
     JumpIfIs { a: Register, value: Value, when: bool, by: u32 },
+    /// The same for NIL or T, where `#f` and `#t` are taken for those.
+    JumpIfLike { a: Register, value: Value, when: bool, by: u32 },
     JumpIfEq { a: Register, b: Register, when: bool, by: u32 },
     JumpIfPair { a: Register, when: bool, by: u32 },
     JumpIfNumber { a: Register, when: bool, by: u32 },
@@ -202,7 +204,11 @@ impl Op {
     pub fn jump_mut(&mut self) -> Option<&mut u32> {
         use Op::*;
         match self {
-            Jump { by } | JumpIfIs { by, .. } | JumpIfEq { by, .. } | JumpIfPair { by, .. } => Some(by),
+            Jump { by }
+            | JumpIfIs { by, .. }
+            | JumpIfLike { by, .. }
+            | JumpIfEq { by, .. }
+            | JumpIfPair { by, .. } => Some(by),
             JumpIfNumber { by, .. } | JumpIfSymbol { by, .. } | Compare { by, .. } | CompareTo { by, .. } => {
                 Some(by)
             }

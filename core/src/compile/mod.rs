@@ -84,8 +84,8 @@ impl Compiler<'_> {
     }
 
     /// The free names of a procedure, given its parameters and body.
-    pub fn mentions(&mut self, form: Value) -> Vec<Symbol> {
-        let mut analyzer = Analyzer::new(self.heap, self.top, Context::new(Dialect::with_every_form(), 0));
+    pub fn mentions(&mut self, form: Value, dialect: Dialect) -> Vec<Symbol> {
+        let mut analyzer = Analyzer::new(self.heap, self.top, Context::new(dialect.with_every_form(), 0));
         analyzer.mentions = Some(Vec::new());
         analyzer.definition(None, Form::new(form, Span::NOWHERE));
         let mut seen = FxHashSet::default();

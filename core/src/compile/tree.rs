@@ -16,6 +16,10 @@ pub struct Rib {
     pub link: Link,
     pub maker: Maker,
     pub outer: Option<usize>,
+    /// How many ribs enclose it, itself included.
+    pub depth: u32,
+    /// The slots that hold hygienic macros.
+    pub macros: FxHashMap<usize, Value>,
     /// How many procedures and suspensions enclose it.
     pub level: usize,
     /// Variables from this slot on may be read before they have a value.
@@ -26,7 +30,7 @@ pub struct Rib {
     pub is_temporary: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Variable {
     pub rib: usize,
     pub slot: usize,
@@ -154,6 +158,8 @@ pub enum Inline {
     /// Forces the promise at the end of this path.
     Force(&'static str),
     Eq,
+    Not,
+    /// Only where the empty list is not false.
     Null,
     Atom,
     Pair,

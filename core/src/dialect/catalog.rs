@@ -11,6 +11,7 @@ pub enum Paper {
     Memo349,
     Queinnec,
     Wise,
+    Report,
 }
 
 impl Paper {
@@ -22,6 +23,9 @@ impl Paper {
             Paper::Memo349 => "Sussman and Steele, Scheme (AI Memo 349, 1975)",
             Paper::Queinnec => "Queinnec, Lisp, Almost a Whole Truth (1989)",
             Paper::Wise => "Wise, Interpreters for Functional Programming (1981)",
+            Paper::Report => {
+                "Shinn, Cowan and Gleckler, Revised⁷ Report on the Algorithmic Language Scheme (2013)"
+            }
         }
     }
 }
@@ -49,6 +53,7 @@ impl Row {
             Paper::Memo349 => "AI Memo 349",
             Paper::Queinnec => "Queinnec",
             Paper::Wise => "Wise",
+            Paper::Report => "R7RS",
         };
         format!("{paper}, {}", self.place)
     }
@@ -174,4 +179,8 @@ pub static ROWS: &[Row] = rows! {
     "lazy" LAZY Wise "Section 3.3"
         "Everything by need, so IF is an ordinary function."
         "((lambda (choose) (choose nil (car 0) SAFE)) if)" => "safe";
+
+    "scheme" SCHEME Report "the small language"
+        "Today's Scheme, with what SICP's readers use: #f is not the empty list, case is kept, and macros are hygienic."
+        "(list (if '() 'true 'false) (eq? 'a 'A))" => "(true #f)";
 };

@@ -79,7 +79,7 @@ pub enum Pairs {
 /// What a test takes for false.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Falsehood {
-    /// NIL, which also ends a list. Truth is the symbol T.
+    /// NIL, which also ends a list. Truth is the symbol T. A `#f` or `#t` from elsewhere is taken for these.
     EmptyList,
     /// A value that is nothing else. The empty list is true.
     Distinct,
@@ -136,7 +136,7 @@ bitflags! {
         const MACROLET = 1 << 14;
         /// `DO` and `BLOCK`.
         const DO = 1 << 15;
-        /// Processes, and primitives that reach into their caller's environment.
+        /// Processes take turns.
         const PROCESSES = 1 << 16;
         /// `DEFINE` inside a procedure defines a top-level name.
         const GLOBAL_DEFINE = 1 << 17;
@@ -163,6 +163,20 @@ bitflags! {
         const MINIMAL_FORMS = 1 << 27;
         /// Part of the system is written in the dialect itself, and is run before its first form.
         const BOOT_FILE = 1 << 28;
+        /// Some primitives reach into their caller's environment, as `ASET` and `EVALUATE` do.
+        const CALLERS_ENVIRONMENT = 1 << 29;
+        /// A process's turn is counted in instructions, not calls, so it can end between any two.
+        const FINE_TURNS = 1 << 30;
+        /// `SYNTAX-RULES`, whose macros are hygienic. No keyword is reserved, since a macro may rely on any.
+        const HYGIENE = 1 << 31;
+        /// The rest of the forms of R7RS, and those that SICP's readers use.
+        const REPORT_FORMS = 1 << 32;
+        /// An assignment needs a variable that has been defined.
+        const SET_NEEDS_BINDING = 1 << 33;
+        /// What is done for its effect has a value of its own, which is true, and is not shown.
+        const UNSPECIFIED_VALUE = 1 << 34;
+        /// A continuation takes any number of values.
+        const MULTIPLE_VALUES = 1 << 35;
     }
 }
 
@@ -182,6 +196,10 @@ bitflags! {
         /// `IF`, as an ordinary function.
         const IF_FUNCTION = 1 << 6;
         const MACROS = 1 << 7;
+        /// `T`, as the name of truth.
+        const T = 1 << 8;
+        /// The rest of R7RS, and what SICP's readers use. It takes the place of others' primitives of the same names.
+        const SCHEME = 1 << 9;
     }
 }
 
@@ -199,12 +217,28 @@ impl Choices {
         self.features.contains(features)
     }
 
-    /// The only value that a test takes for false.
-    pub fn false_value(&self) -> Value {
-        match self.falsehood {
-            Falsehood::EmptyList => Value::NIL,
-            Falsehood::Distinct => Value::FALSE,
-        }
+    /// A value as the dialect sees it, which may be without the difference between `#f` and NIL, or `#t` and T.
+    #[inline(always)]
+    pub fn sees(&self, value: Value) -> Value {
+        if self.conflates() { value.conflated() } else { value }
+    }
+
+    #[inline(always)]
+    pub fn conflates(&self) -> bool {
+        self.falsehood == Falsehood::EmptyList
+    }
+
+    pub fn truth(&self, holds: bool) -> Value {
+        self.sees(Value::truth(holds))
+    }
+
+    pub fn is_true(&self, value: Value) -> bool {
+        self.sees(value) != self.truth(false)
+    }
+
+    /// The value of a conditional that has no arm to take.
+    pub fn nothing(&self) -> Value {
+        if self.has(Features::UNSPECIFIED_VALUE) { Value::UNSPECIFIED } else { Value::NIL }
     }
 
     pub fn cons_suspends(&self) -> bool {
@@ -213,11 +247,11 @@ impl Choices {
 
     /// Whether any call at all may turn out to read or assign the caller's variables.
     pub fn exposes_frames(&self) -> bool {
-        self.features.intersects(Features::OPEN_LAMBDA | Features::PROCESSES | Features::REFLECTION)
+        self.features.intersects(Features::OPEN_LAMBDA | Features::CALLERS_ENVIRONMENT | Features::REFLECTION)
     }
 
     pub fn can_assign(&self) -> bool {
-        self.features.intersects(Features::SETQ | Features::ASETQ | Features::PROCESSES)
+        self.features.intersects(Features::SETQ | Features::ASETQ | Features::CALLERS_ENVIRONMENT)
     }
 
     pub(super) const fn with(self, more: &[Features]) -> Choices {

@@ -5,7 +5,7 @@ use super::{Choices, Features as F, Pairs, Passing, Procedures, Scope, TopLevel}
 /// The questions that [`Choices::answers`] answers.
 pub const QUESTIONS: [&str; 5] = ["scope", "top level", "operands", "procedures", "also has"];
 
-const EXTRAS: [(F, &str); 17] = [
+const EXTRAS: [(F, &str); 19] = [
     (F::LAMBDA, "LAMBDA"),
     (F::OPEN_LAMBDA, "quoted LAMBDA"),
     (F::LABELS, "LABELS"),
@@ -23,6 +23,8 @@ const EXTRAS: [(F, &str); 17] = [
     (F::COMBINATIONS, "combinations"),
     (F::REFLECTION, "reflection"),
     (F::MODERN_FORMS, "modern forms"),
+    (F::HYGIENE, "hygiene"),
+    (F::REPORT_FORMS, "R7RS"),
 ];
 
 impl Choices {

@@ -11,6 +11,9 @@ pub enum Special {
     Cond, If, And, Or, When, Unless, Case,
     Let, LetStar, Labels, Do, Progn, Catch, Uninterruptibly,
     Setq, Asetq, Fluidsetq, Fluid, Delay, ConsStream, Strcons,
+    DefineSyntax, LetSyntax, LetrecSyntax, SyntaxRules, SyntaxError, CondExpand, NamedLambda, DefineLibrary,
+    /// A macro that `compile/analyze/derived.scm` defines.
+    Derived,
 }
 
 #[derive(Debug)]
@@ -83,13 +86,37 @@ static KEYWORDS: &[Declaration] = {
         core("MACROLET", Macrolet, L::Body, F::MACROLET, "(((name parameter ...) body) ...) expression", "Defines macros that are scoped like variables."),
         sugar("BLOCK", Progn, L::Steps, F::DO, "expression ...", "Evaluates the expressions in order, and gives the last value."),
         sugar("DO", Do, L::Loop, F::DO, "((name first next) ...) (test value) expression ...", "Loops, stepping all its variables together, until the test is true."),
-        core("EVALUATE!UNINTERRUPTIBLY", Uninterruptibly, L::Call, F::PROCESSES, "expression", "Lets no other process run within the text of the expression."),
+        core("EVALUATE!UNINTERRUPTIBLY", Uninterruptibly, L::Call, F::of(&[F::PROCESSES, F::CALLERS_ENVIRONMENT]), "expression", "Lets no other process run within the text of the expression."),
         sugar("WHEN", When, L::Body, F::MODERN_FORMS, "test expression ...", "Evaluates the expressions if the test is true."),
         sugar("UNLESS", Unless, L::Body, F::MODERN_FORMS, "test expression ...", "Evaluates the expressions if the test is false."),
         sugar("CASE", Case, L::Body, F::MODERN_FORMS, "key ((datum ...) value) ...", "The value of the first clause that lists the key."),
         sugar("DELAY", Delay, L::Call, F::MODERN_FORMS, "expression", "A promise to evaluate the expression when FORCE asks."),
         sugar("CONS-STREAM", ConsStream, L::Call, F::MODERN_FORMS, "head tail", "A pair whose cdr is a promise."),
         sugar("STRCONS", Strcons, L::Call, F::COMBINATIONS, "head tail", "A pair whose tail is not evaluated until it is used."),
+
+        sugar("DEFINE-SYNTAX", DefineSyntax, L::Body, F::HYGIENE, "name (syntax-rules ...)", "Defines a hygienic macro."),
+        sugar("LET-SYNTAX", LetSyntax, L::Binder, F::HYGIENE, "((name (syntax-rules ...)) ...) body", "Evaluates the body with local macros."),
+        sugar("LETREC-SYNTAX", LetrecSyntax, L::Binder, F::HYGIENE, "((name (syntax-rules ...)) ...) body", "Evaluates the body with local macros that can use one another."),
+        sugar("SYNTAX-RULES", SyntaxRules, L::Binder, F::HYGIENE, "(literal ...) (pattern template) ...", "A macro that turns a use into the template of the first pattern that it matches."),
+        sugar("SYNTAX-ERROR", SyntaxError, L::Call, F::HYGIENE, "message form ...", "In a template, refuses the macro's use."),
+        sugar("COND-EXPAND", CondExpand, L::Clauses, F::REPORT_FORMS, "(requirement form ...) ...", "The forms of the first clause whose features or libraries are here."),
+        sugar("NAMED-LAMBDA", NamedLambda, L::Body, F::REPORT_FORMS, "(name parameter ...) body", "Makes a procedure that prints with the name."),
+        sugar("DEFINE-LIBRARY", DefineLibrary, L::Body, F::REPORT_FORMS, "(name ...) (export name ...) (import set ...) (begin form ...)", "Defines a library, which is run when it is first imported."),
+        sugar("IMPORT", Derived, L::Call, F::REPORT_FORMS, "set ...", "Makes a library's names visible. Those of the standard libraries always are."),
+        sugar("INCLUDE INCLUDE-CI", Derived, L::Call, F::REPORT_FORMS, "file ...", "Stands for the forms in the files."),
+        sugar("DEFINE-RECORD-TYPE", Derived, L::Body, F::REPORT_FORMS, "name (constructor field ...) predicate (field accessor modifier) ...", "Defines a new type, and the procedures that make and use it."),
+        sugar("DEFINE-VALUES", Derived, L::Binder, F::REPORT_FORMS, "(name ...) expression", "Defines a name for each value of the expression."),
+        sugar("LET-VALUES", Derived, L::Binder, F::REPORT_FORMS, "(((name ...) expression) ...) body", "Binds names to the several values of each expression."),
+        sugar("LET*-VALUES", Derived, L::Binder, F::REPORT_FORMS, "(((name ...) expression) ...) body", "Binds the values of each expression before the next is evaluated."),
+        sugar("RECEIVE", Derived, L::Loop, F::REPORT_FORMS, "(name ...) expression body", "Binds names to the several values of the expression."),
+        sugar("CASE-LAMBDA", Derived, L::Clauses, F::REPORT_FORMS, "((parameter ...) body) ...", "Makes a procedure that runs the first body whose parameters fit the call."),
+        sugar("PARAMETERIZE", Derived, L::Binder, F::REPORT_FORMS, "((parameter value) ...) body", "Gives parameter objects other values for as long as the body runs."),
+        sugar("FLUID-LET", Derived, L::Binder, F::REPORT_FORMS, "((name value) ...) body", "Assigns to variables for as long as the body runs."),
+        sugar("GUARD", Derived, L::Body, F::REPORT_FORMS, "(name clause ...) body", "Evaluates the body. If it raises something, tries the clauses as COND would."),
+        sugar("DELAY-FORCE", Derived, L::Call, F::REPORT_FORMS, "expression", "A promise to force the promise that the expression gives. A chain of these takes no space."),
+        sugar("AMB", Derived, L::Call, F::REPORT_FORMS, "expression ...", "The first value that lets the program go on. With none, goes back to try another."),
+        sugar("DEFINE-INTEGRABLE", Derived, L::Body, F::REPORT_FORMS, "(name parameter ...) body", "MIT Scheme's hint to its compiler. It is just DEFINE here."),
+        sugar("DECLARE #%REQUIRE #%PROVIDE", Derived, L::Call, F::REPORT_FORMS, "anything ...", "Meant for MIT Scheme or DrRacket, and passed over here."),
     ]
 };
 
@@ -164,15 +191,11 @@ impl Keyword {
         matches!(self.0.special, Special::Define | Special::Defmacro)
     }
 
-    pub fn is_define(self) -> bool {
-        self.0.special == Special::Define
+    pub fn quotes(self) -> bool {
+        matches!(self.0.special, Special::Quote | Special::Quasiquote)
     }
 
     pub fn is_lambda(self) -> bool {
         self.0.special == Special::Lambda
-    }
-
-    pub fn is_sequence(self) -> bool {
-        self.0.special == Special::Progn
     }
 }

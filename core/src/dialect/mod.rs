@@ -167,10 +167,21 @@ impl Dialect {
     }
 
     /// A dialect with every form that binds a name, for finding the free names of any definition.
-    pub fn with_every_form() -> Dialect {
+    /// Only those of the report are left out unless this dialect has them, since elsewhere they are common names.
+    pub fn with_every_form(self) -> Dialect {
         use Features as F;
-        let more = [F::FLUIDS, F::ASETQ, F::MACROLET, F::PROCESSES, F::GLOBAL_DEFINE, F::COMBINATIONS];
-        Dialect { row: 0, choices: ROWS[0].choices.with(&more) }
+        let more = [
+            F::FLUIDS,
+            F::ASETQ,
+            F::MACROLET,
+            F::PROCESSES,
+            F::CALLERS_ENVIRONMENT,
+            F::GLOBAL_DEFINE,
+            F::COMBINATIONS,
+        ];
+        let own = self.features & (F::HYGIENE | F::REPORT_FORMS);
+        let libraries = ROWS[0].choices.libraries | self.libraries & Libraries::SCHEME;
+        Dialect { row: 0, choices: Choices { libraries, ..ROWS[0].choices.with(&more).with(&[own]) } }
     }
 
     /// The language that library procedures are written in, when this dialect calls them. It is the
@@ -182,11 +193,13 @@ impl Dialect {
             Features::OPEN_LAMBDA,
             Features::PRIMITIVES_BY_NAME,
             Features::RATIOS,
+            Features::UNSPECIFIED_VALUE,
+            Features::MULTIPLE_VALUES,
         ]);
         let features = (ROWS[0].choices.features - borrowed) | (self.features & borrowed);
         let pairs = if lazy && self.cons_suspends() { Pairs::Suspended } else { Pairs::Evaluated };
-        let choices =
-            Choices { pairs, features, case: self.case, notation: self.notation, ..ROWS[0].choices };
+        let Choices { falsehood, case, notation, .. } = self.choices;
+        let choices = Choices { pairs, features, falsehood, case, notation, ..ROWS[0].choices };
         Dialect { choices, ..self }
     }
 

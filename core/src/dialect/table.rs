@@ -15,7 +15,7 @@ pub const EQUATIONS: Choices = Choices {
     falsehood: Falsehood::EmptyList,
     errors: Errors::EndTheCell,
     features: F::COND,
-    libraries: Libraries::COMMON,
+    libraries: Libraries::COMMON.union(Libraries::T),
     notation: Notation::Memo,
     case: LetterCase::Upper,
 };
@@ -62,7 +62,16 @@ pub const SCHEME75: Choices = Choices {
     notation: Notation::Scheme75,
     ..REQ
 }
-.with(&[F::LAMBDA, F::OPEN_LAMBDA, F::LABELS, F::PROGN, F::CATCH, F::DO, F::PROCESSES])
+.with(&[
+    F::LAMBDA,
+    F::OPEN_LAMBDA,
+    F::LABELS,
+    F::PROGN,
+    F::CATCH,
+    F::DO,
+    F::PROCESSES,
+    F::CALLERS_ENVIRONMENT,
+])
 .with(&[
     F::GLOBAL_DEFINE,
     F::CAR_OF_NIL,
@@ -98,3 +107,15 @@ pub const LITHP: Choices =
     Choices { labels: Labels::InOrder, notation: Notation::Modern, case: LetterCase::Lower, ..STATE }
         .with(&[F::DYNAMIC, F::CATCH, F::DEFMACRO, F::DO, F::MODERN_FORMS, F::RATIOS, F::COND_FALLS_THROUGH])
         .library(Libraries::MODERN.union(Libraries::MACROS));
+
+// Their heir: the Revised⁷ Report.
+pub const SCHEME: Choices = Choices {
+    falsehood: Falsehood::Distinct,
+    features: LITHP.features.difference(F::DYNAMIC.union(F::CATCH)),
+    libraries: LITHP.libraries.difference(Libraries::T).union(Libraries::SCHEME),
+    notation: Notation::Scheme,
+    case: LetterCase::Kept,
+    ..LITHP
+}
+.with(&[F::HYGIENE, F::REPORT_FORMS, F::SET_NEEDS_BINDING, F::UNSPECIFIED_VALUE, F::MULTIPLE_VALUES])
+.with(&[F::PROCESSES, F::FINE_TURNS]);

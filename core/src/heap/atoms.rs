@@ -1,13 +1,10 @@
-//! Numbers and strings, into the heap and out of it.
+//! Numbers, into the heap and out of it.
 
 use dashu_int::{IBig, Sign, UBig};
 use dashu_ratio::RBig;
 
 use super::{Heap, Kind, Value, WORD};
 use crate::number::Number;
-
-/// In a string's header, above the count of the bytes that its last word leaves unused.
-const IS_ASCII: u32 = WORD as u32;
 
 impl Heap {
     #[inline]
@@ -24,6 +21,10 @@ impl Heap {
                 let parts = [self.big_integer(ratio.numerator()), self.big_integer(&denominator)];
                 self.object(Kind::Ratio, 0, parts)
             }
+            Number::Complex(parts) => {
+                let parts = parts.each_ref().map(|part| self.number(part));
+                self.object(Kind::Complex, 0, parts)
+            }
         }
     }
 
@@ -33,6 +34,10 @@ impl Heap {
             Some(Kind::Ratio) => {
                 let (_, denominator) = self.as_integer(self.field(value, 2))?.into_parts();
                 Some(Number::Ratio(RBig::from_parts(self.as_integer(self.field(value, 1))?, denominator)))
+            }
+            Some(Kind::Complex) => {
+                let [real, imaginary] = [1, 2].map(|part| self.as_number(self.field(value, part)));
+                Some(Number::Complex(Box::new([real?, imaginary?])))
             }
             _ => self.as_integer(value).map(Number::Integer),
         }
@@ -66,32 +71,12 @@ impl Heap {
         })
     }
 
-    pub fn string(&mut self, text: &str) -> Value {
-        let unused = text.len().next_multiple_of(WORD) - text.len();
-        self.bytes(Kind::String, unused as u32 | if text.is_ascii() { IS_ASCII } else { 0 }, text.as_bytes())
-    }
-
-    pub fn as_string(&self, value: Value) -> Option<String> {
-        let mut bytes = self.is(value, Kind::String).then(|| self.raw_bytes(value))?;
-        bytes.truncate(bytes.len() - self.header(value).detail() as usize % WORD);
-        String::from_utf8(bytes).ok()
-    }
-
-    /// The bytes of a string that is all ASCII, and so can be indexed by character.
-    pub fn ascii_length(&self, value: Value) -> Option<usize> {
-        let header = self.is(value, Kind::String).then(|| self.header(value))?;
-        (header.detail() & IS_ASCII != 0).then(|| header.length() * WORD - header.detail() as usize % WORD)
-    }
-
-    pub fn string_byte(&self, string: Value, index: usize) -> u8 {
-        self.raw_words(string)[index / WORD].to_le_bytes()[index % WORD]
-    }
-
     /// Roughly the bytes of a string, a name or a number.
     pub fn bulk(&self, value: Value) -> usize {
         match (value.as_symbol(), self.kind(value)) {
             (Some(symbol), _) => self.symbols.name(symbol).len(),
-            (_, Some(Kind::Ratio)) => self.fields(value).map(|part| self.bulk(part)).sum(),
+            (_, Some(Kind::String)) => self.string_length(value).unwrap_or(0),
+            (_, Some(Kind::Ratio | Kind::Complex)) => self.fields(value).map(|part| self.bulk(part)).sum(),
             (_, Some(kind)) if kind.is_raw() => self.header(value).length() * WORD,
             _ => 0,
         }
@@ -103,7 +88,17 @@ impl Heap {
         a == b || self.is(a, Kind::Integer) && self.same_bits(a, b)
     }
 
-    /// Whether two floats, big integers or strings have the same contents.
+    /// Whether two values are one, or are numbers of one kind, strings or bytevectors with the same contents.
+    pub fn same_atom(&self, a: Value, b: Value) -> bool {
+        match self.kind(a) {
+            Some(kind @ (Kind::Ratio | Kind::Complex)) if self.is(b, kind) => {
+                self.fields(a).zip(self.fields(b)).all(|(a, b)| self.same_atom(a, b))
+            }
+            _ => a == b || self.same_bits(a, b),
+        }
+    }
+
+    /// Whether two floats, big integers, strings or bytevectors have the same contents.
     pub fn same_bits(&self, a: Value, b: Value) -> bool {
         self.kind(a).is_some_and(Kind::is_raw)
             && b.is_object()
@@ -111,7 +106,7 @@ impl Heap {
             && self.raw_words(a) == self.raw_words(b)
     }
 
-    fn bytes(&mut self, kind: Kind, detail: u32, bytes: &[u8]) -> Value {
+    pub(super) fn bytes(&mut self, kind: Kind, detail: u32, bytes: &[u8]) -> Value {
         let words = bytes.chunks(WORD).map(|chunk| {
             let mut word = [0; WORD];
             word[..chunk.len()].copy_from_slice(chunk);
@@ -120,7 +115,7 @@ impl Heap {
         self.raw_object(kind, detail, words)
     }
 
-    fn raw_words(&self, object: Value) -> &[u64] {
+    pub(super) fn raw_words(&self, object: Value) -> &[u64] {
         &self.words[object.address() + 1..][..self.header(object).length()]
     }
 

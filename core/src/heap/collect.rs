@@ -154,6 +154,7 @@ impl Collector<'_> {
     pub fn finish(self, outside: usize, cap: usize) -> bool {
         let Collector { heap, to, top: live, .. } = self;
         heap.symbols.sweep();
+        heap.epoch += 1;
         heap.freed += (heap.top - live) as u64;
         let mut emptied = std::mem::replace(&mut heap.words, to);
         emptied.written = emptied.written.max(heap.top);

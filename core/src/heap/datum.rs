@@ -1,37 +1,76 @@
 //! What the reader made, into the heap and out of it.
 
+use rustc_hash::FxHashMap;
+
 use super::{Heap, Kind, Origin, Value};
 use crate::syntax::{Datum, DatumKind, Span};
+
+/// The data that have been given labels, as in `#0=(a . #0#)`.
+#[derive(Default)]
+struct Labels {
+    /// What stands for each until it is whole: an empty pair or vector, which is then filled in.
+    values: FxHashMap<u32, Value>,
+}
 
 impl Heap {
     /// Copies a datum into the heap. Each pair remembers where its car was written.
     pub fn load(&mut self, datum: &Datum) -> Value {
+        self.load_part(datum, &mut Labels::default())
+    }
+
+    fn load_part(&mut self, datum: &Datum, labels: &mut Labels) -> Value {
         match &datum.kind {
             DatumKind::Symbol(name) => Value::symbol(self.symbols.intern(name)),
             DatumKind::True => Value::T,
+            DatumKind::Boolean(truth) => Value::truth(*truth),
             DatumKind::Number(number) => self.number(number),
             DatumKind::String(text) => self.string(text),
+            DatumKind::Bytes(bytes) => self.bytevector(bytes),
             DatumKind::Character(c) => Value::character(*c),
-            DatumKind::List(items) => self.load_list(items, Value::NIL),
-            DatumKind::Dotted(items, tail) => {
-                let tail = self.load(tail);
-                self.load_list(items, tail)
-            }
+            DatumKind::List(items) => self.load_list(items, None, labels),
+            DatumKind::Dotted(items, tail) => self.load_list(items, Some(tail), labels),
             DatumKind::Vector(items) => {
-                let elements: Vec<_> = items.iter().map(|item| self.load(item)).collect();
+                let elements: Vec<_> = items.iter().map(|item| self.load_part(item, labels)).collect();
                 self.object(Kind::Vector, 0, elements)
             }
+            DatumKind::Labelled(label, inner) => self.load_labelled(*label, inner, labels),
+            DatumKind::Reference(label) => labels.values.get(label).copied().unwrap_or(Value::FALSE),
         }
     }
 
-    fn load_list(&mut self, items: &[Datum], tail: Value) -> Value {
+    fn load_labelled(&mut self, label: u32, datum: &Datum, labels: &mut Labels) -> Value {
+        let (holder, fields) = match (&datum.kind, datum.elements()) {
+            (DatumKind::Vector(_), items) => {
+                (self.object(Kind::Vector, 0, vec![Value::NIL; items.len()]), 1..items.len() + 1)
+            }
+            (_, [first, ..]) => (self.source_pair(Value::NIL, Value::NIL, origin_of(first)), 0..2),
+            _ => (self.load_part(datum, labels), 0..0),
+        };
+        labels.values.insert(label, holder);
+        if !fields.is_empty() {
+            let whole = self.load_part(datum, labels);
+            fields.for_each(|field| self.set_field(holder, field, self.field(whole, field)));
+        }
+        holder
+    }
+
+    fn load_list(&mut self, items: &[Datum], tail: Option<&Datum>, labels: &mut Labels) -> Value {
+        // A label comes before its references, so a list that has one must be loaded from the left.
+        let is_labelled = |item: &&Datum| item.has_label;
+        let early: Vec<_> =
+            items.iter().filter(is_labelled).map(|item| self.load_part(item, labels)).collect();
+        let (mut early, mut has_literal_tail) =
+            (early.into_iter(), tail.is_some_and(|tail| origin_of(tail).is_literal));
+        let tail = tail.map_or(Value::NIL, |tail| self.load_part(tail, labels));
         items.iter().rev().fold(tail, |rest, item| {
-            let car = self.load(item);
-            let pair = self.source_pair(
-                car,
-                rest,
-                Origin { span: item.span, is_literal: item.is_false || item.kind == DatumKind::True },
-            );
+            let car = item
+                .has_label
+                .then(|| early.next_back())
+                .flatten()
+                .unwrap_or_else(|| self.load_part(item, labels));
+            let origin =
+                Origin { has_literal_tail: std::mem::take(&mut has_literal_tail), ..origin_of(item) };
+            let pair = self.source_pair(car, rest, origin);
             if let Some(log) = self.pair_log.as_mut().filter(|_| !item.span.is_nowhere()) {
                 log.push(pair);
             }
@@ -45,17 +84,23 @@ impl Heap {
         *budget = budget.checked_sub(1 + self.bulk(value) / 32)?;
         let kind = if let Some(symbol) = value.as_symbol() {
             DatumKind::Symbol(self.symbols.name(symbol).to_owned())
+        } else if value.is_boolean() {
+            DatumKind::Boolean(value == Value::TRUE)
+        } else if let Some(bytes) = self.as_bytes(value) {
+            DatumKind::Bytes(bytes.to_vec())
         } else if let Some(c) = value.as_character() {
             DatumKind::Character(c)
         } else if value.is_nil() || value.is_pair() {
             let (mut items, mut rest) = (Vec::new(), value);
             while let Some((car, cdr)) = self.split(rest) {
-                let Origin { span, is_literal } = self.origin(rest);
+                let Origin { span, is_literal, is_disputed, .. } = self.origin(rest);
                 let kind = self.unload(car, depth.checked_sub(1)?, budget)?.kind;
                 items.push(Datum {
                     kind: if is_literal && car == Value::T { DatumKind::True } else { kind },
                     span,
                     is_false: is_literal && car.is_nil(),
+                    is_disputed,
+                    has_label: false,
                 });
                 rest = cdr;
             }
@@ -74,4 +119,9 @@ impl Heap {
         };
         Some(Datum::new(kind, Span::NOWHERE))
     }
+}
+
+fn origin_of(datum: &Datum) -> Origin {
+    let is_literal = datum.is_false || matches!(datum.kind, DatumKind::True | DatumKind::Boolean(_));
+    Origin { span: datum.span, is_literal, is_disputed: datum.is_disputed, has_literal_tail: false }
 }

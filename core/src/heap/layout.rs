@@ -50,12 +50,48 @@ pub mod process {
     /// Its calls, or `ABSENT` if it is running or has finished.
     pub const PENDING: usize = 1;
     pub const IS_STARTED: usize = 2;
+    /// Its dynamic extent, while it is not running.
+    pub const EXTENT: usize = 3;
     /// The largest number that a header has room for.
     pub const MOST: u32 = (1 << 28) - 1;
 }
 
 /// The one field of a promise (its suspension), a macro (its expander) or a continuation (its pending work).
 pub const CONTENTS: usize = 1;
+
+/// The second field of a continuation, if it was made inside some dynamic extent.
+pub const EXTENT: usize = 2;
+
+/// What a [`Kind::Record`] is, and what its fields are.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sort {
+    /// Its type, and then the fields that the type names.
+    Instance,
+    /// A name, and a list of the names of the fields.
+    Type,
+    /// A procedure that the library made: a name or `FALSE`, a primitive, and whatever that needs. A call hands
+    /// the record and the arguments to the primitive.
+    Procedure,
+    /// Any number of values but one, on their way to a continuation.
+    Values,
+    /// A message, a list of irritants, and the number of a kind of fault.
+    Error,
+    Port,
+    Table,
+    /// A list of the sets of names that it imports.
+    Environment,
+    /// A `SYNTAX-RULES` expression, and how many frames were around it.
+    Rules,
+    /// What `IMPORT` defines a name as: the symbol that it stands for.
+    Synonym,
+}
+
+impl Sort {
+    pub(super) const ALL: [Sort; 10] = {
+        use Sort::*;
+        [Instance, Type, Procedure, Values, Error, Port, Table, Environment, Rules, Synonym]
+    };
+}
 
 /// The kinds of object that start with a header.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -74,22 +110,42 @@ pub enum Kind {
     /// One call's registers, moved from the stack into a continuation.
     Pending,
     Process,
+    Complex,
+    Bytes,
+    /// A few values, whose meaning its [`Sort`] gives.
+    Record,
 }
 
 impl Kind {
-    const ALL: [Kind; 12] = {
+    const ALL: [Kind; 15] = {
         use Kind::*;
-        [Float, Integer, String, Ratio, Vector, Frame, Alias, Promise, Macro, Continuation, Pending, Process]
+        [
+            Float,
+            Integer,
+            String,
+            Ratio,
+            Vector,
+            Frame,
+            Alias,
+            Promise,
+            Macro,
+            Continuation,
+            Pending,
+            Process,
+            Complex,
+            Bytes,
+            Record,
+        ]
     };
 
     #[inline(always)]
     pub(super) fn is_number(self) -> bool {
-        matches!(self, Kind::Float | Kind::Integer | Kind::Ratio)
+        matches!(self, Kind::Float | Kind::Integer | Kind::Ratio | Kind::Complex)
     }
 
     /// Whether the words after the header are bits, not values.
     pub(super) fn is_raw(self) -> bool {
-        matches!(self, Kind::Float | Kind::Integer | Kind::String)
+        matches!(self, Kind::Float | Kind::Integer | Kind::String | Kind::Bytes)
     }
 }
 
@@ -128,7 +184,7 @@ impl Header {
         (self.0 >> 8) as usize & Self::LONGEST
     }
 
-    /// A frame's shape, an integer's sign, or the bytes that a string leaves unused in its last word.
+    /// A frame's shape, an integer's sign, a record's sort, or the bytes that are unused in the last word.
     pub fn detail(self) -> u32 {
         (self.0 >> 36) as u32
     }

@@ -14,16 +14,18 @@ mod atoms;
 mod collect;
 mod datum;
 pub mod layout;
+mod rewrite;
 mod space;
 mod symbol;
 #[cfg(test)]
 mod tests;
+mod text;
 mod value;
 
 pub use arena::{Arena, View};
 pub use collect::Collector;
-pub use layout::{Header, Kind};
-pub use symbol::{Symbol, Symbols};
+pub use layout::{Header, Kind, Sort};
+pub use symbol::{Alias, Symbol, Symbols};
 pub use value::{Address, Origin, Value};
 
 use layout::{pair, thunk};
@@ -46,6 +48,8 @@ pub struct Heap {
     pub symbols: Symbols,
     /// Counts changes to pairs, so that code compiled from a list can tell when it may be stale.
     pub mutations: u64,
+    /// Counts collections, so that whoever has hashed an address can tell that it has changed.
+    pub epoch: usize,
     /// While this is `Some`, every pair that [`Heap::cons`] makes or that the user wrote is added to it.
     pub pair_log: Option<Vec<Value>>,
 }
@@ -61,6 +65,7 @@ impl Default for Heap {
             freed: 0,
             symbols: Symbols::default(),
             mutations: 0,
+            epoch: 0,
             pair_log: None,
         }
     }
@@ -144,6 +149,21 @@ impl Heap {
 
     pub fn is(&self, value: Value, kind: Kind) -> bool {
         value.is_object() && self.header(value).is(kind)
+    }
+
+    pub fn is_procedure(&self, value: Value) -> bool {
+        value.is_closure()
+            || value.as_primitive().is_some()
+            || self.is(value, Kind::Continuation)
+            || self.sort(value) == Some(Sort::Procedure)
+    }
+
+    pub fn sort(&self, value: Value) -> Option<Sort> {
+        self.is(value, Kind::Record).then(|| Sort::ALL[self.header(value).detail() as usize])
+    }
+
+    pub fn record(&mut self, sort: Sort, fields: impl IntoIterator<Item = Value>) -> Value {
+        self.object(Kind::Record, sort as u32, fields)
     }
 
     /// The values that a heap value holds, such as a vector's elements.

@@ -24,11 +24,23 @@ macro_rules! well_known {
 well_known! {
     T "T" QUOTE "QUOTE" LAMBDA "LAMBDA" DEFINE "DEFINE" ELSE "ELSE" ARROW "=>" ERROR "ERROR"
     QUASIQUOTE "QUASIQUOTE" UNQUOTE "UNQUOTE" UNQUOTE_SPLICING "UNQUOTE-SPLICING"
-    LOOP "do-loop" DYNAMIC "DYNAMIC"
+    LOOP "do-loop" DYNAMIC "DYNAMIC" ELLIPSIS "..." UNDERSCORE "_"
+}
+
+/// What an uninterned symbol stands for, when a macro's expansion or a library has it in place of another.
+#[derive(Clone, Copy, Debug)]
+pub struct Alias {
+    /// The symbol that it is when it is quoted.
+    pub written: Symbol,
+    /// Where nothing binds the alias, it means what this name means inside the outermost `depth` frames. With no
+    /// such name, it is a top-level name of its own.
+    pub meaning: Option<Symbol>,
+    pub depth: u32,
 }
 
 #[derive(Clone)]
 struct SymbolRecord {
+    alias: Option<Alias>,
     /// `None` once the collector has freed the entry.
     name: Option<Rc<str>>,
     lasting: bool,
@@ -42,13 +54,19 @@ pub struct Symbols {
     entries: Vec<SymbolRecord>,
     by_name: FxHashMap<Rc<str>, Symbol>,
     free: Vec<Symbol>,
+    built_in: FxHashMap<Symbol, Symbol>,
     bytes: usize,
 }
 
 impl Default for Symbols {
     fn default() -> Self {
-        let mut symbols =
-            Self { entries: Vec::new(), by_name: FxHashMap::default(), free: Vec::new(), bytes: 0 };
+        let mut symbols = Self {
+            entries: Vec::new(),
+            by_name: FxHashMap::default(),
+            free: Vec::new(),
+            built_in: FxHashMap::default(),
+            bytes: 0,
+        };
         for name in WELL_KNOWN {
             symbols.lasting(name);
         }
@@ -72,6 +90,33 @@ impl Symbols {
     /// A new symbol that no reading of its name will give.
     pub fn uninterned(&mut self, name: &str) -> Symbol {
         self.add(name.into())
+    }
+
+    /// A new symbol that is spelled and quoted as `name` is.
+    pub fn new_alias(&mut self, name: Symbol, meaning: Option<Symbol>, depth: u32) -> Symbol {
+        let alias = Alias { written: self.written(name), meaning, depth };
+        let symbol = self.add(self.entries[name.0 as usize].name.clone().unwrap_or_default());
+        self.entries[symbol.0 as usize].alias = Some(alias);
+        symbol
+    }
+
+    /// A name that is spelled as this one is, but that no program can define, so it has only its built-in meaning.
+    pub fn built_in(&mut self, name: Symbol) -> Symbol {
+        let name = self.keep(self.written(name));
+        self.built_in.get(&name).copied().unwrap_or_else(|| {
+            let alias = self.new_alias(name, None, 0);
+            self.built_in.insert(name, alias);
+            self.keep(alias)
+        })
+    }
+
+    pub fn alias(&self, symbol: Symbol) -> Option<Alias> {
+        self.entries[symbol.0 as usize].alias
+    }
+
+    /// The symbol as it was written, before anything renamed it.
+    pub fn written(&self, symbol: Symbol) -> Symbol {
+        self.alias(symbol).map_or(symbol, |alias| alias.written)
     }
 
     pub fn lasting(&mut self, name: &str) -> Symbol {
@@ -104,7 +149,7 @@ impl Symbols {
 
     fn add(&mut self, name: Rc<str>) -> Symbol {
         self.bytes += name.len() + Self::OVERHEAD;
-        let entry = SymbolRecord { name: Some(name), lasting: false, reached: false };
+        let entry = SymbolRecord { alias: None, name: Some(name), lasting: false, reached: false };
         if let Some(symbol) = self.free.pop() {
             self.entries[symbol.0 as usize] = entry;
             return symbol;
@@ -117,8 +162,21 @@ impl Symbols {
         self.entries[symbol.0 as usize].reached = true;
     }
 
+    fn reach_through_aliases(&mut self) {
+        let live = self.entries.iter().filter(|entry| entry.reached || entry.lasting);
+        let mut waiting: Vec<Alias> = live.filter_map(|entry| entry.alias).collect();
+        while let Some(alias) = waiting.pop() {
+            for symbol in alias.meaning.into_iter().chain([alias.written]) {
+                let entry = &mut self.entries[symbol.0 as usize];
+                waiting.extend(entry.alias.filter(|_| !std::mem::replace(&mut entry.reached, true)));
+                entry.reached = true;
+            }
+        }
+    }
+
     /// Frees every symbol that is not lasting and was not reached since the last sweep.
     pub(super) fn sweep(&mut self) {
+        self.reach_through_aliases();
         for (number, entry) in (0..).zip(&mut self.entries) {
             if std::mem::take(&mut entry.reached) || entry.lasting {
                 continue;

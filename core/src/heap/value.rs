@@ -26,6 +26,8 @@ pub(super) mod tag {
     pub const CHARACTER: u64 = 0x30 | IMMEDIATE;
     pub const TYPE: u64 = 0x40 | IMMEDIATE;
     pub const STACK_INDEX: u64 = 0x50 | IMMEDIATE;
+    /// Tells `#f` from NIL, and `#t` from T.
+    pub const DISTINCT: u64 = 0x80;
 }
 
 /// Equality is identity, as `EQ` sees it. A value that points into the heap is good only until the next
@@ -39,8 +41,12 @@ impl Value {
     pub const NIL: Value = Value::immediate(tag::MARKER, 0);
     pub const T: Value = Value::symbol(Symbol::T);
     /// The truth values of a dialect that keeps them apart from symbols and lists.
-    pub const TRUE: Value = Value::immediate(tag::MARKER, 1);
-    pub const FALSE: Value = Value::immediate(tag::MARKER, 2);
+    /// Each is one bit away from what the older dialects take it for.
+    pub const TRUE: Value = Value(Value::T.0 | tag::DISTINCT);
+    pub const FALSE: Value = Value(Value::NIL.0 | tag::DISTINCT);
+    /// The value of what is done only for its effect, in a dialect that has one for that.
+    pub const UNSPECIFIED: Value = Value::immediate(tag::MARKER, 1);
+    pub const END_OF_FILE: Value = Value::immediate(tag::MARKER, 2);
     /// The top level, as an environment that a program holds.
     pub const TOP_LEVEL: Value = Value::immediate(tag::MARKER, 3);
     /// What a slot holds until it has a value. No program ever gets hold of it.
@@ -154,10 +160,33 @@ impl Value {
         (self != Value::ABSENT).then_some(self)
     }
 
-    /// `T` or `NIL`.
+    /// `TRUE` or `FALSE`. A dialect that lacks those gets them [`Value::conflated`].
     #[inline(always)]
     pub fn truth(holds: bool) -> Value {
-        if holds { Value::T } else { Value::NIL }
+        if holds { Value::TRUE } else { Value::FALSE }
+    }
+
+    #[inline(always)]
+    pub fn is_boolean(self) -> bool {
+        self == Value::TRUE || self == Value::FALSE
+    }
+
+    /// NIL for `FALSE` and T for `TRUE`. Anything else is itself.
+    #[inline(always)]
+    pub fn conflated(self) -> Value {
+        if self.is_boolean() { Value(self.0 & !tag::DISTINCT) } else { self }
+    }
+
+    /// Whether this conflates to `plain`, which must be NIL or T.
+    #[inline(always)]
+    pub fn is_like(self, plain: Value) -> bool {
+        self.0 & !tag::DISTINCT == plain.0
+    }
+
+    /// False if two values that are not the same cannot conflate to the same.
+    #[inline(always)]
+    pub fn may_be_confused_with(self, other: Value) -> bool {
+        self.0 ^ other.0 == tag::DISTINCT && self.0 & tag::MASK == tag::IMMEDIATE
     }
 
     #[inline(always)]
@@ -255,19 +284,31 @@ pub struct Origin {
     pub span: Span,
     /// The element was written `#t` or `#f`. The first is true even where `T` names a variable.
     pub is_literal: bool,
+    /// It was written `nil`, or as digits and a dot. The dialects do not agree on what those are.
+    pub is_disputed: bool,
+    /// The list ends here in a dot and `#t` or `#f`.
+    pub has_literal_tail: bool,
 }
 
 impl Origin {
-    const LONGEST: u32 = (1 << 30) - 1;
+    const LONGEST: u32 = (1 << 28) - 1;
 
     /// Packs into an even word, which the collector takes for an integer.
     pub(super) fn pack(self) -> u64 {
         let length = self.span.end.saturating_sub(self.span.start).min(Self::LONGEST);
-        u64::from(self.span.start) << 32 | u64::from(length) << 2 | u64::from(self.is_literal) << 1
+        let flags = [self.has_literal_tail, self.is_disputed, self.is_literal];
+        let flags = flags.into_iter().fold(0, |bits, flag| (bits | u64::from(flag)) << 1);
+        u64::from(self.span.start) << 32 | u64::from(length) << 4 | flags
     }
 
     pub(super) fn unpack(word: u64) -> Origin {
         let start = (word >> 32) as u32;
-        Origin { span: Span { start, end: start + (word as u32 >> 2) }, is_literal: word & 2 != 0 }
+        let [is_literal, is_disputed, has_literal_tail] = [2, 4, 8].map(|bit| word & bit != 0);
+        Origin {
+            span: Span { start, end: start + (word as u32 >> 4) },
+            is_literal,
+            is_disputed,
+            has_literal_tail,
+        }
     }
 }

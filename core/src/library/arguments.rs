@@ -37,6 +37,10 @@ pub static PRIMITIVES: &[Primitive] = &[
         };
         blame(call, FaultKind::WrongType, complaint)
     }),
+    rust("%PROCEDURE", "who f", "", |call| match call.arguments[1] {
+        f if call.heap.is_procedure(f) => Ok(f),
+        f => blame(call, FaultKind::WrongType, format!("needs a procedure, but got {}", call.shown(f))),
+    }),
     rust("%COUNT", "who n", "", |call| match call.arguments[1] {
         n if n.as_fixnum().is_some_and(|n| n >= 0) => Ok(n),
         n => blame(call, FaultKind::WrongType, format!("needs {COUNT}, but got {}", call.shown(n))),
@@ -107,6 +111,17 @@ impl Call<'_, '_> {
     /// The elements of a list that the library has just made, as `%PLAIN` does. No other list is safe to walk.
     pub(super) fn plain_list(&self, at: usize) -> impl Iterator<Item = Value> {
         self.heap.elements(self.arguments[at])
+    }
+
+    /// The optional start and end, at `at` and after it, of a part of something.
+    pub(super) fn range(&self, at: usize, length: usize) -> Result<std::ops::Range<usize>, Box<Stop>> {
+        let end = if self.arguments.len() > at + 1 { self.index(at + 1, length + 1)? } else { length };
+        Ok(if self.arguments.len() > at { self.index(at, end + 1)? } else { 0 }..end)
+    }
+
+    pub(super) fn real(&self, at: usize) -> Result<Number, Box<Stop>> {
+        let number = self.number(at)?;
+        self.typed(at, "a real number", |_| number.is_real().then_some(number))
     }
 
     /// A position in something, which must be less than `end`.

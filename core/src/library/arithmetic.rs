@@ -7,7 +7,7 @@ use super::declare::{Primitive, rust};
 use super::{Call, Outcome, Stop};
 use crate::dialect::{Features, Libraries as S};
 use crate::fault::FaultKind;
-use crate::heap::{Heap, Value};
+use crate::heap::{Heap, Kind, Value};
 use crate::number::{Answer, Number, Refusal, Rounding};
 
 const PLUS: Primitive = rust("+", "x ...", "The sum of the numbers.", |call| fold(call, &ADD)).is(I::Add);
@@ -72,6 +72,11 @@ pub static PRIMITIVES: &[Primitive] = &[
         .on(&[S::MODERN]),
 ];
 
+/// Division as R7RS has it, where `0.0` is a divisor like any other.
+pub(super) fn divide_to_infinity(call: &mut Call) -> Outcome {
+    fold(call, &Operation { numbers: Number::divide_to_infinity, ..DIVIDE })
+}
+
 /// An operation on two numbers. Its shortcuts answer `None` to leave a case to `numbers`.
 struct Operation {
     /// The left operand, when there are fewer than two.
@@ -109,7 +114,7 @@ const DISTANCE: Operation = Operation {
     unit: 0,
     fixnums: |a, b| Some((a - b).abs()),
     floats: |x, y| Some((x - y).abs()),
-    numbers: |a, b| Ok(a.subtract(b)?.abs()),
+    numbers: |a, b| if b.is_real() { Ok(a.subtract(b)?.abs()) } else { Err(Refusal::Complex) },
 };
 const MAX: Operation = Operation {
     unit: 0,
@@ -125,6 +130,9 @@ const MIN: Operation = Operation {
 };
 
 fn extreme(a: &Number, b: &Number, wanted: Ordering) -> Answer {
+    if !(a.is_real() && b.is_real()) {
+        return Err(Refusal::Complex);
+    }
     let winner = if b.compare(a) == Some(wanted) { b } else { a };
     Ok(winner.clone().exact_if(a.is_exact() && b.is_exact()))
 }
@@ -197,12 +205,28 @@ fn compare(call: &mut Call, a: Value, b: Value) -> Result<Option<Ordering>, Box<
 fn chain(call: &mut Call, test: impl Fn(Ordering) -> bool) -> Outcome {
     let mut holds = true;
     for neighbours in call.arguments.windows(2) {
-        holds &= compare(call, neighbours[0], neighbours[1])?.is_some_and(&test);
+        let order = compare(call, neighbours[0], neighbours[1])?;
+        // Complex numbers can be equal, but have no order.
+        if order.is_none_or(Ordering::is_eq) && test(Ordering::Less) != test(Ordering::Greater) {
+            refuse_complex(call, neighbours)?;
+        }
+        holds &= order.is_some_and(&test);
     }
     Ok(Value::truth(holds))
 }
 
+fn refuse_complex(call: &Call, operands: &[Value]) -> Result<(), Box<Stop>> {
+    if operands.iter().any(|&x| call.heap.is(x, Kind::Complex)) {
+        Err(refused(call, Refusal::Complex))
+    } else {
+        Ok(())
+    }
+}
+
 fn has_sign(call: &mut Call, sign: Ordering) -> Outcome {
+    if sign.is_ne() {
+        refuse_complex(call, call.arguments)?;
+    }
     Ok(Value::truth(compare(call, call.arguments[0], Value::ZERO)? == Some(sign)))
 }
 
@@ -225,6 +249,13 @@ pub(super) fn refused(call: &Call, refusal: Refusal) -> Box<Stop> {
             call.complain(
                 FaultKind::OutOfRange,
                 &format!("has no real answer for {}", arguments.join(" and ")),
+            )
+        }
+        Refusal::Complex => {
+            let is_complex = |x: &Value| call.heap.is(*x, Kind::Complex);
+            call.wrong_type(
+                "a real number",
+                call.arguments.iter().copied().find(is_complex).unwrap_or(Value::NIL),
             )
         }
         Refusal::NotWhole => {

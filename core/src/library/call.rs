@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Builtin;
+use super::{Builtin, Extent};
 use crate::Limits;
 use crate::console::Console;
 use crate::dialect::Dialect;
@@ -33,6 +33,8 @@ pub struct PrimitiveState {
     pub properties: FxHashMap<Symbol, Value>,
     pub gensyms: u64,
     pub random_state: u64,
+    pub extent: Extent,
+    pub(super) scheme: super::scheme::State,
     /// The kind of the fault that was last handed to the program, and the value that stood for it.
     pub handed: Option<(FaultKind, Value)>,
 }
@@ -40,6 +42,8 @@ pub struct PrimitiveState {
 impl PrimitiveState {
     pub fn keep_roots(&mut self, collector: &mut Collector) {
         collector.keep_all(self.properties.values_mut());
+        collector.keep(&mut self.extent.0);
+        self.scheme.keep_roots(collector);
         collector.keep_all(self.handed.as_mut().map(|(_, value)| value));
     }
 }
@@ -48,6 +52,11 @@ impl PrimitiveState {
 pub trait Introspect: Names {
     /// What the innermost pending work of a continuation will do with its value.
     fn awaited_role(&self, heap: &Heap, continuation: Value) -> Role;
+
+    /// The parameters and body of a value that is a closure.
+    fn text_of(&self, _heap: &Heap, _value: Value) -> Option<Value> {
+        None
+    }
 }
 
 /// For printing where no machine is at hand.

@@ -7,7 +7,7 @@ use crate::dialect::Libraries as S;
 use crate::heap::layout::pair;
 use crate::heap::{Kind, Value};
 
-const fn control(
+pub(super) const fn control(
     names: &'static str,
     parameters: &'static str,
     help: &'static str,
@@ -64,7 +64,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         Control::Reflect).on(&[S::FEMTO]),
     control("END", "", "Ends the cell.", Control::End).on(&[S::FEMTO]).quiet(),
 
-    constant("ELSE", "True, as the last test of a COND.", |_| Value::T),
+    constant("ELSE", "True, as the last test of a COND.", |_| Value::TRUE),
     lisp("IF", "test value ...", "The value after the first true test, or else the odd one at the end.",
         "(lambda operands
            (let scan ((rest operands))
@@ -74,7 +74,7 @@ pub static PRIMITIVES: &[Primitive] = &[
                    (else (scan (cddr rest))))))").on(&[S::IF_FUNCTION]).lazy(),
 
     lisp("%APPLY-FORCING", "f arguments", "",
-        "(lambda (f arguments) (apply f (reverse (%reverse-onto 'apply arguments '()))))").is(I::ApplyForcing),
+        "(lambda (f arguments) (apply f (reverse (%reverse-onto 'apply arguments '()))))").is(I::ApplyForcing).tail(),
     lisp("%PROJECT", "position arguments", "",
         r#"(lambda (position arguments)
              (if (< position 1)

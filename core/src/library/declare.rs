@@ -23,6 +23,8 @@ pub struct Primitive {
     pub is_lazy: bool,
     /// Its value is not worth showing as the value of a cell.
     pub is_quiet: bool,
+    /// A Lisp body ends in a call that must take its caller's place, as a tail call does.
+    pub calls_last: bool,
     /// It reads and changes nothing but its arguments, so a substitution trace may call it.
     pub is_pure: bool,
 }
@@ -32,6 +34,7 @@ pub enum Body {
     /// Gets its arguments forced. It must end quickly or poll for an interrupt, and must not recurse on data.
     Rust(fn(&mut Call) -> Outcome),
     /// A LAMBDA expression in the default dialect, whose free names mean primitives of any library but Femto's.
+    /// It has its caller's truth values, so it must not take the empty list for false.
     /// This is how a primitive walks a list that may be suspended, cyclic or huge, or calls a procedure.
     Lisp(&'static str),
     /// Something that only the machine can do.
@@ -47,6 +50,14 @@ pub enum Control {
     Force,
     EvalAtTopLevel,
     EvalHere,
+    /// Evaluates the first element of a list at top level, knowing where it was written.
+    EvalFirst,
+    /// What a name means to the user now.
+    Visible,
+    ReadFile,
+    PlanImport,
+    CallByCount,
+    Spawn,
     AssignHere,
     Expander,
     GetValueCell,
@@ -75,6 +86,7 @@ impl Primitive {
             body,
             is_lazy: false,
             is_quiet: false,
+            calls_last: false,
             is_pure: true,
         }
     }
@@ -98,6 +110,10 @@ impl Primitive {
 
     pub const fn lazy(self) -> Self {
         Primitive { is_lazy: true, ..self }
+    }
+
+    pub const fn tail(self) -> Self {
+        Primitive { calls_last: true, ..self }
     }
 
     pub const fn quiet(self) -> Self {

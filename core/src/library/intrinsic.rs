@@ -10,9 +10,13 @@ pub enum Intrinsic {
     /// CAR, CDR or a composition of them, by the letters between C and R.
     Select(&'static str),
     Force, StreamTail,
-    Eq, Eqv, IsNull, IsAtom, IsPair, IsNumber, IsSymbol,
+    Eq, Eqv, Not, IsNull, IsAtom, IsPair, IsNumber, IsSymbol,
     Apply, ApplyForcing, CallWithContinuation, Combine, Project,
     ForcedForm, MakeMacro, Error, Diagram,
+    ListToVector, Rewind, Raise, EvalIn, RecordExports,
+    CallByCount, ParameterValue, Construct, IsInstance, Access, Modify,
+    /// Of input, output or errors.
+    CurrentPort(usize),
 }
 
 impl Intrinsic {

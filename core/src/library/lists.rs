@@ -39,13 +39,13 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     lisp("%FIND-MEMBER", "who same? x list", "",
         "(lambda (who same? x list)
-           (cond ((null? list) '())
+           (cond ((null? list) #f)
                  ((atom list) (%not-a-list who list))
                  ((same? x (car list)) list)
                  (else (%find-member who same? x (cdr list)))))"),
     lisp("%MEMQ", "x list", "", "(lambda (x list) (%find-member 'memq eq? x list))"),
     lisp("%MEMBER", "x list", "", "(lambda (x list) (%find-member 'member equal? x list))"),
-    lisp("MEMV", "x list", "The tail of the list that starts with something EQV? to x, or NIL.",
+    lisp("MEMV", "x list", "The tail of the list that starts with something EQV? to x, or false.",
         "(lambda (x list) (if (number? x) (%find-member 'memv eqv? x list) (%find-member 'memv eq? x list)))")
         .on(&[S::MODERN]),
     lisp("MEMBER?", "x list", "Whether some element of the list is EQUAL to x.",
@@ -53,7 +53,7 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     lisp("%FIND-ENTRY", "who same? key list", "",
         r#"(lambda (who same? key list)
-             (cond ((null? list) '())
+             (cond ((null? list) #f)
                    ((atom list) (%not-a-list who list))
                    (else (let ((entry (car list)))
                            (cond ((atom entry) (%wrong-type who "a pair for each element" entry))
@@ -61,7 +61,7 @@ pub static PRIMITIVES: &[Primitive] = &[
                                  (else (%find-entry who same? key (cdr list))))))))"#),
     lisp("%ASSQ", "key alist", "", "(lambda (key alist) (%find-entry 'assq eq? key alist))"),
     lisp("%ASSOC", "key alist", "", "(lambda (key alist) (%find-entry 'assoc equal? key alist))"),
-    lisp("ASSV", "key alist", "The first pair in the list whose car is EQV? to the key, or NIL.",
+    lisp("ASSV", "key alist", "The first pair in the list whose car is EQV? to the key, or false.",
         "(lambda (key alist) (%find-entry 'assv eqv? key alist))").on(&[S::MODERN]),
 
     lisp("%DROP", "who list left index", "",
@@ -144,12 +144,12 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("MAKE-LIST", "n [x]", "A list of n elements, each of them x.",
         "(lambda (n . fill)
            (let build ((n (%count 'make-list n)) (result '()))
-             (if (= n 0) result (build (- n 1) (cons (and fill (car fill)) result)))))").on(&[S::MODERN]),
+             (if (= n 0) result (build (- n 1) (cons (and (pair? fill) (car fill)) result)))))").on(&[S::MODERN]),
     lisp("IOTA", "n [start] [step]", "A list of n numbers, from start (or 0) in steps of step (or 1).",
         r#"(lambda (n . options)
              (define (checked x) (if (number? x) x (%wrong-type 'iota "a number" x)))
-             (let ((start (if options (checked (car options)) 0))
-                   (step (if (and options (cdr options)) (checked (cadr options)) 1)))
+             (let ((start (if (pair? options) (checked (car options)) 0))
+                   (step (if (= (length options) 2) (checked (cadr options)) 1)))
                (let build ((n (%count 'iota n)) (result '()))
                  (if (= n 0) result (build (- n 1) (cons (+ start (* (- n 1) step)) result))))))"#).on(&[S::MODERN]),
 

@@ -12,8 +12,8 @@ pub static PRIMITIVES: &[Primitive] = &[
                  ((pair? (car lists)) (%all-pairs? who (cdr lists)))
                  ((null? (car lists)) #f)
                  (else (%not-a-list who (car lists)))))"),
-    lisp("%CARS", "lists", "", "(lambda (lists) (and lists (cons (caar lists) (%cars (cdr lists)))))"),
-    lisp("%CDRS", "lists", "", "(lambda (lists) (and lists (cons (cdar lists) (%cdrs (cdr lists)))))"),
+    lisp("%CARS", "lists", "", "(lambda (lists) (if (null? lists) '() (cons (caar lists) (%cars (cdr lists)))))"),
+    lisp("%CDRS", "lists", "", "(lambda (lists) (if (null? lists) '() (cons (cdar lists) (%cdrs (cdr lists)))))"),
 
     lisp("%MAP", "who f list", "",
         "(lambda (who f list)
@@ -22,11 +22,12 @@ pub static PRIMITIVES: &[Primitive] = &[
                  (else (%not-a-list who list))))").lazy(),
     lisp("%MAP-ACROSS", "who f select lists", "",
         "(lambda (who f select lists)
-           (and (%all-pairs? who lists)
-                (cons (apply f (select lists)) (%map-across who f select (%cdrs lists)))))").lazy(),
+           (if (%all-pairs? who lists)
+               (cons (apply f (select lists)) (%map-across who f select (%cdrs lists)))
+               '()))").lazy(),
     modern("MAP", "f list more ...", "The list of what f gives for each element, or for the elements at each position.",
         "(lambda (f list . more)
-           (if more (%map-across 'map f %cars (%strict-cons list more)) (%map 'map f list)))").lazy(),
+           (if (pair? more) (%map-across 'map f %cars (%strict-cons list more)) (%map 'map f list)))").lazy(),
     lisp("AMAPCAR", "f list more ...", "The list of what f gives for the elements at each position.",
         "(lambda (f . lists) (%map-across 'amapcar f %cars lists))").on(&[S::MACLISP]).lazy(),
     lisp("AMAPLIST", "f list more ...", "The list of what f gives for the lists, for their cdrs, and so on.",
@@ -39,11 +40,11 @@ pub static PRIMITIVES: &[Primitive] = &[
                                  (%map-across 'append-map f %cars lists))))"),
 
     modern("FOR-EACH", "f list more ...", "Calls f on each element in turn, for its effect.",
-        "(lambda (f list . more) (if more (%each-across f (cons list more)) (%each f list)))").quiet(),
+        "(lambda (f list . more) (if (pair? more) (%each-across f (cons list more)) (%each f list)))").quiet(),
     lisp("%EACH", "f list", "",
         "(lambda (f list)
            (cond ((pair? list) (f (car list)) (%each f (cdr list)))
-                 (list (%not-a-list 'for-each list))))").quiet(),
+                 ((not (null? list)) (%not-a-list 'for-each list))))").quiet(),
     lisp("%EACH-ACROSS", "f lists", "",
         "(lambda (f lists)
            (when (%all-pairs? 'for-each lists) (apply f (%cars lists)) (%each-across f (%cdrs lists))))").quiet(),
@@ -103,6 +104,6 @@ pub static PRIMITIVES: &[Primitive] = &[
                    (merge (sort-first half list) (sort-first (- n half) (list-tail list half)) '()))))
            (if (vector? sequence)
                (list->vector (sort (vector->list sequence) less?))
-               (let ((list (%plain 'sort sequence))) (and list (sort-first (length list) list)))))"),
+               (let ((list (%plain 'sort sequence))) (if (null? list) list (sort-first (length list) list)))))"),
     modern("IDENTITY", "x", "Just x.", "(lambda (x) x)"),
 ];

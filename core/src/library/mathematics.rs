@@ -46,8 +46,8 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     modern("INTEGER?", "Whether x is a whole number, exact or not.", |call| is_number_that(call, Number::is_whole)),
     modern("RATIONAL?", "Whether x is a finite number.",
-        |call| is_number_that(call, |x| x.is_exact() || x.to_f64().is_finite())),
-    modern("REAL?", "Whether x is a real number, as every number here is.", |call| is_number_that(call, |_| true)),
+        |call| is_number_that(call, |x| x.is_real() && (x.is_exact() || x.to_f64().is_finite()))),
+    modern("REAL?", "Whether x is a number with no imaginary part.", |call| is_number_that(call, Number::is_real)),
     modern("EXACT?", "Whether the number is an integer or a ratio.", |call| Ok(Value::truth(call.number(0)?.is_exact()))),
     modern("INEXACT?", "Whether the number is a float.", |call| Ok(Value::truth(!call.number(0)?.is_exact()))),
     EXACT_INTEGER, EXACT_INTEGER.also("FIXP", &[S::MACLISP]),
@@ -61,20 +61,21 @@ const EXACT_INTEGER: Primitive =
         is_number_that(call, |x| matches!(x, Number::Integer(_)))
     });
 
-fn unary(call: &mut Call, function: impl Fn(&Number) -> Answer) -> Outcome {
+pub(super) fn unary(call: &mut Call, function: impl Fn(&Number) -> Answer) -> Outcome {
     let answer = function(&call.number(0)?).map_err(|refusal| refused(call, refusal))?;
     Ok(call.heap.number(&answer))
 }
 
-fn binary(call: &mut Call, function: impl Fn(&Number, &Number) -> Answer) -> Outcome {
+pub(super) fn binary(call: &mut Call, function: impl Fn(&Number, &Number) -> Answer) -> Outcome {
     let second = call.number(1)?;
     unary(call, |first| function(first, &second))
 }
 
 fn round(call: &mut Call, rounding: Rounding) -> Outcome {
+    call.real(0)?;
     unary(call, |x| Ok(x.round(rounding)))
 }
 
-fn is_number_that(call: &Call, test: fn(&Number) -> bool) -> Outcome {
+pub(super) fn is_number_that(call: &Call, test: fn(&Number) -> bool) -> Outcome {
     Ok(Value::truth(call.heap.as_number(call.arguments[0]).as_ref().is_some_and(test)))
 }

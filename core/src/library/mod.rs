@@ -5,6 +5,7 @@ mod arithmetic;
 mod call;
 mod control;
 mod declare;
+mod equality;
 mod femto;
 mod intrinsic;
 mod lists;
@@ -13,6 +14,7 @@ mod mathematics;
 mod output;
 mod pairs;
 mod predicates;
+mod scheme;
 mod shortcuts;
 mod streams;
 mod strings;
@@ -28,6 +30,7 @@ pub use declare::{Body, Control, Primitive};
 pub use femto::{BOOT, NEW_CELL};
 pub use intrinsic::Intrinsic;
 use rustc_hash::FxHashMap;
+pub use scheme::{Extent, chosen_clause, is_standard_library, library_name, words};
 
 use crate::dialect::{Dialect, Keyword, Libraries};
 use crate::heap::Value;
@@ -48,6 +51,7 @@ static DECLARATIONS: &[&[Primitive]] = &[
     system::PRIMITIVES,
     control::PRIMITIVES,
     arguments::PRIMITIVES,
+    equality::PRIMITIVES,
     femto::PRIMITIVES,
 ];
 
@@ -77,7 +81,7 @@ struct Index {
 
 static INDEX: LazyLock<Index> = LazyLock::new(|| {
     let mut index = Index::default();
-    for declaration in DECLARATIONS.iter().copied().flatten() {
+    for declaration in DECLARATIONS.iter().chain(scheme::DECLARATIONS).copied().flatten() {
         let (least, most) = declaration.arity();
         for name in declaration.names.split(' ') {
             let number = index.builtins.len();
@@ -121,9 +125,9 @@ impl Builtin {
         Self::with_name(name).filter(|builtin| !builtin.is_hidden())
     }
 
-    /// What a name means to a dialect with these libraries.
+    /// What a name means to a dialect with these libraries. A later declaration takes an earlier one's place.
     pub fn find(name: &str, libraries: Libraries) -> Option<&'static Builtin> {
-        Self::named(name).find(|builtin| builtin.libraries.intersects(libraries))
+        Self::named(name).filter(|builtin| builtin.libraries.intersects(libraries)).last()
     }
 
     /// What a name means inside the library.
@@ -147,7 +151,9 @@ impl Builtin {
 
 /// The names of a dialect's primitives, and then of its keywords, in upper case.
 pub fn built_in_names<'n>(dialect: Dialect) -> impl Iterator<Item = &'n str> {
-    let primitives = Builtin::all().filter(move |builtin| builtin.libraries.intersects(dialect.libraries));
+    let primitives = Builtin::all().filter(move |builtin| {
+        Builtin::find(builtin.name, dialect.libraries).is_some_and(|found| found.value == builtin.value)
+    });
     let keywords = Keyword::all().filter(move |keyword| keyword.is_in(&dialect));
     let names =
         primitives.map(|builtin| builtin.name).chain(keywords.flat_map(|keyword| keyword.0.names.split(' ')));

@@ -16,7 +16,7 @@ use crate::syntax::Reader;
 pub const LONGEST_IN_MESSAGE: usize = 1000;
 
 /// The most values in the message of an error.
-const MOST_IN_MESSAGE: usize = 30;
+pub const MOST_IN_MESSAGE: usize = 30;
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
@@ -58,15 +58,7 @@ pub static PRIMITIVES: &[Primitive] = &[
 impl Call<'_, '_> {
     /// How the caller's dialect prints a value on one line.
     pub(super) fn style(&self, readable: bool, max_bytes: usize) -> Style {
-        let choices = self.dialect;
-        Style {
-            case: choices.case,
-            notation: choices.notation,
-            readable,
-            width: None,
-            prefix: self.limits.prefix(),
-            max_bytes,
-        }
+        Style { readable, ..Style::of(self.dialect, self.limits.prefix(), max_bytes) }
     }
 
     /// Prints a value, and then an ending.
@@ -84,7 +76,7 @@ type Printing = fn(&mut Call, Value, Value) -> Outcome;
 fn unless_suspended(call: &mut Call, action: Printing) -> Outcome {
     let value = call.arguments[0];
     call.console.check_interrupt()?;
-    match print::next_suspension(call.heap, value, Value::NIL, call.limits.prefix()) {
+    match print::next_suspension(call.heap, value, Value::NIL, &call.style(true, 0)) {
         Some(_) => Err(Box::new(Stop::Defer)),
         None => action(call, value, Value::NIL),
     }
@@ -93,8 +85,8 @@ fn unless_suspended(call: &mut Call, action: Printing) -> Outcome {
 fn next_suspension(call: &mut Call) -> Outcome {
     call.console.check_interrupt()?;
     let suspension =
-        print::next_suspension(call.heap, call.arguments[0], call.arguments[1], call.limits.prefix());
-    Ok(suspension.map_or(Value::NIL, |wanted| call.heap.object(Kind::Promise, 0, [wanted.suspension])))
+        print::next_suspension(call.heap, call.arguments[0], call.arguments[1], &call.style(true, 0));
+    Ok(suspension.map_or(Value::FALSE, |wanted| call.heap.object(Kind::Promise, 0, [wanted.suspension])))
 }
 
 fn print(call: &mut Call, value: Value, memo: Value) -> Outcome {
@@ -139,7 +131,7 @@ fn read(call: &mut Call) -> Outcome {
 
 fn error(call: &mut Call) -> Outcome {
     let parts = call.heap.list(call.arguments);
-    match print::next_suspension(call.heap, parts, Value::NIL, call.limits.prefix()) {
+    match print::next_suspension(call.heap, parts, Value::NIL, &call.style(true, 0)) {
         Some(_) => Err(Box::new(Stop::Defer)),
         None => raise(call, parts, Value::NIL),
     }

@@ -4,7 +4,7 @@
 //! defers to its twin in `lists`, which is the definition.
 
 use super::declare::{Primitive, rust};
-use super::predicates::{Patience, equal};
+use super::equality::{Patience, equal};
 use super::{Call, Outcome, Stop};
 use crate::heap::{Heap, Value};
 
@@ -16,15 +16,24 @@ pub static PRIMITIVES: &[Primitive] = &[
         .deferring_to("%REVERSE"),
     rust("APPEND", "list ...", "The elements of all the lists in one, which shares the last.",
         |call| or_twin(append(call))).deferring_to("%APPEND"),
-    rust("MEMQ", "x list", "The tail of the list that starts with something EQ to x, or NIL.",
+    rust("MEMQ", "x list", "The tail of the list that starts with something EQ to x, or false.",
         |call| or_twin(member(call, same))).deferring_to("%MEMQ"),
-    rust("MEMBER", "x list", "The tail of the list that starts with something EQUAL to x, or NIL.",
-        |call| or_twin(member(call, equal))).deferring_to("%MEMBER"),
-    rust("ASSQ", "key alist", "The first pair in the list whose car is EQ to the key, or NIL.",
+    rust("MEMBER", "x list", "The tail of the list that starts with something EQUAL to x, or false.",
+        member_in_rust).deferring_to("%MEMBER"),
+    rust("ASSQ", "key alist", "The first pair in the list whose car is EQ to the key, or false.",
         |call| or_twin(associated(call, same))).deferring_to("%ASSQ"),
-    rust("ASSOC", "key alist", "The first pair in the list whose car is EQUAL to the key, or NIL.",
-        |call| or_twin(associated(call, equal))).deferring_to("%ASSOC"),
+    rust("ASSOC", "key alist", "The first pair in the list whose car is EQUAL to the key, or false.",
+        assoc_in_rust).deferring_to("%ASSOC"),
 ];
+
+/// With a third argument, which is how to compare, it is the twin's work.
+pub(super) fn member_in_rust(call: &mut Call) -> Outcome {
+    or_twin((call.arguments.len() == 2).then(|| member(call, equal)).flatten())
+}
+
+pub(super) fn assoc_in_rust(call: &mut Call) -> Outcome {
+    or_twin((call.arguments.len() == 2).then(|| associated(call, equal)).flatten())
+}
 
 fn or_twin(answer: Option<Value>) -> Outcome {
     answer.ok_or_else(|| Stop::Defer.into())
@@ -49,7 +58,7 @@ fn search(
 
 /// Visits the car of every pair of the lists, as it is stored.
 fn visit(heap: &Heap, lists: &[Value], mut visitor: impl FnMut(Value)) -> Option<()> {
-    let mut patience = Patience::default();
+    let mut patience = Patience::new(false);
     for &list in lists {
         search(heap, list, &mut patience, |element, _| {
             visitor(element);
@@ -81,7 +90,11 @@ fn append(call: &mut Call) -> Option<Value> {
 
 #[inline(always)]
 fn same(heap: &Heap, a: Value, b: Value, patience: &mut Patience) -> Option<bool> {
-    Some(if !a.is_object() && !b.is_thunk() { a == b } else { heap.same(a, patience.look(heap, b)?) })
+    Some(if !a.is_object() && !b.is_thunk() {
+        patience.are_one(a, b)
+    } else {
+        heap.same(a, patience.look(heap, b)?)
+    })
 }
 
 fn member(
@@ -89,7 +102,10 @@ fn member(
     matches: impl Fn(&Heap, Value, Value, &mut Patience) -> Option<bool>,
 ) -> Option<Value> {
     let (heap, wanted, list) = (&*call.heap, call.arguments[0], call.arguments[1]);
-    search(heap, list, &mut Patience::default(), |element, patience| matches(heap, wanted, element, patience))
+    search(heap, list, &mut Patience::new(call.dialect.conflates()), |element, patience| {
+        matches(heap, wanted, element, patience)
+    })
+    .map(|tail| if tail.is_nil() { Value::FALSE } else { tail })
 }
 
 fn associated(
@@ -97,9 +113,9 @@ fn associated(
     matches: impl Fn(&Heap, Value, Value, &mut Patience) -> Option<bool>,
 ) -> Option<Value> {
     let (heap, key, list) = (&*call.heap, call.arguments[0], call.arguments[1]);
-    let tail = search(heap, list, &mut Patience::default(), |entry, patience| {
+    let tail = search(heap, list, &mut Patience::new(call.dialect.conflates()), |entry, patience| {
         let (entry_key, _) = heap.split(heap.peek(entry))?;
         matches(heap, key, entry_key, patience)
     })?;
-    Some(heap.split(tail).map_or(Value::NIL, |(entry, _)| entry))
+    Some(heap.split(tail).map_or(Value::FALSE, |(entry, _)| entry))
 }

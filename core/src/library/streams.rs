@@ -17,7 +17,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         .is(I::StreamTail),
 
     lisp("%MORE?", "who stream", "",
-        r#"(lambda (who stream) (or (pair? stream) (and stream (%wrong-type who "a stream" stream))))"#),
+        r#"(lambda (who stream) (or (pair? stream) (and (not (null? stream)) (%wrong-type who "a stream" stream))))"#),
     lisp("%STREAM-DROP", "who stream left index", "",
         "(lambda (who stream left index)
            (cond ((= left 0) stream)
@@ -45,19 +45,21 @@ pub static PRIMITIVES: &[Primitive] = &[
              (if (= (length prefix) n) (list->stream prefix) (%too-short 'stream-head n))))"),
     modern("STREAM->LIST", "stream [n]", "A list of the elements, or of at most n of them.",
         "(lambda (stream . most)
-           (%stream-prefix 'stream->list stream (if most (%count 'stream->list (car most)) -1)))"),
+           (%stream-prefix 'stream->list stream (if (pair? most) (%count 'stream->list (car most)) -1)))"),
     modern("LIST->STREAM", "list", "A stream of the elements of the list.",
         "(lambda (list)
            (cond ((pair? list) (cons-stream (car list) (list->stream (cdr list))))
-                 (list (%not-a-list 'list->stream list))))"),
+                 ((null? list) list)
+                 (else (%not-a-list 'list->stream list))))"),
     modern("STREAM", "x ...", "A stream of the xs.", "(lambda elements (list->stream elements))"),
 
     modern("STREAM-MAP", "f stream more ...", "The stream of what f gives for the elements at each position.",
         "(lambda (f . streams) (%stream-map f streams))"),
     lisp("%STREAM-MAP", "f streams", "",
         "(lambda (f streams)
-           (and (%all-pairs? 'stream-map streams)
-                (cons-stream (apply f (%cars streams)) (%stream-map f (%map 'stream-map stream-cdr streams)))))"),
+           (if (%all-pairs? 'stream-map streams)
+               (cons-stream (apply f (%cars streams)) (%stream-map f (%map 'stream-map stream-cdr streams)))
+               '()))"),
     modern("STREAM-FILTER", "keep? stream", "The stream of the elements that pass the test.",
         "(lambda (keep? stream)
            (cond ((not (%more? 'stream-filter stream)) '())

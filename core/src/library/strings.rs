@@ -1,17 +1,18 @@
-//! Strings, which cannot be changed, and characters. Positions count characters.
+//! Strings and characters. Positions count characters.
 
 use std::cmp::Ordering;
 
 use super::arithmetic::refused;
 use super::declare::{Primitive, lisp, rust};
 use super::{Call, Outcome, Stop};
+use crate::base::wording::grouped;
 use crate::dialect::Libraries as S;
 use crate::fault::FaultKind;
-use crate::heap::{Value, WORD};
+use crate::heap::{Heap, Value, WORD};
 use crate::number::{Number, Refusal};
 
-/// The most bytes in a string, so that no single operation on one outlasts an interrupt.
-const LONGEST: usize = 8 << 20;
+/// The most characters in a string, so that no single operation on one outlasts an interrupt.
+pub(super) const LONGEST: usize = 8 << 20;
 
 const fn modern(
     names: &'static str,
@@ -25,11 +26,8 @@ const fn modern(
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     modern("STRING-LENGTH", "string", "How many characters the string has.",
-        |call| match call.heap.ascii_length(call.arguments[0]) {
-            Some(length) => Ok(Value::count(length)),
-            None => Ok(Value::count(call.text(0)?.chars().count())),
-        }),
-    modern("STRING-NULL?", "string", "Whether the string is empty.", |call| Ok(Value::truth(call.text(0)?.is_empty()))),
+        |call| Ok(Value::count(length(call)?))),
+    modern("STRING-NULL?", "string", "Whether the string is empty.", |call| Ok(Value::truth(length(call)? == 0))),
     modern("STRING-REF", "string index", "The character at that index, counting from 0.", character_at),
     modern("SUBSTRING", "string start [end]", "The characters from start up to, but not including, end.", substring),
     modern("STRING-APPEND", "string ...", "The strings, joined.", |call| join(call, |call, at| call.text(at))),
@@ -39,7 +37,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     modern("STRING-DOWNCASE", "string", "The string in lower case.", |call| new_string(call, &call.text(0)?.to_lowercase())),
     modern("STRING-CONTAINS", "string part", "The index where the part first appears in the string, or false.", |call| {
         let (text, part) = (call.text(0)?, call.text(1)?);
-        Ok(text.find(&part).map_or(Value::NIL, |byte| Value::count(text[..byte].chars().count())))
+        Ok(text.find(&part).map_or(Value::FALSE, |byte| Value::count(text[..byte].chars().count())))
     }),
 
     modern("STRING->LIST", "string", "A list of the string's characters.", to_list),
@@ -62,7 +60,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         match Number::read(&call.text(0)?, radix(call)?.into()) {
             Some(Ok(number)) => Ok(call.heap.number(&number)),
             Some(Err(Refusal::TooLarge)) => Err(refused(call, Refusal::TooLarge)),
-            _ => Ok(Value::NIL),
+            _ => Ok(Value::FALSE),
         }
     }),
 
@@ -91,34 +89,35 @@ pub static PRIMITIVES: &[Primitive] = &[
     modern("CHAR-LOWER-CASE?", "character", "Whether the character is a small letter.", |call| is(call, char::is_lowercase)),
 ];
 
-fn check_size(call: &Call, bytes: usize) -> Result<(), Box<Stop>> {
-    if bytes > LONGEST {
-        let complaint = format!("would make a string of more than {} MB, which is the limit", LONGEST >> 20);
+pub(super) fn check_size(call: &Call, characters: usize) -> Result<(), Box<Stop>> {
+    if characters > LONGEST {
+        let complaint = format!(
+            "would make a string of more than {} characters, which is the limit",
+            grouped(LONGEST as u64)
+        );
         return Err(call.complain(FaultKind::TooLarge, &complaint));
     }
-    call.reserve(bytes)
+    call.reserve(characters * Heap::CHARACTER)
 }
 
 pub(super) fn new_string(call: &mut Call, text: &str) -> Outcome {
-    check_size(call, text.len())?;
+    check_size(call, text.chars().count())?;
     Ok(call.heap.string(text))
 }
 
+fn length(call: &Call) -> Result<usize, Box<Stop>> {
+    call.typed(0, "a string", |x| call.heap.string_length(x))
+}
+
 fn character_at(call: &mut Call) -> Outcome {
-    if let Some(length) = call.heap.ascii_length(call.arguments[0]) {
-        return Ok(Value::character(call.heap.string_byte(call.arguments[0], call.index(1, length)?).into()));
-    }
-    let text = call.text(0)?;
-    let index = call.index(1, text.chars().count())?;
-    Ok(text.chars().nth(index).map_or(Value::NIL, Value::character))
+    let index = call.index(1, length(call)?)?;
+    Ok(call.heap.characters(call.arguments[0], index..index + 1).next().map_or(Value::NIL, Value::character))
 }
 
 fn substring(call: &mut Call) -> Outcome {
-    let text = call.text(0)?;
-    let length = text.chars().count();
-    let end = if call.arguments.len() > 2 { call.index(2, length + 1)? } else { length };
-    let part: String = text.chars().take(end).skip(call.index(1, end + 1)?).collect();
-    new_string(call, &part)
+    let part: Vec<char> = call.heap.characters(call.arguments[0], call.range(1, length(call)?)?).collect();
+    check_size(call, part.len())?;
+    Ok(call.heap.string_of(&part))
 }
 
 /// The text of every argument, end to end.
@@ -126,11 +125,13 @@ pub(super) fn joined(
     call: &mut Call,
     text_of: fn(&Call, usize) -> Result<String, Box<Stop>>,
 ) -> Result<String, Box<Stop>> {
-    let mut text = String::new();
+    let (mut text, mut length) = (String::new(), 0);
     for at in 0..call.arguments.len() {
         call.console.check_interrupt()?;
-        text += &text_of(call, at)?;
-        check_size(call, text.len())?;
+        let part = text_of(call, at)?;
+        length += part.chars().count();
+        check_size(call, length)?;
+        text += &part;
     }
     Ok(text)
 }
@@ -152,7 +153,7 @@ fn spelling(call: &Call, at: usize) -> Result<String, Box<Stop>> {
 fn repeated(call: &mut Call) -> Outcome {
     let count = call.count(0)?;
     let character = if call.arguments.len() > 1 { call.character(1)? } else { ' ' };
-    check_size(call, count.saturating_mul(character.len_utf8()))?;
+    check_size(call, count)?;
     Ok(call.heap.string(&character.to_string().repeat(count)))
 }
 
@@ -163,7 +164,7 @@ fn to_list(call: &mut Call) -> Outcome {
 }
 
 /// The optional second argument.
-fn radix(call: &Call) -> Result<u8, Box<Stop>> {
+pub(super) fn radix(call: &Call) -> Result<u8, Box<Stop>> {
     match call.arguments.get(1).map(|&radix| (radix, radix.as_fixnum())) {
         None => Ok(10),
         Some((_, Some(radix @ 2..=36))) => Ok(radix as u8),
@@ -171,7 +172,7 @@ fn radix(call: &Call) -> Result<u8, Box<Stop>> {
     }
 }
 
-fn in_order<T: Ord>(
+pub(super) fn in_order<T: Ord>(
     call: &mut Call,
     view: fn(&Call, usize) -> Result<T, Box<Stop>>,
     test: fn(Ordering) -> bool,
@@ -197,7 +198,7 @@ fn is(call: &Call, test: fn(char) -> bool) -> Outcome {
 }
 
 /// A character whose other case is several, such as `ß`, stays as it is.
-fn recase<I: ExactSizeIterator<Item = char>>(call: &Call, convert: fn(char) -> I) -> Outcome {
+pub(super) fn recase<I: ExactSizeIterator<Item = char>>(call: &Call, convert: fn(char) -> I) -> Outcome {
     let mut converted = convert(call.character(0)?);
     let is_single = converted.len() == 1;
     Ok(converted.next().filter(|_| is_single).map_or(call.arguments[0], Value::character))

@@ -5,7 +5,7 @@ use super::strings::{joined, new_string};
 use super::{Call, Outcome, Stop};
 use crate::dialect::Libraries as S;
 use crate::heap::Value;
-use crate::syntax::{LetterCase, fold_name};
+use crate::syntax::{LetterCase, fold_name, swap_case};
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
@@ -85,6 +85,7 @@ fn intern(call: &mut Call, text: &str) -> Outcome {
 fn invert(name: &str, case: LetterCase) -> String {
     let (upper, lower) = (fold_name(name), name.chars().flat_map(char::to_lowercase).collect::<String>());
     match case {
+        LetterCase::Kept => swap_case(name),
         LetterCase::Lower if name == upper && fold_name(&lower) == name => lower,
         LetterCase::Lower if name == lower => upper,
         _ => name.to_owned(),

@@ -43,7 +43,7 @@ fn sleep(call: &mut Call) -> Outcome {
         call.console.check_interrupt()?;
         let left = seconds - start.elapsed().as_secs_f64();
         if left <= 0.0 {
-            return Ok(Value::T);
+            return Ok(Value::TRUE);
         }
         std::thread::sleep(Duration::from_secs_f64(left.min(NAP)));
     }

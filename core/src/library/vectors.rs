@@ -37,7 +37,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("%PLAIN->VECTOR", "list", "", |call| {
         let elements: Vec<_> = call.plain_list(0).collect();
         Ok(call.heap.object(Kind::Vector, 0, elements))
-    }),
+    }).is(super::Intrinsic::ListToVector),
     lisp("VECTOR-COPY", "vector", "A new vector of the same elements.",
         "(lambda (vector) (%plain->vector (%vector->list 'vector-copy vector)))").on(&[S::MODERN]),
     lisp("VECTOR-MAP", "f vector", "A new vector of what f gives for each element.",

@@ -8,10 +8,10 @@ use crate::code::{ARGUMENTS, BlockKind, CHAIN, DETOUR_SIZE, ENVIRONMENT, Invocat
 use crate::console::Console;
 use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
-use crate::heap::layout::{CONTENTS, closure};
-use crate::heap::{Address, Kind, Value};
-use crate::library::Builtin;
+use crate::heap::layout::{CONTENTS, EXTENT, closure};
+use crate::heap::{Address, Kind, Sort, Value};
 use crate::library::Intrinsic;
+use crate::library::{Builtin, Extent};
 
 /// A call that the running frame is making. Its callee and arguments are in place.
 #[derive(Clone, Copy)]
@@ -69,9 +69,9 @@ impl Machine {
     }
 
     /// Hands a call to a primitive, which gets the old callee before the old arguments.
-    fn delegate(&mut self, call: Request, primitive: Intrinsic) -> Flow {
+    fn delegate(&mut self, call: Request, primitive: Value) -> Flow {
         let arguments = [&[self.callee(call)], self.arguments(call)].concat();
-        self.redirect(call, primitive.builtin().value, &arguments)
+        self.redirect(call, primitive, &arguments)
     }
 
     pub(super) fn call(&mut self, call: Request, console: &mut Console) -> Next {
@@ -91,13 +91,18 @@ impl Machine {
         match self.heap.kind(callee) {
             Some(Kind::Continuation) => self.call_continuation(callee, call),
             Some(Kind::Promise) if call.count == 0 => self.force_promise(callee, call),
+            Some(Kind::Record) if self.heap.sort(callee) == Some(Sort::Procedure) => {
+                Ok(self.delegate(call, self.heap.field(callee, 2)))
+            }
             Some(Kind::Frame) => self.call_environment(callee, call),
             _ if callee == Value::TOP_LEVEL && dialect.has(Features::REFLECTION) => {
                 self.call_environment(callee, call)
             }
             _ if is_lambda_list && dialect.has(Features::OPEN_LAMBDA) => self.call_open_lambda(callee, call),
             _ if !dialect.has(Features::COMBINATIONS) => Err(self.not_a_procedure(callee)),
-            _ if callee.is_pair() || callee.is_nil() => Ok(self.delegate(call, Intrinsic::Combine)),
+            _ if callee.is_pair() || callee.is_nil() => {
+                Ok(self.delegate(call, Intrinsic::Combine.builtin().value))
+            }
             _ => self.project(callee, call),
         }
     }
@@ -109,13 +114,34 @@ impl Machine {
         Builtin::find(self.heap.symbols.name(name), context.dialect.row().choices.libraries)
     }
 
-    pub(super) fn call_closure(&mut self, callee: Value, mut call: Request, is_tail: bool) -> Next {
-        let entry = Address::of(self.heap.field(callee, closure::CODE));
-        let has_rest = entry.size() == Address::ANY_SIZE;
+    /// How many arguments a closure needs, and whether it takes more.
+    pub(super) fn arity(&self, closure: Value) -> (usize, bool) {
+        let entry = Address::of(self.heap.field(closure, closure::CODE));
         let required = match self.code.block(entry.pc()).kind {
             BlockKind::Procedure { required, .. } => usize::from(required),
             _ => 0,
         };
+        (required, entry.size() == Address::ANY_SIZE)
+    }
+
+    /// Calls the first closure of a `CASE-LAMBDA` that fits. The record of them comes before the arguments.
+    pub(super) fn call_by_count(&mut self, call: Request) -> Next {
+        let (cases, arguments) = (self.arguments(call)[0], self.arguments(call)[1..].to_vec());
+        let fits = |&closure: &Value| {
+            let (required, has_rest) = self.arity(closure);
+            arguments.len() == required || has_rest && arguments.len() > required
+        };
+        let Some(chosen) = self.heap.fields(cases).filter(|field| field.is_closure()).find(fits) else {
+            let message =
+                format!("No clause of this case-lambda takes {}.", counted(arguments.len(), "argument"));
+            return Err(Fault::new(FaultKind::ArgumentCount, message));
+        };
+        Ok(self.redirect(call, chosen, &arguments))
+    }
+
+    pub(super) fn call_closure(&mut self, callee: Value, mut call: Request, is_tail: bool) -> Next {
+        let entry = Address::of(self.heap.field(callee, closure::CODE));
+        let (required, has_rest) = self.arity(callee);
         if call.count < required || call.count > required && !has_rest {
             return Err(self.wrong_count(
                 callee,
@@ -181,12 +207,23 @@ impl Machine {
     }
 
     fn call_continuation(&mut self, continuation: Value, call: Request) -> Next {
-        if call.count != 1 {
+        if call.count != 1 && !self.context().dialect.has(Features::MULTIPLE_VALUES) {
             return Err(self.wrong_count(continuation, 1, 1, call.count));
         }
         self.force_an_argument(call).unwrap_or_else(|| {
-            self.is_quiet = false;
-            let value = self.arguments(call)[0];
+            let value = match self.arguments(call) {
+                &[value] => value,
+                several => self.heap.record(Sort::Values, several.to_vec()),
+            };
+            let extent = self.heap.fields(continuation).nth(EXTENT - 1).unwrap_or(Value::NIL);
+            if !self.state.extent.has_the_winds_of(Extent(extent), &self.heap) {
+                return Ok(self.redirect(
+                    call,
+                    Intrinsic::Rewind.builtin().value,
+                    &[extent, continuation, value],
+                ));
+            }
+            (self.is_quiet, self.state.extent) = (false, Extent(extent));
             self.watch.thrown = Some(Throw { continuation, value });
             self.resume(self.heap.field(continuation, CONTENTS), value);
             Ok(Flow::Go)

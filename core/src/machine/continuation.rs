@@ -51,7 +51,12 @@ impl Machine {
 
     pub(super) fn continuation(&mut self, call: Request) -> Value {
         let pending = self.capture(call);
-        *self.watch.captured.insert(self.heap.object(Kind::Continuation, 0, [pending]))
+        let extent = Some(self.state.extent.0).filter(|extent| !extent.is_nil());
+        *self.watch.captured.insert(self.heap.object_of_parts(
+            Kind::Continuation,
+            &[pending],
+            extent.as_slice(),
+        ))
     }
 
     /// Drops all that is in progress, and returns a value to the calls in `pending`.
@@ -64,7 +69,11 @@ impl Machine {
     pub(super) fn underflow(&mut self) -> Flow {
         let (value, pending) = (self.get(RETURN), self.rest);
         if pending.is_nil() {
-            return Flow::Stop(if self.is_quiet { Ending::Quiet } else { Ending::Value(value) });
+            return Flow::Stop(if self.is_quiet || value == Value::UNSPECIFIED {
+                Ending::Quiet
+            } else {
+                Ending::Value(value)
+            });
         }
         let resume = Address::of(self.heap.field(pending, pending::RESUME));
         for (register, saved) in
@@ -103,6 +112,14 @@ impl Names for Code {
 }
 
 impl Introspect for Code {
+    fn text_of(&self, heap: &Heap, value: Value) -> Option<Value> {
+        value
+            .is_closure()
+            .then(|| self.block_of(heap, value))
+            .filter(|block| !block.context.is_library)
+            .map(|block| block.form)
+    }
+
     fn awaited_role(&self, heap: &Heap, continuation: Value) -> Role {
         match heap.field(continuation, CONTENTS) {
             Value::NIL => Role::Result,

@@ -7,17 +7,24 @@ use super::detour::Action;
 use super::{Ending, Flow, Machine, Next};
 use crate::code::{ARGUMENTS, Register};
 use crate::compile::{Reading, Source};
+use crate::console::Console;
 use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::CONTENTS;
-use crate::heap::{Address, Kind, Symbol, Value, WORD};
+use crate::heap::{Address, Kind, Sort, Symbol, Value, WORD};
 use crate::library::Intrinsic;
 use crate::library::{Builtin, Control};
 use crate::syntax::spell;
 
 impl Machine {
     /// The arguments are forced, and as many as the declaration allows.
-    pub(super) fn control(&mut self, control: Control, builtin: &Builtin, call: Request) -> Next {
+    pub(super) fn control(
+        &mut self,
+        control: Control,
+        builtin: &Builtin,
+        call: Request,
+        console: &mut Console,
+    ) -> Next {
         let first = self.arguments(call).first().copied().unwrap_or(Value::NIL);
         let last = self.arguments(call).last().copied().unwrap_or(Value::NIL);
         match control {
@@ -29,6 +36,32 @@ impl Machine {
             Control::Force if self.heap.is(first, Kind::Promise) => self.force_promise(first, call),
             Control::Force => self.deliver(first, call.window),
 
+            Control::CallByCount => self.call_by_count(call),
+            Control::EvalAtTopLevel if call.count == 2 && self.heap.sort(last) == Some(Sort::Environment) => {
+                Ok(self.redirect(call, Intrinsic::EvalIn.builtin().value, &[first, last]))
+            }
+            Control::EvalFirst => {
+                let (form, span) = (self.heap.car(first), self.heap.origin(first).span);
+                self.evaluate_argument(Source::new(form, span, Reading::Form, self.top_context()), call)
+            }
+            Control::ReadFile => {
+                let name = self
+                    .heap
+                    .as_string(first)
+                    .ok_or_else(|| self.wrong_type(builtin, "the name of a file", first))?;
+                let forms = self.forms_of_file(&name, console)?;
+                self.deliver(forms, call.window)
+            }
+            Control::PlanImport => {
+                let forms = self.plan_import(first, (call.count == 2).then_some(last), console)?;
+                self.deliver(forms, call.window)
+            }
+            Control::Visible => {
+                let (name, context) = (self.symbol_argument(builtin, first)?, self.top_context());
+                let value = self.global(&context, name).ok_or_else(|| self.unbound(&context, name))?;
+                self.deliver(value, call.window)
+            }
+            Control::Spawn => self.create_process(first, call),
             Control::EvalAtTopLevel => {
                 let caller = self.context();
                 let dialect = if caller.is_library { self.dialect } else { caller.dialect };
@@ -47,7 +80,12 @@ impl Machine {
             Control::Expander => {
                 let meaning = first.as_symbol().and_then(|name| self.global(&self.top_context(), name));
                 let known = meaning.filter(|&value| self.heap.is(value, Kind::Macro));
-                self.deliver(known.map_or(Value::NIL, |known| self.heap.field(known, CONTENTS)), call.window)
+                self.deliver(
+                    known.map_or(self.context().dialect.truth(false), |known| {
+                        self.heap.field(known, CONTENTS)
+                    }),
+                    call.window,
+                )
             }
             Control::GetValueCell => {
                 let name = self.symbol_argument(builtin, first)?;
@@ -65,7 +103,10 @@ impl Machine {
             Control::CreateProcess => {
                 let source = self.source_here(first);
                 match self.compile_argument(source, call) {
-                    Ok(entry) => self.create_process(entry, source.environment, call),
+                    Ok(entry) => {
+                        let procedure = self.heap.closure(entry, source.environment);
+                        self.create_process(procedure, call)
+                    }
                     Err(detour) => detour,
                 }
             }
@@ -80,7 +121,9 @@ impl Machine {
             Control::Reify => self.reify(first, call),
             Control::Reflect => self.reflect(builtin, call),
             Control::End => Ok(Flow::Stop(Ending::EndOfCell)),
-            Control::Diagram => self.deliver(Value::NIL, call.window).map(|_| Flow::Diagram),
+            Control::Diagram => {
+                self.deliver(self.context().dialect.nothing(), call.window).map(|_| Flow::Diagram)
+            }
         }
     }
 
@@ -108,7 +151,7 @@ impl Machine {
             let list = self.heap.list_onto(&arguments[..written], list);
             return Ok(self.redirect(call, Intrinsic::ApplyForcing.builtin().value, &[callee, list]));
         }
-        if !rest.is_nil() {
+        if !self.context().dialect.sees(rest).is_nil() {
             return Err(self.wrong_type(builtin, "a list as its last argument", list));
         }
         Ok(self.redirect(Request { is_lazy: true, ..call }, callee, &arguments))

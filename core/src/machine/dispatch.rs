@@ -22,6 +22,7 @@ impl Machine {
     pub(super) fn dispatch<const FOLLOWED: bool>(&mut self) -> Pause {
         let may_speculate = self.may_speculate();
         let is_stepping = FOLLOWED && self.watch.is_stepping;
+        let is_interleaved = FOLLOWED && self.is_interleaved();
         let logs_pairs = FOLLOWED && self.heap.pair_log.is_some();
         let Machine { code, top, counts, fuel, .. } = self;
         let (ops, globals) = (&code.ops[..], &top.slot_values[..]);
@@ -198,9 +199,11 @@ impl Machine {
 
                 Op::Jump { by } => jump_if!(true, by),
                 Op::JumpIfIs { a, value, when, by } => jump_if!((r[a] == value) == when, by),
+                Op::JumpIfLike { a, value, when, by } => jump_if!(r[a].is_like(value) == when, by),
                 Op::JumpIfEq { a, b, when, by } => jump_if!(or!(Unusual, fast_ops::same(&heap, r[a], r[b])) == when, by),
                 Op::JumpIfPair { a, when, by } => jump_if!(r[a].is_pair() == when, by),
                 Op::JumpIfNumber { a, when, by } => jump_if!(heap.is_number(r[a]) == when, by),
+                Op::JumpIfSymbol { a, .. } if r[a] == Value::TRUE => or!(Unusual, None),
                 Op::JumpIfSymbol { a, when, by } => jump_if!(r[a].as_symbol().is_some() == when, by),
                 Op::Compare { a, b, outcomes, by } => jump_if!(outcomes.include(compare!(r[a], r[b])), by),
                 Op::CompareTo { a, value, outcomes, by } => jump_if!(outcomes.include(compare!(r[a], value)), by),
@@ -239,7 +242,7 @@ impl Machine {
                 | Op::Late { .. } | Op::Expand { .. } | Op::Expanded { .. }
                 | Op::Conclude | Op::Underflow => or!(Unusual, None),
             }
-            if is_stepping {
+            if is_stepping || is_interleaved {
                 break (Pause::Between, next_pc!());
             }
         };

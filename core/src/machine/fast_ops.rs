@@ -41,10 +41,10 @@ pub fn unwrapped(heap: &Arena, value: Value) -> Value {
     if heap.view().is(value, Kind::Promise) { heap.field(value, CONTENTS) } else { value }
 }
 
-/// `EQ`, unless it takes comparing large integers.
+/// `EQ`, unless it takes comparing large integers, or knowing whether the dialect takes `#f` for NIL.
 #[inline(always)]
 pub fn same(heap: &Arena, a: Value, b: Value) -> Option<bool> {
-    (!heap.view().is(a, Kind::Integer)).then_some(a == b)
+    (!heap.view().is(a, Kind::Integer) && !a.may_be_confused_with(b)).then_some(a == b)
 }
 
 /// Arithmetic on small integers, if its result is small too.

@@ -44,7 +44,9 @@ impl Machine {
         let mut waiting = vec![form];
         let next = move || {
             let part = self.heap.peek(waiting.pop()?);
-            if part.is_pair() || matches!(self.heap.kind(part), Some(Kind::Vector | Kind::Ratio)) {
+            if part.is_pair()
+                || matches!(self.heap.kind(part), Some(Kind::Vector | Kind::Ratio | Kind::Complex))
+            {
                 waiting.extend(self.heap.fields(part).take(MOST_PARTS.saturating_sub(waiting.len())).rev());
             }
             Some(part)
@@ -59,11 +61,18 @@ impl Machine {
             heap.bulk(part).hash(hasher);
         } else if let Some(symbol) = part.as_symbol() {
             // A macro makes new uninterned names each time that it runs, and the text is no different for that.
+            let symbol = heap.symbols.written(symbol);
             let name = heap.symbols.name(symbol);
             (heap.symbols.find(name) == Some(symbol)).then_some(name).hash(hasher);
         } else if part.is_object() {
             heap.header(part).word().hash(hasher);
-            (heap.as_string(part), heap.as_integer(part), heap.as_float(part).map(f64::to_bits)).hash(hasher);
+            (
+                heap.as_string(part),
+                heap.as_bytes(part),
+                heap.as_integer(part),
+                heap.as_float(part).map(f64::to_bits),
+            )
+                .hash(hasher);
         } else if part.is_in_heap() {
             part.is_pair().hash(hasher);
         } else {

@@ -5,7 +5,7 @@ use crate::Limits;
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Kind, Origin, Value};
-use crate::print::{Wanted, next_suspension};
+use crate::print::{Style, Wanted, next_suspension};
 
 /// The calls and the memory that one more tail of a list is worth, once its first few are known. Each tail of
 /// a stream that keeps no values may cost twice as much as the last, and a filter may never find another.
@@ -38,8 +38,12 @@ impl Machine {
         let (limits, collections) = (self.limits.clone(), self.counts.collections);
         let memory = limits.memory.min(4 * self.heap.size() as u64 + SPARE_MEMORY);
         while printable.shortfall.is_none()
-            && let Some(Wanted { suspension, is_tail }) =
-                next_suspension(&self.heap, printable.value, printable.memo, limits.prefix())
+            && let Some(Wanted { suspension, is_tail }) = next_suspension(
+                &self.heap,
+                printable.value,
+                printable.memo,
+                &Style::of(&self.dialect, limits.prefix(), 0),
+            )
         {
             tails += usize::from(is_tail);
             let is_optional = is_tail && tails > FEW_TAILS;

@@ -126,7 +126,7 @@ impl Machine {
     /// Does with a late form's value what its own code would have done.
     pub(super) fn deliver_late(&mut self, number: LateIndex, value: Value) {
         let (block, &Late { end, target, .. }) = (self.block(), self.late(number));
-        let (start, is_true) = (block.range.start, value != block.context.dialect.false_value());
+        let (start, is_true) = (block.range.start, block.context.dialect.is_true(value));
         self.pc = start + end;
         match target {
             Target::Into(to) => self.set(to, value),
@@ -149,6 +149,7 @@ impl Machine {
                 .keep_expansion(number, Source { reading: Reading::Call, ..source })
                 .unwrap_or(Flow::Go));
         }
+        let form = self.heap.with_lasting_truth(form);
         let arguments = [self.heap.field(operator, CONTENTS), self.heap.cdr(form)];
         self.detour(self.site().free, Value::NIL, Action::Store(at));
         Ok(self.request(Intrinsic::Apply.builtin().value, &arguments))

@@ -20,10 +20,12 @@ mod diagnose;
 mod dispatch;
 mod error;
 mod fast_ops;
+mod files;
 mod fingerprint;
 mod force_for_comparison;
 mod force_for_print;
 mod fuel;
+mod import;
 mod late;
 mod names;
 mod primitive;
@@ -37,6 +39,7 @@ mod watch;
 use call::Request;
 use dispatch::Pause;
 pub use error::{Culprit, Error};
+pub use files::MOST_NESTED_FILES;
 pub use force_for_print::{Printable, Shortfall};
 use late::OpenLambdas;
 pub use process::Processes;
@@ -51,8 +54,8 @@ use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::fault::Fault;
 use crate::heap::{Heap, Symbol, Value};
-use crate::library::PrimitiveState;
-use crate::syntax::Span;
+use crate::library::{Extent, PrimitiveState};
+use crate::syntax::{Sources, Span};
 use crate::toplevel::{Context, TopLevel};
 
 #[derive(Clone)]
@@ -62,6 +65,7 @@ pub struct Machine {
     pub code: Code,
     pub state: PrimitiveState,
     pub limits: Limits,
+    pub sources: Sources,
     /// The dialect of the top-level form that is running.
     pub dialect: Dialect,
     pub processes: Processes,
@@ -94,6 +98,8 @@ pub struct Machine {
     held: Value,
     /// The form's value will come from a primitive whose value is not worth showing.
     is_quiet: bool,
+    /// Until then, no definition can have been typed in one notation and be run in another that reads it otherwise.
+    has_met_scheme: bool,
 }
 
 /// How a form ended, short of a fault.
@@ -125,6 +131,7 @@ impl Machine {
             code: Code::default(),
             state: PrimitiveState::default(),
             limits,
+            sources: Sources::default(),
             dialect: Dialect::default(),
             processes: Processes::default(),
             watch: Watch::default(),
@@ -144,6 +151,7 @@ impl Machine {
             reflection: reflection::State::default(),
             held: Value::NIL,
             is_quiet: false,
+            has_met_scheme: false,
         };
         machine.clear_stack(Value::NIL);
         machine
@@ -184,7 +192,8 @@ impl Machine {
     ) -> Result<Ending, Fault> {
         let entry = self.compile(Source::new(form, span, Reading::Form, self.top_context())).entry;
         self.clear_stack(Value::NIL);
-        self.is_quiet = false;
+        (self.is_quiet, self.state.extent) = (false, Extent::default());
+        self.has_met_scheme |= self.dialect.notation.is_scheme();
         self.enter(entry, Value::NIL, Request::NONE, true);
         self.run(Flow::Go, console, observer)
     }
@@ -207,7 +216,7 @@ impl Machine {
     pub fn abandon(&mut self) {
         self.clear_stack(Value::NIL);
         self.processes.stop_all(&mut self.heap);
-        self.watch = Watch::default();
+        (self.watch, self.state.extent) = Default::default();
         if self.heap.size() + self.stack_bytes() > collect::WORTH_RETURNING {
             // If the top level alone is too large, the next cell to allocate will say so.
             let _ = self.collect();
@@ -252,10 +261,15 @@ impl Machine {
                 observer.before_instruction(self, console);
             }
             loop {
-                let is_followed =
-                    self.watch.is_stepping || self.watch.is_counting || self.heap.pair_log.is_some();
+                let is_followed = self.watch.is_stepping
+                    || self.watch.is_counting
+                    || self.heap.pair_log.is_some()
+                    || self.is_interleaved();
                 match if is_followed { self.dispatch::<true>() } else { self.dispatch::<false>() } {
-                    Pause::Between => break,
+                    Pause::Between => {
+                        self.fuel -= i64::from(self.is_interleaved());
+                        break;
+                    }
                     Pause::HeapFull => self.reclaim(self.code.ops[self.pc].allocation(), console)?,
                     Pause::Unusual => match self.slow_path(console)? {
                         Flow::Go => break,

@@ -6,7 +6,7 @@ use crate::compile::{Compiled, Compiler, Reading, Source};
 use crate::dialect::{Dialect, Features, Procedures, TopLevel as Rule};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{CONTENTS, closure};
-use crate::heap::{Address, Kind, Symbol, Value};
+use crate::heap::{Address, Kind, Sort, Symbol, Value};
 use crate::library::Intrinsic;
 use crate::library::{Body, Builtin, Control};
 use crate::toplevel::{Context, Definition, GlobalIndex, Meaning, Version};
@@ -34,11 +34,19 @@ impl Machine {
     fn link(&mut self, number: GlobalIndex) -> Option<Value> {
         let global = *self.top.slot(number);
         let value = self.global(&global.context, global.name)?;
+        if let Some(imported) = self.imported(value) {
+            return self.global(&global.context, imported);
+        }
         // The name of the running process means another at each switch.
         if !self.heap.is(value, Kind::Process) {
             self.top.fill_slot(number, value);
         }
         Some(value)
+    }
+
+    /// The library's name that a value stands for, if it is what `IMPORT` defines.
+    fn imported(&self, value: Value) -> Option<Symbol> {
+        (self.heap.sort(value) == Some(Sort::Synonym)).then(|| self.heap.field(value, 1).as_symbol())?
     }
 
     fn read_chain(&self, name: Symbol, link: Link) -> Option<Result<Value, Fault>> {
@@ -57,7 +65,7 @@ impl Machine {
         let Some(version) = self.top.resolve(context, name) else {
             let builtin = context.builtin(self.heap.symbols.name(name))?;
             return Some(match builtin.body {
-                Body::Constant(make) => make(&mut self.heap.symbols),
+                Body::Constant(make) => context.dialect.sees(make(&mut self.heap.symbols)),
                 Body::Control(Control::CurrentProcess) => self.processes.current(&mut self.heap),
                 Body::Lisp(text) if context.is_library => {
                     self.library_procedure(builtin, text, context.dialect)
@@ -102,6 +110,10 @@ impl Machine {
         dialect: Dialect,
         newly_dynamic: &mut Vec<Symbol>,
     ) -> Address {
+        let mut form = if self.has_met_scheme { self.heap.reread(form, dialect.notation) } else { form };
+        if version.meaning.is_macro() {
+            form = self.heap.with_lasting_truth(form);
+        }
         let source =
             Source::new(form, version.span, Reading::Procedure(Some(version.name)), version.context(dialect));
         let compiled = self.compiler().compile(source);
@@ -189,7 +201,8 @@ impl Machine {
     }
 
     pub(super) fn define_form(&mut self, name: Symbol, form: Value, is_macro: bool) {
-        let mentions = self.compiler().mentions(form).into();
+        let dialect = self.context().dialect;
+        let mentions = self.compiler().mentions(form, dialect).into();
         self.define(name, Meaning::Form(Definition { is_macro, form, mentions, instances: Vec::new() }));
     }
 
@@ -201,11 +214,15 @@ impl Machine {
         };
         let changes_syntax = is_syntax(&meaning)
             != self.top.resolve(&context, name).is_some_and(|old| is_syntax(&old.meaning));
+        // What the compiler itself looks into leaves no trace in the code.
+        let is_compiled_in = |meaning: &Meaning| matches!(meaning, Meaning::Value(value) if matches!(self.heap.sort(*value), Some(Sort::Rules | Sort::Synonym)));
+        let was_compiled_in = is_compiled_in(&meaning)
+            || self.top.resolve(&context, name).is_some_and(|old| is_compiled_in(&old.meaning));
         let fingerprint = self.fingerprint(&context, &meaning);
         self.top.define(&context, name, meaning, span, fingerprint);
         self.heap.charge(2 * size_of::<Version>());
         self.revise(vec![name]);
-        if changes_syntax && self.top.is_in_code(&context, name) {
+        if was_compiled_in || changes_syntax && self.top.is_in_code(&context, name) {
             self.reconsider(name);
         }
     }

@@ -4,11 +4,10 @@ use super::call::Request;
 use super::{Machine, Next};
 use crate::compile::{Reading, Source};
 use crate::console::Console;
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, Features};
 use crate::fault::Fault;
 use crate::heap::layout::closure;
 use crate::heap::{Address, Value};
-use crate::library::Intrinsic;
 use crate::library::{Body, Builtin, Call, Stop};
 use crate::syntax::{Notation, Reader, Span};
 use crate::toplevel::Context;
@@ -34,15 +33,21 @@ impl Machine {
         {
             return detour;
         }
-        let Body::Rust(body) = builtin.body else { return self.call_in_machine(builtin, call) };
+        let Body::Rust(body) = builtin.body else { return self.call_in_machine(builtin, call, console) };
         let (range, dialect) = (self.argument_range(call), &self.context().dialect);
         let Machine { heap, state, limits, code: machine, stack, .. } = self;
-        let arguments = &stack[range];
+        let arguments = &mut stack[range];
+        if dialect.conflates() {
+            arguments.iter_mut().for_each(|argument| *argument = argument.conflated());
+        }
         match body(&mut Call { builtin, arguments, dialect, heap, state, console, limits, machine }) {
-            Ok(value) => self.deliver(value, call.window),
+            Ok(_) if builtin.is_quiet && dialect.has(Features::UNSPECIFIED_VALUE) => {
+                self.deliver(Value::UNSPECIFIED, call.window)
+            }
+            Ok(value) => self.deliver(dialect.sees(value), call.window),
             Err(stop) => match *stop {
                 Stop::Fault(fault) => Err(fault),
-                Stop::Defer => self.call_in_machine(builtin.twin(), call),
+                Stop::Defer => self.call_in_machine(builtin.twin(), call, console),
             },
         }
     }
@@ -52,17 +57,16 @@ impl Machine {
         matches!(builtin.body, Body::Lisp(_)) || builtin.is_lazy && self.context().dialect.cons_suspends()
     }
 
-    fn call_in_machine(&mut self, builtin: &'static Builtin, call: Request) -> Next {
+    fn call_in_machine(&mut self, builtin: &'static Builtin, call: Request, console: &mut Console) -> Next {
         match builtin.body {
             Body::Lisp(text) => {
                 let context = self.context();
                 let procedure = self.library_procedure(builtin, text, context.dialect);
-                // The user's frame stays, so that an error inside has a place. Only APPLY must be a true tail call.
-                let is_tail = self.is_tail_call()
-                    && (context.is_library || builtin.intrinsic == Some(Intrinsic::ApplyForcing));
+                // The user's frame stays, so that an error inside has a place. Only a few must be true tail calls.
+                let is_tail = self.is_tail_call() && (context.is_library || builtin.calls_last);
                 self.call_closure(procedure, call, is_tail)
             }
-            Body::Control(control) => self.control(control, builtin, call),
+            Body::Control(control) => self.control(control, builtin, call, console),
             Body::Rust(_) | Body::Constant(_) => Err(self.not_a_procedure(builtin.value)),
         }
     }
@@ -97,6 +101,8 @@ impl Machine {
             .flatten()
             .expect("a primitive's body reads");
         let lambda = self.heap.load(&lambda);
+        let lambda =
+            if dialect.notation.is_scheme() { self.heap.reread(lambda, dialect.notation) } else { lambda };
         let (form, name) = (self.heap.cdr(lambda), self.heap.symbols.lasting(builtin.name));
         let source =
             Source::new(form, Span::NOWHERE, Reading::Procedure(Some(name)), Context::library(dialect));

@@ -12,7 +12,7 @@ use crate::code::{CHAIN, CONCLUDE, UNDERFLOW};
 use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::process;
-use crate::heap::{Address, Collector, Heap, Kind, Value};
+use crate::heap::{Collector, Heap, Kind, Value};
 
 const SHORTEST_SLICE: u64 = 5;
 const LONGEST_SLICE: u64 = 40;
@@ -37,7 +37,9 @@ impl Processes {
     }
 
     pub(super) fn current(&mut self, heap: &mut Heap) -> Value {
-        *self.current.get_or_insert_with(|| heap.object(Kind::Process, 0, [Value::ABSENT, Value::T]))
+        *self
+            .current
+            .get_or_insert_with(|| heap.object(Kind::Process, 0, [Value::ABSENT, Value::T, Value::NIL]))
     }
 
     pub(super) fn begin_cell(&mut self) {
@@ -66,12 +68,17 @@ impl Machine {
         self.processes.ready().filter(|_| self.dialect.has(Features::PROCESSES))
     }
 
+    /// Whether a turn may end at any instruction, so that each one spends fuel.
+    pub(super) fn is_interleaved(&self) -> bool {
+        !self.processes.ready.is_empty() && self.dialect.has(Features::FINE_TURNS)
+    }
+
     /// The fuel for the next turn, if processes are taking turns. Switches to the next if it may.
     pub(super) fn time_slice(&mut self) -> Option<i64> {
         if self.processes.ready.is_empty() || !self.dialect.has(Features::PROCESSES) {
             return None;
         }
-        if self.site().is_atomic {
+        if self.site().is_atomic || self.state.extent.is_uninterrupted(&self.heap) {
             // Enough for one more call. Then the question is asked again.
             return Some(2);
         }
@@ -85,6 +92,7 @@ impl Machine {
     fn suspend_process(&mut self, call: Request) -> Value {
         let (current, pending) = (self.processes.current(&mut self.heap), self.capture(call));
         self.heap.set_field(current, process::PENDING, pending);
+        self.heap.set_field(current, process::EXTENT, self.state.extent.0);
         current
     }
 
@@ -92,12 +100,12 @@ impl Machine {
         let next = self.processes.ready.pop_front().ok_or_else(deadlock)?;
         self.resume(self.heap.field(next, process::PENDING), next);
         self.heap.set_field(next, process::PENDING, Value::ABSENT);
+        self.state.extent.0 = self.heap.field(next, process::EXTENT);
         self.processes.current = Some(next);
         Ok(Flow::Go)
     }
 
-    pub(super) fn create_process(&mut self, entry: Address, environment: Value, call: Request) -> Next {
-        let procedure = self.heap.closure(entry, environment);
+    pub(super) fn create_process(&mut self, procedure: Value, call: Request) -> Next {
         let detour = [UNDERFLOW.value(), self.get(CHAIN), procedure, Action::Start.pack()];
         let pending = self.heap.object(
             Kind::Pending,
@@ -105,7 +113,8 @@ impl Machine {
             [Value::NIL, CONCLUDE.value(), Value::ZERO].into_iter().chain(detour),
         );
         self.processes.made = self.processes.made % process::MOST + 1;
-        let process = self.heap.object(Kind::Process, self.processes.made, [pending, Value::NIL]);
+        let process =
+            self.heap.object(Kind::Process, self.processes.made, [pending, Value::NIL, self.state.extent.0]);
         self.deliver(process, call.window)
     }
 

@@ -10,7 +10,7 @@ use crate::dialect::{Errors, Features};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::CONTENTS;
 use crate::heap::{Kind, Symbol, Value};
-use crate::library::{BOOT, Builtin, NEW_CELL};
+use crate::library::{BOOT, Builtin, Intrinsic, NEW_CELL};
 use crate::syntax::{Reader, Span};
 
 /// The most pairs of a procedure's text that are searched for one of its expressions.
@@ -51,9 +51,15 @@ impl Machine {
         Ok(())
     }
 
-    /// Calls the program's `error` in place of the instruction that failed, or gives the fault back.
+    /// Raises the fault if there is a handler, or calls the program's `error` in place of the instruction that
+    /// failed, or gives the fault back.
     #[cold]
     pub(super) fn hand_to_program(&mut self, fault: Fault) -> Next {
+        if fault.is_catchable() && self.state.extent.has_handler(&self.heap) {
+            let error = self.state.error_object(&mut self.heap, &fault);
+            self.detour(self.site().free, Value::NIL, Action::Retry(None));
+            return Ok(self.request(Intrinsic::Raise.builtin().value, &[error]));
+        }
         // A fault in a detour would be the handler's own, and handing it over again would never end.
         let (context, is_detour) =
             (self.context(), self.block().kind == BlockKind::System && self.pc != LAUNCH);

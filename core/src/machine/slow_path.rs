@@ -61,15 +61,19 @@ impl Machine {
             Op::Force { at, .. } => self.deliver(self.get(at), at),
 
             Op::JumpIfEq { a, b, when, by } => {
-                Ok(self.jump_if(self.heap.same(self.get(a), self.get(b)) == when, by))
+                let [a, b] = [a, b].map(|register| self.block().context.dialect.sees(self.get(register)));
+                Ok(self.jump_if(self.heap.same(a, b) == when, by))
+            }
+            Op::JumpIfSymbol { when, by, .. } => {
+                Ok(self.jump_if(self.block().context.dialect.conflates() == when, by))
             }
             Op::Compare { a, b, outcomes, by } => {
                 let truth = self.stand_in([self.get(a), self.get(b)], console)?;
-                Ok(self.jump_if(truth.is_nil() != outcomes.when(), by))
+                Ok(self.jump_if((truth == Value::TRUE) == outcomes.when(), by))
             }
             Op::CompareTo { a, value, outcomes, by } => {
                 let truth = self.stand_in([self.get(a), value], console)?;
-                Ok(self.jump_if(truth.is_nil() != outcomes.when(), by))
+                Ok(self.jump_if((truth == Value::TRUE) == outcomes.when(), by))
             }
             Op::Add { to, a, b }
             | Op::Subtract { to, a, b }
@@ -142,7 +146,7 @@ impl Machine {
         if pair.is_pair() {
             return self.deliver(self.heap.field(pair, field), to);
         }
-        if pair.is_nil() && dialect.has(Features::CAR_OF_NIL) {
+        if pair.is_like(Value::NIL) && dialect.has(Features::CAR_OF_NIL) {
             return self.deliver(pair, to);
         }
         let (builtin, got) = (self.inlined(), self.shown(pair));

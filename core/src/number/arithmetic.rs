@@ -11,6 +11,7 @@ impl Number {
     pub fn add(&self, other: &Number) -> Answer {
         match (self, other) {
             (Number::Integer(a), Number::Integer(b)) => Number::integer(a + b),
+            (Number::Complex(_), _) | (_, Number::Complex(_)) => self.add_complex(other),
             (Number::Float(_), _) | (_, Number::Float(_)) => {
                 Ok(Number::Float(self.to_f64() + other.to_f64()))
             }
@@ -28,6 +29,7 @@ impl Number {
     pub fn multiply(&self, other: &Number) -> Answer {
         match (self, other) {
             (Number::Integer(a), Number::Integer(b)) => Number::integer(product(a, b)?),
+            (Number::Complex(_), _) | (_, Number::Complex(_)) => self.multiply_complex(other),
             (Number::Float(_), _) | (_, Number::Float(_)) => {
                 Ok(Number::Float(self.to_f64() * other.to_f64()))
             }
@@ -42,6 +44,9 @@ impl Number {
     pub fn divide(&self, other: &Number) -> Answer {
         if other.sign() == Some(Ordering::Equal) {
             return Err(Refusal::DivisionByZero);
+        }
+        if !(self.is_real() && other.is_real()) {
+            return self.divide_complex(other);
         }
         if !(self.is_exact() && other.is_exact()) {
             return Ok(Number::Float(self.to_f64() / other.to_f64()));
@@ -90,6 +95,7 @@ impl Number {
             Number::Integer(n) => Number::Integer(-n),
             Number::Ratio(ratio) => Number::Ratio(-ratio),
             Number::Float(x) => Number::Float(-x),
+            Number::Complex(parts) => Number::Complex(Box::new(parts.each_ref().map(Number::negate))),
         }
     }
 
@@ -104,7 +110,7 @@ impl Number {
     /// A whole number, as exact as this one.
     pub fn round(&self, rounding: Rounding) -> Number {
         match (self, rounding) {
-            (Number::Integer(_), _) => self.clone(),
+            (Number::Integer(_) | Number::Complex(_), _) => self.clone(),
             (Number::Float(x), Rounding::Down) => Number::Float(x.floor()),
             (Number::Float(x), Rounding::Up) => Number::Float(x.ceil()),
             (Number::Float(x), Rounding::TowardZero) => Number::Float(x.trunc()),

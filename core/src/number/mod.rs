@@ -1,16 +1,19 @@
-//! The numeric tower: integers of any size, exact ratios and floats.
+//! The numeric tower: integers of any size, exact ratios, floats and complex numbers.
 //!
 //! An operation on big numbers cannot be interrupted, so sizes are capped where the slowest one still ends
 //! in about 0.3 s. An operation that would take longer is refused before it starts.
 
 mod arithmetic;
+mod complex;
 mod powers;
+mod r7rs;
 #[cfg(test)]
 mod tests;
 mod text;
 
 use std::cmp::Ordering;
 
+pub use complex::Function;
 use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
@@ -28,6 +31,8 @@ pub enum Number {
     Integer(IBig),
     Ratio(RBig),
     Float(f64),
+    /// Its real part, and an imaginary part that is not an exact zero.
+    Complex(Box<[Number; 2]>),
 }
 
 /// Why an operation has no answer.
@@ -39,6 +44,8 @@ pub enum Refusal {
     NotReal,
     /// The operation is for integers.
     NotWhole,
+    /// The operation is for real numbers.
+    Complex,
 }
 
 pub type Answer = Result<Number, Refusal>;
@@ -94,19 +101,23 @@ impl Number {
             Number::Integer(n) => (n.clone(), UBig::ONE),
             Number::Ratio(ratio) => ratio.clone().into_parts(),
             Number::Float(x) => RBig::try_from(*x).map_err(|_| Refusal::NotReal)?.into_parts(),
+            Number::Complex(_) => return Err(Refusal::Complex),
         };
         Ok((numerator, denominator.into()))
     }
 
     pub fn is_exact(&self) -> bool {
-        !matches!(self, Number::Float(_))
+        match self {
+            Number::Complex(parts) => parts.iter().all(Number::is_exact),
+            real => !matches!(real, Number::Float(_)),
+        }
     }
 
     /// True of `2.0` as well as of `2`.
     pub fn is_whole(&self) -> bool {
         match self {
             Number::Integer(_) => true,
-            Number::Ratio(_) => false,
+            Number::Ratio(_) | Number::Complex(_) => false,
             Number::Float(x) => x.fract() == 0.0,
         }
     }
@@ -117,6 +128,7 @@ impl Number {
             Number::Integer(n) => Some(n.cmp(&IBig::ZERO)),
             Number::Ratio(ratio) => Some(ratio.numerator().cmp(&IBig::ZERO)),
             Number::Float(x) => x.partial_cmp(&0.0),
+            Number::Complex(_) => None,
         }
     }
 
@@ -125,6 +137,10 @@ impl Number {
         match (self, other) {
             (Number::Integer(a), Number::Integer(b)) => Some(a.cmp(b)),
             (Number::Float(x), Number::Float(y)) => x.partial_cmp(y),
+            (Number::Complex(_), _) | (_, Number::Complex(_)) => {
+                let are_equal = |(a, b): (&Number, &Number)| a.compare(b) == Some(Ordering::Equal);
+                self.rectangular().iter().zip(&other.rectangular()).all(are_equal).then_some(Ordering::Equal)
+            }
             _ => match (self.parts(), other.parts()) {
                 (Ok((a, b)), Ok((c, d))) => Some((a * d).cmp(&(c * b))),
                 (Err(_), _) => self.sign(),
@@ -139,14 +155,21 @@ impl Number {
             Number::Integer(n) => n.to_f64().value(),
             Number::Ratio(ratio) => ratio.to_f64().value(),
             Number::Float(x) => *x,
+            Number::Complex(_) => f64::NAN,
         }
     }
 
     pub fn inexact(&self) -> Number {
-        Number::Float(self.to_f64())
+        match self {
+            Number::Complex(parts) => Number::Complex(Box::new(parts.each_ref().map(Number::inexact))),
+            real => Number::Float(real.to_f64()),
+        }
     }
 
     pub fn exact(&self) -> Answer {
+        if let Number::Complex(parts) = self {
+            return Ok(Number::complex(parts[0].exact()?, parts[1].exact()?));
+        }
         let (numerator, denominator) = self.parts()?;
         Number::fraction(numerator, denominator)
     }

@@ -32,7 +32,7 @@ impl Number {
             Number::Ratio(ratio) => {
                 Some(format!("{}/{}", ratio.numerator().in_radix(radix), ratio.denominator().in_radix(radix)))
             }
-            Number::Float(_) => None,
+            Number::Float(_) | Number::Complex(_) => None,
         }
     }
 }
@@ -62,6 +62,13 @@ impl fmt::Display for Number {
         match self {
             Number::Integer(n) => write!(f, "{n}"),
             Number::Ratio(ratio) => write!(f, "{}/{}", ratio.numerator(), ratio.denominator()),
+            Number::Complex(parts) => {
+                let [real, imaginary] = parts.each_ref().map(Number::to_string);
+                let sign = if imaginary.starts_with(['+', '-']) { "" } else { "+" };
+                let imaginary =
+                    if unsigned(&imaginary) == "1" { imaginary.trim_end_matches('1') } else { &imaginary };
+                write!(f, "{}{sign}{imaginary}i", if real == "0" { "" } else { &real })
+            }
             Number::Float(x) if x.is_nan() => f.write_str("+nan.0"),
             Number::Float(x) if x.is_infinite() => f.write_str(if *x > 0.0 { "+inf.0" } else { "-inf.0" }),
             Number::Float(x) => write!(f, "{x:?}"),

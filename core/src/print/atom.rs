@@ -1,7 +1,9 @@
 //! The text of a value that has no parts to show.
 
 use super::{Names, Style};
-use crate::heap::{Heap, Kind, Value, WORD};
+use crate::base::wording::counted;
+use crate::heap::{Heap, Kind, Sort, Value};
+use crate::syntax::spell_bytes;
 use crate::syntax::{LetterCase, Notation, spell, spell_readably};
 use crate::syntax::{spell_character, spell_for_femto, spell_string};
 
@@ -24,10 +26,12 @@ pub fn text(heap: &Heap, names: &dyn Names, value: Value, style: &Style) -> Stri
             Some(symbol) => format!("#<procedure {}>", name(heap.symbols.name(symbol), style)),
             None => "#<procedure>".to_owned(),
         }
+    } else if let Some(sort) = heap.sort(value) {
+        record(heap, names, value, sort, style)
     } else if let Some(kind) = heap.kind(value) {
         object(heap, value, kind, style)
     } else {
-        marker(value, style.case).to_owned()
+        marker(value, style).to_owned()
     }
 }
 
@@ -41,10 +45,43 @@ fn name(name: &str, style: &Style) -> String {
     }
 }
 
-fn marker(value: Value, case: LetterCase) -> &'static str {
-    match (value, case) {
+/// The name of a record's type, without the angle brackets that such names often have.
+pub fn type_name(heap: &Heap, record_type: Value, style: &Style) -> String {
+    let symbol = heap.field(record_type, 1).as_symbol();
+    name(symbol.map_or("", |symbol| heap.symbols.name(symbol)).trim_matches(['<', '>']), style)
+}
+
+fn record(heap: &Heap, names: &dyn Names, value: Value, sort: Sort, style: &Style) -> String {
+    let part = |field| brief_part(heap, names, heap.field(value, field), style);
+    match sort {
+        Sort::Instance => format!("#<{}>", type_name(heap, heap.field(value, 1), style)),
+        Sort::Type => format!("#<record-type {}>", type_name(heap, value, style)),
+        Sort::Procedure if heap.field(value, 1) == Value::FALSE => "#<procedure>".to_owned(),
+        Sort::Procedure => format!("#<procedure {}>", part(1)),
+        Sort::Values => format!("#<{}>", counted(heap.header(value).length(), "value")),
+        Sort::Error => format!("#<error {}>", part(1)),
+        Sort::Port => "#<port>".to_owned(),
+        Sort::Table => "#<hash-table>".to_owned(),
+        Sort::Environment => "#<environment>".to_owned(),
+        Sort::Rules => "#<macro>".to_owned(),
+        Sort::Synonym => format!("#<import of {}>", part(1)),
+    }
+}
+
+/// A name or a message inside a record. Anything else could hold the record itself.
+fn brief_part(heap: &Heap, names: &dyn Names, part: Value, style: &Style) -> String {
+    let is_plain = !part.is_in_heap() || heap.is(part, Kind::String);
+    if is_plain { text(heap, names, part, &Style { readable: true, ..*style }) } else { "...".to_owned() }
+}
+
+fn marker(value: Value, style: &Style) -> &'static str {
+    match (value, style.case) {
+        (Value::TRUE, _) if style.notation.is_scheme() => "#t",
+        (Value::FALSE, _) if style.notation.is_scheme() => "#f",
+        (Value::UNSPECIFIED, _) => "#<unspecified>",
+        (Value::END_OF_FILE, _) => "#<eof>",
         (Value::NIL, LetterCase::Upper) => "NIL",
-        (Value::NIL, LetterCase::Lower) => "()",
+        (Value::NIL, _) => "()",
         (Value::TRUE, _) => "t",
         (Value::FALSE, _) => "f",
         (Value::TOP_LEVEL, _) => "#<environment>",
@@ -53,7 +90,7 @@ fn marker(value: Value, case: LetterCase) -> &'static str {
 }
 
 fn object(heap: &Heap, value: Value, kind: Kind, style: &Style) -> String {
-    let bytes = |value: Value| if value.is_object() { heap.header(value).length() * WORD } else { WORD };
+    let bytes = |value: Value| heap.bulk(value);
     let is_excessive = |value: Value| bytes(value) / EXCESS > style.max_bytes;
     match kind {
         Kind::String if is_excessive(value) => format!("#<string of about {} bytes>", bytes(value)),
@@ -65,7 +102,13 @@ fn object(heap: &Heap, value: Value, kind: Kind, style: &Style) -> String {
             format!("#<integer of about {:.0} digits>", bytes(value) as f64 * 256_f64.log10())
         }
         Kind::Ratio if heap.fields(value).any(is_excessive) => "#<ratio of long integers>".to_owned(),
-        Kind::Integer | Kind::Ratio | Kind::Float => {
+        Kind::Complex if is_excessive(value) => "#<complex number of long integers>".to_owned(),
+        Kind::Bytes if bytes(value) > style.max_bytes.max(EXCESS) => {
+            format!("#<bytevector of {} bytes>", bytes(value))
+        }
+        Kind::Bytes => spell_bytes(heap.contents(value)),
+        Kind::Record => "#<record>".to_owned(),
+        Kind::Integer | Kind::Ratio | Kind::Float | Kind::Complex => {
             heap.as_number(value).map(|n| n.to_string()).unwrap_or_default()
         }
         Kind::Process => format!("#<process {}>", heap.header(value).detail()),

@@ -44,6 +44,32 @@ pub struct Style {
     pub prefix: usize,
     /// A longer text is cut here, and `...` is added.
     pub max_bytes: usize,
+    /// Whatever is shared gets a label, and not only what is in a cycle.
+    pub labels_sharing: bool,
+    /// `#t` and `#f` are written as T and NIL.
+    pub conflates: bool,
+}
+
+impl Style {
+    /// How a dialect prints a value on one line, as it would be typed.
+    pub fn of(choices: &Choices, prefix: usize, max_bytes: usize) -> Style {
+        let Choices { case, notation, .. } = *choices;
+        Style {
+            case,
+            notation,
+            readable: true,
+            width: None,
+            prefix,
+            max_bytes,
+            labels_sharing: false,
+            conflates: choices.conflates(),
+        }
+    }
+
+    /// Whether a stream is written in braces, as far as it has been forced, or else is forced to be written as a list.
+    fn leaves_promises(&self) -> bool {
+        self.notation.is_scheme()
+    }
 }
 
 /// `memo` is a list of pairs, each a promise and its value, for suspensions that keep no value themselves.
@@ -67,14 +93,13 @@ fn print_with(
         }
         ControlFlow::Continue(())
     };
-    let _ = Walk::new(heap, memo, style.prefix, most_events, find_cycles).tour(value);
+    let _ = Walk::new(heap, memo, style, most_events, find_cycles).tour(value);
 
     let labels = labelled.into_iter().zip(0..).collect();
     let mut printer =
         Printer { heap, names, style, marks_for, labels, outline: Outline::default(), brackets: Vec::new() };
-    let is_whole = Walk::new(heap, memo, style.prefix, most_events, |event| printer.write(event))
-        .tour(value)
-        .is_continue();
+    let is_whole =
+        Walk::new(heap, memo, style, most_events, |event| printer.write(event)).tour(value).is_continue();
     let mut text = printer.outline.finish(style.width.map(Keyword::page));
     if !is_whole || text.len() > style.max_bytes {
         text.truncate(text.floor_char_boundary(style.max_bytes));
@@ -91,7 +116,7 @@ pub struct Wanted {
 }
 
 /// The first suspension whose value [`print()`] would show if it had one.
-pub fn next_suspension(heap: &Heap, value: Value, memo: Value, prefix: usize) -> Option<Wanted> {
+pub fn next_suspension(heap: &Heap, value: Value, memo: Value, style: &Style) -> Option<Wanted> {
     let mut wanted = None;
     let stop_at_first = |event| match event {
         Event::Unforced(suspension) | Event::Elided(Some(suspension)) => {
@@ -100,15 +125,13 @@ pub fn next_suspension(heap: &Heap, value: Value, memo: Value, prefix: usize) ->
         }
         _ => ControlFlow::Continue(()),
     };
-    let _ = Walk::new(heap, memo, prefix, MOST_EVENTS / 2, stop_at_first).tour(value);
+    let _ = Walk::new(heap, memo, style, MOST_EVENTS / 2, stop_at_first).tour(value);
     wanted
 }
 
 /// One short line, in a time that does not depend on the value's size.
 pub fn brief(heap: &Heap, names: &dyn Names, value: Value, choices: &Choices) -> String {
-    let Choices { case, notation, .. } = *choices;
-    let style = Style { case, notation, readable: true, width: None, prefix: 10, max_bytes: 60 };
-    print(heap, names, value, Value::NIL, &style)
+    print(heap, names, value, Value::NIL, &Style::of(choices, 10, 60))
 }
 
 struct Printer<'a> {
@@ -120,7 +143,7 @@ struct Printer<'a> {
     labels: FxHashMap<Visit, usize>,
     outline: Outline,
     /// For each open list, the brackets that it must close. A label in its middle opens another.
-    brackets: Vec<usize>,
+    brackets: Vec<(usize, &'static str)>,
 }
 
 impl Printer<'_> {
@@ -136,9 +159,14 @@ impl Printer<'_> {
             Event::Unforced(_) => self.outline.atom("#<suspended>"),
             Event::OpenList(visit) => self.open("(", visit, 0),
             Event::OpenVector(visit) => self.open("#(", visit, 0),
+            Event::OpenStream(visit) => self.open("{", visit, 0),
+            Event::OpenRecord(record, visit) => {
+                self.open("#<", visit, 0);
+                self.outline.atom(&atom::type_name(self.heap, self.heap.field(record, 1), self.style));
+            }
             Event::NextPair(visit) if self.labels.contains_key(&visit) => {
                 self.outline.prefix(". ");
-                let outer = self.brackets.pop().unwrap_or_default();
+                let (outer, _) = self.brackets.pop().unwrap_or_default();
                 self.open("(", visit, outer);
             }
             Event::NextPair(_) => {}
@@ -146,7 +174,8 @@ impl Printer<'_> {
             Event::Cycle(visit) => self.outline.atom(&format!("#{}#", self.labels[&visit])),
             Event::Elided(_) => self.outline.atom("..."),
             Event::Close => {
-                (0..self.brackets.pop().unwrap_or_default()).for_each(|_| self.outline.close(")"))
+                let (count, closer) = self.brackets.pop().unwrap_or_default();
+                (0..count).for_each(|_| self.outline.close(closer))
             }
         }
         if self.outline.bytes() > self.style.max_bytes {
@@ -161,6 +190,11 @@ impl Printer<'_> {
             self.outline.prefix(&format!("#{label}="));
         }
         self.outline.open(bracket);
-        self.brackets.push(outer + 1);
+        let closer = match bracket {
+            "{" => "}",
+            "#<" => ">",
+            _ => ")",
+        };
+        self.brackets.push((outer + 1, closer));
     }
 }

@@ -21,7 +21,7 @@ impl Senses {
     const TRUE: u8 = 8;
 
     pub fn of(value: Value, choices: &Choices) -> Option<Senses> {
-        let are_apart = choices.false_value() != Value::NIL;
+        let are_apart = !choices.conflates();
         Some(Senses(match value {
             Value::NIL if are_apart => Self::EMPTY_LIST,
             Value::FALSE if are_apart => Self::FALSE,

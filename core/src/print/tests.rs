@@ -24,6 +24,8 @@ pub const STYLE: Style = Style {
     width: None,
     prefix: 4,
     max_bytes: 4 << 20,
+    labels_sharing: false,
+    conflates: true,
 };
 
 fn shown(heap: &Heap, value: Value) -> String {
@@ -83,7 +85,7 @@ fn suspensions_are_asked_for_in_order_and_only_as_far_as_shown() {
     let list = heap.cons(car, cdr);
     assert_eq!(shown(&heap, list), "(#<suspended> ...)");
     assert_eq!(
-        next_suspension(&heap, list, Value::NIL, 4),
+        next_suspension(&heap, list, Value::NIL, &Style { prefix: 4, ..STYLE }),
         Some(crate::print::Wanted { suspension: car, is_tail: false })
     );
 
@@ -92,10 +94,10 @@ fn suspensions_are_asked_for_in_order_and_only_as_far_as_shown() {
     let memo = heap.list(&[entry]);
     assert_eq!(print(&heap, &NoMachine, list, memo, &STYLE), "(0 ...)");
     assert_eq!(
-        next_suspension(&heap, list, memo, 4),
+        next_suspension(&heap, list, memo, &Style { prefix: 4, ..STYLE }),
         Some(crate::print::Wanted { suspension: cdr, is_tail: true })
     );
-    assert_eq!(next_suspension(&heap, list, memo, 1), None);
+    assert_eq!(next_suspension(&heap, list, memo, &Style { prefix: 1, ..STYLE }), None);
 }
 
 #[test]

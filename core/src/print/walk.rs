@@ -5,8 +5,9 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
+use super::Style;
 use crate::heap::layout::CONTENTS;
-use crate::heap::{Heap, Kind, Value};
+use crate::heap::{Heap, Kind, Sort, Value};
 
 /// How many suspended elements are shown of one value, however many lists it holds.
 const MOST_SUSPENDED: usize = 1000;
@@ -20,6 +21,9 @@ pub enum Event {
     Unforced(Value),
     OpenList(Visit),
     OpenVector(Visit),
+    /// A list whose tail is a promise, in a style that leaves those alone.
+    OpenStream(Visit),
+    OpenRecord(Value, Visit),
     /// The list goes on into another pair.
     NextPair(Visit),
     /// What follows is the list's tail.
@@ -53,7 +57,7 @@ pub struct Walk<'h, F> {
     heap: &'h Heap,
     /// The values of suspensions that do not keep their own.
     memo: FxHashMap<Value, Value>,
-    prefix: usize,
+    style: &'h Style,
     suspended_left: usize,
     visits: Visit,
     open: Vec<Open>,
@@ -66,15 +70,14 @@ pub struct Walk<'h, F> {
 }
 
 impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
-    /// `memo` is a list of pairs of a promise and its value. `prefix` is how many suspended elements of
-    /// each list to tour.
-    pub fn new(heap: &'h Heap, memo: Value, prefix: usize, most_events: usize, listener: F) -> Self {
+    /// `memo` is a list of pairs of a promise and its value.
+    pub fn new(heap: &'h Heap, memo: Value, style: &'h Style, most_events: usize, listener: F) -> Self {
         let entries = heap.elements(memo).filter_map(|entry| heap.split(entry));
         Self {
             heap,
             memo: entries.map(|(promise, value)| (heap.field(promise, CONTENTS), value)).collect(),
-            prefix,
-            suspended_left: prefix.max(MOST_SUSPENDED),
+            style,
+            suspended_left: style.prefix.max(MOST_SUSPENDED),
             visits: 0,
             open: Vec::new(),
             path: Vec::new(),
@@ -107,17 +110,20 @@ impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
     }
 
     fn resolve(&self, value: Value) -> Value {
-        let value = self.heap.peek(value);
+        let mut value = self.heap.peek(value);
         if value.is_thunk() {
-            self.memo.get(&value).map_or(value, |&known| self.heap.peek(known))
-        } else {
-            value
+            value = self.memo.get(&value).map_or(value, |&known| self.heap.peek(known));
         }
+        if self.style.conflates { value.conflated() } else { value }
     }
 
     /// A promise in a cdr is the tail of a stream.
     fn is_suspended_tail(&self, cdr: Value) -> bool {
-        cdr.is_thunk() || self.heap.is(cdr, Kind::Promise)
+        cdr.is_thunk() || self.heap.is(cdr, Kind::Promise) && !self.style.leaves_promises()
+    }
+
+    fn is_left_alone(&self, cdr: Value) -> bool {
+        self.style.leaves_promises() && self.heap.is(cdr, Kind::Promise)
     }
 
     fn has_suspension(&self, pair: Value) -> bool {
@@ -141,22 +147,28 @@ impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
     /// Begins an element. This and the steps below return the element to begin next, if they reach one.
     fn enter(&mut self, element: Value) -> ControlFlow<(), Option<Value>> {
         let value = self.resolve(element);
+        let is_record = self.heap.sort(value) == Some(Sort::Instance);
         if value.is_thunk() {
             self.tell(Event::Unforced(value))?;
-        } else if !value.is_pair() && !self.heap.is(value, Kind::Vector) {
+        } else if !value.is_pair() && !self.heap.is(value, Kind::Vector) && !is_record {
             self.tell(Event::Atom(value))?;
         } else if let Some(visit) = self.cycle_through(value) {
             self.tell(Event::Cycle(visit))?;
         } else {
             let outside = self.path.len();
             let first_visit = self.visit(value);
-            let rest = Rest::Elements(value, 0);
+            let rest = Rest::Elements(value, usize::from(is_record));
             let open = Open { rest, outside, first_visit, suspended_elements: 0, past_suspension: 0 };
             if !value.is_pair() {
-                self.tell(Event::OpenVector(first_visit))?;
+                self.tell(if is_record {
+                    Event::OpenRecord(value, first_visit)
+                } else {
+                    Event::OpenVector(first_visit)
+                })?;
                 return self.go_on(open);
             }
-            self.tell(Event::OpenList(first_visit))?;
+            let is_stream = self.is_left_alone(self.resolve(self.heap.cdr(value)));
+            self.tell(if is_stream { Event::OpenStream(first_visit) } else { Event::OpenList(first_visit) })?;
             if self.has_suspension(value) && self.has_had_enough(&open) {
                 return self.elide(open, None);
             }
@@ -182,12 +194,12 @@ impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
         let cdr = self.resolve(cdr);
         let tail =
             if self.heap.is(cdr, Kind::Promise) { self.resolve(self.heap.field(cdr, CONTENTS)) } else { cdr };
-        let is_suspended = is_suspended || tail != cdr;
+        let is_suspended = is_suspended || tail != cdr && !self.is_left_alone(cdr);
         if tail.is_nil() {
             return self.close(open);
         }
         if tail.is_thunk() {
-            let wanted = (!self.has_had_enough(&open)).then_some(tail);
+            let wanted = (!self.has_had_enough(&open) && !self.is_left_alone(cdr)).then_some(tail);
             return self.elide(open, wanted);
         }
         if is_suspended {
@@ -212,7 +224,7 @@ impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
     }
 
     fn has_had_enough(&self, open: &Open) -> bool {
-        open.suspended_elements >= self.prefix || self.suspended_left == 0
+        open.suspended_elements >= self.style.prefix || self.suspended_left == 0
     }
 
     fn take_car(
@@ -235,7 +247,7 @@ impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
     }
 
     fn close(&mut self, open: Open) -> ControlFlow<(), Option<Value>> {
-        for value in self.path.drain(open.outside..) {
+        for value in self.path.drain(open.outside..).filter(|_| !self.style.labels_sharing) {
             self.on_path.remove(&value);
         }
         self.tell(Event::Close)?;

@@ -1,5 +1,6 @@
 //! The means of drawing. Nothing here knows of the machine, or of any one view.
 
+pub mod canvas;
 pub mod lanes;
 pub mod player;
 pub mod svg;

@@ -28,7 +28,10 @@ struct Scene<'s> {
 impl Error {
     pub fn advised(mut self, sources: &Sources, dialect: Dialect) -> Error {
         // The other notations have habits of their own.
-        let is_ordinary = matches!(dialect.notation, Notation::Modern | Notation::Memo | Notation::Scheme75);
+        let is_ordinary = matches!(
+            dialect.notation,
+            Notation::Modern | Notation::Scheme | Notation::Memo | Notation::Scheme75
+        );
         let source = sources
             .find(self.span)
             .filter(|source| is_ordinary && !self.is_in_expansion && source.text.len() <= LONGEST);

@@ -159,7 +159,7 @@ impl Session {
         let source = Source { origin: "".into(), text: code.into(), offset: 0 };
         let read = || {
             let (header, body) = Header::read(source, self.lasting)?;
-            let statements = body.statements(header.over(self.lasting).dialect)?;
+            let statements = body.statements(header.over(self.lasting).dialect, self.first_dialect)?;
             // A cell magic waits for its cell, until a blank line says that there is none.
             let has_code = statements.forms_left > 0;
             Ok::<_, super::Error>(header.span.is_nowhere() || has_code || code.ends_with(ends_line))

@@ -2,7 +2,7 @@
 
 use super::magic::LineMagic;
 use super::running::Running;
-use super::script::bad_magic;
+use super::script::{Settings, bad_magic};
 use super::{Session, help};
 use crate::Display;
 use crate::base::wording::did_you_mean;
@@ -40,7 +40,7 @@ impl Running<'_> {
             }
             LineMagic::TopLevel(name) => {
                 let name = self.session.defined_names(name.as_slice()).map_err(refused)?.pop();
-                history::show_history(&self.session.machine, &self.session.sources, name, console)
+                history::show_history(&self.session.machine, &self.session.machine.sources, name, console)
             }
             LineMagic::Load(path) => self.load(path, span, console)?,
             LineMagic::Forget(names) => {
@@ -49,8 +49,11 @@ impl Running<'_> {
                 }
             }
             LineMagic::Reset => {
+                let sources = std::mem::take(&mut self.session.machine.sources);
                 self.session.machine = Machine::new(self.session.first_limits.clone());
-                (self.session.lasting, self.settings) = Default::default();
+                self.session.machine.sources = sources;
+                self.settings = Settings { dialect: self.session.first_dialect, is_by_need: false };
+                self.session.lasting = self.settings;
             }
             LineMagic::Limit(words) => {
                 let mut limits = self.session.machine.limits.clone();

@@ -24,7 +24,6 @@ use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::fault::{Fault, FaultKind};
 use crate::machine::{Error, Machine};
-use crate::syntax::Sources;
 use crate::{Display, Host, Limits};
 
 /// Reading and compiling recurse on source, whose depth is capped. This much stack holds the deepest.
@@ -36,7 +35,8 @@ pub struct Session {
     machine: Machine,
     /// What the line magics have chosen.
     lasting: Settings,
-    sources: Sources,
+    /// The dialect that `%reset` returns to.
+    first_dialect: Dialect,
     /// The limits that the session was started with.
     first_limits: Limits,
     /// On the private copy of a column, the dialects that its forms have run in.
@@ -48,7 +48,7 @@ impl Session {
         Self {
             machine: Machine::new(limits.clone()),
             lasting: Settings::default(),
-            sources: Sources::default(),
+            first_dialect: Dialect::default(),
             first_limits: limits,
             ran_in: Vec::new(),
         }
@@ -63,16 +63,22 @@ impl Session {
             with_stack(|| catch_unwind(attempt)).unwrap_or_else(|panic| Err(Error::of_panic(&*panic)));
         outcome.map_err(|error| {
             self.machine.abandon();
-            error.into_failure(&self.sources)
+            error.into_failure(&self.machine.sources)
         })
     }
 
     /// Does what `%dialect` does.
     pub fn switch(&mut self, dialect: &str) -> Result<(), Failure> {
-        let refusal =
-            |message| Error::from(Fault::new(FaultKind::BadMagic, message)).into_failure(&self.sources);
+        let refusal = |message| {
+            Error::from(Fault::new(FaultKind::BadMagic, message)).into_failure(&self.machine.sources)
+        };
         self.lasting.dialect = Dialect::parse(dialect).map_err(refusal)?;
         Ok(())
+    }
+
+    /// The same, and `%reset` will return to this dialect too.
+    pub fn start_in(&mut self, dialect: &str) -> Result<(), Failure> {
+        self.switch(dialect).map(|()| self.first_dialect = self.lasting.dialect)
     }
 
     /// The family, a dialect to a line: what `lithp dialects` prints.

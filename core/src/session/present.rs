@@ -2,7 +2,7 @@
 
 use crate::Display;
 use crate::console::Console;
-use crate::heap::Value;
+use crate::heap::{Sort, Value};
 use crate::machine::{Error, Machine, Observer, Printable, Shortfall};
 use crate::print::{Style, print};
 use crate::syntax::Span;
@@ -10,6 +10,9 @@ use crate::views::Outcome;
 
 /// The columns that a value is indented to fit.
 const WIDTH: usize = 78;
+
+/// The most of a form's several values that are shown.
+const MOST_VALUES: usize = 100;
 
 /// Prints a form's value if the host wants each one, or renders it if it is the cell's.
 pub fn present(
@@ -25,18 +28,21 @@ pub fn present(
     if !is_wanted {
         return Ok(None);
     }
+    let are_several = machine.heap.sort(value) == Some(Sort::Values);
+    let value =
+        if are_several { machine.heap.list(&Vec::from_iter(machine.heap.fields(value))) } else { value };
+    if are_several && value.is_nil() {
+        return Ok(None);
+    }
     let printable = machine.force_for_print(value, console, observer);
     let Printable { value, memo, shortfall } =
         printable.map_err(|fault| Error::in_run(fault, machine, span))?;
     let Machine { heap, code, dialect, limits, .. } = &*machine;
-    let (case, notation, max_bytes) = (dialect.case, dialect.notation, limits.output as usize / 2);
-    let text = print(
-        heap,
-        code,
-        value,
-        memo,
-        &Style { case, notation, readable: true, width: Some(WIDTH), prefix: limits.prefix(), max_bytes },
-    );
+    let max_bytes = limits.output as usize / 2;
+    let style = Style { width: Some(WIDTH), ..Style::of(dialect, limits.prefix(), max_bytes) };
+    let values = if are_several { heap.elements(value).take(MOST_VALUES).collect() } else { vec![value] };
+    let text =
+        values.into_iter().map(|value| print(heap, code, value, memo, &style)).collect::<Vec<_>>().join("\n");
     if console.is_column {
         machine.keep_shown(value, memo);
     }

@@ -33,7 +33,8 @@ impl Session {
                 "This session has read all the text that it can. Restart the kernel.",
             )
         };
-        let (header, body) = Header::read(self.sources.add(origin, text).ok_or_else(too_much)?, outside)?;
+        let (header, body) =
+            Header::read(self.machine.sources.add(origin, text).ok_or_else(too_much)?, outside)?;
         let settings = header.over(outside);
         if body.is_empty(settings.dialect) && header.columns.is_none() {
             self.lasting = header.over(self.lasting);
@@ -57,10 +58,13 @@ impl Session {
         nesting: usize,
     ) -> Outcome {
         self.machine.dialect = settings.in_force();
-        let statements = body.statements(settings.dialect)?;
+        let statements = body.statements(settings.dialect, self.first_dialect)?;
         let stopwatch = header.is_timed.then(|| Stopwatch::start(&mut self.machine));
         let view = header.view.as_deref().unwrap_or(&diagram::Plain);
         let outcome = view.show(&mut Running::new(self, statements, settings, nesting), console);
+        if !console.canvas.is_empty() {
+            console.show_canvas();
+        }
         if let Some(stopwatch) = stopwatch {
             console.announce(stopwatch.stop(&mut self.machine));
         }

@@ -36,7 +36,7 @@ impl Script for Running<'_> {
     }
 
     fn sources(&self) -> &Sources {
-        &self.session.sources
+        &self.session.machine.sources
     }
 
     fn forms(&self) -> Box<dyn Iterator<Item = Datum>> {
@@ -74,7 +74,11 @@ impl Script for Running<'_> {
             console.check_interrupt()?;
             self.session.machine.dialect = self.settings.in_force();
             match statement {
-                Statement::Form(form) => {
+                Statement::Form(mut form) => {
+                    self.session
+                        .machine
+                        .include_files(&mut form, console, 0)
+                        .map_err(|fault| Error::at(fault, form.span))?;
                     self.has_drawn = false;
                     let Session { ran_in, machine, .. } = self.session;
                     if console.is_column && ran_in.last() != Some(&machine.dialect) {
@@ -98,13 +102,15 @@ impl Script for Running<'_> {
         console: &mut Console,
         observer: &mut dyn Observer,
     ) -> Result<Ending, Error> {
-        let Session { machine, sources, .. } = self.session;
+        let machine = &mut self.session.machine;
         let ending = machine.boot(console).and_then(|()| {
             observer.form_begins(machine);
             let loaded = machine.heap.load(form);
             machine.evaluate(loaded, form.span, console, observer)
         });
-        ending.map_err(|fault| Error::in_run(fault, machine, form.span).advised(sources, machine.dialect))
+        ending.map_err(|fault| {
+            Error::in_run(fault, machine, form.span).advised(&machine.sources, machine.dialect)
+        })
     }
 
     fn present(

@@ -130,10 +130,11 @@ impl Body {
     }
 
     /// Fails if any of it cannot be read.
-    pub fn statements(&self, dialect: Dialect) -> Result<Statements, Error> {
+    pub fn statements(&self, dialect: Dialect, after_reset: Dialect) -> Result<Statements, Error> {
         let mut statements = Statements {
             rest: self.clone(),
             notation: dialect.notation,
+            after_reset,
             forms_left: 0,
             has_form_after_load: false,
         };
@@ -156,6 +157,7 @@ impl Body {
 pub struct Statements {
     rest: Body,
     notation: Notation,
+    after_reset: Dialect,
     pub forms_left: usize,
     pub has_form_after_load: bool,
 }
@@ -168,7 +170,7 @@ impl Statements {
     /// A file that was loaded may have switched to another notation, which what follows is then read in.
     pub fn go_on_in(&mut self, dialect: Dialect) -> Result<(), Error> {
         if dialect.notation != self.notation {
-            *self = self.rest.statements(dialect)?;
+            *self = self.rest.statements(dialect, self.after_reset)?;
         }
         Ok(())
     }
@@ -176,7 +178,7 @@ impl Statements {
     fn read(&mut self) -> Result<Option<Statement>, Error> {
         let mut reader = self.rest.reader(self.notation);
         let item = reader.next_item()?;
-        self.rest.start = reader.position();
+        (self.rest.start, self.notation) = (reader.position(), reader.notation());
         Ok(Some(match item {
             None => return Ok(None),
             Some(Item::Form(datum)) => Statement::Form(datum),
@@ -184,7 +186,7 @@ impl Statements {
                 let magic = line_magic(&line).map_err(|why| bad_magic(why, span))?;
                 match magic {
                     LineMagic::Dialect(Some(dialect)) => self.notation = dialect.notation,
-                    LineMagic::Reset => self.notation = Dialect::default().notation,
+                    LineMagic::Reset => self.notation = self.after_reset.notation,
                     _ => {}
                 }
                 Statement::Magic(magic, span)

@@ -33,14 +33,20 @@ pub struct Datum {
     pub span: Span,
     /// It is the empty list, written `#f`. That changes only how its code is shown.
     pub is_false: bool,
+    /// It was written `nil`, or as digits and a dot, which another notation would read otherwise.
+    pub is_disputed: bool,
+    /// It is [`DatumKind::Labelled`], or some part of it is.
+    pub has_label: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum DatumKind {
-    /// A name, folded to upper case except where it was escaped.
+    /// A name as it is stored, which for an ordinary one is in upper case.
     Symbol(String),
     /// `#t`: the symbol `T`, but never a variable.
     True,
+    /// `#t` or `#f`, in a notation where they are neither symbols nor lists.
+    Boolean(bool),
     Number(Number),
     String(String),
     Character(char),
@@ -49,11 +55,21 @@ pub enum DatumKind {
     /// One or more elements, and a tail that is not a list.
     Dotted(Vec<Datum>, Box<Datum>),
     Vector(Vec<Datum>),
+    Bytes(Vec<u8>),
+    /// `#0=datum`.
+    Labelled(u32, Box<Datum>),
+    /// `#0#`.
+    Reference(u32),
 }
 
 impl Datum {
     pub fn new(kind: DatumKind, span: Span) -> Datum {
-        Datum { kind, span, is_false: false }
+        let has_label = match &kind {
+            DatumKind::List(items) | DatumKind::Vector(items) => items.iter().any(|item| item.has_label),
+            DatumKind::Dotted(items, tail) => tail.has_label || items.iter().any(|item| item.has_label),
+            other => matches!(other, DatumKind::Labelled(..)),
+        };
+        Datum { kind, span, is_false: false, is_disputed: false, has_label }
     }
 
     pub fn symbol(name: &str, span: Span) -> Datum {

@@ -1,7 +1,7 @@
 //! Characters to tokens.
 
 use super::characters::{Cursor, objection, push_unjoined};
-use super::spelling::fold_name;
+use super::spelling::{fold_name, swap_case, typed_name};
 use super::{DatumKind, Notation, ReadError, Span, literals};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -9,6 +9,7 @@ pub enum Bracket {
     Round,
     Square,
     Vector,
+    Bytes,
     Angle,
 }
 
@@ -18,13 +19,14 @@ impl Bracket {
             Bracket::Round => "(",
             Bracket::Square => "[",
             Bracket::Vector => "#(",
+            Bracket::Bytes => "#u8(",
             Bracket::Angle => "<",
         }
     }
 
     pub fn closer(self) -> char {
         match self {
-            Bracket::Round | Bracket::Vector => ')',
+            Bracket::Round | Bracket::Vector | Bracket::Bytes => ')',
             Bracket::Square => ']',
             Bracket::Angle => '>',
         }
@@ -44,6 +46,12 @@ pub enum Token {
     Atom(DatumKind),
     /// `#f`.
     False,
+    /// An atom that the notations read differently: `nil`, or digits and a dot.
+    Disputed(DatumKind),
+    /// `#0=`.
+    Label(u32),
+    /// A whole `#lang` line, and the language that it names.
+    Language(String),
 }
 
 /// Where a token stands. In Wise's notation that decides which characters are punctuation.
@@ -87,6 +95,7 @@ impl Lexer<'_> {
             '"' => Token::Atom(DatumKind::String(literals::string(&mut self.cursor)?)),
             '#' if self.cursor.looking_at("#(") => self.mark(2, Token::Open(Bracket::Vector)),
             '#' if self.cursor.looking_at("#;") => self.mark(2, Token::Discard),
+            '#' if self.notation.is_scheme() => self.scheme_sharp(context)?,
             '#' => match self.sharp(context)? {
                 DatumKind::List(_) => Token::False,
                 kind => Token::Atom(kind),
@@ -119,9 +128,19 @@ impl Lexer<'_> {
                 Some('#') if self.notation != Notation::Femto && self.cursor.looking_at("#|") => {
                     self.skip_block_comment()?;
                 }
+                Some('#') if self.notation.is_scheme() && self.directive() => {}
                 _ => return Ok(()),
             }
         }
+    }
+
+    /// Obeys a directive about case, if one comes next.
+    fn directive(&mut self) -> bool {
+        let directives = [("#!fold-case", Notation::FoldedScheme), ("#!no-fold-case", Notation::Scheme)];
+        let found = directives
+            .into_iter()
+            .find(|(word, _)| self.cursor.looking_at(word) && self.stands_alone(word.len()));
+        found.inspect(|&(word, notation)| self.notation = self.mark(word.len(), notation)).is_some()
     }
 
     fn skip_block_comment(&mut self) -> Result<(), ReadError> {
@@ -204,6 +223,7 @@ impl Lexer<'_> {
     fn word(&mut self, context: Context) -> Result<Token, ReadError> {
         let start = self.cursor.position();
         let is_femto = self.notation == Notation::Femto;
+        let fold_name = if self.notation.is_scheme() { typed_name(self.notation) } else { fold_name };
         // The name up to the last escape, and what has come since, which is yet to be folded.
         let (mut name, mut letters) = (None::<String>, String::new());
         while let Some(c) = self.cursor.peek() {
@@ -225,13 +245,48 @@ impl Lexer<'_> {
             push_unjoined(&mut letters, c);
         }
         Ok(match name {
+            Some(name) if self.notation.is_scheme() => {
+                Token::Atom(DatumKind::Symbol(swap_case(&(name + &fold_name(&letters)))))
+            }
             Some(name) => Token::Atom(DatumKind::Symbol(name + &fold_name(&letters))),
             None if letters == "." => Token::Dot,
             None if is_femto => Token::Atom(DatumKind::Symbol(fold_name(&letters))),
             None => {
                 let refusal = |message| ReadError::new(message, self.cursor.span_from(start));
-                Token::Atom(literals::bare_word(&letters).map_err(refusal)?)
+                let atom = match self.notation.is_scheme() {
+                    true => literals::scheme_word(&fold_name(&letters)).map_err(refusal)?,
+                    false => literals::bare_word(&letters).map_err(refusal)?,
+                };
+                let is_disputed = match &atom {
+                    DatumKind::Number(_) => letters.ends_with('.'),
+                    DatumKind::Symbol(name) => name == "NIL",
+                    _ => true,
+                };
+                if is_disputed { Token::Disputed(atom) } else { Token::Atom(atom) }
             }
+        })
+    }
+
+    /// What starts with `#` in R7RS, and the two such things that files for DrRacket have.
+    fn scheme_sharp(&mut self, context: Context) -> Result<Token, ReadError> {
+        let digits: String = self.cursor.ahead().skip(1).take_while(char::is_ascii_digit).take(9).collect();
+        Ok(match (digits.parse(), self.cursor.ahead().nth(1 + digits.len())) {
+            (Ok(label), Some('=')) => self.mark(digits.len() + 2, Token::Label(label)),
+            (Ok(label), Some('#')) => self.mark(digits.len() + 2, Token::Atom(DatumKind::Reference(label))),
+            _ if self.cursor.looking_at("#u8(") || self.cursor.looking_at("#U8(") => {
+                self.mark(4, Token::Open(Bracket::Bytes))
+            }
+            _ if self.cursor.looking_at("#lang ") => {
+                let line: String = self.cursor.ahead().take_while(|&c| c != '\n').collect();
+                self.cursor.skip_while(|c| c != '\n');
+                Token::Language(line["#lang".len()..].split(';').next().unwrap_or_default().trim().to_owned())
+            }
+            _ if self.cursor.looking_at("#%") => self.word(context)?,
+            _ => Token::Atom(match self.sharp(context)? {
+                DatumKind::True => DatumKind::Boolean(true),
+                DatumKind::List(_) => DatumKind::Boolean(false),
+                kind => kind,
+            }),
         })
     }
 
@@ -253,6 +308,10 @@ impl Lexer<'_> {
         }
         let constant = if is_character {
             literals::character(&word)
+        } else if self.notation.is_scheme()
+            && let Some(number) = literals::scheme_number(&format!("#{word}"))
+        {
+            number
         } else {
             literals::sharp_word(&word, self.cursor.peek())
         };

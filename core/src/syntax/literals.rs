@@ -2,7 +2,7 @@
 
 use super::characters::{Cursor, plain, push_unjoined};
 use super::error::excerpt;
-use super::spelling::fold_name;
+use super::spelling::{fold_name, swap_case};
 use super::{DatumKind, ReadError, Span};
 use crate::number::Number;
 
@@ -13,7 +13,7 @@ const MAX_DIGITS: usize = 100_000;
 const MOST_MARKS: usize = 4;
 
 /// The first name of each character is the one that is printed.
-pub const CHARACTER_NAMES: [(&str, char); 11] = [
+pub const CHARACTER_NAMES: [(&str, char); 13] = [
     ("space", ' '),
     ("newline", '\n'),
     ("tab", '\t'),
@@ -25,6 +25,8 @@ pub const CHARACTER_NAMES: [(&str, char); 11] = [
     ("delete", '\u{7F}'),
     ("nul", '\0'),
     ("linefeed", '\n'),
+    ("altmode", '\u{1B}'),
+    ("rubout", '\u{7F}'),
 ];
 
 /// A word with no escapes in it.
@@ -33,6 +35,19 @@ pub fn bare_word(word: &str) -> Result<DatumKind, String> {
         let is_nil = word.eq_ignore_ascii_case("nil");
         Ok(if is_nil { DatumKind::List(Vec::new()) } else { DatumKind::Symbol(fold_name(word)) })
     })
+}
+
+/// The same in R7RS, where no name is a constant.
+pub fn scheme_word(word: &str) -> Result<DatumKind, String> {
+    scheme_number(word).unwrap_or_else(|| Ok(DatumKind::Symbol(swap_case(word))))
+}
+
+pub fn scheme_number(word: &str) -> Option<Result<DatumKind, String>> {
+    if word.len() > MAX_DIGITS {
+        return number(word, 10);
+    }
+    let refusal = |_| format!("{} is spelled like a number, but there is no such number.", excerpt(word));
+    Some(Number::read_r7rs(word, 10)?.map(DatumKind::Number).map_err(refusal))
 }
 
 /// `None` if the word is not spelled like a number.
@@ -56,7 +71,7 @@ pub fn sharp_word(word: &str, next: Option<char>) -> Result<DatumKind, String> {
         ("t" | "true", _) => Ok(DatumKind::True),
         ("f" | "false", _) => Ok(DatumKind::List(Vec::new())),
         ("lang", _) => {
-            Err("#lang belongs to Racket. Delete this line; %dialect chooses the language here.".into())
+            Err("#lang belongs to Racket. Delete this line, or put `%dialect scheme` before it.".into())
         }
         (_, Some('b')) => in_radix(2),
         (_, Some('o')) => in_radix(8),
@@ -150,6 +165,10 @@ fn string_escape(cursor: &mut Cursor, start: usize) -> Result<Option<char>, Read
         Some('a') => Some('\u{7}'),
         Some('b') => Some('\u{8}'),
         Some(c @ ('"' | '\\' | '|' | '\'')) => Some(c),
+        Some(' ') if cursor.ahead().find(|&c| c != ' ') == Some('\n') => {
+            cursor.skip_while(|c| c == ' ');
+            string_escape(cursor, start)?
+        }
         Some('\n') => {
             cursor.skip_while(|c| c == ' ');
             None

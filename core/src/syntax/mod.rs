@@ -33,5 +33,6 @@ pub use parser::MAX_DEPTH;
 pub use reader::{Item, Notation, Reader};
 pub use sources::{Source, Sources};
 pub use spelling::{
-    LetterCase, fold_name, spell, spell_character, spell_for_femto, spell_readably, spell_string,
+    LetterCase, fold_name, spell, spell_bytes, spell_character, spell_for_femto, spell_readably,
+    spell_string, swap_case,
 };

@@ -1,7 +1,10 @@
 //! Tokens to S-expressions. What is still open waits on a stack, so nothing here recurses.
 
+use rustc_hash::FxHashSet;
+
 use super::lexer::{Bracket, Context, Lexer, Token};
 use super::{Datum, DatumKind, ReadError, Span, unclosed};
+use crate::number::Number;
 
 /// How deeply source may nest, quotes included. Code that walks a [`Datum`] can rely on it.
 pub const MAX_DEPTH: usize = 2000;
@@ -25,23 +28,32 @@ pub struct OpenList {
 
 enum Pending {
     List(OpenList),
-    /// A mark that waits for one datum, to put it in a list with `head` or else to discard it.
+    /// A mark that waits for one datum.
     Mark {
-        head: Option<&'static str>,
+        mark: Mark,
         span: Span,
         within: Option<Bracket>,
     },
 }
 
+#[derive(Clone, Copy)]
+enum Mark {
+    /// Puts it in a list with this head.
+    Wrap(&'static str),
+    Discard,
+    Label(u32),
+}
+
 struct Parser<'a, 'text> {
     lexer: &'a mut Lexer<'text>,
     pending: Vec<Pending>,
+    labels: FxHashSet<u32>,
 }
 
 /// Reads the next S-expression, if there is one. `<a b>` comes back as `(LIST a b)`, and a starred
 /// list as `(ENDLESS a b)`.
 pub fn parse(lexer: &mut Lexer) -> Result<Option<Datum>, ReadError> {
-    let mut parser = Parser { lexer, pending: Vec::new() };
+    let mut parser = Parser { lexer, pending: Vec::new(), labels: FxHashSet::default() };
     loop {
         let Some((token, span)) = parser.lexer.next_token(parser.context())? else {
             return parser.end_of_text().map_or(Ok(None), Err);
@@ -67,6 +79,18 @@ impl Parser<'_, '_> {
     fn accept(&mut self, token: Token, span: Span) -> Result<Option<Datum>, ReadError> {
         let within = self.context().within;
         match token {
+            Token::Atom(DatumKind::Reference(label)) if !self.labels.contains(&label) => {
+                return Err(ReadError::new(format!("No datum before this has the label #{label}=."), span));
+            }
+            Token::Disputed(kind) => return Ok(Some(Datum { is_disputed: true, ..Datum::new(kind, span) })),
+            Token::Language(name) => {
+                let name = Datum::new(DatumKind::String(name), span);
+                return Ok(Some(Datum::list(vec![Datum::symbol("#LANG", span), name], span)));
+            }
+            Token::Label(label) => {
+                self.labels.insert(label);
+                self.pending.push(Pending::Mark { mark: Mark::Label(label), span, within });
+            }
             Token::Atom(kind) => return Ok(Some(Datum::new(kind, span))),
             Token::False => return Ok(Some(Datum { is_false: true, ..Datum::list(Vec::new(), span) })),
             Token::Close(closer) => return self.close(closer, span).map(Some),
@@ -78,9 +102,9 @@ impl Parser<'_, '_> {
                 if head.starts_with("UNQUOTE") {
                     self.refuse_doubtful_backquote()?;
                 }
-                self.pending.push(Pending::Mark { head: Some(head), span, within });
+                self.pending.push(Pending::Mark { mark: Mark::Wrap(head), span, within });
             }
-            Token::Discard => self.pending.push(Pending::Mark { head: None, span, within }),
+            Token::Discard => self.pending.push(Pending::Mark { mark: Mark::Discard, span, within }),
             Token::Dot => match self.pending.last_mut() {
                 Some(Pending::List(list)) if list.takes_dot() => list.dot = Some((list.items.len(), span)),
                 _ => return Err(misplaced_dot(span)),
@@ -107,11 +131,14 @@ impl Parser<'_, '_> {
                     list.items.push(datum);
                     return Ok(None);
                 }
-                Some(&mut Pending::Mark { head, span, .. }) => {
+                Some(&mut Pending::Mark { mark, span, .. }) => {
                     self.pending.pop();
-                    let Some(head) = head else { return Ok(None) };
                     let whole = Span { start: span.start, end: datum.span.end };
-                    datum = Datum::list(vec![Datum::symbol(head, span), datum], whole);
+                    datum = match mark {
+                        Mark::Wrap(head) => Datum::list(vec![Datum::symbol(head, span), datum], whole),
+                        Mark::Label(label) => Datum::new(DatumKind::Labelled(label, Box::new(datum)), whole),
+                        Mark::Discard => return Ok(None),
+                    };
                 }
             }
         }
@@ -160,7 +187,7 @@ impl Parser<'_, '_> {
         let mut doubtful = None;
         for pending in self.pending.iter().rev() {
             match *pending {
-                Pending::Mark { head: Some("QUASIQUOTE"), .. } => return Ok(()),
+                Pending::Mark { mark: Mark::Wrap("QUASIQUOTE"), .. } => return Ok(()),
                 Pending::Mark { span, .. } if self.lexer.cursor.source(span) == "‘" => {
                     doubtful = Some(span)
                 }
@@ -209,6 +236,7 @@ impl OpenList {
         let Self { bracket, opener, mut items, dot, starred } = self;
         let kind = match (bracket, dot) {
             (Bracket::Vector, _) => DatumKind::Vector(items),
+            (Bracket::Bytes, _) => DatumKind::Bytes(items.iter().map(byte).collect::<Result<_, _>>()?),
             (Bracket::Angle, _) => {
                 if !items.is_empty() {
                     items.insert(0, Datum::symbol(if starred { "ENDLESS" } else { "LIST" }, opener));
@@ -225,10 +253,16 @@ impl OpenList {
     }
 }
 
+fn byte(datum: &Datum) -> Result<u8, ReadError> {
+    let byte =
+        if let DatumKind::Number(Number::Integer(n)) = &datum.kind { u8::try_from(n).ok() } else { None };
+    byte.ok_or_else(|| ReadError::new("A bytevector holds only integers from 0 to 255.", datum.span))
+}
+
 /// `(a . (b c))` is just `(a b c)`.
 fn with_tail(mut items: Vec<Datum>, tail: Datum) -> DatumKind {
     match tail.kind {
-        DatumKind::List(rest) => {
+        DatumKind::List(rest) if !tail.is_false => {
             items.extend(rest);
             DatumKind::List(items)
         }

@@ -20,9 +20,17 @@ pub enum Notation {
     Wise,
     /// Lists and symbols alone. Every character but `( ) ' ; \` and white space is a letter.
     Femto,
+    /// The S-expressions of R7RS. Case is kept, and `#f`, `nil` and `1.` are not what they are elsewhere.
+    Scheme,
+    /// The same after `#!fold-case`.
+    FoldedScheme,
 }
 
 impl Notation {
+    pub fn is_scheme(self) -> bool {
+        matches!(self, Notation::Scheme | Notation::FoldedScheme)
+    }
+
     pub fn has_numbers(self) -> bool {
         self != Notation::Femto
     }
@@ -53,6 +61,11 @@ impl<'a> Reader<'a> {
     pub fn from(mut self, position: usize) -> Self {
         self.lexer.cursor.move_to(position);
         self
+    }
+
+    /// A directive in the text may have changed it.
+    pub fn notation(&self) -> Notation {
+        self.lexer.notation
     }
 
     /// How many bytes of the text have been used.
@@ -93,6 +106,9 @@ impl<'a> Reader<'a> {
         let mut lexer = Lexer { notation, ..self.lexer };
         let datum = parse(&mut lexer);
         self.lexer.cursor = lexer.cursor;
+        if notation.is_scheme() {
+            self.lexer.notation = lexer.notation;
+        }
         Ok(datum?.map(without_spans))
     }
 
@@ -137,6 +153,7 @@ fn without_spans(mut whole: Datum) -> Datum {
         match &mut datum.kind {
             DatumKind::List(items) | DatumKind::Vector(items) => waiting.extend(items),
             DatumKind::Dotted(items, tail) => waiting.extend(items.iter_mut().chain([&mut **tail])),
+            DatumKind::Labelled(_, inner) => waiting.push(inner),
             _ => {}
         }
     }

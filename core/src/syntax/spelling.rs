@@ -4,6 +4,7 @@ use std::fmt::Write;
 
 use unicode_normalization::UnicodeNormalization;
 
+use super::Notation;
 use super::characters::{is_invisible, ligature, objection, plain};
 use super::lexer::{is_delimiter, is_femto_delimiter};
 use super::literals::CHARACTER_NAMES;
@@ -14,12 +15,32 @@ use crate::number::Number;
 pub enum LetterCase {
     Upper,
     Lower,
+    /// As they were typed. See [`swap_case`].
+    Kept,
 }
 
 /// The name that typed letters stand for: accents composed, and in upper case. A letter that would not
 /// come back from upper case, such as `ß`, stays as it is.
 pub fn fold_name(letters: &str) -> String {
     if letters.is_ascii() { letters.to_ascii_uppercase() } else { letters.nfc().map(to_upper).collect() }
+}
+
+/// Names are stored in upper case. Where case is kept, a name all in one case is stored in the other, and a mixed
+/// one as it is. So `car` is one name in every dialect, and no two names meet. This goes both ways.
+pub fn swap_case(name: &str) -> String {
+    match (name.chars().any(|c| to_lower(c) != c), name.chars().any(|c| to_upper(c) != c)) {
+        (true, false) => name.chars().map(to_lower).collect(),
+        (false, true) => name.chars().map(to_upper).collect(),
+        _ => name.to_owned(),
+    }
+}
+
+/// How letters that are typed without bars are tidied, in a notation that keeps case.
+pub fn typed_name(notation: Notation) -> fn(&str) -> String {
+    match notation {
+        Notation::FoldedScheme => |letters| letters.nfc().map(to_lower).collect(),
+        _ => |letters| letters.nfc().collect(),
+    }
 }
 
 fn to_upper(c: char) -> char {
@@ -36,12 +57,19 @@ fn only(mut letters: impl Iterator<Item = char>) -> Option<char> {
 
 /// A symbol as `PRINT` shows it. A name that could only be typed with bars keeps its case.
 pub fn spell(name: &str, case: LetterCase) -> String {
-    without_bars(name, case).unwrap_or_else(|| name.to_owned())
+    if case == LetterCase::Kept {
+        swap_case(name)
+    } else {
+        without_bars(name, case).unwrap_or_else(|| name.to_owned())
+    }
 }
 
 /// A symbol as it must be typed.
 pub fn spell_readably(name: &str, case: LetterCase) -> String {
-    without_bars(name, case).filter(|_| name != "NIL").unwrap_or_else(|| between('|', name))
+    match case {
+        LetterCase::Kept => without_bars(name, case).unwrap_or_else(|| between('|', &swap_case(name))),
+        _ => without_bars(name, case).filter(|_| name != "NIL").unwrap_or_else(|| between('|', name)),
+    }
 }
 
 fn without_bars(name: &str, case: LetterCase) -> Option<String> {
@@ -51,14 +79,17 @@ fn without_bars(name: &str, case: LetterCase) -> Option<String> {
     };
     let text = match case {
         LetterCase::Upper => name.to_owned(),
+        LetterCase::Kept => swap_case(name),
         LetterCase::Lower if name.is_ascii() => name.to_ascii_lowercase(),
         LetterCase::Lower => name.chars().map(to_lower).collect(),
     };
     let reads_back = !matches!(name, "" | ".")
         && !name.starts_with('#')
         && text.chars().all(is_letter)
-        && fold_name(&text) == name
-        && Number::read(&text, 10).is_none();
+        && match case {
+            LetterCase::Kept => text.nfc().eq(text.chars()) && !Number::may_start(&text),
+            _ => fold_name(&text) == name && Number::read(&text, 10).is_none(),
+        };
     reads_back.then_some(text)
 }
 
@@ -70,6 +101,10 @@ pub fn spell_for_femto(name: &str, readable: bool) -> String {
 
 pub fn spell_string(text: &str) -> String {
     between('"', text)
+}
+
+pub fn spell_bytes(bytes: &[u8]) -> String {
+    format!("#u8({})", bytes.iter().map(u8::to_string).collect::<Vec<_>>().join(" "))
 }
 
 pub fn spell_character(c: char) -> String {

@@ -37,10 +37,20 @@ impl Datum {
         let (opener, items, tail) = match &self.kind {
             DatumKind::Symbol(name) => return outline.atom(&spell_readably(name, case)),
             DatumKind::True => return outline.atom(if case == LetterCase::Upper { "#T" } else { "#t" }),
+            DatumKind::Boolean(truth) => return outline.atom(if *truth { "#t" } else { "#f" }),
+            DatumKind::Bytes(bytes) => return outline.atom(&super::spell_bytes(bytes)),
+            DatumKind::Reference(label) => return outline.atom(&format!("#{label}#")),
+            DatumKind::Labelled(label, inner) => {
+                outline.prefix(&format!("#{label}="));
+                return steps.push(Piece::Write(inner));
+            }
             DatumKind::Number(number) => return outline.atom(&number.to_string()),
             DatumKind::String(text) => return outline.atom(&spell_string(text)),
             DatumKind::Character(c) => return outline.atom(&spell_character(*c)),
-            DatumKind::List(_) if self.is_false && case == LetterCase::Lower => return outline.atom("#f"),
+            DatumKind::List(_) if self.is_false && case != LetterCase::Upper => return outline.atom("#f"),
+            DatumKind::List(items) if items.is_empty() && case == LetterCase::Kept => {
+                return outline.atom("()");
+            }
             DatumKind::List(items) if items.is_empty() => return outline.atom(&spell("NIL", case)),
             DatumKind::List(items) => ("(", items, None),
             DatumKind::Dotted(items, tail) => ("(", items, Some(tail)),

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 /// Each may import only from those after it.
 const LAYERS: [&str; 15] = [
-    "session", "views", "render", "machine", "compile", "code", "toplevel", "library", "print", "dialect",
-    "console", "fault", "heap", "syntax", "number",
+    "session", "views", "machine", "compile", "code", "toplevel", "library", "print", "dialect", "console",
+    "render", "fault", "heap", "syntax", "number",
 ];
 const BOTTOM: &str = "base";
 

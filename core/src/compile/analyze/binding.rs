@@ -157,6 +157,12 @@ impl Analyzer<'_> {
         }
     }
 
+    pub(super) fn named_lambda(&mut self, form: Form) -> Analysis {
+        let (name, text) = self.procedure_heading(self.after_keyword(form)).unwrap_or((form, form));
+        let name = self.name(name)?;
+        Ok(Node::Lambda(Box::new(self.definition(Some(name), text))))
+    }
+
     pub(super) fn flambda(&mut self, form: Form) -> Node {
         Node::Lambda(Box::new(self.routine(None, self.after_keyword(form), true)))
     }
@@ -184,9 +190,8 @@ impl Analyzer<'_> {
 
     /// `((LAMBDA ...) ...)` as a LET, if its operands fit its parameters.
     pub(super) fn direct_call(&mut self, operator: Form, operands: &[Form]) -> Option<Analysis> {
-        let text = self
-            .lambda_text(operator)
-            .filter(|_| self.keyword_of(operator).is_some_and(|k| self.is_reserved(k)))?;
+        let keyword = self.split(operator)?.0.value.as_symbol()?;
+        let text = self.lambda_text(operator).filter(|_| self.is_reserved(keyword))?;
         let items = self.items(text).ok()?;
         let parameters = self.parameter_list(items[0], false).ok()?;
         let fits = !parameters.has_rest && parameters.names.len() == operands.len();

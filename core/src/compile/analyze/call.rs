@@ -35,6 +35,7 @@ fn inlining(builtin: &Builtin, count: usize) -> Option<(Inline, Option<usize>)> 
         (I::StreamTail, 1) => (Inline::Force("D"), None),
         (I::Eq, 2) => (Inline::Eq, None),
         (I::IsNull, 1) => (Inline::Null, None),
+        (I::Not, 1) => (Inline::Not, None),
         (I::IsAtom, 1) => (Inline::Atom, None),
         (I::IsPair, 1) => (Inline::Pair, None),
         (I::IsNumber, 1) => (Inline::Number, None),
@@ -142,7 +143,9 @@ impl Analyzer<'_> {
     fn suspended(&mut self, form: Form, passing: Passing) -> Expression {
         let is_constant = form.is_literal
             || !form.value.is_pair() && form.value.as_symbol().is_none()
-            || self.split(form).is_some_and(|(head, rest)| head.is(Symbol::QUOTE) && self.is_singleton(rest));
+            || self
+                .split(form)
+                .is_some_and(|(head, rest)| self.is_word(head, Symbol::QUOTE) && self.is_singleton(rest));
         if passing == Passing::Value || is_constant {
             return self.expression(form);
         }
@@ -225,7 +228,7 @@ impl Analyzer<'_> {
         {
             return self.ribs[variable.rib].maker == Maker::Macrolet;
         }
-        self.top.resolve(&self.context, name).is_some_and(|version| match version.meaning {
+        self.top.resolve(&self.context, self.free_name(name)).is_some_and(|version| match version.meaning {
             Meaning::Value(value) => self.heap.is(value, Kind::Macro),
             ref meaning => meaning.is_macro(),
         })

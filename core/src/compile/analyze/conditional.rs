@@ -20,11 +20,15 @@ fn allows_several(choices: &Choices) -> bool {
     choices.has(Features::COND) && (choices.has(Features::IMPLICIT_PROGN) || choices.has(Features::DO))
 }
 
-fn nil(span: Span) -> Expression {
-    Node::Constant(Value::NIL).at(span)
-}
-
 impl Analyzer<'_> {
+    fn nothing(&self, span: Span) -> Expression {
+        Node::Constant(self.dialect.nothing()).at(span)
+    }
+
+    fn falsehood(&self, span: Span) -> Expression {
+        Node::Constant(self.dialect.truth(false)).at(span)
+    }
+
     pub(super) fn cond(&mut self, form: Form, forms: &[Form]) -> Analysis {
         let mut clauses = Vec::new();
         for (index, &clause) in forms.iter().enumerate() {
@@ -37,7 +41,7 @@ impl Analyzer<'_> {
             let is_modern = self.dialect.has(Features::MODERN_FORMS);
             match *consequents {
                 [] if is_modern => clauses.push((self.expression(test), None)),
-                [arrow, receiver] if is_modern && arrow.is(Symbol::ARROW) => {
+                [arrow, receiver] if is_modern && self.is_word(arrow, Symbol::ARROW) => {
                     let rest = self
                         .nested(clause.span, |this| this.arrow(test, receiver, form, &forms[index + 1..]));
                     return Ok(choose(clauses, rest));
@@ -66,7 +70,7 @@ impl Analyzer<'_> {
 
     /// Whether a name is `T` or `ELSE`, with its usual meaning.
     fn is_true(&mut self, name: Symbol) -> bool {
-        self.lookup(name).is_none() && self.constant(name) == Some(Value::T)
+        self.lookup(name).is_none() && self.constant(name) == Some(self.dialect.truth(true))
     }
 
     fn consequent(&mut self, clause: Form, forms: &[Form]) -> Expression {
@@ -83,7 +87,7 @@ impl Analyzer<'_> {
 
     fn no_true_clause(&self, span: Span) -> Expression {
         if self.dialect.has(Features::COND_FALLS_THROUGH) {
-            return nil(span);
+            return self.nothing(span);
         }
         let message = format!(
             "No clause of this COND is true, which in `{}` is an error; in `{}` it gives NIL. A last clause (T ...) always applies.",
@@ -113,34 +117,48 @@ impl Analyzer<'_> {
         let pairs = operands.chunks_exact(2);
         let last = pairs.remainder().first();
         let clauses = pairs.map(|pair| (self.expression(pair[0]), Some(self.expression(pair[1])))).collect();
-        choose(clauses, last.map_or_else(|| nil(Span::NOWHERE), |&last| self.expression(last)))
+        choose(
+            clauses,
+            last.map(|&last| self.expression(last)).unwrap_or_else(|| self.nothing(Span::NOWHERE)),
+        )
     }
 
     pub(super) fn or(&mut self, operands: &[Form], span: Span) -> Node {
         let mut tests = self.expressions(operands);
-        let last = tests.pop().unwrap_or_else(|| nil(span));
+        let last = tests.pop().unwrap_or_else(|| self.falsehood(span));
         choose(tests.into_iter().map(|test| (test, None)).collect(), last)
     }
 
     pub(super) fn when(&mut self, test: Form, wanted: bool, body: &[Form]) -> Node {
         let (condition, body) = (self.expression(test), self.sequence(body).at(test.span));
-        let (yes, no) = if wanted { (body, nil(Span::NOWHERE)) } else { (nil(Span::NOWHERE), body) };
+        let (yes, no) =
+            if wanted { (body, self.nothing(Span::NOWHERE)) } else { (self.nothing(Span::NOWHERE), body) };
         choose(vec![(condition, Some(yes))], no)
     }
 
     pub(super) fn case(&mut self, key: Form, forms: &[Form]) -> Analysis {
         let (value, held) = (self.expression(key), self.open_temporary());
-        let (mut clauses, mut otherwise) = (Vec::new(), nil(key.span));
+        let (mut clauses, mut otherwise) = (Vec::new(), self.nothing(key.span));
         for &clause in forms {
             let items = self.items(clause)?;
             let Some((&data, body)) = items.split_first() else {
                 return Err(clause.bad("A CASE clause is written ((datum ...) value)."));
             };
-            let body = self.sequence(body).at(clause.span);
-            if data.is(Symbol::ELSE) || data.is(Symbol::T) {
+            let body = match *body {
+                [arrow, receiver]
+                    if self.dialect.has(Features::REPORT_FORMS) && self.is_word(arrow, Symbol::ARROW) =>
+                {
+                    let (operator, operands) =
+                        (Box::new(self.expression(receiver)), vec![Node::Variable(held).at(key.span)]);
+                    Node::Call { operator, operands, is_lazy: false }.at(receiver.span)
+                }
+                _ => self.sequence(body).at(clause.span),
+            };
+            if self.is_word(data, Symbol::ELSE) || data.is(Symbol::T) {
                 otherwise = body;
                 break;
             }
+            let data = Form { value: self.datum(data.value), ..data };
             let listed = if data.is_list() { self.items(data)? } else { vec![data] };
             let tests = listed.iter().map(|datum| {
                 let operands =
@@ -151,7 +169,7 @@ impl Analyzer<'_> {
                 };
                 (test.at(datum.span), None)
             });
-            clauses.push((choose(tests.collect(), nil(data.span)).at(data.span), Some(body)));
+            clauses.push((choose(tests.collect(), self.falsehood(data.span)).at(data.span), Some(body)));
         }
         Ok(scoped(held.rib, vec![value], choose(clauses, otherwise).at(key.span)))
     }

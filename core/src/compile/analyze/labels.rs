@@ -37,7 +37,7 @@ impl Analyzer<'_> {
             false => self.hide_repeats(names.rev()),
         }
         let rib = self.open(Vec::new(), self.link(), maker);
-        definitions.iter().for_each(|(name, _)| self.declare(rib, *name));
+        definitions.iter().for_each(|(name, _)| _ = self.declare(rib, *name));
         Ok((rib, definitions))
     }
 
@@ -64,7 +64,14 @@ impl Analyzer<'_> {
             }
             _ => vec![Node::Initialize { rib, values }.at(bindings.span)],
         };
-        steps.push(self.nested(bindings.span, |this| this.body(body)));
+        // In the report, what the body defines is not seen by the values.
+        let is_apart = self.dialect.has(Features::REPORT_FORMS);
+        steps.push(
+            self.nested(
+                bindings.span,
+                |this| if is_apart { Ok(this.sequence(body)) } else { this.body(body) },
+            ),
+        );
         Ok(scoped(rib, Vec::new(), Node::Sequence(steps).at(bindings.span)))
     }
 

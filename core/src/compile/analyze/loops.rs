@@ -37,10 +37,17 @@ impl Analyzer<'_> {
         let parameters = self.parameters(&names, None, false)?;
         let names = self.names_as_list(&parameters);
         let text = Form::new(self.text(&[names, form.value]), form.span);
-        self.looping(Symbol::LOOP, parameters, &firsts, text, |this| {
+        let name = match self.is_hygienic() {
+            true => {
+                let spelling = self.heap.symbols.intern("DO-LOOP");
+                self.heap.symbols.built_in(spelling)
+            }
+            false => Symbol::LOOP,
+        };
+        self.looping(name, parameters, &firsts, text, |this| {
             let clauses = vec![(this.expression(test), Some(this.sequence(results).at(exit.span)))];
             let mut steps = this.expressions(body);
-            steps.push(this.call_by_name(Symbol::LOOP, &nexts, form).at(form.span));
+            steps.push(this.call_by_name(name, &nexts, form).at(form.span));
             Ok(Node::Cond { clauses, otherwise: Box::new(Node::Sequence(steps).at(form.span)) })
         })
     }

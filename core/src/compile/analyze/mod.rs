@@ -1,14 +1,18 @@
 //! From a form to a tree: which lists are special forms, and what each name refers to.
 
 mod binding;
+mod body;
 mod call;
 mod conditional;
 mod definition;
 mod form;
+mod hygiene;
 mod labels;
 mod loops;
+mod macros;
 mod quasiquote;
 mod ribs;
+mod rules;
 mod special;
 
 pub use form::Form;
@@ -38,6 +42,7 @@ pub struct Analyzer<'m> {
     level: usize,
     depth: usize,
     parts: usize,
+    macro_work: usize,
     /// Outside every procedure and every binding form, where `DEFINE` defines a top-level name.
     is_outermost: bool,
     pub newly_dynamic: Vec<Symbol>,
@@ -58,6 +63,7 @@ impl<'m> Analyzer<'m> {
             level: 1,
             depth: 0,
             parts: 0,
+            macro_work: 0,
             is_outermost: false,
             newly_dynamic: Vec::new(),
             met_suspension: false,
@@ -93,7 +99,7 @@ impl<'m> Analyzer<'m> {
             Some(name) if !form.is_literal => this.variable(name, form),
             _ if form.value.is_pair() => this.combination(form),
             _ if form.value.is_thunk() => Err(this.suspended_form()),
-            _ => Ok(Node::Constant(form.value)),
+            _ => Ok(this.quotation(form)),
         })
     }
 
@@ -104,7 +110,9 @@ impl<'m> Analyzer<'m> {
     /// Analyzes one level deeper. All recursion passes through here, which is what bounds it.
     fn nested(&mut self, span: Span, analyze: impl FnOnce(&mut Self) -> Analysis) -> Expression {
         if self.depth > 2 * MAX_DEPTH {
-            let message = format!("This form is nested more than {MAX_DEPTH} deep, or contains itself.");
+            let cause =
+                if self.macro_work > 0 { "Does a macro expand for ever?" } else { "Does it contain itself?" };
+            let message = format!("This form is nested more than {MAX_DEPTH} deep. {cause}");
             return Node::Fault(Fault::new(FaultKind::TooLarge, message)).at(span);
         }
         let before = (self.innermost, self.level, self.is_outermost);
@@ -119,6 +127,13 @@ impl<'m> Analyzer<'m> {
         let has_free_variables = self.dialect.procedures != Procedures::Table;
         if !has_free_variables && name == Symbol::T {
             return Ok(Node::Constant(Value::T));
+        }
+        if self.rules_named(name).is_some() {
+            let message = format!(
+                "{} is a macro, not a value. It is used by putting it first in a list.",
+                self.spelled(name)
+            );
+            return Ok(self.guard(name, form, Node::Fault(form.bad(message))));
         }
         if let Some(variable) = self.lookup(name) {
             let is_labeled =
@@ -144,19 +159,21 @@ impl<'m> Analyzer<'m> {
     }
 
     fn free(&mut self, name: Symbol) -> Node {
-        self.mention(name);
-        Node::Free(name)
+        Node::Free(self.mention(name))
     }
 
-    fn mention(&mut self, name: Symbol) {
-        self.heap.symbols.keep(name);
+    /// Notes a name that no frame binds, and returns the one to look up for it.
+    fn mention(&mut self, name: Symbol) -> Symbol {
+        let names = [self.unaliased(name), self.free_name(name)].map(|name| self.heap.symbols.keep(name));
         if let Some(mentions) = &mut self.mentions {
-            mentions.push(name);
+            mentions.extend(names);
         }
+        names[1]
     }
 
     /// The primitive that a name means, unless the user has given it a meaning at top level.
     fn builtin(&self, name: Symbol) -> Option<&'static Builtin> {
+        let name = self.free_name(name);
         self.top
             .is_untouched(&self.context, name)
             .then(|| self.context.builtin(self.heap.symbols.name(name)))?
@@ -164,14 +181,14 @@ impl<'m> Analyzer<'m> {
 
     fn constant(&mut self, name: Symbol) -> Option<Value> {
         match self.builtin(name)?.body {
-            Body::Constant(make) => Some(make(&mut self.heap.symbols)),
+            Body::Constant(make) => Some(self.dialect.sees(make(&mut self.heap.symbols))),
             _ => None,
         }
     }
 
     /// Marks code as right only while `name` keeps its built-in meaning.
     fn guard(&mut self, name: Symbol, form: Form, node: Node) -> Node {
-        self.mention(name);
+        let name = self.mention(name);
         if self.context.is_library || self.dialect.has(Features::CONSTANT_BUILTINS) {
             return node;
         }
@@ -183,17 +200,20 @@ impl<'m> Analyzer<'m> {
     }
 
     fn combination(&mut self, form: Form) -> Analysis {
+        let head = self.heap.peek(self.heap.car(form.value)).as_symbol();
+        if let Some(name) = head.filter(|&name| self.rules_named(name).is_some() && !self.is_reserved(name)) {
+            return self.macro_use(name, form);
+        }
         let parts = self.items(form)?;
-        let Some(name) = parts[0].value.as_symbol() else { return self.call(form, &parts) };
-        let keyword = Keyword::named(self.heap.symbols.name(name));
-        if let Some(keyword) = keyword.filter(|&keyword| self.is_reserved(keyword)) {
+        let Some(name) = head else { return self.call(form, &parts) };
+        let keyword = self.keyword_named(name);
+        if let Some(keyword) = keyword.filter(|_| self.is_reserved(name)) {
             return self.special_form(keyword, form, &parts);
         }
         if self.is_macro(name) {
             return self.macro_call(name, form, parts[0]);
         }
-        let is_users =
-            self.operator_variable(name).is_some() || self.top.resolve(&self.context, name).is_some();
+        let is_users = self.operator_variable(name).is_some() || self.is_defined(name);
         match keyword {
             Some(keyword) if !is_users => self.sugar(keyword, name, form, &parts),
             _ => self.call(form, &parts),
@@ -210,6 +230,7 @@ impl<'m> Analyzer<'m> {
         } else {
             Node::Fault(keyword.lacking(&self.spelled(name), &self.dialect))
         };
+        let name = self.free_name(name);
         if self.top.may_be_on_chain(&self.context, name) {
             let call = Node::Late { reason: Lateness::Call, form: form.value, inner: None };
             let clauses = vec![(Node::IsBound(name).at(form.span), Some(call.at(form.span)))];

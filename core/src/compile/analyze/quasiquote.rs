@@ -2,7 +2,7 @@
 
 use super::{Analysis, Analyzer, Form};
 use crate::compile::tree::{Expression, Node};
-use crate::heap::{Symbol, Value};
+use crate::heap::{Kind, Symbol, Value};
 use crate::library::Intrinsic;
 
 impl Analyzer<'_> {
@@ -21,7 +21,15 @@ impl Analyzer<'_> {
                 Ok(this.primitive_call(Intrinsic::ListOnto, operands, template.span))
             }
             None if template.value.is_pair() => this.list_template(template, nesting),
-            None => Ok(Node::Constant(template.value)),
+            None if this.heap.is(template.value, Kind::Vector) => {
+                let elements: Vec<_> = this.heap.fields(template.value).collect();
+                let list = Form::new(this.text(&elements), template.span);
+                let operands = vec![this.nested(template.span, |this| this.list_template(list, nesting))];
+                Ok(this.primitive_call(Intrinsic::ListToVector, operands, template.span))
+            }
+            // The template may become a program, in which the symbol T could be a variable.
+            None if template.is_literal => Ok(Node::Constant(Value::TRUE)),
+            None => Ok(this.quotation(template)),
         })
     }
 
@@ -29,10 +37,11 @@ impl Analyzer<'_> {
     fn marked(&self, form: Form) -> Option<(Symbol, Form)> {
         let (head, rest) = self.split(form)?;
         let (operand, end) = self.split(rest)?;
-        let mark = head.value.as_symbol().filter(|_| end.value.is_nil())?;
-        [Symbol::QUASIQUOTE, Symbol::UNQUOTE, Symbol::UNQUOTE_SPLICING]
-            .contains(&mark)
-            .then_some((mark, operand))
+        let marks = [Symbol::QUASIQUOTE, Symbol::UNQUOTE, Symbol::UNQUOTE_SPLICING];
+        marks
+            .into_iter()
+            .find(|&mark| end.value.is_nil() && self.is_word(head, mark))
+            .map(|mark| (mark, operand))
     }
 
     fn list_template(&mut self, list: Form, nesting: usize) -> Analysis {

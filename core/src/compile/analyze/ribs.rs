@@ -5,7 +5,7 @@ use crate::code::{Code, Link, Maker};
 use crate::compile::tree::{Rib, Variable};
 use crate::dialect::{Procedures, Scope};
 use crate::heap::layout::frame;
-use crate::heap::{Symbol, Value};
+use crate::heap::{Sort, Symbol, Value};
 
 impl Analyzer<'_> {
     /// Starts from frames that already exist. Returns their ribs, outermost first.
@@ -13,11 +13,16 @@ impl Analyzer<'_> {
         let frames = std::iter::successors(Some(environment), |&inner| {
             inner.is_object().then(|| self.heap.field(inner, frame::PARENT))
         });
-        let shapes: Vec<_> =
-            frames.filter(|frame| frame.is_object()).map(|frame| code.shape_of(self.heap, frame)).collect();
+        let frames: Vec<_> = frames.filter(|frame| frame.is_object()).collect();
         let level = std::mem::replace(&mut self.level, 0);
-        let ribs =
-            shapes.into_iter().rev().map(|shape| self.open(shape.names.clone(), shape.link, shape.maker));
+        let ribs = frames.into_iter().rev().map(|frame| {
+            let shape = code.shape_of(self.heap, frame);
+            let rib = self.open(shape.names.clone(), shape.link, shape.maker);
+            let values = self.heap.fields(frame).skip(frame::VALUES - 1).enumerate();
+            self.ribs[rib].macros =
+                values.filter(|&(_, value)| self.heap.sort(value) == Some(Sort::Rules)).collect();
+            rib
+        });
         let ribs = ribs.collect();
         self.level = level;
         self.expose();
@@ -48,6 +53,8 @@ impl Analyzer<'_> {
             link,
             maker,
             outer: self.innermost,
+            depth: self.frame_depth() + 1,
+            macros: Default::default(),
             level: self.level,
             is_temporary: false,
         });
@@ -68,6 +75,8 @@ impl Analyzer<'_> {
             link: Link::Lexical,
             maker: Maker::Let,
             outer: None,
+            depth: 0,
+            macros: Default::default(),
             level: self.level,
             unset_from: 1,
             assigned: vec![false],
@@ -77,24 +86,22 @@ impl Analyzer<'_> {
         Variable { rib: self.ribs.len() - 1, slot: 0 }
     }
 
-    /// Adds a variable that gets its value after the frame is made.
-    pub(super) fn declare(&mut self, rib: usize, name: Symbol) {
+    /// Adds a variable that gets its value after the frame is made. Returns its slot.
+    pub(super) fn declare(&mut self, rib: usize, name: Symbol) -> usize {
         if self.ribs[rib].link == Link::Dynamic && self.top.bind_dynamically(&self.context, name) {
             self.newly_dynamic.push(name);
         }
-        if self.ribs[rib].slot_of(name).is_none() {
-            self.ribs[rib].add(name, true);
-        }
         self.move_to_heap(Some(rib));
+        let slot = self.ribs[rib].slot_of(name).unwrap_or_else(|| {
+            self.ribs[rib].add(name, true);
+            self.ribs[rib].names.len() - 1
+        });
+        self.ribs[rib].macros.remove(&slot);
+        slot
     }
 
-    fn enclosing(&self) -> impl Iterator<Item = usize> {
+    pub(super) fn enclosing(&self) -> impl Iterator<Item = usize> {
         std::iter::successors(self.innermost, |&rib| self.ribs[rib].outer)
-    }
-
-    /// The binding of a name in the text around it, however the dialect would reach it.
-    pub(super) fn lookup_in_text(&self, name: Symbol) -> Option<Variable> {
-        self.enclosing().find_map(|rib| Some(Variable { rib, slot: self.ribs[rib].slot_of(name)? }))
     }
 
     /// The variable that a name is sure to mean. Under dynamic scope only the procedure's own are sure.

@@ -4,11 +4,17 @@ use super::{Analysis, Analyzer, Form};
 use crate::code::Maker;
 use crate::compile::tree::Node;
 use crate::dialect::{Features as F, Keyword, Special};
+use crate::fault::Fault;
+use crate::heap::Symbol;
 use crate::library::Intrinsic;
 
 impl Analyzer<'_> {
-    /// Whether the dialect has a keyword, and no binding of its name can hide it here.
-    pub(super) fn is_reserved(&self, keyword: Keyword) -> bool {
+    /// Whether a name is a keyword of the dialect, and no binding can hide it here.
+    pub(super) fn is_reserved(&self, name: Symbol) -> bool {
+        let Some(keyword) = self.keyword_named(name) else { return false };
+        if self.is_hygienic() && (self.lookup_in_text(name).is_some() || self.is_defined(name)) {
+            return false;
+        }
         let is_modern = self.dialect.has(F::MODERN_FORMS);
         let is_core = match keyword.0.special {
             Special::Quote | Special::Lambda => keyword.0.is_core,
@@ -22,10 +28,19 @@ impl Analyzer<'_> {
     /// The keyword that a list starts with, whether or not the dialect has it, unless a binding hides it.
     pub(super) fn keyword_of(&self, form: Form) -> Option<Keyword> {
         let name = self.split(form)?.0.value.as_symbol()?;
-        let keyword = Keyword::named(self.heap.symbols.name(name))?;
-        let is_visible =
-            || self.operator_variable(name).is_none() && self.top.resolve(&self.context, name).is_none();
-        (self.is_reserved(keyword) || is_visible()).then_some(keyword)
+        let keyword = self.keyword_named(name)?;
+        let is_visible = || self.operator_variable(name).is_none() && !self.is_defined(name);
+        (self.is_reserved(name) || is_visible()).then_some(keyword)
+    }
+
+    /// The special form that a list is, in this dialect.
+    pub(super) fn special_of(&self, form: Form) -> Option<Special> {
+        self.keyword_of(form).filter(|keyword| keyword.is_in(&self.dialect)).map(|keyword| keyword.0.special)
+    }
+
+    pub(super) fn malformed(&self, keyword: Keyword, form: Form) -> Fault {
+        let name = self.brief(self.split(form).map_or(form, |(head, _)| head));
+        form.bad(format!("This {name} is not well formed. It is written ({name} {}).", keyword.0.usage))
     }
 
     pub(super) fn special_form(&mut self, keyword: Keyword, form: Form, parts: &[Form]) -> Analysis {
@@ -36,7 +51,7 @@ impl Analyzer<'_> {
             (Quote, &[datum]) if self.mentions.is_some() && self.lambda_text(datum).is_some() => {
                 Ok(self.expression(datum).node)
             }
-            (Quote, [datum]) => Ok(Node::Constant(datum.value)),
+            (Quote, &[datum]) => Ok(self.quotation(datum)),
             (Quasiquote, &[template]) => Ok(self.quasiquote(template, 0).node),
             (Lambda, [parameters, body @ ..]) if is_strict || !body.is_empty() => {
                 self.check_parameters(*parameters).map_err(|fault| fault.about(form.value))?;
@@ -77,22 +92,26 @@ impl Analyzer<'_> {
                 ))
             }
             (Uninterruptibly, &[body]) => Ok(Node::Atomic(Box::new(self.expression(body)))),
-            (Setq, &[place, value]) => {
-                self.assignment(place, value, false).map_err(|fault| fault.about(form.value))
-            }
+            (Setq, &[place, value]) => self
+                .assignment(place, value, self.dialect.has(F::SET_NEEDS_BINDING))
+                .map_err(|fault| fault.about(form.value)),
             (Asetq, &[place, value]) => self.assignment(place, value, true),
             (Fluidsetq, &[name, value]) => self.fluid_assignment(name, value, true),
             (Fluid, &[name]) => self.fluid(name),
             (Delay, &[operand]) => Ok(self.promise(operand)),
             (ConsStream, &[head, tail]) => Ok(self.cons_stream(head, tail)),
             (Strcons, &[head, tail]) => Ok(self.strcons(head, tail)),
-            _ => {
-                let name = self.brief(parts[0]);
-                Err(form.bad(format!(
-                    "This {name} is not well formed. It is written ({name} {}).",
-                    keyword.0.usage
-                )))
+            (DefineSyntax, &[name, rules]) => self.define_syntax(form, name, rules),
+            (LetSyntax, [macros, body @ ..]) if !body.is_empty() => self.let_syntax(*macros, body, false),
+            (LetrecSyntax, [macros, body @ ..]) if !body.is_empty() => self.let_syntax(*macros, body, true),
+            (SyntaxRules, _) => {
+                Err(form.bad("A syntax-rules belongs in a define-syntax, which gives the macro its name."))
             }
+            (SyntaxError, [message, irritants @ ..]) => Err(self.syntax_error(form, *message, irritants)),
+            (NamedLambda, [heading, _, ..]) if heading.value.is_pair() => self.named_lambda(form),
+            (DefineLibrary, [name, ..]) => self.define_library(form, *name),
+            (Derived | CondExpand, _) => self.expansion(form),
+            _ => Err(self.malformed(keyword, form)),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! Jumps, and the forms that are made of them. Every jump goes forward: a loop is a call.
 
 use super::{Emitter, Label};
-use crate::code::{Op, Target};
+use crate::code::{Op, Register, Target};
 use crate::compile::tree::Expression;
 use crate::heap::Value;
 use crate::library::Role;
@@ -17,6 +17,20 @@ impl Emitter<'_, '_> {
         label.jumps.push(self.ops.len());
         label.fresh = Some(label.fresh.unwrap_or(u64::MAX) & self.fresh);
         self.push(op);
+    }
+
+    /// A test of whether a register holds a constant that is one word.
+    pub(super) fn jump_if_is(&self, a: Register, value: Value, when: bool) -> Op {
+        match self.context.dialect.sees(value) {
+            value @ (Value::NIL | Value::T) if self.context.dialect.conflates() => {
+                Op::JumpIfLike { a, value, when, by: 0 }
+            }
+            value => Op::JumpIfIs { a, value, when, by: 0 },
+        }
+    }
+
+    pub(super) fn truth(&mut self, holds: bool, target: Target) {
+        self.constant(self.context.dialect.truth(holds), target);
     }
 
     pub(super) fn jump(&mut self, label: usize) {
@@ -93,7 +107,7 @@ impl Emitter<'_, '_> {
     }
 
     pub(super) fn and(&mut self, operands: &[Expression], target: Target) {
-        let Some((last, tests)) = operands.split_last() else { return self.constant(Value::T, target) };
+        let Some((last, tests)) = operands.split_last() else { return self.truth(true, target) };
         let (failed, end) = (self.label(), self.label());
         let on_failure = if let Target::Branch { when: false, label } = target { label } else { failed };
         tests.iter().for_each(|test| self.test(test, false, on_failure));
@@ -103,12 +117,14 @@ impl Emitter<'_, '_> {
         }
         self.leave(target, end);
         self.place(failed, false);
-        self.constant(Value::NIL, target);
+        self.truth(false, target);
         self.place(end, true);
     }
 
     pub(super) fn sequence(&mut self, steps: &[Expression], target: Target) {
-        let Some((last, effects)) = steps.split_last() else { return self.constant(Value::NIL, target) };
+        let Some((last, effects)) = steps.split_last() else {
+            return self.constant(self.context.dialect.nothing(), target);
+        };
         for effect in effects {
             self.site.free = self.next(effect, Role::Effect);
         }

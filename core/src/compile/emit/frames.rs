@@ -9,6 +9,7 @@ use std::rc::Rc;
 use super::{Emitter, bit};
 use crate::code::{CHAIN, ENVIRONMENT, Link, Local, Op, Register, Shape, Target};
 use crate::compile::tree::{Binder, Expression, Place, Variable};
+use crate::dialect::Features;
 use crate::heap::{Header, Kind, Value};
 use crate::library::Role;
 
@@ -182,6 +183,9 @@ impl Emitter<'_, '_> {
         };
         self.push(op);
         self.fresh = 0;
+        if self.context.dialect.has(Features::UNSPECIFIED_VALUE) && self.site.role != Role::Effect {
+            self.push(Op::Constant { to: at, value: Value::UNSPECIFIED });
+        }
     }
 
     fn store(&self, variable: Variable, from: Register) -> Op {

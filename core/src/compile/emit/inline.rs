@@ -28,18 +28,22 @@ impl Emitter<'_, '_> {
         target: Target,
     ) {
         use Inline::*;
+        let operation = if operation == Null && self.context.dialect.conflates() { Not } else { operation };
         match (operation, target) {
-            (Compare(_) | Eq | Null | Atom | Pair | Number | Symbol, Target::Branch { when, label }) => {
+            (
+                Compare(_) | Eq | Not | Null | Atom | Pair | Number | Symbol,
+                Target::Branch { when, label },
+            ) => {
                 self.predicate(operation, builtin, operands, when, label);
             }
-            (Compare(_) | Eq | Null | Atom | Pair | Number | Symbol, _) => {
+            (Compare(_) | Eq | Not | Null | Atom | Pair | Number | Symbol, _) => {
                 let (no, end, free) = (self.label(), self.label(), self.site.free);
                 self.predicate(operation, builtin, operands, false, no);
                 self.site.free = free;
-                self.constant(Value::T, target);
+                self.truth(true, target);
                 self.leave(target, end);
                 self.place(no, false);
-                self.constant(Value::NIL, target);
+                self.truth(false, target);
                 self.place(end, true);
             }
             _ => {
@@ -86,7 +90,7 @@ impl Emitter<'_, '_> {
         when: bool,
         label: usize,
     ) {
-        if operation == Inline::Null {
+        if operation == Inline::Not {
             return self
                 .part(Role::Operand, |this| this.emit(&operands[0], Target::Branch { when: !when, label }));
         }
@@ -102,7 +106,8 @@ impl Emitter<'_, '_> {
                 Op::CompareTo { a, value, outcomes: outcomes.jumping(when), by }
             }
             (Inline::Compare(outcomes), None) => Op::Compare { a, b, outcomes: outcomes.jumping(when), by },
-            (Inline::Eq, Some(value)) => Op::JumpIfIs { a, value, when, by },
+            (Inline::Eq, Some(value)) => self.jump_if_is(a, value, when),
+            (Inline::Null, _) => self.jump_if_is(a, Value::NIL, when),
             (Inline::Eq, None) => Op::JumpIfEq { a, b, when, by },
             (Inline::Atom, _) => Op::JumpIfPair { a, when: !when, by },
             (Inline::Pair, _) => Op::JumpIfPair { a, when, by },

@@ -245,9 +245,7 @@ impl<'c, 'm> Emitter<'c, 'm> {
 
     fn constant(&mut self, value: Value, target: Target) {
         match target {
-            Target::Branch { when, label } if when == (value != self.context.dialect.false_value()) => {
-                self.jump(label)
-            }
+            Target::Branch { when, label } if when == self.context.dialect.is_true(value) => self.jump(label),
             Target::Branch { .. } => {}
             _ => {
                 let to = self.destination(target);
@@ -271,8 +269,7 @@ impl<'c, 'm> Emitter<'c, 'm> {
             Target::Into(to) => self.push(Op::Move { to, from }),
             Target::Return => self.push(Op::Return { from }),
             Target::Branch { when, label } => {
-                let value = self.context.dialect.false_value();
-                self.branch(Op::JumpIfIs { a: from, value, when: !when, by: 0 }, label);
+                self.branch(self.jump_if_is(from, self.context.dialect.truth(false), !when), label);
             }
         }
     }

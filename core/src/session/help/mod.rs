@@ -207,18 +207,11 @@ impl Session {
     fn describe_definition(&self, name: Symbol, dialect: Dialect) -> Option<Page> {
         let (machine, heap) = (&self.machine, &self.machine.heap);
         let version = machine.top.versions(&Context::new(dialect, u64::MAX), name).last()?;
-        let (case, notation) = (dialect.case, dialect.notation);
-        let style = Style {
-            case,
-            notation,
-            readable: true,
-            width: Some(70),
-            prefix: machine.limits.prefix(),
-            max_bytes: LONGEST,
-        };
+        let style = Style { width: Some(70), ..Style::of(&dialect, machine.limits.prefix(), LONGEST) };
         let shown = |value| print(heap, &machine.code, value, Value::NIL, &style);
         let mut page = Page::titled(&shown(Value::symbol(name)));
-        if let (Some(source), Some(text)) = (self.sources.find(version.span), self.sources.text(version.span))
+        if let (Some(source), Some(text)) =
+            (self.machine.sources.find(version.span), self.machine.sources.text(version.span))
         {
             let version_number = if version.ordinal > 1 {
                 format!(" This is version {}.", version.ordinal)

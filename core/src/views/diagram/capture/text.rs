@@ -107,7 +107,7 @@ impl<'m> Writer<'m> {
             };
             self.words_left = words_left;
             let origin = heap.origin(list);
-            let is_modern = self.machine.dialect.case == LetterCase::Lower && !is_quoted;
+            let is_modern = self.machine.dialect.case != LetterCase::Upper && !is_quoted;
             items.push(match item {
                 _ if origin.span == self.hole && !self.hole.is_nowhere() => word(HOLE),
                 Value::T if origin.is_literal && is_modern => word("#t"),

@@ -174,7 +174,9 @@ impl Scene<'_> {
             {
                 self.evaluated(Event::Evaluate, site.span, self.register(to))
             }
-            Op::JumpIfIs { a, .. } if site.primitive.is_none() => self.bare_test(site, self.register(a)),
+            Op::JumpIfIs { a, .. } | Op::JumpIfLike { a, .. } if site.primitive.is_none() => {
+                self.bare_test(site, self.register(a))
+            }
             _ => self.primitives_outcome(done),
         }
     }
@@ -189,9 +191,15 @@ impl Scene<'_> {
         let primitive = self.listing.head(site.outer_span).and_then(Builtin::internal);
         match site.role {
             Role::Operand
-                if primitive.is_some_and(|primitive| primitive.intrinsic == Some(Intrinsic::IsNull)) =>
+                if primitive.is_some_and(|primitive| {
+                    matches!(primitive.intrinsic, Some(Intrinsic::IsNull | Intrinsic::Not))
+                }) =>
             {
-                self.evaluated(Event::Evaluate, site.outer_span, Value::truth(value.is_nil()))
+                self.evaluated(
+                    Event::Evaluate,
+                    site.outer_span,
+                    Value::truth(!self.machine.dialect.is_true(value)),
+                )
             }
             Role::Test if self.is_plain_variable(site) => self.evaluated(Event::LookUp, site.span, value),
             _ => None,
@@ -223,6 +231,7 @@ impl Scene<'_> {
                     .is_some_and(|test| test.intrinsic == Some(Intrinsic::IsAtom))
             }
             Op::JumpIfIs { when, .. }
+            | Op::JumpIfLike { when, .. }
             | Op::JumpIfEq { when, .. }
             | Op::JumpIfNumber { when, .. }
             | Op::JumpIfSymbol { when, .. } => when,

@@ -1,0 +1,132 @@
+//! Bodies and sequences, and the definitions among their forms.
+
+use super::binding::store;
+use super::definition::Defined;
+use super::{Analysis, Analyzer, Form};
+use crate::code::Lateness;
+use crate::compile::tree::{Expression, Node};
+use crate::dialect::{Features, Special};
+use crate::fault::Fault;
+use crate::heap::{Symbol, Value};
+
+enum BodyForm {
+    Expression(Form),
+    Definition(Form, Symbol, Defined),
+    /// A macro's definition, which has taken effect already.
+    Done(Expression),
+}
+
+impl Analyzer<'_> {
+    /// The body of a procedure or a binding form, whose rib is the innermost.
+    pub(super) fn body(&mut self, forms: &[Form]) -> Analysis {
+        if forms.len() != 1 {
+            self.needs(Features::IMPLICIT_PROGN, "bodies of several expressions")?;
+        }
+        let Some(rib) = self.innermost.filter(|_| self.has_definitions(forms)) else {
+            return Ok(self.steps(forms));
+        };
+        let steps = self.gather(rib, forms)?.into_iter().map(|step| match step {
+            BodyForm::Expression(form) => self.expression(form),
+            BodyForm::Definition(form, name, defined) => self.internal_definition(name, defined, form),
+            BodyForm::Done(expression) => expression,
+        });
+        Ok(Node::Sequence(steps.collect()))
+    }
+
+    /// Whether a definition is among the forms, once macros are expanded and sequences are opened up.
+    fn has_definitions(&mut self, forms: &[Form]) -> bool {
+        let mut waiting: Vec<_> = forms.iter().rev().copied().collect();
+        while let Some(form) = waiting.pop().filter(|_| self.dialect.has(Features::MODERN_FORMS)) {
+            let form = self.expanded(form).unwrap_or(form);
+            match self.special_of(form) {
+                Some(Special::Define | Special::DefineSyntax) => return true,
+                Some(Special::Progn) => {
+                    waiting.extend(self.items(form).unwrap_or_default().into_iter().skip(1).rev())
+                }
+                _ => {}
+            }
+        }
+        false
+    }
+
+    /// The forms of a body. Its definitions join the frame of the parameters, and are visible in all of it.
+    fn gather(&mut self, rib: usize, forms: &[Form]) -> Result<Vec<BodyForm>, Fault> {
+        let (mut waiting, mut steps): (Vec<_>, _) = (forms.iter().rev().copied().collect(), Vec::new());
+        while let Some(written) = waiting.pop() {
+            let form = self.expanded(written).unwrap_or(written);
+            match self.special_of(form) {
+                Some(Special::Define) => {
+                    let (name, defined) = self.defined(form, false)?;
+                    let name = self.name(name)?;
+                    self.declare(rib, name);
+                    steps.push(BodyForm::Definition(form, name, defined));
+                }
+                Some(Special::DefineSyntax) => {
+                    let [_, name, rules] = self.items(form)?[..] else {
+                        return Err(
+                            form.bad("A macro is defined by (define-syntax name (syntax-rules ...)).")
+                        );
+                    };
+                    let (name, rules) = (self.name(name)?, self.transformer(rules, self.frame_depth())?);
+                    steps.push(BodyForm::Done(self.declare_macro(rib, name, rules, form)));
+                }
+                Some(Special::Progn) if self.has_definitions(&[form]) => {
+                    waiting.extend(self.items(form)?.into_iter().skip(1).rev())
+                }
+                // It is expanded again when every name of the body is known.
+                _ => steps.push(BodyForm::Expression(written)),
+            }
+        }
+        Ok(steps)
+    }
+
+    fn internal_definition(&mut self, name: Symbol, defined: Defined, form: Form) -> Expression {
+        self.nested(form.span, |this| {
+            let value = match defined {
+                Defined::Procedure(text) => {
+                    Node::Lambda(Box::new(this.definition(Some(name), text))).at(form.span)
+                }
+                Defined::Value(value) => this.expression(value),
+            };
+            let variable = this.lookup(name).ok_or_else(|| form.bad("This DEFINE is out of place."))?;
+            this.assign(variable);
+            let stored = Expression { span: form.span, ..store(variable, value) };
+            Ok(Node::Sequence(vec![stored, Node::Constant(Value::symbol(name)).at(form.span)]))
+        })
+    }
+
+    /// Forms in turn. Definitions among them have a frame of their own, as if in `(LET () ...)`.
+    pub(super) fn sequence(&mut self, forms: &[Form]) -> Node {
+        match forms {
+            [first, rest @ ..]
+                if !self.is_outermost
+                    && (self.is_hygienic() || !rest.is_empty())
+                    && self.has_definitions(forms) =>
+            {
+                self.nested(first.span, |this| this.plain_let(Form::new(Value::NIL, first.span), forms)).node
+            }
+            _ => self.steps(forms),
+        }
+    }
+
+    fn steps(&mut self, forms: &[Form]) -> Node {
+        let mut follows_definition = false;
+        let mut steps = Vec::new();
+        for &form in forms {
+            steps.push(if follows_definition {
+                Node::Late { reason: Lateness::AfterDefinition, form: form.value, inner: None }.at(form.span)
+            } else {
+                self.expression(form)
+            });
+            follows_definition = follows_definition || self.is_outermost && self.may_define(form);
+        }
+        Node::Sequence(steps)
+    }
+
+    /// Whether running a top-level form may change what the next one means.
+    fn may_define(&mut self, form: Form) -> bool {
+        use Special::*;
+        matches!(self.special_of(form), Some(Define | Defmacro | DefineLibrary | Derived))
+            || self.has_definitions(&[form])
+    }
+}

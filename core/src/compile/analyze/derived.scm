@@ -1,0 +1,81 @@
+;;; The special forms that are macros. Every name in a template has its built-in meaning, whatever the user
+;;; has defined, and one that starts with % is a primitive that only the library can name.
+;;;
+;;; Each entry is the keyword's spellings, and its rules. A string among the operands marks a later stage.
+
+((import)
+ ((_ set ...) (%import '(set ...))))
+
+;; An INCLUDE that is written out is replaced when it is read. This is for one that a macro makes.
+((include include-ci)
+ ((_ file ...) (begin (load file) ...)))
+
+((define-record-type)
+ ((_ "constructor" type #f) (begin))
+ ((_ "constructor" type (name field ...)) (define name (%record-constructor type 'name '(field ...))))
+ ((_ "constructor" type name) (define name (%record-constructor type 'name #f)))
+ ((_ "predicate" type #f) (begin))
+ ((_ "predicate" type name) (define name (%record-predicate type 'name)))
+ ((_ "field" type (field accessor)) (define accessor (%record-accessor type 'accessor 'field)))
+ ((_ "field" type (field accessor modifier))
+  (begin (define accessor (%record-accessor type 'accessor 'field))
+         (define modifier (%record-modifier type 'modifier 'field))))
+ ((_ "field" type (field accessor modifier . more))
+  (syntax-error "A field is written (name accessor modifier), but here is" (field accessor modifier . more)))
+ ((_ "field" type field) (begin))
+ ((_ (type) . rest) (define-record-type type . rest))
+ ((_ type constructor predicate field ...)
+  (begin (define type (%record-type 'type '(field ...)))
+         (define-record-type "constructor" type constructor)
+         (define-record-type "predicate" type predicate)
+         (define-record-type "field" type field) ...
+         'type)))
+
+((define-values)
+ ((_ (name ...) expression)
+  (begin (%hold-values '(name ...) expression) (define name (%next-value)) ...))
+ ((_ (name ... . rest) expression)
+  (begin (%hold-values '(name ... . rest) expression) (define name (%next-value)) ... (define rest (%next-value)))))
+
+((let-values)
+ ((_ () first . body) (let () first . body))
+ ((_ ((names expression)) first . body) (receive names expression first . body))
+ ((_ ((names expression) more ...) first . body)
+  (receive results expression
+    (let-values (more ...) (apply (lambda names first . body) results)))))
+
+((let*-values)
+ ((_ () first . body) (let () first . body))
+ ((_ ((names expression)) first . body) (receive names expression first . body))
+ ((_ ((names expression) more ...) first . body) (receive names expression (let*-values (more ...) first . body))))
+
+((receive)
+ ((_ names expression first . body) (%pass-values expression (lambda names first . body))))
+
+((case-lambda)
+ ((_ (parameters first . body) ...) (%case-lambda (lambda parameters first . body) ...)))
+
+((parameterize)
+ ((_ ((parameter value) ...) first . body) (%parameterize (list parameter ...) (list value ...) (lambda () first . body))))
+
+((fluid-let)
+ ((_ ((name value) ...) first . body)
+  (%fluid-let (vector value ...)
+              (vector (lambda (new) (%exchange name new (lambda (new) (set! name new)))) ...)
+              (lambda () first . body))))
+
+((guard)
+ ((_ (name clause ...) first . body)
+  (%guard (lambda () first . body) (lambda (name raise-again) (cond clause ... (else (raise-again)))))))
+
+((delay-force)
+ ((_ expression) (%delay-force (lambda () expression))))
+
+((amb)
+ ((_ expression ...) (%amb (lambda () expression) ...)))
+
+((define-integrable)
+ ((_ . rest) (define . rest)))
+
+((declare #%require #%provide)
+ ((_ . anything) (begin)))

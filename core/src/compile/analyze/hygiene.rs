@@ -1,0 +1,108 @@
+//! What a name means once macros have renamed it.
+//!
+//! A macro's template is written in one place and used in another, where its names may be bound otherwise. So each
+//! expansion puts a new *alias* for every name that the template brings in. If the expansion binds an alias, that
+//! captures nothing of the user's, since no other name is that alias. If it does not, the alias means what the
+//! template's name meant where the macro was defined. This is Clinger and Rees's way, in *Macros That Work*.
+
+use super::{Analyzer, Form};
+use crate::compile::tree::{Node, Variable};
+use crate::dialect::{Features, Keyword};
+use crate::heap::{Alias, Sort, Symbol, Value};
+use crate::toplevel::Meaning;
+
+impl Analyzer<'_> {
+    pub(super) fn is_hygienic(&self) -> bool {
+        self.dialect.has(Features::HYGIENE)
+    }
+
+    /// How many frames are around the form that is being analyzed.
+    pub(super) fn frame_depth(&self) -> u32 {
+        self.innermost.map_or(0, |rib| self.ribs[rib].depth)
+    }
+
+    /// The binding of a name in the text around it, however the dialect would reach it.
+    pub(super) fn lookup_in_text(&self, name: Symbol) -> Option<Variable> {
+        self.lookup_within(name, u32::MAX)
+    }
+
+    /// The same, among the outermost `depth` frames.
+    fn lookup_within(&self, mut name: Symbol, mut depth: u32) -> Option<Variable> {
+        loop {
+            let mut ribs = self.enclosing().skip_while(|&rib| self.ribs[rib].depth > depth);
+            if let Some(variable) =
+                ribs.find_map(|rib| Some(Variable { rib, slot: self.ribs[rib].slot_of(name)? }))
+            {
+                return Some(variable);
+            }
+            let alias = self.heap.symbols.alias(name)?;
+            (name, depth) = (alias.meaning?, alias.depth.min(depth));
+        }
+    }
+
+    /// The name that a definition of this one defines at top level.
+    pub(super) fn unaliased(&self, mut name: Symbol) -> Symbol {
+        while let Some(Alias { meaning: Some(meaning), .. }) = self.heap.symbols.alias(name)
+            && !self.top.may_be_on_chain(&self.context, name)
+        {
+            name = meaning;
+        }
+        name
+    }
+
+    /// The name that is looked up at top level, or on the dynamic chain, when no frame binds this one.
+    pub(super) fn free_name(&self, name: Symbol) -> Symbol {
+        let name = self.unaliased(name);
+        let synonym = self
+            .top_level_record(name, Sort::Synonym)
+            .filter(|_| !self.top.may_be_on_chain(&self.context, name));
+        synonym.and_then(|synonym| self.heap.field(synonym, 1).as_symbol()).unwrap_or(name)
+    }
+
+    pub(super) fn top_level_record(&self, name: Symbol, sort: Sort) -> Option<Value> {
+        match self.top.resolve(&self.context, name)?.meaning {
+            Meaning::Value(value) if self.heap.sort(value) == Some(sort) => Some(value),
+            _ => None,
+        }
+    }
+
+    pub(super) fn is_defined(&self, name: Symbol) -> bool {
+        self.top.resolve(&self.context, self.free_name(name)).is_some()
+    }
+
+    /// The keyword that a name is spelled like, whether or not it means that here.
+    pub(super) fn keyword_named(&self, name: Symbol) -> Option<Keyword> {
+        Keyword::named(self.heap.symbols.name(self.free_name(name)))
+    }
+
+    /// Whether a form is a word such as `ELSE`, which is part of another form's shape.
+    pub(super) fn is_word(&self, form: Form, word: Symbol) -> bool {
+        match form.value.as_symbol() {
+            Some(name) if self.is_hygienic() => {
+                self.heap.symbols.written(self.free_name(name)) == word && self.lookup_in_text(name).is_none()
+            }
+            name => name == Some(word),
+        }
+    }
+
+    /// Whether a name here means what a macro's literal meant inside `depth` frames.
+    pub(super) fn means_the_same(&self, name: Symbol, literal: Symbol, depth: u32) -> bool {
+        let written = |name| self.heap.symbols.written(self.free_name(name));
+        match (self.lookup_in_text(name), self.lookup_within(literal, depth)) {
+            (None, None) if self.is_defined(name) && self.is_defined(literal) => {
+                self.free_name(name) == self.free_name(literal)
+            }
+            (None, None) => written(name) == written(literal),
+            (here, there) => here == there,
+        }
+    }
+
+    /// Part of the program, as data.
+    pub(super) fn datum(&mut self, value: Value) -> Value {
+        if self.is_hygienic() { self.heap.without_aliases(value) } else { value }
+    }
+
+    pub(super) fn quotation(&mut self, form: Form) -> Node {
+        Node::Constant(self.datum(form.value))
+    }
+}

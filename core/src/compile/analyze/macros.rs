@@ -1,0 +1,170 @@
+//! Hygienic macros: defining them, and expanding their uses as the form is compiled.
+
+use std::sync::LazyLock;
+
+use super::binding::{scoped, store};
+use super::rules::Expansion;
+use super::{Analysis, Analyzer, Form};
+use crate::code::Maker;
+use crate::compile::tree::{Expression, Node, Variable};
+use crate::dialect::{Features, Keyword, Special};
+use crate::fault::Fault;
+use crate::heap::{Sort, Symbol, Value};
+use crate::library::Builtin;
+use crate::syntax::{Datum, Notation, Reader};
+
+static DERIVED: LazyLock<Vec<Datum>> = LazyLock::new(|| {
+    let mut reader = Reader::new(include_str!("derived.scm"), 0, Notation::Scheme);
+    std::iter::from_fn(|| reader.next_datum().expect("the derived forms read")).collect()
+});
+
+impl Analyzer<'_> {
+    /// The macro that a name means here, if it is one of `SYNTAX-RULES`.
+    pub(super) fn rules_named(&self, name: Symbol) -> Option<Value> {
+        match self.lookup_in_text(name) {
+            Some(variable) => self.ribs[variable.rib].macros.get(&variable.slot).copied(),
+            None => self.top_level_record(self.free_name(name), Sort::Rules),
+        }
+    }
+
+    /// The use of a macro. It is compiled again if the macro is defined again.
+    pub(super) fn macro_use(&mut self, name: Symbol, form: Form) -> Analysis {
+        let what = format!("hygienic macros, and {} is one", self.spelled(name));
+        let node = self
+            .needs(Features::HYGIENE, &what)
+            .and_then(|()| self.expansion(form))
+            .unwrap_or_else(Node::Fault);
+        Ok(if self.lookup_in_text(name).is_some() { node } else { self.guard(name, form, node) })
+    }
+
+    pub(super) fn expansion(&mut self, form: Form) -> Analysis {
+        let expanded = self.expanded(form)?;
+        Ok(Node::Sequence(vec![self.expression(expanded)]))
+    }
+
+    /// The form, expanded until it is no longer the use of a macro. Its parts are left as they are.
+    pub(super) fn expanded(&mut self, mut form: Form) -> Result<Form, Fault> {
+        while let Some(name) =
+            self.split(form).and_then(|(head, _)| head.value.as_symbol()).filter(|_| self.is_hygienic())
+        {
+            let keyword = self.keyword_of(form).filter(|keyword| keyword.is_in(&self.dialect));
+            let expansion =
+                match (self.rules_named(name), keyword.map(|keyword| (keyword, keyword.0.special))) {
+                    (Some(rules), _) => {
+                        let (text, depth) = (self.heap.field(rules, 1), self.heap.field(rules, 2).as_count());
+                        Expansion::new(self, text, depth as u32)?.of(form)?
+                    }
+                    (_, Some((keyword, Special::Derived))) => {
+                        let text = self.derived_rules(keyword);
+                        Expansion::new(self, text, 0)?.of(form)?
+                    }
+                    (_, Some((_, Special::CondExpand))) => Some(self.cond_expand(form)?),
+                    _ => break,
+                };
+            if self.lookup_in_text(name).is_none() {
+                self.mention(name);
+            }
+            form = expansion.ok_or_else(|| match keyword {
+                Some(keyword) => self.malformed(keyword, form),
+                None => form.bad(format!(
+                    "No pattern of the macro {} matches {}.",
+                    self.spelled(name),
+                    self.brief(form)
+                )),
+            })?;
+        }
+        Ok(form)
+    }
+
+    fn derived_rules(&mut self, keyword: Keyword) -> Value {
+        let is_its = |entry: &&Datum| {
+            entry.elements()[0].elements()[0].as_symbol() == keyword.0.names.split(' ').next()
+        };
+        let entry = self.heap.load(DERIVED.iter().find(is_its).expect("a derived form has rules"));
+        let text = self.heap.list_onto(&[Value::NIL; 2], self.heap.cdr(entry));
+        self.heap.rewrite(text, |heap, atom, _| {
+            let Some(name) = atom.as_symbol() else { return atom };
+            let hidden = Builtin::internal(heap.symbols.name(name)).filter(|builtin| builtin.is_hidden());
+            hidden.map_or_else(|| Value::symbol(heap.symbols.built_in(name)), |builtin| builtin.value)
+        })
+    }
+
+    fn cond_expand(&mut self, form: Form) -> Result<Form, Fault> {
+        let clauses = self.heap.cdr(form.value);
+        let is_defined = |name| self.top.resolve(&self.context, name).is_some();
+        let chosen = crate::library::chosen_clause(self.heap, clauses, &is_defined)?;
+        let begin = self.heap.symbols.intern("BEGIN");
+        let begin = Value::symbol(self.heap.symbols.built_in(begin));
+        Ok(Form::new(self.heap.source_pair(begin, chosen, Default::default()), form.span))
+    }
+
+    /// The macro that a `SYNTAX-RULES` form makes, inside this many frames.
+    pub(super) fn transformer(&mut self, form: Form, depth: u32) -> Result<Value, Fault> {
+        if let Some(rules) = form.value.as_symbol().and_then(|name| self.rules_named(name)) {
+            return Ok(rules);
+        }
+        let form = self.expanded(form)?;
+        if self.special_of(form) != Some(Special::SyntaxRules) {
+            return Err(
+                form.bad(format!("A macro is made by syntax-rules, but here is {}.", self.brief(form)))
+            );
+        }
+        Expansion::new(self, form.value, depth)?.check()?;
+        Ok(self.heap.record(Sort::Rules, [form.value, Value::count(depth as usize)]))
+    }
+
+    pub(super) fn define_syntax(&mut self, form: Form, name: Form, rules: Form) -> Analysis {
+        if !self.is_outermost {
+            return Err(form.bad("A define-syntax belongs at top level, or in a body."));
+        }
+        let value = Box::new(Node::Constant(self.transformer(rules, 0)?).at(rules.span));
+        Ok(Node::Define { name: self.defined_name(name)?, value })
+    }
+
+    /// A local macro is a variable too, so that code compiled later in its frame finds it there.
+    pub(super) fn declare_macro(&mut self, rib: usize, name: Symbol, rules: Value, form: Form) -> Expression {
+        let variable = Variable { rib, slot: self.declare(rib, name) };
+        self.ribs[rib].macros.insert(variable.slot, rules);
+        store(variable, Node::Constant(rules).at(form.span))
+    }
+
+    pub(super) fn let_syntax(&mut self, bindings: Form, body: &[Form], is_recursive: bool) -> Analysis {
+        let (mut macros, depth) = (Vec::new(), self.frame_depth() + u32::from(is_recursive));
+        for binding in self.items(bindings)? {
+            let [name, rules] = self.items(binding)?[..] else {
+                return Err(binding.bad("A local macro is written (name (syntax-rules ...))."));
+            };
+            macros.push((self.name(name)?, self.transformer(rules, depth)?, binding));
+        }
+        let rib = self.open(Vec::new(), self.link(), Maker::Let);
+        let mut steps: Vec<_> = macros
+            .into_iter()
+            .map(|(name, rules, form)| self.declare_macro(rib, name, rules, form))
+            .collect();
+        steps.push(self.nested(bindings.span, |this| Ok(this.sequence(body))));
+        Ok(scoped(rib, Vec::new(), Node::Sequence(steps).at(bindings.span)))
+    }
+
+    pub(super) fn syntax_error(&mut self, form: Form, message: Form, irritants: &[Form]) -> Fault {
+        let message = self.heap.as_string(message.value).unwrap_or_else(|| self.brief(message));
+        let irritants: String =
+            irritants.iter().take(10).map(|&part| format!(" {}", self.brief(part))).collect();
+        form.bad(message + &irritants)
+    }
+
+    /// A library is a definition like any other, of a name such as `(my stack)`. Its value is a list of its text.
+    pub(super) fn define_library(&mut self, form: Form, name: Form) -> Analysis {
+        if !self.is_outermost {
+            return Err(form.bad("A define-library belongs at top level."));
+        }
+        let spelling = crate::library::library_name(self.heap, name.value)?;
+        let operands = vec![self.quotation(form).at(form.span)];
+        let value =
+            Box::new(self.primitive_call(crate::library::Intrinsic::List, operands, form.span).at(form.span));
+        let definition = Node::Define { name: self.heap.symbols.lasting(&spelling), value };
+        Ok(Node::Sequence(vec![
+            definition.at(form.span),
+            Node::Constant(self.dialect.nothing()).at(form.span),
+        ]))
+    }
+}

@@ -1,0 +1,146 @@
+//! Whether two values are the same.
+
+use rustc_hash::FxHashMap;
+
+use super::Intrinsic as I;
+use super::declare::{Primitive, lisp, rust};
+use super::{Call, Outcome, Stop};
+use crate::heap::{Heap, Kind, Value};
+
+#[rustfmt::skip]
+pub static PRIMITIVES: &[Primitive] = &[
+    rust("EQ EQ?", "x y", "Whether x and y are one object, or equal integers.", |call| are(call, Heap::same)).is(I::Eq),
+    rust("EQV?", "x y", "Whether x and y are one object, or equal numbers of one kind.", |call| are(call, equivalent))
+        .is(I::Eqv),
+    rust("EQUAL EQUAL?", "x y", "Whether x and y have the same shape and the same atoms.", |call| {
+        match equal(call.heap, call.arguments[0], call.arguments[1], &mut Patience::new(call.dialect.conflates())) {
+            Some(answer) => Ok(Value::truth(answer)),
+            None => equal_with_cycles(call),
+        }
+    }).deferring_to("%EQUAL"),
+    // Forcing may close a ring, so each time that the work has doubled it is worth trying again in Rust.
+    lisp("%EQUAL", "x y", "", "(lambda (x y) (%equal-along x y 1 64))"),
+    lisp("%EQUAL-ALONG", "x y step lap", "",
+        "(lambda (x y step lap)
+           (cond ((eq? x y) #t)
+                 ((= step lap)
+                  (let ((answer (%equal-if-forced x y))) (if (number? answer) (%equal-along x y 1 (+ lap lap)) answer)))
+                 ((pair? x) (and (pair? y)
+                                 (%equal-along (car x) (car y) (+ step 1) lap)
+                                 (%equal-along (cdr x) (cdr y) (+ step 1) lap)))
+                 ((vector? x) (and (vector? y) (%equal-along (vector->list x) (vector->list y) (+ step 1) lap)))
+                 (else (equal? x y))))"),
+    rust("%EQUAL-IF-FORCED", "x y", "", |call| {
+        equal_with_cycles(call).or_else(|stop| if matches!(*stop, Stop::Defer) { Ok(Value::ZERO) } else { Err(stop) })
+    }),
+];
+
+fn are(call: &Call, test: impl Fn(&Heap, Value, Value) -> bool) -> Outcome {
+    Ok(Value::truth(test(call.heap, call.arguments[0], call.arguments[1])))
+}
+
+fn equivalent(heap: &Heap, a: Value, b: Value) -> bool {
+    a == b || heap.is_number(a) && heap.same_atom(a, b)
+}
+
+/// How much more data a primitive in Rust may look at. When that runs out the data may be cyclic or huge,
+/// and the work is left to slower code that can be interrupted.
+pub(super) struct Patience {
+    left: usize,
+    /// `#f` is taken for NIL, and `#t` for T.
+    conflates: bool,
+}
+
+impl Patience {
+    pub(super) fn new(conflates: bool) -> Self {
+        Patience { left: 100_000, conflates }
+    }
+
+    /// The value behind a field. `None` if it is still suspended, or if patience has run out.
+    #[inline]
+    pub(super) fn look(&mut self, heap: &Heap, field: Value) -> Option<Value> {
+        if !field.is_thunk() && !field.is_object() {
+            self.left = self.left.checked_sub(1)?;
+            return Some(field);
+        }
+        let value = heap.peek(field);
+        let words = if value.is_object() { heap.header(value).length() + 1 } else { 1 };
+        self.left = self.left.checked_sub(words)?;
+        (!value.is_thunk()).then_some(value)
+    }
+
+    #[inline(always)]
+    pub(super) fn are_one(&self, a: Value, b: Value) -> bool {
+        a == b || a.may_be_confused_with(b) && self.conflates
+    }
+}
+
+/// `EQUAL`, or `None` if it meets a suspension or runs out of patience.
+#[inline(always)]
+pub(super) fn equal(heap: &Heap, a: Value, b: Value, patience: &mut Patience) -> Option<bool> {
+    if !a.is_in_heap() && !b.is_thunk() {
+        return Some(patience.are_one(a, b));
+    }
+    equal_in_parts(heap, a, b, patience, |_, _| Some(false))
+}
+
+/// `are_known` may vouch for two pairs or vectors, or give up.
+fn equal_in_parts(
+    heap: &Heap,
+    a: Value,
+    b: Value,
+    patience: &mut Patience,
+    mut are_known: impl FnMut(Value, Value) -> Option<bool>,
+) -> Option<bool> {
+    let mut later = Vec::new();
+    let mut next = Some((a, b));
+    while let Some((a, b)) = next.take().or_else(|| later.pop()) {
+        let (a, b) = (patience.look(heap, a)?, patience.look(heap, b)?);
+        let are_vectors = || heap.is(a, Kind::Vector) && b.is_object() && heap.header(a) == heap.header(b);
+        if patience.are_one(a, b) {
+            continue;
+        } else if a.is_pair() && b.is_pair() {
+            if !are_known(a, b)? {
+                later.push((heap.cdr(a), heap.cdr(b)));
+                next = Some((heap.car(a), heap.car(b)));
+            }
+        } else if are_vectors() {
+            if !are_known(a, b)? {
+                later.extend(heap.fields(a).zip(heap.fields(b)).rev());
+            }
+        } else if !heap.same_atom(a, b) {
+            return Some(false);
+        }
+    }
+    Some(true)
+}
+
+/// Two parts that are being compared may be assumed equal if they are met again, since any difference will be found
+/// the first time. Classes of such parts are kept as in Hopcroft and Karp's test for automata. To save memory, only
+/// some of the pairs are put in them.
+fn equal_with_cycles(call: &mut Call) -> Outcome {
+    const SPARSENESS: usize = 16;
+    let (mut parents, mut visits) = (FxHashMap::<Value, Value>::default(), 0_usize);
+    let are_known = |a: Value, b: Value| {
+        let [a, b] = [a, b].map(|part| representative(&mut parents, part));
+        visits += 1;
+        if a != b && (visits.is_multiple_of(SPARSENESS) || !a.is_pair()) {
+            call.console.check_interrupt().ok()?;
+            parents.insert(a, b);
+        }
+        Some(a == b)
+    };
+    let mut patience = Patience { left: usize::MAX, conflates: call.dialect.conflates() };
+    let answer = equal_in_parts(call.heap, call.arguments[0], call.arguments[1], &mut patience, are_known);
+    call.console.check_interrupt()?;
+    answer.map(Value::truth).ok_or_else(|| Stop::Defer.into())
+}
+
+fn representative(parents: &mut FxHashMap<Value, Value>, mut part: Value) -> Value {
+    while let Some(&parent) = parents.get(&part) {
+        let above = parents.get(&parent).copied().unwrap_or(parent);
+        parents.insert(part, above);
+        part = above;
+    }
+    part
+}

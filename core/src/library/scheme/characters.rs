@@ -1,0 +1,87 @@
+//! More of strings and characters: case that is ignored, digits, padding and searching.
+
+use std::cmp::Ordering;
+
+use unicode_general_category::{GeneralCategory, get_general_category};
+
+use super::{lisp, rust};
+use crate::heap::Value;
+use crate::library::declare::Primitive;
+use crate::library::strings::{in_order, new_string, radix};
+use crate::library::{Call, Outcome};
+use crate::syntax::swap_case;
+
+#[rustfmt::skip]
+pub static PRIMITIVES: &[Primitive] = &[
+    rust("STRING-CI=?", "a b c ...", "Whether the strings are all the same, if case is ignored.", |call| strings(call, Ordering::is_eq)),
+    rust("STRING-CI<?", "a b c ...", "Whether each string sorts before the next, if case is ignored.", |call| strings(call, Ordering::is_lt)),
+    rust("STRING-CI>?", "a b c ...", "Whether each string sorts after the next, if case is ignored.", |call| strings(call, Ordering::is_gt)),
+    rust("STRING-CI<=?", "a b c ...", "Whether no string sorts after the next, if case is ignored.", |call| strings(call, Ordering::is_le)),
+    rust("STRING-CI>=?", "a b c ...", "Whether no string sorts before the next, if case is ignored.", |call| strings(call, Ordering::is_ge)),
+    rust("CHAR-CI=?", "a b c ...", "Whether the characters are all the same, if case is ignored.", |call| characters(call, Ordering::is_eq)),
+    rust("CHAR-CI<?", "a b c ...", "Whether each character sorts before the next, if case is ignored.", |call| characters(call, Ordering::is_lt)),
+    rust("CHAR-CI>?", "a b c ...", "Whether each character sorts after the next, if case is ignored.", |call| characters(call, Ordering::is_gt)),
+    rust("CHAR-CI<=?", "a b c ...", "Whether no character sorts after the next, if case is ignored.", |call| characters(call, Ordering::is_le)),
+    rust("CHAR-CI>=?", "a b c ...", "Whether no character sorts before the next, if case is ignored.", |call| characters(call, Ordering::is_ge)),
+    rust("STRING-FOLDCASE", "string", "The string as it is compared when case is ignored.", |call| new_string(call, &folded(&call.text(0)?))),
+    rust("CHAR-FOLDCASE", "character", "The character as it is compared when case is ignored.",
+        |call| Ok(Value::character(fold(call.character(0)?)))),
+
+    rust("CHAR-NUMERIC?", "character", "Whether the character is a decimal digit.", |call| Ok(Value::truth(is_digit(call.character(0)?)))),
+    rust("DIGIT-VALUE", "character", "The value of a decimal digit, or false.", |call| {
+        // Unicode keeps each script's ten digits together, and in order.
+        let digits_so_far = ('\0'..=call.character(0)?).rev().take_while(|&c| is_digit(c)).count();
+        Ok(digits_so_far.checked_sub(1).map_or(Value::FALSE, |before| Value::count(before % 10)))
+    }),
+    rust("CHAR->DIGIT", "character [radix]", "The value of a digit, or false.",
+        |call| Ok(call.character(0)?.to_digit(radix(call)?.into()).map_or(Value::FALSE, |digit| Value::count(digit as usize)))),
+    rust("DIGIT->CHAR", "n [radix]", "The digit with that value, or false.", |call| {
+        let digit = call.count(0)?.try_into().unwrap_or(u32::MAX);
+        Ok(char::from_digit(digit, radix(call)?.into()).map_or(Value::FALSE, Value::character))
+    }),
+
+    rust("STRING->UNINTERNED-SYMBOL", "string", "A new symbol with that name, which is eq? to no other.",
+        |call| Ok(Value::symbol(call.heap.symbols.uninterned(&swap_case(&call.text(0)?))))).effectful(),
+    lisp("SYMBOL", "x ...", "The symbol whose name joins the xs.", "(lambda parts (string->symbol (apply string parts)))"),
+    lisp("STRING-HEAD", "string end", "The characters before end.", "(lambda (string end) (substring string 0 end))"),
+    lisp("STRING-REVERSE", "string", "The characters, last first.", "(lambda (string) (list->string (reverse (string->list string))))"),
+    lisp("STRING-PAD-LEFT", "string n [character]", "The last n characters, with spaces before them if there are too few.",
+        r"(lambda (string n . pad)
+            (let ((extra (- (string-length string) n)))
+              (if (< extra 0) (string-append (make-string (- extra) (%optional pad #\space)) string) (substring string extra))))"),
+    lisp("STRING-PAD-RIGHT", "string n [character]", "The first n characters, with spaces after them if there are too few.",
+        r"(lambda (string n . pad)
+            (let ((extra (- (string-length string) n)))
+              (if (< extra 0) (string-append string (make-string (- extra) (%optional pad #\space))) (substring string 0 n))))"),
+    lisp("STRING-INDEX", "string test", "The index of the first character that passes the test, or is that character; or false.",
+        "(lambda (string test) (list-index (if (char? test) (lambda (c) (char=? c test)) test) (string->list string)))"),
+    lisp("STRING-SEARCH-FORWARD", "part string [start]", "The first index, from start on, at which the part appears; or false.",
+        "(lambda (part string . start)
+           (let* ((start (%optional start 0)) (found (string-contains (substring string start) part))) (and found (+ start found))))"),
+    lisp("SUBSTRING?", "part string", "Whether the part appears in the string.", "(lambda (part string) (number? (string-contains string part)))"),
+    rust("STRING-PREFIX?", "part string", "Whether the string starts with the part.",
+        |call| Ok(Value::truth(call.text(1)?.starts_with(&call.text(0)?)))),
+    rust("STRING-SUFFIX?", "part string", "Whether the string ends with the part.",
+        |call| Ok(Value::truth(call.text(1)?.ends_with(&call.text(0)?)))),
+];
+
+fn is_digit(c: char) -> bool {
+    get_general_category(c) == GeneralCategory::DecimalNumber
+}
+
+/// Going by way of upper case joins `ß` with `ss`, and `ς` with `σ`.
+fn folded(text: &str) -> String {
+    text.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase).collect()
+}
+
+fn fold(c: char) -> char {
+    folded(&c.to_string()).parse().unwrap_or(c)
+}
+
+fn strings(call: &mut Call, test: fn(Ordering) -> bool) -> Outcome {
+    in_order(call, |call, at| Ok(folded(&call.text(at)?)), test)
+}
+
+fn characters(call: &mut Call, test: fn(Ordering) -> bool) -> Outcome {
+    in_order(call, |call, at| call.character(at).map(fold), test)
+}

@@ -1,0 +1,109 @@
+//! Several values, promises, and the other ways in which control goes round.
+
+use super::{SCHEME, lisp, rust};
+use crate::base::wording::counted;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::layout::CONTENTS;
+use crate::heap::{Kind, Sort, Value};
+use crate::library::control::control;
+use crate::library::declare::{Control, Primitive};
+use crate::library::{Call, Intrinsic as I, Outcome};
+
+/// The second field of a promise that `DELAY-FORCE` made: a list of the procedure that gives the next promise.
+const LINK: usize = 2;
+
+#[rustfmt::skip]
+pub static PRIMITIVES: &[Primitive] = &[
+    rust("VALUES", "x ...", "Returns the xs, as several values.", |call| Ok(match call.arguments {
+        &[one] => one,
+        several => call.heap.record(Sort::Values, several.iter().copied()),
+    })).effectful(),
+    lisp("CALL-WITH-VALUES WITH-VALUES", "producer consumer", "Calls the consumer with the values that the producer returns.",
+        "(lambda (producer consumer) (apply consumer (%values->list (producer))))").tail().effectful(),
+    lisp("%PASS-VALUES", "values consumer", "", "(lambda (values consumer) (apply consumer (%values->list values)))").tail(),
+    rust("%VALUES->LIST", "values", "", |call| Ok(call.heap.list(&values(call, 0)))),
+    rust("%HOLD-VALUES", "names values", "", hold_values).quiet(),
+    rust("%NEXT-VALUE", "", "", |call| Ok(call.state.scheme.held.pop().unwrap_or(Value::UNSPECIFIED))),
+
+    rust("%CASE-LAMBDA", "f ...", "", |call| {
+        let heading = [Value::FALSE, I::CallByCount.builtin().value];
+        Ok(call.heap.record(Sort::Procedure, heading.into_iter().chain(call.arguments.iter().copied())))
+    }),
+    control("%CALL-BY-COUNT", "cases x ...", "", Control::CallByCount).is(I::CallByCount),
+    control("CALL-WITH-ESCAPE-CONTINUATION", "f", "The same as call/cc.", Control::CallWithContinuation).on(SCHEME),
+
+    lisp("MAKE-PROMISE", "x", "A promise that has the value x already, or x itself if it is a promise.",
+        "(lambda (x) (if (promise? x) x (let ((promise (delay x))) (force promise) promise)))"),
+    // Forcing takes over the work of each promise in the chain, which is then left to share the answer.
+    lisp("%DELAY-FORCE", "next", "",
+        "(lambda (next)
+           (let ((link (list next)))
+             (define promise (%with-link (delay (%follow promise link)) link))
+             promise))"),
+    lisp("%FOLLOW", "promise link", "",
+        "(lambda (promise link)
+           (let* ((next ((car link))) (inner (%take-over! next promise)))
+             (cond (inner (set-car! link (car inner)) (%follow promise link))
+                   (else (force next)))))"),
+    rust("%WITH-LINK", "promise link", "",
+        |call| Ok(call.heap.object(Kind::Promise, 0, [call.heap.field(call.arguments[0], CONTENTS), call.arguments[1]]))),
+    rust("%TAKE-OVER!", "next promise", "", take_over),
+
+    // Each choice goes back to the one before it when its own options are used up.
+    lisp("%AMB", "option ...", "",
+        r#"(lambda options
+             (let ((earlier (%choice)))
+               (call/cc (lambda (succeed)
+                          (for-each (lambda (option)
+                                      (call/cc (lambda (next)
+                                                 (%choice (lambda () (next #f)))
+                                                 (succeed (option)))))
+                                    options)
+                          (%choice earlier)
+                          (if earlier (earlier) (error "There are no more choices for amb to try."))))))"#),
+    rust("%CHOICE", "[new]", "", |call| {
+        call.state.scheme.choice = call.arguments.first().copied().or(call.state.scheme.choice);
+        Ok(call.state.scheme.choice.unwrap_or(Value::FALSE))
+    }),
+];
+
+fn values(call: &Call, at: usize) -> Vec<Value> {
+    match call.arguments[at] {
+        several if call.heap.sort(several) == Some(Sort::Values) => call.heap.fields(several).collect(),
+        one => vec![one],
+    }
+}
+
+fn hold_values(call: &mut Call) -> Outcome {
+    let (mut held, mut names, mut count) = (values(call, 1), call.arguments[0], 0);
+    while let Some((_, rest)) = call.heap.split(names) {
+        (names, count) = (rest, count + 1);
+    }
+    if held.len() < count || held.len() > count && names.is_nil() {
+        let message = format!(
+            "{} cannot be defined as {}.",
+            call.shown(call.arguments[0]),
+            counted(held.len(), "value")
+        );
+        return Err(Fault::new(FaultKind::ArgumentCount, message).into());
+    }
+    if !names.is_nil() {
+        let rest = call.heap.list(&held.split_off(count));
+        held.push(rest);
+    }
+    held.reverse();
+    call.state.scheme.held = held;
+    Ok(Value::UNSPECIFIED)
+}
+
+/// If `next` is a `DELAY-FORCE` that has not been forced, makes it share the promise's value, and gives its old link.
+fn take_over(call: &mut Call) -> Outcome {
+    let (heap, next, promise) = (&mut *call.heap, call.arguments[0], call.arguments[1]);
+    let has_link = heap.is(next, Kind::Promise) && heap.header(next).length() == LINK;
+    if !has_link || !heap.peek(heap.field(next, CONTENTS)).is_thunk() {
+        return Ok(Value::FALSE);
+    }
+    let link = heap.field(next, LINK);
+    [CONTENTS, LINK].into_iter().for_each(|field| heap.set_field(next, field, heap.field(promise, field)));
+    Ok(link)
+}

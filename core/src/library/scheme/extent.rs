@@ -1,0 +1,135 @@
+//! The dynamic extent: the `DYNAMIC-WIND`s, handlers and parameters that are in force.
+//!
+//! All of them are one value that never changes, so a continuation or a process keeps them with one pointer.
+
+use super::{lisp, rust};
+use crate::heap::{Heap, Kind, Sort, Value};
+use crate::library::declare::Primitive;
+use crate::library::{Call, Intrinsic as I, Outcome};
+
+/// NIL, or a vector of five lists, each with its innermost first: winds, handlers, pairs of a parameter and its value,
+/// the files that are being loaded, and calls of `WITHOUT-INTERRUPTS`. The library's Lisp knows them as parts 0 to 4.
+#[derive(Clone, Copy)]
+pub struct Extent(pub Value);
+
+const WINDS: usize = 0;
+const HANDLERS: usize = 1;
+const PARAMETERS: usize = 2;
+const UNINTERRUPTED: usize = 4;
+const PARTS: usize = 5;
+
+/// The fields of a parameter, after those that every [`Sort::Procedure`] has.
+const FIRST_VALUE: usize = 3;
+const CONVERTER: usize = 4;
+
+impl Default for Extent {
+    fn default() -> Self {
+        Extent(Value::NIL)
+    }
+}
+
+impl Extent {
+    fn part(self, part: usize, heap: &Heap) -> Value {
+        if self.0.is_nil() { Value::NIL } else { heap.field(self.0, 1 + part) }
+    }
+
+    pub fn has_handler(self, heap: &Heap) -> bool {
+        self.part(HANDLERS, heap).is_pair()
+    }
+
+    pub fn is_uninterrupted(self, heap: &Heap) -> bool {
+        self.part(UNINTERRUPTED, heap).is_pair()
+    }
+
+    /// Whether going from one to the other runs nothing.
+    pub fn has_the_winds_of(self, other: Extent, heap: &Heap) -> bool {
+        self.part(WINDS, heap) == other.part(WINDS, heap)
+    }
+
+    /// The value that a `PARAMETERIZE` has given a parameter.
+    pub(super) fn value_of(self, parameter: Value, heap: &Heap) -> Option<Value> {
+        heap.elements(self.part(PARAMETERS, heap))
+            .find(|&entry| heap.car(entry) == parameter)
+            .map(|entry| heap.cdr(entry))
+    }
+}
+
+#[rustfmt::skip]
+pub static PRIMITIVES: &[Primitive] = &[
+    rust("%EXTENT", "", "", |call| Ok(call.state.extent.0)),
+    rust("%ENTER!", "extent", "", |call| Ok(std::mem::replace(&mut call.state.extent.0, call.arguments[0]))),
+    rust("%PART", "extent part", "", |call| Ok(Extent(call.arguments[0]).part(call.count(1)?, call.heap))),
+    rust("%EXTENT-WITH", "part list", "", |call| {
+        let mut parts: [Value; PARTS] = std::array::from_fn(|part| call.state.extent.part(part, call.heap));
+        parts[call.index(0, PARTS)?] = call.arguments[1];
+        Ok(call.heap.object(Kind::Vector, 0, parts))
+    }),
+    lisp("%WITHIN", "part list thunk", "",
+        "(lambda (part list thunk)
+           (let* ((outer (%enter! (%extent-with part list))) (result (thunk)))
+             (%enter! outer)
+             result))"),
+
+    // A wind is a list of its depth, the extent around it, and its two procedures.
+    lisp("DYNAMIC-WIND", "before during after", "Calls during, with before each time that control enters it, and after each time that control leaves.",
+        "(lambda (before during after)
+           (%procedure 'dynamic-wind during)
+           (%procedure 'dynamic-wind after)
+           (before)
+           (let* ((winds (%part (%extent) 0))
+                  (result (%within 0 (cons (list (+ (%depth winds) 1) (%extent) before after) winds) during)))
+             (after)
+             result))").effectful(),
+    lisp("%DEPTH", "winds", "", "(lambda (winds) (if (null? winds) 0 (caar winds)))"),
+    lisp("%TRAVEL", "from to", "",
+        "(lambda (from to)
+           (cond ((eq? from to) #t)
+                 ((> (%depth from) (%depth to)) (%enter! (cadar from)) ((cadddr (car from))) (%travel (cdr from) to))
+                 (else (%travel from (cdr to)) (%enter! (cadar to)) ((caddar to)))))"),
+    lisp("%REWIND", "extent continuation value", "",
+        "(lambda (extent continuation value)
+           (%travel (%part (%extent) 0) (%part extent 0))
+           (%enter! extent)
+           (continuation value))").is(I::Rewind),
+
+    lisp("%FLUID-LET", "values exchanges body", "",
+        "(lambda (values exchanges body)
+           (define (exchange) (set! values (list->vector (map (lambda (f x) (f x)) (vector->list exchanges) (vector->list values)))))
+           (dynamic-wind exchange body exchange))"),
+    lisp("%EXCHANGE", "old new assign", "", "(lambda (old new assign) (assign new) old)"),
+
+    lisp("MAKE-PARAMETER MAKE-SETTABLE-PARAMETER", "value [converter]", "A procedure that gives the value, or whatever PARAMETERIZE has put in its place.",
+        "(lambda (value . converter)
+           (if (null? converter) (%parameter value identity) (%parameter ((car converter) value) (car converter))))").effectful(),
+    rust("%PARAMETER", "value converter", "", |call| {
+        let fields = [Value::FALSE, I::ParameterValue.builtin().value, call.arguments[0], call.arguments[1]];
+        Ok(call.heap.record(Sort::Procedure, fields))
+    }),
+    rust("%PARAMETER-VALUE", "parameter x ...", "", parameter_value).is(I::ParameterValue),
+    rust("%CONVERTER", "parameter", "", converter),
+    lisp("%PARAMETERIZE", "parameters values body", "",
+        r#"(lambda (parameters values body)
+             (define (entry parameter value)
+               (let ((converter (%converter parameter)))
+                 (cond ((procedure? converter) (cons parameter (converter value)))
+                       ((not converter) (%wrong-type 'parameterize "a parameter" parameter))
+                       ((port? value) (cons parameter value))
+                       (else (%wrong-type 'parameterize "a port" value)))))
+             (%within 2 (append (map entry parameters values) (%part (%extent) 2)) body))"#),
+];
+
+fn parameter_value(call: &mut Call) -> Outcome {
+    let parameter = super::records::receiver(call, 0)?;
+    Ok(call.state.extent.value_of(parameter, call.heap).unwrap_or(call.heap.field(parameter, FIRST_VALUE)))
+}
+
+/// A procedure for a parameter, true for one of the current ports, and otherwise false.
+fn converter(call: &mut Call) -> Outcome {
+    let parameter = call.arguments[0];
+    if call.heap.sort(parameter) == Some(Sort::Procedure)
+        && call.heap.field(parameter, 2) == I::ParameterValue.builtin().value
+    {
+        return Ok(call.heap.field(parameter, CONVERTER));
+    }
+    Ok(Value::truth((0..3).any(|stream| I::CurrentPort(stream).builtin().value == parameter)))
+}

@@ -1,0 +1,158 @@
+//! Reading from ports.
+
+use super::ports::{Flags, Port};
+use super::rust;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::Value;
+use crate::library::declare::Primitive;
+use crate::library::strings::new_string;
+use crate::library::{Call, Outcome, Stop};
+use crate::syntax::{Notation, Reader};
+
+/// How often one cell is told that the user's input has ended.
+const MOST_ENDS: usize = 3;
+
+const BYTES: Flags = Flags::INPUT.union(Flags::BINARY);
+
+#[rustfmt::skip]
+pub static PRIMITIVES: &[Primitive] = &[
+    rust("EOF-OBJECT", "", "What a port gives when it has no more.", |_| Ok(Value::END_OF_FILE)),
+    rust("EOF-OBJECT?", "x", "Whether x marks the end of a port's input.", |call| Ok(Value::truth(call.arguments[0] == Value::END_OF_FILE))),
+
+    rust("READ", "[port]", "The next datum, unevaluated.", read).effectful(),
+    rust("READ-CHAR", "[port]", "The next character.", |call| next_character(call, true)).effectful(),
+    rust("PEEK-CHAR", "[port]", "The next character, which is left to be read.", |call| next_character(call, false)).effectful(),
+    rust("READ-LINE", "[port]", "The characters up to the end of the line.", read_line).effectful(),
+    rust("READ-STRING", "n [port]", "The next n characters, or as many as there are.", |call| {
+        let (wanted, port) = (call.count(0)?, call.port(1, Flags::INPUT)?);
+        let (text, _) = look_until(call, port, |text, is_all| (is_all || text.chars().count() >= wanted).then_some(()))?;
+        let text: String = text.chars().take(wanted).collect();
+        pass(call, port, &text);
+        if text.is_empty() && wanted > 0 { Ok(Value::END_OF_FILE) } else { new_string(call, &text) }
+    }).effectful(),
+    rust("CHAR-READY?", "[port]", "Whether read-char would answer at once.", |call| {
+        let is_console = call.port(0, Flags::INPUT)?.flags(call.heap).contains(Flags::CONSOLE);
+        Ok(Value::truth(!is_console || !call.console.typed.is_empty()))
+    }).effectful(),
+
+    rust("READ-U8", "[port]", "The next byte.", |call| next_byte(call, true)).effectful(),
+    rust("PEEK-U8", "[port]", "The next byte, which is left to be read.", |call| next_byte(call, false)).effectful(),
+    rust("U8-READY?", "[port]", "Whether read-u8 would answer at once.", |call| call.port(0, BYTES).map(|_| Value::TRUE)).effectful(),
+    rust("READ-BYTEVECTOR", "n [port]", "The next n bytes, or as many as there are.", |call| {
+        let bytes = take_bytes(call, 1, call.count(0)?, true)?;
+        Ok(bytes.map_or(Value::END_OF_FILE, |bytes| call.heap.bytevector(&bytes)))
+    }).effectful(),
+    rust("READ-BYTEVECTOR!", "bytevector [port] [start] [end]", "Fills part of the bytevector, and tells with how many bytes.", |call| {
+        let range = call.part_of_bytes(0, 2)?;
+        let Some(bytes) = take_bytes(call, 1, range.len(), true)? else { return Ok(Value::END_OF_FILE) };
+        call.heap.contents_mut(call.arguments[0])[range][..bytes.len()].copy_from_slice(&bytes);
+        Ok(Value::count(bytes.len()))
+    }).effectful(),
+];
+
+/// Shows `decide` more and more of the text to come, and whether that is all there is, until it has an answer.
+fn look_until<T>(
+    call: &mut Call,
+    port: Port,
+    decide: impl Fn(&str, bool) -> Option<T>,
+) -> Result<(String, Option<T>), Box<Stop>> {
+    let mut wanted = 1;
+    loop {
+        let (text, is_all) = if port.flags(call.heap).contains(Flags::CONSOLE) {
+            let is_all = wanted > 1 && !ask(call)?;
+            (call.console.typed.clone(), is_all)
+        } else {
+            call.console.check_interrupt()?;
+            let (string, start) = port.contents(call.heap);
+            let length = call.heap.string_length(string).unwrap_or(0);
+            (
+                call.heap.characters(string, start..length.min(start + wanted)).collect(),
+                start + wanted >= length,
+            )
+        };
+        match decide(&text, is_all) {
+            None if !is_all => wanted = (wanted * 8).min(u32::MAX as usize),
+            answer => return Ok((text, answer)),
+        }
+    }
+}
+
+/// Asks the user for a line. That none will come is the end of the input, but to keep on asking is an error, since
+/// a loop that does not look for the end would never stop.
+fn ask(call: &mut Call) -> Result<bool, Box<Stop>> {
+    match call.console.ask() {
+        Err(fault) if fault.kind == FaultKind::NoInput && call.console.ends_of_input < MOST_ENDS => {
+            call.console.ends_of_input += 1;
+            Ok(false)
+        }
+        answer => Ok(answer.map(|()| true)?),
+    }
+}
+
+/// Uses up the start of the text to come.
+fn pass(call: &mut Call, port: Port, text: &str) {
+    if port.flags(call.heap).contains(Flags::CONSOLE) {
+        return drop(call.console.typed.drain(..text.len()));
+    }
+    let (string, start) = port.contents(call.heap);
+    port.set_contents(call.heap, string, start + text.chars().count());
+}
+
+fn next_character(call: &mut Call, takes: bool) -> Outcome {
+    let port = call.port(0, Flags::INPUT)?;
+    let (_, Some(c)) = look_until(call, port, |text, _| text.chars().next())? else {
+        return Ok(Value::END_OF_FILE);
+    };
+    if takes {
+        pass(call, port, c.encode_utf8(&mut [0; 4]));
+    }
+    Ok(Value::character(c))
+}
+
+fn read_line(call: &mut Call) -> Outcome {
+    let port = call.port(0, Flags::INPUT)?;
+    let ending = |text: &str, is_all| text.find(['\n', '\r']).filter(|&end| is_all || &text[end..] != "\r");
+    let (text, end) = look_until(call, port, ending)?;
+    let (line, rest) = text.split_at(end.unwrap_or(text.len()));
+    pass(call, port, &text[..line.len() + if rest.starts_with("\r\n") { 2 } else { rest.len().min(1) }]);
+    if text.is_empty() { Ok(Value::END_OF_FILE) } else { new_string(call, line) }
+}
+
+fn read(call: &mut Call) -> Outcome {
+    let port = call.port(0, Flags::INPUT)?;
+    let flags = port.flags(call.heap);
+    let notation = if flags.contains(Flags::FOLDS) { Notation::FoldedScheme } else { call.dialect.notation };
+    let attempt = |text: &str, is_all| {
+        let mut reader = Reader::new(text, 0, notation);
+        let datum = reader.next_datum();
+        // Text that stops in the middle of a token may read as anything.
+        let is_whole_lines = flags.contains(Flags::CONSOLE);
+        let is_settled = match &datum {
+            Ok(datum) => datum.is_some() && reader.position() < text.len(),
+            Err(error) => is_whole_lines && !error.incomplete,
+        };
+        (is_settled || is_all).then(|| (datum, reader.position(), reader.notation()))
+    };
+    let (text, Some((datum, used, notation))) = look_until(call, port, attempt)? else {
+        return Ok(Value::END_OF_FILE);
+    };
+    pass(call, port, if datum.is_ok() { &text[..used] } else { &text });
+    port.set(call.heap, Flags::FOLDS, notation == Notation::FoldedScheme);
+    let unreadable = |why| Fault::new(FaultKind::ReadError, format!("read cannot read its input. {why}"));
+    Ok(datum
+        .map_err(|error| unreadable(error.message))?
+        .map_or(Value::END_OF_FILE, |datum| call.heap.load(&datum)))
+}
+
+/// At most `wanted` bytes from the port at `at`, or `None` at the end of its input.
+fn take_bytes(call: &mut Call, at: usize, wanted: usize, takes: bool) -> Result<Option<Vec<u8>>, Box<Stop>> {
+    let port = call.port(at, BYTES)?;
+    let (contents, start) = port.contents(call.heap);
+    let bytes: Vec<u8> = call.heap.contents(contents)[start..].iter().copied().take(wanted).collect();
+    port.set_contents(call.heap, contents, start + if takes { bytes.len() } else { 0 });
+    Ok((wanted == 0 || !bytes.is_empty()).then_some(bytes))
+}
+
+fn next_byte(call: &mut Call, takes: bool) -> Outcome {
+    Ok(take_bytes(call, 0, 1, takes)?.map_or(Value::END_OF_FILE, |bytes| Value::count(bytes[0].into())))
+}

@@ -1,0 +1,155 @@
+//! Libraries and features, and evaluating what is in a file or an environment. `machine::import` does the importing.
+
+use super::{lisp, rust};
+use crate::Display;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::layout::pair::CDR;
+use crate::heap::{Heap, Sort, Symbol, Value};
+use crate::library::Intrinsic as I;
+use crate::library::control::control;
+use crate::library::declare::{Control, Primitive};
+
+const FEATURES: [&str; 7] =
+    ["R7RS", "EXACT-CLOSED", "EXACT-COMPLEX", "IEEE-FLOAT", "FULL-UNICODE", "RATIOS", "LITHP"];
+
+/// Each of these exports every built-in name.
+const STANDARD: &str =
+    "BASE CASE-LAMBDA CHAR COMPLEX CXR EVAL FILE INEXACT LAZY LOAD PROCESS-CONTEXT R5RS READ REPL TIME WRITE";
+/// The SRFIs that R7RS took in, and those for lists and hash tables, of which there is a good part.
+const SRFIS: &str = "0 1 6 8 9 11 16 23 30 39 46 62 69 87";
+
+/// The most elements in a list that names or describes a library, and how deep a requirement may be.
+const LONGEST: usize = 100_000;
+const DEEPEST: usize = 64;
+
+#[rustfmt::skip]
+pub static PRIMITIVES: &[Primitive] = &[
+    control("%EVALUATE-FIRST", "forms", "", Control::EvalFirst),
+    control("%READ-FILE", "name", "", Control::ReadFile),
+    control("%PLAN-IMPORT", "sets [expression]", "", Control::PlanImport),
+    control("%VISIBLE", "name", "", Control::Visible),
+    lisp("%EVALUATE-EACH", "forms", "",
+        "(lambda (forms)
+           (cond ((null? forms) (void))
+                 ((null? (cdr forms)) (%evaluate-first forms))
+                 (else (%evaluate-first forms) (%evaluate-each (cdr forms)))))"),
+    lisp("LOAD", "name [environment]", "Evaluates the forms of a file. It adds .scm if need be, and looks beside the file that asks.",
+        r#"(lambda (name . environment)
+             (let ((loading (%part (%extent) 3)))
+               (if (> (length loading) 16)
+                   (%nested-too-deep name)
+                   (%within 3 (cons name loading) (lambda () (%evaluate-each (%read-file name)))))))"#).effectful(),
+    rust("%NESTED-TOO-DEEP", "name", "", |call| {
+        Err(super::ports::cannot("load", &call.text(0)?, "loads are nested 16 deep. Does a file load itself?"))
+    }),
+
+    lisp("%IMPORT", "sets", "", "(lambda (sets) (%evaluate-each (%plan-import sets)) (void))"),
+    rust("%RECORD-EXPORTS", "note", "", |call| {
+        let exports = call.heap.list(&[call.heap.field(call.arguments[0], 2)]);
+        call.heap.set_field(call.heap.field(call.arguments[0], 1), CDR, exports);
+        Ok(Value::UNSPECIFIED)
+    }).is(I::RecordExports),
+    lisp("ENVIRONMENT", "set ...", "An environment for eval, with the names that the sets import.",
+        "(lambda sets (%evaluate-each (%plan-import sets #f)) (%environment sets))").effectful(),
+    rust("%ENVIRONMENT", "sets", "", |call| Ok(call.heap.record(Sort::Environment, [call.arguments[0]]))),
+    rust("%SETS-OF", "environment", "", |call| Ok(call.heap.field(call.arguments[0], 1))),
+    lisp("%EVAL-IN", "expression environment", "",
+        "(lambda (expression environment) (%evaluate-each (%plan-import (%sets-of environment) expression)))").is(I::EvalIn).tail(),
+    rust("SCHEME-REPORT-ENVIRONMENT NULL-ENVIRONMENT THE-ENVIRONMENT NEAREST-REPL/ENVIRONMENT", "[version]", "The top level, for eval.",
+        |_| Ok(Value::TOP_LEVEL)),
+
+    rust("FEATURES", "", "The list of the features that cond-expand finds here.", |call| {
+        let names = FEATURES.map(|name| Value::symbol(call.heap.symbols.intern(name)));
+        Ok(call.heap.list(&names))
+    }),
+    rust("#LANG", "name", "A file's #lang line. Any language but sicp gets a note that this is not Racket.", |call| {
+        if call.text(0)? != "sicp" {
+            call.console.show(Display::plain("This is R7RS Scheme, not Racket. Most programs for SICP run alike in both."));
+        }
+        Ok(Value::UNSPECIFIED)
+    }).quiet(),
+];
+
+/// The elements of a proper list that is not too long to be one that somebody wrote.
+pub fn words(heap: &Heap, mut list: Value) -> Option<Vec<Value>> {
+    let mut elements = Vec::new();
+    while let Some((first, rest)) = heap.split(list).filter(|_| elements.len() < LONGEST) {
+        elements.push(first);
+        list = rest;
+    }
+    list.is_nil().then_some(elements)
+}
+
+/// The name under which a library is defined at top level, such as `(MY STACK)`.
+pub fn library_name(heap: &Heap, name: Value) -> Result<String, Fault> {
+    let word = |part: Value| {
+        part.as_symbol()
+            .map(|name| heap.symbols.name(name).to_owned())
+            .or_else(|| Some(part.as_fixnum()?.to_string()))
+    };
+    let parts = words(heap, name)
+        .filter(|parts| !parts.is_empty())
+        .and_then(|parts| parts.into_iter().map(word).collect::<Option<Vec<_>>>());
+    let parts = parts.ok_or_else(|| {
+        Fault::new(
+            FaultKind::BadForm,
+            "A library's name is a list of names and numbers, such as (scheme base).",
+        )
+    })?;
+    Ok(format!("({})", parts.join(" ")))
+}
+
+pub fn is_standard_library(name: &str) -> bool {
+    match name.trim_matches(['(', ')']).split_once(' ') {
+        Some(("SCHEME", part)) => STANDARD.split(' ').any(|known| known == part),
+        Some(("SRFI", number)) => SRFIS.split(' ').any(|known| known == number),
+        _ => name == "(SICP)",
+    }
+}
+
+/// The forms of the first clause of a `COND-EXPAND` whose requirement is met.
+pub fn chosen_clause(
+    heap: &Heap,
+    clauses: Value,
+    is_defined: &dyn Fn(Symbol) -> bool,
+) -> Result<Value, Fault> {
+    let malformed = || {
+        Fault::new(
+            FaultKind::BadForm,
+            "A cond-expand clause starts with a feature, (library name), and, or, not or else.",
+        )
+    };
+    for clause in words(heap, clauses).ok_or_else(malformed)? {
+        let (requirement, forms) = heap.split(clause).ok_or_else(malformed)?;
+        if is_met(heap, requirement, is_defined, &mut { LONGEST }, 0).ok_or_else(malformed)? {
+            return Ok(forms);
+        }
+    }
+    Ok(Value::NIL)
+}
+
+fn is_met(
+    heap: &Heap,
+    requirement: Value,
+    is_defined: &dyn Fn(Symbol) -> bool,
+    work: &mut usize,
+    depth: usize,
+) -> Option<bool> {
+    let spelling = |value: Value| value.as_symbol().map(|name| heap.symbols.name(name));
+    *work = work.checked_sub(1).filter(|_| depth < DEEPEST)?;
+    if let Some(name) = spelling(requirement) {
+        return Some(name == "ELSE" || FEATURES.contains(&name));
+    }
+    let parts = words(heap, requirement)?;
+    let mut inner = parts.get(1..)?.iter().map(|&part| is_met(heap, part, is_defined, work, depth + 1));
+    match (spelling(parts[0])?, parts.len()) {
+        ("AND", _) => inner.try_fold(true, |all, met| Some(met? && all)),
+        ("OR", _) => inner.try_fold(false, |any, met| Some(met? || any)),
+        ("NOT", 2) => inner.next()?.map(|met| !met),
+        ("LIBRARY", 2) => {
+            let name = library_name(heap, parts[1]).ok()?;
+            Some(is_standard_library(&name) || heap.symbols.find(&name).is_some_and(is_defined))
+        }
+        _ => None,
+    }
+}

@@ -1,0 +1,86 @@
+//! What R7RS and SICP's readers expect, beyond what the older dialects have.
+
+mod characters;
+mod concurrency;
+mod control;
+mod exceptions;
+mod extent;
+mod input;
+mod libraries;
+mod lists;
+mod numbers;
+mod output;
+mod pictures;
+mod ports;
+mod records;
+mod sequences;
+mod system;
+mod tables;
+
+pub use extent::Extent;
+pub use libraries::{chosen_clause, is_standard_library, library_name, words};
+
+use super::declare::{self, Primitive};
+use super::{Call, Outcome};
+use crate::dialect::Libraries;
+use crate::fault::FaultKind;
+use crate::heap::{Collector, Value};
+
+pub static DECLARATIONS: &[&[Primitive]] = &[
+    control::PRIMITIVES,
+    extent::PRIMITIVES,
+    exceptions::PRIMITIVES,
+    records::PRIMITIVES,
+    numbers::PRIMITIVES,
+    lists::PRIMITIVES,
+    sequences::PRIMITIVES,
+    characters::PRIMITIVES,
+    tables::PRIMITIVES,
+    ports::PRIMITIVES,
+    input::PRIMITIVES,
+    output::PRIMITIVES,
+    libraries::PRIMITIVES,
+    system::PRIMITIVES,
+    concurrency::PRIMITIVES,
+    pictures::PRIMITIVES,
+];
+
+/// What these primitives remember between calls.
+#[derive(Clone, Default)]
+pub struct State {
+    /// The kinds of fault that have become error objects, which know theirs by its place here.
+    fault_kinds: Vec<FaultKind>,
+    /// The values that a `DEFINE-VALUES` has still to define, last first.
+    held: Vec<Value>,
+    /// What `AMB` goes back to.
+    choice: Option<Value>,
+    /// The ports for input, output and errors, once they have been asked for.
+    console: [Option<Value>; 3],
+}
+
+impl State {
+    pub fn keep_roots(&mut self, collector: &mut Collector) {
+        collector
+            .keep_all(self.held.iter_mut().chain(&mut self.choice).chain(self.console.iter_mut().flatten()));
+    }
+}
+
+const SCHEME: &[Libraries] = &[Libraries::SCHEME];
+
+const fn rust(
+    names: &'static str,
+    parameters: &'static str,
+    help: &'static str,
+    body: fn(&mut Call) -> Outcome,
+) -> Primitive {
+    declare::rust(names, parameters, help, body).on(SCHEME)
+}
+
+const fn lisp(
+    names: &'static str,
+    parameters: &'static str,
+    help: &'static str,
+    body: &'static str,
+) -> Primitive {
+    declare::lisp(names, parameters, help, body).on(SCHEME)
+}

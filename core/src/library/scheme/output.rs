@@ -1,0 +1,128 @@
+//! Writing to ports.
+
+use super::ports::{Flags, Port, as_port, cannot};
+use super::{lisp, rust};
+use crate::fault::FaultKind;
+use crate::heap::{Symbol, Value};
+use crate::library::declare::Primitive;
+use crate::library::strings::LONGEST;
+use crate::library::{Call, Outcome, Stop};
+use crate::print::{Style, next_suspension, print};
+
+/// The columns that `PP` indents for.
+const WIDTH: usize = 78;
+
+#[derive(Clone, Copy)]
+enum Manner {
+    Display,
+    Write,
+    Shared,
+    Pretty,
+}
+
+#[rustfmt::skip]
+pub static PRIMITIVES: &[Primitive] = &[
+    rust("DISPLAY", "x [port]", "Prints x, with no quotes around strings and no new line.", |call| unless_suspended(call, Manner::Display))
+        .deferring_to("%DISPLAY-TO").quiet(),
+    rust("WRITE WRITE-SIMPLE", "x [port]", "Prints x as it would be typed, with labels for its cycles.", |call| unless_suspended(call, Manner::Write))
+        .deferring_to("%WRITE-TO").quiet(),
+    lisp("%DISPLAY-TO", "x [port]", "", "(lambda (x . port) (apply %display-forced x (%settle x) port))").quiet(),
+    lisp("%WRITE-TO", "x [port]", "", "(lambda (x . port) (apply %write-forced x (%settle x) port))").quiet(),
+    lisp("WRITE-SHARED", "x [port]", "Prints x as it would be typed, with labels for all that it shares.",
+        "(lambda (x . port) (apply %write-shared-forced x (%settle x) port))").quiet(),
+    lisp("WRITE-LINE", "x [port]", "Prints x as it would be typed, and ends the line.",
+        "(lambda (x . port) (apply %write-to x port) (apply %newline port))").quiet(),
+    lisp("PP PRETTY-PRINT", "x [port]", "Prints x, or the text of a procedure, indented and on lines of its own.",
+        "(lambda (x . port)
+           (let ((x (%text-of x))) (apply fresh-line port) (apply %pretty-forced x (%settle x) port) (apply %newline port)))").quiet(),
+    rust("%DISPLAY-FORCED", "x memo [port]", "", |call| show(call, Manner::Display, call.arguments[1], 2)).quiet(),
+    rust("%WRITE-FORCED", "x memo [port]", "", |call| show(call, Manner::Write, call.arguments[1], 2)).quiet(),
+    rust("%WRITE-SHARED-FORCED", "x memo [port]", "", |call| show(call, Manner::Shared, call.arguments[1], 2)).quiet(),
+    rust("%PRETTY-FORCED", "x memo [port]", "", |call| show(call, Manner::Pretty, call.arguments[1], 2)).quiet(),
+    rust("%TEXT-OF", "x", "", |call| Ok(match call.machine.text_of(call.heap, call.arguments[0]) {
+        Some(text) => {
+            let text = call.heap.cons(Value::symbol(Symbol::LAMBDA), text);
+            call.heap.without_aliases(text)
+        }
+        None => call.arguments[0],
+    })),
+
+    rust("NEWLINE %NEWLINE", "[port]", "Ends the line of output.", |call| put_text(call, 0, "\n")).quiet(),
+    rust("FRESH-LINE", "[port]", "Ends the line of output, unless it is empty.", |call| {
+        match call.port(0, Flags::empty())?.flags(call.heap) {
+            flags if flags.contains(Flags::CONSOLE) => call.console.fresh_line(),
+            flags if flags.contains(Flags::IN_LINE) => return put_text(call, 0, "\n"),
+            _ => {}
+        }
+        Ok(Value::UNSPECIFIED)
+    }).quiet(),
+    rust("WRITE-CHAR", "character [port]", "Prints the character.", |call| put_text(call, 1, &call.character(0)?.to_string())).quiet(),
+    rust("WRITE-STRING", "string [port] [start] [end]", "Prints the string's characters.", |call| put_text(call, 1, &call.part_of_text(0, 2)?)).quiet(),
+    rust("WRITE-U8", "byte [port]", "Writes the byte.", |call| {
+        let (byte, port) = (call.byte(0)?, call.port(1, Flags::BINARY)?);
+        put(call, port, &[byte])
+    }).quiet(),
+    rust("WRITE-BYTEVECTOR", "bytevector [port] [start] [end]", "Writes the bytes.", |call| {
+        let (range, port) = (call.part_of_bytes(0, 2)?, call.port(1, Flags::BINARY)?);
+        let bytes = call.heap.contents(call.arguments[0])[range].to_vec();
+        put(call, port, &bytes)
+    }).quiet(),
+    rust("FLUSH-OUTPUT-PORT FLUSH-OUTPUT", "[port]", "Does nothing, since output is never held back.", |call| match call.arguments {
+        [] => Ok(Value::UNSPECIFIED),
+        _ => call.typed(0, "a port", |x| as_port(call.heap, x)).map(|_| Value::UNSPECIFIED),
+    }).quiet(),
+];
+
+fn unless_suspended(call: &mut Call, manner: Manner) -> Outcome {
+    match next_suspension(call.heap, call.arguments[0], Value::NIL, &call.style(true, 0)) {
+        Some(_) => Err(Stop::Defer.into()),
+        None => show(call, manner, Value::NIL, 1),
+    }
+}
+
+fn show(call: &mut Call, manner: Manner, memo: Value, port_at: usize) -> Outcome {
+    let is_console = call.port(port_at, Flags::empty())?.flags(call.heap).contains(Flags::CONSOLE);
+    let plain = call.style(true, if is_console { call.console.room() } else { LONGEST });
+    let style = match manner {
+        Manner::Display => Style { readable: false, ..plain },
+        Manner::Write => plain,
+        Manner::Shared => Style { labels_sharing: true, ..plain },
+        Manner::Pretty => Style { width: Some(WIDTH), ..plain },
+    };
+    let text = print(call.heap, call.machine, call.arguments[0], memo, &style);
+    if text.len() > LONGEST && !is_console {
+        return Err(call.complain(
+            FaultKind::TooLarge,
+            &format!("would write more than {} MB at once, which is the limit", LONGEST >> 20),
+        ));
+    }
+    put_text(call, port_at, &text)
+}
+
+fn put_text(call: &mut Call, port_at: usize, text: &str) -> Outcome {
+    let port = call.port(port_at, Flags::empty())?;
+    if port.flags(call.heap).contains(Flags::CONSOLE) {
+        call.console.print(text);
+        return Ok(Value::UNSPECIFIED);
+    }
+    text.chars().last().into_iter().for_each(|last| port.set(call.heap, Flags::IN_LINE, last != '\n'));
+    put(call, port, text.as_bytes())
+}
+
+fn put(call: &mut Call, port: Port, bytes: &[u8]) -> Outcome {
+    let (mut contents, start) = port.contents(call.heap);
+    let end = start + bytes.len();
+    if let Some(name) = call.heap.as_string(contents) {
+        call.console.write_file(&name, bytes, true).map_err(|why| cannot("write", &name, &why))?;
+        return Ok(Value::UNSPECIFIED);
+    }
+    if end > call.heap.contents(contents).len() {
+        call.reserve(2 * end)?;
+        let mut larger = call.heap.contents(contents).to_vec();
+        larger.resize(2 * end, 0);
+        contents = call.heap.bytevector(&larger);
+    }
+    call.heap.contents_mut(contents)[start..end].copy_from_slice(bytes);
+    port.set_contents(call.heap, contents, end);
+    Ok(Value::UNSPECIFIED)
+}

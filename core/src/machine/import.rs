@@ -1,0 +1,316 @@
+//! `IMPORT`: the forms that run a library and make its names visible.
+//!
+//! A library shares the one top level, but not its names. Each name in its text is replaced by an alias, which is
+//! either a top-level name of its own or stands for what the library has imported. So its procedures are
+//! definitions like any others, and every dialect and view can use them.
+
+use rustc_hash::FxHashMap;
+
+use super::Machine;
+use crate::console::Console;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::{Origin, Sort, Symbol, Value};
+use crate::library::{Intrinsic, built_in_names, chosen_clause, is_standard_library, library_name, words};
+use crate::syntax::{Datum, Span, swap_case};
+use crate::toplevel::Meaning;
+
+/// How deep libraries may import one another, and how deep an import set may be.
+const MOST_NESTED: usize = 64;
+
+/// Names as the importer has them, each with the top-level name that it stands for.
+type Names = Vec<(Symbol, Symbol)>;
+
+struct Plan<'p, 'h> {
+    machine: &'p mut Machine,
+    console: &'p mut Console<'h>,
+    forms: Vec<(Value, Origin)>,
+    /// The libraries whose imports are being followed.
+    open: Vec<String>,
+    /// The exports of those that the forms will run.
+    planned: FxHashMap<String, Names>,
+}
+
+fn bad(message: impl Into<String>) -> Fault {
+    Fault::new(FaultKind::BadForm, message)
+}
+
+impl Machine {
+    /// The forms that import some sets of names into the top level, or else that evaluate an expression among them.
+    pub(super) fn plan_import(
+        &mut self,
+        sets: Value,
+        expression: Option<Value>,
+        console: &mut Console,
+    ) -> Result<Value, Fault> {
+        let origin = Origin { span: self.users_place(), ..Origin::default() };
+        let mut plan = Plan {
+            machine: self,
+            console,
+            forms: Vec::new(),
+            open: Vec::new(),
+            planned: FxHashMap::default(),
+        };
+        let names = plan.import_all(sets)?;
+        match expression {
+            Some(expression) => {
+                let form = plan.renamed(expression, &names, &mut FxHashMap::default());
+                plan.forms.push((form, origin));
+            }
+            None => names.into_iter().for_each(|(name, target)| plan.define_synonym(name, target, origin)),
+        }
+        let forms = plan.forms;
+        Ok(forms
+            .into_iter()
+            .rfold(Value::NIL, |rest, (form, origin)| self.heap.source_pair(form, rest, origin)))
+    }
+}
+
+impl Plan<'_, '_> {
+    fn list(&self, list: Value) -> Result<Vec<Value>, Fault> {
+        words(&self.machine.heap, list)
+            .ok_or_else(|| bad(format!("A list belongs here, but {} is not one.", self.machine.shown(list))))
+    }
+
+    fn name(&self, value: Value) -> Result<Symbol, Fault> {
+        value
+            .as_symbol()
+            .ok_or_else(|| bad(format!("A name belongs here, but {} is not one.", self.machine.shown(value))))
+    }
+
+    fn spelling(&self, value: Value) -> String {
+        value.as_symbol().map(|name| self.machine.heap.symbols.name(name).to_owned()).unwrap_or_default()
+    }
+
+    fn built_in(&mut self, name: &str) -> Symbol {
+        let name = self.machine.heap.symbols.intern(name);
+        self.machine.heap.symbols.built_in(name)
+    }
+
+    /// Built-in names that keep their spelling are left out, since they are visible everywhere.
+    fn import_all(&mut self, sets: Value) -> Result<Names, Fault> {
+        let mut names = Names::new();
+        for set in self.list(sets)? {
+            names.extend(self.import(set, 0)?);
+        }
+        names.retain(|&(name, target)| self.machine.heap.symbols.built_in(name) != target);
+        Ok(names)
+    }
+
+    fn import(&mut self, set: Value, nesting: usize) -> Result<Names, Fault> {
+        let parts = self.list(set)?;
+        let (word, inner, operands) = match &parts[..] {
+            [word, inner, operands @ ..] if inner.is_pair() && nesting < MOST_NESTED => {
+                (*word, *inner, operands)
+            }
+            _ => return self.exports(set),
+        };
+        let mut names = self.import(inner, nesting + 1)?;
+        let position = |plan: &Self, names: &Names, name: Value| {
+            let missing = || {
+                bad(format!("{} has no {} to import.", plan.machine.shown(inner), plan.machine.shown(name)))
+            };
+            names.iter().position(|&(own, _)| Value::symbol(own) == name).ok_or_else(missing)
+        };
+        match (&*self.spelling(word), operands) {
+            ("ONLY", _) => {
+                return operands.iter().map(|&name| Ok(names[position(self, &names, name)?])).collect();
+            }
+            ("EXCEPT", _) => {
+                for &name in operands {
+                    names.remove(position(self, &names, name)?);
+                }
+            }
+            ("PREFIX", &[prefix]) => {
+                let (prefix, symbols) = (swap_case(&self.spelling(prefix)), &mut self.machine.heap.symbols);
+                for (name, _) in &mut names {
+                    *name = symbols.intern(&swap_case(&(prefix.clone() + &swap_case(symbols.name(*name)))));
+                }
+            }
+            ("RENAME", _) => {
+                let before = names.clone();
+                for &change in operands {
+                    let [old, new] = self.list(change)?[..] else {
+                        return Err(bad("A name is changed by (old new)."));
+                    };
+                    names[position(self, &before, old)?].0 = self.name(new)?;
+                }
+            }
+            _ => {
+                return Err(bad(
+                    "An import set is the name of a library, or only, except, prefix or rename of a set.",
+                ));
+            }
+        }
+        Ok(names)
+    }
+
+    fn exports(&mut self, name: Value) -> Result<Names, Fault> {
+        self.console.check_interrupt()?;
+        let key = library_name(&self.machine.heap, name)?;
+        if let Some(names) = self.planned.get(&key) {
+            return Ok(names.clone());
+        }
+        if self.open.contains(&key) || self.open.len() > MOST_NESTED {
+            let circle: Vec<_> = self
+                .open
+                .iter()
+                .skip_while(|open| **open != key)
+                .chain([&key])
+                .map(|key| swap_case(key))
+                .collect();
+            return Err(bad(format!(
+                "These libraries import one another in a circle: {}.",
+                circle.join(", then ")
+            )));
+        }
+        let library = match self.defined(&key) {
+            None if is_standard_library(&key) => {
+                let dialect = self.machine.dialect;
+                let name_and_target = |name| (self.machine.heap.symbols.intern(name), self.built_in(name));
+                return Ok(built_in_names(dialect).map(name_and_target).collect());
+            }
+            None => self.read_library(&key)?,
+            Some(library) => library,
+        };
+        let heap = &self.machine.heap;
+        if let Some((table, _)) = heap.split(heap.cdr(library)) {
+            let entry =
+                |entry| heap.split(entry).and_then(|(name, target)| name.as_symbol().zip(target.as_symbol()));
+            return Ok(heap.elements(table).filter_map(entry).collect());
+        }
+        self.open.push(key.clone());
+        let names = self.run(library)?;
+        self.open.pop();
+        self.planned.insert(key, names.clone());
+        Ok(names)
+    }
+
+    /// A list of the library's text, and of its exports once it has run.
+    fn defined(&self, key: &str) -> Option<Value> {
+        let Machine { heap, top, .. } = &*self.machine;
+        match top.resolve(&self.machine.top_context(), heap.symbols.find(key)?)?.meaning {
+            Meaning::Value(library) if library.is_pair() => Some(library),
+            _ => None,
+        }
+    }
+
+    /// The library `(a b)` may be in the file `a/b.sld`.
+    fn read_library(&mut self, key: &str) -> Result<Value, Fault> {
+        let (shown, machine) = (swap_case(key), &mut *self.machine);
+        let file = format!("{}.sld", shown.trim_matches(['(', ')']).replace(' ', "/"));
+        let missing = || {
+            Fault::new(
+                FaultKind::FileError,
+                format!("There is no library {shown}: none is defined, and none is in a file {file}."),
+            )
+        };
+        let place = machine.users_place();
+        machine.read_program(&file, &[""], place, self.console).map_err(|_| missing())?;
+        let forms = machine.read_forms(&file, machine.dialect.notation, place, self.console, 0)?;
+        let forms = machine.heap.load(&Datum::list(forms, Span::NOWHERE));
+        let name_in =
+            |form| machine.heap.elements(form).nth(1).and_then(|name| library_name(&machine.heap, name).ok());
+        let text = machine
+            .heap
+            .elements(forms)
+            .find(|&form| name_in(form).as_deref() == Some(key))
+            .ok_or_else(missing)?;
+        let (library, name) = (machine.heap.list(&[text]), machine.heap.symbols.lasting(key));
+        machine.define(name, Meaning::Value(library));
+        Ok(library)
+    }
+
+    /// Adds the forms of a library's body, and then one that records its exports.
+    fn run(&mut self, library: Value) -> Result<Names, Fault> {
+        let (mut imports, mut exports, mut bodies) = (Names::new(), Vec::new(), Vec::new());
+        let mut waiting: Vec<_> =
+            self.list(self.machine.heap.car(library))?.into_iter().skip(2).rev().collect();
+        while let Some(declaration) = waiting.pop() {
+            self.console.check_interrupt()?;
+            let (word, rest) = self.machine.heap.split(declaration).unwrap_or((declaration, Value::NIL));
+            match &*self.spelling(word) {
+                "IMPORT" => imports.extend(self.import_all(rest)?),
+                "EXPORT" => exports.extend(self.list(rest)?),
+                "BEGIN" => bodies.push(self.list(rest).map(|_| rest)?),
+                "DECLARATIONS" => waiting.extend(self.list(rest)?.into_iter().rev()),
+                "COND-EXPAND" => {
+                    let (top, context) = (&self.machine.top, self.machine.top_context());
+                    let chosen = chosen_clause(&self.machine.heap, rest, &|name| {
+                        top.resolve(&context, name).is_some()
+                    })?;
+                    waiting.extend(self.list(chosen)?.into_iter().rev());
+                }
+                _ => {
+                    return Err(bad(format!(
+                        "A library has export, import, begin, include and cond-expand, but here is {}.",
+                        self.machine.shown(declaration)
+                    )));
+                }
+            }
+        }
+        let mut aliases = FxHashMap::default();
+        for body in bodies {
+            let mut rest = self.renamed(body, &imports, &mut aliases);
+            while let Some((form, others)) = self.machine.heap.split(rest) {
+                self.forms.push((form, self.machine.heap.origin(rest)));
+                rest = others;
+            }
+        }
+        let names = exports
+            .into_iter()
+            .map(|export| self.export(export, &imports, &mut aliases))
+            .collect::<Result<Names, _>>()?;
+        self.record_exports(library, &names);
+        Ok(names)
+    }
+
+    fn export(
+        &mut self,
+        export: Value,
+        imports: &Names,
+        aliases: &mut FxHashMap<Symbol, Symbol>,
+    ) -> Result<(Symbol, Symbol), Fault> {
+        let (own, outer) = match words(&self.machine.heap, export).as_deref() {
+            Some(&[word, own, outer]) if self.spelling(word) == "RENAME" => (own, outer),
+            _ => (export, export),
+        };
+        let alias = self.renamed(Value::symbol(self.name(own)?), imports, aliases);
+        let alias = self.name(alias)?;
+        Ok((
+            self.name(outer)?,
+            self.machine.heap.symbols.alias(alias).and_then(|alias| alias.meaning).unwrap_or(alias),
+        ))
+    }
+
+    /// They go in a record, where the compiler does not take their aliases away.
+    fn record_exports(&mut self, library: Value, names: &Names) {
+        let heap = &mut self.machine.heap;
+        let table: Vec<_> = names
+            .iter()
+            .map(|&(name, target)| heap.cons(Value::symbol(name), Value::symbol(target)))
+            .collect();
+        let table = heap.list(&table);
+        let note = heap.record(Sort::Values, [library, table]);
+        let form = heap.list(&[Intrinsic::RecordExports.builtin().value, note]);
+        self.forms.push((form, Origin::default()));
+    }
+
+    fn renamed(&mut self, text: Value, imports: &Names, aliases: &mut FxHashMap<Symbol, Symbol>) -> Value {
+        let imports: FxHashMap<_, _> = imports.iter().copied().collect();
+        self.machine.heap.rewrite(text, |heap, atom, _| {
+            let Some(name) = atom.as_symbol() else { return atom };
+            Value::symbol(
+                *aliases
+                    .entry(name)
+                    .or_insert_with(|| heap.symbols.new_alias(name, imports.get(&name).copied(), 0)),
+            )
+        })
+    }
+
+    fn define_synonym(&mut self, name: Symbol, target: Symbol, origin: Origin) {
+        let define = Value::symbol(self.built_in("DEFINE"));
+        let heap = &mut self.machine.heap;
+        let synonym = heap.record(Sort::Synonym, [Value::symbol(target)]);
+        self.forms.push((heap.list(&[define, Value::symbol(name), synonym]), origin));
+    }
+}

@@ -1,0 +1,178 @@
+//! Complex numbers, and the functions whose answers may be.
+
+use std::cmp::Ordering;
+
+use num_complex::Complex64;
+
+use super::{Answer, Number, Refusal};
+
+/// The largest exponent to which an exact complex number is raised exactly.
+const MOST_EXACT_POWER: u32 = 1 << 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[rustfmt::skip]
+pub enum Function { Exp, Log, Sin, Cos, Tan, Asin, Acos, Atan }
+
+impl Number {
+    pub fn complex(real: Number, imaginary: Number) -> Number {
+        if imaginary.is_exact_zero() { real } else { Number::Complex(Box::new([real, imaginary])) }
+    }
+
+    /// The number of this magnitude at an angle.
+    pub fn at_angle(&self, angle: &Number) -> Number {
+        if angle.is_exact_zero() {
+            self.clone()
+        } else {
+            Complex64::from_polar(self.to_f64(), angle.to_f64()).into()
+        }
+    }
+
+    pub fn is_real(&self) -> bool {
+        !matches!(self, Number::Complex(_))
+    }
+
+    pub fn is_exact_zero(&self) -> bool {
+        matches!(self, Number::Integer(n) if n.is_zero())
+    }
+
+    /// The real and the imaginary part.
+    pub fn rectangular(&self) -> [Number; 2] {
+        match self {
+            Number::Complex(parts) => (**parts).clone(),
+            real => [real.clone(), 0.into()],
+        }
+    }
+
+    fn to_complex(&self) -> Complex64 {
+        let [real, imaginary] = self.rectangular();
+        Complex64::new(real.to_f64(), imaginary.to_f64())
+    }
+
+    pub fn magnitude(&self) -> Answer {
+        match self.rectangular() {
+            _ if self.is_real() => Ok(self.abs()),
+            [a, b] if self.is_exact() => a.multiply(&a)?.add(&b.multiply(&b)?)?.sqrt(),
+            _ => Ok(Number::Float(self.to_complex().norm())),
+        }
+    }
+
+    pub fn angle(&self) -> Number {
+        match self.sign() {
+            Some(Ordering::Greater | Ordering::Equal) if self.is_exact() => 0.into(),
+            _ => Number::Float(self.to_complex().arg()),
+        }
+    }
+
+    pub(super) fn add_complex(&self, other: &Number) -> Answer {
+        let ([a, b], [c, d]) = (self.rectangular(), other.rectangular());
+        Ok(Number::complex(a.add(&c)?, b.add(&d)?))
+    }
+
+    pub(super) fn multiply_complex(&self, other: &Number) -> Answer {
+        let ([a, b], [c, d]) = (self.rectangular(), other.rectangular());
+        Ok(Number::complex(
+            a.multiply(&c)?.subtract(&b.multiply(&d)?)?,
+            a.multiply(&d)?.add(&b.multiply(&c)?)?,
+        ))
+    }
+
+    pub(super) fn divide_complex(&self, other: &Number) -> Answer {
+        if !(self.is_exact() && other.is_exact()) {
+            return Ok((self.to_complex() / other.to_complex()).into());
+        }
+        let [c, d] = other.rectangular();
+        let square = c.multiply(&c)?.add(&d.multiply(&d)?)?;
+        let [a, b] = self.multiply(&Number::complex(c, d.negate()))?.rectangular();
+        Ok(Number::complex(a.divide(&square)?, b.divide(&square)?))
+    }
+
+    /// Division in which only an exact zero is refused, and `0.0` gives an infinity or NaN.
+    pub fn divide_to_infinity(&self, other: &Number) -> Answer {
+        match other {
+            Number::Float(divisor) if self.is_real() => Ok(Number::Float(self.to_f64() / divisor)),
+            _ => self.divide(other),
+        }
+    }
+
+    /// The principal square root of any number.
+    pub fn complex_sqrt(&self) -> Answer {
+        match self.sign() {
+            Some(Ordering::Less) => Ok(Number::complex(0.into(), self.negate().sqrt()?)),
+            Some(_) => self.sqrt(),
+            None if self.is_real() => Ok(self.clone()),
+            None => {
+                let root = Number::from(self.to_complex().sqrt());
+                let exact =
+                    root.exact().ok().filter(|root| root.multiply(root).is_ok_and(|square| square == *self));
+                Ok(exact.unwrap_or(root))
+            }
+        }
+    }
+
+    /// A power of any number.
+    pub fn complex_power(&self, exponent: &Number) -> Answer {
+        if exponent.is_exact_zero() {
+            return Ok(1.into());
+        }
+        if self.is_real() && exponent.is_real() {
+            return match self.power(exponent) {
+                Err(Refusal::DivisionByZero) if !self.is_exact() => {
+                    Ok(Number::Float(self.to_f64().powf(exponent.to_f64())))
+                }
+                Err(Refusal::NotReal) if self.sign().is_none() || exponent.sign().is_none() => {
+                    Ok(Number::Float(f64::NAN))
+                }
+                Err(Refusal::NotReal) => Ok(self.to_complex().powf(exponent.to_f64()).into()),
+                answer => answer,
+            };
+        }
+        let count = if let Number::Integer(n) = exponent { i32::try_from(n).ok() } else { None };
+        match count.filter(|count| count.unsigned_abs() <= MOST_EXACT_POWER) {
+            Some(count) if count < 0 => Number::from(1).divide(&self.repeated(count.unsigned_abs())?),
+            Some(count) => self.repeated(count.unsigned_abs()),
+            None if self.is_exact_zero() => Ok(0.into()),
+            None => Ok(self.to_complex().powc(exponent.to_complex()).into()),
+        }
+    }
+
+    fn repeated(&self, count: u32) -> Answer {
+        (0..u32::BITS - count.leading_zeros()).rev().try_fold(Number::from(1), |power, bit| {
+            let square = power.multiply(&power)?;
+            if count >> bit & 1 == 1 { square.multiply(self) } else { Ok(square) }
+        })
+    }
+
+    /// A function of any number. It is exact at the one exact point where its value is.
+    pub fn apply(&self, function: Function) -> Number {
+        use Function::*;
+        type Row = (fn(f64) -> f64, fn(Complex64) -> Complex64, i64, i64);
+        let (of_real, of_complex, exact_at, exact_value): Row = match function {
+            Exp => (f64::exp, Complex64::exp, 0, 1),
+            Log => (f64::ln, Complex64::ln, 1, 0),
+            Sin => (f64::sin, Complex64::sin, 0, 0),
+            Cos => (f64::cos, Complex64::cos, 0, 1),
+            Tan => (f64::tan, Complex64::tan, 0, 0),
+            Asin => (f64::asin, Complex64::asin, 0, 0),
+            Acos => (f64::acos, Complex64::acos, 1, 0),
+            Atan => (f64::atan, Complex64::atan, 0, 0),
+        };
+        let x = self.to_f64();
+        let is_in_domain = match function {
+            Log => self.sign() != Some(Ordering::Less),
+            Asin | Acos => x.abs() <= 1.0 || x.is_nan(),
+            _ => true,
+        };
+        match self {
+            _ if *self == exact_at.into() => exact_value.into(),
+            _ if !self.is_real() || !is_in_domain => of_complex(self.to_complex()).into(),
+            _ if function == Log => self.log().unwrap_or(Number::Float(f64::NAN)),
+            _ => Number::Float(of_real(x)),
+        }
+    }
+}
+
+impl From<Complex64> for Number {
+    fn from(z: Complex64) -> Number {
+        Number::Complex(Box::new([Number::Float(z.re), Number::Float(z.im)]))
+    }
+}
