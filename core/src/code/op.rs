@@ -191,6 +191,10 @@ impl Op {
         }
     }
 
+    pub fn is_tail_call(&self) -> bool {
+        matches!(self, Op::TailCall(_) | Op::TailCallFree(..))
+    }
+
     /// The words of heap that it takes, if it takes any.
     pub fn allocation(&self) -> usize {
         match self {

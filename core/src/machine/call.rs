@@ -1,10 +1,9 @@
 //! Calls, of everything that can be called.
 
 use super::detour::Action;
-use super::watch::Throw;
-use super::{Flow, Machine, Next};
+use super::{Flow, Machine, Next, Transfer};
 use crate::base::wording::counted;
-use crate::code::{ARGUMENTS, BlockKind, CHAIN, DETOUR_SIZE, ENVIRONMENT, Invocation, Op, Register};
+use crate::code::{ARGUMENTS, BlockKind, CHAIN, DETOUR_SIZE, ENVIRONMENT, Invocation, Register};
 use crate::console::Console;
 use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
@@ -49,7 +48,7 @@ impl Machine {
     }
 
     pub(super) fn is_tail_call(&self) -> bool {
-        matches!(self.code.ops[self.pc], Op::TailCall(_) | Op::TailCallFree(..))
+        self.code.ops[self.pc].is_tail_call()
     }
 
     /// Makes a call from one of the machine's own frames.
@@ -224,7 +223,7 @@ impl Machine {
                 ));
             }
             (self.is_quiet, self.state.extent) = (false, Extent(extent));
-            self.watch.thrown = Some(Throw { continuation, value });
+            self.note_transfer(Transfer::Jump(continuation, Some(value)));
             self.resume(self.heap.field(continuation, CONTENTS), value);
             Ok(Flow::Go)
         })

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::call::Request;
 use super::stack::Home;
-use super::{Ending, Flow, Machine};
+use super::{Ending, Flow, Machine, Transfer};
 use crate::code::{BlockKind, CHAIN, Code, RETURN, UNDERFLOW};
 use crate::heap::layout::{CONTENTS, pending};
 use crate::heap::{Address, Heap, Kind, Symbol, Value};
@@ -52,11 +52,14 @@ impl Machine {
     pub(super) fn continuation(&mut self, call: Request) -> Value {
         let pending = self.capture(call);
         let extent = Some(self.state.extent.0).filter(|extent| !extent.is_nil());
-        *self.watch.captured.insert(self.heap.object_of_parts(
-            Kind::Continuation,
-            &[pending],
-            extent.as_slice(),
-        ))
+        let continuation = self.heap.object_of_parts(Kind::Continuation, &[pending], extent.as_slice());
+        self.note_transfer(Transfer::Capture(continuation));
+        continuation
+    }
+
+    /// The depth of the call whose value a continuation waits for.
+    pub fn depth_awaited_by(&self, continuation: Value) -> usize {
+        self.depth_of(self.heap.field(continuation, CONTENTS)) as usize
     }
 
     /// Drops all that is in progress, and returns a value to the calls in `pending`.

@@ -45,7 +45,7 @@ use late::OpenLambdas;
 pub use process::Processes;
 use rustc_hash::{FxHashMap, FxHashSet};
 pub use stack::Activation;
-pub use watch::{Addresses, Counts, NoObserver, Observer, Watch};
+pub use watch::{Addresses, Counts, NoObserver, Observer, Transfer, Watch};
 
 use crate::Limits;
 use crate::code::Code;
@@ -259,6 +259,7 @@ impl Machine {
             }
             if self.watch.is_stepping {
                 observer.before_instruction(self, console);
+                self.watch.transfer = None;
             }
             loop {
                 let is_followed = self.watch.is_stepping

@@ -2,7 +2,7 @@
 
 use super::call::Request;
 use super::detour::Action;
-use super::{Flow, Machine, Next, NoObserver};
+use super::{Flow, Machine, Next, NoObserver, Transfer};
 use crate::code::{BlockKind, LAUNCH, Link};
 use crate::compile::{Reading, Source};
 use crate::console::Console;
@@ -125,6 +125,7 @@ impl Machine {
         let source =
             Source { environment, ..Source::new(form, self.site().span, Reading::Nested, self.context()) };
         let entry = self.compile(source).entry;
+        self.note_transfer(Transfer::Jump(continuation, None));
         self.clear_stack(self.heap.field(continuation, CONTENTS));
         self.enter(entry, environment, Request::NONE, true);
         Ok(Flow::Go)

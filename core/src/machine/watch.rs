@@ -9,20 +9,19 @@ use crate::heap::Value;
 pub struct Watch {
     /// The observer is called before each instruction, and dynamic chains keep their shadowed frames.
     pub(super) is_stepping: bool,
-    /// The last call of a continuation, and the last one made. These are no roots, so they are good for the next
-    /// instruction only.
-    pub(super) thrown: Option<Throw>,
-    pub(super) captured: Option<Value>,
+    /// What a process has done with a continuation since the last instruction. It is no root.
+    pub(super) transfer: Option<(u32, Transfer)>,
     /// [`Counts`] are kept.
     pub(super) is_counting: bool,
     pub(super) addresses: Addresses,
 }
 
-/// A call of a continuation.
 #[derive(Clone, Copy)]
-pub struct Throw {
-    pub continuation: Value,
-    pub value: Value,
+pub enum Transfer {
+    /// This continuation has been made.
+    Capture(Value),
+    /// It has taken the place of all that waited. It has its value, unless that is yet to be computed.
+    Jump(Value, Option<Value>),
 }
 
 /// A collection moves every object, so whoever tells objects apart by address must have it put off.
@@ -61,28 +60,30 @@ impl Machine {
 
     /// Has [`Observer::before_instruction`] called, and calls counted, from now on.
     pub fn start_stepping(&mut self) {
-        (self.watch.is_stepping, self.watch.is_counting) = (true, true);
+        (self.watch.is_stepping, self.watch.is_counting, self.watch.transfer) = (true, true, None);
     }
 
     pub fn stop_stepping(&mut self) {
         self.watch.is_stepping = false;
     }
 
-    /// The call of a continuation that has just been made, if one has.
-    pub fn take_thrown(&mut self) -> Option<Throw> {
-        self.watch.thrown.take()
+    /// What has just been done with a continuation, and the number of the process that did it.
+    pub fn transfer(&self) -> Option<(u32, Transfer)> {
+        self.watch.transfer
     }
 
-    /// The continuation that has just been made, if one has.
-    pub fn take_captured(&mut self) -> Option<Value> {
-        self.watch.captured.take()
+    pub(super) fn note_transfer(&mut self, transfer: Transfer) {
+        if self.watch.is_stepping {
+            let process = self.processes.running().map_or(0, |process| self.heap.header(process).detail());
+            self.watch.transfer = Some((process, transfer));
+        }
     }
 
     /// Starts a watch, perhaps inside another: a cell that is watched may load a file that is. Returns the outer
     /// one, for [`Machine::end_watch`].
     pub fn begin_watch(&mut self) -> Watch {
         let outer = self.watch;
-        (self.watch.is_stepping, self.watch.thrown, self.watch.captured) = (false, None, None);
+        self.watch.is_stepping = false;
         outer
     }
 

@@ -79,6 +79,13 @@ pub fn document(width: i32, height: i32, body: &str) -> String {
     format!("{}\n{body}</svg>\n", opening(width, height))
 }
 
+/// The same, to be shown at some multiple of its size.
+pub fn scaled(width: i32, height: i32, scale: f64, body: &str) -> String {
+    let size =
+        |by: f64| format!(r#"width="{:.0}" height="{:.0}""#, f64::from(width) * by, f64::from(height) * by);
+    document(width, height, body).replacen(&size(1.0), &size(scale), 1)
+}
+
 /// What [`document`] puts before the body.
 pub fn opening(width: i32, height: i32) -> String {
     format!(
@@ -90,16 +97,24 @@ pub fn opening(width: i32, height: i32) -> String {
 
 /// The SVG as an `<img>`, the one form that an untrusted notebook keeps.
 pub fn image(svg: &str, description: &str) -> String {
+    image_styled(svg, description, "max-width:100%;height:auto")
+}
+
+fn image_styled(svg: &str, description: &str, style: &str) -> String {
     format!(
-        r#"<img src="data:image/svg+xml;base64,{}" alt="{}" style="max-width:100%;height:auto">"#,
+        r#"<img src="data:image/svg+xml;base64,{}" alt="{}" style="{style}">"#,
         base64::engine::general_purpose::STANDARD.encode(svg),
         escape(description),
     )
 }
 
 /// A drawing in all three forms. `text` tells the same story, and is also what a screen reader gets.
+///
+/// One that is wider than the page scrolls. If it shrank to fit, the browser's zoom could not enlarge it.
 pub fn display(svg: String, text: String) -> Display {
-    Display { html: Some(image(&svg, &text)), svg: Some(svg), text, track: None }
+    let html =
+        format!(r#"<div style="overflow-x:auto">{}</div>"#, image_styled(&svg, &text, "max-width:none"));
+    Display { html: Some(html), svg: Some(svg), text, track: None }
 }
 
 #[cfg(test)]

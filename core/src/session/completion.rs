@@ -13,6 +13,7 @@ use crate::syntax::Source;
 use crate::syntax::{LetterCase, Reader, ends_line, fold_name, spell_readably};
 use crate::toplevel::Context;
 use crate::views::collect::COLLECTORS;
+use crate::views::diagram::SETTINGS;
 
 /// Names that could replace the bytes `range` of the code.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -124,15 +125,18 @@ impl Session {
             (Takes::Topics, _) => {
                 help::topics().chain(spelled_like(self.names(dialect), typed, dialect)).collect()
             }
-            (Takes::Definitions, _) => {
-                let versions = self.machine.top.newest(&Context::new(dialect, u64::MAX));
-                spelled_like(
-                    versions.map(|version| self.machine.heap.symbols.name(version.name)),
-                    typed,
-                    dialect,
-                )
+            (Takes::Drawables, _) => {
+                let settings =
+                    SETTINGS.iter().filter(|_| !typed.is_empty()).map(|&setting| setting.to_owned());
+                self.definitions(typed, dialect).into_iter().chain(settings).collect()
             }
+            (Takes::Definitions, _) => self.definitions(typed, dialect),
         }
+    }
+
+    fn definitions(&self, typed: &str, dialect: Dialect) -> Vec<String> {
+        let versions = self.machine.top.newest(&Context::new(dialect, u64::MAX));
+        spelled_like(versions.map(|version| self.machine.heap.symbols.name(version.name)), typed, dialect)
     }
 
     /// Describes the name at the byte offset `cursor`, or else the operator of the call around it. Runs and

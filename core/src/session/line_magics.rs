@@ -34,9 +34,9 @@ impl Running<'_> {
                         .show(Display::plain(format!("Call-by-need is {state}: the dialect is {dialect}.")));
                 }
             }
-            LineMagic::Diagram(names) => {
+            LineMagic::Diagram((options, names)) => {
                 let names = self.session.defined_names(names).map_err(refused)?;
-                diagram::draw_top_level(&mut self.session.machine, &names, console)?
+                diagram::draw_top_level(&mut self.session.machine, &names, options, console)?
             }
             LineMagic::TopLevel(name) => {
                 let name = self.session.defined_names(name.as_slice()).map_err(refused)?.pop();

@@ -18,7 +18,7 @@ pub enum LineMagic {
     Dialects,
     /// With no setting, it toggles.
     Need(Option<bool>),
-    Diagram(Vec<String>),
+    Diagram((diagram::Options, Vec<String>)),
     TopLevel(Option<String>),
     Load(String),
     Forget(Vec<String>),
@@ -52,6 +52,8 @@ pub enum Takes {
     Words(&'static [&'static str]),
     Collectors,
     Definitions,
+    /// Definitions, and the options of a drawing.
+    Drawables,
     Limits,
     Topics,
 }
@@ -83,10 +85,10 @@ pub static MAGICS: &[Declaration] = {
             |rest| Ok(Line(L::Need(option(rest, SWITCH)?.map(|index| index == 0))))),
         magic("%%need", "[on|off]", Takes::Words(SWITCH), "Runs this cell by need.",
             |rest| Ok(Cell(C::Need(option(rest, SWITCH)? != Some(1))))),
-        magic("%%diagram", "", Takes::Nothing, "Runs the cell and draws its frames, finished ones faded. After an error, draws that moment.",
-            |rest| nothing(rest).map(|()| view(diagram::Diagram))),
-        magic("%diagram", "[NAME ...]", Takes::Definitions, "Draws the top level, or what those names reach. (DIAGRAM) in code draws that moment.",
-            |rest| Ok(Line(L::Diagram(words(rest))))),
+        magic("%%diagram", "[OPTION=VALUE ...]", Takes::Words(diagram::SETTINGS), "Runs the cell and draws its frames, finished ones faded. After an error, draws that moment. Its options are frames, code, hide, scale and save.",
+            |rest| diagram::Options::read(rest).map(|options| view(diagram::Diagram(options)))),
+        magic("%diagram", "[NAME ...] [OPTION=VALUE ...]", Takes::Drawables, "Draws the top level, or what those names reach. (DIAGRAM) in code draws that moment.",
+            |rest| Ok(Line(L::Diagram(diagram::Options::read_among_names(rest)?)))),
         magic("%%compare", "NAME NAME ...|all", Takes::Dialects, "Runs the cell in each dialect, on a private copy of the top level, and marks the differences.",
             |rest| Ok(Cell(C::Compare(Columns::read(rest)?)))),
         magic("%toplevel", "[NAME]", Takes::Definitions, "Shows each definition's versions, and which one each caller sees in this dialect.",

@@ -6,6 +6,7 @@ use base64::prelude::*;
 
 use super::Notebook;
 use crate::Display;
+use crate::views::diagram::draw::Room;
 use crate::views::diagram::draw::tests::inspect;
 
 /// Runs the cells, which lines of two dashes set apart. Returns the last drawing, once it is found clean.
@@ -16,6 +17,11 @@ pub fn drawing(dialect: &str, cells: &str) -> Display {
     let drawing = notebook.host.displays.into_iter().rfind(|display| display.svg.is_some()).expect(cells);
     let svg = drawing.svg.as_deref().unwrap();
     assert_eq!(inspect::faults(svg), Vec::<String>::new(), "{cells}");
+    assert!(
+        ["frames=", "code=", "scale="].iter().any(|option| cells.contains(option))
+            || inspect::fits(svg, Room::SLIDE),
+        "{cells}"
+    );
     assert!(svg.len() + drawing.html.as_ref().unwrap().len() < 500_000);
     drawing
 }
@@ -93,7 +99,7 @@ fn a_continuation_keeps_its_work_and_its_frames() {
                 (define (inner x) (if (> x 0) (* 2 (call/cc (lambda (k) (set! saved k) x))) 0))
                 (define (outer y) (display y) (inner y) 'done)
                 (list (outer 5))";
-    let work = "next: (* 2 □)\n  then: (begin □ 'done)\n  then: (list □)";
+    let work = "next: (* 2 □), in E2\n  then: (begin □ 'done), in E1\n  then: (list □)";
     says(
         "lithp",
         cell,
@@ -133,7 +139,7 @@ fn names_choose_what_the_top_level_shows() {
     says("lithp", cells, &["rate: 2", "cost: procedure 1", "other: (a)"]);
     assert!(!says("lithp", &format!("{cells} cost"), &["rate: 2", "cost: procedure 1"]).contains("other"));
     let many: String = (0..500).map(|n| format!("(define (f{n}) {n})")).collect();
-    says("lithp", &format!("{many}\n%diagram"), &["f499: procedure", "… 491 more"]);
+    says("lithp", &format!("{many}\n%diagram"), &["f499: procedure", "… 488 more"]);
 }
 
 #[test]
@@ -209,8 +215,13 @@ fn frames_that_lead_to_different_places_are_not_given_one_link() {
     let cell = "%%diagram
                 (define (down n) (if (= n 0) 0 (down (- n 1))))
                 (let loop ((i 20)) (if (> i 0) (loop (- i 1))))";
-    says("lithp", cell, &["more frames, finished, extends E1"]);
-    says("lithp", &format!("{cell} (down 20)"), &["more frames, finished\n"]);
+    let links = |cell: &str| drawing("lithp", cell).svg.unwrap().matches("link lexical").count();
+    // Those of the two closures, of the frame that holds one, and of the table of its calls.
+    assert_eq!(links(cell), 4);
+    let deep = "(define (down n) (if (= n 0) (diagram) (+ 1 (down (- n 1)))))";
+    says("lithp", &format!("{deep} (down 50)"), &["more frames, extends top level"]);
+    let both = format!("{deep} (let loop ((i 30)) (if (> i 0) (+ 1 (loop (- i 1))) (down 30)))");
+    says("lithp", &both, &["more frames\n"]);
 }
 
 #[test]

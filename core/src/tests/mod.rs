@@ -2,12 +2,16 @@
 
 mod agreement;
 mod assist;
+mod calls;
 mod cases;
 mod collecting;
 mod comparing;
 mod compiling;
+mod continuations;
+mod diagram_options;
 mod diagrams;
 mod family;
+mod gallery;
 mod history;
 mod layers;
 mod magics;

@@ -85,7 +85,7 @@ fn pending_work_shows_the_operands_that_have_values_and_no_others() {
     for (expression, work) in [
         ("(list (car '(a)) (cdr '(1 2)) (id 3) (- 5 1))", "(list 'a '(2) □ (- 5 1))"),
         ("(+ (* 2 3) (- (* 4 5) (id 1)))", "(+ 6 (- 20 □))"),
-        ("(+ 1 (if (= 1 0) (* 2 3) (id 1)))", "(+ 1 (if (= 1 0) (* 2 3) □))"),
+        ("(+ 1 (if (= 1 0) (* 2 3) (id 1)))", "(+ 1 □)"),
         ("(map (lambda (x) x) (id '()))", "(map (lambda (x) x) □)"),
     ] {
         let mut notebook = Notebook::new("lithp");

@@ -202,7 +202,7 @@ pub fn by_outcome(columns: &[Column]) -> Display {
     with_drawings(text, html, groups.iter().map(|group| (group[0].dialect.clone(), group[0])))
 }
 
-/// Adds what the columns drew, side by side.
+/// Adds what the columns drew, side by side as far as there is room. A drawing is never shrunk.
 fn with_drawings<'c>(
     mut text: String,
     mut html: String,
@@ -212,8 +212,6 @@ fn with_drawings<'c>(
     let mut panels = String::new();
     let columns: Vec<_> = columns.filter(|(_, column)| !column.displays.is_empty()).collect();
     let shared = shared_player(&columns);
-    // More than two in a row would be too small to read.
-    let (wrap, width) = if columns.len() > 2 { (";flex-wrap:wrap", ";max-width:49%") } else { ("", "") };
     for (name, column) in columns {
         let mut panel: String = column
             .displays
@@ -232,7 +230,7 @@ fn with_drawings<'c>(
             continue;
         }
         panels += &format!(
-            r#"<div style="flex:0 1 auto;min-width:min(100%,18em){width}"><div style="{CODE_STYLE};font-weight:bold;margin:0.5em 0 0.3em">{}</div>{panel}</div>"#,
+            r#"<div style="flex:0 1 auto;min-width:min(100%,18em);max-width:100%"><div style="{CODE_STYLE};font-weight:bold;margin:0.5em 0 0.3em">{}</div>{panel}</div>"#,
             escape(&name)
         );
     }
@@ -242,7 +240,7 @@ fn with_drawings<'c>(
     }
     if !panels.is_empty() {
         html += &format!(
-            r#"<div style="display:flex;gap:1.2em 2%;align-items:flex-start;overflow-x:auto{wrap}">{panels}</div>"#
+            r#"<div style="display:flex;gap:1.2em 2%;align-items:flex-start;flex-wrap:wrap">{panels}</div>"#
         );
     }
     Display::page(text, html)

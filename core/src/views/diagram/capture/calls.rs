@@ -31,28 +31,29 @@ pub struct Calls {
     pub skipped: usize,
 }
 
-/// The calls that the user's code is making, innermost first.
-pub fn users_calls<'m, I: Iterator<Item = Activation> + 'm>(
+/// The calls among some activations, innermost first. The machine's own detours are not calls.
+pub fn all_calls<'m, I: Iterator<Item = Activation> + 'm>(
     machine: &'m Machine,
     activations: impl Fn() -> I,
     process: u32,
 ) -> impl Iterator<Item = Call> + 'm {
     let is_call = move |activation: &Activation| machine.code.block(activation.pc).kind != BlockKind::System;
     let depths = (0..activations().filter(is_call).count()).rev();
-    let calls = activations().filter(is_call).zip(depths);
-    calls
-        .filter(move |(activation, _)| is_users(machine.code.block(activation.pc)))
-        .map(move |(activation, depth)| Call { activation, depth, process })
+    activations().filter(is_call).zip(depths).map(move |(activation, depth)| Call {
+        activation,
+        depth,
+        process,
+    })
 }
 
 /// The calls of a process that is not running.
-pub fn calls_of_process(machine: &Machine, process: Value) -> impl Iterator<Item = Call> {
+fn calls_of_process(machine: &Machine, process: Value) -> impl Iterator<Item = Call> {
     let pending = machine.heap.field(process, process::PENDING);
-    users_calls(machine, move || machine.activations_in(pending), machine.heap.header(process).detail())
+    all_calls(machine, move || machine.activations_in(pending), machine.heap.header(process).detail())
 }
 
-pub fn running_calls(machine: &Machine) -> impl Iterator<Item = Call> {
-    users_calls(machine, || machine.activations(), Call::running(machine).process)
+fn running_calls(machine: &Machine) -> impl Iterator<Item = Call> {
+    all_calls(machine, || machine.activations(), Call::running(machine).process)
 }
 
 impl Calls {
@@ -75,7 +76,7 @@ impl Calls {
         calls: impl Iterator<Item = Call>,
     ) -> Option<Opening> {
         let (mut kept, mut skipped) = (Vec::new(), 0);
-        for call in calls {
+        for call in calls.filter(|call| is_users(machine.code.block(call.activation.pc))) {
             if kept.len() < INNERMOST || call.depth < OUTERMOST {
                 kept.push(call);
             } else {

@@ -1,14 +1,15 @@
 //! Running a cell with a drawing taken at its end, and wherever the program asks for one.
 
 use super::reach::reaches_diagram;
+use super::save::save;
 use super::{Subject, Watcher};
 use crate::Display;
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::Symbol;
 use crate::machine::{Ending, Machine, Observer};
-use crate::views::diagram::draw::{self, Page};
-use crate::views::diagram::model::Snapshot;
+use crate::views::diagram::draw::{self, Room};
+use crate::views::diagram::model::{Options, Snapshot};
 use crate::views::{Outcome, Script, View};
 
 /// Draws when the program asks, and keeps the cell's last moment if that is wanted.
@@ -22,8 +23,14 @@ struct Camera {
 }
 
 impl Camera {
-    fn new(machine: &mut Machine, is_following: bool, wants_last: bool) -> Camera {
-        Camera { watcher: Watcher::new(machine), is_following, wants_last, last: None, versions_before: 0 }
+    fn new(machine: &mut Machine, is_following: bool, wants_last: bool, options: &Options) -> Camera {
+        Camera {
+            watcher: Watcher::new(machine).with(options),
+            is_following,
+            wants_last,
+            last: None,
+            versions_before: 0,
+        }
     }
 }
 
@@ -57,7 +64,7 @@ impl Observer for Camera {
 /// Answers a call of `DIAGRAM`.
 pub fn show_moment(watcher: &mut Watcher, machine: &Machine, console: &mut Console) {
     if console.room() > 0
-        && let Ok(drawing) = draw(&watcher.snapshot(machine, Subject::Moment), console)
+        && let Ok(drawing) = draw(&watcher.snapshot(machine, Subject::Moment), &watcher.options, console)
     {
         console.show(drawing);
     }
@@ -70,9 +77,9 @@ pub fn draw_moment(machine: &mut Machine, console: &mut Console) {
     watcher.finish(machine);
 }
 
-fn draw(snapshot: &Snapshot, console: &mut Console) -> Result<Display, Fault> {
-    let page = if console.is_column { Page::Half } else { Page::Whole };
-    draw::draw(snapshot, page, &mut || console.host.interrupted()).ok_or_else(Fault::interrupted)
+fn draw(snapshot: &Snapshot, options: &Options, console: &mut Console) -> Result<Display, Fault> {
+    let room = if console.is_column { Room::HALF } else { Room::SLIDE };
+    draw::draw(snapshot, options, room, &mut || console.host.interrupted()).ok_or_else(Fault::interrupted)
 }
 
 /// A cell with no view. It is followed only if it might call `DIAGRAM`.
@@ -82,18 +89,18 @@ impl View for Plain {
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
         let forms = script.forms();
         let may_draw = script.has_form_after_load() || reaches_diagram(script.machine(), forms);
-        let mut camera = Camera::new(script.machine(), may_draw, false);
+        let mut camera = Camera::new(script.machine(), may_draw, false, &Options::default());
         let outcome = script.run(console, &mut camera);
         camera.watcher.finish(script.machine());
         outcome
     }
 }
 
-pub struct Diagram;
+pub struct Diagram(pub Options);
 
 impl View for Diagram {
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
-        let mut camera = Camera::new(script.machine(), true, true);
+        let mut camera = Camera::new(script.machine(), true, true, &self.0);
         let outcome = script.run(console, &mut camera);
         let (Camera { mut watcher, last, .. }, machine) = (camera, script.machine());
         let snapshot = match &outcome {
@@ -107,19 +114,30 @@ impl View for Diagram {
         };
         watcher.finish(machine);
         if let Some(snapshot) = snapshot {
-            let drawing = draw(&snapshot, console)?;
+            let drawing = draw(&snapshot, &self.0, console)?;
+            let saved = save(&drawing, &self.0, machine, console);
             console.announce(drawing);
+            if outcome.is_ok() {
+                saved?;
+            }
         }
-        outcome
+        // The cell's value is one of the answers.
+        outcome.map(|value| value.filter(|_| !self.0.hidden.values))
     }
 }
 
 /// Draws what these names reach, or the whole top level if there are none.
-pub fn draw_top_level(machine: &mut Machine, names: &[Symbol], console: &mut Console) -> Result<(), Fault> {
-    let mut watcher = Watcher::new(machine);
+pub fn draw_top_level(
+    machine: &mut Machine,
+    names: &[Symbol],
+    options: &Options,
+    console: &mut Console,
+) -> Result<(), Fault> {
+    let mut watcher = Watcher::new(machine).with(options);
     let snapshot = watcher.snapshot(machine, Subject::Names(names));
     watcher.finish(machine);
-    let drawing = draw(&snapshot, console)?;
+    let drawing = draw(&snapshot, options, console)?;
+    let saved = save(&drawing, options, machine, console);
     console.show(drawing);
-    Ok(())
+    saved
 }

@@ -9,9 +9,10 @@ use crate::code::{Block, Maker};
 use crate::dialect::{Dialect, Procedures, Scope, TopLevel as Rule};
 use crate::heap::layout::{closure, process, thunk};
 use crate::heap::{Address, Symbol, Value};
+use crate::print::Names;
 use crate::syntax::{LetterCase, spell};
 use crate::views::diagram::model::{
-    Code, Id, Link, Object, Procedure, ProcedureKind, ProcessState, Slot, Snapshot, Suspension, Work,
+    Code, Id, Link, Object, Pending, Procedure, ProcedureKind, ProcessState, Slot, Snapshot, Suspension, Work,
 };
 
 /// Keeps apart the ids of things that are numbered in different ways.
@@ -26,6 +27,10 @@ pub enum Tag {
     Process,
     /// The top level, and the box for the run's other frames.
     Single,
+    /// The text of a LAMBDA.
+    Text,
+    /// The procedure of a call, where no closure of it is known.
+    Callee,
 }
 
 /// How a procedure of this dialect holds the environment where it was made, if it does.
@@ -55,7 +60,9 @@ impl Selection<'_> {
             }
             objects.extend([(self.value_id(value), object)].into_iter().chain(gap));
         }
+        self.name_callees(&mut objects);
         Snapshot {
+            expression: None,
             look_up: self.sought.map(|(name, chain)| self.look_up(name, chain, &objects)),
             objects,
             value: self.result.map(|value| self.slot(value)),
@@ -78,8 +85,12 @@ impl Selection<'_> {
 
     pub(super) fn id(&self, tag: Tag, number: usize) -> Id {
         let epoch =
-            if matches!(tag, Tag::Value | Tag::Frame | Tag::Elided | Tag::Gap) { self.log.epoch } else { 0 };
-        Id(epoch << 48 | (number as u64) << 3 | tag as u64)
+            if matches!(tag, Tag::Value | Tag::Frame | Tag::Elided | Tag::Gap | Tag::Text | Tag::Callee) {
+                self.log.epoch
+            } else {
+                0
+            };
+        Id(epoch << 48 | (number as u64) << 4 | tag as u64)
     }
 
     fn value_id(&self, value: Value) -> Id {
@@ -128,12 +139,13 @@ impl Selection<'_> {
                 let link = closure_link(&block.context.dialect).filter(|_| kind != ProcedureKind::Labelled);
                 Object::Procedure(self.procedure(
                     kind,
+                    machine.code.procedure_name(heap, closure),
                     block.form,
                     link.map(|link| (link, self.home(value, block))),
                 ))
             }
             Class::LambdaList => {
-                Object::Procedure(self.procedure(ProcedureKind::List, heap.peek(heap.cdr(value)), None))
+                Object::Procedure(self.procedure(ProcedureKind::List, None, heap.peek(heap.cdr(value)), None))
             }
             Class::Pair => {
                 Object::Pair([heap.car(value), heap.cdr(value)].map(|part| self.slot(heap.peek(part))))
@@ -166,11 +178,14 @@ impl Selection<'_> {
     pub(super) fn procedure(
         &self,
         kind: ProcedureKind,
+        name: Option<Symbol>,
         text: Value,
         environment: Option<(Link, Id)>,
     ) -> Procedure {
         let (parameters, body) = text::procedure(self.machine, text);
-        Procedure { kind, parameters, body, environment }
+        let name = name.map(|name| self.spelled(name)).unwrap_or_default();
+        let text = self.id(Tag::Text, if text.is_pair() { text.address() } else { 0 });
+        Procedure { kind, name, text, parameters, body, environment }
     }
 
     fn delayed(&self, value: Value, delayed: Value) -> Suspension {
@@ -195,8 +210,12 @@ impl Selection<'_> {
         let Some(task) = self.tasks.get(&value) else { return Work::default() };
         let home = self.homes.get(&value).map(|&entry| self.frame_id(entry));
         let drawn = task.frames.iter().filter(|entry| self.frames.contains(entry));
+        let piece = |(code, frame): &(Code, Option<usize>)| Pending {
+            code: code.clone(),
+            frame: frame.map(|at| self.frame_name(at)),
+        };
         Work {
-            pending: task.pending.clone(),
+            pending: task.pending.iter().map(piece).collect(),
             omitted: task.omitted,
             environment: home.or(task.context.map(|context| self.top_level(context))),
             frames: drawn.map(|&entry| self.frame_id(entry)).collect(),

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
+use super::allowance::Allowance;
 use super::describe::Tag;
 use super::log::Opening;
 use super::select::{MOST_BINDINGS, Selection};
-use crate::base::wording::grouped;
 use crate::code::{self, Maker};
 use crate::dialect::{Features, Procedures};
 use crate::heap::layout::CONTENTS;
@@ -13,14 +13,7 @@ use crate::heap::{Kind, Symbol};
 use crate::machine::Machine;
 use crate::syntax::spell;
 use crate::toplevel::{Context, Meaning, Version};
-use crate::views::diagram::model::{Activity, Binding, Frame, FrameKind, Id, Link, Object};
-
-/// A run with more frames than the first of these shows only as many as the second.
-const ALL: usize = 16;
-const SOME: usize = 7;
-
-/// A longer run of frames between a drawn one and its nearest drawn ancestor is left out.
-const MOST_ANCESTORS: usize = 5;
+use crate::views::diagram::model::{Activity, Binding, Frame, FrameKind, Id, LeftOut, Link, Object};
 
 pub fn has_fluids(context: Context) -> bool {
     context.dialect.features.intersects(Features::of(&[Features::DYNAMIC, Features::FLUIDS]))
@@ -38,24 +31,36 @@ impl Selection<'_> {
         (0..self.log.len()).filter(|&entry| !self.log[entry].is_inherited)
     }
 
-    /// Calls in progress come before finished ones. Of each kind, the first and the last tell the most.
+    /// Of too many frames, the first and the last of each kind tell the most.
     pub(super) fn choose_frames(&mut self) {
-        let active = &self.calls.frames;
+        let (active, Allowance { few, .. }) = (&self.calls.frames, self.allowance);
+        self.chosen =
+            ends(active, if active.len() <= self.allowance.active { active.len() } else { few }).collect();
         let mut finished: Vec<_> =
             self.own_frames().filter(|entry| !self.calls.activities.contains_key(entry)).collect();
-        let most = if active.len() + finished.len() <= ALL { ALL } else { SOME };
-        let (shown, room) =
-            (if active.len() <= ALL * 3 / 4 { ALL } else { most }, most.saturating_sub(active.len()));
-        if let Some(cut) = self.log.cut.filter(|_| most == SOME) {
-            // The frames just before a cut were not the last of anything.
-            let after = finished.partition_point(|&entry| entry < cut);
-            finished.drain(room.div_ceil(2).min(after)..after);
+        let room = self.allowance.finished;
+        if finished.len() > room {
+            finished.sort_by_key(|&entry| (self.log[entry].shape.detail(), entry));
+            let kinds: Vec<_> = finished.chunk_by(|&a, &b| self.log[a].shape == self.log[b].shape).collect();
+            let share = (room / kinds.len()).clamp(2, few);
+            finished = kinds.into_iter().flat_map(|kind| self.sample(kind, share)).collect();
+            finished.sort_unstable();
         }
-        self.chosen = ends(active, shown).chain(ends(&finished, room)).collect();
+        self.chosen.extend(ends(&finished, room));
         let searched = self.sought.map(|(name, chain)| self.ends_of_search(name, chain));
         self.chosen.extend(searched.into_iter().flatten().flatten());
         self.chosen.sort_unstable();
         self.chosen.dedup();
+    }
+
+    /// The frames just before a cut were not the last of anything.
+    fn sample(&self, kind: &[Opening], most: usize) -> Vec<Opening> {
+        let mut entries = kind.to_vec();
+        if let Some(cut) = self.log.cut.filter(|_| kind.len() > most) {
+            let after = entries.partition_point(|&entry| entry < cut);
+            entries.drain(most.div_ceil(2).min(after)..after);
+        }
+        ends(&entries, most).collect()
     }
 
     /// A frame and the ancestors to draw with it, oldest first, apart from those that are drawn already.
@@ -65,8 +70,8 @@ impl Selection<'_> {
         }
         let is_wanting = |older: &Opening| !self.frames.contains(older) && !self.chosen.contains(older);
         let mut ancestors: Vec<_> =
-            self.ancestors(entry).take_while(is_wanting).take(MOST_ANCESTORS + 1).collect();
-        if ancestors.len() > MOST_ANCESTORS {
+            self.ancestors(entry).take_while(is_wanting).take(self.allowance.ancestors + 1).collect();
+        if ancestors.len() > self.allowance.ancestors {
             let is_lexical = self.log[entry].link(self.machine) == code::Link::Lexical;
             ancestors.truncate(if is_lexical && !self.chosen.contains(&entry) { 2 } else { 0 });
         }
@@ -89,7 +94,10 @@ impl Selection<'_> {
     pub(super) fn local_frames(&mut self) -> Vec<(Id, Object)> {
         let (mut entries, mut own): (Vec<_>, Vec<_>) =
             self.frames.iter().partition(|&&entry| self.log[entry].is_inherited);
-        self.log.number(self.machine, &entries);
+        let callers = own.iter().filter_map(|&entry| self.frame_calling(entry));
+        let older: Vec<_> =
+            entries.iter().copied().chain(callers.filter(|&at| self.log[at].is_inherited)).collect();
+        self.log.number(self.machine, &older);
         own.sort_unstable();
         entries.extend(own);
 
@@ -100,7 +108,7 @@ impl Selection<'_> {
             let mut parent = self.parent(*hidden.last().unwrap_or(&entry), &covered);
             if let Some(&oldest) = hidden.last() {
                 let id = self.id(Tag::Elided, oldest);
-                frames.push((oldest, id, Frame { parent, ..self.elided(&hidden, 0, "") }));
+                frames.push((oldest, id, Frame { parent, ..self.elided(&hidden, 0, false) }));
                 covered.extend(hidden.iter().map(|&entry| (entry, id)));
                 parent = self.parent(entry, &covered);
             }
@@ -122,7 +130,8 @@ impl Selection<'_> {
                         .filter(is_outermost)
                         .all(|&entry| self.parent(entry, &covered) == Some(parent))
             });
-            let or_more = if self.log.is_partial && self.calls.skipped == 0 { "+" } else { "" };
+            let or_more = self.log.is_partial && self.calls.skipped == 0;
+            self.count_followers(&others, &mut frames);
             let frame = Frame { parent, ..self.elided(&others, self.calls.skipped, or_more) };
             let is_later =
                 |&(entry, ..): &(Opening, Id, Frame)| entry > first && !self.log[entry].is_inherited;
@@ -147,12 +156,37 @@ impl Selection<'_> {
         Some((link, record.parent.map_or_else(|| self.top_level(record.context), id)))
     }
 
-    fn elided(&self, entries: &[Opening], unlogged: usize, or_more: &str) -> Frame {
-        let count = entries.len() + unlogged;
-        let name =
-            format!("… {}{or_more} more frame{}", grouped(count as u64), if count == 1 { "" } else { "s" });
+    /// Tells each drawn frame how many of the finished `others` are of its kind, and come before the next.
+    fn count_followers(&self, others: &[Opening], frames: &mut [(Opening, Id, Frame)]) {
+        for &other in others.iter().filter(|other| !self.calls.activities.contains_key(other)) {
+            let precedes = |(entry, _, frame): &&mut (Opening, Id, Frame)| {
+                *entry < other
+                    && frame.kind != FrameKind::Elided
+                    && self.log[*entry].shape == self.log[other].shape
+            };
+            if let Some((.., frame)) = frames.iter_mut().rfind(precedes) {
+                let is_least = self.log.cut.is_some_and(|cut| other < cut);
+                frame.left_out += LeftOut { frames: 1, is_least };
+            }
+        }
+    }
+
+    fn elided(&self, entries: &[Opening], unlogged: usize, is_least: bool) -> Frame {
         let is_active = entries.iter().any(|entry| self.calls.activities.contains_key(entry));
-        Frame::new(FrameKind::Elided, name, if is_active { Activity::Lasting } else { Activity::Finished })
+        let activity = if is_active { Activity::Lasting } else { Activity::Finished };
+        Frame::elided(LeftOut { frames: entries.len() + unlogged, is_least }, activity)
+    }
+
+    fn letter(&self, entry: Opening) -> char {
+        match self.log[entry].link(self.machine) {
+            code::Link::Fluid if self.log[entry].context.dialect.has(Features::FLUIDS) => 'F',
+            code::Link::Fluid => 'D',
+            _ => 'E',
+        }
+    }
+
+    pub(super) fn frame_name(&self, entry: Opening) -> String {
+        format!("{}{}", self.letter(entry), self.log[entry].number)
     }
 
     /// Whether the body of a CATCH has yet to give its value. After a tail call, only its continuation can tell.
@@ -184,11 +218,8 @@ impl Selection<'_> {
     fn frame(&self, entry: Opening) -> Frame {
         let (record, dialect) = (&self.log[entry], self.log[entry].context.dialect);
         let shape = self.machine.code.shape(record.shape);
-        let (kind, letter) = match shape.link {
-            code::Link::Fluid if dialect.has(Features::FLUIDS) => (FrameKind::Fluid, 'F'),
-            code::Link::Fluid => (FrameKind::Fluid, 'D'),
-            _ => (FrameKind::Local, 'E'),
-        };
+        let letter = self.letter(entry);
+        let kind = if letter == 'E' { FrameKind::Local } else { FrameKind::Fluid };
         let keyword = |word| spell(word, self.machine.dialect.case);
         let title = match shape.maker {
             Maker::Call(Some(name)) => self.spelled(name),
@@ -207,6 +238,7 @@ impl Selection<'_> {
         let bindings = shape.names.iter().take(MOST_BINDINGS).enumerate().map(|(slot, &name)| Binding {
             name: self.spelled(name),
             value: self.slot(record.value(self.machine, slot)),
+            given: self.stories.given(self.machine, entry, record.value(self.machine, slot)),
             is_shadowed: false,
         });
         let is_open = shape.maker == Maker::Catch && self.is_within_catch(entry);
@@ -220,7 +252,9 @@ impl Selection<'_> {
                 .fluids_in(entry)
                 .filter(|fluids| self.frames.contains(fluids))
                 .map(|at| self.frame_id(at)),
-            ..Frame::new(kind, format!("{letter}{}", record.number), activity)
+            caller: self.caller(entry),
+            ending: self.ending(entry).filter(|_| activity == Activity::Finished),
+            ..Frame::new(kind, self.frame_name(entry), activity)
         }
     }
 }

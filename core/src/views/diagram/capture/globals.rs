@@ -151,7 +151,7 @@ impl Selection<'_> {
             Meaning::Form(_) => Slot::Pointer(self.version_id(Tag::Definition, version)),
             Meaning::Freed => Slot::Unassigned,
         };
-        Binding { name: self.spelled(version.name), value, is_shadowed: false }
+        Binding { name: self.spelled(version.name), value, given: None, is_shadowed: false }
     }
 
     /// A definition, as the current dialect means it.
@@ -170,6 +170,7 @@ impl Selection<'_> {
             .filter(|_| matches!(kind, ProcedureKind::Closure | ProcedureKind::Macro));
         self.procedure(
             kind,
+            Some(version.name),
             definition.form,
             link.map(|link| (link, self.top_level(version.context(dialect)))),
         )

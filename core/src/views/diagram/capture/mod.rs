@@ -4,19 +4,27 @@
 //! `select` what a reader should see, and `describe` each thing in that. It only ever reads the
 //! machine, so it changes no result and forces no suspension.
 
+mod allowance;
+mod callees;
 mod calls;
 mod camera;
 mod classify;
 mod describe;
 mod frames;
 mod globals;
+mod inline;
+mod left;
 mod lists;
 mod log;
 mod lookup;
+mod primitives;
 mod reach;
+mod save;
 mod select;
 mod shadow;
+mod story;
 mod text;
+mod variables;
 mod work;
 
 pub use camera::{Diagram, Plain, draw_moment, draw_top_level, show_moment};
@@ -24,6 +32,7 @@ use globals::Uses;
 use log::Log;
 pub use lookup::Chain;
 use select::Selection;
+use story::Stories;
 pub use work::pending;
 
 use crate::base::wording::counted;
@@ -31,7 +40,7 @@ use crate::code::{Block, BlockKind, Op};
 use crate::console::Console;
 use crate::heap::{Symbol, Value};
 use crate::machine::{Machine, Observer, Watch};
-use crate::views::diagram::model::{Frames, Options, Snapshot};
+use crate::views::diagram::model::{Options, Snapshot};
 
 /// The garbage that may pile up before a collection, which ends the log.
 const GARBAGE: usize = 64 << 20;
@@ -60,7 +69,10 @@ pub enum Subject<'s> {
 pub struct Watcher {
     log: Log,
     uses: Uses,
-    frames: Option<Frames>,
+    stories: Stories,
+    /// The text of the top-level form that is running.
+    form: Option<Value>,
+    options: Options,
     /// The watch of the cell that loaded this one.
     outer: Watch,
     calls_before: u64,
@@ -87,7 +99,9 @@ impl Watcher {
         Watcher {
             log: Log::default(),
             uses: Uses::since(machine.top.now()),
-            frames: None,
+            stories: Stories::default(),
+            form: None,
+            options: Options::default(),
             outer: machine.begin_watch(),
             calls_before: machine.counts.calls,
             frames_left: 0,
@@ -102,7 +116,7 @@ impl Watcher {
 
     /// Has its snapshots hold all that these options may ask to see.
     pub fn with(self, options: &Options) -> Watcher {
-        Watcher { frames: options.frames, ..self }
+        Watcher { options: options.clone(), ..self }
     }
 
     /// Leaves the machine watched as it was before.
@@ -112,7 +126,9 @@ impl Watcher {
 
     pub fn snapshot(&mut self, machine: &Machine, subject: Subject) -> Snapshot {
         self.drop_stale_log(machine);
-        let mut snapshot = Selection::of(machine, &mut self.log, &self.uses, subject).describe();
+        let mut snapshot = Selection::of(machine, self, subject).describe();
+        snapshot.expression =
+            self.form.filter(|_| snapshot.value.is_some()).map(|form| text::code(machine, form));
         shadow::mark(&mut snapshot);
         if self.log.is_partial {
             let calls = counted(machine.counts.calls.saturating_sub(self.calls_before) as usize, "call");
@@ -130,6 +146,7 @@ impl Watcher {
         if is_reset && machine.top.now() < self.uses.first_version {
             (self.uses, self.calls_before) = (Uses::since(0), 0);
         }
+        (self.stories, self.form) = Default::default();
         let was_following = std::mem::take(&mut self.is_following);
         self.log.clear(!is_reset && (self.log.is_partial || was_following && self.log.len() > 0));
     }
@@ -139,6 +156,7 @@ impl Observer for Watcher {
     fn form_begins(&mut self, machine: &mut Machine) {
         self.log.form_start = self.log.len();
         self.drop_stale_log(machine);
+        self.stories.form_begins(!machine.is_stepping());
         machine.hold_addresses(GARBAGE);
         machine.start_stepping();
         let is_patient = self.forms_cut < PATIENCE && self.log.len() < PATIENCE * MOST_FRAMES;
@@ -148,6 +166,10 @@ impl Observer for Watcher {
     }
 
     fn before_instruction(&mut self, machine: &mut Machine, _: &mut Console) {
+        if let Some(transfer) = machine.transfer() {
+            self.stories.note_transfer(machine, transfer);
+        }
+        self.stories.note_exits(machine);
         let (pc, known) = (machine.running().pc, self.log.len());
         let block = machine.code.block(pc);
         let had_bound = std::mem::take(&mut self.has_bound);
@@ -159,11 +181,14 @@ impl Observer for Watcher {
         if is_users(block) && (std::mem::replace(&mut self.latest, now) != now || self.is_form_new) {
             if std::mem::take(&mut self.is_form_new) && block.kind == BlockKind::Form {
                 self.uses.note_block(machine, block);
+                self.form = Some(block.form);
             }
             self.uses.note_instruction(machine, pc);
             self.log.note_openings(machine);
             self.has_bound = matches!(machine.code.ops[pc], Op::Bind { .. });
         }
+        (known..self.log.len()).for_each(|entry| self.stories.begin(machine, &mut self.log, entry));
+        self.stories.note_instruction(machine, &mut self.log);
         if had_bound {
             // The log has the link now. Left in the heap, it would keep a loop's first data for ever.
             machine.drop_shadowed_frame();

@@ -4,12 +4,14 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::allowance::Allowance;
 use super::calls::{Calls, MOST_READY};
 use super::classify::Class;
 use super::globals::{Mention, Uses, free_names, made_since, versions_for};
 use super::log::{Log, Occasion, Opening};
+use super::story::Stories;
 use super::work::Task;
-use super::{Chain, Subject, is_users, lists};
+use super::{Chain, Subject, Watcher, is_users, lists};
 use crate::code::Link;
 use crate::dialect::Scope;
 use crate::heap::layout::{closure, thunk};
@@ -17,18 +19,19 @@ use crate::heap::{Symbol, Value};
 use crate::machine::Machine;
 use crate::toplevel::{Meaning, Version};
 
-/// What a reader can take in, counted in pairs. A box with words in it counts as several.
-const ROOM: isize = 120;
+/// A box with words in it takes the room of this many pairs.
 const BOX: isize = 3;
 
-const MOST_NAMES: usize = 20;
-const MOST_DEFINITIONS: usize = 9;
+/// The innermost calls whose free names are drawn even if the run was not followed.
+const MOST_CALLS: usize = 20;
 pub const MOST_BINDINGS: usize = 12;
 pub const MOST_ELEMENTS: usize = 10;
 
 pub struct Selection<'m> {
     pub machine: &'m Machine,
     pub log: &'m mut Log,
+    pub stories: &'m Stories,
+    pub allowance: Allowance,
     pub calls: Calls,
     pub result: Option<Value>,
     pub sought: Option<(Symbol, Chain)>,
@@ -54,11 +57,15 @@ pub struct Selection<'m> {
 }
 
 impl<'m> Selection<'m> {
-    pub fn of(machine: &'m Machine, log: &'m mut Log, uses: &Uses, subject: Subject) -> Selection<'m> {
+    pub fn of(machine: &'m Machine, watcher: &'m mut Watcher, subject: Subject) -> Selection<'m> {
+        let Watcher { log, uses, stories, options, .. } = watcher;
+        let allowance = Allowance::of(options.frames);
         let mut selection = Selection {
             machine,
             calls: Calls::of(machine, log),
             log,
+            stories,
+            allowance,
             result: if let Subject::Result(value) = subject { value } else { None },
             sought: if let Subject::LookUp(name, chain) = subject { Some((name, chain)) } else { None },
             versions: Vec::new(),
@@ -73,7 +80,7 @@ impl<'m> Selection<'m> {
             is_crowded: false,
             waiting: VecDeque::new(),
             mentions: VecDeque::new(),
-            room: ROOM,
+            room: allowance.room,
             walking: lists::MOST_WALKED,
         };
         selection.choose_frames();
@@ -86,8 +93,15 @@ impl<'m> Selection<'m> {
         for _ in 0..selection.waiting.len() {
             selection.add_next();
         }
-        selection.chosen.clone().into_iter().rev().for_each(|entry| selection.add_frame(entry));
-        selection.spread();
+        // What is alive has first call on the room.
+        let is_active = |entry: &Opening| selection.calls.activities.contains_key(entry);
+        let (active, finished): (Vec<_>, Vec<_>) =
+            selection.chosen.iter().copied().rev().partition(is_active);
+        for entries in [active, finished] {
+            entries.into_iter().for_each(|entry| selection.add_frame(entry));
+            selection.spread();
+            selection.room = selection.room.max(0) + allowance.room / 2;
+        }
         selection
     }
 
@@ -103,7 +117,7 @@ impl<'m> Selection<'m> {
         let used = used.flat_map(|mention| versions_for(machine, mention));
         used.chain(made_since(machine, first)).for_each(|version| self.add_version(version));
         // These add what a run that was not followed is using.
-        let blocks = machine.activations().take(MOST_NAMES).map(|call| machine.code.block(call.pc));
+        let blocks = machine.activations().take(MOST_CALLS).map(|call| machine.code.block(call.pc));
         self.mentions
             .extend(blocks.filter(|block| is_users(block)).flat_map(|block| free_names(machine, block)));
 
@@ -138,7 +152,9 @@ impl<'m> Selection<'m> {
             return;
         }
         let needs_box = version.definition().is_some() && !is_in(&self.definitions);
-        if self.versions.len() == MOST_NAMES || needs_box && self.definitions.len() >= MOST_DEFINITIONS {
+        if self.versions.len() == self.allowance.names
+            || needs_box && self.definitions.len() >= self.allowance.definitions
+        {
             self.versions_left_out.insert(version.number);
             return;
         }
@@ -164,7 +180,10 @@ impl<'m> Selection<'m> {
         while let Some(entry) = next.pop() {
             for entry in self.lineage(entry) {
                 self.frames.push(entry);
-                self.room -= BOX;
+                self.room -= if self.chosen.contains(&entry) { 0 } else { BOX };
+                self.waiting
+                    .extend([self.closure_called(entry), self.closure_returned(entry)].into_iter().flatten());
+                self.definition_called(entry).into_iter().for_each(|version| self.add_definition(version));
                 let record = &self.log[entry];
                 let slots = 0..self.machine.code.shape(record.shape).names.len().min(MOST_BINDINGS);
                 self.waiting.extend(slots.map(|slot| record.value(self.machine, slot)));
@@ -241,9 +260,10 @@ impl<'m> Selection<'m> {
     }
 
     fn add_task(&mut self, value: Value) {
-        let task = Task::of(self.machine, self.log, value);
+        let task = Task::of(self.machine, self.log, value, self.allowance.pending);
         self.draw(value, BOX);
         self.set_home(value, task.frames.last().copied());
+        task.pending.iter().filter_map(|&(_, frame)| frame).for_each(|frame| self.add_frame(frame));
         self.tasks.insert(value, task);
     }
 

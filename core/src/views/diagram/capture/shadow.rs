@@ -20,7 +20,7 @@ pub fn mark(snapshot: &mut Snapshot) {
 }
 
 fn hidden(snapshot: &Snapshot) -> FxHashSet<(Id, usize)> {
-    let frames = || snapshot.objects.iter().filter_map(|(id, object)| Some((*id, object.as_frame()?)));
+    let frames = || snapshot.frames();
     let by_id: FxHashMap<Id, &Frame> = frames().collect();
     let is_on_chain = |frame: &Frame| matches!(frame.parent, Some((Link::Dynamic | Link::Fluid, _)));
     // Each is a frame to look from, and whether the top level's bindings count.

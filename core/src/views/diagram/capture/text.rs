@@ -1,17 +1,16 @@
 //! Program text out of the heap, cut to what a drawing could show.
 
+use super::left::{Left, Progress};
 use crate::dialect::{Features, Keyword};
 use crate::heap::{Symbol, Value};
 use crate::machine::Machine;
+use crate::print::Names;
 use crate::syntax::{LetterCase, Span, spell};
-use crate::views::diagram::model::Code;
+use crate::views::diagram::model::{Code, HOLE};
 
 pub const LONGEST_WORD: i32 = 60;
-const MOST_WORDS: usize = 120;
-const DEEPEST: usize = 12;
-
-/// Where a value is awaited.
-const HOLE: &str = "□";
+const MOST_WORDS: usize = 500;
+const DEEPEST: usize = 24;
 
 pub fn brief(machine: &Machine, value: Value) -> String {
     crate::print::brief(&machine.heap, &machine.code, value, &machine.dialect)
@@ -21,21 +20,44 @@ pub fn code(machine: &Machine, form: Value) -> Code {
     Writer::plain(machine).form(form, DEEPEST, false)
 }
 
-/// Gives the value of the operand at a place, if it has one already. It is also told the place of the form
-/// around the operand, unless that is the outermost.
-type Known<'k> = &'k dyn Fn(Span, Option<Span>) -> Option<Value>;
-
-/// A form, with a hole in place of the part that was written at `hole`.
-pub fn with_hole(machine: &Machine, form: Value, hole: Span, known: Known) -> Code {
-    Writer { hole, known, ..Writer::plain(machine) }.form(form, DEEPEST, false)
+pub fn hole() -> Code {
+    Code::Word(HOLE.into())
 }
 
-/// The steps of a body from some step on, as one sequence.
-pub fn steps_with_hole(machine: &Machine, steps: Value, hole: Span, known: Known) -> Code {
-    let keyword = if machine.dialect.has(Features::MODERN_FORMS) { "BEGIN" } else { "PROGN" };
-    let mut items = Writer { hole, known, ..Writer::plain(machine) }.items(steps, DEEPEST, false);
-    items.insert(0, Code::Word(spell(keyword, machine.dialect.case)));
-    Code::List(items)
+/// A LAMBDA expression with an ellipsis for its body. `text` is the list of its parameters and body.
+pub fn lambda(machine: &Machine, text: Value) -> Code {
+    let word = |name: &str| Code::Word(spell(name, machine.dialect.case));
+    let parameters = machine.heap.split(text).map(|(list, _)| list).filter(|list| !list.is_nil());
+    Code::List(vec![
+        word("LAMBDA"),
+        parameters.map_or(Code::List(Vec::new()), |list| code(machine, list)),
+        word("…"),
+    ])
+}
+
+/// An expression that has this value, or as near to one as a line allows.
+pub fn value(machine: &Machine, value: Value) -> Code {
+    if value.is_closure() {
+        return match machine.code.procedure_name(&machine.heap, value) {
+            Some(name) => code(machine, Value::symbol(name)),
+            None => lambda(machine, machine.code.block_of(&machine.heap, value).form),
+        };
+    }
+    let text = brief(machine, value);
+    let is_name = value.as_symbol().is_some() && value != Value::T && !value.is_nil();
+    match machine.code.primitive_name(value) {
+        Some(name) => Code::Word(spell(name, machine.dialect.case)),
+        None => Code::Word(if is_name || text.starts_with('(') { format!("'{text}") } else { text }),
+    }
+}
+
+/// Gives the value to write for an operand, if it has one already. It is told the operand, its place, and the
+/// place of the list around it unless that is the outermost.
+type Known<'k> = &'k dyn Fn(Value, Span, Option<Span>) -> Option<Value>;
+
+/// What is left of a form, with a hole for the value that it awaits.
+pub fn left(machine: &Machine, left: Left, progress: Progress, known: Known) -> Code {
+    Writer { progress, known, ..Writer::plain(machine) }.left(left, DEEPEST)
 }
 
 /// The parameters and the body of a procedure, from the list of both.
@@ -47,7 +69,7 @@ pub fn procedure(machine: &Machine, text: Value) -> (Vec<Code>, Vec<Code>) {
 
 struct Writer<'m> {
     machine: &'m Machine,
-    hole: Span,
+    progress: Progress,
     known: Known<'m>,
     within: Option<Span>,
     words_left: usize,
@@ -55,21 +77,42 @@ struct Writer<'m> {
 
 impl<'m> Writer<'m> {
     fn plain(machine: &'m Machine) -> Self {
-        Writer { machine, hole: Span::NOWHERE, known: &|_, _| None, within: None, words_left: MOST_WORDS }
+        Writer {
+            machine,
+            progress: Progress::default(),
+            known: &|_, _, _| None,
+            within: None,
+            words_left: MOST_WORDS,
+        }
     }
 
-    /// An element of a form. One that has been evaluated to plain data is written as that data.
+    fn left(&mut self, left: Left, depth: usize) -> Code {
+        let sequence = if self.machine.dialect.has(Features::MODERN_FORMS) { "BEGIN" } else { "PROGN" };
+        let (keyword, operands) = match left {
+            Left::Hole => return hole(),
+            Left::Form(form) => return self.form(form, depth, false),
+            Left::Steps(steps) => (spell(sequence, self.machine.dialect.case), steps),
+            Left::Operands(keyword, operands) => (brief(self.machine, keyword), operands),
+        };
+        let operands = self.items(operands, depth.saturating_sub(1), false);
+        Code::List([Code::Word(keyword)].into_iter().chain(operands).collect())
+    }
+
+    /// An element of a form. One that has been evaluated is written as its value.
     fn element(&mut self, element: Value, span: Span, depth: usize, is_quoted: bool) -> Code {
-        let is_data =
-            |value: &Value| !value.is_thunk() && !value.is_closure() && value.as_primitive().is_none();
-        let value = element.is_pair().then(|| (self.known)(span, self.within)).flatten().filter(is_data);
-        if let Some(value) = value {
-            let text = brief(self.machine, value);
-            let is_name = value.as_symbol().is_some() && value != Value::T && !value.is_nil();
-            return Code::Word(if is_name || text.starts_with('(') { format!("'{text}") } else { text });
+        if let Some(known) = (self.known)(element, span, self.within).filter(|known| !known.is_thunk()) {
+            return value(self.machine, known);
         }
-        let outer = self.within.replace(span);
-        let code = self.form(element, depth, is_quoted);
+        let is_begun = self.progress.is_within(span) && !is_quoted && depth > 0;
+        let outer = std::mem::replace(&mut self.within, Some(span));
+        let code = match is_begun.then(|| self.progress.left_of(&self.machine.heap, element)) {
+            Some(Left::Form(same)) if same == element => self.form(element, depth, false),
+            Some(left) => {
+                self.within = None;
+                self.left(left, depth)
+            }
+            None => self.form(element, depth, is_quoted),
+        };
         self.within = outer;
         code
     }
@@ -109,7 +152,7 @@ impl<'m> Writer<'m> {
             let origin = heap.origin(list);
             let is_modern = self.machine.dialect.case != LetterCase::Upper && !is_quoted;
             items.push(match item {
-                _ if origin.span == self.hole && !self.hole.is_nowhere() => word(HOLE),
+                _ if self.progress.is_hole(origin.span) => hole(),
                 Value::T if origin.is_literal && is_modern => word("#t"),
                 Value::NIL if origin.is_literal && is_modern => word("#f"),
                 Value::NIL if binds && items.len() <= 2 => word("()"),

@@ -12,7 +12,9 @@ pub struct Block {
 
 impl Block {
     pub fn of(node: usize, shape: &Shape, life: Life) -> Block {
-        Block { places: vec![(node, Point::default())], boxes: vec![(Rect::around(shape.parts()), life)] }
+        let boxes =
+            [Rect::around(shape.circles.into_iter().chain([shape.body]))].into_iter().chain(shape.tag);
+        Block { places: vec![(node, Point::default())], boxes: boxes.map(|rect| (rect, life)).collect() }
     }
 
     pub fn bounds(&self) -> Rect {
@@ -35,6 +37,18 @@ impl Block {
 
     pub fn room_downward(&self, other: &Block, start: Point, gap: Point) -> Point {
         self.slide(other, start, gap, |fixed, moving| point(0, fixed.bottom + gap.y - moving.top))
+    }
+
+    /// The highest place, straight down from `start`, that is `gap` lower than all that `other` is shown under.
+    pub fn place_under(&self, other: &Block, start: Point, gap: i32) -> Point {
+        let span = other.bounds().moved(start);
+        let is_over = |(rect, life): &&(Rect, Life)| {
+            rect.left < span.right + gap
+                && span.left < rect.right + gap
+                && other.boxes.iter().any(|(_, theirs)| theirs.meets(*life))
+        };
+        let drops = self.boxes.iter().filter(is_over).map(|(rect, _)| rect.bottom + gap - span.top);
+        start + point(0, drops.fold(0, i32::max))
     }
 
     fn slide(&self, other: &Block, mut at: Point, gap: Point, clear: impl Fn(Rect, Rect) -> Point) -> Point {

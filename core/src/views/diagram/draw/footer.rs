@@ -1,88 +1,99 @@
 //! The foot of a drawing: a key to the less familiar marks in it, and the snapshot's notes.
 
-use super::geometry::{GRID, point};
-use super::layout::{BORDER, Layout};
+use super::Room;
+use super::geometry::{GRID, Point, point};
+use super::graph::Graph;
+use super::layout::BORDER;
+use super::line::small_width;
 use super::paint::small;
-use super::shape::small_width;
 use super::style::arrow;
-use crate::base::text::{CHAR_WIDTH, clip, text_width};
-use crate::render::svg::{self, LINE_HEIGHT, palette};
-use crate::views::diagram::model::{Link, Snapshot};
+use crate::views::diagram::model::{Hidden, Link};
 
 /// A drawing with notes is at least this wide.
-const LEAST_WIDTH: i32 = 36 * GRID;
+const LEAST_WIDTH: i32 = 44 * GRID;
 const SAMPLE: i32 = 3 * GRID;
+const LINE: i32 = 16;
+
+/// Some words of the key, and the link that they explain.
+type Entry = (Option<Link>, &'static str);
 
 pub struct Footer {
     pub width: i32,
     pub bottom: i32,
     /// The same for every step of a film.
-    key: String,
+    key: Vec<(Point, Entry)>,
     notes_top: i32,
 }
 
-impl Footer {
-    pub fn of(steps: &[Snapshot], layout: &Layout) -> Footer {
-        let entries = entries(layout);
-        let width_of =
-            |&(link, words): &(Option<Link>, &str)| link.map_or(0, |_| SAMPLE + 6) + small_width(words);
-        let for_notes = if steps.iter().all(|step| step.notes.is_empty()) { 0 } else { LEAST_WIDTH };
-        let width = entries
-            .iter()
-            .map(|entry| width_of(entry) + 2 * BORDER)
-            .fold(layout.size.x.max(for_notes), i32::max);
+fn sample_width(link: Option<Link>) -> i32 {
+    link.map_or(0, |_| SAMPLE + 6)
+}
 
-        let mut key = String::new();
-        let (mut x, mut bottom) = (width, layout.size.y);
-        for entry @ (link, words) in &entries {
-            if x + width_of(entry) > width - BORDER {
-                (x, bottom) = (BORDER, bottom + LINE_HEIGHT);
+impl Footer {
+    /// It goes under a drawing of this size, and has room for the notes of any step.
+    pub fn of(notes: &[Vec<String>], graph: &Graph, size: Point, room: Room) -> Footer {
+        let entries = entries(graph);
+        let width_of = |&(link, words): &Entry| sample_width(link) + small_width(words);
+        let for_notes = if notes.iter().all(Vec::is_empty) { 0 } else { LEAST_WIDTH.min(room.width) };
+        let width =
+            entries.iter().map(|entry| width_of(entry) + 2 * BORDER).fold(size.x.max(for_notes), i32::max);
+
+        let (mut key, mut x, mut bottom) = (Vec::new(), width, size.y);
+        for entry in entries {
+            if x + width_of(&entry) > width - BORDER {
+                (x, bottom) = (BORDER, bottom + LINE);
             }
-            let y = bottom - LINE_HEIGHT / 2;
-            if link.is_some() {
-                key +=
-                    &arrow(&[point(x, y + 1), point(x + SAMPLE, y + 1)], *link, false).replace("link ", "");
-            }
-            key += &small(point(x + width_of(entry) - small_width(words), y), words);
-            x += width_of(entry) + 2 * GRID;
+            key.push((point(x, bottom - LINE / 2), entry));
+            x += width_of(&entry) + 2 * GRID;
         }
-        let lines = steps.iter().map(|step| wrap(&step.notes, width).len() as i32).max().unwrap_or(0);
-        let padding = if lines == 0 && entries.is_empty() { 0 } else { 6 };
-        Footer { width, key, notes_top: bottom, bottom: bottom + lines * LINE_HEIGHT + padding }
+        let mut different: Vec<_> = notes.iter().collect();
+        different.dedup();
+        let lines = different.into_iter().map(|notes| wrap(notes, width).len() as i32).max().unwrap_or(0);
+        let padding = if lines == 0 && key.is_empty() { 0 } else { 6 };
+        Footer { width, key, notes_top: bottom, bottom: bottom + lines * LINE + padding }
     }
 
-    pub fn paint(&self, snapshot: &Snapshot) -> Option<String> {
-        let middles = (self.notes_top + LINE_HEIGHT / 2..).step_by(LINE_HEIGHT as usize);
-        let lines = wrap(&snapshot.notes, self.width);
-        let notes: String =
-            lines.iter().zip(middles).map(|(line, y)| svg::text(BORDER, y, line, "")).collect();
-        let is_empty = self.key.is_empty() && notes.is_empty();
-        (!is_empty).then(|| format!("<g class=\"key\" fill=\"{}\">{}{notes}</g>\n", palette::GREY, self.key))
+    pub fn paint(&self, notes: &[String], hidden: Hidden) -> Option<String> {
+        let mut svg = String::new();
+        for &(at, (link, words)) in self.key.iter().filter(|(_, (link, _))| link.is_none() || !hidden.links) {
+            if link.is_some() {
+                svg += &arrow(&[at + point(0, 1), at + point(SAMPLE, 1)], link, false).replace("link ", "");
+            }
+            svg += &small(at + point(sample_width(link), 0), words);
+        }
+        let middles = (self.notes_top + LINE / 2..).step_by(LINE as usize);
+        svg.extend(
+            wrap(notes, self.width).iter().zip(middles).map(|(line, y)| small(point(BORDER, y), line)),
+        );
+        (!svg.is_empty()).then(|| format!("<g class=\"key\">{svg}</g>\n"))
     }
 }
 
-fn entries(layout: &Layout) -> Vec<(Option<Link>, &'static str)> {
-    let graph = &layout.graph;
+fn entries(graph: &Graph) -> Vec<Entry> {
     let has = |link| graph.edges.iter().any(|edge| edge.link() == Some(link));
+    let mut rows = graph.nodes.iter().flat_map(|node| &node.poses).flat_map(|pose| &pose.figure.rows);
     let entries = [
         (has(Link::Dynamic), Some(Link::Dynamic), "to the caller"),
         (has(Link::Fluid), Some(Link::Fluid), "to dynamic bindings"),
         (has(Link::Unused), Some(Link::Unused), "kept, but never used"),
-        (graph.scenes.iter().flatten().any(|shown| shown.is_faded), None, "faded: no longer needed"),
+        (graph.scenes.iter().flatten().any(|shown| shown.is_faded), None, "grey: no longer needed"),
+        (rows.any(|row| row.label.is_some()), None, "→X: points to X"),
     ];
     entries.into_iter().filter(|&(is_used, ..)| is_used).map(|(_, link, words)| (link, words)).collect()
 }
 
+/// Notes are in our own words, which are short and plain.
 fn wrap(notes: &[String], width: i32) -> Vec<String> {
-    let room = width - 2 * BORDER;
     let mut lines: Vec<String> = Vec::new();
     for note in notes {
-        for (index, word) in note.split(' ').map(|word| clip(word, room / CHAR_WIDTH)).enumerate() {
+        for (index, word) in note.split(' ').enumerate() {
             match lines.last_mut() {
-                Some(line) if index > 0 && text_width(line) + CHAR_WIDTH + text_width(&word) <= room => {
-                    *line = format!("{line} {word}");
+                Some(line)
+                    if index > 0 && small_width(line) + small_width(word) + GRID <= width - 2 * BORDER =>
+                {
+                    line.extend([" ", word]);
                 }
-                _ => lines.push(word),
+                _ => lines.push(word.to_owned()),
             }
         }
     }

@@ -28,6 +28,8 @@ pub struct Forest {
     pub roots: Vec<usize>,
     /// The cell's value, if nothing hangs from it. It goes wherever there is room.
     pub tag: Option<usize>,
+    /// So do the texts and the tables that no arrow touches.
+    pub loose: Vec<usize>,
 }
 
 impl Forest {
@@ -38,6 +40,7 @@ impl Forest {
             children: vec![Vec::new(); count],
             roots: Vec::new(),
             tag: None,
+            loose: (0..count).filter(|&node| is_loose(graph, node)).collect(),
         };
         let order = discovery_order(graph);
         forest.hang_frames(graph);
@@ -49,12 +52,13 @@ impl Forest {
         let tag = (0..count).find(|&node| graph.role(node) == Role::Value && is_bare(node));
         forest.tag = tag;
         let globals: Vec<usize> = (0..count).filter(|&node| graph.role(node).is_global()).collect();
-        for node in (0..count).filter(|node| !globals.contains(node) && Some(*node) != tag) {
+        let hanging = (0..count).filter(|&node| Some(node) != tag && !is_loose(graph, node));
+        for node in hanging.clone().filter(|node| !globals.contains(node)) {
             if let Some(&newest) = globals.last() {
                 forest.hang(node, newest, Side::Below);
             }
         }
-        for node in (0..count).filter(|&node| Some(node) != tag) {
+        for node in hanging {
             match forest.owners[node] {
                 Some((owner, side)) => forest.children[owner].push((node, side)),
                 None => forest.roots.push(node),
@@ -88,7 +92,7 @@ impl Forest {
     fn hang_frames(&mut self, graph: &Graph) {
         for node in 0..graph.nodes.len() {
             let role = graph.role(node);
-            if let (Role::Frame(_) | Role::Process, false, Some(parent)) =
+            if let (Role::Frame(_) | Role::Stack | Role::Process, false, Some(parent)) =
                 (role, role.is_global(), graph.environment(node))
             {
                 self.hang(node, parent, Side::Below);
@@ -120,7 +124,7 @@ impl Forest {
 
     fn hang_value(&mut self, graph: &Graph, node: usize, order: &[usize]) {
         let role = graph.role(node);
-        if matches!(role, Role::Frame(_) | Role::Process | Role::Value) {
+        if matches!(role, Role::Frame(_) | Role::Stack | Role::Process | Role::Value) {
             return;
         }
         let mut referrers: Vec<&Edge> = graph.pointers_to(node).collect();
@@ -132,6 +136,7 @@ impl Forest {
         let is_shared = !role.is_procedure() && self.is_walked(graph, node);
         referrers.sort_by_key(|edge| order.iter().position(|&met| met == edge.from));
         referrers.sort_by_key(|edge| match graph.role(edge.from) {
+            _ if graph.nodes[node].is_ever_needed && !graph.nodes[edge.from].is_ever_needed => 4,
             Role::Frame(FrameKind::Local) if is_shared => 0,
             role if role.is_global() => 1,
             Role::Value => 3,
@@ -163,13 +168,20 @@ impl Forest {
     }
 }
 
+fn is_loose(graph: &Graph, node: usize) -> bool {
+    matches!(graph.role(node), Role::Text | Role::Stack)
+        && graph.edges.iter().all(|edge| edge.from != node && edge.to != node)
+}
+
 /// What follows a node in a list: a pair's cdr, or what a gap or a forced suspension leads on to.
 fn successor(graph: &Graph, node: usize) -> Option<usize> {
     let is_link = |role| matches!(role, Role::Pair | Role::Gap | Role::Delayed | Role::Forced);
     let row = usize::from(graph.role(node) == Role::Pair);
     let edge =
         graph.pointers_from(node).find(|edge| edge.row() == Some(row) && is_link(graph.role(edge.to)))?;
-    is_link(graph.role(node)).then_some(edge.to)
+    // What is still needed lies with what needs it, and not after a pair that has been dropped from its front.
+    let is_dropped = !graph.nodes[node].is_ever_needed && graph.nodes[edge.to].is_ever_needed;
+    (is_link(graph.role(node)) && !is_dropped).then_some(edge.to)
 }
 
 /// The nodes as a reader would meet them: the frames, then whatever they lead to.
@@ -203,7 +215,7 @@ fn rank(graph: &Graph, owner: usize, child: usize, side: Side) -> (u8, usize) {
     match (graph.role(child), row) {
         (Role::Value, _) => (7, child),
         (Role::Frame(FrameKind::Fluid), _) | (Role::Process, _) => (6, child),
-        (Role::Frame(_), _) => (5, child),
+        (Role::Frame(_) | Role::Stack, _) => (5, child),
         _ if is_named_from_above(graph, owner, child) => (0, child),
         // What leads to a call's frame lies toward the frames.
         (_, Some(row)) if leads_to_call => (4, row),

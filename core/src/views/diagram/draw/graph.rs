@@ -1,14 +1,21 @@
 //! Everything that is ever shown in a film, each thing once, with the steps in which it is shown.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::figure::{Figure, Role};
+use super::figure::{Figure, Role, Row};
 use super::geometry::Life;
-use crate::views::diagram::model::{Activity, Id, Link, Object, Slot, Snapshot};
+use super::shape::Shape;
+use super::sketch::{Far, Key, Sketcher};
+use crate::views::diagram::model::{FrameKind, Link};
+
+/// What has been out of sight for more steps than this may come back in another place.
+const MOST_ABSENT: usize = 3;
 
 #[derive(Clone)]
 pub struct Graph {
     pub nodes: Vec<Node>,
+    /// For each node, before any is stretched over what it names.
+    pub shapes: Vec<Shape>,
     pub edges: Vec<Edge>,
     /// What each step shows.
     pub scenes: Vec<Vec<Appearance>>,
@@ -16,10 +23,11 @@ pub struct Graph {
 
 #[derive(Clone)]
 pub struct Node {
-    pub id: Option<Id>,
+    pub key: Key,
     /// What it first was: a suspension may be forced later.
     pub role: Role,
     pub life: Life,
+    pub is_ever_needed: bool,
     /// Every way that it looks, in order.
     pub poses: Vec<Pose>,
     /// Every row that it ever has: a name, and how many rows of that name come before.
@@ -81,7 +89,7 @@ impl Node {
         if self.poses.last().is_some_and(|pose| pose.figure == figure) {
             return;
         }
-        let place = |(index, row): (usize, &crate::views::diagram::model::Binding)| {
+        let place = |(index, row): (usize, &Row)| {
             let namesakes = figure.rows[..index].iter().filter(|earlier| earlier.name == row.name).count();
             // Only a frame's rows come and go. A gap's one row changes its name as the list grows.
             let key =
@@ -97,68 +105,73 @@ impl Node {
 }
 
 impl Graph {
-    /// Code is fitted to `columns`.
-    pub fn of(steps: &[Snapshot], columns: i32) -> Graph {
-        let mut graph = Graph { nodes: Vec::new(), edges: Vec::new(), scenes: Vec::new() };
-        // The cell's value is the node with no id.
-        let mut nodes: FxHashMap<Option<Id>, usize> = FxHashMap::default();
-        let mut edges = FxHashMap::default();
-        let mut latest: FxHashMap<Id, &Object> = FxHashMap::default();
-        for (step, snapshot) in steps.iter().enumerate() {
-            let needed = needed(snapshot);
-            let objects = snapshot.objects.iter().map(|(id, object)| {
-                let has_changed = latest.insert(*id, object) != Some(object);
-                (Some(*id), has_changed.then(|| Figure::of(object, columns)))
-            });
-            let value = snapshot.value.iter().map(|value| (None, Some(Figure::of_value(value))));
-            let mut scene = Vec::new();
-            for (id, figure) in objects.chain(value) {
-                let node = *nodes.entry(id).or_insert(graph.nodes.len());
-                if let Some(figure) = figure {
-                    if node == graph.nodes.len() {
-                        graph.nodes.push(Node {
-                            id,
-                            role: figure.role,
-                            life: Life::at(step),
-                            poses: vec![],
-                            rows: vec![],
-                        });
-                    }
-                    graph.nodes[node].strike(figure);
-                }
-                graph.nodes[node].life.last = step;
-                let is_faded = id.is_some_and(|id| !needed.contains(&id));
-                scene.push(Appearance {
-                    node,
-                    pose: graph.nodes[node].poses.len() - 1,
-                    edges: vec![],
-                    is_faded,
-                });
+    pub fn of(sketcher: &Sketcher, far: &Far) -> Graph {
+        let mut graph =
+            Graph { nodes: Vec::new(), shapes: Vec::new(), edges: Vec::new(), scenes: Vec::new() };
+        let (labels, mut nodes) = (sketcher.labels(far), FxHashMap::default());
+        let (mut edges, mut latest) = (FxHashMap::default(), FxHashMap::default());
+        for (step, scene) in sketcher.scenes.iter().enumerate() {
+            let is_unchanged = |id, object| {
+                latest
+                    .insert(id, (step, object))
+                    .is_some_and(|(seen, before)| seen + 1 == step && before == object)
+            };
+            let mut shown = Vec::new();
+            for (key, figure, is_faded) in sketcher.figures(scene, &labels, is_unchanged) {
+                let recent = nodes
+                    .get(&key)
+                    .copied()
+                    .filter(|&node: &usize| step <= graph.nodes[node].life.last + MOST_ABSENT + 1);
+                let Some(index) = recent.or_else(|| Some(graph.add(key, figure.as_ref()?.role, step))) else {
+                    continue;
+                };
+                nodes.insert(key, index);
+                let node = &mut graph.nodes[index];
+                figure.into_iter().for_each(|figure| node.strike(figure));
+                (node.life.last, node.is_ever_needed) = (step, node.is_ever_needed || !is_faded);
+                shown.push(Appearance { node: index, pose: node.poses.len() - 1, edges: vec![], is_faded });
             }
-            for appearance in &mut scene {
-                let Pose { figure, rows } = &graph.nodes[appearance.node].poses[appearance.pose];
-                let pointers = figure
-                    .rows
-                    .iter()
-                    .zip(rows)
-                    .filter_map(|(row, &at)| Some((Tail::Row(at), row.value.target()?)));
-                for (tail, target) in
-                    figure.links.iter().map(|&(link, id)| (Tail::Link(link), id)).chain(pointers)
-                {
-                    let shown = nodes.get(&Some(target)).filter(|&&to| graph.nodes[to].life.last == step);
-                    let Some(&to) = shown else { continue };
-                    let from = appearance.node;
-                    let edge = *edges.entry((from, tail, to)).or_insert_with(|| {
-                        graph.edges.push(Edge { from, to, tail, life: Life::at(step) });
-                        graph.edges.len() - 1
-                    });
-                    graph.edges[edge].life.last = step;
-                    appearance.edges.push(edge);
-                }
-            }
-            graph.scenes.push(scene);
+            shown.iter_mut().for_each(|appearance| graph.connect(appearance, step, &nodes, &mut edges));
+            graph.scenes.push(shown);
         }
+        graph.shapes = graph.nodes.iter().map(Shape::of).collect();
         graph
+    }
+
+    fn add(&mut self, key: Key, role: Role, step: usize) -> usize {
+        self.nodes.push(Node {
+            key,
+            role,
+            life: Life::at(step),
+            is_ever_needed: false,
+            poses: vec![],
+            rows: vec![],
+        });
+        self.nodes.len() - 1
+    }
+
+    /// Gives an appearance its arrows, to whatever is shown in the same step.
+    fn connect(
+        &mut self,
+        appearance: &mut Appearance,
+        step: usize,
+        nodes: &FxHashMap<Key, usize>,
+        known: &mut FxHashMap<(usize, Tail, usize), usize>,
+    ) {
+        let from = appearance.node;
+        let Pose { figure, rows } = &self.nodes[from].poses[appearance.pose];
+        let pointers =
+            figure.rows.iter().zip(rows).filter_map(|(row, &at)| Some((Tail::Row(at), row.target()?)));
+        for (tail, target) in figure.links.iter().map(|&(link, id)| (Tail::Link(link), id)).chain(pointers) {
+            let shown = nodes.get(&Key::Object(target)).filter(|&&to| self.nodes[to].life.last == step);
+            let Some(&to) = shown else { continue };
+            let edge = *known.entry((from, tail, to)).or_insert_with(|| {
+                self.edges.push(Edge { from, to, tail, life: Life::at(step) });
+                self.edges.len() - 1
+            });
+            self.edges[edge].life.last = step;
+            appearance.edges.push(edge);
+        }
     }
 
     pub fn role(&self, node: usize) -> Role {
@@ -175,39 +188,11 @@ impl Graph {
 
     /// A frame's parent, or the environment of a closure, a suspension or some pending work.
     pub fn environment(&self, node: usize) -> Option<usize> {
-        let is_fluid = self.role(node) == Role::Frame(crate::views::diagram::model::FrameKind::Fluid);
+        let is_fluid = self.role(node) == Role::Frame(FrameKind::Fluid);
         let is_own = |link| is_fluid || link != Link::Fluid;
         self.edges
             .iter()
             .find(|edge| edge.from == node && edge.link().is_some_and(is_own))
             .map(|edge| edge.to)
     }
-}
-
-/// The objects that the rest of the run could still use. All others are drawn faded.
-pub fn needed(snapshot: &Snapshot) -> FxHashSet<Id> {
-    let objects: FxHashMap<Id, &Object> = snapshot.objects.iter().map(|(id, object)| (*id, object)).collect();
-    let is_root = |object: &Object| match object {
-        Object::Frame(frame) => frame.activity != Activity::Finished,
-        _ => matches!(object, Object::Process { .. }),
-    };
-    let mut waiting: Vec<Id> =
-        snapshot.objects.iter().filter(|(_, object)| is_root(object)).map(|(id, _)| *id).collect();
-    waiting.extend(snapshot.value.as_ref().and_then(Slot::target));
-    let mut needed = FxHashSet::default();
-    while let Some(id) = waiting.pop() {
-        if let (true, Some(object)) = (needed.insert(id), objects.get(&id)) {
-            waiting.extend(object.slots().into_iter().filter_map(Slot::target));
-            if let Object::Continuation(work) | Object::Process { work, .. } = object {
-                waiting.extend(&work.frames);
-            }
-            // A closure holds on to its frame, but not to the fluids that were in force there.
-            let holds = |link| {
-                link != Link::Fluid
-                    || !matches!(object, Object::Frame(frame) if frame.fluids.is_some() && !is_root(object))
-            };
-            waiting.extend(object.links().into_iter().filter(|&(link, _)| holds(link)).map(|(_, id)| id));
-        }
-    }
-    needed
 }

@@ -3,13 +3,15 @@
 use super::geometry::Rect;
 use super::graph::Appearance;
 use super::layout::Layout;
+use super::sketch::Key;
 use crate::views::diagram::model::{Id, LookUp};
 
 const ORANGE: &str = "#f08c00";
 
 pub fn paint(layout: &Layout, step: usize, look_up: &LookUp) -> String {
     let graph = &layout.graph;
-    let shown = |id: &Id| graph.scenes[step].iter().find(|shown| graph.nodes[shown.node].id == Some(*id));
+    let shown =
+        |id: &Id| graph.scenes[step].iter().find(|shown| graph.nodes[shown.node].key == Key::Object(*id));
     let path: Vec<&Appearance> = look_up.path.iter().filter_map(shown).collect();
     let links = path.windows(2).filter_map(|ends| {
         let leads_on =

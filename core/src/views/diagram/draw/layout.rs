@@ -1,41 +1,34 @@
-//! Chooses how much code to show and how much space to leave, and gives every node and arrow its place.
+//! Tries the ways to place a graph, and gives every node and arrow its place in the best.
 
+use super::Room;
+use super::far;
+use super::fit::Interrupted;
+use super::footer::Footer;
+use super::forest::Forest;
 use super::geometry::{GRID, Point, Rect, point};
 use super::graph::Graph;
-use super::place::{Placement, Plan, Wrapping, place};
+use super::place::{Placement, pack};
+use super::plan::{Filling, Plan, Wrapping};
 use super::ports::{self, Port};
 use super::route::{Request, Routes, route};
 use super::shape::Shape;
-use crate::views::diagram::model::Snapshot;
+use super::sketch::{Far, Sketcher};
 
-/// The characters in a line of code, and what is lost by having so few.
-const COLUMNS: [(i32, i32); 3] = [(38, 0), (30, 25), (24, 90)];
-/// A drawing with more arrows than this is laid out in only the likeliest way.
-const MOST_COMPARED: usize = 60;
+/// A drawing with more arrows than this is laid out in only the likeliest ways.
+const MOST_COMPARED: usize = 70;
 const RIVALS: usize = 6;
-/// What a crossing and a bend are as bad as, in pixels of height.
+const FEW_RIVALS: usize = 2;
+/// How often the arrows are routed again, with labels for those that wandered.
+const REVISIONS: usize = 2;
+/// What a crossing, a bend and a label cost.
 const CROSSING: i32 = 30;
-const BEND: i32 = 5;
+const BEND: i32 = 2;
+const LABEL: i32 = 12;
+/// An arrow costs one for each few pixels past this length.
+const LONG: i32 = 20 * GRID;
 /// More lanes between the boxes, tried in turn until no two arrows share a track.
 const LANES: [i32; 4] = [0, 1, 3, 6];
 pub const BORDER: i32 = GRID;
-
-/// How much of a notebook's width a drawing will have.
-#[derive(Clone, Copy)]
-pub enum Page {
-    Whole,
-    Half,
-}
-
-impl Page {
-    /// It shows the first of these at nearly full size, and the others still legibly.
-    fn widths(self) -> [i32; 3] {
-        match self {
-            Page::Whole => [78 * GRID, 92 * GRID, 104 * GRID],
-            Page::Half => [44 * GRID, 50 * GRID, 56 * GRID],
-        }
-    }
-}
 
 pub struct Layout {
     pub graph: Graph,
@@ -47,57 +40,141 @@ pub struct Layout {
     pub size: Point,
 }
 
-impl Layout {
-    pub fn of(steps: &[Snapshot], page: Page, interrupted: &mut dyn FnMut() -> bool) -> Option<Layout> {
-        let graphs = COLUMNS.map(|(columns, _)| Graph::of(steps, columns));
-        let rivals = if steps.len() == 1 && graphs[0].edges.len() <= MOST_COMPARED { RIVALS } else { 1 };
-        let mut best: Option<(i32, Layout)> = None;
-        for Candidate { graph, plan, cost, .. } in
-            candidates(&graphs, page, interrupted)?.into_iter().take(rivals)
+pub struct Search<'s> {
+    pub sketcher: &'s Sketcher<'s>,
+    /// Those of each step.
+    pub notes: &'s [Vec<String>],
+    pub room: Room,
+    /// If there is a cost to beat, the layout must also keep to the room.
+    pub to_beat: Option<i32>,
+    pub interrupted: &'s mut dyn FnMut() -> bool,
+}
+
+impl Search<'_> {
+    /// The best layout and its cost. `graph` is that of the sketcher's figures, with no labels.
+    pub fn best(&mut self, graph: &Graph) -> Result<Option<(i32, Layout)>, Interrupted> {
+        let is_simple = self.notes.len() == 1 && graph.edges.len() <= MOST_COMPARED;
+        let (forest, mut best) = (Forest::of(graph), None::<(i32, Layout)>);
+        let candidates = self.candidates(graph, &forest)?;
+        for (least, plan, placement) in
+            candidates.into_iter().take(if is_simple { RIVALS } else { FEW_RIVALS })
         {
-            if best.as_ref().is_some_and(|&(least, _)| least <= cost) {
+            let to_beat = best.as_ref().map(|&(cost, _)| cost).or(self.to_beat).unwrap_or(i32::MAX);
+            if least >= to_beat {
                 break;
             }
-            let layout = Layout::planned(graph, plan, interrupted)?;
-            let cost = cost + if rivals > 1 { layout.tangle() } else { 0 };
-            best = best.filter(|&(least, _)| least <= cost).or(Some((cost, layout)));
+            let far = far::distant(graph, &forest, &placement);
+            let (layout, labels) = self.revised(graph, plan, far)?;
+            let size = self.with_footer(&layout.graph, layout.size);
+            let cost =
+                plan.cost(size, placement.disorder, self.room) + layout.tangle() + LABEL * labels as i32;
+            if cost < to_beat && self.allows(size) {
+                best = Some((cost, layout));
+            }
         }
-        best.map(|(_, layout)| layout)
+        Ok(best)
     }
 
-    fn planned(graph: &Graph, plan: Plan, interrupted: &mut dyn FnMut() -> bool) -> Option<Layout> {
-        let mut attempt = None;
-        for lanes in LANES {
-            let placement = place(graph, plan, lanes);
-            let routes = connect(graph, &placement, interrupted)?;
-            let is_cramped = routes.is_cramped;
-            attempt = Some((placement, routes));
-            if !is_cramped {
+    fn with_footer(&self, graph: &Graph, size: Point) -> Point {
+        let footer = Footer::of(self.notes, graph, size, self.room);
+        point(footer.width, footer.bottom)
+    }
+
+    fn allows(&self, size: Point) -> bool {
+        self.to_beat.is_none() || size.x <= self.room.width && size.y <= self.room.height
+    }
+
+    /// The different ways to place the boxes, each with its cost before it has any arrows, likeliest first.
+    fn candidates(
+        &mut self,
+        graph: &Graph,
+        forest: &Forest,
+    ) -> Result<Vec<(i32, Plan, Placement)>, Interrupted> {
+        let mut all: Vec<(i32, Plan, Placement)> = Vec::new();
+        let (size_of, mut packed) =
+            (|bounds: Rect| point(bounds.width() + 2 * BORDER, bounds.height() + 2 * BORDER), Vec::new());
+        let fillings = &Filling::ALL[..if forest.loose.is_empty() { 1 } else { Filling::ALL.len() }];
+        for outline in Plan::outlines(self.room) {
+            for plan in Wrapping::ALL.map(|wrapping| Plan { wrapping, ..outline }) {
+                if (self.interrupted)() {
+                    return Err(Interrupted);
+                }
+                let trees = pack(graph, forest, plan, 0);
+                let outcome =
+                    (trees.whole.places.clone(), if forest.loose.is_empty() { 0 } else { plan.width });
+                if self.allows(size_of(trees.whole.bounds())) && !packed.contains(&outcome) {
+                    packed.push(outcome);
+                    for plan in fillings.iter().map(|&filling| Plan { filling, ..plan }) {
+                        let placement = trees.completed(plan);
+                        let size = self.with_footer(graph, size_of(placement.bounds));
+                        let is_new = all.iter().all(|(.., other)| other.places != placement.places);
+                        let cost = plan.cost(size, placement.disorder, self.room);
+                        all.extend((is_new && self.allows(size)).then_some((cost, plan, placement)));
+                    }
+                }
+                // The ways to wrap differ only where something does.
+                if !trees.has_wrapped() {
+                    break;
+                }
+            }
+            if all.iter().any(|&(cost, ..)| cost == 0) {
                 break;
             }
         }
-        let (Placement { shapes, places, .. }, routes) = attempt?;
+        all.sort_by_key(|&(cost, ..)| cost);
+        Ok(all)
+    }
+
+    /// A layout in which no arrow wanders, and how many labels that took.
+    fn revised(&mut self, plain: &Graph, plan: Plan, mut far: Far) -> Result<(Layout, usize), Interrupted> {
+        let mut revisions = 0;
+        loop {
+            let graph = if far.is_empty() { plain.clone() } else { Graph::of(self.sketcher, &far) };
+            let forest = Forest::of(&graph);
+            let is_last = revisions == REVISIONS;
+            let (layout, is_cramped) =
+                self.routed(graph, &forest, plan, if is_last { &LANES } else { &[0] })?;
+            let wandering = far::wandering(&layout, &forest);
+            if is_last || wandering.is_empty() && !is_cramped {
+                return Ok((layout, far.len()));
+            }
+            revisions = if wandering.is_empty() { REVISIONS } else { revisions + 1 };
+            far.extend(wandering);
+        }
+    }
+
+    /// Also says whether two arrows had to share a track, even with the most `lanes`.
+    fn routed(
+        &mut self,
+        graph: Graph,
+        forest: &Forest,
+        plan: Plan,
+        lanes: &[i32],
+    ) -> Result<(Layout, bool), Interrupted> {
+        let mut attempt = None;
+        for &lanes in lanes {
+            let placement = pack(&graph, forest, plan, lanes).completed(plan);
+            let routes = connect(&graph, &placement, self.interrupted).ok_or(Interrupted)?;
+            if !attempt.insert((placement, routes)).1.is_cramped {
+                break;
+            }
+        }
+        let (Placement { shapes, places, .. }, routes) = attempt.ok_or(Interrupted)?;
         let arrows = graph.edges.iter().zip(routes.paths).map(|(edge, path)| {
             let dot = ports::dot(&shapes[edge.from], edge.tail).map(|dot| dot + places[edge.from]);
             corners(dot.into_iter().chain(path))
         });
         let arrows = arrows.collect();
-        Some(Layout { graph: graph.clone(), shapes, places, arrows, size: Point::default() }.framed())
+        Ok((Layout { graph, shapes, places, arrows, size: Point::default() }.framed(), routes.is_cramped))
     }
+}
 
+impl Layout {
     /// How hard the arrows are to follow.
     fn tangle(&self) -> i32 {
-        let ends = self.arrows.iter().flat_map(|arrow| arrow.windows(2));
-        let segments = ends.map(|ends| Rect::around(ends.iter().map(|end| Rect::sized(end.x, end.y, 0, 0))));
-        let (level, upright): (Vec<_>, Vec<_>) = segments.partition(|segment| segment.height() == 0);
-        let crosses =
-            |a: &Rect, b: &Rect| a.left < b.left && b.left < a.right && b.top < a.top && a.top < b.bottom;
-        let crossings: usize = level.iter().map(|a| upright.iter().filter(|b| crosses(a, b)).count()).sum();
-        let length: i32 =
-            level.iter().chain(&upright).map(|segment| segment.width() + segment.height()).sum();
-        CROSSING * crossings as i32
-            + BEND * (level.len() + upright.len() - self.arrows.len()) as i32
-            + length / 12
+        let each =
+            |arrow: &Vec<Point>| BEND * (arrow.len() as i32 - 2) + (far::length(arrow) - LONG).max(0) / GRID;
+        CROSSING * far::crossings(self).len() as i32 + self.arrows.iter().map(each).sum::<i32>()
     }
 
     /// Moves everything to just inside the top left corner.
@@ -115,52 +192,6 @@ impl Layout {
         self.size = point(bounds.width() + 2 * BORDER, bounds.height() + 2 * BORDER);
         self
     }
-}
-
-struct Candidate<'g> {
-    graph: &'g Graph,
-    plan: Plan,
-    places: Vec<Point>,
-    /// How much is wrong with it before it has any arrows.
-    cost: i32,
-}
-
-/// The different ways to place the boxes, likeliest first.
-fn candidates<'g>(
-    graphs: &'g [Graph; 3],
-    page: Page,
-    interrupted: &mut dyn FnMut() -> bool,
-) -> Option<Vec<Candidate<'g>>> {
-    let [narrow, wide, widest] = page.widths();
-    let mut all: Vec<Candidate> = Vec::new();
-    for (graph, (_, loss)) in graphs.iter().zip(COLUMNS) {
-        'rooms: for room in [narrow, wide, widest] {
-            for wrapping in [Wrapping::FramesBelow, Wrapping::UnderFrames, Wrapping::AsTheyCome] {
-                if interrupted() {
-                    return None;
-                }
-                let plan = Plan { room, wrapping };
-                let Placement { bounds, places, has_wrapped, .. } = place(graph, plan, 0);
-                let beyond = |width: i32| (bounds.width() - width).max(0);
-                let cost =
-                    loss + bounds.height() / 2 + beyond(narrow) / 3 + beyond(wide) / 2 + 2 * beyond(widest);
-                let disorder = match wrapping {
-                    Wrapping::FramesBelow => 3 * GRID,
-                    Wrapping::UnderFrames => 5 * GRID,
-                    Wrapping::AsTheyCome => 7 * GRID,
-                };
-                let cost = cost + if has_wrapped { disorder } else { 0 };
-                if all.iter().all(|other| other.places != places) {
-                    all.push(Candidate { graph, plan, places, cost });
-                }
-                if !has_wrapped && bounds.width() <= room {
-                    break 'rooms;
-                }
-            }
-        }
-    }
-    all.sort_by_key(|candidate| candidate.cost);
-    Some(all)
 }
 
 fn connect(graph: &Graph, placement: &Placement, interrupted: &mut dyn FnMut() -> bool) -> Option<Routes> {

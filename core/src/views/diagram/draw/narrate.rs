@@ -4,43 +4,26 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::figure::{more, written};
-use super::graph::needed;
+use super::abridge::Scene;
+use super::calls::is_nameless;
+use super::figure::more;
+use super::names::Names;
 use crate::base::text::{clip, visible};
 use crate::views::diagram::model::{
-    Activity, Code, Frame, FrameKind, Id, Link, Object, Procedure, ProcedureKind, Slot, Snapshot, Suspension,
-    Work,
+    Activity, Code, Ending, Frame, FrameKind, Id, Link, Listing, Object, Options, Procedure, ProcedureKind,
+    Slot, Stack, Suspension, Work,
 };
 
 const CODE_COLUMNS: i32 = 72;
+/// What is written for something that an exam question hides.
+const BLANK: &str = "___";
 
-/// What the text calls the things that arrows point to. A name lasts for the whole film.
-pub struct Names(FxHashMap<Id, String>);
-
-impl Names {
-    pub fn of(steps: &[Snapshot]) -> Names {
-        let mut names = FxHashMap::default();
-        let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
-        let mut numbered =
-            |noun| format!("{noun} {}", counts.entry(noun).and_modify(|count| *count += 1).or_insert(1));
-        for (id, object) in steps.iter().flat_map(|step| &step.objects) {
-            names.entry(*id).or_insert_with(|| match object {
-                Object::Procedure(Procedure { kind: ProcedureKind::Macro, .. }) => numbered("macro"),
-                Object::Procedure(_) => numbered("procedure"),
-                Object::Suspension(Suspension::Delayed { .. }) => numbered("suspension"),
-                Object::Continuation(_) => numbered("continuation"),
-                _ => String::new(),
-            });
-        }
-        Names(names)
-    }
-}
-
-pub fn narrate(snapshot: &Snapshot, names: &Names) -> String {
+pub fn narrate(Scene { snapshot, needed, .. }: &Scene, names: &Names, options: &Options) -> String {
     let mut narrator = Narrator {
         names,
-        objects: snapshot.objects.iter().map(|(id, object)| (*id, object)).collect(),
-        needed: needed(snapshot),
+        options,
+        objects: snapshot.by_id(),
+        needed,
         shared: FxHashSet::default(),
         labels: FxHashMap::default(),
         lines: Vec::new(),
@@ -49,8 +32,10 @@ pub fn narrate(snapshot: &Snapshot, names: &Names) -> String {
     let slots = snapshot.objects.iter().flat_map(|(_, object)| object.slots()).chain(&snapshot.value);
     narrator.shared = slots.filter_map(Slot::target).filter(|&id| !seen.insert(id)).collect();
 
-    let (frames, others): (Vec<_>, Vec<_>) =
-        snapshot.objects.iter().partition(|(_, object)| matches!(object, Object::Frame(_)));
+    let (frames, others): (Vec<_>, Vec<_>) = snapshot
+        .objects
+        .iter()
+        .partition(|(_, object)| matches!(object, Object::Frame(_) | Object::Stack(_)));
     for (id, object) in frames.into_iter().chain(others) {
         narrator.describe(*id, object);
     }
@@ -65,7 +50,8 @@ pub fn narrate(snapshot: &Snapshot, names: &Names) -> String {
 struct Narrator<'s> {
     names: &'s Names,
     objects: FxHashMap<Id, &'s Object>,
-    needed: FxHashSet<Id>,
+    options: &'s Options,
+    needed: &'s FxHashSet<Id>,
     /// What more than one arrow points to.
     shared: FxHashSet<Id>,
     labels: FxHashMap<Id, usize>,
@@ -76,25 +62,34 @@ impl Narrator<'_> {
     fn name(&self, id: Id) -> String {
         match self.objects.get(&id) {
             Some(Object::Frame(Frame { kind: FrameKind::Elided, .. })) => "among those left out".into(),
-            Some(Object::Frame(Frame { name, .. }) | Object::Process { name, .. }) => name.clone(),
-            Some(_) => self.names.0.get(&id).cloned().unwrap_or_default(),
-            None => "…".into(),
+            _ => self.names.long(id).unwrap_or("…").into(),
         }
+    }
+
+    /// Some words about where a link leads, unless that is hidden.
+    fn link(&self, words: String) -> String {
+        if self.options.hidden.links { String::new() } else { words }
+    }
+
+    fn code(&self, code: String) -> String {
+        if self.options.code == Some(Listing::Full) { code } else { clip(&code, CODE_COLUMNS) }
     }
 
     fn describe(&mut self, id: Id, object: &Object) {
         let name = self.name(id);
         match object {
-            Object::Frame(frame) => self.frame(id, frame),
+            Object::Frame(frame) => self.frame(
+                frame,
+                self.needed.contains(&id),
+                frame.parent.map(|(_, parent)| self.name(parent)),
+            ),
+            Object::Stack(stack) => self.stack(stack),
             Object::Procedure(procedure) => self.procedure(&name, procedure),
             Object::Suspension(Suspension::Delayed { expression, environment, by_name }) => {
                 let manner = if *by_name { "by name" } else { "delayed" };
-                let place =
-                    environment.map_or(String::new(), |(_, frame)| format!(" in {}", self.name(frame)));
-                self.lines.push(format!(
-                    "{name}, {manner}{place}: {}",
-                    clip(&expression.to_string(), CODE_COLUMNS)
-                ));
+                let place = environment.map(|(_, frame)| self.link(format!(" in {}", self.name(frame))));
+                let expression = self.code(expression.to_string());
+                self.lines.push(format!("{name}, {manner}{}: {expression}", place.unwrap_or_default()));
             }
             Object::Continuation(work) => self.work(name, work),
             Object::Process { state, work, .. } => self.work(format!("{name}, {}", state.word()), work),
@@ -102,7 +97,15 @@ impl Narrator<'_> {
         }
     }
 
-    fn frame(&mut self, id: Id, frame: &Frame) {
+    fn stack(&mut self, stack: &Stack) {
+        for (frame, parent) in &stack.frames {
+            self.frame(frame, false, parent.clone());
+            self.lines
+                .extend((frame.left_out.frames > 0).then(|| format!("… {}", frame.left_out.counted("more"))));
+        }
+    }
+
+    fn frame(&mut self, frame: &Frame, is_needed: bool, parent: Option<String>) {
         let mut heading = frame.name.clone();
         if !frame.title.is_empty() {
             heading += &format!(" ({})", frame.title);
@@ -110,28 +113,29 @@ impl Narrator<'_> {
         heading += match frame.activity {
             Activity::Running => ", running",
             Activity::Waiting => ", waiting",
-            Activity::Finished if self.needed.contains(&id) => ", still needed",
+            Activity::Finished if is_needed => ", still needed",
             Activity::Finished => ", finished",
             Activity::Lasting => "",
         };
-        if let Some((link, parent)) = frame.parent {
+        if let Some(((link, _), parent)) = frame.parent.zip(parent) {
             let relation = match link {
                 _ if frame.kind == FrameKind::Version => "after",
                 Link::Dynamic => "extends its caller",
                 Link::Lexical | Link::Fluid | Link::Unused => "extends",
             };
-            heading += &format!(", {relation} {}", self.name(parent));
+            heading += &self.link(format!(", {relation} {parent}"));
         }
         if let Some(fluids) = frame.fluids {
-            heading += &format!(", with dynamic bindings {}", self.name(fluids));
+            heading += &self.link(format!(", with dynamic bindings {}", self.name(fluids)));
         }
-        self.lines.push(heading);
+        let story = self.story(frame);
+        self.lines.push(heading + &story);
         for binding in &frame.bindings {
             let value = self.value(&binding.value);
             self.lines.push(format!(
                 "  {}: {value}{}",
                 binding.name,
-                if binding.is_shadowed { " (shadowed)" } else { "" }
+                if binding.is_shadowed && !self.options.hidden.links { " (shadowed)" } else { "" }
             ));
         }
         if frame.omitted > 0 {
@@ -139,11 +143,29 @@ impl Narrator<'_> {
         }
     }
 
+    fn story(&mut self, frame: &Frame) -> String {
+        let callee = frame.callee.filter(|_| is_nameless(frame));
+        let callee = callee.map(|callee| format!(", a call of {}", self.name(callee)));
+        let caller = frame.caller.as_ref().map(|caller| match caller {
+            Some(caller) => self.link(format!(", called by {caller}")),
+            None => self.link(", called at top level".to_owned()),
+        });
+        let ending = frame.ending.as_ref().map(|ending| match ending {
+            Ending::Returned(_) if self.options.hidden.values => format!(", returned {BLANK}"),
+            Ending::Returned(Slot::Pointer(id)) => format!(", returned {}", self.name(*id)),
+            Ending::Returned(value) => format!(", returned {}", self.value(value)),
+            Ending::TailCall(successor) => format!(", ended in the tail call {successor}"),
+            Ending::Jump => ", left by a jump".to_owned(),
+        });
+        [callee, caller, ending].into_iter().flatten().collect()
+    }
+
     fn procedure(&mut self, name: &str, procedure: &Procedure) {
         let home = match (procedure.kind, procedure.environment) {
             (ProcedureKind::Labelled, _) => ", closed at each lookup".to_owned(),
             (ProcedureKind::Equation, _) => String::new(),
             (ProcedureKind::List, _) => ", a LAMBDA list".to_owned(),
+            _ if self.options.hidden.links => String::new(),
             (_, None) => ", with no environment".to_owned(),
             (_, Some((Link::Unused, frame))) => {
                 format!(", which keeps {} but never uses it", self.name(frame))
@@ -151,26 +173,35 @@ impl Narrator<'_> {
             (_, Some((_, frame))) => format!(", closed over {}", self.name(frame)),
         };
         self.lines.push(format!("{name}{home}"));
-        self.lines
-            .push(format!("  parameters: ({})", clip(&Code::spaced(&procedure.parameters), CODE_COLUMNS)));
-        self.lines.push(format!("  body: {}", clip(&Code::spaced(&procedure.body), CODE_COLUMNS)));
+        if self.options.code != Some(Listing::None) {
+            self.lines.push(format!("  parameters: ({})", self.code(Code::spaced(&procedure.parameters))));
+            self.lines.push(format!("  body: {}", self.code(Code::spaced(&procedure.body))));
+        }
     }
 
     fn work(&mut self, heading: String, work: &Work) {
-        let place = work.environment.map_or(String::new(), |frame| format!(", in {}", self.name(frame)));
-        self.lines.push(heading + &place);
+        let place = work.environment.map(|frame| self.link(format!(", in {}", self.name(frame))));
+        self.lines.push(heading + &place.unwrap_or_default());
         if work.pending.is_empty() && work.omitted == 0 {
             self.lines.push("  nothing left to do".to_owned());
         }
-        let steps = work.pending.iter().cloned().chain((work.omitted > 0).then(|| more(work.omitted)));
-        for (index, step) in steps.enumerate() {
-            self.lines.push(format!("  {}: {step}", if index == 0 { "next" } else { "then" }));
+        for (index, piece) in work.pending.iter().enumerate() {
+            let code = if self.options.hidden.values { BLANK.to_owned() } else { piece.code.to_string() };
+            let place =
+                piece.frame.as_ref().map(|frame| self.link(format!(", in {frame}"))).unwrap_or_default();
+            self.lines.push(format!("  {}: {code}{place}", if index == 0 { "next" } else { "then" }));
         }
+        self.lines.extend((work.omitted > 0).then(|| format!("  then: {}", more(work.omitted))));
     }
 
     /// Recurs no deeper than the snapshot has objects, since whatever can be met twice has a label.
     fn value(&mut self, slot: &Slot) -> String {
-        let Some(id) = slot.target() else { return written(slot).unwrap_or_default().to_owned() };
+        let hidden = self.options.hidden;
+        let is_hidden = if slot.target().is_some() { hidden.links } else { hidden.values };
+        if is_hidden {
+            return BLANK.to_owned();
+        }
+        let Some(id) = slot.target() else { return slot.written().unwrap_or_default().to_owned() };
         let Some(
             &object @ (Object::Pair(_)
             | Object::Vector { .. }
@@ -220,7 +251,8 @@ impl Narrator<'_> {
                 }
                 _ => None,
             };
-            let Some(rest) = rest.filter(|rest| !matches!(rest, Slot::Empty(_))) else { return words };
+            let ends = |rest: &Slot| matches!(rest, Slot::Empty(_)) && !self.options.hidden.values;
+            let Some(rest) = rest.filter(|rest| !ends(rest)) else { return words };
             match rest.target().filter(|id| !self.shared.contains(id)).and_then(|id| self.objects.get(&id)) {
                 Some(next @ (Object::Pair(_) | Object::Gap { .. })) => object = next,
                 _ => {

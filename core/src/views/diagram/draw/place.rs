@@ -1,10 +1,10 @@
 //! Packs the trees of the forest, from the leaves up.
 
 use super::block::Block;
-use super::figure::Role;
-use super::forest::{Forest, Side, is_named_from_above};
-use super::geometry::{GRID, Life, Point, ROW, Rect, point, round_up};
+use super::forest::{Forest, Side};
+use super::geometry::{GRID, Life, Point, ROW, Rect, point};
 use super::graph::{Edge, Graph};
+use super::plan::{Disorder, Filling, Plan, Wrapping};
 use super::shape::Shape;
 use super::span;
 
@@ -15,57 +15,44 @@ pub struct Placement {
     pub shapes: Vec<Shape>,
     pub places: Vec<Point>,
     pub bounds: Rect,
-    /// Whether things that belong side by side had to go on to another shelf.
-    pub has_wrapped: bool,
+    pub disorder: Disorder,
 }
 
-struct Placer<'g> {
-    graph: &'g Graph,
+pub(super) struct Placer<'g> {
+    pub graph: &'g Graph,
     forest: &'g Forest,
-    shapes: Vec<Shape>,
+    pub shapes: Vec<Shape>,
     /// The finished block of each node, until its owner takes it.
     blocks: Vec<Block>,
     /// The space between neighbours, and that between the pairs of a list.
-    gap: i32,
-    tight: i32,
-    wrapping: Wrapping,
-    has_wrapped: bool,
-}
-
-/// What a placement aims at.
-#[derive(Clone, Copy)]
-pub struct Plan {
-    pub room: i32,
+    pub gap: i32,
+    pub tight: i32,
     pub wrapping: Wrapping,
+    pub disorder: Disorder,
 }
 
-/// What is done when the things under a frame do not fit side by side.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Wrapping {
-    /// They go on like words on a page.
-    AsTheyCome,
-    /// The frames among them start a shelf of their own.
-    FramesBelow,
-    /// Later shelves start under the first frame, clear of the procedures on the left.
-    UnderFrames,
+/// The trees of a forest in their places, before the things that hang from nothing are added.
+pub struct Trees<'g> {
+    placer: Placer<'g>,
+    pub whole: Block,
 }
 
 /// Leaves `lanes` more places than usual for arrows between the boxes.
-pub fn place(graph: &Graph, Plan { room, wrapping }: Plan, lanes: i32) -> Placement {
-    let room = room + lanes * 6 * GRID;
-    let forest = Forest::of(graph);
+pub fn pack<'g>(graph: &'g Graph, forest: &'g Forest, plan: Plan, lanes: i32) -> Trees<'g> {
+    let room = plan.width + lanes * 6 * GRID;
     let mut placer = Placer {
         graph,
-        forest: &forest,
-        shapes: graph.nodes.iter().map(Shape::of).collect(),
+        forest,
+        shapes: graph.shapes.clone(),
         blocks: vec![Block::default(); graph.nodes.len()],
         gap: (3 + lanes) * GRID,
         tight: (2 + lanes) * GRID,
-        wrapping,
-        has_wrapped: false,
+        wrapping: plan.wrapping,
+        disorder: Disorder::default(),
     };
     let order = forest.top_down();
     let mut rooms = vec![room; graph.nodes.len()];
+    let mut heights = vec![plan.height - 2 * ROW - placer.gap; graph.nodes.len()];
     for &node in &order {
         if let Some((owner, side)) = forest.owners[node] {
             let taken = match side {
@@ -76,31 +63,43 @@ pub fn place(graph: &Graph, Plan { room, wrapping }: Plan, lanes: i32) -> Placem
                 Side::Next => 0,
             };
             rooms[node] = (rooms[owner] - taken).max(LEAST_ROOM);
+            heights[node] = heights[owner] - placer.shapes[node].body.bottom - placer.gap;
         }
     }
     for &node in order.iter().rev() {
-        placer.blocks[node] = placer.tree(node, rooms[node]);
+        placer.blocks[node] = placer.tree(node, rooms[node], heights[node]);
         if !matches!(forest.owners[node], Some((_, Side::Next))) {
             placer.blocks[node] = placer.list(node, rooms[node]);
         }
     }
-    let mut whole = placer.shelve(None, &forest.roots, room);
-    if let Some(tag) = forest.tag {
-        placer.attach_tag(&mut whole, tag);
+    Trees { whole: placer.shelve(None, &forest.roots, room, 0), placer }
+}
+
+impl Trees<'_> {
+    pub fn has_wrapped(&self) -> bool {
+        self.placer.disorder.has_wrapped
     }
-    let mut places = vec![Point::default(); graph.nodes.len()];
-    for &(node, at) in &whole.places {
-        places[node] = at;
+
+    pub fn completed(&self, plan: Plan) -> Placement {
+        let (placer, mut whole) = (&self.placer, self.whole.clone());
+        placer.attach_loose(&mut whole, plan);
+        if let Some(tag) = placer.forest.tag {
+            placer.attach_tag(&mut whole, tag);
+        }
+        let mut places = vec![Point::default(); placer.shapes.len()];
+        for &(node, at) in &whole.places {
+            places[node] = at;
+        }
+        Placement { bounds: whole.bounds(), places, shapes: placer.shapes.clone(), disorder: placer.disorder }
     }
-    Placement { bounds: whole.bounds(), places, shapes: placer.shapes, has_wrapped: placer.has_wrapped }
 }
 
 impl Placer<'_> {
-    fn take(&mut self, node: usize) -> Block {
+    pub fn take(&mut self, node: usize) -> Block {
         std::mem::take(&mut self.blocks[node])
     }
 
-    fn life(&self, node: usize) -> Life {
+    pub fn life(&self, node: usize) -> Life {
         self.graph.nodes[node].life
     }
 
@@ -130,22 +129,45 @@ impl Placer<'_> {
             .graph
             .pointers_from(tag)
             .find_map(beside)
-            .unwrap_or(point(bounds.right - width, bounds.bottom - ROW));
-        let columns = (bounds.left..=bounds.right + self.gap).step_by(GRID as usize);
-        let spots = columns.flat_map(|x| (-3..=0).map(move |up| point(x, (wanted.y + up * GRID).max(0))));
+            .unwrap_or(point(bounds.right - width, bounds.bottom - block.bounds().bottom));
+        let columns =
+            (bounds.left..=bounds.right + self.gap).step_by(ROW as usize).chain([wanted.x.max(bounds.left)]);
+        let spots = columns.flat_map(|x| [-3, 0].map(|up| point(x, (wanted.y + up * GRID).max(0))));
         let free = spots.map(|start| whole.room_downward(&block, start, point(self.tight, self.tight)));
-        let overhang = |at: &Point| (at.x + width - bounds.right).max(0);
+        let overhang = |at: &Point| {
+            (at.x + width - bounds.right).max(0) + 20 * (at.y + block.bounds().bottom - bounds.bottom).max(0)
+        };
         let at =
             free.min_by_key(|at| (at.x - wanted.x).abs() + (at.y - wanted.y + GRID).abs() * 2 + overhang(at));
         whole.add(block, at.unwrap_or_default());
     }
 
+    /// Puts each thing that stands apart as high as it will go, and then as far left.
+    fn attach_loose(&self, whole: &mut Block, plan: Plan) {
+        let bounds = whole.bounds();
+        let (right, top) = (bounds.right.max(bounds.left + plan.width), bounds.bottom + self.tight);
+        for &node in &self.forest.loose {
+            let block = Block::of(node, &self.shapes[node], self.life(node));
+            let starts = whole.boxes.iter().map(|(rect, _)| rect.right + self.tight);
+            let starts = starts.filter(|x| x + block.bounds().right <= right).chain([bounds.left]);
+            let spots = starts.map(|x| match plan.filling {
+                Filling::Band => whole.place_under(&block, point(x, top), self.tight),
+                Filling::Beneath => whole.place_under(&block, point(x, bounds.top), self.tight),
+                Filling::Holes => {
+                    whole.room_downward(&block, point(x, bounds.top), point(self.tight, self.tight))
+                }
+            });
+            let at = spots.min_by_key(|at| (at.y, at.x)).unwrap_or_default();
+            whole.add(block, at);
+        }
+    }
+
     /// A node with what lies below and beside it.
-    fn tree(&mut self, node: usize, room: i32) -> Block {
+    fn tree(&mut self, node: usize, room: i32, height: i32) -> Block {
         let children = &self.forest.children[node];
         let below: Vec<usize> =
             children.iter().filter(|(_, side)| *side == Side::Below).map(|&(child, _)| child).collect();
-        let beneath = self.shelve(Some(node), &below, room);
+        let beneath = self.shelve(Some(node), &below, room, height);
         span::stretch(self.graph, node, &below, &beneath, &mut self.shapes);
 
         let body = self.shapes[node].body;
@@ -217,88 +239,4 @@ impl Placer<'_> {
             }
         }
     }
-
-    /// Sets the blocks of `members` side by side, going on to a new shelf when `room` runs out.
-    fn shelve(&mut self, owner: Option<usize>, members: &[usize], room: i32) -> Block {
-        let gap = point(self.gap, self.tight);
-        let mut shelves: Vec<Shelf> = Vec::new();
-        let (mut current, mut margin) = (0, 0);
-        let first_frame = members.iter().position(|&member| self.graph.role(member).is_frame());
-        let width: i32 = members.iter().map(|&member| self.blocks[member].bounds().width() + gap.x).sum();
-        for (index, &member) in members.iter().enumerate() {
-            let block = self.take(member);
-            let life = self.life(member);
-            if members[..index].iter().any(|&earlier| !self.life(earlier).meets(life)) {
-                current = 0;
-            }
-            let starts_frames = Some(index) == first_frame && index > 0 && width - gap.x > room;
-            if starts_frames && self.wrapping == Wrapping::FramesBelow {
-                current = shelves.len();
-            }
-            let name = owner.and_then(|owner| span::first_name(self.graph, owner, &block, &self.shapes));
-            let mut least = -block.bounds().left;
-            if let (0, Some(owner), Role::Closure, None) = (index, owner, self.graph.role(member), name)
-                && is_named_from_above(self.graph, owner, member)
-            {
-                // Its left circle stands out, so that the arrow from above can pass the frame.
-                least = -ROW;
-            }
-            let leaves_lane = self.wrapping != Wrapping::UnderFrames && first_frame.is_some_and(|at| at > 0);
-            if index == 0 && least >= 0 && leaves_lane && width - gap.x > room {
-                // The arrows of the frames on the next shelf go up this way.
-                least += ROW;
-            }
-            loop {
-                if current == shelves.len() {
-                    shelves.push(Shelf::default());
-                }
-                let shelf = &mut shelves[current];
-                let name = name.filter(|_| current == 0);
-                let after = shelf.heads.iter().filter(|head| head.life.meets(life));
-                let mut x = after.clone().map(|head| head.right + gap.x).fold(least, i32::max);
-                if current > 0 && margin + block.bounds().width() <= room {
-                    x = x.max(margin - block.bounds().left);
-                }
-                if let Some((dot, reach)) = name {
-                    x = x.max(after.clone().map(|head| head.dot).fold(0, i32::max) + reach - dot);
-                }
-                let at = shelf.block.room_rightward(&block, point(round_up(x, GRID), 0), gap);
-                if at.x + block.bounds().right <= room || after.count() == 0 {
-                    let right = at.x + self.shapes[member].body.right;
-                    shelf.heads.push(Head { right, dot: name.map_or(0, |(dot, _)| at.x + dot + GRID), life });
-                    if starts_frames && self.wrapping == Wrapping::UnderFrames {
-                        margin = at.x + block.bounds().left;
-                    }
-                    shelf.block.add(block, at);
-                    break;
-                }
-                current += 1;
-            }
-        }
-        self.has_wrapped |= shelves.len() > 1;
-        let mut whole = Block::default();
-        for (index, shelf) in shelves.into_iter().enumerate() {
-            let over = whole.boxes.iter().filter(|(rect, _)| rect.right + gap.x > shelf.block.bounds().left);
-            let y = if index == 0 {
-                0
-            } else {
-                over.map(|(rect, _)| rect.bottom).fold(0, i32::max) + self.gap + GRID
-            };
-            whole.add(shelf.block, point(0, y));
-        }
-        whole
-    }
-}
-
-#[derive(Default)]
-struct Shelf {
-    block: Block,
-    heads: Vec<Head>,
-}
-
-/// How far one member of a shelf reaches, and how far its name does in the frame above.
-struct Head {
-    right: i32,
-    dot: i32,
-    life: Life,
 }

@@ -1,8 +1,9 @@
 //! The size of each node, and where its parts lie within it. A shape has room for every pose of its node.
 
-use super::figure::{Figure, Line, Role, written};
+use super::figure::{Figure, Role};
 use super::geometry::{GRID, Point, ROW, Rect, point, round_up};
 use super::graph::Node;
+use super::line::{Line, small_width};
 use crate::base::text::{CHAR_WIDTH, text_width};
 use crate::views::diagram::model::Slot;
 
@@ -18,6 +19,8 @@ pub struct Shape {
     /// The box. For a closure, that of its text.
     pub body: Rect,
     pub circles: Option<Rect>,
+    /// The place of the name that labels call it by.
+    pub tag: Option<Rect>,
     /// Whether a closure's environment circle is on the left, toward an older version of the top level.
     pub is_mirrored: bool,
     /// The height of the heading and the lines of code. The rows come below.
@@ -50,35 +53,33 @@ impl Spot {
     }
 }
 
-/// The width of one of our own words, set small.
-pub fn small_width(words: &str) -> i32 {
-    (words.chars().count() as i32 * 25 + 3) / 4
-}
-
-/// Where a line's text starts, from the start of its label.
-pub fn text_offset(line: &Line) -> i32 {
-    if line.label.is_empty() { 0 } else { small_width(line.label) + 4 }
-}
-
 pub fn title_offset(figure: &Figure) -> i32 {
     text_width(&figure.name) + CHAR_WIDTH
 }
 
-/// The height of a figure's heading. One that is only a small word takes less than a row.
-pub fn heading_height(figure: &Figure) -> i32 {
-    match (figure.name.is_empty(), figure.has_heading()) {
-        (false, _) => ROW,
-        (true, true) => GRID + 2,
-        (true, false) => 0,
+/// The middle of a figure's first line, and the distance to each next one. A frame's are part of its heading.
+pub fn line_spacing(figure: &Figure) -> (i32, i32) {
+    match figure.role {
+        Role::Frame(_) => (ROW + 1, CODE_LINE - 2),
+        _ if figure.name.is_empty() => (GRID, CODE_LINE),
+        _ => (ROW + GRID, CODE_LINE),
     }
 }
 
 fn head_size(figure: &Figure) -> Point {
     let title = if figure.title.is_empty() { 0 } else { text_width(&figure.title) + CHAR_WIDTH };
-    let heading = title_offset(figure) + title + small_width(figure.status) - PADDING / 2;
-    let lines = figure.lines.iter().map(|line| text_offset(line) + text_width(&line.text));
-    let code = if figure.lines.is_empty() { 0 } else { figure.lines.len() as i32 * CODE_LINE + 6 };
-    point(lines.fold(heading, i32::max) + 2 * PADDING, round_up(heading_height(figure) + code, GRID))
+    let heading = title_offset(figure) + title + figure.status.width() - PADDING;
+    let (first, pitch) = line_spacing(figure);
+    let height = match figure.lines.len() as i32 {
+        0 if figure.name.is_empty() => 0,
+        0 => ROW,
+        count => {
+            first
+                + (count - 1) * pitch
+                + if matches!(figure.role, Role::Frame(_)) { PADDING } else { GRID - 2 }
+        }
+    };
+    point(figure.lines.iter().map(Line::width).fold(heading, i32::max) + 2 * PADDING, round_up(height, GRID))
 }
 
 impl Shape {
@@ -90,7 +91,7 @@ impl Shape {
             shape.head = shape.head.max(head.y);
             for (row, &at) in pose.figure.rows.iter().zip(&pose.rows) {
                 let is_slash = node.role == Role::Pair && matches!(row.value, Slot::Empty(_));
-                let value = written(&row.value).filter(|_| !is_slash).map_or(0, text_width);
+                let value = row.written().filter(|_| !is_slash).map_or(0, text_width);
                 let spot = &mut shape.spots[at];
                 spot.label_width = spot.label_width.max(text_width(&pose.figure.label(row)));
                 spot.value_width = spot.value_width.max(value);
@@ -112,7 +113,18 @@ impl Shape {
                 shape.list(&(0..node.row_count()).collect::<Vec<_>>(), top);
             }
         }
+        let tag =
+            node.poses.iter().map(|pose| small_width(&pose.figure.tag)).max().filter(|&width| width > 0);
+        shape.tag = tag
+            .map(|width| round_up(width, GRID))
+            .map(|width| Rect::sized(shape.body.right - width, -GRID, width, GRID));
         shape
+    }
+
+    /// The room that it takes, with its share of the lanes around it.
+    pub fn area(&self) -> i64 {
+        let whole = Rect::around(self.parts());
+        i64::from(whole.width() + ROW) * i64::from(whole.height() + ROW)
     }
 
     fn line_up_cells(&mut self) {
@@ -144,7 +156,7 @@ impl Shape {
 
     /// The boxes that arrows must keep out of.
     pub fn parts(&self) -> impl Iterator<Item = Rect> + use<> {
-        self.circles.into_iter().chain([self.body])
+        self.circles.into_iter().chain([self.body]).chain(self.tag)
     }
 
     /// The centres of a closure's circles: that of its code, and that of its environment.

@@ -18,6 +18,8 @@ pub struct Look {
     pub outline: &'static str,
     /// Behind the heading, or behind all of a box that has no name.
     pub wash: &'static str,
+    /// Behind the rest of it. Only what is faded is grey.
+    pub paper: &'static str,
     pub ink: &'static str,
     pub radius: i32,
     /// Attributes of the outline.
@@ -31,21 +33,22 @@ impl Look {
             Role::Frame(FrameKind::Fluid) => ("frame fluid", GREEN, GREEN_WASH, 9, ""),
             Role::Frame(FrameKind::Elided) => ("elided", GREY, PAPER, 2, DASHED),
             Role::Frame(_) => ("frame", BLUE, BLUE_WASH, 2, ""),
-            Role::Closure => ("closure", INK, GREY_WASH, 4, ""),
-            Role::Definition => ("closure", RULE, GREY_WASH, 4, ""),
+            Role::Stack => ("frame stack", BLUE, BLUE_WASH, 2, ""),
+            Role::Closure | Role::Definition => ("closure", INK, PAPER, 4, ""),
+            Role::Text => ("text", INK, PAPER, 4, ""),
             Role::Pair => ("pair", INK, PAPER, 2, ""),
-            Role::Vector => ("vector", INK, GREY_WASH, 0, ""),
+            Role::Vector => ("vector", INK, PAPER, 0, ""),
             Role::Gap => ("elided", GREY, PAPER, 2, DASHED),
             Role::Delayed => ("thunk", PURPLE, PURPLE_WASH, 11, DASHED),
             Role::Forced => ("thunk", PURPLE, PAPER, 11, ""),
             Role::Continuation => ("continuation", RED, RED_WASH, 6, ""),
-            Role::Process => ("process", INK, GREY_WASH, 6, ""),
+            Role::Process => ("process", INK, RED_WASH, 6, ""),
             Role::Value => ("value", INK, YELLOW_WASH, 11, ""),
         };
-        let look = Look { class, outline, wash, ink: INK, radius, stroke };
+        let look = Look { class, outline, wash, paper: PAPER, ink: INK, radius, stroke };
         match (figure.is_running, is_faded) {
             (true, _) => Look { wash: YELLOW_WASH, stroke: r#" stroke-width="2.5" class="running""#, ..look },
-            (_, true) => Look { outline: FADED, wash: PAPER, ink: FADED_INK, ..look },
+            (_, true) => Look { outline: FADED, wash: GREY_WASH, paper: GREY_WASH, ink: FADED_INK, ..look },
             _ => look,
         }
     }

@@ -2,9 +2,14 @@
 //!
 //! A snapshot is small. Whoever makes it leaves out what a reader could not take in, and says how much.
 
+mod code;
+mod frame;
 mod options;
 
-pub use options::{Frames, Options, SETTINGS};
+pub use code::{Code, HOLE};
+pub use frame::{Activity, Binding, Ending, Frame, FrameKind, LeftOut, Link, Stack};
+pub use options::{Frames, Hidden, Listing, MOST_FRAMES, Options, SETTINGS};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Names an object. It stays the same through all the snapshots of one run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -16,6 +21,8 @@ pub struct Snapshot {
     pub objects: Vec<(Id, Object)>,
     /// The cell's value, once it has one.
     pub value: Option<Slot>,
+    /// The form that has that value.
+    pub expression: Option<Code>,
     /// Sentences for the foot of the drawing.
     pub notes: Vec<String>,
     pub look_up: Option<LookUp>,
@@ -35,6 +42,45 @@ impl Snapshot {
         let is_empty = |frame: &Frame| frame.kind.is_global() && frame.bindings.is_empty();
         self.objects.iter().all(|(_, object)| object.as_frame().is_some_and(is_empty))
     }
+
+    pub fn by_id(&self) -> FxHashMap<Id, &Object> {
+        self.objects.iter().map(|(id, object)| (*id, object)).collect()
+    }
+
+    pub fn frames(&self) -> impl DoubleEndedIterator<Item = (Id, &Frame)> {
+        self.objects.iter().filter_map(|(id, object)| Some((*id, object.as_frame()?)))
+    }
+
+    /// The objects that the rest of the run could still use. All others are drawn faded.
+    pub fn needed(&self) -> FxHashSet<Id> {
+        let objects = self.by_id();
+        let is_root = |object: &Object| match object {
+            Object::Frame(frame) => frame.activity != Activity::Finished,
+            _ => matches!(object, Object::Process { .. }),
+        };
+        let mut waiting: Vec<Id> =
+            self.objects.iter().filter(|(_, object)| is_root(object)).map(|(id, _)| *id).collect();
+        waiting.extend(self.value.as_ref().and_then(Slot::target));
+        let mut needed = FxHashSet::default();
+        while let Some(id) = waiting.pop() {
+            let (true, Some(object)) = (needed.insert(id), objects.get(&id)) else { continue };
+            waiting.extend(object.slots().into_iter().filter_map(Slot::target));
+            match object {
+                Object::Continuation(work) | Object::Process { work, .. } => waiting.extend(&work.frames),
+                // A procedure is not gone while its body is being evaluated.
+                Object::Frame(frame) if is_root(object) => waiting.extend(frame.callee),
+                _ => {}
+            }
+            // A closure holds on to its frame, but not to the fluids that were in force there.
+            let holds = |link| {
+                link != Link::Fluid
+                    || is_root(object)
+                    || object.as_frame().is_none_or(|at| at.fluids.is_none())
+            };
+            waiting.extend(object.links().into_iter().filter(|&(link, _)| holds(link)).map(|(_, id)| id));
+        }
+        needed
+    }
 }
 
 /// What a variable or a field holds.
@@ -51,6 +97,8 @@ pub enum Slot {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Object {
     Frame(Frame),
+    /// Only a drawing makes these, when it is short of room.
+    Stack(Stack),
     Procedure(Procedure),
     Pair([Slot; 2]),
     Vector {
@@ -72,87 +120,12 @@ pub enum Object {
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Frame {
-    pub kind: FrameKind,
-    /// What other things call it: `E1`, `top level`.
-    pub name: String,
-    /// What made it: the procedure that was called.
-    pub title: String,
-    pub activity: Activity,
-    pub bindings: Vec<Binding>,
-    /// How many more bindings it has.
-    pub omitted: usize,
-    /// Where a name is looked up next.
-    pub parent: Option<(Link, Id)>,
-    /// The fluid bindings in force in this call.
-    pub fluids: Option<Id>,
-}
-
-impl Frame {
-    /// A frame that holds nothing and leads nowhere.
-    pub fn new(kind: FrameKind, name: String, activity: Activity) -> Frame {
-        let (title, bindings) = Default::default();
-        Frame { kind, name, title, activity, bindings, omitted: 0, parent: None, fluids: None }
-    }
-
-    pub fn row_of(&self, name: &str) -> Option<usize> {
-        self.bindings.iter().position(|binding| binding.name == name)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum FrameKind {
-    TopLevel,
-    ValueCells,
-    /// One definition of a frozen top level. Its parent is the one before.
-    Version,
-    Local,
-    Fluid,
-    /// Stands for a run of frames that are left out. Its name says how many.
-    Elided,
-}
-
-impl FrameKind {
-    pub fn is_global(self) -> bool {
-        matches!(self, FrameKind::TopLevel | FrameKind::ValueCells | FrameKind::Version)
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Activity {
-    /// The machine is evaluating in it.
-    Running,
-    /// Its call has work left to do.
-    Waiting,
-    /// Its call is over. It is drawn faded unless something still leads to it.
-    Finished,
-    /// It belongs to no call, and is there to stay.
-    Lasting,
-}
-
-/// Why one thing leads to an environment.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Link {
-    /// It was made there.
-    Lexical,
-    /// It was called from there.
-    Dynamic,
-    Fluid,
-    /// It was made there, but no lookup will ever go that way.
-    Unused,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Binding {
-    pub name: String,
-    pub value: Slot,
-    /// A newer binding of the same name hides this one.
-    pub is_shadowed: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Procedure {
     pub kind: ProcedureKind,
+    /// What it was defined as, or nothing.
+    pub name: String,
+    /// The same for all the closures of one LAMBDA.
+    pub text: Id,
     pub parameters: Vec<Code>,
     pub body: Vec<Code>,
     pub environment: Option<(Link, Id)>,
@@ -181,12 +154,19 @@ pub enum Suspension {
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Work {
     /// Expressions that wait for a value, innermost first.
-    pub pending: Vec<String>,
+    pub pending: Vec<Pending>,
     pub omitted: usize,
     /// Where the innermost of them goes on.
     pub environment: Option<Id>,
     /// The frames that all of them go on in. No arrows are drawn to these, but they are still needed.
     pub frames: Vec<Id>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Pending {
+    pub code: Code,
+    /// The name of the frame that it goes on in, unless that is the top level.
+    pub frame: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -196,37 +176,21 @@ pub enum ProcessState {
     Stopped,
 }
 
-/// A piece of a program, kept as a tree so that it can be indented to any width.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Code {
-    Word(String),
-    List(Vec<Code>),
-    /// After a quotation mark or a comma.
-    Marked(&'static str, Box<Code>),
-}
-
-impl std::fmt::Display for Code {
-    fn fmt(&self, out: &mut std::fmt::Formatter) -> std::fmt::Result {
-        match self {
-            Code::Word(word) => out.write_str(word),
-            Code::Marked(mark, code) => write!(out, "{mark}{code}"),
-            Code::List(parts) => write!(out, "({})", Code::spaced(parts)),
-        }
-    }
-}
-
-impl Code {
-    /// The parts on one line.
-    pub fn spaced(parts: &[Code]) -> String {
-        parts.iter().map(Code::to_string).collect::<Vec<_>>().join(" ")
-    }
-}
-
 impl Slot {
     pub fn target(&self) -> Option<Id> {
         match self {
             Slot::Pointer(id) => Some(*id),
             _ => None,
+        }
+    }
+
+    /// How it is written, if it is not a pointer.
+    pub fn written(&self) -> Option<&str> {
+        match self {
+            Slot::Atom(text) => Some(text),
+            Slot::Empty(text) => Some(text),
+            Slot::Unassigned => Some("unassigned"),
+            Slot::Pointer(_) => None,
         }
     }
 }
@@ -255,7 +219,8 @@ impl Object {
             Object::Frame(frame) => {
                 frame.parent.into_iter().chain(frame.fluids.map(|id| (Link::Fluid, id))).collect()
             }
-            Object::Procedure(Procedure { environment, .. })
+            Object::Stack(Stack { parent: environment, .. })
+            | Object::Procedure(Procedure { environment, .. })
             | Object::Suspension(Suspension::Delayed { environment, .. }) => {
                 environment.iter().copied().collect()
             }

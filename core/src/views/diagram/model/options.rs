@@ -19,6 +19,9 @@ pub const SETTINGS: &[&str] = &[
     "save=",
 ];
 
+/// Even `frames=all` draws only this many calls in progress, and as many finished frames.
+pub const MOST_FRAMES: usize = 100;
+
 const NAMES: [&str; 5] = ["frames", "code", "hide", "scale", "save"];
 const SCALES: RangeInclusive<f64> = 0.1..=10.0;
 

@@ -11,7 +11,7 @@ use crate::console::Console;
 use crate::dialect::Special;
 use crate::heap::Value;
 use crate::machine::Error;
-use crate::machine::{Ending, Machine, Observer};
+use crate::machine::{Ending, Machine, Observer, Transfer};
 use crate::syntax::Span;
 use crate::views::diagram::capture::show_moment;
 use crate::views::diagram::capture::{Subject, Watcher};
@@ -240,8 +240,8 @@ impl Observer for Recorder {
         self.watcher.before_instruction(machine, console);
         self.notice_lapse(machine);
         self.printed = console.copy.as_ref().map_or(0, String::len);
-        if let Some(throw) = machine.take_thrown() {
-            self.record_jump(machine, throw.value);
+        if let Some((_, Transfer::Jump(_, Some(value)))) = machine.transfer() {
+            self.record_jump(machine, value);
         }
         let pc = machine.running().pc;
         let (span, block) = (machine.code.sites[pc].span, machine.code.block(pc));

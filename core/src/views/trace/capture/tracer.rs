@@ -5,9 +5,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::entrance::{Entrance, Work, shown};
 use super::ledger::{Ledger, Stack};
 use crate::code::{BlockKind, Op};
-use crate::heap::layout::{CONTENTS, pending};
 use crate::heap::{Symbol, Value};
-use crate::machine::{Addresses, Machine};
+use crate::machine::{Addresses, Machine, Transfer};
 use crate::views::trace::model::{End, Kind, Trace};
 
 /// The garbage that may pile up before a collection, which ends the trace.
@@ -89,17 +88,20 @@ impl Tracer {
         if self.latest.1 != machine.counts.calls + machine.counts.suspensions_forced {
             self.calling.insert(self.latest.0);
         }
-        if let Some(continuation) = machine.take_captured() {
-            self.continuations.insert(continuation, self.ledger.stack());
-        }
-        if let Some(throw) = machine.take_thrown() {
-            let depth = match machine.heap.field(throw.continuation, CONTENTS) {
-                Value::NIL => 0,
-                waiting => machine.heap.field(waiting, pending::DEPTH).as_count() as i64,
-            };
-            // One from an earlier cell has no calls that were traced.
-            let target = self.continuations.get(&throw.continuation).copied().unwrap_or_default();
-            self.ledger.jump(target, depth, &shown(machine, throw.value));
+        match machine.transfer() {
+            Some((_, Transfer::Capture(continuation))) => {
+                self.continuations.insert(continuation, self.ledger.stack());
+            }
+            Some((_, Transfer::Jump(continuation, Some(value)))) => {
+                // One from an earlier cell has no calls that were traced.
+                let target = self.continuations.get(&continuation).copied().unwrap_or_default();
+                self.ledger.jump(
+                    target,
+                    machine.depth_awaited_by(continuation) as i64,
+                    &shown(machine, value),
+                );
+            }
+            _ => {}
         }
     }
 

@@ -3,6 +3,7 @@
 
 use roxmltree::{Document, Node};
 
+use super::super::Room;
 use super::super::geometry::{Point, Rect, point};
 
 /// The widest common monospace font, in thousandths of its size.
@@ -35,8 +36,12 @@ fn solid(node: Node) -> Option<Rect> {
     }
 }
 
+fn font_size(text: Node) -> i32 {
+    text.ancestors().map(|node| number(node, "font-size")).find(|&size| size > 0).unwrap()
+}
+
 fn ink(text: Node) -> Rect {
-    let size = text.ancestors().map(|node| number(node, "font-size")).find(|&size| size > 0).unwrap();
+    let size = font_size(text);
     let natural = text.text().unwrap_or_default().chars().count() as i32 * size * ADVANCE / 1000;
     let width = if text.has_attribute("textLength") { number(text, "textLength") } else { natural };
     Rect::sized(number(text, "x"), number(text, "y") - size * 4 / 5, width, size)
@@ -75,6 +80,24 @@ fn arrows(document: &Document) -> Vec<Arrow> {
 /// The room taken by one node's fragment.
 pub fn outline(fragment: &str) -> Rect {
     Rect::around(Document::parse(fragment).unwrap().descendants().filter_map(solid))
+}
+
+pub fn size(svg: &str) -> Point {
+    let document = Document::parse(svg).unwrap();
+    point(number(document.root_element(), "width"), number(document.root_element(), "height"))
+}
+
+pub fn fits(svg: &str, room: Room) -> bool {
+    size(svg).x <= room.width && size(svg).y <= room.height
+}
+
+pub fn least_text(svg: &str) -> Option<i32> {
+    Document::parse(svg).unwrap().descendants().filter(|node| node.has_tag_name("text")).map(font_size).min()
+}
+
+pub fn longest_wire(svg: &str) -> i32 {
+    let length = |arrow: &Arrow| arrow.segments().map(|segment| segment.width() + segment.height()).sum();
+    arrows(&Document::parse(svg).unwrap()).iter().map(length).max().unwrap_or(0)
 }
 
 /// How many times an arrow crosses one that goes somewhere else.

@@ -43,6 +43,10 @@ fn link(below: u64) -> impl Strategy<Value = Option<(Link, Id)>> {
     )
 }
 
+fn ending() -> impl Strategy<Value = Ending> {
+    prop_oneof![4 => slot().prop_map(Ending::Returned), 1 => Just(Ending::Jump)]
+}
+
 fn frame(id: u64) -> impl Strategy<Value = Object> {
     let kinds = match id {
         0 => vec![FrameKind::TopLevel, FrameKind::ValueCells, FrameKind::Version],
@@ -51,7 +55,7 @@ fn frame(id: u64) -> impl Strategy<Value = Object> {
     };
     let activity = select(vec![Activity::Running, Activity::Waiting, Activity::Finished, Activity::Lasting]);
     let binding = (word(), slot(), prop::bool::weighted(0.1))
-        .prop_map(|(name, value, is_shadowed)| Binding { name, value, is_shadowed });
+        .prop_map(|(name, value, is_shadowed)| Binding { name, value, given: None, is_shadowed });
     (
         select(kinds),
         word(),
@@ -59,25 +63,18 @@ fn frame(id: u64) -> impl Strategy<Value = Object> {
         vec(binding, 0..5),
         select(vec![0, 0, 1234]),
         link(id.max(1)),
-        weighted(0.1, 0..FRAMES),
+        (weighted(0.1, 0..FRAMES), weighted(0.6, weighted(0.5, word())), weighted(0.5, ending())),
     )
-        .prop_map(move |(kind, title, activity, bindings, omitted, parent, fluids)| {
+        .prop_map(move |(kind, title, activity, bindings, omitted, parent, (fluids, caller, ending))| {
             let (parent, fluids) = (parent.filter(|_| id > 0), fluids.map(Id));
-            Object::Frame(Frame {
-                kind,
-                name: format!("E{id}"),
-                title,
-                activity,
-                bindings,
-                omitted,
-                parent,
-                fluids,
-            })
+            let frame = Frame::new(kind, format!("E{id}"), activity);
+            Object::Frame(Frame { title, bindings, omitted, parent, fluids, caller, ending, ..frame })
         })
 }
 
 fn work() -> impl Strategy<Value = Work> {
-    (vec(word(), 0..3), 0..2usize, weighted(0.8, (0..FRAMES).prop_map(Id))).prop_map(
+    let piece = (code(), weighted(0.5, word())).prop_map(|(code, frame)| Pending { code, frame });
+    (vec(piece, 0..3), 0..2usize, weighted(0.8, (0..FRAMES).prop_map(Id))).prop_map(
         |(pending, omitted, environment)| Work { pending, omitted, environment, frames: Vec::new() },
     )
 }
@@ -89,10 +86,11 @@ fn value() -> impl Strategy<Value = Object> {
         vec(code(), 0..2),
         vec(code(), 1..3),
         link(FRAMES),
+        (0..6u64).prop_map(Id),
     );
     prop_oneof![
         9 => [slot(), slot()].prop_map(Object::Pair),
-        4 => procedure.prop_map(|(kind, parameters, body, environment)| Object::Procedure(Procedure { kind, parameters, body, environment })),
+        4 => procedure.prop_map(|(kind, parameters, body, environment, text)| Object::Procedure(Procedure { kind, name: String::new(), text, parameters, body, environment })),
         1 => (vec(slot(), 0..4), 0..2usize).prop_map(|(elements, omitted)| Object::Vector { elements, omitted }),
         1 => (code(), link(FRAMES), any::<bool>())
             .prop_map(|(expression, environment, by_name)| Object::Suspension(Suspension::Delayed { expression, environment, by_name })),
@@ -110,7 +108,7 @@ pub fn snapshot() -> impl Strategy<Value = Snapshot> {
             objects: (0..).map(Id).zip(frames.into_iter().chain(values)).collect(),
             value,
             notes,
-            look_up: None,
+            ..Snapshot::default()
         },
     )
 }
@@ -132,6 +130,7 @@ pub fn run() -> impl Strategy<Value = Vec<Snapshot>> {
                             frame.bindings.push(Binding {
                                 name: "later".into(),
                                 value: new.clone(),
+                                given: None,
                                 is_shadowed: false,
                             });
                         }

@@ -1,0 +1,129 @@
+//! A drawn continuation lists the work that resuming it does.
+//!
+//! The test reads the listing as a student would: each line in the frame that it names, with the value of the
+//! line before in its hole. That must print and give what the continuation itself does.
+
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+
+use super::Notebook;
+use super::diagrams::says;
+use crate::views::diagram::draw::tests::seeded;
+
+const PRELUDE: &str = "(define saved #f) (define level 1) (define (note n) (display n) (display '/) n)";
+const CAPTURE: &str = "(call/cc (lambda (k) (set! saved k) (set! level 50) 1))";
+
+/// Each has a number for its value, and a place `X` for an expression that has one. That is evaluated once,
+/// perhaps in the body of a procedure `F`. No constant is in doubt: `note` shows when its operand is evaluated.
+const CONTEXTS: &[(&str, &str)] = &[
+    ("", "(+ (note 1) X (note 2))"),
+    ("", "(- level X)"),
+    ("", "(begin (note 3) (note X) (note 4))"),
+    ("", "(if (> (note 5) 0) X (note 6))"),
+    ("", "(if (> X 3) (note 7) (note 8))"),
+    ("", "(cond ((< (note 9) 0) 0) ((> X 3) (note 10)) (else (note 11)))"),
+    ("", "(cond ((< (note 12) 0) 0) (else (note 13) (* 2 X)))"),
+    ("", "(and (note 14) X (note 15))"),
+    ("", "(or (< (note 16) 0) X (note 17))"),
+    ("", "(when (note 18) (note X) (note 19))"),
+    ("", "(case (note 2) ((1) 0) ((2) (note 20) X) (else 0))"),
+    ("", "(let ((a (note 21)) (b X)) (note (* a b)))"),
+    ("", "(let* ((a (note 22)) (b (+ a X))) (note (* a b)))"),
+    ("", "(let ((c (note 23))) (note c) (+ X c))"),
+    ("", "((lambda (d) (note d) (* X d)) (note 3))"),
+    ("", "(let loop ((i (note 2)) (sum X)) (if (= i 0) sum (loop (- i 1) (+ sum (note i)))))"),
+    ("", "((begin (note 24) +) X 1)"),
+    ("(define (F n) (note n) (* (note X) n))", "(+ 1 (F 3))"),
+    ("(define (F n) (if (= n 0) X (+ (F (- n 1)) (note n))))", "(F 2)"),
+    ("(define (F e) (note (if (= e 2) X e)))", "(begin (for-each F '(1 2 3 4)) 0)"),
+    ("(define (F e f) (note (if (= e 2) X f)))", "(begin (for-each F '(1 2 3) '(7 8 9)) 0)"),
+    ("(define (F e) (note (if (= e 2) X e)))", "(apply - (map F '(1 2 3 4)))"),
+    ("(define (F e f) (note (if (= e 2) X f)))", "(apply - (map F '(1 2 3) '(7 8 9)))"),
+    ("(define (F e) (list e (note (if (= e 2) X e))))", "(apply - (append-map F '(1 2 3)))"),
+    ("(define (F e) (note (if (= e 2) X e)))", "(vector-ref (vector-map F (vector 1 2 3)) 1)"),
+    ("(define (F e) (note (if (= e 2) X e)))", "(begin (vector-for-each F (vector 1 2 3)) 0)"),
+    ("(define (F e) (odd? (note (if (= e 2) X e))))", "(apply + (filter F '(1 2 3 4)))"),
+    ("(define (F e) (odd? (note (if (= e 3) X e))))", "(apply + (remove F '(1 2 3 4)))"),
+    ("(define (F e) (odd? (note (if (= e 2) X e))))", "(count F '(1 2 3 4))"),
+    ("(define (F e) (even? (note (if (= e 3) X e))))", "(find F '(1 3 5 6))"),
+    ("(define (F e) (and (even? (note (if (= e 3) X e))) e))", "(any F '(1 3 5 6))"),
+    ("(define (F e) (note (if (= e 2) X e)))", "(every F '(1 2 3))"),
+    ("(define (F e) (note (if (= e 2) X e)))", "(every F '(1 2))"),
+    ("(define (F sum e) (- sum (note (if (= e 2) X e))))", "(fold-left F 0 '(1 2 3 4))"),
+    ("(define (F e sum) (- sum (note (if (= e 2) X e))))", "(fold-right F 0 '(1 2 3 4))"),
+    ("(define (F e sum) (- sum (note (if (= e 2) X e))))", "(reduce F 0 '(1 2 3 4))"),
+];
+
+/// The capture within each context in turn.
+fn program(contexts: &[(&str, &str)]) -> String {
+    let (mut definitions, mut expression) = (PRELUDE.to_owned(), CAPTURE.to_owned());
+    for (index, context) in contexts.iter().enumerate() {
+        let fill = |text: &str| text.replace('F', &format!("step{index}")).replace('X', &expression);
+        definitions += &fill(context.0);
+        expression = fill(context.1);
+    }
+    format!("{definitions} (list {expression})")
+}
+
+/// An expression within the bindings of a drawn frame, and of those that it extends.
+fn within(text: &str, frame: &str, expression: String) -> String {
+    let mut lines = text.lines().skip_while(|line| !line.starts_with(&format!("{frame} (")));
+    let heading = lines.next().unwrap();
+    let rows = lines.map_while(|line| line.strip_prefix("  ")?.split_once(": "));
+    let bindings: String = rows.map(|(name, value)| format!("({name} '{value})")).collect();
+    let expression = format!("(let ({bindings}) {expression})");
+    match heading.split(", ").find_map(|part| part.strip_prefix("extends ")).unwrap() {
+        "top level" => expression,
+        parent => within(text, parent, expression),
+    }
+}
+
+/// The work that a drawing lists, as one expression.
+fn listed(text: &str, value: i32) -> String {
+    let lines =
+        text.lines().filter_map(|line| line.strip_prefix("  next: ").or(line.strip_prefix("  then: ")));
+    lines.fold(value.to_string(), |before, line| {
+        assert_eq!(line.matches('□').count(), 1, "{text}");
+        let work = match line.rsplit_once(", in ") {
+            Some((work, frame)) => within(text, frame, work.to_owned()),
+            None => line.to_owned(),
+        };
+        format!("(let ((□ {before})) {work})")
+    })
+}
+
+fn check(contexts: &[(&str, &str)], value: i32) {
+    let (program, mut notebook) = (program(contexts), Notebook::new("lithp"));
+    notebook.value(&program);
+    let text = notebook.shown("%diagram saved frames=live code=none");
+    let [resumed, read] = [format!("(saved {value})"), listed(&text, value)].map(|cell| {
+        notebook.host.printed.clear();
+        (notebook.value(&cell), notebook.host.printed.clone())
+    });
+    assert_eq!(resumed, read, "{program}\n{text}");
+}
+
+#[test]
+fn each_kind_of_waiting_work_is_listed_truly() {
+    CONTEXTS.iter().for_each(|&context| check(&[context], 6));
+}
+
+proptest! {
+    #![proptest_config(seeded(60))]
+
+    #[test]
+    fn resuming_a_drawn_continuation_does_the_work_that_it_lists(
+        contexts in vec(select(CONTEXTS), 2..5),
+        value in 0..8,
+    ) {
+        check(&contexts, value);
+    }
+}
+
+#[test]
+fn a_primitive_with_no_pattern_is_named_with_its_lists() {
+    let cell =
+        "%%diagram\n(define k #f) (sort '(3 1 2) (lambda (a b) (call/cc (lambda (c) (set! k c))) (< a b)))";
+    says("lithp", cell, &["then: the rest of sort, with (3) (2) (1)"]);
+}

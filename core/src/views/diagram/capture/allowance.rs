@@ -1,0 +1,49 @@
+//! How much a snapshot may hold. The drawing may then show less still, to fit its room.
+
+use crate::views::diagram::model::{Frames, MOST_FRAMES};
+
+#[derive(Clone, Copy)]
+pub struct Allowance {
+    /// More calls in progress than this are cut to a few, and so are more finished frames than that.
+    pub active: usize,
+    pub finished: usize,
+    /// How many those few are: of the calls in progress, and of each kind of finished frame.
+    pub few: usize,
+    /// A longer run of frames between a drawn one and its nearest drawn ancestor is left out.
+    pub ancestors: usize,
+    /// For values, counted in pairs.
+    pub room: isize,
+    pub names: usize,
+    pub definitions: usize,
+    /// The pieces of work that are listed for a continuation or a process.
+    pub pending: usize,
+}
+
+impl Allowance {
+    pub fn of(frames: Option<Frames>) -> Allowance {
+        let generous = Allowance {
+            active: MOST_FRAMES,
+            finished: MOST_FRAMES,
+            few: MOST_FRAMES,
+            ancestors: MOST_FRAMES,
+            room: 600,
+            names: 60,
+            definitions: 30,
+            pending: 24,
+        };
+        match frames {
+            Some(Frames::All) => generous,
+            Some(Frames::Live) => Allowance { finished: 0, ..generous },
+            None => Allowance {
+                active: 20,
+                finished: 48,
+                few: 7,
+                ancestors: 5,
+                room: 120,
+                names: 20,
+                definitions: 12,
+                pending: 6,
+            },
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! What is left of a form that is partly evaluated. Its tests, bindings and steps that are over are dropped.
+
+use crate::dialect::Special as S;
+use crate::heap::{Heap, Value};
+use crate::syntax::{MAX_DEPTH, Span};
+
+/// The most elements of a list that are searched for one of its expressions.
+const MOST_SEARCHED: usize = 5000;
+
+#[derive(Clone, Copy)]
+pub enum Left {
+    Form(Value),
+    /// A list of several forms, to be done in turn.
+    Steps(Value),
+    /// A keyword, and those of its operands that still matter.
+    Operands(Value, Value),
+    /// Only the value that is awaited.
+    Hole,
+}
+
+/// How far evaluation has got.
+#[derive(Clone, Copy, Default)]
+pub struct Progress {
+    pub reached: Span,
+    /// The value of that expression is awaited. Otherwise it is yet to be finished.
+    pub awaits: bool,
+}
+
+impl Progress {
+    pub fn is_hole(self, span: Span) -> bool {
+        self.awaits && span == self.reached && !span.is_nowhere()
+    }
+
+    pub fn is_within(self, span: Span) -> bool {
+        !span.is_nowhere() && !self.reached.is_nowhere() && span.encloses(self.reached)
+    }
+
+    pub fn left_of_body(self, heap: &Heap, body: Value) -> Left {
+        match self.steps(heap, self.step_in(heap, body, 0).unwrap_or(body)) {
+            Left::Form(form) => self.left_of(heap, form),
+            left => left,
+        }
+    }
+
+    pub fn left_of(self, heap: &Heap, form: Value) -> Left {
+        let mut left = Left::Form(form);
+        // The bound is for a form that has been made circular.
+        for _ in 0..MAX_DEPTH {
+            let Left::Form(form) = left else { break };
+            let Some(less) = self.peeled(heap, form) else { break };
+            left = less;
+        }
+        left
+    }
+
+    /// The rest of a list from the element that has been reached, if that is not among the first `skipped`.
+    fn step_in(self, heap: &Heap, list: Value, skipped: usize) -> Option<Value> {
+        let pair = |value: Value| Some(value).filter(|value| value.is_pair());
+        let pairs = std::iter::successors(pair(list), |&before| pair(heap.peek(heap.cdr(before))));
+        pairs.take(MOST_SEARCHED).skip(skipped).find(|&pair| self.is_within(heap.origin(pair).span))
+    }
+
+    fn first(self, heap: &Heap, list: Value) -> Left {
+        if self.is_hole(heap.origin(list).span) { Left::Hole } else { Left::Form(heap.car(list)) }
+    }
+
+    fn steps(self, heap: &Heap, steps: Value) -> Left {
+        match heap.split(steps) {
+            Some((_, Value::NIL)) => self.first(heap, steps),
+            _ => Left::Steps(steps),
+        }
+    }
+
+    /// A form without its outermost layer, if that is over.
+    fn peeled(self, heap: &Heap, form: Value) -> Option<Left> {
+        let special = |form| S::named(heap.symbols.name(heap.split(form)?.0.as_symbol()?));
+        let (operator, operands) = heap.split(form)?;
+        let from = |list, skipped| self.step_in(heap, list, skipped);
+        let is_named = heap.split(operands).is_some_and(|(name, _)| !name.is_nil() && !name.is_pair());
+        let steps = match special(form) {
+            None if special(operator) == Some(S::Lambda) => from(operator, 2)?,
+            Some(S::If) => return from(form, 2).map(|branch| self.first(heap, branch)),
+            Some(S::And | S::Or) => return from(form, 2).map(|rest| Left::Operands(operator, rest)),
+            Some(S::Cond) => match from(heap.car(from(form, 1)?), 1) {
+                Some(steps) => steps,
+                None => return from(form, 2).map(|clauses| Left::Operands(operator, clauses)),
+            },
+            Some(S::Case) => from(heap.car(from(form, 2)?), 1)?,
+            Some(S::Let) if is_named => return None,
+            Some(S::Let | S::LetStar | S::Labels | S::When | S::Unless | S::Catch) => from(form, 2)?,
+            Some(S::Progn) => match from(form, 1)? {
+                steps if heap.cdr(steps).is_nil() => steps,
+                steps => return Some(Left::Operands(operator, steps)),
+            },
+            _ => return None,
+        };
+        Some(self.steps(heap, steps))
+    }
+}

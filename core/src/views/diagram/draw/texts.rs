@@ -1,0 +1,106 @@
+//! The text of each LAMBDA, set once however many closures it has.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::abridge::Scene;
+use super::detail::{ALL, Print};
+use super::indent::lines_of;
+use crate::base::text::clip;
+use crate::views::diagram::model::{Code, FrameKind, HOLE, Id, Object, Procedure, Slot, Snapshot};
+
+/// Even in full, a line that has no place to break is cut here.
+const WIDEST: i32 = 120;
+
+pub struct Texts {
+    bodies: FxHashMap<Id, Vec<String>>,
+    /// Some code is shown nowhere.
+    pub is_cut: bool,
+}
+
+impl Texts {
+    pub fn of(scenes: &[Scene], print: Print) -> Texts {
+        let mut procedures: FxHashMap<Id, &Procedure> = FxHashMap::default();
+        for (_, object) in scenes.iter().flat_map(|scene| &scene.snapshot.objects) {
+            if let Object::Procedure(procedure) = object {
+                procedures.entry(procedure.text).or_insert(procedure);
+            }
+        }
+        let all: Vec<&Procedure> = procedures.into_values().collect();
+        let mut texts = Texts { bodies: FxHashMap::default(), is_cut: false };
+        for procedure in &all {
+            let (mut lines, mut is_cut) = fitted(&procedure.body, print);
+            if is_cut || lines.len() > 3 && print.lines != ALL {
+                let outline: Vec<_> = procedure.body.iter().map(|form| without_inner(form, &all)).collect();
+                (lines, is_cut) = fitted(&outline, print);
+            }
+            texts.is_cut |= is_cut;
+            texts.bodies.insert(procedure.text, lines);
+        }
+        texts
+    }
+
+    pub fn body(&self, procedure: &Procedure) -> &[String] {
+        self.bodies.get(&procedure.text).map_or(&[], Vec::as_slice)
+    }
+}
+
+/// Forms in the lines that there are, and whether that has cut them. An ellipsis marks every cut.
+pub fn fitted(forms: &[Code], Print { columns, lines: most, .. }: Print) -> (Vec<String>, bool) {
+    let mut whole: Vec<String> = match most {
+        0 => return (Vec::new(), true),
+        1 => vec![Code::spaced(forms)],
+        _ => forms.iter().flat_map(|form| lines_of(form, columns)).collect(),
+    };
+    let is_too_long = whole.len() > most;
+    if is_too_long {
+        whole.truncate(most);
+        whole[most - 1].push_str(" …");
+    }
+    // A line may run a little over, where the alternative is to lose its end.
+    let widest = if most == ALL { WIDEST } else { columns + if most > 1 { 8 } else { 0 } };
+    let lines: Vec<String> = whole.iter().map(|line| clip(line, widest)).collect();
+    let is_cut = is_too_long || lines != whole;
+    (lines, is_cut)
+}
+
+/// The same for some pending work, whose hole is never what is cut.
+pub fn fitted_round_hole(code: &Code, print: Print) -> (Vec<String>, bool) {
+    let (lines, is_cut) = fitted(std::slice::from_ref(code), print);
+    let whole = code.to_string();
+    let Some(hole) = whole.find(HOLE).filter(|_| lines.iter().all(|line| !line.contains(HOLE))) else {
+        return (lines, is_cut);
+    };
+    let start = whole[..hole].char_indices().nth_back(print.columns as usize / 3).map_or(0, |(at, _)| at);
+    (vec![clip(&format!("…{}", &whole[start..]), print.columns)], true)
+}
+
+/// A form with an ellipsis for each body in it that has a box of its own.
+fn without_inner(form: &Code, drawn: &[&Procedure]) -> Code {
+    let Code::List(parts) = form else { return form.clone() };
+    let is_its_text = |inner: &&Procedure| match parts.as_slice() {
+        // After DEFINE, the list of parameters starts with a name.
+        [_, Code::List(header), body @ ..] => body == inner.body && header.ends_with(&inner.parameters),
+        _ => false,
+    };
+    match drawn.iter().any(is_its_text) {
+        true => Code::List(parts[..2].iter().cloned().chain([Code::Word("…".into())]).collect()),
+        false => Code::List(parts.iter().map(|part| without_inner(part, drawn)).collect()),
+    }
+}
+
+/// Those that the top level names, and whose environment has nothing to tell.
+pub fn top_level_procedures(snapshot: &Snapshot) -> FxHashSet<Id> {
+    let objects = snapshot.by_id();
+    let tops = snapshot
+        .frames()
+        .filter(|(_, frame)| matches!(frame.kind, FrameKind::TopLevel | FrameKind::ValueCells));
+    let own = tops.flat_map(|(top, frame)| {
+        let named = frame.bindings.iter().filter_map(|binding| Slot::target(&binding.value));
+        named.map(move |id| (top, id))
+    });
+    let is_plain = |(top, id): &(Id, Id)| match objects.get(id) {
+        Some(Object::Procedure(procedure)) => procedure.environment.is_none_or(|(_, home)| home == *top),
+        _ => false,
+    };
+    own.filter(is_plain).map(|(_, id)| id).collect()
+}

@@ -1,0 +1,16 @@
+; Pairs made of closures: a pair of a pair, and one assignment.
+%%diagram
+(define (couple a b)
+  (define (put-a! new) (set! a new))
+  (define (choose part)
+    (cond ((eq? part 'a) a)
+          ((eq? part 'b) b)
+          ((eq? part 'put-a!) put-a!)))
+  choose)
+(define (left c) (c 'a))
+(define (right c) (c 'b))
+(define (set-left! c new) ((c 'put-a!) new))
+(define inner (couple 1 2))
+(define outer (couple inner inner))
+(set-left! (right outer) 17)
+(left inner)

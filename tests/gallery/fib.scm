@@ -1,0 +1,5 @@
+; A tree of calls.
+%%diagram
+(define (fib n)
+  (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))
+(fib 4)

@@ -1,0 +1,17 @@
+; A queue is a pair of pointers into one list.
+%%diagram
+(define (make-line) (cons '() '()))
+(define (join! line who)
+  (let ((last (list who)))
+    (if (null? (car line)) (set-car! line last) (set-cdr! (cdr line) last))
+    (set-cdr! line last)
+    who))
+(define (serve! line)
+  (let ((who (caar line)))
+    (set-car! line (cdar line))
+    who))
+(define line (make-line))
+(join! line 'ann)
+(join! line 'bob)
+(join! line 'cy)
+(serve! line)

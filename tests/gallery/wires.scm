@@ -1,0 +1,16 @@
+; Wires hold the procedures that watch them.
+%%diagram
+(define (make-wire)
+  (let ((signal 0) (watchers '()))
+    (lambda (message . given)
+      (cond ((eq? message 'get) signal)
+            ((eq? message 'watch) (set! watchers (cons (car given) watchers)))
+            (else (set! signal (car given))
+                  (for-each (lambda (watcher) (watcher)) watchers))))))
+(define (inverter from to)
+  (from 'watch (lambda () (to 'set (- 1 (from 'get))))))
+(define a (make-wire))
+(define b (make-wire))
+(inverter a b)
+(a 'set 0)
+(b 'get)
