@@ -250,6 +250,12 @@ impl Choices {
         self.features.intersects(Features::OPEN_LAMBDA | Features::CALLERS_ENVIRONMENT | Features::REFLECTION)
     }
 
+    /// Whether some lists, symbols or numbers can be called.
+    pub fn calls_data(&self) -> bool {
+        self.features
+            .intersects(Features::OPEN_LAMBDA | Features::COMBINATIONS | Features::PRIMITIVES_BY_NAME)
+    }
+
     pub fn can_assign(&self) -> bool {
         self.features.intersects(Features::SETQ | Features::ASETQ | Features::CALLERS_ENVIRONMENT)
     }

@@ -97,7 +97,7 @@ pub static MAGICS: &[Declaration] = {
             |rest| step::Stepping::read(rest).map(view)),
         magic("%%trace", "[NAME ...]", Takes::Definitions, "Shows the tree of calls, of all your procedures or of those named, with operands and values.",
             |rest| trace::Tracing::read(rest).map(view)),
-        magic("%%reduce", "[applicative|normal]", Takes::Words(reduce::ORDERS), "Shows the substitution trace, a step to a line, with a plot of its size.",
+        magic("%%reduce", "[applicative|normal|need]", Takes::Words(reduce::ORDERS), "Shows the substitution trace, a step to a line, with a plot of its size.",
             |rest| reduce::Reducing::read(rest).map(view)),
         magic("%%collect", "COLLECTOR", Takes::Collectors, "Runs a garbage collector on the pairs that the cell made, and draws each phase.",
             |rest| collect::Collecting::read(rest).map(view)),

@@ -10,6 +10,7 @@ use super::indent::{Room, indent};
 const MAX_PARTS: usize = 20_000;
 
 /// An atom or a list, with any quote mark, label or dot before it.
+#[derive(Clone)]
 pub struct Part {
     pub text: Range<usize>,
     /// The index of the next part that is not inside this one.
@@ -18,7 +19,7 @@ pub struct Part {
     pub is_word: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Outline {
     text: String,
     /// In the order in which they start.

@@ -8,7 +8,7 @@ use crate::dialect::{Dialect, Features, Modifier, Passing, Procedures, Scope, To
 use crate::syntax::Notation;
 
 /// Every dialect that has numbers, under every set of modifiers that has a meaning.
-fn variants() -> Vec<Dialect> {
+pub fn variants() -> Vec<Dialect> {
     let questions: [&[Modifier]; 3] = [
         &[Scope::Lexical, Scope::Dynamic].map(Modifier::Scope),
         &[TopLevel::Frozen, TopLevel::Late].map(Modifier::TopLevel),
@@ -25,7 +25,7 @@ fn variants() -> Vec<Dialect> {
 }
 
 /// `LITHP_SEEDS=500` searches longer than the usual run does.
-fn seeds(usual: u64) -> u64 {
+pub fn seeds(usual: u64) -> u64 {
     std::env::var("LITHP_SEEDS").map_or(usual, |count| count.parse().expect("LITHP_SEEDS is a number"))
 }
 

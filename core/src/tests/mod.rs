@@ -24,6 +24,7 @@ mod reducing;
 mod reference;
 mod released;
 mod stepping;
+mod substituting;
 mod tracing;
 mod unkillable;
 mod watching;

@@ -116,6 +116,137 @@ fn what_substitution_cannot_model_is_refused_with_the_reason() {
     assert_eq!(Notebook::new("equations").failure("%%reduce\n((LAMBDA (X) X) 1)").kind, "NotInDialect");
 }
 
+/// The value of a cell's last form under each order, or the kind of its error.
+fn in_every_order(dialect: &str, cell: &str) -> [String; 3] {
+    ["applicative", "normal", "need"].map(|order| {
+        Notebook::new(dialect)
+            .run(&format!("%%reduce {order}\n{cell}"))
+            .unwrap_or_else(|failure| failure.kind.to_string())
+    })
+}
+
+#[test]
+fn the_dialects_own_rules_decide_the_answer() {
+    for (dialect, cell, answer) in [
+        ("lithp", "(define (member x l) #f) (case 1 ((1) 'one) (else 'other))", "one"),
+        ("lithp", "(case (list 1) (((1)) 'same) (else 'other))", "other"),
+        ("lithp", "(let ((if list)) (when 1 2))", "2"),
+        ("lithp", "((lambda (y y) y) 1 2)", "1"),
+        ("scheme75", "((lambda (y y) y) 1 2)", "2"),
+        ("equations", "(define (wrap list) (list list)) (wrap 'gift)", "(GIFT)"),
+        ("equations", "(define (f x) x) (f car)", "UnboundName"),
+        ("lexical", "(let again ((n 1)) n)", "NotInDialect"),
+        ("lexical", "((lambda () 1 2))", "NotInDialect"),
+        ("lexical", "(if t 1 (let again ((n 1)) n))", "1"),
+        ("suscons", "(car (cons 1 (car 0)))", "1"),
+        ("lithp", "(stream-pair? (cons-stream 1 2))", "t"),
+        ("lithp", "(cdr (cons-stream 1 2))", "NotReducible"),
+        ("scheme75", "(apply 'print '(1))", "NotReducible"),
+        ("feval2", "(define x 1) (define f (flambda (x) x)) (f 2)", "NotReducible"),
+        ("lithp", "(define g (gensym)) (eq? g 'g0001)", "NotReducible"),
+    ] {
+        assert_eq!(in_every_order(dialect, cell), [answer; 3], "in {dialect}: {cell}");
+    }
+    assert_eq!(in_every_order("lithp+need", "((lambda (x) 1) (car 0))"), ["NotReducible", "1", "1"]);
+    assert_eq!(in_every_order("lithp", "(letrec ((a (f)) (f (lambda () 1))) a)"), ["Unassigned", "1", "1"]);
+}
+
+#[test]
+fn a_primitive_is_refused_just_when_identity_would_change_its_answer() {
+    for (cell, answer) in [
+        ("(define (mem x) (memq x (list 1 x))) (mem '(a))", "NotReducible"),
+        ("(let ((s \"s\")) (assv s (list (cons s 1))))", "NotReducible"),
+        ("(let ((x 1.5)) (eq? x x))", "NotReducible"),
+        ("(let ((x 1.5)) (eqv? x x))", "t"),
+        ("(memq 'b '((a) b (a)))", "(b (a))"),
+        ("(member '(a) '(1 (a)))", "((a))"),
+        ("(eq? '(a) '(b))", "()"),
+    ] {
+        assert_eq!(in_every_order("lithp", cell), [answer; 3], "{cell}");
+    }
+}
+
+#[test]
+fn two_meanings_never_have_one_spelling() {
+    let cell = "%%reduce\n(define old-abs abs) (define (abs x) (* 10 (old-abs x))) (abs -2)";
+    assert!(trace("lithp", cell).contains("=> (* 10 (#<primitive abs> -2))"));
+    assert_eq!(Notebook::new("lithp").value(cell), "20");
+    let text = trace("frozen", "%%reduce\n(DEFINE (A) 1) (DEFINE (A) (+ (A) 1)) (A)");
+    assert!(text.contains("where A_1 is (LAMBDA () 1)") && text.contains("=> (+ (A_1) 1)"), "{text}");
+    let text =
+        trace("lithp", "%%reduce need\n(define y 5) (define (g) y) ((lambda (y) (+ (g) y y)) (+ 1 2))");
+    assert!(text.contains("call g, renaming y to y_1") && text.contains("=> (+ y y_1 y_1)"), "{text}");
+}
+
+#[test]
+fn an_undefined_name_that_is_dropped_is_noted() {
+    assert!(trace("lithp", "%%reduce\n((lambda (x) 1) typo)").contains("No definition of typo is visible"));
+    assert!(!trace("lithp", "%%reduce\n(if #t 1 typo)").contains("No definition"));
+}
+
+#[test]
+fn nesting_goes_as_deep_as_the_manual_says() {
+    let nested = |depth| format!("{}0{}", "(+ 1 ".repeat(depth), ")".repeat(depth));
+    assert_eq!(in_every_order("lithp", &nested(250)), ["250"; 3]);
+    assert_eq!(in_every_order("lithp", &nested(251)), ["TooLarge"; 3]);
+    assert_eq!(Notebook::new("lithp").value(&format!("%%reduce\n(define (f) {}) (f)", nested(249))), "249");
+}
+
+#[test]
+fn a_let_star_of_many_names_is_traced_to_its_end() {
+    let bindings: String = (0..600).map(|n| format!("(a{n} {})", n % 10)).collect();
+    assert_eq!(Notebook::new("lithp").value(&format!("%%reduce\n(let* ({bindings}) (+ a1 a599))")), "10");
+}
+
+#[test]
+fn need_shares_an_operand_and_reduces_it_once() {
+    let cell = "%%reduce need
+        (define (square x) (* x x))
+        (define (pick a b unused) (square (square (+ a b))))
+        (pick 1 2 (car 0))";
+    insta::assert_snapshot!(trace("lithp", cell));
+}
+
+#[test]
+fn need_shares_the_parts_of_a_pair_and_the_values_of_a_letrec() {
+    let additions = |cell: &str| {
+        trace("lithp", &format!("%%reduce need\n{cell}")).matches("primitive, for every").count()
+    };
+    assert_eq!(additions("(let ((p (cons (+ 1 2) (car 0)))) (* (car p) (car p)))"), 1);
+    assert_eq!(additions("(letrec ((a (+ 1 2)) (f (lambda () a))) (* (f) (f)))"), 1);
+    let value = |cell: &str| in_every_order("lithp", cell)[2].clone();
+    assert_eq!(value("(letrec ((ones (cons 1 ones))) (list-ref ones 3))"), "1");
+    assert_eq!(value("(letrec ((a (+ b 1)) (b (+ a 1))) a)"), "CircularSuspension");
+    let doubled = format!("(define (double x) (+ x x)) {}1{}", "(double ".repeat(30), ")".repeat(30));
+    assert_eq!(in_every_order("lithp", &doubled), ["1073741824", "", "1073741824"]);
+}
+
+const NUMERALS: &str = "(define two (lambda (f) (lambda (x) (f (f x)))))
+    (define (succ n) (lambda (f) (lambda (x) (f ((n f) x)))))
+    (define (fact n) (if (= n 0) 1 (* n (fact (- n 1)))))";
+
+#[test]
+fn normal_order_goes_on_under_a_lambda() {
+    insta::assert_snapshot!(trace("lithp", &format!("%%reduce normal\n{NUMERALS} (succ two)")));
+}
+
+#[test]
+fn under_a_lambda_nothing_is_captured_recursion_is_left_and_so_are_errors() {
+    for (form, normal_form) in [
+        ("(two two)", "(lambda (x) (lambda (x_1) (x (x (x (x x_1))))))"),
+        ("(lambda (y) ((lambda (x) (lambda (y) (x y))) y))", "(lambda (y) (lambda (y_1) (y y_1)))"),
+        ("(lambda (n) (+ (fact n) (fact (+ 1 2))))", "(lambda (n) (+ (fact n) (fact 3)))"),
+        ("(lambda (x) (if x (car 0) (+ 1 2)))", "(lambda (x) (if x (car 0) 3))"),
+        ("(list (lambda (f) (map f (cdr '(1 2)))))", "(list (lambda (f) (map f '(2))))"),
+    ] {
+        let text = trace("lithp", &format!("%%reduce normal\n{NUMERALS} {form}"));
+        assert!(text.ends_with(&format!("=> {normal_form}")), "{text}");
+    }
+    for order in ["applicative", "need"] {
+        assert!(trace("lithp", &format!("%%reduce {order}\n(lambda () (+ 1 2))")).contains(" 0 steps"));
+    }
+}
+
 #[test]
 fn an_error_comes_after_the_steps_that_led_to_it() {
     let mut notebook = Notebook::new("lithp");
@@ -170,11 +301,12 @@ proptest! {
     #![proptest_config(Config { cases: 150, rng_seed: RngSeed::Fixed(349), failure_persistence: None, ..Config::default() })]
 
     #[test]
-    fn both_orders_end_in_the_machines_value(program in programs()) {
+    fn every_order_ends_in_the_machines_value(program in programs()) {
         let mut notebook = Notebook::new("lithp");
         notebook.value(PRELUDE);
         let expected = notebook.value(&program);
         prop_assert_eq!(&notebook.value(&format!("%%reduce\n{program}")), &expected);
+        prop_assert_eq!(&notebook.value(&format!("%%reduce need\n{program}")), &expected);
         let normal = notebook.value(&format!("%%reduce normal\n{program}"));
         prop_assume!(!notebook.host.displays[0].text.contains("The trace is cut"));
         prop_assert_eq!(normal, expected);

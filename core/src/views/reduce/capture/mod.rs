@@ -1,5 +1,6 @@
 //! `%%reduce`: definitions are made as usual, and every other form is traced.
 
+mod calculator;
 mod world;
 
 use world::Surroundings;
@@ -13,13 +14,14 @@ use crate::syntax::Datum;
 use crate::views::reduce::model::{Ending, Order, Trace};
 use crate::views::{Outcome, Script, View};
 
-pub const ORDERS: &[&str] = &["applicative", "normal"];
+pub const ORDERS: &[&str] = &["applicative", "normal", "need"];
 
 pub struct Reducing(Order);
 
 impl Reducing {
     pub fn read(options: &str) -> Result<Reducing, String> {
-        Ok(Reducing(if option(options, ORDERS)? == Some(1) { Order::Normal } else { Order::Applicative }))
+        let orders = [Order::Applicative, Order::Normal, Order::Need];
+        Ok(Reducing(orders[option(options, ORDERS)?.unwrap_or(0)]))
     }
 }
 
@@ -60,8 +62,7 @@ fn trace(
         );
         return Err(Error::at(Fault::new(FaultKind::NotReducible, message), form.span));
     }
-    let (mut world, from) = Surroundings::of(machine, console);
-    let trace = Trace::of(form, from, order, &mut world)
+    let trace = Trace::of(form, order, &mut Surroundings::of(machine, console))
         .map_err(|stop| Error::at(stop.fault, stop.span.or(form.span)))?;
     console.check_interrupt()?;
     console.show(trace.display(remark(dialect, order).as_deref()));
@@ -86,6 +87,11 @@ fn remark(dialect: Dialect, order: Order) -> Option<String> {
             "Substitution gives lexical scope, so `{dialect}` itself may give another answer."
         ));
     }
-    (dialect.passing != Passing::Value && order == Order::Applicative)
-        .then(|| format!("`{dialect}` passes operands unevaluated, as `%%reduce normal` does."))
+    let own = match dialect.passing {
+        Passing::Value => return None,
+        Passing::Name => "normal",
+        Passing::Need => "need",
+    };
+    (order == Order::Applicative)
+        .then(|| format!("`{dialect}` passes operands unevaluated, as `%%reduce {own}` does."))
 }

@@ -1,31 +1,34 @@
 //! The top level and the library, as the reducer sees them.
 
-use crate::code::BlockKind;
+use rustc_hash::FxHashMap;
+
+use super::calculator::{Calculator, role};
+use crate::code::{Block, BlockKind, Link, Op};
 use crate::console::Console;
-use crate::dialect::lacking;
-use crate::dialect::{Choices, Scope};
-use crate::fault::Fault;
+use crate::dialect::{Dialect, Features, Pairs, Scope};
 use crate::heap::layout::{CONTENTS, closure, frame};
 use crate::heap::{Heap, Kind, Symbol, Value};
-use crate::library::Intrinsic;
-use crate::library::{Body, Builtin, Control};
-use crate::machine::{Ending, Machine, NoObserver, Printable, Shortfall};
-use crate::syntax::{Datum, Span};
+use crate::library::{Body, Builtin, Control, Intrinsic};
+use crate::machine::Machine;
+use crate::syntax::{Datum, DatumKind, Span};
 use crate::toplevel::{self, Context};
-use crate::views::reduce::model::{Meaning, Obstacle, Recipe, Viewpoint, World, form};
+use crate::views::reduce::model::{
+    Answer, DEEPEST, Delay, Identity, Meaning, Obstacle, Primitive, Recipe, StandIn, Viewpoint, World,
+};
 
 /// Bounds on a value that is written out in a trace.
-const DEEPEST: usize = 100;
 const MOST_PARTS: usize = 4_000;
 const MOST_RECIPES: usize = 100;
 
+/// What a viewpoint sees: a frame or NIL, and then the top level.
+type Place = (Value, Context);
+
 pub struct Surroundings<'s, 'h> {
     machine: &'s Machine,
-    /// Primitives run on a machine of their own, so that no collection moves the frames in `places`.
-    calculator: Machine,
+    calculator: Calculator,
     console: &'s mut Console<'h>,
-    /// What each viewpoint sees: a frame or NIL, and then the top level.
-    places: Vec<(Value, Context)>,
+    places: Vec<Place>,
+    viewpoints: FxHashMap<Place, Viewpoint>,
 }
 
 /// A value on its way to being written out.
@@ -35,126 +38,176 @@ struct Writing {
     recipes_left: usize,
 }
 
-fn plain(heap: &Heap, value: Value) -> Option<Datum> {
-    heap.unload(value, DEEPEST, &mut { MOST_PARTS })
+/// A value as a datum, if it is of a modest size, and reading the datum would give an equal value.
+pub fn plain(heap: &Heap, value: Value) -> Option<Datum> {
+    let datum = heap.unload(value, DEEPEST, &mut { MOST_PARTS })?;
+    let mut waiting = vec![value];
+    while let Some(part) = waiting.pop() {
+        if part.as_symbol().is_some_and(|symbol| heap.symbols.find(heap.symbols.name(symbol)) != Some(symbol))
+        {
+            return None;
+        }
+        waiting.extend(heap.split(part).into_iter().flat_map(<[Value; 2]>::from));
+        if heap.is(part, Kind::Vector) {
+            waiting.extend(heap.fields(part));
+        }
+    }
+    Some(datum)
 }
 
 impl<'s, 'h> Surroundings<'s, 'h> {
-    /// Also returns the viewpoint of a form typed now.
-    pub fn of(machine: &'s Machine, console: &'s mut Console<'h>) -> (Self, Viewpoint) {
-        let mut calculator = Machine::new(machine.limits.clone());
-        calculator.dialect = machine.dialect;
-        let places = vec![(Value::NIL, Context::library(machine.dialect))];
-        let mut surroundings = Self { machine, calculator, console, places };
-        let top = surroundings.viewpoint(Value::NIL, machine.top_context());
-        (surroundings, top)
+    pub fn of(machine: &'s Machine, console: &'s mut Console<'h>) -> Self {
+        let library = machine.dialect.for_library(machine.dialect.pairs == Pairs::Suspended);
+        let places = vec![(Value::NIL, Context::library(library)), (Value::NIL, machine.top_context())];
+        let viewpoints = places.iter().copied().zip([Viewpoint::LIBRARY, Viewpoint::TOP]).collect();
+        Self { machine, calculator: Calculator::new(machine.limits.clone()), console, places, viewpoints }
     }
 
     fn viewpoint(&mut self, frame: Value, context: Context) -> Viewpoint {
-        let known = self.places.iter().position(|place| *place == (frame, context));
-        Viewpoint(known.unwrap_or_else(|| {
+        *self.viewpoints.entry((frame, context)).or_insert_with(|| {
             self.places.push((frame, context));
-            self.places.len() - 1
-        }))
-    }
-
-    fn captured(&self, name: Symbol, from: Viewpoint) -> Option<Value> {
-        let Machine { heap, code, .. } = self.machine;
-        self.machine.frames(self.places[from.0].0).find_map(|frame| {
-            let slot = code.shape_of(heap, frame).names.iter().position(|&bound| bound == name)?;
-            Some(heap.peek(heap.field(frame, frame::VALUES + slot)))
+            Viewpoint(self.places.len() - 1)
         })
     }
 
-    fn builtin(&self, name: &str) -> Option<&'static Builtin> {
-        Builtin::find(name, self.machine.dialect.libraries).or_else(|| Builtin::internal(name))
+    /// The dialect that a primitive is called in, by code that looks up names from there.
+    fn callers_dialect(&self, from: Viewpoint) -> Dialect {
+        let context = self.places[from.0].1;
+        if context.is_library { self.machine.dialect } else { context.dialect }
+    }
+
+    fn captured(&self, name: Symbol, from: Viewpoint) -> Option<(Identity, Value)> {
+        let Machine { heap, code, .. } = self.machine;
+        self.machine.frames(self.places[from.0].0).find_map(|frame| {
+            let slot = code.shape_of(heap, frame).names.iter().position(|&bound| bound == name)?;
+            let value = heap.peek(heap.field(frame, frame::VALUES + slot));
+            Some((Identity::Variable { frame: frame.address(), slot }, value))
+        })
     }
 
     fn users_meaning(&mut self, name: Symbol, from: Viewpoint) -> Option<Meaning> {
         let Machine { heap, top, .. } = self.machine;
         let context = self.places[from.0].1;
-        let recipe = if let Some(value) = self.captured(name, from) {
+        let (identity, recipe) = if let Some((identity, value)) = self.captured(name, from) {
             if let Some(datum) = plain(heap, value) {
                 return Some(Meaning::Literal(datum));
             }
-            self.recipe_of_variable(value, name, from)
+            (identity, self.recipe_of_variable(value, name, from))
         } else {
             let version = top.resolve(&context, name)?;
-            match &version.meaning {
-                meaning if meaning.is_macro() => return Some(Meaning::Refused(Obstacle::Macro)),
+            let recipe = match &version.meaning {
+                meaning if meaning.is_macro() => Err(Obstacle::Macro),
                 toplevel::Meaning::Value(value) => self.recipe_of_variable(*value, name, from),
                 toplevel::Meaning::Form(definition) => {
                     let inside = self.viewpoint(Value::NIL, version.context(context.dialect));
-                    self.lambda(definition.form, inside)
+                    self.text(definition.form).map(|text| Recipe::Procedure(text, inside))
                 }
                 toplevel::Meaning::Freed => return None,
-            }
+            };
+            (Identity::Version(version.number), recipe)
         };
-        Some(recipe.map_or(Meaning::Refused(Obstacle::Unwritable), Meaning::Defined))
+        Some(recipe.map_or_else(Meaning::Refused, |recipe| Meaning::Defined(identity, recipe)))
     }
 
-    fn lambda(&self, parameters_and_body: Value, inside: Viewpoint) -> Option<Recipe> {
-        let text = plain(&self.machine.heap, parameters_and_body)?;
-        Some(Recipe::Text(form("LAMBDA", text.as_list()?.to_vec()), inside))
+    fn text(&self, form: Value) -> Result<Datum, Obstacle> {
+        plain(&self.machine.heap, form).ok_or(Obstacle::Unwritable)
     }
 
-    fn recipe_of_variable(&mut self, value: Value, name: Symbol, from: Viewpoint) -> Option<Recipe> {
+    fn recipe_of_variable(
+        &mut self,
+        value: Value,
+        name: Symbol,
+        from: Viewpoint,
+    ) -> Result<Recipe, Obstacle> {
         self.recipe(value, &mut Writing { whole: (value, name, from), recipes_left: MOST_RECIPES })
     }
 
-    fn recipe(&mut self, value: Value, writing: &mut Writing) -> Option<Recipe> {
+    fn recipe(&mut self, value: Value, writing: &mut Writing) -> Result<Recipe, Obstacle> {
         let Machine { heap, code, .. } = self.machine;
-        let named = |name, from| Some(Recipe::Text(Datum::symbol(name, Span::NOWHERE), from));
         let (value, (whole, name, from)) = (heap.peek(value), writing.whole);
         if value == whole && writing.recipes_left < MOST_RECIPES {
-            return named(heap.symbols.name(name), from);
+            return Ok(Recipe::Text(Datum::symbol(heap.symbols.name(name), Span::NOWHERE), from));
         }
-        writing.recipes_left = writing.recipes_left.checked_sub(1)?;
+        writing.recipes_left = writing.recipes_left.checked_sub(1).ok_or(Obstacle::Unwritable)?;
         if let Some(datum) = plain(heap, value) {
-            return Some(Recipe::Text(datum.quoted(), Viewpoint::LIBRARY));
+            return Ok(Recipe::Text(datum.quoted(), Viewpoint::LIBRARY));
         }
         if let Some(builtin) = Builtin::of(value) {
-            return named(builtin.name, Viewpoint::LIBRARY);
+            return primitive(builtin, from).map(Recipe::Primitive);
         }
         if let Some((car, cdr)) = heap.split(value) {
-            let is_stream = heap.is(cdr, Kind::Promise);
-            let rest = if is_stream { heap.field(cdr, CONTENTS) } else { cdr };
-            let parts = Box::new([self.recipe(car, writing)?, self.recipe(rest, writing)?]);
-            return Some(if is_stream { Recipe::Stream(parts) } else { Recipe::Pair(parts) });
+            let (rest, delay) = match cdr {
+                _ if heap.is(cdr, Kind::Promise) => (heap.field(cdr, CONTENTS), Some(Delay::Promise)),
+                _ if car.is_thunk() => (cdr, Some(Delay::Both)),
+                _ => (cdr, cdr.is_thunk().then_some(Delay::Tail)),
+            };
+            return Ok(Recipe::Pair(
+                Box::new([self.recipe(car, writing)?, self.recipe(rest, writing)?]),
+                delay,
+            ));
         }
-        let block = (value.is_closure() || value.is_thunk()).then(|| code.block_of(heap, value))?;
+        match heap.kind(value) {
+            _ if value.is_closure() || value.is_thunk() => {
+                self.recipe_of_code(value, code.block_of(heap, value))
+            }
+            Some(Kind::Continuation) => Err(Obstacle::Jump),
+            Some(Kind::Macro) => Err(Obstacle::Macro),
+            _ => Err(Obstacle::Unwritable),
+        }
+    }
+
+    fn recipe_of_code(&mut self, value: Value, block: &Block) -> Result<Recipe, Obstacle> {
+        let text = self.text(block.form)?;
+        if block.context.is_library && mentions_internals(&text) {
+            return Err(Obstacle::Unwritable);
+        }
+        if !block.context.is_library && !is_modelled_by(block.context.dialect, self.machine.dialect) {
+            return Err(Obstacle::OtherDialect);
+        }
         // A suspension keeps its environment in the same field as a closure does.
         let environment = match block.context.dialect.scope {
-            Scope::Lexical => heap.field(value, closure::ENVIRONMENT),
+            Scope::Lexical => self.machine.heap.field(value, closure::ENVIRONMENT),
             Scope::Dynamic => Value::NIL,
         };
         let inside = self.viewpoint(environment, block.context);
         match block.kind {
-            _ if block.context.is_library && mentions_internals(&plain(heap, block.form)?) => None,
-            BlockKind::Suspension => Some(Recipe::Text(plain(heap, block.form)?, inside)),
-            _ => self.lambda(block.form, inside),
+            BlockKind::Suspension => Ok(Recipe::Text(text, inside)),
+            _ if self.binds_fluids(block) => Err(Obstacle::DynamicBinding),
+            _ => Ok(Recipe::Procedure(text, inside)),
         }
     }
 
-    fn primitives_meaning(&mut self, builtin: &Builtin) -> Meaning {
-        match builtin.body {
-            Body::Constant(make) => {
-                let value = make(&mut self.calculator.heap.symbols);
-                plain(&self.calculator.heap, value)
-                    .map_or(Meaning::Refused(Obstacle::Unwritable), Meaning::Literal)
-            }
-            Body::Control(Control::Apply) => Meaning::Primitive,
-            Body::Control(Control::CallWithContinuation) => Meaning::Refused(Obstacle::Jump),
-            Body::Control(Control::AssignHere | Control::SetValueCell) => {
-                Meaning::Refused(Obstacle::Assignment)
-            }
-            Body::Control(Control::Force | Control::EvalAtTopLevel | Control::EvalHere) => {
-                Meaning::Refused(Obstacle::NoRule)
-            }
-            // An error ends the trace, so nothing comes after it that could notice.
-            _ if builtin.is_pure || builtin.intrinsic == Some(Intrinsic::Error) => Meaning::Primitive,
-            _ => Meaning::Refused(Obstacle::Effect),
+    /// The text of a FLAMBDA's procedure is that of a LAMBDA's. Only its code tells them apart.
+    fn binds_fluids(&self, block: &Block) -> bool {
+        let code = &self.machine.code;
+        code.ops[block.range.clone()].iter().any(
+            |op| matches!(op, Op::Bind { header, .. } if code.shape((*header).into()).link == Link::Fluid),
+        )
+    }
+}
+
+/// Whether a trace made in one dialect is true of code that was made in another, and keeps its rules.
+fn is_modelled_by(own: Dialect, present: Dialect) -> bool {
+    (own.passing, own.pairs, own.falsehood) == (present.passing, present.pairs, present.falsehood)
+        && (own.scope == Scope::Lexical || present.scope == Scope::Dynamic)
+        && (!own.calls_data() || present.calls_data())
+        && !own.has(Features::REFLECTION)
+}
+
+fn primitive(builtin: &'static Builtin, from: Viewpoint) -> Result<Primitive, Obstacle> {
+    // An error ends the trace, so nothing comes after it that could notice.
+    let is_harmless =
+        builtin.is_pure || matches!(builtin.intrinsic, Some(Intrinsic::Error | Intrinsic::Apply));
+    match (builtin.body, builtin.value.as_primitive()) {
+        (_, Some(number)) if is_harmless => {
+            Ok(Primitive { name: builtin.name, number, role: role(builtin), from })
         }
+        (Body::Control(Control::CallWithContinuation), _) => Err(Obstacle::Jump),
+        (Body::Control(Control::AssignHere | Control::SetValueCell), _) => Err(Obstacle::Assignment),
+        (Body::Control(Control::Force | Control::EvalAtTopLevel | Control::EvalHere), _) => {
+            Err(Obstacle::NoRule)
+        }
+        _ => Err(Obstacle::Effect),
     }
 }
 
@@ -164,16 +217,33 @@ fn mentions_internals(text: &Datum) -> bool {
 }
 
 impl World for Surroundings<'_, '_> {
-    fn choices(&self) -> Choices {
-        *self.machine.dialect
+    fn dialect(&self, from: Viewpoint) -> Dialect {
+        self.places[from.0].1.dialect
+    }
+
+    fn truth(&self, holds: bool) -> Datum {
+        let falsehood = plain(&self.machine.heap, self.machine.dialect.false_value()).filter(|_| !holds);
+        falsehood.unwrap_or(Datum::new(DatumKind::True, Span::NOWHERE))
+    }
+
+    fn is_true(&mut self, value: &Datum) -> bool {
+        value.kind != self.truth(false).kind
     }
 
     fn lookup(&mut self, name: &str, from: Viewpoint) -> Meaning {
         let symbol = self.machine.heap.symbols.find(name);
-        symbol.and_then(|symbol| self.users_meaning(symbol, from)).unwrap_or_else(|| {
-            let builtin = self.places[from.0].1.builtin(name);
-            builtin.map_or(Meaning::Free, |builtin| self.primitives_meaning(builtin))
-        })
+        if let Some(meaning) = symbol.and_then(|symbol| self.users_meaning(symbol, from)) {
+            return meaning;
+        }
+        let (Some(builtin), heap) = (self.places[from.0].1.builtin(name), &mut self.calculator.machine.heap)
+        else {
+            return Meaning::Free;
+        };
+        if let Body::Constant(make) = builtin.body {
+            let value = make(&mut heap.symbols);
+            return plain(heap, value).map_or(Meaning::Refused(Obstacle::Unwritable), Meaning::Literal);
+        }
+        primitive(builtin, from).map_or_else(Meaning::Refused, Meaning::Primitive)
     }
 
     fn is_bound(&self, name: &str, from: Viewpoint) -> bool {
@@ -183,25 +253,12 @@ impl World for Surroundings<'_, '_> {
         })
     }
 
-    fn lacking(&self, keyword: &str) -> Option<Fault> {
-        let dialect = &self.machine.dialect;
-        lacking(keyword, dialect).filter(|_| Builtin::find(keyword, dialect.libraries).is_none())
+    fn apply(&mut self, primitive: Primitive, arguments: &[Datum]) -> Answer {
+        self.calculator.apply(primitive, arguments, self.callers_dialect(primitive.from), self.console)
     }
 
-    fn apply(&mut self, primitive: &str, arguments: &[Datum]) -> Result<Option<Datum>, Fault> {
-        let Some(builtin) = self.builtin(primitive) else { return Ok(None) };
-        let arguments: Vec<Value> = arguments.iter().map(|datum| self.calculator.heap.load(datum)).collect();
-        let Ending::Value(value) =
-            self.calculator.apply(builtin.value, &arguments, self.console, &mut NoObserver)?
-        else {
-            return Ok(None);
-        };
-        let Printable { value, shortfall, .. } =
-            self.calculator.force_for_print(value, self.console, &mut NoObserver)?;
-        if let Some(Shortfall::Fault(fault)) = shortfall {
-            return Err(fault);
-        }
-        Ok(plain(&self.calculator.heap, value))
+    fn test(&mut self, primitive: Primitive, stand_in: StandIn) -> Answer {
+        self.calculator.test(primitive, stand_in, self.callers_dialect(primitive.from), self.console)
     }
 
     fn interrupted(&mut self) -> bool {

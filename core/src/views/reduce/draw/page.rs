@@ -6,7 +6,6 @@ use super::plot;
 use crate::Display;
 use crate::base::wording::counted;
 use crate::render::svg::{self, escape};
-use crate::views::diagram::draw::indent::lines_of;
 use crate::views::reduce::model::Order;
 use crate::views::reduce::model::print::Printed;
 use crate::views::reduce::model::trace::{Ending, Line, MOST_STEPS, Trace};
@@ -30,9 +29,13 @@ impl Trace {
     }
 
     fn summary(&self) -> String {
-        let order = if self.order == Order::Normal { "Normal" } else { "Applicative" };
+        let order = match self.order {
+            Order::Applicative => "Applicative order",
+            Order::Normal => "Normal order",
+            Order::Need => "Call by need",
+        };
         let (steps, peak) = (counted(self.sizes.len() - 1, "step"), counted(plot::peak(&self.sizes), "atom"));
-        format!("{order} order: {steps}, and at most {peak}")
+        format!("{order}: {steps}, and at most {peak}")
     }
 
     fn note(&self) -> Option<String> {
@@ -43,10 +46,16 @@ impl Trace {
             Ending::TooLarge => {
                 Some("The trace is cut: the next expression is too large to follow.".to_owned())
             }
-            Ending::Done => self
-                .standing
-                .as_ref()
-                .map(|name| format!("No definition of {name} is visible, so it is left standing.")),
+            Ending::Done => match (&self.standing, &self.dropped) {
+                (Some(name), _) => {
+                    Some(format!("No definition of {name} is visible, so it is left standing."))
+                }
+                (_, Some(name)) => Some(format!(
+                    "No definition of {name} is visible. It was left standing until a step dropped it, \
+                     but the machine would stop there."
+                )),
+                (None, None) => None,
+            },
             Ending::Stopped(_) => None,
         }
     }
@@ -71,12 +80,14 @@ impl Trace {
             if let Some(gap) = gap {
                 text += &format!("\n         {gap}");
             }
-            let (expression, arrow) = (&line.expression.text, if line.number == 0 { "  " } else { "=>" });
-            text += &format!("\n{:4}  {arrow} {expression}", self.sizes[line.number]);
-            if let Some(redex) = line.expression.redex.clone() {
-                let indent = " ".repeat(9 + expression[..redex.start].width());
-                text +=
-                    &format!("\n{indent}{} {}", "^".repeat(expression[redex].width().max(1)), line.reason);
+            let arrow = if line.number == 0 { "  " } else { "=>" };
+            text += &underlined(
+                &format!("{:4}  {arrow} ", self.sizes[line.number]),
+                &line.expression,
+                &line.reason,
+            );
+            for (label, operand) in labelled(line) {
+                text += &underlined(&format!("         {label}"), operand, &line.reason);
             }
         }
         text.extend(self.rest().map(|rest| format!("\n         {rest}")));
@@ -96,7 +107,19 @@ impl Trace {
         for (gap, line) in self.rows() {
             html.extend(gap.map(gap_row));
             let arrow = if line.number == 0 { "" } else { "⇒" };
-            html += &row(&self.sizes[line.number].to_string(), arrow, &marked(line), &escape(&line.reason));
+            let reason =
+                |part: &Printed| part.redex.as_ref().map(|_| escape(&line.reason)).unwrap_or_default();
+            let size = self.sizes[line.number].to_string();
+            html += &row(&size, arrow, &marked(&line.expression, 0, line), &reason(&line.expression));
+            for (label, operand) in labelled(line) {
+                let code = marked(operand, label.width(), line);
+                html += &row(
+                    "",
+                    "",
+                    &format!(r#"<span style="{FAINT}">{}</span>{code}"#, escape(&label)),
+                    &reason(operand),
+                );
+            }
         }
         html.extend(self.rest().map(gap_row));
         html += "</table>";
@@ -113,6 +136,25 @@ impl Trace {
     }
 }
 
+/// A line's shared operands, each with the words that go before it.
+fn labelled(line: &Line) -> impl Iterator<Item = (String, &Printed)> {
+    let openings = std::iter::once("where").chain(std::iter::repeat("  and"));
+    line.shared
+        .iter()
+        .zip(openings)
+        .map(|((name, operand), opening)| (format!("  {opening} {name} is "), operand))
+}
+
+/// A new line of text, with another beneath it if it has the redex.
+fn underlined(start: &str, expression: &Printed, reason: &str) -> String {
+    let text = &expression.text;
+    let marks = expression.redex.clone().map(|redex| {
+        let indent = " ".repeat(start.width() + text[..redex.start].width());
+        format!("\n{indent}{} {reason}", "^".repeat(text[redex].width().max(1)))
+    });
+    format!("\n{start}{text}{}", marks.unwrap_or_default())
+}
+
 fn left_out(steps: usize) -> Option<String> {
     (steps > 0).then(|| format!("… {} not shown", counted(steps, "step")))
 }
@@ -122,17 +164,22 @@ fn gap_row(gap: String) -> String {
 }
 
 /// A wide expression on several lines. There is no layout for one that is too large or too deep to gain by it.
-fn indented(expression: &Printed) -> Option<String> {
-    let is_wide = (COLUMNS + 1..COLUMNS * MOST_LINES / 2).contains(&expression.text.width());
-    let lines = lines_of(expression.tree.first().filter(|_| is_wide)?, COLUMNS as i32);
-    (lines.len() <= MOST_LINES && lines.iter().all(|line| line.width() <= COLUMNS)).then(|| lines.join("\n"))
+fn indented(expression: &Printed, margin: usize) -> Option<String> {
+    let columns = COLUMNS.saturating_sub(margin);
+    let is_wide = (columns + 1..COLUMNS * MOST_LINES / 2).contains(&expression.text.width());
+    let text = is_wide.then(|| expression.indented(columns))?;
+    let fits = text.lines().count() <= MOST_LINES && text.lines().all(|line| line.width() <= columns);
+    fits.then(|| text.replace('\n', &format!("\n{}", " ".repeat(margin))))
 }
 
-fn marked(line: &Line) -> String {
+/// An expression of a line, which starts at the column `margin`. That of the last line is in bold.
+fn marked(expression: &Printed, margin: usize, line: &Line) -> String {
     let escaped = |part: &str| part.split('\n').map(escape).collect::<Vec<_>>().join("\n");
-    let flat = &line.expression.text;
-    let text = indented(&line.expression).unwrap_or_else(|| flat.clone());
-    let Some(redex) = line.expression.redex.clone() else { return format!("<b>{}</b>", escaped(&text)) };
+    let flat = &expression.text;
+    let text = indented(expression, margin).unwrap_or_else(|| flat.clone());
+    let Some(redex) = expression.redex.clone() else {
+        return if line.reason.is_empty() { format!("<b>{}</b>", escaped(&text)) } else { escaped(&text) };
+    };
     // Indenting changes only the blanks, so a place is found again by counting the other characters.
     let is_ink = |character: char| !character.is_whitespace();
     let moved = |at: usize| {

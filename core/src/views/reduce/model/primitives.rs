@@ -1,187 +1,158 @@
-//! Calls of primitives.
-//!
-//! On plain data the library gives the answer. A pair that holds a procedure, a free name or an operand
-//! not yet reduced is not plain data: it stands as the `CONS` or `LIST` that would make it.
-
-use std::rc::Rc;
+//! Calls of primitives. On plain data the library gives the answer. Otherwise there is a rule, or a definition to
+//! unfold, or the call is refused.
 
 use super::rules::{Demand, Next, Reducer, Rule, rewrite};
-use super::table::{Global, datum};
-use super::term::{Kind, Node, Term};
-use super::world::Viewpoint;
-use super::{Obstacle, Order, Stop, parse, print, textbook};
-use crate::syntax::{Datum, DatumKind, Span};
-
-/// The tests that need to know only what kind of thing they are given.
-const KIND_TESTS: &str = "ATOM ATOM? NULL NULL? NOT PAIR? CONSP NUMBERP NUMBER? INTEGER? SYMBOL? SYMBOLP STRING? \
-                          PROCEDURE? STREAM-NULL? STREAM-PAIR? EMPTY-STREAM?";
-
-/// The A's and D's of `CADR` and its kin.
-fn selector(name: &str) -> Option<&str> {
-    match name {
-        "HEAD" | "FIRST" | "STREAM-CAR" | "STREAM-FIRST" => Some("A"),
-        "SECOND" => Some("AD"),
-        "THIRD" => Some("ADD"),
-        "TAIL" | "REST" | "STREAM-CDR" | "STREAM-REST" => Some("D"),
-        _ => name
-            .strip_prefix('C')?
-            .strip_suffix('R')
-            .filter(|path| !path.is_empty() && path.trim_matches(['A', 'D']).is_empty()),
-    }
-}
+use super::term::{Delay, Kind, Node, Term};
+use super::textbook::{self, Definition};
+use super::world::{Answer, Primitive, Role, StandIn, Viewpoint};
+use super::{Obstacle, Stop, parse, print};
+use crate::dialect::{Procedures, Special};
+use crate::syntax::{Datum, DatumKind, LetterCase, Span};
 
 impl Reducer<'_> {
-    pub fn primitive(&mut self, call: &Term, name: &str, demand: Demand) -> Next {
-        let operands = &call.parts[1..];
-        let is_constructor = self.is_pair(call)?;
-        let is_kind_test = KIND_TESTS.split_whitespace().any(|test| test == name);
-        // An operand may be an endless list, of which the definition will ask for only a part.
-        if self.order == Order::Normal
-            && operands.iter().any(|operand| operand.datum().is_none())
-            && let Some(unfolded) = self.unfold(call, name)
-        {
-            return unfolded;
+    pub fn primitive(&mut self, call: &Term, primitive: Primitive, demand: Demand) -> Next {
+        let (operands, all) = (&call.parts[1..], 1..call.parts.len());
+        if self.is_pair(call) {
+            return self.construct(call, primitive, demand);
         }
-        let wanted = match self.order {
-            Order::Normal if is_constructor && demand == Demand::Head => return Ok(None),
-            Order::Normal if is_kind_test || selector(name).is_some() => Demand::Head,
-            _ => Demand::Whole,
-        };
-        if let Some(step) = self.step_in(call, 1..call.parts.len(), wanted)? {
+        if primitive.role == Role::If && !operands.is_empty() {
+            return self.choose_by_function(call);
+        }
+        let is_data = operands.iter().all(|operand| operand.datum().is_some());
+        // Where data can be called, the library would call it out of the trace's sight.
+        let calls_data = primitive.role == Role::Mapping && self.table.dialect.calls_data();
+        if is_data && !calls_data && primitive.role != Role::Apply {
+            return self.apply_to_data(call, primitive);
+        }
+        // An operand may be an endless list, of which the definition will ask for only a part.
+        let definition = self.definition(call, primitive);
+        if let Some(definition) = definition.filter(|_| self.order.is_lazy()) {
+            return self.unfold(call, definition);
+        }
+        let step = self.step_in(call, all.clone(), Demand::Head)?;
+        if step.is_some() || !operands.iter().all(|operand| self.is_value(operand)) {
+            return Ok(step);
+        }
+        if let Some(definition) = definition {
+            return self.unfold(call, definition);
+        }
+        if let Some(step) = self.by_kind(call, primitive)? {
             return Ok(Some(step));
         }
-        if let Some(arguments) =
-            operands.iter().map(|operand| operand.datum().cloned()).collect::<Option<Vec<_>>>()
-        {
-            return self.apply_to_data(call, name, &arguments);
+        let step = self.step_in(call, all, Demand::Whole);
+        match if self.table.dialect.cons_suspends() { self.ahead_of_machine(step) } else { step }? {
+            None if primitive.role == Role::Apply => self.spread(call),
+            None if primitive.role == Role::Sameness && operands.len() == 2 => {
+                Err(Stop::refusal(&call.parts[0].word, Obstacle::Identity, Span::NOWHERE))
+            }
+            None => Err(unfit(call)),
+            step => Ok(step),
         }
-        for operand in operands {
-            if is_constructor || !self.is_value(operand)? {
-                return Ok(None);
+    }
+
+    /// A call of `IF` looks just like the special form, which has one part fewer.
+    fn choose_by_function(&mut self, call: &Term) -> Next {
+        let choice =
+            Node::form(Kind::If, self.table.keyword(Special::If), Vec::new(), call.parts[1..].to_vec());
+        let mut step = self.choose(&choice)?;
+        let own = step.as_mut().filter(|step| step.shared.is_none());
+        own.and_then(|step| step.path.last_mut()).into_iter().for_each(|part| *part += 1);
+        Ok(step)
+    }
+
+    /// The rules that need to know only what kind of thing each operand is.
+    fn by_kind(&mut self, call: &Term, primitive: Primitive) -> Next {
+        match (primitive.role, &call.parts[1..]) {
+            (Role::Select(path), [pair]) if self.is_pair(pair) => self.select(call, path),
+            (Role::StreamTail, [pair]) if self.is_pair(pair) => rewrite(self.split(pair)?.1, Rule::Primitive),
+            (Role::KindTest, [value]) => {
+                let stand_in = match value.kind {
+                    Kind::Pair(Delay::Promise) => StandIn::Stream,
+                    _ if self.is_pair(value) => StandIn::Pair,
+                    _ if self.table.dialect.procedures == Procedures::Lists => return Ok(None),
+                    _ => StandIn::Procedure,
+                };
+                let answer = self.table.world.test(primitive, stand_in);
+                self.answered(call, answer)
+            }
+            (Role::Sameness, [a, b]) if self.differ_in_kind(a, b) || self.differ_in_kind(b, a) => {
+                rewrite(self.table.truth(false), Rule::Primitive)
+            }
+            _ => Ok(None),
+        }
+    }
+
+    /// Whether one value is plain data, which the other cannot be.
+    fn differ_in_kind(&self, data: &Term, other: &Term) -> bool {
+        let may_be_list = self.is_pair(other) || self.table.dialect.procedures == Procedures::Lists;
+        data.datum().is_some_and(|datum| datum.elements().is_empty() || !may_be_list)
+    }
+
+    pub fn apply_to_data(&mut self, call: &Term, primitive: Primitive) -> Next {
+        let arguments: Vec<Datum> =
+            call.parts[1..].iter().filter_map(|operand| operand.datum().cloned()).collect();
+        match (self.table.world.apply(primitive, &arguments), self.definition(call, primitive)) {
+            (Ok(Err(Obstacle::Unwritable)), Some(definition)) => self.unfold(call, definition),
+            (answer, _) => self.answered(call, answer),
+        }
+    }
+
+    fn answered(&self, call: &Term, answer: Answer) -> Next {
+        match answer? {
+            Ok(value) => rewrite(self.table.constant(value), Rule::Primitive),
+            Err(obstacle) => Err(Stop::refusal(&print::brief(call), obstacle, Span::NOWHERE)),
+        }
+    }
+
+    /// `APPLY` becomes the call that it makes.
+    fn spread(&mut self, call: &Term) -> Next {
+        let [_, procedure, spread @ .., list] = &call.parts[..] else { return Err(unfit(call)) };
+        let elements = self.elements(list)?.ok_or_else(|| unfit(call))?;
+        rewrite(
+            Node::list(Kind::Call, [std::slice::from_ref(procedure), spread, &elements].concat()),
+            Rule::Primitive,
+        )
+    }
+
+    /// Most of the definitions are recursive, so none is unfolded under a LAMBDA.
+    fn definition(&self, call: &Term, primitive: Primitive) -> Option<&'static Definition> {
+        textbook::definition(primitive.name, call.parts.len() - 1).filter(|_| !self.is_beneath())
+    }
+
+    /// Enters a primitive's textbook definition, after the checks that it leaves out.
+    fn unfold(&mut self, call: &Term, definition: &Definition) -> Next {
+        if let Some(index) = definition.parameters.iter().position(|name| name == "N") {
+            let (count, step) =
+                (&call.parts[index + 1], self.step_in(call, index + 1..index + 2, Demand::Head)?);
+            if step.is_some() || !self.is_value(count) {
+                return Ok(step);
+            }
+            if !count.datum().is_some_and(is_count) {
+                return Err(given(call, count));
             }
         }
-        match (operands, selector(name)) {
-            ([pair], Some(path)) if self.is_pair(pair)? => rewrite(self.select(pair, path), Rule::Primitive),
-            ([value], _) if is_kind_test => self.test_kind(call, name, value),
-            ([procedure, spread @ .., list], _) if name == "APPLY" => {
-                let elements = self.elements(list)?.ok_or_else(|| unfit(call))?;
-                rewrite(
-                    Node::list(Kind::Call, [std::slice::from_ref(procedure), spread, &elements].concat()),
-                    Rule::Primitive,
-                )
-            }
-            ([a, b], _) if compares_places(name) => match (a.datum(), b.datum()) {
-                (None, None) => Err(Stop::refusal(&call.parts[0].word, Obstacle::Identity, Span::NOWHERE)),
-                _ => rewrite(self.table.truth(false), Rule::Primitive),
-            },
-            _ => self.unfold(call, name).unwrap_or_else(|| Err(unfit(call))),
+        // Of two lists walked in step, the second's end would hide that the first is no list.
+        let walks_two = matches!(definition.parameters.last().map(String::as_str), Some("YS" | "R"));
+        let is_no_list = |datum: &Datum| !matches!(datum.kind, DatumKind::List(_) | DatumKind::Dotted(..));
+        if walks_two && call.parts[2].datum().is_some_and(is_no_list) {
+            return Err(given(call, &call.parts[2]));
         }
-    }
-
-    fn apply_to_data(&mut self, call: &Term, name: &str, arguments: &[Datum]) -> Next {
-        if let [a, b] = &call.parts[1..]
-            && compares_places(name)
-            && a.word == b.word
-            && a.measure.depth > 1
-        {
-            return Err(Stop::refusal(&call.parts[0].word, Obstacle::Identity, Span::NOWHERE));
-        }
-        match self.table.world.apply(name, arguments)? {
-            Some(value) => rewrite(self.table.constant(value), Rule::Primitive),
-            None => self.unfold(call, name).unwrap_or_else(|| {
-                Err(Stop::refusal(&print::brief(call), Obstacle::Unwritable, Span::NOWHERE))
-            }),
-        }
-    }
-
-    /// Enters the primitive's textbook definition, if it has one.
-    fn unfold(&mut self, call: &Term, name: &str) -> Option<Next> {
-        let lambda = textbook::lambda(name, call.parts.len() - 1)?;
-        let body = parse::expression(&mut self.table, lambda, Viewpoint::LIBRARY)
-            .and_then(|lambda| self.enter(&lambda, call));
-        Some(body.and_then(|body| rewrite(body, Rule::Call(call.parts[0].word.clone()))))
-    }
-
-    /// No test tells one pair from another, so any pair can stand in for this one.
-    fn test_kind(&mut self, call: &Term, name: &str, value: &Term) -> Next {
-        if self.is_pair(value)? {
-            return self.apply_to_data(call, name, &[datum(DatumKind::List(vec![datum(DatumKind::True)]))]);
-        }
-        rewrite(self.table.truth(matches!(name, "ATOM" | "ATOM?" | "PROCEDURE?")), Rule::Primitive)
-    }
-
-    fn primitive_name(&mut self, term: &Term) -> Result<Option<Rc<str>>, Stop> {
-        let Kind::Named(index) = term.kind else { return Ok(None) };
-        Ok(match self.table.entry(index)? {
-            Global::Primitive(name) => Some(name),
-            _ => None,
-        })
-    }
-
-    fn is_call_of(&mut self, term: &Term, primitive: &str) -> Result<bool, Stop> {
-        Ok(matches!(term.kind, Kind::Call)
-            && self.primitive_name(&term.parts[0])?.as_deref() == Some(primitive))
-    }
-
-    /// Whether the term is a pair that stands as the form that would make it.
-    fn is_pair(&mut self, term: &Term) -> Result<bool, Stop> {
-        Ok(matches!(term.kind, Kind::Stream)
-            || term.parts.len() == 3 && self.is_call_of(term, "CONS")?
-            || term.parts.len() > 1 && self.is_call_of(term, "LIST")?)
-    }
-
-    /// Whether a term with no step left in it is a value, and not something held up by a free name.
-    pub fn is_value(&mut self, term: &Term) -> Result<bool, Stop> {
-        match term.kind {
-            Kind::Constant(_) | Kind::Lambda { .. } => Ok(true),
-            Kind::Named(index) => Ok(!matches!(self.table.entry(index)?, Global::Free)),
-            _ => self.is_pair(term),
-        }
-    }
-
-    /// Follows the last letter of the path, and leaves the others to another call.
-    fn select(&mut self, pair: &Term, path: &str) -> Term {
-        let (outer, last) = path.split_at(path.len() - 1);
-        let (car, cdr) = self.split(pair);
-        let part = if last == "A" { car } else { cdr };
-        match outer {
-            "" => part,
-            _ => Node::list(Kind::Call, vec![self.table.primitive(&format!("C{outer}R")), part]),
-        }
-    }
-
-    fn split(&mut self, pair: &Term) -> (Term, Term) {
-        let fields = &pair.parts[usize::from(matches!(pair.kind, Kind::Call))..];
-        let is_list = matches!(self.is_call_of(pair, "LIST"), Ok(true));
-        (fields[0].clone(), if is_list { self.list_of(fields[1..].to_vec()) } else { fields[1].clone() })
-    }
-
-    pub fn list_of(&mut self, elements: Vec<Term>) -> Term {
-        match elements.iter().map(|element| element.datum().cloned()).collect() {
-            Some(data) => self.table.constant(datum(DatumKind::List(data))),
-            None => Node::list(Kind::Call, [vec![self.table.primitive("LIST")], elements].concat()),
-        }
-    }
-
-    fn elements(&mut self, list: &Term) -> Result<Option<Vec<Term>>, Stop> {
-        let (mut elements, mut rest) = (Vec::new(), list.clone());
-        while self.is_pair(&rest)? {
-            let (car, cdr) = self.split(&rest);
-            elements.push(car);
-            rest = cdr;
-        }
-        let Some(DatumKind::List(data)) = rest.datum().map(|datum| &datum.kind) else { return Ok(None) };
-        elements.extend(data.iter().map(|datum| self.table.constant(datum.clone())));
-        Ok(Some(elements))
+        let lambda = parse::procedure(&mut self.table, &definition.text, Viewpoint::LIBRARY)?;
+        rewrite(self.enter(&lambda, call)?, Rule::Call(call.parts[0].word.clone()))
     }
 }
 
-fn compares_places(name: &str) -> bool {
-    matches!(name, "EQ" | "EQ?" | "EQV?")
+fn is_count(datum: &Datum) -> bool {
+    matches!(datum.kind, DatumKind::Number(_)) && datum.to_text(LetterCase::Upper).parse::<u32>().is_ok()
 }
 
 fn unfit(call: &Term) -> Stop {
-    let operand = call.parts[1..].iter().find(|operand| operand.datum().is_none()).unwrap_or(call);
+    let operands = &call.parts[1..];
+    let odd = operands.iter().find(|operand| operand.datum().is_none());
+    given(call, odd.or(operands.last()).unwrap_or(call))
+}
+
+fn given(call: &Term, operand: &Term) -> Stop {
     let subject = format!("{}, given {},", call.parts[0].word, print::brief(operand));
     Stop::refusal(&subject, Obstacle::NoRule, Span::NOWHERE)
 }

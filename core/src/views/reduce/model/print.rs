@@ -4,21 +4,23 @@ use std::ops::Range;
 
 use super::term::{Kind, Term, Word};
 use crate::base::text;
-use crate::views::diagram::model::Code;
+use crate::dialect::Keyword;
+use crate::syntax::{Outline, Room};
 
 pub struct Printed {
     pub text: String,
     /// The bytes of the redex.
     pub redex: Option<Range<usize>>,
-    /// The same words as a tree, to be indented.
-    pub tree: Vec<Code>,
+    /// The same words with their nesting, to be indented.
+    outline: Outline,
     /// The dialect's spelling of `BEGIN`, for a body that has left the form it was written in.
     begin: Word,
 }
 
 /// `redex` is the path to it, innermost part first.
 pub fn line(term: &Term, redex: Option<&[usize]>, begin: &Word) -> Printed {
-    let mut printed = Printed { text: String::new(), redex: None, tree: Vec::new(), begin: begin.clone() };
+    let mut printed =
+        Printed { text: String::new(), redex: None, outline: Outline::default(), begin: begin.clone() };
     printed.term(term, redex);
     printed
 }
@@ -28,9 +30,13 @@ pub fn brief(term: &Term) -> String {
 }
 
 impl Printed {
+    pub fn indented(&self, columns: usize) -> String {
+        self.outline.clone().finish(Some(Room { is_tight: true, ..Keyword::page(columns) }))
+    }
+
     fn word(&mut self, word: &str) {
         self.write(word);
-        self.tree.push(Code::Word(word.chars().map(text::visible).collect()));
+        self.outline.atom(&word.chars().map(text::visible).collect::<String>());
     }
 
     fn write(&mut self, word: &str) {
@@ -42,17 +48,17 @@ impl Printed {
 
     fn parenthesized(&mut self, inside: impl FnOnce(&mut Self)) {
         self.write("(");
-        let outer = std::mem::take(&mut self.tree);
+        self.outline.open("(");
         inside(self);
-        let list = Code::List(std::mem::replace(&mut self.tree, outer));
-        self.tree.push(list);
+        self.outline.close(")");
         self.text.push(')');
     }
 
     fn term(&mut self, term: &Term, path: Option<&[usize]>) {
         let start = self.text.len();
         match term.kind {
-            Kind::Constant(_) | Kind::Variable | Kind::Named(_) => self.word(&term.word),
+            Kind::Constant(_) | Kind::Choices(_) | Kind::Faulty(_) => self.word(&term.word),
+            Kind::Variable | Kind::Held(_) | Kind::Named(_) => self.word(&term.word),
             _ => self.parenthesized(|this| this.form(term, path)),
         }
         if path.is_some_and(<[usize]>::is_empty) {
@@ -89,7 +95,7 @@ impl Printed {
                     this.word(name);
                 }
             }),
-            Kind::Let | Kind::LetStar | Kind::NamedLet | Kind::Labels | Kind::Awaiting(_) => {
+            Kind::Let | Kind::LetStar | Kind::NamedLet | Kind::Labels { .. } | Kind::Awaiting { .. } => {
                 let (label, names) = term.names.split_at(usize::from(matches!(term.kind, Kind::NamedLet)));
                 label.iter().for_each(|label| self.word(label));
                 self.parenthesized(|this| {

@@ -3,22 +3,35 @@
 //! The grain is the memo's. A call of a named procedure is one step, and so is a conditional together
 //! with the primitive that decides it. Local procedures are named without a step of their own.
 
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::substitution::{Renaming, substitute};
 use super::table::{Global, Table};
-use super::term::{Kind, Node, Term, Word, substitute};
-use super::{Obstacle, Order, Stop};
+use super::term::{Kind, Node, Term, Word};
+use super::{Obstacle, Order, Stop, print};
 use crate::base::wording::counted;
-use crate::dialect::Features;
+use crate::dialect::Passing;
 use crate::fault::{Fault, FaultKind};
-use crate::syntax::{DatumKind, Span};
+use crate::syntax::Span;
 
 pub struct Reducer<'w> {
     pub table: Table<'w>,
     pub order: Order,
     /// The whole expression being reduced.
     pub whole: Term,
+    /// The first name with no meaning that a step has come to.
+    pub first_free: Option<Word>,
+    /// The shared operands that wait for the step being sought.
+    pub waiting: Vec<usize>,
+    /// How many LAMBDAs are around the place where it is being sought.
+    pub lambdas: usize,
+    /// Whether each entry that has been asked about leads back to itself.
+    pub recursions: FxHashMap<usize, bool>,
 }
 
-/// How much of a value is needed. In applicative order a pair's parts are always values.
+/// How much of a value is needed. A pair's parts can be left only if the order or the pair puts them off.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Demand {
     /// Enough to tell what kind of thing it is.
@@ -41,18 +54,24 @@ pub struct Rewrite {
     /// The parts to follow to reach the redex, innermost first.
     pub path: Vec<usize>,
     pub rule: Rule,
+    /// The entry and the name of the shared operand that holds the redex. The result and the path are then its.
+    pub shared: Option<(usize, Word)>,
+    pub renamed: Vec<Renaming>,
 }
 
 /// No step means a value, or something held up by a free name.
 pub type Next = Result<Option<Rewrite>, Stop>;
 
 pub fn rewrite(result: Term, rule: Rule) -> Next {
-    Ok(Some(Rewrite { result, path: Vec::new(), rule }))
+    Ok(Some(Rewrite { result, path: Vec::new(), rule, shared: None, renamed: Vec::new() }))
 }
 
 impl Rewrite {
     /// The same step, seen from the term of which its own was a part.
-    fn within(mut self, term: &Term, part: usize) -> Rewrite {
+    pub fn within(mut self, term: &Term, part: usize) -> Rewrite {
+        if self.shared.is_some() {
+            return self;
+        }
         let mut parts = term.parts.clone();
         parts[part] = self.result;
         self.path.push(part);
@@ -60,34 +79,43 @@ impl Rewrite {
     }
 }
 
-enum Verdict {
-    /// The test's value, and whether that counts as true.
-    Known(Term, bool),
-    NotYet(Rewrite),
-    Never,
-}
+impl<'w> Reducer<'w> {
+    pub fn new(table: Table<'w>, order: Order, whole: Term) -> Self {
+        let (waiting, recursions) = Default::default();
+        Reducer { table, order, whole, first_free: None, waiting, lambdas: 0, recursions }
+    }
 
-impl Reducer<'_> {
+    pub fn next_step(&mut self) -> Next {
+        let whole = self.whole.clone();
+        match self.step(&whole, Demand::Whole)? {
+            None if self.order == Order::Normal => self.step_in_procedures(&whole),
+            step => Ok(step),
+        }
+    }
+
     pub fn step(&mut self, term: &Term, demand: Demand) -> Next {
         match &term.kind {
-            Kind::Constant(_) | Kind::Variable | Kind::Lambda { .. } | Kind::Clause => Ok(None),
+            Kind::Constant(_) | Kind::Variable | Kind::Held(_) | Kind::Lambda { .. } => Ok(None),
+            Kind::Clause | Kind::Choices(_) => Ok(None),
+            Kind::Faulty(stop) => Err((**stop).clone()),
             Kind::Named(index) => self.look_up(term, *index),
             Kind::Call => self.call(term, demand),
             Kind::If => self.choose(term),
-            Kind::Cond => self.choose_clause(term),
+            Kind::Cond { falls_through } => self.choose_clause(term, *falls_through),
+            Kind::Case => self.choose_by_key(term),
             Kind::And => self.connective(term, true),
             Kind::Or => self.connective(term, false),
             Kind::Sequence => self.sequence(term),
-            Kind::Stream if self.order == Order::Normal && demand == Demand::Head => Ok(None),
-            Kind::Stream => self.step_in(term, 0..1, demand),
+            Kind::Pair(delay) => self.step_in_pair(term, *delay, demand),
             Kind::Let | Kind::LetStar => self.bind(term),
-            Kind::NamedLet | Kind::Labels => rewrite(self.name_locals(term), Rule::Name),
-            Kind::Awaiting(entries) => self.fill(term, entries),
+            Kind::NamedLet | Kind::Labels { .. } if self.is_beneath() => Ok(None),
+            Kind::NamedLet | Kind::Labels { .. } => rewrite(self.name_locals(term), Rule::Name),
+            Kind::Awaiting { entries, together } => self.fill(term, entries, *together),
         }
     }
 
     /// The first step to be found in these parts, from left to right.
-    pub fn step_in(&mut self, term: &Term, parts: std::ops::Range<usize>, demand: Demand) -> Next {
+    pub fn step_in(&mut self, term: &Term, parts: Range<usize>, demand: Demand) -> Next {
         for part in parts {
             if let Some(step) = self.step(&term.parts[part], demand)? {
                 return Ok(Some(step.within(term, part)));
@@ -96,52 +124,83 @@ impl Reducer<'_> {
         Ok(None)
     }
 
-    /// The same for operands, which normal order leaves alone.
-    fn step_in_operands(&mut self, term: &Term, parts: std::ops::Range<usize>) -> Next {
-        if self.order == Order::Normal { Ok(None) } else { self.step_in(term, parts, Demand::Whole) }
+    /// The same for operands, which only applicative order reduces.
+    pub fn step_in_operands(&mut self, term: &Term, parts: Range<usize>) -> Next {
+        if self.order.is_lazy() {
+            return Ok(None);
+        }
+        let step = self.step_in(term, parts, Demand::Head);
+        if self.table.dialect.passing == Passing::Value { step } else { self.ahead_of_machine(step) }
+    }
+
+    /// A step in a part that the machine would have put off.
+    pub fn ahead_of_machine(&self, step: Next) -> Next {
+        step.map_err(|stop| {
+            let advice = if self.order.is_lazy() {
+                "`%%step` can show this program"
+            } else {
+                "So does `%%reduce need`"
+            };
+            stop.in_doubt(&format!(
+                "But `{}` puts that part off, and may never come to it. {advice}.",
+                self.table.dialect
+            ))
+        })
     }
 
     fn look_up(&mut self, name: &Term, index: usize) -> Next {
         match self.table.entry(index)? {
-            Global::Expression(value) if !matches!(value.kind, Kind::Lambda { .. }) => {
+            Global::Expression(value) if !value.is_lambda() && self.may_unfold(index)? => {
                 rewrite(value, Rule::LookUp)
             }
+            Global::Shared(operand) => self.step_in_shared(index, &name.word, &operand),
             Global::Awaited => Err(Fault::new(
                 FaultKind::Unassigned,
                 format!("{} is used before it has a value.", name.word),
             )
             .into()),
+            Global::Free => {
+                self.first_free.get_or_insert_with(|| name.word.clone());
+                Ok(None)
+            }
             _ => Ok(None),
         }
     }
 
     fn call(&mut self, call: &Term, demand: Demand) -> Next {
-        let (operator, operands) = (&call.parts[0], 1..call.parts.len());
+        let operator = &call.parts[0];
         if let Some(step) = self.step_in(call, 0..1, Demand::Head)? {
             return Ok(Some(step));
         }
         let (lambda, rule) = match operator.kind {
             Kind::Lambda { .. } => (operator.clone(), Rule::Substitute),
             Kind::Named(index) => match self.table.entry(index)? {
-                Global::Expression(lambda) => (lambda, Rule::Call(operator.word.clone())),
-                Global::Primitive(name) => return self.primitive(call, &name, demand),
-                _ => return self.step_in(call, operands, Demand::Whole),
-            },
-            _ if self.is_value(operator)? => {
-                let applies_data = Features::of(&[Features::COMBINATIONS, Features::OPEN_LAMBDA]);
-                if self.table.world.choices().features.intersects(applies_data) {
-                    let subject = format!("{}, as a procedure,", super::print::brief(operator));
-                    return Err(Stop::refusal(&subject, Obstacle::NoRule, Span::NOWHERE));
+                Global::Expression(lambda) if self.may_unfold(index)? => {
+                    (lambda, Rule::Call(operator.word.clone()))
                 }
-                let message = format!("{} is not a procedure.", super::print::brief(operator));
-                return Err(Fault::new(FaultKind::NotAProcedure, message).into());
-            }
-            _ => return self.step_in(call, operands, Demand::Whole),
+                Global::Primitive(primitive) => return self.primitive(call, primitive, demand),
+                _ => return self.step_in_standing(call),
+            },
+            _ if self.is_value(operator) => return Err(self.not_a_procedure(operator)),
+            _ => return self.step_in_standing(call),
         };
-        match self.step_in_operands(call, operands)? {
+        match self.step_in_operands(call, 1..call.parts.len())? {
             None => rewrite(self.enter(&lambda, call)?, rule),
             step => Ok(step),
         }
+    }
+
+    /// A call that cannot be made still has its operands reduced.
+    fn step_in_standing(&mut self, call: &Term) -> Next {
+        if self.is_beneath() { Ok(None) } else { self.step_in(call, 1..call.parts.len(), Demand::Whole) }
+    }
+
+    fn not_a_procedure(&self, operator: &Term) -> Stop {
+        let operator = print::brief(operator);
+        if self.table.dialect.calls_data() {
+            return Stop::refusal(&format!("{operator}, as a procedure,"), Obstacle::NoRule, Span::NOWHERE);
+        }
+        Fault::new(FaultKind::NotAProcedure, format!("{operator} is not a procedure.")).into()
     }
 
     /// The procedure's body, with the call's operands in place of its parameters.
@@ -150,88 +209,33 @@ impl Reducer<'_> {
         let required = lambda.names.len() - usize::from(has_rest);
         let mut values = call.parts[1..].to_vec();
         if values.len() < required || values.len() > required && !has_rest {
-            let (name, wanted) = (super::print::brief(&call.parts[0]), counted(required, "argument"));
+            let (name, wanted) = (print::brief(&call.parts[0]), counted(required, "argument"));
             let least = if has_rest { "at least " } else { "" };
             let message = format!("{name} takes {least}{wanted}, but was given {}.", values.len());
             return Err(Fault::new(FaultKind::ArgumentCount, message).into());
         }
         if has_rest {
             let rest = values.split_off(required);
-            values.push(self.list_of(rest));
+            values.push(self.list_of(rest)?);
         }
-        let bindings: Vec<_> = lambda.names.iter().cloned().zip(values).collect();
-        let body = substitute(&lambda.parts[0], &bindings);
-        Ok(if matches!(body.kind, Kind::Labels | Kind::NamedLet) { self.name_locals(&body) } else { body })
+        let body = self.pass(&lambda.parts[0], &lambda.names, values);
+        let has_locals = matches!(body.kind, Kind::Labels { .. } | Kind::NamedLet) && !self.is_beneath();
+        Ok(if has_locals { self.name_locals(&body) } else { body })
     }
 
-    fn judge(&mut self, test: &Term) -> Result<Verdict, Stop> {
-        let value = match self.step(test, Demand::Head)? {
-            None => test.clone(),
-            Some(Rewrite { result, path, rule: Rule::Primitive })
-                if path.is_empty() && result.datum().is_some() =>
-            {
-                result
-            }
-            Some(step) => return Ok(Verdict::NotYet(step)),
-        };
-        let is_false = value.datum().is_some_and(|datum| datum.kind == DatumKind::List(Vec::new()));
-        Ok(if self.is_value(&value)? { Verdict::Known(value, !is_false) } else { Verdict::Never })
-    }
-
-    fn choose(&mut self, term: &Term) -> Next {
-        match (self.judge(&term.parts[0])?, &term.parts[2..]) {
-            (Verdict::NotYet(step), _) => Ok(Some(step.within(term, 0))),
-            (Verdict::Never, _) => Ok(None),
-            (Verdict::Known(_, true), _) => rewrite(term.parts[1].clone(), Rule::Choose),
-            (Verdict::Known(nil, false), []) => rewrite(nil, Rule::Choose),
-            (Verdict::Known(_, false), [otherwise]) => rewrite(otherwise.clone(), Rule::Choose),
-            (Verdict::Known(_, false), more) => rewrite(term.with_parts(more.to_vec()), Rule::Choose),
+    /// Hands operands to a body, as the order says.
+    fn pass(&mut self, body: &Term, names: &[Word], mut operands: Vec<Term>) -> Term {
+        if self.order == Order::Need {
+            self.share_copied(body, names, &mut operands);
         }
-    }
-
-    /// One step passes over every clause that is plainly false.
-    fn choose_clause(&mut self, term: &Term) -> Next {
-        for (index, clause) in term.parts.iter().enumerate() {
-            match self.judge(&clause.parts[0]) {
-                Ok(Verdict::Known(_, false)) => {}
-                Ok(Verdict::Known(value, true)) => {
-                    return rewrite(clause.parts.get(1).cloned().unwrap_or(value), Rule::Choose);
-                }
-                _ if index > 0 => {
-                    return rewrite(term.with_parts(term.parts[index..].to_vec()), Rule::Choose);
-                }
-                Ok(Verdict::NotYet(step)) => return Ok(Some(step.within(clause, 0).within(term, 0))),
-                Ok(Verdict::Never) => return Ok(None),
-                Err(stop) => return Err(stop),
-            }
-        }
-        if !self.table.world.choices().has(Features::COND_FALLS_THROUGH) {
-            return Err(Fault::new(
-                FaultKind::NoTrueClause,
-                format!("No clause of this {} is true.", term.word),
-            )
-            .into());
-        }
-        rewrite(self.table.truth(false), Rule::Choose)
-    }
-
-    /// `AND` goes on while its operands are true, and `OR` while they are false.
-    fn connective(&mut self, term: &Term, goes_on_if: bool) -> Next {
-        match &term.parts[..] {
-            [] => rewrite(self.table.truth(goes_on_if), Rule::Choose),
-            [only] => rewrite(only.clone(), Rule::Choose),
-            [first, rest @ ..] => match self.judge(first)? {
-                Verdict::NotYet(step) => Ok(Some(step.within(term, 0))),
-                Verdict::Never => Ok(None),
-                Verdict::Known(value, holds) if holds != goes_on_if => rewrite(value, Rule::Choose),
-                Verdict::Known(..) => rewrite(remainder(term, rest), Rule::Choose),
-            },
-        }
+        substitute(body, names.iter().cloned().zip(operands))
     }
 
     fn sequence(&mut self, term: &Term) -> Next {
         match &term.parts[..] {
             [_, rest @ ..] if !rest.is_empty() => match self.step_in(term, 0..1, Demand::Head)? {
+                // What waits for a parameter has not been done yet.
+                None if self.is_beneath() && !self.is_value(&term.parts[0]) => Ok(None),
                 None => rewrite(remainder(term, rest), Rule::Drop),
                 step => Ok(step),
             },
@@ -251,69 +255,12 @@ impl Reducer<'_> {
                 Node::form(term.kind.clone(), term.word.clone(), term.names[now..].to_vec(), parts.to_vec())
             }
         };
-        let bindings: Vec<_> = term.names[..now].iter().cloned().zip(term.parts.iter().cloned()).collect();
-        rewrite(substitute(&rest, &bindings), Rule::Substitute)
-    }
-
-    /// Moves the definitions of a `LABELS` or a named `LET` to the table, and returns what is left to do.
-    fn name_locals(&mut self, term: &Term) -> Term {
-        let mut taken = self.table.words_in_use(&self.whole);
-        taken.extend(self.table.words_in_use(term));
-        let (expressions, body) = term.parts.split_at(term.parts.len() - 1);
-        if let Kind::NamedLet = term.kind {
-            let (entry, name) = self.table.add_local(&term.names[0], &taken);
-            let lambda = self.table.word("LAMBDA");
-            let lambda =
-                Node::form(Kind::Lambda { rest: false }, lambda, term.names[1..].to_vec(), body.to_vec());
-            self.table.define(entry, substitute(&lambda, &[(term.names[0].clone(), name.clone())]));
-            return Node::list(Kind::Call, [&[name], expressions].concat());
-        }
-        let locals: Vec<_> = term.names.iter().map(|name| self.table.add_local(name, &taken)).collect();
-        let bindings: Vec<_> =
-            term.names.iter().cloned().zip(locals.iter().map(|(_, name)| name.clone())).collect();
-        let (mut entries, mut names, mut parts) = (Vec::new(), Vec::new(), Vec::new());
-        for ((entry, name), expression) in locals.into_iter().zip(expressions) {
-            let expression = substitute(expression, &bindings);
-            if self.order == Order::Normal || matches!(expression.kind, Kind::Lambda { .. }) {
-                self.table.define(entry, expression);
-            } else {
-                entries.push(entry);
-                names.push(name.word.clone());
-                parts.push(expression);
-            }
-        }
-        parts.push(substitute(&body[0], &bindings));
-        awaiting(term, entries, names, parts)
-    }
-
-    fn fill(&mut self, term: &Term, entries: &[usize]) -> Next {
-        if let Some(step) = self.step_in(term, 0..1, Demand::Whole)? {
-            return Ok(Some(step));
-        }
-        let value = &term.parts[0];
-        self.table.define(entries[0], value.clone());
-        let parts = term.parts[1..].iter().map(|part| replace_name(part, entries[0], value)).collect();
-        rewrite(awaiting(term, entries[1..].to_vec(), term.names[1..].to_vec(), parts), Rule::Substitute)
-    }
-}
-
-fn awaiting(original: &Term, entries: Vec<usize>, names: Vec<Word>, parts: Vec<Term>) -> Term {
-    match &parts[..] {
-        [body] => body.clone(),
-        _ => Node::form(Kind::Awaiting(entries), original.word.clone(), names, parts),
-    }
-}
-
-fn replace_name(term: &Term, entry: usize, value: &Term) -> Term {
-    match term.kind {
-        Kind::Named(index) if index == entry => value.clone(),
-        _ if term.parts.is_empty() => term.clone(),
-        _ => term.with_parts(term.parts.iter().map(|part| replace_name(part, entry, value)).collect()),
+        rewrite(self.pass(&rest, &term.names[..now], term.parts[..now].to_vec()), Rule::Substitute)
     }
 }
 
 /// The form with only these parts, or the one part that is left.
-fn remainder(term: &Term, parts: &[Term]) -> Term {
+pub fn remainder(term: &Term, parts: &[Term]) -> Term {
     match parts {
         [last] => last.clone(),
         _ => term.with_parts(parts.to_vec()),

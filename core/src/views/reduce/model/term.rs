@@ -1,8 +1,13 @@
-//! The expressions that the reducer rewrites, and substitution into them.
+//! The expressions that the reducer rewrites.
 
 use std::rc::Rc;
 
+use super::Stop;
 use crate::syntax::{Datum, DatumKind};
+
+/// The most levels of parentheses in an expression, and about the most characters.
+pub const DEEPEST: usize = 250;
+pub const MOST_BYTES: usize = 8_000;
 
 /// A name or a keyword, spelled as the dialect prints it.
 pub type Word = Rc<str>;
@@ -25,6 +30,10 @@ pub enum Kind {
     Constant(Rc<Datum>),
     /// A name bound by a form around it.
     Variable,
+    /// A parameter of a LAMBDA that the reducer is working beneath, by how many are around that one.
+    Held(usize),
+    /// A form that is an error, if it is ever reached.
+    Faulty(Rc<Stop>),
     /// A name from outside the expression, by its place in the table of meanings.
     Named(usize),
     /// The operator, then the operands.
@@ -34,24 +43,46 @@ pub enum Kind {
         rest: bool,
     },
     If,
-    Cond,
+    Cond {
+        falls_through: bool,
+    },
+    /// The key, then clauses whose tests are [`Kind::Choices`].
+    Case,
+    /// The data that a clause of `CASE` is for, or `None` for any.
+    Choices(Option<Rc<[Datum]>>),
     /// A test, then what to do if it holds.
     Clause,
     And,
     Or,
     /// Its word is empty where it is the body of another form.
     Sequence,
-    /// A pair whose second part waits until it is asked for.
-    Stream,
+    /// A pair with a part that waits until it is asked for.
+    Pair(Delay),
     /// An expression for each name, then the body. So are the next four.
     Let,
     LetStar,
     /// The loop's own name comes first, and has no expression.
     NamedLet,
-    Labels,
+    /// With `together`, no name has a value until all do.
+    Labels {
+        together: bool,
+    },
     /// What is left of a `LABELS` whose procedures are in the table: the entries that await a value.
     /// The names are no longer variables.
-    Awaiting(Vec<usize>),
+    Awaiting {
+        entries: Vec<usize>,
+        together: bool,
+    },
+}
+
+/// What waits in a pair.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Delay {
+    /// The tail, in a promise that only `STREAM-CDR` opens.
+    Promise,
+    /// The tail, until `CDR` is asked for it.
+    Tail,
+    Both,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -59,6 +90,7 @@ pub struct Measure {
     /// How many atoms are written: the size that the trace reports.
     pub atoms: usize,
     pub bytes: usize,
+    /// The levels of parentheses.
     pub depth: usize,
 }
 
@@ -66,7 +98,7 @@ impl Node {
     pub fn form(kind: Kind, word: Word, names: Vec<Word>, parts: Vec<Term>) -> Term {
         let (atoms, depth) = match &kind {
             Kind::Constant(datum) => atoms_and_depth(datum),
-            _ => (usize::from(!word.is_empty()) + names.len(), 1),
+            _ => (usize::from(!word.is_empty()) + names.len(), 0),
         };
         let bytes = word.len() + names.iter().map(|name| name.len() + 1).sum::<usize>() + 2;
         let measure = parts.iter().fold(Measure { atoms, bytes, depth }, |whole, part| Measure {
@@ -89,6 +121,14 @@ impl Node {
         Node::form(self.kind.clone(), self.word.clone(), self.names.clone(), parts)
     }
 
+    pub fn fits(&self) -> bool {
+        self.measure.bytes <= MOST_BYTES && self.measure.depth <= DEEPEST
+    }
+
+    pub fn is_lambda(&self) -> bool {
+        matches!(self.kind, Kind::Lambda { .. })
+    }
+
     pub fn datum(&self) -> Option<&Datum> {
         match &self.kind {
             Kind::Constant(datum) => Some(datum),
@@ -96,12 +136,12 @@ impl Node {
         }
     }
 
-    /// Those of the form's names that are in scope in one of its parts.
-    fn bound_in(&self, part: usize) -> &[Word] {
+    /// The names whose scope starts at one of the form's parts. It goes on to the form's end.
+    pub fn bound_from(&self, part: usize) -> &[Word] {
         match self.kind {
-            Kind::Awaiting(_) => &[],
-            Kind::LetStar => &self.names[..part],
-            Kind::Labels => &self.names,
+            Kind::LetStar if part > 0 => &self.names[part - 1..part],
+            Kind::Labels { .. } if part == 0 => &self.names,
+            Kind::LetStar | Kind::Labels { .. } | Kind::Awaiting { .. } => &[],
             _ if part + 1 == self.parts.len() => &self.names,
             _ => &[],
         }
@@ -116,70 +156,8 @@ fn atoms_and_depth(datum: &Datum) -> (usize, usize) {
     let (items, tail) = match &datum.kind {
         DatumKind::List(items) | DatumKind::Vector(items) if !items.is_empty() => (items, None),
         DatumKind::Dotted(items, tail) => (items, Some(&**tail)),
-        _ => return (1, 1),
+        _ => return (1, 0),
     };
     let parts = items.iter().chain(tail).map(atoms_and_depth);
     parts.fold((0, 1), |(atoms, depth), (more, inner)| (atoms + more, depth.max(inner + 1)))
-}
-
-/// Puts each value in place of the free occurrences of its variable.
-///
-/// The reducer never works beneath a binding, so no value holds a free variable and nothing is captured.
-/// A name from outside may still come to look captured: [`rename_captors`] mends that.
-pub fn substitute(term: &Term, bindings: &[(Word, Term)]) -> Term {
-    if let Kind::Variable = term.kind {
-        let binding = bindings.iter().rfind(|(name, _)| *name == term.word);
-        return binding.map_or(term, |(_, value)| value).clone();
-    }
-    if term.parts.is_empty() || bindings.is_empty() {
-        return term.clone();
-    }
-    let within = |(index, part): (usize, &Term)| match term.bound_in(index) {
-        [] => substitute(part, bindings),
-        bound => {
-            let visible: Vec<_> =
-                bindings.iter().filter(|(name, _)| !bound.contains(name)).cloned().collect();
-            substitute(part, &visible)
-        }
-    };
-    term.with_parts(term.parts.iter().enumerate().map(within).collect())
-}
-
-/// Renames each variable in whose scope the same word means something else, and logs the changes.
-pub fn rename_captors(term: &Term, renamed: &mut Vec<(Word, Word)>) -> Term {
-    let mut term = term.clone();
-    for name in term.names.clone() {
-        let scope: Vec<usize> =
-            (0..term.parts.len()).filter(|&part| term.bound_in(part).contains(&name)).collect();
-        let mut is_captive = |node: &Node| node.word == name && !matches!(node.kind, Kind::Variable);
-        if !scope.iter().any(|&part| term.parts[part].any(&mut is_captive)) {
-            continue;
-        }
-        let new = fresh(&name, |word| {
-            term.any(&mut |node| &*node.word == word || node.names.iter().any(|n| &**n == word))
-        });
-        let binding = [(name.clone(), Node::atom(Kind::Variable, new.clone()))];
-        let mut parts = term.parts.clone();
-        for part in scope {
-            parts[part] = substitute(&parts[part], &binding);
-        }
-        let names = term.names.iter().map(|old| if *old == name { &new } else { old }.clone()).collect();
-        term = Node::form(term.kind.clone(), term.word.clone(), names, parts);
-        renamed.push((name, new));
-    }
-    let before = renamed.len();
-    let parts = term.parts.iter().map(|part| rename_captors(part, renamed)).collect();
-    if renamed.len() == before { term } else { term.with_parts(parts) }
-}
-
-/// The name with the least number after it that is not taken.
-pub fn fresh(name: &str, is_taken: impl Fn(&str) -> bool) -> Word {
-    let mut number = 1;
-    loop {
-        let candidate = format!("{name}_{number}");
-        if !is_taken(&candidate) {
-            return candidate.into();
-        }
-        number += 1;
-    }
 }

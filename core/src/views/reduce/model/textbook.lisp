@@ -1,5 +1,6 @@
 ; What a trace unfolds when a primitive is given procedures, streams or operands that are not yet reduced.
-; These are for reading, so they leave out the library's checks. A name may have one for each arity.
+; These are for reading, so they leave out the library's checks: the reducer makes those that could change an answer.
+; A parameter n is a count. A name may have one definition for each arity.
 
 (define (map f xs) (if (null? xs) '() (cons (f (car xs)) (map f (cdr xs)))))
 (define (map f xs ys)
@@ -12,7 +13,7 @@
         (else (filter keep? (cdr xs)))))
 (define (remove drop? xs) (filter (lambda (x) (not (drop? x))) xs))
 (define (find test xs) (cond ((null? xs) #f) ((test (car xs)) (car xs)) (else (find test (cdr xs)))))
-(define (any test xs) (and (pair? xs) (or (test (car xs)) (any test (cdr xs)))))
+(define (any test xs) (if (null? xs) #f (or (test (car xs)) (any test (cdr xs)))))
 (define (every test xs)
   (cond ((null? xs) #t)
         ((null? (cdr xs)) (test (car xs)))
@@ -25,8 +26,11 @@
 (define (reduce f initial xs) (if (null? xs) initial (fold f (car xs) (cdr xs))))
 
 (define (length xs) (if (null? xs) 0 (+ 1 (length (cdr xs)))))
-(define (append xs ys) (if (null? xs) ys (cons (car xs) (append (cdr xs) ys))))
-(define (reverse xs) (if (null? xs) '() (append (reverse (cdr xs)) (list (car xs)))))
+(define (append xs tail) (if (null? xs) tail (cons (car xs) (append (cdr xs) tail))))
+(define (reverse xs) (if (null? xs) '() (append (reverse (cdr xs)) (cons (car xs) '()))))
+(define (second xs) (cadr xs))
+(define (third xs) (caddr xs))
+(define (fourth xs) (cadddr xs))
 (define (list-ref xs n) (if (= n 0) (car xs) (list-ref (cdr xs) (- n 1))))
 (define (list-tail xs n) (if (= n 0) xs (list-tail (cdr xs) (- n 1))))
 (define (list-head xs n) (if (= n 0) '() (cons (car xs) (list-head (cdr xs) (- n 1)))))
@@ -45,7 +49,11 @@
         (else (cons (stream-car s) (stream->list (stream-cdr s) (- n 1))))))
 (define (stream-ref s n) (if (= n 0) (stream-car s) (stream-ref (stream-cdr s) (- n 1))))
 (define (stream-tail s n) (if (= n 0) s (stream-tail (stream-cdr s) (- n 1))))
-(define (stream-head s n) (list->stream (stream->list s n)))
+(define (stream-head s n)
+  (if (= n 0)
+      '()
+      (let ((head (stream-car s)) (tail (if (= n 1) '() (stream-head (stream-cdr s) (- n 1)))))
+        (cons-stream head tail))))
 (define (stream-map f s)
   (if (stream-null? s) '() (cons-stream (f (stream-car s)) (stream-map f (stream-cdr s)))))
 (define (stream-map f s r)

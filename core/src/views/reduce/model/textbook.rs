@@ -2,17 +2,32 @@
 
 use std::sync::LazyLock;
 
-use super::sugar;
 use crate::syntax::{Datum, Notation, Reader};
 
-static DEFINITIONS: LazyLock<Vec<(String, Datum)>> = LazyLock::new(|| {
+pub struct Definition {
+    name: String,
+    pub parameters: Vec<String>,
+    /// The list of its parameters and body.
+    pub text: Datum,
+}
+
+static DEFINITIONS: LazyLock<Vec<Definition>> = LazyLock::new(|| {
     let mut reader = Reader::new(include_str!("textbook.lisp"), 0, Notation::Modern);
     let forms = std::iter::from_fn(|| reader.next_datum().expect("the textbook reads"));
-    forms.filter_map(|form| sugar::definition(&form)).collect()
+    forms.filter_map(|form| read(&form)).collect()
 });
 
-/// The LAMBDA expression for a call with this many operands.
-pub fn lambda(primitive: &str, operands: usize) -> Option<&'static Datum> {
-    let fits = |lambda: &&Datum| lambda.elements()[1].elements().len() == operands;
-    DEFINITIONS.iter().filter(|(name, _)| name == primitive).map(|(_, lambda)| lambda).find(fits)
+fn read(form: &Datum) -> Option<Definition> {
+    let [_, heading, body] = form.elements() else { return None };
+    let (name, parameters) = heading.elements().split_first()?;
+    Some(Definition {
+        name: name.as_symbol()?.to_owned(),
+        parameters: parameters.iter().filter_map(Datum::as_symbol).map(str::to_owned).collect(),
+        text: Datum::list(vec![Datum::list(parameters.to_vec(), heading.span), body.clone()], form.span),
+    })
+}
+
+/// The definition for a call with this many operands.
+pub fn definition(primitive: &str, operands: usize) -> Option<&'static Definition> {
+    DEFINITIONS.iter().find(|known| known.name == primitive && known.parameters.len() == operands)
 }

@@ -1,17 +1,17 @@
 //! Reducing an expression to its end, within bounds, and keeping what is worth showing.
 
 use super::print::{self, Printed};
-use super::rules::{Demand, Reducer, Rule};
+use super::rules::{Reducer, Rewrite, Rule};
+use super::sharing::Shared;
+use super::substitution::rename_captors;
 use super::table::{Global, Table};
-use super::term::{Node, Term, Word, rename_captors};
+use super::term::{MOST_BYTES, Term, Word};
 use super::world::{Viewpoint, World};
 use super::{Order, Stop, parse};
 use crate::fault::Fault;
 use crate::syntax::Datum;
 
 pub const MOST_STEPS: usize = 5_000;
-const MOST_BYTES: usize = 8_000;
-const DEEPEST: usize = 250;
 
 /// A trace that ends shows this many lines from its start, and [`LAST_LINES`] from its end.
 const FIRST_LINES: usize = 250;
@@ -34,12 +34,16 @@ pub struct Trace {
     pub value: Option<Datum>,
     /// A name in the last expression that has no meaning.
     pub standing: Option<Word>,
+    /// A name with no meaning that the trace came to, and that is gone by the end.
+    pub dropped: Option<Word>,
 }
 
 pub struct Line {
     /// How many steps led here.
     pub number: usize,
     pub expression: Printed,
+    /// The operands that it shares, by name. The redex may be in one of them.
+    pub shared: Vec<(Word, Printed)>,
     /// What is about to be done to the redex.
     pub reason: String,
 }
@@ -54,39 +58,72 @@ pub enum Ending {
 /// An expression, and the step that was taken from it.
 struct Moment {
     term: Term,
-    redex: Option<Vec<usize>>,
+    shared: Vec<Shared>,
+    /// The entry of the shared operand that the redex is in, if any, and the path to it.
+    redex: Option<(Option<usize>, Vec<usize>)>,
     reason: String,
 }
 
 impl Trace {
-    pub fn of(
-        expression: &Datum,
-        from: Viewpoint,
-        order: Order,
-        world: &mut dyn World,
-    ) -> Result<Trace, Stop> {
+    pub fn of(expression: &Datum, order: Order, world: &mut dyn World) -> Result<Trace, Stop> {
         let mut table = Table::new(world);
-        let whole = parse::expression(&mut table, expression, from)?;
-        let mut reducer = Reducer { table, order, whole };
+        let whole = parse::expression(&mut table, expression, Viewpoint::TOP)?;
+        let mut reducer = Reducer::new(table, order, whole);
         let mut moments = Vec::new();
         let ending = loop {
-            let mut moment = Moment { term: reducer.whole.clone(), redex: None, reason: String::new() };
+            let mut moment = Moment::of(&reducer);
             let ending = advance(&mut reducer, &mut moment, moments.len());
             moments.push(moment);
             if let Some(ending) = ending {
                 break ending;
             }
         };
-        let begin = reducer.table.word("BEGIN");
+        let (begin, is_done) = (reducer.table.word("BEGIN"), matches!(ending, Ending::Done));
+        let names = if is_done { reducer.table.names_in(&reducer.whole) } else { Vec::new() };
+        let standing =
+            names.into_iter().find(|(index, _)| matches!(reducer.table.peek(*index), Global::Free));
         Ok(Trace {
             order,
             lines: lines(&moments, &ending, &begin),
-            sizes: moments.iter().map(|moment| moment.term.measure.atoms).collect(),
+            sizes: moments.iter().map(|moment| moment.total(|term| term.measure.atoms)).collect(),
             locals: locals(&mut reducer.table, &begin),
-            value: reducer.whole.datum().cloned(),
-            standing: reducer.table.free_name(&reducer.whole),
+            value: reducer.whole.datum().filter(|_| is_done).cloned(),
+            dropped: reducer.first_free.filter(|_| standing.is_none()),
+            standing: standing.map(|(_, name)| name),
             ending,
         })
+    }
+}
+
+impl Moment {
+    fn of(reducer: &Reducer) -> Moment {
+        let shared = if reducer.order == Order::Need { reducer.shared() } else { Vec::new() };
+        Moment { term: reducer.whole.clone(), shared, redex: None, reason: String::new() }
+    }
+
+    /// A measure of all that the line shows.
+    fn total(&self, measure: fn(&Term) -> usize) -> usize {
+        self.shared
+            .iter()
+            .map(|shared| measure(&shared.written()))
+            .fold(measure(&self.term), usize::saturating_add)
+    }
+
+    fn line(&self, number: usize, begin: &Word) -> Line {
+        let printed = |term, entry| {
+            let path = self.redex.as_ref().filter(|(holder, _)| *holder == entry).map(|(_, path)| &path[..]);
+            print::line(term, path, begin)
+        };
+        let shared = self
+            .shared
+            .iter()
+            .map(|shared| (shared.name.clone(), printed(&shared.operand, Some(shared.entry))));
+        Line {
+            number,
+            shared: shared.collect(),
+            expression: printed(&self.term, None),
+            reason: self.reason.clone(),
+        }
     }
 }
 
@@ -95,7 +132,7 @@ fn advance(reducer: &mut Reducer, moment: &mut Moment, taken: usize) -> Option<E
     if reducer.table.world.interrupted() {
         return Some(Ending::Stopped(Fault::interrupted().into()));
     }
-    let step = match reducer.step(&moment.term, Demand::Whole) {
+    let step = match reducer.next_step() {
         Ok(Some(step)) => step,
         Ok(None) => return Some(Ending::Done),
         Err(stop) => return Some(Ending::Stopped(stop)),
@@ -103,13 +140,16 @@ fn advance(reducer: &mut Reducer, moment: &mut Moment, taken: usize) -> Option<E
     if taken == MOST_STEPS {
         return Some(Ending::TooLong);
     }
-    if !fits(&step.result) {
-        return Some(Ending::TooLarge);
-    }
-    let mut renamed = Vec::new();
-    reducer.whole = rename_captors(&step.result, &mut renamed);
-    moment.redex = Some(step.path);
-    moment.reason = match step.rule {
+    let redex = (step.shared.as_ref().map(|(entry, _)| *entry), step.path.clone());
+    let Some(reason) = take(reducer, step) else { return Some(Ending::TooLarge) };
+    (moment.redex, moment.reason) = (Some(redex), reason);
+    None
+}
+
+/// Makes the step's result the expression, and says what was done. `None` means that it is too large.
+fn take(reducer: &mut Reducer, step: Rewrite) -> Option<String> {
+    let Rewrite { result, rule, shared, mut renamed, .. } = step;
+    let mut reason = match rule {
         Rule::Primitive => "primitive".to_owned(),
         Rule::Call(name) => format!("call {name}"),
         Rule::Substitute => "substitute".to_owned(),
@@ -118,14 +158,27 @@ fn advance(reducer: &mut Reducer, moment: &mut Moment, taken: usize) -> Option<E
         Rule::Name => "name the locals".to_owned(),
         Rule::Drop => "go on".to_owned(),
     };
-    if let Some((old, new)) = renamed.first() {
-        moment.reason += &format!(", renaming {old} to {new}");
+    match shared {
+        _ if !result.fits() => return None,
+        Some((entry, name)) if reducer.update(entry, &name, &result) => {
+            reason += &format!(", for every {name}")
+        }
+        Some(_) => {}
+        None => reducer.whole = result,
     }
-    None
-}
-
-fn fits(term: &Node) -> bool {
-    term.measure.bytes <= MOST_BYTES && term.measure.depth <= DEEPEST
+    let next = reducer.whole.fits().then(|| Moment::of(reducer))?;
+    if next.total(|term| term.measure.bytes) > MOST_BYTES
+        || !next.shared.iter().all(|shared| shared.operand.fits())
+    {
+        return None;
+    }
+    let whole = reducer.table.tell_apart(&reducer.whole, &mut renamed);
+    reducer.whole = rename_captors(&whole, &mut renamed);
+    for Shared { entry, operand, .. } in Moment::of(reducer).shared {
+        reducer.table.set(entry, Global::Shared(rename_captors(&operand, &mut renamed)));
+    }
+    reason.extend(renamed.first().map(|(old, new)| format!(", renaming {old} to {new}")));
+    Some(reason)
 }
 
 fn lines(moments: &[Moment], ending: &Ending, begin: &Word) -> Vec<Line> {
@@ -135,24 +188,19 @@ fn lines(moments: &[Moment], ending: &Ending, begin: &Word) -> Vec<Line> {
     };
     let mut bytes = 0;
     let is_shown = |(number, moment): &(usize, &Moment)| {
-        bytes += moment.term.measure.bytes;
+        bytes += moment.total(|term| term.measure.bytes);
         *number == 0 || *number < first && bytes <= BYTES_SHOWN || number + last >= moments.len()
     };
-    let line = |(number, moment): (usize, &Moment)| Line {
-        number,
-        expression: print::line(&moment.term, moment.redex.as_deref(), begin),
-        reason: moment.reason.clone(),
-    };
-    moments.iter().enumerate().filter(is_shown).map(line).collect()
+    moments.iter().enumerate().filter(is_shown).map(|(number, moment)| moment.line(number, begin)).collect()
 }
 
 fn locals(table: &mut Table, begin: &Word) -> Vec<(Word, String)> {
     let mut shown: Vec<(Word, String)> = Vec::new();
     for (word, index) in std::mem::take(&mut table.locals) {
-        if let Ok(Global::Expression(term)) = table.entry(index)
+        if shown.len() < LOCALS_SHOWN
+            && let Ok(Global::Expression(term)) = table.entry(index)
             && term.datum().is_none()
-            && fits(&term)
-            && shown.len() < LOCALS_SHOWN
+            && term.fits()
             && shown.iter().all(|(known, _)| *known != word)
         {
             shown.push((word, print::line(&rename_captors(&term, &mut Vec::new()), None, begin).text));

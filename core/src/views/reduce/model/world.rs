@@ -1,6 +1,7 @@
 //! What the reducer needs from the top level and the library.
 
-use crate::dialect::Choices;
+use super::term::Delay;
+use crate::dialect::Dialect;
 use crate::fault::Fault;
 use crate::syntax::Datum;
 
@@ -11,26 +12,78 @@ pub struct Viewpoint(pub usize);
 impl Viewpoint {
     /// Sees the primitives, and nothing of the user's.
     pub const LIBRARY: Viewpoint = Viewpoint(0);
+    /// That of a form typed now.
+    pub const TOP: Viewpoint = Viewpoint(1);
+}
+
+/// Tells apart the things that one name can mean: versions of a definition, and variables of frames.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Identity {
+    Version(u64),
+    Variable { frame: usize, slot: usize },
 }
 
 /// A value, as an expression that would make it.
 pub enum Recipe {
     Text(Datum, Viewpoint),
-    /// A pair that holds more than plain data.
-    Pair(Box<[Recipe; 2]>),
-    Stream(Box<[Recipe; 2]>),
+    /// The list of a procedure's parameters and body.
+    Procedure(Datum, Viewpoint),
+    Primitive(Primitive),
+    /// A pair that holds more than plain data, and which of its parts are still put off.
+    Pair(Box<[Recipe; 2]>, Option<Delay>),
 }
 
 pub enum Meaning {
-    Defined(Recipe),
+    Defined(Identity, Recipe),
     /// The name is written as this value at once, as a variable that a closure captured would have been.
     Literal(Datum),
-    /// A primitive with no side effect.
-    Primitive,
+    Primitive(Primitive),
     Refused(Obstacle),
     /// Nothing: the name is left standing.
     Free,
 }
+
+/// A primitive with no side effect.
+#[derive(Clone, Copy, Debug)]
+pub struct Primitive {
+    pub name: &'static str,
+    /// Its place in the library, where one name may stand for several.
+    pub number: u32,
+    pub role: Role,
+    /// Where it was named. The dialect there decides such things as whether `/` is exact.
+    pub from: Viewpoint,
+}
+
+/// What a primitive does, as far as the reducer must know it for operands that are not plain data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Cons,
+    List,
+    /// `CADR` and its kin, by their A's and D's.
+    Select(&'static str),
+    StreamTail,
+    /// It needs to know only what kind of thing it is given.
+    KindTest,
+    /// It asks whether its two operands are one object.
+    Sameness,
+    Apply,
+    /// It calls its first operand.
+    Mapping,
+    /// `IF`, as a function.
+    If,
+    Other,
+}
+
+/// Any value of one kind, for a [`Role::KindTest`] to be tried on.
+#[derive(Clone, Copy)]
+pub enum StandIn {
+    Procedure,
+    Pair,
+    Stream,
+}
+
+/// What a primitive gives, or why a trace cannot say. The outer error is the program's own.
+pub type Answer = Result<Result<Datum, Obstacle>, Fault>;
 
 /// What substitution cannot model.
 #[derive(Clone, Copy, Debug)]
@@ -41,6 +94,8 @@ pub enum Obstacle {
     DynamicBinding,
     Identity,
     Macro,
+    Promise,
+    OtherDialect,
     Unwritable,
     NoRule,
 }
@@ -64,10 +119,16 @@ impl Obstacle {
                 "depends on who is calling, and substitution keeps no record of callers"
             }
             Obstacle::Identity => {
-                "asks whether two lists or procedures are the very same one. \
+                "asks whether two lists, strings, procedures or the like are the very same one. \
                  Substitution makes copies, so it cannot tell"
             }
             Obstacle::Macro => "is a macro, which works on the text of its operands and not on their values",
+            Obstacle::Promise => {
+                "would give a stream's promise itself, and a trace has only the expression that was promised"
+            }
+            Obstacle::OtherDialect => {
+                "holds code that was made in a dialect with other rules of evaluation, and a trace follows one set"
+            }
             Obstacle::Unwritable => {
                 "has a value that cannot be written out as an expression of a modest size"
             }
@@ -77,19 +138,21 @@ impl Obstacle {
 }
 
 pub trait World {
-    fn choices(&self) -> Choices;
+    /// The dialect of the code that looks up names from there.
+    fn dialect(&self, from: Viewpoint) -> Dialect;
+
+    fn truth(&self, holds: bool) -> Datum;
+
+    fn is_true(&mut self, value: &Datum) -> bool;
 
     fn lookup(&mut self, name: &str, from: Viewpoint) -> Meaning;
 
-    /// Whether the user has given the name a meaning, which hides a keyword.
+    /// Whether the user has given the name a meaning, which hides a keyword or a primitive.
     fn is_bound(&self, name: &str, from: Viewpoint) -> bool;
 
-    /// The error for a keyword that the dialect lacks.
-    fn lacking(&self, keyword: &str) -> Option<Fault>;
+    fn apply(&mut self, primitive: Primitive, arguments: &[Datum]) -> Answer;
 
-    /// Runs the primitive of that name, whatever the user has since defined. `None` is a result that is
-    /// not plain data of a modest size.
-    fn apply(&mut self, primitive: &str, arguments: &[Datum]) -> Result<Option<Datum>, Fault>;
+    fn test(&mut self, primitive: Primitive, stand_in: StandIn) -> Answer;
 
     fn interrupted(&mut self) -> bool;
 }
