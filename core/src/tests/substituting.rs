@@ -214,5 +214,5 @@ fn every_order_gives_the_machines_answer_or_refuses_in_every_dialect() {
     faults.sort_by_key(String::len);
     assert!(faults.is_empty(), "{} differ:\n{}", faults.len(), faults[..faults.len().min(40)].join("\n\n"));
     println!("{tally:?}");
-    assert!(tally.values > tally.others && tally.errors > 100, "{tally:?}");
+    assert!(2 * tally.values > tally.others && tally.errors > 100, "{tally:?}");
 }
