@@ -152,6 +152,24 @@ fn the_dialects_own_rules_decide_the_answer() {
 }
 
 #[test]
+fn scheme_has_its_own_truth_and_its_other_forms_are_refused() {
+    for (cell, answer) in [
+        ("(list (if '() 1 2) (and) (or) (not '()) (eq? 'a 'A) (/ 3. 2))", "(1 #t #f #f #f 1.5)"),
+        ("(list (any odd? '(2)) (every odd? '()) (assq 'a (list (cons 'b car))))", "(#f #t #f)"),
+        ("(if (when #f 1) 'true 'false)", "true"),
+        ("%dialect lithp\n(define (f) (if #f 1 '(#f #t)))\n%dialect scheme\n(f)", "(#f #t)"),
+        ("(let ((lambda +)) (lambda 1 2))", "3"),
+        ("(define-syntax one (syntax-rules () ((_ . x) 1))) (one . 2)", "NotReducible"),
+        ("(define-record-type point (make x) point? (x x-of)) (x-of (make 1))", "NotReducible"),
+        ("(let-values (((a) 1)) a)", "NotReducible"),
+        ("(guard (e (#t 1)) (car 0))", "NotReducible"),
+        ("(length '#0=(a . #0#))", "NotReducible"),
+    ] {
+        assert_eq!(in_every_order("scheme", cell), [answer; 3], "{cell}");
+    }
+}
+
+#[test]
 fn a_primitive_is_refused_just_when_identity_would_change_its_answer() {
     for (cell, answer) in [
         ("(define (mem x) (memq x (list 1 x))) (mem '(a))", "NotReducible"),

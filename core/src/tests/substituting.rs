@@ -19,6 +19,7 @@ const NUMBERS: &str = "(+ N N); (- N (* N N)); (abs N); (car L); (cadr (cons X L
     (labels (((f V) N) ((f W) N)) (f N)); (labels ((f (lambda (V) N)) (k N)) (f k)); (letrec ((V N) (W N)) N)
     (labels ((f (lambda () N)) (k (f))) k); (labels ((k (f)) (f (lambda () N))) k); (labels ((k (cons N k))) 1)
     ((lambda (V) (define W N) (define (add V) (+ W N)) (add N)) N); (cond (X (define V N) N) (t N))
+    (letrec ((f (lambda () V))) (define V N) (f)); (let ((lambda +) (quote -)) (lambda N '1))
     (apply + (map F L)); (apply F (list N)); (apply 'car (list L)); (fold-left - N (filter odd? L))
     (reduce - N L); (fold-right (lambda (V W) N) N L); (count F L); (list-ref (list N F N) X); (second (list F N))
     (stream-ref (cons-stream N (cons-stream N (car 0))) N); (stream-car (stream-map F (cons-stream N L)))
@@ -34,6 +35,7 @@ const ANYTHING: &str = "N; N; L; L; F; (eq X X); (eqv? X X); (equal X X); (same 
     (let ((l X)) (list (eq l l) (assq l (list (list l))))); (eq shared shared); (memq shared (list shared))
     (atom X); (null X); (pair? X); (numberp X); (symbolp X); (procedure? X); (stream-pair? X); (boolean? X)
     (cons X X); (cons-stream X X); (list X); (car X); (cdr X); (any F X); (every F L); (find F L); (vector X)
+    (not X); (and X X); (or X X); (unless X X); (let ((else #f)) (case 1 (else 1))); (typed-before X)
     (and); (or); (if X X); (cond (X X)); (when X); (case X ((1) X)); (length X); (eq made 'g0001); (wrap X X)
     (equal (cons X (car 0)) (cons X 1)); (length (cons (car 0) nil)); (reverse (cons X (cons X nil)))";
 const PROCEDURES: &str = "(lambda (V) N); (lambda (V) N); (adder N); abs; shift; (if X F F)";
@@ -131,6 +133,9 @@ struct Tally {
 fn try_programs(dialect: Dialect, seed: u64, tally: &mut Tally) {
     let mut notebook = Notebook::new(&dialect.to_string());
     notebook.value("%limit steps=20000");
+    notebook.value(
+        "%%dialect lithp\n(define (typed-before x) (list (if #f 1 1.) #t '(#f) (eq? x #f) (if x nil 2)))",
+    );
     let mut writer = Writer { state: seed, notebook: &mut notebook, dialect };
     let mut definitions = pieces(PRELUDE);
     let changed: Vec<_> = (0..writer.below(3)).map(|_| writer.one_of(REDEFINITIONS)).collect();
@@ -187,6 +192,7 @@ fn judge(
         (_, Err(failure)) if failure.kind == "NotReducible" => None,
         (Err(failure), _) if failure.kind == "StepLimit" => None,
         _ if trace.contains("The trace is cut") => None,
+        (Ok(value), Ok(got)) if value == got => Some(true),
         (Ok(value), Ok(none)) if none.is_empty() => (!value.contains("#<") && !is_unwritten).then_some(false),
         (Ok(value), got) => Some(got.as_ref().is_ok_and(|got| got == value)),
         (Err(_), Err(_)) => Some(true),

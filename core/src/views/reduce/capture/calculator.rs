@@ -15,7 +15,7 @@ use crate::views::reduce::model::{Answer, Obstacle, Primitive, Role, StandIn};
 
 /// The tests of a value's kind that the machine has no instruction for.
 const KIND_TESTS: [&str; 13] = [
-    "NOT",
+    "FALSE?",
     "INTEGER?",
     "STRING?",
     "STRINGP",
@@ -37,7 +37,7 @@ pub fn role(builtin: &Builtin) -> Role {
         Some(I::List) => Role::List,
         Some(I::Select(path)) => Role::Select(path),
         Some(I::StreamTail) => Role::StreamTail,
-        Some(I::IsNull | I::IsAtom | I::IsPair | I::IsNumber | I::IsSymbol) => Role::KindTest,
+        Some(I::Not | I::IsNull | I::IsAtom | I::IsPair | I::IsNumber | I::IsSymbol) => Role::KindTest,
         Some(I::Eq | I::Eqv) => Role::Sameness,
         Some(I::Apply) => Role::Apply,
         _ if KIND_TESTS.contains(&builtin.name) => Role::KindTest,
@@ -92,6 +92,7 @@ impl Calculator {
         let heap = &mut self.machine.heap;
         let value = match stand_in {
             StandIn::Procedure => Intrinsic::Cons.builtin().value,
+            StandIn::Unspecified => dialect.nothing(),
             StandIn::Pair => heap.cons(Value::NIL, Value::NIL),
             StandIn::Stream => {
                 let promise = heap.object(Kind::Promise, 0, [Value::NIL]);

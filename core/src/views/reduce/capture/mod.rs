@@ -29,7 +29,7 @@ impl View for Reducing {
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
         let mut shown = None;
         while let Some(form) = script.next_form(console)? {
-            let value = if is_definition(&form) {
+            let value = if is_definition(&form, script.machine().dialect) {
                 match script.evaluate(&form, console, &mut NoObserver)? {
                     machine::Ending::Value(name) => Some(name),
                     _ => None,
@@ -72,12 +72,13 @@ fn trace(
     }
 }
 
-fn is_definition(form: &Datum) -> bool {
-    form.elements()
-        .first()
-        .and_then(Datum::as_symbol)
-        .and_then(Keyword::named)
-        .is_some_and(Keyword::is_definition)
+/// Whether a form is one that gives names their meanings, and so is run and not traced.
+fn is_definition(form: &Datum, dialect: Dialect) -> bool {
+    let keyword = form.elements().first().and_then(Datum::as_symbol).and_then(Keyword::named);
+    keyword.is_some_and(|keyword| {
+        let is_declaration = keyword.name().starts_with("DEFINE-") || keyword.name() == "IMPORT";
+        keyword.is_definition() || is_declaration && keyword.is_in(&dialect)
+    })
 }
 
 /// A warning for where the trace is not a model of the dialect.

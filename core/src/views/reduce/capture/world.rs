@@ -7,7 +7,7 @@ use crate::code::{Block, BlockKind, Link, Op};
 use crate::console::Console;
 use crate::dialect::{Dialect, Features, Pairs, Scope};
 use crate::heap::layout::{CONTENTS, closure, frame};
-use crate::heap::{Heap, Kind, Symbol, Value};
+use crate::heap::{Heap, Kind, Sort, Symbol, Value};
 use crate::library::{Body, Builtin, Control, Intrinsic};
 use crate::machine::Machine;
 use crate::syntax::{Datum, DatumKind, Span};
@@ -100,7 +100,8 @@ impl<'s, 'h> Surroundings<'s, 'h> {
                 toplevel::Meaning::Value(value) => self.recipe_of_variable(*value, name, from),
                 toplevel::Meaning::Form(definition) => {
                     let inside = self.viewpoint(Value::NIL, version.context(context.dialect));
-                    self.text(definition.form).map(|text| Recipe::Procedure(text, inside))
+                    self.definition(definition.form, context.dialect)
+                        .map(|text| Recipe::Procedure(text, inside))
                 }
                 toplevel::Meaning::Freed => return None,
             };
@@ -111,6 +112,14 @@ impl<'s, 'h> Surroundings<'s, 'h> {
 
     fn text(&self, form: Value) -> Result<Datum, Obstacle> {
         plain(&self.machine.heap, form).ok_or(Obstacle::Unwritable)
+    }
+
+    /// A definition's literals mean what the dialect that runs it says, whichever it was typed in.
+    fn definition(&mut self, form: Value, dialect: Dialect) -> Result<Datum, Obstacle> {
+        let (text, heap) = (self.text(form)?, &mut self.calculator.machine.heap);
+        let copy = heap.load(&text);
+        let reread = heap.reread(copy, dialect.notation);
+        plain(heap, reread).ok_or(Obstacle::Unwritable)
     }
 
     fn recipe_of_variable(
@@ -152,6 +161,7 @@ impl<'s, 'h> Surroundings<'s, 'h> {
             }
             Some(Kind::Continuation) => Err(Obstacle::Jump),
             Some(Kind::Macro) => Err(Obstacle::Macro),
+            _ if heap.sort(value) == Some(Sort::Rules) => Err(Obstacle::Macro),
             _ => Err(Obstacle::Unwritable),
         }
     }
@@ -222,12 +232,14 @@ impl World for Surroundings<'_, '_> {
     }
 
     fn truth(&self, holds: bool) -> Datum {
-        let falsehood = plain(&self.machine.heap, self.machine.dialect.false_value()).filter(|_| !holds);
-        falsehood.unwrap_or(Datum::new(DatumKind::True, Span::NOWHERE))
+        let value = self.machine.dialect.truth(holds);
+        // The literal, since the name T may have been given another meaning.
+        let datum = plain(&self.machine.heap, value).filter(|_| value != Value::T);
+        datum.unwrap_or(Datum::new(DatumKind::True, Span::NOWHERE))
     }
 
     fn is_true(&mut self, value: &Datum) -> bool {
-        value.kind != self.truth(false).kind
+        !value.elements().is_empty() || self.machine.dialect.is_true(self.calculator.machine.heap.load(value))
     }
 
     fn lookup(&mut self, name: &str, from: Viewpoint) -> Meaning {
@@ -240,7 +252,7 @@ impl World for Surroundings<'_, '_> {
             return Meaning::Free;
         };
         if let Body::Constant(make) = builtin.body {
-            let value = make(&mut heap.symbols);
+            let value = self.machine.dialect.sees(make(&mut heap.symbols));
             return plain(heap, value).map_or(Meaning::Refused(Obstacle::Unwritable), Meaning::Literal);
         }
         primitive(builtin, from).map_or_else(Meaning::Refused, Meaning::Primitive)

@@ -33,7 +33,7 @@ impl Reducer<'_> {
     /// Whether a term with no step left in it is a value, and not something held up by a free name.
     pub fn is_value(&self, term: &Term) -> bool {
         match term.kind {
-            Kind::Constant(_) | Kind::Lambda { .. } => true,
+            Kind::Constant(_) | Kind::Unspecified | Kind::Lambda { .. } => true,
             Kind::Named(index) => match self.table.peek(index) {
                 Global::Expression(meaning) => meaning.is_lambda(),
                 meaning => matches!(meaning, Global::Primitive(_)),

@@ -68,6 +68,7 @@ impl Reducer<'_> {
             (Role::KindTest, [value]) => {
                 let stand_in = match value.kind {
                     Kind::Pair(Delay::Promise) => StandIn::Stream,
+                    Kind::Unspecified => StandIn::Unspecified,
                     _ if self.is_pair(value) => StandIn::Pair,
                     _ if self.table.dialect.procedures == Procedures::Lists => return Ok(None),
                     _ => StandIn::Procedure,

@@ -57,7 +57,9 @@ impl Printed {
     fn term(&mut self, term: &Term, path: Option<&[usize]>) {
         let start = self.text.len();
         match term.kind {
-            Kind::Constant(_) | Kind::Choices(_) | Kind::Faulty(_) => self.word(&term.word),
+            Kind::Constant(_) | Kind::Unspecified | Kind::Choices(_) | Kind::Faulty(_) => {
+                self.word(&term.word)
+            }
             Kind::Variable | Kind::Held(_) | Kind::Named(_) => self.word(&term.word),
             _ => self.parenthesized(|this| this.form(term, path)),
         }

@@ -96,7 +96,7 @@ impl<'w> Reducer<'w> {
     pub fn step(&mut self, term: &Term, demand: Demand) -> Next {
         match &term.kind {
             Kind::Constant(_) | Kind::Variable | Kind::Held(_) | Kind::Lambda { .. } => Ok(None),
-            Kind::Clause | Kind::Choices(_) => Ok(None),
+            Kind::Unspecified | Kind::Clause | Kind::Choices(_) => Ok(None),
             Kind::Faulty(stop) => Err((**stop).clone()),
             Kind::Named(index) => self.look_up(term, *index),
             Kind::Call => self.call(term, demand),

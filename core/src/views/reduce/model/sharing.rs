@@ -42,7 +42,8 @@ impl Reducer<'_> {
                 term.with_parts(term.parts.iter().map(|part| self.share(part, name, taken)).collect()),
             );
         }
-        matches!(term.kind, Kind::Constant(_) | Kind::Named(_) | Kind::Lambda { .. }).then(|| term.clone())
+        matches!(term.kind, Kind::Constant(_) | Kind::Unspecified | Kind::Named(_) | Kind::Lambda { .. })
+            .then(|| term.clone())
     }
 
     /// What a local name means if it stands for this term.

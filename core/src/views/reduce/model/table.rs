@@ -11,7 +11,7 @@ use super::substitution::{Renaming, fresh, replace_name};
 use super::term::{Delay, Kind, Node, Term, Word};
 use super::world::{Identity, Meaning, Primitive, Recipe, Viewpoint, World};
 use super::{Stop, parse};
-use crate::dialect::{Dialect, Special};
+use crate::dialect::{Dialect, Features, Special};
 use crate::syntax::{Datum, DatumKind, Span, spell_readably};
 
 #[derive(Clone)]
@@ -69,7 +69,9 @@ impl<'w> Table<'w> {
             text => text,
         };
         let is_quoted = match &value.kind {
-            DatumKind::Symbol(name) => name != "T" || self.world.is_bound(name, Viewpoint::TOP),
+            DatumKind::Symbol(name) => {
+                name != "T" || !self.dialect.conflates() || self.world.is_bound(name, Viewpoint::TOP)
+            }
             DatumKind::List(_) | DatumKind::Dotted(..) => text != "NIL",
             _ => false,
         };
@@ -83,6 +85,9 @@ impl<'w> Table<'w> {
 
     /// The value of a conditional that has no arm to take.
     pub fn nothing(&self) -> Term {
+        if self.dialect.has(Features::UNSPECIFIED_VALUE) {
+            return Node::atom(Kind::Unspecified, "#<unspecified>".into());
+        }
         self.constant(datum(DatumKind::List(Vec::new())))
     }
 

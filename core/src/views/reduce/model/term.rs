@@ -28,6 +28,8 @@ pub struct Node {
 #[derive(Clone, Debug)]
 pub enum Kind {
     Constant(Rc<Datum>),
+    /// The value of a conditional that takes no arm, in a dialect that has one for that.
+    Unspecified,
     /// A name bound by a form around it.
     Variable,
     /// A parameter of a LAMBDA that the reducer is working beneath, by how many are around that one.

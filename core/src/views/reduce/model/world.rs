@@ -80,6 +80,7 @@ pub enum StandIn {
     Procedure,
     Pair,
     Stream,
+    Unspecified,
 }
 
 /// What a primitive gives, or why a trace cannot say. The outer error is the program's own.

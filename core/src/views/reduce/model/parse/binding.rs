@@ -176,8 +176,19 @@ impl Parser<'_, '_> {
         let parts = self.within(&names, |parser| {
             let mut parts: Vec<Term> =
                 definitions.iter().map(|defined| parser.defined(defined, rule)).collect::<Result<_, _>>()?;
-            parts.push(parser.body(&names, body)?);
-            Ok::<_, Stop>(parts)
+            let last = parser.body(&names, body)?;
+            // Except in the report, the body's own definitions join the frame, where the values can see them.
+            let joins =
+                !parser.dialect.has(Features::REPORT_FORMS) && parser.is_form(&body[0], Special::Define);
+            if joins && parts.iter().any(|part| part.any(&mut |node| last.names.contains(&node.word))) {
+                return Err(Stop::refusal(
+                    "A definition that the bindings before it use",
+                    Obstacle::NoRule,
+                    body[0].span,
+                ));
+            }
+            parts.push(last);
+            Ok(parts)
         })?;
         Ok(Node::form(Kind::Labels { together: rule == Labels::Together }, word, self.words(&names), parts))
     }

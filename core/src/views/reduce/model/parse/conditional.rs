@@ -51,7 +51,7 @@ impl Parser<'_, '_> {
                     return Err(Stop::refusal("=>", Obstacle::NoRule, clause.span));
                 }
                 DatumKind::True => None,
-                DatumKind::Symbol(name) if name == "ELSE" || name == "T" => None,
+                DatumKind::Symbol(name) if name == "T" || name == "ELSE" && !self.hides_word(name) => None,
                 DatumKind::List(items) => Some(items.as_slice().into()),
                 DatumKind::Dotted(..) => {
                     return Err(malformed("A list of data", "(datum ...), with no dot", data));
@@ -66,6 +66,11 @@ impl Parser<'_, '_> {
             }
         }
         Ok(Node::form(Kind::Case, word, Vec::new(), parts))
+    }
+
+    /// Whether a variable takes a word such as `ELSE` away from the form that it is part of.
+    fn hides_word(&self, word: &str) -> bool {
+        self.dialect.has(Features::HYGIENE) && self.is_variable(word)
     }
 
     pub(super) fn when(&mut self, test: &Datum, wanted: bool, body: &[Datum]) -> Parsed {

@@ -67,6 +67,9 @@ impl<'t, 'w> Parser<'t, 'w> {
             return Err(Fault::interrupted().into());
         }
         let term = match &datum.kind {
+            _ if datum.has_label => {
+                Err(Stop::refusal("A datum with a label", Obstacle::Unwritable, datum.span))
+            }
             DatumKind::Symbol(name) => self.variable(name, datum.span),
             DatumKind::List(items) if !items.is_empty() => {
                 self.deeper(datum, |parser| match parser.keyword(&items[0]) {
@@ -74,7 +77,12 @@ impl<'t, 'w> Parser<'t, 'w> {
                     None => parser.call(datum, items),
                 })
             }
-            DatumKind::Dotted(..) => Err(malformed("A call", "(f x ...), with no dot", datum)),
+            // The operator may be a macro, which can take a dot.
+            DatumKind::Dotted(items, _) => {
+                let operator = self.deeper(datum, |parser| parser.expression(&items[0]));
+                operator.and(Err(malformed("A call", "(f x ...), with no dot", datum)))
+            }
+            DatumKind::True => Ok(self.table.truth(true)),
             _ if datum.is_false => Ok(self.table.truth(false)),
             _ => Ok(self.table.constant(datum.clone())),
         };
@@ -134,6 +142,7 @@ impl<'t, 'w> Parser<'t, 'w> {
         let keyword = Keyword::named(name)?;
         let is_modern = self.dialect.has(Features::MODERN_FORMS);
         let is_reserved = match keyword.0.special {
+            _ if self.dialect.has(Features::HYGIENE) => false,
             Special::Quote | Special::Lambda => keyword.0.is_core,
             Special::Define => is_modern || self.dialect.has(Features::GLOBAL_DEFINE),
             _ => keyword.0.is_core && !is_modern,
