@@ -115,6 +115,11 @@ impl Reducer<'_> {
         )
     }
 
+    fn is_no_list(&self, term: &Term) -> bool {
+        let is_list = |datum: &Datum| matches!(datum.kind, DatumKind::List(_) | DatumKind::Dotted(..));
+        self.is_value(term) && !self.is_pair(term) && !term.datum().is_some_and(is_list)
+    }
+
     /// Most of the definitions are recursive, so none is unfolded under a LAMBDA.
     fn definition(&self, call: &Term, primitive: Primitive) -> Option<&'static Definition> {
         textbook::definition(primitive.name, call.parts.len() - 1).filter(|_| !self.is_beneath())
@@ -134,8 +139,7 @@ impl Reducer<'_> {
         }
         // Of two lists walked in step, the second's end would hide that the first is no list.
         let walks_two = matches!(definition.parameters.last().map(String::as_str), Some("YS" | "R"));
-        let is_no_list = |datum: &Datum| !matches!(datum.kind, DatumKind::List(_) | DatumKind::Dotted(..));
-        if walks_two && call.parts[2].datum().is_some_and(is_no_list) {
+        if walks_two && self.is_no_list(&call.parts[2]) {
             return Err(given(call, &call.parts[2]));
         }
         let lambda = parse::procedure(&mut self.table, &definition.text, Viewpoint::LIBRARY)?;
