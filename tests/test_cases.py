@@ -1,4 +1,4 @@
-"""The cases about cells and the top level, through the real kernel. docs/architecture.md has their notation."""
+"""The cases about cells and the top level, through the real kernel. See docs/architecture.md."""
 
 import pytest
 

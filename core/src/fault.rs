@@ -76,6 +76,12 @@ impl Fault {
         self.is_recoverable() && self.kind != FaultKind::TooLarge
     }
 
+    /// A refusal of something that would take more memory than there is.
+    pub fn no_room(what: &str) -> Fault {
+        let message = format!("{what} under the memory limit. `%limit memory=SIZE` changes the limit.");
+        Fault::new(FaultKind::OutOfMemory, message)
+    }
+
     pub fn interrupted() -> Fault {
         Fault::new(FaultKind::Interrupted, "The cell was interrupted. The top level stands.")
     }

@@ -2,6 +2,10 @@
 
 use crate::base::wording::{did_you_mean, in_prose};
 
+/// What one part of a form may take while it is read, and while it is compiled.
+pub(crate) const BYTES_PER_PART_READ: usize = 192;
+pub(crate) const BYTES_PER_PART_COMPILED: usize = 512;
+
 /// The settings that `%limit` and `--limit` change.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Limits {
@@ -24,7 +28,7 @@ pub(crate) struct Limit {
 
 #[rustfmt::skip]
 pub(crate) const LIMITS: [Limit; 4] = [
-    Limit { name: "memory", help: "Stack and heap together.",
+    Limit { name: "memory", help: "Data, calls in progress, names, code and source text together.",
         least: 8 << 20, most: 16 << 30, is_size: true, field: |limits| &mut limits.memory },
     Limit { name: "output", help: "What one cell may print and draw.",
         least: 1 << 10, most: 1 << 30, is_size: true, field: |limits| &mut limits.output },
@@ -64,6 +68,26 @@ impl Limits {
 
     pub(crate) fn memory_bytes(&self) -> usize {
         usize::try_from(self.memory).unwrap_or(usize::MAX)
+    }
+
+    /// The most parts that a form may have, as it is written.
+    pub(crate) fn most_parts_read(&self) -> usize {
+        self.memory_bytes() / BYTES_PER_PART_READ
+    }
+
+    /// The bytes of the text of past cells that are kept, to show places in.
+    pub(crate) fn most_past_text(&self) -> usize {
+        self.memory_bytes() / 16
+    }
+
+    /// The bytes of all source text, with the cell that is running and the files that it is loading.
+    pub(crate) fn most_text(&self) -> usize {
+        self.memory_bytes() / 3
+    }
+
+    /// The bytes of one value in print, however much output is allowed.
+    pub(crate) fn most_printed(&self) -> usize {
+        self.memory_bytes() / 8
     }
 
     pub(crate) fn prefix(&self) -> usize {

@@ -5,7 +5,9 @@
 
 #[cfg(test)]
 mod disassemble;
+mod keep;
 mod op;
+mod shapes;
 mod site;
 
 use std::collections::BTreeSet;
@@ -14,12 +16,12 @@ use std::ops::Range;
 #[cfg(test)]
 pub use disassemble::Disassembler;
 pub use op::{ARGUMENTS, Arithmetic, CHAIN, ENVIRONMENT, Invocation, Op, Outcomes, RETURN, Register};
-use rustc_hash::FxHashMap;
+use shapes::Shapes;
 pub use site::{Late, Lateness, Link, Local, Maker, Shape, Site, Target};
 
 use crate::base::index::index;
 use crate::fault::Fault;
-use crate::heap::{Address, Collector, Header, Heap, Symbol, Value};
+use crate::heap::{Address, Header, Heap, Symbol, Value};
 use crate::syntax::Span;
 use crate::toplevel::Context;
 
@@ -102,9 +104,9 @@ pub struct Code {
     free_blocks: Vec<u32>,
     /// Unused stretches of `ops`, as (length, start).
     gaps: BTreeSet<(usize, usize)>,
+    /// The bytes that the blocks take.
     in_use: usize,
-    shapes: Vec<Shape>,
-    shape_indices: FxHashMap<Shape, ShapeIndex>,
+    shapes: Shapes,
 }
 
 impl Default for Code {
@@ -117,8 +119,7 @@ impl Default for Code {
             free_blocks: Vec::new(),
             gaps: BTreeSet::new(),
             in_use: 0,
-            shapes: Vec::new(),
-            shape_indices: FxHashMap::default(),
+            shapes: Shapes::default(),
         };
         // These calls are never run as instructions. They are where the machine stands while it makes one.
         let own = Invocation { window: DETOUR_SIZE, count: 0, is_lazy: false };
@@ -141,12 +142,17 @@ impl Block {
     pub fn new(kind: BlockKind, context: Context, form: Value, span: Span) -> Block {
         Block { kind, context, form, span, range: 0..0, lates: Vec::new(), faults: Vec::new() }
     }
+
+    /// Roughly the memory that it takes, with its instructions and their sites.
+    fn bytes(&self) -> usize {
+        const PER_OP: usize = size_of::<Op>() + size_of::<Site>() + size_of::<Local>();
+        let messages: usize = self.faults.iter().map(|fault| fault.message.capacity()).sum();
+        let tables = self.lates.capacity() * size_of::<Late>() + self.faults.capacity() * size_of::<Fault>();
+        size_of::<Block>() + self.range.len() * PER_OP + tables + messages
+    }
 }
 
 impl Code {
-    /// Roughly what an instruction takes, with its site and its share of the block.
-    pub const BYTES_PER_OP: usize = 160;
-
     /// Adds a block, and returns the place of its first instruction.
     pub fn add(&mut self, mut block: Block, ops: &[Op], sites: Vec<Site>) -> usize {
         let start = self.find_room(ops.len());
@@ -160,8 +166,8 @@ impl Code {
             self.widest = self.widest.max(site.free.into());
             *slot = Site { block: number, ..site };
         }
+        self.in_use += block.bytes();
         self.blocks[number as usize] = Some(block);
-        self.in_use += ops.len();
         start
     }
 
@@ -198,14 +204,11 @@ impl Code {
     }
 
     pub fn shape_index(&mut self, shape: Shape) -> ShapeIndex {
-        *self.shape_indices.entry(shape).or_insert_with_key(|shape| {
-            self.shapes.push(shape.clone());
-            ShapeIndex::new(self.shapes.len() - 1)
-        })
+        self.shapes.index(shape)
     }
 
     pub fn shape(&self, shape: ShapeIndex) -> &Shape {
-        &self.shapes[shape.index()]
+        self.shapes.get(shape)
     }
 
     pub fn shape_of(&self, heap: &Heap, frame: Value) -> &Shape {
@@ -236,50 +239,8 @@ impl Code {
         guards
     }
 
+    /// Roughly the memory that the blocks and shapes take.
     pub fn bytes(&self) -> usize {
-        self.in_use * Self::BYTES_PER_OP
-    }
-
-    /// A mark for each block, set only for the machine's own.
-    pub fn marks(&self) -> Vec<bool> {
-        (0..self.blocks.len()).map(|number| number == 0).collect()
-    }
-
-    /// Marks the block at `pc` and keeps what it refers to. Returns its instructions if it was not marked.
-    pub fn keep(&mut self, pc: usize, marks: &mut [bool], collector: &mut Collector) -> &[Op] {
-        let number = self.sites[pc].block as usize;
-        let (false, Some(block)) = (std::mem::replace(&mut marks[number], true), &mut self.blocks[number])
-        else {
-            return &[];
-        };
-        let ops = &mut self.ops[block.range.clone()];
-        collector.keep(&mut block.form);
-        collector.keep_all(ops.iter_mut().filter_map(Op::constant_mut));
-        collector.keep_all(block.faults.iter_mut().filter_map(|fault| fault.culprit.as_mut()));
-        for late in &mut block.lates {
-            collector.keep_all([&mut late.form, &mut late.code, &mut late.expanded_by]);
-        }
-        ops
-    }
-
-    pub fn sweep(&mut self, marks: &[bool]) {
-        let before = self.in_use;
-        for (number, slot) in (0..).zip(&mut self.blocks) {
-            if let Some(dead) = slot.take_if(|_| !marks[number as usize]) {
-                self.in_use -= dead.range.len();
-                self.free_blocks.push(number);
-            }
-        }
-        if self.in_use == before {
-            return;
-        }
-        let mut live: Vec<_> =
-            self.blocks.iter().flatten().map(|block| (block.range.start, block.range.end)).collect();
-        live.sort_unstable();
-        let gaps = live.windows(2).map(|pair| (pair[1].0 - pair[0].1, pair[0].1));
-        self.gaps = gaps.filter(|&(length, _)| length > 0).collect();
-        self.resize(live.last().map_or(0, |&(_, end)| end));
-        self.ops.shrink_to(4 * self.ops.len() + 4096);
-        self.sites.shrink_to(4 * self.sites.len() + 4096);
+        self.in_use + self.shapes.bytes()
     }
 }

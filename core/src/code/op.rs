@@ -231,8 +231,12 @@ impl Op {
     }
 
     pub fn global(&self) -> Option<GlobalIndex> {
+        { *self }.global_mut().copied()
+    }
+
+    pub fn global_mut(&mut self) -> Option<&mut GlobalIndex> {
         use Op::*;
-        match *self {
+        match self {
             Free { global, .. } | SetFree { global, .. } | Fluid { global, .. } | SetFluid { global, .. } => {
                 Some(global)
             }

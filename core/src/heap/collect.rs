@@ -5,7 +5,7 @@
 
 use super::space::Space;
 use super::value::tag;
-use super::{Address, Header, Heap, Value, WORD};
+use super::{Address, Header, Heap, Kind, Symbol, Symbols, Value, WORD};
 
 /// The least room, in words, that a collection leaves.
 pub(super) const LEAST_ROOM: usize = 1 << 17;
@@ -36,6 +36,17 @@ pub struct Collector<'h> {
     code_seen: Vec<bool>,
     /// Places in the code that have been reached, each once. Their constants are roots too.
     pub code_reached: Vec<usize>,
+    /// It is `Some` in a collection that follows names.
+    pub names: Option<NamesReached>,
+}
+
+/// The names that have been reached, for their holders to follow.
+#[derive(Default)]
+pub struct NamesReached {
+    /// Each comes here once.
+    pub symbols: Vec<Symbol>,
+    /// The headers of frames, which say what names they bind.
+    pub frames: Vec<Header>,
 }
 
 impl Heap {
@@ -52,12 +63,22 @@ impl Heap {
             scanned: 0,
             code_seen: vec![false; code_size],
             code_reached: Vec::new(),
+            names: None,
         }
+    }
+
+    /// Holds the heap to a cap, in bytes, until a collection tells how much of that is taken.
+    pub fn set_cap(&mut self, cap: usize) {
+        (self.cap, self.ceiling) = (cap, cap / WORD / 2);
+    }
+
+    pub fn cap(&self) -> usize {
+        self.cap
     }
 
     /// Lets exactly this many more words be allocated before a collection is due.
     pub fn allow(&mut self, words: usize) {
-        self.limit = self.top + words;
+        (self.limit, self.symbols.fresh) = (self.top + words, 0);
         if self.words.len() < self.limit {
             self.words = self.words.resized(self.limit + LEAST_ROOM, self.top);
         }
@@ -76,6 +97,19 @@ impl Collector<'_> {
 
     pub fn keep_all<'v>(&mut self, roots: impl IntoIterator<Item = &'v mut Value>) {
         roots.into_iter().for_each(|root| self.keep(root));
+    }
+
+    #[inline]
+    pub fn keep_symbol(&mut self, symbol: Symbol) {
+        if self.heap.symbols.reach(symbol)
+            && let Some(names) = &mut self.names
+        {
+            names.symbols.push(symbol);
+        }
+    }
+
+    pub fn symbols(&self) -> &Symbols {
+        &self.heap.symbols
     }
 
     #[inline(always)]
@@ -114,7 +148,7 @@ impl Collector<'_> {
     #[inline(always)]
     fn reach(&mut self, value: Value) {
         if let Some(symbol) = value.as_symbol() {
-            self.heap.symbols.reach(symbol);
+            self.keep_symbol(symbol);
         } else if value.0 & tag::MASK == tag::CODE {
             let pc = Address::of(value).pc();
             if !std::mem::replace(&mut self.code_seen[pc], true) {
@@ -132,6 +166,8 @@ impl Collector<'_> {
                 self.to[at] = self.forward(Value(word)).0;
             } else if Header(word).kind().is_raw() {
                 at += Header(word).length();
+            } else if let Some(names) = self.names.as_mut().filter(|_| Header(word).is(Kind::Frame)) {
+                names.frames.push(Header(word));
             }
             at += 1;
         }
@@ -152,8 +188,8 @@ impl Collector<'_> {
     /// Ends the collection. `outside` is the memory in use apart from the heap, in bytes. Returns whether
     /// everything fits under `cap`, counting both of the collector's arrays.
     pub fn finish(self, outside: usize, cap: usize) -> bool {
-        let Collector { heap, to, top: live, .. } = self;
-        heap.symbols.sweep();
+        let Collector { heap, to, top: live, names, .. } = self;
+        heap.symbols.sweep(names.is_some());
         heap.epoch += 1;
         heap.freed += (heap.top - live) as u64;
         let mut emptied = std::mem::replace(&mut heap.words, to);
@@ -161,7 +197,7 @@ impl Collector<'_> {
         heap.top = live;
 
         let outside = (outside + heap.symbols.bytes()) / WORD;
-        heap.ceiling = (cap / WORD).saturating_sub(outside) / 2;
+        (heap.cap, heap.ceiling) = (cap, (cap / WORD).saturating_sub(outside) / 2);
         let room = room_after(live + outside / 2).min(heap.ceiling.saturating_sub(live));
         let limit = live + room.max(LEAST_ROOM);
         // Pages that have been written stay in memory until their space is dropped.

@@ -23,7 +23,7 @@ mod text;
 mod value;
 
 pub use arena::{Arena, View};
-pub use collect::Collector;
+pub use collect::{Collector, NamesReached};
 pub use layout::{Header, Kind, Sort};
 pub use symbol::{Alias, Symbol, Symbols};
 pub use value::{Address, Origin, Value};
@@ -39,6 +39,8 @@ pub struct Heap {
     top: usize,
     /// A collection is due when `top` passes this.
     limit: usize,
+    /// The memory cap, in bytes.
+    cap: usize,
     /// The most words that the memory cap leaves for live data.
     ceiling: usize,
     /// The space that the last collection emptied, if it is worth using again.
@@ -60,6 +62,7 @@ impl Default for Heap {
             words: Space::new(collect::LEAST_ROOM),
             top: 0,
             limit: collect::LEAST_ROOM,
+            cap: usize::MAX,
             ceiling: Header::LONGEST,
             spare: None,
             freed: 0,
@@ -254,7 +257,7 @@ impl Heap {
 
     /// Whether one more object of this many bytes could be held under the memory cap.
     pub fn could_hold(&self, bytes: usize) -> bool {
-        bytes / WORD < self.ceiling.min(Header::LONGEST) / 2
+        bytes / WORD < self.ceiling.clamp(collect::LEAST_ROOM, Header::LONGEST) / 2
     }
 
     /// Brings the next collection nearer, for memory taken outside the heap that a collection could free.
@@ -263,7 +266,7 @@ impl Heap {
     }
 
     pub fn wants_collection(&self) -> bool {
-        self.top > self.limit
+        self.top + self.symbols.fresh / WORD > self.limit
     }
 
     /// Bytes allocated since the heap was made.

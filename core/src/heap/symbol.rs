@@ -38,24 +38,35 @@ pub struct Alias {
     pub depth: u32,
 }
 
+/// What a symbol outlasts, though no data refers to it.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Life {
+    Passing,
+    Pinned,
+    Lasting,
+}
+
 #[derive(Clone)]
 struct SymbolRecord {
     alias: Option<Alias>,
     /// `None` once the collector has freed the entry.
     name: Option<Rc<str>>,
-    lasting: bool,
+    life: Life,
     reached: bool,
 }
 
 /// The symbol table. A symbol that only data refers to is freed with that data. One that code or the top
-/// level knows by number is lasting.
+/// level knows by number is pinned, and is freed only by a collection that follows names.
 #[derive(Clone)]
 pub struct Symbols {
     entries: Vec<SymbolRecord>,
     by_name: FxHashMap<Rc<str>, Symbol>,
+    /// The lowest is last, and is used first, so that the table can shrink.
     free: Vec<Symbol>,
     built_in: FxHashMap<Symbol, Symbol>,
     bytes: usize,
+    /// The bytes added since the heap was last given room.
+    pub(super) fresh: usize,
 }
 
 impl Default for Symbols {
@@ -65,7 +76,7 @@ impl Default for Symbols {
             by_name: FxHashMap::default(),
             free: Vec::new(),
             built_in: FxHashMap::default(),
-            bytes: 0,
+            bytes: 0, fresh: 0,
         };
         for name in WELL_KNOWN {
             symbols.lasting(name);
@@ -75,7 +86,7 @@ impl Default for Symbols {
 }
 
 impl Symbols {
-    const OVERHEAD: usize = 96;
+    const OVERHEAD: usize = 128;
 
     /// The symbol with exactly this name.
     pub fn intern(&mut self, name: &str) -> Symbol {
@@ -124,10 +135,23 @@ impl Symbols {
         self.keep(symbol)
     }
 
-    /// Makes a symbol last, so that it can be held where the collector does not look.
+    /// Makes a symbol last for ever, so that it can be held where the collector does not look.
     pub fn keep(&mut self, symbol: Symbol) -> Symbol {
-        self.entries[symbol.0 as usize].lasting = true;
+        self.entries[symbol.0 as usize].life = Life::Lasting;
         symbol
+    }
+
+    /// Makes a symbol last to the end of the cell, and from then on for as long as data, code or the top
+    /// level refers to it.
+    pub fn pin(&mut self, symbol: Symbol) -> Symbol {
+        let life = &mut self.entries[symbol.0 as usize].life;
+        *life = Life::Pinned.max(*life);
+        symbol
+    }
+
+    /// Whether a program could come by a symbol that nothing refers to, as by typing its name.
+    pub fn is_within_reach(&self, symbol: Symbol) -> bool {
+        self.entries[symbol.0 as usize].life == Life::Lasting || self.find(self.name(symbol)) == Some(symbol)
     }
 
     pub fn find(&self, name: &str) -> Option<Symbol> {
@@ -140,16 +164,17 @@ impl Symbols {
     }
 
     pub fn name(&self, symbol: Symbol) -> &str {
-        self.entries[symbol.0 as usize].name.as_deref().unwrap_or_default()
+        self.entries.get(symbol.0 as usize).and_then(|entry| entry.name.as_deref()).unwrap_or_default()
     }
 
-    pub(super) fn bytes(&self) -> usize {
+    pub fn bytes(&self) -> usize {
         self.bytes
     }
 
     fn add(&mut self, name: Rc<str>) -> Symbol {
         self.bytes += name.len() + Self::OVERHEAD;
-        let entry = SymbolRecord { alias: None, name: Some(name), lasting: false, reached: false };
+        self.fresh += name.len() + Self::OVERHEAD;
+        let entry = SymbolRecord { alias: None, name: Some(name), life: Life::Passing, reached: false };
         if let Some(symbol) = self.free.pop() {
             self.entries[symbol.0 as usize] = entry;
             return symbol;
@@ -158,12 +183,13 @@ impl Symbols {
         Symbol(self.entries.len() as u32 - 1)
     }
 
-    pub(super) fn reach(&mut self, symbol: Symbol) {
-        self.entries[symbol.0 as usize].reached = true;
+    /// Returns whether it had not been reached before.
+    pub(super) fn reach(&mut self, symbol: Symbol) -> bool {
+        !std::mem::replace(&mut self.entries[symbol.0 as usize].reached, true)
     }
 
-    fn reach_through_aliases(&mut self) {
-        let live = self.entries.iter().filter(|entry| entry.reached || entry.lasting);
+    fn reach_through_aliases(&mut self, longest_freed: Life) {
+        let live = self.entries.iter().filter(|entry| entry.reached || entry.life > longest_freed);
         let mut waiting: Vec<Alias> = live.filter_map(|entry| entry.alias).collect();
         while let Some(alias) = waiting.pop() {
             for symbol in alias.meaning.into_iter().chain([alias.written]) {
@@ -174,11 +200,18 @@ impl Symbols {
         }
     }
 
-    /// Frees every symbol that is not lasting and was not reached since the last sweep.
-    pub(super) fn sweep(&mut self) {
-        self.reach_through_aliases();
+    /// Whether a collection that follows names will keep it, once that has traced everything.
+    pub fn is_needed(&self, symbol: Symbol) -> bool {
+        let entry = &self.entries[symbol.0 as usize];
+        entry.reached || entry.life == Life::Lasting
+    }
+
+    /// Frees the symbols that were not reached since the last sweep, but for those that outlast that.
+    pub(super) fn sweep(&mut self, frees_pinned: bool) {
+        let longest_freed = if frees_pinned { Life::Pinned } else { Life::Passing };
+        self.reach_through_aliases(longest_freed);
         for (number, entry) in (0..).zip(&mut self.entries) {
-            if std::mem::take(&mut entry.reached) || entry.lasting {
+            if std::mem::take(&mut entry.reached) || entry.life > longest_freed {
                 continue;
             }
             let Some(name) = entry.name.take() else { continue };
@@ -186,7 +219,12 @@ impl Symbols {
                 self.by_name.remove(&name);
             }
             self.bytes -= name.len() + Self::OVERHEAD;
-            self.free.push(Symbol(number));
         }
+        while self.entries.pop_if(|entry| entry.name.is_none()).is_some() {}
+        let numbers = (0..self.entries.len() as u32).rev();
+        self.free =
+            numbers.filter(|&number| self.entries[number as usize].name.is_none()).map(Symbol).collect();
+        self.entries.shrink_to(4 * self.entries.len());
+        self.by_name.shrink_to(4 * self.by_name.len());
     }
 }

@@ -6,7 +6,7 @@ use proptest::test_runner::RngSeed;
 use rustc_hash::FxHashMap;
 
 use super::layout::{pair, thunk};
-use super::{Address, Heap, Kind, Origin, Symbol, Value, WORD};
+use super::{Address, Heap, Kind, NamesReached, Origin, Symbol, Value, WORD};
 use crate::number::Number;
 use crate::syntax::{Notation, Reader, Span};
 
@@ -136,6 +136,34 @@ fn a_symbol_stays_while_it_is_reached_or_if_it_is_lasting() {
     assert_eq!(found(&heap), [Some(held), None, Some(kept), Some(Symbol::QUOTE)]);
     collect(&mut heap, &mut []);
     assert_eq!(found(&heap), [None, None, Some(kept), Some(Symbol::QUOTE)]);
+}
+
+#[test]
+fn a_pinned_symbol_is_freed_only_by_a_collection_that_follows_names() {
+    let mut heap = Heap::default();
+    let [held, dropped, kept] = ["HELD", "DROPPED", "KEPT"].map(|name| heap.symbols.intern(name));
+    heap.symbols.keep(kept);
+    for symbol in [held, dropped, kept] {
+        heap.symbols.pin(symbol);
+    }
+    collect(&mut heap, &mut []);
+    assert_eq!(heap.symbols.find("DROPPED"), Some(dropped));
+    let mut collector = heap.collector(0);
+    collector.names = Some(NamesReached::default());
+    collector.keep_all(&mut [Value::symbol(held); 2]);
+    assert_eq!(collector.names.as_ref().unwrap().symbols, [held]);
+    collector.finish(0, AMPLE);
+    assert_eq!(
+        ["HELD", "DROPPED", "KEPT"].map(|name| heap.symbols.find(name)),
+        [Some(held), None, Some(kept)]
+    );
+}
+
+#[test]
+fn symbols_alone_bring_on_a_collection() {
+    let mut heap = Heap::default();
+    (0..10_000).for_each(|_| _ = heap.symbols.uninterned("G"));
+    assert!(heap.wants_collection());
 }
 
 #[test]

@@ -1,8 +1,6 @@
 //! What a primitive written in Rust is handed, and what it answers.
 
-use rustc_hash::FxHashMap;
-
-use super::{Builtin, Extent};
+use super::{Builtin, Extent, Properties};
 use crate::Limits;
 use crate::console::Console;
 use crate::dialect::Dialect;
@@ -29,8 +27,7 @@ impl From<Fault> for Box<Stop> {
 /// What primitives remember between calls.
 #[derive(Clone, Default)]
 pub struct PrimitiveState {
-    /// Property lists. The keys must be lasting symbols.
-    pub properties: FxHashMap<Symbol, Value>,
+    pub properties: Properties,
     pub gensyms: u64,
     pub random_state: u64,
     pub extent: Extent,
@@ -41,7 +38,7 @@ pub struct PrimitiveState {
 
 impl PrimitiveState {
     pub fn keep_roots(&mut self, collector: &mut Collector) {
-        collector.keep_all(self.properties.values_mut());
+        self.properties.keep_roots(collector);
         collector.keep(&mut self.extent.0);
         self.scheme.keep_roots(collector);
         collector.keep_all(self.handed.as_mut().map(|(_, value)| value));

@@ -14,6 +14,7 @@ mod mathematics;
 mod output;
 mod pairs;
 mod predicates;
+mod properties;
 mod scheme;
 mod shortcuts;
 mod streams;
@@ -29,6 +30,7 @@ pub use call::{Anonymous, Call, Introspect, Outcome, PrimitiveState, Role, Stop}
 pub use declare::{Body, Control, Primitive};
 pub use femto::{BOOT, NEW_CELL};
 pub use intrinsic::Intrinsic;
+pub use properties::Properties;
 use rustc_hash::FxHashMap;
 pub use scheme::{Extent, chosen_clause, is_standard_library, library_name, words};
 
@@ -46,6 +48,7 @@ static DECLARATIONS: &[&[Primitive]] = &[
     streams::PRIMITIVES,
     strings::PRIMITIVES,
     symbols::PRIMITIVES,
+    properties::PRIMITIVES,
     vectors::PRIMITIVES,
     output::PRIMITIVES,
     system::PRIMITIVES,

@@ -58,7 +58,7 @@ pub static PRIMITIVES: &[Primitive] = &[
 impl Call<'_, '_> {
     /// How the caller's dialect prints a value on one line.
     pub(super) fn style(&self, readable: bool, max_bytes: usize) -> Style {
-        Style { readable, ..Style::of(self.dialect, self.limits.prefix(), max_bytes) }
+        Style { readable, ..Style::of(self.dialect, self.limits.prefix(), max_bytes.min(self.limits.most_printed())) }
     }
 
     /// Prints a value, and then an ending.
@@ -112,7 +112,8 @@ fn newline(call: &mut Call) -> Outcome {
 
 fn read(call: &mut Call) -> Outcome {
     loop {
-        let mut reader = Reader::new(&call.console.typed, 0, call.dialect.notation);
+        let mut reader =
+            Reader::new(&call.console.typed, 0, call.dialect.notation).within(call.limits.most_parts_read());
         match reader.next_datum() {
             Ok(Some(datum)) => {
                 let used = reader.position();

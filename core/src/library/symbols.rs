@@ -27,48 +27,6 @@ pub static PRIMITIVES: &[Primitive] = &[
         call.state.gensyms += 1;
         Ok(Value::symbol(call.heap.symbols.uninterned(&format!("G{:04}", call.state.gensyms))))
     }).effectful(),
-
-    // A symbol's properties are an association list.
-    rust("%PROPERTIES", "symbol", "", |call| Ok(call.state.properties.get(&call.symbol(0)?).copied().unwrap_or(Value::NIL)))
-        .effectful(),
-    rust("%SET-PROPERTIES", "symbol alist", "", |call| {
-        let symbol = call.symbol(0)?;
-        call.state.properties.insert(call.heap.symbols.keep(symbol), call.arguments[1]);
-        Ok(call.arguments[1])
-    }).effectful(),
-    lisp("%PROPERTY", "who lookup symbol key", "",
-        r#"(lambda (who lookup symbol key)
-             (if (symbol? symbol) (lookup key (%properties symbol)) (%wrong-type who "a symbol" symbol)))"#).effectful(),
-    lisp("%GET", "who lookup symbol key", "",
-        "(lambda (who lookup symbol key)
-           (let ((entry (%property who lookup symbol key))) (and entry (cdr entry))))").effectful(),
-    lisp("%PUT", "who lookup symbol key value", "",
-        "(lambda (who lookup symbol key value)
-           (let ((entry (%property who lookup symbol key)))
-             (if entry
-                 (set-cdr! entry value)
-                 (%set-properties symbol (cons (cons key value) (%properties symbol))))
-             value))").effectful(),
-
-    lisp("GET", "symbol indicator", "The symbol's property, or NIL.",
-        "(lambda (symbol indicator) (and symbol (%get 'get assq symbol indicator)))").on(&[S::MACLISP]).effectful(),
-    lisp("PUTPROP", "symbol value indicator", "Gives the symbol a property, and returns the value.",
-        "(lambda (symbol value indicator) (%put 'putprop assq symbol indicator value))").on(&[S::MACLISP]).effectful(),
-    lisp("REMPROP", "symbol indicator", "Takes a property from the symbol, and tells whether it had it.",
-        "(lambda (symbol indicator)
-           (let ((entry (%property 'remprop assq symbol indicator)))
-             (%set-properties symbol (delq entry (%properties symbol)))
-             (pair? entry)))").on(&[S::MACLISP]).effectful(),
-
-    // SICP uses these tables a chapter before it shows how to build them.
-    lisp("GET", "operation type", "What PUT filed under the two keys, or false.",
-        "(lambda (operation type) (%get 'get assoc '%operations (cons operation type)))").on(&[S::MODERN]).effectful(),
-    lisp("PUT", "operation type item", "Files the item under two keys, which are compared by EQUAL?.",
-        "(lambda (operation type item) (%put 'put assoc '%operations (cons operation type) item))").on(&[S::MODERN]).quiet(),
-    lisp("GET-COERCION", "from to", "What PUT-COERCION filed under the two types, or false.",
-        "(lambda (from to) (%get 'get-coercion assoc '%coercions (cons from to)))").on(&[S::MODERN]).effectful(),
-    lisp("PUT-COERCION", "from to item", "Files the item under two types, in a table apart from that of PUT.",
-        "(lambda (from to item) (%put 'put-coercion assoc '%coercions (cons from to) item))").on(&[S::MODERN]).quiet(),
 ];
 
 /// A symbol's name, in the case that the dialect prints.

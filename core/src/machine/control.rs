@@ -183,7 +183,7 @@ impl Machine {
 
     fn symbol_argument(&mut self, builtin: &Builtin, value: Value) -> Result<Symbol, Fault> {
         let name = value.as_symbol().ok_or_else(|| self.wrong_type(builtin, "a symbol", value))?;
-        Ok(self.heap.symbols.keep(name))
+        Ok(self.heap.symbols.pin(name))
     }
 
     pub(super) fn typed(

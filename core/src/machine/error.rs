@@ -46,6 +46,9 @@ impl From<Fault> for Error {
 
 impl From<ReadError> for Error {
     fn from(error: ReadError) -> Error {
+        if error.is_too_large {
+            return Error::at(Fault::no_room("This form is too large to read"), error.span);
+        }
         Error {
             is_incomplete: error.incomplete,
             ..Error::at(Fault::new(FaultKind::ReadError, error.message), error.span)

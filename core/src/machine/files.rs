@@ -69,11 +69,14 @@ impl Machine {
             ));
         }
         let (path, text) = self.read_program(name, &["", ".scm"], asker, console)?;
-        let source = self
-            .sources
-            .add(&path, &text)
-            .ok_or_else(|| cannot_load(name, "the session has read all the text that it can."))?;
-        let (mut reader, mut forms) = (Reader::new(&source.text, source.offset, notation), Vec::new());
+        // All the forms are held at once, and a part takes a couple of bytes to write.
+        let most_parts = self.limits.most_parts_read();
+        if text.len() > 2 * most_parts {
+            return Err(Fault::no_room(&format!("{name} is too large to read all at once")));
+        }
+        let source = self.admit(&path, &text)?;
+        let mut reader = Reader::new(&source.text, source.offset, notation).within(most_parts);
+        let mut forms = Vec::new();
         let unreadable =
             |why: &str, span| Fault::new(FaultKind::ReadError, format!("In {}: {why}", source.place(span)));
         while let Some(item) = reader.next_item().map_err(|error| unreadable(&error.message, error.span))? {

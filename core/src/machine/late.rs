@@ -184,14 +184,17 @@ impl Machine {
             self.open_lambdas.entries.clear();
         }
         let shapes = self.frames(source.environment).map(|frame| self.heap.header(frame).detail());
-        let key = (list, source.context, shapes.chain([source.is_atomic.into()]).collect());
+        let key = (list, source.context, shapes.chain([source.is_atomic.into()]).collect::<Vec<_>>());
         let entry = match self.open_lambdas.entries.get(&key) {
             Some(&entry) => entry,
             None => match self.compile(source) {
                 compiled if compiled.met_suspension => {
                     return self.force_form(call, call.window + ENVIRONMENT);
                 }
-                compiled => *self.open_lambdas.entries.entry(key).or_insert(compiled.entry),
+                compiled => {
+                    self.heap.charge(size_of_val(&key.2[..]));
+                    *self.open_lambdas.entries.entry(key).or_insert(compiled.entry)
+                }
             },
         };
         let procedure = self.heap.closure(entry, source.environment);

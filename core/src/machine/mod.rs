@@ -27,6 +27,7 @@ mod force_for_print;
 mod fuel;
 mod import;
 mod late;
+mod memory;
 mod names;
 mod primitive;
 mod process;
@@ -73,6 +74,8 @@ pub struct Machine {
     pub counts: Counts,
     /// How many more collections are to come at every allocation. Tests use this to find a missing root.
     pub stress: u32,
+
+    account: memory::Account,
 
     stack: Vec<Value>,
     /// Where the running call's registers start.
@@ -137,6 +140,7 @@ impl Machine {
             watch: Watch::default(),
             counts: Counts::default(),
             stress: 0,
+            account: memory::Account::default(),
             stack: vec![Value::ZERO; stack::LEAST],
             base: 0,
             pc: 0,
@@ -153,6 +157,7 @@ impl Machine {
             is_quiet: false,
             has_met_scheme: false,
         };
+        machine.heap.set_cap(machine.limits.memory_bytes());
         machine.clear_stack(Value::NIL);
         machine
     }
@@ -167,6 +172,7 @@ impl Machine {
 
     pub fn set_limits(&mut self, limits: Limits) {
         // A new cap is looked at by the next collection, and new steps by the next refuelling.
+        self.heap.set_cap(limits.memory_bytes());
         self.heap.allow(0);
         (self.limits, self.fuel, self.granted) = (limits, 0, 0);
     }
@@ -212,15 +218,12 @@ impl Machine {
         self.run(flow, console, observer)
     }
 
-    /// Gives up the form that failed, and the memory that it took.
+    /// Gives up the form that failed. [`Machine::end_cell`] gives back the memory that it took.
     pub fn abandon(&mut self) {
         self.clear_stack(Value::NIL);
         self.processes.stop_all(&mut self.heap);
         (self.watch, self.state.extent) = Default::default();
-        if self.heap.size() + self.stack_bytes() > collect::WORTH_RETURNING {
-            // If the top level alone is too large, the next cell to allocate will say so.
-            let _ = self.collect();
-        }
+        self.account.has_failed = true;
     }
 
     fn run(

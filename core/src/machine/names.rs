@@ -220,7 +220,6 @@ impl Machine {
             || self.top.resolve(&context, name).is_some_and(|old| is_compiled_in(&old.meaning));
         let fingerprint = self.fingerprint(&context, &meaning);
         self.top.define(&context, name, meaning, span, fingerprint);
-        self.heap.charge(2 * size_of::<Version>());
         self.revise(vec![name]);
         if was_compiled_in || changes_syntax && self.top.is_in_code(&context, name) {
             self.reconsider(name);
@@ -235,6 +234,7 @@ impl Machine {
     }
 
     /// Takes back whatever was inlined for names that no longer have their built-in meaning.
+    /// It follows all that adds code or names, so it also tells the heap of those.
     fn revise(&mut self, mut names: Vec<Symbol>) {
         while let Some(name) = names.pop() {
             if !self.guarded.remove(&name) {
@@ -251,6 +251,7 @@ impl Machine {
                 self.recompile_users(name, &mut names);
             }
         }
+        self.charge_tables();
     }
 
     /// A name has become syntax, or has stopped being syntax.

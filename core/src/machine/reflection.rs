@@ -138,7 +138,7 @@ impl Machine {
             [name, new] => (name, Some(new)),
             _ => return Err(self.wrong_count(environment, 1, 2, call.count)),
         };
-        let Some(name) = name.as_symbol().map(|name| self.heap.symbols.keep(name)) else {
+        let Some(name) = name.as_symbol().map(|name| self.heap.symbols.pin(name)) else {
             let message = format!("An environment needs a symbol, but got {}.", self.shown(name));
             return Err(Fault::new(FaultKind::WrongType, message).about(name));
         };

@@ -50,7 +50,7 @@ impl Machine {
     /// Lets this many bytes of garbage pile up before the next collection, unless one is put off already.
     pub fn hold_addresses(&mut self, garbage: usize) {
         if !self.addresses().are_held() {
-            self.watch.addresses = Addresses::Held(self.heap.size() + self.code.bytes() + garbage);
+            self.watch.addresses = Addresses::Held(self.heap.size() + self.tables() + garbage);
         }
     }
 

@@ -66,6 +66,7 @@ pub struct Declaration {
     read: fn(&str) -> Result<Magic, String>,
 }
 
+const LONGEST_LINE: usize = 65_536;
 const SWITCH: &[&str] = &["on", "off"];
 
 #[rustfmt::skip]
@@ -138,6 +139,9 @@ impl Magic {
             };
             return Err(format!("There is no magic `{}`.{offer} `%help` lists them.", clip(name, QUOTED)));
         };
+        if rest.len() > LONGEST_LINE {
+            return Err(format!("What follows `{}` is longer than {LONGEST_LINE} bytes.", declaration.name));
+        }
         (declaration.read)(rest.trim()).map_err(|why| match why.strip_prefix("It ") {
             Some(predicate) => format!("`{}` {predicate}", declaration.name),
             None => why,

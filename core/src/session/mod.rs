@@ -61,10 +61,12 @@ impl Session {
         let attempt = AssertUnwindSafe(|| self.run_cell(code, origin, &mut console));
         let outcome =
             with_stack(|| catch_unwind(attempt)).unwrap_or_else(|panic| Err(Error::of_panic(&*panic)));
-        outcome.map_err(|error| {
+        let outcome = outcome.map_err(|error| {
             self.machine.abandon();
             error.into_failure(&self.machine.sources)
-        })
+        });
+        self.machine.end_cell();
+        outcome
     }
 
     /// Does what `%dialect` does.

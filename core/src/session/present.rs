@@ -38,7 +38,7 @@ pub fn present(
     let Printable { value, memo, shortfall } =
         printable.map_err(|fault| Error::in_run(fault, machine, span))?;
     let Machine { heap, code, dialect, limits, .. } = &*machine;
-    let max_bytes = limits.output as usize / 2;
+    let max_bytes = limits.most_printed().min(limits.output as usize / 2);
     let style = Style { width: Some(WIDTH), ..Style::of(dialect, limits.prefix(), max_bytes) };
     let values = if are_several { heap.elements(value).take(MOST_VALUES).collect() } else { vec![value] };
     let text =

@@ -4,7 +4,6 @@ use super::Session;
 use super::running::Running;
 use super::script::{Body, Header, Settings};
 use crate::console::Console;
-use crate::fault::{Fault, FaultKind};
 use crate::machine::Machine;
 use crate::views::compare::{Heading, Trial};
 use crate::views::time::Stopwatch;
@@ -27,14 +26,7 @@ impl Session {
         outside: Settings,
         nesting: usize,
     ) -> Outcome {
-        let too_much = || {
-            Fault::new(
-                FaultKind::TooLarge,
-                "This session has read all the text that it can. Restart the kernel.",
-            )
-        };
-        let (header, body) =
-            Header::read(self.machine.sources.add(origin, text).ok_or_else(too_much)?, outside)?;
+        let (header, body) = Header::read(self.machine.admit(origin, text)?, outside, &self.machine.limits)?;
         let settings = header.over(outside);
         if body.is_empty(settings.dialect) && header.columns.is_none() {
             self.lasting = header.over(self.lasting);

@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use super::magic::{CellMagic, LineMagic, Magic};
+use crate::Limits;
 use crate::dialect::{Dialect, Modifier, Passing};
 use crate::fault::{Fault, FaultKind};
 use crate::machine::Error;
@@ -50,6 +51,7 @@ pub struct Header {
 pub struct Body {
     pub source: Source,
     start: usize,
+    most_parts: usize,
 }
 
 pub enum Statement {
@@ -63,8 +65,9 @@ pub fn bad_magic(message: impl Into<String>, span: Span) -> Error {
 
 impl Header {
     /// Reads the cell magics at the top of a source.
-    pub fn read(source: Source, settings: Settings) -> Result<(Header, Body), Error> {
-        let (mut header, mut body) = (Header::default(), Body { source, start: 0 });
+    pub fn read(source: Source, settings: Settings, limits: &Limits) -> Result<(Header, Body), Error> {
+        let (mut header, mut body) =
+            (Header::default(), Body { source, start: 0, most_parts: limits.most_parts_read() });
         while let Some((line, span)) = body.leading_magic(header.over(settings).dialect) {
             let Magic::Cell(magic) = Magic::read(&line).map_err(|why| bad_magic(why, span))? else { break };
             header.add(magic).map_err(|why| bad_magic(why, span))?;
@@ -109,7 +112,7 @@ impl Header {
 
 impl Body {
     fn reader(&self, notation: Notation) -> Reader<'_> {
-        Reader::new(&self.source.text, self.source.offset, notation).from(self.start)
+        Reader::new(&self.source.text, self.source.offset, notation).within(self.most_parts).from(self.start)
     }
 
     /// What follows a magic line.
@@ -117,7 +120,7 @@ impl Body {
         let end = self.source.range(magic).end;
         let start =
             self.source.text[end..].find(ends_line).map_or(self.source.text.len(), |length| end + length);
-        Body { source: self.source.clone(), start }
+        Body { start, ..self.clone() }
     }
 
     fn leading_magic(&self, dialect: Dialect) -> Option<(String, Span)> {

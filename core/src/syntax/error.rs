@@ -9,15 +9,24 @@ pub struct ReadError {
     pub span: Span,
     /// The text stopped too soon, so more of it could mend the error.
     pub incomplete: bool,
+    /// It is the memory limit that stopped the reading.
+    pub is_too_large: bool,
 }
 
 impl ReadError {
     pub(super) fn new(message: impl Into<String>, span: Span) -> Self {
-        Self { message: message.into(), span, incomplete: false }
+        Self { message: message.into(), span, incomplete: false, is_too_large: false }
     }
 
     pub(super) fn incomplete(message: impl Into<String>, span: Span) -> Self {
-        Self { message: message.into(), span, incomplete: true }
+        Self { incomplete: true, ..Self::new(message, span) }
+    }
+
+    pub(super) fn too_large(span: Span) -> Self {
+        Self {
+            is_too_large: true,
+            ..Self::new("It has more parts than the memory limit has room for.", span)
+        }
     }
 }
 

@@ -66,6 +66,8 @@ pub struct Context {
 pub struct Lexer<'a> {
     pub cursor: Cursor<'a>,
     pub notation: Notation,
+    /// The most parts that one datum may have.
+    pub most_parts: usize,
 }
 
 /// Whether `c` ends a name in an ordinary S-expression.

@@ -54,10 +54,16 @@ struct Parser<'a, 'text> {
 /// list as `(ENDLESS a b)`.
 pub fn parse(lexer: &mut Lexer) -> Result<Option<Datum>, ReadError> {
     let mut parser = Parser { lexer, pending: Vec::new(), labels: FxHashSet::default() };
+    let (mut parts, mut first) = (0, None);
     loop {
         let Some((token, span)) = parser.lexer.next_token(parser.context())? else {
             return parser.end_of_text().map_or(Ok(None), Err);
         };
+        let first = *first.get_or_insert(span);
+        parts += if matches!(token, Token::Prefix(_)) { 2 } else { 1 };
+        if parts > parser.lexer.most_parts {
+            return Err(ReadError::too_large(first));
+        }
         if let Some(datum) = parser.accept(token, span)?
             && let Some(whole) = parser.deliver(datum)?
         {

@@ -54,7 +54,15 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     /// Spans will be byte positions in `text`, plus `offset`.
     pub fn new(text: &'a str, offset: u32, notation: Notation) -> Self {
-        Self { lexer: Lexer { cursor: Cursor::new(text, offset), notation } }
+        Self { lexer: Lexer { cursor: Cursor::new(text, offset), notation, most_parts: usize::MAX } }
+    }
+
+    /// Refuses a form of more parts than this. Text of any length must be read so.
+    pub fn within(mut self, most_parts: usize) -> Self {
+        // These notations leave out quotes, each of which is two more parts.
+        let is_terse = matches!(self.lexer.notation, Notation::Wise | Notation::Doublets);
+        self.lexer.most_parts = if is_terse { most_parts / 3 } else { most_parts };
+        self
     }
 
     /// Takes up the reading at a [`Reader::position`].

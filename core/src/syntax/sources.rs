@@ -1,6 +1,9 @@
-//! The text of every cell and file that has been run, so that a span can be shown where it was written.
+//! The text of the cells and files that have been run, so that a span can be shown where it was written.
 
+use std::cmp::Reverse;
 use std::rc::Rc;
+
+use rustc_hash::FxHashSet;
 
 use crate::syntax::{Span, ends_line};
 
@@ -16,19 +19,45 @@ pub struct Source {
 #[derive(Clone, Default)]
 pub struct Sources {
     all: Vec<Source>,
+    /// The last position that has been given out.
+    end: u32,
+    bytes: usize,
 }
 
 impl Sources {
     /// Returns `None` if there are no positions left for so much text.
     pub fn add(&mut self, origin: &str, text: &str) -> Option<Source> {
-        let offset = self.all.last().map_or(1, |last| last.span().end + 1);
+        let offset = self.end + 1;
         u32::try_from(text.len()).ok()?.checked_add(offset)?.checked_add(1)?;
         let source = Source { origin: origin.into(), text: text.into(), offset };
+        (self.end, self.bytes) = (source.span().end, self.bytes + source.bytes());
         self.all.push(source.clone());
         Some(source)
     }
 
-    /// The source that holds a span.
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    /// If they take more than `most` bytes, forgets some. Those that hold a `wanted` span are the last to go,
+    /// and otherwise the newest. One that is held elsewhere stays, since forgetting it would free nothing.
+    pub fn trim(&mut self, most: usize, wanted: impl Iterator<Item = Span>) {
+        if self.bytes <= most {
+            return;
+        }
+        let wanted: FxHashSet<u32> = wanted.filter_map(|span| Some(self.find(span)?.offset)).collect();
+        self.all.sort_by_key(|source| Reverse((wanted.contains(&source.offset), source.offset)));
+        // Some room is left, so that the next cell need not do this again.
+        let mut room = most / 4 * 3;
+        self.all.retain(|source| {
+            Rc::strong_count(&source.text) > 1
+                || room.checked_sub(source.bytes()).map(|left| room = left).is_some()
+        });
+        self.all.sort_by_key(|source| source.offset);
+        self.bytes = self.all.iter().map(Source::bytes).sum();
+    }
+
+    /// The source that holds a span, unless it has been forgotten.
     pub fn find(&self, span: Span) -> Option<&Source> {
         let source = self.all[..self.all.partition_point(|source| source.offset <= span.start)].last()?;
         source.text.get(source.range(span)).filter(|_| !span.is_nowhere()).map(|_| source)
@@ -40,6 +69,10 @@ impl Sources {
 }
 
 impl Source {
+    fn bytes(&self) -> usize {
+        self.text.len() + self.origin.len() + 4 * size_of::<Source>()
+    }
+
     pub fn span(&self) -> Span {
         Span { start: self.offset, end: self.offset + self.text.len() as u32 }
     }

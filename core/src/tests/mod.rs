@@ -16,6 +16,7 @@ mod history;
 mod layers;
 mod magics;
 mod manual;
+mod memory;
 mod mistakes;
 mod pasted;
 mod programs;

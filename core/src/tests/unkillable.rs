@@ -151,3 +151,12 @@ fn a_panic_is_an_error_and_the_session_goes_on() {
     assert!(failure.message.contains("bug in Lithp") && failure.message.contains("out of ink"));
     assert_eq!(session.run("kept", "In [2]", &mut Transcript::default()).unwrap().unwrap().text, "7");
 }
+
+#[test]
+fn a_table_of_many_keys_takes_few_steps_for_each() {
+    // A list of keys would be searched in Lisp, a call for each key, once it is long or holds suspensions.
+    let mut notebook = Notebook::new("lithp+need");
+    notebook.value("(define (fill i) (when (< i 3000) (put (list 'op) (list i) i) (fill (+ i 1))))");
+    notebook.value("%limit steps=4M\n(fill 0)");
+    assert_eq!(notebook.value("%limit steps=3000\n(get '(op) '(40))"), "40");
+}

@@ -11,8 +11,8 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::{GlobalIndex, Meaning, TopLevel};
-use crate::heap::{Collector, Value};
+use super::{GlobalIndex, Meaning, TopLevel, Version};
+use crate::heap::{Collector, Symbol, Value};
 
 /// How many freed versions of a name stay on record, for `%toplevel` to show.
 const REMEMBERED: usize = 20;
@@ -29,21 +29,44 @@ pub struct Reach {
 type Place = (usize, usize);
 
 impl TopLevel {
+    /// Keeps the newest version of each name. A collection that follows names keeps a version when it comes to
+    /// its name, so it is given just the names that a program can always come by.
     pub fn keep_newest(&mut self, collector: &mut Collector) -> Reach {
         // Slots are only caches. Emptied, they keep nothing alive.
         (0..self.slots.len()).map(GlobalIndex::new).for_each(|slot| self.fill_slot(slot, Value::ABSENT));
         let mut reach = Reach::default();
         for history in 0..self.histories.len() {
-            if let Some(newest) = self.histories[history].versions.len().checked_sub(1) {
-                self.keep_from((history, newest), true, &mut reach, collector);
+            let Some(name) = self.histories[history].versions.last().map(|newest| newest.name) else {
+                continue;
+            };
+            if collector.names.is_none() {
+                self.keep_history(history, &mut reach, collector);
+            } else if collector.symbols().is_within_reach(name) {
+                collector.keep_symbol(name);
             }
         }
         reach
     }
 
+    /// Keeps the newest version of one name, in each top level.
+    pub fn keep_name(&mut self, name: Symbol, reach: &mut Reach, collector: &mut Collector) {
+        for is_shared in [true, false] {
+            if let Some(&history) = self.by_name.get(&(name, is_shared)) {
+                self.keep_history(history, reach, collector);
+            }
+        }
+    }
+
+    fn keep_history(&mut self, history: usize, reach: &mut Reach, collector: &mut Collector) {
+        if let Some(newest) = self.histories[history].versions.len().checked_sub(1) {
+            self.keep_from((history, newest), true, reach, collector);
+        }
+    }
+
     /// Keeps the version that a slot of live code stands for.
     pub fn keep_slot(&mut self, number: GlobalIndex, reach: &mut Reach, collector: &mut Collector) {
         let slot = self.slot(number);
+        collector.keep_symbol(slot.name);
         if let Some((number, place)) = self.old_version(slot.history, slot.context.horizon)
             && reach.kept.insert(number)
         {
@@ -80,6 +103,7 @@ impl TopLevel {
                     collector.keep(&mut definition.form);
                     collector.keep_all(definition.instances.iter_mut().map(|(_, instance)| instance));
                     let mentions = definition.mentions.clone();
+                    mentions.iter().for_each(|&name| collector.keep_symbol(name));
                     let histories = mentions.iter().filter_map(|&name| self.by_name.get(&(name, true)));
                     for seen @ (number, (history, index)) in
                         histories.filter_map(|&history| self.old_version(history, horizon))
@@ -111,5 +135,7 @@ impl TopLevel {
             });
             history.versions.shrink_to(2 * history.versions.len());
         }
+        self.version_bytes =
+            self.histories.iter().flat_map(|history| &history.versions).map(Version::bytes).sum();
     }
 }

@@ -5,6 +5,7 @@
 
 mod changes;
 mod keep;
+mod prune;
 mod version;
 
 pub use changes::{Change, Fingerprint};
@@ -47,6 +48,7 @@ pub struct TopLevel {
     histories: Vec<History>,
     by_name: FxHashMap<(Symbol, bool), usize>,
     versions_made: u64,
+    version_bytes: usize,
     slots: Vec<GlobalSlot>,
     slot_indices: FxHashMap<(Symbol, Context), GlobalIndex>,
     pub slot_values: Vec<Value>,
@@ -77,7 +79,8 @@ impl TopLevel {
     fn open_history(&mut self, context: &Context, name: Symbol) -> usize {
         let is_shared = context.shares_top_level();
         *self.by_name.entry((name, is_shared)).or_insert_with(|| {
-            self.histories.push(History { is_shared, versions: Vec::new(), slots: Vec::new() });
+            // Most names have one version.
+            self.histories.push(History { is_shared, versions: Vec::with_capacity(1), slots: Vec::new() });
             self.histories.len() - 1
         })
     }
@@ -111,6 +114,11 @@ impl TopLevel {
     pub fn definitions(&self) -> impl Iterator<Item = (&Version, &Definition)> {
         let versions = self.histories.iter().flat_map(|history| &history.versions);
         versions.filter_map(|version| Some((version, version.definition()?)))
+    }
+
+    /// Where each version on record was written.
+    pub fn places(&self) -> impl Iterator<Item = Span> {
+        self.histories.iter().flat_map(|history| &history.versions).map(|version| version.span)
     }
 
     /// Whether a caller might have bound the name, so that the dynamic chain must be searched first.
@@ -148,6 +156,10 @@ impl TopLevel {
             // All the code that sees one version can share a slot.
             context.horizon = self.resolve(&context, name).map_or(0, |version| version.number + 1);
         }
+        self.open_slot(context, name)
+    }
+
+    fn open_slot(&mut self, context: Context, name: Symbol) -> GlobalIndex {
         if let Some(&number) = self.slot_indices.get(&(name, context)) {
             return number;
         }
@@ -172,7 +184,7 @@ impl TopLevel {
         self.slot_values[number.index()] = if slot.is_shadowable { Value::ABSENT } else { value };
     }
 
-    /// Adds a version. The name must be a lasting symbol.
+    /// Adds a version. The name must be pinned.
     pub fn define(
         &mut self,
         context: &Context,
@@ -187,6 +199,7 @@ impl TopLevel {
         let number = self.versions_made;
         let version = Version { name, number, ordinal, meaning, span, fingerprint, is_assigned_only: false };
         self.record(history, context.dialect, &version);
+        self.version_bytes += version.bytes();
         self.histories[history].versions.push(version);
         self.versions_made += 1;
     }
@@ -200,6 +213,7 @@ impl TopLevel {
         let (meaning, fingerprint) = (Meaning::Value(value), Fingerprint::default());
         versions
             .insert(0, Version { name, number, ordinal, meaning, span, fingerprint, is_assigned_only: true });
+        self.version_bytes += versions[0].bytes();
         self.versions_made += 1;
     }
 
@@ -232,8 +246,10 @@ impl TopLevel {
         }
     }
 
-    /// Roughly the memory that the history takes outside the heap.
+    /// Roughly the memory that the history and the slots take outside the heap.
     pub fn bytes(&self) -> usize {
-        self.histories.iter().map(|history| (1 + history.versions.len()) * 2 * size_of::<Version>()).sum()
+        // Each has entries in maps too, and a map is at times half empty.
+        let names = self.histories.len() * 6 * size_of::<History>() + self.bound_dynamically.len() * 16;
+        names + self.slots.len() * 4 * size_of::<GlobalSlot>() + self.version_bytes
     }
 }

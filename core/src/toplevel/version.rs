@@ -91,6 +91,12 @@ impl Version {
         }
     }
 
+    /// Roughly what it takes outside the heap, in an array that has room to grow.
+    pub(super) fn bytes(&self) -> usize {
+        2 * size_of::<Version>()
+            + self.definition().map_or(0, |definition| 128 + size_of_val(&*definition.mentions))
+    }
+
     /// The context of its own body in a dialect.
     pub fn context(&self, dialect: Dialect) -> Context {
         Context::new(dialect, self.number)

@@ -50,7 +50,7 @@ impl Analyzer<'_> {
         for name in names.filter(|name| !seen.insert(**name)) {
             let spelling = self.heap.symbols.name(*name).to_owned();
             let twin = self.heap.symbols.uninterned(&spelling);
-            *name = self.heap.symbols.keep(twin);
+            *name = self.heap.symbols.pin(twin);
         }
     }
 

@@ -86,7 +86,7 @@ impl Analyzer<'_> {
 
     pub(super) fn defined_name(&mut self, name: Form) -> Result<Symbol, Fault> {
         let name = self.name(name)?;
-        Ok(self.heap.symbols.keep(self.unaliased(name)))
+        Ok(self.heap.symbols.pin(self.unaliased(name)))
     }
 
     fn no_top_level_values(&self) -> Fault {

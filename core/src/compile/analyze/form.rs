@@ -1,6 +1,7 @@
 //! Taking forms apart.
 
 use super::{Analyzer, MOST_PARTS};
+use crate::base::limits::BYTES_PER_PART_COMPILED;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Symbol, Value};
 use crate::syntax::Span;
@@ -50,6 +51,9 @@ impl Analyzer<'_> {
                 let message = format!("This form has more than {MOST_PARTS} parts, or contains itself.");
                 return Err(Fault::new(FaultKind::TooLarge, message));
             }
+            if self.parts > self.heap.cap() / BYTES_PER_PART_COMPILED {
+                return Err(Fault::no_room("This form is too large to compile"));
+            }
             items.push(first);
             rest = others;
         }
@@ -77,7 +81,7 @@ impl Analyzer<'_> {
     /// The name that a form must be.
     pub(super) fn name(&mut self, form: Form) -> Result<Symbol, Fault> {
         match form.value.as_symbol() {
-            Some(name) => Ok(self.heap.symbols.keep(name)),
+            Some(name) => Ok(self.heap.symbols.pin(name)),
             None => Err(form.bad(format!("A name belongs here, but {} is not one.", self.brief(form)))),
         }
     }

@@ -164,7 +164,7 @@ impl<'m> Analyzer<'m> {
 
     /// Notes a name that no frame binds, and returns the one to look up for it.
     fn mention(&mut self, name: Symbol) -> Symbol {
-        let names = [self.unaliased(name), self.free_name(name)].map(|name| self.heap.symbols.keep(name));
+        let names = [self.unaliased(name), self.free_name(name)].map(|name| self.heap.symbols.pin(name));
         if let Some(mentions) = &mut self.mentions {
             mentions.extend(names);
         }

@@ -15,7 +15,7 @@ use frames::Home;
 use super::tree::{Expression, Node, Rib, Routine};
 use super::{Compiler, Source};
 use crate::code::{
-    ARGUMENTS, Block, Code, FaultIndex, Late, LateIndex, Lateness, Local, Op, Register, Site, Target,
+    ARGUMENTS, Block, FaultIndex, Late, LateIndex, Lateness, Local, Op, Register, Site, Target,
 };
 use crate::dialect::Passing;
 use crate::fault::{Fault, FaultKind};
@@ -112,7 +112,6 @@ impl<'c, 'm> Emitter<'c, 'm> {
         // A detour returns past its instruction, and that address must still be in the block.
         self.push(Op::Jump { by: 0 });
         self.resolve_labels();
-        self.compiler.heap.charge(self.ops.len() * Code::BYTES_PER_OP);
         Address::new(self.compiler.code.add(self.block, &self.ops, self.sites), routine.size)
             .with(routine.flags)
     }

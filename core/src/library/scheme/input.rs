@@ -122,8 +122,9 @@ fn read(call: &mut Call) -> Outcome {
     let port = call.port(0, Flags::INPUT)?;
     let flags = port.flags(call.heap);
     let notation = if flags.contains(Flags::FOLDS) { Notation::FoldedScheme } else { call.dialect.notation };
+    let most_parts = call.limits.most_parts_read();
     let attempt = |text: &str, is_all| {
-        let mut reader = Reader::new(text, 0, notation);
+        let mut reader = Reader::new(text, 0, notation).within(most_parts);
         let datum = reader.next_datum();
         // Text that stops in the middle of a token may read as anything.
         let is_whole_lines = flags.contains(Flags::CONSOLE);

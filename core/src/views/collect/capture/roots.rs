@@ -23,9 +23,9 @@ pub fn find(machine: &Machine, value: Option<Value>, quotations: &[Quotation]) -
             Meaning::Freed => {}
         }
     }
-    let properties = machine.state.properties.iter();
+    let properties = machine.state.properties.buckets();
     let mut properties: Vec<_> =
-        properties.map(|(&name, &list)| (format!("plist of {}", spelled(name)), list)).collect();
+        properties.map(|(name, list)| (format!("plist of {}", spelled(name)), list)).collect();
     properties.sort_by(|a, b| a.0.cmp(&b.0));
     roots.extend(properties);
     roots.extend(machine.processes.ready().map(|process| ("a process".to_owned(), process)));

@@ -1,0 +1,136 @@
+//! The account of memory: all that a cell can make grow, and what holds it to the cap.
+//!
+//! | what | how |
+//! |---|---|
+//! | Data in the heap | Counted twice, since the collector copies it. |
+//! | The stack, and symbols | Counted. |
+//! | Code and shapes; names, versions and slots; property lists; source text | Counted, as the *tables*. |
+//! | A form while it is read or compiled, typed input, a value in print, past cells' text | Bounded by a share of the cap, in `base/limits.rs`. |
+//! | A view's recording | Bounded by the view. The garbage that it holds on to is counted. |
+//! | Processes, and the code of quoted LAMBDA lists | In proportion to the data and code that they come with. |
+//!
+//! Only a collection compares the sum with the cap, so whatever grows must bring the next one nearer.
+
+use super::Machine;
+use crate::base::limits::in_bytes;
+use crate::code::{BlockKind, Code};
+use crate::fault::{Fault, FaultKind};
+use crate::heap::{Value, WORD};
+use crate::library::PrimitiveState;
+use crate::syntax::{Source, Sources};
+use crate::toplevel::TopLevel;
+
+/// After an error, a heap and stack of this many bytes are collected at once.
+const WORTH_RETURNING: usize = 32 << 20;
+
+/// The words that a cell may take when the memory is more than full: enough to let go of something.
+const LAST_ROOM: usize = 1 << 12;
+
+#[derive(Clone, Default)]
+pub struct Account {
+    /// The size of the tables, as far as the heap has been told.
+    charged: usize,
+    /// What names and code took when they were last collected.
+    names_kept: usize,
+    /// What earlier cells left, if that alone does not fit. Later cells are not to blame for it.
+    inherited: usize,
+    /// The last collection found too little free.
+    is_full: bool,
+    pub(super) has_failed: bool,
+}
+
+/// The bytes that are counted outside the heap and the stack.
+pub(super) fn tables(code: &Code, top: &TopLevel, state: &PrimitiveState, sources: &Sources) -> usize {
+    code.bytes() + top.bytes() + state.properties.bytes() + sources.bytes()
+}
+
+impl Machine {
+    pub(super) fn tables(&self) -> usize {
+        tables(&self.code, &self.top, &self.state, &self.sources)
+    }
+
+    fn names_and_code(&self) -> usize {
+        self.heap.symbols.bytes() + self.tables() - self.sources.bytes()
+    }
+
+    fn data(&self) -> usize {
+        self.heap.size() - self.heap.symbols.bytes()
+    }
+
+    /// All that counts against the cap but the stack.
+    fn footprint(&self) -> usize {
+        2 * self.data() + self.heap.symbols.bytes() + self.tables()
+    }
+
+    /// Takes in the text of a cell or a file, making room for it by forgetting that of old cells.
+    pub fn admit(&mut self, origin: &str, text: &str) -> Result<Source, Fault> {
+        self.sources.trim(self.limits.most_past_text(), self.top.places());
+        if self.sources.bytes() + text.len() > self.limits.most_text() {
+            return Err(Fault::no_room("This text is too long to hold"));
+        }
+        let source = self.sources.add(origin, text).ok_or_else(|| {
+            Fault::new(FaultKind::TooLarge, "This session has read all the text that it can. Restart the kernel.")
+        })?;
+        self.charge_tables();
+        Ok(source)
+    }
+
+    /// Brings the next collection nearer by as much as the tables have grown.
+    pub(super) fn charge_tables(&mut self) {
+        let tables = self.tables();
+        self.heap.charge(tables.saturating_sub(self.account.charged));
+        self.account.charged = tables;
+    }
+
+    /// Judges what a collection has left. `fits` is whether a quarter of the memory is free.
+    pub(super) fn settle_account(&mut self, fits: bool, stack: usize) -> Result<(), Fault> {
+        (self.account.charged, self.account.is_full) = (self.tables(), !fits);
+        if fits {
+            self.account.inherited = 0;
+            return Ok(());
+        }
+        let (used, cap) = (self.footprint() + stack, self.limits.memory_bytes());
+        let is_overdrawn = used > cap + cap / 4;
+        self.heap.allow(if is_overdrawn { LAST_ROOM } else { cap / 64 / WORD });
+        if is_overdrawn || used > self.account.inherited + cap / 16 {
+            return Err(self.out_of_memory(stack, cap));
+        }
+        Ok(())
+    }
+
+    /// Gives back what the cell took, if that was much. Nothing may be running or watched.
+    pub fn end_cell(&mut self) {
+        let has_failed = std::mem::take(&mut self.account.has_failed);
+        let is_large = self.account.is_full || self.heap.size() + self.stack_bytes() > WORTH_RETURNING;
+        let has_many_names =
+            self.names_and_code() > self.account.names_kept + self.limits.memory_bytes() / 32;
+        if has_failed && is_large || has_many_names || self.stress > 0 {
+            self.clear_stack(Value::NIL);
+            // If the top level alone is too large, the next cell that adds much to it will say so.
+            let _ = self.collect_names();
+            self.account.names_kept = self.names_and_code();
+            self.account.inherited = if self.account.is_full { self.footprint() } else { 0 };
+        }
+        if self.stress > 0 {
+            self.heap.allow(0);
+        }
+    }
+
+    fn out_of_memory(&self, stack: usize, cap: usize) -> Fault {
+        let mut innermost = self.activations().take(8);
+        let cause = if self.names_and_code() > stack.max(2 * self.data()) {
+            "Most of it is names and code that the program has made. A name that code, a variable or a property has used is kept until its cell ends."
+        } else if stack <= self.heap.size() / 2 {
+            "The program, or the top level, keeps more data than that; `%forget NAME` drops a definition."
+        } else if innermost.any(|call| self.code.block(call.pc).kind == BlockKind::Suspension) {
+            "Suspensions are piling up, each waiting for the next: does a recursion never end, or a long loop never use an operand?"
+        } else {
+            "Calls are piling up, each waiting for the next: is there a recursion that never reaches its base case?"
+        };
+        let message = format!(
+            "The memory limit of {} is used up. {cause} `%limit memory=SIZE` changes the limit.",
+            in_bytes(cap as u64)
+        );
+        Fault::new(FaultKind::OutOfMemory, message)
+    }
+}
