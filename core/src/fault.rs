@@ -1,6 +1,7 @@
 //! What goes wrong in a program.
 
 use crate::heap::Value;
+use crate::syntax::Span;
 
 /// The kinds of error. A kind's name is what Jupyter calls the `ename`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +42,8 @@ pub struct Fault {
     pub message: String,
     /// The value at fault, for a dialect that hands errors to the program. Good until the next collection.
     pub culprit: Option<Value>,
+    /// The part of a form that is at fault, if that is not the whole of it.
+    pub span: Span,
     /// The message gives the cause, so no guess at what was meant should be added.
     pub is_explained: bool,
     /// The program has had its chance to handle it.
@@ -49,11 +52,22 @@ pub struct Fault {
 
 impl Fault {
     pub fn new(kind: FaultKind, message: impl Into<String>) -> Fault {
-        Fault { kind, message: message.into(), culprit: None, is_explained: false, is_unhandled: false }
+        Fault {
+            kind,
+            message: message.into(),
+            culprit: None,
+            span: Span::NOWHERE,
+            is_explained: false,
+            is_unhandled: false,
+        }
     }
 
     pub fn about(self, culprit: Value) -> Fault {
         Fault { culprit: Some(culprit), ..self }
+    }
+
+    pub fn at(self, span: Span) -> Fault {
+        Fault { span, ..self }
     }
 
     pub fn explained_if(self, is_explained: bool) -> Fault {

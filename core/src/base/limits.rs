@@ -6,6 +6,9 @@ use crate::base::wording::{did_you_mean, in_prose};
 pub(crate) const BYTES_PER_PART_READ: usize = 192;
 pub(crate) const BYTES_PER_PART_COMPILED: usize = 512;
 
+/// What the printer may take for each pair on its path.
+pub(crate) const BYTES_PER_PAIR_PRINTED: usize = 128;
+
 /// The settings that `%limit` and `--limit` change.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Limits {

@@ -85,6 +85,8 @@ pub struct Block {
     pub range: Range<usize>,
     pub lates: Vec<Late>,
     pub faults: Vec<Fault>,
+    /// It is a form that `EVAL` was given, to run at top level.
+    pub is_from_eval: bool,
 }
 
 /// What became of the guards on one name.
@@ -140,7 +142,16 @@ impl Default for Code {
 
 impl Block {
     pub fn new(kind: BlockKind, context: Context, form: Value, span: Span) -> Block {
-        Block { kind, context, form, span, range: 0..0, lates: Vec::new(), faults: Vec::new() }
+        Block {
+            kind,
+            context,
+            form,
+            span,
+            range: 0..0,
+            lates: Vec::new(),
+            faults: Vec::new(),
+            is_from_eval: false,
+        }
     }
 
     /// Roughly the memory that it takes, with its instructions and their sites.

@@ -1,6 +1,6 @@
 //! What to tell someone who writes another language out of habit.
 
-use super::Choices;
+use super::{Choices, Features};
 
 /// Advice for a name that comes from the habits of another language.
 pub fn habit(name: &str, choices: &Choices) -> Option<&'static str> {
@@ -22,7 +22,23 @@ pub fn habit(name: &str, choices: &Choices) -> Option<&'static str> {
             Ok(_) => "This dialect has no numbers: digits are letters like any others.",
             Err(_) => return None,
         },
-        "DEFUN" | "DEF" | "FUNCTION" => "A procedure is defined by (DEFINE (name parameter ...) body).",
+        "DEFUN" | "DEFN" | "DEF" | "FUNCTION" => {
+            "A procedure is defined by (DEFINE (name parameter ...) body)."
+        }
+        "DEFVAR" | "DEFPARAMETER" | "DEFCONSTANT" => "A variable is defined by (DEFINE name value).",
+        "SETF" if choices.has(Features::SETQ) => {
+            "SETQ assigns to a variable, and RPLACA and RPLACD change a pair."
+        }
+        "DEFINE-SYNTAX" | "DEFINE-MACRO" | "SYNTAX-RULES" if choices.has(Features::DEFMACRO) => {
+            "Here a macro is defined by (DEFMACRO (name parameter ...) body)."
+        }
+        "DEFINE-STRUCT" | "DEFSTRUCT" => {
+            "Records can be made of pairs, with a procedure to take out each part."
+        }
+        "PRINTLN" | "DISPLAYLN" | "PRINTF" | "WRITELN" | "WRITE-LINE" => {
+            "PRINT prints a value on a line of its own."
+        }
+        "ELIF" | "ELSIF" => "COND chooses among several cases: (COND (test value) ...).",
         "RETURN" => "Lisp needs no RETURN: the value of a body is that of its last expression.",
         "FUNCALL" => "A procedure is called by putting it first in a list, as in (f x).",
         "MAPCAR" => {
@@ -31,13 +47,42 @@ pub fn habit(name: &str, choices: &Choices) -> Option<&'static str> {
         "==" | "!=" => {
             "Numbers are compared by =, symbols by EQ and lists by EQUAL; NOT turns the answer round."
         }
-        "WHILE" | "FOR" => "A loop is a procedure that calls itself last.",
+        "WHILE" | "FOR" | "DOLIST" | "DOTIMES" => "A loop is a procedure that calls itself last.",
         "THEN" => "IF takes no THEN: it is written (IF test yes no).",
         "UNQUOTE" => "A comma has a meaning only inside a backquote. Operands are separated by spaces alone.",
         "//" | "/*" => "A comment starts with a semicolon, and / divides.",
         "{" | "}" => "A body needs no braces.",
         _ if is_infix || is_glued || is_difference => {
             "It reads as one name. An operator comes first, with spaces after it, as in (+ x 1)."
+        }
+        _ => return None,
+    })
+}
+
+/// Advice for a command that other Lisps have, and whose work is done here by a magic or by the notebook. These
+/// are common names for variables too, so it is only for a name that is called or stands alone.
+pub fn command_habit(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "LOAD" | "INCLUDE" | "REQUIRE" | "IMPORT" | "USE-MODULES" => {
+            "The magic `%load FILE` runs a file. All that is built in is there already."
+        }
+        "EXIT" | "QUIT" | "BYE" => {
+            "A program ends with its last form, and ERROR ends it early. `%reset` starts afresh, and Jupyter shuts the kernel down."
+        }
+        "TRACE" | "UNTRACE" | "STEP" | "DEBUG" | "BREAK" | "BKPT" => {
+            "`%%step` at the top of a cell goes through its calls one by one, and `%%reduce` shows them as substitutions."
+        }
+        "TIME" | "WITH-TIMINGS" | "PROFILE" => "`%%time` at the top of a cell measures it.",
+        "HELP" | "APROPOS" | "DESCRIBE" | "DOC" => {
+            "`%help` lists the magics, and `%help NAME` explains a name."
+        }
+        "PP" | "PPRINT" | "PRETTY-PRINT" => {
+            "A cell's value is indented as it is shown, and `%toplevel NAME` shows a definition."
+        }
+        "RESET" | "RESTART" | "CLEAR" => "`%reset` starts afresh.",
+        "UNDEFINE" | "UNBIND" | "MAKUNBOUND" => "`%forget NAME` drops a definition.",
+        "GC" | "GC-FLIP" | "COLLECT-GARBAGE" => {
+            "Garbage is collected unasked. `%%collect copy` at the top of a cell shows how."
         }
         _ => return None,
     })

@@ -1,8 +1,8 @@
 //! The one table of special forms: what each is called, who has it, and how it is written.
 
-use super::{Choices, Dialect, Features as F};
+use super::{Choices, Dialect, Features as F, habit};
 use crate::fault::{Fault, FaultKind};
-use crate::syntax::{Layout, Room, spell};
+use crate::syntax::{Layout, Room, fold_name, spell};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[rustfmt::skip]
@@ -179,11 +179,25 @@ impl Keyword {
         choices.has(self.0.needs)
     }
 
+    /// Whether the dialect has it, and no binding of its name can hide it in a form at top level or inside one.
+    pub fn is_reserved(self, choices: &Choices, is_outermost: bool) -> bool {
+        let is_modern = choices.has(F::MODERN_FORMS);
+        let is_core = match self.0.special {
+            Special::Quote | Special::Lambda => self.0.is_core,
+            // In most of the papers only the driver loop knows DEFINE. To EVAL it is a name like any other.
+            Special::Define => is_outermost || is_modern || choices.has(F::GLOBAL_DEFINE),
+            _ => self.0.is_core && !is_modern,
+        };
+        self.is_in(choices) && (is_core || choices.has(F::CONSTANT_BUILTINS))
+    }
+
     pub fn lacking(self, spelled: &str, dialect: &Dialect) -> Fault {
         let others = Dialect::those_with(|choices| self.is_in(choices));
+        let advice =
+            habit(&fold_name(spelled), dialect).map(|advice| format!(" {advice}")).unwrap_or_default();
         Fault::new(
             FaultKind::NotInDialect,
-            format!("`{dialect}` has no {spelled}. Dialects that do: {others}."),
+            format!("`{dialect}` has no {spelled}. Dialects that do: {others}.{advice}"),
         )
     }
 

@@ -15,7 +15,7 @@ pub use choices::{
     Choices, Errors, Features, Labels, Libraries, Pairs, Passing, Procedures, Scope, TopLevel,
 };
 pub use describe::QUESTIONS;
-pub use habits::habit;
+pub use habits::{command_habit, habit};
 pub use keyword::{Keyword, Special, lacking};
 
 use crate::base::wording::{did_you_mean, first_in_prose, in_prose};

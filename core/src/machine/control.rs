@@ -66,11 +66,12 @@ impl Machine {
                 let caller = self.context();
                 let dialect = if caller.is_library { self.dialect } else { caller.dialect };
                 let context = crate::toplevel::Context::new(dialect, self.top.now());
-                self.evaluate_argument(Source::new(first, self.site().span, Reading::Form, context), call)
+                let source = Source::new(first, self.site().span, Reading::Form, context);
+                self.evaluate_argument(source, true, call)
             }
             Control::EvalHere => {
                 let source = self.source_here(first);
-                self.evaluate_argument(source, call)
+                self.evaluate_argument(source, false, call)
             }
             Control::AssignHere => {
                 let (name, source) = (self.symbol_argument(builtin, first)?, self.source_here(first));
@@ -157,8 +158,9 @@ impl Machine {
         Ok(self.redirect(Request { is_lazy: true, ..call }, callee, &arguments))
     }
 
-    fn evaluate_argument(&mut self, source: Source, call: Request) -> Next {
+    fn evaluate_argument(&mut self, source: Source, is_at_top_level: bool, call: Request) -> Next {
         self.compile_argument(source, call).map_or_else(std::convert::identity, |entry| {
+            self.code.block_mut(entry.pc()).is_from_eval = is_at_top_level;
             self.enter(entry, source.environment, Request { count: 0, ..call }, self.is_tail_call());
             Ok(Flow::Go)
         })

@@ -1,27 +1,21 @@
 //! The sentences for what goes wrong at run time. Where the dialect is the cause, they say so.
 
 use super::Machine;
-use crate::base::wording::{counted, nearest};
-use crate::code::{BlockKind, ENVIRONMENT};
+use super::hint::Hint;
+use crate::base::wording::counted;
+use crate::code::BlockKind;
 use crate::dialect::habit;
 use crate::dialect::{Dialect, Features, Modifier, Scope, TopLevel as Rule};
 use crate::dialect::{Keyword, lacking};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Kind, Symbol, Value};
 use crate::library::Builtin;
-use crate::library::built_in_names;
 use crate::print::brief;
 use crate::syntax::spell;
 use crate::toplevel::{Context, Version};
 
 /// The most parameters that are looked at, of a list that may have been made circular.
-const MOST_PARAMETERS: usize = 100;
-
-/// A sentence on a name that is not defined.
-enum Hint {
-    Cause(String),
-    Guess(String),
-}
+pub(super) const MOST_PARAMETERS: usize = 100;
 
 impl Machine {
     /// A value in a few words, as the running code's dialect prints it.
@@ -29,7 +23,7 @@ impl Machine {
         brief(&self.heap, &self.code, value, &self.context().dialect)
     }
 
-    fn spelled(&self, name: Symbol) -> String {
+    pub(super) fn spelled(&self, name: Symbol) -> String {
         self.shown(Value::symbol(name))
     }
 
@@ -114,7 +108,7 @@ impl Machine {
                  `%dialect {lexical}` keeps it in a closure."
             ));
         }
-        let (here, _) = newest().find(|(version, _)| encloses(version))?;
+        let (here, _) = newest().find(|(version, _)| encloses(version)).filter(|_| !self.is_under_eval())?;
         let caller =
             self.spelled(binders.find(|(_, definition)| definition.mentions.contains(&here.name))?.0.name);
         let dynamic = dialect.relative_with_scope(Scope::Dynamic);
@@ -128,7 +122,7 @@ impl Machine {
         ))
     }
 
-    fn has_parameter(&self, text: Value, name: Symbol) -> bool {
+    pub(super) fn has_parameter(&self, text: Value, name: Symbol) -> bool {
         let parameters = self.heap.elements(text).next().unwrap_or(Value::NIL);
         self.heap.elements(parameters).take(MOST_PARAMETERS).any(|parameter| parameter == Value::symbol(name))
     }
@@ -155,33 +149,6 @@ impl Machine {
             );
             Some(Fault::new(FaultKind::UnboundName, message))
         })
-    }
-
-    fn hint(&self, context: &Context, name: Symbol) -> Option<Hint> {
-        let (text, dialect) = (self.heap.symbols.name(name), context.dialect);
-        if let Some(advice) = habit(text, &dialect) {
-            return Some(Hint::Cause(advice.to_owned()));
-        }
-        let here = self.running();
-        let own = self.locals(here).map(|local| self.code.shape(local.shape));
-        let around = self.frames(self.register_of(here, ENVIRONMENT)).chain(self.frames(self.chain_of(here)));
-        let shapes =
-            own.chain(around.take(MOST_PARAMETERS).map(|frame| self.code.shape_of(&self.heap, frame)));
-        let names = shapes
-            .flat_map(|shape| shape.names.iter().copied())
-            .chain(self.top.newest(context).map(|version| version.name));
-        let names = names.map(|name| self.heap.symbols.name(name));
-        let near = nearest(text, names.chain(built_in_names(dialect)));
-        let binds_it =
-            |version: &&Version| version.definition().is_some_and(|own| self.has_parameter(own.form, name));
-        match (self.top.newest(context).filter(binds_it).max_by_key(|version| version.number), near) {
-            (Some(owner), _) if self.block().kind == BlockKind::Form => Some(Hint::Cause(format!(
-                "It is a parameter of {}, and has a value only in that procedure.",
-                self.spelled(owner.name)
-            ))),
-            (_, Some(near)) => Some(Hint::Guess(format!("Did you mean {}?", spell(near, dialect.case)))),
-            _ => None,
-        }
     }
 
     pub(super) fn not_a_procedure(&self, callee: Value) -> Fault {

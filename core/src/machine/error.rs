@@ -61,7 +61,7 @@ impl Error {
         Error {
             kind: fault.kind,
             message: fault.message,
-            span,
+            span: fault.span.or(span),
             is_explained: fault.is_explained,
             culprit: Culprit::Other,
             is_incomplete: false,

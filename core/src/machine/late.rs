@@ -106,9 +106,11 @@ impl Machine {
     pub(super) fn run_late(&mut self, number: LateIndex) -> Next {
         let Late { form, reason, code, .. } = *self.late(number);
         if code == Value::ABSENT || reason == Lateness::AfterDefinition {
+            let before = self.checkpoint();
             let source = self.late_source(number, form)?;
             let reading = if reason == Lateness::Call { Reading::Call } else { source.reading };
             self.late_mut(number).code = self.compile(Source { reading, ..source }).entry.value();
+            self.discount_since(before);
         }
         Ok(self.enter_late(number))
     }
@@ -142,6 +144,7 @@ impl Machine {
             return Ok(self.enter_late(number));
         }
         let form = late.form;
+        self.expansion_begins(number);
         (self.late_mut(number).code, self.late_mut(number).expanded_by) = (Value::ABSENT, operator);
         if !self.heap.is(operator, Kind::Macro) {
             let source = self.late_source(number, form)?;
@@ -168,6 +171,7 @@ impl Machine {
         let compiled = Some(self.compile(source)).filter(|compiled| !compiled.met_suspension)?;
         (self.late_mut(number).code, self.late_mut(number).expanded_at) =
             (compiled.entry.value(), self.top.now());
+        self.expansion_ends(number);
         Some(self.enter_late(number))
     }
 

@@ -15,6 +15,7 @@ mod chain;
 mod collect;
 mod continuation;
 mod control;
+mod costs;
 mod detour;
 mod diagnose;
 mod dispatch;
@@ -25,6 +26,7 @@ mod fingerprint;
 mod force_for_comparison;
 mod force_for_print;
 mod fuel;
+mod hint;
 mod import;
 mod late;
 mod memory;
@@ -76,6 +78,7 @@ pub struct Machine {
     pub stress: u32,
 
     account: memory::Account,
+    overhead: costs::Overhead,
 
     stack: Vec<Value>,
     /// Where the running call's registers start.
@@ -141,6 +144,7 @@ impl Machine {
             counts: Counts::default(),
             stress: 0,
             account: memory::Account::default(),
+            overhead: costs::Overhead::default(),
             stack: vec![Value::ZERO; stack::LEAST],
             base: 0,
             pc: 0,

@@ -86,7 +86,7 @@ impl Machine {
     /// Gives a definition the meaning that a dialect says it has.
     fn instantiate(&mut self, context: &Context, version: Version) -> Value {
         let Meaning::Form(Definition { form, is_macro, .. }) = version.meaning else { return Value::NIL };
-        let (dialect, mut newly_dynamic) = (context.dialect, Vec::new());
+        let (dialect, mut newly_dynamic, before) = (context.dialect, Vec::new(), self.checkpoint());
         let instance = if dialect.procedures == Procedures::Lists && !is_macro {
             self.heap.source_pair(Value::symbol(Symbol::LAMBDA), form, Default::default())
         } else {
@@ -100,6 +100,7 @@ impl Machine {
             definition.instances.push((dialect, instance));
         }
         self.revise(newly_dynamic);
+        self.discount_since(before);
         instance
     }
 

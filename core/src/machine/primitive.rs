@@ -95,6 +95,7 @@ impl Machine {
         if let Some(&procedure) = self.library.get(&(builtin.value, dialect)) {
             return procedure;
         }
+        let before = self.checkpoint();
         let lambda = Reader::new(text, 0, Notation::Modern)
             .next_datum()
             .ok()
@@ -113,6 +114,7 @@ impl Machine {
             self.heap.set_field(procedure, closure::CODE, entry.with(Address::LAZY).value());
         }
         self.library.insert((builtin.value, dialect), procedure);
+        self.discount_since(before);
         procedure
     }
 }

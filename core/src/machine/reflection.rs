@@ -36,7 +36,7 @@ impl Machine {
         if !self.dialect.has(Features::BOOT_FILE) || self.reflection.is_ready_for_cell {
             return Ok(());
         }
-        let is_stepping = std::mem::take(&mut self.watch.is_stepping);
+        let (is_stepping, before) = (std::mem::take(&mut self.watch.is_stepping), self.checkpoint());
         let steps = std::mem::replace(&mut self.limits.steps, u64::MAX);
         let text = if self.reflection.is_booted { NEW_CELL } else { BOOT };
         let mut reader = Reader::new(text, 0, self.dialect.notation);
@@ -46,6 +46,7 @@ impl Machine {
                 self.evaluate(form, Span::NOWHERE, console, &mut NoObserver).map(drop)
             });
         (self.watch.is_stepping, self.limits.steps) = (is_stepping, steps);
+        self.discount_since(before);
         outcome?;
         (self.reflection.is_booted, self.reflection.is_ready_for_cell) = (true, true);
         Ok(())

@@ -98,17 +98,6 @@ impl Machine {
         };
     }
 
-    /// Sets [`Counts`] to zero, and keeps them from now on.
-    pub fn start_counting(&mut self) {
-        self.counts = Counts { collections: self.counts.collections, ..Counts::default() };
-        self.watch.is_counting = true;
-    }
-
-    pub fn stop_counting(&mut self) -> Counts {
-        self.watch.is_counting = false;
-        self.counts
-    }
-
     /// A collection is about to move everything.
     pub(super) fn lose_addresses(&mut self) {
         if self.addresses().are_held() {

@@ -6,6 +6,7 @@ use std::ops::ControlFlow;
 use rustc_hash::FxHashMap;
 
 use super::Style;
+use crate::base::limits::BYTES_PER_PAIR_PRINTED;
 use crate::heap::layout::CONTENTS;
 use crate::heap::{Heap, Kind, Sort, Value};
 
@@ -88,7 +89,7 @@ impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
         }
     }
 
-    /// Breaks if the listener does, or if the events run out.
+    /// Breaks if the listener does, or if the events or the memory run out.
     pub fn tour(mut self, value: Value) -> ControlFlow<()> {
         let mut next = Some(value);
         loop {
@@ -105,6 +106,10 @@ impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
 
     fn tell(&mut self, event: Event) -> ControlFlow<()> {
         let Some(left) = self.events_left.checked_sub(1) else { return ControlFlow::Break(()) };
+        // A list that is open takes as much as three more pairs.
+        if self.path.len() + 3 * self.open.len() > self.heap.cap() / BYTES_PER_PAIR_PRINTED + 3 {
+            return ControlFlow::Break(());
+        }
         self.events_left = left;
         (self.listener)(event)
     }

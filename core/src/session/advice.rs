@@ -7,13 +7,11 @@ use crate::dialect::{Dialect, Special};
 use crate::fault::FaultKind;
 use crate::library::Builtin;
 use crate::machine::{Culprit, Error};
-use crate::syntax::{Datum, DatumKind, Item, Notation, Reader, Span, spell};
+use crate::syntax::{Datum, DatumKind, Item, Notation, Reader, Span, is_operator, spell};
 use crate::syntax::{Source, Sources};
 
 /// A longer source is not read again for this.
 const LONGEST: usize = 200_000;
-
-const INFIX: [&str; 12] = ["+", "-", "*", "/", "=", "==", "<", ">", "<=", ">=", "AND", "OR"];
 
 /// The expression that failed, among its neighbours.
 struct Scene<'s> {
@@ -64,6 +62,10 @@ fn special(list: &Datum) -> Option<Special> {
 
 fn is_one_of(datum: &Datum, names: &[&str]) -> bool {
     datum.as_symbol().is_some_and(|name| names.contains(&name))
+}
+
+fn is_infix(datum: &Datum) -> bool {
+    datum.as_symbol().is_some_and(is_operator) || is_one_of(datum, &["==", "AND", "OR"])
 }
 
 /// The name in `'name`.
@@ -119,10 +121,10 @@ impl<'s> Scene<'s> {
             ));
         }
         Some(match parts {
-            [left, operator, right] if is_one_of(operator, &INFIX) => {
+            [left, operator, right] if is_infix(operator) => {
                 format!("Write ({}).", self.typed([operator, left, right]))
             }
-            [_, operator, ..] if is_one_of(operator, &INFIX) => {
+            [_, operator, ..] if is_infix(operator) => {
                 format!("So {} belongs before its operands.", self.typed([operator]))
             }
             [first, ..] if is_one_of(first, &["ELSE", "T"]) => {
@@ -230,6 +232,9 @@ impl<'s> Scene<'s> {
     fn on_form(&self) -> Option<String> {
         Some(match (special(self.here), self.here.elements()) {
             _ if is_one_of(self.here, &["ELSE", "T"]) => "The last clause needs parentheses too.".to_owned(),
+            (Some(Special::If), [_, left, operator, right, _, ..]) if is_infix(operator) => {
+                format!("The test is written ({}).", self.typed([operator, left, right]))
+            }
             (Some(Special::If), parts) if parts.iter().any(|part| is_one_of(part, &["THEN", "ELSE"])) => {
                 "Leave out the words THEN and ELSE.".to_owned()
             }

@@ -6,6 +6,7 @@ mod help;
 mod line_magics;
 mod load;
 mod magic;
+mod notes;
 mod present;
 mod report;
 mod run;
@@ -37,6 +38,7 @@ pub struct Session {
     lasting: Settings,
     /// The dialect that `%reset` returns to.
     first_dialect: Dialect,
+    notes: notes::Given,
     /// The limits that the session was started with.
     first_limits: Limits,
     /// On the private copy of a column, the dialects that its forms have run in.
@@ -49,6 +51,7 @@ impl Session {
             machine: Machine::new(limits.clone()),
             lasting: Settings::default(),
             first_dialect: Dialect::default(),
+            notes: notes::Given::default(),
             first_limits: limits,
             ran_in: Vec::new(),
         }

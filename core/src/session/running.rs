@@ -59,6 +59,9 @@ impl Script for Running<'_> {
             has_just_defined =
                 matches!(ending, Ending::Value(value) if machine.is_new_name(value, versions_before));
             observer.form_ended(machine, ending, self.statements.forms_left == 0);
+            if let (true, Ending::Value(name)) = (has_just_defined, ending) {
+                self.session.note_on_definition(name, console);
+            }
             shown = match ending {
                 Ending::Value(value) => self.present(value, form.span, console, observer)?,
                 Ending::Quiet => None,
@@ -80,6 +83,7 @@ impl Script for Running<'_> {
                         .include_files(&mut form, console, 0)
                         .map_err(|fault| Error::at(fault, form.span))?;
                     self.has_drawn = false;
+                    self.session.note_on_text(&form, self.statements.source(), console);
                     let Session { ran_in, machine, .. } = self.session;
                     if console.is_column && ran_in.last() != Some(&machine.dialect) {
                         ran_in.push(machine.dialect);

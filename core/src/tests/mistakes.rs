@@ -118,3 +118,92 @@ fn a_recursion_with_no_base_case_is_recognized() {
     assert!(failure.message.contains("never reaches its base case"));
     assert!(failure.report.len() < 15 && failure.report.last().unwrap().ends_with(" more"));
 }
+
+#[test]
+#[rustfmt::skip]
+fn names_that_are_not_what_they_seem() {
+    insta::assert_snapshot!(reports(&[
+        ("nil defined", "lithp", &["(define nil 5)"]),
+        ("nil as a parameter", "lithp", &["(define (f nil) nil)"]),
+        ("nil in a let", "lexical", &["(let ((a 1) (NIL 2)) a)"]),
+        ("nil assigned", "lithp", &["(set! nil 1)"]),
+        ("truth as a parameter", "lithp", &["(lambda (x #t) x)"]),
+        ("load", "lithp", &["(load \"a.scm\")"]),
+        ("exit", "lithp", &["(exit)"]),
+        ("quit, alone", "lithp", &["quit"]),
+        ("trace", "lithp", &["(define (f) 1)", "(trace f)"]),
+        ("time, inside a procedure", "lexical", &["(define (f) (time (g)))", "(f)"]),
+        ("a command's name as a variable", "lithp", &["(define (f) (+ time 1))", "(f)"]),
+        ("a command's name by a slip", "lithp", &["(define (steps n) n)", "(step 1)"]),
+        ("defvar", "lithp", &["(defvar x 1)"]),
+        ("eval of a local name", "lithp", &["(define (other x) x)", "((lambda (x) (eval 'x)) 1)"]),
+        ("eval in a procedure", "lithp", &["(define (g y) (eval '(+ x 1))) (define (f x) (g x))", "(f 1)"]),
+        ("a slip under eval", "lithp", &["(eval '(lenght '(1)))"]),
+        ("a definition that eval calls", "lithp", &["(define (f) zork)", "(eval '(list (f)))"]),
+        ("a parameter that is called", "equations", &["(define (call f) (f 1))", "(call 2)"]),
+        ("infix in an if", "lithp", &["(if 1 = 2 'a 'b)"]),
+        ("infix in Wise's if", "streams", &["(if p then n - 1 else 0)"]),
+    ]));
+}
+
+#[test]
+fn an_integer_with_a_dot_gets_a_note_once() {
+    let mut notebook = Notebook::new("lithp");
+    assert_eq!(notebook.shown("(list 1.0 1.5 \"2.\" '(1 . 2))"), "");
+    assert_eq!(notebook.shown("%%dialect lexical\n(+ 1. 3)"), "");
+    assert_eq!(notebook.value("(/ 1. 3.)"), "1/3");
+    let notes: Vec<_> = notebook.host.displays.iter().map(|note| &note.text).collect();
+    assert_eq!(notes, ["`1.` is an integer here, as it is in the papers. For a float, write `1.0`."]);
+    assert_eq!(notebook.shown("(/ 2. 3)"), "");
+    assert!(notebook.shown("%reset\n(define (half x) (/ x -2.))").starts_with("`-2.` is an integer"));
+}
+
+#[test]
+fn a_procedure_that_is_named_like_a_special_form_gets_a_note() {
+    let note = |dialect, cell| Notebook::new(dialect).shown(cell);
+    let (eager, ignored) = ("its operands are evaluated first", "will not call this definition");
+    assert!(note("lithp", "(define (cons-stream a b) (cons a (delay b)))").contains(eager));
+    assert!(note("lithp", "(define delay (lambda (x) (lambda () x)))").contains(eager));
+    assert!(note("lexical", "(define or list)").contains(eager));
+    assert!(note("lexical", "(define (cond x) x)").contains(ignored));
+    assert!(note("lithp", "(defmacro (quote x) x)").contains(ignored));
+    assert_eq!(note("lithp", "(defmacro (cons-stream a b) `(cons ,a (delay ,b))) (define case 1)"), "");
+    assert_eq!(note("lithp+need", "(define (cons-stream a b) (cons a b))"), "");
+    assert_eq!(note("lexical", "(define (delay x) x)"), "");
+}
+
+#[test]
+fn an_operator_whose_value_is_dropped_gets_a_note() {
+    let note = |cell| Notebook::new("lithp").shown(cell);
+    for cell in
+        ["1 + 2 + 3", "+ 1 2", "(define (next x) x + 1)", "(define (f x) (cond (x + 1 'a)))", "(when 1 + 2)"]
+    {
+        let right =
+            "The `+` on line 1 is not called. An operator comes first, inside parentheses, as in (+ 1 2).";
+        assert_eq!(note(cell), right, "{cell}");
+    }
+    for cell in ["+ ; the sum", "(define add +)", "'(begin 1 + 2)", "(list 1 + 2)", "(cond (1 +) (else -))"] {
+        assert_eq!(note(cell), "", "{cell}");
+    }
+}
+
+#[test]
+fn a_cell_costs_the_same_when_its_code_is_new() {
+    let macros = "(defmacro (twice e) `(begin ,@(map (lambda (_) e) '(1 2))))
+                  (defmacro (four-times e) (twice e) `(twice (twice ,e)))
+                  (define (g) 1) (define (f) (four-times (g)))";
+    for (dialect, cell) in
+        [("lithp", "(f)"), ("lithp+need", "(f)"), ("lithp", "(map - (iota 3))"), ("femto", "'a")]
+    {
+        let mut notebook = Notebook::new("lithp");
+        notebook.value(&format!("{macros}\n%dialect {dialect}"));
+        let [first, second] = [(); 2].map(|()| {
+            let table = notebook.shown(&format!("%%time\n{cell}"));
+            table.split_once("calls").unwrap().1.to_owned()
+        });
+        assert_eq!(first, second, "{dialect}: {cell}");
+        if (dialect, cell) == ("lithp", "(f)") {
+            assert_eq!(first.split_whitespace().next(), Some("5"));
+        }
+    }
+}

@@ -39,6 +39,7 @@ impl Analyzer<'_> {
         while let Some(form) = waiting.pop().filter(|_| self.dialect.has(Features::MODERN_FORMS)) {
             let form = self.expanded(form).unwrap_or(form);
             match self.special_of(form) {
+                Some(Special::Define) if self.defined_constant(form).is_some() => {}
                 Some(Special::Define | Special::DefineSyntax) => return true,
                 Some(Special::Progn) => {
                     waiting.extend(self.items(form).unwrap_or_default().into_iter().skip(1).rev())
@@ -55,7 +56,7 @@ impl Analyzer<'_> {
         while let Some(written) = waiting.pop() {
             let form = self.expanded(written).unwrap_or(written);
             match self.special_of(form) {
-                Some(Special::Define) => {
+                Some(Special::Define) if self.defined_constant(form).is_none() => {
                     let (name, defined) = self.defined(form, false)?;
                     let name = self.name(name)?;
                     self.declare(rib, name);

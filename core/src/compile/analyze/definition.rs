@@ -2,10 +2,11 @@
 
 use super::{Analysis, Analyzer, Form};
 use crate::code::{BlockKind, Maker};
-use crate::compile::tree::{Expression, Node, Place};
+use crate::compile::tree::{Expression, Inline, Node, Place};
 use crate::dialect::{Dialect, Features, Procedures};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Symbol, Value};
+use crate::library::Intrinsic;
 use crate::syntax::MAX_DEPTH;
 
 /// What a DEFINE says.
@@ -60,6 +61,9 @@ impl Analyzer<'_> {
     }
 
     pub(super) fn define(&mut self, form: Form, is_macro: bool) -> Analysis {
+        if let Some((constant, value)) = self.defined_constant(form).filter(|_| !is_macro) {
+            return Ok(self.restatement(constant, value));
+        }
         if !self.is_outermost && !self.dialect.has(Features::GLOBAL_DEFINE) {
             if is_macro {
                 return Err(form.bad("DEFMACRO belongs at top level."));
@@ -70,8 +74,6 @@ impl Analyzer<'_> {
             );
         }
         match self.defined(form, is_macro)? {
-            // Many programs begin by defining NIL, which is already what they want.
-            (name, Defined::Value(_)) if name.value.is_nil() => Ok(Node::Constant(Value::NIL)),
             (name, Defined::Procedure(text)) => {
                 Ok(Node::DefineForm { name: self.defined_name(name)?, form: text.value, is_macro })
             }
@@ -87,6 +89,27 @@ impl Analyzer<'_> {
     pub(super) fn defined_name(&mut self, name: Form) -> Result<Symbol, Fault> {
         let name = self.name(name)?;
         Ok(self.heap.symbols.pin(self.unaliased(name)))
+    }
+
+    /// The two operands of a DEFINE whose name is NIL, `#f` or `#t`.
+    pub(super) fn defined_constant(&self, form: Form) -> Option<(Form, Form)> {
+        let (constant, rest) = self.split(self.split(form)?.1)?;
+        let (value, end) = self.split(rest)?;
+        (end.value.is_nil() && (constant.value.is_nil() || constant.is_literal)).then_some((constant, value))
+    }
+
+    /// Many programs begin by defining NIL as what it already is. Any other value is an error.
+    fn restatement(&mut self, constant: Form, value: Form) -> Node {
+        let itself = || Node::Constant(constant.value).at(constant.span);
+        let name = value.value.as_symbol().map(|name| self.heap.symbols.name(name));
+        // Not every dialect has these two words, but what they mean here is plain.
+        if name == Some(if constant.is_literal { "TRUE" } else { "FALSE" }) {
+            return itself().node;
+        }
+        let operands = vec![self.expression(value), itself()];
+        let is_same = self.inline(Inline::Eq, Intrinsic::Eq, operands).at(value.span);
+        let refusal = Node::Fault(self.not_a_name(constant)).at(constant.span);
+        Node::Cond { clauses: vec![(is_same, Some(itself()))], otherwise: Box::new(refusal) }
     }
 
     fn no_top_level_values(&self) -> Fault {

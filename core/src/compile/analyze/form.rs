@@ -4,7 +4,7 @@ use super::{Analyzer, MOST_PARTS};
 use crate::base::limits::BYTES_PER_PART_COMPILED;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Symbol, Value};
-use crate::syntax::Span;
+use crate::syntax::{Span, spell};
 
 /// A piece of a program, and where it was written.
 #[derive(Clone, Copy, Debug)]
@@ -81,9 +81,19 @@ impl Analyzer<'_> {
     /// The name that a form must be.
     pub(super) fn name(&mut self, form: Form) -> Result<Symbol, Fault> {
         match form.value.as_symbol() {
-            Some(name) => Ok(self.heap.symbols.pin(name)),
-            None => Err(form.bad(format!("A name belongs here, but {} is not one.", self.brief(form)))),
+            Some(name) if !form.is_literal => Ok(self.heap.symbols.pin(name)),
+            _ => Err(self.not_a_name(form)),
         }
+    }
+
+    pub(super) fn not_a_name(&self, form: Form) -> Fault {
+        let fixed = "it cannot be bound, defined or assigned";
+        let reason = match form.value {
+            Value::NIL => format!("{} is the empty list, (), and {fixed}", spell("NIL", self.dialect.case)),
+            Value::T => format!("#t is a constant, and {fixed}"),
+            _ => format!("{} is not one", self.brief(form)),
+        };
+        form.bad(format!("A name belongs here, but {reason}.")).at(form.span)
     }
 
     pub(super) fn brief(&self, form: Form) -> String {

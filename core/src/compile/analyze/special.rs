@@ -15,14 +15,7 @@ impl Analyzer<'_> {
         if self.is_hygienic() && (self.lookup_in_text(name).is_some() || self.is_defined(name)) {
             return false;
         }
-        let is_modern = self.dialect.has(F::MODERN_FORMS);
-        let is_core = match keyword.0.special {
-            Special::Quote | Special::Lambda => keyword.0.is_core,
-            // In most of the papers only the driver loop knows DEFINE. To EVAL it is a name like any other.
-            Special::Define => self.is_outermost || is_modern || self.dialect.has(F::GLOBAL_DEFINE),
-            _ => keyword.0.is_core && !is_modern,
-        };
-        keyword.is_in(&self.dialect) && (is_core || self.dialect.has(F::CONSTANT_BUILTINS))
+        keyword.is_reserved(&self.dialect, self.is_outermost)
     }
 
     /// The keyword that a list starts with, whether or not the dialect has it, unless a binding hides it.

@@ -1,5 +1,6 @@
 //! The top level of Wise's notation: `name = expr`, closed by a semicolon, a full stop or nothing.
 
+mod infix;
 mod rewrite;
 
 use super::error::excerpt;

@@ -4,6 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
+use super::infix;
 use crate::syntax::characters::Cursor;
 use crate::syntax::parser::too_deep;
 use crate::syntax::{Datum, DatumKind, MAX_DEPTH, ReadError, Span};
@@ -121,6 +122,10 @@ impl<'a> Rewriter<'a> {
                 cons_before_endless(items, span);
             }
             (Some("IF"), Role::Code | Role::Quoted | Role::Template) => {
+                infix::group_comparisons(items);
+                if role == Role::Code {
+                    infix::refuse_other_operators(items)?;
+                }
                 self.drop_commenting_words(items);
                 if role == Role::Code && items.len() > 4 {
                     if_to_cond(items);

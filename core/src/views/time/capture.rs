@@ -9,21 +9,20 @@ use crate::machine::Machine;
 
 pub struct Stopwatch {
     start: Instant,
-    allocated: u64,
 }
 
 impl Stopwatch {
     pub fn start(machine: &mut Machine) -> Stopwatch {
         machine.start_counting();
-        Stopwatch { start: Instant::now(), allocated: machine.heap.allocated() }
+        Stopwatch { start: Instant::now() }
     }
 
     pub fn stop(self, machine: &mut Machine) -> Display {
-        let counts = machine.stop_counting();
+        let (counts, bytes) = machine.stop_counting();
         draw::table(&Costs {
             time: self.start.elapsed(),
             calls: counts.calls,
-            bytes: machine.heap.allocated().saturating_sub(self.allocated),
+            bytes,
             deepest: counts.deepest.max(0) as usize + usize::from(counts.calls > 0),
             suspensions_made: counts.suspensions_made,
             suspensions_forced: counts.suspensions_forced,

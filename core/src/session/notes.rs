@@ -1,0 +1,122 @@
+//! Notes on code that runs without an error, but may not mean what its writer thinks.
+
+use super::Session;
+use crate::Display;
+use crate::base::text::clip;
+use crate::console::Console;
+use crate::dialect::{Dialect, Keyword, Passing, Special};
+use crate::heap::{Symbol, Value};
+use crate::number::Number;
+use crate::syntax::{Datum, DatumKind, Notation, Source, ends_line, is_operator, spell};
+use crate::toplevel::Meaning;
+
+/// The notes that a session has given, and gives only once.
+#[derive(Clone, Default)]
+pub struct Given {
+    dotted_integer: bool,
+    /// The source in which an operator was last found astray, by its offset.
+    stray_operator: Option<u32>,
+}
+
+impl Session {
+    /// Looks over a form that is about to be run.
+    pub(super) fn note_on_text(&mut self, form: &Datum, source: &Source, console: &mut Console) {
+        let (dialect, given) = (self.machine.dialect, &mut self.notes);
+        if console.is_column {
+            return;
+        }
+        // In the papers a dot after an integer is at home.
+        if !given.dotted_integer
+            && dialect.notation == Notation::Modern
+            && let Some(typed) = dotted_integer(form, source)
+        {
+            given.dotted_integer = true;
+            console.announce(Display::plain(format!(
+                "`{typed}` is an integer here, as it is in the papers. For a float, write `{typed}0`."
+            )));
+        }
+        if given.stray_operator != Some(source.offset)
+            && let Some(operator) = stray_operator(form, source, &dialect)
+        {
+            given.stray_operator = Some(source.offset);
+            let (name, line) = (operator.to_text(dialect.case), source.line_number(operator.span));
+            console.announce(Display::plain(format!(
+                "The `{name}` on line {line} is not called. An operator comes first, inside parentheses, as in ({name} 1 2)."
+            )));
+        }
+    }
+
+    /// Looks at a name that a form has just defined.
+    pub(super) fn note_on_definition(&self, name: Value, console: &mut Console) {
+        if let Some(note) =
+            name.as_symbol().and_then(|name| self.hidden_keyword(name)).filter(|_| !console.is_column)
+        {
+            console.announce(Display::plain(note));
+        }
+    }
+
+    fn hidden_keyword(&self, name: Symbol) -> Option<String> {
+        let (machine, dialect) = (&self.machine, self.machine.dialect);
+        let text = machine.heap.symbols.name(name);
+        let keyword = Keyword::named(text).filter(|keyword| keyword.is_in(&dialect))?;
+        let version = machine.top.resolve(&machine.top_context(), name)?;
+        let is_procedure = match &version.meaning {
+            Meaning::Value(value) => value.is_closure() || value.as_primitive().is_some(),
+            meaning => !meaning.is_macro(),
+        };
+        let name = spell(text, dialect.case);
+        if keyword.is_reserved(&dialect, false) {
+            return (is_procedure || version.meaning.is_macro()).then(|| {
+                format!("In `{dialect}`, ({name} ...) is always the special form, so it will not call this definition.")
+            });
+        }
+        (is_procedure && dialect.passing == Passing::Value && !keyword.is_define()).then(|| {
+            format!(
+                "`{name}` was a special form. It is now a procedure, so its operands are evaluated first."
+            )
+        })
+    }
+}
+
+/// A form and its parts. `opens` says which lists are gone into.
+fn parts(form: &Datum, opens: impl Fn(&Datum) -> bool) -> impl Iterator<Item = &Datum> {
+    let mut waiting = vec![std::slice::from_ref(form)];
+    std::iter::from_fn(move || {
+        let (part, rest) = waiting.pop()?.split_first()?;
+        let inside = if opens(part) { part.elements() } else { &[] };
+        waiting.extend([rest, inside].into_iter().filter(|items| !items.is_empty()));
+        Some(part)
+    })
+}
+
+/// The first integer that is written like `1.`, which in most languages would be a float.
+fn dotted_integer(form: &Datum, source: &Source) -> Option<String> {
+    let is_integer = |part: &&Datum| matches!(part.kind, DatumKind::Number(Number::Integer(_)));
+    let mut typed =
+        parts(form, |_| true).filter(is_integer).map(|part| &source.text[source.range(part.span)]);
+    typed.find(|typed| typed.ends_with('.') && !typed.starts_with('#')).map(|typed| clip(typed, 30))
+}
+
+fn special(form: &Datum, dialect: &Dialect) -> Option<Special> {
+    let keyword = Keyword::named(form.elements().first()?.as_symbol()?)?;
+    keyword.is_in(dialect).then_some(keyword.0.special)
+}
+
+/// An operator that is an expression by itself, and whose value is dropped, as in `(define (f x) x + 1)`.
+fn stray_operator<'f>(form: &'f Datum, source: &Source, dialect: &Dialect) -> Option<&'f Datum> {
+    let is_stray = |part: &&Datum| part.as_symbol().is_some_and(is_operator);
+    if is_stray(&form) {
+        let next = source.text[source.range(form.span).end..].chars().find(|&c| c != ' ' && c != '\t');
+        return next.is_some_and(|c| c != ';' && !ends_line(c)).then_some(form);
+    }
+    let dropped =
+        |steps: &'f [Datum], first| steps.get(first..steps.len().saturating_sub(1))?.iter().find(is_stray);
+    let is_code =
+        |part: &Datum| !matches!(special(part, dialect), Some(Special::Quote | Special::Quasiquote));
+    parts(form, is_code).find_map(|part| match special(part, dialect)? {
+        Special::Define | Special::Lambda | Special::Let | Special::LetStar => dropped(part.elements(), 2),
+        Special::Progn | Special::When | Special::Unless => dropped(part.elements(), 1),
+        Special::Cond => part.elements()[1..].iter().find_map(|clause| dropped(clause.elements(), 1)),
+        _ => None,
+    })
+}
