@@ -22,20 +22,36 @@ impl Host for Impatient {
     }
 }
 
-/// Does with a cell all that a notebook might, in a new session.
+/// Something for a magic to name, to draw and to redefine.
+const DEFINITIONS: &str = "(define (f x) (cons x l)) (define l '(a (b) 1)) (defmacro (m x) `(f ,x))";
+
+/// Does with a cell all that a notebook might, in a new session that has a few definitions and little memory.
 pub fn exercise(dialect: &str, cell: &str) {
-    // The fuzzer must not go reading whatever files it can name.
-    if cell.contains('%') && cell.chars().any(|c| matches!(c, '/' | '~' | '／' | '～' | '⁄' | '∕')) {
+    if may_touch_files(cell) {
         return;
     }
-    let mut session = Session::new(Limits::default());
+    let mut limits = Limits::default();
+    limits.set("memory=8M").expect("the limit exists");
+    let mut session = Session::new(limits);
+    session
+        .run(DEFINITIONS, "In [1]", &mut Impatient { polls_left: u32::MAX })
+        .expect("they are well formed");
     session.switch(dialect).expect("the dialect exists");
     let cursor = cell.len() * 2 / 3;
     assert!(cell.get(session.complete(cell, cursor).range).is_some());
     session.inspect(cell, cursor);
-    let is_complete = session.completeness(cell) == Completeness::Complete;
-    if let Err(failure) = session.run(cell, "In [1]", &mut Impatient { polls_left: 20 }) {
-        assert_ne!(failure.kind, "InternalError", "{}", failure.message);
-        assert!(!is_complete || failure.kind != "ReadError" || cell.contains('%'), "{}", failure.message);
+    // The second time, the cell meets what it left behind.
+    for origin in ["In [2]", "In [3]"] {
+        let is_complete = session.completeness(cell) == Completeness::Complete;
+        if let Err(failure) = session.run(cell, origin, &mut Impatient { polls_left: 20 }) {
+            assert_ne!(failure.kind, "InternalError", "{}", failure.message);
+            assert!(!is_complete || failure.kind != "ReadError" || cell.contains('%'), "{}", failure.message);
+        }
     }
+}
+
+/// The fuzzer must not go reading or writing whatever files it can name.
+fn may_touch_files(cell: &str) -> bool {
+    let has_path = cell.chars().any(|c| matches!(c, '/' | '~' | '／' | '～' | '⁄' | '∕'));
+    cell.contains('%') && (has_path || cell.to_lowercase().contains("save"))
 }

@@ -159,7 +159,7 @@ fn limits_are_set_shown_and_met() {
     let mut notebook = Notebook::new("lithp");
     assert_snapshot!(notebook.shown("%limit print = 3 steps=5k output=4K\n%limit"), @"
     limit   setting  what it caps
-    memory  1G       Stack and heap together.
+    memory  1G       Data, calls in progress, names, code and source text together.
     output  4K       What one cell may print and draw.
     print   3        Elements shown of any one suspended list.
     steps   5000     Calls in one cell.

@@ -11,8 +11,8 @@ const WORK: &str =
                     (churn 100000)";
 
 fn cramped(dialect: &str) -> Notebook {
-    let mut notebook = Notebook::new(dialect);
-    notebook.value(&format!("%limit memory=8M\n{DEFINITIONS}"));
+    let mut notebook = Notebook::new("lithp");
+    notebook.value(&format!("%limit memory=8M\n{DEFINITIONS}\n%dialect {dialect}"));
     notebook
 }
 

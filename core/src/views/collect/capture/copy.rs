@@ -12,6 +12,9 @@ use crate::views::collect::model::{self, Cell, Field, Root};
 
 const MOST_OBJECTS: usize = 2_500_000;
 
+/// What an object may take in the copy and in the phases that are made of it.
+const BYTES_PER_OBJECT: usize = 384;
+
 /// Objects of the real heap, numbered in the order that they were met.
 #[derive(Default)]
 struct Graph {
@@ -56,7 +59,8 @@ pub fn heap(
     console: &mut Console,
 ) -> Result<Option<model::Heap>, Fault> {
     let heap = &machine.heap;
-    if made.len() > MOST_OBJECTS {
+    let most_objects = MOST_OBJECTS.min(heap.cap() / BYTES_PER_OBJECT);
+    if made.len() > most_objects {
         return Ok(None);
     }
     let mut graph = Graph::default();
@@ -78,7 +82,7 @@ pub fn heap(
                 graph.pointers.push((target, holder as u32));
             }
         }
-        if graph.objects.len() > MOST_OBJECTS {
+        if graph.objects.len() > most_objects {
             return Ok(None);
         }
         holder += 1;
