@@ -69,7 +69,8 @@ pub fn command_habit(name: &str) -> Option<&'static str> {
         "EXIT" | "QUIT" | "BYE" => {
             "A program ends with its last form, and ERROR ends it early. `%reset` starts afresh, and Jupyter shuts the kernel down."
         }
-        "TRACE" | "UNTRACE" | "STEP" | "DEBUG" | "BREAK" | "BKPT" => {
+        "TRACE" | "UNTRACE" => "`%%trace` at the top of a cell shows its calls and their values.",
+        "STEP" | "DEBUG" | "BREAK" | "BKPT" => {
             "`%%step` at the top of a cell goes through its calls one by one, and `%%reduce` shows them as substitutions."
         }
         "TIME" | "WITH-TIMINGS" | "PROFILE" => "`%%time` at the top of a cell measures it.",
