@@ -3,8 +3,8 @@
 use crate::base::wording::{did_you_mean, in_prose};
 
 /// What one part of a form may take while it is read, and while it is compiled.
-pub(crate) const BYTES_PER_PART_READ: usize = 192;
-pub(crate) const BYTES_PER_PART_COMPILED: usize = 512;
+pub(crate) const BYTES_PER_PART_READ: usize = 256;
+pub(crate) const BYTES_PER_PART_COMPILED: usize = 1024;
 
 /// What the printer may take for each pair on its path.
 pub(crate) const BYTES_PER_PAIR_PRINTED: usize = 128;

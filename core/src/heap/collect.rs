@@ -80,8 +80,24 @@ impl Heap {
     pub fn allow(&mut self, words: usize) {
         (self.limit, self.symbols.fresh) = (self.top + words, 0);
         if self.words.len() < self.limit {
-            self.words = self.words.resized(self.limit + LEAST_ROOM, self.top);
+            self.move_to_fit(self.limit);
         }
+    }
+
+    /// Gives the system back all the room that is not in use, as after a runaway.
+    pub fn give_back(&mut self) {
+        self.spare = None;
+        if self.words.written > 2 * self.limit {
+            self.move_to_fit(self.limit);
+        }
+    }
+
+    /// Moves everything, at the same addresses, to a space that is a little longer than `limit`.
+    fn move_to_fit(&mut self, limit: usize) {
+        // For a moment there are two copies, and the cap may have no room for a third space.
+        let in_use = self.words.written.max(self.top) + self.top;
+        self.spare.take_if(|spare| in_use + spare.written > self.cap / WORD);
+        self.words = self.words.resized(limit + LEAST_ROOM, self.top);
     }
 }
 
@@ -204,7 +220,7 @@ impl Collector<'_> {
         let most = (2 * limit).max(2 * SMALL_ROOM).min(heap.ceiling.max(limit) + LEAST_ROOM);
         heap.spare = Some(emptied).filter(|spare| spare.written <= most && spare.len() >= limit);
         if heap.words.written > most {
-            heap.words = heap.words.resized(limit + LEAST_ROOM, live);
+            heap.move_to_fit(limit);
         }
         heap.allow(limit - live);
         // With less than a quarter free, the program would do little but collect.

@@ -76,7 +76,8 @@ impl Default for Symbols {
             by_name: FxHashMap::default(),
             free: Vec::new(),
             built_in: FxHashMap::default(),
-            bytes: 0, fresh: 0,
+            bytes: 0,
+            fresh: 0,
         };
         for name in WELL_KNOWN {
             symbols.lasting(name);

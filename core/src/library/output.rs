@@ -58,7 +58,10 @@ pub static PRIMITIVES: &[Primitive] = &[
 impl Call<'_, '_> {
     /// How the caller's dialect prints a value on one line.
     pub(super) fn style(&self, readable: bool, max_bytes: usize) -> Style {
-        Style { readable, ..Style::of(self.dialect, self.limits.prefix(), max_bytes.min(self.limits.most_printed())) }
+        Style {
+            readable,
+            ..Style::of(self.dialect, self.limits.prefix(), max_bytes.min(self.limits.most_printed()))
+        }
     }
 
     /// Prints a value, and then an ending.

@@ -61,7 +61,11 @@ impl Tables<'_> {
             self.top.keep_name(name, &mut marks.versions, collector);
             self.properties.keep_those_of(name, collector);
             if let Some(alias) = collector.symbols().alias(name) {
-                alias.meaning.into_iter().chain([alias.written]).for_each(|other| collector.keep_symbol(other));
+                alias
+                    .meaning
+                    .into_iter()
+                    .chain([alias.written])
+                    .for_each(|other| collector.keep_symbol(other));
             }
         }
         !names.frames.is_empty() || !names.symbols.is_empty()

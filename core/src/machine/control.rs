@@ -42,7 +42,11 @@ impl Machine {
             }
             Control::EvalFirst => {
                 let (form, span) = (self.heap.car(first), self.heap.origin(first).span);
-                self.evaluate_argument(Source::new(form, span, Reading::Form, self.top_context()), call)
+                self.evaluate_argument(
+                    Source::new(form, span, Reading::Form, self.top_context()),
+                    false,
+                    call,
+                )
             }
             Control::ReadFile => {
                 let name = self

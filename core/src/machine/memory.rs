@@ -69,7 +69,10 @@ impl Machine {
             return Err(Fault::no_room("This text is too long to hold"));
         }
         let source = self.sources.add(origin, text).ok_or_else(|| {
-            Fault::new(FaultKind::TooLarge, "This session has read all the text that it can. Restart the kernel.")
+            Fault::new(
+                FaultKind::TooLarge,
+                "This session has read all the text that it can. Restart the kernel.",
+            )
         })?;
         self.charge_tables();
         Ok(source)
@@ -108,6 +111,7 @@ impl Machine {
             self.clear_stack(Value::NIL);
             // If the top level alone is too large, the next cell that adds much to it will say so.
             let _ = self.collect_names();
+            self.heap.give_back();
             self.account.names_kept = self.names_and_code();
             self.account.inherited = if self.account.is_full { self.footprint() } else { 0 };
         }

@@ -54,7 +54,7 @@ impl Running<'_> {
                 self.session.machine.sources = sources;
                 self.settings = Settings { dialect: self.session.first_dialect, is_by_need: false };
                 self.session.lasting = self.settings;
-self.session.notes = Default::default();
+                self.session.notes = Default::default();
             }
             LineMagic::Limit(words) => {
                 let mut limits = self.session.machine.limits.clone();

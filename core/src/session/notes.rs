@@ -4,7 +4,7 @@ use super::Session;
 use crate::Display;
 use crate::base::text::clip;
 use crate::console::Console;
-use crate::dialect::{Dialect, Keyword, Passing, Special};
+use crate::dialect::{Dialect, Features, Keyword, Passing, Special};
 use crate::heap::{Symbol, Value};
 use crate::number::Number;
 use crate::syntax::{Datum, DatumKind, Notation, Source, ends_line, is_operator, spell};
@@ -65,16 +65,18 @@ impl Session {
             meaning => !meaning.is_macro(),
         };
         let name = spell(text, dialect.case);
-        if keyword.is_reserved(&dialect, false) {
+        if keyword.is_reserved(&dialect, false) && !dialect.has(Features::HYGIENE) {
             return (is_procedure || version.meaning.is_macro()).then(|| {
                 format!("In `{dialect}`, ({name} ...) is always the special form, so it will not call this definition.")
             });
         }
-        (is_procedure && dialect.passing == Passing::Value && !keyword.is_define()).then(|| {
-            format!(
-                "`{name}` was a special form. It is now a procedure, so its operands are evaluated first."
-            )
-        })
+        (is_procedure && dialect.passing == Passing::Value && keyword.0.special != Special::Define).then(
+            || {
+                format!(
+                    "`{name}` was a special form. It is now a procedure, so its operands are evaluated first."
+                )
+            },
+        )
     }
 }
 

@@ -39,6 +39,10 @@ fn names_that_a_runaway_made_are_given_back() {
         ("lithp", "(eval (list 'define (list (gensym) 'x) 'x))"),
         ("lithp", "(eval (list 'define (gensym) i))"),
         ("lithp", "(eval (list 'lambda (list (gensym)) (gensym)))"),
+        (
+            "scheme",
+            "(eval '(do ((n 0)) (#t (let-values (((a) 1)) a)) (lambda () n)) (interaction-environment))",
+        ),
         ("lithp+dynamic", "(eval `(let ((,(string->symbol (number->string i)) 1)) 1))"),
     ];
     for (dialect, step) in runaways {
@@ -61,6 +65,20 @@ fn a_name_that_was_never_typed_keeps_its_meaning_while_anything_reaches_it() {
     notebook.value("(define reader ((lambda (g) (and (set g 7) (evaluate (list 'lambda nil g)))) (gensym)))");
     notebook.value("(do ((i 0 (+ i 1))) ((= i 50) 0) (set (gensym) i))");
     assert_eq!(notebook.value("(list (get (evaluate name) 'note) (reader))"), "((FOUND) 7)");
+}
+
+#[test]
+fn a_library_keeps_the_names_that_only_its_macros_reach() {
+    let mut notebook = Notebook::new("scheme");
+    notebook.value(
+        "(define-library (secret) (export tell) (import (scheme base))
+           (begin (define hidden (list 'told)) (define (fetch) hidden)
+                  (define-syntax tell (syntax-rules () ((_) (fetch))))))
+         (import (secret))",
+    );
+    notebook.session.stress(20);
+    notebook.value("(let ((other 1)) other)");
+    assert_eq!(notebook.value("(tell)"), "(told)");
 }
 
 #[test]
@@ -106,7 +124,7 @@ fn a_form_or_a_cell_that_is_too_large_is_refused_before_it_runs() {
     let many = |part: &str, count| part.repeat(count);
     let cells = [
         ("lithp", format!("(print 1) '({})", many("1 ", 50_000)), "to read"),
-        ("lazy", format!("(print 1) <{}>", many("A ", 20_000)), "to read"),
+        ("lazy", format!("(print 1) <{}>", many("A ", 12_000)), "to read"),
         ("lithp", format!("(begin (print 1) {})", many("1 ", 20_000)), "to compile"),
         ("lithp", format!("(print 1) ;{}", many(" ", 3 << 20)), "too long"),
     ];
