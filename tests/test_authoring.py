@@ -179,11 +179,11 @@ def parameterised(shell, tmp_path, monkeypatch):
     monkeypatch.setenv("PYTHONPATH", f"{tmp_path / 'site'}{os.pathsep}{ROOT / 'lithp.data/purelib'}")
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
 
-    def write(code):
+    def write(code, kernel="lithp"):
         defaults = new_code_cell(
             '(define n 3)  ; how many\n(define s "a;b")', metadata={"tags": ["parameters"]}
         )
-        save(notebooks.holding([new_code_cell("%reset"), defaults, new_code_cell(code)]))
+        save(notebooks.holding([new_code_cell("%reset"), defaults, new_code_cell(code)], kernel))
 
     return write
 
@@ -207,6 +207,14 @@ def test_every_kind_of_parameter_arrives_unchanged(shell, parameterised):
     codes = " ".join(str(ord(character)) for character in text)
     expected = f'((-7 1e-7 -inf.0 t () () ("x") (("k" . 1) ("l" 2))) () t ({codes}))'
     assert last_value("out.ipynb").split() == expected.split()
+
+
+def test_in_scheme_false_is_not_the_empty_list_and_a_name_keeps_its_case(shell, parameterised):
+    parameterised("(list n N none items)", "lithp-scheme")
+    shell(
+        "papermill lesson.ipynb out.ipynb -y '{N: 4, none: null, items: [true, false, null, [], {K: 1.0}]}'"
+    )
+    assert last_value("out.ipynb") == '(3 4 #f (#t #f #f () (("K" . 1.0))))'
 
 
 def test_a_parameter_that_is_no_name_is_refused(shell, parameterised):

@@ -11,18 +11,26 @@ import pytest
 from tools.kernel import ROOT, binary
 
 SPEC = "share/jupyter/kernels/lithp"
+WHEEL = ROOT / "lithp.data/data"
 
 
 def argv(folder):
     return json.loads((folder / "kernel.json").read_text())["argv"]
 
 
-def test_install_writes_the_kernelspec_and_uninstall_removes_it(lithp, tmp_path):
+@pytest.mark.parametrize(
+    ("spec", "shown", "options"),
+    [(SPEC, "Lithp", []), (f"{SPEC}-scheme", "Scheme (Lithp)", ["--dialect", "scheme"])],
+)
+def test_install_writes_the_kernelspec_and_uninstall_removes_it(lithp, tmp_path, spec, shown, options):
     prefix = tmp_path / "a prefix"
-    assert str(prefix / SPEC) in lithp("install", "--prefix", prefix, "--limit", "memory=256M").stdout
-    assert {path.name for path in (prefix / SPEC).iterdir()} == {p.name for p in ROOT.glob("kernelspec/*")}
-    command = [str(binary()), "kernel", "--connection-file", "{connection_file}", "--limit", "memory=256M"]
-    assert argv(prefix / SPEC) == command
+    assert f"{prefix / spec}\n" in lithp("install", "--prefix", prefix, "--limit", "memory=256M").stdout
+    logos = {path.name for path in ROOT.glob("kernelspec/logo*")}
+    assert {path.name for path in (prefix / spec).iterdir()} == {"kernel.json", *logos}
+    assert json.loads((prefix / spec / "kernel.json").read_text())["display_name"] == shown
+    command = ["kernel", "--connection-file", "{connection_file}", *options]
+    assert argv(prefix / spec) == [str(binary()), *command, "--limit", "memory=256M"]
+    assert argv(WHEEL / spec)[3:] == command
     assert lithp("uninstall", "--prefix", prefix).stdout.startswith("Removed")
     assert list((prefix / SPEC).parent.iterdir()) == []
     assert lithp("uninstall", "--prefix", prefix).stdout.startswith("There is no kernel")
@@ -81,10 +89,11 @@ def test_a_place_that_cannot_be_written_is_named(lithp, tmp_path):
 
 
 @pytest.mark.parametrize("place", ["beside", "origin", "jupyter", "path", "nowhere"])
-def test_the_wheels_launcher_finds_the_binary_or_says_what_to_do(tmp_path, place):
-    installed = shutil.copytree(ROOT / "lithp.data/data" / SPEC, tmp_path / "origin é" / SPEC)
+@pytest.mark.parametrize("spec", [SPEC, f"{SPEC}-scheme"])
+def test_the_wheels_launcher_finds_the_binary_or_says_what_to_do(tmp_path, spec, place):
+    installed = shutil.copytree(WHEEL / spec, tmp_path / "origin é" / spec)
     py_compile.compile(installed / "origin.py")
-    copy = shutil.copytree(installed, tmp_path / "beside é" / SPEC)
+    copy = shutil.copytree(installed, tmp_path / "beside é" / spec)
     tools = tmp_path / "path é/bin"
     for folder in {tools, tmp_path / f"{place} é/bin"}:
         folder.mkdir(parents=True)

@@ -63,9 +63,18 @@ def test_a_draft_is_cut_at_its_cells_and_headings():
     ]
 
 
+def test_a_draft_may_choose_its_kernel_which_runs_its_cells_and_its_answers(tmp_path):
+    text = "# A\n```cell\n(null? #f)\n```\n<details>\n\n```scheme\n'Aa ; => Aa\n```\n</details>"
+    notebook = notebooks.executed(notebooks.from_draft(f"<!-- kernel: lithp-scheme -->\n{text}"), tmp_path)
+    assert notebook.metadata.kernelspec.name == "lithp-scheme"
+    assert (notebook.cells[0].source, notebook.cells[1].outputs[0].data["text/plain"]) == ("# A", "#f")
+    assert notebooks.wrong_answers(notebook, tmp_path) == []
+    assert len(notebooks.wrong_answers(notebooks.from_draft(text), tmp_path)) == 1
+
+
 def faults_of_answer(code, folder):
     draft = f"```cell\n(define x 2)\n```\n<details>\n\n```scheme\n{code}\n```\n</details>"
-    found = notebooks.wrong_answers(notebooks.holding(drafts.cells_of(draft)), folder)
+    found = notebooks.wrong_answers(notebooks.from_draft(draft), folder)
     return [fault.partition(":\n")[0] for fault in found]
 
 

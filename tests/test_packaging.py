@@ -72,6 +72,12 @@ def assert_runs_a_notebook(prefix, place=None):
     assert notebook.cells[1].outputs[0].data["text/plain"] == "42"
 
 
+def assert_runs_scheme(prefix):
+    assert Path(KernelSpecManager().get_kernel_spec("lithp-scheme").resource_dir).is_relative_to(prefix)
+    with started("lithp-scheme") as kernel:
+        assert kernel.run("(null? #f)").value == "#f"
+
+
 def assert_papermill_takes_parameters(prefix):
     path = prefix / "doubling.ipynb"
     nbformat.write(notebooks.from_cells("(* 2 n)"), path)
@@ -85,6 +91,7 @@ def test_a_wheel_registers_the_kernel(repository, prefix, tmp_path, monkeypatch)
     run(sys.executable, "-m", "venv", prefix)
     run(prefix / "bin/python", "-m", "pip", "install", "--no-index", *tmp_path.glob("*.whl"))
     assert_runs_a_notebook(prefix)
+    assert_runs_scheme(prefix)
     assert_papermill_takes_parameters(prefix)
     elsewhere, spec = tmp_path / "elsewhere", prefix / "share/jupyter/kernels/lithp"
     run(sys.executable, "-m", "jupyter", "kernelspec", "install", "--prefix", elsewhere, spec)
@@ -100,6 +107,7 @@ def test_pip_installs_from_a_git_url(repository, prefix):
     run(sys.executable, "-m", "venv", prefix)
     run(prefix / "bin/python", "-m", "pip", "install", f"git+{repository.as_uri()}")
     assert_runs_a_notebook(prefix)
+    assert_runs_scheme(prefix)
 
 
 @pytest.mark.parametrize("route", ["path", "git"])
@@ -109,3 +117,4 @@ def test_cargo_install_and_then_lithp_install(repository, prefix, route, capfd):
     assert "lithp-core v" in capfd.readouterr().err, "the sources were not compiled"
     run(prefix / "bin/lithp", "install", "--prefix", prefix)
     assert_runs_a_notebook(prefix)
+    assert_runs_scheme(prefix)

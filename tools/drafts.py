@@ -1,6 +1,6 @@
 """A notebook written as Markdown: a fence marked `cell` is a code cell, and further words are its tags.
 
-Prose is cut into cells at each heading.
+Prose is cut into cells at each heading. A first line of `<!-- kernel: lithp-scheme -->` chooses that kernel.
 """
 
 import re
@@ -10,6 +10,12 @@ from nbformat import NotebookNode
 
 FENCE = re.compile(r"^```(?P<label>[^\n]*)\n(?P<code>.*?)^```[ \t]*$", flags=re.MULTILINE | re.DOTALL)
 FENCE_OR_HEADING = re.compile(rf"{FENCE.pattern}|^(?=#+ )", flags=FENCE.flags)
+KERNEL = re.compile(r"\s*<!--\s*kernel:\s*(\S+)\s*-->")
+
+
+def kernel_and_text(draft: str) -> tuple[str, str]:
+    found = KERNEL.match(draft)
+    return (found[1], draft[found.end() :]) if found else ("lithp", draft)
 
 
 def cells_of(draft: str) -> list[NotebookNode]:

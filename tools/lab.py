@@ -1,7 +1,8 @@
 """Photographs a notebook in real JupyterLab: python -m tools.lab NOTEBOOK FOLDER [--unrun] [--dark]
 
-A .lisp file may stand for a notebook, with a line of two dashes between cells. The original is never
-changed. Chromium is found on the path, or named by the environment variable CHROMIUM.
+A .lisp file may stand for a notebook, with a line of two dashes between cells, and a .scm file for one on
+the kernel `lithp-scheme`. The original is never changed. Chromium is found on the path, or named by the
+environment variable CHROMIUM.
 """
 
 import argparse
@@ -122,13 +123,14 @@ def opened(path: Path, *, dark: bool = False) -> Iterator[Lab]:
 def copy_notebook(path: Path, folder: Path) -> str:
     """Brings along the files beside it that it might load. Returns the copy's name."""
     folder.mkdir()
-    for neighbour in path.parent.glob("*.lisp"):
+    for neighbour in (file for ending in ("lisp", "scm", "sld") for file in path.parent.glob(f"*.{ending}")):
         shutil.copy(neighbour, folder)
     if path.suffix == ".ipynb":
         notebook = notebooks.read(path)
     else:
         cells = re.split(r"^--\n", path.read_text(encoding="utf-8"), flags=re.MULTILINE)
-        notebook = notebooks.from_cells(*(cell.strip() for cell in cells))
+        kernel = "lithp-scheme" if path.suffix == ".scm" else "lithp"
+        notebook = notebooks.from_cells(*(cell.strip() for cell in cells), kernel=kernel)
     name = f"{path.stem}.ipynb"
     nbformat.write(notebook, folder / name)
     return name

@@ -19,7 +19,7 @@ from nbformat import NotebookNode
 from tools import answers, drafts
 from tools.kernel import ROOT, registered
 
-KERNELSPEC = {"display_name": "Lithp", "language": "scheme", "name": "lithp"}
+DISPLAY_NAMES = {"lithp": "Lithp", "lithp-scheme": "Scheme (Lithp)"}
 SECONDS_PER_CELL = 120
 DURATION = re.compile(r"\d+\.\d\d m?s\b")
 
@@ -33,19 +33,36 @@ def read(path: Path) -> NotebookNode:
     return notebook
 
 
-def from_cells(*sources: str) -> NotebookNode:
-    return holding([nbformat.v4.new_code_cell(source) for source in sources])
+def kernel_of(notebook: NotebookNode) -> str:
+    return str(notebook.metadata.get("kernelspec", {}).get("name", "lithp"))
 
 
-def holding(cells: list[NotebookNode]) -> NotebookNode:
-    notebook: NotebookNode = nbformat.v4.new_notebook(cells=cells, metadata={"kernelspec": KERNELSPEC})
+def metadata_for(kernel: str) -> NotebookNode:
+    if kernel not in DISPLAY_NAMES:
+        raise ValueError(f"The kernel must be {' or '.join(DISPLAY_NAMES)}, but it is {kernel}.")
+    kernelspec = {"display_name": DISPLAY_NAMES[kernel], "language": "scheme", "name": kernel}
+    metadata: NotebookNode = nbformat.from_dict({"kernelspec": kernelspec})
+    return metadata
+
+
+def from_cells(*sources: str, kernel: str = "lithp") -> NotebookNode:
+    return holding([nbformat.v4.new_code_cell(source) for source in sources], kernel)
+
+
+def from_draft(draft: str) -> NotebookNode:
+    kernel, text = drafts.kernel_and_text(draft)
+    return holding(drafts.cells_of(text), kernel)
+
+
+def holding(cells: list[NotebookNode], kernel: str = "lithp") -> NotebookNode:
+    notebook: NotebookNode = nbformat.v4.new_notebook(cells=cells, metadata=metadata_for(kernel))
     return notebook
 
 
 def executed(notebook: NotebookNode, folder: Path) -> NotebookNode:
-    """A copy with fresh outputs, run in `folder`. The kernel must be registered."""
+    """A copy with fresh outputs, run in `folder` by the notebook's own kernel, which must be registered."""
     notebook = copy.deepcopy(notebook)
-    notebook.metadata = nbformat.from_dict({"kernelspec": KERNELSPEC})
+    notebook.metadata = metadata_for(kernel_of(notebook))
     notebook.nbformat_minor = 5
     NotebookClient(
         notebook,
@@ -101,7 +118,9 @@ def wrong_answers(notebook: NotebookNode, folder: Path) -> list[str]:
                 found.append(f"this answer claims nothing with `; =>`:\n{fold[0].code}")
             placed |= enumerate(fold, start=len(sources))
             sources += (answer.code for answer in fold)
-    ran = executed(from_cells(*sources[: max(placed) + 1]), folder).cells if placed else []
+    if not placed:
+        return found
+    ran = executed(from_cells(*sources[: max(placed) + 1], kernel=kernel_of(notebook)), folder).cells
     for place, answer in placed.items():
         found += (f"this answer {fault}:\n{answer.code}" for fault in answer.faults(ran[place].outputs))
     return found
@@ -116,7 +135,7 @@ def steady_outputs(cell: NotebookNode) -> str:
 def refresh(path: Path) -> bool:
     """Saves fresh outputs even when a cell surprises, so that the author can look at them."""
     if path.suffix == ".md":
-        source = holding(drafts.cells_of(path.read_text(encoding="utf-8")))
+        source = from_draft(path.read_text(encoding="utf-8"))
         path = ROOT / "notebooks" / f"{path.stem}.ipynb"
         path.parent.mkdir(exist_ok=True)
     else:

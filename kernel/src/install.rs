@@ -1,4 +1,4 @@
-//! `lithp install` and `lithp uninstall`: the kernelspec, and where Jupyter looks for it.
+//! `lithp install` and `lithp uninstall`: the kernelspecs, and where Jupyter looks for them.
 
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -8,7 +8,11 @@ use anyhow::{Context, Result};
 use clap::Args;
 use serde_json::Value;
 
-const KERNEL_JSON: &str = include_str!("../../kernelspec/kernel.json");
+/// Each kernel's name, and its kernel.json.
+const KERNELS: [(&str, &str); 2] = [
+    ("lithp", include_str!("../../kernelspec/kernel.json")),
+    ("lithp-scheme", include_str!("../../kernelspec/scheme.json")),
+];
 const LOGOS: [(&str, &[u8]); 3] = [
     ("logo-32x32.png", include_bytes!("../../kernelspec/logo-32x32.png")),
     ("logo-64x64.png", include_bytes!("../../kernelspec/logo-64x64.png")),
@@ -30,6 +34,7 @@ pub struct Place {
 }
 
 impl Place {
+    /// The folder that holds a folder for each kernel.
     fn folder(&self) -> Result<PathBuf> {
         if let Some(prefix) = &self.prefix {
             return Ok(folder_under(prefix));
@@ -39,39 +44,53 @@ impl Place {
         }
         // Jupyter prefers an environment's kernelspec to the user's, so the wheel's is the one to change.
         match own_prefix().map(|prefix| folder_under(&prefix)) {
-            Some(from_wheel) if !self.user && from_wheel.is_dir() => Ok(from_wheel),
-            _ => Ok(user_data()?.join("kernels").join("lithp")),
+            Some(from_wheel) if !self.user && from_wheel.join("lithp").is_dir() => Ok(from_wheel),
+            _ => Ok(user_data()?.join("kernels")),
         }
     }
 }
 
-/// Writes the kernelspec, and returns a sentence that says where.
+/// Writes the kernelspecs, and returns a line for each that says where.
 pub fn install(place: &Place, limits: &[String]) -> Result<String> {
-    let folder = place.folder()?;
-    let spec = kernel_json(limits)?;
-    fs::create_dir_all(&folder).with_context(|| format!("cannot create {}", folder.display()))?;
+    let (kernels, mut lines) = (place.folder()?, Vec::new());
+    for (name, template) in KERNELS {
+        let folder = kernels.join(name);
+        write_kernelspec(&folder, &kernel_json(template, limits)?)?;
+        lines.push(format!("Installed the kernel {name} in {}", folder.display()));
+    }
+    Ok(lines.join("\n"))
+}
+
+fn write_kernelspec(folder: &Path, spec: &str) -> Result<()> {
+    fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
     for (name, bytes) in LOGOS.into_iter().chain([("kernel.json", spec.as_bytes())]) {
         let path = folder.join(name);
         fs::write(&path, bytes).with_context(|| format!("cannot write {}", path.display()))?;
     }
-    Ok(format!("Installed the kernel lithp in {}", folder.display()))
+    Ok(())
 }
 
-/// Removes the kernelspec, and returns a sentence that says what was done.
+/// Removes the kernelspecs, and says what was done.
 pub fn uninstall(place: &Place) -> Result<String> {
-    let folder = place.folder()?;
-    if !folder.exists() {
-        return Ok(format!("There is no kernel to remove in {}", folder.display()));
+    let (kernels, mut lines) = (place.folder()?, Vec::new());
+    for (name, _) in KERNELS {
+        let folder = kernels.join(name);
+        if folder.exists() {
+            fs::remove_dir_all(&folder).with_context(|| format!("cannot remove {}", folder.display()))?;
+            lines.push(format!("Removed the kernel {name} from {}", folder.display()));
+        }
     }
-    fs::remove_dir_all(&folder).with_context(|| format!("cannot remove {}", folder.display()))?;
-    Ok(format!("Removed the kernel lithp from {}", folder.display()))
+    if lines.is_empty() {
+        lines.push(format!("There is no kernel to remove in {}", kernels.display()));
+    }
+    Ok(lines.join("\n"))
 }
 
 /// The wheel's kernel.json, with this binary in place of the script that looks for one.
-fn kernel_json(limits: &[String]) -> Result<String> {
+fn kernel_json(template: &str, limits: &[String]) -> Result<String> {
     let binary = env::current_exe().context("cannot find this binary")?;
     let binary = binary.to_str().with_context(|| format!("{} is not a UTF-8 path", binary.display()))?;
-    let mut spec: Value = serde_json::from_str(KERNEL_JSON)?;
+    let mut spec: Value = serde_json::from_str(template)?;
     let argv = spec["argv"].as_array_mut().context("kernel.json has no argv")?;
     let launcher = argv.iter().position(|word| word == "kernel").context("kernel.json starts no kernel")?;
     argv.splice(..launcher, [binary.into()]);
@@ -80,7 +99,7 @@ fn kernel_json(limits: &[String]) -> Result<String> {
 }
 
 fn folder_under(prefix: &Path) -> PathBuf {
-    prefix.join("share").join("jupyter").join("kernels").join("lithp")
+    prefix.join("share").join("jupyter").join("kernels")
 }
 
 /// The folder above the one that holds this binary.

@@ -4,8 +4,8 @@ use std::io;
 use std::path::Path;
 use std::time::Duration;
 
-use anyhow::{Result, bail};
-use lithp_core::Limits;
+use anyhow::{Result, anyhow, bail};
+use lithp_core::{Limits, Session};
 use tokio::sync::oneshot;
 use tokio::time::sleep;
 
@@ -19,7 +19,7 @@ use crate::{mailbox, sockets, wire};
 /// pauses, since each of their steps needs a turn, however long a busy machine makes one pause.
 const DRAINING_PAUSES: [Duration; 10] = [Duration::from_millis(10); 10];
 
-pub fn serve(connection_file: &Path, limits: Limits) -> Result<()> {
+pub fn serve(connection_file: &Path, dialect: Option<String>, limits: Limits) -> Result<()> {
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
         let interrupts = Interrupts::default();
         heed_signals(interrupts.clone())?;
@@ -29,15 +29,17 @@ pub fn serve(connection_file: &Path, limits: Limits) -> Result<()> {
         tokio::spawn(mailbox.publisher.clone().keep_flushing());
         let (finish, finished) = oneshot::channel();
         spawn_interpreter(move || {
-            Interpreter::new(limits, mailbox, interrupts).serve();
-            let _ = finish.send(());
+            let session = new_session(dialect, limits);
+            let _ =
+                finish.send(session.map(|session| Interpreter::new(session, mailbox, interrupts).serve()));
         })?;
 
         tokio::select! {
             outcome = sockets::serve(&info, queues, |request| control.answer(request)) => outcome?,
             () = launcher_gone() => {}
-            outcome = finished => if outcome.is_err() {
-                bail!("the interpreter stopped; this is a bug in Lithp");
+            outcome = finished => match outcome {
+                Ok(outcome) => outcome?,
+                Err(_) => bail!("the interpreter stopped; this is a bug in Lithp"),
             },
         }
         control.interrupts.raise(Stop::Signal(Moment::now()));
@@ -46,6 +48,14 @@ pub fn serve(connection_file: &Path, limits: Limits) -> Result<()> {
         }
         Ok(())
     })
+}
+
+fn new_session(dialect: Option<String>, limits: Limits) -> Result<Session> {
+    let mut session = Session::new(limits);
+    if let Some(dialect) = dialect {
+        session.start_in(&dialect).map_err(|failure| anyhow!(failure.message))?;
+    }
+    Ok(session)
 }
 
 /// Makes each SIGINT an interrupt.

@@ -4,6 +4,7 @@
 //! thread, and [`language`] answers them on a thread of its own. They meet in [`mailbox`] and
 //! [`interrupts`].
 
+mod files;
 mod install;
 mod interrupts;
 mod kernel;
@@ -32,7 +33,7 @@ use lithp_core::{Limits, Session};
 enum Command {
     /// Run a file or a notebook, magics included, and print its values
     Run {
-        /// The dialect to start in, such as `dynamic` or `lexical+need`
+        /// The dialect to start in, such as `dynamic` or `lexical+need`, in place of the file's own
         #[arg(long)]
         dialect: Option<String>,
         /// Print only what the program prints
@@ -45,14 +46,14 @@ enum Command {
     },
     /// List the dialects
     Dialects,
-    /// Register this binary with Jupyter as the kernel `lithp`
+    /// Register this binary with Jupyter as the kernels `lithp` and `lithp-scheme`
     Install {
         #[command(flatten)]
         place: install::Place,
         #[command(flatten)]
         limits: LimitSettings,
     },
-    /// Remove the kernel `lithp` from Jupyter
+    /// Remove both kernels from Jupyter
     Uninstall {
         #[command(flatten)]
         place: install::Place,
@@ -62,6 +63,9 @@ enum Command {
         /// The ports and key that Jupyter chose
         #[arg(long, value_name = "FILE")]
         connection_file: PathBuf,
+        /// The dialect to start in, and to return to on %reset
+        #[arg(long)]
+        dialect: Option<String>,
         #[command(flatten)]
         limits: LimitSettings,
         /// Some front ends pass their own arguments on, as `jupyter run` does its files.
@@ -128,8 +132,8 @@ fn perform(command: Command) -> Result<ExitCode> {
             say(&install::install(&place, &limits.settings)?)?;
         }
         Command::Uninstall { place } => say(&install::uninstall(&place)?)?,
-        Command::Kernel { connection_file, limits, .. } => {
-            kernel::serve(&connection_file, limits.over(&[])?)?
+        Command::Kernel { connection_file, dialect, limits, .. } => {
+            kernel::serve(&connection_file, dialect, limits.over(&[])?)?
         }
     }
     Ok(ExitCode::SUCCESS)

@@ -12,8 +12,8 @@ use anyhow::{Context, Result, bail};
 use lithp_core::{Display, Failure, Host, Limits, Session};
 
 use crate::program::{self, Cell, Content, Program};
-use crate::report;
 use crate::threads::{Interrupt, spawn_interpreter};
+use crate::{files, report};
 
 /// The usual cap on output protects a browser. A file or a pipe can take far more.
 pub const LIMITS: &[&str] = &["output=1G"];
@@ -38,8 +38,9 @@ pub fn file(path: &Path, options: Options) -> Result<ExitCode> {
     }
     let ctrl_c = Interrupt::raised_by_signal()?;
     let output = Output::flushed_periodically();
+    let quiet = options.quiet;
     let mut terminal =
-        Terminal { output, ctrl_c: ctrl_c.clone(), quiet: options.quiet, is_notebook, mid_line: false };
+        Terminal { output, ctrl_c: ctrl_c.clone(), quiet, is_notebook, mid_line: false, exit_status: None };
     let (finish, finished) = mpsc::channel();
     spawn_interpreter(move || {
         let outcome = run(&program, options, &mut terminal);
@@ -66,6 +67,7 @@ fn enter_folder_of(notebook: &Path) -> Result<()> {
 
 fn run(program: &Program, options: Options, terminal: &mut Terminal) -> Result<(), Failure> {
     let mut session = Session::new(options.limits);
+    program.dialect.map_or(Ok(()), |dialect| session.start_in(dialect))?;
     options.dialect.map_or(Ok(()), |dialect| session.switch(&dialect))?;
     match &program.content {
         Content::Script(code) => run_script(&mut session, code, &program.name, terminal),
@@ -102,6 +104,9 @@ fn run_cells(
                     .push(format!("The run stopped at {origin}, which is {} of {name}.", cell.place));
                 return Err(failure);
             }
+        }
+        if terminal.exit_status.is_some() {
+            break;
         }
     }
     Ok(())
@@ -150,6 +155,8 @@ struct Terminal {
     /// A notebook shows each cell's value, where a script shows each form's.
     is_notebook: bool,
     mid_line: bool,
+    /// What the program gave to `exit`, once it has called that.
+    exit_status: Option<u8>,
 }
 
 impl Terminal {
@@ -179,7 +186,7 @@ impl Terminal {
         match (self.output.error.get(), outcome.err()) {
             (Some(error), _) if error.kind() == ErrorKind::BrokenPipe => Ok(ExitCode::SUCCESS),
             (Some(error), _) => bail!("cannot write the output: {error}"),
-            (None, None) => Ok(ExitCode::SUCCESS),
+            (None, None) => Ok(self.exit_status.unwrap_or(0).into()),
             (None, Some(failure)) => {
                 print_failure(failure);
                 Ok(if self.ctrl_c.is_raised() { INTERRUPTED.into() } else { ExitCode::FAILURE })
@@ -241,5 +248,17 @@ impl Host for Terminal {
     /// Showing a suspended list runs part of it, and a notebook's later cells may count on that.
     fn wants_value(&self) -> bool {
         !self.quiet || self.is_notebook
+    }
+
+    fn exit(&mut self, status: u8) {
+        self.exit_status = Some(status);
+    }
+
+    fn write_file(&mut self, path: &Path, bytes: &[u8], appends: bool) -> io::Result<()> {
+        files::write(path, bytes, appends)
+    }
+
+    fn delete_file(&mut self, path: &Path) -> io::Result<()> {
+        files::delete(path)
     }
 }

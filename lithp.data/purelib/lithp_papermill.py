@@ -10,9 +10,8 @@ from papermill.models import Parameter
 from papermill.translators import Translator, papermill_translators
 
 NAME = re.compile(r"[^\s()\[\]{}'`,\";|\\#%][^\s()\[\]{}'`,\";|\\]*")
-DEFINITION = re.compile(
-    rf"""^\(define \s+ ({NAME.pattern}) \s+ ((?:"(?:\\.|[^"\\])*"|[^;"\n])*) \) [ \t]* (?:;+[ \t]*(.*))?$""",
-    re.VERBOSE | re.MULTILINE | re.IGNORECASE,
+DEFINITION = (
+    rf"""^\(define \s+ ({NAME.pattern}) \s+ ((?:"(?:\\.|[^"\\])*"|[^;"\n])*) \) [ \t]* (?:;+[ \t]*(.*))?$"""
 )
 
 
@@ -21,10 +20,8 @@ class Engine(NBClientEngine):
 
 
 def datum(value: object) -> str:
-    """A value from JSON or YAML, as the reader takes it. A mapping becomes an association list."""
-    if value is None:
-        return "()"
-    if isinstance(value, bool):
+    """A value from JSON or YAML, as text to read. A mapping is an association list, and null is false."""
+    if value is None or isinstance(value, bool):
         return "#t" if value else "#f"
     if isinstance(value, float) and not math.isfinite(value):
         return f"{value:+}.0"
@@ -47,6 +44,8 @@ def escaped(character: str) -> str:
 
 
 class LithpTranslator(Translator):
+    letter_case = re.IGNORECASE
+
     @classmethod
     def translate(cls, val: object) -> str:
         text = datum(val)
@@ -65,8 +64,13 @@ class LithpTranslator(Translator):
     @classmethod
     def inspect(cls, parameters_cell: Any) -> list[Parameter]:
         """Each `(define name value)  ; help` that has a line of its own."""
-        found = DEFINITION.findall(parameters_cell.source)
+        found = re.findall(DEFINITION, parameters_cell.source, re.VERBOSE | re.MULTILINE | cls.letter_case)
         return [Parameter(name, "None", default.strip(), remark) for name, default, remark in found]
 
 
+class SchemeTranslator(LithpTranslator):
+    letter_case = re.NOFLAG
+
+
 papermill_translators.register("lithp", LithpTranslator)
+papermill_translators.register("lithp-scheme", SchemeTranslator)

@@ -1,5 +1,7 @@
 //! The notebook as a running cell sees it.
 
+use std::io;
+use std::path::Path;
 use std::sync::Arc;
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread::sleep;
@@ -10,6 +12,7 @@ use lithp_core::{Display, Host};
 
 use super::media;
 use super::pace::{DRAWING_DISCOUNT, MESSAGE_COST, Pace};
+use crate::files;
 use crate::interrupts::Alarm;
 use crate::mailbox::{Mailbox, Question};
 use crate::wire::{self, Incoming};
@@ -113,6 +116,14 @@ impl Host for Notebook<'_> {
 
     fn interrupted(&mut self) -> bool {
         self.alarm.is_ringing()
+    }
+
+    fn write_file(&mut self, path: &Path, bytes: &[u8], appends: bool) -> io::Result<()> {
+        files::write(path, bytes, appends)
+    }
+
+    fn delete_file(&mut self, path: &Path) -> io::Result<()> {
+        files::delete(path)
     }
 
     fn wants_value(&self) -> bool {

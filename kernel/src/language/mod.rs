@@ -15,7 +15,7 @@ use jupyter_protocol::{
     CodeMirrorMode, CommClose, CommInfoReply, JupyterMessageContent, KernelInfoReply, LanguageInfo, Media,
     MediaType, ReplyError, ReplyStatus, ShutdownReply, ShutdownRequest,
 };
-use lithp_core::{Display, Limits, Session};
+use lithp_core::{Display, Session};
 
 pub use self::control::Control;
 use self::history::History;
@@ -33,8 +33,7 @@ pub struct Interpreter {
 }
 
 impl Interpreter {
-    pub fn new(limits: Limits, mailbox: Mailbox, interrupts: Interrupts) -> Self {
-        let session = Session::new(limits);
+    pub fn new(session: Session, mailbox: Mailbox, interrupts: Interrupts) -> Self {
         Self { session, mailbox, interrupts, history: History::default(), behind_failure: VecDeque::new() }
     }
 

@@ -3,7 +3,7 @@
 use anyhow::{Context, Result, bail};
 use serde_json::Value;
 
-use super::Cell;
+use super::{Cell, Kernelspec};
 
 /// Notebooks saved by earlier versions have the second.
 const LANGUAGES: [&str; 2] = ["scheme", "lithp"];
@@ -14,7 +14,7 @@ pub fn looks_like_one(text: &str) -> bool {
         && serde_json::from_str::<Value>(text).is_ok_and(|json| json.get("nbformat").is_some())
 }
 
-pub fn cells(text: &str) -> Result<Vec<Cell>> {
+pub(super) fn read(text: &str) -> Result<(Vec<Cell>, Kernelspec)> {
     let notebook: Value = serde_json::from_str(text).context("it is not a notebook's JSON")?;
     let kernel = &notebook["metadata"]["kernelspec"];
     if let Some(language) = kernel["language"].as_str()
@@ -36,7 +36,8 @@ pub fn cells(text: &str) -> Result<Vec<Cell>> {
             runnable.extend(Cell::tagged(code, format!("cell {number}"), has_tag));
         }
     }
-    Ok(runnable)
+    let field = |key: &str| kernel[key].as_str().map(str::to_owned);
+    Ok((runnable, Kernelspec { name: field("name"), language: field("language") }))
 }
 
 /// It is saved as one string, or as a list of lines.

@@ -1,6 +1,7 @@
 //! What a file given to `lithp run` holds: one piece of code, or a notebook's cells.
 
 mod ipynb;
+mod opening;
 mod percent;
 
 use std::fs;
@@ -14,15 +15,51 @@ use lithp_core::Session;
 pub const RUN_THE_NOTEBOOK: &str =
     "Run the .ipynb itself, or the file that `jupytext --to scm:percent` writes.";
 
+/// The dialect that the kernel `lithp-scheme` starts in.
+const SCHEME: &str = "scheme";
+
 pub struct Program {
     /// The name that errors give it.
     pub name: String,
+    /// The dialect that it is written in, if that is not the default.
+    pub dialect: Option<&'static str>,
     pub content: Content,
 }
 
 pub enum Content {
     Script(String),
     Notebook(Vec<Cell>),
+}
+
+/// The kernel that a notebook was saved for.
+#[derive(Default)]
+struct Kernelspec {
+    name: Option<String>,
+    language: Option<String>,
+}
+
+impl Kernelspec {
+    /// Whether it is `lithp-scheme`, or the kernel of some other Scheme. `None` if the file names no kernel.
+    fn is_scheme(&self) -> Option<bool> {
+        let name = self.name.as_ref()?.to_ascii_lowercase();
+        let language = self.language.as_deref().unwrap_or_default();
+        Some(if name.contains("lithp") {
+            name.contains(SCHEME)
+        } else {
+            language.eq_ignore_ascii_case(SCHEME)
+        })
+    }
+}
+
+impl Content {
+    fn opens_as_scheme(&self) -> bool {
+        match self {
+            Content::Script(code) => opening::is_scheme(code),
+            Content::Notebook(cells) => {
+                opening::is_scheme(&cells.iter().map(|cell| &*cell.code).collect::<Vec<_>>().join("\n"))
+            }
+        }
+    }
 }
 
 /// A code cell that is to be run.
@@ -56,17 +93,21 @@ impl Program {
             .map_err(anyhow::Error::from)
             .and_then(|bytes| Session::decode(&bytes).map_err(|sentence| anyhow!(sentence)))
             .with_context(|| format!("cannot read {name}"))?;
-        let content = content(path, text).with_context(|| format!("cannot run {name}"))?;
-        Ok(Program { name, content })
+        let (content, kernel) = content(path, text).with_context(|| format!("cannot run {name}"))?;
+        let dialect = kernel.is_scheme().unwrap_or_else(|| content.opens_as_scheme()).then_some(SCHEME);
+        Ok(Program { name, dialect, content })
     }
 }
 
-fn content(path: &Path, text: String) -> Result<Content> {
+fn content(path: &Path, text: String) -> Result<(Content, Kernelspec)> {
     let is_named_ipynb = path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("ipynb"));
     if is_named_ipynb || ipynb::looks_like_one(&text) {
-        return ipynb::cells(&text).map(Content::Notebook);
+        return ipynb::read(&text).map(|(cells, kernel)| (Content::Notebook(cells), kernel));
     }
-    Ok(percent::cells(&text)?.map_or(Content::Script(text), Content::Notebook))
+    Ok(match percent::read(&text)? {
+        Some((cells, kernel)) => (Content::Notebook(cells), kernel),
+        None => (Content::Script(text), Kernelspec::default()),
+    })
 }
 
 /// Whether a cell magic stands below other code, as it does when cells have been joined into one script.

@@ -3,28 +3,31 @@
 use anyhow::{Result, bail};
 use lithp_core::{Completeness, Limits, Session};
 
-use super::{Cell, RUN_THE_NOTEBOOK};
+use super::{Cell, Kernelspec, RUN_THE_NOTEBOOK};
 
-/// The code cells, or `None` if the text is an ordinary program.
-pub fn cells(text: &str) -> Result<Option<Vec<Cell>>> {
+/// The code cells and their kernel, or `None` if the text is an ordinary program.
+pub(super) fn read(text: &str) -> Result<Option<(Vec<Cell>, Kernelspec)>> {
     let text = text.replace("\r\n", "\n").replace('\r', "\n");
     let lines: Vec<&str> = text.lines().collect();
-    let magics_are_commented = match setting(&lines, "format_name") {
+    let option = |key| setting(&lines, "jupytext:", key);
+    let magics_are_commented = match option("format_name") {
         None if !has_markers(&lines) => return Ok(None),
-        None | Some("percent") => setting(&lines, "comment_magics") != Some("false"),
-        Some("hydrogen") => setting(&lines, "comment_magics") == Some("true"),
+        None | Some("percent") => option("comment_magics") != Some("false"),
+        Some("hydrogen") => option("comment_magics") == Some("true"),
         Some(format) => bail!("jupytext wrote it in the format `{format}`. {RUN_THE_NOTEBOOK}"),
     };
     let cell = |section: Section| section.into_cell(magics_are_commented);
-    Ok(Some(sections(&lines).into_iter().filter_map(cell).collect()))
+    let field = |key| setting(&lines, "kernelspec:", key).map(str::to_owned);
+    let kernel = Kernelspec { name: field("name"), language: field("language") };
+    Ok(Some((sections(&lines).into_iter().filter_map(cell).collect(), kernel)))
 }
 
 /// A value from jupytext's header, which is YAML between two lines of `---`, in comments or not.
-fn setting<'t>(lines: &[&'t str], key: &str) -> Option<&'t str> {
+fn setting<'t>(lines: &[&'t str], heading: &str, key: &str) -> Option<&'t str> {
     let lines = lines.iter().map(|line| line.trim_start_matches(';').trim());
     let mut lines = lines.skip_while(|line| line.starts_with("#!") || line.contains("coding:"));
     lines.next().filter(|&line| line == "---")?;
-    let mut header = lines.take_while(|&line| line != "---").skip_while(|&line| line != "jupytext:");
+    let mut header = lines.take_while(|&line| line != "---").skip_while(|&line| line != heading);
     header.find_map(|line| line.strip_prefix(key)?.strip_prefix(": "))
 }
 

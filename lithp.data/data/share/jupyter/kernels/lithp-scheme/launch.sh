@@ -1,0 +1,1 @@
+../lithp/launch.sh
