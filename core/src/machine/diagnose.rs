@@ -4,9 +4,9 @@ use super::Machine;
 use super::hint::Hint;
 use crate::base::wording::counted;
 use crate::code::BlockKind;
-use crate::dialect::habit;
 use crate::dialect::{Dialect, Features, Modifier, Scope, TopLevel as Rule};
 use crate::dialect::{Keyword, lacking};
+use crate::dialect::{command_habit, habit};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Kind, Symbol, Value};
 use crate::library::Builtin;
@@ -142,7 +142,8 @@ impl Machine {
             // A name of one letter is far more likely a variable of the user's.
             Builtin::named(text).next().filter(|_| text.len() > 1)?;
             let others = Dialect::those_with(|choices| Builtin::find(text, choices.libraries).is_some());
-            let advice = habit(text, &dialect).map(|advice| format!(" {advice}")).unwrap_or_default();
+            let advice = habit(text, &dialect).or(command_habit(text).filter(|_| self.is_at_command()));
+let advice = advice.map(|advice| format!(" {advice}")).unwrap_or_default();
             let message = format!(
                 "{} is not defined, and is not built into `{dialect}`. Dialects that have it: {others}.{advice}",
                 self.spelled(name)

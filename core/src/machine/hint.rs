@@ -60,7 +60,7 @@ impl Machine {
     }
 
     /// Whether the name that is being looked up is called, or is the whole of a form.
-    fn is_at_command(&self) -> bool {
+    pub(super) fn is_at_command(&self) -> bool {
         let is_whole_form = self.block().kind == BlockKind::Form && self.block().form.as_symbol().is_some();
         is_whole_form
             || self.site().role == Role::Operator

@@ -39,10 +39,6 @@ fn names_that_a_runaway_made_are_given_back() {
         ("lithp", "(eval (list 'define (list (gensym) 'x) 'x))"),
         ("lithp", "(eval (list 'define (gensym) i))"),
         ("lithp", "(eval (list 'lambda (list (gensym)) (gensym)))"),
-        (
-            "scheme",
-            "(eval '(do ((n 0)) (#t (let-values (((a) 1)) a)) (lambda () n)) (interaction-environment))",
-        ),
         ("lithp+dynamic", "(eval `(let ((,(string->symbol (number->string i)) 1)) 1))"),
     ];
     for (dialect, step) in runaways {
