@@ -41,18 +41,23 @@ struct Writing {
 /// A value as a datum, if it is of a modest size, and reading the datum would give an equal value.
 pub fn plain(heap: &Heap, value: Value) -> Option<Datum> {
     let datum = heap.unload(value, DEEPEST, &mut { MOST_PARTS })?;
+    let is_unreadable = |symbol| heap.symbols.find(heap.symbols.name(symbol)) != Some(symbol);
+    (!has_part(heap, value, |part| part.as_symbol().is_some_and(is_unreadable))).then_some(datum)
+}
+
+/// The value must be known to be a tree of a modest size.
+fn has_part(heap: &Heap, value: Value, test: impl Fn(Value) -> bool) -> bool {
     let mut waiting = vec![value];
     while let Some(part) = waiting.pop() {
-        if part.as_symbol().is_some_and(|symbol| heap.symbols.find(heap.symbols.name(symbol)) != Some(symbol))
-        {
-            return None;
+        if test(part) {
+            return true;
         }
         waiting.extend(heap.split(part).into_iter().flat_map(<[Value; 2]>::from));
         if heap.is(part, Kind::Vector) {
             waiting.extend(heap.fields(part));
         }
     }
-    Some(datum)
+    false
 }
 
 impl<'s, 'h> Surroundings<'s, 'h> {
@@ -117,6 +122,13 @@ impl<'s, 'h> Surroundings<'s, 'h> {
     /// A definition's literals mean what the dialect that runs it says, whichever it was typed in.
     fn definition(&mut self, form: Value, dialect: Dialect) -> Result<Datum, Obstacle> {
         let (text, heap) = (self.text(form)?, &mut self.calculator.machine.heap);
+        // A datum does not remember that `(a . #f)` was not written `(a)`.
+        let own = &self.machine.heap;
+        let ends_in_false =
+            |part: Value| part.is_pair() && own.origin(part).has_literal_tail && own.cdr(part).is_nil();
+        if !dialect.conflates() && has_part(own, form, ends_in_false) {
+            return Err(Obstacle::Unwritable);
+        }
         let copy = heap.load(&text);
         let reread = heap.reread(copy, dialect.notation);
         plain(heap, reread).ok_or(Obstacle::Unwritable)

@@ -137,10 +137,17 @@ impl Reducer<'_> {
                 return Err(given(call, count));
             }
         }
+        let last = definition.parameters.last().map(String::as_str);
         // Of two lists walked in step, the second's end would hide that the first is no list.
-        let walks_two = matches!(definition.parameters.last().map(String::as_str), Some("YS" | "R"));
-        if walks_two && self.is_no_list(&call.parts[2]) {
+        if matches!(last, Some("YS" | "R")) && self.is_no_list(&call.parts[2]) {
             return Err(given(call, &call.parts[2]));
+        }
+        // An entry must be a pair, even where the CAR of NIL is no error.
+        if let (Some("ENTRIES"), Some(entries)) = (last, call.parts.last().filter(|list| self.is_pair(list)))
+            && let (entry, _) = self.split(entries)?
+            && entry.datum().is_some_and(|entry| entry.as_list() == Some(&[]))
+        {
+            return Err(given(call, &entry));
         }
         let lambda = parse::procedure(&mut self.table, &definition.text, Viewpoint::LIBRARY)?;
         rewrite(self.enter(&lambda, call)?, Rule::Call(call.parts[0].word.clone()))
