@@ -190,6 +190,12 @@ def collects(page, player):
     assert len(set(phases)) == len(phases) > 3
     assert player.evaluate(IN_VIEW, [".lithp-controls", "svg", ".lithp-note"]) == [[True]] * 3
     expect(player.locator(".lithp-note")).to_have_text("3 live, 2 freed, 0 leaked")
+    on_paper = player.locator("..").locator("img:visible")
+    expect(on_paper).to_have_count(0)
+    page.emulate_media(media="print")
+    expect(on_paper).to_have_count(len(phases))
+    expect(player).to_be_hidden()
+    page.emulate_media(media="screen")
 
 
 def test_a_lecture_in_a_window_of_1200_by_800(tmp_path):

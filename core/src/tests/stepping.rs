@@ -252,6 +252,8 @@ fn compared_runs_share_a_player_and_part_where_their_meanings_do() {
     let scale = "(DEFINE (TWICE F N) (F (F N))) (DEFINE (SCALE N) (TWICE (LAMBDA (X) (* X N)) 1)) (SCALE 3)";
     assert_eq!(parting("lexical dynamic", scale), ["The runs part here:", "look up N ⇒ 3", "look up N ⇒ 1"]);
     assert!(parting("lexical lithp", scale)[0].contains("the same steps"));
+    let operator = "(DEFINE (G) 1) (DEFINE (CALL) (G)) (DEFINE (WITH G) (CALL)) (WITH (LAMBDA () 2))";
+    assert_eq!(parting("lexical dynamic", operator)[1..], ["enter G", "enter LAMBDA"]);
     let unused = "(define (first a b) a) (first 1 (car '(2)))";
     assert_eq!(
         parting("lithp lithp+need", unused)[1..],

@@ -1,7 +1,7 @@
 //! The player: a page that shows a recorded run a step at a time, or several runs in step.
 //!
 //! The page carries every step and a small script, so it needs no kernel, extension or network. Where scripts are
-//! removed, what remains is each run's `still`. `player.d.ts` describes the data that the script is given.
+//! removed, and on paper, each run has its `still` instead. `player.d.ts` describes the data that the script is given.
 
 mod pack;
 mod timeline;
@@ -16,9 +16,9 @@ const SCRIPT: &str = include_str!("player.js");
 const STYLE: &str = include_str!("player.css");
 
 /// The pixels inside the player, in a window of 1200 by 800: across, and below the caption.
-pub const STAGE: (i32, i32) = (1000, 560);
+pub const STAGE: (i32, i32) = (990, 570);
 /// What each drawing has of that when runs stand side by side.
-pub const HALF_STAGE: (i32, i32) = (490, 390);
+pub const HALF_STAGE: (i32, i32) = (484, 390);
 
 #[derive(Default)]
 pub struct Run {
@@ -35,7 +35,7 @@ pub struct Run {
     /// The titles of the panels.
     pub panels: &'static [&'static str],
     pub slides: Vec<Slide>,
-    /// Trusted markup.
+    /// Trusted markup. On paper its `lithp-hint`s are left out, and its `lithp-unfolding` details are open.
     pub still: String,
 }
 

@@ -183,7 +183,9 @@
     player.tabIndex = 0;
     // JupyterLab would otherwise take the keys for itself.
     player.dataset.lmSuppressShortcuts = "true";
-    still.replaceWith(player);
+    still.before(player);
+    still.classList.add("lithp-for-paper");
+    for (const details of still.querySelectorAll(".lithp-unfolding")) details.setAttribute("open", "");
 
     const bar = add(player, "div", "lithp-controls");
     const buttons = controls(show, () => now).map((control) => {
@@ -230,7 +232,7 @@
     go(0);
   }
 
-  for (const still of document.querySelectorAll(".lithp-recording > .lithp-still")) {
+  for (const still of document.querySelectorAll(".lithp-recording > .lithp-still:not(.lithp-for-paper)")) {
     const data = still.nextElementSibling;
     if (data?.textContent) play(still, JSON.parse(data.textContent));
   }

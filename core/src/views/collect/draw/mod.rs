@@ -65,6 +65,8 @@ fn still(slides: &[Slide], grid: &Grid) -> String {
     };
     let mut figures: Vec<String> = slides.iter().zip(1..).map(figure).collect();
     let last = figures.pop().unwrap_or_default();
-    let summary = "The earlier phases. <i>Run the cell or trust the notebook to step through them.</i>";
-    format!("<details><summary>{summary}</summary>{}</details>{last}", figures.concat())
+    format!(
+        r#"<details class="lithp-unfolding"><summary class="lithp-hint">The earlier phases. <i>Run the cell or trust the notebook to step through them.</i></summary>{}</details>{last}"#,
+        figures.concat()
+    )
 }

@@ -12,7 +12,7 @@ use crate::views::collect::model::phase::{Phase, badge};
 
 pub const MARGIN: i32 = 12;
 pub const WIDTH: i32 = 84;
-pub const PITCH: i32 = WIDTH + 15;
+pub const PITCH: i32 = WIDTH + 14;
 const HEADER: i32 = 17;
 const HEIGHT: i32 = HEADER + 28;
 const LANE: i32 = 9;

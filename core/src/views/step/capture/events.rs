@@ -1,6 +1,6 @@
 //! What an instruction means to someone who reads the source. Most mean nothing.
 
-use super::scene::Scene;
+use super::scene::{Scene, Wording};
 use crate::code::{BlockKind, ENVIRONMENT, Link, Maker, Op, Register, Site};
 use crate::dialect::Special;
 use crate::heap::layout::frame;
@@ -85,11 +85,14 @@ impl Scene<'_> {
             BlockKind::Procedure { .. }
                 if !makes_frames(running.pc) && (block.range.start..running.pc).all(makes_frames) =>
             {
+                // To enter another procedure with the same operands is to do something else.
+                let text =
+                    if self.wording == Wording::Neutral { self.value(block.form) } else { String::new() };
                 let variables = self.machine.locals(running).flat_map(|local| self.variables(running, local));
                 titled(
                     Event::Enter,
                     self.title(),
-                    self.bindings(" with ", variables.chain(self.new_fluids())),
+                    text + &self.bindings(" with ", variables.chain(self.new_fluids())),
                     block.span,
                 )
             }

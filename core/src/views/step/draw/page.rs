@@ -115,7 +115,7 @@ fn still(reel: &Reel) -> String {
         ),
     };
     format!(
-        r#"<div><b>Step {} of {}:</b> {} <code>{}</code>. <i>Run the cell or trust the notebook to step through them all.</i></div>{}{}<div style="margin:0.4em 0">{}</div><details><summary>All {}</summary><pre>{}</pre></details>{}"#,
+        r#"<div><b>Step {} of {}:</b> {} <code>{}</code>. <i class="lithp-hint">Run the cell or trust the notebook to step through them all.</i></div>{}{}<div style="margin:0.4em 0">{}</div><details><summary>All {}</summary><pre>{}</pre></details>{}"#,
         index + 1,
         reel.steps.len(),
         step.event.word(),

@@ -17,7 +17,7 @@ use crate::render::svg::{self, LINE_HEIGHT, palette};
 const BORDER: i32 = 14;
 /// The widths of a slide and of half of one, and their height.
 const WHOLE: i32 = 1000;
-const HALF: i32 = 490;
+const HALF: i32 = 484;
 const HEIGHT: i32 = 650;
 /// The notes are wrapped to the picture's width, or to this if that is narrower.
 const LEAST_WIDTH: i32 = 420;

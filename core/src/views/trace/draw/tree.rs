@@ -10,7 +10,8 @@ const PADDING: i32 = 6;
 const BOX: i32 = 2 * LINE_HEIGHT + 4;
 const LEVEL: i32 = BOX + 22;
 const GAP: i32 = 8;
-const ARROW: i32 = 24;
+/// The gap before a tail call, and between two trees.
+const WIDE_GAP: i32 = 24;
 
 #[derive(Clone, Copy, Default)]
 struct Node {
@@ -63,7 +64,7 @@ fn placed(rows: &[Row]) -> Vec<Node> {
         nodes.push(Node { parent: path.last().copied(), elder, width, ..Node::default() });
         path.push(index);
     }
-    let gap = |index: usize| if rows[index].is_tail() { ARROW } else { GAP };
+    let gap = |index: usize| if rows[index].is_tail() || rows[index].depth == 0 { WIDE_GAP } else { GAP };
     for index in (0..nodes.len()).rev() {
         let node = nodes[index];
         if let Some(parent) = node.parent {
