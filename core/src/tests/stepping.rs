@@ -234,6 +234,8 @@ fn the_buttons_go_over_a_call_out_of_it_and_to_the_next_assignment() {
     assert!(leaps("enter add with a = 2")[assignment].starts_with("evaluate (set-car! p a)"));
     assert_eq!(leaps("call (last 4)")[assignment], "assign n = 0");
     assert_eq!(slides.last().unwrap().2, ["", "", ""]);
+    let slides = self::slides("lithp", "%%step\n(define v (vector 0)) (vector-set! v 0 1) v");
+    assert!(slides[0].2[assignment].starts_with("evaluate (vector-set! v 0 1)"));
 }
 
 #[test]

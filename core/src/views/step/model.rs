@@ -45,7 +45,7 @@ pub struct Step {
     pub position: Position,
     /// It is a call that takes the place of the running one.
     pub is_tail_call: bool,
-    /// A variable or a pair has just been changed.
+    /// A variable or a structure has just been changed.
     pub has_assigned: bool,
     /// The subject, in words that are the same in every dialect.
     pub gist: String,

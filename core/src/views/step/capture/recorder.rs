@@ -133,6 +133,7 @@ impl Recorder {
         let scene = Scene { machine, listing: &self.listing, wording: self.wording };
         self.pending = scene.pending(matches!(event, Event::Call | Event::Jump));
         let is_lambda = matches!(self.listing.special(place), Some(Special::Lambda | Special::Flambda));
+        let is_mutator = self.listing.head(place).is_some_and(|operator| operator.ends_with('!'));
         let has_changed_pair =
             std::mem::replace(&mut self.mutations, machine.heap.mutations) < self.mutations;
         let is_in_tail =
@@ -149,7 +150,9 @@ impl Recorder {
             form: self.forms_begun,
             position,
             is_tail_call: event == Event::Call && is_in_tail,
-            has_assigned: event == Event::Assign || has_changed_pair,
+            has_assigned: event == Event::Assign
+                || has_changed_pair
+                || event == Event::Evaluate && is_mutator,
             // Some dialects keep a procedure's definition as text, and others give it a value at once.
             gist: gist.strip_suffix(&format!(" = {PROCEDURE}")).unwrap_or(&gist).to_owned(),
             is_aside: matches!(event, Event::Start | Event::LookUp) || event == Event::Evaluate && is_lambda,
