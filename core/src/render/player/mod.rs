@@ -15,10 +15,15 @@ use crate::base::track::{Landmark, Track};
 const SCRIPT: &str = include_str!("player.js");
 const STYLE: &str = include_str!("player.css");
 
-/// The pixels inside the player, in a window of 1200 by 800: across, and below the caption.
-pub const STAGE: (i32, i32) = (990, 570);
-/// What each drawing has of that when runs stand side by side.
-pub const HALF_STAGE: (i32, i32) = (484, 390);
+/// The pixels that a drawing has in a window of 1200 by 800: beside source of so many columns, or, when runs stand
+/// side by side, under source of so many lines. This follows `player.css`.
+pub fn room_beside(columns: i32) -> (i32, i32) {
+    (990 - 8 * columns - 16, 570)
+}
+
+pub fn room_under(lines: usize) -> (i32, i32) {
+    (484, 558 - 19 * lines.min(8) as i32)
+}
 
 #[derive(Default)]
 pub struct Run {

@@ -7,11 +7,13 @@ use super::model::{Event, Process, Recording, Step};
 use crate::Display;
 use crate::base::text::visible_lines;
 use crate::base::wording::counted;
-use crate::views::diagram::draw::{self as diagram, Film};
+use crate::views::diagram::draw::{self as diagram, Film, Room};
 use crate::views::diagram::model::{Options, ProcessState};
 
 /// The size of the page, which two runs side by side share. A run that would pass it is cut shorter.
 const MOST_BYTES: usize = 1_500_000;
+/// The pixels by which a drawing that cannot fit may pass its room.
+const SCROLLED: i32 = 160;
 
 impl Event {
     fn word(self) -> &'static str {
@@ -51,7 +53,12 @@ impl Recording {
         let (room, mut length) = (page::room(self, is_column), self.steps.len());
         let most_bytes = if is_column { MOST_BYTES / 2 } else { MOST_BYTES };
         while length > 0 {
-            let film = diagram::film(&self.snapshots[..length], options, room, interrupted)?;
+            let mut film = diagram::film(&self.snapshots[..length], options, room, interrupted)?;
+            if film.width > room.width && options.frames.is_none() {
+                // It has left out all that it could and must scroll anyway, so it may as well show more.
+                let room = Room { width: room.width + SCROLLED, ..room };
+                film = diagram::film(&self.snapshots[..length], options, room, interrupted)?;
+            }
             let reel = Reel { recording: self, steps: &self.steps[..length], film, scale: options.scale };
             let display = page::run(&reel).display(visible_lines(&text::whole(&reel)));
             let bytes = display.html.as_ref().map_or(0, String::len);

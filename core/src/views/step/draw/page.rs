@@ -7,7 +7,7 @@ use crate::base::wording::counted;
 use crate::render::player::{self, Leaps, Run, Slide, Tone};
 use crate::render::svg::{self, escape};
 use crate::views::diagram::draw::Room;
-use crate::views::step::model::{Event, Recording, Step};
+use crate::views::step::model::{Event, Excerpt, Recording, Step};
 
 const PANELS: &[&str] = &["pending work", "processes", "printed"];
 const PRINTED_LINES: usize = 6;
@@ -38,9 +38,11 @@ pub fn run(reel: &Reel) -> Run {
 
 /// What the source leaves of the player for the drawing.
 pub fn room(recording: &Recording, is_column: bool) -> Room {
-    let (width, height) = player::STAGE;
-    let (width, height) =
-        if is_column { player::HALF_STAGE } else { (width - (columns(recording) + 2) * CHAR_WIDTH, height) };
+    let lines = |excerpt: &Excerpt| excerpt.text.lines().count() + usize::from(excerpt.origin.is_some());
+    let (width, height) = match is_column {
+        true => player::room_under(recording.excerpts.iter().map(lines).sum()),
+        false => player::room_beside(columns(recording)),
+    };
     Room { width, height }
 }
 
