@@ -68,6 +68,14 @@ fn the_procedure_of_each_call_is_drawn_even_if_it_is_gone() {
 }
 
 #[test]
+fn a_procedure_that_waiting_work_holds_is_not_faded() {
+    let kept = "%%diagram\n(define k #f) (for-each (lambda (x) (call/cc (lambda (c) (set! k c)))) '(1))";
+    assert_eq!(drawing("lithp", kept).svg.unwrap().matches("\"closure faded\"").count(), 1);
+    let operator = "(define (f n) (lambda (x) (+ x n))) (define (g) (diagram) 2) ((f 1) (g))";
+    says("lithp", operator, &["E1 (f), still needed"]);
+}
+
+#[test]
 fn data_that_is_changed_later_is_told_as_it_was() {
     let program = "(define (wrap x) (list x)) (define box (wrap 1)) (set-car! box 2)";
     tells("lithp", program, &["box: (2)", "returned (1)"]);

@@ -36,6 +36,16 @@ fn live_frames_are_the_last_to_go() {
 }
 
 #[test]
+fn a_film_of_two_objects_keeps_their_frames_and_closures() {
+    let (_, accounts) = programs().into_iter().find(|(name, _)| name == "accounts").unwrap();
+    let text = Notebook::new("lithp").shown(&accounts.replace("%%diagram", "%%step"));
+    assert!(
+        text.matches("(make-purse), still needed").count() == 2 && text.contains("ann: procedure"),
+        "{text}"
+    );
+}
+
+#[test]
 fn frames_live_draws_only_what_is_still_needed() {
     let text = says("lithp", &format!("%%diagram frames=live\n{METER}"), &["(make-meter), still needed"]);
     assert!(!text.contains("finished"), "{text}");

@@ -12,7 +12,7 @@ use crate::views::diagram::model::Activity;
 
 /// Of a deeper stack, only this many calls at each end are looked into. The others' frames are just counted.
 const OUTERMOST: usize = super::MOST_FRAMES + 100;
-const INNERMOST: usize = 100;
+pub const INNERMOST: usize = 100;
 
 /// The most processes that are drawn because they wait for a turn.
 pub const MOST_READY: usize = 5;

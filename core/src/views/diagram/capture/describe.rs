@@ -1,11 +1,12 @@
 //! Turns what a selection chose into plain data.
 
+use super::calls::INNERMOST;
 use super::classify::Class;
 use super::select::{MOST_ELEMENTS, Selection};
-use super::{is_users, lists, text};
+use super::{is_users, lists, text, variables};
 use crate::base::text::clip;
 use crate::base::wording::counted;
-use crate::code::{Block, Maker};
+use crate::code::{Block, BlockKind, Maker};
 use crate::dialect::{Dialect, Procedures, Scope, TopLevel as Rule};
 use crate::heap::layout::{closure, process, thunk};
 use crate::heap::{Address, Symbol, Value};
@@ -61,13 +62,23 @@ impl Selection<'_> {
             objects.extend([(self.value_id(value), object)].into_iter().chain(gap));
         }
         self.name_callees(&mut objects);
+        let machine = self.machine;
+        let calls = machine.activations().take(INNERMOST).enumerate();
+        let calls = calls.filter(|(_, call)| machine.code.block(call.pc).kind != BlockKind::System);
+        let held = calls.flat_map(|(index, call)| variables::held(machine, call, index == 0));
         Snapshot {
             expression: None,
+            held: self.drawn_among(held).collect(),
+            is_crowded: self.is_crowded,
             look_up: self.sought.map(|(name, chain)| self.look_up(name, chain, &objects)),
             objects,
             value: self.result.map(|value| self.slot(value)),
             notes: self.notes(walking == 0),
         }
+    }
+
+    fn drawn_among(&self, values: impl Iterator<Item = Value>) -> impl Iterator<Item = Id> {
+        values.filter(|value| self.drawn.contains(value)).map(|value| self.value_id(value))
     }
 
     fn notes(&self, is_count_cut: bool) -> Vec<String> {
@@ -77,7 +88,6 @@ impl Selection<'_> {
         let notes = [
             (definitions > 0, format!("Not drawn: {}.", counted(definitions, "more definition"))),
             (processes > 0, format!("Not drawn: {processes} more of the processes that are ready.")),
-            (self.is_crowded, "For lack of room, some values are written as text.".to_owned()),
             (is_count_cut, "A list goes on further than it was counted.".to_owned()),
         ];
         notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
@@ -218,7 +228,10 @@ impl Selection<'_> {
             pending: task.pending.iter().map(piece).collect(),
             omitted: task.omitted,
             environment: home.or(task.context.map(|context| self.top_level(context))),
-            frames: drawn.map(|&entry| self.frame_id(entry)).collect(),
+            needs: drawn
+                .map(|&entry| self.frame_id(entry))
+                .chain(self.drawn_among(task.held.iter().copied()))
+                .collect(),
         }
     }
 

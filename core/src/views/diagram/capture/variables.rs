@@ -1,6 +1,7 @@
 //! What a call in progress can see and holds: its variables, and the operands that it has evaluated.
 
-use crate::code::{ENVIRONMENT, Site};
+use super::is_users;
+use crate::code::{ARGUMENTS, ENVIRONMENT, Register, Site};
 use crate::heap::layout::frame;
 use crate::heap::{Symbol, Value};
 use crate::library::Role;
@@ -28,6 +29,26 @@ pub fn own(machine: &Machine, call: Activation) -> impl Iterator<Item = (Symbol,
         };
         machine.code.shape(local.shape).names.iter().zip(0..).map(move |(&name, slot)| (name, read(slot)))
     })
+}
+
+/// What a call holds that no drawn frame does: its operands, and in the library its variables too.
+pub fn held(machine: &Machine, call: Activation, is_innermost: bool) -> Vec<Value> {
+    let (op, site) = (machine.code.ops[call.pc], &machine.code.sites[call.pc]);
+    let is_drawn = is_users(machine.code.block(call.pc));
+    let is_variable = |register: Register| {
+        let mut frames =
+            machine.locals(call).map(|local| (local.first, machine.code.shape(local.shape).names.len()));
+        is_drawn && frames.any(|(first, count)| register >= first && usize::from(register - first) < count)
+    };
+    let is_vacant =
+        |register: Register| site.vacant.checked_shr(register.into()).is_some_and(|bits| bits & 1 == 1);
+    let own = ARGUMENTS..op.invocation().map_or(site.free, |made| made.window);
+    let given = op.invocation().filter(|_| is_innermost).into_iter().flat_map(|made| {
+        let first = if op.global().is_some() { ARGUMENTS } else { ENVIRONMENT };
+        made.window + first..made.window + ARGUMENTS + made.count
+    });
+    let registers = own.filter(|&register| !is_variable(register) && !is_vacant(register)).chain(given);
+    registers.map(|register| machine.register_of(call, register)).collect()
 }
 
 /// What a variable holds now.

@@ -21,6 +21,8 @@ pub struct Task {
     pub omitted: usize,
     /// The frames that it will go on in, innermost last.
     pub frames: Vec<Opening>,
+    /// What else it holds.
+    pub held: Vec<Value>,
     /// That of the innermost of the user's calls, if it has any.
     pub context: Option<Context>,
 }
@@ -64,6 +66,9 @@ impl Task {
         for (index, call) in calls.enumerate() {
             let (block, awaits) = (machine.code.block(call.activation.pc), awaits || index > 0);
             let mut frame = None;
+            if index < MOST_CALLS {
+                task.held.extend(variables::held(machine, call.activation, false));
+            }
             if is_users(block) && (task.frames.len() < MOST_CALLS) {
                 let own = log.frames_of(machine, call, Occasion::Held).pop();
                 frame = own.or_else(|| log.surroundings(machine, call.activation));
@@ -93,9 +98,9 @@ impl Task {
         let frame = log.chain(machine, environment, Link::Lexical, block.context, Occasion::Held);
         Some(Task {
             pending: vec![(text::code(machine, block.form), frame)],
-            omitted: 0,
             frames: frame.into_iter().collect(),
             context: Some(block.context),
+            ..Task::default()
         })
     }
 }

@@ -29,7 +29,7 @@ fn value(slot: &Slot, names: &Names) -> Word {
         Some(id) => Word::new(Ink::Bold, clip(names.short(id).unwrap_or("…"), ATOM_COLUMNS)),
         None => Word::new(Ink::Plain, clip(slot.written().unwrap_or_default(), ATOM_COLUMNS)),
     }
-    .telling(Secret::Value)
+    .telling(if Secret::of(slot) == Secret::Value { Secret::Value } else { Secret::Both })
 }
 
 fn caller(frame: &Frame) -> Option<Word> {

@@ -9,6 +9,8 @@ pub const ALL: usize = usize::MAX;
 pub struct Detail {
     pub code: Print,
     pub finished: Finished,
+    /// Frames say who called them and how they ended.
+    pub has_stories: bool,
     /// The most pairs, vectors and suspensions. Those furthest from the frames are written as text.
     pub data: usize,
     /// The most procedures and continuations, likewise.
@@ -26,13 +28,15 @@ pub struct Print {
     pub place: Place,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Place {
     /// Under the circles of a LAMBDA's first closure.
     Attached,
     /// In boxes of their own, which no arrow needs to reach.
     Apart,
     /// The same, and the top level's procedures have nothing but those boxes.
+    TopListed,
+    /// Nor have the inner procedures that only their own frame names.
     Listed,
 }
 
@@ -57,62 +61,69 @@ const fn print(columns: i32, lines: usize, place: Place) -> Print {
 const WIDE: Print = print(40, 9, Place::Attached);
 const NARROW: Print = print(30, 9, Place::Attached);
 const APART: Print = print(42, 10, Place::Apart);
+const TOP_LISTED: Print = print(40, 10, Place::TopListed);
 const LISTED: Print = print(40, 10, Place::Listed);
 const CUT: Print = print(38, 4, Place::Listed);
 const ONE_LINE: Print = print(30, 1, Place::Listed);
 const NO_CODE: Print = print(24, 0, Place::Listed);
 
 const fn whole(code: Print, finished: Finished) -> Detail {
-    Detail { code, finished, data: ALL, boxes: ALL, live: ALL, rows: ALL }
+    Detail { code, finished, has_stories: true, data: ALL, boxes: ALL, live: ALL, rows: ALL }
+}
+
+const fn terse(code: Print, finished: Finished) -> Detail {
+    Detail { has_stories: false, ..whole(code, finished) }
 }
 
 /// For one picture, where the code is what tells a reader why things happened.
 #[rustfmt::skip]
-const PICTURE: &[(i32, Print, Finished)] = {
+const PICTURE: &[(i32, Detail)] = {
     use Finished::*;
     &[
-        (0, WIDE, Latest(ALL)), (25, NARROW, Latest(ALL)), (60, APART, Latest(ALL)),
-        (90, WIDE, Stacked(12)), (110, NARROW, Stacked(12)), (130, APART, Stacked(12)),
-        (210, LISTED, Latest(ALL)), (240, LISTED, Stacked(12)),
-        (250, WIDE, Merged(10)), (270, APART, Merged(10)), (340, LISTED, Merged(10)),
-        (380, LISTED, Merged(5)), (440, CUT, Merged(5)), (500, CUT, Merged(3)),
-        (560, WIDE, Latest(0)), (580, APART, Latest(0)), (620, LISTED, Latest(0)),
-        (640, print(64, 10, Place::Listed), Latest(0)), (680, CUT, Latest(0)), (740, ONE_LINE, Latest(0)),
+        (0, whole(WIDE, Latest(ALL))), (25, whole(NARROW, Latest(ALL))), (60, whole(APART, Latest(ALL))),
+        (90, whole(WIDE, Stacked(12))), (110, whole(NARROW, Stacked(12))), (130, whole(APART, Stacked(12))),
+        (200, whole(TOP_LISTED, Latest(ALL))), (230, whole(TOP_LISTED, Stacked(12))),
+        (250, whole(WIDE, Merged(10))), (270, whole(APART, Merged(10))), (340, whole(TOP_LISTED, Merged(10))),
+        (380, whole(LISTED, Stacked(8))), (420, whole(LISTED, Merged(5))), (500, whole(CUT, Merged(3))),
+        (600, whole(WIDE, Latest(0))), (620, whole(APART, Latest(0))), (660, whole(TOP_LISTED, Latest(0))),
+        (680, whole(LISTED, Latest(0))), (740, terse(CUT, Latest(0))), (800, terse(ONE_LINE, Latest(0))),
     ]
 };
 
-/// For a film, which stands beside its source and shows each frame in its time.
+/// For a film, which stands beside its source and shows each frame in its time. The first that fits is taken.
 #[rustfmt::skip]
-const FILM: &[(i32, Print, Finished)] = {
+const FILM: &[(i32, Detail)] = {
     use {Finished::*, Place::*};
+    const LINE: Print = print(26, 1, Attached);
+    const CIRCLES: Print = print(24, 0, Apart);
     &[
-        (0, print(34, 6, Attached), Latest(ALL)), (0, print(26, 1, Attached), Latest(ALL)),
-        (0, print(26, 1, Attached), Latest(2)), (0, print(26, 1, Apart), Latest(2)),
-        (0, print(24, 0, Apart), Latest(2)), (0, print(24, 0, Apart), Latest(0)), (0, NO_CODE, Latest(0)),
+        (0, whole(print(34, 6, Attached), Latest(ALL))), (0, whole(LINE, Latest(ALL))), (0, whole(LINE, Latest(2))),
+        (0, whole(CIRCLES, Latest(2))), (0, terse(CIRCLES, Latest(2))), (0, terse(CIRCLES, Latest(0))),
+        (0, terse(print(24, 0, TopListed), Latest(0))), (0, whole(NO_CODE, Latest(0))), (0, terse(NO_CODE, Latest(0))),
     ]
 };
 
 /// Then the values go, and last the live frames: data, boxes, live frames and rows.
 #[rustfmt::skip]
 const SCARCE: &[(usize, usize, usize, usize)] = &[
-    (60, 16, ALL, ALL), (36, 12, ALL, ALL), (20, 9, ALL, ALL), (12, 6, ALL, 12), (6, 4, ALL, 8),
-    (20, 9, 12, 12), (12, 6, 8, 8), (8, 4, 6, 6), (4, 3, 4, 4), (0, 2, 2, 4), (0, 0, 1, 2),
+    (60, 16, ALL, ALL), (36, 12, ALL, ALL), (20, 9, ALL, ALL), (12, 6, ALL, 12), (6, 3, ALL, 8), (0, 0, ALL, 6),
+    (20, 9, 12, 12), (12, 6, 8, 8), (8, 4, 6, 6), (0, 0, 6, 6), (4, 3, 4, 4), (0, 0, 3, 4), (0, 0, 1, 2),
 ];
 
 /// What the options choose is held to, and the rest gives way.
 pub fn ladder(options: &Options, is_film: bool) -> Ladder {
-    let plenty = if is_film { FILM } else { PICTURE };
-    let mut rungs: Ladder =
-        plenty.iter().map(|&(loss, code, finished)| (loss, whole(code, finished))).collect();
+    let mut rungs = if is_film { FILM } else { PICTURE }.to_vec();
     // Where it was the values that took the room, the code and the finished frames may now come back.
     let styles: &[_] = match is_film {
-        true => &[(NO_CODE, Finished::Latest(0))],
-        false => &[(print(40, 6, Place::Apart), Finished::Merged(4)), (ONE_LINE, Finished::Latest(0))],
+        true => &[terse(NO_CODE, Finished::Latest(0))],
+        false => {
+            &[whole(print(40, 6, Place::Apart), Finished::Merged(4)), terse(ONE_LINE, Finished::Latest(0))]
+        }
     };
     let is_allowed = |live| options.frames.is_none() && (live == ALL || options.code != Some(Listing::Full));
     for &(data, boxes, live, rows) in SCARCE.iter().filter(|rung| is_allowed(rung.2)) {
-        for &(code, finished) in styles {
-            rungs.push((1000 * rungs.len() as i32, Detail { code, finished, data, boxes, live, rows }));
+        for &style in styles {
+            rungs.push((1000 * rungs.len() as i32, Detail { data, boxes, live, rows, ..style }));
         }
     }
     let mut ladder = Ladder::new();
@@ -126,9 +137,9 @@ pub fn ladder(options: &Options, is_film: bool) -> Ladder {
 }
 
 impl Print {
-    /// With no circles and no text, nothing is left of the top level's procedures.
-    pub fn omits_top_level(self) -> bool {
-        self.place == Place::Listed && self.lines == 0
+    /// With no circles and no text, nothing is left of a procedure that is listed.
+    pub fn omits_listed(self) -> bool {
+        self.place >= Place::TopListed && self.lines == 0
     }
 }
 
@@ -142,9 +153,7 @@ impl Detail {
         }
         if let Some(frames) = options.frames {
             self.finished = Finished::Latest(if frames == Frames::All { ALL } else { 0 });
-            if self.code.place == Place::Listed {
-                self.code.place = Place::Apart;
-            }
+            (self.code.place, self.has_stories) = (self.code.place.min(Place::Apart), true);
         }
         self
     }

@@ -81,6 +81,7 @@ impl Row {
     pub fn new(name: &str, value: &Slot) -> Row {
         let value = match value {
             Slot::Atom(text) => Slot::Atom(clip(text, ATOM_COLUMNS)),
+            Slot::Spelled(text) => Slot::Spelled(clip(text, ATOM_COLUMNS)),
             other => other.clone(),
         };
         Row { name: short_name(name), value, label: None, is_shadowed: false }

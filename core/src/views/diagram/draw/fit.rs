@@ -10,7 +10,7 @@ use super::names::Names;
 use super::notes::notes;
 use super::shape::Shape;
 use super::sketch::{Far, Sketcher};
-use crate::views::diagram::model::{Options, Snapshot};
+use crate::views::diagram::model::{Id, Object, Options, Snapshot};
 
 /// Each finished frame past this many makes a table the easier thing to read, by this much.
 const FEW_FINISHED: usize = 9;
@@ -106,7 +106,11 @@ fn clutter(scenes: &[Scene], detail: Detail) -> i32 {
     let [scene] = scenes else { return 0 };
     let finished = scene.snapshot.frames().filter(|(id, _)| !scene.needed.contains(id)).count();
     let is_counted_apart = detail.finished == Finished::Latest(ALL) && scene.losses.counted.frames > 0;
-    CLUTTER * (finished.saturating_sub(FEW_FINISHED) + if is_counted_apart { 6 } else { 0 }) as i32
+    // A table of one row is a poor sort of frame.
+    let is_single =
+        |(_, object): &&(Id, Object)| matches!(object, Object::Stack(stack) if stack.frames.len() == 1);
+    let singles = scene.snapshot.objects.iter().filter(is_single).count().min(4);
+    CLUTTER * (singles + finished.saturating_sub(FEW_FINISHED) + if is_counted_apart { 6 } else { 0 }) as i32
 }
 
 /// Whether there is no need to try, since the boxes of some step alone would nearly fill the room.

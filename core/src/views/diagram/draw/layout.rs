@@ -21,7 +21,7 @@ const FEW_RIVALS: usize = 2;
 /// How often the arrows are routed again, with labels for those that wandered.
 const REVISIONS: usize = 2;
 /// What a crossing, a bend and a label cost.
-const CROSSING: i32 = 30;
+const CROSSING: i32 = 80;
 const BEND: i32 = 2;
 const LABEL: i32 = 12;
 /// An arrow costs one for each few pixels past this length.

@@ -1,7 +1,7 @@
 //! A line of words in a box, some of them the user's and some ours.
 
 use crate::base::text::{is_common, text_width};
-use crate::views::diagram::model::Hidden;
+use crate::views::diagram::model::{Hidden, Slot};
 
 /// The size of our own words, in pixels. Nothing is smaller.
 pub const SMALL: i32 = 12;
@@ -20,6 +20,7 @@ pub enum Ink {
 pub enum Secret {
     Value,
     Link,
+    Both,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,8 +44,17 @@ pub fn small_width(words: &str) -> i32 {
 }
 
 impl Secret {
+    /// What it gives away to write a slot, or the label of its pointer.
+    pub fn of(slot: &Slot) -> Secret {
+        match slot {
+            Slot::Pointer(_) => Secret::Link,
+            Slot::Spelled(_) => Secret::Both,
+            _ => Secret::Value,
+        }
+    }
+
     pub fn is(self, hidden: Hidden) -> bool {
-        if self == Secret::Value { hidden.values } else { hidden.links }
+        hidden.values && self != Secret::Link || hidden.links && self != Secret::Value
     }
 }
 

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::abridge::Scene;
 use super::calls::is_nameless;
 use super::figure::more;
+use super::line::Secret;
 use super::names::Names;
 use crate::base::text::{clip, visible};
 use crate::views::diagram::model::{
@@ -152,7 +153,9 @@ impl Narrator<'_> {
         });
         let ending = frame.ending.as_ref().map(|ending| match ending {
             Ending::Returned(_) if self.options.hidden.values => format!(", returned {BLANK}"),
-            Ending::Returned(Slot::Pointer(id)) => format!(", returned {}", self.name(*id)),
+            Ending::Returned(Slot::Pointer(id)) if !self.options.hidden.links => {
+                format!(", returned {}", self.name(*id))
+            }
             Ending::Returned(value) => format!(", returned {}", self.value(value)),
             Ending::TailCall(successor) => format!(", ended in the tail call {successor}"),
             Ending::Jump => ", left by a jump".to_owned(),
@@ -196,9 +199,7 @@ impl Narrator<'_> {
 
     /// Recurs no deeper than the snapshot has objects, since whatever can be met twice has a label.
     fn value(&mut self, slot: &Slot) -> String {
-        let hidden = self.options.hidden;
-        let is_hidden = if slot.target().is_some() { hidden.links } else { hidden.values };
-        if is_hidden {
+        if Secret::of(slot).is(self.options.hidden) {
             return BLANK.to_owned();
         }
         let Some(id) = slot.target() else { return slot.written().unwrap_or_default().to_owned() };

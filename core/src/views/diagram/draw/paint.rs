@@ -49,10 +49,8 @@ pub fn small(at: Point, words: &str) -> String {
 
 /// What is written in a row, which may be the label of a pointer.
 fn value_of(row: &Row, written: &str) -> Word {
-    match row.label {
-        Some(_) => Word::new(Ink::Bold, written).telling(Secret::Link),
-        None => Word::new(Ink::Plain, written).telling(Secret::Value),
-    }
+    Word::new(if row.label.is_some() { Ink::Bold } else { Ink::Plain }, written)
+        .telling(Secret::of(&row.value))
 }
 
 /// Paints one node. Its methods take places within the node's shape.
@@ -117,11 +115,7 @@ impl Painter<'_> {
             y - 7,
             self.look.outline
         );
-        if self.pose.figure.links.is_empty() && !self.hidden.links {
-            self.line(environment + point(-8, 8), environment + point(8, -8), "");
-        } else {
-            self.dot(environment);
-        }
+        self.dot(environment);
     }
 
     fn heading(&mut self) {

@@ -135,7 +135,8 @@ impl Placer<'_> {
         let spots = columns.flat_map(|x| [-3, 0].map(|up| point(x, (wanted.y + up * GRID).max(0))));
         let free = spots.map(|start| whole.room_downward(&block, start, point(self.tight, self.tight)));
         let overhang = |at: &Point| {
-            (at.x + width - bounds.right).max(0) + 20 * (at.y + block.bounds().bottom - bounds.bottom).max(0)
+            10 * (at.x + width - bounds.right).max(0)
+                + 20 * (at.y + block.bounds().bottom - bounds.bottom).max(0)
         };
         let at =
             free.min_by_key(|at| (at.x - wanted.x).abs() + (at.y - wanted.y + GRID).abs() * 2 + overhang(at));
@@ -168,7 +169,7 @@ impl Placer<'_> {
         let below: Vec<usize> =
             children.iter().filter(|(_, side)| *side == Side::Below).map(|&(child, _)| child).collect();
         let beneath = self.shelve(Some(node), &below, room, height);
-        span::stretch(self.graph, node, &below, &beneath, &mut self.shapes);
+        span::stretch(self.graph, node, &below, &beneath, &mut self.shapes, room);
 
         let body = self.shapes[node].body;
         let mut block = Block::of(node, &self.shapes[node], self.life(node));

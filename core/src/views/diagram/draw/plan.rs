@@ -68,7 +68,7 @@ impl Plan {
         heights.into_iter().flat_map(move |height| widths.map(|width| plan(width, height)))
     }
 
-    /// In units of which a crossing is thirty.
+    /// In the units of a layout's cost.
     pub fn cost(self, size: Point, disorder: Disorder, room: Room) -> i32 {
         let wrapping = match self.wrapping {
             _ if !disorder.has_wrapped => 0,

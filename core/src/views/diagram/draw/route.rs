@@ -14,7 +14,7 @@ const STEP: u32 = 10;
 const STEP_TOGETHER: u32 = 8;
 const BEND: u32 = 28;
 const ALONG_A_BOX: u32 = 2;
-const CROSSING: u32 = 180;
+const CROSSING: u32 = 260;
 /// Joining another arrow at its very head.
 const LATE_JOIN: u32 = 90;
 const OVERLAP: u32 = 3000;

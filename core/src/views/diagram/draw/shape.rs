@@ -68,7 +68,8 @@ pub fn line_spacing(figure: &Figure) -> (i32, i32) {
 
 fn head_size(figure: &Figure) -> Point {
     let title = if figure.title.is_empty() { 0 } else { text_width(&figure.title) + CHAR_WIDTH };
-    let heading = title_offset(figure) + title + figure.status.width() - PADDING;
+    let heading = title_offset(figure) + title + figure.status.width()
+        - if figure.status.text.is_empty() { PADDING } else { 2 };
     let (first, pitch) = line_spacing(figure);
     let height = match figure.lines.len() as i32 {
         0 if figure.name.is_empty() => 0,

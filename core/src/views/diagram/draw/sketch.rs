@@ -10,7 +10,7 @@ use super::detail::{ALL, Place, Print};
 use super::figure::{Figure, Role, Row, more, short_name};
 use super::line::{Ink, Line, Secret, Word};
 use super::names::Names;
-use super::texts::{Texts, fitted, fitted_round_hole, top_level_procedures};
+use super::texts::{Texts, fitted, fitted_round_hole, listed};
 use crate::base::text::clip;
 use crate::views::diagram::model::{
     Activity, Code, Frame, Id, Object, Procedure, ProcedureKind, ProcessState, Slot, Snapshot, Suspension,
@@ -19,6 +19,8 @@ use crate::views::diagram::model::{
 
 /// The lines for a suspension's expression, or for one piece of pending work.
 const EXPRESSION_LINES: usize = 4;
+/// If it may have several, they are at least this long.
+const EXPRESSION_COLUMNS: i32 = 42;
 
 /// What a figure stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -82,11 +84,7 @@ impl<'s> Sketcher<'s> {
         mut is_unchanged: impl FnMut(Id, &'s Object) -> bool,
     ) -> Vec<(Key, Option<Figure>, bool)> {
         let snapshot = &scene.snapshot;
-        let listed = if self.print.place == Place::Listed {
-            top_level_procedures(snapshot)
-        } else {
-            Default::default()
-        };
+        let listed = listed(snapshot, self.print.place);
         let (mut figures, mut lambdas) = (Vec::new(), Vec::<(&Procedure, Vec<Id>)>::new());
         for (id, object) in &snapshot.objects {
             let figure = match object {
@@ -229,7 +227,8 @@ impl<'s> Sketcher<'s> {
 
     /// `holder` is an earlier closure of the same LAMBDA, which has the text.
     fn procedure(&self, id: Id, procedure: &Procedure, holder: Option<Id>) -> Figure {
-        let has_circles = matches!(procedure.kind, ProcedureKind::Closure | ProcedureKind::Macro);
+        let has_circles = matches!(procedure.kind, ProcedureKind::Closure | ProcedureKind::Macro)
+            && procedure.environment.is_some();
         let name = Line::of([self.name(id)]);
         let lines = match holder {
             _ if self.print.lines == 0 => {
@@ -277,7 +276,14 @@ impl<'s> Sketcher<'s> {
     /// An expression is what its box is for, so it has a line even where procedures have none.
     fn expression(&self, code: &Code, word: impl Fn(String) -> Word) -> Vec<Word> {
         let lines = if self.print.lines == ALL { ALL } else { self.print.lines.clamp(1, EXPRESSION_LINES) };
-        let (lines, is_cut) = fitted_round_hole(code, Print { lines, ..self.print });
+        let (lines, is_cut) = fitted_round_hole(
+            code,
+            Print {
+                lines,
+                columns: self.print.columns.max(EXPRESSION_COLUMNS * i32::from(lines > 1)),
+                ..self.print
+            },
+        );
         self.has_cut_expression.set(self.has_cut_expression.get() || is_cut);
         lines.into_iter().map(word).collect()
     }
@@ -309,6 +315,7 @@ fn place(frame: Option<&str>) -> Word {
 
 fn kind(procedure: &Procedure) -> Option<&'static str> {
     match procedure.kind {
+        ProcedureKind::Closure if procedure.environment.is_none() => Some("no environment"),
         ProcedureKind::Closure | ProcedureKind::Equation => None,
         ProcedureKind::Macro => Some("a macro"),
         ProcedureKind::Labelled => Some("closed at each lookup"),

@@ -34,7 +34,14 @@ pub fn first_name(graph: &Graph, owner: usize, block: &Block, shapes: &[Shape]) 
 }
 
 /// Reshapes `node`, if it is to stretch. `below` are its children, and `beneath` their block.
-pub fn stretch(graph: &Graph, node: usize, below: &[usize], beneath: &Block, shapes: &mut [Shape]) {
+pub fn stretch(
+    graph: &Graph,
+    node: usize,
+    below: &[usize],
+    beneath: &Block,
+    shapes: &mut [Shape],
+    room: i32,
+) {
     let is_global = graph.role(node).is_global();
     let mut names: Vec<(usize, Option<Point>)> = Vec::new();
     for edge in graph.pointers_from(node).filter(|edge| is_global || below.contains(&edge.to)) {
@@ -58,7 +65,7 @@ pub fn stretch(graph: &Graph, node: usize, below: &[usize], beneath: &Block, sha
     let others: Vec<usize> =
         (0..shape.spots.len()).filter(|row| names.iter().all(|(named, _)| named != row)).collect();
     if is_global {
-        flow(shape, &others, covered);
+        flow(shape, &others, covered.max(LINE_OF_NAMES.min(room)));
     } else {
         shape.list(&others, shape.head);
     }
@@ -95,7 +102,7 @@ fn flow(shape: &mut Shape, rows: &[usize], room: i32) {
     for &row in rows {
         let spot = &mut shape.spots[row];
         let width = spot.label_width + PADDING + spot.value_room() + GRID;
-        if x == PADDING || x + width > room.max(LINE_OF_NAMES) {
+        if x == PADDING || x + width > room {
             x = PADDING;
             shape.body.bottom += ROW;
         }

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abridge::Scene;
-use super::detail::{ALL, Print};
+use super::detail::{ALL, Place, Print};
 use super::indent::lines_of;
 use crate::base::text::clip;
 use crate::views::diagram::model::{Code, FrameKind, HOLE, Id, Object, Procedure, Slot, Snapshot};
@@ -88,19 +88,26 @@ fn without_inner(form: &Code, drawn: &[&Procedure]) -> Code {
     }
 }
 
-/// Those that the top level names, and whose environment has nothing to tell.
-pub fn top_level_procedures(snapshot: &Snapshot) -> FxHashSet<Id> {
+/// The procedures that have no circles. Each is named by its own environment, so that link has nothing to tell.
+pub fn listed(snapshot: &Snapshot, place: Place) -> FxHashSet<Id> {
+    let mut listed = FxHashSet::default();
+    if place < Place::TopListed {
+        return listed;
+    }
     let objects = snapshot.by_id();
-    let tops = snapshot
-        .frames()
-        .filter(|(_, frame)| matches!(frame.kind, FrameKind::TopLevel | FrameKind::ValueCells));
-    let own = tops.flat_map(|(top, frame)| {
-        let named = frame.bindings.iter().filter_map(|binding| Slot::target(&binding.value));
-        named.map(move |id| (top, id))
-    });
-    let is_plain = |(top, id): &(Id, Id)| match objects.get(id) {
-        Some(Object::Procedure(procedure)) => procedure.environment.is_none_or(|(_, home)| home == *top),
-        _ => false,
-    };
-    own.filter(is_plain).map(|(_, id)| id).collect()
+    let slots = snapshot.objects.iter().flat_map(|(_, object)| object.slots()).chain(&snapshot.value);
+    let targets: Vec<Id> = slots.filter_map(Slot::target).collect();
+    for (home, frame) in snapshot.frames() {
+        let is_top = matches!(frame.kind, FrameKind::TopLevel | FrameKind::ValueCells);
+        let is_listed = |id: &Id| match objects.get(id) {
+            Some(Object::Procedure(procedure))
+                if procedure.environment.is_none_or(|(_, own)| own == home) =>
+            {
+                is_top || place == Place::Listed && targets.iter().filter(|&target| target == id).count() == 1
+            }
+            _ => false,
+        };
+        listed.extend(frame.bindings.iter().filter_map(|binding| binding.value.target()).filter(is_listed));
+    }
+    listed
 }

@@ -23,6 +23,10 @@ pub struct Snapshot {
     pub value: Option<Slot>,
     /// The form that has that value.
     pub expression: Option<Code>,
+    /// What the calls in progress hold apart from their variables: operands, and the procedure that `MAP` has.
+    pub held: Vec<Id>,
+    /// Some values are written as text, for lack of room.
+    pub is_crowded: bool,
     /// Sentences for the foot of the drawing.
     pub notes: Vec<String>,
     pub look_up: Option<LookUp>,
@@ -61,12 +65,13 @@ impl Snapshot {
         let mut waiting: Vec<Id> =
             self.objects.iter().filter(|(_, object)| is_root(object)).map(|(id, _)| *id).collect();
         waiting.extend(self.value.as_ref().and_then(Slot::target));
+        waiting.extend(&self.held);
         let mut needed = FxHashSet::default();
         while let Some(id) = waiting.pop() {
             let (true, Some(object)) = (needed.insert(id), objects.get(&id)) else { continue };
             waiting.extend(object.slots().into_iter().filter_map(Slot::target));
             match object {
-                Object::Continuation(work) | Object::Process { work, .. } => waiting.extend(&work.frames),
+                Object::Continuation(work) | Object::Process { work, .. } => waiting.extend(&work.needs),
                 // A procedure is not gone while its body is being evaluated.
                 Object::Frame(frame) if is_root(object) => waiting.extend(frame.callee),
                 _ => {}
@@ -91,6 +96,8 @@ pub enum Slot {
     /// The empty list, as it prints.
     Empty(&'static str),
     Pointer(Id),
+    /// Something with parts or an environment, in words, where there is no room for its boxes and arrows.
+    Spelled(String),
     Unassigned,
 }
 
@@ -158,8 +165,8 @@ pub struct Work {
     pub omitted: usize,
     /// Where the innermost of them goes on.
     pub environment: Option<Id>,
-    /// The frames that all of them go on in. No arrows are drawn to these, but they are still needed.
-    pub frames: Vec<Id>,
+    /// The frames that they go on in, and the values that they hold. No arrows are drawn to these.
+    pub needs: Vec<Id>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -187,7 +194,7 @@ impl Slot {
     /// How it is written, if it is not a pointer.
     pub fn written(&self) -> Option<&str> {
         match self {
-            Slot::Atom(text) => Some(text),
+            Slot::Atom(text) | Slot::Spelled(text) => Some(text),
             Slot::Empty(text) => Some(text),
             Slot::Unassigned => Some("unassigned"),
             Slot::Pointer(_) => None,

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Scene;
 use crate::views::diagram::model::{
-    Activity, Frame, Id, LeftOut, Link, Object, Procedure, Stack, Suspension,
+    Activity, Frame, FrameKind, Id, LeftOut, Link, Object, Procedure, Stack, Suspension,
 };
 
 /// Sets the id of a box apart from that of the frame that it extends.
@@ -42,7 +42,8 @@ impl Scene {
         gone
     }
 
-    /// The live frames beyond the `most` that matter: where the machine is and looks, then the newest and oldest.
+    /// The live frames beyond the `most` that matter: where the machine is and what it can see, then the newest
+    /// and the oldest.
     pub(super) fn surplus_frames(&self, most: usize) -> FxHashSet<Id> {
         let live: Vec<_> =
             self.snapshot.frames().skip(1).filter(|(id, _)| self.needed.contains(id)).collect();
@@ -50,7 +51,12 @@ impl Scene {
         let running = live.iter().find(|(_, frame)| frame.activity == Activity::Running).map(|(id, _)| id);
         let is_vital = |(id, _): &(Id, &Frame)| [running, found].contains(&Some(id));
         let mut others: Vec<usize> = (0..live.len()).filter(|&index| !is_vital(&live[index])).collect();
-        others.sort_by_key(|&index| (2 * index + 1).min(live.len() - 1 - index));
+        let seen = self.with_ancestors(running.copied().into_iter());
+        others.sort_by_key(|&index| {
+            let (id, frame) = live[index];
+            let is_seen = seen.contains(&id) && matches!(frame.parent, Some((Link::Lexical, _)));
+            (frame.kind == FrameKind::Elided, !is_seen, (2 * index + 1).min(live.len() - 1 - index))
+        });
         let room = most.saturating_sub(live.len() - others.len());
         others.into_iter().skip(room).map(|index| live[index].0).collect()
     }

@@ -26,7 +26,7 @@ pub struct Losses {
     /// Frames that are only counted, in a box or a table.
     pub counted: LeftOut,
     pub procedures: usize,
-    pub has_cut_data: bool,
+    pub has_cut_stories: bool,
     /// A table shows some data as it was given, and it has been changed since.
     pub has_earlier_data: bool,
     pub has_cut_rows: bool,
@@ -64,8 +64,11 @@ impl Scene {
             Finished::Stacked(rows) => self.stack(rows, false),
             Finished::Merged(rows) => self.stack(rows, true),
         };
+        if !detail.has_stories {
+            self.cut_stories();
+        }
         let surplus = self.surplus_frames(detail.live);
-        if !gone.is_empty() || !surplus.is_empty() || detail.data != ALL || detail.code.omits_top_level() {
+        if !gone.is_empty() || !surplus.is_empty() || detail.data != ALL || detail.code.omits_listed() {
             self.sweep(whole, detail, &gone, &surplus);
         }
         self.elide(&surplus);
@@ -81,6 +84,14 @@ impl Scene {
                     self.losses.has_cut_rows |= work.omitted > 0;
                 }
                 _ => {}
+            }
+        }
+    }
+
+    fn cut_stories(&mut self) {
+        for (_, object) in &mut self.snapshot.objects {
+            if let Object::Frame(frame) = object {
+                self.losses.has_cut_stories |= frame.caller.take().is_some() | frame.ending.take().is_some();
             }
         }
     }

@@ -7,8 +7,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Scene;
 use crate::base::text::clip;
 use crate::views::diagram::draw::detail::Detail;
-use crate::views::diagram::draw::texts::top_level_procedures;
-use crate::views::diagram::model::{Activity, Code, Ending, Frame, Id, Object, Slot, Snapshot, Suspension};
+use crate::views::diagram::draw::texts::listed;
+use crate::views::diagram::model::{
+    Activity, Code, Ending, Frame, FrameKind, Id, Object, Slot, Snapshot, Suspension,
+};
 
 /// The characters in which a value is written.
 const COLUMNS: usize = 26;
@@ -39,9 +41,9 @@ impl Scene {
         for (id, object) in self.snapshot.objects.iter().filter(|(id, _)| !kept.contains(id)) {
             match object {
                 Object::Frame(_) | Object::Stack(_) => {}
-                // What only a finished frame held goes with it.
                 Object::Procedure(_) => self.losses.procedures += 1,
-                _ => self.losses.has_cut_data |= self.needed.contains(id),
+                // What only a finished frame held goes with it.
+                _ => self.snapshot.is_crowded |= self.needed.contains(id),
             }
         }
         let stays = |object: &Object| matches!(object, Object::Frame(_) | Object::Stack(_));
@@ -54,7 +56,7 @@ impl Scene {
             if slot.target().is_some_and(|id| !is_drawn(id)) {
                 let mut text = String::new();
                 write(slot, &originals, &mut text);
-                *slot = Slot::Atom(clip(&text, COLUMNS as i32));
+                *slot = Slot::Spelled(clip(&text, COLUMNS as i32));
             }
         };
         let respell_frame = |frame: &mut Frame, takes_arrows| {
@@ -86,8 +88,8 @@ impl Scene {
     /// The frames that stay, and what they lead to, nearest first and for as long as there is room.
     fn reached(&self, detail: &Detail, gone: &FxHashSet<Id>, surplus: &FxHashSet<Id>) -> FxHashSet<Id> {
         let objects = self.snapshot.by_id();
-        let unlisted = if detail.code.omits_top_level() {
-            top_level_procedures(&self.snapshot)
+        let unlisted = if detail.code.lines == 0 {
+            listed(&self.snapshot, detail.code.place)
         } else {
             FxHashSet::default()
         };
@@ -151,10 +153,13 @@ fn write(slot: &Slot, objects: &FxHashMap<Id, &Object>, text: &mut String) {
         Some(Object::Suspension(Suspension::Delayed { expression, .. })) => {
             *text += &format!("[delayed {expression}]")
         }
-        Some(Object::Procedure(procedure)) if procedure.name.is_empty() => {
+        Some(Object::Procedure(procedure)) => {
             *text += &format!("λ({})", Code::spaced(&procedure.parameters));
+            let home = procedure.environment.and_then(|(_, home)| objects.get(&home)?.as_frame());
+            text.extend(
+                home.filter(|home| home.kind == FrameKind::Local).map(|home| format!(" in {}", home.name)),
+            );
         }
-        Some(Object::Procedure(procedure)) => *text += &format!("λ {}", procedure.name),
         Some(Object::Continuation(_)) => text.push_str("#<continuation>"),
         Some(Object::Frame(Frame { name, .. }) | Object::Process { name, .. }) => text.push_str(name),
         Some(Object::Stack(_)) => text.push('…'),

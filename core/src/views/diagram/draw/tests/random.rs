@@ -74,9 +74,8 @@ fn frame(id: u64) -> impl Strategy<Value = Object> {
 
 fn work() -> impl Strategy<Value = Work> {
     let piece = (code(), weighted(0.5, word())).prop_map(|(code, frame)| Pending { code, frame });
-    (vec(piece, 0..3), 0..2usize, weighted(0.8, (0..FRAMES).prop_map(Id))).prop_map(
-        |(pending, omitted, environment)| Work { pending, omitted, environment, frames: Vec::new() },
-    )
+    (vec(piece, 0..3), 0..2usize, weighted(0.8, (0..FRAMES).prop_map(Id)))
+        .prop_map(|(pending, omitted, environment)| Work { pending, omitted, environment, needs: Vec::new() })
 }
 
 fn value() -> impl Strategy<Value = Object> {
