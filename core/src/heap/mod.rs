@@ -154,6 +154,16 @@ impl Heap {
         value.is_object() && self.header(value).is(kind)
     }
 
+    /// The elements of a vector, or the fields of a record that a program has made.
+    pub fn members(&self, value: Value) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator + '_ {
+        self.fields(value).skip(usize::from(self.is(value, Kind::Record)))
+    }
+
+    /// The name of the type of a record that a program has made.
+    pub fn record_name(&self, value: Value) -> Option<Symbol> {
+        (self.sort(value) == Some(Sort::Instance)).then(|| self.field(self.field(value, 1), 1).as_symbol())?
+    }
+
     pub fn is_procedure(&self, value: Value) -> bool {
         value.is_closure()
             || value.as_primitive().is_some()

@@ -23,6 +23,8 @@ pub struct Primitive {
     pub is_lazy: bool,
     /// Its value is not worth showing as the value of a cell.
     pub is_quiet: bool,
+    /// It only puts its arguments in a structure, so it gets `#t` and `#f` as they are in every dialect.
+    pub only_stores: bool,
     /// A Lisp body ends in a call that must take its caller's place, as a tail call does.
     pub calls_last: bool,
     /// It reads and changes nothing but its arguments, so a substitution trace may call it.
@@ -87,6 +89,7 @@ impl Primitive {
             is_lazy: false,
             is_quiet: false,
             calls_last: false,
+            only_stores: false,
             is_pure: true,
         }
     }
@@ -110,6 +113,10 @@ impl Primitive {
 
     pub const fn lazy(self) -> Self {
         Primitive { is_lazy: true, ..self }
+    }
+
+    pub const fn storing(self) -> Self {
+        Primitive { only_stores: true, ..self }
     }
 
     pub const fn tail(self) -> Self {

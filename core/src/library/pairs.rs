@@ -40,6 +40,7 @@ const MAKE: Primitive = rust("CONS", "x y", "A new pair of x and y.", |call| {
     Ok(call.heap.cons(call.arguments[0], call.arguments[1]))
 })
 .is(I::Cons)
+.storing()
 .lazy();
 const FIRST_HALF: Primitive =
     rust("CAR", "pair", "The first half of a pair: a list's first element.", field::<CAR>).is(I::Select("A"));
@@ -55,7 +56,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     FIRST_HALF.also("FIRST STREAM-CAR STREAM-FIRST", &[S::MODERN]),
     SECOND_HALF.also("REST", &[S::MODERN]),
 
-    rust("LIST", "x ...", "A new list of the xs.", |call| Ok(call.heap.list(call.arguments))).is(I::List).lazy(),
+    rust("LIST", "x ...", "A new list of the xs.", |call| Ok(call.heap.list(call.arguments))).is(I::List).storing().lazy(),
     rust("NCONS", "x", "A new list of x alone.", |call| Ok(call.heap.list(call.arguments))).on(&[S::MACLISP]),
     rust("XCONS", "y x", "A new pair of x and y.", |call| Ok(call.heap.cons(call.arguments[1], call.arguments[0])))
         .on(&[S::MACLISP]),

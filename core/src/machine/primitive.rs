@@ -37,7 +37,7 @@ impl Machine {
         let (range, dialect) = (self.argument_range(call), &self.context().dialect);
         let Machine { heap, state, limits, code: machine, stack, .. } = self;
         let arguments = &mut stack[range];
-        if dialect.conflates() {
+        if dialect.conflates() && !builtin.only_stores {
             arguments.iter_mut().for_each(|argument| *argument = argument.conflated());
         }
         match body(&mut Call { builtin, arguments, dialect, heap, state, console, limits, machine }) {

@@ -100,12 +100,17 @@ impl Number {
             Some(Ordering::Less) => Ok(Number::complex(0.into(), self.negate().sqrt()?)),
             Some(_) => self.sqrt(),
             None if self.is_real() => Ok(self.clone()),
-            None => {
-                let root = Number::from(self.to_complex().sqrt());
-                let exact =
-                    root.exact().ok().filter(|root| root.multiply(root).is_ok_and(|square| square == *self));
-                Ok(exact.unwrap_or(root))
+            None if self.is_exact() => {
+                let ([a, b], magnitude) = (self.rectangular(), self.magnitude()?);
+                let half_root = |sum: Number| sum.divide(&2.into())?.sqrt();
+                let (real, imaginary) = (half_root(magnitude.add(&a)?)?, half_root(magnitude.subtract(&a)?)?);
+                let root = Number::complex(
+                    real,
+                    if b.sign() == Some(Ordering::Less) { imaginary.negate() } else { imaginary },
+                );
+                Ok(if root.is_exact() { root } else { self.to_complex().sqrt().into() })
             }
+            None => Ok(self.to_complex().sqrt().into()),
         }
     }
 

@@ -7,14 +7,14 @@ use super::reference::{self, Stop};
 use crate::dialect::{Dialect, Features, Modifier, Passing, Procedures, Scope, TopLevel};
 use crate::syntax::Notation;
 
-/// Every dialect that has numbers, under every set of modifiers that has a meaning.
+/// Every dialect in which NIL is false, under every set of modifiers that has a meaning.
 pub fn variants() -> Vec<Dialect> {
     let questions: [&[Modifier]; 3] = [
         &[Scope::Lexical, Scope::Dynamic].map(Modifier::Scope),
         &[TopLevel::Frozen, TopLevel::Late].map(Modifier::TopLevel),
         &[Passing::Value, Passing::Name, Passing::Need].map(Modifier::Passing),
     ];
-    let mut variants: Vec<_> = Dialect::all().filter(|dialect| !dialect.has(Features::REFLECTION)).collect();
+    let mut variants: Vec<_> = Dialect::all().filter(|dialect| dialect.conflates()).collect();
     for &modifier in questions.into_iter().flatten() {
         for index in 0..variants.len() {
             let variant = variants[index].modified(modifier).ok();

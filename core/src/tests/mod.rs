@@ -24,6 +24,7 @@ mod random;
 mod reducing;
 mod reference;
 mod released;
+mod scheme;
 mod stepping;
 mod substituting;
 mod tracing;

@@ -85,9 +85,6 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda (table f) (for-each (lambda (entry) (f (car entry) (cdr entry))) (hash-table->alist table)))").quiet(),
     lisp("HASH-TABLE-CLEAR! HASH-TABLE/CLEAR!", "table", "Takes every key out of the table.",
         "(lambda (table) (for-each (lambda (key) (hash-table-delete! table key)) (hash-table-keys table)))").quiet(),
-    lisp("2D-PUT!", "a b item", "Files the item under two keys, in MIT Scheme's one table for that.",
-        "(lambda (a b item) (put (list '2d a) b item))").quiet(),
-    lisp("2D-GET", "a b", "What 2d-put! filed under the two keys, or false.", "(lambda (a b) (get (list '2d a) b))").effectful(),
 ];
 
 fn make(call: &mut Call, by_contents: bool) -> Outcome {

@@ -6,7 +6,7 @@ use crate::heap::{Heap, Value};
 use crate::number::Number;
 use crate::print::tests::{NoMachine, STYLE};
 use crate::print::{Style, print};
-use crate::syntax::{Datum, DatumKind, Item, LetterCase, Notation, Span, decode};
+use crate::syntax::{Datum, DatumKind, Item, LetterCase, Notation, Reader, Span, decode};
 
 fn any_name() -> impl Strategy<Value = String> {
     let awkward = "aZ09 .+-/e#|\\\"';(),@\n\r\u{A0}\u{301}\u{200D}“’−—ﬁ…ßıİΣςλ数".chars().collect::<Vec<_>>();
@@ -40,8 +40,20 @@ fn any_datum() -> impl Strategy<Value = Datum> {
     })
 }
 
+/// The datum without the record of which parts were spelled `nil`.
+fn undisputed(datum: Datum) -> Datum {
+    let all = |items: Vec<Datum>| items.into_iter().map(undisputed).collect();
+    let kind = match datum.kind {
+        DatumKind::List(items) => DatumKind::List(all(items)),
+        DatumKind::Vector(items) => DatumKind::Vector(all(items)),
+        DatumKind::Dotted(items, tail) => DatumKind::Dotted(all(items), Box::new(undisputed(*tail))),
+        atom => atom,
+    };
+    Datum { kind, is_disputed: false, ..datum }
+}
+
 fn any_text() -> impl Strategy<Value = String> {
-    let pieces = "( ) ( ) < > [ ] ' ` , ,@ . * = ; % ? # #( #; #| |# #\\ \\ | \" “ ‘ é \u{FEFF} \r \n \n A b 1 if else letrec";
+    let pieces = "( ) ( ) < > [ ] ' ` , ,@ . * = ; % ? # #( #; #| |# #\\ \\ | \" “ ‘ é \u{FEFF} \r \n \n A b 1 if else letrec #0= #0# #u8( #!fold-case #lang +i #e";
     let pieces: Vec<_> = pieces.split(' ').chain([" "; 10]).collect();
     prop::collection::vec(prop::sample::select(pieces), 0..24).prop_map(|pieces| pieces.concat())
 }
@@ -57,18 +69,23 @@ proptest! {
     #[test]
     fn what_is_printed_reads_back(original in any_datum(), width in 0..60_usize, is_upper: bool) {
         let case = if is_upper { LetterCase::Upper } else { LetterCase::Lower };
-        prop_assert_eq!(&datum(&original.to_indented_text(case, width)), &original);
+        prop_assert_eq!(&undisputed(datum(&original.to_indented_text(case, width))), &original);
 
         let mut heap = Heap::default();
         let value = heap.load(&original);
         let printed = print(&heap, &NoMachine, value, Value::NIL, &Style { case, width: Some(width), ..STYLE });
-        prop_assert_eq!(datum(&printed), original);
+        prop_assert_eq!(&undisputed(datum(&printed)), &original);
+
+        let style = Style { case: LetterCase::Kept, notation: Notation::Scheme, width: Some(width), ..STYLE };
+        let printed = print(&heap, &NoMachine, value, Value::NIL, &style);
+        let read = Reader::new(&printed, 0, Notation::Scheme).next_datum().unwrap().unwrap();
+        prop_assert_eq!(undisputed(read), original);
     }
 
     #[test]
     fn any_text_gives_items_or_an_error_at_real_places(text in any_text()) {
         use Notation::*;
-        for notation in [Modern, Doublets, Scheme75, Wise, Femto] {
+        for notation in [Modern, Doublets, Scheme75, Wise, Femto, Scheme] {
             let spans = match items(&text, notation) {
                 Err(error) => vec![error.span],
                 Ok(items) => items.iter().map(|(Item::Form(Datum { span, .. }) | Item::Magic { span, .. })| *span).collect(),

@@ -133,6 +133,7 @@ fn kind(heap: &Heap, object: Value) -> &'static str {
     match heap.kind(object) {
         Some(Kind::Frame | Kind::Alias) => "frame",
         Some(Kind::Vector) => "vector",
+        Some(Kind::Record) => "record",
         Some(Kind::Promise) => "promise",
         Some(Kind::Macro) => "macro",
         Some(Kind::Continuation) => "continuation",

@@ -2,6 +2,8 @@
 
 mod shape;
 
+use std::io;
+use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::draw;
@@ -63,6 +65,14 @@ impl Host for Recorder<'_> {
         }
         self.lines_read += 1;
         self.typed[self.lines_read - 1].clone()
+    }
+
+    fn has_file(&mut self, path: &Path) -> bool {
+        self.outer.has_file(path)
+    }
+
+    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        self.outer.read_file(path)
     }
 
     fn interrupted(&mut self) -> bool {

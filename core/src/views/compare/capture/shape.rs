@@ -70,6 +70,10 @@ impl Copier<'_> {
             _ if value.is_pair() => Node::Pair(self.index(heap.car(value)), self.index(heap.cdr(value))),
             _ if value.is_thunk() => Node::Unseen,
             Some(Kind::Vector) => Node::Vector(heap.fields(value).map(|part| self.index(part)).collect()),
+            Some(Kind::Record) if let Some(name) = heap.record_name(value) => Node::Record(
+                heap.symbols.name(name).into(),
+                heap.members(value).map(|part| self.index(part)).collect(),
+            ),
             Some(Kind::Promise) => Node::Promise(self.index(heap.field(value, CONTENTS))),
             _ => value.as_fixnum().map_or_else(|| atom(self.machine, value), Node::Integer),
         }
@@ -92,6 +96,10 @@ fn atom(machine: &Machine, value: Value) -> Node {
         digest(("integer", n))
     } else if heap.is(value, Kind::Ratio) {
         digest(("ratio", heap.fields(value).map(|part| heap.as_integer(part)).collect::<Vec<_>>()))
+    } else if let Some(bytes) = heap.as_bytes(value) {
+        digest(("bytes", bytes))
+    } else if let Some(complex) = heap.as_number(value) {
+        digest(("complex", complex.to_string()))
     } else if let Some(name) = code.primitive_name(value).or(value.as_type().map(|of| heap.symbols.name(of)))
     {
         digest(("built in", name, value.as_type().is_some()))

@@ -23,6 +23,8 @@ pub struct Shape(pub Vec<Node>);
 pub enum Node {
     Pair(u32, u32),
     Vector(Box<[u32]>),
+    /// The name of its type, and its fields.
+    Record(Box<str>, Box<[u32]>),
     Promise(u32),
     Integer(i64),
     Truth(Senses, Box<str>),
@@ -72,7 +74,9 @@ impl Shape {
                     waiting
                         .extend([element, Meeting { nodes, position: position + 1, is_tail: true, within }]);
                 }
-                [Node::Vector(a), Node::Vector(b)] if a.len() == b.len() => {
+                [Node::Vector(a) | Node::Record(_, a), Node::Vector(b) | Node::Record(_, b)]
+                    if a.len() == b.len() && nodes[0].record_name() == nodes[1].record_name() =>
+                {
                     let within = enter();
                     let element = |(position, (a, b)): (u32, (&u32, &u32))| Meeting {
                         nodes: [*a, *b],
@@ -104,14 +108,19 @@ impl Shape {
 }
 
 impl Node {
+    fn record_name(&self) -> Option<&str> {
+        if let Node::Record(name, _) = self { Some(name) } else { None }
+    }
+
     fn has_parts(&self) -> bool {
-        matches!(self, Node::Pair(..) | Node::Vector(_) | Node::Promise(_))
+        matches!(self, Node::Pair(..) | Node::Vector(_) | Node::Record(..) | Node::Promise(_))
     }
 
     fn describe(&self, is_tail: bool) -> String {
         match self {
             Node::Pair(..) if is_tail => "...".to_owned(),
             Node::Pair(..) => "(...)".to_owned(),
+            Node::Record(..) => "#<record>".to_owned(),
             Node::Vector(elements) => format!("#<vector of {}>", elements.len()),
             Node::Promise(_) => "#<promise>".to_owned(),
             Node::Integer(n) => n.to_string(),

@@ -3,7 +3,7 @@
 use super::is_users;
 use crate::dialect::Features;
 use crate::heap::layout::CONTENTS;
-use crate::heap::{Kind, Symbol, Value};
+use crate::heap::{Kind, Sort, Symbol, Value};
 use crate::machine::Machine;
 use crate::print::Names;
 use crate::toplevel::Version;
@@ -21,6 +21,7 @@ pub enum Class<'m> {
     /// A list that the dialect would call.
     LambdaList,
     Pair,
+    /// Or a record.
     Vector,
     Delayed(Value),
     Forced(Value),
@@ -46,6 +47,7 @@ impl<'m> Class<'m> {
             Some(Kind::Macro) => Class::procedure(machine, value, heap.field(value, CONTENTS)),
             Some(Kind::Promise) => suspension(heap.field(value, CONTENTS)),
             Some(Kind::Vector) => Class::Vector,
+            _ if heap.sort(value) == Some(Sort::Instance) => Class::Vector,
             Some(Kind::Frame) => Class::Environment,
             Some(Kind::Continuation) => Class::Continuation,
             Some(Kind::Process) => Class::Process,

@@ -122,7 +122,7 @@ impl Selection<'_> {
         let machine = self.machine;
         let target = match Class::of(machine, value) {
             _ if value == Value::ABSENT => return Slot::Unassigned,
-            _ if value.is_nil() => {
+            _ if machine.dialect.sees(value).is_nil() => {
                 return Slot::Empty(if machine.dialect.case == LetterCase::Upper { "NIL" } else { "()" });
             }
             Class::TopLevel => Some(self.top_level(machine.top_context())),
@@ -161,8 +161,11 @@ impl Selection<'_> {
                 Object::Pair([heap.car(value), heap.cdr(value)].map(|part| self.slot(heap.peek(part))))
             }
             Class::Vector => Object::Vector {
-                elements: heap.fields(value).take(MOST_ELEMENTS).map(|element| self.slot(element)).collect(),
-                omitted: heap.fields(value).len().saturating_sub(MOST_ELEMENTS),
+                record: heap
+                    .record_name(value)
+                    .map(|name| self.spelled(name).trim_matches(['<', '>']).to_owned()),
+                elements: heap.members(value).take(MOST_ELEMENTS).map(|element| self.slot(element)).collect(),
+                omitted: heap.members(value).len().saturating_sub(MOST_ELEMENTS),
             },
             Class::Delayed(delayed) => Object::Suspension(self.delayed(value, delayed)),
             Class::Forced(held) => Object::Suspension(Suspension::Forced(self.slot(held))),

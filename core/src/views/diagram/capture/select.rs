@@ -219,7 +219,7 @@ impl<'m> Selection<'m> {
             Class::LambdaList => self.draw(value, BOX),
             Class::Pair => self.add_list(value),
             Class::Vector => {
-                let elements = heap.fields(value).take(MOST_ELEMENTS);
+                let elements = heap.members(value).take(MOST_ELEMENTS);
                 self.draw(value, 1 + elements.len() as isize / 2);
                 self.waiting.extend(elements);
             }

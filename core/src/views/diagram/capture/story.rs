@@ -218,7 +218,7 @@ impl Stories {
 }
 
 fn is_data(machine: &Machine, value: Value) -> bool {
-    value.is_pair() || machine.heap.is(value, Kind::Vector)
+    value.is_pair() || machine.heap.is(value, Kind::Vector) || machine.heap.record_name(value).is_some()
 }
 
 fn ending_with(machine: &Machine, value: Value) -> Ending {

@@ -10,6 +10,7 @@ use super::figure::more;
 use super::line::Secret;
 use super::names::Names;
 use crate::base::text::{clip, visible};
+use crate::views::diagram::model::brackets;
 use crate::views::diagram::model::{
     Activity, Code, Ending, Frame, FrameKind, Id, Link, Listing, Object, Options, Procedure, ProcedureKind,
     Slot, Stack, Suspension, Work,
@@ -222,10 +223,11 @@ impl Narrator<'_> {
         }
         text + &match object {
             Object::Suspension(Suspension::Forced(value)) => format!("[forced {}]", self.value(value)),
-            Object::Vector { elements, omitted } => {
+            Object::Vector { record, elements, omitted } => {
                 let shown: Vec<String> = elements.iter().map(|element| self.value(element)).collect();
+                let (opening, closing) = brackets(record);
                 format!(
-                    "#({})",
+                    "{opening}{}{closing}",
                     shown
                         .into_iter()
                         .chain((*omitted > 0).then(|| more(*omitted)))

@@ -156,10 +156,15 @@ impl<'s> Sketcher<'s> {
             },
             Object::Procedure(procedure) => self.procedure(id, procedure, None),
             Object::Pair(_) => Figure { rows: cells().collect(), ..Figure::new(Role::Pair) },
-            Object::Vector { elements, omitted } => {
-                let rest =
-                    (*omitted > 0).then(|| more(*omitted)).or(elements.is_empty().then(|| "#()".into()));
-                Figure { rows: cells().chain(rest.map(remark)).collect(), ..Figure::new(Role::Vector) }
+            Object::Vector { record, elements, omitted } => {
+                let rest = (*omitted > 0)
+                    .then(|| more(*omitted))
+                    .or((elements.is_empty() && record.is_none()).then(|| "#()".into()));
+                let tag = record.iter().map(|name| remark(format!("<{name}>")));
+                Figure {
+                    rows: tag.chain(cells()).chain(rest.map(remark)).collect(),
+                    ..Figure::new(Role::Vector)
+                }
             }
             Object::Gap { pairs, next } => {
                 let after = next.clone().unwrap_or(Slot::Atom(String::new()));

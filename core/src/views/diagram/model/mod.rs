@@ -108,7 +108,10 @@ pub enum Object {
     Stack(Stack),
     Procedure(Procedure),
     Pair([Slot; 2]),
+    /// Or a record, whose fields are its elements.
     Vector {
+        /// The name of a record's type.
+        record: Option<String>,
         elements: Vec<Slot>,
         omitted: usize,
     },
@@ -247,4 +250,9 @@ impl ProcessState {
             ProcessState::Stopped => "stopped",
         }
     }
+}
+
+/// What a vector's elements, or a record's, are written between.
+pub fn brackets(record: &Option<String>) -> (String, &'static str) {
+    record.as_ref().map_or(("#(".to_owned(), ")"), |name| (format!("#<{name} "), ">"))
 }

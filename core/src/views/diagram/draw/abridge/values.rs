@@ -9,7 +9,7 @@ use crate::base::text::clip;
 use crate::views::diagram::draw::detail::Detail;
 use crate::views::diagram::draw::texts::listed;
 use crate::views::diagram::model::{
-    Activity, Code, Ending, Frame, FrameKind, Id, Object, Slot, Snapshot, Suspension,
+    Activity, Code, Ending, Frame, FrameKind, Id, Object, Slot, Snapshot, Suspension, brackets,
 };
 
 /// The characters in which a value is written.
@@ -137,13 +137,14 @@ fn write(slot: &Slot, objects: &FxHashMap<Id, &Object>, text: &mut String) {
         _ if text.len() > 4 * COLUMNS => {}
         None => text.push_str(slot.written().unwrap_or("…")),
         Some(Object::Pair(_) | Object::Gap { .. }) => write_list(slot, objects, text),
-        Some(Object::Vector { elements, omitted }) => {
-            text.push_str("#(");
+        Some(Object::Vector { record, elements, omitted }) => {
+            let (opening, closing) = brackets(record);
+            text.push_str(&opening);
             for (index, element) in elements.iter().enumerate() {
                 text.push_str(if index == 0 { "" } else { " " });
                 write(element, objects, text);
             }
-            text.push_str(if *omitted > 0 { " …)" } else { ")" });
+            text.extend([if *omitted > 0 { " …" } else { "" }, closing]);
         }
         Some(Object::Suspension(Suspension::Forced(value))) => {
             text.push('[');

@@ -90,7 +90,7 @@ fn value() -> impl Strategy<Value = Object> {
     prop_oneof![
         9 => [slot(), slot()].prop_map(Object::Pair),
         4 => procedure.prop_map(|(kind, parameters, body, environment, text)| Object::Procedure(Procedure { kind, name: String::new(), text, parameters, body, environment })),
-        1 => (vec(slot(), 0..4), 0..2usize).prop_map(|(elements, omitted)| Object::Vector { elements, omitted }),
+        1 => (vec(slot(), 0..4), 0..2usize).prop_map(|(elements, omitted)| Object::Vector { record: (omitted == 0 && elements.len() == 2).then(|| "point".into()), elements, omitted }),
         1 => (code(), link(FRAMES), any::<bool>())
             .prop_map(|(expression, environment, by_name)| Object::Suspension(Suspension::Delayed { expression, environment, by_name })),
         1 => slot().prop_map(|value| Object::Suspension(Suspension::Forced(value))),

@@ -1,0 +1,212 @@
+//! What `scheme` does beyond its cases: files, interrupts, errors' places, and the views.
+
+use std::collections::BTreeMap;
+use std::io;
+use std::path::{Path, PathBuf};
+
+use insta::assert_snapshot;
+
+use super::Notebook;
+use crate::{Display, Failure, Host, Limits, Session};
+
+/// A host whose files are in memory.
+#[derive(Default)]
+struct Disk {
+    files: BTreeMap<PathBuf, Vec<u8>>,
+    shown: String,
+    status: Option<u8>,
+}
+
+impl Host for Disk {
+    fn print(&mut self, _: &str) {}
+
+    fn show(&mut self, display: Display) {
+        self.shown += &display.text;
+    }
+
+    fn read_line(&mut self, _: &str) -> Option<String> {
+        None
+    }
+
+    fn interrupted(&mut self) -> bool {
+        false
+    }
+
+    fn exit(&mut self, status: u8) {
+        self.status = Some(status);
+    }
+
+    fn has_file(&mut self, path: &Path) -> bool {
+        self.files.contains_key(path)
+    }
+
+    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        self.files.get(path).cloned().ok_or(io::ErrorKind::NotFound.into())
+    }
+
+    fn write_file(&mut self, path: &Path, bytes: &[u8], appends: bool) -> io::Result<()> {
+        let file = self.files.entry(path.into()).or_default();
+        file.truncate(if appends { file.len() } else { 0 });
+        file.extend(bytes);
+        Ok(())
+    }
+
+    fn delete_file(&mut self, path: &Path) -> io::Result<()> {
+        self.files.remove(path).map(drop).ok_or(io::ErrorKind::NotFound.into())
+    }
+}
+
+impl Disk {
+    fn with(files: &[(&str, &str)]) -> Disk {
+        Disk {
+            files: files.iter().map(|&(path, text)| (path.into(), text.into())).collect(),
+            ..Disk::default()
+        }
+    }
+
+    fn run(&mut self, code: &str) -> Result<String, Failure> {
+        let mut session = Session::new(Limits::default());
+        session.start_in("scheme").unwrap();
+        session.run(code, "In [1]", self).map(|value| value.unwrap_or_default().text)
+    }
+}
+
+#[test]
+fn files_are_written_and_read_through_the_host() {
+    let mut disk = Disk::default();
+    let code = r#"(with-output-to-file "a" (lambda () (write '(1 "λ")) (newline)))
+                  (call-with-port (open-binary-output-file "b") (lambda (port) (write-u8 200 port)))
+                  (define data (list (call-with-input-file "a" read) (read-u8 (open-binary-input-file "b"))))
+                  (delete-file "b")
+                  (list data (file-exists? "a") (file-exists? "b"))"#;
+    assert_eq!(disk.run(code).unwrap(), r#"(((1 "λ") 200) #t #f)"#);
+    assert_eq!(disk.files, BTreeMap::from([("a".into(), "(1 \"λ\")\n".into())]));
+}
+
+#[test]
+fn a_private_copy_reads_files_but_cannot_change_one() {
+    let mut disk = Disk::with(&[("a", "kept")]);
+    disk.run(
+        "%%compare scheme scheme+need\n(display (with-input-from-file \"a\" read)) (open-output-file \"a\")",
+    )
+    .unwrap();
+    assert!(disk.shown.contains("kept") && disk.shown.contains("FileError"), "{}", disk.shown);
+    assert_eq!(disk.files[Path::new("a")], b"kept");
+}
+
+#[test]
+fn load_include_and_import_look_beside_the_file_that_asks() {
+    let mut disk = Disk::with(&[
+        (
+            "course/main.scm",
+            r#"(load "helper") (import (my half)) (define (f) (include-ci "body.scm") (inner))"#,
+        ),
+        ("course/helper.scm", "(define one 1)"),
+        ("course/body.scm", "(DEFINE (Inner) (half (+ one 7)))"),
+        (
+            "course/my/half.sld",
+            r#"(define-library (my half) (include-library-declarations "exports") (include "half.scm"))"#,
+        ),
+        ("course/my/exports", "(export half)"),
+        ("course/my/half.scm", "(define (half n) (/ n 2))"),
+    ]);
+    assert_eq!(disk.run(r#"(load "course/main") (f)"#).unwrap(), "4");
+}
+
+#[test]
+fn an_error_in_a_file_has_its_place_there_and_a_file_cannot_load_itself() {
+    let mut disk = Disk::with(&[
+        ("bad.scm", "(define x 1)\n(car x)"),
+        ("open.scm", "\n\n(define"),
+        ("load.scm", r#"(load "load")"#),
+        ("include.scm", r#"(include "include.scm")"#),
+    ]);
+    assert!(disk.run(r#"(load "bad")"#).unwrap_err().report.contains(&"bad.scm, line 2:".to_owned()));
+    assert!(disk.run(r#"(load "open")"#).unwrap_err().message.starts_with("In open.scm, line 3"));
+    for code in [r#"(load "load")"#, r#"(load "include")"#] {
+        assert!(disk.run(code).unwrap_err().message.ends_with("itself?"), "{code}");
+    }
+}
+
+#[test]
+fn exit_tells_the_host_its_status() {
+    for (code, status) in [("(exit)", 0), ("(exit #f)", 1), ("(exit 7)", 7)] {
+        let mut disk = Disk::default();
+        assert_eq!((disk.run(code).unwrap().as_str(), disk.status), ("", Some(status)));
+    }
+}
+
+#[test]
+fn reset_returns_to_the_first_dialect_and_racket_gets_a_note() {
+    let mut disk = Disk::default();
+    assert_eq!(disk.run("%dialect lexical\n%reset\n#lang racket\n(= 1 2)").unwrap(), "#f");
+    assert!(disk.shown.contains("not Racket"));
+}
+
+#[test]
+fn no_handler_or_wind_can_swallow_an_interrupt() {
+    let mut notebook = Notebook::new("scheme");
+    notebook.value("(define (spin) (spin))");
+    for code in [
+        "(let retry () (guard (e (#t (retry))) (spin)))",
+        "(dynamic-wind list spin spin)",
+        "(with-exception-handler (lambda (e) (spin)) (lambda () (parallel-execute spin spin)))",
+    ] {
+        notebook.host.polls_left = Some(200);
+        assert_eq!(notebook.failure(code).kind, "Interrupted", "{code}");
+        notebook.host.polls_left = None;
+        assert_eq!(notebook.value("(list (procedure? spin) (values 1))"), "(#t 1)");
+    }
+}
+
+#[test]
+fn errors_show_what_the_user_wrote() {
+    let report = |code: &str| Notebook::new("scheme").failure(code).report.join("\n");
+    let programs = [
+        "(define-syntax first-of (syntax-rules () ((_ x) (let ((tmp x)) (car tmp)))))\n(define (f y) (+ 1 (first-of y)))\n(f 5)",
+        "(define-syntax twice (syntax-rules () ((_ e) (begin e e))))\n(twice (vector-ref #(1) 2))",
+        "(define-syntax twice (syntax-rules () ((_ e) (begin e e))))\n(map twice '(1))",
+        "(define-record-type point (make-point x) point? (x point-x))\n(point-x (make-point))",
+        "(let-values ((a)) a)",
+        "(define (check n) (error \"Too large:\" n \"units\"))\n(guard (e ((string? e) e)) (check 9))",
+        "(raise 'oops)",
+        "(cond ((null? 1) 1) (t 2))",
+        "(define Total 1) total",
+    ];
+    assert_snapshot!(programs.map(report).join("\n\n"));
+}
+
+#[test]
+fn views_show_the_names_that_the_user_wrote() {
+    let mut notebook = Notebook::new("scheme");
+    notebook.value(
+        "(define-syntax keeping (syntax-rules () ((_ e) (let ((tmp e)) (lambda () tmp)))))
+         (define-record-type <point> (Point x y) point? (x point-x) (y point-y))
+         (define (hold tmp) (keeping (Point tmp '(#f))))",
+    );
+    let cells = [
+        "%%diagram\n(define kept (hold 1))",
+        "%%trace\n((hold 2))",
+        "%%step\n((keeping (not #t)))",
+        "%toplevel hold",
+    ];
+    assert_snapshot!(cells.map(|cell| notebook.shown(cell)).join("\n\n"));
+}
+
+#[test]
+fn compare_takes_false_for_nil_and_looks_into_records() {
+    let mut notebook = Notebook::new("scheme");
+    notebook.value("(define-record-type box (box x) box? (x unbox)) (define n 1) (define (peek) n) (define (hold n) (peek))");
+    let mut agree = |cell| notebook.shown(cell).ends_with("They agree.");
+    assert!(agree("%%compare scheme lithp\n(list (= 1 2) (= 1 1) '())"));
+    assert!(agree("%%compare scheme scheme+dynamic\n(list (box (peek)) #u8(1) +i)"));
+    assert!(!agree("%%compare scheme scheme+dynamic\n(box (hold 2))"));
+}
+
+#[test]
+fn a_painter_is_shown_as_a_picture() {
+    let mut notebook = Notebook::new("scheme");
+    assert_eq!(notebook.shown("(paint (beside wave (flip-vert wave)))"), "A picture of 42 lines.");
+    assert_eq!(notebook.shown("(draw-line (make-vect 0 0) '(1 1/2))"), "A picture of 1 line.");
+    assert!(notebook.host.displays[0].svg.as_ref().unwrap().contains(r#"d="M10.0 410.0L410.0 210.0""#));
+}
