@@ -13,6 +13,7 @@ SECTIONS = {
     "memory": notebook.memory,
     "round-trip": notebook.round_trip,
     "definitions": notebook.definitions,
+    "live": notebook.live,
     "scaling": notebook.scaling,
     "interrupts": survival.interrupts,
     "runaways": survival.runaways,

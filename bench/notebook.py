@@ -50,6 +50,11 @@ def many_definitions(n: int) -> str:
     return "".join(f"(define (f{i} x) (+ x {i}))\n" for i in range(1, n + 1)) + f"(f{n} 0)"
 
 
+def many_values(n: int) -> str:
+    """Each is computed from the one before, so all of them have reads to be kept."""
+    return "(define v0 0)\n" + "".join(f"(define v{i} (+ v{i - 1} 1))\n" for i in range(1, n + 1)) + f"v{n}"
+
+
 BUILD = "(define (build n items) (if (= n 0) items (build (- n 1) (cons n items))))"
 GROWING = {
     "recursion depth": Workload(
@@ -59,6 +64,11 @@ GROWING = {
     "source length": Workload(50_000, lambda n: "(length '(" + "(item 1)\n" * n + "))"),
     "forms in a cell": Workload(10_000, lambda n: "(define n 0)\n" + "(set! n (+ n 1))\n" * n + "n"),
     "definitions": Workload(5_000, many_definitions),
+    "values": Workload(1_000, many_values),
+    "values made stale": Workload(1_000, lambda n: f"{many_values(n)}\n(define v0 1) v{n}"),
+    "values defined again": Workload(
+        1_000, lambda n: f"%dialect lithp+reactive\n{many_values(n)}\n(define v0 1) (- v{n} 1)"
+    ),
     "output": Workload(
         20_000, lambda n: f"(define (say i) (print i) (if (= i {n}) i (say (+ i 1)))) (say 1)"
     ),
@@ -129,6 +139,28 @@ def definitions(options: Options) -> Table:
             runs = range(10 * options.runs)
             times = (median(milliseconds(kernel, cell(i), "1") for i in runs) for kernel in (small, large))
             table.row(name, *(f"{elapsed:.2f}" for elapsed in times))
+    return table
+
+
+def live(options: Options) -> Table:
+    """With nothing live, a cell should cost what the round trip does, however many values there are."""
+    setups = {
+        "nothing live": [],
+        "nothing live, 10,000 values": [many_values(10_000)],
+        "one live cell": ["%%live\n(* 2 x)"],
+        "one live cell, ended": ["%%live\n(* 2 x)", "%live off"],
+        "a live %%compare of three": ["%%live\n%%compare frozen late late+reactive\n(* 2 x)"],
+    }
+    table = Table("Milliseconds for a cell, by what is live (median).", "session", "a sum", "a changed value")
+    for name, cells in setups.items():
+        with table.checking(name), started() as kernel:
+            for cell in ["(define x 0)", *cells]:
+                if kernel.run(cell).reply["status"] != "ok":
+                    raise WrongResultError(f"could not run {cell[:40]}")
+            runs = range(1, 100 * options.runs)
+            sums = median(milliseconds(kernel, "(+ 1 2)", "3") for _ in runs)
+            changes = median(milliseconds(kernel, f"(define x {i})", "x") for i in runs)
+            table.row(name, f"{sums:.2f}", f"{changes:.2f}")
     return table
 
 

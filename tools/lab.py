@@ -63,6 +63,13 @@ class Lab:
         """Performs one of JupyterLab's commands, and waits for its end."""
         self.page.evaluate("async name => { await window.jupyterapp.commands.execute(name) }", name)
 
+    def select(self, index: int) -> None:
+        self.page.evaluate(f"index => {{ {PANEL}.content.activeCellIndex = index }}", index)
+
+    def run_cell(self, index: int) -> None:
+        self.select(index)
+        self.command("notebook:run-cell")
+
     def run_all(self) -> None:
         self.command("notebook:clear-all-cell-outputs")
         self.page.evaluate(RUN_ALL)

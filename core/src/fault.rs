@@ -19,6 +19,8 @@ pub enum FaultKind {
     NoTrueClause,
     ConstantAssigned,
     CircularSuspension,
+    /// Under a reactive top level, a value would depend on itself.
+    CircularDefinition,
     /// The program called `ERROR`.
     Error,
     /// A substitution trace cannot model it.

@@ -54,6 +54,26 @@ pub trait Host {
         true
     }
 
+    /// The notebook's id for the running cell, which stays the same when the cell is edited.
+    fn cell(&self) -> Option<&str> {
+        None
+    }
+
+    /// The ids of the cells that have been deleted since the last run.
+    fn deleted_cells(&self) -> &[String] {
+        &[]
+    }
+
+    /// Takes the output of a live cell. No other output of this session has the same number.
+    fn show_live(&mut self, _number: u64, display: Display) {
+        self.show(display);
+    }
+
+    /// Replaces an output that [`Host::show_live`] took, during an earlier cell.
+    fn update_live(&mut self, _number: u64, display: Display) {
+        self.show(display);
+    }
+
     /// The program has called `exit`, and its cell is about to end.
     fn exit(&mut self, _status: u8) {}
 

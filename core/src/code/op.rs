@@ -85,8 +85,10 @@ pub enum Op {
     IsBound { to: Register, name: Symbol },
     /// Replaces a labeled procedure with a closure of its own.
     Unlabel { at: Register },
-    /// Defines the name as the value in the register, and leaves the name there.
-    Define { at: Register, name: Symbol },
+    /// What is read from here to the `Define` goes into the name's value.
+    Defining { name: Symbol },
+    /// Defines the name as the value in the register, and leaves the name there. The form is the whole `DEFINE`.
+    Define { at: Register, name: Symbol, form: Value },
     /// Adds a procedure's or a macro's definition to the top level, as the form that it is.
     DefineForm { to: Register, is_macro: bool, name: Symbol, form: Value },
 
@@ -225,6 +227,7 @@ impl Op {
         use Op::*;
         match self {
             Constant { value, .. } | JumpIfIs { value, .. } | DefineForm { form: value, .. } => Some(value),
+            Define { form, .. } => Some(form),
             Closure { code, .. } | Suspend { code, .. } => Some(code),
             _ => None,
         }

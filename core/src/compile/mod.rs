@@ -13,7 +13,7 @@ mod emit;
 mod tree;
 
 use analyze::{Analyzer, Form};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::code::{BlockKind, Code};
 use crate::dialect::Dialect;
@@ -85,10 +85,30 @@ impl Compiler<'_> {
 
     /// The free names of a procedure, given its parameters and body.
     pub fn mentions(&mut self, form: Value, dialect: Dialect) -> Vec<Symbol> {
-        let mut analyzer = Analyzer::new(self.heap, self.top, Context::new(dialect.with_every_form(), 0));
-        analyzer.mentions = Some(Vec::new());
+        self.mentions_given(
+            form,
+            Context { horizon: u64::MAX, ..Context::new(dialect, 0) },
+            &FxHashMap::default(),
+        )
+        .0
+    }
+
+    /// The same, where some calls of macros are known to have these expansions. Also returns the other calls,
+    /// each with its macro's name.
+    pub fn mentions_given(
+        &mut self,
+        form: Value,
+        context: Context,
+        expansions: &FxHashMap<Value, Value>,
+    ) -> (Vec<Symbol>, Vec<(Symbol, Value)>) {
+        let context = Context { dialect: context.dialect.with_every_form(), ..context };
+        let mut analyzer = Analyzer::new(self.heap, self.top, context);
+        (analyzer.mentions, analyzer.expansions) = (Some(Vec::new()), Some(expansions));
         analyzer.definition(None, Form::new(form, Span::NOWHERE));
         let mut seen = FxHashSet::default();
-        analyzer.mentions.into_iter().flatten().filter(|&name| seen.insert(name)).collect()
+        (
+            analyzer.mentions.into_iter().flatten().filter(|&name| seen.insert(name)).collect(),
+            analyzer.macro_calls,
+        )
     }
 }

@@ -54,6 +54,7 @@ pub enum Node {
     },
     Define {
         name: Symbol,
+        form: Value,
         value: Box<Expression>,
     },
     DefineForm {

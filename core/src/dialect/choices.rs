@@ -9,6 +9,8 @@ use crate::syntax::{LetterCase, Notation};
 pub struct Choices {
     pub scope: Scope,
     pub top_level: TopLevel,
+    /// A value is defined again when a definition that it was computed from changes.
+    pub is_reactive: bool,
     pub passing: Passing,
     pub procedures: Procedures,
     /// What the fields of a new pair hold, apart from what call-by-need asks for.

@@ -35,6 +35,7 @@ impl Choices {
             Scope::Dynamic => "dynamic",
         };
         let top_level = match self.top_level {
+            _ if self.is_reactive => "reactive",
             TopLevel::Frozen => "frozen",
             TopLevel::Late => "late",
             TopLevel::Labeled => "closed at lookup",

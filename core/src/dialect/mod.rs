@@ -27,14 +27,27 @@ const MOST_NAMED: usize = 12;
 pub enum Modifier {
     Scope(Scope),
     TopLevel(TopLevel),
+    /// A late top level that also keeps its values fresh.
+    Reactive,
     Passing(Passing),
 }
 
-pub const MODIFIERS: [(&str, Modifier, &str); 7] = [
+impl Modifier {
+    fn question(self) -> std::mem::Discriminant<Modifier> {
+        std::mem::discriminant(&if self == Modifier::Reactive {
+            Modifier::TopLevel(TopLevel::Late)
+        } else {
+            self
+        })
+    }
+}
+
+pub const MODIFIERS: [(&str, Modifier, &str); 8] = [
     ("lexical", Modifier::Scope(Scope::Lexical), "A call extends the environment of the closure."),
     ("dynamic", Modifier::Scope(Scope::Dynamic), "A call extends the environment of the caller."),
     ("frozen", Modifier::TopLevel(TopLevel::Frozen), "A definition sees only those made before it."),
     ("late", Modifier::TopLevel(TopLevel::Late), "A free name means its newest definition."),
+    ("reactive", Modifier::Reactive, "As with late, and a value is defined again when what it read changes."),
     ("value", Modifier::Passing(Passing::Value), "Operands are evaluated before the call."),
     ("name", Modifier::Passing(Passing::Name), "An operand is evaluated at each use."),
     (
@@ -97,9 +110,7 @@ impl Dialect {
                     in_prose(names())
                 ));
             };
-            let rivals = |other: &Modifier| {
-                *other != modifier && std::mem::discriminant(other) == std::mem::discriminant(&modifier)
-            };
+            let rivals = |other: &Modifier| *other != modifier && other.question() == modifier.question();
             if let Some((rival, _)) = applied.iter().find(|(_, other)| rivals(other)) {
                 return Err(format!(
                     "`+{rival}` and `+{word}` answer the same question differently. Choose one."
@@ -124,6 +135,9 @@ impl Dialect {
     /// This dialect with one choice changed, or the reason why that has no meaning.
     pub fn modified(mut self, modifier: Modifier) -> Result<Dialect, &'static str> {
         let own = self.row().choices;
+        if matches!(modifier, Modifier::TopLevel(_)) {
+            self.choices.is_reactive = false;
+        }
         match (modifier, self.procedures) {
             _ if self.has(Features::REFLECTION) => {
                 return Err(
@@ -145,6 +159,10 @@ impl Dialect {
                 self.choices.top_level = own.top_level;
             }
             (Modifier::TopLevel(top_level), _) => self.choices.top_level = top_level,
+            (Modifier::Reactive, _) => {
+                self = self.modified(Modifier::TopLevel(TopLevel::Late))?;
+                self.choices.is_reactive = true;
+            }
             (Modifier::Passing(passing), _) => self.choices.passing = passing,
         }
         Ok(self)
@@ -217,6 +235,8 @@ impl fmt::Display for Dialect {
         for (name, modifier, _) in MODIFIERS {
             let applies = match modifier {
                 Modifier::Scope(scope) => self.scope == scope && own.scope != scope,
+                Modifier::Reactive => self.is_reactive,
+                Modifier::TopLevel(_) if self.is_reactive => false,
                 Modifier::TopLevel(top_level) => self.top_level == top_level && own.top_level != top_level,
                 Modifier::Passing(passing) => self.passing == passing && own.passing != passing,
             };

@@ -8,6 +8,7 @@ use crate::syntax::{LetterCase, Notation};
 pub const EQUATIONS: Choices = Choices {
     scope: Scope::Lexical,
     top_level: TopLevel::Late,
+    is_reactive: false,
     passing: Passing::Value,
     procedures: Procedures::Table,
     pairs: Pairs::Evaluated,

@@ -238,7 +238,7 @@ impl Machine {
                 }
 
                 Op::SetFree { .. } | Op::SetFluid { .. } | Op::IsBound { .. }
-                | Op::Define { .. } | Op::DefineForm { .. } | Op::Fault { .. }
+                | Op::Defining { .. } | Op::Define { .. } | Op::DefineForm { .. } | Op::Fault { .. }
                 | Op::Late { .. } | Op::Expand { .. } | Op::Expanded { .. }
                 | Op::Conclude | Op::Underflow => or!(Unusual, None),
             }

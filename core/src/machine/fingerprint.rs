@@ -2,12 +2,21 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use rustc_hash::FxHashSet;
+
 use super::Machine;
-use crate::heap::{Kind, Value};
+use crate::code::Op;
+use crate::heap::layout::closure::ENVIRONMENT;
+use crate::heap::{Kind, Sort, Value};
 use crate::toplevel::{Context, Fingerprint, Meaning};
 
 /// No more of a form is looked at. One that a program made may be circular.
 const MOST_PARTS: usize = 50_000;
+
+/// The most parts of a value that are summed up whenever it is defined. A larger one is compared with the last
+/// only if the same text defines it again, and one larger still is then taken to have changed.
+const SMALL: usize = 64;
+const MOST_COMPARED: usize = 250_000;
 
 /// Of a longer string, name or number, only the size is looked at.
 const LONGEST_ATOM: usize = 4096;
@@ -30,13 +39,66 @@ impl Machine {
     }
 
     fn running_expression(&self) -> Value {
-        let (block, span) = (self.code.block(self.pc), self.site().span);
-        if block.span == span {
-            return block.form;
+        match self.code.ops[self.pc] {
+            Op::Define { form, .. } => form,
+            _ => self.code.block(self.pc).form,
         }
-        let holder =
-            self.parts(block.form).find(|&part| part.is_pair() && self.heap.origin(part).span == span);
-        holder.map_or(block.form, |pair| self.heap.car(pair))
+    }
+
+    /// Sums up a value that is a little plain data.
+    pub(super) fn digest_if_small(&self, value: Value) -> Option<u64> {
+        let (heap, mut hasher) = (&self.heap, DefaultHasher::new());
+        let is_plain = |part: Value| match (heap.kind(part), part.as_symbol()) {
+            (Some(Kind::Vector), _) => heap.fields(part).len() < SMALL,
+            (Some(kind), _) => matches!(kind, Kind::Float | Kind::Integer | Kind::Ratio | Kind::String),
+            (_, Some(symbol)) => heap.symbols.find(heap.symbols.name(symbol)) == Some(symbol),
+            _ => part.is_pair() || !part.is_in_heap(),
+        };
+        let mut waiting = vec![value];
+        for _ in 0..SMALL {
+            let Some(part) = waiting.pop().map(|part| heap.peek(part)) else { return Some(hasher.finish()) };
+            (is_plain(part) && heap.bulk(part) <= LONGEST_ATOM).then(|| self.hash_part(part, &mut hasher))?;
+            waiting.extend(heap.fields(part));
+        }
+        None
+    }
+
+    /// Whether two values that one text gave are the same but for their addresses. A suspension that was forced
+    /// in only one of them is taken to agree if both were computed `from_the_same`.
+    pub(super) fn are_alike(&self, old: Value, new: Value, from_the_same: bool) -> bool {
+        let (heap, mut waiting, mut met) = (&self.heap, vec![(old, new)], FxHashSet::default());
+        let has_code = |value: Value| value.is_closure() || value.is_thunk();
+        while let Some((a, b)) = waiting.pop().map(|(a, b)| (heap.peek(a), heap.peek(b))) {
+            if a == b || heap.same_bits(a, b) || a.is_thunk() != b.is_thunk() && from_the_same {
+                continue;
+            }
+            // Two of these are told apart by what they are, and not by what they hold.
+            let is_unique = matches!(heap.sort(a), Some(Sort::Type | Sort::Port));
+            if is_unique || met.len() + waiting.len() > MOST_COMPARED {
+                return false;
+            }
+            if !met.insert((a, b)) {
+                continue;
+            }
+            if has_code(a) && has_code(b) && a.is_closure() == b.is_closure() {
+                let [ours, theirs] = [a, b].map(|holder| self.code.block_of(heap, holder));
+                if ours.context.dialect != theirs.context.dialect {
+                    return false;
+                }
+                waiting.extend([
+                    (ours.form, theirs.form),
+                    (heap.field(a, ENVIRONMENT), heap.field(b, ENVIRONMENT)),
+                ]);
+            } else if a.is_pair() && b.is_pair()
+                || a.is_object() && b.is_object() && heap.header(a) == heap.header(b) && heap.bulk(a) == 0
+                || heap.is(a, Kind::Ratio) && heap.is(b, Kind::Ratio)
+            {
+                waiting.extend(heap.fields(a).zip(heap.fields(b)).rev());
+            } else {
+                return false;
+            }
+        }
+        true
     }
 
     /// A form and all that is in it, each part before its own parts.

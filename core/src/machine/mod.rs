@@ -20,6 +20,7 @@ mod detour;
 mod diagnose;
 mod dispatch;
 mod error;
+mod expansion;
 mod fast_ops;
 mod files;
 mod fingerprint;
@@ -33,6 +34,8 @@ mod memory;
 mod names;
 mod primitive;
 mod process;
+mod provenance;
+mod react;
 mod reflection;
 mod registers;
 mod slow_path;
@@ -172,6 +175,7 @@ impl Machine {
         self.processes.begin_cell();
         self.reflection.begin_cell();
         self.state.handed = None;
+        self.top.reading = Default::default();
     }
 
     pub fn set_limits(&mut self, limits: Limits) {
@@ -200,7 +204,9 @@ impl Machine {
         console: &mut Console,
         observer: &mut dyn Observer,
     ) -> Result<Ending, Fault> {
+        self.top.begin_form();
         let entry = self.compile(Source::new(form, span, Reading::Form, self.top_context())).entry;
+        self.note_if_joint(form, span, entry);
         self.clear_stack(Value::NIL);
         (self.is_quiet, self.state.extent) = (false, Extent::default());
         self.has_met_scheme |= self.dialect.notation.is_scheme();

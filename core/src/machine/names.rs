@@ -20,8 +20,10 @@ impl Machine {
         }
         let global = *self.top.slot(number);
         let on_chain = global.is_shadowable.then(|| self.read_chain(global.name, Link::Dynamic)).flatten();
-        on_chain
-            .unwrap_or_else(|| self.link(number).ok_or_else(|| self.unbound(&global.context, global.name)))
+        on_chain.unwrap_or_else(|| {
+            let value = self.link(number).ok_or_else(|| self.unbound(&global.context, global.name));
+            self.check_awaited().and(value)
+        })
     }
 
     pub(super) fn read_fluid(&mut self, number: GlobalIndex) -> Result<Value, Fault> {
@@ -62,6 +64,7 @@ impl Machine {
 
     /// What a name means at top level: the user's definition, or else a primitive. Runs nothing.
     pub fn global(&mut self, context: &Context, name: Symbol) -> Option<Value> {
+        self.top.note_read(context, name, self.dialect.top_level);
         let Some(version) = self.top.resolve(context, name) else {
             let builtin = context.builtin(self.heap.symbols.name(name))?;
             return Some(match builtin.body {
@@ -134,6 +137,9 @@ impl Machine {
     pub(super) fn compile(&mut self, source: Source) -> Compiled {
         let mut compiled = self.compiler().compile(source);
         self.revise(std::mem::take(&mut compiled.newly_dynamic));
+        if self.top.reading.is_in_definition() {
+            self.note_inlined(self.code.block(compiled.entry.pc()).range.clone());
+        }
         compiled
     }
 
@@ -204,7 +210,8 @@ impl Machine {
     pub(super) fn define_form(&mut self, name: Symbol, form: Value, is_macro: bool) {
         let dialect = self.context().dialect;
         let mentions = self.compiler().mentions(form, dialect).into();
-        self.define(name, Meaning::Form(Definition { is_macro, form, mentions, instances: Vec::new() }));
+        let meaning = Meaning::Form(Definition { is_macro, form, mentions, instances: Vec::new() });
+        self.define_from(name, meaning, &Default::default(), None, false);
     }
 
     pub(super) fn define(&mut self, name: Symbol, meaning: Meaning) {

@@ -12,7 +12,6 @@ use crate::heap::layout::frame;
 use crate::library::Builtin;
 use crate::library::Intrinsic;
 use crate::syntax::spell;
-use crate::toplevel::Meaning;
 
 impl Machine {
     /// Does the instruction that the inner loop could not.
@@ -46,8 +45,12 @@ impl Machine {
                 let is_bound = self.find_on_chain(self.get(CHAIN), name, Link::Dynamic).is_some();
                 self.deliver(Value::truth(is_bound), to)
             }
-            Op::Define { at, name } => {
-                self.define(name, Meaning::Value(self.get(at)));
+            Op::Defining { name } => {
+                self.begin_value(name);
+                Ok(self.next())
+            }
+            Op::Define { at, name, form } => {
+                self.define_value(name, self.get(at), form)?;
                 self.deliver(Value::symbol(name), at)
             }
             Op::DefineForm { to, is_macro, name, form } => {

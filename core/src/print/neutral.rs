@@ -3,6 +3,7 @@
 use super::{Names, Style, print_with};
 use crate::dialect::{Choices, Dialect};
 use crate::heap::{Heap, Value};
+use crate::syntax::LetterCase;
 
 /// What a value can stand for, of the four things that the older dialects spell with two names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,7 +47,7 @@ impl Senses {
     }
 }
 
-/// What [`super::print()`] gives, but in one letter case, and with marks for [`Senses`] and for what is left out.
+/// What [`super::print()`] gives, but in one spelling, and with marks for [`Senses`] and for what is left out.
 pub fn neutral(
     heap: &Heap,
     names: &dyn Names,
@@ -55,6 +56,6 @@ pub fn neutral(
     style: &Style,
     choices: &Choices,
 ) -> String {
-    let Choices { case, notation, .. } = *Dialect::default();
+    let (case, notation) = (LetterCase::Kept, Dialect::default().notation);
     print_with(heap, names, value, memo, &Style { case, notation, ..*style }, Some(choices))
 }

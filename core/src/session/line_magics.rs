@@ -42,6 +42,8 @@ impl Running<'_> {
                 let name = self.session.defined_names(name.as_slice()).map_err(refused)?.pop();
                 history::show_history(&self.session.machine, &self.session.machine.sources, name, console)
             }
+            LineMagic::ListLive => console.show(self.session.live.list()),
+            LineMagic::EndLive => self.session.live.end_all(console),
             LineMagic::Load(path) => self.load(path, span, console)?,
             LineMagic::Forget(names) => {
                 for name in self.session.defined_names(names).map_err(refused)? {
@@ -49,6 +51,7 @@ impl Running<'_> {
                 }
             }
             LineMagic::Reset => {
+                self.session.live.end_all(console);
                 let sources = std::mem::take(&mut self.session.machine.sources);
                 self.session.machine = Machine::new(self.session.first_limits.clone());
                 self.session.machine.sources = sources;

@@ -20,6 +20,8 @@ pub enum LineMagic {
     Need(Option<bool>),
     Diagram((diagram::Options, Vec<String>)),
     TopLevel(Option<String>),
+    ListLive,
+    EndLive,
     Load(String),
     Forget(Vec<String>),
     Reset,
@@ -36,6 +38,7 @@ pub enum CellMagic {
     Compare(Columns),
     View(Rc<dyn View>),
     Time,
+    Live,
 }
 
 #[derive(Clone)]
@@ -92,8 +95,12 @@ pub static MAGICS: &[Declaration] = {
             |rest| Ok(Line(L::Diagram(diagram::Options::read_among_names(rest)?)))),
         magic("%%compare", "NAME NAME ...|all", Takes::Dialects, "Runs the cell in each dialect, on a private copy of the top level, and marks the differences.",
             |rest| Ok(Cell(C::Compare(Columns::read(rest)?)))),
-        magic("%toplevel", "[NAME]", Takes::Definitions, "Shows each definition's versions, and which one each caller sees in this dialect.",
+        magic("%toplevel", "[NAME]", Takes::Definitions, "Shows each definition's versions, which one each caller sees in this dialect, and which are stale or ghosts.",
             |rest| Ok(Line(L::TopLevel(one_word(rest)?.map(str::to_owned))))),
+        magic("%%live", "", Takes::Nothing, "Runs the cell on a private copy of the top level, now and after every later cell, and updates its output.",
+            |rest| nothing(rest).map(|()| Cell(C::Live))),
+        magic("%live", "[off]", Takes::Words(&["off"]), "Lists the live cells, or ends them all.",
+            |rest| Ok(Line(option(rest, &["off"])?.map_or(L::ListLive, |_| L::EndLive)))),
         magic("%%step", "[OPTION=VALUE ...]", Takes::Words(diagram::SETTINGS.split_at(diagram::SETTINGS.len() - 1).0), "Records the run, to be stepped both ways.",
             |rest| step::Stepping::read(rest).map(view)),
         magic("%%trace", "[NAME ...]", Takes::Definitions, "Shows the tree of calls, of all your procedures or of those named, with operands and values.",

@@ -1,9 +1,11 @@
 //! The front door: runs a cell, completes a name, inspects one.
 
 mod advice;
+mod cells;
 mod completion;
 mod help;
 mod line_magics;
+mod live;
 mod load;
 mod magic;
 mod notes;
@@ -43,6 +45,7 @@ pub struct Session {
     first_limits: Limits,
     /// On the private copy of a column, the dialects that its forms have run in.
     ran_in: Vec<Dialect>,
+    live: live::LiveCells,
 }
 
 impl Session {
@@ -54,6 +57,7 @@ impl Session {
             notes: notes::Given::default(),
             first_limits: limits,
             ran_in: Vec::new(),
+            live: Default::default(),
         }
     }
 
@@ -69,6 +73,7 @@ impl Session {
             error.into_failure(&self.machine.sources)
         });
         self.machine.end_cell();
+        self.refresh_live(code, origin, host);
         outcome
     }
 
@@ -104,6 +109,13 @@ impl Session {
         Some(
             crate::code::Disassembler { code, heap, top }.listing(code.block_of(heap, procedure).range.start),
         )
+    }
+
+    /// All that `%toplevel` would mark as stale, however many there are.
+    #[cfg(test)]
+    pub(crate) fn stale_names(&self) -> Vec<String> {
+        let stale = self.machine.top.stale_from(None).into_iter();
+        stale.map(|stale| self.machine.heap.symbols.name(stale.name).to_owned()).collect()
     }
 
     /// Has the next allocations each start a collection, which shows up any value that the collector is not

@@ -12,8 +12,12 @@ use crate::views::{Outcome, compare, diagram, history};
 impl Session {
     pub(super) fn run_cell(&mut self, code: &str, origin: &str, console: &mut Console) -> Outcome {
         self.machine.begin_cell();
+        self.take_note_of_cells(console);
         let outcome = self.run_text(code, origin, console, self.lasting, 0);
-        history::tell_of_changes(&mut self.machine, console);
+        if !self.live.is_on_copy {
+            history::tell_of_changes(&mut self.machine, console);
+            self.tell_of_ghosts(code, origin, outcome.is_err(), console);
+        }
         outcome
     }
 
@@ -28,6 +32,11 @@ impl Session {
     ) -> Outcome {
         let (header, body) = Header::read(self.machine.admit(origin, text)?, outside, &self.machine.limits)?;
         let settings = header.over(outside);
+        if header.is_live && !self.live.is_on_copy {
+            header.check_live(&body, settings, self.first_dialect)?;
+            self.start_live(text, origin, nesting == 0, console);
+            return Ok(None);
+        }
         if body.is_empty(settings.dialect) && header.columns.is_none() {
             self.lasting = header.over(self.lasting);
         }
@@ -77,13 +86,14 @@ impl compare::Original for Compared<'_> {
         &mut self.session.machine
     }
 
-    fn run_copy(&self, heading: Heading, memory: u64, console: &mut Console) -> Trial {
+    fn run_copy(&mut self, heading: Heading, memory: u64, console: &mut Console) -> Trial {
         let is_by_need = self.settings.is_by_need && !heading.names_passing;
         let settings = Settings { dialect: heading.dialect, is_by_need };
         let mut copy = self.session.clone();
-        copy.ran_in.clear();
+        (copy.ran_in, copy.live) = (Vec::new(), self.session.live.for_copy());
         copy.machine.limits.memory = memory.min(copy.machine.limits.memory);
         let outcome = copy.run_under(self.header, self.body, console, settings, 0);
+        self.session.machine.top.ghosts.add_reads_of(&copy.machine.top.ghosts);
         Trial { outcome, dialect: settings.in_force(), ran_in: copy.ran_in, machine: copy.machine }
     }
 }

@@ -112,9 +112,10 @@ impl Script for Running<'_> {
             let loaded = machine.heap.load(form);
             machine.evaluate(loaded, form.span, console, observer)
         });
-        ending.map_err(|fault| {
+        let ending = ending.map_err(|fault| {
             Error::in_run(fault, machine, form.span).advised(&machine.sources, machine.dialect)
-        })
+        })?;
+        machine.react(ending, console)
     }
 
     fn present(

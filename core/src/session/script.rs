@@ -42,6 +42,7 @@ pub struct Header {
     pub columns: Option<Columns>,
     pub view: Option<Rc<dyn View>>,
     pub is_timed: bool,
+    pub is_live: bool,
     /// The last of them.
     pub span: Span,
 }
@@ -96,9 +97,19 @@ impl Header {
                 return Err("A cell can have only one view, such as `%%diagram` or `%%step`.");
             }
             CellMagic::Need(is_on) => self.is_by_need = Some(is_on),
+            CellMagic::Live => self.is_live = true,
             CellMagic::Time => self.is_timed = true,
         }
         Ok(())
+    }
+
+    /// A live cell shows its errors and goes on, since a later definition may mend them. None can mend these.
+    pub fn check_live(&self, body: &Body, settings: Settings, after_reset: Dialect) -> Result<(), Error> {
+        if body.is_empty(settings.dialect) {
+            return Err(bad_magic("`%%live` needs some code below it to follow.", self.span));
+        }
+        // Each column reads the cell in its own notation.
+        if self.columns.is_some() { Ok(()) } else { body.statements(settings.dialect, after_reset).map(drop) }
     }
 
     /// The settings inside the cell, given those outside it.

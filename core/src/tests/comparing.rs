@@ -6,9 +6,6 @@ use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 
 use super::Notebook;
-use crate::dialect::Dialect;
-use crate::heap::Value;
-use crate::print::Senses;
 
 /// `(pick a b)` is `a` under lexical scope, and `b` under dynamic scope.
 const PRELUDE: &str = "(define s 1) (define (peek) s) (define (hold s) (peek))
@@ -78,11 +75,26 @@ fn a_way_of_printing_is_no_difference() {
 
 #[test]
 fn false_and_the_empty_list_differ_where_both_columns_tell_them_apart() {
-    let (lithp, femto) = (Dialect::default(), Dialect::parse("femto").unwrap());
-    let senses = |value, dialect: Dialect| Senses::of(value, &dialect).unwrap();
-    let [nil, no, yes] = [Value::NIL, Value::FALSE, Value::TRUE];
-    assert!(senses(nil, lithp).meet(senses(no, femto)) && senses(nil, lithp).meet(senses(nil, femto)));
-    assert!(!senses(nil, femto).meet(senses(no, femto)) && !senses(nil, lithp).meet(senses(yes, femto)));
+    assert_eq!(
+        verdict("scheme lithp", "(write (list (= 1 2) (= 1 1))) (list (= 1 2) (= 1 1) '())"),
+        "They agree."
+    );
+    assert_eq!(verdict("scheme scheme+dynamic", "(pick #f '())"), "≠");
+    assert!(!verdict("scheme scheme+dynamic", "(display (pick 'FOO 'foo))").contains("agree"));
+    assert_eq!(verdict("lithp+dynamic scheme scheme+dynamic", "(pick #f '())"), "≠");
+}
+
+#[test]
+fn records_bytes_and_complex_numbers_are_looked_into() {
+    let point = "(define-record-type point (make-point x) point? (x point-x))";
+    for make in ["make-point", "bytevector", "(lambda (n) (make-rectangular 1 n))"] {
+        let of = |n| verdict("scheme scheme+dynamic", &format!("{point} ({make} {n})"));
+        assert_eq!(of("1"), "They agree.", "{make}");
+        assert!(!of("(hold 2)").contains("agree"), "{make}");
+    }
+    assert!(
+        verdict("scheme scheme+dynamic", "(open-input-string \"a\")").starts_with("They agree as far as")
+    );
 }
 
 #[test]

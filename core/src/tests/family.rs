@@ -64,7 +64,7 @@ fn only_a_meaningless_modifier_is_refused_and_with_the_reason() {
     assert_eq!(
         refused.join(" "),
         "equations+lexical equations+dynamic evalquote+lexical evalquote+dynamic flubum+lexical flubum+frozen \
-         femto+lexical femto+dynamic femto+frozen femto+late femto+value femto+name femto+need"
+         femto+lexical femto+dynamic femto+frozen femto+late femto+reactive femto+value femto+name femto+need"
     );
     assert!(Dialect::parse("lithp+name+need").unwrap_err().contains("Choose one"));
 }

@@ -122,6 +122,7 @@ fn closures_in_values_keep_the_rules_that_made_them() {
     assert_snapshot!(notebook.shown(NEW_SQUARE), @"
     `square` has a new version, so `norm` and `shapes` changed meaning without being edited. Through them, so did `inside?`.
     `square` has a new version, but `kept` still uses the old one, through older definitions.
+    `nine` is stale: it was computed from an old `square`.
     ");
 }
 

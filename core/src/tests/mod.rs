@@ -12,8 +12,10 @@ mod diagram_options;
 mod diagrams;
 mod family;
 mod gallery;
+mod ghosts;
 mod history;
 mod layers;
+mod live;
 mod magics;
 mod manual;
 mod memory;
@@ -25,6 +27,7 @@ mod reducing;
 mod reference;
 mod released;
 mod scheme;
+mod stale;
 mod stepping;
 mod substituting;
 mod tracing;
@@ -41,6 +44,10 @@ pub struct Transcript {
     pub input: Vec<&'static str>,
     /// The cell is interrupted once the flag has been looked at this many times.
     pub polls_left: Option<u64>,
+    pub cell: Option<String>,
+    pub deleted: Vec<String>,
+    /// The live outputs that the last cell replaced, by number.
+    pub updates: Vec<(u64, Display)>,
 }
 
 impl Host for Transcript {
@@ -59,6 +66,18 @@ impl Host for Transcript {
     fn interrupted(&mut self) -> bool {
         self.polls_left = self.polls_left.map(|left| left.saturating_sub(1));
         self.polls_left == Some(0)
+    }
+
+    fn cell(&self) -> Option<&str> {
+        self.cell.as_deref()
+    }
+
+    fn deleted_cells(&self) -> &[String] {
+        &self.deleted
+    }
+
+    fn update_live(&mut self, number: u64, display: Display) {
+        self.updates.push((number, display));
     }
 }
 
@@ -79,7 +98,9 @@ impl Notebook {
     pub fn run(&mut self, code: &str) -> Result<String, Failure> {
         self.cells_run += 1;
         self.host.displays.clear();
+        self.host.updates.clear();
         let value = self.session.run(code, &format!("In [{}]", self.cells_run), &mut self.host);
+        (self.host.cell, self.host.deleted) = (None, Vec::new());
         assert!(
             value.as_ref().err().is_none_or(|failure| failure.kind != "InternalError"),
             "{code}: {value:?}"
@@ -95,6 +116,24 @@ impl Notebook {
     #[track_caller]
     pub fn failure(&mut self, code: &str) -> Failure {
         self.run(code).expect_err(code)
+    }
+
+    /// Has the next run be of the cell with this id.
+    pub fn at(&mut self, cell: &str) -> &mut Notebook {
+        self.host.cell = Some(cell.to_owned());
+        self
+    }
+
+    pub fn delete(&mut self, cell: &str) {
+        self.host.deleted.push(cell.to_owned());
+    }
+
+    /// The names that `%toplevel` marks with a word.
+    pub fn marked(&mut self, word: &str) -> Vec<String> {
+        let chart = self.shown("%toplevel");
+        let marked =
+            chart.lines().filter(|line| line.split('(').next().is_some_and(|start| start.contains(word)));
+        marked.map(|line| line.split_whitespace().nth(2).unwrap().to_lowercase()).collect()
     }
 
     /// The text of all that a cell displays.

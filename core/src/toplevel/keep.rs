@@ -33,7 +33,8 @@ impl TopLevel {
     /// its name, so it is given just the names that a program can always come by.
     pub fn keep_newest(&mut self, collector: &mut Collector) -> Reach {
         // Slots are only caches. Emptied, they keep nothing alive.
-        (0..self.slots.len()).map(GlobalIndex::new).for_each(|slot| self.fill_slot(slot, Value::ABSENT));
+        self.empty_filled_slots();
+        self.ledger.keep_roots(collector);
         let mut reach = Reach::default();
         for history in 0..self.histories.len() {
             let Some(name) = self.histories[history].versions.last().map(|newest| newest.name) else {

@@ -4,12 +4,18 @@
 //! one context. A slot that holds `ABSENT` sends the machine here to ask again.
 
 mod changes;
+mod ghosts;
 mod keep;
+mod ledger;
+mod reads;
 mod prune;
 mod version;
 
 pub use changes::{Change, Fingerprint};
+pub use ghosts::{Fate, Ghost, Ghosts, Run};
 pub use keep::Reach;
+pub use ledger::{Ledger, Recipe, Renewal, Stale, Stamp};
+pub use reads::{Reading, Reads};
 use rustc_hash::{FxHashMap, FxHashSet};
 pub use version::{Context, Definition, Meaning, Version};
 
@@ -41,6 +47,8 @@ pub struct GlobalSlot {
     /// The name's top-level value, for when the chain does not bind it; or `ABSENT`.
     pub fallback: Value,
     history: usize,
+    /// It is among those that have been filled.
+    is_listed: bool,
 }
 
 #[derive(Clone, Default)]
@@ -56,6 +64,11 @@ pub struct TopLevel {
     bound_dynamically: FxHashSet<Symbol>,
     /// By history.
     changes: FxHashMap<usize, Change>,
+    /// The slots that have been filled since they were last all emptied.
+    filled: Vec<GlobalIndex>,
+    pub reading: Reading,
+    pub ledger: Ledger,
+    pub ghosts: Ghosts,
 }
 
 impl History {
@@ -165,7 +178,14 @@ impl TopLevel {
         }
         let (number, history) = (GlobalIndex::new(self.slots.len()), self.open_history(&context, name));
         let is_shadowable = self.may_be_on_chain(&context, name);
-        self.slots.push(GlobalSlot { name, context, is_shadowable, fallback: Value::ABSENT, history });
+        self.slots.push(GlobalSlot {
+            name,
+            context,
+            is_shadowable,
+            fallback: Value::ABSENT,
+            history,
+            is_listed: false,
+        });
         self.slot_values.push(Value::ABSENT);
         self.histories[history].slots.push(number);
         self.slot_indices.insert((name, context), number);
@@ -181,6 +201,9 @@ impl TopLevel {
     pub fn fill_slot(&mut self, number: GlobalIndex, value: Value) {
         let slot = &mut self.slots[number.index()];
         slot.fallback = value;
+        if value != Value::ABSENT && !std::mem::replace(&mut slot.is_listed, true) {
+            self.filled.push(number);
+        }
         self.slot_values[number.index()] = if slot.is_shadowable { Value::ABSENT } else { value };
     }
 
@@ -197,7 +220,17 @@ impl TopLevel {
         self.empty_slots(history);
         let ordinal = self.histories[history].versions.last().map_or(1, |last| last.ordinal + 1);
         let number = self.versions_made;
-        let version = Version { name, number, ordinal, meaning, span, fingerprint, is_assigned_only: false };
+        let version = Version {
+            name,
+            number,
+            ordinal,
+            meaning,
+            span,
+            fingerprint,
+            is_assigned_only: false,
+            stamp: Stamp::NONE,
+            is_assigned: false,
+        };
         self.record(history, context.dialect, &version);
         self.version_bytes += version.bytes();
         self.histories[history].versions.push(version);
@@ -211,8 +244,20 @@ impl TopLevel {
         let versions = &mut self.histories[history].versions;
         let (number, ordinal) = versions.first().map_or((self.versions_made, 1), |first| (first.number, 0));
         let (meaning, fingerprint) = (Meaning::Value(value), Fingerprint::default());
-        versions
-            .insert(0, Version { name, number, ordinal, meaning, span, fingerprint, is_assigned_only: true });
+        versions.insert(
+            0,
+            Version {
+                name,
+                number,
+                ordinal,
+                meaning,
+                span,
+                fingerprint,
+                is_assigned_only: true,
+                stamp: Stamp::NONE,
+                is_assigned: true,
+            },
+        );
         self.version_bytes += versions[0].bytes();
         self.versions_made += 1;
     }
@@ -222,7 +267,8 @@ impl TopLevel {
     pub fn assign(&mut self, number: GlobalIndex, value: Value) -> Option<bool> {
         let GlobalSlot { history, context: Context { horizon, .. }, .. } = *self.slot(number);
         let index = self.histories[history].seen_from(horizon)?;
-        let meaning = &mut self.histories[history].versions[index].meaning;
+        let Version { meaning, is_assigned, .. } = &mut self.histories[history].versions[index];
+        *is_assigned = true;
         let was_macro = meaning.is_macro();
         *meaning = Meaning::Value(value);
         self.empty_slots(history);
@@ -235,6 +281,11 @@ impl TopLevel {
         let Some(history) = self.history(context, name) else { return false };
         self.empty_slots(history);
         self.changes.remove(&history);
+        if context.shares_top_level() {
+            self.ledger.note_change(name);
+            self.ledger.enter(name, &Reads::default(), None);
+            self.ghosts.forget(name);
+        }
         self.versions_made += 1;
         !std::mem::take(&mut self.histories[history].versions).is_empty()
     }
@@ -250,6 +301,6 @@ impl TopLevel {
     pub fn bytes(&self) -> usize {
         // Each has entries in maps too, and a map is at times half empty.
         let names = self.histories.len() * 6 * size_of::<History>() + self.bound_dynamically.len() * 16;
-        names + self.slots.len() * 4 * size_of::<GlobalSlot>() + self.version_bytes
+        names + self.slots.len() * 4 * size_of::<GlobalSlot>() + self.version_bytes + self.ledger.bytes()
     }
 }

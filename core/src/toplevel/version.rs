@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::Fingerprint;
+use super::{Fingerprint, Stamp};
 use crate::dialect::{Dialect, TopLevel as Rule};
 use crate::heap::{Symbol, Value};
 use crate::library::Builtin;
@@ -60,6 +60,9 @@ pub struct Version {
     pub fingerprint: Fingerprint,
     /// It was made by assigning to a name that had no definition.
     pub is_assigned_only: bool,
+    pub stamp: Stamp,
+    /// It has been assigned to since it was made.
+    pub is_assigned: bool,
 }
 
 #[derive(Clone, Debug)]

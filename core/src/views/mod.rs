@@ -7,6 +7,7 @@ pub mod collect;
 pub mod compare;
 pub mod diagram;
 pub mod history;
+pub mod live;
 pub mod reduce;
 pub mod step;
 pub mod time;

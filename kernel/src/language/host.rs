@@ -7,7 +7,7 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use jupyter_protocol::{DisplayData, InputRequest, JupyterMessageContent, Transient};
+use jupyter_protocol::{DisplayData, InputRequest, JupyterMessageContent, Transient, UpdateDisplayData};
 use lithp_core::{Display, Host};
 
 use super::media;
@@ -57,11 +57,13 @@ impl Notebook<'_> {
         true
     }
 
-    /// Sends a message that holds a drawing of this size, in its turn.
-    fn publish(&mut self, content: impl Into<JupyterMessageContent>, size: usize) {
+    /// Sends a drawing, in its turn.
+    fn display(&mut self, display: Display, display_id: Option<String>) {
         if self.audience == Audience::Everything {
-            self.await_turn(MESSAGE_COST + size / DRAWING_DISCOUNT);
-            self.mailbox.publisher.publish(content, self.request);
+            self.await_turn(MESSAGE_COST + size(&display) / DRAWING_DISCOUNT);
+            let data =
+                DisplayData { transient: Some(Transient { display_id }), ..DisplayData::new(media(display)) };
+            self.mailbox.publisher.publish(data, self.request);
         }
     }
 
@@ -79,6 +81,15 @@ impl Notebook<'_> {
     }
 }
 
+fn size(display: &Display) -> usize {
+    display.html.iter().chain(&display.svg).chain([&display.text]).map(String::len).sum()
+}
+
+/// A page may still show the outputs of the kernel before this one.
+fn display_id(number: u64) -> String {
+    format!("lithp-{}-{number}", std::process::id())
+}
+
 impl Host for Notebook<'_> {
     fn print(&mut self, mut text: &str) {
         while self.audience == Audience::Everything && !self.is_cut_short && !text.is_empty() {
@@ -92,9 +103,27 @@ impl Host for Notebook<'_> {
     }
 
     fn show(&mut self, display: Display) {
-        let size = display.html.iter().chain(&display.svg).chain([&display.text]).map(String::len).sum();
-        let data = DisplayData { transient: Some(Transient::default()), ..DisplayData::new(media(display)) };
-        self.publish(data, size);
+        self.display(display, None);
+    }
+
+    fn show_live(&mut self, number: u64, display: Display) {
+        self.display(display, Some(display_id(number)));
+    }
+
+    /// It belongs to an earlier cell, so it is sent even when this run's own output is not wanted.
+    fn update_live(&mut self, number: u64, display: Display) {
+        self.await_turn(MESSAGE_COST + size(&display) / DRAWING_DISCOUNT);
+        self.mailbox
+            .publisher
+            .publish(UpdateDisplayData::new(media(display), &display_id(number)), self.request);
+    }
+
+    fn cell(&self) -> Option<&str> {
+        self.request.cells.running.as_deref().filter(|_| self.audience == Audience::Everything)
+    }
+
+    fn deleted_cells(&self) -> &[String] {
+        if self.audience == Audience::ValueOnly { &[] } else { &self.request.cells.deleted }
     }
 
     fn read_line(&mut self, prompt: &str) -> Option<String> {

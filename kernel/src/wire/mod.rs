@@ -26,10 +26,27 @@ pub struct Incoming {
     pub id: Value,
     pub parent_id: Value,
     pub moment: Moment,
+    pub cells: Cells,
     /// The error says why the content does not fit the kind.
     pub content: Result<JupyterMessageContent, ReplyError>,
     /// As the client wrote it, to be the parent header of all that this message causes.
     header: Bytes,
+}
+
+/// What JupyterLab says of its notebook, in the metadata of an execute request.
+#[derive(Default)]
+pub struct Cells {
+    pub running: Option<String>,
+    pub deleted: Vec<String>,
+}
+
+impl Cells {
+    /// Whatever is missing, or is not a string, is passed over.
+    fn read(metadata: &Value) -> Cells {
+        let id = |value: &Value| value.as_str().filter(|id| !id.is_empty()).map(str::to_owned);
+        let deleted = metadata["deletedCells"].as_array().into_iter().flatten().filter_map(id).collect();
+        Cells { running: id(&metadata["cellId"]), deleted }
+    }
 }
 
 /// When a message was sent, by its sender's clock, and when it arrived, by the kernel's.

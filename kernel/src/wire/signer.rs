@@ -36,7 +36,7 @@ impl Signer {
     pub fn decode(&self, frames: ZmqMessage) -> Result<Incoming> {
         let arrived = Instant::now();
         let raw = RawMessage::from_multipart(frames, &self.key)?;
-        let [header, parent_header, _metadata, content, ..] = &raw.jparts[..] else {
+        let [header, parent_header, metadata, content, ..] = &raw.jparts[..] else {
             bail!("it has too few parts");
         };
         let fields = lenient::object(header, json!({}))?;
@@ -47,6 +47,7 @@ impl Signer {
             id: fields["msg_id"].clone(),
             parent_id: parent["msg_id"].clone(),
             moment: Moment { sent: fields["date"].as_str().and_then(|date| date.parse().ok()), arrived },
+            cells: super::Cells::read(&lenient::object(metadata, json!({})).unwrap_or_default()),
             content: lenient::content(kind, content),
             header: String::from_utf8_lossy(header).into_owned().into(),
             route: raw.zmq_identities,

@@ -242,6 +242,11 @@ impl Analyzer<'_> {
             return Ok(self.guard(name, form, Node::Fault(fault)));
         }
         if self.mentions.is_some() {
+            if let Some(&expansion) = self.expansions.and_then(|known| known.get(&form.value)) {
+                self.mention(name);
+                return Ok(self.expression(Form::new(expansion, form.span)).node);
+            }
+            self.macro_calls.extend(self.lookup_in_text(name).is_none().then_some((name, form.value)));
             return Ok(self.forced_call(form).node);
         }
         self.expose();

@@ -80,9 +80,11 @@ impl Analyzer<'_> {
             (_, Defined::Value(_)) if self.dialect.procedures == Procedures::Table => {
                 Err(self.no_top_level_values())
             }
-            (name, Defined::Value(value)) => {
-                Ok(Node::Define { name: self.defined_name(name)?, value: Box::new(self.expression(value)) })
-            }
+            (name, Defined::Value(value)) => Ok(Node::Define {
+                name: self.defined_name(name)?,
+                form: form.value,
+                value: Box::new(self.expression(value)),
+            }),
         }
     }
 

@@ -118,7 +118,7 @@ impl Analyzer<'_> {
             return Err(form.bad("A define-syntax belongs at top level, or in a body."));
         }
         let value = Box::new(Node::Constant(self.transformer(rules, 0)?).at(rules.span));
-        Ok(Node::Define { name: self.defined_name(name)?, value })
+        Ok(Node::Define { name: self.defined_name(name)?, form: form.value, value })
     }
 
     /// A local macro is a variable too, so that code compiled later in its frame finds it there.
@@ -161,7 +161,7 @@ impl Analyzer<'_> {
         let operands = vec![self.quotation(form).at(form.span)];
         let value =
             Box::new(self.primitive_call(crate::library::Intrinsic::List, operands, form.span).at(form.span));
-        let definition = Node::Define { name: self.heap.symbols.lasting(&spelling), value };
+        let definition = Node::Define { name: self.heap.symbols.lasting(&spelling), form: form.value, value };
         Ok(Node::Sequence(vec![
             definition.at(form.span),
             Node::Constant(self.dialect.nothing()).at(form.span),

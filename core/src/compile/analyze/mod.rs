@@ -49,6 +49,9 @@ pub struct Analyzer<'m> {
     pub met_suspension: bool,
     /// If this is `Some`, each free name is added to it.
     pub mentions: Option<Vec<Symbol>>,
+    /// While mentions are gathered: what some calls of macros expand to, and the other calls that were met.
+    pub expansions: Option<&'m rustc_hash::FxHashMap<Value, Value>>,
+    pub macro_calls: Vec<(Symbol, Value)>,
 }
 
 impl<'m> Analyzer<'m> {
@@ -68,6 +71,8 @@ impl<'m> Analyzer<'m> {
             newly_dynamic: Vec::new(),
             met_suspension: false,
             mentions: None,
+            expansions: None,
+            macro_calls: Vec::new(),
         }
     }
 

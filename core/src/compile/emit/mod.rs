@@ -223,9 +223,10 @@ impl<'c, 'm> Emitter<'c, 'm> {
             }
             Node::Assign { place, ref value } => self.assign(place, value, to),
             Node::Initialize { rib, ref values } => self.initialize(rib, values, to),
-            Node::Define { name, ref value } => {
+            Node::Define { name, form, ref value } => {
+                self.push(Op::Defining { name });
                 self.part(Role::Assignment, |this| this.emit(value, Target::Into(to)));
-                self.push(Op::Define { at: to, name });
+                self.push(Op::Define { at: to, name, form });
             }
             Node::DefineForm { name, form, is_macro } => {
                 self.push(Op::DefineForm { to, is_macro, name, form })

@@ -96,6 +96,12 @@ fn show(call: &mut Call, manner: Manner, memo: Value, port_at: usize) -> Outcome
             &format!("would write more than {} MB at once, which is the limit", LONGEST >> 20),
         ));
     }
+    if is_console && call.console.neutral.is_some() {
+        let neutral =
+            crate::print::neutral(call.heap, call.machine, call.arguments[0], memo, &style, &call.dialect);
+        call.console.print_as(&text, &neutral);
+        return Ok(Value::UNSPECIFIED);
+    }
     put_text(call, port_at, &text)
 }
 

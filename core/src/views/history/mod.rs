@@ -4,4 +4,4 @@ mod capture;
 mod draw;
 mod model;
 
-pub use capture::{show_history, tell_of_changes};
+pub use capture::{show_history, tell_of_changes, tell_of_ghosts};

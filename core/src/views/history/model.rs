@@ -21,6 +21,9 @@ pub struct Card {
     /// It is the newest, or something current reaches it.
     pub is_in_use: bool,
     pub references: Vec<Reference>,
+    /// Why it is stale, if it is.
+    pub stale: Option<Cause>,
+    pub is_ghost: bool,
 }
 
 /// What one free name means to a version.
@@ -39,12 +42,44 @@ pub enum Seen {
     Nothing,
 }
 
+#[derive(Default)]
 pub struct Note {
     pub effects: Vec<Effect>,
     /// How many more definitions had an effect.
     pub omitted: usize,
     /// The dialect, if its top level is frozen.
     pub frozen: Option<String>,
+    pub stale: Vec<Staleness>,
+    pub renewed: Vec<Renewed>,
+}
+
+/// The values that one change has left stale.
+pub struct Staleness {
+    pub cause: Cause,
+    pub values: Affected,
+}
+
+/// What a stale value was computed from, by name.
+pub enum Cause {
+    Old(String),
+    BuiltIn(String),
+    Forgotten(String),
+    Stale(String),
+}
+
+/// A value that a reactive top level has defined again.
+pub struct Renewed {
+    pub name: String,
+    pub old: String,
+    pub new: String,
+}
+
+/// A ghost that a cell has read.
+pub struct Haunting {
+    pub name: String,
+    pub origin: String,
+    /// Otherwise its cell has been edited.
+    pub is_deleted: bool,
 }
 
 pub enum Effect {
@@ -56,6 +91,7 @@ pub enum Effect {
     SeesAnew { name: String, used: String, before: Seen, now: u64, others: usize },
 }
 
+#[derive(Default)]
 pub struct Affected {
     pub directly: Vec<String>,
     /// By way of other procedures.

@@ -128,7 +128,7 @@ pub trait Original {
     fn machine(&mut self) -> &mut Machine;
 
     /// Runs the cell on a private copy of the session, with at most this much memory.
-    fn run_copy(&self, heading: Heading, memory: u64, console: &mut Console) -> Trial;
+    fn run_copy(&mut self, heading: Heading, memory: u64, console: &mut Console) -> Trial;
 }
 
 /// A run on a private copy.
@@ -192,7 +192,7 @@ struct Share {
     nodes: usize,
 }
 
-fn run_column(original: &dyn Original, heading: Heading, share: Share, mut recorder: Recorder) -> Column {
+fn run_column(original: &mut dyn Original, heading: Heading, share: Share, mut recorder: Recorder) -> Column {
     let mut console = Console::new(&mut recorder, share.output);
     (console.is_column, console.neutral) = (true, Some(String::new()));
     let Trial { outcome, dialect, mut ran_in, mut machine } =

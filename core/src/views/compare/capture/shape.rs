@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 
 use crate::console::Console;
 use crate::heap::layout::CONTENTS;
-use crate::heap::{Kind, Value};
+use crate::heap::{Kind, Sort, Value};
 use crate::machine::{Machine, Printable};
 use crate::print::{Names, Senses, brief};
 use crate::views::compare::model::{Node, Shape};
@@ -74,6 +74,9 @@ impl Copier<'_> {
                 heap.symbols.name(name).into(),
                 heap.members(value).map(|part| self.index(part)).collect(),
             ),
+            Some(Kind::Record) if heap.sort(value) == Some(Sort::Values) => {
+                Node::Record("values".into(), heap.members(value).map(|part| self.index(part)).collect())
+            }
             Some(Kind::Promise) => Node::Promise(self.index(heap.field(value, CONTENTS))),
             _ => value.as_fixnum().map_or_else(|| atom(self.machine, value), Node::Integer),
         }

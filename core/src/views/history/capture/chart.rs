@@ -3,12 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::uses::{Use, User, Uses, is_built_in, is_frozen};
+use super::values::{can_be_stale, cause};
 use crate::heap::Symbol;
 use crate::machine::Machine;
 use crate::print::brief;
 use crate::syntax::Sources;
 use crate::syntax::{Notation, Reader, spell};
-use crate::toplevel::{Meaning, Version};
+use crate::toplevel::{Meaning, Stale, Version};
 use crate::views::history::model::{Card, Chart, Reference, Seen};
 
 const MOST_ENTRIES: usize = 24;
@@ -27,7 +28,9 @@ pub fn of(machine: &Machine, sources: &Sources, focus: Option<Symbol>) -> Chart 
     let uses = Uses::of(machine, machine.dialect);
     // A version that is reached under two rules is shown under the current one, which comes first.
     let in_use = uses.users.iter().rev().map(|user| (key(user.version), user)).collect();
-    let survey = Selection { machine, sources, uses: &uses, in_use };
+    let stale = can_be_stale(machine.dialect).then(|| machine.top.stale_from(None)).into_iter().flatten();
+    let stale = stale.map(|stale| (stale.name, stale)).collect();
+    let survey = Selection { machine, sources, uses: &uses, in_use, stale };
     let mut versions = focus.map_or_else(|| survey.everything(), |name| survey.around(name));
     let omitted = versions.len().saturating_sub(MOST_ENTRIES);
     versions.truncate(MOST_ENTRIES);
@@ -46,6 +49,7 @@ struct Selection<'m> {
     sources: &'m Sources,
     uses: &'m Uses<'m>,
     in_use: FxHashMap<Key, &'m User<'m>>,
+    stale: FxHashMap<Symbol, Stale>,
 }
 
 impl<'m> Selection<'m> {
@@ -79,8 +83,16 @@ impl<'m> Selection<'m> {
         let callers = users.iter().filter(|user| user.uses.iter().any(|used| used.name == name));
         let own = users.iter().filter(|user| user.version.name == name);
         let callees = own.flat_map(|user| &user.uses).filter_map(|used| Some(&users[used.sees?]));
-        let all =
-            newer.iter().chain(callers.chain(callees).map(|user| user.version)).chain(older.iter().rev());
+        let mut readers: Vec<_> = self
+            .machine
+            .top
+            .ledger
+            .readers_of(name)
+            .filter_map(|reader| self.versions(reader).last())
+            .collect();
+        readers.sort_by_key(|reader| reader.number);
+        let near = callers.chain(callees).map(|user| user.version).chain(readers);
+        let all = newer.iter().chain(near).chain(older.iter().rev());
         let mut seen = rustc_hash::FxHashSet::default();
         all.filter(|version| seen.insert(key(version))).collect()
     }
@@ -97,7 +109,14 @@ impl<'m> Selection<'m> {
         let Machine { heap, code, dialect, .. } = self.machine;
         let user = self.in_use.get(&key(version));
         let uses = user.into_iter().flat_map(|user| &user.uses);
+        let is_current = self.is_newest(version) && self.machine.top_context().shares_top_level();
         Card {
+            stale: self
+                .stale
+                .get(&version.name)
+                .filter(|_| is_current)
+                .map(|stale| cause(self.machine, stale, *dialect)),
+            is_ghost: is_current && self.machine.top.ghosts.is_ghost(version.name),
             name: self.spelled(version.name),
             ordinal: version.ordinal,
             origin: self

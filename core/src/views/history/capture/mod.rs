@@ -3,21 +3,40 @@
 mod chart;
 mod note;
 mod uses;
+mod values;
 
 use super::draw;
+use super::model::{Haunting, Note};
 use crate::console::Console;
 use crate::heap::Symbol;
 use crate::machine::Machine;
-use crate::syntax::Sources;
+use crate::syntax::{Sources, spell};
+use crate::toplevel::{Fate, Ghost};
 
 /// Says what the cell's definitions have done to others, if anything.
 pub fn tell_of_changes(machine: &mut Machine, console: &mut Console) {
     let changes = machine.top.take_changes();
-    if let Some(note) = note::of(machine, &changes) {
+    let dialect = changes.last().map_or(machine.dialect, |change| change.dialect);
+    let (stale, renewed) =
+        (values::take_staleness(machine, dialect), values::take_renewals(machine, dialect));
+    let note = Note { stale, renewed, ..note::of(machine, &changes).unwrap_or_default() };
+    if !(note.effects.is_empty() && note.stale.is_empty() && note.renewed.is_empty()) {
         console.announce(note.display());
     }
 }
 
+pub fn tell_of_ghosts(machine: &Machine, ghosts: &[Ghost], console: &mut Console) {
+    let haunting = |ghost: &Ghost| Haunting {
+        name: spell(machine.heap.symbols.name(ghost.name), machine.dialect.case),
+        origin: ghost.origin.to_string(),
+        is_deleted: ghost.fate == Fate::Deleted,
+    };
+    if !ghosts.is_empty() {
+        console.announce(draw::ghosts(&ghosts.iter().map(haunting).collect::<Vec<_>>()));
+    }
+}
+
 pub fn show_history(machine: &Machine, sources: &Sources, name: Option<Symbol>, console: &mut Console) {
-    console.show(draw::display(chart::of(machine, sources, name)));
+    let expanded = machine.with_macros_expanded(machine.dialect);
+    console.show(draw::display(chart::of(expanded.as_ref().unwrap_or(machine), sources, name)));
 }

@@ -22,8 +22,10 @@ pub fn of(machine: &Machine, changes: &[Change]) -> Option<Note> {
     if news.is_empty() {
         return None;
     }
+    let expanded = machine.with_macros_expanded(dialect);
+    let cell = Changes { machine: expanded.as_ref().unwrap_or(machine), ..cell };
     let graph = Graph::of(&cell);
-    let mut note = Note { effects: Vec::new(), omitted: 0, frozen: None };
+    let mut note = Note::default();
     // An edit comes before what follows from it.
     let (edits, reruns): (Vec<&Change>, _) = news.into_iter().partition(|change| cell.replaces(change));
     for change in edits.into_iter().chain(reruns) {

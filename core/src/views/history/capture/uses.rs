@@ -136,6 +136,7 @@ fn names_in_code(machine: &Machine, mut cards: Vec<usize>) -> Vec<(Symbol, Conte
             if let Lateness::Guard(name) = late.reason {
                 names.push((name, block.context));
             }
+            cards.extend(late.code.present().map(|expansion| Address::of(expansion).pc()));
         }
     }
     names

@@ -5,6 +5,8 @@
 mod note;
 mod picture;
 
+pub use note::ghosts;
+
 use super::model::{Card, Chart, Reference, Seen};
 use crate::Display;
 use crate::base::text::clip;
@@ -67,6 +69,7 @@ impl Chart {
         let row = |card: &Card| {
             let mut lines = vec![clip(&card.text, TEXT_COLUMNS)];
             lines.extend(card.value.iter().map(|value| format!("holds {}", clip(value, TEXT_COLUMNS))));
+            lines.extend(card.source_of_staleness());
             let mut references: Vec<_> =
                 card.references.iter().take(MOST_REFERENCES).map(Reference::label).collect();
             references.extend(
@@ -86,10 +89,17 @@ impl Chart {
 impl Card {
     fn status(&self) -> &'static str {
         match (self.is_newest, self.is_in_use) {
+            (true, _) if self.stale.is_some() && self.is_ghost => "stale, ghost",
+            (true, _) if self.stale.is_some() => "stale",
+            (true, _) if self.is_ghost => "ghost",
             (true, _) => "",
             (_, true) => "replaced, still used",
             _ => "replaced",
         }
+    }
+
+    fn source_of_staleness(&self) -> Option<String> {
+        Some(format!("from {}", self.stale.as_ref()?.phrase(|name| clip(name, NAME_COLUMNS))))
     }
 
     /// A file is known by the last part of its path.

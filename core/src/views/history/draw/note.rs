@@ -5,10 +5,13 @@ use crate::Display;
 use crate::base::text::clip;
 use crate::base::wording::{counted, first_in_prose, in_prose};
 use crate::render::table::{NO_TEX, prose};
-use crate::views::history::model::{Affected, Effect, Note, Seen};
+use crate::views::history::model::{Affected, Cause, Effect, Haunting, Note, Renewed, Seen, Staleness};
 
 /// The most names in one list.
 const MOST_NAMES: usize = 5;
+
+/// The most lines about values, of each sort.
+const MOST_LINES: usize = 6;
 
 const STYLE: &str =
     "margin:0.2em 0;padding:0.35em 0.8em;border-left:3px solid #d9a520;background:rgba(217,165,32,0.12)";
@@ -27,11 +30,68 @@ impl Note {
                 "In `{dialect}`, a definition sees only those made before it. `%toplevel` shows which."
             ));
         }
-        let html: String = lines.iter().map(|line| format!("<div>{}</div>", prose(line))).collect();
-        Display {
-            text: lines.join("\n"),
-            html: Some(format!(r#"<div {NO_TEX} style="{STYLE}">{html}</div>"#)),
-            ..Display::default()
+        lines.extend(self.stale.iter().take(MOST_LINES).map(Staleness::sentence));
+        let unnamed = self.stale.iter().skip(MOST_LINES).map(|stale| &stale.values);
+        match unnamed.map(|values| values.directly.len() + values.indirectly.len()).sum() {
+            0 => {}
+            count => lines.push(format!("`%toplevel` marks {} as stale.", counted(count, "more value"))),
+        }
+        lines.extend(self.renewed.iter().take(MOST_LINES).map(Renewed::sentence));
+        if let Some(count @ 1..) = self.renewed.len().checked_sub(MOST_LINES) {
+            lines.push(format!("The same goes for {}.", counted(count, "more value")));
+        }
+        boxed(&lines)
+    }
+}
+
+fn boxed(lines: &[String]) -> Display {
+    let html: String = lines.iter().map(|line| format!("<div>{}</div>", prose(line))).collect();
+    Display::page(lines.join("\n"), format!(r#"<div {NO_TEX} style="{STYLE}">{html}</div>"#))
+}
+
+pub fn ghosts(ghosts: &[Haunting]) -> Display {
+    let sentence = |Haunting { name, origin, is_deleted }: &Haunting| {
+        let fate = if *is_deleted { "has been deleted" } else { "no longer holds it" };
+        format!("{} is a ghost: the cell that defined it, {origin}, {fate}.", quoted(name))
+    };
+    let mut lines: Vec<_> = ghosts.iter().take(MOST_LINES).map(sentence).collect();
+    let others: Vec<_> = ghosts.iter().skip(MOST_LINES).map(|ghost| ghost.name.clone()).collect();
+    lines.extend((!others.is_empty()).then(|| format!("The same goes for {}.", listed(&others))));
+    let them = if ghosts.len() == 1 { "it" } else { "them" };
+    lines.push(format!(
+        "This cell relies on {them}, and the next reader of the notebook will not have {them}."
+    ));
+    boxed(&lines)
+}
+
+impl Cause {
+    /// What a value was computed from, with the name as `written` gives it.
+    pub(super) fn phrase(&self, written: impl Fn(&str) -> String) -> String {
+        match self {
+            Cause::Old(name) => format!("an old {}", written(name)),
+            Cause::BuiltIn(name) => format!("the built-in {}", written(name)),
+            Cause::Forgotten(name) => format!("the forgotten {}", written(name)),
+            Cause::Stale(name) => written(name),
+        }
+    }
+}
+
+impl Staleness {
+    fn sentence(&self) -> String {
+        let (first, others) = self.values.lists();
+        let verbs = if first.len() == 1 { "is stale: it was" } else { "are stale: they were" };
+        format!("{} {verbs} computed from {}.", listed(first), self.cause.phrase(quoted))
+            + &through(first, others, if others.len() == 1 { "is" } else { "are" })
+    }
+}
+
+impl Renewed {
+    fn sentence(&self) -> String {
+        let Renewed { name, old, new } = self;
+        if old == new {
+            format!("{} was defined again, as `{new}`.", quoted(name))
+        } else {
+            format!("{} was defined again: it was `{old}`, and is now `{new}`.", quoted(name))
         }
     }
 }

@@ -95,6 +95,7 @@ fn remarks(card: &Card) -> Vec<(String, &'static str)> {
     if let Some(value) = &card.value {
         remarks.extend([("holds".to_owned(), GREY), (clip(value, TEXT_COLUMNS / 2), INK)]);
     }
+    remarks.extend(card.source_of_staleness().map(|words| (words, RED)));
     remarks.extend(card.references.first().map(|_| ("sees".to_owned(), GREY)));
     for (index, reference) in card.references.iter().enumerate() {
         let left = card.references.len() - index;
@@ -133,6 +134,8 @@ impl Columns {
 
     fn card(&self, index: usize, card: &Card) -> String {
         let (class, outline, wash, ink) = match (card.is_newest, card.is_in_use) {
+            (true, _) if card.stale.is_some() => ("version stale", RED, YELLOW_WASH, INK),
+            (true, _) if card.is_ghost => ("version ghost", GREY, GREY_WASH, INK),
             (true, _) => ("version", BLUE, BLUE_WASH, INK),
             (_, true) => ("version old", RED, RED_WASH, INK),
             _ => ("version faded", RULE, PAPER, GREY),
@@ -143,7 +146,8 @@ impl Columns {
         let (name, remarks) = (clip(&card.name, NAME_COLUMNS), remarks(card));
         // A line with nothing below it stands in the middle of the card.
         let line = |is_alone: bool| if is_alone { level(index) } else { first };
-        let name_level = line(card.is_newest);
+        let name_level = line(card.status().is_empty());
+        let dashes = if card.is_ghost { r#" stroke-dasharray="4 3""# } else { "" };
         let mut parts = vec![
             format!(
                 r#"<rect x="{left}" y="{top}" width="{}" height="{CARD}" rx="2" fill="{wash}"/>"#,
@@ -151,7 +155,7 @@ impl Columns {
             ),
             format!(r#"<path d="M{middle} {top}v{CARD}" stroke="{outline}" stroke-opacity=".35"/>"#),
             format!(
-                r#"<rect x="{left}" y="{top}" width="{}" height="{CARD}" rx="2" fill="none" stroke="{outline}"/>"#,
+                r#"<rect x="{left}" y="{top}" width="{}" height="{CARD}" rx="2" fill="none" stroke="{outline}"{dashes}/>"#,
                 right - left
             ),
             text(left + PADDING, name_level, &name, r#"font-weight="bold""#),

@@ -1,0 +1,129 @@
+//! The names that definitions really use, once their macros are expanded.
+//!
+//! A macro is expanded only when its call is reached, and its expander is any code at all. So the expanders are run
+//! on a private copy of the machine, where they can print nothing, change nothing, and not run for long.
+
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashMap;
+
+use super::{Ending, Machine, NoObserver};
+use crate::console::Console;
+use crate::dialect::{Dialect, Features};
+use crate::heap::layout::CONTENTS;
+use crate::heap::{Kind, Symbol, Value};
+use crate::library::Intrinsic;
+use crate::toplevel::{Context, Meaning};
+use crate::{Display, Host};
+
+/// Past any of these, a macro's call is taken for a procedure's.
+const LARGEST_COPIED: usize = 30 << 20;
+const MOST_GARBAGE: usize = 16 << 20;
+const MOST_CALLS: u64 = 100_000;
+const MOST_NESTED: usize = 64;
+const PATIENCE: Duration = Duration::from_secs(1);
+
+struct Mute(Instant);
+
+impl Host for Mute {
+    fn print(&mut self, _: &str) {}
+
+    fn show(&mut self, _: Display) {}
+
+    fn read_line(&mut self, _: &str) -> Option<String> {
+        None
+    }
+
+    fn interrupted(&mut self) -> bool {
+        self.0.elapsed() > PATIENCE
+    }
+}
+
+impl Machine {
+    /// A copy in which each definition mentions what its expansions do. `None` if no definition calls a macro.
+    pub fn with_macros_expanded(&self, dialect: Dialect) -> Option<Machine> {
+        let calls_macro = |context: &Context, name: Symbol| {
+            self.top.resolve(context, name).is_some_and(|version| version.meaning.is_macro())
+        };
+        let users = self.top.definitions().filter(|(version, definition)| {
+            definition.mentions.iter().any(|&name| calls_macro(&version.context(dialect), name))
+        });
+        let users: Vec<_> = users.map(|(version, definition)| (version.clone(), definition.form)).collect();
+        let is_small = self.heap.size() + self.stack_bytes() < LARGEST_COPIED;
+        if users.is_empty() || !dialect.has(Features::DEFMACRO) || !is_small {
+            return None;
+        }
+        let (mut scratch, mut host) = (self.clone(), Mute(Instant::now()));
+        scratch.abandon();
+        scratch.hold_addresses(MOST_GARBAGE);
+        scratch.dialect = dialect;
+        let mut seen_through = self.clone();
+        for (version, form) in users {
+            let names =
+                scratch.expanded_mentions(form, version.context(dialect), &mut Console::new(&mut host, 0));
+            if !scratch.addresses().are_held() || host.interrupted() {
+                break;
+            }
+            // A name that an expander has just made means nothing outside the scratch copy.
+            let symbols = [&self.heap.symbols, &scratch.heap.symbols];
+            let is_known = |name: &Symbol| symbols[0].find(symbols[1].name(*name)) == Some(*name);
+            let own = Context { horizon: version.number + 1, ..version.context(dialect) };
+            if let (Some(names), Some(Meaning::Form(definition))) =
+                (names, seen_through.top.resolve_mut(&own, version.name).map(|own| &mut own.meaning))
+            {
+                definition.mentions = names.into_iter().filter(is_known).collect();
+            }
+        }
+        Some(seen_through)
+    }
+
+    fn expanded_mentions(
+        &mut self,
+        form: Value,
+        context: Context,
+        console: &mut Console,
+    ) -> Option<Vec<Symbol>> {
+        let (mut expansions, mut names) = (FxHashMap::default(), Vec::new());
+        for _ in 0..MOST_NESTED {
+            let calls;
+            (names, calls) = self.compiler().mentions_given(form, context, &expansions);
+            let known = expansions.len();
+            for (name, call) in calls {
+                let expansion = self.expand_aside(name, call, &context, console);
+                self.addresses().are_held().then_some(())?;
+                expansions.extend(expansion.map(|expansion| (call, expansion)));
+            }
+            if expansions.len() == known {
+                break;
+            }
+        }
+        Some(names)
+    }
+
+    fn expand_aside(
+        &mut self,
+        name: Symbol,
+        call: Value,
+        context: &Context,
+        console: &mut Console,
+    ) -> Option<Value> {
+        let operator = self.global(context, name).filter(|&operator| self.heap.is(operator, Kind::Macro))?;
+        let arguments = [self.heap.field(operator, CONTENTS), self.heap.cdr(call)];
+        (self.limits.steps, self.fuel, self.granted) = (MOST_CALLS, 0, 0);
+        let mut run = |primitive: Intrinsic, arguments: &[Value]| match self.apply(
+            primitive.builtin().value,
+            arguments,
+            console,
+            &mut NoObserver,
+        ) {
+            Ok(Ending::Value(value)) => Some(value),
+            _ => None,
+        };
+        let expansion = run(Intrinsic::Apply, &arguments)?;
+        if context.dialect.cons_suspends() {
+            run(Intrinsic::ForcedForm, &[expansion])
+        } else {
+            Some(expansion)
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! The live cells: starting them, running them again after each cell, and ending them.
+
+use std::rc::Rc;
+
+use super::Session;
+use crate::console::Console;
+use crate::machine::Machine;
+use crate::views::live::{self, Cause, MOST_LIVE, Panel, Pause, State};
+use crate::{Display, Host};
+
+/// How many paused cells `%live` remembers.
+const MOST_PAUSED: usize = 16;
+
+#[derive(Clone, Default)]
+pub struct LiveCells {
+    cells: Vec<LiveCell>,
+    started: u64,
+    /// This session is the private copy that a live cell runs on.
+    pub is_on_copy: bool,
+}
+
+#[derive(Clone)]
+struct LiveCell {
+    /// Names its output to the host.
+    number: u64,
+    /// The notebook's id for the cell, if the host knows one.
+    id: Option<String>,
+    code: Rc<str>,
+    panel: Rc<Panel>,
+    /// It is the cell that has just run.
+    is_fresh: bool,
+}
+
+impl LiveCells {
+    /// Drops those of a cell that is deleted or run again. Its output is gone, so nothing is sent.
+    pub fn drop_cell(&mut self, id: &str) {
+        self.cells.retain(|cell| cell.id.as_deref() != Some(id));
+    }
+
+    pub fn end_all(&mut self, console: &mut Console) {
+        for cell in self.cells.drain(..).filter(|cell| cell.panel.state == State::Live) {
+            console.host.update_live(cell.number, live::panel(&cell.panel.stopped(State::Ended)));
+        }
+    }
+
+    pub fn list(&self) -> Display {
+        live::list(self.cells.iter().map(|cell| &*cell.panel))
+    }
+
+    /// For a private copy of the session, which has no say over any output.
+    pub fn for_copy(&self) -> LiveCells {
+        LiveCells { is_on_copy: self.is_on_copy, ..LiveCells::default() }
+    }
+}
+
+impl Session {
+    /// `is_whole_cell` is false for a file that a cell loads.
+    pub(super) fn start_live(
+        &mut self,
+        code: &str,
+        origin: &str,
+        is_whole_cell: bool,
+        console: &mut Console,
+    ) {
+        // Where cells have no ids, a cell is known by its text.
+        let id = console.host.cell().map(str::to_owned);
+        self.live.cells.retain(|cell| cell.id != id || *cell.code != *code);
+        let result = live::run_privately(
+            &mut Followed { session: self, code, origin, tells_of_ghosts: true },
+            console.host,
+        );
+        let others = self.live.cells.iter().filter(|cell| cell.panel.state == State::Live).count();
+        let (state, now) = match result {
+            Ok(now) if others < MOST_LIVE => (State::Live, now),
+            Ok(now) => (State::Paused(Pause::TooMany), now),
+            Err(why) => (State::Paused(why), Vec::new()),
+        };
+        let panel = Rc::new(Panel { cell: Cause::of(origin, code), state, now, change: None });
+        let LiveCells { cells, started, .. } = &mut self.live;
+        *started += 1;
+        console.host.show_live(*started, live::panel(&panel));
+        if cells.len() >= others + MOST_PAUSED {
+            cells.extract_if(.., |cell| cell.panel.state != State::Live).next();
+        }
+        cells.push(LiveCell { number: *started, id, code: code.into(), panel, is_fresh: is_whole_cell });
+    }
+
+    /// Runs each live cell again after another cell, and updates the outputs that differ.
+    pub(super) fn refresh_live(&mut self, code: &str, origin: &str, host: &mut dyn Host) {
+        // What a silent run changes is shown after the next cell.
+        if self.live.cells.is_empty() || !host.wants_value() {
+            return;
+        }
+        let (cause, mut cells) = (Cause::of(origin, code), std::mem::take(&mut self.live.cells));
+        for cell in cells.iter_mut().filter(|cell| cell.panel.state == State::Live) {
+            if std::mem::take(&mut cell.is_fresh) {
+                continue;
+            }
+            let (code, origin) = (&*cell.code, &*cell.panel.cell.origin);
+            let result = live::run_privately(
+                &mut Followed { session: self, code, origin, tells_of_ghosts: false },
+                host,
+            );
+            if let Some(panel) = cell.panel.after(&cause, result) {
+                host.update_live(cell.number, live::panel(&panel));
+                cell.panel = Rc::new(panel);
+            }
+        }
+        self.live.cells = cells;
+    }
+}
+
+/// A cell under `%%live`.
+struct Followed<'f> {
+    session: &'f mut Session,
+    code: &'f str,
+    origin: &'f str,
+    tells_of_ghosts: bool,
+}
+
+impl live::Original for Followed<'_> {
+    fn machine(&mut self) -> &mut Machine {
+        &mut self.session.machine
+    }
+
+    fn run_copy(
+        &mut self,
+        memory: u64,
+        output: u64,
+        host: &mut dyn Host,
+    ) -> Result<Option<Display>, [String; 2]> {
+        let mut copy = self.session.clone();
+        copy.live = LiveCells { is_on_copy: true, ..LiveCells::default() };
+        let limits = &mut copy.machine.limits;
+        (limits.memory, limits.output) = (limits.memory.min(memory), limits.output.min(output));
+        let outcome = copy.run(self.code, self.origin, host);
+        if self.tells_of_ghosts {
+            self.session.machine.top.ghosts.add_reads_of(&copy.machine.top.ghosts);
+        }
+        outcome.map_err(|failure| [failure.kind, failure.message])
+    }
+}
