@@ -12,7 +12,7 @@ use std::collections::BTreeSet;
 use rustc_hash::FxHashSet;
 
 use super::{GlobalIndex, Meaning, TopLevel, Version};
-use crate::heap::{Collector, Symbol, Value};
+use crate::heap::{Collector, Symbol};
 
 /// How many freed versions of a name stay on record, for `%toplevel` to show.
 const REMEMBERED: usize = 20;

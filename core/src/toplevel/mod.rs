@@ -7,8 +7,8 @@ mod changes;
 mod ghosts;
 mod keep;
 mod ledger;
-mod reads;
 mod prune;
+mod reads;
 mod version;
 
 pub use changes::{Change, Fingerprint};
