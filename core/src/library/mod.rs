@@ -162,3 +162,15 @@ pub fn built_in_names<'n>(dialect: Dialect) -> impl Iterator<Item = &'n str> {
         primitives.map(|builtin| builtin.name).chain(keywords.flat_map(|keyword| keyword.0.names.split(' ')));
     names.map(|name| -> &str { name })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_two_hidden_primitives_have_one_name() {
+        let shared =
+            INDEX.by_name.iter().filter(|(name, bearers)| name.starts_with('%') && bearers.len() > 1);
+        assert_eq!(shared.map(|(name, _)| *name).collect::<Vec<_>>(), [""; 0]);
+    }
+}

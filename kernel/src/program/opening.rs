@@ -20,7 +20,7 @@ fn first_outside_comments<'t>(tokens: &mut impl Iterator<Item = &'t str>) -> Opt
             "#;" => data_to_pass += usize::from(depth == 0),
             _ if data_to_pass == 0 => return true,
             "(" | "[" => depth += 1,
-            "'" | "`" | "," | ",@" | "#" | "#u8" => {}
+            _ if matches!(token.trim_start_matches(['\'', '`', ',', '@']), "" | "#" | "#u8") => {}
             _ => {
                 depth = depth.saturating_sub(usize::from(matches!(token, ")" | "]")));
                 data_to_pass -= usize::from(depth == 0);

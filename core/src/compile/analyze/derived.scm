@@ -26,9 +26,10 @@
  ((_ (type) . rest) (define-record-type type . rest))
  ((_ type constructor predicate field ...)
   (begin (define type (%record-type 'type '(field ...)))
-         (define-record-type "constructor" type constructor)
          (define-record-type "predicate" type predicate)
          (define-record-type "field" type field) ...
+         ;; It comes last, since it may have the type's own name.
+         (define-record-type "constructor" type constructor)
          'type)))
 
 ((define-values)

@@ -37,13 +37,13 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("HASH-TABLE-COUNT HASH-TABLE-SIZE HASH-TABLE/COUNT", "table", "How many keys it has.",
         |call| Ok(call.heap.field(table(call)?, COUNT))).effectful(),
 
-    rust("%BUCKET", "table key", "", |call| Ok(bucket(call)?.map_or(Value::FALSE, |(buckets, at)| call.heap.field(buckets, at)))),
+    rust("%TABLE-BUCKET", "table key", "", |call| Ok(bucket(call)?.map_or(Value::FALSE, |(buckets, at)| call.heap.field(buckets, at)))),
     rust("%BY-CONTENTS?", "table", "", |call| Ok(call.heap.field(call.arguments[0], BY_CONTENTS))),
     rust("%ADD-ENTRY!", "table key x", "", add),
     rust("%REMOVE-ENTRY!", "table key entry", "", remove),
     lisp("%ENTRY", "who table key", "",
         r#"(lambda (who table key)
-             (let ((bucket (if (hash-table? table) (%bucket table key) (%wrong-type who "a hash table" table))))
+             (let ((bucket (if (hash-table? table) (%table-bucket table key) (%wrong-type who "a hash table" table))))
                (cond ((not bucket) (%entry who table (%forced-form key)))
                      ((%by-contents? table) (assoc key bucket))
                      ((number? key) (assv key bucket))
@@ -53,7 +53,7 @@ pub static PRIMITIVES: &[Primitive] = &[
            (let ((entry (%entry 'hash-table-set! table key)))
              (if entry
                  (set-cdr! entry x)
-                 (%add-entry! table (if (%bucket table key) key (%forced-form key)) x))))").quiet(),
+                 (%add-entry! table (if (%table-bucket table key) key (%forced-form key)) x))))").quiet(),
     lisp("HASH-TABLE-DELETE! HASH-TABLE/REMOVE!", "table key", "Takes the key out of the table.",
         "(lambda (table key)
            (let ((entry (%entry 'hash-table-delete! table key)))
