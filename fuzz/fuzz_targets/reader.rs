@@ -4,7 +4,7 @@
 
 use lithp_core::Session;
 
-const DIALECTS: [&str; 6] = ["lithp", "lexical", "evalquote", "scheme75", "lazy", "femto"];
+const DIALECTS: [&str; 7] = ["lithp", "scheme", "lexical", "evalquote", "scheme75", "lazy", "femto"];
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     if let [choice, file @ ..] = bytes

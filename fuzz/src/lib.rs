@@ -1,8 +1,11 @@
 //! What the fuzz targets share.
 
+use std::io;
+use std::path::Path;
+
 use lithp_core::{Completeness, Display, Host, Limits, Session};
 
-/// A host that takes no interest, and soon interrupts.
+/// A host that takes no interest, has no files, and soon interrupts.
 struct Impatient {
     polls_left: u32,
 }
@@ -20,6 +23,14 @@ impl Host for Impatient {
         self.polls_left = self.polls_left.saturating_sub(1);
         self.polls_left == 0
     }
+
+    fn has_file(&mut self, _: &Path) -> bool {
+        false
+    }
+
+    fn read_file(&mut self, _: &Path) -> io::Result<Vec<u8>> {
+        Err(io::ErrorKind::NotFound.into())
+    }
 }
 
 /// Something for a magic to name, to draw and to redefine.
@@ -27,7 +38,7 @@ const DEFINITIONS: &str = "(define (f x) (cons x l)) (define l '(a (b) 1)) (defm
 
 /// Does with a cell all that a notebook might, in a new session that has a few definitions and little memory.
 pub fn exercise(dialect: &str, cell: &str) {
-    if may_touch_files(cell) {
+    if may_save_a_drawing(cell) {
         return;
     }
     let mut limits = Limits::default();
@@ -50,8 +61,9 @@ pub fn exercise(dialect: &str, cell: &str) {
     }
 }
 
-/// The fuzzer must not go reading or writing whatever files it can name.
-fn may_touch_files(cell: &str) -> bool {
+/// A saved diagram is the one file that does not pass through the host.
+fn may_save_a_drawing(cell: &str) -> bool {
+    let letters: String = cell.to_lowercase().chars().filter(char::is_ascii_alphabetic).collect();
     let has_path = cell.chars().any(|c| matches!(c, '/' | '~' | '／' | '～' | '⁄' | '∕'));
-    cell.contains('%') && (has_path || cell.to_lowercase().contains("save"))
+    cell.contains('%') && has_path || letters.contains("save") || letters.contains("svg")
 }
