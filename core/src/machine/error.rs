@@ -4,7 +4,7 @@ use super::{Activation, Machine};
 use crate::base::text::clip;
 use crate::code::{ARGUMENTS, BlockKind};
 use crate::fault::{Fault, FaultKind};
-use crate::heap::{Symbol, Value};
+use crate::heap::{Kind, Symbol, Value};
 use crate::print::{Names, brief};
 use crate::syntax::{ReadError, Span};
 
@@ -35,6 +35,8 @@ pub enum Culprit {
     EmptyList,
     /// A procedure with this name.
     Procedure(String),
+    /// A number or a string, which every dialect spells alike.
+    Literal(String),
     Other,
 }
 
@@ -100,6 +102,9 @@ impl Error {
                     name.map_or(Culprit::Other, |name| {
                         Culprit::Procedure(machine.heap.symbols.name(name).to_owned())
                     })
+                }
+                Some(value) if machine.heap.is_number(value) || machine.heap.is(value, Kind::String) => {
+                    Culprit::Literal(brief(&machine.heap, &machine.code, value, &machine.dialect))
                 }
                 _ => Culprit::Other,
             },

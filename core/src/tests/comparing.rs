@@ -64,6 +64,34 @@ fn spacing_case_and_type_are_differences() {
 }
 
 #[test]
+fn what_a_last_definition_holds_is_compared() {
+    assert_snapshot!(by_scope("(define result (list 0 (hold 2)))"),
+        @"They differ at element 2 of the value of `result`: `lithp` has `1`, and `lithp+dynamic` has `2`.");
+    assert_eq!(
+        verdict("lithp lexical lithp+need scheme", "(define result (list 0 (hold 2)))"),
+        "They agree."
+    );
+    assert_eq!(by_scope("(define (f) (hold 2))"), "They agree.");
+    assert_eq!(by_scope("(define result (hold 2)) 's"), "They agree.");
+}
+
+#[test]
+fn errors_differ_by_the_number_or_string_at_fault_and_exits_by_their_status() {
+    assert_eq!(by_scope("(car (hold 2))"), "≠");
+    assert_eq!(by_scope("(+ 1 (pick \"a\" \"A\"))"), "≠");
+    assert!(verdict("lithp lexical scheme", "(car (hold 2))").starts_with("They agree"));
+    assert_eq!(verdict("scheme scheme+dynamic", "(exit (hold 2))"), "≠");
+    assert_eq!(verdict("scheme scheme+dynamic", "(exit 3)"), "They agree.");
+}
+
+#[test]
+fn printed_text_cannot_reorder_the_table() {
+    let shown =
+        notebook().shown("%%compare lithp lithp+dynamic\n(display (pick \"\u{202e}a\" \"\u{202e}A\"))");
+    assert!(shown.contains("They differ") && !shown.contains('\u{202e}'), "{shown}");
+}
+
+#[test]
 fn a_way_of_printing_is_no_difference() {
     assert_eq!(verdict("lithp lithp+need", "(pad 31 '())"), "They agree.");
     assert_eq!(verdict("lithp lithp+need", "(map (lambda (x) x) (iota 3000))"), "They agree.");
@@ -105,7 +133,8 @@ fn what_was_not_seen_is_not_vouched_for() {
         "(call/cc (lambda (k) k))",
         "%limit steps=500\n(define (spin) (spin)) (spin)",
         "(do ((i 0 (+ i 1))) ((= i 1000) (print (hold 2)) 1) (display (make-string 10000 #\\a)))",
-        "(car (hold 2))",
+        "(car (pick 'a 'b))",
+        "(define add (let ((n (hold 2))) (lambda () n)))",
     ];
     for cell in cells {
         assert!(

@@ -12,7 +12,7 @@ use crate::base::options::words;
 use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::fault::FaultKind;
-use crate::machine::{Error, Machine};
+use crate::machine::{Culprit, Error, Machine};
 use crate::views::Outcome;
 use crate::{Display, Host};
 
@@ -43,6 +43,7 @@ struct Recorder<'r> {
     lines_read: usize,
     /// The cell is over, and its value is being looked at.
     is_looking: bool,
+    exit_status: Option<u8>,
 }
 
 impl Host for Recorder<'_> {
@@ -65,6 +66,10 @@ impl Host for Recorder<'_> {
         }
         self.lines_read += 1;
         self.typed[self.lines_read - 1].clone()
+    }
+
+    fn exit(&mut self, status: u8) {
+        self.exit_status = Some(status);
     }
 
     fn has_file(&mut self, path: &Path) -> bool {
@@ -169,6 +174,7 @@ pub fn compare(columns: &Columns, original: &mut dyn Original, console: &mut Con
             typed: &mut typed,
             lines_read: 0,
             is_looking: false,
+            exit_status: None,
         };
         let column = run_column(original, heading, share, recorder);
         console.check_interrupt()?;
@@ -195,6 +201,7 @@ struct Share {
 fn run_column(original: &mut dyn Original, heading: Heading, share: Share, mut recorder: Recorder) -> Column {
     let mut console = Console::new(&mut recorder, share.output);
     (console.is_column, console.neutral) = (true, Some(String::new()));
+    let versions_before = original.machine().top.now();
     let Trial { outcome, dialect, mut ran_in, mut machine } =
         original.run_copy(heading, share.memory, &mut console);
     let (is_cut, neutral) = (console.is_cut(), console.neutral.unwrap_or_default());
@@ -202,16 +209,24 @@ fn run_column(original: &mut dyn Original, heading: Heading, share: Share, mut r
     recorder.is_looking = true;
     let verdict = match outcome {
         Ok(Some(Display { text, .. })) => {
-            let shape = shape::shape_of_shown(&mut machine, share.nodes, &mut Console::new(&mut recorder, 0));
-            Verdict::Value { text, shape }
+            let console = &mut Console::new(&mut recorder, 0);
+            let shape = shape::shape_of_shown(&mut machine, share.nodes, console);
+            let name = machine.kept_shown().map(|shown| shown.value);
+            let name = name.filter(|&name| machine.is_new_name(name, versions_before));
+            let defined =
+                name.and_then(|name| shape::shape_of_variable(&mut machine, name, share.nodes, console));
+            Verdict::Value { text, shape, defined }
         }
-        Ok(None) => Verdict::NoValue,
+        Ok(None) => recorder.exit_status.map_or(Verdict::NoValue, Verdict::Exit),
         // Which of the two runs out first depends on the computer, so the verdict does not say.
         Err(error) if matches!(error.kind, FaultKind::Interrupted | FaultKind::OutOfMemory) => {
             Verdict::RanAway("It did not finish in the time and memory that a column is given.".to_owned())
         }
         Err(error) if error.kind == FaultKind::StepLimit => Verdict::RanAway(error.message),
-        Err(Error { kind, message, .. }) => Verdict::Error { kind, message },
+        Err(Error { kind, message, culprit, .. }) => {
+            let culprit = if let Culprit::Literal(text) = culprit { Some(text) } else { None };
+            Verdict::Error { kind, message, culprit }
+        }
     };
     if ran_in == [dialect] {
         ran_in.clear();

@@ -10,6 +10,7 @@ use crate::heap::layout::CONTENTS;
 use crate::heap::{Kind, Sort, Value};
 use crate::machine::{Machine, Printable};
 use crate::print::{Names, Senses, brief};
+use crate::toplevel::Meaning;
 use crate::views::compare::model::{Node, Shape};
 
 /// The value that a machine showed last, as far as it can be forced and in at most so many nodes.
@@ -25,6 +26,19 @@ pub fn shape_of_shown(machine: &mut Machine, most_nodes: usize, console: &mut Co
     } else {
         as_shown
     }
+}
+
+/// The same of what a top-level name holds, unless it is a procedure or a macro that is kept as text.
+pub fn shape_of_variable(
+    machine: &mut Machine,
+    name: Value,
+    most_nodes: usize,
+    console: &mut Console,
+) -> Option<Shape> {
+    let version = machine.top.resolve(&machine.top_context(), name.as_symbol()?)?;
+    let Meaning::Value(value) = version.meaning else { return None };
+    machine.keep_shown(value, Value::NIL);
+    Some(shape_of_shown(machine, most_nodes, console))
 }
 
 fn copy(machine: &Machine, most_nodes: usize) -> Shape {

@@ -6,6 +6,7 @@ use remarks::remarks;
 
 use super::model::{Column, Likeness, Verdict, groups};
 use crate::Display;
+use crate::base::text::visible_lines;
 use crate::render::player;
 use crate::render::svg::escape;
 use crate::render::table::{CELL_STYLE, CODE_STYLE, RULE, TABLE, aligned, code, prose};
@@ -32,7 +33,7 @@ fn shortened(text: &str) -> String {
         .chars()
         .take(MOST_CHARACTERS)
         .collect();
-    if short.len() < text.trim_end().len() { short + " ..." } else { short }
+    visible_lines(&short) + if short.len() < text.trim_end().len() { " ..." } else { "" }
 }
 
 fn wrapped(text: &str) -> String {
@@ -72,7 +73,10 @@ impl Column {
         match &self.verdict {
             Verdict::Value { text: value, .. } => (shortened(value), code(&shortened(value))),
             Verdict::NoValue => ("(no value)".to_owned(), "<i>no value</i>".to_owned()),
-            Verdict::Error { kind, message } => failure(&format!("{kind:?}"), message),
+            Verdict::Exit(status) => {
+                (format!("(exit status {status})"), format!("<i>exit status {status}</i>"))
+            }
+            Verdict::Error { kind, message, .. } => failure(&format!("{kind:?}"), message),
             Verdict::RanAway(message) => failure("Ran away", message),
         }
     }

@@ -1,5 +1,6 @@
 //! The sentences under the table: whether the columns agree, and what the table cannot show.
 
+use crate::base::text::visible_lines;
 use crate::base::wording::in_prose;
 use crate::views::compare::model::{Column, Likeness, Place};
 
@@ -55,7 +56,9 @@ fn is_hard_to_see(shown: &[String; 2]) -> bool {
 
 fn difference([a, b]: [&Column; 2], Place { phrase, sides }: Place) -> String {
     let [ours, theirs] =
-        sides.map(|side| if side.is_empty() { "nothing".to_owned() } else { format!("`{side}`") });
+        sides.map(
+            |side| if side.is_empty() { "nothing".to_owned() } else { format!("`{}`", visible_lines(&side)) },
+        );
     format!("They differ at {phrase}: `{}` has {ours}, and `{}` has {theirs}.", a.dialect, b.dialect)
 }
 

@@ -19,9 +19,21 @@ pub struct Column {
 }
 
 pub enum Verdict {
-    Value { text: String, shape: Shape },
+    /// If the value is a name that the cell has defined, `defined` is what that name holds.
+    Value {
+        text: String,
+        shape: Shape,
+        defined: Option<Shape>,
+    },
     NoValue,
-    Error { kind: FaultKind, message: String },
+    /// The program called `exit` with this status.
+    Exit(u8),
+    /// `culprit` is the number or the string at fault, if one was.
+    Error {
+        kind: FaultKind,
+        message: String,
+        culprit: Option<String>,
+    },
     RanAway(String),
 }
 
@@ -57,15 +69,28 @@ impl Column {
 
     pub fn compare_results(&self, other: &Column) -> Likeness {
         match (&self.verdict, &other.verdict) {
-            (Verdict::Value { shape, .. }, Verdict::Value { shape: theirs, .. }) => shape.compare(theirs),
+            (
+                Verdict::Value { text, shape, defined },
+                Verdict::Value { shape: theirs, defined: their_defined, .. },
+            ) => match (shape.compare(theirs, "the value"), defined, their_defined) {
+                (Likeness::Same, Some(ours), Some(theirs)) => {
+                    ours.compare(theirs, &format!("the value of `{text}`"))
+                }
+                (likeness, ..) => likeness,
+            },
+            (Verdict::Exit(ours), Verdict::Exit(theirs)) if ours == theirs => Likeness::Same,
+            (Verdict::Error { culprit: Some(ours), .. }, Verdict::Error { culprit: Some(theirs), .. })
+                if ours != theirs =>
+            {
+                Likeness::Different(None)
+            }
             (Verdict::NoValue, Verdict::NoValue) if self.displays == other.displays => Likeness::Same,
             (Verdict::NoValue, Verdict::NoValue) => Likeness::AlikeSoFar("what they drew is not compared"),
             (Verdict::RanAway(_), Verdict::RanAway(_)) => Likeness::AlikeSoFar("they did not finish"),
-            (Verdict::Error { kind, message }, Verdict::Error { kind: their_kind, message: theirs })
-                if kind == their_kind =>
-            {
-                compare_errors(*kind, [message, theirs])
-            }
+            (
+                Verdict::Error { kind, message, .. },
+                Verdict::Error { kind: their_kind, message: theirs, .. },
+            ) if kind == their_kind => compare_errors(*kind, [message, theirs]),
             _ => Likeness::Different(None),
         }
     }

@@ -47,7 +47,8 @@ struct Meeting {
 }
 
 impl Shape {
-    pub fn compare(&self, other: &Shape) -> Likeness {
+    /// `whole` is what the place of a difference calls the value.
+    pub fn compare(&self, other: &Shape, whole: &str) -> Likeness {
         let mut waiting =
             VecDeque::from([Meeting { nodes: [0, 0], position: 0, is_tail: false, within: None }]);
         // Each list or vector that was entered, as the meeting at its start.
@@ -99,7 +100,10 @@ impl Shape {
                 [Node::Unseen, _] | [_, Node::Unseen] => likeness = Likeness::AlikeSoFar(UNSEEN),
                 _ => {
                     let sides = nodes.map(|node| node.describe(meeting.is_tail));
-                    return Likeness::Different(Some(Place { phrase: phrase(meeting, &levels), sides }));
+                    return Likeness::Different(Some(Place {
+                        phrase: phrase(meeting, &levels, whole),
+                        sides,
+                    }));
                 }
             }
         }
@@ -131,7 +135,7 @@ impl Node {
 }
 
 /// Such as "element 2 of element 31 of the value".
-fn phrase(meeting: Meeting, levels: &[Meeting]) -> String {
+fn phrase(meeting: Meeting, levels: &[Meeting], whole: &str) -> String {
     let outwards = std::iter::successors(Some(meeting), |inner| Some(levels[inner.within? as usize]));
     let steps: Vec<_> = outwards.filter(|step| step.within.is_some()).collect();
     let name = |step: &Meeting| match u64::from(step.position) {
@@ -140,5 +144,5 @@ fn phrase(meeting: Meeting, levels: &[Meeting]) -> String {
     };
     let unnamed = steps.len().saturating_sub(MOST_LEVELS);
     let start = if unnamed > 0 { "a part of " } else { "" };
-    format!("{start}{}the value", steps[unnamed..].iter().map(name).collect::<String>())
+    format!("{start}{}{whole}", steps[unnamed..].iter().map(name).collect::<String>())
 }
