@@ -100,6 +100,12 @@ impl Call<'_, '_> {
         self.typed(at, "a string", |x| self.heap.as_string(x))
     }
 
+    /// A string's characters where they lie, for work that may not need them all.
+    pub(super) fn characters(&self, at: usize) -> Result<impl DoubleEndedIterator<Item = char>, Box<Stop>> {
+        let length = self.typed(at, "a string", |x| self.heap.string_length(x))?;
+        Ok(self.heap.characters(self.arguments[at], 0..length))
+    }
+
     pub(super) fn number(&self, at: usize) -> Result<Number, Box<Stop>> {
         self.typed(at, "a number", |x| self.heap.as_number(x))
     }

@@ -35,10 +35,8 @@ pub static PRIMITIVES: &[Primitive] = &[
     modern("MAKE-STRING", "n [character]", "A string of n spaces, or of n of that character.", repeated),
     modern("STRING-UPCASE", "string", "The string in upper case.", |call| new_string(call, &call.text(0)?.to_uppercase())),
     modern("STRING-DOWNCASE", "string", "The string in lower case.", |call| new_string(call, &call.text(0)?.to_lowercase())),
-    modern("STRING-CONTAINS", "string part", "The index where the part first appears in the string, or false.", |call| {
-        let (text, part) = (call.text(0)?, call.text(1)?);
-        Ok(text.find(&part).map_or(Value::FALSE, |byte| Value::count(text[..byte].chars().count())))
-    }),
+    modern("STRING-CONTAINS", "string part", "The index where the part first appears in the string, or false.",
+        |call| search(call, 0, 1)),
 
     modern("STRING->LIST", "string", "A list of the string's characters.", to_list),
     lisp("LIST->STRING", "list", "A string of the characters in the list.",
@@ -172,25 +170,43 @@ pub(super) fn radix(call: &Call) -> Result<u8, Box<Stop>> {
     }
 }
 
-pub(super) fn in_order<T: Ord>(
+/// The first index of one argument in another, from the optional third on. The string is looked at in stretches that
+/// double, so the work is in proportion to how far away the part is.
+pub(super) fn search(call: &Call, string_at: usize, part_at: usize) -> Outcome {
+    let length = call.typed(string_at, "a string", |x| call.heap.string_length(x))?;
+    let (part, start) = (call.text(part_at)?, call.range(2, length)?.start);
+    let mut stretch = part.len() + 16;
+    loop {
+        let end = length.min(start + stretch);
+        let text: String = call.heap.characters(call.arguments[string_at], start..end).collect();
+        match text.find(&part) {
+            Some(byte) => return Ok(Value::count(start + text[..byte].chars().count())),
+            None if end == length => return Ok(Value::FALSE),
+            None => stretch *= 2,
+        }
+    }
+}
+
+/// `order` compares the argument at a position with the next.
+pub(super) fn in_order(
     call: &mut Call,
-    view: fn(&Call, usize) -> Result<T, Box<Stop>>,
+    order: fn(&Call, usize) -> Result<Ordering, Box<Stop>>,
     test: fn(Ordering) -> bool,
 ) -> Outcome {
     let mut holds = true;
     for at in 1..call.arguments.len() {
         call.console.check_interrupt()?;
-        holds &= test(view(call, at - 1)?.cmp(&view(call, at)?));
+        holds &= test(order(call, at - 1)?);
     }
     Ok(Value::truth(holds))
 }
 
 fn strings(call: &mut Call, test: fn(Ordering) -> bool) -> Outcome {
-    in_order(call, |call, at| call.text(at), test)
+    in_order(call, |call, at| Ok(call.characters(at)?.cmp(call.characters(at + 1)?)), test)
 }
 
 fn characters(call: &mut Call, test: fn(Ordering) -> bool) -> Outcome {
-    in_order(call, |call, at| call.character(at), test)
+    in_order(call, |call, at| Ok(call.character(at)?.cmp(&call.character(at + 1)?)), test)
 }
 
 fn is(call: &Call, test: fn(char) -> bool) -> Outcome {

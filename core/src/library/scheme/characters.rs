@@ -7,7 +7,7 @@ use unicode_general_category::{GeneralCategory, get_general_category};
 use super::{lisp, rust};
 use crate::heap::Value;
 use crate::library::declare::Primitive;
-use crate::library::strings::{in_order, new_string, radix};
+use crate::library::strings::{in_order, new_string, radix, search};
 use crate::library::{Call, Outcome};
 use crate::syntax::swap_case;
 
@@ -23,7 +23,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("CHAR-CI>?", "a b c ...", "Whether each character sorts after the next, if case is ignored.", |call| characters(call, Ordering::is_gt)),
     rust("CHAR-CI<=?", "a b c ...", "Whether no character sorts after the next, if case is ignored.", |call| characters(call, Ordering::is_le)),
     rust("CHAR-CI>=?", "a b c ...", "Whether no character sorts before the next, if case is ignored.", |call| characters(call, Ordering::is_ge)),
-    rust("STRING-FOLDCASE", "string", "The string as it is compared when case is ignored.", |call| new_string(call, &folded(&call.text(0)?))),
+    rust("STRING-FOLDCASE", "string", "The string as it is compared when case is ignored.", |call| new_string(call, &String::from_iter(folded(call.text(0)?.chars())))),
     rust("CHAR-FOLDCASE", "character", "The character as it is compared when case is ignored.",
         |call| Ok(Value::character(fold(call.character(0)?)))),
 
@@ -54,34 +54,41 @@ pub static PRIMITIVES: &[Primitive] = &[
             (let ((extra (- (string-length string) n)))
               (if (< extra 0) (string-append string (make-string (- extra) (%optional pad #\space))) (substring string 0 n))))"),
     lisp("STRING-INDEX", "string test", "The index of the first character that passes the test, or is that character; or false.",
-        "(lambda (string test) (list-index (if (char? test) (lambda (c) (char=? c test)) test) (string->list string)))"),
-    lisp("STRING-SEARCH-FORWARD", "part string [start]", "The first index, from start on, at which the part appears; or false.",
-        "(lambda (part string . start)
-           (let* ((start (%optional start 0)) (found (string-contains (substring string start) part))) (and found (+ start found))))"),
+        "(lambda (string test)
+           (let next ((index 0))
+             (cond ((= index (string-length string)) #f)
+                   ((if (char? test) (char=? test (string-ref string index)) (test (string-ref string index))) index)
+                   (else (next (+ index 1))))))"),
+    rust("STRING-SEARCH-FORWARD", "part string [start]", "The first index, from start on, at which the part appears; or false.",
+        |call| search(call, 1, 0)),
     lisp("SUBSTRING?", "part string", "Whether the part appears in the string.", "(lambda (part string) (number? (string-contains string part)))"),
     rust("STRING-PREFIX?", "part string", "Whether the string starts with the part.",
-        |call| Ok(Value::truth(call.text(1)?.starts_with(&call.text(0)?)))),
+        |call| Ok(Value::truth(leads(call.characters(0)?, call.characters(1)?)))),
     rust("STRING-SUFFIX?", "part string", "Whether the string ends with the part.",
-        |call| Ok(Value::truth(call.text(1)?.ends_with(&call.text(0)?)))),
+        |call| Ok(Value::truth(leads(call.characters(0)?.rev(), call.characters(1)?.rev())))),
 ];
+
+fn leads(mut part: impl Iterator<Item = char>, mut whole: impl Iterator<Item = char>) -> bool {
+    part.all(|c| whole.next() == Some(c))
+}
 
 fn is_digit(c: char) -> bool {
     get_general_category(c) == GeneralCategory::DecimalNumber
 }
 
 /// Going by way of upper case joins `ß` with `ss`, and `ς` with `σ`.
-fn folded(text: &str) -> String {
-    text.chars().flat_map(char::to_uppercase).flat_map(char::to_lowercase).collect()
+fn folded(text: impl IntoIterator<Item = char>) -> impl Iterator<Item = char> {
+    text.into_iter().flat_map(char::to_uppercase).flat_map(char::to_lowercase)
 }
 
 fn fold(c: char) -> char {
-    folded(&c.to_string()).parse().unwrap_or(c)
+    String::from_iter(folded([c])).parse().unwrap_or(c)
 }
 
 fn strings(call: &mut Call, test: fn(Ordering) -> bool) -> Outcome {
-    in_order(call, |call, at| Ok(folded(&call.text(at)?)), test)
+    in_order(call, |call, at| Ok(folded(call.characters(at)?).cmp(folded(call.characters(at + 1)?))), test)
 }
 
 fn characters(call: &mut Call, test: fn(Ordering) -> bool) -> Outcome {
-    in_order(call, |call, at| call.character(at).map(fold), test)
+    in_order(call, |call, at| Ok(fold(call.character(at)?).cmp(&fold(call.character(at + 1)?))), test)
 }

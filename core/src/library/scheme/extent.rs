@@ -115,7 +115,8 @@ pub static PRIMITIVES: &[Primitive] = &[
                        ((not converter) (%wrong-type 'parameterize "a parameter" parameter))
                        ((port? value) (cons parameter value))
                        (else (%wrong-type 'parameterize "a port" value)))))
-             (%within 2 (append (map entry parameters values) (%part (%extent) 2)) body))"#),
+             (define (shadowed? old) (memq (car old) parameters))
+             (%within 2 (append (map entry parameters values) (remove shadowed? (%part (%extent) 2))) body))"#),
 ];
 
 fn parameter_value(call: &mut Call) -> Outcome {
