@@ -1,5 +1,7 @@
 //! Notes on code that runs without an error, but may not mean what its writer thinks.
 
+use rustc_hash::FxHashMap;
+
 use super::Session;
 use crate::Display;
 use crate::base::text::clip;
@@ -16,6 +18,8 @@ pub struct Given {
     dotted_integer: bool,
     /// The source in which an operator was last found astray, by its offset.
     stray_operator: Option<u32>,
+    /// The same of a name that was bound twice.
+    repeated_name: Option<u32>,
 }
 
 impl Session {
@@ -43,6 +47,18 @@ impl Session {
             console.announce(Display::plain(format!(
                 "The `{name}` on line {line} is not called. An operator comes first, inside parentheses, as in ({name} 1 2)."
             )));
+        }
+        if given.repeated_name != Some(source.offset)
+            && let Some(names) = repeated_name(form, &dialect)
+        {
+            given.repeated_name = Some(source.offset);
+            let [first, second] = names.map(|name| clip(&source.text[source.range(name.span)], 30));
+            let line = source.line_number(names[1].span);
+            console.announce(Display::plain(if first == second {
+                format!("`{first}` is bound twice on line {line}, so one of its values cannot be reached.")
+            } else {
+                format!("`{first}` and `{second}` on line {line} are one name here, so one of their values cannot be reached.")
+            }));
         }
     }
 
@@ -102,6 +118,30 @@ fn dotted_integer(form: &Datum, source: &Source) -> Option<String> {
 fn special(form: &Datum, dialect: &Dialect) -> Option<Special> {
     let keyword = Keyword::named(form.elements().first()?.as_symbol()?)?;
     keyword.is_in(dialect).then_some(keyword.0.special)
+}
+
+/// Two parameters of one procedure, or two variables of one `LET`, that have the same name.
+fn repeated_name<'f>(form: &'f Datum, dialect: &Dialect) -> Option<[&'f Datum; 2]> {
+    let is_code = |part: &Datum| {
+        !matches!(special(part, dialect), Some(Special::Quote | Special::Quasiquote | Special::SyntaxRules))
+    };
+    parts(form, is_code).find_map(|part| {
+        let special = special(part, dialect)?;
+        let is_named = special == Special::Let && part.elements().get(1)?.as_symbol().is_some();
+        let list = part.elements().get(1 + usize::from(is_named))?.elements();
+        let names: Vec<_> = match special {
+            Special::Lambda => list.iter().collect(),
+            Special::Define => list.iter().skip(1).collect(),
+            Special::Let => list.iter().filter_map(|binding| binding.elements().first()).collect(),
+            _ => return None,
+        };
+        let mut seen = FxHashMap::default();
+        names.into_iter().find_map(|name| {
+            // An underscore says that the value is not wanted.
+            let text = name.as_symbol().filter(|&text| text != "_")?;
+            Some([seen.insert(text, name)?, name])
+        })
+    })
 }
 
 /// An operator that is an expression by itself, and whose value is dropped, as in `(define (f x) x + 1)`.

@@ -188,6 +188,22 @@ fn an_operator_whose_value_is_dropped_gets_a_note() {
 }
 
 #[test]
+fn a_name_that_is_bound_twice_gets_a_note() {
+    let note = |dialect, cell| Notebook::new(dialect).shown(cell);
+    assert_eq!(
+        note("lithp", "(define (share n N) (/ n N))"),
+        "`n` and `N` on line 1 are one name here, so one of their values cannot be reached."
+    );
+    for cell in ["(lambda (x y x) x)", "(let ((x 1) (x 2)) x)", "(let next ((x 1) (x 2)) x)"] {
+        assert!(note("scheme", cell).starts_with("`x` is bound twice on line 1"), "{cell}");
+    }
+    let harmless =
+        "(define (share n N) n) (define (x x) x) (let* ((x 1) (x 2)) x) (lambda (_ _) 1) '(lambda (x x) x)
+        (define-syntax both (syntax-rules () ((_ (a ...) (b ...)) (lambda (a ... b ...) 1))))";
+    assert_eq!(note("scheme", harmless), "");
+}
+
+#[test]
 fn a_cell_costs_the_same_when_its_code_is_new() {
     let macros = "(defmacro (twice e) `(begin ,@(map (lambda (_) e) '(1 2))))
                   (defmacro (four-times e) (twice e) `(twice (twice ,e)))

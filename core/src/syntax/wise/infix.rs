@@ -33,7 +33,8 @@ pub fn group_comparisons(items: &mut Vec<Datum>) {
     }
 }
 
-/// Refuses any other operator between two expressions, unless it could well be the value of a clause.
+/// Refuses any other operator between two expressions, unless it could well be the value of a clause, and a test
+/// that has lost its parentheses.
 pub fn refuse_other_operators(items: &[Datum]) -> Result<(), ReadError> {
     let mut start = 0;
     for run in items.split(|item| word(item).is_some()) {
@@ -50,6 +51,15 @@ pub fn refuse_other_operators(items: &[Datum]) -> Result<(), ReadError> {
                 "An operator comes first, inside parentheses, as in ({name} a b). If this {name} is itself a value, put `then` before it."
             );
             return Err(ReadError::new(message, Span { start: left.span.start, end: right.span.end }));
+        }
+        let is_commented = items.get(start + run.len() + 1).is_some_and(|next| word(next).is_none());
+        if let ([first, .., last], Some("IF" | "ELSEIF"), Some("THEN")) = (run, before, after)
+            && run.len().is_multiple_of(2)
+            && is_commented
+        {
+            let message =
+                "One test belongs before `then`. A call needs its parentheses, as in if (null? x) then.";
+            return Err(ReadError::new(message, Span { start: first.span.start, end: last.span.end }));
         }
         start += run.len() + 1;
     }
