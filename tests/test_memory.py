@@ -14,7 +14,7 @@ DEFINITIONS = """
 (define kept '(a b))
 (define (adder n) (lambda (x) (+ x n)))
 (define add2 (adder 2))
-(define (repeat n work) (cond ((= n 0) 'done) (t (again n work (work n)))))
+(define (repeat n work) (cond ((= n 0) 'done) (#t (again n work (work n)))))
 (define (again n work ignored) (repeat (- n 1) work))
 (define (build n l) (cond ((= n 0) (car l)) (t (build (- n 1) (cons n l)))))
 (define (deep n) (cond ((= n 0) 0) (t (+ 1 (deep (- n 1))))))
@@ -29,9 +29,11 @@ STEPS = [
     ("lithp", "(eval `(define ,(gensym) ,i))"),
     ("lithp", "(eval '(let ((a 1) (b 2)) (swap! a b)))"),
     ("lithp+dynamic", "(eval `(let ((,(string->symbol (number->string i)) 1)) 1))"),
+    ("lithp+reactive", "(eval `(define ,(gensym) (cons ,i kept)))"),
+    ("scheme", "(eval `(define-record-type ,(gensym) (,(gensym) x) #f (x ,(gensym))) (interaction-environment))"),
 ]
 """Each leaves something behind that only the end of its cell frees."""
-VIEWS = ["%%diagram", "%%step", "%%time", "%%collect copy", "%%compare lithp lexical"]
+VIEWS = ["%%diagram", "%%step", "%%trace", "%%time", "%%live", "%%collect copy", "%%compare lithp scheme"]
 ENDLESS = -1
 
 
