@@ -57,6 +57,8 @@ pub struct Compiled {
     pub newly_dynamic: Vec<Symbol>,
     /// Part of the form is still suspended. The code will fault there.
     pub met_suspension: bool,
+    /// The top-level macros that were expanded, and the imported names that were followed.
+    pub compiled_in: Vec<Symbol>,
 }
 
 pub struct Compiler<'m> {
@@ -78,9 +80,9 @@ impl Compiler<'_> {
             Reading::Call => analyzer.whole_form(BlockKind::Nested, form, Analyzer::forced_call),
             Reading::Procedure(name) => analyzer.definition(name, form),
         };
-        let Analyzer { ribs, newly_dynamic, met_suspension, .. } = analyzer;
+        let Analyzer { ribs, newly_dynamic, met_suspension, compiled_in, .. } = analyzer;
         let entry = emit::routine(self, &ribs, outer, &source, &routine);
-        Compiled { entry, newly_dynamic, met_suspension }
+        Compiled { entry, newly_dynamic, met_suspension, compiled_in }
     }
 
     /// The free names of a procedure, given its parameters and body.

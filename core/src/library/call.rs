@@ -31,7 +31,7 @@ pub struct PrimitiveState {
     pub gensyms: u64,
     pub random_state: u64,
     pub extent: Extent,
-    pub(super) scheme: super::scheme::State,
+    pub scheme: super::scheme::State,
     /// The kind of the fault that was last handed to the program, and the value that stood for it.
     pub handed: Option<(FaultKind, Value)>,
 }

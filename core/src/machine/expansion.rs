@@ -43,13 +43,15 @@ impl Machine {
     /// A copy in which each definition mentions what its expansions do. `None` if no definition calls a macro.
     pub fn with_macros_expanded(&self, dialect: Dialect) -> Option<Machine> {
         let calls_macro = |context: &Context, name: Symbol| {
-            self.top.resolve(context, name).is_some_and(|version| version.meaning.is_macro())
+            self.top
+                .resolve(context, name)
+                .is_some_and(|version| version.meaning.is_macro() || self.is_compiled_in(&version.meaning))
         };
         let users = self.top.definitions().filter(|(version, definition)| {
             definition.mentions.iter().any(|&name| calls_macro(&version.context(dialect), name))
         });
         let users: Vec<_> = users.map(|(version, definition)| (version.clone(), definition.form)).collect();
-        let is_small = self.heap.size() + self.stack_bytes() < LARGEST_COPIED;
+        let is_small = self.size_of_copy() < LARGEST_COPIED;
         if users.is_empty() || !dialect.has(Features::DEFMACRO) || !is_small {
             return None;
         }
@@ -66,7 +68,9 @@ impl Machine {
             }
             // A name that an expander has just made means nothing outside the scratch copy.
             let symbols = [&self.heap.symbols, &scratch.heap.symbols];
-            let is_known = |name: &Symbol| symbols[0].find(symbols[1].name(*name)) == Some(*name);
+            let is_known = |name: &Symbol| {
+                symbols[0].find(symbols[1].name(*name)) == Some(*name) || self.top.latest(*name).is_some()
+            };
             let own = Context { horizon: version.number + 1, ..version.context(dialect) };
             if let (Some(names), Some(Meaning::Form(definition))) =
                 (names, seen_through.top.resolve_mut(&own, version.name).map(|own| &mut own.meaning))

@@ -172,6 +172,9 @@ impl Machine {
         (self.late_mut(number).code, self.late_mut(number).expanded_at) =
             (compiled.entry.value(), self.top.now());
         self.expansion_ends(number);
+        if matches!(source.reading, Reading::Form) {
+            self.top.reading.note_expanded();
+        }
         Some(self.enter_late(number))
     }
 

@@ -4,8 +4,9 @@
 //! |---|---|
 //! | Data in the heap | Counted twice, since the collector copies it. |
 //! | The stack, and symbols | Counted. |
-//! | Code and shapes; names, versions and slots; property lists; source text | Counted, as the *tables*. |
+//! | Code and shapes; names, versions and slots; what each value read, and which cell made it; property lists; source text | Counted, as the *tables*. |
 //! | A form while it is read or compiled, typed input, a value in print, past cells' text | Bounded by a share of the cap, in `base/limits.rs`. |
+//! | The text and results of live cells | Bounded by a share of the cap, in `views/live`. |
 //! | A view's recording | Bounded by the view. The garbage that it holds on to is counted. |
 //! | Processes, and the code of quoted LAMBDA lists | In proportion to the data and code that they come with. |
 //!
@@ -55,6 +56,11 @@ impl Machine {
 
     fn data(&self) -> usize {
         self.heap.size() - self.heap.symbols.bytes()
+    }
+
+    /// Roughly the bytes that a clone adds. It shares the source text.
+    pub fn size_of_copy(&self) -> usize {
+        self.data() + self.stack_bytes() + self.names_and_code()
     }
 
     /// All that counts against the cap but the stack.

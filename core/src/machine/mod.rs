@@ -175,6 +175,7 @@ impl Machine {
         self.processes.begin_cell();
         self.reflection.begin_cell();
         self.state.handed = None;
+        self.state.scheme.drop_held_values();
         self.top.reading = Default::default();
     }
 
@@ -204,9 +205,9 @@ impl Machine {
         console: &mut Console,
         observer: &mut dyn Observer,
     ) -> Result<Ending, Fault> {
-        self.top.begin_form();
+        self.top.begin_form(form, span, self.is_macro_use(form));
         let entry = self.compile(Source::new(form, span, Reading::Form, self.top_context())).entry;
-        self.note_if_joint(form, span, entry);
+        self.top.reading.note_expanded();
         self.clear_stack(Value::NIL);
         (self.is_quiet, self.state.extent) = (false, Extent::default());
         self.has_met_scheme |= self.dialect.notation.is_scheme();

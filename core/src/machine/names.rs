@@ -1,5 +1,7 @@
 //! Free names: reading, assigning and defining them, and keeping compiled code true to them.
 
+use rustc_hash::FxHashSet;
+
 use super::Machine;
 use crate::code::{CHAIN, Link};
 use crate::compile::{Compiled, Compiler, Reading, Source};
@@ -65,6 +67,9 @@ impl Machine {
     /// What a name means at top level: the user's definition, or else a primitive. Runs nothing.
     pub fn global(&mut self, context: &Context, name: Symbol) -> Option<Value> {
         self.top.note_read(context, name, self.dialect.top_level);
+        if self.top.ledger.has_compiled_in {
+            self.note_compiled_into(context, name);
+        }
         let Some(version) = self.top.resolve(context, name) else {
             let builtin = context.builtin(self.heap.symbols.name(name))?;
             return Some(match builtin.body {
@@ -137,6 +142,12 @@ impl Machine {
     pub(super) fn compile(&mut self, source: Source) -> Compiled {
         let mut compiled = self.compiler().compile(source);
         self.revise(std::mem::take(&mut compiled.newly_dynamic));
+        for &name in &compiled.compiled_in {
+            self.top.note_read(&source.context, name, self.dialect.top_level);
+        }
+        if matches!(source.reading, Reading::Form) {
+            self.top.reading.note_compiled(&compiled.compiled_in);
+        }
         if self.top.reading.is_in_definition() {
             self.note_inlined(self.code.block(compiled.entry.pc()).range.clone());
         }
@@ -208,6 +219,9 @@ impl Machine {
     }
 
     pub(super) fn define_form(&mut self, name: Symbol, form: Value, is_macro: bool) {
+        if self.is_passed_over(name) {
+            return;
+        }
         let dialect = self.context().dialect;
         let mentions = self.compiler().mentions(form, dialect).into();
         let meaning = Meaning::Form(Definition { is_macro, form, mentions, instances: Vec::new() });
@@ -223,11 +237,13 @@ impl Machine {
         let changes_syntax = is_syntax(&meaning)
             != self.top.resolve(&context, name).is_some_and(|old| is_syntax(&old.meaning));
         // What the compiler itself looks into leaves no trace in the code.
-        let is_compiled_in = |meaning: &Meaning| matches!(meaning, Meaning::Value(value) if matches!(self.heap.sort(*value), Some(Sort::Rules | Sort::Synonym)));
-        let was_compiled_in = is_compiled_in(&meaning)
-            || self.top.resolve(&context, name).is_some_and(|old| is_compiled_in(&old.meaning));
+        let was_compiled_in = self.is_compiled_in(&meaning)
+            || self.top.resolve(&context, name).is_some_and(|old| self.is_compiled_in(&old.meaning));
         let fingerprint = self.fingerprint(&context, &meaning);
         self.top.define(&context, name, meaning, span, fingerprint);
+        if was_compiled_in {
+            self.mention_anew(name, context.dialect);
+        }
         self.revise(vec![name]);
         if was_compiled_in || changes_syntax && self.top.is_in_code(&context, name) {
             self.reconsider(name);
@@ -267,6 +283,20 @@ impl Machine {
         let mut newly_dynamic = Vec::new();
         self.recompile_users(name, &mut newly_dynamic);
         self.revise(newly_dynamic);
+    }
+
+    /// A macro's users come to mention what its new version expands to. They keep the old names, which a frozen
+    /// top level still needs.
+    fn mention_anew(&mut self, name: Symbol, dialect: Dialect) {
+        let is_user = |definition: &Definition| definition.mentions.contains(&name);
+        let users = self.top.definitions().filter(|(_, definition)| is_user(definition));
+        let forms: Vec<_> = users.map(|(_, definition)| definition.form).collect();
+        let now: Vec<_> = forms.into_iter().map(|form| self.compiler().mentions(form, dialect)).collect();
+        for (user, now) in self.top.definitions_mut().filter(|definition| is_user(definition)).zip(now) {
+            let mut seen = FxHashSet::default();
+            user.mentions =
+                user.mentions.iter().copied().chain(now).filter(|&name| seen.insert(name)).collect();
+        }
     }
 
     /// Compiles afresh the definitions that mention a name. Each keeps its identity.

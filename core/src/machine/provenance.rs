@@ -2,26 +2,28 @@
 
 use super::Machine;
 use crate::code::{BlockKind, Lateness, Op};
-use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
-use crate::heap::{Address, Sort, Symbol, Value};
-use crate::syntax::Span;
+use crate::heap::{Address, Kind, Sort, Symbol, Value};
 use crate::toplevel::{Context, Meaning, Reads, Recipe, Stamp, Version};
 
 impl Machine {
-    /// `DEFINE-VALUES` computes before any of its definitions starts, so each of them stands for the whole form.
-    pub(super) fn note_if_joint(&mut self, form: Value, span: Span, entry: Address) {
+    /// A macro may write definitions, which then stand for the whole of its use.
+    pub(super) fn is_macro_use(&self, form: Value) -> bool {
         let head = self.heap.split(form).and_then(|(head, _)| head.as_symbol());
-        let is_joint = head.is_some_and(|head| self.heap.symbols.name(head) == "DEFINE-VALUES");
-        self.top.ledger.joint = is_joint.then_some(Recipe { form, span });
-        if is_joint {
-            self.note_inlined(self.code.block(entry.pc()).range.clone());
-        }
+        head.and_then(|head| self.top.resolve(&self.top_context(), head)).is_some_and(|version| {
+            version.meaning.is_macro()
+                || self.is_compiled_in(&version.meaning)
+                || matches!(version.meaning, Meaning::Value(value) if self.heap.is(value, Kind::Macro))
+        })
     }
 
-    /// The instructions that follow compute a name's value.
+    /// The instructions that follow compute a name's value, unless `DEFINE-VALUES` has done so in those before.
     pub(super) fn begin_value(&mut self, name: Symbol) {
-        self.top.begin_value(name);
+        let is_ready = self.state.scheme.holds_values();
+        if is_ready {
+            self.note_inlined(self.block().range.start..self.pc);
+        }
+        self.top.begin_value(name, is_ready);
         let (start, end) = (self.pc, self.block().range.end);
         let is_its_end = |op: &Op| matches!(*op, Op::Define { name: defined, .. } if defined == name);
         let length = self.code.ops[start..end].iter().position(is_its_end).unwrap_or(end - start);
@@ -36,7 +38,7 @@ impl Machine {
             let block = self.code.block(range.start);
             for late in block.lates.iter().filter(|late| range.contains(&(block.range.start + late.start))) {
                 if let Lateness::Guard(name) = late.reason
-                    && self.top.resolve(&block.context, name).is_none_or(|version| self.is_rules(version))
+                    && self.top.resolve(&block.context, name).is_none()
                 {
                     self.top.note_read(&block.context, name, self.dialect.top_level);
                 }
@@ -49,39 +51,49 @@ impl Machine {
         }
     }
 
-    /// A `SYNTAX-RULES` macro is read by the compiler, and so through no slot either.
-    fn is_rules(&self, version: &Version) -> bool {
-        matches!(version.meaning, Meaning::Value(value) if self.heap.sort(value) == Some(Sort::Rules))
+    /// A `SYNTAX-RULES` macro or an imported name is read by the compiler, and so through no slot either.
+    pub(super) fn is_compiled_in(&self, meaning: &Meaning) -> bool {
+        matches!(*meaning, Meaning::Value(value) if matches!(self.heap.sort(value), Some(Sort::Rules | Sort::Synonym)))
     }
 
-    /// Notes the hygienic macros that were expanded in compiling a `DEFINE`, with those that they expand into.
-    fn note_rules(&mut self, form: Value) {
-        let (context, heap) = (self.context(), &self.heap);
-        let body = heap.split(form).and_then(|(_, rest)| heap.split(rest)).map(|(_, body)| body);
-        let Some(body) = body.filter(|_| context.dialect.has(Features::HYGIENE)) else { return };
-        let procedure = self.heap.source_pair(Value::NIL, body, Default::default());
-        for name in self.compiler().mentions(procedure, context.dialect) {
-            if self.top.resolve(&context, name).is_some_and(|version| self.is_rules(version)) {
+    /// Whoever reads a procedure reads what is compiled into it.
+    pub(super) fn note_compiled_into(&mut self, context: &Context, name: Symbol) {
+        let Some(version) = self.top.resolve(context, name) else { return };
+        let Some(mentions) = version.definition().map(|definition| definition.mentions.clone()) else {
+            return;
+        };
+        let context = version.context(context.dialect);
+        for &name in mentions.iter() {
+            if self.top.resolve(&context, name).is_some_and(|seen| self.is_compiled_in(&seen.meaning)) {
                 self.top.note_read(&context, name, self.dialect.top_level);
             }
         }
     }
 
+    /// A form that is run again for some of its values leaves its other definitions as they stand.
+    pub(super) fn is_passed_over(&self, name: Symbol) -> bool {
+        let reading = &self.top.reading;
+        reading.renewing.is_some()
+            && !reading.is_in_definition()
+            && !reading.pending.contains(&name)
+            && self.top.latest(name).is_some()
+    }
+
     /// `form` is the whole `DEFINE`.
     pub(super) fn define_value(&mut self, name: Symbol, value: Value, form: Value) -> Result<(), Fault> {
-        if self.heap.sort(value) != Some(Sort::Rules) {
-            self.note_rules(form);
-        }
         let (span, closed) = (self.site().span, self.top.reading.close(name));
         let is_reentered = closed.is_none();
-        let joint = self.top.ledger.joint;
-        let reads = joint.map(|_| self.top.reading.outside().clone()).or(closed).unwrap_or_else(|| {
+        let joint = self.top.reading.whole_form().filter(|_| closed.as_ref().is_some_and(|it| it.is_joint));
+        let reads = closed.map(|closed| closed.reads).unwrap_or_else(|| {
             // What was read before the continuation was captured still counts.
             let is_same_form = self.top.latest(name).is_some_and(|former| former.span == span);
             let before = is_same_form.then(|| self.top.ledger.reads_of(name)).unwrap_or_default();
             self.top.reading.outside().clone().into_iter().chain(before).collect()
         });
         self.check_awaited()?;
+        if self.is_passed_over(name) {
+            return Ok(());
+        }
         if self.dialect.is_reactive
             && !self.top.reading.pending.contains(&name)
             && let Some(through) = self.top.ledger.leading_back(name, &reads)
@@ -89,7 +101,7 @@ impl Machine {
             return Err(self.circular(name, through));
         }
         let is_at_top = self.block().kind == BlockKind::Form && self.site().frames.is_none();
-        let recipe = is_at_top.then_some(joint.unwrap_or(Recipe { form, span }));
+        let recipe = is_at_top.then_some(joint.unwrap_or(Recipe { form, span, is_joint: false }));
         self.define_from(name, Meaning::Value(value), &reads, recipe, is_reentered);
         Ok(())
     }
@@ -106,9 +118,10 @@ impl Machine {
         if !context.shares_top_level() {
             return self.define(name, meaning);
         }
-        if self.top.latest(name).map_or(self.guarded.contains(&name), |former| self.is_rules(former)) {
-            self.top.note_compiled_in(name);
+        if self.top.latest(name).is_none() && self.guarded.contains(&name) {
+            self.top.note_hidden(name);
         }
+        self.top.ledger.has_compiled_in |= self.is_compiled_in(&meaning);
         let former = self.top.latest(name).cloned();
         self.define(name, meaning);
         let stamp = self.stamp(name, former.as_ref(), reads);
@@ -126,6 +139,8 @@ impl Machine {
         // A value that is defined again unasked still belongs to the cell where it is written.
         match former.filter(|_| self.top.reading.pending.remove(&name)) {
             Some(former) => self.note_renewal(&former),
+            // No cell holds a name that cannot be typed, such as a library's own.
+            None if self.heap.symbols.find(self.heap.symbols.name(name)) != Some(name) => {}
             None => self.top.ghosts.note_made(name),
         }
     }
@@ -135,17 +150,19 @@ impl Machine {
         let Some(new) = self.top.latest(name) else { return Stamp::NONE };
         let text = new.fingerprint.text;
         let Meaning::Value(value) = new.meaning else { return Stamp::of(text) };
-        if let Some(digest) = self.digest_if_small(value) {
-            return Stamp::of((text, digest));
-        }
+        let by_contents = |value| self.digest_if_small(value).map(|digest| Stamp::of((text, digest)));
+        let (plain, unique) = (by_contents(value), Stamp::of((text, new.number, "unlike any other")));
         match former.filter(|former| former.fingerprint.text == text).map(|former| (former, &former.meaning))
         {
+            Some((former, _)) if former.is_assigned && plain.is_some() => plain.unwrap_or(unique),
             Some((former, &Meaning::Value(old)))
                 if self.are_alike(old, value, *reads == self.top.ledger.reads_of(name)) =>
             {
                 former.stamp
             }
-            _ => Stamp::of((text, new.number, "unlike any other")),
+            // The old one has been altered in place, so its readers may have seen anything.
+            Some((former, &Meaning::Value(old))) if by_contents(old) != Some(former.stamp) => unique,
+            _ => plain.unwrap_or(unique),
         }
     }
 

@@ -16,7 +16,7 @@ impl Machine {
         }
         self.held = if let Ending::Value(value) = ending { value } else { Value::NIL };
         let outcome = self.renew_stale(console);
-        self.top.reading.pending.clear();
+        (self.top.reading.pending, self.top.reading.renewing) = Default::default();
         let held = std::mem::replace(&mut self.held, Value::NIL);
         outcome.map(|()| if matches!(ending, Ending::Value(_)) { Ending::Value(held) } else { ending })
     }
@@ -46,11 +46,18 @@ impl Machine {
         self.top.reading.pending = waiting.iter().copied().collect();
         waiting.reverse();
         let (mut changed, mut begun) = (FxHashSet::default(), FxHashSet::default());
+        let mut joints_done = FxHashSet::default();
         while let Some(name) = waiting.pop() {
             let is_pending = self.top.reading.pending.contains(&name);
-            let Some(Recipe { form, span }) = self.top.ledger.recipe(name).filter(|_| is_pending) else {
+            let Some(Recipe { form, span, is_joint }) = self.top.ledger.recipe(name).filter(|_| is_pending)
+            else {
                 continue;
             };
+            if is_joint && joints_done.contains(&span) {
+                self.top.reading.pending.remove(&name);
+                continue;
+            }
+            self.top.reading.renewing = is_joint.then_some(span);
             console.check_interrupt()?;
             begun.insert(name);
             let outcome = self.evaluate(form, span, console, &mut NoObserver);
@@ -66,7 +73,10 @@ impl Machine {
                     error.message += &format!(" This was in defining `{name}` again, so it is still stale.");
                     return Err(error);
                 }
-                (None, Ok(_)) => _ = self.top.reading.pending.remove(&name),
+                (None, Ok(_)) => {
+                    self.top.reading.pending.remove(&name);
+                    joints_done.extend(is_joint.then_some(span));
+                }
             }
         }
         Ok(changed)

@@ -66,6 +66,11 @@ impl Running<'_> {
                     .filter(|word| word.contains('='))
                     .try_for_each(|setting| limits.set(setting))
                     .map_err(refused)?;
+                if self.session.live.is_on_copy {
+                    let most = &self.session.first_limits;
+                    (limits.memory, limits.output) =
+                        (limits.memory.min(most.memory), limits.output.min(most.output));
+                }
                 self.session.check_memory_cap(limits.memory).map_err(refused)?;
                 console.change_cap(self.session.machine.limits.output, limits.output);
                 self.session.machine.set_limits(limits);

@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::Session;
 use crate::console::Console;
 use crate::machine::Machine;
+use crate::toplevel::Stamp;
 use crate::views::live::{self, Cause, MOST_LIVE, Panel, Pause, State};
 use crate::{Display, Host};
 
@@ -25,13 +26,30 @@ struct LiveCell {
     number: u64,
     /// The notebook's id for the cell, if the host knows one.
     id: Option<String>,
+    /// Sums up its code.
+    text: Stamp,
     code: Rc<str>,
     panel: Rc<Panel>,
     /// It is the cell that has just run.
     is_fresh: bool,
 }
 
+impl LiveCell {
+    /// Once it has paused, it is only listed.
+    fn let_go_if_paused(&mut self) {
+        if self.panel.state != State::Live {
+            let Panel { ref cell, state, .. } = *self.panel;
+            self.panel = Rc::new(Panel { cell: cell.clone(), state, now: Vec::new(), change: None });
+            self.code = Rc::default();
+        }
+    }
+}
+
 impl LiveCells {
+    fn count(&self) -> usize {
+        self.cells.iter().filter(|cell| cell.panel.state == State::Live).count()
+    }
+
     /// Drops those of a cell that is deleted or run again. Its output is gone, so nothing is sent.
     pub fn drop_cell(&mut self, id: &str) {
         self.cells.retain(|cell| cell.id.as_deref() != Some(id));
@@ -63,13 +81,14 @@ impl Session {
         console: &mut Console,
     ) {
         // Where cells have no ids, a cell is known by its text.
-        let id = console.host.cell().map(str::to_owned);
-        self.live.cells.retain(|cell| cell.id != id || *cell.code != *code);
+        let (id, text) = (console.host.cell().map(str::to_owned), Stamp::of(code));
+        self.live.cells.retain(|cell| cell.id != id || cell.text != text);
+        let others = self.live.count();
         let result = live::run_privately(
             &mut Followed { session: self, code, origin, tells_of_ghosts: true },
+            others + 1,
             console.host,
         );
-        let others = self.live.cells.iter().filter(|cell| cell.panel.state == State::Live).count();
         let (state, now) = match result {
             Ok(now) if others < MOST_LIVE => (State::Live, now),
             Ok(now) => (State::Paused(Pause::TooMany), now),
@@ -82,7 +101,10 @@ impl Session {
         if cells.len() >= others + MOST_PAUSED {
             cells.extract_if(.., |cell| cell.panel.state != State::Live).next();
         }
-        cells.push(LiveCell { number: *started, id, code: code.into(), panel, is_fresh: is_whole_cell });
+        let mut cell =
+            LiveCell { number: *started, id, text, code: code.into(), panel, is_fresh: is_whole_cell };
+        cell.let_go_if_paused();
+        cells.push(cell);
     }
 
     /// Runs each live cell again after another cell, and updates the outputs that differ.
@@ -91,7 +113,8 @@ impl Session {
         if self.live.cells.is_empty() || !host.wants_value() {
             return;
         }
-        let (cause, mut cells) = (Cause::of(origin, code), std::mem::take(&mut self.live.cells));
+        let (cause, count) = (Cause::of(origin, code), self.live.count());
+        let mut cells = std::mem::take(&mut self.live.cells);
         for cell in cells.iter_mut().filter(|cell| cell.panel.state == State::Live) {
             if std::mem::take(&mut cell.is_fresh) {
                 continue;
@@ -99,11 +122,13 @@ impl Session {
             let (code, origin) = (&*cell.code, &*cell.panel.cell.origin);
             let result = live::run_privately(
                 &mut Followed { session: self, code, origin, tells_of_ghosts: false },
+                count,
                 host,
             );
             if let Some(panel) = cell.panel.after(&cause, result) {
                 host.update_live(cell.number, live::panel(&panel));
                 cell.panel = Rc::new(panel);
+                cell.let_go_if_paused();
             }
         }
         self.live.cells = cells;
@@ -123,6 +148,10 @@ impl live::Original for Followed<'_> {
         &mut self.session.machine
     }
 
+    fn code(&self) -> &str {
+        self.code
+    }
+
     fn run_copy(
         &mut self,
         memory: u64,
@@ -133,6 +162,8 @@ impl live::Original for Followed<'_> {
         copy.live = LiveCells { is_on_copy: true, ..LiveCells::default() };
         let limits = &mut copy.machine.limits;
         (limits.memory, limits.output) = (limits.memory.min(memory), limits.output.min(output));
+        // Neither `%reset` nor `%limit` takes it past these.
+        (copy.first_limits.memory, copy.first_limits.output) = (limits.memory, limits.output);
         let outcome = copy.run(self.code, self.origin, host);
         if self.tells_of_ghosts {
             self.session.machine.top.ghosts.add_reads_of(&copy.machine.top.ghosts);

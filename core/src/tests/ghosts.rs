@@ -58,6 +58,42 @@ fn a_definition_belongs_to_the_last_cell_that_made_it() {
 }
 
 #[test]
+fn a_hygienic_macro_can_be_a_ghost() {
+    for reader in ["(two)", "(let () (two))", "(user)", "(define x (two))"] {
+        let mut notebook = Notebook::new("scheme");
+        notebook.at("a").value("(define-syntax two (syntax-rules () ((_) 2)))");
+        notebook.at("b").value("(define (user) (two)) (user)");
+        notebook.delete("a");
+        assert!(notebook.at("c").shown(reader).starts_with("`two` is a ghost"), "{reader}");
+    }
+}
+
+#[test]
+fn a_library_haunts_only_by_the_names_that_were_imported() {
+    let mut notebook = Notebook::new("scheme");
+    notebook
+        .at("a")
+        .value("(define-library (shop) (export price) (import (scheme base)) (begin (define (price) 3)))");
+    notebook.at("b").value("(import (shop))");
+    notebook.at("b").value("(import (shop)) ; edited");
+    assert_eq!(notebook.at("c").shown("(price)"), "");
+    notebook.delete("b");
+    assert!(
+        notebook.at("c").shown("(price)").starts_with("`price` is a ghost: the cell that defined it, In [3]")
+    );
+}
+
+#[test]
+fn a_name_does_not_inherit_the_cell_of_one_that_was_freed() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.session.stress(1000);
+    notebook.at("a").value("(do ((i 0 (+ i 1))) ((= i 20)) (eval `(define ,(gensym) 1)))");
+    notebook.delete("a");
+    assert_eq!(notebook.at("b").shown("(setq x 1) (setq y 2) (setq z 3) (list x y z)"), "");
+    assert!(notebook.marked("ghost").is_empty());
+}
+
+#[test]
 fn without_ids_there_are_no_ghosts() {
     let mut notebook = Notebook::new("lithp");
     notebook.value("(define x 1)");

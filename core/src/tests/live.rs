@@ -112,6 +112,25 @@ fn one_that_passes_a_cap_pauses_and_says_so() {
 }
 
 #[test]
+fn it_cannot_raise_its_own_caps() {
+    for magic in ["%limit memory=2G output=100M", "%reset"] {
+        let mut notebook = Notebook::new("lithp");
+        notebook.value("%limit memory=16M");
+        let shown = notebook.shown(&format!("%%live\n{magic}\n%limit"));
+        assert!(shown.contains("16M") && shown.contains("256K"), "{shown}");
+    }
+}
+
+#[test]
+fn names_and_text_count_towards_what_is_too_large() {
+    let mut notebook = following("(price)");
+    let long = format!("%%live\n1 ;{}", " ".repeat(1 << 20));
+    assert!(notebook.shown(&long).starts_with("Paused. It needs more"));
+    let many = "(do ((i 0 (+ i 1))) ((= i 50000)) (eval `(define ,(string->symbol (number->string i)) 1)))";
+    assert!(updates(&mut notebook, many).starts_with("Paused. The top level is too large"));
+}
+
+#[test]
 fn what_no_definition_could_mend_is_an_error() {
     let mut notebook = Notebook::new("lithp");
     assert_eq!(notebook.failure("%%live\n(car").kind, "ReadError");

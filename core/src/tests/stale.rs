@@ -138,6 +138,85 @@ fn hygienic_macros_and_record_types_are_read_too() {
 }
 
 #[test]
+fn a_procedure_follows_its_hygienic_macros_as_they_change() {
+    let rule = |name, template| format!("(define-syntax {name} (syntax-rules () ((_) {template})))");
+    let users = "(define (old) 1) (define (new) 2) (define (u) (outer)) (u)";
+    let cells = [&rule("outer", "(old)"), &rule("inner", "(new)"), users, &rule("outer", "(inner)")];
+    let mut notebook = after("scheme", &cells);
+    notebook.value("(define x (u))");
+    assert_eq!(notebook.shown("(define (old) 3)"), "");
+    assert!(notebook.shown("(define (new) 4)").contains("so `u` changed meaning"));
+    notebook.value("(define x (u))");
+    assert!(notebook.shown(&rule("inner", "5")).contains("`x` is stale"));
+    assert_eq!(notebook.value("(define x (u)) x"), "5");
+    assert!(notebook.shown("%forget inner").contains("`x` is stale"));
+}
+
+#[test]
+fn an_imported_name_is_read_too() {
+    let shop = |price| {
+        format!(
+            "(define-library (shop) (export price) (import (scheme base)) (begin (define (price) {price})))
+             (import (shop))"
+        )
+    };
+    let values = "(define (bill) (* 10 (price))) (define x (price)) (define y (bill))";
+    assert_eq!(after("scheme", &[&shop(3), values, &shop(4)]).session.stale_names(), ["X", "Y"]);
+    assert_eq!(after("scheme+reactive", &[&shop(3), values, &shop(4)]).value("(list x y)"), "(4 40)");
+    assert!(after("scheme", &[&shop(3), values, "(import (shop))"]).session.stale_names().is_empty());
+}
+
+#[test]
+fn what_a_macro_defines_has_read_what_its_expander_did() {
+    let cell = "(defmacro (constant name e) `(define ,name ,(eval e))) (define n 1) (constant x (+ n 1))";
+    assert_eq!(stale_after(&[cell, "(define n 2)"]), "x");
+    let mut notebook = after("lithp+reactive", &[cell]);
+    assert_eq!(notebook.value("(define n 2) x"), "3");
+    assert_eq!(notebook.value("(defmacro (constant name e) `(define ,name (- ,e))) x"), "-3");
+
+    let cell = "(define-syntax both (syntax-rules () ((_ a b e) (define-values (a b) (values e e)))))
+        (define n 1) (both a b n) (begin (define-values (c d) (values n (+ n 1))))";
+    assert_eq!(after("scheme", &[cell, "(define n 2)"]).marked("stale"), ["a", "b", "c", "d"]);
+    assert_eq!(after("scheme+reactive", &[cell]).value("(define n 2) (list a b c d)"), "(2 2 2 3)");
+}
+
+#[test]
+fn a_form_is_run_again_once_and_only_for_its_stale_values() {
+    let cell = "(define n 1) (define-values (a b) (values n n)) (define b 'mine)";
+    assert_eq!(after("scheme+reactive", &[cell]).value("(define n 2) (list a b)"), "(2 mine)");
+
+    let cell = "(defmacro (with-store name e)
+          (let ((g (gensym))) `(begin (define store (list 0)) (define ,g (print ,e)) (define ,name ,g))))
+        (define n 1) (with-store x n) (set-car! store 'kept)";
+    let mut notebook = after("lithp+reactive", &[cell, "(define n 2)", "(define n 3)"]);
+    assert_eq!(notebook.value("(define n 4) (list x store)"), "(4 (kept))");
+    assert_eq!(notebook.host.printed, "1\n2\n3\n4\n");
+}
+
+#[test]
+fn to_define_again_a_value_that_was_altered_in_place_is_a_change() {
+    let fresh = "(define account (list 100))";
+    let mut notebook = after("lithp", &[fresh]);
+    for _ in 0..3 {
+        notebook.value("(set-car! account 50) (define balance (car account))");
+        assert!(notebook.shown(fresh).starts_with("`balance` is stale"));
+        notebook.value("(define balance (car account))");
+        assert_eq!(notebook.shown(fresh), "");
+    }
+}
+
+#[test]
+fn the_ledger_holds_no_name_that_is_freed_and_keeps_none_alive() {
+    let mut notebook = after("lithp", &["(define secret 1) (define x (eval (string->symbol \"secret\")))"]);
+    notebook.session.stress(1000);
+    notebook.value("(define n 1) (eval `(define ,(gensym) (+ n 1)))\n%forget secret");
+    assert_eq!(notebook.shown("(define innocent 1) (define other 1) (define n 2)"), "");
+    assert!(notebook.shown("%toplevel").contains("from the forgotten secret"));
+    assert_eq!(notebook.shown("(define secret 1)"), "");
+    assert!(notebook.session.stale_names().is_empty());
+}
+
+#[test]
 fn a_definition_made_again_by_a_continuation_gets_its_note() {
     let cell =
         "(define k #f) (define r (call/cc (lambda (c) (set! k c) 1))) (define (show) r) (define s (+ r 1))";
@@ -223,7 +302,11 @@ fn any_expression() -> impl Strategy<Value = String> {
 
 /// The definitions so far, each checked against its text run afresh.
 fn check_history(dialect: &str, steps: &[(usize, usize, String, Vec<usize>)]) -> Result<(), TestCaseError> {
-    let start = |n| format!("(define v{n} 0) (define (f{n}) 0) (defmacro (m{n}) 0)");
+    let a_macro = |n, text: &str| match dialect.starts_with("scheme") {
+        true => format!("(define-syntax m{n} (syntax-rules () ((_) {text})))"),
+        false => format!("(defmacro (m{n}) '{text})"),
+    };
+    let start = |n| format!("(define v{n} 0) (define (f{n}) 0) {}", a_macro(n, "0"));
     let mut notebook = after(dialect, &[&(0..NAMES).map(start).collect::<String>()]);
     let mut texts = vec!["0".to_owned(); NAMES];
     for (sort, n, text, picks) in steps {
@@ -231,7 +314,7 @@ fn check_history(dialect: &str, steps: &[(usize, usize, String, Vec<usize>)]) ->
         let text: String = text.split_inclusive('@').zip(picks.iter().cycle()).map(fill).collect();
         notebook.value(&match sort {
             0 => format!("(define (f{n}) {text})"),
-            1 => format!("(defmacro (m{n}) '{text})"),
+            1 => a_macro(*n, &text),
             2 => format!("(define v0 {})", picks[0]),
             3 => format!("(define v{n} {})", texts[*n]),
             _ => {
@@ -253,7 +336,7 @@ proptest! {
 
     #[test]
     fn a_value_that_is_not_stale_equals_its_definition_run_afresh(
-        dialect in select(vec!["lithp", "lithp+dynamic", "lithp+need"]),
+        dialect in select(vec!["lithp", "lithp+dynamic", "lithp+need", "scheme"]),
         steps in prop::collection::vec((0..7_usize, 1..NAMES, any_expression(), prop::collection::vec(0..NAMES, 5)), 20),
     ) {
         check_history(dialect, &steps)?;

@@ -1,4 +1,6 @@
 //! Which cell made each definition, and which definitions have outlived their cells.
+//!
+//! Only names that can be typed are entered, and only while they are defined. No collection frees those.
 
 use std::rc::Rc;
 
@@ -24,7 +26,7 @@ pub struct Ghost {
 
 #[derive(Clone)]
 struct Maker {
-    cell: Rc<str>,
+    cell: Stamp,
     origin: Rc<str>,
     fate: Option<Fate>,
     is_told: bool,
@@ -40,8 +42,8 @@ pub struct Run<'r> {
 #[derive(Clone, Default)]
 pub struct Ghosts {
     makers: FxHashMap<Symbol, Maker>,
-    /// For each cell, its text when it last ran, and the names that it may still be the maker of.
-    cells: FxHashMap<Rc<str>, (Stamp, FxHashSet<Symbol>)>,
+    /// For each cell that holds a name's newest definition, by its id: its text when it last ran, and those names.
+    cells: FxHashMap<Stamp, (Stamp, FxHashSet<Symbol>)>,
     /// What the running cell has defined, and what it read of other cells' definitions.
     made: FxHashSet<Symbol>,
     read: FxHashSet<Symbol>,
@@ -68,20 +70,35 @@ impl Ghosts {
     }
 
     pub(super) fn forget(&mut self, name: Symbol) {
-        self.makers.remove(&name);
+        self.disown(name);
         self.made.remove(&name);
+        self.read.remove(&name);
+    }
+
+    fn disown(&mut self, name: Symbol) {
+        let Some(Maker { cell, .. }) = self.makers.remove(&name) else { return };
+        let Some((_, names)) = self.cells.get_mut(&cell) else { return };
+        names.remove(&name);
+        if names.is_empty() {
+            self.cells.remove(&cell);
+        } else {
+            names.shrink_to(4 * names.len());
+        }
     }
 
     pub fn delete(&mut self, cell: &str) {
-        for name in self.cells.remove(cell).into_iter().flat_map(|(_, names)| names) {
-            self.orphan(name, cell, Fate::Deleted);
+        for name in self.cells.remove(&Stamp::of(cell)).into_iter().flat_map(|(_, names)| names) {
+            self.orphan(name, Fate::Deleted);
         }
     }
 
-    fn orphan(&mut self, name: Symbol, cell: &str, fate: Fate) {
-        if let Some(maker) = self.makers.get_mut(&name).filter(|maker| *maker.cell == *cell) {
-            maker.fate = Some(fate);
-        }
+    fn orphan(&mut self, name: Symbol, fate: Fate) {
+        self.makers.entry(name).and_modify(|maker| maker.fate = Some(fate));
+    }
+
+    /// Roughly the memory that it takes.
+    pub(super) fn bytes(&self) -> usize {
+        128 * (self.makers.len() + self.cells.len())
     }
 
     /// Ends a cell, and returns the ghosts that it was the first to read. `holds` says whether the cell's text
@@ -89,22 +106,24 @@ impl Ghosts {
     pub fn settle(&mut self, run: Option<Run>, holds: impl Fn(Symbol) -> bool) -> Vec<Ghost> {
         let (made, read) = (std::mem::take(&mut self.made), std::mem::take(&mut self.read));
         let Some(Run { cell, origin, text }) = run else {
-            made.iter().for_each(|name| drop(self.makers.remove(name)));
+            made.iter().for_each(|name| self.disown(*name));
             return Vec::new();
         };
-        let (text, (former_text, mut names)) =
-            (Stamp::of(text), self.cells.remove(cell).unwrap_or((Stamp::NONE, FxHashSet::default())));
+        let (cell, text) = (Stamp::of(cell), Stamp::of(text));
+        let (former_text, mut names) =
+            self.cells.remove(&cell).unwrap_or((Stamp::NONE, FxHashSet::default()));
         if text != former_text {
             let dropped = names.extract_if(|name| !made.contains(name) && !holds(*name));
-            dropped.for_each(|name| self.orphan(name, cell, Fate::Edited));
+            dropped.for_each(|name| self.orphan(name, Fate::Edited));
         }
         let mut ghosts: Vec<_> = read.into_iter().filter_map(|name| self.tell(name)).collect();
         ghosts.sort_by_key(|ghost| ghost.name);
-        let maker = Maker { cell: cell.into(), origin: origin.into(), fate: None, is_told: false };
+        made.iter().for_each(|&name| self.disown(name));
+        let maker = Maker { cell, origin: origin.into(), fate: None, is_told: false };
         self.makers.extend(made.iter().map(|&name| (name, maker.clone())));
         names.extend(made);
         if !names.is_empty() {
-            self.cells.insert(maker.cell, (text, names));
+            self.cells.insert(cell, (text, names));
         }
         ghosts
     }

@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashSet;
 
-use super::{GlobalIndex, Meaning, TopLevel, Version};
+use super::{GlobalIndex, History, Meaning, TopLevel, Version};
 use crate::heap::{Collector, Symbol};
 
 /// How many freed versions of a name stay on record, for `%toplevel` to show.
@@ -34,7 +34,7 @@ impl TopLevel {
     pub fn keep_newest(&mut self, collector: &mut Collector) -> Reach {
         // Slots are only caches. Emptied, they keep nothing alive.
         self.empty_filled_slots();
-        self.ledger.keep_roots(collector);
+        self.reading.keep_roots(collector);
         let mut reach = Reach::default();
         for history in 0..self.histories.len() {
             let Some(name) = self.histories[history].versions.last().map(|newest| newest.name) else {
@@ -59,7 +59,11 @@ impl TopLevel {
     }
 
     fn keep_history(&mut self, history: usize, reach: &mut Reach, collector: &mut Collector) {
-        if let Some(newest) = self.histories[history].versions.len().checked_sub(1) {
+        let History { is_shared, ref versions, .. } = self.histories[history];
+        if let Some(newest) = versions.len().checked_sub(1) {
+            if is_shared {
+                self.ledger.keep_entry(versions[newest].name, collector);
+            }
             self.keep_from((history, newest), true, reach, collector);
         }
     }

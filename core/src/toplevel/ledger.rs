@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Context, Reads, TopLevel, Version};
 use crate::dialect::Dialect;
-use crate::heap::{Collector, Symbol, Value};
+use crate::heap::{Collector, Symbol, Symbols, Value};
 use crate::syntax::Span;
 
 /// Two versions of a name that have one stamp have the same text and the same value.
@@ -32,17 +32,27 @@ impl Version {
     }
 }
 
-/// The `DEFINE` that made a value, if it can be run again at top level.
+/// The form that made a value, if it can be run again at top level.
 #[derive(Clone, Copy)]
 pub struct Recipe {
     pub form: Value,
     pub span: Span,
+    /// It is no `DEFINE` but a whole top-level form, which may make other definitions too.
+    pub is_joint: bool,
 }
 
 #[derive(Clone)]
 struct Entry {
     reads: Vec<Symbol>,
     recipe: Option<Recipe>,
+}
+
+impl Entry {
+    /// A name that was read is kept even if it has been forgotten, since the value is stale by it.
+    fn keep(&mut self, collector: &mut Collector) {
+        self.reads.iter().for_each(|&read| collector.keep_symbol(read));
+        collector.keep_all(self.recipe.as_mut().map(|recipe| &mut recipe.form));
+    }
 }
 
 /// A value that a reactive top level has defined again, as it printed before and after.
@@ -63,8 +73,8 @@ pub struct Ledger {
     /// The names with readers that have changed: since the last note, and since the form began.
     pub changed: FxHashSet<Symbol>,
     pub just_changed: FxHashSet<Symbol>,
-    /// The running form, if it computes several values at once and then defines each.
-    pub joint: Option<Recipe>,
+    /// Some definition has been of a sort that only the compiler reads.
+    pub has_compiled_in: bool,
     pub renewals: FxHashMap<Symbol, Renewal>,
 }
 
@@ -163,14 +173,24 @@ impl Ledger {
         ordered
     }
 
-    pub(super) fn keep_roots(&mut self, collector: &mut Collector) {
-        let recipes = self.entries.values_mut().filter_map(|entry| entry.recipe.as_mut());
-        collector.keep_all(recipes.chain(&mut self.joint).map(|recipe| &mut recipe.form));
+    /// A value's entry lasts as long as its name does.
+    pub(super) fn keep_entry(&mut self, name: Symbol, collector: &mut Collector) {
+        self.entries.get_mut(&name).into_iter().for_each(|entry| entry.keep(collector));
+    }
+
+    /// Ends a collection that has followed names.
+    pub(super) fn prune(&mut self, symbols: &Symbols) {
+        let freed: Vec<_> = self.entries.keys().copied().filter(|&name| !symbols.is_needed(name)).collect();
+        freed.into_iter().for_each(|name| self.enter(name, &Reads::default(), None));
+        self.entries.shrink_to_fit();
+        self.readers.shrink_to_fit();
+        self.readers.values_mut().for_each(FxHashMap::shrink_to_fit);
+        (self.changed, self.just_changed, self.renewals) = Default::default();
     }
 
     /// Roughly the memory that it takes outside the heap.
     pub(super) fn bytes(&self) -> usize {
-        128 * (self.entries.len() + self.readers.len()) + 48 * self.reads_in_all
+        128 * (self.entries.len() + self.readers.len()) + 48 * self.reads_in_all + 320 * self.renewals.len()
     }
 }
 
@@ -211,17 +231,16 @@ impl TopLevel {
         found
     }
 
-    /// To be called before a name that is compiled into its users is defined. No slot has seen it read, so
+    /// To be called before a primitive that is compiled into its users is hidden. No slot has seen it read, so
     /// whatever read one of those users is taken to have read it.
-    pub fn note_compiled_in(&mut self, name: Symbol) {
-        let stamp = self.latest(name).map_or(Stamp::NONE, |version| version.stamp);
+    pub fn note_hidden(&mut self, name: Symbol) {
         let users = self.definitions().filter(|(user, definition)| {
             definition.mentions.contains(&name)
                 && self.latest(user.name).is_some_and(|now| now.stamp == user.stamp)
         });
         let readers: Vec<_> = users.flat_map(|(user, _)| self.ledger.readers_of(user.name)).collect();
         for reader in readers.into_iter().filter(|&reader| reader != name) {
-            self.ledger.add_read(reader, name, stamp);
+            self.ledger.add_read(reader, name, Stamp::NONE);
         }
     }
 }

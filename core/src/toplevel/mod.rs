@@ -129,6 +129,15 @@ impl TopLevel {
         versions.filter_map(|version| Some((version, version.definition()?)))
     }
 
+    /// The same definitions, in the same order.
+    pub fn definitions_mut(&mut self) -> impl Iterator<Item = &mut Definition> {
+        let versions = self.histories.iter_mut().flat_map(|history| &mut history.versions);
+        versions.filter_map(|version| match &mut version.meaning {
+            Meaning::Form(definition) => Some(definition),
+            _ => None,
+        })
+    }
+
     /// Where each version on record was written.
     pub fn places(&self) -> impl Iterator<Item = Span> {
         self.histories.iter().flat_map(|history| &history.versions).map(|version| version.span)
@@ -301,6 +310,7 @@ impl TopLevel {
     pub fn bytes(&self) -> usize {
         // Each has entries in maps too, and a map is at times half empty.
         let names = self.histories.len() * 6 * size_of::<History>() + self.bound_dynamically.len() * 16;
-        names + self.slots.len() * 4 * size_of::<GlobalSlot>() + self.version_bytes + self.ledger.bytes()
+        let records = self.version_bytes + self.ledger.bytes() + self.ghosts.bytes();
+        names + self.slots.len() * 4 * size_of::<GlobalSlot>() + records
     }
 }

@@ -18,6 +18,7 @@ impl TopLevel {
         self.by_name = keys.zip(0..).collect();
         self.bound_dynamically.retain(|&name| symbols.is_needed(name));
         self.bound_dynamically.shrink_to_fit();
+        self.ledger.prune(symbols);
         (self.slot_indices, self.slot_values, self.changes) = Default::default();
         FormerSlots(std::mem::take(&mut self.slots))
     }

@@ -5,9 +5,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Context, Stamp, TopLevel};
+use super::{Context, Recipe, Stamp, TopLevel};
 use crate::dialect::TopLevel as Rule;
-use crate::heap::{Symbol, Value};
+use crate::heap::{Collector, Symbol, Value};
+use crate::syntax::Span;
 
 /// Only `EVAL` can nest one definition in another. Past this depth, the outer one is charged with the reads.
 const MOST_NESTED: usize = 64;
@@ -15,12 +16,35 @@ const MOST_NESTED: usize = 64;
 /// Each name that was read, with what it meant then.
 pub type Reads = FxHashMap<Symbol, Stamp>;
 
+/// The computing of one value.
+#[derive(Clone)]
+pub struct Computation {
+    name: Symbol,
+    pub reads: Reads,
+    /// Only the whole form could compute it again.
+    pub is_joint: bool,
+}
+
+/// What is known of the running top-level form.
+#[derive(Clone, Default)]
+struct Form {
+    whole: Option<Recipe>,
+    /// What it has read so far, but for the values that are still being computed.
+    outside: Reads,
+    /// Those values, innermost last.
+    open: Vec<Computation>,
+    has_begun_value: bool,
+    /// What the compiler read for the part of it that is running.
+    compiled_in: Reads,
+    /// If it is the use of a macro, what was read in expanding that.
+    expanded: Option<Reads>,
+}
+
 #[derive(Clone, Default)]
 pub struct Reading {
-    /// What the form has read outside any definition.
-    outside: Reads,
-    /// The values that are being computed, innermost last.
-    open: Vec<(Symbol, Reads)>,
+    form: Form,
+    /// The place of the joint recipe that is being run again.
+    pub renewing: Option<Span>,
     /// Values that are about to be defined again, and so must not be read yet.
     pub pending: FxHashSet<Symbol>,
     /// The first of those that the form has tried to read.
@@ -29,42 +53,85 @@ pub struct Reading {
 
 impl Reading {
     pub fn is_in_definition(&self) -> bool {
-        !self.open.is_empty()
+        !self.form.open.is_empty()
     }
 
-    pub(super) fn note(&mut self, name: Symbol, stamp: Stamp) {
-        self.open.last_mut().map_or(&mut self.outside, |(_, reads)| reads).entry(name).or_insert(stamp);
+    fn note(&mut self, name: Symbol, stamp: Stamp) {
+        let Form { open, outside, .. } = &mut self.form;
+        open.last_mut().map_or(outside, |value| &mut value.reads).entry(name).or_insert(stamp);
     }
 
-    /// What was read in computing a name's value. `None` if a continuation has jumped into the computation.
-    pub fn close(&mut self, name: Symbol) -> Option<Reads> {
-        let depth = self.open.iter().rposition(|(open, _)| *open == name)?;
-        let mut reads = Reads::default();
-        for (_, inner) in self.open.drain(depth..).rev() {
-            reads.extend(inner);
+    /// A part of the form has been compiled, for which these names have been noted as read.
+    pub fn note_compiled(&mut self, names: &[Symbol]) {
+        let Form { open, outside, compiled_in, .. } = &mut self.form;
+        if open.is_empty() {
+            *compiled_in = names.iter().filter_map(|name| Some((*name, *outside.get(name)?))).collect();
         }
-        reads.iter().for_each(|(&name, &stamp)| self.note(name, stamp));
-        Some(reads)
+    }
+
+    /// A macro has been expanded outside any procedure. Until it computes a value, a form that is the use of a
+    /// macro is taken to have been expanding.
+    pub fn note_expanded(&mut self) {
+        if let Form { expanded: Some(expanded), outside, has_begun_value: false, .. } = &mut self.form {
+            expanded.clone_from(outside);
+        }
+    }
+
+    /// Ends the computing of a name's value. `None` if a continuation has jumped into it.
+    pub fn close(&mut self, name: Symbol) -> Option<Computation> {
+        let depth = self.form.open.iter().rposition(|open| open.name == name)?;
+        let closed = self.form.open.drain(depth..).rev().reduce(|inner, mut outer| {
+            inner.reads.into_iter().for_each(|(name, stamp)| _ = outer.reads.entry(name).or_insert(stamp));
+            outer
+        })?;
+        closed.reads.iter().for_each(|(&name, &stamp)| self.note(name, stamp));
+        Some(closed)
     }
 
     pub fn outside(&self) -> &Reads {
-        &self.outside
+        &self.form.outside
+    }
+
+    pub fn whole_form(&self) -> Option<Recipe> {
+        self.form.whole
+    }
+
+    /// Nothing runs during a collection that follows names, so that one keeps none of this.
+    pub(super) fn keep_roots(&mut self, collector: &mut Collector) {
+        if collector.names.is_some() {
+            *self = Reading::default();
+        }
+        let Form { whole, outside, open, .. } = &mut self.form;
+        collector.keep_all(whole.as_mut().map(|recipe| &mut recipe.form));
+        let reads = open.iter().flat_map(|value| value.reads.keys()).chain(outside.keys());
+        reads.for_each(|&name| collector.keep_symbol(name));
     }
 }
 
 impl TopLevel {
-    pub fn begin_form(&mut self) {
+    pub fn begin_form(&mut self, form: Value, span: Span, is_macro_use: bool) {
         self.empty_filled_slots();
-        (self.reading.outside, self.reading.open, self.reading.awaited) = Default::default();
+        let whole = Some(Recipe { form, span, is_joint: true });
+        self.reading.form = Form { whole, expanded: is_macro_use.then(Reads::default), ..Form::default() };
+        self.reading.awaited = None;
         self.ledger.just_changed.clear();
     }
 
-    pub fn begin_value(&mut self, name: Symbol) {
+    /// `is_ready` says that the form has computed the value already, along with others.
+    pub fn begin_value(&mut self, name: Symbol, is_ready: bool) {
         self.empty_filled_slots();
         // A macro's expansion is kept only while this count stands. So expanders run again, and their reads are seen.
         self.versions_made += 1;
-        if self.reading.open.len() < MOST_NESTED {
-            self.reading.open.push((name, Reads::default()));
+        let Form { outside, open, has_begun_value, compiled_in, expanded, .. } = &mut self.reading.form;
+        let mut value = Computation { name, reads: Reads::default(), is_joint: false };
+        if open.is_empty() {
+            value.is_joint = is_ready || expanded.is_some();
+            value.reads.extend(expanded.iter().flatten().filter(|(read, _)| **read != name));
+            value.reads.extend(if is_ready { &*outside } else { &*compiled_in });
+        }
+        *has_begun_value = true;
+        if open.len() < MOST_NESTED {
+            open.push(value);
         }
     }
 
@@ -80,9 +147,15 @@ impl TopLevel {
         }
         let stamp = self.resolve(context, name).map_or(Stamp::NONE, |version| version.stamp_now());
         self.reading.note(name, stamp);
-        if self.reading.pending.contains(&name) {
+        if self.reading.pending.contains(&name) && !self.is_asking_after_its_own(name) {
             self.reading.awaited.get_or_insert(name);
         }
+    }
+
+    /// A form may look at a name that it goes on to define, as to see whether it is bound.
+    fn is_asking_after_its_own(&self, name: Symbol) -> bool {
+        !self.reading.is_in_definition()
+            && self.ledger.recipe(name).is_some_and(|recipe| Some(recipe.span) == self.reading.renewing)
     }
 
     pub(super) fn empty_filled_slots(&mut self) {

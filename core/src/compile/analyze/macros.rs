@@ -62,7 +62,8 @@ impl Analyzer<'_> {
                     _ => break,
                 };
             if self.lookup_in_text(name).is_none() {
-                self.mention(name);
+                let meant = self.mention(name);
+                self.compiled_in.extend(self.rules_named(name).and(Some(meant)));
             }
             form = expansion.ok_or_else(|| match keyword {
                 Some(keyword) => self.malformed(keyword, form),

@@ -47,6 +47,7 @@ pub struct Analyzer<'m> {
     is_outermost: bool,
     pub newly_dynamic: Vec<Symbol>,
     pub met_suspension: bool,
+    pub compiled_in: Vec<Symbol>,
     /// If this is `Some`, each free name is added to it.
     pub mentions: Option<Vec<Symbol>>,
     /// While mentions are gathered: what some calls of macros expand to, and the other calls that were met.
@@ -70,6 +71,7 @@ impl<'m> Analyzer<'m> {
             is_outermost: false,
             newly_dynamic: Vec::new(),
             met_suspension: false,
+            compiled_in: Vec::new(),
             mentions: None,
             expansions: None,
             macro_calls: Vec::new(),
@@ -173,6 +175,7 @@ impl<'m> Analyzer<'m> {
         if let Some(mentions) = &mut self.mentions {
             mentions.extend(names);
         }
+        self.compiled_in.extend((names[0] != names[1]).then_some(names[0]));
         names[1]
     }
 

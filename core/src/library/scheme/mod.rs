@@ -59,6 +59,15 @@ pub struct State {
 }
 
 impl State {
+    pub fn holds_values(&self) -> bool {
+        !self.held.is_empty()
+    }
+
+    /// A `DEFINE-VALUES` that failed may have left some.
+    pub fn drop_held_values(&mut self) {
+        self.held.clear();
+    }
+
     pub fn keep_roots(&mut self, collector: &mut Collector) {
         collector
             .keep_all(self.held.iter_mut().chain(&mut self.choice).chain(self.console.iter_mut().flatten()));

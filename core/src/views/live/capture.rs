@@ -10,20 +10,27 @@ use crate::{Display, Host};
 
 pub const MOST_LIVE: usize = 8;
 
-/// How long a run may take. On a busy computer it is given longer, until it has done a little work.
+/// How long a run may take, and all the runs after one cell. On a busy computer a run is given longer, until it
+/// has done a little work.
 const PATIENCE: Duration = Duration::from_millis(250);
+const PATIENCE_IN_ALL: Duration = Duration::from_millis(500);
 const MOST_PATIENCE: Duration = Duration::from_millis(1500);
 const LEAST_POLLS: u32 = 64;
 
-/// The largest heap that is copied as it is, the most live data that is copied, and what a run may add.
+/// The largest heap that is copied as it is, the largest top level that is copied, and what a run may add.
 const TIDY: usize = 4 << 20;
 const LARGEST_COPIED: usize = 32 << 20;
 const MEMORY: u64 = 64 << 20;
+
+/// The most of a cell's text or its output, which are kept between cells: in bytes, and as a share of the memory.
 const OUTPUT: u64 = 1 << 20;
+const OUTPUT_SHARE: u64 = 64;
 
 /// A session that a cell can be run beside.
 pub trait Original {
     fn machine(&mut self) -> &mut Machine;
+
+    fn code(&self) -> &str;
 
     /// Runs the cell on a private copy under these caps. An error is its kind and its message.
     fn run_copy(
@@ -39,6 +46,7 @@ struct Recorder<'r> {
     outer: &'r mut dyn Host,
     pieces: Vec<Piece>,
     start: Instant,
+    patience: Duration,
     polls: u32,
     is_late: bool,
 }
@@ -70,20 +78,31 @@ impl Host for Recorder<'_> {
     fn interrupted(&mut self) -> bool {
         self.polls = self.polls.saturating_add(1);
         self.is_late |=
-            self.start.elapsed() > if self.polls < LEAST_POLLS { MOST_PATIENCE } else { PATIENCE };
+            self.start.elapsed() > if self.polls < LEAST_POLLS { MOST_PATIENCE } else { self.patience };
         self.is_late
     }
 }
 
-pub fn run_privately(original: &mut dyn Original, outer: &mut dyn Host) -> Result<Vec<Piece>, Pause> {
+/// `live` is how many cells share the time, with this one.
+pub fn run_privately(
+    original: &mut dyn Original,
+    live: usize,
+    outer: &mut dyn Host,
+) -> Result<Vec<Piece>, Pause> {
+    let output = OUTPUT.min(original.machine().limits.memory / OUTPUT_SHARE);
+    if original.code().len() as u64 > output {
+        return Err(Pause::TooMuchWork);
+    }
     let machine = original.machine();
-    if machine.heap.size() > TIDY && machine.collect().is_err() || machine.heap.size() > LARGEST_COPIED {
+    let is_untidy = machine.heap.size() > TIDY || machine.size_of_copy() > LARGEST_COPIED;
+    if is_untidy && machine.collect().is_err() || machine.size_of_copy() > LARGEST_COPIED {
         return Err(Pause::TooLargeToCopy);
     }
-    let memory = MEMORY + 4 * machine.heap.size() as u64;
+    let memory = MEMORY + 4 * machine.size_of_copy() as u64;
+    let patience = PATIENCE.min(PATIENCE_IN_ALL / live.clamp(1, MOST_LIVE) as u32);
     let mut recorder =
-        Recorder { outer, pieces: Vec::new(), start: Instant::now(), polls: 0, is_late: false };
-    let last = match original.run_copy(memory, OUTPUT, &mut recorder) {
+        Recorder { outer, pieces: Vec::new(), start: Instant::now(), patience, polls: 0, is_late: false };
+    let last = match original.run_copy(memory, output, &mut recorder) {
         _ if recorder.is_late => return Err(Pause::TooMuchWork),
         Ok(value) => value.map(|value| Piece::Value(value.text)),
         Err([kind, _]) if kind == "OutOfMemory" => return Err(Pause::TooMuchWork),
