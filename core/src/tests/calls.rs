@@ -92,3 +92,20 @@ fn closures_of_one_lambda_share_its_text() {
     let cell = "%%diagram\n(define (f n) (lambda () (unique n))) (define a (f 1)) (define b (f 2))\n--\n%diagram a b";
     assert_eq!(drawing("lithp", cell).svg.unwrap().matches("(unique n)").count(), 1);
 }
+
+#[test]
+fn the_library_calls_on_behalf_of_the_frame_whose_place_it_took() {
+    let guarded = "(define (safe x) (guard (e (#t 'caught)) (+ 1 (raise x)))) (list (safe 1))";
+    tells("scheme", guarded, &["called by E1, left by a jump", "called by E1, returned caught"]);
+    let several = "(call-with-values (lambda () (values 1 2)) (lambda (a b) b))";
+    assert_eq!(tells("scheme", several, &[]).matches("called at top level").count(), 2);
+    let after =
+        "(define (f) (call-with-values (lambda () 1) list)) (define (g) 2) (define (h) (list (f) (g))) (h)";
+    tells("scheme", after, &["called by E2, returned 1", "(g), finished, extends top level, called by E1"]);
+}
+
+#[test]
+fn closures_are_numbered_in_the_order_that_they_were_made() {
+    let program = "(define (wrap f) (lambda () f)) (define outer (wrap (wrap 0)))";
+    tells("lithp", program, &["procedure 2, closed over E1", "procedure 3, closed over E2"]);
+}

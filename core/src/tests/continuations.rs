@@ -127,3 +127,23 @@ fn a_primitive_with_no_pattern_is_named_with_its_lists() {
         "%%diagram\n(define k #f) (sort '(3 1 2) (lambda (a b) (call/cc (lambda (c) (set! k c))) (< a b)))";
     says("lithp", cell, &["then: the rest of sort, with (3) (2) (1)"]);
 }
+
+#[test]
+fn the_way_out_of_a_dynamic_extent_is_told_in_words() {
+    let cell = "(define k #f) (define p (make-parameter 1)) (define (bye) 0)
+        (define (keep) (call/cc (lambda (c) (set! k c) 1)))
+        (define (f) (dynamic-wind bye (lambda () (parameterize ((p 2)) (guard (e (#t 0)) (keep)))) bye))
+        (call-with-values f list)\n--\n%diagram k";
+    let work = "next: put back the outer handlers
+  then: put back the outer parameters
+  then: on the way out, call bye
+  then: give the values to list\n";
+    says("scheme", cell, &[work]);
+}
+
+#[test]
+fn a_process_has_no_conditional_left_to_do_once_its_branch_is_over() {
+    let cell = "(DEFINE (F X) (BLOCK (IF X (DIAGRAM) (F T)) (LIST X)))
+                (BLOCK (START!PROCESS (CREATE!PROCESS 0)) (F T))";
+    says("scheme75", cell, &["next: (LIST X), in E1"]);
+}

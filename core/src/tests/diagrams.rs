@@ -260,3 +260,33 @@ fn links_to_one_frame_join_and_do_not_cross() {
                 (two-rises 1 100)";
     assert_eq!(inspect::crossings(&drawing("lexical", cell).svg.unwrap()), 0);
 }
+
+#[test]
+fn a_record_names_its_fields_and_its_procedures_are_left_out_unless_asked_for() {
+    let cell = "(define-record-type point (make-point across) point? (across px)) (define p (make-point 1))
+                (define first px)";
+    let shown = drawing("scheme", &format!("%%diagram\n{cell}"));
+    assert!(shown.svg.unwrap().contains(">across:<"));
+    assert!(
+        shown.text.contains("first: #<procedure px>") && shown.text.contains("frames=all"),
+        "{}",
+        shown.text
+    );
+    assert!(!shown.text.contains("make-point:"), "{}", shown.text);
+    says("scheme", &format!("%%diagram frames=all\n{cell}"), &["make-point:"]);
+    says("scheme", &format!("{cell}\n--\n%diagram px"), &["px: #<procedure px>"]);
+}
+
+#[test]
+fn a_vector_of_two_does_not_look_like_a_pair() {
+    let is_marked =
+        |value| drawing("lithp", &format!("%%diagram\n(define x {value})")).svg.unwrap().contains(">#<");
+    assert!(is_marked("(vector 1 2)") && !is_marked("(cons 1 2)"));
+}
+
+#[test]
+fn a_hygienic_macros_variable_shadows_none_of_the_users() {
+    let cell = "%%diagram\n(define-syntax twice (syntax-rules () ((_ e) (let ((n 2)) (* n e)))))
+                (define (f n) (twice n)) (f 5)";
+    assert!(!says("scheme", cell, &["n: 5", "n: 2"]).contains("shadowed"));
+}

@@ -294,3 +294,11 @@ proptest! {
         prop_assert!(!notebook.host.displays[0].text.contains('%'));
     }
 }
+
+#[test]
+fn a_record_type_is_defined_in_one_step() {
+    let text =
+        stepped("scheme", "(define-record-type point (make-point x) point? (x px))\n(px (make-point 1))");
+    let lines: Vec<_> = steps(&text).lines().map(str::trim).collect();
+    assert_eq!(lines[..2], ["1  define point = #<record-type point>", "2  start (px (make-point 1))"]);
+}

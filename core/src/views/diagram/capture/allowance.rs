@@ -17,6 +17,8 @@ pub struct Allowance {
     pub definitions: usize,
     /// The pieces of work that are listed for a continuation or a process.
     pub pending: usize,
+    /// The top level lists the procedures of record types, even if they are not asked for by name.
+    pub has_operations: bool,
 }
 
 impl Allowance {
@@ -30,10 +32,11 @@ impl Allowance {
             names: 60,
             definitions: 30,
             pending: 24,
+            has_operations: true,
         };
         match frames {
             Some(Frames::All) => generous,
-            Some(Frames::Live) => Allowance { finished: 0, ..generous },
+            Some(Frames::Live) => Allowance { finished: 0, has_operations: false, ..generous },
             None => Allowance {
                 active: 20,
                 finished: 48,
@@ -43,6 +46,7 @@ impl Allowance {
                 names: 20,
                 definitions: 12,
                 pending: 6,
+                has_operations: false,
             },
         }
     }

@@ -2,14 +2,15 @@
 
 use super::calls::INNERMOST;
 use super::classify::Class;
-use super::select::{MOST_ELEMENTS, Selection};
-use super::{is_users, lists, text, variables};
+use super::select::{MOST_BINDINGS, MOST_ELEMENTS, Selection};
+use super::{is_users, lists, shadow, text, variables};
 use crate::base::text::clip;
 use crate::base::wording::counted;
 use crate::code::{Block, BlockKind, Maker};
 use crate::dialect::{Dialect, Procedures, Scope, TopLevel as Rule};
 use crate::heap::layout::{closure, process, thunk};
 use crate::heap::{Address, Symbol, Value};
+use crate::machine::Machine;
 use crate::print::Names;
 use crate::syntax::{LetterCase, spell};
 use crate::views::diagram::model::{
@@ -52,6 +53,7 @@ impl Selection<'_> {
             let procedure = self.definition(version, version.definition()?);
             Some((self.version_id(Tag::Definition, version), Object::Procedure(procedure)))
         }));
+        self.put_in_order_of_making();
         let mut walking = lists::MOST_WALKED;
         for &value in &self.values {
             let gap = value.is_pair().then(|| self.gap_after(value, &mut walking)).flatten();
@@ -66,7 +68,7 @@ impl Selection<'_> {
         let calls = machine.activations().take(INNERMOST).enumerate();
         let calls = calls.filter(|(_, call)| machine.code.block(call.pc).kind != BlockKind::System);
         let held = calls.flat_map(|(index, call)| variables::held(machine, call, index == 0));
-        Snapshot {
+        let mut snapshot = Snapshot {
             expression: None,
             held: self.drawn_among(held).collect(),
             is_crowded: self.is_crowded,
@@ -74,7 +76,29 @@ impl Selection<'_> {
             objects,
             value: self.result.map(|value| self.slot(value)),
             notes: self.notes(walking == 0),
-        }
+        };
+        shadow::mark(&mut snapshot, &self.renamed());
+        snapshot
+    }
+
+    /// Closures and continuations are numbered as they are listed, so the oldest come first.
+    fn put_in_order_of_making(&mut self) {
+        let machine = self.machine;
+        let is_numbered =
+            |value: Value| matches!(Class::of(machine, value), Class::Closure { .. } | Class::Continuation);
+        let mut numbered: Vec<Value> = self.values.iter().copied().filter(|&at| is_numbered(at)).collect();
+        numbered.sort_by_key(|value| value.address());
+        let places = self.values.iter_mut().filter(|at| is_numbered(**at));
+        places.zip(numbered).for_each(|(place, value)| *place = value);
+    }
+
+    fn renamed(&self) -> shadow::Renamed {
+        let Machine { code, heap, .. } = self.machine;
+        let rows = self.frames.iter().flat_map(|&entry| {
+            let names = code.shape(self.log[entry].shape).names.iter().take(MOST_BINDINGS).enumerate();
+            names.map(move |(row, &name)| ((self.frame_id(entry), row), name))
+        });
+        rows.filter(|&(_, name)| heap.symbols.alias(name).is_some()).collect()
     }
 
     fn drawn_among(&self, values: impl Iterator<Item = Value>) -> impl Iterator<Item = Id> {
@@ -88,6 +112,7 @@ impl Selection<'_> {
         let notes = [
             (definitions > 0, format!("Not drawn: {}.", counted(definitions, "more definition"))),
             (processes > 0, format!("Not drawn: {processes} more of the processes that are ready.")),
+            (self.has_omitted_operations, "frames=all adds the procedures of record types.".to_owned()),
             (is_count_cut, "A list goes on further than it was counted.".to_owned()),
         ];
         notes.into_iter().filter_map(|(applies, note)| applies.then_some(note)).collect()
@@ -161,9 +186,7 @@ impl Selection<'_> {
                 Object::Pair([heap.car(value), heap.cdr(value)].map(|part| self.slot(heap.peek(part))))
             }
             Class::Vector => Object::Vector {
-                record: heap
-                    .record_name(value)
-                    .map(|name| self.spelled(name).trim_matches(['<', '>']).to_owned()),
+                record: self.record_type(value),
                 elements: heap.members(value).take(MOST_ELEMENTS).map(|element| self.slot(element)).collect(),
                 omitted: heap.members(value).len().saturating_sub(MOST_ELEMENTS),
             },

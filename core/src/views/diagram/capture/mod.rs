@@ -19,6 +19,7 @@ mod log;
 mod lookup;
 mod primitives;
 mod reach;
+mod records;
 mod save;
 mod select;
 mod shadow;
@@ -129,7 +130,6 @@ impl Watcher {
         let mut snapshot = Selection::of(machine, self, subject).describe();
         snapshot.expression =
             self.form.filter(|_| snapshot.value.is_some()).map(|form| text::code(machine, form));
-        shadow::mark(&mut snapshot);
         if self.log.is_partial {
             let calls = counted(machine.counts.calls.saturating_sub(self.calls_before) as usize, "call");
             snapshot.notes.push(format!("The run made {calls}, and was too long to follow all the way."));

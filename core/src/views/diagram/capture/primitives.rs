@@ -59,7 +59,7 @@ pub fn pending(machine: &Machine, activation: Activation) -> Code {
         // After its last element, EVERY gives the value itself and not just truth.
         Some(_) if procedure == "EVERY" && call.cdrs("LISTS").any(Value::is_nil) => text::hole(),
         Some(pattern) => call.filled(&pattern).remove(0),
-        None => call.in_words(who.unwrap_or(procedure)),
+        None => call.of_extent(procedure, awaited).unwrap_or_else(|| call.in_words(who.unwrap_or(procedure))),
     }
 }
 
@@ -163,6 +163,23 @@ impl Waiting<'_> {
             (None, []) => word("1"),
         };
         vec![code]
+    }
+
+    /// What is done on the way out of a `DYNAMIC-WIND`, a handler's thunk and the like.
+    fn of_extent(&self, procedure: &str, awaited: Option<&str>) -> Option<Code> {
+        let named = |name| Some(text::value(self.machine, self.variable(name)?));
+        let part = self.variable("PART").and_then(Value::as_fixnum);
+        Some(Code::Word(match (procedure, part, awaited?) {
+            // These only pass the value on, or leave it to their callers to say what is done.
+            ("%WITHIN", Some(0), _) | ("%GUARD", ..) => return Some(text::hole()),
+            ("%WITHIN", Some(1), _) => "put back the outer handlers".to_owned(),
+            ("%WITHIN", Some(2), _) => "put back the outer parameters".to_owned(),
+            ("%WITHIN", Some(3), _) => "finish loading the file".to_owned(),
+            ("%WITHIN", ..) => "allow interrupts again".to_owned(),
+            ("DYNAMIC-WIND", _, "%WITHIN") => format!("on the way out, call {}", named("AFTER")?),
+            ("CALL-WITH-VALUES", ..) => format!("give the values to {}", named("CONSUMER")?),
+            _ => return None,
+        }))
     }
 
     fn in_words(&self, primitive: &str) -> Code {

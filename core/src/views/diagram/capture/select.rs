@@ -11,7 +11,7 @@ use super::globals::{Mention, Uses, free_names, made_since, versions_for};
 use super::log::{Log, Occasion, Opening};
 use super::story::Stories;
 use super::work::Task;
-use super::{Chain, Subject, Watcher, is_users, lists};
+use super::{Chain, Subject, Watcher, is_users, lists, records};
 use crate::code::Link;
 use crate::dialect::Scope;
 use crate::heap::layout::{closure, thunk};
@@ -50,6 +50,9 @@ pub struct Selection<'m> {
     pub chosen: Vec<Opening>,
     /// Some values had to be written as text for lack of room.
     pub is_crowded: bool,
+    pub has_omitted_operations: bool,
+    /// The top-level names that the snapshot is of.
+    asked: Vec<Symbol>,
     waiting: VecDeque<Value>,
     mentions: VecDeque<Mention>,
     room: isize,
@@ -78,6 +81,12 @@ impl<'m> Selection<'m> {
             versions_left_out: FxHashSet::default(),
             chosen: Vec::new(),
             is_crowded: false,
+            has_omitted_operations: false,
+            asked: match subject {
+                Subject::Names(names) => names.to_vec(),
+                Subject::LookUp(name, _) => vec![name],
+                Subject::Moment | Subject::Result(_) => Vec::new(),
+            },
             waiting: VecDeque::new(),
             mentions: VecDeque::new(),
             room: allowance.room,
@@ -149,6 +158,15 @@ impl<'m> Selection<'m> {
     fn add_version(&mut self, version: &'m Version) {
         let is_in = |list: &[&Version]| list.iter().any(|&other| std::ptr::eq(other, version));
         if is_in(&self.versions) {
+            return;
+        }
+        // Like primitives, these have no text and no frames, and there are many of them.
+        let is_operation = |value| records::is_operation(&self.machine.heap, version.name, value);
+        if value_of(version).is_some_and(is_operation)
+            && !self.allowance.has_operations
+            && !self.asked.contains(&version.name)
+        {
+            self.has_omitted_operations = true;
             return;
         }
         let needs_box = version.definition().is_some() && !is_in(&self.definitions);

@@ -6,10 +6,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::heap::Symbol;
 use crate::views::diagram::model::{Activity, Frame, Id, Link, Object, Snapshot};
 
-pub fn mark(snapshot: &mut Snapshot) {
-    let hidden = hidden(snapshot);
+/// The variables that hygienic macros have bound, by frame and row. Each differs from any other that is spelled alike.
+pub type Renamed = FxHashMap<(Id, usize), Symbol>;
+
+pub fn mark(snapshot: &mut Snapshot, renamed: &Renamed) {
+    let hidden = hidden(snapshot, renamed);
     for (id, object) in &mut snapshot.objects {
         if let Object::Frame(frame) = object {
             for (row, binding) in frame.bindings.iter_mut().enumerate() {
@@ -19,7 +23,7 @@ pub fn mark(snapshot: &mut Snapshot) {
     }
 }
 
-fn hidden(snapshot: &Snapshot) -> FxHashSet<(Id, usize)> {
+fn hidden(snapshot: &Snapshot, renamed: &Renamed) -> FxHashSet<(Id, usize)> {
     let frames = || snapshot.frames();
     let by_id: FxHashMap<Id, &Frame> = frames().collect();
     let is_on_chain = |frame: &Frame| matches!(frame.parent, Some((Link::Dynamic | Link::Fluid, _)));
@@ -42,7 +46,10 @@ fn hidden(snapshot: &Snapshot) -> FxHashSet<(Id, usize)> {
                 break;
             }
             let rows = frame.bindings.iter().enumerate();
-            hidden.extend(rows.filter(|(_, binding)| !names.insert(&binding.name)).map(|(row, _)| (id, row)));
+            hidden.extend(
+                rows.filter(|&(row, binding)| !names.insert((&binding.name, renamed.get(&(id, row)))))
+                    .map(|(row, _)| (id, row)),
+            );
         }
     }
     hidden

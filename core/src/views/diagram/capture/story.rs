@@ -48,12 +48,21 @@ pub struct Story {
     previous: Option<Opening>,
 }
 
+/// A tail call that has not yet come to one of the user's procedures: the library may be at work in its place.
+#[derive(Clone, Copy)]
+struct TailCall {
+    depth: usize,
+    caller: Caller,
+    /// The place of the one before it, which is at a lesser depth.
+    previous: Option<usize>,
+}
+
 /// What is known of one process.
 #[derive(Clone, Copy, Default)]
 struct Thread {
     innermost: Option<Opening>,
-    /// Who made the latest tail call, and at what depth.
-    tail_caller: Option<(usize, Caller)>,
+    /// The place of the latest [`TailCall`] that is still going on.
+    tail_call: Option<usize>,
     /// The operator and the first operand of the latest call. `APPLY` and `CALL/CC` call the second.
     called: [Option<Value>; 2],
 }
@@ -64,8 +73,9 @@ pub struct Stories {
     /// The data that each frame was given, as it printed then.
     given: FxHashMap<(Opening, Value), String>,
     threads: FxHashMap<u32, Thread>,
-    /// The innermost call when each continuation was made.
-    captured: FxHashMap<Value, Option<Opening>>,
+    tail_calls: Vec<TailCall>,
+    /// How things stood when each continuation was made.
+    captured: FxHashMap<Value, Thread>,
     /// By the instruction at which the frame opens, and how many frames are inside it there.
     inlined: FxHashMap<(usize, usize), Inlined>,
 }
@@ -91,14 +101,14 @@ impl Stories {
         let thread = self.threads.entry(process).or_default();
         let (continuation, value) = match transfer {
             Transfer::Capture(made) => {
-                self.captured.insert(made, thread.innermost);
+                self.captured.insert(made, *thread);
                 return;
             }
             Transfer::Jump(continuation, value) => (continuation, value),
         };
-        let resumed = self.captured.get(&continuation).copied().flatten();
-        let (mut left, mut kept) = (thread.innermost, resumed);
-        *thread = Thread { innermost: resumed, ..Thread::default() };
+        let resumed = self.captured.get(&continuation).copied().unwrap_or_default();
+        let (mut left, mut kept) = (thread.innermost, resumed.innermost);
+        *thread = Thread { called: [None; 2], ..resumed };
         // A call is always later in the log than those before it in the list.
         while left != kept {
             let is_left = left > kept;
@@ -109,7 +119,17 @@ impl Stories {
         if let Some(value) = value {
             let depth = machine.depth_awaited_by(continuation);
             self.conclude(machine, process, |story| (story.depth >= depth).then_some(Some(value)));
+            self.end_tail_calls(process, depth);
         }
+    }
+
+    /// Forgets a process's tail calls at this depth and deeper, and gives the place of the latest that is left.
+    fn end_tail_calls(&mut self, process: u32, depth: usize) -> Option<usize> {
+        let latest = &mut self.threads.entry(process).or_default().tail_call;
+        while let Some(over) = latest.map(|at| self.tail_calls[at]).filter(|call| call.depth >= depth) {
+            *latest = over.previous;
+        }
+        *latest
     }
 
     /// Ends the calls of inlined LAMBDAs whose bodies the running instruction is past.
@@ -129,7 +149,7 @@ impl Stories {
         if let Op::Return { from } = op {
             let value = machine.register_of(activation, from);
             self.conclude(machine, process, |story| (story.depth >= depth).then_some(Some(value)));
-            self.threads.entry(process).or_default().tail_caller.take_if(|(made_at, _)| *made_at >= depth);
+            self.end_tail_calls(process, depth);
         }
         let Some(invocation) = op.invocation() else { return };
         let held = |register| machine.register_of(activation, invocation.window + register);
@@ -142,10 +162,12 @@ impl Stories {
             }
             None => Some(held(ENVIRONMENT)),
         };
-        let thread = self.threads.entry(process).or_default();
-        thread.called = [operator, (invocation.count > 0).then(|| held(ARGUMENTS))];
+        self.threads.entry(process).or_default().called =
+            [operator, (invocation.count > 0).then(|| held(ARGUMENTS))];
         if op.is_tail_call() && is_users(machine.code.block(activation.pc)) {
-            thread.tail_caller = Some((depth, caller_in(machine, log, call)));
+            let previous = self.end_tail_calls(process, depth);
+            self.threads.entry(process).or_default().tail_call = Some(self.tail_calls.len());
+            self.tail_calls.push(TailCall { depth, caller: caller_in(machine, log, call), previous });
         }
     }
 
@@ -159,7 +181,7 @@ impl Stories {
             return;
         }
         let (text, parent) = (record.text, record.parent);
-        let Thread { innermost: previous, tail_caller, called } =
+        let Thread { innermost: previous, tail_call, called } =
             *self.threads.entry(call.process).or_default();
         let depth = call.depth;
         let mut story =
@@ -179,12 +201,14 @@ impl Stories {
                     && machine.heap.field(held, closure::ENVIRONMENT)
                         == machine.register_of(call.activation, ENVIRONMENT)
             });
-            let tail_caller = tail_caller.filter(|&(made_at, _)| made_at == depth).map(|(_, caller)| caller);
-            story.caller = tail_caller.or_else(|| waiting_caller(machine, log, call));
+            let tail_call = tail_call.map(|at| self.tail_calls[at]).filter(|made| made.depth <= depth);
+            let waiting = waiting_caller(machine, log, call, tail_call.map_or(0, |made| made.depth));
+            story.caller = waiting.or(tail_call.map(|made| made.caller));
             self.replace(previous, depth, entry);
         }
         self.stories.insert(entry, story);
-        self.threads.insert(call.process, Thread { innermost: Some(entry), ..Thread::default() });
+        let tail_call = self.end_tail_calls(call.process, depth);
+        self.threads.insert(call.process, Thread { innermost: Some(entry), tail_call, called: [None; 2] });
     }
 
     /// The calls at one depth that were going on until now have ended in a tail call.
@@ -236,11 +260,11 @@ fn caller_in(machine: &Machine, log: &mut Log, call: Call) -> Caller {
     own.or_else(|| log.surroundings(machine, call.activation)).map_or(Caller::TopLevel, Caller::Frame)
 }
 
-/// The nearest of the user's calls that waits for the running one.
-fn waiting_caller(machine: &Machine, log: &mut Log, running: Call) -> Option<Caller> {
+/// The nearest of the user's calls that waits for the running one, at the depth `least` or deeper.
+fn waiting_caller(machine: &Machine, log: &mut Log, running: Call, least: usize) -> Option<Caller> {
     let block = |pc| machine.code.block(pc);
     let waiting = machine.activations().skip(1).filter(|waiting| block(waiting.pc).kind != BlockKind::System);
-    let mut nearest = waiting.zip((0..running.depth).rev()).take(MOST_PASSED);
+    let mut nearest = waiting.zip((least..running.depth).rev()).take(MOST_PASSED);
     let (activation, depth) = nearest.find(|(waiting, _)| is_users(block(waiting.pc)))?;
     Some(caller_in(machine, log, Call { activation, depth, ..running }))
 }

@@ -4,7 +4,7 @@ use super::calls::all_calls;
 use super::left::{Left, Progress};
 use super::log::{Call, Log, Occasion, Opening};
 use super::{is_users, primitives, text, variables};
-use crate::code::{ARGUMENTS, BlockKind, ENVIRONMENT, Link};
+use crate::code::{ARGUMENTS, BlockKind, ENVIRONMENT, Link, Op};
 use crate::heap::layout::{CONTENTS, closure, process};
 use crate::heap::{Kind, Value};
 use crate::machine::{Activation, Machine};
@@ -110,10 +110,18 @@ fn work_of(machine: &Machine, activation: Activation, awaits: bool) -> Option<Co
     let code = match is_users(machine.code.block(activation.pc)) {
         true => not_entered(machine, activation)
             .filter(|_| !awaits)
-            .unwrap_or_else(|| pending(machine, activation, awaits)),
+            .unwrap_or_else(|| pending(machine, past_jumps(machine, activation), awaits)),
         false => primitives::pending(machine, activation),
     };
     Some(code).filter(|code| *code != text::hole())
+}
+
+/// A jump out of a branch has the place of the whole conditional, which is over.
+fn past_jumps(machine: &Machine, mut activation: Activation) -> Activation {
+    while let Op::Jump { by } = machine.code.ops[activation.pc] {
+        activation.pc += 1 + by as usize;
+    }
+    activation
 }
 
 /// A process may lose its turn after a call is made and before the frame is. Its work is then that call.

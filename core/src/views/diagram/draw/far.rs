@@ -30,7 +30,7 @@ fn tolerance(graph: &Graph, forest: &Forest, edge: &Edge) -> Option<Tolerance> {
         false => Tolerance { length: 340, crossings: 0, bends: 3 },
         true if role.is_global() => Tolerance { length: 640, crossings: 1, bends: 4 },
         // Sharing and cycles are what a drawing of data is for.
-        true if role.has_cells() => Tolerance { length: 640, crossings: 1, bends: 5 },
+        true if role.has_cells() || role == Role::Record => Tolerance { length: 640, crossings: 1, bends: 5 },
         true => Tolerance { length: 480, crossings: 0, bends: 4 },
     })
 }

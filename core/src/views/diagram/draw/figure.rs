@@ -21,6 +21,8 @@ pub enum Role {
     Text,
     Pair,
     Vector,
+    /// The name of its type, over its fields.
+    Record,
     Gap,
     Delayed,
     Forced,
@@ -107,7 +109,11 @@ impl Figure {
 
     /// A row's name as it is written before its value.
     pub fn label(&self, row: &Row) -> String {
-        if self.role.is_frame() && !row.name.is_empty() { format!("{}:", row.name) } else { row.name.clone() }
+        if (self.role.is_frame() || self.role == Role::Record) && !row.name.is_empty() {
+            format!("{}:", row.name)
+        } else {
+            row.name.clone()
+        }
     }
 }
 

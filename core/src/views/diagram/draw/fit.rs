@@ -26,6 +26,7 @@ pub struct Fit {
     pub scenes: Vec<Scene>,
     pub layout: Layout,
     pub footer: Footer,
+    pub detail: Detail,
     cost: i32,
 }
 
@@ -98,7 +99,7 @@ impl Fitter<'_> {
         let Some((cost, layout)) = search.best(&graph)? else { return Ok(None) };
         let footer = Footer::of(&notes, &layout.graph, layout.size, room);
         scenes.iter_mut().zip(notes).for_each(|(scene, notes)| scene.snapshot.notes = notes);
-        Ok(Some(Fit { scenes, layout, footer, cost: cost + handicap }))
+        Ok(Some(Fit { scenes, layout, footer, detail, cost: cost + handicap }))
     }
 }
 

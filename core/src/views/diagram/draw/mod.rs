@@ -61,6 +61,8 @@ impl Room {
 pub struct Film {
     pub width: i32,
     pub height: i32,
+    /// It is so short of room that closures or data may have lost their boxes.
+    pub is_cramped: bool,
     pub stills: Vec<Still>,
 }
 
@@ -85,7 +87,7 @@ pub fn draw(
     room: Room,
     interrupted: &mut dyn FnMut() -> bool,
 ) -> Option<Display> {
-    let Film { width, height, mut stills } =
+    let Film { width, height, mut stills, .. } =
         film(std::slice::from_ref(snapshot), options, room, interrupted)?;
     let still = stills.pop()?;
     let picture = svg::scaled(width, height, options.scale.unwrap_or(1.0), &still.fragments.concat());
@@ -102,7 +104,7 @@ pub fn film(
     interrupted: &mut dyn FnMut() -> bool,
 ) -> Option<Film> {
     let names = Names::of(steps);
-    let Fit { scenes, layout, footer, .. } =
+    let Fit { scenes, layout, footer, detail, .. } =
         Fitter { steps, names: &names, options, interrupted }.fit(room).ok()?;
     let mut stills = Vec::with_capacity(steps.len());
     for (step, scene) in scenes.iter().enumerate() {
@@ -115,5 +117,5 @@ pub fn film(
         fragments.extend(footer.paint(&scene.snapshot.notes, options.hidden));
         stills.push(Still { fragments, text: narrate::narrate(scene, &names, options) });
     }
-    Some(Film { width: footer.width, height: footer.bottom, stills })
+    Some(Film { width: footer.width, height: footer.bottom, is_cramped: detail.data != detail::ALL, stills })
 }

@@ -183,6 +183,7 @@ impl Painter<'_> {
         if left > 0 {
             self.line(point(left, 0), point(left, ROW), "");
         }
+        self.small(point(spot.dot.x - small_width(&row.name) / 2, GRID), &row.name);
         match row.written() {
             None => self.dot(spot.dot),
             Some(_) if matches!(row.value, Slot::Empty(_)) && self.pose.figure.role == Role::Pair => {

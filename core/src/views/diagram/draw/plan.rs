@@ -3,6 +3,10 @@
 use super::Room;
 use super::geometry::{GRID, Point};
 
+/// A wider drawing scrolls in a notebook whose window is 1200 pixels wide, and that is this bad.
+const NOTEBOOK: i32 = 1008;
+const SCROLLING: i32 = 70;
+
 /// What a placement aims at.
 #[derive(Clone, Copy)]
 pub struct Plan {
@@ -62,10 +66,13 @@ impl Plan {
     /// The widths and heights to aim at. The plainest come first.
     pub fn outlines(room: Room) -> impl Iterator<Item = Plan> {
         let heights = [0, 45, 60, 75, 90].map(|percent| room.height * percent / 100);
-        let widths = [room.snug(), room.width].map(|width| width - 2 * GRID);
+        let mut widths = vec![room.snug(), room.width.min(NOTEBOOK), room.width];
+        widths.dedup();
         let plan =
             |width, height| Plan { width, height, wrapping: Wrapping::FramesBelow, filling: Filling::Band };
-        heights.into_iter().flat_map(move |height| widths.map(|width| plan(width, height)))
+        heights.into_iter().flat_map(move |height| {
+            widths.clone().into_iter().map(move |width| plan(width - 2 * GRID, height))
+        })
     }
 
     /// In the units of a layout's cost.
@@ -78,6 +85,7 @@ impl Plan {
         };
         let excess = 4 * (size.x - room.width).max(0) + (size.x - room.snug()).max(0) / 4;
         let height = (size.y - room.height / 2).max(0) / 6;
-        excess + height + wrapping + 5 * disorder.tucked.min(8) + 2 * GRID * self.filling as i32
+        let scrolling = if size.x > NOTEBOOK { SCROLLING } else { 0 };
+        excess + scrolling + height + wrapping + 5 * disorder.tucked.min(8) + 2 * GRID * self.filling as i32
     }
 }

@@ -31,9 +31,12 @@ pub fn exits(role: Role, shape: &Shape, tail: Tail) -> Vec<Port> {
         Tail::Row(1) if role == Role::Pair => &[(Right, 0), (Down, 10), (Up, 20)],
         Tail::Row(_) if role.has_cells() => &[(Down, 0), (Up, 30)],
         Tail::Row(row) if shape.spots[row].drops => &[(Down, 0)],
-        Tail::Row(_) if role == Role::Value => &[(Right, 0), (Up, 10), (Down, 10)],
+        Tail::Row(_) if role == Role::Value && shape.head == 0 => &[(Right, 0), (Up, 10), (Down, 10)],
+        Tail::Row(_) if role == Role::Value => &[(Right, 0), (Down, 10)],
         // No text lies under the last row.
-        Tail::Row(_) if role.is_frame() && dot.y + GRID == shape.body.bottom => &[(Right, 0), (Down, 10)],
+        Tail::Row(_) if (role.is_frame() || role == Role::Record) && dot.y + GRID == shape.body.bottom => {
+            &[(Right, 0), (Down, 10)]
+        }
         Tail::Row(_) => &[(Right, 0)],
     };
     let ports = ways.iter().map(|&(way, cost)| facing(shape.circles.unwrap_or(shape.body), dot, way, cost));

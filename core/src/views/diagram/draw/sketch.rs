@@ -21,6 +21,7 @@ use crate::views::diagram::model::{
 const EXPRESSION_LINES: usize = 4;
 /// If it may have several, they are at least this long.
 const EXPRESSION_COLUMNS: i32 = 42;
+const VECTOR_MARK: &str = "#";
 
 /// What a figure stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -156,13 +157,20 @@ impl<'s> Sketcher<'s> {
             },
             Object::Procedure(procedure) => self.procedure(id, procedure, None),
             Object::Pair(_) => Figure { rows: cells().collect(), ..Figure::new(Role::Pair) },
-            Object::Vector { record, elements, omitted } => {
-                let rest = (*omitted > 0)
-                    .then(|| more(*omitted))
-                    .or((elements.is_empty() && record.is_none()).then(|| "#()".into()));
-                let tag = record.iter().map(|name| remark(format!("<{name}>")));
+            Object::Vector { record: Some(record), elements, omitted } => {
+                let fields = record.fields.iter().zip(elements).map(|(name, value)| Row::new(name, value));
                 Figure {
-                    rows: tag.chain(cells()).chain(rest.map(remark)).collect(),
+                    name: short_name(&record.name),
+                    rows: fields.chain((*omitted > 0).then(|| remark(more(*omitted)))).collect(),
+                    ..Figure::new(Role::Record)
+                }
+            }
+            // Without its first cell, a vector of two would look like a pair.
+            Object::Vector { record: None, omitted, .. } => {
+                let mark = Row::new(VECTOR_MARK, &Slot::Atom(String::new()));
+                let rest = (*omitted > 0).then(|| remark(more(*omitted)));
+                Figure {
+                    rows: [mark].into_iter().chain(cells()).chain(rest).collect(),
                     ..Figure::new(Role::Vector)
                 }
             }

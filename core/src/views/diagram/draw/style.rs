@@ -38,6 +38,7 @@ impl Look {
             Role::Text => ("text", INK, PAPER, 4, ""),
             Role::Pair => ("pair", INK, PAPER, 2, ""),
             Role::Vector => ("vector", INK, PAPER, 0, ""),
+            Role::Record => ("record", INK, PAPER, 0, ""),
             Role::Gap => ("elided", GREY, PAPER, 2, DASHED),
             Role::Delayed => ("thunk", PURPLE, PURPLE_WASH, 11, DASHED),
             Role::Forced => ("thunk", PURPLE, PAPER, 11, ""),

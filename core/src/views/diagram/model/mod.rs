@@ -110,8 +110,7 @@ pub enum Object {
     Pair([Slot; 2]),
     /// Or a record, whose fields are its elements.
     Vector {
-        /// The name of a record's type.
-        record: Option<String>,
+        record: Option<RecordType>,
         elements: Vec<Slot>,
         omitted: usize,
     },
@@ -127,6 +126,12 @@ pub enum Object {
         pairs: usize,
         next: Option<Slot>,
     },
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RecordType {
+    pub name: String,
+    pub fields: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -253,6 +258,6 @@ impl ProcessState {
 }
 
 /// What a vector's elements, or a record's, are written between.
-pub fn brackets(record: &Option<String>) -> (String, &'static str) {
-    record.as_ref().map_or(("#(".to_owned(), ")"), |name| (format!("#<{name} "), ">"))
+pub fn brackets(record: &Option<RecordType>) -> (String, &'static str) {
+    record.as_ref().map_or(("#(".to_owned(), ")"), |record| (format!("#<{} ", record.name), ">"))
 }

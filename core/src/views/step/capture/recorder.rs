@@ -12,7 +12,7 @@ use crate::dialect::Special;
 use crate::heap::Value;
 use crate::machine::Error;
 use crate::machine::{Ending, Machine, Observer, Transfer};
-use crate::syntax::Span;
+use crate::syntax::{Datum, Span};
 use crate::views::diagram::capture::show_moment;
 use crate::views::diagram::capture::{Subject, Watcher};
 use crate::views::diagram::model::{Activity, Options, Snapshot};
@@ -216,6 +216,18 @@ impl Recorder {
         told(scene).zip(told(scene.neutral()).map(|happening| happening.subject)).collect()
     }
 
+    /// The definition of a record type is one step, however many procedures it makes.
+    fn is_record_plumbing(&self, happening: &Happening) -> bool {
+        let defines_type = |form: &&Datum| self.listing.head(form.span) == Some("DEFINE-RECORD-TYPE");
+        self.listing.around(happening.place).find(defines_type).is_some_and(|form| match happening.event {
+            Event::Start => false,
+            Event::Define => {
+                self.last().is_some_and(|(event, last)| event == Event::Define && form.span.encloses(last))
+            }
+            _ => true,
+        })
+    }
+
     /// Keeps the way of the look-up that the running instruction will make, if it makes one.
     fn note_search(&mut self, machine: &Machine, position: Position) {
         let scene = Scene { machine, listing: &self.listing, wording: self.wording };
@@ -256,7 +268,7 @@ impl Observer for Recorder {
         self.form = self.form.or(block.span);
         let position = position(machine);
         for (happening, gist) in self.happenings(machine, position) {
-            if is_new_form || happening.event != Event::Start {
+            if (is_new_form || happening.event != Event::Start) && !self.is_record_plumbing(&happening) {
                 self.record(machine, happening, gist, Subject::Moment);
                 self.latest = position;
             }

@@ -39,6 +39,8 @@ struct Reel<'a> {
     recording: &'a Recording,
     steps: &'a [Step],
     film: Film,
+    /// The width of the source, in characters.
+    columns: i32,
     scale: Option<f64>,
 }
 
@@ -50,16 +52,12 @@ impl Recording {
         is_column: bool,
         interrupted: &mut dyn FnMut() -> bool,
     ) -> Option<Display> {
-        let (room, mut length) = (page::room(self, is_column), self.steps.len());
+        let mut length = self.steps.len();
         let most_bytes = if is_column { MOST_BYTES / 2 } else { MOST_BYTES };
         while length > 0 {
-            let mut film = diagram::film(&self.snapshots[..length], options, room, interrupted)?;
-            if film.width > room.width && options.frames.is_none() {
-                // It has left out all that it could and must scroll anyway, so it may as well show more.
-                let room = Room { width: room.width + SCROLLED, ..room };
-                film = diagram::film(&self.snapshots[..length], options, room, interrupted)?;
-            }
-            let reel = Reel { recording: self, steps: &self.steps[..length], film, scale: options.scale };
+            let (film, columns) = self.film(length, options, is_column, interrupted)?;
+            let reel =
+                Reel { recording: self, steps: &self.steps[..length], film, columns, scale: options.scale };
             let display = page::run(&reel).display(visible_lines(&text::whole(&reel)));
             let bytes = display.html.as_ref().map_or(0, String::len);
             if bytes <= most_bytes || length == 1 {
@@ -68,6 +66,32 @@ impl Recording {
             length = (length * most_bytes / bytes * 4 / 5).max(1);
         }
         None
+    }
+
+    /// The drawings of the first steps, and the columns that they leave for the source.
+    fn film(
+        &self,
+        length: usize,
+        options: &Options,
+        is_column: bool,
+        interrupted: &mut dyn FnMut() -> bool,
+    ) -> Option<(Film, i32)> {
+        let mut within = |room| diagram::film(&self.snapshots[..length], options, room, interrupted);
+        let columns = page::columns(self);
+        let room = page::room(self, columns, is_column);
+        let film = within(room)?;
+        if film.is_cramped && !is_column && columns > page::NARROW_COLUMNS {
+            // To wrap a few lines of the source is better than to lose the closures.
+            let wider = within(page::room(self, page::NARROW_COLUMNS, is_column))?;
+            if !wider.is_cramped {
+                return Some((wider, page::NARROW_COLUMNS));
+            }
+        }
+        if film.width > room.width && options.frames.is_none() {
+            // It has left out all that it could and must scroll anyway, so it may as well show more.
+            return Some((within(Room { width: room.width + SCROLLED, ..room })?, columns));
+        }
+        Some((film, columns))
     }
 }
 

@@ -15,6 +15,8 @@ const PRINTED_LINES: usize = 6;
 const LEAST_COLUMNS: i32 = 24;
 const MOST_COLUMNS: i32 = 58;
 const FOR_PANELS: i32 = 42;
+/// What the source can be wrapped to, and still be read.
+pub const NARROW_COLUMNS: i32 = 40;
 
 pub fn run(reel: &Reel) -> Run {
     let recording = reel.recording;
@@ -29,7 +31,7 @@ pub fn run(reel: &Reel) -> Run {
         paper: (reel.film.width, reel.film.height),
         scale: reel.scale,
         excerpts: excerpts.collect(),
-        columns: columns(recording),
+        columns: reel.columns,
         panels: PANELS,
         slides: (0..reel.steps.len()).map(|index| slide(reel, index)).collect(),
         still: still(reel),
@@ -37,16 +39,16 @@ pub fn run(reel: &Reel) -> Run {
 }
 
 /// What the source leaves of the player for the drawing.
-pub fn room(recording: &Recording, is_column: bool) -> Room {
+pub fn room(recording: &Recording, columns: i32, is_column: bool) -> Room {
     let lines = |excerpt: &Excerpt| excerpt.text.lines().count() + usize::from(excerpt.origin.is_some());
     let (width, height) = match is_column {
         true => player::room_under(recording.excerpts.iter().map(lines).sum()),
-        false => player::room_beside(columns(recording)),
+        false => player::room_beside(columns),
     };
     Room { width, height }
 }
 
-fn columns(recording: &Recording) -> i32 {
+pub fn columns(recording: &Recording) -> i32 {
     let columns = |line: &str| text_width(line) / CHAR_WIDTH + 1;
     let source = recording.excerpts.iter().flat_map(|excerpt| excerpt.text.lines()).map(columns);
     let panels = recording.steps.iter().flat_map(|step| panels(recording, step)).flatten();

@@ -9,7 +9,7 @@ use crate::render::svg::{self, LINE_HEIGHT};
 const PADDING: i32 = 6;
 const BOX: i32 = 2 * LINE_HEIGHT + 4;
 const LEVEL: i32 = BOX + 22;
-const GAP: i32 = 8;
+const GAP: i32 = 6;
 /// The gap before a tail call, and between two trees.
 const WIDE_GAP: i32 = 24;
 

@@ -87,10 +87,11 @@ fn value() -> impl Strategy<Value = Object> {
         link(FRAMES),
         (0..6u64).prop_map(Id),
     );
+    let record = vec(word(), 3).prop_map(|fields| RecordType { name: "point".into(), fields });
     prop_oneof![
         9 => [slot(), slot()].prop_map(Object::Pair),
         4 => procedure.prop_map(|(kind, parameters, body, environment, text)| Object::Procedure(Procedure { kind, name: String::new(), text, parameters, body, environment })),
-        1 => (vec(slot(), 0..4), 0..2usize).prop_map(|(elements, omitted)| Object::Vector { record: (omitted == 0 && elements.len() == 2).then(|| "point".into()), elements, omitted }),
+        2 => (weighted(0.5, record), vec(slot(), 0..4), 0..2usize).prop_map(|(record, elements, omitted)| Object::Vector { record, elements, omitted }),
         1 => (code(), link(FRAMES), any::<bool>())
             .prop_map(|(expression, environment, by_name)| Object::Suspension(Suspension::Delayed { expression, environment, by_name })),
         1 => slot().prop_map(|value| Object::Suspension(Suspension::Forced(value))),
@@ -102,14 +103,20 @@ fn value() -> impl Strategy<Value = Object> {
 
 pub fn snapshot() -> impl Strategy<Value = Snapshot> {
     let frames: Vec<_> = (0..FRAMES).map(frame).collect();
-    (frames, vec(value(), (OBJECTS - FRAMES) as usize), weighted(0.5, slot()), vec(word(), 0..2)).prop_map(
-        |(frames, values, value, notes)| Snapshot {
+    (
+        frames,
+        vec(value(), (OBJECTS - FRAMES) as usize),
+        weighted(0.5, slot()),
+        weighted(0.5, code()),
+        vec(word(), 0..2),
+    )
+        .prop_map(|(frames, values, value, expression, notes)| Snapshot {
             objects: (0..).map(Id).zip(frames.into_iter().chain(values)).collect(),
             value,
+            expression,
             notes,
             ..Snapshot::default()
-        },
-    )
+        })
 }
 
 /// Steps in which objects come and go, and variables, pairs and suspensions change what they hold.
