@@ -53,6 +53,13 @@ pub struct Fault {
 }
 
 impl Fault {
+    pub fn endless_macro() -> Fault {
+        Fault::new(
+            FaultKind::TooLarge,
+            "A macro here keeps on expanding. Does one of its rules end the recursion?",
+        )
+    }
+
     pub fn new(kind: FaultKind, message: impl Into<String>) -> Fault {
         Fault {
             kind,

@@ -87,6 +87,8 @@ pub struct Block {
     pub faults: Vec<Fault>,
     /// It is a form that `EVAL` was given, to run at top level.
     pub is_from_eval: bool,
+    /// How many top-level sequences it is inside, each compiled after a definition in the one before.
+    pub deferrals: usize,
 }
 
 /// What became of the guards on one name.
@@ -151,6 +153,7 @@ impl Block {
             lates: Vec::new(),
             faults: Vec::new(),
             is_from_eval: false,
+            deferrals: 0,
         }
     }
 

@@ -25,6 +25,15 @@ pub fn habit(name: &str, choices: &Choices) -> Option<&'static str> {
         "DEFUN" | "DEFN" | "DEF" | "FUNCTION" => {
             "A procedure is defined by (DEFINE (name parameter ...) body)."
         }
+        "T" if !choices.conflates() => {
+            "It means true only in the older dialects. Here true is #t, and a cond's last clause starts with else."
+        }
+        "EINSTEIN" | "ROGERS" | "MARK-OF-ZORRO" | "DIAGONAL-SHADING"
+            if choices.has(Features::REPORT_FORMS) =>
+        {
+            "The painters that are built in are wave, sailboat and letter-lambda."
+        }
+        "TRY-AGAIN" if choices.has(Features::REPORT_FORMS) => "(amb) goes back for the next answer.",
         "DEFVAR" | "DEFPARAMETER" | "DEFCONSTANT" => "A variable is defined by (DEFINE name value).",
         "SETF" if choices.has(Features::SETQ) => {
             "SETQ assigns to a variable, and RPLACA and RPLACD change a pair."

@@ -115,6 +115,8 @@ static KEYWORDS: &[Declaration] = {
         sugar("GUARD", Derived, L::Body, F::REPORT_FORMS, "(name clause ...) body", "Evaluates the body. If it raises something, tries the clauses as COND would."),
         sugar("DELAY-FORCE", Derived, L::Call, F::REPORT_FORMS, "expression", "A promise to force the promise that the expression gives. A chain of these takes no space."),
         sugar("AMB", Derived, L::Call, F::REPORT_FORMS, "expression ...", "The first value that lets the program go on. With none, goes back to try another."),
+        sugar("DEFINE-GENERIC", Derived, L::Body, F::REPORT_FORMS, "name (parameter ...)", "Defines a procedure that runs whichever of its methods best fits the arguments."),
+        sugar("DEFINE-METHOD", Derived, L::Loop, F::REPORT_FORMS, "generic ((parameter class) ...) body", "Gives a generic procedure a method for built-in classes, such as <number> and <pair>."),
         sugar("DEFINE-INTEGRABLE", Derived, L::Body, F::REPORT_FORMS, "(name parameter ...) body", "MIT Scheme's hint to its compiler. It is just DEFINE here."),
         sugar("DECLARE #%REQUIRE #%PROVIDE", Derived, L::Call, F::REPORT_FORMS, "anything ...", "Meant for MIT Scheme or DrRacket, and passed over here."),
     ]

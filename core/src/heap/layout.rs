@@ -84,12 +84,14 @@ pub enum Sort {
     Rules,
     /// What `IMPORT` defines a name as: the symbol that it stands for.
     Synonym,
+    /// Part of a macro's expansion, whose names are not to be renamed.
+    Closed,
 }
 
 impl Sort {
-    pub(super) const ALL: [Sort; 10] = {
+    pub(super) const ALL: [Sort; 11] = {
         use Sort::*;
-        [Instance, Type, Procedure, Values, Error, Port, Table, Environment, Rules, Synonym]
+        [Instance, Type, Procedure, Values, Error, Port, Table, Environment, Rules, Synonym, Closed]
     };
 }
 

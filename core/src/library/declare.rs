@@ -57,6 +57,7 @@ pub enum Control {
     /// What a name means to the user now.
     Visible,
     ReadFile,
+    ThisFile,
     PlanImport,
     CallByCount,
     Spawn,

@@ -17,6 +17,9 @@ pub enum Intrinsic {
     CallByCount, ParameterValue, Construct, IsInstance, Access, Modify,
     /// Of input, output or errors.
     CurrentPort(usize),
+    ErrorHook, Dispatch, WorkingFolder,
+    /// One of the three that make a macro of a procedure.
+    Transformer(usize),
 }
 
 impl Intrinsic {

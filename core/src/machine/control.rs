@@ -56,6 +56,10 @@ impl Machine {
                 let forms = self.forms_of_file(&name, console)?;
                 self.deliver(forms, call.window)
             }
+            Control::ThisFile => {
+                let name = self.users_file(console);
+                self.deliver(name, call.window)
+            }
             Control::PlanImport => {
                 let forms = self.plan_import(first, (call.count == 2).then_some(last), console)?;
                 self.deliver(forms, call.window)

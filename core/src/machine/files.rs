@@ -27,7 +27,11 @@ impl Machine {
     ) -> Result<(String, String), Fault> {
         let folder = self.sources.find(asker).and_then(|source| Path::new(&*source.origin).parent());
         let at_home = || Some(std::env::home_dir()?.join(name.strip_prefix("~/")?));
-        let places = [folder.map(|folder| folder.join(name)), at_home(), Some(name.into())];
+        let places = [
+            folder.map(|folder| folder.join(name)),
+            at_home(),
+            Some(self.state.extent.path(name, &self.heap).into()),
+        ];
         let with_endings =
             |path: PathBuf| endings.iter().map(move |ending| format!("{}{ending}", path.display()));
         let found = places
@@ -46,6 +50,13 @@ impl Machine {
             .map(|call| self.code.sites[call.pc].span)
             .find(|span| !span.is_nowhere())
             .unwrap_or_default()
+    }
+
+    /// The name of the file in which that call was written, or false if it was in a cell.
+    pub(super) fn users_file(&mut self, console: &mut Console) -> Value {
+        let name = self.sources.find(self.users_place()).map(|source| source.origin.to_string());
+        name.filter(|name| console.host.has_file(Path::new(name)))
+            .map_or(Value::FALSE, |name| self.heap.string(&name))
     }
 
     /// The forms of a file, as a list that knows where each was written.

@@ -7,7 +7,7 @@ use crate::code::{BlockKind, ENVIRONMENT, Op};
 use crate::dialect::{Procedures, Scope, command_habit, habit};
 use crate::heap::Symbol;
 use crate::library::{Role, built_in_names};
-use crate::syntax::spell;
+use crate::syntax::{LetterCase, spell};
 use crate::toplevel::{Context, Version};
 
 /// The most calls that are looked through for the EVAL that made the running code.
@@ -28,6 +28,16 @@ impl Machine {
         if dialect.procedures == Procedures::Table && self.variables().any(|variable| variable == name) {
             return Some(Hint::Cause(format!(
                 "It is a parameter, but in `{dialect}` only a definition can be called. `%dialect procedures` lets a parameter be."
+            )));
+        }
+        let mut known = self.variables().chain(self.top.newest(context).map(|version| version.name));
+        if let Some(twin) = known.find(|&it| it != name && self.spelled(it).eq_ignore_ascii_case(text))
+            && dialect.case == LetterCase::Kept
+            && self.spelled(twin) != self.spelled(name)
+        {
+            return Some(Hint::Cause(format!(
+                "{} is, and in `{dialect}` letter case matters. `#!fold-case` at the top of a cell or file ignores it.",
+                self.spelled(twin)
             )));
         }
         let defined = self.top.newest(context).map(|version| version.name);

@@ -19,6 +19,9 @@ use crate::toplevel::Context;
 /// The most frames that can enclose code that is compiled at run time.
 const MOST_FRAMES: usize = 2 * MAX_DEPTH;
 
+/// A macro at top level can go on putting a definition before its own use, and no one compilation sees that.
+const MOST_DEFERRALS: usize = 5 * MAX_DEPTH;
+
 /// How deep a watched loop of LAMBDA lists may nest its frames before the hidden ones are dropped.
 const MOST_KEPT: usize = 64;
 
@@ -109,7 +112,13 @@ impl Machine {
             let before = self.checkpoint();
             let source = self.late_source(number, form)?;
             let reading = if reason == Lateness::Call { Reading::Call } else { source.reading };
-            self.late_mut(number).code = self.compile(Source { reading, ..source }).entry.value();
+            let deferrals = self.block().deferrals + usize::from(reason == Lateness::AfterDefinition);
+            if deferrals > MOST_DEFERRALS {
+                return Err(Fault::endless_macro());
+            }
+            let entry = self.compile(Source { reading, ..source }).entry;
+            self.code.block_mut(entry.pc()).deferrals = deferrals;
+            self.late_mut(number).code = entry.value();
             self.discount_since(before);
         }
         Ok(self.enter_late(number))

@@ -64,6 +64,7 @@ fn record(heap: &Heap, names: &dyn Names, value: Value, sort: Sort, style: &Styl
         Sort::Table => "#<hash-table>".to_owned(),
         Sort::Environment => "#<environment>".to_owned(),
         Sort::Rules => "#<macro>".to_owned(),
+        Sort::Closed => "#<syntactic-closure>".to_owned(),
         Sort::Synonym => format!("#<import of {}>", part(1)),
     }
 }

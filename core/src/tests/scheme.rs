@@ -129,6 +129,29 @@ fn an_error_in_a_file_has_its_place_there_and_a_file_cannot_load_itself() {
 }
 
 #[test]
+fn a_file_knows_its_name_and_can_choose_the_folder_that_others_are_named_from() {
+    let mut disk = Disk::with(&[
+        ("kit/start.scm", "(define home (directory-namestring (current-load-pathname)))"),
+        ("kit/part.scm", "(define part 2)"),
+    ]);
+    let code = r#"(load "kit/start")
+                  (define (work) (load "part") (close-port (open-output-file "log")) (pwd))
+                  (list (with-working-directory-pathname home work) part (pwd) (current-load-pathname))"#;
+    assert_eq!(disk.run(code).unwrap(), r#"("kit/" 2 "./" #f)"#);
+    assert!(disk.has_file(Path::new("kit/log")));
+}
+
+#[test]
+fn views_keep_case_and_show_nothing_of_an_expansion_but_its_effects() {
+    let mut notebook = Notebook::new("scheme");
+    notebook.value("(define (Area R) 'Big) (define-syntax zero! (syntax-rules () ((_ x) (set! x 0))))");
+    assert!(notebook.shown("%toplevel Area").contains("(define (Area R) 'Big)"));
+    assert!(notebook.shown("%%step\n(let ((n 1)) (zero! n) n)").contains("assign n = 0"));
+    let collected = notebook.shown("%%collect copy\n(define l (receive all (values 1 2) all))");
+    assert!(!collected.contains("(_ "), "{collected}");
+}
+
+#[test]
 fn exit_tells_the_host_its_status() {
     for (code, status) in [("(exit)", 0), ("(exit #f)", 1), ("(exit 7)", 7)] {
         let mut disk = Disk::default();
@@ -172,6 +195,8 @@ fn errors_show_what_the_user_wrote() {
         "(raise 'oops)",
         "(cond ((null? 1) 1) (t 2))",
         "(define Total 1) total",
+        "(paint rogers)",
+        "try-again",
     ];
     assert_snapshot!(programs.map(report).join("\n\n"));
 }

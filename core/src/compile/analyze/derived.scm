@@ -75,6 +75,17 @@
 ((amb)
  ((_ expression ...) (%amb (lambda () expression) ...)))
 
+((define-generic)
+ ((_ name (parameter ...)) (define name (%generic 'name))))
+
+((define-method)
+ ((_ "gather" generic () (name ...) (class ...) . body) (%add-method! generic '(class ...) (lambda (name ...) . body)))
+ ((_ "gather" generic ((name class) . rest) (names ...) (classes ...) . body)
+  (define-method "gather" generic rest (names ... name) (classes ... class) . body))
+ ((_ "gather" generic (name . rest) (names ...) (classes ...) . body)
+  (define-method "gather" generic rest (names ... name) (classes ... <object>) . body))
+ ((_ generic (parameter ...) first . body) (define-method "gather" generic (parameter ...) () () first . body)))
+
 ((define-integrable)
  ((_ . rest) (define . rest)))
 

@@ -10,7 +10,7 @@ use crate::compile::tree::{Expression, Node, Variable};
 use crate::dialect::{Features, Keyword, Special};
 use crate::fault::Fault;
 use crate::heap::{Sort, Symbol, Value};
-use crate::library::Builtin;
+use crate::library::{Builtin, Intrinsic};
 use crate::syntax::{Datum, Notation, Reader};
 
 static DERIVED: LazyLock<Vec<Datum>> = LazyLock::new(|| {
@@ -82,7 +82,9 @@ impl Analyzer<'_> {
             entry.elements()[0].elements()[0].as_symbol() == keyword.0.names.split(' ').next()
         };
         let entry = self.heap.load(DERIVED.iter().find(is_its).expect("a derived form has rules"));
-        let text = self.heap.list_onto(&[Value::NIL; 2], self.heap.cdr(entry));
+        let text = (0..2).fold(self.heap.cdr(entry), |rest, _| {
+            self.heap.source_pair(Value::NIL, rest, Default::default())
+        });
         self.heap.rewrite(text, |heap, atom, _| {
             let Some(name) = atom.as_symbol() else { return atom };
             let hidden = Builtin::internal(heap.symbols.name(name)).filter(|builtin| builtin.is_hidden());
@@ -105,6 +107,11 @@ impl Analyzer<'_> {
             return Ok(rules);
         }
         let form = self.expanded(form)?;
+        if self.procedural_transformer(form).is_some() {
+            return Err(form.bad(
+                "A macro that is a procedure belongs at top level. A local one is made by syntax-rules.",
+            ));
+        }
         if self.special_of(form) != Some(Special::SyntaxRules) {
             return Err(
                 form.bad(format!("A macro is made by syntax-rules, but here is {}.", self.brief(form)))
@@ -114,11 +121,25 @@ impl Analyzer<'_> {
         Ok(self.heap.record(Sort::Rules, [form.value, Value::count(depth as usize)]))
     }
 
+    /// The primitive and the operand of a form such as `(er-macro-transformer procedure)`.
+    fn procedural_transformer(&mut self, form: Form) -> Option<(Intrinsic, Form)> {
+        let [head, procedure] = self.items(form).ok()?[..] else { return None };
+        let maker = self.builtin(head.value.as_symbol()?)?.intrinsic?;
+        matches!(maker, Intrinsic::Transformer(_)).then_some((maker, procedure))
+    }
+
     pub(super) fn define_syntax(&mut self, form: Form, name: Form, rules: Form) -> Analysis {
         if !self.is_outermost {
             return Err(form.bad("A define-syntax belongs at top level, or in a body."));
         }
-        let value = Box::new(Node::Constant(self.transformer(rules, 0)?).at(rules.span));
+        let node = match self.procedural_transformer(rules) {
+            Some((maker, procedure)) => {
+                let operands = vec![self.expression(procedure), self.quotation(name).at(name.span)];
+                self.primitive_call(maker, operands, rules.span)
+            }
+            None => Node::Constant(self.transformer(rules, 0)?),
+        };
+        let value = Box::new(node.at(rules.span));
         Ok(Node::Define { name: self.defined_name(name)?, form: form.value, value })
     }
 
@@ -160,8 +181,7 @@ impl Analyzer<'_> {
         }
         let spelling = crate::library::library_name(self.heap, name.value)?;
         let operands = vec![self.quotation(form).at(form.span)];
-        let value =
-            Box::new(self.primitive_call(crate::library::Intrinsic::List, operands, form.span).at(form.span));
+        let value = Box::new(self.primitive_call(Intrinsic::List, operands, form.span).at(form.span));
         let definition = Node::Define { name: self.heap.symbols.lasting(&spelling), form: form.value, value };
         Ok(Node::Sequence(vec![
             definition.at(form.span),

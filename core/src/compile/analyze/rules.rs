@@ -101,10 +101,7 @@ impl<'a, 'm> Expansion<'a, 'm> {
     fn spend(&mut self, work: usize, nesting: usize) -> Result<(), Fault> {
         self.analyzer.macro_work += work;
         if self.analyzer.macro_work > MOST_WORK || nesting > MAX_DEPTH {
-            return Err(Fault::new(
-                FaultKind::TooLarge,
-                "A macro here keeps on expanding. Does one of its rules end the recursion?",
-            ));
+            return Err(Fault::endless_macro());
         }
         Ok(())
     }

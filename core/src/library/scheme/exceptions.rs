@@ -11,6 +11,8 @@ use crate::print::print;
 const MESSAGE: usize = 1;
 const IRRITANTS: usize = 2;
 const KIND: usize = 3;
+/// Only a condition of a program's own type has this.
+const DETAILS: usize = 4;
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
@@ -24,7 +26,9 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("%HANDLE", "x use", "",
         "(lambda (x use)
            (let ((handlers (%part (%extent) 1)))
-             (if (null? handlers) (%unhandled x) (%within 1 (cdr handlers) (lambda () (use (car handlers)))))))"),
+             (if (null? handlers)
+                 (standard-error-handler x)
+                 (%within 1 (cdr handlers) (lambda () (use (car handlers)))))))"),
     rust("%UNHANDLED", "x", "", |call| Err(fault(call).unhandled().into())),
     rust("%HANDLER-RETURNED", "x", "", |call| {
         let Fault { kind, message, .. } = fault(call);
@@ -45,13 +49,13 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     lisp("ERROR", "message irritant ...", "Raises an error object. With no handler, that ends the cell.",
         "(lambda (message . irritants) (raise (%error-object message irritants)))").is(I::Error).effectful(),
-    rust("%ERROR-OBJECT", "message irritants", "", |call| {
+    rust("%ERROR-OBJECT", "message irritants [details]", "", |call| {
         let kind = call.state.number_of(FaultKind::Error);
-        Ok(call.heap.record(Sort::Error, [call.arguments[0], call.arguments[1], kind]))
+        Ok(call.heap.record(Sort::Error, [call.arguments[0], call.arguments[1], kind].into_iter().chain(call.arguments.get(2).copied())))
     }),
     lisp("ASSERT", "test why ...", "Fails unless the test is true.",
         r#"(lambda (test . why) (if test test (raise (%error-object "An assertion failed." why))))"#).quiet(),
-    rust("ERROR-OBJECT? ERROR? CONDITION?", "x", "Whether x was made by error, or by a primitive that failed.", |call| is(call, |_| true)),
+    rust("ERROR-OBJECT? ERROR? CONDITION? CONDITION/ERROR?", "x", "Whether x was made by error, or by a primitive that failed.", |call| is(call, |_| true)),
     rust("FILE-ERROR?", "x", "Whether x says that a file could not be used.", |call| is(call, |kind| kind == FaultKind::FileError)),
     rust("READ-ERROR?", "x", "Whether x says that text could not be read.", |call| is(call, |kind| kind == FaultKind::ReadError)),
     rust("ERROR-OBJECT-MESSAGE ERROR-MESSAGE", "error", "Its message.", |call| Ok(call.heap.field(error(call)?, MESSAGE))),
@@ -81,6 +85,10 @@ impl PrimitiveState {
 
 fn error(call: &Call) -> Result<Value, Box<Stop>> {
     call.typed(0, "an error object", |x| (call.heap.sort(x) == Some(Sort::Error)).then_some(x))
+}
+
+pub(super) fn details(call: &Call) -> Value {
+    error(call).ok().and_then(|error| call.heap.fields(error).nth(DETAILS - 1)).unwrap_or(Value::FALSE)
 }
 
 fn kind(call: &Call) -> Option<FaultKind> {

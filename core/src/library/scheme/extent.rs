@@ -2,6 +2,8 @@
 //!
 //! All of them are one value that never changes, so a continuation or a process keeps them with one pointer.
 
+use std::path::Path;
+
 use super::{lisp, rust};
 use crate::heap::{Heap, Kind, Sort, Value};
 use crate::library::declare::Primitive;
@@ -34,7 +36,18 @@ impl Extent {
     }
 
     pub fn has_handler(self, heap: &Heap) -> bool {
-        self.part(HANDLERS, heap).is_pair()
+        self.part(HANDLERS, heap).is_pair() || self.error_hook(heap) != Value::FALSE
+    }
+
+    pub(super) fn error_hook(self, heap: &Heap) -> Value {
+        self.value_of(I::ErrorHook.builtin().value, heap).unwrap_or(Value::FALSE)
+    }
+
+    /// A file's name, taken from the folder that `WITH-WORKING-DIRECTORY-PATHNAME` has chosen.
+    pub fn path(self, name: &str, heap: &Heap) -> String {
+        let folder =
+            self.value_of(I::WorkingFolder.builtin().value, heap).and_then(|folder| heap.as_string(folder));
+        Path::new(&folder.unwrap_or_default()).join(name).display().to_string()
     }
 
     pub fn is_uninterrupted(self, heap: &Heap) -> bool {
@@ -111,7 +124,8 @@ pub static PRIMITIVES: &[Primitive] = &[
         r#"(lambda (parameters values body)
              (define (entry parameter value)
                (let ((converter (%converter parameter)))
-                 (cond ((procedure? converter) (cons parameter (converter value)))
+                 (cond ((eq? parameter standard-error-hook) (cons parameter value))
+                       ((procedure? converter) (cons parameter (converter value)))
                        ((not converter) (%wrong-type 'parameterize "a parameter" parameter))
                        ((port? value) (cons parameter value))
                        (else (%wrong-type 'parameterize "a port" value)))))

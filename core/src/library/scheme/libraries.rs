@@ -1,6 +1,6 @@
 //! Libraries and features, and evaluating what is in a file or an environment. `machine::import` does the importing.
 
-use super::{lisp, rust};
+use super::{SCHEME, lisp, rust};
 use crate::Display;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::pair::CDR;
@@ -39,6 +39,8 @@ pub static PRIMITIVES: &[Primitive] = &[
                (if (> (length loading) 16)
                    (%nested-too-deep name)
                    (%within 3 (cons name loading) (lambda () (%evaluate-each (%read-file name)))))))"#).effectful(),
+    control("CURRENT-LOAD-PATHNAME", "", "The name of the file in which this call is written, or false in a cell.", Control::ThisFile).on(SCHEME),
+    lisp("LOAD-OPTION", "name", "Does nothing: whatever Lithp has of MIT Scheme's options is there already.", "(lambda (name) (void))").quiet(),
     rust("%NESTED-TOO-DEEP", "name", "", |call| {
         Err(super::ports::cannot("load", &call.text(0)?, "loads are nested 16 deep. Does a file load itself?"))
     }),
@@ -59,7 +61,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         |_| Ok(Value::TOP_LEVEL)),
 
     rust("FEATURES", "", "The list of the features that cond-expand finds here.", |call| {
-        let names = FEATURES.map(|name| Value::symbol(call.heap.symbols.intern(name)));
+        let names: Vec<_> = features().map(|name| Value::symbol(call.heap.symbols.intern(&name))).collect();
         Ok(call.heap.list(&names))
     }),
     rust("#LANG", "name", "A file's #lang line. Any language but sicp gets a note that this is not Racket.", |call| {
@@ -69,6 +71,10 @@ pub static PRIMITIVES: &[Primitive] = &[
         Ok(Value::UNSPECIFIED)
     }).quiet(),
 ];
+
+fn features() -> impl Iterator<Item = String> {
+    FEATURES.into_iter().map(str::to_owned).chain(SRFIS.split(' ').map(|number| format!("SRFI-{number}")))
+}
 
 /// The elements of a proper list that is not too long to be one that somebody wrote.
 pub fn words(heap: &Heap, mut list: Value) -> Option<Vec<Value>> {
@@ -138,7 +144,7 @@ fn is_met(
     let spelling = |value: Value| value.as_symbol().map(|name| heap.symbols.name(name));
     *work = work.checked_sub(1).filter(|_| depth < DEEPEST)?;
     if let Some(name) = spelling(requirement) {
-        return Some(name == "ELSE" || FEATURES.contains(&name));
+        return Some(name == "ELSE" || features().any(|feature| feature == name));
     }
     let parts = words(heap, requirement)?;
     let mut inner = parts.get(1..)?.iter().map(|&part| is_met(heap, part, is_defined, work, depth + 1));

@@ -35,6 +35,8 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda (list) (%last-pair 'except-last-pair list) (list-head list (- (length list) 1)))"),
     lisp("FIFTH", "list", "The fifth element of the list.", "(lambda (list) (%element list 4 4))"),
     lisp("SIXTH", "list", "The sixth element of the list.", "(lambda (list) (%element list 5 5))"),
+    lisp("SEVENTH", "list", "The seventh element of the list.", "(lambda (list) (%element list 6 6))"),
+    lisp("EIGHTH", "list", "The eighth element of the list.", "(lambda (list) (%element list 7 7))"),
     lisp("REVERSE!", "list", "The elements, last first.", "(lambda (list) (reverse list))"),
     lisp("APPEND-REVERSE", "list tail", "The elements, last first, in front of the tail.",
         "(lambda (list tail) (%reverse-onto 'append-reverse list tail))"),
@@ -91,11 +93,13 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda (key alist) (%without-key 'del-assv eqv? key alist))"),
     lisp("DEL-ASSOC DEL-ASSOC! ALIST-DELETE", "key alist", "The list without the pairs whose car is equal? to the key.",
         "(lambda (key alist) (%without-key 'del-assoc equal? key alist))"),
+    lisp("ASSOCIATION-PROCEDURE", "same? key-of", "A procedure like assoc, which takes each element's key by key-of.",
+        "(lambda (same? key-of) (lambda (key list) (find (lambda (x) (same? key (key-of x))) list)))"),
     lisp("ALIST-COPY", "alist", "A new list of new pairs.", "(lambda (alist) (map (lambda (x) (if (pair? x) (cons (car x) (cdr x)) x)) alist))"),
     lisp("TREE-COPY", "tree", "A copy in which every pair is new.", "(lambda (tree) (%forced-form tree))"),
 
-    lisp("STREAM-HEAD", "stream n", "A stream of the first n elements, all of them computed.",
-        "(lambda (stream n) (let ((head (stream-head stream n))) (stream-tail head n) head))"),
+    lisp("STREAM-HEAD", "stream n", "A list of the first n elements. A list will do wherever a stream is wanted.",
+        "(lambda (stream n) (stream->list (stream-head stream n)))"),
     lisp("STREAM-APPEND", "stream ...", "The elements of each stream in turn.", "(lambda streams (reduce-right stream-append '() streams))"),
 ];
 

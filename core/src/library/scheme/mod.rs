@@ -2,9 +2,11 @@
 
 mod characters;
 mod concurrency;
+mod conditions;
 mod control;
 mod exceptions;
 mod extent;
+mod generics;
 mod input;
 mod libraries;
 mod lists;
@@ -16,6 +18,7 @@ mod records;
 mod sequences;
 mod system;
 mod tables;
+mod transformers;
 
 pub use extent::Extent;
 pub use libraries::{chosen_clause, is_standard_library, library_name, words};
@@ -30,7 +33,10 @@ pub static DECLARATIONS: &[&[Primitive]] = &[
     control::PRIMITIVES,
     extent::PRIMITIVES,
     exceptions::PRIMITIVES,
+    conditions::PRIMITIVES,
     records::PRIMITIVES,
+    generics::PRIMITIVES,
+    transformers::PRIMITIVES,
     numbers::PRIMITIVES,
     lists::PRIMITIVES,
     sequences::PRIMITIVES,

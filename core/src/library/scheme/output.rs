@@ -47,6 +47,29 @@ pub static PRIMITIVES: &[Primitive] = &[
         None => call.arguments[0],
     })),
 
+    lisp("FORMAT", "[destination] text x ...", "The text, with ~a displaying and ~s writing each x, and ~% ending a line. It goes to a port, or the output for #t, or else is the value.",
+        r#"(lambda (first . rest)
+             (cond ((string? first) (%format (string->list first) rest (open-output-string)))
+                   ((not (and (pair? rest) (string? (car rest)))) (%wrong-type 'format "a string after its destination" rest))
+                   ((not first) (apply format rest))
+                   (else (write-string (apply format rest) (if (eq? first #t) (current-output-port) first)))))"#).effectful(),
+    lisp("%FORMAT", "characters xs port", "",
+        r#"(lambda (characters xs port)
+             (define (refuse wanted) (%wrong-type 'format wanted (list->string characters)))
+             (define (show how)
+               (when (null? xs) (refuse "a value for each ~a and ~s"))
+               (how (car xs) port)
+               (%format (cddr characters) (cdr xs) port))
+             (define (put character rest) (write-char character port) (%format rest xs port))
+             (cond ((null? characters) (get-output-string port))
+                   ((not (char=? (car characters) #\~)) (put (car characters) (cdr characters)))
+                   (else (case (and (pair? (cdr characters)) (char-downcase (cadr characters)))
+                           ((#\a) (show %display-to))
+                           ((#\s) (show %write-to))
+                           ((#\% #\n) (put #\newline (cddr characters)))
+                           ((#\~) (put #\~ (cddr characters)))
+                           (else (refuse "~a, ~s, ~% or ~~"))))))"#),
+
     rust("NEWLINE %NEWLINE", "[port]", "Ends the line of output.", |call| put_text(call, 0, "\n")).quiet(),
     rust("FRESH-LINE", "[port]", "Ends the line of output, unless it is empty.", |call| {
         match call.port(0, Flags::empty())?.flags(call.heap) {

@@ -103,11 +103,24 @@ pub static PRIMITIVES: &[Primitive] = &[
         |call| open_output(call, Flags::empty())).effectful(),
     rust("OPEN-BINARY-OUTPUT-FILE", "name", "A port that writes bytes to the file.", |call| open_output(call, Flags::BINARY)).effectful(),
     rust("FILE-EXISTS?", "name", "Whether there is such a file.",
-        |call| call.text(0).map(|name| Value::truth(call.console.host.has_file(name.as_ref())))).effectful(),
+        |call| path(call).map(|name| Value::truth(call.console.host.has_file(name.as_ref())))).effectful(),
     rust("DELETE-FILE", "name", "Deletes the file.", |call| {
-        let name = call.text(0)?;
+        let name = path(call)?;
         call.console.delete_file(&name).map(|()| Value::UNSPECIFIED).map_err(|why| cannot("delete", &name, &why))
     }).quiet(),
+
+    rust("PWD", "", "The folder that files are named from.", |call| {
+        let folder = Some(call.state.extent.path("", call.heap)).filter(|folder| !folder.is_empty());
+        Ok(call.heap.string(folder.as_deref().unwrap_or("./")))
+    }).is(I::WorkingFolder).effectful(),
+    lisp("WITH-WORKING-DIRECTORY-PATHNAME", "folder thunk", "Calls the thunk, with files named from the folder, itself named from the one that Lithp started in.",
+        r#"(lambda (folder thunk)
+             (unless (string? folder) (%wrong-type 'with-working-directory-pathname "a string" folder))
+             (%within 2 (cons (cons pwd folder) (%part (%extent) 2)) thunk))"#).effectful(),
+    rust("DIRECTORY-NAMESTRING DIRECTORY-PATHNAME", "name", "A file's name, as far as its last slash.", |call| {
+        let name = call.text(0)?;
+        new_string(call, name.trim_end_matches(|c| !std::path::is_separator(c)))
+    }),
 
     lisp("CALL-WITH-PORT", "port f", "Calls f with the port, and then closes it.",
         "(lambda (port f) (let ((result (f port))) (close-port port) result))").effectful(),
@@ -115,7 +128,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda (name f) (call-with-port (open-input-file name) f))").effectful(),
     lisp("CALL-WITH-OUTPUT-FILE", "name f", "Calls f with a port that writes the file.",
         "(lambda (name f) (call-with-port (open-output-file name) f))").effectful(),
-    lisp("CALL-WITH-OUTPUT-STRING", "f", "The characters that f writes to the port that it is given.",
+    lisp("CALL-WITH-OUTPUT-STRING WITH-STRING-OUTPUT-PORT", "f", "The characters that f writes to the port that it is given.",
         "(lambda (f) (let ((port (open-output-string))) (f port) (get-output-string port)))").effectful(),
     lisp("%WITH-PORT", "parameter thunk", "", "(lambda (parameter thunk) (lambda (port) (%parameterize (list parameter) (list port) thunk)))"),
     lisp("WITH-INPUT-FROM-FILE", "name thunk", "Calls the thunk, with the file as its input.",
@@ -130,6 +143,10 @@ pub static PRIMITIVES: &[Primitive] = &[
 
 pub fn cannot(verb: &str, file: &str, why: &str) -> Box<Stop> {
     Fault::new(FaultKind::FileError, format!("Cannot {verb} {file}: {why}")).into()
+}
+
+fn path(call: &Call) -> Result<String, Box<Stop>> {
+    Ok(call.state.extent.path(&call.text(0)?, call.heap))
 }
 
 fn open(heap: &mut Heap, flags: Flags, contents: Value) -> Value {
@@ -194,7 +211,7 @@ fn gathered<'c>(call: &'c Call, kind: Flags, wanted: &str) -> Result<&'c [u8], B
 }
 
 fn open_input(call: &mut Call, flags: Flags) -> Outcome {
-    let name = call.text(0)?;
+    let name = path(call)?;
     let bytes = call.console.read_file(&name).map_err(|why| cannot("open", &name, &why))?;
     call.reserve(bytes.len())?;
     let contents = match flags.contains(Flags::BINARY) {
@@ -206,7 +223,7 @@ fn open_input(call: &mut Call, flags: Flags) -> Outcome {
 
 fn open_output(call: &mut Call, flags: Flags) -> Outcome {
     let (name, appends) =
-        (call.text(0)?, call.arguments.get(1).is_some_and(|&appends| appends != Value::FALSE));
+        (path(call)?, call.arguments.get(1).is_some_and(|&appends| appends != Value::FALSE));
     call.console.write_file(&name, &[], appends).map_err(|why| cannot("write", &name, &why))?;
     let name = call.heap.string(&name);
     Ok(open(call.heap, flags | Flags::FILE, name))

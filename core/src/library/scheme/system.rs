@@ -14,7 +14,8 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("CURRENT-TIME", "", "The whole seconds since the start of 1970.", "(lambda () (floor->exact (current-second)))").effectful(),
     lisp("CURRENT-JIFFY", "", "A clock's reading in microseconds.", "(lambda () (runtime))").effectful(),
     lisp("JIFFIES-PER-SECOND", "", "A million.", "(lambda () 1000000)"),
-    lisp("REAL-TIME REAL-TIME-CLOCK CURRENT-INEXACT-MILLISECONDS", "", "A clock's reading in milliseconds.",
+    lisp("REAL-TIME-CLOCK", "", "A clock's reading in whole milliseconds.", "(lambda () (quotient (runtime) 1000))").effectful(),
+    lisp("REAL-TIME CURRENT-INEXACT-MILLISECONDS", "", "A clock's reading in milliseconds.",
         "(lambda () (/ (runtime) 1000.0))").effectful(),
 
     lisp("COMMAND-LINE", "", "A list of the name of this program.", r#"(lambda () (list "lithp"))"#),

@@ -4,7 +4,7 @@ use super::scene::{Scene, Wording};
 use crate::code::{BlockKind, ENVIRONMENT, Link, Maker, Op, Register, Site};
 use crate::dialect::Special;
 use crate::heap::layout::frame;
-use crate::heap::{Symbol, Value};
+use crate::heap::{Sort, Symbol, Value};
 use crate::library::Intrinsic;
 use crate::library::{Builtin, Role};
 use crate::machine::Machine;
@@ -46,6 +46,16 @@ impl Scene<'_> {
     fn applied(self, pc: usize, value: Value) -> Option<Happening> {
         let (text, place) = self.call_text(pc);
         happening(Event::Evaluate, format!("{text} ⇒ {}", self.value(value)), place)
+    }
+
+    /// Whether a `SYNTAX-RULES` macro is used there, so that the text does not say what its instructions are for.
+    fn is_use_of_rules(self, place: Span) -> bool {
+        let Machine { heap, top, .. } = self.machine;
+        let name = self.listing.head(place).and_then(|name| heap.symbols.find(name));
+        let version = name.and_then(|name| top.resolve(&self.machine.top_context(), name));
+        version.is_some_and(
+            |it| matches!(it.meaning, Meaning::Value(value) if heap.sort(value) == Some(Sort::Rules)),
+        )
     }
 
     /// The fluids that the running call has just bound.
@@ -159,7 +169,8 @@ impl Scene<'_> {
                 let frame =
                     (0..depth).fold(self.register(frame), |inner, _| heap.field(inner, frame::PARENT));
                 let is_assignment =
-                    matches!(self.listing.special(site.span), Some(Special::Setq | Special::Asetq));
+                    matches!(self.listing.special(site.span), Some(Special::Setq | Special::Asetq))
+                        || self.is_use_of_rules(site.span);
                 let event = if is_assignment { Event::Assign } else { Event::Define };
                 change(event, code.shape_of(heap, frame).names[usize::from(slot)], from)
             }
