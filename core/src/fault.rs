@@ -17,6 +17,8 @@ pub enum FaultKind {
     OutOfRange,
     DivisionByZero,
     NoTrueClause,
+    /// A GO, a RETURN or a THROW has no form in progress to land in.
+    NowhereToGo,
     ConstantAssigned,
     CircularSuspension,
     /// Under a reactive top level, a value would depend on itself.

@@ -108,6 +108,7 @@ impl Disassembler<'_> {
 
             Call(call) | TailCall(call) => invocation(call, &format!("r{}", call.window + super::ENVIRONMENT)),
             CallFree(call, global) | TailCallFree(call, global) => invocation(call, &free(global)),
+            Leave { at, exit, tag } => format!("{exit:?} r{at} {}", shown(tag)),
             Late { late } => shown(block.lates[late.index()].form),
             Fault { fault, .. } => format!("{:?}", block.faults[fault.index()].kind),
             Deliver | Conclude | Underflow => String::new(),

@@ -15,9 +15,9 @@ use std::ops::Range;
 
 #[cfg(test)]
 pub use disassemble::Disassembler;
-pub use op::{ARGUMENTS, Arithmetic, CHAIN, ENVIRONMENT, Invocation, Op, Outcomes, RETURN, Register};
+pub use op::{ARGUMENTS, Arithmetic, CHAIN, ENVIRONMENT, Exit, Invocation, Op, Outcomes, RETURN, Register};
 use shapes::Shapes;
-pub use site::{Late, Lateness, Link, Local, Maker, Shape, Site, Target};
+pub use site::{Landing, Late, Lateness, Link, Local, Maker, Purpose, Shape, Site, Target};
 
 use crate::base::index::index;
 use crate::fault::Fault;
@@ -32,6 +32,10 @@ index! {
 index! {
     /// Which of a block's [`Late`] forms.
     LateIndex
+}
+index! {
+    /// Which of a block's [`Landing`]s.
+    LandingIndex
 }
 index! {
     /// Which of a block's faults.
@@ -84,6 +88,7 @@ pub struct Block {
     pub span: Span,
     pub range: Range<usize>,
     pub lates: Vec<Late>,
+    pub landings: Vec<Landing>,
     pub faults: Vec<Fault>,
     /// It is a form that `EVAL` was given, to run at top level.
     pub is_from_eval: bool,
@@ -151,6 +156,7 @@ impl Block {
             span,
             range: 0..0,
             lates: Vec::new(),
+            landings: Vec::new(),
             faults: Vec::new(),
             is_from_eval: false,
             deferrals: 0,
@@ -162,7 +168,9 @@ impl Block {
         const PER_OP: usize = size_of::<Op>() + size_of::<Site>() + size_of::<Local>();
         let messages: usize = self.faults.iter().map(|fault| fault.message.capacity()).sum();
         let tables = self.lates.capacity() * size_of::<Late>() + self.faults.capacity() * size_of::<Fault>();
-        size_of::<Block>() + self.range.len() * PER_OP + tables + messages
+        let landings =
+            self.landings.iter().map(|landing| size_of_val(landing) + size_of_val(&landing.tags[..]));
+        size_of::<Block>() + self.range.len() * PER_OP + tables + messages + landings.sum::<usize>()
     }
 }
 

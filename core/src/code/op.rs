@@ -6,7 +6,7 @@
 
 use super::{FaultIndex, LateIndex};
 use crate::heap::{Header, Symbol, Value};
-use crate::toplevel::GlobalIndex;
+use crate::toplevel::{GlobalIndex, Takes};
 
 pub type Register = u16;
 
@@ -57,6 +57,14 @@ pub enum Arithmetic {
     Multiply,
 }
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Exit {
+    Go,
+    Return,
+    Throw,
+    Err,
+}
+
 /// The shape of a call: where the callee's window starts, and how many arguments are in it.
 #[derive(Clone, Copy, Debug)]
 pub struct Invocation {
@@ -90,7 +98,7 @@ pub enum Op {
     /// Defines the name as the value in the register, and leaves the name there. The form is the whole `DEFINE`.
     Define { at: Register, name: Symbol, form: Value },
     /// Adds a procedure's or a macro's definition to the top level, as the form that it is.
-    DefineForm { to: Register, is_macro: bool, name: Symbol, form: Value },
+    DefineForm { to: Register, takes: Takes, name: Symbol, form: Value },
 
     /// Makes a frame of the registers from `first` up to `to`.
     Frame { to: Register, first: Register, parent: Register, header: Header },
@@ -140,6 +148,8 @@ pub enum Op {
     CallFree(Invocation, GlobalIndex),
     TailCallFree(Invocation, GlobalIndex),
     Return { from: Register },
+    /// Jumps to a [`super::Landing`] of this call, or of one that waits for it, with the value in the register.
+    Leave { at: Register, exit: Exit, tag: Value },
 
     /// Compiles a form now, in the environment of this moment, and runs it.
     Late { late: LateIndex },

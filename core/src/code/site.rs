@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::{Register, ShapeIndex};
+use super::{LandingIndex, Register, ShapeIndex};
 use crate::heap::{Symbol, Value};
 use crate::library::Role;
 use crate::syntax::Span;
@@ -37,6 +37,8 @@ pub enum Maker {
     Labels,
     Macrolet,
     Catch,
+    Prog,
+    Do,
 }
 
 /// A frame of the running procedure. Its values are in consecutive registers, and also in the heap if
@@ -71,6 +73,28 @@ pub struct Site {
     pub primitive: Option<Value>,
     /// No other process may run from here.
     pub is_atomic: bool,
+    /// The innermost of those that it is inside.
+    pub landing: Option<LandingIndex>,
+}
+
+/// A form that a jump can end, or go on in.
+#[derive(Clone, Debug)]
+pub struct Landing {
+    pub purpose: Purpose,
+    pub outer: Option<LandingIndex>,
+    /// Where its value goes. Until then it holds the tag of a CATCH, or whether an ERRSET prints. The next register
+    /// holds the dynamic chain.
+    pub result: Register,
+    /// Offsets in the block.
+    pub tags: Vec<(Value, usize)>,
+    pub end: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Purpose {
+    Prog,
+    Catch,
+    Errset,
 }
 
 /// Where an expression's value goes.

@@ -2,11 +2,12 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::code::{Arithmetic, BlockKind, Lateness, Link, Maker, Outcomes};
+use crate::code::{Arithmetic, BlockKind, Exit, Lateness, Link, Maker, Outcomes, Purpose};
 use crate::fault::Fault;
 use crate::heap::{Symbol, Value};
 use crate::library::Builtin;
 use crate::syntax::Span;
+use crate::toplevel::Takes;
 
 /// What the compiler knows of a frame. Ribs are numbered, and each points to the one that encloses it.
 pub struct Rib {
@@ -45,6 +46,8 @@ pub enum Node {
     Constant(Value),
     Variable(Variable),
     Free(Symbol),
+    /// A free name at the start of a call.
+    Operator(Symbol),
     Fluid(Symbol),
     IsBound(Symbol),
     Unlabel(Box<Expression>),
@@ -60,7 +63,7 @@ pub enum Node {
     DefineForm {
         name: Symbol,
         form: Value,
-        is_macro: bool,
+        takes: Takes,
     },
     /// A clause with no consequent gives the value of its test.
     Cond {
@@ -98,7 +101,24 @@ pub enum Node {
         form: Value,
         inner: Option<Box<Expression>>,
     },
+    /// The key is evaluated first, for a jump to look at. The value is the form's if no jump ends it.
+    Landing {
+        purpose: Purpose,
+        key: Box<Expression>,
+        statements: Vec<Statement>,
+        value: Box<Expression>,
+    },
+    Leave {
+        exit: Exit,
+        tag: Value,
+        value: Box<Expression>,
+    },
     Fault(Fault),
+}
+
+pub enum Statement {
+    Tag(Value),
+    Do(Expression),
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -195,9 +215,8 @@ impl Expression {
     /// Whether evaluating it is sure to call nothing and assign nothing.
     pub fn is_simple(&self) -> bool {
         match &self.node {
-            Node::Constant(_) | Node::Variable(_) | Node::Free(_) | Node::Lambda(_) | Node::Suspend(_) => {
-                true
-            }
+            Node::Constant(_) | Node::Variable(_) | Node::Free(_) | Node::Operator(_) => true,
+            Node::Lambda(_) | Node::Suspend(_) => true,
             Node::Inline { operation: Inline::Force(_), .. } => false,
             Node::Inline { operands, .. } => operands.iter().all(Expression::is_simple),
             Node::Unlabel(inner) | Node::Late { reason: Lateness::Guard(_), inner: Some(inner), .. } => {

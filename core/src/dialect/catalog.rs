@@ -165,6 +165,9 @@ pub static ROWS: &[Row] = rows! {
     "scheme75" SCHEME75 Memo349 "Section 1"
         "The first Scheme: ASET, EVALUATE, CATCH and pre-emptive processes."
         "((lambda (n name) (block (aset name 9) n)) 1 'n)" => "9";
+    "maclisp" MACLISP Memo349 "the language of Section 5"
+        "The memos' host: dynamic scope, a function cell apart from the value cell, property lists and PROG."
+        "(defun pair (list) (list list list)) (pair 'sock)" => "(SOCK SOCK)";
 
     "femto" FEMTO Queinnec "the whole paper"
         "Five forms, no numbers, and reflection; it reads and prints in itself."

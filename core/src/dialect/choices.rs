@@ -13,6 +13,7 @@ pub struct Choices {
     pub is_reactive: bool,
     pub passing: Passing,
     pub procedures: Procedures,
+    pub cells: Cells,
     /// What the fields of a new pair hold, apart from what call-by-need asks for.
     pub pairs: Pairs,
     pub labels: Labels,
@@ -69,6 +70,14 @@ pub enum Procedures {
     Closures,
     /// Its own LAMBDA list.
     Lists,
+}
+
+/// How many things a name can mean at once.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Cells {
+    One,
+    /// A function, which it means at the start of a call, and a value, which it means elsewhere.
+    Two,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -179,6 +188,20 @@ bitflags! {
         const UNSPECIFIED_VALUE = 1 << 34;
         /// A continuation takes any number of values.
         const MULTIPLE_VALUES = 1 << 35;
+        /// `DEFUN` with its `FEXPR`s and `MACRO`s, `DEFPROP`, `FUNCTION` and `LABEL`.
+        const DEFUN = 1 << 36;
+        /// `PROG` with `GO` and `RETURN`, and a `DO` whose body is a `PROG`'s.
+        const PROG = 1 << 37;
+        /// `CATCH` with `THROW`, and `ERRSET` with `ERR`: exits that only go down the stack.
+        const THROW = 1 << 38;
+        /// `SETQ` takes any number of pairs.
+        const SETQ_PAIRS = 1 << 39;
+        /// The `CDR` of a symbol is its property list.
+        const CDR_OF_SYMBOL = 1 << 40;
+        /// An alarm can call a function amid the running code.
+        const ALARM = 1 << 41;
+        /// The top level takes LISP 1.5's `DEFINE`, and a `LAMBDA` or `LABEL` expression to apply. `F` is false.
+        const DECKS = 1 << 42;
     }
 }
 
@@ -192,6 +215,7 @@ bitflags! {
         const MODERN = 1 << 1;
         /// `GETVC` and `SETVC`.
         const VALUE_CELLS = 1 << 2;
+        /// What the first Scheme borrowed from its host.
         const MACLISP = 1 << 3;
         const WISE = 1 << 4;
         const FEMTO = 1 << 5;
@@ -202,6 +226,10 @@ bitflags! {
         const T = 1 << 8;
         /// The rest of R7RS, and what SICP's readers use. It takes the place of others' primitives of the same names.
         const SCHEME = 1 << 9;
+        /// What the first Scheme added: `ASET`, `EVALUATE` and processes.
+        const FIRST_SCHEME = 1 << 10;
+        /// The rest of MacLISP. It too takes the place of others' primitives.
+        const MACLISP_PROPER = 1 << 11;
     }
 }
 

@@ -1,11 +1,11 @@
 //! A dialect's choices in words.
 
-use super::{Choices, Features as F, Pairs, Passing, Procedures, Scope, TopLevel};
+use super::{Cells, Choices, Features as F, Pairs, Passing, Procedures, Scope, TopLevel};
 
 /// The questions that [`Choices::answers`] answers.
 pub const QUESTIONS: [&str; 5] = ["scope", "top level", "operands", "procedures", "also has"];
 
-const EXTRAS: [(F, &str); 19] = [
+const EXTRAS: [(F, &str); 22] = [
     (F::LAMBDA, "LAMBDA"),
     (F::OPEN_LAMBDA, "quoted LAMBDA"),
     (F::LABELS, "LABELS"),
@@ -19,6 +19,9 @@ const EXTRAS: [(F, &str); 19] = [
     (F::DEFMACRO, "macros"),
     (F::MACROLET, "MACROLET"),
     (F::DO, "DO"),
+    (F::DEFUN, "DEFUN"),
+    (F::PROG, "PROG"),
+    (F::THROW, "THROW"),
     (F::PROCESSES, "processes"),
     (F::COMBINATIONS, "combinations"),
     (F::REFLECTION, "reflection"),
@@ -51,6 +54,7 @@ impl Choices {
         };
         let procedures = match (self.procedures, self.scope) {
             (Procedures::Table, _) => "in a table",
+            _ if self.cells == Cells::Two => "in function cells",
             (Procedures::Lists, _) => "lists",
             (Procedures::Values, _) if !self.has(F::LAMBDA) => "named values",
             (Procedures::Values, Scope::Dynamic) => "open",

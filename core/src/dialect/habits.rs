@@ -22,6 +22,9 @@ pub fn habit(name: &str, choices: &Choices) -> Option<&'static str> {
             Ok(_) => "This dialect has no numbers: digits are letters like any others.",
             Err(_) => return None,
         },
+        "DEFN" | "DEF" if choices.has(Features::DEFUN) => {
+            "A function is defined by (DEFUN name (parameter ...) body)."
+        }
         "DEFUN" | "DEFN" | "DEF" | "FUNCTION" => {
             "A procedure is defined by (DEFINE (name parameter ...) body)."
         }

@@ -1,6 +1,6 @@
 //! The one table of special forms: what each is called, who has it, and how it is written.
 
-use super::{Choices, Dialect, Features as F, habit};
+use super::{Cells, Choices, Dialect, Features as F, habit};
 use crate::fault::{Fault, FaultKind};
 use crate::syntax::{Layout, Room, fold_name, spell};
 
@@ -12,6 +12,8 @@ pub enum Special {
     Let, LetStar, Labels, Do, Progn, Catch, Uninterruptibly,
     Setq, Asetq, Fluidsetq, Fluid, Delay, ConsStream, Strcons,
     DefineSyntax, LetSyntax, LetrecSyntax, SyntaxRules, SyntaxError, CondExpand, NamedLambda, DefineLibrary,
+    Defun, Defprop, Function, Label, Declare, Status,
+    Prog, ProgDo, Go, Return, TaggedCatch, Throw, Errset, ErrExit,
     /// A macro that `compile/analyze/derived.scm` defines.
     Derived,
 }
@@ -119,12 +121,27 @@ static KEYWORDS: &[Declaration] = {
         sugar("DEFINE-METHOD", Derived, L::Loop, F::REPORT_FORMS, "generic ((parameter class) ...) body", "Gives a generic procedure a method for built-in classes, such as <number> and <pair>."),
         sugar("DEFINE-INTEGRABLE", Derived, L::Body, F::REPORT_FORMS, "(name parameter ...) body", "MIT Scheme's hint to its compiler. It is just DEFINE here."),
         sugar("DECLARE #%REQUIRE #%PROVIDE", Derived, L::Call, F::REPORT_FORMS, "anything ...", "Meant for MIT Scheme or DrRacket, and passed over here."),
+
+        sugar("DEFUN", Defun, L::Loop, F::DEFUN, "name (parameter ...) body", "Defines a function. With FEXPR after the name it gets its operands unevaluated, and with MACRO the whole form."),
+        sugar("DEFPROP", Defprop, L::Call, F::DEFUN, "name value indicator", "PUTPROP, with nothing evaluated."),
+        sugar("FUNCTION", Function, L::Call, F::DEFUN, "f", "A name or a LAMBDA expression, quoted to be called later. Under lexical scope it makes a closure."),
+        sugar("LABEL", Label, L::Call, F::DEFUN, "name (LAMBDA (parameter ...) body)", "A function that can call itself by the name."),
+        sugar("DECLARE", Declare, L::Call, F::DEFUN, "anything ...", "Meant for MacLISP's compiler, and passed over here."),
+        sugar("STATUS", Status, L::Call, F::DEFUN, "question", "Answers LISPVERSION or UREAD."),
+        sugar("PROG", Prog, L::Binder, F::PROG, "(name ...) statement ...", "Binds the names to NIL, and runs the statements. One that is an atom is a tag for GO."),
+        sugar("DO", ProgDo, L::Loop, F::PROG, "((name first next) ...) (test value) statement ...", "A PROG that goes round, stepping all its variables together, until the test is true."),
+        sugar("GO", Go, L::Call, F::PROG, "tag", "Goes on from the tag, in the innermost PROG that has it."),
+        sugar("RETURN", Return, L::Call, F::PROG, "value", "Ends the innermost PROG or DO, with the value."),
+        sugar("CATCH", TaggedCatch, L::Call, F::THROW, "form tag", "The value of the form, or the one that is thrown to the tag meanwhile. With no tag it catches all."),
+        sugar("THROW", Throw, L::Call, F::THROW, "value tag", "Ends the innermost CATCH that has the tag, with the value."),
+        sugar("ERRSET", Errset, L::Call, F::THROW, "form prints", "A list of the form's value, or NIL if it fails. The error is printed unless prints is NIL."),
+        sugar("ERR", ErrExit, L::Call, F::THROW, "value", "Ends the innermost ERRSET, with the value."),
     ]
 };
 
 /// The error for a keyword that the dialect lacks, if that is what the name is.
 pub fn lacking(name: &str, dialect: &Dialect) -> Option<Fault> {
-    let keyword = Keyword::named(name).filter(|keyword| !keyword.is_in(dialect))?;
+    let keyword = Keyword::named(name).filter(|keyword| !keyword.is_named_in(dialect))?;
     Some(keyword.lacking(&spell(name, dialect.case), dialect))
 }
 
@@ -145,18 +162,30 @@ impl Special {
 }
 
 impl Keyword {
-    pub fn all() -> impl Iterator<Item = Keyword> {
+    pub fn all() -> impl DoubleEndedIterator<Item = Keyword> {
         KEYWORDS.iter().map(Keyword)
     }
 
+    /// The first that has this name. Forms of different shapes may share one.
     pub fn named(name: &str) -> Option<Keyword> {
         static BY_NAME: std::sync::LazyLock<rustc_hash::FxHashMap<&str, Keyword>> =
             std::sync::LazyLock::new(|| {
                 Keyword::all()
+                    .rev()
                     .flat_map(|keyword| keyword.0.names.split(' ').map(move |name| (name, keyword)))
                     .collect()
             });
         BY_NAME.get(name).copied()
+    }
+
+    /// The form of this name that a dialect has, or else this one.
+    pub fn as_in(self, choices: &Choices) -> Keyword {
+        let is_its_place = |other: &Keyword| other.is_in(choices) && other.name() == self.name();
+        if self.is_in(choices) { self } else { Keyword::all().find(is_its_place).unwrap_or(self) }
+    }
+
+    pub fn is_named_in(self, choices: &Choices) -> bool {
+        self.as_in(choices).is_in(choices)
     }
 
     /// Room for the indenter, with this table to tell it the layout of each form.
@@ -186,6 +215,8 @@ impl Keyword {
         let is_modern = choices.has(F::MODERN_FORMS);
         let is_core = match self.0.special {
             Special::Quote | Special::Lambda => self.0.is_core,
+            // A special form is one more thing that a function cell can hold.
+            _ if choices.cells == Cells::Two => false,
             // In most of the papers only the driver loop knows DEFINE. To EVAL it is a name like any other.
             Special::Define => is_outermost || is_modern || choices.has(F::GLOBAL_DEFINE),
             _ => self.0.is_core && !is_modern,
@@ -194,7 +225,7 @@ impl Keyword {
     }
 
     pub fn lacking(self, spelled: &str, dialect: &Dialect) -> Fault {
-        let others = Dialect::those_with(|choices| self.is_in(choices));
+        let others = Dialect::those_with(|choices| self.is_named_in(choices));
         let advice =
             habit(&fold_name(spelled), dialect).map(|advice| format!(" {advice}")).unwrap_or_default();
         Fault::new(
@@ -204,7 +235,7 @@ impl Keyword {
     }
 
     pub fn is_definition(self) -> bool {
-        matches!(self.0.special, Special::Define | Special::Defmacro)
+        matches!(self.0.special, Special::Define | Special::Defmacro | Special::Defun)
     }
 
     pub fn quotes(self) -> bool {

@@ -12,7 +12,7 @@ use std::ops::Deref;
 
 pub use catalog::{ROWS, Row};
 pub use choices::{
-    Choices, Errors, Features, Labels, Libraries, Pairs, Passing, Procedures, Scope, TopLevel,
+    Cells, Choices, Errors, Features, Labels, Libraries, Pairs, Passing, Procedures, Scope, TopLevel,
 };
 pub use describe::QUESTIONS;
 pub use habits::{command_habit, habit};
@@ -185,7 +185,7 @@ impl Dialect {
     }
 
     /// A dialect with every form that binds a name, for finding the free names of any definition.
-    /// Only those of the report are left out unless this dialect has them, since elsewhere they are common names.
+    /// Only those of the report and of MacLISP are left out unless this dialect has them, since elsewhere they are common names.
     pub fn with_every_form(self) -> Dialect {
         use Features as F;
         let more = [
@@ -197,9 +197,15 @@ impl Dialect {
             F::GLOBAL_DEFINE,
             F::COMBINATIONS,
         ];
-        let own = self.features & (F::HYGIENE | F::REPORT_FORMS);
+        let own =
+            self.features & F::of(&[F::HYGIENE, F::REPORT_FORMS, F::DEFUN, F::PROG, F::THROW, F::SETQ_PAIRS]);
         let libraries = ROWS[0].choices.libraries | self.libraries & Libraries::SCHEME;
-        Dialect { row: 0, choices: Choices { libraries, ..ROWS[0].choices.with(&more).with(&[own]) } }
+        let mut choices =
+            Choices { libraries, cells: self.cells, ..ROWS[0].choices.with(&more).with(&[own]) };
+        // These share their names with forms of other shapes.
+        choices.features.set(F::CATCH, !self.has(F::THROW));
+        choices.features.set(F::DO, !self.has(F::PROG));
+        Dialect { row: 0, choices }
     }
 
     /// The language that library procedures are written in, when this dialect calls them. It is the

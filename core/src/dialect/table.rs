@@ -1,7 +1,8 @@
 //! The family. Each dialect is an earlier one with a choice or two changed, as it is in the papers.
 
 use super::choices::{
-    Choices, Errors, Falsehood, Features as F, Labels, Libraries, Pairs, Passing, Procedures, Scope, TopLevel,
+    Cells, Choices, Errors, Falsehood, Features as F, Labels, Libraries, Pairs, Passing, Procedures, Scope,
+    TopLevel,
 };
 use crate::syntax::{LetterCase, Notation};
 
@@ -11,6 +12,7 @@ pub const EQUATIONS: Choices = Choices {
     is_reactive: false,
     passing: Passing::Value,
     procedures: Procedures::Table,
+    cells: Cells::One,
     pairs: Pairs::Evaluated,
     labels: Labels::ByLookup,
     falsehood: Falsehood::EmptyList,
@@ -22,7 +24,7 @@ pub const EQUATIONS: Choices = Choices {
 };
 
 // AI Memo 453.
-pub const EVALQUOTE: Choices = Choices { notation: Notation::Doublets, ..EQUATIONS };
+pub const EVALQUOTE: Choices = Choices { notation: Notation::Doublets, ..EQUATIONS }.with(&[F::DECKS]);
 pub const PROCEDURES: Choices =
     Choices { procedures: Procedures::Values, scope: Scope::Dynamic, ..EQUATIONS };
 pub const DYNAMIC: Choices = PROCEDURES.with(&[F::LAMBDA, F::ANY_OPERATOR]);
@@ -80,7 +82,14 @@ pub const SCHEME75: Choices = Choices {
     F::LATER_PARAMETER_WINS,
     F::EARLIER_LABEL_WINS,
 ])
-.library(Libraries::MACLISP);
+.library(Libraries::MACLISP.union(Libraries::FIRST_SCHEME));
+
+// The host of all three memos.
+pub const MACLISP: Choices =
+    Choices { scope: Scope::Dynamic, top_level: TopLevel::ValueCells, cells: Cells::Two, ..REQ }
+        .with(&[F::LAMBDA, F::OPEN_LAMBDA, F::SETQ, F::SETQ_PAIRS, F::PROGN, F::IMPLICIT_PROGN, F::DEFMACRO])
+        .with(&[F::DEFUN, F::PROG, F::THROW, F::ALARM, F::GLOBAL_DEFINE, F::CAR_OF_NIL, F::CDR_OF_SYMBOL])
+        .library(Libraries::MACLISP.union(Libraries::MACLISP_PROPER));
 
 // Queinnec.
 pub const FEMTO: Choices = Choices {

@@ -64,6 +64,7 @@ pub struct Symbols {
     /// The lowest is last, and is used first, so that the table can shrink.
     free: Vec<Symbol>,
     built_in: FxHashMap<Symbol, Symbol>,
+    namesakes: FxHashMap<Symbol, Symbol>,
     bytes: usize,
     /// The bytes added since the heap was last given room.
     pub(super) fresh: usize,
@@ -76,6 +77,7 @@ impl Default for Symbols {
             by_name: FxHashMap::default(),
             free: Vec::new(),
             built_in: FxHashMap::default(),
+            namesakes: FxHashMap::default(),
             bytes: 0,
             fresh: 0,
         };
@@ -119,6 +121,20 @@ impl Symbols {
             let alias = self.new_alias(name, None, 0);
             self.built_in.insert(name, alias);
             self.keep(alias)
+        })
+    }
+
+    /// The second name, spelled as this one is, under which its value is kept while it has a function too.
+    pub fn namesake(&self, name: Symbol) -> Option<Symbol> {
+        self.namesakes.get(&name).copied()
+    }
+
+    pub fn make_namesake(&mut self, name: Symbol) -> Symbol {
+        self.namesake(name).unwrap_or_else(|| {
+            let namesake = self.new_alias(name, None, 0);
+            self.namesakes.insert(name, namesake);
+            self.keep(name);
+            self.keep(namesake)
         })
     }
 

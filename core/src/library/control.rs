@@ -47,14 +47,14 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     control("SET", "symbol value", "Sets the symbol's top-level value.", Control::SetValueCell).on(&[S::MACLISP]),
     control("ASET", "symbol value", "Assigns to the variable of that name, as seen from the caller.", Control::AssignHere)
-        .on(&[S::MACLISP]),
+        .on(&[S::FIRST_SCHEME]),
     control("EVALUATE", "expression", "Evaluates the expression in the caller's environment.", Control::EvalHere)
-        .on(&[S::MACLISP]),
+        .on(&[S::FIRST_SCHEME]),
     control("CREATE!PROCESS", "expression", "A stopped process that will evaluate the expression in the caller's environment.",
-        Control::CreateProcess).on(&[S::MACLISP]),
-    control("START!PROCESS", "process", "Lets the process run.", Control::StartProcess).on(&[S::MACLISP]),
-    control("STOP!PROCESS", "process", "Stops the process where it is.", Control::StopProcess).on(&[S::MACLISP]),
-    control("**PROCESS**", "", "The process that is running.", Control::CurrentProcess).on(&[S::MACLISP]),
+        Control::CreateProcess).on(&[S::FIRST_SCHEME]),
+    control("START!PROCESS", "process", "Lets the process run.", Control::StartProcess).on(&[S::FIRST_SCHEME]),
+    control("STOP!PROCESS", "process", "Stops the process where it is.", Control::StopProcess).on(&[S::FIRST_SCHEME]),
+    control("**PROCESS**", "", "The process that is running.", Control::CurrentProcess).on(&[S::FIRST_SCHEME]),
 
     control("EVAL/CE", "expression", "Evaluates the expression in the current environment.", Control::EvalHere)
         .on(&[S::FEMTO]),

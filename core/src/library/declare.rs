@@ -70,6 +70,14 @@ pub enum Control {
     StopProcess,
     /// Read like a variable, never called.
     CurrentProcess,
+    Funcall,
+    ValueOf,
+    HasValue,
+    /// The cdr of a pair, or the property list of a symbol.
+    PropertyList,
+    PutProperty,
+    RemoveFunction,
+    SetAlarm,
     Reify,
     Reflect,
     End,

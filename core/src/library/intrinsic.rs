@@ -15,6 +15,7 @@ pub enum Intrinsic {
     ForcedForm, MakeMacro, Error, Diagram,
     ListToVector, Rewind, Raise, EvalIn, RecordExports,
     CallByCount, ParameterValue, Construct, IsInstance, Access, Modify,
+    CallLabel, PutProperty, DefineProperty,
     /// Of input, output or errors.
     CurrentPort(usize),
     ErrorHook, Dispatch, WorkingFolder,

@@ -29,9 +29,9 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda (f list . more)
            (if (pair? more) (%map-across 'map f %cars (%strict-cons list more)) (%map 'map f list)))").lazy(),
     lisp("AMAPCAR", "f list more ...", "The list of what f gives for the elements at each position.",
-        "(lambda (f . lists) (%map-across 'amapcar f %cars lists))").on(&[S::MACLISP]).lazy(),
+        "(lambda (f . lists) (%map-across 'amapcar f %cars lists))").on(&[S::FIRST_SCHEME]).lazy(),
     lisp("AMAPLIST", "f list more ...", "The list of what f gives for the lists, for their cdrs, and so on.",
-        "(lambda (f . lists) (%map-across 'amaplist f (lambda (tails) tails) lists))").on(&[S::MACLISP]).lazy(),
+        "(lambda (f . lists) (%map-across 'amaplist f (lambda (tails) tails) lists))").on(&[S::FIRST_SCHEME]).lazy(),
     modern("APPEND-MAP", "f list more ...", "Maps f, which must give lists, and appends them.",
         "(lambda (f . lists)
            (reverse (%fold-pairs 'append-map

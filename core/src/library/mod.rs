@@ -9,6 +9,7 @@ mod equality;
 mod femto;
 mod intrinsic;
 mod lists;
+mod maclisp;
 mod mapping;
 mod mathematics;
 mod output;
@@ -30,6 +31,7 @@ pub use call::{Anonymous, Call, Introspect, Outcome, PrimitiveState, Role, Stop}
 pub use declare::{Body, Control, Primitive};
 pub use femto::{BOOT, NEW_CELL};
 pub use intrinsic::Intrinsic;
+pub use maclisp::is_of_its_day;
 pub use properties::Properties;
 use rustc_hash::FxHashMap;
 pub use scheme::{Extent, chosen_clause, is_standard_library, library_name, words};
@@ -56,6 +58,7 @@ static DECLARATIONS: &[&[Primitive]] = &[
     arguments::PRIMITIVES,
     equality::PRIMITIVES,
     femto::PRIMITIVES,
+    maclisp::PRIMITIVES,
 ];
 
 /// A primitive under one of its names.
@@ -141,6 +144,10 @@ impl Builtin {
     /// The primitive that does the work when this one answers [`Stop::Defer`].
     pub fn twin(&self) -> &'static Builtin {
         self.declaration.twin.and_then(Self::internal).expect("a primitive that defers declares its twin")
+    }
+
+    pub fn is_constant(&self) -> bool {
+        matches!(self.body, Body::Constant(_))
     }
 
     pub fn is_hidden(&self) -> bool {

@@ -83,6 +83,11 @@ impl Properties {
         self.0.iter().map(|(&(symbol, _), &bucket)| (symbol, bucket))
     }
 
+    /// Association lists, of which the first has the oldest properties.
+    pub fn buckets_of(&self, symbol: Symbol) -> impl DoubleEndedIterator<Item = Value> {
+        self.0.range((symbol, 0)..=(symbol, usize::MAX)).map(|(_, &bucket)| bucket)
+    }
+
     /// A collection that follows names keeps a symbol's properties when it comes to the symbol, so it is given
     /// just the symbols that a program can always come by.
     pub fn keep_roots(&mut self, collector: &mut Collector) {

@@ -68,7 +68,7 @@ impl Machine {
     }
 
     /// Hands a call to a primitive, which gets the old callee before the old arguments.
-    fn delegate(&mut self, call: Request, primitive: Value) -> Flow {
+    pub(super) fn delegate(&mut self, call: Request, primitive: Value) -> Flow {
         let arguments = [&[self.callee(call)], self.arguments(call)].concat();
         self.redirect(call, primitive, &arguments)
     }
@@ -81,6 +81,9 @@ impl Machine {
         }
         if let Some(builtin) = Builtin::of(callee) {
             return self.call_primitive(builtin, call, console);
+        }
+        if let Some(next) = self.call_function(callee, call) {
+            return next;
         }
         let dialect = self.context().dialect;
         let is_lambda_list = self.heap.is_lambda_list(callee);

@@ -15,6 +15,7 @@ use crate::heap::{Address, Kind, Sort, Symbol, Value, WORD};
 use crate::library::Intrinsic;
 use crate::library::{Builtin, Control};
 use crate::syntax::spell;
+use crate::toplevel::Takes;
 
 impl Machine {
     /// The arguments are forced, and as many as the declaration allows.
@@ -88,7 +89,8 @@ impl Machine {
             }
             Control::Expander => {
                 let meaning = first.as_symbol().and_then(|name| self.global(&self.top_context(), name));
-                let known = meaning.filter(|&value| self.heap.is(value, Kind::Macro));
+                let takes_operands = |&value: &Value| Takes::of(self.heap.header(value)) == Takes::Operands;
+                let known = meaning.filter(|&value| self.heap.is(value, Kind::Macro)).filter(takes_operands);
                 self.deliver(
                     known.map_or(self.context().dialect.truth(false), |known| {
                         self.heap.field(known, CONTENTS)
@@ -126,6 +128,42 @@ impl Machine {
                 self.stop_process(self.typed(builtin, first, Kind::Process, "a process")?, call)
             }
             Control::CurrentProcess => Err(self.not_a_procedure(builtin.value)),
+
+            Control::Funcall => {
+                let arguments = SmallVec::<[Value; 16]>::from_slice(&self.arguments(call)[1..]);
+                Ok(self.redirect(call, first, &arguments))
+            }
+            Control::ValueOf | Control::PropertyList if first.is_like(Value::NIL) => {
+                self.deliver(first, call.window)
+            }
+            Control::ValueOf => {
+                let name = self.symbol_argument(builtin, first)?;
+                self.value_of(name).and_then(|value| self.deliver(value, call.window))
+            }
+            Control::HasValue => {
+                let has_value = first.is_like(Value::NIL) || {
+                    let name = self.symbol_argument(builtin, first)?;
+                    self.value_of(name).is_ok()
+                };
+                self.deliver(self.dialect.truth(has_value), call.window)
+            }
+            Control::PropertyList if first.is_pair() => self.deliver(self.heap.cdr(first), call.window),
+            Control::PropertyList => {
+                let symbol =
+                    first.as_symbol().ok_or_else(|| self.wrong_type(builtin, "a pair or a symbol", first))?;
+                let properties = self.property_list(symbol);
+                self.deliver(properties, call.window)
+            }
+            Control::PutProperty => self.put_property(builtin, call),
+            Control::RemoveFunction => {
+                let name = self.symbol_argument(builtin, first)?;
+                let had_one = self.forget_versions(name);
+                self.deliver(self.dialect.truth(had_one), call.window)
+            }
+            Control::SetAlarm => {
+                let is_set = self.set_alarm(builtin, first, last)?;
+                self.deliver(self.dialect.truth(is_set), call.window)
+            }
 
             Control::Reify => self.reify(first, call),
             Control::Reflect => self.reflect(builtin, call),
@@ -191,7 +229,7 @@ impl Machine {
         Ok(self.request(Intrinsic::ForcedForm.builtin().value, &[form]))
     }
 
-    fn symbol_argument(&mut self, builtin: &Builtin, value: Value) -> Result<Symbol, Fault> {
+    pub(super) fn symbol_argument(&mut self, builtin: &Builtin, value: Value) -> Result<Symbol, Fault> {
         let name = value.as_symbol().ok_or_else(|| self.wrong_type(builtin, "a symbol", value))?;
         Ok(self.heap.symbols.pin(name))
     }

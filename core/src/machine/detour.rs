@@ -4,6 +4,7 @@
 //! of its own that says what to do with the value, and makes an ordinary call. Since all of it is on the
 //! stack, a detour can be captured, pre-empted and interrupted like anything else.
 
+use super::alarm::RINGING;
 use super::call::Request;
 use super::stack::{Activation, Home};
 use super::{Flow, Machine, Next};
@@ -133,6 +134,9 @@ impl Machine {
         let (held, mut value) = (self.get(HELD), self.get(DETOUR_SIZE));
         if held.is_thunk() {
             value = self.heap.arena().update_thunk(held, value);
+        }
+        if held == RINGING {
+            self.end_ringing();
         }
         let action = Action::unpack(self.get(ACTION));
         if !matches!(action, Action::Start | Action::Terminate) {

@@ -49,6 +49,9 @@ impl Machine {
     }
 
     pub(super) fn unbound(&self, context: &Context, name: Symbol) -> Fault {
+        if let Some(fault) = self.only_a_function(context, name) {
+            return fault;
+        }
         let spelled = self.spelled(name);
         let reason = self.frozen_out(context, name).or_else(|| self.out_of_scope(context, name));
         let mut is_explained = true;
@@ -57,8 +60,10 @@ impl Machine {
                 Fault::new(FaultKind::UnboundName, format!("{spelled} is not visible here: {reason}"))
             }
             None => self.in_other_dialects(context, name).unwrap_or_else(|| {
+                let keyword = Keyword::named(self.heap.symbols.name(name))
+                    .map(|keyword| keyword.as_in(&context.dialect));
                 let (hint, keyword) =
-                    (self.hint(context, name), Keyword::named(self.heap.symbols.name(name)));
+                    (self.hint(context, name), keyword.filter(|keyword| keyword.is_in(&context.dialect)));
                 is_explained = keyword.is_some() || matches!(hint, Some(Hint::Cause(_)));
                 let message = match keyword {
                     Some(keyword) => {
@@ -138,7 +143,8 @@ impl Machine {
 
     fn in_other_dialects(&self, context: &Context, name: Symbol) -> Option<Fault> {
         let (text, dialect) = (self.heap.symbols.name(name), context.dialect);
-        lacking(text, &dialect).or_else(|| {
+        // Words such as LABEL and STATUS are more likely variables, unless they are called.
+        lacking(text, &dialect).filter(|_| self.is_at_command()).or_else(|| {
             // A name of one letter is far more likely a variable of the user's.
             Builtin::named(text).next().filter(|_| text.len() > 1)?;
             let others = Dialect::those_with(|choices| Builtin::find(text, choices.libraries).is_some());

@@ -240,7 +240,7 @@ impl Machine {
                 Op::SetFree { .. } | Op::SetFluid { .. } | Op::IsBound { .. }
                 | Op::Defining { .. } | Op::Define { .. } | Op::DefineForm { .. } | Op::Fault { .. }
                 | Op::Late { .. } | Op::Expand { .. } | Op::Expanded { .. }
-                | Op::Conclude | Op::Underflow => or!(Unusual, None),
+                | Op::Leave { .. } | Op::Conclude | Op::Underflow => or!(Unusual, None),
             }
             if is_stepping || is_interleaved {
                 break (Pause::Between, next_pc!());

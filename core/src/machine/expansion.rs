@@ -10,7 +10,6 @@ use rustc_hash::FxHashMap;
 use super::{Ending, Machine, NoObserver};
 use crate::console::Console;
 use crate::dialect::{Dialect, Features};
-use crate::heap::layout::CONTENTS;
 use crate::heap::{Kind, Symbol, Value};
 use crate::library::Intrinsic;
 use crate::toplevel::{Context, Meaning};
@@ -111,8 +110,10 @@ impl Machine {
         context: &Context,
         console: &mut Console,
     ) -> Option<Value> {
-        let operator = self.global(context, name).filter(|&operator| self.heap.is(operator, Kind::Macro))?;
-        let arguments = [self.heap.field(operator, CONTENTS), self.heap.cdr(call)];
+        let operator = self
+            .global(&context.for_operator(), name)
+            .filter(|&operator| self.heap.is(operator, Kind::Macro))?;
+        let arguments = self.expander_and_arguments(operator, call);
         (self.limits.steps, self.fuel, self.granted) = (MOST_CALLS, 0, 0);
         let mut run = |primitive: Intrinsic, arguments: &[Value]| match self.apply(
             primitive.builtin().value,

@@ -8,7 +8,7 @@ use super::Machine;
 use crate::code::Op;
 use crate::heap::layout::closure::ENVIRONMENT;
 use crate::heap::{Kind, Sort, Value};
-use crate::toplevel::{Context, Fingerprint, Meaning};
+use crate::toplevel::{Context, Fingerprint, Meaning, Takes};
 
 /// No more of a form is looked at. One that a program made may be circular.
 const MOST_PARTS: usize = 50_000;
@@ -29,7 +29,8 @@ impl Machine {
             _ => (self.running_expression(), &[][..]),
         };
         let mut hasher = DefaultHasher::new();
-        meaning.is_macro().hash(&mut hasher);
+        let takes = if let Meaning::Form(definition) = meaning { Some(definition.takes) } else { None };
+        takes.unwrap_or(Takes::Values).hash(&mut hasher);
         self.parts(form).for_each(|part| self.hash_part(part, &mut hasher));
         let text = hasher.finish();
         for &name in mentions {

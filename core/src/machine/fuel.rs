@@ -28,7 +28,24 @@ impl Machine {
         self.fuel =
             self.time_slice().unwrap_or(TANKFUL).min(left.saturating_add(1).try_into().unwrap_or(i64::MAX));
         self.granted += self.fuel as u64;
+        self.cut_fuel(self.fuel_until_alarm());
         Ok(())
+    }
+
+    /// How many calls this cell has made.
+    pub(super) fn calls_made(&self) -> u64 {
+        self.granted.saturating_add_signed(-self.fuel)
+    }
+
+    /// Hands back whatever is over `most`.
+    pub(super) fn cut_fuel(&mut self, most: i64) {
+        let fuel = self.fuel.min(most);
+        (self.granted, self.fuel) = (self.granted.saturating_add_signed(fuel - self.fuel), fuel);
+    }
+
+    pub(super) fn count_afresh(&mut self) {
+        self.alarm = self.alarm.map(|due| due.saturating_sub(self.calls_made()));
+        (self.fuel, self.granted) = (0, 0);
     }
 
     /// Whether an operand that is a small sum may be passed as its value. Only a diagram could tell, and it

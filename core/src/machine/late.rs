@@ -11,10 +11,10 @@ use crate::compile::{Reading, Source};
 use crate::dialect::Scope;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{CONTENTS, frame};
-use crate::heap::{Address, Kind, Value};
+use crate::heap::{Address, Kind, Symbol, Value};
 use crate::library::Intrinsic;
 use crate::syntax::{MAX_DEPTH, Span};
-use crate::toplevel::Context;
+use crate::toplevel::{Context, Takes};
 
 /// The most frames that can enclose code that is compiled at run time.
 const MOST_FRAMES: usize = 2 * MAX_DEPTH;
@@ -162,9 +162,23 @@ impl Machine {
                 .unwrap_or(Flow::Go));
         }
         let form = self.heap.with_lasting_truth(form);
-        let arguments = [self.heap.field(operator, CONTENTS), self.heap.cdr(form)];
+        let arguments = self.expander_and_arguments(operator, form);
         self.detour(self.site().free, Value::NIL, Action::Store(at));
         Ok(self.request(Intrinsic::Apply.builtin().value, &arguments))
+    }
+
+    /// What to apply, and to what, for the expansion of a macro's call.
+    pub(super) fn expander_and_arguments(&mut self, operator: Value, form: Value) -> [Value; 2] {
+        let (procedure, operands) = (self.heap.field(operator, CONTENTS), self.heap.cdr(form));
+        match Takes::of(self.heap.header(operator)) {
+            Takes::WholeForm => [procedure, self.heap.list(&[form])],
+            // A FEXPR's call turns into an ordinary one, with its operands quoted.
+            Takes::OperandList => {
+                let quoted = self.heap.list(&[Value::symbol(Symbol::QUOTE), operands]);
+                [Intrinsic::List.builtin().value, self.heap.list(&[procedure, quoted])]
+            }
+            _ => [procedure, operands],
+        }
     }
 
     pub(super) fn run_expansion(&mut self, at: Register, number: LateIndex) -> Next {

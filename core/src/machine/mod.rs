@@ -10,7 +10,9 @@
 //! looked up, a number is large or a primitive is called, it pauses with the instruction still to do, and
 //! [`slow_path`] does it the long way. Garbage is collected only between instructions.
 
+mod alarm;
 mod call;
+mod cells;
 mod chain;
 mod collect;
 mod continuation;
@@ -29,11 +31,13 @@ mod force_for_print;
 mod fuel;
 mod hint;
 mod import;
+mod jump;
 mod late;
 mod memory;
 mod names;
 mod primitive;
 mod process;
+mod property_list;
 mod provenance;
 mod react;
 mod reflection;
@@ -57,7 +61,7 @@ use crate::Limits;
 use crate::code::Code;
 use crate::compile::{Reading, Source};
 use crate::console::Console;
-use crate::dialect::Dialect;
+use crate::dialect::{Cells, Dialect};
 use crate::fault::Fault;
 use crate::heap::{Heap, Symbol, Value};
 use crate::library::{Extent, PrimitiveState};
@@ -95,6 +99,8 @@ pub struct Machine {
     /// Calls left until the next pause, and all that this cell has been granted.
     fuel: i64,
     granted: u64,
+    /// The count of this cell's calls after which the alarm rings.
+    alarm: Option<u64>,
 
     guarded: FxHashSet<Symbol>,
     /// A program has given arithmetic a meaning of its own, so none can be done early.
@@ -109,6 +115,8 @@ pub struct Machine {
     is_quiet: bool,
     /// Until then, no definition can have been typed in one notation and be run in another that reads it otherwise.
     has_met_scheme: bool,
+    /// Until then, no program can ask for a value that a procedure's definition has replaced.
+    has_met_two_cells: bool,
 }
 
 /// How a form ended, short of a fault.
@@ -155,6 +163,7 @@ impl Machine {
             widest: 0,
             fuel: 0,
             granted: 0,
+            alarm: None,
             guarded: FxHashSet::default(),
             is_arithmetic_redefined: false,
             library: FxHashMap::default(),
@@ -163,6 +172,7 @@ impl Machine {
             held: Value::NIL,
             is_quiet: false,
             has_met_scheme: false,
+            has_met_two_cells: false,
         };
         machine.heap.set_cap(machine.limits.memory_bytes());
         machine.clear_stack(Value::NIL);
@@ -171,7 +181,7 @@ impl Machine {
 
     /// Starts the count of steps afresh, so that a cell runs the same way each time.
     pub fn begin_cell(&mut self) {
-        (self.fuel, self.granted) = (0, 0);
+        self.count_afresh();
         self.processes.begin_cell();
         self.reflection.begin_cell();
         self.state.handed = None;
@@ -183,7 +193,8 @@ impl Machine {
         // A new cap is looked at by the next collection, and new steps by the next refuelling.
         self.heap.set_cap(limits.memory_bytes());
         self.heap.allow(0);
-        (self.limits, self.fuel, self.granted) = (limits, 0, 0);
+        self.limits = limits;
+        self.count_afresh();
     }
 
     /// The context of a form typed now.
@@ -211,6 +222,7 @@ impl Machine {
         self.clear_stack(Value::NIL);
         (self.is_quiet, self.state.extent) = (false, Extent::default());
         self.has_met_scheme |= self.dialect.notation.is_scheme();
+        self.has_met_two_cells |= self.dialect.cells == Cells::Two;
         self.enter(entry, Value::NIL, Request::NONE, true);
         self.run(Flow::Go, console, observer)
     }
@@ -233,7 +245,7 @@ impl Machine {
     pub fn abandon(&mut self) {
         self.clear_stack(Value::NIL);
         self.processes.stop_all(&mut self.heap);
-        (self.watch, self.state.extent) = Default::default();
+        (self.watch, self.state.extent, self.alarm) = Default::default();
         self.account.has_failed = true;
     }
 
@@ -256,6 +268,7 @@ impl Machine {
                     self.clear_stack(Value::NIL);
                     return Ok(ending);
                 }
+                Err(fault) if let Some(flow) = self.hand_to_errset(&fault, console) => Ok(flow),
                 Err(fault) => Ok(self.hand_to_program(fault)?),
             };
         }
@@ -267,6 +280,9 @@ impl Machine {
             self.make_room(self.base);
             if self.fuel <= 0 {
                 self.refuel(console)?;
+                if let Some(call) = self.ring_alarm() {
+                    return Ok(call);
+                }
             }
             if self.heap.wants_collection() {
                 self.reclaim(0, console)?;

@@ -5,13 +5,13 @@ use rustc_hash::FxHashSet;
 use super::Machine;
 use crate::code::{CHAIN, Link};
 use crate::compile::{Compiled, Compiler, Reading, Source};
-use crate::dialect::{Dialect, Features, Procedures, TopLevel as Rule};
+use crate::dialect::{Cells, Dialect, Features, Procedures, TopLevel as Rule};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{CONTENTS, closure};
 use crate::heap::{Address, Kind, Sort, Symbol, Value};
 use crate::library::Intrinsic;
 use crate::library::{Body, Builtin, Control};
-use crate::toplevel::{Context, Definition, GlobalIndex, Meaning, Version};
+use crate::toplevel::{Context, Definition, GlobalIndex, Meaning, Takes, Version};
 
 impl Machine {
     /// The value of a name that no enclosing frame binds. One from the dynamic chain may be suspended.
@@ -23,7 +23,10 @@ impl Machine {
         let global = *self.top.slot(number);
         let on_chain = global.is_shadowable.then(|| self.read_chain(global.name, Link::Dynamic)).flatten();
         on_chain.unwrap_or_else(|| {
-            let value = self.link(number).ok_or_else(|| self.unbound(&global.context, global.name));
+            let value = match self.link(number) {
+                None if global.context.is_operator => self.value_as_function(&global.context, global.name),
+                value => value.ok_or_else(|| self.unbound(&global.context, global.name)),
+            };
             self.check_awaited().and(value)
         })
     }
@@ -37,7 +40,9 @@ impl Machine {
     /// Looks up the top-level value that a slot stands for, and keeps it there.
     fn link(&mut self, number: GlobalIndex) -> Option<Value> {
         let global = *self.top.slot(number);
-        let value = self.global(&global.context, global.name)?;
+        let Some(value) = self.global(&global.context, global.name) else {
+            return self.read_value_apart(&global.context, global.name);
+        };
         if let Some(imported) = self.imported(value) {
             return self.global(&global.context, imported);
         }
@@ -70,6 +75,9 @@ impl Machine {
         if self.top.ledger.has_compiled_in {
             self.note_compiled_into(context, name);
         }
+        if context.dialect.cells == Cells::Two && !context.is_operator && self.has_function(context, name) {
+            return None;
+        }
         let Some(version) = self.top.resolve(context, name) else {
             let builtin = context.builtin(self.heap.symbols.name(name))?;
             return Some(match builtin.body {
@@ -93,14 +101,15 @@ impl Machine {
 
     /// Gives a definition the meaning that a dialect says it has.
     fn instantiate(&mut self, context: &Context, version: Version) -> Value {
-        let Meaning::Form(Definition { form, is_macro, .. }) = version.meaning else { return Value::NIL };
+        let Meaning::Form(Definition { form, takes, .. }) = version.meaning else { return Value::NIL };
+        let is_macro = version.meaning.is_macro();
         let (dialect, mut newly_dynamic, before) = (context.dialect, Vec::new(), self.checkpoint());
         let instance = if dialect.procedures == Procedures::Lists && !is_macro {
             self.heap.source_pair(Value::symbol(Symbol::LAMBDA), form, Default::default())
         } else {
             let entry = self.compile_definition(&version, form, dialect, &mut newly_dynamic);
             let procedure = self.heap.closure(entry, Value::NIL);
-            if is_macro { self.heap.object(Kind::Macro, 0, [procedure]) } else { procedure }
+            if is_macro { self.heap.object(Kind::Macro, takes as u32, [procedure]) } else { procedure }
         };
         if let Some(Version { meaning: Meaning::Form(definition), .. }) =
             self.top.resolve_mut(context, version.name)
@@ -193,6 +202,7 @@ impl Machine {
         value: Value,
         must_exist: bool,
     ) -> Result<(), Fault> {
+        let number = self.slot_of_value(number);
         if let Some(was_macro) = self.top.assign(number, value) {
             if was_macro {
                 self.reconsider(self.top.slot(number).name);
@@ -218,13 +228,14 @@ impl Machine {
         Ok(())
     }
 
-    pub(super) fn define_form(&mut self, name: Symbol, form: Value, is_macro: bool) {
+    pub(super) fn define_form(&mut self, name: Symbol, form: Value, takes: Takes) {
         if self.is_passed_over(name) {
             return;
         }
         let dialect = self.context().dialect;
+        self.set_value_apart(name);
         let mentions = self.compiler().mentions(form, dialect).into();
-        let meaning = Meaning::Form(Definition { is_macro, form, mentions, instances: Vec::new() });
+        let meaning = Meaning::Form(Definition { takes, form, mentions, instances: Vec::new() });
         self.define_from(name, meaning, &Default::default(), None, false);
     }
 
@@ -252,6 +263,12 @@ impl Machine {
 
     /// Drops every version of a name. Returns whether there was one.
     pub fn forget(&mut self, name: Symbol) -> bool {
+        let had_value_apart =
+            self.heap.symbols.namesake(name).is_some_and(|namesake| self.forget_versions(namesake));
+        self.forget_versions(name) || had_value_apart
+    }
+
+    pub(super) fn forget_versions(&mut self, name: Symbol) -> bool {
         let was_defined = self.top.forget(&self.top_context(), name);
         self.reconsider(name);
         was_defined
@@ -307,11 +324,11 @@ impl Machine {
         let users: Vec<_> =
             users.map(|(version, definition)| (version.clone(), definition.clone())).collect();
         for (version, definition) in users {
-            for (dialect, instance) in
-                definition.instances.into_iter().filter(|(_, instance)| !instance.is_pair())
+            for &(dialect, instance) in
+                definition.instances.iter().filter(|(_, instance)| !instance.is_pair())
             {
                 let procedure =
-                    if definition.is_macro { self.heap.field(instance, CONTENTS) } else { instance };
+                    if definition.is_macro() { self.heap.field(instance, CONTENTS) } else { instance };
                 let entry = self.compile_definition(&version, definition.form, dialect, newly_dynamic);
                 self.heap.set_field(procedure, closure::CODE, entry.value());
             }

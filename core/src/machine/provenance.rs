@@ -102,6 +102,7 @@ impl Machine {
         }
         let is_at_top = self.block().kind == BlockKind::Form && self.site().frames.is_none();
         let recipe = is_at_top.then_some(joint.unwrap_or(Recipe { form, span, is_joint: false }));
+        let name = self.name_of_value(&Context::new(self.context().dialect, u64::MAX), name);
         self.define_from(name, Meaning::Value(value), &reads, recipe, is_reentered);
         Ok(())
     }

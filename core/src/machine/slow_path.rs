@@ -9,6 +9,7 @@ use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::Value;
 use crate::heap::layout::frame;
+use crate::heap::layout::pair::CDR;
 use crate::library::Builtin;
 use crate::library::Intrinsic;
 use crate::syntax::spell;
@@ -53,8 +54,8 @@ impl Machine {
                 self.define_value(name, self.get(at), form)?;
                 self.deliver(Value::symbol(name), at)
             }
-            Op::DefineForm { to, is_macro, name, form } => {
-                self.define_form(name, form, is_macro);
+            Op::DefineForm { to, takes, name, form } => {
+                self.define_form(name, form, takes);
                 self.deliver(Value::symbol(name), to)
             }
             Op::Bind { to, first, header, .. } => self.bind(to, first, header),
@@ -94,6 +95,7 @@ impl Machine {
                 self.select(to, self.get(a), field.into())
             }
 
+            Op::Leave { at, exit, tag } => self.leave(exit, self.get(at), tag),
             Op::Late { late } => self.run_late(late),
             Op::Expand { at, late } => self.expand(at, late),
             Op::Expanded { at, late } => self.run_expansion(at, late),
@@ -151,6 +153,12 @@ impl Machine {
         }
         if pair.is_like(Value::NIL) && dialect.has(Features::CAR_OF_NIL) {
             return self.deliver(pair, to);
+        }
+        if let Some(symbol) =
+            pair.as_symbol().filter(|_| field == CDR && dialect.has(Features::CDR_OF_SYMBOL))
+        {
+            let properties = self.property_list(symbol);
+            return self.deliver(properties, to);
         }
         let (builtin, got) = (self.inlined(), self.shown(pair));
         let name = spell(builtin.name, dialect.case);

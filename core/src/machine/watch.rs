@@ -1,8 +1,10 @@
 //! Following a run from outside.
 
 use super::{Ending, Machine};
+use crate::code::Purpose;
 use crate::console::Console;
 use crate::heap::Value;
+use crate::syntax::Span;
 
 /// How closely a run is followed. None of it changes a result, and only the machine's methods change it.
 #[derive(Clone, Copy, Default)]
@@ -22,6 +24,9 @@ pub enum Transfer {
     Capture(Value),
     /// It has taken the place of all that waited. It has its value, unless that is yet to be computed.
     Jump(Value, Option<Value>),
+    /// A jump from this place has landed in a form of the running call, and dropped all that was inside it. `end` is
+    /// the instruction after that form, and the value is the form's if it is over.
+    Unwind { purpose: Purpose, value: Option<Value>, from: Span, end: usize },
 }
 
 /// A collection moves every object, so whoever tells objects apart by address must have it put off.

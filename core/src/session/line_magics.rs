@@ -105,17 +105,19 @@ impl Session {
         }
     }
 
-    /// The names that a magic was given, each of which the user must have defined.
+    /// The names that a magic was given, each of which the user must have defined. One with two cells is two.
     pub(super) fn defined_names(&self, words: &[String]) -> Result<Vec<Symbol>, String> {
         let (Machine { top, heap, dialect, .. }, context) = (&self.machine, self.machine.top_context());
         let defined = |word: &String| {
-            self.symbol_for(word).filter(|&name| !top.versions(&context, name).is_empty()).ok_or_else(|| {
+            let cells = self.symbol_for(word).into_iter().flat_map(|name| [Some(name), heap.symbols.namesake(name)]);
+            let filled: Vec<_> = cells.flatten().filter(|&name| !top.versions(&context, name).is_empty()).collect();
+            Some(filled).filter(|filled| !filled.is_empty()).ok_or_else(|| {
                 let names =
                     top.newest(&context).map(|version| spell(heap.symbols.name(version.name), dialect.case));
                 let word = spell(&crate::syntax::fold_name(&crate::base::text::clip(word, 60)), dialect.case);
                 format!("The top level has no definition of `{word}`.{}", did_you_mean(&word, names))
             })
         };
-        words.iter().map(defined).collect()
+        Ok(words.iter().map(defined).collect::<Result<Vec<_>, _>>()?.concat())
     }
 }

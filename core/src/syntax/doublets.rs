@@ -5,10 +5,13 @@ use super::lexer::Lexer;
 use super::parser::parse;
 use super::{Datum, DatumKind, LetterCase, ReadError, Span};
 
-/// Reads `F (a b)` as `(F 'a 'b)`. `DEFINE` takes its operands as they are.
+/// Reads `F (a b)` as `(F 'a 'b)`. `F` may be a LAMBDA or LABEL expression. `DEFINE` takes its operands as they are.
 pub fn read(lexer: &mut Lexer) -> Result<Option<Datum>, ReadError> {
     let Some(function) = parse(lexer)? else { return Ok(None) };
-    let Some(name) = function.as_symbol() else { return Err(not_a_doublet(&function)) };
+    let head = function.elements().first().and_then(Datum::as_symbol);
+    let Some(name) = function.as_symbol().or(head.filter(|&head| head == "LAMBDA" || head == "LABEL")) else {
+        return Err(not_a_doublet(&function));
+    };
     let needs_arguments = || {
         let name = excerpt(name);
         format!(

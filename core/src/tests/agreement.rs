@@ -4,7 +4,7 @@ use super::Notebook;
 use super::cases::plain;
 use super::programs::Writer;
 use super::reference::{self, Stop};
-use crate::dialect::{Dialect, Features, Modifier, Passing, Procedures, Scope, TopLevel};
+use crate::dialect::{Cells, Dialect, Features, Modifier, Passing, Procedures, Scope, TopLevel};
 use crate::syntax::Notation;
 
 /// Every dialect in which NIL is false, under every set of modifiers that has a meaning.
@@ -22,6 +22,11 @@ pub fn variants() -> Vec<Dialect> {
         }
     }
     variants
+}
+
+/// The random programs pass procedures by name, and bind the names of primitives.
+fn has_one_cell(dialect: &Dialect) -> bool {
+    dialect.cells == Cells::One
 }
 
 /// `LITHP_SEEDS=500` searches longer than the usual run does.
@@ -42,7 +47,7 @@ fn all_dialects_agree_on_programs_with_no_free_variables_or_effects() {
             (has_lambda, definitions, expected.expect("a closed program has a value"))
         })
         .collect();
-    for dialect in variants() {
+    for dialect in variants().into_iter().filter(has_one_cell) {
         let mut notebook = Notebook::new(&dialect.to_string());
         for (has_lambda, definitions, expected) in &programs {
             if !has_lambda || dialect.has(Features::LAMBDA) {
@@ -58,7 +63,7 @@ fn scope_assignment_jumps_and_the_order_of_printing_follow_the_reference() {
     let has_variables = |dialect: &Dialect| dialect.procedures != Procedures::Table;
     let has_plain_pairs = |dialect: &Dialect| !dialect.has(Features::COMBINATIONS);
     let (mut tried, mut finished, mut faults) = (0, 0, Vec::new());
-    for dialect in variants().into_iter().filter(has_variables).filter(has_plain_pairs) {
+    for dialect in variants().into_iter().filter(has_variables).filter(has_one_cell).filter(has_plain_pairs) {
         let is_rich = dialect.can_assign() || dialect.has(Features::CATCH);
         for _ in 0..seeds(2) * if is_rich { 4 } else { 1 } {
             tried += 1;

@@ -36,7 +36,7 @@ fn a_lacking_form_names_the_dialects_that_have_it() {
     // Femto's faults go to its own handler, and a doublet holds no forms.
     for dialect in Dialect::all().filter(|dialect| !["femto", "evalquote"].contains(&dialect.row().name)) {
         let mut notebook = Notebook::new(dialect.row().name);
-        for keyword in Keyword::all().filter(|keyword| !keyword.is_in(&dialect)) {
+        for keyword in Keyword::all().filter(|keyword| !keyword.is_named_in(&dialect)) {
             let name = keyword.0.names.split(' ').next().unwrap();
             let failure = notebook.failure(&format!("({} x y)", name.to_lowercase()));
             assert_eq!(failure.kind, "NotInDialect", "{name} in {dialect}");
@@ -44,7 +44,7 @@ fn a_lacking_form_names_the_dialects_that_have_it() {
             let offer = failure.message.split_once(':').unwrap().1;
             let named: Vec<_> = offer.split('`').skip(1).step_by(2).collect();
             let having: Vec<_> =
-                ROWS.iter().filter(|row| keyword.is_in(&row.choices)).map(|row| row.name).collect();
+                ROWS.iter().filter(|row| keyword.is_named_in(&row.choices)).map(|row| row.name).collect();
             // A long list is cut short.
             assert!(having.starts_with(&named) && named.len() >= having.len().min(6), "{}", failure.message);
         }

@@ -31,6 +31,7 @@ mod stale;
 mod stepping;
 mod substituting;
 mod tracing;
+mod two_cells;
 mod unkillable;
 mod watching;
 

@@ -17,10 +17,10 @@ pub use keep::Reach;
 pub use ledger::{Ledger, Recipe, Renewal, Stale, Stamp};
 pub use reads::{Reading, Reads};
 use rustc_hash::{FxHashMap, FxHashSet};
-pub use version::{Context, Definition, Meaning, Version};
+pub use version::{Context, Definition, Meaning, Takes, Version};
 
 use crate::base::index::index;
-use crate::dialect::{Scope, TopLevel as Rule};
+use crate::dialect::TopLevel as Rule;
 use crate::heap::{Symbol, Value};
 use crate::syntax::Span;
 
@@ -105,6 +105,10 @@ impl TopLevel {
 
     /// The user's definition that a free name means.
     pub fn resolve(&self, context: &Context, name: Symbol) -> Option<&Version> {
+        self.seen(context, name).filter(|version| !context.is_operator || version.definition().is_some())
+    }
+
+    fn seen(&self, context: &Context, name: Symbol) -> Option<&Version> {
         let history = &self.histories[self.history(context, name)?];
         history.versions.get(history.seen_from(context.horizon)?)
     }
@@ -145,7 +149,7 @@ impl TopLevel {
 
     /// Whether a caller might have bound the name, so that the dynamic chain must be searched first.
     pub fn may_be_on_chain(&self, context: &Context, name: Symbol) -> bool {
-        context.dialect.scope == Scope::Dynamic && self.bound_dynamically.contains(&name)
+        context.sees_chain() && self.bound_dynamically.contains(&name)
     }
 
     /// Whether any code has been compiled that looks the name up.
@@ -166,7 +170,7 @@ impl TopLevel {
             self.empty_slots(history);
             for &number in &self.histories[history].slots {
                 let slot = &mut self.slots[number.index()];
-                slot.is_shadowable = slot.context.dialect.scope == Scope::Dynamic;
+                slot.is_shadowable = slot.context.sees_chain();
             }
         }
         is_new
@@ -176,7 +180,7 @@ impl TopLevel {
         let mut context = *context;
         if context.dialect.top_level == Rule::Frozen {
             // All the code that sees one version can share a slot.
-            context.horizon = self.resolve(&context, name).map_or(0, |version| version.number + 1);
+            context.horizon = self.seen(&context, name).map_or(0, |version| version.number + 1);
         }
         self.open_slot(context, name)
     }

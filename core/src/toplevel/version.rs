@@ -3,8 +3,8 @@
 use std::rc::Rc;
 
 use super::{Fingerprint, Stamp};
-use crate::dialect::{Dialect, TopLevel as Rule};
-use crate::heap::{Symbol, Value};
+use crate::dialect::{Cells, Dialect, Scope, TopLevel as Rule};
+use crate::heap::{Header, Symbol, Value};
 use crate::library::Builtin;
 use crate::syntax::Span;
 
@@ -16,6 +16,8 @@ pub struct Context {
     pub horizon: u64,
     /// The code is a primitive's body, whose free names always mean primitives.
     pub is_library: bool,
+    /// The name that is looked up starts a call, and symbols have function cells. No variable can hide it.
+    pub is_operator: bool,
 }
 
 impl Context {
@@ -25,11 +27,17 @@ impl Context {
             dialect,
             horizon: if dialect.top_level == Rule::Frozen { now } else { u64::MAX },
             is_library: false,
+            is_operator: false,
         }
     }
 
     pub fn library(dialect: Dialect) -> Context {
-        Context { dialect, horizon: u64::MAX, is_library: true }
+        Context { dialect, horizon: u64::MAX, is_library: true, is_operator: false }
+    }
+
+    /// For a name at the start of a call.
+    pub fn for_operator(self) -> Context {
+        Context { is_operator: self.dialect.cells == Cells::Two, ..self }
     }
 
     pub fn system() -> Context {
@@ -39,6 +47,11 @@ impl Context {
     /// The primitive that a name means here, if the user has not defined it.
     pub fn builtin(&self, name: &str) -> Option<&'static Builtin> {
         if self.is_library { Builtin::internal(name) } else { Builtin::find(name, self.dialect.libraries) }
+    }
+
+    /// Whether a caller's variable can hide a name.
+    pub fn sees_chain(&self) -> bool {
+        self.dialect.scope == Scope::Dynamic && !self.is_operator
     }
 
     pub fn shares_top_level(&self) -> bool {
@@ -77,13 +90,43 @@ pub enum Meaning {
 /// A procedure or a macro, kept as text so that each dialect can give it a meaning of its own.
 #[derive(Clone, Debug)]
 pub struct Definition {
-    pub is_macro: bool,
+    pub takes: Takes,
     /// The list of its parameters and body: a LAMBDA expression without the LAMBDA.
     pub form: Value,
     /// Its free names, keywords among them, in the order of their first use.
     pub mentions: Rc<[Symbol]>,
     /// What it has become in the dialects that have used it.
     pub instances: Vec<(Dialect, Value)>,
+}
+
+/// What a definition is handed when it is called. All but the last are run as macros, whose headers say which.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Takes {
+    /// The text of each operand. It gives a form to evaluate.
+    Operands,
+    /// The text of the whole call. It gives a form too.
+    WholeForm,
+    /// One list of the operands' text. It gives the value of the call.
+    OperandList,
+    Values,
+}
+
+impl Takes {
+    pub fn of(macro_header: Header) -> Takes {
+        [Takes::Operands, Takes::WholeForm, Takes::OperandList][macro_header.detail() as usize]
+    }
+
+    /// The indicator under which a property list shows such a definition.
+    pub fn indicator(self) -> &'static str {
+        ["DEFMACRO", "MACRO", "FEXPR", "EXPR"][self as usize]
+    }
+
+    /// For the indicators under which a program can put one.
+    pub fn under(indicator: &str) -> Option<Takes> {
+        [Takes::WholeForm, Takes::OperandList, Takes::Values]
+            .into_iter()
+            .find(|takes| takes.indicator() == indicator)
+    }
 }
 
 impl Version {
@@ -107,6 +150,10 @@ impl Version {
 }
 
 impl Definition {
+    pub fn is_macro(&self) -> bool {
+        self.takes != Takes::Values
+    }
+
     pub fn instance(&self, dialect: Dialect) -> Option<Value> {
         self.instances.iter().find(|(made_for, _)| *made_for == dialect).map(|(_, instance)| *instance)
     }
@@ -114,6 +161,6 @@ impl Definition {
 
 impl Meaning {
     pub fn is_macro(&self) -> bool {
-        matches!(self, Meaning::Form(Definition { is_macro: true, .. }))
+        matches!(self, Meaning::Form(definition) if definition.is_macro())
     }
 }

@@ -66,7 +66,7 @@ impl Analyzer<'_> {
         }
     }
 
-    fn parameter_list(&mut self, list: Form, all_fluid: bool) -> Result<Parameters, Fault> {
+    pub(super) fn parameter_list(&mut self, list: Form, all_fluid: bool) -> Result<Parameters, Fault> {
         let (names, tail) = self.items_and_tail(list)?;
         self.parameters(&names, Some(tail).filter(|tail| !tail.value.is_nil()), all_fluid)
     }
@@ -146,7 +146,7 @@ impl Analyzer<'_> {
         }
     }
 
-    fn after_keyword(&self, form: Form) -> Form {
+    pub(super) fn after_keyword(&self, form: Form) -> Form {
         self.split(form).map_or(form, |(_, rest)| rest)
     }
 
@@ -175,7 +175,7 @@ impl Analyzer<'_> {
     }
 
     /// Evaluates operands, and runs `body` in a frame of their values, with no call.
-    fn frame(
+    pub(super) fn frame(
         &mut self,
         maker: Maker,
         parameters: Parameters,

@@ -127,7 +127,7 @@ impl Analyzer<'_> {
     /// Whether running a top-level form may change what the next one means.
     fn may_define(&mut self, form: Form) -> bool {
         use Special::*;
-        matches!(self.special_of(form), Some(Define | Defmacro | DefineLibrary | Derived))
+        matches!(self.special_of(form), Some(Define | Defmacro | Defun | Defprop | DefineLibrary | Derived))
             || self.has_definitions(&[form])
     }
 }

@@ -3,7 +3,7 @@
 use super::{Analysis, Analyzer, Form};
 use crate::code::{Arithmetic, BlockKind, Lateness, Maker, Outcomes};
 use crate::compile::tree::{Binder, Expression, Guess, Inline, Node, Routine, Suspension};
-use crate::dialect::{Errors, Features, Passing, Procedures};
+use crate::dialect::{Cells, Errors, Features, Passing, Procedures};
 use crate::heap::{Address, Kind, Symbol, Value};
 use crate::library::Intrinsic;
 use crate::library::{Body, Builtin};
@@ -57,6 +57,9 @@ impl Analyzer<'_> {
     pub(super) fn call(&mut self, form: Form, parts: &[Form]) -> Analysis {
         let (operator, operands) = (parts[0], &parts[1..]);
         let Some(name) = operator.value.as_symbol() else {
+            if let Some(call) = self.call_of_text(operator, operands) {
+                return call;
+            }
             if operator.value.is_pair() {
                 self.needs(Features::ANY_OPERATOR, "calls whose operator is not a name")?;
             }
@@ -65,9 +68,15 @@ impl Analyzer<'_> {
                 Ok(self.ordinary_call(operator, operands))
             });
         };
-        let builtin = self.builtin(name).filter(|_| self.operator_variable(name).is_none());
+        let is_variable = self.operator_variable(name).is_some();
+        let builtin = self.builtin(name).filter(|_| !is_variable);
         match builtin.and_then(|builtin| self.known_call(builtin, operands, operator.span)) {
             Some(node) => Ok(self.guard(name, form, node)),
+            // The variable is called only for as long as its name has no function.
+            None if is_variable && self.dialect.cells == Cells::Two => {
+                let call = self.call_by_name(name, operands, operator);
+                Ok(self.guard(name, form, call))
+            }
             None => Ok(self.call_by_name(name, operands, operator)),
         }
     }
@@ -78,10 +87,12 @@ impl Analyzer<'_> {
     }
 
     fn operator(&mut self, name: Symbol, span: Span) -> Expression {
-        self.operator_variable(name).map_or_else(|| self.free(name), Node::Variable).at(span)
+        self.operator_variable(name)
+            .map_or_else(|| Node::Operator(self.mention(name)), Node::Variable)
+            .at(span)
     }
 
-    fn ordinary_call(&mut self, operator: Expression, operands: &[Form]) -> Node {
+    pub(super) fn ordinary_call(&mut self, operator: Expression, operands: &[Form]) -> Node {
         let is_lazy = self.dialect.passing != Passing::Value;
         Node::Call { operator: Box::new(operator), operands: self.operands(operands), is_lazy }
     }
@@ -223,14 +234,15 @@ impl Analyzer<'_> {
     }
 
     pub(super) fn is_macro(&self, name: Symbol) -> bool {
-        if let Some(variable) =
-            self.lookup_in_text(name).filter(|_| self.dialect.procedures != Procedures::Table)
-        {
+        let can_be_hidden = self.dialect.procedures != Procedures::Table && self.dialect.cells == Cells::One;
+        if let Some(variable) = self.lookup_in_text(name).filter(|_| can_be_hidden) {
             return self.ribs[variable.rib].maker == Maker::Macrolet;
         }
-        self.top.resolve(&self.context, self.free_name(name)).is_some_and(|version| match version.meaning {
-            Meaning::Value(value) => self.heap.is(value, Kind::Macro),
-            ref meaning => meaning.is_macro(),
+        self.top.resolve(&self.context.for_operator(), self.free_name(name)).is_some_and(|version| {
+            match version.meaning {
+                Meaning::Value(value) => self.heap.is(value, Kind::Macro),
+                ref meaning => meaning.is_macro(),
+            }
         })
     }
 

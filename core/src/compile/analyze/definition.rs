@@ -8,6 +8,7 @@ use crate::fault::{Fault, FaultKind};
 use crate::heap::{Symbol, Value};
 use crate::library::Intrinsic;
 use crate::syntax::MAX_DEPTH;
+use crate::toplevel::Takes;
 
 /// What a DEFINE says.
 pub enum Defined {
@@ -75,7 +76,8 @@ impl Analyzer<'_> {
         }
         match self.defined(form, is_macro)? {
             (name, Defined::Procedure(text)) => {
-                Ok(Node::DefineForm { name: self.defined_name(name)?, form: text.value, is_macro })
+                let takes = if is_macro { Takes::Operands } else { Takes::Values };
+                Ok(Node::DefineForm { name: self.defined_name(name)?, form: text.value, takes })
             }
             (_, Defined::Value(_)) if self.dialect.procedures == Procedures::Table => {
                 Err(self.no_top_level_values())
@@ -136,6 +138,18 @@ impl Analyzer<'_> {
             None => Place::Free { name: self.mention(name), must_exist },
         };
         Ok(Node::Assign { place, value: Box::new(self.expression_named(name, value)) })
+    }
+
+    /// `SETQ` of several pairs, each assigned before the next value is found.
+    pub(super) fn assignments(&mut self, operands: &[Form], form: Form) -> Analysis {
+        let steps = operands.chunks(2).map(|pair| match *pair {
+            [place, value] => Ok(self.assignment(place, value, false)?.at(form.span)),
+            _ => Err(form.bad(format!(
+                "SETQ takes names and values in pairs, but {} has no value.",
+                self.brief(pair[0])
+            ))),
+        });
+        steps.collect::<Result<_, _>>().map(Node::Sequence)
     }
 
     /// If the form is a LAMBDA expression, its procedure will be known by the name that it is assigned to.

@@ -66,13 +66,15 @@ impl Analyzer<'_> {
         }
     }
 
+    /// Whether the user has given the name a meaning as an operator.
     pub(super) fn is_defined(&self, name: Symbol) -> bool {
-        self.top.resolve(&self.context, self.free_name(name)).is_some()
+        self.top.resolve(&self.context.for_operator(), self.free_name(name)).is_some()
     }
 
     /// The keyword that a name is spelled like, whether or not it means that here.
     pub(super) fn keyword_named(&self, name: Symbol) -> Option<Keyword> {
         Keyword::named(self.heap.symbols.name(self.free_name(name)))
+            .map(|keyword| keyword.as_in(&self.dialect))
     }
 
     /// Whether a form is a word such as `ELSE`, which is part of another form's shape.

@@ -53,7 +53,7 @@ impl Analyzer<'_> {
     }
 
     /// Makes a procedure that can call itself by `name`, and calls it. The operands cannot see the name.
-    fn looping(
+    pub(super) fn looping(
         &mut self,
         name: Symbol,
         parameters: Parameters,

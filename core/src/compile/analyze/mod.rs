@@ -6,10 +6,12 @@ mod call;
 mod conditional;
 mod definition;
 mod form;
+mod functions;
 mod hygiene;
 mod labels;
 mod loops;
 mod macros;
+mod prog;
 mod quasiquote;
 mod ribs;
 mod rules;
@@ -17,7 +19,7 @@ mod special;
 
 pub use form::Form;
 
-use super::tree::{Binder, Expression, Node, Rib, Routine};
+use super::tree::{Binder, Expression, Node, Rib, Routine, Variable};
 use crate::code::{BlockKind, Lateness, Maker};
 use crate::dialect::{Choices, Dialect, Errors, Features, Keyword, Labels, Procedures, TopLevel as Rule};
 use crate::fault::{Fault, FaultKind};
@@ -142,13 +144,18 @@ impl<'m> Analyzer<'m> {
             );
             return Ok(self.guard(name, form, Node::Fault(form.bad(message))));
         }
-        if let Some(variable) = self.lookup(name) {
+        let is_a_value =
+            |variable: &Variable| has_free_variables || self.ribs[variable.rib].maker != Maker::Labels;
+        if let Some(variable) = self.lookup(name).filter(is_a_value) {
             let is_labeled =
                 self.ribs[variable.rib].maker == Maker::Labels && self.dialect.labels == Labels::ByLookup;
             return Ok(unlabeled(Node::Variable(variable), is_labeled, form.span));
         }
         if let Some(value) = self.constant(name) {
             return Ok(self.guard(name, form, Node::Constant(value)));
+        }
+        if self.dialect.has(Features::DECKS) && self.word(form) == Some("F") && !self.is_defined(name) {
+            return Ok(self.guard(name, form, Node::Constant(Value::NIL)));
         }
         if !has_free_variables {
             return Err(self.not_a_parameter(name));
@@ -179,16 +186,18 @@ impl<'m> Analyzer<'m> {
         names[1]
     }
 
-    /// The primitive that a name means, unless the user has given it a meaning at top level.
+    /// The primitive that an operator means, unless the user has given it a meaning at top level.
     fn builtin(&self, name: Symbol) -> Option<&'static Builtin> {
+        self.builtin_in(&self.context.for_operator(), name)
+    }
+
+    fn builtin_in(&self, context: &Context, name: Symbol) -> Option<&'static Builtin> {
         let name = self.free_name(name);
-        self.top
-            .is_untouched(&self.context, name)
-            .then(|| self.context.builtin(self.heap.symbols.name(name)))?
+        self.top.is_untouched(context, name).then(|| context.builtin(self.heap.symbols.name(name)))?
     }
 
     fn constant(&mut self, name: Symbol) -> Option<Value> {
-        match self.builtin(name)?.body {
+        match self.builtin_in(&self.context, name)?.body {
             Body::Constant(make) => Some(self.dialect.sees(make(&mut self.heap.symbols))),
             _ => None,
         }
@@ -232,14 +241,14 @@ impl<'m> Analyzer<'m> {
     fn sugar(&mut self, keyword: Keyword, name: Symbol, form: Form, parts: &[Form]) -> Analysis {
         let mut node = if keyword.is_in(&self.dialect) {
             self.special_form(keyword, form, parts).unwrap_or_else(Node::Fault)
-        } else if self.dialect.errors == Errors::CallError {
-            // To the program's error handler, this is an unbound name like any other.
+        } else if self.dialect.errors == Errors::CallError || self.mentions.is_some() {
+            // To the program's error handler this is an unbound name like any other, and it may yet be defined.
             return self.call(form, parts);
         } else {
             Node::Fault(keyword.lacking(&self.spelled(name), &self.dialect))
         };
         let name = self.free_name(name);
-        if self.top.may_be_on_chain(&self.context, name) {
+        if self.top.may_be_on_chain(&self.context.for_operator(), name) {
             let call = Node::Late { reason: Lateness::Call, form: form.value, inner: None };
             let clauses = vec![(Node::IsBound(name).at(form.span), Some(call.at(form.span)))];
             node = Node::Cond { clauses, otherwise: Box::new(node.at(form.span)) };

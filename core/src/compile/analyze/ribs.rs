@@ -3,7 +3,7 @@
 use super::Analyzer;
 use crate::code::{Code, Link, Maker};
 use crate::compile::tree::{Rib, Variable};
-use crate::dialect::{Procedures, Scope};
+use crate::dialect::{Cells, Procedures, Scope};
 use crate::heap::layout::frame;
 use crate::heap::{Sort, Symbol, Value};
 
@@ -112,8 +112,18 @@ impl Analyzer<'_> {
         })
     }
 
+    /// The variable that a name means at the start of a call.
     pub(super) fn operator_variable(&self, name: Symbol) -> Option<Variable> {
-        self.lookup(name).filter(|_| self.dialect.procedures != Procedures::Table)
+        let has_function = || {
+            let is_keyword = self.keyword_named(name).is_some_and(|keyword| keyword.is_in(&self.dialect));
+            is_keyword || self.is_defined(name) || self.builtin(name).is_some()
+        };
+        self.lookup(name).filter(|variable| match (self.dialect.procedures, self.dialect.cells) {
+            (Procedures::Table, _) => self.ribs[variable.rib].maker == Maker::Labels,
+            (_, Cells::One) => true,
+            // One on the dynamic chain is found when the call is made, if there is still no function then.
+            (_, Cells::Two) => self.ribs[variable.rib].link == Link::Lexical && !has_function(),
+        })
     }
 
     pub(super) fn assign(&mut self, variable: Variable) {

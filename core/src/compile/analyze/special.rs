@@ -1,7 +1,7 @@
 //! Which keyword a list starts with, and the shapes that each special form may have.
 
 use super::{Analysis, Analyzer, Form};
-use crate::code::Maker;
+use crate::code::{Exit, Maker};
 use crate::compile::tree::Node;
 use crate::dialect::{Features as F, Keyword, Special};
 use crate::fault::Fault;
@@ -51,6 +51,9 @@ impl Analyzer<'_> {
                 Ok(self.lambda(None, form))
             }
             (Flambda, [_, _, ..]) => Ok(self.flambda(form)),
+            (Define, &[deck]) if self.dialect.has(F::DECKS) && self.is_outermost => {
+                self.deck_of_definitions(deck)
+            }
             (Define, [_, _, ..]) => self.define(form, false),
             (Defmacro, [_, _, ..]) => self.define(form, true),
             (Macrolet, [macros, body @ ..]) if !body.is_empty() => self.macrolet(*macros, body),
@@ -88,6 +91,7 @@ impl Analyzer<'_> {
             (Setq, &[place, value]) => self
                 .assignment(place, value, self.dialect.has(F::SET_NEEDS_BINDING))
                 .map_err(|fault| fault.about(form.value)),
+            (Setq, pairs @ [_, _, ..]) if self.dialect.has(F::SETQ_PAIRS) => self.assignments(pairs, form),
             (Asetq, &[place, value]) => self.assignment(place, value, true),
             (Fluidsetq, &[name, value]) => self.fluid_assignment(name, value, true),
             (Fluid, &[name]) => self.fluid(name),
@@ -103,6 +107,20 @@ impl Analyzer<'_> {
             (SyntaxError, [message, irritants @ ..]) => Err(self.syntax_error(form, *message, irritants)),
             (NamedLambda, [heading, _, ..]) if heading.value.is_pair() => self.named_lambda(form),
             (DefineLibrary, [name, ..]) => self.define_library(form, *name),
+            (Defun, &[name, _, ..]) => self.defun(form, name),
+            (Defprop, operands @ [_, _, _]) => Ok(self.defprop(form, operands)),
+            (Function, &[function]) => self.function(function),
+            (Label, _) if self.label_parts(form).is_some() => Ok(self.quotation(form)),
+            (Declare, _) => Ok(self.quotation(parts[0])),
+            (Status, &[question]) => self.status(question),
+            (Prog, [variables, body @ ..]) => self.prog(*variables, body, form),
+            (ProgDo, operands) => self.prog_do(operands, form),
+            (Go, &[tag]) => Ok(self.go(tag)),
+            (Return, operands @ ([] | [_])) => self.exit(Exit::Return, operands, form),
+            (Throw, operands @ ([_] | [_, _])) => self.exit(Exit::Throw, operands, form),
+            (ErrExit, operands @ ([] | [_])) => self.exit(Exit::Err, operands, form),
+            (TaggedCatch, [body, tag @ ..]) if tag.len() < 2 => self.tagged_catch(*body, tag.first()),
+            (Errset, [body, prints @ ..]) if prints.len() < 2 => Ok(self.errset(*body, prints.first())),
             (Derived | CondExpand, _) => self.expansion(form),
             _ => Err(self.malformed(keyword, form)),
         }

@@ -26,9 +26,9 @@ impl Emitter<'_, '_> {
         let is_unobserved =
             operands.iter().all(Expression::is_simple) && self.context.dialect.errors != Errors::CallError;
         let global = match operator.node {
-            Node::Free(name) if is_unobserved && self.is_plainly_defined(name) => {
+            Node::Operator(name) if is_unobserved && self.is_plainly_defined(name) => {
                 self.reserve();
-                Some(self.compiler.top.slot_for(&self.context, name))
+                Some(self.compiler.top.slot_for(&self.context.for_operator(), name))
             }
             _ => {
                 self.next(operator, Role::Operator);
@@ -53,9 +53,8 @@ impl Emitter<'_, '_> {
     /// Whether its slot is likely to hold its value when the call is made.
     fn is_plainly_defined(&self, name: Symbol) -> bool {
         let builtin = || self.context.builtin(self.compiler.heap.symbols.name(name));
-        let top = &self.compiler.top;
-        !top.may_be_on_chain(&self.context, name)
-            && (top.resolve(&self.context, name).is_some() || builtin().is_some())
+        let (top, context) = (&self.compiler.top, self.context.for_operator());
+        !top.may_be_on_chain(&context, name) && (top.resolve(&context, name).is_some() || builtin().is_some())
     }
 
     pub(super) fn closure(&mut self, routine: &Routine, to: Register) {

@@ -7,6 +7,7 @@ mod call;
 mod control;
 mod frames;
 mod inline;
+mod landing;
 
 use std::rc::Rc;
 
@@ -103,7 +104,7 @@ impl<'c, 'm> Emitter<'c, 'm> {
         self.emit(&routine.body, Target::Return);
         if self.is_too_large {
             (self.site, self.ops, self.sites, self.labels) = (entry, Vec::new(), Vec::new(), Vec::new());
-            self.block.lates.clear();
+            (self.block.lates, self.block.landings) = Default::default();
             let message =
                 format!("This form needs more than {MOST_REGISTERS} operands or variables at once.");
             self.fault(&Fault::new(FaultKind::TooLarge, message), ARGUMENTS);
@@ -187,6 +188,9 @@ impl<'c, 'm> Emitter<'c, 'm> {
                 self.inline(*operation, builtin, operands, target)
             }
             Node::Late { reason, form, inner } => self.late(*reason, *form, inner.as_deref(), target),
+            Node::Landing { purpose, key, statements, value } => {
+                self.landing(*purpose, key, statements, value, target)
+            }
             Node::Atomic(body) => {
                 let before = std::mem::replace(&mut self.site.is_atomic, true);
                 self.emit(body, target);
@@ -212,6 +216,10 @@ impl<'c, 'm> Emitter<'c, 'm> {
                 let global = self.compiler.top.slot_for(&self.context, name);
                 self.push(Op::Free { to, global });
             }
+            Node::Operator(name) => {
+                let global = self.compiler.top.slot_for(&self.context.for_operator(), name);
+                self.push(Op::Free { to, global });
+            }
             Node::Fluid(name) => {
                 let global = self.compiler.top.slot_for(&self.context, name);
                 self.push(Op::Fluid { to, global });
@@ -228,8 +236,10 @@ impl<'c, 'm> Emitter<'c, 'm> {
                 self.part(Role::Assignment, |this| this.emit(value, Target::Into(to)));
                 self.push(Op::Define { at: to, name, form });
             }
-            Node::DefineForm { name, form, is_macro } => {
-                self.push(Op::DefineForm { to, is_macro, name, form })
+            Node::DefineForm { name, form, takes } => self.push(Op::DefineForm { to, takes, name, form }),
+            Node::Leave { exit, tag, ref value } => {
+                self.part(Role::Operand, |this| this.emit(value, Target::Into(to)));
+                self.push(Op::Leave { at: to, exit, tag });
             }
             Node::Lambda(ref routine) => self.closure(routine, to),
             Node::Suspend(ref suspension) => self.suspend(suspension, to),

@@ -185,13 +185,13 @@ impl Session {
             .symbol_for(word)
             .and_then(|symbol| self.describe_definition(symbol, dialect))
             .or_else(|| {
-                let keyword = Keyword::named(&name)?;
+                let keyword = Keyword::named(&name)?.as_in(&dialect);
                 let page = Page::titled(&format!("({} {})", spell(&name, dialect.case), keyword.0.usage))
                     .prose(keyword.0.help);
                 Some(if keyword.is_in(&dialect) {
                     page
                 } else {
-                    page.prose(&elsewhere(Dialect::those_with(|choices| keyword.is_in(choices))))
+                    page.prose(&elsewhere(Dialect::those_with(|choices| keyword.is_named_in(choices))))
                 })
             });
         let page = page.or_else(|| {

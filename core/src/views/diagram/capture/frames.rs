@@ -231,9 +231,12 @@ impl Selection<'_> {
             Maker::Labels if dialect.has(Features::MODERN_FORMS) || dialect.has(Features::COMBINATIONS) => {
                 keyword("LETREC")
             }
+            Maker::Labels if !dialect.has(Features::LABELS) => keyword("LABEL"),
             Maker::Labels => keyword("LABELS"),
             Maker::Macrolet => keyword("MACROLET"),
             Maker::Catch => keyword("CATCH"),
+            Maker::Prog => keyword("PROG"),
+            Maker::Do => keyword("DO"),
         };
         let bindings = shape.names.iter().take(MOST_BINDINGS).enumerate().map(|(slot, &name)| Binding {
             name: self.spelled(name),

@@ -6,10 +6,10 @@ use super::classify::Class;
 use super::describe::Tag;
 use super::select::Selection;
 use crate::code::{Block, Op};
-use crate::dialect::{Features, Procedures, Scope, TopLevel as Rule};
+use crate::dialect::{Cells, Features, Procedures, Scope, TopLevel as Rule};
 use crate::heap::{Address, Symbol};
 use crate::machine::Machine;
-use crate::toplevel::{Context, Definition, Meaning, Version};
+use crate::toplevel::{Context, Definition, Meaning, Takes, Version};
 use crate::views::diagram::model::{
     Activity, Binding, Frame, FrameKind, Id, Link, Object, Procedure, ProcedureKind, Slot,
 };
@@ -74,13 +74,19 @@ pub fn versions_for(machine: &Machine, (name, context): Mention) -> impl Iterato
     let here = machine.top_context();
     let seen = machine.top.resolve(&context, name).filter(|_| machine.dialect.top_level == Rule::Frozen);
     let is_visible = context.shares_top_level() == here.shares_top_level();
-    let versions = seen.into_iter().chain(machine.top.versions(&here, name).last());
+    let apart = machine.value_apart(&here, name).filter(|_| machine.dialect.cells == Cells::Two);
+    let versions = seen.into_iter().chain(machine.top.versions(&here, name).last()).chain(apart);
     versions.filter(move |version| is_visible && is_users_version(machine, version))
 }
 
 /// The user's newest definitions from this number on, newest first.
 pub fn made_since(machine: &Machine, first: u64) -> Vec<&Version> {
-    let newest = machine.top.newest(&machine.top_context());
+    let is_seen = |version: &&Version| {
+        let symbols = &machine.heap.symbols;
+        machine.dialect.cells == Cells::Two
+            || symbols.namesake(symbols.written(version.name)) != Some(version.name)
+    };
+    let newest = machine.top.newest(&machine.top_context()).filter(is_seen);
     let mut made: Vec<_> =
         newest.filter(|version| version.number >= first && is_users_version(machine, version)).collect();
     made.sort_unstable_by_key(|version| std::cmp::Reverse(version.number));
@@ -127,9 +133,11 @@ impl Selection<'_> {
         };
         let mut first = Frame::new(kind, name.into(), Activity::Lasting);
         if !self.is_frozen() {
+            let functions =
+                (self.machine.dialect.cells == Cells::Two).then(|| self.function_cells(&mut versions));
             first.bindings = versions.iter().map(|version| self.binding_of(version)).collect();
             first.omitted = self.versions_left_out.len();
-            return vec![(self.id(Tag::Single, 0), Object::Frame(first))];
+            return functions.into_iter().chain([(self.id(Tag::Single, 0), Object::Frame(first))]).collect();
         }
         let mut chain = vec![(self.id(Tag::Single, 0), Object::Frame(first))];
         for (index, version) in versions.iter().enumerate() {
@@ -145,6 +153,24 @@ impl Selection<'_> {
         chain
     }
 
+    /// Takes the definitions out of the versions. A primitive is shown where its name has a value too.
+    fn function_cells(&self, versions: &mut Vec<&Version>) -> (Id, Object) {
+        let mut frame = Frame::new(FrameKind::ValueCells, "function cells".into(), Activity::Lasting);
+        let (symbols, here) = (&self.machine.heap.symbols, self.machine.top_context().for_operator());
+        for version in versions.iter() {
+            let (name, is_function) = (symbols.written(version.name), version.definition().is_some());
+            let primitive = here.builtin(symbols.name(name)).filter(|builtin| !builtin.is_constant());
+            match primitive.filter(|_| self.machine.top.resolve(&here, name).is_none()) {
+                Some(primitive) => frame
+                    .bindings
+                    .push(Binding { value: self.slot(primitive.value), ..self.binding_of(version) }),
+                None => frame.bindings.extend(is_function.then(|| self.binding_of(version))),
+            }
+        }
+        versions.retain(|version| version.definition().is_none());
+        (self.id(Tag::Single, 2), Object::Frame(frame))
+    }
+
     fn binding_of(&self, version: &Version) -> Binding {
         let value = match version.meaning {
             Meaning::Value(value) => self.slot(value),
@@ -158,7 +184,8 @@ impl Selection<'_> {
     pub(super) fn definition(&self, version: &Version, definition: &Definition) -> Procedure {
         let dialect = self.machine.dialect;
         let kind = match dialect.procedures {
-            _ if definition.is_macro => ProcedureKind::Macro,
+            _ if definition.takes == Takes::OperandList => ProcedureKind::Fexpr,
+            _ if definition.is_macro() => ProcedureKind::Macro,
             Procedures::Lists => ProcedureKind::List,
             _ if !dialect.has(Features::LAMBDA) => ProcedureKind::Equation,
             _ if dialect.top_level == Rule::Labeled && dialect.scope == Scope::Lexical => {
@@ -167,7 +194,7 @@ impl Selection<'_> {
             _ => ProcedureKind::Closure,
         };
         let link = super::describe::closure_link(&dialect)
-            .filter(|_| matches!(kind, ProcedureKind::Closure | ProcedureKind::Macro));
+            .filter(|_| matches!(kind, ProcedureKind::Closure | ProcedureKind::Macro | ProcedureKind::Fexpr));
         self.procedure(
             kind,
             Some(version.name),

@@ -105,6 +105,17 @@ impl Stories {
                 return;
             }
             Transfer::Jump(continuation, value) => (continuation, value),
+            Transfer::Unwind { end, .. } => {
+                let depth = Call::running(machine).depth;
+                while let Some(story) = thread.innermost.and_then(|entry| self.stories.get_mut(&entry))
+                    && (story.depth > depth
+                        || story.depth == depth && story.exit.is_some_and(|(exit, _)| exit < end))
+                {
+                    (story.ending, thread.innermost) = (Some(Ending::Jump), story.previous);
+                }
+                thread.tail_caller = None;
+                return;
+            }
         };
         let resumed = self.captured.get(&continuation).copied().unwrap_or_default();
         let (mut left, mut kept) = (thread.innermost, resumed.innermost);

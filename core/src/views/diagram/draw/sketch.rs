@@ -240,8 +240,9 @@ impl<'s> Sketcher<'s> {
 
     /// `holder` is an earlier closure of the same LAMBDA, which has the text.
     fn procedure(&self, id: Id, procedure: &Procedure, holder: Option<Id>) -> Figure {
-        let has_circles = matches!(procedure.kind, ProcedureKind::Closure | ProcedureKind::Macro)
-            && procedure.environment.is_some();
+        let has_circles =
+            matches!(procedure.kind, ProcedureKind::Closure | ProcedureKind::Macro | ProcedureKind::Fexpr)
+                && procedure.environment.is_some();
         let name = Line::of([self.name(id)]);
         let lines = match holder {
             _ if self.print.lines == 0 => {
@@ -331,6 +332,7 @@ fn kind(procedure: &Procedure) -> Option<&'static str> {
         ProcedureKind::Closure if procedure.environment.is_none() => Some("no environment"),
         ProcedureKind::Closure | ProcedureKind::Equation => None,
         ProcedureKind::Macro => Some("a macro"),
+        ProcedureKind::Fexpr => Some("a FEXPR"),
         ProcedureKind::Labelled => Some("closed at each lookup"),
         ProcedureKind::List => Some("a LAMBDA list"),
     }

@@ -151,6 +151,8 @@ pub enum ProcedureKind {
     /// A value: two circles.
     Closure,
     Macro,
+    /// It is given its operands unevaluated.
+    Fexpr,
     /// Text that becomes a closure each time its name is looked up.
     Labelled,
     /// Text in a table of procedures.

@@ -47,7 +47,7 @@ pub fn is_frozen(dialect: Dialect) -> bool {
 pub fn is_built_in(machine: &Machine, dialect: Dialect, name: Symbol) -> bool {
     let name = machine.heap.symbols.name(name);
     Context::new(dialect, 0).builtin(name).is_some()
-        || Keyword::named(name).is_some_and(|keyword| keyword.is_in(&dialect))
+        || Keyword::named(name).is_some_and(|keyword| keyword.is_named_in(&dialect))
 }
 
 impl<'m> Uses<'m> {

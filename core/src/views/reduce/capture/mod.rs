@@ -7,7 +7,7 @@ use world::Surroundings;
 
 use crate::base::options::option;
 use crate::console::Console;
-use crate::dialect::{Dialect, Features, Keyword, Passing, Scope};
+use crate::dialect::{Cells, Dialect, Features, Keyword, Passing, Scope};
 use crate::fault::{Fault, FaultKind};
 use crate::machine::{self, Error, Machine, NoObserver};
 use crate::syntax::Datum;
@@ -59,6 +59,13 @@ fn trace(
         let message = format!(
             "In `{dialect}` any call may take hold of its environment, and substitution has none. \
                  `%%step` can show this program."
+        );
+        return Err(Error::at(Fault::new(FaultKind::NotReducible, message), form.span));
+    }
+    if dialect.cells == Cells::Two {
+        let message = format!(
+            "In `{dialect}` a name means one thing at the start of a call and another elsewhere, and substitution gives \
+             it just one meaning. `%%step` and `%%trace` can show this program."
         );
         return Err(Error::at(Fault::new(FaultKind::NotReducible, message), form.span));
     }

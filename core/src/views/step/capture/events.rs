@@ -2,7 +2,7 @@
 
 use super::scene::{Scene, Wording};
 use crate::code::{BlockKind, ENVIRONMENT, Link, Maker, Op, Register, Site};
-use crate::dialect::Special;
+use crate::dialect::{Features, Special};
 use crate::heap::layout::frame;
 use crate::heap::{Sort, Symbol, Value};
 use crate::library::Intrinsic;
@@ -153,7 +153,10 @@ impl Scene<'_> {
         match op {
             Op::DefineForm { name, .. } => happening(Event::Define, self.name(name), site.span),
             Op::Define { name, .. } => {
-                let Meaning::Value(value) = top.resolve(&self.machine.top_context(), name)?.meaning.clone()
+                let here = self.machine.top_context();
+                let mut versions =
+                    top.resolve(&here, name).into_iter().chain(self.machine.value_apart(&here, name));
+                let Meaning::Value(value) = versions.find(|version| version.definition().is_none())?.meaning
                 else {
                     return None;
                 };
@@ -163,14 +166,20 @@ impl Scene<'_> {
                 change(Event::Assign, top.slot(global).name, at)
             }
             // The procedure that a `DO` goes round by is the compiler's own.
-            Op::Store { .. } if self.listing.special(site.span) == Some(Special::Do) => None,
+            Op::Store { .. }
+                if self.listing.special(site.span) == Some(Special::Do)
+                    && !self.machine.dialect.has(Features::PROG) =>
+            {
+                None
+            }
             Op::Store { from, frame, depth, slot } => {
                 let heap = &self.machine.heap;
                 let frame =
                     (0..depth).fold(self.register(frame), |inner, _| heap.field(inner, frame::PARENT));
-                let is_assignment =
-                    matches!(self.listing.special(site.span), Some(Special::Setq | Special::Asetq))
-                        || self.is_use_of_rules(site.span);
+                let is_assignment = matches!(
+                    self.listing.special(site.span),
+                    Some(Special::Setq | Special::Asetq | Special::Do)
+                ) || self.is_use_of_rules(site.span);
                 let event = if is_assignment { Event::Assign } else { Event::Define };
                 change(event, code.shape_of(heap, frame).names[usize::from(slot)], from)
             }
@@ -180,7 +189,8 @@ impl Scene<'_> {
             }
             Op::Free { to, global } if self.is_plain_variable(site) => {
                 let global = top.slot(global);
-                let is_builtin = top.is_untouched(&global.context, global.name);
+                let is_builtin = top.is_untouched(&global.context, global.name)
+                    && self.machine.value_apart(&global.context, global.name).is_none();
                 self.evaluated(Event::LookUp, site.span, self.register(to)).filter(|_| !is_builtin)
             }
             Op::Closure { to, .. }

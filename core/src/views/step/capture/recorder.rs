@@ -7,6 +7,7 @@ use super::listing::Listing;
 use super::pending::Pending;
 use super::scene::{PROCEDURE, Scene, Wording};
 use crate::code::Op;
+use crate::code::Purpose;
 use crate::console::Console;
 use crate::dialect::Special;
 use crate::heap::Value;
@@ -194,6 +195,29 @@ impl Recorder {
         self.record(machine, Happening::new(Event::Jump, subject, place), gist, Subject::Moment);
     }
 
+    fn record_landing(&mut self, machine: &Machine, purpose: Purpose, value: Option<Value>, from: Span) {
+        // The instruction that was last seen here never finished.
+        self.seen.remove(&position(machine));
+        let Some((_, last)) = self.last().filter(|_| !self.is_cut() && !self.form.is_nowhere()) else {
+            return;
+        };
+        let (scene, place) =
+            (Scene { machine, listing: &self.listing, wording: self.wording }, from.or(last));
+        let told = |scene: Scene| {
+            let ending = value.map(|value| {
+                let form = match purpose {
+                    Purpose::Prog => "PROG or DO",
+                    Purpose::Catch => "CATCH",
+                    Purpose::Errset => "ERRSET",
+                };
+                format!(", and the {form} gives {}", scene.value(value))
+            });
+            format!("from {}{}", scene.expression(place), ending.unwrap_or_default())
+        };
+        let (subject, gist) = (told(scene), told(scene.neutral()));
+        self.record(machine, Happening::new(Event::Jump, subject, place), gist, Subject::Moment);
+    }
+
     /// What has just happened in the running call, and what is about to, each with its gist.
     fn happenings(&mut self, machine: &Machine, position: Position) -> Vec<(Happening, String)> {
         let pc = machine.running().pc;
@@ -255,8 +279,12 @@ impl Observer for Recorder {
         self.watcher.before_instruction(machine, console);
         self.notice_lapse(machine);
         self.printed = console.copy.as_ref().map_or(0, String::len);
-        if let Some((_, Transfer::Jump(_, Some(value)))) = machine.transfer() {
-            self.record_jump(machine, value);
+        match machine.transfer() {
+            Some((_, Transfer::Jump(_, Some(value)))) => self.record_jump(machine, value),
+            Some((_, Transfer::Unwind { purpose, value, from, .. })) => {
+                self.record_landing(machine, purpose, value, from)
+            }
+            _ => {}
         }
         let pc = machine.running().pc;
         let (span, block) = (machine.code.sites[pc].span, machine.code.block(pc));

@@ -97,6 +97,14 @@ impl Ledger {
         self.end(depth, || End::Value(value.to_owned()));
     }
 
+    /// A jump has landed in the call at this depth. It gets a line if it has left any others.
+    pub fn unwind(&mut self, depth: i64, value: String) {
+        if self.innermost(self.stack).is_some_and(|call| call.depth > depth) {
+            self.end(depth + 1, || End::Abandoned);
+            self.write(Kind::Jump, value, End::Nothing);
+        }
+    }
+
     /// All the lines. If several processes wrote them, each one's stand together under a heading.
     pub fn into_lines(mut self) -> Vec<Line> {
         self.lines.sort_by_key(|(process, _)| *process);

@@ -101,6 +101,9 @@ impl Tracer {
                     &shown(machine, value),
                 );
             }
+            Some((_, Transfer::Unwind { value: Some(value), .. })) => {
+                self.ledger.unwind(machine.counts.depth, shown(machine, value));
+            }
             _ => {}
         }
     }

@@ -1,0 +1,38 @@
+//! The forms that a jump can land in. `machine::jump` finds them by the sites of the calls in progress.
+
+use super::Emitter;
+use crate::code::{CHAIN, Landing, LandingIndex, Op, Purpose, Target};
+use crate::compile::tree::{Expression, Statement};
+use crate::library::Role;
+
+impl Emitter<'_, '_> {
+    /// Nothing inside is a tail call, since the landing must stay on the stack.
+    pub(super) fn landing(
+        &mut self,
+        purpose: Purpose,
+        key: &Expression,
+        statements: &[Statement],
+        value: &Expression,
+        target: Target,
+    ) {
+        let (result, chain) = (self.next(key, Role::Operand), self.reserve());
+        self.push(Op::Move { to: chain, from: CHAIN });
+        let index = self.block.landings.len();
+        let outer = self.site.landing.replace(LandingIndex::new(index));
+        self.block.landings.push(Landing { purpose, outer, result, tags: Vec::new(), end: 0 });
+        for statement in statements {
+            match statement {
+                Statement::Tag(tag) => {
+                    self.block.landings[index].tags.push((*tag, self.ops.len()));
+                    self.fresh = 0;
+                }
+                Statement::Do(effect) => self.site.free = self.next(effect, Role::Effect),
+            }
+        }
+        let from = self.next(value, Role::Operand);
+        self.push(Op::Move { to: result, from });
+        self.block.landings[index].end = self.ops.len();
+        (self.site.landing, self.site.free, self.fresh) = (outer, chain, 0);
+        self.deliver(result, target);
+    }
+}
