@@ -42,6 +42,13 @@ impl Machine {
         self.top.resolve(&newest, self.heap.symbols.namesake(name)?)
     }
 
+    /// What a name holds as a variable at top level, in whichever place that is kept.
+    pub fn top_level_value(&self, context: &Context, name: Symbol) -> Option<Value> {
+        let mut versions = self.top.resolve(context, name).into_iter().chain(self.value_apart(context, name));
+        versions
+            .find_map(|version| if let Meaning::Value(value) = version.meaning { Some(value) } else { None })
+    }
+
     pub(super) fn read_value_apart(&mut self, context: &Context, name: Symbol) -> Option<Value> {
         let version = self.value_apart(context, name).filter(|_| !context.is_operator)?;
         let (namesake, &Meaning::Value(value)) = (version.name, &version.meaning) else { return None };

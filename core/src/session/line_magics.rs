@@ -109,8 +109,10 @@ impl Session {
     pub(super) fn defined_names(&self, words: &[String]) -> Result<Vec<Symbol>, String> {
         let (Machine { top, heap, dialect, .. }, context) = (&self.machine, self.machine.top_context());
         let defined = |word: &String| {
-            let cells = self.symbol_for(word).into_iter().flat_map(|name| [Some(name), heap.symbols.namesake(name)]);
-            let filled: Vec<_> = cells.flatten().filter(|&name| !top.versions(&context, name).is_empty()).collect();
+            let cells =
+                self.symbol_for(word).into_iter().flat_map(|name| [Some(name), heap.symbols.namesake(name)]);
+            let filled: Vec<_> =
+                cells.flatten().filter(|&name| !top.versions(&context, name).is_empty()).collect();
             Some(filled).filter(|filled| !filled.is_empty()).ok_or_else(|| {
                 let names =
                     top.newest(&context).map(|version| spell(heap.symbols.name(version.name), dialect.case));

@@ -7,7 +7,6 @@ use crate::heap::{Symbol, Value};
 use crate::library::Role;
 use crate::machine::{Activation, Machine};
 use crate::syntax::Span;
-use crate::toplevel::Meaning;
 
 /// The most instructions that are searched for an operand's, and the most frames for a variable.
 const MOST_SEARCHED: usize = 5000;
@@ -35,11 +34,7 @@ pub fn own(machine: &Machine, call: Activation) -> impl Iterator<Item = (Symbol,
 pub fn held(machine: &Machine, call: Activation, is_innermost: bool) -> Vec<Value> {
     let (op, site) = (machine.code.ops[call.pc], &machine.code.sites[call.pc]);
     let is_drawn = is_users(machine.code.block(call.pc));
-    let is_variable = |register: Register| {
-        let mut frames =
-            machine.locals(call).map(|local| (local.first, machine.code.shape(local.shape).names.len()));
-        is_drawn && frames.any(|(first, count)| register >= first && usize::from(register - first) < count)
-    };
+    let is_variable = |register| is_drawn && is_variable(machine, call, register);
     let is_vacant =
         |register: Register| site.vacant.checked_shr(register.into()).is_some_and(|bits| bits & 1 == 1);
     let own = ARGUMENTS..op.invocation().map_or(site.free, |made| made.window);
@@ -51,14 +46,17 @@ pub fn held(machine: &Machine, call: Activation, is_innermost: bool) -> Vec<Valu
     registers.map(|register| machine.register_of(call, register)).collect()
 }
 
+fn is_variable(machine: &Machine, call: Activation, register: Register) -> bool {
+    let mut frames =
+        machine.locals(call).map(|local| (local.first, machine.code.shape(local.shape).names.len()));
+    frames.any(|(first, count)| register >= first && usize::from(register - first) < count)
+}
+
 /// What a variable holds now.
 pub fn value_of(machine: &Machine, call: Activation, name: Symbol) -> Option<Value> {
     let chains = [machine.register_of(call, ENVIRONMENT), machine.chain_of(call)];
     let mut visible = own(machine, call).chain(chains.into_iter().flat_map(|chain| in_chain(machine, chain)));
-    let global = || match machine.top.resolve(&machine.code.block(call.pc).context, name)?.meaning {
-        Meaning::Value(value) => Some(value),
-        _ => None,
-    };
+    let global = || machine.top_level_value(&machine.code.block(call.pc).context, name);
     let found = visible.find(|&(other, _)| other == name).map(|(_, value)| value).or_else(global);
     found.map(|value| machine.heap.peek(value))
 }
@@ -77,6 +75,8 @@ pub fn operand(machine: &Machine, call: Activation, operand: Span, within: Optio
         && outer_span.encloses(now.span)
         && (span == operand || within.is_none_or(|form| form == outer_span));
     let in_use = code.ops[call.pc].invocation().map_or(now.free, |call| call.window);
-    let register = code.ops[last].destination().filter(|&register| is_held && register < in_use)?;
+    let is_operand =
+        |&register: &Register| is_held && register < in_use && !is_variable(machine, call, register);
+    let register = code.ops[last].destination().filter(is_operand)?;
     Some(machine.heap.peek(machine.register_of(call, register)))
 }

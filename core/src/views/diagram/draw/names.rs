@@ -18,6 +18,7 @@ impl Names {
         for (id, object) in steps.iter().flat_map(|step| &step.objects) {
             names.entry(*id).or_insert_with(|| match object {
                 Object::Procedure(Procedure { kind: ProcedureKind::Macro, .. }) => numbered("macro", 'M'),
+                Object::Procedure(Procedure { kind: ProcedureKind::Fexpr, .. }) => numbered("FEXPR", 'X'),
                 Object::Procedure(_) => numbered("procedure", 'P'),
                 Object::Continuation(_) => numbered("continuation", 'K'),
                 Object::Suspension(Suspension::Delayed { .. }) => {

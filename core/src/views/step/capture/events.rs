@@ -9,7 +9,6 @@ use crate::library::Intrinsic;
 use crate::library::{Builtin, Role};
 use crate::machine::Machine;
 use crate::syntax::Span;
-use crate::toplevel::Meaning;
 use crate::views::step::model::Event;
 
 pub struct Happening {
@@ -153,13 +152,7 @@ impl Scene<'_> {
         match op {
             Op::DefineForm { name, .. } => happening(Event::Define, self.name(name), site.span),
             Op::Define { name, .. } => {
-                let here = self.machine.top_context();
-                let mut versions =
-                    top.resolve(&here, name).into_iter().chain(self.machine.value_apart(&here, name));
-                let Meaning::Value(value) = versions.find(|version| version.definition().is_none())?.meaning
-                else {
-                    return None;
-                };
+                let value = self.machine.top_level_value(&self.machine.top_context(), name)?;
                 happening(Event::Define, format!("{} = {}", self.name(name), self.value(value)), site.span)
             }
             Op::SetFree { at, global, .. } | Op::SetFluid { at, global, .. } => {
