@@ -68,7 +68,7 @@ impl Call<'_, '_> {
     pub(super) fn output(&mut self, value: Value, memo: Value, readable: bool, ending: &str) {
         let style = self.style(readable, self.console.room());
         let text = print::print(self.heap, self.machine, value, memo, &style) + ending;
-        let neutral = || print::neutral(self.heap, self.machine, value, memo, &style, &self.dialect) + ending;
+        let neutral = || print::neutral(self.heap, self.machine, value, memo, &style, self.dialect) + ending;
         let neutral = self.console.neutral.is_some().then(neutral);
         self.console.print_as(&text, neutral.as_ref().unwrap_or(&text));
     }

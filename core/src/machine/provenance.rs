@@ -87,7 +87,7 @@ impl Machine {
         let reads = closed.map(|closed| closed.reads).unwrap_or_else(|| {
             // What was read before the continuation was captured still counts.
             let is_same_form = self.top.latest(name).is_some_and(|former| former.span == span);
-            let before = is_same_form.then(|| self.top.ledger.reads_of(name)).unwrap_or_default();
+            let before = if is_same_form { self.top.ledger.reads_of(name) } else { Default::default() };
             self.top.reading.outside().clone().into_iter().chain(before).collect()
         });
         self.check_awaited()?;

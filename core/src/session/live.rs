@@ -91,7 +91,7 @@ impl Session {
         );
         let (state, now) = match result {
             Ok(now) if others < MOST_LIVE => (State::Live, now),
-            Ok(now) => (State::Paused(Pause::TooMany), now),
+            Ok(now) => (State::Paused(Pause::Crowded), now),
             Err(why) => (State::Paused(why), Vec::new()),
         };
         let panel = Rc::new(Panel { cell: Cause::of(origin, code), state, now, change: None });

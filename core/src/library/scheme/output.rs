@@ -121,7 +121,7 @@ fn show(call: &mut Call, manner: Manner, memo: Value, port_at: usize) -> Outcome
     }
     if is_console && call.console.neutral.is_some() {
         let neutral =
-            crate::print::neutral(call.heap, call.machine, call.arguments[0], memo, &style, &call.dialect);
+            crate::print::neutral(call.heap, call.machine, call.arguments[0], memo, &style, call.dialect);
         call.console.print_as(&text, &neutral);
         return Ok(Value::UNSPECIFIED);
     }

@@ -24,7 +24,7 @@ impl State {
         let why = match self {
             State::Live => return None,
             State::Ended => "This no longer follows the top level.".to_owned(),
-            State::Paused(Pause::TooMany) => {
+            State::Paused(Pause::Crowded) => {
                 format!("Only {MOST_LIVE} cells can be live. `%live off` ends them.")
             }
             State::Paused(Pause::TooMuchWork) => {

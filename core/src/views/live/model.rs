@@ -19,7 +19,7 @@ pub enum State {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Pause {
-    TooMany,
+    Crowded,
     TooMuchWork,
     TooLargeToCopy,
 }

@@ -113,7 +113,7 @@ impl Stories {
                 {
                     (story.ending, thread.innermost) = (Some(Ending::Jump), story.previous);
                 }
-                thread.tail_caller = None;
+                self.end_tail_calls(process, depth);
                 return;
             }
         };

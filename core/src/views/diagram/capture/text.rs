@@ -104,7 +104,7 @@ impl<'m> Writer<'m> {
             return value(self.machine, known);
         }
         let is_begun = self.progress.is_within(span) && !is_quoted && depth > 0;
-        let outer = std::mem::replace(&mut self.within, Some(span));
+        let outer = self.within.replace(span);
         let code = match is_begun.then(|| self.progress.left_of(&self.machine.heap, element)) {
             Some(Left::Form(same)) if same == element => self.form(element, depth, false),
             Some(left) => {

@@ -9,6 +9,7 @@ use crate::library::Intrinsic;
 use crate::library::{Builtin, Role};
 use crate::machine::Machine;
 use crate::syntax::Span;
+use crate::toplevel::Meaning;
 use crate::views::step::model::Event;
 
 pub struct Happening {
