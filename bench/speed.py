@@ -115,6 +115,7 @@ def dialects(options: Options) -> Table:
         lithp("dynamic", "closures", "assignment"),
         lithp("lexical", "assignment"),
         lithp("scheme75", "assignment"),
+        lithp("scheme"),
         lithp("lithp+need"),
     ]
     title = "Processor seconds in other dialects. A program is left out where a dialect lacks what it needs."

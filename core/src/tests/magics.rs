@@ -39,7 +39,7 @@ fn compare_marks_what_differs() {
     printed  go     GO       GO       GO
     value    21     21       ≠ 3      ≠ NotInDialect: `equations` has no LAMBDA.
                                         Dialects that do: `lithp`, `dynamic`,
-                                        `frozen`, `late`, `lexical`, `labels` and 22
+                                        `frozen`, `late`, `lexical`, `labels` and 23
                                         others.
     ");
     assert_snapshot!(notebook.shown("%%compare lithp lexical\n(list 'a '())"), @"

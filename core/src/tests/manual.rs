@@ -120,9 +120,11 @@ fn its_tables_agree_with_the_declarations() {
 fn its_examples_run_and_give_what_they_claim() {
     for path in [
         "README.md",
+        "docs/maclisp.md",
         "docs/magics.md",
         "docs/limits.md",
         "docs/reference.md",
+        "docs/scheme.md",
         "docs/teaching.md",
         "docs/views.md",
     ] {

@@ -75,8 +75,10 @@ pub fn operand(machine: &Machine, call: Activation, operand: Span, within: Optio
         && outer_span.encloses(now.span)
         && (span == operand || within.is_none_or(|form| form == outer_span));
     let in_use = code.ops[call.pc].invocation().map_or(now.free, |call| call.window);
-    let is_operand =
-        |&register: &Register| is_held && register < in_use && !is_variable(machine, call, register);
+    // A variable holds the value of its own expression, and not of a list of bindings around that.
+    let is_operand = |&register: &Register| {
+        is_held && register < in_use && (span == operand || !is_variable(machine, call, register))
+    };
     let register = code.ops[last].destination().filter(is_operand)?;
     Some(machine.heap.peek(machine.register_of(call, register)))
 }
