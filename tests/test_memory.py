@@ -30,7 +30,10 @@ STEPS = [
     ("lithp", "(eval '(let ((a 1) (b 2)) (swap! a b)))"),
     ("lithp+dynamic", "(eval `(let ((,(string->symbol (number->string i)) 1)) 1))"),
     ("lithp+reactive", "(eval `(define ,(gensym) (cons ,i kept)))"),
-    ("scheme", "(eval `(define-record-type ,(gensym) (,(gensym) x) #f (x ,(gensym))) (interaction-environment))"),
+    (
+        "scheme",
+        "(eval `(define-record-type ,(gensym) (,(gensym) x) #f (x ,(gensym))) (interaction-environment))",
+    ),
 ]
 """Each leaves something behind that only the end of its cell frees."""
 VIEWS = ["%%diagram", "%%step", "%%trace", "%%time", "%%live", "%%collect copy", "%%compare lithp scheme"]
