@@ -78,7 +78,7 @@ pub trait Host {
     fn exit(&mut self, _status: u8) {}
 
     fn has_file(&mut self, path: &Path) -> bool {
-        path.is_file()
+        path.exists()
     }
 
     /// Only a plain file is read: a pipe or a device might never end, and could not be interrupted.

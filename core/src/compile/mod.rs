@@ -16,6 +16,7 @@ use analyze::{Analyzer, Form};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::code::{BlockKind, Code};
+use crate::dialect::Cells;
 use crate::dialect::Dialect;
 use crate::heap::{Address, Heap, Symbol, Value};
 use crate::syntax::Span;
@@ -87,25 +88,21 @@ impl Compiler<'_> {
 
     /// The free names of a procedure, given its parameters and body.
     pub fn mentions(&mut self, form: Value, dialect: Dialect) -> Vec<Symbol> {
-        self.mentions_given(
-            form,
-            Context { horizon: u64::MAX, ..Context::new(dialect, 0) },
-            &FxHashMap::default(),
-        )
-        .0
+        self.mentions_given(form, Context { horizon: u64::MAX, ..Context::new(dialect, 0) }, None).0
     }
 
-    /// The same, where some calls of macros are known to have these expansions. Also returns the other calls,
+    /// The same, or for a view that knows some calls of macros to have these expansions. Also returns the other calls,
     /// each with its macro's name.
     pub fn mentions_given(
         &mut self,
         form: Value,
         context: Context,
-        expansions: &FxHashMap<Value, Value>,
+        expansions: Option<&FxHashMap<Value, Value>>,
     ) -> (Vec<Symbol>, Vec<(Symbol, Value)>) {
         let context = Context { dialect: context.dialect.with_every_form(), ..context };
         let mut analyzer = Analyzer::new(self.heap, self.top, context);
-        (analyzer.mentions, analyzer.expansions) = (Some(Vec::new()), Some(expansions));
+        (analyzer.mentions, analyzer.expansions) = (Some(Vec::new()), expansions);
+        analyzer.tells_cells_apart = expansions.is_some() && context.dialect.cells == Cells::Two;
         analyzer.definition(None, Form::new(form, Span::NOWHERE));
         let mut seen = FxHashSet::default();
         (

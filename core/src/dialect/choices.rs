@@ -202,6 +202,8 @@ bitflags! {
         const ALARM = 1 << 41;
         /// The top level takes LISP 1.5's `DEFINE`, and a `LAMBDA` or `LABEL` expression to apply. `F` is false.
         const DECKS = 1 << 42;
+        /// A `COND` clause may be just a test, whose value it gives.
+        const LONE_TESTS = 1 << 43;
     }
 }
 

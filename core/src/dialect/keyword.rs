@@ -126,7 +126,7 @@ static KEYWORDS: &[Declaration] = {
         sugar("DEFPROP", Defprop, L::Call, F::DEFUN, "name value indicator", "PUTPROP, with nothing evaluated."),
         sugar("FUNCTION", Function, L::Call, F::DEFUN, "f", "A name or a LAMBDA expression, quoted to be called later. Under lexical scope it makes a closure."),
         sugar("LABEL", Label, L::Call, F::DEFUN, "name (LAMBDA (parameter ...) body)", "A function that can call itself by the name."),
-        sugar("DECLARE", Declare, L::Call, F::DEFUN, "anything ...", "Meant for MacLISP's compiler, and passed over here."),
+        sugar("DECLARE COMMENT", Declare, L::Call, F::DEFUN, "anything ...", "Meant for MacLISP's compiler or for the reader, and passed over here."),
         sugar("STATUS", Status, L::Call, F::DEFUN, "question", "Answers LISPVERSION or UREAD."),
         sugar("PROG", Prog, L::Binder, F::PROG, "(name ...) statement ...", "Binds the names to NIL, and runs the statements. One that is an atom is a tag for GO."),
         sugar("DO", ProgDo, L::Loop, F::PROG, "((name first next) ...) (test value) statement ...", "A PROG that goes round, stepping all its variables together, until the test is true."),

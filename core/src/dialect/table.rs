@@ -89,6 +89,7 @@ pub const MACLISP: Choices =
     Choices { scope: Scope::Dynamic, top_level: TopLevel::ValueCells, cells: Cells::Two, ..REQ }
         .with(&[F::LAMBDA, F::OPEN_LAMBDA, F::SETQ, F::SETQ_PAIRS, F::PROGN, F::IMPLICIT_PROGN, F::DEFMACRO])
         .with(&[F::DEFUN, F::PROG, F::THROW, F::ALARM, F::GLOBAL_DEFINE, F::CAR_OF_NIL, F::CDR_OF_SYMBOL])
+        .with(&[F::LONE_TESTS])
         .library(Libraries::MACLISP.union(Libraries::MACLISP_PROPER));
 
 // Queinnec.
@@ -116,6 +117,7 @@ pub const LAZY: Choices = Choices { passing: Passing::Need, ..SUSCONS }.library(
 pub const LITHP: Choices =
     Choices { labels: Labels::InOrder, notation: Notation::Modern, case: LetterCase::Lower, ..STATE }
         .with(&[F::DYNAMIC, F::CATCH, F::DEFMACRO, F::DO, F::MODERN_FORMS, F::RATIOS, F::COND_FALLS_THROUGH])
+        .with(&[F::LONE_TESTS])
         .library(Libraries::MODERN.union(Libraries::MACROS));
 
 // Their heir: the Revised⁷ Report.

@@ -110,6 +110,13 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("DELETE", "x list [most]", "The same for those that are EQUAL to x.",
         "(lambda (x list . most) (%unlink 'delete equal? x list most))"),
 
+    lisp("SUBLIS", "pairs tree", "The tree, with each symbol that starts one of the pairs replaced by the rest of that pair.",
+        "(lambda (pairs tree)
+           (let walk ((tree tree))
+             (cond ((pair? tree) (cons (walk (car tree)) (walk (cdr tree))))
+                   ((assq tree pairs) => cdr)
+                   (else tree))))"),
+
     lisp("PRINT", "x", "Prints a new line, x as it would be typed, and a space. Returns x.",
         r#"(lambda (x) (terpri) (prin1 x) (princ " ") x)"#),
     lisp("ERROR", "[message] [datum] [channel]", "Fails, with the message and the datum. The channel is not used.",

@@ -19,16 +19,18 @@ pub(super) struct Request {
     pub count: usize,
     /// The arguments may be suspensions.
     pub is_lazy: bool,
+    /// The callee is not what the program has at the start of this call, but was passed on by that.
+    pub is_passed_on: bool,
 }
 
 impl Request {
     /// A call with no arguments, from one of the machine's own frames.
-    pub const NONE: Request = Request { window: DETOUR_SIZE, count: 0, is_lazy: false };
+    pub const NONE: Request = Request { window: DETOUR_SIZE, count: 0, is_lazy: false, is_passed_on: true };
 }
 
 impl From<Invocation> for Request {
     fn from(call: Invocation) -> Request {
-        Request { window: call.window, count: call.count.into(), is_lazy: call.is_lazy }
+        Request { window: call.window, count: call.count.into(), is_lazy: call.is_lazy, is_passed_on: false }
     }
 }
 
@@ -58,7 +60,7 @@ impl Machine {
 
     /// Makes another call in place of this one.
     pub(super) fn redirect(&mut self, call: Request, callee: Value, arguments: &[Value]) -> Flow {
-        let call = Request { count: arguments.len(), ..call };
+        let call = Request { count: arguments.len(), is_passed_on: true, ..call };
         let range = self.argument_range(call);
         self.make_room(range.end);
         self.widest = self.widest.max(range.end - self.base + 1);
@@ -101,7 +103,7 @@ impl Machine {
                 self.call_environment(callee, call)
             }
             _ if is_lambda_list && dialect.has(Features::OPEN_LAMBDA) => self.call_open_lambda(callee, call),
-            _ if !dialect.has(Features::COMBINATIONS) => Err(self.not_a_procedure(callee)),
+            _ if !dialect.has(Features::COMBINATIONS) => Err(self.not_a_procedure(callee, call)),
             _ if callee.is_pair() || callee.is_nil() => {
                 Ok(self.delegate(call, Intrinsic::Combine.builtin().value))
             }
@@ -244,7 +246,7 @@ impl Machine {
 
     /// An integer as a function gives the argument at that position.
     fn project(&mut self, callee: Value, call: Request) -> Next {
-        let position = callee.as_fixnum().ok_or_else(|| self.not_a_procedure(callee))?;
+        let position = callee.as_fixnum().ok_or_else(|| self.not_a_procedure(callee, call))?;
         match usize::try_from(position - 1).ok().and_then(|index| self.arguments(call).get(index)) {
             Some(&argument) => self.deliver(argument, call.window),
             None => {

@@ -42,9 +42,22 @@ impl Machine {
         self.top.resolve(&newest, self.heap.symbols.namesake(name)?)
     }
 
+    /// Whether a version of a name is a value that has since been moved out of a function's way.
+    pub fn has_moved(&self, context: &Context, version: &Version) -> bool {
+        let apart = self.value_apart(context, version.name).filter(|_| context.dialect.cells == Cells::Two);
+        version.definition().is_none() && apart.is_some_and(|apart| apart.span == version.span)
+    }
+
+    /// Whether the name's value, if it has one, is not in its own place.
+    pub(super) fn keeps_value_apart(&self, context: &Context, name: Symbol) -> bool {
+        self.has_function(context, name)
+            || self.top.resolve(context, name).is_some_and(|version| self.has_moved(context, version))
+    }
+
     /// What a name holds as a variable at top level, in whichever place that is kept.
     pub fn top_level_value(&self, context: &Context, name: Symbol) -> Option<Value> {
-        let mut versions = self.top.resolve(context, name).into_iter().chain(self.value_apart(context, name));
+        let own = self.top.resolve(context, name).filter(|version| !self.has_moved(context, version));
+        let mut versions = own.into_iter().chain(self.value_apart(context, name));
         versions
             .find_map(|version| if let Meaning::Value(value) = version.meaning { Some(value) } else { None })
     }
@@ -60,7 +73,7 @@ impl Machine {
     pub(super) fn name_of_value(&mut self, context: &Context, name: Symbol) -> Symbol {
         let is_apart = context.dialect.cells == Cells::Two
             && self.heap.symbols.alias(name).is_none()
-            && (self.has_function(context, name)
+            && (self.keeps_value_apart(context, name)
                 || self.top.resolve(context, name).is_none() && self.value_apart(context, name).is_some());
         if is_apart { self.heap.symbols.make_namesake(name) } else { name }
     }

@@ -127,7 +127,7 @@ impl Machine {
             Control::StopProcess => {
                 self.stop_process(self.typed(builtin, first, Kind::Process, "a process")?, call)
             }
-            Control::CurrentProcess => Err(self.not_a_procedure(builtin.value)),
+            Control::CurrentProcess => Err(self.not_a_procedure(builtin.value, call)),
 
             Control::Funcall => {
                 let arguments = SmallVec::<[Value; 16]>::from_slice(&self.arguments(call)[1..]);
@@ -245,7 +245,7 @@ impl Machine {
     }
 
     pub(super) fn wrong_type(&self, builtin: &Builtin, wanted: &str, got: Value) -> Fault {
-        let name = spell(builtin.name, self.context().dialect.case);
+        let name = spell(builtin.name.trim_start_matches('%'), self.context().dialect.case);
         Fault::new(FaultKind::WrongType, format!("{name} needs {wanted}, but got {}.", self.shown(got)))
             .about(got)
     }

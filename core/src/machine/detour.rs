@@ -58,7 +58,10 @@ impl Action {
             0 => Action::Store(a),
             1 => Action::Retry(None),
             2 => Action::Retry(Some(a)),
-            3 | 4 => Action::Resume(Request { window: b, count: c.into(), is_lazy: kind == 4 }, a),
+            3 | 4 => Action::Resume(
+                Request { window: b, count: c.into(), is_lazy: kind == 4, is_passed_on: false },
+                a,
+            ),
             5 => Action::Late(LateIndex::new(usize::from(b) << 16 | usize::from(a))),
             6 => Action::Start,
             _ => Action::Terminate,

@@ -1,6 +1,7 @@
 //! The sentences for what goes wrong at run time. Where the dialect is the cause, they say so.
 
 use super::Machine;
+use super::call::Request;
 use super::hint::Hint;
 use crate::base::wording::counted;
 use crate::code::BlockKind;
@@ -158,7 +159,8 @@ let advice = advice.map(|advice| format!(" {advice}")).unwrap_or_default();
         })
     }
 
-    pub(super) fn not_a_procedure(&self, callee: Value) -> Fault {
+    pub(super) fn not_a_procedure(&self, callee: Value, call: Request) -> Fault {
+        let is_operand = call.is_passed_on || self.context().is_library;
         let (shown, dialect) = (self.shown(callee), self.context().dialect);
         let is_lambda_list = self.heap.is_lambda_list(callee);
         let message = if is_lambda_list {
@@ -170,10 +172,12 @@ let advice = advice.map(|advice| format!(" {advice}")).unwrap_or_default();
             "This is a macro, which cannot be called as a procedure. It must be named directly, by code that is defined after it.".to_owned()
         } else if callee.as_symbol().is_some() && callee != Value::T {
             format!("The symbol {shown} is not a procedure, though it may name one. Is it quoted by mistake?")
+        } else if is_operand {
+            format!("{shown} is not a procedure, but was given to a primitive that needs one.")
         } else {
             format!("{shown} is not a procedure, and what comes first inside parentheses is always called.")
         };
-        Fault::new(FaultKind::NotAProcedure, message).about(callee)
+        Fault::new(FaultKind::NotAProcedure, message).about(callee).explained_if(is_operand)
     }
 
     pub(super) fn wrong_count(&self, callee: Value, least: usize, most: usize, got: usize) -> Fault {

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::{Ending, Machine, NoObserver};
 use crate::console::Console;
-use crate::dialect::{Dialect, Features};
+use crate::dialect::{Cells, Dialect, Features};
 use crate::heap::{Kind, Symbol, Value};
 use crate::library::Intrinsic;
 use crate::toplevel::{Context, Meaning};
@@ -39,7 +39,8 @@ impl Host for Mute {
 }
 
 impl Machine {
-    /// A copy in which each definition mentions what its expansions do. `None` if no definition calls a macro.
+    /// A copy in which each definition mentions what its expansions do, and the one that it means of a name's two
+    /// cells. `None` if that would change nothing.
     pub fn with_macros_expanded(&self, dialect: Dialect) -> Option<Machine> {
         let calls_macro = |context: &Context, name: Symbol| {
             self.top
@@ -47,7 +48,9 @@ impl Machine {
                 .is_some_and(|version| version.meaning.is_macro() || self.is_compiled_in(&version.meaning))
         };
         let users = self.top.definitions().filter(|(version, definition)| {
-            definition.mentions.iter().any(|&name| calls_macro(&version.context(dialect), name))
+            let context = version.context(dialect);
+            let has_two = |name| dialect.cells == Cells::Two && self.value_apart(&context, name).is_some();
+            definition.mentions.iter().any(|&name| calls_macro(&context, name) || has_two(name))
         });
         let users: Vec<_> = users.map(|(version, definition)| (version.clone(), definition.form)).collect();
         let is_small = self.size_of_copy() < LARGEST_COPIED;
@@ -89,7 +92,7 @@ impl Machine {
         let (mut expansions, mut names) = (FxHashMap::default(), Vec::new());
         for _ in 0..MOST_NESTED {
             let calls;
-            (names, calls) = self.compiler().mentions_given(form, context, &expansions);
+            (names, calls) = self.compiler().mentions_given(form, context, Some(&expansions));
             let known = expansions.len();
             for (name, call) in calls {
                 let expansion = self.expand_aside(name, call, &context, console);

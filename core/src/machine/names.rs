@@ -75,7 +75,10 @@ impl Machine {
         if self.top.ledger.has_compiled_in {
             self.note_compiled_into(context, name);
         }
-        if context.dialect.cells == Cells::Two && !context.is_operator && self.has_function(context, name) {
+        if context.dialect.cells == Cells::Two
+            && !context.is_operator
+            && self.keeps_value_apart(context, name)
+        {
             return None;
         }
         let Some(version) = self.top.resolve(context, name) else {

@@ -67,7 +67,7 @@ impl Machine {
                 self.call_closure(procedure, call, is_tail)
             }
             Body::Control(control) => self.control(control, builtin, call, console),
-            Body::Rust(_) | Body::Constant(_) => Err(self.not_a_procedure(builtin.value)),
+            Body::Rust(_) | Body::Constant(_) => Err(self.not_a_procedure(builtin.value, call)),
         }
     }
 

@@ -35,7 +35,7 @@ impl Error {
             .filter(|source| is_ordinary && !self.is_in_expansion && source.text.len() <= LONGEST);
         let forms = source.map(|source| forms(source, dialect)).unwrap_or_default();
         let advice = Scene::at(self.span, &forms, dialect).and_then(|scene| match self.kind {
-            FaultKind::NotAProcedure => scene.on_call(),
+            FaultKind::NotAProcedure if !self.is_explained => scene.on_call(),
             FaultKind::UnboundName => scene.on_name(self.is_explained),
             FaultKind::WrongType => scene.on_operands(&self.culprit),
             FaultKind::BadForm => scene.on_form(),

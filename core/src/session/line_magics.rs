@@ -39,7 +39,7 @@ impl Running<'_> {
                 diagram::draw_top_level(&mut self.session.machine, &names, options, console)?
             }
             LineMagic::TopLevel(name) => {
-                let name = self.session.defined_names(name.as_slice()).map_err(refused)?.pop();
+                let name = self.session.defined_names(name.as_slice()).map_err(refused)?.first().copied();
                 history::show_history(&self.session.machine, &self.session.machine.sources, name, console)
             }
             LineMagic::ListLive => console.show(self.session.live.list()),

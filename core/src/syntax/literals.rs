@@ -84,7 +84,7 @@ pub fn sharp_word(word: &str, next: Option<char>) -> Result<DatumKind, String> {
             Err("#<...> is how a value with no written form is shown. It cannot be typed in.".into())
         }
         (_, None) if next == Some('\'') => {
-            Err("#' belongs to Common Lisp. Here a procedure's name is enough: leave it out.".into())
+            Err("#' belongs to Common Lisp. Leave it out or, where a symbol has two cells, write (FUNCTION name).".into())
         }
         (_, None) => Err("A # alone means nothing. A comment starts with a semicolon.".into()),
         _ => Err(format!(

@@ -223,3 +223,11 @@ fn a_cell_costs_the_same_when_its_code_is_new() {
         }
     }
 }
+
+#[test]
+fn a_primitive_that_is_given_no_procedure_is_not_said_to_be_hidden() {
+    for cell in ["(apply 5 '())", "(map 5 '(1))", "(call/cc 5)", "((lambda (f) (f 5 '())) apply)"] {
+        let message = Notebook::new("lithp").failure(cell).message;
+        assert_eq!(message, "5 is not a procedure, but was given to a primitive that needs one.", "{cell}");
+    }
+}

@@ -17,6 +17,8 @@ fn mistakes_get_errors_that_teach() {
         "(mapcar 'sqare '(1))",
         "(catch (throw 1 'done) 'done)",
         "(defun f x x)",
+        "(defun m macro (form) 1) (funcall 'm 1)",
+        "(defprop kar car expr)",
         "(alarmclock 'time 1)",
         "%%reduce\n(+ 1 2)",
     ];
@@ -40,6 +42,13 @@ fn views_show_both_cells_and_where_a_jump_lands() {
         "%%step\n(do ((i 0 (add1 i))) ((= i 1) (catch (seek '(x)) found)))",
     ];
     assert_snapshot!(cells.map(|cell| notebook.shown(cell)).join("\n\n"));
+}
+
+#[test]
+fn the_history_tells_which_cell_a_function_uses() {
+    let mut notebook = Notebook::new("maclisp");
+    notebook.value("(setq v 5) (defun reads () (cond (v 1))) (defun v () 1) (defun calls () (v))");
+    assert_snapshot!(["%toplevel", "%toplevel v"].map(|cell| notebook.shown(cell)).join("\n\n"));
 }
 
 #[test]

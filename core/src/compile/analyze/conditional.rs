@@ -40,7 +40,7 @@ impl Analyzer<'_> {
             };
             let is_modern = self.dialect.has(Features::MODERN_FORMS);
             match *consequents {
-                [] if is_modern => clauses.push((self.expression(test), None)),
+                [] if self.dialect.has(Features::LONE_TESTS) => clauses.push((self.expression(test), None)),
                 [arrow, receiver] if is_modern && self.is_word(arrow, Symbol::ARROW) => {
                     let rest = self
                         .nested(clause.span, |this| this.arrow(test, receiver, form, &forms[index + 1..]));
@@ -76,7 +76,7 @@ impl Analyzer<'_> {
     fn consequent(&mut self, clause: Form, forms: &[Form]) -> Expression {
         self.nested(clause.span, |this| {
             match forms.len() {
-                0 => this.needs(Features::MODERN_FORMS, "COND clauses with a test and no value")?,
+                0 => this.needs(Features::LONE_TESTS, "COND clauses with a test and no value")?,
                 1 => {}
                 _ if allows_several(&this.dialect) => {}
                 _ => return Err(this.lacks("COND clauses of several expressions", allows_several)),

@@ -135,7 +135,7 @@ impl Analyzer<'_> {
                 self.assign(variable);
                 Place::Variable(variable)
             }
-            None => Place::Free { name: self.mention(name), must_exist },
+            None => Place::Free { name: self.mention_variable(name), must_exist },
         };
         Ok(Node::Assign { place, value: Box::new(self.expression_named(name, value)) })
     }

@@ -55,6 +55,8 @@ pub struct Analyzer<'m> {
     /// While mentions are gathered: what some calls of macros expand to, and the other calls that were met.
     pub expansions: Option<&'m rustc_hash::FxHashMap<Value, Value>>,
     pub macro_calls: Vec<(Symbol, Value)>,
+    /// Mentions are gathered for a view, so a value that is kept apart from a function is mentioned by its namesake.
+    pub tells_cells_apart: bool,
 }
 
 impl<'m> Analyzer<'m> {
@@ -75,6 +77,7 @@ impl<'m> Analyzer<'m> {
             met_suspension: false,
             compiled_in: Vec::new(),
             mentions: None,
+            tells_cells_apart: false,
             expansions: None,
             macro_calls: Vec::new(),
         }
@@ -173,7 +176,17 @@ impl<'m> Analyzer<'m> {
     }
 
     fn free(&mut self, name: Symbol) -> Node {
-        Node::Free(self.mention(name))
+        Node::Free(self.mention_variable(name))
+    }
+
+    /// The same as [`Self::mention`], for a name that is read or assigned.
+    fn mention_variable(&mut self, name: Symbol) -> Symbol {
+        let apart = self.tells_cells_apart.then(|| self.heap.symbols.namesake(name)).flatten();
+        let Some(apart) = apart.filter(|&apart| self.top.latest(apart).is_some()) else {
+            return self.mention(name);
+        };
+        self.mentions.get_or_insert_default().push(apart);
+        name
     }
 
     /// Notes a name that no frame binds, and returns the one to look up for it.

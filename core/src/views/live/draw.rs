@@ -23,7 +23,7 @@ impl State {
     fn explanation(self) -> Option<String> {
         let why = match self {
             State::Live => return None,
-            State::Ended => "This no longer follows the top level.".to_owned(),
+            State::Ended => "A `%reset` or `%live off` has stopped it.".to_owned(),
             State::Paused(Pause::Crowded) => {
                 format!("Only {MOST_LIVE} cells can be live. `%live off` ends them.")
             }

@@ -32,6 +32,7 @@ pub fn of(machine: &Machine, sources: &Sources, focus: Option<Symbol>) -> Chart 
     let stale = stale.map(|stale| (stale.name, stale)).collect();
     let survey = Selection { machine, sources, uses: &uses, in_use, stale };
     let mut versions = focus.map_or_else(|| survey.everything(), |name| survey.around(name));
+    versions.retain(|version| !machine.has_moved(&machine.top_context(), version));
     let omitted = versions.len().saturating_sub(MOST_ENTRIES);
     versions.truncate(MOST_ENTRIES);
     versions.sort_by_key(|version| (version.number, version.ordinal));
@@ -92,13 +93,16 @@ impl<'m> Selection<'m> {
             .collect();
         readers.sort_by_key(|reader| reader.number);
         let near = callers.chain(callees).map(|user| user.version).chain(readers);
-        let all = newer.iter().chain(near).chain(older.iter().rev());
+        let apart = self.machine.value_apart(&self.machine.top_context(), name);
+        let all = newer.iter().chain(apart).chain(near).chain(older.iter().rev());
         let mut seen = rustc_hash::FxHashSet::default();
         all.filter(|version| seen.insert(key(version))).collect()
     }
 
     fn spelled(&self, name: Symbol) -> String {
-        spell(self.machine.heap.symbols.name(name), self.machine.dialect.case)
+        let symbols = &self.machine.heap.symbols;
+        let spelled = spell(symbols.name(name), self.machine.dialect.case);
+        if symbols.namesake(symbols.written(name)) == Some(name) { spelled + "'s value" } else { spelled }
     }
 
     fn is_newest(&self, version: &Version) -> bool {

@@ -79,7 +79,12 @@ impl<'m> Uses<'m> {
     }
 
     fn resolve(&mut self, name: Symbol, context: &Context) -> Use {
-        let sees = self.machine.top.resolve(context, name).map(|seen| self.number(seen, context.dialect));
+        let symbols = &self.machine.heap.symbols;
+        let apart =
+            self.machine.value_apart(context, symbols.written(name)).filter(|apart| apart.name == name);
+        let sees = apart
+            .or_else(|| self.machine.top.resolve(context, name))
+            .map(|seen| self.number(seen, context.dialect));
         Use { name, is_frozen: is_frozen(context.dialect), sees }
     }
 
