@@ -1,7 +1,7 @@
 //! Numbers, into the heap and out of it.
 
 use dashu_int::{IBig, Sign, UBig};
-use dashu_ratio::RBig;
+use dashu_ratio::Relaxed;
 
 use super::{Heap, Kind, Value, WORD};
 use crate::number::Number;
@@ -33,7 +33,7 @@ impl Heap {
             Some(Kind::Float) => self.as_float(value).map(Number::Float),
             Some(Kind::Ratio) => {
                 let (_, denominator) = self.as_integer(self.field(value, 2))?.into_parts();
-                Some(Number::Ratio(RBig::from_parts(self.as_integer(self.field(value, 1))?, denominator)))
+                Some(Number::Ratio(Relaxed::from_parts(self.as_integer(self.field(value, 1))?, denominator)))
             }
             Some(Kind::Complex) => {
                 let [real, imaginary] = [1, 2].map(|part| self.as_number(self.field(value, part)));

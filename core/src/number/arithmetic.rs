@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use dashu_int::IBig;
 use dashu_int::ops::{BitTest, DivRemEuclid, Gcd};
+use dashu_ratio::Relaxed;
 
 use super::{Answer, MOST_BITS, MOST_GCD_BITS, Number, Refusal, Rounding, bits, within};
 
@@ -15,10 +16,7 @@ impl Number {
             (Number::Float(_), _) | (_, Number::Float(_)) => {
                 Ok(Number::Float(self.to_f64() + other.to_f64()))
             }
-            _ => {
-                let ((a, b), (c, d)) = (self.parts()?, other.parts()?);
-                Number::fraction(a * &d + c * &b, b * d)
-            }
+            _ => sum_of_ratios(self.parts()?, other.parts()?),
         }
     }
 
@@ -33,10 +31,7 @@ impl Number {
             (Number::Float(_), _) | (_, Number::Float(_)) => {
                 Ok(Number::Float(self.to_f64() * other.to_f64()))
             }
-            _ => {
-                let ((a, b), (c, d)) = (self.parts()?, other.parts()?);
-                Number::fraction(product(&a, &c)?, b * d)
-            }
+            _ => product_of_ratios(self.parts()?, other.parts()?),
         }
     }
 
@@ -52,7 +47,10 @@ impl Number {
             return Ok(Number::Float(self.to_f64() / other.to_f64()));
         }
         let ((a, b), (c, d)) = (self.parts()?, other.parts()?);
-        Number::fraction(a * d, b * c)
+        if bits(&c) > MOST_GCD_BITS {
+            return Number::fraction(a * d, b * c);
+        }
+        product_of_ratios((a, b), (d, c))
     }
 
     /// Division as the papers have it: it truncates on two integers, and on nothing else.
@@ -138,6 +136,21 @@ impl Number {
         let answer = Number::integer(operation(self.parts()?.0, other.parts()?.0)?)?;
         Ok(answer.exact_if(self.is_exact() && other.is_exact()))
     }
+}
+
+/// Common factors are sought before the terms are multiplied, which is quick if either ratio is small.
+fn sum_of_ratios((a, b): (IBig, IBig), (c, d): (IBig, IBig)) -> Answer {
+    let shared = gcd(&b, &d)?;
+    let b = b / &shared;
+    let numerator = a * (&d / &shared) + c * &b;
+    let common = gcd(&numerator, &shared)?;
+    Number::in_lowest_terms(Relaxed::from_parts_signed(numerator / &common, b * (d / common)))
+}
+
+fn product_of_ratios((a, b): (IBig, IBig), (c, d): (IBig, IBig)) -> Answer {
+    let (outer, inner) = (gcd(&a, &d)?, gcd(&b, &c)?);
+    let numerator = product(&(a / &outer), &(c / &inner))?;
+    Number::in_lowest_terms(Relaxed::from_parts_signed(numerator, (b / inner) * (d / outer)))
 }
 
 fn product(a: &IBig, b: &IBig) -> Result<IBig, Refusal> {

@@ -16,7 +16,7 @@ use std::cmp::Ordering;
 pub use complex::Function;
 use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
+use dashu_ratio::{RBig, Relaxed};
 
 /// About 1.26 million digits. The slowest thing to do with such an integer is to print it.
 const MOST_BITS: usize = 1 << 22;
@@ -25,11 +25,11 @@ const MOST_GCD_BITS: usize = 1 << 19;
 /// Small enough that the sum of any two ratios can be brought to lowest terms.
 const MOST_DENOMINATOR_BITS: usize = MOST_GCD_BITS / 2;
 
-/// A number, apart from the heap. A ratio's denominator is never one.
+/// A number, apart from the heap. A ratio is in lowest terms, and its denominator is never one.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Number {
     Integer(IBig),
-    Ratio(RBig),
+    Ratio(Relaxed),
     Float(f64),
     /// Its real part, and an imaginary part that is not an exact zero.
     Complex(Box<[Number; 2]>),
@@ -86,6 +86,11 @@ impl Number {
     }
 
     fn rational(ratio: RBig) -> Answer {
+        Number::in_lowest_terms(ratio.relax())
+    }
+
+    /// For a ratio whose terms are known to have no common factor.
+    fn in_lowest_terms(ratio: Relaxed) -> Answer {
         within(bits(ratio.numerator()), MOST_BITS)?;
         within(ratio.denominator().bit_len(), MOST_DENOMINATOR_BITS)?;
         Ok(if ratio.denominator().is_one() {

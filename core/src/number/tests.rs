@@ -78,6 +78,16 @@ proptest! {
     }
 
     #[test]
+    fn ratios_come_out_in_lowest_terms(a in -60..60i64, b in 1..60i64, c in -60..60i64, d in 1..60i64) {
+        let ratio = |top: i64, bottom: i64| Number::fraction(top.into(), bottom.into());
+        let (x, y) = (ratio(a, b).unwrap(), ratio(c, d).unwrap());
+        let text = |answer: super::Answer| answer.map(|number| number.to_string());
+        prop_assert_eq!(text(x.add(&y)), text(ratio(a * d + c * b, b * d)));
+        prop_assert_eq!(text(x.multiply(&y)), text(ratio(a * c, b * d)));
+        prop_assert_eq!(text(x.divide(&y)), text(ratio(a * d, b * c)));
+    }
+
+    #[test]
     fn ratios_round_as_floats_do(quarters in -40..40i64) {
         let ratio = Number::from(quarters).divide(&n("4")).unwrap();
         for rounding in [Rounding::Down, Rounding::Up, Rounding::TowardZero, Rounding::Nearest] {
