@@ -46,16 +46,27 @@ def text_of(output):
     return output.text if output.output_type == "stream" else output.data["text/plain"]
 
 
+def outputs_as_published(kernel, notebook):
+    """Every state of a live output, in order. A notebook saves only the last."""
+    for cell in notebook.cells:
+        for message in kernel.run(cell.source).published if cell.cell_type == "code" else []:
+            kind = message["msg_type"].removeprefix("update_")
+            if kind in ["stream", "display_data", "execute_result", "error"]:
+                yield nbformat.from_dict({"output_type": kind, **message["content"]})
+
+
 @pytest.mark.parametrize("path", notebooks.course(), ids=lambda path: path.stem)
 @pytest.mark.parametrize("suffix", [".ipynb", ".scm"])
-def test_the_course_prints_its_saved_outputs(lithp, tmp_path, path, suffix):
+def test_the_course_prints_what_jupyter_shows(request, lithp, tmp_path, path, suffix):
     notebook = notebooks.read(path)
     copy = tmp_path / f"lesson{suffix}"
     jupytext.write(notebook, copy, fmt="scm:percent" if suffix == ".scm" else "ipynb")
     done = lithp("run", copy)
     assert (done.returncode, done.stderr) == (0, "")
-    outputs = [text_of(output) for cell in notebook.cells for output in cell.get("outputs", [])]
-    assert words(done.stdout) == words("\n".join(outputs))
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    if any(cell.source.startswith("%%live") for cell in notebook.cells):
+        outputs = outputs_as_published(request.getfixturevalue("kernel"), notebook)
+    assert words(done.stdout) == words("\n".join(map(text_of, outputs)))
 
 
 @pytest.mark.parametrize("first", ["(print 1)", "%%time\n(print 1)", "%reset", "(print 1))"])
