@@ -82,11 +82,7 @@ impl Number {
                 _ => Err(Refusal::TooLarge),
             };
         }
-        Number::rational(RBig::from_parts_signed(numerator, denominator))
-    }
-
-    fn rational(ratio: RBig) -> Answer {
-        Number::in_lowest_terms(ratio.relax())
+        Number::in_lowest_terms(RBig::from_parts_signed(numerator, denominator).relax())
     }
 
     /// For a ratio whose terms are known to have no common factor.
