@@ -4,17 +4,25 @@ BIN := $(VENV)/bin
 # Set LITHP to use a binary other than the release build, which is then not built.
 BINARY := $(if $(LITHP),,build)
 
-.PHONY: lab build test lint notebooks bench requirements
+.PHONY: lab site wheels build test lint notebooks bench requirements
 
 lab: $(BINARY) $(VENV)/lab.installed
 	"$(or $(LITHP),target/release/lithp)" install --prefix "$(VENV)"
 	$(BIN)/jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) $(ARGS) notebooks/01-tour.ipynb
 
+# The course, or a folder of your own: make site NOTEBOOKS=DIR
+site: $(VENV)/site.installed
+	$(BIN)/python -m tools.site "$(or $(NOTEBOOKS),notebooks)"
+
+# Every platform, or: make wheels ARGS=windows-x86_64
+wheels: $(VENV)/wheels.installed
+	$(BIN)/python -m tools.wheels $(ARGS)
+
 build:
 	cargo build --release --locked --target-dir target
 
 test: lint $(BINARY)
-	cargo test --workspace --locked
+	cargo test --locked
 	$(BIN)/pytest $(ARGS)
 
 lint: $(VENV)/dev.installed node_modules/.installed
@@ -36,7 +44,9 @@ bench: $(BINARY) $(VENV)/lab.installed
 # Pins the dependency groups of pyproject.toml. Needs uv.
 requirements:
 	$(PIN) --group dev --output-file requirements/dev.txt
-	$(PIN) --group lab --constraint requirements/dev.txt --output-file requirements/lab.txt
+	for group in lab site wheels; do \
+		$(PIN) --group $$group --constraint requirements/dev.txt --output-file requirements/$$group.txt || exit; \
+	done
 PIN = uv pip compile --quiet --universal --python-version 3.11 --no-annotate --custom-compile-command "make requirements"
 
 $(VENV)/%.installed: requirements/%.txt

@@ -2,7 +2,7 @@
 
 import pytest
 
-from tools.kernel import ROOT
+from tools import ROOT
 
 CASES = ("\n" + (ROOT / "tests/cases/notebook.cases").read_text(encoding="utf-8")).split("\n== ")[1:]
 

@@ -4,7 +4,7 @@ import nbformat
 import pytest
 
 from tools import lab, notebooks
-from tools.kernel import ROOT
+from tools import ROOT
 
 pytestmark = pytest.mark.browser
 TOUR = ROOT / "notebooks/01-tour.ipynb"

@@ -15,7 +15,8 @@ from jupyter_client.blocking.client import BlockingKernelClient
 from jupyter_client.manager import KernelManager
 from jupyter_client.provisioning.local_provisioner import LocalProvisioner
 
-ROOT = Path(__file__).resolve().parent.parent
+from tools import ROOT
+
 PATIENCE = 60
 """Seconds to wait for a message before calling the kernel hung."""
 

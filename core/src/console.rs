@@ -1,6 +1,7 @@
 //! A cell's line to its host: output under a cap, and input a line at a time.
 
 use std::io;
+use std::path::Path;
 
 use crate::fault::{Fault, FaultKind};
 use crate::render::canvas::Canvas;
@@ -159,6 +160,10 @@ impl<'h> Console<'h> {
 
     pub fn delete_file(&mut self, path: &str) -> Result<(), String> {
         self.host.delete_file(path.as_ref()).map_err(explained)
+    }
+
+    pub fn save_figure(&mut self, path: &Path, svg: &str) -> Result<(), String> {
+        self.host.save_figure(path, svg).map_err(explained)
     }
 
     pub fn check_interrupt(&mut self) -> Result<(), Fault> {

@@ -1,14 +1,8 @@
-//! Errors as a person reads them.
+//! The kernel's own complaints, for its log.
 
 use std::fmt::Display;
 use std::io::{self, Write};
 use std::sync::atomic::{AtomicUsize, Ordering};
-
-const BOLD_RED: &str = "\x1b[1;31m";
-const PLAIN: &str = "\x1b[0m";
-
-/// JupyterLab breaks a longer line wherever it must, even inside a word.
-const COLUMNS: usize = 88;
 
 /// Anyone can connect, and a log that is not read would in the end stop the kernel.
 const MOST_COMPLAINTS: usize = 100;
@@ -25,60 +19,5 @@ pub fn complain_of_client(message: impl Display) {
         ..MOST_COMPLAINTS => complain(message),
         MOST_COMPLAINTS => complain("no more will be said of faulty clients"),
         _ => {}
-    }
-}
-
-/// A failure's report with its kind and its underlines in colour, and its message broken between words.
-pub fn coloured(kind: &str, report: &[String]) -> Vec<String> {
-    let colour = |(index, line): (usize, &String)| match line.strip_prefix(kind) {
-        Some(rest) if index == 0 => format!("{BOLD_RED}{kind}{PLAIN}{}", wrapped(rest, kind.len())),
-        _ => colour_underline(line),
-    };
-    report.iter().enumerate().map(colour).collect()
-}
-
-/// Text that starts at `column`, with some of its spaces turned into line breaks.
-fn wrapped(text: &str, mut column: usize) -> String {
-    let mut lines = String::new();
-    for (index, word) in text.split(' ').enumerate() {
-        let width = word.chars().count();
-        if index > 0 {
-            let fits = column + 1 + width <= COLUMNS;
-            lines.push(if fits { ' ' } else { '\n' });
-            column = if fits { column + 1 } else { 0 };
-        }
-        lines.push_str(word);
-        column += width;
-    }
-    lines
-}
-
-/// An underline has carets after a bare margin. A line of source has its number there.
-fn colour_underline(line: &str) -> String {
-    let marks = line.trim_start_matches([' ', '|', '│', '_']);
-    match line.strip_suffix(marks) {
-        Some(margin) if marks.starts_with('^') => format!("{margin}{BOLD_RED}{marks}{PLAIN}"),
-        _ => line.to_owned(),
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn breaks_a_long_message_between_words() {
-        let report = [format!("Oops:{}", " word".repeat(20))];
-        let expected = format!("{BOLD_RED}Oops{PLAIN}:{}\nword word word word", " word".repeat(16));
-        assert_eq!(coloured("Oops", &report), [expected]);
-    }
-
-    #[test]
-    fn colours_the_kind_and_the_underline_but_not_the_source() {
-        let report = ["Oops: no", "1 | ^ (^ 2 3)", "  |    ^ here", "Oops again"].map(String::from);
-        assert_eq!(
-            coloured("Oops", &report),
-            ["\x1b[1;31mOops\x1b[0m: no", "1 | ^ (^ 2 3)", "  |    \x1b[1;31m^ here\x1b[0m", "Oops again"]
-        );
     }
 }

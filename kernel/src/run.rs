@@ -13,7 +13,7 @@ use lithp_core::{Display, Failure, Host, Limits, Session};
 
 use crate::program::{self, Cell, Content, Program};
 use crate::threads::{Interrupt, spawn_interpreter};
-use crate::{files, report};
+use crate::files;
 
 /// The usual cap on output protects a browser. A file or a pipe can take far more.
 pub const LIMITS: &[&str] = &["output=1G"];
@@ -204,7 +204,8 @@ impl Terminal {
 fn print_failure(failure: Failure) {
     let in_colour =
         io::stderr().is_terminal() && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
-    let lines = if in_colour { report::coloured(&failure.kind, &failure.report) } else { failure.report };
+    let lines =
+        if in_colour { lithp_protocol::coloured(&failure.kind, &failure.report) } else { failure.report };
     let _ = writeln!(io::stderr(), "{}", lines.join("\n"));
 }
 

@@ -2,6 +2,8 @@
 
 use std::io::{self, Read};
 use std::path::Path;
+use std::sync::LazyLock;
+use std::time::{Duration, Instant, SystemTime};
 
 use super::track::Track;
 
@@ -29,7 +31,7 @@ impl Display {
     }
 }
 
-/// Output, input, files and the interrupt flag.
+/// Output, input, files, clocks and the interrupt flag.
 pub trait Host {
     /// Takes text that the program printed.
     fn print(&mut self, text: &str);
@@ -102,4 +104,55 @@ pub trait Host {
     fn delete_file(&mut self, _path: &Path) -> io::Result<()> {
         Err(io::ErrorKind::ReadOnlyFilesystem.into())
     }
+
+    /// Writes a drawing that the user asked to save. A private copy may do this, though it changes no other file.
+    fn save_figure(&mut self, path: &Path, svg: &str) -> io::Result<()> {
+        self.write_file(path, svg.as_bytes(), false)
+    }
+
+    /// The time since some fixed moment, by a clock that never goes back.
+    fn now(&self) -> Duration {
+        static START: LazyLock<Instant> = LazyLock::new(Instant::now);
+        START.elapsed()
+    }
+
+    /// The time since the start of 1970.
+    fn date(&self) -> Duration {
+        SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default()
+    }
+
+    /// Waits for about this long. It is never asked for more than a moment.
+    fn sleep(&mut self, time: Duration) {
+        std::thread::sleep(time);
+    }
 }
+
+/// The methods that the host of a private copy leaves to the real one, in its field `outer`.
+macro_rules! shared_with_outer {
+    () => {
+        fn has_file(&mut self, path: &std::path::Path) -> bool {
+            self.outer.has_file(path)
+        }
+
+        fn read_file(&mut self, path: &std::path::Path) -> std::io::Result<Vec<u8>> {
+            self.outer.read_file(path)
+        }
+
+        fn save_figure(&mut self, path: &std::path::Path, svg: &str) -> std::io::Result<()> {
+            self.outer.save_figure(path, svg)
+        }
+
+        fn now(&self) -> std::time::Duration {
+            self.outer.now()
+        }
+
+        fn date(&self) -> std::time::Duration {
+            self.outer.date()
+        }
+
+        fn sleep(&mut self, time: std::time::Duration) {
+            self.outer.sleep(time);
+        }
+    };
+}
+pub(crate) use shared_with_outer;

@@ -1,5 +1,6 @@
 //! The caps that keep a cell from ending the kernel.
 
+use crate::base::platform::{MEMORY, MOST_MEMORY};
 use crate::base::wording::{did_you_mean, in_prose};
 
 /// What one part of a form may take while it is read, and while it is compiled.
@@ -32,7 +33,7 @@ pub(crate) struct Limit {
 #[rustfmt::skip]
 pub(crate) const LIMITS: [Limit; 4] = [
     Limit { name: "memory", help: "Data, calls in progress, names, code and source text together.",
-        least: 8 << 20, most: 16 << 30, is_size: true, field: |limits| &mut limits.memory },
+        least: 8 << 20, most: MOST_MEMORY, is_size: true, field: |limits| &mut limits.memory },
     Limit { name: "output", help: "What one cell may print and draw.",
         least: 1 << 10, most: 1 << 30, is_size: true, field: |limits| &mut limits.output },
     Limit { name: "print", help: "Elements shown of any one suspended list.",
@@ -43,7 +44,7 @@ pub(crate) const LIMITS: [Limit; 4] = [
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { memory: 1 << 30, output: 2 << 20, print: 30, steps: u64::MAX, is_memory_chosen: false }
+        Self { memory: MEMORY, output: 2 << 20, print: 30, steps: u64::MAX, is_memory_chosen: false }
     }
 }
 

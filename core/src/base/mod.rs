@@ -4,6 +4,7 @@ pub mod host;
 pub mod index;
 pub mod limits;
 pub mod options;
+pub mod platform;
 pub mod text;
 pub mod track;
 pub mod wording;

@@ -6,6 +6,7 @@
 use super::space::Space;
 use super::value::tag;
 use super::{Address, Header, Heap, Kind, Symbol, Symbols, Value, WORD};
+use crate::base::platform::HAS_PAGING;
 
 /// The least room, in words, that a collection leaves.
 pub(super) const LEAST_ROOM: usize = 1 << 17;
@@ -53,7 +54,7 @@ impl Heap {
     /// Starts a collection. Every address in the heap must be below `code_size`.
     pub fn collector(&mut self, code_size: usize) -> Collector<'_> {
         // There is room to spare, so that the next primitive to pass the limit need not move everything.
-        let ample = self.top + 2 * room_after(self.top) + LEAST_ROOM;
+        let ample = self.affordable(self.top + 2 * room_after(self.top) + LEAST_ROOM);
         let to =
             self.spare.take().filter(|spare| spare.len() >= self.top).unwrap_or_else(|| Space::new(ample));
         Collector {
@@ -64,6 +65,17 @@ impl Heap {
             code_seen: vec![false; code_size],
             code_reached: Vec::new(),
             names: None,
+        }
+    }
+
+    /// The words to give a new space. Where those never written cost as much as the others, it is no larger than
+    /// the cap can use.
+    pub(super) fn affordable(&self, wanted: usize) -> usize {
+        let usable = self.cap / WORD / 2 + 2 * LEAST_ROOM;
+        match self.top {
+            _ if HAS_PAGING => wanted,
+            top if top <= usable => wanted.min(usable),
+            top => wanted.min(top + top / 4),
         }
     }
 
@@ -87,7 +99,7 @@ impl Heap {
     /// Gives the system back all the room that is not in use, as after a runaway.
     pub fn give_back(&mut self) {
         self.spare = None;
-        if self.words.written > 2 * self.limit {
+        if self.words.cost() > 2 * self.limit {
             self.move_to_fit(self.limit);
         }
     }
@@ -96,7 +108,7 @@ impl Heap {
     fn move_to_fit(&mut self, limit: usize) {
         // For a moment there are two copies, and the cap may have no room for a third space.
         let in_use = self.words.written.max(self.top) + self.top;
-        self.spare.take_if(|spare| in_use + spare.written > self.cap / WORD);
+        self.spare.take_if(|spare| !HAS_PAGING || in_use + spare.written > self.cap / WORD);
         self.words = self.words.resized(limit + LEAST_ROOM, self.top);
     }
 }

@@ -76,7 +76,7 @@ impl Default for Heap {
 
 impl Clone for Heap {
     fn clone(&self) -> Self {
-        let words = self.words.resized(self.words.len(), self.top);
+        let words = self.words.resized(self.limit.max(self.top) + collect::LEAST_ROOM, self.top);
         Self { words, spare: None, symbols: self.symbols.clone(), pair_log: self.pair_log.clone(), ..*self }
     }
 }
@@ -262,7 +262,7 @@ impl Heap {
     #[cold]
     fn grow(&mut self) {
         self.spare = None;
-        self.words = self.words.resized(2 * self.top, self.words.len());
+        self.words = self.words.resized(self.affordable(2 * self.top), self.words.len());
     }
 
     /// Whether one more object of this many bytes could be held under the memory cap.

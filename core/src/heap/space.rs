@@ -5,6 +5,8 @@
 
 use std::ops::{Deref, DerefMut};
 
+use crate::base::platform::HAS_PAGING;
+
 pub struct Space {
     #[cfg(target_os = "linux")]
     memory: memmap2::MmapMut,
@@ -30,6 +32,11 @@ impl Space {
     #[cfg(not(target_os = "linux"))]
     pub fn new(words: usize) -> Space {
         Space { memory: vec![0; words], written: 0 }
+    }
+
+    /// The words of memory that it takes.
+    pub fn cost(&self) -> usize {
+        if HAS_PAGING { self.written } else { self.len() }
     }
 
     /// A space of another size that starts with this one's first `kept` words.

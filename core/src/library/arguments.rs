@@ -110,8 +110,13 @@ impl Call<'_, '_> {
         self.typed(at, "a number", |x| self.heap.as_number(x))
     }
 
+    fn natural(&self, at: usize) -> Result<u64, Box<Stop>> {
+        self.typed(at, COUNT, |x| u64::try_from(x.as_fixnum()?).ok())
+    }
+
+    /// One too large for this computer's addresses is as good as the largest.
     pub(super) fn count(&self, at: usize) -> Result<usize, Box<Stop>> {
-        self.typed(at, COUNT, |x| usize::try_from(x.as_fixnum()?).ok())
+        Ok(self.natural(at)?.try_into().unwrap_or(usize::MAX))
     }
 
     /// The elements of a list that the library has just made, as `%PLAIN` does. No other list is safe to walk.
@@ -132,8 +137,8 @@ impl Call<'_, '_> {
 
     /// A position in something, which must be less than `end`.
     pub(super) fn index(&self, at: usize, end: usize) -> Result<usize, Box<Stop>> {
-        let complaint = match (self.count(at)?, end) {
-            (index, _) if index < end => return Ok(index),
+        let complaint = match (self.natural(at)?, end) {
+            (index, _) if index < end as u64 => return Ok(index as usize),
             (index, 0) => format!("was given the index {index}, but there are no elements"),
             (index, _) => format!("needs an index from 0 to {}, but got {index}", end - 1),
         };

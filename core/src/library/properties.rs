@@ -134,5 +134,5 @@ fn mixed(heap: &Heap, hash: Value, atom: Value) -> Value {
     let denominator = heap.is(atom, Kind::Ratio).then(|| heap.as_integer(heap.field(atom, 2)));
     let number = (heap.as_integer(numerator), denominator, heap.as_float(atom).map(f64::to_bits));
     let contents = (hash, (!atom.is_in_heap()).then_some(atom), number, heap.as_string(atom));
-    Value::count(1 + (FxBuildHasher.hash_one(contents) >> 3) as usize)
+    Value::count(1 + (FxBuildHasher.hash_one(contents) as usize >> 3))
 }

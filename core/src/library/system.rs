@@ -1,7 +1,6 @@
 //! Time, chance, and what else a program may ask of the system around it.
 
-use std::sync::LazyLock;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
@@ -15,9 +14,8 @@ use crate::number::Number;
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("SLEEP", "seconds", "Waits that long, and returns T.", sleep).quiet(),
-    rust("RUNTIME", "", "A clock's reading in microseconds. The difference of two readings is the time between.", |_| {
-        static START: LazyLock<Instant> = LazyLock::new(Instant::now);
-        Ok(Value::count(START.elapsed().as_micros() as usize))
+    rust("RUNTIME", "", "A clock's reading in microseconds. The difference of two readings is the time between.", |call| {
+        Ok(call.heap.number(&Number::Integer(call.console.host.now().as_micros().into())))
     }).on(&[S::MODERN, S::MACLISP]).effectful(),
     rust("RANDOM", "limit", "A number from 0 up to, but not including, the limit. Every session draws the same series.", random)
         .on(&[S::MODERN, S::MACLISP]).effectful(),
@@ -38,14 +36,14 @@ fn sleep(call: &mut Call) -> Outcome {
     const NAP: f64 = 0.01;
     let seconds = call
         .typed(0, "a number from 0 up", |x| Some(call.heap.as_number(x)?.to_f64()).filter(|&x| x >= 0.0))?;
-    let start = Instant::now();
+    let start = call.console.host.now();
     loop {
         call.console.check_interrupt()?;
-        let left = seconds - start.elapsed().as_secs_f64();
+        let left = seconds - (call.console.host.now() - start).as_secs_f64();
         if left <= 0.0 {
             return Ok(Value::TRUE);
         }
-        std::thread::sleep(Duration::from_secs_f64(left.min(NAP)));
+        call.console.host.sleep(Duration::from_secs_f64(left.min(NAP)));
     }
 }
 

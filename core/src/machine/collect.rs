@@ -4,7 +4,7 @@
 //! names*, and free the symbols, slots, shapes, variables and properties that nothing can ask for any longer.
 
 use super::late::OpenLambdas;
-use super::stack::LEAST;
+use super::stack::{LEAST, STACK_COST};
 use super::{Addresses, Machine};
 use crate::code::Code;
 use crate::console::Console;
@@ -171,7 +171,7 @@ impl Machine {
             return Err(Fault::interrupted());
         }
 
-        let fits = collector.finish(in_use * WORD + tables, self.limits.memory_bytes());
-        self.settle_account(fits, in_use * WORD)
+        let fits = collector.finish(in_use * STACK_COST + tables, self.limits.memory_bytes());
+        self.settle_account(fits, in_use * STACK_COST)
     }
 }

@@ -3,11 +3,12 @@
 //! A macro is expanded only when its call is reached, and its expander is any code at all. So the expanders are run
 //! on a private copy of the machine, where they can print nothing, change nothing, and not run for long.
 
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use rustc_hash::FxHashMap;
 
 use super::{Ending, Machine, NoObserver};
+use crate::base::host::shared_with_outer;
 use crate::console::Console;
 use crate::dialect::{Cells, Dialect, Features};
 use crate::heap::{Kind, Symbol, Value};
@@ -22,9 +23,12 @@ const MOST_CALLS: u64 = 100_000;
 const MOST_NESTED: usize = 64;
 const PATIENCE: Duration = Duration::from_secs(1);
 
-struct Mute(Instant);
+struct Mute<'h> {
+    outer: &'h mut dyn Host,
+    deadline: Duration,
+}
 
-impl Host for Mute {
+impl Host for Mute<'_> {
     fn print(&mut self, _: &str) {}
 
     fn show(&mut self, _: Display) {}
@@ -34,14 +38,16 @@ impl Host for Mute {
     }
 
     fn interrupted(&mut self) -> bool {
-        self.0.elapsed() > PATIENCE
+        self.now() > self.deadline
     }
+
+    shared_with_outer!();
 }
 
 impl Machine {
     /// A copy in which each definition mentions what its expansions do, and the one that it means of a name's two
     /// cells. `None` if that would change nothing.
-    pub fn with_macros_expanded(&self, dialect: Dialect) -> Option<Machine> {
+    pub fn with_macros_expanded(&self, dialect: Dialect, outer: &mut dyn Host) -> Option<Machine> {
         let calls_macro = |context: &Context, name: Symbol| {
             self.top
                 .resolve(context, name)
@@ -57,7 +63,7 @@ impl Machine {
         if users.is_empty() || !dialect.has(Features::DEFMACRO) || !is_small {
             return None;
         }
-        let (mut scratch, mut host) = (self.clone(), Mute(Instant::now()));
+        let (mut scratch, mut host) = (self.clone(), Mute { deadline: outer.now() + PATIENCE, outer });
         scratch.abandon();
         scratch.hold_addresses(MOST_GARBAGE);
         scratch.dialect = dialect;

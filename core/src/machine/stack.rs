@@ -4,6 +4,7 @@
 //! start. The bottom call returns to `UNDERFLOW`, and its callers, if any, are in the heap.
 
 use super::Machine;
+use crate::base::platform::HAS_PAGING;
 use crate::code::{Block, BlockKind, CHAIN, DETOUR_SIZE, LAUNCH, Local, Register, Site, UNDERFLOW};
 use crate::heap::layout::pending;
 use crate::heap::{Address, Value, WORD};
@@ -16,6 +17,9 @@ pub(super) const WINDOW: usize = 1 << Register::BITS;
 const HEADROOM: usize = 2048;
 
 pub(super) const LEAST: usize = WINDOW + HEADROOM;
+
+/// What a word of stack counts against the cap. Without paging, a stack that grows is copied to a new place.
+pub(super) const STACK_COST: usize = if HAS_PAGING { WORD } else { 2 * WORD };
 
 /// A call in progress.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -123,12 +127,17 @@ impl Machine {
     #[cold]
     fn grow_stack(&mut self, base: usize) {
         let length = base + base / 16 + LEAST;
-        self.heap.charge((length - self.stack.len()) * WORD);
+        self.heap.charge((length - self.stack.len()) * STACK_COST);
+        let most = self.limits.memory_bytes() / STACK_COST;
+        if !HAS_PAGING && length > self.stack.capacity().max(most / 8) {
+            // One more move, in place of several that each leave a hole.
+            self.stack.reserve_exact(most.max(length) - self.stack.len());
+        }
         self.stack.resize(length, Value::ZERO);
     }
 
     pub(super) fn stack_bytes(&self) -> usize {
-        self.stack.len() * WORD
+        self.stack.len() * STACK_COST
     }
 
     /// Leaves one frame of the machine's own, ready to make a tail call, above the calls in `rest`.

@@ -23,14 +23,12 @@ pub(crate) use magic::MAGICS;
 pub use report::Failure;
 use script::Settings;
 
+use crate::base::platform::with_stack;
 use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::fault::{Fault, FaultKind};
 use crate::machine::{Error, Machine};
 use crate::{Display, Host, Limits};
-
-/// Reading and compiling recurse on source, whose depth is capped. This much stack holds the deepest.
-const STACK_NEEDED: usize = 32 << 20;
 
 /// One top level, and the dialect in force.
 #[derive(Clone)]
@@ -126,8 +124,4 @@ impl Session {
         self.machine.stress = collections;
         self.machine.heap.allow(0);
     }
-}
-
-fn with_stack<T>(work: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(STACK_NEEDED, 2 * STACK_NEEDED, work)
 }

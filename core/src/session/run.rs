@@ -60,14 +60,14 @@ impl Session {
     ) -> Outcome {
         self.machine.dialect = settings.in_force();
         let statements = body.statements(settings.dialect, self.first_dialect)?;
-        let stopwatch = header.is_timed.then(|| Stopwatch::start(&mut self.machine));
+        let stopwatch = header.is_timed.then(|| Stopwatch::start(&mut self.machine, console.host));
         let view = header.view.as_deref().unwrap_or(&diagram::Plain);
         let outcome = view.show(&mut Running::new(self, statements, settings, nesting), console);
         if !console.canvas.is_empty() {
             console.show_canvas();
         }
         if let Some(stopwatch) = stopwatch {
-            console.announce(stopwatch.stop(&mut self.machine));
+            console.announce(stopwatch.stop(&mut self.machine, console.host));
         }
         outcome
     }

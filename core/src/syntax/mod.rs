@@ -24,6 +24,7 @@ mod unclosed;
 mod wise;
 mod write;
 
+pub use crate::base::platform::MAX_DEPTH;
 pub use characters::{ends_line, plain as plain_character};
 pub use datum::{Datum, DatumKind, Span};
 pub use decode::decode;
@@ -31,7 +32,6 @@ pub use error::ReadError;
 pub use indent::{Layout, Room};
 pub use infix::is_operator;
 pub use outline::Outline;
-pub use parser::MAX_DEPTH;
 pub use reader::{Item, Notation, Reader};
 pub use sources::{Source, Sources};
 pub use spelling::{

@@ -4,10 +4,8 @@ use rustc_hash::FxHashSet;
 
 use super::lexer::{Bracket, Context, Lexer, Token};
 use super::{Datum, DatumKind, ReadError, Span, unclosed};
+use crate::base::platform::MAX_DEPTH;
 use crate::number::Number;
-
-/// How deeply source may nest, quotes included. Code that walks a [`Datum`] can rely on it.
-pub const MAX_DEPTH: usize = 2000;
 
 pub fn too_deep(span: Span) -> ReadError {
     ReadError::new(

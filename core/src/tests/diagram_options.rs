@@ -111,18 +111,16 @@ fn scale_changes_the_size_and_nothing_else() {
 
 #[test]
 fn save_writes_the_drawing_or_says_why_not() {
-    let folder = std::env::temp_dir().join(format!("lithp figures {}", std::process::id()));
-    let option = format!("save=\"{}\"", folder.join("Meter.svg").display());
     let mut notebook = Notebook::new("lithp");
-    let failure = notebook.failure(&format!("%%diagram {option}\n{METER}"));
+    let failure = notebook.failure(&format!("%%diagram save=nowhere/Meter.svg\n{METER}"));
     assert!(failure.message.contains("no such folder") && notebook.host.displays.len() == 1);
 
-    std::fs::create_dir(&folder).unwrap();
+    let option = r#"save="figures/My Meter.svg""#;
     notebook.value(&format!("%diagram trip {option}"));
-    assert_eq!(std::fs::read_to_string(folder.join("Meter.svg")).ok(), notebook.host.displays[0].svg);
+    assert_eq!(notebook.host.figures.values().next(), notebook.host.displays[0].svg.as_ref());
     notebook.value(&format!("%%compare late dynamic\n%%diagram {option}\n1"));
-    assert!(folder.join("Meter-late.svg").is_file() && folder.join("Meter-dynamic.svg").is_file());
-    std::fs::remove_dir_all(folder).unwrap();
+    let names: Vec<_> = notebook.host.figures.keys().filter_map(|path| path.file_name()).collect();
+    assert_eq!(names, ["My Meter-dynamic.svg", "My Meter-late.svg", "My Meter.svg"]);
 }
 
 #[test]

@@ -35,6 +35,10 @@ mod two_cells;
 mod unkillable;
 mod watching;
 
+use std::collections::BTreeMap;
+use std::io;
+use std::path::{Path, PathBuf};
+
 use crate::{Display, Failure, Host, Limits, Session};
 
 /// A host that keeps what it is given.
@@ -49,6 +53,8 @@ pub struct Transcript {
     pub deleted: Vec<String>,
     /// The live outputs that the last cell replaced, by number.
     pub updates: Vec<(u64, Display)>,
+    /// The drawings that were saved. Only the folder `figures` exists.
+    pub figures: BTreeMap<PathBuf, String>,
 }
 
 impl Host for Transcript {
@@ -67,6 +73,14 @@ impl Host for Transcript {
     fn interrupted(&mut self) -> bool {
         self.polls_left = self.polls_left.map(|left| left.saturating_sub(1));
         self.polls_left == Some(0)
+    }
+
+    fn save_figure(&mut self, path: &Path, svg: &str) -> io::Result<()> {
+        if !path.starts_with("figures") {
+            return Err(io::Error::other("there is no such folder"));
+        }
+        self.figures.insert(path.into(), svg.into());
+        Ok(())
     }
 
     fn cell(&self) -> Option<&str> {

@@ -1,8 +1,8 @@
 //! Answers control requests, at once and whatever the interpreter is doing.
 
 use jupyter_protocol::{InterruptReply, JupyterMessageContent as Content};
+use lithp_protocol::{announce_shutdown, kernel_info};
 
-use super::{announce_shutdown, kernel_info};
 use crate::interrupts::{Interrupts, Stop};
 use crate::mailbox::Publisher;
 use crate::wire::{self, Incoming, Outgoing};
@@ -14,14 +14,16 @@ pub struct Control {
 
 impl Control {
     pub fn answer(&self, request: &Incoming) -> Option<Outgoing> {
-        let reply = self.publisher.while_busy(request, || match &request.content {
+        let reply = self.publisher.while_busy(request, || match &request.body.content {
             Ok(Content::KernelInfoRequest(_)) => Some(kernel_info().into()),
             Ok(Content::InterruptRequest(_)) => {
                 self.interrupts.raise(Stop::Message(request.moment));
                 Some(InterruptReply::new().into())
             }
-            Ok(Content::ShutdownRequest(asked)) => Some(announce_shutdown(asked, request, &self.publisher)),
-            Err(error) if Self::serves(&request.kind) => Some(request.refusal(error)),
+            Ok(Content::ShutdownRequest(asked)) => {
+                Some(announce_shutdown(asked, |news| self.publisher.publish(news, request)))
+            }
+            Err(error) if Self::serves(&request.body.kind) => Some(request.body.refusal(error)),
             _ => None,
         });
         reply.map(|reply| wire::message(reply, Some(request)))

@@ -1,4 +1,4 @@
-//! The notebook as a running cell sees it.
+//! The sender of a request, as its answer reaches it through the mailbox.
 
 use std::io;
 use std::path::Path;
@@ -7,49 +7,45 @@ use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-use jupyter_protocol::{DisplayData, InputRequest, JupyterMessageContent, Transient, UpdateDisplayData};
+use jupyter_protocol::{
+    DisplayData, InputRequest, JupyterMessageContent as Content, Media, MediaType, UpdateDisplayData,
+};
 use lithp_core::{Display, Host};
+use lithp_protocol::{Client, drawing};
 
-use super::media;
 use super::pace::{DRAWING_DISCOUNT, MESSAGE_COST, Pace};
 use crate::files;
-use crate::interrupts::Alarm;
+use crate::interrupts::{Alarm, Interrupts};
 use crate::mailbox::{Mailbox, Question};
 use crate::wire::{self, Incoming};
 
 /// How often a wait looks for an interrupt.
 const INTERRUPT_POLL: Duration = Duration::from_millis(10);
-/// What a console sends for Ctrl-D.
-const END_OF_INPUT: &str = "\x04";
 /// Longer text is paced a piece at a time.
 const PIECE_BYTES: usize = 8 << 10;
 
-/// How much of a run the client wants to see.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Audience {
-    Everything,
-    ValueOnly,
-    None,
-}
-
-pub struct Notebook<'a> {
-    pub mailbox: &'a Mailbox,
-    pub alarm: &'a Alarm,
-    pub request: &'a Arc<Incoming>,
-    pub audience: Audience,
-    pub allow_stdin: bool,
-    pub pace: Pace,
+pub struct Sender<'a> {
+    request: &'a Arc<Incoming>,
+    mailbox: &'a Mailbox,
+    interrupts: &'a Interrupts,
+    /// It is `Some` once code has begun to run.
+    alarm: Option<Alarm>,
+    pace: Pace,
     /// Whether an interrupt came while text was waiting its turn. No more is printed then.
-    pub is_cut_short: bool,
+    is_cut_short: bool,
 }
 
-impl Notebook<'_> {
+impl<'a> Sender<'a> {
+    pub fn of(request: &'a Arc<Incoming>, mailbox: &'a Mailbox, interrupts: &'a Interrupts) -> Self {
+        Self { request, mailbox, interrupts, alarm: None, pace: Pace::new(), is_cut_short: false }
+    }
+
     /// Waits until this many more bytes may be sent. False if that was interrupted.
     fn await_turn(&mut self, bytes: usize) -> bool {
         let now = Instant::now();
         let Some(wait) = self.pace.charge(bytes, now) else { return true };
         while let Some(left) = wait.checked_sub(now.elapsed()) {
-            if self.alarm.is_ringing() {
+            if self.interrupted() {
                 return false;
             }
             sleep(left.min(INTERRUPT_POLL));
@@ -57,22 +53,10 @@ impl Notebook<'_> {
         true
     }
 
-    /// Sends a drawing, in its turn.
-    fn display(&mut self, display: Display, display_id: Option<String>) {
-        if self.audience == Audience::Everything {
-            self.await_turn(MESSAGE_COST + size(&display) / DRAWING_DISCOUNT);
-            let data =
-                DisplayData { transient: Some(Transient { display_id }), ..DisplayData::new(media(display)) };
-            self.mailbox.publisher.publish(data, self.request);
-        }
-    }
-
-    fn await_answer(&self, answer: &Receiver<Incoming>) -> Option<String> {
-        while !self.alarm.is_ringing() {
-            match answer.recv_timeout(INTERRUPT_POLL).map(|answer| answer.content) {
-                Ok(Ok(JupyterMessageContent::InputReply(reply))) => {
-                    return Some(reply.value).filter(|line| line != END_OF_INPUT);
-                }
+    fn await_answer(&mut self, answer: &Receiver<Incoming>) -> Option<String> {
+        while !self.interrupted() {
+            match answer.recv_timeout(INTERRUPT_POLL).map(|answer| answer.body.content) {
+                Ok(Ok(Content::InputReply(reply))) => return Some(reply.value),
                 Err(RecvTimeoutError::Timeout) => {}
                 Ok(_) | Err(RecvTimeoutError::Disconnected) => break,
             }
@@ -81,18 +65,41 @@ impl Notebook<'_> {
     }
 }
 
-fn size(display: &Display) -> usize {
-    display.html.iter().chain(&display.svg).chain([&display.text]).map(String::len).sum()
+fn size(media: &Media) -> usize {
+    let size = |form: &MediaType| match form {
+        MediaType::Plain(text) | MediaType::Html(text) | MediaType::Svg(text) => text.len(),
+        _ => 0,
+    };
+    media.content.iter().map(size).sum()
 }
 
-/// A page may still show the outputs of the kernel before this one.
-fn display_id(number: u64) -> String {
-    format!("lithp-{}-{number}", std::process::id())
+impl Client for Sender<'_> {
+    /// A drawing waits its turn.
+    fn publish(&mut self, content: Content) {
+        if let Content::DisplayData(DisplayData { data, .. })
+        | Content::UpdateDisplayData(UpdateDisplayData { data, .. }) = &content
+        {
+            self.await_turn(MESSAGE_COST + size(data) / DRAWING_DISCOUNT);
+        }
+        self.mailbox.publisher.publish(content, self.request);
+    }
+
+    fn begin_run(&mut self) {
+        self.alarm = Some(self.interrupts.begin(self.request.moment));
+    }
+
+    fn is_cut_short(&self) -> bool {
+        self.is_cut_short
+    }
+
+    fn spend_interrupt(&mut self) {
+        self.interrupts.spend();
+    }
 }
 
-impl Host for Notebook<'_> {
+impl Host for Sender<'_> {
     fn print(&mut self, mut text: &str) {
-        while self.audience == Audience::Everything && !self.is_cut_short && !text.is_empty() {
+        while !self.is_cut_short && !text.is_empty() {
             let (piece, rest) = text.split_at(text.floor_char_boundary(PIECE_BYTES));
             self.is_cut_short = !self.await_turn(wire::escaped_size(piece));
             if !self.is_cut_short && self.mailbox.publisher.print(piece, self.request) {
@@ -103,33 +110,10 @@ impl Host for Notebook<'_> {
     }
 
     fn show(&mut self, display: Display) {
-        self.display(display, None);
-    }
-
-    fn show_live(&mut self, number: u64, display: Display) {
-        self.display(display, Some(display_id(number)));
-    }
-
-    /// It belongs to an earlier cell, so it is sent even when this run's own output is not wanted.
-    fn update_live(&mut self, number: u64, display: Display) {
-        self.await_turn(MESSAGE_COST + size(&display) / DRAWING_DISCOUNT);
-        self.mailbox
-            .publisher
-            .publish(UpdateDisplayData::new(media(display), &display_id(number)), self.request);
-    }
-
-    fn cell(&self) -> Option<&str> {
-        self.request.cells.running.as_deref().filter(|_| self.audience == Audience::Everything)
-    }
-
-    fn deleted_cells(&self) -> &[String] {
-        if self.audience == Audience::ValueOnly { &[] } else { &self.request.cells.deleted }
+        self.publish(drawing(display, None));
     }
 
     fn read_line(&mut self, prompt: &str) -> Option<String> {
-        if !self.allow_stdin {
-            return None;
-        }
         self.mailbox.publisher.flush();
         let message =
             wire::message(InputRequest { prompt: prompt.into(), password: false }, Some(self.request));
@@ -144,7 +128,7 @@ impl Host for Notebook<'_> {
     }
 
     fn interrupted(&mut self) -> bool {
-        self.alarm.is_ringing()
+        self.alarm.as_ref().is_some_and(Alarm::is_ringing)
     }
 
     fn write_file(&mut self, path: &Path, bytes: &[u8], appends: bool) -> io::Result<()> {
@@ -153,9 +137,5 @@ impl Host for Notebook<'_> {
 
     fn delete_file(&mut self, path: &Path) -> io::Result<()> {
         files::delete(path)
-    }
-
-    fn wants_value(&self) -> bool {
-        self.audience != Audience::None
     }
 }

@@ -40,7 +40,7 @@ pub async fn serve(
         if let Some(reply) = answer_control(&request) {
             control.reply(reply);
         }
-        if request.is_shutdown() {
+        if request.body.is_shutdown() {
             return Ok(());
         }
     }

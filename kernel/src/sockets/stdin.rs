@@ -69,7 +69,7 @@ impl Inquiry {
     fn is_answered_by(&self, message: &Incoming) -> bool {
         let was_asked = Peer::at_start_of(&message.route).is_some_and(|peer| self.asked.contains(&peer));
         let parent = &message.parent_id;
-        message.kind == "input_reply"
+        message.body.kind == "input_reply"
             && match parent.is_null() {
                 true => was_asked,
                 false => *parent == self.question.message.id || *parent == self.question.cell_id,

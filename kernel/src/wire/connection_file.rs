@@ -5,9 +5,8 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 use jupyter_protocol::{ConnectionInfo, Transport};
+use lithp_protocol::lenient;
 use serde_json::json;
-
-use super::lenient;
 
 /// Reads a connection file, and refuses one that asks for protection which the kernel cannot give.
 pub fn read_connection_file(path: &Path) -> Result<ConnectionInfo> {

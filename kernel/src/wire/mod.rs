@@ -1,52 +1,30 @@
 //! Jupyter's formats: the connection file, and messages to and from frames.
 
 mod connection_file;
-mod lenient;
 mod signer;
 
 use std::time::{Instant, SystemTime};
 
 use bytes::Bytes;
 use chrono::{DateTime, Utc};
-use jupyter_protocol::{JupyterMessageContent, ReplyError, UnknownMessage};
-use serde_json::{Value, json};
+use jupyter_protocol::JupyterMessageContent;
+use lithp_protocol::Request;
+use serde_json::Value;
 use uuid::Uuid;
 
 pub use self::connection_file::read_connection_file;
 pub use self::signer::Signer;
 
-/// The version of the messaging protocol that the kernel speaks.
-pub const PROTOCOL_VERSION: &str = "5.3";
-
 /// A rightly signed message from a client.
 pub struct Incoming {
     /// The frames that lead back to the client.
     pub route: Vec<Bytes>,
-    pub kind: String,
     pub id: Value,
     pub parent_id: Value,
     pub moment: Moment,
-    pub cells: Cells,
-    /// The error says why the content does not fit the kind.
-    pub content: Result<JupyterMessageContent, ReplyError>,
+    pub body: Request,
     /// As the client wrote it, to be the parent header of all that this message causes.
     header: Bytes,
-}
-
-/// What JupyterLab says of its notebook, in the metadata of an execute request.
-#[derive(Default)]
-pub struct Cells {
-    pub running: Option<String>,
-    pub deleted: Vec<String>,
-}
-
-impl Cells {
-    /// Whatever is missing, or is not a string, is passed over.
-    fn read(metadata: &Value) -> Cells {
-        let id = |value: &Value| value.as_str().filter(|id| !id.is_empty()).map(str::to_owned);
-        let deleted = metadata["deletedCells"].as_array().into_iter().flatten().filter_map(id).collect();
-        Cells { running: id(&metadata["cellId"]), deleted }
-    }
 }
 
 /// When a message was sent, by its sender's clock, and when it arrived, by the kernel's.
@@ -64,20 +42,6 @@ pub struct Outgoing {
     date: DateTime<Utc>,
     parent_header: Bytes,
     content: JupyterMessageContent,
-}
-
-impl Incoming {
-    pub fn is_shutdown(&self) -> bool {
-        matches!(self.content, Ok(JupyterMessageContent::ShutdownRequest(_)))
-    }
-
-    /// The reply to a request of any kind that could not be understood.
-    pub fn refusal(&self, ReplyError { ename, evalue, traceback }: &ReplyError) -> JupyterMessageContent {
-        JupyterMessageContent::UnknownMessage(UnknownMessage {
-            msg_type: self.kind.replace("_request", "_reply"),
-            content: json!({"status": "error", "ename": ename, "evalue": evalue, "traceback": traceback}),
-        })
-    }
 }
 
 impl Moment {
@@ -104,11 +68,6 @@ pub fn broadcast(content: impl Into<JupyterMessageContent>, parent: Option<&Inco
     message
 }
 
-/// An error of the kernel's own, which points at no code.
-pub fn error(kind: &str, sentence: String) -> ReplyError {
-    ReplyError { ename: kind.into(), traceback: vec![format!("{kind}: {sentence}")], evalue: sentence }
-}
-
 /// The bytes that text takes inside a JSON string.
 pub fn escaped_size(text: &str) -> usize {
     let size = |byte| match byte {
@@ -121,6 +80,8 @@ pub fn escaped_size(text: &str) -> usize {
 
 #[cfg(test)]
 mod tests {
+    use serde_json::json;
+
     use super::*;
 
     #[test]

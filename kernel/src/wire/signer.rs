@@ -7,12 +7,13 @@ use bytes::Bytes;
 use chrono::SecondsFormat;
 use data_encoding::HEXLOWER;
 use jupyter_zmq_client::RawMessage;
+use lithp_protocol::{Request, lenient};
 use ring::hmac;
 use serde_json::json;
 use uuid::Uuid;
 use zeromq::ZmqMessage;
 
-use super::{Incoming, Moment, Outgoing, PROTOCOL_VERSION, lenient};
+use super::{Incoming, Moment, Outgoing};
 
 const DELIMITER: &[u8] = b"<IDS|MSG>";
 
@@ -43,12 +44,10 @@ impl Signer {
         let kind = fields["msg_type"].as_str().context("its header has no msg_type")?;
         let parent = lenient::object(parent_header, json!({})).unwrap_or_default();
         Ok(Incoming {
-            kind: kind.into(),
             id: fields["msg_id"].clone(),
             parent_id: parent["msg_id"].clone(),
             moment: Moment { sent: fields["date"].as_str().and_then(|date| date.parse().ok()), arrived },
-            cells: super::Cells::read(&lenient::object(metadata, json!({})).unwrap_or_default()),
-            content: lenient::content(kind, content),
+            body: Request::read(kind, metadata, content),
             header: String::from_utf8_lossy(header).into_owned().into(),
             route: raw.zmq_identities,
         })
@@ -62,7 +61,7 @@ impl Signer {
             "date": message.date.to_rfc3339_opts(SecondsFormat::Micros, true),
             "session": self.session,
             "username": "lithp",
-            "version": PROTOCOL_VERSION,
+            "version": lithp_protocol::VERSION,
         });
         let content = serde_json::to_vec(&message.content).expect("every key in a message is a string");
         let parts = [header.to_string().into(), message.parent_header.clone(), "{}".into(), content.into()];

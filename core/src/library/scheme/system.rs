@@ -1,7 +1,5 @@
 //! Clocks, the process, and ending.
 
-use std::time::SystemTime;
-
 use super::{lisp, rust};
 use crate::heap::Value;
 use crate::library::control::control;
@@ -10,7 +8,7 @@ use crate::library::declare::{Control, Primitive};
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("CURRENT-SECOND", "", "The seconds since the start of 1970.",
-        |call| Ok(call.heap.float(SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs_f64()))).effectful(),
+        |call| Ok(call.heap.float(call.console.host.date().as_secs_f64()))).effectful(),
     lisp("CURRENT-TIME", "", "The whole seconds since the start of 1970.", "(lambda () (floor->exact (current-second)))").effectful(),
     lisp("CURRENT-JIFFY", "", "A clock's reading in microseconds.", "(lambda () (runtime))").effectful(),
     lisp("JIFFIES-PER-SECOND", "", "A million.", "(lambda () 1000000)"),

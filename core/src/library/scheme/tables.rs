@@ -5,8 +5,6 @@
 
 use std::hash::{Hash, Hasher};
 
-use rustc_hash::FxHasher;
-
 use super::{lisp, rust};
 use crate::heap::{Heap, Kind, Sort, Value, WORD};
 use crate::library::declare::Primitive;
@@ -100,11 +98,33 @@ fn entries(heap: &Heap, table: Value) -> Vec<Value> {
     heap.fields(heap.field(table, BUCKETS)).flat_map(|bucket| heap.elements(bucket)).collect()
 }
 
+/// A hash that is the same on every platform, so that a table lists its keys in one order everywhere.
+struct Mixer(u64);
+
+impl Hasher for Mixer {
+    fn write(&mut self, bytes: &[u8]) {
+        for chunk in bytes.chunks(8) {
+            self.write_u64(chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
+        }
+    }
+
+    fn write_u64(&mut self, word: u64) {
+        self.0 = (self.0 ^ self.0 >> 29 ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    }
+
+    fn write_usize(&mut self, length: usize) {
+        self.write_u64(length as u64);
+    }
+
+    fn finish(&self) -> u64 {
+        (self.0 ^ self.0 >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32
+    }
+}
+
 /// `None` if part of the key is still suspended.
 fn hash(heap: &mut Heap, table: Value, key: Value) -> Option<usize> {
     let by_contents = heap.field(table, BY_CONTENTS) == Value::TRUE;
-    let (mut hasher, mut waiting) =
-        (FxHasher::default(), smallvec::SmallVec::<[Value; 8]>::from_slice(&[key]));
+    let (mut hasher, mut waiting) = (Mixer(0), smallvec::SmallVec::<[Value; 8]>::from_slice(&[key]));
     for _ in 0..MOST_PARTS {
         let Some(part) = waiting.pop().map(|part| heap.peek(part)) else { break };
         match heap.kind(part) {

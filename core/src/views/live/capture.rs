@@ -1,10 +1,9 @@
 //! Runs a live cell on a private copy of the session, within the work that it is allowed.
 
-use std::io;
-use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::model::{Pause, Piece};
+use crate::base::host::shared_with_outer;
 use crate::machine::Machine;
 use crate::{Display, Host};
 
@@ -45,7 +44,7 @@ pub trait Original {
 struct Recorder<'r> {
     outer: &'r mut dyn Host,
     pieces: Vec<Piece>,
-    start: Instant,
+    start: Duration,
     patience: Duration,
     polls: u32,
     is_late: bool,
@@ -67,18 +66,12 @@ impl Host for Recorder<'_> {
         None
     }
 
-    fn has_file(&mut self, path: &Path) -> bool {
-        self.outer.has_file(path)
-    }
-
-    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        self.outer.read_file(path)
-    }
+    shared_with_outer!();
 
     fn interrupted(&mut self) -> bool {
         self.polls = self.polls.saturating_add(1);
         self.is_late |=
-            self.start.elapsed() > if self.polls < LEAST_POLLS { MOST_PATIENCE } else { self.patience };
+            self.now() - self.start > if self.polls < LEAST_POLLS { MOST_PATIENCE } else { self.patience };
         self.is_late
     }
 }
@@ -101,7 +94,7 @@ pub fn run_privately(
     let memory = MEMORY + 4 * machine.size_of_copy() as u64;
     let patience = PATIENCE.min(PATIENCE_IN_ALL / live.clamp(1, MOST_LIVE) as u32);
     let mut recorder =
-        Recorder { outer, pieces: Vec::new(), start: Instant::now(), patience, polls: 0, is_late: false };
+        Recorder { start: outer.now(), outer, pieces: Vec::new(), patience, polls: 0, is_late: false };
     let last = match original.run_copy(memory, output, &mut recorder) {
         _ if recorder.is_late => return Err(Pause::TooMuchWork),
         Ok(value) => value.map(|value| Piece::Value(value.text)),

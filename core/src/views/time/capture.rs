@@ -1,26 +1,26 @@
 //! Reads the clock and the machine's counts, before and after. It goes around any other view.
 
-use std::time::Instant;
+use std::time::Duration;
 
 use super::draw;
 use super::model::Costs;
-use crate::Display;
 use crate::machine::Machine;
+use crate::{Display, Host};
 
 pub struct Stopwatch {
-    start: Instant,
+    start: Duration,
 }
 
 impl Stopwatch {
-    pub fn start(machine: &mut Machine) -> Stopwatch {
+    pub fn start(machine: &mut Machine, host: &dyn Host) -> Stopwatch {
         machine.start_counting();
-        Stopwatch { start: Instant::now() }
+        Stopwatch { start: host.now() }
     }
 
-    pub fn stop(self, machine: &mut Machine) -> Display {
+    pub fn stop(self, machine: &mut Machine, host: &dyn Host) -> Display {
         let (counts, bytes) = machine.stop_counting();
         draw::table(&Costs {
-            time: self.start.elapsed(),
+            time: host.now() - self.start,
             calls: counts.calls,
             bytes,
             deepest: counts.deepest.max(0) as usize + usize::from(counts.calls > 0),

@@ -2,12 +2,11 @@
 
 mod shape;
 
-use std::io;
-use std::path::Path;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 use super::draw;
 use super::model::{Column, Printed, Verdict};
+use crate::base::host::shared_with_outer;
 use crate::base::options::words;
 use crate::console::Console;
 use crate::dialect::Dialect;
@@ -33,7 +32,7 @@ const MOST_NODES: usize = 1 << 20;
 /// Keeps a column's output, and stops it when its time is up.
 struct Recorder<'r> {
     outer: &'r mut dyn Host,
-    start: Instant,
+    start: Duration,
     patience: Duration,
     polls: u32,
     printed: String,
@@ -60,9 +59,9 @@ impl Host for Recorder<'_> {
             return None;
         }
         if self.lines_read == self.typed.len() {
-            let asked = Instant::now();
+            let asked = self.now();
             self.typed.push(self.outer.read_line(prompt));
-            self.start += asked.elapsed();
+            self.start += self.now() - asked;
         }
         self.lines_read += 1;
         self.typed[self.lines_read - 1].clone()
@@ -72,18 +71,12 @@ impl Host for Recorder<'_> {
         self.exit_status = Some(status);
     }
 
-    fn has_file(&mut self, path: &Path) -> bool {
-        self.outer.has_file(path)
-    }
-
-    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
-        self.outer.read_file(path)
-    }
+    shared_with_outer!();
 
     fn interrupted(&mut self) -> bool {
         // The clock costs more than a primitive does, so it is read only now and then. Once late, always late.
         let patience = if self.polls < LEAST_POLLS { PATIENCE } else { self.patience };
-        let is_late = self.polls.is_multiple_of(8) && self.start.elapsed() > patience;
+        let is_late = self.polls.is_multiple_of(8) && self.now() > self.start + patience;
         self.polls = self.polls.wrapping_add(u32::from(!is_late));
         is_late || self.outer.interrupted()
     }
@@ -163,7 +156,7 @@ pub fn compare(columns: &Columns, original: &mut dyn Original, console: &mut Con
     for heading in headings {
         let runaways = done.iter().filter(|column| matches!(column.verdict, Verdict::RanAway(_))).count();
         let patience = if runaways < 2 { PATIENCE } else { (3 * slowest).clamp(LEAST_PATIENCE, PATIENCE) };
-        let start = Instant::now();
+        let start = console.host.now();
         let recorder = Recorder {
             outer: &mut *console.host,
             start,
@@ -179,7 +172,7 @@ pub fn compare(columns: &Columns, original: &mut dyn Original, console: &mut Con
         let column = run_column(original, heading, share, recorder);
         console.check_interrupt()?;
         if !matches!(column.verdict, Verdict::RanAway(_)) {
-            slowest = slowest.max(start.elapsed());
+            slowest = slowest.max(console.host.now() - start);
         }
         done.push(column);
     }

@@ -19,7 +19,7 @@ pub fn tell_of_changes(machine: &mut Machine, console: &mut Console) {
     let dialect = changes.last().map_or(machine.dialect, |change| change.dialect);
     let (stale, renewed) =
         (values::take_staleness(machine, dialect), values::take_renewals(machine, dialect));
-    let note = Note { stale, renewed, ..note::of(machine, &changes).unwrap_or_default() };
+    let note = Note { stale, renewed, ..note::of(machine, &changes, console.host).unwrap_or_default() };
     if !(note.effects.is_empty() && note.stale.is_empty() && note.renewed.is_empty()) {
         console.announce(note.display());
     }
@@ -37,6 +37,6 @@ pub fn tell_of_ghosts(machine: &Machine, ghosts: &[Ghost], console: &mut Console
 }
 
 pub fn show_history(machine: &Machine, sources: &Sources, name: Option<Symbol>, console: &mut Console) {
-    let expanded = machine.with_macros_expanded(machine.dialect);
+    let expanded = machine.with_macros_expanded(machine.dialect, console.host);
     console.show(draw::display(chart::of(expanded.as_ref().unwrap_or(machine), sources, name)));
 }

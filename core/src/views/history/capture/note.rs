@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::uses::{Use, Uses, is_built_in, is_frozen};
+use crate::Host;
 use crate::dialect::Dialect;
 use crate::heap::Symbol;
 use crate::machine::Machine;
@@ -13,7 +14,7 @@ use crate::views::history::model::{Affected, Effect, Note, Seen};
 /// The most effects that a note spells out.
 const MOST_EFFECTS: usize = 4;
 
-pub fn of(machine: &Machine, changes: &[Change]) -> Option<Note> {
+pub fn of(machine: &Machine, changes: &[Change], host: &mut dyn Host) -> Option<Note> {
     let dialect = changes.last()?.dialect;
     let by_name = changes.iter().map(|change| (change.name, change)).collect();
     let cell = Changes { machine, dialect, by_name };
@@ -22,7 +23,7 @@ pub fn of(machine: &Machine, changes: &[Change]) -> Option<Note> {
     if news.is_empty() {
         return None;
     }
-    let expanded = machine.with_macros_expanded(dialect);
+    let expanded = machine.with_macros_expanded(dialect, host);
     let cell = Changes { machine: expanded.as_ref().unwrap_or(machine), ..cell };
     let graph = Graph::of(&cell);
     let mut note = Note::default();

@@ -6,7 +6,7 @@ use jupyter_protocol::{
 };
 use lithp_core::{Completeness, Session};
 
-use super::{guarded, media};
+use crate::{guarded, media};
 
 pub fn complete(session: &Session, CompleteRequest { code, cursor_pos }: &CompleteRequest) -> CompleteReply {
     match guarded(|| session.complete(code, byte_offset(code, *cursor_pos))) {

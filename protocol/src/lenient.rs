@@ -21,10 +21,10 @@ pub fn object(bytes: &[u8], mut defaults: Value) -> serde_json::Result<Value> {
 }
 
 /// The content of a message of this kind, or an error for the client that says what is wrong with it.
-pub fn content(kind: &str, bytes: &[u8]) -> Result<JupyterMessageContent, ReplyError> {
+pub(crate) fn content(kind: &str, bytes: &[u8]) -> Result<JupyterMessageContent, ReplyError> {
     let refuse = |part: &str, error: serde_json::Error| {
         let reason: String = error.to_string().chars().take(LONGEST_REASON).collect();
-        super::error("BadRequest", format!("The {part} of this {kind} cannot be read: {reason}."))
+        crate::error("BadRequest", format!("The {part} of this {kind} cannot be read: {reason}."))
     };
     let fields = object(bytes, optional_fields(kind)).map_err(|error| refuse("content", error))?;
     JupyterMessageContent::from_type_and_content(kind, fields).map_err(|error| {

@@ -1,0 +1,131 @@
+//! The page, as a running cell sees it.
+
+use std::io;
+use std::path::Path;
+use std::time::Duration;
+
+use base64::prelude::{BASE64_STANDARD, Engine};
+use jupyter_protocol::{InputRequest, JupyterMessageContent as Content, Stdio, StreamContent};
+use lithp_core::{Display, Host};
+use lithp_protocol::{Client, drawing};
+use serde_json::{Value, json};
+
+use crate::{boundary, message};
+
+/// How often a busy cell sends what it has printed, and asks whether it is to stop.
+const PERIOD: Duration = Duration::from_millis(50);
+/// A wait for input is made of short ones, since a browser ends a service worker that seems stuck.
+const LONGEST_WAIT: Duration = Duration::from_secs(5);
+
+pub struct Page {
+    printed: String,
+    is_interrupted: bool,
+    next_look: Duration,
+}
+
+impl Page {
+    pub fn new(is_interrupted: bool) -> Page {
+        Page { printed: String::new(), is_interrupted, next_look: boundary::now() + PERIOD }
+    }
+
+    fn flush(&mut self) {
+        if !self.printed.is_empty() {
+            let text = std::mem::take(&mut self.printed);
+            self.publish(StreamContent { name: Stdio::Stdout, text }.into());
+        }
+    }
+
+    /// Every answer says whether the user has pressed stop.
+    fn ask(&mut self, question: Value) -> Value {
+        self.flush();
+        let answer = boundary::ask(&question);
+        self.is_interrupted |= answer["isInterrupted"] == true;
+        self.next_look = boundary::now() + PERIOD;
+        answer
+    }
+
+    /// Returns early for a typed line or an interrupt.
+    fn wait(&mut self, time: Duration) -> Value {
+        self.ask(json!({"ask": "wait", "milliseconds": time.as_secs_f64() * 1e3}))
+    }
+
+    fn ask_of_file(&mut self, path: &Path, mut question: Value) -> io::Result<Value> {
+        question["path"] = path.to_string_lossy().into();
+        let answer = self.ask(question);
+        answer["error"].as_str().map(io::Error::other).map_or(Ok(answer), Err)
+    }
+}
+
+impl Drop for Page {
+    fn drop(&mut self) {
+        self.flush();
+    }
+}
+
+impl Client for Page {
+    fn publish(&mut self, content: Content) {
+        self.flush();
+        boundary::tell(&json!({"iopub": message(&content)}));
+    }
+
+    fn spend_interrupt(&mut self) {
+        self.is_interrupted = false;
+        boundary::tell(&json!({"stopped": true}));
+    }
+}
+
+impl Host for Page {
+    fn print(&mut self, text: &str) {
+        self.printed += text;
+    }
+
+    fn show(&mut self, display: Display) {
+        self.publish(drawing(display, None));
+    }
+
+    fn read_line(&mut self, prompt: &str) -> Option<String> {
+        let request = InputRequest { prompt: prompt.into(), password: false };
+        let mut answer = self.ask(json!({"ask": "input", "request": message(&request.into())}));
+        while !self.is_interrupted && answer["error"].is_null() && answer["line"].is_null() {
+            answer = self.wait(LONGEST_WAIT);
+        }
+        answer["line"].as_str().map(str::to_owned)
+    }
+
+    fn interrupted(&mut self) -> bool {
+        if !self.is_interrupted && boundary::now() >= self.next_look {
+            self.wait(Duration::ZERO);
+        }
+        self.is_interrupted
+    }
+
+    fn has_file(&mut self, path: &Path) -> bool {
+        self.ask_of_file(path, json!({"ask": "find"})).is_ok()
+    }
+
+    fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
+        let answer = self.ask_of_file(path, json!({"ask": "read"}))?;
+        BASE64_STANDARD.decode(answer["base64"].as_str().unwrap_or_default()).map_err(io::Error::other)
+    }
+
+    fn write_file(&mut self, path: &Path, bytes: &[u8], appends: bool) -> io::Result<()> {
+        let question = json!({"ask": "write", "base64": BASE64_STANDARD.encode(bytes), "appends": appends});
+        self.ask_of_file(path, question).map(drop)
+    }
+
+    fn delete_file(&mut self, path: &Path) -> io::Result<()> {
+        self.ask_of_file(path, json!({"ask": "delete"})).map(drop)
+    }
+
+    fn now(&self) -> Duration {
+        boundary::now()
+    }
+
+    fn date(&self) -> Duration {
+        boundary::date()
+    }
+
+    fn sleep(&mut self, time: Duration) {
+        self.wait(time);
+    }
+}
