@@ -6,4 +6,6 @@ export default [
   js.configs.recommended,
   { rules: { eqeqeq: "error", "no-shadow": "error", "no-var": "error", "prefer-const": "error" } },
   { files: ["core/**/*.js"], languageOptions: { sourceType: "script", globals: globals.browser } },
+  { files: ["web/**/*.js"], languageOptions: { globals: globals.browser } },
+  { files: ["tools/*.js"], languageOptions: { globals: globals.node } },
 ];

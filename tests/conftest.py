@@ -1,8 +1,9 @@
+import os
 import subprocess
 
 import pytest
 
-from tools import lab
+from tools import lab, toolchain
 from tools.kernel import PATIENCE, binary, registered, started
 
 
@@ -13,6 +14,10 @@ def pytest_addoption(parser):
 def pytest_runtest_setup(item):
     if item.get_closest_marker("browser") and lab.chromium() is None:
         pytest.skip("the browser tests need Chromium: put it on the path, or name it in CHROMIUM")
+    if item.get_closest_marker("wasm") and not (
+        os.environ.get("LITHP_WASM") or toolchain.find(toolchain.WASM)
+    ):
+        pytest.skip("the site's tests need Rust for WebAssembly, which `make site` installs")
 
 
 def pytest_sessionfinish(session):

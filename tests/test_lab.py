@@ -3,8 +3,7 @@
 import nbformat
 import pytest
 
-from tools import lab, notebooks
-from tools import ROOT
+from tools import ROOT, lab, notebooks
 
 pytestmark = pytest.mark.browser
 TOUR = ROOT / "notebooks/01-tour.ipynb"

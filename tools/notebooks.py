@@ -16,8 +16,8 @@ import nbformat
 from nbclient import NotebookClient
 from nbformat import NotebookNode
 
-from tools import answers, drafts
-from tools.kernel import ROOT, registered
+from tools import ROOT, answers, drafts
+from tools.kernel import registered
 
 DISPLAY_NAMES = {"lithp": "Lithp", "lithp-scheme": "Scheme (Lithp)"}
 SECONDS_PER_CELL = 120

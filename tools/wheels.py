@@ -9,8 +9,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tools import toolchain
-from tools import ROOT
+from tools import ROOT, toolchain
 
 OUTPUT = ROOT / "target/wheels"
 PLATFORMS = {
