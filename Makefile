@@ -38,7 +38,7 @@ notebooks: $(BINARY) $(VENV)/lab.installed
 	$(BIN)/python -m tools.notebooks $(ARGS)
 
 # Every section, or: make bench ARGS="peers memory"
-bench: $(BINARY) $(VENV)/lab.installed
+bench: $(BINARY) $(VENV)/dev.installed
 	$(BIN)/python -m bench $(ARGS)
 
 # Pins the dependency groups of pyproject.toml. Needs uv.

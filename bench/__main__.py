@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from bench import notebook, speed, survival
+from bench import browser, notebook, speed, survival
 from bench.report import Options, Table
 from tools.kernel import registered
 
@@ -17,6 +17,7 @@ SECTIONS = {
     "scaling": notebook.scaling,
     "interrupts": survival.interrupts,
     "runaways": survival.runaways,
+    "browser": browser.browser,
 }
 
 

@@ -58,6 +58,11 @@ class Runner:
         return children_time() - before
 
 
+def programs(options: Options) -> list[Program]:
+    paths = sorted((Path(__file__).parent / "programs").glob("*.lisp"))
+    return [Program.read(path) for path in paths if options.only in path.stem]
+
+
 def children_time() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
@@ -86,8 +91,7 @@ def compare(title: str, runners: list[Runner], ratios: list[tuple[str, str]], op
     names = [runner.name for runner in runners]
     table = Table(title, "program", *names, *(f"{over}/{under}" for over, under in ratios))
     columns: dict[tuple[str, str], list[float]] = {ratio: [] for ratio in ratios}
-    paths = sorted((Path(__file__).parent / "programs").glob("*.lisp"))
-    for program in (Program.read(path) for path in paths if options.only in path.stem):
+    for program in programs(options):
         times = best_times(program, runners, options.runs, table)
         cells = [f"{times[name]:.3f}" if name in times else "-" for name in names]
         for (over, under), column in columns.items():

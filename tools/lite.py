@@ -15,7 +15,7 @@ SUB_PATH = "/courses/lisp/"
 
 @contextmanager
 def served(site: Path) -> Iterator[str]:
-    """Serves the site under a sub-path of a free loopback port, with no special headers. Gives its address."""
+    """Serves the site under a sub-path of a free loopback port, with no special headers."""
 
     class Handler(SimpleHTTPRequestHandler):
         def translate_path(self, path: str) -> str:

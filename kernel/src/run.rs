@@ -11,9 +11,9 @@ use std::{env, thread};
 use anyhow::{Context, Result, bail};
 use lithp_core::{Display, Failure, Host, Limits, Session};
 
+use crate::files;
 use crate::program::{self, Cell, Content, Program};
 use crate::threads::{Interrupt, spawn_interpreter};
-use crate::files;
 
 /// The usual cap on output protects a browser. A file or a pipe can take far more.
 pub const LIMITS: &[&str] = &["output=1G"];

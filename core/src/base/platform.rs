@@ -5,6 +5,9 @@ const IS_WASM: bool = cfg!(target_family = "wasm");
 /// Whether memory costs nothing until it is written, and can be given back. A module's memory only ever grows.
 pub const HAS_PAGING: bool = !IS_WASM;
 
+/// How many times data counts against the cap. The collector copies it, and without paging it leaves holes too.
+pub const COPIES: usize = if HAS_PAGING { 2 } else { 3 };
+
 /// The cap on memory: at first, and at most.
 pub const MEMORY: u64 = if IS_WASM { 256 << 20 } else { 1 << 30 };
 pub const MOST_MEMORY: u64 = if IS_WASM { 1 << 30 } else { 16 << 30 };

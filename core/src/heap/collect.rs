@@ -6,7 +6,7 @@
 use super::space::Space;
 use super::value::tag;
 use super::{Address, Header, Heap, Kind, Symbol, Symbols, Value, WORD};
-use crate::base::platform::HAS_PAGING;
+use crate::base::platform::{COPIES, HAS_PAGING};
 
 /// The least room, in words, that a collection leaves.
 pub(super) const LEAST_ROOM: usize = 1 << 17;
@@ -54,7 +54,7 @@ impl Heap {
     /// Starts a collection. Every address in the heap must be below `code_size`.
     pub fn collector(&mut self, code_size: usize) -> Collector<'_> {
         // There is room to spare, so that the next primitive to pass the limit need not move everything.
-        let ample = self.affordable(self.top + 2 * room_after(self.top) + LEAST_ROOM);
+        let ample = self.length_for(self.top + LEAST_ROOM, self.top + 2 * room_after(self.top) + LEAST_ROOM);
         let to =
             self.spare.take().filter(|spare| spare.len() >= self.top).unwrap_or_else(|| Space::new(ample));
         Collector {
@@ -68,20 +68,20 @@ impl Heap {
         }
     }
 
-    /// The words to give a new space. Where those never written cost as much as the others, it is no larger than
-    /// the cap can use.
-    pub(super) fn affordable(&self, wanted: usize) -> usize {
-        let usable = self.cap / WORD / 2 + 2 * LEAST_ROOM;
-        match self.top {
+    /// The words to give a new space or stack. Without paging, those to spare cost as much as the others. Large ones
+    /// are then all of one size, so that each fits the hole that another has left.
+    pub fn length_for(&self, needed: usize, wanted: usize) -> usize {
+        let large = self.cap / WORD / COPIES / 4 * 5 + 2 * LEAST_ROOM;
+        match needed {
             _ if HAS_PAGING => wanted,
-            top if top <= usable => wanted.min(usable),
-            top => wanted.min(top + top / 4),
+            _ if (large / 5..=large).contains(&needed) => large,
+            _ => needed + needed / 4,
         }
     }
 
     /// Holds the heap to a cap, in bytes, until a collection tells how much of that is taken.
     pub fn set_cap(&mut self, cap: usize) {
-        (self.cap, self.ceiling) = (cap, cap / WORD / 2);
+        (self.cap, self.ceiling) = (cap, cap / WORD / COPIES);
     }
 
     pub fn cap(&self) -> usize {
@@ -109,7 +109,7 @@ impl Heap {
         // For a moment there are two copies, and the cap may have no room for a third space.
         let in_use = self.words.written.max(self.top) + self.top;
         self.spare.take_if(|spare| !HAS_PAGING || in_use + spare.written > self.cap / WORD);
-        self.words = self.words.resized(limit + LEAST_ROOM, self.top);
+        self.words = self.words.resized(self.length_for(limit, limit + LEAST_ROOM), self.top);
     }
 }
 
@@ -225,7 +225,7 @@ impl Collector<'_> {
         heap.top = live;
 
         let outside = (outside + heap.symbols.bytes()) / WORD;
-        (heap.cap, heap.ceiling) = (cap, (cap / WORD).saturating_sub(outside) / 2);
+        (heap.cap, heap.ceiling) = (cap, (cap / WORD).saturating_sub(outside) / COPIES);
         let room = room_after(live + outside / 2).min(heap.ceiling.saturating_sub(live));
         let limit = live + room.max(LEAST_ROOM);
         // Pages that have been written stay in memory until their space is dropped.
@@ -236,6 +236,6 @@ impl Collector<'_> {
         }
         heap.allow(limit - live);
         // With less than a quarter free, the program would do little but collect.
-        2 * live + outside < cap / WORD / 4 * 3
+        COPIES * live + outside < cap / WORD / 4 * 3
     }
 }

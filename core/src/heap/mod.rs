@@ -262,7 +262,7 @@ impl Heap {
     #[cold]
     fn grow(&mut self) {
         self.spare = None;
-        self.words = self.words.resized(self.affordable(2 * self.top), self.words.len());
+        self.words = self.words.resized(self.length_for(self.top, 2 * self.top), self.words.len());
     }
 
     /// Whether one more object of this many bytes could be held under the memory cap.

@@ -2,7 +2,7 @@
 //!
 //! | what | how |
 //! |---|---|
-//! | Data in the heap | Counted twice, since the collector copies it. |
+//! | Data in the heap | Counted `COPIES` times, since the collector copies it. |
 //! | The stack, and symbols | Counted. |
 //! | Code and shapes; names, versions and slots; what each value read, and which cell made it; property lists; source text | Counted, as the *tables*. |
 //! | A form while it is read or compiled, typed input, a value in print, past cells' text | Bounded by a share of the cap, in `base/limits.rs`. |
@@ -14,6 +14,7 @@
 
 use super::Machine;
 use crate::base::limits::in_bytes;
+use crate::base::platform::COPIES;
 use crate::code::{BlockKind, Code};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Value, WORD};
@@ -65,7 +66,7 @@ impl Machine {
 
     /// All that counts against the cap but the stack.
     fn footprint(&self) -> usize {
-        2 * self.data() + self.heap.symbols.bytes() + self.tables()
+        COPIES * self.data() + self.heap.symbols.bytes() + self.tables()
     }
 
     /// Takes in the text of a cell or a file, making room for it by forgetting that of old cells.
@@ -128,7 +129,7 @@ impl Machine {
 
     fn out_of_memory(&self, stack: usize, cap: usize) -> Fault {
         let mut innermost = self.activations().take(8);
-        let cause = if self.names_and_code() > stack.max(2 * self.data()) {
+        let cause = if self.names_and_code() > stack.max(COPIES * self.data()) {
             "Most of it is names and code that the program has made. A name that code, a variable or a property has used is kept until its cell ends."
         } else if stack <= self.heap.size() / 2 {
             "The program, or the top level, keeps more data than that; `%forget NAME` drops a definition."

@@ -4,7 +4,7 @@
 //! start. The bottom call returns to `UNDERFLOW`, and its callers, if any, are in the heap.
 
 use super::Machine;
-use crate::base::platform::HAS_PAGING;
+use crate::base::platform::{COPIES, HAS_PAGING};
 use crate::code::{Block, BlockKind, CHAIN, DETOUR_SIZE, LAUNCH, Local, Register, Site, UNDERFLOW};
 use crate::heap::layout::pending;
 use crate::heap::{Address, Value, WORD};
@@ -18,8 +18,8 @@ const HEADROOM: usize = 2048;
 
 pub(super) const LEAST: usize = WINDOW + HEADROOM;
 
-/// What a word of stack counts against the cap. Without paging, a stack that grows is copied to a new place.
-pub(super) const STACK_COST: usize = if HAS_PAGING { WORD } else { 2 * WORD };
+/// What a word of stack counts against the cap. Without paging, it is copied as it grows, like data.
+pub(super) const STACK_COST: usize = if HAS_PAGING { WORD } else { COPIES * WORD };
 
 /// A call in progress.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -128,10 +128,8 @@ impl Machine {
     fn grow_stack(&mut self, base: usize) {
         let length = base + base / 16 + LEAST;
         self.heap.charge((length - self.stack.len()) * STACK_COST);
-        let most = self.limits.memory_bytes() / STACK_COST;
-        if !HAS_PAGING && length > self.stack.capacity().max(most / 8) {
-            // One more move, in place of several that each leave a hole.
-            self.stack.reserve_exact(most.max(length) - self.stack.len());
+        if length > self.stack.capacity() {
+            self.stack.reserve_exact(self.heap.length_for(length, 2 * length) - self.stack.len());
         }
         self.stack.resize(length, Value::ZERO);
     }
@@ -166,7 +164,9 @@ impl Machine {
         self.stack.truncate(top + LEAST);
         let written = written.clamp(top, self.stack.len());
         self.stack[top..written].fill(Value::ZERO);
-        self.stack.shrink_to(4 * self.stack.len());
+        if self.stack.capacity() > 8 * self.stack.len() {
+            self.stack = self.stack.clone();
+        }
         top
     }
 
