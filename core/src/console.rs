@@ -32,6 +32,14 @@ pub struct Console<'h> {
     pub is_column: bool,
     /// While this is `Some`, all that is printed is also kept in it, spelled alike for every dialect.
     pub neutral: Option<String>,
+    /// While this is `Some`, what passes is also kept in it, and the cell's value is wanted whatever the host says.
+    pub dialogue: Option<Dialogue>,
+}
+
+#[derive(Default)]
+pub struct Dialogue {
+    pub printed: String,
+    pub typed: Vec<Option<String>>,
 }
 
 impl<'h> Console<'h> {
@@ -49,6 +57,7 @@ impl<'h> Console<'h> {
             copy: None,
             is_column: false,
             neutral: None,
+            dialogue: None,
         }
     }
 
@@ -62,6 +71,9 @@ impl<'h> Console<'h> {
         if fitting > 0 {
             if let Some(kept) = &mut self.neutral {
                 kept.push_str(neutral);
+            }
+            if let Some(dialogue) = &mut self.dialogue {
+                dialogue.printed += &text[..fitting];
             }
             self.host.print(&text[..fitting]);
             if let Some(copy) = &mut self.copy {
@@ -139,6 +151,9 @@ impl<'h> Console<'h> {
     /// Asks the user for another line, and adds it with its ending to `typed`.
     pub fn ask(&mut self) -> Result<(), Fault> {
         let line = self.host.read_line("");
+        if let Some(dialogue) = &mut self.dialogue {
+            dialogue.typed.push(line.clone());
+        }
         self.check_interrupt()?;
         let line = line.ok_or_else(|| Fault::new(FaultKind::NoInput, "There is no input to read."))?;
         self.typed.extend([&line, "\n"]);

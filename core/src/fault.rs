@@ -25,6 +25,8 @@ pub enum FaultKind {
     CircularDefinition,
     /// The program called `ERROR`.
     Error,
+    /// Some of the cell's checks did not pass.
+    CheckFailed,
     /// A substitution trace cannot model it.
     NotReducible,
     NoInput,
@@ -91,9 +93,13 @@ impl Fault {
 
     /// Whether a program's own error handler is told. It must not be able to defeat a limit.
     pub fn is_recoverable(&self) -> bool {
+        !self.is_unhandled && !self.is_a_limit()
+    }
+
+    /// Whether it says nothing of what the program means.
+    pub fn is_a_limit(&self) -> bool {
         use FaultKind::*;
-        !self.is_unhandled
-            && !matches!(self.kind, NoInput | OutOfMemory | StepLimit | Interrupted | InternalError)
+        matches!(self.kind, NoInput | OutOfMemory | StepLimit | Interrupted | InternalError)
     }
 
     /// The same for a handler that can go on for ever, to which what is too large is a limit too.

@@ -5,6 +5,7 @@ pub mod index;
 pub mod limits;
 pub mod options;
 pub mod platform;
+pub mod tally;
 pub mod text;
 pub mod track;
 pub mod wording;

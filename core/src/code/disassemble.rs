@@ -76,9 +76,9 @@ impl Disassembler<'_> {
         match self.code.ops[pc] {
             Move { to, from: a } | Promise { to, a } | Unwrap { to, a } => format!("r{to} <- r{a}"),
             Constant { to, value } => format!("r{to} <- {}", shown(value)),
-            Load { to, frame, depth, slot } => format!("r{to} <- slot {slot}, {depth} up from r{frame}"),
-            Store { from, frame, depth, slot } => format!("slot {slot}, {depth} up from r{frame} <- r{from}"),
-            Free { to, global } | Fluid { to, global } => format!("r{to} <- {}", free(global)),
+            Load { to, frame, depth, slot } | Refer { to, frame, depth, slot, .. } => format!("r{to} <- slot {slot}, {depth} up from r{frame}"),
+            Store { from, frame, depth, slot } | StoreThrough { from, frame, depth, slot } => format!("slot {slot}, {depth} up from r{frame} <- r{from}"),
+            Free { to, global } | Fluid { to, global } | ReferFree { to, global, .. } => format!("r{to} <- {}", free(global)),
             SetFree { at, global, .. } | SetFluid { at, global, .. } => format!("{} <- r{at}", free(global)),
             IsBound { to, name: bound } => format!("r{to} <- {}", name(bound)),
             Defining { name: defined } => name(defined).to_string(),
@@ -88,6 +88,9 @@ impl Disassembler<'_> {
             Bind { to, first, header, .. } => format!("r{to} <- ({}) from r{first}", names(header)),
             Closure { to, frame, code } | Suspend { to, frame, code, .. } => format!("r{to} <- block {}, in r{frame}", inner(code)),
             Unlabel { at } | Force { at, .. } | Return { from: at } | Expand { at, .. } | Expanded { at, .. } => format!("r{at}"),
+
+            Follow { at } | Unshare { at } => format!("r{at}"),
+            Screen { global, .. } => free(global),
 
             Jump { by } => format!("to {}", label(by)),
             JumpIfIs { a, value, when, by } | JumpIfLike { a, value, when, by } => {
@@ -111,7 +114,7 @@ impl Disassembler<'_> {
             Leave { at, exit, tag } => format!("{exit:?} r{at} {}", shown(tag)),
             Late { late } => shown(block.lates[late.index()].form),
             Fault { fault, .. } => format!("{:?}", block.faults[fault.index()].kind),
-            Deliver | Conclude | Underflow => String::new(),
+            Renew | Deliver | Conclude | Underflow => String::new(),
         }
     }
 }

@@ -15,7 +15,9 @@ use std::ops::Range;
 
 #[cfg(test)]
 pub use disassemble::Disassembler;
-pub use op::{ARGUMENTS, Arithmetic, CHAIN, ENVIRONMENT, Exit, Invocation, Op, Outcomes, RETURN, Register};
+pub use op::{
+    ARGUMENTS, Arithmetic, CHAIN, ENVIRONMENT, Exit, Invocation, Op, Outcomes, RETURN, Referral, Register,
+};
 use shapes::Shapes;
 pub use site::{Landing, Late, Lateness, Link, Local, Maker, Purpose, Shape, Site, Target};
 

@@ -65,6 +65,15 @@ pub enum Exit {
     Err,
 }
 
+/// Why a reference to a variable is made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Referral {
+    /// It replaces an argument of the call with this window, if the callee takes references.
+    Operand(Register),
+    /// The variable's value is wanted, and the reference will do if there is none yet.
+    Copy,
+}
+
 /// The shape of a call: where the callee's window starts, and how many arguments are in it.
 #[derive(Clone, Copy, Debug)]
 pub struct Invocation {
@@ -99,6 +108,19 @@ pub enum Op {
     Define { at: Register, name: Symbol, form: Value },
     /// Adds a procedure's or a macro's definition to the top level, as the form that it is.
     DefineForm { to: Register, takes: Takes, name: Symbol, form: Value },
+
+    Refer { to: Register, frame: Register, depth: u16, slot: u16, why: Referral },
+    ReferFree { to: Register, global: GlobalIndex, why: Referral },
+    /// Replaces a reference with its variable's value.
+    Follow { at: Register },
+    /// As `Store`, but to the variable that the slot refers to, if it does.
+    StoreThrough { from: Register, frame: Register, depth: u16, slot: u16 },
+    /// Gives the running call a copy of its closure's innermost frame.
+    Renew,
+    /// Fails if the name's top-level value is no procedure. `is_hidden` if a variable around the code has the name.
+    Screen { global: GlobalIndex, is_hidden: bool },
+    /// Replaces a value with one that shares no pair or vector.
+    Unshare { at: Register },
 
     /// Makes a frame of the registers from `first` up to `to`.
     Frame { to: Register, first: Register, parent: Register, header: Header },
@@ -175,6 +197,7 @@ impl Op {
                 Some(to)
             }
             IsBound { to, .. } | DefineForm { to, .. } | Frame { to, .. } | Bind { to, .. } => Some(to),
+            Refer { to, .. } | ReferFree { to, .. } | Follow { at: to } | Unshare { at: to } => Some(to),
             Closure { to, .. } | Suspend { to, .. } | Guess { to, .. } | Fault { to, .. } => Some(to),
             Add { to, .. } | AddConstant { to, .. } | Subtract { to, .. } | SubtractConstant { to, .. } => {
                 Some(to)
@@ -253,6 +276,7 @@ impl Op {
             Free { global, .. } | SetFree { global, .. } | Fluid { global, .. } | SetFluid { global, .. } => {
                 Some(global)
             }
+            ReferFree { global, .. } | Screen { global, .. } => Some(global),
             CallFree(_, global) | TailCallFree(_, global) => Some(global),
             _ => None,
         }

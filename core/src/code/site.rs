@@ -39,6 +39,8 @@ pub enum Maker {
     Catch,
     Prog,
     Do,
+    /// It holds what a procedure has copied of its free variables.
+    Copies,
 }
 
 /// A frame of the running procedure. Its values are in consecutive registers, and also in the heap if
@@ -82,8 +84,8 @@ pub struct Site {
 pub struct Landing {
     pub purpose: Purpose,
     pub outer: Option<LandingIndex>,
-    /// Where its value goes. Until then it holds the tag of a CATCH, or whether an ERRSET prints. The next register
-    /// holds the dynamic chain.
+    /// Where its value goes. Until then it holds the tag of a CATCH, whether an ERRSET prints, or a check's
+    /// dynamic extent. The next register holds the dynamic chain.
     pub result: Register,
     /// Offsets in the block.
     pub tags: Vec<(Value, usize)>,
@@ -95,6 +97,8 @@ pub enum Purpose {
     Prog,
     Catch,
     Errset,
+    /// An operand of a check. A fault inside it becomes its value.
+    Check,
 }
 
 /// Where an expression's value goes.

@@ -12,10 +12,10 @@ mod analyze;
 mod emit;
 mod tree;
 
-use analyze::{Analyzer, Form};
+use analyze::{Analyzer, Form, Manner};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::code::{BlockKind, Code};
+use crate::code::{BlockKind, Code, ShapeIndex};
 use crate::dialect::Cells;
 use crate::dialect::Dialect;
 use crate::heap::{Address, Heap, Symbol, Value};
@@ -54,6 +54,8 @@ impl Source {
 
 pub struct Compiled {
     pub entry: Address,
+    /// The frame of copies that a top-level procedure must be closed over, if it has any.
+    pub copies: Option<ShapeIndex>,
     /// Names that this is the first code to bind under dynamic scope.
     pub newly_dynamic: Vec<Symbol>,
     /// Part of the form is still suspended. The code will fault there.
@@ -73,17 +75,20 @@ pub struct Compiler<'m> {
 impl Compiler<'_> {
     pub fn compile(&mut self, source: Source) -> Compiled {
         let mut analyzer = Analyzer::new(self.heap, self.top, source.context);
-        let outer = analyzer.enter_environment(self.code, source.environment);
+        let mut outer = analyzer.enter_environment(self.code, source.environment);
         let form = Form::new(source.form, source.span);
         let routine = match source.reading {
             Reading::Form => analyzer.whole_form(BlockKind::Form, form, Analyzer::top_level),
             Reading::Nested => analyzer.whole_form(BlockKind::Nested, form, Analyzer::expression),
             Reading::Call => analyzer.whole_form(BlockKind::Nested, form, Analyzer::forced_call),
+            Reading::Procedure(None) => analyzer.routine(None, form, Manner::Transparent),
             Reading::Procedure(name) => analyzer.definition(name, form),
         };
         let Analyzer { ribs, newly_dynamic, met_suspension, compiled_in, .. } = analyzer;
+        outer.extend(routine.copies);
+        let copies = routine.copies.map(|rib| self.code.shape_index(ribs[rib].shape()));
         let entry = emit::routine(self, &ribs, outer, &source, &routine);
-        Compiled { entry, newly_dynamic, met_suspension, compiled_in }
+        Compiled { entry, copies, newly_dynamic, met_suspension, compiled_in }
     }
 
     /// The free names of a procedure, given its parameters and body.

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::code::{Arithmetic, BlockKind, Exit, Lateness, Link, Maker, Outcomes, Purpose};
+use crate::code::{Arithmetic, BlockKind, Exit, Lateness, Link, Maker, Outcomes, Purpose, Shape};
 use crate::fault::Fault;
 use crate::heap::{Symbol, Value};
 use crate::library::Builtin;
@@ -29,6 +29,15 @@ pub struct Rib {
     pub in_heap: bool,
     /// It holds a value for the compiler's own use, and is no part of the environment.
     pub is_temporary: bool,
+    /// It is `Some` for the copies of a procedure's free variables, unless their frame exists already.
+    pub copying: Option<Copying>,
+}
+
+pub struct Copying {
+    /// The procedure's own name, which is not copied.
+    pub own: Option<Symbol>,
+    /// The variable that each slot is a copy of.
+    pub originals: Vec<Place>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,6 +60,20 @@ pub enum Node {
     Fluid(Symbol),
     IsBound(Symbol),
     Unlabel(Box<Expression>),
+    /// A variable's value, though it may hold a reference.
+    Follow(Box<Expression>),
+    /// An operand that is a variable: its value, and itself for a callee that takes it so.
+    Lent {
+        value: Box<Expression>,
+        place: Place,
+    },
+    /// A use of a free name that is allowed only if it names a top-level procedure.
+    Screened {
+        name: Symbol,
+        /// A variable around the procedure has this name.
+        is_hidden: bool,
+        inner: Box<Expression>,
+    },
     Assign {
         place: Place,
         value: Box<Expression>,
@@ -121,11 +144,19 @@ pub enum Statement {
     Do(Expression),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
     Variable(Variable),
-    Free { name: Symbol, must_exist: bool },
-    Fluid { name: Symbol, must_exist: bool },
+    /// The same, unless it holds a reference.
+    Through(Variable),
+    Free {
+        name: Symbol,
+        must_exist: bool,
+    },
+    Fluid {
+        name: Symbol,
+        must_exist: bool,
+    },
 }
 
 /// How a list of values becomes frames.
@@ -142,6 +173,8 @@ pub struct Routine {
     pub kind: BlockKind,
     pub form: Value,
     pub binder: Binder,
+    /// The rib of its copies of free variables, if it has any.
+    pub copies: Option<usize>,
     pub body: Expression,
     pub span: Span,
     /// The size and flags of its entry address.
@@ -190,6 +223,11 @@ pub enum Inline {
 
 impl Rib {
     const FEW: usize = 16;
+
+    pub fn shape(&self) -> Shape {
+        let is_assigned = self.assigned.contains(&true);
+        Shape { names: self.names.clone(), link: self.link, maker: self.maker, is_assigned }
+    }
 
     pub fn slot_of(&self, name: Symbol) -> Option<usize> {
         let among_first = self.names.iter().take(Self::FEW).position(|&bound| bound == name);

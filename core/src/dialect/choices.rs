@@ -12,10 +12,12 @@ pub struct Choices {
     /// A value is defined again when a definition that it was computed from changes.
     pub is_reactive: bool,
     pub passing: Passing,
+    pub order: Order,
     pub procedures: Procedures,
     pub cells: Cells,
     /// What the fields of a new pair hold, apart from what call-by-need asks for.
     pub pairs: Pairs,
+    pub structures: Structures,
     pub labels: Labels,
     pub falsehood: Falsehood,
     pub errors: Errors,
@@ -32,6 +34,12 @@ pub enum Scope {
     Lexical,
     /// The caller's.
     Dynamic,
+    /// A copy of the procedure's free variables, as they were when it was made.
+    Snapshot,
+    /// None: every variable is a top-level one.
+    Flat,
+    /// None that it can see, but for the procedures at top level.
+    Isolated,
 }
 
 /// What a name means when no frame binds it.
@@ -57,6 +65,29 @@ pub enum Passing {
     Value,
     Name,
     Need,
+    /// Before the call, but a variable is passed as itself.
+    Reference,
+}
+
+impl Passing {
+    /// Whether an operand may reach its procedure unevaluated.
+    pub fn is_lazy(self) -> bool {
+        matches!(self, Passing::Name | Passing::Need)
+    }
+}
+
+/// In which order operands are evaluated.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Order {
+    LeftToRight,
+    RightToLeft,
+}
+
+/// What a variable or a field is given when it is given a pair or a vector.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Structures {
+    Shared,
+    Copied,
 }
 
 /// What a procedure is.
@@ -280,6 +311,11 @@ impl Choices {
     /// Whether any call at all may turn out to read or assign the caller's variables.
     pub fn exposes_frames(&self) -> bool {
         self.features.intersects(Features::OPEN_LAMBDA | Features::CALLERS_ENVIRONMENT | Features::REFLECTION)
+    }
+
+    /// Whether a variable may stand for another.
+    pub fn has_references(&self) -> bool {
+        self.passing == Passing::Reference || self.scope == Scope::Snapshot
     }
 
     /// Whether some lists, symbols or numbers can be called.

@@ -1,6 +1,6 @@
 //! A dialect's choices in words.
 
-use super::{Cells, Choices, Features as F, Pairs, Passing, Procedures, Scope, TopLevel};
+use super::{Cells, Choices, Features as F, Order, Pairs, Passing, Procedures, Scope, Structures, TopLevel};
 
 /// The questions that [`Choices::answers`] answers.
 pub const QUESTIONS: [&str; 5] = ["scope", "top level", "operands", "procedures", "also has"];
@@ -36,6 +36,9 @@ impl Choices {
             _ if self.procedures == Procedures::Table => "none",
             Scope::Lexical => "lexical",
             Scope::Dynamic => "dynamic",
+            Scope::Snapshot => "copied",
+            Scope::Flat => "flat",
+            Scope::Isolated => "isolated",
         };
         let top_level = match self.top_level {
             _ if self.is_reactive => "reactive",
@@ -51,15 +54,19 @@ impl Choices {
             (Passing::Value, Pairs::Suspended) => "by value, lazy CONS",
             (Passing::Name, _) => "by name",
             (Passing::Need, _) => "by need",
+            (Passing::Reference, _) => "by reference",
         };
+        let copied = if self.structures == Structures::Copied { ", copied" } else { "" };
+        let order = if self.order == Order::RightToLeft { ", right to left" } else { "" };
+        let operands = &format!("{operands}{copied}{order}");
         let procedures = match (self.procedures, self.scope) {
             (Procedures::Table, _) => "in a table",
             _ if self.cells == Cells::Two => "in function cells",
             (Procedures::Lists, _) => "lists",
             (Procedures::Values, _) if !self.has(F::LAMBDA) => "named values",
-            (Procedures::Values, Scope::Dynamic) => "open",
+            (Procedures::Values, Scope::Dynamic) | (_, Scope::Flat | Scope::Isolated) => "open",
             (Procedures::Closures, Scope::Dynamic) => "closed in vain",
-            (_, Scope::Lexical) => "closures",
+            (_, Scope::Lexical | Scope::Snapshot) => "closures",
         };
         let extras: Vec<_> =
             EXTRAS.iter().filter(|(feature, _)| self.has(*feature)).map(|(_, name)| *name).collect();

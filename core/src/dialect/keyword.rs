@@ -14,6 +14,7 @@ pub enum Special {
     DefineSyntax, LetSyntax, LetrecSyntax, SyntaxRules, SyntaxError, CondExpand, NamedLambda, DefineLibrary,
     Defun, Defprop, Function, Label, Declare, Status,
     Prog, ProgDo, Go, Return, TaggedCatch, Throw, Errset, ErrExit,
+    CheckExpect, CheckWithin, CheckError,
     /// A macro that `compile/analyze/derived.scm` defines.
     Derived,
 }
@@ -95,6 +96,10 @@ static KEYWORDS: &[Declaration] = {
         sugar("DELAY", Delay, L::Call, F::MODERN_FORMS, "expression", "A promise to evaluate the expression when FORCE asks."),
         sugar("CONS-STREAM", ConsStream, L::Call, F::MODERN_FORMS, "head tail", "A pair whose cdr is a promise."),
         sugar("STRCONS", Strcons, L::Call, F::COMBINATIONS, "head tail", "A pair whose tail is not evaluated until it is used."),
+
+        sugar("CHECK-EXPECT", CheckExpect, L::Call, F::COND, "expression expected", "Checks that the two values are EQUAL. The cell ends with a tally of its checks."),
+        sugar("CHECK-WITHIN", CheckWithin, L::Call, F::COND, "expression expected tolerance", "The same, but numbers may differ by the tolerance."),
+        sugar("CHECK-ERROR", CheckError, L::Call, F::COND, "expression", "Checks that the expression fails."),
 
         sugar("DEFINE-SYNTAX", DefineSyntax, L::Body, F::HYGIENE, "name (syntax-rules ...)", "Defines a hygienic macro."),
         sugar("LET-SYNTAX", LetSyntax, L::Binder, F::HYGIENE, "((name (syntax-rules ...)) ...) body", "Evaluates the body with local macros."),

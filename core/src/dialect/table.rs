@@ -1,8 +1,8 @@
 //! The family. Each dialect is an earlier one with a choice or two changed, as it is in the papers.
 
 use super::choices::{
-    Cells, Choices, Errors, Falsehood, Features as F, Labels, Libraries, Pairs, Passing, Procedures, Scope,
-    TopLevel,
+    Cells, Choices, Errors, Falsehood, Features as F, Labels, Libraries, Order, Pairs, Passing, Procedures,
+    Scope, Structures, TopLevel,
 };
 use crate::syntax::{LetterCase, Notation};
 
@@ -11,9 +11,11 @@ pub const EQUATIONS: Choices = Choices {
     top_level: TopLevel::Late,
     is_reactive: false,
     passing: Passing::Value,
+    order: Order::LeftToRight,
     procedures: Procedures::Table,
     cells: Cells::One,
     pairs: Pairs::Evaluated,
+    structures: Structures::Shared,
     labels: Labels::ByLookup,
     falsehood: Falsehood::EmptyList,
     errors: Errors::EndTheCell,

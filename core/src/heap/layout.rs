@@ -56,6 +56,13 @@ pub mod process {
     pub const MOST: u32 = (1 << 28) - 1;
 }
 
+/// The fields of a [`Sort::Reference`].
+pub mod reference {
+    pub const NAME: usize = 1;
+    pub const FRAME: usize = 2;
+    pub const PLACE: usize = 3;
+}
+
 /// The one field of a promise (its suspension), a macro (its expander) or a continuation (its pending work).
 pub const CONTENTS: usize = 1;
 
@@ -86,12 +93,30 @@ pub enum Sort {
     Synonym,
     /// Part of a macro's expansion, whose names are not to be renamed.
     Closed,
+    /// A variable that another stands for: its name, its frame or NIL, and its field there or its horizon.
+    Reference,
+    /// What an expression inside a check gives if it fails: the message, and the name that was unbound or `FALSE`.
+    Failure,
 }
 
 impl Sort {
-    pub(super) const ALL: [Sort; 11] = {
+    pub(super) const ALL: [Sort; 13] = {
         use Sort::*;
-        [Instance, Type, Procedure, Values, Error, Port, Table, Environment, Rules, Synonym, Closed]
+        [
+            Instance,
+            Type,
+            Procedure,
+            Values,
+            Error,
+            Port,
+            Table,
+            Environment,
+            Rules,
+            Synonym,
+            Closed,
+            Reference,
+            Failure,
+        ]
     };
 }
 

@@ -20,6 +20,7 @@ mod symbol;
 #[cfg(test)]
 mod tests;
 mod text;
+mod unshare;
 mod value;
 
 pub use arena::{Arena, View};

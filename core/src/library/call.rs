@@ -2,8 +2,9 @@
 
 use super::{Builtin, Extent, Properties};
 use crate::Limits;
+use crate::base::tally::Checks;
 use crate::console::Console;
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, Structures};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Collector, Heap, Symbol, Value};
 use crate::print::Names;
@@ -31,6 +32,7 @@ pub struct PrimitiveState {
     pub gensyms: u64,
     pub random_state: u64,
     pub extent: Extent,
+    pub checks: Checks,
     pub scheme: super::scheme::State,
     /// The kind of the fault that was last handed to the program, and the value that stood for it.
     pub handed: Option<(FaultKind, Value)>,
@@ -102,7 +104,26 @@ pub struct Call<'a, 'h> {
     pub machine: &'a dyn Introspect,
 }
 
+/// A copy of a value's pairs and vectors, for a dialect that shares none.
+pub fn unshared(heap: &mut Heap, value: Value, console: &mut Console) -> Result<Value, Fault> {
+    heap.unshared(value, |heap, bytes| {
+        console.check_interrupt()?;
+        let message =
+            "This dialect copies pairs and vectors, but these are too many to copy. Are they circular?";
+        if heap.could_hold(bytes) { Ok(()) } else { Err(Fault::new(FaultKind::TooLarge, message)) }
+    })
+}
+
 impl Call<'_, '_> {
+    /// The value to put in one of several fields.
+    pub(super) fn for_one_field(&mut self, value: Value) -> Outcome {
+        if self.dialect.structures == Structures::Shared {
+            return Ok(value);
+        }
+        self.reserve(self.heap.size() / 2)?;
+        Ok(unshared(self.heap, value, self.console)?)
+    }
+
     /// An error such as "CAR needs a pair, but got 5."
     pub fn wrong_type(&self, wanted: &str, got: Value) -> Box<Stop> {
         self.mistyped(wanted, got).about(got).into()

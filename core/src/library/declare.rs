@@ -25,6 +25,8 @@ pub struct Primitive {
     pub is_quiet: bool,
     /// It only puts its arguments in a structure, so it gets `#t` and `#f` as they are in every dialect.
     pub only_stores: bool,
+    /// Its arguments from this one on, or their parts, are put in a pair or a vector.
+    pub stores_from: Option<usize>,
     /// A Lisp body ends in a call that must take its caller's place, as a tail call does.
     pub calls_last: bool,
     /// It reads and changes nothing but its arguments, so a substitution trace may call it.
@@ -58,6 +60,8 @@ pub enum Control {
     Visible,
     ReadFile,
     ThisFile,
+    /// The text of the innermost call that the user wrote.
+    ThisCall,
     PlanImport,
     CallByCount,
     Spawn,
@@ -99,6 +103,7 @@ impl Primitive {
             is_quiet: false,
             calls_last: false,
             only_stores: false,
+            stores_from: None,
             is_pure: true,
         }
     }
@@ -125,7 +130,11 @@ impl Primitive {
     }
 
     pub const fn storing(self) -> Self {
-        Primitive { only_stores: true, ..self }
+        Primitive { only_stores: true, ..self.stores(0) }
+    }
+
+    pub const fn stores(self, from: usize) -> Self {
+        Primitive { stores_from: Some(from), ..self }
     }
 
     pub const fn tail(self) -> Self {

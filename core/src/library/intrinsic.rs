@@ -16,6 +16,7 @@ pub enum Intrinsic {
     ListToVector, Rewind, Raise, EvalIn, RecordExports,
     CallByCount, ParameterValue, Construct, IsInstance, Access, Modify,
     CallLabel, PutProperty, DefineProperty,
+    BeginCheck, Agree, RecordCheck,
     /// Of input, output or errors.
     CurrentPort(usize),
     ErrorHook, Dispatch, WorkingFolder,

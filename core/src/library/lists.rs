@@ -89,9 +89,9 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("DROP", "list n", "What is left of the list after n elements.",
         "(lambda (list n) (%drop 'drop list (%count 'drop n) n))").on(&[S::MODERN]),
     lisp("LIST-HEAD", "list n", "A new list of the first n elements.",
-        "(lambda (list n) (%take 'list-head list (%count 'list-head n) n))").on(&[S::MODERN]),
+        "(lambda (list n) (%take 'list-head list (%count 'list-head n) n))").stores(0).on(&[S::MODERN]),
     lisp("TAKE", "list n", "A new list of the first n elements.",
-        "(lambda (list n) (%take 'take list (%count 'take n) n))").on(&[S::MODERN]),
+        "(lambda (list n) (%take 'take list (%count 'take n) n))").stores(0).on(&[S::MODERN]),
 
     lisp("%LAST-PAIR", "who list", "",
         r#"(lambda (who list)
@@ -117,9 +117,9 @@ pub static PRIMITIVES: &[Primitive] = &[
                          (set-cdr! end (%splice-all who (cdr lists)))
                          (car lists)))))").effectful(),
     lisp("NCONC", "list ...", "Joins the lists by changing the last cdr of each.",
-        "(lambda lists (%splice-all 'nconc lists))").on(&[S::MACLISP]).effectful(),
+        "(lambda lists (%splice-all 'nconc lists))").stores(1).on(&[S::MACLISP]).effectful(),
     lisp("APPEND!", "list ...", "Joins the lists by changing the last cdr of each.",
-        "(lambda lists (%splice-all 'append! lists))").on(&[S::MODERN]).effectful(),
+        "(lambda lists (%splice-all 'append! lists))").stores(1).on(&[S::MODERN]).effectful(),
 
     lisp("NREVERSE", "list", "Reverses the list by changing its cdrs.",
         "(lambda (list)
@@ -136,15 +136,15 @@ pub static PRIMITIVES: &[Primitive] = &[
                    ((eq? (cddr fast) (cdr slow)) #f)
                    (else (race (cdr slow) (cddr fast))))))").on(&[S::MODERN]),
     lisp("LIST-COPY", "list", "A new list of the same elements.",
-        "(lambda (list) (reverse (%reverse-onto 'list-copy list '())))").on(&[S::MODERN]),
+        "(lambda (list) (reverse (%reverse-onto 'list-copy list '())))").stores(0).on(&[S::MODERN]),
     lisp("CONS*", "x ... tail", "The xs in front of the tail.",
         "(lambda parts
            (let build ((parts parts))
-             (if (null? (cdr parts)) (car parts) (cons (car parts) (build (cdr parts))))))").on(&[S::MODERN]),
+             (if (null? (cdr parts)) (car parts) (cons (car parts) (build (cdr parts))))))").stores(0).on(&[S::MODERN]),
     lisp("MAKE-LIST", "n [x]", "A list of n elements, each of them x.",
         "(lambda (n . fill)
            (let build ((n (%count 'make-list n)) (result '()))
-             (if (= n 0) result (build (- n 1) (cons (and (pair? fill) (car fill)) result)))))").on(&[S::MODERN]),
+             (if (= n 0) result (build (- n 1) (cons (and (pair? fill) (car fill)) result)))))").stores(1).on(&[S::MODERN]),
     lisp("IOTA", "n [start] [step]", "A list of n numbers, from start (or 0) in steps of step (or 1).",
         r#"(lambda (n . options)
              (define (checked x) (if (number? x) x (%wrong-type 'iota "a number" x)))

@@ -56,9 +56,9 @@ pub static PRIMITIVES: &[Primitive] = &[
                  ((keep? (car list)) (cons (car list) (%keep who keep? (cdr list))))
                  (else (%keep who keep? (cdr list)))))").lazy(),
     modern("FILTER", "keep? list", "The elements that pass the test.",
-        "(lambda (keep? list) (%keep 'filter keep? list))").lazy(),
+        "(lambda (keep? list) (%keep 'filter keep? list))").stores(1).lazy(),
     modern("REMOVE", "drop? list", "The elements that fail the test.",
-        "(lambda (drop? list) (%keep 'remove (%negation drop?) list))").lazy(),
+        "(lambda (drop? list) (%keep 'remove (%negation drop?) list))").stores(1).lazy(),
     lisp("%NEGATION", "test", "", "(lambda (test) (lambda (x) (not (test x))))"),
 
     modern("FIND", "test list", "The first element that passes the test, or false.",
@@ -104,6 +104,6 @@ pub static PRIMITIVES: &[Primitive] = &[
                    (merge (sort-first half list) (sort-first (- n half) (list-tail list half)) '()))))
            (if (vector? sequence)
                (list->vector (sort (vector->list sequence) less?))
-               (let ((list (%plain 'sort sequence))) (if (null? list) list (sort-first (length list) list)))))"),
+               (let ((list (%plain 'sort sequence))) (if (null? list) list (sort-first (length list) list)))))").stores(0),
     modern("IDENTITY", "x", "Just x.", "(lambda (x) x)"),
 ];

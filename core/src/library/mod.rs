@@ -3,6 +3,7 @@
 mod arguments;
 mod arithmetic;
 mod call;
+mod checks;
 mod control;
 mod declare;
 mod equality;
@@ -27,7 +28,7 @@ mod vectors;
 use std::ops::Deref;
 use std::sync::LazyLock;
 
-pub use call::{Anonymous, Call, Introspect, Outcome, PrimitiveState, Role, Stop};
+pub use call::{Anonymous, Call, Introspect, Outcome, PrimitiveState, Role, Stop, unshared};
 pub use declare::{Body, Control, Primitive};
 pub use femto::{BOOT, NEW_CELL};
 pub use intrinsic::Intrinsic;
@@ -55,6 +56,7 @@ static DECLARATIONS: &[&[Primitive]] = &[
     output::PRIMITIVES,
     system::PRIMITIVES,
     control::PRIMITIVES,
+    checks::PRIMITIVES,
     arguments::PRIMITIVES,
     equality::PRIMITIVES,
     femto::PRIMITIVES,

@@ -57,15 +57,15 @@ pub static PRIMITIVES: &[Primitive] = &[
     SECOND_HALF.also("REST", &[S::MODERN]),
 
     rust("LIST", "x ...", "A new list of the xs.", |call| Ok(call.heap.list(call.arguments))).is(I::List).storing().lazy(),
-    rust("NCONS", "x", "A new list of x alone.", |call| Ok(call.heap.list(call.arguments))).on(&[S::MACLISP]),
-    rust("XCONS", "y x", "A new pair of x and y.", |call| Ok(call.heap.cons(call.arguments[1], call.arguments[0])))
+    rust("NCONS", "x", "A new list of x alone.", |call| Ok(call.heap.list(call.arguments))).stores(0).on(&[S::MACLISP]),
+    rust("XCONS", "y x", "A new pair of x and y.", |call| Ok(call.heap.cons(call.arguments[1], call.arguments[0]))).stores(0)
         .on(&[S::MACLISP]),
     rust("ENDLESS", "x", "The list that repeats x for ever.", endless).lazy(),
 
-    rust("RPLACA", "pair x", "Makes x the car of the pair, and returns the pair.", replace::<CAR>).effectful(),
-    rust("RPLACD", "pair x", "Makes x the cdr of the pair, and returns the pair.", replace::<CDR>).effectful(),
-    rust("SET-CAR!", "pair x", "Makes x the car of the pair.", replace::<CAR>).quiet(),
-    rust("SET-CDR!", "pair x", "Makes x the cdr of the pair.", replace::<CDR>).quiet(),
+    rust("RPLACA", "pair x", "Makes x the car of the pair, and returns the pair.", replace::<CAR>).stores(1).effectful(),
+    rust("RPLACD", "pair x", "Makes x the cdr of the pair, and returns the pair.", replace::<CDR>).stores(1).effectful(),
+    rust("SET-CAR!", "pair x", "Makes x the car of the pair.", replace::<CAR>).stores(1).quiet(),
+    rust("SET-CDR!", "pair x", "Makes x the cdr of the pair.", replace::<CDR>).stores(1).quiet(),
 
     composition!(A A), composition!(A D), composition!(D A), composition!(D D),
     composition!(A A A), composition!(A A D), composition!(A D A), composition!(A D D),

@@ -12,10 +12,10 @@ use crate::heap::{Heap, Value};
 pub static PRIMITIVES: &[Primitive] = &[
     rust("LENGTH", "list", "How many elements the list has.", |call| or_twin(length(call)))
         .deferring_to("%LENGTH"),
-    rust("REVERSE", "list", "A new list of the elements, last first.", |call| or_twin(reverse(call)))
+    rust("REVERSE", "list", "A new list of the elements, last first.", |call| or_twin(reverse(call))).stores(0)
         .deferring_to("%REVERSE"),
     rust("APPEND", "list ...", "The elements of all the lists in one, which shares the last.",
-        |call| or_twin(append(call))).deferring_to("%APPEND"),
+        |call| or_twin(append(call))).stores(0).deferring_to("%APPEND"),
     rust("MEMQ", "x list", "The tail of the list that starts with something EQ to x, or false.",
         |call| or_twin(member(call, same))).deferring_to("%MEMQ"),
     rust("MEMBER", "x list", "The tail of the list that starts with something EQUAL to x, or false.",

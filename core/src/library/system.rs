@@ -24,8 +24,6 @@ pub static PRIMITIVES: &[Primitive] = &[
         .on(&[S::MODERN]),
     rust("INTERACTION-ENVIRONMENT", "", "The top level, for EVAL.", |_| Ok(Value::TOP_LEVEL)).on(&[S::MODERN]),
     rust("VOID", "", "Does nothing, and shows no value.", |_| Ok(Value::NIL)).on(&[S::MODERN]).quiet(),
-    lisp("ASSERT", "test", "Fails unless the test is true.",
-        r#"(lambda (test) (or test (error "An assertion failed.")))"#).on(&[S::MODERN]).quiet(),
     lisp("WITHOUT-INTERRUPTS", "thunk", "Calls the procedure. No other is running, so none can come between its steps.",
         "(lambda (thunk) (thunk))").on(&[S::MODERN]),
     lisp("PARALLEL-EXECUTE", "thunk ...", "Calls the procedures one after another. For real races, see `scheme75`.",

@@ -10,8 +10,8 @@ use crate::heap::{Kind, Value, WORD};
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("VECTOR", "x ...", "A new vector of the xs.",
-        |call| Ok(call.heap.object(Kind::Vector, 0, call.arguments.iter().copied()))).on(&[S::MODERN]),
-    rust("MAKE-VECTOR", "n [x]", "A new vector of n elements, each of them x (or 0).", make).on(&[S::MODERN]),
+        |call| Ok(call.heap.object(Kind::Vector, 0, call.arguments.iter().copied()))).stores(0).on(&[S::MODERN]),
+    rust("MAKE-VECTOR", "n [x]", "A new vector of n elements, each of them x (or 0).", make).stores(1).on(&[S::MODERN]),
     rust("VECTOR-LENGTH", "vector", "How many elements the vector has.", |call| Ok(Value::count(length(call)?)))
         .on(&[S::MODERN]),
     rust("VECTOR-REF", "vector index", "The element at that index, counting from 0.",
@@ -19,9 +19,12 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("VECTOR-SET!", "vector index x", "Makes x the element at that index.", |call| {
         call.heap.set_field(call.arguments[0], slot(call)?, call.arguments[2]);
         Ok(call.arguments[0])
-    }).on(&[S::MODERN]).quiet(),
+    }).stores(2).on(&[S::MODERN]).quiet(),
     rust("VECTOR-FILL!", "vector x", "Makes x every element of the vector.", |call| {
-        (1..=length(call)?).for_each(|slot| call.heap.set_field(call.arguments[0], slot, call.arguments[1]));
+        for slot in 1..=length(call)? {
+            let value = call.for_one_field(call.arguments[1])?;
+            call.heap.set_field(call.arguments[0], slot, value);
+        }
         Ok(call.arguments[0])
     }).on(&[S::MODERN]).quiet(),
 
@@ -31,17 +34,17 @@ pub static PRIMITIVES: &[Primitive] = &[
              (let build ((n (vector-length vector)) (result '()))
                (if (= n 0) result (build (- n 1) (cons (vector-ref vector (- n 1)) result)))))"#),
     lisp("VECTOR->LIST", "vector", "A list of the vector's elements.",
-        "(lambda (vector) (%vector->list 'vector->list vector))").on(&[S::MODERN]),
+        "(lambda (vector) (%vector->list 'vector->list vector))").stores(0).on(&[S::MODERN]),
     lisp("LIST->VECTOR", "list", "A new vector of the list's elements.",
-        "(lambda (list) (%plain->vector (%plain 'list->vector list)))").on(&[S::MODERN]),
+        "(lambda (list) (%plain->vector (%plain 'list->vector list)))").stores(0).on(&[S::MODERN]),
     rust("%PLAIN->VECTOR", "list", "", |call| {
         let elements: Vec<_> = call.plain_list(0).collect();
         Ok(call.heap.object(Kind::Vector, 0, elements))
     }).is(super::Intrinsic::ListToVector),
     lisp("VECTOR-COPY", "vector", "A new vector of the same elements.",
-        "(lambda (vector) (%plain->vector (%vector->list 'vector-copy vector)))").on(&[S::MODERN]),
+        "(lambda (vector) (%plain->vector (%vector->list 'vector-copy vector)))").stores(0).on(&[S::MODERN]),
     lisp("VECTOR-MAP", "f vector", "A new vector of what f gives for each element.",
-        "(lambda (f vector) (%plain->vector (map f (%vector->list 'vector-map vector))))").on(&[S::MODERN]),
+        "(lambda (f vector) (%plain->vector (map f (%vector->list 'vector-map vector))))").stores(1).on(&[S::MODERN]),
     lisp("VECTOR-FOR-EACH", "f vector", "Calls f on each element in turn, for its effect.",
         "(lambda (f vector) (for-each f (%vector->list 'vector-for-each vector)))").on(&[S::MODERN]).quiet(),
 ];

@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::call::Request;
 use super::detour::Action;
 use super::{Ending, Flow, Machine, Next};
+use crate::base::text::clip;
 use crate::code::{ARGUMENTS, Register};
 use crate::compile::{Reading, Source};
 use crate::console::Console;
@@ -16,6 +17,9 @@ use crate::library::Intrinsic;
 use crate::library::{Builtin, Control};
 use crate::syntax::spell;
 use crate::toplevel::Takes;
+
+/// The columns of a call that a message quotes.
+const LONGEST_CALL: i32 = 200;
 
 impl Machine {
     /// The arguments are forced, and as many as the declaration allows.
@@ -56,6 +60,13 @@ impl Machine {
                     .ok_or_else(|| self.wrong_type(builtin, "the name of a file", first))?;
                 let forms = self.forms_of_file(&name, console)?;
                 self.deliver(forms, call.window)
+            }
+            Control::ThisCall => {
+                let words = self.sources.text(self.users_place()).unwrap_or_default().split_whitespace();
+                let text =
+                    clip(&words.take(LONGEST_CALL as usize).collect::<Vec<_>>().join(" "), LONGEST_CALL);
+                let text = self.heap.string(&text);
+                self.deliver(text, call.window)
             }
             Control::ThisFile => {
                 let name = self.users_file(console);

@@ -9,11 +9,11 @@ use crate::dialect::{Dialect, Features, Modifier, Scope, TopLevel as Rule};
 use crate::dialect::{Keyword, lacking};
 use crate::dialect::{command_habit, habit};
 use crate::fault::{Fault, FaultKind};
-use crate::heap::{Kind, Symbol, Value};
+use crate::heap::{Heap, Kind, Symbol, Value};
 use crate::library::Builtin;
 use crate::print::brief;
 use crate::syntax::spell;
-use crate::toplevel::{Context, Version};
+use crate::toplevel::{Context, GlobalIndex, Version};
 
 /// The most parameters that are looked at, of a list that may have been made circular.
 pub(super) const MOST_PARAMETERS: usize = 100;
@@ -47,6 +47,22 @@ impl Machine {
             "{spelled} is not bound, and in `{dialect}` an assignment cannot make a variable. DEFINE it first."
         );
         Fault::new(FaultKind::UnboundName, message).about(Value::symbol(name)).explained_if(true)
+    }
+
+    /// Refuses an isolated procedure any name but that of a top-level procedure.
+    pub(super) fn screen(&mut self, global: GlobalIndex, is_hidden: bool) -> Result<(), Fault> {
+        let is_procedure = |heap: &Heap, value| heap.is_procedure(value) || heap.is(value, Kind::Macro);
+        if self.link(global).map_or(!is_hidden, |value| is_procedure(&self.heap, value)) {
+            return Ok(());
+        }
+        let slot = self.top.slot(global);
+        let message = format!(
+            "{} is not visible here: in `{}`, a procedure sees only its own name, parameters and locals, and \
+             top-level procedures. Pass it as an operand.",
+            self.spelled(slot.name),
+            slot.context.dialect
+        );
+        Err(Fault::new(FaultKind::UnboundName, message).about(Value::symbol(slot.name)).explained_if(true))
     }
 
     pub(super) fn unbound(&self, context: &Context, name: Symbol) -> Fault {

@@ -33,7 +33,7 @@ impl Machine {
     }
 
     /// How many calls this cell has made.
-    pub(super) fn calls_made(&self) -> u64 {
+    pub fn calls_made(&self) -> u64 {
         self.granted.saturating_add_signed(-self.fuel)
     }
 

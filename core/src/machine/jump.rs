@@ -1,4 +1,4 @@
-//! GO, RETURN, THROW and ERR.
+//! GO, RETURN, THROW and ERR, and the way out of a check whose operand has failed.
 //!
 //! These jumps only go down the stack, so they need no continuation. Each instruction's site says which PROGs, CATCHes
 //! and ERRSETs it is inside. A jump looks through the calls in progress for the innermost one that will have it, and
@@ -10,7 +10,8 @@ use crate::code::{BlockKind, CHAIN, Exit, Landing, LandingIndex, Purpose, Regist
 use crate::console::Console;
 use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
-use crate::heap::{Symbol, Value};
+use crate::heap::{Sort, Symbol, Value};
+use crate::library::Extent;
 
 #[derive(Clone, Copy)]
 struct Destination {
@@ -43,6 +44,20 @@ impl Machine {
         Some(self.land(destination, Value::NIL, true))
     }
 
+    /// Makes the fault the value of the innermost operand of a check, if there is one and the fault is no limit.
+    pub(super) fn hand_to_check(&mut self, fault: Fault) -> Next {
+        let of_check = |_, landing: &Landing| (landing.purpose == Purpose::Check).then_some(landing.end);
+        let may_land = self.state.checks.have_begun && !fault.is_a_limit();
+        let Some(destination) = may_land.then(|| self.innermost(of_check)).flatten() else {
+            return Err(fault);
+        };
+        self.state.extent = Extent(self.register_of(destination.call, destination.result));
+        let unbound = fault.culprit.filter(|_| fault.kind == FaultKind::UnboundName && !fault.is_explained);
+        let fields = [self.heap.string(&fault.message), unbound.unwrap_or(Value::FALSE)];
+        let failure = self.heap.record(Sort::Failure, fields);
+        Ok(self.land(destination, failure, true))
+    }
+
     fn landings(&self, call: Activation) -> impl Iterator<Item = &Landing> {
         let landing = move |index: LandingIndex| &self.code.block(call.pc).landings[index.index()];
         std::iter::successors(self.code.sites[call.pc].landing.map(landing), move |inner| {
@@ -51,16 +66,25 @@ impl Machine {
     }
 
     fn destination(&self, exit: Exit, tag: Value) -> Option<Destination> {
-        let within = |call: Activation, &Landing { purpose, result, end, ref tags, .. }: &Landing| {
+        self.innermost(|call, &Landing { purpose, result, end, ref tags, .. }| {
             let catches = || tag.is_nil() || [tag, Value::NIL].contains(&self.register_of(call, result));
-            let offset = match (exit, purpose) {
-                (Exit::Go, Purpose::Prog) => tags.iter().find(|(own, _)| *own == tag)?.1,
-                (Exit::Return, Purpose::Prog) | (Exit::Err, Purpose::Errset) => end,
-                (Exit::Throw, Purpose::Catch) if catches() => end,
-                _ => return None,
-            };
-            let start = self.code.block(call.pc).range.start;
-            Some(Destination { call, purpose, result, pc: start + offset, end: start + end })
+            match (exit, purpose) {
+                (Exit::Go, Purpose::Prog) => {
+                    tags.iter().find(|(own, _)| *own == tag).map(|&(_, offset)| offset)
+                }
+                (Exit::Return, Purpose::Prog) | (Exit::Err, Purpose::Errset) => Some(end),
+                (Exit::Throw, Purpose::Catch) => catches().then_some(end),
+                _ => None,
+            }
+        })
+    }
+
+    /// The first landing that `offset` gives a place in its block for.
+    fn innermost(&self, offset: impl Fn(Activation, &Landing) -> Option<usize>) -> Option<Destination> {
+        let within = |call: Activation, landing: &Landing| {
+            let (start, &Landing { purpose, result, end, .. }) =
+                (self.code.block(call.pc).range.start, landing);
+            Some(Destination { call, purpose, result, pc: start + offset(call, landing)?, end: start + end })
         };
         self.activations().find_map(|call| self.landings(call).find_map(|landing| within(call, landing)))
     }

@@ -40,9 +40,11 @@ mod process;
 mod property_list;
 mod provenance;
 mod react;
+mod reference;
 mod reflection;
 mod registers;
 mod slow_path;
+mod snapshot;
 mod stack;
 mod watch;
 
@@ -184,7 +186,7 @@ impl Machine {
         self.count_afresh();
         self.processes.begin_cell();
         self.reflection.begin_cell();
-        self.state.handed = None;
+        (self.state.handed, self.state.checks) = Default::default();
         self.state.scheme.drop_held_values();
         self.top.reading = Default::default();
     }
@@ -269,7 +271,7 @@ impl Machine {
                     return Ok(ending);
                 }
                 Err(fault) if let Some(flow) = self.hand_to_errset(&fault, console) => Ok(flow),
-                Err(fault) => Ok(self.hand_to_program(fault)?),
+                Err(fault) => Ok(self.hand_to_program(fault).or_else(|fault| self.hand_to_check(fault))?),
             };
         }
     }

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::Machine;
-use crate::code::{CHAIN, Link};
+use crate::code::{CHAIN, Link, ShapeIndex};
 use crate::compile::{Compiled, Compiler, Reading, Source};
-use crate::dialect::{Cells, Dialect, Features, Procedures, TopLevel as Rule};
+use crate::dialect::{Cells, Dialect, Features, Procedures, Scope, TopLevel as Rule};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{CONTENTS, closure};
 use crate::heap::{Address, Kind, Sort, Symbol, Value};
@@ -38,7 +38,7 @@ impl Machine {
     }
 
     /// Looks up the top-level value that a slot stands for, and keeps it there.
-    fn link(&mut self, number: GlobalIndex) -> Option<Value> {
+    pub(super) fn link(&mut self, number: GlobalIndex) -> Option<Value> {
         let global = *self.top.slot(number);
         let Some(value) = self.global(&global.context, global.name) else {
             return self.read_value_apart(&global.context, global.name);
@@ -75,6 +75,11 @@ impl Machine {
         if self.top.ledger.has_compiled_in {
             self.note_compiled_into(context, name);
         }
+        self.meaning_of(context, name)
+    }
+
+    /// The same, when it is not the program that asks.
+    pub(super) fn meaning_of(&mut self, context: &Context, name: Symbol) -> Option<Value> {
         if context.dialect.cells == Cells::Two
             && !context.is_operator
             && self.keeps_value_apart(context, name)
@@ -110,8 +115,9 @@ impl Machine {
         let instance = if dialect.procedures == Procedures::Lists && !is_macro {
             self.heap.source_pair(Value::symbol(Symbol::LAMBDA), form, Default::default())
         } else {
-            let entry = self.compile_definition(&version, form, dialect, &mut newly_dynamic);
-            let procedure = self.heap.closure(entry, Value::NIL);
+            let (entry, copies) = self.compile_definition(&version, form, dialect, &mut newly_dynamic);
+            let environment = self.frame_of_copies(copies, &version.context(dialect), Value::NIL);
+            let procedure = self.heap.closure(entry, environment);
             if is_macro { self.heap.object(Kind::Macro, takes as u32, [procedure]) } else { procedure }
         };
         if let Some(Version { meaning: Meaning::Form(definition), .. }) =
@@ -130,7 +136,7 @@ impl Machine {
         form: Value,
         dialect: Dialect,
         newly_dynamic: &mut Vec<Symbol>,
-    ) -> Address {
+    ) -> (Address, Option<ShapeIndex>) {
         let mut form = if self.has_met_scheme { self.heap.reread(form, dialect.notation) } else { form };
         if version.meaning.is_macro() {
             form = self.heap.with_lasting_truth(form);
@@ -139,7 +145,10 @@ impl Machine {
             Source::new(form, version.span, Reading::Procedure(Some(version.name)), version.context(dialect));
         let compiled = self.compiler().compile(source);
         newly_dynamic.extend(compiled.newly_dynamic);
-        compiled.entry.with(if dialect.top_level == Rule::Labeled { Address::LABELED } else { 0 })
+        (
+            compiled.entry.with(if dialect.top_level == Rule::Labeled { Address::LABELED } else { 0 }),
+            compiled.copies,
+        )
     }
 
     pub fn compiler(&mut self) -> Compiler<'_> {
@@ -177,10 +186,9 @@ impl Machine {
         let global = self.top.slot(number);
         let is_shadowable = link == Link::Fluid || global.is_shadowable;
         match is_shadowable.then(|| self.find_on_chain(self.get(CHAIN), global.name, link)).flatten() {
-            Some((frame, field)) => self.heap.set_field(frame, field, value),
-            None => self.assign_global(number, value, must_exist)?,
+            Some((frame, field)) => self.store_through(frame, field, value),
+            None => self.assign_global(number, value, must_exist),
         }
-        Ok(())
     }
 
     /// Assigns to a name as code in this environment would.
@@ -192,8 +200,7 @@ impl Machine {
         value: Value,
     ) -> Result<(), Fault> {
         if let Some((frame, field)) = self.find_on_chain(environment, name, Link::Lexical) {
-            self.heap.set_field(frame, field, value);
-            return Ok(());
+            return self.store_through(frame, field, value);
         }
         let global = self.top.slot_for(context, name);
         self.assign(global, Link::Dynamic, value, false)
@@ -240,6 +247,9 @@ impl Machine {
         let mentions = self.compiler().mentions(form, dialect).into();
         let meaning = Meaning::Form(Definition { takes, form, mentions, instances: Vec::new() });
         self.define_from(name, meaning, &Default::default(), None, false);
+        if dialect.scope == Scope::Snapshot {
+            self.copy_for(&Context::new(dialect, self.top.now()), name);
+        }
     }
 
     pub(super) fn define(&mut self, name: Symbol, meaning: Meaning) {
@@ -269,6 +279,19 @@ impl Machine {
         let had_value_apart =
             self.heap.symbols.namesake(name).is_some_and(|namesake| self.forget_versions(namesake));
         self.forget_versions(name) || had_value_apart
+    }
+
+    /// On a copy of `original`, drops the names that have been defined since and that it lacks.
+    pub fn forget_all_newer_than(&mut self, original: &Machine) {
+        let is_new = |version: &&Version| {
+            version.number >= original.top.now() && original.top.latest(version.name).is_none()
+        };
+        let context = self.top_context();
+        if context.shares_top_level() {
+            let names: Vec<_> =
+                self.top.newest(&context).filter(is_new).map(|version| version.name).collect();
+            names.into_iter().for_each(|name| _ = self.forget_versions(name));
+        }
     }
 
     pub(super) fn forget_versions(&mut self, name: Symbol) -> bool {
@@ -332,7 +355,11 @@ impl Machine {
             {
                 let procedure =
                     if definition.is_macro() { self.heap.field(instance, CONTENTS) } else { instance };
-                let entry = self.compile_definition(&version, definition.form, dialect, newly_dynamic);
+                let (entry, copies) =
+                    self.compile_definition(&version, definition.form, dialect, newly_dynamic);
+                let former = self.heap.field(procedure, closure::ENVIRONMENT);
+                let environment = self.frame_of_copies(copies, &version.context(dialect), former);
+                self.heap.set_field(procedure, closure::ENVIRONMENT, environment);
                 self.heap.set_field(procedure, closure::CODE, entry.value());
             }
         }

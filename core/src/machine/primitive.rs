@@ -4,11 +4,11 @@ use super::call::Request;
 use super::{Machine, Next};
 use crate::compile::{Reading, Source};
 use crate::console::Console;
-use crate::dialect::{Dialect, Features};
+use crate::dialect::{Dialect, Features, Structures};
 use crate::fault::Fault;
 use crate::heap::layout::closure;
 use crate::heap::{Address, Value};
-use crate::library::{Body, Builtin, Call, Stop};
+use crate::library::{Body, Builtin, Call, Stop, unshared};
 use crate::syntax::{Notation, Reader, Span};
 use crate::toplevel::Context;
 
@@ -33,6 +33,11 @@ impl Machine {
         {
             return detour;
         }
+        if let Some(first) = builtin.stores_from
+            && self.context().dialect.structures == Structures::Copied
+        {
+            self.unshare_arguments(call, first, console)?;
+        }
         let Body::Rust(body) = builtin.body else { return self.call_in_machine(builtin, call, console) };
         let (range, dialect) = (self.argument_range(call), &self.context().dialect);
         let Machine { heap, state, limits, code: machine, stack, .. } = self;
@@ -50,6 +55,23 @@ impl Machine {
                 Stop::Defer => self.call_in_machine(builtin.twin(), call, console),
             },
         }
+    }
+
+    #[cold]
+    fn unshare_arguments(&mut self, call: Request, first: usize, console: &mut Console) -> Result<(), Fault> {
+        for index in self.argument_range(call).skip(first) {
+            self.stack[index] = self.unshared(self.stack[index], console)?;
+        }
+        Ok(())
+    }
+
+    /// A large copy counts as many steps.
+    pub(super) fn unshared(&mut self, value: Value, console: &mut Console) -> Result<Value, Fault> {
+        const BYTES_PER_STEP: usize = 256;
+        let before = self.heap.size();
+        let copy = unshared(&mut self.heap, value, console);
+        self.granted += ((self.heap.size() - before) / BYTES_PER_STEP) as u64;
+        copy
     }
 
     /// A Lisp body forces its arguments on entry, if at all.

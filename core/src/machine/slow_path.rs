@@ -30,8 +30,7 @@ impl Machine {
             }
 
             Op::Load { frame, depth, slot, .. } => {
-                let frame =
-                    (0..depth).fold(self.get(frame), |inner, _| self.heap.field(inner, frame::PARENT));
+                let frame = self.ancestor(frame, depth);
                 Err(self.unassigned(self.code.shape_of(&self.heap, frame).names[usize::from(slot)]))
             }
             Op::Free { to, global } => self.read_free(global).and_then(|value| self.deliver(value, to)),
@@ -57,6 +56,25 @@ impl Machine {
             Op::DefineForm { to, takes, name, form } => {
                 self.define_form(name, form, takes);
                 self.deliver(Value::symbol(name), to)
+            }
+            Op::Refer { to, frame, depth, slot, why } => {
+                let reference =
+                    self.reference_to(self.ancestor(frame, depth), frame::VALUES + usize::from(slot));
+                Ok(self.hand_over(reference, to, why))
+            }
+            Op::ReferFree { to, global, why } => {
+                let reference = self.reference_to_free(global);
+                Ok(self.hand_over(reference, to, why))
+            }
+            Op::Follow { at } => self.follow(self.get(at)).and_then(|value| self.deliver(value, at)),
+            Op::StoreThrough { from, frame, depth, slot } => {
+                let field = frame::VALUES + usize::from(slot);
+                self.store_through(self.ancestor(frame, depth), field, self.get(from)).map(|()| self.next())
+            }
+            Op::Renew => Ok(self.renew_copies()),
+            Op::Screen { global, is_hidden } => self.screen(global, is_hidden).map(|()| self.next()),
+            Op::Unshare { at } => {
+                self.unshared(self.get(at), console).and_then(|copy| self.deliver(copy, at))
             }
             Op::Bind { to, first, header, .. } => self.bind(to, first, header),
             Op::Force { at, free } if matches!(self.code.ops[self.pc - 1], Op::Unwrap { .. }) => {
@@ -107,7 +125,11 @@ impl Machine {
         }
     }
 
-    fn next(&mut self) -> Flow {
+    fn ancestor(&self, frame: Register, depth: u16) -> Value {
+        (0..depth).fold(self.get(frame), |inner, _| self.heap.field(inner, frame::PARENT))
+    }
+
+    pub(super) fn next(&mut self) -> Flow {
         self.jump_if(false, 0)
     }
 

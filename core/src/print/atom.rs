@@ -65,6 +65,8 @@ fn record(heap: &Heap, names: &dyn Names, value: Value, sort: Sort, style: &Styl
         Sort::Environment => "#<environment>".to_owned(),
         Sort::Rules => "#<macro>".to_owned(),
         Sort::Closed => "#<syntactic-closure>".to_owned(),
+        Sort::Reference => format!("#<variable {}>", part(1)),
+        Sort::Failure => "#<failure>".to_owned(),
         Sort::Synonym => format!("#<import of {}>", part(1)),
     }
 }

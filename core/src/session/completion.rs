@@ -8,7 +8,7 @@ use super::script::Header;
 use super::{Session, help, with_stack};
 use crate::Display;
 use crate::base::limits::LIMITS;
-use crate::dialect::{Dialect, MODIFIERS, ROWS};
+use crate::dialect::{Dialect, MODIFIERS, Naming, ROWS};
 use crate::syntax::Source;
 use crate::syntax::{LetterCase, Reader, ends_line, fold_name, spell_readably};
 use crate::toplevel::Context;
@@ -74,9 +74,9 @@ impl Session {
     fn dialect_after(&self, code: &str) -> Dialect {
         let named = |line: &str| {
             let (line, _) = Reader::new(line, 0, Dialect::default().notation).next_magic()?;
-            match Magic::read(&line).ok()? {
-                Magic::Line(LineMagic::Dialect(dialect)) => dialect,
-                Magic::Cell(CellMagic::Dialect(dialect, _)) => Some(dialect),
+            match Magic::read(&line, &self.own).ok()? {
+                Magic::Line(LineMagic::Dialect(Some(named)) | LineMagic::Name(Naming::Row(_, named)))
+                | Magic::Cell(CellMagic::Dialect(named)) => Some(named.dialect),
                 _ => None,
             }
         };
@@ -114,10 +114,14 @@ impl Session {
             (Takes::Nothing, _) => Vec::new(),
             (Takes::Dialects, Some((base, _))) => {
                 let modified = MODIFIERS.iter().map(|(modifier, ..)| format!("{base}+{modifier}"));
-                modified.filter(|name| Dialect::parse(name).is_ok()).collect()
+                modified.filter(|name| self.own.parse(name).is_ok()).collect()
             }
             (Takes::Dialects, None) => owned(
-                &mut ROWS.iter().map(|row| row.name).chain(magic.usage.ends_with("all").then_some("all")),
+                &mut ROWS
+                    .iter()
+                    .map(|row| row.name)
+                    .chain(self.own.names())
+                    .chain(magic.usage.ends_with("all").then_some("all")),
             ),
             (Takes::Words(words), _) => owned(&mut words.iter().copied()),
             (Takes::Collectors, _) => owned(&mut COLLECTORS.iter().map(|collector| collector.name)),
@@ -162,7 +166,7 @@ impl Session {
         }
         let source = Source { origin: "".into(), text: code.into(), offset: 0 };
         let read = || {
-            let (header, body) = Header::read(source, self.lasting, &self.machine.limits)?;
+            let (header, body) = Header::read(source, self.lasting, &self.own, &self.machine.limits)?;
             let statements = body.statements(header.over(self.lasting).dialect, self.first_dialect)?;
             // A cell magic waits for its cell, until a blank line says that there is none.
             let has_code = statements.forms_left > 0;

@@ -1,5 +1,6 @@
 //! What the line magics do.
 
+use super::copies::Bench;
 use super::magic::LineMagic;
 use super::running::Running;
 use super::script::{Settings, bad_magic};
@@ -7,27 +8,46 @@ use super::{Session, help};
 use crate::Display;
 use crate::base::wording::did_you_mean;
 use crate::console::Console;
+use crate::dialect::{Named, Scope};
 use crate::heap::Symbol;
 use crate::machine::Error;
 use crate::machine::Machine;
 use crate::syntax::{DatumKind, Reader, Span, spell};
-use crate::views::{diagram, history};
+use crate::views::{compare, diagram, distinguish, history};
 
 impl Running<'_> {
     pub(super) fn obey(&mut self, magic: &LineMagic, span: Span, console: &mut Console) -> Result<(), Error> {
         let refused = |why| bad_magic(why, span);
         match magic {
-            LineMagic::Dialect(Some(dialect)) => {
-                (self.session.lasting.dialect, self.settings.dialect) = (*dialect, *dialect)
+            LineMagic::Dialect(Some(named)) => self.switch_to(*named),
+            LineMagic::Dialect(None) => {
+                console.show(self.session.help_on_dialect(self.settings.own, self.settings.in_force()))
             }
-            LineMagic::Dialect(None) => console.show(help::dialect(self.settings.in_force())),
+            LineMagic::Name(naming) => {
+                let switch = self.session.own.add(naming, self.settings.in_force()).map_err(refused)?;
+                switch.into_iter().for_each(|named| self.switch_to(named));
+            }
+            LineMagic::Distinguish(pair) => {
+                if !compare::is_light(&mut self.session.machine) {
+                    return Err(refused("The top level is too large to search on copies of. `%forget NAME` drops a definition.".into()));
+                }
+                let (session, settings) = (&*self.session, self.settings);
+                distinguish::distinguish(
+                    *pair,
+                    &session.machine,
+                    &|| Box::new(Bench::new(session, settings)),
+                    console,
+                )?
+            }
             LineMagic::Dialects => console.show(help::family()),
             LineMagic::Need(setting) => {
                 let is_on = setting.unwrap_or(!self.settings.is_by_need);
                 if is_on {
                     self.settings.by_need().map_err(refused)?;
                 }
-                (self.session.lasting.is_by_need, self.settings.is_by_need) = (is_on, is_on);
+                self.settings.is_by_need = is_on;
+                self.session.enter(self.settings);
+                self.session.lasting.is_by_need = is_on;
                 if setting.is_none() {
                     let (state, dialect) = (if is_on { "on" } else { "off" }, self.settings.in_force());
                     console
@@ -37,6 +57,12 @@ impl Running<'_> {
             LineMagic::Diagram((options, names)) => {
                 let names = self.session.defined_names(names).map_err(refused)?;
                 diagram::draw_top_level(&mut self.session.machine, &names, options, console)?
+            }
+            LineMagic::TopLevel(_) if self.settings.dialect.scope == Scope::Snapshot => {
+                let dialect = self.settings.dialect;
+                return Err(refused(format!(
+                    "In `{dialect}` a procedure sees its own copies, and not the top level's versions. `%diagram` shows them."
+                )));
             }
             LineMagic::TopLevel(name) => {
                 let name = self.session.defined_names(name.as_slice()).map_err(refused)?.first().copied();
@@ -55,9 +81,9 @@ impl Running<'_> {
                 let sources = std::mem::take(&mut self.session.machine.sources);
                 self.session.machine = Machine::new(self.session.first_limits.clone());
                 self.session.machine.sources = sources;
-                self.settings = Settings { dialect: self.session.first_dialect, is_by_need: false };
+                self.settings = Settings { dialect: self.session.first_dialect, ..Settings::default() };
                 self.session.lasting = self.settings;
-                self.session.notes = Default::default();
+                (self.session.notes, self.session.own) = Default::default();
             }
             LineMagic::Limit(words) => {
                 let mut limits = self.session.machine.limits.clone();
@@ -84,6 +110,12 @@ impl Running<'_> {
             }
         }
         Ok(())
+    }
+
+    fn switch_to(&mut self, named: Named) {
+        self.settings = self.settings.switched_to(named);
+        self.session.enter(self.settings);
+        self.session.lasting = self.session.lasting.switched_to(named);
     }
 }
 

@@ -24,8 +24,10 @@ impl Running<'_> {
             .map_err(|fault| Error::at(fault, span))?;
         let before = self.session.lasting;
         self.session.run_text(&text, &path, console, self.settings, self.nesting + 1)?;
-        let Settings { dialect, is_by_need } = self.session.lasting;
-        self.settings.dialect = if dialect == before.dialect { self.settings.dialect } else { dialect };
+        let Settings { dialect, own, is_by_need } = self.session.lasting;
+        if (dialect, own) != (before.dialect, before.own) {
+            (self.settings.dialect, self.settings.own) = (dialect, own);
+        }
         self.settings.is_by_need =
             if is_by_need == before.is_by_need { self.settings.is_by_need } else { is_by_need };
         Ok(())

@@ -7,14 +7,16 @@ use crate::base::limits::Limit;
 use crate::base::options::{QUOTED, nothing, one_word, option, words};
 use crate::base::text::clip;
 use crate::base::wording::did_you_mean;
-use crate::dialect::Dialect;
+use crate::dialect::{Named, Naming, OwnDialects};
 use crate::views::compare::Columns;
 use crate::views::{View, collect, diagram, reduce, step, trace};
 
 /// A magic that lasts, or that says something.
 #[derive(Clone)]
 pub enum LineMagic {
-    Dialect(Option<Dialect>),
+    Dialect(Option<Named>),
+    Name(Naming),
+    Distinguish([Named; 2]),
     Dialects,
     /// With no setting, it toggles.
     Need(Option<bool>),
@@ -32,8 +34,9 @@ pub enum LineMagic {
 /// A magic that applies to the cell below it.
 #[derive(Clone)]
 pub enum CellMagic {
-    /// And whether its name says how operands are passed.
-    Dialect(Dialect, bool),
+    Dialect(Named),
+    /// The guess, which is empty if there is none yet.
+    Predict(String),
     Need(bool),
     Compare(Columns),
     View(Rc<dyn View>),
@@ -61,12 +64,14 @@ pub enum Takes {
     Topics,
 }
 
+type Read = fn(&str, &OwnDialects) -> Result<Magic, String>;
+
 pub struct Declaration {
     pub name: &'static str,
     pub usage: &'static str,
     pub help: &'static str,
     pub takes: Takes,
-    read: fn(&str) -> Result<Magic, String>,
+    read: Read,
 }
 
 const LONGEST_LINE: usize = 65_536;
@@ -75,52 +80,56 @@ const SWITCH: &[&str] = &["on", "off"];
 #[rustfmt::skip]
 pub static MAGICS: &[Declaration] = {
     use {CellMagic as C, LineMagic as L, Magic::{Cell, Line}};
-    const fn magic(name: &'static str, usage: &'static str, takes: Takes, help: &'static str, read: fn(&str) -> Result<Magic, String>) -> Declaration {
+    const fn magic(name: &'static str, usage: &'static str, takes: Takes, help: &'static str, read: Read) -> Declaration {
         Declaration { name, usage, help, takes, read }
     }
     &[
-        magic("%dialect", "[NAME]", Takes::Dialects, "Switches dialect, and keeps every definition. With no name, shows the current one and its choices.",
-            |rest| Ok(Line(L::Dialect(dialect(rest)?)))),
+        magic("%dialect", "[NAME [= BASE+MODIFIER... | by PROCEDURE]]", Takes::Dialects, "Switches dialect, and keeps every definition. With no name, shows the current one. With = or by, makes one of your own.",
+            |rest, own| own.read_naming(&joined(rest))?.map_or_else(|| dialect(rest, own).map(L::Dialect), |naming| Ok(L::Name(naming))).map(Line)),
         magic("%%dialect", "NAME", Takes::Dialects, "Runs this cell in a dialect.",
-            |rest| Ok(dialect(rest)?.map_or(Line(L::Dialect(None)), |dialect| Cell(C::Dialect(dialect, Dialect::names_passing(rest)))))),
+            |rest, own| Ok(dialect(rest, own)?.map_or(Line(L::Dialect(None)), |named| Cell(C::Dialect(named))))),
         magic("%dialects", "", Takes::Nothing, "Shows the family as a table of choices.",
-            |rest| nothing(rest).map(|()| Line(L::Dialects))),
+            |rest, _| nothing(rest).map(|()| Line(L::Dialects))),
         magic("%need", "[on|off]", Takes::Words(SWITCH), "Call-by-need over whichever dialect is current. Bare, it toggles. Off is the dialect's own rule.",
-            |rest| Ok(Line(L::Need(option(rest, SWITCH)?.map(|index| index == 0))))),
+            |rest, _| Ok(Line(L::Need(option(rest, SWITCH)?.map(|index| index == 0))))),
         magic("%%need", "[on|off]", Takes::Words(SWITCH), "Runs this cell by need.",
-            |rest| Ok(Cell(C::Need(option(rest, SWITCH)? != Some(1))))),
+            |rest, _| Ok(Cell(C::Need(option(rest, SWITCH)? != Some(1))))),
         magic("%%diagram", "[OPTION=VALUE ...]", Takes::Words(diagram::SETTINGS), "Runs the cell and draws its frames, finished ones faded. After an error, draws that moment. Its options are frames, code, hide, scale and save.",
-            |rest| diagram::Options::read(rest).map(|options| view(diagram::Diagram(options)))),
+            |rest, _| diagram::Options::read(rest).map(|options| view(diagram::Diagram(options)))),
         magic("%diagram", "[NAME ...] [OPTION=VALUE ...]", Takes::Drawables, "Draws the top level, or what those names reach. (DIAGRAM) in code draws that moment.",
-            |rest| Ok(Line(L::Diagram(diagram::Options::read_among_names(rest)?)))),
+            |rest, _| Ok(Line(L::Diagram(diagram::Options::read_among_names(rest)?)))),
         magic("%%compare", "NAME NAME ...|all", Takes::Dialects, "Runs the cell in each dialect, on a private copy of the top level, and marks the differences.",
-            |rest| Ok(Cell(C::Compare(Columns::read(rest)?)))),
+            |rest, own| Ok(Cell(C::Compare(Columns::read(rest, own)?)))),
+        magic("%%predict", "GUESS", Takes::Words(&["error", "prints"]), "Runs the cell, and judges a guess: a value, error, or prints TEXT. Names each rule that would make a wrong one right.",
+            |rest, _| Ok(Cell(C::Predict(rest.to_owned())))),
+        magic("%distinguish", "NAME NAME", Takes::Dialects, "Searches for a small program on which two dialects differ.",
+            |rest, own| Ok(Line(L::Distinguish(two_dialects(rest, own)?)))),
         magic("%toplevel", "[NAME]", Takes::Definitions, "Shows each definition's versions, which one each caller sees in this dialect, and which are stale or ghosts.",
-            |rest| Ok(Line(L::TopLevel(one_word(rest)?.map(str::to_owned))))),
+            |rest, _| Ok(Line(L::TopLevel(one_word(rest)?.map(str::to_owned))))),
         magic("%%live", "", Takes::Nothing, "Runs the cell on a private copy of the top level, now and after every later cell, and updates its output.",
-            |rest| nothing(rest).map(|()| Cell(C::Live))),
+            |rest, _| nothing(rest).map(|()| Cell(C::Live))),
         magic("%live", "[off]", Takes::Words(&["off"]), "Lists the live cells, or ends them all.",
-            |rest| Ok(Line(option(rest, &["off"])?.map_or(L::ListLive, |_| L::EndLive)))),
+            |rest, _| Ok(Line(option(rest, &["off"])?.map_or(L::ListLive, |_| L::EndLive)))),
         magic("%%step", "[OPTION=VALUE ...]", Takes::Words(diagram::SETTINGS.split_at(diagram::SETTINGS.len() - 1).0), "Records the run, to be stepped both ways.",
-            |rest| step::Stepping::read(rest).map(view)),
+            |rest, _| step::Stepping::read(rest).map(view)),
         magic("%%trace", "[NAME ...]", Takes::Definitions, "Shows the tree of calls, of all your procedures or of those named, with operands and values.",
-            |rest| trace::Tracing::read(rest).map(view)),
+            |rest, _| trace::Tracing::read(rest).map(view)),
         magic("%%reduce", "[applicative|normal|need]", Takes::Words(reduce::ORDERS), "Shows the substitution trace, a step to a line, with a plot of its size.",
-            |rest| reduce::Reducing::read(rest).map(view)),
+            |rest, _| reduce::Reducing::read(rest).map(view)),
         magic("%%collect", "COLLECTOR", Takes::Collectors, "Runs a garbage collector on the pairs that the cell made, and draws each phase.",
-            |rest| collect::Collecting::read(rest).map(view)),
+            |rest, _| collect::Collecting::read(rest).map(view)),
         magic("%%time", "", Takes::Nothing, "Measures the cell: time, calls, allocation, deepest stack and suspensions.",
-            |rest| nothing(rest).map(|()| Cell(C::Time))),
+            |rest, _| nothing(rest).map(|()| Cell(C::Time))),
         magic("%load", "FILE", Takes::Nothing, "Runs a file, magics included.",
-            |rest| Ok(Line(L::Load(path(rest)?)))),
+            |rest, _| Ok(Line(L::Load(path(rest)?)))),
         magic("%forget", "NAME ...", Takes::Definitions, "Drops every version of a definition.",
-            |rest| if rest.is_empty() { Err("It needs the name to forget.".to_owned()) } else { Ok(Line(L::Forget(words(rest)))) }),
+            |rest, _| if rest.is_empty() { Err("It needs the name to forget.".to_owned()) } else { Ok(Line(L::Forget(words(rest)))) }),
         magic("%reset", "", Takes::Nothing, "Returns to a new kernel's state.",
-            |rest| nothing(rest).map(|()| Line(L::Reset))),
+            |rest, _| nothing(rest).map(|()| Line(L::Reset))),
         magic("%limit", "[NAME=VALUE ...]", Takes::Limits, "Shows or sets the limits.",
-            |rest| Ok(Line(L::Limit(settings(rest)?)))),
+            |rest, _| Ok(Line(L::Limit(settings(rest)?)))),
         magic("%help", "[TOPIC]", Takes::Topics, "Explains a magic, a dialect, a modifier, a limit, a special form or a primitive.",
-            |rest| Ok(Line(L::Help(one_word(rest)?.map(str::to_owned))))),
+            |rest, _| Ok(Line(L::Help(one_word(rest)?.map(str::to_owned))))),
     ]
 };
 
@@ -136,7 +145,7 @@ impl Declaration {
 
 impl Magic {
     /// Reads a line that starts with `%`. The error is for the user.
-    pub fn read(line: &str) -> Result<Magic, String> {
+    pub fn read(line: &str, own: &OwnDialects) -> Result<Magic, String> {
         let (name, rest) = line.split_once(char::is_whitespace).unwrap_or((line, ""));
         let Some(declaration) = Declaration::named(name) else {
             let bare = name.trim_start_matches('%');
@@ -149,7 +158,7 @@ impl Magic {
         if rest.len() > LONGEST_LINE {
             return Err(format!("What follows `{}` is longer than {LONGEST_LINE} bytes.", declaration.name));
         }
-        (declaration.read)(rest.trim()).map_err(|why| match why.strip_prefix("It ") {
+        (declaration.read)(rest.trim(), own).map_err(|why| match why.strip_prefix("It ") {
             Some(predicate) => format!("`{}` {predicate}", declaration.name),
             None => why,
         })
@@ -160,8 +169,20 @@ fn view(view: impl View + 'static) -> Magic {
     Magic::Cell(CellMagic::View(Rc::new(view)))
 }
 
-fn dialect(rest: &str) -> Result<Option<Dialect>, String> {
-    one_word(&rest.replace(" +", "+").replace("+ ", "+"))?.map(Dialect::parse).transpose()
+/// With each modifier up against its dialect.
+fn joined(rest: &str) -> String {
+    rest.replace(" +", "+").replace("+ ", "+")
+}
+
+fn dialect(rest: &str, own: &OwnDialects) -> Result<Option<Named>, String> {
+    one_word(&joined(rest))?.map(|name| own.parse(name)).transpose()
+}
+
+fn two_dialects(rest: &str, own: &OwnDialects) -> Result<[Named; 2], String> {
+    match &words(&joined(rest))[..] {
+        [first, second] => Ok([own.parse(first)?, own.parse(second)?]),
+        _ => Err("It needs two dialects, as in `%distinguish lexical dynamic`.".to_owned()),
+    }
 }
 
 fn path(rest: &str) -> Result<String, String> {

@@ -3,12 +3,14 @@
 mod advice;
 mod cells;
 mod completion;
+mod copies;
 mod help;
 mod line_magics;
 mod live;
 mod load;
 mod magic;
 mod notes;
+mod predict;
 mod present;
 mod report;
 mod run;
@@ -25,7 +27,7 @@ use script::Settings;
 
 use crate::base::platform::with_stack;
 use crate::console::Console;
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, OwnDialects};
 use crate::fault::{Fault, FaultKind};
 use crate::machine::{Error, Machine};
 use crate::{Display, Host, Limits};
@@ -38,6 +40,7 @@ pub struct Session {
     lasting: Settings,
     /// The dialect that `%reset` returns to.
     first_dialect: Dialect,
+    own: OwnDialects,
     notes: notes::Given,
     /// The limits that the session was started with.
     first_limits: Limits,
@@ -52,6 +55,7 @@ impl Session {
             machine: Machine::new(limits.clone()),
             lasting: Settings::default(),
             first_dialect: Dialect::default(),
+            own: OwnDialects::default(),
             notes: notes::Given::default(),
             first_limits: limits,
             ran_in: Vec::new(),
@@ -80,7 +84,7 @@ impl Session {
         let refusal = |message| {
             Error::from(Fault::new(FaultKind::BadMagic, message)).into_failure(&self.machine.sources)
         };
-        self.lasting.dialect = Dialect::parse(dialect).map_err(refusal)?;
+        self.lasting = self.lasting.switched_to(self.own.parse(dialect).map_err(refusal)?);
         Ok(())
     }
 

@@ -6,7 +6,7 @@ use super::Session;
 use crate::Display;
 use crate::base::text::clip;
 use crate::console::Console;
-use crate::dialect::{Dialect, Features, Keyword, Passing, Special};
+use crate::dialect::{Dialect, Features, Keyword, Special};
 use crate::heap::{Symbol, Value};
 use crate::number::Number;
 use crate::syntax::{Datum, DatumKind, Notation, Source, ends_line, is_operator, spell};
@@ -86,13 +86,11 @@ impl Session {
                 format!("In `{dialect}`, ({name} ...) is always the special form, so it will not call this definition.")
             });
         }
-        (is_procedure && dialect.passing == Passing::Value && keyword.0.special != Special::Define).then(
-            || {
-                format!(
-                    "`{name}` was a special form. It is now a procedure, so its operands are evaluated first."
-                )
-            },
-        )
+        (is_procedure && !dialect.passing.is_lazy() && keyword.0.special != Special::Define).then(|| {
+            format!(
+                "`{name}` was a special form. It is now a procedure, so its operands are evaluated first."
+            )
+        })
     }
 }
 

@@ -23,8 +23,8 @@ pub fn present(
     console: &mut Console,
     observer: &mut dyn Observer,
 ) -> Outcome {
-    let prints = console.host.prints_every_value();
-    let is_wanted = prints || is_last && console.host.wants_value();
+    let prints = console.host.prints_every_value() && console.dialogue.is_none();
+    let is_wanted = prints || is_last && (console.host.wants_value() || console.dialogue.is_some());
     if !is_wanted {
         return Ok(None);
     }

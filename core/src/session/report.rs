@@ -42,7 +42,7 @@ impl Error {
 
     pub fn into_failure(self, sources: &Sources) -> Failure {
         let kind = format!("{:?}", self.kind);
-        let mut report = vec![format!("{kind}: {}", self.message)];
+        let mut report: Vec<_> = format!("{kind}: {}", self.message).split('\n').map(str::to_owned).collect();
         report.extend(sources.find(self.span).into_iter().flat_map(|source| excerpt(source, self.span)));
         report.extend(self.is_in_expansion.then(|| "The error is in the code that this makes.".to_owned()));
         if !self.calls.is_empty() {

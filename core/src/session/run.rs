@@ -1,13 +1,12 @@
 //! Running a cell under the magics at its top.
 
 use super::Session;
+use super::copies::Compared;
 use super::running::Running;
 use super::script::{Body, Header, Settings};
 use crate::console::Console;
-use crate::machine::Machine;
-use crate::views::compare::{Heading, Trial};
 use crate::views::time::Stopwatch;
-use crate::views::{Outcome, compare, diagram, history};
+use crate::views::{Outcome, check, compare, diagram, history};
 
 impl Session {
     pub(super) fn run_cell(&mut self, code: &str, origin: &str, console: &mut Console) -> Outcome {
@@ -30,27 +29,38 @@ impl Session {
         outside: Settings,
         nesting: usize,
     ) -> Outcome {
-        let (header, body) = Header::read(self.machine.admit(origin, text)?, outside, &self.machine.limits)?;
+        let (header, body) =
+            Header::read(self.machine.admit(origin, text)?, outside, &self.own, &self.machine.limits)?;
         let settings = header.over(outside);
         if header.is_live && !self.live.is_on_copy {
             header.check_live(&body, settings, self.first_dialect)?;
             self.start_live(text, origin, nesting == 0, console);
             return Ok(None);
         }
+        if let Some(guess) = &header.guess {
+            return self.run_predicted(guess, &header, &body, console, settings, nesting);
+        }
         if body.is_empty(settings.dialect) && header.columns.is_none() {
+            self.enter(settings);
             self.lasting = header.over(self.lasting);
         }
         match &header.columns {
             Some(columns) => {
-                let mut cell = Compared { session: self, header: &header, body: &body, settings };
-                compare::compare(columns, &mut cell, console).map(|()| None)
+                compare::compare(columns, &mut Compared::new(self, &header, &body, settings), console)
+                    .map(|()| None)
             }
             None => self.run_under(&header, &body, console, settings, nesting),
         }
     }
 
+    /// Has the machine take up a dialect. To come back to the lasting one after a cell in another is no switch.
+    pub(super) fn enter(&mut self, settings: Settings) {
+        self.machine.dialect = settings.in_force();
+        self.machine.take_copies(self.machine.dialect != self.lasting.in_force());
+    }
+
     /// Runs a body with the view and the stopwatch that its header asks for.
-    fn run_under(
+    pub(super) fn run_under(
         &mut self,
         header: &Header,
         body: &Body,
@@ -58,7 +68,7 @@ impl Session {
         settings: Settings,
         nesting: usize,
     ) -> Outcome {
-        self.machine.dialect = settings.in_force();
+        self.enter(settings);
         let statements = body.statements(settings.dialect, self.first_dialect)?;
         let stopwatch = header.is_timed.then(|| Stopwatch::start(&mut self.machine, console.host));
         let view = header.view.as_deref().unwrap_or(&diagram::Plain);
@@ -69,31 +79,6 @@ impl Session {
         if let Some(stopwatch) = stopwatch {
             console.announce(stopwatch.stop(&mut self.machine, console.host));
         }
-        outcome
-    }
-}
-
-/// A cell under `%%compare`.
-struct Compared<'c> {
-    session: &'c mut Session,
-    header: &'c Header,
-    body: &'c Body,
-    settings: Settings,
-}
-
-impl compare::Original for Compared<'_> {
-    fn machine(&mut self) -> &mut Machine {
-        &mut self.session.machine
-    }
-
-    fn run_copy(&mut self, heading: Heading, memory: u64, console: &mut Console) -> Trial {
-        let is_by_need = self.settings.is_by_need && !heading.names_passing;
-        let settings = Settings { dialect: heading.dialect, is_by_need };
-        let mut copy = self.session.clone();
-        (copy.ran_in, copy.live) = (Vec::new(), self.session.live.for_copy());
-        copy.machine.limits.memory = memory.min(copy.machine.limits.memory);
-        let outcome = copy.run_under(self.header, self.body, console, settings, 0);
-        self.session.machine.top.ghosts.add_reads_of(&copy.machine.top.ghosts);
-        Trial { outcome, dialect: settings.in_force(), ran_in: copy.ran_in, machine: copy.machine }
+        if nesting == 0 { check::conclude(&mut self.machine, outcome, console) } else { outcome }
     }
 }

@@ -7,7 +7,7 @@ use super::script::{Settings, Statement, Statements};
 use crate::console::Console;
 use crate::heap::Value;
 use crate::machine::{Ending, Error, Machine, Observer};
-use crate::syntax::{Datum, Source, Sources, Span};
+use crate::syntax::{Datum, Reader, Source, Sources, Span};
 use crate::views::{Outcome, Script};
 
 pub struct Running<'s> {
@@ -23,6 +23,15 @@ pub struct Running<'s> {
 impl<'s> Running<'s> {
     pub fn new(session: &'s mut Session, statements: Statements, settings: Settings, nesting: usize) -> Self {
         Running { session, statements, settings, nesting, has_drawn: false }
+    }
+
+    /// In a dialect that is an interpreter of the user's, the call that hands it the form.
+    fn for_interpreter(&self, form: Datum) -> Datum {
+        let Some(procedure) = self.session.own.procedure_of(self.settings.own) else { return form };
+        let name = Reader::new(procedure, 0, self.settings.dialect.notation).next_datum().ok().flatten();
+        let operator = name.unwrap_or_else(|| Datum::symbol(procedure, Span::NOWHERE));
+        let span = form.span;
+        Datum::list(vec![operator, form.quoted()], span)
     }
 }
 
@@ -88,12 +97,12 @@ impl Script for Running<'_> {
                     if console.is_column && ran_in.last() != Some(&machine.dialect) {
                         ran_in.push(machine.dialect);
                     }
-                    return Ok(Some(form));
+                    return Ok(Some(self.for_interpreter(form)));
                 }
                 Statement::Magic(magic, span) => {
                     self.obey(&magic, span, console)?;
                     self.has_drawn |= matches!(magic, LineMagic::Diagram(_) | LineMagic::TopLevel(_));
-                    self.statements.go_on_in(self.settings.dialect)?;
+                    self.statements.go_on_in(self.settings.dialect, &self.session.own)?;
                 }
             }
         }

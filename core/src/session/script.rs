@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use super::magic::{CellMagic, LineMagic, Magic};
 use crate::Limits;
-use crate::dialect::{Dialect, Modifier, Passing};
+use crate::dialect::{Dialect, Modifier, Named, Own, OwnDialects, Passing};
 use crate::fault::{Fault, FaultKind};
 use crate::machine::Error;
 use crate::syntax::Source;
@@ -19,16 +19,33 @@ use crate::views::compare::Columns;
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub struct Settings {
     pub dialect: Dialect,
+    /// It is `Some` if the user named the dialect.
+    pub own: Option<Own>,
     pub is_by_need: bool,
 }
 
 impl Settings {
+    pub fn switched_to(self, named: Named) -> Settings {
+        Settings { dialect: named.dialect, own: named.own, ..self }
+    }
+
+    /// For a run that leaves the session as it was, where a name that says how operands are passed has its way.
+    pub fn for_copy_in(self, named: Named) -> Settings {
+        Settings { is_by_need: self.is_by_need && !named.names_passing, ..self.switched_to(named) }
+    }
+
     /// The dialect that code runs in. A lasting `%need` passes over a dialect that has no use for it.
     pub fn in_force(self) -> Dialect {
         if self.is_by_need { self.by_need().unwrap_or(self.dialect) } else { self.dialect }
     }
 
     pub fn by_need(self) -> Result<Dialect, String> {
+        if self.own.is_some_and(|own| own.is_interpreter) {
+            return Err(
+                "Call-by-need has no meaning here: your interpreter decides how operands are passed."
+                    .to_owned(),
+            );
+        }
         let refusal = |why| format!("Call-by-need has no meaning in `{}`: {why}.", self.dialect);
         self.dialect.modified(Modifier::Passing(Passing::Need)).map_err(refusal)
     }
@@ -37,7 +54,8 @@ impl Settings {
 /// The cell magics of one cell.
 #[derive(Clone, Default)]
 pub struct Header {
-    pub dialect: Option<Dialect>,
+    pub dialect: Option<Named>,
+    pub guess: Option<String>,
     pub is_by_need: Option<bool>,
     pub columns: Option<Columns>,
     pub view: Option<Rc<dyn View>>,
@@ -53,6 +71,8 @@ pub struct Body {
     pub source: Source,
     start: usize,
     most_parts: usize,
+    /// The dialects that the user has named by then.
+    own: OwnDialects,
 }
 
 pub enum Statement {
@@ -66,11 +86,20 @@ pub fn bad_magic(message: impl Into<String>, span: Span) -> Error {
 
 impl Header {
     /// Reads the cell magics at the top of a source.
-    pub fn read(source: Source, settings: Settings, limits: &Limits) -> Result<(Header, Body), Error> {
-        let (mut header, mut body) =
-            (Header::default(), Body { source, start: 0, most_parts: limits.most_parts_read() });
+    pub fn read(
+        source: Source,
+        settings: Settings,
+        own: &OwnDialects,
+        limits: &Limits,
+    ) -> Result<(Header, Body), Error> {
+        let (mut header, mut body) = (
+            Header::default(),
+            Body { source, start: 0, most_parts: limits.most_parts_read(), own: own.clone() },
+        );
         while let Some((line, span)) = body.leading_magic(header.over(settings).dialect) {
-            let Magic::Cell(magic) = Magic::read(&line).map_err(|why| bad_magic(why, span))? else { break };
+            let Magic::Cell(magic) = Magic::read(&line, own).map_err(|why| bad_magic(why, span))? else {
+                break;
+            };
             header.add(magic).map_err(|why| bad_magic(why, span))?;
             (header.span, body) = (span, body.after(span));
         }
@@ -82,10 +111,12 @@ impl Header {
 
     fn add(&mut self, magic: CellMagic) -> Result<(), &'static str> {
         match magic {
-            CellMagic::Dialect(dialect, names_passing) if self.dialect.is_none() => {
-                self.dialect = Some(dialect);
-                self.is_by_need = self.is_by_need.or(names_passing.then_some(false));
+            CellMagic::Dialect(named) if self.dialect.is_none() => {
+                self.dialect = Some(named);
+                self.is_by_need = self.is_by_need.or(named.names_passing.then_some(false));
             }
+            CellMagic::Predict(guess) if self.guess.is_none() => self.guess = Some(guess),
+            CellMagic::Predict(_) => return Err("A cell can have only one guess."),
             CellMagic::Compare(columns) if self.columns.is_none() => self.columns = Some(columns),
             CellMagic::Dialect(..) | CellMagic::Compare(_) => {
                 return Err(
@@ -99,6 +130,11 @@ impl Header {
             CellMagic::Need(is_on) => self.is_by_need = Some(is_on),
             CellMagic::Live => self.is_live = true,
             CellMagic::Time => self.is_timed = true,
+        }
+        if self.guess.is_some() && (self.columns.is_some() || self.is_live) {
+            return Err(
+                "`%%predict` runs its cell once, for real, so it cannot go with `%%compare` or `%%live`.",
+            );
         }
         Ok(())
     }
@@ -114,10 +150,8 @@ impl Header {
 
     /// The settings inside the cell, given those outside it.
     pub fn over(&self, outside: Settings) -> Settings {
-        Settings {
-            dialect: self.dialect.unwrap_or(outside.dialect),
-            is_by_need: self.is_by_need.unwrap_or(outside.is_by_need),
-        }
+        let settings = self.dialect.map_or(outside, |named| outside.switched_to(named));
+        Settings { is_by_need: self.is_by_need.unwrap_or(outside.is_by_need), ..settings }
     }
 }
 
@@ -147,6 +181,7 @@ impl Body {
     pub fn statements(&self, dialect: Dialect, after_reset: Dialect) -> Result<Statements, Error> {
         let mut statements = Statements {
             rest: self.clone(),
+            dialect,
             notation: dialect.notation,
             after_reset,
             forms_left: 0,
@@ -170,6 +205,7 @@ impl Body {
 #[derive(Clone)]
 pub struct Statements {
     rest: Body,
+    dialect: Dialect,
     notation: Notation,
     after_reset: Dialect,
     pub forms_left: usize,
@@ -181,8 +217,10 @@ impl Statements {
         &self.rest.source
     }
 
-    /// A file that was loaded may have switched to another notation, which what follows is then read in.
-    pub fn go_on_in(&mut self, dialect: Dialect) -> Result<(), Error> {
+    /// A file that was loaded may have switched to another notation, which what follows is then read in, or
+    /// have named dialects.
+    pub fn go_on_in(&mut self, dialect: Dialect, own: &OwnDialects) -> Result<(), Error> {
+        (self.dialect, self.rest.own) = (dialect, own.clone());
         if dialect.notation != self.notation {
             *self = self.rest.statements(dialect, self.after_reset)?;
         }
@@ -197,11 +235,19 @@ impl Statements {
             None => return Ok(None),
             Some(Item::Form(datum)) => Statement::Form(datum),
             Some(Item::Magic { line, span }) => {
-                let magic = line_magic(&line).map_err(|why| bad_magic(why, span))?;
-                match magic {
-                    LineMagic::Dialect(Some(dialect)) => self.notation = dialect.notation,
-                    LineMagic::Reset => self.notation = self.after_reset.notation,
-                    _ => {}
+                let (own, refused) = (&mut self.rest.own, |why| bad_magic(why, span));
+                let magic = line_magic(&line, own).map_err(refused)?;
+                let switch = match &magic {
+                    LineMagic::Dialect(named) => *named,
+                    LineMagic::Name(naming) => own.add(naming, self.dialect).map_err(refused)?,
+                    LineMagic::Reset => {
+                        *own = OwnDialects::default();
+                        Some(self.after_reset.into())
+                    }
+                    _ => None,
+                };
+                if let Some(Named { dialect, .. }) = switch {
+                    (self.dialect, self.notation) = (dialect, dialect.notation);
                 }
                 Statement::Magic(magic, span)
             }
@@ -219,8 +265,8 @@ impl Iterator for Statements {
     }
 }
 
-fn line_magic(line: &str) -> Result<LineMagic, String> {
-    match Magic::read(line)? {
+fn line_magic(line: &str, own: &OwnDialects) -> Result<LineMagic, String> {
+    match Magic::read(line, own)? {
         Magic::Line(magic) => Ok(magic),
         Magic::Cell(_) => {
             let name = line.split(' ').next().unwrap_or(line);

@@ -2,7 +2,7 @@
 
 use super::outline::Outline;
 use super::spelling::{spell, spell_character, spell_readably, spell_string};
-use super::{Datum, DatumKind, LetterCase};
+use super::{Datum, DatumKind, LetterCase, Room};
 
 enum Piece<'a> {
     Write(&'a Datum),
@@ -16,6 +16,11 @@ impl Datum {
     /// The datum on one line.
     pub fn to_text(&self, case: LetterCase) -> String {
         self.outline(case).finish(None)
+    }
+
+    /// The datum on as many lines as it needs.
+    pub fn to_lines(&self, case: LetterCase, room: Room) -> String {
+        self.outline(case).finish(Some(room))
     }
 
     pub(super) fn outline(&self, case: LetterCase) -> Outline {

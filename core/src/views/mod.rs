@@ -3,11 +3,14 @@
 //! Its `capture` alone sees the machine, and copies what matters into a `model` of plain data. Its `draw` turns
 //! that model into text and pictures. So a drawing can be tested with no machine, and cannot disturb one.
 
+pub mod check;
 pub mod collect;
 pub mod compare;
 pub mod diagram;
+pub mod distinguish;
 pub mod history;
 pub mod live;
+pub mod predict;
 pub mod reduce;
 pub mod step;
 pub mod time;

@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::{Analysis, Analyzer, Form};
 use crate::code::{BlockKind, Link, Maker};
 use crate::compile::tree::{Binder, Expression, Node, Place, Routine, Variable};
-use crate::dialect::{Features, Passing, Procedures};
+use crate::dialect::{Features, Passing, Procedures, Scope};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Address, Symbol};
 
@@ -16,6 +16,16 @@ pub struct Parameters {
     has_rest: bool,
     /// They are a FLAMBDA's, so a call makes no lexical frame at all.
     all_fluid: bool,
+    /// They are of a procedure that only stands for some other form, so no rule for procedures applies to it.
+    pub(super) is_transparent: bool,
+}
+
+/// What sort of procedure some parameters and a body make.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Manner {
+    Ordinary,
+    Fluid,
+    Transparent,
 }
 
 impl Analyzer<'_> {
@@ -25,7 +35,8 @@ impl Analyzer<'_> {
         rest: Option<Form>,
         all_fluid: bool,
     ) -> Result<Parameters, Fault> {
-        let mut parameters = Parameters { names: Vec::new(), has_rest: rest.is_some(), all_fluid };
+        let mut parameters =
+            Parameters { names: Vec::new(), has_rest: rest.is_some(), all_fluid, is_transparent: false };
         if rest.is_some() {
             self.needs(Features::MODERN_FORMS, "rest parameters")?;
         }
@@ -91,7 +102,10 @@ impl Analyzer<'_> {
         self.is_outermost = false;
         Binder {
             is_fluid: parameters.names.iter().map(|(_, is_fluid)| *is_fluid).collect(),
-            rib: (!all_fluid).then(|| self.open(ordinary, self.link(), maker)),
+            rib: (!all_fluid).then(|| match self.are_flat(&ordinary) {
+                true => self.open_temporaries(ordinary),
+                false => self.open(ordinary, self.link(), maker),
+            }),
             fluids: (all_fluid || !fluids.is_empty()).then(|| self.open(fluids, Link::Fluid, maker)),
         }
     }
@@ -104,43 +118,56 @@ impl Analyzer<'_> {
         form: Form,
         body: impl FnOnce(&mut Self) -> Analysis,
     ) -> Routine {
-        let mut binder = Binder::default();
+        let name = if let Maker::Call(name) = maker { name } else { None };
+        let maker =
+            if parameters.is_transparent && self.sets_procedures_apart() { Maker::Let } else { maker };
+        let (mut binder, mut copies) = (Binder::default(), None);
         self.capture();
         let body = self.nested(form.span, |this| {
+            copies = this.open_copies(maker);
             this.level += 1;
             binder = this.bind(maker, &parameters);
-            body(this)
+            body(this).map(|body| this.after_flat_bindings(binder.rib, body, form.span))
         });
         let required = (parameters.names.len() - usize::from(parameters.has_rest)).min(0xfffe) as u16;
-        let name = if let Maker::Call(name) = maker { name } else { None };
         Routine {
             kind: BlockKind::Procedure { name, required },
             form: form.value,
             binder,
+            copies: copies.filter(|&rib| !self.ribs[rib].names.is_empty()),
             body,
             span: form.span,
             size: if parameters.has_rest { Address::ANY_SIZE } else { required },
-            flags: if self.dialect.passing == Passing::Value { 0 } else { Address::LAZY },
+            flags: if self.dialect.passing.is_lazy() { Address::LAZY } else { 0 },
         }
+    }
+
+    /// Whether a procedure sees other variables than a LET in its place would.
+    fn sets_procedures_apart(&self) -> bool {
+        matches!(self.dialect.scope, Scope::Snapshot | Scope::Isolated)
     }
 
     /// A procedure, from the list of its parameters and body.
     pub fn definition(&mut self, name: Option<Symbol>, text: Form) -> Routine {
-        self.routine(name, text, false)
+        self.routine(name, text, Manner::Ordinary)
     }
 
-    fn routine(&mut self, name: Option<Symbol>, text: Form, all_fluid: bool) -> Routine {
+    pub fn routine(&mut self, name: Option<Symbol>, text: Form, manner: Manner) -> Routine {
         let parsed = self.items(text).and_then(|items| match items.split_first() {
-            Some((&list, body)) => Ok((self.parameter_list(list, all_fluid)?, body.to_vec())),
+            Some((&list, body)) => Ok((self.parameter_list(list, manner == Manner::Fluid)?, body.to_vec())),
             None => Err(text.bad("A procedure needs a list of parameters and a body.")),
         });
         match parsed {
             Ok((parameters, body)) => {
+                let parameters = Parameters { is_transparent: manner == Manner::Transparent, ..parameters };
                 self.procedure(Maker::Call(name), parameters, text, |this| this.body(&body))
             }
             Err(fault) => {
-                let anything =
-                    Parameters { names: vec![(Symbol::LOOP, false)], has_rest: true, all_fluid: false };
+                let anything = Parameters {
+                    names: vec![(Symbol::LOOP, false)],
+                    has_rest: true,
+                    ..Parameters::default()
+                };
                 self.procedure(Maker::Call(name), anything, text, |_| Err(fault))
             }
         }
@@ -151,9 +178,13 @@ impl Analyzer<'_> {
     }
 
     pub(super) fn lambda(&mut self, name: Option<Symbol>, form: Form) -> Node {
+        let keyword = self.split(form).and_then(|(head, _)| head.value.as_symbol());
+        let is_derived = keyword.map(|keyword| self.unaliased(keyword))
+            == Some(self.heap.symbols.built_in(Symbol::LAMBDA));
+        let manner = if is_derived { Manner::Transparent } else { Manner::Ordinary };
         match self.dialect.procedures {
             Procedures::Lists => Node::Constant(form.value),
-            _ => Node::Lambda(Box::new(self.definition(name, self.after_keyword(form)))),
+            _ => Node::Lambda(Box::new(self.routine(name, self.after_keyword(form), manner))),
         }
     }
 
@@ -164,7 +195,7 @@ impl Analyzer<'_> {
     }
 
     pub(super) fn flambda(&mut self, form: Form) -> Node {
-        Node::Lambda(Box::new(self.routine(None, self.after_keyword(form), true)))
+        Node::Lambda(Box::new(self.routine(None, self.after_keyword(form), Manner::Fluid)))
     }
 
     /// The parameters and body of a well-formed LAMBDA expression.
@@ -185,11 +216,16 @@ impl Analyzer<'_> {
         let values = self.operands(operands);
         let binder = self.bind(maker, &parameters);
         let span = operands.first().map(|operand| operand.span).unwrap_or_default();
-        Ok(Node::Let { binder, values, body: Box::new(self.nested(span, body)) })
+        let body =
+            self.nested(span, |this| body(this).map(|body| this.after_flat_bindings(binder.rib, body, span)));
+        Ok(Node::Let { binder, values, body: Box::new(body) })
     }
 
-    /// `((LAMBDA ...) ...)` as a LET, if its operands fit its parameters.
+    /// `((LAMBDA ...) ...)` as a LET, if its operands fit its parameters and that means the same.
     pub(super) fn direct_call(&mut self, operator: Form, operands: &[Form]) -> Option<Analysis> {
+        if self.sets_procedures_apart() || self.dialect.passing == Passing::Reference {
+            return None;
+        }
         let keyword = self.split(operator)?.0.value.as_symbol()?;
         let text = self.lambda_text(operator).filter(|_| self.is_reserved(keyword))?;
         let items = self.items(text).ok()?;

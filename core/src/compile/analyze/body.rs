@@ -1,11 +1,11 @@
 //! Bodies and sequences, and the definitions among their forms.
 
-use super::binding::store;
+use super::binding::{scoped, store};
 use super::definition::Defined;
 use super::{Analysis, Analyzer, Form};
-use crate::code::Lateness;
+use crate::code::{Lateness, Maker};
 use crate::compile::tree::{Expression, Node};
-use crate::dialect::{Features, Special};
+use crate::dialect::{Features, Scope, Special};
 use crate::fault::Fault;
 use crate::heap::{Symbol, Value};
 
@@ -22,15 +22,33 @@ impl Analyzer<'_> {
         if forms.len() != 1 {
             self.needs(Features::IMPLICIT_PROGN, "bodies of several expressions")?;
         }
+        if self.dialect.scope == Scope::Flat && self.has_definitions(forms) {
+            return self.flat_body(forms);
+        }
         let Some(rib) = self.innermost.filter(|_| self.has_definitions(forms)) else {
             return Ok(self.steps(forms));
         };
-        let steps = self.gather(rib, forms)?.into_iter().map(|step| match step {
+        self.gather(rib, forms).map(|steps| self.gathered(steps))
+    }
+
+    /// With one environment, a body has a frame only for its macros and the names that macros make up.
+    fn flat_body(&mut self, forms: &[Form]) -> Analysis {
+        let (outer, rib) = (self.innermost, self.open(Vec::new(), self.link(), Maker::Let));
+        let steps = self.gather(rib, forms)?;
+        if self.ribs[rib].names.is_empty() {
+            self.innermost = outer;
+            return Ok(self.gathered(steps));
+        }
+        Ok(scoped(rib, Vec::new(), self.gathered(steps).at(forms[0].span)))
+    }
+
+    fn gathered(&mut self, steps: Vec<BodyForm>) -> Node {
+        let steps = steps.into_iter().map(|step| match step {
             BodyForm::Expression(form) => self.expression(form),
             BodyForm::Definition(form, name, defined) => self.internal_definition(name, defined, form),
             BodyForm::Done(expression) => expression,
         });
-        Ok(Node::Sequence(steps.collect()))
+        Node::Sequence(steps.collect())
     }
 
     /// Whether a definition is among the forms, once macros are expanded and sequences are opened up.
@@ -59,7 +77,9 @@ impl Analyzer<'_> {
                 Some(Special::Define) if self.defined_constant(form).is_none() => {
                     let (name, defined) = self.defined(form, false)?;
                     let name = self.name(name)?;
-                    self.declare(rib, name);
+                    if !self.is_flat(name) {
+                        self.declare(rib, name);
+                    }
                     steps.push(BodyForm::Definition(form, name, defined));
                 }
                 Some(Special::DefineSyntax) => {
@@ -89,9 +109,14 @@ impl Analyzer<'_> {
                 }
                 Defined::Value(value) => this.expression(value),
             };
-            let variable = this.lookup(name).ok_or_else(|| form.bad("This DEFINE is out of place."))?;
-            this.assign(variable);
-            let stored = Expression { span: form.span, ..store(variable, value) };
+            let stored = if this.is_flat(name) {
+                this.flat_binding(name, value)
+            } else {
+                let variable = this.lookup(name).ok_or_else(|| form.bad("This DEFINE is out of place."))?;
+                this.assign(variable);
+                store(variable, value)
+            };
+            let stored = Expression { span: form.span, ..stored };
             Ok(Node::Sequence(vec![stored, Node::Constant(Value::symbol(name)).at(form.span)]))
         })
     }

@@ -3,7 +3,7 @@
 use super::{Analysis, Analyzer, Form};
 use crate::code::{Arithmetic, BlockKind, Lateness, Maker, Outcomes};
 use crate::compile::tree::{Binder, Expression, Guess, Inline, Node, Routine, Suspension};
-use crate::dialect::{Cells, Errors, Features, Passing, Procedures};
+use crate::dialect::{Cells, Errors, Features, Passing, Procedures, Scope, Structures};
 use crate::heap::{Address, Kind, Symbol, Value};
 use crate::library::Intrinsic;
 use crate::library::{Body, Builtin};
@@ -86,15 +86,19 @@ impl Analyzer<'_> {
         self.ordinary_call(operator, operands)
     }
 
-    fn operator(&mut self, name: Symbol, span: Span) -> Expression {
-        self.operator_variable(name)
-            .map_or_else(|| Node::Operator(self.mention(name)), Node::Variable)
-            .at(span)
+    pub(super) fn operator(&mut self, name: Symbol, span: Span) -> Expression {
+        let variable = self.operator_variable(name);
+        let is_like_variable = self.dialect.cells == Cells::One
+            && (self.dialect.has_references() || self.dialect.scope == Scope::Isolated);
+        match variable {
+            None if !is_like_variable => Node::Operator(self.mention(name)).at(span),
+            _ => self.read(name, variable, span).at(span),
+        }
     }
 
     pub(super) fn ordinary_call(&mut self, operator: Expression, operands: &[Form]) -> Node {
-        let is_lazy = self.dialect.passing != Passing::Value;
-        Node::Call { operator: Box::new(operator), operands: self.operands(operands), is_lazy }
+        let operands = operands.iter().map(|&form| self.lent(form)).collect();
+        Node::Call { operator: Box::new(operator), operands, is_lazy: self.dialect.passing.is_lazy() }
     }
 
     /// A call of a primitive, if knowing which one makes for better code.
@@ -103,7 +107,8 @@ impl Analyzer<'_> {
         if self.dialect.errors == Errors::CallError || matches!(builtin.body, Body::Constant(_)) {
             return None;
         }
-        let inlining = inlining(builtin, forms.len());
+        let copies = builtin.stores_from.is_some() && self.dialect.structures == Structures::Copied;
+        let inlining = inlining(builtin, forms.len()).filter(|_| !copies);
         let suspends = match builtin.intrinsic {
             Some(Intrinsic::Cons) => self.dialect.cons_suspends(),
             _ => {
@@ -112,7 +117,7 @@ impl Analyzer<'_> {
                     && self.dialect.passing == Passing::Need
             }
         };
-        if inlining.is_none() && self.dialect.passing == Passing::Value {
+        if inlining.is_none() && !self.dialect.passing.is_lazy() {
             return None;
         }
         let mut operands = match suspends {
@@ -157,7 +162,7 @@ impl Analyzer<'_> {
             || self
                 .split(form)
                 .is_some_and(|(head, rest)| self.is_word(head, Symbol::QUOTE) && self.is_singleton(rest));
-        if passing == Passing::Value || is_constant {
+        if !passing.is_lazy() || is_constant {
             return self.expression(form);
         }
         let variable = form.value.as_symbol().and_then(|name| self.lookup(name));
@@ -184,6 +189,7 @@ impl Analyzer<'_> {
             kind: BlockKind::Suspension,
             form: form.value,
             binder,
+            copies: None,
             body,
             span: form.span,
             size: 0,
@@ -260,6 +266,10 @@ impl Analyzer<'_> {
             }
             self.macro_calls.extend(self.lookup_in_text(name).is_none().then_some((name, form.value)));
             return Ok(self.forced_call(form).node);
+        }
+        if self.dialect.scope == Scope::Snapshot {
+            // The variables among the operands must be copied now, long before the expansion uses them.
+            self.forced_call(form);
         }
         self.expose();
         let inner = Some(Box::new(self.operator(name, operator.span)));

@@ -27,7 +27,8 @@ impl Analyzer<'_> {
             let Some(inner) = self.split(name).filter(|_| self.dialect.has(Features::REPORT_FORMS)) else {
                 break;
             };
-            let lambda = Value::symbol(self.heap.symbols.built_in(Symbol::LAMBDA));
+            let spelling = self.heap.symbols.intern("Λ");
+            let lambda = Value::symbol(self.heap.symbols.built_in(spelling));
             let lambda = [parameters.value, lambda]
                 .into_iter()
                 .fold(body.value, |rest, part| self.heap.source_pair(part, rest, Default::default()));
@@ -130,14 +131,9 @@ impl Analyzer<'_> {
             return self.fluid_assignment(name, value, must_exist);
         }
         let name = self.name(place)?;
-        let place = match self.lookup(name) {
-            Some(variable) => {
-                self.assign(variable);
-                Place::Variable(variable)
-            }
-            None => Place::Free { name: self.mention_variable(name), must_exist },
-        };
-        Ok(Node::Assign { place, value: Box::new(self.expression_named(name, value)) })
+        let (span, place) = (place.span, self.place(name, must_exist));
+        let node = Node::Assign { place, value: Box::new(self.expression_named(name, value)) };
+        Ok(if let Place::Free { .. } = place { self.screened(name, node, span) } else { node })
     }
 
     /// `SETQ` of several pairs, each assigned before the next value is found.

@@ -2,6 +2,7 @@
 ;;; has defined, and one that starts with % is a primitive that only the library can name.
 ;;;
 ;;; Each entry is the keyword's spellings, and its rules. A string among the operands marks a later stage.
+;;; A procedure that the user means is made by λ. One made by LAMBDA only stands for a body, and no scope rule sets it apart.
 
 ((import)
  ((_ set ...) (%import '(set ...))))
@@ -54,7 +55,7 @@
  ((_ names expression first . body) (%pass-values expression (lambda names first . body))))
 
 ((case-lambda)
- ((_ (parameters first . body) ...) (%case-lambda (lambda parameters first . body) ...)))
+ ((_ (parameters first . body) ...) (%case-lambda (λ parameters first . body) ...)))
 
 ((parameterize)
  ((_ ((parameter value) ...) first . body) (%parameterize (list parameter ...) (list value ...) (lambda () first . body))))
@@ -79,7 +80,7 @@
  ((_ name (parameter ...)) (define name (%generic 'name))))
 
 ((define-method)
- ((_ "gather" generic () (name ...) (class ...) . body) (%add-method! generic '(class ...) (lambda (name ...) . body)))
+ ((_ "gather" generic () (name ...) (class ...) . body) (%add-method! generic '(class ...) (λ (name ...) . body)))
  ((_ "gather" generic ((name class) . rest) (names ...) (classes ...) . body)
   (define-method "gather" generic rest (names ... name) (classes ... class) . body))
  ((_ "gather" generic (name . rest) (names ...) (classes ...) . body)

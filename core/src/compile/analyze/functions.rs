@@ -54,8 +54,8 @@ impl Analyzer<'_> {
             );
         }
         Ok(match self.dialect.scope {
-            Scope::Lexical => self.expression(function).node,
             Scope::Dynamic => self.quotation(function),
+            _ => self.expression(function).node,
         })
     }
 

@@ -6,6 +6,7 @@
 //! template's name meant where the macro was defined. This is Clinger and Rees's way, in *Macros That Work*.
 
 use super::{Analyzer, Form};
+use crate::code::Maker;
 use crate::compile::tree::{Node, Variable};
 use crate::dialect::{Features, Keyword};
 use crate::heap::{Alias, Sort, Symbol, Value};
@@ -29,7 +30,8 @@ impl Analyzer<'_> {
     /// The same, among the outermost `depth` frames.
     fn lookup_within(&self, mut name: Symbol, mut depth: u32) -> Option<Variable> {
         loop {
-            let mut ribs = self.enclosing().skip_while(|&rib| self.ribs[rib].depth > depth);
+            let ribs = self.enclosing().skip_while(|&rib| self.ribs[rib].depth > depth);
+            let mut ribs = ribs.filter(|&rib| self.ribs[rib].maker != Maker::Copies);
             if let Some(variable) =
                 ribs.find_map(|rib| Some(Variable { rib, slot: self.ribs[rib].slot_of(name)? }))
             {

@@ -36,6 +36,10 @@ impl Analyzer<'_> {
             true => self.hide_repeats(names),
             false => self.hide_repeats(names.rev()),
         }
+        let names: Vec<_> = definitions.iter().map(|&(name, _)| name).collect();
+        if maker == Maker::Labels && self.are_flat(&names) {
+            return Ok((self.open_temporaries(names), definitions));
+        }
         let rib = self.open(Vec::new(), self.link(), maker);
         definitions.iter().for_each(|(name, _)| _ = self.declare(rib, *name));
         Ok((rib, definitions))
@@ -44,6 +48,7 @@ impl Analyzer<'_> {
     pub(super) fn labels(&mut self, bindings: Form, body: &[Form]) -> Analysis {
         let (rib, definitions) = self.local_definitions(bindings, Maker::Labels)?;
         let rule = self.dialect.labels;
+        self.is_outermost = false;
         let mut values = Vec::new();
         for (name, defined) in definitions {
             values.push(match defined {
@@ -58,7 +63,12 @@ impl Analyzer<'_> {
                 Defined::Value(_) => return Err(self.labels_only_procedures(name)),
             });
         }
+        let is_flat = self.ribs[rib].is_temporary;
         let mut steps = match rule {
+            _ if is_flat => {
+                let names = self.ribs[rib].names.clone();
+                names.into_iter().zip(values).map(|(name, value)| self.flat_binding(name, value)).collect()
+            }
             Labels::InOrder => {
                 (0..).zip(values).map(|(slot, value)| store(Variable { rib, slot }, value)).collect()
             }
@@ -72,7 +82,8 @@ impl Analyzer<'_> {
                 |this| if is_apart { Ok(this.sequence(body)) } else { this.body(body) },
             ),
         );
-        Ok(scoped(rib, Vec::new(), Node::Sequence(steps).at(bindings.span)))
+        let steps = Node::Sequence(steps);
+        Ok(if is_flat { steps } else { scoped(rib, Vec::new(), steps.at(bindings.span)) })
     }
 
     fn labels_only_procedures(&self, name: Symbol) -> Fault {

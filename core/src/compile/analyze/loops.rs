@@ -4,7 +4,7 @@ use super::binding::{Parameters, scoped};
 use super::{Analysis, Analyzer, Form};
 use crate::code::Maker;
 use crate::compile::tree::{Node, Variable};
-use crate::dialect::{Features, Passing};
+use crate::dialect::{Features, Order};
 use crate::heap::{Symbol, Value};
 
 impl Analyzer<'_> {
@@ -34,7 +34,8 @@ impl Analyzer<'_> {
         let exit_items = self.items(exit)?;
         let (&test, results) =
             exit_items.split_first().ok_or_else(|| exit.bad("DO needs a (test value) to end it."))?;
-        let parameters = self.parameters(&names, None, false)?;
+        let mut parameters = self.parameters(&names, None, false)?;
+        parameters.is_transparent = true;
         let names = self.names_as_list(&parameters);
         let text = Form::new(self.text(&[names, form.value]), form.span);
         let name = match self.is_hygienic() {
@@ -47,7 +48,10 @@ impl Analyzer<'_> {
         self.looping(name, parameters, &firsts, text, |this| {
             let clauses = vec![(this.expression(test), Some(this.sequence(results).at(exit.span)))];
             let mut steps = this.expressions(body);
-            steps.push(this.call_by_name(name, &nexts, form).at(form.span));
+            let (operator, operands) = (Box::new(this.operator(name, form.span)), this.operands(&nexts));
+            steps.push(
+                Node::Call { operator, operands, is_lazy: this.dialect.passing.is_lazy() }.at(form.span),
+            );
             Ok(Node::Cond { clauses, otherwise: Box::new(Node::Sequence(steps).at(form.span)) })
         })
     }
@@ -62,17 +66,29 @@ impl Analyzer<'_> {
         body: impl FnOnce(&mut Self) -> Analysis,
     ) -> Analysis {
         let span = text.span;
-        let temporaries: Vec<_> =
+        let mut temporaries: Vec<_> =
             self.operands(operands).into_iter().map(|value| (self.open_temporary(), value)).collect();
-        let rib = self.open(Vec::new(), self.link(), Maker::Labels);
-        self.declare(rib, name);
+        let rib = (!self.is_flat(name)).then(|| self.open(Vec::new(), self.link(), Maker::Labels));
+        rib.into_iter().for_each(|rib| _ = self.declare(rib, name));
         let procedure =
             Node::Lambda(Box::new(self.procedure(Maker::Call(Some(name)), parameters, text, body)));
         let operands = temporaries.iter().map(|(variable, _)| Node::Variable(*variable).at(span)).collect();
-        let operator = Box::new(Node::Variable(Variable { rib, slot: 0 }).at(span));
-        let call = Node::Call { operator, operands, is_lazy: self.dialect.passing != Passing::Value };
-        let steps = vec![Node::Initialize { rib, values: vec![procedure.at(span)] }.at(span), call.at(span)];
-        let start = scoped(rib, Vec::new(), Node::Sequence(steps).at(span));
+        let operator = rib.map_or(Node::Free(name), |rib| Node::Variable(Variable { rib, slot: 0 }));
+        let call = Node::Call {
+            operator: Box::new(operator.at(span)),
+            operands,
+            is_lazy: self.dialect.passing.is_lazy(),
+        };
+        let start = match rib {
+            Some(rib) => {
+                let naming = Node::Initialize { rib, values: vec![procedure.at(span)] };
+                scoped(rib, Vec::new(), Node::Sequence(vec![naming.at(span), call.at(span)]).at(span))
+            }
+            None => Node::Sequence(vec![self.flat_binding(name, procedure.at(span)), call.at(span)]),
+        };
+        if self.dialect.order == Order::RightToLeft {
+            temporaries.reverse();
+        }
         Ok(temporaries
             .into_iter()
             .rfold(start, |inner, (variable, value)| scoped(variable.rib, vec![value], inner.at(span))))

@@ -3,8 +3,10 @@
 mod binding;
 mod body;
 mod call;
+mod check;
 mod conditional;
 mod definition;
+mod flat;
 mod form;
 mod functions;
 mod hygiene;
@@ -15,8 +17,10 @@ mod prog;
 mod quasiquote;
 mod ribs;
 mod rules;
+mod sight;
 mod special;
 
+pub use binding::Manner;
 pub use form::Form;
 
 use super::tree::{Binder, Expression, Node, Rib, Routine, Variable};
@@ -94,6 +98,7 @@ impl<'m> Analyzer<'m> {
             kind,
             form: form.value,
             binder: Binder::default(),
+            copies: None,
             body,
             span: form.span,
             size: 0,
@@ -152,7 +157,7 @@ impl<'m> Analyzer<'m> {
         if let Some(variable) = self.lookup(name).filter(is_a_value) {
             let is_labeled =
                 self.ribs[variable.rib].maker == Maker::Labels && self.dialect.labels == Labels::ByLookup;
-            return Ok(unlabeled(Node::Variable(variable), is_labeled, form.span));
+            return Ok(unlabeled(self.read(name, Some(variable), form.span), is_labeled, form.span));
         }
         if let Some(value) = self.constant(name) {
             return Ok(self.guard(name, form, Node::Constant(value)));
@@ -166,17 +171,13 @@ impl<'m> Analyzer<'m> {
         // Under dynamic scope, a free name may turn out to be a caller's LABELS.
         let labels_by_lookup = self.dialect.has(Features::LABELS) && self.dialect.labels == Labels::ByLookup;
         let is_labeled = self.dialect.top_level == Rule::Labeled || labels_by_lookup;
-        Ok(unlabeled(self.free(name), is_labeled, form.span))
+        Ok(unlabeled(self.read(name, None, form.span), is_labeled, form.span))
     }
 
     fn fluid(&mut self, form: Form) -> Analysis {
         let name = self.name(form)?;
         self.mention(name);
         Ok(unlabeled(Node::Fluid(name), self.dialect.top_level == Rule::Labeled, form.span))
-    }
-
-    fn free(&mut self, name: Symbol) -> Node {
-        Node::Free(self.mention_variable(name))
     }
 
     /// The same as [`Self::mention`], for a name that is read or assigned.

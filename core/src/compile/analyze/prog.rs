@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
-use super::binding::{scoped, store};
+use super::binding::scoped;
 use super::{Analysis, Analyzer, Form};
 use crate::code::{Exit, Maker, Purpose};
-use crate::compile::tree::{Expression, Inline, Node, Statement, Variable};
+use crate::compile::tree::{Expression, Inline, Node, Statement};
 use crate::fault::Fault;
 use crate::heap::{Symbol, Value};
 use crate::library::Intrinsic;
@@ -77,12 +77,11 @@ impl Analyzer<'_> {
     /// Finds every next value, and only then assigns them and goes on.
     fn stepped(&mut self, steppers: &[Stepper], then: Expression) -> Expression {
         let (span, mut values, mut steps) = (then.span, Vec::new(), Vec::new());
-        for (slot, &(_, _, next)) in steppers.iter().enumerate() {
-            let (Some(next), Some(rib)) = (next, self.innermost) else { continue };
-            let (variable, temporary) = (Variable { rib, slot }, self.open_temporary());
-            self.assign(variable);
+        for &(name, _, next) in steppers {
+            let (Some(next), Some(name)) = (next, name.value.as_symbol()) else { continue };
+            let (place, temporary) = (self.place(name, false), self.open_temporary());
             values.push((temporary, self.expression(next)));
-            steps.push(store(variable, Node::Variable(temporary).at(span)));
+            steps.push(Node::Assign { place, value: Box::new(Node::Variable(temporary).at(span)) }.at(span));
         }
         steps.push(then);
         values.into_iter().rfold(Node::Sequence(steps).at(span), |inner, (temporary, value)| {

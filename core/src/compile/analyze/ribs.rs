@@ -3,7 +3,7 @@
 use super::Analyzer;
 use crate::code::{Code, Link, Maker};
 use crate::compile::tree::{Rib, Variable};
-use crate::dialect::{Cells, Procedures, Scope};
+use crate::dialect::{Cells, Passing, Procedures, Scope};
 use crate::heap::layout::frame;
 use crate::heap::{Sort, Symbol, Value};
 
@@ -41,6 +41,7 @@ impl Analyzer<'_> {
             self.newly_dynamic.extend(names.iter().filter(is_news));
         }
         let is_exposed = match link {
+            _ if self.dialect.passing == Passing::Reference => true,
             Link::Lexical => self.dialect.exposes_frames() && !self.context.is_library,
             _ => self.dialect.can_assign(),
         };
@@ -53,10 +54,11 @@ impl Analyzer<'_> {
             link,
             maker,
             outer: self.innermost,
-            depth: self.frame_depth() + 1,
+            depth: self.frame_depth() + u32::from(maker != Maker::Copies),
             macros: Default::default(),
             level: self.level,
             is_temporary: false,
+            copying: None,
         });
         let rib = self.ribs.len() - 1;
         names.into_iter().for_each(|name| self.ribs[rib].add(name, is_exposed));
@@ -69,8 +71,15 @@ impl Analyzer<'_> {
 
     /// A rib with one nameless variable, which stays in a register.
     pub(super) fn open_temporary(&mut self) -> Variable {
+        Variable { rib: self.open_temporaries(vec![Symbol::T]), slot: 0 }
+    }
+
+    /// A rib of values that stay in registers. No code can see them by these names.
+    pub(super) fn open_temporaries(&mut self, names: Vec<Symbol>) -> usize {
         self.ribs.push(Rib {
-            names: vec![Symbol::T],
+            unset_from: names.len(),
+            assigned: vec![false; names.len()],
+            names,
             slots: Default::default(),
             link: Link::Lexical,
             maker: Maker::Let,
@@ -78,12 +87,11 @@ impl Analyzer<'_> {
             depth: 0,
             macros: Default::default(),
             level: self.level,
-            unset_from: 1,
-            assigned: vec![false],
             in_heap: false,
             is_temporary: true,
+            copying: None,
         });
-        Variable { rib: self.ribs.len() - 1, slot: 0 }
+        self.ribs.len() - 1
     }
 
     /// Adds a variable that gets its value after the frame is made. Returns its slot.
@@ -108,7 +116,7 @@ impl Analyzer<'_> {
     pub(super) fn lookup(&self, name: Symbol) -> Option<Variable> {
         self.lookup_in_text(name).filter(|variable| {
             let rib = &self.ribs[variable.rib];
-            rib.link == Link::Lexical || rib.level == self.level
+            (rib.link == Link::Lexical || rib.level == self.level) && !self.is_walled_off(*variable)
         })
     }
 

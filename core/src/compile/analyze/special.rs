@@ -121,6 +121,9 @@ impl Analyzer<'_> {
             (ErrExit, operands @ ([] | [_])) => self.exit(Exit::Err, operands, form),
             (TaggedCatch, [body, tag @ ..]) if tag.len() < 2 => self.tagged_catch(*body, tag.first()),
             (Errset, [body, prints @ ..]) if prints.len() < 2 => Ok(self.errset(*body, prints.first())),
+            (CheckExpect, operands @ [_, _])
+            | (CheckWithin, operands @ [_, _, _])
+            | (CheckError, operands @ [_]) => Ok(self.check(operands, form)),
             (Derived | CondExpand, _) => self.expansion(form),
             _ => Err(self.malformed(keyword, form)),
         }

@@ -1,7 +1,7 @@
 //! Calls, closures and suspensions.
 
 use super::Emitter;
-use crate::code::{CHAIN, Invocation, Op, Register, Target};
+use crate::code::{CHAIN, Invocation, Op, Referral, Register, Target};
 use crate::compile::tree::{Expression, Guess, Node, Routine, Suspension};
 use crate::dialect::{Errors, Passing, Procedures, Scope};
 use crate::heap::{Symbol, Value};
@@ -35,8 +35,12 @@ impl Emitter<'_, '_> {
                 None
             }
         };
-        for operand in operands {
-            self.next(operand, Role::Operand);
+        let first = self.site.free;
+        self.operands(operands);
+        for (operand, to) in operands.iter().zip(first..Register::MAX) {
+            if let Node::Lent { place, .. } = operand.node {
+                self.refer(place, to, Referral::Operand(window));
+            }
         }
         let call = Invocation { window, count: operands.len() as u16, is_lazy };
         self.push(match (global, target) {
@@ -58,16 +62,20 @@ impl Emitter<'_, '_> {
     }
 
     pub(super) fn closure(&mut self, routine: &Routine, to: Register) {
+        let (homes, outer) = (self.homes.len(), self.local());
+        routine.copies.into_iter().for_each(|rib| self.open_copies(rib));
         let code = self.inner_routine(routine);
         let frame = match (self.context.dialect.scope, self.context.dialect.procedures) {
-            (Scope::Lexical, _) => self.environment(),
             (Scope::Dynamic, Procedures::Closures) => CHAIN,
             (Scope::Dynamic, _) => {
                 self.push(Op::Constant { to, value: Value::NIL });
                 to
             }
+            _ => self.environment(),
         };
         self.push(Op::Closure { to, frame, code });
+        self.homes.truncate(homes);
+        self.site.frames = outer;
     }
 
     pub(super) fn suspend(&mut self, suspension: &Suspension, to: Register) {

@@ -7,9 +7,9 @@
 use std::rc::Rc;
 
 use super::{Emitter, bit};
-use crate::code::{CHAIN, ENVIRONMENT, Link, Local, Op, Register, Shape, Target};
+use crate::code::{CHAIN, ENVIRONMENT, Link, Local, Op, Referral, Register, Target};
 use crate::compile::tree::{Binder, Expression, Place, Variable};
-use crate::dialect::Features;
+use crate::dialect::{Features, Structures};
 use crate::heap::{Header, Kind, Value};
 use crate::library::Role;
 
@@ -48,9 +48,7 @@ impl Emitter<'_, '_> {
             self.push(Op::Move { to: saved, from: CHAIN });
         }
         let first = self.site.free;
-        for value in values {
-            self.next(value, Role::Operand);
-        }
+        self.operands(values);
         let (homes, outer) = (self.homes.len(), self.local());
         self.bind(binder, first);
         self.emit(body, restore.map_or(target, |(result, _)| Target::Into(result)));
@@ -64,6 +62,9 @@ impl Emitter<'_, '_> {
 
     /// Makes frames of the values in the topmost registers, which start at `first`.
     pub(super) fn bind(&mut self, binder: &Binder, first: Register) {
+        if binder.rib.is_none_or(|rib| !self.ribs[rib].is_temporary) {
+            (first..self.site.free).for_each(|at| self.unshare(at));
+        }
         let is_mixed = binder.rib.is_some() && binder.fluids.is_some();
         for (rib, fluid) in [(binder.rib, false), (binder.fluids, true)] {
             let Some(rib) = rib else { continue };
@@ -79,6 +80,36 @@ impl Emitter<'_, '_> {
         }
     }
 
+    /// A value is about to be bound or assigned.
+    pub(super) fn unshare(&mut self, at: Register) {
+        if self.context.dialect.structures == Structures::Copied {
+            self.push(Op::Unshare { at });
+        }
+    }
+
+    /// Makes the frame of a procedure's copies.
+    pub(super) fn open_copies(&mut self, rib: usize) {
+        let first = self.site.free;
+        for &original in self.ribs[rib].copying.iter().flat_map(|copying| &copying.originals) {
+            let to = self.reserve();
+            self.refer(original, to, Referral::Copy);
+        }
+        self.open(rib, first);
+    }
+
+    pub(super) fn refer(&mut self, place: Place, to: Register, why: Referral) {
+        let op = match place {
+            Place::Variable(variable) | Place::Through(variable) => {
+                let (frame, depth, slot) = self.address(variable);
+                Op::Refer { to, frame, depth, slot, why }
+            }
+            Place::Free { name, .. } | Place::Fluid { name, .. } => {
+                Op::ReferFree { to, global: self.compiler.top.slot_for(&self.context, name), why }
+            }
+        };
+        self.push(op);
+    }
+
     fn open(&mut self, number: usize, first: Register) {
         let rib = &self.ribs[number];
         if rib.is_temporary {
@@ -88,13 +119,8 @@ impl Emitter<'_, '_> {
             let to = self.reserve();
             self.push(Op::Constant { to, value: Value::ABSENT });
         }
-        let is_assigned = rib.assigned.contains(&true);
-        let shape = self.compiler.code.shape_index(Shape {
-            names: rib.names.clone(),
-            link: rib.link,
-            maker: rib.maker,
-            is_assigned,
-        });
+        let (is_assigned, shape) =
+            (rib.assigned.contains(&true), self.compiler.code.shape_index(rib.shape()));
         let in_heap = rib.in_heap.then(|| {
             let (to, parent) = (self.reserve(), self.environment());
             let header = |extra| Header::new(Kind::Frame, rib.names.len() + extra, shape.detail());
@@ -172,8 +198,13 @@ impl Emitter<'_, '_> {
 
     pub(super) fn assign(&mut self, place: Place, value: &Expression, at: Register) {
         self.part(Role::Assignment, |this| this.emit(value, Target::Into(at)));
+        self.unshare(at);
         let op = match place {
             Place::Variable(variable) => self.store(variable, at),
+            Place::Through(variable) => {
+                let (frame, depth, slot) = self.address(variable);
+                Op::StoreThrough { from: at, frame, depth, slot }
+            }
             Place::Free { name, must_exist } => {
                 Op::SetFree { at, global: self.compiler.top.slot_for(&self.context, name), must_exist }
             }
@@ -196,6 +227,7 @@ impl Emitter<'_, '_> {
     pub(super) fn initialize(&mut self, rib: usize, values: &[Expression], to: Register) {
         let registers: Vec<_> = values.iter().map(|value| self.next(value, Role::Assignment)).collect();
         for (slot, from) in registers.into_iter().enumerate() {
+            self.unshare(from);
             self.push(self.store(Variable { rib, slot }, from));
         }
         self.push(Op::Constant { to, value: Value::NIL });

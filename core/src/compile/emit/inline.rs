@@ -3,6 +3,7 @@
 use super::Emitter;
 use crate::code::{Arithmetic, Op, Register, Target};
 use crate::compile::tree::{Expression, Inline, Node};
+use crate::dialect::Order;
 use crate::heap::Value;
 use crate::heap::layout::pair;
 use crate::library::{Builtin, Role};
@@ -54,12 +55,16 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// Evaluates operands in order. `spare` is a register that the first to need one may have.
+    /// Evaluates operands in the dialect's order. `spare` is a register that the first to need one may have.
     fn registers(&mut self, operands: &[Expression], mut spare: Option<Register>) -> Vec<Register> {
-        let mut registers = Vec::new();
+        let (mut operands, mut registers) = (Vec::from_iter(operands), Vec::new());
+        let is_reversed = self.context.dialect.order == Order::RightToLeft;
+        if is_reversed {
+            operands.reverse();
+        }
         for (index, operand) in operands.iter().enumerate() {
             let stays_put = |variable| {
-                !self.is_assigned(variable) || operands[index + 1..].iter().all(Expression::is_simple)
+                !self.is_assigned(variable) || operands[index + 1..].iter().all(|later| later.is_simple())
             };
             registers.push(match operand.node {
                 Node::Variable(variable) if stays_put(variable) => self.part(Role::Operand, |this| {
@@ -71,6 +76,9 @@ impl Emitter<'_, '_> {
                     to
                 }
             });
+        }
+        if is_reversed {
+            registers.reverse();
         }
         registers
     }

@@ -18,7 +18,7 @@ use super::{Compiler, Source};
 use crate::code::{
     ARGUMENTS, Block, FaultIndex, Late, LateIndex, Lateness, Local, Op, Register, Site, Target,
 };
-use crate::dialect::Passing;
+use crate::dialect::Order;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Address, Value};
 use crate::library::Role;
@@ -100,6 +100,9 @@ impl<'c, 'm> Emitter<'c, 'm> {
             self.site.vacant &= !bit(argument);
         }
         let entry = self.site.clone();
+        if routine.copies.is_some_and(|rib| self.ribs[rib].assigned.contains(&true)) {
+            self.push(Op::Renew);
+        }
         self.bind(&routine.binder, ARGUMENTS);
         self.emit(&routine.body, Target::Return);
         if self.is_too_large {
@@ -145,7 +148,7 @@ impl<'c, 'm> Emitter<'c, 'm> {
 
     /// Whether variables may hold suspensions.
     fn is_lazy(&self) -> bool {
-        self.context.dialect.passing != Passing::Value
+        self.context.dialect.passing.is_lazy()
     }
 
     /// Emits a part of the current expression, whose value that expression waits for.
@@ -196,6 +199,12 @@ impl<'c, 'm> Emitter<'c, 'm> {
                 self.emit(body, target);
                 self.site.is_atomic = before;
             }
+            Node::Lent { value, .. } => self.emit(value, target),
+            Node::Screened { name, is_hidden, inner } => {
+                let global = self.compiler.top.slot_for(&self.context, *name);
+                self.push(Op::Screen { global, is_hidden: *is_hidden });
+                self.emit(inner, target);
+            }
             Node::Constant(value) => self.constant(*value, target),
             Node::Variable(variable) => {
                 let from = self.read(*variable, target);
@@ -229,11 +238,16 @@ impl<'c, 'm> Emitter<'c, 'm> {
                 self.emit(inner, Target::Into(to));
                 self.push(Op::Unlabel { at: to });
             }
+            Node::Follow(ref inner) => {
+                self.emit(inner, Target::Into(to));
+                self.push(Op::Follow { at: to });
+            }
             Node::Assign { place, ref value } => self.assign(place, value, to),
             Node::Initialize { rib, ref values } => self.initialize(rib, values, to),
             Node::Define { name, form, ref value } => {
                 self.push(Op::Defining { name });
                 self.part(Role::Assignment, |this| this.emit(value, Target::Into(to)));
+                self.unshare(to);
                 self.push(Op::Define { at: to, name, form });
             }
             Node::DefineForm { name, form, takes } => self.push(Op::DefineForm { to, takes, name, form }),
@@ -289,6 +303,17 @@ impl<'c, 'm> Emitter<'c, 'm> {
         let to = self.reserve();
         self.part(role, |this| this.emit(expression, Target::Into(to)));
         to
+    }
+
+    /// Evaluates operands into the next registers, in the dialect's order.
+    fn operands(&mut self, operands: &[Expression]) {
+        if self.context.dialect.order == Order::LeftToRight {
+            return operands.iter().for_each(|operand| _ = self.next(operand, Role::Operand));
+        }
+        let registers: Vec<_> = operands.iter().map(|_| self.reserve()).collect();
+        for (operand, to) in operands.iter().zip(registers).rev() {
+            self.part(Role::Operand, |this| this.emit(operand, Target::Into(to)));
+        }
     }
 
     fn late(&mut self, reason: Lateness, form: Value, inner: Option<&Expression>, target: Target) {

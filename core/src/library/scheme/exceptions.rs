@@ -54,7 +54,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         Ok(call.heap.record(Sort::Error, [call.arguments[0], call.arguments[1], kind].into_iter().chain(call.arguments.get(2).copied())))
     }),
     lisp("ASSERT", "test why ...", "Fails unless the test is true.",
-        r#"(lambda (test . why) (if test test (raise (%error-object "An assertion failed." why))))"#).quiet(),
+        "(lambda (test . why) (if test test (raise (%error-object (%assertion-message) why))))").quiet(),
     rust("ERROR-OBJECT? ERROR? CONDITION? CONDITION/ERROR?", "x", "Whether x was made by error, or by a primitive that failed.", |call| is(call, |_| true)),
     rust("FILE-ERROR?", "x", "Whether x says that a file could not be used.", |call| is(call, |kind| kind == FaultKind::FileError)),
     rust("READ-ERROR?", "x", "Whether x says that text could not be read.", |call| is(call, |kind| kind == FaultKind::ReadError)),

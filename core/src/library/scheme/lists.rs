@@ -23,14 +23,14 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("%OPTIONAL", "rest default", "", "(lambda (rest default) (if (null? rest) default (car rest)))"),
 
     lisp("LIST-COPY", "x", "A new list of the same elements, with the same end. Anything else is itself.",
-        "(lambda (x) (if (pair? x) (let ((end (%last-pair 'list-copy x))) (%copy-to x (cdr end))) x))"),
+        "(lambda (x) (if (pair? x) (let ((end (%last-pair 'list-copy x))) (%copy-to x (cdr end))) x))").stores(0),
     lisp("%COPY-TO", "list end", "", "(lambda (list end) (if (pair? list) (%with-cdr list (%copy-to (cdr list) end)) end))"),
     lisp("LIST-SET!", "list index x", "Makes x the element at that index.",
         "(lambda (list index x)
            (let ((rest (%drop 'list-set! list (%count 'list-set! index) index)))
-             (if (pair? rest) (set-car! rest x) (%ran-out 'list-set! rest index))))").quiet(),
+             (if (pair? rest) (set-car! rest x) (%ran-out 'list-set! rest index))))").stores(2).quiet(),
     lisp("SUBLIST", "list start end", "The elements from start up to, but not including, end.",
-        "(lambda (list start end) (%drop 'sublist (%take 'sublist list (%count 'sublist end) end) (%count 'sublist start) start))"),
+        "(lambda (list start end) (%drop 'sublist (%take 'sublist list (%count 'sublist end) end) (%count 'sublist start) start))").stores(0),
     lisp("EXCEPT-LAST-PAIR", "list", "A new list of all the elements but the last.",
         "(lambda (list) (%last-pair 'except-last-pair list) (list-head list (- (length list) 1)))"),
     lisp("FIFTH", "list", "The fifth element of the list.", "(lambda (list) (%element list 4 4))"),
@@ -39,7 +39,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("EIGHTH", "list", "The eighth element of the list.", "(lambda (list) (%element list 7 7))"),
     lisp("REVERSE!", "list", "The elements, last first.", "(lambda (list) (reverse list))"),
     lisp("APPEND-REVERSE", "list tail", "The elements, last first, in front of the tail.",
-        "(lambda (list tail) (%reverse-onto 'append-reverse list tail))"),
+        "(lambda (list tail) (%reverse-onto 'append-reverse list tail))").stores(0),
     lisp("CONCATENATE", "lists", "The elements of all the lists in one.", "(lambda (lists) (fold-right append '() lists))"),
     lisp("LIST-TABULATE MAKE-INITIALIZED-LIST", "n f", "The list of what f gives for each index below n.", "(lambda (n f) (map f (iota n)))"),
     lisp("LIST-INDEX", "test list more ...", "The first index at which the elements pass the test, or false.",

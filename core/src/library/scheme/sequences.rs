@@ -12,20 +12,20 @@ use Sequence::{Bytes, Text, Vector};
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
-    rust("VECTOR-COPY SUBVECTOR", "vector [start] [end]", "A new vector of the elements from start up to end.", |call| Vector.convert(call, Vector)),
+    rust("VECTOR-COPY SUBVECTOR", "vector [start] [end]", "A new vector of the elements from start up to end.", |call| Vector.convert(call, Vector)).stores(0),
     rust("STRING-COPY STRING-TAIL", "string [start] [end]", "A new string of the characters from start up to end.", |call| Text.convert(call, Text)),
     rust("BYTEVECTOR-COPY", "bytevector [start] [end]", "A new bytevector of the bytes from start up to end.", |call| Bytes.convert(call, Bytes)),
     rust("VECTOR->STRING", "vector [start] [end]", "A string of the vector's characters.", |call| Vector.convert(call, Text)),
     rust("STRING->VECTOR", "string [start] [end]", "A vector of the string's characters.", |call| Text.convert(call, Vector)),
-    rust("VECTOR->LIST SUBVECTOR->LIST", "vector [start] [end]", "A list of the vector's elements.", |call| Vector.list(call)),
+    rust("VECTOR->LIST SUBVECTOR->LIST", "vector [start] [end]", "A list of the vector's elements.", |call| Vector.list(call)).stores(0),
     rust("STRING->LIST", "string [start] [end]", "A list of the string's characters.", |call| Text.list(call)),
 
-    rust("VECTOR-COPY!", "to at from [start] [end]", "Copies elements of one vector into another.", |call| Vector.copy_into(call)).quiet(),
+    rust("VECTOR-COPY!", "to at from [start] [end]", "Copies elements of one vector into another.", |call| Vector.copy_into(call)).stores(2).quiet(),
     rust("STRING-COPY!", "to at from [start] [end]", "Copies characters of one string into another.", |call| Text.copy_into(call)).quiet(),
     rust("BYTEVECTOR-COPY!", "to at from [start] [end]", "Copies bytes of one bytevector into another.", |call| Bytes.copy_into(call)).quiet(),
     rust("VECTOR-FILL!", "vector x [start] [end]", "Makes x every element from start up to end.", |call| Vector.fill(call)).quiet(),
     rust("STRING-FILL!", "string character [start] [end]", "Puts the character everywhere from start up to end.", |call| Text.fill(call)).quiet(),
-    rust("VECTOR-APPEND", "vector ...", "A new vector of the elements of them all.", |call| Vector.append(call)),
+    rust("VECTOR-APPEND", "vector ...", "A new vector of the elements of them all.", |call| Vector.append(call)).stores(0),
     rust("BYTEVECTOR-APPEND", "bytevector ...", "A new bytevector of the bytes of them all.", |call| Bytes.append(call)),
     rust("STRING-SET!", "string index character", "Puts the character at that index.", |call| Text.set_one(call)).quiet(),
 
@@ -53,7 +53,7 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     lisp("%VECTORS->LISTS", "who vectors", "", "(lambda (who vectors) (map (lambda (one) (%vector->list who one)) vectors))"),
     lisp("VECTOR-MAP", "f vector more ...", "A new vector of what f gives for the elements at each position.",
-        "(lambda (f . vectors) (list->vector (apply map f (%vectors->lists 'vector-map vectors))))"),
+        "(lambda (f . vectors) (list->vector (apply map f (%vectors->lists 'vector-map vectors))))").stores(1),
     lisp("VECTOR-FOR-EACH", "f vector more ...", "Calls f on the elements at each position in turn, for its effect.",
         "(lambda (f . vectors) (apply for-each f (%vectors->lists 'vector-for-each vectors)))").quiet(),
     lisp("STRING-MAP", "f string more ...", "A new string of what f gives for the characters at each position.",
@@ -63,7 +63,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("MAKE-INITIALIZED-VECTOR VECTOR-TABULATE", "n f", "A new vector of what f gives for each index below n.",
         "(lambda (n f) (list->vector (map f (iota n))))"),
     lisp("VECTOR-GROW", "vector n", "A new vector of n elements, which starts with those of the old.",
-        "(lambda (vector n) (let ((longer (make-vector n #f))) (vector-copy! longer 0 vector) longer))"),
+        "(lambda (vector n) (let ((longer (make-vector n #f))) (vector-copy! longer 0 vector) longer))").stores(0),
 ];
 
 #[derive(Clone, Copy)]
@@ -188,7 +188,10 @@ impl Sequence {
     fn fill(self, call: &mut Call) -> Outcome {
         let mut range = call.range(2, self.length(call, 0)?)?;
         range
-            .try_for_each(|index| self.set(call, call.arguments[0], index, call.arguments[1]))
+            .try_for_each(|index| {
+                let value = call.for_one_field(call.arguments[1])?;
+                self.set(call, call.arguments[0], index, value)
+            })
             .map(|()| Value::UNSPECIFIED)
     }
 

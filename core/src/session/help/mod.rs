@@ -9,7 +9,7 @@ use crate::base::limits::{LIMITS, Limit};
 use crate::base::text::clip;
 use crate::base::wording::{did_you_mean, in_prose};
 use crate::dialect::Keyword;
-use crate::dialect::{Dialect, Features, MODIFIERS, QUESTIONS, ROWS, Row};
+use crate::dialect::{Dialect, Features, MODIFIERS, Own, QUESTIONS, ROWS, Row};
 use crate::heap::{Symbol, Value};
 use crate::library::built_in_names;
 use crate::library::{BOOT, Body, Builtin};
@@ -87,12 +87,12 @@ pub fn family_in_brief() -> String {
     aligned(&ROWS.iter().map(row).collect::<Vec<_>>())
 }
 
-pub fn dialect(dialect: Dialect) -> Display {
+fn dialect(page: Page, dialect: Dialect) -> Display {
     let row = dialect.row();
     let choices = QUESTIONS.into_iter().zip(dialect.answers()).filter(|(_, answer)| !answer.is_empty());
-    let mut page = Page::titled(&dialect.to_string()).prose(row.summary);
+    let mut page = page.prose(row.summary);
     for (name, _, help) in
-        MODIFIERS.iter().filter(|(name, ..)| dialect.to_string().contains(&format!("+{name}")))
+        MODIFIERS.iter().filter(|(name, ..)| dialect.to_string().split('+').skip(1).any(|word| word == *name))
     {
         page = page.prose(&format!("With `+{name}`: {help}"));
     }
@@ -128,6 +128,18 @@ fn magic(magics: &[&Declaration]) -> Option<Display> {
 }
 
 impl Session {
+    pub(super) fn help_on_dialect(&self, own: Option<Own>, choices: Dialect) -> Display {
+        let title = self.own.title(own, choices);
+        let page = Page::titled(&title);
+        match self.own.procedure_of(own) {
+            Some(procedure) => {
+                page.prose(&format!("Each form is handed, as data, to your procedure `{procedure}`, which runs in `{choices}`.")).display()
+            }
+            None if title == choices.to_string() => dialect(page, choices),
+            None => dialect(page.prose(&format!("Your name for `{choices}`.")), choices),
+        }
+    }
+
     /// Help on every meaning that a word has: `setq` is both a dialect and a form.
     pub(super) fn help_on(&self, topic: &str, current: Dialect) -> Result<Display, String> {
         let word = topic.to_lowercase();
@@ -146,7 +158,7 @@ impl Session {
         let meanings = [
             index,
             magic(&MAGICS.iter().filter(is_meant).collect::<Vec<_>>()),
-            Dialect::parse(&word).ok().map(dialect),
+            self.own.parse(&word).ok().map(|named| self.help_on_dialect(named.own, named.dialect)),
             modifier.map(|(_, _, help)| Page::titled(&word).prose(help).display()),
             self.describe(topic, current),
             Limit::named(&word).ok().map(|limit| {

@@ -4,4 +4,5 @@ mod capture;
 mod draw;
 mod model;
 
-pub use capture::{Columns, Heading, Original, Trial, compare};
+pub use capture::{Columns, Original, Trial, compare, is_light, try_privately};
+pub use model::{Column, Verdict};

@@ -9,8 +9,8 @@ use super::model::{Column, Printed, Verdict};
 use crate::base::host::shared_with_outer;
 use crate::base::options::words;
 use crate::console::Console;
-use crate::dialect::Dialect;
-use crate::fault::FaultKind;
+use crate::dialect::{Dialect, Named, OwnDialects};
+use crate::fault::{Fault, FaultKind};
 use crate::machine::{Culprit, Error, Machine};
 use crate::views::Outcome;
 use crate::{Display, Host};
@@ -40,9 +40,29 @@ struct Recorder<'r> {
     /// Every column is given the same lines, and the user types each only once.
     typed: &'r mut Vec<Option<String>>,
     lines_read: usize,
+    may_ask: bool,
     /// The cell is over, and its value is being looked at.
     is_looking: bool,
     exit_status: Option<u8>,
+}
+
+impl<'r> Recorder<'r> {
+    fn new(outer: &'r mut dyn Host, patience: Duration, typed: &'r mut Vec<Option<String>>) -> Self {
+        let (printed, displays, polls, lines_read, is_looking, exit_status) = Default::default();
+        Recorder {
+            start: outer.now(),
+            outer,
+            patience,
+            polls,
+            printed,
+            displays,
+            typed,
+            lines_read,
+            may_ask: true,
+            is_looking,
+            exit_status,
+        }
+    }
 }
 
 impl Host for Recorder<'_> {
@@ -55,7 +75,7 @@ impl Host for Recorder<'_> {
     }
 
     fn read_line(&mut self, prompt: &str) -> Option<String> {
-        if self.is_looking {
+        if self.is_looking || !self.may_ask && self.lines_read == self.typed.len() {
             return None;
         }
         if self.lines_read == self.typed.len() {
@@ -82,21 +102,14 @@ impl Host for Recorder<'_> {
     }
 }
 
-#[derive(Clone, Copy)]
-pub struct Heading {
-    pub dialect: Dialect,
-    /// Its name says how operands are passed, which `%need` then does not change.
-    pub names_passing: bool,
-}
-
 #[derive(Clone)]
 pub enum Columns {
-    These(Vec<Heading>),
+    These(Vec<Named>),
     All,
 }
 
 impl Columns {
-    pub fn read(rest: &str) -> Result<Columns, String> {
+    pub fn read(rest: &str, own: &OwnDialects) -> Result<Columns, String> {
         const MOST: usize = 40;
         match &words(&rest.to_lowercase())[..] {
             [] => {
@@ -108,15 +121,7 @@ impl Columns {
                 Err("It takes `all` alone, or else names of dialects.".to_owned())
             }
             names if names.len() > MOST => Err(format!("It compares at most {MOST} dialects.")),
-            names => {
-                let heading = |name: &String| {
-                    Ok(Heading {
-                        dialect: Dialect::parse(name)?,
-                        names_passing: Dialect::names_passing(name),
-                    })
-                };
-                names.iter().map(heading).collect::<Result<_, _>>().map(Columns::These)
-            }
+            names => names.iter().map(|name| own.parse(name)).collect::<Result<_, _>>().map(Columns::These),
         }
     }
 }
@@ -126,22 +131,25 @@ pub trait Original {
     fn machine(&mut self) -> &mut Machine;
 
     /// Runs the cell on a private copy of the session, with at most this much memory.
-    fn run_copy(&mut self, heading: Heading, memory: u64, console: &mut Console) -> Trial;
+    fn run_copy(&mut self, heading: Named, memory: u64, console: &mut Console) -> Trial<'_>;
 }
 
 /// A run on a private copy.
-pub struct Trial {
+pub struct Trial<'m> {
     pub outcome: Outcome,
+    pub title: String,
     /// The dialect that it began in, and those that its forms ran in.
     pub dialect: Dialect,
     pub ran_in: Vec<Dialect>,
-    pub machine: Machine,
+    pub machine: &'m mut Machine,
+    /// The count of the top level's versions when it began.
+    pub versions_before: u64,
 }
 
 pub fn compare(columns: &Columns, original: &mut dyn Original, console: &mut Console) -> Result<(), Error> {
     let headings = match columns {
         Columns::These(headings) => headings.clone(),
-        Columns::All => Dialect::all().map(|dialect| Heading { dialect, names_passing: false }).collect(),
+        Columns::All => Dialect::all().map(Named::from).collect(),
     };
     let machine = original.machine();
     if machine.heap.size() > 4 << 20 {
@@ -157,19 +165,7 @@ pub fn compare(columns: &Columns, original: &mut dyn Original, console: &mut Con
         let runaways = done.iter().filter(|column| matches!(column.verdict, Verdict::RanAway(_))).count();
         let patience = if runaways < 2 { PATIENCE } else { (3 * slowest).clamp(LEAST_PATIENCE, PATIENCE) };
         let start = console.host.now();
-        let recorder = Recorder {
-            outer: &mut *console.host,
-            start,
-            patience,
-            polls: 0,
-            printed: String::new(),
-            displays: Vec::new(),
-            typed: &mut typed,
-            lines_read: 0,
-            is_looking: false,
-            exit_status: None,
-        };
-        let column = run_column(original, heading, share, recorder);
+        let column = run_column(original, heading, share, Recorder::new(console.host, patience, &mut typed));
         console.check_interrupt()?;
         if !matches!(column.verdict, Verdict::RanAway(_)) {
             slowest = slowest.max(console.host.now() - start);
@@ -183,6 +179,27 @@ pub fn compare(columns: &Columns, original: &mut dyn Original, console: &mut Con
     Ok(())
 }
 
+/// Whether the top level is small enough to be copied many times over. It may be collected first.
+pub fn is_light(machine: &mut Machine) -> bool {
+    const TIDY: usize = 2 << 20;
+    let most = (32 << 20).min(machine.limits.memory_bytes() / 8);
+    (machine.heap.size() < TIDY || machine.collect().is_ok()) && machine.size_of_copy() < most
+}
+
+/// One quick run, for a view that searches. It is given these lines of input, and asks the user for none.
+pub fn try_privately(
+    original: &mut dyn Original,
+    heading: Named,
+    typed: &[Option<String>],
+    console: &mut Console,
+) -> Result<Column, Fault> {
+    let memory = (64 << 20) + 4 * original.machine().size_of_copy() as u64;
+    let (share, mut typed) = (Share { memory, output: 200_000, nodes: 1000 }, typed.to_vec());
+    let recorder = Recorder { may_ask: false, ..Recorder::new(console.host, PATIENCE, &mut typed) };
+    let column = run_column(original, heading, share, recorder);
+    console.check_interrupt().map(|()| column)
+}
+
 /// What one column may use.
 #[derive(Clone, Copy)]
 struct Share {
@@ -191,11 +208,10 @@ struct Share {
     nodes: usize,
 }
 
-fn run_column(original: &mut dyn Original, heading: Heading, share: Share, mut recorder: Recorder) -> Column {
+fn run_column(original: &mut dyn Original, heading: Named, share: Share, mut recorder: Recorder) -> Column {
     let mut console = Console::new(&mut recorder, share.output);
     (console.is_column, console.neutral) = (true, Some(String::new()));
-    let versions_before = original.machine().top.now();
-    let Trial { outcome, dialect, mut ran_in, mut machine } =
+    let Trial { outcome, title, dialect, mut ran_in, machine, versions_before } =
         original.run_copy(heading, share.memory, &mut console);
     let (is_cut, neutral) = (console.is_cut(), console.neutral.unwrap_or_default());
     let (text, displays) = (std::mem::take(&mut recorder.printed), std::mem::take(&mut recorder.displays));
@@ -203,11 +219,10 @@ fn run_column(original: &mut dyn Original, heading: Heading, share: Share, mut r
     let verdict = match outcome {
         Ok(Some(Display { text, .. })) => {
             let console = &mut Console::new(&mut recorder, 0);
-            let shape = shape::shape_of_shown(&mut machine, share.nodes, console);
+            let shape = shape::shape_of_shown(machine, share.nodes, console);
             let name = machine.kept_shown().map(|shown| shown.value);
             let name = name.filter(|&name| machine.is_new_name(name, versions_before));
-            let defined =
-                name.and_then(|name| shape::shape_of_variable(&mut machine, name, share.nodes, console));
+            let defined = name.and_then(|name| shape::shape_of_variable(machine, name, share.nodes, console));
             Verdict::Value { text, shape, defined }
         }
         Ok(None) => recorder.exit_status.map_or(Verdict::NoValue, Verdict::Exit),
@@ -226,5 +241,5 @@ fn run_column(original: &mut dyn Original, heading: Heading, share: Share, mut r
     }
     let printed = Printed { text, neutral, is_cut: is_cut || matches!(verdict, Verdict::RanAway(_)) };
     let switches = ran_in.iter().map(Dialect::to_string).collect();
-    Column { dialect: dialect.to_string(), switches, verdict, printed, displays }
+    Column { dialect: title, switches, verdict, printed, displays }
 }

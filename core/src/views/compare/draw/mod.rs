@@ -56,10 +56,6 @@ impl Column {
         }
     }
 
-    fn differs_from(&self, other: &Column) -> bool {
-        self.compare_printed(other).is_different() || self.compare_results(other).is_different()
-    }
-
     /// The result as text and as HTML.
     fn result(&self) -> (String, String) {
         let failure = |title: &str, message: &str| {

@@ -63,6 +63,15 @@ impl Column {
         matches!(self.verdict, Verdict::Error { .. } | Verdict::RanAway(_))
     }
 
+    pub fn differs_from(&self, other: &Column) -> bool {
+        self.compare_printed(other).is_different() || self.compare_results(other).is_different()
+    }
+
+    /// The text of its value, if it has one.
+    pub fn value(&self) -> Option<&str> {
+        if let Verdict::Value { text, .. } = &self.verdict { Some(text) } else { None }
+    }
+
     pub fn compare_printed(&self, other: &Column) -> Likeness {
         self.printed.compare(&other.printed)
     }

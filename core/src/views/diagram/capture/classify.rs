@@ -2,7 +2,7 @@
 
 use super::is_users;
 use crate::dialect::Features;
-use crate::heap::layout::CONTENTS;
+use crate::heap::layout::{CONTENTS, closure, reference};
 use crate::heap::{Kind, Sort, Symbol, Value};
 use crate::machine::Machine;
 use crate::print::Names;
@@ -26,6 +26,8 @@ pub enum Class<'m> {
     Delayed(Value),
     Forced(Value),
     Environment,
+    /// A variable, with its frame unless it is a top-level one.
+    Reference(Symbol, Value),
     TopLevel,
     Continuation,
     Process,
@@ -48,6 +50,12 @@ impl<'m> Class<'m> {
             Some(Kind::Promise) => suspension(heap.field(value, CONTENTS)),
             Some(Kind::Vector) => Class::Vector,
             _ if heap.sort(value) == Some(Sort::Instance) => Class::Vector,
+            _ if heap.sort(value) == Some(Sort::Reference) => {
+                match heap.field(value, reference::NAME).as_symbol() {
+                    Some(name) => Class::Reference(name, heap.field(value, reference::FRAME)),
+                    None => Class::Atom,
+                }
+            }
             Some(Kind::Frame) => Class::Environment,
             Some(Kind::Continuation) => Class::Continuation,
             Some(Kind::Process) => Class::Process,
@@ -63,10 +71,18 @@ impl<'m> Class<'m> {
         let versions = name.map_or(&[][..], |name| machine.top.versions(&machine.top_context(), name));
         let is_source = |version: &&Version| {
             version.definition().and_then(|definition| definition.instance(machine.dialect)) == Some(value)
+                && with_copies(machine, version).is_none()
         };
         let unnamed = Class::Closure { closure, is_macro: value != closure };
         versions.iter().rfind(is_source).map_or(unnamed, Class::Definition)
     }
+}
+
+/// What a definition has become, if that holds copies of variables. It is then drawn as any closure is.
+pub fn with_copies(machine: &Machine, version: &Version) -> Option<Value> {
+    let instance = version.definition()?.instance(machine.dialect)?;
+    (instance.is_closure() && machine.heap.field(instance, closure::ENVIRONMENT).is_object())
+        .then_some(instance)
 }
 
 fn is_lambda_list(machine: &Machine, value: Value) -> bool {

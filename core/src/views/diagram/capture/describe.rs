@@ -38,9 +38,9 @@ pub enum Tag {
 /// How a procedure of this dialect holds the environment where it was made, if it does.
 pub fn closure_link(dialect: &Dialect) -> Option<Link> {
     match (dialect.scope, dialect.procedures) {
-        (Scope::Lexical, _) => Some(Link::Lexical),
-        (Scope::Dynamic, Procedures::Closures) => Some(Link::Unused),
-        (Scope::Dynamic, _) => None,
+        (Scope::Lexical | Scope::Snapshot, _) => Some(Link::Lexical),
+        (Scope::Dynamic, Procedures::Closures) | (Scope::Isolated, _) => Some(Link::Unused),
+        (Scope::Dynamic | Scope::Flat, _) => None,
     }
 }
 
@@ -109,7 +109,12 @@ impl Selection<'_> {
         let is_frozen = self.machine.dialect.top_level == Rule::Frozen;
         let definitions = if is_frozen { self.versions_left_out.len() } else { 0 };
         let processes = self.machine.rivals().filter(|ready| !self.drawn.contains(ready)).count();
+        let is_isolated = self.machine.dialect.scope == Scope::Isolated;
         let notes = [
+            (
+                is_isolated,
+                "Beyond its own frames, a procedure sees only itself and top-level procedures.".to_owned(),
+            ),
             (definitions > 0, format!("Not drawn: {}.", counted(definitions, "more definition"))),
             (processes > 0, format!("Not drawn: {processes} more of the processes that are ready.")),
             (self.has_omitted_operations, "frames=all adds the procedures of record types.".to_owned()),
@@ -149,6 +154,11 @@ impl Selection<'_> {
             _ if value == Value::ABSENT => return Slot::Unassigned,
             _ if machine.dialect.sees(value).is_nil() => {
                 return Slot::Empty(if machine.dialect.case == LetterCase::Upper { "NIL" } else { "()" });
+            }
+            Class::Reference(name, _) => {
+                let home =
+                    self.homes.get(&value).map_or("top level".to_owned(), |&entry| self.frame_name(entry));
+                return Slot::Atom(format!("same as {} in {home}", self.spelled(name)));
             }
             Class::TopLevel => Some(self.top_level(machine.top_context())),
             Class::Environment => self.homes.get(&value).map(|&entry| self.frame_id(entry)),

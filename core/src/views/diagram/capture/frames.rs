@@ -237,6 +237,7 @@ impl Selection<'_> {
             Maker::Catch => keyword("CATCH"),
             Maker::Prog => keyword("PROG"),
             Maker::Do => keyword("DO"),
+            Maker::Copies => "copies".to_owned(),
         };
         let bindings = shape.names.iter().take(MOST_BINDINGS).enumerate().map(|(slot, &name)| Binding {
             name: self.spelled(name),

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::classify::Class;
+use super::classify::{Class, with_copies};
 use super::describe::Tag;
 use super::select::Selection;
 use crate::code::{Block, Op};
@@ -174,6 +174,7 @@ impl Selection<'_> {
     fn binding_of(&self, version: &Version) -> Binding {
         let value = match version.meaning {
             Meaning::Value(value) => self.slot(value),
+            _ if let Some(closure) = with_copies(self.machine, version) => self.slot(closure),
             Meaning::Form(_) => Slot::Pointer(self.version_id(Tag::Definition, version)),
             Meaning::Freed => Slot::Unassigned,
         };

@@ -207,8 +207,8 @@ impl Log {
     pub fn surroundings(&mut self, machine: &Machine, activation: Activation) -> Option<Opening> {
         let context = machine.code.block(activation.pc).context;
         let (start, link) = match context.dialect.scope {
-            Scope::Lexical => (machine.register_of(activation, ENVIRONMENT), Link::Lexical),
             Scope::Dynamic => (machine.chain_of(activation), Link::Dynamic),
+            _ => (machine.register_of(activation, ENVIRONMENT), Link::Lexical),
         };
         self.chain(machine, start, link, context, Occasion::Held)
     }

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::allowance::Allowance;
 use super::calls::{Calls, MOST_READY};
-use super::classify::Class;
+use super::classify::{Class, with_copies};
 use super::globals::{Mention, Uses, free_names, made_since, versions_for};
 use super::log::{Log, Occasion, Opening};
 use super::story::Stories;
@@ -131,7 +131,7 @@ impl<'m> Selection<'m> {
             .extend(blocks.filter(|block| is_users(block)).flat_map(|block| free_names(machine, block)));
 
         self.versions.sort_by_key(|version| version.number);
-        self.waiting = self.versions.iter().filter_map(|version| value_of(version)).collect();
+        self.waiting = self.versions.iter().filter_map(|version| value_of(machine, version)).collect();
     }
 
     fn add_processes(&mut self) {
@@ -162,7 +162,7 @@ impl<'m> Selection<'m> {
         }
         // Like primitives, these have no text and no frames, and there are many of them.
         let is_operation = |value| records::is_operation(&self.machine.heap, version.name, value);
-        if value_of(version).is_some_and(is_operation)
+        if value_of(self.machine, version).is_some_and(is_operation)
             && !self.allowance.has_operations
             && !self.asked.contains(&version.name)
         {
@@ -178,13 +178,15 @@ impl<'m> Selection<'m> {
         }
         self.versions_left_out.remove(&version.number);
         self.versions.push(version);
-        self.waiting.extend(value_of(version));
+        self.waiting.extend(value_of(self.machine, version));
         self.add_definition(version);
     }
 
     fn add_definition(&mut self, version: &'m Version) {
         let is_new = !self.definitions.iter().any(|&other| std::ptr::eq(other, version));
-        if let Some(definition) = version.definition().filter(|_| is_new) {
+        if let Some(closure) = with_copies(self.machine, version) {
+            self.waiting.push_back(closure);
+        } else if let Some(definition) = version.definition().filter(|_| is_new) {
             self.definitions.push(version);
             self.room -= BOX;
             let context = version.context(self.machine.dialect);
@@ -217,6 +219,12 @@ impl<'m> Selection<'m> {
         let (machine, heap) = (self.machine, &self.machine.heap);
         match Class::of(machine, value) {
             Class::Atom | Class::TopLevel => {}
+            Class::Reference(name, Value::NIL) => self.mentions.push_front((name, machine.top_context())),
+            Class::Reference(_, frame) => {
+                let link = machine.code.shape_of(heap, frame).link;
+                let entry = self.log.chain(machine, frame, link, machine.top_context(), Occasion::Held);
+                self.set_home(value, entry);
+            }
             _ if self.room <= 0 => self.is_crowded = true,
             Class::Definition(version) => {
                 self.add_definition(version);
@@ -302,6 +310,6 @@ impl<'m> Selection<'m> {
     }
 }
 
-fn value_of(version: &Version) -> Option<Value> {
-    if let Meaning::Value(value) = version.meaning { Some(value) } else { None }
+fn value_of(machine: &Machine, version: &Version) -> Option<Value> {
+    if let Meaning::Value(value) = version.meaning { Some(value) } else { with_copies(machine, version) }
 }

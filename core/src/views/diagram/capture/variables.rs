@@ -2,6 +2,7 @@
 
 use super::is_users;
 use crate::code::{ARGUMENTS, ENVIRONMENT, Register, Site};
+use crate::dialect::Order;
 use crate::heap::layout::frame;
 use crate::heap::{Symbol, Value};
 use crate::library::Role;
@@ -65,7 +66,11 @@ pub fn value_of(machine: &Machine, call: Activation, name: Symbol) -> Option<Val
 /// place of the list around the operand, unless that is the outermost.
 pub fn operand(machine: &Machine, call: Activation, operand: Span, within: Option<Span>) -> Option<Value> {
     let (code, now) = (&machine.code, &machine.code.sites[call.pc]);
-    if operand.is_nowhere() || operand.end > now.span.start {
+    let is_to_come = match code.block(call.pc).context.dialect.order {
+        Order::LeftToRight => operand.end > now.span.start,
+        Order::RightToLeft => operand.start < now.span.end && operand.end > now.span.start,
+    };
+    if operand.is_nowhere() || is_to_come {
         return None;
     }
     let before = (code.block(call.pc).range.start..call.pc).rev();

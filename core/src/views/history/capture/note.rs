@@ -4,7 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::uses::{Use, Uses, is_built_in, is_frozen};
 use crate::Host;
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, Scope};
 use crate::heap::Symbol;
 use crate::machine::Machine;
 use crate::syntax::spell;
@@ -15,7 +15,8 @@ use crate::views::history::model::{Affected, Effect, Note, Seen};
 const MOST_EFFECTS: usize = 4;
 
 pub fn of(machine: &Machine, changes: &[Change], host: &mut dyn Host) -> Option<Note> {
-    let dialect = changes.last()?.dialect;
+    // A procedure that holds copies may see any version, or none.
+    let dialect = Some(changes.last()?.dialect).filter(|dialect| dialect.scope != Scope::Snapshot)?;
     let by_name = changes.iter().map(|change| (change.name, change)).collect();
     let cell = Changes { machine, dialect, by_name };
     let news: Vec<_> =

@@ -7,7 +7,7 @@ use world::Surroundings;
 
 use crate::base::options::option;
 use crate::console::Console;
-use crate::dialect::{Cells, Dialect, Features, Keyword, Passing, Scope};
+use crate::dialect::{Cells, Dialect, Features, Keyword, Order as Evaluation, Passing, Scope, Structures};
 use crate::fault::{Fault, FaultKind};
 use crate::machine::{self, Error, Machine, NoObserver};
 use crate::syntax::Datum;
@@ -69,6 +69,14 @@ fn trace(
         );
         return Err(Error::at(Fault::new(FaultKind::NotReducible, message), form.span));
     }
+    let models_scope = matches!(dialect.scope, Scope::Lexical | Scope::Dynamic);
+    if !models_scope || dialect.structures == Structures::Copied || dialect.order == Evaluation::RightToLeft {
+        let message = format!(
+            "Substitution gives lexical scope, shares what it substitutes, and goes from left to right. `{dialect}` does \
+             otherwise. `%%step` and `%%trace` can show this program."
+        );
+        return Err(Error::at(Fault::new(FaultKind::NotReducible, message), form.span));
+    }
     let trace = Trace::of(form, order, &mut Surroundings::of(machine, console))
         .map_err(|stop| Error::at(stop.fault, stop.span.or(form.span)))?;
     console.check_interrupt()?;
@@ -96,7 +104,7 @@ fn remark(dialect: Dialect, order: Order) -> Option<String> {
         ));
     }
     let own = match dialect.passing {
-        Passing::Value => return None,
+        Passing::Value | Passing::Reference => return None,
         Passing::Name => "normal",
         Passing::Need => "need",
     };

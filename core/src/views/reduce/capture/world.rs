@@ -188,8 +188,8 @@ impl<'s, 'h> Surroundings<'s, 'h> {
         }
         // A suspension keeps its environment in the same field as a closure does.
         let environment = match block.context.dialect.scope {
-            Scope::Lexical => self.machine.heap.field(value, closure::ENVIRONMENT),
             Scope::Dynamic => Value::NIL,
+            _ => self.machine.heap.field(value, closure::ENVIRONMENT),
         };
         let inside = self.viewpoint(environment, block.context);
         match block.kind {
@@ -211,7 +211,8 @@ impl<'s, 'h> Surroundings<'s, 'h> {
 /// Whether a trace made in one dialect is true of code that was made in another, and keeps its rules.
 fn is_modelled_by(own: Dialect, present: Dialect) -> bool {
     (own.passing, own.pairs, own.falsehood) == (present.passing, present.pairs, present.falsehood)
-        && (own.scope == Scope::Lexical || present.scope == Scope::Dynamic)
+        && (own.order, own.structures) == (present.order, present.structures)
+        && (own.scope == Scope::Lexical || own.scope == present.scope)
         && (!own.calls_data() || present.calls_data())
         && !own.has(Features::REFLECTION)
 }

@@ -12,7 +12,6 @@ use super::table::{Global, Table};
 use super::term::{Kind, Node, Term, Word};
 use super::{Obstacle, Order, Stop, print};
 use crate::base::wording::counted;
-use crate::dialect::Passing;
 use crate::fault::{Fault, FaultKind};
 use crate::syntax::Span;
 
@@ -130,7 +129,7 @@ impl<'w> Reducer<'w> {
             return Ok(None);
         }
         let step = self.step_in(term, parts, Demand::Head);
-        if self.table.dialect.passing == Passing::Value { step } else { self.ahead_of_machine(step) }
+        if !self.table.dialect.passing.is_lazy() { step } else { self.ahead_of_machine(step) }
     }
 
     /// A step in a part that the machine would have put off.

@@ -82,7 +82,12 @@ impl Scene<'_> {
         let makes_frames = |pc: usize| {
             let is_plumbing = matches!(
                 code.ops[pc],
-                Op::Move { .. } | Op::Constant { .. } | Op::Frame { .. } | Op::Bind { .. }
+                Op::Move { .. }
+                    | Op::Constant { .. }
+                    | Op::Frame { .. }
+                    | Op::Bind { .. }
+                    | Op::Unshare { .. }
+                    | Op::Renew
             );
             is_plumbing && code.sites[pc].span == block.span
         };
@@ -166,7 +171,7 @@ impl Scene<'_> {
             {
                 None
             }
-            Op::Store { from, frame, depth, slot } => {
+            Op::Store { from, frame, depth, slot } | Op::StoreThrough { from, frame, depth, slot } => {
                 let heap = &self.machine.heap;
                 let frame =
                     (0..depth).fold(self.register(frame), |inner, _| heap.field(inner, frame::PARENT));

@@ -1,0 +1,32 @@
+//! CHECK-EXPECT and its kin.
+
+use super::binding::scoped;
+use super::{Analyzer, Form};
+use crate::code::Purpose;
+use crate::compile::tree::{Expression, Node};
+use crate::library::Intrinsic;
+
+impl Analyzer<'_> {
+    /// Attempts each operand, then attempts to compare them, and records what became of it all.
+    pub(super) fn check(&mut self, operands: &[Form], form: Form) -> Node {
+        let span = form.span;
+        let values = self.expressions(operands);
+        let held: Vec<_> = operands.iter().map(|_| self.open_temporary()).collect();
+        let outcomes = || held.iter().map(|&variable| Node::Variable(variable).at(span));
+        let verdict = self.primitive_call(Intrinsic::Agree, outcomes().collect(), span).at(span);
+        let facts =
+            [self.quotation(operands[0]).at(span), self.attempt(verdict)].into_iter().chain(outcomes());
+        let record = self.primitive_call(Intrinsic::RecordCheck, facts.collect(), span);
+        held.iter().zip(values).rfold(record, |inner, (variable, value)| {
+            scoped(variable.rib, vec![self.attempt(value)], inner.at(span))
+        })
+    }
+
+    /// An expression's value, or else its failure.
+    fn attempt(&self, value: Expression) -> Expression {
+        let span = value.span;
+        let key = Box::new(self.primitive_call(Intrinsic::BeginCheck, Vec::new(), span).at(span));
+        Node::Landing { purpose: Purpose::Check, key, statements: Vec::new(), value: Box::new(value) }
+            .at(span)
+    }
+}

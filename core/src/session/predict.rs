@@ -1,0 +1,64 @@
+//! Running a cell under `%%predict`.
+
+use super::Session;
+use super::copies::Compared;
+use super::script::{Body, Header, Settings, bad_magic};
+use crate::console::{Console, Dialogue};
+use crate::dialect::Named;
+use crate::fault::FaultKind;
+use crate::views::predict::{self, Ending, Happened};
+use crate::views::{Outcome, compare};
+
+impl Session {
+    /// It succeeds even if the program fails, unless that is by an interrupt.
+    pub(super) fn run_predicted(
+        &mut self,
+        guess: &str,
+        header: &Header,
+        body: &Body,
+        console: &mut Console,
+        settings: Settings,
+        nesting: usize,
+    ) -> Outcome {
+        if guess.is_empty() {
+            console.announce(predict::question());
+            return Ok(None);
+        } else if body.is_empty(settings.dialect) {
+            return Err(bad_magic("`%%predict` needs some code below it to run.", header.span));
+        }
+        self.machine.dialect = settings.in_force();
+        let guess =
+            predict::read_guess(guess, &mut self.machine).map_err(|why| bad_magic(why, header.span))?;
+        let mut before = compare::is_light(&mut self.machine).then(|| self.clone());
+
+        let outer = console.dialogue.replace(Dialogue::default());
+        let outcome = self.run_under(header, body, console, settings, nesting);
+        let Dialogue { printed, typed } = std::mem::replace(&mut console.dialogue, outer).unwrap_or_default();
+        let steps = self.machine.calls_made();
+        let (ending, value) = match outcome {
+            Ok(value) => {
+                (value.as_ref().map_or(Ending::NoValue, |value| Ending::Value(value.text.clone())), value)
+            }
+            Err(error) if matches!(error.kind, FaultKind::Interrupted | FaultKind::InternalError) => {
+                return Err(error);
+            }
+            Err(error) => {
+                self.machine.abandon();
+                (Ending::Error(error.into_failure(&self.machine.sources).report), None)
+            }
+        };
+
+        let (named, bare) = (Named { own: settings.own, ..settings.in_force().into() }, Header::default());
+        let mut before = before.as_mut().map(|session| Compared::new(session, &bare, body, settings));
+        let before = before.as_mut().map(|cell| cell as &mut dyn compare::Original);
+        predict::explain(
+            &guess,
+            &Happened { printed, ending },
+            (named, &self.own),
+            before,
+            (steps, &typed),
+            console,
+        )?;
+        Ok(value.filter(|_| console.host.wants_value() && !console.host.prints_every_value()))
+    }
+}

@@ -1,0 +1,106 @@
+//! Random programs. Each has a grammar of its own, with only some of the forms, so that a rare one gets its turn. That is
+//! Groce, Zhang, Eide, Chen and Regehr's *Swarm Testing*.
+
+use super::grammar::Form;
+use super::term::{Scope, Term, fits, holes};
+
+/// The rules in a program grow with its number, up to about this many.
+const LARGEST: u64 = 26;
+
+struct Generator {
+    rules: Vec<(char, &'static str)>,
+    state: u64,
+}
+
+/// The same number always gives the same program.
+pub fn generate(forms: &[&'static Form], number: u64) -> Option<Term> {
+    let mut generator = Generator { rules: Vec::new(), state: number };
+    for (index, form) in forms.iter().enumerate() {
+        let binds = form.rules.iter().any(|(_, template)| template.contains("{N v}"));
+        if index == 0 || generator.below(if binds { 2 } else { 3 }) == 0 {
+            generator.rules.extend(form.rules);
+        }
+    }
+    let size = 3 + generator.below(LARGEST.min(4 + number / 4));
+    generator.term('P', 0, size)
+}
+
+impl Generator {
+    fn below(&mut self, bound: u64) -> u64 {
+        self.state =
+            self.state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+        ((self.state ^ self.state >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 33) % bound
+    }
+
+    /// Whether a hole of this sort could be filled, with no deeper need than for numbers.
+    fn can_fill(&self, sort: char, scope: Scope) -> bool {
+        let is_start = |template| {
+            (0..4).any(|pick| fits(template, pick, scope))
+                && holes(template, 0, scope).all(|(it, _)| it == 'N')
+        };
+        sort == 'N' || self.rules.iter().any(|&(own, template)| own == sort && is_start(template))
+    }
+
+    /// A name in scope is much likelier to be used than anything else is, since dialects differ mostly over names.
+    fn weight(&self, template: &'static str, pick: u8, scope: Scope, size: u64) -> u64 {
+        let (count, uses_name) = (holes(template, pick, scope).count() as u64, template.contains('@'));
+        match () {
+            () if !holes(template, pick, scope).all(|(sort, scope)| self.can_fill(sort, scope)) => 0,
+            () if size <= 1 && holes(template, pick, scope).any(|(sort, _)| sort != 'N') => 0,
+            () if size <= 1 && count == 0 => {
+                if uses_name {
+                    900
+                } else if template == "{#}" {
+                    300
+                } else {
+                    30
+                }
+            }
+            () if size <= 1 => 1 + 200 * u64::from(uses_name && size == 1),
+            () if count == 0 => u64::from(size < 4) * if uses_name { 300 } else { 10 },
+            () if uses_name => {
+                if size < 5 {
+                    500
+                } else {
+                    150
+                }
+            }
+            () if template.starts_with("(define") => 400,
+            () => 100,
+        }
+    }
+
+    fn term(&mut self, sort: char, scope: Scope, size: u64) -> Option<Term> {
+        let wish = self.below(8) as u8;
+        let choose = |&rule: &(char, &'static str)| {
+            let pick = (0..4).map(|turn| wish ^ turn).find(|&pick| fits(rule.1, pick, scope))?;
+            Some((rule, pick, self.weight(rule.1, pick, scope, size)))
+        };
+        let options: Vec<_> = self.rules.iter().filter(|rule| rule.0 == sort).filter_map(choose).collect();
+        let total: u64 = options.iter().map(|(.., weight)| weight).sum();
+        if total == 0 {
+            return (size > 1).then(|| self.term(sort, scope, 1))?;
+        }
+        let mut lot = self.below(total);
+        let &(rule, pick, _) =
+            options.iter().find(|(.., weight)| lot.checked_sub(*weight).map(|rest| lot = rest).is_none())?;
+        let wanted: Vec<_> = holes(rule.1, pick, scope).collect();
+        let (mut left, mut parts) = (size.saturating_sub(1), Vec::new());
+        for (index, &(sort, inner)) in wanted.iter().enumerate() {
+            // Most of the room goes to the rest of a program, or to the part that sees most names.
+            let is_main = wanted[index + 1..]
+                .iter()
+                .all(|&(later, scope)| later != 'P' && scope.count_ones() < inner.count_ones());
+            let share = if index + 1 == wanted.len() {
+                left
+            } else if is_main {
+                left - self.below(left / 3 + 1)
+            } else {
+                self.below(left / 2 + 1)
+            };
+            left -= share;
+            parts.push(self.term(sort, inner, share)?);
+        }
+        Some(Term { rule, pick, parts })
+    }
+}

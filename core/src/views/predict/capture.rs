@@ -1,0 +1,115 @@
+//! Reads a guess, and looks for the dialects in which it is right.
+
+use super::draw;
+use super::model::{Ending, Explanation, Guess, Happened, Judgement, unindented};
+use crate::console::Console;
+use crate::dialect::{Modifier, Named, OwnDialects};
+use crate::fault::Fault;
+use crate::heap::Value;
+use crate::machine::Machine;
+use crate::print::{Style, print};
+use crate::syntax::{Datum, LetterCase, Reader};
+use crate::views::compare::{Column, Original, Verdict, try_privately};
+
+/// The steps that a run in another dialect may take: some, and so many for each that the real run took.
+const LEAST_STEPS: u64 = 100_000;
+const STEPS_PER_STEP: u64 = 20;
+const MOST_STEPS: u64 = 5_000_000;
+
+/// The error is a sentence for the user.
+pub fn read_guess(text: &str, machine: &mut Machine) -> Result<Guess, String> {
+    let (word, rest) = text.split_once(' ').unwrap_or((text, ""));
+    if word.eq_ignore_ascii_case("prints") {
+        return Ok(Guess::Prints {
+            text: rest.to_owned(),
+            minds_case: machine.dialect.case == LetterCase::Kept,
+        });
+    } else if text.eq_ignore_ascii_case("error") {
+        return Ok(Guess::Error);
+    } else if text.contains("#<") {
+        return Ok(Guess::Value(vec![text.to_owned()]));
+    }
+    let start = text.strip_suffix(')').unwrap_or(text).trim_end().strip_suffix(" ...");
+    let whole = start.map_or(text.to_owned(), |start| format!("{start})"));
+    let mut reader = Reader::new(&whole, 0, machine.dialect.notation);
+    let data: Result<Vec<_>, _> = std::iter::from_fn(|| reader.next_datum().transpose()).collect();
+    let data = data.map_err(|error| format!("The guess cannot be read. {}", error.message))?;
+    let mut spell = |data: &[Datum]| {
+        let style = Style::of(&machine.dialect, machine.limits.prefix(), usize::MAX / 2);
+        let values: Vec<_> = data.iter().map(|datum| machine.heap.load(datum)).collect();
+        let texts =
+            values.into_iter().map(|value| print(&machine.heap, &machine.code, value, Value::NIL, &style));
+        unindented(&texts.collect::<Vec<_>>().join("\n"))
+    };
+    let plain = spell(&data);
+    if start.is_some() {
+        return Ok(Guess::Endless(format!("{} ", plain.strip_suffix(')').unwrap_or(&plain))));
+    }
+    let unquoted = match (&data[..], text.starts_with('\'')) {
+        ([quoted], true) => quoted.elements().get(1..).map(spell),
+        _ => None,
+    };
+    Ok(Guess::Value([plain].into_iter().chain(unquoted).collect()))
+}
+
+/// Shows the verdict on a guess. `before` is the cell over the top level as it was, if that could be kept. The real
+/// run took `steps`, and was given the lines `typed`.
+pub fn explain(
+    guess: &Guess,
+    real: &Happened,
+    (named, own): (Named, &OwnDialects),
+    before: Option<&mut dyn Original>,
+    (steps, typed): (u64, &[Option<String>]),
+    console: &mut Console,
+) -> Result<(), Fault> {
+    let judgement = match before {
+        _ if guess.fits(real) => Judgement::Right,
+        _ if named.is_interpreter() => Judgement::Wrong(Vec::new()),
+        None => Judgement::Unexplored,
+        Some(before) => {
+            let limit = &mut before.machine().limits.steps;
+            *limit = (LEAST_STEPS + STEPS_PER_STEP * steps).min(MOST_STEPS).min(*limit);
+            let mut found = Vec::new();
+            for (name, modifier, dialect) in named.dialect.neighbours() {
+                let column =
+                    try_privately(before, Named { dialect, names_passing: true, ..named }, typed, console)?;
+                if happened(column).is_some_and(|happened| guess.fits(&happened)) {
+                    found.push(explanation(
+                        name,
+                        modifier,
+                        [named.dialect, dialect].map(|it| own.title(named.own, it)),
+                        named,
+                    ));
+                }
+            }
+            Judgement::Wrong(found)
+        }
+    };
+    console.announce(draw::verdict(guess, real, &judgement, &own.title(named.own, named.dialect)));
+    Ok(())
+}
+
+fn explanation(name: &'static str, modifier: Modifier, mut pair: [String; 2], named: Named) -> Explanation {
+    // A title leaves out a row's own way of passing, and `%need` would then change it.
+    if matches!(modifier, Modifier::Passing(_)) && !pair[1].split('+').any(|word| word == name) {
+        pair[1] += &format!("+{name}");
+    }
+    Explanation {
+        modifier: name,
+        supposition: modifier.supposition(),
+        actuality: named.dialect.instead_of(modifier),
+        pair,
+    }
+}
+
+/// Nothing is known of a run that was cut short.
+fn happened(column: Column) -> Option<Happened> {
+    let ending = match column.verdict {
+        _ if column.printed.is_cut => return None,
+        Verdict::Value { text, .. } => Ending::Value(text),
+        Verdict::NoValue | Verdict::Exit(_) => Ending::NoValue,
+        Verdict::Error { .. } => Ending::Error(Vec::new()),
+        Verdict::RanAway(_) => return None,
+    };
+    Some(Happened { printed: column.printed.text, ending })
+}

@@ -1,0 +1,58 @@
+//! The verdict on a guess.
+
+use super::model::{Ending, Explanation, Guess, Happened, Judgement, unindented};
+use crate::Display;
+use crate::base::text::clip;
+use crate::render::table::Page;
+
+/// The columns of a value or of printed text that a sentence quotes.
+const QUOTED: i32 = 200;
+
+pub fn question() -> Display {
+    let request =
+        "What will this cell do? Put your guess on the first line, after `%%predict`, and run it again.";
+    Page::default()
+        .prose(request)
+        .prose("A guess is a value, or `error`, or `prints` and some text.")
+        .display()
+}
+
+pub fn verdict(guess: &Guess, real: &Happened, judgement: &Judgement, dialect: &str) -> Display {
+    let opening = if matches!(judgement, Judgement::Right) { "Right." } else { "No." };
+    let mut page = Page::default().prose(&format!("{opening} {}", outcome(guess, real)));
+    if let Ending::Error(report) = &real.ending {
+        page = page.code(&report.join("\n"));
+    }
+    match judgement {
+        Judgement::Right => page,
+        Judgement::Unexplored => {
+            page.prose("The top level is too large to copy, so no other rule was tried.")
+        }
+        Judgement::Wrong(found) if found.is_empty() => {
+            page.prose("No single change of rule was found to give your guess.")
+        }
+        Judgement::Wrong(found) => found.iter().enumerate().fold(page, |page, (index, explanation)| {
+            let Explanation { modifier, supposition, actuality, pair: [own, other] } = explanation;
+            let also = if index == 0 { "" } else { "also " };
+            page.prose(&format!("You would {also}be right if {supposition}. That rule is `+{modifier}`."))
+                .prose(&format!(
+                    "In `{dialect}`, it is otherwise. {actuality} To see the difference, start the cell with:"
+                ))
+                .code(&format!("%%compare {own} {other}"))
+        }),
+    }
+    .display()
+}
+
+fn outcome(guess: &Guess, real: &Happened) -> String {
+    let ending = match &real.ending {
+        Ending::Value(text) => format!("gave `{}`.", clip(&unindented(text), QUOTED)),
+        Ending::NoValue => "gave no value.".to_owned(),
+        Ending::Error(_) => "failed:".to_owned(),
+    };
+    match real.printed.split_whitespace().take(QUOTED as usize).collect::<Vec<_>>().join(" ") {
+        printed if !printed.is_empty() => format!("It printed `{}`, and {ending}", clip(&printed, QUOTED)),
+        _ if matches!(guess, Guess::Prints { .. }) => format!("It printed nothing, and {ending}"),
+        _ => format!("It {ending}"),
+    }
+}
