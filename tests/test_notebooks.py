@@ -21,6 +21,27 @@ def test_the_folded_answers_give_what_they_claim(path):
     assert notebooks.wrong_answers(notebooks.read(path), path.parent) == []
 
 
+@pytest.mark.parametrize("path", notebooks.course(), ids=lambda path: path.stem)
+def test_checks_fail_on_the_blank_cell_and_pass_on_the_folded_answer(path):
+    assert notebooks.idle_checks(notebooks.read(path), path.parent) == []
+
+
+@pytest.mark.parametrize(
+    ("check", "answer", "fault"),
+    [
+        ("(check-expect (f) 1)", "(define (f) 1)", None),
+        ("(check-expect (f) 1)", "(define (f) 2)", "these checks fail on the folded answer"),
+        ("(check-expect 1 1)", "(define (f) 1)", "these checks do not fail before"),
+        ("(check-expect (f) 1)", None, "no folded answer follows"),
+    ],
+)
+def test_checks_that_prove_nothing_are_found(check, answer, fault, tmp_path):
+    fold = f"<details>\n\n```scheme\n{answer}\n```\n</details>" if answer else ""
+    draft = notebooks.from_draft(f"```cell raises-exception checks\n{check}\n```\n{fold}")
+    found = notebooks.idle_checks(notebooks.executed(draft, tmp_path), tmp_path)
+    assert [line[: len(fault or "")] for line in found] == ([fault] if fault else [])
+
+
 def test_refreshing_gives_the_same_bytes_every_time(tmp_path):
     paths = [tmp_path / "first.ipynb", tmp_path / "second.ipynb"]
     for path in paths:

@@ -1,8 +1,9 @@
 """Runs notebooks from a new kernel and saves their outputs: python -m tools.notebooks [NOTEBOOK ...]
 
 The same notebook always gives the same bytes. A cell must fail if it is tagged `raises-exception`, and
-must not fail otherwise. Folded answers must give what they claim (tools/answers.py). A Markdown draft
-(tools/drafts.py) is saved as the notebook of the same name in notebooks/.
+must not fail otherwise. Folded answers must give what they claim (tools/answers.py), and pass the cell
+tagged `checks` above them. A Markdown draft (tools/drafts.py) is saved as the notebook of the same name in
+notebooks/.
 """
 
 import argparse
@@ -126,6 +127,38 @@ def wrong_answers(notebook: NotebookNode, folder: Path) -> list[str]:
     return found
 
 
+def is_checks(cell: NotebookNode) -> bool:
+    return "checks" in cell.metadata.get("tags", [])
+
+
+def idle_checks(notebook: NotebookNode, folder: Path) -> list[str]:
+    """A cell tagged `checks` must end in `CheckFailed` as it is saved, and pass after the next folded answer."""
+    sources: list[str] = []
+    waiting: list[str] = []
+    places: list[int] = []
+    found = []
+    for cell in notebook.cells:
+        if is_checks(cell):
+            waiting.append(cell.source)
+            if not any(output.get("ename") == "CheckFailed" for output in cell.outputs):
+                found.append(f"these checks do not fail before the exercise is solved:\n{cell.source}")
+        elif cell.cell_type == "code":
+            sources.append(cell.source)
+        elif folds := answers.folded_in(cell.source):
+            sources += (answer.code for fold in folds for answer in fold)
+            places += range(len(sources), len(sources) + len(waiting))
+            sources += waiting
+            waiting = []
+    found += (f"no folded answer follows these checks:\n{source}" for source in waiting)
+    if not places:
+        return found
+    ran = executed(from_cells(*sources[: places[-1] + 1], kernel=kernel_of(notebook)), folder).cells
+    for cell in (ran[place] for place in places):
+        errors = (output.evalue for output in cell.outputs if output.output_type == "error")
+        found += (f"these checks fail on the folded answer with {error}:\n{cell.source}" for error in errors)
+    return found
+
+
 def steady_outputs(cell: NotebookNode) -> str:
     """A cell's outputs, for comparing two runs: `%%time`'s clock is left out."""
     text = json.dumps(cell.get("outputs"), sort_keys=True, ensure_ascii=False, indent=1)
@@ -145,7 +178,7 @@ def refresh(path: Path) -> bool:
         if after.cell_type == "code" and steady_outputs(before) == steady_outputs(after):
             after.outputs = before.outputs
     nbformat.write(notebook, path)
-    problems = surprises(notebook) + wrong_answers(notebook, path.parent)
+    problems = surprises(notebook) + wrong_answers(notebook, path.parent) + idle_checks(notebook, path.parent)
     for line in problems or ["saved"]:
         print(f"{path.name}: {line}")
     return not problems

@@ -4,6 +4,7 @@ use super::control::control;
 use super::declare::{Control, Primitive, lisp, rust};
 use super::{Call, Intrinsic as I, Outcome};
 use crate::base::tally::{Miss, Seen};
+use crate::base::text::clip;
 use crate::dialect::Libraries as S;
 use crate::heap::{Sort, Value};
 use crate::print::print;
@@ -54,7 +55,7 @@ fn record(call: &mut Call) -> Outcome {
     if call.state.checks.misses.len() < MOST_MISSES {
         let [expected, tolerance] = [3, 4].map(|at| call.arguments.get(at).map(|&value| seen(call, value)));
         let (expression, got) =
-            (text(call, call.arguments[0]), seen(call, if has_failed { verdict } else { got }));
+            (clip(&call.text(0)?, LONGEST as i32), seen(call, if has_failed { verdict } else { got }));
         call.state.checks.misses.push(Miss { expression, got, expected, tolerance });
     }
     Ok(Value::FALSE)

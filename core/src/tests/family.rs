@@ -61,10 +61,15 @@ fn only_a_meaningless_modifier_is_refused_and_with_the_reason() {
             refused.push(name);
         }
     }
+    let (whole_system, others): (Vec<_>, Vec<_>) =
+        refused.into_iter().partition(|it| it.starts_with("femto"));
+    assert_eq!(whole_system.len(), MODIFIERS.len());
     assert_eq!(
-        refused.join(" "),
-        "equations+lexical equations+dynamic evalquote+lexical evalquote+dynamic flubum+lexical flubum+frozen \
-         femto+lexical femto+dynamic femto+frozen femto+late femto+reactive femto+value femto+name femto+need"
+        others.join(" "),
+        "equations+lexical equations+dynamic equations+snapshot equations+flat equations+isolated equations+catch \
+         equations+fluids evalquote+lexical evalquote+dynamic evalquote+snapshot evalquote+flat evalquote+isolated \
+         evalquote+catch evalquote+fluids flubum+lexical flubum+snapshot flubum+isolated flubum+frozen neval+flat \
+         neval+copy nfeval+flat nfeval+copy maclisp+catch suscons+copy lazy+flat lazy+copy"
     );
     assert!(Dialect::parse("lithp+name+need").unwrap_err().contains("Choose one"));
 }

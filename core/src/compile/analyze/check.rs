@@ -4,6 +4,7 @@ use super::binding::scoped;
 use super::{Analyzer, Form};
 use crate::code::Purpose;
 use crate::compile::tree::{Expression, Node};
+use crate::heap::Value;
 use crate::library::Intrinsic;
 
 impl Analyzer<'_> {
@@ -14,12 +15,23 @@ impl Analyzer<'_> {
         let held: Vec<_> = operands.iter().map(|_| self.open_temporary()).collect();
         let outcomes = || held.iter().map(|&variable| Node::Variable(variable).at(span));
         let verdict = self.primitive_call(Intrinsic::Agree, outcomes().collect(), span).at(span);
-        let facts =
-            [self.quotation(operands[0]).at(span), self.attempt(verdict)].into_iter().chain(outcomes());
+        let facts = [Node::Constant(self.as_written(operands[0])).at(span), self.attempt(verdict)]
+            .into_iter()
+            .chain(outcomes());
         let record = self.primitive_call(Intrinsic::RecordCheck, facts.collect(), span);
         held.iter().zip(values).rfold(record, |inner, (variable, value)| {
             scoped(variable.rib, vec![self.attempt(value)], inner.at(span))
         })
+    }
+
+    /// A form's text, as a string.
+    fn as_written(&mut self, form: Form) -> Value {
+        const DEEPEST: usize = 40;
+        const MOST_PARTS: usize = 200;
+        let form = Form { value: self.datum(form.value), ..form };
+        let datum = self.heap.unload(form.value, DEEPEST, &mut { MOST_PARTS });
+        let text = datum.map_or_else(|| self.brief(form), |datum| datum.to_text(self.dialect.case));
+        self.heap.string(&text)
     }
 
     /// An expression's value, or else its failure.

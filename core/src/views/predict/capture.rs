@@ -30,7 +30,7 @@ pub fn read_guess(text: &str, machine: &mut Machine) -> Result<Guess, String> {
         return Ok(Guess::Value(vec![text.to_owned()]));
     }
     let start = text.strip_suffix(')').unwrap_or(text).trim_end().strip_suffix(" ...");
-    let whole = start.map_or(text.to_owned(), |start| format!("{start})"));
+    let whole = start.map_or(text.to_owned(), |start| format!("{})", start.trim_start_matches('\'')));
     let mut reader = Reader::new(&whole, 0, machine.dialect.notation);
     let data: Result<Vec<_>, _> = std::iter::from_fn(|| reader.next_datum().transpose()).collect();
     let data = data.map_err(|error| format!("The guess cannot be read. {}", error.message))?;

@@ -11,7 +11,6 @@ use super::log::{Call, Log, Occasion, Opening};
 use super::select::MOST_BINDINGS;
 use super::text;
 use crate::code::{ARGUMENTS, BlockKind, ENVIRONMENT, Maker, Op, Register};
-use crate::heap::layout::closure;
 use crate::heap::{Kind, Value};
 use crate::machine::{Machine, Transfer};
 use crate::toplevel::Meaning;
@@ -209,8 +208,7 @@ impl Stories {
             story.callee = called.into_iter().flatten().map(|held| machine.heap.peek(held)).find(|&held| {
                 held.is_closure()
                     && machine.code.block_of(&machine.heap, held).form == text
-                    && machine.heap.field(held, closure::ENVIRONMENT)
-                        == machine.register_of(call.activation, ENVIRONMENT)
+                    && machine.runs_in(held, machine.register_of(call.activation, ENVIRONMENT))
             });
             let tail_call = tail_call.map(|at| self.tail_calls[at]).filter(|made| made.depth <= depth);
             let waiting = waiting_caller(machine, log, call, tail_call.map_or(0, |made| made.depth));

@@ -52,8 +52,10 @@ pub fn distinguish<'s>(
     let is_fair = |form: &&Form| form.is_ordinary || !pair.iter().any(|named| named.is_interpreter());
     let forms = FORMS.iter().filter(is_fair).map(|form| Ok((form, search.acceptance(form)?)));
     let forms = forms.collect::<Result<Vec<_>, Fault>>()?;
-    let shared: Vec<_> =
-        forms.iter().filter(|(_, by)| by.iter().all(Option::is_some)).map(|&(form, _)| form).collect();
+    let is_shared = |index: usize| forms[index].1.iter().all(Option::is_some);
+    let is_wanted =
+        |&index: &usize| is_shared(index) && !(forms[index].0.is_fallback && is_shared(index - 1));
+    let shared: Vec<_> = (0..forms.len()).filter(is_wanted).map(|index| forms[index].0).collect();
     let mut difference = search.difference_of_meaning(&shared)?;
     if difference.is_none() && !pair.iter().any(|named| named.is_interpreter()) {
         let mut lopsided: Vec<_> = forms.iter().filter_map(|(_, [a, b])| a.clone().xor(b.clone())).collect();
@@ -144,7 +146,7 @@ impl Search<'_, '_, '_> {
             if seen.insert(program.clone())
                 && let Some(outcomes) = self.outcomes(&program)?
             {
-                found.extend(kind_of(&outcomes).map(|kind| (kind, term)));
+                found.extend(kind_in(&term, &outcomes).map(|kind| (kind, term)));
                 self.tried.push((program, outcomes));
             }
         }
@@ -172,8 +174,10 @@ impl Search<'_, '_, '_> {
             for candidate in smaller_than(&term, forms) {
                 let program = self.spelling.text(&candidate);
                 if seen.insert(program.clone())
-                    && let Some(now) =
-                        self.outcomes(&program)?.and_then(|it| kind_of(&it)).filter(|&now| now <= kind)
+                    && let Some(now) = self
+                        .outcomes(&program)?
+                        .and_then(|it| kind_in(&candidate, &it))
+                        .filter(|&now| now <= kind)
                 {
                     (kind, term) = (now, candidate);
                     continue 'smaller;
@@ -236,6 +240,10 @@ impl Search<'_, '_, '_> {
 /// Two errors count as one outcome, since an interpreter words its own.
 fn differ(a: &Column, b: &Column) -> bool {
     !(a.has_failed() && b.has_failed()) && a.differs_from(b)
+}
+
+fn kind_in(program: &Term, outcomes: &[Column; 2]) -> Option<Kind> {
+    kind_of(outcomes).map(|kind| if program.compares_procedures() { kind.max(Kind::Identity) } else { kind })
 }
 
 fn kind_of([a, b]: &[Column; 2]) -> Option<Kind> {

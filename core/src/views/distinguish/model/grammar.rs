@@ -20,6 +20,17 @@ pub struct Form {
     pub rules: &'static [(char, &'static str)],
     /// Its programs are closed expressions that mean the same in every ordinary Lisp, and so are fair to an interpreter.
     pub is_ordinary: bool,
+    /// It is an older spelling of the form before it, and is used only in place of that one.
+    pub is_fallback: bool,
+}
+
+/// Two dialects may differ in this and in something that teaches more.
+pub const SAME_PROCEDURE: &str = "(eq {@f} {@f})";
+
+impl Form {
+    const fn fallback(self) -> Form {
+        Form { is_fallback: true, ..self }
+    }
 }
 
 /// A probe is symmetrical, so that an interpreter with a slip in a form is still seen to accept it.
@@ -36,11 +47,11 @@ const fn ordinary(
     probes: &'static [Probe],
     rules: &'static [(char, &'static str)],
 ) -> Form {
-    Form { name, probes, rules, is_ordinary: true }
+    Form { name, probes, rules, is_ordinary: true, is_fallback: false }
 }
 
 const fn peculiar(probes: &'static [Probe], rules: &'static [(char, &'static str)]) -> Form {
-    Form { name: "", probes, rules, is_ordinary: false }
+    Form { name: "", probes, rules, is_ordinary: false, is_fallback: false }
 }
 
 /// The first is in every program's grammar.
@@ -79,7 +90,7 @@ pub static FORMS: &[Form] = {
         ordinary("=", &[Tells("(= 1 1)", "(= 1 2)")], &[('B', "(= {N} {N})")]),
         ordinary("<", &[Tells("(< 1 2)", "(< 2 1)")], &[('B', "(< {N} {N})")]),
         ordinary("", &[Tells("(eq? 'a 'a)", "(eq? 'a 'b)")], &[('B', "(eq? 'a 'a)"), ('B', "(eq? 'a 'b)")]),
-        ordinary("", &[Tells("(eq 'a 'a)", "(eq 'a 'b)")], &[('B', "(eq 'a 'a)"), ('B', "(eq 'a 'b)")]),
+        ordinary("", &[Tells("(eq 'a 'a)", "(eq 'a 'b)")], &[('B', "(eq 'a 'a)"), ('B', "(eq 'a 'b)")]).fallback(),
         ordinary("cons, car and cdr", &[Gives("(car (cdr (cons (cons {#} {#}) (cons {#} {#}))))")], &[
             ('L', "(cons {N} {L})"), ('L', "(cdr (cons {N} {L}))"), ('N', "(car {L})"), ('N', "(cdr (cons {N} {N}))"), ('P', "(cons {N} {N})"),
         ]),
@@ -87,17 +98,22 @@ pub static FORMS: &[Form] = {
         ordinary("list", &[Gives("(car (list {#} {#}))")], &[('L', "(list {N} {N})"), ('L', "(list {N})")]),
         ordinary("begin", &[Gives("(begin {#} {#})")], &[('N', "(begin {N} {N})")]),
         ordinary("set!", &[Gives("((lambda (x) (begin (set! x {#}) {#})) {#})")], &[('N', "(begin (set! {@v} {N}) {N})")]),
-        ordinary("", &[Gives("((lambda (x) (set! x {%}) {#}) {#})")], &[('N', "((lambda () (set! {@v} {N}) {N}))")]),
-        ordinary("setq", &[Gives("((lambda (x) (progn (setq x {#}) {#})) {#})")], &[('N', "(progn (setq {@v} {N}) {N})")]),
-        ordinary("set-car!", &[Gives("(begin (set-car! (list 1) 1) {#})")], &[('N', "(begin (set-car! {@l} {N}) {N})")]),
+        ordinary("setq", &[Gives("((lambda (x) (progn (setq x {#}) {#})) {#})")], &[('N', "(progn (setq {@v} {N}) {N})")]).fallback(),
+        ordinary("", &[Gives("((lambda () ((lambda (x) (set! x {%}) {#}) {#})))")], &[('N', "((lambda () (set! {@v} {N}) {N}))")]),
+        ordinary("set-car!", &[Gives("(begin (set-car! (list 1) 1) {#})")], &[
+            ('N', "(begin (set-car! {@l} {N}) {N})"), ('L', "(begin (set-car! (car (list {@l})) {N}) {@l})"),
+        ]),
+        peculiar(&[Gives("(car (rplaca (list 1) {#}))")], &[
+            ('N', "(car (rplaca {@l} {N}))"), ('L', "(cdr (cons (rplaca (car (list {@l})) {N}) {@l}))"),
+        ]).fallback(),
 
         peculiar(&[Gives("(define (f x) x)\n(f {#})")], &[
             ('P', "(define ({f} {v}) {N v})\n{P f}"), ('P', "(define ({h}) {N})\n{P h}"), ('P', "{N}\n{P}"), ('P', "{B}"),
         ]),
         peculiar(&[Gives("(define x {#})\nx")], &[('P', "(define {v} {N})\n{P v}"), ('P', "(define {l} {L})\n{P l}")]),
-        peculiar(&[Gives("(define (f x) x)\n(define (g f) (f {#}))\n(g f)")], &[('B', "(eq {@f} {@f})"), ('F', "{@f}")]),
-        peculiar(&[Gives("(cond ((eq 'a 'a) {#}))")], &[('P', "(cond ({B} {N}))"), ('B', "'()")]),
-        peculiar(&[Gives("(car (rplaca (list 1) {#}))")], &[('N', "(car (rplaca {@l} {N}))")]),
+        peculiar(&[Gives("(define (f x) x)\n(define (g f) (f {#}))\n(g f)")], &[('B', SAME_PROCEDURE), ('F', "{@f}")]),
+        peculiar(&[Gives("(cond ((eq 'a 'a) {#}))")], &[('P', "(cond ({B} {N}))")]),
+        peculiar(&[Gives("(if {#} {#} '())")], &[('N', "(if '() {N} {N})")]),
         peculiar(&[Gives("(print {#})")], &[('N', "(print {N})")]),
         peculiar(&[Gives("(begin (display 1) {#})")], &[('N', "(begin (display {#}) {N})")]),
         peculiar(&[Gives("(/ {#} 1)")], &[('P', "(/ {#} {#})")]),

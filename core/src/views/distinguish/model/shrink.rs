@@ -1,12 +1,16 @@
 //! Making a program smaller without leaving its grammar.
 
-use super::grammar::Form;
+use super::grammar::{Form, SAME_PROCEDURE};
 use super::term::{Term, holes};
 
 impl Term {
     /// Itself, and all that is inside it.
     fn within(&self) -> Vec<&Term> {
         [self].into_iter().chain(self.parts.iter().flat_map(Term::within)).collect()
+    }
+
+    pub fn compares_procedures(&self) -> bool {
+        self.within().iter().any(|part| part.rule.1 == SAME_PROCEDURE)
     }
 
     /// Smaller is better, and then lower literals and earlier names.

@@ -1,0 +1,63 @@
+//! What a cell says of its checks.
+
+use super::Notebook;
+
+#[test]
+fn a_report_gives_each_miss_with_what_it_gave_and_what_was_expected() {
+    let mut notebook = Notebook::new("lithp");
+    let failure = notebook.failure(
+        "(define (twice x) (* x x))
+         (check-expect (twice 2) 4)
+         (check-expect (twice 3) 6)
+         (check-within (twice 'a) 1 0.1)
+         (check-error (twice 1))
+         (check-expect 1 (car 1))
+         (print 'reached)",
+    );
+    assert_eq!(
+        (&*notebook.host.displays[0].text, &*notebook.host.printed),
+        ("1 of 5 checks passed.", "reached\n")
+    );
+    assert_eq!(
+        failure.report,
+        [
+            "CheckFailed: 4 checks did not pass.",
+            "  (twice 3) gave 9 but should give 6",
+            "  (twice 'a) should give 1, give or take 0.1",
+            "    but it failed: * needs a number, but got a.",
+            "  (twice 1) gave 1 but should fail.",
+            "  1 gave 1 but cannot be judged, since the check itself failed: car needs a pair, but got 1.",
+        ]
+    );
+    assert_eq!(notebook.shown("(check-expect (twice 3) 9)"), "The check passed.");
+}
+
+#[test]
+fn an_unsolved_exercise_is_told_calmly() {
+    let failure = Notebook::new("equations").failure("(check-expect (leaves '(a b)) 2)");
+    assert!(failure.message.starts_with("Not solved yet: `LEAVES` is not defined."), "{}", failure.message);
+}
+
+#[test]
+fn a_limit_is_no_error_that_a_check_could_expect() {
+    let mut notebook = Notebook::new("lithp");
+    let failure =
+        notebook.failure("%limit steps=1000\n(check-expect 1 1) (check-error (let spin () (spin)))");
+    assert_eq!(failure.kind, "StepLimit");
+    assert_eq!(notebook.host.displays[0].text, "1 of 1 check passed before the error.");
+}
+
+#[test]
+fn many_misses_make_a_short_report() {
+    let failure =
+        Notebook::new("lithp").failure("(for-each (lambda (n) (check-expect (iota 9999) n)) (iota 500))");
+    assert!(failure.message.len() < 10_000 && failure.message.ends_with("and 480 more"));
+}
+
+#[test]
+fn an_assertion_shows_its_expression() {
+    for dialect in ["lithp", "scheme"] {
+        let failure = Notebook::new(dialect).failure("(define (f x) (assert (> x\n 1)) x) (f 0)");
+        assert_eq!(failure.message, "An assertion failed: (assert (> x 1))");
+    }
+}
