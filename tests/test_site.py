@@ -18,6 +18,8 @@ def built(tmp_path_factory):
     folder = tmp_path_factory.mktemp("teacher")
     (folder / "week 1").mkdir()
     shutil.copy(ROOT / "notebooks/01-tour.ipynb", folder)
+    (folder / "lib").mkdir()
+    (folder / "lib/untitled.scm").write_text("'shelved")
     (folder / ".marks").write_text("secret")
     (folder / "week 1/tools.scm").write_bytes('(define greeting "café")'.encode("cp1252"))
     nbformat.write(notebooks.from_cells("", kernel="lithp-scheme"), folder / "week 1/blank.ipynb")
@@ -112,6 +114,10 @@ def test_input_the_stop_button_and_files(page, address, browser):
     assert blank.run('(with-output-to-file "../made.scm" (lambda () (write \'(define made "λ"))))') == ""
     assert blank.run('(load "../made.scm") made') == '"λ"'
     assert blank.run('(delete-file "../made.scm") (file-exists? "../made.scm")') == "#f"
+    assert blank.run('(load "../lib/untitled.scm")') == "shelved"
+    counting = "(do ((i 0 (+ i 1))) ((= i 9999)) (display i) (newline))"
+    assert blank.run(f'(with-output-to-file "many" (lambda () {counting}))') == ""
+    assert blank.run('(load "many")') == "9998"
     for mistake in ['(load "absent.scm")', '(load ".")', '(open-output-file "no/folder")']:
         assert blank.run(mistake) == "FileError"
     assert "kept" in blank.run('%diagram kept save=kept.svg\n(read-string 9999 (open-input-file "kept.svg"))')
@@ -155,6 +161,7 @@ def test_a_browser_with_no_way_to_wait_still_runs_cells_and_says_what_it_cannot_
     page.add_init_script(WITHOUT_EITHER)
     blank = Blank(page, address)
     assert blank.run("(+ 1 2)") == "3"
-    assert [blank.run("(read)"), blank.run("%load tools.scm")] == ["#<eof>", "FileError"]
+    assert blank.run("(read)").startswith("No input can be read")
+    assert blank.run("%load tools.scm") == "FileError"
     assert blank.stop("(let spin () (spin))") == "KernelRestarted"
     assert blank.run("(+ 1 2)") == "3"

@@ -58,6 +58,8 @@ def copy_notebooks(source: Path, folder: Path, output: Path) -> None:
         return [name for name in names if name.startswith(".") or Path(parent, name).resolve() == output]
 
     shutil.copytree(source, folder, ignore=unwanted, ignore_dangling_symlinks=True)
+    for path in folder.rglob("*[#%:?]*"):
+        print(f"JupyterLite cannot open {path.relative_to(folder)}. Give it a name without #, %, : or ?.")
 
 
 def page_settings(files: Path) -> dict[str, object]:
@@ -86,6 +88,8 @@ def build(notebooks: Path, output: Path) -> None:
         settings = {"jupyter-lite-schema-version": 0, "jupyter-config-data": page_settings(work / "files")}
         write_json(work / "jupyter-lite.json", settings)
         options = {"federated_extensions": ["lithp"], "ignore_sys_prefix": True, "no_sourcemaps": True}
+        # JupyterLite would leave out such names as lib/ and Untitled.ipynb.
+        options["ignore_contents"] = ["/__pycache__/"]
         write_json(work / "jupyter_lite_config.json", {"LiteBuildConfig": options})
         command = [sys.executable, "-m", "jupyterlite_core", "build", "--output-dir=site"]
         done = subprocess.run(command, cwd=work, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)

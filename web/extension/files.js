@@ -40,7 +40,7 @@ export function filesIn(contents, folder) {
     if (!file) return { error: "there is no such file" };
     if (question.ask === "read") return { base64: await read(file) };
     await contents.delete(path);
-    return (await find(path)) ? { error: "it is part of the site" } : {};
+    return (await find(path)) ? { error: "the site's own version of it stays" } : {};
   }
 
   return (question) => answer(question).catch((failure) => ({ error: String(failure?.message ?? failure) }));

@@ -1,7 +1,7 @@
 //! The page, as a running cell sees it.
 
 use std::io;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
@@ -16,16 +16,20 @@ use crate::{boundary, message};
 const PERIOD: Duration = Duration::from_millis(50);
 /// A wait for input is made of short ones, since a browser ends a service worker that seems stuck.
 const LONGEST_WAIT: Duration = Duration::from_secs(5);
+/// The page saves the whole file at each write, so this much is gathered before it is appended.
+const MOST_GATHERED: usize = 4 << 20;
 
 pub struct Page {
     printed: String,
+    /// The file that was written last, and what is yet to be added to it.
+    appending: Option<(PathBuf, Vec<u8>)>,
     is_interrupted: bool,
     next_look: Duration,
 }
 
 impl Page {
     pub fn new(is_interrupted: bool) -> Page {
-        Page { printed: String::new(), is_interrupted, next_look: boundary::now() + PERIOD }
+        Page { printed: String::new(), appending: None, is_interrupted, next_look: boundary::now() + PERIOD }
     }
 
     fn flush(&mut self) {
@@ -50,14 +54,35 @@ impl Page {
     }
 
     fn ask_of_file(&mut self, path: &Path, mut question: Value) -> io::Result<Value> {
+        self.finish_appending();
         question["path"] = path.to_string_lossy().into();
         let answer = self.ask(question);
         answer["error"].as_str().map(io::Error::other).map_or(Ok(answer), Err)
+    }
+
+    fn write_now(&mut self, path: &Path, bytes: &[u8], appends: bool) -> io::Result<()> {
+        let question = json!({"ask": "write", "base64": BASE64_STANDARD.encode(bytes), "appends": appends});
+        self.ask_of_file(path, question).map(drop)
+    }
+
+    /// The program has gone on by now, so only the user can be told of a failure.
+    fn finish_appending(&mut self) {
+        let Some((path, bytes)) = self.appending.take().filter(|(_, bytes)| !bytes.is_empty()) else {
+            return;
+        };
+        if let Err(why) = self.write_now(&path, &bytes, true) {
+            self.warn(format!("The end of {} could not be written: {why}.\n", path.display()));
+        }
+    }
+
+    fn warn(&mut self, text: String) {
+        self.publish(StreamContent { name: Stdio::Stderr, text }.into());
     }
 }
 
 impl Drop for Page {
     fn drop(&mut self) {
+        self.finish_appending();
         self.flush();
     }
 }
@@ -89,6 +114,9 @@ impl Host for Page {
         while !self.is_interrupted && answer["error"].is_null() && answer["line"].is_null() {
             answer = self.wait(LONGEST_WAIT);
         }
+        if let Some(why) = answer["error"].as_str() {
+            self.warn(format!("No input can be read: {why}.\n"));
+        }
         answer["line"].as_str().map(str::to_owned)
     }
 
@@ -109,8 +137,16 @@ impl Host for Page {
     }
 
     fn write_file(&mut self, path: &Path, bytes: &[u8], appends: bool) -> io::Result<()> {
-        let question = json!({"ask": "write", "base64": BASE64_STANDARD.encode(bytes), "appends": appends});
-        self.ask_of_file(path, question).map(drop)
+        match &mut self.appending {
+            Some((last, gathered)) if appends && last == path && gathered.len() < MOST_GATHERED => {
+                gathered.extend(bytes)
+            }
+            _ => {
+                self.write_now(path, bytes, appends)?;
+                self.appending = Some((path.to_owned(), Vec::new()));
+            }
+        }
+        Ok(())
     }
 
     fn delete_file(&mut self, path: &Path) -> io::Result<()> {
