@@ -6,7 +6,7 @@ use super::script::{Body, Header, Settings, bad_magic};
 use crate::console::{Console, Dialogue};
 use crate::dialect::Named;
 use crate::fault::FaultKind;
-use crate::views::predict::{self, Ending, Happened};
+use crate::views::predict::{self, Copies, Ending, Happened};
 use crate::views::{Outcome, compare};
 
 impl Session {
@@ -50,15 +50,16 @@ impl Session {
 
         let (named, bare) = (Named { own: settings.own, ..settings.in_force().into() }, Header::default());
         let mut before = before.as_mut().map(|session| Compared::new(session, &bare, body, settings));
-        let before = before.as_mut().map(|cell| cell as &mut dyn compare::Original);
-        predict::explain(
-            &guess,
-            &Happened { printed, ending },
-            (named, &self.own),
-            before,
-            (steps, &typed),
-            console,
-        )?;
+        let own = self.own.clone();
+        let mut after =
+            compare::is_light(&mut self.machine).then(|| Compared::new(self, &bare, body, settings));
+        let copies = Copies {
+            before: before.as_mut().map(|cell| cell as &mut dyn compare::Original),
+            after: after.as_mut().map(|cell| cell as &mut dyn compare::Original),
+            steps,
+            typed: &typed,
+        };
+        predict::explain(&guess, &Happened { printed, ending }, (named, &own), copies, console)?;
         Ok(value.filter(|_| console.host.wants_value() && !console.host.prints_every_value()))
     }
 }

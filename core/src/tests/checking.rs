@@ -61,3 +61,16 @@ fn an_assertion_shows_its_expression() {
         assert_eq!(failure.message, "An assertion failed: (assert (> x 1))");
     }
 }
+
+#[test]
+fn a_slip_inside_an_answer_is_not_taken_for_a_missing_answer() {
+    let failure = Notebook::new("lithp").failure("(define (f n) (* n m)) (check-expect (f 3) 9)");
+    assert!(failure.message.starts_with("1 check did not pass."), "{}", failure.message);
+}
+
+#[test]
+fn a_later_error_does_not_hide_a_miss() {
+    let mut notebook = Notebook::new("lithp");
+    assert_eq!(notebook.failure("(check-expect 1 2) (car 5)").kind, "WrongType");
+    assert!(notebook.host.displays[1].text.ends_with("1 gave 1 but should give 2"));
+}

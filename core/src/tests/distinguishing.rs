@@ -14,6 +14,8 @@ const INTERPRETER: &str = "
            ((if) (if (evaluate (cadr e) r) (evaluate (caddr e) r) (evaluate (cadddr e) r)))
            ((lambda) (list (cadr e) (caddr e) r))
            ((let) (evaluate (caddr e) (extend (map car (cadr e)) (each (map cadr (cadr e)) r) r)))
+           ((and) (and (evaluate (cadr e) r) (evaluate (caddr e) r)))
+           ((or) (or (evaluate (cadr e) r) (evaluate (caddr e) r)))
            ((begin) (last (each (cdr e) r)))
            ((set!) (set-cdr! (assq (cadr e) r) (evaluate (caddr e) r)))
            (else (let ((f (evaluate (car e) r))) (call f (each (cdr e) r) r)))))))
@@ -24,7 +26,10 @@ const INTERPRETER: &str = "
 %dialect mine by run";
 
 #[rustfmt::skip]
-const SLIPS: [(&str, &str, Option<&str>); 7] = [
+const SLIPS: [(&str, &str, Option<&str>); 10] = [
+    ("(and (evaluate (cadr e) r) (evaluate (caddr e) r))", "(every identity (each (cdr e) r))", None),
+    ("(or (evaluate (cadr e) r) (evaluate (caddr e) r))", "(if (or (evaluate (cadr e) r) (evaluate (caddr e) r)) #t #f)", None),
+    ("(or (evaluate (cadr e) r) (evaluate (caddr e) r))", "(evaluate (list 'if (cadr e) (cadr e) (caddr e)) r)", None),
     ("values (caddr f))", "values r)", Some("lithp+dynamic")),
     ("(caddr e) r))\n           ((let)", "(caddr e) (map (lambda (b) (cons (car b) (cdr b))) r)))\n ((let)", None),
     ("(append (map cons names values) r)", "(append r (map cons names values))", None),

@@ -80,3 +80,15 @@ fn a_rule_under_which_the_program_runs_away_explains_nothing_and_can_be_interrup
     notebook.host.polls_left = Some(50);
     assert_eq!(notebook.failure(cell).kind, "Interrupted");
 }
+
+#[test]
+fn a_verdict_says_when_the_offered_line_would_show_nothing_as_things_stand() {
+    let verdict = Notebook::new("lithp").shown("%%predict error\n(define (f) (g)) (define (g) 1) (f)");
+    assert!(verdict.contains("`+frozen`") && verdict.contains("`%reset`"), "{verdict}");
+}
+
+#[test]
+fn no_rule_is_tried_on_a_cell_that_switches_dialect() {
+    let verdict = Notebook::new("scheme").shown("%%predict 2\n%dialect lexical\n1");
+    assert!(verdict.contains("switches dialect"), "{verdict}");
+}

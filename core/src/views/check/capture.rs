@@ -1,6 +1,7 @@
 //! Ends a cell that has made checks.
 
 use super::draw;
+use crate::Display;
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::machine::Machine;
@@ -15,6 +16,10 @@ pub fn conclude(machine: &mut Machine, outcome: Outcome, console: &mut Console) 
     console.announce(draw::tally(&checks, outcome.is_err()));
     match outcome {
         Ok(_) if checks.failed > 0 => Err(Fault::new(FaultKind::CheckFailed, draw::report(&checks)).into()),
+        Err(error) if checks.failed > 0 => {
+            console.announce(Display::plain(draw::report(&checks)));
+            Err(error)
+        }
         outcome => outcome,
     }
 }

@@ -21,8 +21,10 @@ pub fn tally(checks: &Checks, is_cut_short: bool) -> Display {
     Display::page(sentence, html)
 }
 
+/// The name that the check itself calls or asks for, if that is not defined. Any other is a mistake in an answer.
 fn undefined(miss: &Miss) -> Option<&str> {
-    if let Seen::Failure { undefined, .. } = &miss.got { undefined.as_deref() } else { None }
+    let Seen::Failure { undefined: Some(name), .. } = &miss.got else { return None };
+    miss.expression.split(['(', ')', ' ']).any(|word| word == name).then_some(name)
 }
 
 /// A heading, and a line for each check that failed.

@@ -52,41 +52,67 @@ pub fn read_guess(text: &str, machine: &mut Machine) -> Result<Guess, String> {
     Ok(Guess::Value([plain].into_iter().chain(unquoted).collect()))
 }
 
-/// Shows the verdict on a guess. `before` is the cell over the top level as it was, if that could be kept. The real
-/// run took `steps`, and was given the lines `typed`.
+/// The cell, over the top level as it was before the real run and as it is now. Either may be too large to copy.
+pub struct Copies<'c> {
+    pub before: Option<&'c mut dyn Original>,
+    pub after: Option<&'c mut dyn Original>,
+    /// What the real run took, and was given.
+    pub steps: u64,
+    pub typed: &'c [Option<String>],
+}
+
+/// Shows the verdict on a guess.
 pub fn explain(
     guess: &Guess,
     real: &Happened,
     (named, own): (Named, &OwnDialects),
-    before: Option<&mut dyn Original>,
-    (steps, typed): (u64, &[Option<String>]),
+    copies: Copies,
     console: &mut Console,
 ) -> Result<(), Fault> {
-    let judgement = match before {
-        _ if guess.fits(real) => Judgement::Right,
-        _ if named.is_interpreter() => Judgement::Wrong(Vec::new()),
-        None => Judgement::Unexplored,
-        Some(before) => {
-            let limit = &mut before.machine().limits.steps;
-            *limit = (LEAST_STEPS + STEPS_PER_STEP * steps).min(MOST_STEPS).min(*limit);
-            let mut found = Vec::new();
-            for (name, modifier, dialect) in named.dialect.neighbours() {
-                let column =
-                    try_privately(before, Named { dialect, names_passing: true, ..named }, typed, console)?;
-                if happened(column).is_some_and(|happened| guess.fits(&happened)) {
-                    found.push(explanation(
-                        name,
-                        modifier,
-                        [named.dialect, dialect].map(|it| own.title(named.own, it)),
-                        named,
-                    ));
-                }
-            }
-            Judgement::Wrong(found)
-        }
+    let judgement = match () {
+        () if guess.fits(real) => Judgement::Right,
+        () if named.is_interpreter() => Judgement::Wrong(Vec::new()),
+        () => search(guess, (named, own), copies, console)?,
     };
     console.announce(draw::verdict(guess, real, &judgement, &own.title(named.own, named.dialect)));
     Ok(())
+}
+
+fn search(
+    guess: &Guess,
+    (named, own): (Named, &OwnDialects),
+    Copies { before, mut after, steps, typed }: Copies,
+    console: &mut Console,
+) -> Result<Judgement, Fault> {
+    let Some(before) = before else { return Ok(Judgement::Unexplored) };
+    let most_steps = (LEAST_STEPS + STEPS_PER_STEP * steps).min(MOST_STEPS);
+    let mut run = |cell: &mut dyn Original, dialect| {
+        let limit = cell.machine().limits.steps;
+        cell.machine().limits.steps = limit.min(most_steps);
+        let column = try_privately(cell, Named { dialect, names_passing: true, ..named }, typed, console);
+        cell.machine().limits.steps = limit;
+        column
+    };
+    let fits = |column| happened(column).is_some_and(|happened| guess.fits(&happened));
+    let control = run(before, named.dialect)?;
+    if !control.switches.is_empty() {
+        return Ok(Judgement::Switches);
+    } else if fits(control) {
+        // Being on a copy is enough to give the guess, as when the cell writes a file.
+        return Ok(Judgement::Wrong(Vec::new()));
+    }
+    let mut found = Vec::new();
+    for (name, modifier, dialect) in named.dialect.neighbours() {
+        if fits(run(before, dialect)?) {
+            let needs_reset = match &mut after {
+                Some(after) => !run(*after, dialect)?.differs_from(&run(*after, named.dialect)?),
+                None => false,
+            };
+            let pair = [named.dialect, dialect].map(|it| own.title(named.own, it));
+            found.push(Explanation { needs_reset, ..explanation(name, modifier, pair, named) });
+        }
+    }
+    Ok(Judgement::Wrong(found))
 }
 
 fn explanation(name: &'static str, modifier: Modifier, mut pair: [String; 2], named: Named) -> Explanation {
@@ -99,6 +125,7 @@ fn explanation(name: &'static str, modifier: Modifier, mut pair: [String; 2], na
         supposition: modifier.supposition(),
         actuality: named.dialect.instead_of(modifier),
         pair,
+        needs_reset: false,
     }
 }
 

@@ -28,15 +28,22 @@ pub fn verdict(guess: &Guess, real: &Happened, judgement: &Judgement, dialect: &
         Judgement::Unexplored => {
             page.prose("The top level is too large to copy, so no other rule was tried.")
         }
+        Judgement::Switches => page.prose(
+            "The cell switches dialect, so no other rule was tried. To have them tried, switch in an earlier cell.",
+        ),
         Judgement::Wrong(found) if found.is_empty() => {
             page.prose("No single change of rule was found to give your guess.")
         }
         Judgement::Wrong(found) => found.iter().enumerate().fold(page, |page, (index, explanation)| {
-            let Explanation { modifier, supposition, actuality, pair: [own, other] } = explanation;
+            let Explanation { modifier, supposition, actuality, pair: [own, other], needs_reset } = explanation;
+            let advice = match needs_reset {
+                true => "This cell has changed the top level. To see the difference, `%reset` and run the cells above, and then",
+                false => "To see the difference,",
+            };
             let also = if index == 0 { "" } else { "also " };
             page.prose(&format!("You would {also}be right if {supposition}. That rule is `+{modifier}`."))
                 .prose(&format!(
-                    "In `{dialect}`, it is otherwise. {actuality} To see the difference, start the cell with:"
+                    "In `{dialect}`, it is otherwise. {actuality} {advice} put this in place of `%%predict`:"
                 ))
                 .code(&format!("%%compare {own} {other}"))
         }),

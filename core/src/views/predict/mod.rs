@@ -4,6 +4,6 @@ mod capture;
 mod draw;
 mod model;
 
-pub use capture::{explain, read_guess};
+pub use capture::{Copies, explain, read_guess};
 pub use draw::question;
 pub use model::{Ending, Happened};

@@ -32,6 +32,8 @@ pub struct Explanation {
     pub actuality: &'static str,
     /// The two dialects, as `%%compare` must be given them.
     pub pair: [String; 2],
+    /// The cell has changed the top level so that the two no longer differ on it.
+    pub needs_reset: bool,
 }
 
 pub enum Judgement {
@@ -39,6 +41,8 @@ pub enum Judgement {
     Wrong(Vec<Explanation>),
     /// It is wrong, and the top level is too large to try anything else on.
     Unexplored,
+    /// It is wrong, and the cell chooses its own dialect.
+    Switches,
 }
 
 /// A value's text, without the line breaks that fit it to the page.

@@ -237,13 +237,15 @@ impl Search<'_, '_, '_> {
     }
 }
 
-/// Two errors count as one outcome, since an interpreter words its own.
+/// Two errors count as one outcome, since an interpreter words its own. The spacing of printed text does not count.
 fn differ(a: &Column, b: &Column) -> bool {
-    !(a.has_failed() && b.has_failed()) && a.differs_from(b)
+    let has_same_words = a.printed.text.split_whitespace().eq(b.printed.text.split_whitespace());
+    !(a.has_failed() && b.has_failed())
+        && if has_same_words { a.compare_results(b).is_different() } else { a.differs_from(b) }
 }
 
 fn kind_in(program: &Term, outcomes: &[Column; 2]) -> Option<Kind> {
-    kind_of(outcomes).map(|kind| if program.compares_procedures() { kind.max(Kind::Identity) } else { kind })
+    kind_of(outcomes).map(|kind| if program.has_a_curiosity() { kind.max(Kind::Curiosity) } else { kind })
 }
 
 fn kind_of([a, b]: &[Column; 2]) -> Option<Kind> {

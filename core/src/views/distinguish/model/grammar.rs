@@ -24,8 +24,10 @@ pub struct Form {
     pub is_fallback: bool,
 }
 
-/// Two dialects may differ in this and in something that teaches more.
-pub const SAME_PROCEDURE: &str = "(eq {@f} {@f})";
+/// Two dialects may differ in one of these and in something that teaches more.
+pub const CURIOSITIES: [&str; 2] = [SAME_PROCEDURE, REPEATED_PARAMETER];
+const SAME_PROCEDURE: &str = "(eq {@f} {@f})";
+const REPEATED_PARAMETER: &str = "((lambda ({v} {v}) {N v}) {N} {N})";
 
 impl Form {
     const fn fallback(self) -> Form {
@@ -82,11 +84,14 @@ pub static FORMS: &[Form] = {
         ordinary("", &[Gives("(if 0 {#} {#})")], &[('B', "0")]),
         ordinary("cond", &[Gives("(cond ((= 1 1) {#}) ((= 1 1) {#}))")], &[('N', "(cond ({B} {N}) ((= 1 1) {N}))")]),
         ordinary("", &[Gives("(cond ((eq 'a 'b) {#}) (t {#}))")], &[('N', "(cond ({B} {N}) (t {N}))")]),
-        ordinary("and", &[Tells("(and (= 1 1) (= 1 1))", "(and (= 1 2) (= 1 2))")], &[('B', "(and {B} {B})")]),
-        ordinary("or", &[Tells("(or (= 1 1) (= 1 1))", "(or (= 1 2) (= 1 2))")], &[('B', "(or {B} {B})")]),
+        ordinary("and", &[Tells("(and (= 1 1) (= 1 1))", "(and (= 1 2) (= 1 2))")], 
+            &[('B', "(and {B} {B})"), ('N', "(and {N} {N})"), ('B', "(and (= 1 2) ({#}))")]),
+        ordinary("or", &[Tells("(or (= 1 1) (= 1 1))", "(or (= 1 2) (= 1 2))")], 
+            &[('B', "(or {B} {B})"), ('N', "(or {N} {N})"), ('B', "(or (= 1 1) ({#}))")]),
         ordinary("not", &[Tells("(not (= 1 1))", "(not (= 1 2))")], &[('B', "(not {B})")]),
         ordinary("+", &[Gives("(+ 0 {#})")], &[('N', "(+ {N} {N})")]),
         ordinary("-", &[Gives("(- {#} 0)"), Gives("(- 0 {#})")], &[('N', "(- {N} {N})")]),
+        ordinary("*", &[Tells("(* 1 1)", "(* 2 2)")], &[('N', "(* {N} {N})")]),
         ordinary("=", &[Tells("(= 1 1)", "(= 1 2)")], &[('B', "(= {N} {N})")]),
         ordinary("<", &[Tells("(< 1 2)", "(< 2 1)")], &[('B', "(< {N} {N})")]),
         ordinary("", &[Tells("(eq? 'a 'a)", "(eq? 'a 'b)")], &[('B', "(eq? 'a 'a)"), ('B', "(eq? 'a 'b)")]),
@@ -100,6 +105,8 @@ pub static FORMS: &[Form] = {
         ordinary("set!", &[Gives("((lambda (x) (begin (set! x {#}) {#})) {#})")], &[('N', "(begin (set! {@v} {N}) {N})")]),
         ordinary("setq", &[Gives("((lambda (x) (progn (setq x {#}) {#})) {#})")], &[('N', "(progn (setq {@v} {N}) {N})")]).fallback(),
         ordinary("", &[Gives("((lambda () ((lambda (x) (set! x {%}) {#}) {#})))")], &[('N', "((lambda () (set! {@v} {N}) {N}))")]),
+        ordinary("", &[Gives("((lambda (x) (or (begin (set! x (+ x 0)) x) x)) {#})")],
+            &[('N', "(or (begin (set! {@v} (+ {@v} 1)) {@v}) {N})")]),
         ordinary("set-car!", &[Gives("(begin (set-car! (list 1) 1) {#})")], &[
             ('N', "(begin (set-car! {@l} {N}) {N})"), ('L', "(begin (set-car! (car (list {@l})) {N}) {@l})"),
         ]),
@@ -117,7 +124,7 @@ pub static FORMS: &[Form] = {
         peculiar(&[Gives("(print {#})")], &[('N', "(print {N})")]),
         peculiar(&[Gives("(begin (display 1) {#})")], &[('N', "(begin (display {#}) {N})")]),
         peculiar(&[Gives("(/ {#} 1)")], &[('P', "(/ {#} {#})")]),
-        peculiar(&[Gives("((lambda (x x) x) {#} {#})")], &[('N', "((lambda ({v} {v}) {N v}) {N} {N})")]),
+        peculiar(&[Gives("((lambda (x x) x) {#} {#})")], &[('N', REPEATED_PARAMETER)]),
         peculiar(&[Gives("('(lambda (x) x) {#})")], &[('F', "'(lambda ({v}) {N v})")]),
         peculiar(&[Gives("(labels (((f x) x)) (f {#}))")], &[('N', "(labels ((({f} {v}) {N v})) {N f})"), ('P', "(labels ((({f} {v}) {N v})) {B f})")]),
         peculiar(&[Gives("(labels ((x {#})) x)")], &[('N', "(labels (({v} {N}) ({w} {N v})) {N vw})")]),

@@ -32,8 +32,8 @@ pub struct Difference {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     TwoValues,
-    /// Two values, which may come only of asking whether a procedure is itself.
-    Identity,
+    /// Two values, which may come only of a form that few would write.
+    Curiosity,
     Error,
     MissingForm,
 }

@@ -1,6 +1,6 @@
 //! Making a program smaller without leaving its grammar.
 
-use super::grammar::{Form, SAME_PROCEDURE};
+use super::grammar::{CURIOSITIES, Form};
 use super::term::{Term, holes};
 
 impl Term {
@@ -9,8 +9,8 @@ impl Term {
         [self].into_iter().chain(self.parts.iter().flat_map(Term::within)).collect()
     }
 
-    pub fn compares_procedures(&self) -> bool {
-        self.within().iter().any(|part| part.rule.1 == SAME_PROCEDURE)
+    pub fn has_a_curiosity(&self) -> bool {
+        self.within().iter().any(|part| CURIOSITIES.contains(&part.rule.1))
     }
 
     /// Smaller is better, and then lower literals and earlier names.
