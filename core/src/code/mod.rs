@@ -24,6 +24,7 @@ pub use site::{Landing, Late, Lateness, Link, Local, Maker, Purpose, Shape, Site
 use crate::base::index::index;
 use crate::fault::Fault;
 use crate::heap::{Address, Header, Heap, Symbol, Value};
+use crate::library::Manner;
 use crate::syntax::Span;
 use crate::toplevel::Context;
 
@@ -133,7 +134,7 @@ impl Default for Code {
             shapes: Shapes::default(),
         };
         // These calls are never run as instructions. They are where the machine stands while it makes one.
-        let own = Invocation { window: DETOUR_SIZE, count: 0, is_lazy: false };
+        let own = Invocation { window: DETOUR_SIZE, count: 0, is_lazy: false, manner: Manner::Other };
         let (call, done) = (Op::Call(own), Op::Return { from: DETOUR_SIZE });
         let ops = [call, Op::Underflow, call, Op::Deliver, call, Op::Conclude, Op::TailCall(own), done];
         let site = |free| Site { free, is_atomic: true, ..Site::default() };

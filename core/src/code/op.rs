@@ -6,6 +6,7 @@
 
 use super::{FaultIndex, LateIndex};
 use crate::heap::{Header, Symbol, Value};
+use crate::library::Manner;
 use crate::toplevel::{GlobalIndex, Takes};
 
 pub type Register = u16;
@@ -81,6 +82,8 @@ pub struct Invocation {
     pub count: u16,
     /// The arguments may be suspensions.
     pub is_lazy: bool,
+    /// How a primitive answers it.
+    pub manner: Manner,
 }
 
 /// A jump goes forward `by` instructions from the next one. `late` and `fault` index the block's tables.

@@ -4,12 +4,15 @@ use super::layout::thunk;
 use super::value::tag;
 use super::{Address, Header, Heap, Kind, Value};
 
+const FLOAT: Header = Header::new(Kind::Float, 1, 0);
+
 /// The heap's words up to the point where a collection is due. It cannot grow, so an allocation can fail,
 /// and in return its bounds stay in the processor's registers.
 pub struct Arena<'h> {
     words: &'h mut [u64],
     top: usize,
     saved_top: &'h mut usize,
+    mutations: &'h mut u64,
 }
 
 /// The heap, only to be read. Lending this, not the arena, lets the arena stay in the processor's registers.
@@ -27,19 +30,25 @@ impl View<'_> {
         value.is_object() && Header::of(self.field(value, 0)).is(kind)
     }
 
+    #[inline(always)]
+    pub fn float(self, value: Value) -> Option<f64> {
+        let &[header, bits] = value.is_object().then(|| self.0.get(value.address()..)?.first_chunk())??;
+        (header == FLOAT.0).then_some(f64::from_bits(bits))
+    }
+
     /// A float, or an integer that a float holds exactly.
     #[inline(always)]
     pub fn exact_float(self, value: Value) -> Option<f64> {
         match value.as_fixnum() {
             Some(n) => (n.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS).then_some(n as f64),
-            None => self.is(value, Kind::Float).then(|| f64::from_bits(self.field(value, 1).0)),
+            None => self.float(value),
         }
     }
 
     /// Two numbers as floats, if one is a float and a float holds the other exactly.
     #[inline(always)]
     pub fn floats(self, a: Value, b: Value) -> Option<(f64, f64)> {
-        a.doubled(b).is_none().then(|| self.exact_float(a).zip(self.exact_float(b)))?
+        if a.doubled(b).is_some() { None } else { Some((self.exact_float(a)?, self.exact_float(b)?)) }
     }
 
     /// The value of a suspension, if it has been forced.
@@ -56,7 +65,8 @@ impl Heap {
 
     #[inline(always)]
     pub fn arena(&mut self) -> Arena<'_> {
-        Arena { words: &mut self.words[..self.limit.max(self.top)], top: self.top, saved_top: &mut self.top }
+        let Heap { words, top, limit, mutations, .. } = self;
+        Arena { words: &mut words[..(*top).max(*limit)], top: *top, saved_top: top, mutations }
     }
 }
 
@@ -76,6 +86,23 @@ impl Arena<'_> {
     #[inline(always)]
     pub fn set_field(&mut self, value: Value, index: usize, new: Value) {
         self.words[value.address() + index] = new.0;
+    }
+
+    /// As [`Heap::replace`].
+    #[inline(always)]
+    pub fn replace(&mut self, pair: Value, field: usize, new: Value) {
+        *self.mutations += 1;
+        self.set_field(pair, field, new);
+    }
+
+    /// Lends the arena to code that is not inlined, without moving its bounds out of the processor's registers.
+    #[inline(always)]
+    pub fn lend<T>(&mut self, work: impl FnOnce(&mut Arena) -> T) -> T {
+        let mut top = self.top;
+        let result =
+            work(&mut Arena { words: self.words, top, saved_top: &mut top, mutations: self.mutations });
+        self.top = top;
+        result
     }
 
     /// The first few fields, for the price of one check.
@@ -125,7 +152,7 @@ impl Arena<'_> {
 
     #[inline(always)]
     pub fn float(&mut self, x: f64) -> Option<Value> {
-        self.put(tag::OBJECT, [Header::new(Kind::Float, 1, 0).word(), Value(x.to_bits())])
+        self.put(tag::OBJECT, [FLOAT.word(), Value(x.to_bits())])
     }
 
     #[inline(always)]
@@ -141,6 +168,14 @@ impl Arena<'_> {
     #[inline(always)]
     pub fn thunk(&mut self, code: Value, environment: Value, chain: Value, note: Value) -> Option<Value> {
         self.put(tag::THUNK, [code, environment, chain, note])
+    }
+
+    pub fn object(&mut self, kind: Kind, detail: u32, fields: &[Value]) -> Option<Value> {
+        let rest = self.words.get_mut(self.top + 1..self.top + 1 + fields.len())?;
+        rest.iter_mut().zip(fields).for_each(|(word, field)| *word = field.0);
+        let object = self.put(tag::OBJECT, [Header::new(kind, fields.len(), detail).word()]);
+        self.top += fields.len();
+        object
     }
 
     /// A frame with the given fields after its parent. The header must count them and the parent.

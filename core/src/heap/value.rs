@@ -121,6 +121,17 @@ impl Value {
         Value::immediate(tag::PRIMITIVE, number)
     }
 
+    /// A primitive that carries a number for the inner loop to know it by.
+    pub fn marked(self, mark: u8) -> Value {
+        Value(self.0 | u64::from(mark) << 8)
+    }
+
+    /// A primitive's mark. Anything else has 0.
+    #[inline(always)]
+    pub fn mark(self) -> u8 {
+        self.as_primitive().map_or(0, |_| (self.0 >> 8) as u8)
+    }
+
     #[inline(always)]
     pub fn as_primitive(self) -> Option<u32> {
         self.payload(tag::PRIMITIVE)

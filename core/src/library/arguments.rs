@@ -37,9 +37,13 @@ pub static PRIMITIVES: &[Primitive] = &[
         };
         blame(call, FaultKind::WrongType, complaint)
     }),
-    rust("%PROCEDURE", "who f", "", |call| match call.arguments[1] {
-        f if call.heap.is_procedure(f) => Ok(f),
-        f => blame(call, FaultKind::WrongType, format!("needs a procedure, but got {}", call.shown(f))),
+    rust("%PROCEDURE", "who f more ...", "", |call| {
+        match call.arguments[1..].iter().find(|&&f| !call.heap.is_procedure(f)) {
+            None => Ok(call.arguments[1]),
+            Some(&f) => {
+                blame(call, FaultKind::WrongType, format!("needs a procedure, but got {}", call.shown(f)))
+            }
+        }
     }),
     rust("%COUNT", "who n", "", |call| match call.arguments[1] {
         n if n.as_fixnum().is_some_and(|n| n >= 0) => Ok(n),

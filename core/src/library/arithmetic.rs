@@ -3,6 +3,7 @@
 use std::cmp::Ordering;
 
 use super::Intrinsic as I;
+use super::Quick;
 use super::declare::{Primitive, rust};
 use super::{Call, Outcome, Stop};
 use crate::dialect::{Features, Libraries as S};
@@ -10,16 +11,19 @@ use crate::fault::FaultKind;
 use crate::heap::{Heap, Kind, Value};
 use crate::number::{Answer, Number, Refusal, Rounding};
 
-const PLUS: Primitive = rust("+", "x ...", "The sum of the numbers.", |call| fold(call, &ADD)).is(I::Add);
+const PLUS: Primitive =
+    rust("+", "x ...", "The sum of the numbers.", |call| fold(call, &ADD)).is(I::Add).quick(Quick::Add);
 const TIMES: Primitive =
     rust("*", "x ...", "The product of the numbers.", |call| fold(call, &MULTIPLY)).is(I::Multiply);
 const MINUS: Primitive =
     rust("-", "x y ...", "x less each y, or the negative of x alone.", |call| fold(call, &SUBTRACT))
-        .is(I::Subtract);
+        .is(I::Subtract)
+        .quick(Quick::Subtract);
 const SLASH: Primitive =
     rust("/", "x y ...", "x divided by each y; integers truncate, unless the dialect has ratios.", |call| {
         if call.dialect.has(Features::RATIOS) { fold(call, &DIVIDE) } else { fold(call, &QUOTIENT) }
-    });
+    })
+    .quick(Quick::Divide);
 const ADD1: Primitive = rust("ADD1 1+", "x", "One more than x.", |call| step(call, 1)).is(I::Increment);
 const SUB1: Primitive = rust("SUB1 1- -1+", "x", "One less than x.", |call| step(call, -1)).is(I::Decrement);
 const LESS: Primitive =
@@ -47,10 +51,10 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust(">=", "x y z ...", "Whether no number is less than the next.", |call| chain(call, Ordering::is_ge))
         .is(I::AtLeast),
     rust("ZEROP ZERO?", "x", "Whether the number is zero.", |call| has_sign(call, Ordering::Equal)).is(I::IsZero),
-    rust("PLUSP POSITIVE?", "x", "Whether the number is above zero.", |call| has_sign(call, Ordering::Greater)),
-    rust("MINUSP NEGATIVE?", "x", "Whether the number is below zero.", |call| has_sign(call, Ordering::Less)),
-    rust("EVEN? EVENP", "n", "Whether the integer is even.", |call| Ok(Value::truth(is_even(call)?))),
-    rust("ODD? ODDP", "n", "Whether the integer is odd.", |call| Ok(Value::truth(!is_even(call)?))),
+    rust("PLUSP POSITIVE?", "x", "Whether the number is above zero.", |call| has_sign(call, Ordering::Greater)).quick(Quick::IsPositive),
+    rust("MINUSP NEGATIVE?", "x", "Whether the number is below zero.", |call| has_sign(call, Ordering::Less)).quick(Quick::IsNegative),
+    rust("EVEN? EVENP", "n", "Whether the integer is even.", |call| Ok(Value::truth(is_even(call)?))).quick(Quick::IsEven),
+    rust("ODD? ODDP", "n", "Whether the integer is odd.", |call| Ok(Value::truth(!is_even(call)?))).quick(Quick::IsOdd),
 
     rust("QUOTIENT", "x y", "x divided by y, with integers truncated toward zero.", |call| {
         if call.dialect.has(Features::RATIOS) { fold(call, &WHOLE_QUOTIENT) } else { fold(call, &QUOTIENT) }

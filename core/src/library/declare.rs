@@ -1,6 +1,6 @@
 //! How a primitive is declared: once, with its names, its parameters, its help and its body.
 
-use super::{Call, Intrinsic, Outcome};
+use super::{Call, Intrinsic, Outcome, Quick};
 use crate::dialect::Libraries;
 use crate::heap::{Symbols, Value};
 
@@ -16,6 +16,7 @@ pub struct Primitive {
     pub libraries: Libraries,
     pub body: Body,
     pub intrinsic: Option<Intrinsic>,
+    pub(super) quick: Quick,
     /// The hidden primitive that a Rust body defers to.
     pub(super) twin: Option<&'static str>,
     /// A Rust body takes suspensions unforced from a caller by need. A Lisp body's `CONS` suspends if the
@@ -94,6 +95,7 @@ impl Primitive {
         Primitive {
             names,
             intrinsic: None,
+            quick: Quick::No,
             twin: None,
             parameters,
             help,
@@ -119,6 +121,10 @@ impl Primitive {
 
     pub const fn is(self, intrinsic: Intrinsic) -> Self {
         Primitive { intrinsic: Some(intrinsic), ..self }
+    }
+
+    pub const fn quick(self, quick: Quick) -> Self {
+        Primitive { quick, ..self }
     }
 
     pub const fn deferring_to(self, twin: &'static str) -> Self {

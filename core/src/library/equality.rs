@@ -3,21 +3,22 @@
 use rustc_hash::FxHashMap;
 
 use super::Intrinsic as I;
+use super::Quick;
 use super::declare::{Primitive, lisp, rust};
 use super::{Call, Outcome, Stop};
 use crate::heap::{Heap, Kind, Value};
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
-    rust("EQ EQ?", "x y", "Whether x and y are one object, or equal integers.", |call| are(call, Heap::same)).is(I::Eq),
+    rust("EQ EQ?", "x y", "Whether x and y are one object, or equal integers.", |call| are(call, Heap::same)).is(I::Eq).quick(Quick::Same),
     rust("EQV?", "x y", "Whether x and y are one object, or equal numbers of one kind.", |call| are(call, equivalent))
-        .is(I::Eqv),
+        .is(I::Eqv).quick(Quick::Same),
     rust("EQUAL EQUAL?", "x y", "Whether x and y have the same shape and the same atoms.", |call| {
         match equal(call.heap, call.arguments[0], call.arguments[1], &mut Patience::new(call.dialect.conflates())) {
             Some(answer) => Ok(Value::truth(answer)),
             None => equal_with_cycles(call),
         }
-    }).deferring_to("%EQUAL"),
+    }).deferring_to("%EQUAL").quick(Quick::Same),
     // Forcing may close a ring, so each time that the work has doubled it is worth trying again in Rust.
     lisp("%EQUAL", "x y", "", "(lambda (x y) (%equal-along x y 1 64))"),
     lisp("%EQUAL-ALONG", "x y step lap", "",
@@ -57,7 +58,7 @@ impl Patience {
     }
 
     /// The value behind a field. `None` if it is still suspended, or if patience has run out.
-    #[inline]
+    #[inline(always)]
     pub(super) fn look(&mut self, heap: &Heap, field: Value) -> Option<Value> {
         if !field.is_thunk() && !field.is_object() {
             self.left = self.left.checked_sub(1)?;

@@ -45,9 +45,8 @@ pub static PRIMITIVES: &[Primitive] = &[
                  (else (%find-member who same? x (cdr list)))))"),
     lisp("%MEMQ", "x list", "", "(lambda (x list) (%find-member 'memq eq? x list))"),
     lisp("%MEMBER", "x list", "", "(lambda (x list) (%find-member 'member equal? x list))"),
-    lisp("MEMV", "x list", "The tail of the list that starts with something EQV? to x, or false.",
-        "(lambda (x list) (if (number? x) (%find-member 'memv eqv? x list) (%find-member 'memv eq? x list)))")
-        .on(&[S::MODERN]),
+    lisp("%MEMV", "x list", "",
+        "(lambda (x list) (if (number? x) (%find-member 'memv eqv? x list) (%find-member 'memv eq? x list)))"),
     lisp("MEMBER?", "x list", "Whether some element of the list is EQUAL to x.",
         "(lambda (x list) (pair? (%find-member 'member? equal? x list)))").on(&[S::WISE]),
 
@@ -61,8 +60,7 @@ pub static PRIMITIVES: &[Primitive] = &[
                                  (else (%find-entry who same? key (cdr list))))))))"#),
     lisp("%ASSQ", "key alist", "", "(lambda (key alist) (%find-entry 'assq eq? key alist))"),
     lisp("%ASSOC", "key alist", "", "(lambda (key alist) (%find-entry 'assoc equal? key alist))"),
-    lisp("ASSV", "key alist", "The first pair in the list whose car is EQV? to the key, or false.",
-        "(lambda (key alist) (%find-entry 'assv eqv? key alist))").on(&[S::MODERN]),
+    lisp("%ASSV", "key alist", "", "(lambda (key alist) (%find-entry 'assv eqv? key alist))"),
 
     lisp("%DROP", "who list left index", "",
         "(lambda (who list left index)

@@ -1,5 +1,6 @@
 //! Kinds of number, rounding, powers and trigonometry.
 
+use super::Quick;
 use super::arithmetic::refused;
 use super::declare::{Primitive, rust};
 use super::{Call, Outcome};
@@ -59,7 +60,8 @@ const INEXACT: Primitive =
 const EXACT_INTEGER: Primitive =
     modern("EXACT-INTEGER?", "Whether x is an integer and not a float.", |call| {
         is_number_that(call, |x| matches!(x, Number::Integer(_)))
-    });
+    })
+    .quick(Quick::IsExactInteger);
 
 pub(super) fn unary(call: &mut Call, function: impl Fn(&Number) -> Answer) -> Outcome {
     let answer = function(&call.number(0)?).map_err(|refusal| refused(call, refusal))?;

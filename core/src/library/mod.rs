@@ -17,6 +17,7 @@ mod output;
 mod pairs;
 mod predicates;
 mod properties;
+mod quick;
 mod scheme;
 mod shortcuts;
 mod streams;
@@ -34,6 +35,7 @@ pub use femto::{BOOT, NEW_CELL};
 pub use intrinsic::Intrinsic;
 pub use maclisp::is_of_its_day;
 pub use properties::Properties;
+pub use quick::{Manner, Quick};
 use rustc_hash::FxHashMap;
 pub use scheme::{Extent, chosen_clause, is_standard_library, library_name, words};
 
@@ -99,7 +101,7 @@ static INDEX: LazyLock<Index> = LazyLock::new(|| {
             }
             index.builtins.push(Builtin {
                 name,
-                value: Value::primitive(number as u32),
+                value: Value::primitive(number as u32).marked(declaration.quick as u8),
                 least,
                 most,
                 declaration,

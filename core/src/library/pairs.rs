@@ -1,6 +1,7 @@
 //! Making pairs, taking them apart and changing them.
 
 use super::Intrinsic as I;
+use super::Quick;
 use super::declare::{Primitive, lisp, rust};
 use super::{Call, Outcome};
 use crate::dialect::{Features, Libraries as S};
@@ -40,12 +41,17 @@ const MAKE: Primitive = rust("CONS", "x y", "A new pair of x and y.", |call| {
     Ok(call.heap.cons(call.arguments[0], call.arguments[1]))
 })
 .is(I::Cons)
+.quick(Quick::Cons)
 .storing()
 .lazy();
 const FIRST_HALF: Primitive =
-    rust("CAR", "pair", "The first half of a pair: a list's first element.", field::<CAR>).is(I::Select("A"));
+    rust("CAR", "pair", "The first half of a pair: a list's first element.", field::<CAR>)
+        .is(I::Select("A"))
+        .quick(Quick::Car);
 const SECOND_HALF: Primitive =
-    rust("CDR", "pair", "The second half of a pair: the rest of a list.", field::<CDR>).is(I::Select("D"));
+    rust("CDR", "pair", "The second half of a pair: the rest of a list.", field::<CDR>)
+        .is(I::Select("D"))
+        .quick(Quick::Cdr);
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
@@ -64,8 +70,8 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     rust("RPLACA", "pair x", "Makes x the car of the pair, and returns the pair.", replace::<CAR>).stores(1).effectful(),
     rust("RPLACD", "pair x", "Makes x the cdr of the pair, and returns the pair.", replace::<CDR>).stores(1).effectful(),
-    rust("SET-CAR!", "pair x", "Makes x the car of the pair.", replace::<CAR>).stores(1).quiet(),
-    rust("SET-CDR!", "pair x", "Makes x the cdr of the pair.", replace::<CDR>).stores(1).quiet(),
+    rust("SET-CAR!", "pair x", "Makes x the car of the pair.", replace::<CAR>).quick(Quick::SetCar).stores(1).quiet(),
+    rust("SET-CDR!", "pair x", "Makes x the cdr of the pair.", replace::<CDR>).quick(Quick::SetCdr).stores(1).quiet(),
 
     composition!(A A), composition!(A D), composition!(D A), composition!(D D),
     composition!(A A A), composition!(A A D), composition!(A D A), composition!(A D D),

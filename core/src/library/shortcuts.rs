@@ -3,10 +3,14 @@
 //! None of these reports an error. On meeting a suspension, a very long list or a wrong argument, each
 //! defers to its twin in `lists`, which is the definition.
 
+use super::Quick;
 use super::declare::{Primitive, rust};
 use super::equality::{Patience, equal};
 use super::{Call, Outcome, Stop};
+use crate::dialect::Libraries as S;
 use crate::heap::{Heap, Value};
+
+type Elements = smallvec::SmallVec<[Value; 32]>;
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
@@ -17,13 +21,17 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("APPEND", "list ...", "The elements of all the lists in one, which shares the last.",
         |call| or_twin(append(call))).stores(0).deferring_to("%APPEND"),
     rust("MEMQ", "x list", "The tail of the list that starts with something EQ to x, or false.",
-        |call| or_twin(member(call, same))).deferring_to("%MEMQ"),
+        |call| or_twin(member(call, same))).deferring_to("%MEMQ").quick(Quick::Memq),
     rust("MEMBER", "x list", "The tail of the list that starts with something EQUAL to x, or false.",
-        member_in_rust).deferring_to("%MEMBER"),
+        member_in_rust).deferring_to("%MEMBER").quick(Quick::Memq),
     rust("ASSQ", "key alist", "The first pair in the list whose car is EQ to the key, or false.",
-        |call| or_twin(associated(call, same))).deferring_to("%ASSQ"),
+        |call| or_twin(associated(call, same))).deferring_to("%ASSQ").quick(Quick::Assq),
     rust("ASSOC", "key alist", "The first pair in the list whose car is EQUAL to the key, or false.",
-        assoc_in_rust).deferring_to("%ASSOC"),
+        assoc_in_rust).deferring_to("%ASSOC").quick(Quick::Assq),
+    rust("MEMV", "x list", "The tail of the list that starts with something EQV? to x, or false.",
+        |call| or_twin(member(call, equivalent))).deferring_to("%MEMV").quick(Quick::Memq).on(&[S::MODERN]),
+    rust("ASSV", "key alist", "The first pair in the list whose car is EQV? to the key, or false.",
+        |call| or_twin(associated(call, equivalent))).deferring_to("%ASSV").quick(Quick::Assq).on(&[S::MODERN]),
 ];
 
 /// With a third argument, which is how to compare, it is the twin's work.
@@ -75,7 +83,7 @@ fn length(call: &Call) -> Option<Value> {
 }
 
 fn reverse(call: &mut Call) -> Option<Value> {
-    let mut elements = Vec::new();
+    let mut elements = Elements::new();
     visit(call.heap, call.arguments, |element| elements.push(element))?;
     elements.reverse();
     Some(call.heap.list(&elements))
@@ -83,7 +91,7 @@ fn reverse(call: &mut Call) -> Option<Value> {
 
 fn append(call: &mut Call) -> Option<Value> {
     let (&last, others) = call.arguments.split_last()?;
-    let mut elements = Vec::new();
+    let mut elements = Elements::new();
     visit(call.heap, others, |element| elements.push(element))?;
     Some(call.heap.list_onto(&elements, last))
 }
@@ -95,6 +103,10 @@ fn same(heap: &Heap, a: Value, b: Value, patience: &mut Patience) -> Option<bool
     } else {
         heap.same(a, patience.look(heap, b)?)
     })
+}
+
+fn equivalent(heap: &Heap, a: Value, b: Value, patience: &mut Patience) -> Option<bool> {
+    if heap.is_number(a) { equal(heap, a, b, patience) } else { same(heap, a, b, patience) }
 }
 
 fn member(

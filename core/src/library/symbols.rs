@@ -41,9 +41,11 @@ fn intern(call: &mut Call, text: &str) -> Outcome {
 /// Names are kept in upper case. Where they print in lower case, a name all in one case changes to the
 /// other on its way to a string and back, and a mixed one is left alone, so that no two names meet.
 fn invert(name: &str, case: LetterCase) -> String {
+    if case == LetterCase::Kept {
+        return swap_case(name);
+    }
     let (upper, lower) = (fold_name(name), name.chars().flat_map(char::to_lowercase).collect::<String>());
     match case {
-        LetterCase::Kept => swap_case(name),
         LetterCase::Lower if name == upper && fold_name(&lower) == name => lower,
         LetterCase::Lower if name == lower => upper,
         _ => name.to_owned(),

@@ -2,6 +2,7 @@
 
 use std::iter::repeat_n;
 
+use super::Quick;
 use super::declare::{Primitive, lisp, rust};
 use super::{Call, Outcome, Stop};
 use crate::dialect::Libraries as S;
@@ -10,16 +11,16 @@ use crate::heap::{Kind, Value, WORD};
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("VECTOR", "x ...", "A new vector of the xs.",
-        |call| Ok(call.heap.object(Kind::Vector, 0, call.arguments.iter().copied()))).stores(0).on(&[S::MODERN]),
+        |call| Ok(call.heap.object(Kind::Vector, 0, call.arguments.iter().copied()))).quick(Quick::Vector).stores(0).on(&[S::MODERN]),
     rust("MAKE-VECTOR", "n [x]", "A new vector of n elements, each of them x (or 0).", make).stores(1).on(&[S::MODERN]),
-    rust("VECTOR-LENGTH", "vector", "How many elements the vector has.", |call| Ok(Value::count(length(call)?)))
+    rust("VECTOR-LENGTH", "vector", "How many elements the vector has.", |call| Ok(Value::count(length(call)?))).quick(Quick::VectorLength)
         .on(&[S::MODERN]),
     rust("VECTOR-REF", "vector index", "The element at that index, counting from 0.",
-        |call| Ok(call.heap.field(call.arguments[0], slot(call)?))).on(&[S::MODERN]),
+        |call| Ok(call.heap.field(call.arguments[0], slot(call)?))).quick(Quick::VectorRef).on(&[S::MODERN]),
     rust("VECTOR-SET!", "vector index x", "Makes x the element at that index.", |call| {
         call.heap.set_field(call.arguments[0], slot(call)?, call.arguments[2]);
         Ok(call.arguments[0])
-    }).stores(2).on(&[S::MODERN]).quiet(),
+    }).stores(2).quick(Quick::VectorSet).on(&[S::MODERN]).quiet(),
     rust("VECTOR-FILL!", "vector x", "Makes x every element of the vector.", |call| {
         for slot in 1..=length(call)? {
             let value = call.for_one_field(call.arguments[1])?;

@@ -126,6 +126,7 @@ impl Machine {
     ) -> Result<(), Fault> {
         self.lose_addresses();
         (self.open_lambdas, self.reflection.oblist) = (OpenLambdas::default(), None);
+        self.recent_bodies.fill(None);
         self.counts.collections += 1;
         self.tidy_innermost_chains();
         let in_use = self.clear_dead_registers();

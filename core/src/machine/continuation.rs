@@ -79,10 +79,8 @@ impl Machine {
             });
         }
         let resume = Address::of(self.heap.field(pending, pending::RESUME));
-        for (register, saved) in
-            self.stack.iter_mut().zip(self.heap.fields(pending).skip(pending::REGISTERS - 1))
-        {
-            *register = saved;
+        for (register, field) in self.stack[..resume.size().into()].iter_mut().zip(pending::REGISTERS..) {
+            *register = self.heap.field(pending, field);
         }
         self.set(resume.size(), value);
         (self.pc, self.rest) = (resume.pc(), self.heap.field(pending, pending::NEXT));

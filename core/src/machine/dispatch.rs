@@ -24,17 +24,13 @@ impl Machine {
         let is_stepping = FOLLOWED && self.watch.is_stepping;
         let is_interleaved = FOLLOWED && self.is_interleaved();
         let logs_pairs = FOLLOWED && self.heap.pair_log.is_some();
-        let Machine { code, top, counts, fuel, .. } = self;
+        let Machine { code, top, counts, .. } = self;
         let (ops, globals) = (&code.ops[..], &top.slot_values[..]);
         let (stack, mut heap, mut base) = (&mut self.stack[..], self.heap.arena(), self.base);
+        let (mut pc, mut fuel) = (self.pc, self.fuel);
         let Some(mut r) = Registers::at(stack, base) else { return Pause::Between };
-        // The instructions from the next one on. This is quicker than an index.
-        let mut ahead = ops[self.pc..].iter();
 
-        macro_rules! next_pc {
-            () => { ops.len() - ahead.len() };
-        }
-        let (pause, pc) = loop {
+        let pause = loop {
             /// The value in an `Option`, or else the loop pauses for the reason given.
             macro_rules! or {
                 ($pause:ident, $option:expr) => {
@@ -42,56 +38,69 @@ impl Machine {
                         Some(value) => value,
                         None => {
                             std::hint::cold_path();
-                            break (Pause::$pause, next_pc!() - 1);
+                            pc -= 1;
+                            break Pause::$pause;
                         }
                     }
                 };
             }
             macro_rules! jump_if {
                 ($condition:expr, $by:expr) => {
-                    if $condition && $by > 0 {
-                        ahead.nth($by as usize - 1);
+                    if $condition {
+                        // This keeps it a branch, which the processor can guess, and not a choice that it must wait for.
+                        std::hint::black_box(());
+                        pc += $by as usize;
                     }
                 };
             }
             /// Goes on at an address, with the registers that start at `base`.
             macro_rules! transfer {
                 ($to:expr) => {{
-                    let Some(registers) = Registers::at(stack, base) else { break (Pause::Between, $to.pc()) };
-                    (r, ahead) = (registers, ops[$to.pc()..].iter());
+                    pc = $to.pc();
+                    let Some(registers) = Registers::at(stack, base) else { break Pause::Between };
+                    r = registers;
                 }};
             }
             macro_rules! spend_fuel {
                 ($entry:expr) => {
-                    *fuel -= 1;
-                    if *fuel <= 0 {
+                    fuel -= 1;
+                    if fuel <= 0 {
                         std::hint::cold_path();
-                        break (Pause::Between, $entry.pc());
+                        pc = $entry.pc();
+                        break Pause::Between;
                     }
                 };
             }
             macro_rules! count {
                 ($($tally:tt)*) => { if FOLLOWED { $($tally)* } };
             }
+            /// Enters a closure in the way given, or does a primitive's common case here and now.
+            macro_rules! invoke {
+                ($call:expr, $callee:expr, $may_be_last:expr, |$entry:ident, $environment:ident| $enter:block) => {
+                    if let Some(($entry, $environment)) = fast_ops::open(&heap, $callee, $call) $enter else {
+                        or!(Unusual, (!FOLLOWED && fuel > 1).then_some(()));
+                        r[$call.window] = or!(Unusual, fast_ops::primitive(&mut heap, $callee, $call, &r, $may_be_last));
+                        fuel -= 1;
+                    }
+                };
+            }
             macro_rules! call {
-                ($call:expr, $callee:expr) => {{
-                    let (entry, environment) = or!(Unusual, fast_ops::open(&heap, $callee, $call));
-                    r.fill($call.window, [Address::new(next_pc!(), $call.window).value(), r[CHAIN], environment]);
+                ($call:expr, $callee:expr) => { invoke!($call, $callee, false, |entry, environment| {
+                    r.fill($call.window, [Address::new(pc, $call.window).value(), r[CHAIN], environment]);
                     base += usize::from($call.window);
                     count! { counts.calls += 1; counts.descend() }
                     spend_fuel!(entry);
                     transfer!(entry);
-                }};
+                }) };
             }
             macro_rules! tail_call {
-                ($call:expr, $callee:expr) => {{
-                    let (entry, environment) = or!(Unusual, fast_ops::open(&heap, $callee, $call));
+                ($call:expr, $callee:expr) => { invoke!($call, $callee, base == 0, |entry, environment| {
                     r[ENVIRONMENT] = environment;
                     r.move_arguments($call);
                     count! { counts.calls += 1 }
                     spend_fuel!(entry);
-                    ahead = ops[entry.pc()..].iter();
-                }};
+                    pc = entry.pc();
+                }) };
             }
             macro_rules! arithmetic {
                 ($operation:expr, $a:expr, $b:expr) => {
@@ -116,7 +125,9 @@ impl Machine {
                 };
             }
 
-            match *ahead.next().expect("every block ends by returning") {
+            let op = &ops[pc];
+            pc += 1;
+            match *op {
                 Op::Move { to, from } => r[to] = r[from],
                 Op::Constant { to, value } => r[to] = value,
                 Op::Load { to, frame, depth, slot } => {
@@ -173,7 +184,7 @@ impl Machine {
                         let (suspension, detour) = (r[at], base + usize::from(free));
                         let [code, environment, chain, note] = heap.fields(suspension);
                         or!(Unusual, note.as_stack_index().is_none().then_some(()));
-                        let (entry, back) = (Address::of(code), Address::new(next_pc!(), free));
+                        let (entry, back) = (Address::of(code), Address::new(pc, free));
                         if !entry.has(Address::BY_NAME) {
                             heap.set_field(suspension, thunk::NOTE, Value::stack_index(detour));
                         }
@@ -245,10 +256,10 @@ impl Machine {
                 | Op::Leave { .. } | Op::Conclude | Op::Underflow => or!(Unusual, None),
             }
             if is_stepping || is_interleaved {
-                break (Pause::Between, next_pc!());
+                break Pause::Between;
             }
         };
-        (self.pc, self.base) = (pc, base);
+        (self.pc, self.base, self.fuel) = (pc, base, fuel);
         pause
     }
 }

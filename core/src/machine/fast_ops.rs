@@ -2,9 +2,11 @@
 
 use std::cmp::Ordering;
 
-use crate::code::{Arithmetic, Invocation};
+use super::registers::Registers;
+use crate::code::{ARGUMENTS, Arithmetic, Invocation};
 use crate::heap::layout::{CONTENTS, frame, thunk};
 use crate::heap::{Address, Arena, Kind, Value, View};
+use crate::library::{Manner, Quick};
 
 /// The entry and environment of a closure that can take the call's arguments just as they are.
 #[inline(always)]
@@ -13,6 +15,25 @@ pub fn open(heap: &Arena, callee: Value, call: Invocation) -> Option<(Address, V
     let entry = Address::of(code);
     (entry.size() == call.count && (!call.is_lazy || entry.has(Address::LAZY)))
         .then_some((entry, environment))
+}
+
+/// What a primitive gives in a common case. The last call of a form is left alone, since it may be a quiet one.
+#[inline(always)]
+pub fn primitive(
+    heap: &mut Arena,
+    callee: Value,
+    call: Invocation,
+    r: &Registers,
+    may_be_last: bool,
+) -> Option<Value> {
+    if call.manner == Manner::Other {
+        return None;
+    } else if callee.mark() == Quick::VectorRef as u8 && call.count == 2 {
+        let [vector, index] = [0, 1].map(|at| r[call.window.wrapping_add(ARGUMENTS + at)]);
+        return Quick::element(heap.view(), vector, index, call.manner);
+    }
+    (!may_be_last && callee.mark() != 0)
+        .then(|| heap.lend(|heap| Quick::call(callee, heap, r.arguments(call), call.manner)))?
 }
 
 /// A new closure for a labeled procedure, or `None` if the heap is full. Anything else is itself.

@@ -109,6 +109,8 @@ pub struct Machine {
     is_arithmetic_redefined: bool,
     /// The primitives that are written in Lisp, as each dialect has compiled them.
     library: FxHashMap<(Value, Dialect), Value>,
+    /// Some of those, by the instruction that called them and the primitive. A collection empties it.
+    recent_bodies: [Option<((usize, Value), Value)>; 32],
     open_lambdas: OpenLambdas,
     reflection: reflection::State,
     /// The value that is being made ready to print.
@@ -169,6 +171,7 @@ impl Machine {
             guarded: FxHashSet::default(),
             is_arithmetic_redefined: false,
             library: FxHashMap::default(),
+            recent_bodies: [None; 32],
             open_lambdas: OpenLambdas::default(),
             reflection: reflection::State::default(),
             held: Value::NIL,

@@ -2,6 +2,7 @@
 
 use super::call::Request;
 use super::{Machine, Next};
+use crate::code::BlockKind;
 use crate::compile::{Reading, Source};
 use crate::console::Console;
 use crate::dialect::{Dialect, Features, Structures};
@@ -83,7 +84,7 @@ impl Machine {
         match builtin.body {
             Body::Lisp(text) => {
                 let context = self.context();
-                let procedure = self.library_procedure(builtin, text, context.dialect);
+                let procedure = self.body_called_here(builtin, text);
                 // The user's frame stays, so that an error inside has a place. Only a few must be true tail calls.
                 let is_tail = self.is_tail_call() && (context.is_library || builtin.calls_last);
                 self.call_closure(procedure, call, is_tail)
@@ -109,6 +110,17 @@ impl Machine {
                 Stop::Defer => unreachable!("{} is inlined", builtin.name),
             },
         )
+    }
+
+    fn body_called_here(&mut self, builtin: &Builtin, text: &str) -> Value {
+        let (key, place) = ((self.pc, builtin.value), self.pc % self.recent_bodies.len());
+        if let Some((_, body)) = self.recent_bodies[place].filter(|&(known, _)| known == key) {
+            return body;
+        }
+        let body = self.library_procedure(builtin, text, self.context().dialect);
+        // The machine's own instructions serve every dialect.
+        self.recent_bodies[place] = Some((key, body)).filter(|_| self.block().kind != BlockKind::System);
+        body
     }
 
     /// A primitive's Lisp body, compiled for callers in this dialect.

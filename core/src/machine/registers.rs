@@ -37,6 +37,11 @@ impl<'s> Registers<'s> {
         &self.0[first.into()..end.into()]
     }
 
+    #[inline(always)]
+    pub fn arguments(&self, call: Invocation) -> &[Value] {
+        &self.0[usize::from(call.window) + usize::from(ARGUMENTS)..][..call.count.into()]
+    }
+
     /// Fills neighbouring registers.
     #[inline(always)]
     pub fn fill<const N: usize>(&mut self, first: Register, values: [Value; N]) {
@@ -53,12 +58,12 @@ impl<'s> Registers<'s> {
             self[to] = self[to.wrapping_add(call.window)];
         };
         // For so few, a loop would cost more than the moves.
-        match call.count {
-            1 => bring(0),
-            2 => (0..2).for_each(bring),
-            3 => (0..3).for_each(bring),
-            4 => (0..4).for_each(bring),
-            count => (0..count).for_each(bring),
+        for index in 0..4 {
+            if index == call.count {
+                return;
+            }
+            bring(index);
         }
+        (4..call.count).for_each(bring);
     }
 }

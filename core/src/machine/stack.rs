@@ -102,7 +102,7 @@ impl Machine {
     }
 
     /// The context of the running code. A detour has that of the code that took it.
-    #[inline]
+    #[inline(always)]
     pub(super) fn context(&self) -> Context {
         if self.block().kind == BlockKind::System { self.context_below() } else { self.block().context }
     }

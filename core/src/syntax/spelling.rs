@@ -44,10 +44,16 @@ pub fn typed_name(notation: Notation) -> fn(&str) -> String {
 }
 
 fn to_upper(c: char) -> char {
+    if c.is_ascii() {
+        return c.to_ascii_uppercase();
+    }
     only(c.to_uppercase()).filter(|upper| only(upper.to_lowercase()) == Some(c)).unwrap_or(c)
 }
 
 fn to_lower(c: char) -> char {
+    if c.is_ascii() {
+        return c.to_ascii_lowercase();
+    }
     only(c.to_lowercase()).filter(|&lower| to_upper(lower) == c).unwrap_or(c)
 }
 

@@ -3,9 +3,9 @@
 use super::Emitter;
 use crate::code::{CHAIN, Invocation, Op, Referral, Register, Target};
 use crate::compile::tree::{Expression, Guess, Node, Routine, Suspension};
-use crate::dialect::{Errors, Passing, Procedures, Scope};
+use crate::dialect::{Errors, Features, Passing, Procedures, Scope, Structures};
 use crate::heap::{Symbol, Value};
-use crate::library::Role;
+use crate::library::{Manner, Role};
 
 impl Emitter<'_, '_> {
     pub(super) fn call(
@@ -42,7 +42,8 @@ impl Emitter<'_, '_> {
                 self.refer(place, to, Referral::Operand(window));
             }
         }
-        let call = Invocation { window, count: operands.len() as u16, is_lazy };
+        let manner = if is_lazy { Manner::Other } else { self.manner() };
+        let call = Invocation { window, count: operands.len() as u16, is_lazy, manner };
         self.push(match (global, target) {
             (Some(global), Target::Return) => Op::TailCallFree(call, global),
             (Some(global), _) => Op::CallFree(call, global),
@@ -52,6 +53,15 @@ impl Emitter<'_, '_> {
         self.fresh = 0;
         self.site.free = window + 1;
         self.deliver(window, target);
+    }
+
+    fn manner(&self) -> Manner {
+        let dialect = self.context.dialect;
+        match (dialect.structures, dialect.conflates(), dialect.has(Features::UNSPECIFIED_VALUE)) {
+            (Structures::Shared, false, true) => Manner::Distinct,
+            (Structures::Shared, true, false) => Manner::Conflated,
+            _ => Manner::Other,
+        }
     }
 
     /// Whether its slot is likely to hold its value when the call is made.

@@ -67,6 +67,17 @@ impl Extent {
     }
 }
 
+/// Enters an extent with one more wind, and gives the one that was in force.
+fn wind(call: &mut Call) -> Outcome {
+    let (outer, heap) = (call.state.extent, &mut *call.heap);
+    let mut parts: [Value; PARTS] = std::array::from_fn(|part| outer.part(part, heap));
+    let depth = heap.split(parts[WINDS]).map_or(0, |(innermost, _)| heap.car(innermost).as_count());
+    let wind = heap.list(&[Value::count(depth + 1), outer.0, call.arguments[0], call.arguments[1]]);
+    parts[WINDS] = heap.cons(wind, parts[WINDS]);
+    call.state.extent = Extent(heap.object(Kind::Vector, 0, parts));
+    Ok(outer.0)
+}
+
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("%EXTENT", "", "", |call| Ok(call.state.extent.0)),
@@ -86,13 +97,13 @@ pub static PRIMITIVES: &[Primitive] = &[
     // A wind is a list of its depth, the extent around it, and its two procedures.
     lisp("DYNAMIC-WIND", "before during after", "Calls during, with before each time that control enters it, and after each time that control leaves.",
         "(lambda (before during after)
-           (%procedure 'dynamic-wind during)
-           (%procedure 'dynamic-wind after)
+           (%procedure 'dynamic-wind during after)
            (before)
-           (let* ((winds (%part (%extent) 0))
-                  (result (%within 0 (cons (list (+ (%depth winds) 1) (%extent) before after) winds) during)))
+           (let* ((outer (%wind! before after)) (result (during)))
+             (%enter! outer)
              (after)
              result))").effectful(),
+    rust("%WIND!", "before after", "", wind),
     lisp("%DEPTH", "winds", "", "(lambda (winds) (if (null? winds) 0 (caar winds)))"),
     lisp("%TRAVEL", "from to", "",
         "(lambda (from to)

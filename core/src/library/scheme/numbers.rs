@@ -5,6 +5,7 @@ use dashu_int::ops::{SquareRootRem, UnsignedAbs};
 
 use super::{lisp, rust};
 use crate::heap::{Sort, Value};
+use crate::library::Quick;
 use crate::library::arithmetic::{divide_to_infinity, refused};
 use crate::library::declare::Primitive;
 use crate::library::mathematics::{binary, is_number_that, unary};
@@ -14,7 +15,7 @@ use crate::number::{Function, Number, Refusal, Rounding};
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
-    rust("/", "x y ...", "x divided by each y, or the reciprocal of x alone.", divide_to_infinity),
+    rust("/", "x y ...", "x divided by each y, or the reciprocal of x alone.", divide_to_infinity).quick(Quick::Divide),
     rust("SQRT", "x", "The square root, exact if x is an exact square.", |call| unary(call, Number::complex_sqrt)),
     rust("EXPT", "base power", "The base raised to the power, exactly if the power is an integer.", |call| binary(call, Number::complex_power)),
     rust("EXP", "x", "e raised to the power x.", |call| apply(call, Function::Exp)),
