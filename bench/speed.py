@@ -116,9 +116,9 @@ def peers(options: Options) -> Table:
 
 def dialects(options: Options) -> Table:
     others = [
-        lithp("dynamic", "closures", "assignment"),
-        lithp("lexical", "assignment"),
-        lithp("scheme75", "assignment"),
+        lithp("dynamic", "closures", "assignment", "the library"),
+        lithp("lexical", "assignment", "the library"),
+        lithp("scheme75", "assignment", "the library"),
         lithp("scheme"),
         lithp("lithp+need"),
     ]

@@ -26,6 +26,7 @@ mod own_dialects;
 mod pasted;
 mod predicting;
 mod programs;
+mod quick;
 mod random;
 mod reducing;
 mod reference;

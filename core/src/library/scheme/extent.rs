@@ -99,10 +99,12 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda (before during after)
            (%procedure 'dynamic-wind during after)
            (before)
-           (let* ((outer (%wind! before after)) (result (during)))
+           (let* ((outer (%wind! before after)) (result (%during during)))
              (%enter! outer)
              (after)
              result))").effectful(),
+    // A diagram tells by this call that a wind is to be left.
+    lisp("%DURING", "thunk", "", "(lambda (thunk) (thunk))"),
     rust("%WIND!", "before after", "", wind),
     lisp("%DEPTH", "winds", "", "(lambda (winds) (if (null? winds) 0 (caar winds)))"),
     lisp("%TRAVEL", "from to", "",

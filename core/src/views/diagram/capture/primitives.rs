@@ -170,13 +170,13 @@ impl Waiting<'_> {
         let named = |name| Some(text::value(self.machine, self.variable(name)?));
         let part = self.variable("PART").and_then(Value::as_fixnum);
         Some(Code::Word(match (procedure, part, awaited?) {
-            // These only pass the value on, or leave it to their callers to say what is done.
-            ("%WITHIN", Some(0), _) | ("%GUARD", ..) => return Some(text::hole()),
+            // It only passes the value on.
+            ("%GUARD", ..) => return Some(text::hole()),
             ("%WITHIN", Some(1), _) => "put back the outer handlers".to_owned(),
             ("%WITHIN", Some(2), _) => "put back the outer parameters".to_owned(),
             ("%WITHIN", Some(3), _) => "finish loading the file".to_owned(),
             ("%WITHIN", ..) => "allow interrupts again".to_owned(),
-            ("DYNAMIC-WIND", _, "%WITHIN") => format!("on the way out, call {}", named("AFTER")?),
+            ("DYNAMIC-WIND", _, "%DURING") => format!("on the way out, call {}", named("AFTER")?),
             ("CALL-WITH-VALUES", ..) => format!("give the values to {}", named("CONSUMER")?),
             _ => return None,
         }))

@@ -21,7 +21,7 @@ use crate::views::compare::{Column, Verdict};
 
 /// How many programs are tried, and how many of those that differ are made smaller.
 const MOST_PROGRAMS: u64 = 3000;
-const MOST_SHRUNK: usize = 6;
+const MOST_SHRUNK: usize = 14;
 /// The search goes on at least this long, for a smaller program and so that agreement means something.
 const LEAST_PROGRAMS: usize = 600;
 /// Only a very slow interpreter or computer meets this.

@@ -109,6 +109,7 @@ pub static FORMS: &[Form] = {
             &[('N', "(or (begin (set! {@v} (+ {@v} 1)) {@v}) {N})")]),
         ordinary("set-car!", &[Gives("(begin (set-car! (list 1) 1) {#})")], &[
             ('N', "(begin (set-car! {@l} {N}) {N})"), ('L', "(begin (set-car! (car (list {@l})) {N}) {@l})"),
+            ('P', "((lambda ({l}) (begin (set-car! (car (list {l})) {N}) {l})) (list {N}))"),
         ]),
         peculiar(&[Gives("(car (rplaca (list 1) {#}))")], &[
             ('N', "(car (rplaca {@l} {N}))"), ('L', "(cdr (cons (rplaca (car (list {@l})) {N}) {@l}))"),
