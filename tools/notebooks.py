@@ -132,7 +132,7 @@ def is_checks(cell: NotebookNode) -> bool:
 
 
 def idle_checks(notebook: NotebookNode, folder: Path) -> list[str]:
-    """A cell tagged `checks` must end in `CheckFailed` as it is saved, and pass after the next folded answer."""
+    """A cell tagged `checks` must end in `CheckFailed` as saved, and pass after the next folded answer."""
     sources: list[str] = []
     waiting: list[str] = []
     places: list[int] = []
