@@ -51,7 +51,7 @@ def speed(address: str, options: Options) -> Table:
     with lite.new_page() as page, started() as kernel:
         lite.visit(page, address)
         for program in programs(options):
-            code, native, in_page = f"%reset\n{program.path.read_text()}", [], []
+            code, native, in_page = f"%reset\n%limit memory=1G\n{program.path.read_text()}", [], []
             with table.checking(program.path.stem):
                 for _ in range(options.runs):
                     start = time.monotonic()
