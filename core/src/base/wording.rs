@@ -55,3 +55,25 @@ pub fn grouped(count: u64) -> String {
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{} {noun}{}", grouped(count as u64), if count == 1 { "" } else { "s" })
 }
+
+/// How a view says that it did not draw all that it has. `remedy` is an option or a magic that draws more.
+pub fn left_out(what: &str, remedy: Option<&str>) -> String {
+    format!("Left out: {what}.{}", remedy.map(|remedy| format!(" {remedy} shows more.")).unwrap_or_default())
+}
+
+/// How a view says that it stopped following a run. `sequel` is a sentence on why, or on what happens next.
+pub fn cut_after(what: &str, count: usize, noun: &str, sequel: &str) -> String {
+    format!("The {what} is cut after {}. {sequel}", counted(count, noun))
+}
+
+pub const RUN_GOES_ON: &str = "The run goes on at full speed.";
+
+/// How a magic that needs private copies says that it has none.
+pub fn too_large_to_copy(result: &str) -> String {
+    format!("The top level is too large to copy, so {result}. `%forget NAME` drops a definition.")
+}
+
+/// How a run on a private copy is said to be too much. Which runs out first depends on the computer.
+pub fn needs_more_than(what: &str) -> String {
+    format!("It needs more time or memory than {what} is given.")
+}

@@ -8,12 +8,11 @@ use super::script::Header;
 use super::{Session, help, with_stack};
 use crate::Display;
 use crate::base::limits::LIMITS;
+use crate::base::options::Setting;
 use crate::dialect::{Dialect, MODIFIERS, Naming, ROWS};
 use crate::syntax::Source;
 use crate::syntax::{LetterCase, Reader, ends_line, fold_name, spell_readably};
 use crate::toplevel::Context;
-use crate::views::collect::COLLECTORS;
-use crate::views::diagram::SETTINGS;
 
 /// Names that could replace the bytes `range` of the code.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -124,17 +123,17 @@ impl Session {
                     .chain(magic.usage.ends_with("all").then_some("all")),
             ),
             (Takes::Words(words), _) => owned(&mut words.iter().copied()),
-            (Takes::Collectors, _) => owned(&mut COLLECTORS.iter().map(|collector| collector.name)),
+            (Takes::Options(settings), _) => settings.iter().flat_map(Setting::spellings).collect(),
+            (Takes::Choice(setting), _) if typed.contains('=') => setting.spellings().collect(),
+            (Takes::Choice(setting), _) => owned(&mut setting.words().iter().copied()),
             (Takes::Limits, _) => LIMITS.iter().map(|limit| format!("{}=", limit.name)).collect(),
             (Takes::Topics, _) => {
                 help::topics().chain(spelled_like(self.names(dialect), typed, dialect)).collect()
             }
-            (Takes::Drawables, _) => {
-                let settings =
-                    SETTINGS.iter().filter(|_| !typed.is_empty()).map(|&setting| setting.to_owned());
+            (Takes::Definitions(settings), _) => {
+                let settings = settings.iter().filter(|_| !typed.is_empty()).flat_map(Setting::spellings);
                 self.definitions(typed, dialect).into_iter().chain(settings).collect()
             }
-            (Takes::Definitions, _) => self.definitions(typed, dialect),
         }
     }
 

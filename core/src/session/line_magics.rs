@@ -6,7 +6,7 @@ use super::running::Running;
 use super::script::{Settings, bad_magic};
 use super::{Session, help};
 use crate::Display;
-use crate::base::wording::did_you_mean;
+use crate::base::wording::{did_you_mean, too_large_to_copy};
 use crate::console::Console;
 use crate::dialect::{Named, Scope};
 use crate::heap::Symbol;
@@ -29,7 +29,7 @@ impl Running<'_> {
             }
             LineMagic::Distinguish(pair) => {
                 if !compare::is_light(&mut self.session.machine) {
-                    return Err(refused("The top level is too large to search on copies of. `%forget NAME` drops a definition.".into()));
+                    return Err(refused(too_large_to_copy("nothing was searched")));
                 }
                 let (session, settings) = (&*self.session, self.settings);
                 distinguish::distinguish(
@@ -64,9 +64,14 @@ impl Running<'_> {
                     "In `{dialect}` a procedure sees its own copies, and not the top level's versions. `%diagram` shows them."
                 )));
             }
-            LineMagic::TopLevel(name) => {
-                let name = self.session.defined_names(name.as_slice()).map_err(refused)?.first().copied();
-                history::show_history(&self.session.machine, &self.session.machine.sources, name, console)
+            LineMagic::TopLevel(words) => {
+                // A name with two cells has one chart.
+                let first = |word| {
+                    self.session.defined_names(std::slice::from_ref(word)).map(|cells| cells.first().copied())
+                };
+                let names: Result<Vec<_>, String> =
+                    words.iter().filter_map(|word| first(word).transpose()).collect();
+                history::show_history(&self.session.machine, &names.map_err(refused)?, console)?
             }
             LineMagic::ListLive => console.show(self.session.live.list()),
             LineMagic::EndLive => self.session.live.end_all(console),

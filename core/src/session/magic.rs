@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::Limits;
 use crate::base::limits::Limit;
-use crate::base::options::{QUOTED, nothing, one_word, option, words};
+use crate::base::options::{QUOTED, Setting, nothing, one_word, option, words};
 use crate::base::text::clip;
 use crate::base::wording::did_you_mean;
 use crate::dialect::{Named, Naming, OwnDialects};
@@ -21,7 +21,7 @@ pub enum LineMagic {
     /// With no setting, it toggles.
     Need(Option<bool>),
     Diagram((diagram::Options, Vec<String>)),
-    TopLevel(Option<String>),
+    TopLevel(Vec<String>),
     ListLive,
     EndLive,
     Load(String),
@@ -50,16 +50,17 @@ pub enum Magic {
     Cell(CellMagic),
 }
 
-/// What may follow a magic's name, for completion.
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// What may follow a magic's name, for completion and help.
+#[derive(Clone, Copy)]
 pub enum Takes {
     Nothing,
     Dialects,
     Words(&'static [&'static str]),
-    Collectors,
-    Definitions,
-    /// Definitions, and the options of a drawing.
-    Drawables,
+    Options(&'static [Setting]),
+    /// One option, whose name may be left out.
+    Choice(&'static Setting),
+    /// The names of definitions, among these options.
+    Definitions(&'static [Setting]),
     Limits,
     Topics,
 }
@@ -69,6 +70,7 @@ type Read = fn(&str, &OwnDialects) -> Result<Magic, String>;
 pub struct Declaration {
     pub name: &'static str,
     pub usage: &'static str,
+    /// Its first sentence stands alone in the overview.
     pub help: &'static str,
     pub takes: Takes,
     read: Read,
@@ -77,6 +79,15 @@ pub struct Declaration {
 const LONGEST_LINE: usize = 65_536;
 const SWITCH: &[&str] = &["on", "off"];
 
+/// The parts of the overview: a title, and the magic that the part starts with.
+pub const GROUPS: [(&str, &str); 5] = [
+    ("Choose a language", "%dialect"),
+    ("Tell languages apart", "%%compare"),
+    ("Watch a run", "%%diagram"),
+    ("Follow the top level", "%toplevel"),
+    ("Manage the session", "%load"),
+];
+
 #[rustfmt::skip]
 pub static MAGICS: &[Declaration] = {
     use {CellMagic as C, LineMagic as L, Magic::{Cell, Line}};
@@ -84,51 +95,51 @@ pub static MAGICS: &[Declaration] = {
         Declaration { name, usage, help, takes, read }
     }
     &[
-        magic("%dialect", "[NAME [= BASE+MODIFIER... | by PROCEDURE]]", Takes::Dialects, "Switches dialect, and keeps every definition. With no name, shows the current one. With = or by, makes one of your own.",
-            |rest, own| own.read_naming(&joined(rest))?.map_or_else(|| dialect(rest, own).map(L::Dialect), |naming| Ok(L::Name(naming))).map(Line)),
-        magic("%%dialect", "NAME", Takes::Dialects, "Runs this cell in a dialect.",
+        magic("%dialect", "[DIALECT]", Takes::Dialects, "Switches dialect and keeps every definition, or shows the current one. `%dialect NAME = DIALECT` gives one a name, and `%dialect NAME by PROCEDURE` makes one of your own interpreter.",
+            |rest, own| own.read_naming(rest)?.map_or_else(|| dialect(rest, own).map(L::Dialect), |naming| Ok(L::Name(naming))).map(Line)),
+        magic("%%dialect", "DIALECT", Takes::Dialects, "Runs this cell in a dialect.",
             |rest, own| Ok(dialect(rest, own)?.map_or(Line(L::Dialect(None)), |named| Cell(C::Dialect(named))))),
         magic("%dialects", "", Takes::Nothing, "Shows the family as a table of choices.",
             |rest, _| nothing(rest).map(|()| Line(L::Dialects))),
-        magic("%need", "[on|off]", Takes::Words(SWITCH), "Call-by-need over whichever dialect is current. Bare, it toggles. Off is the dialect's own rule.",
+        magic("%need", "[on|off]", Takes::Words(SWITCH), "Turns call-by-need on or off, over whichever dialect is current. Alone, it toggles. Off is the dialect's own rule.",
             |rest, _| Ok(Line(L::Need(option(rest, SWITCH)?.map(|index| index == 0))))),
         magic("%%need", "[on|off]", Takes::Words(SWITCH), "Runs this cell by need.",
             |rest, _| Ok(Cell(C::Need(option(rest, SWITCH)? != Some(1))))),
-        magic("%%diagram", "[OPTION=VALUE ...]", Takes::Words(diagram::SETTINGS), "Runs the cell and draws its frames, finished ones faded. After an error, draws that moment. Its options are frames, code, hide, scale and save.",
-            |rest, _| diagram::Options::read(rest).map(|options| view(diagram::Diagram(options)))),
-        magic("%diagram", "[NAME ...] [OPTION=VALUE ...]", Takes::Drawables, "Draws the top level, or what those names reach. (DIAGRAM) in code draws that moment.",
-            |rest, _| Ok(Line(L::Diagram(diagram::Options::read_among_names(rest)?)))),
-        magic("%%compare", "NAME NAME ...|all", Takes::Dialects, "Runs the cell in each dialect, on a private copy of the top level, and marks the differences.",
+        magic("%%compare", "DIALECT ...|all", Takes::Dialects, "Runs the cell in each dialect, and marks the differences. Each has a private copy of the top level.",
             |rest, own| Ok(Cell(C::Compare(Columns::read(rest, own)?)))),
-        magic("%%predict", "GUESS", Takes::Words(&["error", "prints"]), "Runs the cell, and judges a guess: a value, error, or prints TEXT. Names each rule that would make a wrong one right.",
+        magic("%%predict", "GUESS", Takes::Words(&["error", "prints"]), "Judges a guess, and names each rule that would make a wrong one right. A guess is a value, `error`, or `prints TEXT`.",
             |rest, _| Ok(Cell(C::Predict(rest.to_owned())))),
-        magic("%distinguish", "NAME NAME", Takes::Dialects, "Searches for a small program on which two dialects differ.",
+        magic("%distinguish", "DIALECT DIALECT", Takes::Dialects, "Searches for a small program on which two dialects differ.",
             |rest, own| Ok(Line(L::Distinguish(two_dialects(rest, own)?)))),
-        magic("%toplevel", "[NAME]", Takes::Definitions, "Shows each definition's versions, which one each caller sees in this dialect, and which are stale or ghosts.",
-            |rest, _| Ok(Line(L::TopLevel(one_word(rest)?.map(str::to_owned))))),
-        magic("%%live", "", Takes::Nothing, "Runs the cell on a private copy of the top level, now and after every later cell, and updates its output.",
+        magic("%%diagram", "[OPTION=VALUE ...]", Takes::Options(diagram::SETTINGS), "Runs the cell and draws its frames. After an error, it draws that moment.",
+            |rest, _| diagram::Options::read(rest).map(|options| view(diagram::Diagram(options)))),
+        magic("%diagram", "[NAME ...] [OPTION=VALUE ...]", Takes::Definitions(diagram::SETTINGS), "Draws the top level, or what those names reach. `(diagram)` in code draws that moment.",
+            |rest, _| Ok(Line(L::Diagram(diagram::Options::read_among_names(rest)?)))),
+        magic("%%step", "[OPTION=VALUE ...]", Takes::Options(diagram::FILM_SETTINGS), "Records the run, to be stepped both ways.",
+            |rest, _| step::Stepping::read(rest).map(view)),
+        magic("%%trace", "[NAME ...] [calls=all]", Takes::Definitions(trace::SETTINGS), "Draws the tree of calls, of all your procedures or of those named.",
+            |rest, _| trace::Tracing::read(rest).map(view)),
+        magic("%%reduce", "[applicative|normal|need]", Takes::Choice(&reduce::ORDER), "Shows the run as substitutions, a step to a line.",
+            |rest, _| reduce::Reducing::read(rest).map(view)),
+        magic("%%collect", "COLLECTOR", Takes::Choice(&collect::COLLECTOR), "Draws a garbage collector at work on the pairs that the cell made.",
+            |rest, _| collect::Collecting::read(rest).map(view)),
+        magic("%%time", "", Takes::Nothing, "Measures time, calls, allocation, deepest stack and suspensions.",
+            |rest, _| nothing(rest).map(|()| Cell(C::Time))),
+        magic("%toplevel", "[NAME ...]", Takes::Definitions(&[]), "Shows each definition's versions, and which one each caller sees. It marks those that are stale or ghosts.",
+            |rest, _| Ok(Line(L::TopLevel(words(rest))))),
+        magic("%%live", "", Takes::Nothing, "Runs the cell again after every later cell, and updates its output. It has a private copy of the top level.",
             |rest, _| nothing(rest).map(|()| Cell(C::Live))),
         magic("%live", "[off]", Takes::Words(&["off"]), "Lists the live cells, or ends them all.",
             |rest, _| Ok(Line(option(rest, &["off"])?.map_or(L::ListLive, |_| L::EndLive)))),
-        magic("%%step", "[OPTION=VALUE ...]", Takes::Words(diagram::SETTINGS.split_at(diagram::SETTINGS.len() - 1).0), "Records the run, to be stepped both ways.",
-            |rest, _| step::Stepping::read(rest).map(view)),
-        magic("%%trace", "[NAME ...]", Takes::Definitions, "Shows the tree of calls, of all your procedures or of those named, with operands and values.",
-            |rest, _| trace::Tracing::read(rest).map(view)),
-        magic("%%reduce", "[applicative|normal|need]", Takes::Words(reduce::ORDERS), "Shows the substitution trace, a step to a line, with a plot of its size.",
-            |rest, _| reduce::Reducing::read(rest).map(view)),
-        magic("%%collect", "COLLECTOR", Takes::Collectors, "Runs a garbage collector on the pairs that the cell made, and draws each phase.",
-            |rest, _| collect::Collecting::read(rest).map(view)),
-        magic("%%time", "", Takes::Nothing, "Measures the cell: time, calls, allocation, deepest stack and suspensions.",
-            |rest, _| nothing(rest).map(|()| Cell(C::Time))),
+        magic("%forget", "NAME ...", Takes::Definitions(&[]), "Drops every version of a definition.",
+            |rest, _| if rest.is_empty() { Err("It needs the name to forget.".to_owned()) } else { Ok(Line(L::Forget(words(rest)))) }),
         magic("%load", "FILE", Takes::Nothing, "Runs a file, magics included.",
             |rest, _| Ok(Line(L::Load(path(rest)?)))),
-        magic("%forget", "NAME ...", Takes::Definitions, "Drops every version of a definition.",
-            |rest, _| if rest.is_empty() { Err("It needs the name to forget.".to_owned()) } else { Ok(Line(L::Forget(words(rest)))) }),
         magic("%reset", "", Takes::Nothing, "Returns to a new kernel's state.",
             |rest, _| nothing(rest).map(|()| Line(L::Reset))),
-        magic("%limit", "[NAME=VALUE ...]", Takes::Limits, "Shows or sets the limits.",
-            |rest, _| Ok(Line(L::Limit(settings(rest)?)))),
-        magic("%help", "[TOPIC]", Takes::Topics, "Explains a magic, a dialect, a modifier, a limit, a special form or a primitive.",
+        magic("%limit", "[LIMIT=VALUE ...]", Takes::Limits, "Shows or sets the limits.",
+            |rest, _| Ok(Line(L::Limit(limits(rest)?)))),
+        magic("%help", "[TOPIC]", Takes::Topics, "Explains a magic, dialect, modifier, limit, special form or primitive.",
             |rest, _| Ok(Line(L::Help(one_word(rest)?.map(str::to_owned))))),
     ]
 };
@@ -136,6 +147,18 @@ pub static MAGICS: &[Declaration] = {
 impl Declaration {
     pub fn named(name: &str) -> Option<&'static Declaration> {
         MAGICS.iter().find(|magic| magic.name.eq_ignore_ascii_case(name))
+    }
+
+    pub fn settings(&self) -> &'static [Setting] {
+        match self.takes {
+            Takes::Options(settings) | Takes::Definitions(settings) => settings,
+            Takes::Choice(setting) => std::slice::from_ref(setting),
+            _ => &[],
+        }
+    }
+
+    pub fn summary(&self) -> &'static str {
+        self.help.split_inclusive(". ").next().unwrap_or(self.help).trim_end()
     }
 
     pub fn heading(&self) -> String {
@@ -158,7 +181,9 @@ impl Magic {
         if rest.len() > LONGEST_LINE {
             return Err(format!("What follows `{}` is longer than {LONGEST_LINE} bytes.", declaration.name));
         }
-        (declaration.read)(rest.trim(), own).map_err(|why| match why.strip_prefix("It ") {
+        let names_dialects = matches!(declaration.takes, Takes::Dialects | Takes::Topics);
+        let rest = if names_dialects { joined(rest) } else { rest.trim().to_owned() };
+        (declaration.read)(&rest, own).map_err(|why| match why.strip_prefix("It ") {
             Some(predicate) => format!("`{}` {predicate}", declaration.name),
             None => why,
         })
@@ -171,15 +196,15 @@ fn view(view: impl View + 'static) -> Magic {
 
 /// With each modifier up against its dialect.
 fn joined(rest: &str) -> String {
-    rest.replace(" +", "+").replace("+ ", "+")
+    rest.split('+').map(str::trim).collect::<Vec<_>>().join("+")
 }
 
 fn dialect(rest: &str, own: &OwnDialects) -> Result<Option<Named>, String> {
-    one_word(&joined(rest))?.map(|name| own.parse(name)).transpose()
+    one_word(rest)?.map(|name| own.parse(name)).transpose()
 }
 
 fn two_dialects(rest: &str, own: &OwnDialects) -> Result<[Named; 2], String> {
-    match &words(&joined(rest))[..] {
+    match &words(rest)[..] {
         [first, second] => Ok([own.parse(first)?, own.parse(second)?]),
         _ => Err("It needs two dialects, as in `%distinguish lexical dynamic`.".to_owned()),
     }
@@ -194,8 +219,14 @@ fn path(rest: &str) -> Result<String, String> {
 }
 
 /// Settings that are known to be good, or bare names of limits to show.
-fn settings(rest: &str) -> Result<Vec<String>, String> {
+fn limits(rest: &str) -> Result<Vec<String>, String> {
     let rest = rest.split('=').map(str::trim).collect::<Vec<_>>().join("=");
+    // A comma before a digit groups thousands.
+    let parts = rest.split(',').map(str::to_owned);
+    let join = |line: String, part: String| {
+        line + if part.starts_with(|c: char| c.is_ascii_digit()) { "," } else { " " } + &part
+    };
+    let rest = parts.reduce(join).unwrap_or_default();
     let check = |word: &str| match word {
         _ if word.contains('=') => Limits::default().set(word),
         _ if word.starts_with(|c: char| c.is_ascii_digit()) => {

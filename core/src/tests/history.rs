@@ -150,11 +150,7 @@ fn long_lists_are_cut_with_a_count() {
         |step| (1..10_000).map(|n| format!("(define (f{n}) (f{} {step}))", n - 1)).collect::<String>();
     notebook.value(&format!("(define (f0) 0) {}", chain(1)));
     assert_snapshot!(notebook.shown("(define (f0) 1)"), @"`f0` has a new version, so `f1` changed meaning without being edited. Through it, so did `f2`, `f3`, `f4`, `f5` and 9,994 others.");
-    assert!(
-        notebook
-            .shown("%toplevel")
-            .ends_with("9,977 more versions not shown. %toplevel NAME shows one name and its callers.")
-    );
+    assert!(notebook.shown("%toplevel").ends_with("Left out: 9,977 versions. %toplevel NAME shows more."));
     let evens = (0..5_000).map(|n| format!("(define (f{}) 2)", 2 * n)).collect::<String>();
     assert_snapshot!(notebook.shown(&evens), @"
     `f0` has a new version, so `f1` changed meaning without being edited.

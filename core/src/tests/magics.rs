@@ -62,8 +62,8 @@ fn a_column_that_runs_away_spoils_no_other() {
     let cell = "%%compare lexical lexical+need\n(define (spin) (spin)) ((lambda (a b) a) 'done (spin))";
     assert_snapshot!(Notebook::new("lithp").shown(cell), @"
            lexical                                      lexical+need
-    value  Ran away: It did not finish in the time and  ≠ DONE
-           memory that a column is given.
+    value  Ran away: It needs more time or memory than  ≠ DONE
+           a column is given.
     ");
 
     let mut notebook = Notebook::new("lithp");
@@ -193,9 +193,71 @@ fn help_knows_every_topic_that_it_offers() {
     for topic in notebook.session.complete("%help ", 6).matches {
         assert!(notebook.shown(&format!("%help {topic}")).lines().count() > 1, "{topic}");
     }
-    let pages =
-        ["%help", "%help frozen", "%help setq", "%help cadr", "%help flambda", "%help need", "%dialects"];
+    let pages = [
+        "%help",
+        "%help frozen",
+        "%help setq",
+        "%help cadr",
+        "%help flambda",
+        "%help need",
+        "%help diagram",
+        "%help collect",
+        "%dialects",
+    ];
     assert_snapshot!(pages.map(|cell| format!("== {cell}\n{}\n", notebook.shown(cell))).join("\n"));
+}
+
+#[test]
+fn every_magic_reads_dialects_options_and_names_alike() {
+    let shown = |magic: &str| {
+        let mut notebook = Notebook::new("lithp");
+        notebook.value("(define (f n) (if (< n 2) n (+ (f (- n 1)) (f (- n 2))))) (define x (list 1))");
+        notebook.shown(magic)
+    };
+    #[rustfmt::skip]
+    let alike: [(&str, &[&str]); 11] = [
+        ("\n%dialect", &["%dialect late+need", "%dialect Late  +  NEED"]),
+        ("", &["%help late+need", "%help late + need"]),
+        ("\n(f 2)", &["%%compare late+need dynamic", "%%compare LATE + need,\tdynamic"]),
+        ("\n(f 2)", &["%%reduce normal", "%%reduce order=normal", "%%reduce Order = 'NORMAL'"]),
+        ("\n(list 1)", &["%%collect copy", "%%collect collector=copy", "%%collect collector = copy"]),
+        ("\n(f 9)", &["%%trace f calls=all", "%%trace calls=all,f", "%%trace F\tCalls = \"all\""]),
+        ("\n(f 2)", &["%%diagram code=none frames=live", "%%diagram code=none,frames=live", "%%diagram CODE = None, frames= live"]),
+        ("\n(f 2)", &["%%step hide=values,links code=none", "%%step hide = values, links,code=none", "%%step hide=links hide=values code=none"]),
+        ("", &["%diagram x hide=values", "%diagram hide = values, x"]),
+        ("\n%limit", &["%limit steps=5000 print=3", "%limit steps=5,000,print=3", "%limit Steps = 5k, print = 3"]),
+        ("", &["%toplevel f\n%toplevel x", "%toplevel f x", "%toplevel F, x"]),
+    ];
+    for (below, lines) in alike {
+        let first = shown(&format!("{}{below}", lines[0]));
+        assert!(!first.is_empty(), "{}", lines[0]);
+        lines[1..].iter().for_each(|line| assert_eq!(shown(&format!("{line}{below}")), first, "{line}"));
+    }
+    let names = shown("(define scale 1) (define = 2)\n%diagram scale = x");
+    assert!(names.contains("scale: 1") && names.contains("=: 2"), "{names}");
+}
+
+#[test]
+fn no_line_of_options_panics() {
+    let parts = ["hide", "HİDE", "order", "calls", "=", ",", " ", "\u{3000}", "values", "'", "é", "+", "1"];
+    let notebook = Notebook::new("lithp");
+    for magic in
+        ["%diagram ", "%%step ", "%%trace ", "%%reduce ", "%%compare ", "%limit ", "%diagram hide=values"]
+    {
+        for number in 0..parts.len().pow(3) {
+            let rest: String =
+                (0..3).map(|place| parts[number / parts.len().pow(place) % parts.len()]).collect();
+            notebook.session.completeness(&format!("{magic}{rest}"));
+        }
+    }
+}
+
+#[test]
+fn the_overview_lists_every_magic() {
+    let overview = Notebook::new("lithp").shown("%help");
+    for magic in crate::session::MAGICS {
+        assert!(overview.lines().any(|line| line.starts_with(&magic.heading())), "{}", magic.name);
+    }
 }
 
 #[test]
@@ -215,6 +277,7 @@ fn a_bad_magic_says_why_and_runs_nothing() {
         "%%compare al", "%%time (+ 1 2)", "%%timeit", "%%step\n%%diagram", "%%dialect late\n%%dialect frozen",
         "%%dialect femto\n%%need", "%load", "%forget", "%forget sqaure", "%toplevel sqaure", "%toplevel car", "%limit memroy=1G",
         "%limit memory=lots", "%limit memory=1K", "%limit steps=-1", "%limit steps 100", "%help lamda", "%reset -f",
+        "%%reduce order=nromal", "%%reduce ordr=need", "%%collect collector=", "%%trace calls=some", "%%diagram frames = some", "%%step sav=a.svg",
     ];
     assert_snapshot!(magics.map(refusal).join("\n"));
 }

@@ -91,8 +91,12 @@ fn a_frozen_definition_sees_the_old_version() {
 fn a_trace_that_does_not_end_is_cut() {
     let mut notebook = Notebook::new("lithp");
     notebook.value("(define (spin) (spin)) (define (grow x) (list (grow x))) (define (one x) 1)");
-    assert!(notebook.shown("%%reduce\n(one (spin))").ends_with("it had not ended after 5,000 steps."));
-    assert!(notebook.shown("%%reduce\n(grow 1)").ends_with("the next expression is too large to follow."));
+    assert!(
+        notebook
+            .shown("%%reduce\n(one (spin))")
+            .ends_with("The trace is cut after 5,000 steps. It may have no end.")
+    );
+    assert!(notebook.shown("%%reduce\n(grow 1)").ends_with("The next expression is too large to follow."));
     assert_eq!(notebook.value("%%reduce normal\n(one (spin))"), "1");
     notebook.host.polls_left = Some(500);
     assert_eq!(notebook.failure("%%reduce\n(spin)").kind, "Interrupted");

@@ -139,7 +139,7 @@ fn a_long_trace_fits_a_slide_and_says_what_it_left_out() {
     notebook.value(&format!("{FIB} {FACT} {COUNT} (define (wide . all) (fact 30))"));
     for call in ["(fib 9)", "(fib 16)", "(fact 200)", "(count 500)", "(apply wide (map iota (iota 50)))"] {
         let text = notebook.shown(&format!("%%trace\n{call}"));
-        assert!(text.contains("not shown: `calls=all` shows more."), "{text}");
+        assert!(text.contains(" rows. calls=all shows more."), "{text}");
         let svg = notebook.host.displays[0].svg.as_ref().unwrap();
         let size =
             |name: &str| svg.split(name).nth(1).unwrap().split('"').next().unwrap().parse::<i32>().unwrap();

@@ -4,10 +4,11 @@ mod family;
 
 use self::family::{Branch, Member};
 use super::Session;
-use super::magic::{Declaration, MAGICS, Takes};
+use super::magic::{Declaration, GROUPS, MAGICS};
 use crate::base::limits::{LIMITS, Limit};
+use crate::base::options::Setting;
 use crate::base::text::clip;
-use crate::base::wording::{did_you_mean, in_prose};
+use crate::base::wording::did_you_mean;
 use crate::dialect::Keyword;
 use crate::dialect::{Dialect, Features, MODIFIERS, Own, QUESTIONS, ROWS, Row};
 use crate::heap::{Symbol, Value};
@@ -17,7 +18,6 @@ use crate::print::{Style, print};
 use crate::render::table::{Page, Table, aligned};
 use crate::syntax::{fold_name, spell};
 use crate::toplevel::{Context, Meaning};
-use crate::views::collect::COLLECTORS;
 use crate::{Display, Limits};
 
 /// The topics that are not the name of anything.
@@ -28,10 +28,6 @@ const LONGEST: usize = 8000;
 
 fn index(heading: [&'static str; 2], rows: impl Iterator<Item = [String; 2]>) -> Table {
     Table { heading: heading.into(), rows: rows.map(Vec::from).collect(), names_are_code: true }
-}
-
-pub fn magics() -> Table {
-    index(["magic", "does"], MAGICS.iter().map(|magic| [magic.heading(), magic.help.to_owned()]))
 }
 
 pub fn modifiers() -> Table {
@@ -62,9 +58,19 @@ fn usage(builtin: &Builtin, dialect: Dialect) -> String {
 }
 
 pub fn overview() -> Display {
-    let more = "`%name` lasts, and `%%name` applies to its cell. There is more under `%help dialects`, `modifiers`, `forms` and \
-                `primitives`, and under any one name, as in `%help frozen` or `%help cond`.";
-    Page::default().table(&magics()).prose(more).display()
+    let opening = "Lithp runs one set of definitions in many dialects of Lisp. `%magic` lasts, and `%%magic` applies to its cell.\n\
+                   A dialect can take modifiers, as in `lexical+need`. An option is written as in `frames=all`.";
+    let more = "`%help` and a name says more, as in `%help diagram`, `%help frozen` or `%help cond`.\n\
+                `%help dialects`, `modifiers`, `forms` and `primitives` list them.";
+    let group_at = |magic: &Declaration| GROUPS.iter().find(|(_, first)| *first == magic.name);
+    let groups = MAGICS.chunk_by(|_, next| group_at(next).is_none()).zip(GROUPS);
+    let page = groups.fold(Page::default().prose(opening), |page, (magics, (title, _))| {
+        page.table(&index(
+            [title, ""],
+            magics.iter().map(|magic| [magic.heading(), magic.summary().to_owned()]),
+        ))
+    });
+    page.prose(more).display()
 }
 
 pub fn limits(limits: &Limits) -> Display {
@@ -117,14 +123,17 @@ pub fn topics() -> impl Iterator<Item = String> {
 
 fn magic(magics: &[&Declaration]) -> Option<Display> {
     let (first, others) = magics.split_first()?;
-    let mut page = Page::titled(&first.heading()).prose(first.help);
-    if first.takes == Takes::Collectors {
-        page = page.prose(&format!(
-            "The collectors are {}.",
-            in_prose(COLLECTORS.iter().map(|collector| collector.name))
-        ));
+    let page = Page::titled(&first.heading()).prose(first.help);
+    let page = others.iter().fold(page, |page, other| page.code(&other.heading()).prose(other.help));
+    let row =
+        |setting: &Setting| vec![format!("{}=", setting.name), setting.wanted(), setting.help.to_owned()];
+    let rows: Vec<_> = first.settings().iter().map(row).collect();
+    if rows.is_empty() {
+        return Some(page.display());
     }
-    Some(others.iter().fold(page, |page, other| page.code(&other.heading()).prose(other.help)).display())
+    Some(
+        page.table(&Table { heading: vec!["option", "takes", "does"], rows, names_are_code: true }).display(),
+    )
 }
 
 impl Session {

@@ -6,5 +6,4 @@ mod model;
 #[cfg(test)]
 mod tests;
 
-pub use capture::Collecting;
-pub use model::COLLECTORS;
+pub use capture::{COLLECTOR, Collecting};

@@ -5,4 +5,4 @@ pub mod draw;
 pub mod model;
 
 pub use capture::{Diagram, Plain, draw_top_level};
-pub use model::{Options, SETTINGS};
+pub use model::{FILM_SETTINGS, Options, SETTINGS};

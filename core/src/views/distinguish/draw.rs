@@ -3,7 +3,7 @@
 use super::model::{Difference, Finding, Kind, Portrait};
 use crate::Display;
 use crate::base::text::clip;
-use crate::base::wording::{counted, in_prose};
+use crate::base::wording::{counted, cut_after, in_prose};
 use crate::render::table::{Page, Table};
 use crate::views::compare::{Column, Verdict};
 
@@ -32,7 +32,12 @@ pub fn report(finding: &Finding) -> Display {
         )),
     };
     if finding.is_cut_short {
-        page = page.prose("The search ran out of time, so it may go otherwise if it is run again.");
+        page = page.prose(&cut_after(
+            "search",
+            finding.tried,
+            "program",
+            "It ran out of time, so another run may go otherwise.",
+        ));
     }
     for Portrait { title, twins, refused } in finding.portraits.iter().filter(|_| finding.tried > 0) {
         page = page.prose(&match &twins[..] {

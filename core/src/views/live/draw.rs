@@ -3,6 +3,7 @@
 use super::MOST_LIVE;
 use super::model::{Cause, Panel, Pause, Piece, State};
 use crate::Display;
+use crate::base::wording::{needs_more_than, too_large_to_copy};
 use crate::render::svg::escape;
 use crate::render::table::{CODE_STYLE, NO_TEX, Table, code, prose};
 
@@ -27,12 +28,8 @@ impl State {
             State::Paused(Pause::Crowded) => {
                 format!("Only {MOST_LIVE} cells can be live. `%live off` ends them.")
             }
-            State::Paused(Pause::TooMuchWork) => {
-                "It needs more time or memory than a live cell is given.".to_owned()
-            }
-            State::Paused(Pause::TooLargeToCopy) => {
-                "The top level is too large to copy after every cell.".to_owned()
-            }
+            State::Paused(Pause::TooMuchWork) => needs_more_than("a live cell"),
+            State::Paused(Pause::TooLargeToCopy) => too_large_to_copy("it cannot be followed"),
         };
         Some(format!("{why} Run the cell again to go on."))
     }

@@ -3,6 +3,7 @@
 use super::model::{Ending, Explanation, Guess, Happened, Judgement, unindented};
 use crate::Display;
 use crate::base::text::clip;
+use crate::base::wording::too_large_to_copy;
 use crate::render::table::Page;
 
 /// The columns of a value or of printed text that a sentence quotes.
@@ -26,7 +27,7 @@ pub fn verdict(guess: &Guess, real: &Happened, judgement: &Judgement, dialect: &
     match judgement {
         Judgement::Right => page,
         Judgement::Unexplored => {
-            page.prose("The top level is too large to copy, so no other rule was tried.")
+            page.prose(&too_large_to_copy("no other rule was tried"))
         }
         Judgement::Switches => page.prose(
             "The cell switches dialect, so no other rule was tried. To have them tried, switch in an earlier cell.",

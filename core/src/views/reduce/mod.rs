@@ -4,4 +4,4 @@ mod capture;
 mod draw;
 mod model;
 
-pub use capture::{ORDERS, Reducing};
+pub use capture::{ORDER, Reducing};

@@ -4,4 +4,4 @@ mod capture;
 mod draw;
 mod model;
 
-pub use capture::Tracing;
+pub use capture::{SETTINGS, Tracing};

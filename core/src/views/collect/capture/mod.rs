@@ -5,8 +5,7 @@ mod roots;
 
 use super::model::{COLLECTORS, Collector};
 use crate::Display;
-use crate::base::options::option;
-use crate::base::wording::in_prose;
+use crate::base::options::{Setting, Values, choice};
 use crate::console::Console;
 use crate::heap::{Heap, Kind, Value};
 use crate::machine::{Addresses, Ending, Error, Machine, Observer};
@@ -17,10 +16,22 @@ use crate::views::{Outcome, Script, View};
 /// How far the heap and the stack may grow before the machine's own collector must run.
 const ALLOWANCE: usize = 128 << 20;
 
-const TOO_MUCH: &str = "There is too much in memory for the collector lab to copy, so nothing is drawn. \
+const TOO_MUCH: &str = "There is too much in memory to copy, so nothing is drawn. \
                         Try a cell that makes fewer pairs.";
 const COLLECTED: &str = "The cell used so much memory that Lithp's own collector had to run, and the garbage \
                          is gone, so nothing is drawn. Try a cell that makes fewer pairs.";
+
+const NAMES: [&str; COLLECTORS.len()] = {
+    let (mut names, mut index) = ([""; COLLECTORS.len()], 0);
+    while index < names.len() {
+        names[index] = COLLECTORS[index].name;
+        index += 1;
+    }
+    names
+};
+
+pub const COLLECTOR: Setting =
+    Setting { name: "collector", values: Values::OneOf(&NAMES), help: "The collector to run." };
 
 /// A list that the cell's code holds as a constant, and where it was written.
 type Quotation = (Value, Span);
@@ -47,9 +58,8 @@ pub struct Collecting(&'static Collector);
 
 impl Collecting {
     pub fn read(options: &str) -> Result<Collecting, String> {
-        let names = COLLECTORS.each_ref().map(|collector| collector.name);
-        let index = option(options, &names)?
-            .ok_or_else(|| format!("It needs a collector. They are {}.", in_prose(names)))?;
+        let index = choice(options, &COLLECTOR)?
+            .ok_or_else(|| format!("It needs a collector: {}.", COLLECTOR.wanted()))?;
         Ok(Collecting(&COLLECTORS[index]))
     }
 }

@@ -8,6 +8,7 @@ use super::draw;
 use super::model::{Column, Printed, Verdict};
 use crate::base::host::shared_with_outer;
 use crate::base::options::words;
+use crate::base::wording::needs_more_than;
 use crate::console::Console;
 use crate::dialect::{Dialect, Named, OwnDialects};
 use crate::fault::{Fault, FaultKind};
@@ -226,9 +227,8 @@ fn run_column(original: &mut dyn Original, heading: Named, share: Share, mut rec
             Verdict::Value { text, shape, defined }
         }
         Ok(None) => recorder.exit_status.map_or(Verdict::NoValue, Verdict::Exit),
-        // Which of the two runs out first depends on the computer, so the verdict does not say.
         Err(error) if matches!(error.kind, FaultKind::Interrupted | FaultKind::OutOfMemory) => {
-            Verdict::RanAway("It did not finish in the time and memory that a column is given.".to_owned())
+            Verdict::RanAway(needs_more_than("a column"))
         }
         Err(error) if error.kind == FaultKind::StepLimit => Verdict::RanAway(error.message),
         Err(Error { kind, message, culprit, .. }) => {

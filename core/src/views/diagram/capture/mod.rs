@@ -132,7 +132,9 @@ impl Watcher {
             self.form.filter(|_| snapshot.value.is_some()).map(|form| text::code(machine, form));
         if self.log.is_partial {
             let calls = counted(machine.counts.calls.saturating_sub(self.calls_before) as usize, "call");
-            snapshot.notes.push(format!("The run made {calls}, and was too long to follow all the way."));
+            snapshot
+                .notes
+                .push(format!("The recording is cut. The run made {calls}, and was too long to follow."));
         }
         snapshot
     }

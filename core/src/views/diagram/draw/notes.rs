@@ -3,7 +3,7 @@
 use super::abridge::Scene;
 use super::detail::Detail;
 use super::texts::listed;
-use crate::base::wording::counted;
+use crate::base::wording::{self, counted};
 use crate::views::diagram::model::Options;
 
 /// The snapshot's own notes come first. Nothing is said of what the user chose.
@@ -26,7 +26,7 @@ pub fn notes(scene: &Scene, detail: Detail, has_cut_code: bool, options: &Option
     if options.frames.is_none() && (losses.stacked > 0 || !left_out.is_empty() || scene.snapshot.is_crowded) {
         let when = if losses.has_earlier_data { ", with data as it was given" } else { "" };
         sentences.extend((losses.stacked > 0).then(|| format!("Finished frames are stacked{when}.")));
-        sentences.extend((!left_out.is_empty()).then(|| format!("Left out: {}.", left_out.join(", "))));
+        sentences.extend((!left_out.is_empty()).then(|| wording::left_out(&left_out.join(", "), None)));
         sentences.push("frames=all shows more.".to_owned());
     }
     if options.code.is_none() && has_cut_code {

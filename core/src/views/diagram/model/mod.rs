@@ -8,7 +8,7 @@ mod options;
 
 pub use code::{Code, HOLE};
 pub use frame::{Activity, Binding, Ending, Frame, FrameKind, LeftOut, Link, Stack};
-pub use options::{Frames, Hidden, Listing, MOST_FRAMES, Options, SETTINGS};
+pub use options::{FILM_SETTINGS, Frames, Hidden, Listing, MOST_FRAMES, Options, SETTINGS};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// Names an object. It stays the same through all the snapshots of one run.

@@ -8,9 +8,10 @@ mod values;
 use super::draw;
 use super::model::{Haunting, Note};
 use crate::console::Console;
+use crate::fault::Fault;
 use crate::heap::Symbol;
 use crate::machine::Machine;
-use crate::syntax::{Sources, spell};
+use crate::syntax::spell;
 use crate::toplevel::{Fate, Ghost};
 
 /// Says what the cell's definitions have done to others, if anything.
@@ -36,7 +37,12 @@ pub fn tell_of_ghosts(machine: &Machine, ghosts: &[Ghost], console: &mut Console
     }
 }
 
-pub fn show_history(machine: &Machine, sources: &Sources, name: Option<Symbol>, console: &mut Console) {
+/// A chart for each name, or one of them all if there is no name.
+pub fn show_history(machine: &Machine, names: &[Symbol], console: &mut Console) -> Result<(), Fault> {
     let expanded = machine.with_macros_expanded(machine.dialect, console.host);
-    console.show(draw::display(chart::of(expanded.as_ref().unwrap_or(machine), sources, name)));
+    for name in names.iter().copied().map(Some).chain(names.is_empty().then_some(None)) {
+        console.check_interrupt()?;
+        console.show(draw::display(chart::of(expanded.as_ref().unwrap_or(machine), &machine.sources, name)));
+    }
+    Ok(())
 }

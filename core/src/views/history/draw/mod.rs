@@ -10,7 +10,7 @@ pub use note::ghosts;
 use super::model::{Card, Chart, Reference, Seen};
 use crate::Display;
 use crate::base::text::clip;
-use crate::base::wording::counted;
+use crate::base::wording::{counted, left_out};
 use crate::render::svg;
 use crate::render::table::aligned;
 
@@ -57,12 +57,7 @@ impl Chart {
     }
 
     fn elision(&self) -> Option<String> {
-        (self.omitted > 0).then(|| {
-            format!(
-                "{} not shown. %toplevel NAME shows one name and its callers.",
-                counted(self.omitted, "more version")
-            )
-        })
+        (self.omitted > 0).then(|| left_out(&counted(self.omitted, "version"), Some("%toplevel NAME")))
     }
 
     fn text(&self) -> String {

@@ -5,7 +5,7 @@ mod world;
 
 use world::Surroundings;
 
-use crate::base::options::option;
+use crate::base::options::{Setting, Values, choice};
 use crate::console::Console;
 use crate::dialect::{Cells, Dialect, Features, Keyword, Order as Evaluation, Passing, Scope, Structures};
 use crate::fault::{Fault, FaultKind};
@@ -14,14 +14,18 @@ use crate::syntax::Datum;
 use crate::views::reduce::model::{Ending, Order, Trace};
 use crate::views::{Outcome, Script, View};
 
-pub const ORDERS: &[&str] = &["applicative", "normal", "need"];
+pub const ORDER: Setting = Setting {
+    name: "order",
+    values: Values::OneOf(&["applicative", "normal", "need"]),
+    help: "Operands are reduced first, which is the default, or copied as they are, or shared.",
+};
 
 pub struct Reducing(Order);
 
 impl Reducing {
     pub fn read(options: &str) -> Result<Reducing, String> {
         let orders = [Order::Applicative, Order::Normal, Order::Need];
-        Ok(Reducing(orders[option(options, ORDERS)?.unwrap_or(0)]))
+        Ok(Reducing(orders[choice(options, &ORDER)?.unwrap_or(0)]))
     }
 }
 

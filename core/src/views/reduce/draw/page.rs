@@ -4,11 +4,11 @@ use unicode_width::UnicodeWidthStr;
 
 use super::plot;
 use crate::Display;
-use crate::base::wording::counted;
+use crate::base::wording::{counted, cut_after};
 use crate::render::svg::{self, escape};
 use crate::views::reduce::model::Order;
 use crate::views::reduce::model::print::Printed;
-use crate::views::reduce::model::trace::{Ending, Line, MOST_STEPS, Trace};
+use crate::views::reduce::model::trace::{Ending, Line, Trace};
 
 const CODE: &str =
     "font-family:Menlo,Consolas,'DejaVu Sans Mono',monospace;white-space:pre-wrap;overflow-wrap:anywhere";
@@ -39,13 +39,10 @@ impl Trace {
     }
 
     fn note(&self) -> Option<String> {
+        let cut = |sequel| Some(cut_after("trace", self.sizes.len() - 1, "step", sequel));
         match self.ending {
-            Ending::TooLong => {
-                Some(format!("The trace is cut: it had not ended after {}.", counted(MOST_STEPS, "step")))
-            }
-            Ending::TooLarge => {
-                Some("The trace is cut: the next expression is too large to follow.".to_owned())
-            }
+            Ending::TooLong => cut("It may have no end."),
+            Ending::TooLarge => cut("The next expression is too large to follow."),
             Ending::Done => match (&self.standing, &self.dropped) {
                 (Some(name), _) => {
                     Some(format!("No definition of {name} is visible, so it is left standing."))

@@ -6,7 +6,7 @@ mod text;
 use super::model::{Event, Process, Recording, Step};
 use crate::Display;
 use crate::base::text::visible_lines;
-use crate::base::wording::counted;
+use crate::base::wording::{RUN_GOES_ON, cut_after};
 use crate::views::diagram::draw::{self as diagram, Film, Room};
 use crate::views::diagram::model::{Options, ProcessState};
 
@@ -98,12 +98,7 @@ impl Recording {
 impl Reel<'_> {
     fn cut_note(&self) -> Option<String> {
         let is_cut = self.recording.is_cut || self.steps.len() < self.recording.steps.len();
-        is_cut.then(|| {
-            format!(
-                "The recording is cut after {}. The run goes on at full speed.",
-                counted(self.steps.len(), "step")
-            )
-        })
+        is_cut.then(|| cut_after("recording", self.steps.len(), "step", RUN_GOES_ON))
     }
 
     /// The step to show when only one can be: of those with the most pending work, the last that has most to draw.

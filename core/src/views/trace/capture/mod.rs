@@ -7,7 +7,7 @@ mod tracer;
 use tracer::Tracer;
 
 use super::draw::{self, Extent};
-use crate::base::options::{QUOTED, words};
+use crate::base::options::{QUOTED, Setting, Values, among_names};
 use crate::base::text::clip;
 use crate::base::wording::did_you_mean;
 use crate::console::Console;
@@ -20,6 +20,9 @@ use crate::views::{Outcome, Script, View};
 
 const MOST_NAMES: usize = 40;
 
+pub const SETTINGS: &[Setting] =
+    &[Setting { name: "calls", values: Values::OneOf(&["all"]), help: "Shows more rows than fit a slide." }];
+
 pub struct Tracing {
     words: Vec<String>,
     extent: Extent,
@@ -27,20 +30,14 @@ pub struct Tracing {
 
 impl Tracing {
     pub fn read(rest: &str) -> Result<Tracing, String> {
-        let mut tracing = Tracing { words: Vec::new(), extent: Extent::Slide };
-        for word in words(rest) {
-            match word.to_lowercase().strip_prefix("calls=") {
-                Some("all") => tracing.extent = Extent::All,
-                Some(_) => return Err(format!("It takes `calls=all`, but got `{}`.", clip(&word, QUOTED))),
-                None if word.contains(['(', ')', '"', '\'']) => {
-                    return Err(format!(
-                        "It takes the names of procedures, but got `{}`. Code goes on the lines below.",
-                        clip(rest, QUOTED)
-                    ));
-                }
-                None => tracing.words.push(word),
-            }
+        let (given, words) = among_names(rest, SETTINGS)?;
+        if words.iter().any(|word| word.contains(['(', ')', '"', '\''])) {
+            return Err(format!(
+                "It takes the names of procedures, but got `{}`. Code goes on the lines below.",
+                clip(rest, QUOTED)
+            ));
         }
+        let tracing = Tracing { words, extent: if given.is_empty() { Extent::Slide } else { Extent::All } };
         match tracing.words.len() {
             0..=MOST_NAMES => Ok(tracing),
             _ => Err(format!("It takes at most {MOST_NAMES} names. With none, it traces every procedure.")),

@@ -11,7 +11,7 @@ use rows::Row;
 use super::model::{Kind, Trace};
 use crate::Display;
 use crate::base::text::{CHAR_WIDTH, clip, text_width};
-use crate::base::wording::grouped;
+use crate::base::wording::{RUN_GOES_ON, counted, cut_after, grouped, left_out};
 use crate::render::svg::{self, LINE_HEIGHT, palette};
 
 const BORDER: i32 = 14;
@@ -106,14 +106,10 @@ fn notes(trace: &Trace, rows: &[Row], extent: Extent) -> Vec<String> {
     }
     notes
         .extend(rows.iter().any(Row::is_tail).then(|| "→ is a tail call, in its caller's place.".to_owned()));
-    match (rows.iter().map(|row| row.hidden).sum(), extent) {
-        (0, _) => {}
-        (hidden, Extent::Slide) => {
-            notes.push(format!("{} not shown: `calls=all` shows more.", count(hidden)))
-        }
-        (hidden, Extent::All) => notes.push(format!("{} not shown.", count(hidden))),
-    }
-    notes.extend(trace.is_cut.then(|| "The trace is cut here. The run goes on at full speed.".to_owned()));
+    let (hidden, remedy) =
+        (rows.iter().map(|row| row.hidden).sum(), (extent == Extent::Slide).then_some("calls=all"));
+    notes.extend((hidden > 0).then(|| left_out(&counted(hidden, "row"), remedy)));
+    notes.extend(trace.is_cut.then(|| cut_after("trace", trace.lines.len(), "row", RUN_GOES_ON)));
     notes.into_iter().chain(trace.notes.iter().cloned()).collect()
 }
 
