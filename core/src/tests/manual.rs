@@ -127,6 +127,7 @@ fn its_examples_run_and_give_what_they_claim() {
         "docs/reference.md",
         "docs/scheme.md",
         "docs/teaching.md",
+        "docs/top-level.md",
         "docs/views.md",
     ] {
         let (page, mut notebook) = (read(path), Notebook::new("lithp"));
