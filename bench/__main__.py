@@ -9,6 +9,7 @@ from tools.kernel import registered
 
 SECTIONS = {
     "peers": speed.peers,
+    "library": speed.library,
     "dialects": speed.dialects,
     "memory": notebook.memory,
     "round-trip": notebook.round_trip,

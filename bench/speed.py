@@ -1,4 +1,4 @@
-"""Processor time for the programs in programs/, as whole processes, start-up included.
+"""Processor time for the programs in programs/ and library/, as whole processes, start-up included.
 
 A program's opening comment says what it prints, and what it needs that some dialects lack.
 """
@@ -58,8 +58,8 @@ class Runner:
         return children_time() - before
 
 
-def programs(options: Options) -> list[Program]:
-    paths = sorted((Path(__file__).parent / "programs").glob("*.lisp"))
+def programs(options: Options, folder: str = "programs") -> list[Program]:
+    paths = sorted((Path(__file__).parent / folder).glob("*.lisp"))
     return [Program.read(path) for path in paths if options.only in path.stem]
 
 
@@ -87,11 +87,17 @@ def best_times(program: Program, runners: list[Runner], runs: int, table: Table)
     return {name: min(seconds) for name, seconds in times.items() if len(seconds) == runs}
 
 
-def compare(title: str, runners: list[Runner], ratios: list[tuple[str, str]], options: Options) -> Table:
+def compare(
+    title: str,
+    runners: list[Runner],
+    ratios: list[tuple[str, str]],
+    options: Options,
+    folder: str = "programs",
+) -> Table:
     names = [runner.name for runner in runners]
     table = Table(title, "program", *names, *(f"{over}/{under}" for over, under in ratios))
     columns: dict[tuple[str, str], list[float]] = {ratio: [] for ratio in ratios}
-    for program in programs(options):
+    for program in programs(options, folder):
         times = best_times(program, runners, options.runs, table)
         cells = [f"{times[name]:.3f}" if name in times else "-" for name in names]
         for (over, under), column in columns.items():
@@ -114,11 +120,19 @@ def peers(options: Options) -> Table:
     return compare(title, [lithp("lithp"), *installed], [("lithp", peer.name) for peer in installed], options)
 
 
+def library(options: Options) -> Table:
+    installed = [Runner("petite", PEERS["petite"])] if shutil.which("petite") else []
+    title = "Processor seconds for loops that do little but call one procedure of the library."
+    ratios = [("scheme", peer.name) for peer in installed]
+    return compare(title, [lithp("scheme"), *installed], ratios, options, "library")
+
+
 def dialects(options: Options) -> Table:
     others = [
         lithp("dynamic", "closures", "assignment", "the library"),
         lithp("lexical", "assignment", "the library"),
         lithp("scheme75", "assignment", "the library"),
+        lithp("maclisp", "closures", "assignment", "the library"),
         lithp("scheme"),
         lithp("lithp+need"),
     ]

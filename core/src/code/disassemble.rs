@@ -109,8 +109,8 @@ impl Disassembler<'_> {
             AddConstant { to, a, value } | SubtractConstant { to, a, value } => format!("r{to} <- r{a} {}", shown(value)),
             Select { to, a, field } | Field { to, a, field } => format!("r{to} <- {} r{a}", ["car", "cdr"][usize::from(field)]),
 
-            Call(call) | TailCall(call) => invocation(call, &format!("r{}", call.window + super::ENVIRONMENT)),
-            CallFree(call, global) | TailCallFree(call, global) => invocation(call, &free(global)),
+            Call(call, _) | TailCall(call, _) => invocation(call, &format!("r{}", call.window + super::ENVIRONMENT)),
+            CallFree(call, global, _) | TailCallFree(call, global, _) => invocation(call, &free(global)),
             Leave { at, exit, tag } => format!("{exit:?} r{at} {}", shown(tag)),
             Late { late } => shown(block.lates[late.index()].form),
             Fault { fault, .. } => format!("{:?}", block.faults[fault.index()].kind),

@@ -16,9 +16,10 @@ use std::ops::Range;
 #[cfg(test)]
 pub use disassemble::Disassembler;
 pub use op::{
-    ARGUMENTS, Arithmetic, CHAIN, ENVIRONMENT, Exit, Invocation, Op, Outcomes, RETURN, Referral, Register,
+    ARGUMENTS, Arithmetic, CHAIN, ENVIRONMENT, Exit, Invocation, LastEntry, Op, Outcomes, RETURN, Referral,
+    Register,
 };
-use shapes::Shapes;
+pub use shapes::Shapes;
 pub use site::{Landing, Late, Lateness, Link, Local, Maker, Purpose, Shape, Site, Target};
 
 use crate::base::index::index;
@@ -118,7 +119,7 @@ pub struct Code {
     gaps: BTreeSet<(usize, usize)>,
     /// The bytes that the blocks take.
     in_use: usize,
-    shapes: Shapes,
+    pub shapes: Shapes,
 }
 
 impl Default for Code {
@@ -135,8 +136,9 @@ impl Default for Code {
         };
         // These calls are never run as instructions. They are where the machine stands while it makes one.
         let own = Invocation { window: DETOUR_SIZE, count: 0, is_lazy: false, manner: Manner::Other };
-        let (call, done) = (Op::Call(own), Op::Return { from: DETOUR_SIZE });
-        let ops = [call, Op::Underflow, call, Op::Deliver, call, Op::Conclude, Op::TailCall(own), done];
+        let (call, done) = (Op::Call(own, LastEntry::default()), Op::Return { from: DETOUR_SIZE });
+        let launch = Op::TailCall(own, LastEntry::default());
+        let ops = [call, Op::Underflow, call, Op::Deliver, call, Op::Conclude, launch, done];
         let site = |free| Site { free, is_atomic: true, ..Site::default() };
         let sites =
             [1, 1, DETOUR_SIZE, DETOUR_SIZE + 1, DETOUR_SIZE, DETOUR_SIZE + 1, DETOUR_SIZE, DETOUR_SIZE + 1]
@@ -214,7 +216,14 @@ impl Code {
         self.sites.resize(length, Site::default());
     }
 
+    /// Whether an instruction is one of the machine's own.
+    #[inline(always)]
+    pub fn is_system(pc: usize) -> bool {
+        pc <= LAUNCH + 1
+    }
+
     /// The block that holds a live instruction.
+    #[inline]
     pub fn block(&self, pc: usize) -> &Block {
         self.blocks[self.sites[pc].block as usize].as_ref().expect("live code has a block")
     }

@@ -5,7 +5,7 @@
 //! its own topmost registers, and finds the result in the first of them.
 
 use super::{FaultIndex, LateIndex};
-use crate::heap::{Header, Symbol, Value};
+use crate::heap::{Address, Header, Symbol, Value};
 use crate::library::Manner;
 use crate::toplevel::{GlobalIndex, Takes};
 
@@ -84,6 +84,26 @@ pub struct Invocation {
     pub is_lazy: bool,
     /// How a primitive answers it.
     pub manner: Manner,
+}
+
+/// Where a call went the last time. If it goes there again, the processor need not wait to learn so.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LastEntry(u32);
+
+impl LastEntry {
+    /// The entry's place in the code, read from here.
+    #[inline(always)]
+    pub fn go_to(&mut self, entry: Address) -> usize {
+        let last = self.0 as usize;
+        if last == entry.pc() { last } else { self.change(entry) }
+    }
+
+    #[cold]
+    #[inline(always)]
+    fn change(&mut self, entry: Address) -> usize {
+        self.0 = entry.pc() as u32;
+        std::hint::black_box(entry.pc())
+    }
 }
 
 /// A jump goes forward `by` instructions from the next one. `late` and `fault` index the block's tables.
@@ -167,11 +187,11 @@ pub enum Op {
     /// The car or the cdr, as it is stored.
     Field { to: Register, a: Register, field: u8 },
 
-    Call(Invocation),
+    Call(Invocation, LastEntry),
     /// Always followed by a `Return`, for the callees that do return here.
-    TailCall(Invocation),
-    CallFree(Invocation, GlobalIndex),
-    TailCallFree(Invocation, GlobalIndex),
+    TailCall(Invocation, LastEntry),
+    CallFree(Invocation, GlobalIndex, LastEntry),
+    TailCallFree(Invocation, GlobalIndex, LastEntry),
     Return { from: Register },
     /// Jumps to a [`super::Landing`] of this call, or of one that waits for it, with the value in the register.
     Leave { at: Register, exit: Exit, tag: Value },
@@ -222,15 +242,14 @@ impl Op {
 
     pub fn invocation(&self) -> Option<Invocation> {
         match *self {
-            Op::Call(call) | Op::TailCall(call) | Op::CallFree(call, _) | Op::TailCallFree(call, _) => {
-                Some(call)
-            }
+            Op::Call(call, _) | Op::TailCall(call, _) => Some(call),
+            Op::CallFree(call, ..) | Op::TailCallFree(call, ..) => Some(call),
             _ => None,
         }
     }
 
     pub fn is_tail_call(&self) -> bool {
-        matches!(self, Op::TailCall(_) | Op::TailCallFree(..))
+        matches!(self, Op::TailCall(..) | Op::TailCallFree(..))
     }
 
     /// The words of heap that it takes, if it takes any.
@@ -280,7 +299,7 @@ impl Op {
                 Some(global)
             }
             ReferFree { global, .. } | Screen { global, .. } => Some(global),
-            CallFree(_, global) | TailCallFree(_, global) => Some(global),
+            CallFree(_, global, _) | TailCallFree(_, global, _) => Some(global),
             _ => None,
         }
     }

@@ -190,6 +190,7 @@ impl Arena<'_> {
             [a, b, c, d] => self.put(tag::OBJECT, [header, parent, a, b, c, d]),
             [a, b, c, d, e] => self.put(tag::OBJECT, [header, parent, a, b, c, d, e]),
             _ => {
+                std::hint::cold_path();
                 let rest = self.words.get_mut(self.top + 2..self.top + 2 + fields.len())?;
                 rest.iter_mut().zip(fields).for_each(|(word, field)| *word = field.0);
                 let frame = self.put(tag::OBJECT, [header, parent]);

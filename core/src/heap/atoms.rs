@@ -99,11 +99,12 @@ impl Heap {
     }
 
     /// Whether two floats, big integers, strings or bytevectors have the same contents.
+    #[inline]
     pub fn same_bits(&self, a: Value, b: Value) -> bool {
         self.kind(a).is_some_and(Kind::is_raw)
             && b.is_object()
             && self.header(a) == self.header(b)
-            && self.raw_words(a) == self.raw_words(b)
+            && self.raw_words(a).iter().eq(self.raw_words(b))
     }
 
     pub(super) fn bytes(&mut self, kind: Kind, detail: u32, bytes: &[u8]) -> Value {

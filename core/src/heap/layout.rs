@@ -171,7 +171,7 @@ impl Kind {
     }
 
     /// Whether the words after the header are bits, not values.
-    pub(super) fn is_raw(self) -> bool {
+    pub fn is_raw(self) -> bool {
         matches!(self, Kind::Float | Kind::Integer | Kind::String | Kind::Bytes)
     }
 }

@@ -99,7 +99,11 @@ impl Value {
     /// Twice each of two small integers. Doubled, they add, subtract and compare with no shifting.
     #[inline(always)]
     pub fn doubled(self, other: Value) -> Option<(i64, i64)> {
-        ((self.0 | other.0) & 1 == 0).then_some((self.0 as i64, other.0 as i64))
+        if (self.0 | other.0) & 1 != 0 {
+            std::hint::cold_path();
+            return None;
+        }
+        Some((self.0 as i64, other.0 as i64))
     }
 
     #[inline(always)]

@@ -44,7 +44,8 @@ pub static PRIMITIVES: &[Primitive] = &[
                 blame(call, FaultKind::WrongType, format!("needs a procedure, but got {}", call.shown(f)))
             }
         }
-    }),
+    })
+    .quick(super::Quick::AreProcedures),
     rust("%COUNT", "who n", "", |call| match call.arguments[1] {
         n if n.as_fixnum().is_some_and(|n| n >= 0) => Ok(n),
         n => blame(call, FaultKind::WrongType, format!("needs {COUNT}, but got {}", call.shown(n))),

@@ -82,6 +82,10 @@ pub(super) fn equal(heap: &Heap, a: Value, b: Value, patience: &mut Patience) ->
     if !a.is_in_heap() && !b.is_thunk() {
         return Some(patience.are_one(a, b));
     }
+    if heap.kind(a).is_some_and(Kind::is_raw) {
+        let b = patience.look(heap, b)?;
+        return Some(heap.same_bits(a, b));
+    }
     equal_in_parts(heap, a, b, patience, |_, _| Some(false))
 }
 

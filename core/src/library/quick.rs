@@ -11,6 +11,7 @@ use crate::heap::{Arena, Header, Kind, Value, View};
 pub enum Quick {
     No, VectorRef, VectorSet, SetCar, SetCdr, Vector, VectorLength, IsVector, IsExactInteger,
     Car, Cdr, Cons, Add, Subtract, Divide, IsPositive, IsNegative, IsEven, IsOdd, Same, Memq, Assq,
+    AreProcedures,
 }
 
 /// How the primitives answer a call.
@@ -41,11 +42,12 @@ impl Manner {
 
 impl Quick {
     #[rustfmt::skip]
-    const ALL: [Quick; 22] = {
+    const ALL: [Quick; 23] = {
         use Quick::*;
         [
             No, VectorRef, VectorSet, SetCar, SetCdr, Vector, VectorLength, IsVector, IsExactInteger,
             Car, Cdr, Cons, Add, Subtract, Divide, IsPositive, IsNegative, IsEven, IsOdd, Same, Memq, Assq,
+            AreProcedures,
         ]
     };
 
@@ -91,6 +93,11 @@ impl Quick {
                 let own = entry.is_pair().then(|| view.field(entry, CAR))?;
                 (!own.is_thunk()).then_some((own == key).then_some(entry))
             })?,
+            (Quick::AreProcedures, &[_, f, ref more @ ..])
+                if f.is_closure() && more.iter().all(|g| g.is_closure()) =>
+            {
+                f
+            }
             _ => return None,
         };
         (!value.is_thunk()).then_some(manner.sees(value))

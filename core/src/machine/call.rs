@@ -54,11 +54,13 @@ impl Machine {
     }
 
     /// Makes a call from one of the machine's own frames.
+    #[inline]
     pub(super) fn request(&mut self, callee: Value, arguments: &[Value]) -> Flow {
         self.redirect(Request::NONE, callee, arguments)
     }
 
     /// Makes another call in place of this one.
+    #[inline(always)]
     pub(super) fn redirect(&mut self, call: Request, callee: Value, arguments: &[Value]) -> Flow {
         let call = Request { count: arguments.len(), is_passed_on: true, ..call };
         let range = self.argument_range(call);
@@ -69,6 +71,17 @@ impl Machine {
         Flow::Call(call)
     }
 
+    /// Makes a call of a closure at once. That leads to no other call, so it needs no trip round [`Machine::run`].
+    #[inline(always)]
+    pub(super) fn go_on(&mut self, flow: Flow) -> Next {
+        match flow {
+            Flow::Call(call) if self.callee(call).is_closure() => {
+                self.call_closure(self.callee(call), call, self.is_tail_call())
+            }
+            flow => Ok(flow),
+        }
+    }
+
     /// Hands a call to a primitive, which gets the old callee before the old arguments.
     pub(super) fn delegate(&mut self, call: Request, primitive: Value) -> Flow {
         let arguments = [&[self.callee(call)], self.arguments(call)].concat();
@@ -76,13 +89,16 @@ impl Machine {
     }
 
     pub(super) fn call(&mut self, call: Request, console: &mut Console) -> Next {
-        console.check_interrupt()?;
         let callee = self.callee(call);
         if callee.is_closure() {
             return self.call_closure(callee, call, self.is_tail_call());
         }
         if let Some(builtin) = Builtin::of(callee) {
             return self.call_primitive(builtin, call, console);
+        }
+        console.check_interrupt()?;
+        if self.heap.is(callee, Kind::Continuation) {
+            return self.call_continuation(callee, call);
         }
         if let Some(next) = self.call_function(callee, call) {
             return next;
@@ -93,7 +109,6 @@ impl Machine {
             return self.call_primitive(builtin, call, console);
         }
         match self.heap.kind(callee) {
-            Some(Kind::Continuation) => self.call_continuation(callee, call),
             Some(Kind::Promise) if call.count == 0 => self.force_promise(callee, call),
             Some(Kind::Record) if self.heap.sort(callee) == Some(Sort::Procedure) => {
                 Ok(self.delegate(call, self.heap.field(callee, 2)))
@@ -119,13 +134,17 @@ impl Machine {
     }
 
     /// How many arguments a closure needs, and whether it takes more.
+    #[inline]
     pub(super) fn arity(&self, closure: Value) -> (usize, bool) {
         let entry = Address::of(self.heap.field(closure, closure::CODE));
+        if entry.size() != Address::ANY_SIZE {
+            return (entry.size().into(), false);
+        }
         let required = match self.code.block(entry.pc()).kind {
             BlockKind::Procedure { required, .. } => usize::from(required),
             _ => 0,
         };
-        (required, entry.size() == Address::ANY_SIZE)
+        (required, true)
     }
 
     /// Calls the first closure of a `CASE-LAMBDA` that fits. The record of them comes before the arguments.
@@ -171,10 +190,12 @@ impl Machine {
     }
 
     /// Starts running code, with the arguments of a call.
+    #[inline]
     pub(super) fn enter(&mut self, entry: Address, environment: Value, call: Request, is_tail: bool) {
         if is_tail {
-            let arguments = self.argument_range(call);
-            self.stack.copy_within(arguments, self.base + usize::from(ARGUMENTS));
+            for from in self.argument_range(call) {
+                self.stack[from - usize::from(call.window)] = self.stack[from];
+            }
         } else {
             self.set(call.window, Address::new(self.pc + 1, call.window).value());
             self.set(call.window + CHAIN, self.get(CHAIN));
@@ -230,7 +251,7 @@ impl Machine {
             (self.is_quiet, self.state.extent) = (false, Extent(extent));
             self.note_transfer(Transfer::Jump(continuation, Some(value)));
             self.resume(self.heap.field(continuation, CONTENTS), value);
-            Ok(Flow::Go)
+            Ok(if self.watch.is_stepping { Flow::Go } else { self.underflow() })
         })
     }
 

@@ -11,7 +11,7 @@
 use rustc_hash::FxHashSet;
 
 use super::{Flow, Machine, Next};
-use crate::code::{CHAIN, Code, Link, Register, UNDERFLOW};
+use crate::code::{CHAIN, Link, Register, Shapes, UNDERFLOW};
 use crate::heap::layout::frame;
 use crate::heap::{Arena, Header, Kind, Symbol, Value, View};
 use crate::toplevel::GlobalSlot;
@@ -48,10 +48,10 @@ pub(super) fn parent_for(
 }
 
 #[inline(always)]
-fn find(heap: View, code: &Code, mut chain: Value, name: Symbol, link: Link) -> Option<(Value, usize)> {
+fn find(heap: View, shapes: &Shapes, mut chain: Value, name: Symbol, link: Link) -> Option<(Value, usize)> {
     while chain.is_object() {
         let frame = if heap.is(chain, Kind::Alias) { heap.field(chain, frame::VALUES) } else { chain };
-        let shape = code.shape(Header::of(heap.field(frame, 0)).into());
+        let shape = shapes.get(Header::of(heap.field(frame, 0)).into());
         if let Some(slot) = shape.names.iter().position(|&bound| bound == name).filter(|_| shape.link == link)
         {
             return Some((frame, frame::VALUES + slot));
@@ -63,9 +63,9 @@ fn find(heap: View, code: &Code, mut chain: Value, name: Symbol, link: Link) -> 
 
 /// The value of a name that the chain may bind, or `ABSENT` if it is suspended or must be looked up.
 #[inline(never)]
-pub(super) fn look_up(heap: View, code: &Code, global: &GlobalSlot, chain: Value, link: Link) -> Value {
+pub(super) fn look_up(heap: View, shapes: &Shapes, global: &GlobalSlot, chain: Value, link: Link) -> Value {
     let binding =
-        (global.is_shadowable || link == Link::Fluid).then(|| find(heap, code, chain, global.name, link));
+        (global.is_shadowable || link == Link::Fluid).then(|| find(heap, shapes, chain, global.name, link));
     match binding.flatten().map_or(global.fallback, |(frame, field)| heap.field(frame, field)) {
         value if !value.is_thunk() => value,
         suspension => heap.forced(suspension).unwrap_or(Value::ABSENT),
@@ -101,7 +101,7 @@ impl Machine {
 
     /// The frame and the field of a name's newest binding.
     pub(super) fn find_on_chain(&self, chain: Value, name: Symbol, link: Link) -> Option<(Value, usize)> {
-        find(self.heap.view(), &self.code, chain, name, link)
+        find(self.heap.view(), &self.code.shapes, chain, name, link)
     }
 
     /// Adds a frame to a chain that is due to be tidied, or that is being watched and must stay whole.

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::call::Request;
 use super::stack::Home;
-use super::{Ending, Flow, Machine, Transfer};
+use super::{Ending, Flow, Machine, Next, Transfer};
 use crate::code::{BlockKind, CHAIN, Code, RETURN, UNDERFLOW};
 use crate::heap::layout::{CONTENTS, pending};
 use crate::heap::{Address, Heap, Kind, Symbol, Value};
@@ -36,7 +36,7 @@ impl Machine {
             let end = base + usize::from(resume.size());
             self.clear_vacant(resume.pc() - 1, base, end);
             self.stack[base] = UNDERFLOW.value();
-            let is_call = self.code.block(resume.pc()).kind != BlockKind::System;
+            let is_call = !Code::is_system(resume.pc());
             let depth = Value::count(self.depth_of(rest) as usize + usize::from(is_call));
             rest = self.heap.object_of_parts(
                 Kind::Pending,
@@ -55,6 +55,13 @@ impl Machine {
         let continuation = self.heap.object_of_parts(Kind::Continuation, &[pending], extent.as_slice());
         self.note_transfer(Transfer::Capture(continuation));
         continuation
+    }
+
+    pub(super) fn call_with_continuation(&mut self, call: Request) -> Next {
+        let receiver = self.arguments(call)[0];
+        let continuation = self.continuation(call);
+        let flow = self.request(receiver, &[continuation]);
+        self.go_on(flow)
     }
 
     /// The depth of the call whose value a continuation waits for.

@@ -34,10 +34,7 @@ impl Machine {
         let last = self.arguments(call).last().copied().unwrap_or(Value::NIL);
         match control {
             Control::Apply => self.spread(builtin, call),
-            Control::CallWithContinuation => {
-                let continuation = self.continuation(call);
-                Ok(self.request(first, &[continuation]))
-            }
+            Control::CallWithContinuation => self.call_with_continuation(call),
             Control::Force if self.heap.is(first, Kind::Promise) => self.force_promise(first, call),
             Control::Force => self.deliver(first, call.window),
 
@@ -186,11 +183,13 @@ impl Machine {
     }
 
     /// `APPLY`. The list's elements are passed as they are, and the callee forces them if it must.
-    fn spread(&mut self, builtin: &Builtin, call: Request) -> Next {
+    #[inline]
+    pub(super) fn spread(&mut self, builtin: &Builtin, call: Request) -> Next {
         let &[callee, ref written @ .., list] = self.arguments(call) else {
             unreachable!("the count is checked")
         };
-        let mut arguments = SmallVec::<[Value; 16]>::from_slice(written);
+        let mut arguments = SmallVec::<[Value; 16]>::new();
+        written.iter().for_each(|&argument| arguments.push(argument));
         if callee.as_fixnum().is_some() && self.context().dialect.has(Features::COMBINATIONS) {
             // The list may be endless, and only one element is wanted.
             let list = self.heap.list_onto(&arguments, list);
@@ -209,10 +208,12 @@ impl Machine {
             let list = self.heap.list_onto(&arguments[..written], list);
             return Ok(self.redirect(call, Intrinsic::ApplyForcing.builtin().value, &[callee, list]));
         }
-        if !self.context().dialect.sees(rest).is_nil() {
+        if !rest.is_nil() && !self.context().dialect.sees(rest).is_nil() {
             return Err(self.wrong_type(builtin, "a list as its last argument", list));
         }
-        Ok(self.redirect(Request { is_lazy: true, ..call }, callee, &arguments))
+        let is_lazy = arguments.iter().any(|argument| argument.is_thunk());
+        let flow = self.redirect(Request { is_lazy, ..call }, callee, &arguments);
+        self.go_on(flow)
     }
 
     fn evaluate_argument(&mut self, source: Source, is_at_top_level: bool, call: Request) -> Next {

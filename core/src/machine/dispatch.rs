@@ -1,5 +1,7 @@
 //! The inner loop: each instruction's common case.
 
+use std::hint::{black_box, cold_path};
+
 use super::registers::Registers;
 use super::{Machine, chain, fast_ops};
 use crate::code::Arithmetic::{Add, Multiply, Subtract};
@@ -25,9 +27,11 @@ impl Machine {
         let is_interleaved = FOLLOWED && self.is_interleaved();
         let logs_pairs = FOLLOWED && self.heap.pair_log.is_some();
         let Machine { code, top, counts, .. } = self;
-        let (ops, globals) = (&code.ops[..], &top.slot_values[..]);
-        let (stack, mut heap, mut base) = (&mut self.stack[..], self.heap.arena(), self.base);
-        let (mut pc, mut fuel) = (self.pc, self.fuel);
+        let (ops, mut pc, mut heap) = (&mut code.ops[..], self.pc, self.heap.arena());
+        let (shapes, mut globals) = (&code.shapes, &top.slot_values[..]);
+        let (mut stack, mut base, mut fuel) = (&mut self.stack[..], self.base, self.fuel);
+        // This keeps them in memory, and leaves the processor's registers to what every instruction needs.
+        black_box((&mut globals, &mut stack, &mut fuel));
         let Some(mut r) = Registers::at(stack, base) else { return Pause::Between };
 
         let pause = loop {
@@ -37,9 +41,10 @@ impl Machine {
                     match $option {
                         Some(value) => value,
                         None => {
-                            std::hint::cold_path();
-                            pc -= 1;
-                            break Pause::$pause;
+                            cold_path();
+                            // Hidden so, neither is held in readiness by the instructions that go on.
+                            pc = black_box(pc) - 1;
+                            break black_box(Pause::$pause);
                         }
                     }
                 };
@@ -48,7 +53,7 @@ impl Machine {
                 ($condition:expr, $by:expr) => {
                     if $condition {
                         // This keeps it a branch, which the processor can guess, and not a choice that it must wait for.
-                        std::hint::black_box(());
+                        black_box(());
                         pc += $by as usize;
                     }
                 };
@@ -56,8 +61,11 @@ impl Machine {
             /// Goes on at an address, with the registers that start at `base`.
             macro_rules! transfer {
                 ($to:expr) => {{
-                    pc = $to.pc();
-                    let Some(registers) = Registers::at(stack, base) else { break Pause::Between };
+                    pc = $to;
+                    let Some(registers) = Registers::at(stack, base) else {
+                        cold_path();
+                        break black_box(Pause::Between);
+                    };
                     r = registers;
                 }};
             }
@@ -65,9 +73,9 @@ impl Machine {
                 ($entry:expr) => {
                     fuel -= 1;
                     if fuel <= 0 {
-                        std::hint::cold_path();
-                        pc = $entry.pc();
-                        break Pause::Between;
+                        cold_path();
+                        pc = $entry;
+                        break black_box(Pause::Between);
                     }
                 };
             }
@@ -85,7 +93,8 @@ impl Machine {
                 };
             }
             macro_rules! call {
-                ($call:expr, $callee:expr) => { invoke!($call, $callee, false, |entry, environment| {
+                ($call:expr, $callee:expr, $last:expr) => { invoke!($call, $callee, false, |entry, environment| {
+                    let entry = $last.go_to(entry);
                     r.fill($call.window, [Address::new(pc, $call.window).value(), r[CHAIN], environment]);
                     base += usize::from($call.window);
                     count! { counts.calls += 1; counts.descend() }
@@ -94,38 +103,38 @@ impl Machine {
                 }) };
             }
             macro_rules! tail_call {
-                ($call:expr, $callee:expr) => { invoke!($call, $callee, base == 0, |entry, environment| {
+                ($call:expr, $callee:expr, $last:expr) => { invoke!($call, $callee, base == 0, |entry, environment| {
+                    let entry = $last.go_to(entry);
                     r[ENVIRONMENT] = environment;
                     r.move_arguments($call);
                     count! { counts.calls += 1 }
                     spend_fuel!(entry);
-                    pc = entry.pc();
+                    pc = entry;
                 }) };
             }
             macro_rules! arithmetic {
                 ($operation:expr, $a:expr, $b:expr) => {
-                    match fast_ops::on_integers($operation, $a, $b) {
-                        Some(integer) => integer,
-                        None => {
-                            std::hint::cold_path();
-                            or!(HeapFull, heap.float(or!(Unusual, fast_ops::on_floats(heap.view(), $operation, $a, $b))))
-                        }
+                    if $a.doubled($b).is_some() {
+                        or!(Unusual, fast_ops::on_integers($operation, $a, $b))
+                    } else {
+                        cold_path();
+                        or!(HeapFull, heap.float(or!(Unusual, fast_ops::on_floats(heap.view(), $operation, $a, $b))))
                     }
                 };
             }
             macro_rules! compare {
-                ($a:expr, $b:expr) => {
-                    match $a.doubled($b) {
-                        Some(integers) => integers,
-                        None => {
-                            std::hint::cold_path();
-                            (or!(Unusual, fast_ops::order_of_floats(heap.view(), $a, $b)) as i64, 0)
-                        }
+                ($a:expr, $b:expr, $outcomes:expr, $by:expr) => {
+                    if let Some(integers) = $a.doubled($b) {
+                        jump_if!($outcomes.include(integers), $by)
+                    } else {
+                        cold_path();
+                        let order = or!(Unusual, fast_ops::order_of_floats(heap.view(), $a, $b));
+                        jump_if!($outcomes.include((order as i64, 0)), $by)
                     }
                 };
             }
 
-            let op = &ops[pc];
+            let op = &mut ops[pc];
             pc += 1;
             match *op {
                 Op::Move { to, from } => r[to] = r[from],
@@ -140,13 +149,13 @@ impl Machine {
                 }
                 Op::Free { to, global } if globals[global.index()] != Value::ABSENT => r[to] = globals[global.index()],
                 Op::Free { to, global } => {
-                    std::hint::cold_path();
-                    let value = chain::look_up(heap.view(), code, top.slot(global), r[CHAIN], Link::Dynamic);
+                    cold_path();
+                    let value = chain::look_up(heap.view(), shapes, top.slot(global), r[CHAIN], Link::Dynamic);
                     r[to] = or!(Unusual, value.present());
                 }
                 Op::Fluid { to, global } => {
-                    std::hint::cold_path();
-                    let value = chain::look_up(heap.view(), code, top.slot(global), r[CHAIN], Link::Fluid);
+                    cold_path();
+                    let value = chain::look_up(heap.view(), shapes, top.slot(global), r[CHAIN], Link::Fluid);
                     r[to] = or!(Unusual, value.present());
                 }
                 Op::Unlabel { at } => r[at] = or!(HeapFull, fast_ops::unlabeled(&mut heap, r[at])),
@@ -192,8 +201,8 @@ impl Machine {
                         r.fill(free + DETOUR_SIZE, [DELIVER.value(), chain.present().unwrap_or(r[CHAIN]), environment]);
                         base = detour + usize::from(DETOUR_SIZE);
                         count! { counts.suspensions_forced += 1; counts.descend() }
-                        spend_fuel!(entry);
-                        transfer!(entry);
+                        spend_fuel!(entry.pc());
+                        transfer!(entry.pc());
                     }
                 },
                 Op::Promise { to, a } => r[to] = or!(HeapFull, heap.promise(r[a])),
@@ -205,7 +214,7 @@ impl Machine {
                     let value = heap.update_thunk(r[ENVIRONMENT], r[DETOUR_SIZE]);
                     base -= usize::from(back.size());
                     stack[base + at] = value;
-                    transfer!(back);
+                    transfer!(back.pc());
                 }
 
                 Op::Jump { by } => jump_if!(true, by),
@@ -216,8 +225,8 @@ impl Machine {
                 Op::JumpIfNumber { a, when, by } => jump_if!(heap.is_number(r[a]) == when, by),
                 Op::JumpIfSymbol { a, .. } if r[a] == Value::TRUE => or!(Unusual, None),
                 Op::JumpIfSymbol { a, when, by } => jump_if!(r[a].as_symbol().is_some() == when, by),
-                Op::Compare { a, b, outcomes, by } => jump_if!(outcomes.include(compare!(r[a], r[b])), by),
-                Op::CompareTo { a, value, outcomes, by } => jump_if!(outcomes.include(compare!(r[a], value)), by),
+                Op::Compare { a, b, outcomes, by } => compare!(r[a], r[b], outcomes, by),
+                Op::CompareTo { a, value, outcomes, by } => compare!(r[a], value, outcomes, by),
 
                 Op::Add { to, a, b } => r[to] = arithmetic!(Add, r[a], r[b]),
                 Op::AddConstant { to, a, value } => r[to] = arithmetic!(Add, r[a], value),
@@ -236,16 +245,16 @@ impl Machine {
                     r[to] = if part.is_thunk() { or!(Unusual, heap.view().forced(part)) } else { part };
                 }
 
-                Op::Call(call) => call!(call, r[call.window.wrapping_add(ENVIRONMENT)]),
-                Op::CallFree(call, global) => call!(call, globals[global.index()]),
-                Op::TailCall(call) => tail_call!(call, r[call.window.wrapping_add(ENVIRONMENT)]),
-                Op::TailCallFree(call, global) => tail_call!(call, globals[global.index()]),
+                Op::Call(call, ref mut last) => call!(call, r.of(call, ENVIRONMENT), last),
+                Op::CallFree(call, global, ref mut last) => call!(call, globals[global.index()], last),
+                Op::TailCall(call, ref mut last) => tail_call!(call, r.of(call, ENVIRONMENT), last),
+                Op::TailCallFree(call, global, ref mut last) => tail_call!(call, globals[global.index()], last),
                 Op::Return { from } => {
                     let back = Address::of(r[RETURN]);
                     r[RETURN] = r[from];
                     base -= usize::from(back.size());
                     count! { counts.depth -= 1 }
-                    transfer!(back);
+                    transfer!(back.pc());
                 }
 
                 Op::SetFree { .. } | Op::SetFluid { .. } | Op::IsBound { .. }

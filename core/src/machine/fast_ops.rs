@@ -29,9 +29,11 @@ pub fn primitive(
     if call.manner == Manner::Other {
         return None;
     } else if callee.mark() == Quick::VectorRef as u8 && call.count == 2 {
-        let [vector, index] = [0, 1].map(|at| r[call.window.wrapping_add(ARGUMENTS + at)]);
+        let [vector, index] = [0, 1].map(|at| r.of(call, ARGUMENTS + at));
         return Quick::element(heap.view(), vector, index, call.manner);
     }
+    // It is not rare, but the call would otherwise cost every other instruction its registers.
+    std::hint::cold_path();
     (!may_be_last && callee.mark() != 0)
         .then(|| heap.lend(|heap| Quick::call(callee, heap, r.arguments(call), call.manner)))?
 }

@@ -2,14 +2,14 @@
 
 use super::call::Request;
 use super::{Machine, Next};
-use crate::code::BlockKind;
+use crate::code::Code;
 use crate::compile::{Reading, Source};
 use crate::console::Console;
 use crate::dialect::{Dialect, Features, Structures};
 use crate::fault::Fault;
 use crate::heap::layout::closure;
 use crate::heap::{Address, Value};
-use crate::library::{Body, Builtin, Call, Stop, unshared};
+use crate::library::{Body, Builtin, Call, Control, Stop, unshared};
 use crate::syntax::{Notation, Reader, Span};
 use crate::toplevel::Context;
 
@@ -53,9 +53,14 @@ impl Machine {
             Ok(value) => self.deliver(dialect.sees(value), call.window),
             Err(stop) => match *stop {
                 Stop::Fault(fault) => Err(fault),
-                Stop::Defer => self.call_in_machine(builtin.twin(), call, console),
+                Stop::Defer => self.call_twin(builtin, call, console),
             },
         }
+    }
+
+    #[cold]
+    fn call_twin(&mut self, builtin: &Builtin, call: Request, console: &mut Console) -> Next {
+        self.call_in_machine(builtin.twin(), call, console)
     }
 
     #[cold]
@@ -80,15 +85,17 @@ impl Machine {
         matches!(builtin.body, Body::Lisp(_)) || builtin.is_lazy && self.context().dialect.cons_suspends()
     }
 
+    #[inline(always)]
     fn call_in_machine(&mut self, builtin: &'static Builtin, call: Request, console: &mut Console) -> Next {
         match builtin.body {
             Body::Lisp(text) => {
-                let context = self.context();
                 let procedure = self.body_called_here(builtin, text);
                 // The user's frame stays, so that an error inside has a place. Only a few must be true tail calls.
-                let is_tail = self.is_tail_call() && (context.is_library || builtin.calls_last);
+                let is_tail = self.is_tail_call() && (builtin.calls_last || self.context().is_library);
                 self.call_closure(procedure, call, is_tail)
             }
+            Body::Control(Control::Apply) => self.spread(builtin, call),
+            Body::Control(Control::CallWithContinuation) => self.call_with_continuation(call),
             Body::Control(control) => self.control(control, builtin, call, console),
             Body::Rust(_) | Body::Constant(_) => Err(self.not_a_procedure(builtin.value, call)),
         }
@@ -119,7 +126,7 @@ impl Machine {
         }
         let body = self.library_procedure(builtin, text, self.context().dialect);
         // The machine's own instructions serve every dialect.
-        self.recent_bodies[place] = Some((key, body)).filter(|_| self.block().kind != BlockKind::System);
+        self.recent_bodies[place] = Some((key, body)).filter(|_| !Code::is_system(self.pc));
         body
     }
 

@@ -29,6 +29,8 @@ impl<'s> Registers<'s> {
     /// `None` if the stack must grow first.
     #[inline(always)]
     pub fn at(stack: &'s mut [Value], base: usize) -> Option<Self> {
+        // No stack is so long that the cast loses anything, and it shows that the sum cannot overflow.
+        let base = base as u32 as usize;
         stack.get_mut(base..base.wrapping_add(WINDOW))?.first_chunk_mut().map(Registers)
     }
 
@@ -42,11 +44,17 @@ impl<'s> Registers<'s> {
         &self.0[usize::from(call.window) + usize::from(ARGUMENTS)..][..call.count.into()]
     }
 
+    /// A register of the call that is being made.
+    #[inline(always)]
+    pub fn of(&self, call: Invocation, register: Register) -> Value {
+        self.0[usize::from(call.window) + usize::from(register)]
+    }
+
     /// Fills neighbouring registers.
     #[inline(always)]
     pub fn fill<const N: usize>(&mut self, first: Register, values: [Value; N]) {
-        for (offset, value) in (0..).zip(values) {
-            self[first.wrapping_add(offset)] = value;
+        for (offset, value) in values.into_iter().enumerate() {
+            self.0[usize::from(first) + offset] = value;
         }
     }
 
@@ -54,8 +62,8 @@ impl<'s> Registers<'s> {
     #[inline(always)]
     pub fn move_arguments(&mut self, call: Invocation) {
         let mut bring = |index: Register| {
-            let to = ARGUMENTS.wrapping_add(index);
-            self[to] = self[to.wrapping_add(call.window)];
+            let to = usize::from(ARGUMENTS) + usize::from(index);
+            self.0[to] = self.0[to + usize::from(call.window)];
         };
         // For so few, a loop would cost more than the moves.
         for index in 0..4 {

@@ -19,8 +19,8 @@ impl Machine {
     #[inline(always)]
     pub(super) fn slow_path(&mut self, console: &mut Console) -> Next {
         match self.code.ops[self.pc] {
-            Op::Call(call) | Op::TailCall(call) => self.call_instruction(call.into(), console),
-            Op::CallFree(call, global) | Op::TailCallFree(call, global) => {
+            Op::Call(call, _) | Op::TailCall(call, _) => self.call_instruction(call.into(), console),
+            Op::CallFree(call, global, _) | Op::TailCallFree(call, global, _) => {
                 let (callee, at) = (self.read_free(global)?, call.window + ENVIRONMENT);
                 if callee.is_thunk() {
                     return self.force(callee, self.site().free, Action::Resume(call.into(), at));

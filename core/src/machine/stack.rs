@@ -5,13 +5,13 @@
 
 use super::Machine;
 use crate::base::platform::{COPIES, HAS_PAGING};
-use crate::code::{Block, BlockKind, CHAIN, DETOUR_SIZE, LAUNCH, Local, Register, Site, UNDERFLOW};
+use crate::code::{Block, BlockKind, CHAIN, Code, DETOUR_SIZE, LAUNCH, Local, Register, Site, UNDERFLOW};
 use crate::heap::layout::pending;
 use crate::heap::{Address, Value, WORD};
 use crate::toplevel::Context;
 
-/// How many registers a call can name.
-pub(super) const WINDOW: usize = 1 << Register::BITS;
+/// How many registers a call can name, and a few for the neighbours of the last.
+pub(super) const WINDOW: usize = (1 << Register::BITS) + 8;
 
 /// The room that is left above the running call.
 const HEADROOM: usize = 2048;
@@ -104,7 +104,7 @@ impl Machine {
     /// The context of the running code. A detour has that of the code that took it.
     #[inline(always)]
     pub(super) fn context(&self) -> Context {
-        if self.block().kind == BlockKind::System { self.context_below() } else { self.block().context }
+        if Code::is_system(self.pc) { self.context_below() } else { self.block().context }
     }
 
     #[cold]

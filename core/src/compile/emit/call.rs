@@ -1,7 +1,7 @@
 //! Calls, closures and suspensions.
 
 use super::Emitter;
-use crate::code::{CHAIN, Invocation, Op, Referral, Register, Target};
+use crate::code::{CHAIN, Invocation, LastEntry, Op, Referral, Register, Target};
 use crate::compile::tree::{Expression, Guess, Node, Routine, Suspension};
 use crate::dialect::{Errors, Features, Passing, Procedures, Scope, Structures};
 use crate::heap::{Symbol, Value};
@@ -44,11 +44,12 @@ impl Emitter<'_, '_> {
         }
         let manner = if is_lazy { Manner::Other } else { self.manner() };
         let call = Invocation { window, count: operands.len() as u16, is_lazy, manner };
+        let last = LastEntry::default();
         self.push(match (global, target) {
-            (Some(global), Target::Return) => Op::TailCallFree(call, global),
-            (Some(global), _) => Op::CallFree(call, global),
-            (None, Target::Return) => Op::TailCall(call),
-            (None, _) => Op::Call(call),
+            (Some(global), Target::Return) => Op::TailCallFree(call, global, last),
+            (Some(global), _) => Op::CallFree(call, global, last),
+            (None, Target::Return) => Op::TailCall(call, last),
+            (None, _) => Op::Call(call, last),
         });
         self.fresh = 0;
         self.site.free = window + 1;

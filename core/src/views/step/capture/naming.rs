@@ -51,7 +51,7 @@ impl Scene<'_> {
     /// The instruction that gave a call its operator, unless the call looks that up itself.
     fn operator_source(self, pc: usize) -> Option<Op> {
         let code = &self.machine.code;
-        let (Op::Call(call) | Op::TailCall(call)) = code.ops[pc] else { return None };
+        let (Op::Call(call, _) | Op::TailCall(call, _)) = code.ops[pc] else { return None };
         let mut before = code.ops[code.block(pc).range.start..pc].iter().rev();
         let is_source = |op: &&Op| {
             !matches!(op, Op::Unlabel { .. }) && op.destination() == Some(call.window + ENVIRONMENT)

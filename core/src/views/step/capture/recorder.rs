@@ -6,7 +6,6 @@ use super::events::Happening;
 use super::listing::Listing;
 use super::pending::Pending;
 use super::scene::{PROCEDURE, Scene, Wording};
-use crate::code::Op;
 use crate::code::Purpose;
 use crate::console::Console;
 use crate::dialect::Special;
@@ -137,8 +136,7 @@ impl Recorder {
         let is_mutator = self.listing.head(place).is_some_and(|operator| operator.ends_with('!'));
         let has_changed_pair =
             std::mem::replace(&mut self.mutations, machine.heap.mutations) < self.mutations;
-        let is_in_tail =
-            matches!(machine.code.ops[machine.running().pc], Op::TailCall(_) | Op::TailCallFree(..));
+        let is_in_tail = machine.code.ops[machine.running().pc].is_tail_call();
         self.recording.steps.push(Step {
             event,
             subject,

@@ -1,0 +1,5 @@
+; Prints 55000000.
+(define items '(1 2 3 4 5 6 7 8 9 10))
+(define (same x) x)
+(define (rounds n total) (if (= n 0) total (rounds (- n 1) (+ total 54 (car (map same items))))))
+(display (rounds 1000000 0))
