@@ -18,6 +18,10 @@ DEFINITIONS = """
 (define (deep n) (+ 1 (deep n)))
 (define (hoard x) (hoard (cons x x)))
 """
+LARGE = """
+(define (pairs n so-far) (if (= n 0) so-far (pairs (- n 1) (cons n so-far))))
+(define large (pairs 18750000 '()))
+"""
 BUSY = {
     "a loop": "(spin)",
     "a flood of output": "(flood)",
@@ -28,6 +32,8 @@ BUSY = {
     "printing a huge number": "(again (lambda () (number->string (expt 7 1000000))))",
     "a growing stack": "(deep 0)",
     "a growing heap": "(hoard 0)",
+    "a loop, with 300 MB defined": "(spin)",
+    "consing, with 300 MB defined": "(again (lambda () (make-vector 100 0)))",
     "a wait for input": "(read)",
     "%%diagram": "%%diagram\n(count 0)",
     "%%diagram, deep": "%%diagram\n(deep 0)",
@@ -63,7 +69,7 @@ def interrupts(options: Options) -> Table:
     for name, code in BUSY.items():
         if options.only in name:
             with started() as kernel:
-                kernel.run(DEFINITIONS)
+                kernel.run(DEFINITIONS + LARGE * name.endswith("defined"))
                 worst = []
                 for how in INTERRUPTS:
                     delays = (delay(kernel, code, wait, how) for wait in HEAD_STARTS * options.runs)

@@ -70,6 +70,25 @@ class Lab:
         self.select(index)
         self.command("notebook:run-cell")
 
+    def start_cell(self, index: int) -> None:
+        """Does not wait for its end."""
+        self.select(index)
+        self.page.evaluate("() => { window.jupyterapp.commands.execute('notebook:run-cell') }")
+
+    def start_debugger(self) -> None:
+        self.page.locator(".jp-DebuggerBugButton").click()
+        self.page.locator(".cm-breakpoint-gutter").first.wait_for()
+
+    def click_gutter(self, *, cell: int, line: int) -> None:
+        """Sets a breakpoint, and waits until it is drawn."""
+        editor = self.page.locator(".jp-CodeCell").nth(cell)
+        gutter = editor.locator(".cm-breakpoint-gutter").first.bounding_box()
+        text = editor.locator(".cm-line").nth(line - 1).bounding_box()
+        assert gutter is not None
+        assert text is not None
+        self.page.mouse.click(gutter["x"] + gutter["width"] / 2, text["y"] + text["height"] / 2)
+        self.page.locator(".jp-DebuggerBreakpoint").first.wait_for()
+
     def run_all(self) -> None:
         self.command("notebook:clear-all-cell-outputs")
         self.page.evaluate(RUN_ALL)

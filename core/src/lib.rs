@@ -22,6 +22,8 @@ mod tests;
 mod toplevel;
 mod views;
 
+#[doc(hidden)]
+pub use base::debugger;
 pub use base::host::{Display, Host};
 pub use base::limits::Limits;
 pub use session::{Completeness, Completions, Failure, Session};

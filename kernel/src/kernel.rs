@@ -6,9 +6,11 @@ use std::time::Duration;
 
 use anyhow::{Result, anyhow, bail};
 use lithp_core::{Limits, Session};
+use tokio::sync::mpsc::unbounded_channel;
 use tokio::sync::oneshot;
 use tokio::time::sleep;
 
+use crate::debugger::Desk;
 use crate::interrupts::{Interrupts, Stop};
 use crate::language::{Control, Interpreter};
 use crate::threads::spawn_interpreter;
@@ -25,17 +27,23 @@ pub fn serve(connection_file: &Path, dialect: Option<String>, limits: Limits) ->
         heed_signals(interrupts.clone())?;
         let info = wire::read_connection_file(connection_file)?;
         let (mailbox, queues) = mailbox::open();
-        let control = Control { publisher: mailbox.publisher.clone(), interrupts: interrupts.clone() };
+        let (answers, later) = unbounded_channel();
+        let desk = Desk::new(mailbox.publisher.clone(), answers, queues.requests.clone());
+        let control = Control {
+            publisher: mailbox.publisher.clone(),
+            interrupts: interrupts.clone(),
+            desk: desk.clone(),
+        };
         tokio::spawn(mailbox.publisher.clone().keep_flushing());
         let (finish, finished) = oneshot::channel();
         spawn_interpreter(move || {
             let session = new_session(dialect, limits);
-            let _ =
-                finish.send(session.map(|session| Interpreter::new(session, mailbox, interrupts).serve()));
+            let _ = finish
+                .send(session.map(|session| Interpreter::new(session, mailbox, interrupts, desk).serve()));
         })?;
 
         tokio::select! {
-            outcome = sockets::serve(&info, queues, |request| control.answer(request)) => outcome?,
+            outcome = sockets::serve(&info, queues, |request| control.answer(request), later) => outcome?,
             () = launcher_gone() => {}
             outcome = finished => match outcome {
                 Ok(outcome) => outcome?,

@@ -16,7 +16,8 @@ const COALESCING_TIME: Duration = Duration::from_millis(50);
 
 /// The interpreter's ends of the queues.
 pub struct Mailbox {
-    pub requests: mpsc::Receiver<Incoming>,
+    /// `None` says that the debugger has a request.
+    pub requests: mpsc::Receiver<Option<Incoming>>,
     pub replies: UnboundedSender<Outgoing>,
     /// `None` withdraws the last question.
     pub questions: UnboundedSender<Option<Question>>,
@@ -25,7 +26,7 @@ pub struct Mailbox {
 
 /// The sockets' ends of the same queues.
 pub struct Queues {
-    pub requests: mpsc::Sender<Incoming>,
+    pub requests: mpsc::Sender<Option<Incoming>>,
     pub replies: UnboundedReceiver<Outgoing>,
     pub questions: UnboundedReceiver<Option<Question>>,
     pub broadcasts: UnboundedReceiver<Outgoing>,
@@ -73,6 +74,12 @@ impl Publisher {
     pub fn publish(&self, content: impl Into<JupyterMessageContent>, parent: &Incoming) {
         self.flush();
         let _ = self.0.queue.send(wire::broadcast(content, Some(parent)));
+    }
+
+    /// Publishes what no request has caused.
+    pub fn announce(&self, content: JupyterMessageContent) {
+        self.flush();
+        let _ = self.0.queue.send(wire::broadcast(content, None));
     }
 
     /// Does the work of a request between the two statuses that frame it.

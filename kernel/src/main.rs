@@ -2,8 +2,9 @@
 //!
 //! The kernel has three layers. [`wire`] turns frames into messages, [`sockets`] carries them on a tokio
 //! thread, and [`language`] answers them on a thread of its own. They meet in [`mailbox`] and
-//! [`interrupts`].
+//! [`interrupts`], and at the desk of the [`debugger`].
 
+mod debugger;
 mod files;
 mod install;
 mod interrupts;

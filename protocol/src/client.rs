@@ -5,6 +5,7 @@ use std::path::Path;
 use std::time::Duration;
 
 use jupyter_protocol::{DisplayData, JupyterMessageContent as Content, Transient, UpdateDisplayData};
+use lithp_core::debugger::Debugger;
 use lithp_core::{Display, Host};
 
 use crate::media;
@@ -14,6 +15,11 @@ use crate::request::Cells;
 pub trait Client: Host {
     /// Sends a message on iopub, after all that has been printed.
     fn publish(&mut self, content: Content);
+
+    /// Whether its kernel answers a debugger's requests.
+    fn can_debug(&self) -> bool {
+        false
+    }
 
     /// Code is about to run.
     fn begin_run(&mut self) {}
@@ -99,6 +105,11 @@ impl Host for Notebook<'_> {
 
     fn interrupted(&mut self) -> bool {
         self.client.interrupted()
+    }
+
+    /// Only what the user has run stops: a page's own queries do not.
+    fn debugger(&mut self) -> Option<&mut dyn Debugger> {
+        self.client.debugger().filter(|_| self.audience == Audience::Everything)
     }
 
     fn has_file(&mut self, path: &Path) -> bool {

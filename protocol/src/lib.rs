@@ -14,9 +14,11 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use jupyter_protocol::{
     CodeMirrorMode, CommClose, CommInfoReply, JupyterMessageContent as Content, KernelInfoReply,
-    LanguageInfo, Media, MediaType, ReplyError, ReplyStatus, ShutdownReply, ShutdownRequest,
+    LanguageInfo, Media, MediaType, ReplyError, ReplyStatus, ShutdownReply, ShutdownRequest, UnknownMessage,
 };
+use lithp_core::debugger::Scene;
 use lithp_core::{Display, Session};
+use serde_json::json;
 
 pub use self::client::{Client, drawing};
 pub use self::colour::coloured;
@@ -37,6 +39,11 @@ pub struct Shell {
 impl Shell {
     pub fn new(session: Session, name: String) -> Self {
         Self { session, history: History::default(), name }
+    }
+
+    /// The top level, for a debugger.
+    pub fn scene(&mut self) -> impl Scene {
+        self.session.scene()
     }
 
     /// The reply, if the request has one. A cell that `is_behind_failure` is not run.
@@ -60,7 +67,7 @@ impl Shell {
             Content::InspectRequest(asked) => assist::inspect(&self.session, asked).into(),
             Content::IsCompleteRequest(asked) => assist::is_complete(&self.session, asked).into(),
             Content::HistoryRequest(asked) => self.history.answer(asked).into(),
-            Content::KernelInfoRequest(_) => kernel_info().into(),
+            Content::KernelInfoRequest(_) => kernel_info(client.can_debug()),
             Content::CommInfoRequest(_) => CommInfoReply::default().into(),
             Content::CommOpen(comm) => {
                 // Lithp has no comm targets, and a comm without one must be closed at once.
@@ -73,9 +80,9 @@ impl Shell {
     }
 }
 
-pub fn kernel_info() -> KernelInfoReply {
+pub fn kernel_info(can_debug: bool) -> Content {
     let version = env!("CARGO_PKG_VERSION");
-    KernelInfoReply {
+    let reply = KernelInfoReply {
         status: ReplyStatus::Ok,
         protocol_version: VERSION.into(),
         implementation: "lithp".into(),
@@ -92,9 +99,12 @@ pub fn kernel_info() -> KernelInfoReply {
         },
         banner: format!("Lithp {version}: the Lisp dialects of five classic papers. Try %help or %dialects."),
         help_links: Vec::new(),
-        debugger: false,
+        debugger: can_debug,
         error: None,
-    }
+    };
+    let mut content = json!(reply);
+    content["supported_features"] = json!(Vec::from_iter(can_debug.then_some("debugger")));
+    Content::UnknownMessage(UnknownMessage { msg_type: "kernel_info_reply".into(), content })
 }
 
 /// Tells every client of a shutdown, and returns the reply for the one that asked.
@@ -104,7 +114,7 @@ pub fn announce_shutdown(asked: &ShutdownRequest, publish: impl FnOnce(Content))
     reply.into()
 }
 
-fn media(display: Display) -> Media {
+pub fn media(display: Display) -> Media {
     let forms = [
         Some(MediaType::Plain(display.text)),
         display.html.map(MediaType::Html),
@@ -123,7 +133,7 @@ fn bug(cause: &str) -> ReplyError {
 }
 
 /// Turns a panic into an error for the client, so that the kernel goes on answering.
-fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, ReplyError> {
+pub fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, ReplyError> {
     catch_unwind(AssertUnwindSafe(work)).map_err(|panic| {
         let cause = panic.downcast_ref::<String>().map(String::as_str).or(panic.downcast_ref().copied());
         let cause = cause.unwrap_or("a panic");

@@ -24,12 +24,19 @@ pub struct Page {
     /// The file that was written last, and what is yet to be added to it.
     appending: Option<(PathBuf, Vec<u8>)>,
     is_interrupted: bool,
+    polls: u32,
     next_look: Duration,
 }
 
 impl Page {
     pub fn new(is_interrupted: bool) -> Page {
-        Page { printed: String::new(), appending: None, is_interrupted, next_look: boundary::now() + PERIOD }
+        Page {
+            printed: String::new(),
+            appending: None,
+            is_interrupted,
+            polls: 0,
+            next_look: boundary::now() + PERIOD,
+        }
     }
 
     fn flush(&mut self) {
@@ -121,7 +128,9 @@ impl Host for Page {
     }
 
     fn interrupted(&mut self) -> bool {
-        if !self.is_interrupted && boundary::now() >= self.next_look {
+        // The page's clock costs more than a primitive does, so it is read only now and then.
+        self.polls = self.polls.wrapping_add(1);
+        if !self.is_interrupted && self.polls.is_multiple_of(8) && boundary::now() >= self.next_look {
             self.wait(Duration::ZERO);
         }
         self.is_interrupted

@@ -5,6 +5,7 @@ use std::path::Path;
 use std::sync::LazyLock;
 use std::time::{Duration, Instant, SystemTime};
 
+use super::debugger::Debugger;
 use super::track::Track;
 
 /// The most bytes of a file that are read.
@@ -74,6 +75,12 @@ pub trait Host {
     /// Replaces an output that [`Host::show_live`] took, during an earlier cell.
     fn update_live(&mut self, _number: u64, display: Display) {
         self.show(display);
+    }
+
+    /// The debugger, while one is switched on.
+    #[doc(hidden)]
+    fn debugger(&mut self) -> Option<&mut dyn Debugger> {
+        None
     }
 
     /// The program has called `exit`, and its cell is about to end.

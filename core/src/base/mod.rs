@@ -1,5 +1,6 @@
 //! What every other module may use: the host, the limits, and small ways with words.
 
+pub mod debugger;
 pub mod host;
 pub mod index;
 pub mod limits;

@@ -114,7 +114,7 @@ impl Disassembler<'_> {
             Leave { at, exit, tag } => format!("{exit:?} r{at} {}", shown(tag)),
             Late { late } => shown(block.lates[late.index()].form),
             Fault { fault, .. } => format!("{:?}", block.faults[fault.index()].kind),
-            Renew | Deliver | Conclude | Underflow => String::new(),
+            Renew | Deliver | Conclude | Underflow | Trap => String::new(),
         }
     }
 }

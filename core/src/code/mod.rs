@@ -6,6 +6,7 @@
 #[cfg(test)]
 mod disassemble;
 mod keep;
+mod lines;
 mod op;
 mod shapes;
 mod site;
@@ -120,6 +121,8 @@ pub struct Code {
     /// The bytes that the blocks take.
     in_use: usize,
     pub shapes: Shapes,
+    /// While this is `Some`, the start of each new block is kept in it.
+    pub added: Option<Vec<usize>>,
 }
 
 impl Default for Code {
@@ -133,6 +136,7 @@ impl Default for Code {
             gaps: BTreeSet::new(),
             in_use: 0,
             shapes: Shapes::default(),
+            added: None,
         };
         // These calls are never run as instructions. They are where the machine stands while it makes one.
         let own = Invocation { window: DETOUR_SIZE, count: 0, is_lazy: false, manner: Manner::Other };
@@ -195,6 +199,7 @@ impl Code {
         }
         self.in_use += block.bytes();
         self.blocks[number as usize] = Some(block);
+        self.added.iter_mut().for_each(|added| added.push(start));
         start
     }
 
@@ -226,6 +231,18 @@ impl Code {
     #[inline]
     pub fn block(&self, pc: usize) -> &Block {
         self.blocks[self.sites[pc].block as usize].as_ref().expect("live code has a block")
+    }
+
+    /// The same, for a place that a collection may have freed.
+    pub fn live_block(&self, pc: usize) -> Option<&Block> {
+        self.blocks
+            .get(self.sites.get(pc)?.block as usize)?
+            .as_ref()
+            .filter(|block| block.range.contains(&pc))
+    }
+
+    pub fn starts_of_blocks(&self) -> Vec<usize> {
+        self.blocks.iter().flatten().map(|block| block.range.start).collect()
     }
 
     pub fn block_mut(&mut self, pc: usize) -> &mut Block {

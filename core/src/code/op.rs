@@ -209,6 +209,8 @@ pub enum Op {
     Conclude,
     /// Where the stack's last frame returns to: takes the next frame from the heap.
     Underflow,
+    /// Stands in for an instruction that has a breakpoint, only while the inner loop runs.
+    Trap,
 }
 
 impl Op {

@@ -61,7 +61,9 @@ pub struct Site {
     pub block: u32,
     /// The expression that the instruction belongs to.
     pub span: Span,
-    /// The expression that waits for that one's value, and what for.
+    /// The outermost expression that begins here, if any does.
+    pub begins: Span,
+    /// The expression that waits for the value of `span`, and what for.
     pub outer_span: Span,
     pub role: Role,
     pub frames: Option<Rc<Local>>,
@@ -77,6 +79,13 @@ pub struct Site {
     pub is_atomic: bool,
     /// The innermost of those that it is inside.
     pub landing: Option<LandingIndex>,
+}
+
+impl Site {
+    /// Where a debugger says that the run is: at the use of a macro, before it goes into the macro's template.
+    pub fn place(&self) -> Span {
+        if self.begins.encloses(self.span) { self.span } else { self.begins.or(self.span) }
+    }
 }
 
 /// A form that a jump can end, or go on in.
@@ -111,6 +120,12 @@ pub enum Target {
         when: bool,
         label: usize,
     },
+}
+
+impl Target {
+    pub fn label(self) -> Option<usize> {
+        if let Target::Branch { label, .. } = self { Some(label) } else { None }
+    }
 }
 
 /// A form that may have to be compiled while its block runs: a macro call, or code that was inlined on

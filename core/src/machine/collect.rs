@@ -4,12 +4,12 @@
 //! names*, and free the symbols, slots, shapes, variables and properties that nothing can ask for any longer.
 
 use super::late::OpenLambdas;
-use super::stack::{LEAST, STACK_COST};
+use super::stack::STACK_COST;
 use super::{Addresses, Machine};
 use crate::code::Code;
 use crate::console::Console;
 use crate::fault::Fault;
-use crate::heap::{Address, Collector, NamesReached, Value, WORD};
+use crate::heap::{Address, Collector, NamesReached, WORD};
 use crate::library::Properties;
 use crate::toplevel::{Reach, TopLevel};
 
@@ -124,12 +124,12 @@ impl Machine {
         names: Option<NamesReached>,
         interrupted: &mut dyn FnMut() -> bool,
     ) -> Result<(), Fault> {
+        let in_use = self.clear_dead_registers(interrupted).ok_or_else(Fault::interrupted)?;
         self.lose_addresses();
         (self.open_lambdas, self.reflection.oblist) = (OpenLambdas::default(), None);
         self.recent_bodies.fill(None);
         self.counts.collections += 1;
         self.tidy_innermost_chains();
-        let in_use = self.clear_dead_registers();
 
         let shapes = names.as_ref().map(|_| self.code.shape_marks());
         let mut collector = self.heap.collector(self.code.ops.len());
@@ -167,8 +167,7 @@ impl Machine {
         if !is_whole {
             collector.truncate(lasting_size);
             collector.finish(tables, self.limits.memory_bytes());
-            (self.stack, self.held) = (vec![Value::ZERO; LEAST], Value::NIL);
-            self.clear_stack(Value::NIL);
+            self.release_stack();
             return Err(Fault::interrupted());
         }
 

@@ -9,12 +9,13 @@ use crate::code::{ARGUMENTS, CHAIN, DELIVER, DETOUR_SIZE, ENVIRONMENT, Link, Op,
 use crate::heap::layout::{frame, thunk};
 use crate::heap::{Address, Value};
 
-/// Why the loop stopped. In the last two cases the instruction at `pc` has not been done.
+/// Why the loop stopped. In all but the first case the instruction at `pc` has not been done.
 pub(super) enum Pause {
     /// Fuel or stack has run out, or a single step is over.
     Between,
     HeapFull,
     Unusual,
+    Trap,
 }
 
 impl Machine {
@@ -25,6 +26,7 @@ impl Machine {
         let may_speculate = self.may_speculate();
         let is_stepping = FOLLOWED && self.watch.is_stepping;
         let is_interleaved = FOLLOWED && self.is_interleaved();
+        let floor = self.debugging.floor.unwrap_or(i64::MIN);
         let logs_pairs = FOLLOWED && self.heap.pair_log.is_some();
         let Machine { code, top, counts, .. } = self;
         let (ops, mut pc, mut heap) = (&mut code.ops[..], self.pc, self.heap.arena());
@@ -257,6 +259,7 @@ impl Machine {
                     transfer!(back.pc());
                 }
 
+                Op::Trap => or!(Trap, None),
                 Op::SetFree { .. } | Op::SetFluid { .. } | Op::IsBound { .. }
                 | Op::Defining { .. } | Op::Define { .. } | Op::DefineForm { .. } | Op::Fault { .. }
                 | Op::Late { .. } | Op::Expand { .. } | Op::Expanded { .. }
@@ -264,7 +267,7 @@ impl Machine {
                 | Op::Renew | Op::Screen { .. } | Op::Unshare { .. }
                 | Op::Leave { .. } | Op::Conclude | Op::Underflow => or!(Unusual, None),
             }
-            if is_stepping || is_interleaved {
+            if is_stepping || is_interleaved || FOLLOWED && counts.depth <= floor {
                 break Pause::Between;
             }
         };

@@ -121,7 +121,7 @@ impl Error {
 }
 
 /// A call as it might have been written, with its arguments' values.
-fn describe(machine: &Machine, activation: Activation) -> String {
+pub fn describe(machine: &Machine, activation: Activation) -> String {
     let block = machine.code.block(activation.pc);
     let shown = |value| brief(&machine.heap, &machine.code, machine.heap.peek(value), &block.context.dialect);
     let BlockKind::Procedure { name, required } = block.kind else {

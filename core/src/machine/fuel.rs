@@ -16,6 +16,7 @@ impl Machine {
     #[cold]
     pub(super) fn refuel(&mut self, console: &mut Console) -> Result<(), Fault> {
         console.check_interrupt()?;
+        self.look_for_debugger(console);
         self.charge_tables();
         let left = self.limits.steps.saturating_sub(self.granted);
         if left == 0 {

@@ -36,6 +36,8 @@ pub struct Account {
     names_kept: usize,
     /// What earlier cells left, if that alone does not fit. Later cells are not to blame for it.
     inherited: usize,
+    /// The size of the heap when the last form began.
+    pub(super) before_form: usize,
     /// The last collection found too little free.
     is_full: bool,
     pub(super) has_failed: bool,
@@ -109,8 +111,12 @@ impl Machine {
     }
 
     /// Gives back what the cell took, if that was much. Nothing may be running or watched.
-    pub fn end_cell(&mut self) {
+    pub fn end_cell(&mut self, is_interrupted: bool) {
         let has_failed = std::mem::take(&mut self.account.has_failed);
+        if is_interrupted && self.account.before_form > WORTH_RETURNING && !self.account.is_full {
+            // To copy all that the top level holds would keep the user waiting.
+            return self.release_stack();
+        }
         let is_large = self.account.is_full || self.heap.size() + self.stack_bytes() > WORTH_RETURNING;
         let has_many_names =
             self.names_and_code() > self.account.names_kept + self.limits.memory_bytes() / 32;

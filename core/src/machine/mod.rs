@@ -18,6 +18,7 @@ mod collect;
 mod continuation;
 mod control;
 mod costs;
+mod debugging;
 mod detour;
 mod diagnose;
 mod dispatch;
@@ -49,8 +50,10 @@ mod stack;
 mod watch;
 
 use call::Request;
+use debugging::Debugging;
+pub use debugging::Stop;
 use dispatch::Pause;
-pub use error::{Culprit, Error};
+pub use error::{Culprit, Error, describe};
 pub use files::MOST_NESTED_FILES;
 pub use force_for_print::{Printable, Shortfall};
 use late::OpenLambdas;
@@ -82,6 +85,7 @@ pub struct Machine {
     pub dialect: Dialect,
     pub processes: Processes,
     watch: Watch,
+    debugging: Debugging,
     pub counts: Counts,
     /// How many more collections are to come at every allocation. Tests use this to find a missing root.
     pub stress: u32,
@@ -156,6 +160,7 @@ impl Machine {
             dialect: Dialect::default(),
             processes: Processes::default(),
             watch: Watch::default(),
+            debugging: Debugging::default(),
             counts: Counts::default(),
             stress: 0,
             account: memory::Account::default(),
@@ -187,6 +192,7 @@ impl Machine {
     /// Starts the count of steps afresh, so that a cell runs the same way each time.
     pub fn begin_cell(&mut self) {
         self.count_afresh();
+        self.forget_step();
         self.processes.begin_cell();
         self.reflection.begin_cell();
         (self.state.handed, self.state.checks) = Default::default();
@@ -221,6 +227,7 @@ impl Machine {
         console: &mut Console,
         observer: &mut dyn Observer,
     ) -> Result<Ending, Fault> {
+        self.account.before_form = self.heap.size();
         self.top.begin_form(form, span, self.is_macro_use(form));
         let entry = self.compile(Source::new(form, span, Reading::Form, self.top_context())).entry;
         self.top.reading.note_expanded();
@@ -260,6 +267,7 @@ impl Machine {
         console: &mut Console,
         observer: &mut dyn Observer,
     ) -> Result<Ending, Fault> {
+        self.look_for_debugger(console);
         let mut step = Ok(first);
         loop {
             step = match step {
@@ -274,7 +282,10 @@ impl Machine {
                     return Ok(ending);
                 }
                 Err(fault) if let Some(flow) = self.hand_to_errset(&fault, console) => Ok(flow),
-                Err(fault) => Ok(self.hand_to_program(fault).or_else(|fault| self.hand_to_check(fault))?),
+                Err(fault) => match self.hand_to_program(fault).or_else(|fault| self.hand_to_check(fault)) {
+                    Err(fault) => return Err(self.stop_at_error(fault, console)),
+                    flow => flow,
+                },
             };
         }
     }
@@ -292,6 +303,9 @@ impl Machine {
             if self.heap.wants_collection() {
                 self.reclaim(0, console)?;
             }
+            if self.debugging.is_on {
+                self.consult_debugger(console)?;
+            }
             if self.watch.is_stepping {
                 observer.before_instruction(self, console);
                 self.watch.transfer = None;
@@ -301,7 +315,13 @@ impl Machine {
                     || self.watch.is_counting
                     || self.heap.pair_log.is_some()
                     || self.is_interleaved();
-                match if is_followed { self.dispatch::<true>() } else { self.dispatch::<false>() } {
+                let pause = match is_followed {
+                    _ if self.debugging.is_on => self.dispatch_to_trap(is_followed, console),
+                    true => self.dispatch::<true>(),
+                    false => self.dispatch::<false>(),
+                };
+                match pause {
+                    Pause::Trap => break,
                     Pause::Between => {
                         self.fuel -= i64::from(self.is_interleaved());
                         break;

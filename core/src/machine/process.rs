@@ -68,6 +68,10 @@ impl Machine {
         self.processes.ready().filter(|_| self.dialect.has(Features::PROCESSES))
     }
 
+    pub(super) fn process_number(&self) -> u32 {
+        self.processes.running().map_or(0, |process| self.heap.header(process).detail())
+    }
+
     /// Whether a turn may end at any instruction, so that each one spends fuel.
     pub(super) fn is_interleaved(&self) -> bool {
         !self.processes.ready.is_empty() && self.dialect.has(Features::FINE_TURNS)

@@ -5,7 +5,7 @@
 
 use super::{Flow, Machine};
 use crate::code::{ARGUMENTS, CHAIN, ENVIRONMENT, Link, Referral, Register};
-use crate::dialect::{Features, Passing};
+use crate::dialect::{Dialect, Features, Passing};
 use crate::fault::Fault;
 use crate::heap::layout::frame;
 use crate::heap::layout::reference::{FRAME, NAME, PLACE};
@@ -62,6 +62,18 @@ impl Machine {
             Referent::Local(frame, field) => self.heap.field(frame, field).present(),
             Referent::Global(global) => self.link(global),
         }
+    }
+
+    /// What a reference's variable holds, if that is data. It changes nothing.
+    pub fn value_referred_to(&self, reference: Value, dialect: Dialect) -> Option<Value> {
+        let [name, frame, place] = [NAME, FRAME, PLACE].map(|field| self.heap.field(reference, field));
+        if frame.is_object() {
+            return self.heap.field(frame, place.as_count()).present();
+        }
+        self.top_level_value(
+            &Context { horizon: place.as_fixnum()? as u64, ..Context::new(dialect, 0) },
+            name.as_symbol()?,
+        )
     }
 
     /// Anything but a reference is itself.

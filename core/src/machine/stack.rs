@@ -147,14 +147,16 @@ impl Machine {
     }
 
     /// Zeroes every register that is not in use, so that what it held can be freed, and so that no pointer
-    /// from before a collection outlasts it. Returns how much of the stack is in use.
-    pub(super) fn clear_dead_registers(&mut self) -> usize {
+    /// from before a collection outlasts it. Returns how much of the stack is in use, unless it is interrupted.
+    pub(super) fn clear_dead_registers(&mut self, interrupted: &mut dyn FnMut() -> bool) -> Option<usize> {
         let top = self.base + usize::from(self.site().free);
         let (mut pc, mut base, mut end) = (self.pc, self.base, top);
-        loop {
+        for calls in 1_usize.. {
             self.clear_vacant(pc, base, end);
             if base == 0 {
                 break;
+            } else if calls.is_multiple_of(1 << 16) && interrupted() {
+                return None;
             }
             let back = Address::of(self.stack[base]);
             (pc, end, base) = (back.pc() - 1, base, base - usize::from(back.size()));
@@ -167,7 +169,13 @@ impl Machine {
         if self.stack.capacity() > 8 * self.stack.len() {
             self.stack = self.stack.clone();
         }
-        top
+        Some(top)
+    }
+
+    /// Drops every call, and gives the stack's memory back.
+    pub(super) fn release_stack(&mut self) {
+        (self.stack, self.held) = (vec![Value::ZERO; LEAST], Value::NIL);
+        self.clear_stack(Value::NIL);
     }
 
     /// The registers of a call that is being made are never vacant, since the machine may have filled them.

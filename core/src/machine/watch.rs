@@ -79,8 +79,7 @@ impl Machine {
 
     pub(super) fn note_transfer(&mut self, transfer: Transfer) {
         if self.watch.is_stepping {
-            let process = self.processes.running().map_or(0, |process| self.heap.header(process).detail());
-            self.watch.transfer = Some((process, transfer));
+            self.watch.transfer = Some((self.process_number(), transfer));
         }
     }
 

@@ -25,11 +25,13 @@ pub(crate) use magic::MAGICS;
 pub use report::Failure;
 use script::Settings;
 
+use crate::base::debugger::Scene;
 use crate::base::platform::with_stack;
 use crate::console::Console;
 use crate::dialect::{Dialect, OwnDialects};
 use crate::fault::{Fault, FaultKind};
 use crate::machine::{Error, Machine};
+use crate::views::debug::Stopped;
 use crate::{Display, Host, Limits};
 
 /// One top level, and the dialect in force.
@@ -70,13 +72,21 @@ impl Session {
         let attempt = AssertUnwindSafe(|| self.run_cell(code, origin, &mut console));
         let outcome =
             with_stack(|| catch_unwind(attempt)).unwrap_or_else(|panic| Err(Error::of_panic(&*panic)));
+        let is_interrupted = outcome.as_ref().is_err_and(|error| error.kind == FaultKind::Interrupted);
         let outcome = outcome.map_err(|error| {
             self.machine.abandon();
             error.into_failure(&self.machine.sources)
         });
-        self.machine.end_cell();
+        self.machine.end_cell(is_interrupted);
         self.refresh_live(code, origin, host);
         outcome
+    }
+
+    /// The top level, as a debugger sees it between cells.
+    #[doc(hidden)]
+    pub fn scene(&mut self) -> impl Scene {
+        self.machine.dialect = self.lasting.in_force();
+        Stopped::between_cells(&mut self.machine)
     }
 
     /// Does what `%dialect` does.

@@ -8,7 +8,7 @@ use crate::console::Console;
 use crate::heap::Value;
 use crate::machine::{Ending, Error, Machine, Observer};
 use crate::syntax::{Datum, Reader, Source, Sources, Span};
-use crate::views::{Outcome, Script};
+use crate::views::{Outcome, Script, debug};
 
 pub struct Running<'s> {
     pub session: &'s mut Session,
@@ -118,6 +118,7 @@ impl Script for Running<'_> {
         let machine = &mut self.session.machine;
         let ending = machine.boot(console).and_then(|()| {
             observer.form_begins(machine);
+            machine.guide_by(debug::guide);
             let loaded = machine.heap.load(form);
             machine.evaluate(loaded, form.span, console, observer)
         });

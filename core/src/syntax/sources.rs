@@ -88,6 +88,22 @@ impl Source {
         1 + before.matches(ends_line).count() - before.matches("\r\n").count()
     }
 
+    /// Its lines as an editor has them, each with its ending.
+    pub fn lines(&self) -> impl Iterator<Item = Span> {
+        self.text.split_inclusive('\n').scan(self.offset, |end, line| {
+            let start = std::mem::replace(end, *end + line.len() as u32);
+            Some(Span { start, end: *end })
+        })
+    }
+
+    /// The one of those where a span starts.
+    pub fn line_of(&self, span: Span) -> Span {
+        let (before, rest) = self.text.split_at(self.range(span).start);
+        let start = before.rfind('\n').map_or(0, |at| at + 1);
+        let end = before.len() + rest.find('\n').map_or(rest.len(), |at| at + 1);
+        Span { start: self.offset + start as u32, end: self.offset + end as u32 }
+    }
+
     /// `In [3], line 2`.
     pub fn place(&self, span: Span) -> String {
         format!("{}, line {}", self.origin, self.line_number(span))

@@ -21,6 +21,8 @@ enum Manner {
     Stressed,
     /// Each cell is run under `%%diagram`, and its drawing is inspected too.
     Drawn,
+    /// It begins under a debugger, which stops often and looks at all that it can.
+    Debugged,
 }
 
 /// How text is read before it is compared.
@@ -52,6 +54,7 @@ fn agrees(outcome: &Result<String, Failure>, printed: &str, expected: &str, spel
 fn fault(program: &str, dialect: &str, expected: &str, spelled: Spelling, manner: Manner) -> Option<String> {
     let mut notebook = Notebook::new(dialect);
     notebook.session.stress(if manner == Manner::Stressed { STRESS } else { 0 });
+    notebook.host.student = (manner == Manner::Debugged).then(super::debugging::Student::restless);
     let run = |cell: &str| match manner == Manner::Drawn && !cell.contains("%%") {
         true => notebook.run(&format!("%%diagram\n{cell}")),
         false => notebook.run(cell),
@@ -96,6 +99,11 @@ fn check_all(manner: Manner) {
     }
     assert!(checked > if chosen.is_some() { 0 } else { 1100 }, "only {checked} results were checked");
     assert!(faults.is_empty(), "{} of {checked} are wrong:\n{}", faults.len(), faults.join("\n"));
+}
+
+#[test]
+fn a_debugger_changes_no_result() {
+    check_all(Manner::Debugged);
 }
 
 #[test]

@@ -9,6 +9,7 @@ mod collecting;
 mod comparing;
 mod compiling;
 mod continuations;
+mod debugging;
 mod diagram_options;
 mod diagrams;
 mod distinguishing;
@@ -45,6 +46,7 @@ use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 
+use crate::debugger::Debugger;
 use crate::{Display, Failure, Host, Limits, Session};
 
 /// A host that keeps what it is given.
@@ -61,6 +63,7 @@ pub struct Transcript {
     pub updates: Vec<(u64, Display)>,
     /// The drawings that were saved. Only the folder `figures` exists.
     pub figures: BTreeMap<PathBuf, String>,
+    pub student: Option<debugging::Student>,
 }
 
 impl Host for Transcript {
@@ -87,6 +90,10 @@ impl Host for Transcript {
         }
         self.figures.insert(path.into(), svg.into());
         Ok(())
+    }
+
+    fn debugger(&mut self) -> Option<&mut dyn Debugger> {
+        self.student.as_mut().map(|student| student as _)
     }
 
     fn cell(&self) -> Option<&str> {

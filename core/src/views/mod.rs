@@ -6,6 +6,7 @@
 pub mod check;
 pub mod collect;
 pub mod compare;
+pub mod debug;
 pub mod diagram;
 pub mod distinguish;
 pub mod history;

@@ -3,6 +3,7 @@
 use jupyter_protocol::{InterruptReply, JupyterMessageContent as Content};
 use lithp_protocol::{announce_shutdown, kernel_info};
 
+use crate::debugger::Desk;
 use crate::interrupts::{Interrupts, Stop};
 use crate::mailbox::Publisher;
 use crate::wire::{self, Incoming, Outgoing};
@@ -10,12 +11,18 @@ use crate::wire::{self, Incoming, Outgoing};
 pub struct Control {
     pub publisher: Publisher,
     pub interrupts: Interrupts,
+    pub desk: Desk,
 }
 
 impl Control {
-    pub fn answer(&self, request: &Incoming) -> Option<Outgoing> {
+    pub fn answer(&self, request: Incoming) -> Option<Outgoing> {
+        if request.body.kind == "debug_request" {
+            self.desk.take(request);
+            return None;
+        }
+        let request = &request;
         let reply = self.publisher.while_busy(request, || match &request.body.content {
-            Ok(Content::KernelInfoRequest(_)) => Some(kernel_info().into()),
+            Ok(Content::KernelInfoRequest(_)) => Some(kernel_info(true)),
             Ok(Content::InterruptRequest(_)) => {
                 self.interrupts.raise(Stop::Message(request.moment));
                 Some(InterruptReply::new().into())

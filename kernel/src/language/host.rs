@@ -10,10 +10,12 @@ use std::time::{Duration, Instant};
 use jupyter_protocol::{
     DisplayData, InputRequest, JupyterMessageContent as Content, Media, MediaType, UpdateDisplayData,
 };
+use lithp_core::debugger::{Cause, Debugger, Motion, Orders, Scene};
 use lithp_core::{Display, Host};
 use lithp_protocol::{Client, drawing};
 
 use super::pace::{DRAWING_DISCOUNT, MESSAGE_COST, Pace};
+use crate::debugger::Desk;
 use crate::files;
 use crate::interrupts::{Alarm, Interrupts};
 use crate::mailbox::{Mailbox, Question};
@@ -28,6 +30,7 @@ pub struct Sender<'a> {
     request: &'a Arc<Incoming>,
     mailbox: &'a Mailbox,
     interrupts: &'a Interrupts,
+    desk: &'a Desk,
     /// It is `Some` once code has begun to run.
     alarm: Option<Alarm>,
     pace: Pace,
@@ -36,8 +39,13 @@ pub struct Sender<'a> {
 }
 
 impl<'a> Sender<'a> {
-    pub fn of(request: &'a Arc<Incoming>, mailbox: &'a Mailbox, interrupts: &'a Interrupts) -> Self {
-        Self { request, mailbox, interrupts, alarm: None, pace: Pace::new(), is_cut_short: false }
+    pub fn of(
+        request: &'a Arc<Incoming>,
+        mailbox: &'a Mailbox,
+        interrupts: &'a Interrupts,
+        desk: &'a Desk,
+    ) -> Self {
+        Self { request, mailbox, interrupts, desk, alarm: None, pace: Pace::new(), is_cut_short: false }
     }
 
     /// Waits until this many more bytes may be sent. False if that was interrupted.
@@ -84,6 +92,10 @@ impl Client for Sender<'_> {
         self.mailbox.publisher.publish(content, self.request);
     }
 
+    fn can_debug(&self) -> bool {
+        true
+    }
+
     fn begin_run(&mut self) {
         self.alarm = Some(self.interrupts.begin(self.request.moment));
     }
@@ -94,6 +106,37 @@ impl Client for Sender<'_> {
 
     fn spend_interrupt(&mut self) {
         self.interrupts.spend();
+    }
+}
+
+impl Debugger for Sender<'_> {
+    fn orders(&mut self) -> Orders {
+        self.desk.orders()
+    }
+
+    fn breakpoints(&mut self, text: &str) -> Vec<usize> {
+        self.desk.breakpoints(text)
+    }
+
+    fn stop(&mut self, cause: Cause, scene: &mut dyn Scene) -> Motion {
+        self.desk.hold(cause, scene, self)
+    }
+}
+
+/// The host of what a debugger asks between cells. It has no output of its own, and only an interrupt to offer.
+pub struct Onlooker(pub Alarm);
+
+impl Host for Onlooker {
+    fn print(&mut self, _: &str) {}
+
+    fn show(&mut self, _: Display) {}
+
+    fn read_line(&mut self, _: &str) -> Option<String> {
+        None
+    }
+
+    fn interrupted(&mut self) -> bool {
+        self.0.is_ringing()
     }
 }
 
@@ -129,6 +172,10 @@ impl Host for Sender<'_> {
 
     fn interrupted(&mut self) -> bool {
         self.alarm.as_ref().is_some_and(Alarm::is_ringing)
+    }
+
+    fn debugger(&mut self) -> Option<&mut dyn Debugger> {
+        self.desk.is_started().then_some(self)
     }
 
     fn write_file(&mut self, path: &Path, bytes: &[u8], appends: bool) -> io::Result<()> {

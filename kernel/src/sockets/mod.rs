@@ -17,11 +17,13 @@ use self::port::Port;
 use crate::mailbox::Queues;
 use crate::wire::{Incoming, Outgoing, Signer};
 
-/// Returns once control has been asked to shut down. `answer_control` must not wait for anything.
+/// Returns once control has been asked to shut down. `answer_control` must not wait for anything, and
+/// what it cannot answer at once comes through `later`.
 pub async fn serve(
     info: &ConnectionInfo,
     queues: Queues,
-    mut answer_control: impl FnMut(&Incoming) -> Option<Outgoing>,
+    mut answer_control: impl FnMut(Incoming) -> Option<Outgoing>,
+    mut later: UnboundedReceiver<Outgoing>,
 ) -> Result<()> {
     let signer = Signer::new(&info.key);
     let router = async |number| Port::open::<RouterSocket>(info, number, &signer).await;
@@ -36,11 +38,14 @@ pub async fn serve(
     tokio::spawn(stdin::serve(stdin, queues.questions));
     tokio::spawn(serve_heartbeat(heartbeat));
     loop {
-        let request = control.receive().await;
-        if let Some(reply) = answer_control(&request) {
+        let (is_shutdown, reply) = tokio::select! {
+            request = control.receive() => (request.body.is_shutdown(), answer_control(request)),
+            Some(reply) = later.recv() => (false, Some(reply)),
+        };
+        if let Some(reply) = reply {
             control.reply(reply);
         }
-        if request.body.is_shutdown() {
+        if is_shutdown {
             return Ok(());
         }
     }
@@ -48,12 +53,12 @@ pub async fn serve(
 
 async fn serve_shell(
     mut shell: Port,
-    requests: mpsc::Sender<Incoming>,
+    requests: mpsc::Sender<Option<Incoming>>,
     mut replies: UnboundedReceiver<Outgoing>,
 ) {
     loop {
         tokio::select! {
-            request = shell.receive() => drop(requests.send(request)),
+            request = shell.receive() => drop(requests.send(Some(request))),
             Some(message) = replies.recv() => shell.reply(message),
         }
     }

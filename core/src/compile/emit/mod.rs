@@ -104,6 +104,7 @@ impl<'c, 'm> Emitter<'c, 'm> {
             self.push(Op::Renew);
         }
         self.bind(&routine.binder, ARGUMENTS);
+        self.site.begins = routine.span;
         self.emit(&routine.body, Target::Return);
         if self.is_too_large {
             (self.site, self.ops, self.sites, self.labels) = (entry, Vec::new(), Vec::new(), Vec::new());
@@ -132,7 +133,7 @@ impl<'c, 'm> Emitter<'c, 'm> {
     fn push(&mut self, op: Op) {
         self.ops.push(op);
         self.sites.push(self.site.clone());
-        self.site.opened = 0;
+        (self.site.opened, self.site.begins) = (0, Span::NOWHERE);
         self.site.vacant &= !op.destination().map_or(0, bit);
     }
 
@@ -171,6 +172,10 @@ impl<'c, 'm> Emitter<'c, 'm> {
     /// Emits at least one instruction, and leaves the same registers in use as it found.
     fn emit(&mut self, expression: &Expression, target: Target) {
         let (free, start) = (self.site.free, self.ops.len());
+        // A body may have been given the place of what comes before it. A macro's template comes before its use.
+        if expression.span.start >= self.site.begins.end {
+            self.site.begins = expression.span;
+        }
         self.at(expression.span, |this| {
             this.emit_node(expression, target);
             if this.ops.len() == start {

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use super::draw;
 use super::model::{Column, Printed, Verdict};
+use crate::base::debugger::{Cause, Debugger, Motion, Orders, Scene};
 use crate::base::host::shared_with_outer;
 use crate::base::options::words;
 use crate::base::wording::needs_more_than;
@@ -88,6 +89,11 @@ impl Host for Recorder<'_> {
         self.typed[self.lines_read - 1].clone()
     }
 
+    /// A search that asks for no input does not stop for the user either.
+    fn debugger(&mut self) -> Option<&mut dyn Debugger> {
+        (self.may_ask && !self.is_looking && self.outer.debugger().is_some()).then_some(self)
+    }
+
     fn exit(&mut self, status: u8) {
         self.exit_status = Some(status);
     }
@@ -100,6 +106,24 @@ impl Host for Recorder<'_> {
         let is_late = self.polls.is_multiple_of(8) && self.now() > self.start + patience;
         self.polls = self.polls.wrapping_add(u32::from(!is_late));
         is_late || self.outer.interrupted()
+    }
+}
+
+/// The time that a column stands stopped is not counted against it.
+impl Debugger for Recorder<'_> {
+    fn orders(&mut self) -> Orders {
+        self.outer.debugger().map(|debugger| debugger.orders()).unwrap_or_default()
+    }
+
+    fn breakpoints(&mut self, text: &str) -> Vec<usize> {
+        self.outer.debugger().map(|debugger| debugger.breakpoints(text)).unwrap_or_default()
+    }
+
+    fn stop(&mut self, cause: Cause, scene: &mut dyn Scene) -> Motion {
+        let stopped = self.now();
+        let motion = self.outer.debugger().map_or(Motion::Continue, |debugger| debugger.stop(cause, scene));
+        self.start += self.now() - stopped;
+        motion
     }
 }
 

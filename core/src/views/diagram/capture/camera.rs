@@ -3,14 +3,14 @@
 use super::reach::reaches_diagram;
 use super::save::save;
 use super::{Subject, Watcher};
-use crate::Display;
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::Symbol;
 use crate::machine::{Ending, Machine, Observer};
 use crate::views::diagram::draw::{self, Room};
-use crate::views::diagram::model::{Options, Snapshot};
+use crate::views::diagram::model::{Code, Options, Snapshot};
 use crate::views::{Outcome, Script, View};
+use crate::{Display, Host};
 
 /// Draws when the program asks, and keeps the cell's last moment if that is wanted.
 struct Camera {
@@ -75,6 +75,20 @@ pub fn draw_moment(machine: &mut Machine, console: &mut Console) {
     let mut watcher = Watcher::new(machine);
     show_moment(&mut watcher, machine, console);
     watcher.finish(machine);
+}
+
+/// A drawing for a debugger, unless it is interrupted. `label` names the value that it is of.
+pub fn draw_subject(
+    machine: &mut Machine,
+    subject: Subject,
+    label: Option<&str>,
+    host: &mut dyn Host,
+) -> Option<Display> {
+    let mut watcher = Watcher::new(machine);
+    let mut snapshot = watcher.snapshot(machine, subject);
+    watcher.finish(machine);
+    snapshot.expression = label.map(|label| Code::Word(label.to_owned()));
+    draw::draw(&snapshot, &Options::default(), Room::SLIDE, &mut || host.interrupted())
 }
 
 fn draw(snapshot: &Snapshot, options: &Options, console: &mut Console) -> Result<Display, Fault> {

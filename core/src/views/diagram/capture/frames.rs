@@ -7,7 +7,7 @@ use super::describe::Tag;
 use super::log::Opening;
 use super::select::{MOST_BINDINGS, Selection};
 use crate::code::{self, Maker};
-use crate::dialect::{Features, Procedures};
+use crate::dialect::{Dialect, Features, Procedures};
 use crate::heap::layout::CONTENTS;
 use crate::heap::{Kind, Symbol};
 use crate::machine::Machine;
@@ -17,6 +17,26 @@ use crate::views::diagram::model::{Activity, Binding, Frame, FrameKind, Id, Left
 
 pub fn has_fluids(context: Context) -> bool {
     context.dialect.features.intersects(Features::of(&[Features::DYNAMIC, Features::FLUIDS]))
+}
+
+/// What a frame is called, if no procedure's name will do.
+pub fn title_of(maker: Maker, is_fluid: bool, dialect: Dialect, machine: &Machine) -> String {
+    let keyword = match maker {
+        Maker::Call(_) if is_fluid => "FLAMBDA",
+        Maker::Call(_) => "LAMBDA",
+        Maker::Let => "LET",
+        Maker::Labels if dialect.has(Features::MODERN_FORMS) || dialect.has(Features::COMBINATIONS) => {
+            "LETREC"
+        }
+        Maker::Labels if !dialect.has(Features::LABELS) => "LABEL",
+        Maker::Labels => "LABELS",
+        Maker::Macrolet => "MACROLET",
+        Maker::Catch => "CATCH",
+        Maker::Prog => "PROG",
+        Maker::Do => "DO",
+        Maker::Copies => return "copies".to_owned(),
+    };
+    spell(keyword, machine.dialect.case)
 }
 
 /// At most `most` entries, from both ends.
@@ -220,25 +240,15 @@ impl Selection<'_> {
         let shape = self.machine.code.shape(record.shape);
         let letter = self.letter(entry);
         let kind = if letter == 'E' { FrameKind::Local } else { FrameKind::Fluid };
-        let keyword = |word| spell(word, self.machine.dialect.case);
-        let title = match shape.maker {
-            Maker::Call(Some(name)) => self.spelled(name),
-            Maker::Call(None) => match self.name_of_callee(entry) {
-                Some(name) => self.spelled(name),
-                None => keyword(if letter == 'F' { "FLAMBDA" } else { "LAMBDA" }),
-            },
-            Maker::Let => keyword("LET"),
-            Maker::Labels if dialect.has(Features::MODERN_FORMS) || dialect.has(Features::COMBINATIONS) => {
-                keyword("LETREC")
-            }
-            Maker::Labels if !dialect.has(Features::LABELS) => keyword("LABEL"),
-            Maker::Labels => keyword("LABELS"),
-            Maker::Macrolet => keyword("MACROLET"),
-            Maker::Catch => keyword("CATCH"),
-            Maker::Prog => keyword("PROG"),
-            Maker::Do => keyword("DO"),
-            Maker::Copies => "copies".to_owned(),
+        let name = if let Maker::Call(name) = shape.maker {
+            name.or_else(|| self.name_of_callee(entry))
+        } else {
+            None
         };
+        let title = name.map_or_else(
+            || title_of(shape.maker, letter == 'F', dialect, self.machine),
+            |name| self.spelled(name),
+        );
         let bindings = shape.names.iter().take(MOST_BINDINGS).enumerate().map(|(slot, &name)| Binding {
             name: self.spelled(name),
             value: self.slot(record.value(self.machine, slot)),

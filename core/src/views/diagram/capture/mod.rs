@@ -28,8 +28,10 @@ mod text;
 mod variables;
 mod work;
 
-pub use camera::{Diagram, Plain, draw_moment, draw_top_level, show_moment};
+pub use camera::{Diagram, Plain, draw_moment, draw_subject, draw_top_level, show_moment};
+pub use frames::title_of;
 use globals::Uses;
+pub use globals::made_since;
 use log::Log;
 pub use lookup::Chain;
 use select::Selection;

@@ -1,0 +1,145 @@
+//! Stopping for a debugger.
+//!
+//! [`traps`] keeps the breakpoints, and [`stride`] follows a step to its end. Neither changes what a run does,
+//! and with no debugger neither is looked at.
+
+mod stride;
+mod traps;
+
+use stride::Stride;
+use traps::Traps;
+
+use super::{Activation, Ending, Flow, Machine, NoObserver, Request};
+use crate::base::debugger::{Cause, Debugger, Motion};
+use crate::code::CHAIN;
+use crate::compile::{Reading, Source};
+use crate::console::Console;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::Value;
+use crate::syntax::Span;
+
+/// Shows a stopped machine to the debugger, until that says how to go on.
+pub type Guide = fn(&mut Machine, Stop, &mut dyn Debugger) -> Motion;
+
+pub struct Stop {
+    pub cause: Cause,
+    /// The line of the breakpoint, or nowhere.
+    pub line: Span,
+    pub error: Option<String>,
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Debugging {
+    pub is_on: bool,
+    /// The inner loop pauses after any instruction that leaves no more than this many calls waiting.
+    pub floor: Option<i64>,
+    guide: Option<Guide>,
+    traps: Traps,
+    stride: Option<Stride>,
+    /// The instruction of the last stop, and the count of calls then. One that has to wait is seen again.
+    passing: Option<(usize, u64)>,
+}
+
+impl Machine {
+    /// A top-level form is about to run. A step that has come to the end of the last one goes on in it.
+    pub fn guide_by(&mut self, guide: Guide) {
+        let Debugging { guide: own, stride, passing, .. } = &mut self.debugging;
+        (*own, *passing) = (Some(guide), None);
+        stride.iter_mut().for_each(Stride::carry_over);
+    }
+
+    pub(super) fn forget_step(&mut self) {
+        self.debugging.stride = None;
+    }
+
+    pub(super) fn look_for_debugger(&mut self, console: &mut Console) {
+        let is_on = console.host.debugger().is_some();
+        if self.debugging.is_on && !is_on {
+            (self.debugging.traps, self.debugging.stride, self.code.added) = Default::default();
+        }
+        self.debugging.is_on = is_on;
+    }
+
+    /// Whether a call is in code that the user wrote, and whose text is still kept.
+    pub fn is_in_source(&self, call: Activation) -> bool {
+        !self.code.block(call.pc).context.is_library
+            && self.sources.find(self.code.sites[call.pc].span).is_some()
+    }
+
+    /// Stops before the next instruction, if there is cause.
+    #[cold]
+    pub(super) fn consult_debugger(&mut self, console: &mut Console) -> Result<(), Fault> {
+        let Some(debugger) = console.host.debugger() else { return Ok(()) };
+        self.update_traps(debugger);
+        if self.debugging.passing == Some((self.pc, self.counts.calls)) {
+            return Ok(());
+        }
+        self.debugging.passing = None;
+        let line = self.debugging.traps.line_at(self.pc);
+        let cause = match line {
+            Some(_) => Cause::Breakpoint,
+            None if self.is_step_over() => Cause::Step,
+            None if debugger.orders().wants_pause && self.may_pause() => Cause::Pause,
+            None => return Ok(()),
+        };
+        self.stop(Stop { cause, line: line.unwrap_or_default(), error: None }, debugger);
+        console.check_interrupt()
+    }
+
+    /// Stops at an error that is about to end the cell, if that is wanted. Returns what does end it.
+    #[cold]
+    pub(super) fn stop_at_error(&mut self, fault: Fault, console: &mut Console) -> Fault {
+        // A list that meets a limit while it is printed is only cut short.
+        let is_error = fault.kind != FaultKind::Interrupted && (self.held.is_nil() || !fault.is_a_limit());
+        let Some(debugger) = console.host.debugger() else { return fault };
+        if is_error
+            && debugger.orders().stops_at_errors
+            && self.activations().any(|call| self.is_in_source(call))
+        {
+            let error = Some(format!("{:?}: {}", fault.kind, fault.message));
+            self.stop(Stop { cause: Cause::Error, line: Span::NOWHERE, error }, debugger);
+            return console.check_interrupt().err().unwrap_or(fault);
+        }
+        fault
+    }
+
+    fn stop(&mut self, stop: Stop, debugger: &mut dyn Debugger) {
+        let motion = self.debugging.guide.map_or(Motion::Continue, |guide| guide(self, stop, debugger));
+        self.debugging.passing = Some((self.pc, self.counts.calls));
+        self.debugging.stride = self.stride(motion);
+    }
+
+    /// A call that has only just been entered has no variables yet.
+    fn may_pause(&self) -> bool {
+        self.activations().find(|&call| self.is_in_source(call)).is_some_and(|call| self.has_begun(call.pc))
+    }
+
+    fn has_begun(&self, pc: usize) -> bool {
+        self.code.sites[self.code.block(pc).range.start..=pc].iter().any(|site| !site.begins.is_nowhere())
+    }
+
+    /// Runs a form as if it were written where a call stands. All the calls are lost, so this is for a copy.
+    pub fn evaluate_in(
+        &mut self,
+        call: Option<Activation>,
+        form: Value,
+        console: &mut Console,
+    ) -> Result<Ending, Fault> {
+        let (mut source, mut chain) =
+            (Source::new(form, Span::NOWHERE, Reading::Form, self.top_context()), Value::NIL);
+        if let Some(call) = call {
+            let (context, environment) = (self.code.block(call.pc).context, self.environment_of(call));
+            (source, chain) =
+                (Source { context, environment, reading: Reading::Nested, ..source }, self.chain_of(call));
+        }
+        self.check_nesting(source.environment)?;
+        self.processes.stop_all(&mut self.heap);
+        (self.watch, self.alarm, self.is_quiet) = Default::default();
+        self.count_afresh();
+        let entry = self.compile(source).entry;
+        self.clear_stack(Value::NIL);
+        self.set(CHAIN, chain);
+        self.enter(entry, source.environment, Request::NONE, true);
+        self.run(Flow::Go, console, &mut NoObserver)
+    }
+}

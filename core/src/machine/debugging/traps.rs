@@ -1,0 +1,117 @@
+//! Breakpoints. They are in the code only while the inner loop runs, so nothing else need know of them.
+
+use rustc_hash::FxHashMap;
+
+use crate::base::debugger::Debugger;
+use crate::code::Op;
+use crate::console::Console;
+use crate::machine::{Machine, Pause};
+use crate::syntax::Span;
+
+#[derive(Clone, Default)]
+pub struct Traps {
+    /// The edition of the breakpoints, and the count of collections, that these hold for.
+    edition: u64,
+    collections: u64,
+    /// The lines that have breakpoints, by the offset of their source.
+    lines: FxHashMap<u32, Vec<Span>>,
+    all: Vec<Trap>,
+}
+
+#[derive(Clone)]
+struct Trap {
+    pc: usize,
+    line: Span,
+    /// Whichever of the instruction and `Op::Trap` is not in the code.
+    spare: Op,
+}
+
+impl Traps {
+    pub fn line_at(&self, pc: usize) -> Option<Span> {
+        self.all.iter().find(|trap| trap.pc == pc).map(|trap| trap.line)
+    }
+
+    fn exchange(&mut self, ops: &mut [Op]) {
+        self.all.iter_mut().for_each(|trap| std::mem::swap(&mut trap.spare, &mut ops[trap.pc]));
+    }
+}
+
+impl Machine {
+    /// Takes account of new breakpoints, new code, and code that a collection has freed.
+    pub(super) fn update_traps(&mut self, debugger: &mut dyn Debugger) {
+        let (edition, traps) = (debugger.orders().edition, &mut self.debugging.traps);
+        let starts = match self.code.added.replace(Vec::new()) {
+            Some(added) if traps.edition == edition => added,
+            _ => {
+                *traps = Traps { edition, ..Traps::default() };
+                self.code.starts_of_blocks()
+            }
+        };
+        if std::mem::replace(&mut traps.collections, self.counts.collections) != self.counts.collections {
+            traps.all.retain(|trap| self.code.live_block(trap.pc).is_some());
+            traps.lines.retain(|&start, _| self.sources.find(Span { start, end: start + 1 }).is_some());
+        }
+        starts.into_iter().for_each(|start| self.set_traps(start, debugger));
+    }
+
+    fn update_traps_by(&mut self, console: &mut Console) {
+        match console.host.debugger() {
+            Some(debugger) => self.update_traps(debugger),
+            None => self.look_for_debugger(console),
+        }
+    }
+
+    fn set_traps(&mut self, start: usize, debugger: &mut dyn Debugger) {
+        let Some(block) = self.code.live_block(start) else { return };
+        let Traps { lines, all, .. } = &mut self.debugging.traps;
+        all.retain(|trap| !block.range.contains(&trap.pc));
+        // A macro may have brought in lines from another cell.
+        let spans = self.code.sites[block.range.clone()].iter().map(|site| site.begins);
+        let mut sources: Vec<_> = spans.filter_map(|span| self.sources.find(span)).collect();
+        sources.sort_unstable_by_key(|source| source.offset);
+        sources.dedup_by_key(|source| source.offset);
+        for source in sources.into_iter().filter(|_| !block.context.is_library) {
+            let marked = lines.entry(source.offset).or_insert_with(|| {
+                let numbers = debugger.breakpoints(&source.text);
+                source
+                    .lines()
+                    .zip(1..)
+                    .filter(|(_, number)| numbers.contains(number))
+                    .map(|(line, _)| line)
+                    .collect()
+            });
+            for &line in &*marked {
+                let arrivals = self.code.arrivals(block, line);
+                let user = arrivals.is_empty().then(|| self.code.user_of(block, line)).flatten();
+                for pc in arrivals.into_iter().chain(user) {
+                    if all.iter().all(|trap| trap.pc != pc) {
+                        all.push(Trap { pc, line, spare: Op::Trap });
+                    }
+                }
+            }
+        }
+    }
+
+    /// Runs the inner loop no further than the next place where there may be cause to stop.
+    #[cold]
+    pub(in crate::machine) fn dispatch_to_trap(&mut self, is_followed: bool, console: &mut Console) -> Pause {
+        let wants_pause = console.host.debugger().is_some_and(|debugger| debugger.orders().wants_pause);
+        if self.debugging.traps.collections != self.counts.collections {
+            self.update_traps_by(console);
+        }
+        let is_at_trap = self.debugging.traps.line_at(self.pc).is_some();
+        let pause = if is_at_trap || self.debugging.passing.is_some() || wants_pause {
+            self.debugging.floor = Some(i64::MAX);
+            self.dispatch::<true>()
+        } else {
+            self.debugging.floor = self.debugging.stride.as_ref().map(super::Stride::floor);
+            self.debugging.traps.exchange(&mut self.code.ops);
+            let is_followed = is_followed || self.debugging.floor.is_some();
+            let pause = if is_followed { self.dispatch::<true>() } else { self.dispatch::<false>() };
+            self.debugging.traps.exchange(&mut self.code.ops);
+            pause
+        };
+        self.debugging.floor = None;
+        pause
+    }
+}

@@ -1,0 +1,107 @@
+//! Evaluating an expression in a stopped call. It runs on a copy, so the stopped run goes on as it would have.
+
+use crate::base::host::shared_with_outer;
+use crate::base::platform::with_stack;
+use crate::base::wording::grouped;
+use crate::console::Console;
+use crate::dialect::Dialect;
+use crate::fault::{Fault, FaultKind};
+use crate::heap::{Heap, Value};
+use crate::machine::{Activation, Ending, Machine, NoObserver, Printable};
+use crate::print::{Style, print};
+use crate::syntax::Reader;
+use crate::{Display, Host};
+
+/// An interrupt would end the stopped cell too, so a loop must end by itself.
+const MOST_CALLS: u64 = 100_000_000;
+const MOST_PRINTED: usize = 20_000;
+
+struct Listener<'h> {
+    outer: &'h mut dyn Host,
+    printed: String,
+}
+
+impl Host for Listener<'_> {
+    fn print(&mut self, text: &str) {
+        self.printed += text;
+    }
+
+    fn show(&mut self, display: Display) {
+        self.printed += &display.text;
+    }
+
+    fn read_line(&mut self, _: &str) -> Option<String> {
+        None
+    }
+
+    fn interrupted(&mut self) -> bool {
+        self.outer.interrupted()
+    }
+
+    shared_with_outer!();
+}
+
+pub fn on_a_copy(
+    machine: &Machine,
+    call: Option<Activation>,
+    dialect: Dialect,
+    code: &str,
+    host: &mut dyn Host,
+) -> String {
+    let mut listener = Listener { outer: host, printed: String::new() };
+    let mut console = Console::new(&mut listener, MOST_PRINTED as u64);
+    let answer = with_stack(|| answer(machine, call, dialect, code, &mut console));
+    console.start_line();
+    listener.printed
+        + &answer.unwrap_or_else(|fault| match fault.kind {
+            FaultKind::StepLimit => {
+                format!(
+                    "It made more than {} calls, and was stopped.",
+                    grouped(machine.limits.steps.min(MOST_CALLS))
+                )
+            }
+            kind => format!("{kind:?}: {}", fault.message),
+        })
+}
+
+fn answer(
+    machine: &Machine,
+    call: Option<Activation>,
+    dialect: Dialect,
+    code: &str,
+    console: &mut Console,
+) -> Result<String, Fault> {
+    let mut reader = Reader::new(code, 0, dialect.notation).within(machine.limits.most_parts_read());
+    let datum = reader.next_datum().map_err(|error| Fault::new(FaultKind::ReadError, error.message))?;
+    let datum = datum.filter(|_| reader.is_finished());
+    let datum = datum.ok_or_else(|| Fault::new(FaultKind::ReadError, "Give one expression."))?;
+    if machine.size_of_copy() > machine.limits.memory_bytes() / 2 {
+        return Err(Fault::no_room("This would run on a copy of the machine, which is too large"));
+    }
+    let mut copy = machine.clone();
+    (copy.dialect, copy.limits.steps) = (dialect, copy.limits.steps.min(MOST_CALLS));
+    let form = copy.heap.load(&datum);
+    let note = if names_a_change(&copy.heap, form) {
+        "\nIt ran on a copy, so nothing has been changed."
+    } else {
+        ""
+    };
+    let Ending::Value(value) = copy.evaluate_in(call, form, console)? else {
+        return Ok(note.trim_start().to_owned());
+    };
+    let Printable { value, memo, shortfall } = copy.force_for_print(value, console, &mut NoObserver)?;
+    if let Some(crate::machine::Shortfall::Fault(fault)) = shortfall {
+        return Err(fault);
+    }
+    let style = Style::of(&dialect, copy.limits.prefix(), MOST_PRINTED);
+    Ok(print(&copy.heap, &copy.code, value, memo, &style) + note)
+}
+
+/// Whether a form starts with a name of the kind that assignments and definitions have.
+fn names_a_change(heap: &Heap, form: Value) -> bool {
+    let name = heap.split(form).and_then(|(head, _)| head.as_symbol()).map(|name| heap.symbols.name(name));
+    name.is_some_and(|name| {
+        name.ends_with('!')
+            || ["SET", "ASET", "DEF", "RPLAC", "PUTPROP"].iter().any(|start| name.starts_with(start))
+    })
+}

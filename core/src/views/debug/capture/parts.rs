@@ -1,0 +1,155 @@
+//! Values as rows, and the rows that each opens to. Nothing is forced.
+
+use super::scopes::in_heap;
+use crate::base::debugger::Row;
+use crate::code::Link;
+use crate::dialect::Dialect;
+use crate::heap::layout::{CONTENTS, closure, reference, thunk};
+use crate::heap::{Kind, Sort, Symbol, Value};
+use crate::machine::Machine;
+use crate::print::{Style, print};
+use crate::syntax::spell;
+use crate::toplevel::Definition;
+use crate::views::diagram::capture::is_users;
+
+/// A longer list or vector ends in a row that opens to the rest.
+const MOST_ROWS: usize = 100;
+const LONGEST_VALUE: usize = 160;
+
+pub struct Entry {
+    pub name: String,
+    pub thing: Thing,
+    pub top_level_name: Option<Symbol>,
+}
+
+pub enum Thing {
+    Scope(Vec<Entry>),
+    Text(String),
+    Value(Value),
+    /// A list's tail or a whole vector, and the index of the first element to show.
+    Rest(Value, usize),
+}
+
+impl Entry {
+    pub fn new(name: impl Into<String>, thing: Thing) -> Entry {
+        Entry { name: name.into(), thing, top_level_name: None }
+    }
+}
+
+/// A machine's values, as one dialect prints them.
+#[derive(Clone, Copy)]
+pub struct Lens<'m> {
+    pub machine: &'m Machine,
+    pub dialect: Dialect,
+}
+
+impl Lens<'_> {
+    pub fn spelled(self, name: Symbol) -> String {
+        self.printed(Value::symbol(name))
+    }
+
+    fn printed(self, value: Value) -> String {
+        let style = Style::of(&self.dialect, MOST_ROWS, LONGEST_VALUE);
+        print(&self.machine.heap, &self.machine.code, value, Value::NIL, &style)
+    }
+
+    pub fn definition(self, definition: &Definition) -> String {
+        let keyword = spell(if definition.is_macro() { "MACRO" } else { "LAMBDA" }, self.dialect.case);
+        self.printed(definition.form).replacen('(', &format!("({keyword} "), 1)
+    }
+
+    pub fn row(self, Entry { name, thing, .. }: Entry) -> Row {
+        let (value, opens) = match thing {
+            Thing::Scope(_) => (String::new(), true),
+            Thing::Text(text) => (text, false),
+            Thing::Rest(..) => ("...".to_owned(), true),
+            Thing::Value(value) => (self.shown(value), !self.parts(thing).is_empty()),
+        };
+        Row { name, value, opens }
+    }
+
+    fn shown(self, value: Value) -> String {
+        let Machine { heap, code, .. } = self.machine;
+        match heap.peek(value) {
+            Value::ABSENT => "#<no value yet>".to_owned(),
+            delayed if delayed.is_thunk() && is_users(code.block_of(heap, delayed)) => {
+                format!("#<suspended {}>", self.printed(code.block_of(heap, delayed).form))
+            }
+            alias if heap.sort(alias) == Some(Sort::Reference) => {
+                format!("#<the variable {}>", self.printed(heap.field(alias, reference::NAME)))
+            }
+            value => self.printed(value),
+        }
+    }
+
+    pub fn parts(self, thing: Thing) -> Vec<Entry> {
+        let heap = &self.machine.heap;
+        let (value, first) = match thing {
+            Thing::Scope(variables) => return variables,
+            Thing::Text(_) => return Vec::new(),
+            Thing::Value(value) => (heap.peek(value), 0),
+            Thing::Rest(value, first) => (value, first),
+        };
+        match heap.kind(value) {
+            _ if value.is_pair() => self.of_list(value, first),
+            _ if value.is_closure() => self.kept_by(value, closure::ENVIRONMENT),
+            _ if value.is_thunk() => self.kept_by(value, thunk::ENVIRONMENT),
+            Some(Kind::Vector) => {
+                let (length, end) = (heap.header(value).length(), first + MOST_ROWS);
+                let shown =
+                    (first..length.min(end)).map(|index| element(index, heap.field(value, 1 + index)));
+                shown.chain((end < length).then(|| Entry::new("rest", Thing::Rest(value, end)))).collect()
+            }
+            Some(Kind::Promise) => vec![Entry::new("value", Thing::Value(heap.field(value, CONTENTS)))],
+            Some(Kind::Frame) => self.variables(value),
+            _ if heap.sort(value) == Some(Sort::Instance) => self.of_record(value).unwrap_or_default(),
+            _ if heap.sort(value) == Some(Sort::Reference) => {
+                let referent = self.machine.value_referred_to(value, self.dialect);
+                Vec::from_iter(referent.map(|value| Entry::new("value", Thing::Value(value))))
+            }
+            _ => Vec::new(),
+        }
+    }
+
+    fn of_list(self, mut list: Value, first: usize) -> Vec<Entry> {
+        let mut entries = Vec::new();
+        while let Some((car, cdr)) = self.machine.heap.split(list).filter(|_| entries.len() < MOST_ROWS) {
+            entries.push(element(first + entries.len(), car));
+            list = cdr;
+        }
+        let rest = if list.is_pair() { Thing::Rest(list, first + MOST_ROWS) } else { Thing::Value(list) };
+        entries.extend((!self.dialect.sees(list).is_nil()).then(|| Entry::new("rest", rest)));
+        entries
+    }
+
+    fn of_record(self, record: Value) -> Option<Vec<Entry>> {
+        let heap = &self.machine.heap;
+        let names = heap.elements(heap.fields(heap.fields(record).next()?).nth(1)?);
+        let fields = names.zip(heap.fields(record).skip(1));
+        Some(fields.map(|(name, value)| Entry::new(self.printed(name), Thing::Value(value))).collect())
+    }
+
+    /// The variables that a closure or a suspension of the user's keeps.
+    fn kept_by(self, holder: Value, field: usize) -> Vec<Entry> {
+        let Machine { heap, code, .. } = self.machine;
+        if is_users(code.block_of(heap, holder)) {
+            self.variables(heap.field(holder, field))
+        } else {
+            Vec::new()
+        }
+    }
+
+    /// Those that are not shadowed.
+    fn variables(self, environment: Value) -> Vec<Entry> {
+        let frames = [Link::Lexical, Link::Dynamic].map(|link| in_heap(self.machine, environment, link));
+        let bindings =
+            frames.into_iter().flatten().flat_map(|(shape, values)| shape.names.iter().zip(values));
+        let mut seen = rustc_hash::FxHashSet::default();
+        let visible = bindings.take(MOST_ROWS).filter(|&(name, _)| seen.insert(name));
+        visible.map(|(&name, value)| Entry::new(self.spelled(name), Thing::Value(value))).collect()
+    }
+}
+
+fn element(index: usize, value: Value) -> Entry {
+    Entry::new(index.to_string(), Thing::Value(value))
+}
