@@ -23,7 +23,7 @@ build:
 
 test: lint $(BINARY)
 	cargo test --locked
-	$(BIN)/pytest $(ARGS)
+	$(BIN)/pytest --numprocesses 3 --dist loadfile $(ARGS)
 
 lint: $(VENV)/dev.installed node_modules/.installed
 	cargo fmt --all --check

@@ -120,6 +120,7 @@ fn its_tables_agree_with_the_declarations() {
 fn its_examples_run_and_give_what_they_claim() {
     for path in [
         "README.md",
+        "docs/debugger.md",
         "docs/learning.md",
         "docs/maclisp.md",
         "docs/magics.md",
