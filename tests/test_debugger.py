@@ -139,6 +139,29 @@ def test_an_endless_expression_ends_by_itself_and_control_answers_meanwhile(kern
     assert kernel.finish(stopped).value == "9"
 
 
+def test_continue_does_not_wait_for_an_expression(kernel, debugger, stopped):
+    asleep = debugger.send("evaluate", frameId=1, expression="(sleep 4)")
+    debugger.send("continue")
+    assert "was stopped" in debugger.reply(asleep)["body"]["result"]
+    assert kernel.finish(stopped).value == "9"
+
+
+def test_a_loaded_file_has_its_name_and_takes_breakpoints(kernel, debugger, tmp_path):
+    (tmp_path / "sums.lisp").write_text(SUM)
+    kernel.run(f"%load {tmp_path / 'sums.lisp'}")
+    debugger.mark("(sum '(4))", 1)
+    kernel.client.execute("(sum '(4))")
+    debugger.event("stopped")
+    debugger.ask("stepIn")
+    debugger.event("stopped")
+    source = debugger.ask("stackTrace")["stackFrames"][0]["source"]
+    assert source["path"].endswith("/sums.lisp")
+    debugger.ask("setBreakpoints", source=source, breakpoints=[{"line": 3}])
+    debugger.ask("continue")
+    debugger.event("stopped")
+    assert debugger.calls()[0] == ("(sum ())", 3)
+
+
 def test_a_running_cell_answers_pauses_and_takes_a_new_breakpoint(kernel, debugger):
     kernel.run("(define answer '(42))")
     request = kernel.client.execute(f"(display 'begun) {SPIN}")

@@ -60,6 +60,8 @@ pub trait Scene {
 #[derive(Clone, Debug)]
 pub struct Call {
     pub name: String,
+    /// `In [3]`, or a file's path.
+    pub origin: Rc<str>,
     /// The whole cell or file, and the place in it, counted from 1.
     pub text: Rc<str>,
     pub line: usize,

@@ -1,60 +1,100 @@
 //! Which instructions stand for a line of the source, for a debugger to stop at.
 
-use super::{Block, BlockKind, Code, Op};
+use super::{Block, BlockKind, Code, Lateness, Op, Start};
+use crate::heap::Address;
 use crate::syntax::Span;
 
 impl Code {
+    /// The expressions that start at an instruction, outermost first.
+    pub fn starts_at(&self, pc: usize) -> impl Iterator<Item = Span> {
+        let block = self.block(pc);
+        let offset = pc - block.range.start;
+        let from = block.starts.partition_point(|start| start.offset < offset);
+        let here = block.starts[from..].iter().take_while(move |start| start.offset == offset);
+        here.map(|start| start.span).filter(move |&span| !self.only_defines(pc, span))
+    }
+
+    /// To define a procedure is not yet to run its first line.
+    fn only_defines(&self, pc: usize, span: Span) -> bool {
+        match self.ops[pc] {
+            Op::DefineForm { .. } => true,
+            Op::Closure { .. } => span == self.sites[pc].span && span != self.block(pc).span,
+            _ => false,
+        }
+    }
+
     /// Where a block comes to a line: on each way through it, the first instruction of an expression that starts there.
     pub fn arrivals(&self, block: &Block, line: Span) -> Vec<usize> {
-        // An expansion goes on with the line of its macro's call.
-        let is_midway = block.kind == BlockKind::Nested && holds(line, block.span.start);
+        // An expansion, or a procedure that was a list, has the place of the call that it goes on from.
+        let is_midway =
+            holds(line, block.span) && (block.kind == BlockKind::Nested || is_made_elsewhere(block));
         // For each instruction, whether some way leads to it that has not yet come to the line.
-        let mut is_before = vec![None; block.range.len() + 1];
-        is_before[0] = Some(!is_midway);
-        for &(_, offset) in block.landings.iter().flat_map(|landing| &landing.tags) {
-            is_before[offset] = Some(true);
-        }
-        let mut arrivals = Vec::new();
+        let mut is_before = vec![false; block.range.len() + 1];
+        is_before[0] = !is_midway;
+        block
+            .landings
+            .iter()
+            .flat_map(|landing| &landing.tags)
+            .for_each(|&(_, offset)| is_before[offset] = true);
+        let (mut arrivals, mut lates) = (Vec::new(), Vec::from_iter(&block.lates));
+        lates.sort_by_key(|late| std::cmp::Reverse(late.start));
         for (offset, pc) in block.range.clone().enumerate() {
-            let (mut op, is_new) = (self.ops[pc], is_before[offset].unwrap_or(false));
-            let arrives = is_new && self.starts_on(pc, line);
+            let arrives = is_before[offset] && self.starts_at(pc).any(|span| holds(line, span));
             arrivals.extend(arrives.then_some(pc));
+            let (mut op, goes_on) = (self.ops[pc], is_before[offset] && !arrives);
             let falls = !matches!(op, Op::Return { .. } | Op::Jump { .. });
             for by in op.jump_mut().map(|by| *by as usize).into_iter().chain(falls.then_some(0)) {
-                *is_before[offset + 1 + by].get_or_insert(false) |= is_new && !arrives;
+                is_before[offset + 1 + by] |= goes_on;
             }
-            // What is compiled late jumps with no instruction to show for it.
-            let labels = block.lates.iter().filter(|late| late.start == offset);
-            for label in labels.filter_map(|late| late.target.label()) {
-                *is_before[label].get_or_insert(false) |= is_new && !arrives;
+            // A macro's call jumps with no instruction to show for it.
+            while let Some(late) = lates.pop_if(|late| late.start == offset) {
+                let label = late.target.label().filter(|_| !matches!(late.reason, Lateness::Guard(_)));
+                label.into_iter().for_each(|label| is_before[label] |= goes_on);
             }
         }
         arrivals
     }
 
-    /// For a line of operands or data that take no instruction of their own, the one that uses them.
-    pub fn user_of(&self, block: &Block, line: Span) -> Option<usize> {
-        let span = |pc: &usize| self.sites[*pc].span;
-        let touching =
-            block.range.clone().filter(|pc| span(pc).start < line.end && line.start < span(pc).end);
-        let innermost = touching.min_by_key(|pc| span(pc).end - span(pc).start)?;
-        let is_data = matches!(self.ops[innermost], Op::Constant { value, .. } if value.is_in_heap());
-        (is_data || self.sites[innermost].primitive.is_some()).then_some(innermost)
+    /// What stands in for a line where no expression starts: the quoted data that it is part of, or else the start of
+    /// the next line, if this one leaves a list open.
+    pub fn stand_in(&self, block: &Block, line: Span, next: Option<Span>) -> Vec<usize> {
+        let touches = |span: Span| span.start < line.end && line.start < span.end;
+        let is_data = |&pc: &usize| {
+            matches!(self.ops[pc], Op::Constant { value, .. } if value.is_in_heap())
+                && touches(self.sites[pc].span)
+        };
+        let is_inside_another =
+            block.range.clone().filter_map(|pc| self.inner_block(pc)).any(|inner| touches(inner.span))
+                || block
+                    .lates
+                    .iter()
+                    .any(|late| !matches!(late.reason, Lateness::Guard(_)) && touches(late.span));
+        let is_ours = block.kind != BlockKind::Nested && (touches(block.span) || is_made_elsewhere(block));
+        if !is_ours || is_inside_another || block.starts.iter().any(|start| holds(line, start.span)) {
+            return Vec::new();
+        }
+        match block.range.clone().find(is_data) {
+            Some(pc) => vec![pc],
+            None => next.map_or_else(Vec::new, |next| self.arrivals(block, next)),
+        }
     }
 
-    /// To define a procedure is not yet to run its first line.
-    fn starts_on(&self, pc: usize, line: Span) -> bool {
-        let (begins, own) = (self.sites[pc].begins, self.sites[pc].span);
-        let spans_it = begins.start < line.end && line.start <= self.sites[pc].place().start;
-        let only_defines = match self.ops[pc] {
-            Op::DefineForm { .. } => true,
-            Op::Closure { .. } => begins == own,
-            _ => false,
-        };
-        !begins.is_nowhere() && !only_defines && (spans_it || holds(line, own.start))
+    /// The procedure or the suspension that an instruction makes.
+    pub fn inner_block(&self, pc: usize) -> Option<&Block> {
+        let (Op::Closure { code, .. } | Op::Suspend { code, .. }) = self.ops[pc] else { return None };
+        Some(self.block(Address::of(code).pc()))
     }
 }
 
-fn holds(line: Span, position: u32) -> bool {
-    (line.start..line.end).contains(&position)
+/// Whether it is a procedure none of whose text lies where it was made.
+fn is_made_elsewhere(block: &Block) -> bool {
+    let mut parts = block.starts.iter().filter(|start| start.span != block.span).peekable();
+    matches!(block.kind, BlockKind::Procedure { .. })
+        && parts.peek().is_some()
+        && parts.all(|Start { span, .. }| !block.span.encloses(*span))
+}
+
+/// Whether a span starts on a line.
+fn holds(line: Span, span: Span) -> bool {
+    (line.start..line.end).contains(&span.start)
 }

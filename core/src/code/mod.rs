@@ -21,7 +21,7 @@ pub use op::{
     Register,
 };
 pub use shapes::Shapes;
-pub use site::{Landing, Late, Lateness, Link, Local, Maker, Purpose, Shape, Site, Target};
+pub use site::{Landing, Late, Lateness, Link, Local, Maker, Purpose, Shape, Site, Start, Target};
 
 use crate::base::index::index;
 use crate::fault::Fault;
@@ -92,6 +92,8 @@ pub struct Block {
     pub form: Value,
     pub span: Span,
     pub range: Range<usize>,
+    /// In order, and at one instruction the outermost first.
+    pub starts: Vec<Start>,
     pub lates: Vec<Late>,
     pub landings: Vec<Landing>,
     pub faults: Vec<Fault>,
@@ -164,6 +166,7 @@ impl Block {
             form,
             span,
             range: 0..0,
+            starts: Vec::new(),
             lates: Vec::new(),
             landings: Vec::new(),
             faults: Vec::new(),
@@ -179,6 +182,7 @@ impl Block {
         let tables = self.lates.capacity() * size_of::<Late>() + self.faults.capacity() * size_of::<Fault>();
         let landings =
             self.landings.iter().map(|landing| size_of_val(landing) + size_of_val(&landing.tags[..]));
+        let tables = tables + self.starts.capacity() * size_of::<Start>();
         size_of::<Block>() + self.range.len() * PER_OP + tables + messages + landings.sum::<usize>()
     }
 }

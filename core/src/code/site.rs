@@ -61,9 +61,7 @@ pub struct Site {
     pub block: u32,
     /// The expression that the instruction belongs to.
     pub span: Span,
-    /// The outermost expression that begins here, if any does.
-    pub begins: Span,
-    /// The expression that waits for the value of `span`, and what for.
+    /// The expression that waits for that one's value, and what for.
     pub outer_span: Span,
     pub role: Role,
     pub frames: Option<Rc<Local>>,
@@ -81,11 +79,11 @@ pub struct Site {
     pub landing: Option<LandingIndex>,
 }
 
-impl Site {
-    /// Where a debugger says that the run is: at the use of a macro, before it goes into the macro's template.
-    pub fn place(&self) -> Span {
-        if self.begins.encloses(self.span) { self.span } else { self.begins.or(self.span) }
-    }
+/// An expression, and the offset of the first instruction that is run for it.
+#[derive(Clone, Copy, Debug)]
+pub struct Start {
+    pub offset: usize,
+    pub span: Span,
 }
 
 /// A form that a jump can end, or go on in.

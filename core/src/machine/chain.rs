@@ -10,7 +10,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Flow, Machine, Next};
+use super::{Activation, Flow, Machine, Next};
 use crate::code::{CHAIN, Link, Register, Shapes, UNDERFLOW};
 use crate::heap::layout::frame;
 use crate::heap::{Arena, Header, Kind, Symbol, Value, View};
@@ -84,6 +84,13 @@ impl Machine {
         self.links(chain).map(|link| {
             if self.heap.is(link, Kind::Alias) { self.heap.field(link, frame::VALUES) } else { link }
         })
+    }
+
+    /// The chain from one of a call's own frames on. One that may be assigned to does not lead on by itself.
+    pub fn chain_from(&self, frame: Value, call: Activation) -> Value {
+        let near = self.links(self.chain_of(call)).take(2 * self.locals(call).count() + RECENT);
+        let mut aliases = near.filter(|&link| self.heap.is(link, Kind::Alias));
+        aliases.find(|&alias| self.heap.field(alias, frame::VALUES) == frame).unwrap_or(frame)
     }
 
     /// Lets the newest frame take the place of one that it shadows, as it would have if it were not watched.

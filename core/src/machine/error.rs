@@ -2,11 +2,12 @@
 
 use super::{Activation, Machine};
 use crate::base::text::clip;
-use crate::code::{ARGUMENTS, BlockKind};
+use crate::code::{ARGUMENTS, BlockKind, Maker};
 use crate::fault::{Fault, FaultKind};
+use crate::heap::layout::frame;
 use crate::heap::{Kind, Symbol, Value};
 use crate::print::{Names, brief};
-use crate::syntax::{ReadError, Span};
+use crate::syntax::{ReadError, Span, spell};
 
 const MOST_CALLS: usize = 6;
 const MOST_COUNTED: usize = 2_000_000;
@@ -127,15 +128,23 @@ pub fn describe(machine: &Machine, activation: Activation) -> String {
     let BlockKind::Procedure { name, required } = block.kind else {
         return clip(&format!("forcing {}", shown(block.form)), 60);
     };
-    let arguments = (ARGUMENTS..)
-        .take(required.min(MOST_ARGUMENTS).into())
-        .map(|register| machine.register_of(activation, register));
+    // A parameter that is assigned to has its value in the heap, and its register may lag behind.
+    let own = machine.locals(activation).last().filter(|own| own.first == ARGUMENTS);
+    let own = own.filter(|own| machine.code.shape(own.shape).maker == Maker::Call(name));
+    let held = own.and_then(|own| own.in_heap).map(|at| machine.register_of(activation, at));
+    let arguments = (0..required.min(MOST_ARGUMENTS)).map(|slot| match held {
+        Some(held) => machine.heap.field(held, frame::VALUES + usize::from(slot)),
+        None => machine.register_of(activation, ARGUMENTS + slot),
+    });
     let nameless = || {
         let parameters = machine.heap.split(block.form).map_or(Value::NIL, |(parameters, _)| parameters);
         let parameters = if parameters.is_nil() { "()".to_owned() } else { shown(parameters) };
         format!("({} {parameters} ...)", shown(Value::symbol(Symbol::LAMBDA)))
     };
-    let operator = name.map_or_else(nameless, |name| shown(Value::symbol(name)));
+    let operator = name.map_or_else(nameless, |name| match name {
+        Symbol::LOOP => spell("DO-LOOP", block.context.dialect.case),
+        _ => shown(Value::symbol(name)),
+    });
     let mut words: Vec<_> = [operator].into_iter().chain(arguments.map(shown)).collect();
     words.extend((required > MOST_ARGUMENTS).then(|| "...".to_owned()));
     clip(&format!("({})", words.join(" ")), 60)

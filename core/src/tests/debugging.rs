@@ -161,6 +161,55 @@ fn every_kind_of_form_stops_at_its_lines() {
 }
 
 #[test]
+fn a_breakpoint_stops_only_when_its_own_line_is_run() {
+    assert_eq!(frames("lithp", "((lambda (x y)\n (cons x y)) ;*\n 1 2)"), "1. lambda: x=1, y=2");
+    let result = "(do ((i 0 (+ i 1)))\n ((= i 2)\n i) ;*\n (list i))";
+    assert_eq!(places("lithp", result, &[]), "3 (do-loop 2)");
+    let choice = "(defmacro (either c a b) `(if ,c ,a ,b))\n(define (f n)\n (either (= n 0)\n 1 ;*\n (list n)))\n(f 2)";
+    assert_eq!(places("lithp", choice, &[]), "");
+    assert_eq!(places("scheme", "(letrec ((c (list 1\n car)) ;*\n (d 3)) c)", &[]), "2 top");
+    assert_eq!(
+        places("flubum", "(define (f n) ;*\n (list n))\n(f 2) ;*", &[]),
+        "3 top | 1 ((lambda (n) ...) 2)"
+    );
+}
+
+#[test]
+fn lines_that_start_together_each_have_their_stop() {
+    let all = "(define (f n) ;*\n (cond ;*\n ((= n 0) 1))) ;*\n(f 0)";
+    assert_eq!(places("lithp", all, &[]), "1 (f 0) | 2 (f 0) | 3 (f 0)");
+    let first = marked(&all.replace(";*", ""), 1);
+    assert_eq!(places("lithp", &first, &[StepOver; 2]), "1 (f 0) | 2 (f 0) | 3 (f 0)");
+}
+
+#[test]
+fn a_step_over_goes_through_a_loop_that_is_not_last() {
+    let cell = "(define (f) 0 ;*\n (do ((i 0 (+ i 1))) ((= i 1))\n (display i))\n (newline))\n(f)";
+    let lines = places("scheme", cell, &[StepOver; 6]);
+    assert_eq!(lines, "1 (f) | 2 (f) | 3 (do-loop 0) | 2 (do-loop 1) | 2 (f) | 4 (f)");
+}
+
+#[test]
+fn what_is_shown_is_what_the_call_has_now() {
+    assert_eq!(places("lithp", "(define (f x)\n (set! x 9)\n x) ;*\n(f 2)", &[]), "3 (f 9)");
+    let walled = "(define k 1)\n(define (f x) (list ((car (list (lambda (y)\n y))) ;*\n 2)))\n(f 3)";
+    let seen = debugged("lithp+isolated", walled, Student::new(&[], |_, scene| scopes(scene, 0))).0.remove(0);
+    assert!(seen.starts_with("1. lambda: y=2\ntop level: f=") && !seen.contains("k="), "{seen}");
+}
+
+#[test]
+fn a_diagram_has_the_dynamic_chain() {
+    for dialect in ["dynamic", "lithp+dynamic", "maclisp"] {
+        let cell = "(define (g y)\n (list x y)) ;*\n(define (f x) (list (g 2)))\n(list (f 1))";
+        let told = first_sight(dialect, cell, |scene| {
+            let name = scene.rows(Some(0), &[0]).remove(0).name;
+            scene.diagram(Some(0), &name, &mut Transcript::default()).text
+        });
+        assert!(told.contains("extends its caller E1"), "{dialect}: {told}");
+    }
+}
+
+#[test]
 fn a_breakpoint_outlasts_collections_and_a_redefined_primitive() {
     let cells =
         "(define (f n)\n (+ n 1)) ;*\n(f 1)\n--\n(define (+ a b) (make-vector 300000 0) a)\n(f 2) (f 3)";
@@ -252,7 +301,7 @@ fn the_scopes_are_the_dialects_chain() {
   2))
 (scale 3)";
     assert_eq!(frames("lithp", cell), "1. lambda: y=10\n2. scale: x=3");
-    let dynamic = "1. lambda: y=10\n2. apply-to: f=#<procedure>, x=2\n3. scale: x (shadowed, in 3)=3";
+    let dynamic = "1. lambda: y=10\n2. apply-to: f=#<procedure>, x=2\n3. scale: x (of frame 3, shadowed)=3";
     assert_eq!(frames("lithp+dynamic", cell), dynamic);
     let fluid = "(define (f a)\n a) ;*\n(let (((dynamic radix) 8)) (f 1))";
     assert_eq!(frames("lithp", fluid), "1. f: a=1\n2. fluids of let: radix (fluid)=8");

@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 
 use super::Desk;
 use super::message::{Answer, Asked};
+use super::onlooker::Onlooker;
 
 pub const COMMANDS: [&str; 6] =
     ["stackTrace", "scopes", "variables", "inspectVariables", "richInspectVariables", "evaluate"];
@@ -45,14 +46,17 @@ impl Handles {
 }
 
 impl Desk {
-    pub(super) fn answer(&self, asked: &Asked, scene: &mut dyn Scene, host: &mut dyn Host) {
-        let answer = guarded(|| self.inquire(asked, scene, host));
+    pub(super) fn answer(&self, asked: &Asked, scene: &mut dyn Scene, interrupted: &dyn Fn() -> bool) {
+        let answer = guarded(|| self.inquire(asked, scene, &mut Onlooker::new(self, interrupted)));
         self.0.line.reply(asked, answer.unwrap_or_else(|bug| Err(bug.evalue)));
     }
 
     fn inquire(&self, asked: &Asked, scene: &mut dyn Scene, host: &mut dyn Host) -> Answer {
         // A frame's id is its call's index, plus one.
         let call = asked.argument("frameId").as_u64().and_then(|id| usize::try_from(id).ok()?.checked_sub(1));
+        if call.is_some_and(|call| (1..=call).contains(&scene.calls().len())) {
+            return Err("There is no such frame.".into());
+        }
         Ok(match asked.command() {
             "stackTrace" => {
                 let frames =
@@ -73,8 +77,9 @@ impl Desk {
         })
     }
 
-    fn frame(&self, Call { name, text, line, column }: Call, id: usize) -> Value {
-        let path = self.state().sources.keep(&text);
+    fn frame(&self, Call { name, origin, text, line, column }: Call, id: usize) -> Value {
+        let file = Some(&*origin).filter(|origin| !origin.starts_with("In ["));
+        let path = self.state().sources.keep(&text, file);
         json!({"id": id, "name": name, "line": line, "column": column, "source": {"path": path}})
     }
 

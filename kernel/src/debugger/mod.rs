@@ -5,6 +5,7 @@
 
 mod inquiry;
 mod message;
+mod onlooker;
 mod settings;
 mod sources;
 
@@ -14,7 +15,6 @@ use std::sync::atomic::{AtomicBool, AtomicU64};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::Duration;
 
-use lithp_core::Host;
 use lithp_core::debugger::{Cause, Motion, Orders, Scene};
 use serde_json::{Value, json};
 
@@ -123,9 +123,9 @@ impl Desk {
     }
 
     /// Answers all that waits, between cells.
-    pub fn answer_waiting(&self, scene: &mut dyn Scene, host: &mut dyn Host) {
+    pub fn answer_waiting(&self, scene: &mut dyn Scene, interrupted: &dyn Fn() -> bool) {
         while let Some(asked) = self.next_waiting() {
-            self.answer(&asked, scene, host);
+            self.answer(&asked, scene, interrupted);
         }
     }
 
@@ -160,7 +160,7 @@ impl Desk {
     }
 
     /// Answers requests until one lets the cell go on, or the cell is interrupted or released.
-    pub fn hold(&self, cause: Cause, scene: &mut dyn Scene, host: &mut dyn Host) -> Motion {
+    pub fn hold(&self, cause: Cause, scene: &mut dyn Scene, interrupted: &dyn Fn() -> bool) -> Motion {
         let reason = match cause {
             Cause::Breakpoint => "breakpoint",
             Cause::Step => "step",
@@ -176,7 +176,7 @@ impl Desk {
             .line
             .announce("stopped", json!({"reason": reason, "threadId": THREAD, "allThreadsStopped": true}));
         let motion = loop {
-            if state.phase != Phase::Stopped || host.interrupted() {
+            if state.phase != Phase::Stopped || interrupted() {
                 break Motion::Continue;
             }
             let Some(asked) = state.waiting.pop_front() else {
@@ -193,7 +193,7 @@ impl Desk {
                 break motion;
             }
             drop(state);
-            self.answer(&asked, scene, host);
+            self.answer(&asked, scene, interrupted);
             state = self.state();
         };
         self.run_on(&mut state);

@@ -49,7 +49,9 @@ impl Desk {
                 done
             }
             "dumpCell" => {
-                return Some(asked.text("code").map(|code| json!({"sourcePath": state.sources.keep(code)})));
+                return Some(
+                    asked.text("code").map(|code| json!({"sourcePath": state.sources.keep(code, None)})),
+                );
             }
             "source" => return Some(asked.path().and_then(|path| source(path, state))),
             "setBreakpoints" => {

@@ -21,6 +21,11 @@ fn path_of(text: &str) -> String {
     format!("{}{}{SUFFIX}", prefix(), murmur2::murmur2(text.as_bytes(), SEED))
 }
 
+/// A file is shown under its own name, in a folder that stands for its text.
+fn folder_of(text: &str) -> String {
+    format!("/lithp-{}/{}/", std::process::id(), murmur2::murmur2(text.as_bytes(), SEED))
+}
+
 #[derive(Default)]
 pub struct Sources {
     texts: HashMap<String, String>,
@@ -31,8 +36,9 @@ pub struct Sources {
 
 impl Sources {
     /// Returns its path.
-    pub fn keep(&mut self, text: &str) -> String {
-        let path = path_of(text);
+    pub fn keep(&mut self, text: &str, file: Option<&str>) -> String {
+        let name = file.and_then(|file| file.rsplit(['/', '\\']).next());
+        let path = name.map_or_else(|| path_of(text), |name| folder_of(text) + name);
         if self.text(&path) != Some(text) {
             if self.added > MOST_KEPT {
                 self.texts.retain(|path, _| self.breakpoints.contains_key(path));
@@ -49,8 +55,9 @@ impl Sources {
     }
 
     pub fn breakpoints_in(&self, text: &str) -> Vec<usize> {
-        let lines = (!self.breakpoints.is_empty()).then(|| self.breakpoints.get(&path_of(text)));
-        lines.flatten().into_iter().flatten().copied().collect()
+        let (cell, folder) = (path_of(text), folder_of(text));
+        let own = self.breakpoints.iter().filter(|(path, _)| **path == cell || path.starts_with(&folder));
+        BTreeSet::from_iter(own.flat_map(|(_, lines)| lines)).into_iter().copied().collect()
     }
 
     /// One on a line with no code moves down to the next that has some. Returns where each is, and whether on code.
@@ -66,7 +73,7 @@ impl Sources {
         });
         let place = |line: usize| match &with_code {
             Some(with_code) => with_code.range(line..).next().map_or((line, false), |&next| (next, true)),
-            None => (line, true),
+            None => (line, line > 0),
         };
         let placed: BTreeMap<_, _> = lines.take(MOST_BREAKPOINTS).map(place).collect();
         self.breakpoints.insert(path.to_owned(), placed.keys().copied().collect());
@@ -108,7 +115,7 @@ mod tests {
     #[test]
     fn a_breakpoint_moves_down_to_code() {
         let (mut sources, text) = (Sources::default(), "%%time\n; a\n(cond\n (else ; b\n  1)\n) ");
-        let path = sources.keep(text);
+        let path = sources.keep(text, None);
         let placed = sources.set_breakpoints(&path, [1, 2, 4, 6, 99].into_iter());
         assert_eq!(Vec::from_iter(placed), [(3, true), (5, true), (6, false), (99, false)]);
         assert_eq!(sources.breakpoints_in(text), [3, 5, 6, 99]);

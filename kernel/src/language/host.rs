@@ -119,24 +119,7 @@ impl Debugger for Sender<'_> {
     }
 
     fn stop(&mut self, cause: Cause, scene: &mut dyn Scene) -> Motion {
-        self.desk.hold(cause, scene, self)
-    }
-}
-
-/// The host of what a debugger asks between cells. It has no output of its own, and only an interrupt to offer.
-pub struct Onlooker(pub Alarm);
-
-impl Host for Onlooker {
-    fn print(&mut self, _: &str) {}
-
-    fn show(&mut self, _: Display) {}
-
-    fn read_line(&mut self, _: &str) -> Option<String> {
-        None
-    }
-
-    fn interrupted(&mut self) -> bool {
-        self.0.is_ringing()
+        self.desk.hold(cause, scene, &|| self.alarm.as_ref().is_some_and(Alarm::is_ringing))
     }
 }
 

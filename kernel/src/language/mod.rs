@@ -12,7 +12,7 @@ use lithp_core::Session;
 use lithp_protocol::Shell;
 
 pub use self::control::Control;
-use self::host::{Onlooker, Sender};
+use self::host::Sender;
 use crate::debugger::Desk;
 use crate::interrupts::Interrupts;
 use crate::mailbox::Mailbox;
@@ -43,8 +43,8 @@ impl Interpreter {
         let publisher = self.mailbox.publisher.clone();
         loop {
             if self.desk.has_waiting() {
-                let mut onlooker = Onlooker(self.interrupts.begin(Moment::now()));
-                self.desk.answer_waiting(&mut self.shell.scene(), &mut onlooker);
+                let alarm = self.interrupts.begin(Moment::now());
+                self.desk.answer_waiting(&mut self.shell.scene(), &|| alarm.is_ringing());
             }
             let is_behind_failure = !self.behind_failure.is_empty();
             let next = self.behind_failure.pop_front().or_else(|| self.mailbox.requests.recv().ok()?);

@@ -63,6 +63,7 @@ impl Emitter<'_, '_> {
             operands.reverse();
         }
         for (index, operand) in operands.iter().enumerate() {
+            self.note_start(operand.span);
             let stays_put = |variable| {
                 !self.is_assigned(variable) || operands[index + 1..].iter().all(|later| later.is_simple())
             };
@@ -108,6 +109,11 @@ impl Emitter<'_, '_> {
             _ => None,
         };
         let registers = self.registers(&operands[..operands.len() - usize::from(constant.is_some())], None);
+        operands
+            .last()
+            .filter(|_| constant.is_some())
+            .into_iter()
+            .for_each(|last| self.note_start(last.span));
         let (a, b, by) = (registers[0], registers[registers.len() - 1], 0);
         let op = match (operation, constant) {
             (Inline::Compare(outcomes), Some(value)) => {
@@ -135,6 +141,10 @@ impl Emitter<'_, '_> {
             by_constant.map(|(operand, constant)| (operand, small_integer(constant)))
         {
             let a = self.registers(std::slice::from_ref(operand), Some(to))[0];
+            operands
+                .iter()
+                .filter(|other| other.span != operand.span)
+                .for_each(|other| self.note_start(other.span));
             let adds = operation == Inline::Arithmetic(Arithmetic::Add);
             let op =
                 if adds { Op::AddConstant { to, a, value } } else { Op::SubtractConstant { to, a, value } };

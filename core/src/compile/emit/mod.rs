@@ -16,7 +16,7 @@ use frames::Home;
 use super::tree::{Expression, Node, Rib, Routine};
 use super::{Compiler, Source};
 use crate::code::{
-    ARGUMENTS, Block, FaultIndex, Late, LateIndex, Lateness, Local, Op, Register, Site, Target,
+    ARGUMENTS, Block, FaultIndex, Late, LateIndex, Lateness, Local, Op, Register, Site, Start, Target,
 };
 use crate::dialect::Order;
 use crate::fault::{Fault, FaultKind};
@@ -104,11 +104,11 @@ impl<'c, 'm> Emitter<'c, 'm> {
             self.push(Op::Renew);
         }
         self.bind(&routine.binder, ARGUMENTS);
-        self.site.begins = routine.span;
+        self.note_start(routine.span);
         self.emit(&routine.body, Target::Return);
         if self.is_too_large {
             (self.site, self.ops, self.sites, self.labels) = (entry, Vec::new(), Vec::new(), Vec::new());
-            (self.block.lates, self.block.landings) = Default::default();
+            (self.block.starts, self.block.lates, self.block.landings) = Default::default();
             let message =
                 format!("This form needs more than {MOST_REGISTERS} operands or variables at once.");
             self.fault(&Fault::new(FaultKind::TooLarge, message), ARGUMENTS);
@@ -133,8 +133,17 @@ impl<'c, 'm> Emitter<'c, 'm> {
     fn push(&mut self, op: Op) {
         self.ops.push(op);
         self.sites.push(self.site.clone());
-        (self.site.opened, self.site.begins) = (0, Span::NOWHERE);
+        self.site.opened = 0;
         self.site.vacant &= !op.destination().map_or(0, bit);
+    }
+
+    /// An expression starts with the next instruction.
+    fn note_start(&mut self, span: Span) {
+        let offset = self.ops.len();
+        let is_new = self.block.starts.last().is_none_or(|last| (last.offset, last.span) != (offset, span));
+        if is_new && !span.is_nowhere() {
+            self.block.starts.push(Start { offset, span });
+        }
     }
 
     /// Takes the next register. It has no value until an instruction gives it one.
@@ -172,10 +181,7 @@ impl<'c, 'm> Emitter<'c, 'm> {
     /// Emits at least one instruction, and leaves the same registers in use as it found.
     fn emit(&mut self, expression: &Expression, target: Target) {
         let (free, start) = (self.site.free, self.ops.len());
-        // A body may have been given the place of what comes before it. A macro's template comes before its use.
-        if expression.span.start >= self.site.begins.end {
-            self.site.begins = expression.span;
-        }
+        self.note_start(expression.span);
         self.at(expression.span, |this| {
             this.emit_node(expression, target);
             if this.ops.len() == start {

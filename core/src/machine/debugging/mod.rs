@@ -23,7 +23,7 @@ pub type Guide = fn(&mut Machine, Stop, &mut dyn Debugger) -> Motion;
 
 pub struct Stop {
     pub cause: Cause,
-    /// The line of the breakpoint, or nowhere.
+    /// The line that the running call has come to, or nowhere.
     pub line: Span,
     pub error: Option<String>,
 }
@@ -36,8 +36,15 @@ pub(super) struct Debugging {
     guide: Option<Guide>,
     traps: Traps,
     stride: Option<Stride>,
-    /// The instruction of the last stop, and the count of calls then. One that has to wait is seen again.
-    passing: Option<(usize, u64)>,
+    passing: Option<Passing>,
+}
+
+/// The last stop, until its instruction is done. One that has to wait is seen again.
+#[derive(Clone)]
+struct Passing {
+    /// The instruction, and the count of calls.
+    at: (usize, u64),
+    line: Span,
 }
 
 impl Machine {
@@ -69,21 +76,41 @@ impl Machine {
     /// Stops before the next instruction, if there is cause.
     #[cold]
     pub(super) fn consult_debugger(&mut self, console: &mut Console) -> Result<(), Fault> {
-        let Some(debugger) = console.host.debugger() else { return Ok(()) };
-        self.update_traps(debugger);
-        if self.debugging.passing == Some((self.pc, self.counts.calls)) {
-            return Ok(());
+        let here = (self.pc, self.counts.calls);
+        self.debugging.passing.take_if(|passing| passing.at != here);
+        while let Some((cause, line)) =
+            console.host.debugger().and_then(|debugger| self.cause_to_stop(debugger))
+        {
+            console
+                .host
+                .debugger()
+                .into_iter()
+                .for_each(|debugger| self.stop(Stop { cause, line, error: None }, debugger));
+            console.check_interrupt()?;
         }
-        self.debugging.passing = None;
-        let line = self.debugging.traps.line_at(self.pc);
-        let cause = match line {
-            Some(_) => Cause::Breakpoint,
-            None if self.is_step_over() => Cause::Step,
-            None if debugger.orders().wants_pause && self.may_pause() => Cause::Pause,
-            None => return Ok(()),
-        };
-        self.stop(Stop { cause, line: line.unwrap_or_default(), error: None }, debugger);
-        console.check_interrupt()
+        Ok(())
+    }
+
+    /// Several lines may start at one instruction, and each has its turn.
+    fn cause_to_stop(&mut self, debugger: &mut dyn Debugger) -> Option<(Cause, Span)> {
+        self.update_traps(debugger);
+        let passed = self.debugging.passing.as_ref().map(|passing| passing.line);
+        let is_ahead = |line: &Span| passed.is_none_or(|passed| line.start > passed.start);
+        let marked = self.debugging.traps.lines_at(self.pc).iter().copied().find(is_ahead);
+        let stepped = self.lines_that_end_step().into_iter().find(is_ahead);
+        let stops = [marked.map(|line| (Cause::Breakpoint, line)), stepped.map(|line| (Cause::Step, line))];
+        stops.into_iter().flatten().min_by_key(|(_, line)| line.start).or_else(|| {
+            let is_paused = passed.is_none() && debugger.orders().wants_pause && self.may_pause();
+            is_paused.then(|| (Cause::Pause, self.line_here().unwrap_or_default()))
+        })
+    }
+
+    fn line_of(&self, span: Span) -> Option<Span> {
+        Some(self.sources.find(span)?.line_of(span))
+    }
+
+    fn line_here(&self) -> Option<Span> {
+        self.line_of(self.site().span).filter(|_| self.is_in_source(self.running()))
     }
 
     /// Stops at an error that is about to end the cell, if that is wanted. Returns what does end it.
@@ -104,9 +131,10 @@ impl Machine {
     }
 
     fn stop(&mut self, stop: Stop, debugger: &mut dyn Debugger) {
+        let line = stop.line;
         let motion = self.debugging.guide.map_or(Motion::Continue, |guide| guide(self, stop, debugger));
-        self.debugging.passing = Some((self.pc, self.counts.calls));
-        self.debugging.stride = self.stride(motion);
+        self.debugging.passing = Some(Passing { at: (self.pc, self.counts.calls), line });
+        self.debugging.stride = self.stride(motion, line);
     }
 
     /// A call that has only just been entered has no variables yet.
@@ -115,7 +143,8 @@ impl Machine {
     }
 
     fn has_begun(&self, pc: usize) -> bool {
-        self.code.sites[self.code.block(pc).range.start..=pc].iter().any(|site| !site.begins.is_nowhere())
+        let block = self.code.block(pc);
+        block.starts.first().is_some_and(|first| block.range.start + first.offset <= pc)
     }
 
     /// Runs a form as if it were written where a call stands. All the calls are lost, so this is for a copy.

@@ -1,7 +1,7 @@
 //! A step in, over or out, while it is under way.
 
 use crate::base::debugger::Motion;
-use crate::code::Code;
+use crate::code::{BlockKind, Code};
 use crate::machine::{Activation, Machine};
 use crate::syntax::Span;
 
@@ -11,6 +11,8 @@ pub struct Stride {
     /// How many calls waited for the one where it began, and that one's code.
     depth: i64,
     within: Span,
+    /// The rest of a loop or a LAMBDA that starts on the line. A reader takes those for lines of the same call.
+    body: Option<Span>,
     /// It keeps to one process, until the form is over.
     process: Option<u32>,
     /// That call has returned, so the step ends at any of the user's instructions.
@@ -21,7 +23,7 @@ impl Stride {
     /// It can end only where no more calls than this are waiting.
     pub fn floor(&self) -> i64 {
         match self.motion {
-            Motion::StepOver if !self.has_left => self.depth,
+            Motion::StepOver if !self.has_left && self.body.is_none() => self.depth,
             Motion::StepOut if !self.has_left => self.depth - 1,
             _ => i64::MAX,
         }
@@ -33,39 +35,75 @@ impl Stride {
 }
 
 impl Machine {
-    pub(super) fn stride(&mut self, motion: Motion) -> Option<Stride> {
-        (motion != Motion::Continue).then_some(())?;
-        let calls = || self.activations().filter(|call| !Code::is_system(call.pc));
-        let is_users = |call: &Activation| self.is_in_source(*call);
-        let (waiting, above) = (calls().count() as i64 - 1, calls().position(|call| is_users(&call))?);
-        let within = self.code.block(calls().find(is_users)?.pc).span;
-        self.counts.depth = waiting;
-        let (depth, process) = (waiting - above as i64, Some(self.process_number()));
-        Some(Stride { motion, depth, within, process, has_left: false })
+    fn calls(&self) -> impl Iterator<Item = Activation> {
+        self.activations().filter(|call| !Code::is_system(call.pc))
     }
 
-    /// Whether the step has come to its end, before the next instruction.
-    pub(super) fn is_step_over(&mut self) -> bool {
+    pub(super) fn stride(&mut self, motion: Motion, line: Span) -> Option<Stride> {
+        (motion != Motion::Continue).then_some(())?;
+        let (above, call) = self.calls().enumerate().find(|&(_, call)| self.is_in_source(call))?;
+        self.counts.depth = self.calls().count() as i64 - 1;
+        let block = self.code.block(call.pc);
+        let inner = block.range.clone().filter_map(|pc| self.code.inner_block(pc));
+        let ends =
+            inner.filter(|inner| inner.kind != BlockKind::Suspension && line.start <= inner.span.start);
+        let end = ends.filter(|inner| inner.span.start < line.end).map(|inner| inner.span.end).max();
+        Some(Stride {
+            motion,
+            depth: self.counts.depth - above as i64,
+            within: block.span,
+            body: end.filter(|&end| end > line.end).map(|end| Span { start: line.end, end }),
+            process: Some(self.process_number()),
+            has_left: false,
+        })
+    }
+
+    /// The lines at which the step would end, before the next instruction.
+    pub(super) fn lines_that_end_step(&mut self) -> Vec<Span> {
         let is_ours = |stride: &Stride| stride.process.is_none_or(|own| own == self.process_number());
-        let Some(mut stride) = self.debugging.stride.filter(is_ours) else { return false };
+        let Some(mut stride) = self.debugging.stride.filter(is_ours) else { return Vec::new() };
         stride.has_left |= self.counts.depth < stride.depth;
-        let is_in_reach = self.counts.depth <= stride.floor() && self.is_in_source(self.running());
-        let code = self.block().span;
-        let is_related = code.encloses(stride.within) || stride.within.encloses(code);
-        if is_in_reach && stride.motion == Motion::StepOver && !stride.has_left && !is_related {
+        let is_over = stride.motion == Motion::StepOver && !stride.has_left;
+        let (code, is_deeper) = (self.block().span, self.counts.depth > stride.depth);
+        let is_users = self.is_in_source(self.running());
+        if is_over && is_users && !is_deeper && !code.encloses(stride.within) && !stride.within.encloses(code)
+        {
             // A tail call of another procedure is a call to step over, though it has taken its caller's place.
-            self.debugging.stride = Some(Stride { motion: Motion::StepOut, ..stride });
-            return false;
+            stride.motion = Motion::StepOut;
         }
         self.debugging.stride = Some(stride);
-        is_in_reach && if stride.has_left { self.has_begun(self.pc) } else { self.comes_to_a_line() }
+        if !is_users || self.counts.depth > stride.floor() || !self.has_begun(self.pc) {
+            return Vec::new();
+        }
+        let mut lines = self.lines_reached();
+        if is_over && is_deeper {
+            let body = stride.body.unwrap_or_default();
+            lines.retain(|line| {
+                (body.start..body.end).contains(&line.start) && self.is_only_in(body, stride.depth)
+            });
+        }
+        if stride.has_left && lines.is_empty() { Vec::from_iter(self.line_here()) } else { lines }
     }
 
-    fn comes_to_a_line(&self) -> bool {
-        let site = self.site();
-        let source = self.sources.find(site.place()).filter(|_| !site.begins.is_nowhere());
-        source.is_some_and(|source| {
-            self.code.arrivals(self.block(), source.line_of(site.place())).contains(&self.pc)
-        })
+    /// Whether all the user's calls above a depth are in this text, as they are not after a recursion.
+    fn is_only_in(&self, body: Span, depth: i64) -> bool {
+        let above =
+            self.calls().take((self.counts.depth - depth) as usize).filter(|&call| self.is_in_source(call));
+        above
+            .map(|call| self.code.block(call.pc).span)
+            .all(|code| body.start < code.end && code.end <= body.end)
+    }
+
+    /// A step into a procedure goes to its body, and not to its heading.
+    fn lines_reached(&self) -> Vec<Span> {
+        let block = self.block();
+        let is_heading =
+            |&span: &Span| span == block.span && matches!(block.kind, BlockKind::Procedure { .. });
+        let lines = self
+            .code
+            .starts_at(self.pc)
+            .filter(|span| !is_heading(span))
+            .filter_map(|span| self.line_of(span));
+        lines.filter(|&line| self.code.arrivals(block, line).contains(&self.pc)).collect()
     }
 }

@@ -6,7 +6,7 @@ use crate::base::debugger::Debugger;
 use crate::code::Op;
 use crate::console::Console;
 use crate::machine::{Machine, Pause};
-use crate::syntax::Span;
+use crate::syntax::{Source, Span};
 
 #[derive(Clone, Default)]
 pub struct Traps {
@@ -14,21 +14,24 @@ pub struct Traps {
     edition: u64,
     collections: u64,
     /// The lines that have breakpoints, by the offset of their source.
-    lines: FxHashMap<u32, Vec<Span>>,
+    lines: FxHashMap<u32, Vec<Mark>>,
     all: Vec<Trap>,
 }
+
+/// A line, and the next if this one leaves a list open.
+type Mark = (Span, Option<Span>);
 
 #[derive(Clone)]
 struct Trap {
     pc: usize,
-    line: Span,
+    lines: Vec<Span>,
     /// Whichever of the instruction and `Op::Trap` is not in the code.
     spare: Op,
 }
 
 impl Traps {
-    pub fn line_at(&self, pc: usize) -> Option<Span> {
-        self.all.iter().find(|trap| trap.pc == pc).map(|trap| trap.line)
+    pub fn lines_at(&self, pc: usize) -> &[Span] {
+        self.all.iter().find(|trap| trap.pc == pc).map_or(&[], |trap| &trap.lines)
     }
 
     fn exchange(&mut self, ops: &mut [Op]) {
@@ -66,26 +69,21 @@ impl Machine {
         let Traps { lines, all, .. } = &mut self.debugging.traps;
         all.retain(|trap| !block.range.contains(&trap.pc));
         // A macro may have brought in lines from another cell.
-        let spans = self.code.sites[block.range.clone()].iter().map(|site| site.begins);
-        let mut sources: Vec<_> = spans.filter_map(|span| self.sources.find(span)).collect();
+        let mut sources: Vec<_> =
+            block.starts.iter().filter_map(|start| self.sources.find(start.span)).collect();
         sources.sort_unstable_by_key(|source| source.offset);
         sources.dedup_by_key(|source| source.offset);
         for source in sources.into_iter().filter(|_| !block.context.is_library) {
-            let marked = lines.entry(source.offset).or_insert_with(|| {
-                let numbers = debugger.breakpoints(&source.text);
-                source
-                    .lines()
-                    .zip(1..)
-                    .filter(|(_, number)| numbers.contains(number))
-                    .map(|(line, _)| line)
-                    .collect()
-            });
-            for &line in &*marked {
-                let arrivals = self.code.arrivals(block, line);
-                let user = arrivals.is_empty().then(|| self.code.user_of(block, line)).flatten();
-                for pc in arrivals.into_iter().chain(user) {
-                    if all.iter().all(|trap| trap.pc != pc) {
-                        all.push(Trap { pc, line, spare: Op::Trap });
+            let marked = lines
+                .entry(source.offset)
+                .or_insert_with(|| marks(source, &debugger.breakpoints(&source.text)));
+            for &(line, next) in &*marked {
+                for pc in
+                    self.code.arrivals(block, line).into_iter().chain(self.code.stand_in(block, line, next))
+                {
+                    match all.iter_mut().find(|trap| trap.pc == pc) {
+                        Some(trap) => trap.lines.push(line),
+                        None => all.push(Trap { pc, lines: vec![line], spare: Op::Trap }),
                     }
                 }
             }
@@ -99,7 +97,7 @@ impl Machine {
         if self.debugging.traps.collections != self.counts.collections {
             self.update_traps_by(console);
         }
-        let is_at_trap = self.debugging.traps.line_at(self.pc).is_some();
+        let is_at_trap = !self.debugging.traps.lines_at(self.pc).is_empty();
         let pause = if is_at_trap || self.debugging.passing.is_some() || wants_pause {
             self.debugging.floor = Some(i64::MAX);
             self.dispatch::<true>()
@@ -114,4 +112,15 @@ impl Machine {
         self.debugging.floor = None;
         pause
     }
+}
+
+fn marks(source: &Source, numbers: &[usize]) -> Vec<Mark> {
+    let lines =
+        Vec::from_iter(source.lines().take(numbers.iter().max().map_or(0, |last| last.saturating_add(1))));
+    let mark = |&number: &usize| {
+        let line = *lines.get(number.checked_sub(1)?)?;
+        let count = |brackets: [char; 2]| source.text[source.range(line)].matches(brackets).count();
+        Some((line, lines.get(number).copied().filter(|_| count(['(', '[']) > count([')', ']']))))
+    };
+    numbers.iter().filter_map(mark).collect()
 }

@@ -61,7 +61,8 @@ pub fn overview() -> Display {
     let opening = "Lithp runs one set of definitions in many dialects of Lisp. `%magic` lasts, and `%%magic` applies to its cell.\n\
                    A dialect can take modifiers, as in `lexical+need`. An option is written as in `frames=all`.";
     let more = "`%help` and a name says more, as in `%help diagram`, `%help frozen` or `%help cond`.\n\
-                `%help dialects`, `modifiers`, `forms` and `primitives` list them.";
+                `%help dialects`, `modifiers`, `forms` and `primitives` list them.\n\
+                To stop a run and look around, press the bug in JupyterLab's toolbar, and click beside a line.";
     let group_at = |magic: &Declaration| GROUPS.iter().find(|(_, first)| *first == magic.name);
     let groups = MAGICS.chunk_by(|_, next| group_at(next).is_none()).zip(GROUPS);
     let page = groups.fold(Page::default().prose(opening), |page, (magics, (title, _))| {

@@ -2,18 +2,16 @@
 
 use crate::base::host::shared_with_outer;
 use crate::base::platform::with_stack;
-use crate::base::wording::grouped;
 use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::fault::{Fault, FaultKind};
-use crate::heap::{Heap, Value};
-use crate::machine::{Activation, Ending, Machine, NoObserver, Printable};
+use crate::heap::{Heap, Sort, Value};
+use crate::machine::{Activation, Ending, Machine, NoObserver, Printable, Shortfall};
 use crate::print::{Style, print};
 use crate::syntax::Reader;
 use crate::{Display, Host};
 
-/// An interrupt would end the stopped cell too, so a loop must end by itself.
-const MOST_CALLS: u64 = 100_000_000;
+const MOST_VALUES: usize = 100;
 const MOST_PRINTED: usize = 20_000;
 
 struct Listener<'h> {
@@ -54,12 +52,7 @@ pub fn on_a_copy(
     console.start_line();
     listener.printed
         + &answer.unwrap_or_else(|fault| match fault.kind {
-            FaultKind::StepLimit => {
-                format!(
-                    "It made more than {} calls, and was stopped.",
-                    grouped(machine.limits.steps.min(MOST_CALLS))
-                )
-            }
+            FaultKind::Interrupted => "It was taking too long, and was stopped.".to_owned(),
             kind => format!("{kind:?}: {}", fault.message),
         })
 }
@@ -79,7 +72,7 @@ fn answer(
         return Err(Fault::no_room("This would run on a copy of the machine, which is too large"));
     }
     let mut copy = machine.clone();
-    (copy.dialect, copy.limits.steps) = (dialect, copy.limits.steps.min(MOST_CALLS));
+    copy.dialect = dialect;
     let form = copy.heap.load(&datum);
     let note = if names_a_change(&copy.heap, form) {
         "\nIt ran on a copy, so nothing has been changed."
@@ -89,12 +82,16 @@ fn answer(
     let Ending::Value(value) = copy.evaluate_in(call, form, console)? else {
         return Ok(note.trim_start().to_owned());
     };
+    let are_several = copy.heap.sort(value) == Some(Sort::Values);
+    let value = if are_several { copy.heap.list(&Vec::from_iter(copy.heap.fields(value))) } else { value };
     let Printable { value, memo, shortfall } = copy.force_for_print(value, console, &mut NoObserver)?;
-    if let Some(crate::machine::Shortfall::Fault(fault)) = shortfall {
+    if let Some(Shortfall::Fault(fault)) = shortfall {
         return Err(fault);
     }
     let style = Style::of(&dialect, copy.limits.prefix(), MOST_PRINTED);
-    Ok(print(&copy.heap, &copy.code, value, memo, &style) + note)
+    let values = if are_several { Vec::from_iter(copy.heap.elements(value)) } else { vec![value] };
+    let lines = values.into_iter().map(|value| print(&copy.heap, &copy.code, value, memo, &style));
+    Ok(lines.take(MOST_VALUES).collect::<Vec<_>>().join("\n") + note)
 }
 
 /// Whether a form starts with a name of the kind that assignments and definitions have.

@@ -57,13 +57,16 @@ impl<'m> Stopped<'m> {
         let form = clip(&brief(heap, code, block.form, &block.context.dialect), 40);
         match block.kind {
             BlockKind::Form => "top level".to_owned(),
-            BlockKind::Nested => format!("evaluating {form}"),
+            BlockKind::Nested => match scopes::owner(self.machine, call, block.context) {
+                Some(name) => format!("in {name}: {form}"),
+                None => format!("evaluating {form}"),
+            },
             _ => describe(self.machine, call),
         }
     }
 
     fn call(&self, index: usize) -> Option<Call> {
-        let own = self.machine.code.sites[self.calls[index].pc].place();
+        let own = self.machine.code.sites[self.calls[index].pc].span;
         let is_on_line = (self.line.start..self.line.end).contains(&own.start);
         let span = if index == 0 && !is_on_line { self.line.or(own) } else { own };
         let source = self.machine.sources.find(span)?;
@@ -74,7 +77,13 @@ impl<'m> Stopped<'m> {
             let over = if self.omitted == MOST_COUNTED { "at least " } else { "" };
             name += &format!(", and {over}{}", counted(self.omitted, "outer call"));
         }
-        Some(Call { name, text: source.text.clone(), line: 1 + before.matches('\n').count(), column })
+        Some(Call {
+            name,
+            origin: source.origin.clone(),
+            text: source.text.clone(),
+            line: 1 + before.matches('\n').count(),
+            column,
+        })
     }
 
     fn scopes(&self, call: Option<usize>) -> Vec<Entry> {

@@ -45,7 +45,8 @@ pub struct Lens<'m> {
 
 impl Lens<'_> {
     pub fn spelled(self, name: Symbol) -> String {
-        self.printed(Value::symbol(name))
+        let style = Style { readable: false, ..Style::of(&self.dialect, 0, LONGEST_VALUE) };
+        print(&self.machine.heap, &self.machine.code, Value::symbol(name), Value::NIL, &style)
     }
 
     fn printed(self, value: Value) -> String {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::parts::{Entry, Lens, Thing};
 use crate::code::{ENVIRONMENT, Link, Local, Maker, Shape};
-use crate::dialect::{Cells, Features, Scope};
+use crate::dialect::{Cells, Features, Procedures, Scope};
 use crate::heap::layout::frame;
 use crate::heap::{Symbol, Value};
 use crate::machine::{Activation, Machine};
@@ -26,14 +26,24 @@ pub fn of(
     let lens = Lens { machine, dialect: context.dialect };
     let (mut scopes, mut seen) = (Vec::new(), FxHashSet::default());
     let mut frames = call.into_iter().flat_map(|call| frames_of(machine, call, context));
+    // An isolated procedure sees no variable outside its own frame.
+    let mut is_walled = false;
     for ((shape, values), number) in frames.by_ref().take(MOST_FRAMES).zip(1..) {
         let is_fluid = shape.link == Link::Fluid;
+        if is_walled && !is_fluid {
+            continue;
+        }
+        is_walled |= context.dialect.scope == Scope::Isolated && matches!(shape.maker, Maker::Call(_));
         let variable = |(&name, value): (&Symbol, Value)| match seen.insert((name, is_fluid)) {
             true if is_fluid => Entry::new(format!("{} (fluid)", lens.spelled(name)), Thing::Value(value)),
-            true => Entry::new(lens.spelled(name), Thing::Value(value)),
-            false => {
-                Entry::new(format!("{} (shadowed, in {number})", lens.spelled(name)), Thing::Value(value))
+            true if machine.heap.symbols.written(name) != name => {
+                Entry::new(format!("{} (of a macro)", lens.spelled(name)), Thing::Value(value))
             }
+            true => Entry::new(lens.spelled(name), Thing::Value(value)),
+            false => Entry::new(
+                format!("{} (of frame {number}, shadowed)", lens.spelled(name)),
+                Thing::Value(value),
+            ),
         };
         let title = match shape.maker {
             Maker::Call(Some(name)) => lens.spelled(name),
@@ -45,9 +55,16 @@ pub fn of(
         scopes.push((title, shape.names.iter().zip(values).map(variable).collect::<Vec<_>>()));
     }
     scopes.extend(frames.next().map(|_| ("more frames are left out".to_owned(), Vec::new())));
-    scopes.push(("top level".to_owned(), top_level(lens, context, &seen)));
+    scopes.push(("top level".to_owned(), top_level(lens, context, &seen, is_walled)));
     scopes[0].1.splice(..0, error.map(|error| Entry::new("the error", Thing::Text(error))));
     scopes.into_iter().map(|(name, variables)| Entry::new(name, Thing::Scope(variables))).collect()
+}
+
+/// The name of the procedure in whose frames a call runs.
+pub fn owner(machine: &Machine, call: Activation, context: Context) -> Option<String> {
+    let mut makers = frames_of(machine, call, context).take(MOST_FRAMES).map(|(shape, _)| shape.maker);
+    let name = makers.find_map(|maker| if let Maker::Call(name) = maker { name } else { None })?;
+    Some(Lens { machine, dialect: context.dialect }.spelled(name))
 }
 
 /// The frames of the lexical or the dynamic chain, and then those of fluids.
@@ -78,12 +95,13 @@ pub fn in_heap(machine: &Machine, chain: Value, link: Link) -> impl Iterator<Ite
 }
 
 /// The versions that the code sees, which under a frozen top level need not be the newest.
-fn top_level(lens: Lens, context: Context, seen: &FxHashSet<(Symbol, bool)>) -> Vec<Entry> {
+fn top_level(lens: Lens, context: Context, seen: &FxHashSet<(Symbol, bool)>, is_walled: bool) -> Vec<Entry> {
     let machine = lens.machine;
     let newest = made_since(machine, 0);
     let entry = |version: &Version| {
         let name = machine.heap.symbols.written(version.name);
         let (thing, is_function) = match &version.meaning {
+            Meaning::Value(value) if is_walled && !machine.heap.is_procedure(*value) => return None,
             Meaning::Value(value) => (Thing::Value(*value), false),
             Meaning::Form(definition) => {
                 (Thing::Text(lens.definition(definition)), context.dialect.cells == Cells::Two)
@@ -92,8 +110,8 @@ fn top_level(lens: Lens, context: Context, seen: &FxHashSet<(Symbol, bool)>) -> 
         };
         let note = match seen.contains(&(name, false)) {
             _ if is_function => " (function)",
-            true => " (shadowed)",
-            false => "",
+            true if context.dialect.procedures != Procedures::Table => " (shadowed)",
+            _ => "",
         };
         Some(Entry { top_level_name: Some(name), ..Entry::new(lens.spelled(name) + note, thing) })
     };

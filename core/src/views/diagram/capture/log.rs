@@ -161,7 +161,8 @@ impl Log {
             let shape = machine.code.shape(local.shape);
             let known = self.records.len();
             let entry = if let Some(register) = local.in_heap {
-                self.chain(machine, machine.register_of(activation, register), shape.link, context, occasion)
+                let start = machine.chain_from(machine.register_of(activation, register), activation);
+                self.chain(machine, start, shape.link, context, occasion)
             } else {
                 let parent = entries.last().copied().or_else(|| self.surroundings(machine, activation));
                 let registers = (local.first..).take(shape.names.len());

@@ -1,0 +1,40 @@
+//! The host of the work that a debugger's request does, such as evaluating an expression.
+
+use std::time::{Duration, Instant};
+
+use lithp_core::{Display, Host};
+
+use super::{Desk, Phase};
+
+/// An interrupt would end the stopped cell too, so an endless expression must end by itself.
+const PATIENCE: Duration = Duration::from_secs(5);
+
+pub struct Onlooker<'a> {
+    desk: &'a Desk,
+    interrupted: &'a dyn Fn() -> bool,
+    start: Instant,
+}
+
+impl<'a> Onlooker<'a> {
+    pub fn new(desk: &'a Desk, interrupted: &'a dyn Fn() -> bool) -> Self {
+        Onlooker { desk, interrupted, start: Instant::now() }
+    }
+}
+
+impl Host for Onlooker<'_> {
+    fn print(&mut self, _: &str) {}
+
+    fn show(&mut self, _: Display) {}
+
+    fn read_line(&mut self, _: &str) -> Option<String> {
+        None
+    }
+
+    /// The work is given up as soon as the user has told the cell to go on.
+    fn interrupted(&mut self) -> bool {
+        let state = self.desk.state();
+        let is_left =
+            state.phase == Phase::Running || state.waiting.iter().any(|asked| asked.motion().is_some());
+        is_left || self.start.elapsed() > PATIENCE || (self.interrupted)()
+    }
+}
