@@ -18,6 +18,23 @@ pub(super) enum Pause {
     Trap,
 }
 
+/// The ways out of the loop. As calls that are cold and opaque, they cost nothing to the instructions that go on.
+impl Pause {
+    /// The instruction at `pc` is next.
+    #[cold]
+    #[inline(never)]
+    fn before(self, pc: usize) -> (Pause, usize) {
+        black_box((self, pc))
+    }
+
+    /// The instruction that has been counted is still to do.
+    #[cold]
+    #[inline(never)]
+    fn undoing(self, pc: usize) -> (Pause, usize) {
+        black_box((self, pc - 1))
+    }
+}
+
 impl Machine {
     /// With `FOLLOWED`, keeps the counts, and stops after one instruction if the run is being stepped.
     #[inline(never)]
@@ -36,18 +53,13 @@ impl Machine {
         black_box((&mut globals, &mut stack, &mut fuel));
         let Some(mut r) = Registers::at(stack, base) else { return Pause::Between };
 
-        let pause = loop {
+        let (pause, pc) = loop {
             /// The value in an `Option`, or else the loop pauses for the reason given.
             macro_rules! or {
                 ($pause:ident, $option:expr) => {
                     match $option {
                         Some(value) => value,
-                        None => {
-                            cold_path();
-                            // Hidden so, neither is held in readiness by the instructions that go on.
-                            pc = black_box(pc) - 1;
-                            break black_box(Pause::$pause);
-                        }
+                        None => break Pause::$pause.undoing(pc),
                     }
                 };
             }
@@ -64,10 +76,7 @@ impl Machine {
             macro_rules! transfer {
                 ($to:expr) => {{
                     pc = $to;
-                    let Some(registers) = Registers::at(stack, base) else {
-                        cold_path();
-                        break black_box(Pause::Between);
-                    };
+                    let Some(registers) = Registers::at(stack, base) else { break Pause::Between.before(pc) };
                     r = registers;
                 }};
             }
@@ -75,9 +84,7 @@ impl Machine {
                 ($entry:expr) => {
                     fuel -= 1;
                     if fuel <= 0 {
-                        cold_path();
-                        pc = $entry;
-                        break black_box(Pause::Between);
+                        break Pause::Between.before($entry);
                     }
                 };
             }
@@ -268,7 +275,7 @@ impl Machine {
                 | Op::Leave { .. } | Op::Conclude | Op::Underflow => or!(Unusual, None),
             }
             if is_stepping || is_interleaved || FOLLOWED && counts.depth <= floor {
-                break Pause::Between;
+                break (Pause::Between, pc);
             }
         };
         (self.pc, self.base, self.fuel) = (pc, base, fuel);
