@@ -122,7 +122,7 @@ impl Heap {
     /// The car and cdr of a pair, seen through forced suspensions.
     #[inline(always)]
     pub fn split(&self, value: Value) -> Option<(Value, Value)> {
-        value.is_pair().then(|| (self.peek(self.car(value)), self.peek(self.cdr(value))))
+        if value.is_pair() { Some((self.peek(self.car(value)), self.peek(self.cdr(value)))) } else { None }
     }
 
     /// The elements of a list, as far as it is forced. On a circular list they never end.

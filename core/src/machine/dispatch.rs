@@ -250,8 +250,12 @@ impl Machine {
                 Op::Cons { to, a, b } => r[to] = or!(HeapFull, heap.pair(r[a], r[b])),
                 Op::Field { to, a, field } => r[to] = or!(Unusual, fast_ops::field(&heap, r[a], field)),
                 Op::Select { to, a, field } => {
-                    let part = or!(Unusual, fast_ops::field(&heap, r[a], field));
-                    r[to] = if part.is_thunk() { or!(Unusual, heap.view().forced(part)) } else { part };
+                    let mut part = or!(Unusual, fast_ops::field(&heap, r[a], field));
+                    if part.is_thunk() {
+                        cold_path();
+                        part = or!(Unusual, heap.view().forced(part));
+                    }
+                    r[to] = part;
                 }
 
                 Op::Call(call, ref mut last) => call!(call, r.of(call, ENVIRONMENT), last),
