@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from bench import browser, notebook, speed, survival
+from bench import browser, debugger, notebook, speed, survival
 from bench.report import Options, Table
 from tools.kernel import registered
 
@@ -15,6 +15,7 @@ SECTIONS = {
     "round-trip": notebook.round_trip,
     "definitions": notebook.definitions,
     "live": notebook.live,
+    "debugger": debugger.debugger,
     "scaling": notebook.scaling,
     "interrupts": survival.interrupts,
     "runaways": survival.runaways,

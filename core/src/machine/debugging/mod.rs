@@ -37,6 +37,7 @@ pub(super) struct Debugging {
     traps: Traps,
     stride: Option<Stride>,
     passing: Option<Passing>,
+    is_pausing: bool,
 }
 
 /// The last stop, until its instruction is done. One that has to wait is seen again.
@@ -74,8 +75,15 @@ impl Machine {
     }
 
     /// Stops before the next instruction, if there is cause.
-    #[cold]
+    #[inline(never)]
     pub(super) fn consult_debugger(&mut self, console: &mut Console) -> Result<(), Fault> {
+        let Some(orders) = console.host.debugger().map(|debugger| debugger.orders()) else { return Ok(()) };
+        let Debugging { traps, stride, passing, is_pausing, .. } = &mut self.debugging;
+        *is_pausing = orders.wants_pause;
+        let is_quiet = !orders.wants_pause && stride.is_none() && passing.is_none();
+        if is_quiet && traps.are_current(orders.edition, &self.code) && traps.lines_at(self.pc).is_empty() {
+            return Ok(());
+        }
         let here = (self.pc, self.counts.calls);
         self.debugging.passing.take_if(|passing| passing.at != here);
         while let Some((cause, line)) =

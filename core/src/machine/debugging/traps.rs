@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::base::debugger::Debugger;
-use crate::code::Op;
+use crate::code::{Code, Op};
 use crate::console::Console;
 use crate::machine::{Machine, Pause};
 use crate::syntax::{Source, Span};
@@ -32,6 +32,10 @@ struct Trap {
 impl Traps {
     pub fn lines_at(&self, pc: usize) -> &[Span] {
         self.all.iter().find(|trap| trap.pc == pc).map_or(&[], |trap| &trap.lines)
+    }
+
+    pub fn are_current(&self, edition: u64, code: &Code) -> bool {
+        self.edition == edition && code.added.as_ref().is_some_and(Vec::is_empty)
     }
 
     fn exchange(&mut self, ops: &mut [Op]) {
@@ -91,14 +95,13 @@ impl Machine {
     }
 
     /// Runs the inner loop no further than the next place where there may be cause to stop.
-    #[cold]
+    #[inline(never)]
     pub(in crate::machine) fn dispatch_to_trap(&mut self, is_followed: bool, console: &mut Console) -> Pause {
-        let wants_pause = console.host.debugger().is_some_and(|debugger| debugger.orders().wants_pause);
         if self.debugging.traps.collections != self.counts.collections {
             self.update_traps_by(console);
         }
         let is_at_trap = !self.debugging.traps.lines_at(self.pc).is_empty();
-        let pause = if is_at_trap || self.debugging.passing.is_some() || wants_pause {
+        let pause = if is_at_trap || self.debugging.passing.is_some() || self.debugging.is_pausing {
             self.debugging.floor = Some(i64::MAX);
             self.dispatch::<true>()
         } else {
