@@ -181,6 +181,7 @@ impl<'h> Console<'h> {
         self.host.save_figure(path, svg).map_err(explained)
     }
 
+    #[inline(always)]
     pub fn check_interrupt(&mut self) -> Result<(), Fault> {
         if self.host.interrupted() { Err(Fault::interrupted()) } else { Ok(()) }
     }

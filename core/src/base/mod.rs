@@ -4,6 +4,7 @@ pub mod debugger;
 pub mod host;
 pub mod index;
 pub mod limits;
+pub mod numbered;
 pub mod options;
 pub mod platform;
 pub mod tally;

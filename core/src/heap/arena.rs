@@ -2,7 +2,7 @@
 
 use super::layout::thunk;
 use super::value::tag;
-use super::{Address, Header, Heap, Kind, Value};
+use super::{Address, Header, Heap, Kind, Value, WORD};
 
 const FLOAT: Header = Header::new(Kind::Float, 1, 0);
 
@@ -19,7 +19,37 @@ pub struct Arena<'h> {
 #[derive(Clone, Copy)]
 pub struct View<'h>(&'h [u64]);
 
-impl View<'_> {
+impl<'h> View<'h> {
+    /// The first few fields of an object, and the others.
+    #[inline(always)]
+    pub fn parts<const N: usize>(
+        self,
+        object: Value,
+    ) -> ([Value; N], impl ExactSizeIterator<Item = Value> + 'h) {
+        let words = &self.0[object.address() + 1..][..Header::of(self.field(object, 0)).length()];
+        (std::array::from_fn(|index| Value(words[index])), words[N..].iter().map(|&word| Value(word)))
+    }
+
+    /// The header of whatever has one.
+    #[inline(always)]
+    pub fn header(self, value: Value) -> Option<Header> {
+        value.is_object().then(|| Header::of(self.field(value, 0)))
+    }
+
+    #[inline(always)]
+    pub fn string_length(self, value: Value) -> Option<usize> {
+        let header = self.header(value).filter(|header| header.is(Kind::String))?;
+        Some((header.length() * WORD - header.detail() as usize) / Heap::CHARACTER)
+    }
+
+    /// The character at an index of a string, if it has one there.
+    #[inline(always)]
+    pub fn character(self, string: Value, index: usize) -> Option<char> {
+        let length = self.string_length(string)?;
+        let codes: &[u32] = bytemuck::cast_slice(&self.0[string.address() + 1..]);
+        char::from_u32(*codes[..length].get(index)?)
+    }
+
     #[inline(always)]
     pub fn field(self, value: Value, index: usize) -> Value {
         Value(self.0[value.address() + index])
@@ -59,6 +89,7 @@ impl View<'_> {
 }
 
 impl Heap {
+    #[inline(always)]
     pub fn view(&self) -> View<'_> {
         View(&self.words)
     }
@@ -67,6 +98,18 @@ impl Heap {
     pub fn arena(&mut self) -> Arena<'_> {
         let Heap { words, top, limit, mutations, .. } = self;
         Arena { words: &mut words[..(*top).max(*limit)], top: *top, saved_top: top, mutations }
+    }
+
+    /// Lends an arena with room for so many more words, even if a collection is due first.
+    #[inline(always)]
+    pub fn with_room<T>(&mut self, room: usize, work: impl FnOnce(&mut Arena) -> Option<T>) -> T {
+        let end = self.top + room;
+        if end > self.words.len() {
+            self.grow(end);
+        }
+        let Heap { words, top, mutations, .. } = self;
+        work(&mut Arena { words: &mut words[..end], top: *top, saved_top: top, mutations })
+            .expect("there is room")
     }
 }
 
@@ -151,6 +194,11 @@ impl Arena<'_> {
     }
 
     #[inline(always)]
+    pub fn list(&mut self, items: &[Value]) -> Option<Value> {
+        items.iter().try_rfold(Value::NIL, |rest, &item| self.pair(item, rest))
+    }
+
+    #[inline(always)]
     pub fn float(&mut self, x: f64) -> Option<Value> {
         self.put(tag::OBJECT, [FLOAT.word(), Value(x.to_bits())])
     }
@@ -170,12 +218,26 @@ impl Arena<'_> {
         self.put(tag::THUNK, [code, environment, chain, note])
     }
 
-    pub fn object(&mut self, kind: Kind, detail: u32, fields: &[Value]) -> Option<Value> {
-        let rest = self.words.get_mut(self.top + 1..self.top + 1 + fields.len())?;
-        rest.iter_mut().zip(fields).for_each(|(word, field)| *word = field.0);
-        let object = self.put(tag::OBJECT, [Header::new(kind, fields.len(), detail).word()]);
-        self.top += fields.len();
-        object
+    #[inline(always)]
+    pub fn has_room(&self, words: usize) -> bool {
+        self.top + words <= self.words.len()
+    }
+
+    /// An object with a few fields, and then any number more. The header must count them all.
+    #[inline(always)]
+    pub fn object_of_parts<const N: usize>(
+        &mut self,
+        header: Header,
+        few: [Value; N],
+        more: &[Value],
+    ) -> Option<Value> {
+        let address = self.top;
+        let (first, words) = self.words.get_mut(address..address + 1 + N + more.len())?.split_first_mut()?;
+        let (for_few, for_more) = words.split_first_chunk_mut()?;
+        (*first, *for_few) = (header.0, few.map(|field| field.0));
+        for_more.iter_mut().zip(more).for_each(|(word, field)| *word = field.0);
+        self.top += 1 + N + more.len();
+        Some(Value::pointer(tag::OBJECT, address))
     }
 
     /// A frame with the given fields after its parent. The header must count them and the parent.
@@ -191,11 +253,7 @@ impl Arena<'_> {
             [a, b, c, d, e] => self.put(tag::OBJECT, [header, parent, a, b, c, d, e]),
             _ => {
                 std::hint::cold_path();
-                let rest = self.words.get_mut(self.top + 2..self.top + 2 + fields.len())?;
-                rest.iter_mut().zip(fields).for_each(|(word, field)| *word = field.0);
-                let frame = self.put(tag::OBJECT, [header, parent]);
-                self.top += fields.len();
-                frame
+                self.object_of_parts(Header::of(header), [parent], fields)
             }
         }
     }

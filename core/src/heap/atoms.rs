@@ -2,6 +2,7 @@
 
 use dashu_int::{IBig, Sign, UBig};
 use dashu_ratio::Relaxed;
+use num_complex::Complex64;
 
 use super::{Heap, Kind, Value, WORD};
 use crate::number::Number;
@@ -53,6 +54,21 @@ impl Heap {
         self.is(value, Kind::Float).then(|| f64::from_bits(self.field(value, 1).0))
     }
 
+    pub fn complex(&mut self, z: Complex64) -> Value {
+        self.with_room(7, |arena| {
+            let parts = [arena.float(z.re)?, arena.float(z.im)?];
+            arena.object_of_parts(super::Header::new(Kind::Complex, 2, 0), parts, &[])
+        })
+    }
+
+    /// A complex number, if both of its parts are floats.
+    #[inline]
+    pub fn as_complex(&self, value: Value) -> Option<Complex64> {
+        let view = self.view();
+        let part = |field| view.float(view.field(value, field));
+        view.is(value, Kind::Complex).then(|| Some(Complex64::new(part(1)?, part(2)?)))?
+    }
+
     /// An integer that fits in a word is always kept in one, so that equal small integers are identical.
     fn big_integer(&mut self, n: &IBig) -> Value {
         i64::try_from(n).ok().and_then(Value::fixnum).unwrap_or_else(|| {
@@ -99,11 +115,12 @@ impl Heap {
     }
 
     /// Whether two floats, big integers, strings or bytevectors have the same contents.
-    #[inline]
+    #[inline(always)]
     pub fn same_bits(&self, a: Value, b: Value) -> bool {
-        self.kind(a).is_some_and(Kind::is_raw)
+        a.is_object()
             && b.is_object()
             && self.header(a) == self.header(b)
+            && self.header(a).kind().is_raw()
             && self.raw_words(a).iter().eq(self.raw_words(b))
     }
 
@@ -116,6 +133,7 @@ impl Heap {
         self.raw_object(kind, detail, words)
     }
 
+    #[inline(always)]
     pub(super) fn raw_words(&self, object: Value) -> &[u64] {
         &self.words[object.address() + 1..][..self.header(object).length()]
     }

@@ -1,11 +1,8 @@
-//! The collector: Cheney's copying algorithm.
-//!
-//! Roots are copied to a second array, which is then scanned from the bottom, copying whatever it points
-//! to. The array is its own queue, so no depth of data needs any stack.
+//! A collection: its start, its roots, and the room that it leaves. `copier` does the copying.
 
+use super::copier::{Copier, NamesReached};
 use super::space::Space;
-use super::value::tag;
-use super::{Address, Header, Heap, Kind, Symbol, Symbols, Value, WORD};
+use super::{Heap, Symbol, Symbols, Value, WORD};
 use crate::base::platform::{COPIES, HAS_PAGING};
 
 /// The least room, in words, that a collection leaves.
@@ -17,12 +14,6 @@ const GROWTH: usize = 2;
 /// While the room is under `SMALL_ROOM` words, memory matters less than time, and it grows faster.
 const SMALL_GROWTH: usize = 8;
 const SMALL_ROOM: usize = 2 << 20;
-
-/// Most objects have no more words than this.
-const SHORT: usize = 6;
-
-/// The low byte of the word left behind by a move. The rest of it is the new address.
-const MOVED: u64 = 0xf0 | tag::HEADER;
 
 fn room_after(traced: usize) -> usize {
     (GROWTH * traced).max((SMALL_GROWTH * traced).min(SMALL_ROOM))
@@ -39,15 +30,6 @@ pub struct Collector<'h> {
     pub code_reached: Vec<usize>,
     /// It is `Some` in a collection that follows names.
     pub names: Option<NamesReached>,
-}
-
-/// The names that have been reached, for their holders to follow.
-#[derive(Default)]
-pub struct NamesReached {
-    /// Each comes here once.
-    pub symbols: Vec<Symbol>,
-    /// The headers of frames, which say what names they bind.
-    pub frames: Vec<Header>,
 }
 
 impl Heap {
@@ -118,22 +100,16 @@ impl Collector<'_> {
     pub const STRIDE: usize = 1 << 16;
 
     /// Keeps a root alive, and updates it to its new place.
-    #[inline]
     pub fn keep(&mut self, root: &mut Value) {
-        *root = self.forward(*root);
+        self.keep_all([root]);
     }
 
     pub fn keep_all<'v>(&mut self, roots: impl IntoIterator<Item = &'v mut Value>) {
-        roots.into_iter().for_each(|root| self.keep(root));
+        self.copy(|copier| roots.into_iter().for_each(|root| *root = copier.forward(*root)));
     }
 
-    #[inline]
     pub fn keep_symbol(&mut self, symbol: Symbol) {
-        if self.heap.symbols.reach(symbol)
-            && let Some(names) = &mut self.names
-        {
-            names.symbols.push(symbol);
-        }
+        self.keep(&mut Value::symbol(symbol));
     }
 
     pub fn symbols(&self) -> &Symbols {
@@ -141,66 +117,20 @@ impl Collector<'_> {
     }
 
     #[inline(always)]
-    fn forward(&mut self, value: Value) -> Value {
-        let tag = value.0 & tag::MASK;
-        if tag & 1 == 0 {
-            return value;
-        }
-        if tag > tag::SOURCE_PAIR {
-            self.reach(value);
-            return value;
-        }
-        let from = &mut self.heap.words[value.address()..];
-        let first = from[0];
-        if first & 0xff == MOVED {
-            return Value::pointer(tag, (first >> 8) as usize);
-        }
-        let size = match tag {
-            tag::PAIR | tag::CLOSURE => 2,
-            tag::SOURCE_PAIR => 3,
-            tag::THUNK if first == Value::FORCED.0 => 2,
-            tag::THUNK => 4,
-            _ => 1 + Header(first).length(),
-        };
-        let address = self.top;
-        // A copy of unknown length would be a call. What a short one writes too much, the next overwrites.
-        match (from.first_chunk::<SHORT>(), self.to[address..].first_chunk_mut::<SHORT>()) {
-            (Some(words), Some(place)) if size <= SHORT => *place = *words,
-            _ => self.to[address..address + size].copy_from_slice(&from[..size]),
-        }
-        from[0] = (address as u64) << 8 | MOVED;
-        self.top += size;
-        Value::pointer(tag, address)
-    }
-
-    #[inline(always)]
-    fn reach(&mut self, value: Value) {
-        if let Some(symbol) = value.as_symbol() {
-            self.keep_symbol(symbol);
-        } else if value.0 & tag::MASK == tag::CODE {
-            let pc = Address::of(value).pc();
-            if !std::mem::replace(&mut self.code_seen[pc], true) {
-                self.code_reached.push(pc);
-            }
-        }
+    fn copy<T>(&mut self, work: impl FnOnce(&mut Copier) -> T) -> T {
+        let Collector { heap, to, top, code_seen, code_reached, names, .. } = self;
+        let (from, symbols) = (&mut heap.words, &mut heap.symbols);
+        let mut copier = Copier { from, to, top: *top, symbols, code_seen, code_reached, names };
+        let result = work(&mut copier);
+        *top = copier.top;
+        result
     }
 
     /// Copies some more of what the roots so far lead to. Returns whether that was all.
     pub fn scan(&mut self) -> bool {
-        let (mut at, end) = (self.scanned, self.scanned + Self::STRIDE);
-        while at < self.top.min(end) {
-            let word = self.to[at];
-            if word & tag::MASK != tag::HEADER {
-                self.to[at] = self.forward(Value(word)).0;
-            } else if Header(word).kind().is_raw() {
-                at += Header(word).length();
-            } else if let Some(names) = self.names.as_mut().filter(|_| Header(word).is(Kind::Frame)) {
-                names.frames.push(Header(word));
-            }
-            at += 1;
-        }
-        self.scanned = at;
-        at == self.top
+        let start = self.scanned;
+        self.scanned = self.copy(|copier| copier.scan(start, start + Self::STRIDE));
+        self.scanned == self.top
     }
 
     /// The words copied so far.

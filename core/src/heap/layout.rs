@@ -2,6 +2,7 @@
 
 use super::Value;
 use super::value::tag;
+use crate::base::numbered::numbered;
 
 /// The fields of a pair.
 pub mod pair {
@@ -63,114 +64,93 @@ pub mod reference {
     pub const PLACE: usize = 3;
 }
 
+/// The fields of a [`Sort::Procedure`]. The last two are those of one that makes or uses a program's records.
+pub mod procedure {
+    pub const NAME: usize = 1;
+    pub const PRIMITIVE: usize = 2;
+    pub const TYPE: usize = 3;
+    /// From here on, which fields of the record it uses.
+    pub const PLACES: usize = 4;
+}
+
+/// The fields of a [`Sort::Instance`].
+pub mod instance {
+    pub const TYPE: usize = 1;
+    pub const VALUES: usize = 2;
+}
+
+/// The list of names, in a [`Sort::Type`].
+pub const FIELD_NAMES: usize = 2;
+
 /// The one field of a promise (its suspension), a macro (its expander) or a continuation (its pending work).
 pub const CONTENTS: usize = 1;
 
 /// The second field of a continuation, if it was made inside some dynamic extent.
 pub const EXTENT: usize = 2;
 
-/// What a [`Kind::Record`] is, and what its fields are.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Sort {
-    /// Its type, and then the fields that the type names.
-    Instance,
-    /// A name, and a list of the names of the fields.
-    Type,
-    /// A procedure that the library made: a name or `FALSE`, a primitive, and whatever that needs. A call hands
-    /// the record and the arguments to the primitive.
-    Procedure,
-    /// Any number of values but one, on their way to a continuation.
-    Values,
-    /// A message, a list of irritants, and the number of a kind of fault.
-    Error,
-    Port,
-    Table,
-    /// A list of the sets of names that it imports.
-    Environment,
-    /// A `SYNTAX-RULES` expression, and how many frames were around it.
-    Rules,
-    /// What `IMPORT` defines a name as: the symbol that it stands for.
-    Synonym,
-    /// Part of a macro's expansion, whose names are not to be renamed.
-    Closed,
-    /// A variable that another stands for: its name, its frame or NIL, and its field there or its horizon.
-    Reference,
-    /// What an expression inside a check gives if it fails: the message, and the name that was unbound or `FALSE`.
-    Failure,
+numbered! {
+    /// What a [`Kind::Record`] is, and what its fields are.
+    pub enum Sort {
+        /// Its type, and then the fields that the type names.
+        Instance,
+        /// A name, and a list of the names of the fields.
+        Type,
+        /// A procedure that the library made: a name or `FALSE`, a primitive, and whatever that needs. A call hands
+        /// the record and the arguments to the primitive.
+        Procedure,
+        /// Any number of values but one, on their way to a continuation.
+        Values,
+        /// A message, a list of irritants, and the number of a kind of fault.
+        Error,
+        Port,
+        Table,
+        /// A list of the sets of names that it imports.
+        Environment,
+        /// A `SYNTAX-RULES` expression, and how many frames were around it.
+        Rules,
+        /// What `IMPORT` defines a name as: the symbol that it stands for.
+        Synonym,
+        /// Part of a macro's expansion, whose names are not to be renamed.
+        Closed,
+        /// A variable that another stands for: its name, its frame or NIL, and its field there or its horizon.
+        Reference,
+        /// What an expression inside a check gives if it fails: the message, and the name that was unbound or `FALSE`.
+        Failure,
+    }
 }
 
-impl Sort {
-    pub(super) const ALL: [Sort; 13] = {
-        use Sort::*;
-        [
-            Instance,
-            Type,
-            Procedure,
-            Values,
-            Error,
-            Port,
-            Table,
-            Environment,
-            Rules,
-            Synonym,
-            Closed,
-            Reference,
-            Failure,
-        ]
-    };
-}
-
-/// The kinds of object that start with a header.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
-    Float,
-    Integer,
-    String,
-    Ratio,
-    Vector,
-    Frame,
-    /// Stands for a frame in a dynamic chain, with a parent of its own. Its one value is that frame.
-    Alias,
-    Promise,
-    Macro,
-    Continuation,
-    /// One call's registers, moved from the stack into a continuation.
-    Pending,
-    Process,
-    Complex,
-    Bytes,
-    /// A few values, whose meaning its [`Sort`] gives.
-    Record,
+numbered! {
+    /// The kinds of object that start with a header.
+    pub enum Kind {
+        Float,
+        Integer,
+        String,
+        Ratio,
+        Vector,
+        Frame,
+        /// Stands for a frame in a dynamic chain, with a parent of its own. Its one value is that frame.
+        Alias,
+        Promise,
+        Macro,
+        Continuation,
+        /// One call's registers, moved from the stack into a continuation.
+        Pending,
+        Process,
+        Complex,
+        Bytes,
+        /// A few values, whose meaning its [`Sort`] gives.
+        Record,
+    }
 }
 
 impl Kind {
-    const ALL: [Kind; 15] = {
-        use Kind::*;
-        [
-            Float,
-            Integer,
-            String,
-            Ratio,
-            Vector,
-            Frame,
-            Alias,
-            Promise,
-            Macro,
-            Continuation,
-            Pending,
-            Process,
-            Complex,
-            Bytes,
-            Record,
-        ]
-    };
-
     #[inline(always)]
     pub(super) fn is_number(self) -> bool {
         matches!(self, Kind::Float | Kind::Integer | Kind::Ratio | Kind::Complex)
     }
 
     /// Whether the words after the header are bits, not values.
+    #[inline(always)]
     pub fn is_raw(self) -> bool {
         matches!(self, Kind::Float | Kind::Integer | Kind::String | Kind::Bytes)
     }
@@ -202,6 +182,13 @@ impl Header {
         self.0 >> 4 & 0xf == kind as u64
     }
 
+    /// Whether it is a record of this sort.
+    #[inline(always)]
+    pub fn is_of(self, sort: Sort) -> bool {
+        self.is(Kind::Record) && self.detail() == sort as u32
+    }
+
+    #[inline(always)]
     pub fn kind(self) -> Kind {
         Kind::ALL[(self.0 >> 4 & 0xf) as usize]
     }

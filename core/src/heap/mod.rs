@@ -12,6 +12,7 @@
 mod arena;
 mod atoms;
 mod collect;
+mod copier;
 mod datum;
 pub mod layout;
 mod rewrite;
@@ -24,7 +25,8 @@ mod unshare;
 mod value;
 
 pub use arena::{Arena, View};
-pub use collect::{Collector, NamesReached};
+pub use collect::Collector;
+pub use copier::NamesReached;
 pub use layout::{Header, Kind, Sort};
 pub use symbol::{Alias, Symbol, Symbols};
 pub use value::{Address, Origin, Value};
@@ -86,7 +88,7 @@ impl Heap {
     /// Word `index` of a value in the heap. [`layout`] names the words.
     #[inline(always)]
     pub fn field(&self, value: Value, index: usize) -> Value {
-        Value(self.words[value.address() + index])
+        Value(self.words.word(value.address() + index))
     }
 
     #[inline(always)]
@@ -95,10 +97,12 @@ impl Heap {
     }
 
     /// The car of a pair, as it is stored: it may be a suspension.
+    #[inline]
     pub fn car(&self, pair: Value) -> Value {
         self.field(pair, pair::CAR)
     }
 
+    #[inline]
     pub fn cdr(&self, pair: Value) -> Value {
         self.field(pair, pair::CDR)
     }
@@ -143,14 +147,17 @@ impl Heap {
         }
     }
 
+    #[inline(always)]
     pub fn header(&self, object: Value) -> Header {
-        Header(self.words[object.address()])
+        Header(self.words.word(object.address()))
     }
 
+    #[inline]
     pub fn kind(&self, value: Value) -> Option<Kind> {
         value.is_object().then(|| self.header(value).kind())
     }
 
+    #[inline]
     pub fn is(&self, value: Value, kind: Kind) -> bool {
         value.is_object() && self.header(value).is(kind)
     }
@@ -172,6 +179,7 @@ impl Heap {
             || self.sort(value) == Some(Sort::Procedure)
     }
 
+    #[inline]
     pub fn sort(&self, value: Value) -> Option<Sort> {
         self.is(value, Kind::Record).then(|| Sort::ALL[self.header(value).detail() as usize])
     }
@@ -192,6 +200,13 @@ impl Heap {
         range.map(move |index| self.field(value, index))
     }
 
+    /// The same of something that is known to have a header, and values after it. It is quicker.
+    #[inline(always)]
+    pub fn words_of(&self, object: Value) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator + '_ {
+        self.raw_words(object).iter().map(|&word| Value(word))
+    }
+
+    #[inline]
     pub fn cons(&mut self, car: Value, cdr: Value) -> Value {
         let pair = self.put(tag::PAIR, &[car.0, cdr.0]);
         if let Some(log) = &mut self.pair_log {
@@ -205,7 +220,12 @@ impl Heap {
     }
 
     pub fn list_onto(&mut self, items: &[Value], tail: Value) -> Value {
-        items.iter().rev().fold(tail, |rest, &item| self.cons(item, rest))
+        if self.pair_log.is_some() {
+            return items.iter().rfold(tail, |rest, &item| self.cons(item, rest));
+        }
+        self.with_room(2 * items.len(), |heap| {
+            items.iter().try_rfold(tail, |rest, &item| heap.pair(item, rest))
+        })
     }
 
     /// A pair of a program's text.
@@ -226,22 +246,14 @@ impl Heap {
         self.raw_object(kind, detail, fields.into_iter().map(|field| field.0))
     }
 
-    /// The same, for fields that lie in two runs. It is quicker.
-    #[inline]
-    pub fn object_of_parts(&mut self, kind: Kind, first: &[Value], second: &[Value]) -> Value {
-        let (address, length) = (self.top, first.len() + second.len());
-        self.top += 1 + length;
-        if self.top > self.words.len() {
-            self.grow();
-        }
-        self.words[address] = Header::new(kind, length, 0).0;
-        let (for_first, for_second) = self.words[address + 1..self.top].split_at_mut(first.len());
-        for_first.iter_mut().zip(first).for_each(|(word, field)| *word = field.0);
-        for_second.iter_mut().zip(second).for_each(|(word, field)| *word = field.0);
-        Value::pointer(tag::OBJECT, address)
+    /// An object whose words are all zero.
+    fn blank(&mut self, kind: Kind, detail: u32, length: usize) -> Value {
+        let object = self.put(tag::OBJECT, &[Header::new(kind, length, detail).0]);
+        self.take(length).fill(0);
+        object
     }
 
-    #[inline]
+    #[inline(always)]
     fn raw_object(&mut self, kind: Kind, detail: u32, words: impl Iterator<Item = u64>) -> Value {
         let object = self.put(tag::OBJECT, &[0]);
         words.for_each(|word| _ = self.put(tag::OBJECT, &[word]));
@@ -252,18 +264,25 @@ impl Heap {
     #[inline(always)]
     fn put(&mut self, tag: u64, words: &[u64]) -> Value {
         let address = self.top;
-        self.top += words.len();
-        if self.top > self.words.len() {
-            self.grow();
-        }
-        self.words[address..self.top].copy_from_slice(words);
+        self.take(words.len()).copy_from_slice(words);
         Value::pointer(tag, address)
     }
 
+    /// The next free words.
+    #[inline(always)]
+    fn take(&mut self, count: usize) -> &mut [u64] {
+        let (start, end) = (self.top, self.top + count);
+        if end > self.words.len() {
+            self.grow(end);
+        }
+        self.top = end;
+        &mut self.words[start..end]
+    }
+
     #[cold]
-    fn grow(&mut self) {
+    fn grow(&mut self, needed: usize) {
         self.spare = None;
-        self.words = self.words.resized(self.length_for(self.top, 2 * self.top), self.words.len());
+        self.words = self.words.resized(self.length_for(needed, 2 * needed), self.top);
     }
 
     /// Whether one more object of this many bytes could be held under the memory cap.

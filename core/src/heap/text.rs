@@ -10,21 +10,31 @@ impl Heap {
     pub const CHARACTER: usize = size_of::<char>();
 
     pub fn string(&mut self, text: &str) -> Value {
-        self.string_of(&text.chars().collect::<Vec<_>>())
+        let string = self.blank_string(text.chars().count());
+        self.set_characters(string, 0, text.chars());
+        string
     }
 
-    pub fn string_of(&mut self, characters: &[char]) -> Value {
-        let pack = |two: &[char]| two.iter().rev().fold(0, |word, &c| word << 32 | u64::from(c));
-        let unused = characters.len() % 2 * Self::CHARACTER;
-        self.raw_object(Kind::String, unused as u32, characters.chunks(2).map(pack))
+    /// A string of null characters.
+    pub fn blank_string(&mut self, length: usize) -> Value {
+        let unused = length % 2 * Self::CHARACTER;
+        self.blank(Kind::String, unused as u32, length.div_ceil(2))
+    }
+
+    /// Copies some characters of one string to the place `at` in another, which may be the same. There must be room.
+    pub fn copy_characters(&mut self, from: Value, range: Range<usize>, to: Value, at: usize) {
+        let place = |string: Value, index| (string.address() + 1) * WORD + index * Self::CHARACTER;
+        let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut self.words);
+        bytes.copy_within(place(from, range.start)..place(from, range.end), place(to, at));
     }
 
     pub fn as_string(&self, value: Value) -> Option<String> {
         Some(self.characters(value, 0..self.string_length(value)?).collect())
     }
 
+    #[inline]
     pub fn string_length(&self, value: Value) -> Option<usize> {
-        self.is(value, Kind::String).then(|| self.contents(value).len() / Self::CHARACTER)
+        self.view().string_length(value)
     }
 
     pub fn characters(&self, string: Value, range: Range<usize>) -> impl DoubleEndedIterator<Item = char> {
@@ -52,6 +62,7 @@ impl Heap {
     }
 
     /// The bytes of a string or a bytevector.
+    #[inline]
     pub fn contents(&self, object: Value) -> &[u8] {
         let bytes: &[u8] = bytemuck::cast_slice(self.raw_words(object));
         &bytes[..bytes.len() - self.header(object).detail() as usize]

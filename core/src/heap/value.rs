@@ -279,6 +279,17 @@ impl Address {
         (self.0 >> 16) as u16
     }
 
+    /// The flags that say how many parameters come before a rest parameter, if that is few.
+    pub fn flags_before_rest(required: u16) -> u16 {
+        required.min(u8::MAX.into()) << u8::BITS
+    }
+
+    /// What those flags say, if the procedure has a rest parameter. 255 may stand for more.
+    #[inline(always)]
+    pub fn required_before_rest(self) -> Option<usize> {
+        (self.size() == Address::ANY_SIZE).then_some(usize::from((self.0 >> u8::BITS) as u8))
+    }
+
     #[inline(always)]
     pub fn has(self, flag: u16) -> bool {
         self.0 & u64::from(flag) != 0

@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use num_complex::Complex64;
+
 use super::Intrinsic as I;
 use super::Quick;
 use super::declare::{Primitive, rust};
@@ -13,8 +15,9 @@ use crate::number::{Answer, Number, Refusal, Rounding};
 
 const PLUS: Primitive =
     rust("+", "x ...", "The sum of the numbers.", |call| fold(call, &ADD)).is(I::Add).quick(Quick::Add);
-const TIMES: Primitive =
-    rust("*", "x ...", "The product of the numbers.", |call| fold(call, &MULTIPLY)).is(I::Multiply);
+const TIMES: Primitive = rust("*", "x ...", "The product of the numbers.", |call| fold(call, &MULTIPLY))
+    .is(I::Multiply)
+    .quick(Quick::Multiply);
 const MINUS: Primitive =
     rust("-", "x y ...", "x less each y, or the negative of x alone.", |call| fold(call, &SUBTRACT))
         .is(I::Subtract)
@@ -28,11 +31,13 @@ const ADD1: Primitive = rust("ADD1 1+", "x", "One more than x.", |call| step(cal
 const SUB1: Primitive = rust("SUB1 1- -1+", "x", "One less than x.", |call| step(call, -1)).is(I::Decrement);
 const LESS: Primitive =
     rust("<", "x y z ...", "Whether each number is less than the next.", |call| chain(call, Ordering::is_lt))
-        .is(I::Less);
+        .is(I::Less)
+        .quick(Quick::Less);
 const GREATER: Primitive = rust(">", "x y z ...", "Whether each number is greater than the next.", |call| {
     chain(call, Ordering::is_gt)
 })
-.is(I::Greater);
+.is(I::Greater)
+.quick(Quick::Greater);
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
@@ -65,10 +70,12 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("GCD", "n ...", "The greatest common divisor of the integers.", |call| fold(call, &GCD))
         .on(&[S::MODERN, S::MACLISP]),
     rust("LCM", "n ...", "The least common multiple of the integers.", |call| fold(call, &LCM)).on(&[S::MODERN]),
-    rust("MAX", "x y ...", "The greatest of the numbers.", |call| fold_from(call, &MAX, call.arguments[0], call.arguments)),
-    rust("MIN", "x y ...", "The least of the numbers.", |call| fold_from(call, &MIN, call.arguments[0], call.arguments)),
+    rust("MAX", "x y ...", "The greatest of the numbers.", |call| fold_from(call, &MAX, call.arguments[0], call.arguments))
+        .quick(Quick::Max),
+    rust("MIN", "x y ...", "The least of the numbers.", |call| fold_from(call, &MIN, call.arguments[0], call.arguments))
+        .quick(Quick::Min),
 
-    rust("ABS", "x", "The number without its sign.", |call| fold(call, &DISTANCE)),
+    rust("ABS", "x", "The number without its sign.", |call| fold(call, &DISTANCE)).quick(Quick::Abs),
     rust("MINUS", "x", "The negative of x.", |call| fold(call, &SUBTRACT)).on(&[S::MACLISP]),
     rust("SQUARE", "x", "x times x.", |call| fold_from(call, &MULTIPLY, call.arguments[0], call.arguments))
         .on(&[S::MODERN]),
@@ -87,19 +94,36 @@ struct Operation {
     unit: usize,
     fixnums: fn(i64, i64) -> Option<i64>,
     floats: fn(f64, f64) -> Option<f64>,
+    complexes: fn(Complex64, Complex64) -> Option<Complex64>,
     numbers: fn(&Number, &Number) -> Answer,
 }
 
-const ADD: Operation =
-    Operation { unit: 0, fixnums: i64::checked_add, floats: |x, y| Some(x + y), numbers: Number::add };
-const SUBTRACT: Operation =
-    Operation { unit: 0, fixnums: i64::checked_sub, floats: |x, y| Some(x - y), numbers: Number::subtract };
-const MULTIPLY: Operation =
-    Operation { unit: 1, fixnums: i64::checked_mul, floats: |x, y| Some(x * y), numbers: Number::multiply };
+const ADD: Operation = Operation {
+    unit: 0,
+    fixnums: i64::checked_add,
+    floats: |x, y| Some(x + y),
+    complexes: |z, w| Some(z + w),
+    numbers: Number::add,
+};
+const SUBTRACT: Operation = Operation {
+    unit: 0,
+    fixnums: i64::checked_sub,
+    floats: |x, y| Some(x - y),
+    complexes: |z, w| Some(z - w),
+    numbers: Number::subtract,
+};
+const MULTIPLY: Operation = Operation {
+    unit: 1,
+    fixnums: i64::checked_mul,
+    floats: |x, y| Some(x * y),
+    complexes: |z, w| Some(z * w),
+    numbers: Number::multiply,
+};
 const DIVIDE: Operation = Operation {
     unit: 1,
     fixnums: |a, b| (a.checked_rem(b)? == 0).then(|| a / b),
     floats: |x, y| (y != 0.0).then(|| x / y),
+    complexes: |_, _| None,
     numbers: Number::divide,
 };
 const QUOTIENT: Operation = Operation { fixnums: i64::checked_div, numbers: Number::quotient, ..DIVIDE };
@@ -108,29 +132,34 @@ const WHOLE_QUOTIENT: Operation = Operation {
     numbers: |a, b| Ok(a.quotient(b)?.round(Rounding::TowardZero)),
     ..QUOTIENT
 };
-const REMAINDER: Operation =
-    Operation { unit: 0, fixnums: i64::checked_rem, floats: |_, _| None, numbers: Number::remainder };
+const REMAINDER: Operation = Operation {
+    unit: 0,
+    fixnums: i64::checked_rem,
+    floats: |_, _| None,
+    numbers: Number::remainder,
+    ..DIVIDE
+};
 const MODULO: Operation =
     Operation { fixnums: |a, b| Some((a.checked_rem(b)? + b) % b), numbers: Number::modulo, ..REMAINDER };
-const GCD: Operation = Operation { unit: 0, fixnums: |_, _| None, floats: |_, _| None, numbers: Number::gcd };
+const GCD: Operation = Operation { fixnums: |_, _| None, numbers: Number::gcd, ..REMAINDER };
 const LCM: Operation = Operation { unit: 1, numbers: Number::lcm, ..GCD };
 const DISTANCE: Operation = Operation {
-    unit: 0,
     fixnums: |a, b| Some((a - b).abs()),
     floats: |x, y| Some((x - y).abs()),
     numbers: |a, b| if b.is_real() { Ok(a.subtract(b)?.abs()) } else { Err(Refusal::Complex) },
+    ..GCD
 };
 const MAX: Operation = Operation {
-    unit: 0,
     fixnums: |a, b| Some(a.max(b)),
     floats: |x, y| Some(x.max(y)),
     numbers: |a, b| extreme(a, b, Ordering::Greater),
+    ..GCD
 };
 const MIN: Operation = Operation {
-    unit: 0,
     fixnums: |a, b| Some(a.min(b)),
     floats: |x, y| Some(x.min(y)),
     numbers: |a, b| extreme(a, b, Ordering::Less),
+    ..GCD
 };
 
 fn extreme(a: &Number, b: &Number, wanted: Ordering) -> Answer {
@@ -165,8 +194,10 @@ fn shortcut(heap: &mut Heap, operation: &Operation, a: Value, b: Value) -> Optio
     if let (Some(a), Some(b)) = (a.as_fixnum(), b.as_fixnum()) {
         return Value::fixnum((operation.fixnums)(a, b)?);
     }
-    let answer = (operation.floats)(heap.view().exact_float(a)?, heap.view().exact_float(b)?)?;
-    Some(heap.float(answer))
+    if let Some((x, y)) = heap.view().floats(a, b) {
+        return (operation.floats)(x, y).map(|answer| heap.float(answer));
+    }
+    (operation.complexes)(heap.as_complex(a)?, heap.as_complex(b)?).map(|answer| heap.complex(answer))
 }
 
 /// Partial results stay out of the heap, which cannot be collected until the primitive returns.

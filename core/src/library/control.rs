@@ -1,6 +1,7 @@
 //! The primitives that reach into the machine. Their bodies are in `machine::control`.
 
 use super::Intrinsic as I;
+use super::Quick;
 use super::declare::{Body, Control, Primitive, constant, lisp, rust};
 use super::{Call, Outcome};
 use crate::dialect::Libraries as S;
@@ -21,10 +22,10 @@ pub static PRIMITIVES: &[Primitive] = &[
     control("DIAGRAM", "", "Draws the environments of this moment.", Control::Diagram)
         .is(I::Diagram).on(&[S::COMMON, S::FEMTO]).quiet(),
 
-    control("APPLY", "f x ... list", "Calls f with the xs and the elements of the list.", Control::Apply).is(I::Apply)
+    control("APPLY", "f x ... list", "Calls f with the xs and the elements of the list.", Control::Apply).is(I::Apply).quick(Quick::Apply)
         .on(&[S::MODERN, S::WISE, S::MACLISP]),
     control("CALL/CC CALL-WITH-CURRENT-CONTINUATION", "f", "Calls f with the rest of the computation, as a procedure.",
-        Control::CallWithContinuation).is(I::CallWithContinuation).on(&[S::MODERN]),
+        Control::CallWithContinuation).is(I::CallWithContinuation).quick(Quick::CallWithContinuation).on(&[S::MODERN]),
     control("FORCE", "promise", "The value of a promise, computed at most once. Anything else is itself.", Control::Force)
         .is(I::Force)
         .on(&[S::MODERN]),

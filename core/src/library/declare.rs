@@ -185,7 +185,7 @@ pub const fn lisp(
     help: &'static str,
     body: &'static str,
 ) -> Primitive {
-    Primitive::new(names, parameters, help, Body::Lisp(body))
+    Primitive::new(names, parameters, help, Body::Lisp(body)).quick(Quick::InLisp)
 }
 
 /// A primitive in Lisp that only an everyday Scheme has.

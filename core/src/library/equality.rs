@@ -6,6 +6,7 @@ use super::Intrinsic as I;
 use super::Quick;
 use super::declare::{Primitive, lisp, rust};
 use super::{Call, Outcome, Stop};
+use crate::heap::layout::pair::{CAR, CDR};
 use crate::heap::{Heap, Kind, Value};
 
 #[rustfmt::skip]
@@ -97,7 +98,9 @@ fn equal_in_parts(
     patience: &mut Patience,
     mut are_known: impl FnMut(Value, Value) -> Option<bool>,
 ) -> Option<bool> {
-    let mut later = Vec::new();
+    // A suspension is to be forced even if both sides have it.
+    let is_settled = |&(a, b): &(Value, Value)| a == b && !a.is_thunk();
+    let (view, mut later) = (heap.view(), Vec::new());
     let mut next = Some((a, b));
     while let Some((a, b)) = next.take().or_else(|| later.pop()) {
         let (a, b) = (patience.look(heap, a)?, patience.look(heap, b)?);
@@ -106,12 +109,16 @@ fn equal_in_parts(
             continue;
         } else if a.is_pair() && b.is_pair() {
             if !are_known(a, b)? {
-                later.push((heap.cdr(a), heap.cdr(b)));
-                next = Some((heap.car(a), heap.car(b)));
+                let [cars, cdrs] = [CAR, CDR].map(|field| (view.field(a, field), view.field(b, field)));
+                next = Some(if is_settled(&cars) { cdrs } else { cars });
+                if !is_settled(&cars) && !is_settled(&cdrs) {
+                    later.push(cdrs);
+                }
             }
         } else if are_vectors() {
             if !are_known(a, b)? {
-                later.extend(heap.fields(a).zip(heap.fields(b)).rev());
+                let elements = heap.words_of(a).zip(heap.words_of(b));
+                later.extend(elements.rev().filter(|both| !is_settled(both)));
             }
         } else if !heap.same_atom(a, b) {
             return Some(false);
@@ -125,13 +132,13 @@ fn equal_in_parts(
 /// some of the pairs are put in them.
 fn equal_with_cycles(call: &mut Call) -> Outcome {
     const SPARSENESS: usize = 16;
-    let (mut parents, mut visits) = (FxHashMap::<Value, Value>::default(), 0_usize);
+    let (mut classes, mut visits) = (Classes::default(), 0_usize);
     let are_known = |a: Value, b: Value| {
-        let [a, b] = [a, b].map(|part| representative(&mut parents, part));
+        let [a, b] = [a, b].map(|part| classes.representative(part));
         visits += 1;
         if a != b && (visits.is_multiple_of(SPARSENESS) || !a.is_pair()) {
             call.console.check_interrupt().ok()?;
-            parents.insert(a, b);
+            classes.join(a, b);
         }
         Some(a == b)
     };
@@ -141,11 +148,36 @@ fn equal_with_cycles(call: &mut Call) -> Outcome {
     answer.map(Value::truth).ok_or_else(|| Stop::Defer.into())
 }
 
-fn representative(parents: &mut FxHashMap<Value, Value>, mut part: Value) -> Value {
-    while let Some(&parent) = parents.get(&part) {
-        let above = parents.get(&parent).copied().unwrap_or(parent);
-        parents.insert(part, above);
-        part = above;
+/// Parts that are assumed equal, as trees whose roots stand for them.
+#[derive(Default)]
+struct Classes {
+    parents: FxHashMap<Value, Value>,
+    /// A bit for each address, set if it has a parent. Few have, and this is quicker to ask.
+    has_parent: Vec<u64>,
+}
+
+impl Classes {
+    fn join(&mut self, root: Value, other: Value) {
+        let word = root.address() / 64;
+        self.has_parent.resize(self.has_parent.len().max(word + 1), 0);
+        self.has_parent[word] |= 1 << (root.address() % 64);
+        self.parents.insert(root, other);
     }
-    part
+
+    #[inline]
+    fn parent(&self, part: Value) -> Option<Value> {
+        let word = self.has_parent.get(part.address() / 64)?;
+        (word >> (part.address() % 64) & 1 != 0).then(|| self.parents[&part])
+    }
+
+    /// Halves the path as it goes.
+    #[inline]
+    fn representative(&mut self, mut part: Value) -> Value {
+        while let Some(parent) = self.parent(part) {
+            let Some(above) = self.parent(parent) else { return parent };
+            self.parents.insert(part, above);
+            part = above;
+        }
+        part
+    }
 }

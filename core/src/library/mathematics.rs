@@ -16,7 +16,7 @@ const fn modern(names: &'static str, help: &'static str, body: fn(&mut Call) -> 
 pub static PRIMITIVES: &[Primitive] = &[
     rust("EXPT ^", "base power", "The base raised to the power, exactly if the power is an integer.",
         |call| binary(call, Number::power)),
-    rust("SQRT", "x", "The square root, exact if x is an exact square.", |call| unary(call, Number::sqrt)),
+    rust("SQRT", "x", "The square root, exact if x is an exact square.", |call| unary(call, Number::sqrt)).quick(Quick::Sqrt),
     rust("EXP", "x", "e raised to the power x.", |call| unary(call, |x| x.map_float(f64::exp)))
         .on(&[S::MODERN, S::MACLISP]),
     rust("LOG", "x [base]", "The logarithm, natural unless a base is given.", |call| match call.arguments {

@@ -23,7 +23,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("STRINGP STRING?", "x", "Whether x is a string.", |call| is(call, |x| call.heap.is(x, Kind::String))),
     rust("BOOLEAN?", "x", "Whether x is #t or #f.", |call| is(call, |x| [false, true].map(|holds| call.dialect.truth(holds)).contains(&x)))
         .on(&[S::MODERN]),
-    rust("CHAR?", "x", "Whether x is a character.", |call| is(call, |x| x.as_character().is_some())).on(&[S::MODERN]),
+    rust("CHAR?", "x", "Whether x is a character.", |call| is(call, |x| x.as_character().is_some())).quick(Quick::IsCharacter).on(&[S::MODERN]),
     rust("VECTOR?", "x", "Whether x is a vector.", |call| is(call, |x| call.heap.is(x, Kind::Vector))).quick(Quick::IsVector).on(&[S::MODERN]),
     rust("PROMISE?", "x", "Whether x is a promise, as DELAY makes.", |call| is(call, |x| call.heap.is(x, Kind::Promise)))
         .on(&[S::MODERN]),

@@ -2,16 +2,26 @@
 //!
 //! None reports an error. Each answers `None` to leave the call to the primitive's own body, which is the definition.
 
+use super::Extent;
+use crate::base::numbered::numbered;
 use crate::heap::layout::pair::{CAR, CDR};
-use crate::heap::{Arena, Header, Kind, Value, View};
+use crate::heap::layout::{FIELD_NAMES, instance, procedure};
+use crate::heap::{Arena, Header, Kind, Sort, Value, View};
 
-/// A primitive's value carries this as its mark.
-#[derive(Clone, Copy, PartialEq, Eq)]
-#[rustfmt::skip]
-pub enum Quick {
-    No, VectorRef, VectorSet, SetCar, SetCdr, Vector, VectorLength, IsVector, IsExactInteger,
-    Car, Cdr, Cons, Add, Subtract, Divide, IsPositive, IsNegative, IsEven, IsOdd, Same, Memq, Assq,
-    AreProcedures,
+numbered! {
+    /// A primitive's value carries this as its mark.
+    pub enum Quick {
+        No, VectorRef, VectorSet, SetCar, SetCdr, Vector, VectorLength, IsVector,
+        Car, Cdr, Cons, Length, Same, Memq, Assq,
+        Add, Subtract, Multiply, Divide, Less, Greater, Abs, Max, Min, Sqrt, RealPart, ImaginaryPart,
+        IsExactInteger, IsPositive, IsNegative, IsEven, IsOdd,
+        StringLength, StringRef, IsCharacter, SameCharacter, CharacterCode,
+        AreProcedures, Wind, Enter, Values, ValuesToList,
+        // These four are the work of a record's procedures.
+        Construct, IsInstance, Access, Modify,
+        // These three are the machine's to do.
+        Apply, CallWithContinuation, InLisp,
+    }
 }
 
 /// How the primitives answer a call.
@@ -41,21 +51,30 @@ impl Manner {
 }
 
 impl Quick {
-    #[rustfmt::skip]
-    const ALL: [Quick; 23] = {
-        use Quick::*;
-        [
-            No, VectorRef, VectorSet, SetCar, SetCdr, Vector, VectorLength, IsVector, IsExactInteger,
-            Car, Cdr, Cons, Add, Subtract, Divide, IsPositive, IsNegative, IsEven, IsOdd, Same, Memq, Assq,
-            AreProcedures,
-        ]
-    };
+    #[inline(always)]
+    pub fn of(callee: Value) -> Quick {
+        Quick::ALL.get(usize::from(callee.mark())).copied().unwrap_or(Quick::No)
+    }
 
-    /// The value of a call, if the callee is a primitive and the case is a common one.
+    /// Whether it is worth asking [`Quick::call`].
+    #[inline(always)]
+    pub fn may_answer(heap: View, callee: Value) -> bool {
+        (1..Quick::Apply as u8).contains(&callee.mark()) || heap.is(callee, Kind::Record)
+    }
+
+    /// The value of a call, if the callee is the library's and the case is a common one.
     #[inline(never)]
-    pub fn call(callee: Value, heap: &mut Arena, arguments: &[Value], manner: Manner) -> Option<Value> {
-        let (quick, view) = (*Quick::ALL.get(usize::from(callee.mark()))?, heap.view());
+    pub fn call(
+        callee: Value,
+        arguments: &[Value],
+        manner: Manner,
+        heap: &mut Arena,
+        extent: &mut Extent,
+    ) -> Option<Value> {
+        let (quick, view) = (Quick::of(callee), heap.view());
         let value = match (quick, arguments) {
+            (Quick::No, _) if manner == Manner::Distinct => on_record(callee, arguments, heap)?,
+            (Quick::VectorRef, &[vector, index]) => Quick::element(view, vector, index, manner)?,
             (Quick::VectorSet, &[vector, index, x]) => {
                 heap.set_field(vector, slot(view, vector, index)?, manner.sees(x));
                 manner.after_changing(vector)
@@ -65,7 +84,7 @@ impl Quick {
                 manner.after_changing(pair)
             }
             (Quick::Vector, _) if manner == Manner::Distinct || !arguments.iter().any(|x| x.is_boolean()) => {
-                heap.object(Kind::Vector, 0, arguments)?
+                heap.object_of_parts(Header::new(Kind::Vector, arguments.len(), 0), [], arguments)?
             }
             (Quick::VectorLength, &[vector]) => Value::count(length(view, vector)?),
             (Quick::IsVector, &[x]) => Value::truth(view.is(x, Kind::Vector)),
@@ -75,7 +94,25 @@ impl Quick {
             (Quick::Car, &[pair]) if pair.is_pair() => view.field(pair, CAR),
             (Quick::Cdr, &[pair]) if pair.is_pair() => view.field(pair, CDR),
             (Quick::Cons, &[car, cdr]) => heap.pair(car, cdr)?,
-            (Quick::Add, &[a, b]) => Value::fixnum(a.as_fixnum()? + b.as_fixnum()?)?,
+            (Quick::Length, &[list]) => {
+                let tails =
+                    std::iter::successors(Some(list), |&tail| tail.is_pair().then(|| view.field(tail, CDR)));
+                Value::count(tails.take(LONGEST).position(Value::is_nil)?)
+            }
+            (Quick::Add, _) => {
+                let add = |sum: Value, x: &Value| Value::fixnum(sum.as_fixnum()? + x.as_fixnum()?);
+                arguments.iter().try_fold(Value::ZERO, add)?
+            }
+            (Quick::Multiply, &[a, b]) => Value::fixnum(a.as_fixnum()?.checked_mul(b.as_fixnum()?)?)?,
+            (Quick::Less, &[a, b]) => Value::truth(a.as_fixnum()? < b.as_fixnum()?),
+            (Quick::Greater, &[a, b]) => Value::truth(a.as_fixnum()? > b.as_fixnum()?),
+            (Quick::Max, &[a, b]) => Value::fixnum(a.as_fixnum()?.max(b.as_fixnum()?))?,
+            (Quick::Min, &[a, b]) => Value::fixnum(a.as_fixnum()?.min(b.as_fixnum()?))?,
+            (Quick::Abs, &[n]) if let Some(n) = n.as_fixnum() => Value::fixnum(n.abs())?,
+            (Quick::Abs, &[x]) => heap.float(view.float(x)?.abs())?,
+            (Quick::Sqrt, &[x]) => heap.float(view.float(x).filter(|&x| x > 0.0)?.sqrt())?,
+            (Quick::RealPart, &[z]) if view.is(z, Kind::Complex) => view.field(z, 1),
+            (Quick::ImaginaryPart, &[z]) if view.is(z, Kind::Complex) => view.field(z, 2),
             (Quick::Subtract, &[a, b]) => Value::fixnum(a.as_fixnum()? - b.as_fixnum()?)?,
             (Quick::Divide, &[a, b]) => {
                 let (x, y) = (view.float(a)?, view.float(b).filter(|&y| y != 0.0)?);
@@ -98,6 +135,26 @@ impl Quick {
             {
                 f
             }
+            (Quick::StringLength, &[string]) => Value::count(view.string_length(string)?),
+            (Quick::StringRef, &[string, index]) => {
+                Value::character(view.character(string, index.as_fixnum()?.try_into().ok()?)?)
+            }
+            (Quick::IsCharacter, &[x]) => Value::truth(x.as_character().is_some()),
+            (Quick::SameCharacter, &[a, b]) => Value::truth(a.as_character()? == b.as_character()?),
+            (Quick::CharacterCode, &[c]) => Value::count(c.as_character()? as usize),
+            (Quick::Wind, &[before, after]) => extent.wind(heap, before, after)?,
+            (Quick::Enter, &[other]) => std::mem::replace(&mut extent.0, other),
+            (Quick::Values, &[one]) => one,
+            (Quick::Values, _) if manner == Manner::Distinct => heap.object_of_parts(
+                Header::new(Kind::Record, arguments.len(), Sort::Values as u32),
+                [],
+                arguments,
+            )?,
+            (Quick::ValuesToList, &[x]) if manner == Manner::Distinct => match view.header(x) {
+                Some(header) if header.is_of(Sort::Values) => (1..=header.length())
+                    .try_rfold(Value::NIL, |rest, at| heap.pair(heap.field(x, at), rest))?,
+                _ => heap.pair(x, Value::NIL)?,
+            },
             _ => return None,
         };
         (!value.is_thunk()).then_some(manner.sees(value))
@@ -111,6 +168,44 @@ impl Quick {
     }
 }
 
+/// A call of one of the procedures that `DEFINE-RECORD-TYPE` makes.
+#[inline(always)]
+fn on_record(callee: Value, arguments: &[Value], heap: &mut Arena) -> Option<Value> {
+    let view = heap.view();
+    view.header(callee)
+        .filter(|header| header.is_of(Sort::Procedure) && header.length() >= procedure::TYPE)?;
+    let ([_, primitive, record_type], mut places) = view.parts(callee);
+    let is_instance = |x| {
+        view.header(x).is_some_and(|header| header.is_of(Sort::Instance))
+            && view.field(x, instance::TYPE) == record_type
+    };
+    match (Quick::of(primitive), arguments) {
+        (Quick::IsInstance, &[x]) => Some(Value::truth(is_instance(x))),
+        (Quick::Access, &[x]) if is_instance(x) => Some(view.field(x, places.next()?.as_count())),
+        (Quick::Modify, &[x, new]) if is_instance(x) => {
+            let place = places.next()?.as_count();
+            drop(places);
+            heap.set_field(x, place, new);
+            Some(Value::UNSPECIFIED)
+        }
+        (Quick::Construct, _) => {
+            // Most constructors take every field, in order.
+            let (mut names, mut count) = (view.field(record_type, FIELD_NAMES), 0);
+            for place in places {
+                (names.is_pair() && place == Value::count(instance::VALUES + count)).then_some(())?;
+                (names, count) = (view.field(names, CDR), count + 1);
+            }
+            (names.is_nil() && count == arguments.len()).then_some(())?;
+            heap.object_of_parts(
+                Header::new(Kind::Record, 1 + count, Sort::Instance as u32),
+                [record_type],
+                arguments,
+            )
+        }
+        _ => None,
+    }
+}
+
 /// Whether every kind of sameness, in every dialect, holds between this and another value only if their words are equal.
 fn is_one_word(value: Value) -> bool {
     !value.is_in_heap() && !value.is_like(Value::NIL) && !value.is_like(Value::T)
@@ -118,8 +213,7 @@ fn is_one_word(value: Value) -> bool {
 
 #[inline(always)]
 fn length(heap: View, vector: Value) -> Option<usize> {
-    let header = vector.is_object().then(|| Header::of(heap.field(vector, 0)))?;
-    header.is(Kind::Vector).then(|| header.length())
+    heap.header(vector).filter(|header| header.is(Kind::Vector)).map(Header::length)
 }
 
 #[inline(always)]
@@ -144,14 +238,4 @@ fn search(
         list = heap.field(list, CDR);
     }
     None
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn each_is_found_by_its_mark() {
-        assert!(Quick::ALL.iter().enumerate().all(|(mark, &quick)| quick as usize == mark));
-    }
 }

@@ -15,7 +15,7 @@ type Elements = smallvec::SmallVec<[Value; 32]>;
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("LENGTH", "list", "How many elements the list has.", |call| or_twin(length(call)))
-        .deferring_to("%LENGTH"),
+        .deferring_to("%LENGTH").quick(Quick::Length),
     rust("REVERSE", "list", "A new list of the elements, last first.", |call| or_twin(reverse(call))).stores(0)
         .deferring_to("%REVERSE"),
     rust("APPEND", "list ...", "The elements of all the lists in one, which shares the last.",
@@ -48,6 +48,7 @@ fn or_twin(answer: Option<Value>) -> Outcome {
 }
 
 /// The first tail whose car, as it is stored, passes the test; or NIL.
+#[inline(always)]
 fn search(
     heap: &Heap,
     list: Value,
@@ -109,10 +110,8 @@ fn equivalent(heap: &Heap, a: Value, b: Value, patience: &mut Patience) -> Optio
     if heap.is_number(a) { equal(heap, a, b, patience) } else { same(heap, a, b, patience) }
 }
 
-fn member(
-    call: &Call,
-    matches: impl Fn(&Heap, Value, Value, &mut Patience) -> Option<bool>,
-) -> Option<Value> {
+#[inline(always)]
+fn member(call: &Call, matches: fn(&Heap, Value, Value, &mut Patience) -> Option<bool>) -> Option<Value> {
     let (heap, wanted, list) = (&*call.heap, call.arguments[0], call.arguments[1]);
     search(heap, list, &mut Patience::new(call.dialect.conflates()), |element, patience| {
         matches(heap, wanted, element, patience)
@@ -120,14 +119,12 @@ fn member(
     .map(|tail| if tail.is_nil() { Value::FALSE } else { tail })
 }
 
-fn associated(
-    call: &Call,
-    matches: impl Fn(&Heap, Value, Value, &mut Patience) -> Option<bool>,
-) -> Option<Value> {
+#[inline(always)]
+fn associated(call: &Call, matches: fn(&Heap, Value, Value, &mut Patience) -> Option<bool>) -> Option<Value> {
     let (heap, key, list) = (&*call.heap, call.arguments[0], call.arguments[1]);
     let tail = search(heap, list, &mut Patience::new(call.dialect.conflates()), |entry, patience| {
-        let (entry_key, _) = heap.split(heap.peek(entry))?;
-        matches(heap, key, entry_key, patience)
+        let entry = Some(heap.peek(entry)).filter(|entry| entry.is_pair())?;
+        matches(heap, key, heap.peek(heap.car(entry)), patience)
     })?;
     Some(heap.split(tail).map_or(Value::FALSE, |(entry, _)| entry))
 }

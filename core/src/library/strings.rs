@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::arithmetic::refused;
 use super::declare::{Primitive, lisp, rust};
-use super::{Call, Outcome, Stop};
+use super::{Call, Outcome, Quick, Stop};
 use crate::base::wording::grouped;
 use crate::dialect::Libraries as S;
 use crate::fault::FaultKind;
@@ -26,12 +26,15 @@ const fn modern(
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     modern("STRING-LENGTH", "string", "How many characters the string has.",
-        |call| Ok(Value::count(length(call)?))),
+        |call| Ok(Value::count(length(call)?))).quick(Quick::StringLength),
     modern("STRING-NULL?", "string", "Whether the string is empty.", |call| Ok(Value::truth(length(call)? == 0))),
-    modern("STRING-REF", "string index", "The character at that index, counting from 0.", character_at),
+    modern("STRING-REF", "string index", "The character at that index, counting from 0.", character_at).quick(Quick::StringRef),
     modern("SUBSTRING", "string start [end]", "The characters from start up to, but not including, end.", substring),
-    modern("STRING-APPEND", "string ...", "The strings, joined.", |call| join(call, |call, at| call.text(at))),
-    modern("STRING", "x ...", "The characters, strings, symbols and numbers, joined as a string.", |call| join(call, spelling)),
+    modern("STRING-APPEND", "string ...", "The strings, joined.", append),
+    modern("STRING", "x ...", "The characters, strings, symbols and numbers, joined as a string.", |call| {
+        let text = joined(call, spelling)?;
+        Ok(call.heap.string(&text))
+    }),
     modern("MAKE-STRING", "n [character]", "A string of n spaces, or of n of that character.", repeated),
     modern("STRING-UPCASE", "string", "The string in upper case.", |call| new_string(call, &call.text(0)?.to_uppercase())),
     modern("STRING-DOWNCASE", "string", "The string in lower case.", |call| new_string(call, &call.text(0)?.to_lowercase())),
@@ -67,13 +70,15 @@ pub static PRIMITIVES: &[Primitive] = &[
     modern("STRING>?", "a b c ...", "Whether each string sorts after the next.", |call| strings(call, Ordering::is_gt)),
     modern("STRING<=?", "a b c ...", "Whether no string sorts after the next.", |call| strings(call, Ordering::is_le)),
     modern("STRING>=?", "a b c ...", "Whether no string sorts before the next.", |call| strings(call, Ordering::is_ge)),
-    modern("CHAR=?", "a b c ...", "Whether the characters are all the same.", |call| characters(call, Ordering::is_eq)),
+    modern("CHAR=?", "a b c ...", "Whether the characters are all the same.", |call| characters(call, Ordering::is_eq))
+        .quick(Quick::SameCharacter),
     modern("CHAR<?", "a b c ...", "Whether each character sorts before the next.", |call| characters(call, Ordering::is_lt)),
     modern("CHAR>?", "a b c ...", "Whether each character sorts after the next.", |call| characters(call, Ordering::is_gt)),
     modern("CHAR<=?", "a b c ...", "Whether no character sorts after the next.", |call| characters(call, Ordering::is_le)),
     modern("CHAR>=?", "a b c ...", "Whether no character sorts before the next.", |call| characters(call, Ordering::is_ge)),
 
-    modern("CHAR->INTEGER", "character", "The character's number in Unicode.", |call| Ok(Value::count(call.character(0)? as usize))),
+    modern("CHAR->INTEGER", "character", "The character's number in Unicode.", |call| Ok(Value::count(call.character(0)? as usize)))
+        .quick(Quick::CharacterCode),
     modern("INTEGER->CHAR", "n", "The character with that number in Unicode.", |call| {
         let character = u32::try_from(call.count(0)?).ok().and_then(char::from_u32);
         character.map(Value::character).ok_or_else(|| call.wrong_type("the number of a character", call.arguments[0]))
@@ -113,9 +118,26 @@ fn character_at(call: &mut Call) -> Outcome {
 }
 
 fn substring(call: &mut Call) -> Outcome {
-    let part: Vec<char> = call.heap.characters(call.arguments[0], call.range(1, length(call)?)?).collect();
-    check_size(call, part.len())?;
-    Ok(call.heap.string_of(&part))
+    let range = call.range(1, length(call)?)?;
+    check_size(call, range.len())?;
+    let part = call.heap.blank_string(range.len());
+    call.heap.copy_characters(call.arguments[0], range, part, 0);
+    Ok(part)
+}
+
+fn append(call: &mut Call) -> Outcome {
+    let mut total = 0;
+    for at in 0..call.arguments.len() {
+        total += call.typed(at, "a string", |x| call.heap.string_length(x))?;
+        check_size(call, total)?;
+    }
+    let (whole, mut filled) = (call.heap.blank_string(total), 0);
+    for &part in call.arguments {
+        let length = call.heap.string_length(part).unwrap_or(0);
+        call.heap.copy_characters(part, 0..length, whole, filled);
+        filled += length;
+    }
+    Ok(whole)
 }
 
 /// The text of every argument, end to end.
@@ -132,11 +154,6 @@ pub(super) fn joined(
         text += &part;
     }
     Ok(text)
-}
-
-fn join(call: &mut Call, text_of: fn(&Call, usize) -> Result<String, Box<Stop>>) -> Outcome {
-    let text = joined(call, text_of)?;
-    Ok(call.heap.string(&text))
 }
 
 fn spelling(call: &Call, at: usize) -> Result<String, Box<Stop>> {

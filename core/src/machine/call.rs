@@ -1,5 +1,7 @@
 //! Calls, of everything that can be called.
 
+use smallvec::SmallVec;
+
 use super::detour::Action;
 use super::{Flow, Machine, Next, Transfer};
 use crate::base::wording::counted;
@@ -7,7 +9,7 @@ use crate::code::{ARGUMENTS, BlockKind, CHAIN, DETOUR_SIZE, ENVIRONMENT, Invocat
 use crate::console::Console;
 use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
-use crate::heap::layout::{CONTENTS, EXTENT, closure};
+use crate::heap::layout::{CONTENTS, closure, procedure};
 use crate::heap::{Address, Kind, Sort, Value};
 use crate::library::Intrinsic;
 use crate::library::{Builtin, Extent};
@@ -84,7 +86,8 @@ impl Machine {
 
     /// Hands a call to a primitive, which gets the old callee before the old arguments.
     pub(super) fn delegate(&mut self, call: Request, primitive: Value) -> Flow {
-        let arguments = [&[self.callee(call)], self.arguments(call)].concat();
+        let mut arguments = SmallVec::<[Value; 8]>::from_slice(self.arguments(call));
+        arguments.insert(0, self.callee(call));
         self.redirect(call, primitive, &arguments)
     }
 
@@ -100,6 +103,9 @@ impl Machine {
         if self.heap.is(callee, Kind::Continuation) {
             return self.call_continuation(callee, call);
         }
+        if self.heap.sort(callee) == Some(Sort::Procedure) {
+            return Ok(self.delegate(call, self.heap.field(callee, procedure::PRIMITIVE)));
+        }
         if let Some(next) = self.call_function(callee, call) {
             return next;
         }
@@ -110,9 +116,6 @@ impl Machine {
         }
         match self.heap.kind(callee) {
             Some(Kind::Promise) if call.count == 0 => self.force_promise(callee, call),
-            Some(Kind::Record) if self.heap.sort(callee) == Some(Sort::Procedure) => {
-                Ok(self.delegate(call, self.heap.field(callee, 2)))
-            }
             Some(Kind::Frame) => self.call_environment(callee, call),
             _ if callee == Value::TOP_LEVEL && dialect.has(Features::REFLECTION) => {
                 self.call_environment(callee, call)
@@ -240,15 +243,15 @@ impl Machine {
                 &[value] => value,
                 several => self.heap.record(Sort::Values, several.to_vec()),
             };
-            let extent = self.heap.fields(continuation).nth(EXTENT - 1).unwrap_or(Value::NIL);
-            if !self.state.extent.has_the_winds_of(Extent(extent), &self.heap) {
+            let extent = Extent::of(self.heap.view(), continuation);
+            if !self.state.extent.has_the_winds_of(extent, &self.heap) {
                 return Ok(self.redirect(
                     call,
                     Intrinsic::Rewind.builtin().value,
-                    &[extent, continuation, value],
+                    &[extent.0, continuation, value],
                 ));
             }
-            (self.is_quiet, self.state.extent) = (false, Extent(extent));
+            (self.is_quiet, self.state.extent) = (false, extent);
             self.note_transfer(Transfer::Jump(continuation, Some(value)));
             self.resume(self.heap.field(continuation, CONTENTS), value);
             Ok(if self.watch.is_stepping { Flow::Go } else { self.underflow() })

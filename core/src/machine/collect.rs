@@ -3,6 +3,7 @@
 //! An ordinary collection frees data, code and old definitions. Between cells a collection may also *follow
 //! names*, and free the symbols, slots, shapes, variables and properties that nothing can ask for any longer.
 
+use super::fast_calls::Bodies;
 use super::late::OpenLambdas;
 use super::stack::STACK_COST;
 use super::{Addresses, Machine};
@@ -127,7 +128,7 @@ impl Machine {
         let in_use = self.clear_dead_registers(interrupted).ok_or_else(Fault::interrupted)?;
         self.lose_addresses();
         (self.open_lambdas, self.reflection.oblist) = (OpenLambdas::default(), None);
-        self.recent_bodies.fill(None);
+        self.bodies = Bodies::NONE;
         self.counts.collections += 1;
         self.tidy_innermost_chains();
 

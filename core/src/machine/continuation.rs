@@ -4,14 +4,14 @@
 //! back only when something returns to it. So capturing again costs only the calls made since, and a
 //! continuation can be resumed any number of times.
 
-use smallvec::SmallVec;
-
 use super::call::Request;
+use super::fast_calls::continuation;
+use super::pending::{Waiting, bring_back, depth_of};
 use super::stack::Home;
 use super::{Ending, Flow, Machine, Next, Transfer};
 use crate::code::{BlockKind, CHAIN, Code, RETURN, UNDERFLOW};
-use crate::heap::layout::{CONTENTS, pending};
-use crate::heap::{Address, Heap, Kind, Symbol, Value};
+use crate::heap::layout::{CONTENTS, EXTENT, pending};
+use crate::heap::{Address, Heap, Symbol, Value};
 use crate::library::Anonymous;
 use crate::library::{Introspect, Role};
 use crate::print::Names;
@@ -20,39 +20,18 @@ impl Machine {
     /// Moves to the heap all that waits for the value of a call, and returns it. The chain stays in force.
     pub(super) fn capture(&mut self, call: Request) -> Value {
         let chain = self.get(CHAIN);
-        // Each entry is a frame's base, and the address that returns to it.
-        let mut frames = SmallVec::<[_; 8]>::new();
-        if !self.is_tail_call() {
-            frames.push((self.base, Address::new(self.pc + 1, call.window)));
-        }
-        let mut base = self.base;
-        while base > 0 {
-            let back = Address::of(self.stack[base]);
-            base -= usize::from(back.size());
-            frames.push((base, back));
-        }
-        let mut rest = self.rest;
-        while let Some((base, resume)) = frames.pop() {
-            let end = base + usize::from(resume.size());
-            self.clear_vacant(resume.pc() - 1, base, end);
-            self.stack[base] = UNDERFLOW.value();
-            let is_call = !Code::is_system(resume.pc());
-            let depth = Value::count(self.depth_of(rest) as usize + usize::from(is_call));
-            rest = self.heap.object_of_parts(
-                Kind::Pending,
-                &[rest, resume.value(), depth],
-                &self.stack[base..end],
-            );
-        }
+        let resume = (!self.is_tail_call()).then(|| Address::new(self.pc + 1, call.window));
+        let waiting = Waiting { stack: &mut self.stack, base: self.base, resume };
+        let ((words, calls), Code { ops, sites, .. }) = (waiting.measure(), &self.code);
+        let rest = self.heap.with_room(words, |heap| waiting.move_to(heap, self.rest, calls, ops, sites));
         self.clear_stack(rest);
         self.set(CHAIN, chain);
         rest
     }
 
     pub(super) fn continuation(&mut self, call: Request) -> Value {
-        let pending = self.capture(call);
-        let extent = Some(self.state.extent.0).filter(|extent| !extent.is_nil());
-        let continuation = self.heap.object_of_parts(Kind::Continuation, &[pending], extent.as_slice());
+        let (pending, extent) = (self.capture(call), self.state.extent);
+        let continuation = self.heap.with_room(1 + EXTENT, |heap| continuation(heap, pending, extent));
         self.note_transfer(Transfer::Capture(continuation));
         continuation
     }
@@ -77,27 +56,22 @@ impl Machine {
 
     /// The stack's last call has returned.
     pub(super) fn underflow(&mut self) -> Flow {
-        let (value, pending) = (self.get(RETURN), self.rest);
-        if pending.is_nil() {
+        let value = self.get(RETURN);
+        if self.rest.is_nil() {
             return Flow::Stop(if self.is_quiet || value == Value::UNSPECIFIED {
                 Ending::Quiet
             } else {
                 Ending::Value(value)
             });
         }
-        let resume = Address::of(self.heap.field(pending, pending::RESUME));
-        for (register, field) in self.stack[..resume.size().into()].iter_mut().zip(pending::REGISTERS..) {
-            *register = self.heap.field(pending, field);
-        }
-        self.set(resume.size(), value);
-        (self.pc, self.rest) = (resume.pc(), self.heap.field(pending, pending::NEXT));
+        self.pc = bring_back(self.heap.view(), &mut self.rest, &mut self.stack, value);
         self.counts.depth = self.depth_of(self.rest);
         Flow::Go
     }
 
     /// How many calls wait in the heap.
     pub(super) fn depth_of(&self, pending: Value) -> i64 {
-        if pending.is_nil() { 0 } else { self.heap.field(pending, pending::DEPTH).as_count() as i64 }
+        depth_of(self.heap.view(), pending) as i64
     }
 
     /// Whether the running call is the last that the form has to do.

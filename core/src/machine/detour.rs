@@ -121,7 +121,7 @@ impl Machine {
     }
 
     /// Gives an instruction its result, which is forced first if it is suspended.
-    #[inline]
+    #[inline(always)]
     pub(super) fn deliver(&mut self, value: Value, to: Register) -> Next {
         let value = self.heap.peek(value);
         if value.is_thunk() {

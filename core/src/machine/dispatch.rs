@@ -2,12 +2,14 @@
 
 use std::hint::{black_box, cold_path};
 
+use super::fast_calls::Caller;
 use super::registers::Registers;
-use super::{Machine, chain, fast_ops};
+use super::{Machine, chain, fast_ops, pending};
 use crate::code::Arithmetic::{Add, Multiply, Subtract};
 use crate::code::{ARGUMENTS, CHAIN, DELIVER, DETOUR_SIZE, ENVIRONMENT, Link, Op, RETURN};
 use crate::heap::layout::{frame, thunk};
 use crate::heap::{Address, Value};
+use crate::library::{Manner, PrimitiveState, Quick};
 
 /// Why the loop stopped. In all but the first case the instruction at `pc` has not been done.
 pub(super) enum Pause {
@@ -45,21 +47,21 @@ impl Machine {
         let is_interleaved = FOLLOWED && self.is_interleaved();
         let floor = self.debugging.floor.unwrap_or(i64::MIN);
         let logs_pairs = FOLLOWED && self.heap.pair_log.is_some();
-        let Machine { code, top, counts, .. } = self;
+        let Machine { code, top, counts, rest, is_quiet, bodies, state: PrimitiveState { extent, .. }, .. } = self;
         let (ops, mut pc, mut heap) = (&mut code.ops[..], self.pc, self.heap.arena());
-        let (shapes, mut globals) = (&code.shapes, &top.slot_values[..]);
+        let (shapes, sites, mut globals) = (&code.shapes, &code.sites, &top.slot_values[..]);
         let (mut stack, mut base, mut fuel) = (&mut self.stack[..], self.base, self.fuel);
         // This keeps them in memory, and leaves the processor's registers to what every instruction needs.
         black_box((&mut globals, &mut stack, &mut fuel));
         let Some(mut r) = Registers::at(stack, base) else { return Pause::Between };
 
-        let (pause, pc) = loop {
+        let (pause, pc) = 'run: loop {
             /// The value in an `Option`, or else the loop pauses for the reason given.
             macro_rules! or {
                 ($pause:ident, $option:expr) => {
                     match $option {
                         Some(value) => value,
-                        None => break Pause::$pause.undoing(pc),
+                        None => break 'run Pause::$pause.undoing(pc),
                     }
                 };
             }
@@ -76,7 +78,7 @@ impl Machine {
             macro_rules! transfer {
                 ($to:expr) => {{
                     pc = $to;
-                    let Some(registers) = Registers::at(stack, base) else { break Pause::Between.before(pc) };
+                    let Some(registers) = Registers::at(stack, base) else { break 'run Pause::Between.before(pc) };
                     r = registers;
                 }};
             }
@@ -84,42 +86,41 @@ impl Machine {
                 ($entry:expr) => {
                     fuel -= 1;
                     if fuel <= 0 {
-                        break Pause::Between.before($entry);
+                        break 'run Pause::Between.before($entry);
                     }
                 };
             }
             macro_rules! count {
                 ($($tally:tt)*) => { if FOLLOWED { $($tally)* } };
             }
-            /// Enters a closure in the way given, or does a primitive's common case here and now.
-            macro_rules! invoke {
-                ($call:expr, $callee:expr, $may_be_last:expr, |$entry:ident, $environment:ident| $enter:block) => {
-                    if let Some(($entry, $environment)) = fast_ops::open(&heap, $callee, $call) $enter else {
-                        or!(Unusual, (!FOLLOWED && fuel > 1).then_some(()));
-                        r[$call.window] = or!(Unusual, fast_ops::primitive(&mut heap, $callee, $call, &r, $may_be_last));
-                        fuel -= 1;
-                    }
-                };
-            }
+            /// Enters a closure that has just so many parameters. Any other callee goes to the label.
             macro_rules! call {
-                ($call:expr, $callee:expr, $last:expr) => { invoke!($call, $callee, false, |entry, environment| {
+                ($call:expr, $callee:expr, $last:expr, $other:lifetime) => {{
+                    let (call, callee) = ($call, $callee);
+                    let Some((entry, environment)) = fast_ops::open(&heap, callee, call) else {
+                        break $other (call, callee, false);
+                    };
                     let entry = $last.go_to(entry);
-                    r.fill($call.window, [Address::new(pc, $call.window).value(), r[CHAIN], environment]);
-                    base += usize::from($call.window);
+                    r.fill(call.window, [Address::new(pc, call.window).value(), r[CHAIN], environment]);
+                    base += usize::from(call.window);
                     count! { counts.calls += 1; counts.descend() }
                     spend_fuel!(entry);
                     transfer!(entry);
-                }) };
+                }};
             }
             macro_rules! tail_call {
-                ($call:expr, $callee:expr, $last:expr) => { invoke!($call, $callee, base == 0, |entry, environment| {
+                ($call:expr, $callee:expr, $last:expr, $other:lifetime) => {{
+                    let (call, callee) = ($call, $callee);
+                    let Some((entry, environment)) = fast_ops::open(&heap, callee, call) else {
+                        break $other (call, callee, true);
+                    };
                     let entry = $last.go_to(entry);
                     r[ENVIRONMENT] = environment;
-                    r.move_arguments($call);
+                    r.move_arguments(call);
                     count! { counts.calls += 1 }
                     spend_fuel!(entry);
                     pc = entry;
-                }) };
+                }};
             }
             macro_rules! arithmetic {
                 ($operation:expr, $a:expr, $b:expr) => {
@@ -145,141 +146,164 @@ impl Machine {
 
             let op = &mut ops[pc];
             pc += 1;
-            match *op {
-                Op::Move { to, from } => r[to] = r[from],
-                Op::Constant { to, value } => r[to] = value,
-                Op::Load { to, frame, depth, slot } => {
-                    let frame = fast_ops::ancestor(&heap, r[frame], depth);
-                    r[to] = or!(Unusual, heap.field(frame, frame::VALUES + usize::from(slot)).present());
-                }
-                Op::Store { from, frame, depth, slot } => {
-                    let frame = fast_ops::ancestor(&heap, r[frame], depth);
-                    heap.set_field(frame, frame::VALUES + usize::from(slot), r[from]);
-                }
-                Op::Free { to, global } if globals[global.index()] != Value::ABSENT => r[to] = globals[global.index()],
-                Op::Free { to, global } => {
-                    cold_path();
-                    let value = chain::look_up(heap.view(), shapes, top.slot(global), r[CHAIN], Link::Dynamic);
-                    r[to] = or!(Unusual, value.present());
-                }
-                Op::Fluid { to, global } => {
-                    cold_path();
-                    let value = chain::look_up(heap.view(), shapes, top.slot(global), r[CHAIN], Link::Fluid);
-                    r[to] = or!(Unusual, value.present());
-                }
-                Op::Unlabel { at } => r[at] = or!(HeapFull, fast_ops::unlabeled(&mut heap, r[at])),
-
-                Op::Frame { to, first, parent, header } => {
-                    r[to] = or!(HeapFull, heap.frame(header, r[parent], r.between(first, to)));
-                }
-                Op::Bind { to, first, is_assigned, header } => {
-                    let place = chain::parent_for(&heap, r[CHAIN], header, is_assigned).filter(|_| !is_stepping);
-                    let (parent, countdown) = or!(Unusual, place);
-                    r[to] = countdown;
-                    let own_parent = if is_assigned { Value::NIL } else { parent };
-                    r[to] = or!(HeapFull, heap.frame(header, own_parent, r.between(first, to + 1)));
-                    r[CHAIN] = match is_assigned {
-                        true => or!(HeapFull, heap.frame(chain::ALIAS, parent, &[r[to], countdown])),
-                        false => r[to],
-                    };
-                }
-                Op::Closure { to, frame, code } => r[to] = or!(HeapFull, heap.closure(code, r[frame])),
-
-                Op::Suspend { to, is_guessed: true, .. } if may_speculate && r[to].as_fixnum().is_some() => {
-                    count! { counts.suspensions_saved += 1 }
-                }
-                Op::Suspend { to, frame, keeps_chain, is_guessed, code } => {
-                    let chain = if keeps_chain { r[CHAIN] } else { Value::ABSENT };
-                    let note = if is_guessed { r[to] } else { Value::NIL };
-                    r[to] = or!(HeapFull, heap.thunk(code, r[frame], chain, note));
-                    count! { counts.suspensions_made += 1 }
-                }
-                Op::Guess { to, a, b, operation } => r[to] = fast_ops::guess(&heap, operation, r[a], r[b]),
-                Op::Force { at, .. } if !r[at].is_thunk() => {}
-                Op::Force { at, free } => match heap.view().forced(r[at]) {
-                    Some(value) => r[at] = value,
-                    None => {
-                        let (suspension, detour) = (r[at], base + usize::from(free));
-                        let [code, environment, chain, note] = heap.fields(suspension);
-                        or!(Unusual, note.as_stack_index().is_none().then_some(()));
-                        let (entry, back) = (Address::of(code), Address::new(pc, free));
-                        if !entry.has(Address::BY_NAME) {
-                            heap.set_field(suspension, thunk::NOTE, Value::stack_index(detour));
-                        }
-                        r.fill(free, [back.value(), r[CHAIN], suspension, Value::count(at.into())]);
-                        r.fill(free + DETOUR_SIZE, [DELIVER.value(), chain.present().unwrap_or(r[CHAIN]), environment]);
-                        base = detour + usize::from(DETOUR_SIZE);
-                        count! { counts.suspensions_forced += 1; counts.descend() }
-                        spend_fuel!(entry.pc());
-                        transfer!(entry.pc());
+            let (call, callee, is_tail) = 'other: {
+                match *op {
+                    Op::Move { to, from } => r[to] = r[from],
+                    Op::Constant { to, value } => r[to] = value,
+                    Op::Load { to, frame, depth, slot } => {
+                        let frame = fast_ops::ancestor(&heap, r[frame], depth);
+                        r[to] = or!(Unusual, heap.field(frame, frame::VALUES + usize::from(slot)).present());
                     }
-                },
-                Op::Promise { to, a } => r[to] = or!(HeapFull, heap.promise(r[a])),
-                Op::Unwrap { to, a } => r[to] = fast_ops::unwrapped(&heap, r[a]),
-                Op::Deliver => {
-                    // At the bottom of the stack, the frame that asked is in the heap.
-                    or!(Unusual, (base > 0).then_some(()));
-                    let (back, at) = (Address::of(r[RETURN]), r[ARGUMENTS].as_count());
-                    let value = heap.update_thunk(r[ENVIRONMENT], r[DETOUR_SIZE]);
-                    base -= usize::from(back.size());
-                    stack[base + at] = value;
-                    transfer!(back.pc());
-                }
-
-                Op::Jump { by } => jump_if!(true, by),
-                Op::JumpIfIs { a, value, when, by } => jump_if!((r[a] == value) == when, by),
-                Op::JumpIfLike { a, value, when, by } => jump_if!(r[a].is_like(value) == when, by),
-                Op::JumpIfEq { a, b, when, by } => jump_if!(or!(Unusual, fast_ops::same(&heap, r[a], r[b])) == when, by),
-                Op::JumpIfPair { a, when, by } => jump_if!(r[a].is_pair() == when, by),
-                Op::JumpIfNumber { a, when, by } => jump_if!(heap.is_number(r[a]) == when, by),
-                Op::JumpIfSymbol { a, .. } if r[a] == Value::TRUE => or!(Unusual, None),
-                Op::JumpIfSymbol { a, when, by } => jump_if!(r[a].as_symbol().is_some() == when, by),
-                Op::Compare { a, b, outcomes, by } => compare!(r[a], r[b], outcomes, by),
-                Op::CompareTo { a, value, outcomes, by } => compare!(r[a], value, outcomes, by),
-
-                Op::Add { to, a, b } => r[to] = arithmetic!(Add, r[a], r[b]),
-                Op::AddConstant { to, a, value } => r[to] = arithmetic!(Add, r[a], value),
-                Op::Subtract { to, a, b } => r[to] = arithmetic!(Subtract, r[a], r[b]),
-                Op::SubtractConstant { to, a, value } => r[to] = arithmetic!(Subtract, r[a], value),
-                Op::Multiply { to, a, b } => r[to] = arithmetic!(Multiply, r[a], r[b]),
-                Op::Quotient { to, a, b } => r[to] = or!(Unusual, fast_ops::quotient(r[a], r[b])),
-                Op::Remainder { to, a, b } => r[to] = or!(Unusual, fast_ops::remainder(r[a], r[b])),
-                Op::Modulo { to, a, b } => r[to] = or!(Unusual, fast_ops::modulo(r[a], r[b])),
-
-                Op::Cons { .. } if logs_pairs => or!(Unusual, None),
-                Op::Cons { to, a, b } => r[to] = or!(HeapFull, heap.pair(r[a], r[b])),
-                Op::Field { to, a, field } => r[to] = or!(Unusual, fast_ops::field(&heap, r[a], field)),
-                Op::Select { to, a, field } => {
-                    let mut part = or!(Unusual, fast_ops::field(&heap, r[a], field));
-                    if part.is_thunk() {
+                    Op::Store { from, frame, depth, slot } => {
+                        let frame = fast_ops::ancestor(&heap, r[frame], depth);
+                        heap.set_field(frame, frame::VALUES + usize::from(slot), r[from]);
+                    }
+                    Op::Free { to, global } if globals[global.index()] != Value::ABSENT => r[to] = globals[global.index()],
+                    Op::Free { to, global } => {
                         cold_path();
-                        part = or!(Unusual, heap.view().forced(part));
+                        let value = chain::look_up(heap.view(), shapes, top.slot(global), r[CHAIN], Link::Dynamic);
+                        r[to] = or!(Unusual, value.present());
                     }
-                    r[to] = part;
-                }
+                    Op::Fluid { to, global } => {
+                        cold_path();
+                        let value = chain::look_up(heap.view(), shapes, top.slot(global), r[CHAIN], Link::Fluid);
+                        r[to] = or!(Unusual, value.present());
+                    }
+                    Op::Unlabel { at } => r[at] = or!(HeapFull, fast_ops::unlabeled(&mut heap, r[at])),
 
-                Op::Call(call, ref mut last) => call!(call, r.of(call, ENVIRONMENT), last),
-                Op::CallFree(call, global, ref mut last) => call!(call, globals[global.index()], last),
-                Op::TailCall(call, ref mut last) => tail_call!(call, r.of(call, ENVIRONMENT), last),
-                Op::TailCallFree(call, global, ref mut last) => tail_call!(call, globals[global.index()], last),
-                Op::Return { from } => {
-                    let back = Address::of(r[RETURN]);
-                    r[RETURN] = r[from];
-                    base -= usize::from(back.size());
-                    count! { counts.depth -= 1 }
-                    transfer!(back.pc());
-                }
+                    Op::Frame { to, first, parent, header } => {
+                        r[to] = or!(HeapFull, heap.frame(header, r[parent], r.between(first, to)));
+                    }
+                    Op::Bind { to, first, is_assigned, header } => {
+                        let place = chain::parent_for(&heap, r[CHAIN], header, is_assigned).filter(|_| !is_stepping);
+                        let (parent, countdown) = or!(Unusual, place);
+                        r[to] = countdown;
+                        let own_parent = if is_assigned { Value::NIL } else { parent };
+                        r[to] = or!(HeapFull, heap.frame(header, own_parent, r.between(first, to + 1)));
+                        r[CHAIN] = match is_assigned {
+                            true => or!(HeapFull, heap.frame(chain::ALIAS, parent, &[r[to], countdown])),
+                            false => r[to],
+                        };
+                    }
+                    Op::Closure { to, frame, code } => r[to] = or!(HeapFull, heap.closure(code, r[frame])),
 
-                Op::Trap => or!(Trap, None),
-                Op::SetFree { .. } | Op::SetFluid { .. } | Op::IsBound { .. }
-                | Op::Defining { .. } | Op::Define { .. } | Op::DefineForm { .. } | Op::Fault { .. }
-                | Op::Late { .. } | Op::Expand { .. } | Op::Expanded { .. }
-                | Op::Refer { .. } | Op::ReferFree { .. } | Op::Follow { .. } | Op::StoreThrough { .. }
-                | Op::Renew | Op::Screen { .. } | Op::Unshare { .. }
-                | Op::Leave { .. } | Op::Conclude | Op::Underflow => or!(Unusual, None),
-            }
-            if is_stepping || is_interleaved || FOLLOWED && counts.depth <= floor {
-                break (Pause::Between, pc);
+                    Op::Suspend { to, is_guessed: true, .. } if may_speculate && r[to].as_fixnum().is_some() => {
+                        count! { counts.suspensions_saved += 1 }
+                    }
+                    Op::Suspend { to, frame, keeps_chain, is_guessed, code } => {
+                        let chain = if keeps_chain { r[CHAIN] } else { Value::ABSENT };
+                        let note = if is_guessed { r[to] } else { Value::NIL };
+                        r[to] = or!(HeapFull, heap.thunk(code, r[frame], chain, note));
+                        count! { counts.suspensions_made += 1 }
+                    }
+                    Op::Guess { to, a, b, operation } => r[to] = fast_ops::guess(&heap, operation, r[a], r[b]),
+                    Op::Force { at, .. } if !r[at].is_thunk() => {}
+                    Op::Force { at, free } => match heap.view().forced(r[at]) {
+                        Some(value) => r[at] = value,
+                        None => {
+                            let (suspension, detour) = (r[at], base + usize::from(free));
+                            let [code, environment, chain, note] = heap.fields(suspension);
+                            or!(Unusual, note.as_stack_index().is_none().then_some(()));
+                            let (entry, back) = (Address::of(code), Address::new(pc, free));
+                            if !entry.has(Address::BY_NAME) {
+                                heap.set_field(suspension, thunk::NOTE, Value::stack_index(detour));
+                            }
+                            r.fill(free, [back.value(), r[CHAIN], suspension, Value::count(at.into())]);
+                            r.fill(free + DETOUR_SIZE, [DELIVER.value(), chain.present().unwrap_or(r[CHAIN]), environment]);
+                            base = detour + usize::from(DETOUR_SIZE);
+                            count! { counts.suspensions_forced += 1; counts.descend() }
+                            spend_fuel!(entry.pc());
+                            transfer!(entry.pc());
+                        }
+                    },
+                    Op::Promise { to, a } => r[to] = or!(HeapFull, heap.promise(r[a])),
+                    Op::Unwrap { to, a } => r[to] = fast_ops::unwrapped(&heap, r[a]),
+                    Op::Deliver => {
+                        // At the bottom of the stack, the frame that asked is in the heap.
+                        or!(Unusual, (base > 0).then_some(()));
+                        let (back, at) = (Address::of(r[RETURN]), r[ARGUMENTS].as_count());
+                        let value = heap.update_thunk(r[ENVIRONMENT], r[DETOUR_SIZE]);
+                        base -= usize::from(back.size());
+                        stack[base + at] = value;
+                        transfer!(back.pc());
+                    }
+
+                    Op::Jump { by } => jump_if!(true, by),
+                    Op::JumpIfIs { a, value, when, by } => jump_if!((r[a] == value) == when, by),
+                    Op::JumpIfLike { a, value, when, by } => jump_if!(r[a].is_like(value) == when, by),
+                    Op::JumpIfEq { a, b, when, by } => jump_if!(or!(Unusual, fast_ops::same(&heap, r[a], r[b])) == when, by),
+                    Op::JumpIfPair { a, when, by } => jump_if!(r[a].is_pair() == when, by),
+                    Op::JumpIfNumber { a, when, by } => jump_if!(heap.is_number(r[a]) == when, by),
+                    Op::JumpIfSymbol { a, .. } if r[a] == Value::TRUE => or!(Unusual, None),
+                    Op::JumpIfSymbol { a, when, by } => jump_if!(r[a].as_symbol().is_some() == when, by),
+                    Op::Compare { a, b, outcomes, by } => compare!(r[a], r[b], outcomes, by),
+                    Op::CompareTo { a, value, outcomes, by } => compare!(r[a], value, outcomes, by),
+
+                    Op::Add { to, a, b } => r[to] = arithmetic!(Add, r[a], r[b]),
+                    Op::AddConstant { to, a, value } => r[to] = arithmetic!(Add, r[a], value),
+                    Op::Subtract { to, a, b } => r[to] = arithmetic!(Subtract, r[a], r[b]),
+                    Op::SubtractConstant { to, a, value } => r[to] = arithmetic!(Subtract, r[a], value),
+                    Op::Multiply { to, a, b } => r[to] = arithmetic!(Multiply, r[a], r[b]),
+                    Op::Quotient { to, a, b } => r[to] = or!(Unusual, fast_ops::quotient(r[a], r[b])),
+                    Op::Remainder { to, a, b } => r[to] = or!(Unusual, fast_ops::remainder(r[a], r[b])),
+                    Op::Modulo { to, a, b } => r[to] = or!(Unusual, fast_ops::modulo(r[a], r[b])),
+
+                    Op::Cons { .. } if logs_pairs => or!(Unusual, None),
+                    Op::Cons { to, a, b } => r[to] = or!(HeapFull, heap.pair(r[a], r[b])),
+                    Op::Field { to, a, field } => r[to] = or!(Unusual, fast_ops::field(&heap, r[a], field)),
+                    Op::Select { to, a, field } => {
+                        let mut part = or!(Unusual, fast_ops::field(&heap, r[a], field));
+                        if part.is_thunk() {
+                            cold_path();
+                            part = or!(Unusual, heap.view().forced(part));
+                        }
+                        r[to] = part;
+                    }
+
+                    Op::Call(call, ref mut last) => call!(call, r.of(call, ENVIRONMENT), last, 'other),
+                    Op::CallFree(call, global, ref mut last) => call!(call, globals[global.index()], last, 'other),
+                    Op::TailCall(call, ref mut last) => tail_call!(call, r.of(call, ENVIRONMENT), last, 'other),
+                    Op::TailCallFree(call, global, ref mut last) => tail_call!(call, globals[global.index()], last, 'other),
+                    Op::Return { from } => {
+                        let back = Address::of(r[RETURN]);
+                        r[RETURN] = r[from];
+                        base -= usize::from(back.size());
+                        count! { counts.depth -= 1 }
+                        transfer!(back.pc());
+                    }
+                    Op::Underflow if !FOLLOWED && !rest.is_nil() => {
+                        let value = r[RETURN];
+                        transfer!(pending::bring_back(heap.view(), rest, stack, value));
+                    }
+
+                    Op::Trap => or!(Trap, None),
+                    Op::SetFree { .. } | Op::SetFluid { .. } | Op::IsBound { .. }
+                    | Op::Defining { .. } | Op::Define { .. } | Op::DefineForm { .. } | Op::Fault { .. }
+                    | Op::Late { .. } | Op::Expand { .. } | Op::Expanded { .. }
+                    | Op::Refer { .. } | Op::ReferFree { .. } | Op::Follow { .. } | Op::StoreThrough { .. }
+                    | Op::Renew | Op::Screen { .. } | Op::Unshare { .. }
+                    | Op::Leave { .. } | Op::Conclude | Op::Underflow => or!(Unusual, None),
+                }
+                if is_stepping || is_interleaved || FOLLOWED && counts.depth <= floor {
+                    break 'run (Pause::Between, pc);
+                }
+                continue 'run;
+            };
+
+            // The last call of a form is left alone, since it may be a quiet one.
+            let is_last = is_tail && base == 0 && rest.is_nil();
+            or!(Unusual, (!FOLLOWED && fuel > 1 && !is_last && call.manner != Manner::Other).then_some(()));
+            if Quick::may_answer(heap.view(), callee) {
+                r[call.window] = or!(Unusual, fast_ops::primitive(&mut heap, callee, call, &r, extent));
+                fuel -= 1;
+            } else {
+                cold_path();
+                or!(Unusual, Caller::may_call(callee).then_some(()));
+                let mut caller = Caller { call, is_tail, pc: pc - 1, base, stack, rest, extent, is_quiet, bodies, ops, sites };
+                let arrival = or!(Unusual, heap.lend(|heap| caller.call(callee, heap)));
+                (base, fuel) = (arrival.base, fuel + 1 - arrival.fuel_spent);
+                spend_fuel!(arrival.pc);
+                transfer!(arrival.pc);
             }
         };
         (self.pc, self.base, self.fuel) = (pc, base, fuel);

@@ -6,7 +6,7 @@ use super::registers::Registers;
 use crate::code::{ARGUMENTS, Arithmetic, Invocation};
 use crate::heap::layout::{CONTENTS, frame, thunk};
 use crate::heap::{Address, Arena, Kind, Value, View};
-use crate::library::{Manner, Quick};
+use crate::library::{Extent, Quick};
 
 /// The entry and environment of a closure that can take the call's arguments just as they are.
 #[inline(always)]
@@ -17,25 +17,22 @@ pub fn open(heap: &Arena, callee: Value, call: Invocation) -> Option<(Address, V
         .then_some((entry, environment))
 }
 
-/// What a primitive gives in a common case. The last call of a form is left alone, since it may be a quiet one.
+/// What a primitive gives in a common case.
 #[inline(always)]
 pub fn primitive(
     heap: &mut Arena,
     callee: Value,
     call: Invocation,
     r: &Registers,
-    may_be_last: bool,
+    extent: &mut Extent,
 ) -> Option<Value> {
-    if call.manner == Manner::Other {
-        return None;
-    } else if callee.mark() == Quick::VectorRef as u8 && call.count == 2 {
+    if callee.mark() == Quick::VectorRef as u8 && call.count == 2 {
         let [vector, index] = [0, 1].map(|at| r.of(call, ARGUMENTS + at));
         return Quick::element(heap.view(), vector, index, call.manner);
     }
     // It is not rare, but the call would otherwise cost every other instruction its registers.
     std::hint::cold_path();
-    (!may_be_last && callee.mark() != 0)
-        .then(|| heap.lend(|heap| Quick::call(callee, heap, r.arguments(call), call.manner)))?
+    heap.lend(|heap| Quick::call(callee, r.arguments(call), call.manner, heap, extent))
 }
 
 /// A new closure for a labeled procedure, or `None` if the heap is full. Anything else is itself.

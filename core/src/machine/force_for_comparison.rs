@@ -82,8 +82,8 @@ impl Machine {
         let Printable { value, memo, .. } = self.kept_shown()?;
         let promises: Vec<_> =
             suspensions.iter().map(|&suspension| self.heap.object(Kind::Promise, 0, [suspension])).collect();
-        self.held = self.heap.object_of_parts(Kind::Vector, &[value, memo], &promises);
-        for field in PROMISES..PROMISES + promises.len() {
+        self.held = self.heap.object(Kind::Vector, 0, [value, memo].into_iter().chain(promises));
+        for field in PROMISES..PROMISES + suspensions.len() {
             let ending = self.apply(self.heap.field(self.held, field), &[], console, &mut NoObserver);
             let (Ok(Ending::Value(found)), true) = (ending, self.held.is_object()) else { return None };
             let [promise, memo] = [field, MEMO].map(|field| self.heap.field(self.held, field));

@@ -24,6 +24,7 @@ mod diagnose;
 mod dispatch;
 mod error;
 mod expansion;
+mod fast_calls;
 mod fast_ops;
 mod files;
 mod fingerprint;
@@ -36,6 +37,7 @@ mod jump;
 mod late;
 mod memory;
 mod names;
+mod pending;
 mod primitive;
 mod process;
 mod property_list;
@@ -54,6 +56,7 @@ use debugging::Debugging;
 pub use debugging::Stop;
 use dispatch::Pause;
 pub use error::{Culprit, Error, describe};
+use fast_calls::Bodies;
 pub use files::MOST_NESTED_FILES;
 pub use force_for_print::{Printable, Shortfall};
 use late::OpenLambdas;
@@ -113,8 +116,7 @@ pub struct Machine {
     is_arithmetic_redefined: bool,
     /// The primitives that are written in Lisp, as each dialect has compiled them.
     library: FxHashMap<(Value, Dialect), Value>,
-    /// Some of those, by the instruction that called them and the primitive. A collection empties it.
-    recent_bodies: [Option<((usize, Value), Value)>; 32],
+    bodies: Bodies,
     open_lambdas: OpenLambdas,
     reflection: reflection::State,
     /// The value that is being made ready to print.
@@ -176,7 +178,7 @@ impl Machine {
             guarded: FxHashSet::default(),
             is_arithmetic_redefined: false,
             library: FxHashMap::default(),
-            recent_bodies: [None; 32],
+            bodies: Bodies::NONE,
             open_lambdas: OpenLambdas::default(),
             reflection: reflection::State::default(),
             held: Value::NIL,

@@ -15,11 +15,12 @@ use crate::toplevel::{Context, Definition, GlobalIndex, Meaning, Takes, Version}
 
 impl Machine {
     /// The value of a name that no enclosing frame binds. One from the dynamic chain may be suspended.
-    #[inline]
+    #[inline(always)]
     pub(super) fn read_free(&mut self, number: GlobalIndex) -> Result<Value, Fault> {
-        if let Some(value) = self.top.slot_values[number.index()].present() {
-            return Ok(value);
-        }
+        self.top.slot_values[number.index()].present().map_or_else(|| self.look_up_free(number), Ok)
+    }
+
+    fn look_up_free(&mut self, number: GlobalIndex) -> Result<Value, Fault> {
         let global = *self.top.slot(number);
         let on_chain = global.is_shadowable.then(|| self.read_chain(global.name, Link::Dynamic)).flatten();
         on_chain.unwrap_or_else(|| {

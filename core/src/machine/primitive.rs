@@ -1,6 +1,7 @@
 //! Calling a primitive, whichever language its body is in.
 
 use super::call::Request;
+use super::fast_calls::Entrance;
 use super::{Machine, Next};
 use crate::code::Code;
 use crate::compile::{Reading, Source};
@@ -89,10 +90,8 @@ impl Machine {
     fn call_in_machine(&mut self, builtin: &'static Builtin, call: Request, console: &mut Console) -> Next {
         match builtin.body {
             Body::Lisp(text) => {
-                let procedure = self.body_called_here(builtin, text);
-                // The user's frame stays, so that an error inside has a place. Only a few must be true tail calls.
-                let is_tail = self.is_tail_call() && (builtin.calls_last || self.context().is_library);
-                self.call_closure(procedure, call, is_tail)
+                let body = self.body_called_here(builtin, text, call);
+                self.call_closure(body.closure, call, body.is_tail)
             }
             Body::Control(Control::Apply) => self.spread(builtin, call),
             Body::Control(Control::CallWithContinuation) => self.call_with_continuation(call),
@@ -119,15 +118,22 @@ impl Machine {
         )
     }
 
-    fn body_called_here(&mut self, builtin: &Builtin, text: &str) -> Value {
-        let (key, place) = ((self.pc, builtin.value), self.pc % self.recent_bodies.len());
-        if let Some((_, body)) = self.recent_bodies[place].filter(|&(known, _)| known == key) {
-            return body;
-        }
-        let body = self.library_procedure(builtin, text, self.context().dialect);
-        // The machine's own instructions serve every dialect.
-        self.recent_bodies[place] = Some((key, body)).filter(|_| !Code::is_system(self.pc));
-        body
+    fn body_called_here(&mut self, builtin: &Builtin, text: &str, call: Request) -> Entrance {
+        self.bodies.find(self.pc, builtin.value).unwrap_or_else(|| {
+            let context = self.context();
+            let closure = self.library_procedure(builtin, text, context.dialect);
+            // The user's frame stays, so that an error inside has a place. Only a few must be true tail calls.
+            let is_tail = self.is_tail_call() && (builtin.calls_last || context.is_library);
+            let body = Entrance { pc: self.pc, primitive: builtin.value, closure, is_tail };
+            // The inner loop will trust that the instruction's own arguments are as many as the primitive takes.
+            let is_own =
+                self.code.ops[self.pc].invocation().is_some_and(|own| usize::from(own.count) == call.count);
+            // The machine's own instructions serve every dialect.
+            if is_own && !Code::is_system(self.pc) {
+                self.bodies.note(body);
+            }
+            body
+        })
     }
 
     /// A primitive's Lisp body, compiled for callers in this dialect.

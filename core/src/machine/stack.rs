@@ -4,6 +4,7 @@
 //! start. The bottom call returns to `UNDERFLOW`, and its callers, if any, are in the heap.
 
 use super::Machine;
+use super::pending::clear_vacant;
 use crate::base::platform::{COPIES, HAS_PAGING};
 use crate::code::{Block, BlockKind, CHAIN, Code, DETOUR_SIZE, LAUNCH, Local, Register, Site, UNDERFLOW};
 use crate::heap::layout::pending;
@@ -97,6 +98,7 @@ impl Machine {
         &self.code.sites[self.pc]
     }
 
+    #[inline(always)]
     pub(super) fn block(&self) -> &Block {
         self.code.block(self.pc)
     }
@@ -152,7 +154,7 @@ impl Machine {
         let top = self.base + usize::from(self.site().free);
         let (mut pc, mut base, mut end) = (self.pc, self.base, top);
         for calls in 1_usize.. {
-            self.clear_vacant(pc, base, end);
+            clear_vacant(&self.code.ops[pc], &self.code.sites[pc], &mut self.stack[base..end]);
             if base == 0 {
                 break;
             } else if calls.is_multiple_of(1 << 16) && interrupted() {
@@ -176,19 +178,6 @@ impl Machine {
     pub(super) fn release_stack(&mut self) {
         (self.stack, self.held) = (vec![Value::ZERO; LEAST], Value::NIL);
         self.clear_stack(Value::NIL);
-    }
-
-    /// The registers of a call that is being made are never vacant, since the machine may have filled them.
-    #[inline]
-    pub(super) fn clear_vacant(&mut self, pc: usize, base: usize, end: usize) {
-        let site = &self.code.sites[pc];
-        let own = self.code.ops[pc].invocation().map_or(site.free, |call| call.window);
-        let mut vacant =
-            site.vacant & !u64::MAX.checked_shl(u32::from(own).min((end - base) as u32)).unwrap_or(0);
-        while vacant != 0 {
-            self.stack[base + vacant.trailing_zeros() as usize] = Value::ZERO;
-            vacant &= vacant - 1;
-        }
     }
 
     /// The dynamic chain of a call.

@@ -1,5 +1,7 @@
 //! Numbers as R7RS spells them: with prefixes, complex parts, and a dot that makes a float.
 
+use std::borrow::Cow;
+
 use super::{Answer, Number, Refusal};
 
 impl Number {
@@ -55,13 +57,16 @@ impl Number {
 }
 
 fn real(text: &str, radix: u32, exactness: Option<bool>) -> Option<Answer> {
-    let text = match text {
-        "-nan.0" => "+nan.0".to_owned(),
-        _ if radix == 10 && !text.contains('n') => text.replace(['s', 'f', 'd', 'l'], "e"),
-        _ => text.to_owned(),
+    const EXPONENT_MARKS: [char; 4] = ['s', 'f', 'd', 'l'];
+    let text: Cow<str> = match text {
+        "-nan.0" => "+nan.0".into(),
+        _ if radix == 10 && text.contains(EXPONENT_MARKS) && !text.contains('n') => {
+            text.replace(EXPONENT_MARKS, "e").into()
+        }
+        _ => text.into(),
     };
     let number =
-        match Number::read(&text, if text.contains("n") && text.ends_with(".0") { 10 } else { radix })? {
+        match Number::read(&text, if text.ends_with(".0") && text.contains('n') { 10 } else { radix })? {
             Ok(Number::Integer(_)) if text.ends_with('.') && radix == 10 => Number::Float(text.parse().ok()?),
             Ok(number) => number,
             refusal => return Some(refusal),

@@ -43,6 +43,7 @@ pub fn ligature(c: char) -> Option<&'static str> {
     }
 }
 
+#[inline]
 pub fn push_unjoined(text: &mut String, c: char) {
     match ligature(c) {
         Some(letters) => text.push_str(letters),
@@ -51,6 +52,7 @@ pub fn push_unjoined(text: &mut String, c: char) {
 }
 
 /// Why `c` cannot be part of a name, when there is no telling what was meant by it.
+#[inline]
 pub fn objection(c: char) -> Option<String> {
     let code = c as u32;
     match c {
@@ -92,8 +94,16 @@ impl<'a> Cursor<'a> {
         self.position = position;
     }
 
+    #[inline]
     pub fn peek(&self) -> Option<char> {
-        self.ahead().next()
+        self.next_if_plain().or_else(|| self.ahead().next())
+    }
+
+    /// The next character, if it is one of a keyboard's own, as nearly all are.
+    #[inline]
+    fn next_if_plain(&self) -> Option<char> {
+        let byte = *self.text.as_bytes().get(self.position)?;
+        matches!(byte, b' '..=b'~' | b'\n').then_some(byte.into())
     }
 
     pub fn peek_second(&self) -> Option<char> {
@@ -110,7 +120,12 @@ impl<'a> Cursor<'a> {
         self.text[..self.position].chars().rev().filter(|&c| !is_invisible(c)).map(plain)
     }
 
+    #[inline]
     pub fn advance(&mut self) -> Option<char> {
+        if let Some(c) = self.next_if_plain() {
+            self.position += 1;
+            return Some(c);
+        }
         self.skip_invisible();
         self.advance_verbatim().map(plain)
     }
@@ -140,7 +155,10 @@ impl<'a> Cursor<'a> {
     }
 
     fn skip_invisible(&mut self) {
-        self.position = self.text.len() - self.text[self.position..].trim_start_matches(is_invisible).len();
+        if self.next_if_plain().is_none() {
+            self.position =
+                self.text.len() - self.text[self.position..].trim_start_matches(is_invisible).len();
+        }
     }
 
     pub fn starts_line(&self) -> bool {

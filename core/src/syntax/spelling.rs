@@ -29,6 +29,8 @@ pub fn fold_name(letters: &str) -> String {
 /// one as it is. So `car` is one name in every dialect, and no two names meet. This goes both ways.
 pub fn swap_case(name: &str) -> String {
     match (name.chars().any(|c| to_lower(c) != c), name.chars().any(|c| to_upper(c) != c)) {
+        (true, false) if name.is_ascii() => name.to_ascii_lowercase(),
+        (false, true) if name.is_ascii() => name.to_ascii_uppercase(),
         (true, false) => name.chars().map(to_lower).collect(),
         (false, true) => name.chars().map(to_upper).collect(),
         _ => name.to_owned(),
@@ -39,7 +41,7 @@ pub fn swap_case(name: &str) -> String {
 pub fn typed_name(notation: Notation) -> fn(&str) -> String {
     match notation {
         Notation::FoldedScheme => |letters| letters.nfc().map(to_lower).collect(),
-        _ => |letters| letters.nfc().collect(),
+        _ => |letters| if letters.is_ascii() { letters.to_owned() } else { letters.nfc().collect() },
     }
 }
 

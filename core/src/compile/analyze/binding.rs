@@ -130,6 +130,7 @@ impl Analyzer<'_> {
             body(this).map(|body| this.after_flat_bindings(binder.rib, body, form.span))
         });
         let required = (parameters.names.len() - usize::from(parameters.has_rest)).min(0xfffe) as u16;
+        let laziness = if self.dialect.passing.is_lazy() { Address::LAZY } else { 0 };
         Routine {
             kind: BlockKind::Procedure { name, required },
             form: form.value,
@@ -138,7 +139,7 @@ impl Analyzer<'_> {
             body,
             span: form.span,
             size: if parameters.has_rest { Address::ANY_SIZE } else { required },
-            flags: if self.dialect.passing.is_lazy() { Address::LAZY } else { 0 },
+            flags: laziness | Address::flags_before_rest(required),
         }
     }
 

@@ -7,7 +7,7 @@ use crate::heap::layout::CONTENTS;
 use crate::heap::{Kind, Sort, Value};
 use crate::library::control::control;
 use crate::library::declare::{Control, Primitive};
-use crate::library::{Call, Intrinsic as I, Outcome};
+use crate::library::{Call, Intrinsic as I, Outcome, Quick};
 
 /// The second field of a promise that `DELAY-FORCE` made: a list of the procedure that gives the next promise.
 const LINK: usize = 2;
@@ -17,11 +17,11 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("VALUES", "x ...", "Returns the xs, as several values.", |call| Ok(match call.arguments {
         &[one] => one,
         several => call.heap.record(Sort::Values, several.iter().copied()),
-    })).effectful(),
+    })).quick(Quick::Values).effectful(),
     lisp("CALL-WITH-VALUES WITH-VALUES", "producer consumer", "Calls the consumer with the values that the producer returns.",
         "(lambda (producer consumer) (apply consumer (%values->list (producer))))").tail().effectful(),
     lisp("%PASS-VALUES", "values consumer", "", "(lambda (values consumer) (apply consumer (%values->list values)))").tail(),
-    rust("%VALUES->LIST", "values", "", |call| Ok(call.heap.list(&values(call, 0)))),
+    rust("%VALUES->LIST", "values", "", |call| Ok(call.heap.list(&values(call, 0)))).quick(Quick::ValuesToList),
     rust("%HOLD-VALUES", "names values", "", hold_values).quiet(),
     rust("%NEXT-VALUE", "", "", |call| Ok(call.state.scheme.held.pop().unwrap_or(Value::UNSPECIFIED))),
 
@@ -30,7 +30,8 @@ pub static PRIMITIVES: &[Primitive] = &[
         Ok(call.heap.record(Sort::Procedure, heading.into_iter().chain(call.arguments.iter().copied())))
     }),
     control("%CALL-BY-COUNT", "cases x ...", "", Control::CallByCount).is(I::CallByCount),
-    control("CALL-WITH-ESCAPE-CONTINUATION", "f", "The same as call/cc.", Control::CallWithContinuation).on(SCHEME),
+    control("CALL-WITH-ESCAPE-CONTINUATION", "f", "The same as call/cc.", Control::CallWithContinuation)
+        .quick(Quick::CallWithContinuation).on(SCHEME),
 
     lisp("MAKE-PROMISE", "x", "A promise that has the value x already, or x itself if it is a promise.",
         "(lambda (x) (if (promise? x) x (let ((promise (delay x))) (force promise) promise)))"),

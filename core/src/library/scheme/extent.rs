@@ -5,9 +5,11 @@
 use std::path::Path;
 
 use super::{lisp, rust};
-use crate::heap::{Heap, Kind, Sort, Value};
+use crate::heap::layout::pair::CAR;
+use crate::heap::layout::{EXTENT, procedure};
+use crate::heap::{Arena, Header, Heap, Kind, Sort, Value, View};
 use crate::library::declare::Primitive;
-use crate::library::{Call, Intrinsic as I, Outcome};
+use crate::library::{Call, Intrinsic as I, Outcome, Quick};
 
 /// NIL, or a vector of five lists, each with its innermost first: winds, handlers, pairs of a parameter and its value,
 /// the files that are being loaded, and calls of `WITHOUT-INTERRUPTS`. The library's Lisp knows them as parts 0 to 4.
@@ -20,6 +22,9 @@ const PARAMETERS: usize = 2;
 const UNINTERRUPTED: usize = 4;
 const PARTS: usize = 5;
 
+/// Five pairs, and a new extent.
+const WIND_WORDS: usize = 10 + 1 + PARTS;
+
 /// The fields of a parameter, after those that every [`Sort::Procedure`] has.
 const FIRST_VALUE: usize = 3;
 const CONVERTER: usize = 4;
@@ -31,8 +36,36 @@ impl Default for Extent {
 }
 
 impl Extent {
+    /// The one that a continuation was made in.
+    #[inline(always)]
+    pub fn of(heap: View, continuation: Value) -> Extent {
+        let has_one = heap.header(continuation).is_some_and(|header| header.length() == EXTENT);
+        Extent(if has_one { heap.field(continuation, EXTENT) } else { Value::NIL })
+    }
+
     fn part(self, part: usize, heap: &Heap) -> Value {
         if self.0.is_nil() { Value::NIL } else { heap.field(self.0, 1 + part) }
+    }
+
+    /// Becomes an extent with one more wind, and gives the one that it was.
+    #[inline]
+    pub(in crate::library) fn wind(
+        &mut self,
+        heap: &mut Arena,
+        before: Value,
+        after: Value,
+    ) -> Option<Value> {
+        let outer = self.0;
+        let mut parts = if outer.is_nil() { [Value::NIL; PARTS] } else { heap.view().parts(outer).0 };
+        let depth = if parts[WINDS].is_pair() {
+            heap.field(heap.field(parts[WINDS], CAR), CAR).as_count()
+        } else {
+            0
+        };
+        let wind = heap.list(&[Value::count(depth + 1), outer, before, after])?;
+        parts[WINDS] = heap.pair(wind, parts[WINDS])?;
+        self.0 = heap.object_of_parts(Header::new(Kind::Vector, PARTS, 0), parts, &[])?;
+        Some(outer)
     }
 
     pub fn has_handler(self, heap: &Heap) -> bool {
@@ -67,21 +100,10 @@ impl Extent {
     }
 }
 
-/// Enters an extent with one more wind, and gives the one that was in force.
-fn wind(call: &mut Call) -> Outcome {
-    let (outer, heap) = (call.state.extent, &mut *call.heap);
-    let mut parts: [Value; PARTS] = std::array::from_fn(|part| outer.part(part, heap));
-    let depth = heap.split(parts[WINDS]).map_or(0, |(innermost, _)| heap.car(innermost).as_count());
-    let wind = heap.list(&[Value::count(depth + 1), outer.0, call.arguments[0], call.arguments[1]]);
-    parts[WINDS] = heap.cons(wind, parts[WINDS]);
-    call.state.extent = Extent(heap.object(Kind::Vector, 0, parts));
-    Ok(outer.0)
-}
-
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("%EXTENT", "", "", |call| Ok(call.state.extent.0)),
-    rust("%ENTER!", "extent", "", |call| Ok(std::mem::replace(&mut call.state.extent.0, call.arguments[0]))),
+    rust("%ENTER!", "extent", "", |call| Ok(std::mem::replace(&mut call.state.extent.0, call.arguments[0]))).quick(Quick::Enter),
     rust("%PART", "extent part", "", |call| Ok(Extent(call.arguments[0]).part(call.count(1)?, call.heap))),
     rust("%EXTENT-WITH", "part list", "", |call| {
         let mut parts: [Value; PARTS] = std::array::from_fn(|part| call.state.extent.part(part, call.heap));
@@ -105,7 +127,9 @@ pub static PRIMITIVES: &[Primitive] = &[
              result))").effectful(),
     // A diagram tells by this call that a wind is to be left.
     lisp("%DURING", "thunk", "", "(lambda (thunk) (thunk))"),
-    rust("%WIND!", "before after", "", wind),
+    rust("%WIND!", "before after", "", |call| {
+        Ok(call.heap.with_room(WIND_WORDS, |heap| call.state.extent.wind(heap, call.arguments[0], call.arguments[1])))
+    }).quick(Quick::Wind),
     lisp("%DEPTH", "winds", "", "(lambda (winds) (if (null? winds) 0 (caar winds)))"),
     lisp("%TRAVEL", "from to", "",
         "(lambda (from to)
@@ -155,7 +179,7 @@ fn parameter_value(call: &mut Call) -> Outcome {
 fn converter(call: &mut Call) -> Outcome {
     let parameter = call.arguments[0];
     if call.heap.sort(parameter) == Some(Sort::Procedure)
-        && call.heap.field(parameter, 2) == I::ParameterValue.builtin().value
+        && call.heap.field(parameter, procedure::PRIMITIVE) == I::ParameterValue.builtin().value
     {
         return Ok(call.heap.field(parameter, CONVERTER));
     }

@@ -16,7 +16,7 @@ use crate::number::{Function, Number, Refusal, Rounding};
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("/", "x y ...", "x divided by each y, or the reciprocal of x alone.", divide_to_infinity).quick(Quick::Divide),
-    rust("SQRT", "x", "The square root, exact if x is an exact square.", |call| unary(call, Number::complex_sqrt)),
+    rust("SQRT", "x", "The square root, exact if x is an exact square.", |call| unary(call, Number::complex_sqrt)).quick(Quick::Sqrt),
     rust("EXPT", "base power", "The base raised to the power, exactly if the power is an integer.", |call| binary(call, Number::complex_power)),
     rust("EXP", "x", "e raised to the power x.", |call| apply(call, Function::Exp)),
     rust("LOG", "x [base]", "The logarithm, natural unless a base is given.", |call| match call.arguments {
@@ -36,8 +36,8 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("MAKE-RECTANGULAR", "real imaginary", "The complex number with these parts.", |call| of_reals(call, Number::complex)),
     rust("MAKE-POLAR", "magnitude angle", "The complex number of this magnitude and angle.",
         |call| of_reals(call, |magnitude, angle| magnitude.at_angle(&angle))),
-    rust("REAL-PART", "z", "The real part of the number.", |call| unary(call, |z| Ok(z.rectangular()[0].clone()))),
-    rust("IMAG-PART", "z", "The imaginary part of the number.", |call| unary(call, |z| Ok(z.rectangular()[1].clone()))),
+    rust("REAL-PART", "z", "The real part of the number.", |call| part(call, 0)).quick(Quick::RealPart),
+    rust("IMAG-PART", "z", "The imaginary part of the number.", |call| part(call, 1)).quick(Quick::ImaginaryPart),
     rust("MAGNITUDE", "z", "The number's distance from zero.", |call| unary(call, Number::magnitude)),
     rust("ANGLE", "z", "The number's angle from the positive real axis.", |call| unary(call, |z| Ok(z.angle()))),
 
@@ -96,6 +96,10 @@ pub static PRIMITIVES: &[Primitive] = &[
         }
     }),
 ];
+
+fn part(call: &mut Call, which: usize) -> Outcome {
+    unary(call, |z| Ok(z.rectangular()[which].clone()))
+}
 
 fn apply(call: &mut Call, function: Function) -> Outcome {
     unary(call, |x| Ok(x.apply(function)))

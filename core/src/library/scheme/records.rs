@@ -3,17 +3,11 @@
 use super::rust;
 use crate::base::wording::counted;
 use crate::fault::{Fault, FaultKind};
+use crate::heap::layout::procedure::{NAME, PLACES, TYPE};
+use crate::heap::layout::{FIELD_NAMES, instance};
 use crate::heap::{Sort, Value};
 use crate::library::declare::Primitive;
-use crate::library::{Call, Intrinsic as I, Outcome, Stop};
-
-/// The fields of a record's procedure. Any others are the places of the record's fields that it uses.
-const NAME: usize = 1;
-const TYPE: usize = 3;
-const PLACES: usize = 4;
-
-/// The list of names, in a type.
-const FIELDS: usize = 2;
+use crate::library::{Call, Intrinsic as I, Outcome, Quick, Stop};
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
@@ -24,7 +18,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         Ok(call.heap.record(Sort::Type, [call.arguments[0], names]))
     }),
     rust("%RECORD-CONSTRUCTOR", "type name fields", "", |call| {
-        let all = call.heap.field(record_type(call)?, FIELDS);
+        let all = call.heap.field(record_type(call)?, FIELD_NAMES);
         let fields = call.heap.elements(if call.arguments[2] == Value::FALSE { all } else { call.arguments[2] }).collect();
         procedure(call, I::Construct, fields)
     }),
@@ -32,15 +26,15 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("%RECORD-ACCESSOR", "type name field", "", |call| procedure(call, I::Access, vec![call.arguments[2]])),
     rust("%RECORD-MODIFIER", "type name field", "", |call| procedure(call, I::Modify, vec![call.arguments[2]])),
 
-    rust("%CONSTRUCT", "procedure x ...", "", construct).is(I::Construct),
-    rust("%INSTANCE?", "procedure x ...", "", |call| receiver(call, 1).map(|_| Value::truth(is_instance(call)))).is(I::IsInstance),
+    rust("%CONSTRUCT", "procedure x ...", "", construct).is(I::Construct).quick(Quick::Construct),
+    rust("%INSTANCE?", "procedure x ...", "", |call| receiver(call, 1).map(|_| Value::truth(is_instance(call)))).is(I::IsInstance).quick(Quick::IsInstance),
     rust("%ACCESS", "procedure x ...", "", |call| place(call, 1).map(|place| call.heap.field(call.arguments[1], place)))
-        .is(I::Access),
+        .is(I::Access).quick(Quick::Access),
     rust("%MODIFY!", "procedure x ...", "", |call| {
         let place = place(call, 2)?;
         call.heap.set_field(call.arguments[1], place, call.arguments[2]);
         Ok(Value::UNSPECIFIED)
-    }).is(I::Modify).quiet(),
+    }).is(I::Modify).quick(Quick::Modify).quiet(),
 ];
 
 fn record_type(call: &Call) -> Result<Value, Box<Stop>> {
@@ -50,7 +44,8 @@ fn record_type(call: &Call) -> Result<Value, Box<Stop>> {
 fn procedure(call: &mut Call, work: I, fields: Vec<Value>) -> Outcome {
     let (record_type, name) = (record_type(call)?, call.arguments[1]);
     let place = |field| {
-        let at = call.heap.elements(call.heap.field(record_type, FIELDS)).position(|known| known == field);
+        let at =
+            call.heap.elements(call.heap.field(record_type, FIELD_NAMES)).position(|known| known == field);
         let missing = || {
             format!(
                 "{} names {}, which is not one of the record's fields.",
@@ -58,7 +53,8 @@ fn procedure(call: &mut Call, work: I, fields: Vec<Value>) -> Outcome {
                 call.shown(field)
             )
         };
-        at.map(|at| Value::count(2 + at)).ok_or_else(|| Fault::new(FaultKind::BadForm, missing()))
+        at.map(|at| Value::count(instance::VALUES + at))
+            .ok_or_else(|| Fault::new(FaultKind::BadForm, missing()))
     };
     let places = fields.into_iter().map(place).collect::<Result<Vec<_>, _>>()?;
     Ok(call.heap.record(Sort::Procedure, [name, work.builtin().value, record_type].into_iter().chain(places)))
@@ -82,8 +78,10 @@ pub(super) fn receiver(call: &Call, count: usize) -> Result<Value, Box<Stop>> {
 fn construct(call: &mut Call) -> Outcome {
     let procedure = receiver(call, call.heap.header(call.arguments[0]).length() + 1 - PLACES)?;
     let record_type = call.heap.field(procedure, TYPE);
-    let blanks =
-        std::iter::repeat_n(Value::FALSE, call.heap.elements(call.heap.field(record_type, FIELDS)).count());
+    let blanks = std::iter::repeat_n(
+        Value::FALSE,
+        call.heap.elements(call.heap.field(record_type, FIELD_NAMES)).count(),
+    );
     let record = call.heap.record(Sort::Instance, [record_type].into_iter().chain(blanks));
     for (field, &value) in (PLACES..).zip(&call.arguments[1..]) {
         call.heap.set_field(record, call.heap.field(procedure, field).as_count(), value);
@@ -94,7 +92,7 @@ fn construct(call: &mut Call) -> Outcome {
 fn is_instance(call: &Call) -> bool {
     let (procedure, record) = (call.arguments[0], call.arguments[1]);
     call.heap.sort(record) == Some(Sort::Instance)
-        && call.heap.field(record, 1) == call.heap.field(procedure, TYPE)
+        && call.heap.field(record, instance::TYPE) == call.heap.field(procedure, TYPE)
 }
 
 /// Which field of its first argument an accessor or a modifier uses.

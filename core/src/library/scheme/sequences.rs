@@ -131,7 +131,7 @@ impl Sequence {
             Vector => call
                 .reserve(length * WORD)
                 .map(|()| call.heap.object(Kind::Vector, 0, std::iter::repeat_n(Value::ZERO, length)))?,
-            Text => check_size(call, length).map(|()| call.heap.string_of(&vec![' '; length]))?,
+            Text => check_size(call, length).map(|()| call.heap.blank_string(length))?,
             Bytes => call.reserve(length).map(|()| call.heap.bytevector(&vec![0; length]))?,
         })
     }
@@ -153,6 +153,10 @@ impl Sequence {
         (kind, to, at): (Sequence, Value, usize),
     ) -> Result<(), Box<Stop>> {
         call.console.check_interrupt()?;
+        if let (Text, Text) = (self, kind) {
+            call.heap.copy_characters(from, range, to, at);
+            return Ok(());
+        }
         let start = range.start;
         let move_one = |index| kind.set(call, to, at + index - start, self.get(call.heap, from, index));
         if at > start { range.rev().try_for_each(move_one) } else { range.into_iter().try_for_each(move_one) }

@@ -1,0 +1,182 @@
+//! The calls that the inner loop makes by a side door: of `APPLY` and `CALL/CC`, of a continuation, of a primitive
+//! that is written in Lisp, and of a closure with a rest parameter.
+//!
+//! Each is only a common case, and spends the fuel that `call` would. One that answers `None` has changed nothing.
+
+use super::fast_ops;
+use super::pending::Waiting;
+use crate::code::{ARGUMENTS, CHAIN, ENVIRONMENT, Invocation, Op, RETURN, Site, UNDERFLOW};
+use crate::heap::layout::{CONTENTS, EXTENT};
+use crate::heap::{Address, Arena, Header, Kind, Value};
+use crate::library::{Extent, Quick};
+
+const MOST_ARGUMENTS: usize = 12;
+
+/// What a call's instruction found, the last time that it called a primitive written in Lisp.
+#[derive(Clone, Copy)]
+pub(super) struct Entrance {
+    pub pc: usize,
+    pub primitive: Value,
+    pub closure: Value,
+    pub is_tail: bool,
+}
+
+/// A few of those, by the instruction's place. A collection empties it.
+#[derive(Clone)]
+pub(super) struct Bodies([Option<Entrance>; Bodies::COUNT]);
+
+impl Bodies {
+    const COUNT: usize = 128;
+    pub const NONE: Bodies = Bodies([None; Bodies::COUNT]);
+
+    #[inline(always)]
+    pub fn find(&self, pc: usize, primitive: Value) -> Option<Entrance> {
+        self.0[pc % Self::COUNT].filter(|body| (body.pc, body.primitive) == (pc, primitive))
+    }
+
+    pub fn note(&mut self, body: Entrance) {
+        self.0[body.pc % Self::COUNT] = Some(body);
+    }
+}
+
+/// Where the machine stands after a call.
+pub(super) struct Arrival {
+    pub pc: usize,
+    pub base: usize,
+    pub fuel_spent: i64,
+}
+
+/// A call that is being made, and the parts of the machine that it may need.
+pub(super) struct Caller<'m> {
+    pub call: Invocation,
+    pub is_tail: bool,
+    pub pc: usize,
+    pub base: usize,
+    pub stack: &'m mut [Value],
+    pub rest: &'m mut Value,
+    pub extent: &'m mut Extent,
+    pub is_quiet: &'m mut bool,
+    pub bodies: &'m Bodies,
+    pub ops: &'m [Op],
+    pub sites: &'m [Site],
+}
+
+impl Caller<'_> {
+    /// Whether it is worth asking [`Caller::call`].
+    #[inline(always)]
+    pub fn may_call(callee: Value) -> bool {
+        callee.mark() >= Quick::Apply as u8 || callee.is_in_heap()
+    }
+
+    #[inline(never)]
+    pub fn call(&mut self, callee: Value, heap: &mut Arena) -> Option<Arrival> {
+        let count = usize::from(self.call.count);
+        let first = self.base + usize::from(self.call.window + ARGUMENTS);
+        let room: &[Value; MOST_ARGUMENTS] = self.stack.get(first..)?.first_chunk()?;
+        match (Quick::of(callee), room.get(..count)?) {
+            (Quick::CallWithContinuation, &[receiver]) => self.call_with_continuation(receiver, heap),
+            (Quick::No, &[value]) if heap.view().is(callee, Kind::Continuation) => {
+                self.resume(callee, value, heap)
+            }
+            (Quick::Apply, &[callee, .., list]) => {
+                let mut arguments = *room;
+                arguments.copy_within(1.., 0);
+                let count = spread(heap, list, &mut arguments, count - 2)?;
+                self.apply(callee, &arguments[..count], heap)
+            }
+            (Quick::InLisp, _) => {
+                let (body, arguments) = (self.bodies.find(self.pc, callee)?, *room);
+                self.is_tail = body.is_tail;
+                self.enter(body.closure, &arguments[..count], 2, heap)
+            }
+            _ if callee.is_closure() => self.enter(callee, &{ *room }[..count], 1, heap),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn apply(&mut self, callee: Value, arguments: &[Value], heap: &mut Arena) -> Option<Arrival> {
+        if callee.is_closure() {
+            return self.enter(callee, arguments, 2, heap);
+        }
+        let value = Quick::call(callee, arguments, self.call.manner, heap, self.extent)?;
+        self.stack[self.base + usize::from(self.call.window)] = value;
+        Some(Arrival { pc: self.pc + 1, base: self.base, fuel_spent: 1 })
+    }
+
+    #[inline(always)]
+    fn enter(
+        &mut self,
+        closure: Value,
+        arguments: &[Value],
+        fuel_spent: i64,
+        heap: &mut Arena,
+    ) -> Option<Arrival> {
+        let [code, environment] = heap.fields(closure);
+        let entry = Address::of(code);
+        let (required, rest) = if usize::from(entry.size()) == arguments.len() {
+            (arguments, None)
+        } else {
+            let (required, others) = arguments.split_at_checked(entry.required_before_rest()?)?;
+            (required, Some(heap.list(others)?))
+        };
+        let (chain, window) = (self.stack[self.base + usize::from(CHAIN)], self.call.window);
+        let base = if self.is_tail { self.base } else { self.base + usize::from(window) };
+        let registers = &mut self.stack[base..][..usize::from(ARGUMENTS) + MOST_ARGUMENTS + 1];
+        if !self.is_tail {
+            registers[usize::from(RETURN)] = Address::new(self.pc + 1, window).value();
+            registers[usize::from(CHAIN)] = chain;
+        }
+        registers[usize::from(ENVIRONMENT)] = environment;
+        let parameters = &mut registers[usize::from(ARGUMENTS)..];
+        for (index, &argument) in required.iter().enumerate() {
+            // This keeps it a loop. For so few, a call of `memcpy` would cost more.
+            parameters[index] = std::hint::black_box(argument);
+        }
+        rest.into_iter().for_each(|rest| parameters[required.len()] = rest);
+        Some(Arrival { pc: entry.pc(), base, fuel_spent })
+    }
+
+    #[inline(always)]
+    fn call_with_continuation(&mut self, receiver: Value, heap: &mut Arena) -> Option<Arrival> {
+        let (entry, environment) = fast_ops::open(heap, receiver, self.call)?;
+        let chain = self.stack[self.base + usize::from(CHAIN)];
+        let resume = (!self.is_tail).then(|| Address::new(self.pc + 1, self.call.window));
+        let waiting = Waiting { stack: self.stack, base: self.base, resume };
+        let (words, calls) = waiting.measure();
+        heap.has_room(words + 1 + EXTENT).then_some(())?;
+        *self.rest = waiting.move_to(heap, *self.rest, calls, self.ops, self.sites)?;
+        let continuation = continuation(heap, *self.rest, *self.extent)?;
+        *self.stack.first_chunk_mut()? = [UNDERFLOW.value(), chain, environment, continuation];
+        Some(Arrival { pc: entry.pc(), base: 0, fuel_spent: 2 })
+    }
+
+    #[inline(always)]
+    fn resume(&mut self, continuation: Value, value: Value, heap: &Arena) -> Option<Arrival> {
+        (Extent::of(heap.view(), continuation).0 == self.extent.0).then_some(())?;
+        (*self.rest, *self.is_quiet) = (heap.field(continuation, CONTENTS), false);
+        self.stack[usize::from(RETURN)] = value;
+        Some(Arrival { pc: UNDERFLOW.pc(), base: 0, fuel_spent: 1 })
+    }
+}
+
+/// Puts the elements of a short list after the first `count` arguments, and returns how many there are then.
+#[inline(always)]
+fn spread(heap: &Arena, mut list: Value, arguments: &mut [Value], mut count: usize) -> Option<usize> {
+    while list.is_pair() {
+        let [element, others] = heap.fields(list);
+        *arguments.get_mut(count).filter(|_| !element.is_thunk())? = element;
+        (list, count) = (others, count + 1);
+    }
+    list.is_nil().then_some(count)
+}
+
+/// A continuation of the calls in `pending`.
+#[inline(always)]
+pub(super) fn continuation(heap: &mut Arena, pending: Value, extent: Extent) -> Option<Value> {
+    let header = |length| Header::new(Kind::Continuation, length, 0);
+    match extent.0 {
+        Value::NIL => heap.object_of_parts(header(1), [pending], &[]),
+        extent => heap.object_of_parts(header(2), [pending, extent], &[]),
+    }
+}
