@@ -232,7 +232,7 @@ impl Code {
     }
 
     /// The block that holds a live instruction.
-    #[inline]
+    #[inline(always)]
     pub fn block(&self, pc: usize) -> &Block {
         self.blocks[self.sites[pc].block as usize].as_ref().expect("live code has a block")
     }

@@ -1,10 +1,21 @@
 //! The heap as the inner loop sees it.
 
+use bytemuck::Pod;
+
 use super::layout::thunk;
 use super::value::tag;
 use super::{Address, Header, Heap, Kind, Value, WORD};
 
 const FLOAT: Header = Header::new(Kind::Float, 1, 0);
+
+/// Copies words one by one. For a few that were only just written, that is quicker than any wider copy.
+#[inline(always)]
+pub fn copy_few<T>(places: &mut [T], words: impl Iterator<Item = T>) {
+    for (place, word) in places.iter_mut().zip(words) {
+        *place = word;
+        std::hint::black_box(());
+    }
+}
 
 /// The heap's words up to the point where a collection is due. It cannot grow, so an allocation can fail,
 /// and in return its bounds stay in the processor's registers.
@@ -25,7 +36,7 @@ impl<'h> View<'h> {
     pub fn parts<const N: usize>(
         self,
         object: Value,
-    ) -> ([Value; N], impl ExactSizeIterator<Item = Value> + 'h) {
+    ) -> ([Value; N], impl DoubleEndedIterator<Item = Value> + ExactSizeIterator + 'h) {
         let words = &self.0[object.address() + 1..][..Header::of(self.field(object, 0)).length()];
         (std::array::from_fn(|index| Value(words[index])), words[N..].iter().map(|&word| Value(word)))
     }
@@ -42,12 +53,11 @@ impl<'h> View<'h> {
         Some((header.length() * WORD - header.detail() as usize) / Heap::CHARACTER)
     }
 
-    /// The character at an index of a string, if it has one there.
+    /// Whether two floats, big integers, strings or bytevectors have the same contents.
     #[inline(always)]
-    pub fn character(self, string: Value, index: usize) -> Option<char> {
-        let length = self.string_length(string)?;
-        let codes: &[u32] = bytemuck::cast_slice(&self.0[string.address() + 1..]);
-        char::from_u32(*codes[..length].get(index)?)
+    pub fn same_bits(self, a: Value, b: Value) -> bool {
+        let is_alike = |header: Header| Some(header) == self.header(b) && header.kind().is_raw();
+        self.header(a).is_some_and(is_alike) && self.parts::<0>(a).1.eq(self.parts::<0>(b).1)
     }
 
     #[inline(always)]
@@ -129,6 +139,16 @@ impl Arena<'_> {
     #[inline(always)]
     pub fn set_field(&mut self, value: Value, index: usize, new: Value) {
         self.words[value.address() + index] = new.0;
+    }
+
+    /// The characters of a string or the bytes of a bytevector, if the value is of that kind.
+    #[inline(always)]
+    pub fn elements_mut<T: Pod>(&mut self, value: Value, kind: Kind) -> Option<&mut [T]> {
+        let header = self.view().header(value).filter(|header| header.is(kind))?;
+        let elements: &mut [T] =
+            bytemuck::cast_slice_mut(&mut self.words[value.address() + 1..][..header.length()]);
+        let count = elements.len() - header.detail() as usize / size_of::<T>();
+        elements.get_mut(..count)
     }
 
     /// As [`Heap::replace`].
@@ -235,26 +255,30 @@ impl Arena<'_> {
         let (first, words) = self.words.get_mut(address..address + 1 + N + more.len())?.split_first_mut()?;
         let (for_few, for_more) = words.split_first_chunk_mut()?;
         (*first, *for_few) = (header.0, few.map(|field| field.0));
-        for_more.iter_mut().zip(more).for_each(|(word, field)| *word = field.0);
+        copy_few(for_more, more.iter().map(|field| field.0));
         self.top += 1 + N + more.len();
         Some(Value::pointer(tag::OBJECT, address))
+    }
+
+    /// An object whose words are all zero.
+    pub fn blank(&mut self, header: Header) -> Option<Value> {
+        self.words.get_mut(self.top + 1..self.top + 1 + header.length())?.fill(0);
+        let object = self.put(tag::OBJECT, [header.word()]);
+        self.top += header.length();
+        object
     }
 
     /// A frame with the given fields after its parent. The header must count them and the parent.
     #[inline(always)]
     pub fn frame(&mut self, header: Header, parent: Value, fields: &[Value]) -> Option<Value> {
-        let header = header.word();
-        // Short frames are the common ones, and a copy of unknown length would be a call.
+        let first = header.word();
+        // Short frames are the common ones, and need no loop.
         match *fields {
-            [a] => self.put(tag::OBJECT, [header, parent, a]),
-            [a, b] => self.put(tag::OBJECT, [header, parent, a, b]),
-            [a, b, c] => self.put(tag::OBJECT, [header, parent, a, b, c]),
-            [a, b, c, d] => self.put(tag::OBJECT, [header, parent, a, b, c, d]),
-            [a, b, c, d, e] => self.put(tag::OBJECT, [header, parent, a, b, c, d, e]),
-            _ => {
-                std::hint::cold_path();
-                self.object_of_parts(Header::of(header), [parent], fields)
-            }
+            [a] => self.put(tag::OBJECT, [first, parent, a]),
+            [a, b] => self.put(tag::OBJECT, [first, parent, a, b]),
+            [a, b, c] => self.put(tag::OBJECT, [first, parent, a, b, c]),
+            [a, b, c, d] => self.put(tag::OBJECT, [first, parent, a, b, c, d]),
+            _ => self.object_of_parts(header, [parent], fields),
         }
     }
 }

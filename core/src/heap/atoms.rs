@@ -101,7 +101,7 @@ impl Heap {
     /// `EQ`: the same object, or equal integers of any size.
     #[inline]
     pub fn same(&self, a: Value, b: Value) -> bool {
-        a == b || self.is(a, Kind::Integer) && self.same_bits(a, b)
+        a == b || self.is(a, Kind::Integer) && self.view().same_bits(a, b)
     }
 
     /// Whether two values are one, or are numbers of one kind, strings or bytevectors with the same contents.
@@ -110,18 +110,8 @@ impl Heap {
             Some(kind @ (Kind::Ratio | Kind::Complex)) if self.is(b, kind) => {
                 self.fields(a).zip(self.fields(b)).all(|(a, b)| self.same_atom(a, b))
             }
-            _ => a == b || self.same_bits(a, b),
+            _ => a == b || self.view().same_bits(a, b),
         }
-    }
-
-    /// Whether two floats, big integers, strings or bytevectors have the same contents.
-    #[inline(always)]
-    pub fn same_bits(&self, a: Value, b: Value) -> bool {
-        a.is_object()
-            && b.is_object()
-            && self.header(a) == self.header(b)
-            && self.header(a).kind().is_raw()
-            && self.raw_words(a).iter().eq(self.raw_words(b))
     }
 
     pub(super) fn bytes(&mut self, kind: Kind, detail: u32, bytes: &[u8]) -> Value {

@@ -11,12 +11,13 @@ pub(super) const LEAST_ROOM: usize = 1 << 17;
 /// How much a program may allocate before the next collection, for each word that this one had to trace.
 const GROWTH: usize = 2;
 
-/// While the room is under `SMALL_ROOM` words, memory matters less than time, and it grows faster.
-const SMALL_GROWTH: usize = 8;
-const SMALL_ROOM: usize = 2 << 20;
+/// The same while the room is under `SMALL_ROOM` words, where memory matters less than time. It also holds while a
+/// program is building up its data, since a collection then frees next to nothing.
+const FAST_GROWTH: usize = 8;
+const SMALL_ROOM: usize = 4 << 20;
 
 fn room_after(traced: usize) -> usize {
-    (GROWTH * traced).max((SMALL_GROWTH * traced).min(SMALL_ROOM))
+    (GROWTH * traced).max(FAST_GROWTH.saturating_mul(traced).min(SMALL_ROOM))
 }
 
 /// A collection in progress. Hand it every root, scan, and finish it.
@@ -36,7 +37,8 @@ impl Heap {
     /// Starts a collection. Every address in the heap must be below `code_size`.
     pub fn collector(&mut self, code_size: usize) -> Collector<'_> {
         // There is room to spare, so that the next primitive to pass the limit need not move everything.
-        let ample = self.length_for(self.top + LEAST_ROOM, self.top + 2 * room_after(self.top) + LEAST_ROOM);
+        let room = (2 * room_after(self.top)).max(FAST_GROWTH.saturating_mul(self.top).min(self.ceiling));
+        let ample = self.length_for(self.top + LEAST_ROOM, self.top + room + LEAST_ROOM);
         let to =
             self.spare.take().filter(|spare| spare.len() >= self.top).unwrap_or_else(|| Space::new(ample));
         Collector {
@@ -150,13 +152,15 @@ impl Collector<'_> {
         heap.symbols.sweep(names.is_some());
         heap.epoch += 1;
         heap.freed += (heap.top - live) as u64;
+        let is_building = HAS_PAGING && live > 2 * heap.kept && heap.top - live < live / 4;
         let mut emptied = std::mem::replace(&mut heap.words, to);
         emptied.written = emptied.written.max(heap.top);
-        heap.top = live;
+        (heap.top, heap.kept) = (live, live);
 
         let outside = (outside + heap.symbols.bytes()) / WORD;
         (heap.cap, heap.ceiling) = (cap, (cap / WORD).saturating_sub(outside) / COPIES);
-        let room = room_after(live + outside / 2).min(heap.ceiling.saturating_sub(live));
+        let room = room_after(live + outside / 2).max(if is_building { FAST_GROWTH * live } else { 0 });
+        let room = room.min(heap.ceiling.saturating_sub(live));
         let limit = live + room.max(LEAST_ROOM);
         // Pages that have been written stay in memory until their space is dropped.
         let most = (2 * limit).max(2 * SMALL_ROOM).min(heap.ceiling.max(limit) + LEAST_ROOM);

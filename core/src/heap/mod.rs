@@ -24,7 +24,7 @@ mod text;
 mod unshare;
 mod value;
 
-pub use arena::{Arena, View};
+pub use arena::{Arena, View, copy_few};
 pub use collect::Collector;
 pub use copier::NamesReached;
 pub use layout::{Header, Kind, Sort};
@@ -48,6 +48,8 @@ pub struct Heap {
     ceiling: usize,
     /// The space that the last collection emptied, if it is worth using again.
     spare: Option<Space>,
+    /// The words that the last collection kept.
+    kept: usize,
     /// Words allocated before the last collection, less those that it kept.
     freed: u64,
     pub symbols: Symbols,
@@ -68,6 +70,7 @@ impl Default for Heap {
             cap: usize::MAX,
             ceiling: Header::LONGEST,
             spare: None,
+            kept: 0,
             freed: 0,
             symbols: Symbols::default(),
             mutations: 0,
@@ -200,12 +203,6 @@ impl Heap {
         range.map(move |index| self.field(value, index))
     }
 
-    /// The same of something that is known to have a header, and values after it. It is quicker.
-    #[inline(always)]
-    pub fn words_of(&self, object: Value) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator + '_ {
-        self.raw_words(object).iter().map(|&word| Value(word))
-    }
-
     #[inline]
     pub fn cons(&mut self, car: Value, cdr: Value) -> Value {
         let pair = self.put(tag::PAIR, &[car.0, cdr.0]);
@@ -244,13 +241,6 @@ impl Heap {
 
     pub fn object(&mut self, kind: Kind, detail: u32, fields: impl IntoIterator<Item = Value>) -> Value {
         self.raw_object(kind, detail, fields.into_iter().map(|field| field.0))
-    }
-
-    /// An object whose words are all zero.
-    fn blank(&mut self, kind: Kind, detail: u32, length: usize) -> Value {
-        let object = self.put(tag::OBJECT, &[Header::new(kind, length, detail).0]);
-        self.take(length).fill(0);
-        object
     }
 
     #[inline(always)]

@@ -4,7 +4,13 @@
 
 use std::ops::Range;
 
-use super::{Heap, Kind, Value, WORD};
+use super::{Header, Heap, Kind, Value, WORD};
+
+impl Header {
+    pub fn of_string(characters: usize) -> Header {
+        Header::new(Kind::String, characters.div_ceil(2), (characters % 2 * Heap::CHARACTER) as u32)
+    }
+}
 
 impl Heap {
     pub const CHARACTER: usize = size_of::<char>();
@@ -17,8 +23,8 @@ impl Heap {
 
     /// A string of null characters.
     pub fn blank_string(&mut self, length: usize) -> Value {
-        let unused = length % 2 * Self::CHARACTER;
-        self.blank(Kind::String, unused as u32, length.div_ceil(2))
+        let header = Header::of_string(length);
+        self.with_room(1 + header.length(), |arena| arena.blank(header))
     }
 
     /// Copies some characters of one string to the place `at` in another, which may be the same. There must be room.
@@ -29,7 +35,16 @@ impl Heap {
     }
 
     pub fn as_string(&self, value: Value) -> Option<String> {
-        Some(self.characters(value, 0..self.string_length(value)?).collect())
+        Some(self.part_of_string(value, 0..self.string_length(value)?))
+    }
+
+    pub fn part_of_string(&self, string: Value, range: Range<usize>) -> String {
+        let codes: &[u32] = &bytemuck::cast_slice(self.contents(string))[range.clone()];
+        // ASCII can be narrowed many characters at a time.
+        let is_ascii = codes.iter().fold(0, |all, code| all | code) < 0x80;
+        let narrowed =
+            is_ascii.then(|| String::from_utf8(codes.iter().map(|&code| code as u8).collect()).ok());
+        narrowed.flatten().unwrap_or_else(|| self.characters(string, range).collect())
     }
 
     #[inline]

@@ -90,6 +90,12 @@ impl Value {
         (self.0 & 1 == 0).then_some(self.0 as i64 >> 1)
     }
 
+    /// An integer that could be a position in something.
+    #[inline(always)]
+    pub fn as_index(self) -> Option<usize> {
+        self.as_fixnum()?.try_into().ok()
+    }
+
     /// The inverse of [`Value::count`].
     #[inline(always)]
     pub fn as_count(self) -> usize {

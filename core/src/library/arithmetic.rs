@@ -141,8 +141,8 @@ const REMAINDER: Operation = Operation {
 };
 const MODULO: Operation =
     Operation { fixnums: |a, b| Some((a.checked_rem(b)? + b) % b), numbers: Number::modulo, ..REMAINDER };
-const GCD: Operation = Operation { fixnums: |_, _| None, numbers: Number::gcd, ..REMAINDER };
-const LCM: Operation = Operation { unit: 1, numbers: Number::lcm, ..GCD };
+const GCD: Operation = Operation { fixnums: gcd, numbers: Number::gcd, ..REMAINDER };
+const LCM: Operation = Operation { unit: 1, fixnums: |_, _| None, numbers: Number::lcm, ..GCD };
 const DISTANCE: Operation = Operation {
     fixnums: |a, b| Some((a - b).abs()),
     floats: |x, y| Some((x - y).abs()),
@@ -161,6 +161,13 @@ const MIN: Operation = Operation {
     numbers: |a, b| extreme(a, b, Ordering::Less),
     ..GCD
 };
+
+fn gcd(mut a: i64, mut b: i64) -> Option<i64> {
+    while b != 0 {
+        (a, b) = (b, a % b);
+    }
+    Some(a.abs())
+}
 
 fn extreme(a: &Number, b: &Number, wanted: Ordering) -> Answer {
     if !(a.is_real() && b.is_real()) {

@@ -19,7 +19,7 @@ pub static PRIMITIVES: &[Primitive] = &[
             Some(answer) => Ok(Value::truth(answer)),
             None => equal_with_cycles(call),
         }
-    }).deferring_to("%EQUAL").quick(Quick::Same),
+    }).deferring_to("%EQUAL").quick(Quick::Equal),
     // Forcing may close a ring, so each time that the work has doubled it is worth trying again in Rust.
     lisp("%EQUAL", "x y", "", "(lambda (x y) (%equal-along x y 1 64))"),
     lisp("%EQUAL-ALONG", "x y step lap", "",
@@ -58,16 +58,20 @@ impl Patience {
         Patience { left: 100_000, conflates }
     }
 
+    #[inline(always)]
+    fn spend(&mut self, words: usize) -> Option<()> {
+        self.left.checked_sub(words).map(|left| self.left = left)
+    }
+
     /// The value behind a field. `None` if it is still suspended, or if patience has run out.
     #[inline(always)]
     pub(super) fn look(&mut self, heap: &Heap, field: Value) -> Option<Value> {
         if !field.is_thunk() && !field.is_object() {
-            self.left = self.left.checked_sub(1)?;
-            return Some(field);
+            return self.spend(1).map(|()| field);
         }
         let value = heap.peek(field);
         let words = if value.is_object() { heap.header(value).length() + 1 } else { 1 };
-        self.left = self.left.checked_sub(words)?;
+        self.spend(words)?;
         (!value.is_thunk()).then_some(value)
     }
 
@@ -85,7 +89,7 @@ pub(super) fn equal(heap: &Heap, a: Value, b: Value, patience: &mut Patience) ->
     }
     if heap.kind(a).is_some_and(Kind::is_raw) {
         let b = patience.look(heap, b)?;
-        return Some(heap.same_bits(a, b));
+        return Some(heap.view().same_bits(a, b));
     }
     equal_in_parts(heap, a, b, patience, |_, _| Some(false))
 }
@@ -93,38 +97,41 @@ pub(super) fn equal(heap: &Heap, a: Value, b: Value, patience: &mut Patience) ->
 /// `are_known` may vouch for two pairs or vectors, or give up.
 fn equal_in_parts(
     heap: &Heap,
-    a: Value,
-    b: Value,
+    mut a: Value,
+    mut b: Value,
     patience: &mut Patience,
     mut are_known: impl FnMut(Value, Value) -> Option<bool>,
 ) -> Option<bool> {
     // A suspension is to be forced even if both sides have it.
     let is_settled = |&(a, b): &(Value, Value)| a == b && !a.is_thunk();
     let (view, mut later) = (heap.view(), Vec::new());
-    let mut next = Some((a, b));
-    while let Some((a, b)) = next.take().or_else(|| later.pop()) {
-        let (a, b) = (patience.look(heap, a)?, patience.look(heap, b)?);
-        let are_vectors = || heap.is(a, Kind::Vector) && b.is_object() && heap.header(a) == heap.header(b);
-        if patience.are_one(a, b) {
-            continue;
-        } else if a.is_pair() && b.is_pair() {
-            if !are_known(a, b)? {
-                let [cars, cdrs] = [CAR, CDR].map(|field| (view.field(a, field), view.field(b, field)));
-                next = Some(if is_settled(&cars) { cdrs } else { cars });
-                if !is_settled(&cars) && !is_settled(&cdrs) {
-                    later.push(cdrs);
-                }
+    loop {
+        // Pairs are the usual thing, and go round again at once.
+        while a.is_pair() && b.is_pair() && a != b && !are_known(a, b)? {
+            patience.spend(2)?;
+            let [cars, cdrs] = [CAR, CDR].map(|field| (view.field(a, field), view.field(b, field)));
+            (a, b) = if is_settled(&cars) { cdrs } else { cars };
+            if !is_settled(&cars) && !is_settled(&cdrs) {
+                later.push(cdrs);
             }
-        } else if are_vectors() {
-            if !are_known(a, b)? {
-                let elements = heap.words_of(a).zip(heap.words_of(b));
-                later.extend(elements.rev().filter(|both| !is_settled(both)));
-            }
-        } else if !heap.same_atom(a, b) {
-            return Some(false);
         }
+        if !is_settled(&(a, b)) && !(a.is_pair() && b.is_pair()) {
+            (a, b) = (patience.look(heap, a)?, patience.look(heap, b)?);
+            let are_vectors = || view.is(a, Kind::Vector) && view.header(a) == view.header(b);
+            if a.is_pair() && b.is_pair() {
+                continue;
+            } else if a != b && are_vectors() {
+                if !are_known(a, b)? {
+                    let elements = view.parts::<0>(a).1.zip(view.parts::<0>(b).1);
+                    later.extend(elements.rev().filter(|both| !is_settled(both)));
+                }
+            } else if !patience.are_one(a, b) && !heap.same_atom(a, b) {
+                return Some(false);
+            }
+        }
+        let Some(next) = later.pop() else { return Some(true) };
+        (a, b) = next;
     }
-    Some(true)
 }
 
 /// Two parts that are being compared may be assumed equal if they are met again, since any difference will be found
@@ -134,7 +141,7 @@ fn equal_with_cycles(call: &mut Call) -> Outcome {
     const SPARSENESS: usize = 16;
     let (mut classes, mut visits) = (Classes::default(), 0_usize);
     let are_known = |a: Value, b: Value| {
-        let [a, b] = [a, b].map(|part| classes.representative(part));
+        let (a, b) = (classes.representative(a), classes.representative(b));
         visits += 1;
         if a != b && (visits.is_multiple_of(SPARSENESS) || !a.is_pair()) {
             call.console.check_interrupt().ok()?;
@@ -171,7 +178,7 @@ impl Classes {
     }
 
     /// Halves the path as it goes.
-    #[inline]
+    #[inline(always)]
     fn representative(&mut self, mut part: Value) -> Value {
         while let Some(parent) = self.parent(part) {
             let Some(above) = self.parent(parent) else { return parent };

@@ -4,6 +4,7 @@
 //! environment would keep the head of the list alive.
 
 use super::Intrinsic as I;
+use super::Quick;
 use super::declare::{Primitive, lisp};
 use crate::dialect::Libraries as S;
 
@@ -81,9 +82,9 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("%RAN-OUT", "who end index", "",
         "(lambda (who end index) (if (null? end) (%too-short who index) (%not-a-list who end)))"),
     lisp("LIST-REF", "list index", "The element at that index, counting from 0.",
-        "(lambda (list index) (%element list (%count 'list-ref index) index))").on(&[S::MODERN]),
+        "(lambda (list index) (%element list (%count 'list-ref index) index))").quick(Quick::ListRef).on(&[S::MODERN]),
     lisp("LIST-TAIL", "list n", "What is left of the list after n elements.",
-        "(lambda (list n) (%drop 'list-tail list (%count 'list-tail n) n))").on(&[S::MODERN]),
+        "(lambda (list n) (%drop 'list-tail list (%count 'list-tail n) n))").quick(Quick::ListTail).on(&[S::MODERN]),
     lisp("DROP", "list n", "What is left of the list after n elements.",
         "(lambda (list n) (%drop 'drop list (%count 'drop n) n))").on(&[S::MODERN]),
     lisp("LIST-HEAD", "list n", "A new list of the first n elements.",
@@ -132,9 +133,9 @@ pub static PRIMITIVES: &[Primitive] = &[
              (cond ((atom fast) (null? fast))
                    ((atom (cdr fast)) (null? (cdr fast)))
                    ((eq? (cddr fast) (cdr slow)) #f)
-                   (else (race (cdr slow) (cddr fast))))))").on(&[S::MODERN]),
+                   (else (race (cdr slow) (cddr fast))))))").quick(Quick::IsList).on(&[S::MODERN]),
     lisp("LIST-COPY", "list", "A new list of the same elements.",
-        "(lambda (list) (reverse (%reverse-onto 'list-copy list '())))").stores(0).on(&[S::MODERN]),
+        "(lambda (list) (reverse (%reverse-onto 'list-copy list '())))").quick(Quick::ListCopy).stores(0).on(&[S::MODERN]),
     lisp("CONS*", "x ... tail", "The xs in front of the tail.",
         "(lambda parts
            (let build ((parts parts))

@@ -15,7 +15,7 @@ const fn modern(names: &'static str, help: &'static str, body: fn(&mut Call) -> 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("EXPT ^", "base power", "The base raised to the power, exactly if the power is an integer.",
-        |call| binary(call, Number::power)),
+        |call| binary(call, Number::power)).quick(Quick::Expt),
     rust("SQRT", "x", "The square root, exact if x is an exact square.", |call| unary(call, Number::sqrt)).quick(Quick::Sqrt),
     rust("EXP", "x", "e raised to the power x.", |call| unary(call, |x| x.map_float(f64::exp)))
         .on(&[S::MODERN, S::MACLISP]),
@@ -34,14 +34,14 @@ pub static PRIMITIVES: &[Primitive] = &[
         _ => binary(call, |y, x| Ok(Number::Float(y.to_f64().atan2(x.to_f64())))),
     }).on(&[S::MODERN, S::MACLISP]),
 
-    modern("FLOOR", "The greatest whole number that is not above x.", |call| round(call, Rounding::Down)),
+    modern("FLOOR", "The greatest whole number that is not above x.", |call| round(call, Rounding::Down)).quick(Quick::Floor),
     modern("CEILING", "The least whole number that is not below x.", |call| round(call, Rounding::Up)),
     modern("TRUNCATE", "x without its fraction.", |call| round(call, Rounding::TowardZero)),
-    modern("ROUND", "The nearest whole number; of two, the even one.", |call| round(call, Rounding::Nearest)),
+    modern("ROUND", "The nearest whole number; of two, the even one.", |call| round(call, Rounding::Nearest)).quick(Quick::Round),
     rust("FIX", "x", "The greatest integer that is not above x.", |call| unary(call, |x| x.round(Rounding::Down).exact()))
         .on(&[S::MACLISP]),
     INEXACT, INEXACT.also("FLOAT", &[S::MACLISP]),
-    modern("INEXACT->EXACT EXACT", "The integer or ratio that equals x.", |call| unary(call, Number::exact)),
+    modern("INEXACT->EXACT EXACT", "The integer or ratio that equals x.", |call| unary(call, Number::exact)).quick(Quick::Exact),
     modern("NUMERATOR", "The numerator of x in lowest terms.", |call| unary(call, Number::numerator)),
     modern("DENOMINATOR", "The denominator of x in lowest terms.", |call| unary(call, Number::denominator)),
 
@@ -56,7 +56,8 @@ pub static PRIMITIVES: &[Primitive] = &[
 ];
 
 const INEXACT: Primitive =
-    modern("EXACT->INEXACT INEXACT", "The float nearest to x.", |call| unary(call, |x| Ok(x.inexact())));
+    modern("EXACT->INEXACT INEXACT", "The float nearest to x.", |call| unary(call, |x| Ok(x.inexact())))
+        .quick(Quick::Inexact);
 const EXACT_INTEGER: Primitive =
     modern("EXACT-INTEGER?", "Whether x is an integer and not a float.", |call| {
         is_number_that(call, |x| matches!(x, Number::Integer(_)))

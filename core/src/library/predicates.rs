@@ -20,7 +20,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("PAIR? CONSP", "x", "Whether x is a pair.", |call| is(call, Value::is_pair)).is(I::IsPair),
     rust("NUMBERP NUMBER?", "x", "Whether x is a number.", |call| is(call, |x| call.heap.is_number(x))).is(I::IsNumber),
     rust("SYMBOLP SYMBOL?", "x", "Whether x is a symbol.", |call| is(call, |x| x.as_symbol().is_some())).is(I::IsSymbol),
-    rust("STRINGP STRING?", "x", "Whether x is a string.", |call| is(call, |x| call.heap.is(x, Kind::String))),
+    rust("STRINGP STRING?", "x", "Whether x is a string.", |call| is(call, |x| call.heap.is(x, Kind::String))).quick(Quick::IsString),
     rust("BOOLEAN?", "x", "Whether x is #t or #f.", |call| is(call, |x| [false, true].map(|holds| call.dialect.truth(holds)).contains(&x)))
         .on(&[S::MODERN]),
     rust("CHAR?", "x", "Whether x is a character.", |call| is(call, |x| x.as_character().is_some())).quick(Quick::IsCharacter).on(&[S::MODERN]),

@@ -45,7 +45,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("LIST->STRING", "list", "A string of the characters in the list.",
         r#"(lambda (list)
              (define (checked x) (if (char? x) x (%wrong-type 'list->string "a character for each element" x)))
-             (%characters->string (map checked (%plain 'list->string list))))"#).on(&[S::MODERN]),
+             (%characters->string (map checked (%plain 'list->string list))))"#).quick(Quick::ListToString).on(&[S::MODERN]),
     rust("%CHARACTERS->STRING", "list", "", |call| {
         let text: String = call.plain_list(0).filter_map(Value::as_character).collect();
         new_string(call, &text)

@@ -33,11 +33,11 @@ pub static PRIMITIVES: &[Primitive] = &[
         r#"(lambda (who vector)
              (unless (vector? vector) (%wrong-type who "a vector" vector))
              (let build ((n (vector-length vector)) (result '()))
-               (if (= n 0) result (build (- n 1) (cons (vector-ref vector (- n 1)) result)))))"#),
+               (if (= n 0) result (build (- n 1) (cons (vector-ref vector (- n 1)) result)))))"#).quick(Quick::VectorToList),
     lisp("VECTOR->LIST", "vector", "A list of the vector's elements.",
         "(lambda (vector) (%vector->list 'vector->list vector))").stores(0).on(&[S::MODERN]),
     lisp("LIST->VECTOR", "list", "A new vector of the list's elements.",
-        "(lambda (list) (%plain->vector (%plain 'list->vector list)))").stores(0).on(&[S::MODERN]),
+        "(lambda (list) (%plain->vector (%plain 'list->vector list)))").quick(Quick::ListToVector).stores(0).on(&[S::MODERN]),
     rust("%PLAIN->VECTOR", "list", "", |call| {
         let elements: Vec<_> = call.plain_list(0).collect();
         Ok(call.heap.object(Kind::Vector, 0, elements))

@@ -38,9 +38,13 @@ pub(super) fn parent_for(
         return Some((chain, Value::count(SLACK)));
     }
     let [first, parent] = heap.fields(chain);
-    let countdown = heap.field(chain, Header::of(first).length());
-    let is_alias = is_assigned && Header::of(first) == ALIAS;
-    if header.word() == if is_alias { heap.field(heap.field(chain, frame::VALUES), 0) } else { first } {
+    let (newest, countdown) = if is_assigned && Header::of(first) == ALIAS {
+        let [_, _, frame, countdown] = heap.fields(chain);
+        (heap.field(frame, 0), countdown)
+    } else {
+        (first, heap.field(chain, Header::of(first).length()))
+    };
+    if header.word() == newest {
         // The new frame shadows this one, and takes its place.
         return Some((parent, countdown));
     }

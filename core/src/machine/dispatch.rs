@@ -174,16 +174,18 @@ impl Machine {
                     Op::Frame { to, first, parent, header } => {
                         r[to] = or!(HeapFull, heap.frame(header, r[parent], r.between(first, to)));
                     }
-                    Op::Bind { to, first, is_assigned, header } => {
-                        let place = chain::parent_for(&heap, r[CHAIN], header, is_assigned).filter(|_| !is_stepping);
-                        let (parent, countdown) = or!(Unusual, place);
+                    Op::Bind { .. } if is_stepping => or!(Unusual, None),
+                    Op::Bind { to, first, is_assigned: false, header } => {
+                        let parent;
+                        (parent, r[to]) = or!(Unusual, chain::parent_for(&heap, r[CHAIN], header, false));
+                        r[to] = or!(HeapFull, heap.frame(header, parent, r.between(first, to + 1)));
+                        r[CHAIN] = r[to];
+                    }
+                    Op::Bind { to, first, is_assigned: true, header } => {
+                        let (parent, countdown) = or!(Unusual, chain::parent_for(&heap, r[CHAIN], header, true));
                         r[to] = countdown;
-                        let own_parent = if is_assigned { Value::NIL } else { parent };
-                        r[to] = or!(HeapFull, heap.frame(header, own_parent, r.between(first, to + 1)));
-                        r[CHAIN] = match is_assigned {
-                            true => or!(HeapFull, heap.frame(chain::ALIAS, parent, &[r[to], countdown])),
-                            false => r[to],
-                        };
+                        r[to] = or!(HeapFull, heap.frame(header, Value::NIL, r.between(first, to + 1)));
+                        r[CHAIN] = or!(HeapFull, heap.object_of_parts(chain::ALIAS, [parent, r[to], countdown], &[]));
                     }
                     Op::Closure { to, frame, code } => r[to] = or!(HeapFull, heap.closure(code, r[frame])),
 

@@ -7,7 +7,7 @@ use super::fast_ops;
 use super::pending::Waiting;
 use crate::code::{ARGUMENTS, CHAIN, ENVIRONMENT, Invocation, Op, RETURN, Site, UNDERFLOW};
 use crate::heap::layout::{CONTENTS, EXTENT};
-use crate::heap::{Address, Arena, Header, Kind, Value};
+use crate::heap::{Address, Arena, Header, Kind, Value, copy_few};
 use crate::library::{Extent, Quick};
 
 const MOST_ARGUMENTS: usize = 12;
@@ -72,24 +72,22 @@ impl Caller<'_> {
     pub fn call(&mut self, callee: Value, heap: &mut Arena) -> Option<Arrival> {
         let count = usize::from(self.call.count);
         let first = self.base + usize::from(self.call.window + ARGUMENTS);
-        let room: &[Value; MOST_ARGUMENTS] = self.stack.get(first..)?.first_chunk()?;
-        match (Quick::of(callee), room.get(..count)?) {
+        match (Quick::of(callee), self.stack.get(first..first + count).filter(|_| count <= MOST_ARGUMENTS)?) {
             (Quick::CallWithContinuation, &[receiver]) => self.call_with_continuation(receiver, heap),
             (Quick::No, &[value]) if heap.view().is(callee, Kind::Continuation) => {
                 self.resume(callee, value, heap)
             }
-            (Quick::Apply, &[callee, .., list]) => {
-                let mut arguments = *room;
-                arguments.copy_within(1.., 0);
-                let count = spread(heap, list, &mut arguments, count - 2)?;
+            (Quick::Apply, &[callee, ref written @ .., list]) => {
+                let mut arguments = held(written);
+                let count = spread(heap, list, &mut arguments, written.len())?;
                 self.apply(callee, &arguments[..count], heap)
             }
-            (Quick::InLisp, _) => {
-                let (body, arguments) = (self.bodies.find(self.pc, callee)?, *room);
+            (Quick::InLisp, arguments) => {
+                let body = self.bodies.find(self.pc, callee)?;
                 self.is_tail = body.is_tail;
-                self.enter(body.closure, &arguments[..count], 2, heap)
+                self.enter(body.closure, &held(arguments)[..count], 2, heap)
             }
-            _ if callee.is_closure() => self.enter(callee, &{ *room }[..count], 1, heap),
+            (_, arguments) if callee.is_closure() => self.enter(callee, &held(arguments)[..count], 1, heap),
             _ => None,
         }
     }
@@ -129,10 +127,7 @@ impl Caller<'_> {
         }
         registers[usize::from(ENVIRONMENT)] = environment;
         let parameters = &mut registers[usize::from(ARGUMENTS)..];
-        for (index, &argument) in required.iter().enumerate() {
-            // This keeps it a loop. For so few, a call of `memcpy` would cost more.
-            parameters[index] = std::hint::black_box(argument);
-        }
+        copy_few(parameters, required.iter().copied());
         rest.into_iter().for_each(|rest| parameters[required.len()] = rest);
         Some(Arrival { pc: entry.pc(), base, fuel_spent })
     }
@@ -158,6 +153,14 @@ impl Caller<'_> {
         self.stack[usize::from(RETURN)] = value;
         Some(Arrival { pc: UNDERFLOW.pc(), base: 0, fuel_spent: 1 })
     }
+}
+
+/// A copy of some arguments, whose registers are about to be used again.
+#[inline(always)]
+fn held(arguments: &[Value]) -> [Value; MOST_ARGUMENTS] {
+    let mut copy = [Value::ZERO; MOST_ARGUMENTS];
+    copy_few(&mut copy, arguments.iter().copied());
+    copy
 }
 
 /// Puts the elements of a short list after the first `count` arguments, and returns how many there are then.

@@ -70,7 +70,7 @@ impl Machine {
         let (heap, mut waiting, mut met) = (&self.heap, vec![(old, new)], FxHashSet::default());
         let has_code = |value: Value| value.is_closure() || value.is_thunk();
         while let Some((a, b)) = waiting.pop().map(|(a, b)| (heap.peek(a), heap.peek(b))) {
-            if a == b || heap.same_bits(a, b) || a.is_thunk() != b.is_thunk() && from_the_same {
+            if a == b || heap.view().same_bits(a, b) || a.is_thunk() != b.is_thunk() && from_the_same {
                 continue;
             }
             // Two of these are told apart by what they are, and not by what they hold.

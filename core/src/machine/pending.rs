@@ -2,7 +2,7 @@
 
 use crate::code::{Code, Op, Site, UNDERFLOW};
 use crate::heap::layout::pending;
-use crate::heap::{Address, Arena, Header, Kind, Value, View};
+use crate::heap::{Address, Arena, Header, Kind, Value, View, copy_few};
 
 /// The calls on a stack that wait for a value.
 pub(super) struct Waiting<'s> {
@@ -29,7 +29,7 @@ fn calls_in(resume: Address) -> usize {
 impl Waiting<'_> {
     #[inline(always)]
     fn innermost(&self) -> Option<(usize, Address)> {
-        self.resume.map(|resume| (self.base, resume)).or_else(|| caller(self.stack, self.base))
+        if let Some(resume) = self.resume { Some((self.base, resume)) } else { caller(self.stack, self.base) }
     }
 
     /// The words of heap that they will take, and how many of them are calls.
@@ -79,7 +79,7 @@ impl Waiting<'_> {
 pub(super) fn bring_back(heap: View, rest: &mut Value, stack: &mut [Value], value: Value) -> usize {
     let ([next, resume, _], registers) = heap.parts(*rest);
     let size = registers.len();
-    stack[..size].iter_mut().zip(registers).for_each(|(register, saved)| *register = saved);
+    copy_few(&mut stack[..size], registers);
     (stack[size], *rest) = (value, next);
     Address::of(resume).pc()
 }

@@ -43,9 +43,9 @@ pub fn ligature(c: char) -> Option<&'static str> {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub fn push_unjoined(text: &mut String, c: char) {
-    match ligature(c) {
+    match (!c.is_ascii()).then(|| ligature(c)).flatten() {
         Some(letters) => text.push_str(letters),
         None => text.push(c),
     }

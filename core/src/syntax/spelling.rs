@@ -28,9 +28,15 @@ pub fn fold_name(letters: &str) -> String {
 /// Names are stored in upper case. Where case is kept, a name all in one case is stored in the other, and a mixed
 /// one as it is. So `car` is one name in every dialect, and no two names meet. This goes both ways.
 pub fn swap_case(name: &str) -> String {
+    if name.is_ascii() {
+        let has = |case: fn(&u8) -> bool| name.as_bytes().iter().any(case);
+        return match (has(u8::is_ascii_uppercase), has(u8::is_ascii_lowercase)) {
+            (true, true) => name.to_owned(),
+            (true, false) => name.to_ascii_lowercase(),
+            (false, _) => name.to_ascii_uppercase(),
+        };
+    }
     match (name.chars().any(|c| to_lower(c) != c), name.chars().any(|c| to_upper(c) != c)) {
-        (true, false) if name.is_ascii() => name.to_ascii_lowercase(),
-        (false, true) if name.is_ascii() => name.to_ascii_uppercase(),
         (true, false) => name.chars().map(to_lower).collect(),
         (false, true) => name.chars().map(to_upper).collect(),
         _ => name.to_owned(),

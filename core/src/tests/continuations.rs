@@ -40,6 +40,7 @@ const CONTEXTS: &[(&str, &str)] = &[
     ("(define (F e f) (note (if (= e 2) X f)))", "(begin (for-each F '(1 2 3) '(7 8 9)) 0)"),
     ("(define (F e) (note (if (= e 2) X e)))", "(apply - (map F '(1 2 3 4)))"),
     ("(define (F e f) (note (if (= e 2) X f)))", "(apply - (map F '(1 2 3) '(7 8 9)))"),
+    ("(define (F e f g) (note (if (= e 2) X f)))", "(apply - (map F '(1 2 3) '(7 8 9) '(4 5 6)))"),
     ("(define (F e) (list e (note (if (= e 2) X e))))", "(apply - (append-map F '(1 2 3)))"),
     ("(define (F e) (note (if (= e 2) X e)))", "(vector-ref (vector-map F (vector 1 2 3)) 1)"),
     ("(define (F e) (note (if (= e 2) X e)))", "(begin (vector-for-each F (vector 1 2 3)) 0)"),

@@ -4,10 +4,12 @@ use super::Notebook;
 
 const PRIMITIVES: &str = "vector-ref vector-set! set-car! set-cdr! vector vector-length vector? exact-integer? car cdr cons \
                           + - / positive? negative? even? odd? eq? eqv? equal? memq memv member assq assv assoc \
-                          length * < > abs max min sqrt string-length string-ref char? char=? char->integer apply";
+                          length * < > abs max min sqrt string-length string-ref char? char=? char->integer apply \
+                          reverse append inexact string? list? list-copy list-ref list-tail list->vector list->string \
+                          vector-copy floor round exact expt";
 
 /// The primitives that only `scheme` has, and the procedures of a record type.
-const SCHEME_ONLY: &str = "real-part imag-part values (lambda xs (call-with-values (lambda () (apply values xs)) list)) \
+const SCHEME_ONLY: &str = "string-set! bytevector-u8-ref bytevector-u8-set! real-part imag-part values (lambda xs (call-with-values (lambda () (apply values xs)) list)) \
                            make-point make-swapped make-half point? point-x set-point-x!";
 const RECORDS: &str =
     "(define-record-type point (make-point x y) point? (x point-x set-point-x!) (y point-y))
@@ -15,10 +17,10 @@ const RECORDS: &str =
                        (define-record-type half (make-half x) half? (x half-x) (y half-y))";
 
 /// Each gives a new value, since a primitive may change it.
-const SAMPLES: &str = "0 1 -3 4611686018427387903 (expt 2 70) 0.0 -2.5 1/2 'a 't '() #t #f #\\a \"a\" (vector #f 1) \
-                       (list 1 #f 'a -2.5) (cons 1 2) (list (cons 'a #t) (cons 1 2) (cons #f 3)) (list 2 (delay 1)) \
-                       \"é\u{1F600}c\" + (lambda (x . more) (cons more x))";
-const SCHEME_SAMPLES: &str = "1.5+2.5i +i (make-point 1 2) (make-half 3)";
+const SAMPLES: &str = "0 1 -3 4611686018427387903 (expt 2 70) 0.0 -2.5 2.0 1e19 1/2 'a 't '() #t #f #\\a \"a\" (vector #f 1) \
+                       (list 1 #f 'a -2.5) (cons 1 2) (list (cons 'a #t) (cons 1 2) (cons #f 3)) (list 2 (delay 1)) (list #\\a #\\b #\\c) \
+                       \"é\u{1F600}c\" + (lambda (x . more) (cons more x)) (list + \"b\" \"a\") (list (cons \"a\" 1) (cons + 2))";
+const SCHEME_SAMPLES: &str = "(bytevector 7 8) (string #\\b #\\c) 1.5+2.5i +i (make-point 1 2) (make-half 3)";
 
 #[test]
 fn every_call_of_samples_has_one_outcome_either_way() {
@@ -36,6 +38,7 @@ fn every_call_of_samples_has_one_outcome_either_way() {
                  (check-error (let ((x (a))) (show (f x) x)))
                  (each (lambda (b)
                    (check-error (let ((x (a))) (show (f x (b)) x)))
+                   (check-error (let ((x (a)) (y (b))) (show (f x (list y x)) (f x (list (cons y 1) (cons x 2))))))
                    (check-error (let ((x (a))) (show (f x 1 (b)) x))))))))"
         );
         let calls = format!("(for-each try (list {PRIMITIVES} {primitives}))");

@@ -102,7 +102,7 @@ impl Extent {
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
-    rust("%EXTENT", "", "", |call| Ok(call.state.extent.0)),
+    rust("%EXTENT", "", "", |call| Ok(call.state.extent.0)).quick(Quick::Extent),
     rust("%ENTER!", "extent", "", |call| Ok(std::mem::replace(&mut call.state.extent.0, call.arguments[0]))).quick(Quick::Enter),
     rust("%PART", "extent part", "", |call| Ok(Extent(call.arguments[0]).part(call.count(1)?, call.heap))),
     rust("%EXTENT-WITH", "part list", "", |call| {
@@ -121,12 +121,10 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda (before during after)
            (%procedure 'dynamic-wind during after)
            (before)
-           (let* ((outer (%wind! before after)) (result (%during during)))
+           (let* ((outer (%wind! before after)) (result (during)))
              (%enter! outer)
              (after)
              result))").effectful(),
-    // A diagram tells by this call that a wind is to be left.
-    lisp("%DURING", "thunk", "", "(lambda (thunk) (thunk))"),
     rust("%WIND!", "before after", "", |call| {
         Ok(call.heap.with_room(WIND_WORDS, |heap| call.state.extent.wind(heap, call.arguments[0], call.arguments[1])))
     }).quick(Quick::Wind),

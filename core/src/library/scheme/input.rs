@@ -12,6 +12,9 @@ use crate::syntax::{Notation, Reader};
 /// How often one cell is told that the user's input has ended.
 const MOST_ENDS: usize = 3;
 
+/// Enough characters for most tokens.
+const TOKEN: usize = 24;
+
 const BYTES: Flags = Flags::INPUT.union(Flags::BINARY);
 
 #[rustfmt::skip]
@@ -25,7 +28,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("READ-LINE", "[port]", "The characters up to the end of the line.", read_line).effectful(),
     rust("READ-STRING", "n [port]", "The next n characters, or as many as there are.", |call| {
         let (wanted, port) = (call.count(0)?, call.port(1, Flags::INPUT)?);
-        let (text, _) = look_until(call, port, |text, is_all| (is_all || text.chars().count() >= wanted).then_some(()))?;
+        let (text, _) = look_until(call, port, TOKEN, |text, is_all| (is_all || text.chars().count() >= wanted).then_some(()))?;
         let text: String = text.chars().take(wanted).collect();
         pass(call, port, &text);
         if text.is_empty() && wanted > 0 { Ok(Value::END_OF_FILE) } else { new_string(call, &text) }
@@ -51,27 +54,26 @@ pub static PRIMITIVES: &[Primitive] = &[
 ];
 
 /// Shows `decide` more and more of the text to come, and whether that is all there is, until it has an answer.
+/// A string's first look is at `first` characters.
 fn look_until<T>(
     call: &mut Call,
     port: Port,
+    first: usize,
     decide: impl Fn(&str, bool) -> Option<T>,
 ) -> Result<(String, Option<T>), Box<Stop>> {
-    let mut wanted = 1;
+    let mut wanted = first;
     loop {
         let (text, is_all) = if port.flags(call.heap).contains(Flags::CONSOLE) {
-            let is_all = wanted > 1 && !ask(call)?;
+            let is_all = wanted > first && !ask(call)?;
             (call.console.typed.clone(), is_all)
         } else {
             call.console.check_interrupt()?;
             let (string, start) = port.contents(call.heap);
             let length = call.heap.string_length(string).unwrap_or(0);
-            (
-                call.heap.characters(string, start..length.min(start + wanted)).collect(),
-                start + wanted >= length,
-            )
+            (call.heap.part_of_string(string, start..length.min(start + wanted)), start + wanted >= length)
         };
         match decide(&text, is_all) {
-            None if !is_all => wanted = (wanted * 8).min(u32::MAX as usize),
+            None if !is_all => wanted = wanted.saturating_mul(16).min(u32::MAX as usize / 2),
             answer => return Ok((text, answer)),
         }
     }
@@ -100,7 +102,7 @@ fn pass(call: &mut Call, port: Port, text: &str) {
 
 fn next_character(call: &mut Call, takes: bool) -> Outcome {
     let port = call.port(0, Flags::INPUT)?;
-    let (_, Some(c)) = look_until(call, port, |text, _| text.chars().next())? else {
+    let (_, Some(c)) = look_until(call, port, 1, |text, _| text.chars().next())? else {
         return Ok(Value::END_OF_FILE);
     };
     if takes {
@@ -112,7 +114,7 @@ fn next_character(call: &mut Call, takes: bool) -> Outcome {
 fn read_line(call: &mut Call) -> Outcome {
     let port = call.port(0, Flags::INPUT)?;
     let ending = |text: &str, is_all| text.find(['\n', '\r']).filter(|&end| is_all || &text[end..] != "\r");
-    let (text, end) = look_until(call, port, ending)?;
+    let (text, end) = look_until(call, port, TOKEN, ending)?;
     let (line, rest) = text.split_at(end.unwrap_or(text.len()));
     pass(call, port, &text[..line.len() + if rest.starts_with("\r\n") { 2 } else { rest.len().min(1) }]);
     if text.is_empty() { Ok(Value::END_OF_FILE) } else { new_string(call, line) }
@@ -134,7 +136,7 @@ fn read(call: &mut Call) -> Outcome {
         };
         (is_settled || is_all).then(|| (datum, reader.position(), reader.notation()))
     };
-    let (text, Some((datum, used, notation))) = look_until(call, port, attempt)? else {
+    let (text, Some((datum, used, notation))) = look_until(call, port, TOKEN, attempt)? else {
         return Ok(Value::END_OF_FILE);
     };
     pass(call, port, if datum.is_ok() { &text[..used] } else { &text });

@@ -2,6 +2,7 @@
 
 use super::{SCHEME, lisp, rust};
 use crate::heap::Value;
+use crate::library::Quick;
 use crate::library::declare::{Primitive, constant};
 use crate::library::shortcuts::{assoc_in_rust, member_in_rust};
 use crate::library::{Call, Outcome};
@@ -15,15 +16,15 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("FALSE?", "x", "Whether x is #f.", "(lambda (x) (not x))"),
 
     rust("MEMBER", "x list [same?]", "The tail of the list that starts with something the same as x, or false.", member_in_rust)
-        .deferring_to("%MEMBER-BY"),
+        .deferring_to("%MEMBER-BY").quick(Quick::Member),
     rust("ASSOC", "key alist [same?]", "The first pair in the list whose car is the same as the key, or false.", assoc_in_rust)
-        .deferring_to("%ASSOC-BY"),
+        .deferring_to("%ASSOC-BY").quick(Quick::Assoc),
     lisp("%MEMBER-BY", "x list [same?]", "", "(lambda (x list . same?) (%find-member 'member (%optional same? equal?) x list))"),
     lisp("%ASSOC-BY", "key alist [same?]", "", "(lambda (key alist . same?) (%find-entry 'assoc (%optional same? equal?) key alist))"),
     lisp("%OPTIONAL", "rest default", "", "(lambda (rest default) (if (null? rest) default (car rest)))"),
 
     lisp("LIST-COPY", "x", "A new list of the same elements, with the same end. Anything else is itself.",
-        "(lambda (x) (if (pair? x) (let ((end (%last-pair 'list-copy x))) (%copy-to x (cdr end))) x))").stores(0),
+        "(lambda (x) (if (pair? x) (let ((end (%last-pair 'list-copy x))) (%copy-to x (cdr end))) x))").quick(Quick::ListCopy).stores(0),
     lisp("%COPY-TO", "list end", "", "(lambda (list end) (if (pair? list) (%with-cdr list (%copy-to (cdr list) end)) end))"),
     lisp("LIST-SET!", "list index x", "Makes x the element at that index.",
         "(lambda (list index x)

@@ -17,7 +17,8 @@ use crate::number::{Function, Number, Refusal, Rounding};
 pub static PRIMITIVES: &[Primitive] = &[
     rust("/", "x y ...", "x divided by each y, or the reciprocal of x alone.", divide_to_infinity).quick(Quick::Divide),
     rust("SQRT", "x", "The square root, exact if x is an exact square.", |call| unary(call, Number::complex_sqrt)).quick(Quick::Sqrt),
-    rust("EXPT", "base power", "The base raised to the power, exactly if the power is an integer.", |call| binary(call, Number::complex_power)),
+    rust("EXPT", "base power", "The base raised to the power, exactly if the power is an integer.", |call| binary(call, Number::complex_power))
+        .quick(Quick::Expt),
     rust("EXP", "x", "e raised to the power x.", |call| apply(call, Function::Exp)),
     rust("LOG", "x [base]", "The logarithm, natural unless a base is given.", |call| match call.arguments {
         [_] => apply(call, Function::Log),

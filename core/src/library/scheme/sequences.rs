@@ -7,7 +7,7 @@ use crate::fault::FaultKind;
 use crate::heap::{Heap, Kind, Value, WORD};
 use crate::library::declare::Primitive;
 use crate::library::strings::{check_size, new_string};
-use crate::library::{Call, Outcome, Stop};
+use crate::library::{Call, Outcome, Quick, Stop};
 use Sequence::{Bytes, Text, Vector};
 
 #[rustfmt::skip]
@@ -27,7 +27,8 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("STRING-FILL!", "string character [start] [end]", "Puts the character everywhere from start up to end.", |call| Text.fill(call)).quiet(),
     rust("VECTOR-APPEND", "vector ...", "A new vector of the elements of them all.", |call| Vector.append(call)).stores(0),
     rust("BYTEVECTOR-APPEND", "bytevector ...", "A new bytevector of the bytes of them all.", |call| Bytes.append(call)),
-    rust("STRING-SET!", "string index character", "Puts the character at that index.", |call| Text.set_one(call)).quiet(),
+    rust("STRING-SET!", "string index character", "Puts the character at that index.", |call| Text.set_one(call))
+        .quick(Quick::StringSet).quiet(),
 
     rust("BYTEVECTOR?", "x", "Whether x is a bytevector.", |call| Ok(Value::truth(call.heap.is(call.arguments[0], Kind::Bytes)))),
     rust("BYTEVECTOR", "byte ...", "A new bytevector of the bytes.", |call| Bytes.make(call, call.arguments.to_vec())),
@@ -38,8 +39,9 @@ pub static PRIMITIVES: &[Primitive] = &[
     }),
     rust("BYTEVECTOR-LENGTH", "bytevector", "How many bytes it has.", |call| Bytes.length(call, 0).map(Value::count)),
     rust("BYTEVECTOR-U8-REF", "bytevector index", "The byte at that index.",
-        |call| Ok(Bytes.get(call.heap, call.arguments[0], call.index(1, Bytes.length(call, 0)?)?))),
-    rust("BYTEVECTOR-U8-SET!", "bytevector index byte", "Puts the byte at that index.", |call| Bytes.set_one(call)).quiet(),
+        |call| Ok(Bytes.get(call.heap, call.arguments[0], call.index(1, Bytes.length(call, 0)?)?))).quick(Quick::ByteRef),
+    rust("BYTEVECTOR-U8-SET!", "bytevector index byte", "Puts the byte at that index.", |call| Bytes.set_one(call))
+        .quick(Quick::ByteSet).quiet(),
     rust("STRING->UTF8", "string [start] [end]", "The string's characters, encoded as bytes.", |call| {
         let text = call.part_of_text(0, 1)?;
         call.reserve(text.len())?;
@@ -86,7 +88,7 @@ impl Call<'_, '_> {
 
     /// The string at `at`, between the optional start and end at `bounds`.
     pub(super) fn part_of_text(&self, at: usize, bounds: usize) -> Result<String, Box<Stop>> {
-        Ok(self.heap.characters(self.arguments[at], self.range(bounds, Text.length(self, at)?)?).collect())
+        Ok(self.heap.part_of_string(self.arguments[at], self.range(bounds, Text.length(self, at)?)?))
     }
 
     /// The same of a bytevector, as positions in it.

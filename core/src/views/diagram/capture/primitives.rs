@@ -22,9 +22,12 @@ const MOST_ELEMENTS: usize = 8;
 #[rustfmt::skip]
 const PATTERNS: &[(&str, &str, &str, &str)] = &[
     ("%EACH", "", "", "(begin hole (for-each f (cdr list)))"),
+    ("%EACH-TWO", "", "", "(begin hole (for-each f (cdr list) (cdr other)))"),
     ("%EACH-ACROSS", "", "APPLY", "(begin hole (for-each f (cdrs lists)))"),
     ("%MAP", "MAP", "", "(cons hole (map f (cdr list)))"),
     ("%MAP", "MAP", "%MAP", "(cons held hole)"),
+    ("%MAP-TWO", "", "", "(cons hole (map f (cdr list) (cdr other)))"),
+    ("%MAP-TWO", "", "%MAP-TWO", "(cons held hole)"),
     ("%MAP-ACROSS", "APPEND-MAP", "APPLY", "(cons hole (map f (cdrs lists)))"),
     ("%MAP-ACROSS", "", "APPLY", "(cons hole (who f (cdrs lists)))"),
     ("%MAP-ACROSS", "", "%MAP-ACROSS", "(cons held hole)"),
@@ -176,7 +179,9 @@ impl Waiting<'_> {
             ("%WITHIN", Some(2), _) => "put back the outer parameters".to_owned(),
             ("%WITHIN", Some(3), _) => "finish loading the file".to_owned(),
             ("%WITHIN", ..) => "allow interrupts again".to_owned(),
-            ("DYNAMIC-WIND", _, "%DURING") => format!("on the way out, call {}", named("AFTER")?),
+            ("DYNAMIC-WIND", ..) if self.variable("OUTER").is_some() && self.variable("RESULT").is_none() => {
+                format!("on the way out, call {}", named("AFTER")?)
+            }
             ("CALL-WITH-VALUES", ..) => format!("give the values to {}", named("CONSUMER")?),
             _ => return None,
         }))

@@ -2,21 +2,26 @@
 //!
 //! None reports an error. Each answers `None` to leave the call to the primitive's own body, which is the definition.
 
+mod lists;
+mod records;
+
+use lists::{associated, is_equal_only_to_itself, is_same_only_as_itself, is_short_string, member};
+
 use super::Extent;
 use crate::base::numbered::numbered;
 use crate::heap::layout::pair::{CAR, CDR};
-use crate::heap::layout::{FIELD_NAMES, instance, procedure};
 use crate::heap::{Arena, Header, Kind, Sort, Value, View};
 
 numbered! {
     /// A primitive's value carries this as its mark.
     pub enum Quick {
         No, VectorRef, VectorSet, SetCar, SetCdr, Vector, VectorLength, IsVector,
-        Car, Cdr, Cons, Length, Same, Memq, Assq,
-        Add, Subtract, Multiply, Divide, Less, Greater, Abs, Max, Min, Sqrt, RealPart, ImaginaryPart,
-        IsExactInteger, IsPositive, IsNegative, IsEven, IsOdd,
-        StringLength, StringRef, IsCharacter, SameCharacter, CharacterCode,
-        AreProcedures, Wind, Enter, Values, ValuesToList,
+        Car, Cdr, Cons, IsList, Length, Reverse, Append, ListCopy, ListRef, ListTail,
+        ListToVector, VectorToList, ListToString, Same, Memq, Assq, Equal, Member, Assoc,
+        Add, Subtract, Multiply, Divide, Less, Greater, Abs, Max, Min, Sqrt, Expt, Floor, Round,
+        Exact, Inexact, RealPart, ImaginaryPart, IsExactInteger, IsPositive, IsNegative, IsEven, IsOdd,
+        IsString, StringLength, StringRef, StringSet, IsCharacter, SameCharacter, CharacterCode, ByteRef, ByteSet,
+        AreProcedures, Extent, Wind, Enter, Values, ValuesToList,
         // These four are the work of a record's procedures.
         Construct, IsInstance, Access, Modify,
         // These three are the machine's to do.
@@ -34,9 +39,6 @@ pub enum Manner {
     /// In some other way, which only their own bodies know.
     Other,
 }
-
-/// How far a list is searched.
-const LONGEST: usize = 64;
 
 impl Manner {
     #[inline(always)]
@@ -73,7 +75,7 @@ impl Quick {
     ) -> Option<Value> {
         let (quick, view) = (Quick::of(callee), heap.view());
         let value = match (quick, arguments) {
-            (Quick::No, _) if manner == Manner::Distinct => on_record(callee, arguments, heap)?,
+            (Quick::No, _) if manner == Manner::Distinct => records::call(callee, arguments, heap)?,
             (Quick::VectorRef, &[vector, index]) => Quick::element(view, vector, index, manner)?,
             (Quick::VectorSet, &[vector, index, x]) => {
                 heap.set_field(vector, slot(view, vector, index)?, manner.sees(x));
@@ -94,10 +96,21 @@ impl Quick {
             (Quick::Car, &[pair]) if pair.is_pair() => view.field(pair, CAR),
             (Quick::Cdr, &[pair]) if pair.is_pair() => view.field(pair, CDR),
             (Quick::Cons, &[car, cdr]) => heap.pair(car, cdr)?,
-            (Quick::Length, &[list]) => {
-                let tails =
-                    std::iter::successors(Some(list), |&tail| tail.is_pair().then(|| view.field(tail, CDR)));
-                Value::count(tails.take(LONGEST).position(Value::is_nil)?)
+            (Quick::Length, &[list]) => Value::count(lists::length(view, list)?),
+            (Quick::Reverse, &[list]) => lists::reverse(heap, list)?,
+            (Quick::Append, &[list, last]) => lists::append(heap, list, manner.sees(last))?,
+            (Quick::IsList, &[list]) => lists::length(view, list).map(|_| Value::TRUE)?,
+            (Quick::ListCopy, &[list]) => lists::append(heap, list, Value::NIL)?,
+            (Quick::ListTail, &[list, n]) => lists::tail(view, list, n.as_index()?)?,
+            (Quick::ListRef, &[list, n]) => {
+                view.field(lists::tail(view, list, n.as_index()?).filter(|tail| tail.is_pair())?, CAR)
+            }
+            (Quick::ListToVector, &[list]) => lists::to_vector(heap, list)?,
+            (Quick::ListToString, &[list]) => lists::to_string(heap, list)?,
+            (Quick::VectorToList, &[_, vector]) => {
+                let count = length(view, vector).filter(|&count| count <= lists::LONGEST)?;
+                (1..=count)
+                    .try_rfold(Value::NIL, |rest, at| heap.pair(manner.sees(heap.field(vector, at)), rest))?
             }
             (Quick::Add, _) => {
                 let add = |sum: Value, x: &Value| Value::fixnum(sum.as_fixnum()? + x.as_fixnum()?);
@@ -110,6 +123,16 @@ impl Quick {
             (Quick::Min, &[a, b]) => Value::fixnum(a.as_fixnum()?.min(b.as_fixnum()?))?,
             (Quick::Abs, &[n]) if let Some(n) = n.as_fixnum() => Value::fixnum(n.abs())?,
             (Quick::Abs, &[x]) => heap.float(view.float(x)?.abs())?,
+            (Quick::Subtract, &[n]) if let Some(n) = n.as_fixnum() => Value::fixnum(-n)?,
+            (Quick::Subtract, &[x]) => heap.float(-view.float(x).filter(|&x| x != 0.0)?)?,
+            (Quick::Expt, &[base, power]) => {
+                Value::fixnum(base.as_fixnum()?.checked_pow(power.as_fixnum()?.try_into().ok()?)?)?
+            }
+            (Quick::Floor | Quick::Round | Quick::Exact, &[n]) if n.as_fixnum().is_some() => n,
+            (Quick::Floor, &[x]) => heap.float(view.float(x)?.floor())?,
+            (Quick::Round, &[x]) => heap.float(view.float(x)?.round_ties_even())?,
+            (Quick::Exact, &[x]) => Value::fixnum(view.float(x).filter(|&x| x as i64 as f64 == x)? as i64)?,
+            (Quick::Inexact, &[x]) => heap.float(view.exact_float(x)?)?,
             (Quick::Sqrt, &[x]) => heap.float(view.float(x).filter(|&x| x > 0.0)?.sqrt())?,
             (Quick::RealPart, &[z]) if view.is(z, Kind::Complex) => view.field(z, 1),
             (Quick::ImaginaryPart, &[z]) if view.is(z, Kind::Complex) => view.field(z, 2),
@@ -122,26 +145,61 @@ impl Quick {
             (Quick::IsNegative, &[x]) => Value::truth(view.exact_float(x)? < 0.0),
             (Quick::IsEven, &[n]) => Value::truth(n.as_fixnum()? % 2 == 0),
             (Quick::IsOdd, &[n]) => Value::truth(n.as_fixnum()? % 2 != 0),
-            (Quick::Same, &[a, b]) if is_one_word(a) || is_one_word(b) => Value::truth(a == b),
-            (Quick::Memq, &[x, list]) if is_one_word(x) => search(view, list, |tail, element| {
-                (!element.is_thunk()).then_some((element == x).then_some(tail))
-            })?,
-            (Quick::Assq, &[key, list]) if is_one_word(key) => search(view, list, |_, entry| {
-                let own = entry.is_pair().then(|| view.field(entry, CAR))?;
-                (!own.is_thunk()).then_some((own == key).then_some(entry))
-            })?,
+            (Quick::Same, &[a, b])
+                if is_same_only_as_itself(heap, a, manner) || is_same_only_as_itself(heap, b, manner) =>
+            {
+                Value::truth(a == b)
+            }
+            (Quick::Equal, &[a, b])
+                if is_equal_only_to_itself(a, manner) || is_equal_only_to_itself(b, manner) =>
+            {
+                Value::truth(a == b)
+            }
+            (Quick::Memq, &[x, list]) if is_same_only_as_itself(heap, x, manner) => {
+                member(view, list, |y| x == y)?
+            }
+            (Quick::Assq, &[x, list]) if is_same_only_as_itself(heap, x, manner) => {
+                associated(view, list, |y| x == y)?
+            }
+            (Quick::Member, &[x, list]) if is_equal_only_to_itself(x, manner) => {
+                member(view, list, |y| x == y)?
+            }
+            (Quick::Assoc, &[x, list]) if is_equal_only_to_itself(x, manner) => {
+                associated(view, list, |y| x == y)?
+            }
+            (Quick::Member, &[x, list]) if is_short_string(view, x) => {
+                member(view, list, |y| view.same_bits(x, y))?
+            }
+            (Quick::Assoc, &[x, list]) if is_short_string(view, x) => {
+                associated(view, list, |y| view.same_bits(x, y))?
+            }
             (Quick::AreProcedures, &[_, f, ref more @ ..])
                 if f.is_closure() && more.iter().all(|g| g.is_closure()) =>
             {
                 f
             }
             (Quick::StringLength, &[string]) => Value::count(view.string_length(string)?),
-            (Quick::StringRef, &[string, index]) => {
-                Value::character(view.character(string, index.as_fixnum()?.try_into().ok()?)?)
+            (Quick::StringRef, &[string, index]) => Value::character(char::from_u32(
+                *heap.elements_mut(string, Kind::String)?.get(index.as_index()?)?,
+            )?),
+            (Quick::StringSet, &[string, index, c]) if manner == Manner::Distinct => {
+                *heap.elements_mut(string, Kind::String)?.get_mut(index.as_index()?)? =
+                    u32::from(c.as_character()?);
+                Value::UNSPECIFIED
             }
+            (Quick::ByteRef, &[bytes, index]) => {
+                Value::count((*heap.elements_mut::<u8>(bytes, Kind::Bytes)?.get(index.as_index()?)?).into())
+            }
+            (Quick::ByteSet, &[bytes, index, byte]) if manner == Manner::Distinct => {
+                *heap.elements_mut::<u8>(bytes, Kind::Bytes)?.get_mut(index.as_index()?)? =
+                    byte.as_fixnum()?.try_into().ok()?;
+                Value::UNSPECIFIED
+            }
+            (Quick::IsString, &[x]) => Value::truth(view.is(x, Kind::String)),
             (Quick::IsCharacter, &[x]) => Value::truth(x.as_character().is_some()),
             (Quick::SameCharacter, &[a, b]) => Value::truth(a.as_character()? == b.as_character()?),
             (Quick::CharacterCode, &[c]) => Value::count(c.as_character()? as usize),
+            (Quick::Extent, []) => extent.0,
             (Quick::Wind, &[before, after]) => extent.wind(heap, before, after)?,
             (Quick::Enter, &[other]) => std::mem::replace(&mut extent.0, other),
             (Quick::Values, &[one]) => one,
@@ -168,49 +226,6 @@ impl Quick {
     }
 }
 
-/// A call of one of the procedures that `DEFINE-RECORD-TYPE` makes.
-#[inline(always)]
-fn on_record(callee: Value, arguments: &[Value], heap: &mut Arena) -> Option<Value> {
-    let view = heap.view();
-    view.header(callee)
-        .filter(|header| header.is_of(Sort::Procedure) && header.length() >= procedure::TYPE)?;
-    let ([_, primitive, record_type], mut places) = view.parts(callee);
-    let is_instance = |x| {
-        view.header(x).is_some_and(|header| header.is_of(Sort::Instance))
-            && view.field(x, instance::TYPE) == record_type
-    };
-    match (Quick::of(primitive), arguments) {
-        (Quick::IsInstance, &[x]) => Some(Value::truth(is_instance(x))),
-        (Quick::Access, &[x]) if is_instance(x) => Some(view.field(x, places.next()?.as_count())),
-        (Quick::Modify, &[x, new]) if is_instance(x) => {
-            let place = places.next()?.as_count();
-            drop(places);
-            heap.set_field(x, place, new);
-            Some(Value::UNSPECIFIED)
-        }
-        (Quick::Construct, _) => {
-            // Most constructors take every field, in order.
-            let (mut names, mut count) = (view.field(record_type, FIELD_NAMES), 0);
-            for place in places {
-                (names.is_pair() && place == Value::count(instance::VALUES + count)).then_some(())?;
-                (names, count) = (view.field(names, CDR), count + 1);
-            }
-            (names.is_nil() && count == arguments.len()).then_some(())?;
-            heap.object_of_parts(
-                Header::new(Kind::Record, 1 + count, Sort::Instance as u32),
-                [record_type],
-                arguments,
-            )
-        }
-        _ => None,
-    }
-}
-
-/// Whether every kind of sameness, in every dialect, holds between this and another value only if their words are equal.
-fn is_one_word(value: Value) -> bool {
-    !value.is_in_heap() && !value.is_like(Value::NIL) && !value.is_like(Value::T)
-}
-
 #[inline(always)]
 fn length(heap: View, vector: Value) -> Option<usize> {
     heap.header(vector).filter(|header| header.is(Kind::Vector)).map(Header::length)
@@ -220,22 +235,4 @@ fn length(heap: View, vector: Value) -> Option<usize> {
 fn slot(heap: View, vector: Value, index: Value) -> Option<usize> {
     let (index, length) = (index.as_fixnum()? as u64, length(heap, vector)? as u64);
     (index < length).then(|| index as usize + 1)
-}
-
-/// The first answer that a tail and its element give, or false.
-#[inline(always)]
-fn search(
-    heap: View,
-    mut list: Value,
-    answer: impl Fn(Value, Value) -> Option<Option<Value>>,
-) -> Option<Value> {
-    for _ in 0..LONGEST {
-        if !list.is_pair() {
-            return list.is_nil().then_some(Value::FALSE);
-        } else if let Some(found) = answer(list, heap.field(list, CAR))? {
-            return Some(found);
-        }
-        list = heap.field(list, CDR);
-    }
-    None
 }
