@@ -59,15 +59,19 @@ pub fn one_word(rest: &str) -> Result<Option<&str>, String> {
     }
 }
 
+fn any_of<'w>(words: impl Iterator<Item = &'w str>) -> String {
+    in_prose(words).replace("` and `", "` or `")
+}
+
 /// The index of the option that was given, if any.
 pub fn option(rest: &str, options: &[&str]) -> Result<Option<usize>, String> {
     let Some(word) = one_word(rest)?.map(str::to_lowercase) else { return Ok(None) };
     let unknown = || {
         format!(
-            "It has no option `{}`.{} Its options are {}.",
+            "It has no option `{}`.{} It takes {}.",
             clip(&word, QUOTED),
             did_you_mean(&word, options),
-            in_prose(options)
+            any_of(options.iter().copied())
         )
     };
     options.iter().position(|option| *option == word).map(Some).ok_or_else(unknown)
@@ -76,6 +80,15 @@ pub fn option(rest: &str, options: &[&str]) -> Result<Option<usize>, String> {
 /// Reads the options among other words. Those are Lisp names, even if they have an equals sign.
 pub fn among_names(rest: &str, settings: &[Setting]) -> Result<(Given, Vec<String>), String> {
     read(rest, settings, true)
+}
+
+/// What to add when a name is not defined, if it may have been meant as an option.
+pub fn misspelled_option(word: &str, settings: &[Setting]) -> String {
+    let Some((name, _)) = word.split_once('=') else { return String::new() };
+    did_you_mean(
+        &format!("{}=", name.to_lowercase()),
+        settings.iter().map(|setting| format!("{}=", setting.name)),
+    )
 }
 
 /// Reads a line that has only options.
@@ -144,10 +157,9 @@ impl Setting {
 
     /// What may follow the equals sign, in words.
     pub fn wanted(&self) -> String {
-        let any_of = |names: String| names.replace("` and `", "` or `");
         match &self.values {
-            Values::OneOf(words) => any_of(in_prose(*words)),
-            Values::SomeOf(words) => any_of(in_prose(words.iter().copied().chain([&*words.join(",")]))),
+            Values::OneOf(words) => any_of(words.iter().copied()),
+            Values::SomeOf(words) => any_of(words.iter().copied().chain([&*words.join(",")])),
             Values::Number(range) => format!("a number from {} to {}", range.start(), range.end()),
             Values::File(ending) => format!("a file that ends in `{ending}`"),
         }

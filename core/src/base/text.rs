@@ -57,6 +57,18 @@ pub fn clip(line: &str, columns: i32) -> String {
     line.chars().take(most).take_while(fits).map(visible).chain(['…']).collect()
 }
 
+/// Breaks words into lines. `fits` says whether a word may follow a line and a space.
+pub fn wrap<W: AsRef<str>>(words: impl Iterator<Item = W>, fits: impl Fn(&str, &str) -> bool) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for word in words {
+        match (lines.last_mut(), word.as_ref()) {
+            (Some(line), word) if fits(line, word) => line.extend([" ", word]),
+            (_, word) => lines.push(word.to_owned()),
+        }
+    }
+    lines
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -36,6 +36,9 @@ impl Code {
             .iter()
             .flat_map(|landing| &landing.tags)
             .for_each(|&(_, offset)| is_before[offset] = true);
+        if self.goes_on_inside(block, line) {
+            return Vec::new();
+        }
         let (mut arrivals, mut lates) = (Vec::new(), Vec::from_iter(&block.lates));
         lates.sort_by_key(|late| std::cmp::Reverse(late.start));
         for (offset, pc) in block.range.clone().enumerate() {
@@ -53,6 +56,20 @@ impl Code {
             }
         }
         arrivals
+    }
+
+    /// Whether a line's first expression is in the body of a procedure that the block began to make on an earlier line.
+    fn goes_on_inside(&self, block: &Block, line: Span) -> bool {
+        let first = |block: &Block| {
+            block.starts.iter().filter(|start| holds(line, start.span)).map(|start| start.span.start).min()
+        };
+        let Some(own) = first(block) else { return false };
+        block.range.clone().filter_map(|pc| self.inner_block(pc)).any(|inner| {
+            matches!(inner.kind, BlockKind::Procedure { .. })
+                && inner.span.start < line.start
+                && inner.span.end <= own
+                && first(inner).is_some()
+        })
     }
 
     /// What stands in for a line where no expression starts: the quoted data that it is part of, or else the start of

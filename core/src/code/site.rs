@@ -105,7 +105,9 @@ pub enum Purpose {
     Catch,
     Errset,
     /// An operand of a check. A fault inside it becomes its value.
-    Check,
+    Check {
+        is_to_fail: bool,
+    },
 }
 
 /// Where an expression's value goes.

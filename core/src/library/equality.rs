@@ -115,7 +115,8 @@ fn equal_in_parts(
                 later.push(cdrs);
             }
         }
-        if !is_settled(&(a, b)) && !(a.is_pair() && b.is_pair()) {
+        let is_done = is_settled(&(a, b)) || a.is_pair() && b.is_pair();
+        if !is_done {
             (a, b) = (patience.look(heap, a)?, patience.look(heap, b)?);
             let are_vectors = || view.is(a, Kind::Vector) && view.header(a) == view.header(b);
             if a.is_pair() && b.is_pair() {

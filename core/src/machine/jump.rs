@@ -45,12 +45,19 @@ impl Machine {
     }
 
     /// Makes the fault the value of the innermost operand of a check, if there is one and the fault is no limit.
-    pub(super) fn hand_to_check(&mut self, fault: Fault) -> Next {
-        let of_check = |_, landing: &Landing| (landing.purpose == Purpose::Check).then_some(landing.end);
+    pub(super) fn hand_to_check(&mut self, mut fault: Fault, console: &mut Console) -> Next {
+        let of_check =
+            |_, landing: &Landing| matches!(landing.purpose, Purpose::Check { .. }).then_some(landing.end);
         let may_land = self.state.checks.have_begun && !fault.is_a_limit();
         let Some(destination) = may_land.then(|| self.innermost(of_check)).flatten() else {
             return Err(fault);
         };
+        if destination.purpose == (Purpose::Check { is_to_fail: false }) {
+            fault = self.stop_at_error(fault, console);
+            if fault.is_a_limit() {
+                return Err(fault);
+            }
+        }
         self.state.extent = Extent(self.register_of(destination.call, destination.result));
         let unbound = fault.culprit.filter(|_| fault.kind == FaultKind::UnboundName && !fault.is_explained);
         let fields = [self.heap.string(&fault.message), unbound.unwrap_or(Value::FALSE)];

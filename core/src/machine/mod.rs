@@ -284,10 +284,12 @@ impl Machine {
                     return Ok(ending);
                 }
                 Err(fault) if let Some(flow) = self.hand_to_errset(&fault, console) => Ok(flow),
-                Err(fault) => match self.hand_to_program(fault).or_else(|fault| self.hand_to_check(fault)) {
-                    Err(fault) => return Err(self.stop_at_error(fault, console)),
-                    flow => flow,
-                },
+                Err(fault) => {
+                    match self.hand_to_program(fault).or_else(|fault| self.hand_to_check(fault, console)) {
+                        Err(fault) => return Err(self.stop_at_error(fault, console)),
+                        flow => flow,
+                    }
+                }
             };
         }
     }

@@ -6,6 +6,7 @@ use super::running::Running;
 use super::script::{Settings, bad_magic};
 use super::{Session, help};
 use crate::Display;
+use crate::base::options::misspelled_option;
 use crate::base::wording::{did_you_mean, too_large_to_copy};
 use crate::console::Console;
 use crate::dialect::{Named, Scope};
@@ -55,7 +56,9 @@ impl Running<'_> {
                 }
             }
             LineMagic::Diagram((options, names)) => {
-                let names = self.session.defined_names(names).map_err(refused)?;
+                let offers: String =
+                    names.iter().map(|word| misspelled_option(word, diagram::SETTINGS)).collect();
+                let names = self.session.defined_names(names).map_err(|why| refused(why + &offers))?;
                 diagram::draw_top_level(&mut self.session.machine, &names, options, console)?
             }
             LineMagic::TopLevel(_) if self.settings.dialect.scope == Scope::Snapshot => {

@@ -287,6 +287,29 @@ fn an_error_stops_only_if_it_ends_the_cell() {
 }
 
 #[test]
+fn an_error_stops_in_a_check_that_does_not_expect_it() {
+    let cell =
+        "(define (f x)\n (car x))\n(check-error (f 1)) (check-expect (f 2) 0) (check-expect (f '(3)) 3)";
+    let (seen, outcome) = debugged("scheme", cell, Student::new(&[], |_, scene| rows(scene, 0, &[0, 0])));
+    assert_eq!(
+        (&seen[..], &*outcome),
+        (&["1=WrongType: car needs a, 2=pair, but got 2.".to_owned()][..], "CheckFailed")
+    );
+}
+
+#[test]
+fn a_line_that_ends_a_lambda_stops_only_inside_it() {
+    let cell = "(define (f l)\n (map (lambda (x)\n (* x x)) l)) ;*\n(f '(1 2))";
+    assert_eq!(places("scheme", cell, &[]), "3 ((lambda (x) ...) 1) | 3 ((lambda (x) ...) 2)");
+}
+
+#[test]
+fn no_two_variables_have_one_label() {
+    let cell = "(define (f x) (let ((x 2)) (let ((x 3))\n x))) ;*\n(f 1)";
+    assert_eq!(frames("scheme", cell), "1. let: x=3\n2. let: x (shadowed)=2\n3. f: x (shadowed) #2=1");
+}
+
+#[test]
 fn a_deep_stack_is_cut_and_says_so() {
     let cell = "(define (f n) (if (= n 0) (car n) (+ 1 (f (- n 1)))))\n(f 5000)";
     let last = first_sight("lithp", cell, |scene| scene.calls().pop().unwrap().name);
@@ -301,7 +324,7 @@ fn the_scopes_are_the_dialects_chain() {
   2))
 (scale 3)";
     assert_eq!(frames("lithp", cell), "1. lambda: y=10\n2. scale: x=3");
-    let dynamic = "1. lambda: y=10\n2. apply-to: f=#<procedure>, x=2\n3. scale: x (of frame 3, shadowed)=3";
+    let dynamic = "1. lambda: y=10\n2. apply-to: f=#<procedure>, x=2\n3. scale: x (shadowed)=3";
     assert_eq!(frames("lithp+dynamic", cell), dynamic);
     let fluid = "(define (f a)\n a) ;*\n(let (((dynamic radix) 8)) (f 1))";
     assert_eq!(frames("lithp", fluid), "1. f: a=1\n2. fluids of let: radix (fluid)=8");

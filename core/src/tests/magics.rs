@@ -281,3 +281,10 @@ fn a_bad_magic_says_why_and_runs_nothing() {
     ];
     assert_snapshot!(magics.map(refusal).join("\n"));
 }
+
+#[test]
+fn a_misspelled_option_among_names_gets_an_offer() {
+    let mut notebook = Notebook::new("lithp");
+    assert!(notebook.failure("%diagram frame=live").message.ends_with("Did you mean `frames=`?"));
+    assert!(notebook.shown("%%trace call=all\n1").contains("Did you mean `calls=`?"));
+}

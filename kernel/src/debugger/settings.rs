@@ -24,7 +24,7 @@ impl Desk {
                 "richRendering": true, "copyToGlobals": false, "exceptionPaths": [],
             }),
             "initialize" => json!({
-                "exceptionBreakpointFilters": [{"filter": ERRORS, "label": "Errors that end the cell"}],
+                "exceptionBreakpointFilters": [{"filter": ERRORS, "label": "Errors that end a cell or fail a check"}],
                 "supportsConfigurationDoneRequest": true,
             }),
             "attach" => {

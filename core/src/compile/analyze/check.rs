@@ -10,17 +10,18 @@ use crate::library::Intrinsic;
 impl Analyzer<'_> {
     /// Attempts each operand, then attempts to compare them, and records what became of it all.
     pub(super) fn check(&mut self, operands: &[Form], form: Form) -> Node {
-        let span = form.span;
+        // Only CHECK-ERROR has nothing to compare with.
+        let (span, is_to_fail) = (form.span, operands.len() == 1);
         let values = self.expressions(operands);
         let held: Vec<_> = operands.iter().map(|_| self.open_temporary()).collect();
         let outcomes = || held.iter().map(|&variable| Node::Variable(variable).at(span));
         let verdict = self.primitive_call(Intrinsic::Agree, outcomes().collect(), span).at(span);
-        let facts = [Node::Constant(self.as_written(operands[0])).at(span), self.attempt(verdict)]
+        let facts = [Node::Constant(self.as_written(operands[0])).at(span), self.attempt(verdict, false)]
             .into_iter()
             .chain(outcomes());
         let record = self.primitive_call(Intrinsic::RecordCheck, facts.collect(), span);
         held.iter().zip(values).rfold(record, |inner, (variable, value)| {
-            scoped(variable.rib, vec![self.attempt(value)], inner.at(span))
+            scoped(variable.rib, vec![self.attempt(value, is_to_fail)], inner.at(span))
         })
     }
 
@@ -35,10 +36,15 @@ impl Analyzer<'_> {
     }
 
     /// An expression's value, or else its failure.
-    fn attempt(&self, value: Expression) -> Expression {
+    fn attempt(&self, value: Expression, is_to_fail: bool) -> Expression {
         let span = value.span;
         let key = Box::new(self.primitive_call(Intrinsic::BeginCheck, Vec::new(), span).at(span));
-        Node::Landing { purpose: Purpose::Check, key, statements: Vec::new(), value: Box::new(value) }
-            .at(span)
+        Node::Landing {
+            purpose: Purpose::Check { is_to_fail },
+            key,
+            statements: Vec::new(),
+            value: Box::new(value),
+        }
+        .at(span)
     }
 }

@@ -121,7 +121,7 @@ impl Machine {
         self.line_of(self.site().span).filter(|_| self.is_in_source(self.running()))
     }
 
-    /// Stops at an error that is about to end the cell, if that is wanted. Returns what does end it.
+    /// Stops at an error that is about to end the cell or fail a check, if that is wanted. Returns it, or an interrupt.
     #[cold]
     pub(super) fn stop_at_error(&mut self, fault: Fault, console: &mut Console) -> Fault {
         // A list that meets a limit while it is printed is only cut short.

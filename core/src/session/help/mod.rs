@@ -21,7 +21,13 @@ use crate::toplevel::{Context, Meaning};
 use crate::{Display, Limits};
 
 /// The topics that are not the name of anything.
-const INDEXES: [&str; 6] = ["magics", "dialects", "modifiers", "forms", "primitives", "boot"];
+const INDEXES: [&str; 8] =
+    ["magics", "dialects", "modifiers", "forms", "primitives", "limits", "debugger", "boot"];
+
+const DEBUGGER: &str = "In JupyterLab, press the bug in the notebook's toolbar, click beside a line, and run a cell. \
+                        It stops each time that it comes to that line.\n\
+                        The menu above the variables has a scope for each frame, in the order that names are looked up.\n\
+                        A lesson that runs in the browser alone has no debugger. There, use `%%step` or `(diagram)`.";
 
 /// The most bytes of a definition that are shown.
 const LONGEST: usize = 8000;
@@ -61,8 +67,8 @@ pub fn overview() -> Display {
     let opening = "Lithp runs one set of definitions in many dialects of Lisp. `%magic` lasts, and `%%magic` applies to its cell.\n\
                    A dialect can take modifiers, as in `lexical+need`. An option is written as in `frames=all`.";
     let more = "`%help` and a name says more, as in `%help diagram`, `%help frozen` or `%help cond`.\n\
-                `%help dialects`, `modifiers`, `forms` and `primitives` list them.\n\
-                To stop a run and look around, press the bug in JupyterLab's toolbar, and click beside a line.";
+                `%help dialects`, `modifiers`, `forms`, `primitives` and `limits` list them.\n\
+                `%help debugger` tells how to stop a run and look around.";
     let group_at = |magic: &Declaration| GROUPS.iter().find(|(_, first)| *first == magic.name);
     let groups = MAGICS.chunk_by(|_, next| group_at(next).is_none()).zip(GROUPS);
     let page = groups.fold(Page::default().prose(opening), |page, (magics, (title, _))| {
@@ -159,6 +165,8 @@ impl Session {
             "modifiers" => Some(modifiers().display()),
             "forms" => Some(forms(|keyword| keyword.is_in(&current)).display()),
             "primitives" => Some(primitives(current).display()),
+            "debugger" => Some(Page::titled("The debugger").prose(DEBUGGER).display()),
+            "limits" => Some(limits(&self.machine.limits)),
             "boot" => Some(Page::default().code(BOOT).display()),
             _ => None,
         };
@@ -168,6 +176,7 @@ impl Session {
         let meanings = [
             index,
             magic(&MAGICS.iter().filter(is_meant).collect::<Vec<_>>()),
+            (word.trim_start_matches('%') == "limit").then(|| limits(&self.machine.limits)),
             self.own.parse(&word).ok().map(|named| self.help_on_dialect(named.own, named.dialect)),
             modifier.map(|(_, _, help)| Page::titled(&word).prose(help).display()),
             self.describe(topic, current),

@@ -37,14 +37,8 @@ fn shortened(text: &str) -> String {
 }
 
 fn wrapped(text: &str) -> String {
-    let mut lines: Vec<String> = Vec::new();
-    for word in text.split_whitespace() {
-        match lines.last_mut() {
-            Some(line) if line.len() + word.len() < TEXT_WIDTH => line.extend([" ", word]),
-            _ => lines.push(word.to_owned()),
-        }
-    }
-    lines.join("\n")
+    crate::base::text::wrap(text.split_whitespace(), |line, word| line.len() + word.len() < TEXT_WIDTH)
+        .join("\n")
 }
 
 impl Column {

@@ -23,7 +23,7 @@ impl Printed {
     }
 
     pub fn compare(&self, other: &Printed) -> Likeness {
-        const CUT: Likeness = Likeness::AlikeSoFar("not all that they print was kept");
+        const CUT: Likeness = Likeness::AlikeSoFar("they may have more to print than is shown");
         let (mut ours, mut theirs) = (self.lines(), other.lines());
         let (mut likeness, mut number) = (Likeness::Same, 0);
         loop {

@@ -2,6 +2,7 @@
 
 use super::scopes::in_heap;
 use crate::base::debugger::Row;
+use crate::base::text::wrap;
 use crate::code::Link;
 use crate::dialect::Dialect;
 use crate::heap::layout::{CONTENTS, closure, reference, thunk};
@@ -15,6 +16,7 @@ use crate::views::diagram::capture::is_users;
 /// A longer list or vector ends in a row that opens to the rest.
 const MOST_ROWS: usize = 100;
 const LONGEST_VALUE: usize = 160;
+const NARROW: usize = 26;
 
 pub struct Entry {
     pub name: String,
@@ -25,6 +27,8 @@ pub struct Entry {
 pub enum Thing {
     Scope(Vec<Entry>),
     Text(String),
+    /// It opens to lines that are short enough for a side panel.
+    Message(String),
     Value(Value),
     /// A list's tail or a whole vector, and the index of the first element to show.
     Rest(Value, usize),
@@ -63,6 +67,7 @@ impl Lens<'_> {
         let (value, opens) = match thing {
             Thing::Scope(_) => (String::new(), true),
             Thing::Text(text) => (text, false),
+            Thing::Message(text) => (text, true),
             Thing::Rest(..) => ("...".to_owned(), true),
             Thing::Value(value) => (self.shown(value), !self.parts(thing).is_empty()),
         };
@@ -88,6 +93,11 @@ impl Lens<'_> {
         let (value, first) = match thing {
             Thing::Scope(variables) => return variables,
             Thing::Text(_) => return Vec::new(),
+            Thing::Message(text) => {
+                let lines = wrap(text.split_whitespace(), |line, word| line.len() + word.len() < NARROW);
+                let row = |(line, number): (String, usize)| Entry::new(number.to_string(), Thing::Text(line));
+                return lines.into_iter().zip(1..=MOST_ROWS).map(row).collect();
+            }
             Thing::Value(value) => (heap.peek(value), 0),
             Thing::Rest(value, first) => (value, first),
         };

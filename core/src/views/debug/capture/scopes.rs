@@ -1,6 +1,6 @@
 //! The environment of a call, in the order that a name is looked up in it.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parts::{Entry, Lens, Thing};
 use crate::code::{ENVIRONMENT, Link, Local, Maker, Shape};
@@ -34,16 +34,15 @@ pub fn of(
             continue;
         }
         is_walled |= context.dialect.scope == Scope::Isolated && matches!(shape.maker, Maker::Call(_));
-        let variable = |(&name, value): (&Symbol, Value)| match seen.insert((name, is_fluid)) {
-            true if is_fluid => Entry::new(format!("{} (fluid)", lens.spelled(name)), Thing::Value(value)),
-            true if machine.heap.symbols.written(name) != name => {
-                Entry::new(format!("{} (of a macro)", lens.spelled(name)), Thing::Value(value))
-            }
-            true => Entry::new(lens.spelled(name), Thing::Value(value)),
-            false => Entry::new(
-                format!("{} (of frame {number}, shadowed)", lens.spelled(name)),
-                Thing::Value(value),
-            ),
+        let variable = |(&name, value): (&Symbol, Value)| {
+            let is_macros = machine.heap.symbols.alias(name).is_some_and(|alias| alias.meaning.is_some());
+            let note = match seen.insert((name, is_fluid)) {
+                false => " (shadowed)",
+                true if is_fluid => " (fluid)",
+                true if is_macros => " (of a macro)",
+                true => "",
+            };
+            Entry::new(lens.spelled(name) + note, Thing::Value(value))
         };
         let title = match shape.maker {
             Maker::Call(Some(name)) => lens.spelled(name),
@@ -56,8 +55,21 @@ pub fn of(
     }
     scopes.extend(frames.next().map(|_| ("more frames are left out".to_owned(), Vec::new())));
     scopes.push(("top level".to_owned(), top_level(lens, context, &seen, is_walled)));
-    scopes[0].1.splice(..0, error.map(|error| Entry::new("the error", Thing::Text(error))));
+    scopes[0].1.splice(..0, error.map(|error| Entry::new("the error", Thing::Message(error))));
+    tell_apart(scopes.iter_mut().flat_map(|(_, variables)| variables));
     scopes.into_iter().map(|(name, variables)| Entry::new(name, Thing::Scope(variables))).collect()
+}
+
+/// Numbers the repeats of a label, since a diagram is asked for by label alone.
+fn tell_apart<'e>(variables: impl Iterator<Item = &'e mut Entry>) {
+    let mut counts = FxHashMap::<String, usize>::default();
+    for variable in variables {
+        let count = counts.entry(variable.name.clone()).or_default();
+        *count += 1;
+        if *count > 1 {
+            variable.name += &format!(" #{count}");
+        }
+    }
 }
 
 /// The name of the procedure in whose frames a call runs.

@@ -84,18 +84,6 @@ fn entries(graph: &Graph) -> Vec<Entry> {
 
 /// Notes are in our own words, which are short and plain.
 fn wrap(notes: &[String], width: i32) -> Vec<String> {
-    let mut lines: Vec<String> = Vec::new();
-    for note in notes {
-        for (index, word) in note.split(' ').enumerate() {
-            match lines.last_mut() {
-                Some(line)
-                    if index > 0 && small_width(line) + small_width(word) + GRID <= width - 2 * BORDER =>
-                {
-                    line.extend([" ", word]);
-                }
-                _ => lines.push(word.to_owned()),
-            }
-        }
-    }
-    lines
+    let fits = |line: &str, word: &str| small_width(line) + small_width(word) + GRID <= width - 2 * BORDER;
+    notes.iter().flat_map(|note| crate::base::text::wrap(note.split(' '), fits)).collect()
 }

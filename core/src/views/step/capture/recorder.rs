@@ -207,7 +207,7 @@ impl Recorder {
                     Purpose::Prog => "PROG or DO",
                     Purpose::Catch => "CATCH",
                     Purpose::Errset => "ERRSET",
-                    Purpose::Check => "check",
+                    Purpose::Check { .. } => "check",
                 };
                 format!(", and the {form} gives {}", scene.value(value))
             });

@@ -7,7 +7,7 @@ mod tracer;
 use tracer::Tracer;
 
 use super::draw::{self, Extent};
-use crate::base::options::{QUOTED, Setting, Values, among_names};
+use crate::base::options::{QUOTED, Setting, Values, among_names, misspelled_option};
 use crate::base::text::clip;
 use crate::base::wording::did_you_mean;
 use crate::console::Console;
@@ -103,7 +103,7 @@ fn why_uncalled(machine: &Machine, name: &str) -> String {
         format!("`{word}` is a primitive, and only your own procedures are traced.")
     } else {
         let offer = did_you_mean(&word, defined.iter().map(|name| spell(name, case)));
-        format!("No call of `{word}` was seen.{offer}")
+        format!("No call of `{word}` was seen.{offer}{}", misspelled_option(&word, SETTINGS))
     }
 }
 

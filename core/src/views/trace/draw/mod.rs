@@ -10,7 +10,7 @@ use rows::Row;
 
 use super::model::{Kind, Trace};
 use crate::Display;
-use crate::base::text::{CHAR_WIDTH, clip, text_width};
+use crate::base::text::{CHAR_WIDTH, clip, text_width, wrap};
 use crate::base::wording::{RUN_GOES_ON, counted, cut_after, grouped, left_out};
 use crate::render::svg::{self, LINE_HEIGHT, palette};
 
@@ -114,20 +114,12 @@ fn notes(trace: &Trace, rows: &[Row], extent: Extent) -> Vec<String> {
 }
 
 fn wrapped(notes: &[String], picture: &Picture) -> Vec<String> {
-    let (room, mut lines) = (picture.width.max(LEAST_WIDTH), Vec::<String>::new());
-    for note in notes {
-        for (index, word) in
-            note.replace('`', "").split(' ').map(|word| clip(word, room / CHAR_WIDTH)).enumerate()
-        {
-            match lines.last_mut() {
-                Some(line) if index > 0 && text_width(line) + CHAR_WIDTH + text_width(&word) <= room => {
-                    line.extend([" ", &word]);
-                }
-                _ => lines.push(word),
-            }
-        }
-    }
-    lines
+    let room = picture.width.max(LEAST_WIDTH);
+    let fits = |line: &str, word: &str| text_width(line) + CHAR_WIDTH + text_width(word) <= room;
+    let lines = |note: &String| {
+        wrap(note.replace('`', "").split(' ').map(|word| clip(word, room / CHAR_WIDTH)), fits)
+    };
+    notes.iter().flat_map(lines).collect()
 }
 
 fn height(picture: &Picture, lines: &[String]) -> i32 {
