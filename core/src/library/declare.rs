@@ -17,6 +17,9 @@ pub struct Primitive {
     pub body: Body,
     pub intrinsic: Option<Intrinsic>,
     pub(super) quick: Quick,
+    /// Hidden primitives that do the same in fewer calls, each for its own number of arguments. A run that is watched,
+    /// or is a race, keeps to the body.
+    pub(super) unwatched: &'static [&'static str],
     /// The hidden primitive that a Rust body defers to.
     pub(super) twin: Option<&'static str>,
     /// A Rust body takes suspensions unforced from a caller by need. A Lisp body's `CONS` suspends if the
@@ -95,7 +98,8 @@ impl Primitive {
         Primitive {
             names,
             intrinsic: None,
-            quick: Quick::No,
+            quick: if matches!(body, Body::Lisp(_)) { Quick::InLisp } else { Quick::No },
+            unwatched: &[],
             twin: None,
             parameters,
             help,
@@ -125,6 +129,10 @@ impl Primitive {
 
     pub const fn quick(self, quick: Quick) -> Self {
         Primitive { quick, ..self }
+    }
+
+    pub const fn unwatched(self, unwatched: &'static [&'static str]) -> Self {
+        Primitive { unwatched, ..self }
     }
 
     pub const fn deferring_to(self, twin: &'static str) -> Self {
@@ -185,7 +193,7 @@ pub const fn lisp(
     help: &'static str,
     body: &'static str,
 ) -> Primitive {
-    Primitive::new(names, parameters, help, Body::Lisp(body)).quick(Quick::InLisp)
+    Primitive::new(names, parameters, help, Body::Lisp(body))
 }
 
 /// A primitive in Lisp that only an everyday Scheme has.

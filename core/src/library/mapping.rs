@@ -20,11 +20,6 @@ pub static PRIMITIVES: &[Primitive] = &[
            (cond ((pair? list) (cons (f (car list)) (%map who f (cdr list))))
                  ((null? list) '())
                  (else (%not-a-list who list))))").lazy(),
-    lisp("%MAP-TWO", "f list other", "",
-        "(lambda (f list other)
-           (cond ((atom list) (if (null? list) '() (%not-a-list 'map list)))
-                 ((atom other) (if (null? other) '() (%not-a-list 'map other)))
-                 (else (cons (f (car list) (car other)) (%map-two f (cdr list) (cdr other))))))").lazy(),
     lisp("%MAP-ACROSS", "who f select lists", "",
         "(lambda (who f select lists)
            (if (%all-pairs? who lists)
@@ -32,9 +27,18 @@ pub static PRIMITIVES: &[Primitive] = &[
                '()))").lazy(),
     modern("MAP", "f list more ...", "The list of what f gives for each element, or for the elements at each position.",
         "(lambda (f list . more)
-           (cond ((null? more) (%map 'map f list))
-                 ((null? (cdr more)) (%map-two f list (car more)))
-                 (else (%map-across 'map f %cars (%strict-cons list more)))))").lazy(),
+           (if (pair? more) (%map-across 'map f %cars (%strict-cons list more)) (%map 'map f list)))").lazy()
+        .unwatched(&["%MAP-ONE", "%MAP-TWO"]),
+    lisp("%MAP-ONE", "f list", "",
+        "(lambda (f list)
+           (cond ((pair? list) (cons (f (car list)) (%map-one f (cdr list))))
+                 ((null? list) '())
+                 (else (%not-a-list 'map list))))").lazy(),
+    lisp("%MAP-TWO", "f list other", "",
+        "(lambda (f list other)
+           (cond ((atom list) (if (null? list) '() (%not-a-list 'map list)))
+                 ((atom other) (if (null? other) '() (%not-a-list 'map other)))
+                 (else (cons (f (car list) (car other)) (%map-two f (cdr list) (cdr other))))))").lazy(),
     lisp("AMAPCAR", "f list more ...", "The list of what f gives for the elements at each position.",
         "(lambda (f . lists) (%map-across 'amapcar f %cars lists))").on(&[S::FIRST_SCHEME]).lazy(),
     lisp("AMAPLIST", "f list more ...", "The list of what f gives for the lists, for their cdrs, and so on.",
@@ -47,18 +51,16 @@ pub static PRIMITIVES: &[Primitive] = &[
                                  (%map-across 'append-map f %cars lists))))"),
 
     modern("FOR-EACH", "f list more ...", "Calls f on each element in turn, for its effect.",
-        "(lambda (f list . more)
-           (cond ((null? more) (%each f list))
-                 ((null? (cdr more)) (%each-two f list (car more)))
-                 (else (%each-across f (cons list more)))))").quiet(),
-    lisp("%EACH", "f list", "",
-        "(lambda (f list)
-           (cond ((pair? list) (f (car list)) (%each f (cdr list)))
-                 ((not (null? list)) (%not-a-list 'for-each list))))").quiet(),
+        "(lambda (f list . more) (if (pair? more) (%each-across f (cons list more)) (%each f list)))").quiet()
+        .unwatched(&["%EACH", "%EACH-TWO"]),
     lisp("%EACH-TWO", "f list other", "",
         "(lambda (f list other)
            (cond ((and (pair? list) (pair? other)) (f (car list) (car other)) (%each-two f (cdr list) (cdr other)))
                  ((not (null? list)) (%each-across f (cons list (cons other '()))))))").quiet(),
+    lisp("%EACH", "f list", "",
+        "(lambda (f list)
+           (cond ((pair? list) (f (car list)) (%each f (cdr list)))
+                 ((not (null? list)) (%not-a-list 'for-each list))))").quiet(),
     lisp("%EACH-ACROSS", "f lists", "",
         "(lambda (f lists)
            (when (%all-pairs? 'for-each lists) (apply f (%cars lists)) (%each-across f (%cdrs lists))))").quiet(),
@@ -95,7 +97,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     modern("FOLD-LEFT", "f initial list", "Combines the elements from the left, as (f (f initial a) b).",
         "(lambda (f initial list) (%fold-pairs 'fold-left (lambda (result pair) (f result (car pair))) initial list))"),
     modern("FOLD-RIGHT", "f initial list", "Combines the elements from the right, as (f a (f b initial)).",
-        "(lambda (f initial list) (fold f initial (if (list? list) (reverse list) (%reverse-onto 'fold-right list '()))))"),
+        "(lambda (f initial list) (fold f initial (%reverse-onto 'fold-right list '())))"),
     modern("FOLD", "f initial list", "Combines the elements from the left, as (f b (f a initial)).",
         "(lambda (f initial list) (%fold-pairs 'fold (lambda (result pair) (f (car pair) result)) initial list))"),
     modern("REDUCE", "f default list", "Folds f from the first element on, or gives the default for an empty list.",

@@ -150,6 +150,15 @@ impl Builtin {
         self.declaration.twin.and_then(Self::internal).expect("a primitive that defers declares its twin")
     }
 
+    /// The primitive that an unwatched run calls in its place, for so many arguments.
+    pub fn unwatched_for(&self, count: usize) -> Option<&'static Builtin> {
+        self.declaration
+            .unwatched
+            .iter()
+            .filter_map(|name| Self::internal(name))
+            .find(|other| other.least == count)
+    }
+
     pub fn is_constant(&self) -> bool {
         matches!(self.body, Body::Constant(_))
     }

@@ -33,7 +33,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         r#"(lambda (who vector)
              (unless (vector? vector) (%wrong-type who "a vector" vector))
              (let build ((n (vector-length vector)) (result '()))
-               (if (= n 0) result (build (- n 1) (cons (vector-ref vector (- n 1)) result)))))"#).quick(Quick::VectorToList),
+               (if (= n 0) result (build (- n 1) (cons (vector-ref vector (- n 1)) result)))))"#),
     lisp("VECTOR->LIST", "vector", "A list of the vector's elements.",
         "(lambda (vector) (%vector->list 'vector->list vector))").stores(0).on(&[S::MODERN]),
     lisp("LIST->VECTOR", "list", "A new vector of the list's elements.",

@@ -83,8 +83,8 @@ impl Machine {
                 }};
             }
             macro_rules! spend_fuel {
-                ($entry:expr) => {
-                    fuel -= 1;
+                ($calls:expr, $entry:expr) => {
+                    fuel -= $calls;
                     if fuel <= 0 {
                         break 'run Pause::Between.before($entry);
                     }
@@ -93,7 +93,7 @@ impl Machine {
             macro_rules! count {
                 ($($tally:tt)*) => { if FOLLOWED { $($tally)* } };
             }
-            /// Enters a closure that has just so many parameters. Any other callee goes to the label.
+            /// Enters a closure that has just so many parameters. Any other callee leaves the block `$other`.
             macro_rules! call {
                 ($call:expr, $callee:expr, $last:expr, $other:lifetime) => {{
                     let (call, callee) = ($call, $callee);
@@ -104,7 +104,7 @@ impl Machine {
                     r.fill(call.window, [Address::new(pc, call.window).value(), r[CHAIN], environment]);
                     base += usize::from(call.window);
                     count! { counts.calls += 1; counts.descend() }
-                    spend_fuel!(entry);
+                    spend_fuel!(1, entry);
                     transfer!(entry);
                 }};
             }
@@ -118,7 +118,7 @@ impl Machine {
                     r[ENVIRONMENT] = environment;
                     r.move_arguments(call);
                     count! { counts.calls += 1 }
-                    spend_fuel!(entry);
+                    spend_fuel!(1, entry);
                     pc = entry;
                 }};
             }
@@ -146,6 +146,7 @@ impl Machine {
 
             let op = &mut ops[pc];
             pc += 1;
+            // Only a call of something other than a plain closure goes on below this block.
             let (call, callee, is_tail) = 'other: {
                 match *op {
                     Op::Move { to, from } => r[to] = r[from],
@@ -214,7 +215,7 @@ impl Machine {
                             r.fill(free + DETOUR_SIZE, [DELIVER.value(), chain.present().unwrap_or(r[CHAIN]), environment]);
                             base = detour + usize::from(DETOUR_SIZE);
                             count! { counts.suspensions_forced += 1; counts.descend() }
-                            spend_fuel!(entry.pc());
+                            spend_fuel!(1, entry.pc());
                             transfer!(entry.pc());
                         }
                     },
@@ -292,7 +293,8 @@ impl Machine {
                 continue 'run;
             };
 
-            // The last call of a form is left alone, since it may be a quiet one.
+            // The callee is not a plain closure. A followed run takes the slow path, and so does a form's last call,
+            // which decides whether the form's value is worth showing.
             let is_last = is_tail && base == 0 && rest.is_nil();
             or!(Unusual, (!FOLLOWED && fuel > 1 && !is_last && call.manner != Manner::Other).then_some(()));
             if Quick::may_answer(heap.view(), callee) {
@@ -303,8 +305,8 @@ impl Machine {
                 or!(Unusual, Caller::may_call(callee).then_some(()));
                 let mut caller = Caller { call, is_tail, pc: pc - 1, base, stack, rest, extent, is_quiet, bodies, ops, sites };
                 let arrival = or!(Unusual, heap.lend(|heap| caller.call(callee, heap)));
-                (base, fuel) = (arrival.base, fuel + 1 - arrival.fuel_spent);
-                spend_fuel!(arrival.pc);
+                base = arrival.base;
+                spend_fuel!(arrival.fuel_spent, arrival.pc);
                 transfer!(arrival.pc);
             }
         };

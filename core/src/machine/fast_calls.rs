@@ -1,7 +1,7 @@
 //! The calls that the inner loop makes by a side door: of `APPLY` and `CALL/CC`, of a continuation, of a primitive
 //! that is written in Lisp, and of a closure with a rest parameter.
 //!
-//! Each is only a common case, and spends the fuel that `call` would. One that answers `None` has changed nothing.
+//! Each is only a common case, and spends the fuel that the slow path would. One that answers `None` has changed nothing.
 
 use super::fast_ops;
 use super::pending::Waiting;
@@ -12,16 +12,18 @@ use crate::library::{Extent, Quick};
 
 const MOST_ARGUMENTS: usize = 12;
 
-/// What a call's instruction found, the last time that it called a primitive written in Lisp.
+/// The compiled body of a primitive written in Lisp, as the call at `pc` enters it.
 #[derive(Clone, Copy)]
 pub(super) struct Entrance {
     pub pc: usize,
     pub primitive: Value,
     pub closure: Value,
+    /// The same, or one that takes fewer calls.
+    pub unwatched: Value,
     pub is_tail: bool,
 }
 
-/// A few of those, by the instruction's place. A collection empties it.
+/// A cache of entrances, by the place of the call. A collection empties it.
 #[derive(Clone)]
 pub(super) struct Bodies([Option<Entrance>; Bodies::COUNT]);
 
@@ -85,7 +87,7 @@ impl Caller<'_> {
             (Quick::InLisp, arguments) => {
                 let body = self.bodies.find(self.pc, callee)?;
                 self.is_tail = body.is_tail;
-                self.enter(body.closure, &held(arguments)[..count], 2, heap)
+                self.enter(body.unwatched, &held(arguments)[..count], 2, heap)
             }
             (_, arguments) if callee.is_closure() => self.enter(callee, &held(arguments)[..count], 1, heap),
             _ => None,

@@ -294,6 +294,15 @@ impl Machine {
         }
     }
 
+    /// Whether each instruction and each call must be done as it is written, since something counts or shows them.
+    #[inline(always)]
+    fn is_followed(&self) -> bool {
+        self.watch.is_stepping
+            || self.watch.is_counting
+            || self.heap.pair_log.is_some()
+            || self.is_interleaved()
+    }
+
     /// Runs until something needs more than `slow_path` can give.
     fn advance(&mut self, console: &mut Console, observer: &mut dyn Observer) -> Next {
         loop {
@@ -315,10 +324,7 @@ impl Machine {
                 self.watch.transfer = None;
             }
             loop {
-                let is_followed = self.watch.is_stepping
-                    || self.watch.is_counting
-                    || self.heap.pair_log.is_some()
-                    || self.is_interleaved();
+                let is_followed = self.is_followed();
                 let pause = match is_followed {
                     _ if self.debugging.is_on => self.dispatch_to_trap(is_followed, console),
                     true => self.dispatch::<true>(),

@@ -10,7 +10,7 @@ use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{CONTENTS, closure};
 use crate::heap::{Address, Kind, Sort, Symbol, Value};
 use crate::library::Intrinsic;
-use crate::library::{Body, Builtin, Control, Quick};
+use crate::library::{Body, Builtin, Control};
 use crate::toplevel::{Context, Definition, GlobalIndex, Meaning, Takes, Version};
 
 impl Machine {
@@ -92,7 +92,7 @@ impl Machine {
             return Some(match builtin.body {
                 Body::Constant(make) => context.dialect.sees(make(&mut self.heap.symbols)),
                 Body::Control(Control::CurrentProcess) => self.processes.current(&mut self.heap),
-                Body::Lisp(text) if context.is_library && Quick::of(builtin.value) == Quick::InLisp => {
+                Body::Lisp(text) if context.is_library => {
                     self.library_procedure(builtin, text, context.dialect)
                 }
                 _ => builtin.value,

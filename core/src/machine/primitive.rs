@@ -124,7 +124,13 @@ impl Machine {
             let closure = self.library_procedure(builtin, text, context.dialect);
             // The user's frame stays, so that an error inside has a place. Only a few must be true tail calls.
             let is_tail = self.is_tail_call() && (builtin.calls_last || context.is_library);
-            let body = Entrance { pc: self.pc, primitive: builtin.value, closure, is_tail };
+            let mut body =
+                Entrance { pc: self.pc, primitive: builtin.value, closure, unwatched: closure, is_tail };
+            if let Some(other) = builtin.unwatched_for(call.count).filter(|_| !self.is_followed())
+                && let Body::Lisp(text) = other.body
+            {
+                body.unwatched = self.library_procedure(other, text, context.dialect);
+            }
             // The inner loop will trust that the instruction's own arguments are as many as the primitive takes.
             let is_own =
                 self.code.ops[self.pc].invocation().is_some_and(|own| usize::from(own.count) == call.count);

@@ -123,6 +123,25 @@ proptest! {
 }
 
 #[test]
+fn a_map_that_ran_unwatched_is_listed_as_any_other() {
+    for call in
+        ["map F '(1 2 3)", "map F '(1 2 3) '(4 5 6)", "for-each F '(1 2 3) '(4 5 6)", "vector-map F #(1 2 3)"]
+    {
+        // A call takes the shorter way from its second time on.
+        let [first, second] = ["(run)", "(run) (run)"].map(|runs| {
+            let mut notebook = Notebook::new("lithp");
+            notebook.value(&format!(
+                "(define k #f) (define (F e . more) (if (= e 2) (call/cc (lambda (c) (set! k c) 0)) e))
+                 (define (run) (list ({call}))) {runs}"
+            ));
+            let text = notebook.shown("%diagram k");
+            text.lines().filter(|line| line.contains("□")).collect::<Vec<_>>().join("\n")
+        });
+        assert!(first.contains("(3)") && first == second, "{first}\n{second}");
+    }
+}
+
+#[test]
 fn a_primitive_with_no_pattern_is_named_with_its_lists() {
     let cell =
         "%%diagram\n(define k #f) (sort '(3 1 2) (lambda (a b) (call/cc (lambda (c) (set! k c))) (< a b)))";

@@ -59,7 +59,7 @@ fn every_call_of_samples_has_one_outcome_either_way() {
 const SIDE_DOORS: &str = "
     (define (gather a . more) (cons a more))
     (define (last-apply xs) (apply gather 0 xs))
-    (define (last-map xs) (map gather xs))
+    (define (last-map xs) (filter gather xs))
     (define (escape n) (call/cc (lambda (out) (if (even? n) (+ 1 (out n)) n))))
     (define (twice) (let ((again #f) (count 0))
                       (list 1 (call/cc (lambda (k) (set! again k) 2)))
@@ -83,5 +83,43 @@ fn calls_by_a_side_door_give_the_same_values_for_the_same_fuel() {
         });
         assert!(plain.lines().count() > 200, "{plain}");
         assert_eq!(quick, plain);
+    }
+}
+
+#[test]
+fn a_body_for_unwatched_runs_gives_what_the_definition_does() {
+    let program = "
+        (define (show . parts) (write parts) parts)
+        (define samples (list '() '(1) '(1 2 3) '(4 5 . 6) 7 (vector) (vector 8 9)))
+        (define (attempt thunk) (show (guard (e (#t (condition/report-string e))) (thunk))))
+        (define (try f)
+          (do ((as samples (cdr as))) ((null? as))
+            (attempt (lambda () (f show (car as))))
+            (attempt (lambda () (f 0 (car as))))
+            (do ((bs samples (cdr bs))) ((null? bs)) (attempt (lambda () (f show (car as) (car bs)))))))";
+    for walk in ["map", "for-each", "vector-map"] {
+        let [quick, plain] = ["", "%%time\n"].map(|magic| {
+            let mut notebook = Notebook::new("scheme");
+            notebook.value(program);
+            notebook.value(&format!("{magic}(try {walk})"));
+            notebook.host.printed.clone()
+        });
+        assert!(plain.contains("(8)") || plain.contains("(2 5)"), "{plain}");
+        assert_eq!(quick, plain);
+    }
+}
+
+/// The totals are those of the slow path alone. A change in the count of calls or instructions moves them.
+#[test]
+fn a_race_through_the_library_comes_out_as_it_did() {
+    for (work, total) in
+        [("((s list))", "80"), ("(map + l l)", "81"), ("(sort l <)", "80"), ("(list-ref l 2)", "79")]
+    {
+        let program = format!(
+            "(define x 0) (define l '(1 2 3)) (define s (make-serializer))
+             (define (work) (do ((i 0 (+ i 1))) ((= i 40)) (let ((y x)) {work} (set! x (+ y 1)))))
+             (work) (parallel-execute work work) x"
+        );
+        assert_eq!(Notebook::new("scheme").value(&program), total, "{work}");
     }
 }

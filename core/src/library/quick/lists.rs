@@ -1,11 +1,11 @@
-//! Short lists with nothing suspended in them, and the sameness of what they hold.
+//! Lists that are not long and have no suspended tail, and the sameness of what they hold.
 
 use super::Manner;
 use crate::heap::layout::pair::{CAR, CDR};
 use crate::heap::{Arena, Header, Kind, Value, View};
 
 /// How far a list is followed. A tankful of calls on such lists still ends well within the time for an interrupt.
-pub const LONGEST: usize = 1024;
+const LONGEST: usize = 1024;
 
 /// The most words in a string that is compared with each element.
 const LONGEST_STRING: usize = 16;

@@ -17,7 +17,7 @@ numbered! {
     pub enum Quick {
         No, VectorRef, VectorSet, SetCar, SetCdr, Vector, VectorLength, IsVector,
         Car, Cdr, Cons, IsList, Length, Reverse, Append, ListCopy, ListRef, ListTail,
-        ListToVector, VectorToList, ListToString, Same, Memq, Assq, Equal, Member, Assoc,
+        ListToVector, ListToString, Same, Memq, Assq, Equal, Member, Assoc,
         Add, Subtract, Multiply, Divide, Less, Greater, Abs, Max, Min, Sqrt, Expt, Floor, Round,
         Exact, Inexact, RealPart, ImaginaryPart, IsExactInteger, IsPositive, IsNegative, IsEven, IsOdd,
         IsString, StringLength, StringRef, StringSet, IsCharacter, SameCharacter, CharacterCode, ByteRef, ByteSet,
@@ -107,11 +107,6 @@ impl Quick {
             }
             (Quick::ListToVector, &[list]) => lists::to_vector(heap, list)?,
             (Quick::ListToString, &[list]) => lists::to_string(heap, list)?,
-            (Quick::VectorToList, &[_, vector]) => {
-                let count = length(view, vector).filter(|&count| count <= lists::LONGEST)?;
-                (1..=count)
-                    .try_rfold(Value::NIL, |rest, at| heap.pair(manner.sees(heap.field(vector, at)), rest))?
-            }
             (Quick::Add, _) => {
                 let add = |sum: Value, x: &Value| Value::fixnum(sum.as_fixnum()? + x.as_fixnum()?);
                 arguments.iter().try_fold(Value::ZERO, add)?

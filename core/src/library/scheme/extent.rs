@@ -121,10 +121,12 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda (before during after)
            (%procedure 'dynamic-wind during after)
            (before)
-           (let* ((outer (%wind! before after)) (result (during)))
+           (let* ((outer (%wind! before after)) (result (%during during)))
              (%enter! outer)
              (after)
              result))").effectful(),
+    // A diagram tells by this call that a wind is to be left.
+    lisp("%DURING", "thunk", "", "(lambda (thunk) (thunk))"),
     rust("%WIND!", "before after", "", |call| {
         Ok(call.heap.with_room(WIND_WORDS, |heap| call.state.extent.wind(heap, call.arguments[0], call.arguments[1])))
     }).quick(Quick::Wind),

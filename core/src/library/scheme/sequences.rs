@@ -55,7 +55,11 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     lisp("%VECTORS->LISTS", "who vectors", "", "(lambda (who vectors) (map (lambda (one) (%vector->list who one)) vectors))"),
     lisp("VECTOR-MAP", "f vector more ...", "A new vector of what f gives for the elements at each position.",
-        "(lambda (f . vectors) (list->vector (apply map f (%vectors->lists 'vector-map vectors))))").stores(1),
+        "(lambda (f . vectors) (list->vector (apply map f (%vectors->lists 'vector-map vectors))))").stores(1)
+        .unwatched(&["%VECTOR-MAP-ONE"]),
+    lisp("%VECTOR-MAP-ONE", "f vector", "",
+        "(lambda (f vector)
+           (%plain->vector (%map-one f (if (vector? vector) (subvector->list vector) (%vector->list 'vector-map vector)))))"),
     lisp("VECTOR-FOR-EACH", "f vector more ...", "Calls f on the elements at each position in turn, for its effect.",
         "(lambda (f . vectors) (apply for-each f (%vectors->lists 'vector-for-each vectors)))").quiet(),
     lisp("STRING-MAP", "f string more ...", "A new string of what f gives for the characters at each position.",

@@ -26,6 +26,8 @@ const PATTERNS: &[(&str, &str, &str, &str)] = &[
     ("%EACH-ACROSS", "", "APPLY", "(begin hole (for-each f (cdrs lists)))"),
     ("%MAP", "MAP", "", "(cons hole (map f (cdr list)))"),
     ("%MAP", "MAP", "%MAP", "(cons held hole)"),
+    ("%MAP-ONE", "", "", "(cons hole (map f (cdr list)))"),
+    ("%MAP-ONE", "", "%MAP-ONE", "(cons held hole)"),
     ("%MAP-TWO", "", "", "(cons hole (map f (cdr list) (cdr other)))"),
     ("%MAP-TWO", "", "%MAP-TWO", "(cons held hole)"),
     ("%MAP-ACROSS", "APPEND-MAP", "APPLY", "(cons hole (map f (cdrs lists)))"),
@@ -33,6 +35,7 @@ const PATTERNS: &[(&str, &str, &str, &str)] = &[
     ("%MAP-ACROSS", "", "%MAP-ACROSS", "(cons held hole)"),
     ("APPEND-MAP", "", "%MAP-ACROSS", "(apply append hole)"),
     ("VECTOR-MAP", "", "MAP", "(list->vector hole)"),
+    ("%VECTOR-MAP-ONE", "", "%MAP-ONE", "(list->vector hole)"),
     ("%KEEP", "", "", "(append (if hole (list (car list)) '()) (who keep? (cdr list)))"),
     ("%KEEP", "", "%KEEP", "(cons held hole)"),
     ("%NEGATION", "", "", "(not hole)"),
@@ -179,9 +182,7 @@ impl Waiting<'_> {
             ("%WITHIN", Some(2), _) => "put back the outer parameters".to_owned(),
             ("%WITHIN", Some(3), _) => "finish loading the file".to_owned(),
             ("%WITHIN", ..) => "allow interrupts again".to_owned(),
-            ("DYNAMIC-WIND", ..) if self.variable("OUTER").is_some() && self.variable("RESULT").is_none() => {
-                format!("on the way out, call {}", named("AFTER")?)
-            }
+            ("DYNAMIC-WIND", _, "%DURING") => format!("on the way out, call {}", named("AFTER")?),
             ("CALL-WITH-VALUES", ..) => format!("give the values to {}", named("CONSUMER")?),
             _ => return None,
         }))
