@@ -227,7 +227,7 @@ impl Lexer<'_> {
         let is_femto = self.notation == Notation::Femto;
         let fold_name = if self.notation.is_scheme() { typed_name(self.notation) } else { fold_name };
         // The name up to the last escape, and what has come since, which is yet to be folded.
-        let (mut name, mut letters) = (None::<String>, String::new());
+        let (mut name, mut letters) = (None::<String>, String::with_capacity(24));
         while let Some(c) = self.cursor.peek() {
             let here = self.cursor.position();
             if here > start && self.ends_word(c, context) {
@@ -256,6 +256,9 @@ impl Lexer<'_> {
             None => {
                 let refusal = |message| ReadError::new(message, self.cursor.span_from(start));
                 let atom = match self.notation.is_scheme() {
+                    true if self.notation == Notation::Scheme && letters.is_ascii() => {
+                        literals::scheme_word(&letters).map_err(refusal)?
+                    }
                     true => literals::scheme_word(&fold_name(&letters)).map_err(refusal)?,
                     false => literals::bare_word(&letters).map_err(refusal)?,
                 };

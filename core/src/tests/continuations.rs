@@ -159,6 +159,7 @@ fn the_way_out_of_a_dynamic_extent_is_told_in_words() {
   then: on the way out, call bye
   then: give the values to list\n";
     says("scheme", cell, &[work]);
+    says("scheme", &cell.replace("(call-with-values f list)", "(f) (call-with-values f list)"), &[work]);
 }
 
 #[test]

@@ -124,7 +124,13 @@ pub static PRIMITIVES: &[Primitive] = &[
            (let* ((outer (%wind! before after)) (result (%during during)))
              (%enter! outer)
              (after)
-             result))").effectful(),
+             result))").effectful().unwatched(&["%DYNAMIC-WIND"]),
+    lisp("%DYNAMIC-WIND", "before during after", "",
+        "(lambda (before during after)
+           (%procedure 'dynamic-wind during after)
+           (before)
+           (let ((outer (%wind! before after)))
+             (let ((result (during))) (%enter! outer) (after) result)))"),
     // A diagram tells by this call that a wind is to be left.
     lisp("%DURING", "thunk", "", "(lambda (thunk) (thunk))"),
     rust("%WIND!", "before after", "", |call| {

@@ -183,6 +183,11 @@ impl Waiting<'_> {
             ("%WITHIN", Some(3), _) => "finish loading the file".to_owned(),
             ("%WITHIN", ..) => "allow interrupts again".to_owned(),
             ("DYNAMIC-WIND", _, "%DURING") => format!("on the way out, call {}", named("AFTER")?),
+            ("%DYNAMIC-WIND", ..)
+                if self.variable("OUTER").is_some() && self.variable("RESULT").is_none() =>
+            {
+                format!("on the way out, call {}", named("AFTER")?)
+            }
             ("CALL-WITH-VALUES", ..) => format!("give the values to {}", named("CONSUMER")?),
             _ => return None,
         }))
