@@ -102,7 +102,7 @@ impl Extent {
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
-    rust("%EXTENT", "", "", |call| Ok(call.state.extent.0)).quick(Quick::Extent),
+    rust("%EXTENT", "", "", |call| Ok(call.state.extent.0)).quick(Quick::CurrentExtent),
     rust("%ENTER!", "extent", "", |call| Ok(std::mem::replace(&mut call.state.extent.0, call.arguments[0]))).quick(Quick::Enter),
     rust("%PART", "extent part", "", |call| Ok(Extent(call.arguments[0]).part(call.count(1)?, call.heap))),
     rust("%EXTENT-WITH", "part list", "", |call| {
