@@ -27,6 +27,7 @@ from tools import notebooks
 from tools.kernel import registered
 
 PATIENCE = 180
+SECONDS_TO_EXIT = 15
 WIDTH = 1200
 SHEET_HEIGHT = 1500
 CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-sync"]
@@ -208,6 +209,10 @@ def server(home: Path) -> Iterator[tuple[str, str]]:
         yield await_address(process, home), token
     finally:
         process.terminate()
+        # The server has been seen to hang on its way out, after its kernel has gone.
+        with suppress(subprocess.TimeoutExpired):
+            process.wait(SECONDS_TO_EXIT)
+        process.kill()
         process.wait()
 
 
