@@ -215,7 +215,12 @@ impl Arena<'_> {
 
     #[inline(always)]
     pub fn list(&mut self, items: &[Value]) -> Option<Value> {
-        items.iter().try_rfold(Value::NIL, |rest, &item| self.pair(item, rest))
+        self.list_onto(items, Value::NIL)
+    }
+
+    #[inline(always)]
+    pub fn list_onto(&mut self, items: &[Value], tail: Value) -> Option<Value> {
+        items.iter().try_rfold(tail, |rest, &item| self.pair(item, rest))
     }
 
     #[inline(always)]

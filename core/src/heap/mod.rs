@@ -220,9 +220,7 @@ impl Heap {
         if self.pair_log.is_some() {
             return items.iter().rfold(tail, |rest, &item| self.cons(item, rest));
         }
-        self.with_room(2 * items.len(), |heap| {
-            items.iter().try_rfold(tail, |rest, &item| heap.pair(item, rest))
-        })
+        self.with_room(2 * items.len(), |heap| heap.list_onto(items, tail))
     }
 
     /// A pair of a program's text.

@@ -184,7 +184,7 @@ impl Machine {
 
     /// `APPLY`. The list's elements are passed as they are, and the callee forces them if it must.
     #[inline]
-    pub(super) fn spread(&mut self, builtin: &Builtin, call: Request) -> Next {
+    fn spread(&mut self, builtin: &Builtin, call: Request) -> Next {
         let &[callee, ref written @ .., list] = self.arguments(call) else {
             unreachable!("the count is checked")
         };

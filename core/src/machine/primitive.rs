@@ -10,7 +10,7 @@ use crate::dialect::{Dialect, Features, Structures};
 use crate::fault::Fault;
 use crate::heap::layout::closure;
 use crate::heap::{Address, Value};
-use crate::library::{Body, Builtin, Call, Control, Stop, unshared};
+use crate::library::{Body, Builtin, Call, Stop, unshared};
 use crate::syntax::{Notation, Reader, Span};
 use crate::toplevel::Context;
 
@@ -93,8 +93,6 @@ impl Machine {
                 let body = self.body_called_here(builtin, text, call);
                 self.call_closure(body.closure, call, body.is_tail)
             }
-            Body::Control(Control::Apply) => self.spread(builtin, call),
-            Body::Control(Control::CallWithContinuation) => self.call_with_continuation(call),
             Body::Control(control) => self.control(control, builtin, call, console),
             Body::Rust(_) | Body::Constant(_) => Err(self.not_a_procedure(builtin.value, call)),
         }

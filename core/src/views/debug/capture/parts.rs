@@ -5,7 +5,7 @@ use crate::base::debugger::Row;
 use crate::base::text::wrap;
 use crate::code::Link;
 use crate::dialect::Dialect;
-use crate::heap::layout::{CONTENTS, closure, reference, thunk};
+use crate::heap::layout::{CONTENTS, FIELD_NAMES, closure, instance, reference, thunk};
 use crate::heap::{Kind, Sort, Symbol, Value};
 use crate::machine::Machine;
 use crate::print::{Style, print};
@@ -113,7 +113,7 @@ impl Lens<'_> {
             }
             Some(Kind::Promise) => vec![Entry::new("value", Thing::Value(heap.field(value, CONTENTS)))],
             Some(Kind::Frame) => self.variables(value),
-            _ if heap.sort(value) == Some(Sort::Instance) => self.of_record(value).unwrap_or_default(),
+            _ if heap.sort(value) == Some(Sort::Instance) => self.of_record(value),
             _ if heap.sort(value) == Some(Sort::Reference) => {
                 let referent = self.machine.value_referred_to(value, self.dialect);
                 Vec::from_iter(referent.map(|value| Entry::new("value", Thing::Value(value))))
@@ -133,11 +133,11 @@ impl Lens<'_> {
         entries
     }
 
-    fn of_record(self, record: Value) -> Option<Vec<Entry>> {
+    fn of_record(self, record: Value) -> Vec<Entry> {
         let heap = &self.machine.heap;
-        let names = heap.elements(heap.fields(heap.fields(record).next()?).nth(1)?);
-        let fields = names.zip(heap.fields(record).skip(1));
-        Some(fields.map(|(name, value)| Entry::new(self.printed(name), Thing::Value(value))).collect())
+        let names = heap.elements(heap.field(heap.field(record, instance::TYPE), FIELD_NAMES));
+        let fields = names.zip(heap.members(record));
+        fields.map(|(name, value)| Entry::new(self.printed(name), Thing::Value(value))).collect()
     }
 
     /// The variables that a closure or a suspension of the user's keeps.
