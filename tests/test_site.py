@@ -86,7 +86,7 @@ def test_the_bare_address_opens_the_tour_which_runs_to_its_end(page, address, bu
     tour.run_all()
     saved = [cell for cell in notebooks.read(ROOT / "notebooks/01-tour.ipynb").cells if "outputs" in cell]
     assert tour.counts() == [cell.execution_count for cell in saved]
-    assert page.evaluate(
+    page.wait_for_function(
         "[...document.querySelectorAll('.jp-OutputArea img')].some(image => image.naturalWidth)"
     )
     host = address.removesuffix(lite.SUB_PATH)
