@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 # Set LITHP to use a binary other than the release build, which is then not built.
 BINARY := $(if $(LITHP),,build)
 
-.PHONY: lab site wheels build test lint notebooks bench requirements
+.PHONY: lab site wheels build check test lint notebooks bench requirements
 
 lab: $(BINARY) $(VENV)/lab.installed
 	"$(or $(LITHP),target/release/lithp)" install --prefix "$(VENV)"
@@ -20,6 +20,12 @@ wheels: $(VENV)/wheels.installed
 
 build:
 	cargo build --release --locked --target-dir target
+
+# The daily loop: the Rust alone, without a release build or a browser.
+check:
+	cargo fmt --all --check
+	cargo clippy --workspace --all-targets --locked -- -D warnings
+	cargo test --locked
 
 test: lint $(BINARY)
 	cargo test --locked
@@ -39,7 +45,7 @@ notebooks: $(BINARY) $(VENV)/lab.installed
 
 # Every section, or: make bench ARGS="peers memory"
 bench: $(BINARY) $(VENV)/dev.installed
-	$(BIN)/python -m bench $(ARGS)
+	$(BIN)/python -m tools.bench $(ARGS)
 
 # Pins the dependency groups of pyproject.toml. Needs uv.
 requirements:

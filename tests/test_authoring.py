@@ -176,7 +176,7 @@ def parameterised(shell, tmp_path, monkeypatch):
     record = tmp_path / "site/lithp-0.dist-info/entry_points.txt"
     record.parent.mkdir(parents=True)
     record.write_text(f"[papermill.engine]\nlithp = {groups['papermill.engine']['lithp']}\n")
-    monkeypatch.setenv("PYTHONPATH", f"{tmp_path / 'site'}{os.pathsep}{ROOT / 'lithp.data/purelib'}")
+    monkeypatch.setenv("PYTHONPATH", f"{tmp_path / 'site'}{os.pathsep}{ROOT / 'kernelspec/wheel/purelib'}")
     monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")
 
     def write(code, kernel="lithp"):

@@ -11,7 +11,7 @@ import pytest
 from tools.kernel import ROOT, binary
 
 SPEC = "share/jupyter/kernels/lithp"
-WHEEL = ROOT / "lithp.data/data"
+WHEEL = ROOT / "kernelspec/wheel/data"
 
 
 def argv(folder):

@@ -14,7 +14,7 @@ from tools import notebooks
 from tools.kernel import ROOT, started
 
 pytestmark = [pytest.mark.packaging, pytest.mark.timeout(1800)]
-SOURCES = ["core", "kernel", "protocol", "web", "kernelspec", "lithp.data"]
+SOURCES = ["core", "kernel", "web", "kernelspec"]
 SOURCES += ["Cargo.*", "pyproject.toml", "LICENSE-*", "README*"]
 # Every route shares one build folder. The other tests try the optimised binary, so these skip that work.
 BUILD_FOLDER = ROOT / "target/packaging"

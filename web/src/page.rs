@@ -4,7 +4,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use base64::prelude::{BASE64_STANDARD, Engine};
+use data_encoding::BASE64;
 use jupyter_protocol::{InputRequest, JupyterMessageContent as Content, Stdio, StreamContent};
 use lithp_core::{Display, Host};
 use lithp_protocol::{Client, drawing};
@@ -68,7 +68,7 @@ impl Page {
     }
 
     fn write_now(&mut self, path: &Path, bytes: &[u8], appends: bool) -> io::Result<()> {
-        let question = json!({"ask": "write", "base64": BASE64_STANDARD.encode(bytes), "appends": appends});
+        let question = json!({"ask": "write", "base64": BASE64.encode(bytes), "appends": appends});
         self.ask_of_file(path, question).map(drop)
     }
 
@@ -142,7 +142,7 @@ impl Host for Page {
 
     fn read_file(&mut self, path: &Path) -> io::Result<Vec<u8>> {
         let answer = self.ask_of_file(path, json!({"ask": "read"}))?;
-        BASE64_STANDARD.decode(answer["base64"].as_str().unwrap_or_default()).map_err(io::Error::other)
+        BASE64.decode(answer["base64"].as_str().unwrap_or_default().as_bytes()).map_err(io::Error::other)
     }
 
     fn write_file(&mut self, path: &Path, bytes: &[u8], appends: bool) -> io::Result<()> {

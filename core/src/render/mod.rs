@@ -1,7 +1,7 @@
 //! The means of drawing. Nothing here knows of the machine, or of any one view.
 
-pub mod canvas;
 pub mod lanes;
 pub mod player;
-pub mod svg;
 pub mod table;
+
+pub use crate::base::svg;

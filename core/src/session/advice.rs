@@ -23,27 +23,24 @@ struct Scene<'s> {
     dialect: Dialect,
 }
 
-impl Error {
-    pub fn advised(mut self, sources: &Sources, dialect: Dialect) -> Error {
-        // The other notations have habits of their own.
-        let is_ordinary = matches!(
-            dialect.notation,
-            Notation::Modern | Notation::Scheme | Notation::Memo | Notation::Scheme75
-        );
-        let source = sources
-            .find(self.span)
-            .filter(|source| is_ordinary && !self.is_in_expansion && source.text.len() <= LONGEST);
-        let forms = source.map(|source| forms(source, dialect)).unwrap_or_default();
-        let advice = Scene::at(self.span, &forms, dialect).and_then(|scene| match self.kind {
-            FaultKind::NotAProcedure if !self.is_explained => scene.on_call(),
-            FaultKind::UnboundName => scene.on_name(self.is_explained),
-            FaultKind::WrongType => scene.on_operands(&self.culprit),
-            FaultKind::BadForm => scene.on_form(),
-            _ => None,
-        });
-        self.message.extend(advice.map(|advice| format!(" {advice}")));
-        self
-    }
+/// The error, with one more sentence if the text around it suggests one.
+pub fn advised(mut error: Error, sources: &Sources, dialect: Dialect) -> Error {
+    // The other notations have habits of their own.
+    let is_ordinary =
+        matches!(dialect.notation, Notation::Modern | Notation::Scheme | Notation::Memo | Notation::Scheme75);
+    let source = sources
+        .find(error.span)
+        .filter(|source| is_ordinary && !error.is_in_expansion && source.text.len() <= LONGEST);
+    let forms = source.map(|source| forms(source, dialect)).unwrap_or_default();
+    let advice = Scene::at(error.span, &forms, dialect).and_then(|scene| match error.kind {
+        FaultKind::NotAProcedure if !error.is_explained => scene.on_call(),
+        FaultKind::UnboundName => scene.on_name(error.is_explained),
+        FaultKind::WrongType => scene.on_operands(&error.culprit),
+        FaultKind::BadForm => scene.on_form(),
+        _ => None,
+    });
+    error.message.extend(advice.map(|advice| format!(" {advice}")));
+    error
 }
 
 fn forms(source: &Source, dialect: Dialect) -> Vec<Datum> {

@@ -71,11 +71,11 @@ impl Session {
         let mut console = Console::new(host, self.machine.limits.output);
         let attempt = AssertUnwindSafe(|| self.run_cell(code, origin, &mut console));
         let outcome =
-            with_stack(|| catch_unwind(attempt)).unwrap_or_else(|panic| Err(Error::of_panic(&*panic)));
+            with_stack(|| catch_unwind(attempt)).unwrap_or_else(|panic| Err(report::error_of_panic(&*panic)));
         let is_interrupted = outcome.as_ref().is_err_and(|error| error.kind == FaultKind::Interrupted);
         let outcome = outcome.map_err(|error| {
             self.machine.abandon();
-            error.into_failure(&self.machine.sources)
+            Failure::of(error, &self.machine.sources)
         });
         self.machine.end_cell(is_interrupted);
         self.refresh_live(code, origin, host);
@@ -91,9 +91,8 @@ impl Session {
 
     /// Does what `%dialect` does.
     pub fn switch(&mut self, dialect: &str) -> Result<(), Failure> {
-        let refusal = |message| {
-            Error::from(Fault::new(FaultKind::BadMagic, message)).into_failure(&self.machine.sources)
-        };
+        let refusal =
+            |message| Failure::of(Fault::new(FaultKind::BadMagic, message).into(), &self.machine.sources);
         self.lasting = self.lasting.switched_to(self.own.parse(dialect).map_err(refusal)?);
         Ok(())
     }

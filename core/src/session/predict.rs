@@ -44,7 +44,7 @@ impl Session {
             }
             Err(error) => {
                 self.machine.abandon();
-                (Ending::Error(error.into_failure(&self.machine.sources).report), None)
+                (Ending::Error(super::Failure::of(error, &self.machine.sources).report), None)
             }
         };
 

@@ -27,37 +27,36 @@ pub struct Failure {
     pub report: Vec<String>,
 }
 
-impl Error {
-    pub fn of_panic(panic: &(dyn Any + Send)) -> Error {
-        let detail = panic
-            .downcast_ref::<String>()
-            .map(String::as_str)
-            .or_else(|| panic.downcast_ref::<&str>().copied());
-        let message = format!(
-            "This is a bug in Lithp, not in your program: {}. The top level stands.",
-            detail.unwrap_or("it panicked")
-        );
-        Fault::new(FaultKind::InternalError, message).into()
-    }
+pub fn error_of_panic(panic: &(dyn Any + Send)) -> Error {
+    let detail =
+        panic.downcast_ref::<String>().map(String::as_str).or_else(|| panic.downcast_ref::<&str>().copied());
+    let message = format!(
+        "This is a bug in Lithp, not in your program: {}. The top level stands.",
+        detail.unwrap_or("it panicked")
+    );
+    Fault::new(FaultKind::InternalError, message).into()
+}
 
-    pub fn into_failure(self, sources: &Sources) -> Failure {
-        let kind = format!("{:?}", self.kind);
-        let mut report: Vec<_> = format!("{kind}: {}", self.message).split('\n').map(str::to_owned).collect();
-        report.extend(sources.find(self.span).into_iter().flat_map(|source| excerpt(source, self.span)));
-        report.extend(self.is_in_expansion.then(|| "The error is in the code that this makes.".to_owned()));
-        if !self.calls.is_empty() {
+impl Failure {
+    pub(super) fn of(error: Error, sources: &Sources) -> Failure {
+        let kind = format!("{:?}", error.kind);
+        let mut report: Vec<_> =
+            format!("{kind}: {}", error.message).split('\n').map(str::to_owned).collect();
+        report.extend(sources.find(error.span).into_iter().flat_map(|source| excerpt(source, error.span)));
+        report.extend(error.is_in_expansion.then(|| "The error is in the code that this makes.".to_owned()));
+        if !error.calls.is_empty() {
             report.push("Calls in progress, innermost first:".to_owned());
         }
-        let width = self.calls.iter().map(|(call, _)| call.width()).max().unwrap_or(0);
-        for (call, span) in &self.calls {
+        let width = error.calls.iter().map(|(call, _)| call.width()).max().unwrap_or(0);
+        for (call, span) in &error.calls {
             let place = sources.find(*span).map(|source| source.place(*span)).unwrap_or_default();
             report.push(format!("  {}   {place}", padded(call, width)));
         }
-        let over = if self.is_count_cut() { "at least " } else { "" };
+        let over = if error.is_count_cut() { "at least " } else { "" };
         report.extend(
-            (self.omitted > 0).then(|| format!("  ... and {over}{} more", grouped(self.omitted as u64))),
+            (error.omitted > 0).then(|| format!("  ... and {over}{} more", grouped(error.omitted as u64))),
         );
-        Failure { kind, message: self.message, report }
+        Failure { kind, message: error.message, report }
     }
 }
 

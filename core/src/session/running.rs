@@ -123,7 +123,11 @@ impl Script for Running<'_> {
             machine.evaluate(loaded, form.span, console, observer)
         });
         let ending = ending.map_err(|fault| {
-            Error::in_run(fault, machine, form.span).advised(&machine.sources, machine.dialect)
+            super::advice::advised(
+                Error::in_run(fault, machine, form.span),
+                &machine.sources,
+                machine.dialect,
+            )
         })?;
         machine.react(ending, console)
     }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use base64::prelude::*;
+use data_encoding::BASE64;
 
 use super::Notebook;
 use crate::Display;
@@ -197,7 +197,7 @@ fn compared_drawings_are_narrow_enough_to_stand_side_by_side() {
     let html = notebook.host.displays.pop().and_then(|display| display.html).unwrap();
     let width_of = |rest: &str| {
         let svg =
-            String::from_utf8(BASE64_STANDARD.decode(rest.split('"').next().unwrap()).unwrap()).unwrap();
+            String::from_utf8(BASE64.decode(rest.split('"').next().unwrap().as_bytes()).unwrap()).unwrap();
         roxmltree::Document::parse(&svg).unwrap().root_element().attribute("width").unwrap().parse().unwrap()
     };
     let widths: Vec<u32> = html.split("base64,").skip(1).map(width_of).collect();

@@ -135,8 +135,7 @@ fn catalog_in_markdown() -> String {
 
 #[test]
 fn the_manual_agrees_with_the_declarations() {
-    const START: &str =
-        "<!-- From core/src/dialect. To rewrite: LITHP_REWRITE=1 cargo test the_manual_agrees -->\n\n";
+    const START: &str = "<!-- From core/language/src/dialect. To rewrite: LITHP_REWRITE=1 cargo test the_manual_agrees -->\n\n";
     const END: &str = "\n<!-- End of the rewritten part. -->";
     let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../docs/dialects.md");
     let manual = std::fs::read_to_string(&path).unwrap();

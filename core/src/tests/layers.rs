@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 /// Each may import only from those after it.
-const LAYERS: [&str; 15] = [
-    "session", "views", "machine", "compile", "code", "toplevel", "library", "print", "dialect", "console",
-    "render", "fault", "heap", "syntax", "number",
+const LAYERS: [&str; 16] = [
+    "session", "views", "render", "machine", "compile", "code", "toplevel", "library", "print", "dialect",
+    "console", "canvas", "fault", "heap", "syntax", "number",
 ];
 const BOTTOM: &str = "base";
 
@@ -19,7 +19,11 @@ fn files_in(folder: &Path) -> Vec<PathBuf> {
 
 /// The modules that lead to each file that is not a test, and its text.
 fn modules() -> Vec<(Vec<String>, String)> {
-    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    ["src", "language/src"].into_iter().flat_map(modules_in).collect()
+}
+
+fn modules_in(folder: &str) -> Vec<(Vec<String>, String)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
     let sources = files_in(&root).into_iter().filter(|path| path.extension().is_some_and(|end| end == "rs"));
     let module = |path: PathBuf| {
         let stem = path.strip_prefix(&root).unwrap().with_extension("");

@@ -160,7 +160,10 @@ fn its_architecture_names_every_module() {
         .filter(|name| name.ends_with('/'))
         .chain(["tests/"])
         .collect();
-    let entries = std::fs::read_dir(in_project("core/src")).unwrap().map(|entry| entry.unwrap().path());
+    let entries = ["core/src", "core/language/src"]
+        .into_iter()
+        .flat_map(|folder| std::fs::read_dir(in_project(folder)).unwrap())
+        .map(|entry| entry.unwrap().path());
     let folders: Vec<_> = entries
         .filter(|path| path.is_dir())
         .map(|path| format!("{}/", path.file_name().unwrap().display()))

@@ -1,0 +1,197 @@
+//! A cell's line to its host: output under a cap, and input a line at a time.
+
+use std::io;
+use std::path::Path;
+
+use crate::canvas::Canvas;
+use crate::fault::{Fault, FaultKind};
+use crate::{Display, Host};
+
+const MOST_COPIED: usize = 20_000;
+
+/// So that a loop cannot fill the disk.
+const MOST_WRITTEN: usize = 256 << 20;
+
+pub struct Console<'h> {
+    pub host: &'h mut dyn Host,
+    /// Bytes that the cell may still send.
+    room: usize,
+    is_cut: bool,
+    /// Bytes that the cell has written to files.
+    written: usize,
+    at_line_start: bool,
+    /// What the user has typed and the program has not read yet.
+    pub typed: String,
+    /// How often the program has been told that no more input will come.
+    pub ends_of_input: usize,
+    /// The lines that have been drawn and not yet shown.
+    pub canvas: Canvas,
+    /// While this is `Some`, the start of what is printed is also kept in it.
+    pub copy: Option<String>,
+    /// What it shows will stand beside what other consoles show.
+    pub is_column: bool,
+    /// While this is `Some`, all that is printed is also kept in it, spelled alike for every dialect.
+    pub neutral: Option<String>,
+    /// While this is `Some`, what passes is also kept in it, and the cell's value is wanted whatever the host says.
+    pub dialogue: Option<Dialogue>,
+}
+
+#[derive(Default)]
+pub struct Dialogue {
+    pub printed: String,
+    pub typed: Vec<Option<String>>,
+}
+
+impl<'h> Console<'h> {
+    pub fn new(host: &'h mut dyn Host, cap: u64) -> Self {
+        let room = usize::try_from(cap).unwrap_or(usize::MAX);
+        Self {
+            host,
+            room,
+            is_cut: false,
+            written: 0,
+            at_line_start: true,
+            typed: String::new(),
+            ends_of_input: 0,
+            canvas: Canvas::default(),
+            copy: None,
+            is_column: false,
+            neutral: None,
+            dialogue: None,
+        }
+    }
+
+    pub fn print(&mut self, text: &str) {
+        self.print_as(text, text);
+    }
+
+    /// Prints a text whose neutral spelling is another.
+    pub fn print_as(&mut self, text: &str, neutral: &str) {
+        let fitting = text.floor_char_boundary(self.room);
+        if fitting > 0 {
+            if let Some(kept) = &mut self.neutral {
+                kept.push_str(neutral);
+            }
+            if let Some(dialogue) = &mut self.dialogue {
+                dialogue.printed += &text[..fitting];
+            }
+            self.host.print(&text[..fitting]);
+            if let Some(copy) = &mut self.copy {
+                copy.extend(text[..fitting].chars().take(MOST_COPIED.saturating_sub(copy.len())));
+            }
+            self.at_line_start = text[..fitting].ends_with('\n');
+            self.room -= fitting;
+        }
+        if fitting < text.len() {
+            self.cut();
+        }
+    }
+
+    /// Ends the line of output, unless it is empty.
+    pub fn fresh_line(&mut self) {
+        self.print(if self.at_line_start { "" } else { "\n" });
+    }
+
+    /// Shows what has been drawn, as a picture, and wipes the canvas.
+    pub fn show_canvas(&mut self) {
+        let picture = std::mem::take(&mut self.canvas).display();
+        self.show(picture);
+    }
+
+    /// Prints text on a line of its own.
+    pub fn print_line(&mut self, text: &str) {
+        self.start_line();
+        self.print(&format!("{text}\n"));
+    }
+
+    pub fn start_line(&mut self) {
+        if !self.at_line_start {
+            self.print("\n");
+        }
+    }
+
+    pub fn is_cut(&self) -> bool {
+        self.is_cut
+    }
+
+    /// Shows something that the program asked for, if there is room.
+    pub fn show(&mut self, display: Display) {
+        let size = [Some(&display.text), display.html.as_ref(), display.svg.as_ref()];
+        match self.room.checked_sub(size.into_iter().flatten().map(String::len).sum()) {
+            Some(left) => {
+                self.room = left;
+                self.host.show(display);
+            }
+            None => self.cut(),
+        }
+    }
+
+    /// Shows the cell's one report, which keeps to a size of its own, however much has been printed.
+    pub fn announce(&mut self, display: Display) {
+        self.host.show(display);
+    }
+
+    pub fn change_cap(&mut self, old: u64, new: u64) {
+        self.room = usize::try_from((self.room as u64 + new).saturating_sub(old)).unwrap_or(usize::MAX);
+    }
+
+    /// Bytes that may still be printed. Nothing longer is worth making.
+    pub fn room(&self) -> usize {
+        self.room
+    }
+
+    fn cut(&mut self) {
+        self.room = 0;
+        if !std::mem::replace(&mut self.is_cut, true) {
+            let note = "The rest of this cell's output is cut. `%limit output=SIZE` allows more.";
+            self.host.show(Display::plain(note));
+        }
+    }
+
+    /// Asks the user for another line, and adds it with its ending to `typed`.
+    pub fn ask(&mut self) -> Result<(), Fault> {
+        let line = self.host.read_line("");
+        if let Some(dialogue) = &mut self.dialogue {
+            dialogue.typed.push(line.clone());
+        }
+        self.check_interrupt()?;
+        let line = line.ok_or_else(|| Fault::new(FaultKind::NoInput, "There is no input to read."))?;
+        self.typed.extend([&line, "\n"]);
+        Ok(())
+    }
+
+    /// The error is the end of a sentence.
+    pub fn read_file(&mut self, path: &str) -> Result<Vec<u8>, String> {
+        self.host.read_file(path.as_ref()).map_err(explained)
+    }
+
+    pub fn write_file(&mut self, path: &str, bytes: &[u8], appends: bool) -> Result<(), String> {
+        self.written += bytes.len();
+        if self.written > MOST_WRITTEN {
+            return Err(format!("a cell may write at most {} MB to files.", MOST_WRITTEN >> 20));
+        }
+        self.host.write_file(path.as_ref(), bytes, appends).map_err(explained)
+    }
+
+    pub fn delete_file(&mut self, path: &str) -> Result<(), String> {
+        self.host.delete_file(path.as_ref()).map_err(explained)
+    }
+
+    pub fn save_figure(&mut self, path: &Path, svg: &str) -> Result<(), String> {
+        self.host.save_figure(path, svg).map_err(explained)
+    }
+
+    #[inline(always)]
+    pub fn check_interrupt(&mut self) -> Result<(), Fault> {
+        if self.host.interrupted() { Err(Fault::interrupted()) } else { Ok(()) }
+    }
+}
+
+fn explained(error: io::Error) -> String {
+    match error.kind() {
+        io::ErrorKind::NotFound => "there is no such file.".to_owned(),
+        io::ErrorKind::ReadOnlyFilesystem => "files cannot be changed from here. Code that runs on a private copy, as under `%%compare`, can only read them.".to_owned(),
+        io::ErrorKind::Other => format!("{error}."),
+        kind => format!("{kind}."),
+    }
+}
