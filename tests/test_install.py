@@ -36,6 +36,17 @@ def test_install_writes_the_kernelspec_and_uninstall_removes_it(lithp, tmp_path,
     assert lithp("uninstall", "--prefix", prefix).stdout.startswith("There is no kernel")
 
 
+def test_install_does_not_write_through_hard_links(lithp, tmp_path):
+    (tmp_path / SPEC).mkdir(parents=True)
+    names = ["kernel.json", "logo-svg.svg"]
+    for name in names:
+        (tmp_path / name).write_text("in the installer's cache")
+        (tmp_path / SPEC / name).hardlink_to(tmp_path / name)
+    lithp("install", "--prefix", tmp_path, check=True)
+    assert {(tmp_path / name).read_text() for name in names} == {"in the installer's cache"}
+    assert argv(tmp_path / SPEC)[0] == str(binary())
+
+
 def test_the_users_folder_is_the_one_that_jupyter_reads(lithp, tmp_path):
     lithp("install", "--user", env=os.environ | {"JUPYTER_DATA_DIR": str(tmp_path)}, check=True)
     assert argv(tmp_path / "kernels/lithp")[0] == str(binary())

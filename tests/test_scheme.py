@@ -1,6 +1,7 @@
 """What `scheme` needs of the kernel and of `lithp run`: its kernelspec, being chosen, files and `exit`."""
 
 import os
+import os
 
 import jupytext
 import pytest
@@ -69,7 +70,50 @@ def test_a_notebook_is_known_by_its_kernel(run, text_of, name, printed):
     assert run(text_of(IS_NULL, "%reset", IS_NULL, name=name)).stdout.split() == [printed] * 2
 
 
-@pytest.mark.parametrize(("call", "status"), [("(exit)", 0), ("(exit 7)", 7), ("(exit #f)", 1)])
+@pytest.mark.parametrize(
+    ("name", "shown", "printed"),
+    [
+        ("lithp-before-scheme", "Week 1", "t"),
+        ("scheme-course", "Lithp", "t"),
+        ("lithp-2", "Scheme (Lithp)", "#f"),
+    ],
+)
+def test_a_copy_of_a_kernel_is_not_known_by_a_word_in_its_name(run, text_of, name, shown, printed):
+    assert run(text_of(IS_NULL, name=name, display_name=shown)).stdout.split() == [printed]
+
+
+def test_a_script_gets_its_arguments_and_the_environment(lithp):
+    code = '#lang sicp\n(write (command-line)) (write (get-environment-variable "TEA"))'
+    done = lithp("run", "-", "--quiet", "a b", "-x", "--quiet", stdin=code, env=os.environ | {"TEA": "green"})
+    assert done.stdout == '("-" "a b" "-x" "--quiet")"green"'
+
+
+def test_a_notebook_sees_no_environment(run, text_of, scheme):
+    code = "(display (get-environment-variables))"
+    assert run(text_of(code, name="lithp-scheme")).stdout == "()\n"
+    assert scheme.run(code).printed == "()"
+
+
+COMPLAINING = '(display 1) (display "no" (current-error-port)) (write 2 (current-error-port)) (display 3)'
+
+
+def test_the_error_port_is_standard_error(run):
+    done = run(f"#lang sicp\n{COMPLAINING}")
+    assert (done.stdout, done.stderr) == ("13", "no2")
+
+
+def test_the_error_port_is_a_notebooks_other_stream(scheme):
+    messages = []
+    scheme.client.execute_interactive(COMPLAINING, output_hook=messages.append)
+    streams = [message["content"] for message in messages if message["msg_type"] == "stream"]
+    letters = [(stream["name"], letter) for stream in streams for letter in stream["text"]]
+    assert letters == [("stdout", "1"), *(("stderr", letter) for letter in "no2"), ("stdout", "3")]
+
+
+@pytest.mark.parametrize(
+    ("call", "status"),
+    [("(exit)", 0), ("(exit 7)", 7), ("(exit #f)", 1), ("(exit 256)", 1), ("(exit 'failed)", 1)],
+)
 def test_exit_ends_the_run_with_its_status(run, call, status):
     done = run(f"#lang sicp\n(dynamic-wind list (lambda () {call}) (lambda () (display 1))) (display 2)")
     assert (done.returncode, done.stdout, done.stderr) == (status, "1", "")

@@ -1,7 +1,7 @@
 //! `lithp install` and `lithp uninstall`: the kernelspecs, and where Jupyter looks for them.
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{self, Command};
 use std::{env, fs};
 
 use anyhow::{Context, Result};
@@ -65,7 +65,13 @@ fn write_kernelspec(folder: &Path, spec: &str) -> Result<()> {
     fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
     for (name, bytes) in LOGOS.into_iter().chain([("kernel.json", spec.as_bytes())]) {
         let path = folder.join(name);
-        fs::write(&path, bytes).with_context(|| format!("cannot write {}", path.display()))?;
+        // An installer such as uv links these files to its cache, and so to other environments. They are replaced,
+        // never written through.
+        let new = folder.join(format!(".{name}.{}", process::id()));
+        fs::write(&new, bytes)
+            .and_then(|()| fs::rename(&new, &path))
+            .inspect_err(|_| _ = fs::remove_file(&new))
+            .with_context(|| format!("cannot write {}", path.display()))?;
     }
     Ok(())
 }

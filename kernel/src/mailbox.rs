@@ -67,6 +67,7 @@ struct Shared {
 #[derive(Default)]
 struct Printed {
     text: String,
+    is_error: bool,
     by: Option<Arc<Incoming>>,
 }
 
@@ -90,10 +91,14 @@ impl Publisher {
         outcome
     }
 
-    /// Adds to standard output, and says whether that began a message. A request's idle status flushes its
+    /// Adds to standard output or standard error, and says whether that began a message. A request's idle status flushes its
     /// text, so none passes to the next.
-    pub fn print(&self, text: &str, parent: &Arc<Incoming>) -> bool {
+    pub fn print(&self, text: &str, is_error: bool, parent: &Arc<Incoming>) -> bool {
+        if self.printed().is_error != is_error {
+            self.flush();
+        }
         let mut printed = self.printed();
+        printed.is_error = is_error;
         let is_first = printed.by.is_none();
         if is_first {
             printed.by = Some(Arc::clone(parent));
@@ -106,9 +111,9 @@ impl Publisher {
     pub fn flush(&self) {
         // The lock is held until the text is queued, so that no later message can pass it.
         let mut printed = self.printed();
-        let Printed { text, by } = mem::take(&mut *printed);
+        let Printed { text, is_error, by } = mem::take(&mut *printed);
         if !text.is_empty() {
-            let stream = StreamContent { name: Stdio::Stdout, text };
+            let stream = StreamContent { name: if is_error { Stdio::Stderr } else { Stdio::Stdout }, text };
             let _ = self.0.queue.send(wire::broadcast(stream, by.as_deref()));
         }
     }

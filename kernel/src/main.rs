@@ -44,6 +44,9 @@ enum Command {
         limits: LimitSettings,
         /// A program, an .ipynb, jupytext's file with `;; %%` lines, or `-` for standard input
         file: PathBuf,
+        /// For the program's `(command-line)`. Put `--` before any that is also an option of this command
+        #[arg(trailing_var_arg = true, allow_hyphen_values = true)]
+        arguments: Vec<String>,
     },
     /// List the dialects
     Dialects,
@@ -124,8 +127,12 @@ fn arguments() -> Vec<OsString> {
 
 fn perform(command: Command) -> Result<ExitCode> {
     match command {
-        Command::Run { dialect, quiet, limits, file } => {
-            return run::file(&file, run::Options { dialect, quiet, limits: limits.over(run::LIMITS)? });
+        Command::Run { dialect, quiet, limits, file, arguments } => {
+            return run::file(
+                &file,
+                arguments,
+                run::Options { dialect, quiet, limits: limits.over(run::LIMITS)? },
+            );
         }
         Command::Dialects => say(Session::dialects().trim_end())?,
         Command::Install { place, limits } => {

@@ -30,7 +30,7 @@ pub struct Options {
     pub limits: Limits,
 }
 
-pub fn file(path: &Path, options: Options) -> Result<ExitCode> {
+pub fn file(path: &Path, arguments: Vec<String>, options: Options) -> Result<ExitCode> {
     let program = Program::read(path)?;
     let is_notebook = matches!(program.content, Content::Notebook(_));
     if is_notebook {
@@ -39,8 +39,16 @@ pub fn file(path: &Path, options: Options) -> Result<ExitCode> {
     let ctrl_c = Interrupt::raised_by_signal()?;
     let output = Output::flushed_periodically();
     let quiet = options.quiet;
-    let mut terminal =
-        Terminal { output, ctrl_c: ctrl_c.clone(), quiet, is_notebook, mid_line: false, exit_status: None };
+    let command_line = [vec![path.display().to_string()], arguments].concat();
+    let mut terminal = Terminal {
+        output,
+        command_line,
+        ctrl_c: ctrl_c.clone(),
+        quiet,
+        is_notebook,
+        mid_line: false,
+        exit_status: None,
+    };
     let (finish, finished) = mpsc::channel();
     spawn_interpreter(move || {
         let outcome = run(&program, options, &mut terminal);
@@ -150,6 +158,7 @@ impl Output {
 
 struct Terminal {
     output: Arc<Output>,
+    command_line: Vec<String>,
     ctrl_c: Interrupt,
     quiet: bool,
     /// A notebook shows each cell's value, where a script shows each form's.
@@ -217,6 +226,11 @@ impl Host for Terminal {
         }
     }
 
+    fn print_error(&mut self, text: &str) {
+        self.output.flush();
+        let _ = io::stderr().write_all(text.as_bytes());
+    }
+
     fn show(&mut self, display: Display) {
         if !self.quiet {
             self.end_line();
@@ -234,8 +248,7 @@ impl Host for Terminal {
         self.output.flush();
         let mut bytes = Vec::new();
         io::stdin().lock().read_until(b'\n', &mut bytes).ok().filter(|&count| count > 0)?;
-        let line = Session::decode(&bytes).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into_owned());
-        Some(line.trim_end_matches(['\r', '\n']).to_owned())
+        Some(String::from_utf8_lossy(&bytes).trim_end_matches(['\r', '\n']).to_owned())
     }
 
     fn interrupted(&mut self) -> bool {
@@ -253,6 +266,16 @@ impl Host for Terminal {
 
     fn exit(&mut self, status: u8) {
         self.exit_status = Some(status);
+    }
+
+    fn command_line(&self) -> Vec<String> {
+        self.command_line.clone()
+    }
+
+    /// A notebook sees none, as it does in Jupyter.
+    fn environment(&self) -> Vec<(String, String)> {
+        let variables = env::vars_os().filter(|_| !self.is_notebook);
+        variables.map(|(name, value)| (name.display().to_string(), value.display().to_string())).collect()
     }
 
     fn write_file(&mut self, path: &Path, bytes: &[u8], appends: bool) -> io::Result<()> {

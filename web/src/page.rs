@@ -111,6 +111,10 @@ impl Host for Page {
         self.printed += text;
     }
 
+    fn print_error(&mut self, text: &str) {
+        self.warn(text.to_owned());
+    }
+
     fn show(&mut self, display: Display) {
         self.publish(drawing(display, None));
     }

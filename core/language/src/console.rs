@@ -87,6 +87,15 @@ impl<'h> Console<'h> {
         }
     }
 
+    /// Prints to standard error, under the same cap. Output that is being kept for comparison is all one stream.
+    pub fn print_error(&mut self, text: &str) {
+        if text.len() > self.room || self.neutral.is_some() || self.dialogue.is_some() {
+            return self.print(text);
+        }
+        self.room -= text.len();
+        self.host.print_error(text);
+    }
+
     /// Ends the line of output, unless it is empty.
     pub fn fresh_line(&mut self) {
         self.print(if self.at_line_start { "" } else { "\n" });

@@ -4,7 +4,7 @@ use crate::Display;
 use crate::console::Console;
 use crate::heap::{Sort, Value};
 use crate::machine::{Error, Machine, Observer, Printable, Shortfall};
-use crate::print::{Style, print};
+use crate::print::{Style, print_unless};
 use crate::syntax::Span;
 use crate::views::Outcome;
 
@@ -41,8 +41,12 @@ pub fn present(
     let max_bytes = limits.most_printed().min(limits.output as usize / 2);
     let style = Style { width: Some(WIDTH), ..Style::of(dialect, limits.prefix(), max_bytes) };
     let values = if are_several { heap.elements(value).take(MOST_VALUES).collect() } else { vec![value] };
-    let text =
-        values.into_iter().map(|value| print(heap, code, value, memo, &style)).collect::<Vec<_>>().join("\n");
+    let print =
+        |value| print_unless(heap, code, value, memo, &style, &mut || console.host.interrupted()).text;
+    let text = values.into_iter().map(print).collect::<Vec<_>>().join("\n");
+    if text.ends_with("...") {
+        console.check_interrupt().map_err(|fault| Error::in_run(fault, machine, span))?;
+    }
     if console.is_column {
         machine.keep_shown(value, memo);
     }

@@ -195,7 +195,7 @@ fn a_name_that_is_bound_twice_gets_a_note() {
         "`n` and `N` on line 1 are one name here, so one of their values cannot be reached."
     );
     for cell in ["(lambda (x y x) x)", "(let ((x 1) (x 2)) x)", "(let next ((x 1) (x 2)) x)"] {
-        assert!(note("scheme", cell).starts_with("`x` is bound twice on line 1"), "{cell}");
+        assert!(note("lithp", cell).starts_with("`x` is bound twice on line 1"), "{cell}");
     }
     let harmless =
         "(define (share n N) n) (define (x x) x) (let* ((x 1) (x 2)) x) (lambda (_ _) 1) '(lambda (x x) x)

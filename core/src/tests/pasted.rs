@@ -20,7 +20,7 @@ fn a_pasted_cell_runs_as_it_looks() {
         CELL.replace('\n', "\r"),
         CELL.replace('\n', "\u{2028}"),
         CELL.replace('\n', " \t\n\u{C}\t"),
-        CELL.replace(' ', "\u{A0}"),
+        CELL.replace(' ', "\u{A0}").replace("a\u{A0}b", "a b"),
         CELL.replace('\'', "’").replace("\"a b\"", "“a b”"),
         CELL.replace("fi", "ﬁ").replace('-', "−").replace('ö', "o\u{308}"),
         CELL.trim_end().to_owned(),

@@ -84,6 +84,94 @@ fn files_are_written_and_read_through_the_host() {
 }
 
 #[test]
+fn a_port_is_utf8_with_no_guessing() {
+    let mut disk = Disk::with(&[("marked", "\u{FEFF}tea"), ("large", &"a\n".repeat(4_500_000))]);
+    disk.files.insert("latin".into(), b"caf\xE9".into());
+    let code = r#"(define text "a\x0;b\x0;c\x0;")
+                  (call-with-output-file "nulls" (lambda (port) (write-string text port)))
+                  (cons (equal? text (call-with-input-file "nulls" read-line))
+                        (map (lambda (name) (call-with-input-file name read)) '("marked" "large")))"#;
+    assert_eq!(disk.run(code).unwrap(), "(#t tea a)");
+    assert_eq!(disk.run(r#"(open-input-file "latin")"#).unwrap_err().kind, "FileError");
+}
+
+#[test]
+fn a_value_too_large_to_write_is_an_error_and_is_not_cut() {
+    for value in ["(make-list 100000 0)", "(make-bytevector 1100000)", "(make-list 2000 (make-string 1000))"]
+    {
+        let mut disk = Disk::default();
+        let code = format!("%limit memory=8M\n(write {value} (open-output-file \"a\"))");
+        let failure = disk.run(&code).unwrap_err();
+        assert!(failure.message.contains("has written nothing"), "{value}: {failure:?}");
+        assert_eq!(disk.files[Path::new("a")], b"");
+    }
+}
+
+#[test]
+fn an_import_sees_an_edit_to_a_file_and_otherwise_runs_nothing_again() {
+    let mut disk = Disk::with(&[
+        (
+            "top.sld",
+            "(define-library (top) (export next) (import (base)) (begin (define n 0) (define (next) (set! n (+ n step)) n)))",
+        ),
+        ("base.sld", r#"(define-library (base) (export step) (include "step.scm"))"#),
+        ("step.scm", "(define step 1)"),
+    ]);
+    let mut session = Session::new(Limits::default());
+    session.start_in("scheme").unwrap();
+    let mut next =
+        |disk: &mut Disk| session.run("(import (top)) (next)", "In [1]", disk).unwrap().unwrap().text;
+    assert_eq!([next(&mut disk), next(&mut disk)], ["1", "2"]);
+    disk.files.insert("step.scm".into(), "(define step 10)".into());
+    assert_eq!([next(&mut disk), next(&mut disk)], ["10", "20"]);
+    disk.files.clear();
+    assert_eq!(next(&mut disk), "30");
+}
+
+#[test]
+fn a_long_integer_is_spelled_rightly_in_halves() {
+    let code = "(let ((n (- (expt 10 400000))))
+                  (list (equal? (number->string (+ n 1)) (string-append \"-\" (make-string 400000 #\\9)))
+                        (equal? (number->string (- n 1)) (string-append \"-1\" (make-string 399999 #\\0) \"1\"))))";
+    assert_eq!(Notebook::new("scheme").value(code), "(#t #t)");
+}
+
+#[test]
+fn a_table_by_address_that_nearly_fills_the_memory_does_not_collect_at_each_use() {
+    // Every collection looks for an interrupt, so a fill that collected at each step would use up these looks.
+    for keys in (50_000..=90_000).step_by(10_000) {
+        let mut notebook = Notebook::new("scheme");
+        notebook.host.polls_left = Some(50 * keys);
+        let outcome = notebook.run(&format!(
+            "%limit memory=12M\n(define h (make-strong-eqv-hash-table))
+             (do ((i 0 (+ i 1))) ((= i {keys})) (hash-table-set! h (list i) i))"
+        ));
+        assert!(
+            outcome.as_ref().err().is_none_or(|failure| failure.kind == "OutOfMemory"),
+            "{keys}: {outcome:?}"
+        );
+    }
+}
+
+#[test]
+fn keys_that_differ_only_far_in_are_spread_over_a_table() {
+    for key in [
+        "(append (make-list 300 0) (list i))",
+        "(cons long i)",
+        "(* i (expt 2 64))",
+        "(/ 1 (* (+ i 1) (expt 2 64)))",
+    ] {
+        let mut notebook = Notebook::new("scheme");
+        let count = notebook.value(&format!(
+            "(define h (make-equal-hash-table)) (define long (iota 300))
+             %limit steps=2M
+             (do ((i 0 (+ i 1))) ((= i 3000) (hash-table-count h)) (hash-table-set! h {key} i))"
+        ));
+        assert_eq!(count, "3000", "{key}");
+    }
+}
+
+#[test]
 fn a_private_copy_reads_files_but_cannot_change_one() {
     let mut disk = Disk::with(&[("a", "kept")]);
     disk.run(
@@ -153,7 +241,15 @@ fn views_keep_case_and_show_nothing_of_an_expansion_but_its_effects() {
 
 #[test]
 fn exit_tells_the_host_its_status() {
-    for (code, status) in [("(exit)", 0), ("(exit #f)", 1), ("(exit 7)", 7)] {
+    for (code, status) in [
+        ("(exit)", 0),
+        ("(exit 0)", 0),
+        ("(exit #f)", 1),
+        ("(exit 7)", 7),
+        ("(exit -1)", 255),
+        ("(exit 256)", 1),
+        ("(exit 'failed)", 1),
+    ] {
         let mut disk = Disk::default();
         assert_eq!((disk.run(code).unwrap().as_str(), disk.status), ("", Some(status)));
     }

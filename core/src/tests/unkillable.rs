@@ -160,3 +160,29 @@ fn a_table_of_many_keys_takes_few_steps_for_each() {
     notebook.value("%limit steps=4M\n(fill 0)");
     assert_eq!(notebook.value("%limit steps=3000\n(get '(op) '(40))"), "40");
 }
+
+#[test]
+fn a_primitive_that_is_given_many_large_operands_looks_for_an_interrupt_between_them() {
+    let mut notebook = Notebook::new("scheme");
+    notebook.value(
+        "(define (large) (expt 7 100000))
+         (define many (make-list 400 (large)))
+         (define (long) (list->vector (map (lambda (n) (+ n 1)) many)))
+         (define one (long))
+         (define other (long))
+         (define port (open-input-string (apply string-append (append '(\"(\") (make-list 400 \"1 \") '(\")\")))))",
+    );
+    for cell in [
+        "(apply bitwise-xor many)",
+        "(apply max many)",
+        "(write many (open-output-string))",
+        "%limit output=1G\n(display many)",
+        "many",
+        "(equal? one other)",
+        "(hash-table-set! (make-equal-hash-table) many 1)",
+        "(read port)",
+    ] {
+        notebook.host.polls_left = Some(20);
+        assert_eq!(notebook.failure(cell).kind, "Interrupted", "{cell}");
+    }
+}

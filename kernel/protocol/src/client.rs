@@ -68,6 +68,12 @@ impl Host for Notebook<'_> {
         }
     }
 
+    fn print_error(&mut self, text: &str) {
+        if self.audience == Audience::Everything {
+            self.client.print_error(text);
+        }
+    }
+
     fn show(&mut self, display: Display) {
         if self.audience == Audience::Everything {
             self.client.show(display);

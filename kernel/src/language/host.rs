@@ -61,6 +61,17 @@ impl<'a> Sender<'a> {
         true
     }
 
+    fn stream(&mut self, mut text: &str, is_error: bool) {
+        while !self.is_cut_short && !text.is_empty() {
+            let (piece, rest) = text.split_at(text.floor_char_boundary(PIECE_BYTES));
+            self.is_cut_short = !self.await_turn(wire::escaped_size(piece));
+            if !self.is_cut_short && self.mailbox.publisher.print(piece, is_error, self.request) {
+                self.pace.charge(MESSAGE_COST, Instant::now());
+            }
+            text = rest;
+        }
+    }
+
     fn await_answer(&mut self, answer: &Receiver<Incoming>) -> Option<String> {
         while !self.interrupted() {
             match answer.recv_timeout(INTERRUPT_POLL).map(|answer| answer.body.content) {
@@ -124,15 +135,12 @@ impl Debugger for Sender<'_> {
 }
 
 impl Host for Sender<'_> {
-    fn print(&mut self, mut text: &str) {
-        while !self.is_cut_short && !text.is_empty() {
-            let (piece, rest) = text.split_at(text.floor_char_boundary(PIECE_BYTES));
-            self.is_cut_short = !self.await_turn(wire::escaped_size(piece));
-            if !self.is_cut_short && self.mailbox.publisher.print(piece, self.request) {
-                self.pace.charge(MESSAGE_COST, Instant::now());
-            }
-            text = rest;
-        }
+    fn print(&mut self, text: &str) {
+        self.stream(text, false);
+    }
+
+    fn print_error(&mut self, text: &str) {
+        self.stream(text, true);
     }
 
     fn show(&mut self, display: Display) {

@@ -37,7 +37,10 @@ pub(super) fn read(text: &str) -> Result<(Vec<Cell>, Kernelspec)> {
         }
     }
     let field = |key: &str| kernel[key].as_str().map(str::to_owned);
-    Ok((runnable, Kernelspec { name: field("name"), language: field("language") }))
+    Ok((
+        runnable,
+        Kernelspec { name: field("name"), display_name: field("display_name"), language: field("language") },
+    ))
 }
 
 /// It is saved as one string, or as a list of lines.

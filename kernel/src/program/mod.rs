@@ -35,18 +35,20 @@ pub enum Content {
 #[derive(Default)]
 struct Kernelspec {
     name: Option<String>,
+    display_name: Option<String>,
     language: Option<String>,
 }
 
 impl Kernelspec {
     /// Whether it is `lithp-scheme`, or the kernel of some other Scheme. `None` if the file names no kernel.
+    /// A copy of one of Lithp's kernelspecs may have any name, but keeps the one that is displayed.
     fn is_scheme(&self) -> Option<bool> {
-        let name = self.name.as_ref()?.to_ascii_lowercase();
-        let language = self.language.as_deref().unwrap_or_default();
-        Some(if name.contains("lithp") {
-            name.contains(SCHEME)
-        } else {
-            language.eq_ignore_ascii_case(SCHEME)
+        Some(match (&*self.name.as_ref()?.to_ascii_lowercase(), self.display_name.as_deref()) {
+            ("lithp", _) => false,
+            ("lithp-scheme" | "mit-scheme", _) | (_, Some("Scheme (Lithp)")) => true,
+            (_, Some("Lithp")) => false,
+            (name, _) if name.contains("lithp") => false,
+            _ => self.language.as_ref().is_some_and(|language| language.eq_ignore_ascii_case(SCHEME)),
         })
     }
 }

@@ -18,7 +18,8 @@ pub(super) fn read(text: &str) -> Result<Option<(Vec<Cell>, Kernelspec)>> {
     };
     let cell = |section: Section| section.into_cell(magics_are_commented);
     let field = |key| setting(&lines, "kernelspec:", key).map(str::to_owned);
-    let kernel = Kernelspec { name: field("name"), language: field("language") };
+    let kernel =
+        Kernelspec { name: field("name"), display_name: field("display_name"), language: field("language") };
     Ok(Some((sections(&lines).into_iter().filter_map(cell).collect(), kernel)))
 }
 

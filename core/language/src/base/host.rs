@@ -37,6 +37,11 @@ pub trait Host {
     /// Takes text that the program printed.
     fn print(&mut self, text: &str);
 
+    /// Takes text that the program wrote to `current-error-port`.
+    fn print_error(&mut self, text: &str) {
+        self.print(text);
+    }
+
     /// Takes a diagram, a table or a note.
     fn show(&mut self, display: Display);
 
@@ -85,6 +90,16 @@ pub trait Host {
 
     /// The program has called `exit`, and its cell is about to end.
     fn exit(&mut self, _status: u8) {}
+
+    /// The program's name and its arguments.
+    fn command_line(&self) -> Vec<String> {
+        vec!["lithp".to_owned()]
+    }
+
+    /// The environment variables that the program may see. They can hold secrets, so by default it sees none.
+    fn environment(&self) -> Vec<(String, String)> {
+        Vec::new()
+    }
 
     fn has_file(&mut self, path: &Path) -> bool {
         path.exists()
@@ -148,6 +163,14 @@ macro_rules! shared_with_outer {
 
         fn save_figure(&mut self, path: &std::path::Path, svg: &str) -> std::io::Result<()> {
             self.outer.save_figure(path, svg)
+        }
+
+        fn command_line(&self) -> Vec<String> {
+            self.outer.command_line()
+        }
+
+        fn environment(&self) -> Vec<(String, String)> {
+            self.outer.environment()
         }
 
         fn now(&self) -> std::time::Duration {

@@ -18,6 +18,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::code::{BlockKind, Code, ShapeIndex};
 use crate::dialect::Cells;
 use crate::dialect::Dialect;
+use crate::fault::Fault;
 use crate::heap::{Address, Heap, Symbol, Value};
 use crate::syntax::Span;
 use crate::toplevel::{Context, TopLevel};
@@ -91,9 +92,54 @@ impl Compiler<'_> {
         Compiled { entry, copies, newly_dynamic, met_suspension, compiled_in }
     }
 
+    /// The top-level name that a name means, through any aliases and imports.
+    pub fn free_name(&mut self, name: Symbol, context: Context) -> Symbol {
+        Analyzer::new(self.heap, self.top, context).free_name(name)
+    }
+
+    /// What the use of a top-level `SYNTAX-RULES` macro turns into in one step.
+    pub fn expand_once(&mut self, form: Value, context: Context) -> Result<Value, Fault> {
+        let form = Form::new(form, Span::NOWHERE);
+        Ok(Analyzer::new(self.heap, self.top, context).expanded_once(form)?.unwrap_or(form).value)
+    }
+
+    /// An expansion with plain names for its aliases. A variable that it binds is numbered, as in `tmp.1`, if the
+    /// plain name would capture another.
+    pub fn spelled_out(&mut self, form: Value, context: Context) -> Value {
+        if self.heap.without_aliases(form) == form {
+            return form;
+        }
+        let mut analyzer = Analyzer::new(
+            self.heap,
+            self.top,
+            Context { dialect: context.dialect.with_every_form(), ..context },
+        );
+        analyzer.top_level(Form::new(form, Span::NOWHERE));
+        let bound: FxHashSet<_> = analyzer.ribs.into_iter().flat_map(|rib| rib.names).collect();
+        let mut namesakes = FxHashMap::<Symbol, Vec<Symbol>>::default();
+        self.heap.rewrite(form, |heap, atom, _| {
+            if let Some(name) = atom.as_symbol() {
+                let names = namesakes.entry(heap.symbols.written(name)).or_default();
+                names.extend((!names.contains(&name)).then_some(name));
+            }
+            atom
+        });
+        self.heap.rewrite(form, |heap, atom, _| {
+            let Some(name) = atom.as_symbol() else { return atom };
+            let plain = heap.symbols.written(name);
+            let mut aliases = namesakes[&plain].iter().filter(|&&other| other != plain);
+            Value::symbol(match aliases.position(|&alias| alias == name) {
+                Some(place) if bound.contains(&name) && namesakes[&plain].len() > 1 => {
+                    heap.symbols.intern(&format!("{}.{}", heap.symbols.name(plain), place + 1))
+                }
+                _ => plain,
+            })
+        })
+    }
+
     /// The free names of a procedure, given its parameters and body.
     pub fn mentions(&mut self, form: Value, dialect: Dialect) -> Vec<Symbol> {
-        self.mentions_given(form, Context { horizon: u64::MAX, ..Context::new(dialect, 0) }, None).0
+        self.mentions_given(form, Context::new(dialect, u64::MAX), None).0
     }
 
     /// The same, or for a view that knows some calls of macros to have these expansions. Also returns the other calls,

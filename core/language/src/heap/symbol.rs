@@ -36,6 +36,8 @@ pub struct Alias {
     /// such name, it is a top-level name of its own.
     pub meaning: Option<Symbol>,
     pub depth: u32,
+    /// The top-level name that it has in place of its `meaning`, if its expansion defines it there.
+    pub defined_as: Option<Symbol>,
 }
 
 /// What a symbol outlasts, though no data refers to it.
@@ -65,6 +67,10 @@ pub struct Symbols {
     free: Vec<Symbol>,
     built_in: FxHashMap<Symbol, Symbol>,
     namesakes: FxHashMap<Symbol, Symbol>,
+    /// The names that macros have brought in and defined at top level, by what they would have meant and by `place`.
+    introduced: FxHashMap<(Symbol, (u64, u32)), Symbol>,
+    /// The hash of the running top-level form's text, and how many names its macros have brought in and defined.
+    place: (u64, u32),
     bytes: usize,
     /// The bytes added since the heap was last given room.
     pub(super) fresh: usize,
@@ -78,6 +84,8 @@ impl Default for Symbols {
             free: Vec::new(),
             built_in: FxHashMap::default(),
             namesakes: FxHashMap::default(),
+            introduced: FxHashMap::default(),
+            place: (0, 0),
             bytes: 0,
             fresh: 0,
         };
@@ -108,7 +116,7 @@ impl Symbols {
 
     /// A new symbol that is spelled and quoted as `name` is.
     pub fn new_alias(&mut self, name: Symbol, meaning: Option<Symbol>, depth: u32) -> Symbol {
-        let alias = Alias { written: self.written(name), meaning, depth };
+        let alias = Alias { written: self.written(name), meaning, depth, defined_as: None };
         let symbol = self.add(self.entries[name.0 as usize].name.clone().unwrap_or_default());
         self.entries[symbol.0 as usize].alias = Some(alias);
         symbol
@@ -140,6 +148,42 @@ impl Symbols {
 
     pub fn alias(&self, symbol: Symbol) -> Option<Alias> {
         self.entries[symbol.0 as usize].alias
+    }
+
+    /// A top-level form with this hash of its text is about to run.
+    pub fn begin_form(&mut self, text: u64) {
+        self.place = (text, 0);
+    }
+
+    /// The top-level name that a definition of this symbol defines. An alias gets one that no other use of a macro
+    /// has. A form that is run again gets the same ones, so it redefines them as it does any other names.
+    pub fn name_to_define(&mut self, symbol: Symbol) -> Symbol {
+        /// A loop can define names without end, and those that are remembered are never freed.
+        const MOST_REMEMBERED: u32 = 1000;
+        if let Some(Alias { meaning: Some(meaning), defined_as: None, .. }) = self.alias(symbol) {
+            self.place.1 = self.place.1.saturating_add(1);
+            let key = (self.top_level_name(meaning, |_| false), self.place);
+            let mut name = symbol;
+            if self.place.1 <= MOST_REMEMBERED {
+                name = *self.introduced.entry(key).or_insert(symbol);
+                self.keep(name);
+            }
+            self.entries[symbol.0 as usize].alias.iter_mut().for_each(|alias| alias.defined_as = Some(name));
+        }
+        self.top_level_name(symbol, |_| false)
+    }
+
+    /// The top-level name that a symbol means: the first along its aliases that is a name of its own, or is bound.
+    pub fn top_level_name(&self, mut symbol: Symbol, is_bound: impl Fn(Symbol) -> bool) -> Symbol {
+        while let Some(Alias { meaning: Some(meaning), defined_as, .. }) = self.alias(symbol)
+            && !is_bound(symbol)
+        {
+            match defined_as {
+                Some(name) => return name,
+                None => symbol = meaning,
+            }
+        }
+        symbol
     }
 
     /// The symbol as it was written, before anything renamed it.

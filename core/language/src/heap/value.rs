@@ -53,6 +53,8 @@ impl Value {
     pub const ABSENT: Value = Value::immediate(tag::MARKER, 4);
     /// The first word of a suspension that has its value.
     pub const FORCED: Value = Value::immediate(tag::MARKER, 5);
+    /// What an `#!optional` parameter holds when it is given no argument.
+    pub const DEFAULT: Value = Value::immediate(tag::MARKER, 6);
 
     const fn immediate(tag: u64, payload: u32) -> Value {
         Value((payload as u64) << 32 | tag)

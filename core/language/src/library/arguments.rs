@@ -1,8 +1,8 @@
 //! Taking arguments apart, and saying what is wrong with them.
 
-use super::declare::{Primitive, rust};
-use super::{Call, Outcome, Stop};
-use crate::dialect::Features;
+use super::declare::{Primitive, constant, rust};
+use super::{Call, Intrinsic, Outcome, Stop};
+use crate::dialect::{Features, Libraries};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Symbol, Value};
 use crate::number::Number;
@@ -46,11 +46,39 @@ pub static PRIMITIVES: &[Primitive] = &[
         }
     })
     .quick(super::Quick::AreProcedures),
+    rust("%FILL-OPTIONALS", "name count most given", "", fill_optionals).is(Intrinsic::FillOptionals),
+    constant("#!DEFAULT", "What an #!optional parameter holds when it is given no argument.", |_| {
+        Value::DEFAULT
+    })
+    .on(&[Libraries::SCHEME]),
+    rust(
+        "DEFAULT-OBJECT?",
+        "x",
+        "Whether x is an #!optional parameter that was given no argument.",
+        |call| Ok(Value::truth(call.arguments[0] == Value::DEFAULT)),
+    )
+    .on(&[Libraries::SCHEME]),
     rust("%COUNT", "who n", "", |call| match call.arguments[1] {
         n if n.as_fixnum().is_some_and(|n| n >= 0) => Ok(n),
         n => blame(call, FaultKind::WrongType, format!("needs {COUNT}, but got {}", call.shown(n))),
     }),
 ];
+
+/// The list that was given for `count` optional parameters, with `#!default` for each that it lacks. `most` is how
+/// many arguments the procedure takes in all, or false if it has a rest parameter.
+fn fill_optionals(call: &mut Call) -> Outcome {
+    let (count, mut given) = (call.arguments[1].as_count(), Vec::from_iter(call.plain_list(3)));
+    if let Some(most) = call.arguments[2].as_index().filter(|_| given.len() > count) {
+        let name = call.arguments[0]
+            .as_symbol()
+            .map_or("This procedure".to_owned(), |_| call.shown(call.arguments[0]));
+        let (least, got) = (most - count, most - count + given.len());
+        let message = format!("{name} takes from {least} to {most} arguments, but got {got}.");
+        return Err(Fault::new(FaultKind::ArgumentCount, message).into());
+    }
+    given.resize(given.len().max(count), Value::DEFAULT);
+    Ok(call.heap.list(&given))
+}
 
 const COUNT: &str = "an integer from 0 up";
 

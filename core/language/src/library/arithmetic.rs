@@ -7,21 +7,21 @@ use num_complex::Complex64;
 use super::Intrinsic as I;
 use super::Quick;
 use super::declare::{Primitive, rust};
+use super::mathematics::unary;
 use super::{Call, Outcome, Stop};
 use crate::dialect::{Features, Libraries as S};
 use crate::fault::FaultKind;
 use crate::heap::{Heap, Kind, Value};
-use crate::number::{Answer, Number, Refusal, Rounding};
+use crate::number::{Answer, Number, Refusal};
 
 const PLUS: Primitive =
-    rust("+", "x ...", "The sum of the numbers.", |call| fold(call, &ADD)).is(I::Add).quick(Quick::Add);
-const TIMES: Primitive = rust("*", "x ...", "The product of the numbers.", |call| fold(call, &MULTIPLY))
+    rust("+", "x ...", "The sum of the numbers.", |call| combine(call, &ADD)).is(I::Add).quick(Quick::Add);
+const TIMES: Primitive = rust("*", "x ...", "The product of the numbers.", |call| combine(call, &MULTIPLY))
     .is(I::Multiply)
     .quick(Quick::Multiply);
-const MINUS: Primitive =
-    rust("-", "x y ...", "x less each y, or the negative of x alone.", |call| fold(call, &SUBTRACT))
-        .is(I::Subtract)
-        .quick(Quick::Subtract);
+const MINUS: Primitive = rust("-", "x y ...", "x less each y, or the negative of x alone.", subtract)
+    .is(I::Subtract)
+    .quick(Quick::Subtract);
 const SLASH: Primitive =
     rust("/", "x y ...", "x divided by each y; integers truncate, unless the dialect has ratios.", |call| {
         if call.dialect.has(Features::RATIOS) { fold(call, &DIVIDE) } else { fold(call, &QUOTIENT) }
@@ -76,7 +76,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         .quick(Quick::Min),
 
     rust("ABS", "x", "The number without its sign.", |call| fold(call, &DISTANCE)).quick(Quick::Abs),
-    rust("MINUS", "x", "The negative of x.", |call| fold(call, &SUBTRACT)).on(&[S::MACLISP]),
+    rust("MINUS", "x", "The negative of x.", subtract).on(&[S::MACLISP]),
     rust("SQUARE", "x", "x times x.", |call| fold_from(call, &MULTIPLY, call.arguments[0], call.arguments))
         .on(&[S::MODERN]),
     rust("CUBE", "x", "x times x times x.", |call| fold_from(call, &MULTIPLY, call.arguments[0], &[call.arguments[0]; 2]))
@@ -127,11 +127,8 @@ const DIVIDE: Operation = Operation {
     numbers: Number::divide,
 };
 const QUOTIENT: Operation = Operation { fixnums: i64::checked_div, numbers: Number::quotient, ..DIVIDE };
-const WHOLE_QUOTIENT: Operation = Operation {
-    floats: |_, _| None,
-    numbers: |a, b| Ok(a.quotient(b)?.round(Rounding::TowardZero)),
-    ..QUOTIENT
-};
+const WHOLE_QUOTIENT: Operation =
+    Operation { floats: |_, _| None, numbers: Number::whole_quotient, ..QUOTIENT };
 const REMAINDER: Operation = Operation {
     unit: 0,
     fixnums: i64::checked_rem,
@@ -151,13 +148,13 @@ const DISTANCE: Operation = Operation {
 };
 const MAX: Operation = Operation {
     fixnums: |a, b| Some(a.max(b)),
-    floats: |x, y| Some(x.max(y)),
+    floats: |x, y| (!x.is_nan() && !y.is_nan()).then(|| x.max(y)),
     numbers: |a, b| extreme(a, b, Ordering::Greater),
     ..GCD
 };
 const MIN: Operation = Operation {
     fixnums: |a, b| Some(a.min(b)),
-    floats: |x, y| Some(x.min(y)),
+    floats: |x, y| (!x.is_nan() && !y.is_nan()).then(|| x.min(y)),
     numbers: |a, b| extreme(a, b, Ordering::Less),
     ..GCD
 };
@@ -173,8 +170,22 @@ fn extreme(a: &Number, b: &Number, wanted: Ordering) -> Answer {
     if !(a.is_real() && b.is_real()) {
         return Err(Refusal::Complex);
     }
-    let winner = if b.compare(a) == Some(wanted) { b } else { a };
+    let Some(order) = b.compare(a) else { return Ok(Number::Float(f64::NAN)) };
+    let winner = if order == wanted { b } else { a };
     Ok(winner.clone().exact_if(a.is_exact() && b.is_exact()))
+}
+
+/// A sum or a product. A lone operand is itself: to add it to zero would lose the sign of `-0.0`.
+#[inline(always)]
+fn combine(call: &mut Call, operation: &Operation) -> Outcome {
+    match *call.arguments {
+        [x] if call.heap.is_number(x) => Ok(x),
+        _ => fold(call, operation),
+    }
+}
+
+fn subtract(call: &mut Call) -> Outcome {
+    if call.arguments.len() == 1 { unary(call, |x| Ok(x.negate())) } else { fold(call, &SUBTRACT) }
 }
 
 #[inline(always)]

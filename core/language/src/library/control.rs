@@ -33,13 +33,19 @@ pub static PRIMITIVES: &[Primitive] = &[
         .on(&[S::MODERN, S::MACLISP]),
 
     control("%EXPANDER", "operator", "", Control::Expander),
-    lisp("MACROEXPAND-1", "form", "What a call of a top-level macro turns into, in one step. Any other form is itself.",
-        "(lambda (form)
+    control("%EXPAND-RULES", "form", "", Control::ExpandRules),
+    control("%SPELL-OUT", "form", "", Control::SpellOut),
+    lisp("%EXPAND", "form is-repeated", "",
+        "(lambda (form is-repeated)
            (let ((expander (and (pair? form) (%expander (car form)))))
-             (if expander (apply expander (cdr form)) form)))").on(&[S::MACROS]).effectful(),
+             (if expander
+                 (let ((expansion (if (procedure? expander) (apply expander (cdr form)) (%expand-rules (%forced-form form)))))
+                   (if is-repeated (%expand expansion #t) expansion))
+                 form)))").effectful(),
+    lisp("MACROEXPAND-1", "form", "What a call of a top-level macro turns into, in one step. Any other form is itself.",
+        "(lambda (form) (%spell-out (%expand form #f)))").on(&[S::MACROS]).effectful(),
     lisp("MACROEXPAND", "form", "Expands the form until it is no longer a call of a macro. Its parts are left as they are.",
-        "(lambda (form)
-           (if (and (pair? form) (%expander (car form))) (macroexpand (macroexpand-1 form)) form))").on(&[S::MACROS]).effectful(),
+        "(lambda (form) (%spell-out (%expand form #t)))").on(&[S::MACROS]).effectful(),
 
     control("GETVC", "symbol", "What is in the symbol's value cell, or &UNBOUND.", Control::GetValueCell)
         .on(&[S::VALUE_CELLS]),

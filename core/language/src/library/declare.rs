@@ -70,7 +70,11 @@ pub enum Control {
     CallByCount,
     Spawn,
     AssignHere,
+    /// The procedure or the rules of the macro that a name means at top level, or false.
     Expander,
+    ExpandRules,
+    /// An expansion as data that means the same.
+    SpellOut,
     GetValueCell,
     SetValueCell,
     CreateProcess,

@@ -7,7 +7,10 @@ use super::Quick;
 use super::declare::{Primitive, lisp, rust};
 use super::{Call, Outcome, Stop};
 use crate::heap::layout::pair::{CAR, CDR};
-use crate::heap::{Heap, Kind, Value};
+use crate::heap::{Heap, Kind, Value, WORD};
+
+/// The bytes of a string or a number that is slow enough to compare for an interrupt to be looked for first.
+const LONG_ATOM: usize = 1 << 10;
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
@@ -71,6 +74,7 @@ impl Patience {
         }
         let value = heap.peek(field);
         let words = if value.is_object() { heap.header(value).length() + 1 } else { 1 };
+        let words = words.max(heap.bulk(value) / WORD);
         self.spend(words)?;
         (!value.is_thunk()).then_some(value)
     }
@@ -94,7 +98,7 @@ pub(super) fn equal(heap: &Heap, a: Value, b: Value, patience: &mut Patience) ->
     equal_in_parts(heap, a, b, patience, |_, _| Some(false))
 }
 
-/// `are_known` may vouch for two pairs or vectors, or give up.
+/// `are_known` may vouch for two pairs, vectors or long atoms, or give up.
 fn equal_in_parts(
     heap: &Heap,
     mut a: Value,
@@ -126,8 +130,11 @@ fn equal_in_parts(
                     let elements = view.parts::<0>(a).1.zip(view.parts::<0>(b).1);
                     later.extend(elements.rev().filter(|both| !is_settled(both)));
                 }
-            } else if !patience.are_one(a, b) && !heap.same_atom(a, b) {
-                return Some(false);
+            } else if !patience.are_one(a, b) {
+                let is_long = |atom: Value| atom.is_object() && heap.bulk(atom) > LONG_ATOM;
+                if !(is_long(a) && is_long(b) && are_known(a, b)? || heap.same_atom(a, b)) {
+                    return Some(false);
+                }
             }
         }
         let Some(next) = later.pop() else { return Some(true) };

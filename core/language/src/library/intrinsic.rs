@@ -13,7 +13,7 @@ pub enum Intrinsic {
     Eq, Eqv, Not, IsNull, IsAtom, IsPair, IsNumber, IsSymbol,
     Apply, ApplyForcing, CallWithContinuation, Combine, Project,
     ForcedForm, MakeMacro, Error, Diagram,
-    ListToVector, Rewind, Raise, EvalIn, RecordExports,
+    ListToVector, Identifiers, FillOptionals, Rewind, Raise, EvalIn, RecordExports,
     CallByCount, ParameterValue, Construct, IsInstance, Access, Modify,
     CallLabel, PutProperty, DefineProperty,
     BeginCheck, Agree, RecordCheck,

@@ -25,7 +25,9 @@ pub static PRIMITIVES: &[Primitive] = &[
     // A copy with no suspension in it, which Rust may walk.
     lisp("%PLAIN", "who list", "",
         "(lambda (who list) (reverse (%fold-pairs who (lambda (result pair) (cons (car pair) result)) '() list)))"),
-    lisp("%SPLICE", "list tail", "", "(lambda (list tail) (append (%plain 'unquote-splicing list) tail))").is(I::Splice),
+    // A last splice is the list's tail, and like the last argument of APPEND it may be anything.
+    lisp("%SPLICE", "list tail", "",
+        "(lambda (list tail) (if (and (null? tail) (not (list? list))) list (append (%plain 'unquote-splicing list) tail)))").is(I::Splice),
 
     lisp("%LENGTH", "list", "", "(lambda (list) (%fold-pairs 'length (lambda (n pair) (+ n 1)) 0 list))"),
     lisp("%REVERSE", "list", "", "(lambda (list) (%reverse-onto 'reverse list '()))"),
@@ -153,9 +155,9 @@ pub static PRIMITIVES: &[Primitive] = &[
                  (if (= n 0) result (build (- n 1) (cons (+ start (* (- n 1) step)) result))))))"#).on(&[S::MODERN]),
 
     lisp("DELETE", "x list", "A new list without the elements that are EQUAL to x.",
-        "(lambda (x list) (%keep 'delete (lambda (y) (not (equal? x y))) list))").on(&[S::MODERN, S::MACLISP]),
+        "(lambda (x list) (%keep 'delete (lambda (y) (not (equal? x y))) list))").on(&[S::MODERN]),
     lisp("DELQ", "x list", "A new list without the elements that are EQ to x.",
-        "(lambda (x list) (%keep 'delq (lambda (y) (not (eq? x y))) list))").on(&[S::MODERN, S::MACLISP]),
+        "(lambda (x list) (%keep 'delq (lambda (y) (not (eq? x y))) list))").on(&[S::MODERN]),
     lisp("SUBST", "new old tree", "A copy of the tree, with new for each part that is EQUAL to old.",
         "(lambda (new old tree)
            (cond ((equal? old tree) new)

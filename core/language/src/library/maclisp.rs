@@ -13,6 +13,9 @@ pub fn is_of_its_day(name: &str) -> bool {
     !name.ends_with(['?', '!']) && !LATER.split(' ').any(|later| later == name)
 }
 
+/// The first Scheme called its host's functions, so it has these as they are here.
+const WITH_FIRST_SCHEME: &[S] = &[S::MACLISP_PROPER, S::FIRST_SCHEME];
+
 const fn own(names: &'static str, parameters: &'static str, help: &'static str, body: Body) -> Primitive {
     Primitive::new(names, parameters, help, body).on(&[S::MACLISP_PROPER]).effectful()
 }
@@ -50,7 +53,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     control("SYMEVAL", "symbol", "The value of the symbol's newest binding, or else its value at top level.", Control::ValueOf),
     control("BOUNDP", "symbol", "Whether the symbol has a value.", Control::HasValue),
     own("SYMBOLP", "x", "Whether x is a symbol, as NIL is.",
-        Body::Rust(|call| Ok(Value::truth(call.arguments[0].is_nil() || call.arguments[0].as_symbol().is_some())))),
+        Body::Rust(|call| Ok(Value::truth(call.arguments[0].is_nil() || call.arguments[0].as_symbol().is_some())))).on(WITH_FIRST_SCHEME),
 
     control("CDR", "x", "The second half of a pair, or a copy of a symbol's property list.", Control::PropertyList)
         .is(I::Select("D")),
@@ -106,9 +109,9 @@ pub static PRIMITIVES: &[Primitive] = &[
                      ((same? x (cadr before)) (set-cdr! before (cddr before)) (walk before (- left 1)))
                      (else (walk (cdr before) left))))))"),
     lisp("DELQ", "x list [most]", "Takes the elements that are EQ to x out of the list itself, and returns what is left.",
-        "(lambda (x list . most) (%unlink 'delq eq? x list most))"),
+        "(lambda (x list . most) (%unlink 'delq eq? x list most))").on(WITH_FIRST_SCHEME),
     lisp("DELETE", "x list [most]", "The same for those that are EQUAL to x.",
-        "(lambda (x list . most) (%unlink 'delete equal? x list most))"),
+        "(lambda (x list . most) (%unlink 'delete equal? x list most))").on(WITH_FIRST_SCHEME),
 
     lisp("SUBLIS", "pairs tree", "The tree, with each symbol that starts one of the pairs replaced by the rest of that pair.",
         "(lambda (pairs tree)

@@ -9,7 +9,7 @@ use super::{Call, Outcome, Stop};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Kind, Value};
 use crate::print;
-use crate::print::Style;
+use crate::print::{Printed, Style};
 use crate::syntax::Reader;
 
 /// The most bytes of one value in the message of an error.
@@ -21,15 +21,15 @@ pub const MOST_IN_MESSAGE: usize = 30;
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("PRINT", "x", "Prints x on a line of its own, and returns it.",
-        |call| unless_suspended(call, print)).deferring_to("%PRINT-FORCING").effectful(),
+        |call| unless_suspended(call, call.arguments[0], print)).deferring_to("%PRINT-FORCING").effectful(),
     rust("DISPLAY", "x", "Prints x, with no quotes around strings and no new line.",
-        |call| unless_suspended(call, display)).deferring_to("%DISPLAY-FORCING").quiet(),
+        |call| unless_suspended(call, call.arguments[0], display)).deferring_to("%DISPLAY-FORCING").quiet(),
     rust("WRITE", "x", "Prints x as it would be typed, with no new line.",
-        |call| unless_suspended(call, write)).deferring_to("%WRITE-FORCING").quiet(),
+        |call| unless_suspended(call, call.arguments[0], write)).deferring_to("%WRITE-FORCING").quiet(),
     rust("PRINC", "x", "Prints x, with no quotes around strings and no new line, and returns it.",
-        |call| unless_suspended(call, display)).deferring_to("%DISPLAY-FORCING").effectful(),
+        |call| unless_suspended(call, call.arguments[0], display)).deferring_to("%DISPLAY-FORCING").effectful(),
     rust("PRIN1", "x", "Prints x as it would be typed, with no new line, and returns it.",
-        |call| unless_suspended(call, write)).deferring_to("%WRITE-FORCING").effectful(),
+        |call| unless_suspended(call, call.arguments[0], write)).deferring_to("%WRITE-FORCING").effectful(),
     rust("NEWLINE TERPRI", "", "Ends the line of output.", newline).quiet(),
     rust("READ", "", "Asks the user for an S-expression, and returns it unevaluated.", read).effectful(),
     rust("ERROR", "x ...", "Ends the cell with an error whose message is made of the xs.", error)
@@ -64,48 +64,64 @@ impl Call<'_, '_> {
         }
     }
 
-    /// Prints a value, and then an ending.
-    pub(super) fn output(&mut self, value: Value, memo: Value, readable: bool, ending: &str) {
-        let style = self.style(readable, self.console.room());
-        let text = print::print(self.heap, self.machine, value, memo, &style) + ending;
-        let neutral = || print::neutral(self.heap, self.machine, value, memo, &style, self.dialect) + ending;
+    /// A value as text, unless the user interrupts.
+    pub(super) fn printed(&mut self, value: Value, memo: Value, style: &Style) -> Result<Printed, Fault> {
+        let interrupted = &mut || self.console.host.interrupted();
+        let printed = print::print_unless(self.heap, self.machine, value, memo, style, interrupted);
+        self.console.check_interrupt().map(|()| printed)
+    }
+
+    /// Up to `most` of the suspensions that must be forced before a value is printed, each as a promise.
+    pub(super) fn unforced(
+        &mut self,
+        value: Value,
+        memo: Value,
+        style: &Style,
+        most: usize,
+    ) -> Result<Vec<Value>, Fault> {
+        let wanted =
+            print::suspensions(self.heap, value, memo, style, most, &mut || self.console.host.interrupted());
+        self.console.check_interrupt()?;
+        Ok(wanted.iter().map(|wanted| self.heap.object(Kind::Promise, 0, [wanted.suspension])).collect())
+    }
+
+    /// Prints a value on the console, and then an ending. Returns the value.
+    pub(super) fn output(&mut self, value: Value, memo: Value, style: &Style, ending: &str) -> Outcome {
+        let text = self.printed(value, memo, style)?.text + ending;
+        let neutral = || print::neutral(self.heap, self.machine, value, memo, style, self.dialect) + ending;
         let neutral = self.console.neutral.is_some().then(neutral);
         self.console.print_as(&text, neutral.as_ref().unwrap_or(&text));
+        Ok(value)
     }
 }
 
 type Printing = fn(&mut Call, Value, Value) -> Outcome;
 
-fn unless_suspended(call: &mut Call, action: Printing) -> Outcome {
-    let value = call.arguments[0];
-    call.console.check_interrupt()?;
-    match print::next_suspension(call.heap, value, Value::NIL, &call.style(true, 0)) {
-        Some(_) => Err(Box::new(Stop::Defer)),
-        None => action(call, value, Value::NIL),
+fn unless_suspended(call: &mut Call, value: Value, action: Printing) -> Outcome {
+    match call.unforced(value, Value::NIL, &call.style(true, 0), 1)?[..] {
+        [] => action(call, value, Value::NIL),
+        _ => Err(Box::new(Stop::Defer)),
     }
 }
 
 fn next_suspension(call: &mut Call) -> Outcome {
-    call.console.check_interrupt()?;
-    let suspension =
-        print::next_suspension(call.heap, call.arguments[0], call.arguments[1], &call.style(true, 0));
-    Ok(suspension.map_or(Value::FALSE, |wanted| call.heap.object(Kind::Promise, 0, [wanted.suspension])))
+    Ok(call
+        .unforced(call.arguments[0], call.arguments[1], &call.style(true, 0), 1)?
+        .pop()
+        .unwrap_or(Value::FALSE))
 }
 
 fn print(call: &mut Call, value: Value, memo: Value) -> Outcome {
     call.console.start_line();
-    call.output(value, memo, false, "\n");
-    Ok(value)
+    call.output(value, memo, &call.style(false, call.console.room()), "\n")
 }
 
 fn display(call: &mut Call, value: Value, memo: Value) -> Outcome {
-    call.output(value, memo, false, "");
-    Ok(value)
+    call.output(value, memo, &call.style(false, call.console.room()), "")
 }
 
 fn write(call: &mut Call, value: Value, memo: Value) -> Outcome {
-    call.output(value, memo, true, "");
-    Ok(value)
+    call.output(value, memo, &call.style(true, call.console.room()), "")
 }
 
 fn newline(call: &mut Call) -> Outcome {
@@ -135,20 +151,16 @@ fn read(call: &mut Call) -> Outcome {
 
 fn error(call: &mut Call) -> Outcome {
     let parts = call.heap.list(call.arguments);
-    match print::next_suspension(call.heap, parts, Value::NIL, &call.style(true, 0)) {
-        Some(_) => Err(Box::new(Stop::Defer)),
-        None => raise(call, parts, Value::NIL),
-    }
+    unless_suspended(call, parts, raise)
 }
 
 /// Strings and symbols among the parts are the words of the message. Other parts print as they are typed.
 fn raise(call: &mut Call, parts: Value, memo: Value) -> Outcome {
-    let heap = &*call.heap;
-    let words = heap.elements(parts).map(|part| {
-        let is_prose = part.as_symbol().is_some() || heap.is(part, Kind::String);
-        print::print(heap, call.machine, part, memo, &call.style(!is_prose, LONGEST_IN_MESSAGE))
-    });
-    let words: Vec<String> = words.take(MOST_IN_MESSAGE).collect();
+    let mut words = Vec::new();
+    for part in Vec::from_iter(call.heap.elements(parts).take(MOST_IN_MESSAGE)) {
+        let is_prose = part.as_symbol().is_some() || call.heap.is(part, Kind::String);
+        words.push(call.printed(part, memo, &call.style(!is_prose, LONGEST_IN_MESSAGE))?.text);
+    }
     let message = if words.is_empty() { "The program called ERROR.".to_owned() } else { words.join(" ") };
     Err(Fault::new(FaultKind::Error, message).into())
 }

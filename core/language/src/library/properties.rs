@@ -66,7 +66,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     // It is in Lisp so that it forces what it looks at. A key may be endless, so it looks only so far.
     lisp("%EQUAL-HASH", "x", "",
         "(lambda (key)
-           (let walk ((x key) (later '()) (parts 1000) (hash 1))
+           (let walk ((x key) (later '()) (parts 100000) (hash 1))
              (cond ((= parts 0) hash)
                    ((pair? x) (walk (car x) (cons (cdr x) later) (- parts 1) hash))
                    ((vector? x) (walk (vector->list x) later (- parts 1) hash))

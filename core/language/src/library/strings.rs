@@ -51,10 +51,8 @@ pub static PRIMITIVES: &[Primitive] = &[
         new_string(call, &text)
     }),
     modern("NUMBER->STRING", "x [radix]", "The number as it is written, in base ten or the radix.", |call| {
-        let text = match (call.number(0)?, radix(call)?) {
-            (number, 10) => number.to_string(),
-            (number, radix) => number.in_radix(radix).ok_or_else(|| call.wrong_type("an exact number", call.arguments[0]))?,
-        };
+        let text = call.number(0)?.spelled(radix(call)?, &mut || call.console.host.interrupted());
+        call.console.check_interrupt()?;
         new_string(call, &text)
     }),
     modern("STRING->NUMBER", "string [radix]", "The number that the string spells, or false.", |call| {

@@ -37,17 +37,24 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("VECTOR->LIST", "vector", "A list of the vector's elements.",
         "(lambda (vector) (%vector->list 'vector->list vector))").stores(0).on(&[S::MODERN]),
     lisp("LIST->VECTOR", "list", "A new vector of the list's elements.",
-        "(lambda (list) (%plain->vector (%plain 'list->vector list)))").quick(Quick::ListToVector).stores(0).on(&[S::MODERN]),
+        "(lambda (list) (%plain->vector (%plain 'list->vector list)))").quick(Quick::ListToVector).stores(0).on(&[S::MODERN])
+        .is(super::Intrinsic::ListToVector),
     rust("%PLAIN->VECTOR", "list", "", |call| {
         let elements: Vec<_> = call.plain_list(0).collect();
         Ok(call.heap.object(Kind::Vector, 0, elements))
-    }).is(super::Intrinsic::ListToVector),
+    }),
     lisp("VECTOR-COPY", "vector", "A new vector of the same elements.",
         "(lambda (vector) (%plain->vector (%vector->list 'vector-copy vector)))").stores(0).on(&[S::MODERN]),
     lisp("VECTOR-MAP", "f vector", "A new vector of what f gives for each element.",
         "(lambda (f vector) (%plain->vector (map f (%vector->list 'vector-map vector))))").stores(1).on(&[S::MODERN]),
     lisp("VECTOR-FOR-EACH", "f vector", "Calls f on each element in turn, for its effect.",
-        "(lambda (f vector) (for-each f (%vector->list 'vector-for-each vector)))").on(&[S::MODERN]).quiet(),
+        r#"(lambda (f vector)
+             (%each-in-vector (%procedure 'vector-for-each f) (if (vector? vector) vector (%wrong-type 'vector-for-each "a vector" vector)) 0))"#)
+        .on(&[S::MODERN]).quiet(),
+    // Each element is fetched when its turn comes, so f sees what it has stored ahead of itself.
+    lisp("%EACH-IN-VECTOR", "f vector index", "",
+        "(lambda (f vector index)
+           (when (< index (vector-length vector)) (f (vector-ref vector index)) (%each-in-vector f vector (+ index 1))))").quiet(),
 ];
 
 fn make(call: &mut Call) -> Outcome {

@@ -105,7 +105,8 @@ impl Machine {
     pub(super) fn value_of(&mut self, name: Symbol) -> Result<Value, Fault> {
         let source = self.source_here(Value::NIL);
         if let Some((frame, field)) = self.find_on_chain(source.environment, name, Link::Lexical) {
-            return self.heap.field(frame, field).present().ok_or_else(|| self.unassigned(name));
+            let value = self.heap.field(frame, field).present().ok_or_else(|| self.unassigned(name))?;
+            return self.follow(value);
         }
         let slot = self.top.slot_for(&source.context, name);
         self.read_free(slot)
@@ -168,6 +169,11 @@ impl Machine {
     fn call_named(&mut self, function: Value, call: Request) -> Next {
         if self.heap.is(function, Kind::Macro) && Takes::of(self.heap.header(function)) == Takes::OperandList
         {
+            if !call.is_passed_on && !self.context().is_library {
+                let message = "A FEXPR cannot be called through a variable, since the operands have been evaluated by \
+                               then. Name it in the call, or use (APPLY f list).";
+                return Err(Fault::new(FaultKind::NotAProcedure, message).explained_if(true));
+            }
             let operands = self.heap.list(&self.stack[self.argument_range(call)]);
             return Ok(self.redirect(call, self.heap.field(function, CONTENTS), &[operands]));
         }

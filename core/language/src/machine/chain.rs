@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::{Activation, Flow, Machine, Next};
 use crate::code::{CHAIN, Link, Register, Shapes, UNDERFLOW};
 use crate::heap::layout::frame;
-use crate::heap::{Arena, Header, Kind, Symbol, Value, View};
+use crate::heap::{Arena, Header, Kind, Sort, Symbol, Value, View};
 use crate::toplevel::GlobalSlot;
 
 /// How many frames may be added to a short chain before it is tidied.
@@ -65,12 +65,13 @@ fn find(heap: View, shapes: &Shapes, mut chain: Value, name: Symbol, link: Link)
     None
 }
 
-/// The value of a name that the chain may bind, or `ABSENT` if it is suspended or must be looked up.
+/// The value of a name that the chain may bind, or `ABSENT` if it is suspended, is a reference or must be looked up.
 #[inline(never)]
 pub(super) fn look_up(heap: View, shapes: &Shapes, global: &GlobalSlot, chain: Value, link: Link) -> Value {
     let binding =
         (global.is_shadowable || link == Link::Fluid).then(|| find(heap, shapes, chain, global.name, link));
     match binding.flatten().map_or(global.fallback, |(frame, field)| heap.field(frame, field)) {
+        value if heap.header(value).is_some_and(|header| header.is_of(Sort::Reference)) => Value::ABSENT,
         value if !value.is_thunk() => value,
         suspension => heap.forced(suspension).unwrap_or(Value::ABSENT),
     }

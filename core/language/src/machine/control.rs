@@ -33,6 +33,14 @@ impl Machine {
         let first = self.arguments(call).first().copied().unwrap_or(Value::NIL);
         let last = self.arguments(call).last().copied().unwrap_or(Value::NIL);
         match control {
+            // APPLY can be made to apply itself for ever with no instruction between, so each round spends fuel.
+            Control::Apply if call.is_passed_on && !first.is_closure() => {
+                self.fuel -= 1;
+                if self.fuel <= 0 {
+                    self.refuel(console)?;
+                }
+                self.spread(builtin, call)
+            }
             Control::Apply => self.spread(builtin, call),
             Control::CallWithContinuation => self.call_with_continuation(call),
             Control::Force if self.heap.is(first, Kind::Promise) => self.force_promise(first, call),
@@ -96,15 +104,25 @@ impl Machine {
                 self.deliver(last, call.window)
             }
             Control::Expander => {
-                let meaning = first.as_symbol().and_then(|name| self.global(&self.top_context(), name));
-                let takes_operands = |&value: &Value| Takes::of(self.heap.header(value)) == Takes::Operands;
-                let known = meaning.filter(|&value| self.heap.is(value, Kind::Macro)).filter(takes_operands);
-                self.deliver(
-                    known.map_or(self.context().dialect.truth(false), |known| {
-                        self.heap.field(known, CONTENTS)
-                    }),
-                    call.window,
-                )
+                let context = self.top_context();
+                let name = first.as_symbol().map(|name| self.compiler().free_name(name, context));
+                let expander = name.and_then(|name| self.global(&context, name)).and_then(|value| {
+                    let takes_operands = self.heap.is(value, Kind::Macro)
+                        && Takes::of(self.heap.header(value)) == Takes::Operands;
+                    let has_rules = self.heap.sort(value) == Some(Sort::Rules);
+                    takes_operands.then(|| self.heap.field(value, CONTENTS)).or(has_rules.then_some(value))
+                });
+                self.deliver(expander.unwrap_or(self.context().dialect.truth(false)), call.window)
+            }
+            Control::ExpandRules => {
+                let context = self.top_context();
+                let expansion = self.compiler().expand_once(first, context)?;
+                self.deliver(expansion, call.window)
+            }
+            Control::SpellOut => {
+                let context = self.top_context();
+                let form = self.compiler().spelled_out(first, context);
+                self.deliver(form, call.window)
             }
             Control::GetValueCell => {
                 let name = self.symbol_argument(builtin, first)?;
@@ -115,7 +133,12 @@ impl Machine {
             Control::SetValueCell => {
                 let (name, context) = (self.symbol_argument(builtin, first)?, self.context());
                 let global = self.top.slot_for(&context, name);
-                self.assign_global(global, last, false)?;
+                let unbinds = context.builtin("GETVC").is_some()
+                    && last.as_symbol().is_some_and(|value| self.heap.symbols.name(value) == "&UNBOUND");
+                match unbinds {
+                    true => _ = self.forget(name),
+                    false => self.assign_global(global, last, false)?,
+                }
                 self.deliver(last, call.window)
             }
 

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::Machine;
 use crate::code::Op;
+use crate::dialect::Features;
 use crate::heap::layout::closure::ENVIRONMENT;
 use crate::heap::{Kind, Sort, Value};
 use crate::toplevel::{Context, Fingerprint, Meaning, Takes};
@@ -37,6 +38,15 @@ impl Machine {
             self.top.resolve(context, name).map(|seen| seen.fingerprint.with_dependencies).hash(&mut hasher);
         }
         Fingerprint { text, with_dependencies: hasher.finish() }
+    }
+
+    /// The hash of a form's text, in a dialect whose macros need it to name what they define.
+    pub(super) fn hash_of_text(&self, form: Value) -> u64 {
+        let mut hasher = DefaultHasher::new();
+        if self.dialect.has(Features::HYGIENE) {
+            self.parts(form).for_each(|part| self.hash_part(part, &mut hasher));
+        }
+        hasher.finish()
     }
 
     fn running_expression(&self) -> Value {

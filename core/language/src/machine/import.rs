@@ -3,8 +3,11 @@
 //! A library shares the one top level, but not its names. Each name in its text is replaced by an alias, which is
 //! either a top-level name of its own or stands for what the library has imported. So its procedures are
 //! definitions like any others, and every dialect and view can use them.
+//!
+//! The value of a library's name is a list: its text, and the path of its file or false. Once it has run, its exports
+//! and its imports follow. It is run again if its text changes, or if what it imports does.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Machine;
 use crate::console::Console;
@@ -28,6 +31,8 @@ struct Plan<'p, 'h> {
     open: Vec<String>,
     /// The exports of those that the forms will run.
     planned: FxHashMap<String, Names>,
+    /// Whether to look for changes in the files of libraries that are defined already.
+    rereads: bool,
 }
 
 fn bad(message: impl Into<String>) -> Fault {
@@ -36,6 +41,7 @@ fn bad(message: impl Into<String>) -> Fault {
 
 impl Machine {
     /// The forms that import some sets of names into the top level, or else that evaluate an expression among them.
+    /// With false for the sets, the expression sees what is built in, and the top level's other names.
     pub(super) fn plan_import(
         &mut self,
         sets: Value,
@@ -49,8 +55,12 @@ impl Machine {
             forms: Vec::new(),
             open: Vec::new(),
             planned: FxHashMap::default(),
+            rereads: expression.is_none_or(|expression| expression == Value::FALSE),
         };
-        let names = plan.import_all(sets)?;
+        let names = match expression {
+            Some(expression) if sets == Value::FALSE => plan.all_but_built_in(expression),
+            _ => plan.import_all(sets)?,
+        };
         match expression {
             Some(expression) => {
                 let form = plan.renamed(expression, &names, &mut FxHashMap::default());
@@ -84,6 +94,18 @@ impl Plan<'_, '_> {
     fn built_in(&mut self, name: &str) -> Symbol {
         let name = self.machine.heap.symbols.intern(name);
         self.machine.heap.symbols.built_in(name)
+    }
+
+    /// The names in an expression that are not built in, each standing for itself.
+    fn all_but_built_in(&mut self, expression: Value) -> Names {
+        let built_in: FxHashSet<_> = built_in_names(self.machine.dialect).collect();
+        let mut names = Names::new();
+        self.machine.heap.rewrite(expression, |heap, atom, _| {
+            let own = atom.as_symbol().filter(|&name| !built_in.contains(heap.symbols.name(name)));
+            names.extend(own.map(|name| (name, name)));
+            atom
+        });
+        names
     }
 
     /// Built-in names that keep their spelling are left out, since they are visible everywhere.
@@ -169,15 +191,10 @@ impl Plan<'_, '_> {
                 let name_and_target = |name| (self.machine.heap.symbols.intern(name), self.built_in(name));
                 return Ok(built_in_names(dialect).map(name_and_target).collect());
             }
-            None => self.read_library(&key)?,
+            None => self.read_library(&key, None)?,
+            Some(library) if self.rereads => self.read_library(&key, Some(library))?,
             Some(library) => library,
         };
-        let heap = &self.machine.heap;
-        if let Some((table, _)) = heap.split(heap.cdr(library)) {
-            let entry =
-                |entry| heap.split(entry).and_then(|(name, target)| name.as_symbol().zip(target.as_symbol()));
-            return Ok(heap.elements(table).filter_map(entry).collect());
-        }
         self.open.push(key.clone());
         let names = self.run(library)?;
         self.open.pop();
@@ -185,17 +202,18 @@ impl Plan<'_, '_> {
         Ok(names)
     }
 
-    /// A list of the library's text, and of its exports once it has run.
     fn defined(&self, key: &str) -> Option<Value> {
         let Machine { heap, top, .. } = &*self.machine;
         match top.resolve(&self.machine.top_context(), heap.symbols.find(key)?)?.meaning {
-            Meaning::Value(library) if library.is_pair() => Some(library),
+            Meaning::Value(library) if heap.split(library).is_some_and(|(_, rest)| rest.is_pair()) => {
+                Some(library)
+            }
             _ => None,
         }
     }
 
-    /// The library `(a b)` may be in the file `a/b.sld`.
-    fn read_library(&mut self, key: &str) -> Result<Value, Fault> {
+    /// The library `(a b)` may be in the file `a/b.sld`. One that is `known` stands, unless its file has changed.
+    fn read_library(&mut self, key: &str, known: Option<Value>) -> Result<Value, Fault> {
         let (shown, machine) = (swap_case(key), &mut *self.machine);
         let file = format!("{}.sld", shown.trim_matches(['(', ')']).replace(' ', "/"));
         let missing = || {
@@ -204,9 +222,19 @@ impl Plan<'_, '_> {
                 format!("There is no library {shown}: none is defined, and none is in a file {file}."),
             )
         };
-        let place = machine.users_place();
-        machine.read_program(&file, &[""], place, self.console).map_err(|_| missing())?;
-        let forms = machine.read_forms(&file, machine.dialect.notation, place, self.console, 0)?;
+        let path = match known {
+            None => {
+                machine
+                    .read_program(&file, &[""], machine.users_place(), self.console)
+                    .map_err(|_| missing())?
+                    .0
+            }
+            Some(library) => match machine.heap.as_string(machine.heap.car(machine.heap.cdr(library))) {
+                Some(path) if self.console.host.has_file(path.as_ref()) => path,
+                _ => return Ok(library),
+            },
+        };
+        let forms = machine.read_forms(&path, machine.dialect.notation, Span::NOWHERE, self.console, 0)?;
         let forms = machine.heap.load(&Datum::list(forms, Span::NOWHERE));
         let name_in =
             |form| machine.heap.elements(form).nth(1).and_then(|name| library_name(&machine.heap, name).ok());
@@ -215,12 +243,27 @@ impl Plan<'_, '_> {
             .elements(forms)
             .find(|&form| name_in(form).as_deref() == Some(key))
             .ok_or_else(missing)?;
-        let (library, name) = (machine.heap.list(&[text]), machine.heap.symbols.lasting(key));
+        if let Some(library) =
+            known.filter(|&library| machine.are_alike(machine.heap.car(library), text, false))
+        {
+            return Ok(library);
+        }
+        let path = machine.heap.string(&path);
+        let (library, name) = (machine.heap.list(&[text, path]), machine.heap.symbols.lasting(key));
         machine.define(name, Meaning::Value(library));
         Ok(library)
     }
 
-    /// Adds the forms of a library's body, and then one that records its exports.
+    /// The exports and the imports of a library's last run, if it has run.
+    fn last_run(&self, library: Value) -> Option<[Names; 2]> {
+        let heap = &self.machine.heap;
+        let entry =
+            |entry| heap.split(entry).and_then(|(name, target)| name.as_symbol().zip(target.as_symbol()));
+        let table = |at| Some(heap.elements(heap.elements(library).nth(at)?).filter_map(entry).collect());
+        Some([table(2)?, table(3)?])
+    }
+
+    /// Adds the forms of a library's body, and then one that records the run, unless its last run still holds.
     fn run(&mut self, library: Value) -> Result<Names, Fault> {
         let (mut imports, mut exports, mut bodies) = (Names::new(), Vec::new(), Vec::new());
         let mut waiting: Vec<_> =
@@ -248,6 +291,9 @@ impl Plan<'_, '_> {
                 }
             }
         }
+        if let Some([exports, _]) = self.last_run(library).filter(|[_, former]| *former == imports) {
+            return Ok(exports);
+        }
         let mut aliases = FxHashMap::default();
         for body in bodies {
             let mut rest = self.renamed(body, &imports, &mut aliases);
@@ -260,7 +306,7 @@ impl Plan<'_, '_> {
             .into_iter()
             .map(|export| self.export(export, &imports, &mut aliases))
             .collect::<Result<Names, _>>()?;
-        self.record_exports(library, &names);
+        self.record_run(library, [&names, &imports]);
         Ok(names)
     }
 
@@ -275,22 +321,20 @@ impl Plan<'_, '_> {
             _ => (export, export),
         };
         let alias = self.renamed(Value::symbol(self.name(own)?), imports, aliases);
-        let alias = self.name(alias)?;
-        Ok((
-            self.name(outer)?,
-            self.machine.heap.symbols.alias(alias).and_then(|alias| alias.meaning).unwrap_or(alias),
-        ))
+        Ok((self.name(outer)?, self.name(alias)?))
     }
 
-    /// They go in a record, where the compiler does not take their aliases away.
-    fn record_exports(&mut self, library: Value, names: &Names) {
+    /// The tables go in a record, where the compiler does not take their aliases away.
+    fn record_run(&mut self, library: Value, tables: [&Names; 2]) {
         let heap = &mut self.machine.heap;
-        let table: Vec<_> = names
-            .iter()
-            .map(|&(name, target)| heap.cons(Value::symbol(name), Value::symbol(target)))
-            .collect();
-        let table = heap.list(&table);
-        let note = heap.record(Sort::Values, [library, table]);
+        let tables = tables.map(|names| {
+            names.iter().rfold(Value::NIL, |rest, &(name, target)| {
+                let entry = heap.cons(Value::symbol(name), Value::symbol(target));
+                heap.cons(entry, rest)
+            })
+        });
+        let tables = heap.list(&tables);
+        let note = heap.record(Sort::Values, [heap.cdr(library), tables]);
         let form = heap.list(&[Intrinsic::RecordExports.builtin().value, note]);
         self.forms.push((form, Origin::default()));
     }

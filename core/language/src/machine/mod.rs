@@ -230,6 +230,7 @@ impl Machine {
         observer: &mut dyn Observer,
     ) -> Result<Ending, Fault> {
         self.account.before_form = self.heap.size();
+        self.heap.symbols.begin_form(self.hash_of_text(form));
         self.top.begin_form(form, span, self.is_macro_use(form));
         let entry = self.compile(Source::new(form, span, Reading::Form, self.top_context())).entry;
         self.top.reading.note_expanded();

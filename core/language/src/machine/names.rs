@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Machine;
 use crate::code::{CHAIN, Link, ShapeIndex};
 use crate::compile::{Compiled, Compiler, Reading, Source};
-use crate::dialect::{Cells, Dialect, Features, Procedures, Scope, TopLevel as Rule};
+use crate::dialect::{Cells, Dialect, Features, Keyword, Procedures, Scope, TopLevel as Rule};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{CONTENTS, closure};
 use crate::heap::{Address, Kind, Sort, Symbol, Value};
@@ -56,18 +56,15 @@ impl Machine {
 
     /// The library's name that a value stands for, if it is what `IMPORT` defines.
     fn imported(&self, value: Value) -> Option<Symbol> {
-        (self.heap.sort(value) == Some(Sort::Synonym)).then(|| self.heap.field(value, 1).as_symbol())?
+        let target = (self.heap.sort(value) == Some(Sort::Synonym))
+            .then(|| self.heap.field(value, 1).as_symbol())??;
+        Some(self.heap.symbols.top_level_name(target, |_| false))
     }
 
-    fn read_chain(&self, name: Symbol, link: Link) -> Option<Result<Value, Fault>> {
+    fn read_chain(&mut self, name: Symbol, link: Link) -> Option<Result<Value, Fault>> {
         let (frame, field) = self.find_on_chain(self.get(CHAIN), name, link)?;
-        Some(
-            self.heap
-                .field(frame, field)
-                .present()
-                .map(|value| self.heap.peek(value))
-                .ok_or_else(|| self.unassigned(name)),
-        )
+        let value = self.heap.field(frame, field).present().ok_or_else(|| self.unassigned(name));
+        Some(value.and_then(|value| self.follow(self.heap.peek(value))))
     }
 
     /// What a name means at top level: the user's definition, or else a primitive. Runs nothing.
@@ -90,6 +87,7 @@ impl Machine {
         let Some(version) = self.top.resolve(context, name) else {
             let builtin = context.builtin(self.heap.symbols.name(name))?;
             return Some(match builtin.body {
+                Body::Constant(_) if context.is_operator => return None,
                 Body::Constant(make) => context.dialect.sees(make(&mut self.heap.symbols)),
                 Body::Control(Control::CurrentProcess) => self.processes.current(&mut self.heap),
                 Body::Lisp(text) if context.is_library => {
@@ -222,7 +220,10 @@ impl Machine {
         }
         let global = *self.top.slot(number);
         let is_builtin = global.context.builtin(self.heap.symbols.name(global.name)).is_some();
-        if is_builtin && global.context.dialect.has(Features::CONSTANT_BUILTINS) {
+        let dialect = global.context.dialect;
+        if is_builtin && dialect.has(Features::CONSTANT_BUILTINS)
+            || global.name == Symbol::T && dialect.cells == Cells::Two
+        {
             let name = Value::symbol(global.name);
             let message = format!(
                 "{} is a constant: a LAMBDA can bind it, but the top level cannot assign it.",
@@ -264,6 +265,14 @@ impl Machine {
         // What the compiler itself looks into leaves no trace in the code.
         let was_compiled_in = self.is_compiled_in(&meaning)
             || self.top.resolve(&context, name).is_some_and(|old| self.is_compiled_in(&old.meaning));
+        let keyword = Keyword::named(self.heap.symbols.name(name));
+        if context.dialect.has(Features::HYGIENE)
+            && (was_compiled_in || changes_syntax)
+            && keyword.is_some_and(|keyword| keyword.is_named_in(&context.dialect))
+            && self.top.versions(&context, name).is_empty()
+        {
+            self.top.keep_built_in_for_earlier_code(&context, name);
+        }
         let fingerprint = self.fingerprint(&context, &meaning);
         self.top.define(&context, name, meaning, span, fingerprint);
         if was_compiled_in {

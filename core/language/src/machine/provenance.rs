@@ -2,6 +2,7 @@
 
 use super::Machine;
 use crate::code::{BlockKind, Lateness, Op};
+use crate::dialect::Keyword;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Address, Kind, Sort, Symbol, Value};
 use crate::toplevel::{Context, Meaning, Reads, Recipe, Stamp, Version};
@@ -143,6 +144,34 @@ impl Machine {
             // No cell holds a name that cannot be typed, such as a library's own.
             None if self.heap.symbols.find(self.heap.symbols.name(name)) != Some(name) => {}
             None => self.top.ghosts.note_made(name),
+        }
+        self.offer_plain_name(&context, name);
+    }
+
+    /// A name that a macro has brought in and defined can also be typed, unless that spelling means something else.
+    fn offer_plain_name(&mut self, context: &Context, name: Symbol) {
+        let symbols = &self.heap.symbols;
+        let Some(meaning) = symbols.alias(name).and_then(|alias| alias.meaning) else { return };
+        let plain = symbols.top_level_name(meaning, |_| false);
+        let spelling = symbols.name(plain);
+        let is_free = match self.top.latest(plain).map(|version| &version.meaning) {
+            // The synonym that an import makes has one field, and the one that is made here has two.
+            Some(&Meaning::Value(value)) => {
+                self.heap.sort(value) == Some(Sort::Synonym)
+                    && self.heap.fields(value).len() == 2
+                    && self.heap.field(value, 1) != Value::symbol(name)
+            }
+            Some(_) => false,
+            None if symbols.alias(plain).is_some_and(|alias| alias.meaning.is_some()) => false,
+            None => {
+                context.builtin(spelling).is_none()
+                    && Keyword::named(spelling).is_none_or(|keyword| !keyword.is_named_in(&context.dialect))
+            }
+        };
+        if is_free {
+            let plain = self.heap.symbols.pin(plain);
+            let synonym = self.heap.record(Sort::Synonym, [Value::symbol(name), Value::TRUE]);
+            self.define_from(plain, Meaning::Value(synonym), &Reads::default(), None, false);
         }
     }
 

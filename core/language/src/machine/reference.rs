@@ -1,7 +1,7 @@
 //! Variables that stand for other variables.
 //!
 //! A reference is held only by a variable, and never refers to one that holds another. Code in a dialect that has
-//! them follows it at each read, so no program gets hold of it as a value.
+//! them follows it at each read, as any search of the dynamic chain does, so no program gets hold of it as a value.
 
 use super::{Flow, Machine};
 use crate::code::{ARGUMENTS, CHAIN, ENVIRONMENT, Link, Referral, Register};
@@ -53,7 +53,7 @@ impl Machine {
             return Some((name, Referent::Local(frame, place.as_count())));
         }
         let context =
-            Context { horizon: place.as_fixnum()? as u64, ..Context::new(self.context().dialect, 0) };
+            Context { horizon: place.as_fixnum()? as u64, ..Context::new(self.context().dialect, u64::MAX) };
         Some((name, Referent::Global(self.top.slot_for(&context, name))))
     }
 
@@ -71,7 +71,7 @@ impl Machine {
             return self.heap.field(frame, place.as_count()).present();
         }
         self.top_level_value(
-            &Context { horizon: place.as_fixnum()? as u64, ..Context::new(dialect, 0) },
+            &Context { horizon: place.as_fixnum()? as u64, ..Context::new(dialect, u64::MAX) },
             name.as_symbol()?,
         )
     }

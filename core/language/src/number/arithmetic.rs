@@ -61,6 +61,11 @@ impl Number {
         }
     }
 
+    /// Truncating division of whole numbers, which may be floats.
+    pub fn whole_quotient(&self, other: &Number) -> Answer {
+        self.on_integers(other, |a, b| if b.is_zero() { Err(Refusal::DivisionByZero) } else { Ok(a / b) })
+    }
+
     /// What truncating division leaves. It has the sign of the dividend.
     pub fn remainder(&self, other: &Number) -> Answer {
         self.on_integers(other, |a, b| if b.is_zero() { Err(Refusal::DivisionByZero) } else { Ok(a % b) })

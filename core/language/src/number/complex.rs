@@ -1,6 +1,7 @@
 //! Complex numbers, and the functions whose answers may be.
 
 use std::cmp::Ordering;
+use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
@@ -65,11 +66,23 @@ impl Number {
 
     pub(super) fn add_complex(&self, other: &Number) -> Answer {
         let ([a, b], [c, d]) = (self.rectangular(), other.rectangular());
-        Ok(Number::complex(a.add(&c)?, b.add(&d)?))
+        let imaginary = match (self.is_real(), other.is_real()) {
+            (true, _) => d,
+            (_, true) => b,
+            _ => b.add(&d)?,
+        };
+        Ok(Number::complex(a.add(&c)?, imaginary))
     }
 
     pub(super) fn multiply_complex(&self, other: &Number) -> Answer {
         let ([a, b], [c, d]) = (self.rectangular(), other.rectangular());
+        // A real factor scales each part. Its zero times an infinite part would be NaN.
+        if self.is_real() {
+            return Ok(Number::complex(a.multiply(&c)?, a.multiply(&d)?));
+        }
+        if other.is_real() {
+            return other.multiply_complex(self);
+        }
         Ok(Number::complex(
             a.multiply(&c)?.subtract(&b.multiply(&d)?)?,
             a.multiply(&d)?.add(&b.multiply(&c)?)?,
@@ -78,7 +91,7 @@ impl Number {
 
     pub(super) fn divide_complex(&self, other: &Number) -> Answer {
         if !(self.is_exact() && other.is_exact()) {
-            return Ok((self.to_complex() / other.to_complex()).into());
+            return Ok(quotient(self.to_complex(), other.to_complex()).into());
         }
         let [c, d] = other.rectangular();
         let square = c.multiply(&c)?.add(&d.multiply(&d)?)?;
@@ -108,9 +121,13 @@ impl Number {
                     real,
                     if b.sign() == Some(Ordering::Less) { imaginary.negate() } else { imaginary },
                 );
-                Ok(if root.is_exact() { root } else { self.to_complex().sqrt().into() })
+                Ok(if root.is_exact() { root } else { square_root(self.to_complex()).into() })
             }
-            None => Ok(self.to_complex().sqrt().into()),
+            // R7RS takes the root above the real axis, whatever the sign of a zero imaginary part.
+            None => Ok(match square_root(self.to_complex()) {
+                root if root.re == 0.0 => Complex64::new(0.0, root.im.abs()).into(),
+                root => root.into(),
+            }),
         }
     }
 
@@ -156,24 +173,64 @@ impl Number {
             Log => (f64::ln, Complex64::ln, 1, 0),
             Sin => (f64::sin, Complex64::sin, 0, 0),
             Cos => (f64::cos, Complex64::cos, 0, 1),
-            Tan => (f64::tan, Complex64::tan, 0, 0),
-            Asin => (f64::asin, Complex64::asin, 0, 0),
-            Acos => (f64::acos, Complex64::acos, 1, 0),
+            Tan => (f64::tan, tangent, 0, 0),
+            Asin => (f64::asin, arcsine, 0, 0),
+            Acos => (f64::acos, arccosine, 1, 0),
             Atan => (f64::atan, Complex64::atan, 0, 0),
         };
         let x = self.to_f64();
-        let is_in_domain = match function {
-            Log => self.sign() != Some(Ordering::Less),
-            Asin | Acos => x.abs() <= 1.0 || x.is_nan(),
-            _ => true,
-        };
-        match self {
+        match function {
             _ if *self == exact_at.into() => exact_value.into(),
-            _ if !self.is_real() || !is_in_domain => of_complex(self.to_complex()).into(),
-            _ if function == Log => self.log().unwrap_or(Number::Float(f64::NAN)),
+            _ if !self.is_real() => of_complex(self.to_complex()).into(),
+            Log => match self.abs().log() {
+                Ok(log) if x.is_sign_negative() => Number::complex(log, Number::Float(PI)),
+                log => log.unwrap_or(Number::Float(f64::NAN)),
+            },
+            // R7RS's formulas put a real number beyond 1 below the branch cut, and one beyond -1 above it.
+            Asin | Acos if x.abs() > 1.0 => of_complex(Complex64::new(x, 0_f64.copysign(-x))).into(),
             _ => Number::Float(of_real(x)),
         }
     }
+}
+
+// The textbook formulas, which `num_complex` uses, overflow or cancel far from the origin. These are Smith's division,
+// and Kahan's from *Branch Cuts for Complex Elementary Functions*.
+
+fn quotient(z: Complex64, w: Complex64) -> Complex64 {
+    if w.re.abs() >= w.im.abs() {
+        let ratio = w.im / w.re;
+        Complex64::new(z.re + z.im * ratio, z.im - z.re * ratio) / (w.re + w.im * ratio)
+    } else {
+        let ratio = w.re / w.im;
+        Complex64::new(z.re * ratio + z.im, z.im * ratio - z.re) / (w.re * ratio + w.im)
+    }
+}
+
+fn square_root(z: Complex64) -> Complex64 {
+    let larger = (z.re.abs() / 2.0 + z.norm() / 2.0).sqrt();
+    let smaller = if larger == 0.0 || z.im.is_infinite() { larger } else { z.im.abs() / larger / 2.0 };
+    let (re, im) = if z.re < 0.0 && z.im.is_finite() { (smaller, larger) } else { (larger, smaller) };
+    Complex64::new(re, im.copysign(z.im))
+}
+
+/// The square roots of `1 - z` and `1 + z`.
+fn roots_about_one(z: Complex64) -> [Complex64; 2] {
+    [-z, z].map(|z| square_root(Complex64::new(1.0 + z.re, z.im)))
+}
+
+fn arcsine(z: Complex64) -> Complex64 {
+    let [below, above] = roots_about_one(z);
+    Complex64::new(z.re.atan2((below * above).re), (below.conj() * above).im.asinh())
+}
+
+fn arccosine(z: Complex64) -> Complex64 {
+    let [below, above] = roots_about_one(z);
+    Complex64::new(2.0 * below.re.atan2(above.re), (above.conj() * below).im.asinh())
+}
+
+/// Beyond an imaginary part of 300 it is ±i, to within 1e-260.
+fn tangent(z: Complex64) -> Complex64 {
+    if z.im.abs() > 300.0 { Complex64::new(0.0, z.im.signum()) } else { z.tan() }
 }
 
 impl From<Complex64> for Number {

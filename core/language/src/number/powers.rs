@@ -24,8 +24,12 @@ impl Number {
                 Number::fraction(integer_power(&above, &count, MOST_BITS)?, below)
             }
             _ => match self.to_f64() {
-                base if base.is_infinite() && self.is_exact() => {
+                base if !base.is_normal() && self.is_exact() && !self.is_exact_zero() => {
                     self.log()?.multiply(exponent)?.map_float(f64::exp)
+                }
+                // A large exponent would lose its parity as a float.
+                base if base.is_sign_negative() && matches!(exponent, Number::Integer(n) if n.bit(0)) => {
+                    real(-(-base).powf(exponent.to_f64()))
                 }
                 base => real(base.powf(exponent.to_f64())),
             },

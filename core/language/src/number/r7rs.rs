@@ -65,24 +65,15 @@ fn real(text: &str, radix: u32, exactness: Option<bool>) -> Option<Answer> {
         }
         _ => text.into(),
     };
-    let number =
-        match Number::read(&text, if text.ends_with(".0") && text.contains('n') { 10 } else { radix })? {
-            Ok(Number::Integer(_)) if text.ends_with('.') && radix == 10 => Number::Float(text.parse().ok()?),
-            Ok(number) => number,
-            refusal => return Some(refusal),
-        };
+    let number = match Number::read(&text, radix)? {
+        Ok(Number::Integer(_)) if text.ends_with('.') => Number::read(&format!("{text}0"), radix)?.ok()?,
+        Ok(number) => number,
+        refusal => return Some(refusal),
+    };
     Some(match (exactness, &number) {
-        (Some(true), Number::Float(_)) => exact_decimal(&text).unwrap_or(Err(Refusal::NotReal)),
+        // `#e1.2` is six fifths, and not the float nearest to that.
+        (Some(true), Number::Float(_)) => Number::read_exactly(&text, radix).unwrap_or(Err(Refusal::NotReal)),
         (Some(false), _) => Ok(number.inexact()),
         _ => Ok(number),
     })
-}
-
-/// `#e1.2` is six fifths, and not the float nearest to that.
-fn exact_decimal(text: &str) -> Option<Answer> {
-    let (digits, exponent) = text.split_once('e').unwrap_or((text, "0"));
-    let (whole, fraction) = digits.split_once('.').unwrap_or((digits, ""));
-    let exponent = exponent.parse::<i64>().ok()?.checked_sub(fraction.len() as i64)?;
-    let digits = Number::read(&format!("{whole}{fraction}"), 10)?;
-    Some(digits.and_then(|digits| digits.multiply(&Number::from(10).power(&exponent.into())?)))
 }

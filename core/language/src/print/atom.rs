@@ -1,6 +1,6 @@
 //! The text of a value that has no parts to show.
 
-use super::{Names, Style};
+use super::{Interrupted, Names, Style};
 use crate::base::wording::counted;
 use crate::heap::{Heap, Kind, Sort, Value};
 use crate::syntax::spell_bytes;
@@ -10,7 +10,7 @@ use crate::syntax::{spell_character, spell_for_femto, spell_string};
 /// A number or string this many times longer than the room for it is described, not converted and cut.
 const EXCESS: usize = 128;
 
-pub fn text(heap: &Heap, names: &dyn Names, value: Value, style: &Style) -> String {
+pub fn text(heap: &Heap, names: &dyn Names, value: Value, style: &Style, interrupted: Interrupted) -> String {
     if let Some(n) = value.as_fixnum() {
         n.to_string()
     } else if let Some(symbol) = value.as_symbol() {
@@ -29,7 +29,7 @@ pub fn text(heap: &Heap, names: &dyn Names, value: Value, style: &Style) -> Stri
     } else if let Some(sort) = heap.sort(value) {
         record(heap, names, value, sort, style)
     } else if let Some(kind) = heap.kind(value) {
-        object(heap, value, kind, style)
+        object(heap, value, kind, style, interrupted)
     } else {
         marker(value, style).to_owned()
     }
@@ -74,7 +74,11 @@ fn record(heap: &Heap, names: &dyn Names, value: Value, sort: Sort, style: &Styl
 /// A name or a message inside a record. Anything else could hold the record itself.
 fn brief_part(heap: &Heap, names: &dyn Names, part: Value, style: &Style) -> String {
     let is_plain = !part.is_in_heap() || heap.is(part, Kind::String);
-    if is_plain { text(heap, names, part, &Style { readable: true, ..*style }) } else { "...".to_owned() }
+    if is_plain {
+        text(heap, names, part, &Style { readable: true, ..*style }, &mut || false)
+    } else {
+        "...".to_owned()
+    }
 }
 
 fn marker(value: Value, style: &Style) -> &'static str {
@@ -83,6 +87,7 @@ fn marker(value: Value, style: &Style) -> &'static str {
         (Value::FALSE, _) if style.notation.is_scheme() => "#f",
         (Value::UNSPECIFIED, _) => "#<unspecified>",
         (Value::END_OF_FILE, _) => "#<eof>",
+        (Value::DEFAULT, _) => "#!default",
         (Value::NIL, LetterCase::Upper) => "NIL",
         (Value::NIL, _) => "()",
         (Value::TRUE, _) => "t",
@@ -92,7 +97,7 @@ fn marker(value: Value, style: &Style) -> &'static str {
     }
 }
 
-fn object(heap: &Heap, value: Value, kind: Kind, style: &Style) -> String {
+fn object(heap: &Heap, value: Value, kind: Kind, style: &Style, interrupted: Interrupted) -> String {
     let bytes = |value: Value| heap.bulk(value);
     let is_excessive = |value: Value| bytes(value) / EXCESS > style.max_bytes;
     match kind {
@@ -112,7 +117,7 @@ fn object(heap: &Heap, value: Value, kind: Kind, style: &Style) -> String {
         Kind::Bytes => spell_bytes(heap.contents(value)),
         Kind::Record => "#<record>".to_owned(),
         Kind::Integer | Kind::Ratio | Kind::Float | Kind::Complex => {
-            heap.as_number(value).map(|n| n.to_string()).unwrap_or_default()
+            heap.as_number(value).map(|n| n.spelled(10, interrupted)).unwrap_or_default()
         }
         Kind::Process => format!("#<process {}>", heap.header(value).detail()),
         Kind::Frame | Kind::Alias => "#<environment>".to_owned(),

@@ -20,7 +20,7 @@ use crate::dialect::{Choices, Keyword};
 use crate::heap::{Heap, Symbol, Value};
 use crate::syntax::{LetterCase, Notation, Outline};
 
-/// A few shared pairs can stand for an astronomically long text, and a tour cannot be interrupted.
+/// A few shared pairs can stand for an astronomically long text.
 const MOST_EVENTS: usize = 1 << 24;
 
 /// Knows what procedures are called, which the heap alone does not.
@@ -40,7 +40,7 @@ pub struct Style {
     pub readable: bool,
     /// The columns to indent for, or `None` for one line.
     pub width: Option<usize>,
-    /// How many elements of a suspended list are shown.
+    /// How many elements of a suspended list are shown. With `usize::MAX`, all are.
     pub prefix: usize,
     /// A longer text is cut here, and `...` is added.
     pub max_bytes: usize,
@@ -72,9 +72,30 @@ impl Style {
     }
 }
 
+/// Asked now and then during long work, which stops once it answers true.
+pub type Interrupted<'a> = &'a mut dyn FnMut() -> bool;
+
 /// `memo` is a list of pairs, each a promise and its value, for suspensions that keep no value themselves.
 pub fn print(heap: &Heap, names: &dyn Names, value: Value, memo: Value, style: &Style) -> String {
-    print_with(heap, names, value, memo, style, None)
+    print_unless(heap, names, value, memo, style, &mut || false).text
+}
+
+pub struct Printed {
+    pub text: String,
+    /// Nothing was cut, elided or described in place of being written.
+    pub is_whole: bool,
+}
+
+/// Prints a value, or as much of it as comes before an interrupt.
+pub fn print_unless(
+    heap: &Heap,
+    names: &dyn Names,
+    value: Value,
+    memo: Value,
+    style: &Style,
+    interrupted: Interrupted,
+) -> Printed {
+    print_with(heap, names, value, memo, style, None, interrupted)
 }
 
 fn print_with(
@@ -84,28 +105,30 @@ fn print_with(
     memo: Value,
     style: &Style,
     marks_for: Option<&Choices>,
-) -> String {
+    interrupted: Interrupted,
+) -> Printed {
     let most_events = style.max_bytes.saturating_mul(2).min(MOST_EVENTS);
     let mut labelled = BTreeSet::new();
-    let find_cycles = |event| {
+    let find_cycles = |event, _: Interrupted| {
         if let Event::Cycle(visit) = event {
             labelled.insert(visit);
         }
         ControlFlow::Continue(())
     };
-    let _ = Walk::new(heap, memo, style, most_events, find_cycles).tour(value);
+    let _ = Walk::new(heap, memo, style, most_events, interrupted, find_cycles).tour(value);
 
     let labels = labelled.into_iter().zip(0..).collect();
-    let mut printer =
-        Printer { heap, names, style, marks_for, labels, outline: Outline::default(), brackets: Vec::new() };
-    let is_whole =
-        Walk::new(heap, memo, style, most_events, |event| printer.write(event)).tour(value).is_continue();
+    let (outline, brackets) = (Outline::default(), Vec::new());
+    let mut printer = Printer { heap, names, style, marks_for, labels, outline, brackets, has_gaps: false };
+    let write = |event, interrupted: Interrupted| printer.write(event, interrupted);
+    let is_toured = Walk::new(heap, memo, style, most_events, interrupted, write).tour(value).is_continue();
     let mut text = printer.outline.finish(style.width.map(Keyword::page));
-    if !is_whole || text.len() > style.max_bytes {
+    let is_cut = !is_toured || text.len() > style.max_bytes;
+    if is_cut {
         text.truncate(text.floor_char_boundary(style.max_bytes));
         text.push_str("...");
     }
-    text
+    Printed { text, is_whole: !is_cut && !printer.has_gaps }
 }
 
 #[derive(Debug, PartialEq)]
@@ -117,15 +140,26 @@ pub struct Wanted {
 
 /// The first suspension whose value [`print()`] would show if it had one.
 pub fn next_suspension(heap: &Heap, value: Value, memo: Value, style: &Style) -> Option<Wanted> {
-    let mut wanted = None;
-    let stop_at_first = |event| match event {
-        Event::Unforced(suspension) | Event::Elided(Some(suspension)) => {
-            wanted = Some(Wanted { suspension, is_tail: matches!(event, Event::Elided(_)) });
-            ControlFlow::Break(())
+    suspensions(heap, value, memo, style, 1, &mut || false).pop()
+}
+
+/// The suspensions whose values [`print()`] would show if they had them, up to `most`.
+pub fn suspensions(
+    heap: &Heap,
+    value: Value,
+    memo: Value,
+    style: &Style,
+    most: usize,
+    interrupted: Interrupted,
+) -> Vec<Wanted> {
+    let mut wanted = Vec::new();
+    let gather = |event, _: Interrupted| {
+        if let Event::Unforced(suspension) | Event::Elided(Some(suspension)) = event {
+            wanted.push(Wanted { suspension, is_tail: matches!(event, Event::Elided(_)) });
         }
-        _ => ControlFlow::Continue(()),
+        if wanted.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
-    let _ = Walk::new(heap, memo, style, MOST_EVENTS / 2, stop_at_first).tour(value);
+    let _ = Walk::new(heap, memo, style, MOST_EVENTS / 2, interrupted, gather).tour(value);
     wanted
 }
 
@@ -144,10 +178,15 @@ struct Printer<'a> {
     outline: Outline,
     /// For each open list, the brackets that it must close. A label in its middle opens another.
     brackets: Vec<(usize, &'static str)>,
+    has_gaps: bool,
 }
 
 impl Printer<'_> {
-    fn write(&mut self, event: Event) -> ControlFlow<()> {
+    fn write(&mut self, event: Event, interrupted: Interrupted) -> ControlFlow<()> {
+        self.has_gaps |= match event {
+            Event::Atom(value) => self.heap.bulk(value) > self.style.max_bytes,
+            _ => matches!(event, Event::Unforced(_) | Event::Elided(_)),
+        };
         let mark = self.marks_for.and_then(|choices| match event {
             Event::Atom(value) => Senses::of(value, choices).map(Senses::mark),
             Event::Unforced(_) | Event::Elided(_) => Some(UNSHOWN),
@@ -155,7 +194,9 @@ impl Printer<'_> {
         });
         match event {
             _ if mark.is_some() => self.outline.atom(&String::from_iter(mark)),
-            Event::Atom(value) => self.outline.atom(&atom::text(self.heap, self.names, value, self.style)),
+            Event::Atom(value) => {
+                self.outline.atom(&atom::text(self.heap, self.names, value, self.style, interrupted))
+            }
             Event::Unforced(_) => self.outline.atom("#<suspended>"),
             Event::OpenList(visit) => self.open("(", visit, 0),
             Event::OpenVector(visit) => self.open("#(", visit, 0),

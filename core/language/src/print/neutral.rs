@@ -57,5 +57,6 @@ pub fn neutral(
     choices: &Choices,
 ) -> String {
     let (case, notation) = (LetterCase::Kept, Dialect::default().notation);
-    print_with(heap, names, value, memo, &Style { case, notation, ..*style }, Some(choices))
+    print_with(heap, names, value, memo, &Style { case, notation, ..*style }, Some(choices), &mut || false)
+        .text
 }

@@ -5,13 +5,16 @@ use std::ops::ControlFlow;
 
 use rustc_hash::FxHashMap;
 
-use super::Style;
+use super::{Interrupted, Style};
 use crate::base::limits::BYTES_PER_PAIR_PRINTED;
 use crate::heap::layout::CONTENTS;
 use crate::heap::{Heap, Kind, Sort, Value};
 
 /// How many suspended elements are shown of one value, however many lists it holds.
 const MOST_SUSPENDED: usize = 1000;
+
+/// The events, or the bytes of atoms, between two looks for an interrupt.
+const STRIDE: usize = 1 << 15;
 
 /// Counts arrivals at pairs and vectors. What is shared is visited each time it is reached.
 pub type Visit = usize;
@@ -67,12 +70,21 @@ pub struct Walk<'h, F> {
     on_path: FxHashMap<Value, Visit>,
     in_cycles: FxHashMap<Value, Visit>,
     events_left: usize,
+    work_since_look: usize,
+    interrupted: Interrupted<'h>,
     listener: F,
 }
 
-impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
+impl<'h, F: FnMut(Event, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
     /// `memo` is a list of pairs of a promise and its value.
-    pub fn new(heap: &'h Heap, memo: Value, style: &'h Style, most_events: usize, listener: F) -> Self {
+    pub fn new(
+        heap: &'h Heap,
+        memo: Value,
+        style: &'h Style,
+        most_events: usize,
+        interrupted: Interrupted<'h>,
+        listener: F,
+    ) -> Self {
         let entries = heap.elements(memo).filter_map(|entry| heap.split(entry));
         Self {
             heap,
@@ -85,11 +97,13 @@ impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
             on_path: FxHashMap::default(),
             in_cycles: FxHashMap::default(),
             events_left: most_events,
+            work_since_look: 0,
+            interrupted,
             listener,
         }
     }
 
-    /// Breaks if the listener does, or if the events or the memory run out.
+    /// Breaks if the listener does, at an interrupt, or if the events or the memory run out.
     pub fn tour(mut self, value: Value) -> ControlFlow<()> {
         let mut next = Some(value);
         loop {
@@ -111,7 +125,14 @@ impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
             return ControlFlow::Break(());
         }
         self.events_left = left;
-        (self.listener)(event)
+        self.work_since_look += 1 + if let Event::Atom(atom) = event { self.heap.bulk(atom) } else { 0 };
+        if self.work_since_look > STRIDE {
+            self.work_since_look = 0;
+            if (self.interrupted)() {
+                return ControlFlow::Break(());
+            }
+        }
+        (self.listener)(event, self.interrupted)
     }
 
     fn resolve(&self, value: Value) -> Value {
@@ -211,10 +232,11 @@ impl<'h, F: FnMut(Event) -> ControlFlow<()>> Walk<'h, F> {
             open.past_suspension = self.visits + 1;
         }
         // An endless stream of ones should look like one, whether or not it is made of a single pair.
-        let unrolls = self
-            .on_path
-            .get(&tail)
-            .is_some_and(|visit| (open.first_visit..open.past_suspension).contains(visit));
+        let unrolls = self.style.prefix < usize::MAX
+            && self
+                .on_path
+                .get(&tail)
+                .is_some_and(|visit| (open.first_visit..open.past_suspension).contains(visit));
         if !tail.is_pair() || (!unrolls && self.cycle_through(tail).is_some()) {
             self.tell(Event::Dot)?;
             self.open.push(Open { rest: Rest::Nothing, ..open });

@@ -74,11 +74,13 @@ pub struct Cursor<'a> {
     text: &'a str,
     offset: u32,
     position: usize,
+    /// Every character stands for itself, and only ASCII's blanks are blank.
+    pub is_verbatim: bool,
 }
 
 impl<'a> Cursor<'a> {
     pub fn new(text: &'a str, offset: u32) -> Self {
-        Self { text, offset, position: 0 }
+        Self { text, offset, position: 0, is_verbatim: false }
     }
 
     /// The text before the position.
@@ -112,12 +114,22 @@ impl<'a> Cursor<'a> {
 
     /// The plain characters to come.
     pub fn ahead(&self) -> impl Iterator<Item = char> + use<'a> {
-        self.text[self.position..].chars().filter(|&c| !is_invisible(c)).map(plain)
+        let cursor = *self;
+        self.text[self.position..].chars().filter_map(move |c| cursor.seen(c))
     }
 
     /// The plain characters already passed, nearest first.
     pub fn behind(&self) -> impl Iterator<Item = char> + use<'a> {
-        self.text[..self.position].chars().rev().filter(|&c| !is_invisible(c)).map(plain)
+        let cursor = *self;
+        self.text[..self.position].chars().rev().filter_map(move |c| cursor.seen(c))
+    }
+
+    /// What a character is taken for, unless it is passed over.
+    fn seen(&self, c: char) -> Option<char> {
+        match self.is_verbatim && !c.is_ascii_whitespace() {
+            true => Some(c),
+            false => (!is_invisible(c)).then(|| plain(c)),
+        }
     }
 
     #[inline]
@@ -127,15 +139,16 @@ impl<'a> Cursor<'a> {
             return Some(c);
         }
         self.skip_invisible();
-        self.advance_verbatim().map(plain)
+        self.advance_verbatim().and_then(|c| self.seen(c))
     }
 
-    /// The next character as it was typed, except that every kind of line ending is one `\n`.
+    /// The next character as it was typed, except that in code a Windows line ending is one `\n`.
     pub fn advance_verbatim(&mut self) -> Option<char> {
         let rest = &self.text[self.position..];
         let c = rest.chars().next()?;
-        self.position += if rest.starts_with("\r\n") { 2 } else { c.len_utf8() };
-        Some(if c == '\r' { '\n' } else { c })
+        let is_line_ending = !self.is_verbatim && rest.starts_with("\r\n");
+        self.position += if is_line_ending { 2 } else { c.len_utf8() };
+        Some(if is_line_ending { '\n' } else { c })
     }
 
     /// Passes `expected` if it comes next.
@@ -155,7 +168,7 @@ impl<'a> Cursor<'a> {
     }
 
     fn skip_invisible(&mut self) {
-        if self.next_if_plain().is_none() {
+        if self.next_if_plain().is_none() && !self.is_verbatim {
             self.position =
                 self.text.len() - self.text[self.position..].trim_start_matches(is_invisible).len();
         }

@@ -225,7 +225,11 @@ impl Lexer<'_> {
     fn word(&mut self, context: Context) -> Result<Token, ReadError> {
         let start = self.cursor.position();
         let is_femto = self.notation == Notation::Femto;
-        let fold_name = if self.notation.is_scheme() { typed_name(self.notation) } else { fold_name };
+        let fold_name = match self.notation {
+            Notation::Scheme if self.cursor.is_verbatim => str::to_owned,
+            notation if notation.is_scheme() => typed_name(notation),
+            _ => fold_name,
+        };
         // The name up to the last escape, and what has come since, which is yet to be folded.
         let (mut name, mut letters) = (None::<String>, String::with_capacity(24));
         while let Some(c) = self.cursor.peek() {
@@ -241,10 +245,13 @@ impl Lexer<'_> {
                 continue;
             }
             self.cursor.advance();
-            if let Some(message) = objection(c) {
+            if self.cursor.is_verbatim {
+                letters.push(c);
+            } else if let Some(message) = objection(c) {
                 return Err(ReadError::new(message, self.cursor.span_from(here)));
+            } else {
+                push_unjoined(&mut letters, c);
             }
-            push_unjoined(&mut letters, c);
         }
         Ok(match name {
             Some(name) if self.notation.is_scheme() => {
@@ -286,7 +293,12 @@ impl Lexer<'_> {
                 self.cursor.skip_while(|c| c != '\n');
                 Token::Language(line["#lang".len()..].split(';').next().unwrap_or_default().trim().to_owned())
             }
-            _ if self.cursor.looking_at("#%") => self.word(context)?,
+            _ if ["#%", "#!optional", "#!rest", "#!default"]
+                .iter()
+                .any(|name| self.cursor.looking_at(name)) =>
+            {
+                self.word(context)?
+            }
             _ => Token::Atom(match self.sharp(context)? {
                 DatumKind::True => DatumKind::Boolean(true),
                 DatumKind::List(_) => DatumKind::Boolean(false),

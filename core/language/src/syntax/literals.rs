@@ -114,7 +114,8 @@ fn from_hexadecimal(digits: &str) -> Option<char> {
     u32::from_str_radix(digits, 16).ok().and_then(char::from_u32)
 }
 
-/// Reads a string from its opening quote. Between straight quotes, curly ones are ordinary text.
+/// Reads a string from its opening quote. Between straight quotes every character stands for itself, but a string
+/// that curly quotes show to have been typeset is repaired.
 pub fn string(cursor: &mut Cursor) -> Result<String, ReadError> {
     let start = cursor.position();
     let is_typeset = cursor.advance_verbatim() != Some('"');
@@ -128,10 +129,10 @@ pub fn string(cursor: &mut Cursor) -> Result<String, ReadError> {
             Some('"') => return Ok(text),
             Some(c) if plain(c) == '"' && is_typeset => return Ok(text),
             Some('\\') => text.extend(string_escape(cursor, here)?),
-            Some('\u{A0}' | '\u{2007}' | '\u{202F}') => text.push(' '),
-            Some('\u{AD}' | '\u{200B}' | '\u{2060}' | '\u{FEFF}') => {}
+            Some('\u{A0}' | '\u{2007}' | '\u{202F}') if is_typeset => text.push(' '),
+            Some('\u{AD}' | '\u{200B}' | '\u{2060}' | '\u{FEFF}') if is_typeset => {}
             Some('‘' | '’') if is_typeset => text.push('\''),
-            Some(c @ 'ﬀ'..='ﬆ') => push_unjoined(&mut text, c),
+            Some(c @ 'ﬀ'..='ﬆ') if is_typeset => push_unjoined(&mut text, c),
             Some(c) => {
                 if plain(c) == '"' {
                     curly_quote = Some((c, cursor.span_from(here)));
@@ -170,6 +171,9 @@ fn string_escape(cursor: &mut Cursor, start: usize) -> Result<Option<char>, Read
             string_escape(cursor, start)?
         }
         Some('\n') => {
+            if cursor.passed().ends_with('\r') {
+                cursor.eat('\n');
+            }
             cursor.skip_while(|c| c == ' ');
             None
         }
@@ -217,7 +221,6 @@ pub fn escaped_letters(cursor: &mut Cursor) -> Result<String, ReadError> {
             }
             Some('|') => return Ok(letters),
             Some('\\') => letters.extend(string_escape(cursor, here)?),
-            Some('\u{A0}') => letters.push(' '),
             Some(c) => letters.push(c),
         }
     }

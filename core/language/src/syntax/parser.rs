@@ -51,6 +51,13 @@ struct Parser<'a, 'text> {
 /// Reads the next S-expression, if there is one. `<a b>` comes back as `(LIST a b)`, and a starred
 /// list as `(ENDLESS a b)`.
 pub fn parse(lexer: &mut Lexer) -> Result<Option<Datum>, ReadError> {
+    parse_unless(lexer, &mut || false)
+}
+
+pub fn parse_unless(
+    lexer: &mut Lexer,
+    interrupted: &mut dyn FnMut() -> bool,
+) -> Result<Option<Datum>, ReadError> {
     let mut parser = Parser { lexer, pending: Vec::new(), labels: FxHashSet::default() };
     let (mut parts, mut first) = (0, None);
     loop {
@@ -59,7 +66,7 @@ pub fn parse(lexer: &mut Lexer) -> Result<Option<Datum>, ReadError> {
         };
         let first = *first.get_or_insert(span);
         parts += if matches!(token, Token::Prefix(_)) { 2 } else { 1 };
-        if parts > parser.lexer.most_parts {
+        if parts > parser.lexer.most_parts || interrupted() {
             return Err(ReadError::too_large(first));
         }
         if let Some(datum) = parser.accept(token, span)?

@@ -2,7 +2,7 @@
 
 use super::characters::{Cursor, push_unjoined};
 use super::lexer::Lexer;
-use super::parser::parse;
+use super::parser::{parse, parse_unless};
 use super::{Datum, DatumKind, ReadError, Span, doublets, wise};
 
 /// How a dialect's programs are written down. All of them become ordinary forms as they are read.
@@ -65,6 +65,12 @@ impl<'a> Reader<'a> {
         self
     }
 
+    /// Reads data as it stands, with none of the repairs that are meant for pasted code.
+    pub fn verbatim(mut self, is_verbatim: bool) -> Self {
+        self.lexer.cursor.is_verbatim = is_verbatim;
+        self
+    }
+
     /// Takes up the reading at a [`Reader::position`].
     pub fn from(mut self, position: usize) -> Self {
         self.lexer.cursor.move_to(position);
@@ -109,10 +115,18 @@ impl<'a> Reader<'a> {
     /// The next S-expression as data, for `READ`: no magics, doublets or Wise's shorthands. It is no part
     /// of the session's sources, so its spans are nowhere.
     pub fn next_datum(&mut self) -> Result<Option<Datum>, ReadError> {
+        self.next_datum_unless(&mut || false)
+    }
+
+    /// [`Reader::next_datum`], which gives up with an error once `interrupted` answers true.
+    pub fn next_datum_unless(
+        &mut self,
+        interrupted: &mut dyn FnMut() -> bool,
+    ) -> Result<Option<Datum>, ReadError> {
         let notation =
             if self.lexer.notation == Notation::Wise { Notation::Modern } else { self.lexer.notation };
         let mut lexer = Lexer { notation, ..self.lexer };
-        let datum = parse(&mut lexer);
+        let datum = parse_unless(&mut lexer, interrupted);
         self.lexer.cursor = lexer.cursor;
         if notation.is_scheme() {
             self.lexer.notation = lexer.notation;

@@ -35,6 +35,8 @@ struct History {
     is_shared: bool,
     versions: Vec<Version>,
     slots: Vec<GlobalIndex>,
+    /// Code that was written before this keeps the built-in form of the name, which a macro has since taken.
+    built_in_before: u64,
 }
 
 /// The cached meaning of one name in one context.
@@ -93,7 +95,12 @@ impl TopLevel {
         let is_shared = context.shares_top_level();
         *self.by_name.entry((name, is_shared)).or_insert_with(|| {
             // Most names have one version.
-            self.histories.push(History { is_shared, versions: Vec::with_capacity(1), slots: Vec::new() });
+            self.histories.push(History {
+                is_shared,
+                versions: Vec::with_capacity(1),
+                slots: Vec::new(),
+                built_in_before: 0,
+            });
             self.histories.len() - 1
         })
     }
@@ -110,7 +117,10 @@ impl TopLevel {
 
     fn seen(&self, context: &Context, name: Symbol) -> Option<&Version> {
         let history = &self.histories[self.history(context, name)?];
-        history.versions.get(history.seen_from(context.horizon)?)
+        history
+            .versions
+            .get(history.seen_from(context.horizon)?)
+            .filter(|_| context.written_at >= history.built_in_before)
     }
 
     pub fn resolve_mut(&mut self, context: &Context, name: Symbol) -> Option<&mut Version> {
@@ -177,7 +187,7 @@ impl TopLevel {
     }
 
     pub fn slot_for(&mut self, context: &Context, name: Symbol) -> GlobalIndex {
-        let mut context = *context;
+        let mut context = Context { written_at: u64::MAX, ..*context };
         if context.dialect.top_level == Rule::Frozen {
             // All the code that sees one version can share a slot.
             context.horizon = self.seen(&context, name).map_or(0, |version| version.number + 1);
@@ -250,6 +260,12 @@ impl TopLevel {
         self.versions_made += 1;
     }
 
+    /// The name of a built-in form is about to get its first version, a macro. Code written so far will not see it.
+    pub fn keep_built_in_for_earlier_code(&mut self, context: &Context, name: Symbol) {
+        let history = self.open_history(context, name);
+        self.histories[history].built_in_before = self.versions_made + 1;
+    }
+
     /// Makes a variable by assignment. It goes before every version, since the code that made it saw none.
     pub fn create(&mut self, context: &Context, name: Symbol, value: Value, span: Span) {
         let history = self.open_history(context, name);
@@ -294,6 +310,7 @@ impl TopLevel {
         let Some(history) = self.history(context, name) else { return false };
         self.empty_slots(history);
         self.changes.remove(&history);
+        self.histories[history].built_in_before = 0;
         if context.shares_top_level() {
             self.ledger.note_change(name);
             self.ledger.enter(name, &Reads::default(), None);

@@ -14,6 +14,8 @@ pub struct Context {
     pub dialect: Dialect,
     /// Only versions numbered below this are visible. It matters only under a frozen top level.
     pub horizon: u64,
+    /// The number that the next version would have got when the code was written.
+    pub written_at: u64,
     /// The code is a primitive's body, whose free names always mean primitives.
     pub is_library: bool,
     /// The name that is looked up starts a call, and symbols have function cells. No variable can hide it.
@@ -26,13 +28,14 @@ impl Context {
         Context {
             dialect,
             horizon: if dialect.top_level == Rule::Frozen { now } else { u64::MAX },
+            written_at: now,
             is_library: false,
             is_operator: false,
         }
     }
 
     pub fn library(dialect: Dialect) -> Context {
-        Context { dialect, horizon: u64::MAX, is_library: true, is_operator: false }
+        Context { dialect, horizon: u64::MAX, written_at: 0, is_library: true, is_operator: false }
     }
 
     /// For a name at the start of a call.

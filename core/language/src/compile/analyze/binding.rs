@@ -7,13 +7,16 @@ use crate::code::{BlockKind, Link, Maker};
 use crate::compile::tree::{Binder, Expression, Node, Place, Routine, Variable};
 use crate::dialect::{Features, Passing, Procedures, Scope};
 use crate::fault::{Fault, FaultKind};
-use crate::heap::{Address, Symbol};
+use crate::heap::{Address, Symbol, Value};
+use crate::library::Intrinsic;
 
 #[derive(Default)]
 pub struct Parameters {
     /// Each name, and whether it is bound as a fluid.
     pub(super) names: Vec<(Symbol, bool)>,
     has_rest: bool,
+    /// The position of the first that follows `#!optional`.
+    first_optional: Option<usize>,
     /// They are a FLAMBDA's, so a call makes no lexical frame at all.
     all_fluid: bool,
     /// They are of a procedure that only stands for some other form, so no rule for procedures applies to it.
@@ -35,8 +38,7 @@ impl Analyzer<'_> {
         rest: Option<Form>,
         all_fluid: bool,
     ) -> Result<Parameters, Fault> {
-        let mut parameters =
-            Parameters { names: Vec::new(), has_rest: rest.is_some(), all_fluid, is_transparent: false };
+        let mut parameters = Parameters { has_rest: rest.is_some(), all_fluid, ..Parameters::default() };
         if rest.is_some() {
             self.needs(Features::MODERN_FORMS, "rest parameters")?;
         }
@@ -46,6 +48,7 @@ impl Analyzer<'_> {
                 None => (self.name(form)?, all_fluid),
             });
         }
+        self.refuse_repeats(parameters.names.iter().map(|&(name, _)| name))?;
         if self.dialect.has(Features::LATER_PARAMETER_WINS) {
             for fluid in [false, true] {
                 let names = parameters.names.iter_mut().filter(|(_, is_fluid)| *is_fluid == fluid);
@@ -55,14 +58,34 @@ impl Analyzer<'_> {
         Ok(parameters)
     }
 
-    /// Gives each name that has come before a twin of the same spelling, which no program can refer to.
+    /// Replaces each name that has come before by its twin.
     pub(super) fn hide_repeats<'n>(&mut self, names: impl Iterator<Item = &'n mut Symbol>) {
         let mut seen = FxHashSet::default();
         for name in names.filter(|name| !seen.insert(**name)) {
-            let spelling = self.heap.symbols.name(*name).to_owned();
-            let twin = self.heap.symbols.uninterned(&spelling);
-            *name = self.heap.symbols.pin(twin);
+            *name = self.twin(*name);
         }
+    }
+
+    /// A symbol of the same spelling, which no program can refer to.
+    pub(super) fn twin(&mut self, name: Symbol) -> Symbol {
+        let spelling = self.heap.symbols.name(name).to_owned();
+        let twin = self.heap.symbols.uninterned(&spelling);
+        self.heap.symbols.pin(twin)
+    }
+
+    /// The report lets no form bind a name twice. The papers' evaluators never look. `_` is for what is not used.
+    pub(super) fn refuse_repeats(&self, names: impl IntoIterator<Item = Symbol>) -> Result<(), Fault> {
+        let mut seen = FxHashSet::default();
+        let repeat = self.dialect.has(Features::REPORT_FORMS).then(|| {
+            names
+                .into_iter()
+                .find(|&name| !seen.insert(name) && self.heap.symbols.written(name) != Symbol::UNDERSCORE)
+        });
+        repeat.flatten().map_or(Ok(()), |name| {
+            let message =
+                format!("{} is bound twice here. Give each variable a name of its own.", self.spelled(name));
+            Err(Fault::new(FaultKind::BadForm, message))
+        })
     }
 
     /// The X of `(DYNAMIC X)`.
@@ -78,8 +101,27 @@ impl Analyzer<'_> {
     }
 
     pub(super) fn parameter_list(&mut self, list: Form, all_fluid: bool) -> Result<Parameters, Fault> {
-        let (names, tail) = self.items_and_tail(list)?;
-        self.parameters(&names, Some(tail).filter(|tail| !tail.value.is_nil()), all_fluid)
+        let (mut names, tail) = self.items_and_tail(list)?;
+        let mut rest = Some(tail).filter(|tail| !tail.value.is_nil());
+        if let (&[.., mark, name], None) = (&names[..], rest)
+            && self.word(mark) == Some("#!REST")
+        {
+            rest = Some(name);
+            names.truncate(names.len() - 2);
+        }
+        let first_optional = names.iter().position(|&name| self.word(name) == Some("#!OPTIONAL"));
+        if let Some(mark) = first_optional {
+            self.needs(Features::MODERN_FORMS, "optional parameters")?;
+            names.remove(mark);
+        }
+        if let Some(mark) =
+            names.iter().find(|&&name| matches!(self.word(name), Some("#!OPTIONAL" | "#!REST")))
+        {
+            return Err(
+                mark.bad("Parameters are written (required ... #!optional optional ... #!rest name).")
+            );
+        }
+        Ok(Parameters { first_optional, ..self.parameters(&names, rest, all_fluid)? })
     }
 
     /// Refuses a parameter list that no dialect could accept. What this one merely lacks waits for a call.
@@ -161,7 +203,10 @@ impl Analyzer<'_> {
         match parsed {
             Ok((parameters, body)) => {
                 let parameters = Parameters { is_transparent: manner == Manner::Transparent, ..parameters };
-                self.procedure(Maker::Call(name), parameters, text, |this| this.body(&body))
+                match parameters.first_optional {
+                    Some(first) => self.with_optionals(name, parameters, first, text, &body),
+                    None => self.procedure(Maker::Call(name), parameters, text, |this| this.body(&body)),
+                }
             }
             Err(fault) => {
                 let anything = Parameters {
@@ -172,6 +217,39 @@ impl Analyzer<'_> {
                 self.procedure(Maker::Call(name), anything, text, |_| Err(fault))
             }
         }
+    }
+
+    /// A procedure that takes its optional arguments as a list, fills that out, and applies the body to it.
+    fn with_optionals(
+        &mut self,
+        name: Option<Symbol>,
+        mut required: Parameters,
+        first: usize,
+        text: Form,
+        body: &[Form],
+    ) -> Routine {
+        let names = required.names.split_off(first);
+        let count = names.len() - usize::from(required.has_rest);
+        let most = if required.has_rest { Value::FALSE } else { Value::count(first + count) };
+        let optional =
+            Parameters { names, has_rest: required.has_rest, is_transparent: true, ..Parameters::default() };
+        let spelling = self.heap.symbols.intern("#!OPTIONAL");
+        let given = self.twin(spelling);
+        required.names.push((given, false));
+        self.procedure(Maker::Call(name), Parameters { has_rest: true, ..required }, text, |this| {
+            let body =
+                Node::Lambda(Box::new(this.procedure(Maker::Let, optional, text, |this| this.body(body))));
+            let facts =
+                [name.map_or(Value::FALSE, Value::symbol), Value::count(count), most].map(Node::Constant);
+            let given = this.read(given, this.lookup(given), text.span);
+            let operands = facts.into_iter().chain([given]).map(|node| node.at(text.span)).collect();
+            let filled = this.primitive_call(Intrinsic::FillOptionals, operands, text.span);
+            Ok(this.primitive_call(
+                Intrinsic::Apply,
+                vec![body.at(text.span), filled.at(text.span)],
+                text.span,
+            ))
+        })
     }
 
     pub(super) fn after_keyword(&self, form: Form) -> Form {
@@ -231,7 +309,9 @@ impl Analyzer<'_> {
         let text = self.lambda_text(operator).filter(|_| self.is_reserved(keyword))?;
         let items = self.items(text).ok()?;
         let parameters = self.parameter_list(items[0], false).ok()?;
-        let fits = !parameters.has_rest && parameters.names.len() == operands.len();
+        let fits = !parameters.has_rest
+            && parameters.first_optional.is_none()
+            && parameters.names.len() == operands.len();
         fits.then(|| self.frame(Maker::Call(None), parameters, operands, |this| this.body(&items[1..])))
     }
 

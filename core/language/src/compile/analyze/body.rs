@@ -78,6 +78,7 @@ impl Analyzer<'_> {
                     let (name, defined) = self.defined(form, false)?;
                     let name = self.name(name)?;
                     if !self.is_flat(name) {
+                        self.hide_parameter(rib, name);
                         self.declare(rib, name);
                     }
                     steps.push(BodyForm::Definition(form, name, defined));
@@ -99,6 +100,15 @@ impl Analyzer<'_> {
             }
         }
         Ok(steps)
+    }
+
+    /// In the report, a body's definition is a new variable, which has no value until the definition is reached.
+    fn hide_parameter(&mut self, rib: usize, name: Symbol) {
+        let parameter = self.ribs[rib].slot_of(name).filter(|&slot| slot < self.ribs[rib].unset_from);
+        if let Some(slot) = parameter.filter(|_| self.dialect.has(Features::REPORT_FORMS)) {
+            self.ribs[rib].names[slot] = self.twin(name);
+            self.ribs[rib].slots.remove(&name);
+        }
     }
 
     fn internal_definition(&mut self, name: Symbol, defined: Defined, form: Form) -> Expression {
@@ -136,6 +146,9 @@ impl Analyzer<'_> {
     }
 
     fn steps(&mut self, forms: &[Form]) -> Node {
+        if self.is_outermost && self.is_hygienic() {
+            forms.iter().for_each(|&form| self.foresee_definition(form));
+        }
         let mut follows_definition = false;
         let mut steps = Vec::new();
         for &form in forms {
@@ -147,6 +160,15 @@ impl Analyzer<'_> {
             follows_definition = follows_definition || self.is_outermost && self.may_define(form);
         }
         Node::Sequence(steps)
+    }
+
+    /// Lets the earlier forms of an expansion refer to a name that a later one defines at top level.
+    fn foresee_definition(&mut self, form: Form) {
+        if matches!(self.special_of(form), Some(Special::Define | Special::DefineSyntax))
+            && let Some((target, _)) = self.split(self.after_keyword(form))
+        {
+            let _ = self.defined_name(self.split(target).map_or(target, |(name, _)| name));
+        }
     }
 
     /// Whether running a top-level form may change what the next one means.

@@ -48,6 +48,9 @@ impl Analyzer<'_> {
                 Some(text) => (name, text),
                 None => return Ok((name, Defined::Value(value))),
             },
+            (None, &[name]) if !is_macro && self.dialect.has(Features::REPORT_FORMS) => {
+                return Ok((name, Defined::Value(Form::new(self.dialect.nothing(), name.span))));
+            }
             _ if is_macro => {
                 return Err(form.bad("A macro is defined by (DEFMACRO (name parameter ...) body)."));
             }
@@ -91,9 +94,10 @@ impl Analyzer<'_> {
         }
     }
 
+    /// A name that a macro brings in and defines at top level is that expansion's own, and replaces no other.
     pub(super) fn defined_name(&mut self, name: Form) -> Result<Symbol, Fault> {
         let name = self.name(name)?;
-        Ok(self.heap.symbols.pin(self.unaliased(name)))
+        Ok(self.heap.symbols.name_to_define(name))
     }
 
     /// The two operands of a DEFINE whose name is NIL, `#f` or `#t`.

@@ -9,7 +9,7 @@ use super::{Analyzer, Form};
 use crate::code::Maker;
 use crate::compile::tree::{Node, Variable};
 use crate::dialect::{Features, Keyword};
-use crate::heap::{Alias, Sort, Symbol, Value};
+use crate::heap::{Sort, Symbol, Value};
 use crate::toplevel::Meaning;
 
 impl Analyzer<'_> {
@@ -27,8 +27,8 @@ impl Analyzer<'_> {
         self.lookup_within(name, u32::MAX)
     }
 
-    /// The same, among the outermost `depth` frames.
-    fn lookup_within(&self, mut name: Symbol, mut depth: u32) -> Option<Variable> {
+    /// The binding of a name among the outermost `depth` frames.
+    pub(super) fn lookup_within(&self, mut name: Symbol, mut depth: u32) -> Option<Variable> {
         loop {
             let ribs = self.enclosing().skip_while(|&rib| self.ribs[rib].depth > depth);
             let mut ribs = ribs.filter(|&rib| self.ribs[rib].maker != Maker::Copies);
@@ -42,23 +42,20 @@ impl Analyzer<'_> {
         }
     }
 
-    /// The name that a definition of this one defines at top level.
-    pub(super) fn unaliased(&self, mut name: Symbol) -> Symbol {
-        while let Some(Alias { meaning: Some(meaning), .. }) = self.heap.symbols.alias(name)
-            && !self.top.may_be_on_chain(&self.context, name)
-        {
-            name = meaning;
-        }
-        name
+    /// The top-level name that this one stands for, before any import is followed.
+    pub(super) fn unaliased(&self, name: Symbol) -> Symbol {
+        self.heap.symbols.top_level_name(name, |name| self.top.may_be_on_chain(&self.context, name))
     }
 
     /// The name that is looked up at top level, or on the dynamic chain, when no frame binds this one.
-    pub(super) fn free_name(&self, name: Symbol) -> Symbol {
+    pub fn free_name(&self, name: Symbol) -> Symbol {
         let name = self.unaliased(name);
         let synonym = self
             .top_level_record(name, Sort::Synonym)
             .filter(|_| !self.top.may_be_on_chain(&self.context, name));
-        synonym.and_then(|synonym| self.heap.field(synonym, 1).as_symbol()).unwrap_or(name)
+        synonym
+            .and_then(|synonym| self.heap.field(synonym, 1).as_symbol())
+            .map_or(name, |target| self.unaliased(target))
     }
 
     pub(super) fn top_level_record(&self, name: Symbol, sort: Sort) -> Option<Value> {

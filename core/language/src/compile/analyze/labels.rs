@@ -31,6 +31,7 @@ impl Analyzer<'_> {
     ) -> Result<(usize, Vec<(Symbol, Defined)>), Fault> {
         let bindings = self.items(list)?.into_iter().map(|binding| self.local_definition(binding));
         let mut definitions = bindings.collect::<Result<Vec<_>, _>>()?;
+        self.refuse_repeats(definitions.iter().map(|&(name, _)| name))?;
         let names = definitions.iter_mut().map(|(name, _)| name);
         match self.dialect.has(Features::EARLIER_LABEL_WINS) {
             true => self.hide_repeats(names),

@@ -44,37 +44,44 @@ impl Analyzer<'_> {
 
     /// The form, expanded until it is no longer the use of a macro. Its parts are left as they are.
     pub(super) fn expanded(&mut self, mut form: Form) -> Result<Form, Fault> {
-        while let Some(name) =
-            self.split(form).and_then(|(head, _)| head.value.as_symbol()).filter(|_| self.is_hygienic())
+        while self.is_hygienic()
+            && let Some(expansion) = self.expanded_once(form)?
         {
-            let keyword = self.keyword_of(form).filter(|keyword| keyword.is_in(&self.dialect));
-            let expansion =
-                match (self.rules_named(name), keyword.map(|keyword| (keyword, keyword.0.special))) {
-                    (Some(rules), _) => {
-                        let (text, depth) = (self.heap.field(rules, 1), self.heap.field(rules, 2).as_count());
-                        Expansion::new(self, text, depth as u32)?.of(form)?
-                    }
-                    (_, Some((keyword, Special::Derived))) => {
-                        let text = self.derived_rules(keyword);
-                        Expansion::new(self, text, 0)?.of(form)?
-                    }
-                    (_, Some((_, Special::CondExpand))) => Some(self.cond_expand(form)?),
-                    _ => break,
-                };
-            if self.lookup_in_text(name).is_none() {
-                let meant = self.mention(name);
-                self.compiled_in.extend(self.rules_named(name).and(Some(meant)));
-            }
-            form = expansion.ok_or_else(|| match keyword {
-                Some(keyword) => self.malformed(keyword, form),
-                None => form.bad(format!(
-                    "No pattern of the macro {} matches {}.",
-                    self.spelled(name),
-                    self.brief(form)
-                )),
-            })?;
+            form = expansion;
         }
         Ok(form)
+    }
+
+    /// `None` if the form is not the use of a macro.
+    pub fn expanded_once(&mut self, form: Form) -> Result<Option<Form>, Fault> {
+        let Some(name) = self.split(form).and_then(|(head, _)| head.value.as_symbol()) else {
+            return Ok(None);
+        };
+        let keyword = self.keyword_of(form).filter(|keyword| keyword.is_in(&self.dialect));
+        let expansion = match (self.rules_named(name), keyword.map(|keyword| (keyword, keyword.0.special))) {
+            (Some(rules), _) => {
+                let (text, depth) = (self.heap.field(rules, 1), self.heap.field(rules, 2).as_count());
+                Expansion::new(self, text, depth as u32)?.of(form)?
+            }
+            (_, Some((keyword, Special::Derived))) => {
+                let text = self.derived_rules(keyword);
+                Expansion::new(self, text, 0)?.of(form)?
+            }
+            (_, Some((_, Special::CondExpand))) => Some(self.cond_expand(form)?),
+            _ => return Ok(None),
+        };
+        if self.lookup_in_text(name).is_none() {
+            let meant = self.mention(name);
+            self.compiled_in.extend(self.rules_named(name).and(Some(meant)));
+        }
+        expansion.map(Some).ok_or_else(|| match keyword {
+            Some(keyword) => self.malformed(keyword, form),
+            None => form.bad(format!(
+                "No pattern of the macro {} matches {}.",
+                self.spelled(name),
+                self.brief(form)
+            )),
+        })
     }
 
     fn derived_rules(&mut self, keyword: Keyword) -> Value {
@@ -174,13 +181,14 @@ impl Analyzer<'_> {
         form.bad(message + &irritants)
     }
 
-    /// A library is a definition like any other, of a name such as `(my stack)`. Its value is a list of its text.
+    /// A library is a definition like any other, of a name such as `(my stack)`. `machine::import` describes its value.
     pub(super) fn define_library(&mut self, form: Form, name: Form) -> Analysis {
         if !self.is_outermost {
             return Err(form.bad("A define-library belongs at top level."));
         }
         let spelling = crate::library::library_name(self.heap, name.value)?;
-        let operands = vec![self.quotation(form).at(form.span)];
+        let operands =
+            [self.quotation(form), Node::Constant(Value::FALSE)].map(|node| node.at(form.span)).into();
         let value = Box::new(self.primitive_call(Intrinsic::List, operands, form.span).at(form.span));
         let definition = Node::Define { name: self.heap.symbols.lasting(&spelling), form: form.value, value };
         Ok(Node::Sequence(vec![

@@ -28,7 +28,7 @@ use crate::code::{BlockKind, Lateness, Maker};
 use crate::dialect::{Choices, Dialect, Errors, Features, Keyword, Labels, Procedures, TopLevel as Rule};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Heap, Symbol, Value};
-use crate::library::{Body, Builtin};
+use crate::library::{Body, Builtin, Intrinsic};
 use crate::syntax::{MAX_DEPTH, Span, spell};
 use crate::toplevel::{Context, TopLevel};
 
@@ -236,7 +236,14 @@ impl<'m> Analyzer<'m> {
             return self.macro_use(name, form);
         }
         let parts = self.items(form)?;
-        let Some(name) = head else { return self.call(form, &parts) };
+        let Some(name) = head else {
+            return match parts[..] {
+                [quote, names] if quote.value == Intrinsic::Identifiers.builtin().value => {
+                    Ok(Node::Constant(names.value))
+                }
+                _ => self.call(form, &parts),
+            };
+        };
         let keyword = self.keyword_named(name);
         if let Some(keyword) = keyword.filter(|_| self.is_reserved(name)) {
             return self.special_form(keyword, form, &parts);

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Analyzer, Form};
+use crate::base::wording::counted;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Kind, Origin, Symbol, Value};
 use crate::syntax::MAX_DEPTH;
@@ -13,13 +14,36 @@ const MOST_WORK: usize = 3_000_000;
 /// A part of a list, and how it was written.
 type Part = (Value, Origin);
 
-/// What a pattern variable has matched. Under an ellipsis, that is one thing for each repetition.
+/// What a pattern variable has matched.
 enum Match {
     One(Part),
-    Each(Vec<Match>),
+    /// How many ellipses it is under, and one match for each repetition of the outermost.
+    Each(usize, Vec<Match>),
 }
 
 type Matches = FxHashMap<Symbol, Match>;
+
+/// What the variables stand for in one repetition of part of a template.
+#[derive(Clone)]
+struct Round<'m> {
+    all: &'m Matches,
+    /// The variables that the ellipses around this part are stepping through.
+    stepped: FxHashMap<Symbol, &'m Match>,
+}
+
+impl<'m> Round<'m> {
+    fn get(&self, name: Symbol) -> Option<&'m Match> {
+        self.stepped.get(&name).copied().or_else(|| self.all.get(&name))
+    }
+}
+
+/// A variable in a template, and its match for each repetition.
+struct Column<'m> {
+    name: Symbol,
+    matches: &'m [Match],
+    /// Too few ellipses are further in for it to do without this one.
+    must_step: bool,
+}
 
 /// One use of a macro.
 pub struct Expansion<'a, 'm> {
@@ -71,8 +95,7 @@ impl<'a, 'm> Expansion<'a, 'm> {
     /// Refuses a pattern that no use could be matched against.
     pub fn check(&mut self) -> Result<(), Fault> {
         for (pattern, _) in self.rules.clone() {
-            let mut names = self.names_in(pattern)?;
-            names.retain(|&name| self.is_variable(name));
+            let mut names: Vec<_> = self.variables_in(pattern)?.into_iter().map(|(name, _)| name).collect();
             names.sort_unstable();
             if let Some(twice) = names.windows(2).find(|pair| pair[0] == pair[1]) {
                 return Err(bad(&format!(
@@ -90,8 +113,8 @@ impl<'a, 'm> Expansion<'a, 'm> {
         for (pattern, template) in std::mem::take(&mut self.rules) {
             let mut matches = Matches::default();
             if self.matches(pattern, operands, &mut matches, 0)? {
-                let matches = matches.iter().map(|(&name, found)| (name, found)).collect();
-                let (value, origin) = self.fill(template, &matches, true, 0)?;
+                let round = Round { all: &matches, stepped: FxHashMap::default() };
+                let (value, origin) = self.fill(template, &round, true, 0)?;
                 return Ok(Some(Form::new(value, origin.span.or(form.span))));
             }
         }
@@ -134,7 +157,7 @@ impl<'a, 'm> Expansion<'a, 'm> {
         value.as_symbol().filter(|name| !self.literals.contains(name)).is_some_and(|name| {
             match self.ellipsis {
                 Some(own) => name == own,
-                None => self.analyzer.heap.symbols.written(name) == Symbol::ELLIPSIS,
+                None => self.is_unbound_word(name, Symbol::ELLIPSIS),
             }
         })
     }
@@ -142,19 +165,35 @@ impl<'a, 'm> Expansion<'a, 'm> {
     fn is_variable(&self, name: Symbol) -> bool {
         !self.literals.contains(&name)
             && !self.is_ellipsis(Value::symbol(name))
-            && self.analyzer.heap.symbols.written(name) != Symbol::UNDERSCORE
+            && !self.is_unbound_word(name, Symbol::UNDERSCORE)
     }
 
-    fn names_in(&mut self, text: Value) -> Result<Vec<Symbol>, Fault> {
-        let (mut names, mut waiting) = (Vec::new(), vec![text]);
-        while let Some(part) = waiting.pop() {
+    /// Whether a name is `...` or `_`, and no variable of that name is around the macro's definition.
+    fn is_unbound_word(&self, name: Symbol, word: Symbol) -> bool {
+        self.analyzer.heap.symbols.written(name) == word
+            && self.analyzer.lookup_within(name, self.depth).is_none()
+    }
+
+    /// Each element of a pattern or a template, and how many ellipses follow it.
+    fn with_ellipses(&self, parts: &[Part]) -> Vec<(Value, usize)> {
+        let runs = parts.chunk_by(|_, &(next, _)| self.is_ellipsis(next));
+        runs.map(|run| (run[0].0, run.len() - 1)).collect()
+    }
+
+    /// The variables of a pattern, and how many of its ellipses each is under.
+    fn variables_in(&mut self, pattern: Value) -> Result<Vec<(Symbol, usize)>, Fault> {
+        let (mut variables, mut waiting) = (Vec::new(), vec![(pattern, 0)]);
+        while let Some((part, depth)) = waiting.pop() {
             self.spend(1, 0)?;
-            names.extend(part.as_symbol());
+            variables
+                .extend(part.as_symbol().filter(|&name| self.is_variable(name)).map(|name| (name, depth)));
             if part.is_pair() || self.analyzer.heap.is(part, Kind::Vector) {
-                waiting.extend(self.analyzer.heap.fields(part));
+                let (parts, last) = self.parts(part)?;
+                let elements = self.with_ellipses(&parts).into_iter().chain([(last, 0)]);
+                waiting.extend(elements.map(|(element, ellipses)| (element, depth + ellipses)));
             }
         }
-        Ok(names)
+        Ok(variables)
     }
 
     fn matches(
@@ -221,16 +260,17 @@ impl<'a, 'm> Expansion<'a, 'm> {
         matches: &mut Matches,
         nesting: usize,
     ) -> Result<bool, Fault> {
-        let names = self.names_in(pattern)?.into_iter().filter(|&name| self.is_variable(name));
-        let mut columns: Vec<(Symbol, Vec<Match>)> = names.map(|name| (name, Vec::new())).collect();
+        let variables = self.variables_in(pattern)?.into_iter();
+        let mut columns: Vec<_> = variables.map(|(name, depth)| (name, depth, Vec::new())).collect();
         for part in parts {
             let mut own = Matches::default();
             if !self.matches(pattern, part, &mut own, nesting)? {
                 return Ok(false);
             }
-            columns.iter_mut().for_each(|(name, column)| column.extend(own.remove(name)));
+            columns.iter_mut().for_each(|(name, _, column)| column.extend(own.remove(name)));
         }
-        matches.extend(columns.into_iter().map(|(name, column)| (name, Match::Each(column))));
+        matches
+            .extend(columns.into_iter().map(|(name, depth, column)| (name, Match::Each(depth + 1, column))));
         Ok(true)
     }
 
@@ -239,18 +279,12 @@ impl<'a, 'm> Expansion<'a, 'm> {
     }
 
     /// What the template brings in has no place of its own, and so takes that of the macro's use.
-    fn fill(
-        &mut self,
-        template: Value,
-        matches: &FxHashMap<Symbol, &Match>,
-        repeats: bool,
-        nesting: usize,
-    ) -> Result<Part, Fault> {
+    fn fill(&mut self, template: Value, round: &Round, repeats: bool, nesting: usize) -> Result<Part, Fault> {
         self.spend(1, nesting)?;
         let is_vector = self.analyzer.heap.is(template, Kind::Vector);
-        let value = match template.as_symbol().map(|name| (name, matches.get(&name))) {
+        let value = match template.as_symbol().map(|name| (name, round.get(name))) {
             Some((_, Some(Match::One(part)))) => return Ok(*part),
-            Some((name, Some(Match::Each(_)))) => {
+            Some((name, Some(Match::Each(..)))) => {
                 return Err(bad(&format!(
                     "In the macro's template, {} needs an ellipsis after it, as it has in the pattern.",
                     self.analyzer.spelled(name)
@@ -262,10 +296,10 @@ impl<'a, 'm> Expansion<'a, 'm> {
                 if let ([(escape, _), (inner, _)], true) = (&templates[..], repeats && !is_vector)
                     && self.is_ellipsis(*escape)
                 {
-                    return self.fill(*inner, matches, false, nesting + 1);
+                    return self.fill(*inner, round, false, nesting + 1);
                 }
-                let parts = self.fill_all(&templates, matches, repeats, nesting + 1)?;
-                let (tail, _) = self.fill(last, matches, repeats, nesting + 1)?;
+                let parts = self.fill_all(&templates, round, repeats, nesting + 1)?;
+                let (tail, _) = self.fill(last, round, repeats, nesting + 1)?;
                 match is_vector {
                     true => {
                         self.analyzer.heap.object(Kind::Vector, 0, parts.into_iter().map(|(part, _)| part))
@@ -280,50 +314,93 @@ impl<'a, 'm> Expansion<'a, 'm> {
 
     fn fill_all(
         &mut self,
-        mut templates: &[Part],
-        matches: &FxHashMap<Symbol, &Match>,
+        templates: &[Part],
+        round: &Round,
         repeats: bool,
         nesting: usize,
     ) -> Result<Vec<Part>, Fault> {
+        let elements = match repeats {
+            true => self.with_ellipses(templates),
+            false => templates.iter().map(|&(template, _)| (template, 0)).collect(),
+        };
         let mut parts = Vec::new();
-        while let [(template, _), rest @ ..] = templates {
-            let ellipses = rest.iter().take_while(|(next, _)| repeats && self.is_ellipsis(*next)).count();
-            templates = &rest[ellipses..];
-            let mut rounds = vec![matches.clone()];
-            for _ in 0..ellipses {
-                rounds = self.repeat(*template, rounds)?;
-            }
-            for round in rounds {
-                parts.push(self.fill(*template, &round, repeats, nesting)?);
-            }
+        for (template, ellipses) in elements {
+            self.fill_repeated(template, ellipses, round, repeats, nesting, &mut parts)?;
         }
         Ok(parts)
     }
 
-    /// For one ellipsis: each round becomes one for every repetition of the template's variables.
-    fn repeat<'f>(
+    /// Adds to `parts` what a template stands for when this many ellipses follow it.
+    fn fill_repeated(
         &mut self,
         template: Value,
-        rounds: Vec<FxHashMap<Symbol, &'f Match>>,
-    ) -> Result<Vec<FxHashMap<Symbol, &'f Match>>, Fault> {
-        let (names, mut more) = (self.names_in(template)?, Vec::new());
-        for round in rounds {
-            let own: FxHashMap<_, _> =
-                names.iter().filter_map(|name| Some((*name, *round.get(name)?))).collect();
-            let column = |found: &'f Match| if let Match::Each(column) = found { Some(column) } else { None };
-            let count = own.values().filter_map(|found| column(found)).map(Vec::len).min();
-            let count = count.ok_or_else(|| {
-                bad("In the macro's template, an ellipsis follows something in which nothing repeats.")
-            })?;
-            self.spend(count * own.len(), 0)?;
-            let at = |index: usize| {
-                own.iter()
-                    .map(|(&name, &found)| (name, column(found).map_or(found, |all| &all[index])))
-                    .collect()
-            };
-            more.extend((0..count).map(at));
+        ellipses: usize,
+        round: &Round,
+        repeats: bool,
+        nesting: usize,
+        parts: &mut Vec<Part>,
+    ) -> Result<(), Fault> {
+        let Some(inner) = ellipses.checked_sub(1) else {
+            parts.push(self.fill(template, round, repeats, nesting)?);
+            return Ok(());
+        };
+        let mut round = round.clone();
+        let mut columns = self.columns(template, inner, &round, nesting)?;
+        if !columns.iter().any(|column| column.must_step) {
+            // A variable that an outer ellipsis steps through can be repeated whole too, as in `((a a ...) ...)`.
+            let whole = Round { all: round.all, stepped: FxHashMap::default() };
+            columns = self.columns(template, inner, &whole, nesting)?;
         }
-        Ok(more)
+        let Some(leader) = columns.iter().find(|column| column.must_step) else {
+            return Err(bad(
+                "In the macro's template, an ellipsis follows something in which nothing repeats.",
+            ));
+        };
+        if let Some(other) = columns.iter().find(|column| column.matches.len() != leader.matches.len()) {
+            let [one, other] = [leader, other].map(|column| {
+                format!(
+                    "{} for {}",
+                    counted(column.matches.len(), "form"),
+                    self.analyzer.spelled(column.name)
+                )
+            });
+            return Err(bad(&format!(
+                "The macro's template repeats two sequences together, but this use has {one} and {other}."
+            )));
+        }
+        for index in 0..leader.matches.len() {
+            self.spend(columns.len(), nesting)?;
+            round.stepped.extend(columns.iter().map(|column| (column.name, &column.matches[index])));
+            self.fill_repeated(template, inner, &round, repeats, nesting + 1, parts)?;
+        }
+        Ok(())
+    }
+
+    /// The variables of a template that an ellipsis steps through, when `inner` more come between the two. Those that
+    /// an ellipsis further in cannot do without are left for it, as `a` is in `((name a ...) ...)`.
+    fn columns<'r>(
+        &mut self,
+        template: Value,
+        inner: usize,
+        round: &Round<'r>,
+        nesting: usize,
+    ) -> Result<Vec<Column<'r>>, Fault> {
+        self.spend(1, nesting)?;
+        let mut columns = Vec::new();
+        if let Some(name) = template.as_symbol()
+            && let Some(Match::Each(depth, matches)) = round.get(name)
+        {
+            columns.push(Column { name, matches, must_step: *depth > inner });
+        } else if template.is_pair() || self.analyzer.heap.is(template, Kind::Vector) {
+            let (parts, last) = self.parts(template)?;
+            for (element, ellipses) in self.with_ellipses(&parts).into_iter().chain([(last, 0)]) {
+                let found = self.columns(element, inner + ellipses, round, nesting + 1)?;
+                if ellipses == 0 || found.iter().any(|column| column.must_step) {
+                    columns.extend(found);
+                }
+            }
+        }
+        Ok(columns)
     }
 
     fn alias(&mut self, name: Symbol) -> Result<Symbol, Fault> {

@@ -55,6 +55,9 @@ impl Analyzer<'_> {
                 self.deck_of_definitions(deck)
             }
             (Define, [_, _, ..]) => self.define(form, false),
+            (Define, [name]) if self.dialect.has(F::REPORT_FORMS) && !name.is_list() => {
+                self.define(form, false)
+            }
             (Defmacro, [_, _, ..]) => self.define(form, true),
             (Macrolet, [macros, body @ ..]) if !body.is_empty() => self.macrolet(*macros, body),
             (Cond, clauses) => self.cond(form, clauses),

@@ -127,7 +127,7 @@ impl Quick {
             (IsEven, &[n]) => Value::truth(n.as_fixnum()? % 2 == 0),
             (IsOdd, &[n]) => Value::truth(n.as_fixnum()? % 2 != 0),
 
-            (Subtract, &[x]) => heap.float(-view.float(x).filter(|&x| x != 0.0)?)?,
+            (Subtract, &[x]) => heap.float(-view.float(x)?)?,
             (Divide, &[x, y]) => heap.float(view.float(x)? / view.float(y).filter(|&y| y != 0.0)?)?,
             (Abs, &[x]) => heap.float(view.float(x)?.abs())?,
             (Sqrt, &[x]) => heap.float(view.float(x).filter(|&x| x > 0.0)?.sqrt())?,

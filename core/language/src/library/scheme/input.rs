@@ -2,6 +2,7 @@
 
 use super::ports::{Flags, Port};
 use super::rust;
+use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::Value;
 use crate::library::declare::Primitive;
@@ -12,7 +13,7 @@ use crate::syntax::{Notation, Reader};
 /// How often one cell is told that the user's input has ended.
 const MOST_ENDS: usize = 3;
 
-/// Enough characters for most tokens.
+/// Enough bytes for most tokens.
 const TOKEN: usize = 24;
 
 const BYTES: Flags = Flags::INPUT.union(Flags::BINARY);
@@ -28,7 +29,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("READ-LINE", "[port]", "The characters up to the end of the line.", read_line).effectful(),
     rust("READ-STRING", "n [port]", "The next n characters, or as many as there are.", |call| {
         let (wanted, port) = (call.count(0)?, call.port(1, Flags::INPUT)?);
-        let (text, _) = look_until(call, port, TOKEN, |text, is_all| (is_all || text.chars().count() >= wanted).then_some(()))?;
+        let (text, _) = look_until(call, port, TOKEN, |text, is_all, _| (is_all || text.chars().count() >= wanted).then_some(()))?;
         let text: String = text.chars().take(wanted).collect();
         pass(call, port, &text);
         if text.is_empty() && wanted > 0 { Ok(Value::END_OF_FILE) } else { new_string(call, &text) }
@@ -54,12 +55,12 @@ pub static PRIMITIVES: &[Primitive] = &[
 ];
 
 /// Shows `decide` more and more of the text to come, and whether that is all there is, until it has an answer.
-/// A string's first look is at `first` characters.
+/// The first look is at `first` bytes.
 fn look_until<T>(
     call: &mut Call,
     port: Port,
     first: usize,
-    decide: impl Fn(&str, bool) -> Option<T>,
+    decide: impl Fn(&str, bool, &mut Console) -> Option<T>,
 ) -> Result<(String, Option<T>), Box<Stop>> {
     let mut wanted = first;
     loop {
@@ -68,11 +69,12 @@ fn look_until<T>(
             (call.console.typed.clone(), is_all)
         } else {
             call.console.check_interrupt()?;
-            let (string, start) = port.contents(call.heap);
-            let length = call.heap.string_length(string).unwrap_or(0);
-            (call.heap.part_of_string(string, start..length.min(start + wanted)), start + wanted >= length)
+            let (bytes, start) = port.contents(call.heap);
+            let rest = &call.heap.contents(bytes)[start..];
+            let whole_characters = rest[..wanted.min(rest.len())].utf8_chunks().next();
+            (whole_characters.map_or("", |chunk| chunk.valid()).to_owned(), wanted >= rest.len())
         };
-        match decide(&text, is_all) {
+        match decide(&text, is_all, call.console) {
             None if !is_all => wanted = wanted.saturating_mul(16).min(u32::MAX as usize / 2),
             answer => return Ok((text, answer)),
         }
@@ -96,13 +98,13 @@ fn pass(call: &mut Call, port: Port, text: &str) {
     if port.flags(call.heap).contains(Flags::CONSOLE) {
         return drop(call.console.typed.drain(..text.len()));
     }
-    let (string, start) = port.contents(call.heap);
-    port.set_contents(call.heap, string, start + text.chars().count());
+    let (bytes, start) = port.contents(call.heap);
+    port.set_contents(call.heap, bytes, start + text.len());
 }
 
 fn next_character(call: &mut Call, takes: bool) -> Outcome {
     let port = call.port(0, Flags::INPUT)?;
-    let (_, Some(c)) = look_until(call, port, 1, |text, _| text.chars().next())? else {
+    let (_, Some(c)) = look_until(call, port, 1, |text, _, _| text.chars().next())? else {
         return Ok(Value::END_OF_FILE);
     };
     if takes {
@@ -113,7 +115,9 @@ fn next_character(call: &mut Call, takes: bool) -> Outcome {
 
 fn read_line(call: &mut Call) -> Outcome {
     let port = call.port(0, Flags::INPUT)?;
-    let ending = |text: &str, is_all| text.find(['\n', '\r']).filter(|&end| is_all || &text[end..] != "\r");
+    let ending = |text: &str, is_all, _: &mut Console| {
+        text.find(['\n', '\r']).filter(|&end| is_all || &text[end..] != "\r")
+    };
     let (text, end) = look_until(call, port, TOKEN, ending)?;
     let (line, rest) = text.split_at(end.unwrap_or(text.len()));
     pass(call, port, &text[..line.len() + if rest.starts_with("\r\n") { 2 } else { rest.len().min(1) }]);
@@ -125,21 +129,24 @@ fn read(call: &mut Call) -> Outcome {
     let flags = port.flags(call.heap);
     let notation = if flags.contains(Flags::FOLDS) { Notation::FoldedScheme } else { call.dialect.notation };
     let most_parts = call.limits.most_parts_read();
-    let attempt = |text: &str, is_all| {
-        let mut reader = Reader::new(text, 0, notation).within(most_parts);
-        let datum = reader.next_datum();
+    // The console gives whole lines, of what the user has typed or pasted. Any other port gives data.
+    let is_typed = flags.contains(Flags::CONSOLE);
+    let attempt = |text: &str, is_all, console: &mut Console| {
+        let mut reader = Reader::new(text, 0, notation).within(most_parts).verbatim(!is_typed);
+        let datum = reader.next_datum_unless(&mut || console.host.interrupted());
         // Text that stops in the middle of a token may read as anything.
-        let is_whole_lines = flags.contains(Flags::CONSOLE);
+        let rest = &text[reader.position()..];
         let is_settled = match &datum {
-            Ok(datum) => datum.is_some() && reader.position() < text.len(),
-            Err(error) => is_whole_lines && !error.incomplete,
+            Ok(datum) => datum.is_some() && !rest.is_empty(),
+            Err(error) => !error.incomplete && (is_typed || !rest.trim_start().is_empty()),
         };
         (is_settled || is_all).then(|| (datum, reader.position(), reader.notation()))
     };
     let (text, Some((datum, used, notation))) = look_until(call, port, TOKEN, attempt)? else {
         return Ok(Value::END_OF_FILE);
     };
-    pass(call, port, if datum.is_ok() { &text[..used] } else { &text });
+    call.console.check_interrupt()?;
+    pass(call, port, if is_typed && datum.is_err() { &text } else { &text[..used] });
     port.set(call.heap, Flags::FOLDS, notation == Notation::FoldedScheme);
     let unreadable = |why| Fault::new(FaultKind::ReadError, format!("read cannot read its input. {why}"));
     Ok(datum

@@ -47,8 +47,8 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     lisp("%IMPORT", "sets", "", "(lambda (sets) (%evaluate-each (%plan-import sets)) (void))"),
     rust("%RECORD-EXPORTS", "note", "", |call| {
-        let exports = call.heap.list(&[call.heap.field(call.arguments[0], 2)]);
-        call.heap.set_field(call.heap.field(call.arguments[0], 1), CDR, exports);
+        let [last_pair, tables] = [1, 2].map(|field| call.heap.field(call.arguments[0], field));
+        call.heap.set_field(last_pair, CDR, tables);
         Ok(Value::UNSPECIFIED)
     }).is(I::RecordExports),
     lisp("ENVIRONMENT", "set ...", "An environment for eval, with the names that the sets import.",
@@ -57,7 +57,9 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("%SETS-OF", "environment", "", |call| Ok(call.heap.field(call.arguments[0], 1))),
     lisp("%EVAL-IN", "expression environment", "",
         "(lambda (expression environment) (%evaluate-each (%plan-import (%sets-of environment) expression)))").is(I::EvalIn).tail(),
-    rust("SCHEME-REPORT-ENVIRONMENT NULL-ENVIRONMENT THE-ENVIRONMENT NEAREST-REPL/ENVIRONMENT", "[version]", "The top level, for eval.",
+    lisp("SCHEME-REPORT-ENVIRONMENT NULL-ENVIRONMENT", "[version]", "The top level, for eval, but with every built-in name as it is built in.",
+        "(lambda version (%environment #f))"),
+    rust("THE-ENVIRONMENT NEAREST-REPL/ENVIRONMENT", "", "The top level, for eval.",
         |_| Ok(Value::TOP_LEVEL)),
 
     rust("FEATURES", "", "The list of the features that cond-expand finds here.", |call| {

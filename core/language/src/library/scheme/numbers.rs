@@ -121,8 +121,10 @@ fn to_exact(call: &mut Call, rounding: Rounding) -> Outcome {
 }
 
 fn bitwise(call: &mut Call, unit: i8, operation: fn(IBig, IBig) -> IBig) -> Outcome {
-    let mut operands =
-        (0..call.arguments.len()).map(|at| call.typed(at, "an exact integer", |n| call.heap.as_integer(n)));
-    let bits = operands.try_fold(IBig::from(unit), |bits, n| n.map(|n| operation(bits, n)))?;
+    let mut bits = IBig::from(unit);
+    for at in 0..call.arguments.len() {
+        call.console.check_interrupt()?;
+        bits = operation(bits, call.typed(at, "an exact integer", |n| call.heap.as_integer(n))?);
+    }
     Ok(call.heap.number(&Number::Integer(bits)))
 }

@@ -5,9 +5,8 @@ use super::{lisp, rust};
 use crate::fault::FaultKind;
 use crate::heap::{Symbol, Value};
 use crate::library::declare::Primitive;
-use crate::library::strings::LONGEST;
 use crate::library::{Call, Outcome, Stop};
-use crate::print::{Style, next_suspension, print};
+use crate::print::Style;
 
 /// The columns that `PP` indents for.
 const WIDTH: usize = 78;
@@ -26,15 +25,29 @@ pub static PRIMITIVES: &[Primitive] = &[
         .deferring_to("%DISPLAY-TO").quiet(),
     rust("WRITE WRITE-SIMPLE", "x [port]", "Prints x as it would be typed, with labels for its cycles.", |call| unless_suspended(call, Manner::Write))
         .deferring_to("%WRITE-TO").quiet(),
-    lisp("%DISPLAY-TO", "x [port]", "", "(lambda (x . port) (apply %display-forced x (%settle x) port))").quiet(),
-    lisp("%WRITE-TO", "x [port]", "", "(lambda (x . port) (apply %write-forced x (%settle x) port))").quiet(),
+    lisp("%DISPLAY-TO", "x [port]", "", "(lambda (x . port) (apply %display-forced x (apply %settle-for x port) port))").quiet(),
+    lisp("%WRITE-TO", "x [port]", "", "(lambda (x . port) (apply %write-forced x (apply %settle-for x port) port))").quiet(),
     lisp("WRITE-SHARED", "x [port]", "Prints x as it would be typed, with labels for all that it shares.",
-        "(lambda (x . port) (apply %write-shared-forced x (%settle x) port))").quiet(),
+        "(lambda (x . port) (apply %write-shared-forced x (apply %settle-for x port) port))").quiet(),
     lisp("WRITE-LINE", "x [port]", "Prints x as it would be typed, and ends the line.",
         "(lambda (x . port) (apply %write-to x port) (apply %newline port))").quiet(),
     lisp("PP PRETTY-PRINT", "x [port]", "Prints x, or the text of a procedure, indented and on lines of its own.",
         "(lambda (x . port)
-           (let ((x (%text-of x))) (apply fresh-line port) (apply %pretty-forced x (%settle x) port) (apply %newline port)))").quiet(),
+           (let ((x (%text-of x))) (apply fresh-line port) (apply %pretty-forced x (apply %settle-for x port) port) (apply %newline port)))").quiet(),
+    // The console shows the start of a suspended list. Any other port gets all of it.
+    lisp("%SETTLE-FOR", "x [port]", "", "(lambda (x . port) (if (apply %console? port) (%settle x) (%settle-all x)))"),
+    lisp("%SETTLE-ALL", "x", "",
+        "(lambda (x)
+           (let next ((promises (%suspensions x)) (memo '()))
+             (if (null? promises)
+                 memo
+                 (let ((value (force (car promises))))
+                   (next (append (%suspensions value) (cdr promises)) (cons (cons (car promises) value) memo))))))"),
+    rust("%CONSOLE?", "[port]", "", |call| is_console(call, 0).map(Value::truth)),
+    rust("%SUSPENSIONS", "x", "", |call| {
+        let promises = call.unforced(call.arguments[0], Value::NIL, &style_for(call, false), usize::MAX)?;
+        Ok(call.heap.list(&promises))
+    }),
     rust("%DISPLAY-FORCED", "x memo [port]", "", |call| show(call, Manner::Display, call.arguments[1], 2)).quiet(),
     rust("%WRITE-FORCED", "x memo [port]", "", |call| show(call, Manner::Write, call.arguments[1], 2)).quiet(),
     rust("%WRITE-SHARED-FORCED", "x memo [port]", "", |call| show(call, Manner::Shared, call.arguments[1], 2)).quiet(),
@@ -49,10 +62,10 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     lisp("FORMAT", "[destination] text x ...", "The text, with ~a displaying and ~s writing each x, and ~% ending a line. It goes to a port, or the output for #t, or else is the value.",
         r#"(lambda (first . rest)
-             (cond ((string? first) (%format (string->list first) rest (open-output-string)))
+             (cond ((string? first) (call-with-output-string (lambda (port) (%format (string->list first) rest port))))
                    ((not (and (pair? rest) (string? (car rest)))) (%wrong-type 'format "a string after its destination" rest))
                    ((not first) (apply format rest))
-                   (else (write-string (apply format rest) (if (eq? first #t) (current-output-port) first)))))"#).effectful(),
+                   (else (%format (string->list (car rest)) (cdr rest) (if (eq? first #t) (current-output-port) first)))))"#).effectful(),
     lisp("%FORMAT", "characters xs port", "",
         r#"(lambda (characters xs port)
              (define (refuse wanted) (%wrong-type 'format wanted (list->string characters)))
@@ -61,7 +74,7 @@ pub static PRIMITIVES: &[Primitive] = &[
                (how (car xs) port)
                (%format (cddr characters) (cdr xs) port))
              (define (put character rest) (write-char character port) (%format rest xs port))
-             (cond ((null? characters) (get-output-string port))
+             (cond ((null? characters) (unless (null? xs) (%wrong-type 'format "a ~a or ~s for each value" (car xs))) (write-string "" port))
                    ((not (char=? (car characters) #\~)) (put (car characters) (cdr characters)))
                    (else (case (and (pair? (cdr characters)) (char-downcase (cadr characters)))
                            ((#\a) (show %display-to))
@@ -73,7 +86,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("NEWLINE %NEWLINE", "[port]", "Ends the line of output.", |call| put_text(call, 0, "\n")).quiet(),
     rust("FRESH-LINE", "[port]", "Ends the line of output, unless it is empty.", |call| {
         match call.port(0, Flags::empty())?.flags(call.heap) {
-            flags if flags.contains(Flags::CONSOLE) => call.console.fresh_line(),
+            flags if flags.contains(Flags::CONSOLE) && !flags.contains(Flags::ERRORS) => call.console.fresh_line(),
             flags if flags.contains(Flags::IN_LINE) => return put_text(call, 0, "\n"),
             _ => {}
         }
@@ -96,46 +109,55 @@ pub static PRIMITIVES: &[Primitive] = &[
     }).quiet(),
 ];
 
+fn is_console(call: &mut Call, port_at: usize) -> Result<bool, Box<Stop>> {
+    Ok(call.port(port_at, Flags::empty())?.flags(call.heap).contains(Flags::CONSOLE))
+}
+
+fn style_for(call: &Call, is_console: bool) -> Style {
+    match is_console {
+        true => call.style(true, call.console.room()),
+        false => Style { prefix: usize::MAX, ..call.style(true, usize::MAX) },
+    }
+}
+
 fn unless_suspended(call: &mut Call, manner: Manner) -> Outcome {
-    match next_suspension(call.heap, call.arguments[0], Value::NIL, &call.style(true, 0)) {
-        Some(_) => Err(Stop::Defer.into()),
-        None => show(call, manner, Value::NIL, 1),
+    let is_console = is_console(call, 1)?;
+    match call.unforced(call.arguments[0], Value::NIL, &style_for(call, is_console), 1)?[..] {
+        [] => show(call, manner, Value::NIL, 1),
+        _ => Err(Stop::Defer.into()),
     }
 }
 
 fn show(call: &mut Call, manner: Manner, memo: Value, port_at: usize) -> Outcome {
-    let is_console = call.port(port_at, Flags::empty())?.flags(call.heap).contains(Flags::CONSOLE);
-    let plain = call.style(true, if is_console { call.console.room() } else { LONGEST });
+    let flags = call.port(port_at, Flags::empty())?.flags(call.heap);
+    let plain = style_for(call, flags.contains(Flags::CONSOLE));
     let style = match manner {
         Manner::Display => Style { readable: false, ..plain },
         Manner::Write => plain,
         Manner::Shared => Style { labels_sharing: true, ..plain },
         Manner::Pretty => Style { width: Some(WIDTH), ..plain },
     };
-    let text = print(call.heap, call.machine, call.arguments[0], memo, &style);
-    if text.len() > LONGEST && !is_console {
-        return Err(call.complain(
-            FaultKind::TooLarge,
-            &format!("would write more than {} MB at once, which is the limit", LONGEST >> 20),
-        ));
+    if flags.contains(Flags::CONSOLE) && !flags.contains(Flags::ERRORS) {
+        return call.output(call.arguments[0], memo, &style, "").map(|_| Value::UNSPECIFIED);
     }
-    if is_console && call.console.neutral.is_some() {
-        let neutral =
-            crate::print::neutral(call.heap, call.machine, call.arguments[0], memo, &style, call.dialect);
-        call.console.print_as(&text, &neutral);
-        return Ok(Value::UNSPECIFIED);
+    let printed = call.printed(call.arguments[0], memo, &style)?;
+    if !printed.is_whole && !flags.contains(Flags::CONSOLE) {
+        let complaint =
+            "has written nothing, because the value is too large to write at once under the memory limit";
+        return Err(call.complain(FaultKind::TooLarge, complaint));
     }
-    put_text(call, port_at, &text)
+    put_text(call, port_at, &printed.text)
 }
 
 fn put_text(call: &mut Call, port_at: usize, text: &str) -> Outcome {
     let port = call.port(port_at, Flags::empty())?;
-    if port.flags(call.heap).contains(Flags::CONSOLE) {
-        call.console.print(text);
-        return Ok(Value::UNSPECIFIED);
-    }
     text.chars().last().into_iter().for_each(|last| port.set(call.heap, Flags::IN_LINE, last != '\n'));
-    put(call, port, text.as_bytes())
+    match port.flags(call.heap) {
+        flags if flags.contains(Flags::ERRORS) => call.console.print_error(text),
+        flags if flags.contains(Flags::CONSOLE) => call.console.print(text),
+        _ => return put(call, port, text.as_bytes()),
+    }
+    Ok(Value::UNSPECIFIED)
 }
 
 fn put(call: &mut Call, port: Port, bytes: &[u8]) -> Outcome {

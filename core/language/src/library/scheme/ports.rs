@@ -4,6 +4,7 @@
 //! opened, and written at once with each output, so there is nothing outside the heap to close or to lose.
 
 use bitflags::bitflags;
+use encoding_rs::UTF_8;
 
 use super::{lisp, rust};
 use crate::fault::{Fault, FaultKind};
@@ -11,7 +12,6 @@ use crate::heap::{Heap, Sort, Value};
 use crate::library::declare::Primitive;
 use crate::library::strings::new_string;
 use crate::library::{Call, Intrinsic as I, Outcome, Stop};
-use crate::syntax::decode;
 
 bitflags! {
     #[derive(Clone, Copy, PartialEq, Eq)]
@@ -25,11 +25,13 @@ bitflags! {
         const FOLDS = 1 << 5;
         /// The last thing written did not end a line.
         const IN_LINE = 1 << 6;
+        /// It is the console's standard error.
+        const ERRORS = 1 << 7;
     }
 }
 
 const FLAGS: usize = 1;
-/// For input, a string or a bytevector. For output, a bytevector with room to spare, or a file's name.
+/// For input, a bytevector. For output, a bytevector with room to spare, or a file's name. Text is in UTF-8.
 const CONTENTS: usize = 2;
 const POSITION: usize = 3;
 
@@ -62,7 +64,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         .is(I::CurrentPort(0)).effectful(),
     rust("CURRENT-OUTPUT-PORT", "", "The port that output goes to. It is a parameter.", |call| Ok(current(call, 1)))
         .is(I::CurrentPort(1)).effectful(),
-    rust("CURRENT-ERROR-PORT", "", "The port for complaints, which go with the other output. It is a parameter.",
+    rust("CURRENT-ERROR-PORT", "", "The port for complaints, which go to standard error. It is a parameter.",
         |call| Ok(current(call, 2))).is(I::CurrentPort(2)).effectful(),
 
     rust("PORT?", "x", "Whether x is a port.", |call| is(call, |_| true)),
@@ -79,8 +81,8 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("CLOSE-OUTPUT-PORT", "port", "Closes a port for output.", |call| close(call, "a port for output", |is_input| !is_input)).quiet(),
 
     rust("OPEN-INPUT-STRING", "string", "A port that gives the string's characters.", |call| {
-        let copy = new_string(call, &call.text(0)?)?;
-        Ok(open(call.heap, Flags::INPUT, copy))
+        let bytes = call.heap.bytevector(call.text(0)?.as_bytes());
+        Ok(open(call.heap, Flags::INPUT, bytes))
     }).effectful(),
     rust("OPEN-INPUT-BYTEVECTOR", "bytevector", "A port that gives the bytes.", |call| {
         call.part_of_bytes(0, 1)?;
@@ -154,7 +156,7 @@ fn open(heap: &mut Heap, flags: Flags, contents: Value) -> Value {
 }
 
 fn current(call: &mut Call, stream: usize) -> Value {
-    let flags = if stream == 0 { Flags::CONSOLE | Flags::INPUT } else { Flags::CONSOLE };
+    let flags = Flags::CONSOLE | [Flags::INPUT, Flags::empty(), Flags::ERRORS][stream];
     let chosen = call.state.extent.value_of(I::CurrentPort(stream).builtin().value, call.heap);
     chosen.unwrap_or_else(|| {
         *call.state.scheme.console[stream].get_or_insert_with(|| open(call.heap, flags, Value::FALSE))
@@ -216,7 +218,16 @@ fn open_input(call: &mut Call, flags: Flags) -> Outcome {
     call.reserve(bytes.len())?;
     let contents = match flags.contains(Flags::BINARY) {
         true => call.heap.bytevector(&bytes),
-        false => new_string(call, &decode(&bytes).map_err(|why| cannot("open", &name, &why))?)?,
+        false => match UTF_8.decode_with_bom_removal(&bytes) {
+            (text, false) => call.heap.bytevector(text.as_bytes()),
+            _ => {
+                return Err(cannot(
+                    "open",
+                    &name,
+                    "it is not text in UTF-8. Save it so, or open it as a binary file.",
+                ));
+            }
+        },
     };
     Ok(open(call.heap, flags | Flags::INPUT, contents))
 }

@@ -1,5 +1,7 @@
 //! Records. `DEFINE-RECORD-TYPE` expands into calls of these.
 
+use rustc_hash::FxHashSet;
+
 use super::rust;
 use crate::base::wording::counted;
 use crate::fault::{Fault, FaultKind};
@@ -11,9 +13,15 @@ use crate::library::{Call, Intrinsic as I, Outcome, Quick, Stop};
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
+    // The compiler takes this for a QUOTE that keeps aliases, so a field that a macro adds is not the user's of that name.
+    rust("%IDENTIFIERS", "names", "", |call| Ok(call.arguments[0])).is(I::Identifiers),
     rust("%RECORD-TYPE", "name fields", "", |call| {
         let name_of = |field| call.heap.split(field).map_or(field, |(name, _)| name);
         let names: Vec<_> = call.plain_list(1).map(name_of).collect();
+        let mut seen = FxHashSet::default();
+        if let Some(&twice) = names.iter().find(|&&name| !seen.insert(name)) {
+            return Err(Fault::new(FaultKind::BadForm, format!("This record type has two fields named {}.", call.shown(twice))).into());
+        }
         let names = call.heap.list(&names);
         Ok(call.heap.record(Sort::Type, [call.arguments[0], names]))
     }),
@@ -44,8 +52,11 @@ fn record_type(call: &Call) -> Result<Value, Box<Stop>> {
 fn procedure(call: &mut Call, work: I, fields: Vec<Value>) -> Outcome {
     let (record_type, name) = (record_type(call)?, call.arguments[1]);
     let place = |field| {
-        let at =
-            call.heap.elements(call.heap.field(record_type, FIELD_NAMES)).position(|known| known == field);
+        let names = || call.heap.elements(call.heap.field(record_type, FIELD_NAMES));
+        let written = |name: Value| name.as_symbol().map(|name| call.heap.symbols.written(name));
+        let at = names()
+            .position(|known| known == field)
+            .or_else(|| names().position(|known| written(known) == written(field)));
         let missing = || {
             format!(
                 "{} names {}, which is not one of the record's fields.",

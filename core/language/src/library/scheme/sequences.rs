@@ -61,11 +61,22 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda (f vector)
            (%plain->vector (%map-one f (if (vector? vector) (subvector->list vector) (%vector->list 'vector-map vector)))))"),
     lisp("VECTOR-FOR-EACH", "f vector more ...", "Calls f on the elements at each position in turn, for its effect.",
-        "(lambda (f . vectors) (apply for-each f (%vectors->lists 'vector-for-each vectors)))").quiet(),
+        r#"(lambda (f . vectors)
+             (if (null? (cdr vectors))
+                 (vector-for-each f (car vectors))
+                 (%each-index 'vector-for-each "a vector" vector? vector-length vector-ref f vectors)))"#).quiet(),
     lisp("STRING-MAP", "f string more ...", "A new string of what f gives for the characters at each position.",
         "(lambda (f . strings) (list->string (apply map f (map string->list strings))))"),
     lisp("STRING-FOR-EACH", "f string more ...", "Calls f on the characters at each position in turn, for its effect.",
-        "(lambda (f . strings) (apply for-each f (map string->list strings)))").quiet(),
+        r#"(lambda (f . strings) (%each-index 'string-for-each "a string" string? string-length string-ref f strings))"#).quiet(),
+    lisp("%EACH-INDEX", "who wanted is? length ref f sequences", "",
+        "(lambda (who wanted is? length ref f sequences)
+           (%procedure who f)
+           (let ((end (apply min (map (lambda (one) (if (is? one) (length one) (%wrong-type who wanted one))) sequences))))
+             (do ((index 0 (+ index 1))) ((= index end))
+               (if (null? (cdr sequences))
+                   (f (ref (car sequences) index))
+                   (apply f (map (lambda (one) (ref one index)) sequences))))))").quiet(),
     lisp("MAKE-INITIALIZED-VECTOR VECTOR-TABULATE", "n f", "A new vector of what f gives for each index below n.",
         "(lambda (n f) (list->vector (map f (iota n))))"),
     lisp("VECTOR-GROW", "vector n", "A new vector of n elements, which starts with those of the old.",

@@ -16,10 +16,21 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("REAL-TIME CURRENT-INEXACT-MILLISECONDS", "", "A clock's reading in milliseconds.",
         "(lambda () (/ (runtime) 1000.0))").effectful(),
 
-    lisp("COMMAND-LINE", "", "A list of the name of this program.", r#"(lambda () (list "lithp"))"#),
-    lisp("GET-ENVIRONMENT-VARIABLES", "", "The empty list: a notebook is not shown the environment, which may hold secrets.", "(lambda () '())"),
-    rust("GET-ENVIRONMENT-VARIABLE", "name", "False: a notebook is not shown the environment, which may hold secrets.",
-        |call| call.text(0).map(|_| Value::FALSE)),
+    rust("COMMAND-LINE", "", "A list of the name of this program, and the arguments that `lithp run` gave it.", |call| {
+        let words: Vec<_> = call.console.host.command_line().iter().map(|word| call.heap.string(word)).collect();
+        Ok(call.heap.list(&words))
+    }).effectful(),
+    rust("GET-ENVIRONMENT-VARIABLES", "", "A list of pairs, each a name and its value. A notebook is shown none, since they may hold secrets.", |call| {
+        Ok(call.console.host.environment().iter().rfold(Value::NIL, |rest, (name, value)| {
+            let [name, value] = [name, value].map(|text| call.heap.string(text));
+            let variable = call.heap.cons(name, value);
+            call.heap.cons(variable, rest)
+        }))
+    }).effectful(),
+    lisp("GET-ENVIRONMENT-VARIABLE", "name", "The variable's value, or false.",
+        r#"(lambda (name)
+             (unless (string? name) (%wrong-type 'get-environment-variable "a string" name))
+             (cond ((assoc name (get-environment-variables)) => cdr) (else #f)))"#).effectful(),
 
     lisp("EXIT", "[status]", "Leaves each dynamic-wind, and ends the cell, or the whole of `lithp run`.",
         "(lambda status (%travel (%part (%extent) 0) '()) (apply emergency-exit status))").quiet(),
@@ -27,7 +38,9 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda status (%report-exit (%optional status #t)) (%end))").quiet(),
     rust("%REPORT-EXIT", "status", "", |call| {
         let status = call.arguments[0];
-        call.console.host.exit(status.as_fixnum().map_or(u8::from(status == Value::FALSE), |code| code as u8));
+        // A process has one byte for its status, and no failure may come out as zero.
+        let is_success = [Value::TRUE, Value::ZERO].contains(&status);
+        call.console.host.exit(if is_success { 0 } else { status.as_fixnum().map_or(1, |code| (code as u8).max(1)) });
         Ok(Value::UNSPECIFIED)
     }),
     control("%END", "", "", Control::End),

@@ -1,69 +1,98 @@
-//! Hash tables. Rust finds a key's bucket, which is a list of pairs, and Lisp searches that.
+//! Hash tables. Rust finds a key's bucket, which is a list of entries, and Lisp searches that.
+//!
+//! An entry is `(key value . filing)`. The filing is an integer whose low 32 bits are the key's hash. The rest number
+//! the entries as they are added, which is the order in which they are listed.
 //!
 //! A key that is compared by identity is hashed by its address. A collection changes that, so a table with such keys
-//! is filed anew when it is first used after one.
+//! is filed anew when it is first used after one. That takes no memory, or it would bring on the next collection.
 
+use std::collections::VecDeque;
 use std::hash::{Hash, Hasher};
 
+use rustc_hash::FxHasher;
+
 use super::{lisp, rust};
+use crate::heap::layout::pair::CDR;
 use crate::heap::{Heap, Kind, Sort, Value, WORD};
 use crate::library::declare::Primitive;
 use crate::library::{Call, Outcome, Stop};
 
-const BY_CONTENTS: usize = 1;
+/// How keys are compared: one of the next three.
+const SAMENESS: usize = 1;
 const BUCKETS: usize = 2;
 const COUNT: usize = 3;
 /// The heap's epoch when addresses were hashed, or `FALSE` if none has been.
 const EPOCH: usize = 4;
+/// How many entries have ever been added.
+const ADDED: usize = 5;
 
-/// The most parts of a key that go into its hash.
-const MOST_PARTS: usize = 200;
+/// The bit of a hash that says that an address went into it.
+const HAS_ADDRESS: u32 = 1 << 31;
+
+const EQV: usize = 0;
+const EQUAL: usize = 1;
+const NUMERIC: usize = 2;
+
+/// The most parts of a key that go into its hash, nearest first. A circular key has no end of them.
+const MOST_PARTS: usize = 1 << 20;
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("MAKE-EQUAL-HASH-TABLE MAKE-STRING-HASH-TABLE", "[size]", "A new table, whose keys are compared by equal?.",
-        |call| make(call, true)).effectful(),
+        |call| make(call, EQUAL)).effectful(),
     rust("MAKE-STRONG-EQV-HASH-TABLE MAKE-EQV-HASH-TABLE MAKE-EQ-HASH-TABLE", "[size]", "A new table, whose keys are compared by eqv?.",
-        |call| make(call, false)).effectful(),
+        |call| make(call, EQV)).effectful(),
+    rust("%MAKE-NUMERIC-TABLE", "", "", |call| make(call, NUMERIC)).effectful(),
     lisp("MAKE-HASH-TABLE", "[same?] [hash]", "A new table, whose keys are compared by equal?, or else by eq?, eqv?, = or string=?.",
         r#"(lambda options
              (let ((same? (%optional options #f)))
                (cond ((memq same? (map %visible '(eq? eqv?))) (make-eqv-hash-table))
-                     ((or (not (procedure? same?)) (memq same? (map %visible '(equal? = string=?)))) (make-equal-hash-table))
+                     ((eq? same? (%visible '=)) (%make-numeric-table))
+                     ((or (not (procedure? same?)) (memq same? (map %visible '(equal? string=?)))) (make-equal-hash-table))
                      (else (%wrong-type 'make-hash-table "eq?, eqv?, equal?, = or string=?" same?)))))"#).effectful(),
     rust("HASH-TABLE?", "x", "Whether x is a hash table.", |call| Ok(Value::truth(table(call).is_ok()))),
     rust("HASH-TABLE-COUNT HASH-TABLE-SIZE HASH-TABLE/COUNT", "table", "How many keys it has.",
         |call| Ok(call.heap.field(table(call)?, COUNT))).effectful(),
 
-    rust("%TABLE-BUCKET", "table key", "", |call| Ok(bucket(call)?.map_or(Value::FALSE, |(buckets, at)| call.heap.field(buckets, at)))),
-    rust("%BY-CONTENTS?", "table", "", |call| Ok(call.heap.field(call.arguments[0], BY_CONTENTS))),
+    rust("%TABLE-BUCKET", "table key", "", |call| {
+        let hash = hash_of_key(call)?;
+        Ok(hash.map_or(Value::FALSE, |hash| bucket(call.heap, call.arguments[0], hash)))
+    }),
+    rust("%SAMENESS", "table", "", |call| Ok(call.heap.field(call.arguments[0], SAMENESS))),
     rust("%ADD-ENTRY!", "table key x", "", add),
-    rust("%REMOVE-ENTRY!", "table key entry", "", remove),
+    rust("%REMOVE-ENTRY!", "table entry", "", remove),
+    lisp("%FORCED-KEY", "key", "",
+        "(lambda (key)
+           (cond ((pair? key) (cons (%forced-key (car key)) (%forced-key (cdr key))))
+                 ((vector? key) (vector-map %forced-key key))
+                 (else key)))"),
     lisp("%ENTRY", "who table key", "",
         r#"(lambda (who table key)
              (let ((bucket (if (hash-table? table) (%table-bucket table key) (%wrong-type who "a hash table" table))))
-               (cond ((not bucket) (%entry who table (%forced-form key)))
-                     ((%by-contents? table) (assoc key bucket))
-                     ((number? key) (assv key bucket))
-                     (else (assq key bucket)))))"#),
+               (if bucket
+                   (case (%sameness table)
+                     ((0) (if (number? key) (assv key bucket) (assq key bucket)))
+                     ((1) (assoc key bucket))
+                     (else (if (number? key) (find (lambda (entry) (= key (car entry))) bucket) (%wrong-type who "a number" key))))
+                   (%entry who table (%forced-key key)))))"#),
     lisp("HASH-TABLE-SET! HASH-TABLE/PUT!", "table key x", "Files x under the key.",
         "(lambda (table key x)
            (let ((entry (%entry 'hash-table-set! table key)))
              (if entry
-                 (set-cdr! entry x)
-                 (%add-entry! table (if (%table-bucket table key) key (%forced-form key)) x))))").quiet(),
+                 (set-car! (cdr entry) x)
+                 (or (%add-entry! table key x) (%add-entry! table (%forced-key key) x)))))").quiet(),
     lisp("HASH-TABLE-DELETE! HASH-TABLE/REMOVE!", "table key", "Takes the key out of the table.",
         "(lambda (table key)
            (let ((entry (%entry 'hash-table-delete! table key)))
-             (when entry (%remove-entry! table (car entry) entry))))").quiet(),
+             (when entry (%remove-entry! table entry))))").quiet(),
     lisp("HASH-TABLE-REF", "table key [fail] [succeed]", "What is filed under the key, or else what fail gives.",
         r#"(lambda (table key . options)
              (let ((entry (%entry 'hash-table-ref table key)))
-               (cond (entry (if (= (length options) 2) ((cadr options) (cdr entry)) (cdr entry)))
+               (cond (entry (if (= (length options) 2) ((cadr options) (cadr entry)) (cadr entry)))
                      ((%optional options #f) ((car options)))
                      (else (%wrong-type 'hash-table-ref "a key that is in the table" key)))))"#).effectful(),
     lisp("HASH-TABLE-REF/DEFAULT HASH-TABLE/GET", "table key default", "What is filed under the key, or else the default.",
-        "(lambda (table key default) (let ((entry (%entry 'hash-table-ref/default table key))) (if entry (cdr entry) default)))").effectful(),
+        "(lambda (table key default) (let ((entry (%entry 'hash-table-ref/default table key))) (if entry (cadr entry) default)))").effectful(),
     lisp("HASH-TABLE-CONTAINS? HASH-TABLE-EXISTS?", "table key", "Whether the key is in the table.",
         "(lambda (table key) (pair? (%entry 'hash-table-contains? table key)))").effectful(),
     lisp("HASH-TABLE-UPDATE!", "table key f [fail]", "Files what f gives for the key's value, or else for what fail gives.",
@@ -71,135 +100,183 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("HASH-TABLE-UPDATE!/DEFAULT", "table key f default", "Files what f gives for the key's value, or else for the default.",
         "(lambda (table key f default) (hash-table-set! table key (f (hash-table-ref/default table key default))))").quiet(),
 
-    rust("HASH-TABLE->ALIST", "table", "A new list of pairs, each a key and its value.", |call| {
-        let entries = entries(call.heap, table(call)?);
-        let copies: Vec<_> = entries.into_iter().map(|entry| call.heap.cons(call.heap.car(entry), call.heap.cdr(entry))).collect();
-        Ok(call.heap.list(&copies))
-    }).effectful(),
+    rust("HASH-TABLE->ALIST", "table", "A new list of pairs, each a key and its value, the oldest first.", to_alist).effectful(),
     lisp("HASH-TABLE-KEYS HASH-TABLE/KEY-LIST", "table", "A list of its keys.", "(lambda (table) (map car (hash-table->alist table)))").effectful(),
     lisp("HASH-TABLE-VALUES HASH-TABLE/DATUM-LIST", "table", "A list of its values.",
         "(lambda (table) (map cdr (hash-table->alist table)))").effectful(),
     lisp("HASH-TABLE-WALK HASH-TABLE-FOR-EACH", "table f", "Calls f on each key and its value, for its effect.",
         "(lambda (table f) (for-each (lambda (entry) (f (car entry) (cdr entry))) (hash-table->alist table)))").quiet(),
-    lisp("HASH-TABLE-CLEAR! HASH-TABLE/CLEAR!", "table", "Takes every key out of the table.",
-        "(lambda (table) (for-each (lambda (key) (hash-table-delete! table key)) (hash-table-keys table)))").quiet(),
+    rust("HASH-TABLE-CLEAR! HASH-TABLE/CLEAR!", "table", "Takes every key out of the table.", |call| {
+        let table = table(call)?;
+        let empty = make(call, EQV)?;
+        (BUCKETS..=ADDED).for_each(|field| call.heap.set_field(table, field, call.heap.field(empty, field)));
+        Ok(Value::UNSPECIFIED)
+    }).quiet(),
 ];
 
-fn make(call: &mut Call, by_contents: bool) -> Outcome {
-    let buckets = call.heap.object(Kind::Vector, 0, [Value::NIL; 8]);
-    Ok(call.heap.record(Sort::Table, [Value::truth(by_contents), buckets, Value::ZERO, Value::FALSE]))
+fn make(call: &mut Call, sameness: usize) -> Outcome {
+    let buckets = call.heap.object(Kind::Vector, 0, [Value::NIL; 7]);
+    Ok(call
+        .heap
+        .record(Sort::Table, [Value::count(sameness), buckets, Value::ZERO, Value::FALSE, Value::ZERO]))
 }
 
 fn table(call: &Call) -> Result<Value, Box<Stop>> {
     call.typed(0, "a hash table", |x| (call.heap.sort(x) == Some(Sort::Table)).then_some(x))
 }
 
-fn entries(heap: &Heap, table: Value) -> Vec<Value> {
-    heap.fields(heap.field(table, BUCKETS)).flat_map(|bucket| heap.elements(bucket)).collect()
+fn filing(heap: &Heap, entry: Value) -> i64 {
+    heap.cdr(heap.cdr(entry)).as_fixnum().unwrap_or(0)
 }
 
-/// A hash that is the same on every platform, so that a table lists its keys in one order everywhere.
-struct Mixer(u64);
+fn set_filing(heap: &mut Heap, entry: Value, number: i64, hash: u32) {
+    let filing = (number % (1 << 30)) << 32 | i64::from(hash);
+    heap.set_field(heap.cdr(entry), CDR, Value::from_doubled(2 * filing));
+}
 
-impl Hasher for Mixer {
-    fn write(&mut self, bytes: &[u8]) {
-        for chunk in bytes.chunks(8) {
-            self.write_u64(chunk.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)));
-        }
-    }
-
-    fn write_u64(&mut self, word: u64) {
-        self.0 = (self.0 ^ self.0 >> 29 ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-    }
-
-    fn write_usize(&mut self, length: usize) {
-        self.write_u64(length as u64);
-    }
-
-    fn finish(&self) -> u64 {
-        (self.0 ^ self.0 >> 32).wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 32
-    }
+fn to_alist(call: &mut Call) -> Outcome {
+    let (buckets, heap) = (call.heap.field(table(call)?, BUCKETS), &mut *call.heap);
+    let entries = heap.fields(buckets).flat_map(|bucket| heap.elements(bucket));
+    let mut entries: Vec<_> = entries.map(|entry| (filing(heap, entry), entry)).collect();
+    call.console.check_interrupt()?;
+    entries.sort_unstable_by_key(|&(filing, _)| filing);
+    call.console.check_interrupt()?;
+    Ok(entries.into_iter().rfold(Value::NIL, |rest, (_, entry)| {
+        let copy = heap.cons(heap.car(entry), heap.car(heap.cdr(entry)));
+        heap.cons(copy, rest)
+    }))
 }
 
 /// `None` if part of the key is still suspended.
-fn hash(heap: &mut Heap, table: Value, key: Value) -> Option<usize> {
-    let by_contents = heap.field(table, BY_CONTENTS) == Value::TRUE;
-    let (mut hasher, mut waiting) = (Mixer(0), smallvec::SmallVec::<[Value; 8]>::from_slice(&[key]));
-    for _ in 0..MOST_PARTS {
-        let Some(part) = waiting.pop().map(|part| heap.peek(part)) else { break };
+fn hash(call: &mut Call, table: Value, key: Value) -> Result<Option<u32>, Box<Stop>> {
+    let (heap, sameness) = (&*call.heap, call.heap.field(table, SAMENESS).as_count());
+    let (mut hasher, mut has_address) = (FxHasher::default(), false);
+    let (mut next, mut waiting, mut parts_left) = (Some(key), VecDeque::new(), MOST_PARTS);
+    if let Some(number) = (sameness == NUMERIC).then(|| heap.as_number(key)).flatten() {
+        // Numbers that are `=` have the same exact parts, unless those are infinite.
+        for part in number.rectangular() {
+            part.exact().unwrap_or(part).spelled(16, &mut || false).hash(&mut hasher);
+        }
+        next = None;
+    }
+    while let Some(part) = next.map(|part| heap.peek(part)) {
         match heap.kind(part) {
-            _ if part.is_thunk() => return None,
+            _ if part.is_thunk() => return Ok(None),
             None if !part.is_in_heap() => part.conflated().hash(&mut hasher),
-            Some(Kind::Ratio | Kind::Complex) => waiting.extend(heap.fields(part)),
-            Some(Kind::Float | Kind::Integer) => heap.field(part, 1).hash(&mut hasher),
-            Some(Kind::String | Kind::Bytes) if by_contents => heap.contents(part).hash(&mut hasher),
-            kind if by_contents && (part.is_pair() || kind == Some(Kind::Vector)) => {
-                waiting.extend(heap.fields(part).take(MOST_PARTS).rev())
+            Some(kind) if kind.is_raw() && (sameness == EQUAL || heap.is_number(part)) => {
+                call.console.check_interrupt()?;
+                heap.contents(part).hash(&mut hasher);
+            }
+            kind if heap.is_number(part)
+                || sameness == EQUAL && (part.is_pair() || kind == Some(Kind::Vector)) =>
+            {
+                let count = heap.fields(part).len().min(parts_left);
+                count.hash(&mut hasher);
+                waiting.extend(heap.fields(part).take(count));
+                parts_left -= count;
             }
             _ => {
                 part.hash(&mut hasher);
-                heap.set_field(table, EPOCH, Value::count(heap.epoch));
+                has_address = true;
             }
         }
+        next = waiting.pop_front();
     }
-    Some(hasher.finish() as usize)
+    let wide = hasher.finish();
+    Ok(Some((wide ^ wide >> 32) as u32 & !HAS_ADDRESS | if has_address { HAS_ADDRESS } else { 0 }))
 }
 
-fn refile(call: &mut Call, table: Value, size: usize) -> Result<(), Box<Stop>> {
-    call.reserve(size * WORD)?;
-    let heap = &mut *call.heap;
-    let buckets = heap.object(Kind::Vector, 0, std::iter::repeat_n(Value::NIL, size));
-    heap.set_field(table, EPOCH, Value::FALSE);
-    for entry in entries(heap, table) {
-        let at = 1 + hash(heap, table, heap.car(entry)).unwrap_or(0) % size;
-        let bucket = heap.cons(entry, heap.field(buckets, at));
-        heap.set_field(buckets, at, bucket);
+/// The hash of the second argument, with the table made ready to be searched.
+fn hash_of_key(call: &mut Call) -> Result<Option<u32>, Box<Stop>> {
+    let table = table(call)?;
+    if call.heap.field(table, EPOCH).as_fixnum().is_some_and(|epoch| epoch as usize != call.heap.epoch) {
+        rehash(call, table)?;
     }
-    heap.set_field(table, BUCKETS, buckets);
+    hash(call, table, call.arguments[1])
+}
+
+/// An interrupt leaves every entry in the table, and the next use starts again.
+fn rehash(call: &mut Call, table: Value) -> Result<(), Box<Stop>> {
+    let buckets = call.heap.field(table, BUCKETS);
+    for at in 1..=call.heap.header(buckets).length() {
+        let mut rest = call.heap.field(buckets, at);
+        while let Some((entry, others)) = call.heap.split(rest) {
+            call.console.check_interrupt()?;
+            if filing(call.heap, entry) as u32 & HAS_ADDRESS != 0
+                && let Some(hash) = hash(call, table, call.heap.car(entry))?
+            {
+                set_filing(call.heap, entry, filing(call.heap, entry) >> 32, hash);
+            }
+            rest = others;
+        }
+    }
+    refile(call.heap, table, buckets);
+    call.heap.set_field(table, EPOCH, Value::count(call.heap.epoch));
     Ok(())
 }
 
-/// The vector of buckets, and the field of it that is the key's.
-fn bucket(call: &mut Call) -> Result<Option<(Value, usize)>, Box<Stop>> {
-    let table = table(call)?;
-    let size = call.heap.header(call.heap.field(table, BUCKETS)).length();
-    if call.heap.field(table, EPOCH).as_fixnum().is_some_and(|epoch| epoch as usize != call.heap.epoch) {
-        refile(call, table, size)?;
+/// Links the pairs of the table's buckets into a vector of buckets, which may be the one that it has.
+fn refile(heap: &mut Heap, table: Value, buckets: Value) {
+    let former = heap.field(table, BUCKETS);
+    let lists: Vec<_> = heap.fields(former).filter(|list| list.is_pair()).collect();
+    (1..=heap.header(buckets).length()).for_each(|at| heap.set_field(buckets, at, Value::NIL));
+    heap.set_field(table, BUCKETS, buckets);
+    for mut link in lists {
+        while let Some((entry, rest)) = heap.split(link) {
+            let hash = filing(heap, entry) as u32;
+            heap.set_field(link, CDR, bucket(heap, table, hash));
+            set_bucket(heap, table, hash, link);
+            link = rest;
+        }
     }
-    Ok(hash(call.heap, table, call.arguments[1])
-        .map(|hash| (call.heap.field(table, BUCKETS), 1 + hash % size)))
 }
 
+/// The vector of buckets, and the field of it for a hash.
+fn place(heap: &Heap, table: Value, hash: u32) -> (Value, usize) {
+    let buckets = heap.field(table, BUCKETS);
+    (buckets, 1 + hash as usize % heap.header(buckets).length())
+}
+
+fn bucket(heap: &Heap, table: Value, hash: u32) -> Value {
+    let (buckets, at) = place(heap, table, hash);
+    heap.field(buckets, at)
+}
+
+fn set_bucket(heap: &mut Heap, table: Value, hash: u32, entries: Value) {
+    let (buckets, at) = place(heap, table, hash);
+    heap.set_field(buckets, at, entries);
+}
+
+/// False, with nothing added, if part of the key is still suspended.
 fn add(call: &mut Call) -> Outcome {
-    let (table, Some((buckets, at))) = (call.arguments[0], bucket(call)?) else {
-        return Ok(Value::UNSPECIFIED);
-    };
-    let entry = call.heap.cons(call.arguments[1], call.arguments[2]);
-    let (longer, count) =
-        (call.heap.cons(entry, call.heap.field(buckets, at)), call.heap.field(table, COUNT).as_count() + 1);
-    call.heap.set_field(buckets, at, longer);
-    call.heap.set_field(table, COUNT, Value::count(count));
-    if count > call.heap.header(buckets).length() {
-        refile(call, table, 2 * count + 1)?;
+    let (table, Some(hash)) = (call.arguments[0], hash_of_key(call)?) else { return Ok(Value::FALSE) };
+    let count = call.heap.field(table, COUNT).as_count() + 1;
+    if count > call.heap.header(call.heap.field(table, BUCKETS)).length() {
+        call.reserve((2 * count + 1) * WORD)?;
+        let buckets = call.heap.object(Kind::Vector, 0, std::iter::repeat_n(Value::NIL, 2 * count + 1));
+        refile(call.heap, table, buckets);
+    }
+    let heap = &mut *call.heap;
+    let number = heap.field(table, ADDED).as_fixnum().unwrap_or(0);
+    let entry = heap.list(&call.arguments[1..]);
+    set_filing(heap, entry, number, hash);
+    let longer = heap.cons(entry, bucket(heap, table, hash));
+    set_bucket(heap, table, hash, longer);
+    heap.set_field(table, COUNT, Value::count(count));
+    heap.set_field(table, ADDED, Value::from_doubled(2 * (number + 1)));
+    if hash & HAS_ADDRESS != 0 {
+        heap.set_field(table, EPOCH, Value::count(heap.epoch));
     }
     Ok(Value::UNSPECIFIED)
 }
 
 fn remove(call: &mut Call) -> Outcome {
-    let (table, Some((buckets, at))) = (call.arguments[0], bucket(call)?) else {
-        return Ok(Value::UNSPECIFIED);
-    };
-    let others: Vec<_> = call
-        .heap
-        .elements(call.heap.field(buckets, at))
-        .filter(|&entry| entry != call.arguments[2])
-        .collect();
-    let shorter = call.heap.list(&others);
-    call.heap.set_field(buckets, at, shorter);
-    call.heap.set_field(
-        table,
-        COUNT,
-        Value::count(call.heap.field(table, COUNT).as_count().saturating_sub(1)),
-    );
+    let (heap, table, entry) = (&mut *call.heap, call.arguments[0], call.arguments[1]);
+    let hash = filing(heap, entry) as u32;
+    let (removed, others): (Vec<_>, Vec<_>) =
+        heap.elements(bucket(heap, table, hash)).partition(|&one| one == entry);
+    let shorter = heap.list(&others);
+    set_bucket(heap, table, hash, shorter);
+    heap.set_field(table, COUNT, Value::count(heap.field(table, COUNT).as_count() - removed.len()));
     Ok(Value::UNSPECIFIED)
 }

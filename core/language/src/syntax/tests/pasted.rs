@@ -1,19 +1,32 @@
-use super::{assert_readings, reading};
-use crate::syntax::{Notation, decode};
+use super::{assert_readings, datum, reading};
+use crate::syntax::{DatumKind, Notation, decode};
 
 const CLEAN: &str = "; café\n(define (first-fit x)\n  (list 'café \"a fine\nday\" (- x -1)))\n%need on\n";
+
+fn outside_string(from: &str, to: &str) -> String {
+    let parts = CLEAN.split('"').enumerate();
+    parts
+        .map(|(at, part)| if at == 1 { part.into() } else { part.replace(from, to) })
+        .collect::<Vec<_>>()
+        .join("\"")
+}
 
 #[test]
 fn typography_does_no_harm() {
     for pasted in [
         format!("\u{FEFF}{CLEAN}\u{1A}"),
         CLEAN.replace('\n', "\r\n"),
-        CLEAN.replace('\n', "\r"),
+        outside_string("\n", "\r"),
         CLEAN.replace("  ", "\t\u{C}\u{2003}\u{3000}"),
-        CLEAN.replace(' ', "\u{A0}"),
-        CLEAN.replace("fi", "ﬁ"),
-        CLEAN.replace("e", "e\u{200B}").replace("st", "s\u{AD}t"),
-        CLEAN.replace('\'', "’").replace("\"a", "“a").replace("y\"", "y”"),
+        outside_string(" ", "\u{A0}"),
+        outside_string("fi", "ﬁ"),
+        outside_string("e", "e\u{200B}").replace("st", "s\u{AD}t"),
+        CLEAN
+            .replace('\'', "’")
+            .replace("\"a", "“a")
+            .replace("y\"", "y”")
+            .replace("fi", "ﬁ")
+            .replace(' ', "\u{A0}"),
         CLEAN.replace('\'', "‘"),
         CLEAN.replace('-', "−"),
         CLEAN.replace('-', "–"),
@@ -29,6 +42,12 @@ fn typography_does_no_harm() {
 #[test]
 fn a_string_keeps_its_own_punctuation() {
     assert_readings(Notation::Modern, &[("\"“it’s” – so…\"", "\"“it’s” – so…\"")]);
+}
+
+#[test]
+fn a_string_between_straight_quotes_keeps_every_character() {
+    let text = "a\u{A0}ﬁ\r\u{AD}\u{200B}\u{202F}b";
+    assert_eq!(datum(&format!("\"{text}\"")).kind, DatumKind::String(text.into()));
 }
 
 #[test]

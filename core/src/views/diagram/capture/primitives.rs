@@ -24,6 +24,7 @@ const PATTERNS: &[(&str, &str, &str, &str)] = &[
     ("%EACH", "", "", "(begin hole (for-each f (cdr list)))"),
     ("%EACH-TWO", "", "", "(begin hole (for-each f (cdr list) (cdr other)))"),
     ("%EACH-ACROSS", "", "APPLY", "(begin hole (for-each f (cdrs lists)))"),
+    ("%EACH-IN-VECTOR", "", "", "(begin hole (for-each f (list-tail (vector->list vector) (+ index 1))))"),
     ("%MAP", "MAP", "", "(cons hole (map f (cdr list)))"),
     ("%MAP", "MAP", "%MAP", "(cons held hole)"),
     ("%MAP-ONE", "", "", "(cons hole (map f (cdr list)))"),
