@@ -10,11 +10,11 @@ lab: $(BINARY) $(VENV)/lab.installed
 	"$(or $(LITHP),target/release/lithp)" install --prefix "$(VENV)"
 	$(BIN)/jupyter lab $(if $(filter 0,$(shell id -u)),--allow-root) $(ARGS) notebooks/01-tour.ipynb
 
-# The course, or a folder of your own: make site NOTEBOOKS=DIR
+# The course, or a folder of your own: make site NOTEBOOKS=DIR ARGS="--first intro.ipynb"
 site: $(VENV)/site.installed
-	$(BIN)/python -m tools.site "$(or $(NOTEBOOKS),notebooks)"
+	$(BIN)/python -m tools.site "$(or $(NOTEBOOKS),notebooks)" $(ARGS)
 
-# Every platform, or: make wheels ARGS=windows-x86_64
+# Every platform's and lithp-site, or: make wheels ARGS="windows-x86_64 site"
 wheels: $(VENV)/wheels.installed
 	$(BIN)/python -m tools.wheels $(ARGS)
 

@@ -3,11 +3,11 @@
 // The input is a JSON list of a dialect and some cells. The output is a list of what each cell published, with its
 // seconds and the module's memory.
 
-/** @import { Message, News } from "../web/extension/messages.js" */
+/** @import { Message, News } from "../web/extension/kernel/messages.js" */
 
 import { readFileSync } from "node:fs";
 
-import { instantiate } from "../web/extension/module.js";
+import { instantiate } from "../web/extension/kernel/module.js";
 
 const code = readFileSync(process.argv[2]);
 const [dialect, ...cells] = /** @type {string[]} */ (JSON.parse(readFileSync(0, "utf8")));

@@ -1,16 +1,16 @@
-"""Builds a JupyterLite site that runs a folder's notebooks: python -m tools.site FOLDER"""
+"""Runs lithp-site from the sources, into target/site: python -m tools.site FOLDER [OPTION ...]"""
 
-import argparse
 import hashlib
 import json
 import os
-import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from tools import ROOT, toolchain
+from web.lithp_site.command import main as lithp_site
 
 KERNELS = {"lithp": "kernel.json", "lithp-scheme": "scheme.json"}
 
@@ -19,97 +19,49 @@ def module() -> Path:
     """Builds the WebAssembly module, unless the environment variable LITHP_WASM names one."""
     if named := os.environ.get("LITHP_WASM"):
         return Path(named).resolve()
-    command = [
-        "cargo",
-        "build",
-        "--locked",
-        "--package=lithp-web",
-        "--profile=web",
-        "--target-dir=target/web",
-    ]
-    command += ["--target", toolchain.WASM]
-    subprocess.run(command, cwd=ROOT, env=toolchain.install(toolchain.WASM), check=True)
+    command = ["cargo", "build", "--locked", "--package=lithp-web", "--profile=web"]
+    command += ["--target-dir=target/web", "--target", toolchain.WASM]
+    subprocess.run(command, cwd=ROOT, env=toolchain.require(toolchain.WASM), check=True)
     return ROOT / "target/web" / toolchain.WASM / "web/lithp_web.wasm"
 
 
-def write_json(path: Path, value: object) -> None:
-    path.write_text(json.dumps(value, indent=2))
+def write_extensions(labextensions: Path) -> list[Path]:
+    """Writes each prebuilt extension that a site has, and gives their folders."""
+    return [write_site_extension(labextensions / "lithp-site")]
 
 
-def write_extension(folder: Path) -> None:
+def write_site_extension(folder: Path) -> Path:
     """Its files go in a folder named for their contents, so that no cache mixes two builds."""
-    scripts = sorted(ROOT.glob("web/extension/*.js"))
-    files = {path.name: path.read_bytes() for path in [*scripts, ROOT / "kernelspec/logo-svg.svg"]}
-    files["lithp.wasm"] = module().read_bytes()
-    version = hashlib.sha256(b"".join(files.values())).hexdigest()[:12]
-    (folder / version).mkdir(parents=True)
-    for name, contents in files.items():
-        (folder / version / name).write_bytes(contents)
-    build = {"load": f"{version}/entry.js", "extension": "./extension"}
-    write_json(
-        folder / "package.json", {"name": "lithp", "version": "0.0.0", "jupyterlab": {"_build": build}}
-    )
-
-
-def copy_notebooks(source: Path, folder: Path, output: Path) -> None:
-    """Hidden files are left behind, since all that is copied will be public."""
-
-    def unwanted(parent: str, names: list[str]) -> list[str]:
-        return [name for name in names if name.startswith(".") or Path(parent, name).resolve() == output]
-
-    shutil.copytree(source, folder, ignore=unwanted, ignore_dangling_symlinks=True)
-    for path in folder.rglob("*[#%:?]*"):
-        print(f"JupyterLite cannot open {path.relative_to(folder)}. Give it a name without #, %, : or ?.")
-
-
-def page_settings(files: Path) -> dict[str, object]:
-    specs = {name: json.loads((ROOT / "kernelspec" / file).read_text()) for name, file in KERNELS.items()}
-    notebooks = sorted(
-        (path.relative_to(files) for path in files.rglob("*.ipynb")), key=lambda path: path.parts
-    )
-    first = min(notebooks, key=lambda path: len(path.parts), default=None)
-    return {
-        "appName": "Lithp",
-        "defaultKernelName": "lithp",
-        "exposeAppInBrowser": True,
-        "lithp": {
-            "kernels": [spec | {"name": name} for name, spec in specs.items()],
-            "firstNotebook": first and first.as_posix(),
-        },
+    sources = ROOT / "web/extension"
+    files = {
+        path.relative_to(sources).as_posix(): path.read_bytes() for path in sorted(sources.rglob("*.js"))
     }
+    specs = [
+        json.loads((ROOT / "kernelspec" / file).read_text()) | {"name": name}
+        for name, file in KERNELS.items()
+    ]
+    files["kernel/specs.json"] = json.dumps(specs).encode()
+    files["kernel/logo-svg.svg"] = (ROOT / "kernelspec/logo-svg.svg").read_bytes()
+    files["kernel/lithp.wasm"] = module().read_bytes()
+    digest = hashlib.sha256(b"".join(files.values())).hexdigest()[:12]
+    for name, contents in files.items():
+        (folder / digest / name).parent.mkdir(parents=True, exist_ok=True)
+        (folder / digest / name).write_bytes(contents)
+    jupyterlab = {
+        "_build": {"load": f"{digest}/entry.js", "extension": "./extension"},
+        "disabledExtensions": ["@jupyterlite/services-extension:default-drive"],
+    }
+    version = tomllib.loads((ROOT / "Cargo.toml").read_text())["workspace"]["package"]["version"]
+    package = {"name": folder.name, "version": version, "jupyterlab": jupyterlab}
+    (folder / "package.json").write_text(json.dumps(package, indent=2))
+    return folder
 
 
-def build(notebooks: Path, output: Path) -> None:
-    """An earlier site is replaced only when the new one is whole."""
-    with TemporaryDirectory(prefix="lithp-site-") as temporary:
-        work = Path(temporary)
-        copy_notebooks(notebooks, work / "files", output.resolve())
-        write_extension(work / "lithp")
-        settings = {"jupyter-lite-schema-version": 0, "jupyter-config-data": page_settings(work / "files")}
-        write_json(work / "jupyter-lite.json", settings)
-        options = {"federated_extensions": ["lithp"], "ignore_sys_prefix": True, "no_sourcemaps": True}
-        # JupyterLite would leave out such names as lib/ and Untitled.ipynb.
-        options["ignore_contents"] = ["/__pycache__/"]
-        write_json(work / "jupyter_lite_config.json", {"LiteBuildConfig": options})
-        command = [sys.executable, "-m", "jupyterlite_core", "build", "--output-dir=site"]
-        done = subprocess.run(command, cwd=work, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, text=True)
-        if done.returncode != 0:
-            sys.exit(f"{done.stdout}\nJupyterLite could not build the site.")
-        # GitHub Pages would otherwise run Jekyll over it.
-        (work / "site/.nojekyll").touch()
-        shutil.rmtree(output, ignore_errors=True)
-        shutil.copytree(work / "site", output)
-
-
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("notebooks", type=Path, help="all that it holds is published, but for hidden files")
-    notebooks = parser.parse_args().notebooks.expanduser()
-    if not notebooks.is_dir():
-        parser.error(f"{notebooks} is not a folder")
-    build(notebooks, ROOT / "target/site")
-    print("The site is in target/site. To try it: python3 -m http.server --bind 127.0.0.1 -d target/site")
+def build(*arguments: str | Path) -> None:
+    """Takes the arguments of lithp-site."""
+    with TemporaryDirectory() as folder:
+        lithp_site([str(argument) for argument in arguments], write_extensions(Path(folder)))
 
 
 if __name__ == "__main__":
-    main()
+    build("--output", os.path.relpath(ROOT / "target/site"), *sys.argv[1:])

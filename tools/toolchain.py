@@ -1,7 +1,8 @@
-"""A Rust that can build for another platform: python -m tools.toolchain TARGET installs one.
+"""A Rust that can build for another platform.
 
-rustup's is used where rustup can add the target. Otherwise Debian's is unpacked in target/toolchain, without
-being installed, and builds the standard library from its source. LITHP_TOOLCHAIN=debian asks for that one.
+A build uses what is installed, or asks rustup for the target. `python -m tools.toolchain TARGET`, which is
+for CI, has a last resort: it unpacks Debian's compiler in target/toolchain, without installing it. That
+compiler builds the standard library from its source.
 """
 
 import os
@@ -27,28 +28,26 @@ def output_of(*command: str) -> str:
 
 def find(target: str) -> Environment | None:
     """The environment in which Cargo can build for the target, if nothing needs installing."""
-    if not wants_debian() and shutil.which("rustc"):
+    if shutil.which("rustc"):
         libraries = output_of("rustc", "--print=target-libdir", "--target", target).strip()
         if Path(libraries).is_dir():
             return dict(os.environ)
     return debian_environment() if UNPACKED.is_dir() else None
 
 
-def install(target: str) -> Environment:
-    if environment := find(target):
+def add(target: str) -> Environment | None:
+    """Asks rustup for the target, if there is a rustup."""
+    is_added = shutil.which("rustup") and subprocess.run(["rustup", "target", "add", target]).returncode == 0
+    return dict(os.environ) if is_added else None
+
+
+def require(target: str) -> Environment:
+    if environment := find(target) or add(target):
         return environment
-    can_ask = not wants_debian() and shutil.which("rustup")
-    if can_ask and subprocess.run(["rustup", "target", "add", target], check=False).returncode == 0:
-        return dict(os.environ)
-    try:
-        unpack_debian()
-    except (FileNotFoundError, subprocess.CalledProcessError) as error:
-        sys.exit(f"Building for {target} needs rustup, or else Debian's {', '.join(PACKAGES)}. {error}")
-    return debian_environment()
-
-
-def wants_debian() -> bool:
-    return os.environ.get("LITHP_TOOLCHAIN") == "debian"
+    sys.exit(
+        f"This needs Rust for the target {target}, and rustup is missing or could not add it.\n"
+        f"Install rustup (https://rustup.rs), and run: rustup target add {target}"
+    )
 
 
 def unpack_debian() -> None:
@@ -78,4 +77,5 @@ def debian_environment() -> Environment:
 
 
 if __name__ == "__main__":
-    install(*sys.argv[1:])
+    if not (find(sys.argv[1]) or add(sys.argv[1])):
+        unpack_debian()

@@ -1,4 +1,4 @@
-"""Builds wheels that need no Rust, on one Linux machine: python -m tools.wheels [PLATFORM ...]"""
+"""Builds wheels that need no Rust, on one Linux machine: python -m tools.wheels [PLATFORM | site ...]"""
 
 import argparse
 import json
@@ -9,7 +9,7 @@ import sys
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from tools import ROOT, toolchain
+from tools import ROOT, site, toolchain
 
 OUTPUT = ROOT / "target/wheels"
 PLATFORMS = {
@@ -22,7 +22,7 @@ PLATFORMS = {
 
 
 def build(target: str) -> Path:
-    environment = toolchain.install(target)
+    environment = toolchain.require(target)
     # Maturin runs Zig through the first Python on the path.
     environment["PATH"] = f"{Path(sys.executable).parent}{os.pathsep}{environment['PATH']}"
     command = [sys.executable, "-m", "maturin", "build", "--release", "--zig", "--target", target]
@@ -36,6 +36,20 @@ def build(target: str) -> Path:
             refit_for_windows(wheel)
         OUTPUT.mkdir(parents=True, exist_ok=True)
         return Path(shutil.copy(wheel, OUTPUT))
+
+
+def build_site(output: Path = OUTPUT) -> Path:
+    """Builds lithp-site, which is for any platform."""
+    with TemporaryDirectory() as temporary:
+        folder = Path(temporary)
+        shutil.copytree(ROOT / "web/lithp_site", folder / "lithp_site")
+        for path in [ROOT / "web/pyproject.toml", ROOT / "Cargo.toml", *ROOT.glob("LICENSE-*")]:
+            shutil.copy(path, folder)
+        site.write_extensions(folder / "labextensions")
+        subprocess.run([sys.executable, "-m", "hatchling", "build", "--target=wheel"], cwd=folder, check=True)
+        [wheel] = folder.glob("dist/*.whl")
+        output.mkdir(parents=True, exist_ok=True)
+        return Path(shutil.copy(wheel, output))
 
 
 def refit_for_windows(wheel: Path) -> None:
@@ -59,11 +73,12 @@ def refit_for_windows(wheel: Path) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("platforms", nargs="*", help=f"any of {', '.join(PLATFORMS)}; by default all")
-    names = parser.parse_args().platforms or list(PLATFORMS)
-    if unknown := [name for name in names if name not in PLATFORMS]:
-        parser.error(f"there is no platform {unknown[0]}; choose from {', '.join(PLATFORMS)}")
-    for wheel in [build(PLATFORMS[name]) for name in names]:
+    known = [*PLATFORMS, "site"]
+    parser.add_argument("wheels", nargs="*", help=f"any of {', '.join(known)}; by default all")
+    names = parser.parse_args().wheels or known
+    if unknown := [name for name in names if name not in known]:
+        parser.error(f"there is no wheel {unknown[0]}; choose from {', '.join(known)}")
+    for wheel in [build_site() if name == "site" else build(PLATFORMS[name]) for name in names]:
         print(wheel)
 
 

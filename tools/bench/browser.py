@@ -7,9 +7,9 @@ from statistics import geometric_mean
 from tempfile import TemporaryDirectory
 from urllib.parse import urlparse
 
+from tools import ROOT, lab, lite, site
 from tools.bench.report import Options, Table, WrongResultError
 from tools.bench.speed import programs
-from tools import ROOT, lab, lite, site
 from tools.kernel import started
 
 TIMED_RUN = f"""async code => {{
@@ -23,7 +23,7 @@ TIMED_RUN = f"""async code => {{
 
 def browser(options: Options) -> Table:
     with TemporaryDirectory() as folder:
-        site.build(ROOT / "notebooks", Path(folder))
+        site.build(ROOT / "notebooks", "--output", folder)
         with lite.served(Path(folder)) as address:
             first_visit(Path(folder), address)
             return speed(address, options)

@@ -3,16 +3,18 @@
 
 {
   const here = /** @type {HTMLScriptElement} */ (document.currentScript).src;
-  /** @type {import("./messages.js").Shared} */
-  let shared = {};
-  (window._JUPYTERLAB ??= {}).lithp = {
-    /** @param {typeof shared} scope */
-    init: (scope) => void (shared = scope),
+  /** @type {import("./jupyter.js").Container} */
+  const container = {
+    shared: {},
+    init: (shared) => void (container.shared = shared),
     async get() {
-      /** @type {typeof import("./plugin.js")} */
-      const { plugin } = await import(new URL("plugin.js", here).href);
-      const made = await plugin(shared);
-      return () => made;
+      // An ordinary JupyterLab in the same Python environment loads this extension too, and has no use for it.
+      if (!("@jupyterlite/services" in container.shared)) return () => [];
+      // Safari fails if several modules wait at once for another's top-level `await`.
+      await import(new URL("jupyter.js", here).href);
+      const { plugins } = await import(new URL("plugins.js", here).href);
+      return () => plugins;
     },
   };
+  Object.assign((/** @type {any} */ (window)._JUPYTERLAB ??= {}), { "lithp-site": container });
 }

@@ -1,4 +1,4 @@
-//! The module's imports and its one export. `extension/module.js` is the other side.
+//! The module's imports and its one export. `extension/kernel/module.js` is the other side.
 
 #![allow(unsafe_code)]
 

@@ -1,6 +1,6 @@
 //! Lithp as a WebAssembly module. It runs in a worker, and answers the requests that a page passes on.
 //!
-//! All that crosses is JSON, whose shapes are in `extension/messages.d.ts`.
+//! All that crosses is JSON, whose shapes are in `extension/kernel/messages.d.ts`.
 
 mod boundary;
 mod page;

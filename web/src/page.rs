@@ -1,5 +1,6 @@
 //! The page, as a running cell sees it.
 
+use std::collections::BTreeMap;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
@@ -16,13 +17,13 @@ use crate::{boundary, message};
 const PERIOD: Duration = Duration::from_millis(50);
 /// A wait for input is made of short ones, since a browser ends a service worker that seems stuck.
 const LONGEST_WAIT: Duration = Duration::from_secs(5);
-/// The page saves the whole file at each write, so this much is gathered before it is appended.
+/// The most bytes for one file that are gathered before they are sent to the page.
 const MOST_GATHERED: usize = 4 << 20;
 
 pub struct Page {
     printed: String,
-    /// The file that was written last, and what is yet to be added to it.
-    appending: Option<(PathBuf, Vec<u8>)>,
+    /// For each file that this request has written, the bytes that the page has not yet been sent.
+    unsent: BTreeMap<PathBuf, Vec<u8>>,
     is_interrupted: bool,
     polls: u32,
     next_look: Duration,
@@ -32,7 +33,7 @@ impl Page {
     pub fn new(is_interrupted: bool) -> Page {
         Page {
             printed: String::new(),
-            appending: None,
+            unsent: BTreeMap::new(),
             is_interrupted,
             polls: 0,
             next_look: boundary::now() + PERIOD,
@@ -48,6 +49,7 @@ impl Page {
 
     /// Every answer says whether the user has pressed stop.
     fn ask(&mut self, question: Value) -> Value {
+        self.send_writes();
         self.flush();
         let answer = boundary::ask(&question);
         self.is_interrupted |= answer["isInterrupted"] == true;
@@ -61,24 +63,19 @@ impl Page {
     }
 
     fn ask_of_file(&mut self, path: &Path, mut question: Value) -> io::Result<Value> {
-        self.finish_appending();
         question["path"] = path.to_string_lossy().into();
         let answer = self.ask(question);
         answer["error"].as_str().map(io::Error::other).map_or(Ok(answer), Err)
     }
 
-    fn write_now(&mut self, path: &Path, bytes: &[u8], appends: bool) -> io::Result<()> {
-        let question = json!({"ask": "write", "base64": BASE64.encode(bytes), "appends": appends});
-        self.ask_of_file(path, question).map(drop)
-    }
-
     /// The program has gone on by now, so only the user can be told of a failure.
-    fn finish_appending(&mut self) {
-        let Some((path, bytes)) = self.appending.take().filter(|(_, bytes)| !bytes.is_empty()) else {
-            return;
-        };
-        if let Err(why) = self.write_now(&path, &bytes, true) {
-            self.warn(format!("The end of {} could not be written: {why}.\n", path.display()));
+    fn send_writes(&mut self) {
+        let waiting = self.unsent.iter_mut().filter(|(_, bytes)| !bytes.is_empty());
+        let writes: Vec<_> = waiting.map(|(path, bytes)| (path.clone(), std::mem::take(bytes))).collect();
+        for (path, bytes) in writes {
+            if let Some(why) = boundary::ask(&write_question(&path, &bytes, true))["error"].as_str() {
+                self.warn(format!("The end of {} could not be written: {why}.\n", path.display()));
+            }
         }
     }
 
@@ -87,9 +84,14 @@ impl Page {
     }
 }
 
+fn write_question(path: &Path, bytes: &[u8], appends: bool) -> Value {
+    let base64 = BASE64.encode(bytes);
+    json!({"ask": "write", "path": path.to_string_lossy(), "base64": base64, "appends": appends})
+}
+
 impl Drop for Page {
     fn drop(&mut self) {
-        self.finish_appending();
+        self.send_writes();
         self.flush();
     }
 }
@@ -150,13 +152,11 @@ impl Host for Page {
     }
 
     fn write_file(&mut self, path: &Path, bytes: &[u8], appends: bool) -> io::Result<()> {
-        match &mut self.appending {
-            Some((last, gathered)) if appends && last == path && gathered.len() < MOST_GATHERED => {
-                gathered.extend(bytes)
-            }
+        match self.unsent.get_mut(path) {
+            Some(gathered) if appends && gathered.len() < MOST_GATHERED => gathered.extend(bytes),
             _ => {
-                self.write_now(path, bytes, appends)?;
-                self.appending = Some((path.to_owned(), Vec::new()));
+                self.ask_of_file(path, write_question(path, bytes, appends))?;
+                self.unsent.insert(path.to_owned(), Vec::new());
             }
         }
         Ok(())

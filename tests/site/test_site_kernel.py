@@ -1,11 +1,10 @@
-"""The site that `make site` builds, in Chromium."""
+"""The site's kernel, in Chromium."""
 
-import shutil
-
-import nbformat
 import pytest
+from playwright.sync_api import expect
+from teacher import BLANK
 
-from tools import ROOT, lab, lite, notebooks, site
+from tools import ROOT, lab, lite, notebooks
 
 pytestmark = [pytest.mark.browser, pytest.mark.wasm, pytest.mark.timeout(1800)]
 # As in a browser that lacks it, which then waits by way of the service worker.
@@ -13,72 +12,7 @@ WITHOUT_SUSPENDING = "delete WebAssembly.Suspending"
 WITHOUT_EITHER = f"{WITHOUT_SUSPENDING}; delete Navigator.prototype.serviceWorker"
 
 
-@pytest.fixture(scope="module")
-def built(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("teacher")
-    (folder / "week 1").mkdir()
-    shutil.copy(ROOT / "notebooks/01-tour.ipynb", folder)
-    (folder / "lib").mkdir()
-    (folder / "lib/untitled.scm").write_text("'shelved")
-    (folder / ".marks").write_text("secret")
-    (folder / "week 1/tools.scm").write_bytes('(define greeting "café")'.encode("cp1252"))
-    nbformat.write(notebooks.from_cells("", kernel="lithp-scheme"), folder / "week 1/blank.ipynb")
-    site.build(folder, folder / "site")
-    return folder / "site"
-
-
-@pytest.fixture(scope="module")
-def address(built):
-    with lite.served(built) as address:
-        yield address
-
-
-@pytest.fixture
-def page():
-    with lite.new_page() as page:
-        yield page
-
-
-class Blank:
-    """An empty notebook on the Scheme kernel, to which cells are added."""
-
-    def __init__(self, page, address):
-        self.page, self.lab = page, lite.visit(page, f"{address}lab/index.html?path=week%201/blank.ipynb")
-
-    def start(self, source):
-        """Gives the cell's output area."""
-        add = f"""source => {{
-            const {{ content, model }} = {lab.PANEL};
-            model.sharedModel.addCell({{ cell_type: 'code', source }});
-            content.activeCellIndex = model.cells.length - 1;
-            window.hasRun = false;
-            window.jupyterapp.commands.execute('notebook:run-cell').finally(() => window.hasRun = true);
-            return content.activeCellIndex;
-        }}"""
-        self.index = self.page.evaluate(add, source)
-        return self.page.locator(f'.jp-Cell[data-windowed-list-index="{self.index}"] .jp-Cell-outputArea')
-
-    def finish(self):
-        """The kind of error, or else the text."""
-        self.page.wait_for_function("window.hasRun")
-        return self.shown(self.index)
-
-    def shown(self, index):
-        outputs = self.page.evaluate(f"{lab.PANEL}.model.toJSON().cells[{index}].outputs")
-        errors = [output["ename"] for output in outputs if "ename" in output]
-        return "".join(errors or (output.get("text") or output["data"]["text/plain"] for output in outputs))
-
-    def run(self, source):
-        self.start(source)
-        return self.finish()
-
-    def stop(self, source):
-        self.start(f'(display "begun") {source}').get_by_text("begun").wait_for()
-        self.lab.command("notebook:interrupt-kernel")
-        return self.finish()
-
-
-def test_the_bare_address_opens_the_tour_which_runs_to_its_end(page, address, built):
+def test_the_bare_address_opens_the_tour_which_runs_to_its_end(page, address):
     asked = []
     page.context.on("request", lambda request: asked.append(request.url))
     tour = lite.visit(page, address)
@@ -92,13 +26,12 @@ def test_the_bare_address_opens_the_tour_which_runs_to_its_end(page, address, bu
     host = address.removesuffix(lite.SUB_PATH)
     assert any(url.endswith("lithp.wasm") for url in asked)
     assert [url for url in asked if not url.startswith((host, "data:", "blob:"))] == []
-    assert not list(built.rglob(".marks"))
 
 
 @pytest.mark.parametrize("browser", ["", WITHOUT_SUSPENDING], ids=["suspending", "service worker"])
 def test_input_the_stop_button_and_files(page, address, browser):
     page.add_init_script(browser)
-    blank = Blank(page, address)
+    blank = lite.visit(page, address + BLANK)
     assert blank.run("(define kept 7) (null? #f)") == "#f"
 
     blank.start("(cdr (read))")
@@ -124,7 +57,7 @@ def test_input_the_stop_button_and_files(page, address, browser):
 
 
 def test_live_cells_help_a_runaway_and_a_trap(page, address):
-    blank = Blank(page, address)
+    blank = lite.visit(page, address + BLANK)
     blank.run("(define (price) 3)")
     assert "30" in blank.run("%%live\n(* 10 (price))")
     live = blank.index
@@ -149,7 +82,7 @@ def test_live_cells_help_a_runaway_and_a_trap(page, address):
 
 
 def test_only_an_unexpected_error_stops_the_cells_behind_it(page, address):
-    Blank(page, address)
+    lite.visit(page, address + BLANK)
     statuses = page.evaluate(f"""Promise.all(
         [['(car 1)', false], ['1', true], ['(car 1)', true], ['1', true]].map(([code, stop_on_error]) =>
             {lab.PANEL}.sessionContext.session.kernel.requestExecute({{ code, stop_on_error }}).done
@@ -159,9 +92,43 @@ def test_only_an_unexpected_error_stops_the_cells_behind_it(page, address):
 
 def test_a_browser_with_no_way_to_wait_still_runs_cells_and_says_what_it_cannot_do(page, address):
     page.add_init_script(WITHOUT_EITHER)
-    blank = Blank(page, address)
+    blank = lite.visit(page, address + BLANK)
     assert blank.run("(+ 1 2)") == "3"
     assert blank.run("(read)").startswith("No input can be read")
     assert blank.run("%load tools.scm") == "FileError"
     assert blank.stop("(let spin () (spin))") == "KernelRestarted"
     assert blank.run("(+ 1 2)") == "3"
+
+
+def test_a_line_typed_for_a_stopped_read_reaches_no_later_cell(page, address):
+    student = lite.visit(page, address + BLANK)
+    student.start("(read)").locator(".jp-Stdin-input").fill("stale")
+    student.command("notebook:interrupt-kernel")
+    assert student.finish() == "Interrupted"
+    expect(page.locator(".jp-Stdin-input")).to_have_count(0)
+    student.start("(list (read))").locator(".jp-Stdin-input").fill("fresh")
+    page.keyboard.press("Enter")
+    assert student.finish().endswith("(fresh)")
+
+
+def test_notebooks_of_one_name_in_two_folders_have_a_kernel_each(page, address):
+    student = lite.visit(page, f"{address}lab/index.html?path=week1/lesson.ipynb")
+    student.run("(define week 1)")
+    student.open("week2/lesson.ipynb")
+    assert student.run("week") == "UnboundName"
+    assert student.run('(load "here.scm")') == "week2"
+    student.open("week1/lesson.ipynb")
+    assert student.run("week") == "1"
+
+
+@pytest.mark.parametrize("missing", ["worker.js", "lithp.wasm"])
+def test_a_kernel_that_cannot_be_loaded_says_so_and_recovers(page, copy_of_site, missing):
+    [file] = copy_of_site.glob(f"extensions/*/*/kernel/{missing}")
+    aside = file.rename(file.with_name("aside"))
+    with lite.served(copy_of_site) as address:
+        student = lite.visit(page, address + BLANK)
+        page.get_by_role("alert").get_by_text("Lithp could not be loaded").wait_for()
+        assert student.run("(+ 1 2)") == "KernelNotLoaded"
+        student.ready()
+        aside.rename(file)
+        assert student.run("(+ 1 2)") == "3"

@@ -39,7 +39,7 @@ function ask(line, question) {
 /** @param {Line} line */
 async function load(line) {
   const response = await fetch(new URL("lithp.wasm", import.meta.url));
-  if (!response.ok) throw new Error(`lithp.wasm could not be fetched (${response.status})`);
+  if (!response.ok) throw new Error(`its module could not be fetched: ${response.status}`);
   const suspends = line.by === "suspending";
   return instantiate(await response.arrayBuffer(), { tell, ask: (question) => ask(line, question), suspends });
 }
@@ -49,8 +49,9 @@ self.onmessage = async (/** @type {MessageEvent<ToWorker>} */ { data }) => {
     resume(data.answer);
     return;
   }
+  const module = await (instance ??= load(data.line)).catch((failure) => tell({ unloaded: failure.message }));
   try {
-    await (await (instance ??= load(data.line))).perform(data.task);
+    await module?.perform(data.task);
   } catch (trap) {
     tell({ trap: String(trap) });
   }

@@ -3,9 +3,10 @@
 // JupyterLite has a queue too, but it drops every cell behind an error, even one that was meant to fail.
 
 /** @import { KernelMessage } from "@jupyterlab/services" */
-/** @import { Answer, FileQuestion, Line, Message, Outcome, Question } from "./messages.js" */
+/** @import { Files } from "./files.js" */
+/** @import { Answer, Line, Message, Outcome, Question } from "./messages.js" */
 
-import { Runner } from "./runner.js";
+import { LoadError, Runner } from "./runner.js";
 
 /** How long a failure's reply waits for the rest of a batch, such as "Run All Cells", to arrive. */
 const BATCH_MILLISECONDS = 50;
@@ -19,13 +20,15 @@ const STOPPED_BY_FORCE = "this browser can stop a cell in no other way";
  * @property {string} dialect Empty for the default one.
  * @property {Promise<Line>} line
  * @property {(message: KernelMessage.IMessage) => void} send
- * @property {(question: FileQuestion) => Promise<Answer>} files
+ * @property {Files} files
+ * @property {(complaint: string) => void} complain Shows what no cell would.
  */
 
 export class Kernel {
   #setting;
-  /** @type {Runner | null} It is null once the kernel has been shut down. */
+  /** @type {Runner | null} After a failure there is none, until the next request. */
   #runner = new Runner();
+  #isShutDown = false;
   /** @type {Request[]} The first is being answered. */
   #queue = [];
   /** @type {string | undefined} */
@@ -59,7 +62,7 @@ export class Kernel {
 
   shutDown() {
     this.#runner?.end("it was shut down");
-    this.#runner = null;
+    this.#isShutDown = true;
   }
 
   /** @param {Question} question @returns {Promise<Answer>} */
@@ -78,16 +81,18 @@ export class Kernel {
       }
       [answer.line, this.#typed] = [this.#typed, undefined];
     } else {
-      answer = await this.#setting.files(question);
+      answer = await this.#setting.files.answer(question);
     }
     return { ...answer, isInterrupted: request.isInterrupted };
   }
 
   async #serve() {
-    for (; this.#runner && this.#queue.length > 0; this.#queue.shift()) {
+    for (; !this.#isShutDown && this.#queue.length > 0; this.#queue.shift()) {
       const { message } = this.#queue[0];
       this.#send("iopub", { kind: "status", content: { execution_state: "busy" } }, message);
-      const { reply, stopsQueue } = await this.#perform(this.#runner, this.#queue[0]);
+      const { reply, stopsQueue } = await this.#perform((this.#runner ??= new Runner()), this.#queue[0]);
+      const text = await this.#setting.files.finish();
+      if (text) this.#send("iopub", { kind: "stream", content: { name: "stderr", text } }, message);
       if (stopsQueue) {
         await pause(BATCH_MILLISECONDS);
         this.#mark("isBehindFailure", true);
@@ -116,18 +121,18 @@ export class Kernel {
         answer: (question) => this.answer(question),
         stopped: () => this.#mark("isInterrupted", false),
       });
-    } catch (cause) {
-      runner.end(String(cause));
-      return this.#startAfresh(String(cause), message);
+    } catch (failure) {
+      return this.#startAfresh(failure, message);
     }
   }
 
-  /** @param {string} cause @param {KernelMessage.IMessage} request @returns {Outcome} */
-  #startAfresh(cause, request) {
-    this.#runner &&= new Runner();
+  /** @param {unknown} failure @param {KernelMessage.IMessage} request @returns {Outcome} */
+  #startAfresh(failure, request) {
+    this.#runner = null;
     this.#starts += 1;
-    const evalue = `Lithp had to start afresh (${cause}). Every definition is gone: run the cells again.`;
-    const error = { ename: "KernelRestarted", evalue, traceback: [`KernelRestarted: ${evalue}`] };
+    const { ename, evalue } = explained(failure);
+    if (failure instanceof LoadError && this.#starts === 1) this.#setting.complain(evalue);
+    const error = { ename, evalue, traceback: [`${ename}: ${evalue}`] };
     this.#send("iopub", { kind: "error", content: error }, request);
     const kind = request.header.msg_type.replace("_request", "_reply");
     const reply = { kind, content: { status: "error", execution_count: 0, ...error } };
@@ -143,8 +148,18 @@ export class Kernel {
   #send(channel, { kind, content }, { header }) {
     const own = { msg_id: `${this.#setting.name}-${this.#sent++}`, msg_type: kind, date: new Date().toISOString() };
     const whole = { channel, header: { ...header, ...own }, parent_header: header, metadata: {}, content };
-    if (this.#runner) this.#setting.send(/** @type {KernelMessage.IMessage} */ (whole));
+    if (!this.#isShutDown) this.#setting.send(/** @type {KernelMessage.IMessage} */ (whole));
   }
+}
+
+/** @param {unknown} failure */
+function explained(failure) {
+  if (failure instanceof LoadError) {
+    const evalue = `Lithp could not be loaded (${failure.message}). Check the connection, and reload the page.`;
+    return { ename: "KernelNotLoaded", evalue };
+  }
+  const evalue = `Lithp had to start afresh (${failure}). Every definition is gone: run the cells again.`;
+  return { ename: "KernelRestarted", evalue };
 }
 
 /** @param {number} milliseconds */

@@ -50,16 +50,9 @@ export type Line =
   | { by: "nothing" };
 
 export type ToWorker = { task: Task; line: Line } | { answer: Answer };
-export type FromWorker = News | { question: Question } | { trap: string };
-
-/** webpack's record of the packages that a page shares, by name and then by version. */
-export type Shared = Record<string, Record<string, { get(): Promise<() => unknown> }>>;
+export type FromWorker = News | { question: Question } | { trap: string } | { unloaded: string };
 
 declare global {
-  interface Window {
-    _JUPYTERLAB?: Record<string, object>;
-  }
-
   namespace WebAssembly {
     const Suspending: new (waiting: Function) => Function;
     function promising<T>(exported: (argument: T) => void): (argument: T) => Promise<void>;
