@@ -95,6 +95,8 @@ def test_only_lessons_are_published_and_each_other_file_has_its_reason(course):
         ("roster.xlsx", {"roster.xlsx"}),
         ("./source/", {"source/week1/lesson.ipynb"}),
         ("exam.*", {"exam.ipynb", "exam.scm"}),
+        ("*.ipynb", {"hw1_Solutions.ipynb", "exam.ipynb", "whole-cell.ipynb"}),
+        ("submitted/*.ipynb", {"submitted/ada/week1/lesson.ipynb"}),
         ("*.dat", {"week 1/map.dat"}),
         ("my course/notes", {"notes"}),
     ],

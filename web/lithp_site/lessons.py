@@ -120,11 +120,20 @@ def matching(folder: Path, pattern: str, found: dict[Name, Objection | None]) ->
     """The files that match by their path, their name, or the path of a folder that they are in."""
     plain = str(as_name(folder, pattern))
 
-    def matches(name: Name) -> bool:
-        spellings = [name.name, *map(str, [name, *name.parents[:-1]])]
-        return any(each == plain or fnmatchcase(each, plain) for each in spellings)
+    def fits(spelling: object) -> bool:
+        return str(spelling) == plain or fnmatchcase(str(spelling), plain)
 
-    files = [name for name, why in found.items() if matches(name) and not (why and why.is_final)]
+    def matches(name: Name, objection: Objection | None) -> bool:
+        if objection and objection.is_final:
+            return False
+        if any(map(fits, name.parents[:-1])):
+            return True
+        # A pattern such as *.pdf must not reach into submitted/.
+        if objection and objection.subject.endswith("/") and not plain.startswith(objection.subject):
+            return False
+        return fits(name) or fits(name.name)
+
+    files = [name for name, objection in found.items() if matches(name, objection)]
     if not files:
         raise SiteError(f"--include {pattern} matches no file in {folder} that can be published.")
     return files
