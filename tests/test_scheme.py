@@ -1,7 +1,6 @@
 """What `scheme` needs of the kernel and of `lithp run`: its kernelspec, being chosen, files and `exit`."""
 
 import os
-import os
 
 import jupytext
 import pytest

@@ -331,3 +331,10 @@ fn a_painter_is_shown_as_a_picture() {
     assert_eq!(notebook.shown("(draw-line (make-vect 0 0) '(1 1/2))"), "A picture of 1 line.");
     assert!(notebook.host.displays[0].svg.as_ref().unwrap().contains(r#"d="M10.0 410.0L410.0 210.0""#));
 }
+
+#[test]
+fn a_reduction_gives_no_value_to_a_procedure_that_it_would_misread() {
+    let mut notebook = Notebook::new("scheme");
+    assert!(notebook.failure("%%reduce\n((lambda (a #!optional b) b) 1 2 3)").message.contains("#!optional"));
+    assert_eq!(notebook.failure("%%reduce\n((lambda (a a) a) 1 2)").kind, "BadForm");
+}

@@ -141,12 +141,12 @@ fn append(call: &mut Call) -> Outcome {
 /// The text of every argument, end to end.
 pub(super) fn joined(
     call: &mut Call,
-    text_of: fn(&Call, usize) -> Result<String, Box<Stop>>,
+    text_of: fn(&mut Call, usize) -> Result<String, Box<Stop>>,
 ) -> Result<String, Box<Stop>> {
     let (mut text, mut length) = (String::new(), 0);
     for at in 0..call.arguments.len() {
-        call.console.check_interrupt()?;
         let part = text_of(call, at)?;
+        call.console.check_interrupt()?;
         length += part.chars().count();
         check_size(call, length)?;
         text += &part;
@@ -154,11 +154,13 @@ pub(super) fn joined(
     Ok(text)
 }
 
-fn spelling(call: &Call, at: usize) -> Result<String, Box<Stop>> {
+fn spelling(call: &mut Call, at: usize) -> Result<String, Box<Stop>> {
     let x = call.arguments[at];
     (x.as_character().map(String::from))
         .or_else(|| call.heap.as_string(x))
-        .or_else(|| call.heap.as_number(x).map(|number| number.to_string()))
+        .or_else(|| {
+            call.heap.as_number(x).map(|number| number.spelled(10, &mut || call.console.host.interrupted()))
+        })
         .or_else(|| super::symbols::name(call, at).ok())
         .ok_or_else(|| call.wrong_type("a character, a string, a symbol or a number", x))
 }

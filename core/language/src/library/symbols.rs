@@ -12,7 +12,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("SYMBOL->STRING", "symbol", "The symbol's name.", |call| new_string(call, &name(call, 0)?)).on(&[S::MODERN]),
     rust("STRING->SYMBOL", "string", "The symbol with that name.", |call| intern(call, &call.text(0)?)).on(&[S::MODERN]),
     rust("SYMBOL-APPEND", "symbol ...", "The symbol whose name joins those of the symbols.", |call| {
-        let text = joined(call, name)?;
+        let text = joined(call, |call, at| name(call, at))?;
         intern(call, &text)
     }).on(&[S::MODERN]),
     rust("SYMBOL<?", "a b", "Whether the name of a sorts before that of b.",

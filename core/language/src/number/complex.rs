@@ -49,6 +49,14 @@ impl Number {
         Complex64::new(real.to_f64(), imaginary.to_f64())
     }
 
+    /// A number at the same angle, whose parts fit in floats even if these are exact and do not.
+    fn to_direction(&self) -> Complex64 {
+        let [a, b] = self.rectangular().map(|part| part.abs());
+        let is_beyond_floats = self.is_exact() && !self.to_complex().norm().is_normal();
+        let scaled = is_beyond_floats.then(|| self.divide(&a.add(&b)?)).and_then(Result::ok);
+        scaled.as_ref().unwrap_or(self).to_complex()
+    }
+
     pub fn magnitude(&self) -> Answer {
         match self.rectangular() {
             _ if self.is_real() => Ok(self.abs()),
@@ -60,7 +68,7 @@ impl Number {
     pub fn angle(&self) -> Number {
         match self.sign() {
             Some(Ordering::Greater | Ordering::Equal) if self.is_exact() => 0.into(),
-            _ => Number::Float(self.to_complex().arg()),
+            _ => Number::Float(self.to_direction().arg()),
         }
     }
 
@@ -90,6 +98,10 @@ impl Number {
     }
 
     pub(super) fn divide_complex(&self, other: &Number) -> Answer {
+        if other.is_real() {
+            let [a, b] = self.rectangular();
+            return Ok(Number::complex(a.divide(other)?, b.divide(other)?));
+        }
         if !(self.is_exact() && other.is_exact()) {
             return Ok(quotient(self.to_complex(), other.to_complex()).into());
         }
@@ -181,6 +193,12 @@ impl Number {
         let x = self.to_f64();
         match function {
             _ if *self == exact_at.into() => exact_value.into(),
+            Log if !self.is_real()
+                && self.is_exact()
+                && let Ok(log) = self.magnitude().and_then(|size| size.log()) =>
+            {
+                Number::complex(log, self.angle())
+            }
             _ if !self.is_real() => of_complex(self.to_complex()).into(),
             Log => match self.abs().log() {
                 Ok(log) if x.is_sign_negative() => Number::complex(log, Number::Float(PI)),

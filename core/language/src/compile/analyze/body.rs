@@ -147,7 +147,7 @@ impl Analyzer<'_> {
 
     fn steps(&mut self, forms: &[Form]) -> Node {
         if self.is_outermost && self.is_hygienic() {
-            forms.iter().for_each(|&form| self.foresee_definition(form));
+            self.foresee_definitions(forms);
         }
         let mut follows_definition = false;
         let mut steps = Vec::new();
@@ -163,11 +163,22 @@ impl Analyzer<'_> {
     }
 
     /// Lets the earlier forms of an expansion refer to a name that a later one defines at top level.
-    fn foresee_definition(&mut self, form: Form) {
-        if matches!(self.special_of(form), Some(Special::Define | Special::DefineSyntax))
-            && let Some((target, _)) = self.split(self.after_keyword(form))
-        {
-            let _ = self.defined_name(self.split(target).map_or(target, |(name, _)| name));
+    fn foresee_definitions(&mut self, forms: &[Form]) {
+        let mut waiting: Vec<_> = forms.iter().rev().copied().collect();
+        while let Some(form) = waiting.pop() {
+            match (self.special_of(form), self.split(self.after_keyword(form))) {
+                (Some(Special::Define | Special::DefineSyntax), Some((target, _))) => {
+                    _ = self.defined_name(self.split(target).map_or(target, |(name, _)| name));
+                }
+                (Some(Special::Derived), _) if let Ok(expansion) = self.expanded(form) => {
+                    match self.special_of(expansion) {
+                        Some(Special::Progn) => waiting
+                            .extend(self.items(expansion).unwrap_or_default().into_iter().skip(1).rev()),
+                        _ => waiting.push(expansion),
+                    }
+                }
+                _ => {}
+            }
         }
     }
 

@@ -87,7 +87,9 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("BITWISE-XOR", "n ...", "The bits that an odd number of the integers have.", |call| bitwise(call, 0, |a, b| a ^ b)),
     lisp("BITWISE-NOT", "n", "The bits that the integer lacks.", "(lambda (n) (bitwise-xor n -1))"),
     lisp("ARITHMETIC-SHIFT", "n places", "The integer's bits, moved left, or right if places is negative.",
-        "(lambda (n places) (if (< places 0) (floor-quotient n (expt 2 (- places))) (* n (expt 2 places))))"),
+        r#"(lambda (n places)
+             (define (checked x) (if (exact-integer? x) x (%wrong-type 'arithmetic-shift "an exact integer" x)))
+             (if (< (checked places) 0) (floor-quotient (checked n) (expt 2 (- places))) (* (checked n) (expt 2 places))))"#),
 
     rust("STRING->NUMBER", "string [radix]", "The number that the string spells, or false.", |call| {
         match Number::read_r7rs(&call.text(0)?, radix(call)?.into()) {

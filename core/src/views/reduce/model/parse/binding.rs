@@ -19,6 +19,9 @@ enum Defined<'d> {
 fn name(parameter: &Datum) -> Result<String, Stop> {
     let head = parameter.elements().first().and_then(Datum::as_symbol);
     match &parameter.kind {
+        DatumKind::Symbol(mark) if matches!(&**mark, "#!OPTIONAL" | "#!REST") => {
+            Err(Stop::refusal(&mark.to_lowercase(), Obstacle::NoRule, parameter.span))
+        }
         DatumKind::Symbol(name) => Ok(name.clone()),
         DatumKind::True => Ok("T".to_owned()),
         _ if head.and_then(Special::named) == Some(Special::Fluid) => {
@@ -107,6 +110,12 @@ impl Parser<'_, '_> {
             self.needs(is_modern, "rest parameters", parameters).map_err(only_if_called)?;
         }
         let mut names: Vec<String> = required.iter().chain(rest).map(name).collect::<Result<_, _>>()?;
+        let mut seen = FxHashSet::default();
+        if self.dialect.has(Features::REPORT_FORMS)
+            && names.iter().any(|name| name != "_" && !seen.insert(name))
+        {
+            return Err(malformed("A list of parameters", "names that all differ", parameters));
+        }
         self.hide_repeated_parameters(&mut names);
         let body = self.within(&names, |parser| parser.body(&names, body))?;
         Ok(Node::form(Kind::Lambda { rest: rest.is_some() }, word, self.words(&names), vec![body]))
