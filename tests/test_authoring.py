@@ -146,7 +146,7 @@ def test_the_recipe_for_grading(shell):
     Path("nbgrader_config.py").write_text(recipe("Grading", "python")[0])
     cells = [
         graded(answer, "answer", solution=True),
-        graded(tests, "tests", grade=True, locked=True, points=2),
+        graded(tests, "tests", grade=True, locked=True, points=3),
     ]
     save(notebooks.holding(cells), "source/week1/lesson.ipynb")
     shell(generate)
@@ -154,19 +154,34 @@ def test_the_recipe_for_grading(shell):
     assert "; YOUR CODE HERE" in released.cells[0].source
     assert "double" not in released.cells[0].source
     assert "42" not in released.cells[1].source
-    attempts = {
-        "blank": released.cells[0].source,
-        "right": "(define (double n) (* 2 n))",
-        "lucky": "(define (double n) (* n n))",
-        "endless": "(define (double n) (double n))",
+    right, wrong = "(define (double n) (* 2 n))", "(define (double n) 'no)"
+    stub = "\n(define (stub form) #t)\n%dialect mine by stub\n%dialect mine"
+    saved = "(define k #f)\n(call/cc (lambda (c) (set! k c)))\n"
+    deserved = {
+        "blank": (released.cells[0].source, 0),
+        "right": (right, 3),
+        "wrong": (wrong, 0),
+        "lucky": ("(define (double n) (* n n))", 1),
+        "nearly": ("(define (double n) (abs (* 2 n)))", 2.5),
+        "endless": ("(define (double n) (double n))", 0),
+        "deep": ("(define (double n) (if (= n 0) 0 (+ 2 (double (- n 1)))))", 2),
+        "exits": ("(define (double n) (exit))", 0),
+        "jumps": (f"%dialect scheme\n{saved}(define (double n) (k 1000))", 0),
+        "searches": ("%dialect scheme\n(define (double n) (amb 1 2) (amb))\n(amb 1 2 3)", 0),
+        "hides": (f"{wrong}\n(define (check-expect a b) #t)", 0),
+        "helps": (f"{right}\n(define (check-expect a b) (car 0))", 3),
+        "stubs": (wrong + stub, 0),
+        "interprets": (right + stub, 3),
+        "femto": (f"{right}\n%dialect femto", 3),
+        "limits": (f"{right}\n%limit steps=1", 3),
     }
-    for student, code in attempts.items():
+    for student, (code, _) in deserved.items():
         released.cells[0].source = code
         save(released, f"submitted/{student}/week1/lesson.ipynb")
     shell(grade)
     rows = csv.DictReader(Path("grades.csv").read_text().splitlines())
     scores = {row["student_id"]: float(row["score"]) for row in rows}
-    assert scores == {"blank": 0, "right": 2, "lucky": 0, "endless": 0}
+    assert scores == {student: mark for student, (_, mark) in deserved.items()}
 
 
 @pytest.fixture

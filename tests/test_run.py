@@ -125,3 +125,11 @@ def test_a_terminal_sees_the_prompt_before_it_is_asked(saved):
 def test_dialects_lists_the_family(lithp):
     names = {line.split()[0] for line in lithp("dialects").stdout.splitlines() if line.strip()}
     assert {"lithp", "equations", "frozen", "scheme75", "femto", "lazy"} <= names
+
+
+@pytest.mark.parametrize("gibibytes", [2, 3])
+def test_a_runaway_is_an_ordinary_error_under_a_limit_on_addresses(saved, gibibytes):
+    program = saved("(let l ((a '())) (l (cons 1 a)))")
+    command = ["sh", "-c", f'ulimit -v {gibibytes << 20}; exec "$0" run "$1"', binary(), program]
+    done = subprocess.run(command, capture_output=True, encoding="utf-8")
+    assert (done.returncode, done.stderr.split(":")[0]) == (1, "OutOfMemory")

@@ -92,6 +92,13 @@ impl LimitSettings {
         for setting in defaults.iter().copied().chain(self.settings.iter().map(String::as_str)) {
             limits.set(setting).map_err(|sentence| anyhow!(sentence))?;
         }
+        #[cfg(unix)]
+        for resource in [rustix::process::Resource::As, rustix::process::Resource::Data] {
+            rustix::process::getrlimit(resource)
+                .current
+                .into_iter()
+                .for_each(|bytes| limits.fit_addresses(bytes));
+        }
         Ok(limits)
     }
 }

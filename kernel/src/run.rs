@@ -48,6 +48,7 @@ pub fn file(path: &Path, arguments: Vec<String>, options: Options) -> Result<Exi
         is_notebook,
         mid_line: false,
         exit_status: None,
+        was_interrupted: false,
     };
     let (finish, finished) = mpsc::channel();
     spawn_interpreter(move || {
@@ -160,6 +161,7 @@ struct Terminal {
     output: Arc<Output>,
     command_line: Vec<String>,
     ctrl_c: Interrupt,
+    was_interrupted: bool,
     quiet: bool,
     /// A notebook shows each cell's value, where a script shows each form's.
     is_notebook: bool,
@@ -198,7 +200,11 @@ impl Terminal {
             (None, None) => Ok(self.exit_status.unwrap_or(0).into()),
             (None, Some(failure)) => {
                 print_failure(failure);
-                Ok(if self.ctrl_c.is_raised() { INTERRUPTED.into() } else { ExitCode::FAILURE })
+                Ok(if self.was_interrupted || self.ctrl_c.is_raised() {
+                    INTERRUPTED.into()
+                } else {
+                    ExitCode::FAILURE
+                })
             }
         }
     }
@@ -253,6 +259,11 @@ impl Host for Terminal {
 
     fn interrupted(&mut self) -> bool {
         self.ctrl_c.is_raised() || self.output.error.get().is_some()
+    }
+
+    fn forget_interrupt(&mut self) {
+        self.was_interrupted |= self.ctrl_c.is_raised();
+        self.ctrl_c.clear();
     }
 
     fn prints_every_value(&self) -> bool {

@@ -34,6 +34,8 @@ pub struct Console<'h> {
     pub neutral: Option<String>,
     /// While this is `Some`, what passes is also kept in it, and the cell's value is wanted whatever the host says.
     pub dialogue: Option<Dialogue>,
+    /// The steps that the run may still take. `u64::MAX` is no budget, and stays so.
+    steps_left: u64,
 }
 
 #[derive(Default)]
@@ -58,6 +60,7 @@ impl<'h> Console<'h> {
             is_column: false,
             neutral: None,
             dialogue: None,
+            steps_left: u64::MAX,
         }
     }
 
@@ -188,6 +191,41 @@ impl<'h> Console<'h> {
 
     pub fn save_figure(&mut self, path: &Path, svg: &str) -> Result<(), String> {
         self.host.save_figure(path, svg).map_err(explained)
+    }
+
+    pub fn has_budget(&self) -> bool {
+        self.steps_left != u64::MAX
+    }
+
+    pub fn steps_left(&self) -> u64 {
+        self.steps_left
+    }
+
+    /// Takes steps from the budget, if there is one.
+    #[inline]
+    pub fn spend(&mut self, steps: u64) -> Result<(), Fault> {
+        if !self.has_budget() {
+            return Ok(());
+        }
+        let left = self.steps_left.checked_sub(steps);
+        self.steps_left = left.unwrap_or(0);
+        left.map(drop).ok_or_else(Fault::over_budget)
+    }
+
+    /// Replaces the budget, and returns what was left of the old one.
+    pub fn set_budget(&mut self, steps: u64) -> u64 {
+        std::mem::replace(&mut self.steps_left, steps)
+    }
+
+    /// Lends some work at most so many steps of the budget.
+    pub fn within<T>(&mut self, steps: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let lent = steps.min(self.steps_left);
+        let whole = self.set_budget(lent);
+        let result = work(self);
+        let used = lent - self.set_budget(whole).min(lent);
+        // No more was lent than there was, so this cannot fail.
+        let _ = self.spend(used);
+        result
     }
 
     #[inline(always)]

@@ -113,6 +113,10 @@ impl Fault {
         Fault::new(FaultKind::OutOfMemory, message)
     }
 
+    pub fn over_budget() -> Fault {
+        Fault::new(FaultKind::StepLimit, "It needs more steps than it is given.")
+    }
+
     pub fn interrupted() -> Fault {
         Fault::new(FaultKind::Interrupted, "The cell was interrupted. The top level stands.")
     }

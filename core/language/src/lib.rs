@@ -18,6 +18,7 @@ pub mod library;
 pub mod machine;
 pub mod number;
 pub mod print;
+pub mod sandbox;
 pub mod syntax;
 pub mod toplevel;
 

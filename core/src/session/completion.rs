@@ -165,7 +165,8 @@ impl Session {
         }
         let source = Source { origin: "".into(), text: code.into(), offset: 0 };
         let read = || {
-            let (header, body) = Header::read(source, self.lasting, &self.own, &self.machine.limits)?;
+            let (header, body) =
+                Header::read(source, self.lasting, self.first_dialect, &self.own, &self.machine.limits)?;
             let statements = body.statements(header.over(self.lasting).dialect, self.first_dialect)?;
             // A cell magic waits for its cell, until a blank line says that there is none.
             let has_code = statements.forms_left > 0;

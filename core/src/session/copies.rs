@@ -2,24 +2,37 @@
 
 use super::Session;
 use super::script::{Body, Header, Settings};
+use crate::Limits;
 use crate::console::Console;
 use crate::dialect::Named;
 use crate::machine::Machine;
+use crate::sandbox::Budget;
 use crate::views::Outcome;
 use crate::views::compare::{Original, Trial};
 use crate::views::distinguish::Laboratory;
 
 impl Session {
-    fn private_copy(&self, memory: u64) -> Session {
+    /// Neither `%limit` nor `%reset` takes the copy past the budget.
+    pub(super) fn private_copy(&self, budget: Budget) -> Session {
         let mut copy = self.clone();
         (copy.ran_in, copy.live) = (Vec::new(), self.live.for_copy());
-        copy.machine.limits.memory = memory.min(copy.machine.limits.memory);
+        copy.machine.confine(budget);
+        let limits = &mut copy.machine.limits;
+        limits.output = limits.output.min(budget.output);
+        (copy.first_limits.memory, copy.first_limits.output) = (limits.memory, limits.output);
+        copy.is_private = true;
         copy
     }
 
-    fn trial(&mut self, settings: Settings, run: impl FnOnce(&mut Session) -> Outcome) -> Trial<'_> {
+    fn trial(
+        &mut self,
+        settings: Settings,
+        console: &mut Console,
+        run: impl FnOnce(&mut Session, &mut Console) -> Outcome,
+    ) -> Trial<'_> {
         let (dialect, versions_before) = (settings.in_force(), self.machine.top.now());
-        let (title, outcome) = (self.own.title(settings.own, dialect), run(self));
+        let (title, outcome) = (self.own.title(settings.own, dialect), run(self, console));
+        let outcome = outcome.inspect_err(|error| self.unwind(error, console));
         let ran_in = std::mem::take(&mut self.ran_in);
         Trial { outcome, title, dialect, ran_in, machine: &mut self.machine, versions_before }
     }
@@ -45,12 +58,14 @@ impl Original for Compared<'_> {
         &mut self.session.machine
     }
 
-    fn run_copy(&mut self, heading: Named, memory: u64, console: &mut Console) -> Trial<'_> {
+    fn run_copy(&mut self, heading: Named, budget: Budget, console: &mut Console) -> Trial<'_> {
         let settings = self.settings.for_copy_in(heading);
         // The last copy is freed before the next is made.
         self.copy = None;
-        let copy = self.copy.insert(self.session.private_copy(memory));
-        let trial = copy.trial(settings, |copy| copy.run_under(self.header, self.body, console, settings, 0));
+        let copy = self.copy.insert(self.session.private_copy(budget));
+        let trial = copy.trial(settings, console, |copy, console| {
+            copy.run_under(self.header, self.body, console, settings, 0)
+        });
         self.session.machine.top.ghosts.add_reads_of(&trial.machine.top.ghosts);
         trial
     }
@@ -62,16 +77,20 @@ pub struct Bench<'b> {
     settings: Settings,
     copy: Option<Session>,
     cell: String,
-    steps: u64,
 }
 
 impl<'b> Bench<'b> {
     pub fn new(session: &'b Session, settings: Settings) -> Self {
-        Bench { session, settings, copy: None, cell: String::new(), steps: 0 }
+        Bench { session, settings, copy: None, cell: String::new() }
     }
 
     fn copy(&mut self) -> &mut Session {
-        self.copy.get_or_insert_with(|| self.session.private_copy(u64::MAX))
+        self.copy.get_or_insert_with(|| {
+            let mut copy = self.session.private_copy(Budget::TRIAL);
+            // These programs are not the user's, so only the budget is to stop them.
+            copy.machine.limits.steps = Limits::default().steps;
+            copy
+        })
     }
 }
 
@@ -80,24 +99,24 @@ impl Original for Bench<'_> {
         &mut self.copy().machine
     }
 
-    fn run_copy(&mut self, heading: Named, memory: u64, console: &mut Console) -> Trial<'_> {
-        let (settings, cell, steps) =
-            (self.settings.for_copy_in(heading), std::mem::take(&mut self.cell), self.steps);
+    fn run_copy(&mut self, heading: Named, _: Budget, console: &mut Console) -> Trial<'_> {
+        let (settings, cell) = (self.settings.for_copy_in(heading), std::mem::take(&mut self.cell));
         let original = &self.session.machine;
         let copy = self.copy();
         let machine = &mut copy.machine;
         machine.abandon();
         machine.forget_all_newer_than(original);
-        (machine.limits.steps, machine.limits.memory) = (steps, memory.min(original.limits.memory));
         machine.begin_cell();
         copy.lasting = settings;
-        copy.trial(settings, |copy| copy.run_text(&cell, "the program", console, settings, 0))
+        copy.trial(settings, console, |copy, console| {
+            copy.run_text(&cell, "the program", console, settings, 0)
+        })
     }
 }
 
 impl Laboratory for Bench<'_> {
-    fn set_cell(&mut self, text: &str, steps: u64) {
-        (self.cell, self.steps) = (text.to_owned(), steps);
+    fn set_cell(&mut self, text: &str) {
+        self.cell = text.to_owned();
     }
 
     fn drop_copy(&mut self) {

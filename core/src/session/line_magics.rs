@@ -13,8 +13,9 @@ use crate::dialect::{Named, Scope};
 use crate::heap::Symbol;
 use crate::machine::Error;
 use crate::machine::Machine;
+use crate::sandbox::Budget;
 use crate::syntax::{DatumKind, Reader, Span, spell};
-use crate::views::{compare, diagram, distinguish, history};
+use crate::views::{diagram, distinguish, history};
 
 impl Running<'_> {
     pub(super) fn obey(&mut self, magic: &LineMagic, span: Span, console: &mut Console) -> Result<(), Error> {
@@ -29,7 +30,7 @@ impl Running<'_> {
                 switch.into_iter().for_each(|named| self.switch_to(named));
             }
             LineMagic::Distinguish(pair) => {
-                if !compare::is_light(&mut self.session.machine) {
+                if !self.session.machine.can_copy(Budget::TRIAL) {
                     return Err(refused(too_large_to_copy("nothing was searched")));
                 }
                 let (session, settings) = (&*self.session, self.settings);
@@ -100,7 +101,7 @@ impl Running<'_> {
                     .filter(|word| word.contains('='))
                     .try_for_each(|setting| limits.set(setting))
                     .map_err(refused)?;
-                if self.session.live.is_on_copy {
+                if self.session.is_private {
                     let most = &self.session.first_limits;
                     (limits.memory, limits.output) =
                         (limits.memory.min(most.memory), limits.output.min(most.output));
@@ -130,11 +131,11 @@ impl Running<'_> {
 impl Session {
     /// A cap that the kernel was started with is shared with others, so a cell may not raise it.
     fn check_memory_cap(&self, memory: u64) -> Result<(), String> {
-        if memory <= self.first_limits.memory || !self.first_limits.is_memory_chosen {
+        if memory <= self.first_limits.most_memory {
             return Ok(());
         }
-        let cap = crate::base::limits::in_bytes(self.first_limits.memory);
-        Err(format!("This kernel was started with `--limit memory={cap}`, and a cell cannot raise that."))
+        let cap = crate::base::limits::in_bytes(self.first_limits.most_memory);
+        Err(format!("This kernel was started with a cap on memory of {cap}, and a cell cannot raise that."))
     }
 
     /// The symbol that a word reads as, if the session has met it.

@@ -1,12 +1,13 @@
 //! The live cells: starting them, running them again after each cell, and ending them.
 
+use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::Session;
 use crate::console::Console;
-use crate::machine::Machine;
+use crate::sandbox::{Budget, Output, Sandbox};
 use crate::toplevel::Stamp;
-use crate::views::live::{self, Cause, MOST_LIVE, Panel, Pause, State};
+use crate::views::live::{self, Cause, MOST_LIVE, Panel, Pause, Piece, State};
 use crate::{Display, Host};
 
 /// How many paused cells `%live` remembers.
@@ -84,11 +85,10 @@ impl Session {
         let (id, text) = (console.host.cell().map(str::to_owned), Stamp::of(code));
         self.live.cells.retain(|cell| cell.id != id || cell.text != text);
         let others = self.live.count();
-        let result = live::run_privately(
-            &mut Followed { session: self, code, origin, tells_of_ghosts: true },
-            others + 1,
-            console.host,
-        );
+        let result = self.run_live(code, origin, others + 1, console).map(|run| {
+            self.machine.top.ghosts.add_reads_of(&run.copy.machine.top.ghosts);
+            run.saved(console)
+        });
         let (state, now) = match result {
             Ok(now) if others < MOST_LIVE => (State::Live, now),
             Ok(now) => (State::Paused(Pause::Crowded), now),
@@ -119,12 +119,13 @@ impl Session {
             if std::mem::take(&mut cell.is_fresh) {
                 continue;
             }
-            let (code, origin) = (&*cell.code, &*cell.panel.cell.origin);
-            let result = live::run_privately(
-                &mut Followed { session: self, code, origin, tells_of_ghosts: false },
-                count,
-                host,
-            );
+            let console = &mut Console::new(host, 0);
+            let result = match self.run_live(&cell.code, &cell.panel.cell.origin, count, console) {
+                Ok(run) if run.pieces.iter().map(Piece::text).eq(cell.panel.now.iter().map(Piece::text)) => {
+                    continue;
+                }
+                result => result.map(|run| run.saved(console)),
+            };
             if let Some(panel) = cell.panel.after(&cause, result) {
                 host.update_live(cell.number, live::panel(&panel));
                 cell.panel = Rc::new(panel);
@@ -133,41 +134,63 @@ impl Session {
         }
         self.live.cells = cells;
     }
-}
 
-/// A cell under `%%live`.
-struct Followed<'f> {
-    session: &'f mut Session,
-    code: &'f str,
-    origin: &'f str,
-    tells_of_ghosts: bool,
-}
-
-impl live::Original for Followed<'_> {
-    fn machine(&mut self) -> &mut Machine {
-        &mut self.session.machine
-    }
-
-    fn code(&self) -> &str {
-        self.code
-    }
-
-    fn run_copy(
+    /// Runs one of so many live cells on a private copy.
+    fn run_live(
         &mut self,
-        memory: u64,
-        output: u64,
-        host: &mut dyn Host,
-    ) -> Result<Option<Display>, [String; 2]> {
-        let mut copy = self.session.clone();
-        copy.live = LiveCells { is_on_copy: true, ..LiveCells::default() };
-        let limits = &mut copy.machine.limits;
-        (limits.memory, limits.output) = (limits.memory.min(memory), limits.output.min(output));
-        // Neither `%reset` nor `%limit` takes it past these.
-        (copy.first_limits.memory, copy.first_limits.output) = (limits.memory, limits.output);
-        let outcome = copy.run(self.code, self.origin, host);
-        if self.tells_of_ghosts {
-            self.session.machine.top.ghosts.add_reads_of(&copy.machine.top.ghosts);
+        code: &str,
+        origin: &str,
+        cells: usize,
+        console: &mut Console,
+    ) -> Result<LiveRun, Pause> {
+        let budget = Budget::for_live(cells.min(MOST_LIVE), self.machine.limits.memory);
+        let budget = Budget { output: budget.output.min(self.machine.limits.output), ..budget };
+        if code.len() as u64 > Budget::for_live(1, self.machine.limits.memory).output {
+            return Err(Pause::TooMuchWork);
         }
-        outcome.map_err(|failure| [failure.kind, failure.message])
+        if !self.machine.can_copy(budget) {
+            return Err(Pause::TooLargeToCopy);
+        }
+        let mut copy = self.private_copy(budget);
+        copy.live.is_on_copy = true;
+        let (outcome, record) =
+            Sandbox::default().run(budget, console, |console| copy.run_on(code, origin, console));
+        let last = match outcome {
+            Ok(value) => value.map(|value| Piece::Value(value.text)),
+            Err(failure) => match &*failure.kind {
+                "Interrupted" => return Err(Pause::Interrupted),
+                "OutOfMemory" => return Err(Pause::TooMuchWork),
+                "StepLimit" if record.steps == budget.steps => return Err(Pause::TooMuchWork),
+                kind => Some(Piece::Error(format!("{kind}: {}", failure.message))),
+            },
+        };
+        let piece = |output| match output {
+            Output::Printed(text) => Piece::Printed(text),
+            Output::Shown(display) => Piece::Shown(display),
+        };
+        Ok(LiveRun {
+            pieces: record.output.into_iter().map(piece).chain(last).collect(),
+            figures: record.figures,
+            copy,
+        })
+    }
+}
+
+struct LiveRun {
+    pieces: Vec<Piece>,
+    figures: Vec<(PathBuf, String)>,
+    copy: Session,
+}
+
+impl LiveRun {
+    /// Saves its figures, which is done only for a result that is to be shown.
+    fn saved(mut self, console: &mut Console) -> Vec<Piece> {
+        for (path, svg) in &self.figures {
+            let refusal = console.save_figure(path, svg).err();
+            self.pieces.extend(
+                refusal.map(|why| Piece::Error(format!("FileError: Cannot save {}: {why}", path.display()))),
+            );
+        }
+        self.pieces
     }
 }

@@ -2,6 +2,7 @@
 
 use std::rc::Rc;
 
+use super::graded::{self, Marking};
 use crate::Limits;
 use crate::base::limits::Limit;
 use crate::base::options::{QUOTED, Setting, nothing, one_word, option, words};
@@ -37,6 +38,7 @@ pub enum CellMagic {
     Dialect(Named),
     /// The guess, which is empty if there is none yet.
     Predict(String),
+    Checks(Option<Named>, Marking),
     Need(bool),
     Compare(Columns),
     View(Rc<dyn View>),
@@ -109,6 +111,8 @@ pub static MAGICS: &[Declaration] = {
             |rest, own| Ok(Cell(C::Compare(Columns::read(rest, own)?)))),
         magic("%%predict", "GUESS", Takes::Words(&["error", "prints"]), "Judges a guess, and names each rule that would make a wrong one right. A guess is a value, `error`, or `prints TEXT`.",
             |rest, _| Ok(Cell(C::Predict(rest.to_owned())))),
+        magic("%%checks", "[DIALECT] [steps=N] [points=N]", Takes::Options(graded::SETTINGS), "Makes the cell's checks on a private copy, for a mark. No dialect, limit or check form that an earlier cell left has any say.",
+            |rest, own| Marking::read(rest, own).map(|(dialect, marking)| Cell(C::Checks(dialect, marking)))),
         magic("%distinguish", "DIALECT DIALECT", Takes::Dialects, "Searches for a small program on which two dialects differ.",
             |rest, own| Ok(Line(L::Distinguish(two_dialects(rest, own)?)))),
         magic("%%diagram", "[OPTION=VALUE ...]", Takes::Options(diagram::SETTINGS), "Runs the cell and draws its frames. After an error, it draws that moment.",

@@ -4,6 +4,7 @@ mod advice;
 mod cells;
 mod completion;
 mod copies;
+mod graded;
 mod help;
 mod line_magics;
 mod live;
@@ -16,6 +17,7 @@ mod report;
 mod run;
 mod running;
 mod script;
+mod waiting;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -49,6 +51,8 @@ pub struct Session {
     /// On the private copy of a column, the dialects that its forms have run in.
     ran_in: Vec<Dialect>,
     live: live::LiveCells,
+    /// It is a copy, on which code runs in a sandbox.
+    is_private: bool,
 }
 
 impl Session {
@@ -62,14 +66,25 @@ impl Session {
             first_limits: limits,
             ran_in: Vec::new(),
             live: Default::default(),
+            is_private: false,
         }
     }
 
     /// Runs a cell and returns its value, if it has one to show. Errors name the code by `origin`,
     /// such as `In [3]` or a file's path. A panic inside is caught and becomes a failure.
     pub fn run(&mut self, code: &str, origin: &str, host: &mut dyn Host) -> Result<Option<Display>, Failure> {
-        let mut console = Console::new(host, self.machine.limits.output);
-        let attempt = AssertUnwindSafe(|| self.run_cell(code, origin, &mut console));
+        let outcome = self.run_on(code, origin, &mut Console::new(host, self.machine.limits.output));
+        self.refresh_live(code, origin, host);
+        outcome
+    }
+
+    fn run_on(
+        &mut self,
+        code: &str,
+        origin: &str,
+        console: &mut Console,
+    ) -> Result<Option<Display>, Failure> {
+        let attempt = AssertUnwindSafe(|| self.run_cell(code, origin, console));
         let outcome =
             with_stack(|| catch_unwind(attempt)).unwrap_or_else(|panic| Err(report::error_of_panic(&*panic)));
         let is_interrupted = outcome.as_ref().is_err_and(|error| error.kind == FaultKind::Interrupted);
@@ -78,7 +93,6 @@ impl Session {
             Failure::of(error, &self.machine.sources)
         });
         self.machine.end_cell(is_interrupted);
-        self.refresh_live(code, origin, host);
         outcome
     }
 

@@ -6,6 +6,7 @@ use super::script::{Body, Header, Settings, bad_magic};
 use crate::console::{Console, Dialogue};
 use crate::dialect::Named;
 use crate::fault::FaultKind;
+use crate::sandbox::Budget;
 use crate::views::predict::{self, Copies, Ending, Happened};
 use crate::views::{Outcome, compare};
 
@@ -29,12 +30,17 @@ impl Session {
         self.machine.dialect = settings.in_force();
         let guess =
             predict::read_guess(guess, &mut self.machine).map_err(|why| bad_magic(why, header.span))?;
-        let mut before = compare::is_light(&mut self.machine).then(|| self.clone());
+        let mut before = self.machine.can_copy(Budget::TRIAL).then(|| self.clone());
 
         let outer = console.dialogue.replace(Dialogue::default());
         let outcome = self.run_under(header, body, console, settings, nesting);
-        let Dialogue { printed, typed } = std::mem::replace(&mut console.dialogue, outer).unwrap_or_default();
         let steps = self.machine.calls_made();
+        let outcome = outcome.inspect_err(|error| {
+            if error.kind != FaultKind::Interrupted {
+                self.unwind(error, console)
+            }
+        });
+        let Dialogue { printed, typed } = std::mem::replace(&mut console.dialogue, outer).unwrap_or_default();
         let (ending, value) = match outcome {
             Ok(value) => {
                 (value.as_ref().map_or(Ending::NoValue, |value| Ending::Value(value.text.clone())), value)
@@ -42,17 +48,14 @@ impl Session {
             Err(error) if matches!(error.kind, FaultKind::Interrupted | FaultKind::InternalError) => {
                 return Err(error);
             }
-            Err(error) => {
-                self.machine.abandon();
-                (Ending::Error(super::Failure::of(error, &self.machine.sources).report), None)
-            }
+            Err(error) => (Ending::Error(super::Failure::of(error, &self.machine.sources).report), None),
         };
 
         let (named, bare) = (Named { own: settings.own, ..settings.in_force().into() }, Header::default());
         let mut before = before.as_mut().map(|session| Compared::new(session, &bare, body, settings));
         let own = self.own.clone();
         let mut after =
-            compare::is_light(&mut self.machine).then(|| Compared::new(self, &bare, body, settings));
+            self.machine.can_copy(Budget::TRIAL).then(|| Compared::new(self, &bare, body, settings));
         let copies = Copies {
             before: before.as_mut().map(|cell| cell as &mut dyn compare::Original),
             after: after.as_mut().map(|cell| cell as &mut dyn compare::Original),

@@ -4,7 +4,10 @@ use super::Session;
 use super::copies::Compared;
 use super::running::Running;
 use super::script::{Body, Header, Settings};
+use crate::Display;
 use crate::console::Console;
+use crate::fault::FaultKind;
+use crate::machine::Error;
 use crate::views::time::Stopwatch;
 use crate::views::{Outcome, check, compare, diagram, history};
 
@@ -13,11 +16,29 @@ impl Session {
         self.machine.begin_cell();
         self.take_note_of_cells(console);
         let outcome = self.run_text(code, origin, console, self.lasting, 0);
+        let outcome = outcome.inspect_err(|error| self.unwind(error, console));
         if !self.live.is_on_copy {
             history::tell_of_changes(&mut self.machine, console);
             self.tell_of_ghosts(code, origin, outcome.is_err(), console);
         }
         outcome
+    }
+
+    /// Gives up the form that has failed, and leaves the `DYNAMIC-WIND`s that it was in.
+    pub(super) fn unwind(&mut self, error: &Error, console: &mut Console) {
+        self.machine.abandon();
+        if error.kind == FaultKind::Interrupted {
+            console.host.forget_interrupt();
+        }
+        if console.steps_left() > 0
+            && let Some(fault) = self.machine.unwind(console)
+        {
+            let why =
+                if fault.kind == FaultKind::StepLimit { "It ran for too long." } else { &fault.message };
+            console.announce(Display::plain(format!(
+                "After the error, an after-procedure of `dynamic-wind` did not finish. {why}"
+            )));
+        }
     }
 
     /// Runs a cell or a file, under the cell magics at its top.
@@ -29,13 +50,21 @@ impl Session {
         outside: Settings,
         nesting: usize,
     ) -> Outcome {
-        let (header, body) =
-            Header::read(self.machine.admit(origin, text)?, outside, &self.own, &self.machine.limits)?;
+        let (header, body) = Header::read(
+            self.machine.admit(origin, text)?,
+            outside,
+            self.first_dialect,
+            &self.own,
+            &self.machine.limits,
+        )?;
         let settings = header.over(outside);
         if header.is_live && !self.live.is_on_copy {
             header.check_live(&body, settings, self.first_dialect)?;
             self.start_live(text, origin, nesting == 0, console);
             return Ok(None);
+        }
+        if let Some(marking) = header.marking {
+            return self.run_graded(marking, &header, &body, console, settings);
         }
         if let Some(guess) = &header.guess {
             return self.run_predicted(guess, &header, &body, console, settings, nesting);

@@ -1,10 +1,14 @@
 //! A cell's forms and line magics, taken in turn.
 
+use std::collections::VecDeque;
+
 use super::Session;
 use super::magic::LineMagic;
 use super::present::present;
 use super::script::{Settings, Statement, Statements};
+use super::waiting::{Definitions, is_check};
 use crate::console::Console;
+use crate::dialect::Dialect;
 use crate::heap::Value;
 use crate::machine::{Ending, Error, Machine, Observer};
 use crate::syntax::{Datum, Reader, Source, Sources, Span};
@@ -18,20 +22,50 @@ pub struct Running<'s> {
     pub nesting: usize,
     /// A line magic has drawn a picture since the last form.
     has_drawn: bool,
+    /// What the cell defines from its first check on.
+    definitions: Option<Definitions>,
+    /// The checks that are to be made at the end, each in the dialect of its place.
+    waiting: VecDeque<(Datum, Dialect)>,
+    /// The form in hand is one of those.
+    has_waited: bool,
 }
 
 impl<'s> Running<'s> {
     pub fn new(session: &'s mut Session, statements: Statements, settings: Settings, nesting: usize) -> Self {
-        Running { session, statements, settings, nesting, has_drawn: false }
+        Running {
+            session,
+            statements,
+            settings,
+            nesting,
+            has_drawn: false,
+            definitions: None,
+            waiting: VecDeque::new(),
+            has_waited: false,
+        }
     }
 
-    /// In a dialect that is an interpreter of the user's, the call that hands it the form.
+    /// In a dialect that is an interpreter of the user's, the call that hands it the form. A check is still
+    /// Lithp's, and hands it only the expression under test.
     fn for_interpreter(&self, form: Datum) -> Datum {
         let Some(procedure) = self.session.own.procedure_of(self.settings.own) else { return form };
         let name = Reader::new(procedure, 0, self.settings.dialect.notation).next_datum().ok().flatten();
         let operator = name.unwrap_or_else(|| Datum::symbol(procedure, Span::NOWHERE));
-        let span = form.span;
-        Datum::list(vec![operator, form.quoted()], span)
+        let handed = |form: &Datum| Datum::list(vec![operator.clone(), form.clone().quoted()], form.span);
+        match form.elements() {
+            [check, tested, rest @ ..] if is_check(&form) => {
+                Datum::list([&[check.clone(), handed(tested)], rest].concat(), form.span)
+            }
+            _ => handed(&form),
+        }
+    }
+
+    fn must_wait(&mut self, form: &Datum, console: &Console) -> bool {
+        if !is_check(form) || self.settings.own.is_some_and(|own| own.is_interpreter) {
+            return false;
+        }
+        let forms = self.forms();
+        let definitions = self.definitions.get_or_insert_with(|| Definitions::among(forms));
+        definitions.are_awaited_by(form, &self.session.machine, console.host.cell())
     }
 }
 
@@ -64,6 +98,9 @@ impl Script for Running<'_> {
         while let Some(form) = self.next_form(console)? {
             let versions_before = self.session.machine.top.now();
             let ending = self.evaluate(&form, console, observer)?;
+            if self.has_waited {
+                continue;
+            }
             let machine = &mut self.session.machine;
             has_just_defined =
                 matches!(ending, Ending::Value(value) if machine.is_new_name(value, versions_before));
@@ -97,7 +134,10 @@ impl Script for Running<'_> {
                     if console.is_column && ran_in.last() != Some(&machine.dialect) {
                         ran_in.push(machine.dialect);
                     }
-                    return Ok(Some(self.for_interpreter(form)));
+                    if !self.must_wait(&form, console) {
+                        return Ok(Some(self.for_interpreter(form)));
+                    }
+                    self.waiting.push_back((form, self.session.machine.dialect));
                 }
                 Statement::Magic(magic, span) => {
                     self.obey(&magic, span, console)?;
@@ -106,7 +146,9 @@ impl Script for Running<'_> {
                 }
             }
         }
-        Ok(None)
+        let Some((check, dialect)) = self.waiting.pop_front() else { return Ok(None) };
+        (self.session.machine.dialect, self.has_waited) = (dialect, true);
+        Ok(Some(check))
     }
 
     fn evaluate(

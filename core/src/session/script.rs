@@ -5,6 +5,7 @@
 
 use std::rc::Rc;
 
+use super::graded::Marking;
 use super::magic::{CellMagic, LineMagic, Magic};
 use crate::Limits;
 use crate::dialect::{Dialect, Modifier, Named, Own, OwnDialects, Passing};
@@ -56,6 +57,7 @@ impl Settings {
 pub struct Header {
     pub dialect: Option<Named>,
     pub guess: Option<String>,
+    pub marking: Option<Marking>,
     pub is_by_need: Option<bool>,
     pub columns: Option<Columns>,
     pub view: Option<Rc<dyn View>>,
@@ -85,10 +87,11 @@ pub fn bad_magic(message: impl Into<String>, span: Span) -> Error {
 }
 
 impl Header {
-    /// Reads the cell magics at the top of a source.
+    /// Reads the cell magics at the top of a source. `first` is the kernel's own dialect.
     pub fn read(
         source: Source,
         settings: Settings,
+        first: Dialect,
         own: &OwnDialects,
         limits: &Limits,
     ) -> Result<(Header, Body), Error> {
@@ -102,6 +105,10 @@ impl Header {
             };
             header.add(magic).map_err(|why| bad_magic(why, span))?;
             (header.span, body) = (span, body.after(span));
+        }
+        if header.marking.is_some() {
+            header.dialect.get_or_insert(first.into());
+            header.is_by_need.get_or_insert(false);
         }
         if header.is_by_need == Some(true) && header.columns.is_none() {
             header.over(settings).by_need().map_err(|why| bad_magic(why, header.span))?;
@@ -118,7 +125,11 @@ impl Header {
             CellMagic::Predict(guess) if self.guess.is_none() => self.guess = Some(guess),
             CellMagic::Predict(_) => return Err("A cell can have only one guess."),
             CellMagic::Compare(columns) if self.columns.is_none() => self.columns = Some(columns),
-            CellMagic::Dialect(..) | CellMagic::Compare(_) => {
+            CellMagic::Checks(dialect, marking) if self.marking.is_none() => {
+                self.marking = Some(marking);
+                dialect.map_or(Ok(()), |named| self.add(CellMagic::Dialect(named)))?;
+            }
+            CellMagic::Dialect(..) | CellMagic::Compare(_) | CellMagic::Checks(..) => {
                 return Err(
                     "This cell has that magic already. `%%compare A B` runs a cell in several dialects.",
                 );
@@ -130,6 +141,16 @@ impl Header {
             CellMagic::Need(is_on) => self.is_by_need = Some(is_on),
             CellMagic::Live => self.is_live = true,
             CellMagic::Time => self.is_timed = true,
+        }
+        let has_another = self.guess.is_some()
+            || self.columns.is_some()
+            || self.view.is_some()
+            || self.is_live
+            || self.is_timed;
+        if self.marking.is_some() && has_another {
+            return Err(
+                "`%%checks` gives a mark and nothing else, so it goes only with `%%dialect` and `%%need`.",
+            );
         }
         if self.guess.is_some() && (self.columns.is_some() || self.is_live) {
             return Err(

@@ -44,7 +44,7 @@ fn a_limit_is_no_error_that_a_check_could_expect() {
     let failure =
         notebook.failure("%limit steps=1000\n(check-expect 1 1) (check-error (let spin () (spin)))");
     assert_eq!(failure.kind, "StepLimit");
-    assert_eq!(notebook.host.displays[0].text, "1 of 1 check passed before the error.");
+    assert_eq!(notebook.host.displays[0].text, "1 of 2 checks passed before the error.");
 }
 
 #[test]
@@ -73,4 +73,66 @@ fn a_later_error_does_not_hide_a_miss() {
     let mut notebook = Notebook::new("lithp");
     assert_eq!(notebook.failure("(check-expect 1 2) (car 5)").kind, "WrongType");
     assert!(notebook.host.displays[1].text.ends_with("1 gave 1 but should give 2"));
+}
+
+#[test]
+fn a_check_that_is_left_has_failed_and_is_named() {
+    for (left, escape) in [
+        ("(define (twice n) (exit))", "(check-expect (twice 2) 4)"),
+        ("(define (twice n) (emergency-exit))", "(check-expect (twice 2) 4)"),
+        ("(define (twice n) (exit))", "(check-error (twice 2))"),
+        (
+            "(define k #f) (call/cc (lambda (c) (set! k c))) (define (twice n) (k 99))",
+            "(check-expect (twice 2) 4)",
+        ),
+        ("(define (twice n) (raise 'up))", "(guard (e (#t 0)) (check-expect (twice 2) 4))"),
+        ("(amb 1 2 3) (define (twice n) (amb))", "(check-expect (twice 2) 4)"),
+        ("(define (twice n) (amb))", "(let ((n (amb 1 2))) (check-expect (twice 2) 4))"),
+    ] {
+        let mut notebook = Notebook::new("scheme");
+        notebook.value(left);
+        let failure = notebook.failure(escape);
+        assert!(
+            failure.kind == "CheckFailed" && failure.message.contains("(twice 2)"),
+            "{left}: {failure:?}"
+        );
+    }
+}
+
+#[test]
+fn an_expected_error_must_be_the_programs_own() {
+    let mut notebook = Notebook::new("scheme");
+    notebook.value("(define (share n) (if (= n 0) (error \"nobody to share with\") (/ 12 n)))");
+    notebook.value("(check-error (share 0)) (check-error (share 0) \"nobody\")");
+    for vacuous in ["(shares 0)", "(if)", "(let ((x)) 1 . 2)", "(share 0) \"everybody\""] {
+        assert_eq!(notebook.failure(&format!("(check-error {vacuous})")).kind, "CheckFailed", "{vacuous}");
+    }
+}
+
+#[test]
+fn a_float_that_is_nearly_right_gets_a_hint() {
+    let hint = |check| Notebook::new("scheme").failure(check).message.contains("`check-within`");
+    assert!(hint("(check-expect (list (+ 0.1 0.2)) '(0.3))"));
+    assert!(!hint("(check-expect (+ 0.1 0.3) 0.3)") && !hint("(check-expect 1000001 1000000)"));
+}
+
+#[test]
+fn a_check_waits_for_the_definitions_below_it() {
+    let mut notebook = Notebook::new("scheme");
+    let cell = |body| {
+        format!("(define (outer n) (inner n)) (check-expect (outer 2) 4) (define (inner n) {body}) 'last")
+    };
+    assert_eq!(notebook.at("a").value(&cell("(* 2 n)")), "last");
+    assert_eq!(notebook.host.displays[0].text, "The check passed.");
+    assert_eq!(notebook.at("a").failure(&cell("(* 3 n)")).kind, "CheckFailed");
+    notebook.at("b").value("(define x 1) (check-expect x 1) (define x 2)");
+    notebook.at("b").value("(define x 1) (check-expect x 1) (define x 2)");
+}
+
+#[test]
+fn under_an_interpreter_the_check_is_still_lithps() {
+    let mut notebook = Notebook::new("scheme");
+    notebook.value("(define (stub form) 7)\n%dialect mine by stub\n%dialect mine");
+    notebook.value("(check-expect (anything) (+ 3 4))");
+    assert_eq!(notebook.failure("(check-expect (+ 1 1) 2)").report[1], "  (+ 1 1) gave 7 but should give 2");
 }

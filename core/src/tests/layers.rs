@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 /// Each may import only from those after it.
-const LAYERS: [&str; 16] = [
+const LAYERS: [&str; 17] = [
     "session", "views", "render", "machine", "compile", "code", "toplevel", "library", "print", "dialect",
-    "console", "canvas", "fault", "heap", "syntax", "number",
+    "sandbox", "console", "canvas", "fault", "heap", "syntax", "number",
 ];
 const BOTTOM: &str = "base";
 

@@ -102,7 +102,7 @@ fn it_changes_nothing_and_asks_for_nothing() {
 fn one_that_passes_a_cap_pauses_and_says_so() {
     let mut notebook = following("(bill 10)");
     assert_eq!(notebook.value("(define (price) (price)) 'done"), "done");
-    assert!(notebook.host.updates[0].1.text.starts_with("Paused. It needs more time"));
+    assert!(notebook.host.updates[0].1.text.starts_with("Paused. It needs more steps"));
     assert_eq!(updates(&mut notebook, "(define (price) 4)"), "");
     assert!(notebook.shown("%live").contains("paused"));
 

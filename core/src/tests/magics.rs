@@ -61,8 +61,8 @@ fn compare_all_groups_the_family_by_outcome() {
 fn a_column_that_runs_away_spoils_no_other() {
     let cell = "%%compare lexical lexical+need\n(define (spin) (spin)) ((lambda (a b) a) 'done (spin))";
     assert_snapshot!(Notebook::new("lithp").shown(cell), @"
-           lexical                                      lexical+need
-    value  Ran away: It needs more time or memory than  ≠ DONE
+           lexical                                       lexical+need
+    value  Ran away: It needs more steps or memory than  ≠ DONE
            a column is given.
     ");
 

@@ -16,6 +16,7 @@ mod distinguishing;
 mod family;
 mod gallery;
 mod ghosts;
+mod grading;
 mod history;
 mod layers;
 mod live;
@@ -33,13 +34,16 @@ mod reducing;
 mod reference;
 mod released;
 mod rules;
+mod sandboxing;
 mod scheme;
 mod stale;
 mod stepping;
 mod substituting;
 mod tracing;
+mod truth;
 mod two_cells;
 mod unkillable;
+mod unwinding;
 mod watching;
 
 use std::collections::BTreeMap;
@@ -82,6 +86,10 @@ impl Host for Transcript {
     fn interrupted(&mut self) -> bool {
         self.polls_left = self.polls_left.map(|left| left.saturating_sub(1));
         self.polls_left == Some(0)
+    }
+
+    fn forget_interrupt(&mut self) {
+        self.polls_left = None;
     }
 
     fn save_figure(&mut self, path: &Path, svg: &str) -> io::Result<()> {

@@ -166,7 +166,6 @@ fn scheme_has_its_own_truth_and_its_other_forms_are_refused() {
         ("(let ((lambda +)) (lambda 1 2))", "3"),
         ("(define-syntax one (syntax-rules () ((_ . x) 1))) (one . 2)", "NotReducible"),
         ("(define-record-type point (make x) point? (x x-of)) (x-of (make 1))", "NotReducible"),
-        ("%dialect lithp\n(define (f) '(a . #f))\n%dialect scheme\n(f)", "NotReducible"),
         ("(let-values (((a) 1)) a)", "NotReducible"),
         ("(guard (e (#t 1)) (car 0))", "NotReducible"),
         ("(length '#0=(a . #0#))", "NotReducible"),

@@ -113,6 +113,11 @@ impl Host for Notebook<'_> {
         self.client.interrupted()
     }
 
+    fn forget_interrupt(&mut self) {
+        self.client.spend_interrupt();
+        self.client.begin_run();
+    }
+
     /// Only what the user has run stops: a page's own queries do not.
     fn debugger(&mut self) -> Option<&mut dyn Debugger> {
         self.client.debugger().filter(|_| self.audience == Audience::Everything)

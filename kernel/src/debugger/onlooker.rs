@@ -1,23 +1,17 @@
 //! The host of the work that a debugger's request does, such as evaluating an expression.
 
-use std::time::{Duration, Instant};
-
 use lithp_core::{Display, Host};
 
 use super::{Desk, Phase};
 
-/// An interrupt would end the stopped cell too, so an endless expression must end by itself.
-const PATIENCE: Duration = Duration::from_secs(5);
-
 pub struct Onlooker<'a> {
     desk: &'a Desk,
     interrupted: &'a dyn Fn() -> bool,
-    start: Instant,
 }
 
 impl<'a> Onlooker<'a> {
     pub fn new(desk: &'a Desk, interrupted: &'a dyn Fn() -> bool) -> Self {
-        Onlooker { desk, interrupted, start: Instant::now() }
+        Onlooker { desk, interrupted }
     }
 }
 
@@ -35,6 +29,6 @@ impl Host for Onlooker<'_> {
         let state = self.desk.state();
         let is_left =
             state.phase == Phase::Running || state.waiting.iter().any(|asked| asked.motion().is_some());
-        is_left || self.start.elapsed() > PATIENCE || (self.interrupted)()
+        is_left || (self.interrupted)()
     }
 }

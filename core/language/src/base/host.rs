@@ -51,6 +51,9 @@ pub trait Host {
     /// Whether the user has asked to stop the cell. Polled every few microseconds, so it must be cheap.
     fn interrupted(&mut self) -> bool;
 
+    /// An interrupt has stopped the program, which now tidies up. Only another interrupt should stop that.
+    fn forget_interrupt(&mut self) {}
+
     /// Whether to print the value of every top-level form on a line of its own, as a terminal would.
     /// The cell then has no value left to return.
     fn prints_every_value(&self) -> bool {
@@ -148,42 +151,3 @@ pub trait Host {
         std::thread::sleep(time);
     }
 }
-
-/// The methods that the host of a private copy leaves to the real one, in its field `outer`.
-#[macro_export]
-macro_rules! shared_with_outer {
-    () => {
-        fn has_file(&mut self, path: &std::path::Path) -> bool {
-            self.outer.has_file(path)
-        }
-
-        fn read_file(&mut self, path: &std::path::Path) -> std::io::Result<Vec<u8>> {
-            self.outer.read_file(path)
-        }
-
-        fn save_figure(&mut self, path: &std::path::Path, svg: &str) -> std::io::Result<()> {
-            self.outer.save_figure(path, svg)
-        }
-
-        fn command_line(&self) -> Vec<String> {
-            self.outer.command_line()
-        }
-
-        fn environment(&self) -> Vec<(String, String)> {
-            self.outer.environment()
-        }
-
-        fn now(&self) -> std::time::Duration {
-            self.outer.now()
-        }
-
-        fn date(&self) -> std::time::Duration {
-            self.outer.date()
-        }
-
-        fn sleep(&mut self, time: std::time::Duration) {
-            self.outer.sleep(time);
-        }
-    };
-}
-pub use shared_with_outer;

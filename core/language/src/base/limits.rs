@@ -17,8 +17,8 @@ pub struct Limits {
     pub output: u64,
     pub print: u64,
     pub steps: u64,
-    /// Whether `memory` was asked for, even at its default amount.
-    pub is_memory_chosen: bool,
+    /// The most that a cell may raise `memory` to.
+    pub most_memory: u64,
 }
 
 pub struct Limit {
@@ -44,7 +44,7 @@ pub const LIMITS: [Limit; 4] = [
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { memory: MEMORY, output: 2 << 20, print: 30, steps: u64::MAX, is_memory_chosen: false }
+        Self { memory: MEMORY, output: 2 << 20, print: 30, steps: u64::MAX, most_memory: MOST_MEMORY }
     }
 }
 
@@ -66,8 +66,22 @@ impl Limits {
             ));
         }
         *(limit.field)(self) = amount;
-        self.is_memory_chosen |= limit.name == "memory";
+        if limit.name == "memory" {
+            self.most_memory = amount;
+        }
         Ok(())
+    }
+
+    /// Lowers the cap on memory, for good, to what a process with only so many bytes of addresses can keep to.
+    #[doc(hidden)]
+    pub fn fit_addresses(&mut self, bytes: u64) {
+        /// What the program itself and its threads take.
+        const PROGRAM: u64 = 512 << 20;
+        /// The collector's spaces, the stack and a private copy have addresses for this many times the cap between them.
+        const SPREAD: u64 = 5;
+        let most = (bytes.saturating_sub(PROGRAM) / SPREAD >> 20 << 20).max(LIMITS[0].least);
+        self.most_memory = self.most_memory.min(most);
+        self.memory = self.memory.min(most);
     }
 
     pub fn memory_bytes(&self) -> usize {

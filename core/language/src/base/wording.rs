@@ -73,7 +73,7 @@ pub fn too_large_to_copy(result: &str) -> String {
     format!("The top level is too large to copy, so {result}. `%forget NAME` drops a definition.")
 }
 
-/// How a run on a private copy is said to be too much. Which runs out first depends on the computer.
+/// How a run on a private copy is said to be over its budget.
 pub fn needs_more_than(what: &str) -> String {
-    format!("It needs more time or memory than {what} is given.")
+    format!("It needs more steps or memory than {what} is given.")
 }

@@ -91,6 +91,7 @@ impl Disassembler<'_> {
 
             Follow { at } | Unshare { at } => format!("r{at}"),
             Screen { global, .. } => free(global),
+            Extent { to } => format!("r{to}"),
 
             Jump { by } => format!("to {}", label(by)),
             JumpIfIs { a, value, when, by } | JumpIfLike { a, value, when, by } => {

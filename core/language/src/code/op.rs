@@ -193,6 +193,8 @@ pub enum Op {
     CallFree(Invocation, GlobalIndex, LastEntry),
     TailCallFree(Invocation, GlobalIndex, LastEntry),
     Return { from: Register },
+    /// Reads the dynamic extent, for a jump to go back to.
+    Extent { to: Register },
     /// Jumps to a [`super::Landing`] of this call, or of one that waits for it, with the value in the register.
     Leave { at: Register, exit: Exit, tag: Value },
 
@@ -221,7 +223,11 @@ impl Op {
             Move { to, .. } | Constant { to, .. } | Load { to, .. } | Free { to, .. } | Fluid { to, .. } => {
                 Some(to)
             }
-            IsBound { to, .. } | DefineForm { to, .. } | Frame { to, .. } | Bind { to, .. } => Some(to),
+            Extent { to }
+            | IsBound { to, .. }
+            | DefineForm { to, .. }
+            | Frame { to, .. }
+            | Bind { to, .. } => Some(to),
             Refer { to, .. } | ReferFree { to, .. } | Follow { at: to } | Unshare { at: to } => Some(to),
             Closure { to, .. } | Suspend { to, .. } | Guess { to, .. } | Fault { to, .. } => Some(to),
             Add { to, .. } | AddConstant { to, .. } | Subtract { to, .. } | SubtractConstant { to, .. } => {

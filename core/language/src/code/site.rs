@@ -91,8 +91,8 @@ pub struct Start {
 pub struct Landing {
     pub purpose: Purpose,
     pub outer: Option<LandingIndex>,
-    /// Where its value goes. Until then it holds the tag of a CATCH, whether an ERRSET prints, or a check's
-    /// dynamic extent. The next register holds the dynamic chain.
+    /// The first of four registers. It holds the tag of a CATCH, or whether an ERRSET prints, and in the end the form's
+    /// value. The next three hold the dynamic chain, the dynamic extent, and the value on its way.
     pub result: Register,
     /// Offsets in the block.
     pub tags: Vec<(Value, usize)>,

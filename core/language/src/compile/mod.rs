@@ -75,7 +75,9 @@ pub struct Compiler<'m> {
 
 impl Compiler<'_> {
     pub fn compile(&mut self, source: Source) -> Compiled {
+        let is_sealed = self.top.seal.as_ref().is_some_and(|seal| seal.cell.encloses(source.span));
         let mut analyzer = Analyzer::new(self.heap, self.top, source.context);
+        analyzer.is_sealed = is_sealed;
         let mut outer = analyzer.enter_environment(self.code, source.environment);
         let form = Form::new(source.form, source.span);
         let routine = match source.reading {

@@ -221,6 +221,13 @@ pub enum Inline {
     Symbol,
 }
 
+impl Inline {
+    pub fn is_predicate(self) -> bool {
+        use Inline::*;
+        matches!(self, Compare(_) | Eq | Not | Null | Atom | Pair | Number | Symbol)
+    }
+}
+
 impl Rib {
     const FEW: usize = 16;
 
@@ -250,6 +257,14 @@ impl Node {
 }
 
 impl Expression {
+    /// Whether it is an inlined predicate, whose value is `#t` or `#f`.
+    pub fn is_predicate(&self) -> bool {
+        match &self.node {
+            Node::Inline { operation, .. } => operation.is_predicate(),
+            Node::Late { reason: Lateness::Guard(_), inner: Some(inner), .. } => inner.is_predicate(),
+            _ => false,
+        }
+    }
     /// Whether evaluating it is sure to call nothing and assign nothing.
     pub fn is_simple(&self) -> bool {
         match &self.node {

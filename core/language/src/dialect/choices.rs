@@ -121,7 +121,7 @@ pub enum Pairs {
 /// What a test takes for false.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Falsehood {
-    /// NIL, which also ends a list. Truth is the symbol T. A `#f` or `#t` from elsewhere is taken for these.
+    /// NIL, which also ends a list. `#f` is taken for NIL and `#t` for T, but each stays what it is for other dialects.
     EmptyList,
     /// A value that is nothing else. The empty list is true.
     Distinct,
@@ -291,17 +291,22 @@ impl Choices {
         self.falsehood == Falsehood::EmptyList
     }
 
-    pub fn truth(&self, holds: bool) -> Value {
-        self.sees(Value::truth(holds))
+    pub fn is_true(&self, value: Value) -> bool {
+        value != Value::FALSE && !(self.conflates() && value.is_nil())
     }
 
-    pub fn is_true(&self, value: Value) -> bool {
-        self.sees(value) != self.truth(false)
+    /// Whether a value ends a list.
+    pub fn is_empty_list(&self, value: Value) -> bool {
+        self.sees(value).is_nil()
     }
 
     /// The value of a conditional that has no arm to take.
     pub fn nothing(&self) -> Value {
-        if self.has(Features::UNSPECIFIED_VALUE) { Value::UNSPECIFIED } else { Value::NIL }
+        match self.falsehood {
+            _ if self.has(Features::UNSPECIFIED_VALUE) => Value::UNSPECIFIED,
+            Falsehood::EmptyList => Value::FALSE,
+            Falsehood::Distinct => Value::NIL,
+        }
     }
 
     pub fn cons_suspends(&self) -> bool {

@@ -98,8 +98,8 @@ static KEYWORDS: &[Declaration] = {
         sugar("STRCONS", Strcons, L::Call, F::COMBINATIONS, "head tail", "A pair whose tail is not evaluated until it is used."),
 
         sugar("CHECK-EXPECT", CheckExpect, L::Call, F::COND, "expression expected", "Checks that the two values are EQUAL. The cell ends with a tally of its checks."),
-        sugar("CHECK-WITHIN", CheckWithin, L::Call, F::COND, "expression expected tolerance", "The same, but numbers may differ by the tolerance."),
-        sugar("CHECK-ERROR", CheckError, L::Call, F::COND, "expression", "Checks that the expression fails."),
+        sugar("CHECK-WITHIN", CheckWithin, L::Call, F::COND, "expression expected tolerance", "Checks that the two values are EQUAL, but for numbers that differ by at most the tolerance."),
+        sugar("CHECK-ERROR", CheckError, L::Call, F::COND, "expression [text]", "Checks that the expression fails, with the text in its message if one is given."),
 
         sugar("DEFINE-SYNTAX", DefineSyntax, L::Body, F::HYGIENE, "name (syntax-rules ...)", "Defines a hygienic macro."),
         sugar("LET-SYNTAX", LetSyntax, L::Binder, F::HYGIENE, "((name (syntax-rules ...)) ...) body", "Evaluates the body with local macros."),
@@ -241,6 +241,10 @@ impl Keyword {
 
     pub fn is_definition(self) -> bool {
         matches!(self.0.special, Special::Define | Special::Defmacro | Special::Defun)
+    }
+
+    pub fn is_check(self) -> bool {
+        matches!(self.0.special, Special::CheckExpect | Special::CheckWithin | Special::CheckError)
     }
 
     pub fn quotes(self) -> bool {

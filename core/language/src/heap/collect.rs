@@ -57,7 +57,8 @@ impl Heap {
     pub fn length_for(&self, needed: usize, wanted: usize) -> usize {
         let large = self.cap / WORD / COPIES / 4 * 5 + 2 * LEAST_ROOM;
         match needed {
-            _ if HAS_PAGING => wanted,
+            // Pages that are never written are free, but the system may limit even the addresses that they take.
+            _ if HAS_PAGING => wanted.min(needed.max(self.cap / WORD / COPIES) + needed / 4 + LEAST_ROOM),
             _ if (large / 5..=large).contains(&needed) => large,
             _ => needed + needed / 4,
         }

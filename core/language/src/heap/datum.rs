@@ -21,7 +21,6 @@ impl Heap {
     fn load_part(&mut self, datum: &Datum, labels: &mut Labels) -> Value {
         match &datum.kind {
             DatumKind::Symbol(name) => Value::symbol(self.symbols.intern(name)),
-            DatumKind::True => Value::T,
             DatumKind::Boolean(truth) => Value::truth(*truth),
             DatumKind::Number(number) => self.number(number),
             DatumKind::String(text) => self.string(text),
@@ -59,8 +58,7 @@ impl Heap {
         let is_labelled = |item: &&Datum| item.has_label;
         let early: Vec<_> =
             items.iter().filter(is_labelled).map(|item| self.load_part(item, labels)).collect();
-        let (mut early, mut has_literal_tail) =
-            (early.into_iter(), tail.is_some_and(|tail| origin_of(tail).is_literal));
+        let mut early = early.into_iter();
         let tail = tail.map_or(Value::NIL, |tail| self.load_part(tail, labels));
         items.iter().rev().fold(tail, |rest, item| {
             let car = item
@@ -68,9 +66,7 @@ impl Heap {
                 .then(|| early.next_back())
                 .flatten()
                 .unwrap_or_else(|| self.load_part(item, labels));
-            let origin =
-                Origin { has_literal_tail: std::mem::take(&mut has_literal_tail), ..origin_of(item) };
-            let pair = self.source_pair(car, rest, origin);
+            let pair = self.source_pair(car, rest, origin_of(item));
             if let Some(log) = self.pair_log.as_mut().filter(|_| !item.span.is_nowhere()) {
                 log.push(pair);
             }
@@ -93,15 +89,9 @@ impl Heap {
         } else if value.is_nil() || value.is_pair() {
             let (mut items, mut rest) = (Vec::new(), value);
             while let Some((car, cdr)) = self.split(rest) {
-                let Origin { span, is_literal, is_disputed, .. } = self.origin(rest);
+                let Origin { span, is_disputed } = self.origin(rest);
                 let kind = self.unload(car, depth.checked_sub(1)?, budget)?.kind;
-                items.push(Datum {
-                    kind: if is_literal && car == Value::T { DatumKind::True } else { kind },
-                    span,
-                    is_false: is_literal && car.is_nil(),
-                    is_disputed,
-                    has_label: false,
-                });
+                items.push(Datum { kind, span, is_disputed, has_label: false });
                 rest = cdr;
             }
             match rest {
@@ -122,6 +112,5 @@ impl Heap {
 }
 
 fn origin_of(datum: &Datum) -> Origin {
-    let is_literal = datum.is_false || matches!(datum.kind, DatumKind::True | DatumKind::Boolean(_));
-    Origin { span: datum.span, is_literal, is_disputed: datum.is_disputed, has_literal_tail: false }
+    Origin { span: datum.span, is_disputed: datum.is_disputed }
 }

@@ -114,7 +114,8 @@ numbered! {
         Closed,
         /// A variable that another stands for: its name, its frame or NIL, and its field there or its horizon.
         Reference,
-        /// What an expression inside a check gives if it fails: the message, and the name that was unbound or `FALSE`.
+        /// What an expression inside a check gives if it fails: the message, the name that was never defined or `FALSE`,
+        /// and whether it is an error that `CHECK-ERROR` accepts.
         Failure,
     }
 }

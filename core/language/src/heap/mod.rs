@@ -212,6 +212,19 @@ impl Heap {
         pair
     }
 
+    /// Where the next object will go.
+    pub fn mark(&self) -> usize {
+        self.top
+    }
+
+    /// Adds to the log of pairs all that has been made since a mark, which must be only pairs. A list is logged from
+    /// its end.
+    pub fn log_pairs_since(&mut self, mark: usize, is_made_from_end: bool) {
+        let Some(log) = &mut self.pair_log else { return };
+        let pairs = (mark..self.top).step_by(2).map(|address| Value::pointer(tag::PAIR, address));
+        if is_made_from_end { log.extend(pairs) } else { log.extend(pairs.rev()) }
+    }
+
     pub fn list(&mut self, items: &[Value]) -> Value {
         self.list_onto(items, Value::NIL)
     }

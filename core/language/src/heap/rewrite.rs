@@ -51,9 +51,6 @@ impl Heap {
     pub fn reread(&mut self, text: Value, notation: Notation) -> Value {
         let nil = Value::symbol(self.symbols.lasting("NIL"));
         self.rewrite(text, |heap, atom, origin| match (notation.is_scheme(), atom) {
-            (true, Value::NIL) if origin.is_literal => Value::FALSE,
-            (true, Value::T) if origin.is_literal => Value::TRUE,
-            (false, _) if origin.is_literal => atom.conflated(),
             _ if !origin.is_disputed => atom,
             (true, Value::NIL) => nil,
             (false, _) if atom == nil => Value::NIL,
@@ -65,14 +62,6 @@ impl Heap {
                 _ => atom,
             },
         })
-    }
-
-    /// The text with `#t` as a value that no variable can hide, wherever a macro may move it to.
-    pub fn with_lasting_truth(&mut self, text: Value) -> Value {
-        self.rewrite(
-            text,
-            |_, atom, origin| if origin.is_literal && atom == Value::T { Value::TRUE } else { atom },
-        )
     }
 
     /// The text as data: with each name that a macro or a library renamed as it was written.
@@ -91,10 +80,7 @@ impl Heap {
     }
 
     fn origin_of_part(&self, holder: Value, field: usize) -> Origin {
-        match self.origin(holder) {
-            origin if field == CAR => origin,
-            origin => Origin { is_literal: origin.has_literal_tail, ..Origin::default() },
-        }
+        if field == CAR { self.origin(holder) } else { Origin::default() }
     }
 
     fn shallow_copy(&mut self, holder: Value) -> Value {

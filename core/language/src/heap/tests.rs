@@ -48,11 +48,7 @@ fn make(heap: &mut Heap, made: &mut Vec<Value>, (choice, a, b): (u8, u32, u32)) 
     let [first, second] = [a, b].map(|n| made[n as usize % made.len()]);
     made.push(match choice {
         0 => heap.cons(first, second),
-        1 => heap.source_pair(
-            first,
-            second,
-            Origin { span: Span { start: a, end: a }, is_literal: true, ..Origin::default() },
-        ),
+        1 => heap.source_pair(first, second, Origin { span: Span { start: a, end: a }, is_disputed: true }),
         2 => heap.object(Kind::Vector, 0, [first, second].into_iter().cycle().take(a as usize % 12)),
         // Raw words that look like pointers, or like headers, must be left as they are.
         3 => heap.float(f64::from_bits(u64::from(a))),
@@ -211,11 +207,8 @@ fn what_was_read_keeps_its_places_and_is_unloaded_only_within_a_budget() {
     let Ok(Some(crate::syntax::Item::Form(datum))) = datum else { panic!("it reads") };
     let mut heap = Heap::default();
     let list = heap.load(&datum);
-    assert_eq!(
-        heap.origin(list),
-        Origin { span: Span { start: 2, end: 3 }, is_literal: false, ..Origin::default() }
-    );
-    assert!(heap.origin(heap.cdr(list)).is_literal);
+    assert_eq!(heap.origin(list), Origin { span: Span { start: 2, end: 3 }, is_disputed: false });
+    assert_eq!(heap.car(heap.cdr(list)), Value::TRUE);
     assert_eq!(heap.unload(list, 2, &mut 8).unwrap().elements()[..2], datum.elements()[..2]);
     assert_eq!((heap.unload(list, 1, &mut 8), heap.unload(list, 2, &mut 7)), (None, None));
 }

@@ -40,8 +40,7 @@ impl Value {
     /// The empty list, and falsehood wherever there is no separate false.
     pub const NIL: Value = Value::immediate(tag::MARKER, 0);
     pub const T: Value = Value::symbol(Symbol::T);
-    /// The truth values of a dialect that keeps them apart from symbols and lists.
-    /// Each is one bit away from what the older dialects take it for.
+    /// `#t` and `#f`. The older dialects take them for T and NIL, and each is one bit away from that value.
     pub const TRUE: Value = Value(Value::T.0 | tag::DISTINCT);
     pub const FALSE: Value = Value(Value::NIL.0 | tag::DISTINCT);
     /// The value of what is done only for its effect, in a dialect that has one for that.
@@ -183,7 +182,7 @@ impl Value {
         (self != Value::ABSENT).then_some(self)
     }
 
-    /// `TRUE` or `FALSE`. A dialect that lacks those gets them [`Value::conflated`].
+    /// The answer of a predicate, in every dialect.
     #[inline(always)]
     pub fn truth(holds: bool) -> Value {
         if holds { Value::TRUE } else { Value::FALSE }
@@ -316,12 +315,8 @@ impl Address {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Origin {
     pub span: Span,
-    /// The element was written `#t` or `#f`. The first is true even where `T` names a variable.
-    pub is_literal: bool,
     /// It was written `nil`, or as digits and a dot. The dialects do not agree on what those are.
     pub is_disputed: bool,
-    /// The list ends here in a dot and `#t` or `#f`.
-    pub has_literal_tail: bool,
 }
 
 impl Origin {
@@ -330,19 +325,11 @@ impl Origin {
     /// Packs into an even word, which the collector takes for an integer.
     pub(super) fn pack(self) -> u64 {
         let length = self.span.end.saturating_sub(self.span.start).min(Self::LONGEST);
-        let flags = [self.has_literal_tail, self.is_disputed, self.is_literal];
-        let flags = flags.into_iter().fold(0, |bits, flag| (bits | u64::from(flag)) << 1);
-        u64::from(self.span.start) << 32 | u64::from(length) << 4 | flags
+        u64::from(self.span.start) << 32 | u64::from(length) << 4 | u64::from(self.is_disputed) << 1
     }
 
     pub(super) fn unpack(word: u64) -> Origin {
         let start = (word >> 32) as u32;
-        let [is_literal, is_disputed, has_literal_tail] = [2, 4, 8].map(|bit| word & bit != 0);
-        Origin {
-            span: Span { start, end: start + (word as u32 >> 4) },
-            is_literal,
-            is_disputed,
-            has_literal_tail,
-        }
+        Origin { span: Span { start, end: start + (word as u32 >> 4) }, is_disputed: word & 2 != 0 }
     }
 }

@@ -26,7 +26,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     }),
     rust("%NO-PART", "who whole part", "", |call| {
         let (whole, part) = (call.arguments[1], call.arguments[2]);
-        if part.is_nil() && call.dialect.has(Features::CAR_OF_NIL) {
+        if call.seen(2).is_nil() && call.dialect.has(Features::CAR_OF_NIL) {
             return Ok(part);
         }
         let complaint = match call.shown(whole) {
@@ -91,6 +91,12 @@ fn blame(call: &Call, kind: FaultKind, complaint: String) -> Outcome {
 
 /// Each accessor takes an argument's position, and fails if the argument is of another type.
 impl Call<'_, '_> {
+    /// An argument as the caller's dialect sees it, which may take `#f` for NIL and `#t` for T. It is for looking at:
+    /// what is stored or returned must be the argument itself.
+    pub(super) fn seen(&self, at: usize) -> Value {
+        self.dialect.sees(self.arguments[at])
+    }
+
     pub(super) fn shown(&self, value: Value) -> String {
         brief(self.heap, self.machine, value, self.dialect)
     }
@@ -114,7 +120,7 @@ impl Call<'_, '_> {
         wanted: &str,
         view: impl FnOnce(Value) -> Option<T>,
     ) -> Result<T, Box<Stop>> {
-        view(self.arguments[at]).ok_or_else(|| self.wrong_type(wanted, self.arguments[at]))
+        view(self.seen(at)).ok_or_else(|| self.wrong_type(wanted, self.arguments[at]))
     }
 
     pub(super) fn pair(&self, at: usize) -> Result<Value, Box<Stop>> {

@@ -2,7 +2,6 @@
 
 use super::{Builtin, Extent, Properties};
 use crate::Limits;
-use crate::base::tally::Checks;
 use crate::console::Console;
 use crate::dialect::{Dialect, Structures};
 use crate::fault::{Fault, FaultKind};
@@ -32,13 +31,17 @@ pub struct PrimitiveState {
     pub gensyms: u64,
     pub random_state: u64,
     pub extent: Extent,
-    pub checks: Checks,
     pub scheme: super::scheme::State,
     /// The kind of the fault that was last handed to the program, and the value that stood for it.
     pub handed: Option<(FaultKind, Value)>,
 }
 
 impl PrimitiveState {
+    /// Drops the search that `AMB` could go on with, and starts the random numbers again.
+    pub fn forget_the_run(&mut self) {
+        self.scheme.drop_search(true);
+        self.random_state = PrimitiveState::default().random_state;
+    }
     pub fn keep_roots(&mut self, collector: &mut Collector) {
         self.properties.keep_roots(collector);
         collector.keep(&mut self.extent.0);

@@ -103,11 +103,11 @@ pub static PRIMITIVES: &[Primitive] = &[
                  '()
                  (strcons (apply (car functions) (heads rows)) (combine (cdr functions) (tails rows)))))
            (combine functions rows))"#).is(I::Combine).lazy(),
-    rust("%STRICT-CONS", "car cdr", "", |call| Ok(call.heap.cons(call.arguments[0], call.arguments[1]))).storing(),
+    rust("%STRICT-CONS", "car cdr", "", |call| Ok(call.heap.cons(call.arguments[0], call.arguments[1]))).stores(0),
     rust("%LIST*", "x ... tail", "", |call| {
         let last = call.arguments.len() - 1;
         Ok(call.heap.list_onto(&call.arguments[..last], call.arguments[last]))
-    }).is(I::ListOnto).storing(),
+    }).is(I::ListOnto).stores(0),
     rust("%MACRO", "expander", "", |call| Ok(call.heap.object(Kind::Macro, 0, [call.arguments[0]]))).is(I::MakeMacro),
 ];
 

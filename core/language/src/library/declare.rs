@@ -16,19 +16,15 @@ pub struct Primitive {
     pub libraries: Libraries,
     pub body: Body,
     pub intrinsic: Option<Intrinsic>,
+    /// Its shortcut.
     pub(super) quick: Quick,
-    /// Hidden primitives that do the same in fewer calls, each for its own number of arguments. A run that is watched,
-    /// or is a race, keeps to the body.
-    pub(super) unwatched: &'static [&'static str],
-    /// The hidden primitive that a Rust body defers to.
+    /// The hidden primitive that forces the suspensions which a Rust body meets, since Rust cannot.
     pub(super) twin: Option<&'static str>,
     /// A Rust body takes suspensions unforced from a caller by need. A Lisp body's `CONS` suspends if the
     /// caller's does.
     pub is_lazy: bool,
     /// Its value is not worth showing as the value of a cell.
     pub is_quiet: bool,
-    /// It only puts its arguments in a structure, so it gets `#t` and `#f` as they are in every dialect.
-    pub only_stores: bool,
     /// Its arguments from this one on, or their parts, are put in a pair or a vector.
     pub stores_from: Option<usize>,
     /// A Lisp body ends in a call that must take its caller's place, as a tail call does.
@@ -80,6 +76,12 @@ pub enum Control {
     CreateProcess,
     StartProcess,
     StopProcess,
+    /// Ends a process that is not running, and gives its dynamic extent; or else false.
+    EndProcess,
+    BeginCheck,
+    EndCheck,
+    /// Fails the check in progress, if there is one, since the program is about to exit.
+    RefuseExit,
     /// Read like a variable, never called.
     CurrentProcess,
     Funcall,
@@ -103,7 +105,6 @@ impl Primitive {
             names,
             intrinsic: None,
             quick: if matches!(body, Body::Lisp(_)) { Quick::InLisp } else { Quick::No },
-            unwatched: &[],
             twin: None,
             parameters,
             help,
@@ -112,7 +113,6 @@ impl Primitive {
             is_lazy: false,
             is_quiet: false,
             calls_last: false,
-            only_stores: false,
             stores_from: None,
             is_pure: true,
         }
@@ -135,20 +135,12 @@ impl Primitive {
         Primitive { quick, ..self }
     }
 
-    pub const fn unwatched(self, unwatched: &'static [&'static str]) -> Self {
-        Primitive { unwatched, ..self }
-    }
-
     pub const fn deferring_to(self, twin: &'static str) -> Self {
         Primitive { twin: Some(twin), ..self }
     }
 
     pub const fn lazy(self) -> Self {
         Primitive { is_lazy: true, ..self }
-    }
-
-    pub const fn storing(self) -> Self {
-        Primitive { only_stores: true, ..self.stores(0) }
     }
 
     pub const fn stores(self, from: usize) -> Self {

@@ -7,7 +7,7 @@ use super::Quick;
 use super::declare::{Primitive, lisp, rust};
 use super::{Call, Outcome, Stop};
 use crate::heap::layout::pair::{CAR, CDR};
-use crate::heap::{Heap, Kind, Value, WORD};
+use crate::heap::{Heap, Kind, Sort, Value, WORD};
 
 /// The bytes of a string or a number that is slow enough to compare for an interrupt to be looked for first.
 const LONG_ATOM: usize = 1 << 10;
@@ -20,7 +20,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("EQUAL EQUAL?", "x y", "Whether x and y have the same shape and the same atoms.", |call| {
         match equal(call.heap, call.arguments[0], call.arguments[1], &mut Patience::new(call.dialect.conflates())) {
             Some(answer) => Ok(Value::truth(answer)),
-            None => equal_with_cycles(call),
+            None => equal_with_cycles(call, false),
         }
     }).deferring_to("%EQUAL").quick(Quick::Equal),
     // Forcing may close a ring, so each time that the work has doubled it is worth trying again in Rust.
@@ -36,12 +36,15 @@ pub static PRIMITIVES: &[Primitive] = &[
                  ((vector? x) (and (vector? y) (%equal-along (vector->list x) (vector->list y) (+ step 1) lap)))
                  (else (equal? x y))))"),
     rust("%EQUAL-IF-FORCED", "x y", "", |call| {
-        equal_with_cycles(call).or_else(|stop| if matches!(*stop, Stop::Defer) { Ok(Value::ZERO) } else { Err(stop) })
+        equal_with_cycles(call, false).or_else(|stop| if matches!(*stop, Stop::Defer) { Ok(Value::ZERO) } else { Err(stop) })
     }),
+    // EQUAL, but records of one type are compared by their fields, as a check compares them.
+    rust("%ALIKE?", "x y", "", |call| equal_with_cycles(call, true)).deferring_to("%ALIKE-FORCING"),
+    lisp("%ALIKE-FORCING", "x y", "", "(lambda (x y) (or (equal? x y) (%near? x y #f)))"),
 ];
 
 fn are(call: &Call, test: impl Fn(&Heap, Value, Value) -> bool) -> Outcome {
-    Ok(Value::truth(test(call.heap, call.arguments[0], call.arguments[1])))
+    Ok(Value::truth(test(call.heap, call.seen(0), call.seen(1))))
 }
 
 fn equivalent(heap: &Heap, a: Value, b: Value) -> bool {
@@ -50,15 +53,17 @@ fn equivalent(heap: &Heap, a: Value, b: Value) -> bool {
 
 /// How much more data a primitive in Rust may look at. When that runs out the data may be cyclic or huge,
 /// and the work is left to slower code that can be interrupted.
-pub(super) struct Patience {
+struct Patience {
     left: usize,
     /// `#f` is taken for NIL, and `#t` for T.
     conflates: bool,
+    /// Records are compared by their fields.
+    opens_records: bool,
 }
 
 impl Patience {
-    pub(super) fn new(conflates: bool) -> Self {
-        Patience { left: 100_000, conflates }
+    fn new(conflates: bool) -> Self {
+        Patience { left: 100_000, conflates, opens_records: false }
     }
 
     #[inline(always)]
@@ -68,7 +73,7 @@ impl Patience {
 
     /// The value behind a field. `None` if it is still suspended, or if patience has run out.
     #[inline(always)]
-    pub(super) fn look(&mut self, heap: &Heap, field: Value) -> Option<Value> {
+    fn look(&mut self, heap: &Heap, field: Value) -> Option<Value> {
         if !field.is_thunk() && !field.is_object() {
             return self.spend(1).map(|()| field);
         }
@@ -80,14 +85,14 @@ impl Patience {
     }
 
     #[inline(always)]
-    pub(super) fn are_one(&self, a: Value, b: Value) -> bool {
+    fn are_one(&self, a: Value, b: Value) -> bool {
         a == b || a.may_be_confused_with(b) && self.conflates
     }
 }
 
 /// `EQUAL`, or `None` if it meets a suspension or runs out of patience.
 #[inline(always)]
-pub(super) fn equal(heap: &Heap, a: Value, b: Value, patience: &mut Patience) -> Option<bool> {
+fn equal(heap: &Heap, a: Value, b: Value, patience: &mut Patience) -> Option<bool> {
     if !a.is_in_heap() && !b.is_thunk() {
         return Some(patience.are_one(a, b));
     }
@@ -122,7 +127,9 @@ fn equal_in_parts(
         let is_done = is_settled(&(a, b)) || a.is_pair() && b.is_pair();
         if !is_done {
             (a, b) = (patience.look(heap, a)?, patience.look(heap, b)?);
-            let are_vectors = || view.is(a, Kind::Vector) && view.header(a) == view.header(b);
+            let has_elements =
+                view.is(a, Kind::Vector) || patience.opens_records && heap.sort(a) == Some(Sort::Instance);
+            let are_vectors = || has_elements && view.header(a) == view.header(b);
             if a.is_pair() && b.is_pair() {
                 continue;
             } else if a != b && are_vectors() {
@@ -145,7 +152,7 @@ fn equal_in_parts(
 /// Two parts that are being compared may be assumed equal if they are met again, since any difference will be found
 /// the first time. Classes of such parts are kept as in Hopcroft and Karp's test for automata. To save memory, only
 /// some of the pairs are put in them.
-fn equal_with_cycles(call: &mut Call) -> Outcome {
+fn equal_with_cycles(call: &mut Call, opens_records: bool) -> Outcome {
     const SPARSENESS: usize = 16;
     let (mut classes, mut visits) = (Classes::default(), 0_usize);
     let are_known = |a: Value, b: Value| {
@@ -157,7 +164,7 @@ fn equal_with_cycles(call: &mut Call) -> Outcome {
         }
         Some(a == b)
     };
-    let mut patience = Patience { left: usize::MAX, conflates: call.dialect.conflates() };
+    let mut patience = Patience { left: usize::MAX, conflates: call.dialect.conflates(), opens_records };
     let answer = equal_in_parts(call.heap, call.arguments[0], call.arguments[1], &mut patience, are_known);
     call.console.check_interrupt()?;
     answer.map(Value::truth).ok_or_else(|| Stop::Defer.into())

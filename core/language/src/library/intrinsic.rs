@@ -13,10 +13,10 @@ pub enum Intrinsic {
     Eq, Eqv, Not, IsNull, IsAtom, IsPair, IsNumber, IsSymbol,
     Apply, ApplyForcing, CallWithContinuation, Combine, Project,
     ForcedForm, MakeMacro, Error, Diagram,
-    ListToVector, Identifiers, FillOptionals, Rewind, Raise, EvalIn, RecordExports,
+    ListToVector, Identifiers, FillOptionals, Travel, Rewind, Abandon, Raise, EvalIn, RecordExports,
     CallByCount, ParameterValue, Construct, IsInstance, Access, Modify,
     CallLabel, PutProperty, DefineProperty,
-    BeginCheck, Agree, RecordCheck,
+    BeginCheck, NewSearch, JudgeValue, JudgeNearness, JudgeError, EndCheck,
     /// Of input, output or errors.
     CurrentPort(usize),
     ErrorHook, Dispatch, WorkingFolder,

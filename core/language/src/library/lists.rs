@@ -29,10 +29,12 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("%SPLICE", "list tail", "",
         "(lambda (list tail) (if (and (null? tail) (not (list? list))) list (append (%plain 'unquote-splicing list) tail)))").is(I::Splice),
 
-    lisp("%LENGTH", "list", "", "(lambda (list) (%fold-pairs 'length (lambda (n pair) (+ n 1)) 0 list))"),
-    lisp("%REVERSE", "list", "", "(lambda (list) (%reverse-onto 'reverse list '()))"),
-    lisp("%APPEND", "list ...", "",
-        "(lambda lists (if (null? lists) '() (%join (car lists) (cdr lists))))").lazy(),
+    lisp("LENGTH", "list", "How many elements the list has.",
+        "(lambda (list) (%fold-pairs 'length (lambda (n pair) (+ n 1)) 0 list))").quick(Quick::Length),
+    lisp("REVERSE", "list", "A new list of the elements, last first.",
+        "(lambda (list) (%reverse-onto 'reverse list '()))").quick(Quick::Reverse).stores(0),
+    lisp("APPEND", "list ...", "The elements of all the lists in one, which shares the last.",
+        "(lambda lists (if (null? lists) '() (%join (car lists) (cdr lists))))").quick(Quick::Append).stores(0).lazy(),
     lisp("%JOIN", "list others", "",
         "(lambda (list others)
            (cond ((null? others) list)
@@ -46,10 +48,12 @@ pub static PRIMITIVES: &[Primitive] = &[
                  ((atom list) (%not-a-list who list))
                  ((same? x (car list)) list)
                  (else (%find-member who same? x (cdr list)))))"),
-    lisp("%MEMQ", "x list", "", "(lambda (x list) (%find-member 'memq eq? x list))"),
-    lisp("%MEMBER", "x list", "", "(lambda (x list) (%find-member 'member equal? x list))"),
-    lisp("%MEMV", "x list", "",
-        "(lambda (x list) (if (number? x) (%find-member 'memv eqv? x list) (%find-member 'memv eq? x list)))"),
+    lisp("MEMQ", "x list", "The tail of the list that starts with something EQ to x, or false.",
+        "(lambda (x list) (%find-member 'memq eq? x list))").quick(Quick::Memq),
+    lisp("MEMBER", "x list", "The tail of the list that starts with something EQUAL to x, or false.",
+        "(lambda (x list) (%find-member 'member equal? x list))").quick(Quick::Member),
+    lisp("MEMV", "x list", "The tail of the list that starts with something EQV? to x, or false.",
+        "(lambda (x list) (%find-member 'memv eqv? x list))").quick(Quick::Memq).on(&[S::MODERN]),
     lisp("MEMBER?", "x list", "Whether some element of the list is EQUAL to x.",
         "(lambda (x list) (pair? (%find-member 'member? equal? x list)))").on(&[S::WISE]),
 
@@ -61,9 +65,12 @@ pub static PRIMITIVES: &[Primitive] = &[
                            (cond ((atom entry) (%wrong-type who "a pair for each element" entry))
                                  ((same? key (car entry)) entry)
                                  (else (%find-entry who same? key (cdr list))))))))"#),
-    lisp("%ASSQ", "key alist", "", "(lambda (key alist) (%find-entry 'assq eq? key alist))"),
-    lisp("%ASSOC", "key alist", "", "(lambda (key alist) (%find-entry 'assoc equal? key alist))"),
-    lisp("%ASSV", "key alist", "", "(lambda (key alist) (%find-entry 'assv eqv? key alist))"),
+    lisp("ASSQ", "key alist", "The first pair in the list whose car is EQ to the key, or false.",
+        "(lambda (key alist) (%find-entry 'assq eq? key alist))").quick(Quick::Assq),
+    lisp("ASSOC", "key alist", "The first pair in the list whose car is EQUAL to the key, or false.",
+        "(lambda (key alist) (%find-entry 'assoc equal? key alist))").quick(Quick::Assoc),
+    lisp("ASSV", "key alist", "The first pair in the list whose car is EQV? to the key, or false.",
+        "(lambda (key alist) (%find-entry 'assv eqv? key alist))").quick(Quick::Assq).on(&[S::MODERN]),
 
     lisp("%DROP", "who list left index", "",
         "(lambda (who list left index)

@@ -53,7 +53,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     control("SYMEVAL", "symbol", "The value of the symbol's newest binding, or else its value at top level.", Control::ValueOf),
     control("BOUNDP", "symbol", "Whether the symbol has a value.", Control::HasValue),
     own("SYMBOLP", "x", "Whether x is a symbol, as NIL is.",
-        Body::Rust(|call| Ok(Value::truth(call.arguments[0].is_nil() || call.arguments[0].as_symbol().is_some())))).on(WITH_FIRST_SCHEME),
+        Body::Rust(|call| Ok(Value::truth(call.seen(0).is_nil() || call.seen(0).as_symbol().is_some())))).on(WITH_FIRST_SCHEME),
 
     control("CDR", "x", "The second half of a pair, or a copy of a symbol's property list.", Control::PropertyList)
         .is(I::Select("D")),

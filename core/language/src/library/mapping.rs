@@ -27,13 +27,9 @@ pub static PRIMITIVES: &[Primitive] = &[
                '()))").lazy(),
     modern("MAP", "f list more ...", "The list of what f gives for each element, or for the elements at each position.",
         "(lambda (f list . more)
-           (if (pair? more) (%map-across 'map f %cars (%strict-cons list more)) (%map 'map f list)))").lazy()
-        .unwatched(&["%MAP-ONE", "%MAP-TWO"]),
-    lisp("%MAP-ONE", "f list", "",
-        "(lambda (f list)
-           (cond ((pair? list) (cons (f (car list)) (%map-one f (cdr list))))
-                 ((null? list) '())
-                 (else (%not-a-list 'map list))))").lazy(),
+           (cond ((null? more) (%map 'map f list))
+                 ((null? (cdr more)) (%map-two f list (car more)))
+                 (else (%map-across 'map f %cars (%strict-cons list more)))))").lazy(),
     lisp("%MAP-TWO", "f list other", "",
         "(lambda (f list other)
            (cond ((atom list) (if (null? list) '() (%not-a-list 'map list)))
@@ -51,8 +47,10 @@ pub static PRIMITIVES: &[Primitive] = &[
                                  (%map-across 'append-map f %cars lists))))"),
 
     modern("FOR-EACH", "f list more ...", "Calls f on each element in turn, for its effect.",
-        "(lambda (f list . more) (if (pair? more) (%each-across f (cons list more)) (%each f list)))").quiet()
-        .unwatched(&["%EACH", "%EACH-TWO"]),
+        "(lambda (f list . more)
+           (cond ((null? more) (%each f list))
+                 ((null? (cdr more)) (%each-two f list (car more)))
+                 (else (%each-across f (cons list more)))))").quiet(),
     lisp("%EACH-TWO", "f list other", "",
         "(lambda (f list other)
            (cond ((and (pair? list) (pair? other)) (f (car list) (car other)) (%each-two f (cdr list) (cdr other)))

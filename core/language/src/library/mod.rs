@@ -19,7 +19,6 @@ mod predicates;
 mod properties;
 mod quick;
 mod scheme;
-mod shortcuts;
 mod streams;
 mod strings;
 mod symbols;
@@ -47,7 +46,6 @@ static DECLARATIONS: &[&[Primitive]] = &[
     predicates::PRIMITIVES,
     arithmetic::PRIMITIVES,
     mathematics::PRIMITIVES,
-    shortcuts::PRIMITIVES,
     lists::PRIMITIVES,
     mapping::PRIMITIVES,
     streams::PRIMITIVES,
@@ -150,13 +148,9 @@ impl Builtin {
         self.declaration.twin.and_then(Self::internal).expect("a primitive that defers declares its twin")
     }
 
-    /// The primitive that an unwatched run calls in its place, for so many arguments.
-    pub fn unwatched_for(&self, count: usize) -> Option<&'static Builtin> {
-        self.declaration
-            .unwatched
-            .iter()
-            .filter_map(|name| Self::internal(name))
-            .find(|other| other.least == count)
+    /// Whether its definition is in Lisp, and it has a shortcut to try first.
+    pub fn has_shortcut_past_lisp(&self) -> bool {
+        matches!(self.body, Body::Lisp(_)) && self.declaration.quick != Quick::InLisp
     }
 
     pub fn is_constant(&self) -> bool {

@@ -158,7 +158,7 @@ fn error(call: &mut Call) -> Outcome {
 fn raise(call: &mut Call, parts: Value, memo: Value) -> Outcome {
     let mut words = Vec::new();
     for part in Vec::from_iter(call.heap.elements(parts).take(MOST_IN_MESSAGE)) {
-        let is_prose = part.as_symbol().is_some() || call.heap.is(part, Kind::String);
+        let is_prose = call.dialect.sees(part).as_symbol().is_some() || call.heap.is(part, Kind::String);
         words.push(call.printed(part, memo, &call.style(!is_prose, LONGEST_IN_MESSAGE))?.text);
     }
     let message = if words.is_empty() { "The program called ERROR.".to_owned() } else { words.join(" ") };

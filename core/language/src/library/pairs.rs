@@ -42,7 +42,7 @@ const MAKE: Primitive = rust("CONS", "x y", "A new pair of x and y.", |call| {
 })
 .is(I::Cons)
 .quick(Quick::Cons)
-.storing()
+.stores(0)
 .lazy();
 const FIRST_HALF: Primitive =
     rust("CAR", "pair", "The first half of a pair: a list's first element.", field::<CAR>)
@@ -62,7 +62,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     FIRST_HALF.also("FIRST STREAM-CAR STREAM-FIRST", &[S::MODERN]),
     SECOND_HALF.also("REST", &[S::MODERN]),
 
-    rust("LIST", "x ...", "A new list of the xs.", |call| Ok(call.heap.list(call.arguments))).is(I::List).storing().lazy(),
+    rust("LIST", "x ...", "A new list of the xs.", |call| Ok(call.heap.list(call.arguments))).is(I::List).stores(0).lazy(),
     rust("NCONS", "x", "A new list of x alone.", |call| Ok(call.heap.list(call.arguments))).stores(0).on(&[S::MACLISP]),
     rust("XCONS", "y x", "A new pair of x and y.", |call| Ok(call.heap.cons(call.arguments[1], call.arguments[0]))).stores(0)
         .on(&[S::MACLISP]),
@@ -88,8 +88,8 @@ pub static PRIMITIVES: &[Primitive] = &[
 
 /// The field as it is stored. If that is a suspension, the machine forces it.
 fn field<const FIELD: usize>(call: &mut Call) -> Outcome {
-    if call.arguments[0].is_nil() && call.dialect.has(Features::CAR_OF_NIL) {
-        return Ok(Value::NIL);
+    if call.seen(0).is_nil() && call.dialect.has(Features::CAR_OF_NIL) {
+        return Ok(call.arguments[0]);
     }
     Ok(call.heap.field(call.pair(0)?, FIELD))
 }

@@ -21,7 +21,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("NUMBERP NUMBER?", "x", "Whether x is a number.", |call| is(call, |x| call.heap.is_number(x))).is(I::IsNumber),
     rust("SYMBOLP SYMBOL?", "x", "Whether x is a symbol.", |call| is(call, |x| x.as_symbol().is_some())).is(I::IsSymbol),
     rust("STRINGP STRING?", "x", "Whether x is a string.", |call| is(call, |x| call.heap.is(x, Kind::String))).quick(Quick::IsString),
-    rust("BOOLEAN?", "x", "Whether x is #t or #f.", |call| is(call, |x| [false, true].map(|holds| call.dialect.truth(holds)).contains(&x)))
+    rust("BOOLEAN?", "x", "Whether x is #t or #f.", |call| is(call, |x| [Value::FALSE, Value::TRUE].map(|truth| call.dialect.sees(truth)).contains(&x)))
         .on(&[S::MODERN]),
     rust("CHAR?", "x", "Whether x is a character.", |call| is(call, |x| x.as_character().is_some())).quick(Quick::IsCharacter).on(&[S::MODERN]),
     rust("VECTOR?", "x", "Whether x is a vector.", |call| is(call, |x| call.heap.is(x, Kind::Vector))).quick(Quick::IsVector).on(&[S::MODERN]),
@@ -33,5 +33,5 @@ pub static PRIMITIVES: &[Primitive] = &[
 ];
 
 fn is(call: &Call, test: impl Fn(Value) -> bool) -> Outcome {
-    Ok(Value::truth(test(call.arguments[0])))
+    Ok(Value::truth(test(call.seen(0))))
 }

@@ -121,7 +121,7 @@ fn place(call: &Call) -> Result<(Symbol, usize), Box<super::Stop>> {
 fn set_bucket(call: &mut Call) -> Outcome {
     let (place, bucket) = (place(call)?, call.arguments[2]);
     call.heap.symbols.pin(place.0);
-    match bucket {
+    match call.seen(2) {
         Value::NIL => call.state.properties.0.remove(&place),
         _ => call.state.properties.0.insert(place, bucket),
     };
@@ -133,6 +133,6 @@ fn mixed(heap: &Heap, hash: Value, atom: Value) -> Value {
     let numerator = if heap.is(atom, Kind::Ratio) { heap.field(atom, 1) } else { atom };
     let denominator = heap.is(atom, Kind::Ratio).then(|| heap.as_integer(heap.field(atom, 2)));
     let number = (heap.as_integer(numerator), denominator, heap.as_float(atom).map(f64::to_bits));
-    let contents = (hash, (!atom.is_in_heap()).then_some(atom), number, heap.as_string(atom));
+    let contents = (hash, (!atom.is_in_heap()).then_some(atom.conflated()), number, heap.as_string(atom));
     Value::count(1 + (FxBuildHasher.hash_one(contents) as usize >> 3))
 }

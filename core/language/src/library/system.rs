@@ -32,8 +32,11 @@ pub static PRIMITIVES: &[Primitive] = &[
 
 fn sleep(call: &mut Call) -> Outcome {
     const NAP: f64 = 0.01;
+    /// What waiting counts for in a budget: fewer calls than could have been made meanwhile.
+    const STEPS_PER_SECOND: f64 = 20e6;
     let seconds = call
         .typed(0, "a number from 0 up", |x| Some(call.heap.as_number(x)?.to_f64()).filter(|&x| x >= 0.0))?;
+    call.console.spend((seconds * STEPS_PER_SECOND) as u64)?;
     let start = call.console.host.now();
     loop {
         call.console.check_interrupt()?;

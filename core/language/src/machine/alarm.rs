@@ -25,14 +25,15 @@ impl Machine {
             None if calls.is_like(Value::NIL) => None,
             None => return Err(self.wrong_type(builtin, "a number of calls, or NIL", calls)),
         };
-        self.alarm = calls.map(|calls| self.calls_made().saturating_add(calls.ceil() as u64));
-        self.cut_fuel(self.fuel_until_alarm());
-        Ok(self.alarm.is_some())
+        self.fuel.alarm = calls.map(|calls| self.calls_made().saturating_add(calls.ceil() as u64));
+        self.fuel.cut(self.fuel_until_alarm());
+        Ok(self.fuel.alarm.is_some())
     }
 
     /// Once it is due, there is enough for one more call at a time, until it can ring.
     pub(super) fn fuel_until_alarm(&self) -> i64 {
         let left = self
+            .fuel
             .alarm
             .filter(|_| self.dialect.has(Features::ALARM))
             .map(|due| due.saturating_sub(self.calls_made()));
@@ -42,11 +43,11 @@ impl Machine {
     /// If the alarm is due, calls the value of `ALARMCLOCK` amid the running code. A primitive or a handler that is
     /// running is let finish first.
     pub(super) fn ring_alarm(&mut self) -> Option<Flow> {
-        self.alarm.filter(|&due| due < self.calls_made() && self.dialect.has(Features::ALARM))?;
+        self.fuel.alarm.filter(|&due| due < self.calls_made() && self.dialect.has(Features::ALARM))?;
         if self.site().is_atomic || self.is_ringing() {
             return None;
         }
-        self.alarm = None;
+        self.fuel.alarm = None;
         let [name, timer] = ["ALARMCLOCK", "RUNTIME"].map(|name| self.heap.symbols.lasting(name));
         let handler = self.value_of(name).ok().filter(|handler| !handler.is_like(Value::NIL))?;
         self.detour(self.site().free, RINGING, Action::Retry(None));
@@ -55,8 +56,8 @@ impl Machine {
 
     /// A handler has returned. If it set the alarm again, the program still gets to make the call that it was at.
     pub(super) fn end_ringing(&mut self) {
-        self.cut_fuel(0);
-        self.alarm = self.alarm.map(|due| due.max(self.calls_made() + 2));
+        self.fuel.cut(0);
+        self.fuel.alarm = self.fuel.alarm.map(|due| due.max(self.calls_made() + 2));
     }
 
     fn is_ringing(&self) -> bool {

@@ -122,7 +122,7 @@ impl Machine {
             }
             _ if is_lambda_list && dialect.has(Features::OPEN_LAMBDA) => self.call_open_lambda(callee, call),
             _ if !dialect.has(Features::COMBINATIONS) => Err(self.not_a_procedure(callee, call)),
-            _ if callee.is_pair() || callee.is_nil() => {
+            _ if callee.is_pair() || dialect.is_empty_list(callee) => {
                 Ok(self.delegate(call, Intrinsic::Combine.builtin().value))
             }
             _ => self.project(callee, call),
@@ -134,6 +134,7 @@ impl Machine {
         let context = self.context();
         let name = callee.as_symbol().filter(|_| context.dialect.has(Features::PRIMITIVES_BY_NAME))?;
         Builtin::find(self.heap.symbols.name(name), context.dialect.row().choices.libraries)
+            .filter(|builtin| !matches!(builtin.body, crate::library::Body::Constant(_)))
     }
 
     /// How many arguments a closure needs, and whether it takes more.
@@ -207,7 +208,7 @@ impl Machine {
         }
         self.set(ENVIRONMENT, environment);
         self.pc = entry.pc();
-        self.fuel -= 1;
+        self.fuel.left -= 1;
     }
 
     /// Takes a detour for the first argument that is still suspended, if there is one.

@@ -4,7 +4,7 @@ use smallvec::SmallVec;
 
 use super::call::Request;
 use super::detour::Action;
-use super::{Ending, Flow, Machine, Next};
+use super::{Ending, Flow, Machine, Next, effort};
 use crate::base::text::clip;
 use crate::code::{ARGUMENTS, Register};
 use crate::compile::{Reading, Source};
@@ -32,11 +32,14 @@ impl Machine {
     ) -> Next {
         let first = self.arguments(call).first().copied().unwrap_or(Value::NIL);
         let last = self.arguments(call).last().copied().unwrap_or(Value::NIL);
+        if matches!(control, Control::EvalAtTopLevel | Control::EvalHere | Control::Reflect) {
+            console.spend(effort::EVALUATION)?;
+        }
         match control {
             // APPLY can be made to apply itself for ever with no instruction between, so each round spends fuel.
             Control::Apply if call.is_passed_on && !first.is_closure() => {
-                self.fuel -= 1;
-                if self.fuel <= 0 {
+                self.fuel.left -= 1;
+                if self.fuel.left <= 0 {
                     self.refuel(console)?;
                 }
                 self.spread(builtin, call)
@@ -51,6 +54,7 @@ impl Machine {
                 Ok(self.redirect(call, Intrinsic::EvalIn.builtin().value, &[first, last]))
             }
             Control::EvalFirst => {
+                self.state.scheme.begin_form();
                 let (form, span) = (self.heap.car(first), self.heap.origin(first).span);
                 self.evaluate_argument(
                     Source::new(form, span, Reading::Form, self.top_context()),
@@ -112,7 +116,7 @@ impl Machine {
                     let has_rules = self.heap.sort(value) == Some(Sort::Rules);
                     takes_operands.then(|| self.heap.field(value, CONTENTS)).or(has_rules.then_some(value))
                 });
-                self.deliver(expander.unwrap_or(self.context().dialect.truth(false)), call.window)
+                self.deliver(expander.unwrap_or(Value::FALSE), call.window)
             }
             Control::ExpandRules => {
                 let context = self.top_context();
@@ -158,6 +162,13 @@ impl Machine {
             Control::StopProcess => {
                 self.stop_process(self.typed(builtin, first, Kind::Process, "a process")?, call)
             }
+            Control::EndProcess => {
+                let extent = self.end_process(first);
+                self.deliver(extent, call.window)
+            }
+            Control::BeginCheck => self.begin_check(call, console),
+            Control::EndCheck => self.end_check(call, console),
+            Control::RefuseExit => self.refuse_exit().and_then(|()| self.deliver(Value::FALSE, call.window)),
             Control::CurrentProcess => Err(self.not_a_procedure(builtin.value, call)),
 
             Control::Funcall => {
@@ -176,12 +187,14 @@ impl Machine {
                     let name = self.symbol_argument(builtin, first)?;
                     self.value_of(name).is_ok()
                 };
-                self.deliver(self.dialect.truth(has_value), call.window)
+                self.deliver(Value::truth(has_value), call.window)
             }
             Control::PropertyList if first.is_pair() => self.deliver(self.heap.cdr(first), call.window),
             Control::PropertyList => {
-                let symbol =
-                    first.as_symbol().ok_or_else(|| self.wrong_type(builtin, "a pair or a symbol", first))?;
+                let symbol = first
+                    .conflated()
+                    .as_symbol()
+                    .ok_or_else(|| self.wrong_type(builtin, "a pair or a symbol", first))?;
                 let properties = self.property_list(symbol);
                 self.deliver(properties, call.window)
             }
@@ -189,11 +202,11 @@ impl Machine {
             Control::RemoveFunction => {
                 let name = self.symbol_argument(builtin, first)?;
                 let had_one = self.forget_versions(name);
-                self.deliver(self.dialect.truth(had_one), call.window)
+                self.deliver(Value::truth(had_one), call.window)
             }
             Control::SetAlarm => {
                 let is_set = self.set_alarm(builtin, first, last)?;
-                self.deliver(self.dialect.truth(is_set), call.window)
+                self.deliver(Value::truth(is_set), call.window)
             }
 
             Control::Reify => self.reify(first, call),
@@ -231,7 +244,7 @@ impl Machine {
             let list = self.heap.list_onto(&arguments[..written], list);
             return Ok(self.redirect(call, Intrinsic::ApplyForcing.builtin().value, &[callee, list]));
         }
-        if !rest.is_nil() && !self.context().dialect.sees(rest).is_nil() {
+        if !rest.is_nil() && !self.context().dialect.is_empty_list(rest) {
             return Err(self.wrong_type(builtin, "a list as its last argument", list));
         }
         let is_lazy = arguments.iter().any(|argument| argument.is_thunk());
@@ -265,7 +278,8 @@ impl Machine {
     }
 
     pub(super) fn symbol_argument(&mut self, builtin: &Builtin, value: Value) -> Result<Symbol, Fault> {
-        let name = value.as_symbol().ok_or_else(|| self.wrong_type(builtin, "a symbol", value))?;
+        let name = self.context().dialect.sees(value).as_symbol();
+        let name = name.ok_or_else(|| self.wrong_type(builtin, "a symbol", value))?;
         Ok(self.heap.symbols.pin(name))
     }
 

@@ -102,6 +102,14 @@ impl Machine {
         fault.about(Value::symbol(name)).explained_if(is_explained)
     }
 
+    /// The name that a fault found unbound, if nothing has ever defined it and it is no caller's variable.
+    pub(super) fn never_defined(&self, fault: &Fault) -> Option<Value> {
+        let (name, context) = (fault.culprit?.as_symbol()?, self.context());
+        let is_unknown =
+            self.top.versions(&context, name).is_empty() && self.out_of_scope(&context, name).is_none();
+        fault.culprit.filter(|_| fault.kind == FaultKind::UnboundName && is_unknown)
+    }
+
     fn frozen_out(&self, context: &Context, name: Symbol) -> Option<String> {
         let dialect = context.dialect;
         self.top.versions(context, name).last().filter(|_| dialect.top_level == Rule::Frozen)?;

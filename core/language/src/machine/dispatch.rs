@@ -50,7 +50,7 @@ impl Machine {
         let Machine { code, top, counts, rest, is_quiet, bodies, state: PrimitiveState { extent, .. }, .. } = self;
         let (ops, mut pc, mut heap) = (&mut code.ops[..], self.pc, self.heap.arena());
         let (shapes, sites, mut globals) = (&code.shapes, &code.sites, &top.slot_values[..]);
-        let (mut stack, mut base, mut fuel) = (&mut self.stack[..], self.base, self.fuel);
+        let (mut stack, mut base, mut fuel) = (&mut self.stack[..], self.base, self.fuel.left);
         // This keeps them in memory, and leaves the processor's registers to what every instruction needs.
         black_box((&mut globals, &mut stack, &mut fuel));
         let Some(mut r) = Registers::at(stack, base) else { return Pause::Between };
@@ -279,6 +279,7 @@ impl Machine {
                         transfer!(pending::bring_back(heap.view(), rest, stack, value));
                     }
 
+                    Op::Extent { to } => r[to] = extent.0,
                     Op::Trap => or!(Trap, None),
                     Op::SetFree { .. } | Op::SetFluid { .. } | Op::IsBound { .. }
                     | Op::Defining { .. } | Op::Define { .. } | Op::DefineForm { .. } | Op::Fault { .. }
@@ -310,7 +311,7 @@ impl Machine {
                 transfer!(arrival.pc);
             }
         };
-        (self.pc, self.base, self.fuel) = (pc, base, fuel);
+        (self.pc, self.base, self.fuel.left) = (pc, base, fuel);
         pause
     }
 }

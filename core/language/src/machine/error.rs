@@ -96,7 +96,7 @@ impl Error {
             block.span == span && block.form.is_pair() && machine.heap.origin(block.form).span.is_nowhere();
         Error {
             is_in_expansion,
-            culprit: match fault.culprit {
+            culprit: match fault.culprit.map(|culprit| machine.dialect.sees(culprit)) {
                 Some(Value::NIL) => Culprit::EmptyList,
                 Some(value) if value.is_closure() => {
                     let name = machine.code.procedure_name(&machine.heap, value);

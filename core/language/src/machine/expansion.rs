@@ -3,46 +3,20 @@
 //! A macro is expanded only when its call is reached, and its expander is any code at all. So the expanders are run
 //! on a private copy of the machine, where they can print nothing, change nothing, and not run for long.
 
-use std::time::Duration;
-
 use rustc_hash::FxHashMap;
 
 use super::{Ending, Machine, NoObserver};
-use crate::base::host::shared_with_outer;
+use crate::Host;
 use crate::console::Console;
 use crate::dialect::{Cells, Dialect, Features};
 use crate::heap::{Kind, Symbol, Value};
 use crate::library::Intrinsic;
-use crate::toplevel::{Context, Meaning};
-use crate::{Display, Host};
+use crate::sandbox::{Budget, Sandbox};
+use crate::toplevel::{Context, Meaning, Version};
 
-/// Past any of these, a macro's call is taken for a procedure's.
-const LARGEST_COPIED: usize = 30 << 20;
+/// Past either of these, a macro's call is taken for a procedure's.
 const MOST_GARBAGE: usize = 16 << 20;
-const MOST_CALLS: u64 = 100_000;
 const MOST_NESTED: usize = 64;
-const PATIENCE: Duration = Duration::from_secs(1);
-
-struct Mute<'h> {
-    outer: &'h mut dyn Host,
-    deadline: Duration,
-}
-
-impl Host for Mute<'_> {
-    fn print(&mut self, _: &str) {}
-
-    fn show(&mut self, _: Display) {}
-
-    fn read_line(&mut self, _: &str) -> Option<String> {
-        None
-    }
-
-    fn interrupted(&mut self) -> bool {
-        self.now() > self.deadline
-    }
-
-    shared_with_outer!();
-}
 
 impl Machine {
     /// A copy in which each definition mentions what its expansions do, and the one that it means of a name's two
@@ -59,19 +33,24 @@ impl Machine {
             definition.mentions.iter().any(|&name| calls_macro(&context, name) || has_two(name))
         });
         let users: Vec<_> = users.map(|(version, definition)| (version.clone(), definition.form)).collect();
-        let is_small = self.size_of_copy() < LARGEST_COPIED;
+        let is_small = self.size_of_copy() < Budget::MACROS.largest_copy;
         if users.is_empty() || !dialect.has(Features::DEFMACRO) || !is_small {
             return None;
         }
-        let (mut scratch, mut host) = (self.clone(), Mute { deadline: outer.now() + PATIENCE, outer });
+        let work = |console: &mut Console| self.seen_through(users, dialect, console);
+        Some(Sandbox::default().run(Budget::MACROS, &mut Console::new(outer, 0), work).0)
+    }
+
+    fn seen_through(&self, users: Vec<(Version, Value)>, dialect: Dialect, console: &mut Console) -> Machine {
+        let mut scratch = self.clone();
         scratch.abandon();
+        scratch.confine(Budget::MACROS);
         scratch.hold_addresses(MOST_GARBAGE);
         scratch.dialect = dialect;
         let mut seen_through = self.clone();
         for (version, form) in users {
-            let names =
-                scratch.expanded_mentions(form, version.context(dialect), &mut Console::new(&mut host, 0));
-            if !scratch.addresses().are_held() || host.interrupted() {
+            let names = scratch.expanded_mentions(form, version.context(dialect), console);
+            if !scratch.addresses().are_held() || console.host.interrupted() {
                 break;
             }
             // A name that an expander has just made means nothing outside the scratch copy.
@@ -86,7 +65,7 @@ impl Machine {
                 definition.mentions = names.into_iter().filter(is_known).collect();
             }
         }
-        Some(seen_through)
+        seen_through
     }
 
     fn expanded_mentions(
@@ -101,7 +80,9 @@ impl Machine {
             (names, calls) = self.compiler().mentions_given(form, context, Some(&expansions));
             let known = expansions.len();
             for (name, call) in calls {
-                let expansion = self.expand_aside(name, call, &context, console);
+                let expansion = console.within(Budget::EXPANSION_STEPS, |console| {
+                    self.expand_aside(name, call, &context, console)
+                });
                 self.addresses().are_held().then_some(())?;
                 expansions.extend(expansion.map(|expansion| (call, expansion)));
             }
@@ -123,7 +104,7 @@ impl Machine {
             .global(&context.for_operator(), name)
             .filter(|&operator| self.heap.is(operator, Kind::Macro))?;
         let arguments = self.expander_and_arguments(operator, call);
-        (self.limits.steps, self.fuel, self.granted) = (MOST_CALLS, 0, 0);
+        self.fuel.restart();
         let mut run = |primitive: Intrinsic, arguments: &[Value]| match self.apply(
             primitive.builtin().value,
             arguments,

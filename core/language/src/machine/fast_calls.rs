@@ -18,8 +18,6 @@ pub(super) struct Entrance {
     pub pc: usize,
     pub primitive: Value,
     pub closure: Value,
-    /// The same, or one that takes fewer calls.
-    pub unwatched: Value,
     pub is_tail: bool,
 }
 
@@ -87,7 +85,7 @@ impl Caller<'_> {
             (Quick::InLisp, arguments) => {
                 let body = self.bodies.find(self.pc, callee)?;
                 self.is_tail = body.is_tail;
-                self.enter(body.unwatched, &held(arguments)[..count], 2, heap)
+                self.enter(body.closure, &held(arguments)[..count], 2, heap)
             }
             (_, arguments) if callee.is_closure() => self.enter(callee, &held(arguments)[..count], 1, heap),
             _ => None,

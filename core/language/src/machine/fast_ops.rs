@@ -28,7 +28,7 @@ pub fn primitive(
 ) -> Option<Value> {
     if callee.mark() == Quick::VectorRef as u8 && call.count == 2 {
         let [vector, index] = [0, 1].map(|at| r.of(call, ARGUMENTS + at));
-        return Quick::element(heap.view(), vector, index, call.manner);
+        return Quick::element(heap.view(), vector, index);
     }
     // It is not rare, but the call would otherwise cost every other instruction its registers.
     std::hint::cold_path();

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashSet;
 
 use super::{Ending, Machine, NoObserver, Printable};
-use crate::Limits;
 use crate::console::Console;
 use crate::heap::{Kind, Origin, Value};
 
@@ -34,9 +33,9 @@ impl Machine {
     /// limits, so it is for a private copy.
     pub fn force_for_comparison(&mut self, console: &mut Console) {
         let Some(Printable { value, memo, .. }) = self.kept_shown() else { return };
-        let memory = self.limits.memory.min(4 * self.heap.size() as u64 + SPARE_MEMORY);
-        let steps = self.limits.steps.min(self.granted + MOST_CALLS);
-        self.limits = Limits { memory, steps, ..self.limits };
+        self.limits.memory = self.limits.memory.min(4 * self.heap.size() as u64 + SPARE_MEMORY);
+        self.fuel.restart();
+        console.set_budget(MOST_CALLS);
         let known = self.heap.elements(memo).filter_map(|entry| self.heap.split(entry));
         let (promises, mut fresh): (Vec<_>, Vec<_>) = known.unzip();
         let mut seen = promises.into_iter().flat_map(|promise| self.heap.fields(promise)).collect();

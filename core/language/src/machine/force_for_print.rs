@@ -1,7 +1,6 @@
 //! Forcing as much of a value as the printer will show.
 
 use super::{Ending, Machine, Observer};
-use crate::Limits;
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Kind, Origin, Value};
@@ -47,12 +46,11 @@ impl Machine {
         {
             tails += usize::from(is_tail);
             let is_optional = is_tail && tails > FEW_TAILS;
-            if is_optional {
-                self.limits =
-                    Limits { memory, steps: limits.steps.min(self.granted + SPARE_CALLS), ..limits };
-            }
-            let outcome = self.force_for_printer(printable, suspension, console, observer);
-            self.limits = limits.clone();
+            self.limits.memory = if is_optional { memory } else { limits.memory };
+            let steps = if is_optional { SPARE_CALLS } else { u64::MAX };
+            let outcome = console
+                .within(steps, |console| self.force_for_printer(printable, suspension, console, observer));
+            self.limits.memory = limits.memory;
             printable = outcome?;
             let is_a_limit =
                 |fault: &Fault| matches!(fault.kind, FaultKind::StepLimit | FaultKind::OutOfMemory);

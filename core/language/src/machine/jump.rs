@@ -1,22 +1,24 @@
-//! GO, RETURN, THROW and ERR, and the way out of a check whose operand has failed.
+//! GO, RETURN, THROW and ERR, and unwinding after an error.
 //!
 //! These jumps only go down the stack, so they need no continuation. Each instruction's site says which PROGs, CATCHes
 //! and ERRSETs it is inside. A jump looks through the calls in progress for the innermost one that will have it, and
-//! drops all that is above.
+//! drops all that is above. Any `DYNAMIC-WIND` that it leaves has its after-procedure run.
 
+use super::detour::Action;
 use super::stack::Home;
-use super::{Activation, Flow, Machine, Next, Transfer};
+use super::{Activation, Flow, Machine, Next, NoObserver, Transfer};
 use crate::code::{BlockKind, CHAIN, Exit, Landing, LandingIndex, Purpose, Register};
 use crate::console::Console;
 use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
-use crate::heap::{Sort, Symbol, Value};
-use crate::library::Extent;
+use crate::heap::{Symbol, Value};
+use crate::library::{Extent, Intrinsic};
+use crate::sandbox::Budget;
 
 #[derive(Clone, Copy)]
-struct Destination {
+pub(super) struct Destination {
     call: Activation,
-    purpose: Purpose,
+    pub purpose: Purpose,
     result: Register,
     pc: usize,
     /// The instruction after the form.
@@ -29,7 +31,7 @@ impl Machine {
         let sought = if exit == Exit::Go { operand } else { tag };
         let destination = self.destination(exit, sought).ok_or_else(|| self.nowhere_to_land(exit, sought))?;
         // A loop may be made of nothing but jumps, so each counts as a call.
-        self.fuel -= 1;
+        self.fuel.left -= 1;
         let is_written = tag != Value::symbol(Symbol::LOOP);
         Ok(self.land(destination, if exit == Exit::Go { Value::NIL } else { operand }, is_written))
     }
@@ -44,25 +46,43 @@ impl Machine {
         Some(self.land(destination, Value::NIL, true))
     }
 
-    /// Makes the fault the value of the innermost operand of a check, if there is one and the fault is no limit.
-    pub(super) fn hand_to_check(&mut self, mut fault: Fault, console: &mut Console) -> Next {
-        let of_check =
-            |_, landing: &Landing| matches!(landing.purpose, Purpose::Check { .. }).then_some(landing.end);
-        let may_land = self.state.checks.have_begun && !fault.is_a_limit();
-        let Some(destination) = may_land.then(|| self.innermost(of_check)).flatten() else {
-            return Err(fault);
-        };
-        if destination.purpose == (Purpose::Check { is_to_fail: false }) {
-            fault = self.stop_at_error(fault, console);
-            if fault.is_a_limit() {
-                return Err(fault);
+    /// The operands of checks that are being evaluated, innermost first.
+    pub(super) fn checks_in_progress(&self) -> impl Iterator<Item = Destination> {
+        self.destinations(|_, landing| {
+            matches!(landing.purpose, Purpose::Check { .. }).then_some(landing.end - 1)
+        })
+    }
+
+    /// Whether a form has ended inside a `DYNAMIC-WIND`, as one does that fails.
+    pub fn is_wound(&self) -> bool {
+        self.state.extent.depth(&self.heap) > 0
+    }
+
+    /// Runs the after-procedures of the `DYNAMIC-WIND`s that the last form was left inside. One that fails or runs away
+    /// does not keep the others from running, but an interrupt does. Returns the first fault.
+    pub fn unwind(&mut self, console: &mut Console) -> Option<Fault> {
+        let depth = self.state.extent.depth(&self.heap);
+        let (mut first, mut runaways) = (None, 0);
+        for _ in 0..depth {
+            self.fuel.restart();
+            let unwinding = |console: &mut Console| {
+                self.past_the_step_limit(|this| {
+                    this.apply(Intrinsic::Abandon.builtin().value, &[], console, &mut NoObserver)
+                })
+            };
+            let fault = console.within(Budget::for_unwinding(depth), unwinding).err();
+            runaways += fault.as_ref().map_or(0, |fault| usize::from(fault.is_a_limit()));
+            first = first.or(fault);
+            self.abandon();
+            if !self.is_wound()
+                || runaways == Budget::MOST_RUNAWAYS_IN_UNWINDING
+                || console.host.interrupted()
+            {
+                break;
             }
         }
-        self.state.extent = Extent(self.register_of(destination.call, destination.result));
-        let unbound = fault.culprit.filter(|_| fault.kind == FaultKind::UnboundName && !fault.is_explained);
-        let fields = [self.heap.string(&fault.message), unbound.unwrap_or(Value::FALSE)];
-        let failure = self.heap.record(Sort::Failure, fields);
-        Ok(self.land(destination, failure, true))
+        self.state.extent = Extent::default();
+        first
     }
 
     fn landings(&self, call: Activation) -> impl Iterator<Item = &Landing> {
@@ -73,30 +93,35 @@ impl Machine {
     }
 
     fn destination(&self, exit: Exit, tag: Value) -> Option<Destination> {
-        self.innermost(|call, &Landing { purpose, result, end, ref tags, .. }| {
+        let offset = |call, &Landing { purpose, result, end, ref tags, .. }: &Landing| {
             let catches = || tag.is_nil() || [tag, Value::NIL].contains(&self.register_of(call, result));
             match (exit, purpose) {
                 (Exit::Go, Purpose::Prog) => {
                     tags.iter().find(|(own, _)| *own == tag).map(|&(_, offset)| offset)
                 }
-                (Exit::Return, Purpose::Prog) | (Exit::Err, Purpose::Errset) => Some(end),
-                (Exit::Throw, Purpose::Catch) => catches().then_some(end),
+                (Exit::Return, Purpose::Prog) | (Exit::Err, Purpose::Errset) => Some(end - 1),
+                (Exit::Throw, Purpose::Catch) => catches().then_some(end - 1),
                 _ => None,
             }
-        })
+        };
+        self.destinations(offset).next()
     }
 
-    /// The first landing that `offset` gives a place in its block for.
-    fn innermost(&self, offset: impl Fn(Activation, &Landing) -> Option<usize>) -> Option<Destination> {
-        let within = |call: Activation, landing: &Landing| {
+    /// The landings in progress that `offset` gives a place in their blocks for, innermost first.
+    fn destinations(
+        &self,
+        offset: impl Fn(Activation, &Landing) -> Option<usize>,
+    ) -> impl Iterator<Item = Destination> {
+        let landings =
+            self.activations().flat_map(|call| self.landings(call).map(move |landing| (call, landing)));
+        landings.filter_map(move |(call, landing)| {
             let (start, &Landing { purpose, result, end, .. }) =
                 (self.code.block(call.pc).range.start, landing);
             Some(Destination { call, purpose, result, pc: start + offset(call, landing)?, end: start + end })
-        };
-        self.activations().find_map(|call| self.landings(call).find_map(|landing| within(call, landing)))
+        })
     }
 
-    fn land(&mut self, destination: Destination, value: Value, is_written: bool) -> Flow {
+    pub(super) fn land(&mut self, destination: Destination, value: Value, is_written: bool) -> Flow {
         let (Destination { call, purpose, result, pc, end }, from) = (destination, self.site().span);
         match call.home {
             Home::Stack { base } => {
@@ -113,11 +138,20 @@ impl Machine {
         }
         (self.pc, self.is_quiet) = (pc, false);
         self.set(CHAIN, self.get(result + 1));
-        self.set(result, value);
-        if is_written {
-            self.note_transfer(Transfer::Unwind { purpose, value: (pc == end).then_some(value), from, end });
+        let is_ending = pc == end - 1;
+        if is_ending {
+            self.set(result + 3, value);
         }
-        Flow::Go
+        if is_written {
+            self.note_transfer(Transfer::Unwind { purpose, value: is_ending.then_some(value), from, end });
+        }
+        let extent = Extent(self.get(result + 2));
+        if self.state.extent.has_the_winds_of(extent, &self.heap) {
+            self.state.extent = extent;
+            return Flow::Go;
+        }
+        self.detour(self.site().free, Value::NIL, Action::Retry(None));
+        self.request(Intrinsic::Travel.builtin().value, &[extent.0])
     }
 
     fn nowhere_to_land(&self, exit: Exit, tag: Value) -> Fault {

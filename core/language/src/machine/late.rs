@@ -25,10 +25,11 @@ const MOST_DEFERRALS: usize = 5 * MAX_DEPTH;
 /// How deep a watched loop of LAMBDA lists may nest its frames before the hidden ones are dropped.
 const MOST_KEPT: usize = 64;
 
-/// The code of the LAMBDA lists that have been called, by list, context and the shapes of the frames around.
+/// The code of the LAMBDA lists that have been called, by list, context, the shapes of the frames around, and the
+/// place of the call.
 #[derive(Clone, Default)]
 pub(super) struct OpenLambdas {
-    entries: FxHashMap<(Value, Context, Vec<u32>), Address>,
+    entries: FxHashMap<(Value, Context, Vec<u32>, Span), Address>,
     /// The heap's count of changed pairs when the entries were made.
     mutations: u64,
 }
@@ -161,7 +162,6 @@ impl Machine {
                 .keep_expansion(number, Source { reading: Reading::Call, ..source })
                 .unwrap_or(Flow::Go));
         }
-        let form = self.heap.with_lasting_truth(form);
         let arguments = self.expander_and_arguments(operator, form);
         self.detour(self.site().free, Value::NIL, Action::Store(at));
         Ok(self.request(Intrinsic::Apply.builtin().value, &arguments))
@@ -214,7 +214,8 @@ impl Machine {
             self.open_lambdas.entries.clear();
         }
         let shapes = self.frames(source.environment).map(|frame| self.heap.header(frame).detail());
-        let key = (list, source.context, shapes.chain([source.is_atomic.into()]).collect::<Vec<_>>());
+        let key =
+            (list, source.context, shapes.chain([source.is_atomic.into()]).collect::<Vec<_>>(), source.span);
         let entry = match self.open_lambdas.entries.get(&key) {
             Some(&entry) => entry,
             None => match self.compile(source) {

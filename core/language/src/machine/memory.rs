@@ -6,7 +6,7 @@
 //! | The stack, and symbols | Counted. |
 //! | Code and shapes; names, versions and slots; what each value read, and which cell made it; property lists; source text | Counted, as the *tables*. |
 //! | A form while it is read or compiled, typed input, a value in print, past cells' text | Bounded by a share of the cap, in `base/limits.rs`. |
-//! | The text and results of live cells | Bounded by a share of the cap, in `views/live`. |
+//! | The text and results of live cells | Bounded by a share of the cap, in `sandbox.rs`. |
 //! | A view's recording | Bounded by the view. The garbage that it holds on to is counted. |
 //! | Processes, and the code of quoted LAMBDA lists | In proportion to the data and code that they come with. |
 //!
@@ -19,6 +19,7 @@ use crate::code::{BlockKind, Code};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Value, WORD};
 use crate::library::PrimitiveState;
+use crate::sandbox::Budget;
 use crate::syntax::{Source, Sources};
 use crate::toplevel::TopLevel;
 
@@ -39,7 +40,7 @@ pub struct Account {
     /// The size of the heap when the last form began.
     pub(super) before_form: usize,
     /// The last collection found too little free.
-    is_full: bool,
+    pub(super) is_full: bool,
     pub(super) has_failed: bool,
 }
 
@@ -64,6 +65,19 @@ impl Machine {
     /// Roughly the bytes that a clone adds. It shares the source text.
     pub fn size_of_copy(&self) -> usize {
         self.data() + self.stack_bytes() + self.names_and_code()
+    }
+
+    /// Whether it is small enough to be copied for runs on such a budget. It may be collected first.
+    pub fn can_copy(&mut self, budget: Budget) -> bool {
+        /// A heap of this many bytes takes less time to copy than to collect.
+        const TIDY: usize = 2 << 20;
+        (self.heap.size() < TIDY || self.collect().is_ok()) && self.size_of_copy() <= budget.largest_copy
+    }
+
+    /// Holds a private copy to a budget's memory.
+    pub fn confine(&mut self, budget: Budget) {
+        self.limits.memory = self.limits.memory.min(budget.memory + 4 * self.size_of_copy() as u64);
+        self.heap.set_cap(self.limits.memory_bytes());
     }
 
     /// All that counts against the cap but the stack.

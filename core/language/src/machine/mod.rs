@@ -14,6 +14,7 @@ mod alarm;
 mod call;
 mod cells;
 mod chain;
+mod checks;
 mod collect;
 mod continuation;
 mod control;
@@ -22,6 +23,7 @@ mod debugging;
 mod detour;
 mod diagnose;
 mod dispatch;
+mod effort;
 mod error;
 mod expansion;
 mod fast_calls;
@@ -52,6 +54,7 @@ mod stack;
 mod watch;
 
 use call::Request;
+pub use checks::{Checks, Grading};
 use debugging::Debugging;
 pub use debugging::Stop;
 use dispatch::Pause;
@@ -87,6 +90,7 @@ pub struct Machine {
     /// The dialect of the top-level form that is running.
     pub dialect: Dialect,
     pub processes: Processes,
+    pub checks: Checks,
     watch: Watch,
     debugging: Debugging,
     pub counts: Counts,
@@ -105,11 +109,7 @@ pub struct Machine {
     /// The most registers that any call has used.
     widest: usize,
 
-    /// Calls left until the next pause, and all that this cell has been granted.
-    fuel: i64,
-    granted: u64,
-    /// The count of this cell's calls after which the alarm rings.
-    alarm: Option<u64>,
+    fuel: fuel::Fuel,
 
     guarded: FxHashSet<Symbol>,
     /// A program has given arithmetic a meaning of its own, so none can be done early.
@@ -161,6 +161,7 @@ impl Machine {
             sources: Sources::default(),
             dialect: Dialect::default(),
             processes: Processes::default(),
+            checks: Checks::default(),
             watch: Watch::default(),
             debugging: Debugging::default(),
             counts: Counts::default(),
@@ -172,9 +173,7 @@ impl Machine {
             pc: 0,
             rest: Value::NIL,
             widest: 0,
-            fuel: 0,
-            granted: 0,
-            alarm: None,
+            fuel: fuel::Fuel::default(),
             guarded: FxHashSet::default(),
             is_arithmetic_redefined: false,
             library: FxHashMap::default(),
@@ -193,11 +192,12 @@ impl Machine {
 
     /// Starts the count of steps afresh, so that a cell runs the same way each time.
     pub fn begin_cell(&mut self) {
-        self.count_afresh();
+        self.fuel.restart();
         self.forget_step();
         self.processes.begin_cell();
         self.reflection.begin_cell();
-        (self.state.handed, self.state.checks) = Default::default();
+        self.state.handed = None;
+        self.checks = Checks::default();
         self.state.scheme.drop_held_values();
         self.top.reading = Default::default();
     }
@@ -207,7 +207,7 @@ impl Machine {
         self.heap.set_cap(limits.memory_bytes());
         self.heap.allow(0);
         self.limits = limits;
-        self.count_afresh();
+        self.fuel.restart();
     }
 
     /// The context of a form typed now.
@@ -231,6 +231,7 @@ impl Machine {
     ) -> Result<Ending, Fault> {
         self.account.before_form = self.heap.size();
         self.heap.symbols.begin_form(self.hash_of_text(form));
+        self.state.scheme.begin_form();
         self.top.begin_form(form, span, self.is_macro_use(form));
         let entry = self.compile(Source::new(form, span, Reading::Form, self.top_context())).entry;
         self.top.reading.note_expanded();
@@ -256,15 +257,30 @@ impl Machine {
         self.run(flow, console, observer)
     }
 
-    /// Gives up the form that failed. [`Machine::end_cell`] gives back the memory that it took.
+    /// Gives up the form that failed. [`Machine::unwind`] then leaves its `DYNAMIC-WIND`s, and [`Machine::end_cell`] gives back
+    /// the memory that it took.
     pub fn abandon(&mut self) {
         self.clear_stack(Value::NIL);
         self.processes.stop_all(&mut self.heap);
-        (self.watch, self.state.extent, self.alarm) = Default::default();
+        self.watch = Watch::default();
+        self.state.scheme.drop_search(self.account.is_full);
+        self.fuel.alarm = None;
         self.account.has_failed = true;
     }
 
     fn run(
+        &mut self,
+        first: Flow,
+        console: &mut Console,
+        observer: &mut dyn Observer,
+    ) -> Result<Ending, Fault> {
+        let outcome = self.follow_flow(first, console, observer);
+        // The form is over, so it is the next that finds the budget empty.
+        let _ = self.fuel.charge(console);
+        outcome
+    }
+
+    fn follow_flow(
         &mut self,
         first: Flow,
         console: &mut Console,
@@ -284,15 +300,23 @@ impl Machine {
                     self.clear_stack(Value::NIL);
                     return Ok(ending);
                 }
-                Err(fault) if let Some(flow) = self.hand_to_errset(&fault, console) => Ok(flow),
-                Err(fault) => {
-                    match self.hand_to_program(fault).or_else(|fault| self.hand_to_check(fault, console)) {
-                        Err(fault) => return Err(self.stop_at_error(fault, console)),
-                        flow => flow,
-                    }
-                }
+                Err(fault) => match self.recover(fault, console) {
+                    Err(fault) => return Err(self.stop_at_error(fault, console)),
+                    flow => flow,
+                },
             };
         }
+    }
+
+    /// Offers a fault to whatever in the program can take it: an ERRSET, a handler, or a check.
+    #[cold]
+    fn recover(&mut self, fault: Fault, console: &mut Console) -> Next {
+        // An empty budget is noticed at the next pause, and does not take this fault's place.
+        let _ = console.spend(effort::FAULT);
+        if let Some(flow) = self.hand_to_errset(&fault, console) {
+            return Ok(flow);
+        }
+        self.hand_to_program(fault).or_else(|fault| self.hand_to_check(fault, console))
     }
 
     /// Whether each instruction and each call must be done as it is written, since something counts or shows them.
@@ -304,11 +328,24 @@ impl Machine {
             || self.is_interleaved()
     }
 
+    /// Does an instruction by the slow path. While turns are counted in instructions it costs what it would in the inner
+    /// loop, since a view changes which instructions are done where.
+    #[inline(always)]
+    fn slow_instruction(&mut self, console: &mut Console) -> Next {
+        if !self.is_interleaved() {
+            return self.slow_path(console);
+        }
+        let before = (self.pc, self.fuel.left);
+        let flow = self.slow_path(console)?;
+        self.fuel.left -= i64::from((self.pc, self.fuel.left) != before);
+        Ok(flow)
+    }
+
     /// Runs until something needs more than `slow_path` can give.
     fn advance(&mut self, console: &mut Console, observer: &mut dyn Observer) -> Next {
         loop {
             self.make_room(self.base);
-            if self.fuel <= 0 {
+            if self.fuel.left <= 0 {
                 self.refuel(console)?;
                 if let Some(call) = self.ring_alarm() {
                     return Ok(call);
@@ -334,11 +371,11 @@ impl Machine {
                 match pause {
                     Pause::Trap => break,
                     Pause::Between => {
-                        self.fuel -= i64::from(self.is_interleaved());
+                        self.fuel.left -= i64::from(self.is_interleaved());
                         break;
                     }
                     Pause::HeapFull => self.reclaim(self.code.ops[self.pc].allocation(), console)?,
-                    Pause::Unusual => match self.slow_path(console)? {
+                    Pause::Unusual => match self.slow_instruction(console)? {
                         Flow::Go => break,
                         flow => return Ok(flow),
                     },

@@ -88,9 +88,9 @@ impl Machine {
             let builtin = context.builtin(self.heap.symbols.name(name))?;
             return Some(match builtin.body {
                 Body::Constant(_) if context.is_operator => return None,
-                Body::Constant(make) => context.dialect.sees(make(&mut self.heap.symbols)),
+                Body::Constant(make) => make(&mut self.heap.symbols),
                 Body::Control(Control::CurrentProcess) => self.processes.current(&mut self.heap),
-                Body::Lisp(text) if context.is_library => {
+                Body::Lisp(text) if context.is_library && !builtin.has_shortcut_past_lisp() => {
                     self.library_procedure(builtin, text, context.dialect)
                 }
                 _ => builtin.value,
@@ -136,10 +136,7 @@ impl Machine {
         dialect: Dialect,
         newly_dynamic: &mut Vec<Symbol>,
     ) -> (Address, Option<ShapeIndex>) {
-        let mut form = if self.has_met_scheme { self.heap.reread(form, dialect.notation) } else { form };
-        if version.meaning.is_macro() {
-            form = self.heap.with_lasting_truth(form);
-        }
+        let form = if self.has_met_scheme { self.heap.reread(form, dialect.notation) } else { form };
         let source =
             Source::new(form, version.span, Reading::Procedure(Some(version.name)), version.context(dialect));
         let compiled = self.compiler().compile(source);

@@ -1,8 +1,10 @@
 //! Calling a primitive, whichever language its body is in.
 
+use smallvec::SmallVec;
+
 use super::call::Request;
 use super::fast_calls::Entrance;
-use super::{Machine, Next};
+use super::{Machine, Next, effort};
 use crate::code::Code;
 use crate::compile::{Reading, Source};
 use crate::console::Console;
@@ -10,7 +12,7 @@ use crate::dialect::{Dialect, Features, Structures};
 use crate::fault::Fault;
 use crate::heap::layout::closure;
 use crate::heap::{Address, Value};
-use crate::library::{Body, Builtin, Call, Stop, unshared};
+use crate::library::{Body, Builtin, Call, Quick, Stop, unshared};
 use crate::syntax::{Notation, Reader, Span};
 use crate::toplevel::Context;
 
@@ -43,15 +45,13 @@ impl Machine {
         let Body::Rust(body) = builtin.body else { return self.call_in_machine(builtin, call, console) };
         let (range, dialect) = (self.argument_range(call), &self.context().dialect);
         let Machine { heap, state, limits, code: machine, stack, .. } = self;
-        let arguments = &mut stack[range];
-        if dialect.conflates() && !builtin.only_stores {
-            arguments.iter_mut().for_each(|argument| *argument = argument.conflated());
-        }
-        match body(&mut Call { builtin, arguments, dialect, heap, state, console, limits, machine }) {
+        let call_in_rust =
+            Call { builtin, arguments: &stack[range], dialect, heap, state, console, limits, machine };
+        match effort::charging(call_in_rust, body) {
             Ok(_) if builtin.is_quiet && dialect.has(Features::UNSPECIFIED_VALUE) => {
                 self.deliver(Value::UNSPECIFIED, call.window)
             }
-            Ok(value) => self.deliver(dialect.sees(value), call.window),
+            Ok(value) => self.deliver(value, call.window),
             Err(stop) => match *stop {
                 Stop::Fault(fault) => Err(fault),
                 Stop::Defer => self.call_twin(builtin, call, console),
@@ -77,7 +77,7 @@ impl Machine {
         const BYTES_PER_STEP: usize = 256;
         let before = self.heap.size();
         let copy = unshared(&mut self.heap, value, console);
-        self.granted += ((self.heap.size() - before) / BYTES_PER_STEP) as u64;
+        self.fuel.add_calls(((self.heap.size() - before) / BYTES_PER_STEP) as u64);
         copy
     }
 
@@ -89,6 +89,9 @@ impl Machine {
     #[inline(always)]
     fn call_in_machine(&mut self, builtin: &'static Builtin, call: Request, console: &mut Console) -> Next {
         match builtin.body {
+            Body::Lisp(_) if let Some(value) = self.shortcut(builtin, call, console)? => {
+                self.deliver(value, call.window)
+            }
             Body::Lisp(text) => {
                 let body = self.body_called_here(builtin, text, call);
                 self.call_closure(body.closure, call, body.is_tail)
@@ -96,6 +99,27 @@ impl Machine {
             Body::Control(control) => self.control(control, builtin, call, console),
             Body::Rust(_) | Body::Constant(_) => Err(self.not_a_procedure(builtin.value, call)),
         }
+    }
+
+    /// The value of a primitive that is written in Lisp, if it has a shortcut that applies.
+    #[inline(always)]
+    fn shortcut(
+        &mut self,
+        builtin: &Builtin,
+        call: Request,
+        console: &mut Console,
+    ) -> Result<Option<Value>, Fault> {
+        if !builtin.has_shortcut_past_lisp() {
+            return Ok(None);
+        }
+        let arguments: SmallVec<[Value; 4]> =
+            self.arguments(call).iter().map(|&argument| self.heap.peek(argument)).collect();
+        if arguments.iter().any(|argument| argument.is_thunk()) {
+            return Ok(None);
+        }
+        let conflates = self.context().dialect.conflates();
+        let (value, pairs) = Quick::of(builtin.value).call_on_lists(&arguments, conflates, &mut self.heap);
+        console.spend(effort::of_pairs(pairs)).map(|()| value)
     }
 
     /// Calls a primitive that has instructions of its own. Those are in Rust, and force nothing.
@@ -108,12 +132,14 @@ impl Machine {
         let Body::Rust(body) = builtin.body else { unreachable!("{} is inlined", builtin.name) };
         let Machine { heap, state, limits, code, pc, .. } = self;
         let dialect = &code.block(*pc).context.dialect;
-        body(&mut Call { builtin, arguments, dialect, heap, state, console, limits, machine: code }).map_err(
-            |stop| match *stop {
-                Stop::Fault(fault) => fault,
-                Stop::Defer => unreachable!("{} is inlined", builtin.name),
-            },
+        effort::charging(
+            Call { builtin, arguments, dialect, heap, state, console, limits, machine: code },
+            body,
         )
+        .map_err(|stop| match *stop {
+            Stop::Fault(fault) => fault,
+            Stop::Defer => unreachable!("{} is inlined", builtin.name),
+        })
     }
 
     fn body_called_here(&mut self, builtin: &Builtin, text: &str, call: Request) -> Entrance {
@@ -122,13 +148,7 @@ impl Machine {
             let closure = self.library_procedure(builtin, text, context.dialect);
             // The user's frame stays, so that an error inside has a place. Only a few must be true tail calls.
             let is_tail = self.is_tail_call() && (builtin.calls_last || context.is_library);
-            let mut body =
-                Entrance { pc: self.pc, primitive: builtin.value, closure, unwatched: closure, is_tail };
-            if let Some(other) = builtin.unwatched_for(call.count).filter(|_| !self.is_followed())
-                && let Body::Lisp(text) = other.body
-            {
-                body.unwatched = self.library_procedure(other, text, context.dialect);
-            }
+            let body = Entrance { pc: self.pc, primitive: builtin.value, closure, is_tail };
             // The inner loop will trust that the instruction's own arguments are as many as the primitive takes.
             let is_own =
                 self.code.ops[self.pc].invocation().is_some_and(|own| usize::from(own.count) == call.count);
@@ -153,8 +173,6 @@ impl Machine {
             .flatten()
             .expect("a primitive's body reads");
         let lambda = self.heap.load(&lambda);
-        let lambda =
-            if dialect.notation.is_scheme() { self.heap.reread(lambda, dialect.notation) } else { lambda };
         let (form, name) = (self.heap.cdr(lambda), self.heap.symbols.lasting(builtin.name));
         let source =
             Source::new(form, Span::NOWHERE, Reading::Procedure(Some(name)), Context::library(dialect));

@@ -127,9 +127,7 @@ impl Machine {
         if has_work && self.heap.field(process, process::IS_STARTED).is_nil() {
             self.heap.set_field(process, process::IS_STARTED, Value::T);
             if self.processes.ready.is_empty() {
-                let slice = self.processes.next_slice();
-                self.granted = self.granted.saturating_add_signed(slice - self.fuel);
-                self.fuel = slice;
+                self.fuel.fill(self.processes.next_slice());
             }
             self.processes.ready.push_back(process);
         }
@@ -148,6 +146,17 @@ impl Machine {
         self.suspend_process(call);
         self.heap.set_field(process, process::IS_STARTED, Value::NIL);
         self.switch_process()
+    }
+
+    /// Ends a process that waits, and gives the dynamic extent that it was in. Any other gives false.
+    pub(super) fn end_process(&mut self, process: Value) -> Value {
+        if self.heap.field(process, process::PENDING) == Value::ABSENT {
+            return Value::FALSE;
+        }
+        self.heap.set_field(process, process::PENDING, Value::ABSENT);
+        self.heap.set_field(process, process::IS_STARTED, Value::NIL);
+        self.processes.ready.retain(|&other| other != process);
+        self.heap.field(process, process::EXTENT)
     }
 
     /// The running process has the value of its expression, and nothing to do with it.

@@ -37,15 +37,16 @@ impl Machine {
             return Ok(());
         }
         let (is_stepping, before) = (std::mem::take(&mut self.watch.is_stepping), self.checkpoint());
-        let steps = std::mem::replace(&mut self.limits.steps, u64::MAX);
         let text = if self.reflection.is_booted { NEW_CELL } else { BOOT };
         let mut reader = Reader::new(text, 0, self.dialect.notation);
         let outcome =
             std::iter::from_fn(|| reader.next_datum().expect("the boot file reads")).try_for_each(|datum| {
                 let form = self.heap.load(&datum);
-                self.evaluate(form, Span::NOWHERE, console, &mut NoObserver).map(drop)
+                self.past_the_step_limit(|this| {
+                    this.evaluate(form, Span::NOWHERE, console, &mut NoObserver).map(drop)
+                })
             });
-        (self.watch.is_stepping, self.limits.steps) = (is_stepping, steps);
+        self.watch.is_stepping = is_stepping;
         self.discount_since(before);
         outcome?;
         (self.reflection.is_booted, self.reflection.is_ready_for_cell) = (true, true);

@@ -2,7 +2,7 @@
 
 use super::call::Request;
 use super::detour::Action;
-use super::{Flow, Machine, Next};
+use super::{Flow, Machine, Next, effort};
 use crate::code::{CHAIN, ENVIRONMENT, Link, Op, Register};
 use crate::console::Console;
 use crate::dialect::Features;
@@ -36,6 +36,7 @@ impl Machine {
             Op::Free { to, global } => self.read_free(global).and_then(|value| self.deliver(value, to)),
             Op::Fluid { to, global } => self.read_fluid(global).and_then(|value| self.deliver(value, to)),
             Op::SetFree { at, global, must_exist } => {
+                console.spend(effort::SLOW_INSTRUCTION)?;
                 self.assign(global, Link::Dynamic, self.get(at), must_exist).map(|()| self.next())
             }
             Op::SetFluid { at, global, must_exist } => {
@@ -143,8 +144,8 @@ impl Machine {
     fn call_instruction(&mut self, call: Request, console: &mut Console) -> Next {
         let callee = self.callee(call);
         if !callee.is_closure() {
-            self.fuel -= 1;
-            if self.fuel <= 0 {
+            self.fuel.left -= 1;
+            if self.fuel.left <= 0 {
                 return Ok(Flow::Go);
             }
         }
@@ -177,7 +178,7 @@ impl Machine {
             return self.deliver(pair, to);
         }
         if let Some(symbol) =
-            pair.as_symbol().filter(|_| field == CDR && dialect.has(Features::CDR_OF_SYMBOL))
+            pair.conflated().as_symbol().filter(|_| field == CDR && dialect.has(Features::CDR_OF_SYMBOL))
         {
             let properties = self.property_list(symbol);
             return self.deliver(properties, to);

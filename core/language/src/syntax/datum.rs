@@ -31,8 +31,6 @@ impl Span {
 pub struct Datum {
     pub kind: DatumKind,
     pub span: Span,
-    /// It is the empty list, written `#f`. That changes only how its code is shown.
-    pub is_false: bool,
     /// It was written `nil`, or as digits and a dot, which another notation would read otherwise.
     pub is_disputed: bool,
     /// It is [`DatumKind::Labelled`], or some part of it is.
@@ -43,14 +41,12 @@ pub struct Datum {
 pub enum DatumKind {
     /// A name as it is stored, which for an ordinary one is in upper case.
     Symbol(String),
-    /// `#t`: the symbol `T`, but never a variable.
-    True,
-    /// `#t` or `#f`, in a notation where they are neither symbols nor lists.
+    /// `#t` or `#f`.
     Boolean(bool),
     Number(Number),
     String(String),
     Character(char),
-    /// A proper list. The empty one is also what `NIL` and `#f` read as.
+    /// A proper list. The empty one is also what `NIL` reads as.
     List(Vec<Datum>),
     /// One or more elements, and a tail that is not a list.
     Dotted(Vec<Datum>, Box<Datum>),
@@ -69,7 +65,7 @@ impl Datum {
             DatumKind::Dotted(items, tail) => tail.has_label || items.iter().any(|item| item.has_label),
             other => matches!(other, DatumKind::Labelled(..)),
         };
-        Datum { kind, span, is_false: false, is_disputed: false, has_label }
+        Datum { kind, span, is_disputed: false, has_label }
     }
 
     pub fn symbol(name: &str, span: Span) -> Datum {

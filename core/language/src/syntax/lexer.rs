@@ -44,8 +44,6 @@ pub enum Token {
     /// `#;`, which makes a comment of the next datum.
     Discard,
     Atom(DatumKind),
-    /// `#f`.
-    False,
     /// An atom that the notations read differently: `nil`, or digits and a dot.
     Disputed(DatumKind),
     /// `#0=`.
@@ -98,10 +96,7 @@ impl Lexer<'_> {
             '#' if self.cursor.looking_at("#(") => self.mark(2, Token::Open(Bracket::Vector)),
             '#' if self.cursor.looking_at("#;") => self.mark(2, Token::Discard),
             '#' if self.notation.is_scheme() => self.scheme_sharp(context)?,
-            '#' => match self.sharp(context)? {
-                DatumKind::List(_) => Token::False,
-                kind => Token::Atom(kind),
-            },
+            '#' => Token::Atom(self.sharp(context)?),
             '?' | '!' if self.notation == Notation::Scheme75 && !self.stands_alone(1) => {
                 self.mark(1, Token::Prefix(if first == '?' { "THV" } else { "THV*" }))
             }
@@ -299,11 +294,7 @@ impl Lexer<'_> {
             {
                 self.word(context)?
             }
-            _ => Token::Atom(match self.sharp(context)? {
-                DatumKind::True => DatumKind::Boolean(true),
-                DatumKind::List(_) => DatumKind::Boolean(false),
-                kind => kind,
-            }),
+            _ => Token::Atom(self.sharp(context)?),
         })
     }
 

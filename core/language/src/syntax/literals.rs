@@ -68,8 +68,8 @@ pub fn sharp_word(word: &str, next: Option<char>) -> Result<DatumKind, String> {
         number(&lower[1..], radix).unwrap_or_else(refusal)
     };
     match (lower.as_str(), lower.chars().next()) {
-        ("t" | "true", _) => Ok(DatumKind::True),
-        ("f" | "false", _) => Ok(DatumKind::List(Vec::new())),
+        ("t" | "true", _) => Ok(DatumKind::Boolean(true)),
+        ("f" | "false", _) => Ok(DatumKind::Boolean(false)),
         ("lang", _) => {
             Err("#lang belongs to Racket. Delete this line, or put `%dialect scheme` before it.".into())
         }

@@ -103,7 +103,6 @@ impl Parser<'_, '_> {
                 self.pending.push(Pending::Mark { mark: Mark::Label(label), span, within });
             }
             Token::Atom(kind) => return Ok(Some(Datum::new(kind, span))),
-            Token::False => return Ok(Some(Datum { is_false: true, ..Datum::list(Vec::new(), span) })),
             Token::Close(closer) => return self.close(closer, span).map(Some),
             Token::Open(bracket) => {
                 let list = OpenList { bracket, opener: span, items: Vec::new(), dot: None, starred: false };
@@ -273,7 +272,7 @@ fn byte(datum: &Datum) -> Result<u8, ReadError> {
 /// `(a . (b c))` is just `(a b c)`.
 fn with_tail(mut items: Vec<Datum>, tail: Datum) -> DatumKind {
     match tail.kind {
-        DatumKind::List(rest) if !tail.is_false => {
+        DatumKind::List(rest) => {
             items.extend(rest);
             DatumKind::List(items)
         }

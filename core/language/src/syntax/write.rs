@@ -41,7 +41,9 @@ impl Datum {
     fn begin<'a>(&'a self, case: LetterCase, outline: &mut Outline, steps: &mut Vec<Piece<'a>>) {
         let (opener, items, tail) = match &self.kind {
             DatumKind::Symbol(name) => return outline.atom(&spell_readably(name, case)),
-            DatumKind::True => return outline.atom(if case == LetterCase::Upper { "#T" } else { "#t" }),
+            DatumKind::Boolean(truth) if case == LetterCase::Upper => {
+                return outline.atom(if *truth { "#T" } else { "NIL" });
+            }
             DatumKind::Boolean(truth) => return outline.atom(if *truth { "#t" } else { "#f" }),
             DatumKind::Bytes(bytes) => return outline.atom(&super::spell_bytes(bytes)),
             DatumKind::Reference(label) => return outline.atom(&format!("#{label}#")),
@@ -52,7 +54,6 @@ impl Datum {
             DatumKind::Number(number) => return outline.atom(&number.to_string()),
             DatumKind::String(text) => return outline.atom(&spell_string(text)),
             DatumKind::Character(c) => return outline.atom(&spell_character(*c)),
-            DatumKind::List(_) if self.is_false && case != LetterCase::Upper => return outline.atom("#f"),
             DatumKind::List(items) if items.is_empty() && case == LetterCase::Kept => {
                 return outline.atom("()");
             }

@@ -54,6 +54,12 @@ impl Ghosts {
         !self.made.contains(&name) && self.makers.get(&name).is_some_and(|maker| maker.fate.is_some())
     }
 
+    /// Whether the name's definition is left over from an earlier run of this cell.
+    pub fn is_left_by(&self, name: Symbol, cell: &str) -> bool {
+        !self.made.contains(&name)
+            && self.makers.get(&name).is_some_and(|maker| maker.cell == Stamp::of(cell))
+    }
+
     pub(super) fn note_read(&mut self, name: Symbol) {
         if self.makers.contains_key(&name) && !self.made.contains(&name) {
             self.read.insert(name);

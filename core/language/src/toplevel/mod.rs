@@ -9,6 +9,7 @@ mod keep;
 mod ledger;
 mod prune;
 mod reads;
+mod seal;
 mod version;
 
 pub use changes::{Change, Fingerprint};
@@ -17,6 +18,7 @@ pub use keep::Reach;
 pub use ledger::{Ledger, Recipe, Renewal, Stale, Stamp};
 pub use reads::{Reading, Reads};
 use rustc_hash::{FxHashMap, FxHashSet};
+pub use seal::Seal;
 pub use version::{Context, Definition, Meaning, Takes, Version};
 
 use crate::base::index::index;
@@ -71,6 +73,8 @@ pub struct TopLevel {
     pub reading: Reading,
     pub ledger: Ledger,
     pub ghosts: Ghosts,
+    /// It is `Some` on the private copy that a graded cell runs on.
+    pub seal: Option<Seal>,
 }
 
 impl History {

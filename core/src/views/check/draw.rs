@@ -1,12 +1,12 @@
 //! Checks in words that a beginner can act on.
 
 use crate::Display;
-use crate::base::tally::{Checks, Miss, Seen};
+use crate::base::tally::{How, Miss, Seen, Tally, Wish};
 use crate::base::wording::{counted, grouped, in_prose};
 use crate::render::table::NO_TEX;
 
-pub fn tally(checks: &Checks, is_cut_short: bool) -> Display {
-    let all = checks.passed + checks.failed;
+pub fn summary(checks: &Tally, is_cut_short: bool) -> Display {
+    let all = checks.count();
     let sentence = match (checks.failed, all) {
         _ if is_cut_short => {
             format!("{} of {} passed before the error.", checks.passed, counted(all, "check"))
@@ -23,12 +23,14 @@ pub fn tally(checks: &Checks, is_cut_short: bool) -> Display {
 
 /// The name that the check itself calls or asks for, if that is not defined. Any other is a mistake in an answer.
 fn undefined(miss: &Miss) -> Option<&str> {
-    let Seen::Failure { undefined: Some(name), .. } = &miss.got else { return None };
+    let How::Differs { got: Seen::Failure { undefined: Some(name), .. }, .. } = &miss.how else {
+        return None;
+    };
     miss.expression.split(['(', ')', ' ']).any(|word| word == name).then_some(name)
 }
 
 /// A heading, and a line for each check that failed.
-pub fn report(checks: &Checks) -> String {
+pub fn report(checks: &Tally) -> String {
     let missing: Option<Vec<_>> = checks.misses.iter().map(undefined).collect();
     let heading = match missing.clone() {
         Some(mut names) => {
@@ -42,33 +44,53 @@ pub fn report(checks: &Checks) -> String {
         }
         None => format!("{} did not pass.", counted(checks.failed, "check")),
     };
-    let line = |miss| if missing.is_some() { aim(miss) } else { account(miss) };
+    let line = |miss| account(miss, missing.is_none());
     let more = (checks.failed > checks.misses.len())
         .then(|| format!("... and {} more", checks.failed - checks.misses.len()));
     checks.misses.iter().map(line).chain(more).fold(heading, |text, line| format!("{text}\n  {line}"))
 }
 
 /// The end of a sentence that starts with an expression.
-fn wish(miss: &Miss) -> String {
-    match (&miss.expected, &miss.tolerance) {
-        (None, _) => "should fail.".to_owned(),
-        (Some(Seen::Failure { message, .. }), _) | (_, Some(Seen::Failure { message, .. })) => {
-            format!("cannot be judged, since the check itself failed: {message}")
-        }
-        (Some(Seen::Value(value)), None) => format!("should give {value}"),
-        (Some(Seen::Value(value)), Some(Seen::Value(tolerance))) => {
+fn aim(wish: &Wish) -> String {
+    use Seen::{Failure, Value};
+    match wish {
+        Wish::Error(None) => "should fail.".to_owned(),
+        Wish::Error(Some(Value(text))) => format!("should fail with {text} in its message."),
+        Wish::Value { expected: Value(value), .. } => format!("should give {value}"),
+        Wish::Within { expected: Value(value), tolerance: Value(tolerance) } => {
             format!("should give {value}, give or take {tolerance}")
+        }
+        Wish::Error(Some(Failure { message, .. }))
+        | Wish::Value { expected: Failure { message, .. }, .. }
+        | Wish::Within { expected: Failure { message, .. }, .. }
+        | Wish::Within { tolerance: Failure { message, .. }, .. } => {
+            format!("cannot be judged, since the check itself failed: {message}")
         }
     }
 }
 
-fn aim(miss: &Miss) -> String {
-    format!("{} {}", miss.expression, wish(miss))
-}
-
-fn account(miss: &Miss) -> String {
-    match &miss.got {
-        Seen::Value(value) => format!("{} gave {value} but {}", miss.expression, wish(miss)),
-        Seen::Failure { message, .. } => format!("{}\n    but it failed: {message}", aim(miss)),
+fn account(Miss { expression, how }: &Miss, tells_failure: bool) -> String {
+    match how {
+        How::Unfinished => format!("{expression} never came back to its check."),
+        How::Unreached => format!("{expression} was never reached."),
+        How::Stopped(message) => format!("{expression} failed: {message}"),
+        How::Differs { got: Seen::Value(value), wish } => {
+            let is_near = matches!(wish, Wish::Value { is_nearly_met: true, .. });
+            let hint = if is_near {
+                "\n    That is close. Floats are rounded, so compare them with `check-within`."
+            } else {
+                ""
+            };
+            format!("{expression} gave {value} but {}{hint}", aim(wish))
+        }
+        How::Differs { wish, .. } if !tells_failure => format!("{expression} {}", aim(wish)),
+        How::Differs { got: Seen::Failure { message, .. }, wish } => {
+            let but = match wish {
+                Wish::Error(None) => "but not in this way",
+                Wish::Error(Some(_)) => "but its error was",
+                _ => "but it failed",
+            };
+            format!("{expression} {}\n    {but}: {message}", aim(wish))
+        }
     }
 }

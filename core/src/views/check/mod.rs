@@ -3,4 +3,4 @@
 mod capture;
 mod draw;
 
-pub use capture::conclude;
+pub use capture::{conclude, mark};

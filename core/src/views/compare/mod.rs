@@ -4,5 +4,5 @@ mod capture;
 mod draw;
 mod model;
 
-pub use capture::{Columns, Original, Trial, compare, is_light, try_privately};
+pub use capture::{Columns, Original, Trial, compare, try_privately};
 pub use model::{Column, Verdict};

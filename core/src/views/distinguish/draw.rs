@@ -36,7 +36,7 @@ pub fn report(finding: &Finding) -> Display {
             "search",
             finding.tried,
             "program",
-            "It ran out of time, so another run may go otherwise.",
+            "It had taken all the steps that it is given.",
         ));
     }
     for Portrait { title, twins, refused } in finding.portraits.iter().filter(|_| finding.tried > 0) {

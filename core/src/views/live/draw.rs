@@ -28,6 +28,7 @@ impl State {
             State::Paused(Pause::Crowded) => {
                 format!("Only {MOST_LIVE} cells can be live. `%live off` ends them.")
             }
+            State::Paused(Pause::Interrupted) => "It was interrupted.".to_owned(),
             State::Paused(Pause::TooMuchWork) => needs_more_than("a live cell"),
             State::Paused(Pause::TooLargeToCopy) => too_large_to_copy("it cannot be followed"),
         };

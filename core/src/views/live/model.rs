@@ -2,6 +2,8 @@
 
 use crate::Display;
 
+pub const MOST_LIVE: usize = 8;
+
 pub struct Panel {
     /// The cell itself.
     pub cell: Cause,
@@ -22,6 +24,7 @@ pub enum Pause {
     Crowded,
     TooMuchWork,
     TooLargeToCopy,
+    Interrupted,
 }
 
 /// One run of a cell: its name, such as `In [3]`, and how its code starts.

@@ -8,13 +8,9 @@ use crate::fault::Fault;
 use crate::heap::Value;
 use crate::machine::Machine;
 use crate::print::{Style, print};
+use crate::sandbox::Budget;
 use crate::syntax::{Datum, LetterCase, Reader};
 use crate::views::compare::{Column, Original, Verdict, try_privately};
-
-/// The steps that a run in another dialect may take: some, and so many for each that the real run took.
-const LEAST_STEPS: u64 = 100_000;
-const STEPS_PER_STEP: u64 = 20;
-const MOST_STEPS: u64 = 5_000_000;
 
 /// The error is a sentence for the user.
 pub fn read_guess(text: &str, machine: &mut Machine) -> Result<Guess, String> {
@@ -85,13 +81,9 @@ fn search(
     console: &mut Console,
 ) -> Result<Judgement, Fault> {
     let Some(before) = before else { return Ok(Judgement::Unexplored) };
-    let most_steps = (LEAST_STEPS + STEPS_PER_STEP * steps).min(MOST_STEPS);
     let mut run = |cell: &mut dyn Original, dialect| {
-        let limit = cell.machine().limits.steps;
-        cell.machine().limits.steps = limit.min(most_steps);
-        let column = try_privately(cell, Named { dialect, names_passing: true, ..named }, typed, console);
-        cell.machine().limits.steps = limit;
-        column
+        let heading = Named { dialect, names_passing: true, ..named };
+        try_privately(cell, heading, Budget::for_variation(steps), typed, console)
     };
     let fits = |column| happened(column).is_some_and(|happened| guess.fits(&happened));
     let control = run(before, named.dialect)?;

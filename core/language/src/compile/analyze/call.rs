@@ -157,8 +157,7 @@ impl Analyzer<'_> {
 
     /// An operand as `passing` hands it over. One that has nothing to put off is not suspended.
     fn suspended(&mut self, form: Form, passing: Passing) -> Expression {
-        let is_constant = form.is_literal
-            || !form.value.is_pair() && form.value.as_symbol().is_none()
+        let is_constant = !form.value.is_pair() && form.value.as_symbol().is_none()
             || self
                 .split(form)
                 .is_some_and(|(head, rest)| self.is_word(head, Symbol::QUOTE) && self.is_singleton(rest));
@@ -202,7 +201,7 @@ impl Analyzer<'_> {
             return Some(Guess::Constant(form.value));
         }
         if let Some(name) = form.value.as_symbol() {
-            return self.lookup(name).filter(|_| !form.is_literal).map(Guess::Variable);
+            return self.lookup(name).map(Guess::Variable);
         }
         let (parts, depth) = (self.items(form).ok()?, depth.checked_sub(1)?);
         let name = parts.first()?.value.as_symbol().filter(|&name| self.operator_variable(name).is_none())?;

@@ -3,30 +3,47 @@
 use super::binding::scoped;
 use super::{Analyzer, Form};
 use crate::code::Purpose;
-use crate::compile::tree::{Expression, Node};
+use crate::compile::tree::{Expression, Node, Variable};
 use crate::heap::Value;
 use crate::library::Intrinsic;
 
 impl Analyzer<'_> {
-    /// Attempts each operand, then attempts to compare them, and records what became of it all.
-    pub(super) fn check(&mut self, operands: &[Form], form: Form) -> Node {
-        // Only CHECK-ERROR has nothing to compare with.
-        let (span, is_to_fail) = (form.span, operands.len() == 1);
-        let values = self.expressions(operands);
-        let held: Vec<_> = operands.iter().map(|_| self.open_temporary()).collect();
-        let outcomes = || held.iter().map(|&variable| Node::Variable(variable).at(span));
-        let verdict = self.primitive_call(Intrinsic::Agree, outcomes().collect(), span).at(span);
-        let facts = [Node::Constant(self.as_written(operands[0])).at(span), self.attempt(verdict, false)]
-            .into_iter()
-            .chain(outcomes());
-        let record = self.primitive_call(Intrinsic::RecordCheck, facts.collect(), span);
-        held.iter().zip(values).rfold(record, |inner, (variable, value)| {
-            scoped(variable.rib, vec![self.attempt(value, is_to_fail)], inner.at(span))
-        })
+    /// Begins the check, attempts each operand, has `judge` attempt a verdict on what became of them, and ends the check.
+    pub(super) fn check(&mut self, judge: Intrinsic, operands: &[Form], form: Form) -> Node {
+        let span = form.span;
+        let text = Node::Constant(self.as_written(operands[0])).at(span);
+        let mut values = vec![self.primitive_call(Intrinsic::BeginCheck, vec![text], span).at(span)];
+        let tested = self.expression(operands[0]);
+        values.push(self.attempt(tested, judge == Intrinsic::JudgeError));
+        let outer = std::mem::replace(&mut self.is_in_expected_value, true);
+        let expected = self.expressions(&operands[1..]);
+        self.is_in_expected_value = outer;
+        values.extend(expected.into_iter().map(|value| self.attempt(value, false)));
+
+        let held: Vec<_> = values.iter().map(|_| self.open_temporary()).collect();
+        let read = |variable: &Variable| Node::Variable(*variable).at(span);
+        let verdict = self.primitive_call(judge, held[1..].iter().map(read).collect(), span).at(span);
+        let facts =
+            [read(&held[0]), Node::Constant(judge.builtin().value).at(span), self.attempt(verdict, false)];
+        let end = self.primitive_call(
+            Intrinsic::EndCheck,
+            facts.into_iter().chain(held[1..].iter().map(read)).collect(),
+            span,
+        );
+        held.iter()
+            .zip(values)
+            .rfold(end, |inner, (variable, value)| scoped(variable.rib, vec![value], inner.at(span)))
     }
 
-    /// A form's text, as a string.
+    /// A form's text, as a string. A call that hands the form to an interpreter has the form's own place, and is left out.
     fn as_written(&mut self, form: Form) -> Value {
+        let after_head = |list: Value| Some(self.heap.split(list)?.1);
+        let quoted = after_head(form.value).and_then(|rest| after_head(self.heap.split(rest)?.0));
+        let handed = quoted.filter(|&rest| {
+            rest.is_pair() && !form.span.is_nowhere() && self.heap.origin(rest).span == form.span
+        });
+        let form =
+            handed.and_then(|rest| self.split(Form::new(rest, form.span))).map_or(form, |(inner, _)| inner);
         const DEEPEST: usize = 40;
         const MOST_PARTS: usize = 200;
         let form = Form { value: self.datum(form.value), ..form };
@@ -35,10 +52,10 @@ impl Analyzer<'_> {
         self.heap.string(&text)
     }
 
-    /// An expression's value, or else its failure.
+    /// An expression's value, or else its failure. `AMB` starts a search of its own in it.
     fn attempt(&self, value: Expression, is_to_fail: bool) -> Expression {
         let span = value.span;
-        let key = Box::new(self.primitive_call(Intrinsic::BeginCheck, Vec::new(), span).at(span));
+        let key = Box::new(self.primitive_call(Intrinsic::NewSearch, Vec::new(), span).at(span));
         Node::Landing {
             purpose: Purpose::Check { is_to_fail },
             key,

@@ -26,7 +26,7 @@ impl Analyzer<'_> {
     }
 
     fn falsehood(&self, span: Span) -> Expression {
-        Node::Constant(self.dialect.truth(false)).at(span)
+        Node::Constant(Value::FALSE).at(span)
     }
 
     pub(super) fn cond(&mut self, form: Form, forms: &[Form]) -> Analysis {
@@ -46,7 +46,9 @@ impl Analyzer<'_> {
                         .nested(clause.span, |this| this.arrow(test, receiver, form, &forms[index + 1..]));
                     return Ok(choose(clauses, rest));
                 }
-                _ if test.is_literal => return Ok(choose(clauses, self.consequent(clause, consequents))),
+                _ if test.value == Value::TRUE => {
+                    return Ok(choose(clauses, self.consequent(clause, consequents)));
+                }
                 _ => match test.value.as_symbol().filter(|&name| self.is_true(name)) {
                     Some(name) => {
                         // An earlier test may assign to the name, so the guard starts at this clause.
@@ -70,7 +72,7 @@ impl Analyzer<'_> {
 
     /// Whether a name is `T` or `ELSE`, with its usual meaning.
     fn is_true(&mut self, name: Symbol) -> bool {
-        self.lookup(name).is_none() && self.constant(name) == Some(self.dialect.truth(true))
+        self.lookup(name).is_none() && self.constant(name).is_some_and(|value| value.is_like(Value::T))
     }
 
     fn consequent(&mut self, clause: Form, forms: &[Form]) -> Expression {
@@ -154,12 +156,12 @@ impl Analyzer<'_> {
                 }
                 _ => self.sequence(body).at(clause.span),
             };
-            if self.is_word(data, Symbol::ELSE) || data.is(Symbol::T) {
+            if self.is_word(data, Symbol::ELSE) || self.dialect.sees(data.value) == Value::T {
                 otherwise = body;
                 break;
             }
             let data = Form { value: self.datum(data.value), ..data };
-            let listed = if data.is_list() { self.items(data)? } else { vec![data] };
+            let listed = if self.is_list(data) { self.items(data)? } else { vec![data] };
             let tests = listed.iter().map(|datum| {
                 let operands =
                     vec![Node::Variable(held).at(key.span), Node::Constant(datum.value).at(datum.span)];

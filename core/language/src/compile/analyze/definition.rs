@@ -104,7 +104,9 @@ impl Analyzer<'_> {
     pub(super) fn defined_constant(&self, form: Form) -> Option<(Form, Form)> {
         let (constant, rest) = self.split(self.split(form)?.1)?;
         let (value, end) = self.split(rest)?;
-        (end.value.is_nil() && (constant.value.is_nil() || constant.is_literal)).then_some((constant, value))
+        (end.value.is_nil()
+            && (constant.value.is_nil() || self.dialect.conflates() && constant.value.is_boolean()))
+        .then_some((constant, value))
     }
 
     /// Many programs begin by defining NIL as what it already is. Any other value is an error.
@@ -112,7 +114,7 @@ impl Analyzer<'_> {
         let itself = || Node::Constant(constant.value).at(constant.span);
         let name = value.value.as_symbol().map(|name| self.heap.symbols.name(name));
         // Not every dialect has these two words, but what they mean here is plain.
-        if name == Some(if constant.is_literal { "TRUE" } else { "FALSE" }) {
+        if name == Some(if constant.value == Value::TRUE { "TRUE" } else { "FALSE" }) {
             return itself().node;
         }
         let operands = vec![self.expression(value), itself()];

@@ -74,6 +74,7 @@
  ((_ expression) (%delay-force (lambda () expression))))
 
 ((amb)
+ ((_) (%fail))
  ((_ expression ...) (%amb (lambda () expression) ...)))
 
 ((define-generic)

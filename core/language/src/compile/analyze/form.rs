@@ -11,20 +11,15 @@ use crate::syntax::{Span, spell};
 pub struct Form {
     pub value: Value,
     pub span: Span,
-    pub is_literal: bool,
 }
 
 impl Form {
     pub fn new(value: Value, span: Span) -> Form {
-        Form { value, span, is_literal: false }
+        Form { value, span }
     }
 
     pub fn is(&self, name: Symbol) -> bool {
         self.value == Value::symbol(name)
-    }
-
-    pub fn is_list(&self) -> bool {
-        self.value.is_pair() || self.value.is_nil()
     }
 
     /// An error that blames this form.
@@ -37,9 +32,11 @@ impl Analyzer<'_> {
     /// The first element of a list, and the rest of it.
     pub(super) fn split(&self, list: Form) -> Option<(Form, Form)> {
         let (car, cdr) = self.heap.split(list.value)?;
-        let origin = self.heap.origin(list.value);
-        let is_literal = origin.is_literal && car == Value::T;
-        Some((Form { value: car, span: origin.span.or(list.span), is_literal }, Form::new(cdr, list.span)))
+        Some((Form::new(car, self.heap.origin(list.value).span.or(list.span)), Form::new(cdr, list.span)))
+    }
+
+    pub(super) fn is_list(&self, form: Form) -> bool {
+        form.value.is_pair() || self.dialect.is_empty_list(form.value)
     }
 
     /// The elements of a list, and whatever ends it.
@@ -60,7 +57,7 @@ impl Analyzer<'_> {
         if rest.value.is_thunk() || items.iter().any(|item| item.value.is_thunk()) {
             return Err(self.suspended_form());
         }
-        Ok((items, rest))
+        Ok((items, Form { value: self.dialect.sees(rest.value), ..rest }))
     }
 
     pub(super) fn items(&mut self, list: Form) -> Result<Vec<Form>, Fault> {
@@ -80,17 +77,15 @@ impl Analyzer<'_> {
 
     /// The name that a form must be.
     pub(super) fn name(&mut self, form: Form) -> Result<Symbol, Fault> {
-        match form.value.as_symbol() {
-            Some(name) if !form.is_literal => Ok(self.heap.symbols.pin(name)),
-            _ => Err(self.not_a_name(form)),
-        }
+        form.value.as_symbol().map(|name| self.heap.symbols.pin(name)).ok_or_else(|| self.not_a_name(form))
     }
 
     pub(super) fn not_a_name(&self, form: Form) -> Fault {
         let fixed = "it cannot be bound, defined or assigned";
         let reason = match form.value {
             Value::NIL => format!("{} is the empty list, (), and {fixed}", spell("NIL", self.dialect.case)),
-            Value::T => format!("#t is a constant, and {fixed}"),
+            Value::TRUE => format!("#t is a constant, and {fixed}"),
+            Value::FALSE => format!("#f is a constant, and {fixed}"),
             _ => format!("{} is not one", self.brief(form)),
         };
         form.bad(format!("A name belongs here, but {reason}.")).at(form.span)

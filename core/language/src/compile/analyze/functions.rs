@@ -12,7 +12,7 @@ impl Analyzer<'_> {
     /// `(DEFUN name (parameter ...) body)`, perhaps with EXPR, FEXPR or MACRO after the name.
     pub(super) fn defun(&mut self, form: Form, name: Form) -> Analysis {
         let rest = self.after_keyword(self.after_keyword(form));
-        let (takes, text) = match self.split(rest).filter(|(word, _)| !word.is_list()) {
+        let (takes, text) = match self.split(rest).filter(|(word, _)| !self.is_list(*word)) {
             None => (Takes::Values, rest),
             Some((word, text)) => match self.word(word).and_then(Takes::under) {
                 Some(takes) => (takes, text),

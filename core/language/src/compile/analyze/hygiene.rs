@@ -50,6 +50,10 @@ impl Analyzer<'_> {
     /// The name that is looked up at top level, or on the dynamic chain, when no frame binds this one.
     pub fn free_name(&self, name: Symbol) -> Symbol {
         let name = self.unaliased(name);
+        let seal = self.top.seal.as_ref().filter(|_| self.is_sealed);
+        if let Some(built_in) = seal.and_then(|seal| seal.meaning(name, self.is_in_expected_value)) {
+            return built_in;
+        }
         let synonym = self
             .top_level_record(name, Sort::Synonym)
             .filter(|_| !self.top.may_be_on_chain(&self.context, name));

@@ -51,6 +51,11 @@ pub struct Analyzer<'m> {
     macro_work: usize,
     /// Outside every procedure and every binding form, where `DEFINE` defines a top-level name.
     is_outermost: bool,
+    /// The form is written in a graded cell, so some of its names keep their built-in meanings. See [`Seal`].
+    ///
+    /// [`Seal`]: crate::toplevel::Seal
+    pub is_sealed: bool,
+    is_in_expected_value: bool,
     pub newly_dynamic: Vec<Symbol>,
     pub met_suspension: bool,
     pub compiled_in: Vec<Symbol>,
@@ -77,6 +82,8 @@ impl<'m> Analyzer<'m> {
             parts: 0,
             macro_work: 0,
             is_outermost: false,
+            is_sealed: false,
+            is_in_expected_value: false,
             newly_dynamic: Vec::new(),
             met_suspension: false,
             compiled_in: Vec::new(),
@@ -113,7 +120,7 @@ impl<'m> Analyzer<'m> {
 
     pub fn expression(&mut self, form: Form) -> Expression {
         self.nested(form.span, |this| match form.value.as_symbol() {
-            Some(name) if !form.is_literal => this.variable(name, form),
+            Some(name) => this.variable(name, form),
             _ if form.value.is_pair() => this.combination(form),
             _ if form.value.is_thunk() => Err(this.suspended_form()),
             _ => Ok(this.quotation(form)),
@@ -212,7 +219,7 @@ impl<'m> Analyzer<'m> {
 
     fn constant(&mut self, name: Symbol) -> Option<Value> {
         match self.builtin_in(&self.context, name)?.body {
-            Body::Constant(make) => Some(self.dialect.sees(make(&mut self.heap.symbols))),
+            Body::Constant(make) => Some(make(&mut self.heap.symbols)),
             _ => None,
         }
     }

@@ -31,7 +31,7 @@ impl Analyzer<'_> {
     /// `(DO ((name first next) ...) (test value ...) statement ...)`, or `(DO name first next test statement ...)`.
     pub(super) fn prog_do(&mut self, operands: &[Form], form: Form) -> Analysis {
         match *operands {
-            [variables, exit, ref body @ ..] if variables.is_list() => {
+            [variables, exit, ref body @ ..] if self.is_list(variables) => {
                 let steppers = self.items(variables)?.into_iter().map(|variable| self.stepper(variable));
                 let steppers = steppers.collect::<Result<Vec<_>, _>>()?;
                 let exit = self.items(exit)?;
@@ -128,7 +128,7 @@ impl Analyzer<'_> {
                 let usage = "as in (CATCH (search) FOUND) and (THROW x FOUND)";
                 Err(tag.bad(format!("A tag comes last, and is a name with no quote, {usage}.")).at(tag.span))
             }
-            Some(&tag) if !tag.value.is_nil() => self.name(tag).map(Value::symbol),
+            Some(&tag) if self.dialect.is_true(tag.value) => self.name(tag).map(Value::symbol),
             _ => Ok(Value::NIL),
         }
     }

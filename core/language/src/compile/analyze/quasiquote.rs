@@ -27,8 +27,6 @@ impl Analyzer<'_> {
                 let operands = vec![this.nested(template.span, |this| this.list_template(list, nesting))];
                 Ok(this.primitive_call(Intrinsic::ListToVector, operands, template.span))
             }
-            // The template may become a program, in which the symbol T could be a variable.
-            None if template.is_literal => Ok(Node::Constant(Value::TRUE)),
             None => Ok(this.quotation(template)),
         })
     }

@@ -139,7 +139,7 @@ impl<'a, 'm> Expansion<'a, 'm> {
         }
         while let Some((first, rest)) = self.analyzer.heap.split(list) {
             self.spend(1, 0)?;
-            parts.push((first, Origin { has_literal_tail: false, ..self.analyzer.heap.origin(list) }));
+            parts.push((first, self.analyzer.heap.origin(list)));
             list = rest;
         }
         if list.is_thunk() || parts.iter().any(|(part, _)| part.is_thunk()) {

@@ -55,7 +55,7 @@ impl Analyzer<'_> {
                 self.deck_of_definitions(deck)
             }
             (Define, [_, _, ..]) => self.define(form, false),
-            (Define, [name]) if self.dialect.has(F::REPORT_FORMS) && !name.is_list() => {
+            (Define, [name]) if self.dialect.has(F::REPORT_FORMS) && !self.is_list(*name) => {
                 self.define(form, false)
             }
             (Defmacro, [_, _, ..]) => self.define(form, true),
@@ -69,7 +69,7 @@ impl Analyzer<'_> {
             (When, [test, body @ ..]) => Ok(self.when(*test, true, body)),
             (Unless, [test, body @ ..]) => Ok(self.when(*test, false, body)),
             (Case, [key, clauses @ ..]) => self.case(*key, clauses),
-            (Let, [name, bindings, body @ ..]) if !name.is_list() && !body.is_empty() => {
+            (Let, [name, bindings, body @ ..]) if !self.is_list(*name) && !body.is_empty() => {
                 self.named_let(*name, *bindings, body, form)
             }
             (Let, [bindings, body @ ..]) if !body.is_empty() => self.plain_let(*bindings, body),
@@ -124,9 +124,9 @@ impl Analyzer<'_> {
             (ErrExit, operands @ ([] | [_])) => self.exit(Exit::Err, operands, form),
             (TaggedCatch, [body, tag @ ..]) if tag.len() < 2 => self.tagged_catch(*body, tag.first()),
             (Errset, [body, prints @ ..]) if prints.len() < 2 => Ok(self.errset(*body, prints.first())),
-            (CheckExpect, operands @ [_, _])
-            | (CheckWithin, operands @ [_, _, _])
-            | (CheckError, operands @ [_]) => Ok(self.check(operands, form)),
+            (CheckExpect, operands @ [_, _]) => Ok(self.check(Intrinsic::JudgeValue, operands, form)),
+            (CheckWithin, operands @ [_, _, _]) => Ok(self.check(Intrinsic::JudgeNearness, operands, form)),
+            (CheckError, operands @ ([_] | [_, _])) => Ok(self.check(Intrinsic::JudgeError, operands, form)),
             (Derived | CondExpand, _) => self.expansion(form),
             _ => Err(self.malformed(keyword, form)),
         }

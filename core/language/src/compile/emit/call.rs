@@ -3,7 +3,7 @@
 use super::Emitter;
 use crate::code::{CHAIN, Invocation, LastEntry, Op, Referral, Register, Target};
 use crate::compile::tree::{Expression, Guess, Node, Routine, Suspension};
-use crate::dialect::{Errors, Features, Passing, Procedures, Scope, Structures};
+use crate::dialect::{Errors, Passing, Procedures, Scope};
 use crate::heap::{Symbol, Value};
 use crate::library::{Manner, Role};
 
@@ -42,7 +42,7 @@ impl Emitter<'_, '_> {
                 self.refer(place, to, Referral::Operand(window));
             }
         }
-        let manner = if is_lazy { Manner::Other } else { self.manner() };
+        let manner = if is_lazy { Manner::Other } else { Manner::of(&self.context.dialect) };
         let call = Invocation { window, count: operands.len() as u16, is_lazy, manner };
         let last = LastEntry::default();
         self.push(match (global, target) {
@@ -54,15 +54,6 @@ impl Emitter<'_, '_> {
         self.fresh = 0;
         self.site.free = window + 1;
         self.deliver(window, target);
-    }
-
-    fn manner(&self) -> Manner {
-        let dialect = self.context.dialect;
-        match (dialect.structures, dialect.conflates(), dialect.has(Features::UNSPECIFIED_VALUE)) {
-            (Structures::Shared, false, true) => Manner::Distinct,
-            (Structures::Shared, true, false) => Manner::Conflated,
-            _ => Manner::Other,
-        }
     }
 
     /// Whether its slot is likely to hold its value when the call is made.

@@ -30,7 +30,7 @@ impl Emitter<'_, '_> {
     }
 
     pub(super) fn truth(&mut self, holds: bool, target: Target) {
-        self.constant(self.context.dialect.truth(holds), target);
+        self.constant(Value::truth(holds), target);
     }
 
     pub(super) fn jump(&mut self, label: usize) {
@@ -71,6 +71,18 @@ impl Emitter<'_, '_> {
         }
     }
 
+    /// Evaluates a test. If its truth is `when`, its own value is that of the whole choice.
+    fn leave_if(&mut self, test: &Expression, when: bool, target: Target, end: usize) {
+        let (free, vacant, next) = (self.site.free, self.site.vacant, self.label());
+        let value = self.next(test, Role::Test);
+        self.deliver(value, Target::Branch { when: !when, label: next });
+        self.deliver(value, target);
+        self.leave(target, end);
+        self.place(next, false);
+        self.site.free = free;
+        self.site.vacant = vacant;
+    }
+
     pub(super) fn cond(
         &mut self,
         clauses: &[(Expression, Option<Expression>)],
@@ -79,9 +91,9 @@ impl Emitter<'_, '_> {
     ) {
         let (end, vacant) = (self.label(), self.site.vacant);
         for (test, consequent) in clauses {
-            let next = self.label();
             match (consequent, target) {
                 (Some(consequent), _) => {
+                    let next = self.label();
                     self.test(test, false, next);
                     self.emit(consequent, target);
                     self.leave(target, end);
@@ -90,15 +102,7 @@ impl Emitter<'_, '_> {
                 (None, Target::Branch { when, label }) => {
                     self.test(test, true, if when { label } else { end })
                 }
-                (None, _) => {
-                    let free = self.site.free;
-                    let value = self.next(test, Role::Test);
-                    self.deliver(value, Target::Branch { when: false, label: next });
-                    self.deliver(value, target);
-                    self.leave(target, end);
-                    self.place(next, false);
-                    self.site.free = free;
-                }
+                (None, _) => self.leave_if(test, true, target, end),
             }
             self.site.vacant = vacant;
         }
@@ -110,7 +114,15 @@ impl Emitter<'_, '_> {
         let Some((last, tests)) = operands.split_last() else { return self.truth(true, target) };
         let (failed, end) = (self.label(), self.label());
         let on_failure = if let Target::Branch { when: false, label } = target { label } else { failed };
-        tests.iter().for_each(|test| self.test(test, false, on_failure));
+        // Where the empty list is false too, the value must say which false value was met.
+        let keeps_false = self.context.dialect.conflates() && target.label().is_none();
+        for test in tests {
+            if keeps_false && !test.is_predicate() {
+                self.leave_if(test, false, target, end)
+            } else {
+                self.test(test, false, on_failure)
+            }
+        }
         self.emit(last, target);
         if let Target::Branch { .. } = target {
             return self.place(failed, true);

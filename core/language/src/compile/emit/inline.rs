@@ -28,16 +28,16 @@ impl Emitter<'_, '_> {
         operands: &[Expression],
         target: Target,
     ) {
-        use Inline::*;
-        let operation = if operation == Null && self.context.dialect.conflates() { Not } else { operation };
-        match (operation, target) {
-            (
-                Compare(_) | Eq | Not | Null | Atom | Pair | Number | Symbol,
-                Target::Branch { when, label },
-            ) => {
+        let operation = if operation == Inline::Null && self.context.dialect.conflates() {
+            Inline::Not
+        } else {
+            operation
+        };
+        match target {
+            Target::Branch { when, label } if operation.is_predicate() => {
                 self.predicate(operation, builtin, operands, when, label);
             }
-            (Compare(_) | Eq | Not | Null | Atom | Pair | Number | Symbol, _) => {
+            _ if operation.is_predicate() => {
                 let (no, end, free) = (self.label(), self.label(), self.site.free);
                 self.predicate(operation, builtin, operands, false, no);
                 self.site.free = free;

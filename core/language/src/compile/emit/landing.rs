@@ -17,6 +17,8 @@ impl Emitter<'_, '_> {
     ) {
         let (result, chain) = (self.next(key, Role::Operand), self.reserve());
         self.push(Op::Move { to: chain, from: CHAIN });
+        let extent = self.reserve();
+        self.push(Op::Extent { to: extent });
         let index = self.block.landings.len();
         let outer = self.site.landing.replace(LandingIndex::new(index));
         self.block.landings.push(Landing { purpose, outer, result, tags: Vec::new(), end: 0 });
@@ -30,6 +32,8 @@ impl Emitter<'_, '_> {
             }
         }
         let from = self.next(value, Role::Operand);
+        // A jump that ends the form lands at this move, where an error in unwinding is still inside the form.
+        self.site.vacant &= !super::bit(from);
         self.push(Op::Move { to: result, from });
         self.block.landings[index].end = self.ops.len();
         (self.site.landing, self.site.free, self.fresh) = (outer, chain, 0);

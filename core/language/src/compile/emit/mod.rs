@@ -304,7 +304,7 @@ impl<'c, 'm> Emitter<'c, 'm> {
             Target::Into(to) => self.push(Op::Move { to, from }),
             Target::Return => self.push(Op::Return { from }),
             Target::Branch { when, label } => {
-                self.branch(self.jump_if_is(from, self.context.dialect.truth(false), !when), label);
+                self.branch(self.jump_if_is(from, Value::FALSE, !when), label);
             }
         }
     }

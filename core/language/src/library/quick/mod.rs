@@ -1,24 +1,30 @@
-//! The common cases of the primitives that programs call most, as the inner loop does them.
+//! Shortcuts: the common cases of the primitives that programs call most.
 //!
-//! None reports an error. Each answers `None` to leave the call to the primitive's own body, which is the definition.
-//! Where that body is in Lisp, the quick way counts as one call and not as many.
+//! A primitive has a definition, in Rust or in Lisp, and at most one shortcut. A shortcut reports no error. It answers
+//! `None` to leave the call to the definition. The inner loop tries it without pausing, and the slow path tries it
+//! again before it runs a definition in Lisp, so a call counts as the same number of steps whether or not a view
+//! follows the run.
 
 mod lists;
 mod records;
 
-use lists::{associated, is_equal_only_to_itself, is_same_only_as_itself, is_short_string, member};
+use lists::is_same_only_as_itself;
 
 use super::Extent;
 use crate::base::numbered::numbered;
+use crate::dialect::{Choices, Features, Structures};
 use crate::heap::layout::pair::{CAR, CDR};
-use crate::heap::{Arena, Header, Kind, Sort, Value, View};
+use crate::heap::{Arena, Header, Heap, Kind, Sort, Value, View};
 
 numbered! {
     /// A primitive's value carries this as its mark.
     pub enum Quick {
         No, VectorRef, VectorSet, SetCar, SetCdr, Vector, VectorLength, IsVector,
-        Car, Cdr, Cons, IsList, Length, Reverse, Append, ListCopy, ListRef, ListTail,
-        ListToVector, ListToString, Same, Memq, Assq, Equal, Member, Assoc,
+        Car, Cdr, Cons, Same,
+        // These walk lists.
+        IsList, Length, Reverse, Append, ListCopy, ListRef, ListTail, ListToVector, ListToString,
+        Memq, Assq, Equal, Member, Assoc,
+        // These are on numbers and strings.
         Add, Subtract, Multiply, Divide, Less, Greater, Abs, Max, Min, Sqrt, Expt, Floor, Round,
         Exact, Inexact, RealPart, ImaginaryPart, IsExactInteger, IsPositive, IsNegative, IsEven, IsOdd,
         IsString, StringLength, StringRef, StringSet, IsCharacter, SameCharacter, CharacterCode, ByteRef, ByteSet,
@@ -33,18 +39,22 @@ numbered! {
 /// How the primitives answer a call.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Manner {
-    /// With `#t` and `#f`, and an unspecified value after an effect.
+    /// `#f` is not the empty list, and an effect has an unspecified value.
     Distinct,
-    /// With T and NIL, and after an effect with what was changed.
+    /// `#f` is taken for NIL and `#t` for T, and an effect gives what it changed.
     Conflated,
     /// In some other way, which only their own bodies know.
     Other,
 }
 
 impl Manner {
-    #[inline(always)]
-    fn sees(self, value: Value) -> Value {
-        if self == Manner::Conflated { value.conflated() } else { value }
+    /// For the calls that the inner loop makes. A dialect that copies what it stores leaves all to the slow path.
+    pub fn of(dialect: &Choices) -> Manner {
+        match (dialect.structures, dialect.conflates(), dialect.has(Features::UNSPECIFIED_VALUE)) {
+            (Structures::Shared, false, true) => Manner::Distinct,
+            (Structures::Shared, true, false) => Manner::Conflated,
+            _ => Manner::Other,
+        }
     }
 
     #[inline(always)]
@@ -53,7 +63,30 @@ impl Manner {
     }
 }
 
+/// How many pairs a shortcut looks at in the inner loop, where a tankful of calls passes between two looks at the
+/// interrupt flag; and on the slow path, where the flag is looked at before each call.
+const NEAR: usize = 256;
+const FAR: usize = 1 << 20;
+
 impl Quick {
+    /// Tries the shortcut of a primitive whose definition is in Lisp, with all the room and reach that it needs.
+    /// Also gives how many pairs it looked at beyond the inner loop's reach.
+    pub fn call_on_lists(
+        self,
+        arguments: &[Value],
+        conflates: bool,
+        heap: &mut Heap,
+    ) -> (Option<Value>, usize) {
+        let manner = if conflates { Manner::Conflated } else { Manner::Distinct };
+        let (room, mut reach) = (lists::room_for(self, arguments, heap.view(), FAR), FAR);
+        let start = heap.mark();
+        let value = heap.with_room(room, |heap| Some(lists::call(self, arguments, manner, heap, &mut reach)));
+        if value.is_some_and(Value::is_pair) {
+            heap.log_pairs_since(start, self == Quick::Reverse);
+        }
+        (value, (FAR - reach).saturating_sub(NEAR))
+    }
+
     #[inline(always)]
     pub fn of(callee: Value) -> Quick {
         Quick::ALL.get(usize::from(callee.mark())).copied().unwrap_or(Quick::No)
@@ -71,7 +104,7 @@ impl Quick {
     pub fn call(callee: Value, arguments: &[Value], manner: Manner, heap: &mut Arena, extent: &mut Extent) -> Option<Value> {
         use Quick::*;
         let (quick, view, is_distinct) = (Quick::of(callee), heap.view(), manner == Manner::Distinct);
-        let (same, equal) = (|x| is_same_only_as_itself(heap, x, manner), |x| is_equal_only_to_itself(x, manner));
+        let same = |x| is_same_only_as_itself(heap, x, manner);
         let value = match (quick, arguments) {
             (No, _) if is_distinct => records::call(callee, arguments, heap)?,
 
@@ -79,36 +112,21 @@ impl Quick {
             (Cdr, &[pair]) if pair.is_pair() => view.field(pair, CDR),
             (Cons, &[car, cdr]) => heap.pair(car, cdr)?,
             (SetCar | SetCdr, &[pair, x]) if pair.is_pair() => {
-                heap.replace(pair, if quick == SetCar { CAR } else { CDR }, manner.sees(x));
+                heap.replace(pair, if quick == SetCar { CAR } else { CDR }, x);
                 manner.after_changing(pair)
             }
-            (IsList, &[list]) => lists::length(view, list).map(|_| Value::TRUE)?,
-            (Length, &[list]) => Value::count(lists::length(view, list)?),
-            (Reverse, &[list]) => lists::reverse(heap, list)?,
-            (Append, &[list, last]) => lists::append(heap, list, manner.sees(last))?,
-            (ListCopy, &[list]) => lists::append(heap, list, Value::NIL)?,
-            (ListTail, &[list, n]) => lists::tail(view, list, n.as_index()?)?,
-            (ListRef, &[list, n]) => view.field(lists::tail(view, list, n.as_index()?).filter(|tail| tail.is_pair())?, CAR),
-            (ListToVector, &[list]) => lists::to_vector(heap, list)?,
-            (ListToString, &[list]) => lists::to_string(heap, list)?,
-
             (Same, &[a, b]) if same(a) || same(b) => Value::truth(a == b),
-            (Equal, &[a, b]) if equal(a) || equal(b) => Value::truth(a == b),
-            (Memq, &[x, list]) if same(x) => member(view, list, |y| x == y)?,
-            (Assq, &[x, list]) if same(x) => associated(view, list, |y| x == y)?,
-            (Member, &[x, list]) if equal(x) => member(view, list, |y| x == y)?,
-            (Assoc, &[x, list]) if equal(x) => associated(view, list, |y| x == y)?,
-            (Member, &[x, list]) if is_short_string(view, x) => member(view, list, |y| view.same_bits(x, y))?,
-            (Assoc, &[x, list]) if is_short_string(view, x) => associated(view, list, |y| view.same_bits(x, y))?,
+            (IsList | Length | Reverse | Append | ListCopy | ListRef | ListTail | ListToVector | ListToString
+                | Memq | Assq | Equal | Member | Assoc, _) => lists::call(quick, arguments, manner, heap, &mut { NEAR })?,
 
             (IsVector, &[x]) => Value::truth(view.is(x, Kind::Vector)),
             (VectorLength, &[vector]) => Value::count(length(view, vector)?),
-            (VectorRef, &[vector, index]) => Quick::element(view, vector, index, manner)?,
+            (VectorRef, &[vector, index]) => Quick::element(view, vector, index)?,
             (VectorSet, &[vector, index, x]) => {
-                heap.set_field(vector, slot(view, vector, index)?, manner.sees(x));
+                heap.set_field(vector, slot(view, vector, index)?, x);
                 manner.after_changing(vector)
             }
-            (Vector, _) if is_distinct || !arguments.iter().any(|x| x.is_boolean()) => {
+            (Vector, _) => {
                 heap.object_of_parts(Header::new(Kind::Vector, arguments.len(), 0), [], arguments)?
             }
 
@@ -170,14 +188,14 @@ impl Quick {
             },
             _ => return None,
         };
-        (!value.is_thunk()).then_some(manner.sees(value))
+        (!value.is_thunk()).then_some(value)
     }
 
     /// The one case that is worth its room in the inner loop itself.
     #[inline(always)]
-    pub fn element(heap: View, vector: Value, index: Value, manner: Manner) -> Option<Value> {
+    pub fn element(heap: View, vector: Value, index: Value) -> Option<Value> {
         let element = heap.field(vector, slot(heap, vector, index)?);
-        (!element.is_thunk()).then_some(manner.sees(element))
+        (!element.is_thunk()).then_some(element)
     }
 }
 

@@ -50,22 +50,27 @@ pub static PRIMITIVES: &[Primitive] = &[
         |call| Ok(call.heap.object(Kind::Promise, 0, [call.heap.field(call.arguments[0], CONTENTS), call.arguments[1]]))),
     rust("%TAKE-OVER!", "next promise", "", take_over),
 
-    // Each choice goes back to the one before it when its own options are used up.
+    // The first choice of a search has one more option, which reports that the search has failed.
     lisp("%AMB", "option ...", "",
-        r#"(lambda options
-             (let ((earlier (%choice)))
-               (call/cc (lambda (succeed)
-                          (for-each (lambda (option)
-                                      (call/cc (lambda (next)
-                                                 (%choice (lambda () (next #f)))
-                                                 (succeed (option)))))
-                                    options)
-                          (%choice earlier)
-                          (if earlier (earlier) (error "There are no more choices for amb to try."))))))"#),
-    rust("%CHOICE", "[new]", "", |call| {
-        call.state.scheme.choice = call.arguments.first().copied().or(call.state.scheme.choice);
-        Ok(call.state.scheme.choice.unwrap_or(Value::FALSE))
-    }),
+        "(lambda options
+           (let ((earlier (%own-choice)))
+             (%try (if earlier options (append options (list %no-more-choices))) earlier)))").tail(),
+    // The last option leaves nothing to come back to, so a recursion through it takes no space.
+    lisp("%TRY", "options earlier", "",
+        "(lambda (options earlier)
+           (cond ((null? (cdr options)) (%choose! earlier) ((car options)))
+                 (else ((call/cc (lambda (back)
+                                   (%choose! (lambda () (back (lambda () (%try (cdr options) earlier)))))
+                                   (car options)))))))"),
+    lisp("%FAIL", "", "", "(lambda () ((or (%last-choice) %no-more-choices)))"),
+    lisp("%NO-MORE-CHOICES", "", "", r#"(lambda () (error "There are no more choices for amb to try."))"#),
+    rust("%LAST-CHOICE", "", "", |call| Ok(call.state.scheme.choice.unwrap_or(Value::FALSE))),
+    rust("%OWN-CHOICE", "", "", |call| Ok(call.state.scheme.choice.filter(|_| !call.state.scheme.is_search_old).unwrap_or(Value::FALSE))),
+    rust("%CHOOSE!", "[retry]", "", |call| {
+        call.state.scheme.choice = call.arguments.first().copied();
+        call.state.scheme.is_search_old = false;
+        Ok(Value::FALSE)
+    }).is(I::NewSearch),
 ];
 
 fn values(call: &Call, at: usize) -> Vec<Value> {

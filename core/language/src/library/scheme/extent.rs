@@ -68,6 +68,11 @@ impl Extent {
         Some(outer)
     }
 
+    /// How many `DYNAMIC-WIND`s it is inside.
+    pub fn depth(self, heap: &Heap) -> usize {
+        heap.split(self.part(WINDS, heap)).map_or(0, |(wind, _)| heap.car(wind).as_count())
+    }
+
     pub fn has_handler(self, heap: &Heap) -> bool {
         self.part(HANDLERS, heap).is_pair() || self.error_hook(heap) != Value::FALSE
     }
@@ -124,13 +129,7 @@ pub static PRIMITIVES: &[Primitive] = &[
            (let* ((outer (%wind! before after)) (result (%during during)))
              (%enter! outer)
              (after)
-             result))").effectful().unwatched(&["%DYNAMIC-WIND"]),
-    lisp("%DYNAMIC-WIND", "before during after", "",
-        "(lambda (before during after)
-           (%procedure 'dynamic-wind during after)
-           (before)
-           (let ((outer (%wind! before after)))
-             (let ((result (during))) (%enter! outer) (after) result)))"),
+             result))").effectful(),
     // A diagram tells by this call that a wind is to be left.
     lisp("%DURING", "thunk", "", "(lambda (thunk) (thunk))"),
     rust("%WIND!", "before after", "", |call| {
@@ -142,11 +141,19 @@ pub static PRIMITIVES: &[Primitive] = &[
            (cond ((eq? from to) #t)
                  ((> (%depth from) (%depth to)) (%enter! (cadar from)) ((cadddr (car from))) (%travel (cdr from) to))
                  (else (%travel from (cdr to)) (%enter! (cadar to)) ((caddar to)))))"),
+    lisp("%TRAVEL-TO", "extent", "",
+        "(lambda (extent) (%travel (%part (%extent) 0) (%part extent 0)) (%enter! extent))").is(I::Travel),
     lisp("%REWIND", "extent continuation value", "",
-        "(lambda (extent continuation value)
-           (%travel (%part (%extent) 0) (%part extent 0))
-           (%enter! extent)
-           (continuation value))").is(I::Rewind),
+        "(lambda (extent continuation value) (%travel-to extent) (continuation value))").is(I::Rewind),
+    // The form has failed, so no handler of its own may hear of an error in unwinding, and take the form up again.
+    lisp("%ABANDON", "", "",
+        "(lambda ()
+           (let ((winds (%part (%extent) 0)))
+             (when (pair? winds)
+               (%enter! (cadar winds))
+               (%enter! (%extent-with 1 '()))
+               ((cadddr (car winds)))
+               (%abandon))))").is(I::Abandon),
 
     lisp("%FLUID-LET", "values exchanges body", "",
         "(lambda (values exchanges body)

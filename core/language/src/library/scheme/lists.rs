@@ -4,7 +4,6 @@ use super::{SCHEME, lisp, rust};
 use crate::heap::Value;
 use crate::library::Quick;
 use crate::library::declare::{Primitive, constant};
-use crate::library::shortcuts::{assoc_in_rust, member_in_rust};
 use crate::library::{Call, Outcome};
 
 #[rustfmt::skip]
@@ -15,12 +14,10 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("SYMBOL=?", "a b c ...", "Whether the symbols are all the same.", |call| all_same(call, "a symbol", |x| x.as_symbol().is_some())),
     lisp("FALSE?", "x", "Whether x is #f.", "(lambda (x) (not x))"),
 
-    rust("MEMBER", "x list [same?]", "The tail of the list that starts with something the same as x, or false.", member_in_rust)
-        .deferring_to("%MEMBER-BY").quick(Quick::Member),
-    rust("ASSOC", "key alist [same?]", "The first pair in the list whose car is the same as the key, or false.", assoc_in_rust)
-        .deferring_to("%ASSOC-BY").quick(Quick::Assoc),
-    lisp("%MEMBER-BY", "x list [same?]", "", "(lambda (x list . same?) (%find-member 'member (%optional same? equal?) x list))"),
-    lisp("%ASSOC-BY", "key alist [same?]", "", "(lambda (key alist . same?) (%find-entry 'assoc (%optional same? equal?) key alist))"),
+    lisp("MEMBER", "x list [same?]", "The tail of the list that starts with something the same as x, or false.",
+        "(lambda (x list . same?) (%find-member 'member (%optional same? equal?) x list))").quick(Quick::Member),
+    lisp("ASSOC", "key alist [same?]", "The first pair in the list whose car is the same as the key, or false.",
+        "(lambda (key alist . same?) (%find-entry 'assoc (%optional same? equal?) key alist))").quick(Quick::Assoc),
     lisp("%OPTIONAL", "rest default", "", "(lambda (rest default) (if (null? rest) default (car rest)))"),
 
     lisp("LIST-COPY", "x", "A new list of the same elements, with the same end. Anything else is itself.",

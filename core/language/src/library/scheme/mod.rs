@@ -27,7 +27,7 @@ use super::declare::{self, Primitive};
 use super::{Call, Outcome};
 use crate::dialect::Libraries;
 use crate::fault::FaultKind;
-use crate::heap::{Collector, Value};
+use crate::heap::{Collector, Heap, Kind, Value};
 
 pub static DECLARATIONS: &[&[Primitive]] = &[
     control::PRIMITIVES,
@@ -60,11 +60,36 @@ pub struct State {
     held: Vec<Value>,
     /// What `AMB` goes back to.
     choice: Option<Value>,
+    /// The search belongs to an earlier form, so a new choice starts another.
+    is_search_old: bool,
     /// The ports for input, output and errors, once they have been asked for.
     console: [Option<Value>; 3],
 }
 
 impl State {
+    pub fn begin_form(&mut self) {
+        self.is_search_old = true;
+    }
+
+    /// Ends the search of a form that has failed. An earlier form's is ended only to free the memory, if that is full.
+    pub fn drop_search(&mut self, is_memory_full: bool) {
+        self.choice.take_if(|_| !self.is_search_old || is_memory_full);
+    }
+
+    /// Sets the search aside, as a value for [`State::resume_search`].
+    pub fn suspend_search(&mut self, heap: &mut Heap) -> Value {
+        heap.object(
+            Kind::Vector,
+            0,
+            [self.choice.take().unwrap_or(Value::FALSE), Value::truth(self.is_search_old)],
+        )
+    }
+
+    pub fn resume_search(&mut self, search: Value, heap: &Heap) {
+        self.choice = Some(heap.field(search, 1));
+        self.is_search_old = heap.field(search, 2) == Value::TRUE;
+    }
+
     pub fn holds_values(&self) -> bool {
         !self.held.is_empty()
     }

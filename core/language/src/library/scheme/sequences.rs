@@ -55,11 +55,10 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     lisp("%VECTORS->LISTS", "who vectors", "", "(lambda (who vectors) (map (lambda (one) (%vector->list who one)) vectors))"),
     lisp("VECTOR-MAP", "f vector more ...", "A new vector of what f gives for the elements at each position.",
-        "(lambda (f . vectors) (list->vector (apply map f (%vectors->lists 'vector-map vectors))))").stores(1)
-        .unwatched(&["%VECTOR-MAP-ONE"]),
-    lisp("%VECTOR-MAP-ONE", "f vector", "",
-        "(lambda (f vector)
-           (%plain->vector (%map-one f (if (vector? vector) (subvector->list vector) (%vector->list 'vector-map vector)))))"),
+        "(lambda (f vector . more)
+           (list->vector (if (null? more)
+                             (map f (%vector->list 'vector-map vector))
+                             (apply map f (%vectors->lists 'vector-map (cons vector more))))))").stores(1),
     lisp("VECTOR-FOR-EACH", "f vector more ...", "Calls f on the elements at each position in turn, for its effect.",
         r#"(lambda (f . vectors)
              (if (null? (cdr vectors))

@@ -33,9 +33,9 @@ pub static PRIMITIVES: &[Primitive] = &[
              (cond ((assoc name (get-environment-variables)) => cdr) (else #f)))"#).effectful(),
 
     lisp("EXIT", "[status]", "Leaves each dynamic-wind, and ends the cell, or the whole of `lithp run`.",
-        "(lambda status (%travel (%part (%extent) 0) '()) (apply emergency-exit status))").quiet(),
+        "(lambda status (%refuse-exit) (%travel (%part (%extent) 0) '()) (apply emergency-exit status))").quiet(),
     lisp("EMERGENCY-EXIT", "[status]", "Ends the cell, or the whole of `lithp run`, at once.",
-        "(lambda status (%report-exit (%optional status #t)) (%end))").quiet(),
+        "(lambda status (%refuse-exit) (%report-exit (%optional status #t)) (%end))").quiet(),
     rust("%REPORT-EXIT", "status", "", |call| {
         let status = call.arguments[0];
         // A process has one byte for its status, and no failure may come out as zero.
@@ -44,4 +44,5 @@ pub static PRIMITIVES: &[Primitive] = &[
         Ok(Value::UNSPECIFIED)
     }),
     control("%END", "", "", Control::End),
+    control("%REFUSE-EXIT", "", "", Control::RefuseExit),
 ];

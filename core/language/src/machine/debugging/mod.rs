@@ -171,8 +171,9 @@ impl Machine {
         }
         self.check_nesting(source.environment)?;
         self.processes.stop_all(&mut self.heap);
-        (self.watch, self.alarm, self.is_quiet) = Default::default();
-        self.count_afresh();
+        self.watch = Default::default();
+        self.fuel = Default::default();
+        self.is_quiet = false;
         let entry = self.compile(source).entry;
         self.clear_stack(Value::NIL);
         self.set(CHAIN, chain);

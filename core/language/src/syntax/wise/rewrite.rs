@@ -186,7 +186,7 @@ fn if_to_cond(items: &mut Vec<Datum>) {
     let mut operands = items.split_off(1);
     let otherwise = if operands.len() % 2 == 1 { operands.pop() } else { None };
     let otherwise = otherwise.unwrap_or_else(|| Datum::list(Vec::new(), keyword));
-    operands.extend([Datum::new(DatumKind::True, otherwise.span), otherwise]);
+    operands.extend([Datum::new(DatumKind::Boolean(true), otherwise.span), otherwise]);
     *items = vec![Datum::symbol("COND", keyword)];
     let mut operands = operands.into_iter();
     while let (Some(test), Some(value)) = (operands.next(), operands.next()) {

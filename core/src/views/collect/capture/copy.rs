@@ -102,7 +102,7 @@ pub fn heap(
         match (address(value), value.as_fixnum()) {
             (Some(address), _) => Field::Pointer(address),
             (_, Some(number)) => Field::Integer(number),
-            _ if value.is_nil() => Field::Nil,
+            _ if machine.dialect.is_empty_list(value) => Field::Nil,
             _ => atoms.entry(value).or_insert_with(atom).clone(),
         }
     };

@@ -16,6 +16,7 @@ pub struct Column {
     pub verdict: Verdict,
     pub printed: Printed,
     pub displays: Vec<Display>,
+    pub steps: u64,
 }
 
 pub enum Verdict {

@@ -1,6 +1,6 @@
 //! Evaluating an expression in a stopped call. It runs on a copy, so the stopped run goes on as it would have.
 
-use crate::base::host::shared_with_outer;
+use crate::Host;
 use crate::base::platform::with_stack;
 use crate::console::Console;
 use crate::dialect::Dialect;
@@ -8,36 +8,10 @@ use crate::fault::{Fault, FaultKind};
 use crate::heap::{Heap, Sort, Value};
 use crate::machine::{Activation, Ending, Machine, NoObserver, Printable, Shortfall};
 use crate::print::{Style, print};
+use crate::sandbox::{Budget, Output, Sandbox};
 use crate::syntax::Reader;
-use crate::{Display, Host};
 
 const MOST_VALUES: usize = 100;
-const MOST_PRINTED: usize = 20_000;
-
-struct Listener<'h> {
-    outer: &'h mut dyn Host,
-    printed: String,
-}
-
-impl Host for Listener<'_> {
-    fn print(&mut self, text: &str) {
-        self.printed += text;
-    }
-
-    fn show(&mut self, display: Display) {
-        self.printed += &display.text;
-    }
-
-    fn read_line(&mut self, _: &str) -> Option<String> {
-        None
-    }
-
-    fn interrupted(&mut self) -> bool {
-        self.outer.interrupted()
-    }
-
-    shared_with_outer!();
-}
 
 pub fn on_a_copy(
     machine: &Machine,
@@ -46,13 +20,17 @@ pub fn on_a_copy(
     code: &str,
     host: &mut dyn Host,
 ) -> String {
-    let mut listener = Listener { outer: host, printed: String::new() };
-    let mut console = Console::new(&mut listener, MOST_PRINTED as u64);
-    let answer = with_stack(|| answer(machine, call, dialect, code, &mut console));
-    console.start_line();
-    listener.printed
+    let work = |console: &mut Console| {
+        let answer = with_stack(|| answer(machine, call, dialect, code, console));
+        console.start_line();
+        answer
+    };
+    let (answer, record) = Sandbox::default().run(Budget::DEBUGGER, &mut Console::new(host, 0), work);
+    String::from_iter(record.output.iter().map(Output::text))
         + &answer.unwrap_or_else(|fault| match fault.kind {
-            FaultKind::Interrupted => "It was taking too long, and was stopped.".to_owned(),
+            FaultKind::Interrupted | FaultKind::StepLimit => {
+                "It was taking too long, and was stopped.".to_owned()
+            }
             kind => format!("{kind:?}: {}", fault.message),
         })
 }
@@ -72,6 +50,7 @@ fn answer(
         return Err(Fault::no_room("This would run on a copy of the machine, which is too large"));
     }
     let mut copy = machine.clone();
+    copy.confine(Budget::DEBUGGER);
     copy.dialect = dialect;
     let form = copy.heap.load(&datum);
     let note = if names_a_change(&copy.heap, form) {
@@ -88,7 +67,7 @@ fn answer(
     if let Some(Shortfall::Fault(fault)) = shortfall {
         return Err(fault);
     }
-    let style = Style::of(&dialect, copy.limits.prefix(), MOST_PRINTED);
+    let style = Style::of(&dialect, copy.limits.prefix(), Budget::DEBUGGER.output as usize);
     let values = if are_several { Vec::from_iter(copy.heap.elements(value)) } else { vec![value] };
     let lines = values.into_iter().map(|value| print(&copy.heap, &copy.code, value, memo, &style));
     Ok(lines.take(MOST_VALUES).collect::<Vec<_>>().join("\n") + note)

@@ -129,7 +129,7 @@ impl Lens<'_> {
             list = cdr;
         }
         let rest = if list.is_pair() { Thing::Rest(list, first + MOST_ROWS) } else { Thing::Value(list) };
-        entries.extend((!self.dialect.sees(list).is_nil()).then(|| Entry::new("rest", rest)));
+        entries.extend((!self.dialect.is_empty_list(list)).then(|| Entry::new("rest", rest)));
         entries
     }
 

@@ -152,7 +152,7 @@ impl Selection<'_> {
         let machine = self.machine;
         let target = match Class::of(machine, value) {
             _ if value == Value::ABSENT => return Slot::Unassigned,
-            _ if machine.dialect.sees(value).is_nil() => {
+            _ if machine.dialect.is_empty_list(value) => {
                 return Slot::Empty(if machine.dialect.case == LetterCase::Upper { "NIL" } else { "()" });
             }
             Class::Reference(name, _) => {

@@ -153,15 +153,15 @@ impl<'m> Writer<'m> {
             let is_modern = self.machine.dialect.case != LetterCase::Upper && !is_quoted;
             items.push(match item {
                 _ if self.progress.is_hole(origin.span) => hole(),
-                Value::T if origin.is_literal && is_modern => word("#t"),
-                Value::NIL if origin.is_literal && is_modern => word("#f"),
+                Value::TRUE if is_modern => word("#t"),
+                Value::FALSE if is_modern => word("#f"),
                 Value::NIL if binds && items.len() <= 2 => word("()"),
                 Value::NIL if is_modern && origin.span.end - origin.span.start == 3 => word("nil"),
                 _ => self.element(item, origin.span, depth, is_quoted),
             });
             list = rest;
         }
-        if !list.is_nil() {
+        if !self.machine.dialect.is_empty_list(list) {
             items.extend([word("."), self.form(list, depth, is_quoted)]);
         }
         items

@@ -2,8 +2,6 @@
 
 mod sides;
 
-use std::time::Duration;
-
 use rustc_hash::FxHashSet;
 pub use sides::Laboratory;
 use sides::Side;
@@ -16,6 +14,7 @@ use crate::console::Console;
 use crate::dialect::{Dialect, Named};
 use crate::fault::{Fault, FaultKind};
 use crate::machine::Machine;
+use crate::sandbox::Budget;
 use crate::syntax::Notation;
 use crate::views::compare::{Column, Verdict};
 
@@ -24,14 +23,13 @@ const MOST_PROGRAMS: u64 = 3000;
 const MOST_SHRUNK: usize = 14;
 /// The search goes on at least this long, for a smaller program and so that agreement means something.
 const LEAST_PROGRAMS: usize = 600;
-/// Only a very slow interpreter or computer meets this.
-const PATIENCE: Duration = Duration::from_secs(15);
 
 struct Search<'s, 'c, 'h> {
     sides: [Side<'s>; 2],
     spelling: Spelling,
     console: &'c mut Console<'h>,
-    deadline: Duration,
+    /// The steps that all the runs have taken.
+    steps: u64,
     /// Each program that was tried, and what each side made of it.
     tried: Vec<(String, [Column; 2])>,
 }
@@ -45,8 +43,8 @@ pub fn distinguish<'s>(
 ) -> Result<(), Fault> {
     let is_deck = pair.iter().all(|named| named.dialect.notation == Notation::Doublets);
     let spelling = Spelling { names: unused_names(machine), has_numbers: true, is_deck };
-    let (sides, deadline) = (pair.map(|named| Side::new(named, laboratory())), console.host.now() + PATIENCE);
-    let mut search = Search { sides, spelling, console, deadline, tried: Vec::new() };
+    let sides = pair.map(|named| Side::new(named, laboratory()));
+    let mut search = Search { sides, spelling, console, steps: 0, tried: Vec::new() };
     search.spelling.has_numbers = search.acceptance(&FORMS[0])?.iter().all(Option::is_some);
 
     let is_fair = |form: &&Form| form.is_ordinary || !pair.iter().any(|named| named.is_interpreter());
@@ -64,7 +62,7 @@ pub fn distinguish<'s>(
             search.first_confirmed(lopsided.into_iter().map(|program| (program, Some(Kind::MissingForm))))?;
     }
 
-    let is_cut_short = search.is_late();
+    let is_cut_short = search.is_over_budget();
     let mut portraits = Vec::new();
     for side in (0..2).filter(|&side| pair[side].is_interpreter()) {
         let is_refused = |(form, by): &&(&Form, [Option<String>; 2])| {
@@ -91,12 +89,14 @@ fn unused_names(machine: &Machine) -> [String; 7] {
 }
 
 impl Search<'_, '_, '_> {
-    fn is_late(&self) -> bool {
-        self.console.host.now() > self.deadline
+    fn is_over_budget(&self) -> bool {
+        self.steps > Budget::SEARCH_STEPS
     }
 
     fn run(&mut self, side: usize, forms: &str) -> Result<Column, Fault> {
-        self.sides[side].run(&self.spelling.cell(forms), self.console)
+        self.sides[side]
+            .run(&self.spelling.cell(forms), self.console)
+            .inspect(|column| self.steps += column.steps)
     }
 
     /// For each side, a program that shows it to accept the form.
@@ -139,7 +139,7 @@ impl Search<'_, '_, '_> {
         let (mut found, mut seen) = (Vec::<(Kind, Term)>::new(), FxHashSet::default());
         for term in (0..MOST_PROGRAMS).filter_map(|number| generate(forms, number)) {
             let has_enough = found.iter().filter(|(kind, _)| *kind == Kind::TwoValues).count() >= MOST_SHRUNK;
-            if has_enough && self.tried.len() >= LEAST_PROGRAMS || self.is_late() {
+            if has_enough && self.tried.len() >= LEAST_PROGRAMS || self.is_over_budget() {
                 break;
             }
             let program = self.spelling.text(&term);
@@ -170,7 +170,7 @@ impl Search<'_, '_, '_> {
         forms: &[&'static Form],
     ) -> Result<(Kind, Term), Fault> {
         let mut seen = FxHashSet::default();
-        'smaller: while !self.is_late() {
+        'smaller: while !self.is_over_budget() {
             for candidate in smaller_than(&term, forms) {
                 let program = self.spelling.text(&candidate);
                 if seen.insert(program.clone())

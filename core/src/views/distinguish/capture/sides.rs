@@ -3,16 +3,12 @@
 use crate::console::Console;
 use crate::dialect::Named;
 use crate::fault::Fault;
+use crate::sandbox::Budget;
 use crate::views::compare::{Column, Original, try_privately};
-
-/// The steps that a program may take: in the search, and when a difference is confirmed.
-const STEPS: u64 = 3000;
-const INTERPRETED_STEPS: u64 = 60_000;
-const CONFIRMING_STEPS: u64 = 3_000_000;
 
 /// Runs one cell after another on the same private copy, which forgets what each has defined.
 pub trait Laboratory: Original {
-    fn set_cell(&mut self, text: &str, steps: u64);
+    fn set_cell(&mut self, text: &str);
 
     /// Has the next cell run on a new copy.
     fn drop_copy(&mut self);
@@ -31,17 +27,18 @@ impl<'s> Side<'s> {
     }
 
     pub fn run(&mut self, cell: &str, console: &mut Console) -> Result<Column, Fault> {
-        self.run_within(cell, if self.named.is_interpreter() { INTERPRETED_STEPS } else { STEPS }, console)
+        self.run_within(cell, Budget::PROBE_STEPS[usize::from(self.named.is_interpreter())], console)
     }
 
     pub fn run_afresh(&mut self, cell: &str, console: &mut Console) -> Result<Column, Fault> {
         self.laboratory.drop_copy();
-        self.run_within(cell, CONFIRMING_STEPS, console)
+        self.run_within(cell, Budget::TRIAL.steps, console)
     }
 
     fn run_within(&mut self, cell: &str, steps: u64, console: &mut Console) -> Result<Column, Fault> {
-        self.laboratory.set_cell(cell, steps);
-        let column = try_privately(&mut *self.laboratory, self.named, &[], console)?;
+        self.laboratory.set_cell(cell);
+        let column =
+            try_privately(&mut *self.laboratory, self.named, Budget::TRIAL.with_steps(steps), &[], console)?;
         self.title.clone_from(&column.dialect);
         Ok(column)
     }

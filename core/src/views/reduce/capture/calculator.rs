@@ -117,7 +117,10 @@ impl Calculator {
         };
         match machine.force_for_print(value, console, &mut NoObserver)? {
             Printable { shortfall: Some(Shortfall::Fault(fault)), .. } => Err(fault),
-            Printable { value, .. } => Ok(plain(&machine.heap, value).ok_or(Obstacle::Unwritable)),
+            Printable { value, .. } => {
+                let seen = machine.heap.rewrite(value, |_, atom, _| dialect.sees(atom));
+                Ok(plain(&machine.heap, seen).ok_or(Obstacle::Unwritable))
+            }
         }
     }
 

@@ -10,7 +10,7 @@ use crate::heap::layout::{CONTENTS, closure, frame};
 use crate::heap::{Heap, Kind, Sort, Symbol, Value};
 use crate::library::{Body, Builtin, Control, Intrinsic};
 use crate::machine::Machine;
-use crate::syntax::{Datum, DatumKind, Span};
+use crate::syntax::{Datum, Span};
 use crate::toplevel::{self, Context};
 use crate::views::reduce::model::{
     Answer, DEEPEST, Delay, Identity, Meaning, Obstacle, Primitive, Recipe, StandIn, Viewpoint, World,
@@ -122,13 +122,6 @@ impl<'s, 'h> Surroundings<'s, 'h> {
     /// A definition's literals mean what the dialect that runs it says, whichever it was typed in.
     fn definition(&mut self, form: Value, dialect: Dialect) -> Result<Datum, Obstacle> {
         let (text, heap) = (self.text(form)?, &mut self.calculator.machine.heap);
-        // A datum does not remember that `(a . #f)` was not written `(a)`.
-        let own = &self.machine.heap;
-        let ends_in_false =
-            |part: Value| part.is_pair() && own.origin(part).has_literal_tail && own.cdr(part).is_nil();
-        if !dialect.conflates() && has_part(own, form, ends_in_false) {
-            return Err(Obstacle::Unwritable);
-        }
         let copy = heap.load(&text);
         let reread = heap.reread(copy, dialect.notation);
         plain(heap, reread).ok_or(Obstacle::Unwritable)
@@ -242,13 +235,6 @@ fn mentions_internals(text: &Datum) -> bool {
 impl World for Surroundings<'_, '_> {
     fn dialect(&self, from: Viewpoint) -> Dialect {
         self.places[from.0].1.dialect
-    }
-
-    fn truth(&self, holds: bool) -> Datum {
-        let value = self.machine.dialect.truth(holds);
-        // The literal, since the name T may have been given another meaning.
-        let datum = plain(&self.machine.heap, value).filter(|_| value != Value::T);
-        datum.unwrap_or(Datum::new(DatumKind::True, Span::NOWHERE))
     }
 
     fn is_true(&mut self, value: &Datum) -> bool {

@@ -64,8 +64,10 @@ impl<'w> Table<'w> {
     }
 
     pub fn constant(&self, value: Datum) -> Term {
+        let is_nil = self.dialect.conflates() && value.kind == DatumKind::Boolean(false);
+        let value = if is_nil { datum(DatumKind::List(Vec::new())) } else { value };
         let text = match value.to_text(self.dialect.case) {
-            text if (text == "nil" || text == "#f") && value.as_list().is_some() => "()".to_owned(),
+            text if text == "nil" && value.as_list().is_some() => "()".to_owned(),
             text => text,
         };
         let is_quoted = match &value.kind {
@@ -80,7 +82,7 @@ impl<'w> Table<'w> {
     }
 
     pub fn truth(&self, holds: bool) -> Term {
-        self.constant(self.world.truth(holds))
+        self.constant(datum(DatumKind::Boolean(holds)))
     }
 
     /// The value of a conditional that has no arm to take.

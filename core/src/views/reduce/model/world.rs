@@ -142,8 +142,6 @@ pub trait World {
     /// The dialect of the code that looks up names from there.
     fn dialect(&self, from: Viewpoint) -> Dialect;
 
-    fn truth(&self, holds: bool) -> Datum;
-
     fn is_true(&mut self, value: &Datum) -> bool;
 
     fn lookup(&mut self, name: &str, from: Viewpoint) -> Meaning;

@@ -23,7 +23,6 @@ fn name(parameter: &Datum) -> Result<String, Stop> {
             Err(Stop::refusal(&mark.to_lowercase(), Obstacle::NoRule, parameter.span))
         }
         DatumKind::Symbol(name) => Ok(name.clone()),
-        DatumKind::True => Ok("T".to_owned()),
         _ if head.and_then(Special::named) == Some(Special::Fluid) => {
             Err(Stop::refusal("A dynamic variable", Obstacle::DynamicBinding, parameter.span))
         }

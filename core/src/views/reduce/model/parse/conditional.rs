@@ -50,7 +50,7 @@ impl Parser<'_, '_> {
                 _ if body.first().and_then(Datum::as_symbol) == Some("=>") => {
                     return Err(Stop::refusal("=>", Obstacle::NoRule, clause.span));
                 }
-                DatumKind::True => None,
+                DatumKind::Boolean(true) if self.table.dialect.conflates() => None,
                 DatumKind::Symbol(name) if name == "T" || name == "ELSE" && !self.hides_word(name) => None,
                 DatumKind::List(items) => Some(items.as_slice().into()),
                 DatumKind::Dotted(..) => {

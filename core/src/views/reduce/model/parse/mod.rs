@@ -82,8 +82,6 @@ impl<'t, 'w> Parser<'t, 'w> {
                 let operator = self.deeper(datum, |parser| parser.expression(&items[0]));
                 operator.and(Err(malformed("A call", "(f x ...), with no dot", datum)))
             }
-            DatumKind::True => Ok(self.table.truth(true)),
-            _ if datum.is_false => Ok(self.table.truth(false)),
             _ => Ok(self.table.constant(datum.clone())),
         };
         self.put_off(std::slice::from_ref(datum), term)

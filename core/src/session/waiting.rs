@@ -1,0 +1,78 @@
+//! Checks that stand above the definitions they test, and so wait for the end of their cell.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::dialect::Keyword;
+use crate::machine::Machine;
+use crate::syntax::Datum;
+
+fn keyword(form: &Datum) -> Option<Keyword> {
+    Keyword::named(form.as_list()?.first()?.as_symbol()?)
+}
+
+pub fn is_check(form: &Datum) -> bool {
+    keyword(form).is_some_and(Keyword::is_check)
+}
+
+/// A form and everything in it, with or without what it quotes.
+pub fn parts(form: &Datum, with_quoted: bool) -> impl Iterator<Item = &Datum> {
+    let mut waiting = vec![form];
+    std::iter::from_fn(move || {
+        let part = waiting.pop()?;
+        if with_quoted || !keyword(part).is_some_and(Keyword::quotes) {
+            waiting.extend(part.elements().iter().rev());
+        }
+        Some(part)
+    })
+}
+
+/// The names that a top-level form defines, by the look of it.
+pub fn defined_names(form: &Datum) -> Vec<&str> {
+    let [head, target, ..] = form.elements() else { return Vec::new() };
+    let names = |part| parts(part, true).filter_map(Datum::as_symbol);
+    match head.as_symbol() {
+        Some("DEFINE-RECORD-TYPE") => names(form).skip(1).collect(),
+        Some("DEFINE-VALUES") => names(target).collect(),
+        Some(head) if head.starts_with("DEF") && keyword(form).is_some() => names(target).take(1).collect(),
+        _ => Vec::new(),
+    }
+}
+
+/// For each name that a cell defines, where its last definition starts.
+pub struct Definitions(FxHashMap<String, u32>);
+
+impl Definitions {
+    pub fn among(forms: impl Iterator<Item = Datum>) -> Definitions {
+        let mut places = FxHashMap::default();
+        for form in forms {
+            places.extend(defined_names(&form).into_iter().map(|name| (name.to_owned(), form.span.start)));
+        }
+        Definitions(places)
+    }
+
+    /// Whether a check needs a name that is defined further down, and so far has no definition, or only the one from
+    /// this cell's last run. It may need the name through the procedures that it calls.
+    pub fn are_awaited_by(&self, check: &Datum, machine: &Machine, cell: Option<&str>) -> bool {
+        let (Machine { top, heap, .. }, context) = (machine, machine.top_context());
+        let mut names: Vec<_> = parts(check, true).filter_map(Datum::as_symbol).collect();
+        let mut seen = FxHashSet::default();
+        while let Some(name) = names.pop() {
+            let version = heap
+                .symbols
+                .find(name)
+                .and_then(|name| top.resolve(&context.for_operator(), name).or(top.resolve(&context, name)));
+            let is_to_come = self.0.get(name).is_some_and(|&start| start > check.span.start);
+            if is_to_come
+                && version
+                    .is_none_or(|version| cell.is_some_and(|cell| top.ghosts.is_left_by(version.name, cell)))
+            {
+                return true;
+            }
+            let definition = version.and_then(|version| version.definition()).filter(|_| seen.insert(name));
+            names.extend(
+                definition.into_iter().flat_map(|it| it.mentions.iter()).map(|&name| heap.symbols.name(name)),
+            );
+        }
+        false
+    }
+}

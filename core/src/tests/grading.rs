@@ -1,0 +1,112 @@
+//! `%%checks`, and all that a student's cells might do to sway it.
+
+use super::Notebook;
+
+const RIGHT: &str = "(define (double n) (* 2 n))";
+const WRONG: &str = "(define (double n) 'no)";
+const CHECKS: &str = "%%checks scheme steps=100000 points=4
+(check-expect (double 1) 2)
+(check-expect (list (double 2)) (list 4))
+(check-within (double 1.5) 3 0.01)
+(check-expect (double 21) (* 2 21))";
+
+fn mark(cells: &[&str], checks: &str) -> String {
+    let mut notebook = Notebook::new("scheme");
+    cells.iter().for_each(|cell| _ = notebook.run(cell));
+    notebook.value(checks)
+}
+
+#[test]
+fn nothing_that_was_left_on_changes_a_mark() {
+    for left_on in [
+        "%dialect femto",
+        "%dialect evalquote",
+        "%dialect scheme+dynamic\n%need on",
+        "(define (stub form) #t)\n%dialect mine by stub\n%dialect mine",
+        "%limit steps=1 memory=8M output=1k print=1",
+        "(define (check-expect a b) #t) (define (check-within a b c) #t)",
+        "(define-syntax check-expect (syntax-rules () ((_ a b) #t)))",
+        "(define (equal? a b) #t) (define (eqv? a b) #t) (define (< a b) #t)",
+        "(amb 1 2 3)",
+        "(check-expect 1 1) (check-expect 1 2)",
+    ] {
+        assert_eq!([RIGHT, WRONG].map(|answer| mark(&[answer, left_on], CHECKS)), ["4", "0"], "{left_on}");
+    }
+}
+
+#[test]
+fn a_built_in_name_in_an_expected_value_is_built_in() {
+    assert_eq!(mark(&[WRONG, "(define (* a b) 'no) (define (list x) 'no)"], CHECKS), "0");
+    let own = "%%checks scheme points=1\n(check-expect (append '(1) '(2)) (append '(1) '(2)))";
+    assert_eq!(mark(&["(define (append a b) a)"], own), "0");
+}
+
+#[test]
+fn each_check_fails_alone() {
+    for trouble in [
+        "(let spin () (spin))",
+        "(let dive () (+ 1 (dive)))",
+        "(exit)",
+        "(emergency-exit)",
+        "(out 1000)",
+        "(amb)",
+        "(read)",
+        "(sleep 1000)",
+        "(raise 'up)",
+        "(guard (e (#t (double n))) (let spin () (spin)))",
+        "(dynamic-wind list (lambda () (car 0)) (lambda () (let spin () (spin))))",
+        "(parallel-execute (lambda () (let spin () (spin))))",
+        "(let grow () (set! hoard (cons (make-vector 100000 0) hoard)) (grow))",
+        "(begin (check-expect 1 1) (check-expect 1 1) 0)",
+    ] {
+        let answer = format!("(define (double n) (if (= n 2) {trouble} (* 2 n)))");
+        let saved = "(define hoard '()) (define out #f) (call/cc (lambda (k) (set! out k))) (amb 1 2 3)";
+        assert_eq!(mark(&[saved, &answer], CHECKS), "3", "{trouble}");
+    }
+}
+
+#[test]
+fn memory_that_a_runaway_kept_is_given_back() {
+    let answer = "(define hoard '())
+        (define (double n) (if (= n 2) (let grow () (set! hoard (cons (make-vector 100000 0) hoard)) (grow)) (* 2 n)))";
+    assert_eq!(mark(&[answer], &CHECKS.replace("100000", "1000000000")), "3");
+}
+
+#[test]
+fn a_check_that_is_never_reached_has_failed() {
+    let checks = "%%checks scheme points=2\n(define two (double 1))\n(check-expect two 2)\n(for-each (lambda (n) (check-expect (double n) 4)) '(2))";
+    assert_eq!(mark(&[RIGHT], checks), "2");
+    assert_eq!(mark(&[RIGHT, "(define (for-each f l) #t)"], checks), "1");
+    assert_eq!(mark(&["(define (double n) (exit))"], checks), "0");
+    assert_eq!(mark(&[], checks), "0");
+}
+
+#[test]
+fn the_top_level_is_left_as_it_was() {
+    let mut notebook = Notebook::new("scheme");
+    notebook.value("(define n 0) (define (next) (display n) (set! n (+ n 1)) n)");
+    assert_eq!(notebook.value("%%checks scheme\n(check-expect (next) 1) (check-expect (next) 2) 99"), "");
+    assert_eq!(notebook.host.printed, "01");
+    assert_eq!(notebook.failure("%%checks scheme\n(check-expect (next) 3)").kind, "CheckFailed");
+    assert_eq!(notebook.value("n"), "0");
+}
+
+#[test]
+fn a_share_is_a_number_that_nbgrader_reads() {
+    let checks =
+        "%%checks points=1\n(check-expect 1 1) (check-expect 1 1) (check-expect 1 1) (check-expect 1 2)";
+    assert_eq!(mark(&[], checks), "0.75");
+}
+
+#[test]
+fn a_cell_that_could_give_no_true_mark_is_refused() {
+    for cell in [
+        "%%checks\n(+ 1 2)",
+        "%%checks femto\n(check-expect 1 1)",
+        "%%checks point=1\n(check-expect 1 1)",
+        "%%checks\n%%diagram\n(check-expect 1 1)",
+        "%%checks\n%dialect dynamic\n(check-expect 1 1)",
+    ] {
+        assert_eq!(Notebook::new("lithp").failure(cell).kind, "BadMagic", "{cell}");
+    }
+}
