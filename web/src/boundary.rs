@@ -11,7 +11,7 @@ mod import {
     unsafe extern "C" {
         /// Reads a message at this place.
         pub safe fn tell(start: *const u8, length: usize);
-        /// The same, and waits for the page. Returns the length of the answer.
+        /// Has the page read a message at this place, and waits for it. Returns the length of the answer.
         pub safe fn ask(start: *const u8, length: usize) -> usize;
         /// Writes the task or the answer whose length was last given. There must be room for it.
         pub fn take(start: *mut u8);

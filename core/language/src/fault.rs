@@ -23,6 +23,8 @@ pub enum FaultKind {
     CircularSuspension,
     /// Under a reactive top level, a value would depend on itself.
     CircularDefinition,
+    /// Under a reactive top level, a definition has been stopped, and will start again. No user sees this.
+    Postponed,
     /// The program called `ERROR`.
     Error,
     /// Some of the cell's checks did not pass.
@@ -96,13 +98,13 @@ impl Fault {
         !self.is_unhandled && !self.is_a_limit()
     }
 
-    /// Whether it says nothing of what the program means.
+    /// Whether the system stopped the program, so that the fault says nothing of what the program means.
     pub fn is_a_limit(&self) -> bool {
         use FaultKind::*;
-        matches!(self.kind, NoInput | OutOfMemory | StepLimit | Interrupted | InternalError)
+        matches!(self.kind, NoInput | OutOfMemory | StepLimit | Interrupted | Postponed | InternalError)
     }
 
-    /// The same for a handler that can go on for ever, to which what is too large is a limit too.
+    /// Whether an `ERRSET` is told. It could retry for ever, so it is not told of `TooLarge` either.
     pub fn is_catchable(&self) -> bool {
         self.is_recoverable() && self.kind != FaultKind::TooLarge
     }

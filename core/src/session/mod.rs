@@ -111,7 +111,7 @@ impl Session {
         Ok(())
     }
 
-    /// The same, and `%reset` will return to this dialect too.
+    /// Switches dialect, and has `%reset` return to this dialect too.
     pub fn start_in(&mut self, dialect: &str) -> Result<(), Failure> {
         self.switch(dialect).map(|()| self.first_dialect = self.lasting.dialect)
     }
@@ -148,7 +148,7 @@ impl Session {
     /// told about.
     #[cfg(test)]
     pub(crate) fn stress(&mut self, collections: u32) {
-        self.machine.stress = collections;
+        self.machine.instruments.stress = collections;
         self.machine.heap.allow(0);
     }
 }

@@ -18,7 +18,7 @@ pub struct Given {
     dotted_integer: bool,
     /// The source in which an operator was last found astray, by its offset.
     stray_operator: Option<u32>,
-    /// The same of a name that was bound twice.
+    /// The source in which a name was last found bound twice, by its offset.
     repeated_name: Option<u32>,
 }
 

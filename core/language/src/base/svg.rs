@@ -77,7 +77,7 @@ pub fn document(width: i32, height: i32, body: &str) -> String {
     format!("{}\n{body}</svg>\n", opening(width, height))
 }
 
-/// The same, to be shown at some multiple of its size.
+/// An SVG document that is shown at some multiple of its size.
 pub fn scaled(width: i32, height: i32, scale: f64, body: &str) -> String {
     let size =
         |by: f64| format!(r#"width="{:.0}" height="{:.0}""#, f64::from(width) * by, f64::from(height) * by);

@@ -235,7 +235,7 @@ impl Code {
         self.blocks[self.sites[pc].block as usize].as_ref().expect("live code has a block")
     }
 
-    /// The same, for a place that a collection may have freed.
+    /// The block that holds an instruction, unless a collection has freed it.
     pub fn live_block(&self, pc: usize) -> Option<&Block> {
         self.blocks
             .get(self.sites.get(pc)?.block as usize)?

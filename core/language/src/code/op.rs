@@ -82,16 +82,17 @@ pub struct Invocation {
     pub count: u16,
     /// The arguments may be suspensions.
     pub is_lazy: bool,
-    /// How a primitive answers it.
+    /// Which family of dialects the caller is in, for a primitive's shortcut.
     pub manner: Manner,
 }
 
-/// Where a call went the last time. If it goes there again, the processor need not wait to learn so.
+/// The entry that a call instruction jumped to the last time. Jumping to this copy, once it is found to be the same, lets the
+/// processor run ahead without waiting for the closure to be loaded. It changes no result.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct LastEntry(u32);
 
 impl LastEntry {
-    /// The entry's place in the code, read from here.
+    /// The entry's place in the code. It is remembered for the next time.
     #[inline(always)]
     pub fn go_to(&mut self, entry: Address) -> usize {
         let last = self.0 as usize;
@@ -147,11 +148,12 @@ pub enum Op {
 
     /// Makes a frame of the registers from `first` up to `to`.
     Frame { to: Register, first: Register, parent: Register, header: Header },
-    /// The same, but the frame goes on the dynamic chain.
+    /// Makes a frame of the registers from `first` up to `to`, and puts it on the dynamic chain.
     Bind { to: Register, first: Register, is_assigned: bool, header: Header },
+    /// Pairs a procedure's code with the frame in a register, which is its environment.
     Closure { to: Register, frame: Register, code: Value },
 
-    /// With `is_guessed`, `to` already holds the result of a `Guess`.
+    /// Makes a suspension (a thunk) of some code and a frame. With `is_guessed`, `to` already holds the result of a `Guess`.
     Suspend { to: Register, frame: Register, keeps_chain: bool, is_guessed: bool, code: Value },
     /// Does arithmetic on operands whose small values are known with no forcing, or else gives NIL.
     Guess { to: Register, a: Register, b: Register, operation: Arithmetic },
@@ -164,7 +166,7 @@ pub enum Op {
 
     Jump { by: u32 },
     JumpIfIs { a: Register, value: Value, when: bool, by: u32 },
-    /// The same for NIL or T, where `#f` and `#t` are taken for those.
+    /// Tests for NIL or T in a dialect that takes `#f` and `#t` for those.
     JumpIfLike { a: Register, value: Value, when: bool, by: u32 },
     JumpIfEq { a: Register, b: Register, when: bool, by: u32 },
     JumpIfPair { a: Register, when: bool, by: u32 },
@@ -187,9 +189,11 @@ pub enum Op {
     /// The car or the cdr, as it is stored.
     Field { to: Register, a: Register, field: u8 },
 
+    /// Calls the procedure that is in the `ENVIRONMENT` register of the new window.
     Call(Invocation, LastEntry),
-    /// Always followed by a `Return`, for the callees that do return here.
+    /// Calls in the running call's own window. A `Return` always follows, since a primitive does come back here.
     TailCall(Invocation, LastEntry),
+    /// A `Free` and a `Call` in one instruction.
     CallFree(Invocation, GlobalIndex, LastEntry),
     TailCallFree(Invocation, GlobalIndex, LastEntry),
     Return { from: Register },

@@ -75,7 +75,7 @@ pub struct Site {
     pub primitive: Option<Value>,
     /// No other process may run from here.
     pub is_atomic: bool,
-    /// The innermost of those that it is inside.
+    /// The innermost PROG, CATCH, ERRSET or check around this instruction.
     pub landing: Option<LandingIndex>,
 }
 

@@ -144,7 +144,7 @@ impl Compiler<'_> {
         self.mentions_given(form, Context::new(dialect, u64::MAX), None).0
     }
 
-    /// The same, or for a view that knows some calls of macros to have these expansions. Also returns the other calls,
+    /// The free names of a form, given the expansions of some of its macro calls. Also returns the other calls,
     /// each with its macro's name.
     pub fn mentions_given(
         &mut self,

@@ -147,7 +147,7 @@ pub enum Statement {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Place {
     Variable(Variable),
-    /// The same, unless it holds a reference.
+    /// A variable, or the one that it refers to if it holds a reference.
     Through(Variable),
     Free {
         name: Symbol,

@@ -11,7 +11,7 @@ pub(super) const LEAST_ROOM: usize = 1 << 17;
 /// How much a program may allocate before the next collection, for each word that this one had to trace.
 const GROWTH: usize = 2;
 
-/// The same while the room is under `SMALL_ROOM` words, where memory matters less than time. It also holds while a
+/// What takes the place of `GROWTH` while the room is under `SMALL_ROOM` words, where memory matters less than time. It also holds while a
 /// program is building up its data, since a collection then frees next to nothing.
 const FAST_GROWTH: usize = 8;
 const SMALL_ROOM: usize = 4 << 20;

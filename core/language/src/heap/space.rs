@@ -34,7 +34,7 @@ impl Space {
         Space { memory: vec![0; words], written: 0 }
     }
 
-    /// The same as indexing, without the checks that the memory is fit to hold words.
+    /// Reads a word as indexing does, but skips the checks that the memory is fit to hold words.
     #[inline(always)]
     pub fn word(&self, index: usize) -> u64 {
         u64::from_ne_bytes(bytemuck::cast_slice::<_, u8>(&self.memory).as_chunks().0[index])

@@ -2,6 +2,14 @@
 //!
 //! An even word is an integer, shifted left by one. In an odd word the low four bits say what the rest
 //! is: the address of something in the heap, a place in the code, or a thing that needs no memory.
+//!
+//! ```text
+//!  63                             32 31         16 15      8 7    4 3    0
+//! | integer                                                            | 0|
+//! | index of its first word in the heap                           | tag  |  pair, closure, suspension, object
+//! | program counter                 | size        | flags         | 1011 |  code address
+//! | number                          |             | mark    | kind | 1101 |  symbol, primitive, character, NIL
+//! ```
 
 use super::Symbol;
 use crate::syntax::Span;

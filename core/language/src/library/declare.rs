@@ -122,7 +122,7 @@ impl Primitive {
         Primitive { libraries: union(libraries), ..self }
     }
 
-    /// The same primitive under other names, in other libraries.
+    /// Gives this primitive other names, in other libraries.
     pub const fn also(self, names: &'static str, libraries: &[Libraries]) -> Self {
         Primitive { names, ..self.on(libraries) }
     }

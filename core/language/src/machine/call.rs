@@ -21,7 +21,7 @@ pub(super) struct Request {
     pub count: usize,
     /// The arguments may be suspensions.
     pub is_lazy: bool,
-    /// The callee is not what the program has at the start of this call, but was passed on by that.
+    /// The program wrote a call of something else, such as `APPLY`, which has passed control on to this callee.
     pub is_passed_on: bool,
 }
 
@@ -43,16 +43,16 @@ impl Machine {
 
     /// Where on the stack the arguments are.
     pub(super) fn argument_range(&self, call: Request) -> std::ops::Range<usize> {
-        let first = self.base + usize::from(call.window + ARGUMENTS);
+        let first = self.stack.base + usize::from(call.window + ARGUMENTS);
         first..first + call.count
     }
 
     pub(super) fn arguments(&self, call: Request) -> &[Value] {
-        &self.stack[self.argument_range(call)]
+        &self.stack.words[self.argument_range(call)]
     }
 
     pub(super) fn is_tail_call(&self) -> bool {
-        self.code.ops[self.pc].is_tail_call()
+        self.code.ops[self.stack.pc].is_tail_call()
     }
 
     /// Makes a call from one of the machine's own frames.
@@ -67,13 +67,13 @@ impl Machine {
         let call = Request { count: arguments.len(), is_passed_on: true, ..call };
         let range = self.argument_range(call);
         self.make_room(range.end);
-        self.widest = self.widest.max(range.end - self.base + 1);
-        self.stack[range].copy_from_slice(arguments);
+        self.stack.widest = self.stack.widest.max(range.end - self.stack.base + 1);
+        self.stack.words[range].copy_from_slice(arguments);
         self.set(call.window + ENVIRONMENT, callee);
         Flow::Call(call)
     }
 
-    /// Makes a call of a closure at once. That leads to no other call, so it needs no trip round [`Machine::run`].
+    /// If the flow is a call of a closure, makes it now, and so saves a trip round the outer loop.
     #[inline(always)]
     pub(super) fn go_on(&mut self, flow: Flow) -> Next {
         match flow {
@@ -184,11 +184,11 @@ impl Machine {
         }
         if has_rest {
             let range = self.argument_range(call);
-            self.stack[range.start + required] =
-                self.heap.list(&self.stack[range.start + required..range.end]);
+            self.stack.words[range.start + required] =
+                self.heap.list(&self.stack.words[range.start + required..range.end]);
             call.count = required + 1;
         }
-        self.counts.calls += 1;
+        self.instruments.counts.calls += 1;
         self.enter(entry, self.heap.field(callee, closure::ENVIRONMENT), call, is_tail);
         Ok(Flow::Go)
     }
@@ -198,16 +198,16 @@ impl Machine {
     pub(super) fn enter(&mut self, entry: Address, environment: Value, call: Request, is_tail: bool) {
         if is_tail {
             for from in self.argument_range(call) {
-                self.stack[from - usize::from(call.window)] = self.stack[from];
+                self.stack.words[from - usize::from(call.window)] = self.stack.words[from];
             }
         } else {
-            self.set(call.window, Address::new(self.pc + 1, call.window).value());
+            self.set(call.window, Address::new(self.stack.pc + 1, call.window).value());
             self.set(call.window + CHAIN, self.get(CHAIN));
-            self.base += usize::from(call.window);
-            self.counts.descend();
+            self.stack.base += usize::from(call.window);
+            self.instruments.counts.descend();
         }
         self.set(ENVIRONMENT, environment);
-        self.pc = entry.pc();
+        self.stack.pc = entry.pc();
         self.fuel.left -= 1;
     }
 
@@ -218,9 +218,9 @@ impl Machine {
             return None;
         }
         for index in self.argument_range(call) {
-            self.stack[index] = self.heap.peek(self.stack[index]);
-            if self.stack[index].is_thunk() {
-                let (suspension, at) = (self.stack[index], (index - self.base) as Register);
+            self.stack.words[index] = self.heap.peek(self.stack.words[index]);
+            if self.stack.words[index].is_thunk() {
+                let (suspension, at) = (self.stack.words[index], (index - self.stack.base) as Register);
                 return Some(
                     self.above(call).and_then(|free| self.force(suspension, free, Action::Resume(call, at))),
                 );
@@ -255,7 +255,7 @@ impl Machine {
             (self.is_quiet, self.state.extent) = (false, extent);
             self.note_transfer(Transfer::Jump(continuation, Some(value)));
             self.resume(self.heap.field(continuation, CONTENTS), value);
-            Ok(if self.watch.is_stepping { Flow::Go } else { self.underflow() })
+            Ok(if self.instruments.watch.is_stepping { Flow::Go } else { self.underflow() })
         })
     }
 

@@ -119,11 +119,11 @@ impl Machine {
     /// Adds a frame to a chain that is due to be tidied, or that is being watched and must stay whole.
     pub(super) fn bind(&mut self, to: Register, first: Register, header: Header) -> Next {
         let chain = self.get(CHAIN);
-        if !self.watch.is_stepping {
+        if !self.instruments.watch.is_stepping {
             self.tidy(chain, RECENT);
             return Ok(Flow::Go);
         }
-        let values = self.stack[self.base..][first.into()..to.into()].iter().copied();
+        let values = self.stack.words[self.stack.base..][first.into()..to.into()].iter().copied();
         let frame = self.heap.object(
             Kind::Frame,
             header.detail(),

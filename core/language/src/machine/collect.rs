@@ -3,10 +3,10 @@
 //! An ordinary collection frees data, code and old definitions. Between cells a collection may also *follow
 //! names*, and free the symbols, slots, shapes, variables and properties that nothing can ask for any longer.
 
-use super::fast_calls::Bodies;
-use super::late::OpenLambdas;
+use super::fast_calls::InlineCache;
+use super::linker::late::OpenLambdas;
 use super::stack::STACK_COST;
-use super::{Addresses, Machine};
+use super::{Addresses, Held, Machine};
 use crate::code::Code;
 use crate::console::Console;
 use crate::fault::Fault;
@@ -98,10 +98,11 @@ impl Machine {
         }
         console.check_interrupt()?;
         self.collect_unless(None, &mut || console.host.interrupted())?;
-        if self.stress > 0 {
+        if self.instruments.stress > 0 {
             // A large collection counts as many, or a deep recursion would be traced thousands of times over.
-            let cost = 1 + (self.heap.size() + self.base * WORD) / STRIDE;
-            self.stress = self.stress.saturating_sub(cost.try_into().unwrap_or(u32::MAX));
+            let cost = 1 + (self.heap.size() + self.stack.base * WORD) / STRIDE;
+            self.instruments.stress =
+                self.instruments.stress.saturating_sub(cost.try_into().unwrap_or(u32::MAX));
             self.heap.allow(words);
         }
         Ok(())
@@ -127,15 +128,15 @@ impl Machine {
     ) -> Result<(), Fault> {
         let in_use = self.clear_dead_registers(interrupted).ok_or_else(Fault::interrupted)?;
         self.lose_addresses();
-        (self.open_lambdas, self.reflection.oblist) = (OpenLambdas::default(), None);
-        self.bodies = Bodies::NONE;
-        self.counts.collections += 1;
+        (self.linker.open_lambdas, self.reflection.oblist) = (OpenLambdas::default(), None);
+        self.linker.inline_cache = InlineCache::default();
+        self.instruments.counts.collections += 1;
         self.tidy_innermost_chains();
 
         let shapes = names.as_ref().map(|_| self.code.shape_marks());
         let mut collector = self.heap.collector(self.code.ops.len());
         collector.names = names;
-        collector.keep_all(self.library.values_mut());
+        collector.keep_all(self.linker.library.values_mut());
         self.state.keep_roots(&mut collector);
         self.processes.keep_roots(&mut collector);
         let mut marks =
@@ -149,8 +150,11 @@ impl Machine {
         }
         let (lasting_marks, lasting_size) = (marks.clone(), collector.size());
 
-        collector.keep_all([&mut self.rest, &mut self.held, &mut Address::new(self.pc, 0).value()]);
-        let mut stretches = self.stack[..in_use].chunks_mut(Collector::STRIDE);
+        collector.keep_all([&mut self.stack.rest, &mut Address::new(self.stack.pc, 0).value()]);
+        if let Some(Held { value, memo, promises }) = &mut self.held {
+            collector.keep_all([value, memo].into_iter().chain(promises));
+        }
+        let mut stretches = self.stack.words[..in_use].chunks_mut(Collector::STRIDE);
         let is_whole = loop {
             stretches.next().into_iter().for_each(|stretch| collector.keep_all(stretch));
             if tables.trace(&mut marks, &mut collector) && stretches.len() == 0 {
@@ -162,7 +166,7 @@ impl Machine {
         };
         tables.sweep(if is_whole { &marks } else { &lasting_marks }, &collector);
         if marks.shapes.is_some() {
-            self.guarded.retain(|&name| collector.symbols().is_needed(name));
+            self.linker.guarded.retain(|&name| collector.symbols().is_needed(name));
         }
         let tables = super::memory::tables(&self.code, &self.top, &self.state, &self.sources);
         if !is_whole {

@@ -17,13 +17,14 @@ use crate::library::{Introspect, Role};
 use crate::print::Names;
 
 impl Machine {
-    /// Moves to the heap all that waits for the value of a call, and returns it. The chain stays in force.
+    /// Moves to the heap every frame that waits for the value of a call, and returns the innermost. Dynamic bindings stay in force.
     pub(super) fn capture(&mut self, call: Request) -> Value {
         let chain = self.get(CHAIN);
-        let resume = (!self.is_tail_call()).then(|| Address::new(self.pc + 1, call.window));
-        let waiting = Waiting { stack: &mut self.stack, base: self.base, resume };
+        let resume = (!self.is_tail_call()).then(|| Address::new(self.stack.pc + 1, call.window));
+        let waiting = Waiting { stack: &mut self.stack.words, base: self.stack.base, resume };
         let ((words, calls), Code { ops, sites, .. }) = (waiting.measure(), &self.code);
-        let rest = self.heap.with_room(words, |heap| waiting.move_to(heap, self.rest, calls, ops, sites));
+        let rest =
+            self.heap.with_room(words, |heap| waiting.move_to(heap, self.stack.rest, calls, ops, sites));
         self.clear_stack(rest);
         self.set(CHAIN, chain);
         rest
@@ -50,22 +51,22 @@ impl Machine {
 
     /// Drops all that is in progress, and returns a value to the calls in `pending`.
     pub(super) fn resume(&mut self, pending: Value, value: Value) {
-        (self.base, self.pc, self.rest) = (0, UNDERFLOW.pc(), pending);
+        (self.stack.base, self.stack.pc, self.stack.rest) = (0, UNDERFLOW.pc(), pending);
         self.set(RETURN, value);
     }
 
-    /// The stack's last call has returned.
+    /// The stack's last call has returned. Brings back the next from the heap, or ends the top-level form if there is none.
     pub(super) fn underflow(&mut self) -> Flow {
         let value = self.get(RETURN);
-        if self.rest.is_nil() {
+        if self.stack.rest.is_nil() {
             return Flow::Stop(if self.is_quiet || value == Value::UNSPECIFIED {
                 Ending::Quiet
             } else {
                 Ending::Value(value)
             });
         }
-        self.pc = bring_back(self.heap.view(), &mut self.rest, &mut self.stack, value);
-        self.counts.depth = self.depth_of(self.rest);
+        self.stack.pc = bring_back(self.heap.view(), &mut self.stack.rest, &mut self.stack.words, value);
+        self.instruments.counts.depth = self.depth_of(self.stack.rest);
         Flow::Go
     }
 
@@ -76,7 +77,7 @@ impl Machine {
 
     /// Whether the running call is the last that the form has to do.
     pub(super) fn is_last_call(&self) -> bool {
-        self.running().home == Home::Stack { base: 0 } && self.rest.is_nil() && self.is_tail_call()
+        self.running().home == Home::Stack { base: 0 } && self.stack.rest.is_nil() && self.is_tail_call()
     }
 }
 

@@ -4,8 +4,8 @@
 //! of its own that says what to do with the value, and makes an ordinary call. Since all of it is on the
 //! stack, a detour can be captured, pre-empted and interrupted like anything else.
 
-use super::alarm::RINGING;
 use super::call::Request;
+use super::rules::alarm::RINGING;
 use super::stack::{Activation, Home};
 use super::{Flow, Machine, Next};
 use crate::code::{
@@ -72,13 +72,13 @@ impl Action {
 impl Machine {
     /// Pushes a detour's frame at the register `free`. The machine is left about to make the detour's call.
     pub(super) fn detour(&mut self, free: Register, held: Value, action: Action) {
-        let frame = [Address::new(self.pc + 1, free).value(), self.get(CHAIN), held, action.pack()];
+        let frame = [Address::new(self.stack.pc + 1, free).value(), self.get(CHAIN), held, action.pack()];
         // The detour's call will count the frame that waits here, but the machine's own frames are no calls.
-        self.counts.depth -= i64::from(self.pc == LAUNCH);
-        self.base += usize::from(free);
-        self.make_room(self.base + frame.len());
-        self.stack[self.base..][..frame.len()].copy_from_slice(&frame);
-        self.pc = CONCLUDE.pc() - 1;
+        self.instruments.counts.depth -= i64::from(self.stack.pc == LAUNCH);
+        self.stack.base += usize::from(free);
+        self.make_room(self.stack.base + frame.len());
+        self.stack.words[self.stack.base..][..frame.len()].copy_from_slice(&frame);
+        self.stack.pc = CONCLUDE.pc() - 1;
     }
 
     /// Takes a detour to force a suspension that has no value yet.
@@ -93,18 +93,18 @@ impl Machine {
         Ok(self.force_again(suspension, free, action))
     }
 
-    /// The same, even if it is being forced already. A promise may force itself, and end by side effects.
+    /// Forces a suspension, even if it is being forced already. A promise may force itself, and end by side effects.
     pub(super) fn force_again(&mut self, suspension: Value, free: Register, action: Action) -> Flow {
         self.detour(free, suspension, action);
         let entry = Address::of(self.heap.field(suspension, thunk::CODE));
         if !entry.has(Address::BY_NAME) {
-            self.heap.set_field(suspension, thunk::NOTE, Value::stack_index(self.base));
+            self.heap.set_field(suspension, thunk::NOTE, Value::stack_index(self.stack.base));
         }
         self.enter(entry, self.heap.field(suspension, thunk::ENVIRONMENT), Request::NONE, false);
         if let Some(chain) = self.heap.field(suspension, thunk::CHAIN).present() {
             self.set(CHAIN, chain);
         }
-        self.counts.suspensions_forced += 1;
+        self.instruments.counts.suspensions_forced += 1;
         Flow::Go
     }
 
@@ -115,8 +115,8 @@ impl Machine {
             activation.home == Home::Stack { base }
                 && self.code.block(activation.pc).kind == BlockKind::System
         };
-        base < self.base
-            && self.stack[base + usize::from(HELD)] == suspension
+        base < self.stack.base
+            && self.stack.words[base + usize::from(HELD)] == suspension
             && self.activations().any(is_that_detour)
     }
 
@@ -128,7 +128,7 @@ impl Machine {
             return self.force(value, self.site().free.max(to + 1), Action::Store(to));
         }
         self.set(to, value);
-        self.pc += 1;
+        self.stack.pc += 1;
         Ok(Flow::Go)
     }
 
@@ -144,14 +144,15 @@ impl Machine {
         let action = Action::unpack(self.get(ACTION));
         if !matches!(action, Action::Start | Action::Terminate) {
             let back = Address::of(self.get(RETURN));
-            if self.base == 0 {
+            if self.stack.base == 0 {
                 // The frame that took the detour has been moved to the heap since.
-                self.resume(self.rest, value);
+                self.resume(self.stack.rest, value);
                 self.underflow();
-                self.pc -= 1;
+                self.stack.pc -= 1;
             } else {
-                (self.base, self.pc) = (self.base - usize::from(back.size()), back.pc() - 1);
-                self.counts.depth += i64::from(self.pc == LAUNCH);
+                (self.stack.base, self.stack.pc) =
+                    (self.stack.base - usize::from(back.size()), back.pc() - 1);
+                self.instruments.counts.depth += i64::from(self.stack.pc == LAUNCH);
             }
             self.refresh_mirrors();
         }
@@ -166,7 +167,7 @@ impl Machine {
             Action::Start => {
                 self.set(ACTION, Action::Terminate.pack());
                 // No call waits under the first of a process, though making it will count one.
-                (self.pc, self.counts.depth) = (self.pc - 1, -1);
+                (self.stack.pc, self.instruments.counts.depth) = (self.stack.pc - 1, -1);
                 return Ok(self.request(held, &[]));
             }
             Action::Terminate => return self.terminate_process(),
@@ -176,12 +177,12 @@ impl Machine {
 
     /// The compiler expects no assignment in the middle of an instruction, but a detour may have made one.
     fn refresh_mirrors(&mut self) {
-        let mut next = self.code.sites[self.pc].frames.as_deref();
+        let mut next = self.code.sites[self.stack.pc].frames.as_deref();
         while let Some(local) = next {
             if let (true, Some(in_heap)) = (local.is_mirrored, local.in_heap) {
-                let frame = self.stack[self.base + usize::from(in_heap)];
+                let frame = self.stack.words[self.stack.base + usize::from(in_heap)];
                 for slot in 0..usize::from(in_heap - local.first) {
-                    self.stack[self.base + usize::from(local.first) + slot] =
+                    self.stack.words[self.stack.base + usize::from(local.first) + slot] =
                         self.heap.field(frame, frame::VALUES + slot);
                 }
             }

@@ -1,4 +1,8 @@
 //! The inner loop: each instruction's common case.
+//!
+//! Read the `match` first, and the macros above it as they come up. `r[n]` is register `n` of the running call.
+//! `or!(Unusual, x)` means that `x` is the common case, and that `slow_path` does the instruction if there is none.
+//! `black_box` and `cold_path` only steer the optimiser, and can be read as nothing.
 
 use std::hint::{black_box, cold_path};
 
@@ -11,12 +15,15 @@ use crate::heap::layout::{frame, thunk};
 use crate::heap::{Address, Value};
 use crate::library::{Manner, PrimitiveState, Quick};
 
-/// Why the loop stopped. In all but the first case the instruction at `pc` has not been done.
+/// Why the inner loop stopped. Except after `Between`, the instruction at `pc` has been tried and is still to do.
 pub(super) enum Pause {
-    /// Fuel or stack has run out, or a single step is over.
+    /// The loop is between instructions: fuel or stack has run out, or a single step is over.
     Between,
+    /// The instruction needs memory, so garbage must be collected first.
     HeapFull,
+    /// The instruction is not in its common case.
     Unusual,
+    /// The instruction has a breakpoint.
     Trap,
 }
 
@@ -29,7 +36,7 @@ impl Pause {
         black_box((self, pc))
     }
 
-    /// The instruction that has been counted is still to do.
+    /// `pc` has already moved past the instruction that is still to do, so it is moved back.
     #[cold]
     #[inline(never)]
     fn undoing(self, pc: usize) -> (Pause, usize) {
@@ -38,20 +45,22 @@ impl Pause {
 }
 
 impl Machine {
-    /// With `FOLLOWED`, keeps the counts, and stops after one instruction if the run is being stepped.
+    /// Runs instructions until one needs help. It is compiled twice. The `FOLLOWED` copy, for views and races, also keeps
+    /// the counts, and stops after each instruction while the run is being stepped.
     #[inline(never)]
     #[rustfmt::skip]
     pub(super) fn dispatch<const FOLLOWED: bool>(&mut self) -> Pause {
         let may_speculate = self.may_speculate();
-        let is_stepping = FOLLOWED && self.watch.is_stepping;
+        let is_stepping = FOLLOWED && self.instruments.watch.is_stepping;
         let is_interleaved = FOLLOWED && self.is_interleaved();
-        let floor = self.debugging.floor.unwrap_or(i64::MIN);
+        let floor = self.instruments.debugging.floor.unwrap_or(i64::MIN);
         let logs_pairs = FOLLOWED && self.heap.pair_log.is_some();
-        let Machine { code, top, counts, rest, is_quiet, bodies, state: PrimitiveState { extent, .. }, .. } = self;
-        let (ops, mut pc, mut heap) = (&mut code.ops[..], self.pc, self.heap.arena());
+        let Machine { code, top, is_quiet, state: PrimitiveState { extent, .. }, .. } = self;
+        let (counts, rest, inline_cache) = (&mut self.instruments.counts, &mut self.stack.rest, &self.linker.inline_cache);
+        let (ops, mut pc, mut heap) = (&mut code.ops[..], self.stack.pc, self.heap.arena());
         let (shapes, sites, mut globals) = (&code.shapes, &code.sites, &top.slot_values[..]);
-        let (mut stack, mut base, mut fuel) = (&mut self.stack[..], self.base, self.fuel.left);
-        // This keeps them in memory, and leaves the processor's registers to what every instruction needs.
+        let (mut stack, mut base, mut fuel) = (&mut self.stack.words[..], self.stack.base, self.fuel.left);
+        // Hiding these three from the optimiser keeps them in memory, and leaves the processor's registers to what every instruction needs.
         black_box((&mut globals, &mut stack, &mut fuel));
         let Some(mut r) = Registers::at(stack, base) else { return Pause::Between };
 
@@ -93,7 +102,8 @@ impl Machine {
             macro_rules! count {
                 ($($tally:tt)*) => { if FOLLOWED { $($tally)* } };
             }
-            /// Enters a closure that has just so many parameters. Any other callee leaves the block `$other`.
+            /// Calls a closure whose parameters match the arguments: fills the first three registers of its window, and moves
+            /// `base` there. Any other callee breaks out of the block `$other`.
             macro_rules! call {
                 ($call:expr, $callee:expr, $last:expr, $other:lifetime) => {{
                     let (call, callee) = ($call, $callee);
@@ -108,6 +118,7 @@ impl Machine {
                     transfer!(entry);
                 }};
             }
+            /// Calls a closure in the running call's own window. The return address stays, so the stack does not grow.
             macro_rules! tail_call {
                 ($call:expr, $callee:expr, $last:expr, $other:lifetime) => {{
                     let (call, callee) = ($call, $callee);
@@ -304,14 +315,14 @@ impl Machine {
             } else {
                 cold_path();
                 or!(Unusual, Caller::may_call(callee).then_some(()));
-                let mut caller = Caller { call, is_tail, pc: pc - 1, base, stack, rest, extent, is_quiet, bodies, ops, sites };
+                let mut caller = Caller { call, is_tail, pc: pc - 1, base, stack, rest, extent, is_quiet, inline_cache, ops, sites };
                 let arrival = or!(Unusual, heap.lend(|heap| caller.call(callee, heap)));
                 base = arrival.base;
                 spend_fuel!(arrival.fuel_spent, arrival.pc);
                 transfer!(arrival.pc);
             }
         };
-        (self.pc, self.base, self.fuel.left) = (pc, base, fuel);
+        (self.stack.pc, self.stack.base, self.fuel.left) = (pc, base, fuel);
         pause
     }
 }

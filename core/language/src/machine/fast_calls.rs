@@ -1,7 +1,8 @@
-//! The calls that the inner loop makes by a side door: of `APPLY` and `CALL/CC`, of a continuation, of a primitive
+//! Shortcuts for the calls that are not of a plain closure: of `APPLY` and `CALL/CC`, of a continuation, of a primitive
 //! that is written in Lisp, and of a closure with a rest parameter.
 //!
-//! Each is only a common case, and spends the fuel that the slow path would. One that answers `None` has changed nothing.
+//! The slow path defines what these calls mean. A shortcut handles only a common case, and spends the same fuel. When it
+//! returns `None` it has changed nothing, and the slow path makes the call.
 
 use super::fast_ops;
 use super::pending::Waiting;
@@ -12,29 +13,35 @@ use crate::library::{Extent, Quick};
 
 const MOST_ARGUMENTS: usize = 12;
 
-/// The compiled body of a primitive written in Lisp, as the call at `pc` enters it.
+/// The closure that the call at `pc` entered, the last time that it called this primitive.
 #[derive(Clone, Copy)]
-pub(super) struct Entrance {
+pub(super) struct CachedCall {
     pub pc: usize,
     pub primitive: Value,
     pub closure: Value,
     pub is_tail: bool,
 }
 
-/// A cache of entrances, by the place of the call. A collection empties it.
+/// An inline cache for calls of the primitives that are written in Lisp. It saves finding the closure for the dialect at each
+/// call. A collection empties it.
 #[derive(Clone)]
-pub(super) struct Bodies([Option<Entrance>; Bodies::COUNT]);
+pub(super) struct InlineCache([Option<CachedCall>; InlineCache::COUNT]);
 
-impl Bodies {
+impl Default for InlineCache {
+    fn default() -> Self {
+        InlineCache([None; InlineCache::COUNT])
+    }
+}
+
+impl InlineCache {
     const COUNT: usize = 128;
-    pub const NONE: Bodies = Bodies([None; Bodies::COUNT]);
 
     #[inline(always)]
-    pub fn find(&self, pc: usize, primitive: Value) -> Option<Entrance> {
+    pub fn find(&self, pc: usize, primitive: Value) -> Option<CachedCall> {
         self.0[pc % Self::COUNT].filter(|body| (body.pc, body.primitive) == (pc, primitive))
     }
 
-    pub fn note(&mut self, body: Entrance) {
+    pub fn note(&mut self, body: CachedCall) {
         self.0[body.pc % Self::COUNT] = Some(body);
     }
 }
@@ -56,7 +63,7 @@ pub(super) struct Caller<'m> {
     pub rest: &'m mut Value,
     pub extent: &'m mut Extent,
     pub is_quiet: &'m mut bool,
-    pub bodies: &'m Bodies,
+    pub inline_cache: &'m InlineCache,
     pub ops: &'m [Op],
     pub sites: &'m [Site],
 }
@@ -83,7 +90,7 @@ impl Caller<'_> {
                 self.apply(callee, &arguments[..count], heap)
             }
             (Quick::InLisp, arguments) => {
-                let body = self.bodies.find(self.pc, callee)?;
+                let body = self.inline_cache.find(self.pc, callee)?;
                 self.is_tail = body.is_tail;
                 self.enter(body.closure, &held(arguments)[..count], 2, heap)
             }

@@ -101,6 +101,6 @@ impl Machine {
     /// Whether an operand that is a small sum may be passed as its value. No program can tell, and it keeps a long
     /// loop by need from piling up additions.
     pub(super) fn may_speculate(&self) -> bool {
-        self.fuel.granted > SPECULATE_AFTER && !self.is_arithmetic_redefined
+        self.fuel.granted > SPECULATE_AFTER && !self.linker.is_arithmetic_redefined
     }
 }

@@ -128,15 +128,15 @@ impl Machine {
                 let dropped = self.activations().take_while(|&above| above != call);
                 let calls =
                     dropped.filter(|above| self.code.block(above.pc).kind != BlockKind::System).count();
-                self.counts.depth -= calls as i64;
-                self.base = base;
+                self.instruments.counts.depth -= calls as i64;
+                self.stack.base = base;
             }
             Home::Heap { pending } => {
                 self.resume(pending, Value::NIL);
                 self.underflow();
             }
         }
-        (self.pc, self.is_quiet) = (pc, false);
+        (self.stack.pc, self.is_quiet) = (pc, false);
         self.set(CHAIN, self.get(result + 1));
         let is_ending = pc == end - 1;
         if is_ending {

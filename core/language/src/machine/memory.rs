@@ -134,7 +134,7 @@ impl Machine {
         let is_large = self.account.is_full || self.heap.size() + self.stack_bytes() > WORTH_RETURNING;
         let has_many_names =
             self.names_and_code() > self.account.names_kept + self.limits.memory_bytes() / 32;
-        if has_failed && is_large || has_many_names || self.stress > 0 {
+        if has_failed && is_large || has_many_names || self.instruments.stress > 0 {
             self.clear_stack(Value::NIL);
             // If the top level alone is too large, the next cell that adds much to it will say so.
             let _ = self.collect_names();
@@ -142,7 +142,7 @@ impl Machine {
             self.account.names_kept = self.names_and_code();
             self.account.inherited = if self.account.is_full { self.footprint() } else { 0 };
         }
-        if self.stress > 0 {
+        if self.instruments.stress > 0 {
             self.heap.allow(0);
         }
     }

@@ -4,69 +4,56 @@
 //! machine keeps its place in data. It has a stack of words, on which each call in progress has a window of
 //! registers, and a counter that says which instruction is next. Since that is all there is, a run can be
 //! stopped anywhere, drawn, copied into a continuation, or taken up again, and a deep recursion needs only
-//! memory. It never asks what dialect it is running: the compiler has turned the choices into instructions.
+//! memory. The compiler has turned most of a dialect's choices into instructions, so the inner loop never asks which
+//! dialect it is running. The slow path does ask, about choices that only a value can settle, such as whether a list can be called.
 //!
 //! [`dispatch`] runs instructions for as long as each is ordinary. When one is not, because a name must be
 //! looked up, a number is large or a primitive is called, it pauses with the instruction still to do, and
 //! [`slow_path`] does it the long way. Garbage is collected only between instructions.
+//!
+//! The files in this folder are the machine proper. The folders inside it can be skipped on a first reading: [`linker`],
+//! [`rules`], [`provenance`], [`instruments`] and [`errors`].
 
-mod alarm;
 mod call;
-mod cells;
 mod chain;
-mod checks;
 mod collect;
 mod continuation;
 mod control;
-mod costs;
-mod debugging;
 mod detour;
-mod diagnose;
 mod dispatch;
 mod effort;
-mod error;
-mod expansion;
+mod errors;
 mod fast_calls;
 mod fast_ops;
-mod files;
-mod fingerprint;
-mod force_for_comparison;
-mod force_for_print;
 mod fuel;
-mod hint;
-mod import;
+mod instruments;
 mod jump;
-mod late;
+mod linker;
 mod memory;
-mod names;
 mod pending;
 mod primitive;
 mod process;
-mod property_list;
 mod provenance;
-mod react;
-mod reference;
-mod reflection;
 mod registers;
+mod rules;
 mod slow_path;
-mod snapshot;
 mod stack;
-mod watch;
 
 use call::Request;
-pub use checks::{Checks, Grading};
-use debugging::Debugging;
-pub use debugging::Stop;
 use dispatch::Pause;
-pub use error::{Culprit, Error, describe};
-use fast_calls::Bodies;
-pub use files::MOST_NESTED_FILES;
-pub use force_for_print::{Printable, Shortfall};
-use late::OpenLambdas;
+pub use errors::error::{Culprit, Error, describe};
+use fuel::Fuel;
+use instruments::Instruments;
+pub use instruments::checks::{Checks, Grading};
+pub use instruments::debugging::Stop;
+pub use instruments::force_for_print::{Printable, Shortfall};
+pub use instruments::watch::{Addresses, Counts, NoObserver, Observer, Transfer, Watch};
+use linker::Linker;
+pub use linker::files::MOST_NESTED_FILES;
+use memory::Account;
 pub use process::Processes;
-use rustc_hash::{FxHashMap, FxHashSet};
 pub use stack::Activation;
-pub use watch::{Addresses, Counts, NoObserver, Observer, Transfer, Watch};
+use stack::Stack;
 
 use crate::Limits;
 use crate::code::Code;
@@ -74,62 +61,48 @@ use crate::compile::{Reading, Source};
 use crate::console::Console;
 use crate::dialect::{Cells, Dialect};
 use crate::fault::Fault;
-use crate::heap::{Heap, Symbol, Value};
+use crate::heap::{Heap, Value};
 use crate::library::{Extent, PrimitiveState};
 use crate::syntax::{Sources, Span};
 use crate::toplevel::{Context, TopLevel};
 
+/// A whole Lisp system. A clone shares nothing that can change, so it is a private copy.
 #[derive(Clone)]
 pub struct Machine {
     pub heap: Heap,
     pub top: TopLevel,
     pub code: Code,
+    stack: Stack,
+    fuel: Fuel,
+    linker: Linker,
+    /// What the primitives keep between calls: property lists, ports, the dynamic extent.
     pub state: PrimitiveState,
-    pub limits: Limits,
-    pub sources: Sources,
+    pub processes: Processes,
     /// The dialect of the top-level form that is running.
     pub dialect: Dialect,
-    pub processes: Processes,
+    pub limits: Limits,
+    account: Account,
+    pub sources: Sources,
+    pub instruments: Instruments,
     pub checks: Checks,
-    watch: Watch,
-    debugging: Debugging,
-    pub counts: Counts,
-    /// How many more collections are to come at every allocation. Tests use this to find a missing root.
-    pub stress: u32,
-
-    account: memory::Account,
-    overhead: costs::Overhead,
-
-    stack: Vec<Value>,
-    /// Where the running call's registers start.
-    base: usize,
-    pc: usize,
-    /// The calls below the stack, which a continuation has moved to the heap. NIL is the end of the form.
-    rest: Value,
-    /// The most registers that any call has used.
-    widest: usize,
-
-    fuel: fuel::Fuel,
-
-    guarded: FxHashSet<Symbol>,
-    /// A program has given arithmetic a meaning of its own, so none can be done early.
-    is_arithmetic_redefined: bool,
-    /// The primitives that are written in Lisp, as each dialect has compiled them.
-    library: FxHashMap<(Value, Dialect), Value>,
-    bodies: Bodies,
-    open_lambdas: OpenLambdas,
-    reflection: reflection::State,
-    /// The value that is being made ready to print.
-    held: Value,
-    /// The form's value will come from a primitive whose value is not worth showing.
+    reflection: rules::reflection::State,
+    /// A form's value, while more code runs before it is shown.
+    held: Option<Held>,
+    /// Whether the form's value will come from a primitive, such as `DISPLAY`, whose value is not worth showing.
     is_quiet: bool,
-    /// Until then, no definition can have been typed in one notation and be run in another that reads it otherwise.
-    has_met_scheme: bool,
-    /// Until then, no program can ask for a value that a procedure's definition has replaced.
-    has_met_two_cells: bool,
 }
 
-/// How a form ended, short of a fault.
+/// Values that the collector must keep, and move, though the program no longer has them.
+#[derive(Clone)]
+struct Held {
+    value: Value,
+    /// The printer's list of suspensions that keep no value, each paired with the value that it gave.
+    memo: Value,
+    /// The promises that are being forced, in order to show more of the value.
+    promises: Vec<Value>,
+}
+
+/// How a top-level form ended, if it did not fail.
 #[derive(Clone, Copy, Debug)]
 pub enum Ending {
     Value(Value),
@@ -141,10 +114,13 @@ pub enum Ending {
 
 /// What is to be done after an instruction that needed help.
 enum Flow {
+    /// Go on with the instruction at `pc`.
     Go,
     /// Make this call. It comes back here so that calls through `APPLY` need no Rust recursion.
     Call(Request),
+    /// The program has called `DIAGRAM`, so the observer is to draw this moment.
     Diagram,
+    /// The top-level form is over.
     Stop(Ending),
 }
 
@@ -162,28 +138,14 @@ impl Machine {
             dialect: Dialect::default(),
             processes: Processes::default(),
             checks: Checks::default(),
-            watch: Watch::default(),
-            debugging: Debugging::default(),
-            counts: Counts::default(),
-            stress: 0,
-            account: memory::Account::default(),
-            overhead: costs::Overhead::default(),
-            stack: vec![Value::ZERO; stack::LEAST],
-            base: 0,
-            pc: 0,
-            rest: Value::NIL,
-            widest: 0,
-            fuel: fuel::Fuel::default(),
-            guarded: FxHashSet::default(),
-            is_arithmetic_redefined: false,
-            library: FxHashMap::default(),
-            bodies: Bodies::NONE,
-            open_lambdas: OpenLambdas::default(),
-            reflection: reflection::State::default(),
-            held: Value::NIL,
+            instruments: Instruments::default(),
+            account: Account::default(),
+            stack: Stack::default(),
+            fuel: Fuel::default(),
+            linker: Linker::default(),
+            reflection: rules::reflection::State::default(),
+            held: None,
             is_quiet: false,
-            has_met_scheme: false,
-            has_met_two_cells: false,
         };
         machine.heap.set_cap(machine.limits.memory_bytes());
         machine.clear_stack(Value::NIL);
@@ -237,8 +199,8 @@ impl Machine {
         self.top.reading.note_expanded();
         self.clear_stack(Value::NIL);
         (self.is_quiet, self.state.extent) = (false, Extent::default());
-        self.has_met_scheme |= self.dialect.notation.is_scheme();
-        self.has_met_two_cells |= self.dialect.cells == Cells::Two;
+        self.linker.has_met_scheme |= self.dialect.notation.is_scheme();
+        self.linker.has_met_two_cells |= self.dialect.cells == Cells::Two;
         self.enter(entry, Value::NIL, Request::NONE, true);
         self.run(Flow::Go, console, observer)
     }
@@ -262,7 +224,7 @@ impl Machine {
     pub fn abandon(&mut self) {
         self.clear_stack(Value::NIL);
         self.processes.stop_all(&mut self.heap);
-        self.watch = Watch::default();
+        self.instruments.watch = Watch::default();
         self.state.scheme.drop_search(self.account.is_full);
         self.fuel.alarm = None;
         self.account.has_failed = true;
@@ -280,6 +242,7 @@ impl Machine {
         outcome
     }
 
+    /// The outer loop. Calls that the slow path asks for are made from here, and faults are offered to the program from here.
     fn follow_flow(
         &mut self,
         first: Flow,
@@ -322,8 +285,8 @@ impl Machine {
     /// Whether each instruction and each call must be done as it is written, since something counts or shows them.
     #[inline(always)]
     fn is_followed(&self) -> bool {
-        self.watch.is_stepping
-            || self.watch.is_counting
+        self.instruments.watch.is_stepping
+            || self.instruments.watch.is_counting
             || self.heap.pair_log.is_some()
             || self.is_interleaved()
     }
@@ -335,16 +298,17 @@ impl Machine {
         if !self.is_interleaved() {
             return self.slow_path(console);
         }
-        let before = (self.pc, self.fuel.left);
+        let before = (self.stack.pc, self.fuel.left);
         let flow = self.slow_path(console)?;
-        self.fuel.left -= i64::from((self.pc, self.fuel.left) != before);
+        self.fuel.left -= i64::from((self.stack.pc, self.fuel.left) != before);
         Ok(flow)
     }
 
-    /// Runs until something needs more than `slow_path` can give.
+    /// The middle loop: does the housekeeping that is due, runs the inner loop, and helps it past the instruction that it
+    /// paused at. It returns only for a call, a diagram, a fault or the end of the form.
     fn advance(&mut self, console: &mut Console, observer: &mut dyn Observer) -> Next {
         loop {
-            self.make_room(self.base);
+            self.make_room(self.stack.base);
             if self.fuel.left <= 0 {
                 self.refuel(console)?;
                 if let Some(call) = self.ring_alarm() {
@@ -354,17 +318,17 @@ impl Machine {
             if self.heap.wants_collection() {
                 self.reclaim(0, console)?;
             }
-            if self.debugging.is_on {
+            if self.instruments.debugging.is_on {
                 self.consult_debugger(console)?;
             }
-            if self.watch.is_stepping {
+            if self.instruments.watch.is_stepping {
                 observer.before_instruction(self, console);
-                self.watch.transfer = None;
+                self.instruments.watch.transfer = None;
             }
             loop {
                 let is_followed = self.is_followed();
                 let pause = match is_followed {
-                    _ if self.debugging.is_on => self.dispatch_to_trap(is_followed, console),
+                    _ if self.instruments.debugging.is_on => self.dispatch_to_trap(is_followed, console),
                     true => self.dispatch::<true>(),
                     false => self.dispatch::<false>(),
                 };
@@ -374,7 +338,7 @@ impl Machine {
                         self.fuel.left -= i64::from(self.is_interleaved());
                         break;
                     }
-                    Pause::HeapFull => self.reclaim(self.code.ops[self.pc].allocation(), console)?,
+                    Pause::HeapFull => self.reclaim(self.code.ops[self.stack.pc].allocation(), console)?,
                     Pause::Unusual => match self.slow_instruction(console)? {
                         Flow::Go => break,
                         flow => return Ok(flow),

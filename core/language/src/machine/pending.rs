@@ -9,7 +9,7 @@ pub(super) struct Waiting<'s> {
     pub stack: &'s mut [Value],
     /// Where the running call's registers start.
     pub base: usize,
-    /// Where it will go on, unless it is making a tail call.
+    /// Where the running call goes on. It is `None` in a tail call, which leaves the running call nothing to do.
     pub resume: Option<Address>,
 }
 
@@ -20,7 +20,7 @@ fn caller(stack: &[Value], base: usize) -> Option<(usize, Address)> {
     Some((base - usize::from(back.size()), back))
 }
 
-/// The machine's own frames are no calls.
+/// What a frame adds to the depth of calls: 1, or 0 for one of the machine's own.
 #[inline(always)]
 fn calls_in(resume: Address) -> usize {
     usize::from(!Code::is_system(resume.pc()))
@@ -32,7 +32,7 @@ impl Waiting<'_> {
         if let Some(resume) = self.resume { Some((self.base, resume)) } else { caller(self.stack, self.base) }
     }
 
-    /// The words of heap that they will take, and how many of them are calls.
+    /// The words of heap that the waiting frames will take, and how many of those frames are the program's calls.
     #[inline(always)]
     pub fn measure(&self) -> (usize, usize) {
         let (mut words, mut calls, mut next) = (0, 0, self.innermost());
@@ -44,7 +44,7 @@ impl Waiting<'_> {
         (words, calls)
     }
 
-    /// Copies them to the heap, on top of those in `rest`, and returns the innermost. The heap must have room.
+    /// Copies the waiting frames to the heap, as a list on top of those in `rest`, and returns the innermost. The heap must have room.
     #[inline(always)]
     pub fn move_to(
         self,
@@ -93,7 +93,7 @@ pub(super) fn depth_of(heap: View, pending: Value) -> usize {
 /// Zeroes the registers that have no value yet, so that what they last held can be freed.
 #[inline(always)]
 pub(super) fn clear_vacant(op: &Op, site: &Site, registers: &mut [Value]) {
-    // Those of a call that is being made are never vacant, since the machine may have filled them.
+    // The registers of a call that is being made are never vacant, since the machine may have filled them.
     let own = match op {
         _ if site.vacant == 0 => return,
         Op::Trap => return,

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::call::Request;
-use super::fast_calls::Entrance;
+use super::fast_calls::CachedCall;
 use super::{Machine, Next, effort};
 use crate::code::Code;
 use crate::compile::{Reading, Source};
@@ -46,7 +46,7 @@ impl Machine {
         let (range, dialect) = (self.argument_range(call), &self.context().dialect);
         let Machine { heap, state, limits, code: machine, stack, .. } = self;
         let call_in_rust =
-            Call { builtin, arguments: &stack[range], dialect, heap, state, console, limits, machine };
+            Call { builtin, arguments: &stack.words[range], dialect, heap, state, console, limits, machine };
         match effort::charging(call_in_rust, body) {
             Ok(_) if builtin.is_quiet && dialect.has(Features::UNSPECIFIED_VALUE) => {
                 self.deliver(Value::UNSPECIFIED, call.window)
@@ -67,7 +67,7 @@ impl Machine {
     #[cold]
     fn unshare_arguments(&mut self, call: Request, first: usize, console: &mut Console) -> Result<(), Fault> {
         for index in self.argument_range(call).skip(first) {
-            self.stack[index] = self.unshared(self.stack[index], console)?;
+            self.stack.words[index] = self.unshared(self.stack.words[index], console)?;
         }
         Ok(())
     }
@@ -130,8 +130,8 @@ impl Machine {
         console: &mut Console,
     ) -> Result<Value, Fault> {
         let Body::Rust(body) = builtin.body else { unreachable!("{} is inlined", builtin.name) };
-        let Machine { heap, state, limits, code, pc, .. } = self;
-        let dialect = &code.block(*pc).context.dialect;
+        let Machine { heap, state, limits, code, stack, .. } = self;
+        let dialect = &code.block(stack.pc).context.dialect;
         effort::charging(
             Call { builtin, arguments, dialect, heap, state, console, limits, machine: code },
             body,
@@ -142,19 +142,20 @@ impl Machine {
         })
     }
 
-    fn body_called_here(&mut self, builtin: &Builtin, text: &str, call: Request) -> Entrance {
-        self.bodies.find(self.pc, builtin.value).unwrap_or_else(|| {
+    fn body_called_here(&mut self, builtin: &Builtin, text: &str, call: Request) -> CachedCall {
+        self.linker.inline_cache.find(self.stack.pc, builtin.value).unwrap_or_else(|| {
             let context = self.context();
             let closure = self.library_procedure(builtin, text, context.dialect);
             // The user's frame stays, so that an error inside has a place. Only a few must be true tail calls.
             let is_tail = self.is_tail_call() && (builtin.calls_last || context.is_library);
-            let body = Entrance { pc: self.pc, primitive: builtin.value, closure, is_tail };
+            let body = CachedCall { pc: self.stack.pc, primitive: builtin.value, closure, is_tail };
             // The inner loop will trust that the instruction's own arguments are as many as the primitive takes.
-            let is_own =
-                self.code.ops[self.pc].invocation().is_some_and(|own| usize::from(own.count) == call.count);
+            let is_own = self.code.ops[self.stack.pc]
+                .invocation()
+                .is_some_and(|own| usize::from(own.count) == call.count);
             // The machine's own instructions serve every dialect.
-            if is_own && !Code::is_system(self.pc) {
-                self.bodies.note(body);
+            if is_own && !Code::is_system(self.stack.pc) {
+                self.linker.inline_cache.note(body);
             }
             body
         })
@@ -163,7 +164,7 @@ impl Machine {
     /// A primitive's Lisp body, compiled for callers in this dialect.
     pub(super) fn library_procedure(&mut self, builtin: &Builtin, text: &str, caller: Dialect) -> Value {
         let dialect = caller.for_library(builtin.is_lazy);
-        if let Some(&procedure) = self.library.get(&(builtin.value, dialect)) {
+        if let Some(&procedure) = self.linker.library.get(&(builtin.value, dialect)) {
             return procedure;
         }
         let before = self.checkpoint();
@@ -182,7 +183,7 @@ impl Machine {
         if builtin.is_lazy && self.heap.car(form).as_symbol().is_some() {
             self.heap.set_field(procedure, closure::CODE, entry.with(Address::LAZY).value());
         }
-        self.library.insert((builtin.value, dialect), procedure);
+        self.linker.library.insert((builtin.value, dialect), procedure);
         self.discount_since(before);
         procedure
     }

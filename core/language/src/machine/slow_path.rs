@@ -18,7 +18,7 @@ impl Machine {
     /// Does the instruction that the inner loop could not.
     #[inline(always)]
     pub(super) fn slow_path(&mut self, console: &mut Console) -> Next {
-        match self.code.ops[self.pc] {
+        match self.code.ops[self.stack.pc] {
             Op::Call(call, _) | Op::TailCall(call, _) => self.call_instruction(call.into(), console),
             Op::CallFree(call, global, _) | Op::TailCallFree(call, global, _) => {
                 let (callee, at) = (self.read_free(global)?, call.window + ENVIRONMENT);
@@ -78,7 +78,7 @@ impl Machine {
                 self.unshared(self.get(at), console).and_then(|copy| self.deliver(copy, at))
             }
             Op::Bind { to, first, header, .. } => self.bind(to, first, header),
-            Op::Force { at, free } if matches!(self.code.ops[self.pc - 1], Op::Unwrap { .. }) => {
+            Op::Force { at, free } if matches!(self.code.ops[self.stack.pc - 1], Op::Unwrap { .. }) => {
                 Ok(self.force_again(self.get(at), free, Action::Store(at)))
             }
             Op::Force { at, .. } => self.deliver(self.get(at), at),
@@ -135,7 +135,7 @@ impl Machine {
     }
 
     fn jump_if(&mut self, condition: bool, by: u32) -> Flow {
-        self.pc += 1 + if condition { by as usize } else { 0 };
+        self.stack.pc += 1 + if condition { by as usize } else { 0 };
         Flow::Go
     }
 
@@ -162,7 +162,7 @@ impl Machine {
 
     /// Has the primitive do what its instruction could not.
     fn stand_in(&mut self, operands: [Value; 2], console: &mut Console) -> Result<Value, Fault> {
-        let builtin = match self.code.ops[self.pc] {
+        let builtin = match self.code.ops[self.stack.pc] {
             Op::Cons { .. } => Intrinsic::Cons.builtin(),
             _ => self.inlined(),
         };

@@ -24,7 +24,7 @@ pub enum Layout {
     Body,
     /// A list of names or of bindings, then a body.
     Binder,
-    /// The same, but a name may come before the list.
+    /// An optional name, a list of bindings, then a body.
     NamedBinder,
     /// A list of bindings, one more operand, then a body.
     Loop,

@@ -37,7 +37,7 @@ pub fn bare_word(word: &str) -> Result<DatumKind, String> {
     })
 }
 
-/// The same in R7RS, where no name is a constant.
+/// Reads a word in R7RS, where no name is a constant.
 pub fn scheme_word(word: &str) -> Result<DatumKind, String> {
     scheme_number(word).unwrap_or_else(|| Ok(DatumKind::Symbol(swap_case(word))))
 }

@@ -22,7 +22,7 @@ pub enum Notation {
     Femto,
     /// The S-expressions of R7RS. Case is kept, and `#f`, `nil` and `1.` are not what they are elsewhere.
     Scheme,
-    /// The same after `#!fold-case`.
+    /// The S-expressions of R7RS after `#!fold-case`, which ignores case.
     FoldedScheme,
 }
 

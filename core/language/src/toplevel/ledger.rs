@@ -154,7 +154,7 @@ impl Ledger {
         None
     }
 
-    /// The same names, each after those of them that it read, and otherwise in the order given.
+    /// Sorts names topologically: each comes after the ones that it read, and otherwise in the order given.
     pub fn readers_last(&self, names: &[Symbol]) -> Vec<Symbol> {
         let mut places: FxHashMap<_, _> = names.iter().copied().zip(0_usize..).collect();
         let mut waiting: Vec<_> = names.iter().rev().map(|&name| (name, false)).collect();

@@ -147,7 +147,7 @@ impl TopLevel {
         versions.filter_map(|version| Some((version, version.definition()?)))
     }
 
-    /// The same definitions, in the same order.
+    /// Every definition that is kept as text, in the order of [`TopLevel::definitions`].
     pub fn definitions_mut(&mut self) -> impl Iterator<Item = &mut Definition> {
         let versions = self.histories.iter_mut().flat_map(|history| &mut history.versions);
         versions.filter_map(|version| match &mut version.meaning {

@@ -187,7 +187,7 @@ impl<'m> Analyzer<'m> {
         Ok(unlabeled(Node::Fluid(name), self.dialect.top_level == Rule::Labeled, form.span))
     }
 
-    /// The same as [`Self::mention`], for a name that is read or assigned.
+    /// Records that the form reads or assigns a free variable.
     fn mention_variable(&mut self, name: Symbol) -> Symbol {
         let apart = self.tells_cells_apart.then(|| self.heap.symbols.namesake(name)).flatten();
         let Some(apart) = apart.filter(|&apart| self.top.latest(apart).is_some()) else {

@@ -105,7 +105,7 @@ impl Call<'_, '_> {
         Ok(self.heap.part_of_string(self.arguments[at], self.range(bounds, Text.length(self, at)?)?))
     }
 
-    /// The same of a bytevector, as positions in it.
+    /// The part of a bytevector argument that the optional start and end select.
     pub(super) fn part_of_bytes(&self, at: usize, bounds: usize) -> Result<Range<usize>, Box<Stop>> {
         self.range(bounds, Bytes.length(self, at)?)
     }

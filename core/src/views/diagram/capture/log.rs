@@ -102,7 +102,11 @@ impl Record {
 impl Call {
     pub fn running(machine: &Machine) -> Call {
         let process = machine.processes.running().map_or(0, |process| machine.heap.header(process).detail());
-        Call { activation: machine.running(), depth: machine.counts.depth.max(0) as usize, process }
+        Call {
+            activation: machine.running(),
+            depth: machine.instruments.counts.depth.max(0) as usize,
+            process,
+        }
     }
 }
 

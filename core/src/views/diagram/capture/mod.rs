@@ -106,7 +106,7 @@ impl Watcher {
             form: None,
             options: Options::default(),
             outer: machine.begin_watch(),
-            calls_before: machine.counts.calls,
+            calls_before: machine.instruments.counts.calls,
             frames_left: 0,
             instructions_left: 0,
             is_form_new: false,
@@ -133,7 +133,8 @@ impl Watcher {
         snapshot.expression =
             self.form.filter(|_| snapshot.value.is_some()).map(|form| text::code(machine, form));
         if self.log.is_partial {
-            let calls = counted(machine.counts.calls.saturating_sub(self.calls_before) as usize, "call");
+            let calls =
+                counted(machine.instruments.counts.calls.saturating_sub(self.calls_before) as usize, "call");
             snapshot
                 .notes
                 .push(format!("The recording is cut. The run made {calls}, and was too long to follow."));
@@ -146,7 +147,7 @@ impl Watcher {
         if machine.addresses().are_held() {
             return;
         }
-        let is_reset = machine.counts.collections == 0;
+        let is_reset = machine.instruments.counts.collections == 0;
         if is_reset && machine.top.now() < self.uses.first_version {
             (self.uses, self.calls_before) = (Uses::since(0), 0);
         }
@@ -181,7 +182,7 @@ impl Observer for Watcher {
             self.log.note_fluids(machine);
         }
         // An instruction that had to wait is seen twice, with no call between.
-        let now = (pc, machine.counts.calls);
+        let now = (pc, machine.instruments.counts.calls);
         if is_users(block) && (std::mem::replace(&mut self.latest, now) != now || self.is_form_new) {
             if std::mem::take(&mut self.is_form_new) && block.kind == BlockKind::Form {
                 self.uses.note_block(machine, block);

@@ -61,10 +61,11 @@ impl Tracer {
     pub fn before_instruction(&mut self, machine: &mut Machine) {
         self.effort += 1;
         self.note_last_instruction(machine);
-        let (running, depth) = (machine.running(), machine.counts.depth);
+        let (running, depth) = (machine.running(), machine.instruments.counts.depth);
         let process = machine.processes.running().map_or(0, |process| machine.heap.header(process).detail());
         self.ledger.switch_to(process);
-        self.latest = (process, machine.counts.calls + machine.counts.suspensions_forced);
+        self.latest =
+            (process, machine.instruments.counts.calls + machine.instruments.counts.suspensions_forced);
         if machine.code.block(running.pc).kind != BlockKind::System {
             // A reflective program can drop calls with no continuation called.
             self.ledger.end(depth + 1, || End::Abandoned);
@@ -85,7 +86,7 @@ impl Tracer {
         if std::mem::take(&mut self.has_bound) {
             machine.drop_shadowed_frame();
         }
-        if self.latest.1 != machine.counts.calls + machine.counts.suspensions_forced {
+        if self.latest.1 != machine.instruments.counts.calls + machine.instruments.counts.suspensions_forced {
             self.calling.insert(self.latest.0);
         }
         match machine.transfer() {
@@ -102,7 +103,7 @@ impl Tracer {
                 );
             }
             Some((_, Transfer::Unwind { value: Some(value), .. })) => {
-                self.ledger.unwind(machine.counts.depth, shown(machine, value));
+                self.ledger.unwind(machine.instruments.counts.depth, shown(machine, value));
             }
             _ => {}
         }
@@ -120,7 +121,7 @@ impl Tracer {
         };
         let next = self.works.len();
         let work = *self.works.entry(work).or_insert(next);
-        self.ledger.begin(machine.counts.depth, kind, text, Some(work));
+        self.ledger.begin(machine.instruments.counts.depth, kind, text, Some(work));
     }
 
     /// What to call a procedure, if it is one to trace.

@@ -1,21 +1,21 @@
 //! Following a run from outside.
 
-use super::{Ending, Machine};
 use crate::code::Purpose;
 use crate::console::Console;
 use crate::heap::Value;
+use crate::machine::{Ending, Machine};
 use crate::syntax::Span;
 
 /// How closely a run is followed. None of it changes a result, and only the machine's methods change it.
 #[derive(Clone, Copy, Default)]
 pub struct Watch {
     /// The observer is called before each instruction, and dynamic chains keep their shadowed frames.
-    pub(super) is_stepping: bool,
+    pub(in crate::machine) is_stepping: bool,
     /// What a process has done with a continuation since the last instruction. It is no root.
-    pub(super) transfer: Option<(u32, Transfer)>,
+    pub(in crate::machine) transfer: Option<(u32, Transfer)>,
     /// [`Counts`] are kept.
-    pub(super) is_counting: bool,
-    pub(super) addresses: Addresses,
+    pub(in crate::machine) is_counting: bool,
+    pub(in crate::machine) addresses: Addresses,
 }
 
 #[derive(Clone, Copy)]
@@ -49,51 +49,55 @@ impl Addresses {
 
 impl Machine {
     pub fn addresses(&self) -> Addresses {
-        self.watch.addresses
+        self.instruments.watch.addresses
     }
 
     /// Lets this many bytes of garbage pile up before the next collection, unless one is put off already.
     pub fn hold_addresses(&mut self, garbage: usize) {
         if !self.addresses().are_held() {
-            self.watch.addresses = Addresses::Held(self.heap.size() + self.tables() + garbage);
+            self.instruments.watch.addresses = Addresses::Held(self.heap.size() + self.tables() + garbage);
         }
     }
 
     pub fn is_stepping(&self) -> bool {
-        self.watch.is_stepping
+        self.instruments.watch.is_stepping
     }
 
     /// Has [`Observer::before_instruction`] called, and calls counted, from now on.
     pub fn start_stepping(&mut self) {
-        (self.watch.is_stepping, self.watch.is_counting, self.watch.transfer) = (true, true, None);
+        (
+            self.instruments.watch.is_stepping,
+            self.instruments.watch.is_counting,
+            self.instruments.watch.transfer,
+        ) = (true, true, None);
     }
 
     pub fn stop_stepping(&mut self) {
-        self.watch.is_stepping = false;
+        self.instruments.watch.is_stepping = false;
     }
 
     /// What has just been done with a continuation, and the number of the process that did it.
     pub fn transfer(&self) -> Option<(u32, Transfer)> {
-        self.watch.transfer
+        self.instruments.watch.transfer
     }
 
-    pub(super) fn note_transfer(&mut self, transfer: Transfer) {
-        if self.watch.is_stepping {
-            self.watch.transfer = Some((self.process_number(), transfer));
+    pub(in crate::machine) fn note_transfer(&mut self, transfer: Transfer) {
+        if self.instruments.watch.is_stepping {
+            self.instruments.watch.transfer = Some((self.process_number(), transfer));
         }
     }
 
     /// Starts a watch, perhaps inside another: a cell that is watched may load a file that is. Returns the outer
     /// one, for [`Machine::end_watch`].
     pub fn begin_watch(&mut self) -> Watch {
-        let outer = self.watch;
-        self.watch.is_stepping = false;
+        let outer = self.instruments.watch;
+        self.instruments.watch.is_stepping = false;
         outer
     }
 
     /// Goes back to the outer watch. If its addresses have moved meanwhile, it learns that they are lost.
     pub fn end_watch(&mut self, outer: Watch) {
-        self.watch = match (outer.addresses, self.addresses()) {
+        self.instruments.watch = match (outer.addresses, self.addresses()) {
             (Addresses::Held(_), now) if now != outer.addresses => {
                 let addresses = if now == Addresses::Free { now } else { Addresses::Lost };
                 Watch { is_counting: outer.is_counting, addresses, ..Watch::default() }
@@ -103,11 +107,11 @@ impl Machine {
     }
 
     /// A collection is about to move everything.
-    pub(super) fn lose_addresses(&mut self) {
+    pub(in crate::machine) fn lose_addresses(&mut self) {
         if self.addresses().are_held() {
-            self.watch.addresses = Addresses::Lost;
+            self.instruments.watch.addresses = Addresses::Lost;
         }
-        (self.watch.is_stepping, self.heap.pair_log) = (false, None);
+        (self.instruments.watch.is_stepping, self.heap.pair_log) = (false, None);
     }
 }
 
@@ -146,7 +150,7 @@ impl Observer for NoObserver {}
 
 impl Counts {
     #[inline(always)]
-    pub(super) fn descend(&mut self) {
+    pub(in crate::machine) fn descend(&mut self) {
         self.depth += 1;
         self.deepest = self.deepest.max(self.depth);
     }

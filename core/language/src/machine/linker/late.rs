@@ -3,9 +3,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::call::Request;
-use super::detour::Action;
-use super::{Activation, Flow, Machine, Next};
 use crate::code::{BlockKind, ENVIRONMENT, Late, LateIndex, Lateness, Register, Target};
 use crate::compile::{Reading, Source};
 use crate::dialect::Scope;
@@ -13,6 +10,9 @@ use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{CONTENTS, frame};
 use crate::heap::{Address, Kind, Symbol, Value};
 use crate::library::Intrinsic;
+use crate::machine::call::Request;
+use crate::machine::detour::Action;
+use crate::machine::{Activation, Flow, Machine, Next};
 use crate::syntax::{MAX_DEPTH, Span};
 use crate::toplevel::{Context, Takes};
 
@@ -28,7 +28,7 @@ const MOST_KEPT: usize = 64;
 /// The code of the LAMBDA lists that have been called, by list, context, the shapes of the frames around, and the
 /// place of the call.
 #[derive(Clone, Default)]
-pub(super) struct OpenLambdas {
+pub(in crate::machine) struct OpenLambdas {
     entries: FxHashMap<(Value, Context, Vec<u32>, Span), Address>,
     /// The heap's count of changed pairs when the entries were made.
     mutations: u64,
@@ -55,7 +55,7 @@ impl Machine {
     }
 
     /// A form as if it were written at the innermost call that the user's own code is making.
-    pub(super) fn source_here(&mut self, form: Value) -> Source {
+    pub(in crate::machine) fn source_here(&mut self, form: Value) -> Source {
         let Some(caller) =
             self.activations().find(|activation| !self.code.block(activation.pc).context.is_library)
         else {
@@ -68,7 +68,7 @@ impl Machine {
     }
 
     /// Refuses to compile under more frames than any written program has.
-    pub(super) fn check_nesting(&self, environment: Value) -> Result<(), Fault> {
+    pub(in crate::machine) fn check_nesting(&self, environment: Value) -> Result<(), Fault> {
         match self.frames(environment).nth(MOST_FRAMES) {
             None => Ok(()),
             Some(_) => {
@@ -84,7 +84,7 @@ impl Machine {
     }
 
     fn late_mut(&mut self, number: LateIndex) -> &mut Late {
-        &mut self.code.block_mut(self.pc).lates[number.index()]
+        &mut self.code.block_mut(self.stack.pc).lates[number.index()]
     }
 
     /// The source of a late form, or of its expansion.
@@ -107,7 +107,7 @@ impl Machine {
         })
     }
 
-    pub(super) fn run_late(&mut self, number: LateIndex) -> Next {
+    pub(in crate::machine) fn run_late(&mut self, number: LateIndex) -> Next {
         let Late { form, reason, code, .. } = *self.late(number);
         if code == Value::ABSENT || reason == Lateness::AfterDefinition {
             let before = self.checkpoint();
@@ -136,19 +136,19 @@ impl Machine {
     }
 
     /// Does with a late form's value what its own code would have done.
-    pub(super) fn deliver_late(&mut self, number: LateIndex, value: Value) {
+    pub(in crate::machine) fn deliver_late(&mut self, number: LateIndex, value: Value) {
         let (block, &Late { end, target, .. }) = (self.block(), self.late(number));
         let (start, is_true) = (block.range.start, block.context.dialect.is_true(value));
-        self.pc = start + end;
+        self.stack.pc = start + end;
         match target {
             Target::Into(to) => self.set(to, value),
-            Target::Branch { when, label } if when == is_true => self.pc = start + label,
+            Target::Branch { when, label } if when == is_true => self.stack.pc = start + label,
             Target::Branch { .. } | Target::Return => {}
         }
     }
 
     /// An expansion is kept until the macro, or any definition that its expander might call, is replaced.
-    pub(super) fn expand(&mut self, at: Register, number: LateIndex) -> Next {
+    pub(in crate::machine) fn expand(&mut self, at: Register, number: LateIndex) -> Next {
         let (operator, late) = (self.get(at), self.late(number));
         if late.code != Value::ABSENT && (late.expanded_by, late.expanded_at) == (operator, self.top.now()) {
             return Ok(self.enter_late(number));
@@ -168,7 +168,7 @@ impl Machine {
     }
 
     /// What to apply, and to what, for the expansion of a macro's call.
-    pub(super) fn expander_and_arguments(&mut self, operator: Value, form: Value) -> [Value; 2] {
+    pub(in crate::machine) fn expander_and_arguments(&mut self, operator: Value, form: Value) -> [Value; 2] {
         let (procedure, operands) = (self.heap.field(operator, CONTENTS), self.heap.cdr(form));
         match Takes::of(self.heap.header(operator)) {
             Takes::WholeForm => [procedure, self.heap.list(&[form])],
@@ -181,7 +181,7 @@ impl Machine {
         }
     }
 
-    pub(super) fn run_expansion(&mut self, at: Register, number: LateIndex) -> Next {
+    pub(in crate::machine) fn run_expansion(&mut self, at: Register, number: LateIndex) -> Next {
         let source = self.late_source(number, self.get(at))?;
         Ok(self.keep_expansion(number, source).unwrap_or_else(|| {
             self.detour(self.site().free, Value::NIL, Action::Retry(Some(at)));
@@ -202,21 +202,24 @@ impl Machine {
     }
 
     /// Closes a LAMBDA list over its caller's environment, and calls it.
-    pub(super) fn call_open_lambda(&mut self, list: Value, call: Request) -> Next {
+    pub(in crate::machine) fn call_open_lambda(&mut self, list: Value, call: Request) -> Next {
         let text = self.heap.peek(self.heap.cdr(list));
         let mut source = Source { reading: Reading::Procedure(None), ..self.source_here(text) };
-        let keeps_hidden = self.watch.is_stepping && self.frames(source.environment).nth(MOST_KEPT).is_none();
+        let keeps_hidden =
+            self.instruments.watch.is_stepping && self.frames(source.environment).nth(MOST_KEPT).is_none();
         while !keeps_hidden && self.is_hidden_by(source.environment, text) {
             source.environment = self.heap.field(source.environment, frame::PARENT);
         }
         self.check_nesting(source.environment)?;
-        if std::mem::replace(&mut self.open_lambdas.mutations, self.heap.mutations) != self.heap.mutations {
-            self.open_lambdas.entries.clear();
+        if std::mem::replace(&mut self.linker.open_lambdas.mutations, self.heap.mutations)
+            != self.heap.mutations
+        {
+            self.linker.open_lambdas.entries.clear();
         }
         let shapes = self.frames(source.environment).map(|frame| self.heap.header(frame).detail());
         let key =
             (list, source.context, shapes.chain([source.is_atomic.into()]).collect::<Vec<_>>(), source.span);
-        let entry = match self.open_lambdas.entries.get(&key) {
+        let entry = match self.linker.open_lambdas.entries.get(&key) {
             Some(&entry) => entry,
             None => match self.compile(source) {
                 compiled if compiled.met_suspension => {
@@ -224,7 +227,7 @@ impl Machine {
                 }
                 compiled => {
                     self.heap.charge(size_of_val(&key.2[..]));
-                    *self.open_lambdas.entries.entry(key).or_insert(compiled.entry)
+                    *self.linker.open_lambdas.entries.entry(key).or_insert(compiled.entry)
                 }
             },
         };

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Machine;
 use crate::code::{CHAIN, Link, ShapeIndex};
 use crate::compile::{Compiled, Compiler, Reading, Source};
 use crate::dialect::{Cells, Dialect, Features, Keyword, Procedures, Scope, TopLevel as Rule};
@@ -11,12 +10,13 @@ use crate::heap::layout::{CONTENTS, closure};
 use crate::heap::{Address, Kind, Sort, Symbol, Value};
 use crate::library::Intrinsic;
 use crate::library::{Body, Builtin, Control};
+use crate::machine::Machine;
 use crate::toplevel::{Context, Definition, GlobalIndex, Meaning, Takes, Version};
 
 impl Machine {
     /// The value of a name that no enclosing frame binds. One from the dynamic chain may be suspended.
     #[inline(always)]
-    pub(super) fn read_free(&mut self, number: GlobalIndex) -> Result<Value, Fault> {
+    pub(in crate::machine) fn read_free(&mut self, number: GlobalIndex) -> Result<Value, Fault> {
         self.top.slot_values[number.index()].present().map_or_else(|| self.look_up_free(number), Ok)
     }
 
@@ -32,14 +32,14 @@ impl Machine {
         })
     }
 
-    pub(super) fn read_fluid(&mut self, number: GlobalIndex) -> Result<Value, Fault> {
+    pub(in crate::machine) fn read_fluid(&mut self, number: GlobalIndex) -> Result<Value, Fault> {
         let name = self.top.slot(number).name;
         self.read_chain(name, Link::Fluid)
             .unwrap_or_else(|| self.link(number).ok_or_else(|| self.unbound_fluid(name)))
     }
 
     /// Looks up the top-level value that a slot stands for, and keeps it there.
-    pub(super) fn link(&mut self, number: GlobalIndex) -> Option<Value> {
+    pub(in crate::machine) fn link(&mut self, number: GlobalIndex) -> Option<Value> {
         let global = *self.top.slot(number);
         let Some(value) = self.global(&global.context, global.name) else {
             return self.read_value_apart(&global.context, global.name);
@@ -76,8 +76,8 @@ impl Machine {
         self.meaning_of(context, name)
     }
 
-    /// The same, when it is not the program that asks.
-    pub(super) fn meaning_of(&mut self, context: &Context, name: Symbol) -> Option<Value> {
+    /// A top-level name's value, found without recording that the program read it.
+    pub(in crate::machine) fn meaning_of(&mut self, context: &Context, name: Symbol) -> Option<Value> {
         if context.dialect.cells == Cells::Two
             && !context.is_operator
             && self.keeps_value_apart(context, name)
@@ -136,7 +136,7 @@ impl Machine {
         dialect: Dialect,
         newly_dynamic: &mut Vec<Symbol>,
     ) -> (Address, Option<ShapeIndex>) {
-        let form = if self.has_met_scheme { self.heap.reread(form, dialect.notation) } else { form };
+        let form = if self.linker.has_met_scheme { self.heap.reread(form, dialect.notation) } else { form };
         let source =
             Source::new(form, version.span, Reading::Procedure(Some(version.name)), version.context(dialect));
         let compiled = self.compiler().compile(source);
@@ -152,11 +152,11 @@ impl Machine {
             heap: &mut self.heap,
             top: &mut self.top,
             code: &mut self.code,
-            guarded: &mut self.guarded,
+            guarded: &mut self.linker.guarded,
         }
     }
 
-    pub(super) fn compile(&mut self, source: Source) -> Compiled {
+    pub(in crate::machine) fn compile(&mut self, source: Source) -> Compiled {
         let mut compiled = self.compiler().compile(source);
         self.revise(std::mem::take(&mut compiled.newly_dynamic));
         for &name in &compiled.compiled_in {
@@ -172,7 +172,7 @@ impl Machine {
     }
 
     /// Assigns to a name's binding on the dynamic chain if it has one of this kind, and else at top level.
-    pub(super) fn assign(
+    pub(in crate::machine) fn assign(
         &mut self,
         number: GlobalIndex,
         link: Link,
@@ -188,7 +188,7 @@ impl Machine {
     }
 
     /// Assigns to a name as code in this environment would.
-    pub(super) fn assign_in(
+    pub(in crate::machine) fn assign_in(
         &mut self,
         environment: Value,
         context: &Context,
@@ -202,7 +202,7 @@ impl Machine {
         self.assign(global, Link::Dynamic, value, false)
     }
 
-    pub(super) fn assign_global(
+    pub(in crate::machine) fn assign_global(
         &mut self,
         number: GlobalIndex,
         value: Value,
@@ -237,7 +237,7 @@ impl Machine {
         Ok(())
     }
 
-    pub(super) fn define_form(&mut self, name: Symbol, form: Value, takes: Takes) {
+    pub(in crate::machine) fn define_form(&mut self, name: Symbol, form: Value, takes: Takes) {
         if self.is_passed_over(name) {
             return;
         }
@@ -251,7 +251,7 @@ impl Machine {
         }
     }
 
-    pub(super) fn define(&mut self, name: Symbol, meaning: Meaning) {
+    pub(in crate::machine) fn define(&mut self, name: Symbol, meaning: Meaning) {
         let (context, span) = (Context::new(self.context().dialect, self.top.now()), self.site().span);
         let is_syntax = |meaning: &Meaning| match meaning {
             Meaning::Value(value) => self.heap.is(*value, Kind::Macro),
@@ -301,7 +301,7 @@ impl Machine {
         }
     }
 
-    pub(super) fn forget_versions(&mut self, name: Symbol) -> bool {
+    pub(in crate::machine) fn forget_versions(&mut self, name: Symbol) -> bool {
         let was_defined = self.top.forget(&self.top_context(), name);
         self.reconsider(name);
         was_defined
@@ -311,15 +311,16 @@ impl Machine {
     /// It follows all that adds code or names, so it also tells the heap of those.
     fn revise(&mut self, mut names: Vec<Symbol>) {
         while let Some(name) = names.pop() {
-            if !self.guarded.remove(&name) {
+            if !self.linker.guarded.remove(&name) {
                 continue;
             }
             let is_arithmetic =
                 |builtin: &Builtin| builtin.intrinsic.is_some_and(Intrinsic::may_be_speculated);
-            self.is_arithmetic_redefined |= Builtin::named(self.heap.symbols.name(name)).any(is_arithmetic);
+            self.linker.is_arithmetic_redefined |=
+                Builtin::named(self.heap.symbols.name(name)).any(is_arithmetic);
             let broken = self.code.break_guards(name, |context| self.top.is_untouched(context, name));
             if broken.some_hold {
-                self.guarded.insert(name);
+                self.linker.guarded.insert(name);
             }
             if broken.some_broke {
                 self.recompile_users(name, &mut names);

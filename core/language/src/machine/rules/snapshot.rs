@@ -3,16 +3,16 @@
 //! The copies are a frame, between the closure and the place where it was made. One that is written inside other
 //! code makes that frame with instructions. A top-level definition has it made here.
 
-use super::{Flow, Machine};
 use crate::code::{ENVIRONMENT, Link, ShapeIndex};
 use crate::dialect::Scope;
 use crate::heap::layout::{CONTENTS, closure, frame};
 use crate::heap::{Kind, Symbol, Value};
+use crate::machine::{Flow, Machine};
 use crate::toplevel::{Context, Version};
 
 impl Machine {
     /// What a call assigns to its copies lasts only for that call.
-    pub(super) fn renew_copies(&mut self) -> Flow {
+    pub(in crate::machine) fn renew_copies(&mut self) -> Flow {
         let copies = self.get(ENVIRONMENT);
         let fields: Vec<_> = self.heap.fields(copies).collect();
         let fresh = self.heap.object(Kind::Frame, self.heap.header(copies).detail(), fields);
@@ -33,7 +33,7 @@ impl Machine {
 
     /// The environment of a definition that has just been compiled. It keeps the copies that `former` has, and
     /// its other names are looked up as usual.
-    pub(super) fn frame_of_copies(
+    pub(in crate::machine) fn frame_of_copies(
         &mut self,
         shape: Option<ShapeIndex>,
         context: &Context,
@@ -66,7 +66,7 @@ impl Machine {
         names.into_iter().for_each(|name| _ = self.copy_for(&context, name));
     }
 
-    pub(super) fn copy_for(&mut self, context: &Context, name: Symbol) -> Option<()> {
+    pub(in crate::machine) fn copy_for(&mut self, context: &Context, name: Symbol) -> Option<()> {
         let own = self.top.resolve(context, name)?.context(context.dialect);
         let instance = self.meaning_of(&context.for_operator(), name)?;
         let is_macro = self.heap.is(instance, Kind::Macro);

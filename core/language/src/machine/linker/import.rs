@@ -9,11 +9,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Machine;
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Origin, Sort, Symbol, Value};
 use crate::library::{Intrinsic, built_in_names, chosen_clause, is_standard_library, library_name, words};
+use crate::machine::Machine;
 use crate::syntax::{Datum, Span, swap_case};
 use crate::toplevel::Meaning;
 
@@ -42,7 +42,7 @@ fn bad(message: impl Into<String>) -> Fault {
 impl Machine {
     /// The forms that import some sets of names into the top level, or else that evaluate an expression among them.
     /// With false for the sets, the expression sees what is built in, and the top level's other names.
-    pub(super) fn plan_import(
+    pub(in crate::machine) fn plan_import(
         &mut self,
         sets: Value,
         expression: Option<Value>,

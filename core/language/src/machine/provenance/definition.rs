@@ -1,15 +1,15 @@
 //! Making a definition, and entering in the ledger where it came from and whether it is a change.
 
-use super::Machine;
 use crate::code::{BlockKind, Lateness, Op};
 use crate::dialect::Keyword;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Address, Kind, Sort, Symbol, Value};
+use crate::machine::Machine;
 use crate::toplevel::{Context, Meaning, Reads, Recipe, Stamp, Version};
 
 impl Machine {
     /// A macro may write definitions, which then stand for the whole of its use.
-    pub(super) fn is_macro_use(&self, form: Value) -> bool {
+    pub(in crate::machine) fn is_macro_use(&self, form: Value) -> bool {
         let head = self.heap.split(form).and_then(|(head, _)| head.as_symbol());
         head.and_then(|head| self.top.resolve(&self.top_context(), head)).is_some_and(|version| {
             version.meaning.is_macro()
@@ -19,13 +19,13 @@ impl Machine {
     }
 
     /// The instructions that follow compute a name's value, unless `DEFINE-VALUES` has done so in those before.
-    pub(super) fn begin_value(&mut self, name: Symbol) {
+    pub(in crate::machine) fn begin_value(&mut self, name: Symbol) {
         let is_ready = self.state.scheme.holds_values();
         if is_ready {
-            self.note_inlined(self.block().range.start..self.pc);
+            self.note_inlined(self.block().range.start..self.stack.pc);
         }
         self.top.begin_value(name, is_ready);
-        let (start, end) = (self.pc, self.block().range.end);
+        let (start, end) = (self.stack.pc, self.block().range.end);
         let is_its_end = |op: &Op| matches!(*op, Op::Define { name: defined, .. } if defined == name);
         let length = self.code.ops[start..end].iter().position(is_its_end).unwrap_or(end - start);
         self.note_inlined(start..start + length);
@@ -33,7 +33,7 @@ impl Machine {
 
     /// A primitive that is compiled to an instruction is read through no slot. So it counts as read by any
     /// code that has it.
-    pub(super) fn note_inlined(&mut self, code: std::ops::Range<usize>) {
+    pub(in crate::machine) fn note_inlined(&mut self, code: std::ops::Range<usize>) {
         let mut waiting = vec![code];
         while let Some(range) = waiting.pop() {
             let block = self.code.block(range.start);
@@ -53,12 +53,12 @@ impl Machine {
     }
 
     /// A `SYNTAX-RULES` macro or an imported name is read by the compiler, and so through no slot either.
-    pub(super) fn is_compiled_in(&self, meaning: &Meaning) -> bool {
+    pub(in crate::machine) fn is_compiled_in(&self, meaning: &Meaning) -> bool {
         matches!(*meaning, Meaning::Value(value) if matches!(self.heap.sort(value), Some(Sort::Rules | Sort::Synonym)))
     }
 
     /// Whoever reads a procedure reads what is compiled into it.
-    pub(super) fn note_compiled_into(&mut self, context: &Context, name: Symbol) {
+    pub(in crate::machine) fn note_compiled_into(&mut self, context: &Context, name: Symbol) {
         let Some(version) = self.top.resolve(context, name) else { return };
         let Some(mentions) = version.definition().map(|definition| definition.mentions.clone()) else {
             return;
@@ -72,7 +72,7 @@ impl Machine {
     }
 
     /// A form that is run again for some of its values leaves its other definitions as they stand.
-    pub(super) fn is_passed_over(&self, name: Symbol) -> bool {
+    pub(in crate::machine) fn is_passed_over(&self, name: Symbol) -> bool {
         let reading = &self.top.reading;
         reading.renewing.is_some()
             && !reading.is_in_definition()
@@ -81,7 +81,12 @@ impl Machine {
     }
 
     /// `form` is the whole `DEFINE`.
-    pub(super) fn define_value(&mut self, name: Symbol, value: Value, form: Value) -> Result<(), Fault> {
+    pub(in crate::machine) fn define_value(
+        &mut self,
+        name: Symbol,
+        value: Value,
+        form: Value,
+    ) -> Result<(), Fault> {
         let (span, closed) = (self.site().span, self.top.reading.close(name));
         let is_reentered = closed.is_none();
         let joint = self.top.reading.whole_form().filter(|_| closed.as_ref().is_some_and(|it| it.is_joint));
@@ -108,7 +113,7 @@ impl Machine {
         Ok(())
     }
 
-    pub(super) fn define_from(
+    pub(in crate::machine) fn define_from(
         &mut self,
         name: Symbol,
         meaning: Meaning,
@@ -120,7 +125,7 @@ impl Machine {
         if !context.shares_top_level() {
             return self.define(name, meaning);
         }
-        if self.top.latest(name).is_none() && self.guarded.contains(&name) {
+        if self.top.latest(name).is_none() && self.linker.guarded.contains(&name) {
             self.top.note_hidden(name);
         }
         self.top.ledger.has_compiled_in |= self.is_compiled_in(&meaning);
@@ -197,11 +202,13 @@ impl Machine {
     }
 
     /// Stops a form that has read a value which is about to be defined again. No handler may catch that.
-    pub(super) fn check_awaited(&self) -> Result<(), Fault> {
-        self.top.reading.awaited.map_or(Ok(()), |_| Err(Fault::interrupted()))
+    pub(in crate::machine) fn check_awaited(&self) -> Result<(), Fault> {
+        self.top.reading.awaited.map_or(Ok(()), |_| {
+            Err(Fault::new(FaultKind::Postponed, "It reads a value that must be defined again first."))
+        })
     }
 
-    pub(super) fn circular(&self, name: Symbol, through: Symbol) -> Fault {
+    pub(in crate::machine) fn circular(&self, name: Symbol, through: Symbol) -> Fault {
         let [name, through] = [name, through].map(|name| self.shown(Value::symbol(name)));
         let how = if name == through { String::new() } else { format!(", through `{through}`") };
         let message = format!(

@@ -1,8 +1,5 @@
 //! The sentences for what goes wrong at run time. Where the dialect is the cause, they say so.
 
-use super::Machine;
-use super::call::Request;
-use super::hint::Hint;
 use crate::base::wording::counted;
 use crate::code::BlockKind;
 use crate::dialect::{Dialect, Features, Modifier, Scope, TopLevel as Rule};
@@ -11,29 +8,32 @@ use crate::dialect::{command_habit, habit};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Heap, Kind, Symbol, Value};
 use crate::library::Builtin;
+use crate::machine::Machine;
+use crate::machine::call::Request;
+use crate::machine::errors::hint::Hint;
 use crate::print::brief;
 use crate::syntax::spell;
 use crate::toplevel::{Context, GlobalIndex, Version};
 
 /// The most parameters that are looked at, of a list that may have been made circular.
-pub(super) const MOST_PARAMETERS: usize = 100;
+pub(in crate::machine) const MOST_PARAMETERS: usize = 100;
 
 impl Machine {
     /// A value in a few words, as the running code's dialect prints it.
-    pub(super) fn shown(&self, value: Value) -> String {
+    pub(in crate::machine) fn shown(&self, value: Value) -> String {
         brief(&self.heap, &self.code, value, &self.context().dialect)
     }
 
-    pub(super) fn spelled(&self, name: Symbol) -> String {
+    pub(in crate::machine) fn spelled(&self, name: Symbol) -> String {
         self.shown(Value::symbol(name))
     }
 
-    pub(super) fn unassigned(&self, name: Symbol) -> Fault {
+    pub(in crate::machine) fn unassigned(&self, name: Symbol) -> Fault {
         let message = format!("{} is used before its definition has given it a value.", self.spelled(name));
         Fault::new(FaultKind::Unassigned, message).about(Value::symbol(name))
     }
 
-    pub(super) fn unbound_fluid(&self, name: Symbol) -> Fault {
+    pub(in crate::machine) fn unbound_fluid(&self, name: Symbol) -> Fault {
         let message = format!(
             "No call in progress binds {} dynamically, and it has no top-level value.",
             self.spelled(name)
@@ -41,7 +41,7 @@ impl Machine {
         Fault::new(FaultKind::UnboundName, message).about(Value::symbol(name)).explained_if(true)
     }
 
-    pub(super) fn nothing_to_assign(&self, context: &Context, name: Symbol) -> Fault {
+    pub(in crate::machine) fn nothing_to_assign(&self, context: &Context, name: Symbol) -> Fault {
         let (spelled, dialect) = (self.spelled(name), context.dialect);
         let message = format!(
             "{spelled} is not bound, and in `{dialect}` an assignment cannot make a variable. DEFINE it first."
@@ -50,7 +50,7 @@ impl Machine {
     }
 
     /// Refuses an isolated procedure any name but that of a top-level procedure.
-    pub(super) fn screen(&mut self, global: GlobalIndex, is_hidden: bool) -> Result<(), Fault> {
+    pub(in crate::machine) fn screen(&mut self, global: GlobalIndex, is_hidden: bool) -> Result<(), Fault> {
         let is_procedure = |heap: &Heap, value| heap.is_procedure(value) || heap.is(value, Kind::Macro);
         if self.link(global).map_or(!is_hidden, |value| is_procedure(&self.heap, value)) {
             return Ok(());
@@ -65,7 +65,7 @@ impl Machine {
         Err(Fault::new(FaultKind::UnboundName, message).about(Value::symbol(slot.name)).explained_if(true))
     }
 
-    pub(super) fn unbound(&self, context: &Context, name: Symbol) -> Fault {
+    pub(in crate::machine) fn unbound(&self, context: &Context, name: Symbol) -> Fault {
         if let Some(fault) = self.only_a_function(context, name) {
             return fault;
         }
@@ -103,7 +103,7 @@ impl Machine {
     }
 
     /// The name that a fault found unbound, if nothing has ever defined it and it is no caller's variable.
-    pub(super) fn never_defined(&self, fault: &Fault) -> Option<Value> {
+    pub(in crate::machine) fn never_defined(&self, fault: &Fault) -> Option<Value> {
         let (name, context) = (fault.culprit?.as_symbol()?, self.context());
         let is_unknown =
             self.top.versions(&context, name).is_empty() && self.out_of_scope(&context, name).is_none();
@@ -152,7 +152,7 @@ impl Machine {
         ))
     }
 
-    pub(super) fn has_parameter(&self, text: Value, name: Symbol) -> bool {
+    pub(in crate::machine) fn has_parameter(&self, text: Value, name: Symbol) -> bool {
         let parameters = self.heap.elements(text).next().unwrap_or(Value::NIL);
         self.heap.elements(parameters).take(MOST_PARAMETERS).any(|parameter| parameter == Value::symbol(name))
     }
@@ -183,7 +183,7 @@ let advice = advice.map(|advice| format!(" {advice}")).unwrap_or_default();
         })
     }
 
-    pub(super) fn not_a_procedure(&self, callee: Value, call: Request) -> Fault {
+    pub(in crate::machine) fn not_a_procedure(&self, callee: Value, call: Request) -> Fault {
         let is_operand = call.is_passed_on || self.context().is_library;
         let (shown, dialect) = (self.shown(callee), self.context().dialect);
         let is_lambda_list = self.heap.is_lambda_list(callee);
@@ -204,7 +204,13 @@ let advice = advice.map(|advice| format!(" {advice}")).unwrap_or_default();
         Fault::new(FaultKind::NotAProcedure, message).about(callee).explained_if(is_operand)
     }
 
-    pub(super) fn wrong_count(&self, callee: Value, least: usize, most: usize, got: usize) -> Fault {
+    pub(in crate::machine) fn wrong_count(
+        &self,
+        callee: Value,
+        least: usize,
+        most: usize,
+        got: usize,
+    ) -> Fault {
         let (name, parameters) = match (Builtin::of(callee), callee.is_closure()) {
             (Some(builtin), _) => {
                 (spell(builtin.name, self.context().dialect.case), format!("({})", builtin.parameters))

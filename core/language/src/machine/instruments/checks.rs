@@ -5,8 +5,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::call::Request;
-use super::{Machine, Next};
 use crate::base::tally::{How, Miss, Seen, Tally, Wish};
 use crate::base::text::clip;
 use crate::base::wording::grouped;
@@ -15,6 +13,8 @@ use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Heap, Kind, Sort, Value};
 use crate::library::Intrinsic;
+use crate::machine::call::Request;
+use crate::machine::{Machine, Next};
 use crate::print::{Style, print};
 use crate::sandbox::Budget;
 use crate::syntax::Span;
@@ -82,7 +82,7 @@ impl Grading {
 
 impl Machine {
     /// Opens a check, given the text of its expression. The result is a ticket for [`Machine::end_check`].
-    pub(super) fn begin_check(&mut self, call: Request, console: &mut Console) -> Next {
+    pub(in crate::machine) fn begin_check(&mut self, call: Request, console: &mut Console) -> Next {
         let text = self.heap.as_string(self.arguments(call)[0]).unwrap_or_default();
         let mut open = Open {
             number: self.checks.begun,
@@ -110,7 +110,7 @@ impl Machine {
 
     /// Closes a check. The arguments are its ticket, the primitive that judged it, the verdict, and what became of
     /// each of its operands.
-    pub(super) fn end_check(&mut self, call: Request, console: &mut Console) -> Next {
+    pub(in crate::machine) fn end_check(&mut self, call: Request, console: &mut Console) -> Next {
         let &[ticket, judge, verdict, ref operands @ ..] = self.arguments(call) else {
             unreachable!("the count is checked")
         };
@@ -147,7 +147,7 @@ impl Machine {
     }
 
     /// An `exit` inside a check fails that check, and ends nothing.
-    pub(super) fn refuse_exit(&self) -> Result<(), Fault> {
+    pub(in crate::machine) fn refuse_exit(&self) -> Result<(), Fault> {
         match self.checks.open.last().and_then(|_| self.checks_in_progress().next()) {
             Some(_) => Err(Fault::new(FaultKind::CheckFailed, "The program called exit.").unhandled()),
             None => Ok(()),
@@ -155,7 +155,7 @@ impl Machine {
     }
 
     /// Makes a fault the value of the operand of a check that it happened in. Only a graded check survives a limit.
-    pub(super) fn hand_to_check(&mut self, mut fault: Fault, console: &mut Console) -> Next {
+    pub(in crate::machine) fn hand_to_check(&mut self, mut fault: Fault, console: &mut Console) -> Next {
         let destination = match () {
             () if self.checks.open.is_empty() => None,
             () if !fault.is_a_limit() => self.checks_in_progress().next(),

@@ -1,9 +1,9 @@
 //! Forcing as much of a value as the printer will show.
 
-use super::{Ending, Machine, Observer};
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Kind, Origin, Value};
+use crate::machine::{Ending, Held, Machine, Observer};
 use crate::print::{Style, Wanted, next_suspension};
 
 /// The calls and the memory that one more tail of a list is worth, once its first few are known. Each tail of
@@ -34,7 +34,7 @@ impl Machine {
         observer: &mut dyn Observer,
     ) -> Result<Printable, Fault> {
         let (mut printable, mut tails) = (Printable { value, memo: Value::NIL, shortfall: None }, 0);
-        let (limits, collections) = (self.limits.clone(), self.counts.collections);
+        let (limits, collections) = (self.limits.clone(), self.instruments.counts.collections);
         let memory = limits.memory.min(4 * self.heap.size() as u64 + SPARE_MEMORY);
         while printable.shortfall.is_none()
             && let Some(Wanted { suspension, is_tail }) = next_suspension(
@@ -61,7 +61,7 @@ impl Machine {
                 printable.shortfall = Some(Shortfall::TooCostly);
             }
         }
-        if self.counts.collections != collections {
+        if self.instruments.counts.collections != collections {
             // The heap has been sized for the lower cap, until it is next collected.
             self.heap.allow(0);
         }
@@ -76,22 +76,22 @@ impl Machine {
         observer: &mut dyn Observer,
     ) -> Result<Printable, Fault> {
         let promise = self.heap.object(Kind::Promise, 0, [suspension]);
-        self.held = self.heap.object(Kind::Vector, 0, [so_far.value, so_far.memo, promise]);
+        self.held = Some(Held { value: so_far.value, memo: so_far.memo, promises: vec![promise] });
         let ending = self.apply(promise, &[], console, observer);
-        let held = std::mem::replace(&mut self.held, Value::NIL);
+        // Only an interrupt in a collection drops what is held.
+        let Held { value, memo, promises } = self.held.take().ok_or_else(Fault::interrupted)?;
         if let Err(fault) = &ending
             && fault.kind == FaultKind::Interrupted
         {
             return Err(fault.clone());
         }
-        let [value, memo, promise] = [1, 2, 3].map(|field| self.heap.field(held, field));
         let found = match ending {
             Ok(Ending::Value(found)) => found,
             Ok(_) => Value::NIL,
             Err(fault) => return Ok(Printable { value, memo, shortfall: Some(Shortfall::Fault(fault)) }),
         };
         // These are the machine's own pairs, which a log of the program's must not see.
-        let entry = self.heap.source_pair(promise, found, Origin::default());
+        let entry = self.heap.source_pair(promises[0], found, Origin::default());
         Ok(Printable { value, memo: self.heap.source_pair(entry, memo, Origin::default()), shortfall: None })
     }
 }

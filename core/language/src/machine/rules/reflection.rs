@@ -1,8 +1,5 @@
 //! What a reflective dialect lets a program do: hold the machine's registers as values, and handle faults.
 
-use super::call::Request;
-use super::detour::Action;
-use super::{Flow, Machine, Next, NoObserver, Transfer};
 use crate::code::{BlockKind, LAUNCH, Link};
 use crate::compile::{Reading, Source};
 use crate::console::Console;
@@ -11,13 +8,16 @@ use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::CONTENTS;
 use crate::heap::{Kind, Symbol, Value};
 use crate::library::{BOOT, Builtin, Intrinsic, NEW_CELL};
+use crate::machine::call::Request;
+use crate::machine::detour::Action;
+use crate::machine::{Flow, Machine, Next, NoObserver, Transfer};
 use crate::syntax::{Reader, Span};
 
 /// The most pairs of a procedure's text that are searched for one of its expressions.
 const MOST_SEARCHED: usize = 2000;
 
 #[derive(Clone, Default)]
-pub(super) struct State {
+pub(in crate::machine) struct State {
     is_booted: bool,
     is_ready_for_cell: bool,
     /// The list of symbols, and how many there were. It is dropped at each collection.
@@ -36,7 +36,8 @@ impl Machine {
         if !self.dialect.has(Features::BOOT_FILE) || self.reflection.is_ready_for_cell {
             return Ok(());
         }
-        let (is_stepping, before) = (std::mem::take(&mut self.watch.is_stepping), self.checkpoint());
+        let (is_stepping, before) =
+            (std::mem::take(&mut self.instruments.watch.is_stepping), self.checkpoint());
         let text = if self.reflection.is_booted { NEW_CELL } else { BOOT };
         let mut reader = Reader::new(text, 0, self.dialect.notation);
         let outcome =
@@ -46,7 +47,7 @@ impl Machine {
                     this.evaluate(form, Span::NOWHERE, console, &mut NoObserver).map(drop)
                 })
             });
-        self.watch.is_stepping = is_stepping;
+        self.instruments.watch.is_stepping = is_stepping;
         self.discount_since(before);
         outcome?;
         (self.reflection.is_booted, self.reflection.is_ready_for_cell) = (true, true);
@@ -56,7 +57,7 @@ impl Machine {
     /// Raises the fault if there is a handler, or calls the program's `error` in place of the instruction that
     /// failed, or gives the fault back.
     #[cold]
-    pub(super) fn hand_to_program(&mut self, fault: Fault) -> Next {
+    pub(in crate::machine) fn hand_to_program(&mut self, fault: Fault) -> Next {
         if fault.is_catchable() && self.state.extent.has_handler(&self.heap) {
             let error = self.state.error_object(&mut self.heap, &fault);
             self.detour(self.site().free, Value::NIL, Action::Retry(None));
@@ -64,12 +65,12 @@ impl Machine {
         }
         // A fault in a detour would be the handler's own, and handing it over again would never end.
         let (context, is_detour) =
-            (self.context(), self.block().kind == BlockKind::System && self.pc != LAUNCH);
+            (self.context(), self.block().kind == BlockKind::System && self.stack.pc != LAUNCH);
         if context.dialect.errors == Errors::EndTheCell || !fault.is_recoverable() || is_detour {
             return Err(fault);
         }
         let (Some(handler), Some(to)) =
-            (self.global(&context, Symbol::ERROR), self.code.ops[self.pc].destination())
+            (self.global(&context, Symbol::ERROR), self.code.ops[self.stack.pc].destination())
         else {
             return Err(fault);
         };
@@ -79,7 +80,7 @@ impl Machine {
         Ok(self.request(handler, &[message, fault.culprit.unwrap_or(Value::NIL)]))
     }
 
-    pub(super) fn reify(&mut self, receiver: Value, call: Request) -> Next {
+    pub(in crate::machine) fn reify(&mut self, receiver: Value, call: Request) -> Next {
         let environment = match self.source_here(Value::NIL).environment {
             Value::NIL => Value::TOP_LEVEL,
             frame => frame,
@@ -116,7 +117,7 @@ impl Machine {
         list
     }
 
-    pub(super) fn reflect(&mut self, builtin: &Builtin, call: Request) -> Next {
+    pub(in crate::machine) fn reflect(&mut self, builtin: &Builtin, call: Request) -> Next {
         let [form, environment, continuation] = [0, 1, 2].map(|index| self.arguments(call)[index]);
         let environment = match environment {
             Value::TOP_LEVEL => Value::NIL,
@@ -134,7 +135,7 @@ impl Machine {
     }
 
     /// `(r 'x)` reads x in the environment r, and `(r 'x v)` assigns it.
-    pub(super) fn call_environment(&mut self, environment: Value, call: Request) -> Next {
+    pub(in crate::machine) fn call_environment(&mut self, environment: Value, call: Request) -> Next {
         let (name, new) = match *self.arguments(call) {
             [name] => (name, None),
             [name, new] => (name, Some(new)),

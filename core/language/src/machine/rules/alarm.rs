@@ -1,22 +1,27 @@
 //! The alarm clock. It counts calls and not time, so that a run repeats exactly.
 
-use super::detour::{Action, HELD};
-use super::{Flow, Machine};
 use crate::code::BlockKind;
 use crate::dialect::Features;
 use crate::fault::Fault;
 use crate::heap::Value;
 use crate::library::Builtin;
+use crate::machine::detour::{Action, HELD};
+use crate::machine::{Flow, Machine};
 
 /// What the detour to a handler holds, to mark it as one.
-pub(super) const RINGING: Value = Value::UNSPECIFIED;
+pub(in crate::machine) const RINGING: Value = Value::UNSPECIFIED;
 
 /// How many of the innermost calls are looked through for a handler that is still running.
 const MOST_SEARCHED: usize = 1000;
 
 impl Machine {
     /// `ALARMCLOCK`. Returns whether the alarm is now set.
-    pub(super) fn set_alarm(&mut self, builtin: &Builtin, timer: Value, calls: Value) -> Result<bool, Fault> {
+    pub(in crate::machine) fn set_alarm(
+        &mut self,
+        builtin: &Builtin,
+        timer: Value,
+        calls: Value,
+    ) -> Result<bool, Fault> {
         if timer.as_symbol() != self.heap.symbols.find("RUNTIME") || timer.as_symbol().is_none() {
             return Err(self.wrong_type(builtin, "RUNTIME, which is its one timer", timer));
         }
@@ -31,7 +36,7 @@ impl Machine {
     }
 
     /// Once it is due, there is enough for one more call at a time, until it can ring.
-    pub(super) fn fuel_until_alarm(&self) -> i64 {
+    pub(in crate::machine) fn fuel_until_alarm(&self) -> i64 {
         let left = self
             .fuel
             .alarm
@@ -42,7 +47,7 @@ impl Machine {
 
     /// If the alarm is due, calls the value of `ALARMCLOCK` amid the running code. A primitive or a handler that is
     /// running is let finish first.
-    pub(super) fn ring_alarm(&mut self) -> Option<Flow> {
+    pub(in crate::machine) fn ring_alarm(&mut self) -> Option<Flow> {
         self.fuel.alarm.filter(|&due| due < self.calls_made() && self.dialect.has(Features::ALARM))?;
         if self.site().is_atomic || self.is_ringing() {
             return None;
@@ -55,7 +60,7 @@ impl Machine {
     }
 
     /// A handler has returned. If it set the alarm again, the program still gets to make the call that it was at.
-    pub(super) fn end_ringing(&mut self) {
+    pub(in crate::machine) fn end_ringing(&mut self) {
         self.fuel.cut(0);
         self.fuel.alarm = self.fuel.alarm.map(|due| due.max(self.calls_made() + 2));
     }

@@ -42,7 +42,7 @@ impl Machine {
     pub(super) fn stride(&mut self, motion: Motion, line: Span) -> Option<Stride> {
         (motion != Motion::Continue).then_some(())?;
         let (above, call) = self.calls().enumerate().find(|&(_, call)| self.is_in_source(call))?;
-        self.counts.depth = self.calls().count() as i64 - 1;
+        self.instruments.counts.depth = self.calls().count() as i64 - 1;
         let block = self.code.block(call.pc);
         let inner = block.range.clone().filter_map(|pc| self.code.inner_block(pc));
         let ends =
@@ -50,7 +50,7 @@ impl Machine {
         let end = ends.filter(|inner| inner.span.start < line.end).map(|inner| inner.span.end).max();
         Some(Stride {
             motion,
-            depth: self.counts.depth - above as i64,
+            depth: self.instruments.counts.depth - above as i64,
             within: block.span,
             body: end.filter(|&end| end > line.end).map(|end| Span { start: line.end, end }),
             process: Some(self.process_number()),
@@ -61,18 +61,18 @@ impl Machine {
     /// The lines at which the step would end, before the next instruction.
     pub(super) fn lines_that_end_step(&mut self) -> Vec<Span> {
         let is_ours = |stride: &Stride| stride.process.is_none_or(|own| own == self.process_number());
-        let Some(mut stride) = self.debugging.stride.filter(is_ours) else { return Vec::new() };
-        stride.has_left |= self.counts.depth < stride.depth;
+        let Some(mut stride) = self.instruments.debugging.stride.filter(is_ours) else { return Vec::new() };
+        stride.has_left |= self.instruments.counts.depth < stride.depth;
         let is_over = stride.motion == Motion::StepOver && !stride.has_left;
-        let (code, is_deeper) = (self.block().span, self.counts.depth > stride.depth);
+        let (code, is_deeper) = (self.block().span, self.instruments.counts.depth > stride.depth);
         let is_users = self.is_in_source(self.running());
         if is_over && is_users && !is_deeper && !code.encloses(stride.within) && !stride.within.encloses(code)
         {
             // A tail call of another procedure is a call to step over, though it has taken its caller's place.
             stride.motion = Motion::StepOut;
         }
-        self.debugging.stride = Some(stride);
-        if !is_users || self.counts.depth > stride.floor() || !self.has_begun(self.pc) {
+        self.instruments.debugging.stride = Some(stride);
+        if !is_users || self.instruments.counts.depth > stride.floor() || !self.has_begun(self.stack.pc) {
             return Vec::new();
         }
         let mut lines = self.lines_reached();
@@ -87,8 +87,10 @@ impl Machine {
 
     /// Whether all the user's calls above a depth are in this text, as they are not after a recursion.
     fn is_only_in(&self, body: Span, depth: i64) -> bool {
-        let above =
-            self.calls().take((self.counts.depth - depth) as usize).filter(|&call| self.is_in_source(call));
+        let above = self
+            .calls()
+            .take((self.instruments.counts.depth - depth) as usize)
+            .filter(|&call| self.is_in_source(call));
         above
             .map(|call| self.code.block(call.pc).span)
             .all(|code| body.start < code.end && code.end <= body.end)
@@ -101,9 +103,9 @@ impl Machine {
             |&span: &Span| span == block.span && matches!(block.kind, BlockKind::Procedure { .. });
         let lines = self
             .code
-            .starts_at(self.pc)
+            .starts_at(self.stack.pc)
             .filter(|span| !is_heading(span))
             .filter_map(|span| self.line_of(span));
-        lines.filter(|&line| self.code.arrivals(block, line).contains(&self.pc)).collect()
+        lines.filter(|&line| self.code.arrivals(block, line).contains(&self.stack.pc)).collect()
     }
 }

@@ -46,7 +46,7 @@ impl Traps {
 impl Machine {
     /// Takes account of new breakpoints, new code, and code that a collection has freed.
     pub(super) fn update_traps(&mut self, debugger: &mut dyn Debugger) {
-        let (edition, traps) = (debugger.orders().edition, &mut self.debugging.traps);
+        let (edition, traps) = (debugger.orders().edition, &mut self.instruments.debugging.traps);
         let starts = match self.code.added.replace(Vec::new()) {
             Some(added) if traps.edition == edition => added,
             _ => {
@@ -54,7 +54,9 @@ impl Machine {
                 self.code.starts_of_blocks()
             }
         };
-        if std::mem::replace(&mut traps.collections, self.counts.collections) != self.counts.collections {
+        if std::mem::replace(&mut traps.collections, self.instruments.counts.collections)
+            != self.instruments.counts.collections
+        {
             traps.all.retain(|trap| self.code.live_block(trap.pc).is_some());
             traps.lines.retain(|&start, _| self.sources.find(Span { start, end: start + 1 }).is_some());
         }
@@ -70,7 +72,7 @@ impl Machine {
 
     fn set_traps(&mut self, start: usize, debugger: &mut dyn Debugger) {
         let Some(block) = self.code.live_block(start) else { return };
-        let Traps { lines, all, .. } = &mut self.debugging.traps;
+        let Traps { lines, all, .. } = &mut self.instruments.debugging.traps;
         all.retain(|trap| !block.range.contains(&trap.pc));
         // A macro may have brought in lines from another cell.
         let mut sources: Vec<_> =
@@ -97,22 +99,26 @@ impl Machine {
     /// Runs the inner loop no further than the next place where there may be cause to stop.
     #[inline(never)]
     pub(in crate::machine) fn dispatch_to_trap(&mut self, is_followed: bool, console: &mut Console) -> Pause {
-        if self.debugging.traps.collections != self.counts.collections {
+        if self.instruments.debugging.traps.collections != self.instruments.counts.collections {
             self.update_traps_by(console);
         }
-        let is_at_trap = !self.debugging.traps.lines_at(self.pc).is_empty();
-        let pause = if is_at_trap || self.debugging.passing.is_some() || self.debugging.is_pausing {
-            self.debugging.floor = Some(i64::MAX);
+        let is_at_trap = !self.instruments.debugging.traps.lines_at(self.stack.pc).is_empty();
+        let pause = if is_at_trap
+            || self.instruments.debugging.passing.is_some()
+            || self.instruments.debugging.is_pausing
+        {
+            self.instruments.debugging.floor = Some(i64::MAX);
             self.dispatch::<true>()
         } else {
-            self.debugging.floor = self.debugging.stride.as_ref().map(super::Stride::floor);
-            self.debugging.traps.exchange(&mut self.code.ops);
-            let is_followed = is_followed || self.debugging.floor.is_some();
+            self.instruments.debugging.floor =
+                self.instruments.debugging.stride.as_ref().map(super::Stride::floor);
+            self.instruments.debugging.traps.exchange(&mut self.code.ops);
+            let is_followed = is_followed || self.instruments.debugging.floor.is_some();
             let pause = if is_followed { self.dispatch::<true>() } else { self.dispatch::<false>() };
-            self.debugging.traps.exchange(&mut self.code.ops);
+            self.instruments.debugging.traps.exchange(&mut self.code.ops);
             pause
         };
-        self.debugging.floor = None;
+        self.instruments.debugging.floor = None;
         pause
     }
 }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Ending, Error, Machine, NoObserver};
 use crate::console::Console;
 use crate::heap::{Symbol, Value};
+use crate::machine::{Ending, Error, Held, Machine, NoObserver};
 use crate::print::brief;
 use crate::toplevel::{Meaning, Recipe, Renewal, Version};
 
@@ -14,11 +14,14 @@ impl Machine {
         if !self.dialect.is_reactive || self.top.ledger.just_changed.is_empty() {
             return Ok(ending);
         }
-        self.held = if let Ending::Value(value) = ending { value } else { Value::NIL };
+        if let Ending::Value(value) = ending {
+            self.held = Some(Held { value, memo: Value::NIL, promises: Vec::new() });
+        }
         let outcome = self.renew_stale(console);
-        (self.top.reading.pending, self.top.reading.renewing) = Default::default();
-        let held = std::mem::replace(&mut self.held, Value::NIL);
-        outcome.map(|()| if matches!(ending, Ending::Value(_)) { Ending::Value(held) } else { ending })
+        self.top.reading.pending.clear();
+        self.top.reading.renewing = None;
+        let held = self.held.take().filter(|_| matches!(ending, Ending::Value(_)));
+        outcome.map(|()| held.map_or(ending, |held| Ending::Value(held.value)))
     }
 
     /// A value's computation may itself change a definition. Even so, none is defined again twice.
@@ -83,7 +86,7 @@ impl Machine {
     }
 
     /// A value has just been defined again, in place of this version.
-    pub(super) fn note_renewal(&mut self, former: &Version) {
+    pub(in crate::machine) fn note_renewal(&mut self, former: &Version) {
         let printed = |version: Option<&Version>| match version.map(|version| &version.meaning) {
             Some(&Meaning::Value(value)) => brief(&self.heap, &self.code, value, &self.dialect),
             _ => String::new(),

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Ending, Machine, NoObserver, Printable};
 use crate::console::Console;
 use crate::heap::{Kind, Origin, Value};
+use crate::machine::{Ending, Held, Machine, NoObserver, Printable};
 
 /// How far the look goes. It is counted and not timed, so that a verdict is the same on any computer.
 const MOST_FORCED: usize = 20_000;
@@ -12,21 +12,15 @@ const MOST_CALLS: u64 = 500_000;
 const MOST_PARTS: usize = 500_000;
 const SPARE_MEMORY: u64 = 32 << 20;
 
-/// The fields of what is held during the look. The promises of the current round follow them.
-const VALUE: usize = 1;
-const MEMO: usize = 2;
-const PROMISES: usize = 3;
-
 impl Machine {
     /// Keeps a value that was shown, until another is made ready to print.
     pub fn keep_shown(&mut self, value: Value, memo: Value) {
-        self.held = self.heap.object(Kind::Vector, 0, [value, memo]);
+        self.held = Some(Held { value, memo, promises: Vec::new() });
     }
 
     /// What [`Machine::keep_shown`] kept, with whatever has been forced since.
     pub fn kept_shown(&self) -> Option<Printable> {
-        let field = |index| self.heap.field(self.held, index);
-        self.held.is_object().then(|| Printable { value: field(VALUE), memo: field(MEMO), shortfall: None })
+        self.held.as_ref().map(|&Held { value, memo, .. }| Printable { value, memo, shortfall: None })
     }
 
     /// Forces more of the kept value, breadth first, and stops quietly at a fault. This uses up the machine's
@@ -45,9 +39,9 @@ impl Machine {
             let mut wanted = self.suspensions_in(fresh, &mut seen, &mut parts_left);
             wanted.truncate(forcings_left);
             forcings_left -= wanted.len();
-            let collections = self.counts.collections;
+            let collections = self.instruments.counts.collections;
             fresh = self.force_round(&wanted, console).unwrap_or_default();
-            if self.counts.collections != collections {
+            if self.instruments.counts.collections != collections {
                 seen.clear();
             }
         }
@@ -78,19 +72,22 @@ impl Machine {
 
     /// The values of some suspensions, each of which also joins the memo.
     fn force_round(&mut self, suspensions: &[Value], console: &mut Console) -> Option<Vec<Value>> {
-        let Printable { value, memo, .. } = self.kept_shown()?;
-        let promises: Vec<_> =
-            suspensions.iter().map(|&suspension| self.heap.object(Kind::Promise, 0, [suspension])).collect();
-        self.held = self.heap.object(Kind::Vector, 0, [value, memo].into_iter().chain(promises));
-        for field in PROMISES..PROMISES + suspensions.len() {
-            let ending = self.apply(self.heap.field(self.held, field), &[], console, &mut NoObserver);
-            let (Ok(Ending::Value(found)), true) = (ending, self.held.is_object()) else { return None };
-            let [promise, memo] = [field, MEMO].map(|field| self.heap.field(self.held, field));
-            let entry = self.heap.source_pair(promise, found, Origin::default());
-            let memo = self.heap.source_pair(entry, memo, Origin::default());
-            self.heap.set_field(self.held, MEMO, memo);
-            self.heap.set_field(self.held, field, found);
+        let promises = suspensions.iter().map(|&suspension| self.heap.object(Kind::Promise, 0, [suspension]));
+        self.held.as_mut()?.promises = promises.collect();
+        for index in 0..suspensions.len() {
+            let promise = self.held.as_ref()?.promises[index];
+            let Ok(Ending::Value(found)) = self.apply(promise, &[], console, &mut NoObserver) else {
+                return None;
+            };
+            let held = self.held.as_mut()?;
+            // The value takes its promise's place, where the collector will keep it.
+            let entry = self.heap.source_pair(
+                std::mem::replace(&mut held.promises[index], found),
+                found,
+                Origin::default(),
+            );
+            held.memo = self.heap.source_pair(entry, held.memo, Origin::default());
         }
-        Some(self.heap.fields(self.held).skip(PROMISES - 1).collect())
+        Some(std::mem::take(&mut self.held.as_mut()?.promises))
     }
 }

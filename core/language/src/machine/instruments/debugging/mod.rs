@@ -9,13 +9,13 @@ mod traps;
 use stride::Stride;
 use traps::Traps;
 
-use super::{Activation, Ending, Flow, Machine, NoObserver, Request};
 use crate::base::debugger::{Cause, Debugger, Motion};
 use crate::code::CHAIN;
 use crate::compile::{Reading, Source};
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::Value;
+use crate::machine::{Activation, Ending, Flow, Machine, NoObserver, Request};
 use crate::syntax::Span;
 
 /// Shows a stopped machine to the debugger, until that says how to go on.
@@ -29,7 +29,7 @@ pub struct Stop {
 }
 
 #[derive(Clone, Default)]
-pub(super) struct Debugging {
+pub(in crate::machine) struct Debugging {
     pub is_on: bool,
     /// The inner loop pauses after any instruction that leaves no more than this many calls waiting.
     pub floor: Option<i64>,
@@ -51,21 +51,22 @@ struct Passing {
 impl Machine {
     /// A top-level form is about to run. A step that has come to the end of the last one goes on in it.
     pub fn guide_by(&mut self, guide: Guide) {
-        let Debugging { guide: own, stride, passing, .. } = &mut self.debugging;
+        let Debugging { guide: own, stride, passing, .. } = &mut self.instruments.debugging;
         (*own, *passing) = (Some(guide), None);
         stride.iter_mut().for_each(Stride::carry_over);
     }
 
-    pub(super) fn forget_step(&mut self) {
-        self.debugging.stride = None;
+    pub(in crate::machine) fn forget_step(&mut self) {
+        self.instruments.debugging.stride = None;
     }
 
-    pub(super) fn look_for_debugger(&mut self, console: &mut Console) {
+    pub(in crate::machine) fn look_for_debugger(&mut self, console: &mut Console) {
         let is_on = console.host.debugger().is_some();
-        if self.debugging.is_on && !is_on {
-            (self.debugging.traps, self.debugging.stride, self.code.added) = Default::default();
+        if self.instruments.debugging.is_on && !is_on {
+            (self.instruments.debugging.traps, self.instruments.debugging.stride, self.code.added) =
+                Default::default();
         }
-        self.debugging.is_on = is_on;
+        self.instruments.debugging.is_on = is_on;
     }
 
     /// Whether a call is in code that the user wrote, and whose text is still kept.
@@ -76,16 +77,19 @@ impl Machine {
 
     /// Stops before the next instruction, if there is cause.
     #[inline(never)]
-    pub(super) fn consult_debugger(&mut self, console: &mut Console) -> Result<(), Fault> {
+    pub(in crate::machine) fn consult_debugger(&mut self, console: &mut Console) -> Result<(), Fault> {
         let Some(orders) = console.host.debugger().map(|debugger| debugger.orders()) else { return Ok(()) };
-        let Debugging { traps, stride, passing, is_pausing, .. } = &mut self.debugging;
+        let Debugging { traps, stride, passing, is_pausing, .. } = &mut self.instruments.debugging;
         *is_pausing = orders.wants_pause;
         let is_quiet = !orders.wants_pause && stride.is_none() && passing.is_none();
-        if is_quiet && traps.are_current(orders.edition, &self.code) && traps.lines_at(self.pc).is_empty() {
+        if is_quiet
+            && traps.are_current(orders.edition, &self.code)
+            && traps.lines_at(self.stack.pc).is_empty()
+        {
             return Ok(());
         }
-        let here = (self.pc, self.counts.calls);
-        self.debugging.passing.take_if(|passing| passing.at != here);
+        let here = (self.stack.pc, self.instruments.counts.calls);
+        self.instruments.debugging.passing.take_if(|passing| passing.at != here);
         while let Some((cause, line)) =
             console.host.debugger().and_then(|debugger| self.cause_to_stop(debugger))
         {
@@ -102,9 +106,9 @@ impl Machine {
     /// Several lines may start at one instruction, and each has its turn.
     fn cause_to_stop(&mut self, debugger: &mut dyn Debugger) -> Option<(Cause, Span)> {
         self.update_traps(debugger);
-        let passed = self.debugging.passing.as_ref().map(|passing| passing.line);
+        let passed = self.instruments.debugging.passing.as_ref().map(|passing| passing.line);
         let is_ahead = |line: &Span| passed.is_none_or(|passed| line.start > passed.start);
-        let marked = self.debugging.traps.lines_at(self.pc).iter().copied().find(is_ahead);
+        let marked = self.instruments.debugging.traps.lines_at(self.stack.pc).iter().copied().find(is_ahead);
         let stepped = self.lines_that_end_step().into_iter().find(is_ahead);
         let stops = [marked.map(|line| (Cause::Breakpoint, line)), stepped.map(|line| (Cause::Step, line))];
         stops.into_iter().flatten().min_by_key(|(_, line)| line.start).or_else(|| {
@@ -123,9 +127,10 @@ impl Machine {
 
     /// Stops at an error that is about to end the cell or fail a check, if that is wanted. Returns it, or an interrupt.
     #[cold]
-    pub(super) fn stop_at_error(&mut self, fault: Fault, console: &mut Console) -> Fault {
+    pub(in crate::machine) fn stop_at_error(&mut self, fault: Fault, console: &mut Console) -> Fault {
         // A list that meets a limit while it is printed is only cut short.
-        let is_error = fault.kind != FaultKind::Interrupted && (self.held.is_nil() || !fault.is_a_limit());
+        let is_error = !matches!(fault.kind, FaultKind::Interrupted | FaultKind::Postponed)
+            && (self.held.is_none() || !fault.is_a_limit());
         let Some(debugger) = console.host.debugger() else { return fault };
         if is_error
             && debugger.orders().stops_at_errors
@@ -140,9 +145,11 @@ impl Machine {
 
     fn stop(&mut self, stop: Stop, debugger: &mut dyn Debugger) {
         let line = stop.line;
-        let motion = self.debugging.guide.map_or(Motion::Continue, |guide| guide(self, stop, debugger));
-        self.debugging.passing = Some(Passing { at: (self.pc, self.counts.calls), line });
-        self.debugging.stride = self.stride(motion, line);
+        let motion =
+            self.instruments.debugging.guide.map_or(Motion::Continue, |guide| guide(self, stop, debugger));
+        self.instruments.debugging.passing =
+            Some(Passing { at: (self.stack.pc, self.instruments.counts.calls), line });
+        self.instruments.debugging.stride = self.stride(motion, line);
     }
 
     /// A call that has only just been entered has no variables yet.
@@ -171,7 +178,7 @@ impl Machine {
         }
         self.check_nesting(source.environment)?;
         self.processes.stop_all(&mut self.heap);
-        self.watch = Default::default();
+        self.instruments.watch = Default::default();
         self.fuel = Default::default();
         self.is_quiet = false;
         let entry = self.compile(source).entry;

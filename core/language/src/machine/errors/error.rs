@@ -1,11 +1,11 @@
 //! A fault with its whereabouts: the place in the source, and the calls that led there.
 
-use super::{Activation, Machine};
 use crate::base::text::clip;
 use crate::code::{ARGUMENTS, BlockKind, Maker};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::frame;
 use crate::heap::{Kind, Symbol, Value};
+use crate::machine::{Activation, Machine};
 use crate::print::{Names, brief};
 use crate::syntax::{ReadError, Span, spell};
 

@@ -2,11 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use super::Machine;
 use crate::console::Console;
 use crate::dialect::{Features, Keyword};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::Value;
+use crate::machine::Machine;
 use crate::syntax::{Datum, DatumKind, Item, Notation, Reader, Span, decode};
 
 /// How deep files may load or include one another.
@@ -45,7 +45,7 @@ impl Machine {
     }
 
     /// The place of the innermost call that the user wrote.
-    pub(super) fn users_place(&self) -> Span {
+    pub(in crate::machine) fn users_place(&self) -> Span {
         self.activations()
             .map(|call| self.code.sites[call.pc].span)
             .find(|span| !span.is_nowhere())
@@ -53,19 +53,23 @@ impl Machine {
     }
 
     /// The name of the file in which that call was written, or false if it was in a cell.
-    pub(super) fn users_file(&mut self, console: &mut Console) -> Value {
+    pub(in crate::machine) fn users_file(&mut self, console: &mut Console) -> Value {
         let name = self.sources.find(self.users_place()).map(|source| source.origin.to_string());
         name.filter(|name| console.host.has_file(Path::new(name)))
             .map_or(Value::FALSE, |name| self.heap.string(&name))
     }
 
     /// The forms of a file, as a list that knows where each was written.
-    pub(super) fn forms_of_file(&mut self, name: &str, console: &mut Console) -> Result<Value, Fault> {
+    pub(in crate::machine) fn forms_of_file(
+        &mut self,
+        name: &str,
+        console: &mut Console,
+    ) -> Result<Value, Fault> {
         let forms = self.read_forms(name, self.dialect.notation, self.users_place(), console, 0)?;
         Ok(self.heap.load(&Datum::list(forms, Span::NOWHERE)))
     }
 
-    pub(super) fn read_forms(
+    pub(in crate::machine) fn read_forms(
         &mut self,
         name: &str,
         notation: Notation,

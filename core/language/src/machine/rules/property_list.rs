@@ -1,16 +1,16 @@
 //! A symbol's property list, on which its function is one property among the others.
 
-use super::call::Request;
-use super::{Machine, Next};
 use crate::dialect::Keyword;
 use crate::heap::layout::closure;
 use crate::heap::{Symbol, Value};
 use crate::library::{Builtin, Intrinsic, is_of_its_day};
+use crate::machine::call::Request;
+use crate::machine::{Machine, Next};
 use crate::toplevel::Takes;
 
 impl Machine {
     /// A new list of indicators and values, the newest first and the function last.
-    pub(super) fn property_list(&mut self, symbol: Symbol) -> Value {
+    pub(in crate::machine) fn property_list(&mut self, symbol: Symbol) -> Value {
         let entries =
             self.state.properties.buckets_of(symbol).rev().flat_map(|bucket| self.heap.elements(bucket));
         let mut items: Vec<_> =
@@ -45,7 +45,7 @@ impl Machine {
     }
 
     /// `PUTPROP`. Under EXPR, FEXPR or MACRO, a LAMBDA list is a definition.
-    pub(super) fn put_property(&mut self, builtin: &Builtin, call: Request) -> Next {
+    pub(in crate::machine) fn put_property(&mut self, builtin: &Builtin, call: Request) -> Next {
         let &[symbol, value, indicator] = self.arguments(call) else { unreachable!("the count is checked") };
         let takes =
             indicator.as_symbol().and_then(|indicator| Takes::under(self.heap.symbols.name(indicator)));

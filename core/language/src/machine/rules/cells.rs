@@ -3,29 +3,33 @@
 //! The top level is shared with dialects that have one, so a name's history holds whichever it was given. A name
 //! that has a function keeps its value under a *namesake*: another symbol, spelled alike, that no program can write.
 
-use super::call::Request;
-use super::detour::Action;
-use super::{Flow, Machine, Next};
 use crate::code::{ENVIRONMENT, Link};
 use crate::dialect::{Cells, Keyword, Special};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::CONTENTS;
 use crate::heap::{Kind, Symbol, Value};
 use crate::library::{Builtin, Intrinsic};
+use crate::machine::call::Request;
+use crate::machine::detour::Action;
+use crate::machine::{Flow, Machine, Next};
 use crate::toplevel::{Context, GlobalIndex, Meaning, Takes, Version};
 
 impl Machine {
     /// The context of the running code, or for a primitive's body that of the cell.
-    pub(super) fn users_context(&self) -> Context {
+    pub(in crate::machine) fn users_context(&self) -> Context {
         Some(self.context()).filter(|context| !context.is_library).unwrap_or_else(|| self.top_context())
     }
 
-    pub(super) fn built_in_function(&self, context: &Context, name: Symbol) -> Option<&'static Builtin> {
+    pub(in crate::machine) fn built_in_function(
+        &self,
+        context: &Context,
+        name: Symbol,
+    ) -> Option<&'static Builtin> {
         context.builtin(self.heap.symbols.name(name)).filter(|builtin| !builtin.is_constant())
     }
 
     /// Whether the name's own place at top level is its function's.
-    pub(super) fn has_function(&self, context: &Context, name: Symbol) -> bool {
+    pub(in crate::machine) fn has_function(&self, context: &Context, name: Symbol) -> bool {
         let is_keyword = || {
             let keyword = Keyword::named(self.heap.symbols.name(name));
             keyword.is_some_and(|keyword| keyword.is_named_in(&context.dialect))
@@ -49,7 +53,7 @@ impl Machine {
     }
 
     /// Whether the name's value, if it has one, is not in its own place.
-    pub(super) fn keeps_value_apart(&self, context: &Context, name: Symbol) -> bool {
+    pub(in crate::machine) fn keeps_value_apart(&self, context: &Context, name: Symbol) -> bool {
         self.has_function(context, name)
             || self.top.resolve(context, name).is_some_and(|version| self.has_moved(context, version))
     }
@@ -62,7 +66,7 @@ impl Machine {
             .find_map(|version| if let Meaning::Value(value) = version.meaning { Some(value) } else { None })
     }
 
-    pub(super) fn read_value_apart(&mut self, context: &Context, name: Symbol) -> Option<Value> {
+    pub(in crate::machine) fn read_value_apart(&mut self, context: &Context, name: Symbol) -> Option<Value> {
         let version = self.value_apart(context, name).filter(|_| !context.is_operator)?;
         let (namesake, &Meaning::Value(value)) = (version.name, &version.meaning) else { return None };
         self.top.note_read(context, namesake, self.dialect.top_level);
@@ -70,7 +74,7 @@ impl Machine {
     }
 
     /// The name under which a value for this one is to be kept.
-    pub(super) fn name_of_value(&mut self, context: &Context, name: Symbol) -> Symbol {
+    pub(in crate::machine) fn name_of_value(&mut self, context: &Context, name: Symbol) -> Symbol {
         let is_apart = context.dialect.cells == Cells::Two
             && self.heap.symbols.alias(name).is_none()
             && (self.keeps_value_apart(context, name)
@@ -79,7 +83,7 @@ impl Machine {
     }
 
     /// The slot through which to assign to a slot's name.
-    pub(super) fn slot_of_value(&mut self, number: GlobalIndex) -> GlobalIndex {
+    pub(in crate::machine) fn slot_of_value(&mut self, number: GlobalIndex) -> GlobalIndex {
         let slot = *self.top.slot(number);
         if slot.context.dialect.cells == Cells::One || slot.fallback != Value::ABSENT {
             return number;
@@ -91,10 +95,12 @@ impl Machine {
     }
 
     /// Moves a name's value out of the way of the function that it is about to be given.
-    pub(super) fn set_value_apart(&mut self, name: Symbol) {
+    pub(in crate::machine) fn set_value_apart(&mut self, name: Symbol) {
         let context = Context::new(self.context().dialect, u64::MAX);
-        let version =
-            self.top.resolve(&context, name).filter(|_| self.has_met_two_cells && context.shares_top_level());
+        let version = self
+            .top
+            .resolve(&context, name)
+            .filter(|_| self.linker.has_met_two_cells && context.shares_top_level());
         let Some(&Version { meaning: Meaning::Value(value), span, .. }) = version else { return };
         let namesake = self.heap.symbols.make_namesake(name);
         self.top.forget(&context, namesake);
@@ -102,7 +108,7 @@ impl Machine {
     }
 
     /// The newest binding of a variable as the user's code sees it, or else its value at top level.
-    pub(super) fn value_of(&mut self, name: Symbol) -> Result<Value, Fault> {
+    pub(in crate::machine) fn value_of(&mut self, name: Symbol) -> Result<Value, Fault> {
         let source = self.source_here(Value::NIL);
         if let Some((frame, field)) = self.find_on_chain(source.environment, name, Link::Lexical) {
             let value = self.heap.field(frame, field).present().ok_or_else(|| self.unassigned(name))?;
@@ -113,7 +119,11 @@ impl Machine {
     }
 
     /// What is called for a name that has no function: its value, or the function that its value names.
-    pub(super) fn value_as_function(&mut self, context: &Context, name: Symbol) -> Result<Value, Fault> {
+    pub(in crate::machine) fn value_as_function(
+        &mut self,
+        context: &Context,
+        name: Symbol,
+    ) -> Result<Value, Fault> {
         let slot = self.top.slot_for(&Context { is_operator: false, ..*context }, name);
         let value = self.read_free(slot)?;
         let named = value.as_symbol().filter(|&other| self.has_function(context, other));
@@ -134,7 +144,7 @@ impl Machine {
     }
 
     /// Why a name that has a function has no value.
-    pub(super) fn only_a_function(&self, context: &Context, name: Symbol) -> Option<Fault> {
+    pub(in crate::machine) fn only_a_function(&self, context: &Context, name: Symbol) -> Option<Fault> {
         let is_function =
             self.top.resolve(context, name).is_some() || self.built_in_function(context, name).is_some();
         let (spelled, dialect) = (self.spelled(name), context.dialect);
@@ -153,7 +163,7 @@ impl Machine {
     }
 
     /// Calls a symbol or a list, if symbols have functions and the callee can stand for one.
-    pub(super) fn call_function(&mut self, callee: Value, call: Request) -> Option<Next> {
+    pub(in crate::machine) fn call_function(&mut self, callee: Value, call: Request) -> Option<Next> {
         let context = Some(self.users_context().for_operator()).filter(|context| context.is_operator)?;
         if self.heap.is_lambda_list(callee) {
             return Some(self.call_open_lambda(callee, call));
@@ -174,7 +184,7 @@ impl Machine {
                                then. Name it in the call, or use (APPLY f list).";
                 return Err(Fault::new(FaultKind::NotAProcedure, message).explained_if(true));
             }
-            let operands = self.heap.list(&self.stack[self.argument_range(call)]);
+            let operands = self.heap.list(&self.stack.words[self.argument_range(call)]);
             return Ok(self.redirect(call, self.heap.field(function, CONTENTS), &[operands]));
         }
         if function.is_thunk() {

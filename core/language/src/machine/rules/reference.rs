@@ -3,13 +3,13 @@
 //! A reference is held only by a variable, and never refers to one that holds another. Code in a dialect that has
 //! them follows it at each read, as any search of the dynamic chain does, so no program gets hold of it as a value.
 
-use super::{Flow, Machine};
 use crate::code::{ARGUMENTS, CHAIN, ENVIRONMENT, Link, Referral, Register};
 use crate::dialect::{Dialect, Features, Passing};
 use crate::fault::Fault;
 use crate::heap::layout::frame;
 use crate::heap::layout::reference::{FRAME, NAME, PLACE};
 use crate::heap::{Sort, Symbol, Value};
+use crate::machine::{Flow, Machine};
 use crate::toplevel::{Context, GlobalIndex};
 
 enum Referent {
@@ -18,7 +18,7 @@ enum Referent {
 }
 
 impl Machine {
-    pub(super) fn reference_to(&mut self, frame: Value, field: usize) -> Value {
+    pub(in crate::machine) fn reference_to(&mut self, frame: Value, field: usize) -> Value {
         let held = self.heap.field(frame, field);
         if self.heap.sort(held) == Some(Sort::Reference) {
             return held;
@@ -27,7 +27,7 @@ impl Machine {
         self.heap.record(Sort::Reference, [Value::symbol(name), frame, Value::count(field)])
     }
 
-    pub(super) fn reference_to_free(&mut self, global: GlobalIndex) -> Value {
+    pub(in crate::machine) fn reference_to_free(&mut self, global: GlobalIndex) -> Value {
         let slot = *self.top.slot(global);
         match slot
             .is_shadowable
@@ -39,7 +39,7 @@ impl Machine {
         }
     }
 
-    pub(super) fn reference_to_global(&mut self, context: &Context, name: Symbol) -> Value {
+    pub(in crate::machine) fn reference_to_global(&mut self, context: &Context, name: Symbol) -> Value {
         let horizon = Value::from_doubled((context.horizon as i64) << 1);
         self.heap.record(Sort::Reference, [Value::symbol(name), Value::NIL, horizon])
     }
@@ -77,7 +77,7 @@ impl Machine {
     }
 
     /// Anything but a reference is itself.
-    pub(super) fn follow(&mut self, value: Value) -> Result<Value, Fault> {
+    pub(in crate::machine) fn follow(&mut self, value: Value) -> Result<Value, Fault> {
         let Some((name, referent)) = self.referent(value) else { return Ok(value) };
         let value = self.value_in(&referent).ok_or_else(|| match referent {
             Referent::Local(..) => self.unassigned(name),
@@ -86,7 +86,12 @@ impl Machine {
         self.check_awaited().and(value)
     }
 
-    pub(super) fn store_through(&mut self, frame: Value, field: usize, value: Value) -> Result<(), Fault> {
+    pub(in crate::machine) fn store_through(
+        &mut self,
+        frame: Value,
+        field: usize,
+        value: Value,
+    ) -> Result<(), Fault> {
         let referent = self.referent(self.heap.field(frame, field));
         match referent.map_or(Referent::Local(frame, field), |(_, referent)| referent) {
             Referent::Local(frame, field) => self.heap.set_field(frame, field, value),
@@ -97,7 +102,7 @@ impl Machine {
         Ok(())
     }
 
-    pub(super) fn hand_over(&mut self, reference: Value, to: Register, why: Referral) -> Flow {
+    pub(in crate::machine) fn hand_over(&mut self, reference: Value, to: Register, why: Referral) -> Flow {
         let value = match why {
             Referral::Copy => self.referent(reference).and_then(|(_, referent)| self.value_in(&referent)),
             Referral::Operand(window) => {

@@ -4,11 +4,11 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use rustc_hash::FxHashSet;
 
-use super::Machine;
 use crate::code::Op;
 use crate::dialect::Features;
 use crate::heap::layout::closure::ENVIRONMENT;
 use crate::heap::{Kind, Sort, Value};
+use crate::machine::Machine;
 use crate::toplevel::{Context, Fingerprint, Meaning, Takes};
 
 /// No more of a form is looked at. One that a program made may be circular.
@@ -24,7 +24,7 @@ const LONGEST_ATOM: usize = 4096;
 
 impl Machine {
     /// For the definition that the current instruction is making.
-    pub(super) fn fingerprint(&self, context: &Context, meaning: &Meaning) -> Fingerprint {
+    pub(in crate::machine) fn fingerprint(&self, context: &Context, meaning: &Meaning) -> Fingerprint {
         let (form, mentions) = match meaning {
             Meaning::Form(definition) => (definition.form, &*definition.mentions),
             _ => (self.running_expression(), &[][..]),
@@ -41,7 +41,7 @@ impl Machine {
     }
 
     /// The hash of a form's text, in a dialect whose macros need it to name what they define.
-    pub(super) fn hash_of_text(&self, form: Value) -> u64 {
+    pub(in crate::machine) fn hash_of_text(&self, form: Value) -> u64 {
         let mut hasher = DefaultHasher::new();
         if self.dialect.has(Features::HYGIENE) {
             self.parts(form).for_each(|part| self.hash_part(part, &mut hasher));
@@ -50,14 +50,14 @@ impl Machine {
     }
 
     fn running_expression(&self) -> Value {
-        match self.code.ops[self.pc] {
+        match self.code.ops[self.stack.pc] {
             Op::Define { form, .. } => form,
-            _ => self.code.block(self.pc).form,
+            _ => self.code.block(self.stack.pc).form,
         }
     }
 
     /// Sums up a value that is a little plain data.
-    pub(super) fn digest_if_small(&self, value: Value) -> Option<u64> {
+    pub(in crate::machine) fn digest_if_small(&self, value: Value) -> Option<u64> {
         let (heap, mut hasher) = (&self.heap, DefaultHasher::new());
         let is_plain = |part: Value| match (heap.kind(part), part.as_symbol()) {
             (Some(Kind::Vector), _) => heap.fields(part).len() < SMALL,
@@ -76,7 +76,7 @@ impl Machine {
 
     /// Whether two values that one text gave are the same but for their addresses. A suspension that was forced
     /// in only one of them is taken to agree if both were computed `from_the_same`.
-    pub(super) fn are_alike(&self, old: Value, new: Value, from_the_same: bool) -> bool {
+    pub(in crate::machine) fn are_alike(&self, old: Value, new: Value, from_the_same: bool) -> bool {
         let (heap, mut waiting, mut met) = (&self.heap, vec![(old, new)], FxHashSet::default());
         let has_code = |value: Value| value.is_closure() || value.is_thunk();
         while let Some((a, b)) = waiting.pop().map(|(a, b)| (heap.peek(a), heap.peek(b))) {

@@ -1,12 +1,12 @@
 //! What to add when a name is not defined anywhere.
 
-use super::Machine;
-use super::diagnose::MOST_PARAMETERS;
 use crate::base::wording::nearest;
 use crate::code::{BlockKind, ENVIRONMENT, Op};
 use crate::dialect::{Procedures, Scope, command_habit, habit};
 use crate::heap::Symbol;
 use crate::library::{Role, built_in_names};
+use crate::machine::Machine;
+use crate::machine::errors::diagnose::MOST_PARAMETERS;
 use crate::syntax::{LetterCase, spell};
 use crate::toplevel::{Context, Version};
 
@@ -20,7 +20,7 @@ pub enum Hint {
 }
 
 impl Machine {
-    pub(super) fn hint(&self, context: &Context, name: Symbol) -> Option<Hint> {
+    pub(in crate::machine) fn hint(&self, context: &Context, name: Symbol) -> Option<Hint> {
         let (text, dialect) = (self.heap.symbols.name(name), context.dialect);
         if let Some(advice) = habit(text, &dialect) {
             return Some(Hint::Cause(advice.to_owned()));
@@ -70,15 +70,15 @@ impl Machine {
     }
 
     /// Whether the name that is being looked up is called, or is the whole of a form.
-    pub(super) fn is_at_command(&self) -> bool {
+    pub(in crate::machine) fn is_at_command(&self) -> bool {
         let is_whole_form = self.block().kind == BlockKind::Form && self.block().form.as_symbol().is_some();
         is_whole_form
             || self.site().role == Role::Operator
-            || matches!(self.code.ops[self.pc], Op::CallFree(..) | Op::TailCallFree(..))
+            || matches!(self.code.ops[self.stack.pc], Op::CallFree(..) | Op::TailCallFree(..))
     }
 
     /// Whether the running code is part of a form that EVAL was given, and not of a definition that this calls.
-    pub(super) fn is_under_eval(&self) -> bool {
+    pub(in crate::machine) fn is_under_eval(&self) -> bool {
         let blocks = self.activations().take(MOST_CALLS).map(|call| self.code.block(call.pc));
         let mut nameless =
             blocks.take_while(|block| !matches!(block.kind, BlockKind::Procedure { name: Some(_), .. }));

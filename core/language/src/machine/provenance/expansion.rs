@@ -5,12 +5,12 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Ending, Machine, NoObserver};
 use crate::Host;
 use crate::console::Console;
 use crate::dialect::{Cells, Dialect, Features};
 use crate::heap::{Kind, Symbol, Value};
 use crate::library::Intrinsic;
+use crate::machine::{Ending, Machine, NoObserver};
 use crate::sandbox::{Budget, Sandbox};
 use crate::toplevel::{Context, Meaning, Version};
 

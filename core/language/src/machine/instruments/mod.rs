@@ -1,0 +1,18 @@
+//! Ways of following and measuring a run from outside. None of them changes a result.
+
+pub(super) mod checks;
+pub(super) mod costs;
+pub(super) mod debugging;
+pub(super) mod force_for_comparison;
+pub(super) mod force_for_print;
+pub(super) mod watch;
+
+#[derive(Clone, Default)]
+pub struct Instruments {
+    pub(super) watch: watch::Watch,
+    pub(super) debugging: debugging::Debugging,
+    pub counts: watch::Counts,
+    pub(super) overhead: costs::Overhead,
+    /// How many more allocations are each to start a collection. Tests use this to find a missing root.
+    pub stress: u32,
+}
