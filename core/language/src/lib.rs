@@ -14,6 +14,7 @@ pub mod console;
 pub mod dialect;
 pub mod fault;
 pub mod heap;
+pub mod inspect;
 pub mod library;
 pub mod machine;
 pub mod number;

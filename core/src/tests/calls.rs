@@ -96,7 +96,11 @@ fn closures_of_one_lambda_share_its_text() {
 #[test]
 fn the_library_calls_on_behalf_of_the_frame_whose_place_it_took() {
     let guarded = "(define (safe x) (guard (e (#t 'caught)) (+ 1 (raise x)))) (list (safe 1))";
-    tells("scheme", guarded, &["called by E1, left by a jump", "called by E1, returned caught"]);
+    tells(
+        "scheme",
+        guarded,
+        &["(safe), finished, extends top level, called at top level, returned caught", "(guard)"],
+    );
     let several = "(call-with-values (lambda () (values 1 2)) (lambda (a b) b))";
     assert_eq!(tells("scheme", several, &[]).matches("called at top level").count(), 2);
     let after =

@@ -78,8 +78,19 @@ fn debugged(dialect: &str, cells: &str, student: Student) -> (Vec<String>, Strin
     (notebook.host.student.unwrap().seen, outcome.unwrap_or_else(|failure| failure.kind))
 }
 
-fn places(dialect: &str, cells: &str, motions: &[Motion]) -> String {
+pub fn places(dialect: &str, cells: &str, motions: &[Motion]) -> String {
     debugged(dialect, cells, Student::new(motions, place)).0.join(" | ").to_lowercase()
+}
+
+/// The name and the scopes of every call, at each of the first few stops.
+pub fn everything_at_each_stop(dialect: &str, cells: &str) -> String {
+    let look = |_, scene: &mut dyn Scene| {
+        let calls = scene.calls().into_iter().enumerate();
+        calls
+            .map(|(index, call)| format!("{}, line {}\n{}\n", call.name, call.line, scopes(scene, index)))
+            .collect()
+    };
+    debugged(dialect, cells, Student::new(&[StepOut, StepIn, StepOver], look)).0.join("\n")
 }
 
 fn first_sight(dialect: &str, cells: &str, look: fn(&mut dyn Scene) -> String) -> String {
@@ -87,7 +98,7 @@ fn first_sight(dialect: &str, cells: &str, look: fn(&mut dyn Scene) -> String) -
 }
 
 /// The innermost call's scopes, without the top level.
-fn frames(dialect: &str, cells: &str) -> String {
+pub fn frames(dialect: &str, cells: &str) -> String {
     let all = first_sight(dialect, cells, |scene| scopes(scene, 0));
     all.split("\ntop level").next().unwrap().to_owned()
 }
@@ -128,7 +139,7 @@ fn a_breakpoint_stops_in_each_turn_of_a_loop() {
     let prog = "(defun f (n) (prog ()\n a (cond ((= n 0) (return n))) ;*\n (setq n (- n 1)) (go a)))\n(f 2)";
     assert_eq!(places("maclisp", prog, &[]).matches("2 (f").count(), 3);
     assert_eq!(
-        places("scheme", "(do ((i 0 (+ i 1))) ((= i 3))\n (newline)) ;*", &[]).matches("2 (").count(),
+        places("scheme", "(do ((i 0 (+ i 1))) ((= i 3))\n (newline)) ;*", &[]).matches("2 do").count(),
         3
     );
 }
@@ -164,7 +175,7 @@ fn every_kind_of_form_stops_at_its_lines() {
 fn a_breakpoint_stops_only_when_its_own_line_is_run() {
     assert_eq!(frames("lithp", "((lambda (x y)\n (cons x y)) ;*\n 1 2)"), "1. lambda: x=1, y=2");
     let result = "(do ((i 0 (+ i 1)))\n ((= i 2)\n i) ;*\n (list i))";
-    assert_eq!(places("lithp", result, &[]), "3 (do-loop 2)");
+    assert_eq!(places("lithp", result, &[]), "3 do with i = 2");
     let choice = "(defmacro (either c a b) `(if ,c ,a ,b))\n(define (f n)\n (either (= n 0)\n 1 ;*\n (list n)))\n(f 2)";
     assert_eq!(places("lithp", choice, &[]), "");
     assert_eq!(places("scheme", "(letrec ((c (list 1\n car)) ;*\n (d 3)) c)", &[]), "2 top");
@@ -186,7 +197,7 @@ fn lines_that_start_together_each_have_their_stop() {
 fn a_step_over_goes_through_a_loop_that_is_not_last() {
     let cell = "(define (f) 0 ;*\n (do ((i 0 (+ i 1))) ((= i 1))\n (display i))\n (newline))\n(f)";
     let lines = places("scheme", cell, &[StepOver; 6]);
-    assert_eq!(lines, "1 (f) | 2 (f) | 3 (do-loop 0) | 2 (do-loop 1) | 2 (f) | 4 (f)");
+    assert_eq!(lines, "1 (f) | 2 (f) | 3 in f: do with i = 0 | 2 in f: do with i = 1 | 2 (f) | 4 (f)");
 }
 
 #[test]

@@ -3,14 +3,14 @@
 use std::path::{Path, PathBuf};
 
 /// Each may import only from those after it.
-const LAYERS: [&str; 17] = [
-    "session", "views", "render", "machine", "compile", "code", "toplevel", "library", "print", "dialect",
-    "sandbox", "console", "canvas", "fault", "heap", "syntax", "number",
+const LAYERS: [&str; 18] = [
+    "session", "views", "render", "inspect", "machine", "compile", "code", "toplevel", "library", "print",
+    "dialect", "sandbox", "console", "canvas", "fault", "heap", "syntax", "number",
 ];
 const BOTTOM: &str = "base";
 
 /// What only a view's capture may see.
-const THE_MACHINE: [&str; 6] = ["machine", "compile", "code", "toplevel", "library", "heap"];
+const THE_MACHINE: [&str; 7] = ["inspect", "machine", "compile", "code", "toplevel", "library", "heap"];
 
 fn files_in(folder: &Path) -> Vec<PathBuf> {
     let paths = std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
@@ -105,6 +105,34 @@ fn imports_run_one_way() {
     assert!(modules.len() > 100);
     let wrong: Vec<_> = modules.iter().flat_map(|(module, text)| objections(module, text)).collect();
     assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+/// The words of a view's code by which it would know of instructions, registers or the library's private names.
+fn machinery_in(text: &str) -> Vec<&str> {
+    const WORDS: &str =
+        "Op ops pc sites Site Register register_of ARGUMENTS CHAIN ENVIRONMENT locals activations";
+    // The field of a closure or a suspension is no register.
+    let is_field = |at: usize| text[..at].ends_with("closure::") || text[..at].ends_with("thunk::");
+    let is_in_name = |c: char| c.is_alphanumeric() || c == '_';
+    let is_whole = |&(at, word): &(usize, &str)| {
+        !text[..at].ends_with(is_in_name) && !text[at + word.len()..].starts_with(is_in_name) && !is_field(at)
+    };
+    let words = WORDS.split(' ').flat_map(|word| text.match_indices(word)).filter(is_whole);
+    let is_private = |&(at, _): &(usize, &str)| text[at + 2..].starts_with(|c: char| c.is_ascii_uppercase());
+    words.chain(text.match_indices("\"%").filter(is_private)).map(|(_, word)| word).collect()
+}
+
+#[test]
+fn no_view_names_an_instruction_a_register_or_a_private_primitive() {
+    let views = modules_in("src").into_iter().filter(|(module, _)| module[0] == "views");
+    // Only a capture can import the machine. Elsewhere these words have other meanings.
+    let captures: Vec<_> = views.filter(|(module, _)| module.iter().any(|name| name == "capture")).collect();
+    assert!(captures.len() > 30);
+    for (module, text) in &captures {
+        assert_eq!(machinery_in(text), [""; 0], "{}", module.join("::"));
+    }
+    let wrong = r#"match code.ops[call.pc] { Op::Return { from } => name == "%MAP" }"#;
+    assert_eq!(machinery_in(wrong), ["Op", "ops", "pc", "\"%"]);
 }
 
 #[test]

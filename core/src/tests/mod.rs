@@ -18,6 +18,7 @@ mod gallery;
 mod ghosts;
 mod grading;
 mod history;
+mod inspecting;
 mod layers;
 mod live;
 mod magics;

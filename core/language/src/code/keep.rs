@@ -23,6 +23,7 @@ impl Code {
         };
         let ops = &mut self.ops[block.range.clone()];
         collector.keep(&mut block.form);
+        collector.keep_all(block.terms.iter_mut().map(|term| &mut term.form));
         collector.keep_all(ops.iter_mut().filter_map(Op::constant_mut));
         collector.keep_all(block.faults.iter_mut().filter_map(|fault| fault.culprit.as_mut()));
         for late in &mut block.lates {

@@ -1,6 +1,7 @@
 //! Which instructions stand for a line of the source, for a debugger to stop at.
 
-use super::{Block, BlockKind, Code, Lateness, Op, Start};
+use super::{Block, BlockKind, Code, Lateness, Op, Start, Syntax};
+use crate::dialect::Special;
 use crate::heap::Address;
 use crate::syntax::Span;
 
@@ -76,9 +77,16 @@ impl Code {
     /// the next line, if this one leaves a list open.
     pub fn stand_in(&self, block: &Block, line: Span, next: Option<Span>) -> Vec<usize> {
         let touches = |span: Span| span.start < line.end && line.start < span.end;
+        // A library's text is kept as data until it is imported, and its lines are run only then.
+        let is_library = |pc: usize| {
+            self.sites[pc].term.is_some_and(|term| {
+                block.terms[term.index()].syntax == Syntax::Special(Special::DefineLibrary)
+            })
+        };
         let is_data = |&pc: &usize| {
             matches!(self.ops[pc], Op::Constant { value, .. } if value.is_in_heap())
                 && touches(self.sites[pc].span)
+                && !is_library(pc)
         };
         let is_inside_another =
             block.range.clone().filter_map(|pc| self.inner_block(pc)).any(|inner| touches(inner.span))

@@ -9,6 +9,7 @@ mod lines;
 mod op;
 mod shapes;
 mod site;
+mod source_map;
 
 use std::collections::BTreeSet;
 use std::ops::Range;
@@ -20,6 +21,7 @@ pub use op::{
 };
 pub use shapes::Shapes;
 pub use site::{Landing, Late, Lateness, Link, Local, Maker, Purpose, Shape, Site, Start, Target};
+pub use source_map::{Author, Mark, Opened, Step, Syntax, Term};
 
 use crate::base::index::index;
 use crate::fault::Fault;
@@ -39,6 +41,10 @@ index! {
 index! {
     /// Which of a block's [`Landing`]s.
     LandingIndex
+}
+index! {
+    /// Which of a block's [`Term`]s.
+    TermIndex
 }
 index! {
     /// Which of a block's faults.
@@ -78,6 +84,8 @@ pub enum BlockKind {
     Procedure {
         name: Option<Symbol>,
         required: u16,
+        /// The keyword of the form that it is the body of, if nobody wrote it as a procedure: see [`Maker::body_of`].
+        keyword: Option<&'static str>,
     },
     Suspension,
 }
@@ -92,6 +100,9 @@ pub struct Block {
     pub range: Range<usize>,
     /// In order, and at one instruction the outermost first.
     pub starts: Vec<Start>,
+    /// Its expressions in the order that they start, and its steps in the order of their instructions.
+    pub terms: Vec<Term>,
+    pub marks: Vec<Mark>,
     pub lates: Vec<Late>,
     pub landings: Vec<Landing>,
     pub faults: Vec<Fault>,
@@ -165,6 +176,8 @@ impl Block {
             span,
             range: 0..0,
             starts: Vec::new(),
+            terms: Vec::new(),
+            marks: Vec::new(),
             lates: Vec::new(),
             landings: Vec::new(),
             faults: Vec::new(),
@@ -181,6 +194,8 @@ impl Block {
         let landings =
             self.landings.iter().map(|landing| size_of_val(landing) + size_of_val(&landing.tags[..]));
         let tables = tables + self.starts.capacity() * size_of::<Start>();
+        let tables =
+            tables + self.terms.capacity() * size_of::<Term>() + self.marks.capacity() * size_of::<Mark>();
         size_of::<Block>() + self.range.len() * PER_OP + tables + messages + landings.sum::<usize>()
     }
 }

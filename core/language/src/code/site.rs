@@ -3,8 +3,9 @@
 
 use std::rc::Rc;
 
-use super::{LandingIndex, Register, ShapeIndex};
-use crate::heap::{Symbol, Value};
+use super::{LandingIndex, Register, ShapeIndex, TermIndex};
+use crate::dialect::{Dialect, Features};
+use crate::heap::{Symbol, Symbols, Value};
 use crate::library::Role;
 use crate::syntax::Span;
 
@@ -39,8 +40,51 @@ pub enum Maker {
     Catch,
     Prog,
     Do,
+    /// A built-in macro with this keyword, such as `GUARD`.
+    Derived(&'static str),
     /// It holds what a procedure has copied of its free variables.
     Copies,
+}
+
+impl Shape {
+    /// Whether the frame exists only for the sake of a built-in macro or a `DO`, and has none of the user's names.
+    pub fn is_hidden(&self, symbols: &Symbols) -> bool {
+        let may_be = match self.maker {
+            Maker::Call(_) => false,
+            Maker::Derived(_) => true,
+            _ => !self.names.is_empty(),
+        };
+        may_be && self.names.iter().all(|&name| symbols.is_hidden(name))
+    }
+}
+
+impl Maker {
+    /// The keyword of a form whose body may be compiled as a procedure.
+    pub fn body_of(self) -> Option<&'static str> {
+        match self {
+            Maker::Catch => Some("CATCH"),
+            Maker::Do => Some("DO"),
+            Maker::Derived(keyword) => Some(keyword),
+            _ => None,
+        }
+    }
+
+    /// The keyword that makes such a frame in a dialect. Nobody writes a frame of copies.
+    pub fn keyword(self, link: Link, dialect: Dialect) -> Option<&'static str> {
+        Some(match self {
+            Maker::Call(_) if link == Link::Fluid && dialect.has(Features::FLUIDS) => "FLAMBDA",
+            Maker::Call(_) => "LAMBDA",
+            Maker::Let => "LET",
+            Maker::Labels if dialect.has(Features::MODERN_FORMS) || dialect.has(Features::COMBINATIONS) => {
+                "LETREC"
+            }
+            Maker::Labels if !dialect.has(Features::LABELS) => "LABEL",
+            Maker::Labels => "LABELS",
+            Maker::Macrolet => "MACROLET",
+            Maker::Prog => "PROG",
+            _ => return self.body_of(),
+        })
+    }
 }
 
 /// A frame of the running procedure. Its values are in consecutive registers, and also in the heap if
@@ -61,12 +105,11 @@ pub struct Site {
     pub block: u32,
     /// The expression that the instruction belongs to.
     pub span: Span,
-    /// The expression that waits for that one's value, and what for.
-    pub outer_span: Span,
+    /// The innermost expression in progress that the compiler did not make up.
+    pub term: Option<TermIndex>,
+    /// What the value of the instruction's expression is wanted for.
     pub role: Role,
     pub frames: Option<Rc<Local>>,
-    /// How many of those frames begin at this instruction.
-    pub opened: u16,
     /// The first register that is not in use.
     pub free: Register,
     /// Which of the first 64 registers are in use but have no value yet.
@@ -123,6 +166,10 @@ pub enum Target {
 }
 
 impl Target {
+    pub fn register(self) -> Option<Register> {
+        if let Target::Into(register) = self { Some(register) } else { None }
+    }
+
     pub fn label(self) -> Option<usize> {
         if let Target::Branch { label, .. } = self { Some(label) } else { None }
     }

@@ -45,11 +45,13 @@ pub struct Source {
     /// The code will be run in this frame, or one with the same names all the way up. NIL is the top level.
     pub environment: Value,
     pub is_atomic: bool,
+    /// The form is the text at the span. Otherwise the span may only be where the form was asked for.
+    pub is_written: bool,
 }
 
 impl Source {
     pub fn new(form: Value, span: Span, reading: Reading, context: Context) -> Source {
-        Source { form, span, reading, context, environment: Value::NIL, is_atomic: false }
+        Source { form, span, reading, context, environment: Value::NIL, is_atomic: false, is_written: false }
     }
 }
 
@@ -79,7 +81,7 @@ impl Compiler<'_> {
         let mut analyzer = Analyzer::new(self.heap, self.top, source.context);
         analyzer.is_sealed = is_sealed;
         let mut outer = analyzer.enter_environment(self.code, source.environment);
-        let form = Form::new(source.form, source.span);
+        let form = Form { is_written: source.is_written, ..Form::new(source.form, source.span) };
         let routine = match source.reading {
             Reading::Form => analyzer.whole_form(BlockKind::Form, form, Analyzer::top_level),
             Reading::Nested => analyzer.whole_form(BlockKind::Nested, form, Analyzer::expression),

@@ -2,7 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::code::{Arithmetic, BlockKind, Exit, Lateness, Link, Maker, Outcomes, Purpose, Shape};
+use crate::code::{
+    Arithmetic, Author, BlockKind, Exit, Lateness, Link, Maker, Outcomes, Purpose, Shape, Syntax,
+};
 use crate::fault::Fault;
 use crate::heap::{Symbol, Value};
 use crate::library::Builtin;
@@ -49,6 +51,8 @@ pub struct Variable {
 pub struct Expression {
     pub node: Node,
     pub span: Span,
+    /// The form that it was analyzed from. A constant has none, nor has a node that the compiler made up.
+    pub source: Option<(Value, Syntax, Author)>,
 }
 
 pub enum Node {
@@ -252,7 +256,7 @@ impl Rib {
 
 impl Node {
     pub fn at(self, span: Span) -> Expression {
-        Expression { node: self, span }
+        Expression { node: self, span, source: None }
     }
 }
 

@@ -38,6 +38,8 @@ pub struct Alias {
     pub depth: u32,
     /// The top-level name that it has in place of its `meaning`, if its expansion defines it there.
     pub defined_as: Option<Symbol>,
+    /// It is a name in the template of a built-in macro, which the user never wrote.
+    pub is_built_in: bool,
 }
 
 /// What a symbol outlasts, though no data refers to it.
@@ -55,6 +57,7 @@ struct SymbolRecord {
     name: Option<Rc<str>>,
     life: Life,
     reached: bool,
+    is_variable: bool,
 }
 
 /// The symbol table. A symbol that only data refers to is freed with that data. One that code or the top
@@ -116,7 +119,8 @@ impl Symbols {
 
     /// A new symbol that is spelled and quoted as `name` is.
     pub fn new_alias(&mut self, name: Symbol, meaning: Option<Symbol>, depth: u32) -> Symbol {
-        let alias = Alias { written: self.written(name), meaning, depth, defined_as: None };
+        let is_built_in = self.alias(name).is_some_and(|alias| alias.is_built_in);
+        let alias = Alias { written: self.written(name), meaning, depth, defined_as: None, is_built_in };
         let symbol = self.add(self.entries[name.0 as usize].name.clone().unwrap_or_default());
         self.entries[symbol.0 as usize].alias = Some(alias);
         symbol
@@ -127,6 +131,7 @@ impl Symbols {
         let name = self.keep(self.written(name));
         self.built_in.get(&name).copied().unwrap_or_else(|| {
             let alias = self.new_alias(name, None, 0);
+            self.entries[alias.0 as usize].alias.iter_mut().for_each(|alias| alias.is_built_in = true);
             self.built_in.insert(name, alias);
             self.keep(alias)
         })
@@ -186,6 +191,21 @@ impl Symbols {
         symbol
     }
 
+    /// Notes that the user's code binds, defines or assigns the name.
+    pub fn note_variable(&mut self, symbol: Symbol) {
+        self.entries[symbol.0 as usize].is_variable = true;
+    }
+
+    /// Whether any of the user's code has taken the name for a variable, so that it may be no keyword.
+    pub fn is_variable(&self, symbol: Symbol) -> bool {
+        self.entries[symbol.0 as usize].is_variable
+    }
+
+    /// Whether the compiler or a built-in macro brought the name in, so that views leave it out.
+    pub fn is_hidden(&self, symbol: Symbol) -> bool {
+        symbol == Symbol::LOOP || self.alias(symbol).is_some_and(|alias| alias.is_built_in)
+    }
+
     /// The symbol as it was written, before anything renamed it.
     pub fn written(&self, symbol: Symbol) -> Symbol {
         self.alias(symbol).map_or(symbol, |alias| alias.written)
@@ -235,7 +255,13 @@ impl Symbols {
     fn add(&mut self, name: Rc<str>) -> Symbol {
         self.bytes += name.len() + Self::OVERHEAD;
         self.fresh += name.len() + Self::OVERHEAD;
-        let entry = SymbolRecord { alias: None, name: Some(name), life: Life::Passing, reached: false };
+        let entry = SymbolRecord {
+            alias: None,
+            name: Some(name),
+            life: Life::Passing,
+            reached: false,
+            is_variable: false,
+        };
         if let Some(symbol) = self.free.pop() {
             self.entries[symbol.0 as usize] = entry;
             return symbol;

@@ -31,6 +31,21 @@ pub struct Primitive {
     pub calls_last: bool,
     /// It reads and changes nothing but its arguments, so a substitution trace may call it.
     pub is_pure: bool,
+    /// What a view says that a Lisp body has left to do. Each entry is the operator of a call that the body waits for,
+    /// and a pattern. An entry such as `"%map f"` is for a call in a shared helper, whose `who` is this primitive.
+    ///
+    /// A pattern is an expression in which `□` is the awaited value. These parts are filled in:
+    ///
+    /// | part | stands for |
+    /// |---|---|
+    /// | `x`, `(car x)`, `(cdr x)` | the value of one of the body's variables, or a part of it |
+    /// | `(cdrs x)` | the cdr of each list in `x`, as several operands |
+    /// | `held` | the operand that was evaluated just before the awaited one |
+    /// | `(who …)` | a call of the primitive that the helper works for |
+    /// | `(say "words" …)` | a sentence |
+    /// | `(pick x a b …)` | the pattern at the index `x` |
+    /// | `(at-last x a b)` | `a` if some list in `x` is at its last element, and otherwise `b` |
+    pub(super) pending: &'static [(&'static str, &'static str)],
 }
 
 #[derive(Clone, Copy)]
@@ -115,6 +130,7 @@ impl Primitive {
             calls_last: false,
             stores_from: None,
             is_pure: true,
+            pending: &[],
         }
     }
 
@@ -137,6 +153,10 @@ impl Primitive {
 
     pub const fn deferring_to(self, twin: &'static str) -> Self {
         Primitive { twin: Some(twin), ..self }
+    }
+
+    pub const fn pending(self, pending: &'static [(&'static str, &'static str)]) -> Self {
+        Primitive { pending, ..self }
     }
 
     pub const fn lazy(self) -> Self {

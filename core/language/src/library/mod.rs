@@ -153,6 +153,12 @@ impl Builtin {
         matches!(self.body, Body::Lisp(_)) && self.declaration.quick != Quick::InLisp
     }
 
+    /// The pattern that a primitive of this name declares for what is left after a call: see [`Primitive::pending`].
+    pub fn pending_after(name: &str, call: &str) -> Option<&'static str> {
+        let mut declared = Self::with_name(name).flat_map(|builtin| builtin.declaration.pending);
+        declared.find(|(awaited, _)| awaited.eq_ignore_ascii_case(call)).map(|&(_, pattern)| pattern)
+    }
+
     pub fn is_constant(&self) -> bool {
         matches!(self.body, Body::Constant(_))
     }

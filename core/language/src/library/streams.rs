@@ -27,7 +27,8 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda (stream left index)
            (cond ((not (%more? 'stream-ref stream)) (%too-short 'stream-ref index))
                  ((= left 0) (car stream))
-                 (else (%stream-element (stream-cdr stream) (- left 1) index))))"),
+                 (else (%stream-element (stream-cdr stream) (- left 1) index))))")
+        .pending(&[("stream-cdr", "(stream-ref □ (- left 1))")]),
     // The first n elements, or all if there are fewer. Nothing after them is computed.
     lisp("%STREAM-PREFIX", "who stream n", "",
         "(lambda (who stream n)
@@ -72,5 +73,6 @@ pub static PRIMITIVES: &[Primitive] = &[
                second))"),
     modern("STREAM-FOR-EACH", "f stream", "Calls f on each element in turn, for its effect.",
         "(lambda (f stream)
-           (when (%more? 'stream-for-each stream) (f (car stream)) (stream-for-each f (stream-cdr stream))))").quiet(),
+           (when (%more? 'stream-for-each stream) (f (car stream)) (stream-for-each f (stream-cdr stream))))").quiet()
+        .pending(&[("f", "(begin □ (stream-for-each f (stream-cdr stream)))"), ("stream-cdr", "(stream-for-each f □)")]),
 ];

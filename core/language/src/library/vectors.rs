@@ -46,7 +46,8 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("VECTOR-COPY", "vector", "A new vector of the same elements.",
         "(lambda (vector) (%plain->vector (%vector->list 'vector-copy vector)))").stores(0).on(&[S::MODERN]),
     lisp("VECTOR-MAP", "f vector", "A new vector of what f gives for each element.",
-        "(lambda (f vector) (%plain->vector (map f (%vector->list 'vector-map vector))))").stores(1).on(&[S::MODERN]),
+        "(lambda (f vector) (%plain->vector (map f (%vector->list 'vector-map vector))))").stores(1).on(&[S::MODERN])
+        .pending(&[("map", "(list->vector □)")]),
     lisp("VECTOR-FOR-EACH", "f vector", "Calls f on each element in turn, for its effect.",
         r#"(lambda (f vector)
              (%each-in-vector (%procedure 'vector-for-each f) (if (vector? vector) vector (%wrong-type 'vector-for-each "a vector" vector)) 0))"#)
@@ -54,7 +55,8 @@ pub static PRIMITIVES: &[Primitive] = &[
     // Each element is fetched when its turn comes, so f sees what it has stored ahead of itself.
     lisp("%EACH-IN-VECTOR", "f vector index", "",
         "(lambda (f vector index)
-           (when (< index (vector-length vector)) (f (vector-ref vector index)) (%each-in-vector f vector (+ index 1))))").quiet(),
+           (when (< index (vector-length vector)) (f (vector-ref vector index)) (%each-in-vector f vector (+ index 1))))").quiet()
+        .pending(&[("f", "(begin □ (for-each f (list-tail (vector->list vector) (+ index 1))))")]),
 ];
 
 fn make(call: &mut Call) -> Outcome {

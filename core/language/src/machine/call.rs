@@ -189,6 +189,7 @@ impl Machine {
             call.count = required + 1;
         }
         self.instruments.counts.calls += 1;
+        self.instruments.watch.called.get_or_insert(callee);
         self.enter(entry, self.heap.field(callee, closure::ENVIRONMENT), call, is_tail);
         Ok(Flow::Go)
     }

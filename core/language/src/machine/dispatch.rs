@@ -58,6 +58,7 @@ impl Machine {
         let Machine { code, top, is_quiet, state: PrimitiveState { extent, .. }, .. } = self;
         let (counts, rest, inline_cache) = (&mut self.instruments.counts, &mut self.stack.rest, &self.linker.inline_cache);
         let (ops, mut pc, mut heap) = (&mut code.ops[..], self.stack.pc, self.heap.arena());
+        let watch = &mut self.instruments.watch;
         let (shapes, sites, mut globals) = (&code.shapes, &code.sites, &top.slot_values[..]);
         let (mut stack, mut base, mut fuel) = (&mut self.stack.words[..], self.stack.base, self.fuel.left);
         // Hiding these three from the optimiser keeps them in memory, and leaves the processor's registers to what every instruction needs.
@@ -113,7 +114,7 @@ impl Machine {
                     let entry = $last.go_to(entry);
                     r.fill(call.window, [Address::new(pc, call.window).value(), r[CHAIN], environment]);
                     base += usize::from(call.window);
-                    count! { counts.calls += 1; counts.descend() }
+                    count! { counts.calls += 1; counts.descend(); watch.called = Some(callee) }
                     spend_fuel!(1, entry);
                     transfer!(entry);
                 }};
@@ -128,7 +129,7 @@ impl Machine {
                     let entry = $last.go_to(entry);
                     r[ENVIRONMENT] = environment;
                     r.move_arguments(call);
-                    count! { counts.calls += 1 }
+                    count! { counts.calls += 1; watch.called = Some(callee) }
                     spend_fuel!(1, entry);
                     pc = entry;
                 }};

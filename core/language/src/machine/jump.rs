@@ -143,7 +143,8 @@ impl Machine {
             self.set(result + 3, value);
         }
         if is_written {
-            self.note_transfer(Transfer::Unwind { purpose, value: is_ending.then_some(value), from, end });
+            let (value, depth) = (is_ending.then_some(value), self.instruments.counts.depth.max(0) as usize);
+            self.note_transfer(Transfer::Unwind { purpose, value, from, depth, pc });
         }
         let extent = Extent(self.get(result + 2));
         if self.state.extent.has_the_winds_of(extent, &self.heap) {

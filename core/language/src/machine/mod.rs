@@ -195,7 +195,8 @@ impl Machine {
         self.heap.symbols.begin_form(self.hash_of_text(form));
         self.state.scheme.begin_form();
         self.top.begin_form(form, span, self.is_macro_use(form));
-        let entry = self.compile(Source::new(form, span, Reading::Form, self.top_context())).entry;
+        let source = Source::new(form, span, Reading::Form, self.top_context());
+        let entry = self.compile(Source { is_written: true, ..source }).entry;
         self.top.reading.note_expanded();
         self.clear_stack(Value::NIL);
         (self.is_quiet, self.state.extent) = (false, Extent::default());
@@ -322,7 +323,8 @@ impl Machine {
                 self.consult_debugger(console)?;
             }
             if self.instruments.watch.is_stepping {
-                observer.before_instruction(self, console);
+                observer.advanced(self, console);
+                self.instruments.watch.called = None;
                 self.instruments.watch.transfer = None;
             }
             loop {

@@ -68,7 +68,8 @@ impl Machine {
         self.processes.ready().filter(|_| self.dialect.has(Features::PROCESSES))
     }
 
-    pub(super) fn process_number(&self) -> u32 {
+    /// The number of the running process. The first is 0.
+    pub fn process_number(&self) -> u32 {
         self.processes.running().map_or(0, |process| self.heap.header(process).detail())
     }
 

@@ -5,6 +5,7 @@
 
 mod atom;
 mod neutral;
+mod phrase;
 #[cfg(test)]
 pub mod tests;
 mod walk;
@@ -13,6 +14,7 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 pub use neutral::{Senses, UNSHOWN, neutral};
+pub use phrase::{HOLE, Phrase};
 use rustc_hash::FxHashMap;
 use walk::{Event, Visit, Walk};
 

@@ -198,7 +198,8 @@ impl Page<'_> {
     }
 
     fn layout(&self, list: usize) -> Layout {
-        if self.is_atom(list + 1) { (self.room.layout_of)(self.text_of(list + 1)) } else { Layout::Call }
+        let may_be_keyword = self.is_atom(list + 1) && !self.parts[list + 1].is_variable;
+        if may_be_keyword { (self.room.layout_of)(self.text_of(list + 1)) } else { Layout::Call }
     }
 
     fn style(&self, list: usize) -> Style {

@@ -17,6 +17,8 @@ pub struct Part {
     pub next: usize,
     /// It is an atom with nothing before it.
     pub is_word: bool,
+    /// It is a word that is known to be no keyword.
+    pub is_variable: bool,
 }
 
 #[derive(Clone, Default)]
@@ -46,6 +48,11 @@ impl Outline {
         self.close("");
     }
 
+    pub fn variable(&mut self, name: &str) {
+        self.atom(name);
+        self.parts.last_mut().into_iter().for_each(|part| part.is_variable = true);
+    }
+
     pub fn open(&mut self, bracket: &str) {
         self.begin(bracket, false);
     }
@@ -56,7 +63,7 @@ impl Outline {
         self.is_too_big |= self.parts.len() == MAX_PARTS;
         if !self.is_too_big {
             self.open.push(self.parts.len());
-            self.parts.push(Part { text: start..start, next: 0, is_word });
+            self.parts.push(Part { text: start..start, next: 0, is_word, is_variable: false });
         }
     }
 

@@ -1,7 +1,7 @@
 //! A cell's text as a series of forms and magic lines.
 
 use super::characters::{Cursor, push_unjoined};
-use super::lexer::Lexer;
+use super::lexer::{Context, Lexer};
 use super::parser::{parse, parse_unless};
 use super::{Datum, DatumKind, ReadError, Span, doublets, wise};
 
@@ -99,6 +99,21 @@ impl<'a> Reader<'a> {
             _ => parse(&mut self.lexer)?,
         };
         Ok(form.map(Item::Form))
+    }
+
+    /// A text, which need not be whole forms, with one space for each run of blanks and comments.
+    pub fn on_one_line(text: &str, notation: Notation) -> String {
+        let (mut reader, mut line) = (Reader::new(text, 0, notation), String::new());
+        loop {
+            let before = reader.position();
+            let is_readable = reader.skip_comments().is_ok();
+            let start = reader.position();
+            line.extend((start > before).then_some(' '));
+            match reader.lexer.next_token(Context { within: None, after_prefix: false }) {
+                Ok(Some(_)) if is_readable => line += &text[start..reader.position()],
+                _ => return line + &text[start..].split_whitespace().collect::<Vec<_>>().join(" "),
+            }
+        }
     }
 
     /// The next item, if it is a magic line.

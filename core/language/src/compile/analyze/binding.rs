@@ -29,6 +29,8 @@ pub enum Manner {
     Ordinary,
     Fluid,
     Transparent,
+    /// It stands for the body of the built-in macro that is being expanded.
+    Derived,
 }
 
 impl Analyzer<'_> {
@@ -161,8 +163,10 @@ impl Analyzer<'_> {
         body: impl FnOnce(&mut Self) -> Analysis,
     ) -> Routine {
         let name = if let Maker::Call(name) = maker { name } else { None };
-        let maker =
-            if parameters.is_transparent && self.sets_procedures_apart() { Maker::Let } else { maker };
+        // A procedure that only stands for a body sees the variables that a LET would.
+        let is_like_let =
+            parameters.is_transparent && self.sets_procedures_apart() && maker.body_of().is_none();
+        let maker = if is_like_let { Maker::Let } else { maker };
         let (mut binder, mut copies) = (Binder::default(), None);
         self.capture();
         let body = self.nested(form.span, |this| {
@@ -174,7 +178,7 @@ impl Analyzer<'_> {
         let required = (parameters.names.len() - usize::from(parameters.has_rest)).min(0xfffe) as u16;
         let laziness = if self.dialect.passing.is_lazy() { Address::LAZY } else { 0 };
         Routine {
-            kind: BlockKind::Procedure { name, required },
+            kind: BlockKind::Procedure { name, required, keyword: maker.body_of() },
             form: form.value,
             binder,
             copies: copies.filter(|&rib| !self.ribs[rib].names.is_empty()),
@@ -203,9 +207,11 @@ impl Analyzer<'_> {
         match parsed {
             Ok((parameters, body)) => {
                 let parameters = Parameters { is_transparent: manner == Manner::Transparent, ..parameters };
+                let maker =
+                    if manner == Manner::Derived { Maker::Derived(self.derived) } else { Maker::Call(name) };
                 match parameters.first_optional {
                     Some(first) => self.with_optionals(name, parameters, first, text, &body),
-                    None => self.procedure(Maker::Call(name), parameters, text, |this| this.body(&body)),
+                    None => self.procedure(maker, parameters, text, |this| this.body(&body)),
                 }
             }
             Err(fault) => {
@@ -234,11 +240,15 @@ impl Analyzer<'_> {
         let optional =
             Parameters { names, has_rest: required.has_rest, is_transparent: true, ..Parameters::default() };
         let spelling = self.heap.symbols.intern("#!OPTIONAL");
-        let given = self.twin(spelling);
+        let given = self.heap.symbols.built_in(spelling);
         required.names.push((given, false));
         self.procedure(Maker::Call(name), Parameters { has_rest: true, ..required }, text, |this| {
-            let body =
-                Node::Lambda(Box::new(this.procedure(Maker::Let, optional, text, |this| this.body(body))));
+            let body = Node::Lambda(Box::new(this.procedure(
+                Maker::Derived("#!OPTIONAL"),
+                optional,
+                text,
+                |this| this.body(body),
+            )));
             let facts =
                 [name.map_or(Value::FALSE, Value::symbol), Value::count(count), most].map(Node::Constant);
             let given = this.read(given, this.lookup(given), text.span);
@@ -260,7 +270,10 @@ impl Analyzer<'_> {
         let keyword = self.split(form).and_then(|(head, _)| head.value.as_symbol());
         let is_derived = keyword.map(|keyword| self.unaliased(keyword))
             == Some(self.heap.symbols.built_in(Symbol::LAMBDA));
-        let manner = if is_derived { Manner::Transparent } else { Manner::Ordinary };
+        let manner = if is_derived { Manner::Derived } else { Manner::Ordinary };
+        let is_clause = keyword.is_some_and(|keyword| self.heap.symbols.is_hidden(keyword)) && !is_derived;
+        let name =
+            name.or(self.defining.filter(|&(_, span)| is_clause && span == form.span).map(|(name, _)| name));
         match self.dialect.procedures {
             Procedures::Lists => Node::Constant(form.value),
             _ => Node::Lambda(Box::new(self.routine(name, self.after_keyword(form), manner))),

@@ -117,7 +117,7 @@ impl Analyzer<'_> {
                 Defined::Procedure(text) => {
                     Node::Lambda(Box::new(this.definition(Some(name), text))).at(form.span)
                 }
-                Defined::Value(value) => this.expression(value),
+                Defined::Value(value) => this.defined_value(name, value),
             };
             let stored = if this.is_flat(name) {
                 this.flat_binding(name, value)

@@ -48,10 +48,11 @@ fn inlining(builtin: &Builtin, count: usize) -> Option<(Inline, Option<usize>)> 
 impl Analyzer<'_> {
     /// A call, even if its operator is spelled like a keyword.
     pub fn forced_call(&mut self, form: Form) -> Expression {
-        self.nested(form.span, |this| {
+        let call = self.nested(form.span, |this| {
             let parts = this.items(form)?;
             this.call(form, &parts)
-        })
+        });
+        Expression { source: self.source(form, None, &call.node), ..call }
     }
 
     pub(super) fn call(&mut self, form: Form, parts: &[Form]) -> Analysis {
@@ -171,7 +172,12 @@ impl Analyzer<'_> {
             self.capture();
         }
         let routine = self.suspension(form, passing);
-        Node::Suspend(Box::new(Suspension { routine, variable, guess })).at(form.span)
+        // A variable may be handed on as it is, and that is a look-up.
+        let source = routine.body.source.filter(|_| variable.is_some());
+        Expression {
+            source,
+            ..Node::Suspend(Box::new(Suspension { routine, variable, guess })).at(form.span)
+        }
     }
 
     fn is_singleton(&self, list: Form) -> bool {

@@ -52,7 +52,7 @@ impl Analyzer<'_> {
                 _ => match test.value.as_symbol().filter(|&name| self.is_true(name)) {
                     Some(name) => {
                         // An earlier test may assign to the name, so the guard starts at this clause.
-                        let Expression { node, span } = self.consequent(clause, consequents);
+                        let Expression { node, span, .. } = self.consequent(clause, consequents);
                         let later = Form::new(self.shorter_cond(form, &forms[index..]), span);
                         return Ok(choose(clauses, self.guard(name, later, node).at(span)));
                     }

@@ -86,12 +86,18 @@ impl Analyzer<'_> {
             (_, Defined::Value(_)) if self.dialect.procedures == Procedures::Table => {
                 Err(self.no_top_level_values())
             }
-            (name, Defined::Value(value)) => Ok(Node::Define {
-                name: self.defined_name(name)?,
-                form: form.value,
-                value: Box::new(self.expression(value)),
-            }),
+            (name, Defined::Value(value)) => {
+                let name = self.defined_name(name)?;
+                Ok(Node::Define { name, form: form.value, value: Box::new(self.defined_value(name, value)) })
+            }
         }
+    }
+
+    pub(super) fn defined_value(&mut self, name: Symbol, value: Form) -> Expression {
+        let outer = self.defining.replace((name, value.span));
+        let expression = self.expression(value);
+        self.defining = outer;
+        expression
     }
 
     /// A name that a macro brings in and defines at top level is that expansion's own, and replaces no other.

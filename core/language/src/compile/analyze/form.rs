@@ -11,11 +11,13 @@ use crate::syntax::{Span, spell};
 pub struct Form {
     pub value: Value,
     pub span: Span,
+    /// It is the text at the span. A form that a macro or a program made has the span of the form around it.
+    pub is_written: bool,
 }
 
 impl Form {
     pub fn new(value: Value, span: Span) -> Form {
-        Form { value, span }
+        Form { value, span, is_written: false }
     }
 
     pub fn is(&self, name: Symbol) -> bool {
@@ -32,7 +34,9 @@ impl Analyzer<'_> {
     /// The first element of a list, and the rest of it.
     pub(super) fn split(&self, list: Form) -> Option<(Form, Form)> {
         let (car, cdr) = self.heap.split(list.value)?;
-        Some((Form::new(car, self.heap.origin(list.value).span.or(list.span)), Form::new(cdr, list.span)))
+        let written = self.heap.origin(list.value).span;
+        let first = Form { value: car, span: written.or(list.span), is_written: !written.is_nowhere() };
+        Some((first, Form::new(cdr, list.span)))
     }
 
     pub(super) fn is_list(&self, form: Form) -> bool {
@@ -77,7 +81,11 @@ impl Analyzer<'_> {
 
     /// The name that a form must be.
     pub(super) fn name(&mut self, form: Form) -> Result<Symbol, Fault> {
-        form.value.as_symbol().map(|name| self.heap.symbols.pin(name)).ok_or_else(|| self.not_a_name(form))
+        let name = form.value.as_symbol().ok_or_else(|| self.not_a_name(form))?;
+        if !self.context.is_library {
+            self.heap.symbols.note_variable(name);
+        }
+        Ok(self.heap.symbols.pin(name))
     }
 
     pub(super) fn not_a_name(&self, form: Form) -> Fault {

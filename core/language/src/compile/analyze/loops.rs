@@ -12,9 +12,9 @@ impl Analyzer<'_> {
         self.needs(Features::MODERN_FORMS, "named LET")?;
         let (name, bindings) = (self.name(name)?, self.items(bindings)?);
         let (parameters, values) = self.bindings(&bindings)?;
-        let mut text: Vec<_> = body.iter().map(|form| form.value).collect();
-        text.insert(0, self.names_as_list(&parameters));
-        let text = Form::new(self.text(&text), form.span);
+        let (names, steps) =
+            (self.names_as_list(&parameters), (0..3).fold(form, |rest, _| self.after_keyword(rest)));
+        let text = Form::new(self.heap.source_pair(names, steps.value, Default::default()), form.span);
         self.looping(name, parameters, &values, text, |this| this.body(body))
     }
 
@@ -70,8 +70,8 @@ impl Analyzer<'_> {
             self.operands(operands).into_iter().map(|value| (self.open_temporary(), value)).collect();
         let rib = (!self.is_flat(name)).then(|| self.open(Vec::new(), self.link(), Maker::Labels));
         rib.into_iter().for_each(|rib| _ = self.declare(rib, name));
-        let procedure =
-            Node::Lambda(Box::new(self.procedure(Maker::Call(Some(name)), parameters, text, body)));
+        let maker = if parameters.is_transparent { Maker::Do } else { Maker::Call(Some(name)) };
+        let procedure = Node::Lambda(Box::new(self.procedure(maker, parameters, text, body)));
         let operands = temporaries.iter().map(|(variable, _)| Node::Variable(*variable).at(span)).collect();
         let operator = rib.map_or(Node::Free(name), |rib| Node::Variable(Variable { rib, slot: 0 }));
         let call = Node::Call {

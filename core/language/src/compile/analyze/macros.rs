@@ -64,6 +64,9 @@ impl Analyzer<'_> {
                 Expansion::new(self, text, depth as u32)?.of(form)?
             }
             (_, Some((keyword, Special::Derived))) => {
+                if !self.heap.symbols.is_hidden(name) {
+                    self.derived = keyword.name();
+                }
                 let text = self.derived_rules(keyword);
                 Expansion::new(self, text, 0)?.of(form)?
             }

@@ -24,8 +24,10 @@ pub use binding::Manner;
 pub use form::Form;
 
 use super::tree::{Binder, Expression, Node, Rib, Routine, Variable};
-use crate::code::{BlockKind, Lateness, Maker};
-use crate::dialect::{Choices, Dialect, Errors, Features, Keyword, Labels, Procedures, TopLevel as Rule};
+use crate::code::{Author, BlockKind, Lateness, Maker, Syntax};
+use crate::dialect::{
+    Choices, Dialect, Errors, Features, Keyword, Labels, Procedures, Special, TopLevel as Rule,
+};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Heap, Symbol, Value};
 use crate::library::{Body, Builtin, Intrinsic};
@@ -56,6 +58,10 @@ pub struct Analyzer<'m> {
     /// [`Seal`]: crate::toplevel::Seal
     pub is_sealed: bool,
     is_in_expected_value: bool,
+    /// The keyword of the built-in macro that was last expanded here, which its procedures are named for.
+    derived: &'static str,
+    /// The name that is being defined, and the place of its value. It names the clauses of a `CASE-LAMBDA`.
+    defining: Option<(Symbol, Span)>,
     pub newly_dynamic: Vec<Symbol>,
     pub met_suspension: bool,
     pub compiled_in: Vec<Symbol>,
@@ -84,6 +90,8 @@ impl<'m> Analyzer<'m> {
             is_outermost: false,
             is_sealed: false,
             is_in_expected_value: false,
+            derived: "LAMBDA",
+            defining: None,
             newly_dynamic: Vec::new(),
             met_suspension: false,
             compiled_in: Vec::new(),
@@ -119,12 +127,30 @@ impl<'m> Analyzer<'m> {
     }
 
     pub fn expression(&mut self, form: Form) -> Expression {
-        self.nested(form.span, |this| match form.value.as_symbol() {
+        let special = self.special_of(form);
+        let expression = self.nested(form.span, |this| match form.value.as_symbol() {
             Some(name) => this.variable(name, form),
             _ if form.value.is_pair() => this.combination(form),
             _ if form.value.is_thunk() => Err(this.suspended_form()),
             _ => Ok(this.quotation(form)),
-        })
+        });
+        Expression { source: self.source(form, special, &expression.node), ..expression }
+    }
+
+    /// What kind of expression a form has turned out to be, and who wrote it.
+    fn source(&self, form: Form, special: Option<Special>, node: &Node) -> Option<(Value, Syntax, Author)> {
+        let syntax = match (special, node) {
+            (_, Node::Constant(_)) => return None,
+            (Some(special), _) => Syntax::Special(special),
+            _ if !form.value.is_pair() => Syntax::Variable,
+            (_, Node::Let { .. }) if self.lambda_text(self.split(form)?.0).is_some() => Syntax::InlineCall,
+            _ => Syntax::Call,
+        };
+        let head = self.split(form).map_or(form, |(head, _)| head).value;
+        let is_built_in = head.as_symbol().is_some_and(|name| self.heap.symbols.is_hidden(name))
+            || Builtin::of(head).is_some_and(Builtin::is_hidden);
+        let writer = if form.is_written { Author::User } else { Author::Program };
+        Some((form.value, syntax, if is_built_in { Author::Library } else { writer }))
     }
 
     fn expressions(&mut self, forms: &[Form]) -> Vec<Expression> {
@@ -139,11 +165,11 @@ impl<'m> Analyzer<'m> {
             let message = format!("This form is nested more than {MAX_DEPTH} deep. {cause}");
             return Node::Fault(Fault::new(FaultKind::TooLarge, message)).at(span);
         }
-        let before = (self.innermost, self.level, self.is_outermost);
+        let before = (self.innermost, self.level, self.is_outermost, self.derived);
         self.depth += 1;
         let node = analyze(self).unwrap_or_else(Node::Fault);
         self.depth -= 1;
-        (self.innermost, self.level, self.is_outermost) = before;
+        (self.innermost, self.level, self.is_outermost, self.derived) = before;
         node.at(span)
     }
 

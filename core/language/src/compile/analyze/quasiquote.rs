@@ -9,7 +9,7 @@ impl Analyzer<'_> {
     /// `nesting` counts the inner templates that enclose this part; their holes are not this template's.
     pub(super) fn quasiquote(&mut self, template: Form, nesting: usize) -> Expression {
         self.nested(template.span, |this| match this.marked(template) {
-            Some((Symbol::UNQUOTE, hole)) if nesting == 0 => Ok(this.expression(hole).node),
+            Some((Symbol::UNQUOTE, hole)) if nesting == 0 => Ok(Node::Sequence(vec![this.expression(hole)])),
             Some((Symbol::UNQUOTE_SPLICING, _)) if nesting == 0 => {
                 Err(template.bad("A ,@ belongs inside a list."))
             }

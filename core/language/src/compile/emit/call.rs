@@ -1,8 +1,8 @@
 //! Calls, closures and suspensions.
 
 use super::Emitter;
-use crate::code::{CHAIN, Invocation, LastEntry, Op, Referral, Register, Target};
-use crate::compile::tree::{Expression, Guess, Node, Routine, Suspension};
+use crate::code::{CHAIN, Invocation, LastEntry, Op, Referral, Register, Step, Target};
+use crate::compile::tree::{Binder, Expression, Guess, Node, Routine, Suspension};
 use crate::dialect::{Errors, Passing, Procedures, Scope};
 use crate::heap::{Symbol, Value};
 use crate::library::{Manner, Role};
@@ -51,6 +51,7 @@ impl Emitter<'_, '_> {
             (None, Target::Return) => Op::TailCall(call, last),
             (None, _) => Op::Call(call, last),
         });
+        self.mark_call(Step::Call(window));
         self.fresh = 0;
         self.site.free = window + 1;
         self.deliver(window, target);
@@ -75,7 +76,9 @@ impl Emitter<'_, '_> {
             }
             _ => self.environment(),
         };
-        self.push(Op::Closure { to, frame, code });
+        let copies = Binder { rib: routine.copies, ..Binder::default() };
+        self.mark_body(&copies, Target::Into(to), |this| this.push(Op::Closure { to, frame, code }));
+        self.mark_closure(to);
         self.homes.truncate(homes);
         self.site.frames = outer;
     }

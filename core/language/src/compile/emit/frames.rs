@@ -7,7 +7,7 @@
 use std::rc::Rc;
 
 use super::{Emitter, bit};
-use crate::code::{CHAIN, ENVIRONMENT, Link, Local, Op, Referral, Register, Target};
+use crate::code::{CHAIN, ENVIRONMENT, Link, Local, Op, Referral, Register, Step, Target};
 use crate::compile::tree::{Binder, Expression, Place, Variable};
 use crate::dialect::{Features, Structures};
 use crate::heap::{Header, Kind, Value};
@@ -51,7 +51,8 @@ impl Emitter<'_, '_> {
         self.operands(values);
         let (homes, outer) = (self.homes.len(), self.local());
         self.bind(binder, first);
-        self.emit(body, restore.map_or(target, |(result, _)| Target::Into(result)));
+        let inner = restore.map_or(target, |(result, _)| Target::Into(result));
+        self.mark_body(binder, inner, |this| this.emit(body, inner));
         self.homes.truncate(homes);
         self.site.frames = outer;
         if let Some((result, saved)) = restore {
@@ -137,7 +138,6 @@ impl Emitter<'_, '_> {
         self.fresh |= (first..self.site.free).map(bit).fold(0, |all, one| all | one);
         self.homes.push(Home { rib: number, first, in_heap });
         self.site.frames = Some(Rc::new(Local { shape, first, in_heap, is_mirrored, outer: self.local() }));
-        self.site.opened = self.site.opened.saturating_add(1);
     }
 
     fn home(&self, variable: Variable) -> Option<Home> {
@@ -177,6 +177,9 @@ impl Emitter<'_, '_> {
         };
         let (frame, depth, slot) = self.address(variable);
         self.push(Op::Load { to, frame, depth, slot });
+        if frame == ENVIRONMENT {
+            self.mark_look_up(self.name_of(variable), to);
+        }
         to
     }
 
@@ -213,6 +216,10 @@ impl Emitter<'_, '_> {
             }
         };
         self.push(op);
+        match place {
+            Place::Variable(variable) | Place::Through(variable) => self.mark_store(variable, at),
+            Place::Free { name, .. } | Place::Fluid { name, .. } => self.mark(Step::Assign(name, at)),
+        }
         self.fresh = 0;
         if self.context.dialect.has(Features::UNSPECIFIED_VALUE) && self.site.role != Role::Effect {
             self.push(Op::Constant { to: at, value: Value::UNSPECIFIED });
@@ -229,6 +236,7 @@ impl Emitter<'_, '_> {
         for (slot, from) in registers.into_iter().enumerate() {
             self.unshare(from);
             self.push(self.store(Variable { rib, slot }, from));
+            self.mark_store(Variable { rib, slot }, from);
         }
         self.push(Op::Constant { to, value: Value::NIL });
     }

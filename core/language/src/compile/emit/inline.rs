@@ -1,7 +1,7 @@
 //! Primitives as instructions. Each handles the common case; the machine calls the primitive for the rest.
 
 use super::Emitter;
-use crate::code::{Arithmetic, Op, Register, Target};
+use crate::code::{Arithmetic, Op, Register, Step, Target};
 use crate::compile::tree::{Expression, Inline, Node};
 use crate::dialect::Order;
 use crate::heap::Value;
@@ -50,6 +50,9 @@ impl Emitter<'_, '_> {
             _ => {
                 let to = self.destination(target);
                 self.operation(operation, builtin, operands, to);
+                if operation != Inline::Delay {
+                    self.mark_call(Step::Value(to));
+                }
                 self.deliver(to, target);
             }
         }
@@ -69,7 +72,7 @@ impl Emitter<'_, '_> {
             };
             registers.push(match operand.node {
                 Node::Variable(variable) if stays_put(variable) => self.part(Role::Operand, |this| {
-                    this.at(operand.span, |this| this.read(variable, Target::Return))
+                    this.within(operand, Target::Return, |this| this.read(variable, Target::Return))
                 }),
                 _ => {
                     let to = spare.take().unwrap_or_else(|| self.reserve());
@@ -100,8 +103,8 @@ impl Emitter<'_, '_> {
         label: usize,
     ) {
         if operation == Inline::Not {
-            return self
-                .part(Role::Operand, |this| this.emit(&operands[0], Target::Branch { when: !when, label }));
+            self.part(Role::Operand, |this| this.emit(&operands[0], Target::Branch { when: !when, label }));
+            return self.mark_negation(when);
         }
         let constant = match operation {
             Inline::Eq => immediate(&operands[1]),
@@ -129,6 +132,7 @@ impl Emitter<'_, '_> {
             _ => Op::JumpIfSymbol { a, when, by },
         };
         self.standing_for(builtin, |this| this.branch(op, label));
+        self.mark_call(Step::Test(when));
     }
 
     fn operation(&mut self, operation: Inline, builtin: &Builtin, operands: &[Expression], to: Register) {

@@ -8,6 +8,7 @@ mod control;
 mod frames;
 mod inline;
 mod landing;
+mod marks;
 
 use std::rc::Rc;
 
@@ -16,7 +17,7 @@ use frames::Home;
 use super::tree::{Expression, Node, Rib, Routine};
 use super::{Compiler, Source};
 use crate::code::{
-    ARGUMENTS, Block, FaultIndex, Late, LateIndex, Lateness, Local, Op, Register, Site, Start, Target,
+    ARGUMENTS, Block, FaultIndex, Late, LateIndex, Lateness, Local, Op, Register, Site, Start, Step, Target,
 };
 use crate::dialect::Order;
 use crate::fault::{Fault, FaultKind};
@@ -52,6 +53,8 @@ struct Emitter<'c, 'm> {
     /// Which of the first 64 registers mirror a heap variable, with no call since they were loaded.
     fresh: u64,
     is_too_large: bool,
+    /// The next expression to be emitted is an operand or an operator.
+    starts_operand: bool,
 }
 
 pub fn routine(
@@ -91,6 +94,7 @@ impl<'c, 'm> Emitter<'c, 'm> {
             homes: Vec::new(),
             fresh: 0,
             is_too_large: false,
+            starts_operand: false,
         }
     }
 
@@ -104,11 +108,13 @@ impl<'c, 'm> Emitter<'c, 'm> {
             self.push(Op::Renew);
         }
         self.bind(&routine.binder, ARGUMENTS);
+        self.mark_entry(&routine.binder);
         self.note_start(routine.span);
         self.emit(&routine.body, Target::Return);
         if self.is_too_large {
             (self.site, self.ops, self.sites, self.labels) = (entry, Vec::new(), Vec::new(), Vec::new());
             (self.block.starts, self.block.lates, self.block.landings) = Default::default();
+            (self.block.terms, self.block.marks) = Default::default();
             let message =
                 format!("This form needs more than {MOST_REGISTERS} operands or variables at once.");
             self.fault(&Fault::new(FaultKind::TooLarge, message), ARGUMENTS);
@@ -133,7 +139,6 @@ impl<'c, 'm> Emitter<'c, 'm> {
     fn push(&mut self, op: Op) {
         self.ops.push(op);
         self.sites.push(self.site.clone());
-        self.site.opened = 0;
         self.site.vacant &= !op.destination().map_or(0, bit);
     }
 
@@ -163,18 +168,10 @@ impl<'c, 'm> Emitter<'c, 'm> {
 
     /// Emits a part of the current expression, whose value that expression waits for.
     fn part<T>(&mut self, role: Role, emit: impl FnOnce(&mut Self) -> T) -> T {
-        let before = (self.site.role, self.site.outer_span);
-        (self.site.role, self.site.outer_span) = (role, self.site.span);
+        let before = std::mem::replace(&mut self.site.role, role);
+        self.starts_operand = matches!(role, Role::Operand | Role::Operator);
         let result = emit(self);
-        (self.site.role, self.site.outer_span) = before;
-        result
-    }
-
-    fn at<T>(&mut self, span: Span, emit: impl FnOnce(&mut Self) -> T) -> T {
-        let before = self.site.span;
-        self.site.span = span.or(before);
-        let result = emit(self);
-        self.site.span = before;
+        self.site.role = before;
         result
     }
 
@@ -182,7 +179,7 @@ impl<'c, 'm> Emitter<'c, 'm> {
     fn emit(&mut self, expression: &Expression, target: Target) {
         let (free, start) = (self.site.free, self.ops.len());
         self.note_start(expression.span);
-        self.at(expression.span, |this| {
+        self.within(expression, target, |this| {
             this.emit_node(expression, target);
             if this.ops.len() == start {
                 this.push(Op::Jump { by: 0 });
@@ -220,6 +217,10 @@ impl<'c, 'm> Emitter<'c, 'm> {
             Node::Variable(variable) => {
                 let from = self.read(*variable, target);
                 self.deliver(from, target);
+                // A variable that is at hand takes no step to read, but a choice that turns on it should say why.
+                if self.site.role == Role::Test && target.label().is_some() {
+                    self.mark_look_up(self.name_of(*variable), from);
+                }
             }
             node => {
                 let to = self.destination(target);
@@ -235,6 +236,7 @@ impl<'c, 'm> Emitter<'c, 'm> {
             Node::Free(name) => {
                 let global = self.compiler.top.slot_for(&self.context, name);
                 self.push(Op::Free { to, global });
+                self.mark_look_up(name, to);
             }
             Node::Operator(name) => {
                 let global = self.compiler.top.slot_for(&self.context.for_operator(), name);
@@ -243,6 +245,7 @@ impl<'c, 'm> Emitter<'c, 'm> {
             Node::Fluid(name) => {
                 let global = self.compiler.top.slot_for(&self.context, name);
                 self.push(Op::Fluid { to, global });
+                self.mark(Step::LookUp { name, is_fluid: true, value: to });
             }
             Node::IsBound(name) => self.push(Op::IsBound { to, name }),
             Node::Unlabel(ref inner) => {
@@ -260,8 +263,12 @@ impl<'c, 'm> Emitter<'c, 'm> {
                 self.part(Role::Assignment, |this| this.emit(value, Target::Into(to)));
                 self.unshare(to);
                 self.push(Op::Define { at: to, name, form });
+                self.mark(Step::Define { name, has_value: true });
             }
-            Node::DefineForm { name, form, takes } => self.push(Op::DefineForm { to, takes, name, form }),
+            Node::DefineForm { name, form, takes } => {
+                self.push(Op::DefineForm { to, takes, name, form });
+                self.mark(Step::Define { name, has_value: false });
+            }
             Node::Leave { exit, tag, ref value } => {
                 self.part(Role::Operand, |this| this.emit(value, Target::Into(to)));
                 self.push(Op::Leave { at: to, exit, tag });

@@ -19,7 +19,8 @@ pub static PRIMITIVES: &[Primitive] = &[
         several => call.heap.record(Sort::Values, several.iter().copied()),
     })).quick(Quick::Values).effectful(),
     lisp("CALL-WITH-VALUES WITH-VALUES", "producer consumer", "Calls the consumer with the values that the producer returns.",
-        "(lambda (producer consumer) (apply consumer (%values->list (producer))))").tail().effectful(),
+        "(lambda (producer consumer) (apply consumer (%values->list (producer))))").tail().effectful()
+        .pending(&[("producer", r#"(say "give the values to" consumer)"#)]),
     lisp("%PASS-VALUES", "values consumer", "", "(lambda (values consumer) (apply consumer (%values->list values)))").tail(),
     rust("%VALUES->LIST", "values", "", |call| Ok(call.heap.list(&values(call, 0)))).quick(Quick::ValuesToList),
     rust("%HOLD-VALUES", "names values", "", hold_values).quiet(),

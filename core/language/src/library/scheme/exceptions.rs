@@ -45,7 +45,8 @@ pub static PRIMITIVES: &[Primitive] = &[
                      (lambda (return)
                        (leave (lambda () (clauses x (lambda () (return (lambda () (raise-continuable x)))))))))))
                 (let ((result (with-exception-handler handler body)))
-                  (lambda () result))))))").tail(),
+                  (lambda () result))))))").tail()
+        .pending(&[("call/cc", "□"), ("with-exception-handler", "□")]),
 
     lisp("ERROR", "message irritant ...", "Raises an error object. With no handler, that ends the cell.",
         "(lambda (message . irritants) (raise (%error-object message irritants)))").is(I::Error).effectful(),

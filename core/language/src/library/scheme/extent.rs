@@ -119,19 +119,22 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda (part list thunk)
            (let* ((outer (%enter! (%extent-with part list))) (result (thunk)))
              (%enter! outer)
-             result))"),
+             result))")
+        .pending(&[
+            ("thunk", r#"(pick part □ "put back the outer handlers" "put back the outer parameters"
+                          "finish loading the file" "allow interrupts again")"#),
+        ]),
 
     // A wind is a list of its depth, the extent around it, and its two procedures.
     lisp("DYNAMIC-WIND", "before during after", "Calls during, with before each time that control enters it, and after each time that control leaves.",
         "(lambda (before during after)
            (%procedure 'dynamic-wind during after)
            (before)
-           (let* ((outer (%wind! before after)) (result (%during during)))
+           (let* ((outer (%wind! before after)) (result (during)))
              (%enter! outer)
              (after)
-             result))").effectful(),
-    // A diagram tells by this call that a wind is to be left.
-    lisp("%DURING", "thunk", "", "(lambda (thunk) (thunk))"),
+             result))").effectful()
+        .pending(&[("during", r#"(say "on the way out, call" after)"#)]),
     rust("%WIND!", "before after", "", |call| {
         Ok(call.heap.with_room(WIND_WORDS, |heap| call.state.extent.wind(heap, call.arguments[0], call.arguments[1])))
     }).quick(Quick::Wind),

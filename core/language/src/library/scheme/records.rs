@@ -22,7 +22,8 @@ pub static PRIMITIVES: &[Primitive] = &[
         if let Some(&twice) = names.iter().find(|&&name| !seen.insert(name)) {
             return Err(Fault::new(FaultKind::BadForm, format!("This record type has two fields named {}.", call.shown(twice))).into());
         }
-        let names = call.heap.list(&names);
+        // The names are part of the program's text, and so are none of its data to `%%collect`.
+        let names = names.iter().rfold(Value::NIL, |rest, &name| call.heap.source_pair(name, rest, Default::default()));
         Ok(call.heap.record(Sort::Type, [call.arguments[0], names]))
     }),
     rust("%RECORD-CONSTRUCTOR", "type name fields", "", |call| {

@@ -58,7 +58,8 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda (f vector . more)
            (list->vector (if (null? more)
                              (map f (%vector->list 'vector-map vector))
-                             (apply map f (%vectors->lists 'vector-map (cons vector more))))))").stores(1),
+                             (apply map f (%vectors->lists 'vector-map (cons vector more))))))").stores(1)
+        .pending(&[("map", "(list->vector □)"), ("apply", "(list->vector □)")]),
     lisp("VECTOR-FOR-EACH", "f vector more ...", "Calls f on the elements at each position in turn, for its effect.",
         r#"(lambda (f . vectors)
              (if (null? (cdr vectors))

@@ -125,26 +125,36 @@ impl Error {
 pub fn describe(machine: &Machine, activation: Activation) -> String {
     let block = machine.code.block(activation.pc);
     let shown = |value| brief(&machine.heap, &machine.code, machine.heap.peek(value), &block.context.dialect);
-    let BlockKind::Procedure { name, required } = block.kind else {
+    let BlockKind::Procedure { name, required, keyword } = block.kind else {
         return clip(&format!("forcing {}", shown(block.form)), 60);
     };
     // A parameter that is assigned to has its value in the heap, and its register may lag behind.
     let own = machine.locals(activation).last().filter(|own| own.first == ARGUMENTS);
-    let own = own.filter(|own| machine.code.shape(own.shape).maker == Maker::Call(name));
+    let own = own.filter(|own| machine.code.shape(own.shape).maker == Maker::Call(name) || keyword.is_some());
     let held = own.and_then(|own| own.in_heap).map(|at| machine.register_of(activation, at));
     let arguments = (0..required.min(MOST_ARGUMENTS)).map(|slot| match held {
         Some(held) => machine.heap.field(held, frame::VALUES + usize::from(slot)),
         None => machine.register_of(activation, ARGUMENTS + slot),
     });
+    // Nobody called the body of a DO or a GUARD, so it is told by its keyword and its variables.
+    if let Some(keyword) = keyword {
+        let names = own.into_iter().flat_map(|own| &machine.code.shape(own.shape).names);
+        let written = names.zip(arguments).filter(|(name, _)| !machine.heap.symbols.is_hidden(**name));
+        let bindings: Vec<_> = written
+            .map(|(&name, value)| format!("{} = {}", shown(Value::symbol(name)), shown(value)))
+            .collect();
+        let with = if bindings.is_empty() { "" } else { " with " };
+        return clip(
+            &format!("{}{with}{}", spell(keyword, block.context.dialect.case), bindings.join(", ")),
+            60,
+        );
+    }
     let nameless = || {
         let parameters = machine.heap.split(block.form).map_or(Value::NIL, |(parameters, _)| parameters);
         let parameters = if parameters.is_nil() { "()".to_owned() } else { shown(parameters) };
         format!("({} {parameters} ...)", shown(Value::symbol(Symbol::LAMBDA)))
     };
-    let operator = name.map_or_else(nameless, |name| match name {
-        Symbol::LOOP => spell("DO-LOOP", block.context.dialect.case),
-        _ => shown(Value::symbol(name)),
-    });
+    let operator = name.map_or_else(nameless, |name| shown(Value::symbol(name)));
     let mut words: Vec<_> = [operator].into_iter().chain(arguments.map(shown)).collect();
     words.extend((required > MOST_ARGUMENTS).then(|| "...".to_owned()));
     clip(&format!("({})", words.join(" ")), 60)

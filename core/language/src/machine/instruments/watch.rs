@@ -11,8 +11,10 @@ use crate::syntax::Span;
 pub struct Watch {
     /// The observer is called before each instruction, and dynamic chains keep their shadowed frames.
     pub(in crate::machine) is_stepping: bool,
-    /// What a process has done with a continuation since the last instruction. It is no root.
-    pub(in crate::machine) transfer: Option<(u32, Transfer)>,
+    /// The procedure that has been called, and what has been done with a continuation, since the observer was last
+    /// called. Neither is a root.
+    pub(in crate::machine) called: Option<Value>,
+    pub(in crate::machine) transfer: Option<Transfer>,
     /// [`Counts`] are kept.
     pub(in crate::machine) is_counting: bool,
     pub(in crate::machine) addresses: Addresses,
@@ -24,9 +26,9 @@ pub enum Transfer {
     Capture(Value),
     /// It has taken the place of all that waited. It has its value, unless that is yet to be computed.
     Jump(Value, Option<Value>),
-    /// A jump from this place has landed in a form of the running call, and dropped all that was inside it. `end` is
-    /// the instruction after that form, and the value is the form's if it is over.
-    Unwind { purpose: Purpose, value: Option<Value>, from: Span, end: usize },
+    /// A jump from this place has landed at `pc` in the call at `depth`, and dropped all that was inside it. The value
+    /// is the form's, if it is over.
+    Unwind { purpose: Purpose, value: Option<Value>, from: Span, depth: usize, pc: usize },
 }
 
 /// A collection moves every object, so whoever tells objects apart by address must have it put off.
@@ -63,28 +65,28 @@ impl Machine {
         self.instruments.watch.is_stepping
     }
 
-    /// Has [`Observer::before_instruction`] called, and calls counted, from now on.
+    /// Has [`Observer::advanced`] called, and calls counted, from now on.
     pub fn start_stepping(&mut self) {
-        (
-            self.instruments.watch.is_stepping,
-            self.instruments.watch.is_counting,
-            self.instruments.watch.transfer,
-        ) = (true, true, None);
+        self.instruments.watch = Watch {
+            is_stepping: true,
+            is_counting: true,
+            called: None,
+            transfer: None,
+            ..self.instruments.watch
+        };
     }
 
     pub fn stop_stepping(&mut self) {
         self.instruments.watch.is_stepping = false;
     }
 
-    /// What has just been done with a continuation, and the number of the process that did it.
-    pub fn transfer(&self) -> Option<(u32, Transfer)> {
-        self.instruments.watch.transfer
+    /// The procedure that the last instruction called, and what that instruction did with a continuation.
+    pub(crate) fn report(&self) -> (Option<Value>, Option<Transfer>) {
+        (self.instruments.watch.called, self.instruments.watch.transfer)
     }
 
     pub(in crate::machine) fn note_transfer(&mut self, transfer: Transfer) {
-        if self.instruments.watch.is_stepping {
-            self.instruments.watch.transfer = Some((self.process_number(), transfer));
-        }
+        self.instruments.watch.transfer = Some(transfer);
     }
 
     /// Starts a watch, perhaps inside another: a cell that is watched may load a file that is. Returns the outer
@@ -133,9 +135,9 @@ pub trait Observer {
     /// A top-level form is about to be compiled and run.
     fn form_begins(&mut self, _machine: &mut Machine) {}
 
-    /// Called before each instruction while [`Machine::is_stepping`]. An instruction that has to wait for
-    /// something is seen again when it is taken up.
-    fn before_instruction(&mut self, _machine: &mut Machine, _console: &mut Console) {}
+    /// Called before each instruction while [`Machine::is_stepping`]. `Run::advance`, in `inspect`, then tells
+    /// what has happened.
+    fn advanced(&mut self, _machine: &mut Machine, _console: &mut Console) {}
 
     /// The program has called `DIAGRAM`.
     fn diagram(&mut self, _machine: &mut Machine, _console: &mut Console) {}

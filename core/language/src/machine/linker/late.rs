@@ -64,7 +64,7 @@ impl Machine {
         let environment = self.environment_of(caller);
         let reading = if environment.is_nil() { Reading::Form } else { Reading::Nested };
         let (site, context) = (&self.code.sites[caller.pc], self.code.block(caller.pc).context);
-        Source { form, span: site.span, reading, context, environment, is_atomic: site.is_atomic }
+        Source { environment, is_atomic: site.is_atomic, ..Source::new(form, site.span, reading, context) }
     }
 
     /// Refuses to compile under more frames than any written program has.
@@ -98,12 +98,9 @@ impl Machine {
             false => (Reading::Nested, block.context),
         };
         Ok(Source {
-            form,
-            span: self.late(number).span,
-            reading,
-            context,
             environment,
             is_atomic: site.is_atomic,
+            ..Source::new(form, self.late(number).span, reading, context)
         })
     }
 
@@ -231,6 +228,8 @@ impl Machine {
                 }
             },
         };
+        // It is the list that the program called, and not the closure that is made of it.
+        self.instruments.watch.called = Some(list);
         let procedure = self.heap.closure(entry, source.environment);
         self.set(call.window + ENVIRONMENT, procedure);
         Ok(Flow::Call(call))

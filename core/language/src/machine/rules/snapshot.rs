@@ -20,17 +20,6 @@ impl Machine {
         self.next()
     }
 
-    /// Whether a call of the closure starts in that environment, which may be a renewal of the closure's own.
-    pub fn runs_in(&self, procedure: Value, environment: Value) -> bool {
-        let own = self.heap.field(procedure, closure::ENVIRONMENT);
-        let origin = |frame| (self.heap.header(frame).detail(), self.heap.field(frame, frame::PARENT));
-        own == environment
-            || self.dialect.scope == Scope::Snapshot
-                && own.is_object()
-                && environment.is_object()
-                && origin(own) == origin(environment)
-    }
-
     /// The environment of a definition that has just been compiled. It keeps the copies that `former` has, and
     /// its other names are looked up as usual.
     pub(in crate::machine) fn frame_of_copies(

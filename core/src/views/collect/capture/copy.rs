@@ -5,7 +5,8 @@ use rustc_hash::FxHashMap;
 use super::Quotation;
 use crate::console::Console;
 use crate::fault::Fault;
-use crate::heap::{Heap, Kind, Value};
+use crate::heap::Value;
+use crate::inspect::values;
 use crate::machine::Machine;
 use crate::print::brief;
 use crate::views::collect::model::{self, Cell, Field, Root};
@@ -112,7 +113,10 @@ pub fn heap(
         let object = graph.objects[number];
         cells.push(match number < pairs {
             true => Cell::pair(field(heap.car(object)), field(heap.cdr(object))),
-            false => Cell::object(kind(heap, object), parts(machine, object, quotations).filter_map(address)),
+            false => {
+                let noun = if object.is_pair() { "older pair" } else { values::noun(heap, object) };
+                Cell::object(noun, parts(machine, object, quotations).filter_map(address))
+            }
         });
     }
     let roots = roots.into_iter().filter_map(|(name, value)| Some(Root { name, target: address(value)? }));
@@ -126,21 +130,5 @@ fn parts(machine: &Machine, object: Value, quotations: &[Quotation]) -> impl Ite
     let quoted = text.into_iter().flat_map(move |text| {
         quotations.iter().filter(move |(_, span)| text.encloses(*span)).map(|(list, _)| *list)
     });
-    heap.fields(object).map(|part| heap.peek(part)).filter(|part| part.is_in_heap()).chain(quoted)
-}
-
-fn kind(heap: &Heap, object: Value) -> &'static str {
-    match heap.kind(object) {
-        Some(Kind::Frame | Kind::Alias) => "frame",
-        Some(Kind::Vector) => "vector",
-        Some(Kind::Record) => "record",
-        Some(Kind::Promise) => "promise",
-        Some(Kind::Macro) => "macro",
-        Some(Kind::Continuation) => "continuation",
-        Some(Kind::Process) => "process",
-        Some(_) => "waiting call",
-        None if object.is_pair() => "older pair",
-        None if object.is_thunk() => "suspension",
-        None => "closure",
-    }
+    values::parts(heap, object).chain(quoted)
 }

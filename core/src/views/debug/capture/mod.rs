@@ -10,6 +10,7 @@ use crate::base::debugger::{Call, Debugger, Motion, Row, Scene};
 use crate::base::text::clip;
 use crate::base::wording::counted;
 use crate::code::BlockKind;
+use crate::inspect::Active;
 use crate::machine::{Activation, Machine, Stop, describe};
 use crate::print::brief;
 use crate::syntax::Span;
@@ -31,7 +32,8 @@ pub struct Stopped<'m> {
 }
 
 pub fn guide(machine: &mut Machine, stop: Stop, debugger: &mut dyn Debugger) -> Motion {
-    let mut users = machine.activations().filter(|&call| machine.is_in_source(call));
+    let mut users =
+        Active::all(machine).map(|call| call.activation).filter(|&call| machine.is_in_source(call));
     let calls = users.by_ref().take(MOST_CALLS).collect();
     let omitted = users.take(MOST_COUNTED).count();
     debugger.stop(stop.cause, &mut Stopped { machine, calls, omitted, line: stop.line, error: stop.error })
@@ -46,33 +48,43 @@ impl<'m> Stopped<'m> {
         self.calls.get(call?).copied()
     }
 
+    fn active(&self, call: Option<usize>) -> Option<Active<'_>> {
+        self.activation(call).map(|call| Active::of(self.machine, call))
+    }
+
     fn context(&self, call: Option<usize>) -> Context {
-        let own = self.activation(call).map(|call| self.machine.code.block(call.pc).context);
+        let own = self.active(call).map(|call| call.block().context);
         own.unwrap_or_else(|| self.machine.top_context())
     }
 
-    fn name_of(&self, call: Activation) -> String {
+    fn name_of(&self, call: Active) -> String {
         let Machine { heap, code, .. } = &*self.machine;
-        let block = code.block(call.pc);
+        let block = call.block();
         let form = clip(&brief(heap, code, block.form, &block.context.dialect), 40);
         match block.kind {
             BlockKind::Form => "top level".to_owned(),
-            BlockKind::Nested => match scopes::owner(self.machine, call, block.context) {
+            BlockKind::Nested => match scopes::owner(self.machine, call) {
                 Some(name) => format!("in {name}: {form}"),
                 None => format!("evaluating {form}"),
             },
-            _ => describe(self.machine, call),
+            BlockKind::Procedure { keyword: Some(_), .. }
+                if let Some(name) = scopes::owner(self.machine, call) =>
+            {
+                format!("in {name}: {}", describe(self.machine, call.activation))
+            }
+            _ => describe(self.machine, call.activation),
         }
     }
 
     fn call(&self, index: usize) -> Option<Call> {
-        let own = self.machine.code.sites[self.calls[index].pc].span;
+        let call = self.active(Some(index))?;
+        let own = call.place();
         let is_on_line = (self.line.start..self.line.end).contains(&own.start);
         let span = if index == 0 && !is_on_line { self.line.or(own) } else { own };
         let source = self.machine.sources.find(span)?;
         let before = &source.text[..source.range(span).start];
         let column = 1 + before.chars().rev().take_while(|&c| c != '\n').count();
-        let mut name = self.name_of(self.calls[index]);
+        let mut name = self.name_of(call);
         if index + 1 == self.calls.len() && self.omitted > 0 {
             let over = if self.omitted == MOST_COUNTED { "at least " } else { "" };
             name += &format!(", and {over}{}", counted(self.omitted, "outer call"));
@@ -88,7 +100,7 @@ impl<'m> Stopped<'m> {
 
     fn scopes(&self, call: Option<usize>) -> Vec<Entry> {
         let error = self.error.clone().filter(|_| call == Some(0));
-        scopes::of(self.machine, self.activation(call), self.context(call), error)
+        scopes::of(self.machine, self.active(call), self.context(call), error)
     }
 }
 

@@ -1,17 +1,15 @@
 //! Values as rows, and the rows that each opens to. Nothing is forced.
 
-use super::scopes::in_heap;
 use crate::base::debugger::Row;
 use crate::base::text::wrap;
-use crate::code::Link;
 use crate::dialect::Dialect;
-use crate::heap::layout::{CONTENTS, FIELD_NAMES, closure, instance, reference, thunk};
+use crate::heap::layout::{CONTENTS, reference};
 use crate::heap::{Kind, Sort, Symbol, Value};
+use crate::inspect::{Class, Log, values};
 use crate::machine::Machine;
 use crate::print::{Style, print};
 use crate::syntax::spell;
 use crate::toplevel::Definition;
-use crate::views::diagram::capture::is_users;
 
 /// A longer list or vector ends in a row that opens to the rest.
 const MOST_ROWS: usize = 100;
@@ -78,7 +76,7 @@ impl Lens<'_> {
         let Machine { heap, code, .. } = self.machine;
         match heap.peek(value) {
             Value::ABSENT => "#<no value yet>".to_owned(),
-            delayed if delayed.is_thunk() && is_users(code.block_of(heap, delayed)) => {
+            delayed if delayed.is_thunk() && code.block_of(heap, delayed).is_users() => {
                 format!("#<suspended {}>", self.printed(code.block_of(heap, delayed).form))
             }
             alias if heap.sort(alias) == Some(Sort::Reference) => {
@@ -101,20 +99,23 @@ impl Lens<'_> {
             Thing::Value(value) => (heap.peek(value), 0),
             Thing::Rest(value, first) => (value, first),
         };
-        match heap.kind(value) {
-            _ if value.is_pair() => self.of_list(value, first),
-            _ if value.is_closure() => self.kept_by(value, closure::ENVIRONMENT),
-            _ if value.is_thunk() => self.kept_by(value, thunk::ENVIRONMENT),
-            Some(Kind::Vector) => {
+        match Class::of(self.machine, value) {
+            Class::Pair | Class::LambdaList => self.of_list(value, first),
+            _ if heap.is(value, Kind::Promise) => {
+                vec![Entry::new("value", Thing::Value(heap.field(value, CONTENTS)))]
+            }
+            Class::Closure { .. } | Class::Delayed(_) | Class::Environment => self.variables(value),
+            Class::Vector if let Some(names) = values::field_names(heap, value) => {
+                let fields = names.zip(heap.members(value));
+                fields.map(|(name, value)| Entry::new(self.printed(name), Thing::Value(value))).collect()
+            }
+            Class::Vector => {
                 let (length, end) = (heap.header(value).length(), first + MOST_ROWS);
                 let shown =
                     (first..length.min(end)).map(|index| element(index, heap.field(value, 1 + index)));
                 shown.chain((end < length).then(|| Entry::new("rest", Thing::Rest(value, end)))).collect()
             }
-            Some(Kind::Promise) => vec![Entry::new("value", Thing::Value(heap.field(value, CONTENTS)))],
-            Some(Kind::Frame) => self.variables(value),
-            _ if heap.sort(value) == Some(Sort::Instance) => self.of_record(value),
-            _ if heap.sort(value) == Some(Sort::Reference) => {
+            Class::Reference(..) => {
                 let referent = self.machine.value_referred_to(value, self.dialect);
                 Vec::from_iter(referent.map(|value| Entry::new("value", Thing::Value(value))))
             }
@@ -133,31 +134,14 @@ impl Lens<'_> {
         entries
     }
 
-    fn of_record(self, record: Value) -> Vec<Entry> {
-        let heap = &self.machine.heap;
-        let names = heap.elements(heap.field(heap.field(record, instance::TYPE), FIELD_NAMES));
-        let fields = names.zip(heap.members(record));
-        fields.map(|(name, value)| Entry::new(self.printed(name), Thing::Value(value))).collect()
-    }
-
-    /// The variables that a closure or a suspension of the user's keeps.
-    fn kept_by(self, holder: Value, field: usize) -> Vec<Entry> {
-        let Machine { heap, code, .. } = self.machine;
-        if is_users(code.block_of(heap, holder)) {
-            self.variables(heap.field(holder, field))
-        } else {
-            Vec::new()
-        }
-    }
-
-    /// Those that are not shadowed.
-    fn variables(self, environment: Value) -> Vec<Entry> {
-        let frames = [Link::Lexical, Link::Dynamic].map(|link| in_heap(self.machine, environment, link));
-        let bindings =
-            frames.into_iter().flatten().flat_map(|(shape, values)| shape.names.iter().zip(values));
+    /// The variables that a closure, a suspension or an environment keeps, apart from those that are shadowed.
+    fn variables(self, holder: Value) -> Vec<Entry> {
+        let mut log = Log::default();
+        let home = log.home_of(self.machine, holder);
+        let bindings = log.chain_from(home).flat_map(|frame| log[frame].bindings(self.machine));
         let mut seen = rustc_hash::FxHashSet::default();
         let visible = bindings.take(MOST_ROWS).filter(|&(name, _)| seen.insert(name));
-        visible.map(|(&name, value)| Entry::new(self.spelled(name), Thing::Value(value))).collect()
+        visible.map(|(name, value)| Entry::new(self.spelled(name), Thing::Value(value))).collect()
     }
 }
 

@@ -3,38 +3,35 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::parts::{Entry, Lens, Thing};
-use crate::code::{ENVIRONMENT, Link, Local, Maker, Shape};
-use crate::dialect::{Cells, Features, Procedures, Scope};
-use crate::heap::layout::frame;
+use crate::code::{Link, Maker};
+use crate::dialect::{Cells, Procedures, Scope};
 use crate::heap::{Symbol, Value};
-use crate::machine::{Activation, Machine};
+use crate::inspect::{Active, Log, values};
+use crate::machine::Machine;
+use crate::syntax::spell;
 use crate::toplevel::{Context, Meaning, Version};
-use crate::views::diagram::capture::{made_since, title_of};
+use crate::views::diagram::capture::made_since;
 
 const MOST_FRAMES: usize = 100;
 const MOST_NAMES: usize = 1000;
 
-type Frame<'m> = (&'m Shape, Vec<Value>);
-
 /// An error that the call has met is told first.
-pub fn of(
-    machine: &Machine,
-    call: Option<Activation>,
-    context: Context,
-    error: Option<String>,
-) -> Vec<Entry> {
+pub fn of(machine: &Machine, call: Option<Active>, context: Context, error: Option<String>) -> Vec<Entry> {
     let lens = Lens { machine, dialect: context.dialect };
     let (mut scopes, mut seen) = (Vec::new(), FxHashSet::default());
-    let mut frames = call.into_iter().flat_map(|call| frames_of(machine, call, context));
+    let mut log = Log::default();
+    let chains = [call.and_then(|call| log.environment(call)), call.and_then(|call| log.fluids_of(call))];
+    let mut frames = chains.into_iter().flat_map(|first| log.chain_from(first)).map(|frame| &log[frame]);
     // An isolated procedure sees no variable outside its own frame.
     let mut is_walled = false;
-    for ((shape, values), number) in frames.by_ref().take(MOST_FRAMES).zip(1..) {
-        let is_fluid = shape.link == Link::Fluid;
+    for (frame, number) in frames.by_ref().take(MOST_FRAMES).zip(1..) {
+        let (maker, link) = (frame.maker(machine), frame.link(machine));
+        let is_fluid = link == Link::Fluid;
         if is_walled && !is_fluid {
             continue;
         }
-        is_walled |= context.dialect.scope == Scope::Isolated && matches!(shape.maker, Maker::Call(_));
-        let variable = |(&name, value): (&Symbol, Value)| {
+        is_walled |= context.dialect.scope == Scope::Isolated && matches!(maker, Maker::Call(_));
+        let variable = |(name, value): (Symbol, Value)| {
             let is_macros = machine.heap.symbols.alias(name).is_some_and(|alias| alias.meaning.is_some());
             let note = match seen.insert((name, is_fluid)) {
                 false => " (shadowed)",
@@ -44,14 +41,14 @@ pub fn of(
             };
             Entry::new(lens.spelled(name) + note, Thing::Value(value))
         };
-        let title = match shape.maker {
+        let title = match maker {
             Maker::Call(Some(name)) => lens.spelled(name),
-            maker => {
-                title_of(maker, is_fluid && context.dialect.has(Features::FLUIDS), context.dialect, machine)
-            }
+            _ => maker
+                .keyword(link, context.dialect)
+                .map_or("copies".to_owned(), |word| spell(word, machine.dialect.case)),
         };
         let title = format!("{number}. {}{title}", if is_fluid { "fluids of " } else { "" });
-        scopes.push((title, shape.names.iter().zip(values).map(variable).collect::<Vec<_>>()));
+        scopes.push((title, frame.bindings(machine).map(variable).collect::<Vec<_>>()));
     }
     scopes.extend(frames.next().map(|_| ("more frames are left out".to_owned(), Vec::new())));
     scopes.push(("top level".to_owned(), top_level(lens, context, &seen, is_walled)));
@@ -73,37 +70,12 @@ fn tell_apart<'e>(variables: impl Iterator<Item = &'e mut Entry>) {
 }
 
 /// The name of the procedure in whose frames a call runs.
-pub fn owner(machine: &Machine, call: Activation, context: Context) -> Option<String> {
-    let mut makers = frames_of(machine, call, context).take(MOST_FRAMES).map(|(shape, _)| shape.maker);
+pub fn owner(machine: &Machine, call: Active) -> Option<String> {
+    let mut log = Log::default();
+    let first = log.environment(call);
+    let mut makers = log.chain_from(first).take(MOST_FRAMES).map(|frame| log[frame].maker(machine));
     let name = makers.find_map(|maker| if let Maker::Call(name) = maker { name } else { None })?;
-    Some(Lens { machine, dialect: context.dialect }.spelled(name))
-}
-
-/// The frames of the lexical or the dynamic chain, and then those of fluids.
-fn frames_of(machine: &Machine, call: Activation, context: Context) -> impl Iterator<Item = Frame<'_>> {
-    let is_dynamic = context.dialect.scope == Scope::Dynamic;
-    let own = machine.locals(call).map(move |local| own_frame(machine, call, local));
-    let lexical = own.chain(in_heap(machine, machine.register_of(call, ENVIRONMENT), Link::Lexical));
-    let dynamic = in_heap(machine, machine.chain_of(call), Link::Dynamic);
-    let lexical = (!is_dynamic).then_some(lexical).into_iter().flatten();
-    let ordinary = lexical.chain(is_dynamic.then_some(dynamic).into_iter().flatten());
-    ordinary.chain(in_heap(machine, machine.chain_of(call), Link::Fluid))
-}
-
-fn own_frame<'m>(machine: &'m Machine, call: Activation, local: &Local) -> Frame<'m> {
-    let shape = machine.code.shape(local.shape);
-    let value = |slot: usize| match local.in_heap {
-        Some(at) => machine.heap.field(machine.register_of(call, at), frame::VALUES + slot),
-        None => machine.register_of(call, local.first + slot as u16),
-    };
-    (shape, (0..shape.names.len()).map(value).collect())
-}
-
-pub fn in_heap(machine: &Machine, chain: Value, link: Link) -> impl Iterator<Item = Frame<'_>> {
-    let shaped = machine.frames(chain).map(|held| (machine.code.shape_of(&machine.heap, held), held));
-    shaped.filter(move |(shape, _)| shape.link == link).map(|(shape, held)| {
-        (shape, machine.heap.fields(held).skip(frame::VALUES - 1).take(shape.names.len()).collect())
-    })
+    Some(Lens { machine, dialect: call.block().context.dialect }.spelled(name))
 }
 
 /// The versions that the code sees, which under a frozen top level need not be the newest.
@@ -114,6 +86,10 @@ fn top_level(lens: Lens, context: Context, seen: &FxHashSet<(Symbol, bool)>, is_
         let name = machine.heap.symbols.written(version.name);
         let (thing, is_function) = match &version.meaning {
             Meaning::Value(value) if is_walled && !machine.heap.is_procedure(*value) => return None,
+            Meaning::Value(value) if values::is_plain_import(&machine.heap, name, *value) => return None,
+            Meaning::Value(value) if values::is_library(&machine.heap, name, *value) => {
+                (Thing::Text("#<library>".to_owned()), false)
+            }
             Meaning::Value(value) => (Thing::Value(*value), false),
             Meaning::Form(definition) => {
                 (Thing::Text(lens.definition(definition)), context.dialect.cells == Cells::Two)

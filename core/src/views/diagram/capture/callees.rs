@@ -1,26 +1,30 @@
 //! What a frame says of its call: the procedure, the caller and the ending.
 
 use super::describe::{Tag, closure_link};
-use super::log::Opening;
 use super::select::Selection;
-use super::story::{self, Caller};
 use crate::code::Maker;
 use crate::dialect::{Features, Procedures};
 use crate::heap::layout::closure;
 use crate::heap::{Address, Value};
+use crate::inspect::{CallId, CallKind, Fate, Opening};
 use crate::toplevel::Version;
 use crate::views::diagram::model::{Ending, Id, Link, Object, Procedure, ProcedureKind, Slot};
 
 impl<'m> Selection<'m> {
+    /// The call that made a frame, unless the frame is that of a LET or its like.
+    fn call_of(&self, entry: Opening) -> Option<CallId> {
+        let record = &self.log[entry];
+        record.call.filter(|_| matches!(record.maker(self.machine), Maker::Call(_)))
+    }
+
     /// The parameters and body of the procedure whose call made a frame.
     fn text_called(&self, entry: Opening) -> Option<Value> {
-        let is_call = matches!(self.machine.code.shape(self.log[entry].shape).maker, Maker::Call(_));
-        let inlined = self.stories.of(entry).and_then(|story| story.inlined);
-        inlined.or(Some(self.log[entry].text)).filter(|text| is_call && text.is_pair())
+        let is_call = matches!(self.log[entry].maker(self.machine), Maker::Call(_));
+        Some(self.log[entry].text).filter(|text| is_call && text.is_pair())
     }
 
     pub(super) fn definition_called(&self, entry: Opening) -> Option<&'m Version> {
-        let Maker::Call(Some(name)) = self.machine.code.shape(self.log[entry].shape).maker else {
+        let Maker::Call(Some(name)) = self.log[entry].maker(self.machine) else {
             return None;
         };
         let versions = self.machine.top.versions(&self.log[entry].context, name);
@@ -37,40 +41,45 @@ impl<'m> Selection<'m> {
                 && Address::of(machine.heap.field(held, closure::CODE)).has(Address::LABELED)
                 && machine.code.block_of(&machine.heap, held).form == record.text
         };
-        let is_labelled = record.parent.is_some_and(|parent| {
-            let slots = 0..machine.code.shape(self.log[parent].shape).names.len();
-            slots.map(|slot| self.log[parent].value(machine, slot)).any(is_its_label)
-        });
-        self.stories.of(entry)?.callee.filter(|_| !is_labelled && self.definition_called(entry).is_none())
+        let is_labelled = record
+            .parent
+            .is_some_and(|parent| self.log[parent].bindings(machine).any(|(_, held)| is_its_label(held)));
+        self.history[self.call_of(entry)?]
+            .callee
+            .filter(|callee| callee.is_closure() && !is_labelled && self.definition_called(entry).is_none())
+    }
+
+    /// The last of the tail calls that took the place of a call, and how that one ended.
+    pub(super) fn last_fate(&self, call: Option<CallId>) -> Option<(CallId, Option<Fate>)> {
+        let last = self.history.successors(call?).last()?;
+        Some((last, self.history[last].fate))
     }
 
     pub(super) fn closure_returned(&self, entry: Opening) -> Option<Value> {
-        match self.stories.of(entry)?.ending {
-            Some(story::Ending::Value(value)) => Some(value).filter(|value| value.is_closure()),
-            _ => None,
-        }
+        let Fate::Returned(value) = self.last_fate(self.call_of(entry))?.1? else { return None };
+        Some(self.machine.heap.peek(value)).filter(|value| value.is_closure())
     }
 
-    pub(super) fn frame_calling(&self, entry: Opening) -> Option<Opening> {
-        match self.stories.of(entry)?.caller? {
-            Caller::Frame(caller) => Some(caller),
-            Caller::TopLevel => None,
-        }
-    }
-
-    pub(super) fn caller(&self, entry: Opening) -> Option<Option<String>> {
-        self.stories
-            .of(entry)?
-            .caller
-            .map(|_| self.frame_calling(entry).map(|caller| self.frame_name(caller)))
+    /// The frame that made a frame's call, or `Some(None)` for the top level.
+    pub(super) fn frame_calling(&self, entry: Opening) -> Option<Option<Opening>> {
+        Some(self.history[self.history[self.call_of(entry)?].caller?].frame)
     }
 
     pub(super) fn ending(&self, entry: Opening) -> Option<Ending> {
-        Some(match self.stories.of(entry)?.ending.as_ref()? {
-            story::Ending::Value(value) => Ending::Returned(self.slot(*value)),
-            story::Ending::Printed(text) => Ending::Returned(Slot::Atom(text.clone())),
-            story::Ending::TailCall(successor) => Ending::TailCall(self.frame_name(*successor)),
-            story::Ending::Jump => Ending::Jump,
+        Some(match self.last_fate(self.call_of(entry))? {
+            (last, Some(Fate::Returned(value))) => Ending::Returned(
+                self.stories
+                    .returned(last)
+                    .map_or_else(|| self.slot(self.machine.heap.peek(value)), Slot::Atom),
+            ),
+            (_, Some(_)) => Ending::Jump,
+            (_, None) => {
+                let mut later =
+                    self.history.successors(self.call_of(entry)?).skip(1).map(|call| &self.history[call]);
+                Ending::TailCall(
+                    self.frame_name(later.find(|call| call.kind != CallKind::Unannounced)?.frame?),
+                )
+            }
         })
     }
 
@@ -105,7 +114,7 @@ impl<'m> Selection<'m> {
         };
         let is_home =
             |&(link, _): &(Link, Id)| kind == ProcedureKind::Closure && closure_link(&dialect) == Some(link);
-        let name = match self.machine.code.shape(self.log[entry].shape).maker {
+        let name = match self.log[entry].maker(self.machine) {
             Maker::Call(name) => name,
             _ => None,
         };

@@ -2,12 +2,9 @@
 
 use rustc_hash::FxHashMap;
 
-use super::is_users;
-use super::log::{Call, Log, Occasion, Opening};
 use crate::code::BlockKind;
-use crate::heap::Value;
-use crate::heap::layout::process;
-use crate::machine::{Activation, Machine};
+use crate::inspect::{Active, Log, Opening};
+use crate::machine::Machine;
 use crate::views::diagram::model::Activity;
 
 /// Of a deeper stack, only this many calls at each end are looked into. The others' frames are just counted.
@@ -31,78 +28,47 @@ pub struct Calls {
     pub skipped: usize,
 }
 
-/// The calls among some activations, innermost first. The machine's own detours are not calls.
-pub fn all_calls<'m, I: Iterator<Item = Activation> + 'm>(
-    machine: &'m Machine,
-    activations: impl Fn() -> I,
-    process: u32,
-) -> impl Iterator<Item = Call> + 'm {
-    let is_call = move |activation: &Activation| machine.code.block(activation.pc).kind != BlockKind::System;
-    let depths = (0..activations().filter(is_call).count()).rev();
-    activations().filter(is_call).zip(depths).map(move |(activation, depth)| Call {
-        activation,
-        depth,
-        process,
-    })
-}
-
-/// The calls of a process that is not running.
-fn calls_of_process(machine: &Machine, process: Value) -> impl Iterator<Item = Call> {
-    let pending = machine.heap.field(process, process::PENDING);
-    all_calls(machine, move || machine.activations_in(pending), machine.heap.header(process).detail())
-}
-
-fn running_calls(machine: &Machine) -> impl Iterator<Item = Call> {
-    all_calls(machine, || machine.activations(), Call::running(machine).process)
-}
-
 impl Calls {
     pub fn of(machine: &Machine, log: &mut Log) -> Calls {
         let mut calls = Calls::default();
         for process in machine.rivals().take(MOST_READY) {
-            calls.add(machine, log, calls_of_process(machine, process));
+            calls.add(log, Active::all_in(machine, process));
         }
-        if let Some(running) = calls.add(machine, log, running_calls(machine)) {
+        if let Some(running) = calls.add(log, Active::all(machine)) {
             calls.activities.insert(running, Activity::Running);
         }
         calls
     }
 
     /// Notes the frames of one process. Returns the one that it is evaluating in.
-    pub fn add(
-        &mut self,
-        machine: &Machine,
-        log: &mut Log,
-        calls: impl Iterator<Item = Call>,
-    ) -> Option<Opening> {
+    fn add<'m>(&mut self, log: &mut Log, calls: impl Iterator<Item = Active<'m>>) -> Option<Opening> {
         let (mut kept, mut skipped) = (Vec::new(), 0);
-        for call in calls.filter(|call| is_users(machine.code.block(call.activation.pc))) {
+        for call in calls.filter(|call| call.block().is_users()) {
             if kept.len() < INNERMOST || call.depth < OUTERMOST {
                 kept.push(call);
             } else {
-                skipped += machine.locals(call.activation).count();
+                skipped += call.frame_count();
             }
         }
         self.skipped += skipped;
         let mut innermost = None;
         for (inner, &call) in kept.iter().enumerate().rev() {
-            let own = log.frames_of(machine, call, Occasion::InProgress);
+            let own = log.frames_of(call);
             if let Some(&first) = own.first().filter(|_| inner < INNERMOST && skipped > 0) {
                 log.skip_before(first, std::mem::take(&mut skipped));
             }
-            let fluids = log.fluids_of(machine, call.activation);
-            let in_force = std::iter::successors(fluids, |&newer| log[newer].parent);
+            let fluids = log.fluids_of(call);
+            let in_force = log.chain_from(fluids);
             let news: Vec<_> = in_force.take_while(|entry| !self.activities.contains_key(entry)).collect();
             self.activities.extend(news.into_iter().map(|entry| (entry, Activity::Lasting)));
             self.fluids.extend(own.last().copied().zip(fluids));
 
-            let is_procedure =
-                matches!(machine.code.block(call.activation.pc).kind, BlockKind::Procedure { .. });
+            let is_procedure = matches!(call.block().kind, BlockKind::Procedure { .. }) && !call.is_hidden();
             // A FLAMBDA has no lexical frame of its own to hold the one that it was made in.
             if is_procedure
                 && own.is_empty()
                 && fluids.is_some()
-                && let Some(home) = log.surroundings(machine, call.activation)
+                && let Some(home) = log.surroundings(call)
                 && !self.activities.contains_key(&home)
             {
                 self.activities.insert(home, Activity::Waiting);
@@ -111,11 +77,10 @@ impl Calls {
             innermost = own.last().copied().or_else(|| match is_procedure {
                 // With no frame of its own, it is a FLAMBDA, or it has not yet made one.
                 true => fluids,
-                false => log.surroundings(machine, call.activation),
+                false => log.surroundings(call),
             });
             if inner == 0 {
-                self.innermost_ordinary =
-                    own.last().copied().or_else(|| log.surroundings(machine, call.activation));
+                self.innermost_ordinary = own.last().copied().or_else(|| log.surroundings(call));
                 self.innermost_fluids = fluids;
             }
             for entry in own.into_iter().chain(innermost) {

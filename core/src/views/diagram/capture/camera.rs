@@ -42,8 +42,8 @@ impl Observer for Camera {
         }
     }
 
-    fn before_instruction(&mut self, machine: &mut Machine, console: &mut Console) {
-        self.watcher.before_instruction(machine, console);
+    fn advanced(&mut self, machine: &mut Machine, console: &mut Console) {
+        self.watcher.advanced(machine, console);
     }
 
     fn diagram(&mut self, machine: &mut Machine, console: &mut Console) {

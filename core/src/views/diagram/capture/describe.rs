@@ -1,20 +1,20 @@
 //! Turns what a selection chose into plain data.
 
 use super::calls::INNERMOST;
-use super::classify::Class;
 use super::select::{MOST_BINDINGS, MOST_ELEMENTS, Selection};
-use super::{is_users, lists, shadow, text, variables};
+use super::{lists, shadow};
 use crate::base::text::clip;
 use crate::base::wording::counted;
-use crate::code::{Block, BlockKind, Maker};
+use crate::code::Block;
 use crate::dialect::{Dialect, Procedures, Scope, TopLevel as Rule};
 use crate::heap::layout::{closure, process, thunk};
 use crate::heap::{Address, Symbol, Value};
-use crate::machine::Machine;
+use crate::inspect::{Active, Class, text, values};
 use crate::print::Names;
 use crate::syntax::{LetterCase, spell};
 use crate::views::diagram::model::{
-    Code, Id, Link, Object, Pending, Procedure, ProcedureKind, ProcessState, Slot, Snapshot, Suspension, Work,
+    Code, Id, Link, Object, Pending, Procedure, ProcedureKind, ProcessState, RecordType, Slot, Snapshot,
+    Suspension, Work,
 };
 
 /// Keeps apart the ids of things that are numbered in different ways.
@@ -64,15 +64,13 @@ impl Selection<'_> {
             objects.extend([(self.value_id(value), object)].into_iter().chain(gap));
         }
         self.name_callees(&mut objects);
-        let machine = self.machine;
-        let calls = machine.activations().take(INNERMOST).enumerate();
-        let calls = calls.filter(|(_, call)| machine.code.block(call.pc).kind != BlockKind::System);
-        let held = calls.flat_map(|(index, call)| variables::held(machine, call, index == 0));
+        let calls = Active::all(self.machine).take(INNERMOST).enumerate();
+        let held = calls.flat_map(|(index, call)| call.held(index == 0));
         let mut snapshot = Snapshot {
             expression: None,
             held: self.drawn_among(held).collect(),
             is_crowded: self.is_crowded,
-            look_up: self.sought.map(|(name, chain)| self.look_up(name, chain, &objects)),
+            look_up: self.sought.map(|search| self.look_up(search, &objects)),
             objects,
             value: self.result.map(|value| self.slot(value)),
             notes: self.notes(walking == 0),
@@ -93,12 +91,11 @@ impl Selection<'_> {
     }
 
     fn renamed(&self) -> shadow::Renamed {
-        let Machine { code, heap, .. } = self.machine;
         let rows = self.frames.iter().flat_map(|&entry| {
-            let names = code.shape(self.log[entry].shape).names.iter().take(MOST_BINDINGS).enumerate();
-            names.map(move |(row, &name)| ((self.frame_id(entry), row), name))
+            let names = self.log[entry].bindings(self.machine).take(MOST_BINDINGS).enumerate();
+            names.map(move |(row, (name, _))| ((self.frame_id(entry), row), name))
         });
-        rows.filter(|&(_, name)| heap.symbols.alias(name).is_some()).collect()
+        rows.filter(|&(_, name)| self.machine.heap.symbols.alias(name).is_some()).collect()
     }
 
     fn drawn_among(&self, values: impl Iterator<Item = Value>) -> impl Iterator<Item = Id> {
@@ -215,6 +212,13 @@ impl Selection<'_> {
         }
     }
 
+    fn record_type(&self, record: Value) -> Option<RecordType> {
+        let heap = &self.machine.heap;
+        let name = self.spelled(heap.record_name(record)?).trim_matches(['<', '>']).to_owned();
+        let fields = values::field_names(heap, record)?.take(MOST_ELEMENTS);
+        Some(RecordType { name, fields: fields.map(|field| text::brief(self.machine, field)).collect() })
+    }
+
     /// The environment of a value that runs this block.
     fn home(&self, value: Value, block: &Block) -> Id {
         self.homes.get(&value).map_or_else(|| self.top_level(block.context), |&entry| self.frame_id(entry))
@@ -238,16 +242,11 @@ impl Selection<'_> {
         let (machine, heap) = (self.machine, &self.machine.heap);
         let block = machine.code.block_of(heap, delayed);
         let by_name = Address::of(heap.field(delayed, thunk::CODE)).has(Address::BY_NAME);
-        if is_users(block) {
+        if block.is_users() {
             let environment = Some((Link::Lexical, self.home(value, block)));
             return Suspension::Delayed { expression: text::code(machine, block.form), environment, by_name };
         }
-        // The library's own text would mean nothing to a reader, so it is told by the primitive's name.
-        let makers = machine
-            .frames(heap.field(delayed, thunk::ENVIRONMENT))
-            .map(|frame| machine.code.shape_of(heap, frame).maker);
-        let name = makers.filter_map(|maker| if let Maker::Call(name) = maker { name } else { None }).last();
-        let name = name.map(|name| self.spelled(name).trim_start_matches('%').to_owned());
+        let name = values::maker_of(machine, delayed).map(|name| spell(name, machine.dialect.case));
         let expression = Code::List(name.into_iter().chain(["…".to_owned()]).map(Code::Word).collect());
         Suspension::Delayed { expression, environment: None, by_name }
     }

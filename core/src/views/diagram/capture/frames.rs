@@ -4,40 +4,15 @@ use rustc_hash::FxHashMap;
 
 use super::allowance::Allowance;
 use super::describe::Tag;
-use super::log::Opening;
 use super::select::{MOST_BINDINGS, Selection};
 use crate::code::{self, Maker};
-use crate::dialect::{Dialect, Features, Procedures};
-use crate::heap::layout::CONTENTS;
-use crate::heap::{Kind, Symbol};
+use crate::dialect::{Features, Procedures};
+use crate::heap::Symbol;
+use crate::inspect::Opening;
 use crate::machine::Machine;
 use crate::syntax::spell;
-use crate::toplevel::{Context, Meaning, Version};
+use crate::toplevel::{Meaning, Version};
 use crate::views::diagram::model::{Activity, Binding, Frame, FrameKind, Id, LeftOut, Link, Object};
-
-pub fn has_fluids(context: Context) -> bool {
-    context.dialect.features.intersects(Features::of(&[Features::DYNAMIC, Features::FLUIDS]))
-}
-
-/// What a frame is called, if no procedure's name will do.
-pub fn title_of(maker: Maker, is_fluid: bool, dialect: Dialect, machine: &Machine) -> String {
-    let keyword = match maker {
-        Maker::Call(_) if is_fluid => "FLAMBDA",
-        Maker::Call(_) => "LAMBDA",
-        Maker::Let => "LET",
-        Maker::Labels if dialect.has(Features::MODERN_FORMS) || dialect.has(Features::COMBINATIONS) => {
-            "LETREC"
-        }
-        Maker::Labels if !dialect.has(Features::LABELS) => "LABEL",
-        Maker::Labels => "LABELS",
-        Maker::Macrolet => "MACROLET",
-        Maker::Catch => "CATCH",
-        Maker::Prog => "PROG",
-        Maker::Do => "DO",
-        Maker::Copies => return "copies".to_owned(),
-    };
-    spell(keyword, machine.dialect.case)
-}
 
 /// At most `most` entries, from both ends.
 fn ends(entries: &[Opening], most: usize) -> impl Iterator<Item = Opening> {
@@ -67,7 +42,7 @@ impl Selection<'_> {
             finished.sort_unstable();
         }
         self.chosen.extend(ends(&finished, room));
-        let searched = self.sought.map(|(name, chain)| self.ends_of_search(name, chain));
+        let searched = self.sought.map(|search| self.ends_of_search(search));
         self.chosen.extend(searched.into_iter().flatten().flatten());
         self.chosen.sort_unstable();
         self.chosen.dedup();
@@ -99,7 +74,7 @@ impl Selection<'_> {
     }
 
     fn ancestors(&self, entry: Opening) -> impl Iterator<Item = Opening> {
-        std::iter::successors(self.log[entry].parent, |&newer| self.log[newer].parent)
+        self.log.chain_from(self.log[entry].parent)
     }
 
     pub(super) fn fluids_in(&self, entry: Opening) -> Option<Opening> {
@@ -114,7 +89,7 @@ impl Selection<'_> {
     pub(super) fn local_frames(&mut self) -> Vec<(Id, Object)> {
         let (mut entries, mut own): (Vec<_>, Vec<_>) =
             self.frames.iter().partition(|&&entry| self.log[entry].is_inherited);
-        let callers = own.iter().filter_map(|&entry| self.frame_calling(entry));
+        let callers = own.iter().filter_map(|&entry| self.frame_calling(entry)?);
         let older: Vec<_> =
             entries.iter().copied().chain(callers.filter(|&at| self.log[at].is_inherited)).collect();
         self.log.number(self.machine, &older);
@@ -209,17 +184,6 @@ impl Selection<'_> {
         format!("{}{}", self.letter(entry), self.log[entry].number)
     }
 
-    /// Whether the body of a CATCH has yet to give its value. After a tail call, only its continuation can tell.
-    fn is_within_catch(&self, entry: Opening) -> bool {
-        let (machine, continuation) = (self.machine, self.log[entry].value(self.machine, 0));
-        let is_running = self.calls.activities.values().any(|&activity| activity == Activity::Running);
-        if !is_running || entry < self.log.form_start || !machine.heap.is(continuation, Kind::Continuation) {
-            return false;
-        }
-        let waiting = machine.activations_in(machine.heap.field(continuation, CONTENTS)).next();
-        waiting.is_none_or(|waiting| machine.activations().any(|activation| activation == waiting))
-    }
-
     /// The top-level name of the nameless procedure that a frame is a call of.
     fn name_of_callee(&self, entry: Opening) -> Option<Symbol> {
         let (record, Machine { heap, code, .. }) = (&self.log[entry], self.machine);
@@ -237,36 +201,37 @@ impl Selection<'_> {
 
     fn frame(&self, entry: Opening) -> Frame {
         let (record, dialect) = (&self.log[entry], self.log[entry].context.dialect);
-        let shape = self.machine.code.shape(record.shape);
-        let letter = self.letter(entry);
-        let kind = if letter == 'E' { FrameKind::Local } else { FrameKind::Fluid };
-        let name = if let Maker::Call(name) = shape.maker {
-            name.or_else(|| self.name_of_callee(entry))
-        } else {
-            None
-        };
-        let title = name.map_or_else(
-            || title_of(shape.maker, letter == 'F', dialect, self.machine),
-            |name| self.spelled(name),
-        );
-        let bindings = shape.names.iter().take(MOST_BINDINGS).enumerate().map(|(slot, &name)| Binding {
+        let maker = record.maker(self.machine);
+        let kind = if self.letter(entry) == 'E' { FrameKind::Local } else { FrameKind::Fluid };
+        let name =
+            if let Maker::Call(name) = maker { name.or_else(|| self.name_of_callee(entry)) } else { None };
+        let keyword = maker
+            .keyword(record.link(self.machine), dialect)
+            .map(|word| spell(word, self.machine.dialect.case));
+        let title = name.map(|name| self.spelled(name)).or(keyword).unwrap_or("copies".to_owned());
+        let bindings = record.bindings(self.machine).take(MOST_BINDINGS).map(|(name, value)| Binding {
             name: self.spelled(name),
-            value: self.slot(record.value(self.machine, slot)),
-            given: self.stories.given(self.machine, entry, record.value(self.machine, slot)),
+            value: self.slot(value),
+            given: self.stories.given(self.machine, entry, value),
             is_shadowed: false,
         });
-        let is_open = shape.maker == Maker::Catch && self.is_within_catch(entry);
+        // The frame of a CATCH is in use until its body has a value, even after a tail call.
+        let is_open = maker == Maker::Catch
+            && !self.log.is_partial
+            && !self.calls.frames.is_empty()
+            && self.last_fate(record.call).is_some_and(|(_, fate)| fate.is_none());
         let idle = if is_open { Activity::Lasting } else { Activity::Finished };
         let activity = self.calls.activities.get(&entry).copied().unwrap_or(idle);
         Frame {
             title,
+            is_nameless: name.is_none() && matches!(maker, Maker::Call(_)),
             bindings: bindings.collect(),
-            omitted: shape.names.len().saturating_sub(MOST_BINDINGS),
+            omitted: record.bindings(self.machine).count().saturating_sub(MOST_BINDINGS),
             fluids: self
                 .fluids_in(entry)
                 .filter(|fluids| self.frames.contains(fluids))
                 .map(|at| self.frame_id(at)),
-            caller: self.caller(entry),
+            caller: self.frame_calling(entry).map(|caller| caller.map(|caller| self.frame_name(caller))),
             ending: self.ending(entry).filter(|_| activity == Activity::Finished),
             ..Frame::new(kind, self.frame_name(entry), activity)
         }

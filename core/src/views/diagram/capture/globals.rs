@@ -2,20 +2,16 @@
 
 use rustc_hash::FxHashSet;
 
-use super::classify::{Class, with_copies};
 use super::describe::Tag;
 use super::select::Selection;
-use crate::code::{Block, Op};
 use crate::dialect::{Cells, Features, Procedures, Scope, TopLevel as Rule};
-use crate::heap::{Address, Symbol};
+use crate::inspect::values::with_copies;
+use crate::inspect::{Class, Mention};
 use crate::machine::Machine;
 use crate::toplevel::{Context, Definition, Meaning, Takes, Version};
 use crate::views::diagram::model::{
     Activity, Binding, Frame, FrameKind, Id, Link, Object, Procedure, ProcedureKind, Slot,
 };
-
-/// A free name, and the point of view of the code that has it.
-pub type Mention = (Symbol, Context);
 
 /// What a run has had to do with the top level.
 pub struct Uses {
@@ -31,42 +27,9 @@ impl Uses {
         Uses { first_version, names: Vec::new(), seen: FxHashSet::default() }
     }
 
-    pub fn note_instruction(&mut self, machine: &Machine, pc: usize) {
-        self.note(mention_at(machine, pc));
-    }
-
-    pub fn note_block(&mut self, machine: &Machine, block: &Block) {
-        self.note(free_names(machine, block));
-    }
-
-    fn note(&mut self, mentions: impl IntoIterator<Item = Mention>) {
+    pub fn note(&mut self, mentions: impl IntoIterator<Item = Mention>) {
         self.names.extend(mentions.into_iter().filter(|&mention| self.seen.insert(mention)));
     }
-}
-
-fn mention_at(machine: &Machine, pc: usize) -> Option<Mention> {
-    let op = machine.code.ops[pc];
-    if let Op::Constant { value, .. } = op {
-        // Where a program can reach a variable through a quoted name, that name may be one.
-        let context = machine.code.block(pc).context;
-        let is_open = context.dialect.top_level == Rule::ValueCells || context.dialect.exposes_frames();
-        return Some((value.as_symbol().filter(|_| is_open)?, context));
-    }
-    op.global().map(|number| machine.top.slot(number)).map(|global| (global.name, global.context))
-}
-
-/// The free names of a block, and of the procedures and suspensions written in it.
-pub fn free_names(machine: &Machine, block: &Block) -> Vec<Mention> {
-    let (mut names, mut waiting) = (Vec::new(), vec![block]);
-    while let Some(block) = waiting.pop() {
-        for pc in block.range.clone() {
-            names.extend(mention_at(machine, pc));
-            if let Op::Closure { code, .. } | Op::Suspend { code, .. } = machine.code.ops[pc] {
-                waiting.push(machine.code.block(Address::of(code).pc()));
-            }
-        }
-    }
-    names
 }
 
 /// The versions to draw for a name: the newest, and under a frozen top level the one that the code sees.

@@ -1,7 +1,7 @@
 //! Walking along a list that may be very long, or may never end.
 
-use super::classify::Class;
 use crate::heap::Value;
+use crate::inspect::Class;
 use crate::machine::Machine;
 
 /// The most pairs that one snapshot walks past to count them.

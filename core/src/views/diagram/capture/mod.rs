@@ -1,52 +1,36 @@
 //! From the machine to a [`Snapshot`].
 //!
-//! A [`Watcher`] follows a run and keeps a `log` of the frames that open. At any moment it can
-//! `select` what a reader should see, and `describe` each thing in that. It only ever reads the
-//! machine, so it changes no result and forces no suspension.
+//! A [`Watcher`] follows a [`Run`], which logs the frames that open and the calls that made them. At any moment it can
+//! `select` what a reader should see, and `describe` each thing in that.
 
 mod allowance;
 mod callees;
 mod calls;
 mod camera;
-mod classify;
 mod describe;
 mod frames;
 mod globals;
-mod inline;
-mod left;
 mod lists;
-mod log;
 mod lookup;
-mod primitives;
 mod reach;
-mod records;
 mod save;
 mod select;
 mod shadow;
 mod story;
-mod text;
-mod variables;
 mod work;
 
 pub use camera::{Diagram, Plain, draw_moment, draw_subject, draw_top_level, show_moment};
-pub use frames::title_of;
 use globals::Uses;
 pub use globals::made_since;
-use log::Log;
-pub use lookup::Chain;
 use select::Selection;
 use story::Stories;
-pub use work::pending;
 
 use crate::base::wording::counted;
-use crate::code::{Block, BlockKind, Op};
 use crate::console::Console;
 use crate::heap::{Symbol, Value};
-use crate::machine::{Machine, Observer, Watch};
+use crate::inspect::{Active, CallKind, Event, Run, Search, free_names, text};
+use crate::machine::{Machine, Observer};
 use crate::views::diagram::model::{Options, Snapshot};
-
-/// The garbage that may pile up before a collection, which ends the log.
-const GARBAGE: usize = 64 << 20;
 
 /// A form runs at full speed once it has opened this many frames, or done this many instructions.
 const MOST_FRAMES: usize = 12_000;
@@ -60,8 +44,8 @@ const PATIENCE: usize = 3;
 pub enum Subject<'s> {
     /// The run as it stands: at an instruction, or at an error.
     Moment,
-    /// The same, with the way lit from the running frame to the binding of this name.
-    LookUp(Symbol, Chain),
+    /// The run as it stands, with the way lit from the running frame to the binding that is sought.
+    LookUp(Search),
     /// A form that is over, with its value if it has one to show.
     Result(Option<Value>),
     /// These top-level names and what they reach, or all of them if there are none.
@@ -70,14 +54,12 @@ pub enum Subject<'s> {
 
 /// Follows the forms of one cell. Ids and the names of frames stay the same through all its snapshots.
 pub struct Watcher {
-    log: Log,
+    pub run: Run,
     uses: Uses,
     stories: Stories,
     /// The text of the top-level form that is running.
     form: Option<Value>,
     options: Options,
-    /// The watch of the cell that loaded this one.
-    outer: Watch,
     calls_before: u64,
     /// What is left of this form's allowance.
     frames_left: usize,
@@ -85,35 +67,23 @@ pub struct Watcher {
     is_form_new: bool,
     is_following: bool,
     forms_cut: usize,
-    /// The last of the user's instructions, and the count of calls then.
-    latest: (usize, u64),
-    /// That instruction added a frame to the dynamic chain.
-    has_bound: bool,
-}
-
-/// Whether the user wrote this code. The library's frames and a boot file's are not drawn.
-pub fn is_users(block: &Block) -> bool {
-    !block.context.is_library && !block.span.is_nowhere()
 }
 
 impl Watcher {
     /// It follows nothing until [`Observer::form_begins`], but can still draw the frames that are alive.
     pub fn new(machine: &mut Machine) -> Watcher {
         Watcher {
-            log: Log::default(),
+            run: Run::new(machine),
             uses: Uses::since(machine.top.now()),
             stories: Stories::default(),
             form: None,
             options: Options::default(),
-            outer: machine.begin_watch(),
             calls_before: machine.instruments.counts.calls,
             frames_left: 0,
             instructions_left: 0,
             is_form_new: false,
             is_following: false,
             forms_cut: 0,
-            latest: (0, 0),
-            has_bound: false,
         }
     }
 
@@ -123,8 +93,8 @@ impl Watcher {
     }
 
     /// Leaves the machine watched as it was before.
-    pub fn finish(self, machine: &mut Machine) {
-        machine.end_watch(self.outer);
+    pub fn finish(&self, machine: &mut Machine) {
+        self.run.finish(machine);
     }
 
     pub fn snapshot(&mut self, machine: &Machine, subject: Subject) -> Snapshot {
@@ -132,7 +102,7 @@ impl Watcher {
         let mut snapshot = Selection::of(machine, self, subject).describe();
         snapshot.expression =
             self.form.filter(|_| snapshot.value.is_some()).map(|form| text::code(machine, form));
-        if self.log.is_partial {
+        if self.run.frames.is_partial {
             let calls =
                 counted(machine.instruments.counts.calls.saturating_sub(self.calls_before) as usize, "call");
             snapshot
@@ -153,58 +123,52 @@ impl Watcher {
         }
         (self.stories, self.form) = Default::default();
         let was_following = std::mem::take(&mut self.is_following);
-        self.log.clear(!is_reset && (self.log.is_partial || was_following && self.log.len() > 0));
+        let log = &self.run.frames;
+        self.run.forget(!is_reset && (log.is_partial || was_following && !log.is_empty()));
+    }
+
+    /// Notes what has happened since the last time, and hands the events on.
+    pub fn advance(&mut self, machine: &mut Machine) -> Vec<Event> {
+        let known = self.run.frames.len();
+        let events = self.run.advance(machine);
+        for event in &events {
+            self.stories.hear(machine, &self.run.frames, event);
+            match event {
+                Event::Mention(mention) => self.uses.note([*mention]),
+                Event::Enter(entry)
+                    if std::mem::take(&mut self.is_form_new)
+                        && self.run.calls[entry.call].kind == CallKind::Form =>
+                {
+                    self.uses.note(free_names(machine, Active::running(machine).block()));
+                    self.form = Some(entry.text);
+                }
+                _ => {}
+            }
+        }
+        self.frames_left = self.frames_left.saturating_sub(self.run.frames.len() - known);
+        self.instructions_left = self.instructions_left.saturating_sub(1);
+        if self.frames_left == 0 || self.instructions_left == 0 {
+            machine.stop_stepping();
+            self.run.frames.is_partial = true;
+            self.run.frames.cut = Some(self.run.frames.len());
+            self.forms_cut += 1;
+        }
+        events
     }
 }
 
 impl Observer for Watcher {
     fn form_begins(&mut self, machine: &mut Machine) {
-        self.log.form_start = self.log.len();
         self.drop_stale_log(machine);
-        self.stories.form_begins(!machine.is_stepping());
-        machine.hold_addresses(GARBAGE);
-        machine.start_stepping();
-        let is_patient = self.forms_cut < PATIENCE && self.log.len() < PATIENCE * MOST_FRAMES;
+        self.run.follow(machine);
+        let is_patient = self.forms_cut < PATIENCE && self.run.frames.len() < PATIENCE * MOST_FRAMES;
         let share = if is_patient { 1 } else { 100 };
         (self.frames_left, self.instructions_left) = (MOST_FRAMES / share, MOST_INSTRUCTIONS / share);
-        (self.is_following, self.is_form_new, self.has_bound) = (true, true, false);
+        self.is_following = true;
+        self.is_form_new = true;
     }
 
-    fn before_instruction(&mut self, machine: &mut Machine, _: &mut Console) {
-        if let Some(transfer) = machine.transfer() {
-            self.stories.note_transfer(machine, transfer);
-        }
-        self.stories.note_exits(machine);
-        let (pc, known) = (machine.running().pc, self.log.len());
-        let block = machine.code.block(pc);
-        let had_bound = std::mem::take(&mut self.has_bound);
-        if had_bound {
-            self.log.note_fluids(machine);
-        }
-        // An instruction that had to wait is seen twice, with no call between.
-        let now = (pc, machine.instruments.counts.calls);
-        if is_users(block) && (std::mem::replace(&mut self.latest, now) != now || self.is_form_new) {
-            if std::mem::take(&mut self.is_form_new) && block.kind == BlockKind::Form {
-                self.uses.note_block(machine, block);
-                self.form = Some(block.form);
-            }
-            self.uses.note_instruction(machine, pc);
-            self.log.note_openings(machine);
-            self.has_bound = matches!(machine.code.ops[pc], Op::Bind { .. });
-        }
-        (known..self.log.len()).for_each(|entry| self.stories.begin(machine, &mut self.log, entry));
-        self.stories.note_instruction(machine, &mut self.log);
-        if had_bound {
-            // The log has the link now. Left in the heap, it would keep a loop's first data for ever.
-            machine.drop_shadowed_frame();
-        }
-        self.frames_left = self.frames_left.saturating_sub(self.log.len() - known);
-        self.instructions_left = self.instructions_left.saturating_sub(1);
-        if self.frames_left == 0 || self.instructions_left == 0 {
-            machine.stop_stepping();
-            self.log.is_partial = true;
-            self.log.cut = Some(self.log.len());
-            self.forms_cut += 1;
-        }
+    fn advanced(&mut self, machine: &mut Machine, _: &mut Console) {
+        self.advance(machine);
     }
 }

@@ -6,16 +6,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::allowance::Allowance;
 use super::calls::{Calls, MOST_READY};
-use super::classify::{Class, with_copies};
-use super::globals::{Mention, Uses, free_names, made_since, versions_for};
-use super::log::{Log, Occasion, Opening};
+use super::globals::{Uses, made_since, versions_for};
 use super::story::Stories;
 use super::work::Task;
-use super::{Chain, Subject, Watcher, is_users, lists, records};
-use crate::code::Link;
-use crate::dialect::Scope;
-use crate::heap::layout::{closure, thunk};
+use super::{Subject, Watcher, lists};
 use crate::heap::{Symbol, Value};
+use crate::inspect::values::{is_operation, with_copies};
+use crate::inspect::{Active, Class, History, Log, Mention, Opening, Run, Search, free_names};
 use crate::machine::Machine;
 use crate::toplevel::{Meaning, Version};
 
@@ -30,11 +27,12 @@ pub const MOST_ELEMENTS: usize = 10;
 pub struct Selection<'m> {
     pub machine: &'m Machine,
     pub log: &'m mut Log,
+    pub history: &'m History,
     pub stories: &'m Stories,
     pub allowance: Allowance,
     pub calls: Calls,
     pub result: Option<Value>,
-    pub sought: Option<(Symbol, Chain)>,
+    pub sought: Option<Search>,
     /// Each of these is in the order that its members were met.
     pub versions: Vec<&'m Version>,
     pub definitions: Vec<&'m Version>,
@@ -61,16 +59,17 @@ pub struct Selection<'m> {
 
 impl<'m> Selection<'m> {
     pub fn of(machine: &'m Machine, watcher: &'m mut Watcher, subject: Subject) -> Selection<'m> {
-        let Watcher { log, uses, stories, options, .. } = watcher;
+        let Watcher { run: Run { frames: log, calls: history, .. }, uses, stories, options, .. } = watcher;
         let allowance = Allowance::of(options.frames);
         let mut selection = Selection {
             machine,
             calls: Calls::of(machine, log),
             log,
+            history,
             stories,
             allowance,
             result: if let Subject::Result(value) = subject { value } else { None },
-            sought: if let Subject::LookUp(name, chain) = subject { Some((name, chain)) } else { None },
+            sought: if let Subject::LookUp(search) = subject { Some(search) } else { None },
             versions: Vec::new(),
             definitions: Vec::new(),
             frames: Vec::new(),
@@ -84,7 +83,7 @@ impl<'m> Selection<'m> {
             has_omitted_operations: false,
             asked: match subject {
                 Subject::Names(names) => names.to_vec(),
-                Subject::LookUp(name, _) => vec![name],
+                Subject::LookUp(search) => vec![search.name],
                 Subject::Moment | Subject::Result(_) => Vec::new(),
             },
             waiting: VecDeque::new(),
@@ -121,14 +120,14 @@ impl<'m> Selection<'m> {
             Subject::Names(names) => (names.iter().map(|&name| (name, here)).collect(), u64::MAX),
             _ => (uses.names.clone(), uses.first_version),
         };
-        let sought = self.sought.map(|(name, _)| (name, machine.code.block(machine.running().pc).context));
+        let sought = self.sought.map(|search| (search.name, Active::running(machine).block().context));
         let used = sought.filter(|mention| used.contains(mention)).into_iter().chain(used);
         let used = used.flat_map(|mention| versions_for(machine, mention));
         used.chain(made_since(machine, first)).for_each(|version| self.add_version(version));
         // These add what a run that was not followed is using.
-        let blocks = machine.activations().take(MOST_CALLS).map(|call| machine.code.block(call.pc));
+        let blocks = Active::all(machine).take(MOST_CALLS).map(Active::block);
         self.mentions
-            .extend(blocks.filter(|block| is_users(block)).flat_map(|block| free_names(machine, block)));
+            .extend(blocks.filter(|block| block.is_users()).flat_map(|block| free_names(machine, block)));
 
         self.versions.sort_by_key(|version| version.number);
         self.waiting = self.versions.iter().filter_map(|version| value_of(machine, version)).collect();
@@ -161,7 +160,7 @@ impl<'m> Selection<'m> {
             return;
         }
         // Like primitives, these have no text and no frames, and there are many of them.
-        let is_operation = |value| records::is_operation(&self.machine.heap, version.name, value);
+        let is_operation = |value| is_operation(&self.machine.heap, version.name, value);
         if value_of(self.machine, version).is_some_and(is_operation)
             && !self.allowance.has_operations
             && !self.asked.contains(&version.name)
@@ -204,9 +203,9 @@ impl<'m> Selection<'m> {
                 self.waiting
                     .extend([self.closure_called(entry), self.closure_returned(entry)].into_iter().flatten());
                 self.definition_called(entry).into_iter().for_each(|version| self.add_definition(version));
-                let record = &self.log[entry];
-                let slots = 0..self.machine.code.shape(record.shape).names.len().min(MOST_BINDINGS);
-                self.waiting.extend(slots.map(|slot| record.value(self.machine, slot)));
+                self.waiting.extend(
+                    self.log[entry].bindings(self.machine).take(MOST_BINDINGS).map(|(_, value)| value),
+                );
                 next.extend(self.fluids_in(entry).filter(|_| self.chosen.contains(&entry)));
             }
         }
@@ -220,24 +219,13 @@ impl<'m> Selection<'m> {
         match Class::of(machine, value) {
             Class::Atom | Class::TopLevel => {}
             Class::Reference(name, Value::NIL) => self.mentions.push_front((name, machine.top_context())),
-            Class::Reference(_, frame) => {
-                let link = machine.code.shape_of(heap, frame).link;
-                let entry = self.log.chain(machine, frame, link, machine.top_context(), Occasion::Held);
-                self.set_home(value, entry);
-            }
+            Class::Reference(..) => self.add_home(value),
             _ if self.room <= 0 => self.is_crowded = true,
             Class::Definition(version) => {
                 self.add_definition(version);
                 self.mentions.push_front((version.name, machine.top_context()));
             }
-            Class::Closure { closure, .. } => {
-                self.add_code(value, closure, heap.field(closure, closure::ENVIRONMENT))
-            }
-            Class::Delayed(delayed) => {
-                let is_dynamic = machine.code.block_of(heap, delayed).context.dialect.scope == Scope::Dynamic;
-                let field = if is_dynamic { thunk::CHAIN } else { thunk::ENVIRONMENT };
-                self.add_code(value, delayed, heap.field(delayed, field));
-            }
+            Class::Closure { closure: holder, .. } | Class::Delayed(holder) => self.add_code(value, holder),
             Class::Forced(held) => {
                 self.draw(value, 1);
                 self.waiting.push_back(held);
@@ -249,11 +237,7 @@ impl<'m> Selection<'m> {
                 self.draw(value, 1 + elements.len() as isize / 2);
                 self.waiting.extend(elements);
             }
-            Class::Environment => {
-                let entry =
-                    self.log.chain(machine, value, Link::Lexical, machine.top_context(), Occasion::Held);
-                self.set_home(value, entry);
-            }
+            Class::Environment => self.add_home(value),
             Class::Continuation | Class::Process => self.add_task(value),
         }
     }
@@ -265,6 +249,11 @@ impl<'m> Selection<'m> {
         }
     }
 
+    fn add_home(&mut self, value: Value) {
+        let entry = self.log.home_of(self.machine, value);
+        self.set_home(value, entry);
+    }
+
     fn set_home(&mut self, value: Value, entry: Option<Opening>) {
         if let Some(entry) = entry {
             self.homes.insert(value, entry);
@@ -273,14 +262,11 @@ impl<'m> Selection<'m> {
     }
 
     /// Adds a value that is code and an environment. `holder` has the code.
-    fn add_code(&mut self, value: Value, holder: Value, environment: Value) {
+    fn add_code(&mut self, value: Value, holder: Value) {
         self.draw(value, BOX);
         let block = self.machine.code.block_of(&self.machine.heap, holder);
-        if is_users(block) {
-            let link =
-                if block.context.dialect.scope == Scope::Dynamic { Link::Dynamic } else { Link::Lexical };
-            let entry = self.log.chain(self.machine, environment, link, block.context, Occasion::Held);
-            self.set_home(value, entry);
+        if block.is_users() {
+            self.add_home(value);
             self.mentions.extend(free_names(self.machine, block));
         }
     }

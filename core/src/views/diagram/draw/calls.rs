@@ -11,7 +11,7 @@ const GUTTER: i32 = 14;
 
 /// A LAMBDA with no name is known by its closure.
 pub fn is_nameless(frame: &Frame) -> bool {
-    frame.title.to_ascii_lowercase().trim_start_matches('f') == "lambda"
+    frame.is_nameless
 }
 
 fn callee<'n>(frame: &Frame, names: &'n Names) -> Option<&'n str> {

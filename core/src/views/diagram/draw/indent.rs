@@ -16,6 +16,7 @@ pub fn lines_of(code: &Code, columns: i32) -> Vec<String> {
 fn write(code: &Code, outline: &mut Outline) {
     match code {
         Code::Word(word) => outline.atom(&word.chars().map(visible).collect::<String>()),
+        Code::Variable(name) => outline.variable(&name.chars().map(visible).collect::<String>()),
         Code::Marked(mark, code) => {
             outline.prefix(mark);
             write(code, outline);

@@ -10,6 +10,8 @@ pub struct Frame {
     pub name: String,
     /// What made it: the procedure that was called.
     pub title: String,
+    /// It is a call of a procedure with no name, so its title is only a keyword.
+    pub is_nameless: bool,
     pub activity: Activity,
     pub bindings: Vec<Binding>,
     /// How many more bindings it has.
@@ -75,6 +77,7 @@ impl Frame {
             kind,
             name,
             title,
+            is_nameless: false,
             activity,
             bindings,
             omitted,

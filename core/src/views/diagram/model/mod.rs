@@ -2,14 +2,14 @@
 //!
 //! A snapshot is small. Whoever makes it leaves out what a reader could not take in, and says how much.
 
-mod code;
 mod frame;
 mod options;
 
-pub use code::{Code, HOLE};
 pub use frame::{Activity, Binding, Ending, Frame, FrameKind, LeftOut, Link, Stack};
 pub use options::{FILM_SETTINGS, Frames, Hidden, Listing, MOST_FRAMES, Options, SETTINGS};
 use rustc_hash::{FxHashMap, FxHashSet};
+
+pub use crate::print::{HOLE, Phrase as Code};
 
 /// Names an object. It stays the same through all the snapshots of one run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

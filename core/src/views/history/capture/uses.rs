@@ -4,10 +4,10 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::code::{Lateness, Op};
 use crate::dialect::Keyword;
 use crate::dialect::{Dialect, TopLevel as Rule};
-use crate::heap::{Address, Kind, Symbol, Value};
+use crate::heap::{Kind, Symbol, Value};
+use crate::inspect::names_relied_on;
 use crate::machine::Machine;
 use crate::toplevel::{Context, Meaning, Version};
 
@@ -93,18 +93,19 @@ impl<'m> Uses<'m> {
             Meaning::Form(definition) => {
                 definition.mentions.iter().map(|&name| (name, version.context(dialect))).collect()
             }
-            Meaning::Value(value) => names_in_code(self.machine, self.code_held_by(*value)),
+            Meaning::Value(value) => names_relied_on(self.machine, &self.code_held_by(*value)),
             Meaning::Freed => Vec::new(),
         }
     }
 
-    /// Where the closures and suspensions in a value start, as far as a bounded search finds them.
-    fn code_held_by(&mut self, value: Value) -> Vec<usize> {
+    /// The closures and suspensions in a value, as far as a bounded search finds them.
+    fn code_held_by(&mut self, value: Value) -> Vec<Value> {
         let heap = &self.machine.heap;
-        let (mut waiting, mut seen, mut cards) = (VecDeque::from([value]), FxHashSet::default(), Vec::new());
+        let (mut waiting, mut seen, mut holders) =
+            (VecDeque::from([value]), FxHashSet::default(), Vec::new());
         let most = MOST_IN_ONE.min(self.objects_left).max(1);
         while let Some(value) = waiting.pop_front().map(|value| heap.peek(value)) {
-            // The registers of a waiting call may hold anything, so they are not followed.
+            // A waiting call may hold stale values, so it is not followed.
             if !value.is_in_heap()
                 || heap.is(value, Kind::Pending)
                 || seen.len() >= most
@@ -113,36 +114,12 @@ impl<'m> Uses<'m> {
                 continue;
             }
             if value.is_closure() || value.is_thunk() {
-                cards.push(Address::of(heap.field(value, 0)).pc());
+                holders.push(value);
             }
             let room = most.saturating_sub(waiting.len());
             self.objects_left = self.objects_left.saturating_sub(heap.fields(value).len().min(room));
             waiting.extend(heap.fields(value).take(room).filter(|field| field.is_in_heap()));
         }
-        cards
+        holders
     }
-}
-
-/// The free names of some blocks, and of the blocks inside them.
-fn names_in_code(machine: &Machine, mut cards: Vec<usize>) -> Vec<(Symbol, Context)> {
-    let (mut names, mut seen) = (Vec::new(), FxHashSet::default());
-    while let Some(card) = cards.pop() {
-        let block = machine.code.block(card);
-        if block.context.is_library || !seen.insert(block.range.start) {
-            continue;
-        }
-        for op in &machine.code.ops[block.range.clone()] {
-            names.extend(op.global().map(|global| (machine.top.slot(global).name, block.context)));
-            if let Op::Closure { code, .. } | Op::Suspend { code, .. } = op {
-                cards.push(Address::of(*code).pc());
-            }
-        }
-        for late in &block.lates {
-            if let Lateness::Guard(name) = late.reason {
-                names.push((name, block.context));
-            }
-            cards.extend(late.code.present().map(|expansion| Address::of(expansion).pc()));
-        }
-    }
-    names
 }

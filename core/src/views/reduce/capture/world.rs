@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::calculator::{Calculator, role};
-use crate::code::{Block, BlockKind, Link, Op};
+use crate::code::{Block, BlockKind};
 use crate::console::Console;
 use crate::dialect::{Dialect, Features, Pairs, Scope};
 use crate::heap::layout::{CONTENTS, closure, frame};
@@ -187,17 +187,9 @@ impl<'s, 'h> Surroundings<'s, 'h> {
         let inside = self.viewpoint(environment, block.context);
         match block.kind {
             BlockKind::Suspension => Ok(Recipe::Text(text, inside)),
-            _ if self.binds_fluids(block) => Err(Obstacle::DynamicBinding),
+            _ if block.binds_fluids() => Err(Obstacle::DynamicBinding),
             _ => Ok(Recipe::Procedure(text, inside)),
         }
-    }
-
-    /// The text of a FLAMBDA's procedure is that of a LAMBDA's. Only its code tells them apart.
-    fn binds_fluids(&self, block: &Block) -> bool {
-        let code = &self.machine.code;
-        code.ops[block.range.clone()].iter().any(
-            |op| matches!(op, Op::Bind { header, .. } if code.shape((*header).into()).link == Link::Fluid),
-        )
     }
 }
 

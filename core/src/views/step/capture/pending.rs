@@ -2,12 +2,10 @@
 
 use super::scene::{Scene, Wording};
 use crate::base::text::clip;
-use crate::code::{BlockKind, Site};
 use crate::heap::{Symbol, Value};
+use crate::inspect::Active;
 use crate::library::Role;
 use crate::machine::Activation;
-use crate::syntax::Span;
-use crate::views::diagram::capture as diagram;
 
 const MOST_LISTED: usize = 8;
 const MOST_DROPPED: usize = 3;
@@ -35,15 +33,16 @@ impl Pending {
     }
 
     /// Tells of a jump that has put this work in the place of what waited `before`.
-    pub fn jump_from(&self, before: &Pending, value: &str) -> String {
+    pub fn jump_from(&self, before: &Pending, value: Option<String>) -> String {
         let target = self.listed.first().map_or("the end", |(work, _)| work);
+        let landing = value.map_or("out".to_owned(), |value| format!("to {target} with {value}"));
         let count = before.owners.iter().take_while(|owner| !self.owners.contains(owner)).count();
         let named = before.listed.iter().take(count.min(MOST_DROPPED));
         let dropped = named.map(|(work, _)| work.as_str()).collect::<Vec<_>>().join(", ");
         match count {
-            0 => format!("to {target} with {value}"),
-            1..=MOST_DROPPED => format!("to {target} with {value}, dropping {dropped}"),
-            _ => format!("to {target} with {value}, dropping {dropped} and {} more", count - MOST_DROPPED),
+            0 => landing,
+            1..=MOST_DROPPED => format!("{landing}, dropping {dropped}"),
+            _ => format!("{landing}, dropping {dropped} and {} more", count - MOST_DROPPED),
         }
     }
 }
@@ -53,20 +52,19 @@ impl Scene<'_> {
     pub fn pending(self, awaits: bool) -> Pending {
         let mut pending = Pending::default();
         let (mut own, mut is_in_primitive) = (None, false);
-        for activation in self.machine.activations() {
-            let site = self.site(activation);
-            if site.span.is_nowhere() {
-                is_in_primitive |= self.machine.code.block(activation.pc).kind != BlockKind::System;
+        for call in Active::all(self.machine) {
+            if call.place().is_nowhere() {
+                is_in_primitive = true;
                 continue;
             }
             let is_listed = awaits || own.is_some();
             if std::mem::take(&mut is_in_primitive) && is_listed {
-                pending.add(activation, || {
-                    (format!("the rest of {}", self.expression(site.span)), String::new())
+                pending.add(call.activation, || {
+                    (format!("the rest of {}", self.expression(call.place())), String::new())
                 });
             }
-            if !site.outer_span.is_nowhere() && is_listed {
-                pending.add(activation, || self.work(activation));
+            if call.role() != Role::Result && is_listed {
+                pending.add(call.activation, || self.work(call));
             }
             own.get_or_insert(pending.owners.len());
         }
@@ -75,25 +73,14 @@ impl Scene<'_> {
     }
 
     /// What a call will do with the value that it waits for, such as `(* n □)`, and `  with n = 3`.
-    fn work(self, activation: Activation) -> (String, String) {
+    fn work(self, call: Active) -> (String, String) {
         // Operands that have been worked out are shown as their values, so a question leaves them as written.
-        let whole = match self.wording {
-            Wording::Blank => {
-                let Site { span, outer_span: outer, .. } = *self.site(activation);
-                let text = |start, end| self.listing.line(Span { start, end });
-                format!(
-                    "{}□{}",
-                    text(outer.start, span.start.max(outer.start)),
-                    text(span.end.min(outer.end), outer.end)
-                )
-            }
-            _ => diagram::pending(self.machine, activation, true).to_string(),
-        };
+        let whole = call.expression_left(true, self.wording != Wording::Blank).to_string();
         let (before, after) = whole.split_at(whole.find('□').unwrap_or(0));
         let cut = before.char_indices().nth_back(BESIDE_HOLE).map_or(0, |(at, _)| at);
         let ellipsis = if cut > 0 { "…" } else { "" };
         let text = format!("{ellipsis}{}{}", &before[cut..], clip(after, BESIDE_HOLE as i32));
-        if text == "□" && self.site(activation).role == Role::Effect {
+        if text == "□" && call.role() == Role::Effect {
             return ("the rest of the body".to_owned(), String::new());
         }
 
@@ -105,8 +92,7 @@ impl Scene<'_> {
             seen.extend(is_new.then_some(name));
             is_new
         };
-        let variables = self.machine.locals(activation).flat_map(|local| self.variables(activation, local));
-        let bindings = self.bindings("  with ", variables.filter(is_mentioned));
+        let bindings = self.bindings("  with ", call.variables().filter(is_mentioned));
         (text, bindings)
     }
 }

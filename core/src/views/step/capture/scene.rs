@@ -2,13 +2,13 @@
 
 use super::listing::Listing;
 use crate::base::text::clip;
-use crate::code::{Local, Site};
 use crate::dialect::Dialect;
-use crate::heap::layout::{frame, process};
+use crate::heap::layout::process;
 use crate::heap::{Symbol, Value};
-use crate::machine::{Activation, Machine};
+use crate::inspect::{Active, Passage};
+use crate::machine::Machine;
 use crate::print::brief;
-use crate::syntax::Span;
+use crate::syntax::{Span, spell};
 use crate::views::diagram::model::ProcessState;
 use crate::views::step::model::Process;
 
@@ -47,6 +47,21 @@ impl Scene<'_> {
         clip(&self.listing.line(span), EXPRESSION)
     }
 
+    pub fn passage(self, passage: Passage) -> String {
+        passage.made.map_or_else(|| self.expression(passage.span), |form| clip(&self.text(form), EXPRESSION))
+    }
+
+    pub fn keyword(self, keyword: &str) -> String {
+        spell(keyword, self.machine.dialect.case)
+    }
+
+    /// A piece of the program, which unlike a value is no secret in an exam.
+    fn text(self, form: Value) -> String {
+        let dialect =
+            if self.wording == Wording::Neutral { Dialect::default() } else { self.machine.dialect };
+        brief(&self.machine.heap, &self.machine.code, form, &dialect)
+    }
+
     pub fn value(self, value: Value) -> String {
         let Machine { heap, code, dialect, .. } = self.machine;
         let is_neutral = self.wording == Wording::Neutral;
@@ -67,33 +82,20 @@ impl Scene<'_> {
     }
 
     pub fn name(self, name: Symbol) -> String {
-        let wording = if self.wording == Wording::Blank { Wording::Plain } else { self.wording };
-        Scene { wording, ..self }.value(Value::symbol(name))
+        self.text(Value::symbol(name))
     }
 
-    /// The variables of a frame that have values.
-    pub fn variables(self, activation: Activation, local: &Local) -> impl Iterator<Item = (Symbol, Value)> {
-        let machine = self.machine;
-        let read = move |slot: u16| match local.in_heap {
-            Some(at) => {
-                machine.heap.field(machine.register_of(activation, at), frame::VALUES + usize::from(slot))
-            }
-            None => machine.register_of(activation, local.first + slot),
-        };
-        let names = machine.code.shape(local.shape).names.iter().zip(0..);
-        names.filter_map(move |(&name, slot)| Some((name, read(slot).present()?)))
+    pub fn binding(self, name: Symbol, value: Value) -> String {
+        format!("{} = {}", self.name(name), self.value(value))
     }
 
-    /// `x = 1, y = 2` after `lead`, or nothing if there are no variables.
-    pub fn bindings(self, lead: &str, mut variables: impl Iterator<Item = (Symbol, Value)>) -> String {
-        let binding = |(name, value)| format!("{} = {}", self.name(name), self.value(value));
+    /// `x = 1, y = 2` after `lead`, or nothing if no variable has a value yet.
+    pub fn bindings(self, lead: &str, variables: impl Iterator<Item = (Symbol, Value)>) -> String {
+        let mut variables = variables.filter(|(_, value)| value.present().is_some());
+        let binding = |(name, value)| self.binding(name, value);
         let mut shown: Vec<String> = variables.by_ref().take(MOST_BINDINGS).map(binding).collect();
         shown.extend(variables.next().map(|_| "…".to_owned()));
         if shown.is_empty() { String::new() } else { lead.to_owned() + &shown.join(", ") }
-    }
-
-    pub fn site(&self, activation: Activation) -> &Site {
-        &self.machine.code.sites[activation.pc]
     }
 
     /// Adds the processes that are taking turns to `known`, and describes those that have not ended.
@@ -110,8 +112,9 @@ impl Scene<'_> {
             if processes.running() == Some(process) {
                 return Some(Process { number, state: ProcessState::Running, at: self.expression(here) });
             }
-            let calls = self.machine.activations_in(heap.field(process, process::PENDING).present()?);
-            let place = calls.map(|call| self.site(call).span).find(|span| !span.is_nowhere());
+            heap.field(process, process::PENDING).present()?;
+            let place =
+                Active::all_in(self.machine, process).map(Active::place).find(|span| !span.is_nowhere());
             let is_stopped = heap.field(process, process::IS_STARTED).is_nil();
             Some(Process {
                 number,

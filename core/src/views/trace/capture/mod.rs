@@ -1,7 +1,5 @@
 //! `%%trace`: runs a cell, and keeps a line for each call of the user's procedures.
 
-mod entrance;
-mod ledger;
 mod tracer;
 
 use tracer::Tracer;
@@ -49,18 +47,17 @@ impl View for Tracing {
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
         let machine = script.machine();
         let names = self.words.iter().map(|word| name_of(word, machine.dialect.notation)).collect();
-        let outer = machine.begin_watch();
-        let mut follower = Follower { tracer: Some(Tracer::new(names)), extent: self.extent };
+        let mut follower =
+            Follower { tracer: Tracer::new(machine, names), extent: self.extent, is_shown: false };
         let outcome = script.run(console, &mut follower);
         let machine = script.machine();
-        follower.conclude_if_cut(machine, console);
-        if let (Err(error), Some(tracer)) = (&outcome, &mut follower.tracer)
-            && error.kind != FaultKind::Interrupted
+        if !follower.is_over(machine)
+            && outcome.as_ref().is_err_and(|error| error.kind != FaultKind::Interrupted)
         {
-            tracer.fail();
+            follower.tracer.fail();
         }
         follower.conclude(machine, console);
-        machine.end_watch(outer);
+        follower.tracer.run.finish(machine);
         outcome
     }
 }
@@ -72,22 +69,22 @@ fn name_of(word: &str, notation: Notation) -> String {
 
 /// Shows the trace as soon as it is complete or full, since the run itself may never end.
 struct Follower {
-    tracer: Option<Tracer>,
+    tracer: Tracer,
     extent: Extent,
+    is_shown: bool,
 }
 
 impl Follower {
-    fn conclude_if_cut(&mut self, machine: &mut Machine, console: &mut Console) {
-        if self.tracer.as_ref().is_some_and(|tracer| tracer.is_cut(machine)) {
-            self.conclude(machine, console);
-        }
+    fn is_over(&self, machine: &Machine) -> bool {
+        self.is_shown || self.tracer.is_cut(machine)
     }
 
     fn conclude(&mut self, machine: &mut Machine, console: &mut Console) {
-        let Some(tracer) = self.tracer.take() else { return };
+        if std::mem::replace(&mut self.is_shown, true) {
+            return;
+        }
         machine.stop_stepping();
-        let is_cut = tracer.is_cut(machine);
-        let (mut trace, uncalled) = tracer.finish(is_cut);
+        let (mut trace, uncalled) = self.tracer.finish(self.tracer.is_cut(machine));
         trace.notes.extend(uncalled.iter().map(|name| why_uncalled(machine, name)));
         console.announce(draw::display(&trace, self.extent, console.is_column));
     }
@@ -109,16 +106,16 @@ fn why_uncalled(machine: &Machine, name: &str) -> String {
 
 impl Observer for Follower {
     fn form_begins(&mut self, machine: &mut Machine) {
-        if let Some(tracer) = self.tracer.as_mut().filter(|tracer| !tracer.is_cut(machine)) {
-            tracer.follow_form(machine);
+        if !self.is_over(machine) {
+            self.tracer.run.follow(machine);
         }
     }
 
-    fn before_instruction(&mut self, machine: &mut Machine, console: &mut Console) {
-        if let Some(tracer) = &mut self.tracer {
-            tracer.before_instruction(machine);
+    fn advanced(&mut self, machine: &mut Machine, console: &mut Console) {
+        self.tracer.advance(machine);
+        if self.is_over(machine) {
+            self.conclude(machine, console);
         }
-        self.conclude_if_cut(machine, console);
     }
 
     fn diagram(&mut self, machine: &mut Machine, console: &mut Console) {

@@ -1,145 +1,228 @@
-//! Following a run for its calls, returns and jumps.
+//! From a run's events to the lines of a trace.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::entrance::{Entrance, Work, shown};
-use super::ledger::{Ledger, Stack};
-use crate::code::{BlockKind, Op};
+use crate::base::text::clip;
 use crate::heap::{Symbol, Value};
-use crate::machine::{Addresses, Machine, Transfer};
-use crate::views::trace::model::{End, Kind, Trace};
+use crate::inspect::{CallId, CallKind, Entry, Event, Jump, Leap, Run};
+use crate::machine::{Addresses, Machine};
+use crate::print::brief;
+use crate::views::trace::model::{End, Kind, Line, Trace};
 
-/// The garbage that may pile up before a collection, which ends the trace.
-const GARBAGE: usize = 64 << 20;
 const MOST_LINES: usize = 50_000;
+/// The calls that are followed, whether or not they get a line.
+const MOST_CALLS: usize = 500_000;
 /// Instructions followed, and definitions searched for a name.
 const MOST_EFFORT: usize = 3_000_000;
+const MOST_OPERANDS: usize = Entry::MOST_OPERANDS - 1;
+/// The columns of one value.
+const VALUE: i32 = 32;
 
-#[derive(Default)]
+/// How a call appears in the trace. A call that is not traced takes over the line of one that it replaces.
+#[derive(Clone, Copy, Default)]
+struct Shown {
+    /// The line on which it first began, and the line that will get its ending, which is another once it is resumed.
+    origin: Option<usize>,
+    line: Option<usize>,
+    /// The depth of the lines of the calls that it makes.
+    inner_depth: usize,
+}
+
 pub struct Tracer {
+    pub run: Run,
     /// The names that were asked for, each with whether it has been called. With none, all is traced.
     names: Vec<(String, bool)>,
-    ledger: Ledger,
-    works: FxHashMap<Work, usize>,
-    /// The calls in which each continuation was made.
-    continuations: FxHashMap<Value, Stack>,
-    /// The process of the last instruction, and the count of calls and forcings before that instruction.
-    latest: (u32, u64),
-    /// The processes that have just made a call. Its first instruction may have to wait for another turn.
-    calling: FxHashSet<u32>,
-    has_bound: bool,
+    /// Each with the number of its process.
+    lines: Vec<(u32, Line)>,
+    process: u32,
+    /// One for each of the run's calls.
+    shown: Vec<Shown>,
+    /// A number for each piece of work: a line's text, and the code and data that the text does not tell apart.
+    works: FxHashMap<(String, Vec<Value>), usize>,
     effort: usize,
 }
 
 impl Tracer {
-    pub fn new(names: Vec<String>) -> Tracer {
-        Tracer { names: names.into_iter().map(|name| (name, false)).collect(), ..Tracer::default() }
-    }
-
-    pub fn follow_form(&mut self, machine: &mut Machine) {
-        machine.hold_addresses(GARBAGE);
-        machine.start_stepping();
-        self.has_bound = false;
+    pub fn new(machine: &mut Machine, names: Vec<String>) -> Tracer {
+        Tracer {
+            run: Run::without_frames(machine),
+            names: names.into_iter().map(|name| (name, false)).collect(),
+            lines: Vec::new(),
+            process: machine.process_number(),
+            shown: Vec::new(),
+            works: FxHashMap::default(),
+            effort: 0,
+        }
     }
 
     pub fn is_cut(&self, machine: &Machine) -> bool {
-        self.ledger.len() >= MOST_LINES
+        self.lines.len() >= MOST_LINES
+            || self.shown.len() >= MOST_CALLS
             || self.effort >= MOST_EFFORT
             || machine.addresses() == Addresses::Lost
     }
 
+    /// Marks the innermost traced call as the one that failed.
     pub fn fail(&mut self) {
-        self.ledger.fail();
+        let mut calls = std::iter::successors(self.run.innermost(), |&call| self.run.calls[call].below);
+        let failed = calls.find(|&call| self.shown[call].line.is_some());
+        self.end(failed, || End::Error);
     }
 
-    /// Also gives the names that were never called.
-    pub fn finish(self, is_cut: bool) -> (Trace, Vec<String>) {
-        let uncalled = self.names.into_iter().filter(|(_, is_called)| !is_called).map(|(name, _)| name);
-        (Trace { lines: self.ledger.into_lines(), is_cut, notes: Vec::new() }, uncalled.collect())
+    /// The trace, and the names that were never called. If several processes wrote lines, each has a heading.
+    pub fn finish(&mut self, is_cut: bool) -> (Trace, Vec<String>) {
+        self.lines.sort_by_key(|(process, _)| *process);
+        let has_headings = self.lines.last().is_some_and(|(process, _)| *process != 0);
+        let (mut lines, mut latest) = (Vec::new(), None);
+        for (process, line) in self.lines.drain(..) {
+            if has_headings && latest.replace(process) != Some(process) {
+                lines.push(plain_line(Kind::Process, process.to_string(), 0, End::Nothing));
+            }
+            lines.push(Line { depth: line.depth + usize::from(has_headings), ..line });
+        }
+        let uncalled = self.names.drain(..).filter(|(_, is_called)| !is_called).map(|(name, _)| name);
+        (Trace { lines, is_cut, notes: Vec::new() }, uncalled.collect())
     }
 
-    pub fn before_instruction(&mut self, machine: &mut Machine) {
+    pub fn advance(&mut self, machine: &mut Machine) {
         self.effort += 1;
-        self.note_last_instruction(machine);
-        let (running, depth) = (machine.running(), machine.instruments.counts.depth);
-        let process = machine.processes.running().map_or(0, |process| machine.heap.header(process).detail());
-        self.ledger.switch_to(process);
-        self.latest =
-            (process, machine.instruments.counts.calls + machine.instruments.counts.suspensions_forced);
-        if machine.code.block(running.pc).kind != BlockKind::System {
-            // A reflective program can drop calls with no continuation called.
-            self.ledger.end(depth + 1, || End::Abandoned);
-            if self.calling.remove(&process) {
-                Entrance::of(machine).into_iter().for_each(|entrance| self.enter(machine, entrance));
+        for event in self.run.advance(machine) {
+            match event {
+                Event::Switch(process) => self.process = process,
+                Event::Enter(entry) => self.enter(machine, &entry),
+                Event::Return { call, value, .. } => {
+                    self.end(Some(call), || End::Value(in_brief(machine, value)))
+                }
+                Event::Jump(jump) => self.jump(machine, &jump),
+                _ => {}
             }
-        }
-        match machine.code.ops[running.pc] {
-            Op::Return { from } => {
-                self.ledger.end(depth, || End::Value(shown(machine, machine.register_of(running, from))));
-            }
-            op => self.has_bound = matches!(op, Op::Bind { .. }),
         }
     }
 
-    /// What the last instruction did belongs to its process, which may no longer be the one that runs.
-    fn note_last_instruction(&mut self, machine: &mut Machine) {
-        if std::mem::take(&mut self.has_bound) {
-            machine.drop_shadowed_frame();
-        }
-        if self.latest.1 != machine.instruments.counts.calls + machine.instruments.counts.suspensions_forced {
-            self.calling.insert(self.latest.0);
-        }
-        match machine.transfer() {
-            Some((_, Transfer::Capture(continuation))) => {
-                self.continuations.insert(continuation, self.ledger.stack());
-            }
-            Some((_, Transfer::Jump(continuation, Some(value)))) => {
-                // One from an earlier cell has no calls that were traced.
-                let target = self.continuations.get(&continuation).copied().unwrap_or_default();
-                self.ledger.jump(
-                    target,
-                    machine.depth_awaited_by(continuation) as i64,
-                    &shown(machine, value),
-                );
-            }
-            Some((_, Transfer::Unwind { value: Some(value), .. })) => {
-                self.ledger.unwind(machine.instruments.counts.depth, shown(machine, value));
-            }
-            _ => {}
+    fn shown(&self, call: Option<CallId>) -> Shown {
+        call.map(|call| self.shown[call]).unwrap_or_default()
+    }
+
+    fn end(&mut self, call: Option<CallId>, end: impl FnOnce() -> End) {
+        if let Some(line) = self.shown(call).line {
+            self.lines[line].1.end = end();
         }
     }
 
-    fn enter(&mut self, machine: &Machine, entrance: Entrance) {
-        let (kind, (text, work)) = if entrance.is_forcing() {
-            if !self.names.is_empty() && !self.ledger.is_in_call() {
-                return;
-            }
-            (Kind::Force, entrance.expression())
-        } else {
-            let Some(name) = self.traced_name(machine, entrance) else { return };
-            (if entrance.is_expansion() { Kind::Expand } else { Kind::Call }, entrance.call(name))
+    fn write(&mut self, line: Line) -> Option<usize> {
+        self.lines.push((self.process, line));
+        Some(self.lines.len() - 1)
+    }
+
+    fn enter(&mut self, machine: &Machine, entry: &Entry) {
+        let (depth, replaced) =
+            (self.shown(self.run.calls[entry.call].below).inner_depth, self.shown(entry.replaces));
+        let Some((kind, text)) = self.heading(machine, entry, depth > 0) else {
+            return self
+                .shown
+                .push(Shown { inner_depth: depth + usize::from(replaced.line.is_some()), ..replaced });
         };
-        let next = self.works.len();
-        let work = *self.works.entry(work).or_insert(next);
-        self.ledger.begin(machine.instruments.counts.depth, kind, text, Some(work));
+        self.end(entry.replaces, || End::Nothing);
+        let is_all_told = |&operand: &Value| {
+            let text = in_brief(machine, operand);
+            !text.contains(['…', '⟨', '#']) && !text.contains("...")
+        };
+        let untold = entry.operands.iter().copied().filter(|operand| !is_all_told(operand));
+        let (key, next) =
+            ((text.clone(), untold.chain([entry.text, entry.environment]).collect()), self.works.len());
+        let work = (entry.operands.len() <= MOST_OPERANDS).then(|| *self.works.entry(key).or_insert(next));
+        let line = self.write(Line {
+            is_tail: replaced.line.is_some(),
+            work,
+            ..plain_line(kind, text, depth, End::Unfinished)
+        });
+        self.shown.push(Shown { origin: line, line, inner_depth: depth + 1 });
     }
 
-    /// What to call a procedure, if it is one to trace.
-    fn traced_name(&mut self, machine: &Machine, entrance: Entrance) -> Option<Symbol> {
-        if !entrance.is_written_procedure() {
-            return None;
-        }
+    /// What the line of a call says, if it is one to trace.
+    fn heading(&mut self, machine: &Machine, entry: &Entry, is_in_traced: bool) -> Option<(Kind, String)> {
+        let kind = match self.run.calls[entry.call].kind {
+            CallKind::Procedure => Kind::Call,
+            CallKind::Expander => Kind::Expand,
+            CallKind::Suspension if self.names.is_empty() || is_in_traced => {
+                return Some((Kind::Force, in_brief(machine, entry.text)));
+            }
+            _ => return None,
+        };
+        let name = Value::symbol(self.traced_name(machine, entry)?);
+        let parts = [&name].into_iter().chain(entry.operands.iter().take(MOST_OPERANDS));
+        let words = parts.map(|&part| in_brief(machine, part));
+        let more = (entry.operands.len() > MOST_OPERANDS).then(|| "…".to_owned());
+        Some((kind, format!("({})", words.chain(more).collect::<Vec<_>>().join(" "))))
+    }
+
+    /// A procedure answers to the name that it was defined with, and to any that now stands for it at top level.
+    fn traced_name(&mut self, machine: &Machine, entry: &Entry) -> Option<Symbol> {
         if self.names.is_empty() {
-            let mut versions = machine.top.newest(&machine.top_context()).inspect(|_| self.effort += 1);
-            let at_top_level = || Some(versions.find(|version| entrance.is_meant_by(version))?.name);
-            return entrance.own_name().or_else(at_top_level).or(Some(Symbol::LAMBDA));
+            return Some(entry.title(machine, &mut self.effort));
         }
         self.effort += self.names.len();
+        let answers_to = |&name: &Symbol| {
+            let version = machine.top.resolve(&machine.top_context(), name);
+            entry.name.map(|own| machine.heap.symbols.written(own)) == Some(name)
+                || version.is_some_and(|version| entry.is_meant_by(machine, version))
+        };
         let mut first = None;
         for (name, is_called) in &mut self.names {
-            let symbol = machine.heap.symbols.find(name).filter(|&symbol| entrance.answers_to(symbol));
-            (*is_called, first) = (*is_called || symbol.is_some(), first.or(symbol));
+            let symbol = machine.heap.symbols.find(name).filter(answers_to);
+            *is_called |= symbol.is_some();
+            first = first.or(symbol);
         }
         first
+    }
+
+    fn jump(&mut self, machine: &Machine, jump: &Jump) {
+        // A traced call that has handed its line to an untraced one may be both left and resumed. It just goes on.
+        let origin = |call: &CallId| self.shown[*call].origin;
+        let going_on = jump
+            .left
+            .last()
+            .filter(|left| jump.resumed.first().is_some_and(|first| origin(first) == origin(left)));
+        let going_on = going_on.map(|&left| self.shown[left]);
+        let mut has_left = false;
+        for &call in &jump.left[..jump.left.len() - usize::from(going_on.is_some())] {
+            has_left |= self.shown[call].line.is_some();
+            self.end(Some(call), || End::Abandoned);
+        }
+        for (index, &call) in jump.resumed.iter().enumerate() {
+            let (depth, origin) =
+                (self.shown(self.run.calls[call].below).inner_depth, self.shown[call].origin);
+            let line = match (going_on, origin) {
+                (Some(shown), _) if index == 0 => shown.line,
+                (_, Some(origin)) if index < jump.working => self.write(plain_line(
+                    Kind::Resume,
+                    self.lines[origin].1.text.clone(),
+                    depth,
+                    End::Unfinished,
+                )),
+                _ => None,
+            };
+            self.shown[call] = Shown { origin, line, inner_depth: depth + usize::from(line.is_some()) };
+        }
+        // A THROW or a RETURN gets a line only if it has left a traced call.
+        if let Some(value) = jump.value.filter(|_| has_left || matches!(jump.leap, Leap::Continuation)) {
+            let depth = self.shown(jump.target).inner_depth;
+            self.write(plain_line(Kind::Jump, in_brief(machine, value), depth, End::Nothing));
+        }
+    }
+}
+
+fn plain_line(kind: Kind, text: String, depth: usize, end: End) -> Line {
+    Line { kind, text, depth, is_tail: false, end, work: None }
+}
+
+/// A value in a few words. A suspension is shown as its expression, and is not forced.
+fn in_brief(machine: &Machine, value: Value) -> String {
+    let Machine { heap, code, dialect, .. } = machine;
+    match heap.peek(value) {
+        waiting if waiting.is_thunk() && code.block_of(heap, waiting).is_users() => {
+            format!("⟨{}⟩", clip(&brief(heap, code, code.block_of(heap, waiting).form, dialect), VALUE - 2))
+        }
+        value => clip(&brief(heap, code, value, dialect), VALUE),
     }
 }

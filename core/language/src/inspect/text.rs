@@ -1,12 +1,11 @@
-//! Program text out of the heap, cut to what a drawing could show.
+//! Program text out of the heap, cut to what a view could show.
 
 use super::left::{Left, Progress};
-use crate::dialect::{Features, Keyword};
+use crate::dialect::Features;
 use crate::heap::{Symbol, Value};
 use crate::machine::Machine;
-use crate::print::Names;
+use crate::print::{HOLE, Names, Phrase};
 use crate::syntax::{LetterCase, Span, spell};
-use crate::views::diagram::model::{Code, HOLE};
 
 pub const LONGEST_WORD: i32 = 60;
 const MOST_WORDS: usize = 500;
@@ -16,27 +15,27 @@ pub fn brief(machine: &Machine, value: Value) -> String {
     crate::print::brief(&machine.heap, &machine.code, value, &machine.dialect)
 }
 
-pub fn code(machine: &Machine, form: Value) -> Code {
-    Writer::plain(machine).form(form, DEEPEST, false)
+pub fn code(machine: &Machine, form: Value) -> Phrase {
+    left(machine, Left::Form(form), &Progress::default())
 }
 
-pub fn hole() -> Code {
-    Code::Word(HOLE.into())
+pub fn hole() -> Phrase {
+    Phrase::Word(HOLE.into())
 }
 
 /// A LAMBDA expression with an ellipsis for its body. `text` is the list of its parameters and body.
-pub fn lambda(machine: &Machine, text: Value) -> Code {
-    let word = |name: &str| Code::Word(spell(name, machine.dialect.case));
+pub fn lambda(machine: &Machine, text: Value) -> Phrase {
+    let word = |name: &str| Phrase::Word(spell(name, machine.dialect.case));
     let parameters = machine.heap.split(text).map(|(list, _)| list).filter(|list| !list.is_nil());
-    Code::List(vec![
+    Phrase::List(vec![
         word("LAMBDA"),
-        parameters.map_or(Code::List(Vec::new()), |list| code(machine, list)),
+        parameters.map_or(Phrase::List(Vec::new()), |list| code(machine, list)),
         word("…"),
     ])
 }
 
 /// An expression that has this value, or as near to one as a line allows.
-pub fn value(machine: &Machine, value: Value) -> Code {
+pub fn value(machine: &Machine, value: Value) -> Phrase {
     if value.is_closure() {
         return match machine.code.procedure_name(&machine.heap, value) {
             Some(name) => code(machine, Value::symbol(name)),
@@ -46,47 +45,32 @@ pub fn value(machine: &Machine, value: Value) -> Code {
     let text = brief(machine, value);
     let is_name = value.as_symbol().is_some() && value != Value::T && !value.is_nil();
     match machine.code.primitive_name(value) {
-        Some(name) => Code::Word(spell(name, machine.dialect.case)),
-        None => Code::Word(if is_name || text.starts_with('(') { format!("'{text}") } else { text }),
+        Some(name) => Phrase::Word(spell(name, machine.dialect.case)),
+        None => Phrase::Word(if is_name || text.starts_with('(') { format!("'{text}") } else { text }),
     }
 }
 
-/// Gives the value to write for an operand, if it has one already. It is told the operand, its place, and the
-/// place of the list around it unless that is the outermost.
-type Known<'k> = &'k dyn Fn(Value, Span, Option<Span>) -> Option<Value>;
-
 /// What is left of a form, with a hole for the value that it awaits.
-pub fn left(machine: &Machine, left: Left, progress: Progress, known: Known) -> Code {
-    Writer { progress, known, ..Writer::plain(machine) }.left(left, DEEPEST)
+pub(super) fn left(machine: &Machine, left: Left, progress: &Progress) -> Phrase {
+    Writer { machine, progress, words_left: MOST_WORDS }.left(left, DEEPEST)
 }
 
 /// The parameters and the body of a procedure, from the list of both.
-pub fn procedure(machine: &Machine, text: Value) -> (Vec<Code>, Vec<Code>) {
+pub fn procedure(machine: &Machine, text: Value) -> (Vec<Phrase>, Vec<Phrase>) {
     let (parameters, body) = machine.heap.split(text).unwrap_or((Value::NIL, Value::NIL));
-    let list = |list| Writer::plain(machine).items(list, DEEPEST, false);
+    let progress = &Progress::default();
+    let list = |list| Writer { machine, progress, words_left: MOST_WORDS }.items(list, DEEPEST, false);
     (list(parameters), list(body))
 }
 
 struct Writer<'m> {
     machine: &'m Machine,
-    progress: Progress,
-    known: Known<'m>,
-    within: Option<Span>,
+    progress: &'m Progress,
     words_left: usize,
 }
 
-impl<'m> Writer<'m> {
-    fn plain(machine: &'m Machine) -> Self {
-        Writer {
-            machine,
-            progress: Progress::default(),
-            known: &|_, _, _| None,
-            within: None,
-            words_left: MOST_WORDS,
-        }
-    }
-
-    fn left(&mut self, left: Left, depth: usize) -> Code {
+impl Writer<'_> {
+    fn left(&mut self, left: Left, depth: usize) -> Phrase {
         let sequence = if self.machine.dialect.has(Features::MODERN_FORMS) { "BEGIN" } else { "PROGN" };
         let (keyword, operands) = match left {
             Left::Hole => return hole(),
@@ -95,32 +79,27 @@ impl<'m> Writer<'m> {
             Left::Operands(keyword, operands) => (brief(self.machine, keyword), operands),
         };
         let operands = self.items(operands, depth.saturating_sub(1), false);
-        Code::List([Code::Word(keyword)].into_iter().chain(operands).collect())
+        Phrase::List([Phrase::Word(keyword)].into_iter().chain(operands).collect())
     }
 
     /// An element of a form. One that has been evaluated is written as its value.
-    fn element(&mut self, element: Value, span: Span, depth: usize, is_quoted: bool) -> Code {
-        if let Some(known) = (self.known)(element, span, self.within).filter(|known| !known.is_thunk()) {
+    fn element(&mut self, element: Value, span: Span, depth: usize, is_quoted: bool) -> Phrase {
+        if let Some(&(_, known)) = self.progress.known.iter().find(|&&(place, _)| place == span) {
             return value(self.machine, known);
         }
-        let is_begun = self.progress.is_within(span) && !is_quoted && depth > 0;
-        let outer = self.within.replace(span);
-        let code = match is_begun.then(|| self.progress.left_of(&self.machine.heap, element)) {
-            Some(Left::Form(same)) if same == element => self.form(element, depth, false),
-            Some(left) => {
-                self.within = None;
-                self.left(left, depth)
-            }
-            None => self.form(element, depth, is_quoted),
-        };
-        self.within = outer;
-        code
+        match self.progress.is_within(span) && !is_quoted && depth > 0 {
+            true => self.left(self.progress.left_of(&self.machine.heap, element), depth),
+            false => self.form(element, depth, is_quoted),
+        }
     }
 
-    fn form(&mut self, form: Value, depth: usize, is_quoted: bool) -> Code {
+    fn form(&mut self, form: Value, depth: usize, is_quoted: bool) -> Phrase {
         let heap = &self.machine.heap;
-        let Some((head, rest)) = heap.split(form) else { return Code::Word(brief(self.machine, form)) };
-        let Some(depth) = depth.checked_sub(1) else { return Code::Word("(…)".into()) };
+        if form.as_symbol().is_some_and(|name| heap.symbols.is_variable(name)) {
+            return Phrase::Variable(brief(self.machine, form));
+        }
+        let Some((head, rest)) = heap.split(form) else { return Phrase::Word(brief(self.machine, form)) };
+        let Some(depth) = depth.checked_sub(1) else { return Phrase::Word("(…)".into()) };
         let mark = match head.as_symbol() {
             Some(Symbol::QUOTE) => "'",
             Some(Symbol::QUASIQUOTE) => "`",
@@ -129,19 +108,16 @@ impl<'m> Writer<'m> {
             _ => "",
         };
         match heap.split(rest) {
-            Some((Value::NIL, Value::NIL)) if !mark.is_empty() => Code::Word(format!("{mark}()")),
+            Some((Value::NIL, Value::NIL)) if !mark.is_empty() => Phrase::Word(format!("{mark}()")),
             Some((quoted, Value::NIL)) if !mark.is_empty() => {
-                Code::Marked(mark, Box::new(self.form(quoted, depth, !mark.starts_with(','))))
+                Phrase::Marked(mark, Box::new(self.form(quoted, depth, !mark.starts_with(','))))
             }
-            _ => Code::List(self.items(form, depth, is_quoted)),
+            _ => Phrase::List(self.items(form, depth, is_quoted)),
         }
     }
 
-    fn items(&mut self, mut list: Value, depth: usize, is_quoted: bool) -> Vec<Code> {
-        let (heap, word) = (&self.machine.heap, |text: &str| Code::Word(text.into()));
-        let head = heap.split(list).and_then(|(head, _)| head.as_symbol());
-        let binds =
-            head.and_then(|head| Keyword::named(heap.symbols.name(head))).is_some_and(Keyword::takes_list);
+    fn items(&mut self, mut list: Value, depth: usize, is_quoted: bool) -> Vec<Phrase> {
+        let (heap, word) = (&self.machine.heap, |text: &str| Phrase::Word(text.into()));
         let mut items = Vec::new();
         while let Some((item, rest)) = heap.split(list) {
             let Some(words_left) = self.words_left.checked_sub(1) else {
@@ -155,7 +131,8 @@ impl<'m> Writer<'m> {
                 _ if self.progress.is_hole(origin.span) => hole(),
                 Value::TRUE if is_modern => word("#t"),
                 Value::FALSE if is_modern => word("#f"),
-                Value::NIL if binds && items.len() <= 2 => word("()"),
+                // The empty list is shown as it was written, which its length tells.
+                Value::NIL if origin.span.end - origin.span.start == 2 => word("()"),
                 Value::NIL if is_modern && origin.span.end - origin.span.start == 3 => word("nil"),
                 _ => self.element(item, origin.span, depth, is_quoted),
             });

@@ -1,9 +1,10 @@
-//! What a value is drawn as.
+//! What a value is to a reader, and what its parts are.
 
-use super::is_users;
+use super::primitives::primitive_around;
 use crate::dialect::Features;
-use crate::heap::layout::{CONTENTS, closure, reference};
-use crate::heap::{Kind, Sort, Symbol, Value};
+use crate::heap::layout::{CONTENTS, FIELD_NAMES, closure, instance, procedure, reference, thunk};
+use crate::heap::{Heap, Kind, Sort, Symbol, Value};
+use crate::library::library_name;
 use crate::machine::Machine;
 use crate::print::Names;
 use crate::toplevel::Version;
@@ -21,9 +22,11 @@ pub enum Class<'m> {
     /// A list that the dialect would call.
     LambdaList,
     Pair,
-    /// Or a record.
+    /// A vector, or a record, which has [`field_names`] too.
     Vector,
+    /// A suspension or a promise that has no value yet, with the suspension.
     Delayed(Value),
+    /// A suspension or a promise that has been forced, with its value.
     Forced(Value),
     Environment,
     /// A variable, with its frame unless it is a top-level one.
@@ -64,7 +67,7 @@ impl<'m> Class<'m> {
     }
 
     fn procedure(machine: &'m Machine, value: Value, closure: Value) -> Class<'m> {
-        if !closure.is_closure() || !is_users(machine.code.block_of(&machine.heap, closure)) {
+        if !closure.is_closure() || !machine.code.block_of(&machine.heap, closure).is_users() {
             return Class::Atom;
         }
         let name = machine.code.procedure_name(&machine.heap, closure);
@@ -83,6 +86,69 @@ pub fn with_copies(machine: &Machine, version: &Version) -> Option<Value> {
     let instance = version.definition()?.instance(machine.dialect)?;
     (instance.is_closure() && machine.heap.field(instance, closure::ENVIRONMENT).is_object())
         .then_some(instance)
+}
+
+/// The names of a record's fields. A vector has none.
+pub fn field_names(heap: &Heap, value: Value) -> Option<impl Iterator<Item = Value>> {
+    let is_record = heap.sort(value) == Some(Sort::Instance);
+    is_record.then(|| heap.elements(heap.field(heap.field(value, instance::TYPE), FIELD_NAMES)))
+}
+
+/// Whether it is a record type's constructor, predicate, accessor or modifier, under the name that it was made with.
+pub fn is_operation(heap: &Heap, name: Symbol, value: Value) -> bool {
+    heap.sort(value) == Some(Sort::Procedure)
+        && heap
+            .field(value, procedure::NAME)
+            .as_symbol()
+            .is_some_and(|own| heap.symbols.written(own) == heap.symbols.written(name))
+        && heap.fields(value).any(|part| heap.sort(part) == Some(Sort::Type))
+}
+
+/// Whether a top-level value is how the library of that name is kept.
+pub fn is_library(heap: &Heap, name: Symbol, value: Value) -> bool {
+    let heading = heap.split(value).and_then(|(text, _)| heap.elements(text).nth(1));
+    heading
+        .and_then(|heading| library_name(heap, heading).ok())
+        .is_some_and(|own| own == heap.symbols.name(name))
+}
+
+/// Whether a top-level value only says that a name is imported, with no change to how it is spelled.
+pub fn is_plain_import(heap: &Heap, name: Symbol, value: Value) -> bool {
+    heap.sort(value) == Some(Sort::Synonym)
+        && heap.field(value, 1).as_symbol().is_some_and(|own| heap.symbols.written(own) == name)
+}
+
+/// The name of the primitive that made a suspension of the library's, whose own text would mean nothing to a reader.
+pub fn maker_of(machine: &Machine, suspension: Value) -> Option<&str> {
+    let name = primitive_around(machine, machine.heap.field(suspension, thunk::ENVIRONMENT))?;
+    Some(machine.heap.symbols.name(name).trim_start_matches('%'))
+}
+
+/// Whether it is a pair, a vector or a record, whose parts a program can change.
+pub fn is_data(heap: &Heap, value: Value) -> bool {
+    value.is_pair() || heap.is(value, Kind::Vector) || heap.sort(value) == Some(Sort::Instance)
+}
+
+/// The objects that a value keeps alive.
+pub fn parts(heap: &Heap, value: Value) -> impl Iterator<Item = Value> {
+    heap.fields(value).map(|part| heap.peek(part)).filter(|part| part.is_in_heap())
+}
+
+/// What to call an object of the heap.
+pub fn noun(heap: &Heap, object: Value) -> &'static str {
+    match heap.kind(object) {
+        Some(Kind::Frame | Kind::Alias) => "frame",
+        Some(Kind::Vector) => "vector",
+        Some(Kind::Record) => "record",
+        Some(Kind::Promise) => "promise",
+        Some(Kind::Macro) => "macro",
+        Some(Kind::Continuation) => "continuation",
+        Some(Kind::Process) => "process",
+        Some(_) => "waiting call",
+        None if object.is_pair() => "pair",
+        None if object.is_thunk() => "suspension",
+        None => "closure",
+    }
 }
 
 fn is_lambda_list(machine: &Machine, value: Value) -> bool {

@@ -1,5 +1,6 @@
 //! What is left of a form that is partly evaluated. Its tests, bindings and steps that are over are dropped.
 
+use crate::code::Syntax;
 use crate::dialect::Special as S;
 use crate::heap::{Heap, Value};
 use crate::syntax::{MAX_DEPTH, Span};
@@ -19,30 +20,34 @@ pub enum Left {
 }
 
 /// How far evaluation has got.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 pub struct Progress {
     pub reached: Span,
     /// The value of that expression is awaited. Otherwise it is yet to be finished.
     pub awaits: bool,
+    /// The expressions that have begun and not ended, and what kind each is.
+    pub open: Vec<(Value, Syntax)>,
+    /// The operands that are to be written as their values, by their places.
+    pub known: Vec<(Span, Value)>,
 }
 
 impl Progress {
-    pub fn is_hole(self, span: Span) -> bool {
+    pub fn is_hole(&self, span: Span) -> bool {
         self.awaits && span == self.reached && !span.is_nowhere()
     }
 
-    pub fn is_within(self, span: Span) -> bool {
+    pub fn is_within(&self, span: Span) -> bool {
         !span.is_nowhere() && !self.reached.is_nowhere() && span.encloses(self.reached)
     }
 
-    pub fn left_of_body(self, heap: &Heap, body: Value) -> Left {
+    pub fn left_of_body(&self, heap: &Heap, body: Value) -> Left {
         match self.steps(heap, self.step_in(heap, body, 0).unwrap_or(body)) {
             Left::Form(form) => self.left_of(heap, form),
             left => left,
         }
     }
 
-    pub fn left_of(self, heap: &Heap, form: Value) -> Left {
+    pub fn left_of(&self, heap: &Heap, form: Value) -> Left {
         let mut left = Left::Form(form);
         // The bound is for a form that has been made circular.
         for _ in 0..MAX_DEPTH {
@@ -54,17 +59,17 @@ impl Progress {
     }
 
     /// The rest of a list from the element that has been reached, if that is not among the first `skipped`.
-    fn step_in(self, heap: &Heap, list: Value, skipped: usize) -> Option<Value> {
+    fn step_in(&self, heap: &Heap, list: Value, skipped: usize) -> Option<Value> {
         let pair = |value: Value| Some(value).filter(|value| value.is_pair());
         let pairs = std::iter::successors(pair(list), |&before| pair(heap.peek(heap.cdr(before))));
         pairs.take(MOST_SEARCHED).skip(skipped).find(|&pair| self.is_within(heap.origin(pair).span))
     }
 
-    fn first(self, heap: &Heap, list: Value) -> Left {
+    fn first(&self, heap: &Heap, list: Value) -> Left {
         if self.is_hole(heap.origin(list).span) { Left::Hole } else { Left::Form(heap.car(list)) }
     }
 
-    fn steps(self, heap: &Heap, steps: Value) -> Left {
+    fn steps(&self, heap: &Heap, steps: Value) -> Left {
         match heap.split(steps) {
             Some((_, Value::NIL)) => self.first(heap, steps),
             _ => Left::Steps(steps),
@@ -72,13 +77,17 @@ impl Progress {
     }
 
     /// A form without its outermost layer, if that is over.
-    fn peeled(self, heap: &Heap, form: Value) -> Option<Left> {
-        let special = |form| S::named(heap.symbols.name(heap.split(form)?.0.as_symbol()?));
+    fn peeled(&self, heap: &Heap, form: Value) -> Option<Left> {
         let (operator, operands) = heap.split(form)?;
         let from = |list, skipped| self.step_in(heap, list, skipped);
         let is_named = heap.split(operands).is_some_and(|(name, _)| !name.is_nil() && !name.is_pair());
-        let steps = match special(form) {
-            None if special(operator) == Some(S::Lambda) => from(operator, 2)?,
+        let special = match self.open.iter().find(|&&(open, _)| open == form)?.1 {
+            Syntax::Special(special) => Some(special),
+            Syntax::InlineCall => None,
+            Syntax::Call | Syntax::Variable => return None,
+        };
+        let steps = match special {
+            None => from(operator, 2)?,
             Some(S::If) => return from(form, 2).map(|branch| self.first(heap, branch)),
             Some(S::And | S::Or) => return from(form, 2).map(|rest| Left::Operands(operator, rest)),
             Some(S::Cond) => match from(heap.car(from(form, 1)?), 1) {

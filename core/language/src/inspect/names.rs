@@ -1,0 +1,56 @@
+//! The top-level names that compiled code uses.
+
+use rustc_hash::FxHashSet;
+
+use crate::code::{Block, Lateness, Op};
+use crate::dialect::TopLevel as Rule;
+use crate::heap::{Address, Symbol, Value};
+use crate::machine::Machine;
+use crate::toplevel::Context;
+
+/// A free name, and the point of view of the code that has it.
+pub type Mention = (Symbol, Context);
+
+pub(super) fn mention_at(machine: &Machine, pc: usize) -> Option<Mention> {
+    let op = machine.code.ops[pc];
+    if let Op::Constant { value, .. } = op {
+        // Where a program can reach a variable through a quoted name, that name may be one.
+        let context = machine.code.block(pc).context;
+        let is_open = context.dialect.top_level == Rule::ValueCells || context.dialect.exposes_frames();
+        return Some((value.as_symbol().filter(|_| is_open)?, context));
+    }
+    op.global().map(|number| machine.top.slot(number)).map(|global| (global.name, global.context))
+}
+
+/// The free names of a block, and of the procedures and suspensions written in it.
+pub fn free_names(machine: &Machine, block: &Block) -> Vec<Mention> {
+    let (mut names, mut waiting) = (Vec::new(), vec![block]);
+    while let Some(block) = waiting.pop() {
+        names.extend(block.range.clone().filter_map(|pc| mention_at(machine, pc)));
+        waiting.extend(block.range.clone().filter_map(|pc| machine.code.inner_block(pc)));
+    }
+    names
+}
+
+/// The names whose meanings some closures and suspensions rely on, in inlined code and in macros' expansions too.
+pub fn names_relied_on(machine: &Machine, holders: &[Value]) -> Vec<Mention> {
+    let (code, mut names, mut seen) = (&machine.code, Vec::new(), FxHashSet::default());
+    let mut waiting: Vec<&Block> =
+        holders.iter().map(|&holder| code.block_of(&machine.heap, holder)).collect();
+    while let Some(block) = waiting.pop() {
+        if block.context.is_library || !seen.insert(block.range.start) {
+            continue;
+        }
+        for pc in block.range.clone() {
+            names.extend(code.ops[pc].global().map(|global| (machine.top.slot(global).name, block.context)));
+            waiting.extend(code.inner_block(pc));
+        }
+        for late in &block.lates {
+            if let Lateness::Guard(name) = late.reason {
+                names.push((name, block.context));
+            }
+            waiting.extend(late.code.present().map(|expansion| code.block(Address::of(expansion).pc())));
+        }
+    }
+    names
+}

@@ -1,0 +1,412 @@
+//! Following a run: from the compiler's marks and the machine's reports, to events.
+//!
+//! The calls that have yet to return are a linked list for each process. Links never change, so a continuation is
+//! remembered as the list's first call, and a jump drops and resumes the calls in which two lists differ.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashMap;
+
+use super::names::mention_at;
+use super::{
+    Active, Call, CallId, CallKind, Entry, Event, Fate, Jump, Leap, Log, Passage, Search, Valued, values,
+};
+use crate::code::{
+    ARGUMENTS, Author, BlockKind, Code, ENVIRONMENT, Mark, Op, Opened, Register, Step, Syntax, Term,
+};
+use crate::dialect::Special;
+use crate::heap::{Sort, Value};
+use crate::machine::{Machine, Transfer, Watch};
+use crate::syntax::Span;
+
+/// The garbage that may pile up before a collection, which ends the following.
+const GARBAGE: usize = 64 << 20;
+
+/// The frames and the calls of the forms of one cell.
+#[derive(Default)]
+pub struct Run {
+    pub frames: Log,
+    pub calls: History,
+    skips_frames: bool,
+    /// For each LET that does not end by returning: its body's instructions, and the register for its value.
+    extents: FxHashMap<CallId, (Range<usize>, Option<Register>)>,
+    /// The innermost call when each continuation was made.
+    captured: FxHashMap<Value, Option<CallId>>,
+    /// The process that ran last, its state, and the states of the others.
+    process: u32,
+    thread: Thread,
+    others: FxHashMap<u32, Thread>,
+    events: Vec<Event>,
+    /// The watch of the cell that loaded this one.
+    outer: Watch,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Thread {
+    innermost: Option<CallId>,
+    /// The instruction that was last begun. After a return, it is the one that waited.
+    previous: Option<usize>,
+    /// The procedure that was last called.
+    callee: Option<Value>,
+}
+
+/// Every call that has begun.
+#[derive(Default)]
+pub struct History(Vec<Call>);
+
+impl std::ops::Index<CallId> for History {
+    type Output = Call;
+
+    fn index(&self, call: CallId) -> &Call {
+        &self.0[call]
+    }
+}
+
+impl History {
+    /// A call, and then each that took the place of the one before by a tail call.
+    pub fn successors(&self, call: CallId) -> impl Iterator<Item = CallId> {
+        std::iter::successors(Some(call), |&call| match self[call].fate {
+            Some(Fate::TailCall(successor)) => Some(successor),
+            _ => None,
+        })
+    }
+}
+
+impl Run {
+    /// Nothing is followed until [`Run::follow`], but the frames that are alive can be read.
+    pub fn new(machine: &mut Machine) -> Run {
+        Run { outer: machine.begin_watch(), ..Run::default() }
+    }
+
+    /// A run whose calls have no frames, which is quicker and smaller.
+    pub fn without_frames(machine: &mut Machine) -> Run {
+        Run { skips_frames: true, ..Run::new(machine) }
+    }
+
+    /// Follows the top-level form that is about to run, until [`Machine::stop_stepping`] or a collection.
+    pub fn follow(&mut self, machine: &mut Machine) {
+        if !machine.is_stepping() {
+            self.others.clear();
+        }
+        self.process = machine.process_number();
+        self.thread = Thread::default();
+        self.frames.form_start = self.frames.len();
+        machine.hold_addresses(GARBAGE);
+        machine.start_stepping();
+    }
+
+    /// Leaves the machine watched as it was before.
+    pub fn finish(&self, machine: &mut Machine) {
+        machine.end_watch(self.outer);
+    }
+
+    /// Forgets every call and frame, as it must once addresses have moved. See [`Log::clear`] for `is_loss`.
+    pub fn forget(&mut self, is_loss: bool) {
+        self.frames.clear(is_loss);
+        *self = Run { frames: std::mem::take(&mut self.frames), outer: self.outer, ..Run::default() };
+    }
+
+    /// The innermost call of the running process.
+    pub fn innermost(&self) -> Option<CallId> {
+        self.thread.innermost
+    }
+
+    /// What has happened since the last time. It must be called at every [`crate::machine::Observer::advanced`].
+    pub fn advance(&mut self, machine: &mut Machine) -> Vec<Event> {
+        let here = Active::running(machine);
+        self.read_report(here);
+        if here.process != self.process {
+            self.others.insert(self.process, self.thread);
+            self.process = here.process;
+            self.thread = self.others.remove(&here.process).unwrap_or_default();
+            self.events.push(Event::Switch(here.process));
+        }
+        let has_bound = !Code::is_system(here.pc()) && self.arrive(here);
+        if let Op::Return { from } = here.op() {
+            self.end_calls(here.depth, here.register(from), here.place());
+            self.thread.previous = waiting_at(machine, 1);
+        }
+        if has_bound {
+            // The log has the link now. Left in the heap, it would keep a loop's first data for ever.
+            machine.drop_shadowed_frame();
+        }
+        std::mem::take(&mut self.events)
+    }
+
+    /// The machine's report is about the process that ran last, which may not be the one that runs next.
+    fn read_report(&mut self, here: Active) {
+        let (callee, transfer) = here.machine.report();
+        if callee.is_some() {
+            self.thread.callee = callee;
+            self.thread.previous = None;
+        }
+        match transfer {
+            Some(Transfer::Capture(continuation)) => _ = self.captured.insert(continuation, self.innermost()),
+            Some(Transfer::Jump(continuation, value)) => {
+                // A continuation from an earlier cell has no calls that are known.
+                let target = self.captured.get(&continuation).copied().flatten();
+                let depth = here.machine.depth_awaited_by(continuation);
+                let Machine { heap, code, .. } = here.machine;
+                let is_librarys =
+                    |value: &Value| value.is_closure() && code.block_of(heap, *value).context.is_library;
+                self.jump(Leap::Continuation, target, depth, value.filter(|value| !is_librarys(value)));
+                value.into_iter().for_each(|value| self.end_calls(depth, value, Span::NOWHERE));
+                self.thread.previous = value.and_then(|_| waiting_at(here.machine, 0));
+            }
+            Some(Transfer::Unwind { purpose, value, from, depth, pc }) => {
+                let mut calls = std::iter::successors(self.innermost(), |&call| self.calls[call].below);
+                let target =
+                    calls.find(|&call| self.calls[call].depth <= depth && !self.is_outside(call, depth, pc));
+                self.jump(Leap::Unwind(purpose, from), target, depth, value);
+                self.thread.previous = None;
+            }
+            None => {}
+        }
+    }
+
+    /// Tells what the last instruction did, and what the next will do. Returns whether the dynamic chain has grown.
+    fn arrive(&mut self, here: Active) -> bool {
+        let (pc, block) = (here.pc(), here.block());
+        // An instruction that had to wait for something is seen again.
+        let previous = self.thread.previous.replace(pc);
+        if previous == Some(pc) || !block.is_users() {
+            return false;
+        }
+        let done = previous.filter(|done| (block.range.start..pc).contains(done));
+        for mark in done.into_iter().flat_map(|done| marks_in_force(here, done)) {
+            self.events.extend(outcome(here, mark));
+        }
+        while let Some(call) = self.innermost().filter(|&call| self.is_outside(call, here.depth, pc)) {
+            match self.extents[&call].1 {
+                Some(result) => self.end(call, here.register(result), Span::NOWHERE),
+                None => self.thread.innermost = self.calls[call].below,
+            }
+        }
+        for mark in marks_in_force(here, pc) {
+            self.announce(here, mark);
+        }
+        self.events.extend(mention_at(here.machine, pc).map(Event::Mention));
+        if here.op().invocation().is_some() {
+            self.adopt(here);
+        }
+        done.is_some_and(|done| matches!(here.machine.code.ops[done], Op::Bind { .. }))
+    }
+
+    /// Whether a call is a LET at this depth, and an instruction is not in its body.
+    fn is_outside(&self, call: CallId, depth: usize, pc: usize) -> bool {
+        self.calls[call].depth == depth
+            && self.extents.get(&call).is_some_and(|(body, _)| !body.contains(&pc))
+    }
+
+    /// Tells of a step that the running instruction is about to take.
+    fn announce(&mut self, here: Active, mark: &Mark) {
+        match mark.step {
+            Step::Enter { opened, arguments } => self.enter_block(here, opened, arguments),
+            Step::Open { opened, end, result } => {
+                let extent = end.map(|end| (here.pc()..here.block().range.start + end, result));
+                self.extents.extend(extent.map(|extent| (self.calls.0.len(), extent)));
+                self.enter_let(here, opened, term_of(here, mark));
+            }
+            Step::Call(_) => self
+                .events
+                .push(Event::Call { place: passage(here, mark), is_tail: here.op().is_tail_call() }),
+            Step::LookUp { name, is_fluid, .. } => self.events.push(Event::Seek(Search { name, is_fluid })),
+            _ => {}
+        }
+    }
+
+    fn enter_block(&mut self, here: Active, opened: Opened, arguments: usize) {
+        let block = here.block();
+        let (kind, name, required) = match block.kind {
+            BlockKind::Procedure { keyword: Some(_), .. } if here.is_hidden() => {
+                (CallKind::Unannounced, None, 0)
+            }
+            BlockKind::Procedure { keyword: Some(keyword), .. } => (CallKind::Body(keyword), None, 0),
+            BlockKind::Procedure { name, required, .. } if here.is_expander() => {
+                (CallKind::Expander, name, required)
+            }
+            BlockKind::Procedure { name, required, .. } => (CallKind::Procedure, name, required),
+            BlockKind::Suspension => (CallKind::Suspension, None, 0),
+            _ => (CallKind::Form, None, 0),
+        };
+        let has_rest =
+            matches!(kind, CallKind::Procedure | CallKind::Expander) && arguments > required.into();
+        let rest = if has_rest { here.register(ARGUMENTS + required) } else { Value::NIL };
+        let operands = (0..required).map(|index| here.register(ARGUMENTS + index));
+        let whole = block.terms.first().filter(|term| term.form == block.form && term.author != Author::User);
+        let mut entry = self.begin(here, kind, opened, block.form, block.span);
+        entry.name = name;
+        entry.place.made = whole.map(|term| term.form);
+        entry.operands.extend(operands.chain(here.machine.heap.elements(rest)).take(Entry::MOST_OPERANDS));
+        if let BlockKind::Procedure { .. } = block.kind {
+            // A procedure that begins at the depth of another call was called by it as its last act.
+            while let Some(replaced) =
+                self.calls[entry.call].below.filter(|&call| self.calls[call].depth >= here.depth)
+            {
+                self.calls.0[replaced].fate = Some(Fate::TailCall(entry.call));
+                self.calls.0[entry.call].below = self.calls[replaced].below;
+                entry.replaces = Some(replaced);
+            }
+            self.calls.0[entry.call].callee = self.thread.callee.take();
+        }
+        self.events.push(Event::Enter(entry));
+    }
+
+    fn enter_let(&mut self, here: Active, opened: Opened, term: Option<&Term>) {
+        let heap = &here.machine.heap;
+        let operand = |form, index| heap.elements(form).nth(index).unwrap_or(Value::NIL);
+        let (kind, text) =
+            match term.filter(|term| term.author != Author::Library).map(|at| (at.syntax, at.form)) {
+                Some((Syntax::InlineCall, form)) => (
+                    CallKind::Let("LAMBDA"),
+                    heap.split(operand(form, 0)).map_or(Value::NIL, |(_, text)| text),
+                ),
+                // The first frame of a named LET holds only its procedure.
+                Some((Syntax::Special(Special::Let | Special::LetStar), form))
+                    if operand(form, 1).as_symbol().is_none() =>
+                {
+                    (CallKind::Let("LET"), Value::NIL)
+                }
+                _ => (CallKind::Unannounced, Value::NIL),
+            };
+        let entry = self.begin(here, kind, opened, text, term.map_or(here.place(), |term| term.span));
+        self.events.push(Event::Enter(entry));
+    }
+
+    /// Adds a call on top of the innermost, with the frames that have been opened for it.
+    fn begin(&mut self, here: Active, kind: CallKind, opened: Opened, text: Value, span: Span) -> Entry {
+        let (mut frames, mut frame) = ([None; 2], None);
+        if !self.skips_frames {
+            frames = self.frames.open(here, opened, self.calls.0.len(), text);
+            frame = frames[0].or(frames[1].filter(|_| opened.locals == 0));
+            frame = frame.or_else(|| self.frames.environment(here));
+        }
+        let below = self.innermost();
+        self.thread.innermost = Some(self.calls.0.len());
+        self.calls.0.push(Call {
+            kind,
+            below,
+            caller: below,
+            callee: None,
+            frame,
+            fate: None,
+            depth: here.depth,
+        });
+        Entry {
+            call: self.calls.0.len() - 1,
+            replaces: None,
+            place: Passage { span, made: None },
+            name: None,
+            text,
+            environment: here.register(ENVIRONMENT),
+            operands: Vec::new(),
+            frames,
+        }
+    }
+
+    /// Makes a record for a call that began before the run was followed, so that it can be known as a caller.
+    fn adopt(&mut self, here: Active) {
+        if self.innermost().is_none_or(|call| self.calls[call].depth < here.depth) {
+            let opened = Opened { locals: 0, has_frame: false, has_fluids: false };
+            let entry = self.begin(here, CallKind::Unannounced, opened, Value::NIL, here.place());
+            self.events.push(Event::Enter(entry));
+        }
+    }
+
+    fn end(&mut self, call: CallId, value: Value, place: Span) {
+        self.calls.0[call].fate = Some(Fate::Returned(value));
+        self.thread.innermost = self.calls[call].below;
+        self.events.push(Event::Return { call, value, place });
+    }
+
+    /// Ends the calls at this depth and deeper.
+    fn end_calls(&mut self, depth: usize, value: Value, place: Span) {
+        while let Some(call) = self.innermost().filter(|&call| self.calls[call].depth >= depth) {
+            self.end(call, value, place);
+        }
+    }
+
+    /// Makes `target` the innermost call. Those of its calls that are less deep than `depth` have work left.
+    fn jump(&mut self, leap: Leap, target: Option<CallId>, depth: usize, value: Option<Value>) {
+        let (mut from, mut to) = (std::mem::replace(&mut self.thread.innermost, target), target);
+        let (mut left, mut resumed) = (Vec::new(), Vec::new());
+        // A call has a higher number than any that waits for it, so the lists meet if the higher always steps down.
+        while let Some(call) = from.max(to).filter(|_| from != to) {
+            let is_left = from > to;
+            let (head, list) = if is_left { (&mut from, &mut left) } else { (&mut to, &mut resumed) };
+            *head = self.calls[call].below;
+            list.push(call);
+            self.calls.0[call].fate = is_left.then_some(Fate::Abandoned);
+        }
+        resumed.reverse();
+        let working = resumed.partition_point(|&call| self.calls[call].depth < depth);
+        self.events.push(Event::Jump(Jump { leap, value, target, left, resumed, working }));
+    }
+}
+
+/// The instruction that the innermost call waits in, apart from the first `skipped` activations.
+fn waiting_at(machine: &Machine, skipped: usize) -> Option<usize> {
+    machine.activations().skip(skipped).map(|call| call.pc).find(|&pc| !Code::is_system(pc))
+}
+
+/// The marks of an instruction. If a broken guard has replaced it, only the start of the block is still true.
+fn marks_in_force<'m>(here: Active<'m>, pc: usize) -> impl Iterator<Item = &'m Mark> {
+    let is_replaced = matches!(here.machine.code.ops[pc], Op::Late { .. });
+    here.block()
+        .marks_at(pc)
+        .filter(move |mark| !is_replaced || matches!(mark.step, Step::Enter { .. } | Step::Open { .. }))
+}
+
+fn term_of<'m>(here: Active<'m>, mark: &Mark) -> Option<&'m Term> {
+    mark.term.map(|term| &here.block().terms[term.index()])
+}
+
+fn passage(here: Active, mark: &Mark) -> Passage {
+    let term = term_of(here, mark);
+    let made = term.filter(|term| term.author != Author::User).map(|term| term.form);
+    Passage { span: term.map_or(here.block().span, |term| term.span), made }
+}
+
+/// What a step came to, now that its call has gone on to the running instruction.
+fn outcome(here: Active, mark: &Mark) -> Option<Event> {
+    let (machine, done) = (here.machine, here.block().range.start + mark.offset);
+    let (term, place) = (term_of(here, mark), machine.code.sites[done].span);
+    let valued = |of, value| Some(Event::Value { of, place: passage(here, mark), value });
+    match mark.step {
+        Step::Enter { .. } | Step::Open { .. } => None,
+        Step::Call(value) => {
+            let primitive = here.primitive_called_by(term?.form);
+            let has_changed = primitive.is_some_and(|primitive| primitive.name.ends_with('!'));
+            let is_quiet = primitive.is_some_and(|primitive| primitive.is_quiet);
+            valued(Valued::Call { has_changed, is_quiet }, here.register(value))
+        }
+        // To read the name of a primitive or of a record type is no step.
+        Step::LookUp { value, .. } if machine.heap.sort(here.register(value)) == Some(Sort::Type) => None,
+        Step::LookUp { is_fluid: false, .. } if here.reads_builtin(done) => None,
+        Step::LookUp { value, .. } => valued(Valued::Variable, here.register(value)),
+        Step::Value(value) if matches!(term?.syntax, Syntax::Special(Special::Lambda | Special::Flambda)) => {
+            valued(Valued::Lambda, here.register(value))
+        }
+        Step::Value(value) => valued(Valued::Primitive, here.register(value)),
+        Step::Test(jumps_if) => valued(Valued::Primitive, Value::truth((here.pc() != done + 1) == jumps_if)),
+        Step::Assign(name, _) | Step::DefineLocal(name, _) if machine.heap.symbols.is_hidden(name) => None,
+        Step::Assign(name, value) => Some(Event::Assign { name, value: here.register(value), place }),
+        Step::DefineLocal(name, value) => {
+            let value = here.register(value);
+            (!values::is_operation(&machine.heap, name, value)).then_some(Event::Define {
+                name,
+                value: Some(value),
+                place,
+            })
+        }
+        Step::Define { name, has_value } => {
+            let value = machine.top_level_value(&machine.top_context(), name).filter(|_| has_value);
+            // A record type is defined in one step, however many procedures it makes, and an import in none.
+            let is_plumbing = |value| {
+                values::is_operation(&machine.heap, name, value)
+                    || machine.heap.sort(value) == Some(Sort::Synonym)
+            };
+            (!value.is_some_and(is_plumbing)).then_some(Event::Define { name, value, place })
+        }
+    }
+}
