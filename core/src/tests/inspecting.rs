@@ -137,11 +137,11 @@ const NAMES: &[&str] = &[
 
 /// Ways to bind `@` to a procedure of two numbers, around an expression `X`.
 const BINDERS: &[&str] = &[
-    "(define (@ a b) (+ a b))\n(list X)",
+    "(define (@ a b) (+ a b))\n(list X (mark 0))",
     "(define (with @ n)\n (list n X))\n(with (lambda (a b) (+ a b)) 1)",
-    "(define (with @)\n X)\n(with +)",
-    "((lambda (@)\n (cons '(q) X)) (lambda (a b) (* a b)))",
-    "(define (make @) (lambda ()\n X))\n(define made (make +))\n(made)",
+    "(define (with @)\n X)\n(list (with +))",
+    "((lambda (@)\n (list '(q) X (mark 0))) (lambda (a b) (* a b)))",
+    "(define (make @) (lambda ()\n X))\n(define made (make +))\n(list (made))",
 ];
 
 fn expression() -> impl Strategy<Value = String> {
@@ -172,13 +172,10 @@ fn views(dialect: &str, program: &str) -> Vec<String> {
         notebook.value(mark);
         let outcome = notebook.run(&format!("{magic}\n{program}")).map_err(|failure| failure.kind);
         // A note on a definition that hides a built-in name is no part of the view.
-        let view = notebook
-            .host
-            .displays
-            .iter()
-            .find(|display| display.svg.is_some() || display.text.contains(" steps\n"));
-        let picture = view.and_then(|view| view.svg.clone()).unwrap_or_default();
-        format!("{outcome:?}\n{}\n{picture}", view.map_or("", |view| &view.text))
+        let view =
+            notebook.host.displays.iter().find(|display| display.svg.is_some() || display.html.is_some());
+        let view = view.unwrap_or_else(|| panic!("{magic} shows nothing of {program}"));
+        format!("{outcome:?}\n{}\n{}", view.text, view.svg.as_deref().unwrap_or_default())
     };
     let magics = ["%%diagram", "%%diagram code=full", "%%step", "%%trace", "%%collect copy"];
     let stops = everything_at_each_stop(dialect, &format!("{mark}\n--\n{program}"));

@@ -100,6 +100,9 @@ fn an_operand_by_need_is_forced_once_and_by_name_twice() {
     let by_need = stepped("lithp+need", code);
     insta::assert_snapshot!(steps(&by_need));
     assert_eq!(stepped("lithp+name", code).matches("force (* 2 3)").count(), 2);
+    let mut notebook = Notebook::new("lithp+name");
+    notebook.value(&format!("%%step\n{code}"));
+    assert!(notebook.host.displays[0].html.as_ref().unwrap().contains("(+ 6 □)"));
 }
 
 #[test]

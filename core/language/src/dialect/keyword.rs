@@ -205,12 +205,6 @@ impl Keyword {
         self.0.names.split(' ').next().unwrap_or_default()
     }
 
-    /// Whether an empty list just after it is a list of names or a datum, and not false.
-    pub fn takes_list(self) -> bool {
-        self.0.special == Special::Quote
-            || matches!(self.0.layout, Layout::Binder | Layout::NamedBinder | Layout::Loop)
-    }
-
     pub fn is_in(self, choices: &Choices) -> bool {
         choices.has(self.0.needs)
     }

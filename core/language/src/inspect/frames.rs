@@ -69,8 +69,6 @@ pub struct Log {
     pub is_partial: bool,
     /// Its length when it last had to stop following a form.
     pub cut: Option<Opening>,
-    /// Its length when the running form began.
-    pub form_start: Opening,
 }
 
 impl std::ops::Index<Opening> for Log {

@@ -16,6 +16,7 @@ mod left;
 mod names;
 mod primitives;
 mod run;
+mod steps;
 pub mod text;
 pub mod values;
 

@@ -8,14 +8,13 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::names::mention_at;
-use super::{
-    Active, Call, CallId, CallKind, Entry, Event, Fate, Jump, Leap, Log, Passage, Search, Valued, values,
-};
+use super::steps::{marks_in_force, outcome, passage, term_of};
+use super::{Active, Call, CallId, CallKind, Entry, Event, Fate, Jump, Leap, Log, Passage, Search};
 use crate::code::{
     ARGUMENTS, Author, BlockKind, Code, ENVIRONMENT, Mark, Op, Opened, Register, Step, Syntax, Term,
 };
 use crate::dialect::Special;
-use crate::heap::{Sort, Value};
+use crate::heap::Value;
 use crate::machine::{Machine, Transfer, Watch};
 use crate::syntax::Span;
 
@@ -50,27 +49,8 @@ struct Thread {
     callee: Option<Value>,
 }
 
-/// Every call that has begun.
-#[derive(Default)]
-pub struct History(Vec<Call>);
-
-impl std::ops::Index<CallId> for History {
-    type Output = Call;
-
-    fn index(&self, call: CallId) -> &Call {
-        &self.0[call]
-    }
-}
-
-impl History {
-    /// A call, and then each that took the place of the one before by a tail call.
-    pub fn successors(&self, call: CallId) -> impl Iterator<Item = CallId> {
-        std::iter::successors(Some(call), |&call| match self[call].fate {
-            Some(Fate::TailCall(successor)) => Some(successor),
-            _ => None,
-        })
-    }
-}
+/// Every call that has begun, by its [`CallId`].
+pub type History = Vec<Call>;
 
 impl Run {
     /// Nothing is followed until [`Run::follow`], but the frames that are alive can be read.
@@ -90,7 +70,6 @@ impl Run {
         }
         self.process = machine.process_number();
         self.thread = Thread::default();
-        self.frames.form_start = self.frames.len();
         machine.hold_addresses(GARBAGE);
         machine.start_stepping();
     }
@@ -204,7 +183,7 @@ impl Run {
             Step::Enter { opened, arguments } => self.enter_block(here, opened, arguments),
             Step::Open { opened, end, result } => {
                 let extent = end.map(|end| (here.pc()..here.block().range.start + end, result));
-                self.extents.extend(extent.map(|extent| (self.calls.0.len(), extent)));
+                self.extents.extend(extent.map(|extent| (self.calls.len(), extent)));
                 self.enter_let(here, opened, term_of(here, mark));
             }
             Step::Call(_) => self
@@ -217,58 +196,50 @@ impl Run {
 
     fn enter_block(&mut self, here: Active, opened: Opened, arguments: usize) {
         let block = here.block();
-        let (kind, name, required) = match block.kind {
-            BlockKind::Procedure { keyword: Some(_), .. } if here.is_hidden() => {
-                (CallKind::Unannounced, None, 0)
-            }
-            BlockKind::Procedure { keyword: Some(keyword), .. } => (CallKind::Body(keyword), None, 0),
-            BlockKind::Procedure { name, required, .. } if here.is_expander() => {
-                (CallKind::Expander, name, required)
-            }
-            BlockKind::Procedure { name, required, .. } => (CallKind::Procedure, name, required),
-            BlockKind::Suspension => (CallKind::Suspension, None, 0),
-            _ => (CallKind::Form, None, 0),
+        let kind = match block.kind {
+            BlockKind::Procedure { keyword: Some(_), .. } if here.is_hidden() => CallKind::Unannounced,
+            BlockKind::Procedure { keyword: Some(keyword), .. } => CallKind::Body(keyword),
+            BlockKind::Procedure { .. } if here.is_expander() => CallKind::Expander,
+            BlockKind::Procedure { .. } => CallKind::Procedure,
+            BlockKind::Suspension => CallKind::Suspension,
+            _ => CallKind::Form,
         };
-        let has_rest =
-            matches!(kind, CallKind::Procedure | CallKind::Expander) && arguments > required.into();
-        let rest = if has_rest { here.register(ARGUMENTS + required) } else { Value::NIL };
-        let operands = (0..required).map(|index| here.register(ARGUMENTS + index));
         let whole = block.terms.first().filter(|term| term.form == block.form && term.author != Author::User);
         let mut entry = self.begin(here, kind, opened, block.form, block.span);
-        entry.name = name;
         entry.place.made = whole.map(|term| term.form);
-        entry.operands.extend(operands.chain(here.machine.heap.elements(rest)).take(Entry::MOST_OPERANDS));
-        if let BlockKind::Procedure { .. } = block.kind {
+        if let BlockKind::Procedure { name, required, .. } = block.kind {
+            let rest =
+                if arguments > required.into() { here.register(ARGUMENTS + required) } else { Value::NIL };
+            let operands = (0..required).map(|index| here.register(ARGUMENTS + index));
+            entry
+                .operands
+                .extend(operands.chain(here.machine.heap.elements(rest)).take(Entry::MOST_OPERANDS));
+            entry.name = name;
             // A procedure that begins at the depth of another call was called by it as its last act.
             while let Some(replaced) =
                 self.calls[entry.call].below.filter(|&call| self.calls[call].depth >= here.depth)
             {
-                self.calls.0[replaced].fate = Some(Fate::TailCall(entry.call));
-                self.calls.0[entry.call].below = self.calls[replaced].below;
+                self.calls[replaced].fate = Some(Fate::TailCall(entry.call));
+                self.calls[entry.call].below = self.calls[replaced].below;
                 entry.replaces = Some(replaced);
             }
-            self.calls.0[entry.call].callee = self.thread.callee.take();
+            self.calls[entry.call].callee = self.thread.callee.take();
         }
         self.events.push(Event::Enter(entry));
     }
 
     fn enter_let(&mut self, here: Active, opened: Opened, term: Option<&Term>) {
-        let heap = &here.machine.heap;
-        let operand = |form, index| heap.elements(form).nth(index).unwrap_or(Value::NIL);
-        let (kind, text) =
-            match term.filter(|term| term.author != Author::Library).map(|at| (at.syntax, at.form)) {
-                Some((Syntax::InlineCall, form)) => (
-                    CallKind::Let("LAMBDA"),
-                    heap.split(operand(form, 0)).map_or(Value::NIL, |(_, text)| text),
-                ),
-                // The first frame of a named LET holds only its procedure.
-                Some((Syntax::Special(Special::Let | Special::LetStar), form))
-                    if operand(form, 1).as_symbol().is_none() =>
-                {
-                    (CallKind::Let("LET"), Value::NIL)
-                }
-                _ => (CallKind::Unannounced, Value::NIL),
-            };
+        let (heap, written) = (&here.machine.heap, term.filter(|term| term.author != Author::Library));
+        let part = |index| written.and_then(|term| heap.elements(term.form).nth(index)).unwrap_or(Value::NIL);
+        // The first frame of a named LET holds only its procedure.
+        let is_named = part(1).as_symbol().is_some();
+        let kind = match written.map(|term| term.syntax) {
+            Some(Syntax::InlineCall) => CallKind::Let("LAMBDA"),
+            Some(Syntax::Special(Special::Let | Special::LetStar)) if !is_named => CallKind::Let("LET"),
+            _ => CallKind::Unannounced,
+        };
+        let lambda = heap.split(part(0)).filter(|_| kind == CallKind::Let("LAMBDA"));
+        let text = lambda.map_or(Value::NIL, |(_, text)| text);
         let entry = self.begin(here, kind, opened, text, term.map_or(here.place(), |term| term.span));
         self.events.push(Event::Enter(entry));
     }
@@ -277,23 +248,15 @@ impl Run {
     fn begin(&mut self, here: Active, kind: CallKind, opened: Opened, text: Value, span: Span) -> Entry {
         let (mut frames, mut frame) = ([None; 2], None);
         if !self.skips_frames {
-            frames = self.frames.open(here, opened, self.calls.0.len(), text);
+            frames = self.frames.open(here, opened, self.calls.len(), text);
             frame = frames[0].or(frames[1].filter(|_| opened.locals == 0));
             frame = frame.or_else(|| self.frames.environment(here));
         }
-        let below = self.innermost();
-        self.thread.innermost = Some(self.calls.0.len());
-        self.calls.0.push(Call {
-            kind,
-            below,
-            caller: below,
-            callee: None,
-            frame,
-            fate: None,
-            depth: here.depth,
-        });
+        let (call, depth) = (self.calls.len(), here.depth);
+        let below = self.thread.innermost.replace(call);
+        self.calls.push(Call { kind, below, caller: below, callee: None, frame, fate: None, depth });
         Entry {
-            call: self.calls.0.len() - 1,
+            call,
             replaces: None,
             place: Passage { span, made: None },
             name: None,
@@ -314,7 +277,7 @@ impl Run {
     }
 
     fn end(&mut self, call: CallId, value: Value, place: Span) {
-        self.calls.0[call].fate = Some(Fate::Returned(value));
+        self.calls[call].fate = Some(Fate::Returned(value));
         self.thread.innermost = self.calls[call].below;
         self.events.push(Event::Return { call, value, place });
     }
@@ -336,7 +299,7 @@ impl Run {
             let (head, list) = if is_left { (&mut from, &mut left) } else { (&mut to, &mut resumed) };
             *head = self.calls[call].below;
             list.push(call);
-            self.calls.0[call].fate = is_left.then_some(Fate::Abandoned);
+            self.calls[call].fate = is_left.then_some(Fate::Abandoned);
         }
         resumed.reverse();
         let working = resumed.partition_point(|&call| self.calls[call].depth < depth);
@@ -347,66 +310,4 @@ impl Run {
 /// The instruction that the innermost call waits in, apart from the first `skipped` activations.
 fn waiting_at(machine: &Machine, skipped: usize) -> Option<usize> {
     machine.activations().skip(skipped).map(|call| call.pc).find(|&pc| !Code::is_system(pc))
-}
-
-/// The marks of an instruction. If a broken guard has replaced it, only the start of the block is still true.
-fn marks_in_force<'m>(here: Active<'m>, pc: usize) -> impl Iterator<Item = &'m Mark> {
-    let is_replaced = matches!(here.machine.code.ops[pc], Op::Late { .. });
-    here.block()
-        .marks_at(pc)
-        .filter(move |mark| !is_replaced || matches!(mark.step, Step::Enter { .. } | Step::Open { .. }))
-}
-
-fn term_of<'m>(here: Active<'m>, mark: &Mark) -> Option<&'m Term> {
-    mark.term.map(|term| &here.block().terms[term.index()])
-}
-
-fn passage(here: Active, mark: &Mark) -> Passage {
-    let term = term_of(here, mark);
-    let made = term.filter(|term| term.author != Author::User).map(|term| term.form);
-    Passage { span: term.map_or(here.block().span, |term| term.span), made }
-}
-
-/// What a step came to, now that its call has gone on to the running instruction.
-fn outcome(here: Active, mark: &Mark) -> Option<Event> {
-    let (machine, done) = (here.machine, here.block().range.start + mark.offset);
-    let (term, place) = (term_of(here, mark), machine.code.sites[done].span);
-    let valued = |of, value| Some(Event::Value { of, place: passage(here, mark), value });
-    match mark.step {
-        Step::Enter { .. } | Step::Open { .. } => None,
-        Step::Call(value) => {
-            let primitive = here.primitive_called_by(term?.form);
-            let has_changed = primitive.is_some_and(|primitive| primitive.name.ends_with('!'));
-            let is_quiet = primitive.is_some_and(|primitive| primitive.is_quiet);
-            valued(Valued::Call { has_changed, is_quiet }, here.register(value))
-        }
-        // To read the name of a primitive or of a record type is no step.
-        Step::LookUp { value, .. } if machine.heap.sort(here.register(value)) == Some(Sort::Type) => None,
-        Step::LookUp { is_fluid: false, .. } if here.reads_builtin(done) => None,
-        Step::LookUp { value, .. } => valued(Valued::Variable, here.register(value)),
-        Step::Value(value) if matches!(term?.syntax, Syntax::Special(Special::Lambda | Special::Flambda)) => {
-            valued(Valued::Lambda, here.register(value))
-        }
-        Step::Value(value) => valued(Valued::Primitive, here.register(value)),
-        Step::Test(jumps_if) => valued(Valued::Primitive, Value::truth((here.pc() != done + 1) == jumps_if)),
-        Step::Assign(name, _) | Step::DefineLocal(name, _) if machine.heap.symbols.is_hidden(name) => None,
-        Step::Assign(name, value) => Some(Event::Assign { name, value: here.register(value), place }),
-        Step::DefineLocal(name, value) => {
-            let value = here.register(value);
-            (!values::is_operation(&machine.heap, name, value)).then_some(Event::Define {
-                name,
-                value: Some(value),
-                place,
-            })
-        }
-        Step::Define { name, has_value } => {
-            let value = machine.top_level_value(&machine.top_context(), name).filter(|_| has_value);
-            // A record type is defined in one step, however many procedures it makes, and an import in none.
-            let is_plumbing = |value| {
-                values::is_operation(&machine.heap, name, value)
-                    || machine.heap.sort(value) == Some(Sort::Synonym)
-            };
-            (!value.is_some_and(is_plumbing)).then_some(Event::Define { name, value, place })
-        }
-    }
 }

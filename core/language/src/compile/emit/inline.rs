@@ -72,7 +72,9 @@ impl Emitter<'_, '_> {
             };
             registers.push(match operand.node {
                 Node::Variable(variable) if stays_put(variable) => self.part(Role::Operand, |this| {
-                    this.within(operand, Target::Return, |this| this.read(variable, Target::Return))
+                    let at = this.within(operand, Target::Return, |this| this.read(variable, Target::Return));
+                    this.note_held(operand, at);
+                    at
                 }),
                 _ => {
                     let to = spare.take().unwrap_or_else(|| self.reserve());

@@ -39,6 +39,13 @@ impl Emitter<'_, '_> {
         result
     }
 
+    /// Notes where the operand that has just been emitted is held, if it chose its own register.
+    pub(super) fn note_held(&mut self, variable: &Expression, at: Register) {
+        if let Some(term) = self.block.terms.last_mut().filter(|_| variable.source.is_some()) {
+            term.held_in = Some(at);
+        }
+    }
+
     /// The kind of the innermost expression, unless a built-in macro wrote it.
     fn syntax(&self) -> Option<Syntax> {
         let term = self.block.terms[self.site.term?.index()];
@@ -58,8 +65,10 @@ impl Emitter<'_, '_> {
 
     /// Marks a call or an inlined primitive, unless the compiler made it up, as it does for a `CASE` or a template.
     pub(super) fn mark_call(&mut self, step: Step) {
-        use Special::{Catch, ConsStream, Let, Strcons};
-        if let Some(Syntax::Call | Syntax::Special(Catch | Let | ConsStream | Strcons)) = self.syntax() {
+        use Special::{Catch, ConsStream, Errset, Let, Strcons};
+        if let Some(Syntax::Call | Syntax::Special(Catch | Errset | Let | ConsStream | Strcons)) =
+            self.syntax()
+        {
             self.mark(step);
         }
     }

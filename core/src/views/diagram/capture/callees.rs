@@ -49,9 +49,17 @@ impl<'m> Selection<'m> {
             .filter(|callee| callee.is_closure() && !is_labelled && self.definition_called(entry).is_none())
     }
 
+    /// A call, and then each that took the place of the one before by a tail call.
+    fn successors(&self, call: CallId) -> impl Iterator<Item = CallId> {
+        std::iter::successors(Some(call), |&call| match self.history[call].fate {
+            Some(Fate::TailCall(successor)) => Some(successor),
+            _ => None,
+        })
+    }
+
     /// The last of the tail calls that took the place of a call, and how that one ended.
     pub(super) fn last_fate(&self, call: Option<CallId>) -> Option<(CallId, Option<Fate>)> {
-        let last = self.history.successors(call?).last()?;
+        let last = self.successors(call?).last()?;
         Some((last, self.history[last].fate))
     }
 
@@ -74,8 +82,7 @@ impl<'m> Selection<'m> {
             ),
             (_, Some(_)) => Ending::Jump,
             (_, None) => {
-                let mut later =
-                    self.history.successors(self.call_of(entry)?).skip(1).map(|call| &self.history[call]);
+                let mut later = self.successors(self.call_of(entry)?).skip(1).map(|call| &self.history[call]);
                 Ending::TailCall(
                     self.frame_name(later.find(|call| call.kind != CallKind::Unannounced)?.frame?),
                 )
