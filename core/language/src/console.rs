@@ -7,6 +7,9 @@ use crate::canvas::Canvas;
 use crate::fault::{Fault, FaultKind};
 use crate::{Display, Host};
 
+/// The width in pixels that drawings are laid out for, unless a console is given another. It suits a projector.
+pub const PAGE_WIDTH: i32 = 1100;
+
 const MOST_COPIED: usize = 20_000;
 
 /// So that a loop cannot fill the disk.
@@ -26,6 +29,10 @@ pub struct Console<'h> {
     pub ends_of_input: usize,
     /// The lines that have been drawn and not yet shown.
     pub canvas: Canvas,
+    /// The width in pixels of the page that diagrams and steppers are laid out for.
+    pub page_width: i32,
+    /// The cell has shown a drawing with blanks to fill in, so neither its value nor a note may give them away.
+    pub is_exam: bool,
     /// While this is `Some`, the start of what is printed is also kept in it.
     pub copy: Option<String>,
     /// What it shows will stand beside what other consoles show.
@@ -56,6 +63,8 @@ impl<'h> Console<'h> {
             typed: String::new(),
             ends_of_input: 0,
             canvas: Canvas::default(),
+            page_width: PAGE_WIDTH,
+            is_exam: false,
             copy: None,
             is_column: false,
             neutral: None,

@@ -155,6 +155,7 @@ impl Sandbox {
                 Walls { outer: outer.host, sandbox: self, lines_read: 0, record: Record::default() };
             let mut console = Console::new(&mut walls, budget.output);
             console.set_budget(steps);
+            console.page_width = outer.page_width;
             let result = work(&mut console);
             let (left, is_cut) = (console.steps_left().min(steps), console.is_cut());
             let record = Record { steps: steps - left, is_cut, ..walls.record };

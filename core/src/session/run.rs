@@ -21,7 +21,7 @@ impl Session {
             history::tell_of_changes(&mut self.machine, console);
             self.tell_of_ghosts(code, origin, outcome.is_err(), console);
         }
-        outcome
+        outcome.map(|value| value.filter(|_| !console.is_exam))
     }
 
     /// Gives up the form that has failed, and leaves the `DYNAMIC-WIND`s that it was in.

@@ -3,6 +3,7 @@
 use super::Notebook;
 use super::diagrams::{drawing, says};
 use super::gallery::programs;
+use super::stepping::slides;
 use crate::views::diagram::draw::tests::inspect;
 
 const FIB: &str = "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))";
@@ -17,8 +18,8 @@ fn svg(options: &str, program: &str) -> String {
 #[test]
 fn what_is_left_out_is_told_with_the_option_that_brings_it_back() {
     let text =
-        says("lithp", &format!("%%diagram\n{FIB} (fib 6)"), &["stacked", "13 other frames", "frames=all"]);
-    assert_eq!(text.matches("(fib), finished").count(), 12);
+        says("lithp", &format!("%%diagram\n{FIB} (fib 6)"), &["stacked", "17 other frames", "frames=all"]);
+    assert_eq!(text.matches("(fib), finished").count(), 8);
     let text = drawing("lithp", &format!("%%diagram frames=all\n{FIB} (fib 6)")).text;
     assert!(text.matches("(fib), finished").count() == 25 && !text.contains("frames=all"), "{text}");
 
@@ -33,6 +34,44 @@ fn live_frames_are_the_last_to_go() {
         format!("{FIB} (define (down n) (if (= n 0) (diagram) (list (fib 3) (down (- n 1))))) (down 14)");
     let text = drawing("lithp", &cell).text;
     assert_eq!(text.matches("(down), ").count(), 15, "{text}");
+}
+
+#[test]
+fn the_frame_that_is_assigned_or_looked_up_in_is_drawn_however_deep_the_run_is() {
+    let (_, memo) = programs().into_iter().find(|(name, _)| name == "memo").unwrap();
+    let memo = memo.replace("%%diagram", "%%step").replace("(fib 3)", "(fib 5)");
+    let nested = "%%step
+        (define (outer known) (let* ((a 1) (b 2) (c 3) (d 4) (e 5) (f 6) (g 7) (h 8)) (set! known (+ known h)) h))
+        (outer 0)";
+    let dynamic = "%%step
+        (define (down n) (if (= n 0) (begin (set! known (+ known 1)) n) (+ 1 (down (- n 1)))))
+        (define (middle known) (list (down 6))) (define (wrap n) (if (= n 0) (middle 0) (list (wrap (- n 1)))))
+        (wrap 6)";
+    for (dialect, cell) in
+        [("lithp", &*memo), ("scheme", &memo), ("lithp", nested), ("lithp+dynamic", dynamic)]
+    {
+        let mut steps = slides(dialect, cell);
+        steps.retain(|(caption, ..)| {
+            caption.starts_with("assign known") || caption.starts_with("look up known")
+        });
+        assert!(steps.iter().any(|(caption, ..)| caption.starts_with("assign")), "{cell}");
+        for (caption, drawing, _) in steps {
+            assert!(
+                drawing.contains(">known:<") && drawing.contains(r#"class="running""#),
+                "{caption}\n{cell}"
+            );
+        }
+    }
+    let (_, drawing, _) =
+        slides("lithp", &memo).into_iter().rfind(|step| step.0.starts_with("assign")).unwrap();
+    assert!([">n:<", ">entry:<", ">answer:<"].iter().all(|name| drawing.contains(name)), "the way is kept");
+}
+
+#[test]
+fn what_would_fit_after_all_is_not_left_out() {
+    let cell = "(define (down n) (if (= n 0) (diagram) (list (down (- n 1))))) (down 50)";
+    let text = says("lithp+dynamic", cell, &["other frames", "called by E50", "down: procedure 1"]);
+    assert!(!text.contains("code=full"), "{text}");
 }
 
 #[test]
@@ -77,16 +116,53 @@ fn hidden_values_are_in_no_form_of_the_output() {
 }
 
 #[test]
-fn a_question_has_the_layout_of_its_answer() {
-    let boxes = |svg: &str| {
-        svg.split('<').filter(|tag| tag.starts_with("rect") && !tag.contains("shadowed")).collect::<String>()
+fn a_question_does_not_depend_on_its_answers() {
+    let question = |number: &str| {
+        let program = format!(
+            "(define k #f) (define (id x) x) (define (keep x) (list x (call/cc (lambda (c) (set! k c) x))))
+             (define all (map id seed)) (define pair (keep (car seed)))"
+        );
+        let seed = format!("(define seed (make-list 12 {number}))");
+        let shown = drawing("lithp", &format!("{seed}\n--\n%%diagram hide=values\n{program}"));
+        (shown.text, shown.svg.unwrap())
     };
+    let (text, svg) = question("1");
+    assert_eq!((text, svg.clone()), question("123456789012345"));
+    let document = roxmltree::Document::parse(&svg).unwrap();
+    let blanks = document.descendants().filter(|node| node.attribute("class") == Some("blank"));
+    let end = |blank: roxmltree::Node, name| blank.attribute(name).unwrap().parse::<i32>().unwrap();
+    let widths: Vec<i32> = blanks.map(|blank| end(blank, "x2") - end(blank, "x1")).collect();
+    assert!(widths.len() > 10 && widths.iter().all(|&width| width == 64), "{widths:?}");
+}
+
+#[test]
+fn nothing_under_a_question_gives_its_answer_away() {
+    let shown_by = |cell: &str| {
+        let mut notebook = Notebook::new("lithp");
+        notebook.value("(define rate 21) (define cost (* 2 rate))");
+        let value = notebook.value(cell);
+        (value, notebook.host.displays)
+    };
+    let program = format!("(define rate (* 5 7)) {FIB} (fib 7)");
+    let (value, displays) = shown_by(&format!("%%diagram\n{program}"));
+    assert!(value == "13" && displays.len() == 2 && displays[0].text.contains("other frames"));
+    for cell in [
+        format!("%%diagram hide=values\n{program}"),
+        format!("%%step hide=values\n{program}"),
+        format!("{program}\n%diagram hide=values"),
+    ] {
+        let (value, displays) = shown_by(&cell);
+        assert!(value.is_empty() && displays.len() == 1 && !displays[0].text.contains("Left out"), "{cell}");
+    }
+}
+
+#[test]
+fn hidden_links_are_in_no_form_of_the_output() {
     for (name, program) in
         programs().into_iter().filter(|(_, program)| program.contains("%%diagram")).step_by(3)
     {
         let question = drawing("lithp", &program.replace("%%diagram", "%%diagram hide=values,links"));
         let (text, question) = (question.text, question.svg.unwrap());
-        assert_eq!(boxes(&question), boxes(&drawing("lithp", &program).svg.unwrap()), "{name}");
         assert!(
             !question.contains("class=\"link") && !question.contains("→P") && !question.contains("extends E"),
             "{name}"

@@ -6,8 +6,7 @@ use data_encoding::BASE64;
 
 use super::Notebook;
 use crate::Display;
-use crate::views::diagram::draw::Room;
-use crate::views::diagram::draw::tests::inspect;
+use crate::views::diagram::draw::tests::{inspect, slide};
 
 /// Runs the cells, which lines of two dashes set apart. Returns the last drawing, once it is found clean.
 #[track_caller]
@@ -19,7 +18,7 @@ pub fn drawing(dialect: &str, cells: &str) -> Display {
     assert_eq!(inspect::faults(svg), Vec::<String>::new(), "{cells}");
     assert!(
         ["frames=", "code=", "scale="].iter().any(|option| cells.contains(option))
-            || inspect::fits(svg, Room::SLIDE),
+            || inspect::fits(svg, slide()),
         "{cells}"
     );
     assert!(svg.len() + drawing.html.as_ref().unwrap().len() < 500_000);
@@ -139,7 +138,7 @@ fn names_choose_what_the_top_level_shows() {
     says("lithp", cells, &["rate: 2", "cost: procedure 1", "other: (a)"]);
     assert!(!says("lithp", &format!("{cells} cost"), &["rate: 2", "cost: procedure 1"]).contains("other"));
     let many: String = (0..500).map(|n| format!("(define (f{n}) {n})")).collect();
-    says("lithp", &format!("{many}\n%diagram"), &["f499: procedure", "… 488 more"]);
+    says("lithp", &format!("{many}\n%diagram"), &["f499: procedure", "… 476 more"]);
 }
 
 #[test]
@@ -169,10 +168,16 @@ fn deep_recursions_are_elided_with_a_count() {
     let down = |depth, bottom| {
         format!("%%diagram\n(define (down n) (if (= n 0) {bottom} (+ 1 (down (- n 1))))) (down {depth})")
     };
+    // Every frame is either drawn or counted.
+    let frames = |text: String| {
+        let counts = text.lines().filter_map(|line| line.strip_prefix("… ")?.split_once(" more frame"));
+        let counted: usize = counts.map(|(count, _)| count.replace(',', "").parse::<usize>().unwrap()).sum();
+        counted + text.matches("(DOWN)").count()
+    };
     for dialect in ["lexical", "dynamic"] {
-        says(dialect, &down(10_000, "0"), &["… 9,994 more frames", "E10001 (DOWN), finished"]);
+        assert_eq!(frames(says(dialect, &down(10_000, "0"), &["E10001 (DOWN), finished"])), 10_001);
     }
-    says("lexical", &down(300_000, "(car n)"), &["… 299,994 more frames", "E300001 (DOWN), running"]);
+    assert_eq!(frames(says("lexical", &down(300_000, "(car n)"), &["E300001 (DOWN), running"])), 300_001);
     says("lexical", &down(300_000, "0"), &["+ more frames", "The run made 300,001 calls"]);
 }
 
@@ -180,7 +185,7 @@ fn deep_recursions_are_elided_with_a_count() {
 fn a_bushy_tree_is_cut_to_what_fits() {
     let cell = "(define (tree n) (if (= n 0) 'leaf (list (tree (- n 1)) (tree (- n 1)) (tree (- n 1)))))
                 (define t9 (tree 9))\n--\n%diagram t9";
-    says("lithp", cell, &["For lack of room"]);
+    says("lithp", cell, &["the boxes of some values"]);
 }
 
 #[test]
@@ -221,7 +226,8 @@ fn frames_that_lead_to_different_places_are_not_given_one_link() {
     let deep = "(define (down n) (if (= n 0) (diagram) (+ 1 (down (- n 1)))))";
     says("lithp", &format!("{deep} (down 50)"), &["more frames, extends top level"]);
     let both = format!("{deep} (let loop ((i 30)) (if (> i 0) (+ 1 (loop (- i 1))) (down 30)))");
-    says("lithp", &both, &["more frames\n"]);
+    says("lithp", &both, &["more frames, extends E1", "more frames, extends top level"]);
+    says("lithp", &both.replace("30", "300"), &["more frames\n"]);
 }
 
 #[test]
@@ -259,6 +265,12 @@ fn links_to_one_frame_join_and_do_not_cross() {
                 (define (two-rises n pay) (twice (lambda (p) (+ p n)) pay))
                 (two-rises 1 100)";
     assert_eq!(inspect::crossings(&drawing("lexical", cell).svg.unwrap()), 0);
+}
+
+#[test]
+fn calls_that_walk_down_a_list_all_have_arrows_to_it() {
+    let cell = "%%diagram\n(define (size l) (if (null? l) 0 (+ 1 (size (cdr l))))) (size (list 1 2 3))";
+    assert!(!drawing("lithp", cell).svg.unwrap().contains('→'));
 }
 
 #[test]

@@ -3,8 +3,7 @@
 use std::path::Path;
 
 use super::diagrams::drawing;
-use crate::views::diagram::draw::Room;
-use crate::views::diagram::draw::tests::inspect;
+use crate::views::diagram::draw::tests::{inspect, slide};
 
 const LEAST_TEXT: i32 = 12;
 const MOST_CROSSINGS: usize = 1;
@@ -30,7 +29,7 @@ fn each_program_is_drawn_on_one_slide_with_all_its_code_and_live_frames() {
         let (size, crossings, wire) =
             (inspect::size(&svg), inspect::crossings(&svg), inspect::longest_wire(&svg));
         println!("{name:14} {:4} by {:3}  {crossings:9}  {wire:12}", size.x, size.y);
-        assert!(inspect::fits(&svg, Room::SLIDE), "{name}");
+        assert!(inspect::fits(&svg, slide()), "{name}");
         assert_eq!(inspect::least_text(&svg), Some(LEAST_TEXT), "{name}");
         assert!(crossings <= MOST_CROSSINGS && wire <= LONGEST_WIRE, "{name}");
         assert!(!text.contains("code=full") && !text.contains("those left out"), "{name}\n{text}");

@@ -176,7 +176,7 @@ fn played(notebook: &Notebook) -> serde_json::Value {
 }
 
 /// Each step's caption, its drawing, and the captions of where its buttons lead.
-fn slides(dialect: &str, cell: &str) -> Vec<(String, String, Vec<String>)> {
+pub fn slides(dialect: &str, cell: &str) -> Vec<(String, String, Vec<String>)> {
     let mut notebook = Notebook::new(dialect);
     let _ = notebook.run(cell);
     let run = &played(&notebook)["runs"][0];

@@ -15,14 +15,17 @@ use crate::base::track::{Landmark, Track};
 const SCRIPT: &str = include_str!("player.js");
 const STYLE: &str = include_str!("player.css");
 
-/// The pixels that a drawing has in a window of 1200 by 800: beside source of so many columns, or, when runs stand
-/// side by side, under source of so many lines. This follows `player.css`.
-pub fn room_beside(columns: i32) -> (i32, i32) {
-    (990 - 8 * columns - 16, 570)
+/// However narrow the page is, a drawing in the player is laid out for this many pixels.
+const LEAST_ROOM: i32 = 300;
+
+/// The width and the height that a drawing has beside source of so many columns. This follows `player.css`.
+pub fn room_beside(page_width: i32, columns: i32) -> (i32, i32) {
+    ((page_width * 9 / 10 - 8 * columns - 16).max(LEAST_ROOM), 570)
 }
 
-pub fn room_under(lines: usize) -> (i32, i32) {
-    (484, 558 - 19 * lines.min(8) as i32)
+/// The width and the height that a drawing has under source of so many lines, when two runs stand side by side.
+pub fn room_under(page_width: i32, lines: usize) -> (i32, i32) {
+    ((page_width * 9 / 20 - 11).max(LEAST_ROOM), 558 - 19 * lines.min(8) as i32)
 }
 
 #[derive(Default)]

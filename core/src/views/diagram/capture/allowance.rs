@@ -1,4 +1,5 @@
-//! How much a snapshot may hold. The drawing may then show less still, to fit its room.
+//! The safety bounds on the size of a snapshot. They are far more than a slide can show, and a drawing says when
+//! one is met. What to leave out for the sake of the picture is decided in `draw/ladder.rs`, and not here.
 
 use crate::views::diagram::model::{Frames, MOST_FRAMES};
 
@@ -23,31 +24,16 @@ pub struct Allowance {
 
 impl Allowance {
     pub fn of(frames: Option<Frames>) -> Allowance {
-        let generous = Allowance {
+        Allowance {
             active: MOST_FRAMES,
-            finished: MOST_FRAMES,
+            finished: if frames == Some(Frames::Live) { 0 } else { MOST_FRAMES },
             few: MOST_FRAMES,
             ancestors: MOST_FRAMES,
             room: 600,
             names: 60,
             definitions: 30,
             pending: 24,
-            has_operations: true,
-        };
-        match frames {
-            Some(Frames::All) => generous,
-            Some(Frames::Live) => Allowance { finished: 0, has_operations: false, ..generous },
-            None => Allowance {
-                active: 20,
-                finished: 48,
-                few: 7,
-                ancestors: 5,
-                room: 120,
-                names: 20,
-                definitions: 12,
-                pending: 6,
-                has_operations: false,
-            },
+            has_operations: frames == Some(Frames::All),
         }
     }
 }

@@ -3,11 +3,11 @@
 use super::reach::reaches_diagram;
 use super::save::save;
 use super::{Subject, Watcher};
-use crate::console::Console;
+use crate::console::{Console, PAGE_WIDTH};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::Symbol;
 use crate::machine::{Ending, Machine, Observer};
-use crate::views::diagram::draw::{self, Room};
+use crate::views::diagram::draw::{self, Viewport};
 use crate::views::diagram::model::{Code, Options, Snapshot};
 use crate::views::{Outcome, Script, View};
 use crate::{Display, Host};
@@ -88,11 +88,12 @@ pub fn draw_subject(
     let mut snapshot = watcher.snapshot(machine, subject);
     watcher.finish(machine);
     snapshot.expression = label.map(|label| Code::Word(label.to_owned()));
-    draw::draw(&snapshot, &Options::default(), Room::SLIDE, &mut || host.interrupted())
+    draw::draw(&snapshot, &Options::default(), Viewport::of_picture(PAGE_WIDTH), &mut || host.interrupted())
 }
 
 fn draw(snapshot: &Snapshot, options: &Options, console: &mut Console) -> Result<Display, Fault> {
-    let room = if console.is_column { Room::HALF } else { Room::SLIDE };
+    let room = Viewport::of_picture(console.page_width / if console.is_column { 2 } else { 1 });
+    console.is_exam |= options.is_exam();
     draw::draw(snapshot, options, room, &mut || console.host.interrupted()).ok_or_else(Fault::interrupted)
 }
 

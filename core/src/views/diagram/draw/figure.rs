@@ -1,19 +1,19 @@
 //! The words and parts that stand for something in a drawing, before it has a size or a place.
 
-use super::line::{Ink, Line, Word};
+use super::line::{Ink, StyledWord, TextLine};
 use crate::base::text::clip;
 use crate::base::wording::grouped;
-use crate::views::diagram::model::{FrameKind, Id, Link, Slot};
+use crate::views::diagram::model::{FrameKind, Id, Link};
 
-const NAME_COLUMNS: i32 = 26;
+/// The most characters that are shown of a name, or of a value that is written as text.
 pub const ATOM_COLUMNS: i32 = 26;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub enum FigureKind {
     Frame(FrameKind),
     /// A table of finished frames.
     Stack,
-    /// Two circles above their text.
+    /// A procedure that is two circles above its text.
     Closure,
     /// A procedure that is only text.
     Definition,
@@ -21,9 +21,11 @@ pub enum Role {
     Text,
     Pair,
     Vector,
-    /// The name of its type, over its fields.
+    /// A record: the name of its type, over its fields.
     Record,
+    /// A stretch of a list that is left out.
     Gap,
+    /// A suspension that has yet to be forced.
     Delayed,
     Forced,
     Continuation,
@@ -32,84 +34,109 @@ pub enum Role {
     Value,
 }
 
-impl Role {
+impl FigureKind {
     pub fn is_global(self) -> bool {
-        matches!(self, Role::Frame(kind) if kind.is_global())
+        matches!(self, FigureKind::Frame(kind) if kind.is_global())
     }
 
     pub fn is_frame(self) -> bool {
-        matches!(self, Role::Frame(_) | Role::Stack)
+        matches!(self, FigureKind::Frame(_) | FigureKind::Stack)
     }
 
     pub fn is_elided(self) -> bool {
-        self == Role::Frame(FrameKind::Elided)
+        self == FigureKind::Frame(FrameKind::Elided)
     }
 
     pub fn is_procedure(self) -> bool {
-        matches!(self, Role::Closure | Role::Definition)
+        matches!(self, FigureKind::Closure | FigureKind::Definition)
     }
 
     /// Whether its rows lie side by side, each in a box of its own.
     pub fn has_cells(self) -> bool {
-        matches!(self, Role::Pair | Role::Vector)
+        matches!(self, FigureKind::Pair | FigureKind::Vector)
     }
 }
 
+/// All that is written in one box.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Figure {
-    pub role: Role,
+    pub kind: FigureKind,
     /// The heading: a bold name, a title, and a small word at the far end.
     pub name: String,
     pub title: String,
-    pub status: Word,
+    pub status: String,
     pub is_running: bool,
-    /// What labels call it, if it has no name of its own. It is written just outside the box.
+    /// The name, such as `L1`, by which labels point to data. It is written just outside the box.
     pub tag: String,
-    pub lines: Vec<Line>,
-    pub rows: Vec<Row>,
+    /// The code or the remarks that come under the heading, before the rows.
+    pub lines: Vec<TextLine>,
+    pub rows: Vec<FigureRow>,
+    /// The environments that it has arrows to.
     pub links: Vec<(Link, Id)>,
 }
 
+/// One binding of a frame, or one field of a value.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Row {
+pub struct FigureRow {
     pub name: String,
-    pub value: Slot,
-    /// What is written in the place of a pointer's arrow.
-    pub label: Option<String>,
+    pub value: RowValue,
     pub is_shadowed: bool,
 }
 
-impl Row {
-    pub fn new(name: &str, value: &Slot) -> Row {
-        let value = match value {
-            Slot::Atom(text) => Slot::Atom(clip(text, ATOM_COLUMNS)),
-            Slot::Spelled(text) => Slot::Spelled(clip(text, ATOM_COLUMNS)),
-            other => other.clone(),
-        };
-        Row { name: short_name(name), value, label: None, is_shadowed: false }
+/// How the value in a row is drawn.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum RowValue {
+    /// A dot, with an arrow to this object.
+    Arrow(Id),
+    /// An atom, a remark, a blank, or a label such as `→P1` in the place of an arrow.
+    Written(StyledWord),
+    /// The stroke through a pair's box that means the empty list.
+    Stroke,
+}
+
+impl FigureRow {
+    pub fn new(name: &str, value: RowValue) -> FigureRow {
+        FigureRow { name: short_name(name), value, is_shadowed: false }
     }
 
-    /// What is written for its value, if that is not a dot.
-    pub fn written(&self) -> Option<&str> {
-        self.label.as_deref().or(self.value.written())
+    /// A row that holds no value, only a remark such as `… 3 more`.
+    pub fn remark(name: &str, words: String) -> FigureRow {
+        FigureRow::new(name, RowValue::Written(StyledWord::small(words)))
+    }
+
+    pub fn written(&self) -> Option<&StyledWord> {
+        if let RowValue::Written(word) = &self.value { Some(word) } else { None }
     }
 
     /// Where its arrow leads, if it has one.
     pub fn target(&self) -> Option<Id> {
-        self.value.target().filter(|_| self.label.is_none())
+        if let RowValue::Arrow(id) = self.value { Some(id) } else { None }
+    }
+
+    /// Whether it has a label such as `→P1` in the place of an arrow.
+    pub fn is_label(&self) -> bool {
+        self.written().is_some_and(|word| word.ink == Ink::Bold)
     }
 }
 
 impl Figure {
-    pub fn new(role: Role) -> Figure {
-        let status = Word::new(Ink::Small, "");
-        let (name, title, is_running, tag, lines, rows, links) = Default::default();
-        Figure { role, name, title, status, is_running, tag, lines, rows, links }
+    pub fn new(kind: FigureKind) -> Figure {
+        Figure {
+            kind,
+            name: String::new(),
+            title: String::new(),
+            status: String::new(),
+            is_running: false,
+            tag: String::new(),
+            lines: Vec::new(),
+            rows: Vec::new(),
+            links: Vec::new(),
+        }
     }
 
     /// A row's name as it is written before its value.
-    pub fn label(&self, row: &Row) -> String {
-        if (self.role.is_frame() || self.role == Role::Record) && !row.name.is_empty() {
+    pub fn label(&self, row: &FigureRow) -> String {
+        if (self.kind.is_frame() || self.kind == FigureKind::Record) && !row.name.is_empty() {
             format!("{}:", row.name)
         } else {
             row.name.clone()
@@ -117,10 +144,11 @@ impl Figure {
     }
 }
 
+/// The words that stand for `count` things left out.
 pub fn more(count: usize) -> String {
     format!("… {} more", grouped(count as u64))
 }
 
 pub fn short_name(name: &str) -> String {
-    clip(name, NAME_COLUMNS)
+    clip(name, ATOM_COLUMNS)
 }

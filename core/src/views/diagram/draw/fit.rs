@@ -1,123 +1,88 @@
-//! Finds the most that can be shown in the room, and the best way to set it out.
+//! Finds the most that can be shown in the viewport.
+//!
+//! The search goes down the ladder until the boxes fit. It then goes back up, and restores each rung that fits
+//! after all, so that nothing is left out while there is room for it. Arrows are routed only after that.
 
-use super::Room;
-use super::abridge::{Run, Scene};
-use super::detail::{ALL, Detail, Finished, Ladder, Place, ladder};
-use super::footer::Footer;
-use super::graph::Graph;
-use super::layout::{Layout, Search};
-use super::names::Names;
-use super::notes::notes;
-use super::shape::Shape;
-use super::sketch::{Far, Sketcher};
-use crate::views::diagram::model::{Id, Object, Options, Snapshot};
+use super::Viewport;
+use super::abridge::{Abridgement, RankedState};
+use super::graph::FilmGraph;
+use super::ladder::{Detail, Rung, down_to, ladder};
+use super::layout::{Draft, FilmLayout};
+use super::names::ObjectNames;
+use super::sketch::{FarArrows, Sketcher};
+use crate::views::diagram::model::Options;
 
-/// Each finished frame past this many makes a table the easier thing to read, by this much.
-const FEW_FINISHED: usize = 9;
-const CLUTTER: i32 = 22;
-/// What it is as bad as to have cut some code.
-const CUT_CODE: i32 = 50;
-/// No tidy layout of a picture that needs a second look costs less than this.
-const LEAST_COST: i32 = 40;
-/// Boxes and the lanes round them never fill more than this percentage of a drawing.
-const DENSEST: i64 = 88;
-
-pub struct Fit {
-    pub scenes: Vec<Scene>,
-    pub layout: Layout,
-    pub footer: Footer,
-    pub detail: Detail,
-    cost: i32,
-}
-
-/// The drawing has been interrupted.
+/// The user has interrupted the drawing.
 pub struct Interrupted;
 
-pub struct Fitter<'f> {
-    pub steps: &'f [Snapshot],
-    pub names: &'f Names,
-    pub options: &'f Options,
-    pub interrupted: &'f mut dyn FnMut() -> bool,
+/// What a drawing is to be made from, and for.
+pub struct Fitter<'s> {
+    pub states: &'s [RankedState<'s>],
+    pub names: &'s ObjectNames,
+    pub options: &'s Options,
+    pub viewport: Viewport,
+    pub is_film: bool,
 }
 
-impl Fitter<'_> {
-    pub fn fit(&mut self, room: Room) -> Result<Fit, Interrupted> {
-        let (run, is_film) = (Run::of(self.steps), self.steps.len() > 1);
-        let ladder = ladder(self.options, is_film);
-        let (mut best, mut tried) = (None::<Fit>, Vec::new());
-        for &(loss, detail) in &ladder {
-            if best.as_ref().is_some_and(|best| is_film || best.cost <= loss + LEAST_COST) {
-                break;
+impl<'s> Fitter<'s> {
+    pub fn fit(&self, interrupted: &mut dyn FnMut() -> bool) -> Result<(Draft<'s>, FilmLayout), Interrupted> {
+        let ladder = ladder(self.options);
+        let mut tried = Vec::new();
+        for depth in 0..=ladder.len() {
+            let Some(draft) = self.fitting_draft(&ladder[..depth], &mut tried) else { continue };
+            let mut rungs = ladder[..depth].to_vec();
+            let mut drafts = vec![(draft, rungs.clone())];
+            for index in (0..depth).rev() {
+                if interrupted() {
+                    return Err(Interrupted);
+                }
+                let fewer = [&rungs[..index], &rungs[index + 1..]].concat();
+                if let Some(draft) = self.fitting_draft(&fewer, &mut tried) {
+                    drafts.push((draft, fewer.clone()));
+                    rungs = fewer;
+                }
             }
-            let scenes = run.abridged(&detail);
-            // A detail that takes nothing more away would fare no better.
-            if tried.iter().any(|(print, earlier)| *print == detail.code && *earlier == scenes) {
-                continue;
-            }
-            tried.retain(|_| !is_film);
-            tried.push((detail.code, scenes.clone()));
-            let to_beat = best.as_ref().map_or(i32::MAX, |best| best.cost - loss);
-            if let Some(fit) = self.attempt(scenes, detail, room, Some(to_beat))? {
-                best = Some(Fit { cost: fit.cost + loss, ..fit });
+            // The fullest draft comes first, but its labels and arrows may need more room than it has to spare.
+            while let Some((draft, rungs)) = drafts.pop() {
+                let layout = draft.route(interrupted)?;
+                // The first two rungs lose next to nothing, so they are also taken to make a drawing tidy.
+                let can_be_tidied = down_to(ladder, Rung::Tables).iter().any(|rung| !rungs.contains(rung));
+                if self.viewport.holds(layout.footer.size)
+                    && (!can_be_tidied || layout.is_tidy(self.viewport))
+                {
+                    return Ok((draft, layout));
+                }
             }
         }
-        if let Some(best) = best {
-            return Ok(best);
+        // Nothing fits, so the drawing will scroll. It may as well keep the way, and all that the options ask for.
+        let last = if ladder.contains(&Rung::Way(0)) { Rung::OtherFrames(0) } else { Rung::Crowds };
+        let detail = Detail::after(down_to(ladder, last), self.options, self.is_film);
+        let draft = self.draft(self.states, &detail).overflowing();
+        let layout = draft.route(interrupted)?;
+        Ok((draft, layout))
+    }
+
+    /// The draft that gives up these rungs, if its boxes fit and it is not the same as one that has been `tried`.
+    fn fitting_draft(&self, rungs: &[Rung], tried: &mut Vec<Detail>) -> Option<Draft<'s>> {
+        let detail = Detail::after(rungs, self.options, self.is_film);
+        if tried.contains(&detail) {
+            return None;
         }
-        let detail = self.last_resort(&ladder);
-        self.attempt(run.abridged(&detail), detail, room, None)?.ok_or(Interrupted)
-    }
-
-    /// If the options ask for more than will fit, there is no point in holding back the rest.
-    fn last_resort(&self, ladder: &Ladder) -> Detail {
-        let mut details = ladder.iter().map(|&(_, detail)| detail);
-        let is_asked =
-            self.options.frames.is_some() || details.clone().all(|detail| detail.code.lines == ALL);
-        let roomy = details.clone().find(|detail| is_asked && detail.code.place != Place::Attached);
-        roomy.or(details.next_back()).expect("a ladder has rungs")
-    }
-
-    /// With a cost `to_beat`, it must also keep to the room. With none, there is always a layout.
-    fn attempt(
-        &mut self,
-        mut scenes: Vec<Scene>,
-        detail: Detail,
-        room: Room,
-        to_beat: Option<i32>,
-    ) -> Result<Option<Fit>, Interrupted> {
-        let sketcher = Sketcher::new(&scenes, detail.code, self.names);
-        let graph = Graph::of(&sketcher, &Far::default());
-        let is_cut = sketcher.has_cut_code();
-        let handicap = clutter(&scenes, detail) + if is_cut { CUT_CODE } else { 0 };
-        if to_beat.is_some_and(|cost| cost <= handicap || is_too_dense(&graph, room)) {
-            return Ok(None);
+        tried.push(detail);
+        // A film cannot fit if its fullest state does not fit alone, and that is far quicker to find out.
+        let fullest = self.states.iter().max_by_key(|state| state.needed.len()).filter(|_| self.is_film);
+        if fullest.is_some_and(|state| !self.draft(std::slice::from_ref(state), &detail).fits()) {
+            return None;
         }
-        let notes: Vec<_> = scenes.iter().map(|scene| notes(scene, detail, is_cut, self.options)).collect();
-        let to_beat = to_beat.map(|cost| cost - handicap);
-        let mut search =
-            Search { sketcher: &sketcher, notes: &notes, room, to_beat, interrupted: self.interrupted };
-        let Some((cost, layout)) = search.best(&graph)? else { return Ok(None) };
-        let footer = Footer::of(&notes, &layout.graph, layout.size, room);
-        scenes.iter_mut().zip(notes).for_each(|(scene, notes)| scene.snapshot.notes = notes);
-        Ok(Some(Fit { scenes, layout, footer, detail, cost: cost + handicap }))
+        Some(self.draft(self.states, &detail)).filter(Draft::fits)
     }
-}
 
-fn clutter(scenes: &[Scene], detail: Detail) -> i32 {
-    let [scene] = scenes else { return 0 };
-    let finished = scene.snapshot.frames().filter(|(id, _)| !scene.needed.contains(id)).count();
-    let is_counted_apart = detail.finished == Finished::Latest(ALL) && scene.losses.counted.frames > 0;
-    // A table of one row is a poor sort of frame.
-    let is_single =
-        |(_, object): &&(Id, Object)| matches!(object, Object::Stack(stack) if stack.frames.len() == 1);
-    let singles = scene.snapshot.objects.iter().filter(is_single).count().min(4);
-    CLUTTER * (singles + finished.saturating_sub(FEW_FINISHED) + if is_counted_apart { 6 } else { 0 }) as i32
-}
-
-/// Whether there is no need to try, since the boxes of some step alone would nearly fill the room.
-fn is_too_dense(graph: &Graph, room: Room) -> bool {
-    let areas: Vec<i64> = graph.shapes.iter().map(Shape::area).collect();
-    let fullest =
-        graph.scenes.iter().map(|scene| scene.iter().map(|shown| areas[shown.node]).sum::<i64>()).max();
-    100 * fullest.unwrap_or(0) > DENSEST * i64::from(room.width) * i64::from(room.height)
+    fn draft(&self, states: &'s [RankedState<'s>], detail: &Detail) -> Draft<'s> {
+        let scenes = states.iter().map(|state| Abridgement::of(state, detail)).collect();
+        let sketcher = Sketcher::new(scenes, detail.code, self.names, self.options.hidden);
+        let graph = FilmGraph::of(&sketcher, &FarArrows::default());
+        let has_cut_code = sketcher.has_cut_code();
+        let notes = sketcher.scenes.iter().map(|scene| scene.notes(has_cut_code, self.options)).collect();
+        Draft::new(sketcher, graph, notes, self.viewport)
+    }
 }

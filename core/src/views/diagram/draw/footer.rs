@@ -1,8 +1,8 @@
 //! The foot of a drawing: a key to the less familiar marks in it, and the snapshot's notes.
 
-use super::Room;
-use super::geometry::{GRID, Point, point};
-use super::graph::Graph;
+use super::Viewport;
+use super::geometry::{GRID, Pixel, point};
+use super::graph::FilmGraph;
 use super::layout::BORDER;
 use super::line::small_width;
 use super::paint::small;
@@ -11,17 +11,19 @@ use crate::views::diagram::model::{Hidden, Link};
 
 /// A drawing with notes is at least this wide.
 const LEAST_WIDTH: i32 = 44 * GRID;
+/// The length of the sample arrow in the key.
 const SAMPLE: i32 = 3 * GRID;
+/// The height of one line of the footer.
 const LINE: i32 = 16;
 
 /// Some words of the key, and the link that they explain.
-type Entry = (Option<Link>, &'static str);
+type KeyEntry = (Option<Link>, &'static str);
 
 pub struct Footer {
-    pub width: i32,
-    pub bottom: i32,
-    /// The same for every step of a film.
-    key: Vec<(Point, Entry)>,
+    /// The size of the whole drawing, with the footer.
+    pub size: Pixel,
+    /// The entries of the key and their places, which hold for every step of a film.
+    key: Vec<(Pixel, KeyEntry)>,
     notes_top: i32,
 }
 
@@ -30,18 +32,19 @@ fn sample_width(link: Option<Link>) -> i32 {
 }
 
 impl Footer {
-    /// It goes under a drawing of this size, and has room for the notes of any step.
-    pub fn of(notes: &[Vec<String>], graph: &Graph, size: Point, room: Room) -> Footer {
+    /// The footer for a drawing of this size, with room for the notes of any scene.
+    pub fn of(notes: &[Vec<String>], graph: &FilmGraph, size: Pixel, viewport: Viewport) -> Footer {
         let entries = entries(graph);
-        let width_of = |&(link, words): &Entry| sample_width(link) + small_width(words);
-        let for_notes = if notes.iter().all(Vec::is_empty) { 0 } else { LEAST_WIDTH.min(room.width) };
+        let width_of = |&(link, words): &KeyEntry| sample_width(link) + small_width(words);
+        let for_notes = if notes.iter().all(Vec::is_empty) { 0 } else { LEAST_WIDTH.min(viewport.width) };
         let width =
             entries.iter().map(|entry| width_of(entry) + 2 * BORDER).fold(size.x.max(for_notes), i32::max);
 
         let (mut key, mut x, mut bottom) = (Vec::new(), width, size.y);
         for entry in entries {
             if x + width_of(&entry) > width - BORDER {
-                (x, bottom) = (BORDER, bottom + LINE);
+                x = BORDER;
+                bottom += LINE;
             }
             key.push((point(x, bottom - LINE / 2), entry));
             x += width_of(&entry) + 2 * GRID;
@@ -50,7 +53,7 @@ impl Footer {
         different.dedup();
         let lines = different.into_iter().map(|notes| wrap(notes, width).len() as i32).max().unwrap_or(0);
         let padding = if lines == 0 && key.is_empty() { 0 } else { 6 };
-        Footer { width, key, notes_top: bottom, bottom: bottom + lines * LINE + padding }
+        Footer { size: point(width, bottom + lines * LINE + padding), key, notes_top: bottom }
     }
 
     pub fn paint(&self, notes: &[String], hidden: Hidden) -> Option<String> {
@@ -63,13 +66,14 @@ impl Footer {
         }
         let middles = (self.notes_top + LINE / 2..).step_by(LINE as usize);
         svg.extend(
-            wrap(notes, self.width).iter().zip(middles).map(|(line, y)| small(point(BORDER, y), line)),
+            wrap(notes, self.size.x).iter().zip(middles).map(|(line, y)| small(point(BORDER, y), line)),
         );
         (!svg.is_empty()).then(|| format!("<g class=\"key\">{svg}</g>\n"))
     }
 }
 
-fn entries(graph: &Graph) -> Vec<Entry> {
+/// The entries of the key for the marks that a graph uses.
+fn entries(graph: &FilmGraph) -> Vec<KeyEntry> {
     let has = |link| graph.edges.iter().any(|edge| edge.link() == Some(link));
     let mut rows = graph.nodes.iter().flat_map(|node| &node.poses).flat_map(|pose| &pose.figure.rows);
     let entries = [
@@ -77,12 +81,12 @@ fn entries(graph: &Graph) -> Vec<Entry> {
         (has(Link::Fluid), Some(Link::Fluid), "to dynamic bindings"),
         (has(Link::Unused), Some(Link::Unused), "kept, but never used"),
         (graph.scenes.iter().flatten().any(|shown| shown.is_faded), None, "grey: no longer needed"),
-        (rows.any(|row| row.label.is_some()), None, "→X: points to X"),
+        (rows.any(|row| row.is_label()), None, "→X: points to X"),
     ];
     entries.into_iter().filter(|&(is_used, ..)| is_used).map(|(_, link, words)| (link, words)).collect()
 }
 
-/// Notes are in our own words, which are short and plain.
+/// Breaks notes into lines for a drawing of this width.
 fn wrap(notes: &[String], width: i32) -> Vec<String> {
     let fits = |line: &str, word: &str| small_width(line) + small_width(word) + GRID <= width - 2 * BORDER;
     notes.iter().flat_map(|note| crate::base::text::wrap(note.split(' '), fits)).collect()

@@ -12,27 +12,28 @@ pub fn round_up(length: i32, unit: i32) -> i32 {
     (length + unit - 1).div_euclid(unit) * unit
 }
 
+/// A position or a size in pixels. `y` grows downward.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Point {
+pub struct Pixel {
     pub x: i32,
     pub y: i32,
 }
 
-pub const fn point(x: i32, y: i32) -> Point {
-    Point { x, y }
+pub const fn point(x: i32, y: i32) -> Pixel {
+    Pixel { x, y }
 }
 
-impl Add for Point {
-    type Output = Point;
+impl Add for Pixel {
+    type Output = Pixel;
 
-    fn add(self, other: Point) -> Point {
+    fn add(self, other: Pixel) -> Pixel {
         point(self.x + other.x, self.y + other.y)
     }
 }
 
-impl Point {
+impl Pixel {
     /// The point `distance` away on the level or upright line to `other`.
-    pub fn toward(self, other: Point, distance: i32) -> Point {
+    pub fn toward(self, other: Pixel, distance: i32) -> Pixel {
         self + point((other.x - self.x).signum() * distance, (other.y - self.y).signum() * distance)
     }
 }
@@ -58,12 +59,12 @@ impl Rect {
         self.bottom - self.top
     }
 
-    pub fn moved(self, by: Point) -> Rect {
+    pub fn moved(self, by: Pixel) -> Rect {
         Rect::sized(self.left + by.x, self.top + by.y, self.width(), self.height())
     }
 
     /// Whether the two are closer than `gap` both across and down.
-    pub fn is_near(self, other: Rect, gap: Point) -> bool {
+    pub fn is_near(self, other: Rect, gap: Pixel) -> bool {
         self.left < other.right + gap.x
             && other.left < self.right + gap.x
             && self.top < other.bottom + gap.y
@@ -93,29 +94,31 @@ pub enum Direction {
 impl Direction {
     pub const ALL: [Direction; 4] = [Direction::Up, Direction::Right, Direction::Down, Direction::Left];
 
+    /// The direction after so many quarter turns clockwise.
     pub fn turned(self, quarters: usize) -> Direction {
         Direction::ALL[(self as usize + quarters) % 4]
     }
 
     /// One move along the grid.
-    pub fn step(self) -> Point {
+    pub fn step(self) -> Pixel {
         [point(0, -GRID), point(GRID, 0), point(0, GRID), point(-GRID, 0)][self as usize]
     }
 }
 
-/// The first and last steps in which something is shown.
+/// The first and last scenes in which something is shown.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Life {
+pub struct Lifespan {
     pub first: usize,
     pub last: usize,
 }
 
-impl Life {
-    pub fn at(step: usize) -> Life {
-        Life { first: step, last: step }
+impl Lifespan {
+    pub fn at(step: usize) -> Lifespan {
+        Lifespan { first: step, last: step }
     }
 
-    pub fn meets(self, other: Life) -> bool {
+    /// Whether the two have a scene in common.
+    pub fn meets(self, other: Lifespan) -> bool {
         self.first <= other.last && other.first <= self.last
     }
 }

@@ -1,18 +1,23 @@
 //! Lights the way of a look-up, as a highlighter would: over the drawing, which is otherwise unchanged.
 
+use super::abridge::Abridgement;
 use super::geometry::Rect;
 use super::graph::Appearance;
-use super::layout::Layout;
-use super::sketch::Key;
+use super::layout::FilmLayout;
+use super::sketch::FigureId;
 use crate::views::diagram::model::{Id, LookUp};
 
 const ORANGE: &str = "#f08c00";
 
-pub fn paint(layout: &Layout, step: usize, look_up: &LookUp) -> String {
+/// The marks for one look-up, in the scene with this index.
+pub fn paint(layout: &FilmLayout, index: usize, scene: &Abridgement, look_up: &LookUp) -> String {
     let graph = &layout.graph;
-    let shown =
-        |id: &Id| graph.scenes[step].iter().find(|shown| graph.nodes[shown.node].key == Key::Object(*id));
-    let path: Vec<&Appearance> = look_up.path.iter().filter_map(shown).collect();
+    let shown = |&id: &Id| {
+        let wanted = FigureId::Object(scene.box_of(id));
+        graph.scenes[index].iter().find(|shown| graph.nodes[shown.node].key == wanted)
+    };
+    let mut path: Vec<&Appearance> = look_up.path.iter().filter_map(shown).collect();
+    path.dedup_by_key(|shown| shown.node);
     let links = path.windows(2).filter_map(|ends| {
         let leads_on =
             |&&edge: &&usize| graph.edges[edge].to == ends[1].node && graph.edges[edge].link().is_some();
@@ -34,7 +39,7 @@ pub fn paint(layout: &Layout, step: usize, look_up: &LookUp) -> String {
 }
 
 /// The room that a frame's binding of this name takes.
-fn binding(layout: &Layout, frame: &Appearance, name: &str) -> Option<Rect> {
+fn binding(layout: &FilmLayout, frame: &Appearance, name: &str) -> Option<Rect> {
     let pose = &layout.graph.nodes[frame.node].poses[frame.pose];
     let row = pose.figure.rows.iter().position(|row| row.name == super::figure::short_name(name))?;
     let spot = layout.shapes[frame.node].spots[pose.rows[row]];

@@ -5,7 +5,7 @@ use crate::dialect::Keyword;
 use crate::syntax::{Outline, Room};
 use crate::views::diagram::model::Code;
 
-/// All of the code. A line is wider than `columns` only where there is no place to break it.
+/// Indents code, and cuts none of it. A line is wider than `columns` only where there is no place to break it.
 pub fn lines_of(code: &Code, columns: i32) -> Vec<String> {
     let mut outline = Outline::default();
     write(code, &mut outline);

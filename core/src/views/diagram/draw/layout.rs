@@ -1,210 +1,209 @@
-//! Tries the ways to place a graph, and gives every node and arrow its place in the best.
+//! Tries a few ways to place a graph's boxes, and routes the arrows in the likeliest of them.
 
-use super::Room;
+use super::Viewport;
 use super::far;
 use super::fit::Interrupted;
 use super::footer::Footer;
 use super::forest::Forest;
-use super::geometry::{GRID, Point, Rect, point};
-use super::graph::Graph;
+use super::geometry::{GRID, Pixel, Rect, point};
+use super::graph::FilmGraph;
 use super::place::{Placement, pack};
-use super::plan::{Filling, Plan, Wrapping};
-use super::ports::{self, Port};
-use super::route::{Request, Routes, route};
-use super::shape::Shape;
-use super::sketch::{Far, Sketcher};
+use super::plan::{Filling, PackingPlan};
+use super::ports::{self, ArrowPort};
+use super::route::{ArrowRequest, Routes, route};
+use super::shape::NodeShape;
+use super::sketch::{FarArrows, Sketcher};
 
-/// A drawing with more arrows than this is laid out in only the likeliest ways.
-const MOST_COMPARED: usize = 70;
+/// How many placements of a picture have their arrows routed and compared. A film has only its likeliest.
 const RIVALS: usize = 6;
-const FEW_RIVALS: usize = 2;
-/// How often the arrows are routed again, with labels for those that wandered.
-const REVISIONS: usize = 2;
-/// What a crossing, a bend and a label cost.
+/// What a crossing, a bend and a label cost, in the units of [`PackingPlan::cost`].
 const CROSSING: i32 = 80;
 const BEND: i32 = 2;
-const LABEL: i32 = 12;
-/// An arrow costs one for each few pixels past this length.
+const LABEL: i32 = 24;
+/// An arrow costs one more for each step of the grid past this length.
 const LONG: i32 = 20 * GRID;
-/// More lanes between the boxes, tried in turn until no two arrows share a track.
-const LANES: [i32; 4] = [0, 1, 3, 6];
+/// The longest arrow in a tidy drawing, and the most labels in the place of arrows.
+const LONGEST_TIDY: i32 = 32 * GRID;
+const MOST_TIDY_LABELS: usize = 6;
+/// Lanes are added between the boxes until no two arrows share a track, or there are this many.
+const MOST_LANES: i32 = 7;
+/// The margin round a drawing.
 pub const BORDER: i32 = GRID;
 
-pub struct Layout {
-    pub graph: Graph,
-    pub shapes: Vec<Shape>,
-    pub places: Vec<Point>,
+/// A graph with a place for every box and a route for every arrow.
+pub struct FilmLayout {
+    pub graph: FilmGraph,
+    pub shapes: Vec<NodeShape>,
+    /// The top left corner of each node.
+    pub places: Vec<Pixel>,
     /// For each edge, its ends and corners from tail to head.
-    pub arrows: Vec<Vec<Point>>,
-    /// The size of it all, with a border.
-    pub size: Point,
+    pub arrows: Vec<Vec<Pixel>>,
+    pub footer: Footer,
+    /// How many arrows would have wandered, and are labels instead.
+    labels: usize,
 }
 
-pub struct Search<'s> {
-    pub sketcher: &'s Sketcher<'s>,
-    /// Those of each step.
-    pub notes: &'s [Vec<String>],
-    pub room: Room,
-    /// If there is a cost to beat, the layout must also keep to the room.
-    pub to_beat: Option<i32>,
-    pub interrupted: &'s mut dyn FnMut() -> bool,
+/// A drawing at one detail, before its arrows are routed.
+pub struct Draft<'s> {
+    pub sketcher: Sketcher<'s>,
+    /// The sentences at the foot of each scene.
+    pub notes: Vec<Vec<String>>,
+    /// The graph in which every pointer is an arrow, and none a label.
+    graph: FilmGraph,
+    viewport: Viewport,
+    /// The plans that give different placements, the one that looks best first.
+    plans: Vec<PackingPlan>,
 }
 
-impl Search<'_> {
-    /// The best layout and its cost. `graph` is that of the sketcher's figures, with no labels.
-    pub fn best(&mut self, graph: &Graph) -> Result<Option<(i32, Layout)>, Interrupted> {
-        let is_simple = self.notes.len() == 1 && graph.edges.len() <= MOST_COMPARED;
-        let (forest, mut best) = (Forest::of(graph), None::<(i32, Layout)>);
-        let candidates = self.candidates(graph, &forest)?;
-        for (least, plan, placement) in
-            candidates.into_iter().take(if is_simple { RIVALS } else { FEW_RIVALS })
-        {
-            let to_beat = best.as_ref().map(|&(cost, _)| cost).or(self.to_beat).unwrap_or(i32::MAX);
-            if least >= to_beat {
-                break;
+impl<'s> Draft<'s> {
+    /// Finds the placements that fit the viewport, of which there may be none.
+    pub fn new(
+        sketcher: Sketcher<'s>,
+        graph: FilmGraph,
+        notes: Vec<Vec<String>>,
+        viewport: Viewport,
+    ) -> Self {
+        let mut draft = Draft { sketcher, notes, graph, viewport, plans: Vec::new() };
+        if !draft.is_too_dense() {
+            draft.find_plans(|size| viewport.holds(size));
+        }
+        draft
+    }
+
+    pub fn fits(&self) -> bool {
+        !self.plans.is_empty()
+    }
+
+    /// This draft with placements of any size, for when nothing fits.
+    pub fn overflowing(mut self) -> Self {
+        self.find_plans(|_| true);
+        self
+    }
+
+    /// Whether the boxes of some scene, with their lanes, have more area than the viewport.
+    fn is_too_dense(&self) -> bool {
+        let room = i64::from(self.viewport.width) * i64::from(self.viewport.height);
+        let area = |node: usize| self.graph.shapes[node].area();
+        self.graph.scenes.iter().any(|scene| scene.iter().map(|shown| area(shown.node)).sum::<i64>() > room)
+    }
+
+    fn find_plans(&mut self, allows: impl Fn(Pixel) -> bool) {
+        let (graph, forest) = (&self.graph, Forest::of(&self.graph));
+        let size_of = |bounds: Rect| point(bounds.width() + 2 * BORDER, bounds.height() + 2 * BORDER);
+        let mut found: Vec<(i32, PackingPlan, Vec<Pixel>)> = Vec::new();
+        for plan in PackingPlan::all(self.viewport) {
+            let trees = pack(graph, &forest, plan, 0);
+            if !allows(size_of(trees.whole.bounds())) {
+                continue;
             }
-            let far = far::distant(graph, &forest, &placement);
-            let (layout, labels) = self.revised(graph, plan, far)?;
-            let size = self.with_footer(&layout.graph, layout.size);
-            let cost =
-                plan.cost(size, placement.disorder, self.room) + layout.tangle() + LABEL * labels as i32;
-            if cost < to_beat && self.allows(size) {
-                best = Some((cost, layout));
+            for filling in [Filling::Band, Filling::Beneath, Filling::Holes] {
+                let plan = PackingPlan { filling, ..plan };
+                let Placement { places, bounds, .. } = trees.completed(plan);
+                let size = Footer::of(&self.notes, graph, size_of(bounds), self.viewport).size;
+                if allows(size) && found.iter().all(|(.., other)| *other != places) {
+                    found.push((plan.cost(size, self.viewport), plan, places));
+                }
             }
         }
-        Ok(best)
+        found.sort_by_key(|&(cost, ..)| cost);
+        self.plans = found.into_iter().map(|(_, plan, _)| plan).collect();
     }
 
-    fn with_footer(&self, graph: &Graph, size: Point) -> Point {
-        let footer = Footer::of(self.notes, graph, size, self.room);
-        point(footer.width, footer.bottom)
-    }
-
-    fn allows(&self, size: Point) -> bool {
-        self.to_beat.is_none() || size.x <= self.room.width && size.y <= self.room.height
-    }
-
-    /// The different ways to place the boxes, each with its cost before it has any arrows, likeliest first.
-    fn candidates(
-        &mut self,
-        graph: &Graph,
-        forest: &Forest,
-    ) -> Result<Vec<(i32, Plan, Placement)>, Interrupted> {
-        let mut all: Vec<(i32, Plan, Placement)> = Vec::new();
-        let (size_of, mut packed) =
-            (|bounds: Rect| point(bounds.width() + 2 * BORDER, bounds.height() + 2 * BORDER), Vec::new());
-        let fillings = &Filling::ALL[..if forest.loose.is_empty() { 1 } else { Filling::ALL.len() }];
-        for outline in Plan::outlines(self.room) {
-            for plan in Wrapping::ALL.map(|wrapping| Plan { wrapping, ..outline }) {
-                if (self.interrupted)() {
-                    return Err(Interrupted);
-                }
-                let trees = pack(graph, forest, plan, 0);
-                let outcome =
-                    (trees.whole.places.clone(), if forest.loose.is_empty() { 0 } else { plan.width });
-                if self.allows(size_of(trees.whole.bounds())) && !packed.contains(&outcome) {
-                    packed.push(outcome);
-                    for plan in fillings.iter().map(|&filling| Plan { filling, ..plan }) {
-                        let placement = trees.completed(plan);
-                        let size = self.with_footer(graph, size_of(placement.bounds));
-                        let is_new = all.iter().all(|(.., other)| other.places != placement.places);
-                        let cost = plan.cost(size, placement.disorder, self.room);
-                        all.extend((is_new && self.allows(size)).then_some((cost, plan, placement)));
-                    }
-                }
-                // The ways to wrap differ only where something does.
-                if !trees.has_wrapped() {
-                    break;
-                }
-            }
-            if all.iter().any(|&(cost, ..)| cost == 0) {
-                break;
-            }
+    /// The tidiest layout from the likeliest plans, of which there must be one. It overflows only if they all do.
+    pub fn route(&self, interrupted: &mut dyn FnMut() -> bool) -> Result<FilmLayout, Interrupted> {
+        let rivals = if self.notes.len() == 1 { RIVALS } else { 1 };
+        let mut layouts = Vec::new();
+        for &plan in self.plans.iter().take(rivals) {
+            let layout = self.follow(plan, interrupted)?;
+            let size = layout.footer.size;
+            let cost = plan.cost(size, self.viewport) + layout.tangle();
+            layouts.push(((!self.viewport.holds(size), cost), layout));
         }
-        all.sort_by_key(|&(cost, ..)| cost);
-        Ok(all)
+        Ok(layouts.into_iter().min_by_key(|&(rank, _)| rank).expect("a draft that is routed has a plan").1)
     }
 
-    /// A layout in which no arrow wanders, and how many labels that took.
-    fn revised(&mut self, plain: &Graph, plan: Plan, mut far: Far) -> Result<(Layout, usize), Interrupted> {
-        let mut revisions = 0;
+    /// The layout that a plan gives once labels have replaced the arrows that wander.
+    fn follow(
+        &self,
+        plan: PackingPlan,
+        interrupted: &mut dyn FnMut() -> bool,
+    ) -> Result<FilmLayout, Interrupted> {
+        let mut graph = self.graph.clone();
+        let mut far = FarArrows::default();
+        let mut lanes = 0;
         loop {
-            let graph = if far.is_empty() { plain.clone() } else { Graph::of(self.sketcher, &far) };
             let forest = Forest::of(&graph);
-            let is_last = revisions == REVISIONS;
-            let (layout, is_cramped) =
-                self.routed(graph, &forest, plan, if is_last { &LANES } else { &[0] })?;
-            let wandering = far::wandering(&layout, &forest);
-            if is_last || wandering.is_empty() && !is_cramped {
-                return Ok((layout, far.len()));
+            let placement = pack(&graph, &forest, plan, lanes).completed(plan);
+            let routes = connect(&graph, &placement, interrupted).ok_or(Interrupted)?;
+            let layout = self.framed(graph, placement, routes.paths);
+            let wandering =
+                if far.is_empty() { far::wandering(&layout, &forest) } else { FarArrows::default() };
+            if !wandering.is_empty() {
+                far = wandering;
+                graph = FilmGraph::of(&self.sketcher, &far);
+            } else if routes.is_cramped && lanes < MOST_LANES {
+                lanes = 2 * lanes + 1;
+                graph = layout.graph;
+            } else {
+                return Ok(FilmLayout { labels: far.len(), ..layout });
             }
-            revisions = if wandering.is_empty() { REVISIONS } else { revisions + 1 };
-            far.extend(wandering);
         }
     }
 
-    /// Also says whether two arrows had to share a track, even with the most `lanes`.
-    fn routed(
-        &mut self,
-        graph: Graph,
-        forest: &Forest,
-        plan: Plan,
-        lanes: &[i32],
-    ) -> Result<(Layout, bool), Interrupted> {
-        let mut attempt = None;
-        for &lanes in lanes {
-            let placement = pack(&graph, forest, plan, lanes).completed(plan);
-            let routes = connect(&graph, &placement, self.interrupted).ok_or(Interrupted)?;
-            if !attempt.insert((placement, routes)).1.is_cramped {
-                break;
-            }
-        }
-        let (Placement { shapes, places, .. }, routes) = attempt.ok_or(Interrupted)?;
-        let arrows = graph.edges.iter().zip(routes.paths).map(|(edge, path)| {
+    /// Moves the boxes and the arrows to just inside the top left corner, and adds the footer.
+    fn framed(&self, graph: FilmGraph, placement: Placement, paths: Vec<Vec<Pixel>>) -> FilmLayout {
+        let Placement { shapes, mut places, bounds, .. } = placement;
+        let arrows = graph.edges.iter().zip(paths).map(|(edge, path)| {
             let dot = ports::dot(&shapes[edge.from], edge.tail).map(|dot| dot + places[edge.from]);
             corners(dot.into_iter().chain(path))
         });
-        let arrows = arrows.collect();
-        Ok((Layout { graph, shapes, places, arrows, size: Point::default() }.framed(), routes.is_cramped))
-    }
-}
-
-impl Layout {
-    /// How hard the arrows are to follow.
-    fn tangle(&self) -> i32 {
-        let each =
-            |arrow: &Vec<Point>| BEND * (arrow.len() as i32 - 2) + (far::length(arrow) - LONG).max(0) / GRID;
-        CROSSING * far::crossings(self).len() as i32 + self.arrows.iter().map(each).sum::<i32>()
-    }
-
-    /// Moves everything to just inside the top left corner.
-    fn framed(mut self) -> Layout {
-        let boxes = self
-            .shapes
-            .iter()
-            .zip(&self.places)
-            .flat_map(|(shape, &at)| shape.parts().map(move |part| part.moved(at)));
+        let mut arrows: Vec<_> = arrows.collect();
         let bounds =
-            Rect::around(boxes.chain(self.arrows.iter().flatten().map(|at| Rect::sized(at.x, at.y, 0, 0))));
-        for at in self.places.iter_mut().chain(self.arrows.iter_mut().flatten()) {
+            Rect::around(arrows.iter().flatten().map(|at| Rect::sized(at.x, at.y, 0, 0)).chain([bounds]));
+        for at in places.iter_mut().chain(arrows.iter_mut().flatten()) {
             *at = *at + point(BORDER - bounds.left, BORDER - bounds.top);
         }
-        self.size = point(bounds.width() + 2 * BORDER, bounds.height() + 2 * BORDER);
-        self
+        let size = point(bounds.width() + 2 * BORDER, bounds.height() + 2 * BORDER);
+        let footer = Footer::of(&self.notes, &graph, size, self.viewport);
+        FilmLayout { graph, shapes, places, arrows, footer, labels: 0 }
     }
 }
 
-fn connect(graph: &Graph, placement: &Placement, interrupted: &mut dyn FnMut() -> bool) -> Option<Routes> {
+impl FilmLayout {
+    /// Whether it keeps to the snug width, with few labels, and no arrow that is long or that crosses another.
+    pub fn is_tidy(&self, viewport: Viewport) -> bool {
+        self.footer.size.x <= viewport.snug
+            && self.labels <= MOST_TIDY_LABELS
+            && self.arrows.iter().all(|arrow| far::length(arrow) <= LONGEST_TIDY)
+            && far::crossings(self).is_empty()
+    }
+
+    /// How hard the arrows are to follow, in the units of [`PackingPlan::cost`].
+    fn tangle(&self) -> i32 {
+        let each =
+            |arrow: &Vec<Pixel>| BEND * (arrow.len() as i32 - 2) + (far::length(arrow) - LONG).max(0) / GRID;
+        CROSSING * far::crossings(self).len() as i32
+            + LABEL * self.labels as i32
+            + self.arrows.iter().map(each).sum::<i32>()
+    }
+}
+
+/// Finds a route for each edge of a placed graph, unless it is interrupted.
+fn connect(
+    graph: &FilmGraph,
+    placement: &Placement,
+    interrupted: &mut dyn FnMut() -> bool,
+) -> Option<Routes> {
     let Placement { shapes, places, .. } = placement;
     let boxes = graph.nodes.iter().enumerate().flat_map(|(index, node)| {
         shapes[index].parts().map(move |part| (part.moved(places[index]), node.life))
     });
-    let moved = |ports: Vec<Port>, by: Point| {
-        ports.into_iter().map(|port| Port { at: port.at + by, ..port }).collect()
+    let moved = |ports: Vec<ArrowPort>, by: Pixel| {
+        ports.into_iter().map(|port| ArrowPort { at: port.at + by, ..port }).collect()
     };
-    let requests = graph.edges.iter().map(|edge| Request {
-        exits: moved(ports::exits(graph.role(edge.from), &shapes[edge.from], edge.tail), places[edge.from]),
-        entries: moved(ports::entries(graph.role(edge.to), &shapes[edge.to], edge.tail), places[edge.to]),
+    let requests = graph.edges.iter().map(|edge| ArrowRequest {
+        exits: moved(ports::exits(graph.kind(edge.from), &shapes[edge.from], edge.tail), places[edge.from]),
+        entries: moved(ports::entries(graph.kind(edge.to), &shapes[edge.to], edge.tail), places[edge.to]),
         reserves_exit: ports::dot(&shapes[edge.from], edge.tail).is_some(),
         bundle: edge.to as u32 * 8 + edge.link().map_or(0, |link| link as u32 + 1),
         life: edge.life,
@@ -213,8 +212,8 @@ fn connect(graph: &Graph, placement: &Placement, interrupted: &mut dyn FnMut() -
 }
 
 /// A path without the points where it goes straight on.
-fn corners(path: impl Iterator<Item = Point>) -> Vec<Point> {
-    let mut corners: Vec<Point> = Vec::new();
+fn corners(path: impl Iterator<Item = Pixel>) -> Vec<Pixel> {
+    let mut corners: Vec<Pixel> = Vec::new();
     for next in path {
         if let [.., before, last] = corners[..]
             && (before.x == last.x) == (last.x == next.x)

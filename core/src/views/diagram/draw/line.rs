@@ -1,39 +1,37 @@
-//! A line of words in a box, some of them the user's and some ours.
+//! A line of words in a box, some from the user's program and some from the drawing itself.
 
 use crate::base::text::{is_common, text_width};
 use crate::views::diagram::model::{Hidden, Slot};
 
-/// The size of our own words, in pixels. Nothing is smaller.
+/// The size of the drawing's own words, in pixels. Nothing is smaller.
 pub const SMALL: i32 = 12;
+/// Every blank is as wide as this text, so that its size says nothing of its answer.
+const BLANK: &str = "________";
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Ink {
+    /// The user's own text.
     Plain,
     /// The name of something else in the drawing.
     Bold,
-    /// One of our own words.
+    /// One of the drawing's own words, such as `returned`.
     Small,
-}
-
-/// What a word would give away in an exam.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Secret {
-    Value,
-    Link,
-    Both,
+    /// A rule on which to write the answer to an exam question.
+    Blank,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Word {
+pub struct StyledWord {
+    /// Where it starts within its line.
     pub x: i32,
     pub text: String,
     pub ink: Ink,
-    pub secret: Option<Secret>,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub struct Line(pub Vec<Word>);
+pub struct TextLine(pub Vec<StyledWord>);
 
+/// The width of some words that are set in the `SMALL` size.
 pub fn small_width(words: &str) -> i32 {
     // Text from a fallback font is fitted to the same width at any size.
     if words.chars().all(is_common) {
@@ -43,32 +41,35 @@ pub fn small_width(words: &str) -> i32 {
     }
 }
 
-impl Secret {
-    /// What it gives away to write a slot, or the label of its pointer.
-    pub fn of(slot: &Slot) -> Secret {
-        match slot {
-            Slot::Pointer(_) => Secret::Link,
-            Slot::Spelled(_) => Secret::Both,
-            _ => Secret::Value,
-        }
-    }
-
-    pub fn is(self, hidden: Hidden) -> bool {
-        hidden.values && self != Secret::Link || hidden.links && self != Secret::Value
+/// Whether to write a slot, or the label of its pointer, would give away something that an exam hides.
+pub fn is_secret(slot: &Slot, hidden: Hidden) -> bool {
+    match slot {
+        Slot::Pointer(_) => hidden.links,
+        Slot::Spelled(_) => hidden.links || hidden.values,
+        _ => hidden.values,
     }
 }
 
-impl Word {
-    pub fn new(ink: Ink, text: impl Into<String>) -> Word {
-        Word { x: 0, text: text.into(), ink, secret: None }
+impl StyledWord {
+    pub fn new(ink: Ink, text: impl Into<String>) -> StyledWord {
+        StyledWord { x: 0, text: text.into(), ink }
     }
 
-    pub fn plain(text: String) -> Word {
-        Word::new(Ink::Plain, text)
+    pub fn plain(text: String) -> StyledWord {
+        StyledWord::new(Ink::Plain, text)
     }
 
-    pub fn telling(self, secret: Secret) -> Word {
-        Word { secret: Some(secret), ..self }
+    pub fn small(text: impl Into<String>) -> StyledWord {
+        StyledWord::new(Ink::Small, text)
+    }
+
+    pub fn blank() -> StyledWord {
+        StyledWord::new(Ink::Blank, BLANK)
+    }
+
+    /// A blank in the place of this word, if it `is_secret`.
+    pub fn blank_if(self, is_secret: bool) -> StyledWord {
+        if is_secret { StyledWord::blank() } else { self }
     }
 
     pub fn width(&self) -> i32 {
@@ -76,13 +77,13 @@ impl Word {
     }
 }
 
-impl Line {
-    pub fn of(words: impl IntoIterator<Item = Word>) -> Line {
-        words.into_iter().fold(Line::default(), Line::then)
+impl TextLine {
+    pub fn of(words: impl IntoIterator<Item = StyledWord>) -> TextLine {
+        words.into_iter().fold(TextLine::default(), TextLine::then)
     }
 
-    pub fn small(words: impl Into<String>) -> Line {
-        Line::of([Word::new(Ink::Small, words)])
+    pub fn small(words: impl Into<String>) -> TextLine {
+        TextLine::of([StyledWord::new(Ink::Small, words)])
     }
 
     pub fn width(&self) -> i32 {
@@ -94,18 +95,20 @@ impl Line {
         if self.0.is_empty() { 0 } else { self.width() + 6 }
     }
 
-    pub fn then(self, word: Word) -> Line {
+    /// This line with a word added after a space.
+    pub fn then(self, word: StyledWord) -> TextLine {
         let x = self.end();
         self.at(x, word)
     }
 
-    pub fn at(mut self, x: i32, word: Word) -> Line {
-        self.0.extend((!word.text.is_empty()).then_some(Word { x, ..word }));
+    /// This line with a word added at `x`.
+    pub fn at(mut self, x: i32, word: StyledWord) -> TextLine {
+        self.0.extend((!word.text.is_empty()).then_some(StyledWord { x, ..word }));
         self
     }
 
     /// This line as the label of some code, whose lines all start where it ends.
-    pub fn labelling(self, code: impl IntoIterator<Item = Word>) -> Vec<Line> {
+    pub fn labelling(self, code: impl IntoIterator<Item = StyledWord>) -> Vec<TextLine> {
         let (x, mut label) = (self.end(), Some(self));
         code.into_iter().map(|word| label.take().unwrap_or_default().at(x, word)).collect()
     }

@@ -4,11 +4,11 @@ use rustc_hash::FxHashMap;
 
 use crate::views::diagram::model::{FrameKind, Id, Object, Procedure, ProcedureKind, Snapshot, Suspension};
 
-/// Each in full and for short: `procedure 2` is `P2`.
-pub struct Names(FxHashMap<Id, (String, String)>);
+/// Each object's name in full and for short: `procedure 2` is `P2`.
+pub struct ObjectNames(FxHashMap<Id, (String, String)>);
 
-impl Names {
-    pub fn of(steps: &[Snapshot]) -> Names {
+impl ObjectNames {
+    pub fn of(steps: &[Snapshot]) -> ObjectNames {
         let mut names = FxHashMap::default();
         let mut counts: FxHashMap<&str, usize> = FxHashMap::default();
         let mut numbered = |noun, letter: char| {
@@ -30,14 +30,15 @@ impl Names {
                 _ => Default::default(),
             });
         }
-        Names(names)
+        ObjectNames(names)
     }
 
+    /// The name that is used in the text.
     pub fn long(&self, id: Id) -> Option<&str> {
         self.0.get(&id).map(|(long, _)| long.as_str()).filter(|name| !name.is_empty())
     }
 
-    /// Data has none, until a drawing needs to label it.
+    /// The name that is used in the picture. Data has none, until a drawing needs to label it.
     pub fn short(&self, id: Id) -> Option<&str> {
         self.0.get(&id).map(|(_, short)| short.as_str()).filter(|name| !name.is_empty())
     }

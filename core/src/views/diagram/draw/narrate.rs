@@ -4,58 +4,54 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::abridge::Scene;
+use super::abridge::Abridgement;
 use super::calls::is_nameless;
 use super::figure::more;
-use super::line::Secret;
-use super::names::Names;
+use super::line::is_secret;
+use super::names::ObjectNames;
 use crate::base::text::{clip, visible};
-use crate::views::diagram::model::brackets;
 use crate::views::diagram::model::{
     Activity, Code, Ending, Frame, FrameKind, Id, Link, Listing, Object, Options, Procedure, ProcedureKind,
-    Slot, Stack, Suspension, Work,
+    Slot, Stack, Suspension, Work, brackets,
 };
 
+/// The most characters of one piece of code, unless `code=full` asks for it all.
 const CODE_COLUMNS: i32 = 72;
 /// What is written for something that an exam question hides.
 const BLANK: &str = "___";
 
-pub fn narrate(Scene { snapshot, needed, .. }: &Scene, names: &Names, options: &Options) -> String {
+pub fn narrate(scene: &Abridgement, notes: &[String], names: &ObjectNames, options: &Options) -> String {
+    let mut seen = FxHashSet::default();
     let mut narrator = Narrator {
         names,
         options,
-        objects: snapshot.by_id(),
-        needed,
-        shared: FxHashSet::default(),
+        objects: scene.objects().collect(),
+        needed: &scene.state.needed,
+        shared: scene.targets().filter(|&id| !seen.insert(id)).collect(),
         labels: FxHashMap::default(),
         lines: Vec::new(),
     };
-    let mut seen = FxHashSet::default();
-    let slots = snapshot.objects.iter().flat_map(|(_, object)| object.slots()).chain(&snapshot.value);
-    narrator.shared = slots.filter_map(Slot::target).filter(|&id| !seen.insert(id)).collect();
-
-    let (frames, others): (Vec<_>, Vec<_>) = snapshot
-        .objects
-        .iter()
-        .partition(|(_, object)| matches!(object, Object::Frame(_) | Object::Stack(_)));
+    let (frames, others): (Vec<_>, Vec<_>) =
+        scene.objects().partition(|(_, object)| matches!(object, Object::Frame(_) | Object::Stack(_)));
     for (id, object) in frames.into_iter().chain(others) {
-        narrator.describe(*id, object);
+        narrator.describe(id, object);
     }
-    if let Some(value) = &snapshot.value {
+    if let Some(value) = &scene.value {
         let value = narrator.value(value);
         narrator.lines.push(format!("value: {value}"));
     }
-    let lines = narrator.lines.iter().chain(&snapshot.notes);
+    let lines = narrator.lines.iter().chain(notes);
     lines.map(|line| line.chars().map(visible).collect::<String>()).collect::<Vec<_>>().join("\n")
 }
 
 struct Narrator<'s> {
-    names: &'s Names,
+    names: &'s ObjectNames,
     objects: FxHashMap<Id, &'s Object>,
     options: &'s Options,
     needed: &'s FxHashSet<Id>,
-    /// What more than one arrow points to.
+    /// The objects that more than one arrow points to.
     shared: FxHashSet<Id>,
+    /// The number of each `#0=` label that has been written.
     labels: FxHashMap<Id, usize>,
     lines: Vec<String>,
 }
@@ -145,6 +141,7 @@ impl Narrator<'_> {
         }
     }
 
+    /// What a frame is a call of, who called it, and how the call ended.
     fn story(&mut self, frame: &Frame) -> String {
         let callee = frame.callee.filter(|_| is_nameless(frame));
         let callee = callee.map(|callee| format!(", a call of {}", self.name(callee)));
@@ -198,9 +195,9 @@ impl Narrator<'_> {
         self.lines.extend((work.omitted > 0).then(|| format!("  then: {}", more(work.omitted))));
     }
 
-    /// Recurs no deeper than the snapshot has objects, since whatever can be met twice has a label.
+    /// Writes a value. It recurs no deeper than the scene has objects, since whatever can be met twice has a label.
     fn value(&mut self, slot: &Slot) -> String {
-        if Secret::of(slot).is(self.options.hidden) {
+        if is_secret(slot, self.options.hidden) {
             return BLANK.to_owned();
         }
         let Some(id) = slot.target() else { return slot.written().unwrap_or_default().to_owned() };
@@ -239,6 +236,7 @@ impl Narrator<'_> {
         }
     }
 
+    /// The words between the parentheses of a list.
     fn elements(&mut self, first: &Object) -> Vec<String> {
         let mut words = Vec::new();
         let mut object = first;

@@ -1,32 +1,31 @@
-//! Turns one step of a layout into SVG.
+//! Turns one scene of a layout into SVG.
 
-use super::figure::{Role, Row};
-use super::geometry::{GRID, Point, ROW, Rect, point};
+use super::figure::{FigureKind, FigureRow, RowValue};
+use super::geometry::{GRID, Pixel, ROW, Rect, point};
 use super::graph::Pose;
-use super::layout::Layout;
-use super::line::{Ink, SMALL, Secret, Word, small_width};
-use super::shape::{PADDING, SHADOWED, Shape, Spot, line_spacing, title_offset};
-use super::style::{Look, arrow};
-use crate::base::text::text_width;
+use super::layout::FilmLayout;
+use super::line::{Ink, SMALL, StyledWord, small_width};
+use super::shape::{NodeShape, PADDING, RowLayout, SHADOWED, line_spacing, title_offset};
+use super::style::{BoxStyle, arrow};
 use crate::render::svg::palette::RED_WASH;
 use crate::render::svg::text;
-use crate::views::diagram::model::{FrameKind, Hidden, Slot};
+use crate::views::diagram::model::{FrameKind, Hidden};
 
-/// Our own words are lighter than the user's, but must still read on a projector.
+/// The colour of the drawing's own words. They are lighter than the user's, but must still read on a projector.
 const ASIDE: &str = "#565c66";
 
-/// Boxes, then faded arrows, then the others: where arrows run together, the one still in use shows.
-pub fn step(layout: &Layout, step: usize, hidden: Hidden) -> Vec<String> {
-    let scene = &layout.graph.scenes[step];
+/// The SVG elements of a scene. Faded arrows come before the others, so that where arrows run together the one
+/// that is still in use shows.
+pub fn scene(layout: &FilmLayout, index: usize, hidden: Hidden) -> Vec<String> {
+    let scene = &layout.graph.scenes[index];
     let boxes = scene.iter().map(|shown| {
         let pose = &layout.graph.nodes[shown.node].poses[shown.pose];
-        let look = Look::of(&pose.figure, shown.is_faded);
+        let look = BoxStyle::of(&pose.figure, shown.is_faded);
         let painter = Painter {
             pose,
             shape: &layout.shapes[shown.node],
             at: layout.places[shown.node],
             look,
-            hidden,
             svg: String::new(),
         };
         painter.finish(shown.is_faded)
@@ -42,24 +41,17 @@ pub fn step(layout: &Layout, step: usize, hidden: Hidden) -> Vec<String> {
     boxes.chain(arrows).collect()
 }
 
-/// One of our own words, set small and grey.
-pub fn small(at: Point, words: &str) -> String {
+/// Some of the drawing's own words, set small and grey.
+pub fn small(at: Pixel, words: &str) -> String {
     text(at.x, at.y, words, &format!(r#"font-size="{SMALL}" fill="{ASIDE}""#))
-}
-
-/// What is written in a row, which may be the label of a pointer.
-fn value_of(row: &Row, written: &str) -> Word {
-    Word::new(if row.label.is_some() { Ink::Bold } else { Ink::Plain }, written)
-        .telling(Secret::of(&row.value))
 }
 
 /// Paints one node. Its methods take places within the node's shape.
 struct Painter<'l> {
     pose: &'l Pose,
-    shape: &'l Shape,
-    at: Point,
-    look: Look,
-    hidden: Hidden,
+    shape: &'l NodeShape,
+    at: Pixel,
+    look: BoxStyle,
     svg: String,
 }
 
@@ -76,16 +68,17 @@ impl Painter<'_> {
         self.lines();
         for (row, &place) in figure.rows.iter().zip(&self.pose.rows) {
             let spot = &self.shape.spots[place];
-            if figure.role.has_cells() { self.cell(row, spot) } else { self.row(row, spot) }
+            if figure.kind.has_cells() { self.cell(row, spot) } else { self.row(row, spot) }
         }
         let faded = if is_faded { " faded" } else { "" };
         format!("<g class=\"{}{faded}\" fill=\"{}\">{}</g>\n", self.look.class, self.look.ink, self.svg)
     }
 
+    /// Paints the box of anything but a closure, with a band behind its heading if it has one.
     fn card(&mut self) {
-        let Look { outline, wash, paper, radius, stroke, .. } = self.look;
+        let BoxStyle { outline, wash, paper, radius, stroke, .. } = self.look;
         let body = self.shape.body;
-        let rule = if matches!(self.pose.figure.role, Role::Frame(_)) { self.shape.head } else { ROW };
+        let rule = if matches!(self.pose.figure.kind, FigureKind::Frame(_)) { self.shape.head } else { ROW };
         if self.pose.figure.name.is_empty() || body.height() == rule {
             return self.rect(body, radius, wash, outline, stroke);
         }
@@ -96,7 +89,8 @@ impl Painter<'_> {
         self.line(point(0, rule), point(body.right, rule), r#" stroke-opacity=".35""#);
     }
 
-    fn circles(&mut self, [code, environment]: [Point; 2]) {
+    /// Paints a closure's circles, and the short arrow from the first to its text.
+    fn circles(&mut self, [code, environment]: [Pixel; 2]) {
         for centre in [code, environment] {
             self.circle(
                 centre,
@@ -106,7 +100,7 @@ impl Painter<'_> {
         }
         self.dot(code);
         self.line(code, point(code.x, self.shape.body.top - 5), "");
-        let Point { x, y } = self.at + point(code.x, self.shape.body.top);
+        let Pixel { x, y } = self.at + point(code.x, self.shape.body.top);
         self.svg += &format!(
             r#"<polygon points="{x} {y} {} {} {} {}" fill="{}"/>"#,
             x - 3,
@@ -120,10 +114,11 @@ impl Painter<'_> {
 
     fn heading(&mut self) {
         let figure = &self.pose.figure;
-        let weight = if figure.role == Role::Frame(FrameKind::Elided) { "" } else { r#"font-weight="bold""# };
+        let weight =
+            if figure.kind == FigureKind::Frame(FrameKind::Elided) { "" } else { r#"font-weight="bold""# };
         self.text(point(PADDING, GRID), &figure.name, weight);
         self.text(point(PADDING + title_offset(figure), GRID), &figure.title, "");
-        self.word(point(self.shape.body.right - figure.status.width() - 6, GRID), &figure.status);
+        self.small(point(self.shape.body.right - small_width(&figure.status) - 6, GRID), &figure.status);
         if let Some(place) = self.shape.tag.filter(|_| !figure.tag.is_empty()) {
             self.rect(place, 0, "none", "none", "");
             let corner = point(place.right - small_width(&figure.tag), place.top + 5);
@@ -134,7 +129,7 @@ impl Painter<'_> {
     fn lines(&mut self) {
         let (first, pitch) = line_spacing(&self.pose.figure);
         let spare = self.shape.head - first - (self.pose.figure.lines.len() as i32 - 1) * pitch - GRID;
-        let first = first + if self.pose.figure.role.is_frame() { 0 } else { (spare / 2).min(PADDING) };
+        let first = first + if self.pose.figure.kind.is_frame() { 0 } else { (spare / 2).min(PADDING) };
         for (line, y) in
             self.pose.figure.lines.iter().zip((self.shape.body.top + first..).step_by(pitch as usize))
         {
@@ -142,11 +137,11 @@ impl Painter<'_> {
         }
     }
 
-    fn row(&mut self, row: &Row, spot: &Spot) {
+    /// Paints a name and its value, in a box whose rows are not cells.
+    fn row(&mut self, row: &FigureRow, spot: &RowLayout) {
         let (figure, y) = (&self.pose.figure, spot.dot.y);
-        let is_shadowed = row.is_shadowed && !self.hidden.links;
-        if is_shadowed {
-            let (left, right) = match spot.drops || figure.role.is_global() {
+        if row.is_shadowed {
+            let (left, right) = match spot.drops || figure.kind.is_global() {
                 true => (spot.label_x - 3, spot.value_x + spot.value_room() + 2),
                 false => (3, self.shape.body.right - 3),
             };
@@ -158,67 +153,54 @@ impl Painter<'_> {
                 r#" class="shadowed""#,
             );
             let before = match row.written() {
-                Some(value) => text_width(value) + PADDING,
+                Some(value) => value.width() + PADDING,
                 None if spot.drops => 2 * PADDING,
                 None => 0,
             };
             self.small(point(spot.value_x + before, y), SHADOWED);
         }
-        let is_aside = !matches!(figure.role, Role::Frame(_) | Role::Value);
+        let is_aside = !matches!(figure.kind, FigureKind::Frame(_) | FigureKind::Value);
         let aside = format!(r#"fill="{ASIDE}""#);
         self.text(point(spot.label_x, y), &figure.label(row), if is_aside { &aside } else { "" });
-        if figure.role == Role::Frame(FrameKind::ValueCells) && !row.name.is_empty() {
+        if figure.kind == FigureKind::Frame(FrameKind::ValueCells) && !row.name.is_empty() {
             let cell = Rect::sized(spot.value_x - 4, y - 9, spot.value_width.max(PADDING) + PADDING, 18);
             self.rect(cell, 0, "none", ASIDE, r#" class="cell""#);
         }
         match row.written() {
             None => self.dot(spot.dot),
-            Some(count) if row.name.is_empty() => self.text(point(spot.value_x, y), count, &aside),
-            Some(value) => self.word(point(spot.value_x, y), &value_of(row, value)),
+            Some(value) => self.word(point(spot.value_x, y), value),
         }
     }
 
-    fn cell(&mut self, row: &Row, spot: &Spot) {
+    /// Paints one cell of a pair or a vector.
+    fn cell(&mut self, row: &FigureRow, spot: &RowLayout) {
         let (left, right) = (spot.value_x, 2 * spot.dot.x - spot.value_x);
         if left > 0 {
             self.line(point(left, 0), point(left, ROW), "");
         }
-        self.small(point(spot.dot.x - small_width(&row.name) / 2, GRID), &row.name);
-        match row.written() {
-            None => self.dot(spot.dot),
-            Some(_) if matches!(row.value, Slot::Empty(_)) && self.pose.figure.role == Role::Pair => {
-                match self.hidden.values {
-                    true => self.blank(point(spot.dot.x - 4, GRID), PADDING),
-                    false => self.line(point(left, ROW), point(right - 1, 1), ""),
-                }
-            }
-            Some(atom) => self.word(point(spot.dot.x - text_width(atom) / 2, GRID), &value_of(row, atom)),
+        match &row.value {
+            RowValue::Arrow(_) => self.dot(spot.dot),
+            RowValue::Stroke => self.line(point(left, ROW), point(right - 1, 1), ""),
+            RowValue::Written(word) => self.word(point(spot.dot.x - word.width() / 2, GRID), word),
         }
     }
 
-    fn word(&mut self, place: Point, word: &Word) {
+    fn word(&mut self, place: Pixel, word: &StyledWord) {
         match word.ink {
-            _ if word.secret.is_some_and(|secret| secret.is(self.hidden)) => self.blank(place, word.width()),
+            Ink::Blank => self.line(place + point(0, 7), place + point(word.width(), 7), r#" class="blank""#),
             Ink::Plain => self.text(place, &word.text, ""),
             Ink::Bold => self.text(place, &word.text, r#"font-weight="bold""#),
             Ink::Small => self.small(place, &word.text),
         }
     }
 
-    /// A rule to write the answer on.
-    fn blank(&mut self, place: Point, width: i32) {
-        if width > 0 {
-            self.line(place + point(-2, 6), place + point(width + 2, 6), r#" class="blank""#);
-        }
-    }
-
-    fn text(&mut self, place: Point, line: &str, attributes: &str) {
+    fn text(&mut self, place: Pixel, line: &str, attributes: &str) {
         if !line.is_empty() {
             self.svg += &text(self.at.x + place.x, self.at.y + place.y, line, attributes);
         }
     }
 
-    fn small(&mut self, place: Point, words: &str) {
+    fn small(&mut self, place: Pixel, words: &str) {
         if !words.is_empty() {
             self.svg += &small(self.at + place, words);
         }
@@ -235,7 +217,7 @@ impl Painter<'_> {
         );
     }
 
-    fn line(&mut self, from: Point, to: Point, more: &str) {
+    fn line(&mut self, from: Pixel, to: Pixel, more: &str) {
         let (from, to, colour) = (from + self.at, to + self.at, self.look.outline);
         self.svg += &format!(
             r#"<line x1="{}" y1="{}" x2="{}" y2="{}" stroke="{colour}"{more}/>"#,
@@ -243,12 +225,12 @@ impl Painter<'_> {
         );
     }
 
-    fn circle(&mut self, centre: Point, radius: i32, more: &str) {
+    fn circle(&mut self, centre: Pixel, radius: i32, more: &str) {
         let centre = centre + self.at;
         self.svg += &format!(r#"<circle cx="{}" cy="{}" r="{radius}"{more}/>"#, centre.x, centre.y);
     }
 
-    fn dot(&mut self, centre: Point) {
+    fn dot(&mut self, centre: Pixel) {
         self.circle(centre, 3, "");
     }
 }

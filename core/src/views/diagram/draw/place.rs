@@ -1,105 +1,104 @@
 //! Packs the trees of the forest, from the leaves up.
 
-use super::block::Block;
-use super::forest::{Forest, Side};
-use super::geometry::{GRID, Life, Point, ROW, Rect, point};
-use super::graph::{Edge, Graph};
-use super::plan::{Disorder, Filling, Plan, Wrapping};
-use super::shape::Shape;
+use super::cluster::Cluster;
+use super::forest::{Attachment, Forest};
+use super::geometry::{GRID, Lifespan, Pixel, ROW, Rect, point};
+use super::graph::FilmGraph;
+use super::plan::{Filling, PackingPlan};
+use super::shape::NodeShape;
 use super::span;
 
 /// However deep a list hangs, it may be this wide before it wraps.
 const LEAST_ROOM: i32 = 30 * GRID;
 
+/// A place for every box of a graph, with the shapes as the placing has stretched them.
 pub struct Placement {
-    pub shapes: Vec<Shape>,
-    pub places: Vec<Point>,
+    pub shapes: Vec<NodeShape>,
+    pub places: Vec<Pixel>,
     pub bounds: Rect,
-    pub disorder: Disorder,
 }
 
+/// The state of one packing.
 pub(super) struct Placer<'g> {
-    pub graph: &'g Graph,
+    pub graph: &'g FilmGraph,
     forest: &'g Forest,
-    pub shapes: Vec<Shape>,
-    /// The finished block of each node, until its owner takes it.
-    blocks: Vec<Block>,
-    /// The space between neighbours, and that between the pairs of a list.
+    pub shapes: Vec<NodeShape>,
+    /// The finished cluster of each node, until its owner takes it.
+    clusters: Vec<Cluster>,
+    /// The space between neighbouring trees.
     pub gap: i32,
+    /// The smaller space between the pairs of a list, or round a box that no arrow touches.
     pub tight: i32,
-    pub wrapping: Wrapping,
-    pub disorder: Disorder,
+    pub plan: PackingPlan,
 }
 
 /// The trees of a forest in their places, before the things that hang from nothing are added.
 pub struct Trees<'g> {
     placer: Placer<'g>,
-    pub whole: Block,
+    pub whole: Cluster,
 }
 
-/// Leaves `lanes` more places than usual for arrows between the boxes.
-pub fn pack<'g>(graph: &'g Graph, forest: &'g Forest, plan: Plan, lanes: i32) -> Trees<'g> {
+/// Places the trees of a forest. It leaves `lanes` more tracks than usual for arrows between the boxes.
+pub fn pack<'g>(graph: &'g FilmGraph, forest: &'g Forest, plan: PackingPlan, lanes: i32) -> Trees<'g> {
     let room = plan.width + lanes * 6 * GRID;
     let mut placer = Placer {
         graph,
         forest,
         shapes: graph.shapes.clone(),
-        blocks: vec![Block::default(); graph.nodes.len()],
+        clusters: vec![Cluster::default(); graph.nodes.len()],
         gap: (3 + lanes) * GRID,
         tight: (2 + lanes) * GRID,
-        wrapping: plan.wrapping,
-        disorder: Disorder::default(),
+        plan,
     };
     let order = forest.top_down();
+    // From the roots down, each tree learns how wide and how tall it may be.
     let mut rooms = vec![room; graph.nodes.len()];
     let mut heights = vec![plan.height - 2 * ROW - placer.gap; graph.nodes.len()];
     for &node in &order {
         if let Some((owner, side)) = forest.owners[node] {
             let taken = match side {
-                Side::Below if graph.role(owner).is_global() => placer.make_way_for_name(owner, node),
-                Side::Below => placer.make_way_for_name(owner, node) + ROW,
-                Side::Beside(_) | Side::Shared(_) => placer.shapes[owner].body.right + placer.gap,
-                Side::Under(_) => 6 * GRID,
-                Side::Next => 0,
+                Attachment::Below if graph.kind(owner).is_global() => placer.make_way_for_name(owner, node),
+                Attachment::Below => placer.make_way_for_name(owner, node) + ROW,
+                Attachment::Beside(_) | Attachment::Shared(_) => placer.shapes[owner].body.right + placer.gap,
+                Attachment::Under(_) => 6 * GRID,
+                Attachment::Next => 0,
             };
             rooms[node] = (rooms[owner] - taken).max(LEAST_ROOM);
             heights[node] = heights[owner] - placer.shapes[node].body.bottom - placer.gap;
         }
     }
     for &node in order.iter().rev() {
-        placer.blocks[node] = placer.tree(node, rooms[node], heights[node]);
-        if !matches!(forest.owners[node], Some((_, Side::Next))) {
-            placer.blocks[node] = placer.list(node, rooms[node]);
+        placer.clusters[node] = placer.tree(node, rooms[node], heights[node]);
+        if !matches!(forest.owners[node], Some((_, Attachment::Next))) {
+            placer.clusters[node] = placer.list(node, rooms[node]);
         }
     }
     Trees { whole: placer.shelve(None, &forest.roots, room, 0), placer }
 }
 
 impl Trees<'_> {
-    pub fn has_wrapped(&self) -> bool {
-        self.placer.disorder.has_wrapped
-    }
-
-    pub fn completed(&self, plan: Plan) -> Placement {
+    /// The placement, once the things that hang from nothing have been added.
+    pub fn completed(&self, plan: PackingPlan) -> Placement {
         let (placer, mut whole) = (&self.placer, self.whole.clone());
         placer.attach_loose(&mut whole, plan);
-        if let Some(tag) = placer.forest.tag {
-            placer.attach_tag(&mut whole, tag);
+        if let Some(node) = placer.forest.loose_value {
+            placer.attach_value(&mut whole, node);
         }
-        let mut places = vec![Point::default(); placer.shapes.len()];
+        let mut places = vec![Pixel::default(); placer.shapes.len()];
         for &(node, at) in &whole.places {
             places[node] = at;
         }
-        Placement { bounds: whole.bounds(), places, shapes: placer.shapes.clone(), disorder: placer.disorder }
+        Placement { bounds: whole.bounds(), places, shapes: placer.shapes.clone() }
     }
 }
 
 impl Placer<'_> {
-    pub fn take(&mut self, node: usize) -> Block {
-        std::mem::take(&mut self.blocks[node])
+    /// Hands over the finished cluster of a node.
+    pub fn take(&mut self, node: usize) -> Cluster {
+        std::mem::take(&mut self.clusters[node])
     }
 
-    pub fn life(&self, node: usize) -> Life {
+    pub fn life(&self, node: usize) -> Lifespan {
         self.graph.nodes[node].life
     }
 
@@ -110,7 +109,7 @@ impl Placer<'_> {
         let reach = row.map_or(0, |row| span::reach(&self.shapes[owner].spots[row]));
         let shape = &mut self.shapes[node];
         let has_older_home = self.graph.environment(node).is_some_and(|home| home < owner);
-        shape.is_mirrored = self.graph.role(owner).is_global() && has_older_home;
+        shape.is_mirrored = self.graph.kind(owner).is_global() && has_older_home;
         let wanted = reach - shape.inlet();
         if let Some(circles) = &mut shape.circles {
             *circles = circles.moved(point(wanted.clamp(0, shape.body.right - circles.right), 0));
@@ -118,124 +117,122 @@ impl Placer<'_> {
         (reach - shape.inlet()).max(0)
     }
 
-    /// Puts the cell's value near what it points to, or else in the bottom right corner.
-    fn attach_tag(&self, whole: &mut Block, tag: usize) {
-        let block = Block::of(tag, &self.shapes[tag], self.life(tag));
-        let (bounds, width) = (whole.bounds(), block.bounds().right);
-        let beside = |edge: &Edge| {
-            Some(whole.place_of(edge.to)? + point(self.shapes[edge.to].inlet() - width - 3 * GRID, GRID))
-        };
-        let wanted = self
-            .graph
-            .pointers_from(tag)
-            .find_map(beside)
-            .unwrap_or(point(bounds.right - width, bounds.bottom - block.bounds().bottom));
+    /// Puts the cell's value in the free place nearest to what it points to, or else to the bottom right corner.
+    fn attach_value(&self, whole: &mut Cluster, node: usize) {
+        let cluster = Cluster::of(node, &self.shapes[node], self.life(node));
+        let (bounds, size) = (whole.bounds(), cluster.bounds());
+        let corner = point(bounds.right - size.right, bounds.bottom - size.bottom);
+        let beside_target = self.graph.pointers_from(node).find_map(|edge| {
+            Some(whole.place_of(edge.to)? + point(self.shapes[edge.to].inlet() - size.right - 3 * GRID, GRID))
+        });
+        let wanted = beside_target.unwrap_or(corner);
         let columns =
             (bounds.left..=bounds.right + self.gap).step_by(ROW as usize).chain([wanted.x.max(bounds.left)]);
-        let spots = columns.flat_map(|x| [-3, 0].map(|up| point(x, (wanted.y + up * GRID).max(0))));
-        let free = spots.map(|start| whole.room_downward(&block, start, point(self.tight, self.tight)));
-        let overhang = |at: &Point| {
-            10 * (at.x + width - bounds.right).max(0)
-                + 20 * (at.y + block.bounds().bottom - bounds.bottom).max(0)
-        };
-        let at =
-            free.min_by_key(|at| (at.x - wanted.x).abs() + (at.y - wanted.y + GRID).abs() * 2 + overhang(at));
-        whole.add(block, at.unwrap_or_default());
+        let starts = columns.flat_map(|x| [-3 * GRID, 0].map(|up| point(x, (wanted.y + up).max(0))));
+        let free = starts.map(|start| whole.room_downward(&cluster, start, point(self.tight, self.tight)));
+        // To make the drawing wider is bad, and to make it taller is worse.
+        let overhang = |at: &Pixel| 10 * (at.x - corner.x).max(0) + 20 * (at.y - corner.y).max(0);
+        let cost = |at: &Pixel| (at.x - wanted.x).abs() + 2 * (at.y - wanted.y + GRID).abs() + overhang(at);
+        let at = free.min_by_key(cost).unwrap_or_default();
+        whole.add(cluster, at);
     }
 
-    /// Puts each thing that stands apart as high as it will go, and then as far left.
-    fn attach_loose(&self, whole: &mut Block, plan: Plan) {
+    /// Puts each text or table that no arrow touches as high as it will go, and then as far left.
+    fn attach_loose(&self, whole: &mut Cluster, plan: PackingPlan) {
         let bounds = whole.bounds();
-        let (right, top) = (bounds.right.max(bounds.left + plan.width), bounds.bottom + self.tight);
+        let right = bounds.right.max(bounds.left + plan.width);
         for &node in &self.forest.loose {
-            let block = Block::of(node, &self.shapes[node], self.life(node));
+            let cluster = Cluster::of(node, &self.shapes[node], self.life(node));
             let starts = whole.boxes.iter().map(|(rect, _)| rect.right + self.tight);
-            let starts = starts.filter(|x| x + block.bounds().right <= right).chain([bounds.left]);
-            let spots = starts.map(|x| match plan.filling {
-                Filling::Band => whole.place_under(&block, point(x, top), self.tight),
-                Filling::Beneath => whole.place_under(&block, point(x, bounds.top), self.tight),
-                Filling::Holes => {
-                    whole.room_downward(&block, point(x, bounds.top), point(self.tight, self.tight))
+            let starts = starts.filter(|x| x + cluster.bounds().right <= right).chain([bounds.left]);
+            let spots = starts.map(|x| point(x, bounds.top)).map(|start| match plan.filling {
+                Filling::Band => {
+                    whole.place_under(&cluster, point(start.x, bounds.bottom + self.tight), self.tight)
                 }
+                Filling::Beneath => whole.place_under(&cluster, start, self.tight),
+                Filling::Holes => whole.room_downward(&cluster, start, point(self.tight, self.tight)),
             });
             let at = spots.min_by_key(|at| (at.y, at.x)).unwrap_or_default();
-            whole.add(block, at);
+            whole.add(cluster, at);
         }
     }
 
-    /// A node with what lies below and beside it.
-    fn tree(&mut self, node: usize, room: i32, height: i32) -> Block {
+    /// Packs a node with what hangs below and beside it, within a width of `room`.
+    fn tree(&mut self, node: usize, room: i32, height: i32) -> Cluster {
         let children = &self.forest.children[node];
         let below: Vec<usize> =
-            children.iter().filter(|(_, side)| *side == Side::Below).map(|&(child, _)| child).collect();
+            children.iter().filter(|(_, side)| *side == Attachment::Below).map(|&(child, _)| child).collect();
         let beneath = self.shelve(Some(node), &below, room, height);
         span::stretch(self.graph, node, &below, &beneath, &mut self.shapes, room);
 
         let body = self.shapes[node].body;
-        let mut block = Block::of(node, &self.shapes[node], self.life(node));
-        let beside = children.iter().filter(|(_, side)| matches!(side, Side::Beside(_) | Side::Shared(_)));
+        let mut cluster = Cluster::of(node, &self.shapes[node], self.life(node));
+        let beside =
+            children.iter().filter(|(_, side)| matches!(side, Attachment::Beside(_) | Attachment::Shared(_)));
         let lanes = (beside.clone().count() as i32 - 1).clamp(0, 4) * GRID;
         for &(child, side) in beside {
             let start = match side {
-                Side::Shared(_) if below.is_empty() => point(body.right, body.bottom + self.gap + GRID),
-                Side::Beside(row) | Side::Shared(row) => {
+                Attachment::Shared(_) if below.is_empty() => point(body.right, body.bottom + self.gap + GRID),
+                Attachment::Beside(row) | Attachment::Shared(row) => {
                     point(body.right + self.tight + lanes, self.shapes[node].spots[row].dot.y - GRID)
                 }
                 _ => continue,
             };
             let child = self.take(child);
-            let at = block.room_downward(
+            let at = cluster.room_downward(
                 &child,
                 start + point(-child.bounds().left, 0),
                 point(self.tight, self.tight),
             );
-            block.add(child, at);
+            cluster.add(child, at);
         }
-        let at = block.room_downward(&beneath, point(0, body.bottom + self.gap), point(self.tight, self.gap));
-        block.add(beneath, at);
-        block
+        let at =
+            cluster.room_downward(&beneath, point(0, body.bottom + self.gap), point(self.tight, self.gap));
+        cluster.add(beneath, at);
+        cluster
     }
 
-    /// A node and those that follow it in a list, wrapped to `room`, with their cars beneath them.
-    fn list(&mut self, head: usize, room: i32) -> Block {
+    /// Packs a node and those that follow it in a list, wrapped to `room`, with their cars beneath them.
+    fn list(&mut self, head: usize, room: i32) -> Cluster {
         let children = &self.forest.children;
         let next = |&node: &usize| {
-            children[node].iter().find(|(_, side)| *side == Side::Next).map(|&(next, _)| next)
+            children[node].iter().find(|(_, side)| *side == Attachment::Next).map(|&(next, _)| next)
         };
-        let mut block = Block::default();
+        let mut cluster = Cluster::default();
         let mut line = Vec::new();
-        let mut at = Point::default();
+        let mut at = Pixel::default();
         for member in std::iter::successors(Some(head), next) {
             let tree = self.take(member);
             if at.x > 0 && at.x + tree.bounds().right > room {
-                self.hang_cars(&mut block, std::mem::take(&mut line));
-                at = point(0, block.bounds().bottom + self.gap);
+                self.hang_cars(&mut cluster, std::mem::take(&mut line));
+                at = point(0, cluster.bounds().bottom + self.gap);
             }
-            at = block.room_rightward(&tree, at, point(self.tight, self.tight));
-            block.add(tree, at);
+            at = cluster.room_rightward(&tree, at, point(self.tight, self.tight));
+            cluster.add(tree, at);
             line.push((member, at));
-            let car = children[member].iter().find(|(_, side)| matches!(side, Side::Under(_)));
+            let car = children[member].iter().find(|(_, side)| matches!(side, Attachment::Under(_)));
             // A narrow car widens its place in the line. A wide one goes under the cars that come after it.
             let car_width =
-                car.map(|&(car, _)| self.blocks[car].bounds().right).filter(|&width| width <= room / 4);
+                car.map(|&(car, _)| self.clusters[car].bounds().right).filter(|&width| width <= room / 4);
             at.x += self.shapes[member].body.right.max(car_width.unwrap_or(0)) + self.tight;
         }
-        self.hang_cars(&mut block, line);
-        block
+        self.hang_cars(&mut cluster, line);
+        cluster
     }
 
-    fn hang_cars(&mut self, block: &mut Block, line: Vec<(usize, Point)>) {
+    /// Puts the cars of one line of a list under their pairs, from the last to the first.
+    fn hang_cars(&mut self, cluster: &mut Cluster, line: Vec<(usize, Pixel)>) {
         for (member, place) in line.into_iter().rev() {
             for &(child, side) in self.forest.children[member].iter().rev() {
-                if let Side::Under(cell) = side {
+                if let Attachment::Under(cell) = side {
                     let x = self.shapes[member].spots[cell].dot.x - self.shapes[child].inlet();
                     let car = self.take(child);
-                    let at = block.room_downward(
+                    let at = cluster.room_downward(
                         &car,
                         place + point(x, ROW + self.tight),
                         point(self.tight, self.tight),
                     );
-                    block.add(car, at);
+                    cluster.add(car, at);
                 }
             }
         }

@@ -1,35 +1,23 @@
-//! The ways to place the boxes that are worth trying, and what is wrong with each before it has any arrows.
+//! The few ways to place the boxes that are tried, and how they are compared before they have any arrows.
 
-use super::Room;
-use super::geometry::{GRID, Point};
+use super::Viewport;
+use super::geometry::Pixel;
+use super::layout::BORDER;
 
-/// A wider drawing scrolls in a notebook whose window is 1200 pixels wide, and that is this bad.
-const NOTEBOOK: i32 = 1008;
-const SCROLLING: i32 = 70;
-
-/// What a placement aims at.
+/// The choices that one placement of a graph follows.
 #[derive(Clone, Copy)]
-pub struct Plan {
+pub struct PackingPlan {
+    /// The width at which a row of boxes wraps.
     pub width: i32,
-    /// Frames that belong side by side go one under another instead, in columns that end within this height.
+    /// Sibling frames go one under another, in columns that end within this height. At 0 they go side by side.
     pub height: i32,
-    pub wrapping: Wrapping,
+    /// When a row wraps, its frames start a shelf of their own, under the procedures and the data.
+    pub parts_frames: bool,
     pub filling: Filling,
 }
 
-/// What is done when the things under a frame do not fit side by side.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Wrapping {
-    /// The frames among them start a shelf of their own.
-    FramesBelow,
-    /// Later shelves start under the first frame, clear of the procedures on the left.
-    UnderFrames,
-    /// They go on like words on a page.
-    AsTheyCome,
-}
-
 /// Where the texts and tables go that no arrow touches.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy)]
 pub enum Filling {
     /// In a band of their own at the bottom.
     Band,
@@ -39,53 +27,26 @@ pub enum Filling {
     Holes,
 }
 
-/// How far a placement has had to depart from one row under each frame.
-#[derive(Clone, Copy, Default)]
-pub struct Disorder {
-    pub has_wrapped: bool,
-    /// How many frames are under a sibling.
-    pub tucked: i32,
-}
-
-impl Wrapping {
-    pub const ALL: [Wrapping; 3] = [Wrapping::FramesBelow, Wrapping::UnderFrames, Wrapping::AsTheyCome];
-}
-
-impl Filling {
-    pub const ALL: [Filling; 3] = [Filling::Band, Filling::Beneath, Filling::Holes];
-}
-
-impl Room {
-    /// A notebook is narrower than a slide, so a drawing would rather keep within this.
-    fn snug(self) -> i32 {
-        self.width * 17 / 20
-    }
-}
-
-impl Plan {
-    /// The widths and heights to aim at. The plainest come first.
-    pub fn outlines(room: Room) -> impl Iterator<Item = Plan> {
-        let heights = [0, 45, 60, 75, 90].map(|percent| room.height * percent / 100);
-        let mut widths = vec![room.snug(), room.width.min(NOTEBOOK), room.width];
+impl PackingPlan {
+    /// The plans to try for a viewport, the plainest first. Each has its texts and tables in a band.
+    pub fn all(viewport: Viewport) -> Vec<PackingPlan> {
+        let mut widths = vec![viewport.snug, viewport.width];
         widths.dedup();
-        let plan =
-            |width, height| Plan { width, height, wrapping: Wrapping::FramesBelow, filling: Filling::Band };
-        heights.into_iter().flat_map(move |height| {
-            widths.clone().into_iter().map(move |width| plan(width - 2 * GRID, height))
-        })
+        let mut plans = Vec::new();
+        for height in [0, 60, 90].map(|percent| viewport.height * percent / 100) {
+            for width in widths.iter().map(|width| width - 2 * BORDER) {
+                let plan = |parts_frames| PackingPlan { width, height, parts_frames, filling: Filling::Band };
+                plans.extend([true, false].map(plan));
+            }
+        }
+        plans
     }
 
-    /// In the units of a layout's cost.
-    pub fn cost(self, size: Point, disorder: Disorder, room: Room) -> i32 {
-        let wrapping = match self.wrapping {
-            _ if !disorder.has_wrapped => 0,
-            Wrapping::FramesBelow => 2 * GRID,
-            Wrapping::UnderFrames => 4 * GRID,
-            Wrapping::AsTheyCome => 6 * GRID,
-        };
-        let excess = 4 * (size.x - room.width).max(0) + (size.x - room.snug()).max(0) / 4;
-        let height = (size.y - room.height / 2).max(0) / 6;
-        let scrolling = if size.x > NOTEBOOK { SCROLLING } else { 0 };
-        excess + scrolling + height + wrapping + 5 * disorder.tucked.min(8) + 2 * GRID * self.filling as i32
+    /// How bad a placement of this size looks, roughly in pixels of needless arrow. Lower is better.
+    pub fn cost(self, size: Pixel, viewport: Viewport) -> i32 {
+        let too_wide = 4 * (size.x - viewport.width).max(0) + (size.x - viewport.snug).max(0);
+        let too_tall = (size.y - viewport.height / 2).max(0) / 6;
+        let disorder = 12 * i32::from(!self.parts_frames) + 24 * self.filling as i32;
+        too_wide + too_tall + disorder
     }
 }

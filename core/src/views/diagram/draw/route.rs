@@ -1,51 +1,55 @@
 //! Finds each arrow a way along the grid, round the boxes, with few bends and few crossings.
 //!
 //! Arrows are laid one at a time by A* search, shortest first. Those that cross another are then lifted and
-//! laid again, and last those that bent round an arrow that may have moved since. Arrows of one stroke to one
-//! node may run together; any others may only cross at right angles.
+//! laid again. Arrows of one kind to one node are a *bundle*, and may run together. Any others may only cross
+//! at right angles.
 
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-use super::geometry::{Direction, GRID, Life, Point, Rect, point};
-use super::ports::Port;
+use super::geometry::{Direction, GRID, Lifespan, Pixel, Rect, point};
+use super::ports::ArrowPort;
 
+/// The cost of one move along the grid, alone and on a track of its own bundle. The other costs are in these units.
 const STEP: u32 = 10;
 const STEP_TOGETHER: u32 = 8;
 const BEND: u32 = 28;
+/// The extra cost of a move that passes right beside a box.
 const ALONG_A_BOX: u32 = 2;
 const CROSSING: u32 = 260;
-/// Joining another arrow at its very head.
+/// The cost of joining another arrow at its very head.
 const LATE_JOIN: u32 = 90;
+/// The cost of sharing a track with another bundle, which is a last resort.
 const OVERLAP: u32 = 3000;
 /// The lanes left free around the whole drawing.
 const MARGIN: i32 = 6 * GRID;
 
-/// An arrow that needs a way.
-pub struct Request {
-    pub exits: Vec<Port>,
-    pub entries: Vec<Port>,
-    /// Whether its first exit is kept free for it.
+/// An arrow that needs a route, from one of its exits to one of its entries.
+pub struct ArrowRequest {
+    pub exits: Vec<ArrowPort>,
+    pub entries: Vec<ArrowPort>,
+    /// Whether the arrows that are laid before it must keep clear of its first exit.
     pub reserves_exit: bool,
     /// Arrows of one bundle may share a track.
     pub bundle: u32,
-    pub life: Life,
+    pub life: Lifespan,
 }
 
 pub struct Routes {
     /// For each request, every grid point from one border to the other.
-    pub paths: Vec<Vec<Point>>,
+    pub paths: Vec<Vec<Pixel>>,
     /// Whether there was so little room that two arrows had to share a track.
     pub is_cramped: bool,
 }
 
-/// Boxes must lie on the grid, with a free line between any two that are shown together.
+/// Routes the arrows, unless it is interrupted. Boxes must lie on the grid, with a free line between any two that
+/// are shown together.
 pub fn route(
-    boxes: &[(Rect, Life)],
-    requests: &[Request],
+    boxes: &[(Rect, Lifespan)],
+    requests: &[ArrowRequest],
     interrupted: &mut dyn FnMut() -> bool,
 ) -> Option<Routes> {
-    let mut grid = Grid::over(Rect::around(boxes.iter().map(|&(rect, _)| rect)));
+    let mut grid = RoutingGrid::over(Rect::around(boxes.iter().map(|&(rect, _)| rect)));
     let mut paths = vec![Vec::new(); requests.len()];
     let mut order: Vec<usize> = (0..requests.len()).collect();
     order.sort_by_cached_key(|&index| {
@@ -53,55 +57,48 @@ pub fn route(
         requests[index].exits.iter().map(|exit| distance(exit.at, goal)).min()
     });
     let mut trouble = vec![u32::MAX; requests.len()];
-    for round in 0..3 {
+    for is_first_round in [true, false] {
         for &index in &order {
             if interrupted() {
                 return None;
             }
             grid.prepare(boxes, requests, &paths, index);
-            let is_due = match round {
-                0 => true,
-                1 => grid.trouble(&paths[index], requests[index].bundle) > 0,
-                _ => bends(&paths[index]) > 2,
-            };
-            if is_due {
+            if is_first_round || grid.trouble(&paths[index], requests[index].bundle) > 0 {
                 paths[index] = grid.search(&requests[index]);
             }
             trouble[index] = grid.trouble(&paths[index], requests[index].bundle);
         }
-        if round == 0 && trouble.iter().all(|&cost| cost == 0) {
+        if trouble.iter().all(|&cost| cost == 0) {
             break;
         }
     }
     Some(Routes { paths, is_cramped: trouble.iter().any(|&cost| cost >= OVERLAP) })
 }
 
-fn bends(path: &[Point]) -> usize {
-    path.windows(3).filter(|three| axis(three[0], three[1]) != axis(three[1], three[2])).count()
-}
-
-fn hull(ports: &[Port]) -> Rect {
+/// The least box that holds these ports.
+fn hull(ports: &[ArrowPort]) -> Rect {
     Rect::around(ports.iter().map(|port| Rect::sized(port.at.x, port.at.y, 0, 0)))
 }
 
 /// A lower bound on the cost from `from` to anywhere in `goal`, but for tracks that are shared.
-fn distance(from: Point, goal: Rect) -> u32 {
+fn distance(from: Pixel, goal: Rect) -> u32 {
     let across = (goal.left - from.x).max(from.x - goal.right).max(0);
     let down = (goal.top - from.y).max(from.y - goal.bottom).max(0);
     ((across + down) / GRID) as u32 * STEP + if across > 0 && down > 0 { BEND } else { 0 }
 }
 
-/// 0 for an upright line, 1 for a level one.
-fn axis(from: Point, to: Point) -> usize {
+/// The axis of the line between two points: 0 if it is upright, and 1 if it is level.
+fn axis(from: Pixel, to: Pixel) -> usize {
     usize::from(from.y == to.y)
 }
 
+/// The mark on a track that no arrow uses.
 const FREE: u32 = 0;
 /// The mark on a track that two bundles share.
 const MIXED: u32 = u32::MAX;
 
 /// The grid as one arrow sees it: only what is ever shown with that arrow is in the way.
-struct Grid {
+struct RoutingGrid {
     area: Rect,
     columns: usize,
     blocked: Vec<bool>,
@@ -110,11 +107,11 @@ struct Grid {
     /// The points whose tracks are marked.
     marked: Vec<usize>,
     /// The steps that `blocked` was filled for.
-    life: Option<Life>,
+    life: Option<Lifespan>,
 }
 
-impl Grid {
-    fn over(bounds: Rect) -> Grid {
+impl RoutingGrid {
+    fn over(bounds: Rect) -> RoutingGrid {
         let area = Rect::sized(
             bounds.left - MARGIN,
             bounds.top - MARGIN,
@@ -123,7 +120,7 @@ impl Grid {
         );
         let columns = (area.width() / GRID + 1) as usize;
         let size = columns * (area.height() / GRID + 1) as usize;
-        Grid {
+        RoutingGrid {
             area,
             columns,
             blocked: vec![false; size],
@@ -133,11 +130,11 @@ impl Grid {
         }
     }
 
-    fn index(&self, at: Point) -> usize {
+    fn index(&self, at: Pixel) -> usize {
         ((at.y - self.area.top) / GRID) as usize * self.columns + ((at.x - self.area.left) / GRID) as usize
     }
 
-    fn point(&self, index: usize) -> Point {
+    fn point(&self, index: usize) -> Pixel {
         point(
             self.area.left + (index % self.columns) as i32 * GRID,
             self.area.top + (index / self.columns) as i32 * GRID,
@@ -151,14 +148,21 @@ impl Grid {
         }
     }
 
-    fn mark(&mut self, at: Point, axis: usize, bundle: u32) {
+    fn mark(&mut self, at: Pixel, axis: usize, bundle: u32) {
         let index = self.index(at);
         let track = &mut self.tracks[index][axis];
         *track = if *track == FREE || *track == bundle + 1 { bundle + 1 } else { MIXED };
         self.marked.push(index);
     }
 
-    fn prepare(&mut self, boxes: &[(Rect, Life)], requests: &[Request], paths: &[Vec<Point>], arrow: usize) {
+    /// Sets the grid up for one arrow, with the boxes and the other arrows that are ever shown with it.
+    fn prepare(
+        &mut self,
+        boxes: &[(Rect, Lifespan)],
+        requests: &[ArrowRequest],
+        paths: &[Vec<Pixel>],
+        arrow: usize,
+    ) {
         let life = requests[arrow].life;
         if self.life.replace(life) != Some(life) {
             self.blocked.fill(false);
@@ -192,7 +196,7 @@ impl Grid {
     }
 
     /// What other arrows add to the cost of entering a point on one axis and leaving it on another.
-    /// To cut across one of the same bundle, without joining it, is a crossing like any other.
+    /// To cut across an arrow of the same bundle, without joining it, is a crossing like any other.
     fn clash(&self, index: usize, enter: usize, leave: usize, bundle: u32) -> u32 {
         let is_foreign =
             |axis: usize| self.tracks[index][axis] != FREE && self.tracks[index][axis] != bundle + 1;
@@ -207,17 +211,18 @@ impl Grid {
         }
     }
 
-    fn trouble(&self, path: &[Point], bundle: u32) -> u32 {
-        let clash = |three: &[Point]| {
+    /// What the crossings and overlaps of a path cost.
+    fn trouble(&self, path: &[Pixel], bundle: u32) -> u32 {
+        let clash = |three: &[Pixel]| {
             self.clash(self.index(three[1]), axis(three[0], three[1]), axis(three[1], three[2]), bundle)
         };
         path.windows(3).map(clash).sum()
     }
 
     /// The cheapest path. A state is a point and the direction in which the arrow came to it.
-    fn search(&self, request: &Request) -> Vec<Point> {
+    fn search(&self, request: &ArrowRequest) -> Vec<Pixel> {
         let offsets = [-(self.columns as isize), 1, self.columns as isize, -1];
-        let state = |at: Point, way: Direction| self.index(at) * 4 + way as usize;
+        let state = |at: Pixel, way: Direction| self.index(at) * 4 + way as usize;
         let arrivals: rustc_hash::FxHashMap<usize, u32> = request
             .entries
             .iter()
@@ -274,7 +279,7 @@ impl Grid {
     }
 
     /// Walks back from the border where the arrow arrived to the one that it left.
-    fn trace(&self, mut state: usize, came_from: &[u32]) -> Vec<Point> {
+    fn trace(&self, mut state: usize, came_from: &[u32]) -> Vec<Pixel> {
         let mut path = vec![self.point(state / 4)];
         loop {
             state = came_from[state] as usize;

@@ -1,25 +1,26 @@
 //! The size of each node, and where its parts lie within it. A shape has room for every pose of its node.
 
-use super::figure::{Figure, Role};
-use super::geometry::{GRID, Point, ROW, Rect, point, round_up};
-use super::graph::Node;
-use super::line::{Line, small_width};
+use super::figure::{Figure, FigureKind};
+use super::geometry::{GRID, Pixel, ROW, Rect, point, round_up};
+use super::graph::GraphNode;
+use super::line::{Ink, StyledWord, TextLine, small_width};
 use crate::base::text::{CHAR_WIDTH, text_width};
-use crate::views::diagram::model::Slot;
 
 /// The space between a box and its text.
 pub const PADDING: i32 = 8;
+/// The distance between two lines of code.
 pub const CODE_LINE: i32 = 16;
 pub const SHADOWED: &str = "shadowed";
 /// How far a closure's text lies below the top of its circles.
 const BENEATH_CIRCLES: i32 = 3 * GRID;
 
+/// The parts of a node, measured from its top left corner.
 #[derive(Clone, Debug, Default)]
-pub struct Shape {
-    /// The box. For a closure, that of its text.
+pub struct NodeShape {
+    /// The node's box. For a closure, this is the box of its text.
     pub body: Rect,
     pub circles: Option<Rect>,
-    /// The place of the name that labels call it by.
+    /// The place of a name such as `L1`, which data has if a label points to it.
     pub tag: Option<Rect>,
     /// Whether a closure's environment circle is on the left, toward an older version of the top level.
     pub is_mirrored: bool,
@@ -27,12 +28,13 @@ pub struct Shape {
     pub head: i32,
     /// The width that the heading and the lines of code need.
     pub head_width: i32,
-    pub spots: Vec<Spot>,
+    /// Where each row lies.
+    pub spots: Vec<RowLayout>,
 }
 
 /// Where one row lies.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Spot {
+pub struct RowLayout {
     pub label_width: i32,
     /// The width of the widest value that is ever written here.
     pub value_width: i32,
@@ -41,35 +43,40 @@ pub struct Spot {
     pub label_x: i32,
     pub value_x: i32,
     /// Where an arrow starts. Its height is that of the text.
-    pub dot: Point,
+    pub dot: Pixel,
     /// Whether the arrow leaves through the bottom of the box, not its side.
     pub drops: bool,
 }
 
-impl Spot {
+impl RowLayout {
     /// The room for all that follows the label.
     pub fn value_room(&self) -> i32 {
         self.value_width.max(CHAR_WIDTH) + self.remark_width
     }
 }
 
+/// How far a figure's title starts from the start of its name.
 pub fn title_offset(figure: &Figure) -> i32 {
     text_width(&figure.name) + CHAR_WIDTH
 }
 
-/// The middle of a figure's first line, and the distance to each next one. A frame's are part of its heading.
+/// The middle of a figure's first line, and the distance to each next one. A frame's lines are part of its heading.
 pub fn line_spacing(figure: &Figure) -> (i32, i32) {
-    match figure.role {
-        Role::Frame(_) => (ROW + 1, CODE_LINE - 2),
+    let has_blank = figure.lines.iter().flat_map(|line| &line.0).any(|word| word.ink == Ink::Blank);
+    match figure.kind {
+        // A blank needs room above it for handwriting.
+        _ if has_blank => (if figure.name.is_empty() { GRID } else { ROW + GRID }, ROW),
+        FigureKind::Frame(_) => (ROW + 1, CODE_LINE - 2),
         _ if figure.name.is_empty() => (GRID, CODE_LINE),
         _ => (ROW + GRID, CODE_LINE),
     }
 }
 
-fn head_size(figure: &Figure) -> Point {
+/// The size of a figure's heading and lines, which lie above its rows.
+fn head_size(figure: &Figure) -> Pixel {
     let title = if figure.title.is_empty() { 0 } else { text_width(&figure.title) + CHAR_WIDTH };
-    let heading = title_offset(figure) + title + figure.status.width()
-        - if figure.status.text.is_empty() { PADDING } else { 2 };
+    let heading = title_offset(figure) + title + small_width(&figure.status)
+        - if figure.status.is_empty() { PADDING } else { 2 };
     let (first, pitch) = line_spacing(figure);
     let height = match figure.lines.len() as i32 {
         0 if figure.name.is_empty() => 0,
@@ -77,22 +84,25 @@ fn head_size(figure: &Figure) -> Point {
         count => {
             first
                 + (count - 1) * pitch
-                + if matches!(figure.role, Role::Frame(_)) { PADDING } else { GRID - 2 }
+                + if matches!(figure.kind, FigureKind::Frame(_)) { PADDING } else { GRID - 2 }
         }
     };
-    point(figure.lines.iter().map(Line::width).fold(heading, i32::max) + 2 * PADDING, round_up(height, GRID))
+    point(
+        figure.lines.iter().map(TextLine::width).fold(heading, i32::max) + 2 * PADDING,
+        round_up(height, GRID),
+    )
 }
 
-impl Shape {
-    pub fn of(node: &Node) -> Shape {
-        let mut shape = Shape { spots: vec![Spot::default(); node.row_count()], ..Shape::default() };
+impl NodeShape {
+    pub fn of(node: &GraphNode) -> NodeShape {
+        let mut shape =
+            NodeShape { spots: vec![RowLayout::default(); node.row_count()], ..NodeShape::default() };
         for pose in &node.poses {
             let head = head_size(&pose.figure);
             shape.head_width = shape.head_width.max(head.x);
             shape.head = shape.head.max(head.y);
             for (row, &at) in pose.figure.rows.iter().zip(&pose.rows) {
-                let is_slash = node.role == Role::Pair && matches!(row.value, Slot::Empty(_));
-                let value = row.written().filter(|_| !is_slash).map_or(0, text_width);
+                let value = row.written().map_or(0, StyledWord::width);
                 let spot = &mut shape.spots[at];
                 spot.label_width = spot.label_width.max(text_width(&pose.figure.label(row)));
                 spot.value_width = spot.value_width.max(value);
@@ -101,16 +111,16 @@ impl Shape {
                 }
             }
         }
-        match node.role {
-            Role::Pair | Role::Vector => shape.line_up_cells(),
-            Role::Closure => {
+        match node.kind {
+            FigureKind::Pair | FigureKind::Vector => shape.line_up_cells(),
+            FigureKind::Closure => {
                 let width = round_up(shape.head_width, GRID).max(2 * ROW);
                 shape.body = Rect::sized(0, BENEATH_CIRCLES, width, shape.head);
                 shape.circles = Some(Rect::sized(0, 0, 2 * ROW, ROW));
             }
             _ => {
                 // A suspension's value takes the place of its expression.
-                let top = if node.role == Role::Delayed { 0 } else { shape.head };
+                let top = if node.kind == FigureKind::Delayed { 0 } else { shape.head };
                 shape.list(&(0..node.row_count()).collect::<Vec<_>>(), top);
             }
         }
@@ -128,6 +138,7 @@ impl Shape {
         i64::from(whole.width() + ROW) * i64::from(whole.height() + ROW)
     }
 
+    /// Sets the rows of a pair or a vector side by side, and fits the box to them.
     fn line_up_cells(&mut self) {
         let mut left = 0;
         for spot in &mut self.spots {
@@ -160,13 +171,13 @@ impl Shape {
         self.circles.into_iter().chain([self.body]).chain(self.tag)
     }
 
-    /// The centres of a closure's circles: that of its code, and that of its environment.
-    pub fn centres(&self) -> Option<[Point; 2]> {
+    /// The centres of a closure's circles: the one for its code, and the one for its environment.
+    pub fn centres(&self) -> Option<[Pixel; 2]> {
         let [left, right] = [GRID, 3 * GRID].map(|x| Some(point(self.circles?.left + x, GRID)));
         Some(if self.is_mirrored { [right?, left?] } else { [left?, right?] })
     }
 
-    /// Where an arrow from above arrives.
+    /// The x at which an arrow from above arrives.
     pub fn inlet(&self) -> i32 {
         self.centres().map_or(GRID, |[code, _]| code.x)
     }

@@ -1,62 +1,61 @@
-//! The figure for each object of a scene.
+//! Chooses the words and the parts of the figure for each object of a scene.
 
 use std::cell::Cell;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::abridge::Scene;
-use super::calls;
-use super::detail::{ALL, Place, Print};
-use super::figure::{Figure, Role, Row, more, short_name};
-use super::line::{Ink, Line, Secret, Word};
-use super::names::Names;
-use super::texts::{Texts, fitted, fitted_round_hole, listed};
+use super::abridge::Abridgement;
+use super::figure::{Figure, FigureKind, FigureRow, RowValue, more, short_name};
+use super::ladder::{ALL, CodeFormat, TextPlace};
+use super::line::{Ink, StyledWord, TextLine};
+use super::names::ObjectNames;
+use super::texts::{Texts, fitted_round_hole};
 use crate::base::text::clip;
 use crate::views::diagram::model::{
-    Activity, Code, Frame, Id, Object, Procedure, ProcedureKind, ProcessState, Slot, Snapshot, Suspension,
-    Work,
+    Activity, Code, Frame, Hidden, Id, Object, Procedure, ProcedureKind, ProcessState, Slot, Suspension, Work,
 };
 
-/// The lines for a suspension's expression, or for one piece of pending work.
+/// The most lines for a suspension's expression, or for one piece of pending work.
 const EXPRESSION_LINES: usize = 4;
-/// If it may have several, they are at least this long.
-const EXPRESSION_COLUMNS: i32 = 42;
-const VECTOR_MARK: &str = "#";
 
 /// What a figure stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Key {
+pub enum FigureId {
     Object(Id),
+    /// The text that the closures of one LAMBDA share.
     Text(Id),
+    /// The cell's value.
     Value,
 }
 
 /// The arrows that are written as labels, each by where it would start and end.
-pub type Far = FxHashSet<(Key, Id)>;
+pub type FarArrows = FxHashSet<(FigureId, Id)>;
 
+/// Makes the figures of a film's scenes.
 pub struct Sketcher<'s> {
-    pub scenes: &'s [Scene],
-    pub print: Print,
-    names: &'s Names,
+    pub scenes: Vec<Abridgement<'s>>,
+    pub names: &'s ObjectNames,
+    pub hidden: Hidden,
+    format: CodeFormat,
     texts: Texts,
     has_cut_expression: Cell<bool>,
 }
 
-/// The labels of one attempt at a drawing.
-pub struct Labels<'f> {
-    far: &'f Far,
+/// The arrows that are written as labels, and the names such as `L1` that data is given for their sake.
+pub struct ArrowLabels<'f> {
+    far: &'f FarArrows,
     tags: FxHashMap<Id, String>,
 }
 
 impl<'s> Sketcher<'s> {
-    pub fn new(scenes: &'s [Scene], print: Print, names: &'s Names) -> Sketcher<'s> {
-        Sketcher {
-            scenes,
-            print,
-            names,
-            texts: Texts::of(scenes, print),
-            has_cut_expression: Cell::new(false),
-        }
+    pub fn new(
+        scenes: Vec<Abridgement<'s>>,
+        format: CodeFormat,
+        names: &'s ObjectNames,
+        hidden: Hidden,
+    ) -> Self {
+        let texts = Texts::of(&scenes, format);
+        Sketcher { scenes, names, hidden, format, texts, has_cut_expression: Cell::new(false) }
     }
 
     /// Whether some code in the figures made so far is cut short.
@@ -64,270 +63,263 @@ impl<'s> Sketcher<'s> {
         self.texts.is_cut || self.has_cut_expression.get()
     }
 
-    /// Data that a label points to is numbered in the order that it was met.
-    pub fn labels<'f>(&self, far: &'f Far) -> Labels<'f> {
+    /// Numbers the data that the `far` arrows point to, in the order that it is met.
+    pub fn labels<'f>(&self, far: &'f FarArrows) -> ArrowLabels<'f> {
         let wanted: FxHashSet<Id> =
             far.iter().map(|&(_, to)| to).filter(|&to| self.names.short(to).is_none()).collect();
         let mut tags = FxHashMap::default();
-        for (id, object) in self.scenes.iter().flat_map(|scene| &scene.snapshot.objects) {
-            if wanted.contains(id) && object.as_frame().is_none() && !tags.contains_key(id) {
-                tags.insert(*id, format!("L{}", tags.len() + 1));
+        for (id, object) in self.scenes.iter().flat_map(Abridgement::objects) {
+            if wanted.contains(&id) && object.as_frame().is_none() && !tags.contains_key(&id) {
+                tags.insert(id, format!("L{}", tags.len() + 1));
             }
         }
-        Labels { far, tags }
+        ArrowLabels { far, tags }
     }
 
-    /// The figures of a scene, and whether each is faded. An object that `is_unchanged` is not sketched again.
-    pub fn figures(
-        &self,
-        scene: &'s Scene,
-        labels: &Labels,
-        mut is_unchanged: impl FnMut(Id, &'s Object) -> bool,
-    ) -> Vec<(Key, Option<Figure>, bool)> {
-        let snapshot = &scene.snapshot;
-        let listed = listed(snapshot, self.print.place);
-        let (mut figures, mut lambdas) = (Vec::new(), Vec::<(&Procedure, Vec<Id>)>::new());
-        for (id, object) in &snapshot.objects {
-            let figure = match object {
-                Object::Procedure(procedure) => {
-                    let index = lambdas.iter().position(|(first, _)| first.text == procedure.text);
-                    let holder = index.map(|index| lambdas[index].1[0]);
-                    match index {
-                        Some(index) => lambdas[index].1.push(*id),
-                        None => lambdas.push((procedure, vec![*id])),
+    /// The figures of a scene, and whether each is faded.
+    pub fn figures(&self, scene: &Abridgement, labels: &ArrowLabels) -> Vec<(FigureId, Figure, bool)> {
+        let mut figures = Vec::new();
+        let mut lambdas: Vec<(&Procedure, Vec<Id>)> = Vec::new();
+        for (id, object) in scene.objects() {
+            let mut holder = None;
+            if let Object::Procedure(procedure) = object {
+                match lambdas.iter_mut().find(|(first, _)| first.text == procedure.text) {
+                    Some((_, closures)) => {
+                        holder = Some(closures[0]);
+                        closures.push(id);
                     }
-                    if listed.contains(id) {
-                        continue;
-                    }
-                    Some(self.procedure(*id, procedure, holder))
+                    None => lambdas.push((procedure, vec![id])),
                 }
-                _ if is_unchanged(*id, object) && listed.is_empty() => None,
-                _ => Some(self.object(*id, object)),
-            };
-            let figure = figure.map(|figure| Figure { links: object.links(), ..figure });
-            figures.push((Key::Object(*id), figure, !scene.needed.contains(id)));
+            }
+            if !scene.listed.contains(&id) {
+                let tag = labels.tags.get(&id).cloned().unwrap_or_default();
+                let figure = Figure { tag, links: object.links(), ..self.object(id, object, holder) };
+                figures.push((FigureId::Object(id), figure, scene.is_faded(id)));
+            }
         }
-        figures.extend(self.value(snapshot).map(|value| (Key::Value, Some(value), false)));
-        if self.print.place != Place::Attached && self.print.lines > 0 {
+        figures.extend(self.value(scene).map(|value| (FigureId::Value, value, false)));
+        if self.format.place != TextPlace::Attached && self.format.lines > 0 {
             figures.extend(lambdas.iter().map(|(procedure, closures)| {
-                let is_faded = closures.iter().all(|id| !scene.needed.contains(id));
-                (Key::Text(procedure.text), Some(self.text(procedure, closures)), is_faded)
+                let is_faded = closures.iter().all(|&id| scene.is_faded(id));
+                (FigureId::Text(procedure.text), self.text(procedure, closures), is_faded)
             }));
         }
-        for (key, figure) in figures.iter_mut().filter_map(|(key, figure, _)| Some((*key, figure.as_mut()?)))
-        {
-            self.label(key, figure, labels, &listed);
-        }
+        figures.iter_mut().for_each(|(key, figure, _)| self.label(*key, figure, labels, scene));
         figures
     }
 
-    fn label(&self, key: Key, figure: &mut Figure, labels: &Labels, listed: &FxHashSet<Id>) {
-        if let Key::Object(id) = key {
-            figure.tag = labels.tags.get(&id).cloned().unwrap_or_default();
-        }
+    /// Writes a label in the place of each of a figure's arrows that is far, or that leads to a listed procedure.
+    fn label(&self, key: FigureId, figure: &mut Figure, labels: &ArrowLabels, scene: &Abridgement) {
         for row in &mut figure.rows {
             let target =
-                row.value.target().filter(|&to| listed.contains(&to) || labels.far.contains(&(key, to)));
+                row.target().filter(|&to| scene.listed.contains(&to) || labels.far.contains(&(key, to)));
             let name =
                 target.and_then(|to| self.names.short(to).or(labels.tags.get(&to).map(String::as_str)));
-            row.label = name.map(|name| format!("→{}", short_name(name)));
+            if let Some(name) = name {
+                let label = StyledWord::new(Ink::Bold, format!("→{}", short_name(name)));
+                row.value = RowValue::Written(label.blank_if(self.hidden.links));
+            }
         }
-        // These say in words where they go on.
-        if matches!(figure.role, Role::Delayed | Role::Continuation) {
+        // A suspension and a continuation say "in E1" anyway, so a far link of theirs is just dropped.
+        if matches!(figure.kind, FigureKind::Delayed | FigureKind::Continuation) {
             figure.links.retain(|&(_, to)| !labels.far.contains(&(key, to)));
         }
     }
 
-    fn object(&self, id: Id, object: &Object) -> Figure {
-        let cells = || object.slots().into_iter().map(|slot| Row::new("", slot));
-        let remark = |words: String| Row::new("", &Slot::Atom(words));
+    fn row(&self, name: &str, slot: &Slot) -> FigureRow {
+        FigureRow::new(
+            name,
+            slot.target().map_or_else(|| RowValue::Written(self.written(slot)), RowValue::Arrow),
+        )
+    }
+
+    /// The figure of any object. `holder` is an earlier closure of the same LAMBDA, if it is a closure.
+    fn object(&self, id: Id, object: &Object, holder: Option<Id>) -> Figure {
+        let with_rows = |kind, rows| Figure { rows, ..Figure::new(kind) };
         let name = short_name(self.names.short(id).unwrap_or_default());
         match object {
             Object::Frame(frame) => self.frame(frame),
-            Object::Stack(stack) => Figure {
-                name: stack.frames.first().map(|(frame, _)| short_name(&frame.title)).unwrap_or_default(),
-                status: match calls::common_parent(stack) {
-                    Some(parent) => {
-                        Word::new(Ink::Small, format!("extends {}", short_name(parent))).telling(Secret::Link)
-                    }
-                    None => status(""),
-                },
-                lines: calls::table(stack, self.names),
-                ..Figure::new(Role::Stack)
-            },
-            Object::Procedure(procedure) => self.procedure(id, procedure, None),
-            Object::Pair(_) => Figure { rows: cells().collect(), ..Figure::new(Role::Pair) },
-            Object::Vector { record: Some(record), elements, omitted } => {
-                let fields = record.fields.iter().zip(elements).map(|(name, value)| Row::new(name, value));
-                Figure {
-                    name: short_name(&record.name),
-                    rows: fields.chain((*omitted > 0).then(|| remark(more(*omitted)))).collect(),
-                    ..Figure::new(Role::Record)
-                }
+            Object::Stack(stack) => self.table(stack),
+            Object::Procedure(procedure) => self.procedure(id, procedure, holder),
+            Object::Pair(fields) => {
+                let cell = |field: &Slot| match field {
+                    Slot::Empty(_) if !self.hidden.values => FigureRow::new("", RowValue::Stroke),
+                    _ => self.row("", field),
+                };
+                with_rows(FigureKind::Pair, fields.iter().map(cell).collect())
             }
-            // Without its first cell, a vector of two would look like a pair.
-            Object::Vector { record: None, omitted, .. } => {
-                let mark = Row::new(VECTOR_MARK, &Slot::Atom(String::new()));
-                let rest = (*omitted > 0).then(|| remark(more(*omitted)));
-                Figure {
-                    rows: [mark].into_iter().chain(cells()).chain(rest).collect(),
-                    ..Figure::new(Role::Vector)
-                }
+            Object::Vector { record: Some(record), elements, omitted } => {
+                let fields = record.fields.iter().zip(elements).map(|(name, value)| self.row(name, value));
+                let rows = fields.chain(omission(*omitted)).collect();
+                Figure { name: short_name(&record.name), ..with_rows(FigureKind::Record, rows) }
+            }
+            Object::Vector { record: None, elements, omitted } => {
+                // Without a first cell that says `#`, a vector of two would look like a pair.
+                let mark = FigureRow::remark("", "#".into());
+                let cells = elements.iter().map(|element| self.row("", element));
+                with_rows(
+                    FigureKind::Vector,
+                    [mark].into_iter().chain(cells).chain(omission(*omitted)).collect(),
+                )
             }
             Object::Gap { pairs, next } => {
-                let after = next.clone().unwrap_or(Slot::Atom(String::new()));
-                Figure { rows: vec![Row::new(&more(*pairs), &after)], ..Figure::new(Role::Gap) }
+                let row = next.as_ref().map(|next| self.row(&more(*pairs), next));
+                with_rows(
+                    FigureKind::Gap,
+                    vec![row.unwrap_or(FigureRow::remark(&more(*pairs), String::new()))],
+                )
             }
             Object::Suspension(Suspension::Forced(value)) => {
-                Figure { rows: vec![Row::new("forced", value)], ..Figure::new(Role::Forced) }
+                with_rows(FigureKind::Forced, vec![self.row("forced", value)])
             }
             Object::Suspension(Suspension::Delayed { expression, by_name, environment }) => {
-                let home = environment.and_then(|(_, home)| self.names.short(home));
-                let manner = Line::small(if *by_name { "by name" } else { "delayed" });
-                let code = self.expression(expression, Word::plain);
-                let lines = [manner.then(place(home))].into_iter().chain(Line::default().labelling(code));
-                Figure { lines: lines.collect(), ..Figure::new(Role::Delayed) }
+                let home = self.whereabouts(environment.and_then(|(_, home)| self.names.short(home)));
+                let manner = TextLine::small(if *by_name { "by name" } else { "delayed" }).then(home);
+                let code = TextLine::default().labelling(self.expression(expression));
+                Figure { lines: [vec![manner], code].concat(), ..Figure::new(FigureKind::Delayed) }
             }
             Object::Continuation(work) => Figure {
                 name,
                 title: "continuation".into(),
                 lines: self.work(work),
-                ..Figure::new(Role::Continuation)
+                ..Figure::new(FigureKind::Continuation)
             },
             Object::Process { state, work, .. } => Figure {
                 name,
-                status: status(state.word()),
+                status: state.word().into(),
                 is_running: *state == ProcessState::Running,
                 lines: self.work(work),
-                ..Figure::new(Role::Process)
+                ..Figure::new(FigureKind::Process)
             },
         }
     }
 
-    fn value(&self, snapshot: &Snapshot) -> Option<Figure> {
-        let print = Print { lines: 1, columns: 30, ..self.print };
-        let form = snapshot.expression.iter().flat_map(|form| fitted(std::slice::from_ref(form), print).0);
-        Some(Figure {
-            lines: Line::default().labelling(form.map(Word::plain)),
-            rows: vec![Row::new("value", snapshot.value.as_ref()?)],
-            ..Figure::new(Role::Value)
-        })
+    /// The figure of the cell's value, under the form that gave it.
+    fn value(&self, scene: &Abridgement) -> Option<Figure> {
+        let rows = vec![self.row("value", scene.value.as_ref()?)];
+        let form = scene.state.snapshot().expression.iter().map(|form| clip(&form.to_string(), 30));
+        let lines = TextLine::default().labelling(form.map(StyledWord::plain));
+        Some(Figure { lines, rows, ..Figure::new(FigureKind::Value) })
     }
 
     fn frame(&self, frame: &Frame) -> Figure {
-        let bindings = frame.bindings.iter();
-        let rows = bindings
-            .map(|bound| Row { is_shadowed: bound.is_shadowed, ..Row::new(&bound.name, &bound.value) });
-        let rest = (frame.omitted > 0).then(|| Row::new("", &Slot::Atom(more(frame.omitted))));
+        let rows = frame.bindings.iter().map(|binding| FigureRow {
+            is_shadowed: binding.is_shadowed && !self.hidden.links,
+            ..self.row(&binding.name, &binding.value)
+        });
+        let status = match frame.activity {
+            Activity::Running => "running",
+            Activity::Waiting => "waiting",
+            Activity::Finished | Activity::Lasting => "",
+        };
         Figure {
             name: short_name(&frame.name),
-            title: calls::title(frame, self.names),
-            status: status(match frame.activity {
-                Activity::Running => "running",
-                Activity::Waiting => "waiting",
-                Activity::Finished | Activity::Lasting => "",
-            }),
+            title: self.title(frame),
+            status: status.into(),
             is_running: frame.activity == Activity::Running,
-            lines: calls::story(frame, self.names),
-            rows: rows.chain(rest).collect(),
-            ..Figure::new(Role::Frame(frame.kind))
+            lines: self.story(frame),
+            rows: rows.chain(omission(frame.omitted)).collect(),
+            ..Figure::new(FigureKind::Frame(frame.kind))
         }
     }
 
-    fn name(&self, id: Id) -> Word {
-        Word::new(Ink::Bold, self.names.short(id).unwrap_or_default())
+    fn name(&self, id: Id) -> StyledWord {
+        StyledWord::new(Ink::Bold, self.names.short(id).unwrap_or_default())
     }
 
-    /// `holder` is an earlier closure of the same LAMBDA, which has the text.
+    /// The figure of a procedure. `holder` is an earlier closure of the same LAMBDA, which has the text.
     fn procedure(&self, id: Id, procedure: &Procedure, holder: Option<Id>) -> Figure {
         let has_circles =
             matches!(procedure.kind, ProcedureKind::Closure | ProcedureKind::Macro | ProcedureKind::Fexpr)
                 && procedure.environment.is_some();
-        let name = Line::of([self.name(id)]);
+        let name = TextLine::of([self.name(id)]);
         let lines = match holder {
-            _ if self.print.lines == 0 => {
-                [name].into_iter().chain(kind(procedure).map(Line::small)).collect()
+            _ if self.format.lines == 0 => {
+                [name].into_iter().chain(remark(procedure).map(TextLine::small)).collect()
             }
-            _ if self.print.place != Place::Attached => vec![name],
-            Some(holder) => vec![name, Line::small("text of").then(self.name(holder))],
+            _ if self.format.place != TextPlace::Attached => vec![name],
+            Some(holder) => vec![name, TextLine::small("text of").then(self.name(holder))],
             None => {
                 let parameters = self.parameters(Code::spaced(&procedure.parameters));
                 let label = if parameters.text.is_empty() { "no parameters" } else { "parameters:" };
-                let head = match kind(procedure) {
-                    Some(kind) => {
-                        vec![name.then(Word::new(Ink::Small, kind)), Line::small(label).then(parameters)]
+                let head = match remark(procedure) {
+                    Some(remark) => {
+                        vec![name.then(StyledWord::small(remark)), TextLine::small(label).then(parameters)]
                     }
-                    None => vec![name.then(Word::new(Ink::Small, label)).then(parameters)],
+                    None => vec![name.then(StyledWord::small(label)).then(parameters)],
                 };
-                [head, Line::small("body:").labelling(self.body(procedure))].concat()
+                [head, TextLine::small("body:").labelling(self.body(procedure))].concat()
             }
         };
-        Figure { lines, ..Figure::new(if has_circles { Role::Closure } else { Role::Definition }) }
+        Figure {
+            lines,
+            ..Figure::new(if has_circles { FigureKind::Closure } else { FigureKind::Definition })
+        }
     }
 
+    /// The figure of a text that stands apart, headed by the names of its closures.
     fn text(&self, procedure: &Procedure, closures: &[Id]) -> Figure {
         let name = if procedure.name.is_empty() { "λ" } else { &procedure.name };
         let header = self.parameters(format!("{name} ({})", Code::spaced(&procedure.parameters)));
-        let mut lines: Vec<Line> =
-            closures.chunks(6).map(|ids| Line::of(ids.iter().map(|&id| self.name(id)))).collect();
+        let mut lines: Vec<TextLine> =
+            closures.chunks(6).map(|ids| TextLine::of(ids.iter().map(|&id| self.name(id)))).collect();
         let last = lines.pop().unwrap_or_default();
         lines.push(last.then(header));
-        lines.extend(kind(procedure).map(Line::small));
-        lines.extend(Line::default().labelling(self.body(procedure)));
-        Figure { lines, ..Figure::new(Role::Text) }
+        lines.extend(remark(procedure).map(TextLine::small));
+        lines.extend(TextLine::default().labelling(self.body(procedure)));
+        Figure { lines, ..Figure::new(FigureKind::Text) }
     }
 
-    fn parameters(&self, list: String) -> Word {
-        let shown = clip(&list, if self.print.lines == ALL { 120 } else { self.print.columns });
+    /// A list of parameters, cut to the width of the code.
+    fn parameters(&self, list: String) -> StyledWord {
+        let shown = clip(&list, if self.format.lines == ALL { 120 } else { self.format.columns });
         self.has_cut_expression.set(self.has_cut_expression.get() || shown != list);
-        Word::plain(shown)
+        StyledWord::plain(shown)
     }
 
-    fn body(&self, procedure: &Procedure) -> impl Iterator<Item = Word> {
-        self.texts.body(procedure).iter().cloned().map(Word::plain)
+    fn body(&self, procedure: &Procedure) -> impl Iterator<Item = StyledWord> {
+        self.texts.body(procedure).iter().cloned().map(StyledWord::plain)
     }
 
-    /// An expression is what its box is for, so it has a line even where procedures have none.
-    fn expression(&self, code: &Code, word: impl Fn(String) -> Word) -> Vec<Word> {
-        let lines = if self.print.lines == ALL { ALL } else { self.print.lines.clamp(1, EXPRESSION_LINES) };
-        let (lines, is_cut) = fitted_round_hole(
-            code,
-            Print {
-                lines,
-                columns: self.print.columns.max(EXPRESSION_COLUMNS * i32::from(lines > 1)),
-                ..self.print
-            },
-        );
+    /// The lines of an expression. It is what its box is for, so it has a line even where procedures have none.
+    fn expression(&self, code: &Code) -> Vec<StyledWord> {
+        let lines = if self.format.lines == ALL { ALL } else { self.format.lines.clamp(1, EXPRESSION_LINES) };
+        let (lines, is_cut) = fitted_round_hole(code, CodeFormat { lines, ..self.format });
         self.has_cut_expression.set(self.has_cut_expression.get() || is_cut);
-        lines.into_iter().map(word).collect()
+        lines.into_iter().map(StyledWord::plain).collect()
     }
 
-    fn work(&self, work: &Work) -> Vec<Line> {
+    /// The lines of a continuation or a process: what is left to do, and in which frames.
+    fn work(&self, work: &Work) -> Vec<TextLine> {
         let mut lines = Vec::new();
         for (index, piece) in work.pending.iter().enumerate() {
-            let code = self.expression(&piece.code, |line| Word::plain(line).telling(Secret::Value));
-            let mut own = Line::small(if index == 0 { "next:" } else { "then:" }).labelling(code);
+            let code =
+                if self.hidden.values { vec![StyledWord::blank()] } else { self.expression(&piece.code) };
+            let mut own = TextLine::small(if index == 0 { "next:" } else { "then:" }).labelling(code);
             // The frame's name goes beside the shortest line, where it widens the box least.
             if let Some(line) = own.iter_mut().rev().min_by_key(|line| line.width()) {
-                *line = std::mem::take(line).then(place(piece.frame.as_deref()));
+                *line = std::mem::take(line).then(self.whereabouts(piece.frame.as_deref()));
             }
             lines.extend(own);
         }
-        lines.extend((work.omitted > 0).then(|| Line::small(format!("then: {}", more(work.omitted)))));
-        if lines.is_empty() { vec![Line::small("nothing left to do")] } else { lines }
+        lines.extend((work.omitted > 0).then(|| TextLine::small(format!("then: {}", more(work.omitted)))));
+        if lines.is_empty() { vec![TextLine::small("nothing left to do")] } else { lines }
+    }
+
+    /// The words that say in which frame some code will be evaluated.
+    fn whereabouts(&self, frame: Option<&str>) -> StyledWord {
+        let words = frame.map(|name| format!("in {}", short_name(name))).unwrap_or_default();
+        StyledWord::small(words).blank_if(self.hidden.links)
     }
 }
 
-fn status(word: &str) -> Word {
-    Word::new(Ink::Small, word)
+/// The last row of a figure that has `count` rows left out.
+fn omission(count: usize) -> Option<FigureRow> {
+    (count > 0).then(|| FigureRow::remark("", more(count)))
 }
 
-fn place(frame: Option<&str>) -> Word {
-    Word::new(Ink::Small, frame.map(|name| format!("in {}", short_name(name))).unwrap_or_default())
-        .telling(Secret::Link)
-}
-
-fn kind(procedure: &Procedure) -> Option<&'static str> {
+/// The remark on a procedure that is not an ordinary closure.
+fn remark(procedure: &Procedure) -> Option<&'static str> {
     match procedure.kind {
         ProcedureKind::Closure if procedure.environment.is_none() => Some("no environment"),
         ProcedureKind::Closure | ProcedureKind::Equation => None,

@@ -3,47 +3,52 @@
 //! The top level is always drawn so, and any frame that names its own closures. Their arrows then drop
 //! straight down, and the closures' environment arrows go straight up, with nothing to cross.
 
-use super::block::Block;
-use super::figure::Role;
-use super::geometry::{GRID, Point, ROW, point, round_up};
-use super::graph::Graph;
-use super::shape::{PADDING, Shape, Spot};
+use super::cluster::Cluster;
+use super::figure::FigureKind;
+use super::geometry::{GRID, Pixel, ROW, point, round_up};
+use super::graph::FilmGraph;
+use super::shape::{NodeShape, PADDING, RowLayout};
 
-/// From the end of a label to its dot. It leaves room to draw a value cell.
+/// The distance from the end of a name to its dot. It leaves room to draw a value cell.
 const BEFORE_DOT: i32 = 12;
+/// The most lines of names at the bottom of a frame.
 const MOST_TIERS: usize = 3;
-/// How far aside a name will go to save its arrow two bends.
-const DETOUR: i32 = 16 * GRID;
 /// The names that a top level writes in a line may make it this wide.
 const LINE_OF_NAMES: i32 = 50 * GRID;
 
-/// How far to the left of its dot a name needs.
-pub fn reach(spot: &Spot) -> i32 {
+/// The width that a name needs to the left of its dot.
+pub fn reach(spot: &RowLayout) -> i32 {
     round_up(spot.label_width + BEFORE_DOT + PADDING, GRID)
 }
 
-/// The leftmost thing in `block` that `owner` would name from above: where its arrow arrives, and the name's reach.
-pub fn first_name(graph: &Graph, owner: usize, block: &Block, shapes: &[Shape]) -> Option<(i32, i32)> {
+/// The leftmost thing in `cluster` that `owner` would name from above: where its arrow arrives, and the name's reach.
+pub fn first_name(
+    graph: &FilmGraph,
+    owner: usize,
+    cluster: &Cluster,
+    shapes: &[NodeShape],
+) -> Option<(i32, i32)> {
     let names = graph.pointers_from(owner).filter_map(|edge| {
-        let place = block.place_of(edge.to)?;
-        let dot = lane(block, place + point(shapes[edge.to].inlet(), 0), |_| true);
-        let is_above = graph.role(owner).is_global() || block.places[0].0 == edge.to;
+        let place = cluster.place_of(edge.to)?;
+        let dot = lane(cluster, place + point(shapes[edge.to].inlet(), 0), |_| true);
+        let is_above = graph.kind(owner).is_global() || cluster.places[0].0 == edge.to;
         Some((dot, reach(&shapes[owner].spots[edge.row()?]))).filter(|_| is_above)
     });
     names.min()
 }
 
-/// Reshapes `node`, if it is to stretch. `below` are its children, and `beneath` their block.
+/// Stretches a frame, if it is the top level or names something under it. `below` are the nodes that hang under
+/// it, and `beneath` is their cluster.
 pub fn stretch(
-    graph: &Graph,
+    graph: &FilmGraph,
     node: usize,
     below: &[usize],
-    beneath: &Block,
-    shapes: &mut [Shape],
+    beneath: &Cluster,
+    shapes: &mut [NodeShape],
     room: i32,
 ) {
-    let is_global = graph.role(node).is_global();
-    let mut names: Vec<(usize, Option<Point>)> = Vec::new();
+    let is_global = graph.kind(node).is_global();
+    let mut names: Vec<(usize, Option<Pixel>)> = Vec::new();
     for edge in graph.pointers_from(node).filter(|edge| is_global || below.contains(&edge.to)) {
         if let Some(row) = edge.row().filter(|row| names.iter().all(|(named, _)| named != row)) {
             names.push((
@@ -56,7 +61,7 @@ pub fn stretch(
         return;
     }
     // A local frame need only reach past the environment arrow of its last closure.
-    let closures = below.iter().filter(|&&child| graph.role(child) == Role::Closure);
+    let closures = below.iter().filter(|&&child| graph.kind(child) == FigureKind::Closure);
     let ends =
         closures.filter_map(|&child| Some(beneath.place_of(child)?.x + shapes[child].inlet() + 3 * GRID));
     let covered = if is_global { beneath.bounds().right } else { ends.fold(0, i32::max) };
@@ -74,13 +79,7 @@ pub fn stretch(
     for (row, target) in names {
         let spot = &shape.spots[row];
         let is_free = |x| x >= reach(spot) && tiers.entries.iter().all(|entry| entry.dot != x);
-        let wanted = target.map_or(0, |target| {
-            // An arrow to a lower shelf may drop only as far as that shelf, and then run along above it.
-            let shelves = below.iter().filter_map(|&child| Some(beneath.place_of(child)?.y));
-            let shelf = point(target.x, shelves.filter(|&y| y <= target.y).max().unwrap_or(0));
-            let (straight, bent) = (lane(beneath, target, is_free), lane(beneath, shelf, is_free));
-            if (straight - target.x).abs() <= (bent - target.x).abs() + DETOUR { straight } else { bent }
-        });
+        let wanted = target.map_or(0, |target| lane(beneath, target, is_free));
         tiers.seat(row, spot, wanted);
     }
     shape.body.bottom += tiers.count() as i32 * ROW;
@@ -95,8 +94,8 @@ pub fn stretch(
     }
 }
 
-/// Writes rows that never point anywhere one after another, like words.
-fn flow(shape: &mut Shape, rows: &[usize], room: i32) {
+/// Sets the top level's rows that have no arrows one after another, like the words of a paragraph.
+fn flow(shape: &mut NodeShape, rows: &[usize], room: i32) {
     shape.list(&[], shape.head);
     let mut x = PADDING;
     for &row in rows {
@@ -115,10 +114,10 @@ fn flow(shape: &mut Shape, rows: &[usize], room: i32) {
 }
 
 /// The free upright line nearest to `target` down which an arrow can drop to its level.
-fn lane(block: &Block, target: Point, is_free: impl Fn(i32) -> bool) -> i32 {
+fn lane(cluster: &Cluster, target: Pixel, is_free: impl Fn(i32) -> bool) -> i32 {
     let is_clear = |x: &i32| {
         is_free(*x)
-            && !block
+            && !cluster
                 .boxes
                 .iter()
                 .any(|(rect, _)| rect.top < target.y && (rect.left..=rect.right).contains(x))
@@ -131,10 +130,11 @@ fn lane(block: &Block, target: Point, is_free: impl Fn(i32) -> bool) -> i32 {
 /// The lines of names at the bottom of a frame, counted upward. An arrow drops through the lines below its own.
 #[derive(Default)]
 struct Tiers {
-    entries: Vec<Stay>,
+    entries: Vec<NameSeat>,
 }
 
-struct Stay {
+/// The place of one name among the tiers: its row, its line, and where it starts, has its dot and ends.
+struct NameSeat {
     row: usize,
     tier: usize,
     left: i32,
@@ -147,8 +147,9 @@ impl Tiers {
         self.entries.iter().map(|entry| entry.tier + 1).max().unwrap_or(0)
     }
 
-    fn seat(&mut self, row: usize, spot: &Spot, wanted: i32) {
-        let entry = |tier, dot| Stay {
+    /// Gives a name the free seat whose dot is nearest to `wanted`, on the lowest line that it can.
+    fn seat(&mut self, row: usize, spot: &RowLayout, wanted: i32) {
+        let entry = |tier, dot| NameSeat {
             row,
             tier,
             left: dot - spot.label_width - BEFORE_DOT - 4,
@@ -167,8 +168,9 @@ impl Tiers {
         self.entries.push(entry(tier, dot));
     }
 
-    fn has_room(&self, new: &Stay) -> bool {
-        let pierces = |upper: &Stay, lower: &Stay| (lower.left..=lower.right).contains(&upper.dot);
+    /// Whether a seat overlaps no other name, and no arrow drops through a name.
+    fn has_room(&self, new: &NameSeat) -> bool {
+        let pierces = |upper: &NameSeat, lower: &NameSeat| (lower.left..=lower.right).contains(&upper.dot);
         self.entries.iter().all(|old| match new.tier.cmp(&old.tier) {
             std::cmp::Ordering::Equal => new.right <= old.left || old.right <= new.left,
             std::cmp::Ordering::Greater => !pierces(new, old),

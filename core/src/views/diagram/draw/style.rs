@@ -1,55 +1,62 @@
 //! The ink and the stroke of each kind of thing. No two kinds differ in colour alone.
 
-use super::figure::{Figure, Role};
-use super::geometry::{Point, point};
+use super::figure::{Figure, FigureKind};
+use super::geometry::{Pixel, point};
 use crate::render::svg::palette::*;
 use crate::views::diagram::model::{FrameKind, Link};
 
-/// Finished frames are often the explanation, so they lose their colour but must still read on a projector.
+/// The outline and the text of what is no longer needed. It is often the explanation, so it must still read on a
+/// projector.
 const FADED: &str = "#858b95";
 const FADED_INK: &str = "#4b515b";
 
+/// The radius of an arrow's bends, and the size of its head.
 const CORNER: i32 = 6;
 const HEAD_LENGTH: i32 = 8;
 const HEAD_HALF_WIDTH: i32 = 4;
 
-pub struct Look {
+/// How one box is painted.
+pub struct BoxStyle {
     pub class: &'static str,
     pub outline: &'static str,
-    /// Behind the heading, or behind all of a box that has no name.
+    /// The colour behind the heading, or behind all of a box that has no name.
     pub wash: &'static str,
-    /// Behind the rest of it. Only what is faded is grey.
+    /// The colour behind the rows. Only what is faded is grey.
     pub paper: &'static str,
     pub ink: &'static str,
     pub radius: i32,
-    /// Attributes of the outline.
+    /// Further SVG attributes of the outline.
     pub stroke: &'static str,
 }
 
-impl Look {
-    pub fn of(figure: &Figure, is_faded: bool) -> Look {
+impl BoxStyle {
+    pub fn of(figure: &Figure, is_faded: bool) -> BoxStyle {
         const DASHED: &str = r#" stroke-dasharray="4 3""#;
-        let (class, outline, wash, radius, stroke) = match figure.role {
-            Role::Frame(FrameKind::Fluid) => ("frame fluid", GREEN, GREEN_WASH, 9, ""),
-            Role::Frame(FrameKind::Elided) => ("elided", GREY, PAPER, 2, DASHED),
-            Role::Frame(_) => ("frame", BLUE, BLUE_WASH, 2, ""),
-            Role::Stack => ("frame stack", BLUE, BLUE_WASH, 2, ""),
-            Role::Closure | Role::Definition => ("closure", INK, PAPER, 4, ""),
-            Role::Text => ("text", INK, PAPER, 4, ""),
-            Role::Pair => ("pair", INK, PAPER, 2, ""),
-            Role::Vector => ("vector", INK, PAPER, 0, ""),
-            Role::Record => ("record", INK, PAPER, 0, ""),
-            Role::Gap => ("elided", GREY, PAPER, 2, DASHED),
-            Role::Delayed => ("thunk", PURPLE, PURPLE_WASH, 11, DASHED),
-            Role::Forced => ("thunk", PURPLE, PAPER, 11, ""),
-            Role::Continuation => ("continuation", RED, RED_WASH, 6, ""),
-            Role::Process => ("process", INK, RED_WASH, 6, ""),
-            Role::Value => ("value", INK, YELLOW_WASH, 11, ""),
+        let (class, outline, wash, radius, stroke) = match figure.kind {
+            FigureKind::Frame(FrameKind::Fluid) => ("frame fluid", GREEN, GREEN_WASH, 9, ""),
+            FigureKind::Frame(FrameKind::Elided) => ("elided", GREY, PAPER, 2, DASHED),
+            FigureKind::Frame(_) => ("frame", BLUE, BLUE_WASH, 2, ""),
+            FigureKind::Stack => ("frame stack", BLUE, BLUE_WASH, 2, ""),
+            FigureKind::Closure | FigureKind::Definition => ("closure", INK, PAPER, 4, ""),
+            FigureKind::Text => ("text", INK, PAPER, 4, ""),
+            FigureKind::Pair => ("pair", INK, PAPER, 2, ""),
+            FigureKind::Vector => ("vector", INK, PAPER, 0, ""),
+            FigureKind::Record => ("record", INK, PAPER, 0, ""),
+            FigureKind::Gap => ("elided", GREY, PAPER, 2, DASHED),
+            FigureKind::Delayed => ("thunk", PURPLE, PURPLE_WASH, 11, DASHED),
+            FigureKind::Forced => ("thunk", PURPLE, PAPER, 11, ""),
+            FigureKind::Continuation => ("continuation", RED, RED_WASH, 6, ""),
+            FigureKind::Process => ("process", INK, RED_WASH, 6, ""),
+            FigureKind::Value => ("value", INK, YELLOW_WASH, 11, ""),
         };
-        let look = Look { class, outline, wash, paper: PAPER, ink: INK, radius, stroke };
+        let look = BoxStyle { class, outline, wash, paper: PAPER, ink: INK, radius, stroke };
         match (figure.is_running, is_faded) {
-            (true, _) => Look { wash: YELLOW_WASH, stroke: r#" stroke-width="2.5" class="running""#, ..look },
-            (_, true) => Look { outline: FADED, wash: GREY_WASH, paper: GREY_WASH, ink: FADED_INK, ..look },
+            (true, _) => {
+                BoxStyle { wash: YELLOW_WASH, stroke: r#" stroke-width="2.5" class="running""#, ..look }
+            }
+            (_, true) => {
+                BoxStyle { outline: FADED, wash: GREY_WASH, paper: GREY_WASH, ink: FADED_INK, ..look }
+            }
             _ => look,
         }
     }
@@ -58,7 +65,7 @@ impl Look {
 /// An arrow through `points`, with rounded corners. It is a pointer if it is no kind of link.
 ///
 /// A faded arrow is thinner, and a faded link keeps its colour: where it leads is the lesson.
-pub fn arrow(points: &[Point], link: Option<Link>, is_faded: bool) -> String {
+pub fn arrow(points: &[Pixel], link: Option<Link>, is_faded: bool) -> String {
     let [.., before, tip] = *points else { return String::new() };
     let (class, colour, dashes) = match link {
         None => ("pointer", if is_faded { GREY } else { INK }, ""),
@@ -68,7 +75,7 @@ pub fn arrow(points: &[Point], link: Option<Link>, is_faded: bool) -> String {
         Some(Link::Unused) => ("unused", GREY, r#" stroke-dasharray="7 3 1 3""#),
     };
     let width = if is_faded { "1.3" } else { "1.7" };
-    let xy = |at: Point| format!("{} {}", at.x, at.y);
+    let xy = |at: Pixel| format!("{} {}", at.x, at.y);
     // It is drawn from the head, so that the dashes of arrows that run together fall in the same places.
     let neck = tip.toward(before, HEAD_LENGTH);
     let mut line = format!("M{}", xy(neck));

@@ -1,26 +1,27 @@
 //! The text of each LAMBDA, set once however many closures it has.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::abridge::Scene;
-use super::detail::{ALL, Place, Print};
+use super::abridge::Abridgement;
 use super::indent::lines_of;
+use super::ladder::{ALL, CodeFormat};
 use crate::base::text::clip;
-use crate::views::diagram::model::{Code, FrameKind, HOLE, Id, Object, Procedure, Slot, Snapshot};
+use crate::views::diagram::model::{Code, HOLE, Id, Object, Procedure};
 
-/// Even in full, a line that has no place to break is cut here.
+/// Even under `code=full`, a line that has no place to break is cut at this many characters.
 const WIDEST: i32 = 120;
 
+/// The lines of each LAMBDA's body, by the id of its text.
 pub struct Texts {
     bodies: FxHashMap<Id, Vec<String>>,
-    /// Some code is shown nowhere.
+    /// Whether some code is shown nowhere.
     pub is_cut: bool,
 }
 
 impl Texts {
-    pub fn of(scenes: &[Scene], print: Print) -> Texts {
+    pub fn of(scenes: &[Abridgement], format: CodeFormat) -> Texts {
         let mut procedures: FxHashMap<Id, &Procedure> = FxHashMap::default();
-        for (_, object) in scenes.iter().flat_map(|scene| &scene.snapshot.objects) {
+        for (_, object) in scenes.iter().flat_map(Abridgement::objects) {
             if let Object::Procedure(procedure) = object {
                 procedures.entry(procedure.text).or_insert(procedure);
             }
@@ -28,10 +29,10 @@ impl Texts {
         let all: Vec<&Procedure> = procedures.into_values().collect();
         let mut texts = Texts { bodies: FxHashMap::default(), is_cut: false };
         for procedure in &all {
-            let (mut lines, mut is_cut) = fitted(&procedure.body, print);
-            if is_cut || lines.len() > 3 && print.lines != ALL {
+            let (mut lines, mut is_cut) = fitted(&procedure.body, format);
+            if is_cut || lines.len() > 3 && format.lines != ALL {
                 let outline: Vec<_> = procedure.body.iter().map(|form| without_inner(form, &all)).collect();
-                (lines, is_cut) = fitted(&outline, print);
+                (lines, is_cut) = fitted(&outline, format);
             }
             texts.is_cut |= is_cut;
             texts.bodies.insert(procedure.text, lines);
@@ -44,8 +45,8 @@ impl Texts {
     }
 }
 
-/// Forms in the lines that there are, and whether that has cut them. An ellipsis marks every cut.
-pub fn fitted(forms: &[Code], Print { columns, lines: most, .. }: Print) -> (Vec<String>, bool) {
+/// Sets forms in as many lines as the format allows, and says whether that has cut them. An ellipsis marks every cut.
+pub fn fitted(forms: &[Code], CodeFormat { columns, lines: most, .. }: CodeFormat) -> (Vec<String>, bool) {
     let mut whole: Vec<String> = match most {
         0 => return (Vec::new(), true),
         1 => vec![Code::spaced(forms)],
@@ -63,15 +64,15 @@ pub fn fitted(forms: &[Code], Print { columns, lines: most, .. }: Print) -> (Vec
     (lines, is_cut)
 }
 
-/// The same for some pending work, whose hole is never what is cut.
-pub fn fitted_round_hole(code: &Code, print: Print) -> (Vec<String>, bool) {
-    let (lines, is_cut) = fitted(std::slice::from_ref(code), print);
+/// Fits an expression as [`fitted`] does. If it is pending work, its hole is never what is cut.
+pub fn fitted_round_hole(code: &Code, format: CodeFormat) -> (Vec<String>, bool) {
+    let (lines, is_cut) = fitted(std::slice::from_ref(code), format);
     let whole = code.to_string();
     let Some(hole) = whole.find(HOLE).filter(|_| lines.iter().all(|line| !line.contains(HOLE))) else {
         return (lines, is_cut);
     };
-    let start = whole[..hole].char_indices().nth_back(print.columns as usize / 3).map_or(0, |(at, _)| at);
-    (vec![clip(&format!("…{}", &whole[start..]), print.columns)], true)
+    let start = whole[..hole].char_indices().nth_back(format.columns as usize / 3).map_or(0, |(at, _)| at);
+    (vec![clip(&format!("…{}", &whole[start..]), format.columns)], true)
 }
 
 /// A form with an ellipsis for each body in it that has a box of its own.
@@ -86,28 +87,4 @@ fn without_inner(form: &Code, drawn: &[&Procedure]) -> Code {
         true => Code::List(parts[..2].iter().cloned().chain([Code::Word("…".into())]).collect()),
         false => Code::List(parts.iter().map(|part| without_inner(part, drawn)).collect()),
     }
-}
-
-/// The procedures that have no circles. Each is named by its own environment, so that link has nothing to tell.
-pub fn listed(snapshot: &Snapshot, place: Place) -> FxHashSet<Id> {
-    let mut listed = FxHashSet::default();
-    if place < Place::TopListed {
-        return listed;
-    }
-    let objects = snapshot.by_id();
-    let slots = snapshot.objects.iter().flat_map(|(_, object)| object.slots()).chain(&snapshot.value);
-    let targets: Vec<Id> = slots.filter_map(Slot::target).collect();
-    for (home, frame) in snapshot.frames() {
-        let is_top = matches!(frame.kind, FrameKind::TopLevel | FrameKind::ValueCells);
-        let is_listed = |id: &Id| match objects.get(id) {
-            Some(Object::Procedure(procedure))
-                if procedure.environment.is_none_or(|(_, own)| own == home) =>
-            {
-                is_top || place == Place::Listed && targets.iter().filter(|&target| target == id).count() == 1
-            }
-            _ => false,
-        };
-        listed.extend(frame.bindings.iter().filter_map(|binding| binding.value.target()).filter(is_listed));
-    }
-    listed
 }

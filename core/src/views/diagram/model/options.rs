@@ -14,7 +14,7 @@ pub const SETTINGS: &[Setting] = &[
 
 pub const FILM_SETTINGS: &[Setting] = SETTINGS.split_at(SETTINGS.len() - 1).0;
 
-/// Even `frames=all` draws only this many calls in progress, and as many finished frames.
+/// A snapshot holds only this many calls in progress, and as many finished frames.
 pub const MOST_FRAMES: usize = 100;
 
 /// Whatever is not chosen here is chosen so that the drawing fits.
@@ -50,6 +50,11 @@ pub struct Hidden {
 }
 
 impl Options {
+    /// Whether the drawing has blanks.
+    pub fn is_exam(&self) -> bool {
+        self.hidden.values || self.hidden.links
+    }
+
     /// Reads a line that has only options. A refusal starts with "It", as in [`crate::base::options`].
     pub fn read(rest: &str) -> Result<Options, String> {
         only_options(rest, SETTINGS).map(Options::of)

@@ -21,7 +21,8 @@ pub fn tell_of_changes(machine: &mut Machine, console: &mut Console) {
     let (stale, renewed) =
         (values::take_staleness(machine, dialect), values::take_renewals(machine, dialect));
     let note = Note { stale, renewed, ..note::of(machine, &changes, console.host).unwrap_or_default() };
-    if !(note.effects.is_empty() && note.stale.is_empty() && note.renewed.is_empty()) {
+    let is_empty = note.effects.is_empty() && note.stale.is_empty() && note.renewed.is_empty();
+    if !is_empty && !console.is_exam {
         console.announce(note.display());
     }
 }

@@ -23,6 +23,7 @@ impl Stepping {
 
 impl View for Stepping {
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
+        console.is_exam |= self.0.is_exam();
         let listing = Listing::new(script.sources().clone(), script.source());
         let mut recorder = Recorder::new(listing, &self.0, script.machine(), console);
         let outcome = script.run(console, &mut recorder);

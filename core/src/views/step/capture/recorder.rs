@@ -80,7 +80,9 @@ impl Recorder {
             std::mem::replace(&mut self.recording, Recording { is_cut: true, ..Recording::default() });
         recording.printed = console.copy.take().unwrap_or_default();
         recording.excerpts = self.listing.excerpts(recording.steps.iter().map(|step| step.place));
-        let display = recording.display(&self.options, console.is_column, &mut || console.host.interrupted());
+        let display = recording.display(&self.options, console.page_width, console.is_column, &mut || {
+            console.host.interrupted()
+        });
         display.into_iter().for_each(|display| console.announce(display));
     }
 

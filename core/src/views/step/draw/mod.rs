@@ -7,13 +7,11 @@ use super::model::{Event, Process, Recording, Step};
 use crate::Display;
 use crate::base::text::visible_lines;
 use crate::base::wording::{RUN_GOES_ON, cut_after};
-use crate::views::diagram::draw::{self as diagram, Film, Room};
+use crate::views::diagram::draw::{self as diagram, Film};
 use crate::views::diagram::model::{Options, ProcessState};
 
 /// The size of the page, which two runs side by side share. A run that would pass it is cut shorter.
 const MOST_BYTES: usize = 1_500_000;
-/// The pixels by which a drawing that cannot fit may pass its room.
-const SCROLLED: i32 = 160;
 
 impl Event {
     fn word(self) -> &'static str {
@@ -45,53 +43,33 @@ struct Reel<'a> {
 }
 
 impl Recording {
+    /// Lays the recording out for a page that is `width` pixels wide.
+    ///
     /// There is nothing to show if no step was taken, or if `interrupted` says yes.
     pub fn display(
         &self,
         options: &Options,
+        width: i32,
         is_column: bool,
         interrupted: &mut dyn FnMut() -> bool,
     ) -> Option<Display> {
-        let mut length = self.steps.len();
+        if self.steps.is_empty() {
+            return None;
+        }
+        let wanted = page::columns(self);
+        let viewport = page::viewport(self, wanted, width, is_column);
+        let film = diagram::film(&self.snapshots, options, viewport, interrupted)?;
+        let columns = if is_column { wanted } else { page::columns_beside(wanted, film.width, width) };
+        let mut reel = Reel { recording: self, steps: &self.steps, film, columns, scale: options.scale };
         let most_bytes = if is_column { MOST_BYTES / 2 } else { MOST_BYTES };
-        while length > 0 {
-            let (film, columns) = self.film(length, options, is_column, interrupted)?;
-            let reel =
-                Reel { recording: self, steps: &self.steps[..length], film, columns, scale: options.scale };
+        loop {
             let display = page::run(&reel).display(visible_lines(&text::whole(&reel)));
-            let bytes = display.html.as_ref().map_or(0, String::len);
+            let (bytes, length) = (display.html.as_ref().map_or(0, String::len), reel.steps.len());
             if bytes <= most_bytes || length == 1 {
                 return Some(display);
             }
-            length = (length * most_bytes / bytes * 4 / 5).max(1);
+            reel.steps = &self.steps[..(length * most_bytes / bytes * 4 / 5).max(1)];
         }
-        None
-    }
-
-    /// The drawings of the first steps, and the columns that they leave for the source.
-    fn film(
-        &self,
-        length: usize,
-        options: &Options,
-        is_column: bool,
-        interrupted: &mut dyn FnMut() -> bool,
-    ) -> Option<(Film, i32)> {
-        let mut within = |room| diagram::film(&self.snapshots[..length], options, room, interrupted);
-        let columns = page::columns(self);
-        let room = page::room(self, columns, is_column);
-        let film = within(room)?;
-        if film.is_cramped && !is_column && columns > page::NARROW_COLUMNS {
-            // To wrap a few lines of the source is better than to lose the closures.
-            let wider = within(page::room(self, page::NARROW_COLUMNS, is_column))?;
-            if !wider.is_cramped {
-                return Some((wider, page::NARROW_COLUMNS));
-            }
-        }
-        if film.width > room.width && options.frames.is_none() {
-            // It has left out all that it could and must scroll anyway, so it may as well show more.
-            return Some((within(Room { width: room.width + SCROLLED, ..room })?, columns));
-        }
-        Some((film, columns))
     }
 }
 

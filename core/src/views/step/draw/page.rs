@@ -6,7 +6,7 @@ use crate::base::track::Landmark;
 use crate::base::wording::counted;
 use crate::render::player::{self, Leaps, Run, Slide, Tone};
 use crate::render::svg::{self, escape};
-use crate::views::diagram::draw::Room;
+use crate::views::diagram::draw::Viewport;
 use crate::views::step::model::{Event, Excerpt, Recording, Step};
 
 const PANELS: &[&str] = &["pending work", "processes", "printed"];
@@ -16,7 +16,7 @@ const LEAST_COLUMNS: i32 = 24;
 const MOST_COLUMNS: i32 = 58;
 const FOR_PANELS: i32 = 42;
 /// What the source can be wrapped to, and still be read.
-pub const NARROW_COLUMNS: i32 = 40;
+const NARROW_COLUMNS: i32 = 40;
 
 pub fn run(reel: &Reel) -> Run {
     let recording = reel.recording;
@@ -39,13 +39,22 @@ pub fn run(reel: &Reel) -> Run {
 }
 
 /// What the source leaves of the player for the drawing.
-pub fn room(recording: &Recording, columns: i32, is_column: bool) -> Room {
-    let lines = |excerpt: &Excerpt| excerpt.text.lines().count() + usize::from(excerpt.origin.is_some());
-    let (width, height) = match is_column {
-        true => player::room_under(recording.excerpts.iter().map(lines).sum()),
-        false => player::room_beside(columns),
-    };
-    Room { width, height }
+///
+/// To wrap a few lines of the source is better than to leave things out of the drawing, but no better than that.
+pub fn viewport(recording: &Recording, columns: i32, page_width: i32, is_column: bool) -> Viewport {
+    if is_column {
+        let lines = |excerpt: &Excerpt| excerpt.text.lines().count() + usize::from(excerpt.origin.is_some());
+        let (width, height) = player::room_under(page_width, recording.excerpts.iter().map(lines).sum());
+        return Viewport { width, height, snug: width };
+    }
+    let (width, height) = player::room_beside(page_width, columns.min(NARROW_COLUMNS));
+    Viewport { width, height, snug: player::room_beside(page_width, columns).0 }
+}
+
+/// How many of the columns that the source `wanted` are left to it beside the drawing.
+pub fn columns_beside(wanted: i32, drawing_width: i32, page_width: i32) -> i32 {
+    let left = (player::room_beside(page_width, 0).0 - drawing_width) / CHAR_WIDTH;
+    wanted.min(left.max(NARROW_COLUMNS))
 }
 
 pub fn columns(recording: &Recording) -> i32 {

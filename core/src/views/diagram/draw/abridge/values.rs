@@ -1,21 +1,19 @@
-//! Which values keep their boxes once frames have gone. The others are written where they are held.
+//! Which values keep their boxes once frames have gone. The others are written as text where they are held.
 
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Scene;
+use super::Abridgement;
 use crate::base::text::clip;
-use crate::views::diagram::draw::detail::Detail;
-use crate::views::diagram::draw::texts::listed;
-use crate::views::diagram::model::{
-    Activity, Code, Ending, Frame, FrameKind, Id, Object, Slot, Snapshot, Suspension, brackets,
-};
+use crate::views::diagram::draw::figure::ATOM_COLUMNS;
+use crate::views::diagram::draw::ladder::{ALL, Detail, TextPlace};
+use crate::views::diagram::model::{Code, Ending, Frame, FrameKind, Id, Object, Slot, Suspension, brackets};
 
-/// The characters in which a value is written.
-const COLUMNS: usize = 26;
+/// Writing a value stops after about this many bytes, which is more than can be shown.
+const MOST_BYTES: usize = 4 * ATOM_COLUMNS as usize;
 
-/// Whether it has a name that a table can use. Anything else would need an arrow.
+/// Whether an object has a name such as `P1`, by which a table can point to it. Data would need an arrow.
 fn is_named(object: &Object) -> bool {
     matches!(
         object,
@@ -23,40 +21,109 @@ fn is_named(object: &Object) -> bool {
     )
 }
 
+/// The objects that a frame holds, returned or is a call of.
 fn mentions(frame: &Frame) -> impl Iterator<Item = Id> {
     let held = frame.bindings.iter().map(|binding| &binding.value).chain(frame.returned());
     held.filter_map(Slot::target).chain(frame.callee)
 }
 
-impl Scene {
-    /// The frames that are `gone` have no box now, and the `surplus` are about to lose theirs.
-    pub(super) fn sweep(
-        &mut self,
-        whole: &Snapshot,
+impl Abridgement<'_> {
+    /// Leaves out the values that there is no room for, and those whose frames are `gone`.
+    pub(super) fn thin_values(&mut self, detail: &Detail, gone: &FxHashSet<Id>) {
+        let listed = self.listed(detail.code.place);
+        // A listed procedure is drawn as its text alone, so with no text it is not drawn at all.
+        let textless = if detail.code.lines == 0 { listed.clone() } else { FxHashSet::default() };
+        if !gone.is_empty() || !textless.is_empty() || detail.values != ALL || detail.frames != ALL {
+            let originals = self.state.snapshot().by_id();
+            let kept = self.within_reach(detail, &originals, |id, object| {
+                !textless.contains(&id) && object.links().iter().all(|(_, home)| !gone.contains(home))
+            });
+            for (id, object) in self.objects.extract_if(.., |(id, _)| !kept.contains(id)) {
+                match *object {
+                    Object::Procedure(_) => self.losses.procedures += 1,
+                    _ => self.losses.has_cut_data |= self.state.needed.contains(&id),
+                }
+            }
+            self.spell_out(&kept, &originals);
+        }
+        self.listed = listed;
+        self.losses.has_cut_circles = self.objects.iter().any(|(id, _)| self.listed.contains(id));
+    }
+
+    /// The procedures that lose their circles. Each is named by its own environment, so its link tells nothing.
+    fn listed(&self, place: TextPlace) -> FxHashSet<Id> {
+        let mut listed = FxHashSet::default();
+        for (id, object) in self.objects().filter(|_| place == TextPlace::Listed) {
+            let Object::Procedure(procedure) = object else { continue };
+            let is_listed_by = |(id_of_frame, frame): (Id, &Frame)| {
+                let is_home = procedure.environment.map(|(_, home)| home == id_of_frame);
+                frame.bindings.iter().any(|binding| binding.value.target() == Some(id))
+                    && match frame.kind {
+                        FrameKind::TopLevel | FrameKind::ValueCells => is_home != Some(false),
+                        _ => is_home == Some(true) && self.targets().filter(|&to| to == id).count() == 1,
+                    }
+            };
+            listed.extend(self.frames().any(is_listed_by).then_some(id));
+        }
+        listed
+    }
+
+    /// The drawn frames and tables, and the values that they lead to for as long as there is room.
+    ///
+    /// The search is breadth first. It starts from the focus, and comes to the finished frames last.
+    fn within_reach(
+        &self,
         detail: &Detail,
-        gone: &FxHashSet<Id>,
-        surplus: &FxHashSet<Id>,
-    ) {
-        let (kept, originals) = (self.reached(detail, gone, surplus), whole.by_id());
-        for (id, object) in self.snapshot.objects.iter().filter(|(id, _)| !kept.contains(id)) {
-            match object {
-                Object::Frame(_) | Object::Stack(_) => {}
-                Object::Procedure(_) => self.losses.procedures += 1,
-                // What only a finished frame held goes with it.
-                _ => self.snapshot.is_crowded |= self.needed.contains(id),
+        originals: &FxHashMap<Id, &Object>,
+        can_be_drawn: impl Fn(Id, &Object) -> bool,
+    ) -> FxHashSet<Id> {
+        let state = self.state;
+        let focal_value =
+            |(frame, row): &(Id, usize)| originals.get(frame)?.as_frame()?.bindings[*row].value.target();
+        let mut live: VecDeque<Id> = state.focal_rows.iter().filter_map(focal_value).collect();
+        live.extend(self.value.as_ref().and_then(Slot::target));
+        let mut frames: Vec<_> = self.frames().collect();
+        frames.sort_by_key(|(id, _)| (!state.focal_frames.contains(id), !state.way.contains(id)));
+        let mut finished = VecDeque::new();
+        for &(id, frame) in &frames {
+            if self.is_faded(id) { finished.extend(mentions(frame)) } else { live.extend(mentions(frame)) }
+        }
+        let mut kept: FxHashSet<Id> = frames.iter().map(|&(id, _)| id).collect();
+        for (id, object) in self.objects.iter().rev() {
+            match &**object {
+                Object::Process { .. } => live.push_front(*id),
+                Object::Stack(table) => {
+                    kept.insert(*id);
+                    let mentioned = table.frames.iter().flat_map(|(frame, _)| mentions(frame));
+                    finished.extend(mentioned.filter(|id| originals.get(id).is_some_and(|to| is_named(to))));
+                }
+                _ => {}
             }
         }
-        let stays = |object: &Object| matches!(object, Object::Frame(_) | Object::Stack(_));
-        self.snapshot.objects.retain(|(id, object)| kept.contains(id) || stays(object));
-
-        let respell = |slot: &mut Slot, takes_arrows: bool| {
-            let is_drawn = |id| {
-                kept.contains(&id) && (takes_arrows || originals.get(&id).is_some_and(|at| is_named(at)))
+        let mut room_for_data = detail.values;
+        let mut room_for_named = detail.named_values();
+        while let Some(id) = live.pop_front().or_else(|| finished.pop_front()) {
+            let Some(object) = originals.get(&id).filter(|object| object.as_frame().is_none()) else {
+                continue;
             };
-            if slot.target().is_some_and(|id| !is_drawn(id)) {
+            let room = if is_named(object) { &mut room_for_named } else { &mut room_for_data };
+            if *room > 0 && can_be_drawn(id, object) && kept.insert(id) {
+                *room -= 1;
+                live.extend(object.slots().into_iter().filter_map(Slot::target));
+            }
+        }
+        kept
+    }
+
+    /// Replaces each pointer that can no longer be drawn with the text of what it points to.
+    fn spell_out(&mut self, kept: &FxHashSet<Id>, originals: &FxHashMap<Id, &Object>) {
+        // Where no arrow can start, a pointer can still be drawn as the name of its target.
+        let respell = |slot: &mut Slot, takes_arrows: bool| {
+            let has_name = |id| originals.get(&id).is_some_and(|to| is_named(to));
+            if slot.target().is_some_and(|id| !kept.contains(&id) || !takes_arrows && !has_name(id)) {
                 let mut text = String::new();
-                write(slot, &originals, &mut text);
-                *slot = Slot::Spelled(clip(&text, COLUMNS as i32));
+                write(slot, originals, &mut text);
+                *slot = Slot::Spelled(clip(&text, ATOM_COLUMNS));
             }
         };
         let respell_frame = |frame: &mut Frame, takes_arrows| {
@@ -66,75 +133,31 @@ impl Scene {
                 respell(value, false);
             }
         };
-        for (_, object) in &mut self.snapshot.objects {
-            match object {
+        for (_, object) in
+            self.objects.iter_mut().filter(|(_, object)| !matches!(**object, Object::Procedure(_)))
+        {
+            match object.to_mut() {
                 Object::Frame(frame) => respell_frame(frame, true),
-                Object::Stack(stack) => {
-                    stack.frames.iter_mut().for_each(|(frame, _)| respell_frame(frame, false))
+                Object::Stack(table) => {
+                    table.frames.iter_mut().for_each(|(row, _)| respell_frame(row, false))
                 }
                 Object::Pair(fields) => fields.iter_mut().for_each(|field| respell(field, true)),
-                Object::Vector { elements, .. } => {
-                    elements.iter_mut().for_each(|element| respell(element, true))
-                }
+                Object::Vector { elements, .. } => elements.iter_mut().for_each(|field| respell(field, true)),
                 Object::Suspension(Suspension::Forced(held)) | Object::Gap { next: Some(held), .. } => {
                     respell(held, true)
                 }
                 _ => {}
             }
         }
-        self.snapshot.value.iter_mut().for_each(|value| respell(value, true));
-    }
-
-    /// The frames that stay, and what they lead to, nearest first and for as long as there is room.
-    fn reached(&self, detail: &Detail, gone: &FxHashSet<Id>, surplus: &FxHashSet<Id>) -> FxHashSet<Id> {
-        let objects = self.snapshot.by_id();
-        let unlisted = if detail.code.lines == 0 {
-            listed(&self.snapshot, detail.code.place)
-        } else {
-            FxHashSet::default()
-        };
-        let mut frames: Vec<_> = self.snapshot.frames().filter(|(id, _)| !surplus.contains(id)).collect();
-        frames.sort_by_key(|(id, frame)| (frame.activity != Activity::Running, !self.needed.contains(id)));
-        let (live, finished) = frames.split_at(frames.partition_point(|(id, _)| self.needed.contains(id)));
-
-        let mut kept: FxHashSet<Id> = frames.iter().map(|&(id, _)| id).collect();
-        let mut first: VecDeque<Id> = self.snapshot.value.iter().filter_map(Slot::target).collect();
-        first.extend(live.iter().flat_map(|(_, frame)| mentions(frame)));
-        let mut processes = 0..;
-        let mut later: VecDeque<Id> = finished.iter().flat_map(|(_, frame)| mentions(frame)).collect();
-        for (id, object) in &self.snapshot.objects {
-            match object {
-                Object::Process { .. } => first.insert(processes.next().unwrap_or(0), *id),
-                Object::Stack(stack) => {
-                    let mentioned = stack.frames.iter().flat_map(|(frame, _)| mentions(frame));
-                    later.extend(
-                        mentioned.filter(|id| objects.get(id).is_some_and(|object| is_named(object))),
-                    );
-                }
-                _ => {}
-            }
-        }
-        let (mut data, mut boxes) = (detail.data, detail.boxes);
-        while let Some(id) = first.pop_front().or_else(|| later.pop_front()) {
-            let Some(object) = objects.get(&id).filter(|_| !kept.contains(&id)) else { continue };
-            let room = if is_named(object) { &mut boxes } else { &mut data };
-            let is_homeless = object.links().iter().any(|(_, home)| gone.contains(home));
-            let is_frame = matches!(object, Object::Frame(_) | Object::Stack(_));
-            if *room > 0 && !is_homeless && !is_frame && !unlisted.contains(&id) {
-                *room -= 1;
-                kept.insert(id);
-                first.extend(object.slots().into_iter().filter_map(Slot::target));
-            }
-        }
-        kept
+        self.value.iter_mut().for_each(|value| respell(value, true));
     }
 }
 
-/// Each level writes something before it goes deeper, so the length of a line bounds the recursion.
+/// Adds a value to `text`. Each level writes something before it goes deeper, so `MOST_BYTES` bounds the recursion.
 fn write(slot: &Slot, objects: &FxHashMap<Id, &Object>, text: &mut String) {
     let object = slot.target().and_then(|id| objects.get(&id).copied());
     match object {
-        _ if text.len() > 4 * COLUMNS => {}
+        _ if text.len() > MOST_BYTES => {}
         None => text.push_str(slot.written().unwrap_or("…")),
         Some(Object::Pair(_) | Object::Gap { .. }) => write_list(slot, objects, text),
         Some(Object::Vector { record, elements, omitted }) => {
@@ -167,10 +190,10 @@ fn write(slot: &Slot, objects: &FxHashMap<Id, &Object>, text: &mut String) {
     }
 }
 
-/// A stream is written as a list of what it has so far.
+/// Adds a list to `text`. A stream is written as a list of the elements that it has so far.
 fn write_list<'s>(mut rest: &'s Slot, objects: &FxHashMap<Id, &'s Object>, text: &mut String) {
     let mut before = "(";
-    for _ in 0..2 * COLUMNS {
+    for _ in 0..MOST_BYTES / 2 {
         let object = rest.target().and_then(|id| objects.get(&id).copied());
         if let Some(Object::Suspension(Suspension::Forced(next))) = object {
             rest = next;

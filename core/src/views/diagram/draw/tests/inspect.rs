@@ -3,8 +3,8 @@
 
 use roxmltree::{Document, Node};
 
-use super::super::Room;
-use super::super::geometry::{Point, Rect, point};
+use super::super::Viewport;
+use super::super::geometry::{Pixel, Rect, point};
 
 /// The widest common monospace font, in thousandths of its size.
 const ADVANCE: i32 = 603;
@@ -12,7 +12,7 @@ const ADVANCE: i32 = 603;
 struct Arrow {
     class: String,
     /// From the head to the tail.
-    points: Vec<Point>,
+    points: Vec<Pixel>,
 }
 
 impl Arrow {
@@ -82,12 +82,12 @@ pub fn outline(fragment: &str) -> Rect {
     Rect::around(Document::parse(fragment).unwrap().descendants().filter_map(solid))
 }
 
-pub fn size(svg: &str) -> Point {
+pub fn size(svg: &str) -> Pixel {
     let document = Document::parse(svg).unwrap();
     point(number(document.root_element(), "width"), number(document.root_element(), "height"))
 }
 
-pub fn fits(svg: &str, room: Room) -> bool {
+pub fn fits(svg: &str, room: Viewport) -> bool {
     size(svg).x <= room.width && size(svg).y <= room.height
 }
 
@@ -142,7 +142,7 @@ pub fn faults(svg: &str) -> Vec<String> {
 
     for (index, arrow) in arrows.iter().enumerate() {
         let [tip, tail] = [arrow.points[0], arrow.points[arrow.points.len() - 1]];
-        let at = |end: Point, slack| {
+        let at = |end: Pixel, slack| {
             let near = boxes
                 .iter()
                 .find(|(_, rect)| rect.is_near(Rect::sized(end.x, end.y, 0, 0), point(slack, slack)));

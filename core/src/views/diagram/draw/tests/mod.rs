@@ -4,17 +4,22 @@ mod random;
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::detail::{Place, Print};
+use super::ladder::{CodeFormat, TextPlace};
 use super::texts::{fitted, fitted_round_hole};
-use super::{Room, draw, film};
+use super::{Viewport, draw, film};
+use crate::console::PAGE_WIDTH;
 use crate::views::diagram::model::{Code, HOLE, Options, Snapshot};
 
 pub fn seeded(cases: u32) -> Config {
     Config { cases, rng_seed: RngSeed::Fixed(453), failure_persistence: None, ..Config::default() }
 }
 
+pub fn slide() -> Viewport {
+    Viewport::of_picture(PAGE_WIDTH)
+}
+
 fn svg_of(snapshot: &Snapshot, options: &str) -> String {
-    draw(snapshot, &Options::read(options).unwrap(), Room::SLIDE, &mut || false)
+    draw(snapshot, &Options::read(options).unwrap(), slide(), &mut || false)
         .and_then(|display| display.svg)
         .unwrap()
 }
@@ -26,8 +31,16 @@ proptest! {
     fn any_snapshot_is_drawn_cleanly_on_a_slide_and_the_same_each_time(snapshot in random::snapshot()) {
         let svg = svg_of(&snapshot, "");
         prop_assert_eq!(inspect::faults(&svg), Vec::<String>::new());
-        prop_assert!(inspect::fits(&svg, Room::SLIDE));
+        prop_assert!(inspect::fits(&svg, slide()));
         prop_assert_eq!(svg, svg_of(&snapshot, ""));
+    }
+
+    #[test]
+    fn a_drawing_keeps_to_a_narrower_page(snapshot in random::snapshot()) {
+        let viewport = Viewport::of_picture(768);
+        let svg = draw(&snapshot, &Options::default(), viewport, &mut || false).unwrap().svg.unwrap();
+        prop_assert_eq!(inspect::faults(&svg), Vec::<String>::new());
+        prop_assert!(inspect::fits(&svg, viewport));
     }
 
     #[test]
@@ -45,8 +58,8 @@ proptest! {
     #![proptest_config(seeded(10))]
 
     #[test]
-    fn nothing_moves_in_a_film(steps in random::run()) {
-        let film = film(&steps, &Options::read("frames=all").unwrap(), Room::SLIDE, &mut || false).unwrap();
+    fn nothing_moves_in_a_film(steps in random::run(true)) {
+        let film = film(&steps, &Options::read("frames=all").unwrap(), slide(), &mut || false).unwrap();
         let mut places = std::collections::HashMap::new();
         for (snapshot, still) in steps.iter().zip(&film.stills) {
             prop_assert_eq!(inspect::faults(&film.svg(still)), Vec::<String>::new());
@@ -57,9 +70,10 @@ proptest! {
         }
     }
 
+    /// A frame that is assigned is drawn even if the film must then scroll, so these runs assign nothing.
     #[test]
-    fn a_film_keeps_to_its_room(steps in random::run()) {
-        let room = Room { width: 700, height: 560 };
+    fn a_film_keeps_to_its_room(steps in random::run(false)) {
+        let room = Viewport { width: 700, height: 560, snug: 700 };
         let film = film(&steps, &Options::default(), room, &mut || false).unwrap();
         for svg in film.stills.iter().map(|still| film.svg(still)) {
             prop_assert_eq!(inspect::faults(&svg), Vec::<String>::new());
@@ -70,7 +84,7 @@ proptest! {
 
 #[test]
 fn an_interrupt_ends_the_drawing() {
-    assert!(draw(&Snapshot::default(), &Options::default(), Room::SLIDE, &mut || true).is_none());
+    assert!(draw(&Snapshot::default(), &Options::default(), slide(), &mut || true).is_none());
 }
 
 #[test]
@@ -78,7 +92,7 @@ fn code_is_indented_and_cut_but_a_hole_is_kept() {
     let list = |words: &str| Code::List(words.split(' ').map(|word| Code::Word(word.into())).collect());
     let last = list(&format!("walk a {HOLE} c"));
     let code = [Code::List(vec![Code::Word("if".into()), list("null? items"), list("car rest"), last])];
-    let print = |columns, lines| Print { columns, lines, place: Place::Attached };
+    let print = |columns, lines| CodeFormat { columns, lines, place: TextPlace::Attached };
     assert_eq!(fitted(&code, print(50, 3)).0, ["(if (null? items) (car rest) (walk a □ c))"]);
     assert_eq!(fitted(&code, print(20, 3)).0, ["(if (null? items)", "    (car rest)", "    (walk a □ c))"]);
     assert_eq!(

@@ -119,10 +119,11 @@ pub fn snapshot() -> impl Strategy<Value = Snapshot> {
         })
 }
 
-/// Steps in which objects come and go, and variables, pairs and suspensions change what they hold.
-pub fn run() -> impl Strategy<Value = Vec<Snapshot>> {
+/// Steps in which objects come and go, and pairs and suspensions change what they hold. If it `assigns`, so do
+/// variables.
+pub fn run(assigns: bool) -> impl Strategy<Value = Vec<Snapshot>> {
     (snapshot(), vec((0..4usize, 1..5usize, 0..6usize, slot()), OBJECTS as usize)).prop_map(
-        |(whole, fates)| {
+        move |(whole, fates)| {
             let at = |step: usize| {
                 let fated = whole.objects.iter().cloned().zip(&fates);
                 let shown = fated.filter(|(_, (born, span, ..))| (*born..born + span).contains(&step));
@@ -131,7 +132,7 @@ pub fn run() -> impl Strategy<Value = Vec<Snapshot>> {
                         _ if step < *changes => {}
                         Object::Pair([_, cdr]) => *cdr = new.clone(),
                         Object::Suspension(suspension) => *suspension = Suspension::Forced(new.clone()),
-                        Object::Frame(frame) => {
+                        Object::Frame(frame) if assigns => {
                             frame.bindings.iter_mut().take(1).for_each(|binding| binding.value = new.clone());
                             frame.bindings.push(Binding {
                                 name: "later".into(),
