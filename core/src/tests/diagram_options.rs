@@ -118,10 +118,9 @@ fn hidden_values_are_in_no_form_of_the_output() {
 #[test]
 fn a_question_does_not_depend_on_its_answers() {
     let question = |number: &str| {
-        let program = format!(
+        let program =
             "(define k #f) (define (id x) x) (define (keep x) (list x (call/cc (lambda (c) (set! k c) x))))
-             (define all (map id seed)) (define pair (keep (car seed)))"
-        );
+             (define all (map id seed)) (define pair (keep (car seed)))";
         let seed = format!("(define seed (make-list 12 {number}))");
         let shown = drawing("lithp", &format!("{seed}\n--\n%%diagram hide=values\n{program}"));
         (shown.text, shown.svg.unwrap())

@@ -13,7 +13,7 @@ use super::sketch::{FarArrows, Sketcher};
 use crate::views::diagram::model::Options;
 
 /// The user has interrupted the drawing.
-pub struct Interrupted;
+pub struct Abandoned;
 
 /// What a drawing is to be made from, and for.
 pub struct Fitter<'s> {
@@ -25,7 +25,7 @@ pub struct Fitter<'s> {
 }
 
 impl<'s> Fitter<'s> {
-    pub fn fit(&self, interrupted: &mut dyn FnMut() -> bool) -> Result<(Draft<'s>, FilmLayout), Interrupted> {
+    pub fn fit(&self, interrupted: &mut dyn FnMut() -> bool) -> Result<(Draft<'s>, FilmLayout), Abandoned> {
         let ladder = ladder(self.options);
         let mut tried = Vec::new();
         for depth in 0..=ladder.len() {
@@ -34,7 +34,7 @@ impl<'s> Fitter<'s> {
             let mut drafts = vec![(draft, rungs.clone())];
             for index in (0..depth).rev() {
                 if interrupted() {
-                    return Err(Interrupted);
+                    return Err(Abandoned);
                 }
                 let fewer = [&rungs[..index], &rungs[index + 1..]].concat();
                 if let Some(draft) = self.fitting_draft(&fewer, &mut tried) {

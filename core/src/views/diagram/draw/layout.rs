@@ -2,7 +2,7 @@
 
 use super::Viewport;
 use super::far;
-use super::fit::Interrupted;
+use super::fit::Abandoned;
 use super::footer::Footer;
 use super::forest::Forest;
 use super::geometry::{GRID, Pixel, Rect, point};
@@ -110,7 +110,7 @@ impl<'s> Draft<'s> {
     }
 
     /// The tidiest layout from the likeliest plans, of which there must be one. It overflows only if they all do.
-    pub fn route(&self, interrupted: &mut dyn FnMut() -> bool) -> Result<FilmLayout, Interrupted> {
+    pub fn route(&self, interrupted: &mut dyn FnMut() -> bool) -> Result<FilmLayout, Abandoned> {
         let rivals = if self.notes.len() == 1 { RIVALS } else { 1 };
         let mut layouts = Vec::new();
         for &plan in self.plans.iter().take(rivals) {
@@ -127,14 +127,14 @@ impl<'s> Draft<'s> {
         &self,
         plan: PackingPlan,
         interrupted: &mut dyn FnMut() -> bool,
-    ) -> Result<FilmLayout, Interrupted> {
+    ) -> Result<FilmLayout, Abandoned> {
         let mut graph = self.graph.clone();
         let mut far = FarArrows::default();
         let mut lanes = 0;
         loop {
             let forest = Forest::of(&graph);
             let placement = pack(&graph, &forest, plan, lanes).completed(plan);
-            let routes = connect(&graph, &placement, interrupted).ok_or(Interrupted)?;
+            let routes = connect(&graph, &placement, interrupted).ok_or(Abandoned)?;
             let layout = self.framed(graph, placement, routes.paths);
             let wandering =
                 if far.is_empty() { far::wandering(&layout, &forest) } else { FarArrows::default() };
