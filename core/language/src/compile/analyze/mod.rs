@@ -60,6 +60,8 @@ pub struct Analyzer<'m> {
     is_in_expected_value: bool,
     /// The keyword of the built-in macro that was last expanded here, which its procedures are named for.
     derived: &'static str,
+    /// The special form that has just been analyzed, until [`Self::expression`] takes it for its source map.
+    special: Option<Special>,
     /// The name that is being defined, and the place of its value. It names the clauses of a `CASE-LAMBDA`.
     defining: Option<(Symbol, Span)>,
     pub newly_dynamic: Vec<Symbol>,
@@ -91,6 +93,7 @@ impl<'m> Analyzer<'m> {
             is_sealed: false,
             is_in_expected_value: false,
             derived: "LAMBDA",
+            special: None,
             defining: None,
             newly_dynamic: Vec::new(),
             met_suspension: false,
@@ -127,13 +130,13 @@ impl<'m> Analyzer<'m> {
     }
 
     pub fn expression(&mut self, form: Form) -> Expression {
-        let special = self.special_of(form);
         let expression = self.nested(form.span, |this| match form.value.as_symbol() {
             Some(name) => this.variable(name, form),
             _ if form.value.is_pair() => this.combination(form),
             _ if form.value.is_thunk() => Err(this.suspended_form()),
             _ => Ok(this.quotation(form)),
         });
+        let special = self.special.take();
         Expression { source: self.source(form, special, &expression.node), ..expression }
     }
 
@@ -146,7 +149,7 @@ impl<'m> Analyzer<'m> {
             (_, Node::Let { .. }) if self.lambda_text(self.split(form)?.0).is_some() => Syntax::InlineCall,
             _ => Syntax::Call,
         };
-        let head = self.split(form).map_or(form, |(head, _)| head).value;
+        let head = if form.value.is_pair() { self.heap.car(form.value) } else { form.value };
         let is_built_in = head.as_symbol().is_some_and(|name| self.heap.symbols.is_hidden(name))
             || Builtin::of(head).is_some_and(Builtin::is_hidden);
         let writer = if form.is_written { Author::User } else { Author::Program };

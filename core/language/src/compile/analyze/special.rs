@@ -37,6 +37,12 @@ impl Analyzer<'_> {
     }
 
     pub(super) fn special_form(&mut self, keyword: Keyword, form: Form, parts: &[Form]) -> Analysis {
+        let node = self.by_shape(keyword, form, parts);
+        self.special = Some(keyword.0.special);
+        node
+    }
+
+    fn by_shape(&mut self, keyword: Keyword, form: Form, parts: &[Form]) -> Analysis {
         use Special::*;
         let is_strict = self.dialect.has(F::MINIMAL_FORMS);
         match (keyword.0.special, &parts[1..]) {
