@@ -14,7 +14,7 @@ pub const RULE: &str = "border-top:1px solid rgba(128,128,128,0.25)";
 
 /// Keeps MathJax from taking what lies between two dollar signs for TeX.
 pub const NO_TEX: &str = r#"class="tex2jax_ignore mathjax_ignore""#;
-pub const TABLE: &str = r#"<table class="tex2jax_ignore mathjax_ignore" style="margin:0.3em 0;font-size:inherit;table-layout:auto">"#;
+pub const TABLE: &str = r#"<table class="tex2jax_ignore mathjax_ignore" data-quarto-disable-processing="true" style="margin:0.3em 0;font-size:inherit;table-layout:auto">"#;
 
 /// Prose, in which `this` is code.
 pub fn prose(text: &str) -> String {

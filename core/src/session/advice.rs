@@ -100,6 +100,10 @@ impl<'s> Scene<'s> {
         clip(&words.join(" "), 50)
     }
 
+    fn usage(&self, builtin: &Builtin) -> String {
+        format!("It is written ({} {}).", spell(builtin.name, self.dialect.case), builtin.parameters)
+    }
+
     fn on_call(&self) -> Option<String> {
         let parts = self.here.as_list()?;
         if let Some(name) =
@@ -204,6 +208,13 @@ impl<'s> Scene<'s> {
         if let Culprit::Procedure(name) = culprit
             && let Some(operand) = operands.iter().find(|operand| operand.as_symbol() == Some(name))
         {
+            // A primitive that takes a procedure has most likely been given its operands in the wrong order.
+            let takes_one = |builtin: &&Builtin| {
+                builtin.parameters.split([' ', '[', ']']).any(|word| word == "f" || word.ends_with('?'))
+            };
+            if let Some(builtin) = Builtin::find(operator, self.dialect.libraries).filter(takes_one) {
+                return Some(self.usage(builtin));
+            }
             let name = self.typed([operand]);
             return Some(format!(
                 "A procedure is called only when it comes first in parentheses: ({name} ...)."

@@ -30,11 +30,11 @@ impl Session {
         console: &mut Console,
         run: impl FnOnce(&mut Session, &mut Console) -> Outcome,
     ) -> Trial<'_> {
-        let (dialect, versions_before) = (settings.in_force(), self.machine.top.now());
+        let dialect = settings.in_force();
         let (title, outcome) = (self.own.title(settings.own, dialect), run(self, console));
         let outcome = outcome.inspect_err(|error| self.unwind(error, console));
         let ran_in = std::mem::take(&mut self.ran_in);
-        Trial { outcome, title, dialect, ran_in, machine: &mut self.machine, versions_before }
+        Trial { outcome, title, dialect, ran_in, machine: &mut self.machine }
     }
 }
 

@@ -1,7 +1,8 @@
 //! `%%checks`: a cell of checks whose mark depends only on the student's definitions.
 
+use rustc_hash::FxHashSet;
+
 use super::Session;
-use super::magic::LineMagic;
 use super::running::Running;
 use super::script::{Body, Header, Settings, Statement, bad_magic};
 use super::waiting::{defined_names, is_check, parts};
@@ -11,8 +12,8 @@ use crate::base::tally::{How, Miss, Tally};
 use crate::base::text::clip;
 use crate::console::Console;
 use crate::dialect::{Keyword, Named, OwnDialects};
-use crate::fault::FaultKind;
-use crate::machine::{Error, Grading, NoObserver};
+use crate::fault::{Fault, FaultKind};
+use crate::machine::{Ending, Error, Grading, Machine, NoObserver};
 use crate::sandbox::{Budget, Output, Sandbox};
 use crate::syntax::{Datum, Span};
 use crate::toplevel::Seal;
@@ -68,10 +69,9 @@ impl Session {
         for statement in statements.clone() {
             match statement {
                 Statement::Form(form) => forms.push(form),
-                Statement::Magic(LineMagic::Load(_), _) => {}
                 Statement::Magic(_, span) => {
                     return Err(bad_magic(
-                        "Under `%%checks` the only line magic is `%load`. A dialect and `steps=N` go on the first line.",
+                        "Under `%%checks` there can be no line magic. A dialect and `steps=N` go on the first line.",
                         span,
                     ));
                 }
@@ -119,10 +119,7 @@ impl Session {
         let machine = &mut copy.machine;
         machine.begin_cell();
         machine.state.forget_the_run();
-        let defined: Vec<_> = forms.iter().flat_map(defined_names).collect();
-        let names = forms.iter().flat_map(|form| parts(form, true)).filter_map(Datum::as_symbol);
-        let names = names.filter(|name| !defined.contains(name));
-        machine.top.seal = Some(Seal::new(cell, names, machine.dialect, &mut machine.heap.symbols));
+        machine.top.seal = Some(seal(forms, cell, machine));
 
         let is_macro = |form: &&Datum| {
             form.elements()
@@ -137,12 +134,57 @@ impl Session {
             written: written.map(|check| (check.span, false)).collect(),
             with_macros: forms.iter().any(|form| is_macro(&form)).then_some(cell),
             has_run_out_of_memory: false,
+            forms: 0,
         });
         copy
     }
 }
 
-/// Runs every form, whatever became of those before it. Only an interrupt or a failed `%load` is an error.
+/// Decides where in the cell a student's definition may hide a built-in name.
+fn seal(forms: &[Datum], cell: Span, machine: &mut Machine) -> Seal {
+    let all = || forms.iter().flat_map(|form| parts(form, true));
+    let names_in = |form| parts(form, true).filter_map(Datum::as_symbol);
+    // The names in some operands of the checks, and in the cell's definitions that those lead to.
+    let reached = |operands: fn(&[Datum]) -> &[Datum]| {
+        let mut waiting: Vec<_> = all()
+            .filter(|part| is_check(part))
+            .flat_map(|check| operands(check.elements()))
+            .flat_map(names_in)
+            .collect();
+        let mut found = FxHashSet::default();
+        while let Some(name) = waiting.pop() {
+            if found.insert(name) {
+                waiting.extend(
+                    forms.iter().filter(|form| defined_names(form).contains(&name)).flat_map(names_in),
+                );
+            }
+        }
+        found
+    };
+    let tested = reached(|check| check.get(1..2).unwrap_or_default());
+    let expected = reached(|check| check.get(2..).unwrap_or_default());
+    let is_reference = |form: &&Datum| {
+        defined_names(form).first().is_some_and(|name| expected.contains(name) && !tested.contains(name))
+    };
+    // What a check stands inside, such as a `FOR-EACH` or a `LET`, is the teacher's.
+    let around_checks: FxHashSet<_> = all()
+        .filter(|part| parts(part, false).any(is_check))
+        .filter_map(|part| part.elements().first()?.as_symbol())
+        .collect();
+    let defined: FxHashSet<_> = forms.iter().flat_map(defined_names).collect();
+    let is_everywhere = |name| {
+        Keyword::named(name).is_some_and(Keyword::is_check)
+            || (around_checks.contains(name) || Keyword::named(name).is_some()) && !tested.contains(name)
+    };
+    let names = all()
+        .filter_map(Datum::as_symbol)
+        .filter(|name| !defined.contains(name))
+        .map(|name| (name, is_everywhere(name)));
+    let references = forms.iter().filter(is_reference).map(|form| form.span).collect();
+    Seal::new(cell, references, names, machine.dialect, &mut machine.heap.symbols)
+}
+
+/// Runs every form, whatever became of those before it. Only an interrupt is an error.
 fn grade(script: &mut Running, console: &mut Console) -> Result<Tally, Error> {
     let mut tally = Tally::default();
     let unbegun = |script: &mut Running, within: Span| {
@@ -161,9 +203,21 @@ fn grade(script: &mut Running, console: &mut Console) -> Result<Tally, Error> {
         // What a runaway has left in the student's variables must not fail the later checks.
         let before = machine.can_copy(Budget::CHECKS).then(|| machine.clone());
         machine.restart_steps();
-        let error = script.evaluate(&form, console, &mut NoObserver).err();
+        let stopped = |why: &str| Some(Fault::new(FaultKind::CheckFailed, why).into());
+        let error: Option<Error> = match script.evaluate(&form, console, &mut NoObserver) {
+            Ok(Ending::EndOfCell) => stopped("The program called exit."),
+            Ok(_) if script.machine().has_left_its_form() => {
+                stopped("The program called a continuation of an earlier form.")
+            }
+            outcome => outcome.err(),
+        };
         let is_explained = script.machine().checks.is_any_open() || !unbegun(script, form.span).is_empty();
-        tally.add(script.machine().checks.take_tally());
+        let mut made = script.machine().checks.take_tally();
+        // A loop that is stopped had an unknown number of checks to go, so stopping it must earn nothing.
+        if error.is_some() {
+            made.failed += std::mem::take(&mut made.passed);
+        }
+        tally.add(made);
         let mut is_full = script
             .machine()
             .checks
@@ -177,6 +231,10 @@ fn grade(script: &mut Running, console: &mut Console) -> Result<Tally, Error> {
             console.set_budget(Budget::CHECKS.steps);
             script.session.unwind(&error, console);
             is_full |= error.kind == FaultKind::OutOfMemory;
+            for name in defined_names(&form) {
+                let machine = script.machine();
+                machine.heap.symbols.find(name).into_iter().for_each(|name| _ = machine.forget(name));
+            }
             if is_explained || !defined_names(&form).is_empty() {
                 console.print_line(&format!("{} failed: {}", excerpt(script, form.span), error.message));
             } else {

@@ -63,12 +63,20 @@ impl Session {
     }
 
     /// Looks at a name that a form has just defined.
-    pub(super) fn note_on_definition(&self, name: Value, console: &mut Console) {
-        if let Some(note) =
-            name.as_symbol().and_then(|name| self.hidden_keyword(name)).filter(|_| !console.is_column)
-        {
+    pub(super) fn note_on_definition(&mut self, name: Value, console: &mut Console) {
+        let Some(name) = name.as_symbol().filter(|_| !console.is_column) else { return };
+        for note in [self.hidden_keyword(name), self.malformed_part(name)].into_iter().flatten() {
             console.announce(Display::plain(note));
         }
+    }
+
+    /// A malformed part of a procedure is an error only when it is reached, which may be much later or never.
+    fn malformed_part(&mut self, name: Symbol) -> Option<String> {
+        let (context, machine) = (self.machine.top_context(), &mut self.machine);
+        let form = machine.top.resolve(&context, name)?.definition()?.form;
+        let fault = machine.compiler().first_malformed(form, context)?;
+        let line = machine.sources.find(fault.span)?.line_number(fault.span);
+        Some(format!("As things stand, line {line} will fail if it is reached. {}", fault.message))
     }
 
     fn hidden_keyword(&self, name: Symbol) -> Option<String> {

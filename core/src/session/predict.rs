@@ -27,6 +27,8 @@ impl Session {
         } else if body.is_empty(settings.dialect) {
             return Err(bad_magic("`%%predict` needs some code below it to run.", header.span));
         }
+        // A cell that cannot be read is no program, and so no guess about it is right.
+        body.statements(settings.dialect, self.first_dialect)?;
         self.machine.dialect = settings.in_force();
         let guess =
             predict::read_guess(guess, &mut self.machine).map_err(|why| bad_magic(why, header.span))?;

@@ -45,7 +45,10 @@ impl Failure {
         report.extend(sources.find(error.span).into_iter().flat_map(|source| excerpt(source, error.span)));
         report.extend(error.is_in_expansion.then(|| "The error is in the code that this makes.".to_owned()));
         if !error.calls.is_empty() {
-            report.push("Calls in progress, innermost first:".to_owned());
+            report.push(format!(
+                "Calls in progress, {} first:",
+                if error.is_runaway { "outermost" } else { "innermost" }
+            ));
         }
         let width = error.calls.iter().map(|(call, _)| call.width()).max().unwrap_or(0);
         for (call, span) in &error.calls {

@@ -111,7 +111,11 @@ impl Script for Running<'_> {
             shown = match ending {
                 Ending::Value(value) => self.present(value, form.span, console, observer)?,
                 Ending::Quiet => None,
-                Ending::EndOfCell => return Ok(None),
+                // The checks that wait are still made.
+                Ending::EndOfCell => {
+                    self.statements.by_ref().for_each(drop);
+                    None
+                }
             };
         }
         // Under a picture, the name of a definition would be taken for its caption.

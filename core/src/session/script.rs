@@ -100,6 +100,14 @@ impl Header {
             Body { source, start: 0, most_parts: limits.most_parts_read(), own: own.clone() },
         );
         while let Some((line, span)) = body.leading_magic(header.over(settings).dialect) {
+            // In what a cell is guessed to print, a semicolon may be text.
+            let is_text =
+                line.split_whitespace().nth(1).is_some_and(|word| word.eq_ignore_ascii_case("prints"));
+            let line = if is_text {
+                body.source.text[body.source.range(span).start..body.after(span).start].to_owned()
+            } else {
+                line
+            };
             let Magic::Cell(magic) = Magic::read(&line, own).map_err(|why| bad_magic(why, span))? else {
                 break;
             };

@@ -104,7 +104,8 @@ fn an_expected_error_must_be_the_programs_own() {
     let mut notebook = Notebook::new("scheme");
     notebook.value("(define (share n) (if (= n 0) (error \"nobody to share with\") (/ 12 n)))");
     notebook.value("(check-error (share 0)) (check-error (share 0) \"nobody\")");
-    for vacuous in ["(shares 0)", "(if)", "(let ((x)) 1 . 2)", "(share 0) \"everybody\""] {
+    for vacuous in ["(shares 0)", "(map shares '(0))", "(if)", "(let ((x)) 1 . 2)", "(share 0) \"everybody\""]
+    {
         assert_eq!(notebook.failure(&format!("(check-error {vacuous})")).kind, "CheckFailed", "{vacuous}");
     }
 }
@@ -118,6 +119,10 @@ fn a_float_that_is_nearly_right_gets_a_hint() {
 
 #[test]
 fn a_check_waits_for_the_definitions_below_it() {
+    assert_eq!(
+        Notebook::new("scheme").failure("(check-expect (g) 3) (define (g) 2) (exit) (g)").kind,
+        "CheckFailed"
+    );
     let mut notebook = Notebook::new("scheme");
     let cell = |body| {
         format!("(define (outer n) (inner n)) (check-expect (outer 2) 4) (define (inner n) {body}) 'last")

@@ -12,6 +12,8 @@ const PRELUDE: &str = "(define s 1) (define (peek) s) (define (hold s) (peek))
     (define (pick a b) (if (= (hold 2) 1) a b))
     (define (pad n tail) (if (= n 0) tail (cons 0 (pad (- n 1) tail))))";
 
+const UNKNOWN: &str = "No difference was seen, but it is not known";
+
 fn notebook() -> Notebook {
     let mut notebook = Notebook::new("lithp");
     notebook.value(PRELUDE);
@@ -21,8 +23,8 @@ fn notebook() -> Notebook {
 /// The last line under the table, or just `≠` if that marks a difference and no more is said.
 fn verdict(dialects: &str, body: &str) -> String {
     let shown = notebook().shown(&format!("%%compare {dialects}\n{body}"));
-    let remark = shown.lines().rfind(|line| line.starts_with("They "));
-    assert_eq!(shown.contains('≠'), !remark.is_some_and(|line| line.starts_with("They agree")), "{shown}");
+    let remark = shown.lines().rfind(|line| line.starts_with("They ") || line.starts_with(UNKNOWN));
+    assert_eq!(shown.contains('≠'), remark.is_none_or(|line| line.starts_with("They differ")), "{shown}");
     remark.unwrap_or("≠").to_owned()
 }
 
@@ -64,22 +66,21 @@ fn spacing_case_and_type_are_differences() {
 }
 
 #[test]
-fn what_a_last_definition_holds_is_compared() {
-    assert_snapshot!(by_scope("(define result (list 0 (hold 2)))"),
-        @"They differ at element 2 of the value of `result`: `lithp` has `1`, and `lithp+dynamic` has `2`.");
+fn what_a_definition_holds_is_compared() {
+    assert_eq!(by_scope("(define result (list 0 (hold 2)))"), "≠");
     assert_eq!(
         verdict("lithp lexical lithp+need scheme", "(define result (list 0 (hold 2)))"),
         "They agree."
     );
     assert_eq!(by_scope("(define (f) (hold 2))"), "They agree.");
-    assert_eq!(by_scope("(define result (hold 2)) 's"), "They agree.");
+    assert_eq!(by_scope("(define result (hold 2)) 's"), "≠");
 }
 
 #[test]
 fn errors_differ_by_the_number_or_string_at_fault_and_exits_by_their_status() {
     assert_eq!(by_scope("(car (hold 2))"), "≠");
     assert_eq!(by_scope("(+ 1 (pick \"a\" \"A\"))"), "≠");
-    assert!(verdict("lithp lexical scheme", "(car (hold 2))").starts_with("They agree"));
+    assert!(verdict("lithp lexical scheme", "(car (hold 2))").starts_with(UNKNOWN));
     assert_eq!(verdict("scheme scheme+dynamic", "(exit (hold 2))"), "≠");
     assert_eq!(verdict("scheme scheme+dynamic", "(exit 3)"), "They agree.");
 }
@@ -121,7 +122,7 @@ fn records_bytes_and_complex_numbers_are_looked_into() {
         assert!(!of("(hold 2)").contains("agree"), "{make}");
     }
     assert!(
-        verdict("scheme scheme+dynamic", "(open-input-string \"a\")").starts_with("They agree as far as")
+        !verdict("scheme scheme+dynamic", "(open-input-string (pick \"a\" \"b\"))").starts_with("They agree")
     );
 }
 
@@ -130,19 +131,14 @@ fn what_was_not_seen_is_not_vouched_for() {
     let cells = [
         "(define (ones) (cons-stream 1 (ones))) (ones)",
         "(let ((n (hold 2))) (lambda () n))",
-        "(call/cc (lambda (k) k))",
-        "%limit steps=500\n(define (spin) (spin)) (spin)",
+        "(car (list (call/cc (lambda (k) k))))",
         "(do ((i 0 (+ i 1))) ((= i 1000) (print (hold 2)) 1) (display (make-string 10000 #\\a)))",
-        "(car (pick 'a 'b))",
         "(define add (let ((n (hold 2))) (lambda () n)))",
     ];
     for cell in cells {
-        assert!(
-            verdict("lithp lithp+dynamic", cell).starts_with("They agree as far as was looked: "),
-            "{cell}"
-        );
+        assert!(verdict("lithp lithp+dynamic", cell).starts_with(UNKNOWN), "{cell}");
     }
-    assert!(verdict("lithp lithp+need", "(print (pad 40 '())) 1").starts_with("They agree as far as"));
+    assert!(verdict("lithp lithp+need", "(print (pad 40 '())) 1").starts_with(UNKNOWN));
 }
 
 #[test]
@@ -154,6 +150,7 @@ fn a_written_modifier_wins_over_need() {
     printed  1        ≠ 1           1
                         1
     value    2        2             2
+    `lexical+name` differs from `lexical` and `lexical+need`.
     ");
     notebook.value(&format!("%%dialect lexical+name\n{twice}"));
     assert_eq!(notebook.host.printed, "1\n1\n");

@@ -76,7 +76,7 @@ fn memory_that_a_runaway_kept_is_given_back() {
 fn a_check_that_is_never_reached_has_failed() {
     let checks = "%%checks scheme points=2\n(define two (double 1))\n(check-expect two 2)\n(for-each (lambda (n) (check-expect (double n) 4)) '(2))";
     assert_eq!(mark(&[RIGHT], checks), "2");
-    assert_eq!(mark(&[RIGHT, "(define (for-each f l) #t)"], checks), "1");
+    assert_eq!(mark(&[RIGHT, "(define (each f l) #t)"], &checks.replace("for-each", "each")), "1");
     assert_eq!(mark(&["(define (double n) (exit))"], checks), "0");
     assert_eq!(mark(&[], checks), "0");
 }
@@ -109,4 +109,40 @@ fn a_cell_that_could_give_no_true_mark_is_refused() {
     ] {
         assert_eq!(Notebook::new("lithp").failure(cell).kind, "BadMagic", "{cell}");
     }
+}
+
+#[test]
+fn a_continuation_from_the_students_own_check_passes_no_other() {
+    let saved =
+        "(define k #f) (check-expect (call/cc (lambda (c) (set! k c) 1)) 1) (define (double n) (k 1))";
+    assert_eq!(mark(&[saved], CHECKS), "0");
+}
+
+#[test]
+fn stopping_a_form_outside_its_checks_earns_nothing() {
+    let helper =
+        "%%checks scheme points=2\n(define (try n) (let ((r (double n))) (check-expect r (* 2 n))))\n";
+    for stop in ["(exit)", "(out 1)", "(car 0)"] {
+        let answer = format!(
+            "(define out #f) (call/cc (lambda (k) (set! out k))) (define (double n) (if (= n 0) 0 {stop}))"
+        );
+        assert_eq!(mark(&[&answer], &format!("{helper}(try 0) (try 1)")), "1", "{stop}");
+        assert_eq!(mark(&[&answer], &format!("{helper}(for-each try '(0 0 0 1))")), "0", "{stop}");
+    }
+}
+
+#[test]
+fn the_teachers_own_code_keeps_its_meaning() {
+    let checks = "%%checks scheme points=2\n(define (right n) (* 2 n))
+        (let ((l '(1 2))) (for-each (lambda (n) (check-expect (double n) (right n))) l))";
+    for left in [
+        "(define (for-each f l) (f (car l)))",
+        "(define (* a b) 2)",
+        "(define-syntax let (syntax-rules () ((_ x ...) 0)))",
+    ] {
+        assert_eq!(mark(&["(define (double n) 2)", left], checks), "1", "{left}");
+    }
+    let exercise = "%%checks scheme points=1\n(define r (reverse '(1 2))) (check-expect r '(2 1))";
+    assert_eq!(mark(&["(define (reverse l) l)"], exercise), "0");
+    assert_eq!(mark(&["(define r '(2 1)) (define (reverse l) (car 0))"], exercise), "0");
 }

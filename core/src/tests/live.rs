@@ -48,6 +48,7 @@ fn it_stacks_with_views() {
     Live. Changed by In [3]: (define (price) 4)
     now         frozen  late
          value  30      ≠ 40
+         `late` differs from `frozen`.
     was         frozen  late
          value  30      30
          They agree.

@@ -41,6 +41,7 @@ fn compare_marks_what_differs() {
                                         Dialects that do: `lithp`, `dynamic`,
                                         `frozen`, `late`, `lexical`, `labels` and 23
                                         others.
+    `dynamic` and `equations` differ from `lithp` and `lexical`.
     ");
     assert_snapshot!(notebook.shown("%%compare lithp lexical\n(list 'a '())"), @"
            lithp   lexical
@@ -62,16 +63,18 @@ fn a_column_that_runs_away_spoils_no_other() {
     let cell = "%%compare lexical lexical+need\n(define (spin) (spin)) ((lambda (a b) a) 'done (spin))";
     assert_snapshot!(Notebook::new("lithp").shown(cell), @"
            lexical                                       lexical+need
-    value  Ran away: It needs more steps or memory than  ≠ DONE
+    value  Ran away: It needs more steps or memory than  DONE
            a column is given.
+    `lexical` did not finish, so what it would give is not known.
     ");
 
     let mut notebook = Notebook::new("lithp");
     notebook.value("%limit steps=1000");
     assert_snapshot!(notebook.shown(cell), @"
            lexical                                       lexical+need
-    value  Ran away: The cell made more than 1000        ≠ DONE
+    value  Ran away: The cell made more than 1000        DONE
            calls. `%limit steps=none` lifts that limit.
+    `lexical` did not finish, so what it would give is not known.
     ");
 
     let mut notebook = Notebook::new("lithp");

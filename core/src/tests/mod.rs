@@ -45,6 +45,7 @@ mod truth;
 mod two_cells;
 mod unkillable;
 mod unwinding;
+mod verdicts;
 mod watching;
 
 use std::collections::BTreeMap;

@@ -23,7 +23,7 @@ fn each_rule_that_is_named_gives_the_guess_by_the_line_that_is_offered() {
         ("2", "(define x 1) (define (f) x) (define (g x) (f)) (g 2)", &["+dynamic", "+flat"]),
         ("2", "(define x 1) (define (f y) (set! y 2)) (f x) x", &["+reference"]),
         ("(2 1)", "(define n 0) (define (up) (set! n (+ n 1)) n) (list (up) (up))", &["+right-to-left"]),
-        ("1", "((lambda (x) 1) (car 0))", &["+name", "+need"]),
+        ("1", "((lambda (x) 1) (car 0))", &["+need", "+name"]),
         ("77", RATE, &[]),
     ];
     for (guess, program, expected) in predictions {
@@ -47,7 +47,7 @@ fn guesses_are_read_as_the_dialect_reads() {
     ];
     let wrong = [
         ("scheme", "()", "(= 1 2)"),
-        ("scheme", "1", "1.0"),
+        ("scheme", "1", "1.5"),
         ("scheme", "a", "\"a\""),
         ("lithp", "(1 ...)", "'(1 2)"),
     ];

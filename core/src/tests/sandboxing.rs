@@ -34,10 +34,25 @@ fn a_copy_cannot_lift_its_own_caps() {
 
 #[test]
 fn slow_work_counts_against_a_budget() {
-    for work in
-        ["(expt 7 200000)", "(make-vector 100000 0)", "(length long)", "(sleep 100)", "(eval '(+ 1 2))"]
-    {
-        let cell = format!("%%live\n(define long (iota 50000)) (let again () {work} (again))");
+    for work in [
+        "(expt 7 200000)",
+        "(make-vector 100000 0)",
+        "(length long)",
+        "(sleep 100)",
+        "(eval '(+ 1 2))",
+        "(eval (list 'quote long))",
+        "(equal? long twin)",
+        "(apply + long)",
+        "(display long)",
+        "(vector-fill! v 0)",
+        "(string=? s s)",
+        "(gcd big (+ big 7))",
+        "(guard (e (#t 1)) (nothing))",
+    ] {
+        let cell = format!(
+            "%%live\n(define long (iota 20000)) (define twin (iota 20000)) (define v (list->vector long))
+            (define s (make-string 100000)) (define big (expt 7 20000)) (let again () {work} (again))"
+        );
         assert!(Notebook::new("scheme").shown(&cell).contains("more steps or memory"), "{work}");
     }
 }

@@ -174,11 +174,13 @@ fn keys_that_differ_only_far_in_are_spread_over_a_table() {
 #[test]
 fn a_private_copy_reads_files_but_cannot_change_one() {
     let mut disk = Disk::with(&[("a", "kept")]);
-    disk.run(
-        "%%compare scheme scheme+need\n(display (with-input-from-file \"a\" read)) (open-output-file \"a\")",
-    )
-    .unwrap();
-    assert!(disk.shown.contains("kept") && disk.shown.contains("FileError"), "{}", disk.shown);
+    disk.run("%%compare scheme scheme+need\n(display (with-input-from-file \"a\" read)) (display 1)")
+        .unwrap();
+    assert!(disk.shown.contains("kept"), "{}", disk.shown);
+    assert_eq!(
+        disk.run("%%compare scheme scheme+need\n(open-output-file \"a\")").unwrap_err().kind,
+        "FileError"
+    );
     assert_eq!(disk.files[Path::new("a")], b"kept");
 }
 

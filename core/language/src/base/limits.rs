@@ -79,7 +79,7 @@ impl Limits {
         const PROGRAM: u64 = 512 << 20;
         /// The collector's spaces, the stack and a private copy have addresses for this many times the cap between them.
         const SPREAD: u64 = 5;
-        let most = (bytes.saturating_sub(PROGRAM) / SPREAD >> 20 << 20).max(LIMITS[0].least);
+        let most = ((bytes.saturating_sub(PROGRAM) / SPREAD) >> 20 << 20).max(LIMITS[0].least);
         self.most_memory = self.most_memory.min(most);
         self.memory = self.memory.min(most);
     }

@@ -77,9 +77,11 @@ pub struct Compiler<'m> {
 
 impl Compiler<'_> {
     pub fn compile(&mut self, source: Source) -> Compiled {
-        let is_sealed = self.top.seal.as_ref().is_some_and(|seal| seal.cell.encloses(source.span));
+        let seal = self.top.seal.as_ref().filter(|seal| seal.cell.encloses(source.span));
+        let is_reference = seal.map(|seal| seal.references.iter().any(|place| place.encloses(source.span)));
         let mut analyzer = Analyzer::new(self.heap, self.top, source.context);
-        analyzer.is_sealed = is_sealed;
+        analyzer.is_sealed = is_reference.is_some();
+        analyzer.is_in_expected_value = is_reference == Some(true);
         let mut outer = analyzer.enter_environment(self.code, source.environment);
         let form = Form { is_written: source.is_written, ..Form::new(source.form, source.span) };
         let routine = match source.reading {
@@ -139,6 +141,16 @@ impl Compiler<'_> {
                 _ => plain,
             })
         })
+    }
+
+    /// The first part of a procedure that is not well formed, given its parameters and body.
+    pub fn first_malformed(&mut self, form: Value, context: Context) -> Option<Fault> {
+        // Under dynamic scope, analysis would record that the parameters are bound, and no code would be told.
+        let context = Context { dialect: context.dialect.with_lexical_scope(), ..context };
+        let mut analyzer = Analyzer::new(self.heap, self.top, context);
+        analyzer.mentions = Some(Vec::new());
+        analyzer.definition(None, Form::new(form, Span::NOWHERE));
+        analyzer.malformed
     }
 
     /// The free names of a procedure, given its parameters and body.

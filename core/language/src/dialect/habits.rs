@@ -4,16 +4,13 @@ use super::{Choices, Features};
 
 /// Advice for a name that comes from the habits of another language.
 pub fn habit(name: &str, choices: &Choices) -> Option<&'static str> {
-    let is_infix = name.len() > 1
-        && name[..].char_indices().any(|(at, c)| {
-            "+*/=<".contains(c)
-                && at > 0
-                && at + 1 < name.len()
-                && name[at + 1..].chars().all(char::is_alphanumeric)
-        });
-    let is_glued = name.len() > 1
-        && name.starts_with(['+', '-', '*', '/', '=', '<', '>'])
-        && name[1..].chars().all(char::is_alphanumeric);
+    // Names such as `let/cc` are common, so an operand must be a number or a single letter.
+    let is_operand =
+        |text: &str| text.parse::<u32>().is_ok() || text.len() == 1 && text.chars().all(char::is_alphabetic);
+    let is_infix = name.split_once(['+', '*', '/', '=', '<']).is_some_and(|(left, right)| {
+        is_operand(right) && !left.is_empty() && (is_operand(left) || right.parse::<u32>().is_ok())
+    });
+    let is_glued = name.strip_prefix(['+', '-', '*', '/', '=', '<', '>']).is_some_and(is_operand);
     // A hyphen is at home in a name, so only the likes of `n-1` are suspect.
     let is_difference =
         name.split_once('-').is_some_and(|(left, right)| left.len() == 1 && right.parse::<u8>().is_ok());
@@ -92,7 +89,6 @@ pub fn command_habit(name: &str) -> Option<&'static str> {
         "PP" | "PPRINT" | "PRETTY-PRINT" => {
             "A cell's value is indented as it is shown, and `%toplevel NAME` shows a definition."
         }
-        "RESET" | "RESTART" | "CLEAR" => "`%reset` starts afresh.",
         "UNDEFINE" | "UNBIND" | "MAKUNBOUND" => "`%forget NAME` drops a definition.",
         "GC" | "GC-FLIP" | "COLLECT-GARBAGE" => {
             "Garbage is collected unasked. `%%collect copy` at the top of a cell shows how."

@@ -113,6 +113,10 @@ impl Dialect {
         Dialect { row: 0, choices }
     }
 
+    pub fn with_lexical_scope(self) -> Dialect {
+        Dialect { choices: Choices { scope: Scope::Lexical, ..self.choices }, ..self }
+    }
+
     /// The language that library procedures are written in, when this dialect calls them. It is the
     /// default one, but it keeps the caller's ways with data, and with `lazy` its suspended pairs.
     pub fn for_library(self, lazy: bool) -> Dialect {

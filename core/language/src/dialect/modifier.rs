@@ -42,8 +42,28 @@ pub const MODIFIERS: [(&str, Modifier, &str); 19] = [
 ];
 
 impl Modifier {
+    /// Whether it is the answer that most languages give to its question.
+    pub fn is_plain(self) -> bool {
+        matches!(
+            self,
+            Modifier::Scope(Scope::Lexical)
+                | Modifier::TopLevel(TopLevel::Late)
+                | Modifier::Passing(Passing::Value)
+        )
+    }
+
+    /// How much else it changes. Of two rules that would explain a guess, the one with the lower number is the likelier belief.
+    pub fn strangeness(self) -> u8 {
+        match self {
+            _ if self.is_plain() => 0,
+            Modifier::Scope(Scope::Snapshot) | Modifier::Passing(Passing::Name) => 2,
+            Modifier::Scope(Scope::Flat | Scope::Isolated) => 3,
+            _ => 1,
+        }
+    }
+
     /// Whether the two answer one question differently.
-    fn rivals(self, other: Modifier) -> bool {
+    pub fn rivals(self, other: Modifier) -> bool {
         use Modifier::*;
         self != other
             && matches!(

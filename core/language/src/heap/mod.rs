@@ -191,6 +191,22 @@ impl Heap {
         self.object(Kind::Record, sort as u32, fields)
     }
 
+    /// The address that the next object will have.
+    pub fn next_address(&self) -> usize {
+        self.top
+    }
+
+    /// Every pointer that is held by something made from an address on, dead or alive. No collection may have come between.
+    pub fn pointers_since(&self, mut address: usize) -> impl Iterator<Item = Value> {
+        let words = std::iter::from_fn(move || {
+            let word = (address < self.top).then(|| Value(self.words.word(address)))?;
+            let is_raw = word.0 & tag::MASK == tag::HEADER && Header::of(word).kind().is_raw();
+            address += 1 + if is_raw { Header::of(word).length() } else { 0 };
+            Some(word)
+        });
+        words.filter(|word| word.is_in_heap())
+    }
+
     /// The values that a heap value holds, such as a vector's elements.
     pub fn fields(&self, value: Value) -> impl DoubleEndedIterator<Item = Value> + ExactSizeIterator + '_ {
         let range = match self.kind(value) {

@@ -246,6 +246,11 @@ impl Value {
         self.0 & tag::MASK == tag::OBJECT
     }
 
+    /// True of an [`Address`].
+    pub fn is_address(self) -> bool {
+        self.0 & tag::MASK == tag::CODE
+    }
+
     pub fn is_in_heap(self) -> bool {
         self.is_pair() || self.is_closure() || self.is_thunk() || self.is_object()
     }

@@ -36,7 +36,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     // With no tolerance, numbers must be the same.
     lisp("%NEAR?", "x y tolerance", "",
         "(lambda (x y tolerance)
-           (cond ((and tolerance (number? x) (number? y)) (or (= x y) (<= (abs (- x y)) tolerance)))
+           (cond ((and tolerance (number? x) (number? y)) (or (= x y) (<= (magnitude (- x y)) tolerance)))
                  ((and (pair? x) (pair? y)) (and (%near? (car x) (car y) tolerance) (%near? (cdr x) (cdr y) tolerance)))
                  ((and (vector? x) (vector? y)) (%near? (vector->list x) (vector->list y) tolerance))
                  ((and (%instance x) (%instance y)) (%near? (%instance x) (%instance y) tolerance))

@@ -18,7 +18,10 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("EQV?", "x y", "Whether x and y are one object, or equal numbers of one kind.", |call| are(call, equivalent))
         .is(I::Eqv).quick(Quick::Same),
     rust("EQUAL EQUAL?", "x y", "Whether x and y have the same shape and the same atoms.", |call| {
-        match equal(call.heap, call.arguments[0], call.arguments[1], &mut Patience::new(call.dialect.conflates())) {
+        let mut patience = Patience::new(call.dialect.conflates());
+        let answer = equal(call.heap, call.arguments[0], call.arguments[1], &mut patience);
+        call.console.spend((Patience::FULL - patience.left).saturating_sub(Patience::OF_SHORTCUT) as u64 / 4)?;
+        match answer {
             Some(answer) => Ok(Value::truth(answer)),
             None => equal_with_cycles(call, false),
         }
@@ -62,8 +65,11 @@ struct Patience {
 }
 
 impl Patience {
+    const FULL: usize = 100_000;
+    /// What the shortcut might have done is not charged to a budget.
+    const OF_SHORTCUT: usize = 256;
     fn new(conflates: bool) -> Self {
-        Patience { left: 100_000, conflates, opens_records: false }
+        Patience { left: Patience::FULL, conflates, opens_records: false }
     }
 
     #[inline(always)]
@@ -166,6 +172,7 @@ fn equal_with_cycles(call: &mut Call, opens_records: bool) -> Outcome {
     };
     let mut patience = Patience { left: usize::MAX, conflates: call.dialect.conflates(), opens_records };
     let answer = equal_in_parts(call.heap, call.arguments[0], call.arguments[1], &mut patience, are_known);
+    call.console.spend((usize::MAX - patience.left) as u64 / 2)?;
     call.console.check_interrupt()?;
     answer.map(Value::truth).ok_or_else(|| Stop::Defer.into())
 }

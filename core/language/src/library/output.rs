@@ -66,8 +66,13 @@ impl Call<'_, '_> {
 
     /// A value as text, unless the user interrupts.
     pub(super) fn printed(&mut self, value: Value, memo: Value, style: &Style) -> Result<Printed, Fault> {
+        // However little is printed, the whole value is walked to find its cycles.
+        if self.console.has_budget() {
+            self.console.spend(4 * self.heap.elements(value).take(self.heap.size()).count() as u64)?;
+        }
         let interrupted = &mut || self.console.host.interrupted();
         let printed = print::print_unless(self.heap, self.machine, value, memo, style, interrupted);
+        self.console.spend(printed.text.len() as u64)?;
         self.console.check_interrupt().map(|()| printed)
     }
 

@@ -32,8 +32,15 @@ impl Machine {
     ) -> Next {
         let first = self.arguments(call).first().copied().unwrap_or(Value::NIL);
         let last = self.arguments(call).last().copied().unwrap_or(Value::NIL);
-        if matches!(control, Control::EvalAtTopLevel | Control::EvalHere | Control::Reflect) {
-            console.spend(effort::EVALUATION)?;
+        match control {
+            _ if !console.has_budget() => {}
+            Control::EvalAtTopLevel | Control::EvalHere | Control::Reflect => {
+                console.spend(effort::EVALUATION + 20 * self.parts(first).count() as u64)?
+            }
+            // The shortcut spreads a few elements for nothing.
+            Control::Apply => console
+                .spend(self.heap.elements(last).take(self.heap.size()).count().saturating_sub(12) as u64)?,
+            _ => {}
         }
         match control {
             // APPLY can be made to apply itself for ever with no instruction between, so each round spends fuel.

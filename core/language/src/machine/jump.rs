@@ -43,7 +43,7 @@ impl Machine {
         if self.dialect.is_true(self.register_of(destination.call, destination.result)) {
             console.print_line(&format!(";{}", fault.message));
         }
-        Some(self.land(destination, Value::NIL, true))
+        Some(self.land(destination, Value::FALSE, true))
     }
 
     /// The operands of checks that are being evaluated, innermost first.

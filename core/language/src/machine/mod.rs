@@ -60,9 +60,9 @@ use crate::code::Code;
 use crate::compile::{Reading, Source};
 use crate::console::Console;
 use crate::dialect::{Cells, Dialect};
-use crate::fault::Fault;
+use crate::fault::{Fault, FaultKind};
 use crate::heap::{Heap, Value};
-use crate::library::{Extent, PrimitiveState};
+use crate::library::PrimitiveState;
 use crate::syntax::{Sources, Span};
 use crate::toplevel::{Context, TopLevel};
 
@@ -159,7 +159,7 @@ impl Machine {
         self.processes.begin_cell();
         self.reflection.begin_cell();
         self.state.handed = None;
-        self.checks = Checks::default();
+        self.checks.begin_cell();
         self.state.scheme.drop_held_values();
         self.top.reading = Default::default();
     }
@@ -199,7 +199,8 @@ impl Machine {
         let entry = self.compile(Source { is_written: true, ..source }).entry;
         self.top.reading.note_expanded();
         self.clear_stack(Value::NIL);
-        (self.is_quiet, self.state.extent) = (false, Extent::default());
+        self.is_quiet = false;
+        self.state.extent = self.first_extent();
         self.linker.has_met_scheme |= self.dialect.notation.is_scheme();
         self.linker.has_met_two_cells |= self.dialect.cells == Cells::Two;
         self.enter(entry, Value::NIL, Request::NONE, true);
@@ -276,7 +277,11 @@ impl Machine {
     #[cold]
     fn recover(&mut self, fault: Fault, console: &mut Console) -> Next {
         // An empty budget is noticed at the next pause, and does not take this fault's place.
-        let _ = console.spend(effort::FAULT);
+        let _ = console.spend(if fault.kind == FaultKind::UnboundName {
+            effort::UNBOUND_NAME
+        } else {
+            effort::FAULT
+        });
         if let Some(flow) = self.hand_to_errset(&fault, console) {
             return Ok(flow);
         }

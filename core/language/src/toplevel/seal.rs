@@ -7,36 +7,40 @@ use crate::heap::{Symbol, Symbols};
 use crate::library::Builtin;
 use crate::syntax::Span;
 
-/// In the text of a graded cell, the check forms are always Lithp's. So is any built-in name in an expected value.
-/// The expression under test sees the student's definitions, since an exercise may be to write `APPEND`.
+/// In the text of a graded cell, a built-in name has its built-in meaning in an expected value, and in the definitions
+/// that serve only expected values. Some names have it everywhere, the check forms among them. Elsewhere the student's
+/// definitions hold, since an exercise may be to write `APPEND`.
 #[derive(Clone)]
 pub struct Seal {
     pub cell: Span,
-    /// For each such name, an alias that has only the built-in meaning, and whether it is a check form.
+    /// The definitions that serve only expected values.
+    pub references: Vec<Span>,
+    /// For each built-in name, an alias that has only that meaning, and whether it holds everywhere.
     aliases: FxHashMap<Symbol, (Symbol, bool)>,
 }
 
 impl Seal {
-    /// Seals those of the names that the dialect has built in.
+    /// Seals the names that the dialect has built in. Each comes with whether it is to be sealed everywhere.
     pub fn new<'n>(
         cell: Span,
-        names: impl Iterator<Item = &'n str>,
+        references: Vec<Span>,
+        names: impl Iterator<Item = (&'n str, bool)>,
         dialect: Dialect,
         symbols: &mut Symbols,
     ) -> Seal {
-        let entry = |name| {
-            let keyword = Keyword::named(name).filter(|keyword| keyword.is_named_in(&dialect));
-            (keyword.is_some() || Builtin::find(name, dialect.libraries).is_some()).then(|| {
+        let entry = |(name, is_everywhere)| {
+            let is_keyword = Keyword::named(name).is_some_and(|keyword| keyword.is_named_in(&dialect));
+            (is_keyword || Builtin::find(name, dialect.libraries).is_some()).then(|| {
                 let name = symbols.intern(name);
-                (name, (symbols.built_in(name), keyword.is_some_and(Keyword::is_check)))
+                (name, (symbols.built_in(name), is_everywhere))
             })
         };
-        Seal { cell, aliases: names.filter_map(entry).collect() }
+        Seal { cell, references, aliases: names.filter_map(entry).collect() }
     }
 
     /// The alias to look up in a name's place, if it is sealed where it stands.
     pub fn meaning(&self, name: Symbol, is_in_expected_value: bool) -> Option<Symbol> {
-        let &(alias, is_check) = self.aliases.get(&name)?;
-        (is_check || is_in_expected_value).then_some(alias)
+        let &(alias, is_everywhere) = self.aliases.get(&name)?;
+        (is_everywhere || is_in_expected_value).then_some(alias)
     }
 }

@@ -49,6 +49,8 @@ pub struct Note {
     pub omitted: usize,
     /// The dialect, if its top level is frozen.
     pub frozen: Option<String>,
+    /// The dialect of the next cell, if its top level is not frozen.
+    pub thawed_in: Option<String>,
     pub stale: Vec<Staleness>,
     pub renewed: Vec<Renewed>,
 }

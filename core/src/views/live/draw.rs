@@ -7,6 +7,8 @@ use crate::base::wording::{needs_more_than, too_large_to_copy};
 use crate::render::svg::escape;
 use crate::render::table::{CODE_STYLE, NO_TEX, Table, code, prose};
 
+const OUT_OF_DATE: &str = "When it last ran, it gave:";
+
 const LIVE_INK: &str = "#2f9e63";
 const STILL_INK: &str = "#8a8f98";
 const CAPTION: &str = "font-size:0.85em;opacity:0.75";
@@ -49,6 +51,7 @@ fn text(Panel { state, now, change, .. }: &Panel) -> String {
     let heading = heading.collect::<Vec<_>>().join(" ");
     match change {
         None if now.is_empty() && *state != State::Live => heading,
+        _ if *state != State::Live => format!("{heading}\n{OUT_OF_DATE}\n{}", result(now)),
         None => format!("{heading}\n{}", result(now)),
         Some((was, Cause { origin, start })) => {
             let [now, was] = [now, was].map(|pieces| result(pieces).replace('\n', "\n     "));
@@ -69,6 +72,7 @@ fn html(Panel { state, now, change, .. }: &Panel) -> String {
     };
     let body = match change {
         None if now.is_empty() && *state != State::Live => String::new(),
+        _ if *state != State::Live => side(OUT_OF_DATE, now, "opacity:0.6"),
         None => result(now),
         Some((was, Cause { origin, start })) => format!(
             r#"<div>Changed by {}: <span style="{CODE_STYLE}">{}</span></div><div style="display:flex;flex-wrap:wrap;gap:0.4em 1.2em;align-items:flex-start;margin-top:0.3em">{}{}</div>"#,

@@ -16,8 +16,10 @@ use crate::views::compare::{Column, Original, Verdict, try_privately};
 pub fn read_guess(text: &str, machine: &mut Machine) -> Result<Guess, String> {
     let (word, rest) = text.split_once(' ').unwrap_or((text, ""));
     if word.eq_ignore_ascii_case("prints") {
+        let bare = rest.split(" ;").next().unwrap_or(rest).trim();
+        let unquoted = [rest, bare].into_iter().filter_map(|text| text.strip_prefix('"')?.strip_suffix('"'));
         return Ok(Guess::Prints {
-            text: rest.to_owned(),
+            readings: [rest, bare].into_iter().chain(unquoted).map(str::to_owned).collect(),
             minds_case: machine.dialect.case == LetterCase::Kept,
         });
     } else if text.eq_ignore_ascii_case("error") {
@@ -67,6 +69,7 @@ pub fn explain(
 ) -> Result<(), Fault> {
     let judgement = match () {
         () if guess.fits(real) => Judgement::Right,
+        () if guess.is_off_by_exactness(real) => Judgement::Nearly,
         () if named.is_interpreter() => Judgement::Wrong(Vec::new()),
         () => search(guess, (named, own), copies, console)?,
     };
@@ -93,16 +96,24 @@ fn search(
         // Being on a copy is enough to give the guess, as when the cell writes a file.
         return Ok(Judgement::Wrong(Vec::new()));
     }
-    let mut found = Vec::new();
+    let mut fitting = Vec::new();
     for (name, modifier, dialect) in named.dialect.neighbours() {
         if fits(run(before, dialect)?) {
-            let needs_reset = match &mut after {
-                Some(after) => !run(*after, dialect)?.differs_from(&run(*after, named.dialect)?),
-                None => false,
-            };
-            let pair = [named.dialect, dialect].map(|it| own.title(named.own, it));
-            found.push(Explanation { needs_reset, ..explanation(name, modifier, pair, named) });
+            fitting.push((name, modifier, dialect));
         }
+    }
+    // A rule is not the cause if the plain rule that it is a rival of gives the guess too. It has only displaced this dialect's.
+    let plain: Vec<_> = fitting.iter().map(|&(_, modifier, _)| modifier).filter(|it| it.is_plain()).collect();
+    fitting.retain(|&(_, modifier, _)| !plain.iter().any(|plain| plain.rivals(modifier)));
+    fitting.sort_by_key(|&(_, modifier, _)| modifier.strangeness());
+    let mut found = Vec::new();
+    for (name, modifier, dialect) in fitting {
+        let needs_reset = match after.as_mut().filter(|_| found.is_empty()) {
+            Some(after) => !run(*after, dialect)?.differs_from(&run(*after, named.dialect)?),
+            None => false,
+        };
+        let pair = [named.dialect, dialect].map(|it| own.title(named.own, it));
+        found.push(Explanation { needs_reset, ..explanation(name, modifier, pair, named) });
     }
     Ok(Judgement::Wrong(found))
 }

@@ -3,7 +3,7 @@
 use super::model::{Ending, Explanation, Guess, Happened, Judgement, unindented};
 use crate::Display;
 use crate::base::text::clip;
-use crate::base::wording::too_large_to_copy;
+use crate::base::wording::{in_prose, too_large_to_copy};
 use crate::render::table::Page;
 
 /// The columns of a value or of printed text that a sentence quotes.
@@ -19,13 +19,18 @@ pub fn question() -> Display {
 }
 
 pub fn verdict(guess: &Guess, real: &Happened, judgement: &Judgement, dialect: &str) -> Display {
-    let opening = if matches!(judgement, Judgement::Right) { "Right." } else { "No." };
+    let opening = match judgement {
+        Judgement::Right => "Right.",
+        Judgement::Nearly => "Nearly.",
+        _ => "No.",
+    };
     let mut page = Page::default().prose(&format!("{opening} {}", outcome(guess, real)));
     if let Ending::Error(report) = &real.ending {
         page = page.code(&report.join("\n"));
     }
     match judgement {
         Judgement::Right => page,
+Judgement::Nearly => page.prose("That is the same number, but a float has a point in it, and an exact number has none."),
         Judgement::Unexplored => {
             page.prose(&too_large_to_copy("no other rule was tried"))
         }
@@ -35,19 +40,18 @@ pub fn verdict(guess: &Guess, real: &Happened, judgement: &Judgement, dialect: &
         Judgement::Wrong(found) if found.is_empty() => {
             page.prose("No single change of rule was found to give your guess.")
         }
-        Judgement::Wrong(found) => found.iter().enumerate().fold(page, |page, (index, explanation)| {
-            let Explanation { modifier, supposition, actuality, pair: [own, other], needs_reset } = explanation;
-            let advice = match needs_reset {
-                true => "This cell has changed the top level. To see the difference, `%reset` and run the cells above, and then",
-                false => "To see the difference,",
-            };
-            let also = if index == 0 { "" } else { "also " };
-            page.prose(&format!("You would {also}be right if {supposition}. That rule is `+{modifier}`."))
-                .prose(&format!(
-                    "In `{dialect}`, it is otherwise. {actuality} {advice} put this in place of `%%predict`:"
-                ))
-                .code(&format!("%%compare {own} {other}"))
-        }),
+        Judgement::Wrong(found) => {
+let Explanation { modifier, supposition, actuality, pair: [own, other], needs_reset } = &found[0];
+let advice = match needs_reset {
+true => "This cell has changed the top level. To see the difference, `%reset` and run the cells above, and then",
+false => "To see the difference,",
+};
+let others: Vec<_> = found[1..].iter().map(|other| format!("+{}", other.modifier)).collect();
+let also = if others.is_empty() { String::new() } else { format!(" {} would give your guess too.", in_prose(others)) };
+page.prose(&format!("You would be right if {supposition}. That rule is `+{modifier}`.{also}"))
+    .prose(&format!("In `{dialect}`, it is otherwise. {actuality} {advice} put this in place of `%%predict`:"))
+    .code(&format!("%%compare {own} {other}"))
+}
     }
     .display()
 }

@@ -6,8 +6,9 @@ pub enum Guess {
     /// The start of a value that never ends.
     Endless(String),
     Error,
+    /// The text may be read in several ways: with or without its quotes, and with or without what might be a comment.
     Prints {
-        text: String,
+        readings: Vec<String>,
         minds_case: bool,
     },
 }
@@ -38,6 +39,8 @@ pub struct Explanation {
 
 pub enum Judgement {
     Right,
+    /// It has the right numbers, but one is exact where it should be a float, or the other way round.
+    Nearly,
     Wrong(Vec<Explanation>),
     /// It is wrong, and the top level is too large to try anything else on.
     Unexplored,
@@ -50,7 +53,28 @@ pub fn unindented(text: &str) -> String {
     text.lines().map(str::trim_start).collect::<Vec<_>>().join(" ")
 }
 
+/// A parenthesis is a word by itself.
+fn words(text: &str) -> Vec<String> {
+    text.replace('(', " ( ").replace(')', " ) ").split_whitespace().map(str::to_owned).collect()
+}
+
 impl Guess {
+    /// Whether it has a float where the value has that same number exactly, or the other way round, and is otherwise right.
+    pub fn is_off_by_exactness(&self, happened: &Happened) -> bool {
+        let (Guess::Value(spellings), Ending::Value(text)) = (self, &happened.ending) else { return false };
+        let number = |word: &str| {
+            let (above, below) = word.split_once('/').unwrap_or((word, "1"));
+            Some(above.parse::<f64>().ok()? / below.parse::<f64>().ok()?)
+        };
+        let agree = |(a, b): (&String, &String)| {
+            a == b || a.contains('.') != b.contains('.') && number(a).is_some() && number(a) == number(b)
+        };
+        let real = words(text);
+        spellings
+            .iter()
+            .map(|guess| words(guess))
+            .any(|guess| guess.len() == real.len() && guess.iter().zip(&real).all(agree))
+    }
     pub fn fits(&self, happened: &Happened) -> bool {
         match (self, &happened.ending) {
             (Guess::Value(spellings), Ending::Value(text)) => spellings.contains(&unindented(text)),
@@ -58,16 +82,10 @@ impl Guess {
                 text.trim_end_matches([')', '}']).ends_with("...") && unindented(text).starts_with(start)
             }
             (Guess::Error, Ending::Error(_)) => true,
-            (Guess::Prints { text, minds_case }, _) => {
-                let bare = |text: &str| {
-                    let bare: String = text.split_whitespace().collect();
-                    if *minds_case { bare } else { bare.to_lowercase() }
-                };
-                let unquoted = text.strip_prefix('"').and_then(|text| text.strip_suffix('"'));
-                [Some(&**text), unquoted]
-                    .into_iter()
-                    .flatten()
-                    .any(|text| bare(text) == bare(&happened.printed))
+            (Guess::Prints { readings, minds_case }, _) => {
+                let words =
+                    |text: &str| words(&if *minds_case { text.to_owned() } else { text.to_lowercase() });
+                readings.iter().any(|text| words(text) == words(&happened.printed))
             }
             _ => false,
         }

@@ -36,7 +36,7 @@ impl Analyzer<'_> {
             let Some((&test, consequents)) = items.split_first() else {
                 let message =
                     format!("A COND clause is written (test value), but here is {}.", self.brief(clause));
-                return Ok(choose(clauses, Node::Fault(clause.bad(message)).at(clause.span)));
+                return Ok(choose(clauses, self.fault(clause.bad(message), clause.span).at(clause.span)));
             };
             let is_modern = self.dialect.has(Features::MODERN_FORMS);
             match *consequents {

@@ -57,7 +57,7 @@ pub struct Analyzer<'m> {
     ///
     /// [`Seal`]: crate::toplevel::Seal
     pub is_sealed: bool,
-    is_in_expected_value: bool,
+    pub is_in_expected_value: bool,
     /// The keyword of the built-in macro that was last expanded here, which its procedures are named for.
     derived: &'static str,
     /// The special form that has just been analyzed, until [`Self::expression`] takes it for its source map.
@@ -66,6 +66,8 @@ pub struct Analyzer<'m> {
     defining: Option<(Symbol, Span)>,
     pub newly_dynamic: Vec<Symbol>,
     pub met_suspension: bool,
+    /// The first part that is not well formed.
+    pub malformed: Option<Fault>,
     pub compiled_in: Vec<Symbol>,
     /// If this is `Some`, each free name is added to it.
     pub mentions: Option<Vec<Symbol>>,
@@ -97,6 +99,7 @@ impl<'m> Analyzer<'m> {
             defining: None,
             newly_dynamic: Vec::new(),
             met_suspension: false,
+            malformed: None,
             compiled_in: Vec::new(),
             mentions: None,
             tells_cells_apart: false,
@@ -160,6 +163,14 @@ impl<'m> Analyzer<'m> {
         forms.iter().map(|&form| self.expression(form)).collect()
     }
 
+    /// Code that fails if it is reached.
+    fn fault(&mut self, fault: Fault, span: Span) -> Node {
+        if fault.kind == FaultKind::BadForm && self.malformed.is_none() {
+            self.malformed = Some(fault.clone().at(fault.span.or(span)));
+        }
+        Node::Fault(fault)
+    }
+
     /// Analyzes one level deeper. All recursion passes through here, which is what bounds it.
     fn nested(&mut self, span: Span, analyze: impl FnOnce(&mut Self) -> Analysis) -> Expression {
         if self.depth > 2 * MAX_DEPTH {
@@ -170,7 +181,7 @@ impl<'m> Analyzer<'m> {
         }
         let before = (self.innermost, self.level, self.is_outermost, self.derived);
         self.depth += 1;
-        let node = analyze(self).unwrap_or_else(Node::Fault);
+        let node = analyze(self).unwrap_or_else(|fault| self.fault(fault, span));
         self.depth -= 1;
         (self.innermost, self.level, self.is_outermost, self.derived) = before;
         node.at(span)
@@ -297,7 +308,7 @@ impl<'m> Analyzer<'m> {
     /// A special form that gives way to any binding of its name, even one that is made later.
     fn sugar(&mut self, keyword: Keyword, name: Symbol, form: Form, parts: &[Form]) -> Analysis {
         let mut node = if keyword.is_in(&self.dialect) {
-            self.special_form(keyword, form, parts).unwrap_or_else(Node::Fault)
+            self.special_form(keyword, form, parts).unwrap_or_else(|fault| self.fault(fault, form.span))
         } else if self.dialect.errors == Errors::CallError || self.mentions.is_some() {
             // To the program's error handler this is an unbound name like any other, and it may yet be defined.
             return self.call(form, parts);

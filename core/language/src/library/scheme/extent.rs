@@ -68,6 +68,18 @@ impl Extent {
         Some(outer)
     }
 
+    /// An outermost extent that carries a number, as the value of a parameter that no program has.
+    pub fn numbered(number: usize, heap: &mut Heap) -> Extent {
+        let mut parts = [Value::NIL; PARTS];
+        let entry = heap.cons(Value::UNSPECIFIED, Value::count(number));
+        parts[PARAMETERS] = heap.list(&[entry]);
+        Extent(heap.object(Kind::Vector, 0, parts))
+    }
+
+    pub fn number(self, heap: &Heap) -> Option<usize> {
+        self.value_of(Value::UNSPECIFIED, heap)?.as_index()
+    }
+
     /// How many `DYNAMIC-WIND`s it is inside.
     pub fn depth(self, heap: &Heap) -> usize {
         heap.split(self.part(WINDS, heap)).map_or(0, |(wind, _)| heap.car(wind).as_count())

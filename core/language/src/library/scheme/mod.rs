@@ -22,6 +22,7 @@ mod transformers;
 
 pub use extent::Extent;
 pub use libraries::{chosen_clause, is_standard_library, library_name, words};
+pub use tables::table_entries;
 
 use super::declare::{self, Primitive};
 use super::{Call, Outcome};

@@ -280,3 +280,12 @@ fn remove(call: &mut Call) -> Outcome {
     heap.set_field(table, COUNT, Value::count(heap.field(table, COUNT).as_count() - removed.len()));
     Ok(Value::UNSPECIFIED)
 }
+
+/// Each key of a table with its value, in the order that they were added.
+pub fn table_entries(heap: &Heap, table: Value) -> Vec<[Value; 2]> {
+    let entries = heap.fields(heap.field(table, BUCKETS)).flat_map(|bucket| heap.elements(bucket));
+    let mut entries: Vec<_> =
+        entries.filter_map(|entry| Some((heap.split(entry)?.0, heap.split(heap.cdr(entry))?))).collect();
+    entries.sort_by_key(|(_, (_, filing))| filing.as_fixnum());
+    entries.into_iter().map(|(key, (value, _))| [key, value]).collect()
+}

@@ -168,6 +168,9 @@ impl Machine {
 
     fn in_other_dialects(&self, context: &Context, name: Symbol) -> Option<Fault> {
         let (text, dialect) = (self.heap.symbols.name(name), context.dialect);
+        if Keyword::named(text).is_some_and(|keyword| keyword.as_in(&dialect).is_in(&dialect)) {
+            return None;
+        }
         // Words such as LABEL and STATUS are more likely variables, unless they are called.
         lacking(text, &dialect).filter(|_| self.is_at_command()).or_else(|| {
             // A name of one letter is far more likely a variable of the user's.

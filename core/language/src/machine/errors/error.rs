@@ -1,7 +1,10 @@
 //! A fault with its whereabouts: the place in the source, and the calls that led there.
 
+use std::collections::VecDeque;
+
 use crate::base::text::clip;
 use crate::code::{ARGUMENTS, BlockKind, Maker};
+use crate::dialect::Dialect;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::frame;
 use crate::heap::{Kind, Symbol, Value};
@@ -29,6 +32,8 @@ pub struct Error {
     pub calls: Vec<(String, Span)>,
     /// How many more calls there are, or at least are: see [`Error::is_count_cut`].
     pub omitted: usize,
+    /// The calls are the outermost ones, from the first, since there is a deep recursion and it met a limit.
+    pub is_runaway: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -36,7 +41,7 @@ pub enum Culprit {
     EmptyList,
     /// A procedure with this name.
     Procedure(String),
-    /// A number or a string, which every dialect spells alike.
+    /// A number, a string, a symbol or a short list, spelled alike for every dialect.
     Literal(String),
     Other,
 }
@@ -71,6 +76,7 @@ impl Error {
             is_in_expansion: false,
             calls: Vec::new(),
             omitted: 0,
+            is_runaway: false,
         }
     }
 
@@ -86,11 +92,21 @@ impl Error {
             )
         };
         let mut calls = machine.activations().filter(is_users).filter(is_call);
-        let shown = calls
-            .by_ref()
-            .take(MOST_CALLS)
-            .map(|activation| (describe(machine, activation), place(&activation)))
-            .collect();
+        let mut shown: VecDeque<_> = calls.by_ref().take(MOST_CALLS).collect();
+        let mut omitted = 0;
+        // How a runaway recursion began explains it, and where it happened to stop does not.
+        let is_runaway = matches!(fault.kind, FaultKind::OutOfMemory | FaultKind::StepLimit);
+        for call in calls.take(if is_runaway { usize::MAX } else { MOST_COUNTED }) {
+            omitted += 1;
+            if is_runaway {
+                shown.pop_front();
+                shown.push_back(call);
+            }
+        }
+        let is_runaway = is_runaway && omitted > 0;
+        if is_runaway {
+            shown.make_contiguous().reverse();
+        }
         let block = machine.code.block(machine.activations().find(is_users).unwrap_or(machine.running()).pc);
         let is_in_expansion =
             block.span == span && block.form.is_pair() && machine.heap.origin(block.form).span.is_nowhere();
@@ -107,10 +123,25 @@ impl Error {
                 Some(value) if machine.heap.is_number(value) || machine.heap.is(value, Kind::String) => {
                     Culprit::Literal(brief(&machine.heap, &machine.code, value, &machine.dialect))
                 }
+                Some(value)
+                    if fault.kind == FaultKind::WrongType
+                        && (value.is_pair() || value.as_symbol().is_some()) =>
+                {
+                    let text = brief(&machine.heap, &machine.code, value, &Dialect::default());
+                    if text.contains("...") || text.contains("#<") {
+                        Culprit::Other
+                    } else {
+                        Culprit::Literal(text)
+                    }
+                }
                 _ => Culprit::Other,
             },
-            calls: shown,
-            omitted: calls.take(MOST_COUNTED).count(),
+            calls: shown
+                .iter()
+                .map(|activation| (describe(machine, *activation), place(activation)))
+                .collect(),
+            omitted,
+            is_runaway,
             ..Error::at(fault, span)
         }
     }

@@ -49,7 +49,13 @@ impl Machine {
         if let Some(advice) = command_habit(text).filter(|_| self.is_at_command()) {
             return Some(and_perhaps(advice, nearest(text, users)));
         }
-        let near = nearest(text, users.chain(built_in_names(dialect)));
+        // Among hundreds of built-in names, some are two letters from almost any short word.
+        let is_slip =
+            |known: &&str| strsim::osa_distance(text, known) <= 1 + text.len() / 9 || known.starts_with(text);
+        let near = nearest(
+            text,
+            users.chain(built_in_names(dialect).filter(|known| text.len() <= 80 && is_slip(known))),
+        );
         if dialect.scope != Scope::Dynamic && self.is_under_eval() {
             let eval = spell("EVAL", dialect.case);
             return Some(and_perhaps(

@@ -12,12 +12,12 @@ use crate::code::Purpose;
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Heap, Kind, Sort, Value};
-use crate::library::Intrinsic;
+use crate::library::{Builtin, Extent, Intrinsic};
 use crate::machine::call::Request;
 use crate::machine::{Machine, Next};
 use crate::print::{Style, print};
 use crate::sandbox::Budget;
-use crate::syntax::Span;
+use crate::syntax::{Span, fold_name};
 
 /// The bytes of an expression or a value that a report shows.
 const LONGEST: usize = 300;
@@ -29,6 +29,7 @@ pub struct Checks {
     tally: Tally,
     /// Oldest first.
     open: Vec<Open>,
+    /// How many have ever been begun. A continuation from an earlier cell must not hold the number of a new check.
     begun: usize,
     pub grading: Option<Grading>,
 }
@@ -53,9 +54,14 @@ pub struct Grading {
     /// The whole cell, if it defines a macro that makes checks. Any check at a place in it then counts too.
     pub with_macros: Option<Span>,
     pub has_run_out_of_memory: bool,
+    /// How many top-level forms have been begun.
+    pub forms: usize,
 }
 
 impl Checks {
+    pub(in crate::machine) fn begin_cell(&mut self) {
+        *self = Checks { begun: self.begun, ..Checks::default() };
+    }
     /// The checks that have been made since the last call. Those that are still open have failed.
     pub fn take_tally(&mut self) -> Tally {
         std::mem::take(&mut self.open).into_iter().for_each(|open| self.give_up(open));
@@ -81,6 +87,34 @@ impl Grading {
 }
 
 impl Machine {
+    /// The dynamic extent that a top-level form starts in. In a graded cell each has its own, to tell where control ends up.
+    pub(in crate::machine) fn first_extent(&mut self) -> Extent {
+        let Some(grading) = &mut self.checks.grading else { return Extent::default() };
+        grading.forms += 1;
+        Extent::numbered(grading.forms, &mut self.heap)
+    }
+
+    /// Whether the last form of a graded cell called a continuation of some other form, and ended as that one.
+    pub fn has_left_its_form(&self) -> bool {
+        self.checks
+            .grading
+            .as_ref()
+            .is_some_and(|grading| self.state.extent.number(&self.heap) != Some(grading.forms))
+    }
+
+    /// Whether the name that is being looked up is called, or is the first operand of a primitive such as `MAP`.
+    fn is_at_procedure(&self) -> bool {
+        let place = self.site().span;
+        let caller = self.sources.find(place).and_then(|source| {
+            let name = source.text[..source.range(place).start].trim_end().rsplit_once('(')?.1;
+            Builtin::find(&fold_name(name), self.context().dialect.libraries)
+        });
+        self.is_at_command()
+            || caller.is_some_and(|caller| {
+                caller.parameters.split(' ').next().is_some_and(|first| first == "f" || first.ends_with('?'))
+            })
+    }
+
     /// Opens a check, given the text of its expression. The result is a ticket for [`Machine::end_check`].
     pub(in crate::machine) fn begin_check(&mut self, call: Request, console: &mut Console) -> Next {
         let text = self.heap.as_string(self.arguments(call)[0]).unwrap_or_default();
@@ -171,7 +205,7 @@ impl Machine {
         }
         let undefined = self.never_defined(&fault);
         let proves_nothing = fault.is_a_limit()
-            || undefined.is_some() && self.is_at_command()
+            || undefined.is_some() && self.is_at_procedure()
             || matches!(fault.kind, FaultKind::BadForm | FaultKind::NotInDialect | FaultKind::CheckFailed);
         let fields = [
             self.heap.string(&fault.message),

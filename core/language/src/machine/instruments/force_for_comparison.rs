@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::console::Console;
-use crate::heap::{Kind, Origin, Value};
+use crate::heap::{Kind, Origin, Sort, Value};
 use crate::machine::{Ending, Held, Machine, NoObserver, Printable};
 
 /// How far the look goes. It is counted and not timed, so that a verdict is the same on any computer.
@@ -23,13 +23,14 @@ impl Machine {
         self.held.as_ref().map(|&Held { value, memo, .. }| Printable { value, memo, shortfall: None })
     }
 
-    /// Forces more of the kept value, breadth first, and stops quietly at a fault. This uses up the machine's
+    /// Forces more of the kept value, breadth first, and stops quietly at a limit. A suspension that fails is given a
+    /// `Failure` for its value. This uses up the machine's
     /// limits, so it is for a private copy.
     pub fn force_for_comparison(&mut self, console: &mut Console) {
         let Some(Printable { value, memo, .. }) = self.kept_shown() else { return };
         self.limits.memory = self.limits.memory.min(4 * self.heap.size() as u64 + SPARE_MEMORY);
         self.fuel.restart();
-        console.set_budget(MOST_CALLS);
+        console.set_budget(MOST_CALLS.min(console.steps_left()));
         let known = self.heap.elements(memo).filter_map(|entry| self.heap.split(entry));
         let (promises, mut fresh): (Vec<_>, Vec<_>) = known.unzip();
         let mut seen = promises.into_iter().flat_map(|promise| self.heap.fields(promise)).collect();
@@ -76,8 +77,10 @@ impl Machine {
         self.held.as_mut()?.promises = promises.collect();
         for index in 0..suspensions.len() {
             let promise = self.held.as_ref()?.promises[index];
-            let Ok(Ending::Value(found)) = self.apply(promise, &[], console, &mut NoObserver) else {
-                return None;
+            let found = match self.apply(promise, &[], console, &mut NoObserver) {
+                Ok(Ending::Value(found)) => found,
+                Err(fault) if fault.is_catchable() => self.heap.record(Sort::Failure, []),
+                _ => return None,
             };
             let held = self.held.as_mut()?;
             // The value takes its promise's place, where the collector will keep it.

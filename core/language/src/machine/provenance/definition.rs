@@ -96,6 +96,13 @@ impl Machine {
             let before = if is_same_form { self.top.ledger.reads_of(name) } else { Default::default() };
             self.top.reading.outside().clone().into_iter().chain(before).collect()
         });
+        // To give a primitive a second name is the way to keep it, so hiding the first leaves nothing stale.
+        let source = self.heap.elements(form).nth(2).and_then(Value::as_symbol);
+        let reads = if source.is_some_and(|source| self.top.latest(source).is_none()) {
+            Reads::default()
+        } else {
+            reads
+        };
         self.check_awaited()?;
         if self.is_passed_over(name) {
             return Ok(());

@@ -11,15 +11,15 @@ use crate::heap::{Kind, Sort, Value};
 use crate::machine::Machine;
 use crate::toplevel::{Context, Fingerprint, Meaning, Takes};
 
-/// No more of a form is looked at. One that a program made may be circular.
-const MOST_PARTS: usize = 50_000;
+/// Past this many parts of a form, one that is met twice is looked at once. A form that a program made may be circular.
+const FEW_PARTS: usize = 4096;
 
 /// The most parts of a value that are summed up whenever it is defined. A larger one is compared with the last
 /// only if the same text defines it again, and one larger still is then taken to have changed.
 const SMALL: usize = 64;
 const MOST_COMPARED: usize = 250_000;
 
-/// Of a longer string, name or number, only the size is looked at.
+/// The bytes of the longest string, name or number in a value that counts as small.
 const LONGEST_ATOM: usize = 4096;
 
 impl Machine {
@@ -113,26 +113,31 @@ impl Machine {
     }
 
     /// A form and all that is in it, each part before its own parts.
-    fn parts(&self, form: Value) -> impl Iterator<Item = Value> {
-        let mut waiting = vec![form];
-        let next = move || {
+    pub(in crate::machine) fn parts(&self, form: Value) -> impl Iterator<Item = Value> {
+        let (mut waiting, mut count, mut met) = (vec![form], 0, FxHashSet::default());
+        std::iter::from_fn(move || {
             let part = self.heap.peek(waiting.pop()?);
+            count += 1;
+            if part.is_in_heap()
+                && (count > FEW_PARTS || self.heap.bulk(part) > LONGEST_ATOM)
+                && !met.insert(part)
+            {
+                return Some(Value::ABSENT);
+            }
             if part.is_pair()
                 || matches!(self.heap.kind(part), Some(Kind::Vector | Kind::Ratio | Kind::Complex))
             {
-                waiting.extend(self.heap.fields(part).take(MOST_PARTS.saturating_sub(waiting.len())).rev());
+                count += self.heap.fields(part).len();
+                waiting.extend(self.heap.fields(part).rev());
             }
             Some(part)
-        };
-        std::iter::from_fn(next).take(MOST_PARTS)
+        })
     }
 
     /// Nothing that a collection can change goes in: no address, and no symbol's number.
     fn hash_part(&self, part: Value, hasher: &mut DefaultHasher) {
         let heap = &self.heap;
-        if heap.bulk(part) > LONGEST_ATOM {
-            heap.bulk(part).hash(hasher);
-        } else if let Some(symbol) = part.as_symbol() {
+        if let Some(symbol) = part.as_symbol() {
             // A macro makes new uninterned names each time that it runs, and the text is no different for that.
             let symbol = heap.symbols.written(symbol);
             let name = heap.symbols.name(symbol);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use super::Quotation;
 use crate::console::Console;
 use crate::fault::Fault;
-use crate::heap::Value;
+use crate::heap::{Kind, Sort, Value};
 use crate::inspect::values;
 use crate::machine::Machine;
 use crate::print::brief;
@@ -33,6 +33,28 @@ impl Graph {
         })
     }
 
+    /// For each object, whether it is garbage that is in no cycle and that no cycle leads to. The first `kept` are not.
+    fn plain_garbage(&self, kept: usize, parts: impl Fn(Value) -> Vec<Value>) -> Vec<bool> {
+        let targets = |object| {
+            parts(object)
+                .into_iter()
+                .filter_map(|part| self.numbers.get(&part))
+                .map(|&number| number as usize)
+        };
+        let mut counts = vec![0_u32; self.objects.len()];
+        self.objects.iter().flat_map(|&object| targets(object)).for_each(|target| counts[target] += 1);
+        let mut waiting: Vec<_> = (kept..counts.len()).filter(|&number| counts[number] == 0).collect();
+        let mut is_garbage = vec![false; counts.len()];
+        while let Some(number) = waiting.pop() {
+            is_garbage[number] = true;
+            for target in targets(self.objects[number]) {
+                counts[target] -= 1;
+                waiting.extend((counts[target] == 0 && target >= kept).then_some(target));
+            }
+        }
+        is_garbage
+    }
+
     /// For each object, whether it is one of the first `pairs`, or leads to one.
     fn leading_to(&mut self, pairs: usize, console: &mut Console) -> Result<Vec<bool>, Fault> {
         self.pointers.sort_unstable();
@@ -55,6 +77,7 @@ impl Graph {
 pub fn heap(
     machine: &Machine,
     made: Vec<Value>,
+    first_address: usize,
     quotations: &[Quotation],
     roots: Vec<(String, Value)>,
     console: &mut Console,
@@ -74,6 +97,19 @@ pub fn heap(
     for (_, root) in &roots {
         graph.add(heap.peek(*root));
     }
+    // A cycle that the program has dropped still holds its pairs, and to count references one must see it.
+    let rooted = graph.objects.len();
+    let is_programs = |object: &Value| match heap.kind(*object) {
+        _ if object.is_closure() => !machine.code.block_of(heap, *object).context.is_library,
+        kind => kind == Some(Kind::Vector) || heap.sort(*object) == Some(Sort::Instance),
+    };
+    for object in heap
+        .pointers_since(first_address)
+        .filter(|object| object.address() >= first_address)
+        .filter(is_programs)
+    {
+        graph.add(object);
+    }
     let mut holder = 0;
     while let Some(&object) = graph.objects.get(holder) {
         console.check_interrupt()?;
@@ -89,8 +125,9 @@ pub fn heap(
         holder += 1;
     }
 
+    let is_garbage = graph.plain_garbage(rooted, |object| parts(machine, object, quotations).collect());
     let leads = graph.leading_to(pairs, console)?;
-    let kept: Vec<usize> = (0..leads.len()).filter(|&number| leads[number]).collect();
+    let kept: Vec<usize> = (0..leads.len()).filter(|&number| leads[number] && !is_garbage[number]).collect();
     let address = |value: Value| {
         let object = Some(heap.peek(value)).filter(|object| object.is_in_heap())?;
         let number = *graph.numbers.get(&object)? as usize;

@@ -41,6 +41,8 @@ type Quotation = (Value, Span);
 struct Witness {
     value: Option<Value>,
     pairs_made: usize,
+    /// Where in the heap the cell began to make things.
+    first_address: usize,
 }
 
 impl Observer for Witness {
@@ -76,7 +78,7 @@ impl View for Collecting {
         machine.hold_addresses(ALLOWANCE);
         machine.heap.pair_log = Some(Vec::new());
 
-        let mut witness = Witness::default();
+        let mut witness = Witness { first_address: machine.heap.next_address(), ..Witness::default() };
         let outcome = script.run(console, &mut witness);
         let machine = script.machine();
         let (addresses, log) = (machine.addresses(), machine.heap.pair_log.take());
@@ -105,7 +107,7 @@ fn collection(
     made.extend(while_printing.into_iter().filter(|&pair| !is_printers_note(&machine.heap, pair)));
     let quotations = sift(&machine.heap, &mut made, quotes);
     let roots = roots::find(machine, witness.value, &quotations);
-    let Some(heap) = copy::heap(machine, made, &quotations, roots, console)? else {
+    let Some(heap) = copy::heap(machine, made, witness.first_address, &quotations, roots, console)? else {
         return Ok(Display::plain(TOO_MUCH));
     };
     let display = collector.show(heap, &mut || console.check_interrupt())?;

@@ -1,9 +1,12 @@
 //! `%%compare`: one cell in several dialects, each on a private copy of the session.
 
 mod shape;
+mod variables;
+
+use shape::Depth;
 
 use super::draw;
-use super::model::{Column, Printed, Verdict};
+use super::model::{Column, Printed, Variables, Verdict};
 use crate::Display;
 use crate::base::options::words;
 use crate::base::wording::needs_more_than;
@@ -12,6 +15,7 @@ use crate::dialect::{Dialect, Named, OwnDialects};
 use crate::fault::{Fault, FaultKind};
 use crate::machine::{Culprit, Error, Machine};
 use crate::sandbox::{Budget, Output, Sandbox};
+use crate::syntax::Span;
 use crate::views::Outcome;
 
 /// The most parts of values that are compared, in all the columns together.
@@ -57,8 +61,6 @@ pub struct Trial<'m> {
     pub dialect: Dialect,
     pub ran_in: Vec<Dialect>,
     pub machine: &'m mut Machine,
-    /// The count of the top level's versions when it began.
-    pub versions_before: u64,
 }
 
 pub fn compare(columns: &Columns, original: &mut dyn Original, console: &mut Console) -> Result<(), Error> {
@@ -74,18 +76,35 @@ pub fn compare(columns: &Columns, original: &mut dyn Original, console: &mut Con
     for &heading in &headings {
         let runaways = done.iter().filter(|column| matches!(column.verdict, Verdict::RanAway(_))).count();
         let budget = Budget { output, ..Budget::for_column(runaways, most_steps) };
-        let column =
-            run_column(original, heading, &mut sandbox, (budget, MOST_NODES / headings.len()), console)?;
+        let depth =
+            Depth { nodes: MOST_NODES / headings.len(), dialect: heading.dialect, opens_procedures: true };
+        let column = run_column(original, heading, &mut sandbox, (budget, depth), console)?;
         if !matches!(column.verdict, Verdict::RanAway(_)) {
             most_steps = most_steps.max(column.steps);
         }
         done.push(column);
     }
+    if let Some((fault, span)) = common_obstacle(&done) {
+        return Err(Error::at(fault, span));
+    }
     console.announce(match columns {
+        _ if done.iter().any(|column| column.is_exam) => draw::drawings_alone(&done),
         Columns::These(_) => draw::side_by_side(&done),
         Columns::All => draw::by_outcome(&done),
     });
     Ok(())
+}
+
+/// An error that kept every column from running its program, and so is the cell's own.
+fn common_obstacle(columns: &[Column]) -> Option<(Fault, Span)> {
+    let error = |column: &Column| match &column.verdict {
+        Verdict::Error { kind, message, span, .. } => Some((*kind, message.clone(), *span)),
+        _ => None,
+    };
+    let first = error(columns.first()?)?;
+    let is_obstacle = matches!(first.0, FaultKind::ReadError | FaultKind::FileError | FaultKind::BadMagic);
+    (is_obstacle && columns.iter().all(|column| error(column).as_ref() == Some(&first)))
+        .then(|| (Fault::new(first.0, first.1), first.2))
 }
 
 /// One quick run, for a view that searches. It is given these lines of input, and asks the user for none.
@@ -96,32 +115,38 @@ pub fn try_privately(
     typed: &[Option<String>],
     console: &mut Console,
 ) -> Result<Column, Fault> {
-    run_column(original, heading, &mut Sandbox::replaying(typed), (budget, 1000), console)
+    let depth = Depth { nodes: 1000, dialect: heading.dialect, opens_procedures: false };
+    run_column(original, heading, &mut Sandbox::replaying(typed), (budget, depth), console)
 }
 
-/// At most `nodes` parts of the value are looked at. Only an interrupt is a fault.
+/// The top level is compared too if `depth` opens procedures. Only an interrupt is a fault.
 fn run_column(
     original: &mut dyn Original,
     heading: Named,
     sandbox: &mut Sandbox,
-    (budget, nodes): (Budget, usize),
+    (budget, depth): (Budget, Depth),
     console: &mut Console,
 ) -> Result<Column, Fault> {
-    let ((trial, neutral), record) = sandbox.run(budget, console, move |console| {
+    let survey = |machine: &Machine| {
+        if depth.opens_procedures { variables::survey(machine, depth) } else { Variables::new() }
+    };
+    let before = if depth.opens_procedures { survey(original.machine()) } else { Variables::new() };
+    let ((trial, neutral, is_exam), record) = sandbox.run(budget, console, move |console| {
         (console.is_column, console.neutral) = (true, Some(String::new()));
-        ({ original }.run_copy(heading, budget, console), console.neutral.take().unwrap_or_default())
+        (
+            { original }.run_copy(heading, budget, console),
+            console.neutral.take().unwrap_or_default(),
+            console.is_exam,
+        )
     });
-    let Trial { outcome, title, dialect, mut ran_in, machine, versions_before } = trial;
+    let Trial { outcome, title, dialect, mut ran_in, machine } = trial;
+    let mut variables = survey(machine);
     let verdict = match outcome {
         Ok(Some(Display { text, .. })) => {
-            let look = |console: &mut Console| {
-                let shape = shape::shape_of_shown(machine, nodes, console);
-                let name = machine.kept_shown().map(|shown| shown.value);
-                let name = name.filter(|&name| machine.is_new_name(name, versions_before));
-                let defined = name.and_then(|name| shape::shape_of_variable(machine, name, nodes, console));
-                Verdict::Value { text, shape, defined }
-            };
-            Sandbox::default().run(budget, console, look).0
+            let depth = Depth { dialect: machine.dialect, ..depth };
+            let (shape, _) = Sandbox::default()
+                .run(budget, console, |console| shape::shape_of_shown(machine, depth, console));
+            Verdict::Value { text, shape }
         }
         Ok(None) => record.exit_status.map_or(Verdict::NoValue, Verdict::Exit),
         Err(error)
@@ -131,11 +156,17 @@ fn run_column(
             Verdict::RanAway(needs_more_than("a column"))
         }
         Err(error) if error.kind == FaultKind::StepLimit => Verdict::RanAway(error.message),
-        Err(Error { kind, message, culprit, .. }) => {
+        Err(Error { kind, message, culprit, span, .. }) => {
             let culprit = if let Culprit::Literal(text) = culprit { Some(text) } else { None };
-            Verdict::Error { kind, message, culprit }
+            Verdict::Error { kind, message, culprit, span }
         }
     };
+    if !variables.is_empty() {
+        let look = |console: &mut Console| {
+            variables::look_into_changes(&mut variables, &before, machine, depth, console)
+        };
+        Sandbox::default().run(budget, console, look);
+    }
     if ran_in == [dialect] {
         ran_in.clear();
     }
@@ -155,5 +186,7 @@ fn run_column(
         printed,
         displays,
         steps: record.steps,
+        is_exam,
+        variables,
     })
 }

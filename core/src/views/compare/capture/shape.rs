@@ -6,59 +6,58 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use rustc_hash::FxHashMap;
 
 use crate::console::Console;
-use crate::heap::layout::CONTENTS;
+use crate::dialect::Dialect;
+use crate::heap::layout::{CONTENTS, closure, frame};
 use crate::heap::{Kind, Sort, Value};
-use crate::machine::{Machine, Printable};
+use crate::library::table_entries;
+use crate::machine::Machine;
 use crate::print::{Names, Senses, brief};
-use crate::toplevel::Meaning;
-use crate::views::compare::model::{Node, Shape};
+use crate::syntax::{LetterCase, spell};
+use crate::views::compare::model::{Code, Node, Shape};
 
-/// The value that a machine showed last, as far as it can be forced and in at most so many nodes.
-pub fn shape_of_shown(machine: &mut Machine, most_nodes: usize, console: &mut Console) -> Shape {
-    let (as_shown, mutations) = (copy(machine, most_nodes), machine.heap.mutations);
-    if !as_shown.0.iter().any(|node| matches!(node, Node::Unseen)) {
+/// How much of a value is copied.
+#[derive(Clone, Copy)]
+pub struct Depth {
+    pub nodes: usize,
+    /// The dialect whose truth values the value's own stand for.
+    pub dialect: Dialect,
+    /// Whether the variables that procedures have captured are copied too.
+    pub opens_procedures: bool,
+}
+
+/// The value that a machine has kept, as far as it can be forced.
+pub fn shape_of_shown(machine: &mut Machine, depth: Depth, console: &mut Console) -> Shape {
+    let kept =
+        |machine: &Machine| machine.kept_shown().map(|kept| copy(machine, kept.value, kept.memo, depth));
+    let Some(as_shown) = kept(machine) else { return Shape(vec![Node::Unseen]) };
+    if !as_shown.0.iter().any(Node::is_unseen) {
         return as_shown;
     }
+    let mutations = machine.heap.mutations;
     machine.force_for_comparison(console);
     // Looking further must not change what was seen already.
-    if machine.heap.mutations == mutations && machine.kept_shown().is_some() {
-        copy(machine, most_nodes)
-    } else {
-        as_shown
-    }
+    kept(machine).filter(|_| machine.heap.mutations == mutations).unwrap_or(as_shown)
 }
 
-/// The same of what a top-level name holds, unless it is a procedure or a macro that is kept as text.
-pub fn shape_of_variable(
-    machine: &mut Machine,
-    name: Value,
-    most_nodes: usize,
-    console: &mut Console,
-) -> Option<Shape> {
-    let version = machine.top.resolve(&machine.top_context(), name.as_symbol()?)?;
-    let Meaning::Value(value) = version.meaning else { return None };
-    machine.keep_shown(value, Value::NIL);
-    Some(shape_of_shown(machine, most_nodes, console))
-}
-
-fn copy(machine: &Machine, most_nodes: usize) -> Shape {
-    let Some(Printable { value, memo, .. }) = machine.kept_shown() else { return Shape(vec![Node::Unseen]) };
+/// A value as it stands. `memo` is the printer's list of suspensions' values.
+pub fn copy(machine: &Machine, value: Value, memo: Value, depth: Depth) -> Shape {
     let heap = &machine.heap;
     let entries = heap.elements(memo).filter_map(|entry| heap.split(entry));
     let memo = entries.map(|(promise, value)| (heap.field(promise, CONTENTS), value)).collect();
-    let mut copier = Copier { machine, memo, indices: FxHashMap::default(), waiting: VecDeque::new() };
+    let mut copier = Copier { machine, depth, memo, indices: FxHashMap::default(), waiting: VecDeque::new() };
     copier.index(value);
-    let (mut nodes, mut room) = (Vec::new(), most_nodes);
+    let mut nodes = Vec::new();
     while let Some(value) = copier.waiting.pop_front() {
-        let left = room.checked_sub(heap.fields(value).len());
-        room = left.unwrap_or(room);
-        nodes.push(if left.is_some() { copier.node(value) } else { Node::Unseen });
+        let has_room = copier.spend(heap.fields(value).len());
+        nodes.push(if has_room { copier.node(value) } else { Node::Unseen });
     }
     Shape(nodes)
 }
 
 struct Copier<'m> {
     machine: &'m Machine,
+    /// Its count of nodes is of those that are left.
+    depth: Depth,
     /// The values of suspensions that do not keep their own.
     memo: FxHashMap<Value, Value>,
     indices: FxHashMap<Value, u32>,
@@ -66,6 +65,10 @@ struct Copier<'m> {
 }
 
 impl Copier<'_> {
+    fn spend(&mut self, nodes: usize) -> bool {
+        self.depth.nodes.checked_sub(nodes).map(|left| self.depth.nodes = left).is_some()
+    }
+
     fn index(&mut self, value: Value) -> u32 {
         let heap = &self.machine.heap;
         let value = heap.peek(value);
@@ -82,7 +85,7 @@ impl Copier<'_> {
         let heap = &self.machine.heap;
         match heap.kind(value) {
             _ if value.is_pair() => Node::Pair(self.index(heap.car(value)), self.index(heap.cdr(value))),
-            _ if value.is_thunk() => Node::Unseen,
+            _ if value.is_thunk() || value.is_closure() => self.code(value),
             Some(Kind::Vector) => Node::Vector(heap.fields(value).map(|part| self.index(part)).collect()),
             Some(Kind::Record) if let Some(name) = heap.record_name(value) => Node::Record(
                 heap.symbols.name(name).into(),
@@ -91,14 +94,70 @@ impl Copier<'_> {
             Some(Kind::Record) if heap.sort(value) == Some(Sort::Values) => {
                 Node::Record("values".into(), heap.members(value).map(|part| self.index(part)).collect())
             }
+            Some(Kind::Record) if heap.sort(value) == Some(Sort::Failure) => Node::Failure,
+            Some(Kind::Record) if heap.sort(value) == Some(Sort::Table) => {
+                let entries = table_entries(heap, value);
+                if !self.spend(entries.len()) {
+                    return Node::Unseen;
+                }
+                Node::Record(
+                    "hash table".into(),
+                    entries.into_iter().flatten().map(|part| self.index(part)).collect(),
+                )
+            }
+            Some(kind) if kind != Kind::Promise && !kind.is_raw() && !heap.is_number(value) => {
+                let text = brief(heap, &self.machine.code, value, &self.depth.dialect).into();
+                let sort = heap.sort(value).map(|sort| sort as u8);
+                Node::Internal(
+                    digest((kind as u8, sort)),
+                    heap.fields(value).map(|part| self.index(part)).collect(),
+                    text,
+                )
+            }
             Some(Kind::Promise) => Node::Promise(self.index(heap.field(value, CONTENTS))),
-            _ => value.as_fixnum().map_or_else(|| atom(self.machine, value), Node::Integer),
+            _ => value
+                .as_fixnum()
+                .map_or_else(|| atom(self.machine, value, &self.depth.dialect), Node::Integer),
         }
+    }
+
+    fn code(&mut self, value: Value) -> Node {
+        let (machine @ Machine { heap, code, .. }, dialect) = (self.machine, self.depth.dialect);
+        let block = code.block_of(heap, value);
+        let mut captured = Vec::new();
+        for frame in machine
+            .frames(heap.field(value, closure::ENVIRONMENT))
+            .filter(|_| self.depth.opens_procedures)
+            .collect::<Vec<_>>()
+        {
+            let names = &code.shape_of(heap, frame).names;
+            if !self.spend(1 + names.len()) {
+                return Node::Unseen;
+            }
+            for (&name, field) in names.iter().zip(frame::VALUES..) {
+                let held = heap.field(frame, field);
+                let is_reference = heap.sort(held) == Some(Sort::Reference);
+                let held =
+                    is_reference.then(|| machine.value_referred_to(held, dialect)).flatten().unwrap_or(held);
+                captured.push((spell(heap.symbols.name(name), LetterCase::Kept).into(), self.index(held)));
+            }
+        }
+        Node::Code(Box::new(Code {
+            is_suspension: value.is_thunk(),
+            place: digest(block.span),
+            compiled: digest((block.range.start, block.context.dialect)),
+            captured: self.depth.opens_procedures.then_some(captured),
+            text: brief(heap, code, value, &dialect).into(),
+        }))
     }
 }
 
-fn atom(machine: &Machine, value: Value) -> Node {
-    let Machine { heap, code, dialect, .. } = machine;
+fn atom(machine: &Machine, value: Value, dialect: &Dialect) -> Node {
+    let Machine { heap, code, .. } = machine;
+    // A waiting call's registers hold words that are not values.
+    if value == Value::ABSENT || value.is_address() {
+        return Node::Atom(digest(value), "no value".into());
+    }
     let text = brief(heap, code, value, dialect).into();
     let known = if let Some(senses) = Senses::of(value, dialect) {
         return Node::Truth(senses, text);
@@ -120,18 +179,12 @@ fn atom(machine: &Machine, value: Value) -> Node {
     } else if let Some(name) = code.primitive_name(value).or(value.as_type().map(|of| heap.symbols.name(of)))
     {
         digest(("built in", name, value.as_type().is_some()))
-    } else if value.is_closure() {
-        let span = code.block_of(heap, value).span;
-        return Node::Opaque(digest(("procedure", span.start, span.end)), text);
-    } else if let Some(kind) = heap.kind(value) {
-        // Of any other kind, the words in the heap need not be the same for the values to be.
-        return Node::Opaque(digest(("object", kind as u8)), text);
     } else {
         digest(("immediate", value))
     };
     Node::Atom(known, text)
 }
 
-fn digest(parts: impl Hash) -> u64 {
+pub fn digest(parts: impl Hash) -> u64 {
     BuildHasherDefault::<DefaultHasher>::default().hash_one(parts)
 }

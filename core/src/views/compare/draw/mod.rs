@@ -2,11 +2,14 @@
 
 mod remarks;
 
+use std::collections::BTreeSet;
+
 use remarks::remarks;
 
 use super::model::{Column, Likeness, Verdict, groups};
 use crate::Display;
 use crate::base::text::visible_lines;
+use crate::base::wording::in_prose;
 use crate::render::player;
 use crate::render::svg::escape;
 use crate::render::table::{CELL_STYLE, CODE_STYLE, RULE, TABLE, aligned, code, prose};
@@ -52,6 +55,11 @@ impl Column {
 
     /// The result as text and as HTML.
     fn result(&self) -> (String, String) {
+        self.result_beside(false)
+    }
+
+    /// With `has_company`, the result also stands for other dialects.
+    fn result_beside(&self, has_company: bool) -> (String, String) {
         let failure = |title: &str, message: &str| {
             let message = shortened(message);
             let html = format!(
@@ -66,9 +74,29 @@ impl Column {
             Verdict::Exit(status) => {
                 (format!("(exit status {status})"), format!("<i>exit status {status}</i>"))
             }
-            Verdict::Error { kind, message, .. } => failure(&format!("{kind:?}"), message),
+            Verdict::Error { kind, message, .. } => failure(
+                &format!("{kind:?}"),
+                self.reason().filter(|_| has_company).as_ref().unwrap_or(message),
+            ),
             Verdict::RanAway(message) => failure("Ran away", message),
         }
+    }
+
+    fn variable(&self, name: &str) -> &str {
+        self.variables.get(name).map_or("not defined", |variable| &variable.text)
+    }
+
+    /// What some variables hold after the run, a line for each.
+    fn changes(&self, names: &[&String]) -> (String, String) {
+        let lines: Vec<_> = names.iter().map(|name| format!("{name}: {}", self.variable(name))).collect();
+        let text = shortened(&lines.join("\n"));
+        (text.clone(), code(&text))
+    }
+
+    /// An error's message with the column's own name taken out, so that it can stand beside other dialects that gave it too.
+    fn reason(&self) -> Option<String> {
+        let Verdict::Error { message, .. } = &self.verdict else { return None };
+        Some(message.replace(&format!("`{}`", self.dialect), "this dialect"))
     }
 
     fn output(&self) -> (String, String) {
@@ -77,6 +105,31 @@ impl Column {
             printed => (printed.clone(), code(&printed)),
         }
     }
+}
+
+fn differ(a: &Column, b: &Column) -> bool {
+    [Column::compare_printed, Column::compare_endings, Column::compare_variables]
+        .iter()
+        .any(|compare| compare(a, b).is_different())
+}
+
+/// The first few variables that the cell leaves different in some two columns.
+fn changed_names(columns: &[Column]) -> Vec<&String> {
+    const MOST: usize = 6;
+    let pairs =
+        columns.iter().enumerate().flat_map(|(index, a)| columns[..index].iter().map(move |b| (a, b)));
+    let compared = pairs.flat_map(|(a, b)| a.compare_each_variable(b));
+    let names: BTreeSet<_> =
+        compared.filter(|(_, likeness)| likeness.is_different()).map(|(name, _)| name).collect();
+    names.into_iter().take(MOST).collect()
+}
+
+/// The drawings of an exam question, with no table that would answer it.
+pub fn drawings_alone(columns: &[Column]) -> Display {
+    let mut display =
+        with_drawings(String::new(), String::new(), columns.iter().map(|column| (column.heading(), column)));
+    display.text = display.text.trim_start().to_owned();
+    display
 }
 
 /// Colours are for the values that differ. A failure gets the colour of failure, whichever its kind.
@@ -107,14 +160,18 @@ pub fn side_by_side(columns: &[Column]) -> Display {
         .collect();
     let mut html = format!("{TABLE}<thead><tr><th></th>{heads}</tr></thead><tbody>");
 
-    type Aspect = (&'static str, fn(&Column, &Column) -> Likeness, fn(&Column) -> (String, String));
-    let printed: Option<Aspect> = columns.iter().any(|column| !column.printed.text.is_empty()).then_some((
-        "printed",
-        Column::compare_printed,
-        Column::output,
-    ));
-    let value: Aspect = ("value", Column::compare_results, Column::result);
-    for (title, compare, shown) in printed.into_iter().chain([value]) {
+    type Aspect<'a> = (&'a str, fn(&Column, &Column) -> Likeness, &'a dyn Fn(&Column) -> (String, String));
+    let changed = changed_names(columns);
+    let changes = |column: &Column| column.changes(&changed);
+    let aspects: [(bool, Aspect); 3] = [
+        (
+            columns.iter().any(|column| !column.printed.text.is_empty()),
+            ("printed", Column::compare_printed, &Column::output),
+        ),
+        (true, ("value", Column::compare_endings, &Column::result)),
+        (!changed.is_empty(), ("changed", Column::compare_variables, &changes)),
+    ];
+    for (_, (title, compare, shown)) in aspects.into_iter().filter(|(is_wanted, _)| *is_wanted) {
         let mut row = vec![title.to_owned()];
         html += &format!(
             r#"<tr style="background:none"><th style="{CELL_STYLE};{RULE};font-weight:normal;opacity:0.7">{title}</th>"#
@@ -131,7 +188,24 @@ pub fn side_by_side(columns: &[Column]) -> Display {
         html += "</tr>";
         rows.push(row);
     }
-    let (text, html) = close_table(&rows, html, &remarks(columns, &groups(columns, Column::differs_from)));
+    let kinds = groups(columns, differ);
+    // The sign may be lost in print, so a sentence says it too.
+    let others: Vec<_> = columns
+        .iter()
+        .zip(&kinds)
+        .filter(|(_, kind)| **kind > 0)
+        .map(|(column, _)| &column.dialect)
+        .collect();
+    let first = columns
+        .iter()
+        .zip(&kinds)
+        .filter(|(column, kind)| **kind == 0 && !column.is_unfinished())
+        .map(|(column, _)| &column.dialect);
+    let verb = if others.len() == 1 { "differs" } else { "differ" };
+    let in_words =
+        (!others.is_empty()).then(|| format!("{} {verb} from {}.", in_prose(&others), in_prose(first)));
+    let (text, html) = close_table(&rows, html, &remarks(columns, &kinds));
+    let text = [text.trim_end().to_owned()].into_iter().chain(in_words).collect::<Vec<_>>().join("\n");
     with_drawings(text, html, columns.iter().map(|column| (column.heading(), column)))
 }
 
@@ -145,7 +219,11 @@ fn close_table(rows: &[Vec<String>], html: String, remarks: &[String]) -> (Strin
 
 /// A row for each outcome, the commonest first, with the dialects that had it.
 pub fn by_outcome(columns: &[Column]) -> Display {
-    let kinds = groups(columns, Column::differs_from);
+    let reason = |column: &Column| column.reason().map(|reason| reason.to_uppercase());
+    let kinds = groups(columns, |a, b| {
+        a.is_unfinished() != b.is_unfinished() || reason(a) != reason(b) || differ(a, b)
+    });
+    let changed = changed_names(columns);
     let members = |kind| {
         columns
             .iter()
@@ -161,6 +239,7 @@ pub fn by_outcome(columns: &[Column]) -> Display {
     let titles: Vec<_> = ["value"]
         .into_iter()
         .chain(has_printed.then_some("printed"))
+        .chain((!changed.is_empty()).then_some("changed"))
         .chain(["dialects"])
         .map(str::to_owned)
         .collect();
@@ -178,9 +257,10 @@ pub fn by_outcome(columns: &[Column]) -> Display {
                 )
             })
             .collect();
-        let cells = [group[0].result()]
+        let cells = [group[0].result_beside(group.len() > 1)]
             .into_iter()
             .chain(has_printed.then(|| group[0].output()))
+            .chain((!changed.is_empty()).then(|| group[0].changes(&changed)))
             .chain([(wrapped(&names), unbroken.join(" "))]);
         let (row, cells): (Vec<_>, Vec<_>) = cells.unzip();
         let cells: String = cells

@@ -10,42 +10,70 @@ const MOST_PLACES: usize = 4;
 /// A difference in a text this short can be seen at a glance.
 const GLANCE: usize = 200;
 
-/// `groups` gives each column a number, which it shares with those that it stands for or beside.
+/// `groups` gives each column a number, which it shares with the columns that were not found to differ from it.
 pub fn remarks(columns: &[Column], groups: &[usize]) -> Vec<String> {
-    let (mut places, mut doubt, mut all_agree) = (Vec::new(), None, true);
+    let (mut places, mut doubt) = (Vec::new(), None);
+    let is_divided = groups.iter().any(|&group| group > 0);
     for (index, column) in columns.iter().enumerate() {
         let mut is_placed = groups[..index].contains(&groups[index]);
         for (earlier, group) in columns[..index].iter().zip(groups) {
             if is_placed && *group != groups[index] {
                 continue;
             }
-            let printed = [earlier, column].map(|column| column.printed.text.clone());
-            let results = [earlier, column].map(|column| column.result().0);
-            for (likeness, shown) in
-                [(earlier.compare_printed(column), printed), (earlier.compare_results(column), results)]
-            {
+            let both = [earlier, column];
+            let aspects = [
+                (earlier.compare_printed(column), both.map(|column| column.printed.text.clone())),
+                (earlier.compare_endings(column), both.map(|column| column.result().0)),
+            ];
+            let variables =
+                earlier.compare_each_variable(column).filter(|(_, likeness)| *likeness != Likeness::Same);
+            let variables = variables
+                .map(|(name, likeness)| (likeness, both.map(|column| column.variable(name).to_owned())));
+            for (likeness, shown) in aspects.into_iter().chain(variables) {
                 match likeness {
                     Likeness::Same => {}
-                    // In a table that shows differences, that two errors are alike is no news.
-                    Likeness::AlikeSoFar(_) if column.has_failed() && groups.iter().any(|&of| of > 0) => {}
-                    Likeness::AlikeSoFar(why) => doubt = doubt.or((*group == groups[index]).then_some(why)),
+                    // A run that did not finish has a sentence of its own, and that two errors are alike is no news
+                    // in a table that shows differences.
+                    Likeness::Unknown(_)
+                        if both.iter().any(|it| it.is_unfinished()) || column.has_failed() && is_divided => {}
+                    Likeness::Unknown(why) => doubt = doubt.or((*group == groups[index]).then_some(why)),
                     Likeness::Different(place) => {
-                        (all_agree, is_placed) = (false, true);
-                        let hidden = place.filter(|_| is_hard_to_see(&shown));
-                        places.extend(hidden.map(|place| difference([earlier, column], place)));
+                        is_placed = true;
+                        places.extend(
+                            place.filter(|_| is_hard_to_see(&shown)).map(|place| difference(both, place)),
+                        );
                     }
                 }
             }
         }
     }
     places.truncate(MOST_PLACES);
+    let unfinished = unfinished(columns);
     let verdict = match doubt {
-        None if all_agree && columns.len() > 1 => Some("They agree.".to_owned()),
+        None if !is_divided && unfinished.is_none() && columns.len() > 1 => Some("They agree.".to_owned()),
         None => None,
-        Some(why) if all_agree => Some(format!("They agree as far as was looked: {why}.")),
-        Some(why) => Some(format!("Those that are alike are so as far as was looked: {why}.")),
+        Some(why) if is_divided => {
+            Some(format!("Where no difference is shown, it is not known that there is none: {why}."))
+        }
+        Some(why) => Some(format!("No difference was seen, but it is not known that they agree: {why}.")),
     };
-    switches(columns).into_iter().chain(places).chain(verdict).collect()
+    switches(columns).into_iter().chain(places).chain(unfinished).chain(verdict).collect()
+}
+
+fn unfinished(columns: &[Column]) -> Option<String> {
+    let names: Vec<_> =
+        columns.iter().filter(|column| column.is_unfinished()).map(|column| &column.dialect).collect();
+    Some(match (names.len(), columns.len()) {
+        (0, _) | (_, 1) => return None,
+        (2, 2) => "Neither finished, so nothing was compared.".to_owned(),
+        (some, all) if some == all => "None finished, so nothing was compared.".to_owned(),
+        (1..=3, _) => format!(
+            "{} did not finish, so what {} would give is not known.",
+            in_prose(&names),
+            if names.len() == 1 { "it" } else { "they" }
+        ),
+        (some, _) => format!("{some} did not finish, so what they would give is not known."),
+    })
 }
 
 fn is_hard_to_see(shown: &[String; 2]) -> bool {

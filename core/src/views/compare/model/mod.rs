@@ -3,11 +3,14 @@
 mod printed;
 mod shape;
 
+use std::collections::BTreeMap;
+
 pub use printed::Printed;
-pub use shape::{Node, Shape};
+pub use shape::{Code, Node, Shape};
 
 use crate::Display;
 use crate::fault::FaultKind;
+use crate::syntax::Span;
 
 pub struct Column {
     pub dialect: String,
@@ -17,32 +20,49 @@ pub struct Column {
     pub printed: Printed,
     pub displays: Vec<Display>,
     pub steps: u64,
+    /// Whether it drew an exam question, whose blanks nothing else may fill in.
+    pub is_exam: bool,
+    /// The top level as the run left it. A search leaves this empty.
+    pub variables: Variables,
+}
+
+pub type Variables = BTreeMap<String, Variable>;
+
+pub struct Variable {
+    pub shape: Shape,
+    pub text: String,
+    /// Whether a difference in the shape is a difference in meaning.
+    pub is_exact: bool,
+    /// Whether the run changed anything that the variable reaches.
+    pub is_changed: bool,
 }
 
 pub enum Verdict {
-    /// If the value is a name that the cell has defined, `defined` is what that name holds.
     Value {
         text: String,
         shape: Shape,
-        defined: Option<Shape>,
     },
     NoValue,
     /// The program called `exit` with this status.
     Exit(u8),
-    /// `culprit` is the number or the string at fault, if one was.
+    /// `culprit` is the datum at fault, spelled alike for every dialect.
     Error {
         kind: FaultKind,
         message: String,
         culprit: Option<String>,
+        span: Span,
     },
     RanAway(String),
 }
 
+/// Whether two runs agree. A cap or a budget can only ever make this `Unknown`.
 #[derive(Debug, PartialEq, Eq)]
 pub enum Likeness {
+    /// Everything was looked at.
     Same,
     /// No difference was found, but one might hide where this clause says.
-    AlikeSoFar(&'static str),
+    Unknown(&'static str),
+    /// The witness is on the page, or else at this place.
     Different(Option<Place>),
 }
 
@@ -57,6 +77,14 @@ impl Likeness {
     pub fn is_different(&self) -> bool {
         matches!(self, Likeness::Different(_))
     }
+
+    /// The verdict on two aspects together.
+    pub fn and(self, other: Likeness) -> Likeness {
+        match (&self, &other) {
+            (Likeness::Same, _) | (Likeness::Unknown(_), Likeness::Different(_)) => other,
+            _ => self,
+        }
+    }
 }
 
 impl Column {
@@ -66,6 +94,65 @@ impl Column {
 
     pub fn differs_from(&self, other: &Column) -> bool {
         self.compare_printed(other).is_different() || self.compare_results(other).is_different()
+    }
+
+    /// Whether it was stopped by something that says nothing of what the program means.
+    pub fn is_unfinished(&self) -> bool {
+        use FaultKind::{FileError, NoInput, TooLarge};
+        matches!(
+            self.verdict,
+            Verdict::RanAway(_) | Verdict::Error { kind: FileError | NoInput | TooLarge, .. }
+        )
+    }
+
+    /// Like [`Column::compare_results`], but nothing is known of a run that did not finish.
+    pub fn compare_endings(&self, other: &Column) -> Likeness {
+        if self.is_unfinished() || other.is_unfinished() {
+            Likeness::Unknown("a run did not finish")
+        } else {
+            self.compare_results(other)
+        }
+    }
+
+    /// Compares each top-level variable that either run may have changed. A run that failed is compared only with
+    /// another that did, since it plainly did less.
+    pub fn compare_each_variable<'c>(
+        &'c self,
+        other: &'c Column,
+    ) -> impl Iterator<Item = (&'c String, Likeness)> {
+        let are_comparable =
+            self.has_failed() == other.has_failed() && !self.is_unfinished() && !other.is_unfinished();
+        let only_theirs = other.variables.keys().filter(|name| !self.variables.contains_key(*name));
+        let names = self.variables.keys().chain(only_theirs).filter(move |_| are_comparable);
+        names.map(move |name| {
+            (
+                name,
+                match [self, other].map(|column| column.variables.get(name)) {
+                    [Some(ours), Some(theirs)] if !ours.is_changed && !theirs.is_changed => {
+                        let is_cut = [ours, theirs].iter().any(|it| it.shape.0.contains(&Node::Unseen));
+                        if is_cut {
+                            Likeness::Unknown("the top level holds too much to look through")
+                        } else {
+                            Likeness::Same
+                        }
+                    }
+                    [Some(ours), Some(theirs)] if ours.is_exact => {
+                        ours.shape.compare(&theirs.shape, &format!("`{name}`"))
+                    }
+                    [Some(ours), Some(theirs)] if ours.shape == theirs.shape => Likeness::Same,
+                    [Some(one), _] | [_, Some(one)] if !one.is_exact => {
+                        Likeness::Unknown("a large property list is not compared")
+                    }
+                    // `femto` has a top level of its own.
+                    [Some(one), _] | [_, Some(one)] if !one.is_changed => Likeness::Same,
+                    _ => Likeness::Different(None),
+                },
+            )
+        })
+    }
+
+    pub fn compare_variables(&self, other: &Column) -> Likeness {
+        self.compare_each_variable(other).fold(Likeness::Same, |all, (_, one)| all.and(one))
     }
 
     /// The text of its value, if it has one.
@@ -79,15 +166,9 @@ impl Column {
 
     pub fn compare_results(&self, other: &Column) -> Likeness {
         match (&self.verdict, &other.verdict) {
-            (
-                Verdict::Value { text, shape, defined },
-                Verdict::Value { shape: theirs, defined: their_defined, .. },
-            ) => match (shape.compare(theirs, "the value"), defined, their_defined) {
-                (Likeness::Same, Some(ours), Some(theirs)) => {
-                    ours.compare(theirs, &format!("the value of `{text}`"))
-                }
-                (likeness, ..) => likeness,
-            },
+            (Verdict::Value { shape, .. }, Verdict::Value { shape: theirs, .. }) => {
+                shape.compare(theirs, "the value")
+            }
             (Verdict::Exit(ours), Verdict::Exit(theirs)) if ours == theirs => Likeness::Same,
             (Verdict::Error { culprit: Some(ours), .. }, Verdict::Error { culprit: Some(theirs), .. })
                 if ours != theirs =>
@@ -95,8 +176,8 @@ impl Column {
                 Likeness::Different(None)
             }
             (Verdict::NoValue, Verdict::NoValue) if self.displays == other.displays => Likeness::Same,
-            (Verdict::NoValue, Verdict::NoValue) => Likeness::AlikeSoFar("what they drew is not compared"),
-            (Verdict::RanAway(_), Verdict::RanAway(_)) => Likeness::AlikeSoFar("they did not finish"),
+            (Verdict::NoValue, Verdict::NoValue) => Likeness::Unknown("what they drew is not compared"),
+            (Verdict::RanAway(_), Verdict::RanAway(_)) => Likeness::Unknown("they did not finish"),
             (
                 Verdict::Error { kind, message, .. },
                 Verdict::Error { kind: their_kind, message: theirs, .. },
@@ -111,7 +192,7 @@ fn compare_errors(kind: FaultKind, messages: [&str; 2]) -> Likeness {
     let gist = |message: &str| {
         let folded = message.to_uppercase().replace("()", "NIL").replace("#F", "NIL").replace("#T", "T");
         match kind {
-            FaultKind::Error => folded,
+            FaultKind::Error | FaultKind::CheckFailed => folded,
             FaultKind::UnboundName => folded.split(' ').next().unwrap_or_default().to_owned(),
             _ => String::new(),
         }
@@ -119,7 +200,7 @@ fn compare_errors(kind: FaultKind, messages: [&str; 2]) -> Likeness {
     if messages[0] == messages[1] {
         Likeness::Same
     } else if gist(messages[0]) == gist(messages[1]) {
-        Likeness::AlikeSoFar("their errors are of one kind")
+        Likeness::Unknown("they fail with one kind of error, each in its own words")
     } else {
         Likeness::Different(None)
     }

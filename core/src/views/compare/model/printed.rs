@@ -23,7 +23,7 @@ impl Printed {
     }
 
     pub fn compare(&self, other: &Printed) -> Likeness {
-        const CUT: Likeness = Likeness::AlikeSoFar("they may have more to print than is shown");
+        const CUT: Likeness = Likeness::Unknown("they may have more to print than is shown");
         let (mut ours, mut theirs) = (self.lines(), other.lines());
         let (mut likeness, mut number) = (Likeness::Same, 0);
         loop {
@@ -43,7 +43,7 @@ impl Printed {
             match [neutral_a, neutral_b].map(|line| line.chars().nth(alike)) {
                 [None, None] => {}
                 next if next.contains(&Some(UNSHOWN)) => {
-                    likeness = Likeness::AlikeSoFar("a suspended list is printed only in part")
+                    likeness = Likeness::Unknown("a suspended list is printed only in part")
                 }
                 _ => {
                     let phrase = format!("line {} of what is printed", grouped(number));

@@ -16,10 +16,13 @@ const MOST_STEPS: usize = 2_000_000;
 const MOST_LEVELS: usize = 4;
 
 const UNSEEN: &str = "the rest of the value was not looked at";
+const OPAQUE: &str = "what a procedure, or the like, would do is not compared";
 
 /// The value is the first node. A node names its parts by their indices.
+#[derive(PartialEq)]
 pub struct Shape(pub Vec<Node>);
 
+#[derive(PartialEq)]
 pub enum Node {
     Pair(u32, u32),
     Vector(Box<[u32]>),
@@ -30,15 +33,42 @@ pub enum Node {
     Truth(Senses, Box<str>),
     /// Two with one digest are equal.
     Atom(u64, Box<str>),
-    /// Two with different digests differ. Of two with one digest nothing is known.
-    Opaque(u64, Box<str>),
+    /// A procedure, or a suspension that has not been forced.
+    Code(Box<Code>),
+    /// A procedure that the top level keeps as text: digests of where it was written, and of that text.
+    Definition {
+        place: u64,
+        text: u64,
+    },
+    /// One of the machine's own objects, such as a continuation or a port: its kind, and its fields. Two may mean the same
+    /// though their fields differ.
+    Internal(u64, Box<[u32]>, Box<str>),
+    /// A suspension that fails when it is forced.
+    Failure,
+    /// There was no room to copy it.
     Unseen,
+}
+
+#[derive(PartialEq)]
+pub struct Code {
+    pub is_suspension: bool,
+    /// Where it was written.
+    pub place: u64,
+    /// A digest of its instructions and their dialect.
+    pub compiled: u64,
+    /// The variables that it has captured, innermost first, unless they were not looked at.
+    pub captured: Option<Vec<(Box<str>, u32)>>,
+    pub text: Box<str>,
 }
 
 /// Two nodes that should agree, and how the walk came to them.
 #[derive(Clone, Copy)]
-struct Meeting {
+struct Meeting<'s> {
     nodes: [u32; 2],
+    /// The captured variable that they are the values of.
+    variable: Option<&'s str>,
+    /// They are inside something whose parts may differ without its meaning doing so.
+    is_internal: bool,
     /// Which element of the list or vector they are, from 0, or would start with.
     position: u32,
     is_tail: bool,
@@ -49,18 +79,24 @@ struct Meeting {
 impl Shape {
     /// `whole` is what the place of a difference calls the value.
     pub fn compare(&self, other: &Shape, whole: &str) -> Likeness {
-        let mut waiting =
-            VecDeque::from([Meeting { nodes: [0, 0], position: 0, is_tail: false, within: None }]);
+        let mut waiting = VecDeque::from([Meeting {
+            nodes: [0, 0],
+            variable: None,
+            is_internal: false,
+            position: 0,
+            is_tail: false,
+            within: None,
+        }]);
         // Each list or vector that was entered, as the meeting at its start.
         let mut levels: Vec<Meeting> = Vec::new();
         let (mut met, mut likeness) = (FxHashSet::default(), Likeness::Same);
         while let Some(meeting) = waiting.pop_front() {
             let nodes = [&self.0[meeting.nodes[0] as usize], &other.0[meeting.nodes[1] as usize]];
-            if nodes[0].has_parts() && !met.insert(meeting.nodes) {
+            if nodes[0].has_parts() && !met.insert((meeting.nodes, meeting.is_internal)) {
                 continue;
             }
             if met.len() + waiting.len() > MOST_STEPS {
-                return Likeness::AlikeSoFar(UNSEEN);
+                return Likeness::Unknown(UNSEEN);
             }
             let mut enter = || {
                 levels.push(meeting);
@@ -70,10 +106,21 @@ impl Shape {
                 [Node::Pair(a, rest_a), Node::Pair(b, rest_b)] => {
                     let (within, position) =
                         if meeting.is_tail { (meeting.within, meeting.position) } else { (enter(), 0) };
-                    let element = Meeting { nodes: [*a, *b], position, is_tail: false, within };
-                    let nodes = [*rest_a, *rest_b];
-                    waiting
-                        .extend([element, Meeting { nodes, position: position + 1, is_tail: true, within }]);
+                    let element = Meeting {
+                        nodes: [*a, *b],
+                        position,
+                        is_tail: false,
+                        within,
+                        variable: None,
+                        ..meeting
+                    };
+                    let rest = Meeting {
+                        nodes: [*rest_a, *rest_b],
+                        position: position + 1,
+                        is_tail: true,
+                        ..element
+                    };
+                    waiting.extend([element, rest]);
                 }
                 [Node::Vector(a) | Node::Record(_, a), Node::Vector(b) | Node::Record(_, b)]
                     if a.len() == b.len() && nodes[0].record_name() == nodes[1].record_name() =>
@@ -84,6 +131,8 @@ impl Shape {
                         position,
                         is_tail: false,
                         within,
+                        variable: None,
+                        ..meeting
                     };
                     waiting.extend((0..).zip(a.iter().zip(b)).map(element));
                 }
@@ -93,11 +142,46 @@ impl Shape {
                 [Node::Integer(a), Node::Integer(b)] if a == b => {}
                 [Node::Truth(a, _), Node::Truth(b, _)] if a.meet(*b) => {}
                 [Node::Atom(a, _), Node::Atom(b, _)] if a == b => {}
-                [Node::Opaque(a, _), Node::Opaque(b, _)] if a == b => {
-                    likeness =
-                        Likeness::AlikeSoFar("what is inside a procedure, or the like, is not compared")
+                [Node::Code(a), Node::Code(b)]
+                    if (a.is_suspension, a.place) == (b.is_suspension, b.place) =>
+                {
+                    let [ours, theirs] = [a, b].map(|code| code.captured.as_deref().unwrap_or_default());
+                    if a.compiled != b.compiled || a.captured.is_none() || ours.len() != theirs.len() {
+                        likeness = Likeness::Unknown(if a.is_suspension { UNSEEN } else { OPAQUE });
+                    }
+                    let (within, is_internal) = (enter(), meeting.is_internal || a.is_suspension);
+                    let shared = ours.iter().zip(theirs).filter(|(ours, theirs)| ours.0 == theirs.0);
+                    waiting.extend(shared.map(|((name, a), (_, b))| Meeting {
+                        nodes: [*a, *b],
+                        variable: Some(name),
+                        is_internal,
+                        position: 0,
+                        is_tail: false,
+                        within,
+                    }));
                 }
-                [Node::Unseen, _] | [_, Node::Unseen] => likeness = Likeness::AlikeSoFar(UNSEEN),
+                [Node::Internal(kind, a, _), Node::Internal(other_kind, b, _)] if kind == other_kind => {
+                    if a.len() != b.len() {
+                        likeness = Likeness::Unknown(OPAQUE);
+                    }
+                    waiting.extend(a.iter().zip(b).map(|(a, b)| Meeting {
+                        nodes: [*a, *b],
+                        is_internal: true,
+                        ..meeting
+                    }));
+                }
+                [Node::Definition { text: a, .. }, Node::Definition { text: b, .. }] if a == b => {}
+                [Node::Definition { place: a, .. }, Node::Definition { place: b, .. }] if a == b => {
+                    likeness = Likeness::Unknown(OPAQUE)
+                }
+                [Node::Definition { .. }, Node::Code(_)] | [Node::Code(_), Node::Definition { .. }] => {
+                    likeness = Likeness::Unknown(OPAQUE)
+                }
+                [Node::Failure, Node::Failure] => {
+                    likeness = Likeness::Unknown("both fail when they are forced further")
+                }
+                _ if nodes.iter().any(|node| node.is_unseen()) => likeness = Likeness::Unknown(UNSEEN),
+                _ if meeting.is_internal => likeness = Likeness::Unknown(OPAQUE),
                 _ => {
                     let sides = nodes.map(|node| node.describe(meeting.is_tail));
                     return Likeness::Different(Some(Place {
@@ -112,23 +196,39 @@ impl Shape {
 }
 
 impl Node {
+    /// Whether more might be learnt by forcing or copying more.
+    pub fn is_unseen(&self) -> bool {
+        matches!(self, Node::Unseen) || matches!(self, Node::Code(code) if code.is_suspension)
+    }
+
     fn record_name(&self) -> Option<&str> {
         if let Node::Record(name, _) = self { Some(name) } else { None }
     }
 
     fn has_parts(&self) -> bool {
-        matches!(self, Node::Pair(..) | Node::Vector(_) | Node::Record(..) | Node::Promise(_))
+        matches!(
+            self,
+            Node::Pair(..)
+                | Node::Vector(_)
+                | Node::Record(..)
+                | Node::Promise(_)
+                | Node::Code(_)
+                | Node::Internal(..)
+        )
     }
 
     fn describe(&self, is_tail: bool) -> String {
         match self {
             Node::Pair(..) if is_tail => "...".to_owned(),
             Node::Pair(..) => "(...)".to_owned(),
-            Node::Record(..) => "#<record>".to_owned(),
+            Node::Record(name, parts) => format!("#<{} of {}>", name.to_lowercase(), parts.len()),
+            Node::Code(code) => code.text.to_string(),
+            Node::Definition { .. } => "a definition".to_owned(),
+            Node::Failure => "an error".to_owned(),
             Node::Vector(elements) => format!("#<vector of {}>", elements.len()),
             Node::Promise(_) => "#<promise>".to_owned(),
             Node::Integer(n) => n.to_string(),
-            Node::Truth(_, text) | Node::Atom(_, text) | Node::Opaque(_, text) => text.to_string(),
+            Node::Truth(_, text) | Node::Atom(_, text) | Node::Internal(_, _, text) => text.to_string(),
             Node::Unseen => String::new(),
         }
     }
@@ -139,6 +239,7 @@ fn phrase(meeting: Meeting, levels: &[Meeting], whole: &str) -> String {
     let outwards = std::iter::successors(Some(meeting), |inner| Some(levels[inner.within? as usize]));
     let steps: Vec<_> = outwards.filter(|step| step.within.is_some()).collect();
     let name = |step: &Meeting| match u64::from(step.position) {
+        _ if let Some(name) = step.variable => format!("the variable `{name}` of "),
         position if step.is_tail => format!("what follows element {} of ", grouped(position)),
         position => format!("element {} of ", grouped(position + 1)),
     };

@@ -29,6 +29,7 @@ impl Note {
             lines.push(format!(
                 "In `{dialect}`, a definition sees only those made before it. `%toplevel` shows which."
             ));
+            lines.extend(self.thawed_in.iter().map(|next| format!("All that holds only in `{dialect}`. The next cell runs in `{next}`, where every caller uses the newest definition.")));
         }
         lines.extend(self.stale.iter().take(MOST_LINES).map(Staleness::sentence));
         let unnamed = self.stale.iter().skip(MOST_LINES).map(|stale| &stale.values);
