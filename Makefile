@@ -31,13 +31,13 @@ test: lint $(BINARY)
 	cargo test --locked
 	$(BIN)/pytest --numprocesses 3 --dist loadfile $(ARGS)
 
-lint: $(VENV)/dev.installed node_modules/.installed
+lint: $(VENV)/dev.installed web/node_modules/.installed
 	cargo fmt --all --check
 	cargo clippy --workspace --all-targets --locked -- -D warnings
 	$(BIN)/ruff format --check
 	$(BIN)/ruff check
 	$(BIN)/mypy
-	npm run --silent lint
+	npm --prefix web run --silent lint
 
 # All of them, or: make notebooks ARGS=notebooks/01-tour.ipynb
 notebooks: $(BINARY) $(VENV)/lab.installed
@@ -49,18 +49,18 @@ bench: $(BINARY) $(VENV)/dev.installed
 
 # Pins the dependency groups of pyproject.toml. Needs uv.
 requirements:
-	$(PIN) --group dev --output-file requirements/dev.txt
+	$(PIN) --group dev --output-file tools/requirements/dev.txt
 	for group in lab site wheels; do \
-		$(PIN) --group $$group --constraint requirements/dev.txt --output-file requirements/$$group.txt || exit; \
+		$(PIN) --group $$group --constraint tools/requirements/dev.txt --output-file tools/requirements/$$group.txt || exit; \
 	done
 PIN = uv pip compile --quiet --universal --python-version 3.11 --no-annotate --custom-compile-command "make requirements"
 
-$(VENV)/%.installed: requirements/%.txt
+$(VENV)/%.installed: tools/requirements/%.txt
 	test -x $(BIN)/pip || $(PYTHON) -m venv $(VENV)
 	$(BIN)/python -m pip install --quiet --requirement $<
 	touch $@
 
 # Only the linters of the browser code need Node.
-node_modules/.installed: package-lock.json
-	npm ci --silent
+web/node_modules/.installed: web/package-lock.json
+	npm --prefix web ci --silent
 	touch $@

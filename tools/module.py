@@ -36,7 +36,7 @@ def built() -> Path:
 
 def run(cells: Sequence[str], dialect: str = "") -> list[Run]:
     """Runs cells on a new kernel. A trap is an exception."""
-    command = ["node", str(ROOT / "tools/module.js"), str(built())]
+    command = ["node", str(ROOT / "tools/module.mjs"), str(built())]
     request = json.dumps([dialect, *cells])
     done = subprocess.run(command, input=request, stdout=subprocess.PIPE, encoding="utf-8", check=True)
     return [Run(**fields) for fields in json.loads(done.stdout)]

@@ -22,7 +22,7 @@ jobs:
       - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
-      - run: pip install --requirement requirements/dev.txt
+      - run: pip install --requirement tools/requirements/dev.txt
       - run: cargo test --locked
       - run: cargo build --locked
       - run: pytest tests/test_conformance.py tests/test_execute.py tests/test_input.py tests/test_notebooks.py

@@ -187,7 +187,7 @@ def installed(tmp_path_factory):
     programs = folder / "a teacher/bin"
     subprocess.run([sys.executable, "-m", "venv", "--without-pip", programs.parent], check=True)
     pip = [sys.executable, "-m", "pip", "--python", programs / "python", "install", "--quiet", "--no-compile"]
-    subprocess.run([*pip, "--constraint", notebooks.ROOT / "requirements/site.txt", wheel], check=True)
+    subprocess.run([*pip, "--constraint", notebooks.ROOT / "tools/requirements/site.txt", wheel], check=True)
     return programs
 
 

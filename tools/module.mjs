@@ -1,4 +1,4 @@
-// Runs cells in the WebAssembly module under Node, with no browser: node tools/module.js MODULE
+// Runs cells in the WebAssembly module under Node, with no browser: node tools/module.mjs MODULE
 //
 // The input is a JSON list of a dialect and some cells. The output is a list of what each cell published, with its
 // seconds and the module's memory.

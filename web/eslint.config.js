@@ -7,5 +7,5 @@ export default [
   { rules: { eqeqeq: "error", "no-shadow": "error", "no-var": "error", "prefer-const": "error" } },
   { files: ["core/**/*.js"], languageOptions: { sourceType: "script", globals: globals.browser } },
   { files: ["web/**/*.js"], languageOptions: { globals: globals.browser } },
-  { files: ["tools/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["tools/*.mjs"], languageOptions: { globals: globals.node } },
 ];
