@@ -23,7 +23,10 @@ impl State {
         }
     }
 
-    fn explanation(self) -> Option<String> {
+    /// What its newest result is called.
+fn tense(self) -> &'static str { if self == State::Live { "now" } else { "last" } }
+
+fn explanation(self) -> Option<String> {
         let why = match self {
             State::Live => return None,
             State::Ended => "A `%reset` or `%live off` has stopped it.".to_owned(),
@@ -51,11 +54,11 @@ fn text(Panel { state, now, change, .. }: &Panel) -> String {
     let heading = heading.collect::<Vec<_>>().join(" ");
     match change {
         None if now.is_empty() && *state != State::Live => heading,
-        _ if *state != State::Live => format!("{heading}\n{OUT_OF_DATE}\n{}", result(now)),
+        None if *state != State::Live => format!("{heading}\n{OUT_OF_DATE}\n{}", result(now)),
         None => format!("{heading}\n{}", result(now)),
         Some((was, Cause { origin, start })) => {
             let [now, was] = [now, was].map(|pieces| result(pieces).replace('\n', "\n     "));
-            format!("{heading} Changed by {origin}: {start}\nnow  {now}\nwas  {was}")
+            format!("{heading} Changed by {origin}: {start}\n{:5}{now}\nwas  {was}", state.tense())
         }
     }
 }
@@ -72,13 +75,13 @@ fn html(Panel { state, now, change, .. }: &Panel) -> String {
     };
     let body = match change {
         None if now.is_empty() && *state != State::Live => String::new(),
-        _ if *state != State::Live => side(OUT_OF_DATE, now, "opacity:0.6"),
+        None if *state != State::Live => side(OUT_OF_DATE, now, "opacity:0.6"),
         None => result(now),
         Some((was, Cause { origin, start })) => format!(
             r#"<div>Changed by {}: <span style="{CODE_STYLE}">{}</span></div><div style="display:flex;flex-wrap:wrap;gap:0.4em 1.2em;align-items:flex-start;margin-top:0.3em">{}{}</div>"#,
             escape(origin),
             escape(start),
-            side("now", now, CHANGED),
+            side(state.tense(), now, if *state == State::Live { CHANGED } else { "opacity:0.6" }),
             side("was", was, "opacity:0.6"),
         ),
     };
