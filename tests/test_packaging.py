@@ -37,7 +37,9 @@ def repository(tmp_path_factory):
     folder.mkdir()
     for path in (path for pattern in SOURCES for path in ROOT.glob(pattern)):
         if path.is_dir():
-            shutil.copytree(path, folder / path.name, symlinks=True)
+            shutil.copytree(
+                path, folder / path.name, symlinks=True, ignore=shutil.ignore_patterns("node_modules")
+            )
         else:
             shutil.copy(path, folder)
     git = ["git", "-c", "user.name=Test", "-c", "user.email=test@example.org", "-c", "commit.gpgsign=false"]

@@ -3,7 +3,7 @@
 //! A line gives an instruction's offset in its block, its name, and its operands, with the register that it
 //! sets before an arrow. The blocks of the closures and suspensions that it makes follow it.
 
-use super::{BlockKind, Code, Invocation, Lateness, Op, Register};
+use super::{BlockKind, Code, DeoptReason, Invocation, Op, Register};
 use crate::heap::{Address, Header, Heap, Symbol, Value};
 use crate::print::brief;
 use crate::toplevel::{GlobalIndex, TopLevel};
@@ -25,12 +25,15 @@ impl Disassembler<'_> {
             // The last instruction is only padding.
             for pc in block.range.start..block.range.end - 1 {
                 let offset = pc - block.range.start;
-                let guards = block.lates.iter().filter(|late| late.start == offset).filter_map(|late| {
-                    match late.reason {
-                        Lateness::Guard(name) => Some(format!("  ; relies on {}", self.name(pc, name))),
-                        _ => None,
-                    }
-                });
+                let guards =
+                    block.deopt_points.iter().filter(|point| point.start == offset).filter_map(|point| {
+                        match point.reason {
+                            DeoptReason::Guard(name) => {
+                                Some(format!("  ; relies on {}", self.name(pc, name)))
+                            }
+                            _ => None,
+                        }
+                    });
                 let line = format!(
                     "{offset:4}  {:16} {}",
                     mnemonic(self.code.ops[pc]),
@@ -113,7 +116,7 @@ impl Disassembler<'_> {
             Call(call, _) | TailCall(call, _) => invocation(call, &format!("r{}", call.window + super::ENVIRONMENT)),
             CallFree(call, global, _) | TailCallFree(call, global, _) => invocation(call, &free(global)),
             Leave { at, exit, tag } => format!("{exit:?} r{at} {}", shown(tag)),
-            Late { late } => shown(block.lates[late.index()].form),
+            Deopt { point } => shown(block.deopt_points[point.index()].form),
             Fault { fault, .. } => format!("{:?}", block.faults[fault.index()].kind),
             Renew | Deliver | Conclude | Underflow | Trap => String::new(),
         }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashSet;
 
-use super::{BlockKind, Code, Lateness, Maker, Op, ShapeIndex};
+use super::{BlockKind, Code, DeoptReason, Maker, Op, ShapeIndex};
 use crate::heap::Collector;
 use crate::toplevel::GlobalIndex;
 
@@ -26,8 +26,8 @@ impl Code {
         collector.keep_all(block.terms.iter_mut().map(|term| &mut term.form));
         collector.keep_all(ops.iter_mut().filter_map(Op::constant_mut));
         collector.keep_all(block.faults.iter_mut().filter_map(|fault| fault.culprit.as_mut()));
-        for late in &mut block.lates {
-            collector.keep_all([&mut late.form, &mut late.code, &mut late.expanded_by]);
+        for point in &mut block.deopt_points {
+            collector.keep_all([&mut point.form, &mut point.code, &mut point.expanded_by]);
         }
         ops
     }
@@ -38,8 +38,8 @@ impl Code {
         if let BlockKind::Procedure { name: Some(name), .. } = block.kind {
             collector.keep_symbol(name);
         }
-        for late in &block.lates {
-            if let Lateness::Guard(name) = late.reason {
+        for point in &block.deopt_points {
+            if let DeoptReason::Guard(name) = point.reason {
                 collector.keep_symbol(name);
             }
         }

@@ -1,6 +1,6 @@
 //! Which instructions stand for a line of the source, for a debugger to stop at.
 
-use super::{Block, BlockKind, Code, Lateness, Op, Start, Syntax};
+use super::{Block, BlockKind, Code, DeoptReason, Op, Start, Syntax};
 use crate::dialect::Special;
 use crate::heap::Address;
 use crate::syntax::Span;
@@ -33,15 +33,15 @@ impl Code {
         let mut is_before = vec![false; block.range.len() + 1];
         is_before[0] = !is_midway;
         block
-            .landings
+            .handlers
             .iter()
-            .flat_map(|landing| &landing.tags)
+            .flat_map(|handler| &handler.tags)
             .for_each(|&(_, offset)| is_before[offset] = true);
         if self.goes_on_inside(block, line) {
             return Vec::new();
         }
-        let (mut arrivals, mut lates) = (Vec::new(), Vec::from_iter(&block.lates));
-        lates.sort_by_key(|late| std::cmp::Reverse(late.start));
+        let (mut arrivals, mut deopt_points) = (Vec::new(), Vec::from_iter(&block.deopt_points));
+        deopt_points.sort_by_key(|point| std::cmp::Reverse(point.start));
         for (offset, pc) in block.range.clone().enumerate() {
             let arrives = is_before[offset] && self.starts_at(pc).any(|span| holds(line, span));
             arrivals.extend(arrives.then_some(pc));
@@ -51,8 +51,8 @@ impl Code {
                 is_before[offset + 1 + by] |= goes_on;
             }
             // A macro's call jumps with no instruction to show for it.
-            while let Some(late) = lates.pop_if(|late| late.start == offset) {
-                let label = late.target.label().filter(|_| !matches!(late.reason, Lateness::Guard(_)));
+            while let Some(point) = deopt_points.pop_if(|point| point.start == offset) {
+                let label = point.target.label().filter(|_| !matches!(point.reason, DeoptReason::Guard(_)));
                 label.into_iter().for_each(|label| is_before[label] |= goes_on);
             }
         }
@@ -91,9 +91,9 @@ impl Code {
         let is_inside_another =
             block.range.clone().filter_map(|pc| self.inner_block(pc)).any(|inner| touches(inner.span))
                 || block
-                    .lates
+                    .deopt_points
                     .iter()
-                    .any(|late| !matches!(late.reason, Lateness::Guard(_)) && touches(late.span));
+                    .any(|point| !matches!(point.reason, DeoptReason::Guard(_)) && touches(point.span));
         let is_ours = block.kind != BlockKind::Nested && (touches(block.span) || is_made_elsewhere(block));
         if !is_ours || is_inside_another || block.starts.iter().any(|start| holds(line, start.span)) {
             return Vec::new();

@@ -20,7 +20,7 @@ pub use op::{
     Register,
 };
 pub use shapes::Shapes;
-pub use site::{Landing, Late, Lateness, Link, Local, Maker, Purpose, Shape, Site, Start, Target};
+pub use site::{DeoptPoint, DeoptReason, Handler, Link, Local, Maker, Purpose, Shape, Site, Start, Target};
 pub use source_map::{Author, Mark, Opened, Step, Syntax, Term};
 
 use crate::base::index::index;
@@ -35,12 +35,12 @@ index! {
     ShapeIndex
 }
 index! {
-    /// Which of a block's [`Late`] forms.
-    LateIndex
+    /// Which of a block's [`DeoptPoint`]s.
+    DeoptIndex
 }
 index! {
-    /// Which of a block's [`Landing`]s.
-    LandingIndex
+    /// Which of a block's [`Handler`]s.
+    HandlerIndex
 }
 index! {
     /// Which of a block's [`Term`]s.
@@ -103,8 +103,8 @@ pub struct Block {
     /// Its expressions in the order that they start, and its steps in the order of their instructions.
     pub terms: Vec<Term>,
     pub marks: Vec<Mark>,
-    pub lates: Vec<Late>,
-    pub landings: Vec<Landing>,
+    pub deopt_points: Vec<DeoptPoint>,
+    pub handlers: Vec<Handler>,
     pub faults: Vec<Fault>,
     /// It is a form that `EVAL` was given, to run at top level.
     pub is_from_eval: bool,
@@ -178,8 +178,8 @@ impl Block {
             starts: Vec::new(),
             terms: Vec::new(),
             marks: Vec::new(),
-            lates: Vec::new(),
-            landings: Vec::new(),
+            deopt_points: Vec::new(),
+            handlers: Vec::new(),
             faults: Vec::new(),
             is_from_eval: false,
             deferrals: 0,
@@ -190,13 +190,14 @@ impl Block {
     fn bytes(&self) -> usize {
         const PER_OP: usize = size_of::<Op>() + size_of::<Site>() + size_of::<Local>();
         let messages: usize = self.faults.iter().map(|fault| fault.message.capacity()).sum();
-        let tables = self.lates.capacity() * size_of::<Late>() + self.faults.capacity() * size_of::<Fault>();
-        let landings =
-            self.landings.iter().map(|landing| size_of_val(landing) + size_of_val(&landing.tags[..]));
+        let tables = self.deopt_points.capacity() * size_of::<DeoptPoint>()
+            + self.faults.capacity() * size_of::<Fault>();
+        let handlers =
+            self.handlers.iter().map(|handler| size_of_val(handler) + size_of_val(&handler.tags[..]));
         let tables = tables + self.starts.capacity() * size_of::<Start>();
         let tables =
             tables + self.terms.capacity() * size_of::<Term>() + self.marks.capacity() * size_of::<Mark>();
-        size_of::<Block>() + self.range.len() * PER_OP + tables + messages + landings.sum::<usize>()
+        size_of::<Block>() + self.range.len() * PER_OP + tables + messages + handlers.sum::<usize>()
     }
 }
 
@@ -289,17 +290,17 @@ impl Code {
         let mut guards = Guards::default();
         for block in self.blocks.iter_mut().flatten() {
             let is_broken = !holds(&block.context);
-            for (number, late) in (0..).map(LateIndex::new).zip(&mut block.lates) {
-                if late.reason != Lateness::Guard(name) {
+            for (number, point) in (0..).map(DeoptIndex::new).zip(&mut block.deopt_points) {
+                if point.reason != DeoptReason::Guard(name) {
                     continue;
                 }
                 guards.some_hold |= !is_broken;
                 if is_broken {
                     guards.some_broke = true;
                     // Of the expressions that start at one instruction, the outermost comes last, and wins.
-                    let op = &mut self.ops[block.range.start + late.start];
-                    if !matches!(*op, Op::Late { late: outer } if outer > number) {
-                        *op = Op::Late { late: number };
+                    let op = &mut self.ops[block.range.start + point.start];
+                    if !matches!(*op, Op::Deopt { point: outer } if outer > number) {
+                        *op = Op::Deopt { point: number };
                     }
                 }
             }

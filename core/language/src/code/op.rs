@@ -4,7 +4,7 @@
 //! chain and the closure's environment; the arguments come next. A caller builds the callee's window in
 //! its own topmost registers, and finds the result in the first of them.
 
-use super::{FaultIndex, LateIndex};
+use super::{DeoptIndex, FaultIndex};
 use crate::heap::{Address, Header, Symbol, Value};
 use crate::library::Manner;
 use crate::toplevel::{GlobalIndex, Takes};
@@ -107,7 +107,7 @@ impl LastEntry {
     }
 }
 
-/// A jump goes forward `by` instructions from the next one. `late` and `fault` index the block's tables.
+/// A jump goes forward `by` instructions from the next one. `point` and `fault` index the block's tables.
 #[derive(Clone, Copy, Debug)]
 #[rustfmt::skip]
 pub enum Op {
@@ -199,14 +199,14 @@ pub enum Op {
     Return { from: Register },
     /// Reads the dynamic extent, for a jump to go back to.
     Extent { to: Register },
-    /// Jumps to a [`super::Landing`] of this call, or of one that waits for it, with the value in the register.
+    /// Jumps to a [`super::Handler`] of this call, or of one that waits for it, with the value in the register.
     Leave { at: Register, exit: Exit, tag: Value },
 
     /// Compiles a form now, in the environment of this moment, and runs it.
-    Late { late: LateIndex },
+    Deopt { point: DeoptIndex },
     /// Runs the expansion that is kept for this macro, or else calls its expander and goes on to `Expanded`.
-    Expand { at: Register, late: LateIndex },
-    Expanded { at: Register, late: LateIndex },
+    Expand { at: Register, point: DeoptIndex },
+    Expanded { at: Register, point: DeoptIndex },
     Fault { to: Register, fault: FaultIndex },
 
     /// Where a suspension returns to: gives it its value, and hands that to the `Force` that asked.

@@ -3,7 +3,7 @@
 
 use std::rc::Rc;
 
-use super::{LandingIndex, Register, ShapeIndex, TermIndex};
+use super::{HandlerIndex, Register, ShapeIndex, TermIndex};
 use crate::dialect::{Dialect, Features};
 use crate::heap::{Symbol, Symbols, Value};
 use crate::library::Role;
@@ -119,7 +119,7 @@ pub struct Site {
     /// No other process may run from here.
     pub is_atomic: bool,
     /// The innermost PROG, CATCH, ERRSET or check around this instruction.
-    pub landing: Option<LandingIndex>,
+    pub handler: Option<HandlerIndex>,
 }
 
 /// An expression, and the offset of the first instruction that is run for it.
@@ -131,9 +131,9 @@ pub struct Start {
 
 /// A form that a jump can end, or go on in.
 #[derive(Clone, Debug)]
-pub struct Landing {
+pub struct Handler {
     pub purpose: Purpose,
-    pub outer: Option<LandingIndex>,
+    pub outer: Option<HandlerIndex>,
     /// The first of four registers. It holds the tag of a CATCH, or whether an ERRSET prints, and in the end the form's
     /// value. The next three hold the dynamic chain, the dynamic extent, and the value on its way.
     pub result: Register,
@@ -178,10 +178,10 @@ impl Target {
 /// A form that may have to be compiled while its block runs: a macro call, or code that was inlined on
 /// the assumption that a name would keep its built-in meaning.
 #[derive(Clone, Debug)]
-pub struct Late {
+pub struct DeoptPoint {
     pub form: Value,
     pub span: Span,
-    pub reason: Lateness,
+    pub reason: DeoptReason,
     /// Offsets in the block.
     pub start: usize,
     pub end: usize,
@@ -194,7 +194,7 @@ pub struct Late {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lateness {
+pub enum DeoptReason {
     /// The inlined code holds until this name is given a meaning by the user.
     Guard(Symbol),
     Macro,

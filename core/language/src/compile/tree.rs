@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use crate::code::{
-    Arithmetic, Author, BlockKind, Exit, Lateness, Link, Maker, Outcomes, Purpose, Shape, Syntax,
+    Arithmetic, Author, BlockKind, DeoptReason, Exit, Link, Maker, Outcomes, Purpose, Shape, Syntax,
 };
 use crate::fault::Fault;
 use crate::heap::{Symbol, Value};
@@ -123,13 +123,13 @@ pub enum Node {
     Suspend(Box<Suspension>),
     Atomic(Box<Expression>),
     /// `inner` is the inlined code of a guard, or the operator of a macro call.
-    Late {
-        reason: Lateness,
+    Deopt {
+        reason: DeoptReason,
         form: Value,
         inner: Option<Box<Expression>>,
     },
     /// The key is evaluated first, for a jump to look at. The value is the form's if no jump ends it.
-    Landing {
+    Handler {
         purpose: Purpose,
         key: Box<Expression>,
         statements: Vec<Statement>,
@@ -265,7 +265,7 @@ impl Expression {
     pub fn is_predicate(&self) -> bool {
         match &self.node {
             Node::Inline { operation, .. } => operation.is_predicate(),
-            Node::Late { reason: Lateness::Guard(_), inner: Some(inner), .. } => inner.is_predicate(),
+            Node::Deopt { reason: DeoptReason::Guard(_), inner: Some(inner), .. } => inner.is_predicate(),
             _ => false,
         }
     }
@@ -276,7 +276,7 @@ impl Expression {
             Node::Lambda(_) | Node::Suspend(_) => true,
             Node::Inline { operation: Inline::Force(_), .. } => false,
             Node::Inline { operands, .. } => operands.iter().all(Expression::is_simple),
-            Node::Unlabel(inner) | Node::Late { reason: Lateness::Guard(_), inner: Some(inner), .. } => {
+            Node::Unlabel(inner) | Node::Deopt { reason: DeoptReason::Guard(_), inner: Some(inner), .. } => {
                 inner.is_simple()
             }
             _ => false,

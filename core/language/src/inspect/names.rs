@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::code::{Block, Lateness, Op};
+use crate::code::{Block, DeoptReason, Op};
 use crate::dialect::TopLevel as Rule;
 use crate::heap::{Address, Symbol, Value};
 use crate::machine::Machine;
@@ -45,8 +45,8 @@ pub fn names_relied_on(machine: &Machine, holders: &[Value]) -> Vec<Mention> {
             names.extend(code.ops[pc].global().map(|global| (machine.top.slot(global).name, block.context)));
             waiting.extend(code.inner_block(pc));
         }
-        for late in &block.lates {
-            if let Lateness::Guard(name) = late.reason {
+        for late in &block.deopt_points {
+            if let DeoptReason::Guard(name) = late.reason {
                 names.push((name, block.context));
             }
             waiting.extend(late.code.present().map(|expansion| code.block(Address::of(expansion).pc())));

@@ -7,7 +7,7 @@ use crate::heap::{Sort, Value};
 
 /// The marks of an instruction. If a broken guard has replaced it, only the start of the block is still true.
 pub fn marks_in_force<'m>(here: Active<'m>, pc: usize) -> impl Iterator<Item = &'m Mark> {
-    let is_replaced = matches!(here.machine.code.ops[pc], Op::Late { .. });
+    let is_replaced = matches!(here.machine.code.ops[pc], Op::Deopt { .. });
     here.block()
         .marks_at(pc)
         .filter(move |mark| !is_replaced || matches!(mark.step, Step::Enter { .. } | Step::Open { .. }))

@@ -4,7 +4,7 @@
 //! names*, and free the symbols, slots, shapes, variables and properties that nothing can ask for any longer.
 
 use super::fast_calls::InlineCache;
-use super::linker::late::OpenLambdas;
+use super::linker::deopt::OpenLambdas;
 use super::stack::STACK_COST;
 use super::{Addresses, Held, Machine};
 use crate::code::Code;

@@ -9,7 +9,7 @@ use super::rules::alarm::RINGING;
 use super::stack::{Activation, Home};
 use super::{Flow, Machine, Next};
 use crate::code::{
-    ARGUMENTS, BlockKind, CHAIN, CONCLUDE, DETOUR_SIZE, ENVIRONMENT, LAUNCH, LateIndex, RETURN, Register,
+    ARGUMENTS, BlockKind, CHAIN, CONCLUDE, DETOUR_SIZE, DeoptIndex, ENVIRONMENT, LAUNCH, RETURN, Register,
 };
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{frame, thunk};
@@ -29,7 +29,7 @@ pub(super) enum Action {
     /// Put it in a register, and take up this call again.
     Resume(Request, Register),
     /// It is the value of one of the block's late forms.
-    Late(LateIndex),
+    Deopt(DeoptIndex),
     /// A new process begins by calling the closure that is held.
     Start,
     Terminate,
@@ -43,7 +43,7 @@ impl Action {
             Action::Retry(None) => (1, 0, 0, 0),
             Action::Retry(Some(to)) => (2, to, 0, 0),
             Action::Resume(call, to) => (3 + u16::from(call.is_lazy), to, call.window, call.count as u16),
-            Action::Late(number) => (5, number.index() as u16, (number.index() >> 16) as u16, 0),
+            Action::Deopt(number) => (5, number.index() as u16, (number.index() >> 16) as u16, 0),
             Action::Start => (6, 0, 0, 0),
             Action::Terminate => (7, 0, 0, 0),
         };
@@ -62,7 +62,7 @@ impl Action {
                 Request { window: b, count: c.into(), is_lazy: kind == 4, is_passed_on: false },
                 a,
             ),
-            5 => Action::Late(LateIndex::new(usize::from(b) << 16 | usize::from(a))),
+            5 => Action::Deopt(DeoptIndex::new(usize::from(b) << 16 | usize::from(a))),
             6 => Action::Start,
             _ => Action::Terminate,
         }
@@ -163,7 +163,7 @@ impl Machine {
                 self.set(to, value);
                 return Ok(Flow::Call(call));
             }
-            Action::Late(number) => self.deliver_late(number, value),
+            Action::Deopt(number) => self.deliver_deopt(number, value),
             Action::Start => {
                 self.set(ACTION, Action::Terminate.pack());
                 // No call waits under the first of a process, though making it will count one.

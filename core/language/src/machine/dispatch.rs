@@ -295,7 +295,7 @@ impl Machine {
                     Op::Trap => or!(Trap, None),
                     Op::SetFree { .. } | Op::SetFluid { .. } | Op::IsBound { .. }
                     | Op::Defining { .. } | Op::Define { .. } | Op::DefineForm { .. } | Op::Fault { .. }
-                    | Op::Late { .. } | Op::Expand { .. } | Op::Expanded { .. }
+                    | Op::Deopt { .. } | Op::Expand { .. } | Op::Expanded { .. }
                     | Op::Refer { .. } | Op::ReferFree { .. } | Op::Follow { .. } | Op::StoreThrough { .. }
                     | Op::Renew | Op::Screen { .. } | Op::Unshare { .. }
                     | Op::Leave { .. } | Op::Conclude | Op::Underflow => or!(Unusual, None),

@@ -7,7 +7,7 @@
 use super::detour::Action;
 use super::stack::Home;
 use super::{Activation, Flow, Machine, Next, NoObserver, Transfer};
-use crate::code::{BlockKind, CHAIN, Exit, Landing, LandingIndex, Purpose, Register};
+use crate::code::{BlockKind, CHAIN, Exit, Handler, HandlerIndex, Purpose, Register};
 use crate::console::Console;
 use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
@@ -48,8 +48,8 @@ impl Machine {
 
     /// The operands of checks that are being evaluated, innermost first.
     pub(super) fn checks_in_progress(&self) -> impl Iterator<Item = Destination> {
-        self.destinations(|_, landing| {
-            matches!(landing.purpose, Purpose::Check { .. }).then_some(landing.end - 1)
+        self.destinations(|_, handler| {
+            matches!(handler.purpose, Purpose::Check { .. }).then_some(handler.end - 1)
         })
     }
 
@@ -85,15 +85,15 @@ impl Machine {
         first
     }
 
-    fn landings(&self, call: Activation) -> impl Iterator<Item = &Landing> {
-        let landing = move |index: LandingIndex| &self.code.block(call.pc).landings[index.index()];
-        std::iter::successors(self.code.sites[call.pc].landing.map(landing), move |inner| {
-            inner.outer.map(landing)
+    fn handlers(&self, call: Activation) -> impl Iterator<Item = &Handler> {
+        let handler = move |index: HandlerIndex| &self.code.block(call.pc).handlers[index.index()];
+        std::iter::successors(self.code.sites[call.pc].handler.map(handler), move |inner| {
+            inner.outer.map(handler)
         })
     }
 
     fn destination(&self, exit: Exit, tag: Value) -> Option<Destination> {
-        let offset = |call, &Landing { purpose, result, end, ref tags, .. }: &Landing| {
+        let offset = |call, &Handler { purpose, result, end, ref tags, .. }: &Handler| {
             let catches = || tag.is_nil() || [tag, Value::NIL].contains(&self.register_of(call, result));
             match (exit, purpose) {
                 (Exit::Go, Purpose::Prog) => {
@@ -107,17 +107,17 @@ impl Machine {
         self.destinations(offset).next()
     }
 
-    /// The landings in progress that `offset` gives a place in their blocks for, innermost first.
+    /// The handlers in progress that `offset` gives a place in their blocks for, innermost first.
     fn destinations(
         &self,
-        offset: impl Fn(Activation, &Landing) -> Option<usize>,
+        offset: impl Fn(Activation, &Handler) -> Option<usize>,
     ) -> impl Iterator<Item = Destination> {
-        let landings =
-            self.activations().flat_map(|call| self.landings(call).map(move |landing| (call, landing)));
-        landings.filter_map(move |(call, landing)| {
-            let (start, &Landing { purpose, result, end, .. }) =
-                (self.code.block(call.pc).range.start, landing);
-            Some(Destination { call, purpose, result, pc: start + offset(call, landing)?, end: start + end })
+        let handlers =
+            self.activations().flat_map(|call| self.handlers(call).map(move |handler| (call, handler)));
+        handlers.filter_map(move |(call, handler)| {
+            let (start, &Handler { purpose, result, end, .. }) =
+                (self.code.block(call.pc).range.start, handler);
+            Some(Destination { call, purpose, result, pc: start + offset(call, handler)?, end: start + end })
         })
     }
 
@@ -157,8 +157,8 @@ impl Machine {
 
     fn nowhere_to_land(&self, exit: Exit, tag: Value) -> Fault {
         let shown = self.shown(tag);
-        let mut landings = self.activations().flat_map(|call| self.landings(call));
-        let message = match (exit, landings.find(|landing| landing.purpose == Purpose::Prog)) {
+        let mut handlers = self.activations().flat_map(|call| self.handlers(call));
+        let message = match (exit, handlers.find(|handler| handler.purpose == Purpose::Prog)) {
             (Exit::Go, Some(prog)) => {
                 let tags = prog.tags.iter().filter(|(own, _)| *own != Value::symbol(Symbol::LOOP));
                 let tags: Vec<_> = tags.take(12).map(|&(own, _)| self.shown(own)).collect();

@@ -115,9 +115,9 @@ impl Machine {
             }
 
             Op::Leave { at, exit, tag } => self.leave(exit, self.get(at), tag),
-            Op::Late { late } => self.run_late(late),
-            Op::Expand { at, late } => self.expand(at, late),
-            Op::Expanded { at, late } => self.run_expansion(at, late),
+            Op::Deopt { point } => self.run_deopt(point),
+            Op::Expand { at, point } => self.expand(at, point),
+            Op::Expanded { at, point } => self.run_expansion(at, point),
             Op::Fault { fault, .. } => Err(self.block().faults[fault.index()].clone()),
             // The action of a frame at `DELIVER` is a bare register, which is how `Action::Store` packs too.
             Op::Deliver | Op::Conclude => self.conclude(),

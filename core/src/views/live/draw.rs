@@ -24,9 +24,11 @@ impl State {
     }
 
     /// What its newest result is called.
-fn tense(self) -> &'static str { if self == State::Live { "now" } else { "last" } }
+    fn tense(self) -> &'static str {
+        if self == State::Live { "now" } else { "last" }
+    }
 
-fn explanation(self) -> Option<String> {
+    fn explanation(self) -> Option<String> {
         let why = match self {
             State::Live => return None,
             State::Ended => "A `%reset` or `%live off` has stopped it.".to_owned(),

@@ -3,7 +3,7 @@
 use super::binding::{scoped, store};
 use super::definition::Defined;
 use super::{Analysis, Analyzer, Form};
-use crate::code::{Lateness, Maker};
+use crate::code::{DeoptReason, Maker};
 use crate::compile::tree::{Expression, Node};
 use crate::dialect::{Features, Scope, Special};
 use crate::fault::Fault;
@@ -153,7 +153,8 @@ impl Analyzer<'_> {
         let mut steps = Vec::new();
         for &form in forms {
             steps.push(if follows_definition {
-                Node::Late { reason: Lateness::AfterDefinition, form: form.value, inner: None }.at(form.span)
+                Node::Deopt { reason: DeoptReason::AfterDefinition, form: form.value, inner: None }
+                    .at(form.span)
             } else {
                 self.expression(form)
             });

@@ -1,7 +1,7 @@
 //! Calls: of procedures, primitives and macros, with operands evaluated or suspended.
 
 use super::{Analysis, Analyzer, Form};
-use crate::code::{Arithmetic, BlockKind, Lateness, Maker, Outcomes};
+use crate::code::{Arithmetic, BlockKind, DeoptReason, Maker, Outcomes};
 use crate::compile::tree::{Binder, Expression, Guess, Inline, Node, Routine, Suspension};
 use crate::dialect::{Cells, Errors, Features, Passing, Procedures, Scope, Structures};
 use crate::heap::{Address, Kind, Symbol, Value};
@@ -278,6 +278,6 @@ impl Analyzer<'_> {
         }
         self.expose();
         let inner = Some(Box::new(self.operator(name, operator.span)));
-        Ok(Node::Late { reason: Lateness::Macro, form: form.value, inner })
+        Ok(Node::Deopt { reason: DeoptReason::Macro, form: form.value, inner })
     }
 }

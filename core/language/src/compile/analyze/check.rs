@@ -56,7 +56,7 @@ impl Analyzer<'_> {
     fn attempt(&self, value: Expression, is_to_fail: bool) -> Expression {
         let span = value.span;
         let key = Box::new(self.primitive_call(Intrinsic::NewSearch, Vec::new(), span).at(span));
-        Node::Landing {
+        Node::Handler {
             purpose: Purpose::Check { is_to_fail },
             key,
             statements: Vec::new(),

@@ -24,7 +24,7 @@ pub use binding::Manner;
 pub use form::Form;
 
 use super::tree::{Binder, Expression, Node, Rib, Routine, Variable};
-use crate::code::{Author, BlockKind, Lateness, Maker, Syntax};
+use crate::code::{Author, BlockKind, DeoptReason, Maker, Syntax};
 use crate::dialect::{
     Choices, Dialect, Errors, Features, Keyword, Labels, Procedures, Special, TopLevel as Rule,
 };
@@ -270,8 +270,8 @@ impl<'m> Analyzer<'m> {
         if self.context.is_library || self.dialect.has(Features::CONSTANT_BUILTINS) {
             return node;
         }
-        Node::Late {
-            reason: Lateness::Guard(name),
+        Node::Deopt {
+            reason: DeoptReason::Guard(name),
             form: form.value,
             inner: Some(Box::new(node.at(form.span))),
         }
@@ -317,7 +317,7 @@ impl<'m> Analyzer<'m> {
         };
         let name = self.free_name(name);
         if self.top.may_be_on_chain(&self.context.for_operator(), name) {
-            let call = Node::Late { reason: Lateness::Call, form: form.value, inner: None };
+            let call = Node::Deopt { reason: DeoptReason::Call, form: form.value, inner: None };
             let clauses = vec![(Node::IsBound(name).at(form.span), Some(call.at(form.span)))];
             node = Node::Cond { clauses, otherwise: Box::new(node.at(form.span)) };
         }

@@ -119,7 +119,7 @@ impl Analyzer<'_> {
     pub(super) fn tagged_catch(&mut self, body: Form, tag: Option<&Form>) -> Analysis {
         let key = Box::new(Node::Constant(self.catch_tag(tag)?).at(body.span));
         let value = Box::new(self.expression(body));
-        Ok(Node::Landing { purpose: Purpose::Catch, key, statements: Vec::new(), value })
+        Ok(Node::Handler { purpose: Purpose::Catch, key, statements: Vec::new(), value })
     }
 
     fn catch_tag(&mut self, tag: Option<&Form>) -> Result<Value, Fault> {
@@ -138,7 +138,7 @@ impl Analyzer<'_> {
         let operands = vec![self.expression(body), nil(body.span)];
         let value = self.inline(Inline::Cons, Intrinsic::Cons, operands);
         let (key, value) = (Box::new(key), Box::new(value.at(Span::NOWHERE)));
-        Node::Landing { purpose: Purpose::Errset, key, statements: Vec::new(), value }
+        Node::Handler { purpose: Purpose::Errset, key, statements: Vec::new(), value }
     }
 }
 
@@ -152,5 +152,5 @@ fn leave(exit: Exit, tag: Value, value: Expression) -> Node {
 
 fn prog_of(statements: Vec<Statement>, span: Span) -> Node {
     let (key, value) = (Box::new(nil(span)), Box::new(nil(span)));
-    Node::Sequence(vec![Node::Landing { purpose: Purpose::Prog, key, statements, value }.at(span)])
+    Node::Sequence(vec![Node::Handler { purpose: Purpose::Prog, key, statements, value }.at(span)])
 }

@@ -38,7 +38,7 @@ impl Analyzer<'_> {
     /// An operand of a call that the user wrote.
     pub(super) fn lent(&mut self, form: Form) -> Expression {
         let value = self.operand(form);
-        let is_variable = !matches!(value.node, Node::Constant(_) | Node::Late { .. } | Node::Fault(_));
+        let is_variable = !matches!(value.node, Node::Constant(_) | Node::Deopt { .. } | Node::Fault(_));
         match form.value.as_symbol().filter(|_| self.dialect.passing == Passing::Reference && is_variable) {
             Some(name) => Node::Lent { value: Box::new(value), place: self.place(name, true) }.at(form.span),
             None => value,

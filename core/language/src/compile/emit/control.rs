@@ -53,7 +53,7 @@ impl Emitter<'_, '_> {
                 }
             }
         }
-        for late in &mut self.block.lates {
+        for late in &mut self.block.deopt_points {
             if let Target::Branch { label, .. } = &mut late.target {
                 *label = self.labels[*label].offset;
             }

@@ -6,8 +6,8 @@
 mod call;
 mod control;
 mod frames;
+mod handlers;
 mod inline;
-mod landing;
 mod marks;
 
 use std::rc::Rc;
@@ -17,7 +17,8 @@ use frames::Home;
 use super::tree::{Expression, Node, Rib, Routine};
 use super::{Compiler, Source};
 use crate::code::{
-    ARGUMENTS, Block, FaultIndex, Late, LateIndex, Lateness, Local, Op, Register, Site, Start, Step, Target,
+    ARGUMENTS, Block, DeoptIndex, DeoptPoint, DeoptReason, FaultIndex, Local, Op, Register, Site, Start,
+    Step, Target,
 };
 use crate::dialect::Order;
 use crate::fault::{Fault, FaultKind};
@@ -113,7 +114,7 @@ impl<'c, 'm> Emitter<'c, 'm> {
         self.emit(&routine.body, Target::Return);
         if self.is_too_large {
             (self.site, self.ops, self.sites, self.labels) = (entry, Vec::new(), Vec::new(), Vec::new());
-            (self.block.starts, self.block.lates, self.block.landings) = Default::default();
+            (self.block.starts, self.block.deopt_points, self.block.handlers) = Default::default();
             (self.block.terms, self.block.marks) = Default::default();
             let message =
                 format!("This form needs more than {MOST_REGISTERS} operands or variables at once.");
@@ -198,9 +199,9 @@ impl<'c, 'm> Emitter<'c, 'm> {
             Node::Inline { operation, builtin, operands } => {
                 self.inline(*operation, builtin, operands, target)
             }
-            Node::Late { reason, form, inner } => self.late(*reason, *form, inner.as_deref(), target),
-            Node::Landing { purpose, key, statements, value } => {
-                self.landing(*purpose, key, statements, value, target)
+            Node::Deopt { reason, form, inner } => self.point(*reason, *form, inner.as_deref(), target),
+            Node::Handler { purpose, key, statements, value } => {
+                self.handler(*purpose, key, statements, value, target)
             }
             Node::Atomic(body) => {
                 let before = std::mem::replace(&mut self.site.is_atomic, true);
@@ -334,27 +335,27 @@ impl<'c, 'm> Emitter<'c, 'm> {
         }
     }
 
-    fn late(&mut self, reason: Lateness, form: Value, inner: Option<&Expression>, target: Target) {
+    fn point(&mut self, reason: DeoptReason, form: Value, inner: Option<&Expression>, target: Target) {
         let start = self.ops.len();
         match (reason, inner) {
-            (Lateness::Guard(name), Some(inlined)) => {
+            (DeoptReason::Guard(name), Some(inlined)) => {
                 self.compiler.guarded.insert(name);
                 self.emit(inlined, target);
             }
             (_, Some(operator)) => {
                 let at = self.next(operator, Role::Operator);
-                let late = LateIndex::new(self.block.lates.len());
-                self.push(Op::Expand { at, late });
-                self.push(Op::Expanded { at, late });
+                let point = DeoptIndex::new(self.block.deopt_points.len());
+                self.push(Op::Expand { at, point });
+                self.push(Op::Expanded { at, point });
             }
-            (_, None) => self.push(Op::Late { late: LateIndex::new(self.block.lates.len()) }),
+            (_, None) => self.push(Op::Deopt { point: DeoptIndex::new(self.block.deopt_points.len()) }),
         }
         if let Target::Into(to) = target {
             self.site.vacant &= !bit(to);
         }
         let (span, end) = (self.site.span, self.ops.len());
         let (code, expanded_by) = (Value::ABSENT, Value::ABSENT);
-        self.block.lates.push(Late {
+        self.block.deopt_points.push(DeoptPoint {
             form,
             span,
             reason,

@@ -5,7 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::code::LateIndex;
+use crate::code::DeoptIndex;
 use crate::machine::{Counts, Machine};
 
 /// Calls, suspensions made, forced and saved, and bytes allocated.
@@ -22,7 +22,7 @@ pub(in crate::machine) struct Checkpoint {
 pub(in crate::machine) struct Overhead {
     totals: Totals,
     /// The macro calls whose expanders are running, each by its block's place and its number there.
-    expansions: FxHashMap<(usize, LateIndex), Checkpoint>,
+    expansions: FxHashMap<(usize, DeoptIndex), Checkpoint>,
 }
 
 fn less(totals: Totals, others: Totals) -> Totals {
@@ -73,7 +73,7 @@ impl Machine {
             (less(self.totals(), checkpoint.net), checkpoint.deepest);
     }
 
-    pub(in crate::machine) fn expansion_begins(&mut self, number: LateIndex) {
+    pub(in crate::machine) fn expansion_begins(&mut self, number: DeoptIndex) {
         if self.instruments.watch.is_counting {
             self.instruments
                 .overhead
@@ -82,7 +82,7 @@ impl Machine {
         }
     }
 
-    pub(in crate::machine) fn expansion_ends(&mut self, number: LateIndex) {
+    pub(in crate::machine) fn expansion_ends(&mut self, number: DeoptIndex) {
         if let Some(checkpoint) =
             self.instruments.overhead.expansions.remove(&(self.block().range.start, number))
         {

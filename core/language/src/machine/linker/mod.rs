@@ -1,8 +1,8 @@
 //! The linker: what a free name means, and code that is compiled or loaded while a program runs.
 
+pub(super) mod deopt;
 pub(super) mod files;
 pub(super) mod import;
-pub(super) mod late;
 pub(super) mod names;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -21,7 +21,7 @@ pub(super) struct Linker {
     /// The closures of the primitives that are written in Lisp, as each dialect has compiled them.
     pub library: FxHashMap<(Value, Dialect), Value>,
     pub inline_cache: InlineCache,
-    pub open_lambdas: late::OpenLambdas,
+    pub open_lambdas: deopt::OpenLambdas,
     /// Whether a form has run in Scheme's notation. Until one has, no definition's literals need to be read again.
     pub has_met_scheme: bool,
     /// Whether a dialect with function cells has run. Until one has, a value that a procedure replaces need not be kept.

@@ -1,6 +1,6 @@
 //! Making a definition, and entering in the ledger where it came from and whether it is a change.
 
-use crate::code::{BlockKind, Lateness, Op};
+use crate::code::{BlockKind, DeoptReason, Op};
 use crate::dialect::Keyword;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Address, Kind, Sort, Symbol, Value};
@@ -37,8 +37,10 @@ impl Machine {
         let mut waiting = vec![code];
         while let Some(range) = waiting.pop() {
             let block = self.code.block(range.start);
-            for late in block.lates.iter().filter(|late| range.contains(&(block.range.start + late.start))) {
-                if let Lateness::Guard(name) = late.reason
+            for point in
+                block.deopt_points.iter().filter(|point| range.contains(&(block.range.start + point.start)))
+            {
+                if let DeoptReason::Guard(name) = point.reason
                     && self.top.resolve(&block.context, name).is_none()
                 {
                     self.top.note_read(&block.context, name, self.dialect.top_level);

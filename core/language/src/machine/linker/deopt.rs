@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::code::{BlockKind, ENVIRONMENT, Late, LateIndex, Lateness, Register, Target};
+use crate::code::{BlockKind, DeoptIndex, DeoptPoint, DeoptReason, ENVIRONMENT, Register, Target};
 use crate::compile::{Reading, Source};
 use crate::dialect::Scope;
 use crate::fault::{Fault, FaultKind};
@@ -79,16 +79,16 @@ impl Machine {
         }
     }
 
-    fn late(&self, number: LateIndex) -> &Late {
-        &self.block().lates[number.index()]
+    fn point(&self, number: DeoptIndex) -> &DeoptPoint {
+        &self.block().deopt_points[number.index()]
     }
 
-    fn late_mut(&mut self, number: LateIndex) -> &mut Late {
-        &mut self.code.block_mut(self.stack.pc).lates[number.index()]
+    fn point_mut(&mut self, number: DeoptIndex) -> &mut DeoptPoint {
+        &mut self.code.block_mut(self.stack.pc).deopt_points[number.index()]
     }
 
-    /// The source of a late form, or of its expansion.
-    fn late_source(&mut self, number: LateIndex, form: Value) -> Result<Source, Fault> {
+    /// The source of a deoptimisation point, or of its expansion.
+    fn source_at(&mut self, number: DeoptIndex, form: Value) -> Result<Source, Fault> {
         let environment = self.environment_of(self.running());
         self.check_nesting(environment)?;
         let (block, site) = (self.block(), self.site());
@@ -100,41 +100,41 @@ impl Machine {
         Ok(Source {
             environment,
             is_atomic: site.is_atomic,
-            ..Source::new(form, self.late(number).span, reading, context)
+            ..Source::new(form, self.point(number).span, reading, context)
         })
     }
 
-    pub(in crate::machine) fn run_late(&mut self, number: LateIndex) -> Next {
-        let Late { form, reason, code, .. } = *self.late(number);
-        if code == Value::ABSENT || reason == Lateness::AfterDefinition {
+    pub(in crate::machine) fn run_deopt(&mut self, number: DeoptIndex) -> Next {
+        let DeoptPoint { form, reason, code, .. } = *self.point(number);
+        if code == Value::ABSENT || reason == DeoptReason::AfterDefinition {
             let before = self.checkpoint();
-            let source = self.late_source(number, form)?;
-            let reading = if reason == Lateness::Call { Reading::Call } else { source.reading };
-            let deferrals = self.block().deferrals + usize::from(reason == Lateness::AfterDefinition);
+            let source = self.source_at(number, form)?;
+            let reading = if reason == DeoptReason::Call { Reading::Call } else { source.reading };
+            let deferrals = self.block().deferrals + usize::from(reason == DeoptReason::AfterDefinition);
             if deferrals > MOST_DEFERRALS {
                 return Err(Fault::endless_macro());
             }
             let entry = self.compile(Source { reading, ..source }).entry;
             self.code.block_mut(entry.pc()).deferrals = deferrals;
-            self.late_mut(number).code = entry.value();
+            self.point_mut(number).code = entry.value();
             self.discount_since(before);
         }
-        Ok(self.enter_late(number))
+        Ok(self.enter_deopt(number))
     }
 
-    fn enter_late(&mut self, number: LateIndex) -> Flow {
-        let Late { code, target, .. } = *self.late(number);
+    fn enter_deopt(&mut self, number: DeoptIndex) -> Flow {
+        let DeoptPoint { code, target, .. } = *self.point(number);
         let (environment, is_tail) = (self.environment_of(self.running()), matches!(target, Target::Return));
         if !is_tail {
-            self.detour(self.site().free, Value::NIL, Action::Late(number));
+            self.detour(self.site().free, Value::NIL, Action::Deopt(number));
         }
         self.enter(Address::of(code), environment, Request::NONE, is_tail);
         Flow::Go
     }
 
-    /// Does with a late form's value what its own code would have done.
-    pub(in crate::machine) fn deliver_late(&mut self, number: LateIndex, value: Value) {
-        let (block, &Late { end, target, .. }) = (self.block(), self.late(number));
+    /// Does with a deoptimisation point's value what its own code would have done.
+    pub(in crate::machine) fn deliver_deopt(&mut self, number: DeoptIndex, value: Value) {
+        let (block, &DeoptPoint { end, target, .. }) = (self.block(), self.point(number));
         let (start, is_true) = (block.range.start, block.context.dialect.is_true(value));
         self.stack.pc = start + end;
         match target {
@@ -145,16 +145,17 @@ impl Machine {
     }
 
     /// An expansion is kept until the macro, or any definition that its expander might call, is replaced.
-    pub(in crate::machine) fn expand(&mut self, at: Register, number: LateIndex) -> Next {
-        let (operator, late) = (self.get(at), self.late(number));
-        if late.code != Value::ABSENT && (late.expanded_by, late.expanded_at) == (operator, self.top.now()) {
-            return Ok(self.enter_late(number));
+    pub(in crate::machine) fn expand(&mut self, at: Register, number: DeoptIndex) -> Next {
+        let (operator, point) = (self.get(at), self.point(number));
+        if point.code != Value::ABSENT && (point.expanded_by, point.expanded_at) == (operator, self.top.now())
+        {
+            return Ok(self.enter_deopt(number));
         }
-        let form = late.form;
+        let form = point.form;
         self.expansion_begins(number);
-        (self.late_mut(number).code, self.late_mut(number).expanded_by) = (Value::ABSENT, operator);
+        (self.point_mut(number).code, self.point_mut(number).expanded_by) = (Value::ABSENT, operator);
         if !self.heap.is(operator, Kind::Macro) {
-            let source = self.late_source(number, form)?;
+            let source = self.source_at(number, form)?;
             return Ok(self
                 .keep_expansion(number, Source { reading: Reading::Call, ..source })
                 .unwrap_or(Flow::Go));
@@ -178,8 +179,8 @@ impl Machine {
         }
     }
 
-    pub(in crate::machine) fn run_expansion(&mut self, at: Register, number: LateIndex) -> Next {
-        let source = self.late_source(number, self.get(at))?;
+    pub(in crate::machine) fn run_expansion(&mut self, at: Register, number: DeoptIndex) -> Next {
+        let source = self.source_at(number, self.get(at))?;
         Ok(self.keep_expansion(number, source).unwrap_or_else(|| {
             self.detour(self.site().free, Value::NIL, Action::Retry(Some(at)));
             self.request(Intrinsic::ForcedForm.builtin().value, &[source.form])
@@ -187,15 +188,15 @@ impl Machine {
     }
 
     /// Compiles and enters an expansion, unless part of it is still suspended.
-    fn keep_expansion(&mut self, number: LateIndex, source: Source) -> Option<Flow> {
+    fn keep_expansion(&mut self, number: DeoptIndex, source: Source) -> Option<Flow> {
         let compiled = Some(self.compile(source)).filter(|compiled| !compiled.met_suspension)?;
-        (self.late_mut(number).code, self.late_mut(number).expanded_at) =
+        (self.point_mut(number).code, self.point_mut(number).expanded_at) =
             (compiled.entry.value(), self.top.now());
         self.expansion_ends(number);
         if matches!(source.reading, Reading::Form) {
             self.top.reading.note_expanded();
         }
-        Some(self.enter_late(number))
+        Some(self.enter_deopt(number))
     }
 
     /// Closes a LAMBDA list over its caller's environment, and calls it.
