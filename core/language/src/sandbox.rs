@@ -40,7 +40,7 @@ impl Budget {
     pub const PROBE_STEPS: [u64; 2] = [10_000, 200_000];
 
     /// The steps of all the runs of one `%distinguish`. Only a very slow interpreter needs more.
-    pub const SEARCH_STEPS: u64 = 600_000_000;
+    pub const SEARCH_STEPS: u64 = 120_000_000;
 
     /// A live cell, which makes every later cell wait. Its output is kept from one cell to the next.
     pub const LIVE: Budget =

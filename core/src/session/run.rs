@@ -18,7 +18,7 @@ impl Session {
         let outcome = self.run_text(code, origin, console, self.lasting, 0);
         let outcome = outcome.inspect_err(|error| self.unwind(error, console));
         if !self.live.is_on_copy {
-            history::tell_of_changes(&mut self.machine, self.lasting.in_force(), console);
+            history::tell_of_changes(&mut self.machine, self.lasting.in_force(), &self.own, console);
             self.tell_of_ghosts(code, origin, outcome.is_err(), console);
         }
         outcome.map(|value| value.filter(|_| !console.is_exam))

@@ -3,46 +3,69 @@
 use super::Notebook;
 use crate::dialect::{Dialect, Scope};
 
-/// Lexical scope, with `set!`. Each slip below replaces one piece of its text.
-const INTERPRETER: &str = "
-(define (evaluate e r)
-  (cond ((symbol? e) (cdr (assq e r)))
-        ((not (pair? e)) e)
-        (else
-         (case (car e)
-           ((quote) (cadr e))
-           ((if) (if (evaluate (cadr e) r) (evaluate (caddr e) r) (evaluate (cadddr e) r)))
-           ((lambda) (list (cadr e) (caddr e) r))
-           ((let) (evaluate (caddr e) (extend (map car (cadr e)) (each (map cadr (cadr e)) r) r)))
-           ((and) (and (evaluate (cadr e) r) (evaluate (caddr e) r)))
-           ((or) (or (evaluate (cadr e) r) (evaluate (caddr e) r)))
-           ((begin) (last (each (cdr e) r)))
-           ((set!) (set-cdr! (assq (cadr e) r) (evaluate (caddr e) r)))
-           (else (let ((f (evaluate (car e) r))) (call f (each (cdr e) r) r)))))))
-(define (each es r) (map (lambda (e) (evaluate e r)) es))
-(define (extend names values r) (append (map cons names values) r))
-(define (call f values r) (if (pair? f) (evaluate (cadr f) (extend (car f) values (caddr f))) (apply f values)))
-(define (run e) (evaluate e (extend '(+ - = cons car cdr) (list + - = cons car cdr) '())))
-%dialect mine by run";
+const INTERPRETER: &str = include_str!("interpreter.scm");
 
+/// A piece of the interpreter's text, and a mistake to put in its place.
 #[rustfmt::skip]
-const SLIPS: [(&str, &str, Option<&str>); 10] = [
-    ("(and (evaluate (cadr e) r) (evaluate (caddr e) r))", "(every identity (each (cdr e) r))", None),
-    ("(or (evaluate (cadr e) r) (evaluate (caddr e) r))", "(if (or (evaluate (cadr e) r) (evaluate (caddr e) r)) #t #f)", None),
-    ("(or (evaluate (cadr e) r) (evaluate (caddr e) r))", "(evaluate (list 'if (cadr e) (cadr e) (caddr e)) r)", None),
-    ("values (caddr f))", "values r)", Some("lithp+dynamic")),
-    ("(caddr e) r))\n           ((let)", "(caddr e) (map (lambda (b) (cons (car b) (cdr b))) r)))\n ((let)", None),
-    ("(append (map cons names values) r)", "(append r (map cons names values))", None),
-    ("(if (evaluate (cadr e) r) (evaluate (caddr e) r) (evaluate (cadddr e) r))", "(apply (lambda (a b c) (if a b c)) (each (cdr e) r))", None),
-    ("(extend (map car (cadr e)) (each (map cadr (cadr e)) r) r)", "(fold-left (lambda (r b) (extend (list (car b)) (each (cdr b) r) r)) r (cadr e))", None),
-    ("(call f (each (cdr e) r) r)", "(call f (reverse (each (cdr e) r)) r)", None),
-    ("(if (evaluate (cadr e) r) (ev", "(if (not (memv (evaluate (cadr e) r) '(0 ()))) (ev", None),
+const SLIPS: [(&str, &str); 40] = [
+    ("((not test) (choose", "(test (choose"),
+    ("((if) (branch (evaluate (cadr e) r) (cddr e) r))", "((if) (let ((vs (each (cdr e) r))) (if (car vs) (cadr vs) (last vs))))"),
+    ("((quote) (cadr e))", "((quote) (cdr e))"),
+    ("(list + - *", "(list * - *"),
+    ("(list + - * = < >", "(list + - * = < >="),
+    ("(add! target (evaluate (car body) r) r)", "(add! target 0 r)"),
+    ("(vector names body home)", "(vector names body (map (lambda (f) (cons 'frame (cdr f))) home))"),
+    ("vals (vector-ref f 2))", "vals caller)"),
+    ("vals (vector-ref f 2))", "vals top)"),
+    ("(vector names body home)", "(vector names body (map (lambda (f) (cons 'frame (map (lambda (b) (cons (car b) (cdr b))) (cdr f)))) home))"),
+    ("(cons (cons 'frame (pairs names vals)) r)", "(append r (list (cons 'frame (pairs names vals))))"),
+    ("(extend (vector-ref f 0) vals", "(extend (vector-ref f 0) (reverse vals)"),
+    ("(let ((v (evaluate (car es) r))) (cons v (each (cdr es) r)))", "(let ((vs (each (cdr es) r))) (cons (evaluate (car es) r) vs))"),
+    ("(cons v (each", "(cons (evaluate (car es) r) (each"),
+    ("(call f (each", "(call (evaluate (car e) r) (each"),
+    ("(extend (map car (cadr e)) (each (map cadr (cadr e)) r) r)", "(nest (cadr e) r)"),
+    ("(each (map cadr (cadr e)) r) r)", "(each (map cadr (cadr e)) r) top)"),
+    ("(sequence (cddr e) (nest (cadr e) r))", "(evaluate (cons 'let (cdr e)) r)"),
+    ("(evaluate (cadr b) r) r)", "(evaluate (cadr b) (cdr r)) r)"),
+    ("(cddr e) (extend '() '() r))", "(cddr e) r)"),
+    ("(set-cdr! (binding (cadr e) r) (evaluate (caddr e) r))", "(add! (cadr e) (evaluate (caddr e) r) r)"),
+    ("(binding (cadr e) r) (evaluate (caddr e) r))", "(binding (cadr e) r) (caddr e))"),
+    ("(set-cdr! (binding (cadr e) r)", "(set-cdr! (binding (cadr e) (list (car r)))"),
+    ("(add! target (evaluate (car body) r) r)", "(add! target (evaluate (car body) r) top)"),
+    ("(cons (cons name value) (cdar r))", "(append (cdar r) (list (cons name value)))"),
+    ("(closure (cdr target) body r)", "(closure (cdr target) (list (car body)) r)"),
+    ("(begin (evaluate (car es) r) (sequence (cdr es) r))", "(sequence (cdr es) r)"),
+    ("(begin (evaluate (car es) r) (sequence (cdr es) r))", "(let ((v (evaluate (car es) r))) (sequence (cdr es) r) v)"),
+    ("(cond (test (evaluate (car arms) r))", "(cond ((and test (not (eqv? test 0))) (evaluate (car arms) r))"),
+    ("(cond (test (evaluate (car arms) r))", "(cond ((eq? test #t) (evaluate (car arms) r))"),
+    ("(else (sequence (cdar clauses) r))", "(else (evaluate (cadar clauses) r))"),
+    ("((null? (cdar clauses)) test)", "((null? (cdar clauses)) #t)"),
+    ("((null? es) #t)", "((null? es) #f)"),
+    ("((and) (all (cdr e) r))", "((and) (every identity (each (cdr e) r)))"),
+    ("(or (evaluate (car es) r) (some (cdr es) r))", "(if (evaluate (car es) r) (evaluate (car es) r) (some (cdr es) r))"),
+    ("((or) (some (cdr e) r))", "((or) (if (some (cdr e) r) #t #f))"),
+    ("(error \"Too many operands\")", "'()"),
+    ("(error \"Unbound:\" name)", "(cons name 0)"),
+    ("eq? equal? not set-car! display remainder append)\n          '()", "equal? equal? not set-car! display remainder append) '()"),
+    ("remainder append)\n          '()", "modulo append) '()"),
 ];
+
+/// A notebook in which the dialect `mine` is the interpreter with these pieces replaced.
+#[track_caller]
+fn with_interpreter(host: &str, edits: &[(&str, &str)]) -> Notebook {
+    let text = edits.iter().fold(INTERPRETER.to_owned(), |text, (old, new)| {
+        assert_eq!(text.matches(old).count(), 1, "{old}");
+        text.replace(old, new)
+    });
+    let mut notebook = Notebook::new(host);
+    notebook.value(&format!("{text}%dialect mine by run"));
+    notebook
+}
 
 /// The cell in a report, after checking that it shows a difference when it is pasted.
 #[track_caller]
 fn pasted(notebook: &mut Notebook, report: &str) -> String {
-    let start = report.find("%%compare").filter(|_| !report.starts_with("No difference between"));
+    let start = report.find("%%compare").filter(|_| !report.starts_with("It is not known"));
     let cell = report[start.unwrap_or_else(|| panic!("{report}"))..].split("\n\n").next().unwrap();
     assert!(notebook.shown(cell).contains('≠'), "{report}");
     assert!(cell.lines().count() <= 8 && cell.len() < 220, "{report}");
@@ -58,26 +81,113 @@ fn the_report_on_two_scope_rules_is_the_same_each_time() {
 }
 
 #[test]
-fn each_classic_slip_is_found() {
-    for (right, wrong, twin) in SLIPS {
-        assert_eq!(INTERPRETER.matches(right).count(), 1, "{right}");
-        let mut notebook = Notebook::new("lithp");
-        notebook.value(&INTERPRETER.replace(right, wrong));
-        let report = notebook.shown("%distinguish lithp mine");
-        pasted(&mut notebook, &report);
-        assert!(twin.is_none_or(|twin| report.contains(&format!("`{twin}`"))), "{report}");
+fn each_slip_is_shown_by_a_cell_that_the_right_interpreter_passes() {
+    for (index, slip) in SLIPS.into_iter().enumerate() {
+        let host = ["lithp", "scheme"][index % 2];
+        let mut notebook = with_interpreter(host, &[slip]);
+        let report = notebook.shown(&format!("%distinguish {host} mine"));
+        assert!(report.contains("%%compare"), "{slip:?}: {report}");
+        let cell = pasted(&mut notebook, &report);
+        let program = cell.split_once('\n').unwrap().1;
+        let [expected, got] = [host, "mine"]
+            .map(|dialect| with_interpreter(host, &[]).run(&format!("%%dialect {dialect}\n{program}")).ok());
+        assert_eq!(expected, got, "{slip:?}: {report}");
     }
 }
 
 #[test]
-fn nothing_is_found_in_a_correct_interpreter() {
-    let mut notebook = Notebook::new("lithp");
-    notebook.value(INTERPRETER);
-    let report = notebook.shown("%distinguish lithp mine");
+fn the_right_interpreter_is_blamed_for_nothing_and_what_was_not_tried_is_listed() {
+    for host in ["lithp", "scheme"] {
+        let mut notebook = with_interpreter(host, &[]);
+        // What the user has defined in the interpreter is not taken for a leak.
+        notebook.value("%%dialect mine\n(define x 5) (define (f) 1)");
+        let report = notebook.shown(&format!("%distinguish {host} mine"));
+        assert!(report.starts_with("No difference between") && !report.contains("agreed"), "{report}");
+        let refused = report.lines().find(|line| line.contains("`mine` failed on every use")).unwrap();
+        for name in ["`>=`", "a named `let`", "`case`", "`call/cc`"] {
+            assert!(refused.contains(name), "{name}: {report}");
+        }
+        assert!(!refused.contains("define") && report.contains("Never tried"), "{report}");
+    }
+}
+
+#[test]
+fn an_interpreter_may_start_each_form_afresh_but_a_definition_must_bind() {
+    let afresh = ("(evaluate e top)", "(evaluate e (extend '() '() top))");
+    let report = with_interpreter("lithp", &[afresh]).shown("%distinguish lithp mine");
     assert!(
-        report.starts_with("No difference between") && report.contains("agreed with `lithp`"),
+        report.starts_with("No difference between") && report.contains("`define` of a variable"),
         "{report}"
     );
+    let forgetful = ("((define) (definition (cadr e) (cddr e) r))", "((define) (cadr e))");
+    for edits in [&[forgetful][..], &[afresh, SLIPS[5]]] {
+        let report = with_interpreter("lithp", edits).shown("%distinguish lithp mine");
+        assert!(report.contains("differ on this cell:") && report.contains("(define x "), "{report}");
+    }
+}
+
+#[test]
+fn other_spellings_are_tried() {
+    let older = [("((set!)", "((setq)"), ("((begin)", "((progn)")];
+    let report = with_interpreter("lithp", &[older[0], older[1], SLIPS[20]]).shown("%distinguish setq mine");
+    assert!(report.contains("differ on this cell:") && report.contains("(setq "), "{report}");
+}
+
+#[test]
+fn a_slip_is_shown_before_a_missing_check_or_a_missing_extra() {
+    let report = with_interpreter("lithp", &[SLIPS[36], SLIPS[37], SLIPS[30], SLIPS[1]])
+        .shown("%distinguish lithp mine");
+    assert!(report.contains("(if "), "{report}");
+}
+
+#[test]
+fn a_few_nearest_dialects_are_named() {
+    for (slip, nearest) in [(SLIPS[7], "lithp+dynamic"), (SLIPS[12], "lithp+right-to-left")] {
+        let report = with_interpreter("lithp", &[slip]).shown("%distinguish lithp mine");
+        let twins = report.split_once("agreed with ").unwrap_or_else(|| panic!("{report}")).1;
+        assert!(twins.starts_with(&format!("`{nearest}`")) && twins.matches('`').count() <= 6, "{report}");
+    }
+}
+
+#[test]
+fn an_interpreter_that_cannot_run_is_reported_at_once() {
+    for (definition, reason) in [
+        ("", "run"),
+        ("(define (run e r) e)", "2 arguments"),
+        ("(define (run e) (run e))", "does not finish"),
+    ] {
+        let report = Notebook::new("lithp")
+            .shown(&format!("{definition}\n%dialect mine by run\n%distinguish lithp mine"));
+        assert!(report.starts_with("It is not known") && report.contains("Nothing was searched"), "{report}");
+        assert!(report.contains(reason), "{report}");
+    }
+}
+
+#[test]
+fn a_run_that_does_not_finish_is_never_agreement() {
+    let slip = ("(error \"Too few operands\")", "(pairs names vals)");
+    // A runaway beside an error, and then two runaways.
+    for pair in ["lithp mine", "mine mine"] {
+        let report = with_interpreter("lithp", &[slip]).shown(&format!("%distinguish {pair}"));
+        assert!(report.starts_with("It is not known") && report.contains("does not finish"), "{report}");
+    }
+}
+
+#[test]
+fn a_search_that_runs_out_of_steps_does_not_know() {
+    let slow = ("(run e) (evaluate", "(run e) (do ((i 0 (+ i 1))) ((= i 1000000))) (evaluate");
+    let report = with_interpreter("lithp", &[slow]).shown("%distinguish mine mine");
+    assert!(report.starts_with("It is not known") && report.contains("is cut after"), "{report}");
+}
+
+#[test]
+fn dialects_without_lambda_are_told_apart_by_meaning() {
+    let mut notebook = Notebook::new("lithp");
+    for pair in ["equations procedures", "equations lexical", "req flu", "equations equations+need"] {
+        let report = notebook.shown(&format!("%distinguish {pair}"));
+        assert!(report.contains("differ on this cell:"), "{report}");
+        pasted(&mut notebook, &report);
+    }
 }
 
 #[test]

@@ -61,3 +61,15 @@ fn an_interpreter_is_handed_each_form_and_runs_in_the_dialect_of_its_line() {
     assert!(notebook.shown("%%compare mine lexical\n(+ 5 5)").contains("3     ≠ 10"));
     assert!(notebook.shown("%%trace\n(x)").contains("(judge (x))"));
 }
+
+#[test]
+fn a_definition_that_changes_an_interpreter_names_the_dialect() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.value("(define (inner e) e) (define (middle e) (inner e)) (define (run e) (middle e))");
+    notebook.value("(define (other e) e)\n%dialect mine by run\n%dialect yours by other");
+    for definition in ["(define (inner e) 1)", "(define (run e) (middle 2))"] {
+        let note = notebook.shown(definition);
+        assert!(note.contains("The dialect `mine` has changed") && !note.contains("yours"), "{note}");
+    }
+    assert_eq!(notebook.shown("(define (run e) (middle 2)) (define (unused) 1)"), "");
+}

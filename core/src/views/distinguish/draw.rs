@@ -1,6 +1,6 @@
 //! The report of a search.
 
-use super::model::{Difference, Finding, Kind, Portrait};
+use super::model::{Conclusion, Doubt, Finding, Kind, Portrait, Untried, Witness};
 use crate::Display;
 use crate::base::text::clip;
 use crate::base::wording::{counted, cut_after, in_prose};
@@ -10,48 +10,79 @@ use crate::views::compare::{Column, Verdict};
 /// The columns of an outcome.
 const LONGEST: i32 = 160;
 
+/// What no probe or random program does.
+const NEVER_TRIED: &str = "other forms and primitives, input, and programs that need much time or space";
+
 pub fn report(finding: &Finding) -> Display {
-    let ([first, second], programs) = (&finding.titles, counted(finding.tried, "program"));
-    let page = Page::default();
-    let mut page = match &finding.difference {
-        Some(Difference { program, kind, outcomes }) => {
-            let opening = match kind {
-                Kind::MissingForm => "No difference of meaning was found, but only one of them accepts this cell:".to_owned(),
-                _ => format!("`{first}` and `{second}` differ on this cell:"),
-            };
-            let rows = outcomes.iter().map(|column| vec![column.dialect.clone(), outcome(column)]).collect();
-            let table = Table { heading: Vec::new(), rows, names_are_code: true };
-            page.prose(&opening).code(&format!("%%compare {first} {second}\n{program}")).table(&table)
-        }
-        None if finding.tried == 0 => page.prose(&format!(
-            "No difference was found, since no program was tried: `{first}` and `{second}` do not both evaluate even `1` or `'a`. \
-             `%%compare {first} {second}` shows what they make of it."
-        )),
-        None => page.prose(&format!(
-            "No difference between `{first}` and `{second}` was found in {programs}. Some other program may still show one."
-        )),
+    let [first, second] = &finding.titles;
+    let not_known = format!("It is not known whether `{first}` and `{second}` differ.");
+    let say = |text: &str| Page::default().prose(text);
+    let show = |opening: &str, Witness { cell, outcomes }: &Witness| {
+        let rows = outcomes.iter().map(|column| vec![column.dialect.clone(), outcome(column)]).collect();
+        let table = Table { heading: Vec::new(), rows, names_are_code: true };
+        say(opening).code(&format!("%%compare {first} {second}\n{cell}")).table(&table)
     };
-    if finding.is_cut_short {
-        page = page.prose(&cut_after(
-            "search",
-            finding.tried,
-            "program",
-            "It had taken all the steps that it is given.",
+    let mut page = match &finding.conclusion {
+        Conclusion::Different(Kind::MissingForm, witness) => {
+            show("No difference of meaning was found, but only one of them accepts this cell:", witness)
+        }
+        Conclusion::Different(Kind::Leniency, witness) => {
+            show(&format!("`{first}` and `{second}` differ on this cell, which has a mistake in it:"), witness)
+                .prose("No difference was found on a correct program.")
+        }
+        Conclusion::Different(_, witness) => show(&format!("`{first}` and `{second}` differ on this cell:"), witness),
+        Conclusion::NoneFound => say(&format!(
+            "No difference between `{first}` and `{second}` was found in {}. Some other program may still show one.",
+            counted(finding.tried, "program")
+        )),
+        Conclusion::NotKnown(Doubt::CannotRun(column)) => say(&format!(
+            "{not_known} Nothing was searched, since on the program `1`, `{}` {}",
+            column.dialect,
+            outcome(column).trim_end_matches('.').to_owned() + "."
+        ))
+        .prose("The procedure after `by` must be defined, take one form as its only operand, and give that form's value."),
+        Conclusion::NotKnown(Doubt::Unfinished(witness)) => {
+            show(&format!("{not_known} This cell was not finished in the steps that it is given:"), witness)
+        }
+        Conclusion::NotKnown(Doubt::OverBudget) => say(&format!(
+            "{not_known} {}",
+            cut_after("search", finding.tried, "program", "It had taken all the steps that it is given.")
+        )),
+        Conclusion::NotKnown(Doubt::NothingInCommon) => say(&format!("{not_known} No program was found that both accept.")),
+    };
+    for Portrait { title, twins, programs } in &finding.portraits {
+        page = page.prose(&format!(
+            "On that cell, and on {} of the basic forms, `{title}` agreed with {}.",
+            counted(*programs, "test"),
+            in_prose(twins)
         ));
     }
-    for Portrait { title, twins, refused } in finding.portraits.iter().filter(|_| finding.tried > 0) {
-        page = page.prose(&match &twins[..] {
-            [] => format!("No built-in dialect agreed with `{title}` on all {programs}."),
-            _ => format!("On all {programs}, `{title}` agreed with {}.", in_prose(twins)),
-        });
-        if !refused.is_empty() {
-            page = page.prose(&format!(
-                "Left out, since `{title}` did not seem to accept them: {}.",
-                refused.join("; ")
-            ));
-        }
+    if matches!(finding.conclusion, Conclusion::NoneFound | Conclusion::Different(Kind::Leniency, _)) {
+        page = gaps(&finding.untried, &finding.titles).iter().fold(page, |page, line| page.prose(line));
     }
     page.display()
+}
+
+/// A sentence for each reason why something was not tried.
+fn gaps(untried: &Untried, titles: &[String; 2]) -> Vec<String> {
+    let refusal = |side: usize| format!("`{}` failed on every use of them", titles[side]);
+    let lists = [
+        (refusal(0), &untried.refused[0]),
+        (refusal(1), &untried.refused[1]),
+        ("they rest on something that one of the two lacks".to_owned(), &untried.out_of_reach),
+        ("Lisps leave them open".to_owned(), &untried.unspecified),
+    ];
+    let lists = lists.iter().filter(|(_, names)| !names.is_empty());
+    let mut lines: Vec<_> =
+        lists.map(|(why, names)| format!("Not tried, since {why}: {}.", names.join(", "))).collect();
+    if untried.endless > 0 {
+        lines.push(format!(
+            "Not counted: {} that did not finish.",
+            counted(untried.endless, "random program")
+        ));
+    }
+    lines.push(format!("Never tried: {NEVER_TRIED}."));
+    lines
 }
 
 fn outcome(column: &Column) -> String {

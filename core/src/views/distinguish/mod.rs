@@ -1,7 +1,7 @@
 //! `%distinguish`: a small program on which two dialects differ.
 //!
-//! The model is a grammar of programs, with the means to draw one at random and to make one smaller. The capture
-//! finds which of its forms both dialects accept, and runs programs until the two disagree.
+//! The model is a table of forms, each with its probes, and the means to draw a program at random and to make one smaller.
+//! The capture runs the probes, and then random programs of the forms that both dialects accept.
 
 mod capture;
 mod draw;

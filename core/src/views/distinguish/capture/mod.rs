@@ -1,14 +1,15 @@
-//! The search.
+//! The search: first the probes of each form, and then random programs made of the forms that both sides accept.
 
+mod probing;
+mod random;
 mod sides;
 
-use rustc_hash::FxHashSet;
 pub use sides::Laboratory;
-use sides::Side;
+use sides::{Relation, Side, lacks_form, relate};
 
 use super::draw;
 use super::model::{
-    Difference, FORMS, Finding, Form, Kind, Portrait, Probe, Spelling, Term, generate, smaller_than,
+    Conclusion, Doubt, Finding, Kind, LAX_LOOKUP, Portrait, Spelling, Untried, VARIABLES, Witness,
 };
 use crate::console::Console;
 use crate::dialect::{Dialect, Named};
@@ -18,11 +19,11 @@ use crate::sandbox::Budget;
 use crate::syntax::Notation;
 use crate::views::compare::{Column, Verdict};
 
-/// How many programs are tried, and how many of those that differ are made smaller.
-const MOST_PROGRAMS: u64 = 3000;
-const MOST_SHRUNK: usize = 14;
-/// The search goes on at least this long, for a smaller program and so that agreement means something.
-const LEAST_PROGRAMS: usize = 600;
+/// The most built-in dialects that are named as behaving like an interpreter.
+const MOST_TWINS: usize = 3;
+
+/// How many spellings of a variable are tried, to find one that an interpreter has no value for.
+const MOST_RENAMINGS: usize = 10;
 
 struct Search<'s, 'c, 'h> {
     sides: [Side<'s>; 2],
@@ -30,11 +31,27 @@ struct Search<'s, 'c, 'h> {
     console: &'c mut Console<'h>,
     /// The steps that all the runs have taken.
     steps: u64,
-    /// Each program that was tried, and what each side made of it.
-    tried: Vec<(String, [Column; 2])>,
+    /// How many spellings of forms have been probed.
+    stage: usize,
+    /// Each program that both sides finished, with the rank of its form.
+    tried: Vec<(Kind, String, [Column; 2])>,
+    suspects: Vec<Suspect>,
+    /// The most telling difference that has been confirmed.
+    difference: Option<(Kind, Witness)>,
+    /// The first reason why finding no difference would not mean agreement.
+    doubt: Option<Doubt>,
+    untried: Untried,
 }
 
-/// `laboratory` gives a new one at each call.
+/// A program that the sides did not agree on, and that has yet to be run on fresh copies.
+struct Suspect {
+    kind: Kind,
+    is_unfinished: bool,
+    stage: usize,
+    program: String,
+}
+
+/// Reports on a pair of dialects. `laboratory` gives a new private copy of the session at each call.
 pub fn distinguish<'s>(
     pair: [Named; 2],
     machine: &Machine,
@@ -42,219 +59,210 @@ pub fn distinguish<'s>(
     console: &mut Console,
 ) -> Result<(), Fault> {
     let is_deck = pair.iter().all(|named| named.dialect.notation == Notation::Doublets);
-    let spelling = Spelling { names: unused_names(machine), has_numbers: true, is_deck };
-    let sides = pair.map(|named| Side::new(named, laboratory()));
-    let mut search = Search { sides, spelling, console, steps: 0, tried: Vec::new() };
-    search.spelling.has_numbers = search.acceptance(&FORMS[0])?.iter().all(Option::is_some);
-
-    let is_fair = |form: &&Form| form.is_ordinary || !pair.iter().any(|named| named.is_interpreter());
-    let forms = FORMS.iter().filter(is_fair).map(|form| Ok((form, search.acceptance(form)?)));
-    let forms = forms.collect::<Result<Vec<_>, Fault>>()?;
-    let is_shared = |index: usize| forms[index].1.iter().all(Option::is_some);
-    let is_wanted =
-        |&index: &usize| is_shared(index) && !(forms[index].0.is_fallback && is_shared(index - 1));
-    let shared: Vec<_> = (0..forms.len()).filter(is_wanted).map(|index| forms[index].0).collect();
-    let mut difference = search.difference_of_meaning(&shared)?;
-    if difference.is_none() && !pair.iter().any(|named| named.is_interpreter()) {
-        let mut lopsided: Vec<_> = forms.iter().filter_map(|(_, [a, b])| a.clone().xor(b.clone())).collect();
-        lopsided.sort_by_key(String::len);
-        difference =
-            search.first_confirmed(lopsided.into_iter().map(|program| (program, Some(Kind::MissingForm))))?;
+    let mut search = Search {
+        sides: pair.map(|named| Side::new(named, laboratory())),
+        spelling: Spelling { is_deck, ..Spelling::default() },
+        console,
+        steps: 0,
+        stage: 0,
+        tried: Vec::new(),
+        suspects: Vec::new(),
+        difference: None,
+        doubt: None,
+        untried: Untried::default(),
+    };
+    search.choose_constants()?;
+    if search.doubt.is_none() {
+        search.choose_variables(machine)?;
+        let grammar = search.probe_forms()?;
+        search.confirm_suspects()?;
+        if !search.has_found(search.enough().max(Kind::Curiosity)) {
+            search.try_random_programs(&grammar)?;
+            search.confirm_suspects()?;
+        }
     }
-
-    let is_cut_short = search.is_over_budget();
     let mut portraits = Vec::new();
     for side in (0..2).filter(|&side| pair[side].is_interpreter()) {
-        let is_refused = |(form, by): &&(&Form, [Option<String>; 2])| {
-            by[side].is_none() && by[1 - side].is_some() && !form.name.is_empty()
-        };
-        let refused = forms.iter().filter(is_refused).map(|(form, _)| form.name).collect();
-        let twins = search.twins_of(side, Side::new(Dialect::default().into(), laboratory()))?;
-        portraits.push(Portrait { title: search.sides[side].title.clone(), twins, refused });
+        portraits.extend(search.portrait(side, Side::new(Dialect::default().into(), laboratory()))?);
     }
-    let (titles, tried) = (search.sides.map(|side| side.title), search.tried.len());
-    console.announce(draw::report(&Finding { titles, tried, is_cut_short, difference, portraits }));
+    let conclusion = match (search.difference, search.doubt) {
+        // The report on these kinds says that nothing more telling was found, which a doubt forbids.
+        (Some((kind, witness)), Some(_)) => Conclusion::Different(kind.min(Kind::Extra), witness),
+        (Some((kind, witness)), None) => Conclusion::Different(kind, witness),
+        (None, Some(doubt)) => Conclusion::NotKnown(doubt),
+        (None, None) if search.tried.is_empty() => Conclusion::NotKnown(Doubt::NothingInCommon),
+        (None, None) => Conclusion::NoneFound,
+    };
+    let titles = search.sides.map(|side| side.title);
+    let finding =
+        Finding { titles, tried: search.tried.len(), conclusion, untried: search.untried, portraits };
+    console.announce(draw::report(&finding));
     Ok(())
 }
 
-/// Names for a program's variables, such that running it in a cell changes none of the user's definitions.
-fn unused_names(machine: &Machine) -> [String; 7] {
-    let is_unused = |name: &String| {
-        machine.heap.symbols.find(&name.to_uppercase()).is_none_or(|name| machine.top.latest(name).is_none())
-    };
-    ["x", "y", "f", "g", "h", "p", "k"].map(|letter| {
-        let names = [letter.to_owned()].into_iter().chain((1..).map(|number| format!("{letter}{number}")));
-        { names }.find(is_unused).unwrap_or_default()
-    })
-}
-
 impl Search<'_, '_, '_> {
-    fn is_over_budget(&self) -> bool {
-        self.steps > Budget::SEARCH_STEPS
+    fn has_interpreter(&self) -> bool {
+        self.sides.iter().any(|side| side.named.is_interpreter())
     }
 
-    fn run(&mut self, side: usize, forms: &str) -> Result<Column, Fault> {
-        self.sides[side]
-            .run(&self.spelling.cell(forms), self.console)
-            .inspect(|column| self.steps += column.steps)
+    /// The side that is a built-in dialect, if the other is an interpreter.
+    fn judge(&self) -> Option<usize> {
+        self.sides.iter().position(|side| !side.named.is_interpreter()).filter(|_| self.has_interpreter())
     }
 
-    /// For each side, a program that shows it to accept the form.
-    fn acceptance(&mut self, form: &Form) -> Result<[Option<String>; 2], Fault> {
-        let mut shown = [None, None];
-        for (side, &probe) in (0..2).flat_map(|side| form.probes.iter().map(move |probe| (side, probe))) {
-            let [one, other] = [0, 1].map(|pick| self.spelling.literal(pick));
-            let fill = |text: &str, [own, rival]: [&str; 2]| text.replace("{#}", own).replace("{%}", rival);
-            let (first, second) = match probe {
-                Probe::Gives(text) => (fill(text, [&one, &other]), fill(text, [&other, &one])),
-                Probe::Tells(first, second) => (first.to_owned(), second.to_owned()),
-            };
-            let outcomes = [self.run(side, &first)?, self.run(side, &second)?];
-            let is_accepted = match (probe, outcomes[0].value().zip(outcomes[1].value())) {
-                (Probe::Gives(_), Some((a, b))) => [(a, one), (b, other)]
-                    .iter()
-                    .all(|(got, wanted)| got.eq_ignore_ascii_case(wanted.trim_matches('\''))),
-                (Probe::Tells(..), values) => values.is_some_and(|(a, b)| a != b),
-                (_, None) => false,
-            };
-            shown[side] = shown[side].take().or(is_accepted.then_some(first));
+    /// The least telling kind of difference that ends the search. Any fault in an interpreter will do.
+    fn enough(&self) -> Kind {
+        if self.has_interpreter() { Kind::Error } else { Kind::TwoValues }
+    }
+
+    /// Whether an interpreter may be judged by what a built-in dialect made of a program. A mistake must have failed.
+    /// Any other program must have run, or have failed only for a name that is out of scope.
+    fn can_judge(&self, outcomes: &[Column; 2], rank: Kind) -> bool {
+        self.judge().map(|side| &outcomes[side]).is_none_or(|judge| match judge.verdict {
+            _ if rank == Kind::Leniency => judge.has_failed() && !lacks_form(judge),
+            Verdict::Error { kind, .. } => kind == FaultKind::UnboundName && !self.spelling.has(LAX_LOOKUP),
+            _ => !judge.has_failed(),
+        })
+    }
+
+    fn has_found(&self, least: Kind) -> bool {
+        self.difference.as_ref().is_some_and(|(kind, _)| *kind <= least)
+    }
+
+    /// Whether the search must stop, which is then recorded as a doubt.
+    fn runs_out(&mut self) -> bool {
+        let is_over = self.steps > Budget::SEARCH_STEPS;
+        if is_over {
+            self.doubt.get_or_insert(Doubt::OverBudget);
         }
-        Ok(shown)
+        is_over
     }
 
-    /// `None` if a built-in dialect finds fault with a program that an interpreter is to be judged by.
-    fn outcomes(&mut self, program: &str) -> Result<Option<[Column; 2]>, Fault> {
-        let outcomes = [self.run(0, program)?, self.run(1, program)?];
-        let is_judge = |side: usize| {
-            !self.sides[side].named.is_interpreter() && self.sides[1 - side].named.is_interpreter()
-        };
-        let objects = |side: usize| {
-            outcomes[side].has_failed()
-                && !matches!(outcomes[side].verdict, Verdict::Error { kind: FaultKind::UnboundName, .. })
-        };
-        Ok((!(0..2).any(|side| is_judge(side) && objects(side))).then_some(outcomes))
+    fn run(&mut self, side: usize, program: &str) -> Result<Column, Fault> {
+        let column = self.sides[side].run(&self.spelling.cell(program), self.console)?;
+        self.steps += column.steps;
+        Ok(column)
     }
 
-    fn difference_of_meaning(&mut self, forms: &[&'static Form]) -> Result<Option<Difference>, Fault> {
-        let (mut found, mut seen) = (Vec::<(Kind, Term)>::new(), FxHashSet::default());
-        for term in (0..MOST_PROGRAMS).filter_map(|number| generate(forms, number)) {
-            let has_enough = found.iter().filter(|(kind, _)| *kind == Kind::TwoValues).count() >= MOST_SHRUNK;
-            if has_enough && self.tried.len() >= LEAST_PROGRAMS || self.is_over_budget() {
-                break;
+    fn run_afresh(&mut self, program: &str) -> Result<Witness, Fault> {
+        let cell = self.spelling.indented_cell(program);
+        let [first, second] = &mut self.sides;
+        let outcomes = [first.run_afresh(&cell, self.console)?, second.run_afresh(&cell, self.console)?];
+        self.steps += outcomes[0].steps + outcomes[1].steps;
+        Ok(Witness { cell, outcomes: Box::new(outcomes) })
+    }
+
+    /// Finds whether programs can use numbers, and whether an interpreter runs at all.
+    fn choose_constants(&mut self) -> Result<(), Fault> {
+        let numbers = *self.run_afresh("1")?.outcomes;
+        for (side, number) in numbers.into_iter().enumerate().filter(|(_, number)| number.has_failed()) {
+            self.spelling.avoid_numbers();
+            if self.sides[side].named.is_interpreter() && self.run(side, "'a")?.has_failed() {
+                self.doubt.get_or_insert(Doubt::CannotRun(Box::new(number)));
             }
-            let program = self.spelling.text(&term);
-            if seen.insert(program.clone())
-                && let Some(outcomes) = self.outcomes(&program)?
-            {
-                found.extend(kind_in(&term, &outcomes).map(|kind| (kind, term)));
-                self.tried.push((program, outcomes));
-            }
         }
-        found.sort_by_key(|(kind, term)| (*kind, term.size()));
-        let mut shrunk = Vec::new();
-        for (kind, term) in found.into_iter().take(MOST_SHRUNK) {
-            shrunk.push((self.shrink(kind, term.clone(), forms)?, (kind, term)));
-        }
-        shrunk.sort_by_key(|((kind, term), _)| (*kind, term.size()));
-        // Should an interpreter's own state have misled the shrinking, the programs as they were found remain.
-        let (smallest, originals): (Vec<_>, Vec<_>) = shrunk.into_iter().unzip();
-        let programs: Vec<_> =
-            smallest.iter().chain(&originals).map(|(_, term)| (self.spelling.text(term), None)).collect();
-        self.first_confirmed(programs.into_iter())
+        Ok(())
     }
 
-    fn shrink(
-        &mut self,
-        mut kind: Kind,
-        mut term: Term,
-        forms: &[&'static Form],
-    ) -> Result<(Kind, Term), Fault> {
-        let mut seen = FxHashSet::default();
-        'smaller: while !self.is_over_budget() {
-            for candidate in smaller_than(&term, forms) {
-                let program = self.spelling.text(&candidate);
-                if seen.insert(program.clone())
-                    && let Some(now) = self
-                        .outcomes(&program)?
-                        .and_then(|it| kind_in(&candidate, &it))
-                        .filter(|&now| now <= kind)
-                {
-                    (kind, term) = (now, candidate);
-                    continue 'smaller;
+    /// Renames the variables that the user has defined, in the session or at an interpreter's own top level.
+    fn choose_variables(&mut self, machine: &Machine) -> Result<(), Fault> {
+        let is_unused = |name: &String| {
+            let symbols = [name.to_uppercase(), name.clone()].map(|text| machine.heap.symbols.find(&text));
+            symbols.into_iter().flatten().all(|symbol| machine.top.latest(symbol).is_none())
+        };
+        for letter in VARIABLES {
+            let names =
+                [letter.to_owned()].into_iter().chain((1..).map(|number| format!("{letter}{number}")));
+            let names: Vec<_> = names.filter(is_unused).take(MOST_RENAMINGS).collect();
+            let mut chosen = None;
+            for name in &names {
+                let mut is_free = true;
+                for side in 0..2 {
+                    is_free &=
+                        !self.sides[side].named.is_interpreter() || self.run(side, name)?.value().is_none();
                 }
-            }
-            break;
-        }
-        Ok((kind, term))
-    }
-
-    /// The first program that differs when it is run as a pasted cell would be.
-    fn first_confirmed(
-        &mut self,
-        programs: impl Iterator<Item = (String, Option<Kind>)>,
-    ) -> Result<Option<Difference>, Fault> {
-        for (forms, kind) in programs {
-            let program = self.spelling.indented_cell(&forms);
-            let [first, second] = &mut self.sides;
-            let confirm = |console: &mut Console, first: &mut Side, second: &mut Side| {
-                Ok::<_, Fault>([first.run_afresh(&program, console)?, second.run_afresh(&program, console)?])
-            };
-            let outcomes = confirm(self.console, first, second)?;
-            if let Some(seen) = kind_of(&outcomes) {
-                let again = confirm(self.console, first, second)?;
-                self.tried.insert(0, (forms, again));
-                return Ok(Some(Difference { program, kind: kind.unwrap_or(seen), outcomes }));
-            }
-        }
-        Ok(None)
-    }
-
-    /// The built-in dialects, and those one rule away from the other side, that did as this side did every time.
-    fn twins_of(&mut self, side: usize, mut candidate: Side) -> Result<Vec<String>, Fault> {
-        let other = self.sides[1 - side].named;
-        let near = other.dialect.neighbours().filter(|(_, it, _)| !other.is_interpreter() && it.is_a_rule());
-        let has_none = self.tried.is_empty();
-        let mut twins: Vec<Dialect> = Vec::new();
-        for dialect in Dialect::all().chain(near.map(|(.., dialect)| dialect)).filter(|_| !has_none) {
-            // A modifier that makes no difference is no news.
-            if twins.iter().any(|twin| {
-                twin.row().name == dialect.row().name && (*twin == other.dialect || *twin == dialect)
-            }) {
-                continue;
-            }
-            candidate.named = Named { names_passing: true, ..dialect.into() };
-            let mut agrees = true;
-            for (program, outcomes) in &self.tried {
-                agrees =
-                    !differ(&candidate.run(&self.spelling.cell(program), self.console)?, &outcomes[side]);
-                if !agrees {
+                if is_free {
+                    chosen = Some(name);
                     break;
                 }
             }
-            twins.extend(agrees.then_some(dialect));
+            if chosen.is_none() {
+                self.spelling.words.insert(LAX_LOOKUP, Some(String::new()));
+            }
+            self.spelling.words.insert(letter, chosen.or(names.first()).cloned());
         }
-        Ok(twins.iter().map(Dialect::to_string).collect())
+        Ok(())
     }
-}
 
-/// Two errors count as one outcome, since an interpreter words its own. The spacing of printed text does not count.
-fn differ(a: &Column, b: &Column) -> bool {
-    let has_same_words = a.printed.text.split_whitespace().eq(b.printed.text.split_whitespace());
-    !(a.has_failed() && b.has_failed())
-        && if has_same_words { a.compare_results(b).is_different() } else { a.differs_from(b) }
-}
+    /// Keeps the outcomes of a program, from a form of this rank.
+    fn record(&mut self, rank: Kind, program: String, outcomes: [Column; 2]) {
+        match relate(&outcomes[0], &outcomes[1]) {
+            Relation::Unfinished => {
+                return self.suspects.push(Suspect {
+                    kind: rank.max(Kind::Error),
+                    is_unfinished: true,
+                    stage: self.stage,
+                    program,
+                });
+            }
+            Relation::Differ(kind) => self.suspect(kind.max(rank), program.clone()),
+            Relation::Agree => {}
+        }
+        self.tried.push((rank, program, outcomes));
+    }
 
-fn kind_in(program: &Term, outcomes: &[Column; 2]) -> Option<Kind> {
-    kind_of(outcomes).map(|kind| if program.has_a_curiosity() { kind.max(Kind::Curiosity) } else { kind })
-}
+    fn suspect(&mut self, kind: Kind, program: String) {
+        self.suspects.push(Suspect { kind, is_unfinished: false, stage: self.stage, program });
+    }
 
-fn kind_of([a, b]: &[Column; 2]) -> Option<Kind> {
-    let lacks_form = |it: &Column| {
-        matches!(it.verdict, Verdict::Error { kind: FaultKind::NotInDialect | FaultKind::ReadError, .. })
-    };
-    differ(a, b).then(|| match () {
-        () if lacks_form(a) || lacks_form(b) => Kind::MissingForm,
-        () if a.has_failed() || b.has_failed() => Kind::Error,
-        () => Kind::TwoValues,
-    })
+    /// Runs the suspects as a pasted cell would be run, the most telling first, until one shows a difference.
+    fn confirm_suspects(&mut self) -> Result<(), Fault> {
+        let mut suspects = std::mem::take(&mut self.suspects);
+        // The earliest form is the nearest to the cause, since the probes of later ones may use it.
+        let enough = self.enough();
+        suspects
+            .sort_by_key(|it| (it.kind.max(enough), it.is_unfinished, it.stage, it.kind, it.program.len()));
+        for Suspect { kind, is_unfinished, program, .. } in suspects {
+            let is_in_doubt = matches!(self.doubt, Some(Doubt::Unfinished(_)));
+            if self.has_found(kind.max(enough)) || is_unfinished && (is_in_doubt || self.runs_out()) {
+                continue;
+            }
+            let witness = self.run_afresh(&program)?;
+            match relate(&witness.outcomes[0], &witness.outcomes[1]) {
+                Relation::Differ(_) => self.difference = Some((kind, witness)),
+                Relation::Unfinished => self.doubt = Some(Doubt::Unfinished(witness)),
+                Relation::Agree if is_unfinished => self.tried.push((kind, program, *witness.outcomes)),
+                Relation::Agree => {}
+            }
+        }
+        Ok(())
+    }
+
+    /// The nearest built-in dialects that do as an interpreter does, on the witness and on the plain uses of each form.
+    fn portrait(&mut self, side: usize, mut candidate: Side) -> Result<Option<Portrait>, Fault> {
+        let Some((_, witness)) = self.difference.as_ref().filter(|(kind, _)| *kind <= Kind::Error) else {
+            return Ok(None);
+        };
+        let plain = self.tried.iter().filter(|(rank, ..)| *rank == Kind::TwoValues);
+        let mut evidence = vec![(witness.cell.clone(), &witness.outcomes[side])];
+        evidence.extend(plain.map(|(_, program, outcomes)| (self.spelling.cell(program), &outcomes[side])));
+        let other = self.sides[1 - side].named;
+        let near =
+            other.dialect.neighbours().filter(|_| !other.is_interpreter()).map(|(.., dialect)| dialect);
+        let mut twins = Vec::new();
+        'dialects: for dialect in near.chain(Dialect::all()) {
+            candidate.named = Named { names_passing: true, ..dialect.into() };
+            for (cell, outcome) in &evidence {
+                if relate(&candidate.run(cell, self.console)?, outcome) != Relation::Agree {
+                    continue 'dialects;
+                }
+            }
+            twins.push(dialect.to_string());
+            if twins.len() == MOST_TWINS {
+                break;
+            }
+        }
+        let title = self.sides[side].title.clone();
+        Ok((!twins.is_empty()).then(|| Portrait { title, twins, programs: evidence.len() - 1 }))
+    }
 }

@@ -1,24 +1,24 @@
 //! Random programs. Each has a grammar of its own, with only some of the forms, so that a rare one gets its turn. That is
 //! Groce, Zhang, Eide, Chen and Regehr's *Swarm Testing*.
 
-use super::grammar::Form;
+use super::Rule;
 use super::term::{Scope, Term, fits, holes};
 
 /// The rules in a program grow with its number, up to about this many.
 const LARGEST: u64 = 26;
 
 struct Generator {
-    rules: Vec<(char, &'static str)>,
+    rules: Vec<Rule>,
     state: u64,
 }
 
-/// The same number always gives the same program.
-pub fn generate(forms: &[&'static Form], number: u64) -> Option<Term> {
+/// A program from the first group of rules and some of the others. The same number always gives the same program.
+pub fn generate(grammar: &[Vec<Rule>], number: u64) -> Option<Term> {
     let mut generator = Generator { rules: Vec::new(), state: number };
-    for (index, form) in forms.iter().enumerate() {
-        let binds = form.rules.iter().any(|(_, template)| template.contains("{N v}"));
+    for (index, rules) in grammar.iter().enumerate() {
+        let binds = rules.iter().any(|(_, template)| template.contains("{N v}"));
         if index == 0 || generator.below(if binds { 2 } else { 3 }) == 0 {
-            generator.rules.extend(form.rules);
+            generator.rules.extend(rules);
         }
     }
     let size = 3 + generator.below(LARGEST.min(4 + number / 4));
@@ -65,14 +65,14 @@ impl Generator {
                     150
                 }
             }
-            () if template.starts_with("(define") => 400,
+            () if template.starts_with("(DEF") => 400,
             () => 100,
         }
     }
 
     fn term(&mut self, sort: char, scope: Scope, size: u64) -> Option<Term> {
         let wish = self.below(8) as u8;
-        let choose = |&rule: &(char, &'static str)| {
+        let choose = |&rule: &Rule| {
             let pick = (0..4).map(|turn| wish ^ turn).find(|&pick| fits(rule.1, pick, scope))?;
             Some((rule, pick, self.weight(rule.1, pick, scope, size)))
         };

@@ -1,48 +1,80 @@
 //! Programs to try, and what came of trying them.
 
+mod forms;
 mod generate;
-mod grammar;
 mod shrink;
+mod spelling;
 mod term;
 
+pub use forms::{BASIC_RULES, FORMS, Form, LAX_LOOKUP, Rule};
 pub use generate::generate;
-pub use grammar::{FORMS, Form, Probe};
 pub use shrink::smaller_than;
-pub use term::{Spelling, Term};
+pub use spelling::{Spelling, VARIABLES};
+pub use term::Term;
 
 use crate::views::compare::Column;
 
 pub struct Finding {
     pub titles: [String; 2],
+    /// How many programs both sides finished.
     pub tried: usize,
-    /// The search ran out of time before it had tried all that it meant to.
-    pub is_cut_short: bool,
-    pub difference: Option<Difference>,
-    /// For each side that is an interpreter.
+    pub conclusion: Conclusion,
+    pub untried: Untried,
     pub portraits: Vec<Portrait>,
 }
 
-pub struct Difference {
-    pub program: String,
-    pub kind: Kind,
-    pub outcomes: [Column; 2],
+pub enum Conclusion {
+    Different(Kind, Witness),
+    NoneFound,
+    NotKnown(Doubt),
 }
 
-/// The most telling comes first.
+/// A cell, and what each side made of it on a fresh copy of the session.
+pub struct Witness {
+    pub cell: String,
+    pub outcomes: Box<[Column; 2]>,
+}
+
+pub enum Doubt {
+    /// An interpreter could not evaluate a constant, with this outcome.
+    CannotRun(Box<Column>),
+    Unfinished(Witness),
+    OverBudget,
+    NothingInCommon,
+}
+
+/// The sorts of difference, with the most telling first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
     TwoValues,
-    /// Two values, which may come only of a form that few would write.
+    /// Two values, from a form that says little about how a language works.
     Curiosity,
     Error,
+    /// A difference in a use that a simple interpreter may not provide for, such as a body of several expressions.
+    Extra,
+    /// One side runs a program that ought to fail.
+    Leniency,
     MissingForm,
 }
 
-/// What was learnt of a user's interpreter.
+/// What the search left out, as a report names it.
+#[derive(Default)]
+pub struct Untried {
+    /// For each side, the forms that it failed on at every use and the other side did not.
+    pub refused: [Vec<String>; 2],
+    /// The forms for which no probe could be written and judged.
+    pub out_of_reach: Vec<String>,
+    /// The forms that an interpreter is not judged by.
+    pub unspecified: Vec<String>,
+    /// How many random programs were dropped because they seem to have no end.
+    pub endless: usize,
+}
+
+/// The built-in dialects that behave as a user's interpreter does.
 pub struct Portrait {
     pub title: String,
-    /// The built-in dialects that agreed with it on every program.
+    /// The nearest to the other side come first.
     pub twins: Vec<String>,
-    /// The forms that it did not accept, and the other side did.
-    pub refused: Vec<&'static str>,
+    /// How many programs they were held to.
+    pub programs: usize,
 }

@@ -1,6 +1,6 @@
 //! Making a program smaller without leaving its grammar.
 
-use super::grammar::{CURIOSITIES, Form};
+use super::Rule;
 use super::term::{Term, holes};
 
 impl Term {
@@ -9,21 +9,17 @@ impl Term {
         [self].into_iter().chain(self.parts.iter().flat_map(Term::within)).collect()
     }
 
-    pub fn has_a_curiosity(&self) -> bool {
-        self.within().iter().any(|part| CURIOSITIES.contains(&part.rule.1))
-    }
-
     /// Smaller is better, and then lower literals and earlier names.
     fn cost(&self) -> (usize, usize) {
         (self.size(), self.within().iter().map(|part| usize::from(part.pick) + 1).sum())
     }
 
     /// What might stand in its place: something inside it, or another rule over some of its parts.
-    fn replacements(&self, forms: &[&'static Form]) -> Vec<Term> {
+    fn replacements(&self, grammar: &[Vec<Rule>]) -> Vec<Term> {
         let inside = self.within();
         let mut terms: Vec<_> =
             inside.iter().filter(|part| part.sort() == self.sort()).map(|&part| part.clone()).collect();
-        for &rule in forms.iter().flat_map(|form| form.rules).filter(|rule| rule.0 == self.sort()) {
+        for &rule in grammar.iter().flatten().filter(|rule| rule.0 == self.sort()) {
             let sorts: Vec<_> = holes(rule.1, 0, 0).map(|(sort, _)| sort).collect();
             let fillings: Vec<Vec<Term>> = match sorts[..] {
                 [] => vec![Vec::new()],
@@ -41,10 +37,10 @@ impl Term {
     }
 
     /// It with one replacement made, anywhere.
-    fn variants(&self, forms: &[&'static Form]) -> Vec<Term> {
-        let mut terms = self.replacements(forms);
+    fn variants(&self, grammar: &[Vec<Rule>]) -> Vec<Term> {
+        let mut terms = self.replacements(grammar);
         for (index, part) in self.parts.iter().enumerate() {
-            for variant in part.variants(forms) {
+            for variant in part.variants(grammar) {
                 let mut term = self.clone();
                 term.parts[index] = variant;
                 terms.push(term);
@@ -68,8 +64,8 @@ fn selections(parts: &[Term], sorts: &[char]) -> Vec<Vec<Term>> {
 }
 
 /// The closed programs that are one change away and better, the best first.
-pub fn smaller_than(program: &Term, forms: &[&'static Form]) -> Vec<Term> {
-    let (most, mut terms) = (program.cost(), program.variants(forms));
+pub fn smaller_than(program: &Term, grammar: &[Vec<Rule>]) -> Vec<Term> {
+    let (most, mut terms) = (program.cost(), program.variants(grammar));
     terms.retain(|term| term.is_closed_in(0) && term.cost() < most);
     terms.sort_by_cached_key(Term::cost);
     terms

@@ -1,7 +1,6 @@
 //! A program, as the rules that made it.
 
-use crate::dialect::Keyword;
-use crate::syntax::{LetterCase, Notation, Reader};
+use super::{Rule, VARIABLES};
 
 /// A set of names, by the bits of [`bit`].
 pub type Scope = u8;
@@ -11,7 +10,7 @@ const LETTERS: &str = "vwfghlk";
 
 #[derive(Clone, PartialEq)]
 pub struct Term {
-    pub rule: (char, &'static str),
+    pub rule: Rule,
     /// Its literal, and which way round the paired names are.
     pub pick: u8,
     pub parts: Vec<Term>,
@@ -24,15 +23,6 @@ pub enum Piece {
     Binder(char),
     Use(char),
     Hole(char, &'static str),
-}
-
-/// How terms are written.
-pub struct Spelling {
-    /// For each letter.
-    pub names: [String; 7],
-    pub has_numbers: bool,
-    /// A cell holds doublets, not forms.
-    pub is_deck: bool,
 }
 
 pub fn pieces(template: &'static str) -> impl Iterator<Item = Piece> {
@@ -92,56 +82,15 @@ impl Term {
         pieces(self.rule.1).map(size).chain(self.parts.iter().map(Term::size)).sum()
     }
 
-    fn write(&self, spelling: &Spelling, text: &mut String) {
+    /// Its forms, one to a line, in the words of the table of forms.
+    pub fn text(&self) -> String {
         let mut parts = self.parts.iter();
-        for piece in pieces(self.rule.1) {
-            match piece {
-                Piece::Text(words) => *text += words,
-                Piece::Literal => *text += &spelling.literal(self.pick),
-                Piece::Binder(letter) | Piece::Use(letter) => {
-                    *text += &spelling.names[index(letter, self.pick)]
-                }
-                Piece::Hole(..) => parts.next().into_iter().for_each(|part| part.write(spelling, text)),
-            }
-        }
-    }
-}
-
-impl Spelling {
-    pub fn literal(&self, pick: u8) -> String {
-        if self.has_numbers { (pick + 1).to_string() } else { format!("'{}", char::from(b'a' + pick)) }
-    }
-
-    /// A term's forms, each on one line.
-    pub fn text(&self, term: &Term) -> String {
-        let mut text = String::new();
-        term.write(self, &mut text);
-        text
-    }
-
-    /// Forms, one to a line, as a cell.
-    pub fn cell(&self, forms: &str) -> String {
-        let line = |form: &str| match form.strip_prefix("(define ") {
-            _ if !self.is_deck => form.to_owned(),
-            Some(rest) => format!("define ({rest}"),
-            None => format!("define ((main) {form})\nmain ()"),
+        let text = |piece| match piece {
+            Piece::Text(words) => words.to_owned(),
+            Piece::Literal => (self.pick + 1).to_string(),
+            Piece::Binder(letter) | Piece::Use(letter) => VARIABLES[index(letter, self.pick)].to_owned(),
+            Piece::Hole(..) => parts.next().map(Term::text).unwrap_or_default(),
         };
-        forms.lines().map(line).collect::<Vec<_>>().join("\n")
-    }
-
-    /// The same, laid out for reading.
-    pub fn indented_cell(&self, forms: &str) -> String {
-        const COLUMNS: usize = 44;
-        let indented = |form: &str| match Reader::new(form, 0, Notation::Modern).next_datum() {
-            Ok(Some(datum)) if form.len() > COLUMNS => {
-                datum.to_lines(LetterCase::Lower, Keyword::page(COLUMNS))
-            }
-            _ => form.to_owned(),
-        };
-        if self.is_deck {
-            self.cell(forms)
-        } else {
-            forms.lines().map(indented).collect::<Vec<_>>().join("\n")
-        }
+        pieces(self.rule.1).map(text).collect()
     }
 }

@@ -8,7 +8,7 @@ mod values;
 use super::draw;
 use super::model::{Haunting, Note};
 use crate::console::Console;
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, OwnDialects};
 use crate::fault::Fault;
 use crate::heap::Symbol;
 use crate::machine::Machine;
@@ -17,15 +17,22 @@ use crate::toplevel::{Fate, Ghost};
 
 /// Says what the cell's definitions have done to others, if anything.
 /// `lasting` is the dialect that the next cell will run in.
-pub fn tell_of_changes(machine: &mut Machine, lasting: Dialect, console: &mut Console) {
+pub fn tell_of_changes(machine: &mut Machine, lasting: Dialect, own: &OwnDialects, console: &mut Console) {
     let changes = machine.top.take_changes();
     let dialect = changes.last().map_or(machine.dialect, |change| change.dialect);
     let (stale, renewed) =
         (values::take_staleness(machine, dialect), values::take_renewals(machine, dialect));
     let thawed_in = (!uses::is_frozen(lasting)).then(|| lasting.to_string());
-    let note =
-        Note { stale, renewed, thawed_in, ..note::of(machine, &changes, console.host).unwrap_or_default() };
-    let is_empty = note.effects.is_empty() && note.stale.is_empty() && note.renewed.is_empty();
+    let note = Note {
+        stale,
+        renewed,
+        thawed_in,
+        ..note::of(machine, &changes, own, console.host).unwrap_or_default()
+    };
+    let is_empty = note.effects.is_empty()
+        && note.interpreters.is_empty()
+        && note.stale.is_empty()
+        && note.renewed.is_empty();
     if !is_empty && !console.is_exam {
         console.announce(note.display());
     }

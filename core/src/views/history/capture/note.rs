@@ -4,17 +4,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::uses::{Use, Uses, is_built_in, is_frozen};
 use crate::Host;
-use crate::dialect::{Dialect, Scope};
+use crate::dialect::{Dialect, OwnDialects, Scope};
 use crate::heap::Symbol;
 use crate::machine::Machine;
 use crate::syntax::spell;
 use crate::toplevel::{Change, Context, Version};
-use crate::views::history::model::{Affected, Effect, Note, Seen};
+use crate::views::history::model::{Affected, Effect, Interpreter, Note, Seen};
 
 /// The most effects that a note spells out.
 const MOST_EFFECTS: usize = 4;
 
-pub fn of(machine: &Machine, changes: &[Change], host: &mut dyn Host) -> Option<Note> {
+pub fn of(machine: &Machine, changes: &[Change], own: &OwnDialects, host: &mut dyn Host) -> Option<Note> {
     // A procedure that holds copies may see any version, or none.
     let dialect = Some(changes.last()?.dialect).filter(|dialect| dialect.scope != Scope::Snapshot)?;
     let by_name = changes.iter().map(|change| (change.name, change)).collect();
@@ -30,6 +30,7 @@ pub fn of(machine: &Machine, changes: &[Change], host: &mut dyn Host) -> Option<
     let mut note = Note::default();
     // An edit comes before what follows from it.
     let (edits, reruns): (Vec<&Change>, _) = news.into_iter().partition(|change| cell.replaces(change));
+    note.interpreters = graph.interpreters_changed_by(&edits, own);
     for change in edits.into_iter().chain(reruns) {
         let (reached, left_behind) = (graph.reached_by(change), graph.left_behind_by(change));
         if note.effects.len() >= MOST_EFFECTS {
@@ -48,8 +49,8 @@ pub fn of(machine: &Machine, changes: &[Change], host: &mut dyn Host) -> Option<
             note.effects.push(Effect::LeftBehind { name, was_built_in, users });
         }
     }
-    note.frozen = is_frozen(dialect).then(|| dialect.to_string());
-    (!note.effects.is_empty()).then_some(note)
+    note.frozen = (is_frozen(dialect) && !note.effects.is_empty()).then(|| dialect.to_string());
+    Some(note)
 }
 
 /// The definitions that one cell made.
@@ -158,6 +159,21 @@ impl<'c> Graph<'c> {
     fn reached_by(&self, change: &Change) -> Vec<usize> {
         let is_edit = self.cell.replaces(change);
         self.users_of(change.name, |user, used| is_edit && !used.is_frozen && self.is_unedited(user, change))
+    }
+
+    /// The user's dialects whose procedure was edited, or reaches one that was.
+    fn interpreters_changed_by(&self, edits: &[&Change], own: &OwnDialects) -> Vec<Interpreter> {
+        let interpreter = |name: &str| {
+            let procedure = own.procedure_of(own.parse(name).ok()?.own)?;
+            Some(Interpreter { dialect: name.to_owned(), procedure: procedure.to_owned() })
+        };
+        let reached = edits.iter().flat_map(|change| self.reached_by(change)).collect();
+        let Affected { directly: mut changed, indirectly } = self.spread(reached, |_| true);
+        changed.extend(indirectly);
+        changed.extend(edits.iter().map(|change| self.cell.spelled(change.name)));
+        let has_changed =
+            |it: &Interpreter| changed.iter().any(|name| name.eq_ignore_ascii_case(&it.procedure));
+        own.names().filter_map(interpreter).filter(has_changed).collect()
     }
 
     /// Those that are frozen to a meaning that the name no longer has.

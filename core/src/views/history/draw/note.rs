@@ -25,6 +25,13 @@ impl Note {
                 counted(self.omitted, "more definition")
             ));
         }
+        lines.extend(self.interpreters.iter().take(MOST_LINES).map(|changed| {
+            let [dialect, procedure] = [&changed.dialect, &changed.procedure].map(|name| quoted(name));
+            format!("The dialect {dialect} has changed, since its interpreter {procedure} has.")
+        }));
+        if let Some(count @ 1..) = self.interpreters.len().checked_sub(MOST_LINES) {
+            lines.push(format!("The same goes for {}.", counted(count, "more dialect")));
+        }
         if let Some(dialect) = &self.frozen {
             lines.push(format!(
                 "In `{dialect}`, a definition sees only those made before it. `%toplevel` shows which."
