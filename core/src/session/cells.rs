@@ -43,7 +43,7 @@ impl Session {
 }
 
 /// The names that a text seems to define, in capitals, with `%LOAD` if it has that. It need not be readable.
-fn names_defined_in(text: &str) -> FxHashSet<String> {
+pub(super) fn names_defined_in(text: &str) -> FxHashSet<String> {
     let code = text.lines().map(|line| line.split(';').next().unwrap_or_default());
     let words = code.flat_map(|line| line.split(|c: char| c.is_whitespace() || "()[]".contains(c)));
     let words = words.filter(|word| !word.is_empty()).map(str::to_uppercase);

@@ -10,7 +10,7 @@ use crate::dialect::{Dialect, Features, Keyword, Special};
 use crate::heap::{Symbol, Value};
 use crate::number::Number;
 use crate::syntax::{Datum, DatumKind, Notation, Source, ends_line, is_operator, spell};
-use crate::toplevel::Meaning;
+use crate::toplevel::{Definition, Meaning};
 
 /// The notes that a session has given, and gives only once.
 #[derive(Clone, Default)]
@@ -73,9 +73,16 @@ impl Session {
     /// A malformed part of a procedure is an error only when it is reached, which may be much later or never.
     fn malformed_part(&mut self, name: Symbol) -> Option<String> {
         let (context, machine) = (self.machine.top_context(), &mut self.machine);
-        let form = machine.top.resolve(&context, name)?.definition()?.form;
+        let Definition { form, mentions, .. } = machine.top.resolve(&context, name)?.definition()?.clone();
         let fault = machine.compiler().first_malformed(form, context)?;
-        let line = machine.sources.find(fault.span)?.line_number(fault.span);
+        let source = machine.sources.find(fault.span)?;
+        // A macro's operands need not be code, and the cell may yet give a name another meaning.
+        let defined = super::cells::names_defined_in(&source.text);
+        let is_in_doubt = |&name: &Symbol| match machine.top.resolve(&context.for_operator(), name) {
+            Some(version) => version.meaning.is_macro(),
+            None => defined.contains(machine.heap.symbols.name(name)),
+        };
+        let line = Some(source.line_number(fault.span)).filter(|_| !mentions.iter().any(is_in_doubt))?;
         Some(format!("As things stand, line {line} will fail if it is reached. {}", fault.message))
     }
 

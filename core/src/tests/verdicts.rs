@@ -27,6 +27,7 @@ fn says(cell: &str, wanted: &[&str], unwanted: &[&str]) {
 fn what_a_cell_changed_is_compared() {
     for (cell, wanted) in [
         ("lithp lithp+reference\n(bump cups) 'done", &["changed", "cups: 1", "≠ cups: 2"][..]),
+        ("lithp lithp+copy\n(define twin pot) 'done", &["share their parts differently"]),
         ("lithp lithp+copy\n(spill pot) 'done", &["pot: (9)", "≠ pot: (1)"]),
         ("lithp lithp+need\n(ignore (count)) 'done", &["the variable `n` of `count`"]),
         ("lithp lithp+need\n(define seen (begin (ignore (count)) (count))) 'done", &["seen: 2", "seen: 1"]),
@@ -196,6 +197,11 @@ fn counting_leaks_a_dropped_cycle_of_any_kind() {
     let text = Notebook::new("scheme")
         .shown("%%collect refcount\n(define v (vector (vector (list 1 2)))) (set! v #f)");
     assert!(text.contains("2 freed") && !text.contains("vector"), "{text}");
+    assert!(
+        Notebook::new("scheme")
+            .shown("%%collect refcount\n(define (f l) (do () (#t 0))) (f (list 1))")
+            .contains("1 freed")
+    );
 }
 
 #[test]
@@ -218,6 +224,9 @@ fn a_malformed_part_is_noted_at_its_definition() {
     for part in ["(cond (< x 0) -1 (else 1))", "(if x x x x)", "(let (y 1) y)"] {
         let text = Notebook::new("scheme").shown(&format!("(define (f x)\n{part})"));
         assert!(text.contains("line 2 will fail if it is reached"), "{part}: {text}");
+    }
+    for cell in ["(defmacro q (x) 1) (define (f) (q (if)))", "(define (f) (do 1 2)) (define (do a b) a)"] {
+        assert!(!Notebook::new("scheme").shown(cell).contains("will fail"), "{cell}");
     }
 }
 

@@ -139,7 +139,7 @@ pub enum Op {
     Follow { at: Register },
     /// As `Store`, but to the variable that the slot refers to, if it does.
     StoreThrough { from: Register, frame: Register, depth: u16, slot: u16 },
-    /// Gives the running call a copy of its closure's innermost frame.
+    /// Under `+snapshot`, copies the closure's captured values, so that assignments to them last only for this call.
     Renew,
     /// Fails if the name's top-level value is no procedure. `is_hidden` if a variable around the code has the name.
     Screen { global: GlobalIndex, is_hidden: bool },
@@ -155,7 +155,8 @@ pub enum Op {
 
     /// Makes a suspension (a thunk) of some code and a frame. With `is_guessed`, `to` already holds the result of a `Guess`.
     Suspend { to: Register, frame: Register, keeps_chain: bool, is_guessed: bool, code: Value },
-    /// Does arithmetic on operands whose small values are known with no forcing, or else gives NIL.
+    /// Under call-by-need, does arithmetic early if both operands are known small integers, so that `Suspend` may
+    /// be skipped. Otherwise gives NIL.
     Guess { to: Register, a: Register, b: Register, operation: Arithmetic },
     /// Replaces a suspension with its value. Registers from `free` up are not in use.
     Force { at: Register, free: Register },
@@ -191,7 +192,8 @@ pub enum Op {
 
     /// Calls the procedure that is in the `ENVIRONMENT` register of the new window.
     Call(Invocation, LastEntry),
-    /// Calls in the running call's own window. A `Return` always follows, since a primitive does come back here.
+    /// Calls in the running call's own window. A closure never comes back here. A primitive leaves its result and goes
+    /// on, so a `Return` always follows.
     TailCall(Invocation, LastEntry),
     /// A `Free` and a `Call` in one instruction.
     CallFree(Invocation, GlobalIndex, LastEntry),
@@ -213,7 +215,7 @@ pub enum Op {
     Deliver,
     /// Where a detour returns to. See `machine::detour`.
     Conclude,
-    /// Where the stack's last frame returns to: takes the next frame from the heap.
+    /// Where the bottom call on the stack returns to: copies its caller back from the heap.
     Underflow,
     /// Stands in for an instruction that has a breakpoint, only while the inner loop runs.
     Trap,

@@ -145,7 +145,7 @@ impl Compiler<'_> {
 
     /// The first part of a procedure that is not well formed, given its parameters and body.
     pub fn first_malformed(&mut self, form: Value, context: Context) -> Option<Fault> {
-        // Under dynamic scope, analysis would record that the parameters are bound, and no code would be told.
+        // Analysis under dynamic scope would mark the parameters as dynamically bound, without deoptimising any code.
         let context = Context { dialect: context.dialect.with_lexical_scope(), ..context };
         let mut analyzer = Analyzer::new(self.heap, self.top, context);
         analyzer.mentions = Some(Vec::new());

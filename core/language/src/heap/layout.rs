@@ -112,7 +112,8 @@ numbered! {
         Synonym,
         /// Part of a macro's expansion, whose names are not to be renamed.
         Closed,
-        /// A variable that another stands for: its name, its frame or NIL, and its field there or its horizon.
+        /// A variable that another stands for: its name, and then either its frame and its field there, or NIL and
+        /// the horizon that picks a top-level version.
         Reference,
         /// What an expression inside a check gives if it fails: the message, the name that was never defined or `FALSE`,
         /// and whether it is an error that `CHECK-ERROR` accepts.

@@ -111,7 +111,7 @@ impl Value {
         (self.0 >> 1) as usize
     }
 
-    /// Twice each of two small integers. Doubled, they add, subtract and compare with no shifting.
+    /// The raw words of two small integers, each twice its number. They add, subtract and compare with no shifting.
     #[inline(always)]
     pub fn doubled(self, other: Value) -> Option<(i64, i64)> {
         if (self.0 | other.0) & 1 != 0 {
@@ -213,7 +213,7 @@ impl Value {
         self.0 & !tag::DISTINCT == plain.0
     }
 
-    /// False if two values that are not the same cannot conflate to the same.
+    /// Whether the two are immediates that differ only in the `DISTINCT` bit, as `#f` and NIL do.
     #[inline(always)]
     pub fn may_be_confused_with(self, other: Value) -> bool {
         self.0 ^ other.0 == tag::DISTINCT && self.0 & tag::MASK == tag::IMMEDIATE
@@ -259,7 +259,7 @@ impl Value {
 /// A place in the code, kept as a value so that the collector sees what code is still in use.
 ///
 /// As the entry of a procedure its `size` is the number of arguments. As a return address its `size` is
-/// the distance from the caller's frame to the callee's.
+/// the distance from the caller's window to the callee's.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Address(u64);
 
@@ -268,7 +268,7 @@ impl Address {
     pub const ANY_SIZE: u16 = u16::MAX;
     /// A procedure that takes suspensions as they come.
     pub const LAZY: u16 = 0x10;
-    /// A procedure that is copied whenever its name is evaluated.
+    /// A procedure whose name gives a new closure at each look-up, so that two look-ups are not `EQ`.
     pub const LABELED: u16 = 0x20;
     /// A suspension that keeps no value, and so runs at each use.
     pub const BY_NAME: u16 = 0x40;
@@ -304,7 +304,7 @@ impl Address {
         required.min(u8::MAX.into()) << u8::BITS
     }
 
-    /// What those flags say, if the procedure has a rest parameter. 255 may stand for more.
+    /// How many parameters come before the rest parameter, if there is one. 255 means 255 or more.
     #[inline(always)]
     pub fn required_before_rest(self) -> Option<usize> {
         (self.size() == Address::ANY_SIZE).then_some(usize::from((self.0 >> u8::BITS) as u8))

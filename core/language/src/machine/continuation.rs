@@ -17,7 +17,7 @@ use crate::library::{Introspect, Role};
 use crate::print::Names;
 
 impl Machine {
-    /// Moves to the heap every frame that waits for the value of a call, and returns the innermost. Dynamic bindings stay in force.
+    /// Moves to the heap every call that waits for the value of a call, and returns the innermost. Dynamic bindings stay in force.
     pub(super) fn capture(&mut self, call: Request) -> Value {
         let chain = self.get(CHAIN);
         let resume = (!self.is_tail_call()).then(|| Address::new(self.stack.pc + 1, call.window));

@@ -234,7 +234,7 @@ impl Machine {
                     Op::Promise { to, a } => r[to] = or!(HeapFull, heap.promise(r[a])),
                     Op::Unwrap { to, a } => r[to] = fast_ops::unwrapped(&heap, r[a]),
                     Op::Deliver => {
-                        // At the bottom of the stack, the frame that asked is in the heap.
+                        // If `base` is 0, the call that forced this suspension is in the heap, and the slow path delivers.
                         or!(Unusual, (base > 0).then_some(()));
                         let (back, at) = (Address::of(r[RETURN]), r[ARGUMENTS].as_count());
                         let value = heap.update_thunk(r[ENVIRONMENT], r[DETOUR_SIZE]);

@@ -239,7 +239,7 @@ impl Machine {
         observer: &mut dyn Observer,
     ) -> Result<Ending, Fault> {
         let outcome = self.follow_flow(first, console, observer);
-        // The form is over, so it is the next that finds the budget empty.
+        // If this charge empties the budget, the next form fails, and not this one.
         let _ = self.fuel.charge(console);
         outcome
     }

@@ -20,7 +20,7 @@ fn caller(stack: &[Value], base: usize) -> Option<(usize, Address)> {
     Some((base - usize::from(back.size()), back))
 }
 
-/// What a frame adds to the depth of calls: 1, or 0 for one of the machine's own.
+/// 1 if the waiting call is the program's, or 0 if it is one of the machine's detours.
 #[inline(always)]
 fn calls_in(resume: Address) -> usize {
     usize::from(!Code::is_system(resume.pc()))
@@ -32,7 +32,7 @@ impl Waiting<'_> {
         if let Some(resume) = self.resume { Some((self.base, resume)) } else { caller(self.stack, self.base) }
     }
 
-    /// The words of heap that the waiting frames will take, and how many of those frames are the program's calls.
+    /// The words of heap that the waiting calls will take, and how many of those calls are the program's own.
     #[inline(always)]
     pub fn measure(&self) -> (usize, usize) {
         let (mut words, mut calls, mut next) = (0, 0, self.innermost());
@@ -44,7 +44,7 @@ impl Waiting<'_> {
         (words, calls)
     }
 
-    /// Copies the waiting frames to the heap, as a list on top of those in `rest`, and returns the innermost. The heap must have room.
+    /// Copies the waiting calls to the heap, as a list on top of those in `rest`, and returns the innermost. The heap must have room.
     #[inline(always)]
     pub fn move_to(
         self,

@@ -173,7 +173,7 @@ impl Machine {
         self.stack.words.len() * STACK_COST
     }
 
-    /// Leaves one frame of the machine's own, ready to make a tail call, above the calls in `rest`.
+    /// Empties the stack but for one window, from which the machine can make a tail call. That call returns to `rest`.
     pub(super) fn clear_stack(&mut self, rest: Value) {
         (self.stack.base, self.stack.pc, self.stack.rest) = (0, LAUNCH, rest);
         self.stack.words[..usize::from(DETOUR_SIZE)].fill(Value::NIL);

@@ -22,7 +22,7 @@ impl Emitter<'_, '_> {
             self.site.free = to;
         }
         let (window, _chain) = (self.reserve(), self.reserve());
-        // The operator is evaluated first. It can be looked up last only if nothing could tell.
+        // The operator is evaluated first. `CallFree` looks it up last, so that needs operands too simple to show the order.
         let is_unobserved =
             operands.iter().all(Expression::is_simple) && self.context.dialect.errors != Errors::CallError;
         let global = match operator.node {

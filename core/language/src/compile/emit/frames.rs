@@ -2,7 +2,7 @@
 //!
 //! A frame's values always start out in registers. If it is captured or assigned to, it is copied to the
 //! heap as well. A variable that nothing assigns is still read from its register. One that may be assigned
-//! is read from the heap, and its register serves as a mirror until the next call.
+//! is read from the heap, and its register caches the value until the next call or assignment.
 
 use std::rc::Rc;
 
@@ -81,14 +81,14 @@ impl Emitter<'_, '_> {
         }
     }
 
-    /// A value is about to be bound or assigned.
+    /// Under `+copy`, emits a copy of the value that is about to be bound or assigned.
     pub(super) fn unshare(&mut self, at: Register) {
         if self.context.dialect.structures == Structures::Copied {
             self.push(Op::Unshare { at });
         }
     }
 
-    /// Makes the frame of a procedure's copies.
+    /// Under `+snapshot`, makes the frame that holds a new closure's copies of its free variables.
     pub(super) fn open_copies(&mut self, rib: usize) {
         let first = self.site.free;
         for &original in self.ribs[rib].copying.iter().flat_map(|copying| &copying.originals) {

@@ -50,8 +50,7 @@ impl Machine {
             return Some(and_perhaps(advice, nearest(text, users)));
         }
         // Among hundreds of built-in names, some are two letters from almost any short word.
-        let is_slip =
-            |known: &&str| strsim::osa_distance(text, known) <= 1 + text.len() / 9 || known.starts_with(text);
+        let is_slip = |known: &&str| strsim::osa_distance(text, known) <= 1 + text.len() / 9;
         let near = nearest(
             text,
             users.chain(built_in_names(dialect).filter(|known| text.len() <= 80 && is_slip(known))),

@@ -100,7 +100,12 @@ pub fn heap(
     // A cycle that the program has dropped still holds its pairs, and to count references one must see it.
     let rooted = graph.objects.len();
     let is_programs = |object: &Value| match heap.kind(*object) {
-        _ if object.is_closure() => !machine.code.block_of(heap, *object).context.is_library,
+        _ if object.is_closure() => {
+            // The closure that a `DO` loop is made of is in a frame that the program never asked for.
+            let frame = heap.field(*object, crate::heap::layout::closure::ENVIRONMENT);
+            let is_made_up = frame.is_object() && machine.code.shape_of(heap, frame).is_hidden(&heap.symbols);
+            !is_made_up && !machine.code.block_of(heap, *object).context.is_library
+        }
         kind => kind == Some(Kind::Vector) || heap.sort(*object) == Some(Sort::Instance),
     };
     for object in heap

@@ -141,6 +141,7 @@ fn run_column(
     });
     let Trial { outcome, title, dialect, mut ran_in, machine } = trial;
     let mut variables = survey(machine);
+    let objects = depth.opens_procedures.then(|| variables::count_objects(machine, depth)).flatten();
     let verdict = match outcome {
         Ok(Some(Display { text, .. })) => {
             let depth = Depth { dialect: machine.dialect, ..depth };
@@ -186,6 +187,7 @@ fn run_column(
         printed,
         displays,
         steps: record.steps,
+        objects,
         is_exam,
         variables,
     })

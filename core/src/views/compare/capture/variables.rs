@@ -2,10 +2,12 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashSet;
+
 use super::shape::{Depth, copy, digest, shape_of_shown};
 use crate::console::Console;
 use crate::dialect::Dialect;
-use crate::heap::Value;
+use crate::heap::{Kind, Sort, Value};
 use crate::machine::Machine;
 use crate::print::brief;
 use crate::syntax::{LetterCase, spell};
@@ -93,4 +95,23 @@ pub fn look_into_changes(
             forced += 1;
         }
     }
+}
+
+/// How many pairs, vectors and records the variables reach, if all can be counted. Two top levels with equal values and
+/// unequal counts share their parts differently.
+pub fn count_objects(machine: &Machine, depth: Depth) -> Option<usize> {
+    let value = |holding| if let Holding::Value(value) = holding { Some(value) } else { None };
+    let mut waiting: Vec<_> = holdings(machine, depth.dialect).into_values().filter_map(value).collect();
+    let (heap, mut met) = (&machine.heap, FxHashSet::default());
+    while let Some(part) = waiting.pop().map(|part| heap.peek(part)) {
+        if part.is_thunk() || met.len() > depth.nodes {
+            return None;
+        }
+        let has_parts =
+            part.is_pair() || heap.is(part, Kind::Vector) || heap.sort(part) == Some(Sort::Instance);
+        if has_parts && met.insert(part) {
+            waiting.extend(heap.fields(part));
+        }
+    }
+    Some(met.len())
 }

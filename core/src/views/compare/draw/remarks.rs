@@ -49,7 +49,16 @@ pub fn remarks(columns: &[Column], groups: &[usize]) -> Vec<String> {
     }
     places.truncate(MOST_PLACES);
     let unfinished = unfinished(columns);
-    let verdict = match doubt {
+    let counts = || {
+        columns
+            .iter()
+            .filter(|column| column.variables.values().any(|it| it.is_changed))
+            .filter_map(|column| column.objects)
+    };
+    let shares_otherwise = !is_divided && unfinished.is_none() && counts().min() != counts().max();
+    let verdict = match doubt
+        .or(shares_otherwise.then_some("their variables are equal, but share their parts differently"))
+    {
         None if !is_divided && unfinished.is_none() && columns.len() > 1 => Some("They agree.".to_owned()),
         None => None,
         Some(why) if is_divided => {

@@ -24,6 +24,8 @@ pub struct Column {
     pub is_exam: bool,
     /// The top level as the run left it. A search leaves this empty.
     pub variables: Variables,
+    /// How many objects those variables reach, if that is known.
+    pub objects: Option<usize>,
 }
 
 pub type Variables = BTreeMap<String, Variable>;
