@@ -106,7 +106,9 @@ fn run_cells(
         let origin = format!("In [{number}]");
         match terminal.run(session, &cell.code, &origin) {
             Ok(()) => {}
-            Err(failure) if cell.may_fail && !terminal.interrupted() => terminal.show_expected(failure),
+            Err(failure) if cell.may_fail && !terminal.was_interrupted && !terminal.interrupted() => {
+                terminal.show_expected(failure)
+            }
             Err(mut failure) => {
                 failure
                     .report

@@ -135,7 +135,7 @@ impl Session {
             return Ok(());
         }
         let cap = crate::base::limits::in_bytes(self.first_limits.most_memory);
-        Err(format!("This kernel was started with a cap on memory of {cap}, and a cell cannot raise that."))
+        Err(format!("This kernel was started under the cap `memory={cap}`, and a cell cannot raise that."))
     }
 
     /// The symbol that a word reads as, if the session has met it.

@@ -20,7 +20,7 @@ fn a_finished_frame_has_its_caller_and_its_value() {
 fn a_tail_call_returns_for_its_caller_too() {
     let count = "(define (count n last) (if (= n 0) (last) (count (- n 1) last)))";
     let text = tells("lithp", &format!("{count} (list (count 2 (lambda () 'end)))"), &["called by E3"]);
-    assert_eq!(text.matches("returned end").count(), 4);
+    assert_eq!(text.matches("returned end").count(), 2);
     says("lithp", &format!("{count} (count 1 diagram)"), &["called at top level, ended in the tail call E2"]);
 }
 

@@ -237,3 +237,28 @@ fn a_recursion_with_no_base_case_shows_how_it_began() {
     let first = failure.report.iter().skip_while(|line| !line.contains("outermost first")).nth(1);
     assert!(first.is_some_and(|line| line.contains("(fact 3)")), "{:?}", failure.report);
 }
+
+#[test]
+fn a_second_account_is_not_the_first_again() {
+    says(
+        "%%trace\n(define (account n) (lambda () (set! n (+ n 1)))) (list (account 100) (account 100))",
+        &["2 calls."],
+        &["again"],
+    );
+}
+
+#[test]
+fn a_finished_loop_is_not_drawn_as_a_recursion() {
+    let cell = "%%diagram\n(define (down n) (if (= n 0) 'done (down (- n 1)))) (down 2)";
+    says(
+        cell,
+        &["ended in the tail call E2", "ended in the tail call E3", "E2, returned done"],
+        &["top level, returned"],
+    );
+}
+
+#[test]
+fn a_call_that_was_left_names_the_frame_that_jumped() {
+    let cell = "%%diagram\n(define (inner k) (+ 1 (k 5))) (define (outer k) (+ 1 (inner k))) (call/cc outer)";
+    assert_eq!(shown(cell).matches("left by a jump in E2").count(), 2);
+}

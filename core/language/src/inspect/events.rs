@@ -120,7 +120,9 @@ pub enum Fate {
     Returned(Value),
     TailCall(CallId),
     /// A jump dropped it.
-    Abandoned,
+    Abandoned {
+        by: Option<CallId>,
+    },
 }
 
 /// The start of a call.

@@ -292,14 +292,14 @@ impl Run {
     /// Makes `target` the innermost call. Those of its calls that are less deep than `depth` have work left.
     fn jump(&mut self, leap: Leap, target: Option<CallId>, depth: usize, value: Option<Value>) {
         let (mut from, mut to) = (std::mem::replace(&mut self.thread.innermost, target), target);
-        let (mut left, mut resumed) = (Vec::new(), Vec::new());
+        let (by, mut left, mut resumed) = (from, Vec::new(), Vec::new());
         // A call has a higher number than any that waits for it, so the lists meet if the higher always steps down.
         while let Some(call) = from.max(to).filter(|_| from != to) {
             let is_left = from > to;
             let (head, list) = if is_left { (&mut from, &mut left) } else { (&mut to, &mut resumed) };
             *head = self.calls[call].below;
             list.push(call);
-            self.calls[call].fate = is_left.then_some(Fate::Abandoned);
+            self.calls[call].fate = is_left.then_some(Fate::Abandoned { by });
         }
         resumed.reverse();
         let working = resumed.partition_point(|&call| self.calls[call].depth < depth);

@@ -65,7 +65,8 @@ impl Trace {
         let (mut values, mut next_at_depth) = (vec![None; self.lines.len()], vec![None; deepest + 1]);
         for (line, value) in self.lines.iter().zip(&mut values).rev() {
             *value = match &line.end {
-                End::Value(value) => Some(value.as_str()),
+                // Two procedures or records may print alike, and yet each have a state of its own.
+                End::Value(value) => Some(value.as_str()).filter(|value| !value.contains("#<")),
                 End::Nothing => next_at_depth[line.depth],
                 _ => None,
             };

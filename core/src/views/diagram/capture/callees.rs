@@ -74,13 +74,24 @@ impl<'m> Selection<'m> {
     }
 
     pub(super) fn ending(&self, entry: Opening) -> Option<Ending> {
+        // A turn of a loop returns nothing itself, which is what tells it from a level of a recursion.
+        let is_next_turn =
+            |frame: &Opening| self.log[*frame].text == self.log[entry].text && self.log[entry].text.is_pair();
+        let later = self.successors(self.call_of(entry)?).skip(1).map(|call| &self.history[call]);
+        let mut called = later.filter(|call| matches!(call.kind, CallKind::Procedure | CallKind::Body(_)));
+        if let Some(next) = called.next().and_then(|call| call.frame).filter(is_next_turn) {
+            return Some(Ending::TailCall(self.frame_name(next)));
+        }
         Some(match self.last_fate(self.call_of(entry))? {
             (last, Some(Fate::Returned(value))) => Ending::Returned(
                 self.stories
                     .returned(last)
                     .map_or_else(|| self.slot(self.machine.heap.peek(value)), Slot::Atom),
             ),
-            (_, Some(_)) => Ending::Jump,
+            (_, Some(Fate::Abandoned { by })) => {
+                Ending::Jump(by.and_then(|by| self.history[by].frame).map(|frame| self.frame_name(frame)))
+            }
+            (_, Some(_)) => Ending::Jump(None),
             (_, None) => {
                 let mut later = self.successors(self.call_of(entry)?).skip(1).map(|call| &self.history[call]);
                 Ending::TailCall(

@@ -45,7 +45,10 @@ impl Sketcher<'_> {
         Some(match frame.ending.as_ref()? {
             Ending::Returned(slot) => self.written(slot),
             Ending::TailCall(successor) => StyledWord::small(format!("tail call: {successor}")),
-            Ending::Jump => StyledWord::small("left by a jump"),
+            Ending::Jump(Some(from)) if *from != frame.name => {
+                StyledWord::small(format!("left by {from}'s jump"))
+            }
+            Ending::Jump(_) => StyledWord::small("left by a jump"),
         })
     }
 

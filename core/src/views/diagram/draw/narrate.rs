@@ -156,7 +156,8 @@ impl Narrator<'_> {
             }
             Ending::Returned(value) => format!(", returned {}", self.value(value)),
             Ending::TailCall(successor) => format!(", ended in the tail call {successor}"),
-            Ending::Jump => ", left by a jump".to_owned(),
+            Ending::Jump(Some(from)) => format!(", left by a jump in {from}"),
+            Ending::Jump(None) => ", left by a jump".to_owned(),
         });
         [callee, caller, ending].into_iter().flatten().collect()
     }

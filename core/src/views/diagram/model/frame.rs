@@ -33,10 +33,10 @@ pub struct Frame {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Ending {
     Returned(Slot),
-    /// The call with this frame took its place, and has yet to return.
+    /// The call with this frame took its place, and has yet to return or is the next turn of a loop.
     TailCall(String),
-    /// A continuation was called, and dropped it.
-    Jump,
+    /// A continuation was called, in this frame if that is known, and dropped it.
+    Jump(Option<String>),
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]

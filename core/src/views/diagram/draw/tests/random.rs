@@ -44,7 +44,7 @@ fn link(below: u64) -> impl Strategy<Value = Option<(Link, Id)>> {
 }
 
 fn ending() -> impl Strategy<Value = Ending> {
-    prop_oneof![4 => slot().prop_map(Ending::Returned), 1 => Just(Ending::Jump)]
+    prop_oneof![4 => slot().prop_map(Ending::Returned), 1 => Just(Ending::Jump(None))]
 }
 
 fn frame(id: u64) -> impl Strategy<Value = Object> {
