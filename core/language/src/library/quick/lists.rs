@@ -4,7 +4,7 @@ use super::{Manner, Quick};
 use crate::heap::layout::pair::{CAR, CDR};
 use crate::heap::{Arena, Header, Kind, Value, View};
 
-/// How deep in a key's cars a shortcut compares. It bounds the recursion in [`Walk::equal`].
+/// How deep in a key's cars a shortcut compares. It bounds the recursion in [`Walk::equal_lists`].
 const DEEPEST: usize = 8;
 
 /// The value of a list primitive, if its shortcut applies. `reach` is how many more pairs may be looked at.
@@ -119,13 +119,23 @@ impl Walk<'_> {
         if tail.is_pair() { part(self.heap, tail, CAR) } else { Some(tail) }
     }
 
-    fn equal(&mut self, mut a: Value, mut b: Value, depth: usize) -> Option<bool> {
+    #[inline(always)]
+    fn equal(&mut self, a: Value, b: Value, depth: usize) -> Option<bool> {
+        if a.is_pair() && b.is_pair() { self.equal_lists(a, b, depth) } else { self.equal_atoms(a, b) }
+    }
+
+    fn equal_lists(&mut self, mut a: Value, mut b: Value, depth: usize) -> Option<bool> {
         while a != b && a.is_pair() && b.is_pair() {
             if !self.equal(part(self.heap, a, CAR)?, part(self.heap, b, CAR)?, depth.checked_sub(1)?)? {
                 return Some(false);
             }
             (a, b) = (self.next(a)?, part(self.heap, b, CDR)?);
         }
+        self.equal_atoms(a, b)
+    }
+
+    #[inline(always)]
+    fn equal_atoms(&mut self, a: Value, b: Value) -> Option<bool> {
         match self.heap.header(a).filter(|&header| a != b && Some(header) == self.heap.header(b)) {
             None => Some(a == b || self.manner == Manner::Conflated && a.may_be_confused_with(b)),
             Some(header) if header.kind().is_raw() => {
