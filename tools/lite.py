@@ -97,10 +97,14 @@ class Student(lab.Lab):
     def start(self, source: str) -> Locator:
         """Adds a cell and starts it. Gives its output area."""
         self.add(source)
-        self.page.evaluate("""() => {
+        # The last cell may take the focus back meanwhile, so this one is made active as it is run.
+        running = f"""index => {{
+            {lab.PANEL}.content.activeCellIndex = index;
+            {lab.PANEL}.content.deselectAll();
             window.hasRun = false;
             window.jupyterapp.commands.execute('notebook:run-cell').finally(() => window.hasRun = true);
-        }""")
+        }}"""
+        self.page.evaluate(running, self.index)
         cell = f'.jp-Notebook:visible .jp-Cell[data-windowed-list-index="{self.index}"]'
         return self.page.locator(f"{cell} .jp-Cell-outputArea")
 
