@@ -146,12 +146,11 @@ def test_two_files_written_in_turn_are_not_saved_at_each_write(student):
 def test_a_reload_keeps_a_running_cell_a_closed_file_and_the_old_text_of_an_open_one(student):
     for name in ["closed", "opened"]:
         student.write(f"{student.folder}/{name}", "old")
-    looping = """(define opened (open-output-file "opened"))
+    looping = """(define opened (open-output-file "opened")) (display "half" opened) (sleep 1)
         (with-output-to-file "closed" (lambda () (display "new ") (display "text")))
         (display "begun")
         (let spin () (spin))"""
     student.start(looping).get_by_text("begun").wait_for()
-    wait_until_saved(student, f"{student.folder}/closed", "new")
     student.reload()
     student.open(f"{student.folder}/work.ipynb")
     assert student.sources()[-1] == looping

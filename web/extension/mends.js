@@ -1,4 +1,4 @@
-// Faults of JupyterLite and JupyterLab, apart from the drive's. tests/test_site_upstream.py fails when one is mended.
+// Faults of JupyterLite and JupyterLab, apart from the drive's. tests/site/test_site_upstream.py fails when one is mended.
 
 /** @import { JupyterFrontEndPlugin } from "@jupyterlab/application" */
 /** @import { Kernel, Session } from "@jupyterlab/services" */

@@ -162,6 +162,10 @@ impl Host for Page {
         Ok(())
     }
 
+    fn close_file(&mut self, path: &Path) -> io::Result<()> {
+        self.ask_of_file(path, json!({"ask": "close"})).map(drop)
+    }
+
     fn delete_file(&mut self, path: &Path) -> io::Result<()> {
         self.ask_of_file(path, json!({"ask": "delete"})).map(drop)
     }

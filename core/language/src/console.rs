@@ -194,6 +194,10 @@ impl<'h> Console<'h> {
         self.host.write_file(path.as_ref(), bytes, appends).map_err(explained)
     }
 
+    pub fn close_file(&mut self, path: &str) -> Result<(), String> {
+        self.host.close_file(path.as_ref()).map_err(explained)
+    }
+
     pub fn delete_file(&mut self, path: &str) -> Result<(), String> {
         self.host.delete_file(path.as_ref()).map_err(explained)
     }

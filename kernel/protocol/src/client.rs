@@ -135,6 +135,10 @@ impl Host for Notebook<'_> {
         self.client.write_file(path, bytes, appends)
     }
 
+    fn close_file(&mut self, path: &Path) -> io::Result<()> {
+        self.client.close_file(path)
+    }
+
     fn delete_file(&mut self, path: &Path) -> io::Result<()> {
         self.client.delete_file(path)
     }

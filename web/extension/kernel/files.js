@@ -1,7 +1,7 @@
 // A program's files are those that JupyterLite's file browser shows.
 //
 // The drive can only replace a file whole, so what a program writes is gathered in a draft. The old text stands until
-// the draft is saved, which is when the program has stopped writing to it, or at the end of the cell.
+// the draft is saved, which is when the program closes the file, or at the end of the cell.
 
 /** @import { Contents } from "@jupyterlab/services" */
 /** @import { Answer, FileQuestion } from "./messages.js" */
@@ -10,14 +10,10 @@ import { base64Of } from "../storage/formats.js";
 
 /** As in the native kernel. */
 const LARGEST_MEGABYTES = 64;
-/** A host is not told when a file is closed. A draft that has not grown for this long is taken to be whole. */
-const QUIET_MILLISECONDS = 250;
 
 /**
  * @typedef {object} Draft
  * @property {string} bytes A character for each.
- * @property {boolean} isSaved
- * @property {ReturnType<typeof setTimeout>} [timer]
  */
 
 export class Files {
@@ -25,8 +21,6 @@ export class Files {
   #folder;
   /** @type {Map<string, Draft>} By path. */
   #drafts = new Map();
-  /** @type {Promise<unknown>} The last save that was begun. */
-  #saving = Promise.resolve();
 
   /** @param {Contents.IManager} contents @param {string} folder The notebook's. */
   constructor(contents, folder) {
@@ -35,8 +29,7 @@ export class Files {
   }
 
   /** @param {FileQuestion} question @returns {Promise<Answer>} */
-  async answer(question) {
-    await this.#saving;
+  answer(question) {
     return this.#answer(question).catch((failure) => ({ error: reasonFor(failure) }));
   }
 
@@ -55,14 +48,17 @@ export class Files {
     const path = this.#contents.resolvePath(this.#folder, question.path);
     if (question.ask === "write") return this.#write(path, atob(question.base64), question.appends);
     const draft = this.#drafts.get(path);
+    if (question.ask === "close") {
+      if (draft) await this.#save(path, draft);
+      this.#drafts.delete(path);
+      return {};
+    }
     const file = await this.#find(path);
     if (!draft && !file) return { error: "there is no such file" };
     if (question.ask === "find") return {};
     if (file?.type === "directory") return { error: "it is not a plain file" };
     if (question.ask === "read") return { base64: draft ? btoa(draft.bytes) : await this.#read(path, file?.size) };
-    clearTimeout(draft?.timer);
     this.#drafts.delete(path);
-    await this.#saving;
     await this.#contents.delete(path);
     return (await this.#find(path)) ? { error: "the site's own version of it stays" } : {};
   }
@@ -72,10 +68,6 @@ export class Files {
     const draft = this.#drafts.get(path) ?? (await this.#open(path, appends));
     this.#drafts.set(path, draft);
     draft.bytes = appends ? draft.bytes + bytes : bytes;
-    draft.isSaved = false;
-    clearTimeout(draft.timer);
-    // A file that has only been opened is not saved yet. If this save fails, `finish` tries again, and complains.
-    if (bytes) draft.timer = setTimeout(() => this.#save(path, draft).catch(() => {}), QUIET_MILLISECONDS);
     return {};
   }
 
@@ -86,19 +78,12 @@ export class Files {
     const folder = await this.#find(this.#contents.resolvePath(path, ".."));
     if (folder?.type !== "directory") throw new Error("there is no such folder");
     if (path.includes("%")) throw new Error("a name cannot have % in it here");
-    return { bytes: file && appends ? atob(await this.#read(path, file.size)) : "", isSaved: false };
+    return { bytes: file && appends ? atob(await this.#read(path, file.size)) : "" };
   }
 
   /** @param {string} path @param {Draft} draft */
   #save(path, draft) {
-    clearTimeout(draft.timer);
-    const saved = this.#saving.then(async () => {
-      if (draft.isSaved) return;
-      await this.#contents.save(path, { type: "file", format: "base64", content: btoa(draft.bytes) });
-      draft.isSaved = true;
-    });
-    this.#saving = saved.catch(() => {});
-    return saved;
+    return this.#contents.save(path, { type: "file", format: "base64", content: btoa(draft.bytes) });
   }
 
   /** @param {string} path */

@@ -30,7 +30,7 @@ export type News =
   | { outcome: Outcome };
 
 export type FileQuestion =
-  | { ask: "find" | "read" | "delete"; path: string }
+  | { ask: "find" | "read" | "close" | "delete"; path: string }
   | { ask: "write"; path: string; base64: string; appends: boolean };
 
 export type Question = { ask: "wait"; milliseconds: number } | { ask: "input"; request: Message } | FileQuestion;

@@ -1,5 +1,5 @@
 // JupyterLite's drive, which lays a student's files over the site's, with its faults mended.
-// tests/test_site_upstream.py fails when JupyterLite mends one itself.
+// tests/site/test_site_upstream.py fails when JupyterLite mends one itself.
 
 /** @import { Contents } from "@jupyterlab/services" */
 /** @import { BrowserStorageDrive as Base } from "@jupyterlite/services" */

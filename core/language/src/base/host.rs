@@ -126,6 +126,11 @@ pub trait Host {
         Err(io::ErrorKind::ReadOnlyFilesystem.into())
     }
 
+    /// The program has closed a port that wrote this file. A host that gathers what is written saves it now.
+    fn close_file(&mut self, _path: &Path) -> io::Result<()> {
+        Ok(())
+    }
+
     fn delete_file(&mut self, _path: &Path) -> io::Result<()> {
         Err(io::ErrorKind::ReadOnlyFilesystem.into())
     }

@@ -197,7 +197,13 @@ fn close(call: &mut Call, wanted: &str, fits: fn(bool) -> bool) -> Outcome {
     let port = call.typed(0, wanted, |x| {
         as_port(call.heap, x).filter(|port| fits(port.flags(call.heap).contains(Flags::INPUT)))
     })?;
-    port.set(call.heap, Flags::CLOSED, !port.flags(call.heap).contains(Flags::CONSOLE));
+    let flags = port.flags(call.heap);
+    port.set(call.heap, Flags::CLOSED, !flags.contains(Flags::CONSOLE));
+    if flags & (Flags::FILE | Flags::INPUT | Flags::CLOSED) == Flags::FILE
+        && let Some(name) = call.heap.as_string(port.contents(call.heap).0)
+    {
+        call.console.close_file(&name).map_err(|why| cannot("write", &name, &why))?;
+    }
     Ok(Value::UNSPECIFIED)
 }
 
