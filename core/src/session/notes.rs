@@ -110,7 +110,7 @@ impl Session {
 }
 
 /// A form and its parts. `opens` says which lists are gone into.
-fn parts(form: &Datum, opens: impl Fn(&Datum) -> bool) -> impl Iterator<Item = &Datum> {
+pub(super) fn parts(form: &Datum, opens: impl Fn(&Datum) -> bool) -> impl Iterator<Item = &Datum> {
     let mut waiting = vec![std::slice::from_ref(form)];
     std::iter::from_fn(move || {
         let (part, rest) = waiting.pop()?.split_first()?;

@@ -16,14 +16,7 @@ pub fn is_check(form: &Datum) -> bool {
 
 /// A form and everything in it, with or without what it quotes.
 pub fn parts(form: &Datum, with_quoted: bool) -> impl Iterator<Item = &Datum> {
-    let mut waiting = vec![form];
-    std::iter::from_fn(move || {
-        let part = waiting.pop()?;
-        if with_quoted || !keyword(part).is_some_and(Keyword::quotes) {
-            waiting.extend(part.elements().iter().rev());
-        }
-        Some(part)
-    })
+    super::notes::parts(form, move |part| with_quoted || !keyword(part).is_some_and(Keyword::quotes))
 }
 
 /// The names that a top-level form defines, by the look of it.
