@@ -2,20 +2,12 @@
 
 use super::Intrinsic as I;
 use super::Quick;
-use super::declare::{Body, Control, Primitive, constant, lisp, rust};
+pub(super) use super::declare::control;
+use super::declare::{Control, Primitive, constant, rust};
 use super::{Call, Outcome};
 use crate::dialect::Libraries as S;
 use crate::heap::layout::pair;
 use crate::heap::{Kind, Value};
-
-pub(super) const fn control(
-    names: &'static str,
-    parameters: &'static str,
-    help: &'static str,
-    body: Control,
-) -> Primitive {
-    Primitive::new(names, parameters, help, Body::Control(body)).effectful()
-}
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
@@ -35,17 +27,6 @@ pub static PRIMITIVES: &[Primitive] = &[
     control("%EXPANDER", "operator", "", Control::Expander),
     control("%EXPAND-RULES", "form", "", Control::ExpandRules),
     control("%SPELL-OUT", "form", "", Control::SpellOut),
-    lisp("%EXPAND", "form is-repeated", "",
-        "(lambda (form is-repeated)
-           (let ((expander (and (pair? form) (%expander (car form)))))
-             (if expander
-                 (let ((expansion (if (procedure? expander) (apply expander (cdr form)) (%expand-rules (%forced-form form)))))
-                   (if is-repeated (%expand expansion #t) expansion))
-                 form)))").effectful(),
-    lisp("MACROEXPAND-1", "form", "What a call of a top-level macro turns into, in one step. Any other form is itself.",
-        "(lambda (form) (%spell-out (%expand form #f)))").on(&[S::MACROS]).effectful(),
-    lisp("MACROEXPAND", "form", "Expands the form until it is no longer a call of a macro. Its parts are left as they are.",
-        "(lambda (form) (%spell-out (%expand form #t)))").on(&[S::MACROS]).effectful(),
 
     control("GETVC", "symbol", "What is in the symbol's value cell, or &UNBOUND.", Control::GetValueCell)
         .on(&[S::VALUE_CELLS]),
@@ -72,37 +53,8 @@ pub static PRIMITIVES: &[Primitive] = &[
     control("END", "", "Ends the cell.", Control::End).on(&[S::FEMTO]).quiet(),
 
     constant("ELSE", "True, as the last test of a COND.", |_| Value::TRUE),
-    lisp("IF", "test value ...", "The value after the first true test, or else the odd one at the end.",
-        "(lambda operands
-           (let scan ((rest operands))
-             (cond ((null? rest) rest)
-                   ((null? (cdr rest)) (car rest))
-                   ((car rest) (cadr rest))
-                   (else (scan (cddr rest))))))").on(&[S::IF_FUNCTION]).lazy(),
 
-    lisp("%APPLY-FORCING", "f arguments", "",
-        "(lambda (f arguments) (apply f (reverse (%reverse-onto 'apply arguments '()))))").is(I::ApplyForcing).tail(),
-    lisp("%PROJECT", "position arguments", "",
-        r#"(lambda (position arguments)
-             (if (< position 1)
-                 (%wrong-type 'apply "a position from 1 up" position)
-                 (let ((rest (%drop 'apply arguments (- position 1) position)))
-                   (if (pair? rest) (car rest) (%ran-out 'apply rest position)))))"#).is(I::Project),
     rust("%WITH-CDR", "pair cdr", "", with_cdr),
-    lisp("%FORCED-FORM", "form", "",
-        "(lambda (form)
-           (if (pair? form) (cons (%forced-form (car form)) (%forced-form (cdr form))) form))").is(I::ForcedForm),
-    lisp("%COMBINE", "functions row ...", "",
-        r#"(lambda (functions . rows)
-           (define (checked row) (if (pair? row) row (%wrong-type "A combination" "a list for each row" row)))
-           (define (heads rows) (if (null? rows) rows (%with-cdr (checked (car rows)) (heads (cdr rows)))))
-           (define (tails rows) (if (null? rows) rows (%strict-cons (cdr (car rows)) (tails (cdr rows)))))
-           (define (exhausted? rows) (and (pair? rows) (or (null? (car rows)) (exhausted? (cdr rows)))))
-           (define (combine functions rows)
-             (if (or (null? functions) (exhausted? rows))
-                 '()
-                 (strcons (apply (car functions) (heads rows)) (combine (cdr functions) (tails rows)))))
-           (combine functions rows))"#).is(I::Combine).lazy(),
     rust("%STRICT-CONS", "car cdr", "", |call| Ok(call.heap.cons(call.arguments[0], call.arguments[1]))).stores(0),
     rust("%LIST*", "x ... tail", "", |call| {
         let last = call.arguments.len() - 1;

@@ -1,4 +1,6 @@
 //! How a primitive is declared: once, with its names, its parameters, its help and its body.
+//!
+//! One in Rust is a line of a table. One in Lisp is a definition in a `.scm` file, which [`super::source`] reads.
 
 use super::{Call, Intrinsic, Outcome, Quick};
 use crate::dialect::Libraries;
@@ -12,7 +14,7 @@ pub struct Primitive {
     /// As help shows them, and the source of the arity: `x [y]` takes one or two, `x y ...` one or more.
     pub parameters: &'static str,
     pub help: &'static str,
-    /// A dialect has the primitive if it has any of these.
+    /// A dialect has the primitive if it has any of these. One that names none is in its chapter's library.
     pub libraries: Libraries,
     pub body: Body,
     pub intrinsic: Option<Intrinsic>,
@@ -115,7 +117,6 @@ pub enum Control {
 
 impl Primitive {
     pub const fn new(names: &'static str, parameters: &'static str, help: &'static str, body: Body) -> Self {
-        let libraries = Libraries::COMMON;
         Primitive {
             names,
             intrinsic: None,
@@ -123,7 +124,7 @@ impl Primitive {
             twin: None,
             parameters,
             help,
-            libraries,
+            libraries: Libraries::empty(),
             body,
             is_lazy: false,
             is_quiet: false,
@@ -212,14 +213,13 @@ pub const fn lisp(
     Primitive::new(names, parameters, help, Body::Lisp(body))
 }
 
-/// A primitive in Lisp that only an everyday Scheme has.
-pub const fn modern(
+pub const fn control(
     names: &'static str,
     parameters: &'static str,
     help: &'static str,
-    body: &'static str,
+    body: Control,
 ) -> Primitive {
-    lisp(names, parameters, help, body).on(&[Libraries::MODERN])
+    Primitive::new(names, parameters, help, Body::Control(body)).effectful()
 }
 
 pub const fn constant(

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 
 use super::Intrinsic as I;
 use super::Quick;
-use super::declare::{Primitive, lisp, rust};
+use super::declare::{Primitive, rust};
 use super::{Call, Outcome, Stop};
 use crate::heap::layout::pair::{CAR, CDR};
 use crate::heap::{Heap, Kind, Sort, Value, WORD};
@@ -26,24 +26,11 @@ pub static PRIMITIVES: &[Primitive] = &[
             None => equal_with_cycles(call, false),
         }
     }).deferring_to("%EQUAL").quick(Quick::Equal),
-    // Forcing may close a ring, so each time that the work has doubled it is worth trying again in Rust.
-    lisp("%EQUAL", "x y", "", "(lambda (x y) (%equal-along x y 1 64))"),
-    lisp("%EQUAL-ALONG", "x y step lap", "",
-        "(lambda (x y step lap)
-           (cond ((eq? x y) #t)
-                 ((= step lap)
-                  (let ((answer (%equal-if-forced x y))) (if (number? answer) (%equal-along x y 1 (+ lap lap)) answer)))
-                 ((pair? x) (and (pair? y)
-                                 (%equal-along (car x) (car y) (+ step 1) lap)
-                                 (%equal-along (cdr x) (cdr y) (+ step 1) lap)))
-                 ((vector? x) (and (vector? y) (%equal-along (vector->list x) (vector->list y) (+ step 1) lap)))
-                 (else (equal? x y))))"),
     rust("%EQUAL-IF-FORCED", "x y", "", |call| {
         equal_with_cycles(call, false).or_else(|stop| if matches!(*stop, Stop::Defer) { Ok(Value::ZERO) } else { Err(stop) })
     }),
     // EQUAL, but records of one type are compared by their fields, as a check compares them.
     rust("%ALIKE?", "x y", "", |call| equal_with_cycles(call, true)).deferring_to("%ALIKE-FORCING"),
-    lisp("%ALIKE-FORCING", "x y", "", "(lambda (x y) (or (equal? x y) (%near? x y #f)))"),
 ];
 
 fn are(call: &Call, test: impl Fn(&Heap, Value, Value) -> bool) -> Outcome {

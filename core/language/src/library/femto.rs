@@ -21,47 +21,35 @@ pub const NEW_CELL: &str = "(setq toplevel.restart f) (setq read.ahead f)";
 /// The most bytes in a name that `IMPLODE` makes. It also stops the walk along a circular list.
 const LONGEST_NAME: usize = 1 << 20;
 
-const FEMTO: &[Libraries] = &[Libraries::FEMTO];
-
-const fn subr(
-    name: &'static str,
-    parameters: &'static str,
-    help: &'static str,
-    body: fn(&mut Call) -> Outcome,
-) -> Primitive {
-    rust(name, parameters, help, body).on(FEMTO)
-}
-
 /// The constant `NAME.TYPE`, under another name too if one is given.
 macro_rules! type_constant {
     ($name:literal $(or $other:literal)?, $help:literal) => {
         constant(concat!($name, ".TYPE" $(, " ", $other, ".TYPE")?), $help, |symbols| {
             Value::type_named(symbols.lasting($name))
         })
-        .on(FEMTO)
     };
 }
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
-    constant("T", "Truth. Anything but F counts as true.", |_| Value::TRUE).on(FEMTO),
-    constant("F", "The only false value.", |_| Value::FALSE).on(FEMTO),
-    constant("NIL", "The empty list, which is neither a symbol nor false.", |_| Value::NIL).on(FEMTO),
+    constant("T", "Truth. Anything but F counts as true.", |_| Value::TRUE),
+    constant("F", "The only false value.", |_| Value::FALSE),
+    constant("NIL", "The empty list, which is neither a symbol nor false.", |_| Value::NIL),
 
-    subr("CAR", "pair", "The first part of a pair.", |call| Ok(call.heap.car(the_pair(call)?))),
-    subr("CDR", "pair", "The second part of a pair.", |call| Ok(call.heap.cdr(the_pair(call)?))),
-    subr("CONS", "car cdr", "A new pair.", |call| Ok(call.heap.cons(call.arguments[0], call.arguments[1]))),
-    subr("RPLACA", "pair x", "Makes x the car of the pair, and returns the pair.", |call| replace(call, pair::CAR)).effectful(),
-    subr("RPLACD", "pair x", "Makes x the cdr of the pair, and returns the pair.", |call| replace(call, pair::CDR)).effectful(),
-    subr("EQ", "x y", "Whether x and y are one object.", |call| truth(call.arguments[0] == call.arguments[1])),
-    subr("CONSP", "x", "Whether x is a pair.", |call| truth(call.arguments[0].is_pair())),
-    subr("SYMBOLP", "x", "Whether x is a symbol.", |call| truth(call.arguments[0].as_symbol().is_some())),
-    subr("EXPLODE", "symbol", "The list of a symbol's characters, each a symbol of one letter.", explode),
-    subr("IMPLODE", "characters", "The symbol that a list of characters spells.", implode),
-    subr("READCH", "", "The next character that the user types.", read_character).effectful(),
-    subr("PRINCH", "character", "Prints a character, and returns it.", print_character).effectful(),
-    subr("TYPE.OF", "x", "The type of x: the value of a constant such as CONS.TYPE.", type_of),
-    subr("FAIL", "message culprit", "Ends the cell with an error. The first value of ERROR calls it.", fail).effectful(),
+    rust("CAR", "pair", "The first part of a pair.", |call| Ok(call.heap.car(the_pair(call)?))),
+    rust("CDR", "pair", "The second part of a pair.", |call| Ok(call.heap.cdr(the_pair(call)?))),
+    rust("CONS", "car cdr", "A new pair.", |call| Ok(call.heap.cons(call.arguments[0], call.arguments[1]))),
+    rust("RPLACA", "pair x", "Makes x the car of the pair, and returns the pair.", |call| replace(call, pair::CAR)).effectful(),
+    rust("RPLACD", "pair x", "Makes x the cdr of the pair, and returns the pair.", |call| replace(call, pair::CDR)).effectful(),
+    rust("EQ", "x y", "Whether x and y are one object.", |call| truth(call.arguments[0] == call.arguments[1])),
+    rust("CONSP", "x", "Whether x is a pair.", |call| truth(call.arguments[0].is_pair())),
+    rust("SYMBOLP", "x", "Whether x is a symbol.", |call| truth(call.arguments[0].as_symbol().is_some())),
+    rust("EXPLODE", "symbol", "The list of a symbol's characters, each a symbol of one letter.", explode),
+    rust("IMPLODE", "characters", "The symbol that a list of characters spells.", implode),
+    rust("READCH", "", "The next character that the user types.", read_character).effectful(),
+    rust("PRINCH", "character", "Prints a character, and returns it.", print_character).effectful(),
+    rust("TYPE.OF", "x", "The type of x: the value of a constant such as CONS.TYPE.", type_of),
+    rust("FAIL", "message culprit", "Ends the cell with an error. The first value of ERROR calls it.", fail).effectful(),
 
     type_constant!("CONS", "The type of pairs."),
     type_constant!("NULL", "The type of the empty list."),

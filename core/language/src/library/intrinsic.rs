@@ -25,6 +25,16 @@ pub enum Intrinsic {
 }
 
 impl Intrinsic {
+    /// Those that a definition in Lisp can say that it is, with `#:is`.
+    #[rustfmt::skip]
+    pub(super) const IN_LISP: &[Intrinsic] = {
+        use Intrinsic::*;
+        &[
+            Splice, StreamTail, ApplyForcing, Combine, Project, ForcedForm, Error, ListToVector, Raise,
+            CallLabel, PutProperty, JudgeValue, JudgeNearness, JudgeError,
+        ]
+    };
+
     /// Whether call-by-need may do it early, on small integers.
     pub fn may_be_speculated(self) -> bool {
         use Intrinsic::*;

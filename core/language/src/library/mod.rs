@@ -9,9 +9,7 @@ mod declare;
 mod equality;
 mod femto;
 mod intrinsic;
-mod lists;
 mod maclisp;
-mod mapping;
 mod mathematics;
 mod output;
 mod pairs;
@@ -19,7 +17,7 @@ mod predicates;
 mod properties;
 mod quick;
 mod scheme;
-mod streams;
+mod source;
 mod strings;
 mod symbols;
 mod system;
@@ -41,26 +39,38 @@ pub use scheme::{Extent, chosen_clause, is_standard_library, library_name, table
 use crate::dialect::{Dialect, Keyword, Libraries};
 use crate::heap::Value;
 
-static DECLARATIONS: &[&[Primitive]] = &[
-    pairs::PRIMITIVES,
-    predicates::PRIMITIVES,
-    arithmetic::PRIMITIVES,
-    mathematics::PRIMITIVES,
-    lists::PRIMITIVES,
-    mapping::PRIMITIVES,
-    streams::PRIMITIVES,
-    strings::PRIMITIVES,
-    symbols::PRIMITIVES,
-    properties::PRIMITIVES,
-    vectors::PRIMITIVES,
-    output::PRIMITIVES,
-    system::PRIMITIVES,
-    control::PRIMITIVES,
-    checks::PRIMITIVES,
-    arguments::PRIMITIVES,
-    equality::PRIMITIVES,
-    femto::PRIMITIVES,
-    maclisp::PRIMITIVES,
+/// The primitives on one subject: the library that they are in unless they name others, those that are written in
+/// Rust, and the text of those that are written in Lisp.
+struct Chapter(Libraries, &'static [Primitive], &'static str);
+
+impl Chapter {
+    fn primitives(&self) -> impl Iterator<Item = Primitive> {
+        let &Chapter(library, in_rust, in_lisp) = self;
+        let all = in_rust.iter().copied().chain(source::definitions(in_lisp));
+        all.map(move |one| if one.libraries.is_empty() { one.on(&[library]) } else { one })
+    }
+}
+
+static CHAPTERS: &[Chapter] = &[
+    Chapter(Libraries::COMMON, pairs::PRIMITIVES, ""),
+    Chapter(Libraries::COMMON, predicates::PRIMITIVES, ""),
+    Chapter(Libraries::COMMON, arithmetic::PRIMITIVES, ""),
+    Chapter(Libraries::MODERN, mathematics::PRIMITIVES, ""),
+    Chapter(Libraries::MODERN, &[], include_str!("lists.scm")),
+    Chapter(Libraries::MODERN, &[], include_str!("mapping.scm")),
+    Chapter(Libraries::MODERN, &[], include_str!("streams.scm")),
+    Chapter(Libraries::MODERN, strings::PRIMITIVES, include_str!("strings.scm")),
+    Chapter(Libraries::MODERN, symbols::PRIMITIVES, include_str!("symbols.scm")),
+    Chapter(Libraries::MODERN, properties::PRIMITIVES, include_str!("properties.scm")),
+    Chapter(Libraries::MODERN, vectors::PRIMITIVES, include_str!("vectors.scm")),
+    Chapter(Libraries::COMMON, output::PRIMITIVES, include_str!("output.scm")),
+    Chapter(Libraries::MODERN, system::PRIMITIVES, include_str!("system.scm")),
+    Chapter(Libraries::COMMON, control::PRIMITIVES, include_str!("control.scm")),
+    Chapter(Libraries::MODERN, checks::PRIMITIVES, include_str!("checks.scm")),
+    Chapter(Libraries::COMMON, arguments::PRIMITIVES, ""),
+    Chapter(Libraries::COMMON, equality::PRIMITIVES, include_str!("equality.scm")),
+    Chapter(Libraries::FEMTO, femto::PRIMITIVES, ""),
+    Chapter(Libraries::MACLISP_PROPER, maclisp::PRIMITIVES, include_str!("maclisp.scm")),
 ];
 
 /// A primitive under one of its names.
@@ -69,14 +79,14 @@ pub struct Builtin {
     pub value: Value,
     pub least: usize,
     pub most: usize,
-    declaration: &'static Primitive,
+    declaration: Primitive,
 }
 
 impl Deref for Builtin {
     type Target = Primitive;
 
     fn deref(&self) -> &Primitive {
-        self.declaration
+        &self.declaration
     }
 }
 
@@ -89,7 +99,7 @@ struct Index {
 
 static INDEX: LazyLock<Index> = LazyLock::new(|| {
     let mut index = Index::default();
-    for declaration in DECLARATIONS.iter().chain(scheme::DECLARATIONS).copied().flatten() {
+    for declaration in CHAPTERS.iter().chain(scheme::CHAPTERS).flat_map(Chapter::primitives) {
         let (least, most) = declaration.arity();
         for name in declaration.names.split(' ') {
             let number = index.builtins.len();
@@ -186,6 +196,18 @@ pub fn built_in_names<'n>(dialect: Dialect) -> impl Iterator<Item = &'n str> {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::syntax::{Notation, Reader};
+
+    #[test]
+    fn every_definition_in_lisp_is_one_whole_expression() {
+        for builtin in &INDEX.builtins {
+            if let Body::Lisp(text) = builtin.body {
+                let mut reader = Reader::new(text, 0, Notation::Modern);
+                assert!(reader.next_datum().is_ok() && reader.is_finished(), "{}", builtin.name);
+                assert_eq!(builtin.help.is_empty(), builtin.is_hidden(), "{}", builtin.name);
+            }
+        }
+    }
 
     #[test]
     fn no_two_hidden_primitives_have_one_name() {

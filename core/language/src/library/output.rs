@@ -4,7 +4,7 @@
 //! first settles the value, by forcing as much of it as will be shown.
 
 use super::Intrinsic as I;
-use super::declare::{Primitive, lisp, rust};
+use super::declare::{Primitive, rust};
 use super::{Call, Outcome, Stop};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Kind, Value};
@@ -35,23 +35,11 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("ERROR", "x ...", "Ends the cell with an error whose message is made of the xs.", error)
         .deferring_to("%ERROR-FORCING").is(I::Error).effectful(),
 
-    lisp("%PRINT-FORCING", "x", "", "(lambda (x) (%print-settled x (%settle x)))"),
-    lisp("%DISPLAY-FORCING", "x", "", "(lambda (x) (%display-settled x (%settle x)))"),
-    lisp("%WRITE-FORCING", "x", "", "(lambda (x) (%write-settled x (%settle x)))"),
-    lisp("%ERROR-FORCING", "x ...", "", "(lambda parts (%error-settled parts (%settle parts)))"),
     rust("%PRINT-SETTLED", "x memo", "", |call| print(call, call.arguments[0], call.arguments[1])),
     rust("%DISPLAY-SETTLED", "x memo", "", |call| display(call, call.arguments[0], call.arguments[1])),
     rust("%WRITE-SETTLED", "x memo", "", |call| write(call, call.arguments[0], call.arguments[1])),
     rust("%ERROR-SETTLED", "parts memo", "", |call| raise(call, call.arguments[0], call.arguments[1])),
 
-    lisp("%SETTLE", "x", "",
-        "(lambda (x)
-           (define (settle memo)
-             (let ((promise (%next-suspension x memo)))
-               (if promise
-                   (settle (%strict-cons (%strict-cons promise (force promise)) memo))
-                   memo)))
-           (settle '()))"),
     rust("%NEXT-SUSPENSION", "x memo", "", next_suspension),
 ];
 

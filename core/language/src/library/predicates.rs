@@ -12,6 +12,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     constant("T", "Truth. Anything but NIL would do.", |_| Value::T).on(&[S::T]),
     constant("TRUE", "Truth, the same as #t.", |_| Value::TRUE).on(&[S::MODERN]),
     constant("FALSE", "Falsehood, the same as #f.", |_| Value::FALSE).on(&[S::MODERN]),
+    constant("THE-EMPTY-STREAM STREAM-NIL", "The stream with no elements.", |_| Value::NIL).on(&[S::MODERN]),
 
     rust("NULL NULL?", "x", "Whether x is the empty list.", |call| is(call, Value::is_nil))
         .is(I::IsNull),

@@ -8,51 +8,12 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::declare::{Primitive, lisp, rust};
+use super::declare::{Primitive, rust};
 use super::{Call, Outcome};
-use crate::dialect::Libraries as S;
 use crate::heap::{Collector, Heap, Kind, Symbol, Symbols, Value};
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
-    lisp("GET", "symbol indicator", "The symbol's property, or NIL.",
-        "(lambda (symbol indicator) (and symbol (%get 'get assq %eq-hash symbol indicator)))").on(&[S::MACLISP]).effectful(),
-    lisp("PUTPROP", "symbol value indicator", "Gives the symbol a property, and returns the value.",
-        "(lambda (symbol value indicator) (%put 'putprop assq %eq-hash symbol indicator value))").on(&[S::MACLISP]).effectful(),
-    lisp("REMPROP", "symbol indicator", "Takes a property from the symbol, and tells whether it had it.",
-        "(lambda (symbol indicator)
-           (let ((entry (%property 'remprop assq %eq-hash symbol indicator)))
-             (for-each (lambda (bucket) (%set-bucket symbol bucket (delq entry (%bucket symbol bucket))))
-                       (list 0 (%eq-hash indicator)))
-             (pair? entry)))").on(&[S::MACLISP]).effectful(),
-
-    // SICP uses these tables a chapter before it shows how to build them.
-    lisp("GET", "operation type", "What PUT filed under the two keys, or false.",
-        "(lambda (operation type) (%get 'get assoc %equal-hash '%operations (cons operation type)))").on(&[S::MODERN]).effectful(),
-    lisp("PUT", "operation type item", "Files the item under two keys, which are compared by EQUAL?.",
-        "(lambda (operation type item) (%put 'put assoc %equal-hash '%operations (cons operation type) item))").on(&[S::MODERN]).quiet(),
-    lisp("GET-COERCION", "from to", "What PUT-COERCION filed under the two types, or false.",
-        "(lambda (from to) (%get 'get-coercion assoc %equal-hash '%coercions (cons from to)))").on(&[S::MODERN]).effectful(),
-    lisp("PUT-COERCION", "from to item", "Files the item under two types, in a table apart from that of PUT.",
-        "(lambda (from to item) (%put 'put-coercion assoc %equal-hash '%coercions (cons from to) item))").on(&[S::MODERN]).quiet(),
-
-    lisp("%PROPERTY", "who lookup hash symbol key", "",
-        r#"(lambda (who lookup hash symbol key)
-             (unless (symbol? symbol) (%wrong-type who "a symbol" symbol))
-             (or (lookup key (%bucket symbol 0))
-                 (and (%is-table symbol) (lookup key (%bucket symbol (hash key))))))"#).effectful(),
-    lisp("%GET", "who lookup hash symbol key", "",
-        "(lambda (who lookup hash symbol key)
-           (let ((entry (%property who lookup hash symbol key))) (and entry (cdr entry))))").effectful(),
-    lisp("%PUT", "who lookup hash symbol key value", "",
-        "(lambda (who lookup hash symbol key value)
-           (let ((entry (%property who lookup hash symbol key)))
-             (if entry
-                 (set-cdr! entry value)
-                 (let ((bucket (if (< (length (%bucket symbol 0)) 32) 0 (hash key))))
-                   (%set-bucket symbol bucket (cons (cons key value) (%bucket symbol bucket)))))
-             value))").effectful(),
-
     rust("%BUCKET", "symbol number", "",
         |call| Ok(call.state.properties.0.get(&place(call)?).copied().unwrap_or(Value::NIL))).effectful(),
     rust("%SET-BUCKET", "symbol number alist", "", set_bucket).effectful(),
@@ -63,15 +24,6 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     rust("%EQ-HASH", "x", "", |call| Ok(mixed(call.heap, Value::ZERO, call.arguments[0]))),
     rust("%MIX", "hash x", "", |call| Ok(mixed(call.heap, call.arguments[0], call.arguments[1]))),
-    // It is in Lisp so that it forces what it looks at. A key may be endless, so it looks only so far.
-    lisp("%EQUAL-HASH", "x", "",
-        "(lambda (key)
-           (let walk ((x key) (later '()) (parts 100000) (hash 1))
-             (cond ((= parts 0) hash)
-                   ((pair? x) (walk (car x) (cons (cdr x) later) (- parts 1) hash))
-                   ((vector? x) (walk (vector->list x) later (- parts 1) hash))
-                   ((null? later) (%mix hash x))
-                   (else (walk (car later) (cdr later) (- parts 1) (%mix hash x))))))"),
 ];
 
 /// Every bucket that is not empty, by its symbol, which is pinned, and its number.

@@ -3,10 +3,9 @@
 use std::cmp::Ordering;
 
 use super::arithmetic::refused;
-use super::declare::{Primitive, lisp, rust};
+use super::declare::{Primitive, rust};
 use super::{Call, Outcome, Quick, Stop};
 use crate::base::wording::grouped;
-use crate::dialect::Libraries as S;
 use crate::fault::FaultKind;
 use crate::heap::{Heap, Value, WORD};
 use crate::number::{Number, Refusal};
@@ -14,48 +13,35 @@ use crate::number::{Number, Refusal};
 /// The most characters in a string, so that no single operation on one outlasts an interrupt.
 pub(super) const LONGEST: usize = 8 << 20;
 
-const fn modern(
-    names: &'static str,
-    parameters: &'static str,
-    help: &'static str,
-    body: fn(&mut Call) -> Outcome,
-) -> Primitive {
-    rust(names, parameters, help, body).on(&[S::MODERN])
-}
-
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
-    modern("STRING-LENGTH", "string", "How many characters the string has.",
+    rust("STRING-LENGTH", "string", "How many characters the string has.",
         |call| Ok(Value::count(length(call)?))).quick(Quick::StringLength),
-    modern("STRING-NULL?", "string", "Whether the string is empty.", |call| Ok(Value::truth(length(call)? == 0))),
-    modern("STRING-REF", "string index", "The character at that index, counting from 0.", character_at).quick(Quick::StringRef),
-    modern("SUBSTRING", "string start [end]", "The characters from start up to, but not including, end.", substring),
-    modern("STRING-APPEND", "string ...", "The strings, joined.", append),
-    modern("STRING", "x ...", "The characters, strings, symbols and numbers, joined as a string.", |call| {
+    rust("STRING-NULL?", "string", "Whether the string is empty.", |call| Ok(Value::truth(length(call)? == 0))),
+    rust("STRING-REF", "string index", "The character at that index, counting from 0.", character_at).quick(Quick::StringRef),
+    rust("SUBSTRING", "string start [end]", "The characters from start up to, but not including, end.", substring),
+    rust("STRING-APPEND", "string ...", "The strings, joined.", append),
+    rust("STRING", "x ...", "The characters, strings, symbols and numbers, joined as a string.", |call| {
         let text = joined(call, spelling)?;
         Ok(call.heap.string(&text))
     }),
-    modern("MAKE-STRING", "n [character]", "A string of n spaces, or of n of that character.", repeated),
-    modern("STRING-UPCASE", "string", "The string in upper case.", |call| new_string(call, &call.text(0)?.to_uppercase())),
-    modern("STRING-DOWNCASE", "string", "The string in lower case.", |call| new_string(call, &call.text(0)?.to_lowercase())),
-    modern("STRING-CONTAINS", "string part", "The index where the part first appears in the string, or false.",
+    rust("MAKE-STRING", "n [character]", "A string of n spaces, or of n of that character.", repeated),
+    rust("STRING-UPCASE", "string", "The string in upper case.", |call| new_string(call, &call.text(0)?.to_uppercase())),
+    rust("STRING-DOWNCASE", "string", "The string in lower case.", |call| new_string(call, &call.text(0)?.to_lowercase())),
+    rust("STRING-CONTAINS", "string part", "The index where the part first appears in the string, or false.",
         |call| search(call, 0, 1)),
 
-    modern("STRING->LIST", "string", "A list of the string's characters.", to_list),
-    lisp("LIST->STRING", "list", "A string of the characters in the list.",
-        r#"(lambda (list)
-             (define (checked x) (if (char? x) x (%wrong-type 'list->string "a character for each element" x)))
-             (%characters->string (map checked (%plain 'list->string list))))"#).quick(Quick::ListToString).on(&[S::MODERN]),
+    rust("STRING->LIST", "string", "A list of the string's characters.", to_list),
     rust("%CHARACTERS->STRING", "list", "", |call| {
         let text: String = call.plain_list(0).filter_map(Value::as_character).collect();
         new_string(call, &text)
     }),
-    modern("NUMBER->STRING", "x [radix]", "The number as it is written, in base ten or the radix.", |call| {
+    rust("NUMBER->STRING", "x [radix]", "The number as it is written, in base ten or the radix.", |call| {
         let text = call.number(0)?.spelled(radix(call)?, &mut || call.console.host.interrupted());
         call.console.check_interrupt()?;
         new_string(call, &text)
     }),
-    modern("STRING->NUMBER", "string [radix]", "The number that the string spells, or false.", |call| {
+    rust("STRING->NUMBER", "string [radix]", "The number that the string spells, or false.", |call| {
         match Number::read(&call.text(0)?, radix(call)?.into()) {
             Some(Ok(number)) => Ok(call.heap.number(&number)),
             Some(Err(Refusal::TooLarge)) => Err(refused(call, Refusal::TooLarge)),
@@ -63,31 +49,31 @@ pub static PRIMITIVES: &[Primitive] = &[
         }
     }),
 
-    modern("STRING=?", "a b c ...", "Whether the strings are all the same.", |call| strings(call, Ordering::is_eq)),
-    modern("STRING<?", "a b c ...", "Whether each string sorts before the next.", |call| strings(call, Ordering::is_lt)),
-    modern("STRING>?", "a b c ...", "Whether each string sorts after the next.", |call| strings(call, Ordering::is_gt)),
-    modern("STRING<=?", "a b c ...", "Whether no string sorts after the next.", |call| strings(call, Ordering::is_le)),
-    modern("STRING>=?", "a b c ...", "Whether no string sorts before the next.", |call| strings(call, Ordering::is_ge)),
-    modern("CHAR=?", "a b c ...", "Whether the characters are all the same.", |call| characters(call, Ordering::is_eq))
+    rust("STRING=?", "a b c ...", "Whether the strings are all the same.", |call| strings(call, Ordering::is_eq)),
+    rust("STRING<?", "a b c ...", "Whether each string sorts before the next.", |call| strings(call, Ordering::is_lt)),
+    rust("STRING>?", "a b c ...", "Whether each string sorts after the next.", |call| strings(call, Ordering::is_gt)),
+    rust("STRING<=?", "a b c ...", "Whether no string sorts after the next.", |call| strings(call, Ordering::is_le)),
+    rust("STRING>=?", "a b c ...", "Whether no string sorts before the next.", |call| strings(call, Ordering::is_ge)),
+    rust("CHAR=?", "a b c ...", "Whether the characters are all the same.", |call| characters(call, Ordering::is_eq))
         .quick(Quick::SameCharacter),
-    modern("CHAR<?", "a b c ...", "Whether each character sorts before the next.", |call| characters(call, Ordering::is_lt)),
-    modern("CHAR>?", "a b c ...", "Whether each character sorts after the next.", |call| characters(call, Ordering::is_gt)),
-    modern("CHAR<=?", "a b c ...", "Whether no character sorts after the next.", |call| characters(call, Ordering::is_le)),
-    modern("CHAR>=?", "a b c ...", "Whether no character sorts before the next.", |call| characters(call, Ordering::is_ge)),
+    rust("CHAR<?", "a b c ...", "Whether each character sorts before the next.", |call| characters(call, Ordering::is_lt)),
+    rust("CHAR>?", "a b c ...", "Whether each character sorts after the next.", |call| characters(call, Ordering::is_gt)),
+    rust("CHAR<=?", "a b c ...", "Whether no character sorts after the next.", |call| characters(call, Ordering::is_le)),
+    rust("CHAR>=?", "a b c ...", "Whether no character sorts before the next.", |call| characters(call, Ordering::is_ge)),
 
-    modern("CHAR->INTEGER", "character", "The character's number in Unicode.", |call| Ok(Value::count(call.character(0)? as usize)))
+    rust("CHAR->INTEGER", "character", "The character's number in Unicode.", |call| Ok(Value::count(call.character(0)? as usize)))
         .quick(Quick::CharacterCode),
-    modern("INTEGER->CHAR", "n", "The character with that number in Unicode.", |call| {
+    rust("INTEGER->CHAR", "n", "The character with that number in Unicode.", |call| {
         let character = u32::try_from(call.count(0)?).ok().and_then(char::from_u32);
         character.map(Value::character).ok_or_else(|| call.wrong_type("the number of a character", call.arguments[0]))
     }),
-    modern("CHAR-UPCASE", "character", "The character in upper case.", |call| recase(call, char::to_uppercase)),
-    modern("CHAR-DOWNCASE", "character", "The character in lower case.", |call| recase(call, char::to_lowercase)),
-    modern("CHAR-ALPHABETIC?", "character", "Whether the character is a letter.", |call| is(call, char::is_alphabetic)),
-    modern("CHAR-NUMERIC?", "character", "Whether the character is a digit.", |call| is(call, char::is_numeric)),
-    modern("CHAR-WHITESPACE?", "character", "Whether the character is blank.", |call| is(call, char::is_whitespace)),
-    modern("CHAR-UPPER-CASE?", "character", "Whether the character is a capital.", |call| is(call, char::is_uppercase)),
-    modern("CHAR-LOWER-CASE?", "character", "Whether the character is a small letter.", |call| is(call, char::is_lowercase)),
+    rust("CHAR-UPCASE", "character", "The character in upper case.", |call| recase(call, char::to_uppercase)),
+    rust("CHAR-DOWNCASE", "character", "The character in lower case.", |call| recase(call, char::to_lowercase)),
+    rust("CHAR-ALPHABETIC?", "character", "Whether the character is a letter.", |call| is(call, char::is_alphabetic)),
+    rust("CHAR-NUMERIC?", "character", "Whether the character is a digit.", |call| is(call, char::is_numeric)),
+    rust("CHAR-WHITESPACE?", "character", "Whether the character is blank.", |call| is(call, char::is_whitespace)),
+    rust("CHAR-UPPER-CASE?", "character", "Whether the character is a capital.", |call| is(call, char::is_uppercase)),
+    rust("CHAR-LOWER-CASE?", "character", "Whether the character is a small letter.", |call| is(call, char::is_lowercase)),
 ];
 
 pub(super) fn check_size(call: &Call, characters: usize) -> Result<(), Box<Stop>> {

@@ -1,6 +1,6 @@
 //! Symbols: their names, new ones, and their properties.
 
-use super::declare::{Primitive, lisp, rust};
+use super::declare::{Primitive, rust};
 use super::strings::{joined, new_string};
 use super::{Call, Outcome, Stop};
 use crate::dialect::Libraries as S;
@@ -9,24 +9,18 @@ use crate::syntax::{LetterCase, fold_name, swap_case};
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
-    rust("SYMBOL->STRING", "symbol", "The symbol's name.", |call| new_string(call, &name(call, 0)?)).on(&[S::MODERN]),
-    rust("STRING->SYMBOL", "string", "The symbol with that name.", |call| intern(call, &call.text(0)?)).on(&[S::MODERN]),
+    rust("SYMBOL->STRING", "symbol", "The symbol's name.", |call| new_string(call, &name(call, 0)?)),
+    rust("STRING->SYMBOL", "string", "The symbol with that name.", |call| intern(call, &call.text(0)?)),
     rust("SYMBOL-APPEND", "symbol ...", "The symbol whose name joins those of the symbols.", |call| {
         let text = joined(call, |call, at| name(call, at))?;
         intern(call, &text)
-    }).on(&[S::MODERN]),
+    }),
     rust("SYMBOL<?", "a b", "Whether the name of a sorts before that of b.",
-        |call| Ok(Value::truth(name(call, 0)? < name(call, 1)?))).on(&[S::MODERN]),
-    lisp("EXPLODE", "symbol", "The list of a symbol's characters, each a symbol of one letter.",
-        r#"(lambda (symbol)
-             (unless (symbol? symbol) (%wrong-type 'explode "a symbol" symbol))
-             (map (lambda (letter) (string->symbol (string letter))) (string->list (symbol->string symbol))))"#).on(&[S::MACLISP]),
-    lisp("IMPLODE", "symbols", "The symbol whose name joins those in the list.",
-        "(lambda (symbols) (apply symbol-append symbols))").on(&[S::MACLISP]),
+        |call| Ok(Value::truth(name(call, 0)? < name(call, 1)?))),
     rust("GENSYM GENERATE-UNINTERNED-SYMBOL", "", "A new symbol, which is EQ to no other.", |call| {
         call.state.gensyms += 1;
         Ok(Value::symbol(call.heap.symbols.uninterned(&format!("G{:04}", call.state.gensyms))))
-    }).effectful(),
+    }).on(&[S::COMMON]).effectful(),
 ];
 
 /// A symbol's name, in the case that the dialect prints.

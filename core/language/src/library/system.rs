@@ -5,7 +5,7 @@ use std::time::Duration;
 use dashu_int::ops::BitTest;
 use dashu_int::{IBig, UBig};
 
-use super::declare::{Primitive, constant, lisp, rust};
+use super::declare::{Primitive, constant, rust};
 use super::{Call, Outcome, PrimitiveState};
 use crate::dialect::Libraries as S;
 use crate::heap::Value;
@@ -13,21 +13,16 @@ use crate::number::Number;
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
-    rust("SLEEP", "seconds", "Waits that long, and returns T.", sleep).quiet(),
+    rust("SLEEP", "seconds", "Waits that long, and returns T.", sleep).on(&[S::COMMON]).quiet(),
     rust("RUNTIME", "", "A clock's reading in microseconds. The difference of two readings is the time between.", |call| {
         Ok(call.heap.number(&Number::Integer(call.console.host.now().as_micros().into())))
     }).on(&[S::MODERN, S::MACLISP]).effectful(),
     rust("RANDOM", "limit", "A number from 0 up to, but not including, the limit. Every session draws the same series.", random)
         .on(&[S::MODERN, S::MACLISP]).effectful(),
 
-    constant("USER-INITIAL-ENVIRONMENT SYSTEM-GLOBAL-ENVIRONMENT", "The top level, for EVAL.", |_| Value::TOP_LEVEL)
-        .on(&[S::MODERN]),
-    rust("INTERACTION-ENVIRONMENT", "", "The top level, for EVAL.", |_| Ok(Value::TOP_LEVEL)).on(&[S::MODERN]),
-    rust("VOID", "", "Does nothing, and shows no value.", |_| Ok(Value::NIL)).on(&[S::MODERN]).quiet(),
-    lisp("WITHOUT-INTERRUPTS", "thunk", "Calls the procedure. No other is running, so none can come between its steps.",
-        "(lambda (thunk) (thunk))").on(&[S::MODERN]),
-    lisp("PARALLEL-EXECUTE", "thunk ...", "Calls the procedures one after another. For real races, see `scheme75`.",
-        "(lambda thunks (for-each (lambda (thunk) (thunk)) thunks))").on(&[S::MODERN]).quiet(),
+    constant("USER-INITIAL-ENVIRONMENT SYSTEM-GLOBAL-ENVIRONMENT", "The top level, for EVAL.", |_| Value::TOP_LEVEL),
+    rust("INTERACTION-ENVIRONMENT", "", "The top level, for EVAL.", |_| Ok(Value::TOP_LEVEL)),
+    rust("VOID", "", "Does nothing, and shows no value.", |_| Ok(Value::NIL)).quiet(),
 ];
 
 fn sleep(call: &mut Call) -> Outcome {

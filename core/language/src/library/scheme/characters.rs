@@ -4,9 +4,8 @@ use std::cmp::Ordering;
 
 use unicode_general_category::{GeneralCategory, get_general_category};
 
-use super::{lisp, rust};
 use crate::heap::Value;
-use crate::library::declare::Primitive;
+use crate::library::declare::{Primitive, rust};
 use crate::library::strings::{in_order, new_string, radix, search};
 use crate::library::{Call, Outcome};
 use crate::syntax::swap_case;
@@ -42,26 +41,8 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     rust("STRING->UNINTERNED-SYMBOL", "string", "A new symbol with that name, which is eq? to no other.",
         |call| Ok(Value::symbol(call.heap.symbols.uninterned(&swap_case(&call.text(0)?))))).effectful(),
-    lisp("SYMBOL", "x ...", "The symbol whose name joins the xs.", "(lambda parts (string->symbol (apply string parts)))"),
-    lisp("STRING-HEAD", "string end", "The characters before end.", "(lambda (string end) (substring string 0 end))"),
-    lisp("STRING-REVERSE", "string", "The characters, last first.", "(lambda (string) (list->string (reverse (string->list string))))"),
-    lisp("STRING-PAD-LEFT", "string n [character]", "The last n characters, with spaces before them if there are too few.",
-        r"(lambda (string n . pad)
-            (let ((extra (- (string-length string) n)))
-              (if (< extra 0) (string-append (make-string (- extra) (%optional pad #\space)) string) (substring string extra))))"),
-    lisp("STRING-PAD-RIGHT", "string n [character]", "The first n characters, with spaces after them if there are too few.",
-        r"(lambda (string n . pad)
-            (let ((extra (- (string-length string) n)))
-              (if (< extra 0) (string-append string (make-string (- extra) (%optional pad #\space))) (substring string 0 n))))"),
-    lisp("STRING-INDEX", "string test", "The index of the first character that passes the test, or is that character; or false.",
-        "(lambda (string test)
-           (let next ((index 0))
-             (cond ((= index (string-length string)) #f)
-                   ((if (char? test) (char=? test (string-ref string index)) (test (string-ref string index))) index)
-                   (else (next (+ index 1))))))"),
     rust("STRING-SEARCH-FORWARD", "part string [start]", "The first index, from start on, at which the part appears; or false.",
         |call| search(call, 1, 0)),
-    lisp("SUBSTRING?", "part string", "Whether the part appears in the string.", "(lambda (part string) (number? (string-contains string part)))"),
     rust("STRING-PREFIX?", "part string", "Whether the string starts with the part.",
         |call| Ok(Value::truth(leads(call.characters(0)?, call.characters(1)?)))),
     rust("STRING-SUFFIX?", "part string", "Whether the string ends with the part.",

@@ -1,11 +1,10 @@
 //! Raising and handling. With no handler, a fault is reported just as it is in the older dialects.
 
-use super::{lisp, rust};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Heap, Kind, Sort, Value};
-use crate::library::declare::Primitive;
+use crate::library::declare::{Primitive, rust};
 use crate::library::output::{LONGEST_IN_MESSAGE, MOST_IN_MESSAGE};
-use crate::library::{Call, Intrinsic as I, Outcome, PrimitiveState, Stop};
+use crate::library::{Call, Outcome, PrimitiveState, Stop};
 use crate::print::print;
 
 const MESSAGE: usize = 1;
@@ -16,46 +15,17 @@ const DETAILS: usize = 4;
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
-    lisp("WITH-EXCEPTION-HANDLER", "handler thunk", "Calls the thunk. Whatever is raised meanwhile is handed to the handler.",
-        "(lambda (handler thunk)
-           (%within 1 (cons (%procedure 'with-exception-handler handler) (%part (%extent) 1)) thunk))").effectful(),
-    lisp("RAISE", "x", "Hands x to the innermost handler, which must not return.",
-        "(lambda (x) (%handle x (lambda (handler) (handler x) (%handler-returned x))))").is(I::Raise).effectful(),
-    lisp("RAISE-CONTINUABLE", "x", "Hands x to the innermost handler, and returns what that does.",
-        "(lambda (x) (%handle x (lambda (handler) (handler x))))").effectful(),
-    lisp("%HANDLE", "x use", "",
-        "(lambda (x use)
-           (let ((handlers (%part (%extent) 1)))
-             (if (null? handlers)
-                 (standard-error-handler x)
-                 (%within 1 (cdr handlers) (lambda () (use (car handlers)))))))"),
     rust("%UNHANDLED", "x", "", |call| Err(fault(call).unhandled().into())),
     rust("%HANDLER-RETURNED", "x", "", |call| {
         let Fault { kind, message, .. } = fault(call);
         let stop = if message.ends_with(['.', '?', '!']) { "" } else { "." };
         Err(Fault::new(kind, format!("{message}{stop} Its handler returned, which only that of raise-continuable may do.")).into())
     }),
-    // The clauses are tried outside the body. If none applies, the object is raised again from where it first was.
-    lisp("%GUARD", "body clauses", "",
-        "(lambda (body clauses)
-           ((call/cc
-              (lambda (leave)
-                (define (handler x)
-                  ((call/cc
-                     (lambda (return)
-                       (leave (lambda () (clauses x (lambda () (return (lambda () (raise-continuable x)))))))))))
-                (let ((result (with-exception-handler handler body)))
-                  (lambda () result))))))").tail()
-        .pending(&[("call/cc", "□"), ("with-exception-handler", "□")]),
 
-    lisp("ERROR", "message irritant ...", "Raises an error object. With no handler, that ends the cell.",
-        "(lambda (message . irritants) (raise (%error-object message irritants)))").is(I::Error).effectful(),
     rust("%ERROR-OBJECT", "message irritants [details]", "", |call| {
         let kind = call.state.number_of(FaultKind::Error);
         Ok(call.heap.record(Sort::Error, [call.arguments[0], call.arguments[1], kind].into_iter().chain(call.arguments.get(2).copied())))
     }),
-    lisp("ASSERT", "test why ...", "Fails unless the test is true.",
-        "(lambda (test . why) (if test test (raise (%error-object (%assertion-message) why))))").quiet(),
     rust("ERROR-OBJECT? ERROR? CONDITION? CONDITION/ERROR?", "x", "Whether x was made by error, or by a primitive that failed.", |call| is(call, |_| true)),
     rust("FILE-ERROR?", "x", "Whether x says that a file could not be used.", |call| is(call, |kind| kind == FaultKind::FileError)),
     rust("READ-ERROR?", "x", "Whether x says that text could not be read.", |call| is(call, |kind| kind == FaultKind::ReadError)),

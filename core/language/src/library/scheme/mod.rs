@@ -24,32 +24,32 @@ pub use extent::Extent;
 pub use libraries::{chosen_clause, is_standard_library, library_name, words};
 pub use tables::table_entries;
 
-use super::declare::{self, Primitive};
-use super::{Call, Outcome};
+use super::Chapter;
+use super::declare::{lisp, rust};
 use crate::dialect::Libraries;
 use crate::fault::FaultKind;
 use crate::heap::{Collector, Heap, Kind, Value};
 
-pub static DECLARATIONS: &[&[Primitive]] = &[
-    control::PRIMITIVES,
-    extent::PRIMITIVES,
-    exceptions::PRIMITIVES,
-    conditions::PRIMITIVES,
-    records::PRIMITIVES,
-    generics::PRIMITIVES,
-    transformers::PRIMITIVES,
-    numbers::PRIMITIVES,
-    lists::PRIMITIVES,
-    sequences::PRIMITIVES,
-    characters::PRIMITIVES,
-    tables::PRIMITIVES,
-    ports::PRIMITIVES,
-    input::PRIMITIVES,
-    output::PRIMITIVES,
-    libraries::PRIMITIVES,
-    system::PRIMITIVES,
-    concurrency::PRIMITIVES,
-    pictures::PRIMITIVES,
+pub(super) static CHAPTERS: &[Chapter] = &[
+    Chapter(Libraries::SCHEME, control::PRIMITIVES, ""),
+    Chapter(Libraries::SCHEME, extent::PRIMITIVES, ""),
+    Chapter(Libraries::SCHEME, exceptions::PRIMITIVES, include_str!("exceptions.scm")),
+    Chapter(Libraries::SCHEME, conditions::PRIMITIVES, include_str!("conditions.scm")),
+    Chapter(Libraries::SCHEME, records::PRIMITIVES, ""),
+    Chapter(Libraries::SCHEME, generics::PRIMITIVES, ""),
+    Chapter(Libraries::SCHEME, transformers::PRIMITIVES, ""),
+    Chapter(Libraries::SCHEME, numbers::PRIMITIVES, include_str!("numbers.scm")),
+    Chapter(Libraries::SCHEME, lists::PRIMITIVES, include_str!("lists.scm")),
+    Chapter(Libraries::SCHEME, sequences::PRIMITIVES, include_str!("sequences.scm")),
+    Chapter(Libraries::SCHEME, characters::PRIMITIVES, include_str!("characters.scm")),
+    Chapter(Libraries::SCHEME, tables::PRIMITIVES, include_str!("tables.scm")),
+    Chapter(Libraries::SCHEME, ports::PRIMITIVES, include_str!("ports.scm")),
+    Chapter(Libraries::SCHEME, input::PRIMITIVES, ""),
+    Chapter(Libraries::SCHEME, output::PRIMITIVES, include_str!("output.scm")),
+    Chapter(Libraries::SCHEME, libraries::PRIMITIVES, ""),
+    Chapter(Libraries::SCHEME, system::PRIMITIVES, include_str!("system.scm")),
+    Chapter(Libraries::SCHEME, concurrency::PRIMITIVES, include_str!("concurrency.scm")),
+    Chapter(Libraries::SCHEME, pictures::PRIMITIVES, include_str!("pictures.scm")),
 ];
 
 /// What these primitives remember between calls.
@@ -107,21 +107,3 @@ impl State {
 }
 
 const SCHEME: &[Libraries] = &[Libraries::SCHEME];
-
-const fn rust(
-    names: &'static str,
-    parameters: &'static str,
-    help: &'static str,
-    body: fn(&mut Call) -> Outcome,
-) -> Primitive {
-    declare::rust(names, parameters, help, body).on(SCHEME)
-}
-
-const fn lisp(
-    names: &'static str,
-    parameters: &'static str,
-    help: &'static str,
-    body: &'static str,
-) -> Primitive {
-    declare::lisp(names, parameters, help, body).on(SCHEME)
-}

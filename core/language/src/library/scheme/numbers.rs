@@ -3,11 +3,10 @@
 use dashu_int::IBig;
 use dashu_int::ops::{SquareRootRem, UnsignedAbs};
 
-use super::{lisp, rust};
 use crate::heap::{Sort, Value};
 use crate::library::Quick;
 use crate::library::arithmetic::{divide_to_infinity, refused};
-use crate::library::declare::Primitive;
+use crate::library::declare::{Primitive, rust};
 use crate::library::mathematics::{binary, is_number_that, unary};
 use crate::library::strings::radix;
 use crate::library::{Call, Outcome, Stop};
@@ -51,32 +50,11 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("FINITE?", "z", "Whether neither part of the number is infinite or NaN.",
         |call| has_part(call, |x| !x.is_finite()).map(|has| Value::truth(!has))),
 
-    lisp("FLOOR-REMAINDER", "n d", "What is left when d divides n, with the sign of d.", "(lambda (n d) (modulo n d))"),
-    lisp("TRUNCATE-REMAINDER", "n d", "What is left when d divides n, with the sign of n.", "(lambda (n d) (remainder n d))"),
-    lisp("FLOOR-QUOTIENT", "n d", "n divided by d, rounded down.", "(lambda (n d) (quotient (- n (modulo n d)) d))"),
-    lisp("TRUNCATE-QUOTIENT", "n d", "n divided by d, rounded toward zero.", "(lambda (n d) (quotient (- n (remainder n d)) d))"),
-    lisp("FLOOR/", "n d", "Two values: n divided by d and rounded down, and what is left.",
-        "(lambda (n d) (values (floor-quotient n d) (modulo n d)))").effectful(),
-    lisp("TRUNCATE/", "n d", "Two values: n divided by d and rounded toward zero, and what is left.",
-        "(lambda (n d) (values (truncate-quotient n d) (remainder n d)))").effectful(),
     rust("EXACT-INTEGER-SQRT", "n", "Two values: the whole part of the square root, and what is left.", |call| {
         let n = call.typed(0, "an exact integer from 0 up", |n| call.heap.as_integer(n).filter(|n| *n >= IBig::ZERO))?;
         let parts = <[_; 2]>::from(n.unsigned_abs().sqrt_rem()).map(|part| call.heap.number(&Number::Integer(part.into())));
         Ok(call.heap.record(Sort::Values, parts))
     }).effectful(),
-    lisp("RATIONALIZE", "x tolerance", "The simplest rational number that is within the tolerance of x.",
-        "(lambda (x tolerance)
-           (define (simplest low high)
-             (let ((whole (floor low)))
-               (cond ((= whole low) whole)
-                     ((< whole (floor high)) (+ whole 1))
-                     (else (+ whole (/ (simplest (/ (- high whole)) (/ (- low whole)))))))))
-           (define (between low high)
-             (cond ((> low 0) (simplest low high)) ((< high 0) (- (simplest (- high) (- low)))) (else 0)))
-           (cond ((not (finite? tolerance)) (if (finite? x) 0.0 (- x x)))
-                 ((not (finite? x)) x)
-                 (else (let* ((reach (abs (exact tolerance))) (answer (between (- (exact x) reach) (+ (exact x) reach))))
-                         (if (and (exact? x) (exact? tolerance)) answer (inexact answer))))))"),
     rust("FLOOR->EXACT EXACT-FLOOR", "x", "The greatest exact integer that is not above x.", |call| to_exact(call, Rounding::Down)),
     rust("CEILING->EXACT EXACT-CEILING", "x", "The least exact integer that is not below x.", |call| to_exact(call, Rounding::Up)),
     rust("ROUND->EXACT EXACT-ROUND", "x", "The nearest exact integer.", |call| to_exact(call, Rounding::Nearest)),
@@ -85,11 +63,6 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("BITWISE-AND", "n ...", "The bits that all the integers have.", |call| bitwise(call, -1, |a, b| a & b)),
     rust("BITWISE-OR BITWISE-IOR", "n ...", "The bits that any of the integers has.", |call| bitwise(call, 0, |a, b| a | b)),
     rust("BITWISE-XOR", "n ...", "The bits that an odd number of the integers have.", |call| bitwise(call, 0, |a, b| a ^ b)),
-    lisp("BITWISE-NOT", "n", "The bits that the integer lacks.", "(lambda (n) (bitwise-xor n -1))"),
-    lisp("ARITHMETIC-SHIFT", "n places", "The integer's bits, moved left, or right if places is negative.",
-        r#"(lambda (n places)
-             (define (checked x) (if (exact-integer? x) x (%wrong-type 'arithmetic-shift "an exact integer" x)))
-             (if (< (checked places) 0) (floor-quotient (checked n) (expt 2 (- places))) (* (checked n) (expt 2 places))))"#),
 
     rust("STRING->NUMBER", "string [radix]", "The number that the string spells, or false.", |call| {
         match Number::read_r7rs(&call.text(0)?, radix(call)?.into()) {

@@ -1,10 +1,9 @@
 //! Writing to ports.
 
 use super::ports::{Flags, Port, as_port, cannot};
-use super::{lisp, rust};
 use crate::fault::FaultKind;
 use crate::heap::{Symbol, Value};
-use crate::library::declare::Primitive;
+use crate::library::declare::{Primitive, rust};
 use crate::library::{Call, Outcome, Stop};
 use crate::print::Style;
 
@@ -25,24 +24,6 @@ pub static PRIMITIVES: &[Primitive] = &[
         .deferring_to("%DISPLAY-TO").quiet(),
     rust("WRITE WRITE-SIMPLE", "x [port]", "Prints x as it would be typed, with labels for its cycles.", |call| unless_suspended(call, Manner::Write))
         .deferring_to("%WRITE-TO").quiet(),
-    lisp("%DISPLAY-TO", "x [port]", "", "(lambda (x . port) (apply %display-forced x (apply %settle-for x port) port))").quiet(),
-    lisp("%WRITE-TO", "x [port]", "", "(lambda (x . port) (apply %write-forced x (apply %settle-for x port) port))").quiet(),
-    lisp("WRITE-SHARED", "x [port]", "Prints x as it would be typed, with labels for all that it shares.",
-        "(lambda (x . port) (apply %write-shared-forced x (apply %settle-for x port) port))").quiet(),
-    lisp("WRITE-LINE", "x [port]", "Prints x as it would be typed, and ends the line.",
-        "(lambda (x . port) (apply %write-to x port) (apply %newline port))").quiet(),
-    lisp("PP PRETTY-PRINT", "x [port]", "Prints x, or the text of a procedure, indented and on lines of its own.",
-        "(lambda (x . port)
-           (let ((x (%text-of x))) (apply fresh-line port) (apply %pretty-forced x (apply %settle-for x port) port) (apply %newline port)))").quiet(),
-    // The console shows the start of a suspended list. Any other port gets all of it.
-    lisp("%SETTLE-FOR", "x [port]", "", "(lambda (x . port) (if (apply %console? port) (%settle x) (%settle-all x)))"),
-    lisp("%SETTLE-ALL", "x", "",
-        "(lambda (x)
-           (let next ((promises (%suspensions x)) (memo '()))
-             (if (null? promises)
-                 memo
-                 (let ((value (force (car promises))))
-                   (next (append (%suspensions value) (cdr promises)) (cons (cons (car promises) value) memo))))))"),
     rust("%CONSOLE?", "[port]", "", |call| is_console(call, 0).map(Value::truth)),
     rust("%SUSPENSIONS", "x", "", |call| {
         let promises = call.unforced(call.arguments[0], Value::NIL, &style_for(call, false), usize::MAX)?;
@@ -59,29 +40,6 @@ pub static PRIMITIVES: &[Primitive] = &[
         }
         None => call.arguments[0],
     })),
-
-    lisp("FORMAT", "[destination] text x ...", "The text, with ~a displaying and ~s writing each x, and ~% ending a line. It goes to a port, or the output for #t, or else is the value.",
-        r#"(lambda (first . rest)
-             (cond ((string? first) (call-with-output-string (lambda (port) (%format (string->list first) rest port))))
-                   ((not (and (pair? rest) (string? (car rest)))) (%wrong-type 'format "a string after its destination" rest))
-                   ((not first) (apply format rest))
-                   (else (%format (string->list (car rest)) (cdr rest) (if (eq? first #t) (current-output-port) first)))))"#).effectful(),
-    lisp("%FORMAT", "characters xs port", "",
-        r#"(lambda (characters xs port)
-             (define (refuse wanted) (%wrong-type 'format wanted (list->string characters)))
-             (define (show how)
-               (when (null? xs) (refuse "a value for each ~a and ~s"))
-               (how (car xs) port)
-               (%format (cddr characters) (cdr xs) port))
-             (define (put character rest) (write-char character port) (%format rest xs port))
-             (cond ((null? characters) (unless (null? xs) (%wrong-type 'format "a ~a or ~s for each value" (car xs))) (write-string "" port))
-                   ((not (char=? (car characters) #\~)) (put (car characters) (cdr characters)))
-                   (else (case (and (pair? (cdr characters)) (char-downcase (cadr characters)))
-                           ((#\a) (show %display-to))
-                           ((#\s) (show %write-to))
-                           ((#\% #\n) (put #\newline (cddr characters)))
-                           ((#\~) (put #\~ (cddr characters)))
-                           (else (refuse "~a, ~s, ~% or ~~"))))))"#),
 
     rust("NEWLINE %NEWLINE", "[port]", "Ends the line of output.", |call| put_text(call, 0, "\n")).quiet(),
     rust("FRESH-LINE", "[port]", "Ends the line of output, unless it is empty.", |call| {

@@ -6,10 +6,9 @@
 use bitflags::bitflags;
 use encoding_rs::UTF_8;
 
-use super::{lisp, rust};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Heap, Sort, Value};
-use crate::library::declare::Primitive;
+use crate::library::declare::{Primitive, rust};
 use crate::library::strings::new_string;
 use crate::library::{Call, Intrinsic as I, Outcome, Stop};
 
@@ -115,32 +114,10 @@ pub static PRIMITIVES: &[Primitive] = &[
         let folder = Some(call.state.extent.path("", call.heap)).filter(|folder| !folder.is_empty());
         Ok(call.heap.string(folder.as_deref().unwrap_or("./")))
     }).is(I::WorkingFolder).effectful(),
-    lisp("WITH-WORKING-DIRECTORY-PATHNAME", "folder thunk", "Calls the thunk, with files named from the folder, itself named from the one that Lithp started in.",
-        r#"(lambda (folder thunk)
-             (unless (string? folder) (%wrong-type 'with-working-directory-pathname "a string" folder))
-             (%within 2 (cons (cons pwd folder) (%part (%extent) 2)) thunk))"#).effectful(),
     rust("DIRECTORY-NAMESTRING DIRECTORY-PATHNAME", "name", "A file's name, as far as its last slash.", |call| {
         let name = call.text(0)?;
         new_string(call, name.trim_end_matches(|c| !std::path::is_separator(c)))
     }),
-
-    lisp("CALL-WITH-PORT", "port f", "Calls f with the port, and then closes it.",
-        "(lambda (port f) (let ((result (f port))) (close-port port) result))").effectful(),
-    lisp("CALL-WITH-INPUT-FILE", "name f", "Calls f with a port that reads the file.",
-        "(lambda (name f) (call-with-port (open-input-file name) f))").effectful(),
-    lisp("CALL-WITH-OUTPUT-FILE", "name f", "Calls f with a port that writes the file.",
-        "(lambda (name f) (call-with-port (open-output-file name) f))").effectful(),
-    lisp("CALL-WITH-OUTPUT-STRING WITH-STRING-OUTPUT-PORT", "f", "The characters that f writes to the port that it is given.",
-        "(lambda (f) (let ((port (open-output-string))) (f port) (get-output-string port)))").effectful(),
-    lisp("%WITH-PORT", "parameter thunk", "", "(lambda (parameter thunk) (lambda (port) (%parameterize (list parameter) (list port) thunk)))"),
-    lisp("WITH-INPUT-FROM-FILE", "name thunk", "Calls the thunk, with the file as its input.",
-        "(lambda (name thunk) (call-with-input-file name (%with-port current-input-port thunk)))").effectful(),
-    lisp("WITH-OUTPUT-TO-FILE", "name thunk", "Calls the thunk, with its output going to the file.",
-        "(lambda (name thunk) (call-with-output-file name (%with-port current-output-port thunk)))").effectful(),
-    lisp("WITH-INPUT-FROM-STRING", "string thunk", "Calls the thunk, with the string as its input.",
-        "(lambda (string thunk) ((%with-port current-input-port thunk) (open-input-string string)))").effectful(),
-    lisp("WITH-OUTPUT-TO-STRING", "thunk", "The characters that the thunk writes.",
-        "(lambda (thunk) (call-with-output-string (%with-port current-output-port thunk)))").effectful(),
 ];
 
 pub fn cannot(verb: &str, file: &str, why: &str) -> Box<Stop> {

@@ -2,10 +2,9 @@
 
 use std::ops::Range;
 
-use super::{lisp, rust};
 use crate::fault::FaultKind;
 use crate::heap::{Heap, Kind, Value, WORD};
-use crate::library::declare::Primitive;
+use crate::library::declare::{Primitive, rust};
 use crate::library::strings::{check_size, new_string};
 use crate::library::{Call, Outcome, Quick, Stop};
 use Sequence::{Bytes, Text, Vector};
@@ -52,35 +51,6 @@ pub static PRIMITIVES: &[Primitive] = &[
         let text = call.typed(0, "bytes in UTF-8", |bytes| String::from_utf8(call.heap.contents(bytes)[range].to_vec()).ok())?;
         new_string(call, &text)
     }),
-
-    lisp("%VECTORS->LISTS", "who vectors", "", "(lambda (who vectors) (map (lambda (one) (%vector->list who one)) vectors))"),
-    lisp("VECTOR-MAP", "f vector more ...", "A new vector of what f gives for the elements at each position.",
-        "(lambda (f vector . more)
-           (list->vector (if (null? more)
-                             (map f (%vector->list 'vector-map vector))
-                             (apply map f (%vectors->lists 'vector-map (cons vector more))))))").stores(1)
-        .pending(&[("map", "(list->vector □)"), ("apply", "(list->vector □)")]),
-    lisp("VECTOR-FOR-EACH", "f vector more ...", "Calls f on the elements at each position in turn, for its effect.",
-        r#"(lambda (f . vectors)
-             (if (null? (cdr vectors))
-                 (vector-for-each f (car vectors))
-                 (%each-index 'vector-for-each "a vector" vector? vector-length vector-ref f vectors)))"#).quiet(),
-    lisp("STRING-MAP", "f string more ...", "A new string of what f gives for the characters at each position.",
-        "(lambda (f . strings) (list->string (apply map f (map string->list strings))))"),
-    lisp("STRING-FOR-EACH", "f string more ...", "Calls f on the characters at each position in turn, for its effect.",
-        r#"(lambda (f . strings) (%each-index 'string-for-each "a string" string? string-length string-ref f strings))"#).quiet(),
-    lisp("%EACH-INDEX", "who wanted is? length ref f sequences", "",
-        "(lambda (who wanted is? length ref f sequences)
-           (%procedure who f)
-           (let ((end (apply min (map (lambda (one) (if (is? one) (length one) (%wrong-type who wanted one))) sequences))))
-             (do ((index 0 (+ index 1))) ((= index end))
-               (if (null? (cdr sequences))
-                   (f (ref (car sequences) index))
-                   (apply f (map (lambda (one) (ref one index)) sequences))))))").quiet(),
-    lisp("MAKE-INITIALIZED-VECTOR VECTOR-TABULATE", "n f", "A new vector of what f gives for each index below n.",
-        "(lambda (n f) (list->vector (map f (iota n))))"),
-    lisp("VECTOR-GROW", "vector n", "A new vector of n elements, which starts with those of the old.",
-        "(lambda (vector n) (let ((longer (make-vector n #f))) (vector-copy! longer 0 vector) longer))").stores(0),
 ];
 
 #[derive(Clone, Copy)]

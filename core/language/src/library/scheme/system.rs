@@ -1,20 +1,12 @@
 //! Clocks, the process, and ending.
 
-use super::{lisp, rust};
 use crate::heap::Value;
-use crate::library::control::control;
-use crate::library::declare::{Control, Primitive};
+use crate::library::declare::{Control, Primitive, control, rust};
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("CURRENT-SECOND", "", "The seconds since the start of 1970.",
         |call| Ok(call.heap.float(call.console.host.date().as_secs_f64()))).effectful(),
-    lisp("CURRENT-TIME", "", "The whole seconds since the start of 1970.", "(lambda () (floor->exact (current-second)))").effectful(),
-    lisp("CURRENT-JIFFY", "", "A clock's reading in microseconds.", "(lambda () (runtime))").effectful(),
-    lisp("JIFFIES-PER-SECOND", "", "A million.", "(lambda () 1000000)"),
-    lisp("REAL-TIME-CLOCK", "", "A clock's reading in whole milliseconds.", "(lambda () (quotient (runtime) 1000))").effectful(),
-    lisp("REAL-TIME CURRENT-INEXACT-MILLISECONDS", "", "A clock's reading in milliseconds.",
-        "(lambda () (/ (runtime) 1000.0))").effectful(),
 
     rust("COMMAND-LINE", "", "A list of the name of this program, and the arguments that `lithp run` gave it.", |call| {
         let words: Vec<_> = call.console.host.command_line().iter().map(|word| call.heap.string(word)).collect();
@@ -27,15 +19,7 @@ pub static PRIMITIVES: &[Primitive] = &[
             call.heap.cons(variable, rest)
         }))
     }).effectful(),
-    lisp("GET-ENVIRONMENT-VARIABLE", "name", "The variable's value, or false.",
-        r#"(lambda (name)
-             (unless (string? name) (%wrong-type 'get-environment-variable "a string" name))
-             (cond ((assoc name (get-environment-variables)) => cdr) (else #f)))"#).effectful(),
 
-    lisp("EXIT", "[status]", "Leaves each dynamic-wind, and ends the cell, or the whole of `lithp run`.",
-        "(lambda status (%refuse-exit) (%travel (%part (%extent) 0) '()) (apply emergency-exit status))").quiet(),
-    lisp("EMERGENCY-EXIT", "[status]", "Ends the cell, or the whole of `lithp run`, at once.",
-        "(lambda status (%refuse-exit) (%report-exit (%optional status #t)) (%end))").quiet(),
     rust("%REPORT-EXIT", "status", "", |call| {
         let status = call.arguments[0];
         // A process has one byte for its status, and no failure may come out as zero.

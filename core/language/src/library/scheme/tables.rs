@@ -11,10 +11,9 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
 
-use super::{lisp, rust};
 use crate::heap::layout::pair::CDR;
 use crate::heap::{Heap, Kind, Sort, Value, WORD};
-use crate::library::declare::Primitive;
+use crate::library::declare::{Primitive, rust};
 use crate::library::{Call, Outcome, Stop};
 
 /// How keys are compared: one of the next three.
@@ -43,13 +42,6 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("MAKE-STRONG-EQV-HASH-TABLE MAKE-EQV-HASH-TABLE MAKE-EQ-HASH-TABLE", "[size]", "A new table, whose keys are compared by eqv?.",
         |call| make(call, EQV)).effectful(),
     rust("%MAKE-NUMERIC-TABLE", "", "", |call| make(call, NUMERIC)).effectful(),
-    lisp("MAKE-HASH-TABLE", "[same?] [hash]", "A new table, whose keys are compared by equal?, or else by eq?, eqv?, = or string=?.",
-        r#"(lambda options
-             (let ((same? (%optional options #f)))
-               (cond ((memq same? (map %visible '(eq? eqv?))) (make-eqv-hash-table))
-                     ((eq? same? (%visible '=)) (%make-numeric-table))
-                     ((or (not (procedure? same?)) (memq same? (map %visible '(equal? string=?)))) (make-equal-hash-table))
-                     (else (%wrong-type 'make-hash-table "eq?, eqv?, equal?, = or string=?" same?)))))"#).effectful(),
     rust("HASH-TABLE?", "x", "Whether x is a hash table.", |call| Ok(Value::truth(table(call).is_ok()))),
     rust("HASH-TABLE-COUNT HASH-TABLE-SIZE HASH-TABLE/COUNT", "table", "How many keys it has.",
         |call| Ok(call.heap.field(table(call)?, COUNT))).effectful(),
@@ -61,51 +53,8 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("%SAMENESS", "table", "", |call| Ok(call.heap.field(call.arguments[0], SAMENESS))),
     rust("%ADD-ENTRY!", "table key x", "", add),
     rust("%REMOVE-ENTRY!", "table entry", "", remove),
-    lisp("%FORCED-KEY", "key", "",
-        "(lambda (key)
-           (cond ((pair? key) (cons (%forced-key (car key)) (%forced-key (cdr key))))
-                 ((vector? key) (vector-map %forced-key key))
-                 (else key)))"),
-    lisp("%ENTRY", "who table key", "",
-        r#"(lambda (who table key)
-             (let ((bucket (if (hash-table? table) (%table-bucket table key) (%wrong-type who "a hash table" table))))
-               (if bucket
-                   (case (%sameness table)
-                     ((0) (if (number? key) (assv key bucket) (assq key bucket)))
-                     ((1) (assoc key bucket))
-                     (else (if (number? key) (find (lambda (entry) (= key (car entry))) bucket) (%wrong-type who "a number" key))))
-                   (%entry who table (%forced-key key)))))"#),
-    lisp("HASH-TABLE-SET! HASH-TABLE/PUT!", "table key x", "Files x under the key.",
-        "(lambda (table key x)
-           (let ((entry (%entry 'hash-table-set! table key)))
-             (if entry
-                 (set-car! (cdr entry) x)
-                 (or (%add-entry! table key x) (%add-entry! table (%forced-key key) x)))))").quiet(),
-    lisp("HASH-TABLE-DELETE! HASH-TABLE/REMOVE!", "table key", "Takes the key out of the table.",
-        "(lambda (table key)
-           (let ((entry (%entry 'hash-table-delete! table key)))
-             (when entry (%remove-entry! table entry))))").quiet(),
-    lisp("HASH-TABLE-REF", "table key [fail] [succeed]", "What is filed under the key, or else what fail gives.",
-        r#"(lambda (table key . options)
-             (let ((entry (%entry 'hash-table-ref table key)))
-               (cond (entry (if (= (length options) 2) ((cadr options) (cadr entry)) (cadr entry)))
-                     ((%optional options #f) ((car options)))
-                     (else (%wrong-type 'hash-table-ref "a key that is in the table" key)))))"#).effectful(),
-    lisp("HASH-TABLE-REF/DEFAULT HASH-TABLE/GET", "table key default", "What is filed under the key, or else the default.",
-        "(lambda (table key default) (let ((entry (%entry 'hash-table-ref/default table key))) (if entry (cadr entry) default)))").effectful(),
-    lisp("HASH-TABLE-CONTAINS? HASH-TABLE-EXISTS?", "table key", "Whether the key is in the table.",
-        "(lambda (table key) (pair? (%entry 'hash-table-contains? table key)))").effectful(),
-    lisp("HASH-TABLE-UPDATE!", "table key f [fail]", "Files what f gives for the key's value, or else for what fail gives.",
-        "(lambda (table key f . fail) (hash-table-set! table key (f (apply hash-table-ref table key fail))))").quiet(),
-    lisp("HASH-TABLE-UPDATE!/DEFAULT", "table key f default", "Files what f gives for the key's value, or else for the default.",
-        "(lambda (table key f default) (hash-table-set! table key (f (hash-table-ref/default table key default))))").quiet(),
 
     rust("HASH-TABLE->ALIST", "table", "A new list of pairs, each a key and its value, the oldest first.", to_alist).effectful(),
-    lisp("HASH-TABLE-KEYS HASH-TABLE/KEY-LIST", "table", "A list of its keys.", "(lambda (table) (map car (hash-table->alist table)))").effectful(),
-    lisp("HASH-TABLE-VALUES HASH-TABLE/DATUM-LIST", "table", "A list of its values.",
-        "(lambda (table) (map cdr (hash-table->alist table)))").effectful(),
-    lisp("HASH-TABLE-WALK HASH-TABLE-FOR-EACH", "table f", "Calls f on each key and its value, for its effect.",
-        "(lambda (table f) (for-each (lambda (entry) (f (car entry) (cdr entry))) (hash-table->alist table)))").quiet(),
     rust("HASH-TABLE-CLEAR! HASH-TABLE/CLEAR!", "table", "Takes every key out of the table.", |call| {
         let table = table(call)?;
         let empty = make(call, EQV)?;
