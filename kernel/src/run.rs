@@ -19,8 +19,10 @@ use crate::threads::{Interrupt, spawn_interpreter};
 pub const LIMITS: &[&str] = &["output=1G"];
 
 const FLUSH_PERIOD: Duration = Duration::from_millis(40);
-/// How long Ctrl-C waits for the program to say where it was. One blocked on a stream never will.
+/// How long Ctrl-C waits for the program to notice it. One that is blocked on a stream never will.
 const CTRL_C_GRACE: Duration = Duration::from_millis(200);
+/// How long a program that has noticed may take to unwind and write its last output, which a full pipe blocks for ever.
+const WINDING_UP: Duration = Duration::from_secs(3);
 /// The status that shells give a command ended by SIGINT.
 const INTERRUPTED: u8 = 130;
 
@@ -37,6 +39,7 @@ pub fn file(path: &Path, arguments: Vec<String>, options: Options) -> Result<Exi
         enter_folder_of(path)?;
     }
     let ctrl_c = Interrupt::raised_by_signal()?;
+    let ctrl_c_ever = Interrupt::raised_by_signal()?;
     let output = Output::flushed_periodically();
     let quiet = options.quiet;
     let command_line = [vec![path.display().to_string()], arguments].concat();
@@ -44,11 +47,11 @@ pub fn file(path: &Path, arguments: Vec<String>, options: Options) -> Result<Exi
         output,
         command_line,
         ctrl_c: ctrl_c.clone(),
+        ctrl_c_ever: ctrl_c_ever.clone(),
         quiet,
         is_notebook,
         mid_line: false,
         exit_status: None,
-        was_interrupted: false,
     };
     let (finish, finished) = mpsc::channel();
     spawn_interpreter(move || {
@@ -56,8 +59,9 @@ pub fn file(path: &Path, arguments: Vec<String>, options: Options) -> Result<Exi
         let _ = finish.send(terminal.conclude(outcome));
     })?;
     loop {
-        let was_interrupted = ctrl_c.is_raised();
-        match finished.recv_timeout(CTRL_C_GRACE) {
+        let was_interrupted = ctrl_c_ever.is_raised();
+        let patience = if was_interrupted && !ctrl_c.is_raised() { WINDING_UP } else { CTRL_C_GRACE };
+        match finished.recv_timeout(patience) {
             Ok(status) => return status,
             Err(RecvTimeoutError::Timeout) if was_interrupted => return Ok(INTERRUPTED.into()),
             Err(RecvTimeoutError::Timeout) => {}
@@ -106,7 +110,7 @@ fn run_cells(
         let origin = format!("In [{number}]");
         match terminal.run(session, &cell.code, &origin) {
             Ok(()) => {}
-            Err(failure) if cell.may_fail && !terminal.was_interrupted && !terminal.interrupted() => {
+            Err(failure) if cell.may_fail && !terminal.ctrl_c_ever.is_raised() && !terminal.interrupted() => {
                 terminal.show_expected(failure)
             }
             Err(mut failure) => {
@@ -163,7 +167,8 @@ struct Terminal {
     output: Arc<Output>,
     command_line: Vec<String>,
     ctrl_c: Interrupt,
-    was_interrupted: bool,
+    /// Whether Ctrl-C has been pressed at all. Unlike `ctrl_c`, it stays raised while the program unwinds.
+    ctrl_c_ever: Interrupt,
     quiet: bool,
     /// A notebook shows each cell's value, where a script shows each form's.
     is_notebook: bool,
@@ -202,11 +207,7 @@ impl Terminal {
             (None, None) => Ok(self.exit_status.unwrap_or(0).into()),
             (None, Some(failure)) => {
                 print_failure(failure);
-                Ok(if self.was_interrupted || self.ctrl_c.is_raised() {
-                    INTERRUPTED.into()
-                } else {
-                    ExitCode::FAILURE
-                })
+                Ok(if self.ctrl_c_ever.is_raised() { INTERRUPTED.into() } else { ExitCode::FAILURE })
             }
         }
     }
@@ -264,7 +265,6 @@ impl Host for Terminal {
     }
 
     fn forget_interrupt(&mut self) {
-        self.was_interrupted |= self.ctrl_c.is_raised();
         self.ctrl_c.clear();
     }
 
