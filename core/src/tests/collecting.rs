@@ -90,3 +90,37 @@ fn a_real_collection_is_owned_up_to() {
     );
     assert!(notebook.host.displays[0].text.contains("Lithp's own collector had to run"));
 }
+
+#[test]
+fn only_the_pairs_that_the_program_was_given_are_counted() {
+    for (cell, live, freed) in [
+        ("(define p (make-parameter 1)) (parameterize ((p (cons 1 2))) 0)", 0, 1),
+        ("(guard (e (#t 0)) (raise (cons 1 2)))", 0, 1),
+        ("(dynamic-wind list (lambda () (cons 1 2)) list)", 1, 0),
+        ("(vector-map + (vector 1 2) (vector 3 4))", 0, 0),
+        ("(vector-map list (vector 1 2)) 0", 0, 2),
+        ("(let-values (((a b) (values 1 2)) ((c) (values (list 3)))) 0)", 0, 1),
+        ("(define-syntax two (syntax-rules () ((_ e) (begin e e)))) (two (cons 1 2))", 1, 1),
+        ("(define l (map - (sort (list 3 1 2) <))) (set-cdr! l '())", 1, 8),
+        ("(define (f . rest) 0) (f 1 2) (apply f 1 '())", 0, 3),
+        ("(begin (cons 1 2) `(,(+ 1 2) b) 0)", 0, 3),
+        (
+            "(define (from n) (cons-stream n (from (+ n 1)))) (define s (stream-map - (from 1))) (stream-ref s 1)",
+            3,
+            1,
+        ),
+        ("(define (f quote) (quote (list 1 2))) (f length)", 0, 2),
+    ] {
+        let tally = tally(&mut Notebook::new("scheme"), "copy", cell);
+        assert_eq!(tally, format!("{live} live, {freed} freed, 0 leaked"), "{cell}");
+    }
+}
+
+#[test]
+fn a_hash_table_points_straight_to_its_keys_and_values() {
+    let cell = "%%collect refcount\n(define h (make-equal-hash-table)) (hash-table-set! h 'a (list 1))";
+    let text = Notebook::new("scheme").shown(cell);
+    assert!(text.contains("hash table") && text.ends_with("1 live, 0 freed, 0 leaked"), "{text}");
+    let text = Notebook::new("scheme").shown(&format!("{cell} (hash-table-set! h 'me h) (set! h 0)"));
+    assert!(text.ends_with("0 live, 0 freed, 1 leaked"), "{text}");
+}

@@ -28,6 +28,14 @@ const CONTEXTS: &[(&str, &str)] = &[
     ("", "(or (< (note 16) 0) X (note 17))"),
     ("", "(when (note 18) (note X) (note 19))"),
     ("", "(case (note 2) ((1) 0) ((2) (note 20) X) (else 0))"),
+    ("", "(cond ((< (note 25) 0) 0) ((+ X 1) => note) (else 0))"),
+    ("", "(cond (#f 0) (7 => (begin (note X) note)) (else 0))"),
+    ("", "(cond (7 => (lambda (g) (+ g X))))"),
+    ("", "(cadr `(,(note 29) ,X ,(note 26)))"),
+    ("", "(cadr `(a ,@(list (if (note 27) X 0)) ,(note 28)))"),
+    ("", "(vector-ref `#(a ,X ,(note 31)) 1)"),
+    ("", "(cadr `((,@(list (note 30)) ,level) ,X))"),
+    ("", "(cdr `(a . ,X))"),
     ("", "(let ((a (note 21)) (b X)) (note (* a b)))"),
     ("", "(let* ((a (note 22)) (b (+ a X))) (note (* a b)))"),
     ("", "(let ((c (note 23))) (note c) (+ X c))"),
@@ -108,6 +116,12 @@ fn check(contexts: &[(&str, &str)], value: i32) {
 #[test]
 fn each_kind_of_waiting_work_is_listed_truly() {
     CONTEXTS.iter().for_each(|&context| check(&[context], 6));
+}
+
+#[test]
+fn a_receiver_in_a_case_is_still_to_be_called() {
+    let cell = format!("%%diagram\n{PRELUDE} (case 7 ((7) => (begin {CAPTURE} note)))");
+    says("scheme", &cell, &["next: (case 7 ((7) => (begin □ note)))"]);
 }
 
 proptest! {

@@ -128,6 +128,42 @@ fn a_step_of_a_macros_expansion_shows_what_the_macro_made() {
     assert_eq!(steps("scheme", code)[2..4], ["evaluate (+ 1 2) ⇒ 3", "evaluate (* 2 (+ 1 2)) ⇒ 6"]);
 }
 
+#[test]
+fn a_frame_is_needed_while_anything_holds_it_whether_or_not_that_is_drawn() {
+    let keepers = [
+        "(define x (hold 1 (case-lambda (() n) ((a) a))))",
+        "(hash-table-set! table 'key (hold 1 (lambda () n)))",
+        "(define x (make-parameter (hold 1 (lambda () n))))",
+        "(define x (guard (e (#t e)) (error \"no\" (hold 1 (lambda () n)))))",
+        "(define x (make-vector 30 0)) (vector-set! x 29 (hold 1 (lambda () n)))",
+        "(hash-table-set! table 'key (hold 1 (car (list (call/cc identity) n))))",
+    ];
+    let setting =
+        "(define table (make-equal-hash-table)) (define x 0) (defmacro hold (n e) `(let ((n ,n)) ,e))";
+    for keeper in keepers {
+        let cell = format!("{setting}\n--\n%%diagram\n{keeper}");
+        says("scheme", &cell, &["(let), still needed"]);
+        says("scheme", &format!("{cell} (set! x 0) (hash-table-clear! table)"), &["(let), finished"]);
+    }
+    says(
+        "scheme",
+        "(define big (iota 60000))\n--\n%%diagram\n(let ((n 1)) (lambda () n)) 0",
+        &["may still be needed"],
+    );
+}
+
+#[test]
+fn a_variable_named_like_a_quotation_mark_is_drawn_as_it_was_written() {
+    for name in ["quote", "quasiquote", "unquote"] {
+        let cell = format!(
+            "%%diagram code=full\n(define k #f) (define (g) '(a)) (define (f {name}) ({name} (call/cc (lambda (c) (set! k c) 1)))) (list (f -))"
+        );
+        says("scheme", &cell, &[&format!("next: ({name} □)"), &format!("({name} (call/cc"), "'(a)"]);
+        let stops = everything_at_each_stop("scheme", &format!("(define (f {name})\n ({name} 1)) ;*\n(f -)"));
+        assert!(stops.contains(&format!("({name} 1)")), "{stops}");
+    }
+}
+
 /// Keywords of one dialect or another, and primitives, that the programs below have no use for.
 #[rustfmt::skip]
 const NAMES: &[&str] = &[

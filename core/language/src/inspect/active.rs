@@ -3,7 +3,7 @@
 use super::left::{Left, Progress};
 use super::{primitives, text};
 use crate::code::{
-    ARGUMENTS, Block, BlockKind, Code, ENVIRONMENT, Local, Op, Register, Site, Term, TermIndex,
+    ARGUMENTS, Author, Block, BlockKind, Code, ENVIRONMENT, Local, Op, Register, Site, Term, TermIndex,
 };
 use crate::dialect::Cells;
 use crate::heap::layout::{CONTENTS, frame, procedure, process};
@@ -195,6 +195,19 @@ impl<'m> Active<'m> {
         });
         let registers = own.filter(|&register| !is_variable(register) && !is_vacant(register)).chain(given);
         registers.map(|register| self.register(register)).collect()
+    }
+
+    /// What the user's code has just been handed: its arguments if it is starting, and else the value of its last
+    /// instruction. What a built-in macro's expansion computes for itself is not among these.
+    pub fn received(self) -> impl Iterator<Item = Value> {
+        let (code, block) = (&self.machine.code, self.block());
+        let is_users = |term: TermIndex| block.terms[term.index()].author != Author::Library;
+        let is_starting = self.pc() == block.range.start;
+        let arguments = (is_starting && !self.is_hidden()).then(|| ARGUMENTS..self.site().free);
+        let last =
+            (!is_starting).then(|| self.pc() - 1).filter(|&pc| code.sites[pc].term.is_some_and(is_users));
+        let registers = arguments.into_iter().flatten().chain(last.and_then(|pc| code.ops[pc].destination()));
+        registers.map(move |register| self.register(register))
     }
 
     /// The expressions that it is in the middle of, innermost first.

@@ -117,6 +117,11 @@ impl Log {
         std::iter::successors(first, |&newer| self[newer].parent)
     }
 
+    /// The entry for a frame of the heap, if it has one.
+    pub fn entry_for(&self, frame: Value) -> Option<Opening> {
+        self.in_heap.get(&frame).copied()
+    }
+
     /// Forgets every frame. If that is a loss, the run goes on and so do the numbers.
     pub fn clear(&mut self, is_loss: bool) {
         let numbers = if is_loss { self.numbers } else { [0; 2] };

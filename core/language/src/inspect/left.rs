@@ -2,7 +2,7 @@
 
 use crate::code::Syntax;
 use crate::dialect::Special as S;
-use crate::heap::{Heap, Value};
+use crate::heap::{Heap, Symbol, Value};
 use crate::syntax::{MAX_DEPTH, Span};
 
 /// The most elements of a list that are searched for one of its expressions.
@@ -76,6 +76,13 @@ impl Progress {
         }
     }
 
+    /// Whether a clause is `(test => receiver)`, whose receiver is being evaluated and is yet to be called.
+    fn is_in_receiver(&self, heap: &Heap, clause: Value) -> bool {
+        let [_, arrow, receiver] = Vec::from_iter(heap.elements(clause).take(4))[..] else { return false };
+        arrow.as_symbol().is_some_and(|arrow| heap.symbols.written(arrow) == Symbol::ARROW)
+            && self.open.iter().any(|&(open, _)| open == receiver)
+    }
+
     /// A form without its outermost layer, if that is over.
     fn peeled(&self, heap: &Heap, form: Value) -> Option<Left> {
         let (operator, operands) = heap.split(form)?;
@@ -90,10 +97,14 @@ impl Progress {
             None => from(operator, 2)?,
             Some(S::If) => return from(form, 2).map(|branch| self.first(heap, branch)),
             Some(S::And | S::Or) => return from(form, 2).map(|rest| Left::Operands(operator, rest)),
+            Some(S::Cond) if self.is_in_receiver(heap, heap.car(from(form, 1)?)) => {
+                return from(form, 2).map(|clauses| Left::Operands(operator, clauses));
+            }
             Some(S::Cond) => match from(heap.car(from(form, 1)?), 1) {
                 Some(steps) => steps,
                 None => return from(form, 2).map(|clauses| Left::Operands(operator, clauses)),
             },
+            Some(S::Case) if self.is_in_receiver(heap, heap.car(from(form, 2)?)) => return None,
             Some(S::Case) => from(heap.car(from(form, 2)?), 1)?,
             Some(S::Let) if is_named => return None,
             Some(S::Let | S::LetStar | S::Labels | S::When | S::Unless | S::Catch) => from(form, 2)?,

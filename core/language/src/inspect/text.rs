@@ -2,7 +2,7 @@
 
 use super::left::{Left, Progress};
 use crate::dialect::Features;
-use crate::heap::{Symbol, Value};
+use crate::heap::{Heap, Kind, Symbol, Value};
 use crate::machine::Machine;
 use crate::print::{HOLE, Names, Phrase};
 use crate::syntax::{LetterCase, Span, spell};
@@ -63,6 +63,24 @@ pub fn procedure(machine: &Machine, text: Value) -> (Vec<Phrase>, Vec<Phrase>) {
     (list(parameters), list(body))
 }
 
+/// The mark that is short for a form, such as `'`, and the list of its one operand. A user who has a variable named
+/// `QUOTE`, and spells that out, means the variable.
+pub fn marked(heap: &Heap, form: Value) -> Option<(&'static str, Value)> {
+    let (head, rest) = heap.split(form)?;
+    let (name, Span { start, end }) = (head.as_symbol()?, heap.origin(form).span);
+    let mark = match name {
+        _ if heap.symbols.is_variable(name) && (end - start) as usize == heap.symbols.name(name).len() => {
+            return None;
+        }
+        Symbol::QUOTE => "'",
+        Symbol::QUASIQUOTE => "`",
+        Symbol::UNQUOTE => ",",
+        Symbol::UNQUOTE_SPLICING => ",@",
+        _ => return None,
+    };
+    heap.split(rest)?.1.is_nil().then_some((mark, rest))
+}
+
 struct Writer<'m> {
     machine: &'m Machine,
     progress: &'m Progress,
@@ -85,7 +103,11 @@ impl Writer<'_> {
     /// An element of a form. One that has been evaluated is written as its value.
     fn element(&mut self, element: Value, span: Span, depth: usize, is_quoted: bool) -> Phrase {
         if let Some(&(_, known)) = self.progress.known.iter().find(|&&(place, _)| place == span) {
-            return value(self.machine, known);
+            if !is_quoted {
+                return value(self.machine, known);
+            } else if brief(self.machine, known) != brief(self.machine, element) {
+                return Phrase::Marked(",", Box::new(value(self.machine, known)));
+            }
         }
         match self.progress.is_within(span) && !is_quoted && depth > 0 {
             true => self.left(self.progress.left_of(&self.machine.heap, element), depth),
@@ -98,28 +120,37 @@ impl Writer<'_> {
         if form.as_symbol().is_some_and(|name| heap.symbols.is_variable(name)) {
             return Phrase::Variable(brief(self.machine, form));
         }
-        let Some((head, rest)) = heap.split(form) else { return Phrase::Word(brief(self.machine, form)) };
-        let Some(depth) = depth.checked_sub(1) else { return Phrase::Word("(…)".into()) };
-        let mark = match head.as_symbol() {
-            Some(Symbol::QUOTE) => "'",
-            Some(Symbol::QUASIQUOTE) => "`",
-            Some(Symbol::UNQUOTE) => ",",
-            Some(Symbol::UNQUOTE_SPLICING) => ",@",
-            _ => "",
-        };
-        match heap.split(rest) {
-            Some((Value::NIL, Value::NIL)) if !mark.is_empty() => Phrase::Word(format!("{mark}()")),
-            Some((quoted, Value::NIL)) if !mark.is_empty() => {
-                Phrase::Marked(mark, Box::new(self.form(quoted, depth, !mark.starts_with(','))))
-            }
-            _ => Phrase::List(self.items(form, depth, is_quoted)),
+        // A vector in a template may have the hole in it.
+        let is_template = self.progress.awaits && is_quoted && heap.is(form, Kind::Vector);
+        if !form.is_pair() && !is_template {
+            return Phrase::Word(brief(self.machine, form));
         }
+        let Some(depth) = depth.checked_sub(1) else { return Phrase::Word("(…)".into()) };
+        if is_template {
+            let shown = heap.fields(form).len().min(self.words_left);
+            self.words_left -= shown;
+            let mut parts =
+                Vec::from_iter(heap.fields(form).take(shown).map(|part| self.form(part, depth, true)));
+            parts.extend((shown < heap.fields(form).len()).then(|| Phrase::Word("…".into())));
+            return Phrase::Marked("#", Box::new(Phrase::List(parts)));
+        }
+        let Some((mark, rest)) = marked(heap, form) else {
+            return Phrase::List(self.items(form, depth, is_quoted));
+        };
+        let operand = match (heap.peek(heap.car(rest)), heap.origin(rest).span) {
+            (Value::NIL, _) => return Phrase::Word(format!("{mark}()")),
+            (_, span) if self.progress.is_hole(span) => hole(),
+            (operand, span) if mark.starts_with(',') => self.element(operand, span, depth, false),
+            (operand, _) => self.form(operand, depth, true),
+        };
+        Phrase::Marked(mark, Box::new(operand))
     }
 
     fn items(&mut self, mut list: Value, depth: usize, is_quoted: bool) -> Vec<Phrase> {
         let (heap, word) = (&self.machine.heap, |text: &str| Phrase::Word(text.into()));
         let mut items = Vec::new();
-        while let Some((item, rest)) = heap.split(list) {
+        let is_unquoted = |tail| is_quoted && marked(heap, tail).is_some_and(|(mark, _)| mark == ",");
+        while let Some((item, rest)) = heap.split(list).filter(|_| items.is_empty() || !is_unquoted(list)) {
             let Some(words_left) = self.words_left.checked_sub(1) else {
                 items.push(word("…"));
                 return items;

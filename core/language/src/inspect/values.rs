@@ -4,7 +4,7 @@ use super::primitives::primitive_around;
 use crate::dialect::Features;
 use crate::heap::layout::{CONTENTS, FIELD_NAMES, closure, instance, procedure, reference, thunk};
 use crate::heap::{Heap, Kind, Sort, Symbol, Value};
-use crate::library::library_name;
+use crate::library::{library_name, table_entries};
 use crate::machine::Machine;
 use crate::print::Names;
 use crate::toplevel::Version;
@@ -129,9 +129,17 @@ pub fn is_data(heap: &Heap, value: Value) -> bool {
     value.is_pair() || heap.is(value, Kind::Vector) || heap.sort(value) == Some(Sort::Instance)
 }
 
-/// The objects that a value keeps alive.
+/// The objects that a value keeps alive. Those of a hash table are its keys and values.
 pub fn parts(heap: &Heap, value: Value) -> impl Iterator<Item = Value> {
-    heap.fields(value).map(|part| heap.peek(part)).filter(|part| part.is_in_heap())
+    let entries = (heap.sort(value) == Some(Sort::Table)).then(|| table_entries(heap, value));
+    let fields = entries.is_none().then(|| heap.fields(value));
+    entries
+        .into_iter()
+        .flatten()
+        .flatten()
+        .chain(fields.into_iter().flatten())
+        .map(|part| heap.peek(part))
+        .filter(|part| part.is_in_heap())
 }
 
 /// What to call an object of the heap.
@@ -139,6 +147,8 @@ pub fn noun(heap: &Heap, object: Value) -> &'static str {
     match heap.kind(object) {
         Some(Kind::Frame | Kind::Alias) => "frame",
         Some(Kind::Vector) => "vector",
+        _ if heap.sort(object) == Some(Sort::Table) => "hash table",
+        _ if heap.sort(object) == Some(Sort::Procedure) => "procedure",
         Some(Kind::Record) => "record",
         Some(Kind::Promise) => "promise",
         Some(Kind::Macro) => "macro",

@@ -2,14 +2,17 @@
 
 use super::{Analysis, Analyzer, Form};
 use crate::compile::tree::{Expression, Node};
+use crate::dialect::Special;
 use crate::heap::{Kind, Symbol, Value};
 use crate::library::Intrinsic;
 
 impl Analyzer<'_> {
     /// `nesting` counts the inner templates that enclose this part; their holes are not this template's.
     pub(super) fn quasiquote(&mut self, template: Form, nesting: usize) -> Expression {
-        self.nested(template.span, |this| match this.marked(template) {
-            Some((Symbol::UNQUOTE, hole)) if nesting == 0 => Ok(Node::Sequence(vec![this.expression(hole)])),
+        if let (Some((Symbol::UNQUOTE, hole)), 0) = (self.marked(template), nesting) {
+            return self.expression(hole);
+        }
+        let part = self.nested(template.span, |this| match this.marked(template) {
             Some((Symbol::UNQUOTE_SPLICING, _)) if nesting == 0 => {
                 Err(template.bad("A ,@ belongs inside a list."))
             }
@@ -28,7 +31,9 @@ impl Analyzer<'_> {
                 Ok(this.primitive_call(Intrinsic::ListToVector, operands, template.span))
             }
             None => Ok(this.quotation(template)),
-        })
+        });
+        // A list with holes is an expression in its own right, and a view must know when it has been computed.
+        Expression { source: self.source(template, Some(Special::Quasiquote), &part.node), ..part }
     }
 
     /// The mark and the operand of `x, ,x or ,@x.

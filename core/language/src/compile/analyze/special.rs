@@ -51,7 +51,7 @@ impl Analyzer<'_> {
                 Ok(self.expression(datum).node)
             }
             (Quote, &[datum]) => Ok(self.quotation(datum)),
-            (Quasiquote, &[template]) => Ok(self.quasiquote(template, 0).node),
+            (Quasiquote, &[template]) => Ok(Node::Sequence(vec![self.quasiquote(template, 0)])),
             (Lambda, [parameters, body @ ..]) if is_strict || !body.is_empty() => {
                 self.check_parameters(*parameters).map_err(|fault| fault.about(form.value))?;
                 Ok(self.lambda(None, form))

@@ -106,7 +106,9 @@ pub fn heap(
             let is_made_up = frame.is_object() && machine.code.shape_of(heap, frame).is_hidden(&heap.symbols);
             !is_made_up && !machine.code.block_of(heap, *object).context.is_library
         }
-        kind => kind == Some(Kind::Vector) || heap.sort(*object) == Some(Sort::Instance),
+        kind => {
+            kind == Some(Kind::Vector) || matches!(heap.sort(*object), Some(Sort::Instance | Sort::Table))
+        }
     };
     for object in heap
         .pointers_since(first_address)
@@ -156,7 +158,11 @@ pub fn heap(
         cells.push(match number < pairs {
             true => Cell::pair(field(heap.car(object)), field(heap.cdr(object))),
             false => {
-                let noun = if object.is_pair() { "older pair" } else { values::noun(heap, object) };
+                let noun = match object.is_pair() {
+                    true if object.address() < first_address => "older pair",
+                    true => "system pair",
+                    false => values::noun(heap, object),
+                };
                 Cell::object(noun, parts(machine, object, quotations).filter_map(address))
             }
         });

@@ -2,15 +2,18 @@
 
 mod copy;
 mod roots;
+mod witness;
+
+use witness::Witness;
 
 use super::model::{COLLECTORS, Collector};
 use crate::Display;
 use crate::base::options::{Setting, Values, choice};
 use crate::console::Console;
-use crate::heap::{Heap, Kind, Value};
-use crate::machine::{Addresses, Ending, Error, Machine, Observer};
-use crate::syntax::{Datum, Span};
-use crate::views::diagram::capture::draw_moment;
+use crate::heap::{Heap, Value};
+use crate::inspect::text;
+use crate::machine::{Addresses, Error, Machine};
+use crate::syntax::Span;
 use crate::views::{Outcome, Script, View};
 
 /// How far the heap and the stack may grow before the machine's own collector must run.
@@ -36,26 +39,6 @@ pub const COLLECTOR: Setting =
 /// A list that the cell's code holds as a constant, and where it was written.
 type Quotation = (Value, Span);
 
-/// How things stood when the last form ended.
-#[derive(Default)]
-struct Witness {
-    value: Option<Value>,
-    pairs_made: usize,
-    /// Where in the heap the cell began to make things.
-    first_address: usize,
-}
-
-impl Observer for Witness {
-    fn diagram(&mut self, machine: &mut Machine, console: &mut Console) {
-        draw_moment(machine, console);
-    }
-
-    fn form_ended(&mut self, machine: &mut Machine, ending: Ending, _: bool) {
-        self.pairs_made = machine.heap.pair_log.as_ref().map_or(0, Vec::len);
-        self.value = if let Ending::Value(value) = ending { Some(value) } else { None };
-    }
-}
-
 pub struct Collecting(&'static Collector);
 
 impl Collecting {
@@ -68,9 +51,6 @@ impl Collecting {
 
 impl View for Collecting {
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
-        let mut quotes = Vec::new();
-        script.forms().for_each(|form| find_quotes(&form, &mut quotes));
-        quotes.sort_by_key(|quote| quote.start);
         let machine = script.machine();
         machine.boot(console)?;
         machine.collect()?;
@@ -78,7 +58,7 @@ impl View for Collecting {
         machine.hold_addresses(ALLOWANCE);
         machine.heap.pair_log = Some(Vec::new());
 
-        let mut witness = Witness { first_address: machine.heap.next_address(), ..Witness::default() };
+        let mut witness = Witness::new(&machine.heap);
         let outcome = script.run(console, &mut witness);
         let machine = script.machine();
         let (addresses, log) = (machine.addresses(), machine.heap.pair_log.take());
@@ -86,7 +66,7 @@ impl View for Collecting {
         let shown = outcome?;
 
         let display = match log {
-            Some(log) => collection(machine, self.0, log, &quotes, witness, console)?,
+            Some(log) => collection(machine, self.0, log, witness, console)?,
             None if addresses == Addresses::Lost => Display::plain(COLLECTED),
             None => Display::plain("`%reset` has dropped the cell's pairs, so nothing is drawn."),
         };
@@ -99,14 +79,12 @@ fn collection(
     machine: &Machine,
     collector: &Collector,
     mut made: Vec<Value>,
-    quotes: &[Span],
-    witness: Witness,
+    mut witness: Witness,
     console: &mut Console,
 ) -> Result<Display, Error> {
-    let while_printing = made.split_off(witness.pairs_made.min(made.len()));
-    made.extend(while_printing.into_iter().filter(|&pair| !is_printers_note(&machine.heap, pair)));
-    let quotations = sift(&machine.heap, &mut made, quotes);
+    let quotations = sift(&machine.heap, &mut made);
     let roots = roots::find(machine, witness.value, &quotations);
+    witness.keep_the_programs(&machine.heap, &mut made, roots.iter().map(|&(_, root)| root));
     let Some(heap) = copy::heap(machine, made, witness.first_address, &quotations, roots, console)? else {
         return Ok(Display::plain(TOO_MUCH));
     };
@@ -115,16 +93,13 @@ fn collection(
     Ok(display)
 }
 
-/// The places of the quoted data in a form.
-fn find_quotes(form: &Datum, quotes: &mut Vec<Span>) {
-    match form.elements() {
-        [head, datum] if head.as_symbol() == Some("QUOTE") => quotes.push(datum.span),
-        parts => parts.iter().for_each(|part| find_quotes(part, quotes)),
-    }
-}
-
 /// Keeps the pairs that are data, and drops those that are only program text. Returns the quoted lists.
-fn sift(heap: &Heap, made: &mut Vec<Value>, quotes: &[Span]) -> Vec<Quotation> {
+fn sift(heap: &Heap, made: &mut Vec<Value>) -> Vec<Quotation> {
+    let marked = made.iter().filter_map(|&pair| text::marked(heap, pair)).filter(|&(mark, _)| mark == "'");
+    let mut quotes =
+        Vec::from_iter(marked.map(|(_, rest)| heap.origin(rest).span).filter(|span| !span.is_nowhere()));
+    quotes.sort_by_key(|quote| quote.start);
+    quotes.dedup_by(|inner, outer| outer.encloses(*inner));
     let mut quotations = Vec::new();
     made.retain(|&pair| {
         let written = heap.origin(pair).span;
@@ -138,10 +113,4 @@ fn sift(heap: &Heap, made: &mut Vec<Value>, quotes: &[Span]) -> Vec<Quotation> {
         }
     });
     quotations
-}
-
-/// The printer keeps a list of the suspensions that it has forced, each paired with its value.
-fn is_printers_note(heap: &Heap, pair: Value) -> bool {
-    let is_entry = |entry: Value| entry.is_pair() && heap.is(heap.car(entry), Kind::Promise);
-    is_entry(pair) || is_entry(heap.car(pair))
 }

@@ -64,11 +64,9 @@ impl Selection<'_> {
             objects.extend([(self.value_id(value), object)].into_iter().chain(gap));
         }
         self.name_callees(&mut objects);
-        let calls = Active::all(self.machine).take(INNERMOST).enumerate();
-        let held = calls.flat_map(|(index, call)| call.held(index == 0));
         let mut snapshot = Snapshot {
             expression: None,
-            held: self.drawn_among(held).collect(),
+            held: self.drawn_among(self.held_by_calls()).collect(),
             is_crowded: self.is_crowded,
             look_up: self.sought.map(|search| self.look_up(search, &objects)),
             objects,
@@ -76,7 +74,12 @@ impl Selection<'_> {
             notes: self.notes(walking == 0),
         };
         shadow::mark(&mut snapshot, &self.renamed());
+        self.add_kept(&mut snapshot);
         snapshot
+    }
+
+    pub(super) fn held_by_calls(&self) -> impl Iterator<Item = Value> {
+        Active::all(self.machine).take(INNERMOST).enumerate().flat_map(|(index, call)| call.held(index == 0))
     }
 
     /// Closures and continuations are numbered as they are listed, so the oldest come first.
@@ -98,7 +101,7 @@ impl Selection<'_> {
         rows.filter(|&(_, name)| self.machine.heap.symbols.alias(name).is_some()).collect()
     }
 
-    fn drawn_among(&self, values: impl Iterator<Item = Value>) -> impl Iterator<Item = Id> {
+    pub(super) fn drawn_among(&self, values: impl Iterator<Item = Value>) -> impl Iterator<Item = Id> {
         values.filter(|value| self.drawn.contains(value)).map(|value| self.value_id(value))
     }
 

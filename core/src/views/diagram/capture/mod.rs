@@ -10,6 +10,7 @@ mod camera;
 mod describe;
 mod frames;
 mod globals;
+mod kept;
 mod lists;
 mod lookup;
 mod reach;

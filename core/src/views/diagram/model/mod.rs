@@ -23,7 +23,7 @@ pub struct Snapshot {
     pub value: Option<Slot>,
     /// The form that has that value.
     pub expression: Option<Code>,
-    /// What the calls in progress hold apart from their variables: operands, and the procedure that `MAP` has.
+    /// What is held with no arrow to show it: an operand, the procedure that `MAP` has, a closure's frame in a hash table.
     pub held: Vec<Id>,
     /// Some values are written as text, for lack of room.
     pub is_crowded: bool,
