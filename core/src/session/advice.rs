@@ -205,8 +205,14 @@ impl<'s> Scene<'s> {
         let (operator, operands) = (head(self.here)?, &self.here.elements()[1..]);
         let has_string = operands.iter().any(|operand| matches!(operand.kind, DatumKind::String(_)));
         let quoted = operands.iter().find_map(quoted_name);
+        let gives = |operand: &Datum, name: &Option<String>| match (operand.as_symbol(), name) {
+            (Some(written), Some(name)) => {
+                written == name || Builtin::find(written, self.dialect.libraries).is_some_and(|it| it.name == name)
+            }
+            _ => special(operand) == Some(Special::Lambda) && name.is_none(),
+        };
         if let Culprit::Procedure(name) = culprit
-            && let Some(operand) = operands.iter().find(|operand| operand.as_symbol() == Some(name))
+            && let Some(operand) = operands.iter().find(|operand| gives(operand, name))
         {
             // A primitive that takes a procedure has most likely been given its operands in the wrong order.
             let takes_one = |builtin: &&Builtin| {
@@ -215,7 +221,7 @@ impl<'s> Scene<'s> {
             if let Some(builtin) = Builtin::find(operator, self.dialect.libraries).filter(takes_one) {
                 return Some(self.usage(builtin));
             }
-            let name = self.typed([operand]);
+            let name = operand.as_symbol().map(|_| self.typed([operand]))?;
             return Some(format!(
                 "A procedure is called only when it comes first in parentheses: ({name} ...)."
             ));

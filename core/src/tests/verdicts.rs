@@ -47,6 +47,46 @@ fn what_a_cell_changed_is_compared() {
 }
 
 #[test]
+fn the_state_of_random_is_compared() {
+    says("%%compare lithp lithp+need\n(ignore (random 10)) 'done", &["≠ draws by random: 0"], &["agree"]);
+    says("%%compare lithp scheme\n(random 10)", &["They agree."], &["draws"]);
+}
+
+#[test]
+fn definitions_with_one_text_agree_only_if_they_see_the_same() {
+    for cell in ["(define (f) (g)) (define (g) 1)", "(define (g) 1) (define (f) (g)) (define (g) 2)"] {
+        says(&format!("%%compare frozen late\n{cell} 'done"), &["not known", "sees different definitions"], &["They agree"]);
+    }
+    says("%%compare frozen late\n(define (g) 1) (define (f) (g)) 'done", &["They agree."], &[]);
+    says("%%compare lithp lithp+snapshot\n(define (f) cups) (set! cups 2) 'done", &["not known"], &["They agree"]);
+}
+
+#[test]
+fn a_witness_shows_what_differs() {
+    let cell = |a, b| format!("%%compare lithp lithp+reference\n(if (let ((n 1)) (bump n) (= n 1)) {a} {b})");
+    says(&cell("(lambda (x) 1)", "(lambda (x) 2)"), &["has `(lambda (x) 1)`", "has `(lambda (x) 2)`"], &[]);
+    says(&cell("(lambda (x) 1)", "(lambda (x) 1)"), &["not known"], &["They differ at the value"]);
+    says(&cell("(eval '(define (f) 1))", "(eval '(define (f) 2))"), &["f: (lambda () 1)", "f: (lambda () 2)"], &[]);
+    says(&cell("0", "(begin (set! abs -) 0)"), &["abs: the built-in abs"], &["not defined"]);
+}
+
+#[test]
+fn a_difference_is_told_in_words_and_a_table_is_left_alone_by_quarto() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.value(CUPS);
+    assert!(notebook.shown("%%compare lithp lithp+reference\n(bump cups) cups").ends_with("`lithp+reference` differs from `lithp`."));
+    assert!(notebook.host.displays[0].html.as_ref().unwrap().contains(r#"data-quarto-disable-processing="true""#));
+}
+
+#[test]
+fn a_note_names_the_dialect_whose_interpreter_has_changed() {
+    let interpreter = "(define (step e) e) (define (run e) (step e))\n%dialect mine by run\n%dialect lithp";
+    let mut notebook = Notebook::new("lithp");
+    notebook.value(interpreter);
+    assert!(notebook.shown("(define (step e) 0)").contains("The dialect `mine` has changed"));
+}
+
+#[test]
 fn nothing_is_known_of_a_run_that_did_not_finish() {
     says(
         "%%compare lithp dynamic\n%limit steps=1000\n(spin)",
@@ -144,6 +184,7 @@ fn a_guess_is_judged_word_by_word() {
     says("%%predict prints a; b\n(display \"a; b\")", &["Right."], &[]);
     says("%%predict prints a; b\n(display \"a\")", &["No."], &[]);
     says("%%predict prints a ; I think\n(display \"a\")", &["Right."], &[]);
+    says("%%predict error\n'error", &["did not fail", "`'error`"], &["No.", "Right."]);
     says("%%dialect scheme\n%%predict 0.5\n(/ 1 2)", &["Nearly."], &[]);
     assert_eq!(Notebook::new("lithp").failure("%%predict error\n(+ 1").kind, "ReadError");
 }
@@ -215,6 +256,9 @@ fn no_hint_is_better_than_a_wrong_one() {
         message("(define (twice n) n) (map '(1 2 3) twice)")
             .ends_with("It is written (map f list more ...).")
     );
+    for cell in ["(filter '(1 2) odd?)", "(sort < '(1 2))", "(for-each '(1) (lambda (x) x))", "(map '(1) first)"] {
+        assert!(message(cell).contains("It is written ("), "{cell}");
+    }
     assert!(!message("(call/ec car)").contains("operator"));
     assert!(message("(define my-if if)").starts_with("if is a special form"));
 }

@@ -29,7 +29,8 @@ impl From<Fault> for Box<Stop> {
 pub struct PrimitiveState {
     pub properties: Properties,
     pub gensyms: u64,
-    pub random_state: u64,
+    /// How many words `RANDOM` has drawn.
+    pub draws: u64,
     pub extent: Extent,
     pub scheme: super::scheme::State,
     /// The kind of the fault that was last handed to the program, and the value that stood for it.
@@ -40,7 +41,7 @@ impl PrimitiveState {
     /// Drops the search that `AMB` could go on with, and starts the random numbers again.
     pub fn forget_the_run(&mut self) {
         self.scheme.drop_search(true);
-        self.random_state = PrimitiveState::default().random_state;
+        self.draws = 0;
     }
     pub fn keep_roots(&mut self, collector: &mut Collector) {
         self.properties.keep_roots(collector);

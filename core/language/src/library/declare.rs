@@ -75,6 +75,8 @@ pub enum Control {
     EvalFirst,
     /// What a name means to the user now.
     Visible,
+    /// A generic procedure has other methods than it had.
+    NoteMethods,
     ReadFile,
     ThisFile,
     /// The text of the innermost call that the user wrote.

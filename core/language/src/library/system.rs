@@ -62,8 +62,8 @@ fn random(call: &mut Call) -> Outcome {
 
 /// SplitMix64, after Steele, Lea and Flood. Its whole state is one word, which a copy of the session takes along.
 fn next_word(memory: &mut PrimitiveState) -> u64 {
-    memory.random_state = memory.random_state.wrapping_add(0x9e37_79b9_7f4a_7c15);
-    let z = memory.random_state;
+    memory.draws += 1;
+    let z = memory.draws.wrapping_mul(0x9e37_79b9_7f4a_7c15);
     let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     z ^ z >> 31

@@ -92,6 +92,10 @@ impl Machine {
                 let forms = self.plan_import(first, (call.count == 2).then_some(last), console)?;
                 self.deliver(forms, call.window)
             }
+            Control::NoteMethods => {
+                self.note_methods(first, self.arguments(call)[1]);
+                self.deliver(Value::UNSPECIFIED, call.window)
+            }
             Control::Visible => {
                 let (name, context) = (self.symbol_argument(builtin, first)?, self.top_context());
                 let value = self.global(&context, name).ok_or_else(|| self.unbound(&context, name))?;

@@ -65,7 +65,7 @@ pub struct Renewal {
 
 #[derive(Clone, Default)]
 pub struct Ledger {
-    /// Only for newest versions that are values, and that read something.
+    /// Only for newest versions that are values, and that read something or may yet.
     entries: FxHashMap<Symbol, Entry>,
     /// For each name, the values that read it, and its stamp when they did.
     readers: FxHashMap<Symbol, FxHashMap<Symbol, Stamp>>,
@@ -100,9 +100,21 @@ impl Ledger {
         }
         // To compute a value from its own last version is not to depend on it.
         let mut others = reads.iter().filter(|(read, _)| **read != name).peekable();
-        if others.peek().is_some() {
+        if others.peek().is_some() || recipe.is_some() {
             self.entries.insert(name, Entry { reads: Vec::new(), recipe });
             others.for_each(|(&read, &stamp)| self.add_read(name, read, stamp));
+        }
+    }
+
+    /// Two streams may be defined in terms of each other. In the place of a read that would close such a circle, the
+    /// value gets what the other has read.
+    pub fn add_late_read(&mut self, name: Symbol, read: Symbol, stamp: Stamp) {
+        let (mut waiting, mut seen) = (vec![(read, stamp)], FxHashSet::from_iter([name, read]));
+        while let Some((read, stamp)) = waiting.pop() {
+            match self.leading_back(name, &Reads::from_iter([(read, stamp)])) {
+                None => self.add_read(name, read, stamp),
+                Some(_) => waiting.extend(self.reads_of(read).into_iter().filter(|&(read, _)| seen.insert(read))),
+            }
         }
     }
 

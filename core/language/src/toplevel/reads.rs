@@ -5,7 +5,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Context, Recipe, Stamp, TopLevel};
+use super::{Context, Meaning, Recipe, Stamp, TopLevel};
 use crate::dialect::TopLevel as Rule;
 use crate::heap::{Collector, Symbol, Value};
 use crate::syntax::Span;
@@ -56,9 +56,16 @@ impl Reading {
         !self.form.open.is_empty()
     }
 
-    fn note(&mut self, name: Symbol, stamp: Stamp) {
+    /// Returns whether the read is news.
+    fn note(&mut self, name: Symbol, stamp: Stamp) -> bool {
         let Form { open, outside, .. } = &mut self.form;
-        open.last_mut().map_or(outside, |value| &mut value.reads).entry(name).or_insert(stamp);
+        let reads = open.last_mut().map_or(outside, |value| &mut value.reads);
+        !reads.contains_key(&name) && reads.insert(name, stamp).is_none()
+    }
+
+    /// All that the form has read so far.
+    pub fn so_far(&self) -> impl Iterator<Item = Symbol> {
+        self.form.open.iter().flat_map(|value| value.reads.keys()).chain(self.form.outside.keys()).copied()
     }
 
     /// A part of the form has been compiled, for which these names have been noted as read.
@@ -84,7 +91,7 @@ impl Reading {
             inner.reads.into_iter().for_each(|(name, stamp)| _ = outer.reads.entry(name).or_insert(stamp));
             outer
         })?;
-        closed.reads.iter().for_each(|(&name, &stamp)| self.note(name, stamp));
+        closed.reads.iter().for_each(|(&name, &stamp)| _ = self.note(name, stamp));
         Some(closed)
     }
 
@@ -135,21 +142,28 @@ impl TopLevel {
         }
     }
 
-    /// Notes that code in a context has looked a name up, while the form ran in `current`.
-    pub fn note_read(&mut self, context: &Context, name: Symbol, current: Rule) {
+    /// Notes that code in a context has looked a name up, while the form ran in `current`. Returns the stamp that it
+    /// read, if the read counts.
+    pub fn note_read(&mut self, context: &Context, name: Symbol, current: Rule) -> Option<Stamp> {
         if context.is_library || !context.shares_top_level() {
-            return;
+            return None;
         }
         self.ghosts.note_read(name);
         // What frozen code sees never changes, unless the whole form is later read under another rule.
         if context.dialect.top_level == Rule::Frozen && current != Rule::Frozen {
-            return;
+            return None;
         }
-        let stamp = self.resolve(context, name).map_or(Stamp::NONE, |version| version.stamp_now());
-        self.reading.note(name, stamp);
+        let version = self.resolve(context, name);
+        let stamp = version.map_or(Stamp::NONE, |version| version.stamp_now());
+        let has_parts = version.is_some_and(|it| matches!(it.meaning, Meaning::Value(value) if value.is_in_heap()));
+        // The form may go on to force a suspension in this value, and what that reads must be seen anew.
+        if self.reading.note(name, stamp) && has_parts {
+            self.empty_filled_slots();
+        }
         if self.reading.pending.contains(&name) && !self.is_asking_after_its_own(name) {
             self.reading.awaited.get_or_insert(name);
         }
+        Some(stamp)
     }
 
     /// A form may look at a name that it goes on to define, as to see whether it is bound.

@@ -70,6 +70,9 @@ pub fn explain(
     let judgement = match () {
         () if guess.fits(real) => Judgement::Right,
         () if guess.is_off_by_exactness(real) => Judgement::Nearly,
+        () if matches!((guess, &real.ending), (Guess::Error, Ending::Value(text)) if text.eq_ignore_ascii_case("error")) => {
+            Judgement::Ambiguous
+        }
         () if named.is_interpreter() => Judgement::Wrong(Vec::new()),
         () => search(guess, (named, own), copies, console)?,
     };

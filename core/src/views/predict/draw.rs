@@ -22,6 +22,7 @@ pub fn verdict(guess: &Guess, real: &Happened, judgement: &Judgement, dialect: &
     let opening = match judgement {
         Judgement::Right => "Right.",
         Judgement::Nearly => "Nearly.",
+        Judgement::Ambiguous => "That depends on what you meant.",
         _ => "No.",
     };
     let mut page = Page::default().prose(&format!("{opening} {}", outcome(guess, real)));
@@ -30,7 +31,12 @@ pub fn verdict(guess: &Guess, real: &Happened, judgement: &Judgement, dialect: &
     }
     match judgement {
         Judgement::Right => page,
-Judgement::Nearly => page.prose("That is the same number, but a float has a point in it, and an exact number has none."),
+        Judgement::Nearly => {
+            page.prose("That is the same number, but a float has a point in it, and an exact number has none.")
+        }
+        Judgement::Ambiguous => {
+            page.prose("That is a symbol, and the cell did not fail. To predict the symbol, write `'error`.")
+        }
         Judgement::Unexplored => {
             page.prose(&too_large_to_copy("no other rule was tried"))
         }
@@ -41,17 +47,20 @@ Judgement::Nearly => page.prose("That is the same number, but a float has a poin
             page.prose("No single change of rule was found to give your guess.")
         }
         Judgement::Wrong(found) => {
-let Explanation { modifier, supposition, actuality, pair: [own, other], needs_reset } = &found[0];
-let advice = match needs_reset {
-true => "This cell has changed the top level. To see the difference, `%reset` and run the cells above, and then",
-false => "To see the difference,",
-};
-let others: Vec<_> = found[1..].iter().map(|other| format!("+{}", other.modifier)).collect();
-let also = if others.is_empty() { String::new() } else { format!(" {} would give your guess too.", in_prose(others)) };
-page.prose(&format!("You would be right if {supposition}. That rule is `+{modifier}`.{also}"))
-    .prose(&format!("In `{dialect}`, it is otherwise. {actuality} {advice} put this in place of `%%predict`:"))
-    .code(&format!("%%compare {own} {other}"))
-}
+            let Explanation { modifier, supposition, actuality, pair: [own, other], needs_reset } = &found[0];
+            let advice = match needs_reset {
+                true => "This cell has changed the top level. To see the difference, `%reset` and run the cells above, and then",
+                false => "To see the difference,",
+            };
+            let others: Vec<_> = found[1..].iter().map(|other| format!("+{}", other.modifier)).collect();
+            let also = match others[..] {
+                [] => String::new(),
+                _ => format!(" {} would give your guess too.", in_prose(others)),
+            };
+            page.prose(&format!("You would be right if {supposition}. That rule is `+{modifier}`.{also}"))
+                .prose(&format!("In `{dialect}`, it is otherwise. {actuality} {advice} put this in place of `%%predict`:"))
+                .code(&format!("%%compare {own} {other}"))
+        }
     }
     .display()
 }

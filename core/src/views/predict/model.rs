@@ -41,6 +41,8 @@ pub enum Judgement {
     Right,
     /// It has the right numbers, but one is exact where it should be a float, or the other way round.
     Nearly,
+    /// It is `error`, and the value is the symbol of that name.
+    Ambiguous,
     Wrong(Vec<Explanation>),
     /// It is wrong, and the top level is too large to try anything else on.
     Unexplored,

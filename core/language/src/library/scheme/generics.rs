@@ -3,7 +3,8 @@
 use super::{lisp, rust};
 use crate::heap::{Sort, Value};
 use crate::library::Intrinsic as I;
-use crate::library::declare::Primitive;
+use crate::library::control::control;
+use crate::library::declare::{Control, Primitive};
 
 /// A list of the name, and then a pair of a list of classes and a procedure for each method, newest first.
 const METHODS: usize = 3;
@@ -34,7 +35,11 @@ pub static PRIMITIVES: &[Primitive] = &[
                (define (rank class)
                  (or (list-index (lambda (entry) (eq? (car entry) class)) (%classes))
                      (%wrong-type 'define-method "a built-in class, such as <number> or <pair>" class)))
-               (set-cdr! methods (cons (cons (map rank classes) method) (cdr methods)))))"#).quiet(),
+               (let* ((ranks (map rank classes))
+                      (others (remove (lambda (old) (equal? (car old) ranks)) (cdr methods))))
+                 (set-cdr! methods (cons (cons ranks method) others))
+                 (%note-methods generic (cdr methods)))))"#).quiet(),
+    control("%NOTE-METHODS", "generic methods", "", Control::NoteMethods),
     lisp("%DISPATCH", "generic x ...", "",
         r#"(lambda (generic . arguments)
              (define tests (map cdr (%classes)))

@@ -39,8 +39,8 @@ pub struct Error {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Culprit {
     EmptyList,
-    /// A procedure with this name.
-    Procedure(String),
+    /// A procedure, with its name if it has one.
+    Procedure(Option<String>),
     /// A number, a string, a symbol or a short list, spelled alike for every dialect.
     Literal(String),
     Other,
@@ -116,9 +116,10 @@ impl Error {
                 Some(Value::NIL) => Culprit::EmptyList,
                 Some(value) if value.is_closure() => {
                     let name = machine.code.procedure_name(&machine.heap, value);
-                    name.map_or(Culprit::Other, |name| {
-                        Culprit::Procedure(machine.heap.symbols.name(name).to_owned())
-                    })
+                    Culprit::Procedure(name.map(|name| machine.heap.symbols.name(name).to_owned()))
+                }
+                Some(value) if let Some(name) = machine.code.primitive_name(value) => {
+                    Culprit::Procedure(Some(name.to_owned()))
                 }
                 Some(value) if machine.heap.is_number(value) || machine.heap.is(value, Kind::String) => {
                     Culprit::Literal(brief(&machine.heap, &machine.code, value, &machine.dialect))

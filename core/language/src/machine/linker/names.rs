@@ -69,7 +69,9 @@ impl Machine {
 
     /// What a name means at top level: the user's definition, or else a primitive. Runs nothing.
     pub fn global(&mut self, context: &Context, name: Symbol) -> Option<Value> {
-        self.top.note_read(context, name, self.dialect.top_level);
+        if let Some(stamp) = self.top.note_read(context, name, self.dialect.top_level) {
+            self.note_late_read(name, stamp);
+        }
         if self.top.ledger.has_compiled_in {
             self.note_compiled_into(context, name);
         }

@@ -189,6 +189,14 @@ impl Machine {
         }
     }
 
+    /// Whether a value is computed from what its last version was. That one's suspensions may have read more since.
+    fn reads_the_same(&self, name: Symbol, reads: &Reads) -> bool {
+        let before = self.top.ledger.reads_of(name);
+        let now = |read| self.top.latest(read).map_or(Stamp::NONE, Version::stamp_now);
+        reads.iter().all(|(read, stamp)| before.get(read) == Some(stamp))
+            && before.iter().all(|(read, stamp)| reads.contains_key(read) || now(*read) == *stamp)
+    }
+
     /// For the newest version of a name.
     fn stamp(&self, name: Symbol, former: Option<&Version>, reads: &Reads) -> Stamp {
         let Some(new) = self.top.latest(name) else { return Stamp::NONE };
@@ -200,7 +208,7 @@ impl Machine {
         {
             Some((former, _)) if former.is_assigned && plain.is_some() => plain.unwrap_or(unique),
             Some((former, &Meaning::Value(old)))
-                if self.are_alike(old, value, *reads == self.top.ledger.reads_of(name)) =>
+                if self.are_alike(old, value, self.reads_the_same(name, reads)) =>
             {
                 former.stamp
             }

@@ -3,4 +3,5 @@
 pub(super) mod definition;
 pub(super) mod expansion;
 pub(super) mod fingerprint;
-pub(super) mod react;
+pub(super) mod late;
+mod react;

@@ -87,6 +87,7 @@ pub fn compare(columns: &Columns, original: &mut dyn Original, console: &mut Con
     if let Some((fault, span)) = common_obstacle(&done) {
         return Err(Error::at(fault, span));
     }
+    variables::add_built_ins(&mut done, headings.iter().map(|heading| heading.dialect));
     console.announce(match columns {
         _ if done.iter().any(|column| column.is_exam) => draw::drawings_alone(&done),
         Columns::These(_) => draw::side_by_side(&done),

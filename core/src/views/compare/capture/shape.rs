@@ -5,15 +5,17 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 
 use rustc_hash::FxHashMap;
 
+use crate::base::text::clip;
 use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::heap::layout::{CONTENTS, closure, frame};
 use crate::heap::{Kind, Sort, Value};
+use crate::inspect::text;
 use crate::library::table_entries;
 use crate::machine::Machine;
-use crate::print::{Names, Senses, brief};
+use crate::print::{Names, Phrase, Senses, brief};
 use crate::syntax::{LetterCase, spell};
-use crate::views::compare::model::{Code, Node, Shape};
+use crate::views::compare::model::{Caption, Code, Node, Shape};
 
 /// How much of a value is copied.
 #[derive(Clone, Copy)]
@@ -44,7 +46,8 @@ pub fn copy(machine: &Machine, value: Value, memo: Value, depth: Depth) -> Shape
     let heap = &machine.heap;
     let entries = heap.elements(memo).filter_map(|entry| heap.split(entry));
     let memo = entries.map(|(promise, value)| (heap.field(promise, CONTENTS), value)).collect();
-    let mut copier = Copier { machine, depth, memo, indices: FxHashMap::default(), waiting: VecDeque::new() };
+    let (indices, waiting, texts) = Default::default();
+    let mut copier = Copier { machine, depth, memo, indices, waiting, texts };
     copier.index(value);
     let mut nodes = Vec::new();
     while let Some(value) = copier.waiting.pop_front() {
@@ -62,6 +65,8 @@ struct Copier<'m> {
     memo: FxHashMap<Value, Value>,
     indices: FxHashMap<Value, u32>,
     waiting: VecDeque<Value>,
+    /// How the procedures and suspensions of each block are shown.
+    texts: FxHashMap<usize, Box<str>>,
 }
 
 impl Copier<'_> {
@@ -142,14 +147,26 @@ impl Copier<'_> {
                 captured.push((spell(heap.symbols.name(name), LetterCase::Kept).into(), self.index(held)));
             }
         }
+        let text = self.texts.entry(block.range.start).or_insert_with(|| match value.is_closure() && block.is_users() {
+            true => written(machine, block.form),
+            false => brief(heap, code, value, &dialect).into(),
+        });
         Node::Code(Box::new(Code {
             is_suspension: value.is_thunk(),
             place: digest(block.span),
             compiled: digest((block.range.start, block.context.dialect)),
             captured: self.depth.opens_procedures.then_some(captured),
-            text: brief(heap, code, value, &dialect).into(),
+            text: Caption(text.clone()),
         }))
     }
+}
+
+/// A procedure as a LAMBDA expression, from the list of its parameters and body.
+pub fn written(machine: &Machine, form: Value) -> Box<str> {
+    const COLUMNS: i32 = 80;
+    let (parameters, body) = text::procedure(machine, form);
+    let keyword = spell("LAMBDA", machine.dialect.case);
+    clip(&format!("({keyword} {} {})", Phrase::List(parameters), Phrase::spaced(&body)), COLUMNS).into()
 }
 
 fn atom(machine: &Machine, value: Value, dialect: &Dialect) -> Node {

@@ -1,26 +1,28 @@
 //! All that the top level can reach, before and after a column's run.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashSet;
 
-use super::shape::{Depth, copy, digest, shape_of_shown};
+use super::shape::{Depth, copy, digest, shape_of_shown, written};
 use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::heap::{Kind, Sort, Value};
+use crate::inspect::values::with_copies;
+use crate::library::Builtin;
 use crate::machine::Machine;
 use crate::print::brief;
-use crate::syntax::{LetterCase, spell};
-use crate::toplevel::{Context, Meaning};
-use crate::views::compare::model::{Node, Shape, Variable, Variables};
+use crate::syntax::{LetterCase, fold_name, spell};
+use crate::toplevel::{Context, Meaning, Version};
+use crate::views::compare::model::{Caption, Column, Node, Shape, Variable, Variables};
+
+/// The state of `RANDOM` is compared as if it were a variable with this name.
+const DRAWS: &str = "draws by random";
 
 /// What a top-level name holds.
 enum Holding {
     Value(Value),
-    Definition {
-        place: u64,
-        text: u64,
-    },
+    Definition(Node),
     /// Part of a large property list. Its layout may differ where its meaning does not.
     Bucket(Value),
 }
@@ -38,7 +40,8 @@ fn holdings(machine: &Machine, dialect: Dialect) -> BTreeMap<String, Holding> {
         }
         let holding = match version.meaning {
             Meaning::Value(value) => Holding::Value(value),
-            _ => Holding::Definition { place: digest(version.span), text: version.fingerprint.text },
+            _ if let Some(closure) = with_copies(machine, version) => Holding::Value(closure),
+            _ => Holding::Definition(definition(machine, version, dialect)),
         };
         found.insert(name, holding);
     }
@@ -49,7 +52,37 @@ fn holdings(machine: &Machine, dialect: Dialect) -> BTreeMap<String, Holding> {
             true => found.insert(format!("{name} {number}"), Holding::Bucket(bucket)),
         };
     }
+    found.insert(DRAWS.to_owned(), Holding::Value(Value::count(machine.state.draws as usize)));
     found
+}
+
+fn definition(machine: &Machine, version: &Version, dialect: Dialect) -> Node {
+    let meaning = |context: Context, name| {
+        machine.top.resolve(&context, name).map(|seen| (seen.stamp, seen.fingerprint.with_dependencies))
+    };
+    let mentions = version.definition().into_iter().flat_map(|definition| definition.mentions.iter());
+    let seen = mentions.map(|&name| (name, meaning(version.context(dialect), name)));
+    let older = seen.filter(|&(name, seen)| seen != meaning(Context::new(dialect, u64::MAX), name));
+    Node::Definition {
+        place: digest(version.span),
+        text: version.fingerprint.text,
+        sees: digest(Vec::from_iter(older.map(|(name, seen)| (machine.heap.symbols.name(name), seen)))),
+        written: Caption(written(machine, version.definition().map_or(Value::NIL, |definition| definition.form))),
+    }
+}
+
+/// Gives a column the built-in meaning of each name that only the other columns have given one.
+pub fn add_built_ins(columns: &mut [Column], dialects: impl Iterator<Item = Dialect>) {
+    let all = columns.iter().flat_map(|column| &column.variables);
+    let changed = BTreeSet::from_iter(all.filter(|(_, it)| it.is_changed).map(|(name, _)| name.clone()));
+    for (column, dialect) in columns.iter_mut().zip(dialects) {
+        for name in &changed {
+            let Some(builtin) = Builtin::find(&fold_name(name), dialect.libraries) else { continue };
+            let text = format!("the built-in {name}");
+            let shape = Shape(vec![Node::Atom(digest(("built in", builtin.name, false)), text.clone().into())]);
+            column.variables.entry(name.clone()).or_insert(Variable { shape, text, is_exact: true, is_changed: false });
+        }
+    }
 }
 
 /// Copies every variable as it stands, and forces nothing. They share the count of nodes.
@@ -58,8 +91,9 @@ pub fn survey(machine: &Machine, mut depth: Depth) -> Variables {
     let variable = |(name, holding)| {
         let is_exact = !matches!(holding, Holding::Bucket(_));
         let (shape, text) = match holding {
-            Holding::Definition { place, text } => {
-                (Shape(vec![Node::Definition { place, text }]), "a procedure".to_owned())
+            Holding::Definition(node) => {
+                let text = node.describe(false);
+                (Shape(vec![node]), text)
             }
             Holding::Value(value) | Holding::Bucket(value) => (
                 copy(machine, value, Value::NIL, depth),

@@ -6,7 +6,7 @@ mod shape;
 use std::collections::BTreeMap;
 
 pub use printed::Printed;
-pub use shape::{Code, Node, Shape};
+pub use shape::{Caption, Code, Node, Shape};
 
 use crate::Display;
 use crate::fault::FaultKind;

@@ -35,10 +35,13 @@ pub enum Node {
     Atom(u64, Box<str>),
     /// A procedure, or a suspension that has not been forced.
     Code(Box<Code>),
-    /// A procedure that the top level keeps as text: digests of where it was written, and of that text.
+    /// A procedure that the top level keeps as text: digests of where it was written, of that text, and of the
+    /// definitions that it sees in place of the newest.
     Definition {
         place: u64,
         text: u64,
+        sees: u64,
+        written: Caption,
     },
     /// One of the machine's own objects, such as a continuation or a port: its kind, and its fields. Two may mean the same
     /// though their fields differ.
@@ -58,7 +61,16 @@ pub struct Code {
     pub compiled: u64,
     /// The variables that it has captured, innermost first, unless they were not looked at.
     pub captured: Option<Vec<(Box<str>, u32)>>,
-    pub text: Box<str>,
+    pub text: Caption,
+}
+
+/// How a procedure is shown. That depends on the dialect in force, and so is no part of what is compared.
+pub struct Caption(pub Box<str>);
+
+impl PartialEq for Caption {
+    fn eq(&self, _: &Caption) -> bool {
+        true
+    }
 }
 
 /// Two nodes that should agree, and how the walk came to them.
@@ -170,7 +182,15 @@ impl Shape {
                         ..meeting
                     }));
                 }
-                [Node::Definition { text: a, .. }, Node::Definition { text: b, .. }] if a == b => {}
+                // Two procedures that were written apart may be written alike.
+                [Node::Code(a), Node::Code(b)] if !a.is_suspension && a.text.0.eq_ignore_ascii_case(&b.text.0) => {
+                    likeness = Likeness::Unknown(OPAQUE)
+                }
+                [Node::Definition { text: a, sees, .. }, Node::Definition { text: b, sees: theirs, .. }] if a == b => {
+                    if sees != theirs {
+                        likeness = Likeness::Unknown("a procedure has the same text in each, but sees different definitions");
+                    }
+                }
                 [Node::Definition { place: a, .. }, Node::Definition { place: b, .. }] if a == b => {
                     likeness = Likeness::Unknown(OPAQUE)
                 }
@@ -217,13 +237,13 @@ impl Node {
         )
     }
 
-    fn describe(&self, is_tail: bool) -> String {
+    pub fn describe(&self, is_tail: bool) -> String {
         match self {
             Node::Pair(..) if is_tail => "...".to_owned(),
             Node::Pair(..) => "(...)".to_owned(),
             Node::Record(name, parts) => format!("#<{} of {}>", name.to_lowercase(), parts.len()),
-            Node::Code(code) => code.text.to_string(),
-            Node::Definition { .. } => "a definition".to_owned(),
+            Node::Code(code) => code.text.0.to_string(),
+            Node::Definition { written, .. } => written.0.to_string(),
             Node::Failure => "an error".to_owned(),
             Node::Vector(elements) => format!("#<vector of {}>", elements.len()),
             Node::Promise(_) => "#<promise>".to_owned(),
