@@ -207,7 +207,8 @@ impl<'s> Scene<'s> {
         let quoted = operands.iter().find_map(quoted_name);
         let gives = |operand: &Datum, name: &Option<String>| match (operand.as_symbol(), name) {
             (Some(written), Some(name)) => {
-                written == name || Builtin::find(written, self.dialect.libraries).is_some_and(|it| it.name == name)
+                written == name
+                    || Builtin::find(written, self.dialect.libraries).is_some_and(|it| it.name == name)
             }
             _ => special(operand) == Some(Special::Lambda) && name.is_none(),
         };

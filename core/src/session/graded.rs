@@ -11,7 +11,7 @@ use crate::base::options::{Setting, Values, among_names, misspelled_option};
 use crate::base::tally::{How, Miss, Tally};
 use crate::base::text::clip;
 use crate::console::Console;
-use crate::dialect::{Keyword, Named, OwnDialects};
+use crate::dialect::{Keyword, Named, OwnDialects, Special};
 use crate::fault::{Fault, FaultKind};
 use crate::machine::{Ending, Error, Grading, Machine, NoObserver};
 use crate::sandbox::{Budget, Output, Sandbox};
@@ -181,7 +181,37 @@ fn seal(forms: &[Datum], cell: Span, machine: &mut Machine) -> Seal {
         .filter(|name| !defined.contains(name))
         .map(|name| (name, is_everywhere(name)));
     let references = forms.iter().filter(is_reference).map(|form| form.span).collect();
-    Seal::new(cell, references, names, machine.dialect, &mut machine.heap.symbols)
+    let mut seal = Seal::new(cell, references, names, machine.dialect, &mut machine.heap.symbols);
+
+    // A variable of the student's stays theirs if the cell only sets it and tests it, as it might a counter.
+    let is_around_check = |part: &Datum| !is_check(part) && parts(part, false).any(is_check);
+    let beside_checks = all().filter(|part| is_around_check(part)).flat_map(Datum::elements);
+    let beside_checks: FxHashSet<_> =
+        beside_checks.filter(|part| !parts(part, false).any(is_check)).flat_map(names_in).collect();
+    let is_assignment = |part: &&Datum| {
+        matches!(
+            part.elements().first().and_then(Datum::as_symbol).and_then(Special::named),
+            Some(Special::Setq)
+        )
+    };
+    let assigned: FxHashSet<_> =
+        all().filter(is_assignment).filter_map(|part| part.elements().get(1)?.as_symbol()).collect();
+    let is_procedure = |name| {
+        let has_heading =
+            |form: &Datum| form.elements().get(1).is_some_and(|target| !target.elements().is_empty());
+        forms.iter().any(|form| has_heading(form) && defined_names(form).contains(&name))
+    };
+    for spelling in defined {
+        let Machine { heap, top, .. } = &mut *machine;
+        let name = heap.symbols.lasting(spelling);
+        let is_students = top.latest(name).is_some_and(|version| version.definition().is_none());
+        let is_teachers = expected.contains(spelling) || beside_checks.contains(spelling);
+        if !is_students || is_teachers && !assigned.contains(spelling) || is_procedure(spelling) {
+            let own = heap.symbols.new_alias(name, None, 0);
+            seal.own.insert(name, heap.symbols.keep(own));
+        }
+    }
+    seal
 }
 
 /// Runs every form, whatever became of those before it. Only an interrupt is an error.

@@ -146,3 +146,44 @@ fn the_teachers_own_code_keeps_its_meaning() {
     assert_eq!(mark(&["(define (reverse l) l)"], exercise), "0");
     assert_eq!(mark(&["(define r '(2 1)) (define (reverse l) (car 0))"], exercise), "0");
 }
+
+#[test]
+fn a_student_cannot_assign_or_change_what_the_graded_cell_defines() {
+    let cells = [
+        "(define want (list 2)) (check-expect (list (double 1)) want)",
+        "(define want (list 2)) (define (same? a b) (equal? a b)) (check-expect (same? (list (double 1)) '(2)) #t)",
+        "(define want (list 2)) (double 0) (for-each (lambda (n) (check-expect (double 1) n)) want)",
+    ];
+    let cheats = [
+        "(set! want (list 'no))",
+        "(set-car! want 'no)",
+        "(eval '(define want '(no)) (the-environment))",
+        "(set! same? (lambda (a b) #t))",
+    ];
+    for (cell, cheat) in cells.iter().flat_map(|cell| cheats.map(|cheat| (cell, cheat))) {
+        let (cell, cheat) =
+            (format!("%%checks scheme points=1\n{cell}"), format!("(define (double n) {cheat} 'no)"));
+        for before in ["", "(define want (list 0)) (define same? 0)"] {
+            assert_eq!(
+                [RIGHT, &cheat].map(|answer| mark(&[before, answer], &cell)),
+                ["1", "0"],
+                "{cell}\n{cheat}\n{before}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_student_sees_what_the_graded_cell_defines() {
+    let answers = "(define rate 2) (define count 5) (define (unit) 0) (define (cost n) (set! count (+ count 1)) (* n rate (unit)))";
+    for cell in [
+        "(define rate 3) (define (unit) 1) (check-expect (cost 2) (* 2 rate))",
+        "(define count 0) (cost 1) (check-expect count 1)",
+        "(define rate 3) (define unit (let ((old unit)) (lambda () (+ (old) 1)))) (set! rate 4) (check-expect (cost 1) rate)",
+        "(define-record-type box (box v) box? (v unbox)) (check-expect (unbox (box 1)) 1)",
+        "(define (ev? n) (or (= n 0) (od? (- n 1)))) (define (od? n) (and (> n 0) (ev? (- n 1)))) (check-expect #t (ev? 4))",
+        "(define-syntax try (syntax-rules () ((_ e v) (check-expect e v)))) (define zero 0) (try (cost 1) zero)",
+    ] {
+        assert_eq!(mark(&[answers], &format!("%%checks scheme points=1\n{cell}")), "1", "{cell}");
+    }
+}

@@ -351,10 +351,20 @@ fn a_value_that_read_a_forced_promise_is_stale_if_the_promise_is() {
         ("lithp", "(delay (rate))", "(force p)", "(force p)"),
         ("lithp", "(delay (rate))", "(list (rate) (force p))", "(force p)"),
         ("scheme", "(let ((q (delay (rate)))) (lambda () (force q)))", "(p)", "(p)"),
-        ("scheme", "(cons-stream 0 (cons-stream 1 (cons-stream (rate) '())))", "(stream-ref p 2)", "(stream-ref p 2)"),
+        (
+            "scheme",
+            "(cons-stream 0 (cons-stream 1 (cons-stream (rate) '())))",
+            "(stream-ref p 2)",
+            "(stream-ref p 2)",
+        ),
         ("lithp+need", "(cons 0 (rate))", "p", "(cdr p)"),
     ] {
-        let cells = [old, &format!("(define p {holder}) (define other (delay 0))"), forcing, &format!("(define x {reading})")];
+        let cells = [
+            old,
+            &format!("(define p {holder}) (define other (delay 0))"),
+            forcing,
+            &format!("(define x {reading})"),
+        ];
         let mut notebook = after(dialect, &cells);
         notebook.value(new);
         assert_eq!(notebook.marked("stale"), ["p", "x"], "{holder}");
@@ -372,11 +382,24 @@ fn streams_that_are_defined_in_terms_of_each_other_are_no_circle() {
 #[test]
 fn a_method_that_is_defined_again_is_a_change() {
     let method = |factor| format!("(define-method size ((n <number>)) (* {factor} n))");
-    let start = format!("(define-generic size (x)) {} (define-method size ((p <pair>)) 0) (define x (size 5))", method(2));
+    let start = format!(
+        "(define-generic size (x)) {} (define-method size ((p <pair>)) 0) (define x (size 5))",
+        method(2)
+    );
     let mut notebook = after("scheme", &[&start]);
     assert_eq!(notebook.shown(&method(2)), "");
     assert_snapshot!(notebook.shown(&method(3)), @"`x` is stale: it was computed from an old `size`.");
     notebook.value(&method(2));
     assert!(notebook.marked("stale").is_empty());
     assert_eq!(after("scheme+reactive", &[&start, &method(3)]).value("x"), "15");
+}
+
+#[test]
+fn a_record_type_may_have_the_name_of_its_constructor() {
+    let point = "(define-record-type point (point x y) point? (x px) (y py set-py!))";
+    for dialect in ["scheme", "scheme+reactive"] {
+        let mut notebook = Notebook::new(dialect);
+        assert_eq!([point, point].map(|cell| notebook.shown(cell)), ["", ""]);
+        assert_eq!(notebook.value("(px (point 1 2))"), "1");
+    }
 }

@@ -55,10 +55,18 @@ fn the_state_of_random_is_compared() {
 #[test]
 fn definitions_with_one_text_agree_only_if_they_see_the_same() {
     for cell in ["(define (f) (g)) (define (g) 1)", "(define (g) 1) (define (f) (g)) (define (g) 2)"] {
-        says(&format!("%%compare frozen late\n{cell} 'done"), &["not known", "sees different definitions"], &["They agree"]);
+        says(
+            &format!("%%compare frozen late\n{cell} 'done"),
+            &["not known", "sees different definitions"],
+            &["They agree"],
+        );
     }
     says("%%compare frozen late\n(define (g) 1) (define (f) (g)) 'done", &["They agree."], &[]);
-    says("%%compare lithp lithp+snapshot\n(define (f) cups) (set! cups 2) 'done", &["not known"], &["They agree"]);
+    says(
+        "%%compare lithp lithp+snapshot\n(define (f) cups) (set! cups 2) 'done",
+        &["not known"],
+        &["They agree"],
+    );
 }
 
 #[test]
@@ -66,7 +74,11 @@ fn a_witness_shows_what_differs() {
     let cell = |a, b| format!("%%compare lithp lithp+reference\n(if (let ((n 1)) (bump n) (= n 1)) {a} {b})");
     says(&cell("(lambda (x) 1)", "(lambda (x) 2)"), &["has `(lambda (x) 1)`", "has `(lambda (x) 2)`"], &[]);
     says(&cell("(lambda (x) 1)", "(lambda (x) 1)"), &["not known"], &["They differ at the value"]);
-    says(&cell("(eval '(define (f) 1))", "(eval '(define (f) 2))"), &["f: (lambda () 1)", "f: (lambda () 2)"], &[]);
+    says(
+        &cell("(eval '(define (f) 1))", "(eval '(define (f) 2))"),
+        &["f: (lambda () 1)", "f: (lambda () 2)"],
+        &[],
+    );
     says(&cell("0", "(begin (set! abs -) 0)"), &["abs: the built-in abs"], &["not defined"]);
 }
 
@@ -74,8 +86,14 @@ fn a_witness_shows_what_differs() {
 fn a_difference_is_told_in_words_and_a_table_is_left_alone_by_quarto() {
     let mut notebook = Notebook::new("lithp");
     notebook.value(CUPS);
-    assert!(notebook.shown("%%compare lithp lithp+reference\n(bump cups) cups").ends_with("`lithp+reference` differs from `lithp`."));
-    assert!(notebook.host.displays[0].html.as_ref().unwrap().contains(r#"data-quarto-disable-processing="true""#));
+    assert!(
+        notebook
+            .shown("%%compare lithp lithp+reference\n(bump cups) cups")
+            .ends_with("`lithp+reference` differs from `lithp`.")
+    );
+    assert!(
+        notebook.host.displays[0].html.as_ref().unwrap().contains(r#"data-quarto-disable-processing="true""#)
+    );
 }
 
 #[test]
@@ -256,7 +274,9 @@ fn no_hint_is_better_than_a_wrong_one() {
         message("(define (twice n) n) (map '(1 2 3) twice)")
             .ends_with("It is written (map f list more ...).")
     );
-    for cell in ["(filter '(1 2) odd?)", "(sort < '(1 2))", "(for-each '(1) (lambda (x) x))", "(map '(1) first)"] {
+    for cell in
+        ["(filter '(1 2) odd?)", "(sort < '(1 2))", "(for-each '(1) (lambda (x) x))", "(map '(1) first)"]
+    {
         assert!(message(cell).contains("It is written ("), "{cell}");
     }
     assert!(!message("(call/ec car)").contains("operator"));

@@ -179,6 +179,7 @@ impl Number {
     /// A function of any number. It is exact at the one exact point where its value is.
     pub fn apply(&self, function: Function) -> Number {
         use Function::*;
+        const FAR: f64 = 1e20;
         type Row = (fn(f64) -> f64, fn(Complex64) -> Complex64, i64, i64);
         let (of_real, of_complex, exact_at, exact_value): Row = match function {
             Exp => (f64::exp, Complex64::exp, 0, 1),
@@ -198,6 +199,17 @@ impl Number {
                 && let Ok(log) = self.magnitude().and_then(|size| size.log()) =>
             {
                 Number::complex(log, self.angle())
+            }
+            // Far from the origin, the imaginary part grows as the logarithm does, and the real part stays as it is.
+            Asin | Acos
+                if self.is_exact()
+                    && !self.to_complex().is_finite()
+                    && let Ok(size) = self.rectangular()[0].abs().add(&self.rectangular()[1].abs())
+                    && let (Ok(unit), Ok(log)) = (self.divide(&size), size.log())
+                    && let Ok(near) = unit.multiply(&Number::Float(FAR)) =>
+            {
+                let near = near.apply(function).to_complex();
+                Complex64::new(near.re, near.im + (log.to_f64() - FAR.ln()).copysign(near.im)).into()
             }
             _ if !self.is_real() => of_complex(self.to_complex()).into(),
             Log => match self.abs().log() {

@@ -113,7 +113,9 @@ impl Ledger {
         while let Some((read, stamp)) = waiting.pop() {
             match self.leading_back(name, &Reads::from_iter([(read, stamp)])) {
                 None => self.add_read(name, read, stamp),
-                Some(_) => waiting.extend(self.reads_of(read).into_iter().filter(|&(read, _)| seen.insert(read))),
+                Some(_) => {
+                    waiting.extend(self.reads_of(read).into_iter().filter(|&(read, _)| seen.insert(read)))
+                }
             }
         }
     }

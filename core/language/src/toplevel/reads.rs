@@ -155,7 +155,8 @@ impl TopLevel {
         }
         let version = self.resolve(context, name);
         let stamp = version.map_or(Stamp::NONE, |version| version.stamp_now());
-        let has_parts = version.is_some_and(|it| matches!(it.meaning, Meaning::Value(value) if value.is_in_heap()));
+        let has_parts =
+            version.is_some_and(|it| matches!(it.meaning, Meaning::Value(value) if value.is_in_heap()));
         // The form may go on to force a suspension in this value, and what that reads must be seen anew.
         if self.reading.note(name, stamp) && has_parts {
             self.empty_filled_slots();

@@ -17,6 +17,9 @@ pub struct Seal {
     pub references: Vec<Span>,
     /// For each built-in name, an alias that has only that meaning, and whether it holds everywhere.
     aliases: FxHashMap<Symbol, (Symbol, bool)>,
+    /// For a name that the cell defines, an alias that only the cell can reach. The student's code gets a copy of what
+    /// that is defined as, and so can read it, but neither assign nor change it.
+    pub own: FxHashMap<Symbol, Symbol>,
 }
 
 impl Seal {
@@ -35,7 +38,7 @@ impl Seal {
                 (name, (symbols.built_in(name), is_everywhere))
             })
         };
-        Seal { cell, references, aliases: names.filter_map(entry).collect() }
+        Seal { cell, references, aliases: names.filter_map(entry).collect(), own: FxHashMap::default() }
     }
 
     /// The alias to look up in a name's place, if it is sealed where it stands.

@@ -103,7 +103,8 @@ impl Analyzer<'_> {
     /// A name that a macro brings in and defines at top level is that expansion's own, and replaces no other.
     pub(super) fn defined_name(&mut self, name: Form) -> Result<Symbol, Fault> {
         let name = self.name(name)?;
-        Ok(self.heap.symbols.name_to_define(name))
+        let name = self.heap.symbols.name_to_define(name);
+        Ok(self.own_name(name).unwrap_or(name))
     }
 
     /// The two operands of a DEFINE whose name is NIL, `#f` or `#t`.

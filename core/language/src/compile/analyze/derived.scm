@@ -13,7 +13,8 @@
 
 ((define-record-type)
  ((_ "constructor" type #f) (begin))
- ((_ "constructor" type (name field ...)) (define name (%record-constructor type 'name (%identifiers (field ...)))))
+ ((_ "constructor" type (name field ...))
+  (define name (begin (let-values "distinct" () (field ...)) (%record-constructor type 'name (%identifiers (field ...))))))
  ((_ "constructor" type name) (define name (%record-constructor type 'name #f)))
  ((_ "predicate" type #f) (begin))
  ((_ "predicate" type name) (define name (%record-predicate type 'name)))
@@ -27,24 +28,31 @@
  ((_ (type) . rest) (define-record-type type . rest))
  ((_ type constructor predicate field ...)
   (begin (define type (%record-type 'type (%identifiers (field ...))))
+         ;; If it has the type's own name, it stands for the type from here on.
+         (define-record-type "constructor" type constructor)
          (define-record-type "predicate" type predicate)
          (define-record-type "field" type field) ...
-         ;; It comes last, since it may have the type's own name.
-         (define-record-type "constructor" type constructor)
          'type)))
 
 ((define-values)
  ((_ (name ...) expression)
-  (begin (%hold-values '(name ...) expression) (define name (%next-value)) ...))
+  (begin (let-values "distinct" () (name ...)) (%hold-values '(name ...) expression) (define name (%next-value)) ...))
  ((_ (name ... . rest) expression)
-  (begin (%hold-values '(name ... . rest) expression) (define name (%next-value)) ... (define rest (%next-value)))))
+  (begin (let-values "distinct" () (name ...) rest) (%hold-values '(name ... . rest) expression)
+         (define name (%next-value)) ... (define rest (%next-value)))))
 
 ((let-values)
+ ;; LAMBDA refuses a name that is bound twice, so the names of some lists of parameters are gathered into one.
+ ((_ "distinct" names) (lambda names #f))
+ ((_ "distinct" names () . more) (let-values "distinct" names . more))
+ ((_ "distinct" (name ...) (next . rest) . more) (let-values "distinct" (name ... next) rest . more))
+ ((_ "distinct" (name ...) rest . more) (let-values "distinct" (name ... rest) . more))
  ((_ () first . body) (let () first . body))
  ((_ ((names expression)) first . body) (receive names expression first . body))
- ((_ ((names expression) more ...) first . body)
-  (receive results expression
-    (let-values (more ...) (apply (lambda names first . body) results)))))
+ ((_ ((names expression) (others more) ...) first . body)
+  (begin (let-values "distinct" () names others ...)
+         (receive results expression
+           (let-values ((others more) ...) (apply (lambda names first . body) results))))))
 
 ((let*-values)
  ((_ () first . body) (let () first . body))

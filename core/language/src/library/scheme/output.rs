@@ -41,7 +41,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         None => call.arguments[0],
     })),
 
-    rust("NEWLINE %NEWLINE", "[port]", "Ends the line of output.", |call| put_text(call, 0, "\n")).quiet(),
+    rust("NEWLINE TERPRI %NEWLINE", "[port]", "Ends the line of output.", |call| put_text(call, 0, "\n")).quiet(),
     rust("FRESH-LINE", "[port]", "Ends the line of output, unless it is empty.", |call| {
         match call.port(0, Flags::empty())?.flags(call.heap) {
             flags if flags.contains(Flags::CONSOLE) && !flags.contains(Flags::ERRORS) => call.console.fresh_line(),

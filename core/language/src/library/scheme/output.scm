@@ -8,6 +8,26 @@
   #:takes x [port] #:quiet
   (apply %write-forced x (apply %settle-for x port) port))
 
+(define (print x)
+  "Prints x on a line of its own, on the current port, and returns it."
+  #:effectful
+  (fresh-line)
+  (%display-to x)
+  (%newline)
+  x)
+
+(define (princ x)
+  "Prints x as display does, and returns it."
+  #:effectful
+  (%display-to x)
+  x)
+
+(define (prin1 x)
+  "Prints x as write does, and returns it."
+  #:effectful
+  (%write-to x)
+  x)
+
 (define (write-shared x . port)
   "Prints x as it would be typed, with labels for all that it shares."
   #:takes x [port] #:quiet

@@ -46,8 +46,10 @@ pub static PRIMITIVES: &[Primitive] = &[
     }).is(I::Modify).quick(Quick::Modify).quiet(),
 ];
 
+/// A constructor may have taken the name of its type, and so will do for that.
 fn record_type(call: &Call) -> Result<Value, Box<Stop>> {
-    call.typed(0, "a record type", |x| (call.heap.sort(x) == Some(Sort::Type)).then_some(x))
+    let is_type = |x: &Value| call.heap.sort(*x) == Some(Sort::Type);
+    call.typed(0, "a record type", |x| [x].into_iter().chain(call.heap.fields(x)).find(is_type))
 }
 
 fn procedure(call: &mut Call, work: I, fields: Vec<Value>) -> Outcome {

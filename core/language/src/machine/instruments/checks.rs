@@ -11,13 +11,14 @@ use crate::base::wording::grouped;
 use crate::code::Purpose;
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
-use crate::heap::{Heap, Kind, Sort, Value};
+use crate::heap::{Heap, Kind, Sort, Symbol, Value};
 use crate::library::{Builtin, Extent, Intrinsic};
 use crate::machine::call::Request;
 use crate::machine::{Machine, Next};
 use crate::print::{Style, print};
 use crate::sandbox::Budget;
 use crate::syntax::{Span, fold_name};
+use crate::toplevel::Meaning;
 
 /// The bytes of an expression or a value that a report shows.
 const LONGEST: usize = 300;
@@ -100,6 +101,23 @@ impl Machine {
             .grading
             .as_ref()
             .is_some_and(|grading| self.state.extent.number(&self.heap) != Some(grading.forms))
+    }
+
+    /// If a graded cell is defining a name of its own, gives the student's code a copy. Data too large for that is not given.
+    pub(in crate::machine) fn share_copy(&mut self, own: Symbol, meaning: &Meaning) {
+        const MOST_BYTES: usize = 16 << 20;
+        let name = self.heap.symbols.written(own);
+        if self.top.seal.as_ref().and_then(|seal| seal.own.get(&name)) != Some(&own) {
+            return;
+        }
+        let may_go_on = |_: &Heap, bytes| if bytes < MOST_BYTES { Ok(()) } else { Err(()) };
+        match *meaning {
+            Meaning::Value(value) => match self.heap.unshared(value, may_go_on) {
+                Ok(copy) => self.define(name, Meaning::Value(copy)),
+                Err(()) => _ = self.forget(name),
+            },
+            _ => self.define(name, meaning.clone()),
+        }
     }
 
     /// Whether the name that is being looked up is called, or is the first operand of a primitive such as `MAP`.

@@ -15,7 +15,7 @@ use crate::heap::{Origin, Sort, Symbol, Value};
 use crate::library::{Intrinsic, built_in_names, chosen_clause, is_standard_library, library_name, words};
 use crate::machine::Machine;
 use crate::syntax::{Datum, Span, swap_case};
-use crate::toplevel::Meaning;
+use crate::toplevel::{Meaning, Version};
 
 /// How deep libraries may import one another, and how deep an import set may be.
 const MOST_NESTED: usize = 64;
@@ -66,7 +66,10 @@ impl Machine {
                 let form = plan.renamed(expression, &names, &mut FxHashMap::default());
                 plan.forms.push((form, origin));
             }
-            None => names.into_iter().for_each(|(name, target)| plan.define_synonym(name, target, origin)),
+            None => {
+                plan.forget_dropped_exports();
+                names.into_iter().for_each(|(name, target)| plan.define_synonym(name, target, origin));
+            }
         }
         let forms = plan.forms;
         Ok(forms
@@ -351,10 +354,31 @@ impl Plan<'_, '_> {
         })
     }
 
+    /// Forgets the names that were imported from these libraries, and that they no longer export.
+    fn forget_dropped_exports(&mut self) {
+        let Machine { heap, top, .. } = &*self.machine;
+        let dropped = |version: &Version| {
+            let Meaning::Value(synonym) = version.meaning else { return None };
+            let mut source =
+                heap.fields(synonym).skip(1).filter(|_| heap.sort(synonym) == Some(Sort::Synonym));
+            let (library, export) = (source.next()?.as_symbol()?, source.next()?.as_symbol()?);
+            let exports = self.planned.get(heap.symbols.name(library))?;
+            exports.iter().all(|&(name, _)| name != export).then_some(version.name)
+        };
+        for name in Vec::from_iter(top.newest(&self.machine.top_context()).filter_map(dropped)) {
+            self.machine.forget(name);
+        }
+    }
+
+    /// The synonym also holds the library that exports the target, and the name that it has there.
     fn define_synonym(&mut self, name: Symbol, target: Symbol, origin: Origin) {
         let define = Value::symbol(self.built_in("DEFINE"));
         let heap = &mut self.machine.heap;
-        let synonym = heap.record(Sort::Synonym, [Value::symbol(target)]);
+        let source = self.planned.iter().filter_map(|(library, exports)| {
+            Some([heap.symbols.find(library)?, exports.iter().find(|export| export.1 == target)?.0])
+        });
+        let fields = [target].into_iter().chain(source.min().into_iter().flatten()).map(Value::symbol);
+        let synonym = heap.record(Sort::Synonym, fields);
         self.forms.push((heap.list(&[define, Value::symbol(name), synonym]), origin));
     }
 }

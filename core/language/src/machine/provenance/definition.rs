@@ -109,7 +109,10 @@ impl Machine {
         if self.is_passed_over(name) {
             return Ok(());
         }
+        // One form may define a name in two steps, as a record type does whose constructor has its name.
+        let is_second_step = self.top.latest(name).is_some_and(|former| former.span == span);
         if self.dialect.is_reactive
+            && !is_second_step
             && !self.top.reading.pending.contains(&name)
             && let Some(through) = self.top.ledger.leading_back(name, &reads)
         {
@@ -134,6 +137,7 @@ impl Machine {
         if !context.shares_top_level() {
             return self.define(name, meaning);
         }
+        self.share_copy(name, &meaning);
         if self.top.latest(name).is_none() && self.linker.guarded.contains(&name) {
             self.top.note_hidden(name);
         }
@@ -169,7 +173,7 @@ impl Machine {
         let plain = symbols.top_level_name(meaning, |_| false);
         let spelling = symbols.name(plain);
         let is_free = match self.top.latest(plain).map(|version| &version.meaning) {
-            // The synonym that an import makes has one field, and the one that is made here has two.
+            // The synonym that an import makes has one field or three, and the one that is made here has two.
             Some(&Meaning::Value(value)) => {
                 self.heap.sort(value) == Some(Sort::Synonym)
                     && self.heap.fields(value).len() == 2

@@ -27,9 +27,12 @@ impl Machine {
         if forcing.is_empty() {
             return;
         }
-        let (mut waiting, mut seen) = (Vec::from_iter(self.top.reading.so_far()), FxHashSet::from_iter([name]));
+        let (mut waiting, mut seen) =
+            (Vec::from_iter(self.top.reading.so_far()), FxHashSet::from_iter([name]));
         while let Some(holder) = waiting.pop() {
-            let Some(&Meaning::Value(value)) = self.top.latest(holder).map(|version| &version.meaning) else { continue };
+            let Some(&Meaning::Value(value)) = self.top.latest(holder).map(|version| &version.meaning) else {
+                continue;
+            };
             if seen.insert(holder) && self.leads_to_any(value, &forcing) {
                 waiting.extend(self.top.ledger.reads_of(holder).into_keys());
                 self.top.ledger.add_late_read(holder, name, stamp);
@@ -60,7 +63,9 @@ impl Machine {
         let all = self.heap.elements(methods).filter_map(|method| self.heap.split(method));
         let sum = all.map(digest).fold(0, u64::wrapping_add);
         let version = self.top.resolve_mut(&Context::new(self.dialect, u64::MAX), name);
-        if let Some(version) = version.filter(|it| matches!(it.meaning, Meaning::Value(value) if value == generic)) {
+        if let Some(version) =
+            version.filter(|it| matches!(it.meaning, Meaning::Value(value) if value == generic))
+        {
             version.stamp = Stamp::of((version.fingerprint.text, sum));
             self.top.ledger.note_change(name);
         }

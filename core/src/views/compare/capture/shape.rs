@@ -147,9 +147,11 @@ impl Copier<'_> {
                 captured.push((spell(heap.symbols.name(name), LetterCase::Kept).into(), self.index(held)));
             }
         }
-        let text = self.texts.entry(block.range.start).or_insert_with(|| match value.is_closure() && block.is_users() {
-            true => written(machine, block.form),
-            false => brief(heap, code, value, &dialect).into(),
+        let text = self.texts.entry(block.range.start).or_insert_with(|| {
+            match value.is_closure() && block.is_users() {
+                true => written(machine, block.form),
+                false => brief(heap, code, value, &dialect).into(),
+            }
         });
         Node::Code(Box::new(Code {
             is_suspension: value.is_thunk(),

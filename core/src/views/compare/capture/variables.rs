@@ -67,7 +67,10 @@ fn definition(machine: &Machine, version: &Version, dialect: Dialect) -> Node {
         place: digest(version.span),
         text: version.fingerprint.text,
         sees: digest(Vec::from_iter(older.map(|(name, seen)| (machine.heap.symbols.name(name), seen)))),
-        written: Caption(written(machine, version.definition().map_or(Value::NIL, |definition| definition.form))),
+        written: Caption(written(
+            machine,
+            version.definition().map_or(Value::NIL, |definition| definition.form),
+        )),
     }
 }
 
@@ -79,8 +82,14 @@ pub fn add_built_ins(columns: &mut [Column], dialects: impl Iterator<Item = Dial
         for name in &changed {
             let Some(builtin) = Builtin::find(&fold_name(name), dialect.libraries) else { continue };
             let text = format!("the built-in {name}");
-            let shape = Shape(vec![Node::Atom(digest(("built in", builtin.name, false)), text.clone().into())]);
-            column.variables.entry(name.clone()).or_insert(Variable { shape, text, is_exact: true, is_changed: false });
+            let shape =
+                Shape(vec![Node::Atom(digest(("built in", builtin.name, false)), text.clone().into())]);
+            column.variables.entry(name.clone()).or_insert(Variable {
+                shape,
+                text,
+                is_exact: true,
+                is_changed: false,
+            });
         }
     }
 }

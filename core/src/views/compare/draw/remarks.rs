@@ -93,7 +93,10 @@ fn is_hard_to_see(shown: &[String; 2]) -> bool {
 
 fn difference([a, b]: [&Column; 2], Place { phrase, sides }: Place) -> String {
     if sides[0] == sides[1] {
-        return format!("They differ at {phrase}, though it looks alike in `{}` and `{}`.", a.dialect, b.dialect);
+        return format!(
+            "They differ at {phrase}, though it looks alike in `{}` and `{}`.",
+            a.dialect, b.dialect
+        );
     }
     let [ours, theirs] =
         sides.map(

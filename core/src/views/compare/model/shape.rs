@@ -183,12 +183,18 @@ impl Shape {
                     }));
                 }
                 // Two procedures that were written apart may be written alike.
-                [Node::Code(a), Node::Code(b)] if !a.is_suspension && a.text.0.eq_ignore_ascii_case(&b.text.0) => {
+                [Node::Code(a), Node::Code(b)]
+                    if !a.is_suspension && a.text.0.eq_ignore_ascii_case(&b.text.0) =>
+                {
                     likeness = Likeness::Unknown(OPAQUE)
                 }
-                [Node::Definition { text: a, sees, .. }, Node::Definition { text: b, sees: theirs, .. }] if a == b => {
+                [Node::Definition { text: a, sees, .. }, Node::Definition { text: b, sees: theirs, .. }]
+                    if a == b =>
+                {
                     if sees != theirs {
-                        likeness = Likeness::Unknown("a procedure has the same text in each, but sees different definitions");
+                        likeness = Likeness::Unknown(
+                            "a procedure has the same text in each, but sees different definitions",
+                        );
                     }
                 }
                 [Node::Definition { place: a, .. }, Node::Definition { place: b, .. }] if a == b => {
