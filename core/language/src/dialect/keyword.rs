@@ -9,7 +9,7 @@ use crate::syntax::{Layout, Room, fold_name, spell};
 pub enum Special {
     Quote, Quasiquote, Lambda, Flambda, Define, Defmacro, Macrolet,
     Cond, If, And, Or, When, Unless, Case,
-    Let, LetStar, Labels, Do, Progn, Catch, Uninterruptibly,
+    Let, LetStar, Labels, Do, Progn, Catch, Reset, Shift, Uninterruptibly,
     Setq, Asetq, Fluidsetq, Fluid, Delay, ConsStream, Strcons,
     DefineSyntax, LetSyntax, LetrecSyntax, SyntaxRules, SyntaxError, CondExpand, NamedLambda, DefineLibrary,
     Defun, Defprop, Function, Label, Declare, Status,
@@ -95,6 +95,8 @@ static KEYWORDS: &[Declaration] = {
         sugar("CASE", Case, L::Body, F::MODERN_FORMS, "key ((datum ...) value) ...", "The value of the first clause that lists the key."),
         sugar("DELAY", Delay, L::Call, F::MODERN_FORMS, "expression", "A promise to evaluate the expression when FORCE asks."),
         sugar("CONS-STREAM", ConsStream, L::Call, F::MODERN_FORMS, "head tail", "A pair whose cdr is a promise."),
+        sugar("RESET", Reset, L::Steps, F::MODERN_FORMS, "body", "Evaluates the body, and is the boundary of any SHIFT inside it."),
+        sugar("SHIFT", Shift, L::Body, F::MODERN_FORMS, "name body", "Takes the work that waits inside the nearest RESET, names it as a procedure, and evaluates the body in its place."),
         sugar("STRCONS", Strcons, L::Call, F::COMBINATIONS, "head tail", "A pair whose tail is not evaluated until it is used."),
 
         sugar("CHECK-EXPECT", CheckExpect, L::Call, F::COND, "expression expected", "Checks that the two values are EQUAL. The cell ends with a tally of its checks."),

@@ -85,7 +85,8 @@ pub const FIELD_NAMES: usize = 2;
 /// The one field of a promise (its suspension), a macro (its expander) or a continuation (its pending work).
 pub const CONTENTS: usize = 1;
 
-/// The second field of a continuation, if it was made inside some dynamic extent.
+/// The second field of a continuation, if it was made inside some dynamic extent. A delimited continuation has the list of
+/// its layers there.
 pub const EXTENT: usize = 2;
 
 numbered! {

@@ -8,7 +8,7 @@ use crate::code::{
 use crate::dialect::Cells;
 use crate::heap::layout::{CONTENTS, frame, procedure, process};
 use crate::heap::{Kind, Sort, Symbol, Value};
-use crate::library::{Builtin, Role};
+use crate::library::{Builtin, Intrinsic, Role};
 use crate::machine::{Activation, Machine};
 use crate::print::Phrase;
 use crate::syntax::Span;
@@ -115,6 +115,12 @@ impl<'m> Active<'m> {
             |own: &Local| self.machine.code.shape(own.shape).is_hidden(&self.machine.heap.symbols);
         matches!(self.block().kind, BlockKind::Procedure { keyword: Some(_), .. })
             && self.locals().last().is_none_or(is_hidden)
+    }
+
+    /// Whether it is the boundary that a `RESET` sets.
+    pub fn is_reset(self) -> bool {
+        let BlockKind::Procedure { name: Some(name), .. } = self.block().kind else { return false };
+        self.block().context.is_library && self.machine.heap.symbols.name(name) == Intrinsic::Delimit.builtin().name
     }
 
     /// Whether it was called for a macro's expansion, which is done by a detour from the macro's use.

@@ -94,6 +94,8 @@ pub struct Call {
     /// The frame that it evaluates in. `None` is the top level.
     pub frame: Option<Opening>,
     pub fate: Option<Fate>,
+    /// The call that this one is a copy of, if a delimited continuation has brought it back.
+    pub original: Option<CallId>,
     /// How many of the machine's calls wait below it, with the library's. A LET has the depth of the body that it is in.
     pub(super) depth: usize,
 }
@@ -157,9 +159,13 @@ pub struct Jump {
     pub working: usize,
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Leap {
     Continuation,
+    /// A `SHIFT` has left for its `RESET`.
+    Shift,
+    /// A delimited continuation has put its calls on top of those that wait.
+    Graft,
     /// A `GO`, a `THROW` or an error at this place has landed in a form that was in progress.
     Unwind(Purpose, Span),
 }

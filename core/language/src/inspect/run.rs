@@ -132,6 +132,16 @@ impl Run {
                 value.into_iter().for_each(|value| self.end_calls(depth, value, Span::NOWHERE));
                 self.thread.previous = value.and_then(|_| waiting_at(here.machine, 0));
             }
+            Some(Transfer::Shift(prompt)) => {
+                let target = self.captured.get(&prompt).copied().unwrap_or_else(|| self.innermost());
+                self.jump(Leap::Shift, target, here.machine.depth_awaited_by(prompt), None);
+                self.thread.previous = None;
+            }
+            Some(Transfer::Graft { piece, base, depth, value }) => {
+                let target = self.copies_of(here, piece, base, depth);
+                self.jump(Leap::Graft, target, depth, Some(value));
+                self.thread.previous = waiting_at(here.machine, 0);
+            }
             Some(Transfer::Unwind { purpose, value, from, depth, pc }) => {
                 let mut calls = std::iter::successors(self.innermost(), |&call| self.calls[call].below);
                 let target =
@@ -141,6 +151,26 @@ impl Run {
             }
             None => {}
         }
+    }
+
+    /// Makes records for the calls of a piece that have been put back at the depths from `base` up to `depth`. Returns
+    /// the innermost call of all.
+    fn copies_of(&mut self, here: Active, piece: Value, base: usize, depth: usize) -> Option<CallId> {
+        let (top, first) = (here.machine.depth_awaited_by(piece), self.captured.get(&piece).copied().flatten());
+        let calls = std::iter::successors(first, |&call| self.calls[call].below);
+        let calls = calls.skip_while(|&call| self.calls[call].depth >= top);
+        let calls: Vec<_> = calls.take_while(|&call| self.calls[call].depth + depth >= top + base).collect();
+        let waiting = self.innermost();
+        for original in calls.into_iter().rev() {
+            let entry = self.unannounced(here);
+            let (Call { below, caller, .. }, old) = (self.calls[entry.call].clone(), self.calls[original].clone());
+            let depth = old.depth + depth - top;
+            let original_call = old.original.or(Some(original));
+            self.calls[entry.call] = Call { below, caller, depth, original: original_call, kind: CallKind::Unannounced, ..old };
+            self.extents.extend(self.extents.get(&original).cloned().map(|extent| (entry.call, extent)));
+            self.events.push(Event::Enter(entry));
+        }
+        std::mem::replace(&mut self.thread.innermost, waiting)
     }
 
     /// Tells what the last instruction did, and what the next will do. Returns whether the dynamic chain has grown.
@@ -254,7 +284,7 @@ impl Run {
         }
         let (call, depth) = (self.calls.len(), here.depth);
         let below = self.thread.innermost.replace(call);
-        self.calls.push(Call { kind, below, caller: below, callee: None, frame, fate: None, depth });
+        self.calls.push(Call { kind, below, caller: below, callee: None, frame, fate: None, original: None, depth });
         Entry {
             call,
             replaces: None,
@@ -270,10 +300,14 @@ impl Run {
     /// Makes a record for a call that began before the run was followed, so that it can be known as a caller.
     fn adopt(&mut self, here: Active) {
         if self.innermost().is_none_or(|call| self.calls[call].depth < here.depth) {
-            let opened = Opened { locals: 0, has_frame: false, has_fluids: false };
-            let entry = self.begin(here, CallKind::Unannounced, opened, Value::NIL, here.place());
+            let entry = self.unannounced(here);
             self.events.push(Event::Enter(entry));
         }
+    }
+
+    fn unannounced(&mut self, here: Active) -> Entry {
+        let opened = Opened { locals: 0, has_frame: false, has_fluids: false };
+        self.begin(here, CallKind::Unannounced, opened, Value::NIL, here.place())
     }
 
     fn end(&mut self, call: CallId, value: Value, place: Span) {

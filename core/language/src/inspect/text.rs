@@ -3,6 +3,7 @@
 use super::left::{Left, Progress};
 use crate::dialect::Features;
 use crate::heap::{Heap, Kind, Symbol, Value};
+use crate::library::Extent;
 use crate::machine::Machine;
 use crate::print::{HOLE, Names, Phrase};
 use crate::syntax::{LetterCase, Span, spell};
@@ -21,6 +22,12 @@ pub fn code(machine: &Machine, form: Value) -> Phrase {
 
 pub fn hole() -> Phrase {
     Phrase::Word(HOLE.into())
+}
+
+/// The `RESET` that a continuation ends in, if it is a delimited one.
+pub fn boundary_of(machine: &Machine, continuation: Value) -> Option<Phrase> {
+    let reset = Phrase::Word(spell("RESET", machine.dialect.case));
+    Extent::of(machine.heap.view(), continuation).0.is_pair().then(|| Phrase::List(vec![reset, hole()]))
 }
 
 /// A LAMBDA expression with an ellipsis for its body. `text` is the list of its parameters and body.

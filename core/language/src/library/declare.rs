@@ -68,6 +68,10 @@ pub enum Body {
 pub enum Control {
     Apply,
     CallWithContinuation,
+    /// These three take a delimited continuation, leave for its reset, and put it back.
+    Cut,
+    Shift,
+    Graft,
     Force,
     EvalAtTopLevel,
     EvalHere,

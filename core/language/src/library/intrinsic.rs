@@ -15,6 +15,7 @@ pub enum Intrinsic {
     ForcedForm, MakeMacro, Error, Diagram,
     ListToVector, Identifiers, FillOptionals, Travel, Rewind, Abandon, Raise, EvalIn, RecordExports,
     CallByCount, ParameterValue, Construct, IsInstance, Access, Modify,
+    Reset, Delimit, Shift, Resume,
     CallLabel, PutProperty, DefineProperty,
     BeginCheck, NewSearch, JudgeValue, JudgeNearness, JudgeError, EndCheck,
     /// Of input, output or errors.
@@ -31,7 +32,7 @@ impl Intrinsic {
         use Intrinsic::*;
         &[
             Splice, StreamTail, ApplyForcing, Combine, Project, ForcedForm, Error, ListToVector, Raise,
-            CallLabel, PutProperty, JudgeValue, JudgeNearness, JudgeError,
+            CallLabel, PutProperty, JudgeValue, JudgeNearness, JudgeError, Reset, Delimit, Shift, Resume,
         ]
     };
 

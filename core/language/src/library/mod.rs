@@ -6,6 +6,7 @@ mod call;
 mod checks;
 mod control;
 mod declare;
+mod delimited;
 mod equality;
 mod femto;
 mod intrinsic;
@@ -66,6 +67,7 @@ static CHAPTERS: &[Chapter] = &[
     Chapter(Libraries::COMMON, output::PRIMITIVES, include_str!("output.scm")),
     Chapter(Libraries::MODERN, system::PRIMITIVES, include_str!("system.scm")),
     Chapter(Libraries::COMMON, control::PRIMITIVES, include_str!("control.scm")),
+    Chapter(Libraries::MODERN, delimited::PRIMITIVES, include_str!("delimited.scm")),
     Chapter(Libraries::MODERN, checks::PRIMITIVES, include_str!("checks.scm")),
     Chapter(Libraries::COMMON, arguments::PRIMITIVES, ""),
     Chapter(Libraries::COMMON, equality::PRIMITIVES, include_str!("equality.scm")),

@@ -246,6 +246,9 @@ impl Machine {
                 several => self.heap.record(Sort::Values, several.to_vec()),
             };
             let extent = Extent::of(self.heap.view(), continuation);
+            if extent.0.is_pair() {
+                return Ok(self.redirect(call, Intrinsic::Resume.builtin().value, &[extent.0, value]));
+            }
             if !self.state.extent.has_the_winds_of(extent, &self.heap) {
                 return Ok(self.redirect(
                     call,

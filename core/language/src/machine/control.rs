@@ -53,6 +53,9 @@ impl Machine {
             }
             Control::Apply => self.spread(builtin, call),
             Control::CallWithContinuation => self.call_with_continuation(call),
+            Control::Cut => self.cut(first, last, call, console),
+            Control::Shift => self.shift(first, self.arguments(call)[1], last),
+            Control::Graft => self.graft(std::array::from_fn(|at| self.arguments(call)[at]), call),
             Control::Force if self.heap.is(first, Kind::Promise) => self.force_promise(first, call),
             Control::Force => self.deliver(first, call.window),
 

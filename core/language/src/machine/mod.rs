@@ -19,6 +19,7 @@ mod chain;
 mod collect;
 mod continuation;
 mod control;
+mod delimited;
 mod detour;
 mod dispatch;
 mod effort;

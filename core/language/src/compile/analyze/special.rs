@@ -42,6 +42,13 @@ impl Analyzer<'_> {
         node
     }
 
+    /// A call of a primitive, whose operand is the body as a procedure of the names.
+    fn handed_to(&mut self, primitive: Intrinsic, maker: Maker, names: &[Form], body: &[Form], form: Form) -> Analysis {
+        let parameters = self.parameters(names, None, false)?;
+        let procedure = self.procedure(maker, parameters, form, |this| this.body(body));
+        Ok(self.primitive_call(primitive, vec![Node::Lambda(Box::new(procedure)).at(form.span)], form.span))
+    }
+
     fn by_shape(&mut self, keyword: Keyword, form: Form, parts: &[Form]) -> Analysis {
         use Special::*;
         let is_strict = self.dialect.has(F::MINIMAL_FORMS);
@@ -88,13 +95,11 @@ impl Analyzer<'_> {
             (Progn, steps @ [_, ..]) => Ok(self.sequence(steps)),
             (Progn, []) if is_strict || self.dialect.has(F::DO) => Ok(self.sequence(&[])),
             (Catch, [name, body @ ..]) if !body.is_empty() => {
-                let parameters = self.parameters(&[*name], None, false)?;
-                let receiver = self.procedure(Maker::Catch, parameters, form, |this| this.body(body));
-                Ok(self.primitive_call(
-                    Intrinsic::CallWithContinuation,
-                    vec![Node::Lambda(Box::new(receiver)).at(form.span)],
-                    form.span,
-                ))
+                self.handed_to(Intrinsic::CallWithContinuation, Maker::Catch, &[*name], body, form)
+            }
+            (Reset, body @ [_, ..]) => self.handed_to(Intrinsic::Reset, Maker::Derived("RESET"), &[], body, form),
+            (Shift, [name, body @ ..]) if !body.is_empty() => {
+                self.handed_to(Intrinsic::Shift, Maker::Derived("SHIFT"), &[*name], body, form)
             }
             (Uninterruptibly, &[body]) => Ok(Node::Atomic(Box::new(self.expression(body)))),
             (Setq, &[place, value]) => self

@@ -28,7 +28,7 @@ numbered! {
         Add, Subtract, Multiply, Divide, Less, Greater, Abs, Max, Min, Sqrt, Expt, Floor, Round,
         Exact, Inexact, RealPart, ImaginaryPart, IsExactInteger, IsPositive, IsNegative, IsEven, IsOdd,
         IsString, StringLength, StringRef, StringSet, IsCharacter, SameCharacter, CharacterCode, ByteRef, ByteSet,
-        AreProcedures, CurrentExtent, Wind, Enter, Values, ValuesToList,
+        AreProcedures, CurrentExtent, Wind, Enter, Leave, Values, ValuesToList,
         // These four are the work of a record's procedures.
         Construct, IsInstance, Access, Modify,
         // These three are the machine's to do.
@@ -178,6 +178,7 @@ impl Quick {
             (CurrentExtent, []) => extent.0,
             (Wind, &[before, after]) => extent.wind(heap, before, after)?,
             (Enter, &[other]) => std::mem::replace(&mut extent.0, other),
+            (Leave, []) => extent.leave(view),
             (Values, &[one]) => one,
             (Values, _) if is_distinct => {
                 heap.object_of_parts(Header::new(Kind::Record, arguments.len(), Sort::Values as u32), [], arguments)?

@@ -17,12 +17,12 @@
         (for-each (lambda (extent) (when extent (%travel (%part extent 0) shared)))
                   (map %end-process children))
         (%enter! here)))
-    (let ((outer (%wind! void end-others)))
-      (set! shared (%part (%extent) 0))
-      (for-each (lambda (thunk) (set! children (cons (start thunk) children))) thunks)
-      (when (> left 0) (stop!process parent))
-      (%enter! outer)
-      (void))))
+    (%wind! void end-others)
+    (set! shared (%part (%extent) 0))
+    (for-each (lambda (thunk) (set! children (cons (start thunk) children))) thunks)
+    (when (> left 0) (stop!process parent))
+    (%leave!)
+    (void)))
 
 (define (test-and-set! cell)
   "What the car of the cell was. It is true afterwards, and no process can come between."

@@ -1,4 +1,5 @@
-;;; Raising and handling. The handlers that are in force are part 1 of the dynamic extent.
+;;; Raising and handling. The handlers that are in force are part 1 of the dynamic extent. Each is a procedure, or for a
+;;; guard a pair of its continuation and its clauses.
 
 (define (with-exception-handler handler thunk)
   "Calls the thunk. Whatever is raised meanwhile is handed to the handler."
@@ -19,20 +20,24 @@
   (let ((handlers (%part (%extent) 1)))
     (if (null? handlers)
         (standard-error-handler x)
-        (%within 1 (cdr handlers) (lambda () (use (car handlers)))))))
+        (%within 1 (cdr handlers) (lambda () (use (%handler (car handlers))))))))
 
 ;; The clauses are tried outside the body. If none applies, the object is raised again from where it first was.
+(define (%handler entry)
+  (if (pair? entry)
+      (lambda (x)
+        ((call/cc
+           (lambda (return)
+             ((car entry) (lambda () ((cdr entry) x (lambda () (return (lambda () (raise-continuable x)))))))))))
+      entry))
+
 (define (%guard body clauses)
   #:tail
   #:pending call/cc => □
-  #:pending with-exception-handler => □
+  #:pending %within => □
   ((call/cc
      (lambda (leave)
-       (define (handler x)
-         ((call/cc
-            (lambda (return)
-              (leave (lambda () (clauses x (lambda () (return (lambda () (raise-continuable x)))))))))))
-       (let ((result (with-exception-handler handler body)))
+       (let ((result (%within 1 (cons (cons leave clauses) (%part (%extent) 1)) body)))
          (lambda () result))))))
 
 (define (error message . irritants)

@@ -11,8 +11,12 @@ use crate::heap::{Arena, Header, Heap, Kind, Sort, Value, View};
 use crate::library::declare::Primitive;
 use crate::library::{Call, Intrinsic as I, Outcome, Quick};
 
-/// NIL, or a vector of five lists, each with its innermost first: winds, handlers, pairs of a parameter and its value,
-/// the files that are being loaded, and calls of `WITHOUT-INTERRUPTS`. The library's Lisp knows them as parts 0 to 4.
+/// NIL, or a vector whose parts the library's Lisp knows by number. Parts 0 to 4 are lists, each with its innermost first:
+/// winds, handlers, pairs of a parameter and its value, the files that are being loaded, and calls of `WITHOUT-INTERRUPTS`.
+/// Part 5 is the prompt of the innermost `RESET`.
+///
+/// Part 6 is the extent around this one, which differs in one part. A call goes back to that when it is done, and not to
+/// the extent that it began in, since a delimited continuation may have moved it.
 #[derive(Clone, Copy)]
 pub struct Extent(pub Value);
 
@@ -20,7 +24,8 @@ const WINDS: usize = 0;
 const HANDLERS: usize = 1;
 const PARAMETERS: usize = 2;
 const UNINTERRUPTED: usize = 4;
-const PARTS: usize = 5;
+const OUTER: usize = 6;
+const PARTS: usize = 7;
 
 /// Five pairs, and a new extent.
 const WIND_WORDS: usize = 10 + 1 + PARTS;
@@ -63,9 +68,18 @@ impl Extent {
             0
         };
         let wind = heap.list(&[Value::count(depth + 1), outer, before, after])?;
-        parts[WINDS] = heap.pair(wind, parts[WINDS])?;
+        (parts[WINDS], parts[OUTER]) = (heap.pair(wind, parts[WINDS])?, outer);
         self.0 = heap.object_of_parts(Header::new(Kind::Vector, PARTS, 0), parts, &[])?;
         Some(outer)
+    }
+
+    /// Becomes the extent around it, and gives that.
+    #[inline]
+    pub(in crate::library) fn leave(&mut self, heap: View) -> Value {
+        if !self.0.is_nil() {
+            self.0 = heap.field(self.0, 1 + OUTER);
+        }
+        self.0
     }
 
     /// An outermost extent that carries a number, as the value of a parameter that no program has.
@@ -121,16 +135,18 @@ impl Extent {
 pub static PRIMITIVES: &[Primitive] = &[
     rust("%EXTENT", "", "", |call| Ok(call.state.extent.0)).quick(Quick::CurrentExtent),
     rust("%ENTER!", "extent", "", |call| Ok(std::mem::replace(&mut call.state.extent.0, call.arguments[0]))).quick(Quick::Enter),
+    rust("%LEAVE!", "", "", |call| Ok(call.state.extent.leave(call.heap.view()))).quick(Quick::Leave),
     rust("%PART", "extent part", "", |call| Ok(Extent(call.arguments[0]).part(call.count(1)?, call.heap))),
     rust("%EXTENT-WITH", "part list", "", |call| {
         let mut parts: [Value; PARTS] = std::array::from_fn(|part| call.state.extent.part(part, call.heap));
-        parts[call.index(0, PARTS)?] = call.arguments[1];
+        (parts[call.index(0, PARTS)?], parts[OUTER]) = (call.arguments[1], call.state.extent.0);
         Ok(call.heap.object(Kind::Vector, 0, parts))
     }),
     lisp("%WITHIN", "part list thunk", "",
         "(lambda (part list thunk)
-           (let* ((outer (%enter! (%extent-with part list))) (result (thunk)))
-             (%enter! outer)
+           (%enter! (%extent-with part list))
+           (let ((result (thunk)))
+             (%leave!)
              result))")
         .pending(&[
             ("thunk", r#"(pick part □ "put back the outer handlers" "put back the outer parameters"
@@ -142,8 +158,9 @@ pub static PRIMITIVES: &[Primitive] = &[
         "(lambda (before during after)
            (%procedure 'dynamic-wind during after)
            (before)
-           (let* ((outer (%wind! before after)) (result (during)))
-             (%enter! outer)
+           (%wind! before after)
+           (let ((result (during)))
+             (%leave!)
              (after)
              result))").effectful()
         .pending(&[("during", r#"(say "on the way out, call" after)"#)]),

@@ -26,6 +26,10 @@ pub enum Transfer {
     Capture(Value),
     /// It has taken the place of all that waited. It has its value, unless that is yet to be computed.
     Jump(Value, Option<Value>),
+    /// The calls above this continuation of a `RESET` have been dropped.
+    Shift(Value),
+    /// The innermost calls of a captured piece have been put back to wait for a value, at the depths from `base` up to `depth`.
+    Graft { piece: Value, base: usize, depth: usize, value: Value },
     /// A jump from this place has landed at `pc` in the call at `depth`, and dropped all that was inside it. The value
     /// is the form's, if it is over.
     Unwind { purpose: Purpose, value: Option<Value>, from: Span, depth: usize, pc: usize },

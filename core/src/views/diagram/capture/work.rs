@@ -29,7 +29,10 @@ impl Task {
             return Task::of_calls(log, Active::all(machine), false, most);
         }
         let is_continuation = machine.heap.is(value, Kind::Continuation);
-        let task = Task::of_calls(log, Active::all_in(machine, value), is_continuation, most);
+        let mut task = Task::of_calls(log, Active::all_in(machine, value), is_continuation, most);
+        if is_continuation && task.omitted == 0 {
+            task.pending.extend(text::boundary_of(machine, value).map(|reset| (reset, None)));
+        }
         if is_continuation || task.context.is_some() {
             task
         } else {

@@ -20,6 +20,8 @@ pub struct Pending {
     listed: Vec<(String, String)>,
     /// How many of the pieces wait for the innermost call, and so are not its own.
     pub depth: usize,
+    /// How many of the pieces are inside the nearest `RESET`.
+    boundary: Option<usize>,
 }
 
 impl Pending {
@@ -32,18 +34,25 @@ impl Pending {
         self.owners.push(owner);
     }
 
-    /// Tells of a jump that has put this work in the place of what waited `before`.
-    pub fn jump_from(&self, before: &Pending, value: Option<String>) -> String {
+    /// Tells of a `SHIFT`, which has taken this work as far as the first boundary.
+    pub fn shift(&self) -> String {
+        let count = self.boundary.unwrap_or(0);
+        let taken = if count == 0 { "no work".to_owned() } else { self.innermost(count) };
+        format!("to the boundary, taking {taken} as a continuation")
+    }
+
+    fn innermost(&self, count: usize) -> String {
+        let named = self.listed.iter().take(count.min(MOST_DROPPED));
+        let named = named.map(|(work, _)| work.as_str()).collect::<Vec<_>>().join(", ");
+        if count > MOST_DROPPED { format!("{named} and {} more", count - MOST_DROPPED) } else { named }
+    }
+
+    /// Tells of a jump that has put this work in the place of what waited `before`, or `is_added` it on top.
+    pub fn jump_from(&self, before: &Pending, value: Option<String>, is_added: bool) -> String {
         let target = self.listed.first().map_or("the end", |(work, _)| work);
         let landing = value.map_or("out".to_owned(), |value| format!("to {target} with {value}"));
         let count = before.owners.iter().take_while(|owner| !self.owners.contains(owner)).count();
-        let named = before.listed.iter().take(count.min(MOST_DROPPED));
-        let dropped = named.map(|(work, _)| work.as_str()).collect::<Vec<_>>().join(", ");
-        match count {
-            0 => landing,
-            1..=MOST_DROPPED => format!("{landing}, dropping {dropped}"),
-            _ => format!("{landing}, dropping {dropped} and {} more", count - MOST_DROPPED),
-        }
+        if count == 0 || is_added { landing } else { format!("{landing}, dropping {}", before.innermost(count)) }
     }
 }
 
@@ -53,6 +62,13 @@ impl Scene<'_> {
         let mut pending = Pending::default();
         let (mut own, mut is_in_primitive) = (None, false);
         for call in Active::all(self.machine) {
+            if call.is_reset() && (awaits || own.is_some()) {
+                pending.boundary.get_or_insert(pending.owners.len());
+                let work = format!("({} □)", self.keyword("RESET"));
+                pending.add(call.activation, || (work, "  ━━━━ boundary ━━━━".to_owned()));
+                is_in_primitive = false;
+                continue;
+            }
             if call.place().is_nowhere() {
                 is_in_primitive = true;
                 continue;

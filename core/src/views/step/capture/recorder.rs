@@ -169,7 +169,7 @@ impl Recorder {
                     .is_tail_call = is_tail
             }
             Event::Return { call, value, place } => {
-                let title = self.titles.get(&call)?.clone();
+                let title = self.titles.get(&self.watcher.run.calls[call].original.unwrap_or(call))?.clone();
                 self.record(machine, Kind::Return, place, now, |scene| scene.value(value))?.subject +=
                     &format!(" from {title}");
                 self.has_returned = self.watcher.run.calls[call].kind != CallKind::Suspension;
@@ -249,7 +249,8 @@ impl Recorder {
             let before = std::mem::take(&mut self.pending);
             let subject = |scene: Scene| match (scene.wording, jump.value.map(|value| scene.value(value))) {
                 (Wording::Neutral, value) => value.unwrap_or_default(),
-                (_, value) => scene.pending(true).jump_from(&before, value),
+                _ if jump.leap == Leap::Shift => before.shift(),
+                (_, value) => scene.pending(true).jump_from(&before, value, jump.leap == Leap::Graft),
             };
             return self.record(machine, Kind::Jump, last, Subject::Moment, subject).map(drop);
         };

@@ -190,8 +190,8 @@ impl Tracer {
             self.end(Some(call), || End::Abandoned);
         }
         for (index, &call) in jump.resumed.iter().enumerate() {
-            let (depth, origin) =
-                (self.shown(self.run.calls[call].below).inner_depth, self.shown[call].origin);
+            let depth = self.shown(self.run.calls[call].below).inner_depth;
+            let origin = self.shown[self.run.calls[call].original.unwrap_or(call)].origin;
             let line = match (going_on, origin) {
                 (Some(shown), _) if index == 0 => shown.line,
                 (_, Some(origin)) if index < jump.working => self.write(plain_line(
@@ -205,7 +205,7 @@ impl Tracer {
             self.shown[call] = Shown { origin, line, inner_depth: depth + usize::from(line.is_some()) };
         }
         // A THROW or a RETURN gets a line only if it has left a traced call.
-        if let Some(value) = jump.value.filter(|_| has_left || matches!(jump.leap, Leap::Continuation)) {
+        if let Some(value) = jump.value.filter(|_| has_left || !matches!(jump.leap, Leap::Unwind(..))) {
             let depth = self.shown(jump.target).inner_depth;
             self.write(plain_line(Kind::Jump, in_brief(machine, value), depth, End::Nothing));
         }
