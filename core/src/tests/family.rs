@@ -64,6 +64,12 @@ fn only_a_meaningless_modifier_is_refused_and_with_the_reason() {
     let (whole_system, others): (Vec<_>, Vec<_>) =
         refused.into_iter().partition(|it| it.starts_with("femto"));
     assert_eq!(whole_system.len(), MODIFIERS.len());
+    let (without_hygiene, others): (Vec<_>, Vec<_>) =
+        others.into_iter().partition(|it| it.ends_with("+unhygienic"));
+    assert!(
+        without_hygiene.contains(&"lithp+unhygienic".into())
+            && !without_hygiene.contains(&"scheme+unhygienic".into())
+    );
     assert_eq!(
         others.join(" "),
         "equations+lexical equations+dynamic equations+snapshot equations+flat equations+isolated equations+catch \

@@ -28,8 +28,10 @@ pub struct Term {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Syntax {
     Variable,
-    /// A call of a procedure, or the use of a macro.
+    /// A call of a procedure, or the use of a macro that is a procedure or a library's.
     Call,
+    /// The use of one of the user's `SYNTAX-RULES` macros. The next term is its expansion.
+    Macro,
     /// A call of a LAMBDA expression that is compiled as a LET.
     InlineCall,
     Special(Special),

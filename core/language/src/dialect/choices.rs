@@ -21,6 +21,8 @@ pub struct Choices {
     pub labels: Labels,
     pub falsehood: Falsehood,
     pub errors: Errors,
+    /// The names in the user's macros mean what they would if they were typed at the use.
+    pub is_unhygienic: bool,
     pub features: Features,
     pub libraries: Libraries,
     pub notation: Notation,

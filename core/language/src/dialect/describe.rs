@@ -68,8 +68,10 @@ impl Choices {
             (Procedures::Closures, Scope::Dynamic) => "closed in vain",
             (_, Scope::Lexical | Scope::Snapshot) => "closures",
         };
-        let extras: Vec<_> =
-            EXTRAS.iter().filter(|(feature, _)| self.has(*feature)).map(|(_, name)| *name).collect();
+        let named = |&(feature, name): &(F, &'static str)| {
+            if feature == F::HYGIENE && self.is_unhygienic { "syntax-rules without hygiene" } else { name }
+        };
+        let extras: Vec<_> = EXTRAS.iter().filter(|(feature, _)| self.has(*feature)).map(named).collect();
         [scope, top_level, operands, procedures, &extras.join(", ")].map(str::to_owned)
     }
 }

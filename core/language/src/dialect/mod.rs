@@ -105,8 +105,12 @@ impl Dialect {
         let own =
             self.features & F::of(&[F::HYGIENE, F::REPORT_FORMS, F::DEFUN, F::PROG, F::THROW, F::SETQ_PAIRS]);
         let libraries = ROWS[0].choices.libraries | self.libraries & Libraries::SCHEME;
-        let mut choices =
-            Choices { libraries, cells: self.cells, ..ROWS[0].choices.with(&more).with(&[own]) };
+        let mut choices = Choices {
+            libraries,
+            cells: self.cells,
+            is_unhygienic: self.is_unhygienic,
+            ..ROWS[0].choices.with(&more).with(&[own])
+        };
         // These share their names with forms of other shapes.
         choices.features.set(F::CATCH, !self.has(F::THROW));
         choices.features.set(F::DO, !self.has(F::PROG));
@@ -131,8 +135,9 @@ impl Dialect {
         ]);
         let features = (ROWS[0].choices.features - borrowed) | (self.features & borrowed);
         let pairs = if lazy && self.cons_suspends() { Pairs::Suspended } else { Pairs::Evaluated };
-        let Choices { falsehood, case, notation, .. } = self.choices;
-        let choices = Choices { pairs, features, falsehood, case, notation, ..ROWS[0].choices };
+        let Choices { falsehood, is_unhygienic, case, notation, .. } = self.choices;
+        let choices =
+            Choices { pairs, features, falsehood, is_unhygienic, case, notation, ..ROWS[0].choices };
         Dialect { choices, ..self }
     }
 

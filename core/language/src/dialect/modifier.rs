@@ -14,12 +14,13 @@ pub enum Modifier {
     Passing(Passing),
     Copy,
     RightToLeft,
+    Unhygienic,
     /// Adds a form.
     With(F),
 }
 
 #[rustfmt::skip]
-pub const MODIFIERS: [(&str, Modifier, &str); 19] = [
+pub const MODIFIERS: [(&str, Modifier, &str); 20] = [
     ("lexical", Modifier::Scope(Scope::Lexical), "A call extends the environment of the closure."),
     ("dynamic", Modifier::Scope(Scope::Dynamic), "A call extends the environment of the caller."),
     ("snapshot", Modifier::Scope(Scope::Snapshot), "A procedure copies its free variables when it is made, and each call starts from those copies."),
@@ -34,6 +35,7 @@ pub const MODIFIERS: [(&str, Modifier, &str); 19] = [
     ("reference", Modifier::Passing(Passing::Reference), "An operand that is a variable is passed as that variable, not as its value."),
     ("copy", Modifier::Copy, "A pair or a vector is copied, all the way down, whenever it is bound, defined, assigned or stored."),
     ("right-to-left", Modifier::RightToLeft, "Operands and the values of a LET are evaluated from the last to the first."),
+    ("unhygienic", Modifier::Unhygienic, "The names in one of your macros mean what they would if you had typed them at the call."),
     ("labels", Modifier::With(F::LABELS), "Adds LABELS and LETREC."),
     ("setq", Modifier::With(F::SETQ), "Adds SETQ and PROGN."),
     ("catch", Modifier::With(F::CATCH), "Adds CATCH, which names its own continuation."),
@@ -88,6 +90,7 @@ impl Modifier {
             Modifier::Passing(passing) => choices.passing == passing,
             Modifier::Copy => choices.structures == Structures::Copied,
             Modifier::RightToLeft => choices.order == Order::RightToLeft,
+            Modifier::Unhygienic => choices.is_unhygienic,
             Modifier::With(form) => choices.has(form),
         }
     }
@@ -131,6 +134,9 @@ impl Modifier {
             Modifier::RightToLeft => {
                 "operands were evaluated from the last to the first, as in MIT Scheme's interpreter"
             }
+            Modifier::Unhygienic => {
+                "a macro's names meant what they would if they were typed at the call, as in C's macros"
+            }
             Modifier::With(_) => "the dialect had one more form",
         }
     }
@@ -148,6 +154,9 @@ impl Choices {
                 "Pairs and vectors are shared, so a change to one is seen through every name for it."
             }
             (Modifier::RightToLeft, _) => "Operands are evaluated from the first to the last.",
+            (Modifier::Unhygienic, _) => {
+                "A macro's variables are its own, and its other names mean what they did where it was defined."
+            }
             (Modifier::Reactive, _) => "A value is computed once, when its definition is run.",
             (Modifier::Scope(Scope::Snapshot), Some(Modifier::Scope(Scope::Lexical))) => {
                 "A procedure shares the variables around its text, so every assignment to them is seen and lasts."
@@ -255,6 +264,7 @@ impl Dialect {
             Modifier::Passing(passing) => choices.passing = passing,
             Modifier::Copy => choices.structures = Structures::Copied,
             Modifier::RightToLeft => choices.order = Order::RightToLeft,
+            Modifier::Unhygienic => choices.is_unhygienic = true,
             Modifier::With(form) if choices.has(form) => {}
             Modifier::With(F::SETQ) => *choices = choices.with(&[F::SETQ, F::PROGN]),
             Modifier::With(F::DEFMACRO) => *choices = choices.with(&[F::DEFMACRO]).library(Libraries::MACROS),
@@ -279,6 +289,9 @@ impl Dialect {
                 Modifier::Scope(Lexical | Snapshot | Isolated) | Modifier::TopLevel(TopLevel::Frozen),
                 Procedures::Lists,
             ) => "its procedures are bare LAMBDA lists, which have nowhere to keep an environment",
+            (Modifier::Unhygienic, _) if !self.has(F::HYGIENE) => {
+                "it has no hygienic macros, as `scheme` has"
+            }
             (Modifier::With(F::CATCH), _) if self.has(F::THROW) => {
                 "it has another CATCH, which goes with THROW"
             }

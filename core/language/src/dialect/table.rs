@@ -19,6 +19,7 @@ pub const EQUATIONS: Choices = Choices {
     labels: Labels::ByLookup,
     falsehood: Falsehood::EmptyList,
     errors: Errors::EndTheCell,
+    is_unhygienic: false,
     features: F::COND,
     libraries: Libraries::COMMON.union(Libraries::T),
     notation: Notation::Memo,

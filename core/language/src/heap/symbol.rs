@@ -38,8 +38,12 @@ pub struct Alias {
     pub depth: u32,
     /// The top-level name that it has in place of its `meaning`, if its expansion defines it there.
     pub defined_as: Option<Symbol>,
-    /// It is a name in the template of a built-in macro, which the user never wrote.
+    /// It is a name in the template of a built-in macro or a library's, which the user never wrote.
     pub is_built_in: bool,
+    /// One of the user's macros brought it in.
+    pub is_introduced: bool,
+    /// What views write after it, to tell it from other names of its spelling. It is 0 until there is need.
+    pub subscript: u32,
 }
 
 /// What a symbol outlasts, though no data refers to it.
@@ -74,6 +78,8 @@ pub struct Symbols {
     introduced: FxHashMap<(Symbol, (u64, u32)), Symbol>,
     /// The hash of the running top-level form's text, and how many names its macros have brought in and defined.
     place: (u64, u32),
+    /// For each spelling, the highest subscript among those names.
+    last_subscripts: FxHashMap<Symbol, u32>,
     bytes: usize,
     /// The bytes added since the heap was last given room.
     pub(super) fresh: usize,
@@ -89,6 +95,7 @@ impl Default for Symbols {
             namesakes: FxHashMap::default(),
             introduced: FxHashMap::default(),
             place: (0, 0),
+            last_subscripts: FxHashMap::default(),
             bytes: 0,
             fresh: 0,
         };
@@ -101,6 +108,8 @@ impl Default for Symbols {
 
 impl Symbols {
     const OVERHEAD: usize = 128;
+    /// How many aliases of aliases are searched for a subscript.
+    const LONGEST_CHAIN: usize = 16;
 
     /// The symbol with exactly this name.
     pub fn intern(&mut self, name: &str) -> Symbol {
@@ -120,10 +129,61 @@ impl Symbols {
     /// A new symbol that is spelled and quoted as `name` is.
     pub fn new_alias(&mut self, name: Symbol, meaning: Option<Symbol>, depth: u32) -> Symbol {
         let is_built_in = self.alias(name).is_some_and(|alias| alias.is_built_in);
-        let alias = Alias { written: self.written(name), meaning, depth, defined_as: None, is_built_in };
+        let written = self.written(name);
+        let alias = Alias {
+            written,
+            meaning,
+            depth,
+            defined_as: None,
+            is_built_in,
+            is_introduced: false,
+            subscript: 0,
+        };
         let symbol = self.add(self.entries[name.0 as usize].name.clone().unwrap_or_default());
         self.entries[symbol.0 as usize].alias = Some(alias);
         symbol
+    }
+
+    /// The alias under which an expansion brings in a name, from a macro that was defined inside `depth` frames.
+    pub fn introduce(&mut self, name: Symbol, depth: u32, is_users: bool) -> Symbol {
+        let symbol = self.new_alias(name, Some(name), depth);
+        self.change_alias(symbol, |alias| (alias.is_introduced, alias.is_built_in) = (is_users, !is_users));
+        symbol
+    }
+
+    /// Whether a name is from the user's own text, and not from a library's or a built-in macro's.
+    pub fn is_users(&self, symbol: Symbol) -> bool {
+        self.alias(symbol).is_none_or(|alias| alias.is_introduced)
+    }
+
+    fn change_alias(&mut self, symbol: Symbol, change: impl FnMut(&mut Alias)) {
+        self.entries[symbol.0 as usize].alias.iter_mut().for_each(change);
+    }
+
+    /// The subscript of an alias, or else of what it stands for. It is 0 if there is none.
+    pub fn subscript(&self, symbol: Symbol) -> u32 {
+        let aliases = std::iter::successors(self.alias(symbol), |alias| {
+            self.alias(alias.defined_as.filter(|&name| name != symbol).or(alias.meaning)?)
+        });
+        aliases.take(Self::LONGEST_CHAIN).map(|alias| alias.subscript).find(|&number| number > 0).unwrap_or(0)
+    }
+
+    /// That subscript as it is written.
+    pub fn suffix(&self, symbol: Symbol) -> String {
+        let digits =
+            Some(self.subscript(symbol)).filter(|&number| number > 0).map(|number| number.to_string());
+        digits
+            .unwrap_or_default()
+            .bytes()
+            .filter_map(|digit| char::from_u32('₀' as u32 + u32::from(digit - b'0')))
+            .collect()
+    }
+
+    /// Gives an alias a subscript above `last`, and above those of the top-level names of its spelling.
+    pub fn give_subscript(&mut self, symbol: Symbol, last: u32) -> u32 {
+        let number = 1 + last.max(self.last_subscripts.get(&self.written(symbol)).copied().unwrap_or(0));
+        self.change_alias(symbol, |alias| alias.subscript = number);
+        number
     }
 
     /// A name that is spelled as this one is, but that no program can define, so it has only its built-in meaning.
@@ -131,7 +191,7 @@ impl Symbols {
         let name = self.keep(self.written(name));
         self.built_in.get(&name).copied().unwrap_or_else(|| {
             let alias = self.new_alias(name, None, 0);
-            self.entries[alias.0 as usize].alias.iter_mut().for_each(|alias| alias.is_built_in = true);
+            self.change_alias(alias, |alias| alias.is_built_in = true);
             self.built_in.insert(name, alias);
             self.keep(alias)
         })
@@ -172,8 +232,12 @@ impl Symbols {
             if self.place.1 <= MOST_REMEMBERED {
                 name = *self.introduced.entry(key).or_insert(symbol);
                 self.keep(name);
+                if name == symbol && self.is_users(name) {
+                    let number = self.give_subscript(name, 0);
+                    self.last_subscripts.insert(self.written(name), number);
+                }
             }
-            self.entries[symbol.0 as usize].alias.iter_mut().for_each(|alias| alias.defined_as = Some(name));
+            self.change_alias(symbol, |alias| alias.defined_as = Some(name));
         }
         self.top_level_name(symbol, |_| false)
     }

@@ -1,9 +1,11 @@
 //! The calls in progress: where each stands, what it can see and holds, and what it has left to do.
 
 use super::left::{Left, Progress};
+use super::route::{REACHED, Route};
 use super::{primitives, text};
 use crate::code::{
-    ARGUMENTS, Author, Block, BlockKind, Code, ENVIRONMENT, Local, Op, Register, Site, Term, TermIndex,
+    ARGUMENTS, Author, Block, BlockKind, Code, ENVIRONMENT, Local, Op, Register, Site, Syntax, Term,
+    TermIndex,
 };
 use crate::dialect::Cells;
 use crate::heap::layout::{CONTENTS, frame, procedure, process};
@@ -120,7 +122,8 @@ impl<'m> Active<'m> {
     /// Whether it is the boundary that a `RESET` sets.
     pub fn is_reset(self) -> bool {
         let BlockKind::Procedure { name: Some(name), .. } = self.block().kind else { return false };
-        self.block().context.is_library && self.machine.heap.symbols.name(name) == Intrinsic::Delimit.builtin().name
+        self.block().context.is_library
+            && self.machine.heap.symbols.name(name) == Intrinsic::Delimit.builtin().name
     }
 
     /// Whether it was called for a macro's expansion, which is done by a detour from the macro's use.
@@ -283,19 +286,31 @@ impl<'m> Active<'m> {
         };
         let known =
             self.operands().into_iter().filter(|known| shows_values && !known.1.is_thunk() && is_news(known));
-        // An operand that a macro made has the place of the macro's use, which is still in progress.
-        let known = known.filter(|(term, _)| !term.span.encloses(self.place()));
+        let open =
+            Vec::from_iter(self.terms().map(|(_, term)| term).filter(|term| term.author != Author::Library));
+        let is_made = open.iter().any(|term| term.author == Author::Program || term.syntax == Syntax::Macro);
+        let mut route = is_made.then(|| Route::to(heap, block, &open)).flatten();
+        let placed = |(term, value): (&Term, Value)| match &mut route {
+            Some(route) => Some((route.place(term)?, value)),
+            // An operand that a macro made has the place of the macro's use, which is still in progress.
+            None => Some((term.span, value)).filter(|_| !term.span.encloses(self.place())),
+        };
         let progress = Progress {
-            reached: self.place(),
+            known: known.filter_map(placed).collect(),
+            reached: if route.is_some() { REACHED } else { self.place() },
             awaits,
-            open: self.terms().map(|(_, term)| (term.form, term.syntax)).collect(),
-            known: known.map(|(term, value)| (term.span, value)).collect(),
+            open: open.iter().map(|term| (term.form, term.syntax)).collect(),
+            places: route.map(|route| route.places),
+        };
+        let is_all_awaited = match &progress.places {
+            Some(places) => awaits && places.is_empty(),
+            None => progress.is_hole(block.span) && block.kind != BlockKind::Nested,
         };
         let left = match block.kind {
             BlockKind::Procedure { .. } => {
                 progress.left_of_body(heap, heap.split(block.form).map_or(Value::NIL, |(_, body)| body))
             }
-            _ if progress.is_hole(block.span) && block.kind != BlockKind::Nested => Left::Hole,
+            _ if is_all_awaited => Left::Hole,
             _ => progress.left_of(heap, block.form),
         };
         text::left(self.machine, left, &progress)

@@ -26,6 +26,12 @@ pub enum Event {
         place: Span,
     },
     Jump(Jump),
+    /// The use of a `SYNTAX-RULES` macro is reached for the first time.
+    Expand {
+        form: Value,
+        expansion: Value,
+        within: Option<CallId>,
+    },
     /// A free name is about to be used, as a variable or as an operator.
     Mention(Mention),
     /// A variable is about to be looked up. The search may fail.

@@ -1,5 +1,7 @@
 //! What is left of a form that is partly evaluated. Its tests, bindings and steps that are over are dropped.
 
+use rustc_hash::FxHashMap;
+
 use crate::code::Syntax;
 use crate::dialect::Special as S;
 use crate::heap::{Heap, Symbol, Value};
@@ -29,9 +31,19 @@ pub struct Progress {
     pub open: Vec<(Value, Syntax)>,
     /// The operands that are to be written as their values, by their places.
     pub known: Vec<(Span, Value)>,
+    /// In text that a macro made, the places that stand in for those of the source: see [`super::route`].
+    pub places: Option<FxHashMap<Value, Span>>,
 }
 
 impl Progress {
+    /// The place of a list's first element.
+    pub fn place(&self, heap: &Heap, list: Value) -> Span {
+        match &self.places {
+            Some(places) => places.get(&list).copied().unwrap_or_default(),
+            None => heap.origin(list).span,
+        }
+    }
+
     pub fn is_hole(&self, span: Span) -> bool {
         self.awaits && span == self.reached && !span.is_nowhere()
     }
@@ -62,11 +74,11 @@ impl Progress {
     fn step_in(&self, heap: &Heap, list: Value, skipped: usize) -> Option<Value> {
         let pair = |value: Value| Some(value).filter(|value| value.is_pair());
         let pairs = std::iter::successors(pair(list), |&before| pair(heap.peek(heap.cdr(before))));
-        pairs.take(MOST_SEARCHED).skip(skipped).find(|&pair| self.is_within(heap.origin(pair).span))
+        pairs.take(MOST_SEARCHED).skip(skipped).find(|&pair| self.is_within(self.place(heap, pair)))
     }
 
     fn first(&self, heap: &Heap, list: Value) -> Left {
-        if self.is_hole(heap.origin(list).span) { Left::Hole } else { Left::Form(heap.car(list)) }
+        if self.is_hole(self.place(heap, list)) { Left::Hole } else { Left::Form(heap.car(list)) }
     }
 
     fn steps(&self, heap: &Heap, steps: Value) -> Left {
@@ -88,10 +100,14 @@ impl Progress {
         let (operator, operands) = heap.split(form)?;
         let from = |list, skipped| self.step_in(heap, list, skipped);
         let is_named = heap.split(operands).is_some_and(|(name, _)| !name.is_nil() && !name.is_pair());
-        let special = match self.open.iter().find(|&&(open, _)| open == form)?.1 {
+        let at = self.open.iter().position(|&(open, _)| open == form)?;
+        let special = match self.open[at].1 {
+            Syntax::Macro if self.places.is_some() => {
+                return Some(Left::Form(self.open[at.checked_sub(1)?].0));
+            }
             Syntax::Special(special) => Some(special),
             Syntax::InlineCall => None,
-            Syntax::Call | Syntax::Variable => return None,
+            Syntax::Call | Syntax::Macro | Syntax::Variable => return None,
         };
         let steps = match special {
             None => from(operator, 2)?,

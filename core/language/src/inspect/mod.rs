@@ -15,6 +15,7 @@ mod frames;
 mod left;
 mod names;
 mod primitives;
+mod route;
 mod run;
 mod steps;
 pub mod text;

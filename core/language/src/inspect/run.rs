@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::names::mention_at;
 use super::steps::{marks_in_force, outcome, passage, term_of};
@@ -31,6 +31,8 @@ pub struct Run {
     extents: FxHashMap<CallId, (Range<usize>, Option<Register>)>,
     /// The innermost call when each continuation was made.
     captured: FxHashMap<Value, Option<CallId>>,
+    /// The expressions that have been reached, by the starts of their blocks.
+    reached: FxHashSet<(usize, usize)>,
     /// The process that ran last, its state, and the states of the others.
     process: u32,
     thread: Thread,
@@ -156,17 +158,20 @@ impl Run {
     /// Makes records for the calls of a piece that have been put back at the depths from `base` up to `depth`. Returns
     /// the innermost call of all.
     fn copies_of(&mut self, here: Active, piece: Value, base: usize, depth: usize) -> Option<CallId> {
-        let (top, first) = (here.machine.depth_awaited_by(piece), self.captured.get(&piece).copied().flatten());
+        let (top, first) =
+            (here.machine.depth_awaited_by(piece), self.captured.get(&piece).copied().flatten());
         let calls = std::iter::successors(first, |&call| self.calls[call].below);
         let calls = calls.skip_while(|&call| self.calls[call].depth >= top);
         let calls: Vec<_> = calls.take_while(|&call| self.calls[call].depth + depth >= top + base).collect();
         let waiting = self.innermost();
         for original in calls.into_iter().rev() {
             let entry = self.unannounced(here);
-            let (Call { below, caller, .. }, old) = (self.calls[entry.call].clone(), self.calls[original].clone());
+            let (Call { below, caller, .. }, old) =
+                (self.calls[entry.call].clone(), self.calls[original].clone());
             let depth = old.depth + depth - top;
             let original_call = old.original.or(Some(original));
-            self.calls[entry.call] = Call { below, caller, depth, original: original_call, kind: CallKind::Unannounced, ..old };
+            self.calls[entry.call] =
+                Call { below, caller, depth, original: original_call, kind: CallKind::Unannounced, ..old };
             self.extents.extend(self.extents.get(&original).cloned().map(|extent| (entry.call, extent)));
             self.events.push(Event::Enter(entry));
         }
@@ -191,9 +196,10 @@ impl Run {
                 None => self.thread.innermost = self.calls[call].below,
             }
         }
-        for mark in marks_in_force(here, pc) {
-            self.announce(here, mark);
-        }
+        let is_start = |mark: &&Mark| matches!(mark.step, Step::Enter { .. } | Step::Open { .. });
+        marks_in_force(here, pc).filter(is_start).for_each(|mark| self.announce(here, mark));
+        self.announce_expansions(here);
+        marks_in_force(here, pc).filter(|mark| !is_start(mark)).for_each(|mark| self.announce(here, mark));
         self.events.extend(mention_at(here.machine, pc).map(Event::Mention));
         if here.op().invocation().is_some() {
             self.adopt(here);
@@ -205,6 +211,20 @@ impl Run {
     fn is_outside(&self, call: CallId, depth: usize, pc: usize) -> bool {
         self.calls[call].depth == depth
             && self.extents.get(&call).is_some_and(|(body, _)| !body.contains(&pc))
+    }
+
+    fn announce_expansions(&mut self, here: Active) {
+        let (block, first, within) = (here.block(), self.events.len(), self.innermost());
+        let is_compiled_anew = matches!(here.op(), Op::Deopt { .. });
+        for (index, term) in
+            here.terms().take_while(|(index, _)| self.reached.insert((block.range.start, index.index())))
+        {
+            let expansion = block.terms.get(index.index() + 1).filter(|next| next.outer == Some(index));
+            if let (Syntax::Macro, Some(expansion), false) = (term.syntax, expansion, is_compiled_anew) {
+                self.events
+                    .insert(first, Event::Expand { form: term.form, expansion: expansion.form, within });
+            }
+        }
     }
 
     /// Tells of a step that the running instruction is about to take.
@@ -284,7 +304,16 @@ impl Run {
         }
         let (call, depth) = (self.calls.len(), here.depth);
         let below = self.thread.innermost.replace(call);
-        self.calls.push(Call { kind, below, caller: below, callee: None, frame, fate: None, original: None, depth });
+        self.calls.push(Call {
+            kind,
+            below,
+            caller: below,
+            callee: None,
+            frame,
+            fate: None,
+            original: None,
+            depth,
+        });
         Entry {
             call,
             replaces: None,

@@ -75,7 +75,7 @@ pub fn procedure(machine: &Machine, text: Value) -> (Vec<Phrase>, Vec<Phrase>) {
 pub fn marked(heap: &Heap, form: Value) -> Option<(&'static str, Value)> {
     let (head, rest) = heap.split(form)?;
     let (name, Span { start, end }) = (head.as_symbol()?, heap.origin(form).span);
-    let mark = match name {
+    let mark = match heap.symbols.written(name) {
         _ if heap.symbols.is_variable(name) && (end - start) as usize == heap.symbols.name(name).len() => {
             return None;
         }
@@ -118,12 +118,23 @@ impl Writer<'_> {
         }
         match self.progress.is_within(span) && !is_quoted && depth > 0 {
             true => self.left(self.progress.left_of(&self.machine.heap, element), depth),
+            // A template has used an operand again, and it is the other use that is in progress.
+            false
+                if !self.progress.is_within(span)
+                    && self.progress.open.iter().any(|&(open, _)| open == element) =>
+            {
+                Writer { progress: &Progress::default(), ..*self }.form(element, depth, is_quoted)
+            }
             false => self.form(element, depth, is_quoted),
         }
     }
 
     fn form(&mut self, form: Value, depth: usize, is_quoted: bool) -> Phrase {
         let heap = &self.machine.heap;
+        let form = form
+            .as_symbol()
+            .filter(|_| is_quoted)
+            .map_or(form, |name| Value::symbol(heap.symbols.written(name)));
         if form.as_symbol().is_some_and(|name| heap.symbols.is_variable(name)) {
             return Phrase::Variable(brief(self.machine, form));
         }
@@ -144,7 +155,7 @@ impl Writer<'_> {
         let Some((mark, rest)) = marked(heap, form) else {
             return Phrase::List(self.items(form, depth, is_quoted));
         };
-        let operand = match (heap.peek(heap.car(rest)), heap.origin(rest).span) {
+        let operand = match (heap.peek(heap.car(rest)), self.progress.place(heap, rest)) {
             (Value::NIL, _) => return Phrase::Word(format!("{mark}()")),
             (_, span) if self.progress.is_hole(span) => hole(),
             (operand, span) if mark.starts_with(',') => self.element(operand, span, depth, false),
@@ -163,16 +174,16 @@ impl Writer<'_> {
                 return items;
             };
             self.words_left = words_left;
-            let origin = heap.origin(list);
+            let (origin, place) = (heap.origin(list), self.progress.place(heap, list));
             let is_modern = self.machine.dialect.case != LetterCase::Upper && !is_quoted;
             items.push(match item {
-                _ if self.progress.is_hole(origin.span) => hole(),
+                _ if self.progress.is_hole(place) => hole(),
                 Value::TRUE if is_modern => word("#t"),
                 Value::FALSE if is_modern => word("#f"),
                 // The empty list is shown as it was written, which its length tells.
                 Value::NIL if origin.span.end - origin.span.start == 2 => word("()"),
                 Value::NIL if is_modern && origin.span.end - origin.span.start == 3 => word("nil"),
-                _ => self.element(item, origin.span, depth, is_quoted),
+                _ => self.element(item, place, depth, is_quoted),
             });
             list = rest;
         }

@@ -14,14 +14,21 @@ type Calls = SmallVec<[Value; 16]>;
 
 impl Machine {
     /// Gives the calls of a continuation that are above a prompt. They keep the depths that they had.
-    pub(super) fn cut(&mut self, continuation: Value, prompt: Value, call: Request, console: &mut Console) -> Next {
+    pub(super) fn cut(
+        &mut self,
+        continuation: Value,
+        prompt: Value,
+        call: Request,
+        console: &mut Console,
+    ) -> Next {
         let calls = prompt.is_object().then(|| self.calls_above(continuation, prompt)).flatten();
         let calls = calls.ok_or_else(|| {
             let message = "A shift takes the work that waits inside a reset, but no reset is in progress.";
             Fault::new(FaultKind::NowhereToGo, message).explained_if(true)
         })?;
         console.spend(calls.len() as u64)?;
-        let copies = calls.iter().rfold(Value::NIL, |next, &call| self.copied(call, next, self.depth_of(call)));
+        let copies =
+            calls.iter().rfold(Value::NIL, |next, &call| self.copied(call, next, self.depth_of(call)));
         let piece = self.heap.object(Kind::Continuation, 0, [copies]);
         self.note_transfer(Transfer::Capture(piece));
         self.deliver(piece, call.window)

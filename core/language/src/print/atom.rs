@@ -14,7 +14,8 @@ pub fn text(heap: &Heap, names: &dyn Names, value: Value, style: &Style, interru
     if let Some(n) = value.as_fixnum() {
         n.to_string()
     } else if let Some(symbol) = value.as_symbol() {
-        name(heap.symbols.name(symbol), style)
+        let suffix = if style.has_subscripts { heap.symbols.suffix(symbol) } else { String::new() };
+        name(heap.symbols.name(symbol), style) + &suffix
     } else if let Some(c) = value.as_character() {
         if style.readable { spell_character(c) } else { c.to_string() }
     } else if let Some(primitive) = names.primitive_name(value) {

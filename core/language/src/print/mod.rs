@@ -18,7 +18,7 @@ pub use phrase::{HOLE, Phrase};
 use rustc_hash::FxHashMap;
 use walk::{Event, Visit, Walk};
 
-use crate::dialect::{Choices, Keyword};
+use crate::dialect::{Choices, Features, Keyword};
 use crate::heap::{Heap, Symbol, Value};
 use crate::syntax::{LetterCase, Notation, Outline};
 
@@ -50,6 +50,8 @@ pub struct Style {
     pub labels_sharing: bool,
     /// `#t` and `#f` are written as T and NIL.
     pub conflates: bool,
+    /// A name that a macro brought in has its subscript.
+    pub has_subscripts: bool,
 }
 
 impl Style {
@@ -65,6 +67,7 @@ impl Style {
             max_bytes,
             labels_sharing: false,
             conflates: choices.conflates(),
+            has_subscripts: false,
         }
     }
 
@@ -167,7 +170,8 @@ pub fn suspensions(
 
 /// One short line, in a time that does not depend on the value's size.
 pub fn brief(heap: &Heap, names: &dyn Names, value: Value, choices: &Choices) -> String {
-    print(heap, names, value, Value::NIL, &Style::of(choices, 10, 60))
+    let style = Style { has_subscripts: choices.has(Features::HYGIENE), ..Style::of(choices, 10, 60) };
+    print(heap, names, value, Value::NIL, &style)
 }
 
 struct Printer<'a> {

@@ -27,7 +27,7 @@ pub struct Line {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Kind {
     Call,
-    /// A call of a macro's expander.
+    /// The expansion of a macro's use.
     Expand,
     Force,
     /// A continuation has been called, and lands here.

@@ -102,7 +102,7 @@ impl Analyzer<'_> {
 
     /// A name that a macro brings in and defines at top level is that expansion's own, and replaces no other.
     pub(super) fn defined_name(&mut self, name: Form) -> Result<Symbol, Fault> {
-        let name = self.name(name)?;
+        let name = self.variable_name(name)?;
         let name = self.heap.symbols.name_to_define(name);
         Ok(self.own_name(name).unwrap_or(name))
     }
@@ -143,7 +143,7 @@ impl Analyzer<'_> {
         if let Some(name) = self.dynamic_name(place)? {
             return self.fluid_assignment(name, value, must_exist);
         }
-        let name = self.name(place)?;
+        let name = self.variable_name(place)?;
         let (span, place) = (place.span, self.place(name, must_exist));
         let node = Node::Assign { place, value: Box::new(self.expression_named(name, value)) };
         Ok(if let Place::Free { .. } = place { self.screened(name, node, span) } else { node })

@@ -55,6 +55,7 @@ impl Analyzer<'_> {
             if self.parts > self.heap.cap() / BYTES_PER_PART_COMPILED {
                 return Err(Fault::no_room("This form is too large to compile"));
             }
+            self.tell_apart(first);
             items.push(first);
             rest = others;
         }
@@ -79,8 +80,15 @@ impl Analyzer<'_> {
         Fault::new(FaultKind::BadForm, "Part of this form is still suspended.")
     }
 
-    /// The name that a form must be.
+    /// The name that a form must be, which is about to be bound.
     pub(super) fn name(&mut self, form: Form) -> Result<Symbol, Fault> {
+        let name = self.variable_name(form)?;
+        self.give_subscript(name);
+        Ok(name)
+    }
+
+    /// The name that a form must be.
+    pub(super) fn variable_name(&mut self, form: Form) -> Result<Symbol, Fault> {
         let name = form.value.as_symbol().ok_or_else(|| self.not_a_name(form))?;
         if !self.context.is_library {
             self.heap.symbols.note_variable(name);

@@ -4,6 +4,11 @@
 //! expansion puts a new *alias* for every name that the template brings in. If the expansion binds an alias, that
 //! captures nothing of the user's, since no other name is that alias. If it does not, the alias means what the
 //! template's name meant where the macro was defined. This is Clinger and Rees's way, in *Macros That Work*.
+//!
+//! A reader sees only spellings. So an alias is given a subscript, which views show, if it is bound, or if its spelling
+//! alone would be taken for some other variable. Subscripts count from 1 in each top-level form.
+
+use rustc_hash::FxHashMap;
 
 use super::{Analyzer, Form};
 use crate::code::Maker;
@@ -40,6 +45,40 @@ impl Analyzer<'_> {
             let alias = self.heap.symbols.alias(name)?;
             (name, depth) = (alias.meaning?, alias.depth.min(depth));
         }
+    }
+
+    /// Whether a name in a macro's text is to mean what it would if it were typed at the use.
+    pub(super) fn is_left_as_typed(&self, name: Symbol) -> bool {
+        self.dialect.is_unhygienic && self.heap.symbols.is_users(name)
+    }
+
+    pub(super) fn give_subscript(&mut self, name: Symbol) {
+        let Some(alias) = self.heap.symbols.alias(name).filter(|alias| alias.is_introduced) else { return };
+        let last = self.subscripts.entry(alias.written).or_default();
+        *last = match alias.subscript {
+            0 => self.heap.symbols.give_subscript(name, *last),
+            own => own.max(*last),
+        };
+    }
+
+    /// Gives a subscript to a name that a variable of its spelling would capture, but for hygiene.
+    pub(super) fn tell_apart(&mut self, form: Form) {
+        let Some(name) = form.value.as_symbol() else { return };
+        let Some(alias) = self.heap.symbols.alias(name).filter(|alias| alias.is_introduced) else { return };
+        let is_captor = |captor| Some(captor) != self.lookup_in_text(name);
+        if self.heap.symbols.subscript(name) == 0 && self.lookup_in_text(alias.written).is_some_and(is_captor)
+        {
+            self.give_subscript(name);
+        }
+    }
+
+    /// Counts on from the variables that are in scope, as a new compilation does. Returns the counts as they were.
+    pub(super) fn restart_subscripts(&mut self) -> FxHashMap<Symbol, u32> {
+        let former = std::mem::take(&mut self.subscripts);
+        let names = self.enclosing().flat_map(|rib| &self.ribs[rib].names);
+        let names: Vec<_> = names.copied().filter(|&name| self.heap.symbols.alias(name).is_some()).collect();
+        names.into_iter().for_each(|name| self.give_subscript(name));
+        former
     }
 
     /// The top-level name that this one stands for, before any import is followed.
@@ -101,6 +140,7 @@ impl Analyzer<'_> {
     /// Whether a name here means what a macro's literal meant inside `depth` frames.
     pub(super) fn means_the_same(&self, name: Symbol, literal: Symbol, depth: u32) -> bool {
         let written = |name| self.heap.symbols.written(self.free_name(name));
+        let depth = if self.is_left_as_typed(literal) { u32::MAX } else { depth };
         match (self.lookup_in_text(name), self.lookup_within(literal, depth)) {
             (None, None) if self.is_defined(name) && self.is_defined(literal) => {
                 self.free_name(name) == self.free_name(literal)

@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use super::binding::{scoped, store};
 use super::rules::Expansion;
 use super::{Analysis, Analyzer, Form};
-use crate::code::Maker;
+use crate::code::{Author, Maker, Syntax};
 use crate::compile::tree::{Expression, Node, Variable};
 use crate::dialect::{Features, Keyword, Special};
 use crate::fault::Fault;
@@ -38,8 +38,29 @@ impl Analyzer<'_> {
     }
 
     pub(super) fn expansion(&mut self, form: Form) -> Analysis {
-        let expanded = self.expanded(form)?;
-        Ok(Node::Sequence(vec![self.expression(expanded)]))
+        if !self.is_users_macro(form) {
+            let expanded = self.expanded(form)?;
+            return Ok(Node::Sequence(vec![self.expression(expanded)]));
+        }
+        // Views show this expansion, so a built-in form that it ends in is an expression of its own.
+        let mut expanded = form;
+        while self.is_users_macro(expanded)
+            && let Some(next) = self.expanded_once(expanded)?
+        {
+            expanded = next;
+        }
+        let mut expression = self.expression(expanded);
+        expression.source.get_or_insert((expanded.value, Syntax::Special(Special::Quote), Author::Program));
+        self.syntax = Some(Syntax::Macro);
+        Ok(Node::Sequence(vec![expression]))
+    }
+
+    /// Whether a form is the use of a `SYNTAX-RULES` macro that is neither built in nor a library's.
+    pub(super) fn is_users_macro(&self, form: Form) -> bool {
+        self.split(form).and_then(|(head, _)| head.value.as_symbol()).is_some_and(|name| {
+            let meant = if self.lookup_in_text(name).is_some() { name } else { self.free_name(name) };
+            self.heap.symbols.is_users(meant) && self.rules_named(name).is_some()
+        })
     }
 
     /// The form, expanded until it is no longer the use of a macro. Its parts are left as they are.
@@ -144,7 +165,7 @@ impl Analyzer<'_> {
         }
         let node = match self.procedural_transformer(rules) {
             Some((maker, procedure)) => {
-                let operands = vec![self.expression(procedure), self.quotation(name).at(name.span)];
+                let operands = vec![self.expression(procedure), Node::Constant(name.value).at(name.span)];
                 self.primitive_call(maker, operands, rules.span)
             }
             None => Node::Constant(self.transformer(rules, 0)?),

@@ -25,9 +25,7 @@ pub use form::Form;
 
 use super::tree::{Binder, Expression, Node, Rib, Routine, Variable};
 use crate::code::{Author, BlockKind, DeoptReason, Maker, Syntax};
-use crate::dialect::{
-    Choices, Dialect, Errors, Features, Keyword, Labels, Procedures, Special, TopLevel as Rule,
-};
+use crate::dialect::{Choices, Dialect, Errors, Features, Keyword, Labels, Procedures, TopLevel as Rule};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Heap, Symbol, Value};
 use crate::library::{Body, Builtin, Intrinsic};
@@ -60,8 +58,10 @@ pub struct Analyzer<'m> {
     pub is_in_expected_value: bool,
     /// The keyword of the built-in macro that was last expanded here, which its procedures are named for.
     derived: &'static str,
-    /// The special form that has just been analyzed, until [`Self::expression`] takes it for its source map.
-    special: Option<Special>,
+    /// The special form or the macro's use that has just been analyzed, until [`Self::expression`] takes it for its source map.
+    syntax: Option<Syntax>,
+    /// For each spelling, the highest subscript that an alias has here.
+    subscripts: rustc_hash::FxHashMap<Symbol, u32>,
     /// The name that is being defined, and the place of its value. It names the clauses of a `CASE-LAMBDA`.
     defining: Option<(Symbol, Span)>,
     pub newly_dynamic: Vec<Symbol>,
@@ -95,7 +95,8 @@ impl<'m> Analyzer<'m> {
             is_sealed: false,
             is_in_expected_value: false,
             derived: "LAMBDA",
-            special: None,
+            syntax: None,
+            subscripts: Default::default(),
             defining: None,
             newly_dynamic: Vec::new(),
             met_suspension: false,
@@ -133,21 +134,22 @@ impl<'m> Analyzer<'m> {
     }
 
     pub fn expression(&mut self, form: Form) -> Expression {
+        self.tell_apart(self.split(form).map_or(form, |(head, _)| head));
         let expression = self.nested(form.span, |this| match form.value.as_symbol() {
             Some(name) => this.variable(name, form),
             _ if form.value.is_pair() => this.combination(form),
             _ if form.value.is_thunk() => Err(this.suspended_form()),
             _ => Ok(this.quotation(form)),
         });
-        let special = self.special.take();
-        Expression { source: self.source(form, special, &expression.node), ..expression }
+        let syntax = self.syntax.take();
+        Expression { source: self.source(form, syntax, &expression.node), ..expression }
     }
 
     /// What kind of expression a form has turned out to be, and who wrote it.
-    fn source(&self, form: Form, special: Option<Special>, node: &Node) -> Option<(Value, Syntax, Author)> {
-        let syntax = match (special, node) {
+    fn source(&self, form: Form, syntax: Option<Syntax>, node: &Node) -> Option<(Value, Syntax, Author)> {
+        let syntax = match (syntax, node) {
             (_, Node::Constant(_)) => return None,
-            (Some(special), _) => Syntax::Special(special),
+            (Some(syntax), _) => syntax,
             _ if !form.value.is_pair() => Syntax::Variable,
             (_, Node::Let { .. }) if self.lambda_text(self.split(form)?.0).is_some() => Syntax::InlineCall,
             _ => Syntax::Call,

@@ -1,6 +1,7 @@
 //! Templates: quoted data with holes.
 
 use super::{Analysis, Analyzer, Form};
+use crate::code::Syntax;
 use crate::compile::tree::{Expression, Node};
 use crate::dialect::Special;
 use crate::heap::{Kind, Symbol, Value};
@@ -33,7 +34,10 @@ impl Analyzer<'_> {
             None => Ok(this.quotation(template)),
         });
         // A list with holes is an expression in its own right, and a view must know when it has been computed.
-        Expression { source: self.source(template, Some(Special::Quasiquote), &part.node), ..part }
+        Expression {
+            source: self.source(template, Some(Syntax::Special(Special::Quasiquote)), &part.node),
+            ..part
+        }
     }
 
     /// The mark and the operand of `x, ,x or ,@x.

@@ -25,6 +25,7 @@ impl Analyzer<'_> {
         });
         let ribs = ribs.collect();
         self.level = level;
+        self.restart_subscripts();
         self.expose();
         ribs
     }

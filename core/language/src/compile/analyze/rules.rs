@@ -96,6 +96,7 @@ impl<'a, 'm> Expansion<'a, 'm> {
     pub fn check(&mut self) -> Result<(), Fault> {
         for (pattern, _) in self.rules.clone() {
             let mut names: Vec<_> = self.variables_in(pattern)?.into_iter().map(|(name, _)| name).collect();
+            names.iter().for_each(|&name| self.analyzer.give_subscript(name));
             names.sort_unstable();
             if let Some(twice) = names.windows(2).find(|pair| pair[0] == pair[1]) {
                 return Err(bad(&format!(
@@ -405,9 +406,13 @@ impl<'a, 'm> Expansion<'a, 'm> {
 
     fn alias(&mut self, name: Symbol) -> Result<Symbol, Fault> {
         const WORDS_IN_A_SYMBOL: usize = 8;
+        if self.analyzer.is_left_as_typed(name) {
+            return Ok(name);
+        }
         if !self.aliases.contains_key(&name) {
             self.spend(WORDS_IN_A_SYMBOL, 0)?;
-            self.aliases.insert(name, self.analyzer.heap.symbols.new_alias(name, Some(name), self.depth));
+            let symbols = &mut self.analyzer.heap.symbols;
+            self.aliases.insert(name, symbols.introduce(name, self.depth, symbols.is_users(name)));
         }
         Ok(self.aliases[&name])
     }

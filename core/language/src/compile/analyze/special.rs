@@ -1,7 +1,7 @@
 //! Which keyword a list starts with, and the shapes that each special form may have.
 
 use super::{Analysis, Analyzer, Form};
-use crate::code::{Exit, Maker};
+use crate::code::{Exit, Maker, Syntax};
 use crate::compile::tree::Node;
 use crate::dialect::{Features as F, Keyword, Special};
 use crate::fault::Fault;
@@ -38,12 +38,19 @@ impl Analyzer<'_> {
 
     pub(super) fn special_form(&mut self, keyword: Keyword, form: Form, parts: &[Form]) -> Analysis {
         let node = self.by_shape(keyword, form, parts);
-        self.special = Some(keyword.0.special);
+        self.syntax = Some(Syntax::Special(keyword.0.special));
         node
     }
 
     /// A call of a primitive, whose operand is the body as a procedure of the names.
-    fn handed_to(&mut self, primitive: Intrinsic, maker: Maker, names: &[Form], body: &[Form], form: Form) -> Analysis {
+    fn handed_to(
+        &mut self,
+        primitive: Intrinsic,
+        maker: Maker,
+        names: &[Form],
+        body: &[Form],
+        form: Form,
+    ) -> Analysis {
         let parameters = self.parameters(names, None, false)?;
         let procedure = self.procedure(maker, parameters, form, |this| this.body(body));
         Ok(self.primitive_call(primitive, vec![Node::Lambda(Box::new(procedure)).at(form.span)], form.span))
@@ -97,7 +104,9 @@ impl Analyzer<'_> {
             (Catch, [name, body @ ..]) if !body.is_empty() => {
                 self.handed_to(Intrinsic::CallWithContinuation, Maker::Catch, &[*name], body, form)
             }
-            (Reset, body @ [_, ..]) => self.handed_to(Intrinsic::Reset, Maker::Derived("RESET"), &[], body, form),
+            (Reset, body @ [_, ..]) => {
+                self.handed_to(Intrinsic::Reset, Maker::Derived("RESET"), &[], body, form)
+            }
             (Shift, [name, body @ ..]) if !body.is_empty() => {
                 self.handed_to(Intrinsic::Shift, Maker::Derived("SHIFT"), &[*name], body, form)
             }

@@ -66,8 +66,9 @@ impl Emitter<'_, '_> {
     /// Marks a call or an inlined primitive, unless the compiler made it up, as it does for a `CASE` or a template.
     pub(super) fn mark_call(&mut self, step: Step) {
         use Special::{Catch, ConsStream, Errset, Let, Reset, Shift, Strcons};
-        if let Some(Syntax::Call | Syntax::Special(Catch | Reset | Shift | Errset | Let | ConsStream | Strcons)) =
-            self.syntax()
+        if let Some(
+            Syntax::Call | Syntax::Special(Catch | Reset | Shift | Errset | Let | ConsStream | Strcons),
+        ) = self.syntax()
         {
             self.mark(step);
         }

@@ -26,7 +26,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     lisp("%TRANSFORMER", "f name expand", "",
         "(lambda (f name expand)
            (%procedure 'define-syntax f)
-           (%macro (lambda operands (expand (cons (%optional name '_) operands) (list '())))))"),
+           (%macro (lambda operands (expand (cons (%optional name '_) operands) (cons '() (%optional name '_))))))"),
     lisp("CLOSE-SYNTAX", "form environment", "The form, with its names meaning what they do in a transformer's environment.",
         "(lambda (form environment) ((%procedure 'close-syntax environment) (%forced-form form) '()))").effectful(),
     lisp("MAKE-SYNTACTIC-CLOSURE", "environment free form", "The same, but sc-macro-transformer's expansion can bind the free names.",
@@ -40,23 +40,26 @@ pub static PRIMITIVES: &[Primitive] = &[
 ];
 
 /// Gives aliases to all the form's names, or to those in a list, and unwraps its closed parts untouched.
-/// The car of `aliases` pairs each name with the alias that this expansion has given it.
+/// The car of `aliases` pairs each name with the alias that this expansion has given it, and its cdr is the macro's name.
 fn rename(call: &mut Call) -> Outcome {
     let (aliases, which) = (call.arguments[1], call.arguments[2]);
     let chosen = super::words(call.heap, which).unwrap_or_default();
+    let is_users = call.heap.cdr(aliases).as_symbol().is_none_or(|name| call.heap.symbols.is_users(name));
+    let is_left_as_typed = is_users && call.dialect.is_unhygienic;
     Ok(call.heap.rewrite(call.arguments[0], |heap, atom, _| match heap.sort(atom) {
         Some(Sort::Closed) => heap.field(atom, 1),
-        _ if which == Value::TRUE || chosen.contains(&atom) => alias(heap, aliases, atom),
+        _ if is_left_as_typed => atom,
+        _ if which == Value::TRUE || chosen.contains(&atom) => alias(heap, aliases, atom, is_users),
         _ => atom,
     }))
 }
 
-fn alias(heap: &mut Heap, aliases: Value, atom: Value) -> Value {
+fn alias(heap: &mut Heap, aliases: Value, atom: Value, is_users: bool) -> Value {
     let Some(name) = atom.as_symbol() else { return atom };
     if let Some(entry) = heap.elements(heap.car(aliases)).find(|&entry| heap.car(entry) == atom) {
         return heap.cdr(entry);
     }
-    let alias = Value::symbol(heap.symbols.new_alias(name, Some(name), 0));
+    let alias = Value::symbol(heap.symbols.introduce(name, 0, is_users));
     let entry = heap.cons(atom, alias);
     let entries = heap.cons(entry, heap.car(aliases));
     heap.set_field(aliases, CAR, entries);

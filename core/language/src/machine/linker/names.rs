@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::code::{CHAIN, Link, ShapeIndex};
 use crate::compile::{Compiled, Compiler, Reading, Source};
-use crate::dialect::{Special, Cells, Dialect, Features, Keyword, Procedures, Scope, TopLevel as Rule};
+use crate::dialect::{Cells, Dialect, Features, Keyword, Procedures, Scope, Special, TopLevel as Rule};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{CONTENTS, closure};
 use crate::heap::{Address, Kind, Sort, Symbol, Value};

@@ -10,7 +10,10 @@ use crate::toplevel::{Meaning, Version};
 
 /// The top level in the order of its definitions, what the system holds, and then the cell's value.
 pub fn find(machine: &Machine, value: Option<Value>, quotations: &[Quotation]) -> Vec<(String, Value)> {
-    let spelled = |name| spell_readably(machine.heap.symbols.name(name), machine.dialect.case).to_string();
+    let spelled = |name| {
+        spell_readably(machine.heap.symbols.name(name), machine.dialect.case)
+            + &machine.heap.symbols.suffix(name)
+    };
     let mut roots = Vec::new();
     for (version, is_newest) in visible_versions(machine) {
         let name = spelled(version.name) + if is_newest { "" } else { " (old)" };

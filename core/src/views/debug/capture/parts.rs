@@ -47,7 +47,8 @@ pub struct Lens<'m> {
 
 impl Lens<'_> {
     pub fn spelled(self, name: Symbol) -> String {
-        let style = Style { readable: false, ..Style::of(&self.dialect, 0, LONGEST_VALUE) };
+        let style =
+            Style { readable: false, has_subscripts: true, ..Style::of(&self.dialect, 0, LONGEST_VALUE) };
         print(&self.machine.heap, &self.machine.code, Value::symbol(name), Value::NIL, &style)
     }
 

@@ -32,11 +32,9 @@ pub fn of(machine: &Machine, call: Option<Active>, context: Context, error: Opti
         }
         is_walled |= context.dialect.scope == Scope::Isolated && matches!(maker, Maker::Call(_));
         let variable = |(name, value): (Symbol, Value)| {
-            let is_macros = machine.heap.symbols.alias(name).is_some_and(|alias| alias.meaning.is_some());
             let note = match seen.insert((name, is_fluid)) {
                 false => " (shadowed)",
                 true if is_fluid => " (fluid)",
-                true if is_macros => " (of a macro)",
                 true => "",
             };
             Entry::new(lens.spelled(name) + note, Thing::Value(value))

@@ -145,7 +145,9 @@ impl Selection<'_> {
     }
 
     pub(super) fn spelled(&self, name: Symbol) -> String {
-        spell(&clip(self.machine.heap.symbols.name(name), text::LONGEST_WORD), self.machine.dialect.case)
+        let symbols = &self.machine.heap.symbols;
+        spell(&clip(symbols.name(name), text::LONGEST_WORD), self.machine.dialect.case)
+            + &symbols.suffix(name)
     }
 
     pub(super) fn slot(&self, value: Value) -> Slot {

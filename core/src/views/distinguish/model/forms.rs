@@ -311,6 +311,12 @@ pub static FORMS: &[Form] = &[
     minor("setvc", &["(setvc 'x 1)\nx"]),
     minor("defun", &["(defun f (x) x)\n(f 1)", "(defun f (x y) y)\n(f 1 2)", "(defun f () 1)\n(defun g () (f))\n(defun f () 2)\n(g)"]),
     minor("defmacro", &["(defmacro (f x) x)\n(f 1)", "(defmacro (f x) 2)\n(f (1))"]),
+    form("define-syntax", &[
+        "(define-syntax f (syntax-rules () ((f x) 2)))\n(f (1))",
+        "(define-syntax f (syntax-rules () ((f y) (let ((x 2)) y))))\n(let ((x 1)) (f x))",
+        "(define x 1)\n(define-syntax f (syntax-rules () ((f) x)))\n(let ((x 2)) (f))",
+    ]),
+    minor("reset", &["(reset 1)", "(+ 1 (reset (* 2 (shift k (k (k 3))))))"]).named("`shift` and `reset`"),
     minor("macrolet", &["(macrolet (((f x) x)) (f 1))"]),
     minor("strcons", &["(car (strcons 1 2))"]).rules(&[('L', "(strcons {N} {L})")]),
     minor("prog", &["(prog (x) (return 1))"]),

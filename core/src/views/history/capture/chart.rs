@@ -101,7 +101,7 @@ impl<'m> Selection<'m> {
 
     fn spelled(&self, name: Symbol) -> String {
         let symbols = &self.machine.heap.symbols;
-        let spelled = spell(symbols.name(name), self.machine.dialect.case);
+        let spelled = spell(symbols.name(name), self.machine.dialect.case) + &symbols.suffix(name);
         if symbols.namesake(symbols.written(name)) == Some(name) { spelled + "'s value" } else { spelled }
     }
 

@@ -52,7 +52,11 @@ impl Pending {
         let target = self.listed.first().map_or("the end", |(work, _)| work);
         let landing = value.map_or("out".to_owned(), |value| format!("to {target} with {value}"));
         let count = before.owners.iter().take_while(|owner| !self.owners.contains(owner)).count();
-        if count == 0 || is_added { landing } else { format!("{landing}, dropping {}", before.innermost(count)) }
+        if count == 0 || is_added {
+            landing
+        } else {
+            format!("{landing}, dropping {}", before.innermost(count))
+        }
     }
 }
 
@@ -103,8 +107,8 @@ impl Scene<'_> {
         let words = || text.split([' ', '(', ')', '[', ']']);
         let mut seen = Vec::new();
         let is_mentioned = |&(name, _): &(Symbol, Value)| {
-            let spelling = self.machine.heap.symbols.name(name);
-            let is_new = !seen.contains(&name) && words().any(|word| word.eq_ignore_ascii_case(spelling));
+            let spelling = self.name(name);
+            let is_new = !seen.contains(&name) && words().any(|word| word.eq_ignore_ascii_case(&spelling));
             seen.extend(is_new.then_some(name));
             is_new
         };

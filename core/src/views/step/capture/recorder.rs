@@ -198,7 +198,7 @@ impl Recorder {
                     |scene: Scene| value.map_or_else(|| scene.name(name), |value| scene.binding(name, value));
                 self.record(machine, Kind::Define, place, now, subject)?;
             }
-            Event::Switch(_) | Event::Mention(_) | Event::Seek(_) => {}
+            Event::Switch(_) | Event::Expand { .. } | Event::Mention(_) | Event::Seek(_) => {}
         }
         Some(())
     }

@@ -94,6 +94,7 @@ impl Tracer {
                     self.end(Some(call), || End::Value(in_brief(machine, value)))
                 }
                 Event::Jump(jump) => self.jump(machine, &jump),
+                Event::Expand { form, expansion, within } => self.expand(machine, form, expansion, within),
                 _ => {}
             }
         }
@@ -150,10 +151,19 @@ impl Tracer {
             _ => return None,
         };
         let name = Value::symbol(self.traced_name(machine, entry)?);
-        let parts = [&name].into_iter().chain(entry.operands.iter().take(MOST_OPERANDS));
-        let words = parts.map(|&part| in_brief(machine, part));
-        let more = (entry.operands.len() > MOST_OPERANDS).then(|| "…".to_owned());
-        Some((kind, format!("({})", words.chain(more).collect::<Vec<_>>().join(" "))))
+        Some((kind, call_in_brief(machine, [name].into_iter().chain(entry.operands.iter().copied()))))
+    }
+
+    fn expand(&mut self, machine: &Machine, form: Value, expansion: Value, within: Option<CallId>) {
+        let spelling = machine.heap.car(form).as_symbol().map(|name| machine.heap.symbols.name(name));
+        match self.names.iter().position(|(name, _)| Some(name.as_str()) == spelling) {
+            Some(at) => self.names[at].1 = true,
+            None if self.names.is_empty() => {}
+            None => return,
+        }
+        let (text, end) =
+            (call_in_brief(machine, machine.heap.elements(form)), End::Value(in_brief(machine, expansion)));
+        self.write(plain_line(Kind::Expand, text, self.shown(within).inner_depth, end));
     }
 
     /// A procedure answers to the name that it was defined with, and to any that now stands for it at top level.
@@ -214,6 +224,13 @@ impl Tracer {
 
 fn plain_line(kind: Kind, text: String, depth: usize, end: End) -> Line {
     Line { kind, text, depth, is_tail: false, end, work: None }
+}
+
+fn call_in_brief(machine: &Machine, mut parts: impl Iterator<Item = Value>) -> String {
+    let mut words =
+        Vec::from_iter(parts.by_ref().take(1 + MOST_OPERANDS).map(|part| in_brief(machine, part)));
+    words.extend(parts.next().map(|_| "…".to_owned()));
+    format!("({})", words.join(" "))
 }
 
 /// A value in a few words. A suspension is shown as its expression, and is not forced.
