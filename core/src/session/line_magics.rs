@@ -15,7 +15,7 @@ use crate::machine::Error;
 use crate::machine::Machine;
 use crate::sandbox::Budget;
 use crate::syntax::{DatumKind, Reader, Span, spell};
-use crate::views::{diagram, distinguish, history};
+use crate::views::{diagram, distinguish, history, interpreted};
 
 impl Running<'_> {
     pub(super) fn obey(&mut self, magic: &LineMagic, span: Span, console: &mut Console) -> Result<(), Error> {
@@ -59,8 +59,13 @@ impl Running<'_> {
             LineMagic::Diagram((options, names)) => {
                 let offers: String =
                     names.iter().map(|word| misspelled_option(word, diagram::SETTINGS)).collect();
-                let names = self.session.defined_names(names).map_err(|why| refused(why + &offers))?;
-                diagram::draw_top_level(&mut self.session.machine, &names, options, console)?
+                let interpreter = self.entry_points_of(self.settings).filter(|_| !options.shows_interpreter);
+                let real = &mut self.session.machine;
+                let mut mirror =
+                    interpreter.and_then(|it| interpreted::mirror_of_top_level(real, it, console));
+                let machine = mirror.as_mut().unwrap_or(real);
+                let names = defined_names(machine, names).map_err(|why| refused(why + &offers))?;
+                diagram::draw_top_level(machine, &names, options, console)?
             }
             LineMagic::TopLevel(_) if self.settings.dialect.scope == Scope::Snapshot => {
                 let dialect = self.settings.dialect;
@@ -71,7 +76,8 @@ impl Running<'_> {
             LineMagic::TopLevel(words) => {
                 // A name with two cells has one chart.
                 let first = |word| {
-                    self.session.defined_names(std::slice::from_ref(word)).map(|cells| cells.first().copied())
+                    defined_names(&self.session.machine, std::slice::from_ref(word))
+                        .map(|cells| cells.first().copied())
                 };
                 let names: Result<Vec<_>, String> =
                     words.iter().filter_map(|word| first(word).transpose()).collect();
@@ -81,7 +87,7 @@ impl Running<'_> {
             LineMagic::EndLive => self.session.live.end_all(console),
             LineMagic::Load(path) => self.load(path, span, console)?,
             LineMagic::Forget(names) => {
-                for name in self.session.defined_names(names).map_err(refused)? {
+                for name in defined_names(&self.session.machine, names).map_err(refused)? {
                     self.session.machine.forget(name);
                 }
             }
@@ -137,30 +143,30 @@ impl Session {
         let cap = crate::base::limits::in_bytes(self.first_limits.most_memory);
         Err(format!("This kernel was started under the cap `memory={cap}`, and a cell cannot raise that."))
     }
+}
 
-    /// The symbol that a word reads as, if the session has met it.
-    pub(super) fn symbol_for(&self, word: &str) -> Option<Symbol> {
-        match Reader::new(word, 0, self.machine.dialect.notation).next_datum().ok()??.kind {
-            DatumKind::Symbol(name) => self.machine.heap.symbols.find(&name),
-            _ => None,
-        }
+/// The symbol that a word reads as, if the session has met it.
+pub(super) fn symbol_for(machine: &Machine, word: &str) -> Option<Symbol> {
+    match Reader::new(word, 0, machine.dialect.notation).next_datum().ok()??.kind {
+        DatumKind::Symbol(name) => machine.heap.symbols.find(&name),
+        _ => None,
     }
+}
 
-    /// The names that a magic was given, each of which the user must have defined. One with two cells is two.
-    pub(super) fn defined_names(&self, words: &[String]) -> Result<Vec<Symbol>, String> {
-        let (Machine { top, heap, dialect, .. }, context) = (&self.machine, self.machine.top_context());
-        let defined = |word: &String| {
-            let cells =
-                self.symbol_for(word).into_iter().flat_map(|name| [Some(name), heap.symbols.namesake(name)]);
-            let filled: Vec<_> =
-                cells.flatten().filter(|&name| !top.versions(&context, name).is_empty()).collect();
-            Some(filled).filter(|filled| !filled.is_empty()).ok_or_else(|| {
-                let names =
-                    top.newest(&context).map(|version| spell(heap.symbols.name(version.name), dialect.case));
-                let word = spell(&crate::syntax::fold_name(&crate::base::text::clip(word, 60)), dialect.case);
-                format!("The top level has no definition of `{word}`.{}", did_you_mean(&word, names))
-            })
-        };
-        Ok(words.iter().map(defined).collect::<Result<Vec<_>, _>>()?.concat())
-    }
+/// The names that a magic was given, each of which the user must have defined. One with two cells is two.
+fn defined_names(machine: &Machine, words: &[String]) -> Result<Vec<Symbol>, String> {
+    let (Machine { top, heap, dialect, .. }, context) = (machine, machine.top_context());
+    let defined = |word: &String| {
+        let cells =
+            symbol_for(machine, word).into_iter().flat_map(|name| [Some(name), heap.symbols.namesake(name)]);
+        let filled: Vec<_> =
+            cells.flatten().filter(|&name| !top.versions(&context, name).is_empty()).collect();
+        Some(filled).filter(|filled| !filled.is_empty()).ok_or_else(|| {
+            let names =
+                top.newest(&context).map(|version| spell(heap.symbols.name(version.name), dialect.case));
+            let word = spell(&crate::syntax::fold_name(&crate::base::text::clip(word, 60)), dialect.case);
+            format!("The top level has no definition of `{word}`.{}", did_you_mean(&word, names))
+        })
+    };
+    Ok(words.iter().map(defined).collect::<Result<Vec<_>, _>>()?.concat())
 }

@@ -129,8 +129,10 @@ impl Session {
     /// The instructions of a procedure that the user has defined, in the dialect that ran last.
     #[cfg(test)]
     pub(crate) fn disassemble(&mut self, name: &str) -> Option<String> {
-        let procedure =
-            self.machine.global(&self.machine.top_context().for_operator(), self.symbol_for(name)?)?;
+        let procedure = self.machine.global(
+            &self.machine.top_context().for_operator(),
+            line_magics::symbol_for(&self.machine, name)?,
+        )?;
         let Machine { code, heap, top, .. } = &self.machine;
         Some(
             crate::code::Disassembler { code, heap, top }.listing(code.block_of(heap, procedure).range.start),

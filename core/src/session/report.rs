@@ -43,6 +43,11 @@ impl Failure {
         let mut report: Vec<_> =
             format!("{kind}: {}", error.message).split('\n').map(str::to_owned).collect();
         report.extend(sources.find(error.span).into_iter().flat_map(|source| excerpt(source, error.span)));
+        if let Some(source) = sources.find(error.in_interpreter) {
+            let mut lines = excerpt(source, error.in_interpreter);
+            lines[0].insert_str(0, "The interpreter was at ");
+            report.extend(lines);
+        }
         report.extend(error.is_in_expansion.then(|| "The error is in the code that this makes.".to_owned()));
         if !error.calls.is_empty() {
             report.push(format!(

@@ -9,7 +9,7 @@ use crate::console::Console;
 use crate::fault::FaultKind;
 use crate::machine::Error;
 use crate::views::time::Stopwatch;
-use crate::views::{Outcome, check, compare, diagram, history};
+use crate::views::{Outcome, check, compare, diagram, history, interpreted};
 
 impl Session {
     pub(super) fn run_cell(&mut self, code: &str, origin: &str, console: &mut Console) -> Outcome {
@@ -101,7 +101,8 @@ impl Session {
         let statements = body.statements(settings.dialect, self.first_dialect)?;
         let stopwatch = header.is_timed.then(|| Stopwatch::start(&mut self.machine, console.host));
         let view = header.view.as_deref().unwrap_or(&diagram::Plain);
-        let outcome = view.show(&mut Running::new(self, statements, settings, nesting), console);
+        let outcome =
+            interpreted::show(view, &mut Running::new(self, statements, settings, nesting), console);
         if !console.canvas.is_empty() {
             console.show_canvas();
         }

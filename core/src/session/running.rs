@@ -10,9 +10,13 @@ use super::waiting::{Definitions, is_check};
 use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::heap::Value;
+use crate::inspect::interpreted::EntryPoints;
 use crate::machine::{Ending, Error, Machine, Observer};
 use crate::syntax::{Datum, Reader, Source, Sources, Span};
 use crate::views::{Outcome, Script, debug};
+
+/// The largest machine that is copied before each interpreted form, in bytes.
+const MOST_COPIED: usize = 16 << 20;
 
 pub struct Running<'s> {
     pub session: &'s mut Session,
@@ -59,6 +63,15 @@ impl<'s> Running<'s> {
         }
     }
 
+    pub fn entry_points_of(&mut self, settings: Settings) -> Option<EntryPoints> {
+        let procedure = self.session.own.procedure_of(settings.own)?;
+        let name = Reader::new(procedure, 0, settings.dialect.notation).next_datum().ok().flatten();
+        let names = [name.as_ref()?.as_symbol()?, "EVAL", "DESCRIBE-ENVIRONMENT", "DESCRIBE-PROCEDURE"];
+        let [run, eval, describe_environment, describe_procedure] =
+            names.map(|name| self.session.machine.heap.symbols.lasting(name));
+        Some(EntryPoints { dialect: settings.dialect, run, eval, describe_environment, describe_procedure })
+    }
+
     fn must_wait(&mut self, form: &Datum, console: &Console) -> bool {
         if !is_check(form) || self.settings.own.is_some_and(|own| own.is_interpreter) {
             return false;
@@ -91,6 +104,15 @@ impl Script for Running<'_> {
 
     fn has_form_after_load(&self) -> bool {
         self.statements.has_form_after_load
+    }
+
+    fn entry_points(&mut self) -> Option<EntryPoints> {
+        self.session.own.names().next()?;
+        let switches = self.statements.clone().map_while(|statement| match statement {
+            Statement::Magic(LineMagic::Dialect(named), _) => Some(named),
+            statement => matches!(statement, Statement::Magic(..)).then_some(None),
+        });
+        self.entry_points_of(switches.flatten().fold(self.settings, Settings::switched_to))
     }
 
     fn run(&mut self, console: &mut Console, observer: &mut dyn Observer) -> Outcome {
@@ -161,19 +183,22 @@ impl Script for Running<'_> {
         console: &mut Console,
         observer: &mut dyn Observer,
     ) -> Result<Ending, Error> {
-        let machine = &mut self.session.machine;
+        let (points, is_private) = (self.entry_points_of(self.settings), self.session.is_private);
+        let (machine, mut before) = (&mut self.session.machine, None);
         let ending = machine.boot(console).and_then(|()| {
             observer.form_begins(machine);
             machine.guide_by(debug::guide);
             let loaded = machine.heap.load(form);
+            // If an interpreted form fails, it is run again on this copy and watched, to find the expression at fault.
+            if points.is_some() && !is_private && machine.size_of_copy() < MOST_COPIED {
+                before = Some((machine.clone(), loaded));
+            }
             machine.evaluate(loaded, form.span, console, observer)
         });
         let ending = ending.map_err(|fault| {
-            super::advice::advised(
-                Error::in_run(fault, machine, form.span),
-                &machine.sources,
-                machine.dialect,
-            )
+            let place = points.map(|points| points.place_of(&fault, machine, before, form.span));
+            let error = Error::in_run(fault, machine, form.span);
+            super::advice::advised(error, &machine.sources, machine.dialect).interpreted_at(place)
         })?;
         machine.react(ending, console)
     }

@@ -19,6 +19,7 @@ mod ghosts;
 mod grading;
 mod history;
 mod inspecting;
+mod interpreted;
 mod layers;
 mod live;
 mod magics;

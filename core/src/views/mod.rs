@@ -10,6 +10,7 @@ pub mod debug;
 pub mod diagram;
 pub mod distinguish;
 pub mod history;
+pub mod interpreted;
 pub mod live;
 pub mod predict;
 pub mod reduce;
@@ -20,6 +21,7 @@ pub mod trace;
 use crate::Display;
 use crate::console::Console;
 use crate::heap::Value;
+use crate::inspect::interpreted::{Detail, EntryPoints};
 use crate::machine::{Ending, Error, Machine, Observer};
 use crate::syntax::{Datum, Source, Sources, Span};
 
@@ -29,6 +31,11 @@ pub type Outcome = Result<Option<Display>, Error>;
 /// A way of showing the run of a cell. A cell can have only one.
 pub trait View {
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome;
+
+    /// What it needs of the program that a user's interpreter runs, if it is to show that and not the interpreter.
+    fn detail(&self, _script: &mut dyn Script) -> Option<Detail> {
+        None
+    }
 }
 
 /// The forms and line magics of a cell, which the session lends to a view.
@@ -46,6 +53,9 @@ pub trait Script {
 
     /// Whether some form comes after a `%load`, and so may use what cannot yet be seen.
     fn has_form_after_load(&self) -> bool;
+
+    /// Those of the user's interpreter that its next form will be handed to.
+    fn entry_points(&mut self) -> Option<EntryPoints>;
 
     /// Runs all of it. After an error the machine's stack still stands, until the cell is over.
     fn run(&mut self, console: &mut Console, observer: &mut dyn Observer) -> Outcome;

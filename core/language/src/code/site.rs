@@ -44,6 +44,8 @@ pub enum Maker {
     Derived(&'static str),
     /// It holds what a procedure has copied of its free variables.
     Copies,
+    /// A user's interpreter made it, in a way that was not seen.
+    Unknown,
 }
 
 impl Shape {
@@ -82,6 +84,7 @@ impl Maker {
             Maker::Labels => "LABELS",
             Maker::Macrolet => "MACROLET",
             Maker::Prog => "PROG",
+            Maker::Unknown => "",
             _ => return self.body_of(),
         })
     }

@@ -117,6 +117,13 @@ impl Dialect {
         Dialect { row: 0, choices }
     }
 
+    /// A dialect that spells values as this one does, for drawing what an interpreter was seen to do.
+    pub fn as_drawn(self, scope: Scope, procedures: Procedures, is_frozen: bool) -> Dialect {
+        let top_level = if is_frozen { TopLevel::Frozen } else { TopLevel::Assigned };
+        let choices = Choices { scope, procedures, top_level, cells: Cells::One, ..self.choices };
+        Dialect { choices: choices.with(&[Features::LAMBDA]), ..self }
+    }
+
     pub fn with_lexical_scope(self) -> Dialect {
         Dialect { choices: Choices { scope: Scope::Lexical, ..self.choices }, ..self }
     }

@@ -261,6 +261,11 @@ impl Heap {
         self.put(tag::CLOSURE, &[code.value().0, environment.0])
     }
 
+    /// A suspension, from the fields that [`thunk`] names.
+    pub fn suspension(&mut self, fields: [Value; 4]) -> Value {
+        self.put(tag::THUNK, &fields.map(|field| field.0))
+    }
+
     /// A suspension that already has its value.
     pub fn forced(&mut self, value: Value) -> Value {
         self.put(tag::THUNK, &[Value::FORCED.0, value.0])

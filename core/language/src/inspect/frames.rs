@@ -8,6 +8,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::interpreted::Moment;
 use super::{Active, CallId, Class};
 use crate::code::{BlockKind, ENVIRONMENT, Link, Local, Maker, Opened, ShapeIndex};
 use crate::dialect::{Features, Scope};
@@ -90,7 +91,13 @@ impl Record {
 
     /// Its variables, with their values now. One that has no value yet is `ABSENT`.
     pub fn bindings(&self, machine: &Machine) -> impl Iterator<Item = (Symbol, Value)> {
-        let names = machine.code.shape(self.shape).names.iter().enumerate();
+        // An interpreter may add variables to a frame.
+        let shape = if let Values::InHeap(frame) = self.values {
+            machine.heap.header(frame).into()
+        } else {
+            self.shape
+        };
+        let names = machine.code.shape(shape).names.iter().enumerate();
         let written = names.filter(|&(_, &name)| !machine.heap.symbols.is_hidden(name));
         written.map(|(slot, &name)| (name, self.value(machine, slot)))
     }
@@ -148,6 +155,18 @@ impl Log {
             self.records[entry].text = text;
         }
         frames
+    }
+
+    /// Where an interpreted program looks first for an ordinary variable, and for a fluid one.
+    pub fn frames_at(&mut self, mirror: &Machine, moment: &Moment) -> [Option<Opening>; 2] {
+        moment.frames.map(|frame| self.chain(mirror, frame, Link::Lexical, moment.context, Occasion::Held))
+    }
+
+    /// Notes that an interpreted call has made a frame.
+    pub(super) fn claim(&mut self, entry: Opening, call: CallId, text: Value, fluids: Option<Opening>) {
+        let record = &mut self.records[entry];
+        (record.is_inherited, record.call, record.text) = (false, Some(call), text);
+        record.fluids = fluids.filter(|&fluids| fluids != entry);
     }
 
     /// A call's own frames, outermost first. Any that is not yet known is taken for one of the run's.
@@ -260,18 +279,20 @@ impl Log {
         context: Context,
         occasion: Occasion,
     ) -> Option<Opening> {
+        // The links of one chain may differ in an interpreted program.
+        let is_wanted = |own: Link| own == link || Moment::of(machine).is_some();
         let (mut unknown, mut known) = (Vec::new(), None);
         for frame in machine.frames(start) {
             let shape = machine.code.shape_of(&machine.heap, frame);
             known = self.in_heap.get(&frame).copied();
             match known {
-                Some(entry) if self[entry].link(machine) == link => break,
+                Some(entry) if is_wanted(self[entry].link(machine)) => break,
                 // A long run of dynamic frames need not be walked again to find the fluids behind it.
                 Some(entry) if link == Link::Fluid && self[entry].is_seen => {
                     known = self[entry].fluids;
                     break;
                 }
-                _ if shape.link == link && !shape.is_hidden(&machine.heap.symbols) => unknown.push(frame),
+                _ if is_wanted(shape.link) && !shape.is_hidden(&machine.heap.symbols) => unknown.push(frame),
                 _ => {}
             }
             known = None;

@@ -12,6 +12,7 @@
 mod active;
 mod events;
 mod frames;
+pub mod interpreted;
 mod left;
 mod names;
 mod primitives;

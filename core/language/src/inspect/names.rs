@@ -2,9 +2,10 @@
 
 use rustc_hash::FxHashSet;
 
+use super::interpreted::Moment;
 use crate::code::{Block, DeoptReason, Op};
 use crate::dialect::TopLevel as Rule;
-use crate::heap::{Address, Symbol, Value};
+use crate::heap::{Address, Heap, Symbol, Value};
 use crate::machine::Machine;
 use crate::toplevel::Context;
 
@@ -22,8 +23,23 @@ pub(super) fn mention_at(machine: &Machine, pc: usize) -> Option<Mention> {
     op.global().map(|number| machine.top.slot(number)).map(|global| (global.name, global.context))
 }
 
+/// The symbols near the start of a text. They stand in for the free names of an interpreted program, which is not compiled.
+pub(super) fn symbols_in(heap: &Heap, text: Value) -> impl Iterator<Item = Symbol> {
+    let mut waiting = vec![text];
+    let parts = std::iter::from_fn(move || {
+        let part = waiting.pop()?;
+        let inside = heap.split(part).filter(|&(head, _)| head != Value::symbol(Symbol::QUOTE));
+        waiting.extend(inside.into_iter().flat_map(|(car, cdr)| [cdr, car]));
+        Some(part)
+    });
+    parts.take(2000).filter_map(Value::as_symbol)
+}
+
 /// The free names of a block, and of the procedures and suspensions written in it.
 pub fn free_names(machine: &Machine, block: &Block) -> Vec<Mention> {
+    if Moment::of(machine).is_some() {
+        return symbols_in(&machine.heap, block.form).map(|name| (name, block.context)).collect();
+    }
     let (mut names, mut waiting) = (Vec::new(), vec![block]);
     while let Some(block) = waiting.pop() {
         names.extend(block.range.clone().filter_map(|pc| mention_at(machine, pc)));

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::interpreted::{Cue, Moment};
 use super::names::mention_at;
 use super::steps::{marks_in_force, outcome, passage, term_of};
 use super::{Active, Call, CallId, CallKind, Entry, Event, Fate, Jump, Leap, Log, Passage, Search};
@@ -94,6 +95,10 @@ impl Run {
 
     /// What has happened since the last time. It must be called at every [`crate::machine::Observer::advanced`].
     pub fn advance(&mut self, machine: &mut Machine) -> Vec<Event> {
+        if let Some(moment) = Moment::of(machine) {
+            moment.cues.take().into_iter().for_each(|cue| self.take_cue(machine, moment, cue));
+            return std::mem::take(&mut self.events);
+        }
         let here = Active::running(machine);
         self.read_report(here);
         if here.process != self.process {
@@ -265,17 +270,51 @@ impl Run {
                 .operands
                 .extend(operands.chain(here.machine.heap.elements(rest)).take(Entry::MOST_OPERANDS));
             entry.name = name;
-            // A procedure that begins at the depth of another call was called by it as its last act.
-            while let Some(replaced) =
-                self.calls[entry.call].below.filter(|&call| self.calls[call].depth >= here.depth)
-            {
-                self.calls[replaced].fate = Some(Fate::TailCall(entry.call));
-                self.calls[entry.call].below = self.calls[replaced].below;
-                entry.replaces = Some(replaced);
-            }
+            self.replace_callers(&mut entry);
             self.calls[entry.call].callee = self.thread.callee.take();
         }
         self.events.push(Event::Enter(entry));
+    }
+
+    /// A procedure that begins at the depth of another call was called by it as its last act.
+    fn replace_callers(&mut self, entry: &mut Entry) {
+        let depth = self.calls[entry.call].depth;
+        while let Some(replaced) =
+            self.calls[entry.call].below.filter(|&call| self.calls[call].depth >= depth)
+        {
+            self.calls[replaced].fate = Some(Fate::TailCall(entry.call));
+            self.calls[entry.call].below = self.calls[replaced].below;
+            entry.replaces = Some(replaced);
+        }
+    }
+
+    /// Notes what an interpreted program has done. Any of its bodies may be jumped to, and is known by its number.
+    fn take_cue(&mut self, mirror: &Machine, moment: &Moment, cue: Cue) {
+        match cue {
+            Cue::Enter { mut entry, body, kind, callee, are_new, level: depth } => {
+                entry.call = self.calls.len();
+                let frames =
+                    if self.skips_frames { [None; 2] } else { self.frames.frames_at(mirror, moment) };
+                entry.frames = [0, 1].map(|index| frames[index].filter(|_| are_new[index]));
+                for frame in entry.frames.into_iter().flatten() {
+                    self.frames.claim(frame, entry.call, entry.text, frames[1]);
+                }
+                let frame = entry.frames[0].or(entry.frames[1]).or(frames[0]);
+                let below = self.thread.innermost.replace(entry.call);
+                self.calls.push(Call { kind, below, caller: below, callee, frame, fate: None, depth });
+                self.captured.insert(Value::count(body), Some(entry.call));
+                if kind == CallKind::Procedure {
+                    self.replace_callers(&mut entry);
+                }
+                self.events.push(Event::Enter(entry));
+            }
+            Cue::Return { level, value, place } => self.end_calls(level, value, place),
+            Cue::Jump { body, level, value } => {
+                let target = self.captured.get(&Value::count(body)).copied().flatten();
+                self.jump(Leap::Continuation, target, level, value);
+            }
+            Cue::Tell(event) => self.events.push(event),
+        }
     }
 
     fn enter_let(&mut self, here: Active, opened: Opened, term: Option<&Term>) {

@@ -40,6 +40,8 @@ pub struct Run {
     /// The source, and how many characters wide it and the panels are.
     pub excerpts: Vec<Excerpt>,
     pub columns: i32,
+    /// The text of the interpreter that runs that source, for a second pane.
+    pub interpreter: Vec<Excerpt>,
     /// The titles of the panels.
     pub panels: &'static [&'static str],
     pub slides: Vec<Slide>,
@@ -52,6 +54,8 @@ pub struct Excerpt {
     pub text: String,
 }
 
+pub type Place = (usize, std::ops::Range<usize>);
+
 /// One step.
 #[derive(Default)]
 pub struct Slide {
@@ -60,7 +64,9 @@ pub struct Slide {
     pub subject: String,
     pub tone: Tone,
     /// An excerpt, and the bytes of it to mark.
-    pub place: Option<(usize, std::ops::Range<usize>)>,
+    pub place: Option<Place>,
+    /// The same in the interpreter.
+    pub clause: Option<Place>,
     /// The lines of each panel.
     pub panels: Vec<Vec<String>>,
     /// SVG elements, and the same in words.

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::timeline::Timeline;
-use super::{Run, Slide, Tone};
+use super::{Excerpt, Place, Run, Slide, Tone};
 use crate::base::text::visible_lines;
 use crate::base::track::Track;
 use crate::render::svg;
@@ -31,13 +31,12 @@ impl<'s> Strings<'s> {
 pub fn track(run: Run) -> Track {
     let mut strings = Strings::default();
     let steps: Vec<Value> = run.slides.iter().map(|slide| step(slide, &run, &mut strings)).collect();
-    let excerpts = run.excerpts.iter().map(
-        |excerpt| json!({ "origin": visible_lines(&excerpt.origin), "text": visible_lines(&excerpt.text) }),
-    );
+    let excerpt = |excerpt: &Excerpt| json!({ "origin": visible_lines(&excerpt.origin), "text": visible_lines(&excerpt.text) });
     let (width, height) = run.paper;
     let data = json!({
         "columns": run.columns,
-        "excerpts": excerpts.collect::<Vec<_>>(),
+        "excerpts": Vec::from_iter(run.excerpts.iter().map(excerpt)),
+        "interpreter": Vec::from_iter(run.interpreter.iter().map(excerpt)),
         "note": run.note,
         "noun": run.noun,
         "panels": run.panels,
@@ -52,20 +51,21 @@ pub fn track(run: Run) -> Track {
 }
 
 fn step<'s>(slide: &'s Slide, run: &Run, strings: &mut Strings<'s>) -> Value {
-    let place = slide.place.as_ref().map(|(excerpt, bytes)| {
+    let among = |excerpts: &[Excerpt], (excerpt, bytes): &Place| {
         // JavaScript counts in UTF-16 units.
-        let text = &run.excerpts[*excerpt].text;
+        let text = &excerpts[*excerpt].text;
         let offset = |bytes: usize| text.get(..bytes).unwrap_or(text).encode_utf16().count();
         [*excerpt, offset(bytes.start), offset(bytes.end)]
-    });
+    };
     let panels: Vec<_> =
         slide.panels.iter().map(|lines| strings.numbers(lines.iter().map(String::as_str))).collect();
     json!({
+        "clause": slide.clause.as_ref().map(|place| among(&run.interpreter, place)),
         "drawing": strings.numbers(slide.drawing.iter().map(String::as_str)),
         "event": slide.event,
         "leaps": [slide.leaps.over, slide.leaps.out, slide.leaps.assignment],
         "panels": panels,
-        "place": place,
+        "place": slide.place.as_ref().map(|place| among(&run.excerpts, place)),
         "story": strings.numbers(slide.story.lines()),
         "subject": visible_lines(&slide.subject),
         "tone": match slide.tone {

@@ -17,19 +17,26 @@ interface Run {
   /** The opening tag of every step's drawing, and the pixels that it is to be shown across. */
   paper: string;
   width: number;
-  excerpts: { origin: string; text: string }[];
+  excerpts: Excerpt[];
+  /** The text of the interpreter that ran them, if it is the user's. */
+  interpreter: Excerpt[];
   columns: number;
   panels: string[];
   steps: Step[];
   strings: string[];
 }
 
+type Excerpt = { origin: string; text: string };
+type Place = [excerpt: number, start: number, end: number] | null;
+
 /** Its lists of numbers stand for the run's strings. */
 interface Step {
   event: string;
   subject: string;
   tone: string;
-  place: [excerpt: number, start: number, end: number] | null;
+  /** What to mark in the excerpts, and in the interpreter. */
+  place: Place;
+  clause: Place;
   panels: number[][];
   drawing: number[];
   story: number[];

@@ -47,27 +47,34 @@
 
   /**
    * The steps whose expressions begin on a line.
-   * @type {(steps: Step[], excerpt: number, start: number, end: number) => number[]}
+   * @type {(places: Place[], excerpt: number, start: number, end: number) => number[]}
    */
-  function stepsOn(steps, excerpt, start, end) {
-    return steps.flatMap(({ place }, index) =>
+  function stepsOn(places, excerpt, start, end) {
+    return places.flatMap((place, index) =>
       place?.[0] === excerpt && start <= place[1] && place[1] <= end ? [index] : [],
     );
   }
 
-  /** @type {(parent: Element, run: Run, runTo: (stops: number[]) => void) => Update} */
-  function source(parent, { excerpts, steps }, runTo) {
+  /**
+   * The program with the place of each step, or the interpreter with the clause that takes it.
+   * @type {(parent: Element, run: Run, mark: "place" | "clause", runTo: (stops: number[]) => void) => Update}
+   */
+  function source(parent, run, mark, runTo) {
+    const excerpts = mark === "place" ? run.excerpts : run.interpreter;
     if (excerpts.length === 0) return () => {};
-    const box = add(parent, "div", "lithp-source");
+    if (mark === "clause") add(parent, "div", "lithp-title", "the interpreter");
+    const box = add(parent, "div", `lithp-source lithp-${mark}s`);
+    const places = run.steps.map((step) => step[mark]);
     const lines = excerpts.flatMap(({ origin, text: whole }, excerpt) => {
-      if (origin !== (excerpts[excerpt - 1]?.origin ?? "")) add(box, "div", "lithp-title", origin || "this cell");
+      const before = excerpts[excerpt - 1]?.origin ?? (mark === "place" ? "" : origin);
+      if (origin !== before) add(box, "div", "lithp-title", origin || "this cell");
       return [...whole.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)].flatMap(({ 0: all, 1: text, index: start }) => {
         if (all === "") return [];
         const element = add(box, "div", "lithp-code lithp-line", text);
         // What does not fit goes on beneath, indented a little more.
         const indent = text.search(/\S|$/);
         element.style.setProperty("--hang", `${Math.min(indent, 24) + 4}ch`);
-        const stops = stepsOn(steps, excerpt, start, start + text.length);
+        const stops = stepsOn(places, excerpt, start, start + text.length);
         if (stops.length) {
           element.classList.add("lithp-stop");
           element.title = "Run to this line";
@@ -76,7 +83,7 @@
         return [{ element, excerpt, text, start, indent }];
       });
     });
-    return ({ place, tone }) => {
+    return ({ [mark]: place, tone }) => {
       for (const { element, excerpt, text, start, indent } of lines) {
         const [from, to] = place?.[0] === excerpt ? [Math.max(indent, place[1] - start), place[2] - start] : [0, 0];
         if (from < Math.min(to, text.length)) {
@@ -134,7 +141,7 @@
     const floor = add(section, "div", "lithp-stage");
     const side = add(floor, "div", "lithp-side");
     side.style.setProperty("--columns", String(run.columns));
-    updates.push(source(side, run, runTo), drawing(floor, run));
+    updates.push(source(side, run, "place", runTo), source(side, run, "clause", runTo), drawing(floor, run));
     // Beside another run there is no room next to the drawing, so the panels go under it.
     updates.push(...run.panels.map((_, index) => panel(name ? section : side, run, index)));
     if (run.note) add(section, "div", "lithp-note", run.note);

@@ -212,8 +212,7 @@ impl Session {
     pub(super) fn describe(&self, word: &str, dialect: Dialect) -> Option<Display> {
         let name = fold_name(word);
         let elsewhere = |others: String| format!("`{dialect}` does not have it. Dialects that do: {others}.");
-        let page = self
-            .symbol_for(word)
+        let page = super::line_magics::symbol_for(&self.machine, word)
             .and_then(|symbol| self.describe_definition(symbol, dialect))
             .or_else(|| {
                 let keyword = Keyword::named(&name)?.as_in(&dialect);

@@ -6,6 +6,8 @@ use crate::views::diagram::model::{ProcessState, Snapshot};
 #[derive(Default)]
 pub struct Recording {
     pub excerpts: Vec<Excerpt>,
+    /// If a user's interpreter ran the program, those of its definitions that took the steps.
+    pub interpreter: Vec<Excerpt>,
     pub steps: Vec<Step>,
     /// One for each step.
     pub snapshots: Vec<Snapshot>,
@@ -30,6 +32,8 @@ pub struct Step {
     pub subject: String,
     /// The source to mark.
     pub place: Span,
+    /// The clause of a user's interpreter that is at work.
+    pub clause: Option<Span>,
     /// The expressions that wait for a value, innermost first.
     pub pending: Vec<String>,
     /// How many wait in all, listed or not.

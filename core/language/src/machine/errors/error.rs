@@ -21,6 +21,8 @@ pub struct Error {
     pub kind: FaultKind,
     pub message: String,
     pub span: Span,
+    /// If that is in an interpreted program, the place in the interpreter.
+    pub in_interpreter: Span,
     pub is_explained: bool,
     /// What sort of value was at fault.
     pub culprit: Culprit,
@@ -70,6 +72,7 @@ impl Error {
             kind: fault.kind,
             message: fault.message,
             span: fault.span.or(span),
+            in_interpreter: Span::NOWHERE,
             is_explained: fault.is_explained,
             culprit: Culprit::Other,
             is_incomplete: false,
@@ -145,6 +148,14 @@ impl Error {
             is_runaway,
             ..Error::at(fault, span)
         }
+    }
+
+    /// Blames the expression that a user's interpreter was evaluating, if that is known.
+    pub fn interpreted_at(self, place: Option<Span>) -> Error {
+        let Some(span) = place.filter(|place| !place.is_nowhere() && *place != self.span) else {
+            return self;
+        };
+        Error { span, in_interpreter: self.in_interpreter.or(self.span), ..self }
     }
 
     /// Whether there were too many calls in progress to count them all.

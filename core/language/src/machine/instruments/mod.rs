@@ -15,4 +15,6 @@ pub struct Instruments {
     pub(super) overhead: costs::Overhead,
     /// How many more allocations are each to start a collection. Tests use this to find a missing root.
     pub stress: u32,
+    /// In a machine that mirrors an interpreted program, where that program stands. Only `inspect` knows the type.
+    pub moment: Option<std::rc::Rc<dyn std::any::Any>>,
 }

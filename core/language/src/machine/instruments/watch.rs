@@ -112,6 +112,12 @@ impl Machine {
         };
     }
 
+    /// Has whoever follows this machine take it that a collection has come, and so that the rest is not known.
+    pub(crate) fn lose_track(&mut self) {
+        self.instruments.counts.collections += 1;
+        self.lose_addresses();
+    }
+
     /// A collection is about to move everything.
     pub(in crate::machine) fn lose_addresses(&mut self) {
         if self.addresses().are_held() {

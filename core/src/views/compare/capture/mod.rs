@@ -88,6 +88,10 @@ pub fn compare(columns: &Columns, original: &mut dyn Original, console: &mut Con
         return Err(Error::at(fault, span));
     }
     variables::add_built_ins(&mut done, headings.iter().map(|heading| heading.dialect));
+    // An interpreted program's variables are not the machine's, so the two top levels have nothing in common.
+    if headings.iter().any(|heading| heading.is_interpreter()) {
+        done.iter_mut().for_each(|column| (column.variables, column.objects) = Default::default());
+    }
     console.announce(match columns {
         _ if done.iter().any(|column| column.is_exam) => draw::drawings_alone(&done),
         Columns::These(_) => draw::side_by_side(&done),

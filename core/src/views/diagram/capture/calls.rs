@@ -3,7 +3,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::code::BlockKind;
-use crate::inspect::{Active, Log, Opening};
+use crate::inspect::interpreted::Moment;
+use crate::inspect::{Active, Log, Opening, Run};
 use crate::machine::Machine;
 use crate::views::diagram::model::Activity;
 
@@ -29,14 +30,36 @@ pub struct Calls {
 }
 
 impl Calls {
-    pub fn of(machine: &Machine, log: &mut Log) -> Calls {
-        let mut calls = Calls::default();
+    pub fn of(machine: &Machine, run: &mut Run) -> Calls {
+        if let Some(moment) = Moment::of(machine) {
+            return Calls::interpreted(machine, moment, run);
+        }
+        let (mut calls, log) = (Calls::default(), &mut run.frames);
         for process in machine.rivals().take(MOST_READY) {
             calls.add(log, Active::all_in(machine, process));
         }
         if let Some(running) = calls.add(log, Active::all(machine)) {
             calls.activities.insert(running, Activity::Running);
         }
+        calls
+    }
+
+    fn interpreted(mirror: &Machine, moment: &Moment, run: &mut Run) -> Calls {
+        let [innermost_ordinary, innermost_fluids] = run.frames.frames_at(mirror, moment);
+        let mut calls = Calls { innermost_ordinary, innermost_fluids, ..Calls::default() };
+        calls
+            .activities
+            .extend(run.frames.chain_from(innermost_fluids).map(|entry| (entry, Activity::Lasting)));
+        let innermost = run.innermost().filter(|_| moment.calls > 0);
+        let waiting = std::iter::successors(innermost, |&call| run.calls[call].below);
+        let waiting: Vec<_> = waiting.filter_map(|call| run.calls[call].frame).collect();
+        let running = innermost_ordinary.or(innermost_fluids);
+        for entry in waiting.into_iter().rev().chain(running) {
+            if calls.activities.insert(entry, Activity::Waiting) != Some(Activity::Waiting) {
+                calls.frames.push(entry);
+            }
+        }
+        calls.activities.extend(running.map(|entry| (entry, Activity::Running)));
         calls
     }
 

@@ -6,6 +6,7 @@ use super::{Subject, Watcher};
 use crate::console::{Console, PAGE_WIDTH};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::Symbol;
+use crate::inspect::interpreted::Detail;
 use crate::machine::{Ending, Machine, Observer};
 use crate::views::diagram::draw::{self, Viewport};
 use crate::views::diagram::model::{Code, Options, Snapshot};
@@ -101,6 +102,11 @@ fn draw(snapshot: &Snapshot, options: &Options, console: &mut Console) -> Result
 pub struct Plain;
 
 impl View for Plain {
+    fn detail(&self, script: &mut dyn Script) -> Option<Detail> {
+        let forms = script.forms();
+        reaches_diagram(script.machine(), forms).then_some(Detail::EndOfForm)
+    }
+
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
         let forms = script.forms();
         let may_draw = script.has_form_after_load() || reaches_diagram(script.machine(), forms);
@@ -114,6 +120,10 @@ impl View for Plain {
 pub struct Diagram(pub Options);
 
 impl View for Diagram {
+    fn detail(&self, _: &mut dyn Script) -> Option<Detail> {
+        (!self.0.shows_interpreter).then_some(Detail::EndOfForm)
+    }
+
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
         let mut camera = Camera::new(script.machine(), true, true, &self.0);
         let outcome = script.run(console, &mut camera);

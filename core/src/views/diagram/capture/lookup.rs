@@ -1,7 +1,7 @@
 //! The way that a look-up goes, from the running frame to the binding that it finds.
 
-use super::select::Selection;
-use crate::inspect::{Active, Opening, Search};
+use super::select::{Selection, context_of_run};
+use crate::inspect::{Opening, Search};
 use crate::views::diagram::model::{Activity, Id, LookUp, Object};
 
 impl Selection<'_> {
@@ -21,7 +21,7 @@ impl Selection<'_> {
     pub(super) fn look_up(&self, search: Search, objects: &[(Id, Object)]) -> LookUp {
         let frame = |id: Id| objects.iter().find(|(other, _)| *other == id)?.1.as_frame();
         let [first, last] = self.ends_of_search(search).map(|end| end.map(|entry| self.frame_id(entry)));
-        let top = self.top_level(Active::running(self.machine).block().context);
+        let top = self.top_level(context_of_run(self.machine));
         let name = self.spelled(search.name);
         let is_end = |id: Id| match last {
             Some(last) => id == last,

@@ -29,6 +29,7 @@ use story::Stories;
 use crate::base::wording::counted;
 use crate::console::Console;
 use crate::heap::{Symbol, Value};
+use crate::inspect::interpreted::Moment;
 use crate::inspect::{Active, CallKind, Event, Run, Search, free_names, text};
 use crate::machine::{Machine, Observer};
 use crate::views::diagram::model::{Options, Snapshot};
@@ -106,9 +107,10 @@ impl Watcher {
         if self.run.frames.is_partial {
             let calls =
                 counted(machine.instruments.counts.calls.saturating_sub(self.calls_before) as usize, "call");
-            snapshot
-                .notes
-                .push(format!("The recording is cut. The run made {calls}, and was too long to follow."));
+            let least = if Moment::of(machine).is_some() { "at least " } else { "" };
+            snapshot.notes.push(format!(
+                "The recording is cut. The run made {least}{calls}, and was too long to follow."
+            ));
         }
         snapshot
     }

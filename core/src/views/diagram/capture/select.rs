@@ -11,10 +11,11 @@ use super::story::Stories;
 use super::work::Task;
 use super::{Subject, Watcher, lists};
 use crate::heap::{Symbol, Value};
+use crate::inspect::interpreted::Moment;
 use crate::inspect::values::{is_operation, with_copies};
 use crate::inspect::{Active, Class, History, Log, Mention, Opening, Run, Search, free_names};
 use crate::machine::Machine;
-use crate::toplevel::{Meaning, Version};
+use crate::toplevel::{Context, Meaning, Version};
 
 /// A box with words in it takes the room of this many pairs.
 const BOX: isize = 3;
@@ -59,11 +60,12 @@ pub struct Selection<'m> {
 
 impl<'m> Selection<'m> {
     pub fn of(machine: &'m Machine, watcher: &'m mut Watcher, subject: Subject) -> Selection<'m> {
+        let calls = Calls::of(machine, &mut watcher.run);
         let Watcher { run: Run { frames: log, calls: history, .. }, uses, stories, options, .. } = watcher;
         let allowance = Allowance::of(options.frames);
         let mut selection = Selection {
             machine,
-            calls: Calls::of(machine, log),
+            calls,
             log,
             history,
             stories,
@@ -120,7 +122,7 @@ impl<'m> Selection<'m> {
             Subject::Names(names) => (names.iter().map(|&name| (name, here)).collect(), u64::MAX),
             _ => (uses.names.clone(), uses.first_version),
         };
-        let sought = self.sought.map(|search| (search.name, Active::running(machine).block().context));
+        let sought = self.sought.map(|search| (search.name, context_of_run(machine)));
         let used = sought.filter(|mention| used.contains(mention)).into_iter().chain(used);
         let used = used.flat_map(|mention| versions_for(machine, mention));
         used.chain(made_since(machine, first)).for_each(|version| self.add_version(version));
@@ -294,6 +296,11 @@ impl<'m> Selection<'m> {
             }
         }
     }
+}
+
+/// The point of view from which the running code sees the top level.
+pub fn context_of_run(machine: &Machine) -> Context {
+    Moment::of(machine).map_or_else(|| Active::running(machine).block().context, |moment| moment.context)
 }
 
 fn value_of(machine: &Machine, version: &Version) -> Option<Value> {

@@ -6,7 +6,7 @@ mod frame;
 mod options;
 
 pub use frame::{Activity, Binding, Ending, Frame, FrameKind, LeftOut, Link, Stack};
-pub use options::{FILM_SETTINGS, Frames, Hidden, Listing, MOST_FRAMES, Options, SETTINGS};
+pub use options::{FILM_SETTINGS, Frames, Hidden, LEVEL, Listing, MOST_FRAMES, Options, SETTINGS};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use crate::print::{HOLE, Phrase as Code};

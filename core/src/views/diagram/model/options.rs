@@ -2,6 +2,12 @@
 
 use crate::base::options::{Given, Setting, Values, among_names, only_options};
 
+pub const LEVEL: Setting = Setting {
+    name: "level",
+    values: Values::OneOf(&["program", "interpreter"]),
+    help: "Under an interpreter of your own, shows the program that it runs, or the interpreter itself.",
+};
+
 /// The last is only for a single drawing.
 #[rustfmt::skip]
 pub const SETTINGS: &[Setting] = &[
@@ -9,6 +15,7 @@ pub const SETTINGS: &[Setting] = &[
     Setting { name: "code", values: Values::OneOf(&["full", "short", "none"]), help: "How much of each procedure's text is drawn." },
     Setting { name: "hide", values: Values::SomeOf(&["values", "links"]), help: "Leaves blanks for an exam question." },
     Setting { name: "scale", values: Values::Number(0.1..=10.0), help: "Multiplies the size." },
+    LEVEL,
     Setting { name: "save", values: Values::File(".svg"), help: "Also writes the drawing there." },
 ];
 
@@ -25,6 +32,7 @@ pub struct Options {
     pub hidden: Hidden,
     pub scale: Option<f64>,
     pub save: Option<String>,
+    pub shows_interpreter: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,6 +96,7 @@ impl Options {
                     options.hidden.values |= value.contains("values");
                     options.hidden.links |= value.contains("links");
                 }
+                ("level", level) => options.shows_interpreter = level == "interpreter",
                 ("scale", _) => options.scale = value.parse().ok(),
                 _ => options.save = Some(value),
             }

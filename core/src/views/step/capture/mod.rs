@@ -10,6 +10,7 @@ use recorder::Recorder;
 
 use crate::console::Console;
 use crate::fault::FaultKind;
+use crate::inspect::interpreted::Detail;
 use crate::views::diagram::Options;
 use crate::views::{Outcome, Script, View};
 
@@ -22,6 +23,10 @@ impl Stepping {
 }
 
 impl View for Stepping {
+    fn detail(&self, _: &mut dyn Script) -> Option<Detail> {
+        (!self.0.shows_interpreter).then_some(Detail::EveryStep)
+    }
+
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
         console.is_exam |= self.0.is_exam();
         let listing = Listing::new(script.sources().clone(), script.source());

@@ -4,18 +4,26 @@ use super::scene::{Scene, Wording};
 use crate::base::text::clip;
 use crate::heap::{Symbol, Value};
 use crate::inspect::Active;
+use crate::inspect::interpreted::Moment;
 use crate::library::Role;
 use crate::machine::Activation;
+use crate::print::Phrase;
 
 const MOST_LISTED: usize = 8;
 const MOST_DROPPED: usize = 3;
 /// The columns on each side of a hole.
 const BESIDE_HOLE: usize = 28;
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Owner {
+    Call(Activation),
+    Interpreted(usize),
+}
+
 #[derive(Default)]
 pub struct Pending {
     /// The call that each piece of work belongs to, innermost first.
-    pub owners: Vec<Activation>,
+    pub owners: Vec<Owner>,
     /// The first few pieces, each with the variables that it mentions.
     listed: Vec<(String, String)>,
     /// How many of the pieces wait for the innermost call, and so are not its own.
@@ -29,7 +37,7 @@ impl Pending {
         self.listed.iter().map(|(work, variables)| format!("{work}{variables}")).collect()
     }
 
-    fn add(&mut self, owner: Activation, describe: impl FnOnce() -> (String, String)) {
+    fn add(&mut self, owner: Owner, describe: impl FnOnce() -> (String, String)) {
         self.listed.extend((self.owners.len() < MOST_LISTED).then(describe));
         self.owners.push(owner);
     }
@@ -63,7 +71,18 @@ impl Pending {
 impl Scene<'_> {
     /// What waits for the innermost call. If that `awaits` a value itself, its own work comes first.
     pub fn pending(self, awaits: bool) -> Pending {
-        let mut pending = Pending::default();
+        // Operands that have been worked out are shown as their values, so a question leaves them as written.
+        let (mut pending, shows_values) = (Pending::default(), self.wording != Wording::Blank);
+        if let Some(moment) = Moment::of(self.machine) {
+            for call in moment.waiting.iter().filter(|call| awaits || !call.is_own) {
+                let left = || call.expression_left(self.machine, shows_values);
+                pending.add(Owner::Interpreted(call.id), || {
+                    self.work(left(), Role::Effect, call.variables(self.machine))
+                });
+                pending.depth += usize::from(!call.is_own);
+            }
+            return pending;
+        }
         let (mut own, mut is_in_primitive) = (None, false);
         for call in Active::all(self.machine) {
             if call.is_reset() && (awaits || own.is_some()) {
@@ -79,12 +98,14 @@ impl Scene<'_> {
             }
             let is_listed = awaits || own.is_some();
             if std::mem::take(&mut is_in_primitive) && is_listed {
-                pending.add(call.activation, || {
+                pending.add(Owner::Call(call.activation), || {
                     (format!("the rest of {}", self.expression(call.place())), String::new())
                 });
             }
             if call.role() != Role::Result && is_listed {
-                pending.add(call.activation, || self.work(call));
+                let left = || call.expression_left(true, shows_values);
+                pending
+                    .add(Owner::Call(call.activation), || self.work(left(), call.role(), call.variables()));
             }
             own.get_or_insert(pending.owners.len());
         }
@@ -93,14 +114,18 @@ impl Scene<'_> {
     }
 
     /// What a call will do with the value that it waits for, such as `(* n □)`, and `  with n = 3`.
-    fn work(self, call: Active) -> (String, String) {
-        // Operands that have been worked out are shown as their values, so a question leaves them as written.
-        let whole = call.expression_left(true, self.wording != Wording::Blank).to_string();
+    fn work(
+        self,
+        left: Phrase,
+        role: Role,
+        variables: impl Iterator<Item = (Symbol, Value)>,
+    ) -> (String, String) {
+        let whole = left.to_string();
         let (before, after) = whole.split_at(whole.find('□').unwrap_or(0));
         let cut = before.char_indices().nth_back(BESIDE_HOLE).map_or(0, |(at, _)| at);
         let ellipsis = if cut > 0 { "…" } else { "" };
         let text = format!("{ellipsis}{}{}", &before[cut..], clip(after, BESIDE_HOLE as i32));
-        if text == "□" && call.role() == Role::Effect {
+        if text == "□" && role == Role::Effect {
             return ("the rest of the body".to_owned(), String::new());
         }
 
@@ -112,7 +137,7 @@ impl Scene<'_> {
             seen.extend(is_new.then_some(name));
             is_new
         };
-        let bindings = self.bindings("  with ", call.variables().filter(is_mentioned));
+        let bindings = self.bindings("  with ", variables.filter(is_mentioned));
         (text, bindings)
     }
 }

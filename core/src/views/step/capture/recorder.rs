@@ -8,6 +8,7 @@ use super::scene::{PROCEDURE, Scene, Wording};
 use crate::code::Purpose;
 use crate::console::Console;
 use crate::heap::Value;
+use crate::inspect::interpreted::Moment;
 use crate::inspect::{Active, CallId, CallKind, Entry, Event, Jump, Leap, Valued};
 use crate::machine::{Ending, Error, Machine, Observer};
 use crate::syntax::Span;
@@ -80,6 +81,7 @@ impl Recorder {
             std::mem::replace(&mut self.recording, Recording { is_cut: true, ..Recording::default() });
         recording.printed = console.copy.take().unwrap_or_default();
         recording.excerpts = self.listing.excerpts(recording.steps.iter().map(|step| step.place));
+        recording.interpreter = self.listing.excerpts(recording.steps.iter().filter_map(|step| step.clause));
         let display = recording.display(&self.options, console.page_width, console.is_column, &mut || {
             console.host.interrupted()
         });
@@ -116,6 +118,8 @@ impl Recorder {
         if self.recording.is_cut || !self.listing.visit(place, machine.dialect.notation) {
             return None;
         }
+        let clause = Moment::of(machine).map(|moment| moment.clause);
+        let clause = clause.filter(|&clause| self.listing.visit(clause, machine.dialect.notation));
         let scene = Scene { machine, listing: &self.listing, wording: self.wording };
         let told = subject(scene);
         // A step is superseded by the next if that tells all of it, and more.
@@ -143,6 +147,7 @@ impl Recorder {
             event,
             subject: told,
             place,
+            clause,
             pending: self.pending.lines(),
             pending_count: self.pending.owners.len(),
             depth: self.pending.depth,
@@ -271,7 +276,10 @@ impl Recorder {
 fn position(machine: &Machine) -> Position {
     Position {
         process: machine.process_number(),
-        calls: Active::all(machine).next().map_or(0, |call| call.depth + 1),
+        calls: Moment::of(machine).map_or_else(
+            || Active::all(machine).next().map_or(0, |call| call.depth + 1),
+            |moment| moment.calls,
+        ),
     }
 }
 

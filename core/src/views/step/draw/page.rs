@@ -6,6 +6,7 @@ use crate::base::track::Landmark;
 use crate::base::wording::counted;
 use crate::render::player::{self, Leaps, Run, Slide, Tone};
 use crate::render::svg::{self, escape};
+use crate::syntax::Span;
 use crate::views::diagram::draw::Viewport;
 use crate::views::step::model::{Event, Excerpt, Recording, Step};
 
@@ -20,17 +21,18 @@ const NARROW_COLUMNS: i32 = 40;
 
 pub fn run(reel: &Reel) -> Run {
     let recording = reel.recording;
-    let excerpts = recording.excerpts.iter().map(|excerpt| player::Excerpt {
+    let shown = |excerpt: &Excerpt| player::Excerpt {
         origin: excerpt.origin.clone().unwrap_or_default(),
         text: excerpt.text.clone(),
-    });
+    };
     Run {
         noun: "step",
         title: String::new(),
         note: reel.cut_note().unwrap_or_default(),
         paper: (reel.film.width, reel.film.height),
         scale: reel.scale,
-        excerpts: excerpts.collect(),
+        excerpts: recording.excerpts.iter().map(shown).collect(),
+        interpreter: recording.interpreter.iter().map(shown).collect(),
         columns: reel.columns,
         panels: PANELS,
         slides: (0..reel.steps.len()).map(|index| slide(reel, index)).collect(),
@@ -59,7 +61,12 @@ pub fn columns_beside(wanted: i32, drawing_width: i32, page_width: i32) -> i32 {
 
 pub fn columns(recording: &Recording) -> i32 {
     let columns = |line: &str| text_width(line) / CHAR_WIDTH + 1;
-    let source = recording.excerpts.iter().flat_map(|excerpt| excerpt.text.lines()).map(columns);
+    let source = recording
+        .excerpts
+        .iter()
+        .chain(&recording.interpreter)
+        .flat_map(|excerpt| excerpt.text.lines())
+        .map(columns);
     let panels = recording.steps.iter().flat_map(|step| panels(recording, step)).flatten();
     let panels = panels.map(|line| columns(&line).min(FOR_PANELS));
     source.chain(panels).fold(LEAST_COLUMNS, i32::max).min(MOST_COLUMNS)
@@ -79,17 +86,19 @@ fn panels(recording: &Recording, step: &Step) -> Vec<Vec<String>> {
 
 fn slide(reel: &Reel, index: usize) -> Slide {
     let (recording, step, still) = (reel.recording, &reel.steps[index], &reel.film.stills[index]);
-    let place = recording.excerpts.iter().rposition(|excerpt| excerpt.start <= step.place.start).map(|at| {
-        let offset = |position: u32| position.saturating_sub(recording.excerpts[at].start) as usize;
-        (at, offset(step.place.start)..offset(step.place.end))
-    });
+    let among = |excerpts: &[Excerpt], place: Span| {
+        let at = excerpts.iter().rposition(|excerpt| excerpt.start <= place.start)?;
+        let offset = |position: u32| position.saturating_sub(excerpts[at].start) as usize;
+        Some((at, offset(place.start)..offset(place.end)))
+    };
     let (event, later) = (step.event.word(), &reel.steps[index + 1..]);
     let leap = |distance: Option<usize>| distance.map(|distance| index + 1 + distance);
     Slide {
         event,
         subject: step.subject.clone(),
         tone: tone(step.event),
-        place,
+        place: among(&recording.excerpts, step.place),
+        clause: step.clause.and_then(|clause| among(&recording.interpreter, clause)),
         panels: panels(recording, step),
         drawing: still.fragments.clone(),
         story: still.text.clone(),

@@ -10,20 +10,25 @@ use crate::base::text::clip;
 use crate::base::wording::did_you_mean;
 use crate::console::Console;
 use crate::fault::FaultKind;
+use crate::inspect::interpreted::Detail;
 use crate::library::Builtin;
 use crate::machine::{Machine, Observer};
 use crate::syntax::{Notation, Reader, fold_name, spell};
 use crate::views::diagram::capture::draw_moment;
+use crate::views::diagram::model::LEVEL;
 use crate::views::{Outcome, Script, View};
 
 const MOST_NAMES: usize = 40;
 
-pub const SETTINGS: &[Setting] =
-    &[Setting { name: "calls", values: Values::OneOf(&["all"]), help: "Shows more rows than fit a slide." }];
+pub const SETTINGS: &[Setting] = &[
+    Setting { name: "calls", values: Values::OneOf(&["all"]), help: "Shows more rows than fit a slide." },
+    LEVEL,
+];
 
 pub struct Tracing {
     words: Vec<String>,
     extent: Extent,
+    shows_interpreter: bool,
 }
 
 impl Tracing {
@@ -35,7 +40,9 @@ impl Tracing {
                 clip(rest, QUOTED)
             ));
         }
-        let tracing = Tracing { words, extent: if given.is_empty() { Extent::Slide } else { Extent::All } };
+        let has = |word: &str| given.iter().any(|(_, value)| value == word);
+        let extent = if has("all") { Extent::All } else { Extent::Slide };
+        let tracing = Tracing { words, extent, shows_interpreter: has("interpreter") };
         match tracing.words.len() {
             0..=MOST_NAMES => Ok(tracing),
             _ => Err(format!("It takes at most {MOST_NAMES} names. With none, it traces every procedure.")),
@@ -44,6 +51,10 @@ impl Tracing {
 }
 
 impl View for Tracing {
+    fn detail(&self, _: &mut dyn Script) -> Option<Detail> {
+        (!self.shows_interpreter).then_some(Detail::EndOfForm)
+    }
+
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
         let machine = script.machine();
         let names = self.words.iter().map(|word| name_of(word, machine.dialect.notation)).collect();
