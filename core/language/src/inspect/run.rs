@@ -301,7 +301,16 @@ impl Run {
                 }
                 let frame = entry.frames[0].or(entry.frames[1]).or(frames[0]);
                 let below = self.thread.innermost.replace(entry.call);
-                self.calls.push(Call { kind, below, caller: below, callee, frame, fate: None, depth });
+                self.calls.push(Call {
+                    kind,
+                    below,
+                    caller: below,
+                    callee,
+                    frame,
+                    fate: None,
+                    original: None,
+                    depth,
+                });
                 self.captured.insert(Value::count(body), Some(entry.call));
                 if kind == CallKind::Procedure {
                     self.replace_callers(&mut entry);

@@ -72,7 +72,7 @@ impl Waiting {
     /// What is left to do, with a hole for the value that is awaited. See [`crate::inspect::Active::expression_left`].
     pub fn expression_left(&self, mirror: &Machine, shows_values: bool) -> Phrase {
         let known = if shows_values { self.known.clone() } else { Vec::new() };
-        let progress = Progress { reached: self.reached, awaits: true, open: Vec::new(), known };
+        let progress = Progress { reached: self.reached, awaits: true, known, ..Progress::default() };
         let left = match mirror.heap.split(self.text) {
             Some((_, body)) if self.is_body => progress.left_of_body(&mirror.heap, body),
             _ => Left::Form(self.text),
