@@ -88,7 +88,7 @@ impl Scene<'_> {
             if call.is_reset() && (awaits || own.is_some()) {
                 pending.boundary.get_or_insert(pending.owners.len());
                 let work = format!("({} □)", self.keyword("RESET"));
-                pending.add(call.activation, || (work, "  ━━━━ boundary ━━━━".to_owned()));
+                pending.add(Owner::Call(call.activation), || (work, "  ━━━━ boundary ━━━━".to_owned()));
                 is_in_primitive = false;
                 continue;
             }
