@@ -15,6 +15,7 @@ pub mod dialect;
 pub mod fault;
 pub mod heap;
 pub mod inspect;
+pub mod interpreter;
 pub mod library;
 pub mod machine;
 pub mod number;

@@ -41,6 +41,11 @@ impl Running<'_> {
                     console,
                 )?
             }
+            LineMagic::Interpreter(named) => {
+                let current = Named { own: self.settings.own, ..self.settings.in_force().into() };
+                self.session.show_interpreter(named.unwrap_or(current), span, console)?
+            }
+            LineMagic::Interpreters(pair) => self.session.show_difference(*pair, span, console)?,
             LineMagic::Dialects => console.show(help::family()),
             LineMagic::Need(setting) => {
                 let is_on = setting.unwrap_or(!self.settings.is_by_need);

@@ -3,6 +3,7 @@
 use std::rc::Rc;
 
 use super::graded::{self, Marking};
+use super::interpreters::Making;
 use crate::Limits;
 use crate::base::limits::Limit;
 use crate::base::options::{QUOTED, Setting, nothing, one_word, option, words};
@@ -18,6 +19,9 @@ pub enum LineMagic {
     Dialect(Option<Named>),
     Name(Naming),
     Distinguish([Named; 2]),
+    /// With no dialect, it shows the current one's.
+    Interpreter(Option<Named>),
+    Interpreters([Named; 2]),
     Dialects,
     /// With no setting, it toggles.
     Need(Option<bool>),
@@ -41,6 +45,7 @@ pub enum CellMagic {
     Checks(Option<Named>, Marking),
     Need(bool),
     Compare(Columns),
+    Interpreter(Making),
     View(Rc<dyn View>),
     Time,
     Live,
@@ -82,8 +87,9 @@ const LONGEST_LINE: usize = 65_536;
 const SWITCH: &[&str] = &["on", "off"];
 
 /// The parts of the overview: a title, and the magic that the part starts with.
-pub const GROUPS: [(&str, &str); 5] = [
+pub const GROUPS: [(&str, &str); 6] = [
     ("Choose a language", "%dialect"),
+    ("Read and change an interpreter", "%interpreter"),
     ("Tell languages apart", "%%compare"),
     ("Watch a run", "%%diagram"),
     ("Follow the top level", "%toplevel"),
@@ -107,6 +113,10 @@ pub static MAGICS: &[Declaration] = {
             |rest, _| Ok(Line(L::Need(option(rest, SWITCH)?.map(|index| index == 0))))),
         magic("%%need", "[on|off]", Takes::Words(SWITCH), "Runs this cell by need.",
             |rest, _| Ok(Cell(C::Need(option(rest, SWITCH)? != Some(1))))),
+        magic("%interpreter", "[DIALECT [DIALECT]]", Takes::Dialects, "Shows the interpreter behind a dialect, or the lines by which two differ. The text of one is a cell, ready to paste and change.",
+            |rest, own| Ok(Line(if words(rest).len() > 1 { L::Interpreters(two_dialects(rest, own)?) } else { L::Interpreter(dialect(rest, own)?) }))),
+        magic("%%interpreter", "NAME [from DIALECT] [in DIALECT]", Takes::Dialects, "Makes a dialect of the cell's definitions, which have a namespace of their own. With `from`, they replace those of that dialect's interpreter. `in` is the language that they are written in, and `eval=NAME` names the procedure that views follow.",
+            |rest, own| Ok(Cell(C::Interpreter(Making::read(rest, own)?)))),
         magic("%%compare", "DIALECT ...|all", Takes::Dialects, "Runs the cell in each dialect, and marks the differences. Each has a private copy of the top level.",
             |rest, own| Ok(Cell(C::Compare(Columns::read(rest, own)?)))),
         magic("%%predict", "GUESS", Takes::Words(&["error", "prints"]), "Judges a guess, and names each rule that would make a wrong one right. A guess is a value, `error`, or `prints TEXT`.",
@@ -210,7 +220,7 @@ fn dialect(rest: &str, own: &OwnDialects) -> Result<Option<Named>, String> {
 fn two_dialects(rest: &str, own: &OwnDialects) -> Result<[Named; 2], String> {
     match &words(rest)[..] {
         [first, second] => Ok([own.parse(first)?, own.parse(second)?]),
-        _ => Err("It needs two dialects, as in `%distinguish lexical dynamic`.".to_owned()),
+        _ => Err("It needs two dialects, such as `lexical dynamic`.".to_owned()),
     }
 }
 

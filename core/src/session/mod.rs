@@ -6,6 +6,7 @@ mod completion;
 mod copies;
 mod graded;
 mod help;
+mod interpreters;
 mod line_magics;
 mod live;
 mod load;

@@ -109,22 +109,10 @@ impl Session {
     }
 }
 
-/// A form and its parts. `opens` says which lists are gone into.
-pub(super) fn parts(form: &Datum, opens: impl Fn(&Datum) -> bool) -> impl Iterator<Item = &Datum> {
-    let mut waiting = vec![std::slice::from_ref(form)];
-    std::iter::from_fn(move || {
-        let (part, rest) = waiting.pop()?.split_first()?;
-        let inside = if opens(part) { part.elements() } else { &[] };
-        waiting.extend([rest, inside].into_iter().filter(|items| !items.is_empty()));
-        Some(part)
-    })
-}
-
 /// The first integer that is written like `1.`, which in most languages would be a float.
 fn dotted_integer(form: &Datum, source: &Source) -> Option<String> {
     let is_integer = |part: &&Datum| matches!(part.kind, DatumKind::Number(Number::Integer(_)));
-    let mut typed =
-        parts(form, |_| true).filter(is_integer).map(|part| &source.text[source.range(part.span)]);
+    let mut typed = form.parts(|_| true).filter(is_integer).map(|part| &source.text[source.range(part.span)]);
     typed.find(|typed| typed.ends_with('.') && !typed.starts_with('#')).map(|typed| clip(typed, 30))
 }
 
@@ -138,7 +126,7 @@ fn repeated_name<'f>(form: &'f Datum, dialect: &Dialect) -> Option<[&'f Datum; 2
     let is_code = |part: &Datum| {
         !matches!(special(part, dialect), Some(Special::Quote | Special::Quasiquote | Special::SyntaxRules))
     };
-    parts(form, is_code).find_map(|part| {
+    form.parts(is_code).find_map(|part| {
         let special = special(part, dialect)?;
         let is_named = special == Special::Let && part.elements().get(1)?.as_symbol().is_some();
         let list = part.elements().get(1 + usize::from(is_named))?.elements();
@@ -168,7 +156,7 @@ fn stray_operator<'f>(form: &'f Datum, source: &Source, dialect: &Dialect) -> Op
         |steps: &'f [Datum], first| steps.get(first..steps.len().saturating_sub(1))?.iter().find(is_stray);
     let is_code =
         |part: &Datum| !matches!(special(part, dialect), Some(Special::Quote | Special::Quasiquote));
-    parts(form, is_code).find_map(|part| match special(part, dialect)? {
+    form.parts(is_code).find_map(|part| match special(part, dialect)? {
         Special::Define | Special::Lambda | Special::Let | Special::LetStar => dropped(part.elements(), 2),
         Special::Progn | Special::When | Special::Unless => dropped(part.elements(), 1),
         Special::Cond => part.elements()[1..].iter().find_map(|clause| dropped(clause.elements(), 1)),

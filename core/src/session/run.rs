@@ -58,6 +58,9 @@ impl Session {
             &self.machine.limits,
         )?;
         let settings = header.over(outside);
+        if let Some(making) = &header.making {
+            return self.make_interpreter(making, &body, header.span, console).map(|()| None);
+        }
         if header.is_live && !self.live.is_on_copy {
             header.check_live(&body, settings, self.first_dialect)?;
             self.start_live(text, origin, nesting == 0, console);

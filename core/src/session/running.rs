@@ -8,8 +8,9 @@ use super::present::present;
 use super::script::{Settings, Statement, Statements};
 use super::waiting::{Definitions, is_check};
 use crate::console::Console;
-use crate::dialect::Dialect;
+use crate::dialect::{Dialect, Interpreter, Namespace};
 use crate::heap::Value;
+use crate::heap::layout::pair::CAR;
 use crate::inspect::interpreted::EntryPoints;
 use crate::machine::{Ending, Error, Machine, Observer};
 use crate::syntax::{Datum, Reader, Source, Sources, Span};
@@ -51,7 +52,9 @@ impl<'s> Running<'s> {
     /// In a dialect that is an interpreter of the user's, the call that hands it the form. A check is still
     /// Lithp's, and hands it only the expression under test.
     fn for_interpreter(&self, form: Datum) -> Datum {
-        let Some(procedure) = self.session.own.procedure_of(self.settings.own) else { return form };
+        let Some(Interpreter { procedure, .. }) = self.session.own.interpreter(self.settings.own) else {
+            return form;
+        };
         let name = Reader::new(procedure, 0, self.settings.dialect.notation).next_datum().ok().flatten();
         let operator = name.unwrap_or_else(|| Datum::symbol(procedure, Span::NOWHERE));
         let handed = |form: &Datum| Datum::list(vec![operator.clone(), form.clone().quoted()], form.span);
@@ -64,11 +67,19 @@ impl<'s> Running<'s> {
     }
 
     pub fn entry_points_of(&mut self, settings: Settings) -> Option<EntryPoints> {
-        let procedure = self.session.own.procedure_of(settings.own)?;
+        let Interpreter { procedure, eval, written } = self.session.own.interpreter(settings.own)?;
         let name = Reader::new(procedure, 0, settings.dialect.notation).next_datum().ok().flatten();
-        let names = [name.as_ref()?.as_symbol()?, "EVAL", "DESCRIBE-ENVIRONMENT", "DESCRIBE-PROCEDURE"];
-        let [run, eval, describe_environment, describe_procedure] =
-            names.map(|name| self.session.machine.heap.symbols.lasting(name));
+        let run = if written.is_some() { Namespace::ENTRY } else { name.as_ref()?.as_symbol()? };
+        let names = [run, eval.as_deref().unwrap_or("EVAL"), "DESCRIBE-ENVIRONMENT", "DESCRIBE-PROCEDURE"];
+        let symbols = &mut self.session.machine.heap.symbols;
+        let [run, eval, describe_environment, describe_procedure] = names.map(|name| match written {
+            None => symbols.lasting(name),
+            // What the namespace lacks gets a name that nothing defines.
+            Some(written) => written.namespace.names.get(name).copied().unwrap_or_else(|| {
+                let name = symbols.lasting(name);
+                symbols.built_in(name)
+            }),
+        });
         Some(EntryPoints { dialect: settings.dialect, run, eval, describe_environment, describe_procedure })
     }
 
@@ -183,12 +194,18 @@ impl Script for Running<'_> {
         console: &mut Console,
         observer: &mut dyn Observer,
     ) -> Result<Ending, Error> {
+        let entry = self.session.own.written(self.settings.own).map(|written| written.namespace.entry);
         let (points, is_private) = (self.entry_points_of(self.settings), self.session.is_private);
         let (machine, mut before) = (&mut self.session.machine, None);
         let ending = machine.boot(console).and_then(|()| {
             observer.form_begins(machine);
             machine.guide_by(debug::guide);
             let loaded = machine.heap.load(form);
+            // No datum can name the entry of an interpreter that has a namespace, so it is put in the call here.
+            if let Some(entry) = entry {
+                let call = if is_check(form) { machine.heap.elements(loaded).nth(1) } else { Some(loaded) };
+                call.into_iter().for_each(|call| machine.heap.set_field(call, CAR, Value::symbol(entry)));
+            }
             // If an interpreted form fails, it is run again on this copy and watched, to find the expression at fault.
             if points.is_some() && !is_private && machine.size_of_copy() < MOST_COPIED {
                 before = Some((machine.clone(), loaded));

@@ -6,6 +6,7 @@
 use std::rc::Rc;
 
 use super::graded::Marking;
+use super::interpreters::Making;
 use super::magic::{CellMagic, LineMagic, Magic};
 use crate::Limits;
 use crate::dialect::{Dialect, Modifier, Named, Own, OwnDialects, Passing};
@@ -58,6 +59,7 @@ pub struct Header {
     pub dialect: Option<Named>,
     pub guess: Option<String>,
     pub marking: Option<Marking>,
+    pub making: Option<Making>,
     pub is_by_need: Option<bool>,
     pub columns: Option<Columns>,
     pub view: Option<Rc<dyn View>>,
@@ -137,7 +139,11 @@ impl Header {
                 self.marking = Some(marking);
                 dialect.map_or(Ok(()), |named| self.add(CellMagic::Dialect(named)))?;
             }
-            CellMagic::Dialect(..) | CellMagic::Compare(_) | CellMagic::Checks(..) => {
+            CellMagic::Interpreter(making) if self.making.is_none() => self.making = Some(making),
+            CellMagic::Dialect(..)
+            | CellMagic::Interpreter(_)
+            | CellMagic::Compare(_)
+            | CellMagic::Checks(..) => {
                 return Err(
                     "This cell has that magic already. `%%compare A B` runs a cell in several dialects.",
                 );
@@ -155,6 +161,12 @@ impl Header {
             || self.view.is_some()
             || self.is_live
             || self.is_timed;
+        let chooses = self.dialect.is_some() || self.is_by_need.is_some() || self.marking.is_some();
+        if self.making.is_some() && (has_another || chooses) {
+            return Err(
+                "`%%interpreter` goes with no other magic. `in DIALECT` says what the cell is written in.",
+            );
+        }
         if self.marking.is_some() && has_another {
             return Err(
                 "`%%checks` gives a mark and nothing else, so it goes only with `%%dialect` and `%%need`.",
@@ -187,6 +199,11 @@ impl Header {
 impl Body {
     fn reader(&self, notation: Notation) -> Reader<'_> {
         Reader::new(&self.source.text, self.source.offset, notation).within(self.most_parts).from(self.start)
+    }
+
+    /// Its text, and the place of that among the session's sources.
+    pub fn text(&self) -> (&str, u32) {
+        (&self.source.text[self.start..], self.source.offset + self.start as u32)
     }
 
     /// What follows a magic line.

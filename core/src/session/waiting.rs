@@ -16,7 +16,7 @@ pub fn is_check(form: &Datum) -> bool {
 
 /// A form and everything in it, with or without what it quotes.
 pub fn parts(form: &Datum, with_quoted: bool) -> impl Iterator<Item = &Datum> {
-    super::notes::parts(form, move |part| with_quoted || !keyword(part).is_some_and(Keyword::quotes))
+    form.parts(move |part| with_quoted || !keyword(part).is_some_and(Keyword::quotes))
 }
 
 /// The names that a top-level form defines, by the look of it.

@@ -1,10 +1,10 @@
-//! Random programs, run by the machine and by the reference evaluator.
+//! Random programs, run by the machine and by the interpreter that `%interpreter` shows. The two share no evaluator.
 
 use super::Notebook;
 use super::cases::plain;
 use super::programs::Writer;
-use super::reference::{self, Stop};
-use crate::dialect::{Cells, Dialect, Features, Modifier, Passing, Procedures, Scope, TopLevel};
+
+use crate::dialect::{Cells, Dialect, Features, Modifier, Passing, Scope, TopLevel};
 use crate::syntax::Notation;
 
 /// Every dialect in which NIL is false, under every set of modifiers that has a meaning.
@@ -40,11 +40,12 @@ fn all_dialects_agree_on_programs_with_no_free_variables_or_effects() {
         Notation::Doublets => format!("define ({})\nmain ()", definitions.join(")\ndefine (")),
         _ => format!("(define {})\n(main)", definitions.join(")\n(define ")),
     };
+    let mut reference = Notebook::pasted("lexical", "scheme");
     let programs: Vec<_> = (0..seeds(12))
         .map(|seed| {
             let (has_lambda, definitions) = (seed % 2 == 1, Writer::closed(seed, seed % 2 == 1));
-            let (expected, _) = reference::run(&typed(&definitions, Notation::Modern), *Dialect::default());
-            (has_lambda, definitions, expected.expect("a closed program has a value"))
+            let expected = plain(&reference.value(&typed(&definitions, Notation::Modern)));
+            (has_lambda, definitions, expected)
         })
         .collect();
     for dialect in variants().into_iter().filter(has_one_cell) {
@@ -58,41 +59,52 @@ fn all_dialects_agree_on_programs_with_no_free_variables_or_effects() {
     }
 }
 
+/// The value or the kind of error, and all that was printed. It is `None` if the program runs too long.
+fn result(notebook: &mut Notebook, program: &str, steps: u32) -> Option<(Result<String, String>, String)> {
+    let outcome = notebook.run(&format!("%limit steps={steps}\n{program}")).map_err(|failure| failure.kind);
+    // An interpreter does not notice a suspension that needs itself, and effects may get it out.
+    let is_undecided =
+        outcome.as_ref().is_err_and(|kind| matches!(&**kind, "StepLimit" | "CircularSuspension"));
+    (!is_undecided).then(|| (outcome, std::mem::take(&mut notebook.host.printed)))
+}
+
+/// Each dialect, with each modifier, and with the pairs and triples that choose scope, top level and passing.
 #[test]
-fn scope_assignment_jumps_and_the_order_of_printing_follow_the_reference() {
-    let has_variables = |dialect: &Dialect| dialect.procedures != Procedures::Table;
-    let has_plain_pairs = |dialect: &Dialect| !dialect.has(Features::COMBINATIONS);
+fn scope_assignment_jumps_and_the_order_of_printing_follow_the_shown_interpreter() {
+    let mut dialects = variants();
+    for (.., neighbour) in Dialect::all().flat_map(|dialect| dialect.neighbours()) {
+        dialects.extend((!dialects.contains(&neighbour)).then_some(neighbour));
+    }
+    dialects
+        .extend(Dialect::all().filter(|dialect| !dialect.conflates() && !dialect.has(Features::BOOT_FILE)));
+    let chosen = std::env::var("LITHP_DIALECTS").unwrap_or_default();
     let (mut tried, mut finished, mut faults) = (0, 0, Vec::new());
-    for dialect in variants().into_iter().filter(has_variables).filter(has_one_cell).filter(has_plain_pairs) {
+    for (number, dialect) in (0..).zip(dialects).filter(|(_, dialect)| dialect.to_string().contains(&chosen))
+    {
+        let name = dialect.to_string();
+        let pasted = Notebook::pasted(&name, ["lithp", "scheme"][number as usize % 2]);
         let is_rich = dialect.can_assign() || dialect.has(Features::CATCH);
-        for _ in 0..seeds(2) * if is_rich { 4 } else { 1 } {
-            tried += 1;
-            let program = Writer::open(tried, *dialect);
-            let (expected, prints) = reference::run(&program, *dialect);
-            if expected == Err(Stop::Undecided) {
-                continue;
-            }
-            let mut notebook = Notebook::new(&dialect.to_string());
-            notebook.session.stress(if tried % 8 == 0 { 200 } else { 0 });
-            let got = notebook.run(&format!("%limit steps=100000\n{program}"));
-            // The reference does not notice a suspension that needs itself, and effects may get it out.
-            if got.as_ref().is_err_and(|failure| failure.kind == "CircularSuspension") {
-                continue;
-            }
-            finished += u64::from(got.is_ok());
-            let (got, printed) = (got.map_err(|failure| failure.message), notebook.host.printed);
-            if got.as_ref().ok() != expected.as_ref().ok() || printed != prints {
+        for seed in (0..seeds(1) * if is_rich { 4 } else { 2 }).map(|round| number + 1000 * round) {
+            let program = Writer::any(seed, dialect);
+            let mut notebook = Notebook::new(&name);
+            notebook.session.stress(if seed % 8 == 0 { 200 } else { 0 });
+            let Some(got) = result(&mut notebook, &program, 3000) else { continue };
+            let Some(expected) = result(&mut pasted.copy(), &program, 1_000_000) else { continue };
+            (tried, finished) = (tried + 1, finished + u64::from(got.0.is_ok()));
+            if got != expected {
                 faults.push(format!(
-                    "in {dialect}:\n{program}\nexpected {expected:?} and {prints:?}\ngot {got:?} and {printed:?}"
+                    "in {dialect}:\n{program}\nthe interpreter gave {expected:?}\nand the machine {got:?}"
                 ));
             }
         }
     }
     faults.sort_by_key(String::len);
+    let names: Vec<_> = faults.iter().filter_map(|fault| fault.lines().next()).collect();
     assert!(
         faults.is_empty(),
-        "{} of {tried} differ:\n{}",
+        "{} of {tried} differ, {}\n{}",
         faults.len(),
+        names.join(" "),
         faults[..faults.len().min(5)].join("\n\n")
     );
     assert!(finished > tried / 3, "only {finished} of {tried} programs came to a value");

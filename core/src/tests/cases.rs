@@ -3,11 +3,11 @@
 
 use std::path::Path;
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Notebook;
 use crate::Failure;
-use crate::dialect::Keyword;
+use crate::dialect::{Dialect, Features, Keyword};
 use crate::library::Builtin;
 use crate::views::diagram::draw::tests::inspect;
 
@@ -78,27 +78,92 @@ fn files() -> Vec<(String, String)> {
     paths.map(|path| (name(&path), std::fs::read_to_string(&path).unwrap())).collect()
 }
 
-fn check_all(manner: Manner) {
-    let chosen = std::env::var("LITHP_CASES").ok();
-    let (mut faults, mut checked) = (Vec::new(), 0);
+/// What one case gives in one dialect.
+struct Expectation {
+    title: String,
+    program: String,
+    dialect: String,
+    result: String,
+    spelled: Spelling,
+}
+
+fn expectations() -> Vec<Expectation> {
+    let (chosen, mut all) = (std::env::var("LITHP_CASES").ok(), Vec::new());
     for (file, text) in files().iter().filter(|(file, _)| chosen.as_ref().is_none_or(|chosen| chosen == file))
     {
         for case in format!("\n{text}").split("\n== ").skip(1) {
             let (title, rest) = case.split_once('\n').unwrap();
             let (program, results) =
                 rest.split_once("\n=> ").unwrap_or_else(|| panic!("{title} has no result"));
-            for (dialects, expected) in results.split("\n=> ").map(|result| result.split_once(':').unwrap()) {
-                for (place, dialect) in dialects.split_whitespace().enumerate() {
-                    let spelled = if place == 0 { exact } else { plain };
-                    let fault = fault(program, dialect, expected.trim(), spelled, manner);
-                    faults.extend(fault.map(|fault| format!("{file}: {title} [{dialect}]: {fault}")));
-                    checked += 1;
-                }
+            for (dialects, result) in results.split("\n=> ").map(|result| result.split_once(':').unwrap()) {
+                all.extend(dialects.split_whitespace().enumerate().map(|(place, dialect)| Expectation {
+                    title: format!("{file}: {title} [{dialect}]"),
+                    program: program.to_owned(),
+                    dialect: dialect.to_owned(),
+                    result: result.trim().to_owned(),
+                    spelled: if place == 0 { exact } else { plain },
+                }));
             }
         }
     }
-    assert!(checked > if chosen.is_some() { 0 } else { 1100 }, "only {checked} results were checked");
-    assert!(faults.is_empty(), "{} of {checked} are wrong:\n{}", faults.len(), faults.join("\n"));
+    assert!(all.len() > if chosen.is_some() { 0 } else { 1100 }, "there are only {} results", all.len());
+    all
+}
+
+fn check_all(manner: Manner) {
+    let fault = |case: Expectation| {
+        let fault = fault(&case.program, &case.dialect, &case.result, case.spelled, manner)?;
+        Some(format!("{}: {fault}", case.title))
+    };
+    let faults: Vec<_> = expectations().into_iter().filter_map(fault).collect();
+    assert!(faults.is_empty(), "{} are wrong:\n{}", faults.len(), faults.join("\n"));
+}
+
+/// An interpreter's procedures print without their names.
+fn nameless(text: &str) -> String {
+    let mut parts = text.split("#<PROCEDURE");
+    let first = parts.next().unwrap_or_default().to_owned();
+    parts.fold(first, |text, part| text + "#<PROCEDURE" + &part[part.find('>').unwrap_or(0)..])
+}
+
+/// A case is not covered if it has a magic or a check, takes millions of steps, or uses what the page says is left out.
+#[test]
+fn every_case_that_a_shown_interpreter_covers_gives_its_result_under_it() {
+    let (mut pasted, mut faults, mut covered) = (FxHashMap::default(), Vec::new(), 0);
+    for case in expectations() {
+        let dialect = Dialect::parse(&case.dialect).unwrap();
+        let has_magic = case.program.lines().any(|line| line.starts_with('%'));
+        if has_magic || case.program.to_lowercase().contains("(check-") || dialect.has(Features::BOOT_FILE) {
+            continue;
+        }
+        let host = ["lithp", "scheme"][case.program.len() % 2];
+        let (first, is_whole) = pasted.entry((dialect, host)).or_insert_with(|| {
+            let page = Notebook::new("lithp").shown(&format!("%interpreter {dialect}"));
+            let mut notebook = Notebook::pasted(&case.dialect, host);
+            notebook.value("%limit steps=400000");
+            (notebook, !page.contains("Left out"))
+        });
+        let mut notebook = first.copy();
+        let outcomes: Vec<_> = case.program.split("\n--\n").map(|cell| notebook.run(cell)).collect();
+        let is_beyond =
+            |failure: &Failure| failure.kind == "StepLimit" || !*is_whole && failure.kind == "NotInDialect";
+        if outcomes.iter().any(|outcome| outcome.as_ref().is_err_and(is_beyond)) {
+            continue;
+        }
+        covered += 1;
+        let (outcome, printed) = (outcomes.last().unwrap(), exact(&notebook.host.printed));
+        if !agrees(outcome, &printed, &case.result, |text| nameless(&plain(text))) {
+            let got = outcome
+                .clone()
+                .unwrap_or_else(|failure| format!("error {} ({})", failure.kind, failure.message));
+            faults.push(format!(
+                "{} in {host}: expected {}, got {got:.300} ; prints {printed:.300}",
+                case.title, case.result
+            ));
+        }
+    }
+    assert!(faults.is_empty(), "{} of {covered} are wrong:\n{}", faults.len(), faults.join("\n"));
+    assert!(covered > 1000 || std::env::var("LITHP_CASES").is_ok(), "only {covered} results are covered");
 }
 
 #[test]

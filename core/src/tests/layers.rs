@@ -3,9 +3,26 @@
 use std::path::{Path, PathBuf};
 
 /// Each may import only from those after it.
-const LAYERS: [&str; 18] = [
-    "session", "views", "render", "inspect", "machine", "compile", "code", "toplevel", "library", "print",
-    "dialect", "sandbox", "console", "canvas", "fault", "heap", "syntax", "number",
+const LAYERS: [&str; 19] = [
+    "session",
+    "views",
+    "render",
+    "interpreter",
+    "inspect",
+    "machine",
+    "compile",
+    "code",
+    "toplevel",
+    "library",
+    "print",
+    "dialect",
+    "sandbox",
+    "console",
+    "canvas",
+    "fault",
+    "heap",
+    "syntax",
+    "number",
 ];
 const BOTTOM: &str = "base";
 

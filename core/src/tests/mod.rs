@@ -20,6 +20,7 @@ mod grading;
 mod history;
 mod inspecting;
 mod interpreted;
+mod interpreters;
 mod layers;
 mod live;
 mod magics;
@@ -33,7 +34,7 @@ mod programs;
 mod quick;
 mod random;
 mod reducing;
-mod reference;
+
 mod released;
 mod rules;
 mod sandboxing;
@@ -131,6 +132,21 @@ impl Notebook {
         let mut session = Session::new(Limits::default());
         session.switch(dialect).unwrap();
         Notebook { session, host: Transcript::default(), cells_run: 0 }
+    }
+
+    /// A notebook whose dialect is the interpreter that `%interpreter` shows for another, pasted and run in `host`.
+    pub fn pasted(dialect: &str, host: &str) -> Notebook {
+        let mut notebook = Notebook::new("lithp");
+        notebook.session.start_in(host).unwrap();
+        let cell = notebook.shown(&format!("%interpreter {dialect}"));
+        notebook.value(&cell);
+        notebook.value(&format!("%dialect {}", cell.split_whitespace().nth(1).unwrap()));
+        notebook
+    }
+
+    /// A notebook with a copy of this one's session.
+    pub fn copy(&self) -> Notebook {
+        Notebook { session: self.session.clone(), host: Transcript::default(), cells_run: self.cells_run }
     }
 
     /// The cell's value as text, which is empty if it has none.

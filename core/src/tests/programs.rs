@@ -4,7 +4,8 @@
 use proptest::prelude::Rng;
 use proptest::test_runner::{RngAlgorithm, TestRng};
 
-use crate::dialect::{Choices, Features as F};
+use crate::dialect::{Choices, Dialect, Features as F, Procedures};
+use crate::syntax::Notation;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Type {
@@ -76,6 +77,17 @@ impl Writer {
         }
         forms.push(writer.fill("(print (h1 I I))", 4));
         forms.join("\n")
+    }
+
+    /// As rich a program as the dialect can run, in its notation.
+    pub fn any(seed: u64, dialect: Dialect) -> String {
+        if dialect.notation == Notation::Doublets {
+            return format!("define ({})\nmain ()", Writer::closed(seed, false).join(")\ndefine ("));
+        } else if dialect.procedures == Procedures::Table {
+            return format!("(define {})\n(main)", Writer::closed(seed, false).join(")\n(define "));
+        }
+        let program = Writer::open(seed, *dialect);
+        if dialect.conflates() { program } else { format!("(define t #t) (define nil #f)\n{program}") }
     }
 
     fn below(&mut self, end: usize) -> usize {
@@ -201,7 +213,7 @@ impl Writer {
             (self.has(F::FLUIDS) && self.has(F::ASETQ), "(fluidsetq x X)"),
             (self.has(F::OPEN_LAMBDA) && wanted == Unary, "'(lambda (c) I)"),
             (self.has(F::DEFMACRO), "(same X)"),
-            (self.has(F::PROCESSES), "(evaluate 'X)"),
+            (self.has(F::CALLERS_ENVIRONMENT), "(evaluate 'X)"),
         ];
         let own: Vec<_> = NAMES.iter().filter(|(_, is)| *is == wanted).collect();
         let (x, (y, other)) = (self.pick(&own).0, self.pick(&NAMES));

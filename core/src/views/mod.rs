@@ -11,6 +11,7 @@ pub mod diagram;
 pub mod distinguish;
 pub mod history;
 pub mod interpreted;
+pub mod interpreter;
 pub mod live;
 pub mod predict;
 pub mod reduce;

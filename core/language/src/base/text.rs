@@ -69,6 +69,11 @@ pub fn wrap<W: AsRef<str>>(words: impl Iterator<Item = W>, fits: impl Fn(&str, &
     lines
 }
 
+/// Prose as lines of at most so many columns.
+pub fn wrapped(prose: &str, columns: usize) -> Vec<String> {
+    wrap(prose.split_whitespace(), |line, word| line.chars().count() + word.chars().count() < columns)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

@@ -331,6 +331,34 @@ impl Choices {
             .intersects(Features::OPEN_LAMBDA | Features::COMBINATIONS | Features::PRIMITIVES_BY_NAME)
     }
 
+    /// A name for each choice, such as `SCOPE:DYNAMIC`, `LIBRARY:WISE` or `CATCH`. Lisp code asks for them by these.
+    pub fn names(&self) -> Vec<String> {
+        let answers: [(&str, &dyn std::fmt::Debug); 10] = [
+            ("SCOPE", &self.scope),
+            ("TOP-LEVEL", &self.top_level),
+            ("PASSING", &self.passing),
+            ("ORDER", &self.order),
+            ("PROCEDURES", &self.procedures),
+            ("CELLS", &self.cells),
+            ("PAIRS", &self.pairs),
+            ("STRUCTURES", &self.structures),
+            ("LABELS", &self.labels),
+            ("FALSEHOOD", &self.falsehood),
+        ];
+        let hyphenated =
+            |c: char| c.is_uppercase().then_some('-').into_iter().chain([c.to_ascii_uppercase()]);
+        let answer = |(question, answer): (&str, &dyn std::fmt::Debug)| {
+            format!(
+                "{question}:{}",
+                format!("{answer:?}").chars().flat_map(hyphenated).skip(1).collect::<String>()
+            )
+        };
+        let features = self.features.iter_names().map(|(name, _)| name.to_owned());
+        let libraries = self.libraries.iter_names().map(|(name, _)| format!("LIBRARY:{name}"));
+        let flags = features.chain(libraries).chain(self.is_reactive.then(|| "REACTIVE".to_owned()));
+        answers.into_iter().map(answer).chain(flags.map(|name| name.replace('_', "-"))).collect()
+    }
+
     pub fn can_assign(&self) -> bool {
         self.features.intersects(Features::SETQ | Features::ASETQ | Features::CALLERS_ENVIRONMENT)
     }

@@ -203,6 +203,16 @@ impl Keyword {
         Room { columns, is_tight: false, layout_of }
     }
 
+    /// Room for a program that is to be read closely, in which each definition and each step of a `LET*` has its own lines.
+    pub fn listing(columns: usize) -> Room {
+        let layout_of = |word: &str| match word {
+            "define" => Layout::Definition,
+            "let*" => Layout::Sequence,
+            _ => (Keyword::page(0).layout_of)(word),
+        };
+        Room { layout_of, ..Keyword::page(columns) }
+    }
+
     pub fn name(self) -> &'static str {
         self.0.names.split(' ').next().unwrap_or_default()
     }

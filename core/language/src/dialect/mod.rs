@@ -21,7 +21,7 @@ pub use describe::QUESTIONS;
 pub use habits::{command_habit, habit};
 pub use keyword::{Keyword, Special, lacking};
 pub use modifier::{MODIFIERS, Modifier};
-pub use own::{Named, Naming, Own, OwnDialects};
+pub use own::{Interpreter, Named, Namespace, Naming, Own, OwnDialects, Written, free_name};
 
 use crate::base::wording::{did_you_mean, first_in_prose, in_prose};
 
@@ -146,6 +146,24 @@ impl Dialect {
         let choices =
             Choices { pairs, features, falsehood, is_unhygienic, case, notation, ..ROWS[0].choices };
         Dialect { choices, ..self }
+    }
+
+    /// The dialect in which to read an interpreter's programs, hand them over and print their values, if they are like this one's.
+    pub fn for_interpreted_programs(self) -> Dialect {
+        let library = self.for_library(false);
+        Dialect { choices: Choices { libraries: self.libraries, ..library.choices }, ..library }
+    }
+
+    /// The dialect in which an interpreter calls primitives, so that they behave as this one's do.
+    pub fn for_primitives(self) -> Dialect {
+        let library = self.for_library(true);
+        Dialect { choices: Choices { structures: self.structures, ..library.choices }, ..library }
+    }
+
+    /// The dialect of the Lisp that is supplied to such an interpreter. It needs `STRCONS` to make a lazy pair.
+    pub fn for_supplies(self) -> Dialect {
+        let library = self.for_library(false);
+        Dialect { choices: library.choices.with(&[Features::COMBINATIONS]), ..library }
     }
 
     /// The dialects that pass a test, named in a phrase: "`setq`, `state` and `lithp`".

@@ -2,9 +2,13 @@
 
 use std::rc::Rc;
 
+use rustc_hash::FxHashMap;
+
 use super::{Dialect, ROWS};
 use crate::base::options::{QUOTED, one_word};
 use crate::base::text::clip;
+use crate::heap::Symbol;
+use crate::syntax::{Source, fold_name};
 
 const MOST_ENTRIES: usize = 4096;
 const LONGEST_NAME: usize = 40;
@@ -12,7 +16,7 @@ const LONGEST_NAME: usize = 40;
 /// A dialect as a magic names it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Named {
-    /// For an interpreter, the dialect that it runs in.
+    /// For an interpreter, the dialect in which its programs are read and handed over.
     pub dialect: Dialect,
     pub own: Option<Own>,
     /// Its name says how operands are passed, which `%need` then does not change.
@@ -30,7 +34,55 @@ pub struct Own {
 #[derive(Clone)]
 pub enum Naming {
     Row(String, Named),
-    Interpreter { name: String, procedure: String },
+    Interpreter { name: String, interpreter: Interpreter },
+}
+
+/// A dialect that is a program of the user's.
+#[derive(Clone, PartialEq)]
+pub struct Interpreter {
+    /// The name of the procedure that each form is handed to.
+    pub procedure: String,
+    /// The name, as it is stored, of the procedure that views follow. It is `None` unless the user has given one.
+    pub eval: Option<String>,
+    /// It is `None` for a procedure of the notebook's own top level.
+    pub written: Option<Rc<Written>>,
+}
+
+/// An interpreter that `%%interpreter` has made.
+pub struct Written {
+    /// All of its text, with what it has from its base.
+    pub source: Source,
+    /// The dialect that it is written in.
+    pub host: Dialect,
+    /// The dialect whose notation and primitives its programs have.
+    pub like: Dialect,
+    pub namespace: Namespace,
+}
+
+pub struct Namespace {
+    /// The top-level name of the procedure that each form is handed to.
+    pub entry: Symbol,
+    /// Each name that is defined in it, as that is stored, and the top-level name that it stands for.
+    pub names: FxHashMap<String, Symbol>,
+}
+
+impl Namespace {
+    /// The name that `entry` has among `names`.
+    pub const ENTRY: &str = "%ENTRY";
+}
+
+impl PartialEq for Written {
+    fn eq(&self, other: &Written) -> bool {
+        self.namespace.entry == other.namespace.entry
+    }
+}
+
+impl Interpreter {
+    /// The procedure that a word such as `eval=m-eval` names.
+    pub fn eval_in(word: &str) -> Option<String> {
+        let (option, name) = word.split_once('=')?;
+        (option.eq_ignore_ascii_case("eval") && !name.is_empty()).then(|| fold_name(name))
+    }
 }
 
 #[derive(Clone, PartialEq)]
@@ -38,12 +90,18 @@ struct Entry {
     name: String,
     dialect: Dialect,
     names_passing: bool,
-    procedure: Option<String>,
+    interpreter: Option<Interpreter>,
 }
 
 /// A name means its newest entry. The older ones stay, since one may still be in force.
 #[derive(Clone, Default)]
 pub struct OwnDialects(Rc<Vec<Entry>>);
+
+impl Entry {
+    fn is_written(&self) -> bool {
+        self.interpreter.as_ref().is_some_and(|interpreter| interpreter.written.is_some())
+    }
+}
 
 impl From<Dialect> for Named {
     fn from(dialect: Dialect) -> Named {
@@ -74,8 +132,8 @@ impl OwnDialects {
     }
 
     fn named(&self, index: usize) -> Named {
-        let Entry { dialect, names_passing, ref procedure, .. } = self.0[index];
-        Named { dialect, own: Some(Own { index, is_interpreter: procedure.is_some() }), names_passing }
+        let Entry { dialect, names_passing, ref interpreter, .. } = self.0[index];
+        Named { dialect, own: Some(Own { index, is_interpreter: interpreter.is_some() }), names_passing }
     }
 
     /// Reads what follows `%dialect`, if that gives a dialect a name.
@@ -84,13 +142,13 @@ impl OwnDialects {
         if let [name, by, ref procedure @ ..] = words[..]
             && by.eq_ignore_ascii_case("by")
         {
-            let &[procedure] = procedure else {
-                return Err(
-                    "It needs the name of one procedure after `by`, as in `%dialect mine by evaluate`."
-                        .into(),
-                );
+            let (procedure, eval) = match *procedure {
+                [procedure] => (procedure, None),
+                [procedure, option] if let Some(eval) = Interpreter::eval_in(option) => (procedure, Some(eval)),
+                _ => return Err("It needs the name of one procedure after `by`, as in `%dialect mine by evaluate`. `eval=NAME` may follow.".into()),
             };
-            return Ok(Some(Naming::Interpreter { name: free_name(name)?, procedure: procedure.to_owned() }));
+            let interpreter = Interpreter { procedure: procedure.to_owned(), eval, written: None };
+            return Ok(Some(Naming::Interpreter { name: free_name(name)?, interpreter }));
         }
         let Some((name, meaning)) = text.split_once('=') else { return Ok(None) };
         let meaning = one_word(meaning.trim())?
@@ -102,25 +160,37 @@ impl OwnDialects {
     pub fn add(&mut self, naming: &Naming, current: Dialect) -> Result<Option<Named>, String> {
         let entry = match naming.clone() {
             Naming::Row(name, Named { dialect, own, names_passing }) => {
-                Entry { name, dialect, names_passing, procedure: self.procedure_of(own).map(str::to_owned) }
+                Entry { name, dialect, names_passing, interpreter: self.interpreter(own).cloned() }
             }
-            Naming::Interpreter { name, procedure } => {
-                Entry { name, dialect: current, names_passing: true, procedure: Some(procedure) }
+            Naming::Interpreter { name, interpreter } => {
+                Entry { name, dialect: current, names_passing: true, interpreter: Some(interpreter) }
             }
         };
         let newest = self.0.iter().rposition(|old| old.name == entry.name);
-        let index = newest.filter(|&index| self.0[index] == entry).unwrap_or(self.0.len());
+        // An interpreter that is written again takes the old one's place, even where that is in force.
+        let is_replaced = |old: &Entry| *old == entry || old.is_written() && entry.is_written();
+        let index = newest.filter(|&index| is_replaced(&self.0[index])).unwrap_or(self.0.len());
         if index == MOST_ENTRIES {
             return Err(format!("Dialects have been named {MOST_ENTRIES} times. `%reset` forgets them."));
         } else if index == self.0.len() {
             Rc::make_mut(&mut self.0).push(entry);
+        } else {
+            Rc::make_mut(&mut self.0)[index] = entry;
         }
         Ok(matches!(naming, Naming::Row(..)).then(|| self.named(index)))
     }
 
-    /// The name of the procedure that each form is handed to.
+    pub fn interpreter(&self, own: Option<Own>) -> Option<&Interpreter> {
+        self.0.get(own?.index)?.interpreter.as_ref()
+    }
+
+    pub fn written(&self, own: Option<Own>) -> Option<&Rc<Written>> {
+        self.interpreter(own)?.written.as_ref()
+    }
+
+    /// The name of the notebook's own procedure that each form is handed to.
     pub fn procedure_of(&self, own: Option<Own>) -> Option<&str> {
-        self.0.get(own?.index)?.procedure.as_deref()
+        self.interpreter(own).filter(|it| it.written.is_none()).map(|it| it.procedure.as_str())
     }
 
     /// A name for a dialect that is, or is made from, one of these.
@@ -129,7 +199,7 @@ impl OwnDialects {
             |entry: &&Entry| self.0.iter().rfind(|other| other.name == entry.name) == Some(entry);
         match own
             .and_then(|own| self.0.get(own.index))
-            .filter(|entry| entry.procedure.is_some() || is_current(entry))
+            .filter(|entry| entry.interpreter.is_some() || is_current(entry))
         {
             Some(entry) => entry.name.clone() + &dialect.modifiers_beyond(&entry.dialect),
             None => dialect.to_string(),
@@ -143,7 +213,8 @@ impl OwnDialects {
     }
 }
 
-fn free_name(name: &str) -> Result<String, String> {
+/// A name that the user may give a dialect, as it is kept.
+pub fn free_name(name: &str) -> Result<String, String> {
     let name = name.to_lowercase();
     let is_plain = |c: char| c.is_alphanumeric() || "-_".contains(c);
     if name == "all" || ROWS.iter().any(|row| row.name == name) {

@@ -175,6 +175,11 @@ impl Heap {
         (self.sort(value) == Some(Sort::Instance)).then(|| self.field(self.field(value, 1), 1).as_symbol())?
     }
 
+    /// Whether a record's type has a field past its names, which says that its records print without their fields.
+    pub fn is_opaque(&self, record: Value) -> bool {
+        self.header(self.field(record, 1)).length() > layout::FIELD_NAMES
+    }
+
     pub fn is_procedure(&self, value: Value) -> bool {
         value.is_closure()
             || value.as_primitive().is_some()

@@ -27,6 +27,13 @@ well_known! {
     LOOP "do-loop" DYNAMIC "DYNAMIC" ELLIPSIS "..." UNDERSCORE "_"
 }
 
+impl Symbol {
+    /// Whether it is one of those that have constants above.
+    pub fn is_well_known(self) -> bool {
+        (self.0 as usize) < WELL_KNOWN.len()
+    }
+}
+
 /// What an uninterned symbol stands for, when a macro's expansion or a library has it in place of another.
 #[derive(Clone, Copy, Debug)]
 pub struct Alias {

@@ -9,6 +9,7 @@ mod declare;
 mod delimited;
 mod equality;
 mod femto;
+mod interpreting;
 mod intrinsic;
 mod maclisp;
 mod mathematics;
@@ -71,6 +72,7 @@ static CHAPTERS: &[Chapter] = &[
     Chapter(Libraries::MODERN, checks::PRIMITIVES, include_str!("checks.scm")),
     Chapter(Libraries::COMMON, arguments::PRIMITIVES, ""),
     Chapter(Libraries::COMMON, equality::PRIMITIVES, include_str!("equality.scm")),
+    Chapter(Libraries::COMMON, interpreting::PRIMITIVES, ""),
     Chapter(Libraries::FEMTO, femto::PRIMITIVES, ""),
     Chapter(Libraries::MACLISP_PROPER, maclisp::PRIMITIVES, include_str!("maclisp.scm")),
 ];

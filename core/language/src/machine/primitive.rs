@@ -11,7 +11,7 @@ use crate::console::Console;
 use crate::dialect::{Dialect, Features, Structures};
 use crate::fault::Fault;
 use crate::heap::layout::closure;
-use crate::heap::{Address, Value};
+use crate::heap::{Address, Symbol, Value};
 use crate::library::{Body, Builtin, Call, Quick, Stop, unshared};
 use crate::syntax::{Notation, Reader, Span};
 use crate::toplevel::Context;
@@ -168,23 +168,29 @@ impl Machine {
             return procedure;
         }
         let before = self.checkpoint();
-        let lambda = Reader::new(text, 0, Notation::Modern)
-            .next_datum()
-            .ok()
-            .flatten()
-            .expect("a primitive's body reads");
-        let lambda = self.heap.load(&lambda);
-        let (form, name) = (self.heap.cdr(lambda), self.heap.symbols.lasting(builtin.name));
-        let source =
-            Source::new(form, Span::NOWHERE, Reading::Procedure(Some(name)), Context::library(dialect));
-        let entry = self.compile(source).entry;
-        let procedure = self.heap.closure(entry, Value::NIL);
+        let name = self.heap.symbols.lasting(builtin.name);
+        let procedure = self.compile_library_lambda(text, Some(name), dialect);
         // A rest list may hold suspensions, since its elements are forced as they are taken out.
-        if builtin.is_lazy && self.heap.car(form).as_symbol().is_some() {
+        if builtin.is_lazy && self.arity(procedure) == (0, true) {
+            let entry = Address::of(self.heap.field(procedure, closure::CODE));
             self.heap.set_field(procedure, closure::CODE, entry.with(Address::LAZY).value());
         }
         self.linker.library.insert((builtin.value, dialect), procedure);
         self.discount_since(before);
         procedure
+    }
+
+    /// The procedure of a LAMBDA expression of Lithp's own, whose free names mean primitives.
+    pub(crate) fn compile_library_lambda(
+        &mut self,
+        text: &str,
+        name: Option<Symbol>,
+        dialect: Dialect,
+    ) -> Value {
+        let lambda = Reader::new(text, 0, Notation::Modern).next_datum();
+        let lambda = self.heap.load(&lambda.ok().flatten().expect("the library's text reads"));
+        let (form, reading) = (self.heap.cdr(lambda), Reading::Procedure(name));
+        let entry = self.compile(Source::new(form, Span::NOWHERE, reading, Context::library(dialect))).entry;
+        self.heap.closure(entry, Value::NIL)
     }
 }

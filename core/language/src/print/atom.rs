@@ -55,6 +55,9 @@ pub fn type_name(heap: &Heap, record_type: Value, style: &Style) -> String {
 fn record(heap: &Heap, names: &dyn Names, value: Value, sort: Sort, style: &Style) -> String {
     let part = |field| brief_part(heap, names, heap.field(value, field), style);
     match sort {
+        Sort::Instance if heap.is_opaque(value) => {
+            format!("#<{}>", type_name(heap, heap.field(value, 1), style).to_lowercase())
+        }
         Sort::Instance => format!("#<{}>", type_name(heap, heap.field(value, 1), style)),
         Sort::Type => format!("#<record-type {}>", type_name(heap, value, style)),
         Sort::Procedure if heap.field(value, 1) == Value::FALSE => "#<procedure>".to_owned(),

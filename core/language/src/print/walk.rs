@@ -173,7 +173,7 @@ impl<'h, F: FnMut(Event, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
     /// Begins an element. This and the steps below return the element to begin next, if they reach one.
     fn enter(&mut self, element: Value) -> ControlFlow<(), Option<Value>> {
         let value = self.resolve(element);
-        let is_record = self.heap.sort(value) == Some(Sort::Instance);
+        let is_record = self.heap.sort(value) == Some(Sort::Instance) && !self.heap.is_opaque(value);
         if value.is_thunk() {
             self.tell(Event::Unforced(value))?;
         } else if !value.is_pair() && !self.heap.is(value, Kind::Vector) && !is_record {

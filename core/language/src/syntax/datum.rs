@@ -97,6 +97,29 @@ impl Datum {
         }
     }
 
+    /// The datum and its parts, in the order of the text. `opens` says which lists are gone into.
+    pub fn parts(&self, opens: impl Fn(&Datum) -> bool) -> impl Iterator<Item = &Datum> {
+        let mut waiting = vec![std::slice::from_ref(self)];
+        std::iter::from_fn(move || {
+            let (part, rest) = waiting.pop()?.split_first()?;
+            let inside = if opens(part) { part.elements() } else { &[] };
+            waiting.extend([rest, inside].into_iter().filter(|items| !items.is_empty()));
+            Some(part)
+        })
+    }
+
+    /// The name that a list starts with.
+    pub fn head(&self) -> Option<&str> {
+        self.as_list()?.first()?.as_symbol()
+    }
+
+    /// The name that a form such as `(define (name x) ...)` or `(define-syntax name ...)` seems to define.
+    pub fn defined_name(&self) -> Option<&str> {
+        let target =
+            self.elements().get(1).filter(|_| self.head().is_some_and(|head| head.starts_with("DEF")))?;
+        std::iter::successors(Some(target), |part| part.elements().first()).find_map(Datum::as_symbol)
+    }
+
     /// The elements of a list or vector, without a dotted tail. An atom has none.
     pub fn elements(&self) -> &[Datum] {
         match &self.kind {

@@ -24,6 +24,10 @@ pub enum Layout {
     Body,
     /// A list of names or of bindings, then a body.
     Binder,
+    /// As [`Layout::Body`], but a procedure's body is never beside its heading.
+    Definition,
+    /// As [`Layout::Binder`], but the bindings are one under another even if they are short.
+    Sequence,
     /// An optional name, a list of bindings, then a body.
     NamedBinder,
     /// A list of bindings, one more operand, then a body.
@@ -45,6 +49,8 @@ pub struct Room {
 enum Style {
     /// So many operands stay beside the keyword, and the body is indented by two.
     Body(usize),
+    /// So many operands stay beside the operator, and the procedure that follows them is indented by two.
+    Continued(usize),
     /// The operands line up under the first.
     Call,
     /// The elements line up under the first.
@@ -92,7 +98,9 @@ pub fn indent(flat: &str, parts: &[Part], room: Room) -> String {
         let edge = lists.last().map_or(room.columns, |list| list.edge_for(part));
         // Far to the right, breaking gains nothing, and deep nesting would cost quadratic space.
         let may_break = room.is_tight || page.column < room.columns * 3 / 4;
-        let is_broken = part.next > index + 1 && may_break && !page.fits(index, page.column, edge);
+        let is_broken = part.next > index + 1
+            && may_break
+            && (!page.fits(index, page.column, edge) || page.is_always_broken(index));
         if let Some(list) = lists.last_mut() {
             list.last_was_broken = is_broken;
         }
@@ -168,10 +176,11 @@ impl Page<'_> {
         let fits_beside = !list.last_was_broken && self.fits(index, self.column + 1, list.edge_for(part));
         let new_line = match list.style {
             _ if list.packs_words && follows_word && part.is_word && fits_beside => None,
-            Style::Body(heading) if operand > heading => Some(list.margin + 1),
+            Style::Body(heading) | Style::Continued(heading) if operand > heading => Some(list.margin + 1),
+            Style::Continued(_) if fits_beside || operand == 1 => None,
             Style::Body(_) | Style::Call if operand == 1 => None,
             Style::Body(_) if self.is_atom(index - 1) && operand == 2 => None,
-            Style::Body(_) | Style::Call => Some(list.operand_margin),
+            Style::Body(_) | Style::Continued(_) | Style::Call => Some(list.operand_margin),
             Style::Fill if fits_beside => None,
             Style::Fill | Style::Column => Some(list.margin),
         };
@@ -202,6 +211,16 @@ impl Page<'_> {
         if may_be_keyword { (self.room.layout_of)(self.text_of(list + 1)) } else { Layout::Call }
     }
 
+    fn is_always_broken(&self, list: usize) -> bool {
+        // A list of bindings is the part after its keyword.
+        let is_sequence =
+            |list: usize| self.parts[list].next > list + 2 && self.layout(list) == Layout::Sequence;
+        match self.layout(list) {
+            Layout::Definition => self.elements(list).nth(1).is_some_and(|heading| !self.is_atom(heading)),
+            _ => is_sequence(list) || list.checked_sub(2).is_some_and(is_sequence),
+        }
+    }
+
     fn style(&self, list: usize) -> Style {
         let is_name = |index: usize| {
             self.is_atom(index)
@@ -215,14 +234,28 @@ impl Page<'_> {
             Layout::Loop => Style::Body(2),
             Layout::Steps => Style::Body(0),
             Layout::Assignment | Layout::Body | Layout::Binder | Layout::NamedBinder => Style::Body(1),
+            Layout::Definition | Layout::Sequence => Style::Body(1),
             Layout::Clauses | Layout::Branches => Style::Call,
             Layout::Call if is_data() => Style::Fill,
+            Layout::Call
+                if is_name(list + 1)
+                    && let Some(operands) = self.operands_before_continuation(list) =>
+            {
+                Style::Continued(operands)
+            }
             Layout::Call if !is_name(list + 1) => Style::Column,
             Layout::Call if self.column + self.text_of(list + 1).width() > self.room.columns / 2 => {
                 Style::Column
             }
             Layout::Call => Style::Call,
         }
+    }
+
+    /// How many operands a call has before a last one that is a LAMBDA expression, if it has several.
+    fn operands_before_continuation(&self, list: usize) -> Option<usize> {
+        let (place, last) = self.elements(list).enumerate().last()?;
+        let is_lambda = !self.is_atom(last) && self.text_of(last + 1).eq_ignore_ascii_case("lambda");
+        (is_lambda && place > 2).then(|| place - 1)
     }
 
     /// Operands go under a long operator, and not beside it, unless each then fits on one line.

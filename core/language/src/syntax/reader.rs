@@ -101,6 +101,17 @@ impl<'a> Reader<'a> {
         Ok(form.map(Item::Form))
     }
 
+    /// The next top-level form, with its spans. Magic lines are passed over.
+    pub fn next_form(&mut self) -> Result<Option<Datum>, ReadError> {
+        loop {
+            match self.next_item()? {
+                Some(Item::Magic { .. }) => {}
+                Some(Item::Form(form)) => return Ok(Some(form)),
+                None => return Ok(None),
+            }
+        }
+    }
+
     /// A text, which need not be whole forms, with one space for each run of blanks and comments.
     pub fn on_one_line(text: &str, notation: Notation) -> String {
         let (mut reader, mut line) = (Reader::new(text, 0, notation), String::new());

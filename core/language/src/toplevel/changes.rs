@@ -49,6 +49,7 @@ impl TopLevel {
     /// The names defined since the last call, in the order of their newest versions.
     pub fn take_changes(&mut self) -> Vec<Change> {
         let mut changes: Vec<_> = std::mem::take(&mut self.changes).into_values().collect();
+        changes.retain(|change| !self.private.contains(&change.name));
         changes.sort_unstable_by_key(|change| change.number);
         changes
     }

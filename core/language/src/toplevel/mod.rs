@@ -73,6 +73,8 @@ pub struct TopLevel {
     pub reading: Reading,
     pub ledger: Ledger,
     pub ghosts: Ghosts,
+    /// The names in the namespaces of interpreters, which are no part of the notebook's top level.
+    pub private: FxHashSet<Symbol>,
     /// It is `Some` on the private copy that a graded cell runs on.
     pub seal: Option<Seal>,
 }
@@ -138,7 +140,9 @@ impl TopLevel {
     pub fn newest(&self, context: &Context) -> impl Iterator<Item = &Version> + use<'_> {
         let is_shared = context.shares_top_level();
         let histories = self.histories.iter().filter(move |history| history.is_shared == is_shared);
-        histories.filter_map(|history| history.versions.last())
+        histories
+            .filter_map(|history| history.versions.last())
+            .filter(|version| !self.private.contains(&version.name))
     }
 
     /// Every definition that is kept as a form, in any top level.

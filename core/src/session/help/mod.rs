@@ -147,6 +147,14 @@ impl Session {
     pub(super) fn help_on_dialect(&self, own: Option<Own>, choices: Dialect) -> Display {
         let title = self.own.title(own, choices);
         let page = Page::titled(&title);
+        if let Some(written) = self.own.written(own) {
+            let host = written.host;
+            return page
+                .prose(&format!(
+                    "Your interpreter, which is written in `{host}`. `%interpreter {title}` shows it."
+                ))
+                .display();
+        }
         match self.own.procedure_of(own) {
             Some(procedure) => {
                 page.prose(&format!("Each form is handed, as data, to your procedure `{procedure}`, which runs in `{choices}`.")).display()

@@ -152,7 +152,8 @@ impl Analyzer<'_> {
 
     /// Part of the program, as data.
     pub(super) fn datum(&mut self, value: Value) -> Value {
-        if self.is_hygienic() { self.heap.without_aliases(value) } else { value }
+        let may_hold_aliases = self.is_hygienic() || !self.top.private.is_empty();
+        if may_hold_aliases { self.heap.without_aliases(value) } else { value }
     }
 
     pub(super) fn quotation(&mut self, form: Form) -> Node {

@@ -253,6 +253,10 @@ impl Machine {
         }
     }
 
+    pub(crate) fn supply(&mut self, name: Symbol, value: Value) {
+        self.define(name, Meaning::Value(value));
+    }
+
     pub(in crate::machine) fn define(&mut self, name: Symbol, meaning: Meaning) {
         let (context, span) = (Context::new(self.context().dialect, self.top.now()), self.site().span);
         let is_syntax = |meaning: &Meaning| match meaning {

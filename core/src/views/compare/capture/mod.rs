@@ -194,6 +194,7 @@ fn run_column(
         steps: record.steps,
         objects,
         is_exam,
+        is_interpreted: heading.is_interpreter(),
         variables,
     })
 }

@@ -59,7 +59,10 @@ pub fn remarks(columns: &[Column], groups: &[usize]) -> Vec<String> {
     let verdict = match doubt
         .or(shares_otherwise.then_some("their variables are equal, but share their parts differently"))
     {
-        None if !is_divided && unfinished.is_none() && columns.len() > 1 => Some("They agree.".to_owned()),
+        None if !is_divided && unfinished.is_none() && columns.len() > 1 => Some(match columns.iter().any(|column| column.is_interpreted) {
+            true => "They agree in what they gave and printed. An interpreter's own top level is not compared.".to_owned(),
+            false => "They agree.".to_owned(),
+        }),
         None => None,
         Some(why) if is_divided => {
             Some(format!("Where no difference is shown, it is not known that there is none: {why}."))

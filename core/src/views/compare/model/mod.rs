@@ -22,6 +22,8 @@ pub struct Column {
     pub steps: u64,
     /// Whether it drew an exam question, whose blanks nothing else may fill in.
     pub is_exam: bool,
+    /// Whether its dialect is an interpreter of the user's, whose top level cannot be seen.
+    pub is_interpreted: bool,
     /// The top level as the run left it. A search leaves this empty.
     pub variables: Variables,
     /// How many objects those variables reach, if that is known.

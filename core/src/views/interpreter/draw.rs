@@ -1,0 +1,143 @@
+//! An interpreter as a page of coloured code, and two interpreters side by side.
+
+use std::ops::Range;
+
+use unicode_width::UnicodeWidthStr;
+
+use super::model::{Change, Side};
+use crate::Display;
+use crate::base::svg::escape;
+use crate::base::text::wrapped;
+use crate::dialect::Keyword;
+use crate::render::table::{NO_TEX, RULE, TABLE, aligned, prose};
+use crate::syntax::{Notation, Reader};
+
+/// The columns of one side of a difference. Two fit the output of a notebook in a window 1,200 pixels wide.
+pub const SIDE_WIDTH: usize = 47;
+
+/// A definition with more lines than this shows only its first, and those near a change.
+const SHORT: usize = 7;
+
+const CODE: &str = "font-family:var(--jp-code-font-family,monospace);white-space:pre;line-height:1.3";
+const COMMENT: &str = "color:var(--jp-mirror-editor-comment-color,#408080)";
+const KEYWORD: &str = "color:var(--jp-mirror-editor-keyword-color,#008000)";
+const DEFINED: &str = "font-weight:bold";
+const MARK: &str = "background:rgba(255,170,0,0.35);font-weight:bold;text-decoration:underline";
+
+/// `heading` is the magic that makes a cell of the text.
+pub fn page(heading: &str, text: &str, notation: Notation) -> Display {
+    let (mut reader, mut styles, mut taken) = (Reader::new(text, 0, notation), Vec::new(), 0);
+    let bytes = |span: crate::syntax::Span| span.start as usize..span.end as usize;
+    while let Ok(Some(form)) = reader.next_form() {
+        styles.push((taken..bytes(form.span).start, COMMENT));
+        let mut name = form.defined_name();
+        for part in form.parts(|part| part.head() != Some("QUOTE")) {
+            if part.head().is_some_and(|head| {
+                head != "QUOTE" && (head.starts_with("DEFINE") || Keyword::named(head).is_some())
+            }) {
+                styles.push((bytes(part.elements()[0].span), KEYWORD));
+            } else if name.take_if(|name| part.as_symbol() == Some(name)).is_some() {
+                styles.push((bytes(part.span), DEFINED));
+            }
+        }
+        taken = bytes(form.span).end;
+    }
+    styles.push((taken..text.len(), COMMENT));
+    let html = format!(
+        r#"<div {NO_TEX} style="{CODE};overflow-x:auto">{}{}</div>"#,
+        escape(heading),
+        styled(text, styles)
+    );
+    Display::page(format!("{heading}{text}"), html)
+}
+
+/// The ranges come in order. One that overlaps the last is passed over.
+fn styled(text: &str, styles: impl IntoIterator<Item = (Range<usize>, &'static str)>) -> String {
+    let (mut html, mut taken) = (String::new(), 0);
+    for (range, style) in styles {
+        if let (Some(before), Some(inside)) = (text.get(taken..range.start), text.get(range.clone())) {
+            html += &format!(r#"{}<span style="{style}">{}</span>"#, escape(before), escape(inside));
+            taken = range.end;
+        }
+    }
+    html + &escape(&text[taken..])
+}
+
+/// A line of code, and the marked bytes in it.
+type Line<'l> = (&'l str, Vec<Range<usize>>);
+
+/// The lines that are worth showing. A run of others is one `⋮`.
+fn excerpt(side: &Side) -> Vec<Line<'_>> {
+    let mut start = 0;
+    let line = |text: &'_ str| {
+        let (from, to) = (start + text.len() - text.trim_start().len(), start + text.len());
+        let within = side.marks.iter().map(|mark| mark.start.max(from)..mark.end.min(to));
+        let marks = Vec::from_iter(
+            within.filter(|mark| !mark.is_empty()).map(|mark| mark.start - start..mark.end - start),
+        );
+        start = to + 1;
+        marks
+    };
+    let lines: Vec<Line> = side.code.split('\n').zip(side.code.split('\n').map(line)).collect();
+    let is_near = |at: usize| {
+        lines[at.saturating_sub(2)..=at]
+            .iter()
+            .rev()
+            .take(1)
+            .chain(lines[at..].iter().take(3))
+            .any(|(_, marks)| !marks.is_empty())
+    };
+    let shown = |at| {
+        if at == 0 || lines.len() <= SHORT || is_near(at) { lines[at].clone() } else { ("  ⋮", Vec::new()) }
+    };
+    let mut shown: Vec<Line> = (0..lines.len()).map(shown).collect();
+    shown.dedup_by(|line, last| line.0 == "  ⋮" && last.0 == line.0);
+    shown
+}
+
+/// `note` says what else there is to know.
+pub fn difference(titles: &[String; 2], changes: &[Change], note: &str) -> Display {
+    let mut rows = vec![titles.to_vec()];
+    let cell = "text-align:left;vertical-align:top;padding:0.25em 0.6em;width:50%";
+    let mut html = format!("{TABLE}<thead><tr>");
+    html.extend(titles.iter().map(|title| format!(r#"<th style="{cell};{CODE}">{}</th>"#, escape(title))));
+    html += "</tr></thead><tbody>";
+    for Change(sides) in changes {
+        rows.push(sides.iter().map(|side| side.as_ref().map(side_as_text).unwrap_or_default()).collect());
+        html += &format!(r#"<tr style="background:none;{RULE}">"#);
+        html.extend(sides.iter().map(|side| {
+            format!(r#"<td style="{cell}">{}</td>"#, side.as_ref().map(side_as_html).unwrap_or_default())
+        }));
+        html += "</tr>";
+    }
+    let (table, html) =
+        if changes.is_empty() { Default::default() } else { (aligned(&rows), html + "</tbody></table>") };
+    Display::page(
+        format!("{table}\n\n{note}").trim().to_owned(),
+        format!("{html}<div {NO_TEX}>{}</div>", prose(note)),
+    )
+}
+
+fn side_as_text(side: &Side) -> String {
+    let mut text = String::new();
+    let is_all_new = side.marks.first().is_some_and(|mark| mark.start == 0);
+    for (line, marks) in excerpt(side) {
+        let mut under = String::new();
+        for mark in marks.into_iter().filter(|_| !is_all_new) {
+            under += &" ".repeat(line[..mark.start].width().saturating_sub(under.len()));
+            under += &"^".repeat(line[mark].width());
+        }
+        text.extend([line, &under].iter().filter(|line| !line.is_empty()).map(|line| format!("\n{line}")));
+    }
+    text.extend(wrapped(&side.remark, SIDE_WIDTH - 3).iter().map(|line| format!("\n;; {line}")));
+    text
+}
+
+fn side_as_html(side: &Side) -> String {
+    let line = |(text, marks): Line| styled(text, marks.into_iter().map(|mark| (mark, MARK)));
+    let code = excerpt(side).into_iter().map(line).collect::<Vec<_>>().join("\n");
+    format!(
+        r#"<div style="{CODE}">{code}</div><div style="{COMMENT};white-space:normal">{}</div>"#,
+        escape(&side.remark)
+    )
+}
