@@ -26,8 +26,10 @@ struct Scene<'s> {
 /// The error, with one more sentence if the text around it suggests one.
 pub fn advised(mut error: Error, sources: &Sources, dialect: Dialect) -> Error {
     // The other notations have habits of their own.
-    let is_ordinary =
-        matches!(dialect.notation, Notation::Modern | Notation::Scheme | Notation::Memo | Notation::Scheme75);
+    let is_ordinary = matches!(
+        dialect.notation,
+        Notation::Modern | Notation::Scheme | Notation::Racket | Notation::Memo | Notation::Scheme75
+    );
     let source = sources
         .find(error.span)
         .filter(|source| is_ordinary && !error.is_in_expansion && source.text.len() <= LONGEST);

@@ -132,7 +132,7 @@ impl Running<'_> {
         Ok(())
     }
 
-    fn switch_to(&mut self, named: Named) {
+    pub(super) fn switch_to(&mut self, named: Named) {
         self.settings = self.settings.switched_to(named);
         self.session.enter(self.settings);
         self.session.lasting = self.session.lasting.switched_to(named);

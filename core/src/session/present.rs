@@ -5,7 +5,7 @@ use crate::console::Console;
 use crate::heap::{Sort, Value};
 use crate::machine::{Error, Machine, Observer, Printable, Shortfall};
 use crate::print::{Style, print_unless};
-use crate::syntax::Span;
+use crate::syntax::{Notation, Span};
 use crate::views::Outcome;
 
 /// The columns that a value is indented to fit.
@@ -25,7 +25,8 @@ pub fn present(
 ) -> Outcome {
     let prints = console.host.prints_every_value() && console.dialogue.is_none();
     let is_wanted = prints || is_last && (console.host.wants_value() || console.dialogue.is_some());
-    if !is_wanted {
+    let (is_racket, writes) = (machine.runs_as_racket(console), machine.state.scheme.writes_values);
+    if !is_wanted || is_racket && writes {
         return Ok(None);
     }
     let are_several = machine.heap.sort(value) == Some(Sort::Values);
@@ -39,7 +40,12 @@ pub fn present(
         printable.map_err(|fault| Error::in_run(fault, machine, span))?;
     let Machine { heap, code, dialect, limits, .. } = &*machine;
     let max_bytes = limits.most_printed().min(limits.output as usize / 2);
-    let style = Style { width: Some(WIDTH), ..Style::of(dialect, limits.prefix(), max_bytes) };
+    let quotes = dialect.notation == Notation::Racket && !writes;
+    let style = Style {
+        width: Some(WIDTH).filter(|_| !is_racket),
+        quotes,
+        ..Style::of(dialect, limits.prefix(), max_bytes)
+    };
     let values = if are_several { heap.elements(value).take(MOST_VALUES).collect() } else { vec![value] };
     let print =
         |value| print_unless(heap, code, value, memo, &style, &mut || console.host.interrupted()).text;
@@ -66,7 +72,9 @@ pub fn present(
         console
             .announce(Display::plain("The value is too long, and is cut. `%limit output=SIZE` allows more."));
     }
-    if prints {
+    if prints && is_racket {
+        console.print(&format!("{text}\n"));
+    } else if prints {
         console.print_line(&text);
     }
     Ok((!prints).then(|| Display::plain(text)))

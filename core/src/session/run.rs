@@ -17,7 +17,7 @@ impl Session {
         self.take_note_of_cells(console);
         let outcome = self.run_text(code, origin, console, self.lasting, 0);
         let outcome = outcome.inspect_err(|error| self.unwind(error, console));
-        if !self.live.is_on_copy {
+        if !self.live.is_on_copy && !self.machine.runs_as_racket(console) {
             history::tell_of_changes(&mut self.machine, self.lasting.in_force(), &self.own, console);
             self.tell_of_ghosts(code, origin, outcome.is_err(), console);
         }

@@ -6,9 +6,9 @@ use super::Session;
 use super::magic::LineMagic;
 use super::present::present;
 use super::script::{Settings, Statement, Statements};
-use super::waiting::{Definitions, is_check};
+use super::waiting::{Definitions, is_check, is_run_first, is_run_last};
 use crate::console::Console;
-use crate::dialect::{Dialect, Interpreter, Namespace};
+use crate::dialect::{Dialect, Features, Interpreter, Namespace};
 use crate::heap::Value;
 use crate::heap::layout::pair::CAR;
 use crate::inspect::interpreted::EntryPoints;
@@ -31,6 +31,10 @@ pub struct Running<'s> {
     definitions: Option<Definitions>,
     /// The checks that are to be made at the end, each in the dialect of its place.
     waiting: VecDeque<(Datum, Dialect)>,
+    /// In a file that is run as Racket would run it: the forms to take next, last first.
+    spliced: Vec<Datum>,
+    /// Its `require`s have been taken ahead of their turn.
+    has_required: bool,
     /// The form in hand is one of those.
     has_waited: bool,
 }
@@ -45,6 +49,8 @@ impl<'s> Running<'s> {
             has_drawn: false,
             definitions: None,
             waiting: VecDeque::new(),
+            spliced: Vec::new(),
+            has_required: false,
             has_waited: false,
         }
     }
@@ -83,9 +89,19 @@ impl<'s> Running<'s> {
         Some(EntryPoints { dialect: settings.dialect, run, eval, describe_environment, describe_procedure })
     }
 
+    fn is_interpreted(&self) -> bool {
+        self.settings.own.is_some_and(|own| own.is_interpreter)
+    }
+
+    fn next_statement(&mut self) -> Option<Statement> {
+        let is_taken = |next: &Statement| matches!(next, Statement::Form(form) if self.has_required && is_run_first(form));
+        self.spliced.pop().map(Statement::Form).or_else(|| self.statements.find(|next| !is_taken(next)))
+    }
+
     fn must_wait(&mut self, form: &Datum, console: &Console) -> bool {
-        if !is_check(form) || self.settings.own.is_some_and(|own| own.is_interpreter) {
-            return false;
+        if self.is_interpreted() || !is_check(form) {
+            let has_modules = self.session.machine.dialect.has(Features::RACKET_FORMS);
+            return has_modules && !self.is_interpreted() && is_run_last(form);
         }
         let forms = self.forms();
         let definitions = self.definitions.get_or_insert_with(|| Definitions::among(forms));
@@ -138,15 +154,20 @@ impl Script for Running<'_> {
             has_just_defined =
                 matches!(ending, Ending::Value(value) if machine.is_new_name(value, versions_before));
             observer.form_ended(machine, ending, self.statements.forms_left == 0);
-            if let (true, Ending::Value(name)) = (has_just_defined, ending) {
+            let shows_definitions = !machine.dialect.has(Features::RACKET_FORMS);
+            if let (true, Ending::Value(name)) =
+                (has_just_defined && !machine.runs_as_racket(console), ending)
+            {
                 self.session.note_on_definition(name, console);
             }
             shown = match ending {
+                Ending::Value(_) if has_just_defined && !shows_definitions => None,
                 Ending::Value(value) => self.present(value, form.span, console, observer)?,
                 Ending::Quiet => None,
                 // The checks that wait are still made.
                 Ending::EndOfCell => {
                     self.statements.by_ref().for_each(drop);
+                    self.spliced.clear();
                     None
                 }
             };
@@ -156,7 +177,7 @@ impl Script for Running<'_> {
     }
 
     fn next_form(&mut self, console: &mut Console) -> Result<Option<Datum>, Error> {
-        while let Some(statement) = self.statements.next() {
+        while let Some(statement) = self.next_statement() {
             console.check_interrupt()?;
             self.session.machine.dialect = self.settings.in_force();
             match statement {
@@ -166,7 +187,23 @@ impl Script for Running<'_> {
                         .include_files(&mut form, console, 0)
                         .map_err(|fault| Error::at(fault, form.span))?;
                     self.has_drawn = false;
-                    self.session.note_on_text(&form, self.statements.source(), console);
+                    let is_a_module = self.session.machine.runs_as_racket(console) && !self.is_interpreted();
+                    match form.elements().first().and_then(Datum::as_symbol) {
+                        Some("BEGIN") if is_a_module => {
+                            self.spliced.extend(form.elements()[1..].iter().rev().cloned());
+                            continue;
+                        }
+                        // The line is no part of a program for the user's interpreter, but ends that dialect.
+                        Some("#LANG") if self.is_interpreted() => {
+                            self.switch_to(self.settings.dialect.into())
+                        }
+                        Some("#LANG") if is_a_module && !std::mem::replace(&mut self.has_required, true) => {
+                            self.spliced.extend(self.forms().filter(is_run_first));
+                            self.spliced.reverse();
+                        }
+                        _ if is_a_module => {}
+                        _ => self.session.note_on_text(&form, self.statements.source(), console),
+                    }
                     let Session { ran_in, machine, .. } = self.session;
                     if console.is_column && ran_in.last() != Some(&machine.dialect) {
                         ran_in.push(machine.dialect);

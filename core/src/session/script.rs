@@ -275,6 +275,13 @@ impl Statements {
 
     fn read(&mut self) -> Result<Option<Statement>, Error> {
         let mut reader = self.rest.reader(self.notation);
+        if let Some((language, span)) = reader.language()
+            && let dialect = Dialect::for_language(&language)
+            && dialect.notation != self.dialect.notation
+        {
+            (self.dialect, self.notation) = (dialect, dialect.notation);
+            return Ok(Some(Statement::Magic(LineMagic::Dialect(Some(dialect.into())), span)));
+        }
         let item = reader.next_item()?;
         (self.rest.start, self.notation) = (reader.position(), reader.notation());
         Ok(Some(match item {

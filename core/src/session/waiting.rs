@@ -14,6 +14,18 @@ pub fn is_check(form: &Datum) -> bool {
     keyword(form).is_some_and(Keyword::is_check)
 }
 
+/// Whether a form is one of Racket's submodules that are run after the module around them.
+pub fn is_run_last(form: &Datum) -> bool {
+    let words: Vec<_> = form.elements().iter().take(2).map(Datum::as_symbol).collect();
+    matches!(words[..], [Some("MODULE+" | "MODULE*"), _] | [Some("MODULE"), Some("MAIN" | "TEST")])
+}
+
+/// Whether Racket runs a form before the rest of its module.
+pub fn is_run_first(form: &Datum) -> bool {
+    let word = form.elements().first().and_then(Datum::as_symbol);
+    matches!(word, Some("REQUIRE" | "#%REQUIRE" | "MODULE")) && !is_run_last(form)
+}
+
 /// A form and everything in it, with or without what it quotes.
 pub fn parts(form: &Datum, with_quoted: bool) -> impl Iterator<Item = &Datum> {
     form.parts(move |part| with_quoted || !keyword(part).is_some_and(Keyword::quotes))

@@ -174,7 +174,7 @@ fn a_debugger_changes_no_result() {
 #[test]
 fn every_primitive_and_every_keyword_is_in_some_case() {
     let text: String = files().into_iter().map(|(_, text)| text.to_uppercase()).collect();
-    let words: FxHashSet<_> = text.split(|c: char| c.is_whitespace() || "()'`,".contains(c)).collect();
+    let words: FxHashSet<_> = text.split(|c: char| c.is_whitespace() || "()[]'`,".contains(c)).collect();
     let keywords = Keyword::all().flat_map(|keyword| keyword.0.names.split(' '));
     let names = Builtin::all().map(|builtin| builtin.name).chain(keywords);
     let unused: Vec<_> = names.filter(|name| !words.contains(name)).collect();

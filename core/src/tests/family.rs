@@ -36,8 +36,11 @@ fn a_lacking_form_names_the_dialects_that_have_it() {
     // Femto's faults go to its own handler, and a doublet holds no forms.
     for dialect in Dialect::all().filter(|dialect| !["femto", "evalquote"].contains(&dialect.row().name)) {
         let mut notebook = Notebook::new(dialect.row().name);
-        for keyword in Keyword::all().filter(|keyword| !keyword.is_named_in(&dialect)) {
-            let name = keyword.0.names.split(' ').next().unwrap();
+        // Only Scheme's reader takes a name such as `#%require`.
+        for keyword in Keyword::all()
+            .filter(|keyword| !keyword.is_named_in(&dialect) && !keyword.name().starts_with('#'))
+        {
+            let name = keyword.name();
             let failure = notebook.failure(&format!("({} x y)", name.to_lowercase()));
             assert_eq!(failure.kind, "NotInDialect", "{name} in {dialect}");
             assert!(failure.message.contains(&spell(name, dialect.case)), "{}", failure.message);

@@ -66,7 +66,7 @@ fn primitives() -> String {
     let mut groups: Vec<(String, Vec<Vec<String>>)> = Vec::new();
     for spellings in all.chunk_by(|a, b| (a.names, a.libraries) == (b.names, b.libraries)) {
         let usage = |builtin: &&Builtin| match builtin.body {
-            Body::Constant(_) | Body::Control(Control::CurrentProcess) => {
+            _ if builtin.is_constant() || matches!(builtin.body, Body::Control(Control::CurrentProcess)) => {
                 format!("`{}`", builtin.name.to_lowercase())
             }
             _ => format!(
@@ -125,6 +125,7 @@ fn its_examples_run_and_give_what_they_claim() {
         "docs/maclisp.md",
         "docs/magics.md",
         "docs/limits.md",
+        "docs/racket.md",
         "docs/reference.md",
         "docs/scheme.md",
         "docs/teaching.md",

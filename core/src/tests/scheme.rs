@@ -258,10 +258,8 @@ fn exit_tells_the_host_its_status() {
 }
 
 #[test]
-fn reset_returns_to_the_first_dialect_and_racket_gets_a_note() {
-    let mut disk = Disk::default();
-    assert_eq!(disk.run("%dialect lexical\n%reset\n#lang racket\n(= 1 2)").unwrap(), "#f");
-    assert!(disk.shown.contains("not Racket"));
+fn reset_returns_to_the_first_dialect() {
+    assert_eq!(Disk::default().run("%dialect lexical\n%reset\n(= 1 2)").unwrap(), "#f");
 }
 
 #[test]

@@ -12,6 +12,7 @@ pub enum Paper {
     Queinnec,
     Wise,
     Report,
+    Racket,
 }
 
 impl Paper {
@@ -23,6 +24,7 @@ impl Paper {
             Paper::Memo349 => "Sussman and Steele, Scheme (AI Memo 349, 1975)",
             Paper::Queinnec => "Queinnec, Lisp, Almost a Whole Truth (1989)",
             Paper::Wise => "Wise, Interpreters for Functional Programming (1981)",
+            Paper::Racket => "Flatt and PLT, The Racket Reference",
             Paper::Report => {
                 "Shinn, Cowan and Gleckler, Revised⁷ Report on the Algorithmic Language Scheme (2013)"
             }
@@ -54,6 +56,7 @@ impl Row {
             Paper::Queinnec => "Queinnec",
             Paper::Wise => "Wise",
             Paper::Report => "R7RS",
+            Paper::Racket => "Racket",
         };
         format!("{paper}, {}", self.place)
     }
@@ -186,4 +189,7 @@ pub static ROWS: &[Row] = rows! {
     "scheme" SCHEME Report "the small language"
         "Today's Scheme, with what SICP's readers use: #f is not the empty list, case is kept, and macros are hygienic."
         "(list (if '() 'true 'false) (eq? 'a 'A))" => "(true #f)";
+    "racket" RACKET Racket "the part that courses use"
+        "Scheme with match, structures and modules, and the languages of EOPL and PLAI."
+        "(match '{tea 2} [(list drink n) (make-list n drink)])" => "'(tea tea)";
 };

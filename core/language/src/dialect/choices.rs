@@ -237,6 +237,8 @@ bitflags! {
         const DECKS = 1 << 42;
         /// A `COND` clause may be just a test, whose value it gives.
         const LONE_TESTS = 1 << 43;
+        /// Parameters may have defaults and keywords, `CASE` compares by `EQUAL?`, and a definition shows nothing.
+        const RACKET_FORMS = 1 << 50;
     }
 }
 
@@ -265,6 +267,8 @@ bitflags! {
         const FIRST_SCHEME = 1 << 10;
         /// The rest of MacLISP. It too takes the place of others' primitives.
         const MACLISP_PROPER = 1 << 11;
+        /// The part of Racket that courses use, with `eopl`, `plai` and `rackunit`. So does this.
+        const RACKET = 1 << 14;
     }
 }
 

@@ -5,7 +5,7 @@ use super::{Cells, Choices, Features as F, Order, Pairs, Passing, Procedures, Sc
 /// The questions that [`Choices::answers`] answers.
 pub const QUESTIONS: [&str; 5] = ["scope", "top level", "operands", "procedures", "also has"];
 
-const EXTRAS: [(F, &str); 22] = [
+const EXTRAS: [(F, &str); 23] = [
     (F::LAMBDA, "LAMBDA"),
     (F::OPEN_LAMBDA, "quoted LAMBDA"),
     (F::LABELS, "LABELS"),
@@ -28,6 +28,7 @@ const EXTRAS: [(F, &str); 22] = [
     (F::MODERN_FORMS, "modern forms"),
     (F::HYGIENE, "hygiene"),
     (F::REPORT_FORMS, "R7RS"),
+    (F::RACKET_FORMS, "Racket"),
 ];
 
 impl Choices {

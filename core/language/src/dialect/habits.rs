@@ -19,6 +19,9 @@ pub fn habit(name: &str, choices: &Choices) -> Option<&'static str> {
             Ok(_) => "This dialect has no numbers: digits are letters like any others.",
             Err(_) => return None,
         },
+        _ if choices.has(Features::RACKET_FORMS) && is_left_out_of_racket(name) => {
+            "Racket has it, and Lithp does not. It leaves out syntax-case, classes, contracts, units, types, threads and graphics."
+        }
         "DEFN" | "DEF" if choices.has(Features::DEFUN) => {
             "A function is defined by (DEFUN name (parameter ...) body)."
         }
@@ -66,6 +69,14 @@ pub fn habit(name: &str, choices: &Choices) -> Option<&'static str> {
         }
         _ => return None,
     })
+}
+
+fn is_left_out_of_racket(name: &str) -> bool {
+    const WHOLE: &str = "-> ->* ->I : CLASS CLASS* INTERFACE MIXIN NEW SEND MAKE-OBJECT INSTANTIATE OBJECT% \
+                         DEFINE-SIGNATURE DEFINE-TYPE-ALIAS SYNC BIG-BANG SHARED";
+    const PARTS: &str = "SYNTAX CONTRACT UNIT THREAD CHANNEL SEMAPHORE FUTURE /C";
+    let has = |part: &str| name.split(['-', '/', '>', '?']).any(|word| word == part) || name.ends_with(part);
+    WHOLE.split(' ').any(|whole| whole == name) || PARTS.split(' ').any(has)
 }
 
 /// Advice for a command that other Lisps have, and whose work is done here by a magic or by the notebook. These

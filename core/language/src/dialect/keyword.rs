@@ -127,7 +127,9 @@ static KEYWORDS: &[Declaration] = {
         sugar("DEFINE-GENERIC", Derived, L::Body, F::REPORT_FORMS, "name (parameter ...)", "Defines a procedure that runs whichever of its methods best fits the arguments."),
         sugar("DEFINE-METHOD", Derived, L::Loop, F::REPORT_FORMS, "generic ((parameter class) ...) body", "Gives a generic procedure a method for built-in classes, such as <number> and <pair>."),
         sugar("DEFINE-INTEGRABLE", Derived, L::Body, F::REPORT_FORMS, "(name parameter ...) body", "MIT Scheme's hint to its compiler. It is just DEFINE here."),
-        sugar("DECLARE #%REQUIRE #%PROVIDE", Derived, L::Call, F::REPORT_FORMS, "anything ...", "Meant for MIT Scheme or DrRacket, and passed over here."),
+        sugar("DECLARE", Derived, L::Call, F::REPORT_FORMS, "anything ...", "Meant for MIT Scheme's compiler, and passed over here."),
+        sugar("#%REQUIRE", Derived, L::Call, F::REPORT_FORMS, "module ...", "Makes visible what a file or one of Racket's libraries provides, as in #lang sicp."),
+        sugar("#%PROVIDE", Derived, L::Call, F::REPORT_FORMS, "name ...", "Says which of a file's names #%require makes visible."),
 
         sugar("DEFUN", Defun, L::Loop, F::DEFUN, "name (parameter ...) body", "Defines a function. With FEXPR after the name it gets its operands unevaluated, and with MACRO the whole form."),
         sugar("DEFPROP", Defprop, L::Call, F::DEFUN, "name value indicator", "PUTPROP, with nothing evaluated."),

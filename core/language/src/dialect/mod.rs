@@ -102,9 +102,17 @@ impl Dialect {
             F::GLOBAL_DEFINE,
             F::COMBINATIONS,
         ];
-        let own =
-            self.features & F::of(&[F::HYGIENE, F::REPORT_FORMS, F::DEFUN, F::PROG, F::THROW, F::SETQ_PAIRS]);
-        let libraries = ROWS[0].choices.libraries | self.libraries & Libraries::SCHEME;
+        let own = self.features
+            & F::of(&[
+                F::HYGIENE,
+                F::REPORT_FORMS,
+                F::RACKET_FORMS,
+                F::DEFUN,
+                F::PROG,
+                F::THROW,
+                F::SETQ_PAIRS,
+            ]);
+        let libraries = ROWS[0].choices.libraries | self.libraries & (Libraries::SCHEME | Libraries::RACKET);
         let mut choices = Choices {
             libraries,
             cells: self.cells,
@@ -164,6 +172,18 @@ impl Dialect {
     pub fn for_supplies(self) -> Dialect {
         let library = self.for_library(false);
         Dialect { choices: library.choices.with(&[Features::COMBINATIONS]), ..library }
+    }
+
+    /// The language that Racket's library is written in, whichever dialect calls it.
+    pub fn of_racket_library() -> Dialect {
+        Dialect::all().find(|row| row.choices == table::RACKET).unwrap_or_default()
+    }
+
+    /// The dialect for a `#lang` line. One that names a language that Lithp lacks is refused there.
+    pub fn for_language(name: &str) -> Dialect {
+        let is_scheme = name.contains("sicp") || matches!(name, "r5rs" | "r7rs");
+        let choices = if is_scheme { table::SCHEME } else { table::RACKET };
+        Dialect::all().find(|row| row.choices == choices).unwrap_or_default()
     }
 
     /// The dialects that pass a test, named in a phrase: "`setq`, `state` and `lithp`".

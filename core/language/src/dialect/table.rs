@@ -134,3 +134,7 @@ pub const SCHEME: Choices = Choices {
 }
 .with(&[F::HYGIENE, F::REPORT_FORMS, F::SET_NEEDS_BINDING, F::UNSPECIFIED_VALUE, F::MULTIPLE_VALUES])
 .with(&[F::PROCESSES, F::FINE_TURNS]);
+
+// The part of its heir that courses on interpreters use.
+pub const RACKET: Choices =
+    Choices { notation: Notation::Racket, ..SCHEME }.with(&[F::RACKET_FORMS]).library(Libraries::RACKET);

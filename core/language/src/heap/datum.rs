@@ -30,7 +30,14 @@ impl Heap {
             DatumKind::Dotted(items, tail) => self.load_list(items, Some(tail), labels),
             DatumKind::Vector(items) => {
                 let elements: Vec<_> = items.iter().map(|item| self.load_part(item, labels)).collect();
-                self.object(Kind::Vector, 0, elements)
+                match items.first().and_then(Datum::as_symbol) {
+                    Some(mark @ ("#hash(" | "#hasheq(" | "#hasheqv("))
+                        if elements[1..].iter().all(|entry| entry.is_pair()) =>
+                    {
+                        self.literal_table(mark == "#hash(", &elements[1..])
+                    }
+                    _ => self.object(Kind::Vector, 0, elements),
+                }
             }
             DatumKind::Labelled(label, inner) => self.load_labelled(*label, inner, labels),
             DatumKind::Reference(label) => labels.values.get(label).copied().unwrap_or(Value::FALSE),

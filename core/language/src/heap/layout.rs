@@ -82,6 +82,32 @@ pub mod instance {
 /// The list of names, in a [`Sort::Type`].
 pub const FIELD_NAMES: usize = 2;
 
+/// The further fields of a [`Sort::Type`] that is one of Racket's structure types.
+pub mod structure {
+    /// A type, or `FALSE`.
+    pub const PARENT: usize = 3;
+    pub const OPENNESS: usize = 4;
+    /// A procedure that checks the fields of each new instance, or `FALSE`.
+    pub const GUARD: usize = 5;
+}
+
+/// The fields of a [`Sort::Table`]. `library/scheme/tables.rs` describes its entries.
+pub mod table {
+    /// How keys are compared.
+    pub const SAMENESS: usize = 1;
+    pub const BUCKETS: usize = 2;
+    pub const COUNT: usize = 3;
+    /// The heap's epoch when addresses were hashed, or `FALSE` if none has been.
+    pub const EPOCH: usize = 4;
+    /// How many entries have ever been added.
+    pub const ADDED: usize = 5;
+    /// Only Racket's hashes and sets have this.
+    pub const KIND: usize = 6;
+
+    /// The bit of a hash that says that an address went into it.
+    pub const HAS_ADDRESS: u32 = 1 << 31;
+}
+
 /// The one field of a promise (its suspension), a macro (its expander) or a continuation (its pending work).
 pub const CONTENTS: usize = 1;
 

@@ -17,6 +17,7 @@ mod datum;
 pub mod layout;
 mod rewrite;
 mod space;
+mod structure;
 mod symbol;
 #[cfg(test)]
 mod tests;
@@ -28,6 +29,7 @@ pub use arena::{Arena, View, copy_few};
 pub use collect::Collector;
 pub use copier::NamesReached;
 pub use layout::{Header, Kind, Sort};
+pub use structure::{Openness, TableKind};
 pub use symbol::{Alias, Symbol, Symbols};
 pub use value::{Address, Origin, Value};
 
@@ -175,9 +177,9 @@ impl Heap {
         (self.sort(value) == Some(Sort::Instance)).then(|| self.field(self.field(value, 1), 1).as_symbol())?
     }
 
-    /// Whether a record's type has a field past its names, which says that its records print without their fields.
+    /// Whether a record's type has just one field past its names, which says that its records print without their fields.
     pub fn is_opaque(&self, record: Value) -> bool {
-        self.header(self.field(record, 1)).length() > layout::FIELD_NAMES
+        self.header(self.field(record, 1)).length() == layout::FIELD_NAMES + 1
     }
 
     pub fn is_procedure(&self, value: Value) -> bool {

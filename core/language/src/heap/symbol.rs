@@ -51,6 +51,8 @@ pub struct Alias {
     pub is_introduced: bool,
     /// What views write after it, to tell it from other names of its spelling. It is 0 until there is need.
     pub subscript: u32,
+    /// The number of the module whose own name it is, or zero.
+    pub namespace: u32,
 }
 
 /// What a symbol outlasts, though no data refers to it.
@@ -81,6 +83,8 @@ pub struct Symbols {
     free: Vec<Symbol>,
     built_in: FxHashMap<Symbol, Symbol>,
     namesakes: FxHashMap<Symbol, Symbol>,
+    /// Each module's own names, by how they are written.
+    namespaces: Vec<FxHashMap<Symbol, Symbol>>,
     /// The names that macros have brought in and defined at top level, by what they would have meant and by `place`.
     introduced: FxHashMap<(Symbol, (u64, u32)), Symbol>,
     /// The hash of the running top-level form's text, and how many names its macros have brought in and defined.
@@ -100,6 +104,7 @@ impl Default for Symbols {
             free: Vec::new(),
             built_in: FxHashMap::default(),
             namesakes: FxHashMap::default(),
+            namespaces: Vec::new(),
             introduced: FxHashMap::default(),
             place: (0, 0),
             last_subscripts: FxHashMap::default(),
@@ -145,6 +150,7 @@ impl Symbols {
             is_built_in,
             is_introduced: false,
             subscript: 0,
+            namespace: 0,
         };
         let symbol = self.add(self.entries[name.0 as usize].name.clone().unwrap_or_default());
         self.entries[symbol.0 as usize].alias = Some(alias);
@@ -215,6 +221,44 @@ impl Symbols {
             self.namesakes.insert(name, namesake);
             self.keep(name);
             self.keep(namesake)
+        })
+    }
+
+    /// The first name of a new module, by which [`Symbols::beside`] gives others.
+    pub fn new_namespace(&mut self) -> Symbol {
+        self.namespaces.push(FxHashMap::default());
+        self.in_namespace(self.namespaces.len() as u32, Symbol::LOOP)
+    }
+
+    /// The name that would have been read if this one had been written where the neighbour was.
+    pub fn beside(&mut self, neighbour: Symbol, name: Symbol) -> Symbol {
+        match self.namespace_of(neighbour) {
+            Some(namespace) => self.in_namespace(namespace, self.written(name)),
+            None => self.written(name),
+        }
+    }
+
+    /// All the names of the module that has this one, oldest first.
+    pub fn names_beside(&self, neighbour: Symbol) -> Vec<Symbol> {
+        let mut names: Vec<_> = match self.namespace_of(neighbour) {
+            Some(namespace) => self.namespaces[namespace as usize - 1].values().copied().collect(),
+            None => self.interned().collect(),
+        };
+        names.sort_unstable();
+        names
+    }
+
+    fn namespace_of(&self, symbol: Symbol) -> Option<u32> {
+        let aliases = std::iter::successors(self.alias(symbol), |alias| self.alias(alias.meaning?));
+        aliases.map(|alias| alias.namespace).find(|&namespace| namespace > 0)
+    }
+
+    fn in_namespace(&mut self, namespace: u32, name: Symbol) -> Symbol {
+        self.namespaces[namespace as usize - 1].get(&name).copied().unwrap_or_else(|| {
+            let own = self.new_alias(name, None, 0);
+            self.change_alias(own, |alias| alias.namespace = namespace);
+            self.namespaces[namespace as usize - 1].insert(name, own);
+            self.keep(own)
         })
     }
 

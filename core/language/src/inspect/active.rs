@@ -307,6 +307,15 @@ impl<'m> Active<'m> {
             None => progress.is_hole(block.span) && block.kind != BlockKind::Nested,
         };
         let left = match block.kind {
+            // A body that a built-in macro has made is told by the outermost of the user's expressions in it.
+            BlockKind::Procedure { .. }
+                if self.terms().last().is_some_and(|(_, term)| term.author == Author::Library) =>
+            {
+                match self.terms().filter(|(_, term)| term.author != Author::Library).last() {
+                    Some((_, term)) if !progress.is_hole(term.span) => progress.left_of(heap, term.form),
+                    _ => Left::Hole,
+                }
+            }
             BlockKind::Procedure { .. } => {
                 progress.left_of_body(heap, heap.split(block.form).map_or(Value::NIL, |(_, body)| body))
             }

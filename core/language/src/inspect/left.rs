@@ -122,6 +122,15 @@ impl Progress {
             },
             Some(S::Case) if self.is_in_receiver(heap, heap.car(from(form, 2)?)) => return None,
             Some(S::Case) => from(heap.car(from(form, 2)?), 1)?,
+            Some(S::Derived) if is_choice(heap, operator) => {
+                let clause = heap.car(from(form, 2)?);
+                let guard = heap.elements(clause).nth(1).and_then(Value::as_symbol);
+                from(
+                    clause,
+                    if guard.is_some_and(|word| heap.symbols.name(word) == "#:WHEN") { 3 } else { 1 },
+                )
+                .filter(|&steps| self.open.iter().any(|&(open, _)| open == heap.car(steps)))?
+            }
             Some(S::Let) if is_named => return None,
             Some(S::Let | S::LetStar | S::Labels | S::When | S::Unless | S::Catch) => from(form, 2)?,
             Some(S::Progn) => match from(form, 1)? {
@@ -132,4 +141,11 @@ impl Progress {
         };
         Some(self.steps(heap, steps))
     }
+}
+
+/// Whether a built-in macro takes a value and then clauses, of which it chooses one.
+fn is_choice(heap: &Heap, keyword: Value) -> bool {
+    keyword
+        .as_symbol()
+        .is_some_and(|name| matches!(heap.symbols.name(name), "MATCH" | "MATCH*" | "CASES" | "TYPE-CASE"))
 }

@@ -4,7 +4,7 @@ use super::primitives::primitive_around;
 use crate::dialect::Features;
 use crate::heap::layout::{CONTENTS, FIELD_NAMES, closure, instance, procedure, reference, thunk};
 use crate::heap::{Heap, Kind, Sort, Symbol, Value};
-use crate::library::{library_name, table_entries};
+use crate::library::library_name;
 use crate::machine::Machine;
 use crate::print::Names;
 use crate::toplevel::Version;
@@ -131,7 +131,7 @@ pub fn is_data(heap: &Heap, value: Value) -> bool {
 
 /// The objects that a value keeps alive. Those of a hash table are its keys and values.
 pub fn parts(heap: &Heap, value: Value) -> impl Iterator<Item = Value> {
-    let entries = (heap.sort(value) == Some(Sort::Table)).then(|| table_entries(heap, value));
+    let entries = (heap.sort(value) == Some(Sort::Table)).then(|| heap.table_entries(value));
     let fields = entries.is_none().then(|| heap.fields(value));
     entries
         .into_iter()

@@ -16,9 +16,8 @@ use crate::number::{Answer, Number, Refusal};
 
 const PLUS: Primitive =
     rust("+", "x ...", "The sum of the numbers.", |call| combine(call, &ADD)).is(I::Add).quick(Quick::Add);
-const TIMES: Primitive = rust("*", "x ...", "The product of the numbers.", |call| combine(call, &MULTIPLY))
-    .is(I::Multiply)
-    .quick(Quick::Multiply);
+const TIMES: Primitive =
+    rust("*", "x ...", "The product of the numbers.", multiply).is(I::Multiply).quick(Quick::Multiply);
 const MINUS: Primitive = rust("-", "x y ...", "x less each y, or the negative of x alone.", subtract)
     .is(I::Subtract)
     .quick(Quick::Subtract);
@@ -85,7 +84,9 @@ pub static PRIMITIVES: &[Primitive] = &[
 
 /// Division as R7RS has it, where `0.0` is a divisor like any other.
 pub(super) fn divide_to_infinity(call: &mut Call) -> Outcome {
-    fold(call, &Operation { numbers: Number::divide_to_infinity, ..DIVIDE })
+    let quotient = fold(call, &Operation { numbers: Number::divide_to_infinity, ..DIVIDE })?;
+    let is_racket = call.dialect.has(Features::RACKET_FORMS);
+    Ok(if is_racket && call.arguments[0] == Value::ZERO { Value::ZERO } else { quotient })
 }
 
 /// An operation on two numbers. Its shortcuts answer `None` to leave a case to `numbers`.
@@ -182,6 +183,12 @@ fn combine(call: &mut Call, operation: &Operation) -> Outcome {
         [x] if call.heap.is_number(x) => Ok(x),
         _ => fold(call, operation),
     }
+}
+
+fn multiply(call: &mut Call) -> Outcome {
+    let product = combine(call, &MULTIPLY)?;
+    let is_exact_zero = call.dialect.has(Features::RACKET_FORMS) && call.arguments.contains(&Value::ZERO);
+    Ok(if is_exact_zero { Value::ZERO } else { product })
 }
 
 fn subtract(call: &mut Call) -> Outcome {

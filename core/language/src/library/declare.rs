@@ -58,6 +58,8 @@ pub enum Body {
     /// It has its caller's truth values, so it must not take the empty list for false.
     /// This is how a primitive walks a list that may be suspended, cyclic or huge, or calls a procedure.
     Lisp(&'static str),
+    /// Not a procedure but a macro, and this is its `SYNTAX-RULES`.
+    Rules(&'static str),
     /// Something that only the machine can do.
     Control(Control),
     /// Not a procedure: the name stands for this value.
@@ -119,6 +121,7 @@ pub enum Control {
     Reflect,
     End,
     Diagram,
+    Racket(super::racket::Errand),
 }
 
 impl Primitive {

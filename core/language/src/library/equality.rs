@@ -7,7 +7,7 @@ use super::Quick;
 use super::declare::{Primitive, rust};
 use super::{Call, Outcome, Stop};
 use crate::heap::layout::pair::{CAR, CDR};
-use crate::heap::{Heap, Kind, Sort, Value, WORD};
+use crate::heap::{Heap, Kind, Openness, Value, WORD};
 
 /// The bytes of a string or a number that is slow enough to compare for an interrupt to be looked for first.
 const LONG_ATOM: usize = 1 << 10;
@@ -25,7 +25,7 @@ pub static PRIMITIVES: &[Primitive] = &[
             Some(answer) => Ok(Value::truth(answer)),
             None => equal_with_cycles(call, false),
         }
-    }).deferring_to("%EQUAL").quick(Quick::Equal),
+    }).deferring_to("%EQUAL").is(I::IsEqual).quick(Quick::Equal),
     rust("%EQUAL-IF-FORCED", "x y", "", |call| {
         equal_with_cycles(call, false).or_else(|stop| if matches!(*stop, Stop::Defer) { Ok(Value::ZERO) } else { Err(stop) })
     }),
@@ -120,8 +120,9 @@ fn equal_in_parts(
         let is_done = is_settled(&(a, b)) || a.is_pair() && b.is_pair();
         if !is_done {
             (a, b) = (patience.look(heap, a)?, patience.look(heap, b)?);
-            let has_elements =
-                view.is(a, Kind::Vector) || patience.opens_records && heap.sort(a) == Some(Sort::Instance);
+            let has_elements = view.is(a, Kind::Vector)
+                || view.type_of(a).is_some()
+                    && heap.openness(a).map_or(patience.opens_records, |own| own != Openness::Opaque);
             let are_vectors = || has_elements && view.header(a) == view.header(b);
             if a.is_pair() && b.is_pair() {
                 continue;
@@ -131,6 +132,10 @@ fn equal_in_parts(
                     later.extend(elements.rev().filter(|both| !is_settled(both)));
                 }
             } else if !patience.are_one(a, b) {
+                // Racket's hashes and sets are compared in Lisp, which can look up their keys.
+                if heap.table_kind(a).is_some_and(|kind| heap.table_kind(b) == Some(kind)) {
+                    return None;
+                }
                 let is_long = |atom: Value| atom.is_object() && heap.bulk(atom) > LONG_ATOM;
                 if !(is_long(a) && is_long(b) && are_known(a, b)? || heap.same_atom(a, b)) {
                     return Some(false);

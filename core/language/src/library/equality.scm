@@ -12,6 +12,8 @@
                         (%equal-along (car x) (car y) (+ step 1) lap)
                         (%equal-along (cdr x) (cdr y) (+ step 1) lap)))
         ((vector? x) (and (vector? y) (%equal-along (vector->list x) (vector->list y) (+ step 1) lap)))
+        ((%transparent? x) (and (%instance y) (%equal-along (%instance x) (%instance y) (+ step 1) lap)))
+        ((%table-kind x) (and (eq? (%table-kind x) (%table-kind y)) (%same-entries? x y)))
         (else (equal? x y))))
 
 (define (%alike-forcing x y)

@@ -10,7 +10,7 @@ pub enum Intrinsic {
     /// CAR, CDR or a composition of them, by the letters between C and R.
     Select(&'static str),
     Force, StreamTail,
-    Eq, Eqv, Not, IsNull, IsAtom, IsPair, IsNumber, IsSymbol,
+    Eq, Eqv, IsEqual, Not, IsNull, IsAtom, IsPair, IsNumber, IsSymbol,
     Apply, ApplyForcing, CallWithContinuation, Combine, Project,
     ForcedForm, MakeMacro, Error, Diagram,
     ListToVector, Identifiers, FillOptionals, Travel, Rewind, Abandon, Raise, EvalIn, RecordExports,

@@ -18,6 +18,7 @@ mod pairs;
 mod predicates;
 mod properties;
 mod quick;
+pub mod racket;
 mod scheme;
 mod source;
 mod strings;
@@ -36,18 +37,20 @@ pub use maclisp::is_of_its_day;
 pub use properties::Properties;
 pub use quick::{Manner, Quick};
 use rustc_hash::FxHashMap;
-pub use scheme::{Extent, chosen_clause, is_standard_library, library_name, table_entries, words};
+pub use scheme::{Extent, chosen_clause, is_standard_library, library_name, words};
 
 use crate::dialect::{Dialect, Keyword, Libraries};
 use crate::heap::Value;
+use crate::syntax::Notation;
 
 /// The primitives on one subject: the library that they are in unless they name others, those that are written in
 /// Rust, and the text of those that are written in Lisp.
+#[derive(Clone, Copy)]
 struct Chapter(Libraries, &'static [Primitive], &'static str);
 
 impl Chapter {
-    fn primitives(&self) -> impl Iterator<Item = Primitive> {
-        let &Chapter(library, in_rust, in_lisp) = self;
+    fn primitives(self) -> impl Iterator<Item = Primitive> {
+        let Chapter(library, in_rust, in_lisp) = self;
         let all = in_rust.iter().copied().chain(source::definitions(in_lisp));
         all.map(move |one| if one.libraries.is_empty() { one.on(&[library]) } else { one })
     }
@@ -103,7 +106,8 @@ struct Index {
 
 static INDEX: LazyLock<Index> = LazyLock::new(|| {
     let mut index = Index::default();
-    for declaration in CHAPTERS.iter().chain(scheme::CHAPTERS).flat_map(Chapter::primitives) {
+    let chapters = CHAPTERS.iter().chain(scheme::CHAPTERS).copied().chain(racket::chapters());
+    for declaration in chapters.flat_map(Chapter::primitives) {
         let (least, most) = declaration.arity();
         for name in declaration.names.split(' ') {
             let number = index.builtins.len();
@@ -149,7 +153,21 @@ impl Builtin {
 
     /// What a name means to a dialect with these libraries. A later declaration takes an earlier one's place.
     pub fn find(name: &str, libraries: Libraries) -> Option<&'static Builtin> {
-        Self::named(name).filter(|builtin| builtin.libraries.intersects(libraries)).last()
+        match name.strip_prefix(racket::QUALIFIER) {
+            Some(name) => Self::with_name(name).find(|builtin| {
+                builtin.libraries == Libraries::RACKET && (builtin.is_macro() || !builtin.is_hidden())
+            }),
+            None => Self::named(name).filter(|builtin| builtin.libraries.intersects(libraries)).last(),
+        }
+    }
+
+    /// What a name means inside Racket's library.
+    pub fn internal_to_racket(name: &str, libraries: Libraries) -> Option<&'static Builtin> {
+        match name.strip_prefix("SCHEME:") {
+            Some(name) => Self::find(name, libraries - Libraries::RACKET),
+            None if name.starts_with('%') => Self::internal(name),
+            None => Self::find(name, libraries),
+        }
     }
 
     /// What a name means inside the library.
@@ -173,8 +191,19 @@ impl Builtin {
         declared.find(|(awaited, _)| awaited.eq_ignore_ascii_case(call)).map(|&(_, pattern)| pattern)
     }
 
+    /// The notation that its Lisp is written in.
+    pub fn notation(&self) -> Notation {
+        if self.libraries == Libraries::RACKET { Notation::Racket } else { Notation::Modern }
+    }
+
     pub fn is_constant(&self) -> bool {
         matches!(self.body, Body::Constant(_))
+            || self.is_macro() && self.parameters.is_empty() && !self.is_hidden()
+    }
+
+    /// Whether it is a macro. One that takes nothing is used without parentheses, as `pi` is.
+    pub fn is_macro(&self) -> bool {
+        matches!(self.body, Body::Rules(_))
     }
 
     pub fn is_hidden(&self) -> bool {
@@ -200,13 +229,13 @@ pub fn built_in_names<'n>(dialect: Dialect) -> impl Iterator<Item = &'n str> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::syntax::{Notation, Reader};
+    use crate::syntax::Reader;
 
     #[test]
     fn every_definition_in_lisp_is_one_whole_expression() {
         for builtin in &INDEX.builtins {
-            if let Body::Lisp(text) = builtin.body {
-                let mut reader = Reader::new(text, 0, Notation::Modern);
+            if let Body::Lisp(text) | Body::Rules(text) = builtin.body {
+                let mut reader = Reader::new(text, 0, builtin.notation());
                 assert!(reader.next_datum().is_ok() && reader.is_finished(), "{}", builtin.name);
                 assert_eq!(builtin.help.is_empty(), builtin.is_hidden(), "{}", builtin.name);
             }

@@ -8,7 +8,8 @@
 //! ```
 //!
 //! A definition starts a line. Its help, which a hidden primitive lacks, and its options have lines of their own.
-//! Only those lines are looked at here. The body is read and compiled when a dialect first calls it.
+//! Only those lines are looked at here. The body is read and compiled when a dialect first calls it. A
+//! `define-syntax` is written in the same way, and so is a constant, whose expression stands wherever its name does.
 //!
 //! | option | says |
 //! |---|---|
@@ -20,32 +21,49 @@
 
 use std::fmt::Debug;
 
-use super::declare::{Primitive, lisp};
+use super::declare::{Body, Primitive};
 use super::{Intrinsic, Quick};
 use crate::dialect::Libraries;
 
 /// The primitives that a file defines. They are made once, and last as long as the process.
 pub fn definitions(file: &'static str) -> impl Iterator<Item = Primitive> {
-    file.split("\n(define (").skip(1).map(definition)
+    file.split("\n(define").skip(1).map(definition)
 }
 
-/// `text` is what follows `(define (`.
+/// `text` is what follows `(define`.
 fn definition(text: &'static str) -> Primitive {
-    let (heading, rest) = text.split_once(")\n").expect("a definition's heading ends its line");
-    let (name, variables) = heading.split_once(' ').unwrap_or((heading, ""));
+    let (first_line, rest) = text.split_once('\n').expect("a definition's heading ends its line");
     let mut lines = rest.lines().map(str::trim_start).peekable();
-    let help = lines.next_if(|line| line.starts_with('"')).unwrap_or_default().trim_matches('"');
+    let help = lines.next_if(|line| line.starts_with('"')).map_or("", |line| &line[1..line.len() - 1]);
     let options: Vec<&str> = std::iter::from_fn(|| lines.next_if(|line| line.starts_with("#:"))).collect();
 
-    // The parenthesis that closes the definition closes the LAMBDA expression.
+    // The parenthesis that closes the definition closes whatever is made of its body.
     let body = lines.collect::<Vec<_>>().join("\n");
-    let (lambda, parameters) = match variables.split_once(". ") {
-        Some(("", rest)) => (format!("(lambda {rest} {body}"), format!("{rest} ...")),
-        Some((first, rest)) => (format!("(lambda ({variables}) {body}"), format!("{first}{rest} ...")),
-        None => (format!("(lambda ({variables}) {body}"), variables.to_owned()),
+    let (name, parameters, body) = match first_line.split_once(' ').expect("a definition has a name") {
+        ("-syntax", name) => (name, String::new(), Body::Rules(body.replacen('(', "((", 1).leak())),
+        (_, heading)
+            if let Some(heading) = heading.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) =>
+        {
+            let (name, variables) = heading.split_once(' ').unwrap_or((heading, ""));
+            let list = variables.strip_prefix(". ").map_or(format!("({variables})"), str::to_owned);
+            (name, parameters(variables), Body::Lisp(format!("(lambda {list} {body}").leak()))
+        }
+        (_, name) => (name, String::new(), Body::Rules(format!("((syntax-rules () ((_) {body}))").leak())),
     };
-    let plain = lisp(name.to_uppercase().leak(), parameters.leak(), help, lambda.leak());
+    let plain = Primitive::new(name.to_uppercase().leak(), parameters.leak(), help, body);
     options.into_iter().flat_map(|line| line.split("#:").skip(1)).map(str::trim).fold(plain, with_option)
+}
+
+/// A heading's variables as help shows them: `x [y 1] #:key [z 2] . more` is `x [y] [#:key] [z] more ...`.
+fn parameters(variables: &str) -> String {
+    let without_default = |(place, part): (usize, &str)| match part.split_once(' ') {
+        Some((name, _)) if place % 2 == 1 => format!("[{name}]"),
+        _ => part.to_owned(),
+    };
+    let plain: String = variables.split(['[', ']']).enumerate().map(without_default).collect();
+    let word = |word: &str| if word.starts_with("#:") { format!("[{word}]") } else { word.to_owned() };
+    let words: Vec<_> = plain.split_whitespace().filter(|&word| word != ".").map(word).collect();
+    words.join(" ") + if plain.contains(". ") { " ..." } else { "" }
 }
 
 fn with_option(primitive: Primitive, option: &'static str) -> Primitive {

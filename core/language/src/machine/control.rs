@@ -223,6 +223,10 @@ impl Machine {
                 self.deliver(Value::truth(is_set), call.window)
             }
 
+            Control::Racket(errand) => {
+                let value = self.run_errand(errand, builtin, [first, last], console)?;
+                self.deliver(value, call.window)
+            }
             Control::Reify => self.reify(first, call),
             Control::Reflect => self.reflect(builtin, call),
             Control::End => Ok(Flow::Stop(Ending::EndOfCell)),

@@ -82,7 +82,10 @@ pub fn on_integers(operation: Arithmetic, a: Value, b: Value) -> Option<Value> {
 /// Arithmetic where at least one operand is a float.
 #[inline(always)]
 pub fn on_floats(heap: View, operation: Arithmetic, a: Value, b: Value) -> Option<f64> {
-    let (a, b) = heap.floats(a, b)?;
+    // A product with an exact zero is exact in some dialects.
+    let (a, b) = heap
+        .floats(a, b)
+        .filter(|_| operation != Arithmetic::Multiply || a != Value::ZERO && b != Value::ZERO)?;
     Some(match operation {
         Arithmetic::Add => a + b,
         Arithmetic::Subtract => a - b,

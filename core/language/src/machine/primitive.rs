@@ -97,7 +97,9 @@ impl Machine {
                 self.call_closure(body.closure, call, body.is_tail)
             }
             Body::Control(control) => self.control(control, builtin, call, console),
-            Body::Rust(_) | Body::Constant(_) => Err(self.not_a_procedure(builtin.value, call)),
+            Body::Rust(_) | Body::Constant(_) | Body::Rules(_) => {
+                Err(self.not_a_procedure(builtin.value, call))
+            }
         }
     }
 
@@ -163,7 +165,10 @@ impl Machine {
 
     /// A primitive's Lisp body, compiled for callers in this dialect.
     pub(super) fn library_procedure(&mut self, builtin: &Builtin, text: &str, caller: Dialect) -> Value {
-        let dialect = caller.for_library(builtin.is_lazy);
+        let dialect = match builtin.notation() {
+            Notation::Racket => Dialect::of_racket_library(),
+            _ => caller.for_library(builtin.is_lazy),
+        };
         if let Some(&procedure) = self.linker.library.get(&(builtin.value, dialect)) {
             return procedure;
         }
@@ -187,7 +192,8 @@ impl Machine {
         name: Option<Symbol>,
         dialect: Dialect,
     ) -> Value {
-        let lambda = Reader::new(text, 0, Notation::Modern).next_datum();
+        let notation = if dialect.has(Features::RACKET_FORMS) { Notation::Racket } else { Notation::Modern };
+        let lambda = Reader::new(text, 0, notation).next_datum();
         let lambda = self.heap.load(&lambda.ok().flatten().expect("the library's text reads"));
         let (form, reading) = (self.heap.cdr(lambda), Reading::Procedure(name));
         let entry = self.compile(Source::new(form, Span::NOWHERE, reading, Context::library(dialect))).entry;

@@ -13,6 +13,10 @@ const EXCESS: usize = 128;
 pub fn text(heap: &Heap, names: &dyn Names, value: Value, style: &Style, interrupted: Interrupted) -> String {
     if let Some(n) = value.as_fixnum() {
         n.to_string()
+    } else if style.notation == Notation::Racket
+        && let Some(text) = super::racket::atom(heap, names, value, style)
+    {
+        text
     } else if let Some(symbol) = value.as_symbol() {
         let suffix = if style.has_subscripts { heap.symbols.suffix(symbol) } else { String::new() };
         name(heap.symbols.name(symbol), style) + &suffix

@@ -6,6 +6,7 @@
 mod atom;
 mod neutral;
 mod phrase;
+mod racket;
 #[cfg(test)]
 pub mod tests;
 mod walk;
@@ -52,6 +53,8 @@ pub struct Style {
     pub conflates: bool,
     /// A name that a macro brought in has its subscript.
     pub has_subscripts: bool,
+    /// In Racket's notation, a value is written as an expression that would make it.
+    pub quotes: bool,
 }
 
 impl Style {
@@ -66,6 +69,7 @@ impl Style {
             prefix,
             max_bytes,
             labels_sharing: false,
+            quotes: false,
             conflates: choices.conflates(),
             has_subscripts: false,
         }
@@ -113,8 +117,11 @@ fn print_with(
     interrupted: Interrupted,
 ) -> Printed {
     let most_events = style.max_bytes.saturating_mul(2).min(MOST_EVENTS);
-    let mut labelled = BTreeSet::new();
+    let (mut labelled, mut racket) = (BTreeSet::new(), racket::Tours::default());
     let find_cycles = |event, _: Interrupted| {
+        if style.quotes {
+            racket.survey(heap, &event);
+        }
         if let Event::Cycle(visit) = event {
             labelled.insert(visit);
         }
@@ -124,7 +131,8 @@ fn print_with(
 
     let labels = labelled.into_iter().zip(0..).collect();
     let (outline, brackets) = (Outline::default(), Vec::new());
-    let mut printer = Printer { heap, names, style, marks_for, labels, outline, brackets, has_gaps: false };
+    let mut printer =
+        Printer { heap, names, style, marks_for, labels, outline, brackets, racket, has_gaps: false };
     let write = |event, interrupted: Interrupted| printer.write(event, interrupted);
     let is_toured = Walk::new(heap, memo, style, most_events, interrupted, write).tour(value).is_continue();
     let mut text = printer.outline.finish(style.width.map(Keyword::page));
@@ -184,6 +192,7 @@ struct Printer<'a> {
     outline: Outline,
     /// For each open list, the brackets that it must close. A label in its middle opens another.
     brackets: Vec<(usize, &'static str)>,
+    racket: racket::Tours,
     has_gaps: bool,
 }
 
@@ -199,6 +208,7 @@ impl Printer<'_> {
             _ => None,
         });
         match event {
+            _ if self.style.notation == Notation::Racket && self.write_as_racket(&event) => {}
             _ if mark.is_some() => self.outline.atom(&String::from_iter(mark)),
             Event::Atom(value) => {
                 self.outline.atom(&atom::text(self.heap, self.names, value, self.style, interrupted))
@@ -232,10 +242,14 @@ impl Printer<'_> {
         }
     }
 
-    fn open(&mut self, bracket: &str, visit: Visit, outer: usize) {
+    fn label(&mut self, visit: Visit) {
         if let Some(label) = self.labels.get(&visit) {
             self.outline.prefix(&format!("#{label}="));
         }
+    }
+
+    fn open(&mut self, bracket: &str, visit: Visit, outer: usize) {
+        self.label(visit);
         self.outline.open(bracket);
         let closer = match bracket {
             "{" => "}",

@@ -25,6 +25,8 @@ pub const STYLE: Style = Style {
     prefix: 4,
     max_bytes: 4 << 20,
     labels_sharing: false,
+    quotes: false,
+    has_subscripts: false,
     conflates: true,
 };
 

@@ -8,7 +8,8 @@ use rustc_hash::FxHashMap;
 use super::{Interrupted, Style};
 use crate::base::limits::BYTES_PER_PAIR_PRINTED;
 use crate::heap::layout::CONTENTS;
-use crate::heap::{Heap, Kind, Sort, Value};
+use crate::heap::{Heap, Kind, Openness, Sort, TableKind, Value};
+use crate::syntax::Notation;
 
 /// How many suspended elements are shown of one value, however many lists it holds.
 const MOST_SUSPENDED: usize = 1000;
@@ -44,6 +45,8 @@ enum Rest {
     Tail(Value),
     /// A vector, and how many of its elements have been toured.
     Elements(Value, usize),
+    /// What is left of the keys and values of a hash, or of the elements of a set.
+    Listed(std::vec::IntoIter<Value>),
     Nothing,
 }
 
@@ -173,7 +176,11 @@ impl<'h, F: FnMut(Event, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
     /// Begins an element. This and the steps below return the element to begin next, if they reach one.
     fn enter(&mut self, element: Value) -> ControlFlow<(), Option<Value>> {
         let value = self.resolve(element);
-        let is_record = self.heap.sort(value) == Some(Sort::Instance) && !self.heap.is_opaque(value);
+        let is_racket = self.style.notation == Notation::Racket;
+        let table = self.heap.table_kind(value).filter(|_| is_racket);
+        let is_opaque =
+            self.heap.is_opaque(value) || is_racket && self.heap.openness(value) == Some(Openness::Opaque);
+        let is_record = self.heap.sort(value) == Some(Sort::Instance) && !is_opaque || table.is_some();
         if value.is_thunk() {
             self.tell(Event::Unforced(value))?;
         } else if !value.is_pair() && !self.heap.is(value, Kind::Vector) && !is_record {
@@ -183,7 +190,13 @@ impl<'h, F: FnMut(Event, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
         } else {
             let outside = self.path.len();
             let first_visit = self.visit(value);
-            let rest = Rest::Elements(value, usize::from(is_record));
+            let rest = table.map_or(Rest::Elements(value, usize::from(is_record)), |kind| {
+                let shown = if matches!(kind, TableKind::Set | TableKind::MutableSet) { 1 } else { 2 };
+                let entries = self.heap.table_entries(value).into_iter();
+                Rest::Listed(
+                    Vec::from_iter(entries.flat_map(|entry| entry.into_iter().take(shown))).into_iter(),
+                )
+            });
             let open = Open { rest, outside, first_visit, suspended_elements: 0, past_suspension: 0 };
             if !value.is_pair() {
                 self.tell(if is_record {
@@ -210,6 +223,11 @@ impl<'h, F: FnMut(Event, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
                 open.rest = Rest::Elements(vector, done + 1);
                 self.open.push(open);
                 ControlFlow::Continue(Some(self.heap.field(vector, done + 1)))
+            }
+            Rest::Listed(ref mut parts) if !parts.as_slice().is_empty() => {
+                let part = parts.next();
+                self.open.push(open);
+                ControlFlow::Continue(part)
             }
             _ => self.close(open),
         }

@@ -8,6 +8,9 @@ use super::{DatumKind, Notation, ReadError, Span, literals};
 pub enum Bracket {
     Round,
     Square,
+    Curly,
+    /// With its opener, such as `#hash(`. It is read as a vector that starts with that for a name.
+    Table(&'static str),
     Vector,
     Bytes,
     Angle,
@@ -18,6 +21,8 @@ impl Bracket {
         match self {
             Bracket::Round => "(",
             Bracket::Square => "[",
+            Bracket::Curly => "{",
+            Bracket::Table(opener) => opener,
             Bracket::Vector => "#(",
             Bracket::Bytes => "#u8(",
             Bracket::Angle => "<",
@@ -26,7 +31,8 @@ impl Bracket {
 
     pub fn closer(self) -> char {
         match self {
-            Bracket::Round | Bracket::Vector | Bracket::Bytes => ')',
+            Bracket::Round | Bracket::Vector | Bracket::Bytes | Bracket::Table(_) => ')',
+            Bracket::Curly => '}',
             Bracket::Square => ']',
             Bracket::Angle => '>',
         }
@@ -89,6 +95,12 @@ impl Lexer<'_> {
             _ if self.notation == Notation::Femto => self.word(context)?,
             '[' => self.mark(1, Token::Open(Bracket::Square)),
             ']' => self.mark(1, Token::Close(']')),
+            '{' | '}' | '#'
+                if self.notation == Notation::Racket
+                    && let Some(token) = self.racket_mark() =>
+            {
+                token
+            }
             '`' => self.mark(1, Token::Prefix("QUASIQUOTE")),
             ',' if self.cursor.looking_at(",@") => self.mark(2, Token::Prefix("UNQUOTE-SPLICING")),
             ',' => self.mark(1, Token::Prefix("UNQUOTE")),
@@ -129,6 +141,23 @@ impl Lexer<'_> {
                 _ => return Ok(()),
             }
         }
+    }
+
+    /// One of the marks that Racket has and Scheme lacks, if one comes next.
+    fn racket_mark(&mut self) -> Option<Token> {
+        if self.cursor.looking_at("#<<") {
+            return literals::here_string(&mut self.cursor).map(|text| Token::Atom(DatumKind::String(text)));
+        }
+        let marks = ["{", "}", "#hash(", "#hasheq(", "#hasheqv(", "#rx", "#px", "#'", "#`", "#,@", "#,"];
+        let mark = marks.into_iter().find(|mark| self.cursor.looking_at(mark))?;
+        let token = match mark {
+            "{" => Token::Open(Bracket::Curly),
+            "}" => Token::Close('}'),
+            "#rx" | "#px" => Token::Prefix("REGEXP"),
+            _ if mark.ends_with('(') => Token::Open(Bracket::Table(mark)),
+            _ => Token::Prefix("SYNTAX"),
+        };
+        Some(self.mark(mark.len(), token))
     }
 
     /// Obeys a directive about case, if one comes next.
@@ -196,6 +225,7 @@ impl Lexer<'_> {
         match self.notation {
             Notation::Femto => is_femto_delimiter(c),
             Notation::Wise => is_delimiter(c) || self.is_wise_punctuation(c, context),
+            Notation::Racket => is_delimiter(c) || matches!(c, '{' | '}'),
             _ => is_delimiter(c),
         }
     }
@@ -221,7 +251,7 @@ impl Lexer<'_> {
         let start = self.cursor.position();
         let is_femto = self.notation == Notation::Femto;
         let fold_name = match self.notation {
-            Notation::Scheme if self.cursor.is_verbatim => str::to_owned,
+            Notation::Scheme | Notation::Racket if self.cursor.is_verbatim => str::to_owned,
             notation if notation.is_scheme() => typed_name(notation),
             _ => fold_name,
         };
@@ -258,7 +288,7 @@ impl Lexer<'_> {
             None => {
                 let refusal = |message| ReadError::new(message, self.cursor.span_from(start));
                 let atom = match self.notation.is_scheme() {
-                    true if self.notation == Notation::Scheme && letters.is_ascii() => {
+                    true if self.notation != Notation::FoldedScheme && letters.is_ascii() => {
                         literals::scheme_word(&letters).map_err(refusal)?
                     }
                     true => literals::scheme_word(&fold_name(&letters)).map_err(refusal)?,
@@ -288,7 +318,7 @@ impl Lexer<'_> {
                 self.cursor.skip_while(|c| c != '\n');
                 Token::Language(line["#lang".len()..].split(';').next().unwrap_or_default().trim().to_owned())
             }
-            _ if ["#%", "#!optional", "#!rest", "#!default"]
+            _ if ["#%", "#:", "#!optional", "#!rest", "#!default"]
                 .iter()
                 .any(|name| self.cursor.looking_at(name)) =>
             {

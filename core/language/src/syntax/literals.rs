@@ -73,6 +73,9 @@ pub fn sharp_word(word: &str, next: Option<char>) -> Result<DatumKind, String> {
         ("lang", _) => {
             Err("#lang belongs to Racket. Delete this line, or put `%dialect scheme` before it.".into())
         }
+        ("reader", _) => Err("Racket has #reader, which DrRacket writes for its teaching languages, and Lithp does not. \
+                              Delete this line, and begin with #lang racket."
+            .into()),
         (_, Some('b')) => in_radix(2),
         (_, Some('o')) => in_radix(8),
         (_, Some('x')) => in_radix(16),
@@ -143,6 +146,25 @@ pub fn string(cursor: &mut Cursor) -> Result<String, ReadError> {
     }
 }
 
+/// Reads Racket's `#<<END`: the lines that follow, up to one that is just `END`.
+pub fn here_string(cursor: &mut Cursor) -> Option<String> {
+    let mut ahead = *cursor;
+    let mut lines = std::iter::from_fn(|| {
+        ahead.peek()?;
+        let line: String = std::iter::from_fn(|| ahead.advance_verbatim().filter(|&c| c != '\n')).collect();
+        Some((line.trim_end_matches('\r').to_owned(), ahead))
+    });
+    let (opener, mut text) = (lines.next()?.0, Vec::new());
+    for (line, after) in lines {
+        if opener.strip_prefix("#<<") == Some(&line) {
+            *cursor = after;
+            return Some(text.join("\n"));
+        }
+        text.push(line);
+    }
+    None
+}
+
 fn unclosed_string(opener: Span, curly_quote: Option<(char, Span)>) -> ReadError {
     match curly_quote {
         None => ReadError::incomplete("This string never ends. Close it with a double quote.", opener),
@@ -165,6 +187,11 @@ fn string_escape(cursor: &mut Cursor, start: usize) -> Result<Option<char>, Read
         Some('r') => Some('\r'),
         Some('a') => Some('\u{7}'),
         Some('b') => Some('\u{8}'),
+        Some('e') => Some('\u{1B}'),
+        Some('u') if let Some(c) = from_hexadecimal(&String::from_iter(cursor.ahead().take(4))) => {
+            (0..4).for_each(|_| _ = cursor.advance());
+            Some(c)
+        }
         Some(c @ ('"' | '\\' | '|' | '\'')) => Some(c),
         Some(' ') if cursor.ahead().find(|&c| c != ' ') == Some('\n') => {
             cursor.skip_while(|c| c == ' ');

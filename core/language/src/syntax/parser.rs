@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::lexer::{Bracket, Context, Lexer, Token};
-use super::{Datum, DatumKind, ReadError, Span, unclosed};
+use super::{Datum, DatumKind, Notation, ReadError, Span, unclosed};
 use crate::base::platform::MAX_DEPTH;
 use crate::number::Number;
 
@@ -117,6 +117,14 @@ impl Parser<'_, '_> {
             Token::Discard => self.pending.push(Pending::Mark { mark: Mark::Discard, span, within }),
             Token::Dot => match self.pending.last_mut() {
                 Some(Pending::List(list)) if list.takes_dot() => list.dot = Some((list.items.len(), span)),
+                // Racket reads `(a . < . b)` as `(< a b)`.
+                Some(Pending::List(list))
+                    if self.lexer.notation == Notation::Racket
+                        && list.dot.is_some_and(|(before, _)| list.items.len() == before + 1) =>
+                {
+                    list.items.rotate_right(1);
+                    list.dot = None;
+                }
                 _ => return Err(misplaced_dot(span)),
             },
             Token::Star => match self.pending.last_mut() {
@@ -237,7 +245,7 @@ fn misplaced_dot(span: Span) -> ReadError {
 
 impl OpenList {
     fn takes_dot(&self) -> bool {
-        matches!(self.bracket, Bracket::Round | Bracket::Square)
+        matches!(self.bracket, Bracket::Round | Bracket::Square | Bracket::Curly)
             && !self.items.is_empty()
             && self.dot.is_none()
     }
@@ -246,6 +254,12 @@ impl OpenList {
         let Self { bracket, opener, mut items, dot, starred } = self;
         let kind = match (bracket, dot) {
             (Bracket::Vector, _) => DatumKind::Vector(items),
+            (Bracket::Table(mark), _) => {
+                if let Some(odd) = items.iter().find(|item| item.elements().is_empty()) {
+                    return Err(ReadError::new("An entry of a hash is written (key . value).", odd.span));
+                }
+                DatumKind::Vector([Datum::symbol(mark, opener)].into_iter().chain(items).collect())
+            }
             (Bracket::Bytes, _) => DatumKind::Bytes(items.iter().map(byte).collect::<Result<_, _>>()?),
             (Bracket::Angle, _) => {
                 if !items.is_empty() {

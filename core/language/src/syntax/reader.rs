@@ -24,11 +24,13 @@ pub enum Notation {
     Scheme,
     /// The S-expressions of R7RS after `#!fold-case`, which ignores case.
     FoldedScheme,
+    /// Those of R7RS, with `{ }` as another pair of parentheses, `#hash` and `#rx`.
+    Racket,
 }
 
 impl Notation {
     pub fn is_scheme(self) -> bool {
-        matches!(self, Notation::Scheme | Notation::FoldedScheme)
+        matches!(self, Notation::Scheme | Notation::FoldedScheme | Notation::Racket)
     }
 
     pub fn has_numbers(self) -> bool {
@@ -131,6 +133,26 @@ impl<'a> Reader<'a> {
     pub fn next_magic(&mut self) -> Option<(String, Span)> {
         self.skip_comments().ok()?;
         (self.lexer.cursor.peek() == Some('%') && self.lexer.cursor.starts_line()).then(|| self.magic())
+    }
+
+    /// The language that the next item names, if that is a `#lang` line or a module. Nothing is passed.
+    pub fn language(&self) -> Option<(String, Span)> {
+        let mut lexer = Lexer { notation: Notation::Racket, ..self.lexer };
+        lexer
+            .skip_blanks()
+            .ok()
+            .filter(|()| lexer.cursor.looking_at("#lang ") || lexer.cursor.looking_at("(module "))?;
+        let form = parse(&mut lexer).ok()??;
+        let name = match form.elements() {
+            [_, Datum { kind: DatumKind::String(name), .. }] => name,
+            [_, _, language, ..] => {
+                let first = language.elements().first().unwrap_or(language).as_symbol()?.split('/').next();
+                matches!(first?, "RACKET" | "EOPL" | "PLAI" | "SCHEME" | "MZSCHEME" | "LIB")
+                    .then_some("racket")?
+            }
+            _ => return None,
+        };
+        Some((name.to_owned(), form.span))
     }
 
     /// Whether only blanks and comments are left.

@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::{Fingerprint, Stamp};
-use crate::dialect::{Cells, Dialect, Scope, TopLevel as Rule};
+use crate::dialect::{Cells, Dialect, Libraries, Scope, TopLevel as Rule};
 use crate::heap::{Header, Symbol, Value};
 use crate::library::Builtin;
 use crate::syntax::Span;
@@ -49,7 +49,13 @@ impl Context {
 
     /// The primitive that a name means here, if the user has not defined it.
     pub fn builtin(&self, name: &str) -> Option<&'static Builtin> {
-        if self.is_library { Builtin::internal(name) } else { Builtin::find(name, self.dialect.libraries) }
+        match (self.is_library, self.dialect.libraries) {
+            (true, libraries) if libraries.contains(Libraries::RACKET) => {
+                Builtin::internal_to_racket(name, libraries)
+            }
+            (true, _) => Builtin::internal(name),
+            (false, libraries) => Builtin::find(name, libraries),
+        }
     }
 
     /// Whether a caller's variable can hide a name.

@@ -58,7 +58,8 @@ pub fn primitives(dialect: Dialect) -> Table {
 fn usage(builtin: &Builtin, dialect: Dialect) -> String {
     let name = spell(builtin.name, dialect.case);
     match builtin.body {
-        Body::Constant(_) | Body::Control(crate::library::Control::CurrentProcess) => name,
+        _ if builtin.is_constant() => name,
+        Body::Control(crate::library::Control::CurrentProcess) => name,
         _ => format!("({})", format!("{name} {}", builtin.parameters).trim_end()),
     }
 }

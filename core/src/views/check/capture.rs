@@ -13,6 +13,11 @@ pub fn conclude(machine: &mut Machine, outcome: Outcome, console: &mut Console) 
     let tally = machine.checks.take_tally();
     match outcome {
         _ if tally.count() == 0 => outcome,
+        // RackUnit says nothing of the checks that pass, and keeps the others off the output.
+        _ if machine.runs_as_racket(console) => match outcome {
+            Ok(_) if tally.failed > 0 => Err(Fault::new(FaultKind::CheckFailed, draw::report(&tally)).into()),
+            outcome => outcome,
+        },
         Ok(value) => mark(&tally, None, console).map(|_| value),
         Err(error) => {
             console.announce(draw::summary(&tally, true));

@@ -129,6 +129,7 @@ impl Analyzer<'_> {
     /// Refuses a parameter list that no dialect could accept. What this one merely lacks waits for a call.
     pub(super) fn check_parameters(&mut self, list: Form) -> Result<(), Fault> {
         match self.parameter_list(list, false) {
+            Err(_) if self.before_options(list).is_some() => Ok(()),
             Err(fault)
                 if fault.kind != FaultKind::NotInDialect || self.dialect.has(Features::MINIMAL_FORMS) =>
             {
@@ -200,6 +201,9 @@ impl Analyzer<'_> {
     }
 
     pub fn routine(&mut self, name: Option<Symbol>, text: Form, manner: Manner) -> Routine {
+        if let Some(plain) = self.without_options(name, text) {
+            return Routine { form: text.value, ..self.routine(name, plain, manner) };
+        }
         let parsed = self.items(text).and_then(|items| match items.split_first() {
             Some((&list, body)) => Ok((self.parameter_list(list, manner == Manner::Fluid)?, body.to_vec())),
             None => Err(text.bad("A procedure needs a list of parameters and a body.")),
@@ -320,7 +324,7 @@ impl Analyzer<'_> {
         }
         let keyword = self.split(operator)?.0.value.as_symbol()?;
         let text = self.lambda_text(operator).filter(|_| self.is_reserved(keyword))?;
-        let items = self.items(text).ok()?;
+        let items = self.items(text).ok().filter(|items| self.before_options(items[0]).is_none())?;
         let parameters = self.parameter_list(items[0], false).ok()?;
         let fits = !parameters.has_rest
             && parameters.first_optional.is_none()

@@ -166,6 +166,9 @@ impl Analyzer<'_> {
                 let operands =
                     vec![Node::Variable(held).at(key.span), Node::Constant(datum.value).at(datum.span)];
                 let test = match datum.value.is_in_heap() {
+                    true if self.dialect.has(Features::RACKET_FORMS) => {
+                        self.primitive_call(Intrinsic::IsEqual, operands, datum.span)
+                    }
                     true => self.primitive_call(Intrinsic::Eqv, operands, datum.span),
                     false => self.inline(Inline::Eq, Intrinsic::Eq, operands),
                 };

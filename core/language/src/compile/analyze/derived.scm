@@ -99,5 +99,11 @@
 ((define-integrable)
  ((_ . rest) (define . rest)))
 
-((declare #%require #%provide)
+((declare)
  ((_ . anything) (begin)))
+
+((#%require)
+ ((_ spec ...) (%require '(spec ...))))
+
+((#%provide)
+ ((_ spec ...) (%provide '(spec ...))))

@@ -142,6 +142,9 @@ impl Analyzer<'_> {
         let written = |name| self.heap.symbols.written(self.free_name(name));
         let depth = if self.is_left_as_typed(literal) { u32::MAX } else { depth };
         match (self.lookup_in_text(name), self.lookup_within(literal, depth)) {
+            _ if self.heap.symbols.is_hidden(literal) => {
+                self.heap.symbols.written(name) == self.heap.symbols.written(literal)
+            }
             (None, None) if self.is_defined(name) && self.is_defined(literal) => {
                 self.free_name(name) == self.free_name(literal)
             }

@@ -23,7 +23,10 @@ impl Analyzer<'_> {
     pub(super) fn rules_named(&self, name: Symbol) -> Option<Value> {
         match self.lookup_in_text(name) {
             Some(variable) => self.ribs[variable.rib].macros.get(&variable.slot).copied(),
-            None => self.top_level_record(self.free_name(name), Sort::Rules),
+            None => {
+                let name = self.free_name(name);
+                self.top_level_record(name, Sort::Rules).or_else(|| Some(self.library_macro(name)?.value))
+            }
         }
     }
 
@@ -34,6 +37,9 @@ impl Analyzer<'_> {
             .needs(Features::HYGIENE, &what)
             .and_then(|()| self.expansion(form))
             .unwrap_or_else(Node::Fault);
+        if self.rules_named(name).and_then(Builtin::of).is_some() {
+            self.syntax = Some(Syntax::Special(Special::Derived));
+        }
         Ok(if self.lookup_in_text(name).is_some() { node } else { self.guard(name, form, node) })
     }
 
@@ -59,7 +65,7 @@ impl Analyzer<'_> {
     pub(super) fn is_users_macro(&self, form: Form) -> bool {
         self.split(form).and_then(|(head, _)| head.value.as_symbol()).is_some_and(|name| {
             let meant = if self.lookup_in_text(name).is_some() { name } else { self.free_name(name) };
-            self.heap.symbols.is_users(meant) && self.rules_named(name).is_some()
+            self.heap.symbols.is_users(meant) && self.rules_named(name).is_some_and(Value::is_object)
         })
     }
 
@@ -80,6 +86,13 @@ impl Analyzer<'_> {
         };
         let keyword = self.keyword_of(form).filter(|keyword| keyword.is_in(&self.dialect));
         let expansion = match (self.rules_named(name), keyword.map(|keyword| (keyword, keyword.0.special))) {
+            (Some(rules), _) if let Some(builtin) = Builtin::of(rules) => {
+                if !self.heap.symbols.is_hidden(name) {
+                    self.derived = builtin.name;
+                }
+                let text = self.library_rules(builtin);
+                Expansion::new(self, text, 0)?.of(form)?
+            }
             (Some(rules), _) => {
                 let (text, depth) = (self.heap.field(rules, 1), self.heap.field(rules, 2).as_count());
                 Expansion::new(self, text, depth as u32)?.of(form)?
@@ -100,6 +113,13 @@ impl Analyzer<'_> {
         }
         expansion.map(Some).ok_or_else(|| match keyword {
             Some(keyword) => self.malformed(keyword, form),
+            None if let Some(builtin) = self.rules_named(name).and_then(Builtin::of) => {
+                let name = self.spelled(name);
+                form.bad(format!(
+                    "This {name} is not well formed. It is written ({name} {}).",
+                    builtin.parameters
+                ))
+            }
             None => form.bad(format!(
                 "No pattern of the macro {} matches {}.",
                 self.spelled(name),

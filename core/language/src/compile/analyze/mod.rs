@@ -11,6 +11,7 @@ mod form;
 mod functions;
 mod hygiene;
 mod labels;
+mod library_macros;
 mod loops;
 mod macros;
 mod prog;
@@ -64,6 +65,7 @@ pub struct Analyzer<'m> {
     subscripts: rustc_hash::FxHashMap<Symbol, u32>,
     /// The name that is being defined, and the place of its value. It names the clauses of a `CASE-LAMBDA`.
     defining: Option<(Symbol, Span)>,
+    library_rules: rustc_hash::FxHashMap<&'static str, Value>,
     pub newly_dynamic: Vec<Symbol>,
     pub met_suspension: bool,
     /// The first part that is not well formed.
@@ -98,6 +100,7 @@ impl<'m> Analyzer<'m> {
             syntax: None,
             subscripts: Default::default(),
             defining: None,
+            library_rules: Default::default(),
             newly_dynamic: Vec::new(),
             met_suspension: false,
             malformed: None,
@@ -154,9 +157,16 @@ impl<'m> Analyzer<'m> {
             (_, Node::Let { .. }) if self.lambda_text(self.split(form)?.0).is_some() => Syntax::InlineCall,
             _ => Syntax::Call,
         };
-        let head = if form.value.is_pair() { self.heap.car(form.value) } else { form.value };
-        let is_built_in = head.as_symbol().is_some_and(|name| self.heap.symbols.is_hidden(name))
-            || Builtin::of(head).is_some_and(Builtin::is_hidden);
+        // In `(number? v)`, the user wrote only the operator, and the library's macro made up the call.
+        let is_made_up = |part: Value| {
+            let head = self.heap.split(part).map_or(part, |(head, _)| head);
+            head.as_symbol().is_some_and(|name| self.heap.symbols.is_hidden(name))
+                || Builtin::of(head).is_some_and(Builtin::is_hidden)
+        };
+        let is_built_in = is_made_up(form.value)
+            || syntax == Syntax::Call
+                && !form.is_written
+                && self.heap.elements(form.value).take(3).any(is_made_up);
         let writer = if form.is_written { Author::User } else { Author::Program };
         Some((form.value, syntax, if is_built_in { Author::Library } else { writer }))
     }
@@ -194,7 +204,17 @@ impl<'m> Analyzer<'m> {
         if !has_free_variables && name == Symbol::T {
             return Ok(Node::Constant(Value::T));
         }
-        if self.rules_named(name).is_some() {
+        if self.is_racket_keyword(name) {
+            return Ok(self.quotation(form));
+        }
+        let is_bound_by_caller = self.top.may_be_on_chain(&self.context, name);
+        if let Some(rules) = self.rules_named(name).filter(|&rules| rules.is_object() || !is_bound_by_caller)
+        {
+            if Builtin::of(rules).is_some_and(Builtin::is_constant) {
+                let call = Form { value: self.text(&[form.value]), ..form };
+                let node = self.expansion(call)?;
+                return Ok(self.guard(name, form, node));
+            }
             let message = format!(
                 "{} is a macro, not a value. It is used by putting it first in a list.",
                 self.spelled(name)

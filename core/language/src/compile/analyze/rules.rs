@@ -213,6 +213,8 @@ impl<'a, 'm> Expansion<'a, 'm> {
             Some(_) if self.is_ellipsis(pattern) => {
                 Err(bad("An ellipsis in a pattern follows what it repeats, once in a list."))
             }
+            Some(name) if self.analyzer.is_outside_class(name, value) => Ok(false),
+            Some(name) if let Some(&Match::One((earlier, _))) = matches.get(&name) => Ok(earlier == value),
             Some(name) => {
                 matches.extend(self.is_variable(name).then_some((name, Match::One(part))));
                 Ok(true)
@@ -305,7 +307,10 @@ impl<'a, 'm> Expansion<'a, 'm> {
                     true => {
                         self.analyzer.heap.object(Kind::Vector, 0, parts.into_iter().map(|(part, _)| part))
                     }
-                    false => self.list(&parts, tail),
+                    false => {
+                        let computed = self.analyzer.computed(parts.iter().map(|&(part, _)| part));
+                        computed.unwrap_or_else(|| self.list(&parts, tail))
+                    }
                 }
             }
             None => template,

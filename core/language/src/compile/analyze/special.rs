@@ -121,6 +121,7 @@ impl Analyzer<'_> {
             (Delay, &[operand]) => Ok(self.promise(operand)),
             (ConsStream, &[head, tail]) => Ok(self.cons_stream(head, tail)),
             (Strcons, &[head, tail]) => Ok(self.strcons(head, tail)),
+            (DefineSyntax, rest) if let Err(fault) = self.refuse_syntax_objects(rest) => Err(fault),
             (DefineSyntax, &[name, rules]) => self.define_syntax(form, name, rules),
             (LetSyntax, [macros, body @ ..]) if !body.is_empty() => self.let_syntax(*macros, body, false),
             (LetrecSyntax, [macros, body @ ..]) if !body.is_empty() => self.let_syntax(*macros, body, true),

@@ -8,7 +8,6 @@ use super::{EntryPoints, copy_of, unseen};
 use crate::heap::layout::thunk;
 use crate::heap::{Kind, Sort, Symbol, Value};
 use crate::inspect::active::in_chain;
-use crate::library::table_entries;
 use crate::machine::{Ending, Machine, NoObserver};
 use crate::syntax::Span;
 
@@ -223,7 +222,7 @@ impl<'m> Reader<'m> {
     fn table(&self, table: Value) -> Option<Bindings> {
         let heap = &self.machine.heap;
         if heap.sort(table) == Some(Sort::Table) {
-            let entries = table_entries(heap, table).into_iter();
+            let entries = heap.table_entries(table).into_iter();
             return entries.map(|[name, value]| Some((name.as_symbol()?, value))).collect();
         }
         self.bindings(&self.sequence(table)?[usize::from(self.tag(table).is_some())..])

@@ -29,6 +29,8 @@ numbered! {
         Exact, Inexact, RealPart, ImaginaryPart, IsExactInteger, IsPositive, IsNegative, IsEven, IsOdd,
         IsString, StringLength, StringRef, StringSet, IsCharacter, SameCharacter, CharacterCode, ByteRef, ByteSet,
         AreProcedures, CurrentExtent, Wind, Enter, Leave, Values, ValuesToList,
+        // These two take structures apart.
+        IsA, Field,
         // These four are the work of a record's procedures.
         Construct, IsInstance, Access, Modify,
         // These three are the machine's to do.
@@ -107,6 +109,9 @@ impl Quick {
         let same = |x| is_same_only_as_itself(heap, x, manner);
         let value = match (quick, arguments) {
             (No, _) if is_distinct => records::call(callee, arguments, heap)?,
+
+            (IsA, &[x, given, count]) => Value::truth(records::is_a(view, x, given, count)?),
+            (Field, &[record, place]) => records::field(view, record, place)?,
 
             (Car, &[pair]) if pair.is_pair() => view.field(pair, CAR),
             (Cdr, &[pair]) if pair.is_pair() => view.field(pair, CDR),

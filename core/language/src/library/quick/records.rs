@@ -3,7 +3,7 @@
 use super::Quick;
 use crate::heap::layout::pair::CDR;
 use crate::heap::layout::{FIELD_NAMES, instance, procedure};
-use crate::heap::{Arena, Header, Kind, Sort, Value};
+use crate::heap::{Arena, Header, Kind, Sort, Value, View};
 
 #[inline(always)]
 pub fn call(callee: Value, arguments: &[Value], heap: &mut Arena) -> Option<Value> {
@@ -11,10 +11,7 @@ pub fn call(callee: Value, arguments: &[Value], heap: &mut Arena) -> Option<Valu
     view.header(callee)
         .filter(|header| header.is_of(Sort::Procedure) && header.length() >= procedure::TYPE)?;
     let ([_, primitive, record_type], mut places) = view.parts(callee);
-    let is_instance = |x| {
-        view.header(x).is_some_and(|header| header.is_of(Sort::Instance))
-            && view.field(x, instance::TYPE) == record_type
-    };
+    let is_instance = |x| view.is_a(x, record_type);
     match (Quick::of(primitive), arguments) {
         (Quick::IsInstance, &[x]) => Some(Value::truth(is_instance(x))),
         (Quick::Access, &[x]) if is_instance(x) => Some(view.field(x, places.next()?.as_count())),
@@ -40,4 +37,29 @@ pub fn call(callee: Value, arguments: &[Value], heap: &mut Arena) -> Option<Valu
         }
         _ => None,
     }
+}
+
+/// `None` if what is given is no type, constructor or name, or if the count of fields is in doubt.
+#[inline(always)]
+pub fn is_a(view: View, x: Value, given: Value, count: Value) -> Option<bool> {
+    let is_one = match view.header(given) {
+        None => given
+            .as_symbol()
+            .map(|_| view.type_of(x).is_some_and(|own| view.field(own, procedure::NAME) == given))?,
+        Some(header) if header.is_of(Sort::Type) => view.is_a(x, given),
+        Some(header) if header.is_of(Sort::Procedure) && header.length() >= procedure::TYPE => {
+            view.is_a(x, view.field(given, procedure::TYPE))
+        }
+        _ => return None,
+    };
+    (!is_one || count == Value::FALSE || count == Value::count(view.header(x)?.length() - 1))
+        .then_some(is_one)
+}
+
+#[inline(always)]
+pub fn field(view: View, record: Value, place: Value) -> Option<Value> {
+    let field = instance::VALUES + place.as_index()?;
+    view.header(record)
+        .filter(|header| header.is(Kind::Record) && field <= header.length())
+        .map(|_| view.field(record, field))
 }

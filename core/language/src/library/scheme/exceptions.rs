@@ -27,6 +27,8 @@ pub static PRIMITIVES: &[Primitive] = &[
         Ok(call.heap.record(Sort::Error, [call.arguments[0], call.arguments[1], kind].into_iter().chain(call.arguments.get(2).copied())))
     }),
     rust("ERROR-OBJECT? ERROR? CONDITION? CONDITION/ERROR?", "x", "Whether x was made by error, or by a primitive that failed.", |call| is(call, |_| true)),
+    rust("%ERROR-KIND", "x", "",
+        |call| Ok(kind(call).map_or(Value::FALSE, |kind| Value::symbol(call.heap.symbols.intern(&format!("{kind:?}")))))),
     rust("FILE-ERROR?", "x", "Whether x says that a file could not be used.", |call| is(call, |kind| kind == FaultKind::FileError)),
     rust("READ-ERROR?", "x", "Whether x says that text could not be read.", |call| is(call, |kind| kind == FaultKind::ReadError)),
     rust("ERROR-OBJECT-MESSAGE ERROR-MESSAGE", "error", "Its message.", |call| Ok(call.heap.field(error(call)?, MESSAGE))),

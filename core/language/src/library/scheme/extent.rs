@@ -5,11 +5,12 @@
 use std::path::Path;
 
 use super::{lisp, rust};
+use crate::dialect::Features;
 use crate::heap::layout::pair::CAR;
 use crate::heap::layout::{EXTENT, procedure};
 use crate::heap::{Arena, Header, Heap, Kind, Sort, Value, View};
 use crate::library::declare::Primitive;
-use crate::library::{Call, Intrinsic as I, Outcome, Quick};
+use crate::library::{Call, Intrinsic as I, Outcome, Quick, Stop};
 
 /// NIL, or a vector whose parts the library's Lisp knows by number. Parts 0 to 4 are lists, each with its innermost first:
 /// winds, handlers, pairs of a parameter and its value, the files that are being loaded, and calls of `WITHOUT-INTERRUPTS`.
@@ -200,7 +201,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         let fields = [Value::FALSE, I::ParameterValue.builtin().value, call.arguments[0], call.arguments[1]];
         Ok(call.heap.record(Sort::Procedure, fields))
     }),
-    rust("%PARAMETER-VALUE", "parameter x ...", "", parameter_value).is(I::ParameterValue),
+    rust("%PARAMETER-VALUE", "parameter x ...", "", parameter_value).is(I::ParameterValue).deferring_to("%SET-PARAMETER!"),
     rust("%CONVERTER", "parameter", "", converter),
     lisp("%PARAMETERIZE", "parameters values body", "",
         r#"(lambda (parameters values body)
@@ -216,6 +217,9 @@ pub static PRIMITIVES: &[Primitive] = &[
 ];
 
 fn parameter_value(call: &mut Call) -> Outcome {
+    if call.arguments.len() == 2 && call.dialect.has(Features::RACKET_FORMS) {
+        return Err(Stop::Defer.into());
+    }
     let parameter = super::records::receiver(call, 0)?;
     Ok(call.state.extent.value_of(parameter, call.heap).unwrap_or(call.heap.field(parameter, FIRST_VALUE)))
 }

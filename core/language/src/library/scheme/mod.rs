@@ -22,7 +22,6 @@ mod transformers;
 
 pub use extent::Extent;
 pub use libraries::{chosen_clause, is_standard_library, library_name, words};
-pub use tables::table_entries;
 
 use super::Chapter;
 use super::declare::{lisp, rust};
@@ -65,6 +64,8 @@ pub struct State {
     is_search_old: bool,
     /// The ports for input, output and errors, once they have been asked for.
     console: [Option<Value>; 3],
+    /// The last `#lang` line named a language that shows a value as `write` does, and shows none when a file is run.
+    pub writes_values: bool,
 }
 
 impl State {

@@ -16,6 +16,8 @@ enum Manner {
     Write,
     Shared,
     Pretty,
+    /// As an expression that would make it.
+    Print,
 }
 
 #[rustfmt::skip]
@@ -32,6 +34,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("%DISPLAY-FORCED", "x memo [port]", "", |call| show(call, Manner::Display, call.arguments[1], 2)).quiet(),
     rust("%WRITE-FORCED", "x memo [port]", "", |call| show(call, Manner::Write, call.arguments[1], 2)).quiet(),
     rust("%WRITE-SHARED-FORCED", "x memo [port]", "", |call| show(call, Manner::Shared, call.arguments[1], 2)).quiet(),
+    rust("%PRINT-FORCED", "x memo [port]", "", |call| show(call, Manner::Print, call.arguments[1], 2)).quiet(),
     rust("%PRETTY-FORCED", "x memo [port]", "", |call| show(call, Manner::Pretty, call.arguments[1], 2)).quiet(),
     rust("%TEXT-OF", "x", "", |call| Ok(match call.machine.text_of(call.heap, call.arguments[0]) {
         Some(text) => {
@@ -92,6 +95,7 @@ fn show(call: &mut Call, manner: Manner, memo: Value, port_at: usize) -> Outcome
     let style = match manner {
         Manner::Display => Style { readable: false, ..plain },
         Manner::Write => plain,
+        Manner::Print => Style { quotes: !call.state.scheme.writes_values, ..plain },
         Manner::Shared => Style { labels_sharing: true, ..plain },
         Manner::Pretty => Style { width: Some(WIDTH), ..plain },
     };

@@ -57,8 +57,9 @@ fn procedure(call: &mut Call, work: I, fields: Vec<Value>) -> Outcome {
     let place = |field| {
         let names = || call.heap.elements(call.heap.field(record_type, FIELD_NAMES));
         let written = |name: Value| name.as_symbol().map(|name| call.heap.symbols.written(name));
-        let at = names()
-            .position(|known| known == field)
+        let at = Value::as_index(field)
+            .filter(|&at| at < names().count())
+            .or_else(|| names().position(|known| known == field))
             .or_else(|| names().position(|known| written(known) == written(field)));
         let missing = || {
             format!(
@@ -104,9 +105,7 @@ fn construct(call: &mut Call) -> Outcome {
 }
 
 fn is_instance(call: &Call) -> bool {
-    let (procedure, record) = (call.arguments[0], call.arguments[1]);
-    call.heap.sort(record) == Some(Sort::Instance)
-        && call.heap.field(record, instance::TYPE) == call.heap.field(procedure, TYPE)
+    call.heap.view().is_a(call.arguments[1], call.heap.field(call.arguments[0], TYPE))
 }
 
 /// Which field of its first argument an accessor or a modifier uses.

@@ -12,22 +12,12 @@ use std::hash::{Hash, Hasher};
 use rustc_hash::FxHasher;
 
 use crate::heap::layout::pair::CDR;
-use crate::heap::{Heap, Kind, Sort, Value, WORD};
+use crate::heap::layout::table::{ADDED, BUCKETS, COUNT, EPOCH, HAS_ADDRESS, SAMENESS};
+use crate::heap::{Heap, Kind, Sort, TableKind, Value, WORD};
 use crate::library::declare::{Primitive, rust};
 use crate::library::{Call, Outcome, Stop};
 
-/// How keys are compared: one of the next three.
-const SAMENESS: usize = 1;
-const BUCKETS: usize = 2;
-const COUNT: usize = 3;
-/// The heap's epoch when addresses were hashed, or `FALSE` if none has been.
-const EPOCH: usize = 4;
-/// How many entries have ever been added.
-const ADDED: usize = 5;
-
-/// The bit of a hash that says that an address went into it.
-const HAS_ADDRESS: u32 = 1 << 31;
-
+// How keys are compared.
 const EQV: usize = 0;
 const EQUAL: usize = 1;
 const NUMERIC: usize = 2;
@@ -53,6 +43,10 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("%SAMENESS", "table", "", |call| Ok(call.heap.field(call.arguments[0], SAMENESS))),
     rust("%ADD-ENTRY!", "table key x", "", add),
     rust("%REMOVE-ENTRY!", "table entry", "", remove),
+    rust("%TABLE-AS", "kind table", "", copy_as),
+    rust("%TABLE-KIND", "x", "", |call| Ok(call.heap.table_kind(call.arguments[0]).map_or(Value::FALSE, |kind| {
+        Value::symbol(call.heap.symbols.intern(["HASH", "MUTABLE-HASH", "SET", "MUTABLE-SET"][kind as usize]))
+    }))),
 
     rust("HASH-TABLE->ALIST", "table", "A new list of pairs, each a key and its value, the oldest first.", to_alist).effectful(),
     rust("HASH-TABLE-CLEAR! HASH-TABLE/CLEAR!", "table", "Takes every key out of the table.", |call| {
@@ -68,6 +62,28 @@ fn make(call: &mut Call, sameness: usize) -> Outcome {
     Ok(call
         .heap
         .record(Sort::Table, [Value::count(sameness), buckets, Value::ZERO, Value::FALSE, Value::ZERO]))
+}
+
+/// A copy of a table, as one of Racket's hashes or sets.
+fn copy_as(call: &mut Call) -> Outcome {
+    let (kind, table) = (call.variant(0, TableKind::ALL)?, call.arguments[1]);
+    let count = call.heap.field(table, COUNT).as_count();
+    call.reserve(8 * count * WORD)?;
+    call.console.spend(count as u64)?;
+    let heap = &mut *call.heap;
+    let mut buckets: Vec<_> = heap.fields(heap.field(table, BUCKETS)).collect();
+    for bucket in &mut buckets {
+        let mut rest = std::mem::replace(bucket, Value::NIL);
+        while let Some((entry, others)) = heap.split(rest) {
+            let filed = heap.cdr(entry);
+            let entry = heap.list_onto(&[heap.car(entry), heap.car(filed)], heap.cdr(filed));
+            (*bucket, rest) = (heap.cons(entry, *bucket), others);
+        }
+    }
+    let fields: Vec<_> = heap.fields(table).take(ADDED).chain([kind]).collect();
+    let (copy, buckets) = (heap.record(Sort::Table, fields), heap.object(Kind::Vector, 0, buckets));
+    heap.set_field(copy, BUCKETS, buckets);
+    Ok(copy)
 }
 
 fn table(call: &Call) -> Result<Value, Box<Stop>> {
@@ -117,12 +133,16 @@ fn hash(call: &mut Call, table: Value, key: Value) -> Result<Option<u32>, Box<St
                 heap.contents(part).hash(&mut hasher);
             }
             kind if heap.is_number(part)
-                || sameness == EQUAL && (part.is_pair() || kind == Some(Kind::Vector)) =>
+                || sameness == EQUAL
+                    && (part.is_pair() || kind == Some(Kind::Vector) || heap.is_transparent(part)) =>
             {
                 let count = heap.fields(part).len().min(parts_left);
                 count.hash(&mut hasher);
                 waiting.extend(heap.fields(part).take(count));
                 parts_left -= count;
+            }
+            _ if sameness == EQUAL && heap.table_kind(part).is_some() => {
+                heap.field(part, COUNT).hash(&mut hasher)
             }
             _ => {
                 part.hash(&mut hasher);
@@ -228,13 +248,4 @@ fn remove(call: &mut Call) -> Outcome {
     set_bucket(heap, table, hash, shorter);
     heap.set_field(table, COUNT, Value::count(heap.field(table, COUNT).as_count() - removed.len()));
     Ok(Value::UNSPECIFIED)
-}
-
-/// Each key of a table with its value, in the order that they were added.
-pub fn table_entries(heap: &Heap, table: Value) -> Vec<[Value; 2]> {
-    let entries = heap.fields(heap.field(table, BUCKETS)).flat_map(|bucket| heap.elements(bucket));
-    let mut entries: Vec<_> =
-        entries.filter_map(|entry| Some((heap.split(entry)?.0, heap.split(heap.cdr(entry))?))).collect();
-    entries.sort_by_key(|(_, (_, filing))| filing.as_fixnum());
-    entries.into_iter().map(|(key, (value, _))| [key, value]).collect()
 }

@@ -11,6 +11,7 @@
 
 (define (%forced-key key)
   (cond ((pair? key) (cons (%forced-key (car key)) (%forced-key (cdr key))))
+        ((%transparent? key) (apply %instance-of (map %forced-key (%instance key))))
         ((vector? key) (vector-map %forced-key key))
         (else key)))
 

@@ -69,6 +69,11 @@ impl Checks {
         std::mem::take(&mut self.tally)
     }
 
+    /// How many have passed in this cell, and how many have failed.
+    pub fn counts(&self) -> [usize; 2] {
+        [self.tally.passed, self.tally.failed]
+    }
+
     pub fn is_any_open(&self) -> bool {
         self.open.iter().any(|open| open.counts)
     }

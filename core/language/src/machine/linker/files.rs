@@ -125,7 +125,7 @@ impl Machine {
             let (notation, names) =
                 match (head, items.iter().skip(1).map(name_of).collect::<Option<Vec<_>>>()) {
                     (Some("INCLUDE" | "INCLUDE-LIBRARY-DECLARATIONS"), Some(names)) => {
-                        (Notation::Scheme, names)
+                        (self.dialect.notation, names)
                     }
                     (Some("INCLUDE-CI"), Some(names)) => (Notation::FoldedScheme, names),
                     _ if head.and_then(Keyword::named).is_some_and(Keyword::quotes) => continue,

@@ -12,7 +12,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Origin, Sort, Symbol, Value};
-use crate::library::{Intrinsic, built_in_names, chosen_clause, is_standard_library, library_name, words};
+use crate::library::{
+    Intrinsic, built_in_names, chosen_clause, is_standard_library, library_name, racket, words,
+};
 use crate::machine::Machine;
 use crate::syntax::{Datum, Span, swap_case};
 use crate::toplevel::{Meaning, Version};
@@ -193,6 +195,13 @@ impl Plan<'_, '_> {
                 let dialect = self.machine.dialect;
                 let name_and_target = |name| (self.machine.heap.symbols.intern(name), self.built_in(name));
                 return Ok(built_in_names(dialect).map(name_and_target).collect());
+            }
+            None if let Some(names) =
+                key.trim_end_matches(')').strip_prefix("(RACKET ").and_then(racket::names_of_file) =>
+            {
+                let symbols = &mut self.machine.heap.symbols;
+                let names: Vec<_> = names.iter().map(|name| symbols.intern(name)).collect();
+                return Ok(names.into_iter().map(|name| (name, racket::meaning(symbols, name))).collect());
             }
             None => self.read_library(&key, None)?,
             Some(library) if self.rereads => self.read_library(&key, Some(library))?,

@@ -3,6 +3,7 @@
 pub(super) mod deopt;
 pub(super) mod files;
 pub(super) mod import;
+mod modules;
 pub(super) mod names;
 
 use rustc_hash::{FxHashMap, FxHashSet};

@@ -11,7 +11,6 @@ use crate::dialect::Dialect;
 use crate::heap::layout::{CONTENTS, closure, frame};
 use crate::heap::{Kind, Sort, Value};
 use crate::inspect::text;
-use crate::library::table_entries;
 use crate::machine::Machine;
 use crate::print::{Names, Phrase, Senses, brief};
 use crate::syntax::{LetterCase, spell};
@@ -101,7 +100,7 @@ impl Copier<'_> {
             }
             Some(Kind::Record) if heap.sort(value) == Some(Sort::Failure) => Node::Failure,
             Some(Kind::Record) if heap.sort(value) == Some(Sort::Table) => {
-                let entries = table_entries(heap, value);
+                let entries = heap.table_entries(value);
                 if !self.spend(entries.len()) {
                     return Node::Unseen;
                 }

@@ -159,7 +159,7 @@ impl<'m> Selection<'m> {
     fn text(&self, version: &Version) -> String {
         let (written, dialect) = (self.sources.text(version.span).unwrap_or_default(), self.machine.dialect);
         let is_plain = written.starts_with('(') && written.len() <= LONGEST_REREAD;
-        let notation = if dialect.notation == Notation::Scheme { Notation::Scheme } else { Notation::Modern };
+        let notation = if dialect.notation.is_scheme() { dialect.notation } else { Notation::Modern };
         let datum = is_plain.then(|| Reader::new(written, 0, notation).next_datum().ok()?).flatten();
         datum.map_or_else(
             || written.split_whitespace().take(100).collect::<Vec<_>>().join(" "),
