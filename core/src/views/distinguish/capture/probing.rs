@@ -10,7 +10,7 @@ impl Search<'_, '_, '_> {
     /// Returns the rules for random programs, grouped by form.
     pub(super) fn probe_forms(&mut self) -> Result<Vec<Vec<Rule>>, Fault> {
         let mut usable = vec![BASIC_RULES];
-        for form in FORMS {
+        for form in FORMS.iter() {
             // The basic forms come first, and all are probed, so that there is enough to compare other dialects by.
             if form.rank > Kind::TwoValues && self.suspects.iter().any(|it| it.kind <= self.enough()) {
                 self.confirm_suspects()?;
@@ -30,7 +30,7 @@ impl Search<'_, '_, '_> {
                 let word = self.spelling.words.entry(form.key).or_default();
                 *word = word.take().or(shared.map(str::to_owned));
             }
-            usable.extend(shared.map(|_| form.rules));
+            usable.extend(shared.map(|_| &form.rules[..]));
         }
         // Random programs share one copy of an interpreter, which would remember their definitions.
         let is_usable = |(_, template): &&Rule| {
