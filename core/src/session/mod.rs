@@ -136,7 +136,8 @@ impl Session {
         )?;
         let Machine { code, heap, top, .. } = &self.machine;
         Some(
-            crate::code::Disassembler { code, heap, top }.listing(code.block_of(heap, procedure).range.start),
+            crate::tests::disassemble::Disassembler { code, heap, top }
+                .listing(code.block_of(heap, procedure).range.start),
         )
     }
 

@@ -12,6 +12,7 @@ mod continuations;
 mod debugging;
 mod diagram_options;
 mod diagrams;
+pub mod disassemble;
 mod distinguishing;
 mod family;
 mod gallery;

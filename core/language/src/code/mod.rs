@@ -3,7 +3,6 @@
 //! All of it lies in one array, so that a place in it is one number. The array is parcelled into blocks,
 //! one for each procedure body, suspension or form, and the collector frees those that nothing can reach.
 
-mod disassemble;
 mod keep;
 mod lines;
 mod op;
@@ -14,7 +13,6 @@ mod source_map;
 use std::collections::BTreeSet;
 use std::ops::Range;
 
-pub use disassemble::Disassembler;
 pub use op::{
     ARGUMENTS, Arithmetic, CHAIN, ENVIRONMENT, Exit, Invocation, LastEntry, Op, Outcomes, RETURN, Referral,
     Register,

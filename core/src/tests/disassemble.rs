@@ -3,7 +3,7 @@
 //! A line gives an instruction's offset in its block, its name, and its operands, with the register that it
 //! sets before an arrow. The blocks of the closures and suspensions that it makes follow it.
 
-use super::{BlockKind, Code, DeoptReason, Invocation, Op, Register};
+use crate::code::{ARGUMENTS, BlockKind, Code, DeoptReason, ENVIRONMENT, Invocation, Op, Register};
 use crate::heap::{Address, Header, Heap, Symbol, Value};
 use crate::print::brief;
 use crate::toplevel::{GlobalIndex, TopLevel};
@@ -113,7 +113,7 @@ impl Disassembler<'_> {
             AddConstant { to, a, value } | SubtractConstant { to, a, value } => format!("r{to} <- r{a} {}", shown(value)),
             Select { to, a, field } | Field { to, a, field } => format!("r{to} <- {} r{a}", ["car", "cdr"][usize::from(field)]),
 
-            Call(call, _) | TailCall(call, _) => invocation(call, &format!("r{}", call.window + super::ENVIRONMENT)),
+            Call(call, _) | TailCall(call, _) => invocation(call, &format!("r{}", call.window + ENVIRONMENT)),
             CallFree(call, global, _) | TailCallFree(call, global, _) => invocation(call, &free(global)),
             Leave { at, exit, tag } => format!("{exit:?} r{at} {}", shown(tag)),
             Deopt { point } => shown(block.deopt_points[point.index()].form),
@@ -128,7 +128,7 @@ fn mnemonic(op: Op) -> String {
 }
 
 fn invocation(call: Invocation, callee: &str) -> String {
-    let first: Register = call.window + super::ARGUMENTS;
+    let first: Register = call.window + ARGUMENTS;
     let arguments: String = (first..first + call.count).map(|register| format!(" r{register}")).collect();
     format!("r{} <- ({callee}{arguments})", call.window)
 }
