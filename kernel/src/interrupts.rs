@@ -4,8 +4,10 @@
 //! may fall between two cells. It is therefore kept until it has stopped one. One that follows no
 //! unfinished cell is never felt.
 
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
+
+use parking_lot::Mutex;
 
 use crate::threads::Interrupt;
 use crate::wire::Moment;
@@ -44,7 +46,7 @@ pub struct Alarm {
 
 impl Interrupts {
     pub fn raise(&self, stop: Stop) {
-        let mut record = self.record();
+        let mut record = self.record.lock();
         record.unspent = Some(stop);
         if record.latest_cell.is_some_and(|cell| stop.due(cell).is_some()) {
             self.flag.raise();
@@ -53,7 +55,7 @@ impl Interrupts {
 
     /// Notes that the cell which was sent at this moment is about to run.
     pub fn begin(&self, cell: Moment) -> Alarm {
-        let mut record = self.record();
+        let mut record = self.record.lock();
         record.latest_cell = Some(cell);
         self.flag.clear();
         Alarm { flag: self.flag.clone(), due: record.unspent.and_then(|stop| stop.due(cell)) }
@@ -61,11 +63,7 @@ impl Interrupts {
 
     /// Notes that a cell has been stopped, so that the same interrupt stops no other.
     pub fn spend(&self) {
-        self.record().unspent = None;
-    }
-
-    fn record(&self) -> MutexGuard<'_, Record> {
-        self.record.lock().unwrap_or_else(PoisonError::into_inner)
+        self.record.lock().unspent = None;
     }
 }
 

@@ -1,10 +1,11 @@
 //! The queues between the interpreter's thread and the sockets. Sending never waits.
 
 use std::mem;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use jupyter_protocol::{JupyterMessageContent, Status, Stdio, StreamContent};
+use parking_lot::Mutex;
 use serde_json::Value;
 use tokio::sync::Notify;
 use tokio::sync::mpsc::{UnboundedReceiver, UnboundedSender, unbounded_channel};
@@ -94,10 +95,10 @@ impl Publisher {
     /// Adds to standard output or standard error, and says whether that began a message. A request's idle status flushes its
     /// text, so none passes to the next.
     pub fn print(&self, text: &str, is_error: bool, parent: &Arc<Incoming>) -> bool {
-        if self.printed().is_error != is_error {
+        if self.0.printed.lock().is_error != is_error {
             self.flush();
         }
-        let mut printed = self.printed();
+        let mut printed = self.0.printed.lock();
         printed.is_error = is_error;
         let is_first = printed.by.is_none();
         if is_first {
@@ -110,7 +111,7 @@ impl Publisher {
 
     pub fn flush(&self) {
         // The lock is held until the text is queued, so that no later message can pass it.
-        let mut printed = self.printed();
+        let mut printed = self.0.printed.lock();
         let Printed { text, is_error, by } = mem::take(&mut *printed);
         if !text.is_empty() {
             let stream = StreamContent { name: if is_error { Stdio::Stderr } else { Stdio::Stdout }, text };
@@ -125,9 +126,5 @@ impl Publisher {
             tokio::time::sleep(COALESCING_TIME).await;
             self.flush();
         }
-    }
-
-    fn printed(&self) -> MutexGuard<'_, Printed> {
-        self.0.printed.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }

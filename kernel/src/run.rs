@@ -4,12 +4,13 @@ use std::io::{self, BufRead, BufWriter, ErrorKind, IsTerminal, Stdout, Write};
 use std::path::Path;
 use std::process::ExitCode;
 use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Mutex, OnceLock, PoisonError};
+use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 use std::{env, thread};
 
 use anyhow::{Context, Result, bail};
 use lithp_core::{Display, Failure, Host, Limits, Session};
+use parking_lot::Mutex;
 
 use crate::files;
 use crate::program::{self, Cell, Content, Program};
@@ -157,7 +158,7 @@ impl Output {
     }
 
     fn attempt(&self, action: impl FnOnce(&mut BufWriter<Stdout>) -> io::Result<()>) {
-        if let Err(error) = action(&mut self.buffer.lock().unwrap_or_else(PoisonError::into_inner)) {
+        if let Err(error) = action(&mut self.buffer.lock()) {
             let _ = self.error.set(error);
         }
     }

@@ -12,10 +12,11 @@ mod sources;
 use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicU64};
-use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError, mpsc};
+use std::sync::{Arc, mpsc};
 use std::time::Duration;
 
 use lithp_core::debugger::{Cause, Motion, Orders, Scene};
+use parking_lot::{Condvar, Mutex, MutexGuard};
 use serde_json::{Value, json};
 
 use self::inquiry::Handles;
@@ -85,7 +86,7 @@ impl Desk {
     }
 
     fn state(&self) -> MutexGuard<'_, State> {
-        self.0.state.lock().unwrap_or_else(PoisonError::into_inner)
+        self.0.state.lock()
     }
 
     /// Takes a request on control's thread. It never waits.
@@ -180,21 +181,14 @@ impl Desk {
                 break Motion::Continue;
             }
             let Some(asked) = state.waiting.pop_front() else {
-                state = self
-                    .0
-                    .has_news
-                    .wait_timeout(state, INTERRUPT_POLL)
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .0;
+                self.0.has_news.wait_for(&mut state, INTERRUPT_POLL);
                 continue;
             };
             if let Some(motion) = asked.motion() {
                 self.0.line.reply(&asked, Ok(json!({"allThreadsContinued": true})));
                 break motion;
             }
-            drop(state);
-            self.answer(&asked, scene, interrupted);
-            state = self.state();
+            MutexGuard::unlocked(&mut state, || self.answer(&asked, scene, interrupted));
         };
         self.run_on(&mut state);
         self.0.line.announce("continued", json!({"threadId": THREAD, "allThreadsContinued": true}));

@@ -5,10 +5,11 @@
 //! arrival too, and a reply goes back by the connection that asked.
 
 use std::hash::{DefaultHasher, Hash, Hasher};
-use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
+use std::sync::{Arc, LazyLock};
 use std::time::Instant;
 
 use bytes::{Buf, Bytes};
+use parking_lot::Mutex;
 
 static START: LazyLock<Instant> = LazyLock::new(Instant::now);
 
@@ -50,33 +51,29 @@ pub struct Presence<'a>(&'a Roster, Peer);
 
 impl Roster {
     pub fn enter(&self, peer: Peer) -> Presence<'_> {
-        self.peers().push(peer);
+        self.0.lock().push(peer);
         Presence(self, peer)
     }
 
     /// The connections with this peer's identity, the nearest to it in time of arrival first.
     pub fn namesakes(&self, peer: Peer) -> Vec<Peer> {
         let mut namesakes: Vec<_> =
-            self.peers().iter().copied().filter(|other| other.name == peer.name).collect();
+            self.0.lock().iter().copied().filter(|other| other.name == peer.name).collect();
         namesakes.sort_by_key(|other| other.arrived.abs_diff(peer.arrived));
         namesakes
     }
 
     /// The peer itself or, if it has gone, the newest connection that has come under its identity since.
     pub fn heir(&self, peer: Peer) -> Option<Peer> {
-        let peers = self.peers();
+        let peers = self.0.lock();
         let heirs =
             peers.iter().copied().filter(|other| other.name == peer.name && other.arrived >= peer.arrived);
         heirs.max_by_key(|&other| (other == peer, other.arrived))
-    }
-
-    fn peers(&self) -> MutexGuard<'_, Vec<Peer>> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 }
 
 impl Drop for Presence<'_> {
     fn drop(&mut self) {
-        self.0.peers().retain(|&other| other != self.1);
+        self.0.0.lock().retain(|&other| other != self.1);
     }
 }
