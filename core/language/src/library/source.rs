@@ -32,8 +32,9 @@ pub fn definitions(file: &'static str) -> impl Iterator<Item = Primitive> {
 
 /// `text` is what follows `(define`.
 fn definition(text: &'static str) -> Primitive {
-    let (first_line, rest) = text.split_once('\n').expect("a definition's heading ends its line");
-    let mut lines = rest.lines().map(str::trim_start).peekable();
+    let mut lines = text.lines();
+    let first_line = lines.next().expect("a definition has a heading");
+    let mut lines = lines.map(str::trim_start).peekable();
     let help = lines.next_if(|line| line.starts_with('"')).map_or("", |line| &line[1..line.len() - 1]);
     let options: Vec<&str> = std::iter::from_fn(|| lines.next_if(|line| line.starts_with("#:"))).collect();
 

@@ -8,8 +8,10 @@ use super::Kind;
 /// A sort, and a template for a part of that sort.
 pub type Rule = (char, &'static str);
 
-pub static FORMS: LazyLock<Vec<Form>> =
-    LazyLock::new(|| include_str!("forms.txt").split("\n\n").filter_map(Form::read).collect());
+pub static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
+    let lines = include_str!("forms.txt").lines().map(str::trim).filter(|line| !line.starts_with(';'));
+    lines.collect::<Vec<_>>().split(|line| line.is_empty()).filter_map(Form::read).collect()
+});
 
 pub struct Form {
     /// How a report names it, with `$` for the spelling. A report leaves out a form with no name.
@@ -30,10 +32,10 @@ pub struct Form {
 }
 
 impl Form {
-    /// `None` for a paragraph that is only comments.
-    fn read(paragraph: &'static str) -> Option<Form> {
-        let mut lines = paragraph.lines().map(str::trim).filter(|line| !line.starts_with(';'));
-        let (sort, subject) = lines.next()?.split_once(": ").expect("a form starts with its sort");
+    /// `None` for a paragraph that was only comments.
+    fn read(paragraph: &[&'static str]) -> Option<Form> {
+        let (heading, lines) = paragraph.split_first()?;
+        let (sort, subject) = heading.split_once(": ").expect("a form starts with its sort");
         let (name, spellings, rank) = match sort {
             "form" => ("`$`", subject, Kind::TwoValues),
             "extra" => ("`$`", subject, Kind::Extra),
