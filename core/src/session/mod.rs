@@ -127,6 +127,12 @@ impl Session {
         crate::syntax::decode(bytes)
     }
 
+    /// Whether a program starts as only one in today's Scheme does.
+    #[doc(hidden)]
+    pub fn opens_as_scheme(code: &str) -> bool {
+        crate::syntax::Reader::opens_as_scheme(code)
+    }
+
     /// The instructions of a procedure that the user has defined, in the dialect that ran last.
     #[cfg(test)]
     pub(crate) fn disassemble(&mut self, name: &str) -> Option<String> {

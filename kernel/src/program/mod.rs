@@ -1,7 +1,6 @@
 //! What a file given to `lithp run` holds: one piece of code, or a notebook's cells.
 
 mod ipynb;
-mod opening;
 mod percent;
 
 use std::fs;
@@ -56,9 +55,9 @@ impl Kernelspec {
 impl Content {
     fn opens_as_scheme(&self) -> bool {
         match self {
-            Content::Script(code) => opening::is_scheme(code),
+            Content::Script(code) => Session::opens_as_scheme(code),
             Content::Notebook(cells) => {
-                opening::is_scheme(&cells.iter().map(|cell| &*cell.code).collect::<Vec<_>>().join("\n"))
+                Session::opens_as_scheme(&cells.iter().map(|cell| &*cell.code).collect::<Vec<_>>().join("\n"))
             }
         }
     }

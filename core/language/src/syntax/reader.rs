@@ -1,7 +1,7 @@
 //! A cell's text as a series of forms and magic lines.
 
 use super::characters::{Cursor, push_unjoined};
-use super::lexer::{Context, Lexer};
+use super::lexer::{Bracket, Context, Lexer, Token};
 use super::parser::{parse, parse_unless};
 use super::{Datum, DatumKind, ReadError, Span, doublets, wise};
 
@@ -126,6 +126,21 @@ impl<'a> Reader<'a> {
                 Ok(Some(_)) if is_readable => line += &text[start..reader.position()],
                 _ => return line + &text[start..].split_whitespace().collect::<Vec<_>>().join(" "),
             }
+        }
+    }
+
+    /// Whether the first thing after any comments is a `#lang` line, an `import` or a library.
+    pub fn opens_as_scheme(text: &str) -> bool {
+        let mut reader = Reader::new(text, 0, Notation::Scheme);
+        let mut next = || {
+            reader.skip_comments().ok()?;
+            Some(reader.lexer.next_token(Context { within: None, after_prefix: false }).ok()??.0)
+        };
+        match (next(), next()) {
+            (Some(Token::Open(Bracket::Round)), Some(Token::Atom(DatumKind::Symbol(head)))) => {
+                matches!(&*head, "IMPORT" | "DEFINE-LIBRARY")
+            }
+            (first, _) => matches!(first, Some(Token::Language(_))),
         }
     }
 

@@ -1,6 +1,7 @@
 mod layout;
 mod mistakes;
 mod notations;
+mod opening;
 mod pasted;
 mod properties;
 
