@@ -20,6 +20,7 @@ mod properties;
 mod quick;
 pub mod racket;
 mod scheme;
+mod sequence;
 mod source;
 mod strings;
 mod symbols;

@@ -4,11 +4,12 @@ use std::cmp::Ordering;
 
 use super::arithmetic::refused;
 use super::declare::{Primitive, rust};
+use super::sequence::Sequence::Text;
 use super::{Call, Outcome, Quick, Stop};
 use crate::base::wording::grouped;
 use crate::fault::FaultKind;
-use crate::heap::{Heap, Value, WORD};
-use crate::number::{Number, Refusal};
+use crate::heap::{Heap, Value};
+use crate::number::{Answer, Number, Refusal};
 
 /// The most characters in a string, so that no single operation on one outlasts an interrupt.
 pub(super) const LONGEST: usize = 8 << 20;
@@ -16,11 +17,11 @@ pub(super) const LONGEST: usize = 8 << 20;
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("STRING-LENGTH", "string", "How many characters the string has.",
-        |call| Ok(Value::count(length(call)?))).quick(Quick::StringLength),
-    rust("STRING-NULL?", "string", "Whether the string is empty.", |call| Ok(Value::truth(length(call)? == 0))),
-    rust("STRING-REF", "string index", "The character at that index, counting from 0.", character_at).quick(Quick::StringRef),
-    rust("SUBSTRING", "string start [end]", "The characters from start up to, but not including, end.", substring),
-    rust("STRING-APPEND", "string ...", "The strings, joined.", append),
+        |call| Text.length(call, 0).map(Value::count)).quick(Quick::StringLength),
+    rust("STRING-NULL?", "string", "Whether the string is empty.", |call| Ok(Value::truth(Text.length(call, 0)? == 0))),
+    rust("STRING-REF", "string index", "The character at that index, counting from 0.", |call| Text.get_one(call)).quick(Quick::StringRef),
+    rust("SUBSTRING", "string start [end]", "The characters from start up to, but not including, end.", |call| Text.convert(call, Text)),
+    rust("STRING-APPEND", "string ...", "The strings, joined.", |call| Text.append(call)),
     rust("STRING", "x ...", "The characters, strings, symbols and numbers, joined as a string.", |call| {
         let text = joined(call, spelling)?;
         Ok(call.heap.string(&text))
@@ -31,7 +32,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("STRING-CONTAINS", "string part", "The index where the part first appears in the string, or false.",
         |call| search(call, 0, 1)),
 
-    rust("STRING->LIST", "string", "A list of the string's characters.", to_list),
+    rust("STRING->LIST", "string", "A list of the string's characters.", |call| Text.list(call)),
     rust("%CHARACTERS->STRING", "list", "", |call| {
         let text: String = call.plain_list(0).filter_map(Value::as_character).collect();
         new_string(call, &text)
@@ -41,13 +42,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         call.console.check_interrupt()?;
         new_string(call, &text)
     }),
-    rust("STRING->NUMBER", "string [radix]", "The number that the string spells, or false.", |call| {
-        match Number::read(&call.text(0)?, radix(call)?.into()) {
-            Some(Ok(number)) => Ok(call.heap.number(&number)),
-            Some(Err(Refusal::TooLarge)) => Err(refused(call, Refusal::TooLarge)),
-            _ => Ok(Value::FALSE),
-        }
-    }),
+    rust("STRING->NUMBER", "string [radix]", "The number that the string spells, or false.", |call| read_number(call, Number::read)),
 
     rust("STRING=?", "a b c ...", "Whether the strings are all the same.", |call| strings(call, Ordering::is_eq)),
     rust("STRING<?", "a b c ...", "Whether each string sorts before the next.", |call| strings(call, Ordering::is_lt)),
@@ -92,38 +87,6 @@ pub(super) fn new_string(call: &mut Call, text: &str) -> Outcome {
     Ok(call.heap.string(text))
 }
 
-fn length(call: &Call) -> Result<usize, Box<Stop>> {
-    call.typed(0, "a string", |x| call.heap.string_length(x))
-}
-
-fn character_at(call: &mut Call) -> Outcome {
-    let index = call.index(1, length(call)?)?;
-    Ok(call.heap.characters(call.arguments[0], index..index + 1).next().map_or(Value::NIL, Value::character))
-}
-
-fn substring(call: &mut Call) -> Outcome {
-    let range = call.range(1, length(call)?)?;
-    check_size(call, range.len())?;
-    let part = call.heap.blank_string(range.len());
-    call.heap.copy_characters(call.arguments[0], range, part, 0);
-    Ok(part)
-}
-
-fn append(call: &mut Call) -> Outcome {
-    let mut total = 0;
-    for at in 0..call.arguments.len() {
-        total += call.typed(at, "a string", |x| call.heap.string_length(x))?;
-        check_size(call, total)?;
-    }
-    let (whole, mut filled) = (call.heap.blank_string(total), 0);
-    for &part in call.arguments {
-        let length = call.heap.string_length(part).unwrap_or(0);
-        call.heap.copy_characters(part, 0..length, whole, filled);
-        filled += length;
-    }
-    Ok(whole)
-}
-
 /// The text of every argument, end to end.
 pub(super) fn joined(
     call: &mut Call,
@@ -158,10 +121,13 @@ fn repeated(call: &mut Call) -> Outcome {
     Ok(call.heap.string(&character.to_string().repeat(count)))
 }
 
-fn to_list(call: &mut Call) -> Outcome {
-    let text = call.text(0)?;
-    call.reserve(text.chars().count() * 2 * WORD)?;
-    Ok(text.chars().rev().fold(Value::NIL, |rest, c| call.heap.cons(Value::character(c), rest)))
+/// The number that a string spells to this reader, or false.
+pub(super) fn read_number(call: &mut Call, read: fn(&str, u32) -> Option<Answer>) -> Outcome {
+    match read(&call.text(0)?, radix(call)?.into()) {
+        Some(Ok(number)) => Ok(call.heap.number(&number)),
+        Some(Err(Refusal::TooLarge)) => Err(refused(call, Refusal::TooLarge)),
+        _ => Ok(Value::FALSE),
+    }
 }
 
 /// The optional second argument.
@@ -176,7 +142,7 @@ pub(super) fn radix(call: &Call) -> Result<u8, Box<Stop>> {
 /// The first index of one argument in another, from the optional third on. The string is looked at in stretches that
 /// double, so the work is in proportion to how far away the part is.
 pub(super) fn search(call: &Call, string_at: usize, part_at: usize) -> Outcome {
-    let length = call.typed(string_at, "a string", |x| call.heap.string_length(x))?;
+    let length = Text.length(call, string_at)?;
     let (part, start) = (call.text(part_at)?, call.range(2, length)?.start);
     let mut stretch = part.len() + 16;
     loop {

@@ -5,12 +5,12 @@ use dashu_int::ops::{SquareRootRem, UnsignedAbs};
 
 use crate::heap::{Sort, Value};
 use crate::library::Quick;
-use crate::library::arithmetic::{divide_to_infinity, refused};
+use crate::library::arithmetic::divide_to_infinity;
 use crate::library::declare::{Primitive, rust};
 use crate::library::mathematics::{binary, is_number_that, unary};
-use crate::library::strings::radix;
+use crate::library::strings::read_number;
 use crate::library::{Call, Outcome, Stop};
-use crate::number::{Function, Number, Refusal, Rounding};
+use crate::number::{Function, Number, Rounding};
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
@@ -64,13 +64,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("BITWISE-OR BITWISE-IOR", "n ...", "The bits that any of the integers has.", |call| bitwise(call, 0, |a, b| a | b)),
     rust("BITWISE-XOR", "n ...", "The bits that an odd number of the integers have.", |call| bitwise(call, 0, |a, b| a ^ b)),
 
-    rust("STRING->NUMBER", "string [radix]", "The number that the string spells, or false.", |call| {
-        match Number::read_r7rs(&call.text(0)?, radix(call)?.into()) {
-            Some(Ok(number)) => Ok(call.heap.number(&number)),
-            Some(Err(Refusal::TooLarge)) => Err(refused(call, Refusal::TooLarge)),
-            _ => Ok(Value::FALSE),
-        }
-    }),
+    rust("STRING->NUMBER", "string [radix]", "The number that the string spells, or false.", |call| read_number(call, Number::read_r7rs)),
 ];
 
 fn part(call: &mut Call, which: usize) -> Outcome {
