@@ -5,13 +5,8 @@ use crate::views::diagram::model::{Frames, MOST_FRAMES};
 
 #[derive(Clone, Copy)]
 pub struct Allowance {
-    /// More calls in progress than this are cut to a few, and so are more finished frames than that.
-    pub active: usize,
+    /// More finished frames than this are cut to a few of each kind.
     pub finished: usize,
-    /// How many those few are: of the calls in progress, and of each kind of finished frame.
-    pub few: usize,
-    /// A longer run of frames between a drawn one and its nearest drawn ancestor is left out.
-    pub ancestors: usize,
     /// For values, counted in pairs.
     pub room: isize,
     pub names: usize,
@@ -25,10 +20,7 @@ pub struct Allowance {
 impl Allowance {
     pub fn of(frames: Option<Frames>) -> Allowance {
         Allowance {
-            active: MOST_FRAMES,
             finished: if frames == Some(Frames::Live) { 0 } else { MOST_FRAMES },
-            few: MOST_FRAMES,
-            ancestors: MOST_FRAMES,
             room: 600,
             names: 60,
             definitions: 30,

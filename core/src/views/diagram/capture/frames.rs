@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use super::allowance::Allowance;
 use super::describe::Tag;
 use super::select::{MOST_BINDINGS, Selection};
 use crate::code::{self, Maker};
@@ -12,7 +11,9 @@ use crate::inspect::Opening;
 use crate::machine::Machine;
 use crate::syntax::spell;
 use crate::toplevel::{Meaning, Version};
-use crate::views::diagram::model::{Activity, Binding, Frame, FrameKind, Id, LeftOut, Link, Object};
+use crate::views::diagram::model::{
+    Activity, Binding, Frame, FrameKind, Id, LeftOut, Link, MOST_FRAMES, Object,
+};
 
 /// At most `most` entries, from both ends.
 fn ends(entries: &[Opening], most: usize) -> impl Iterator<Item = Opening> {
@@ -28,16 +29,14 @@ impl Selection<'_> {
 
     /// Of too many frames, the first and the last of each kind tell the most.
     pub(super) fn choose_frames(&mut self) {
-        let (active, Allowance { few, .. }) = (&self.calls.frames, self.allowance);
-        self.chosen =
-            ends(active, if active.len() <= self.allowance.active { active.len() } else { few }).collect();
+        self.chosen = ends(&self.calls.frames, MOST_FRAMES).collect();
         let mut finished: Vec<_> =
             self.own_frames().filter(|entry| !self.calls.activities.contains_key(entry)).collect();
         let room = self.allowance.finished;
         if finished.len() > room {
             finished.sort_by_key(|&entry| (self.log[entry].shape.detail(), entry));
             let kinds: Vec<_> = finished.chunk_by(|&a, &b| self.log[a].shape == self.log[b].shape).collect();
-            let share = (room / kinds.len()).clamp(2, few);
+            let share = (room / kinds.len()).clamp(2, MOST_FRAMES);
             finished = kinds.into_iter().flat_map(|kind| self.sample(kind, share)).collect();
             finished.sort_unstable();
         }
@@ -65,8 +64,8 @@ impl Selection<'_> {
         }
         let is_wanting = |older: &Opening| !self.frames.contains(older) && !self.chosen.contains(older);
         let mut ancestors: Vec<_> =
-            self.ancestors(entry).take_while(is_wanting).take(self.allowance.ancestors + 1).collect();
-        if ancestors.len() > self.allowance.ancestors {
+            self.ancestors(entry).take_while(is_wanting).take(MOST_FRAMES + 1).collect();
+        if ancestors.len() > MOST_FRAMES {
             let is_lexical = self.log[entry].link(self.machine) == code::Link::Lexical;
             ancestors.truncate(if is_lexical && !self.chosen.contains(&entry) { 2 } else { 0 });
         }

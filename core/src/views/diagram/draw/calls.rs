@@ -9,15 +9,10 @@ use crate::views::diagram::model::{Ending, Frame, Slot, Stack};
 /// The space between a table's columns.
 const GUTTER: i32 = 14;
 
-/// Whether a frame is a call of a LAMBDA with no name, which is then known by its closure.
-pub fn is_nameless(frame: &Frame) -> bool {
-    frame.is_nameless
-}
-
 impl Sketcher<'_> {
     /// The name of the closure that was called, such as `P2`, if the frame's title does not tell.
     fn callee(&self, frame: &Frame) -> Option<&str> {
-        self.names.short(frame.callee.filter(|_| is_nameless(frame))?)
+        self.names.short(frame.callee.filter(|_| frame.is_nameless)?)
     }
 
     pub(super) fn title(&self, frame: &Frame) -> String {

@@ -57,16 +57,13 @@ pub fn length(arrow: &[Pixel]) -> i32 {
 
 /// The straight pieces of an arrow, each as a box with no width or no height.
 fn segments(arrow: &[Pixel]) -> impl Iterator<Item = Rect> {
-    arrow.windows(2).map(|ends| Rect::around(ends.iter().map(|end| Rect::sized(end.x, end.y, 0, 0))))
+    arrow.windows(2).map(|ends| Rect::around(ends.iter().map(Pixel::speck)))
 }
 
 /// The two edges of each crossing.
 pub fn crossings(layout: &FilmLayout) -> Vec<[usize; 2]> {
-    let all = layout
-        .arrows
-        .iter()
-        .enumerate()
-        .flat_map(|(edge, arrow)| segments(arrow).map(move |part| (edge, part)));
+    let arrows = layout.arrows.iter().enumerate();
+    let all = arrows.flat_map(|(edge, arrow)| segments(arrow).map(move |part| (edge, part)));
     let (level, upright): (Vec<_>, Vec<_>) = all.partition(|(_, segment)| segment.height() == 0);
     let edges = &layout.graph.edges;
     let pairs = level.iter().flat_map(|a| upright.iter().map(move |b| (a, b)));

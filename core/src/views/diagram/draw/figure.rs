@@ -8,7 +8,7 @@ use crate::views::diagram::model::{FrameKind, Id, Link};
 /// The most characters that are shown of a name, or of a value that is written as text.
 pub const ATOM_COLUMNS: i32 = 26;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum FigureKind {
     Frame(FrameKind),
     /// A table of finished frames.
@@ -18,6 +18,7 @@ pub enum FigureKind {
     /// A procedure that is only text.
     Definition,
     /// The text of some closures, set apart from them.
+    #[default]
     Text,
     Pair,
     Vector,
@@ -58,7 +59,7 @@ impl FigureKind {
 }
 
 /// All that is written in one box.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Figure {
     pub kind: FigureKind,
     /// The heading: a bold name, a title, and a small word at the far end.
@@ -121,17 +122,7 @@ impl FigureRow {
 
 impl Figure {
     pub fn new(kind: FigureKind) -> Figure {
-        Figure {
-            kind,
-            name: String::new(),
-            title: String::new(),
-            status: String::new(),
-            is_running: false,
-            tag: String::new(),
-            lines: Vec::new(),
-            rows: Vec::new(),
-            links: Vec::new(),
-        }
+        Figure { kind, ..Figure::default() }
     }
 
     /// A row's name as it is written before its value.

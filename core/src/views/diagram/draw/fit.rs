@@ -12,9 +12,6 @@ use super::names::ObjectNames;
 use super::sketch::{FarArrows, Sketcher};
 use crate::views::diagram::model::Options;
 
-/// The user has interrupted the drawing.
-pub struct Abandoned;
-
 /// What a drawing is to be made from, and for.
 pub struct Fitter<'s> {
     pub states: &'s [RankedState<'s>],
@@ -25,7 +22,8 @@ pub struct Fitter<'s> {
 }
 
 impl<'s> Fitter<'s> {
-    pub fn fit(&self, interrupted: &mut dyn FnMut() -> bool) -> Result<(Draft<'s>, FilmLayout), Abandoned> {
+    /// `None` if the user interrupts.
+    pub fn fit(&self, interrupted: &mut dyn FnMut() -> bool) -> Option<(Draft<'s>, FilmLayout)> {
         let ladder = ladder(self.options);
         let mut tried = Vec::new();
         for depth in 0..=ladder.len() {
@@ -34,7 +32,7 @@ impl<'s> Fitter<'s> {
             let mut drafts = vec![(draft, rungs.clone())];
             for index in (0..depth).rev() {
                 if interrupted() {
-                    return Err(Abandoned);
+                    return None;
                 }
                 let fewer = [&rungs[..index], &rungs[index + 1..]].concat();
                 if let Some(draft) = self.fitting_draft(&fewer, &mut tried) {
@@ -50,7 +48,7 @@ impl<'s> Fitter<'s> {
                 if self.viewport.holds(layout.footer.size)
                     && (!can_be_tidied || layout.is_tidy(self.viewport))
                 {
-                    return Ok((draft, layout));
+                    return Some((draft, layout));
                 }
             }
         }
@@ -59,7 +57,7 @@ impl<'s> Fitter<'s> {
         let detail = Detail::after(down_to(ladder, last), self.options, self.is_film);
         let draft = self.draft(self.states, &detail).overflowing();
         let layout = draft.route(interrupted)?;
-        Ok((draft, layout))
+        Some((draft, layout))
     }
 
     /// The draft that gives up these rungs, if its boxes fit and it is not the same as one that has been `tried`.

@@ -32,6 +32,11 @@ impl Add for Pixel {
 }
 
 impl Pixel {
+    /// The point as a box with no size.
+    pub fn speck(&self) -> Rect {
+        Rect::sized(self.x, self.y, 0, 0)
+    }
+
     /// The point `distance` away on the level or upright line to `other`.
     pub fn toward(self, other: Pixel, distance: i32) -> Pixel {
         self + point((other.x - self.x).signum() * distance, (other.y - self.y).signum() * distance)
@@ -61,6 +66,11 @@ impl Rect {
 
     pub fn moved(self, by: Pixel) -> Rect {
         Rect::sized(self.left + by.x, self.top + by.y, self.width(), self.height())
+    }
+
+    /// This box with a margin all round.
+    pub fn grown(self, by: i32) -> Rect {
+        Rect { left: self.left - by, top: self.top - by, right: self.right + by, bottom: self.bottom + by }
     }
 
     /// Whether the two are closer than `gap` both across and down.

@@ -2,7 +2,6 @@
 
 use super::Viewport;
 use super::far;
-use super::fit::Abandoned;
 use super::footer::Footer;
 use super::forest::Forest;
 use super::geometry::{GRID, Pixel, Rect, point};
@@ -89,17 +88,16 @@ impl<'s> Draft<'s> {
 
     fn find_plans(&mut self, allows: impl Fn(Pixel) -> bool) {
         let (graph, forest) = (&self.graph, Forest::of(&self.graph));
-        let size_of = |bounds: Rect| point(bounds.width() + 2 * BORDER, bounds.height() + 2 * BORDER);
         let mut found: Vec<(i32, PackingPlan, Vec<Pixel>)> = Vec::new();
         for plan in PackingPlan::all(self.viewport) {
             let trees = pack(graph, &forest, plan, 0);
-            if !allows(size_of(trees.whole.bounds())) {
+            if !allows(with_border(trees.whole.bounds())) {
                 continue;
             }
             for filling in [Filling::Band, Filling::Beneath, Filling::Holes] {
                 let plan = PackingPlan { filling, ..plan };
                 let Placement { places, bounds, .. } = trees.completed(plan);
-                let size = Footer::of(&self.notes, graph, size_of(bounds), self.viewport).size;
+                let size = Footer::of(&self.notes, graph, with_border(bounds), self.viewport).size;
                 if allows(size) && found.iter().all(|(.., other)| *other != places) {
                     found.push((plan.cost(size, self.viewport), plan, places));
                 }
@@ -110,7 +108,8 @@ impl<'s> Draft<'s> {
     }
 
     /// The tidiest layout from the likeliest plans, of which there must be one. It overflows only if they all do.
-    pub fn route(&self, interrupted: &mut dyn FnMut() -> bool) -> Result<FilmLayout, Abandoned> {
+    /// `None` if the user interrupts.
+    pub fn route(&self, interrupted: &mut dyn FnMut() -> bool) -> Option<FilmLayout> {
         let rivals = if self.notes.len() == 1 { RIVALS } else { 1 };
         let mut layouts = Vec::new();
         for &plan in self.plans.iter().take(rivals) {
@@ -119,22 +118,18 @@ impl<'s> Draft<'s> {
             let cost = plan.cost(size, self.viewport) + layout.tangle();
             layouts.push(((!self.viewport.holds(size), cost), layout));
         }
-        Ok(layouts.into_iter().min_by_key(|&(rank, _)| rank).expect("a draft that is routed has a plan").1)
+        Some(layouts.into_iter().min_by_key(|&(rank, _)| rank).expect("a draft that is routed has a plan").1)
     }
 
     /// The layout that a plan gives once labels have replaced the arrows that wander.
-    fn follow(
-        &self,
-        plan: PackingPlan,
-        interrupted: &mut dyn FnMut() -> bool,
-    ) -> Result<FilmLayout, Abandoned> {
+    fn follow(&self, plan: PackingPlan, interrupted: &mut dyn FnMut() -> bool) -> Option<FilmLayout> {
         let mut graph = self.graph.clone();
         let mut far = FarArrows::default();
         let mut lanes = 0;
         loop {
             let forest = Forest::of(&graph);
             let placement = pack(&graph, &forest, plan, lanes).completed(plan);
-            let routes = connect(&graph, &placement, interrupted).ok_or(Abandoned)?;
+            let routes = connect(&graph, &placement, interrupted)?;
             let layout = self.framed(graph, placement, routes.paths);
             let wandering =
                 if far.is_empty() { far::wandering(&layout, &forest) } else { FarArrows::default() };
@@ -145,7 +140,7 @@ impl<'s> Draft<'s> {
                 lanes = 2 * lanes + 1;
                 graph = layout.graph;
             } else {
-                return Ok(FilmLayout { labels: far.len(), ..layout });
+                return Some(FilmLayout { labels: far.len(), ..layout });
             }
         }
     }
@@ -158,13 +153,11 @@ impl<'s> Draft<'s> {
             corners(dot.into_iter().chain(path))
         });
         let mut arrows: Vec<_> = arrows.collect();
-        let bounds =
-            Rect::around(arrows.iter().flatten().map(|at| Rect::sized(at.x, at.y, 0, 0)).chain([bounds]));
+        let bounds = Rect::around(arrows.iter().flatten().map(Pixel::speck).chain([bounds]));
         for at in places.iter_mut().chain(arrows.iter_mut().flatten()) {
             *at = *at + point(BORDER - bounds.left, BORDER - bounds.top);
         }
-        let size = point(bounds.width() + 2 * BORDER, bounds.height() + 2 * BORDER);
-        let footer = Footer::of(&self.notes, &graph, size, self.viewport);
+        let footer = Footer::of(&self.notes, &graph, with_border(bounds), self.viewport);
         FilmLayout { graph, shapes, places, arrows, footer, labels: 0 }
     }
 }
@@ -186,6 +179,11 @@ impl FilmLayout {
             + LABEL * self.labels as i32
             + self.arrows.iter().map(each).sum::<i32>()
     }
+}
+
+/// The size of a drawing of something with these bounds.
+fn with_border(bounds: Rect) -> Pixel {
+    point(bounds.width() + 2 * BORDER, bounds.height() + 2 * BORDER)
 }
 
 /// Finds a route for each edge of a placed graph, unless it is interrupted.

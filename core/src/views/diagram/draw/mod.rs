@@ -118,7 +118,7 @@ pub fn film(
 ) -> Option<Film> {
     let (names, states) = (ObjectNames::of(steps), abridge::states(steps));
     let fitter = Fitter { states: &states, names: &names, options, viewport, is_film: steps.len() > 1 };
-    let (draft, layout) = fitter.fit(interrupted).ok()?;
+    let (draft, layout) = fitter.fit(interrupted)?;
     let mut stills = Vec::with_capacity(steps.len());
     for (index, (scene, notes)) in draft.sketcher.scenes.iter().zip(&draft.notes).enumerate() {
         if interrupted() {

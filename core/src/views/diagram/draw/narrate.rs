@@ -5,7 +5,6 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::abridge::Abridgement;
-use super::calls::is_nameless;
 use super::figure::more;
 use super::line::is_secret;
 use super::names::ObjectNames;
@@ -130,11 +129,8 @@ impl Narrator<'_> {
         self.lines.push(heading + &story);
         for binding in &frame.bindings {
             let value = self.value(&binding.value);
-            self.lines.push(format!(
-                "  {}: {value}{}",
-                binding.name,
-                if binding.is_shadowed && !self.options.hidden.links { " (shadowed)" } else { "" }
-            ));
+            let remark = if binding.is_shadowed && !self.options.hidden.links { " (shadowed)" } else { "" };
+            self.lines.push(format!("  {}: {value}{remark}", binding.name));
         }
         if frame.omitted > 0 {
             self.lines.push(format!("  {}", more(frame.omitted)));
@@ -143,7 +139,7 @@ impl Narrator<'_> {
 
     /// What a frame is a call of, who called it, and how the call ended.
     fn story(&mut self, frame: &Frame) -> String {
-        let callee = frame.callee.filter(|_| is_nameless(frame));
+        let callee = frame.callee.filter(|_| frame.is_nameless);
         let callee = callee.map(|callee| format!(", a call of {}", self.name(callee)));
         let caller = frame.caller.as_ref().map(|caller| match caller {
             Some(caller) => self.link(format!(", called by {caller}")),
@@ -222,16 +218,10 @@ impl Narrator<'_> {
         text + &match object {
             Object::Suspension(Suspension::Forced(value)) => format!("[forced {}]", self.value(value)),
             Object::Vector { record, elements, omitted } => {
-                let shown: Vec<String> = elements.iter().map(|element| self.value(element)).collect();
+                let mut shown: Vec<String> = elements.iter().map(|element| self.value(element)).collect();
+                shown.extend((*omitted > 0).then(|| more(*omitted)));
                 let (opening, closing) = brackets(record);
-                format!(
-                    "{opening}{}{closing}",
-                    shown
-                        .into_iter()
-                        .chain((*omitted > 0).then(|| more(*omitted)))
-                        .collect::<Vec<_>>()
-                        .join(" ")
-                )
+                format!("{opening}{}{closing}", shown.join(" "))
             }
             _ => format!("({})", self.elements(object).join(" ")),
         }

@@ -21,22 +21,15 @@ pub fn scene(layout: &FilmLayout, index: usize, hidden: Hidden) -> Vec<String> {
     let boxes = scene.iter().map(|shown| {
         let pose = &layout.graph.nodes[shown.node].poses[shown.pose];
         let look = BoxStyle::of(&pose.figure, shown.is_faded);
-        let painter = Painter {
-            pose,
-            shape: &layout.shapes[shown.node],
-            at: layout.places[shown.node],
-            look,
-            svg: String::new(),
-        };
-        painter.finish(shown.is_faded)
+        let (shape, at) = (&layout.shapes[shown.node], layout.places[shown.node]);
+        Painter { pose, shape, at, look, svg: String::new() }.finish(shown.is_faded)
     });
     let faded_first =
         scene.iter().filter(|shown| shown.is_faded).chain(scene.iter().filter(|shown| !shown.is_faded));
     let arrows = faded_first.filter(|_| !hidden.links).flat_map(|shown| {
-        shown
-            .edges
-            .iter()
-            .map(|&edge| arrow(&layout.arrows[edge], layout.graph.edges[edge].link(), shown.is_faded) + "\n")
+        let paint =
+            |&edge: &usize| arrow(&layout.arrows[edge], layout.graph.edges[edge].link(), shown.is_faded);
+        shown.edges.iter().map(paint).map(|arrow| arrow + "\n")
     });
     boxes.chain(arrows).collect()
 }
@@ -91,24 +84,15 @@ impl Painter<'_> {
 
     /// Paints a closure's circles, and the short arrow from the first to its text.
     fn circles(&mut self, [code, environment]: [Pixel; 2]) {
+        let BoxStyle { paper, outline, .. } = self.look;
         for centre in [code, environment] {
-            self.circle(
-                centre,
-                GRID,
-                &format!(r#" fill="{}" stroke="{}""#, self.look.paper, self.look.outline),
-            );
+            self.circle(centre, GRID, &format!(r#" fill="{paper}" stroke="{outline}""#));
         }
         self.dot(code);
         self.line(code, point(code.x, self.shape.body.top - 5), "");
         let Pixel { x, y } = self.at + point(code.x, self.shape.body.top);
-        self.svg += &format!(
-            r#"<polygon points="{x} {y} {} {} {} {}" fill="{}"/>"#,
-            x - 3,
-            y - 7,
-            x + 3,
-            y - 7,
-            self.look.outline
-        );
+        let (left, right, top) = (x - 3, x + 3, y - 7);
+        self.svg += &format!(r#"<polygon points="{x} {y} {left} {top} {right} {top}" fill="{outline}"/>"#);
         self.dot(environment);
     }
 
@@ -145,13 +129,8 @@ impl Painter<'_> {
                 true => (spot.label_x - 3, spot.value_x + spot.value_room() + 2),
                 false => (3, self.shape.body.right - 3),
             };
-            self.rect(
-                Rect { left, right, top: y - 9, bottom: y + 9 },
-                2,
-                RED_WASH,
-                "none",
-                r#" class="shadowed""#,
-            );
+            let wash = Rect { left, right, top: y - 9, bottom: y + 9 };
+            self.rect(wash, 2, RED_WASH, "none", r#" class="shadowed""#);
             let before = match row.written() {
                 Some(value) => value.width() + PADDING,
                 None if spot.drops => 2 * PADDING,

@@ -102,6 +102,11 @@ impl Placer<'_> {
         self.graph.nodes[node].life
     }
 
+    /// The least distance, across and down, between boxes that are packed close.
+    fn clearance(&self) -> Pixel {
+        point(self.tight, self.tight)
+    }
+
     /// Slides a closure's circles along its text until its name fits to their left. Returns the room that
     /// the name needs beyond that.
     fn make_way_for_name(&mut self, owner: usize, node: usize) -> i32 {
@@ -129,7 +134,7 @@ impl Placer<'_> {
         let columns =
             (bounds.left..=bounds.right + self.gap).step_by(ROW as usize).chain([wanted.x.max(bounds.left)]);
         let starts = columns.flat_map(|x| [-3 * GRID, 0].map(|up| point(x, (wanted.y + up).max(0))));
-        let free = starts.map(|start| whole.room_downward(&cluster, start, point(self.tight, self.tight)));
+        let free = starts.map(|start| whole.room_downward(&cluster, start, self.clearance()));
         // To make the drawing wider is bad, and to make it taller is worse.
         let overhang = |at: &Pixel| 10 * (at.x - corner.x).max(0) + 20 * (at.y - corner.y).max(0);
         let cost = |at: &Pixel| (at.x - wanted.x).abs() + 2 * (at.y - wanted.y + GRID).abs() + overhang(at);
@@ -150,7 +155,7 @@ impl Placer<'_> {
                     whole.place_under(&cluster, point(start.x, bounds.bottom + self.tight), self.tight)
                 }
                 Filling::Beneath => whole.place_under(&cluster, start, self.tight),
-                Filling::Holes => whole.room_downward(&cluster, start, point(self.tight, self.tight)),
+                Filling::Holes => whole.room_downward(&cluster, start, self.clearance()),
             });
             let at = spots.min_by_key(|at| (at.y, at.x)).unwrap_or_default();
             whole.add(cluster, at);
@@ -167,23 +172,18 @@ impl Placer<'_> {
 
         let body = self.shapes[node].body;
         let mut cluster = Cluster::of(node, &self.shapes[node], self.life(node));
-        let beside =
-            children.iter().filter(|(_, side)| matches!(side, Attachment::Beside(_) | Attachment::Shared(_)));
+        let beside = children.iter().filter_map(|&(child, side)| match side {
+            Attachment::Beside(row) | Attachment::Shared(row) => Some((child, side, row)),
+            _ => None,
+        });
         let lanes = (beside.clone().count() as i32 - 1).clamp(0, 4) * GRID;
-        for &(child, side) in beside {
+        for (child, side, row) in beside {
             let start = match side {
                 Attachment::Shared(_) if below.is_empty() => point(body.right, body.bottom + self.gap + GRID),
-                Attachment::Beside(row) | Attachment::Shared(row) => {
-                    point(body.right + self.tight + lanes, self.shapes[node].spots[row].dot.y - GRID)
-                }
-                _ => continue,
+                _ => point(body.right + self.tight + lanes, self.shapes[node].spots[row].dot.y - GRID),
             };
             let child = self.take(child);
-            let at = cluster.room_downward(
-                &child,
-                start + point(-child.bounds().left, 0),
-                point(self.tight, self.tight),
-            );
+            let at = cluster.room_downward(&child, start + point(-child.bounds().left, 0), self.clearance());
             cluster.add(child, at);
         }
         let at =
@@ -207,7 +207,7 @@ impl Placer<'_> {
                 self.hang_cars(&mut cluster, std::mem::take(&mut line));
                 at = point(0, cluster.bounds().bottom + self.gap);
             }
-            at = cluster.room_rightward(&tree, at, point(self.tight, self.tight));
+            at = cluster.room_rightward(&tree, at, self.clearance());
             cluster.add(tree, at);
             line.push((member, at));
             let car = children[member].iter().find(|(_, side)| matches!(side, Attachment::Under(_)));
@@ -227,11 +227,8 @@ impl Placer<'_> {
                 if let Attachment::Under(cell) = side {
                     let x = self.shapes[member].spots[cell].dot.x - self.shapes[child].inlet();
                     let car = self.take(child);
-                    let at = cluster.room_downward(
-                        &car,
-                        place + point(x, ROW + self.tight),
-                        point(self.tight, self.tight),
-                    );
+                    let at =
+                        cluster.room_downward(&car, place + point(x, ROW + self.tight), self.clearance());
                     cluster.add(car, at);
                 }
             }

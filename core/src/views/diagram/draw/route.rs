@@ -7,6 +7,8 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use rustc_hash::FxHashMap;
+
 use super::geometry::{Direction, GRID, Lifespan, Pixel, Rect, point};
 use super::ports::ArrowPort;
 
@@ -77,7 +79,7 @@ pub fn route(
 
 /// The least box that holds these ports.
 fn hull(ports: &[ArrowPort]) -> Rect {
-    Rect::around(ports.iter().map(|port| Rect::sized(port.at.x, port.at.y, 0, 0)))
+    Rect::around(ports.iter().map(|port| port.at.speck()))
 }
 
 /// A lower bound on the cost from `from` to anywhere in `goal`, but for tracks that are shared.
@@ -112,22 +114,11 @@ struct RoutingGrid {
 
 impl RoutingGrid {
     fn over(bounds: Rect) -> RoutingGrid {
-        let area = Rect::sized(
-            bounds.left - MARGIN,
-            bounds.top - MARGIN,
-            bounds.width() + 2 * MARGIN,
-            bounds.height() + 2 * MARGIN,
-        );
+        let area = bounds.grown(MARGIN);
         let columns = (area.width() / GRID + 1) as usize;
         let size = columns * (area.height() / GRID + 1) as usize;
-        RoutingGrid {
-            area,
-            columns,
-            blocked: vec![false; size],
-            tracks: vec![[FREE; 2]; size],
-            marked: Vec::new(),
-            life: None,
-        }
+        let (blocked, tracks) = (vec![false; size], vec![[FREE; 2]; size]);
+        RoutingGrid { area, columns, blocked, tracks, marked: Vec::new(), life: None }
     }
 
     fn index(&self, at: Pixel) -> usize {
@@ -223,11 +214,8 @@ impl RoutingGrid {
     fn search(&self, request: &ArrowRequest) -> Vec<Pixel> {
         let offsets = [-(self.columns as isize), 1, self.columns as isize, -1];
         let state = |at: Pixel, way: Direction| self.index(at) * 4 + way as usize;
-        let arrivals: rustc_hash::FxHashMap<usize, u32> = request
-            .entries
-            .iter()
-            .map(|entry| (state(entry.at, entry.outward.turned(2)), entry.cost))
-            .collect();
+        let arrival = |entry: &ArrowPort| (state(entry.at, entry.outward.turned(2)), entry.cost);
+        let arrivals: FxHashMap<usize, u32> = request.entries.iter().map(arrival).collect();
         let goal = hull(&request.entries);
         // Costs are stored plus one, so that fresh memory means "not reached".
         let mut costs = vec![0u32; self.blocked.len() * 4];

@@ -3,7 +3,7 @@
 use super::{Id, Slot};
 use crate::base::wording::grouped;
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Frame {
     pub kind: FrameKind,
     /// What other things call it: `E1`, `top level`.
@@ -72,22 +72,7 @@ pub struct Stack {
 impl Frame {
     /// A frame that holds nothing and leads nowhere.
     pub fn new(kind: FrameKind, name: String, activity: Activity) -> Frame {
-        let (title, bindings, omitted, parent, fluids, callee, caller, ending, left_out) = Default::default();
-        Frame {
-            kind,
-            name,
-            title,
-            is_nameless: false,
-            activity,
-            bindings,
-            omitted,
-            parent,
-            fluids,
-            callee,
-            caller,
-            ending,
-            left_out,
-        }
+        Frame { kind, name, activity, ..Frame::default() }
     }
 
     pub fn elided(left_out: LeftOut, activity: Activity) -> Frame {
@@ -111,12 +96,13 @@ impl Frame {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum FrameKind {
     TopLevel,
     ValueCells,
     /// One definition of a frozen top level. Its parent is the one before.
     Version,
+    #[default]
     Local,
     Fluid,
     /// Stands for a run of frames that are left out. Its name says how many.
@@ -129,7 +115,7 @@ impl FrameKind {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Activity {
     /// The machine is evaluating in it.
     Running,
@@ -138,6 +124,7 @@ pub enum Activity {
     /// Its call is over. It is drawn faded unless something still leads to it.
     Finished,
     /// It belongs to no call, and is there to stay.
+    #[default]
     Lasting,
 }
 

@@ -21,7 +21,8 @@ pub const SETTINGS: &[Setting] = &[
 
 pub const FILM_SETTINGS: &[Setting] = SETTINGS.split_at(SETTINGS.len() - 1).0;
 
-/// A snapshot holds only this many calls in progress, and as many finished frames.
+/// A snapshot holds only this many calls in progress, as many finished frames, and as many in a run between a
+/// drawn frame and its nearest drawn ancestor.
 pub const MOST_FRAMES: usize = 100;
 
 /// Whatever is not chosen here is chosen so that the drawing fits.
