@@ -1,7 +1,5 @@
 //! The code's part in a collection.
 
-use std::rc::Rc;
-
 use rustc_hash::FxHashSet;
 
 use super::{BlockKind, Code, DeoptReason, Maker, Op, ShapeIndex};
@@ -56,8 +54,7 @@ impl Code {
         }
         let mut seen = FxHashSet::default();
         for site in &self.sites[block.range.clone()] {
-            let locals = std::iter::successors(site.frames.as_ref(), |local| local.outer.as_ref());
-            for local in locals.take_while(|local| seen.insert(Rc::as_ptr(local))) {
+            for local in site.locals().take_while(|&local| seen.insert(std::ptr::from_ref(local))) {
                 self.keep_shape(local.shape, shapes, collector);
             }
         }

@@ -32,11 +32,9 @@ impl Code {
         // For each instruction, whether some way leads to it that has not yet come to the line.
         let mut is_before = vec![false; block.range.len() + 1];
         is_before[0] = !is_midway;
-        block
-            .handlers
-            .iter()
-            .flat_map(|handler| &handler.tags)
-            .for_each(|&(_, offset)| is_before[offset] = true);
+        for &(_, offset) in block.handlers.iter().flat_map(|handler| &handler.tags) {
+            is_before[offset] = true;
+        }
         if self.goes_on_inside(block, line) {
             return Vec::new();
         }

@@ -156,11 +156,8 @@ impl Default for Code {
         let sites =
             [1, 1, DETOUR_SIZE, DETOUR_SIZE + 1, DETOUR_SIZE, DETOUR_SIZE + 1, DETOUR_SIZE, DETOUR_SIZE + 1]
                 .map(site);
-        code.add(
-            Block::new(BlockKind::System, Context::system(), Value::NIL, Span::NOWHERE),
-            &ops,
-            sites.into(),
-        );
+        let block = Block::new(BlockKind::System, Context::system(), Value::NIL, Span::NOWHERE);
+        code.add(block, &ops, sites.into());
         code
     }
 }
@@ -268,10 +265,6 @@ impl Code {
     /// The block that a closure or an unforced suspension runs.
     pub fn block_of(&self, heap: &Heap, holder: Value) -> &Block {
         self.block(Address::of(heap.field(holder, 0)).pc())
-    }
-
-    pub fn shape_index(&mut self, shape: Shape) -> ShapeIndex {
-        self.shapes.index(shape)
     }
 
     pub fn shape(&self, shape: ShapeIndex) -> &Shape {

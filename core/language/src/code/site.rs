@@ -125,6 +125,13 @@ pub struct Site {
     pub handler: Option<HandlerIndex>,
 }
 
+impl Site {
+    /// The frames that are open here, innermost first.
+    pub fn locals(&self) -> impl Iterator<Item = &Local> {
+        std::iter::successors(self.frames.as_deref(), |local| local.outer.as_deref())
+    }
+}
+
 /// An expression, and the offset of the first instruction that is run for it.
 #[derive(Clone, Copy, Debug)]
 pub struct Start {

@@ -93,7 +93,7 @@ impl Compiler<'_> {
         };
         let Analyzer { ribs, newly_dynamic, met_suspension, compiled_in, .. } = analyzer;
         outer.extend(routine.copies);
-        let copies = routine.copies.map(|rib| self.code.shape_index(ribs[rib].shape()));
+        let copies = routine.copies.map(|rib| self.code.shapes.index(ribs[rib].shape()));
         let entry = emit::routine(self, &ribs, outer, &source, &routine);
         Compiled { entry, copies, newly_dynamic, met_suspension, compiled_in }
     }

@@ -4,7 +4,7 @@ use dashu_int::{IBig, Sign, UBig};
 use dashu_ratio::Relaxed;
 use num_complex::Complex64;
 
-use super::{Heap, Kind, Value, WORD};
+use super::{Header, Heap, Kind, Value, WORD};
 use crate::number::Number;
 
 impl Heap {
@@ -46,18 +46,18 @@ impl Heap {
 
     #[inline]
     pub fn float(&mut self, x: f64) -> Value {
-        self.put(super::tag::OBJECT, &[super::Header::new(Kind::Float, 1, 0).0, x.to_bits()])
+        self.put(super::tag::OBJECT, &[Header::new(Kind::Float, 1, 0).0, x.to_bits()])
     }
 
     #[inline]
     pub fn as_float(&self, value: Value) -> Option<f64> {
-        self.is(value, Kind::Float).then(|| f64::from_bits(self.field(value, 1).0))
+        self.view().float(value)
     }
 
     pub fn complex(&mut self, z: Complex64) -> Value {
         self.with_room(7, |arena| {
             let parts = [arena.float(z.re)?, arena.float(z.im)?];
-            arena.object_of_parts(super::Header::new(Kind::Complex, 2, 0), parts, &[])
+            arena.object_of_parts(Header::new(Kind::Complex, 2, 0), parts, &[])
         })
     }
 
@@ -83,7 +83,7 @@ impl Heap {
         }
         self.is(value, Kind::Integer).then(|| {
             let sign = if self.header(value).detail() == 1 { Sign::Negative } else { Sign::Positive };
-            IBig::from_parts(sign, UBig::from_le_bytes(&self.raw_bytes(value)))
+            IBig::from_parts(sign, UBig::from_le_bytes(bytemuck::cast_slice(self.raw_words(value))))
         })
     }
 
@@ -115,20 +115,15 @@ impl Heap {
     }
 
     pub(super) fn bytes(&mut self, kind: Kind, detail: u32, bytes: &[u8]) -> Value {
-        let words = bytes.chunks(WORD).map(|chunk| {
-            let mut word = [0; WORD];
-            word[..chunk.len()].copy_from_slice(chunk);
-            u64::from_le_bytes(word)
-        });
-        self.raw_object(kind, detail, words)
+        let header = Header::new(kind, bytes.len().div_ceil(WORD), detail);
+        let object = self.with_room(1 + header.length(), |arena| arena.blank(header));
+        bytemuck::cast_slice_mut(&mut self.words[object.address() + 1..])[..bytes.len()]
+            .copy_from_slice(bytes);
+        object
     }
 
     #[inline(always)]
     pub(super) fn raw_words(&self, object: Value) -> &[u64] {
         &self.words[object.address() + 1..][..self.header(object).length()]
-    }
-
-    fn raw_bytes(&self, object: Value) -> Vec<u8> {
-        self.raw_words(object).iter().flat_map(|word| word.to_le_bytes()).collect()
     }
 }

@@ -5,12 +5,9 @@ use rustc_hash::FxHashMap;
 use super::{Heap, Kind, Origin, Value};
 use crate::syntax::{Datum, DatumKind, Span};
 
-/// The data that have been given labels, as in `#0=(a . #0#)`.
-#[derive(Default)]
-struct Labels {
-    /// What stands for each until it is whole: an empty pair or vector, which is then filled in.
-    values: FxHashMap<u32, Value>,
-}
+/// The data that have been given labels, as in `#0=(a . #0#)`. What stands for each until it is whole is an empty pair
+/// or vector, which is then filled in.
+type Labels = FxHashMap<u32, Value>;
 
 impl Heap {
     /// Copies a datum into the heap. Each pair remembers where its car was written.
@@ -40,7 +37,7 @@ impl Heap {
                 }
             }
             DatumKind::Labelled(label, inner) => self.load_labelled(*label, inner, labels),
-            DatumKind::Reference(label) => labels.values.get(label).copied().unwrap_or(Value::FALSE),
+            DatumKind::Reference(label) => labels.get(label).copied().unwrap_or(Value::FALSE),
         }
     }
 
@@ -52,7 +49,7 @@ impl Heap {
             (_, [first, ..]) => (self.source_pair(Value::NIL, Value::NIL, origin_of(first)), 0..2),
             _ => (self.load_part(datum, labels), 0..0),
         };
-        labels.values.insert(label, holder);
+        labels.insert(label, holder);
         if !fields.is_empty() {
             let whole = self.load_part(datum, labels);
             fields.for_each(|field| self.set_field(holder, field, self.field(whole, field)));
@@ -68,11 +65,8 @@ impl Heap {
         let mut early = early.into_iter();
         let tail = tail.map_or(Value::NIL, |tail| self.load_part(tail, labels));
         items.iter().rev().fold(tail, |rest, item| {
-            let car = item
-                .has_label
-                .then(|| early.next_back())
-                .flatten()
-                .unwrap_or_else(|| self.load_part(item, labels));
+            let loaded = if item.has_label { early.next_back() } else { None };
+            let car = loaded.unwrap_or_else(|| self.load_part(item, labels));
             let pair = self.source_pair(car, rest, origin_of(item));
             if let Some(log) = self.pair_log.as_mut().filter(|_| !item.span.is_nowhere()) {
                 log.push(pair);

@@ -74,7 +74,7 @@ impl Default for Heap {
             spare: None,
             kept: 0,
             freed: 0,
-            symbols: Symbols::default(),
+            symbols: Symbols::well_known(),
             mutations: 0,
             epoch: 0,
             pair_log: None,
@@ -235,16 +235,11 @@ impl Heap {
         pair
     }
 
-    /// Where the next object will go.
-    pub fn mark(&self) -> usize {
-        self.top
-    }
-
-    /// Adds to the log of pairs all that has been made since a mark, which must be only pairs. A list is logged from
+    /// Adds to the log of pairs all that has been made from an address on, which must be only pairs. A list is logged from
     /// its end.
-    pub fn log_pairs_since(&mut self, mark: usize, is_made_from_end: bool) {
+    pub fn log_pairs_since(&mut self, address: usize, is_made_from_end: bool) {
         let Some(log) = &mut self.pair_log else { return };
-        let pairs = (mark..self.top).step_by(2).map(|address| Value::pointer(tag::PAIR, address));
+        let pairs = (address..self.top).step_by(2).map(|address| Value::pointer(tag::PAIR, address));
         if is_made_from_end { log.extend(pairs) } else { log.extend(pairs.rev()) }
     }
 
@@ -279,33 +274,21 @@ impl Heap {
     }
 
     pub fn object(&mut self, kind: Kind, detail: u32, fields: impl IntoIterator<Item = Value>) -> Value {
-        self.raw_object(kind, detail, fields.into_iter().map(|field| field.0))
-    }
-
-    #[inline(always)]
-    fn raw_object(&mut self, kind: Kind, detail: u32, words: impl Iterator<Item = u64>) -> Value {
         let object = self.put(tag::OBJECT, &[0]);
-        words.for_each(|word| _ = self.put(tag::OBJECT, &[word]));
+        fields.into_iter().for_each(|field| _ = self.put(tag::OBJECT, &[field.0]));
         self.words[object.address()] = Header::new(kind, self.top - object.address() - 1, detail).0;
         object
     }
 
     #[inline(always)]
     fn put(&mut self, tag: u64, words: &[u64]) -> Value {
-        let address = self.top;
-        self.take(words.len()).copy_from_slice(words);
-        Value::pointer(tag, address)
-    }
-
-    /// The next free words.
-    #[inline(always)]
-    fn take(&mut self, count: usize) -> &mut [u64] {
-        let (start, end) = (self.top, self.top + count);
+        let (start, end) = (self.top, self.top + words.len());
         if end > self.words.len() {
             self.grow(end);
         }
         self.top = end;
-        &mut self.words[start..end]
+        self.words[start..end].copy_from_slice(words);
+        Value::pointer(tag, start)
     }
 
     #[cold]

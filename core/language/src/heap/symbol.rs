@@ -56,14 +56,15 @@ pub struct Alias {
 }
 
 /// What a symbol outlasts, though no data refers to it.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
 enum Life {
+    #[default]
     Passing,
     Pinned,
     Lasting,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 struct SymbolRecord {
     alias: Option<Alias>,
     /// `None` once the collector has freed the entry.
@@ -75,7 +76,7 @@ struct SymbolRecord {
 
 /// The symbol table. A symbol that only data refers to is freed with that data. One that code or the top
 /// level knows by number is pinned, and is freed only by a collection that follows names.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct Symbols {
     entries: Vec<SymbolRecord>,
     by_name: FxHashMap<Rc<str>, Symbol>,
@@ -96,32 +97,17 @@ pub struct Symbols {
     pub(super) fresh: usize,
 }
 
-impl Default for Symbols {
-    fn default() -> Self {
-        let mut symbols = Self {
-            entries: Vec::new(),
-            by_name: FxHashMap::default(),
-            free: Vec::new(),
-            built_in: FxHashMap::default(),
-            namesakes: FxHashMap::default(),
-            namespaces: Vec::new(),
-            introduced: FxHashMap::default(),
-            place: (0, 0),
-            last_subscripts: FxHashMap::default(),
-            bytes: 0,
-            fresh: 0,
-        };
-        for name in WELL_KNOWN {
-            symbols.lasting(name);
-        }
-        symbols
-    }
-}
-
 impl Symbols {
     const OVERHEAD: usize = 128;
     /// How many aliases of aliases are searched for a subscript.
     const LONGEST_CHAIN: usize = 16;
+
+    /// A table in which each of the constants of [`Symbol`] has its name.
+    pub(super) fn well_known() -> Self {
+        let mut symbols = Self::default();
+        WELL_KNOWN.iter().for_each(|name| _ = symbols.lasting(name));
+        symbols
+    }
 
     /// The symbol with exactly this name.
     pub fn intern(&mut self, name: &str) -> Symbol {
@@ -370,13 +356,7 @@ impl Symbols {
     fn add(&mut self, name: Rc<str>) -> Symbol {
         self.bytes += name.len() + Self::OVERHEAD;
         self.fresh += name.len() + Self::OVERHEAD;
-        let entry = SymbolRecord {
-            alias: None,
-            name: Some(name),
-            life: Life::Passing,
-            reached: false,
-            is_variable: false,
-        };
+        let entry = SymbolRecord { name: Some(name), ..SymbolRecord::default() };
         if let Some(symbol) = self.free.pop() {
             self.entries[symbol.0 as usize] = entry;
             return symbol;

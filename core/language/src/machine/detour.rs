@@ -177,8 +177,7 @@ impl Machine {
 
     /// The compiler expects no assignment in the middle of an instruction, but a detour may have made one.
     fn refresh_mirrors(&mut self) {
-        let mut next = self.code.sites[self.stack.pc].frames.as_deref();
-        while let Some(local) = next {
+        for local in self.code.sites[self.stack.pc].locals() {
             if let (true, Some(in_heap)) = (local.is_mirrored, local.in_heap) {
                 let frame = self.stack.words[self.stack.base + usize::from(in_heap)];
                 for slot in 0..usize::from(in_heap - local.first) {
@@ -186,7 +185,6 @@ impl Machine {
                         self.heap.field(frame, frame::VALUES + slot);
                 }
             }
-            next = local.outer.as_deref();
         }
     }
 }

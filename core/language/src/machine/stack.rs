@@ -111,9 +111,7 @@ impl Machine {
 
     /// The frames that a call has opened and not yet left, innermost first.
     pub fn locals(&self, activation: Activation) -> impl Iterator<Item = &Local> {
-        std::iter::successors(self.code.sites[activation.pc].frames.as_deref(), |local| {
-            local.outer.as_deref()
-        })
+        self.code.sites[activation.pc].locals()
     }
 
     #[inline(always)]

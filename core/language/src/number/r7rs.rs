@@ -19,10 +19,11 @@ impl Number {
             };
             match letter {
                 "e" | "i" => exactness = Some(letter == "e"),
-                _ => {
-                    radix =
-                        [("b", 2), ("o", 8), ("d", 10), ("x", 16)].into_iter().find(|(l, _)| *l == letter)?.1
-                }
+                "b" => radix = 2,
+                "o" => radix = 8,
+                "d" => radix = 10,
+                "x" => radix = 16,
+                _ => return None,
             }
             text = rest;
         }

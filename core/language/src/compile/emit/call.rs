@@ -65,7 +65,7 @@ impl Emitter<'_, '_> {
     }
 
     pub(super) fn closure(&mut self, routine: &Routine, to: Register) {
-        let (homes, outer) = (self.homes.len(), self.local());
+        let (homes, outer) = (self.homes.len(), self.site.frames.clone());
         routine.copies.into_iter().for_each(|rib| self.open_copies(rib));
         let code = self.inner_routine(routine);
         let frame = match (self.context.dialect.scope, self.context.dialect.procedures) {

@@ -49,7 +49,7 @@ impl Emitter<'_, '_> {
         }
         let first = self.site.free;
         self.operands(values);
-        let (homes, outer) = (self.homes.len(), self.local());
+        let (homes, outer) = (self.homes.len(), self.site.frames.clone());
         self.bind(binder, first);
         let inner = restore.map_or(target, |(result, _)| Target::Into(result));
         self.mark_body(binder, inner, |this| this.emit(body, inner));
@@ -121,7 +121,7 @@ impl Emitter<'_, '_> {
             self.push(Op::Constant { to, value: Value::ABSENT });
         }
         let (is_assigned, shape) =
-            (rib.assigned.contains(&true), self.compiler.code.shape_index(rib.shape()));
+            (rib.assigned.contains(&true), self.compiler.code.shapes.index(rib.shape()));
         let in_heap = rib.in_heap.then(|| {
             let (to, parent) = (self.reserve(), self.environment());
             let header = |extra| Header::new(Kind::Frame, rib.names.len() + extra, shape.detail());
@@ -137,7 +137,8 @@ impl Emitter<'_, '_> {
         let is_mirrored = is_assigned && !self.is_lazy();
         self.fresh |= (first..self.site.free).map(bit).fold(0, |all, one| all | one);
         self.homes.push(Home { rib: number, first, in_heap });
-        self.site.frames = Some(Rc::new(Local { shape, first, in_heap, is_mirrored, outer: self.local() }));
+        self.site.frames =
+            Some(Rc::new(Local { shape, first, in_heap, is_mirrored, outer: self.site.frames.clone() }));
     }
 
     fn home(&self, variable: Variable) -> Option<Home> {

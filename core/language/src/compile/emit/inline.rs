@@ -28,11 +28,8 @@ impl Emitter<'_, '_> {
         operands: &[Expression],
         target: Target,
     ) {
-        let operation = if operation == Inline::Null && self.context.dialect.conflates() {
-            Inline::Not
-        } else {
-            operation
-        };
+        let is_not = operation == Inline::Null && self.context.dialect.conflates();
+        let operation = if is_not { Inline::Not } else { operation };
         match target {
             Target::Branch { when, label } if operation.is_predicate() => {
                 self.predicate(operation, builtin, operands, when, label);
@@ -114,11 +111,9 @@ impl Emitter<'_, '_> {
             _ => None,
         };
         let registers = self.registers(&operands[..operands.len() - usize::from(constant.is_some())], None);
-        operands
-            .last()
-            .filter(|_| constant.is_some())
-            .into_iter()
-            .for_each(|last| self.note_start(last.span));
+        if constant.is_some() {
+            self.note_start(operands[1].span);
+        }
         let (a, b, by) = (registers[0], registers[registers.len() - 1], 0);
         let op = match (operation, constant) {
             (Inline::Compare(outcomes), Some(value)) => {
@@ -147,10 +142,9 @@ impl Emitter<'_, '_> {
             by_constant.map(|(operand, constant)| (operand, small_integer(constant)))
         {
             let a = self.registers(std::slice::from_ref(operand), Some(to))[0];
-            operands
-                .iter()
-                .filter(|other| other.span != operand.span)
-                .for_each(|other| self.note_start(other.span));
+            for other in operands.iter().filter(|other| other.span != operand.span) {
+                self.note_start(other.span);
+            }
             let adds = operation == Inline::Arithmetic(Arithmetic::Add);
             let op =
                 if adds { Op::AddConstant { to, a, value } } else { Op::SubtractConstant { to, a, value } };
@@ -195,9 +189,8 @@ impl Emitter<'_, '_> {
     fn select(&mut self, path: &str, builtin: &Builtin, mut a: Register, to: Register) {
         // Where suspended pairs are the rule, forcing gets an instruction of its own.
         // That one does not load mirrors again, so there must be none.
-        let mut locals = std::iter::successors(self.site.frames.as_deref(), |local| local.outer.as_deref());
         let expects_suspensions =
-            self.context.dialect.cons_suspends() && !locals.any(|local| local.is_mirrored);
+            self.context.dialect.cons_suspends() && !self.site.locals().any(|local| local.is_mirrored);
         for step in path.bytes().rev() {
             let field = if step == b'A' { pair::CAR as u8 } else { pair::CDR as u8 };
             let op =

@@ -19,15 +19,8 @@ impl Emitter<'_, '_> {
         self.starts_operand = false;
         self.site.span = expression.span.or(outer_span);
         if let Some((form, syntax, author)) = expression.source {
-            self.block.terms.push(Term {
-                form,
-                span: self.site.span,
-                syntax,
-                author,
-                outer,
-                end: 0,
-                held_in,
-            });
+            let span = self.site.span;
+            self.block.terms.push(Term { form, span, syntax, author, outer, end: 0, held_in });
             self.site.term = Some(TermIndex::new(index));
         }
         let result = emit(self);
@@ -111,8 +104,7 @@ impl Emitter<'_, '_> {
 
     fn opened(&self, binder: &Binder) -> Opened {
         Opened {
-            locals: std::iter::successors(self.site.frames.as_deref(), |local| local.outer.as_deref())
-                .count(),
+            locals: self.site.locals().count(),
             has_frame: binder.rib.is_some_and(|rib| !self.ribs[rib].is_temporary),
             has_fluids: binder.fluids.is_some(),
         }

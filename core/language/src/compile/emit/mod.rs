@@ -10,15 +10,13 @@ mod handlers;
 mod inline;
 mod marks;
 
-use std::rc::Rc;
-
 use frames::Home;
 
 use super::tree::{Expression, Node, Rib, Routine};
 use super::{Compiler, Source};
 use crate::code::{
-    ARGUMENTS, Block, DeoptIndex, DeoptPoint, DeoptReason, FaultIndex, Local, Op, Register, Site, Start,
-    Step, Target,
+    ARGUMENTS, Block, DeoptIndex, DeoptPoint, DeoptReason, FaultIndex, Op, Register, Site, Start, Step,
+    Target,
 };
 use crate::dialect::Order;
 use crate::fault::{Fault, FaultKind};
@@ -366,9 +364,5 @@ impl<'c, 'm> Emitter<'c, 'm> {
             expanded_by,
             expanded_at: 0,
         });
-    }
-
-    fn local(&self) -> Option<Rc<Local>> {
-        self.site.frames.clone()
     }
 }

@@ -81,7 +81,7 @@ impl Quick {
     ) -> (Option<Value>, usize) {
         let manner = if conflates { Manner::Conflated } else { Manner::Distinct };
         let (room, mut reach) = (lists::room_for(self, arguments, heap.view(), FAR), FAR);
-        let start = heap.mark();
+        let start = heap.next_address();
         let value = heap.with_room(room, |heap| Some(lists::call(self, arguments, manner, heap, &mut reach)));
         if value.is_some_and(Value::is_pair) {
             heap.log_pairs_since(start, self == Quick::Reverse);

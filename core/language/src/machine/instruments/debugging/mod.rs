@@ -93,11 +93,9 @@ impl Machine {
         while let Some((cause, line)) =
             console.host.debugger().and_then(|debugger| self.cause_to_stop(debugger))
         {
-            console
-                .host
-                .debugger()
-                .into_iter()
-                .for_each(|debugger| self.stop(Stop { cause, line, error: None }, debugger));
+            if let Some(debugger) = console.host.debugger() {
+                self.stop(Stop { cause, line, error: None }, debugger);
+            }
             console.check_interrupt()?;
         }
         Ok(())

@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::{Debugging, Stride};
 use crate::base::debugger::Debugger;
 use crate::code::{Code, Op};
 use crate::console::Console;
@@ -63,13 +64,6 @@ impl Machine {
         starts.into_iter().for_each(|start| self.set_traps(start, debugger));
     }
 
-    fn update_traps_by(&mut self, console: &mut Console) {
-        match console.host.debugger() {
-            Some(debugger) => self.update_traps(debugger),
-            None => self.look_for_debugger(console),
-        }
-    }
-
     fn set_traps(&mut self, start: usize, debugger: &mut dyn Debugger) {
         let Some(block) = self.code.live_block(start) else { return };
         let Traps { lines, all, .. } = &mut self.instruments.debugging.traps;
@@ -100,20 +94,19 @@ impl Machine {
     #[inline(never)]
     pub(in crate::machine) fn dispatch_to_trap(&mut self, is_followed: bool, console: &mut Console) -> Pause {
         if self.instruments.debugging.traps.collections != self.instruments.counts.collections {
-            self.update_traps_by(console);
+            match console.host.debugger() {
+                Some(debugger) => self.update_traps(debugger),
+                None => self.look_for_debugger(console),
+            }
         }
-        let is_at_trap = !self.instruments.debugging.traps.lines_at(self.stack.pc).is_empty();
-        let pause = if is_at_trap
-            || self.instruments.debugging.passing.is_some()
-            || self.instruments.debugging.is_pausing
-        {
-            self.instruments.debugging.floor = Some(i64::MAX);
+        let Debugging { floor, traps, stride, passing, is_pausing, .. } = &mut self.instruments.debugging;
+        let pause = if !traps.lines_at(self.stack.pc).is_empty() || passing.is_some() || *is_pausing {
+            *floor = Some(i64::MAX);
             self.dispatch::<true>()
         } else {
-            self.instruments.debugging.floor =
-                self.instruments.debugging.stride.as_ref().map(super::Stride::floor);
-            self.instruments.debugging.traps.exchange(&mut self.code.ops);
-            let is_followed = is_followed || self.instruments.debugging.floor.is_some();
+            *floor = stride.as_ref().map(Stride::floor);
+            traps.exchange(&mut self.code.ops);
+            let is_followed = is_followed || floor.is_some();
             let pause = if is_followed { self.dispatch::<true>() } else { self.dispatch::<false>() };
             self.instruments.debugging.traps.exchange(&mut self.code.ops);
             pause
