@@ -92,21 +92,16 @@ impl Table {
     fn html(&self) -> String {
         let mut html = String::from(TABLE);
         if !self.heading.is_empty() {
-            let titles: String = self
-                .heading
-                .iter()
-                .map(|title| format!(r#"<th style="{CELL_STYLE}">{title}</th>"#))
-                .collect();
+            let title = |title| format!(r#"<th style="{CELL_STYLE}">{title}</th>"#);
+            let titles: String = self.heading.iter().map(title).collect();
             html += &format!("<thead><tr>{titles}</tr></thead>");
         }
         html += "<tbody>";
         let style =
             if self.names_are_code { format!(";{CODE_STYLE};white-space:pre") } else { String::new() };
         for (name, cells) in self.rows.iter().filter_map(|row| row.split_first()) {
-            let cells: String = cells
-                .iter()
-                .map(|cell| format!(r#"<td style="{CELL_STYLE}">{}</td>"#, prose(cell)))
-                .collect();
+            let cell = |cell: &String| format!(r#"<td style="{CELL_STYLE}">{}</td>"#, prose(cell));
+            let cells: String = cells.iter().map(cell).collect();
             html += &format!(r#"<tr><th style="{CELL_STYLE}{style}">{}</th>{cells}</tr>"#, escape(name));
         }
         html + "</tbody></table>"

@@ -60,12 +60,8 @@ impl Grid {
         let mut y = MARGIN;
         let caption = |body: &mut String, y: &mut i32, text: Option<&str>| {
             if let Some(text) = text {
-                *body += &svg::text(
-                    MARGIN,
-                    *y + 6,
-                    text,
-                    &format!(r#"fill="{}" font-style="italic""#, palette::GREY),
-                );
+                let style = format!(r#"fill="{}" font-style="italic""#, palette::GREY);
+                *body += &svg::text(MARGIN, *y + 6, text, &style);
                 *y += LINE_HEIGHT + 2;
             }
         };

@@ -118,26 +118,16 @@ impl<'a> Row<'a> {
         };
         let (number, badge) = (address.to_string(), badge(cell.header));
         // A long address is worth more than a badge, which the text has too.
-        let badge = if SMALL_WIDTH * (number.len() + badge.len()) as i32 > WIDTH - 12 {
-            String::new()
-        } else {
-            badge
+        let has_room = SMALL_WIDTH * (number.len() + badge.len()) as i32 <= WIDTH - 12;
+        let small = |x, text: &str, style| {
+            svg::text(x, y + HEADER / 2, text, &format!(r#"font-size="{SMALL}" {style}"#))
         };
+        let bold = format!(r#"font-weight="bold" text-anchor="end" fill="{ink}""#);
         format!(
             r#"<rect x="{x}" y="{y}" width="{WIDTH}" height="{HEIGHT}" rx="{round}" fill="{wash}" stroke="{ink}" {line}/><path d="M{x} {}h{WIDTH}{divider}" fill="none" stroke="{ink}" stroke-opacity=".4"/>{}{}"#,
             y + HEADER,
-            svg::text(
-                x + 5,
-                y + HEADER / 2,
-                &number,
-                &format!(r#"font-size="{SMALL}" fill="{}""#, palette::GREY)
-            ),
-            svg::text(
-                x + WIDTH - 5,
-                y + HEADER / 2,
-                &badge,
-                &format!(r#"font-size="{SMALL}" font-weight="bold" text-anchor="end" fill="{ink}""#)
-            ),
+            small(x + 5, &number, format!(r#"fill="{}""#, palette::GREY)),
+            small(x + WIDTH - 5, if has_room { &badge } else { "" }, bold),
         )
     }
 

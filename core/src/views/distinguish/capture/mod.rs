@@ -198,12 +198,8 @@ impl Search<'_, '_, '_> {
     fn record(&mut self, rank: Kind, program: String, outcomes: [Column; 2]) {
         match relate(&outcomes[0], &outcomes[1]) {
             Relation::Unfinished => {
-                return self.suspects.push(Suspect {
-                    kind: rank.max(Kind::Error),
-                    is_unfinished: true,
-                    stage: self.stage,
-                    program,
-                });
+                let kind = rank.max(Kind::Error);
+                return self.suspects.push(Suspect { kind, is_unfinished: true, stage: self.stage, program });
             }
             Relation::Differ(kind) => self.suspect(kind.max(rank), program.clone()),
             Relation::Agree => {}

@@ -43,30 +43,24 @@ impl Generator {
 
     /// A name in scope is much likelier to be used than anything else is, since dialects differ mostly over names.
     fn weight(&self, template: &'static str, pick: u8, scope: Scope, size: u64) -> u64 {
-        let (count, uses_name) = (holes(template, pick, scope).count() as u64, template.contains('@'));
-        match () {
-            () if !holes(template, pick, scope).all(|(sort, scope)| self.can_fill(sort, scope)) => 0,
-            () if size <= 1 && holes(template, pick, scope).any(|(sort, _)| sort != 'N') => 0,
-            () if size <= 1 && count == 0 => {
-                if uses_name {
-                    900
-                } else if template == "{#}" {
-                    300
-                } else {
-                    30
-                }
-            }
-            () if size <= 1 => 1 + 200 * u64::from(uses_name && size == 1),
-            () if count == 0 => u64::from(size < 4) * if uses_name { 300 } else { 10 },
-            () if uses_name => {
-                if size < 5 {
-                    500
-                } else {
-                    150
-                }
-            }
-            () if template.starts_with("(DEF") => 400,
-            () => 100,
+        let (is_leaf, uses_name) = (holes(template, pick, scope).next().is_none(), template.contains('@'));
+        let mut holes = holes(template, pick, scope);
+        if !holes.all(|(sort, scope)| self.can_fill(sort, scope) && (size > 1 || sort == 'N')) {
+            return 0;
+        }
+        match (size, is_leaf, uses_name) {
+            (..=1, true, true) => 900,
+            (..=1, true, false) if template == "{#}" => 300,
+            (..=1, true, false) => 30,
+            (1, false, true) => 201,
+            (..=1, false, _) => 1,
+            (..4, true, true) => 300,
+            (..4, true, false) => 10,
+            (_, true, _) => 0,
+            (..5, false, true) => 500,
+            (_, false, true) => 150,
+            _ if template.starts_with("(DEF") => 400,
+            _ => 100,
         }
     }
 

@@ -3,7 +3,6 @@
 use rustc_hash::FxHashMap;
 
 use super::world::plain;
-use crate::Limits;
 use crate::console::Console;
 use crate::dialect::{Dialect, Special};
 use crate::heap::layout::pair::{CAR, CDR};
@@ -52,10 +51,6 @@ pub struct Calculator {
 }
 
 impl Calculator {
-    pub fn new(limits: Limits) -> Self {
-        Calculator { machine: Machine::new(limits) }
-    }
-
     /// A trace does not know which of its equal lists are one list. So a primitive is tried on data in which none
     /// are, and on data in which all are, and has an answer only if it makes no difference.
     pub fn apply(

@@ -65,7 +65,8 @@ impl<'s, 'h> Surroundings<'s, 'h> {
         let library = machine.dialect.for_library(machine.dialect.pairs == Pairs::Suspended);
         let places = vec![(Value::NIL, Context::library(library)), (Value::NIL, machine.top_context())];
         let viewpoints = places.iter().copied().zip([Viewpoint::LIBRARY, Viewpoint::TOP]).collect();
-        Self { machine, calculator: Calculator::new(machine.limits.clone()), console, places, viewpoints }
+        let calculator = Calculator { machine: Machine::new(machine.limits.clone()) };
+        Self { machine, calculator, console, places, viewpoints }
     }
 
     fn viewpoint(&mut self, frame: Value, context: Context) -> Viewpoint {
@@ -93,16 +94,17 @@ impl<'s, 'h> Surroundings<'s, 'h> {
     fn users_meaning(&mut self, name: Symbol, from: Viewpoint) -> Option<Meaning> {
         let Machine { heap, top, .. } = self.machine;
         let context = self.places[from.0].1;
+        let writing = |value| Writing { whole: (value, name, from), recipes_left: MOST_RECIPES };
         let (identity, recipe) = if let Some((identity, value)) = self.captured(name, from) {
             if let Some(datum) = plain(heap, value) {
                 return Some(Meaning::Literal(datum));
             }
-            (identity, self.recipe_of_variable(value, name, from))
+            (identity, self.recipe(value, &mut writing(value)))
         } else {
             let version = top.resolve(&context, name)?;
             let recipe = match &version.meaning {
                 meaning if meaning.is_macro() => Err(Obstacle::Macro),
-                toplevel::Meaning::Value(value) => self.recipe_of_variable(*value, name, from),
+                toplevel::Meaning::Value(value) => self.recipe(*value, &mut writing(*value)),
                 toplevel::Meaning::Form(definition) => {
                     let inside = self.viewpoint(Value::NIL, version.context(context.dialect));
                     self.definition(definition.form, context.dialect)
@@ -125,15 +127,6 @@ impl<'s, 'h> Surroundings<'s, 'h> {
         let copy = heap.load(&text);
         let reread = heap.reread(copy, dialect.notation);
         plain(heap, reread).ok_or(Obstacle::Unwritable)
-    }
-
-    fn recipe_of_variable(
-        &mut self,
-        value: Value,
-        name: Symbol,
-        from: Viewpoint,
-    ) -> Result<Recipe, Obstacle> {
-        self.recipe(value, &mut Writing { whole: (value, name, from), recipes_left: MOST_RECIPES })
     }
 
     fn recipe(&mut self, value: Value, writing: &mut Writing) -> Result<Recipe, Obstacle> {

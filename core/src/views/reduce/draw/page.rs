@@ -110,12 +110,8 @@ impl Trace {
             html += &row(&size, arrow, &marked(&line.expression, 0, line), &reason(&line.expression));
             for (label, operand) in labelled(line) {
                 let code = marked(operand, label.width(), line);
-                html += &row(
-                    "",
-                    "",
-                    &format!(r#"<span style="{FAINT}">{}</span>{code}"#, escape(&label)),
-                    &reason(operand),
-                );
+                let code = format!(r#"<span style="{FAINT}">{}</span>{code}"#, escape(&label));
+                html += &row("", "", &code, &reason(operand));
             }
         }
         html.extend(self.rest().map(gap_row));
@@ -171,11 +167,10 @@ fn indented(expression: &Printed, margin: usize) -> Option<String> {
 
 /// An expression of a line, which starts at the column `margin`. That of the last line is in bold.
 fn marked(expression: &Printed, margin: usize, line: &Line) -> String {
-    let escaped = |part: &str| part.split('\n').map(escape).collect::<Vec<_>>().join("\n");
     let flat = &expression.text;
     let text = indented(expression, margin).unwrap_or_else(|| flat.clone());
     let Some(redex) = expression.redex.clone() else {
-        return if line.reason.is_empty() { format!("<b>{}</b>", escaped(&text)) } else { escaped(&text) };
+        return if line.reason.is_empty() { format!("<b>{}</b>", escape(&text)) } else { escape(&text) };
     };
     // Indenting changes only the blanks, so a place is found again by counting the other characters.
     let is_ink = |character: char| !character.is_whitespace();
@@ -189,7 +184,7 @@ fn marked(expression: &Printed, margin: usize, line: &Line) -> String {
     };
     let end = end.max(start);
     let lines: Vec<String> = text[start..end].lines().map(highlighted).collect();
-    escaped(&text[..start]) + &lines.join("\n") + &escaped(&text[end..])
+    escape(&text[..start]) + &lines.join("\n") + &escape(&text[end..])
 }
 
 fn row(size: &str, arrow: &str, expression: &str, reason: &str) -> String {

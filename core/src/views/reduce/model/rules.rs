@@ -153,11 +153,10 @@ impl<'w> Reducer<'w> {
                 rewrite(value, Rule::LookUp)
             }
             Global::Shared(operand) => self.step_in_shared(index, &name.word, &operand),
-            Global::Awaited => Err(Fault::new(
-                FaultKind::Unassigned,
-                format!("{} is used before it has a value.", name.word),
-            )
-            .into()),
+            Global::Awaited => {
+                let message = format!("{} is used before it has a value.", name.word);
+                Err(Fault::new(FaultKind::Unassigned, message).into())
+            }
             Global::Free => {
                 self.first_free.get_or_insert_with(|| name.word.clone());
                 Ok(None)

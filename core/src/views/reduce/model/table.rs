@@ -232,10 +232,9 @@ impl<'w> Table<'w> {
             for term in self.known.values_mut().chain(self.definitions.values_mut()) {
                 *term = replace_name(term, *index, &name);
             }
-            self.locals
-                .iter_mut()
-                .filter(|(_, entry)| entry == index)
-                .for_each(|(word, _)| *word = new.clone());
+            for (word, _) in self.locals.iter_mut().filter(|(_, entry)| entry == index) {
+                *word = new.clone();
+            }
             taken.insert(new.clone());
             renamed.push((old.clone(), new));
         }

@@ -103,27 +103,18 @@ impl Moment {
 
     /// A measure of all that the line shows.
     fn total(&self, measure: fn(&Term) -> usize) -> usize {
-        self.shared
-            .iter()
-            .map(|shared| measure(&shared.written()))
-            .fold(measure(&self.term), usize::saturating_add)
+        let operands = self.shared.iter().map(|shared| measure(&shared.written()));
+        operands.fold(measure(&self.term), usize::saturating_add)
     }
 
     fn line(&self, number: usize, begin: &Word) -> Line {
-        let printed = |term, entry| {
+        let printed = |term: &Term, entry| {
             let path = self.redex.as_ref().filter(|(holder, _)| *holder == entry).map(|(_, path)| &path[..]);
             print::line(term, path, begin)
         };
-        let shared = self
-            .shared
-            .iter()
-            .map(|shared| (shared.name.clone(), printed(&shared.operand, Some(shared.entry))));
-        Line {
-            number,
-            shared: shared.collect(),
-            expression: printed(&self.term, None),
-            reason: self.reason.clone(),
-        }
+        let operand = |shared: &Shared| (shared.name.clone(), printed(&shared.operand, Some(shared.entry)));
+        let (expression, shared) = (printed(&self.term, None), self.shared.iter().map(operand).collect());
+        Line { number, expression, shared, reason: self.reason.clone() }
     }
 }
 
