@@ -133,18 +133,9 @@ impl Session {
         crate::syntax::Reader::opens_as_scheme(code)
     }
 
-    /// The instructions of a procedure that the user has defined, in the dialect that ran last.
     #[cfg(test)]
-    pub(crate) fn disassemble(&mut self, name: &str) -> Option<String> {
-        let procedure = self.machine.global(
-            &self.machine.top_context().for_operator(),
-            line_magics::symbol_for(&self.machine, name)?,
-        )?;
-        let Machine { code, heap, top, .. } = &self.machine;
-        Some(
-            crate::tests::disassemble::Disassembler { code, heap, top }
-                .listing(code.block_of(heap, procedure).range.start),
-        )
+    pub(crate) fn machine(&mut self) -> &mut Machine {
+        &mut self.machine
     }
 
     /// All that `%toplevel` would mark as stale, however many there are.

@@ -1,13 +1,14 @@
 //! What the compiler makes of small procedures. A choice shows here as a change of a few instructions.
 
 use super::Notebook;
+use super::disassemble::disassemble;
 
 /// The definition, and then its instructions in each dialect.
 fn listings(definition: &str, dialects: &[&str]) -> String {
     let listing = |dialect: &&str| {
         let mut notebook = Notebook::new(dialect);
         let name = notebook.value(definition);
-        format!("\n\n-- {dialect}\n{}", notebook.session.disassemble(&name).unwrap().trim_end())
+        format!("\n\n-- {dialect}\n{}", disassemble(notebook.session.machine(), &name).unwrap().trim_end())
     };
     definition.to_owned() + &dialects.iter().map(listing).collect::<String>()
 }

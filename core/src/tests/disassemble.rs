@@ -5,18 +5,28 @@
 
 use crate::code::{ARGUMENTS, BlockKind, Code, DeoptReason, ENVIRONMENT, Invocation, Op, Register};
 use crate::heap::{Address, Header, Heap, Symbol, Value};
+use crate::machine::Machine;
 use crate::print::brief;
+use crate::syntax::fold_name;
 use crate::toplevel::{GlobalIndex, TopLevel};
 
-pub struct Disassembler<'m> {
-    pub code: &'m Code,
-    pub heap: &'m Heap,
-    pub top: &'m TopLevel,
+/// The instructions of a procedure that the user has defined, in the dialect that ran last.
+pub fn disassemble(machine: &mut Machine, name: &str) -> Option<String> {
+    let name = machine.heap.symbols.find(&fold_name(name))?;
+    let procedure = machine.global(&machine.top_context().for_operator(), name)?;
+    let Machine { code, heap, top, .. } = &*machine;
+    Some(Disassembler { code, heap, top }.listing(code.block_of(heap, procedure).range.start))
+}
+
+struct Disassembler<'m> {
+    code: &'m Code,
+    heap: &'m Heap,
+    top: &'m TopLevel,
 }
 
 impl Disassembler<'_> {
     /// The block at `entry`, and all the blocks that are written inside it.
-    pub fn listing(&self, entry: usize) -> String {
+    fn listing(&self, entry: usize) -> String {
         let (mut blocks, mut text) = (vec![entry], String::new());
         let mut done = 0;
         while let Some(&entry) = blocks.get(done) {

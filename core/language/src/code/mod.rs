@@ -267,6 +267,10 @@ impl Code {
         self.block(Address::of(heap.field(holder, 0)).pc())
     }
 
+    pub fn shape_index(&mut self, shape: Shape) -> ShapeIndex {
+        self.shapes.index(shape)
+    }
+
     pub fn shape(&self, shape: ShapeIndex) -> &Shape {
         self.shapes.get(shape)
     }

@@ -235,6 +235,11 @@ impl Heap {
         pair
     }
 
+    /// Where the next object will go.
+    pub fn mark(&self) -> usize {
+        self.top
+    }
+
     /// Adds to the log of pairs all that has been made from an address on, which must be only pairs. A list is logged from
     /// its end.
     pub fn log_pairs_since(&mut self, address: usize, is_made_from_end: bool) {
