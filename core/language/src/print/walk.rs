@@ -179,8 +179,8 @@ impl<'h, F: FnMut(Event, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
         let is_racket = self.style.notation == Notation::Racket;
         let table = self.heap.table_kind(value).filter(|_| is_racket);
         let is_opaque =
-            self.heap.is_opaque(value) || is_racket && self.heap.openness(value) == Some(Openness::Opaque);
-        let is_record = self.heap.sort(value) == Some(Sort::Instance) && !is_opaque || table.is_some();
+            || self.heap.is_opaque(value) || is_racket && self.heap.openness(value) == Some(Openness::Opaque);
+        let is_record = self.heap.sort(value) == Some(Sort::Instance) && !is_opaque() || table.is_some();
         if value.is_thunk() {
             self.tell(Event::Unforced(value))?;
         } else if !value.is_pair() && !self.heap.is(value, Kind::Vector) && !is_record {

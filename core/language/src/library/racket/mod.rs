@@ -48,7 +48,7 @@ static PRIMITIVES: &[Primitive] = &[
     rust("EMPTY?", "x", "Whether x is the empty list.", |call| Ok(Value::truth(call.arguments[0].is_nil()))).is(I::IsNull),
     rust("CONS?", "x", "Whether x is a pair.", |call| Ok(Value::truth(call.arguments[0].is_pair()))).is(I::IsPair),
     rust("KEYWORD?", "x", "Whether x is a keyword, such as #:when.",
-        |call| Ok(Value::truth(call.symbol(0).is_ok_and(|name| is_keyword(call.heap.symbols.name(name)))))),
+        |call| Ok(Value::truth(call.arguments[0].as_symbol().is_some_and(|name| is_keyword(call.heap.symbols.name(name)))))),
     rust("%PRIMITIVE-ARITY", "f", "", |call| {
         let (least, most) = Builtin::of(call.arguments[0]).map_or((0, usize::MAX), |f| (f.least, f.most));
         Ok(call.heap.cons(Value::count(least), if most == usize::MAX { Value::FALSE } else { Value::count(most) }))
