@@ -48,6 +48,7 @@
         ((and (is? form 'and) (= (length form) 2)) (cadr form))
         ((and (is? form 'cond) (= (length form) 3) (every (lambda (clause) (= (length clause) 2)) (cdr form)))
          (tidied (list 'if (caadr form) (cadadr form) (cadr (caddr form)))))
+        ((and (is? form 'cond) (= (length form) 2) (eq? (caadr form) 'else)) (cadadr form))
         ((and (is? form 'if) (is? (cadr form) 'not)) (list 'if (cadadr form) (cadddr form) (caddr form)))
         (else form)))
 

@@ -17,7 +17,8 @@
 (alias lazy-operands (or passing:name passing:need))
 (alias lazy-pairs (or pairs:suspended passing:need))
 (alias two-environments (or dynamic fluids))
-(alias has-environment (or procedures:closures top-level:frozen (not (or scope:dynamic procedures:table))))
+(alias has-environment
+  (or procedures:closures top-level:frozen (not (or scope:dynamic (and procedures:table (not labels))))))
 (alias has-name (or scope:snapshot scope:isolated))
 (alias let-is-no-call (and lambda (or scope:snapshot scope:isolated passing:reference)))
 (alias labels-at-lookup (and labels labels:by-lookup (not scope:flat)))
@@ -33,9 +34,9 @@
   (cond ((constant? exp) exp)
         ((symbol? exp) (evvariable exp env))
         (choose
-         (modern-forms
-          "A variable hides a special form of its name."
-          ((hides-keyword? (car exp) env) (evcall exp env))
+         ((or modern-forms cells:two)
+          (choose (cells:two "A function hides a special form of its name.") (else "A variable hides a special form of its name."))
+          ((hidden-keyword? exp env) (evcall exp env))
           ((sugar? exp) (eval (desugar exp) env)))
          (else
           ((and (sugar? exp) (not (operator-slot (car exp) env))) (eval (desugar exp) env))))
@@ -43,7 +44,7 @@
         ((eq? (car exp) 'cond) (evcond (cdr exp) env))
         (with lambda
           "LAMBDA makes a procedure."
-          ((eq? (car exp) 'lambda) (evlambda (with has-name #f) (cadr exp) (cddr exp) env)))
+          ((eq? (car exp) 'lambda) (choose (procedures:lists exp) (else (evlambda (with has-name #f) (cadr exp) (cddr exp) env)))))
         (with fluids
           "FLAMBDA makes a procedure that binds its parameters in FLUIDS, where (FLUID name) looks."
           ((eq? (car exp) 'flambda) (evlambda (with has-name #f) (map as-fluid (cadr exp)) (cddr exp) env))
@@ -80,6 +81,7 @@
           "DEFMACRO and MACROLET define procedures that are given the text of their operands."
           ((and (eq? (car exp) 'defmacro) (definable? env))
            (define! (caadr exp) (make-macro (evlambda (with has-name (caadr exp)) (cdadr exp) (cddr exp) env)) env)))
+        (with defun ((eq? (car exp) 'defun) (evdefine (cons (cadr exp) (caddr exp)) (cdddr exp) env)))
         (with macrolet
           ((eq? (car exp) 'macrolet) (evmacrolet (cadr exp) (cddr exp) env)))
         (choose
@@ -92,9 +94,10 @@
 
 (inline (definable? env) (choose (global-define #t) (else (top-level? env))))
 
-(define (hides-keyword? name env)
-  (and (with (not hygiene) (not (memq name '(quote lambda define))))
-       (lookup name env)))
+(define (hidden-keyword? exp env)
+  (and (operator-slot (car exp) env)
+       (with (not hygiene) (not (memq (car exp) '(quote lambda (with modern-forms define)))))
+       (not (desugared? exp))))
 
 "EVLAMBDA makes a procedure of some parameters and a body."
 (define (evlambda (with has-name name) params body env)
@@ -128,7 +131,11 @@
  (procedures:table
   "Procedures have a table of their own, the top level. An operator must be the name of one."
   (define (evoperator exp env)
-    (if (pair? exp) (wrong 'operator exp) (value-of exp (with labels env) (with (not labels) (top-of env))))))
+    (cond (with decks
+            "A doublet may also start with a LAMBDA expression."
+            ((and (lambda-list? exp) (top-level? env)) (evlambda (cadr exp) (cddr exp) env)))
+          ((pair? exp) (wrong 'operator exp))
+          (else (value-of exp (table-of exp env))))))
  (cells:two
   "A name at the start of a call means its function. Only if it has none is its value called."
   (define (evoperator exp env)
@@ -140,18 +147,35 @@
   (define (evoperator exp env)
     (if (pair? exp) (wrong 'operator exp) (eval exp env)))))
 
+(choose
+ (labels
+  "TABLE-OF passes over the frames of parameters, to the LABELS or the top level that has a procedure of this name."
+  (define (table-of name env)
+    (if (or (top-level? env) (and (memq name (caar env)) (labeled? (car (lookup name env)))))
+        env
+        (table-of name (cdr env)))))
+ (else (inline (table-of name env) (top-of env))))
+
 (inline (operator-slot name env)
-  (lookup name (choose (procedures:table (top-of env)) (cells:two (functions-of env)) (else env))))
+  (lookup name (choose (procedures:table (table-of name env)) (cells:two (functions-of env)) (else env))))
 
 (choose
  (procedures:table
   "A variable is a parameter of the procedure that is running. There are no others, and no procedure is a value."
   (define (evvariable name env)
     (cond ((eq? name 't) #t)
-          ((and (not (top-level? env)) (memq name (caar env))) (value-of name env))
+          ((parameter? name env) (value-of name env))
           ((eq? name 'else) #t)
+          (with decks "F is false, as in LISP 1.5." ((eq? name 'f) #f))
           (else (wrong 'unbound-name name)))))
  (else (inline (evvariable name env) (value-of name env))))
+
+(choose
+ (labels
+  (define (parameter? name env)
+    (and (not (eq? (lookup name env) (lookup name (table-of name env))))
+         (not (eq? (lookup name env) (lookup name (top-of env)))))))
+ (else (inline (parameter? name env) (and (not (top-level? env)) (memq name (caar env))))))
 
 "APPLY calls a procedure. ENV is the caller's environment."
 (define (apply proc args env)
@@ -352,7 +376,13 @@
       (let ((test (eval (caar clauses) env)))
         (cond ((not (true? test)) (evcond (cdr clauses) env))
               (with lone-tests "A clause that is only a test gives the test's value." ((null? (cdar clauses)) test))
-              (else ((choose ((or do modern-forms) evprogn) (else evbody)) (cdar clauses) env))))))
+              (else ((choose (modern-forms evclause) (do evprogn) (else evbody)) (cdar clauses) env))))))
+
+"What a clause defines is local to it, except at top level."
+(define (evclause exps env)
+  (if (or (top-level? env) (null? (names-defined-in exps)))
+      (evprogn exps env)
+      (evbody exps (bind '() '() env))))
 
 (define (evbody exps env)
   (choose
@@ -569,14 +599,13 @@
 (define (isolate proc)
   (let* ((env (procedure-env proc))
          (used (delete (procedure-name proc) (names-in (procedure-body proc))))
-         (hidden (filter (lambda (name) (out-of-sight? name env)) used)))
-    (cons (cons hidden (map (lambda (name) (make-hidden)) hidden)) env)))
+         (names (remove (lambda (name) (eq? (lookup name env) (in-sight name env))) used)))
+    (cons (cons names (map (lambda (name) (if (in-sight name env) (car (in-sight name env)) (make-hidden))) names))
+          env)))
 
-(define (out-of-sight? name env)
-  (let ((slot (lookup name env)))
-    (cond ((or (not slot) (eq? slot (lookup name primitives))) #f)
-          ((eq? slot (lookup name (top-of env))) (not (callable? (car slot))))
-          (else #t))))
+(define (in-sight name env)
+  (let ((slot (lookup name (top-of env))))
+    (and slot (or (eq? slot (lookup name primitives)) (callable? (car slot))) slot)))
 
 (define (callable? value)
   (or (procedure? value)
@@ -615,7 +644,12 @@
 "ASSIGN! changes the slot of a variable. A name that has none becomes a top-level variable."
 (define (assign! name value env)
   (let ((slot (lookup name env)))
-    (cond ((not slot) (store! name value (car (choose (top-level:frozen primitives) (else top-level)))))
+    (cond ((choose ((or has-name primitives-by-name)
+                    "So does the name of a primitive."
+                    (or (not slot) (eq? slot (lookup name primitives))))
+                   (else (not slot)))
+           (store! name value (choose (top-level:frozen first-frame) (else (car top-level)))))
+          (with cells:two ((eq? slot (lookup 't top-level)) (wrong 'constant name)))
           (with scope:isolated ((hidden? (car slot)) (wrong 'unbound-name name)))
           (with passing:reference
             "An assignment to a reference changes the variable that it stands for."
@@ -646,10 +680,12 @@
 
 "DEFINE! gives a name its meaning."
 (define (define! name value env)
+  (with modern-forms
+    (unless (or (top-level? env) (memq name (caar env))) (wrong 'misplaced-definition name)))
   (with defmacro (when (top-level? env) (set! expansions '())))
   (with reactive
-    "The values that were computed from the old meaning are now stale."
-    (when (top-level? env) (outdate! name)))
+    "If that has changed, the values that were computed from the old meaning are stale."
+    (when (top-level? env) (outdate! name (lookup name top-level) value)))
   (choose
    (top-level:frozen
     "Each definition is a new frame of the top level, which the procedures that were made before it cannot see."
@@ -693,7 +729,7 @@
   (inline (functions-of env) functions)
   (define (define-function! name proc)
     (with defmacro (set! expansions '()))
-    (with reactive (outdate! name))
+    (with reactive (outdate! name (lookup name functions) proc))
     (store! name proc (car functions))
     name)))
 
@@ -714,10 +750,15 @@
                 (set! formulas (append formulas (list (cons name (cons exp reads)))))
                 name))))
 
-(define (outdate! name)
-  (let ((readers (filter (lambda (formula) (memq name (cddr formula))) formulas)))
-    (set! formulas (remove (lambda (formula) (eq? (car formula) name)) formulas))
-    (set! stale (delete name (append stale (map car readers))))))
+(define (outdate! name slot value)
+  (set! formulas (remove (lambda (formula) (eq? (car formula) name)) formulas))
+  (unless (and slot (equal? (as-text (car slot)) (as-text value)))
+    (set! stale (append stale (map car (filter (lambda (formula) (memq name (cddr formula))) formulas))))))
+
+(define (as-text value)
+  (cond (with (not procedures:lists) ((procedure? value) (cons (procedure-params value) (procedure-body value))))
+        (with top-level:labeled ((labeled? value) (cons (labeled-params value) (labeled-body value))))
+        (else value)))
 
 (define (depends-on? names others)
   (any (lambda (name)
@@ -754,11 +795,20 @@
    (with has-macroexpand (list 'macroexpand-1 macroexpand-1) (list 'macroexpand macroexpand))))
 
 (choose
+ ((and top-level:frozen (or setq asetq callers-environment library:value-cells scope:flat))
+  "A variable that an assignment makes goes in the first frame of the top level, which every procedure can see."
+  (define first-frame (cons '() '()))
+  (inline (empty-top-frame) first-frame))
+ (else (inline (empty-top-frame) (cons '() '()))))
+
+(choose
  (cells:two
   "A symbol has a value, and apart from that a function."
-  (define top-level (list (cons '() '()) (cons '(t else) (list #t #t))))
+  (define top-level (list (empty-top-frame) (cons '(t else) (list #t #t))))
   (define functions (cons (cons '() '()) primitives)))
- (else (define top-level (cons (cons '() '()) primitives))))
+ (else (define top-level (cons (empty-top-frame) primitives))))
+
+(with decks "Left out: a doublet that starts with LISP 1.5's LABEL.")
 
 (with (or modern-forms library:maclisp)
   "This is the core of the language. Left out:"

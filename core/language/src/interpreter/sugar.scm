@@ -24,14 +24,19 @@
 ;; The value of a test, which is kept for the clause that it chooses. Nothing else is evaluated in between.
 (define kept #f)
 
+(define (refuse kind why exp) (%complain kind (list exp) why))
+
 (define sugar-primitives
   (list (cons '%keep (lambda (value) (set! kept value) value))
         (cons '%kept (lambda () kept))
-        (cons '%among (lambda (value data) (set! kept value) (if (list? data) (memv value data) (eqv? value data))))
+        (cons '%among (lambda (value data)
+                        (set! kept value)
+                        (if (list? data) (memv value data) (or (memq data '(else t)) (eqv? value data)))))
         (cons '%cons (lambda (head tail) (cons head tail)))
-        (cons '%append (lambda (front back) (append front back)))
+        (cons '%append (lambda (front back) (if (null? back) front (append front back))))
+        (cons '%same? (lambda (a b) (eq? a b)))
         (cons '%vector (lambda (items) (list->vector items)))
-        (cons '%refuse (lambda (kind why exp) (%complain kind (list exp) why)))))
+        (cons '%refuse refuse)))
 
 (define (quoted datum) (list 'quote datum))
 
@@ -86,6 +91,8 @@
 
 (define (firsts texts) (fold-right %relink '() texts))
 
+(define (steps-of body) (if (null? body) (list nothing) body))
+
 (define (if-clauses parts)
   (cond ((null? parts) (list (list #t nothing)))
         ((null? (cdr parts)) (list (cons #t parts)))
@@ -110,6 +117,7 @@
     (define (replaced clause) (cons 'cond (append (reverse before) (cons clause (cdr rest)))))
     (cond ((null? rest) #f)
           ((not (and (list? (car rest)) (pair? (car rest)))) (replaced (list (malformed (car rest)) #f)))
+          ((and (null? (cdar rest)) (not (has? 'lone-tests))) (replaced (list (caar rest) (lacking (car rest)))))
           ((arrow? (car rest)) (replaced (receiving (list '%keep (caar rest)) (caddar rest))))
           (else (loop (cons (car rest) before) (cdr rest))))))
 
@@ -117,14 +125,18 @@
   (if (null? clauses)
       '()
       (let* ((clause (car clauses))
-             (test (if (memq (car clause) '(else t)) (list 'begin (list '%keep key) #t) (list '%among key (quoted (car clause))))))
+             (test (list '%among key (quoted (car clause)))))
         (cons (cond ((arrow? clause) (receiving test (caddr clause)))
                     ((null? (cdr clause)) (list test nothing))
                     (else (cons test (cdr clause))))
               (case-clauses '(%kept) (cdr clauses))))))
 
+;; A loop makes new variables, even where a call would be lent the old ones.
+(define (unlent exps)
+  (if (has? 'passing:reference) (map (lambda (exp) (list 'cond (list #t exp))) exps) exps))
+
 (define (loop-of name variables firsts body)
-  (cons (list core-labels (list (cons (cons name variables) body)) name) firsts))
+  (cons (list core-labels (list (cons (cons name variables) body)) name) (unlent firsts)))
 
 (define (let-rule exp)
   (let ((parts (cdr exp)))
@@ -143,7 +155,7 @@
              (map (lambda (variable) (if (pair? (cdr variable)) (cadr variable) '())) variables)
              (list (list 'cond
                          (if (null? (cdr exit)) (list (car exit) nothing) exit)
-                         (cons #t (append body (list (cons loop (map next variables))))))))))
+                         (cons #t (append body (list (cons loop (unlent (map next variables)))))))))))
 
 (define (template exp depth)
   (define (marked? mark) (and (eq? (car exp) mark) (pair? (cdr exp)) (null? (cddr exp))))
@@ -157,10 +169,16 @@
          (list '%append (cadar exp) (template (cdr exp) depth)))
         (else (list '%cons (template (car exp) depth) (template (cdr exp) depth)))))
 
+;; The rules count on these words, which only a hygienic dialect lets a program bind.
+(define (beyond-the-core? parameter)
+  (or (and (has? 'hygiene) (memq parameter '(lambda letrec quote =>)))
+      (and (name? parameter) (member (string-downcase (symbol->string parameter)) '("#!optional" "#!rest")))))
+
 ;; A form whose parameters are these, or its refusal. REBUILT makes the form again with others.
 (define (parameters-rule exp parameters rebuilt)
   (cond ((not (parameters? parameters)) (malformed exp))
         ((and (not is-modern) (not (list? parameters))) (lacking exp))
+        ((any beyond-the-core? (proper parameters)) (lacking exp))
         ((and (not (has? 'dynamic)) (any pair? (proper parameters))) (lacking exp))
         ((not (has-repeat? parameters)) #f)
         ((has? 'report-forms) (malformed exp))
@@ -188,11 +206,16 @@
           ((and (eq? keyword 'defmacro) (name? target)) (cons* keyword (cons target (car rest)) (cdr rest)))
           ((not (eq? (headed (cdr exp)) (cdr exp))) (cons keyword (headed (cdr exp))))
           ((name? target) (and (pair? (cdr rest)) (malformed exp)))
-          ((null? target) (if (equal? rest '((quote ()))) (quoted target) (or (null? (car rest)) (malformed exp))))
+          ((and (or (null? target) (boolean? target)) (not (name? target)))
+           (if (memq (car rest) '(true false)) (quoted target) (restatement exp target (car rest))))
           ((not (pair? target)) (malformed exp))
           ((and (pair? (car target)) (has? 'report-forms)) (list keyword (car target) (cons* 'lambda (cdr target) rest)))
           ((not (name? (car target))) (malformed exp))
           (else (parameters-rule exp (cdr target) (lambda (new) (cons* keyword (cons (car target) new) rest)))))))
+
+;; Many programs define NIL as what it already is.
+(define (restatement exp constant value)
+  (list 'cond (list (list '%same? value (quoted constant)) (quoted constant)) (list #t (malformed exp))))
 
 ;; LISP 1.5's DEFINE, which takes a list of definitions and gives their names.
 (define (deck defs)
@@ -240,8 +263,8 @@
                                       ((= count 1) (list 'cond (cons #t parts)))
                                       (else (list 'cond (first-of parts (cons 'and (cdr parts))) '(#t #f)))))))
       ((or) (rule 'cond 0 #f (lambda () (if (= count 0) (quoted #f) (cons 'cond (or-clauses parts))))))
-      ((when) (rule 'modern-forms 1 #f (lambda () (list 'cond (first-of parts (cons 'begin (cdr parts)))))))
-      ((unless) (rule 'modern-forms 1 #f (lambda () (list 'cond (first-of parts nothing) (list #t (cons 'begin (cdr parts)))))))
+      ((when) (rule 'modern-forms 1 #f (lambda () (list 'cond (%relink parts (steps-of (cdr parts)))))))
+      ((unless) (rule 'modern-forms 1 #f (lambda () (list 'cond (first-of parts nothing) (cons #t (steps-of (cdr parts)))))))
       ((case) (rule 'modern-forms 1 #f (lambda ()
                                          (if (every (lambda (clause) (and (list? clause) (pair? clause))) (cdr parts))
                                              (cons 'cond (case-clauses (car parts) (cdr parts)))
@@ -277,7 +300,9 @@
       ((macrolet) (rule 'macrolet 2 #f core))
       ((quasiquote) (rule 'defmacro 1 1 (lambda () (list 'cond (list #t (template (car parts) 0))))))
       ((defun) (rule 'defun 3 #f (lambda ()
-                                   (if (list? (cadr parts)) (cons* 'define (cons (car parts) (cadr parts)) (cddr parts)) (lacking exp)))))
+                                   (cond ((not (name? (car parts))) (malformed exp))
+                                         ((not (list? (cadr parts))) (lacking exp))
+                                         (else (parameters-rule exp (cadr parts) values))))))
       ((function) (rule 'defun 1 1 (lambda () (if (pair? (car parts)) (car parts) (quoted (car parts))))))
       ((funcall) (rule 'defun 1 #f (lambda () (cons (cons 'progn (first-of parts)) (cdr parts)))))
       (else (and (< count 0) (malformed exp))))))
@@ -286,10 +311,19 @@
 (define last-form #f)
 (define last-rewritten #f)
 
+;; No binding hides one of the papers' own keywords, so a malformed one is refused without more ado.
+(define reserved
+  (append '(quote lambda cond labels setq progn dynamic flambda fluid asetq fluidsetq catch defmacro macrolet)
+          (if (has? 'global-define) '(define) '())))
+
 (define (sugar? exp)
   (set! last-form exp)
   (set! last-rewritten (and (pair? exp) (rewritten exp)))
+  (when (and (pair? last-rewritten) (eq? (car last-rewritten) '%refuse) (memq (car exp) reserved))
+    (refuse (cadr last-rewritten) (caddr last-rewritten) exp))
   (and last-rewritten #t))
+
+(define (desugared? exp) (eq? exp last-rewritten))
 
 (define (desugar exp)
   (if (if (eq? exp last-form) last-rewritten (sugar? exp)) last-rewritten exp))

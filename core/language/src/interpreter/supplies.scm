@@ -32,12 +32,13 @@
   (or (procedure? value) (any (lambda (is-one?) (is-one? value)) predicates)))
 
 ;; These are written in Lisp, on top of the machine's own evaluator.
-(define withheld '(load macroexpand macroexpand-1 make-parameter))
+(define withheld '(load macroexpand macroexpand-1 make-parameter pp paint paint-hires paint-hi-res))
 
 (define supplied
   (append (map (lambda (entry) (if (eq? (car entry) 'procedure?) (cons 'procedure? interpreted-procedure?) entry))
                (remove (lambda (entry) (memq (car entry) withheld)) primitives))
           sugar-primitives
+          (if (has? 'alarm) (list (cons 'alarmclock (lambda ignored (lacks 'alarmclock)))) '())
           (if (has? 'falsehood:empty-list) '((() . ())) '())))
 
 ;; A new environment of one frame. Each of MORE is a list of a name and one more primitive.
@@ -64,12 +65,14 @@
 
 ;;; Errors
 
+(define (lacks name) (%complain "NotInDialect" "This interpreter has no " (list name) "."))
+
 (define (wrong kind . culprits)
   (define (culprit n) (list (list-ref culprits n)))
   (case kind
     ((unbound-name)
-     (if (or (memq (car culprits) absent) (memq (car culprits) withheld))
-         (%complain "NotInDialect" "This interpreter has no " (culprit 0) ".")
+     (if (and (memq (car culprits) (append withheld absent)) (not (rewritten (culprit 0))))
+         (lacks (car culprits))
          (%complain "UnboundName" (culprit 0) " has no value here.")))
     ((unassigned) (%complain "Unassigned" (culprit 0) " is used before it has been given its value."))
     ((not-a-procedure) (%complain "NotAProcedure" (culprit 0) " is called, but it is not a procedure."))
@@ -79,6 +82,8 @@
     ((one-expression) (%complain "NotInDialect" "A body or a clause must have just one expression, but here are " (culprit 0) "."))
     ((operator) (%complain "NotInDialect" "An operator must be a name, but here is " (culprit 0) "."))
     ((top-level-value) (%complain "NotInDialect" "Only procedures can be defined, and " (culprit 0) " is not one."))
+    ((misplaced-definition) (%complain "BadForm" "The definition of " (culprit 0) " must be written at top level or in a body."))
+    ((constant) (%complain "ConstantAssigned" (culprit 0) " is a constant."))
     ((circular-definition) (%complain "CircularDefinition" (culprit 0) " would depend on itself."))
     (else (%complain "Error" (list (cons kind culprits))))))
 
@@ -132,6 +137,7 @@
               (cons 'unspecified unspecified)
               (cons 'sugar? sugar?)
               (cons 'desugar desugar)
+              (cons 'desugared? desugared?)
               (cons 'names-in names-in)
               (cons 'names-defined-in names-defined-in)
               (cons 'wrong wrong)

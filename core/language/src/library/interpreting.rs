@@ -34,7 +34,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     // The parts are strings, which stand as they are, and lists of one value, which is shown.
     rust("%COMPLAIN", "kind part ...", "", |call| {
         use FaultKind::*;
-        let kinds = [UnboundName, Unassigned, NotAProcedure, ArgumentCount, NoTrueClause, NotInDialect, BadForm, CircularDefinition];
+        let kinds = [UnboundName, Unassigned, NotAProcedure, ArgumentCount, NoTrueClause, NotInDialect, BadForm, ConstantAssigned, CircularDefinition];
         let name = call.text(0)?;
         let kind = kinds.into_iter().find(|kind| format!("{kind:?}") == name).unwrap_or(Error);
         let part = |&part| call.heap.as_string(part).unwrap_or_else(|| call.shown(call.heap.car(part)));
