@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::{Dialect, ROWS};
+use super::{Dialect, Features, ROWS};
 use crate::base::options::{QUOTED, one_word};
 use crate::base::text::clip;
 use crate::heap::Symbol;
@@ -28,6 +28,8 @@ pub struct Named {
 pub struct Own {
     index: usize,
     pub is_interpreter: bool,
+/// It is a procedure of the notebook, and so has no text of its own.
+is_procedure: bool,
 }
 
 /// What a line `%dialect NAME = ...` or `%dialect NAME by ...` says.
@@ -98,6 +100,10 @@ struct Entry {
 pub struct OwnDialects(Rc<Vec<Entry>>);
 
 impl Entry {
+    fn procedure(&self) -> Option<&str> {
+        self.interpreter.as_ref().filter(|it| it.written.is_none()).map(|it| it.procedure.as_str())
+    }
+
     fn is_written(&self) -> bool {
         self.interpreter.as_ref().is_some_and(|interpreter| interpreter.written.is_some())
     }
@@ -110,6 +116,11 @@ impl From<Dialect> for Named {
 }
 
 impl Named {
+    /// Whether `%interpreter` can set its definitions beside another's.
+    pub fn has_definitions(self) -> bool {
+        !self.dialect.has(Features::BOOT_FILE) && !self.own.is_some_and(|own| own.is_procedure)
+    }
+
     pub fn is_interpreter(self) -> bool {
         self.own.is_some_and(|own| own.is_interpreter)
     }
@@ -133,7 +144,7 @@ impl OwnDialects {
 
     fn named(&self, index: usize) -> Named {
         let Entry { dialect, names_passing, ref interpreter, .. } = self.0[index];
-        Named { dialect, own: Some(Own { index, is_interpreter: interpreter.is_some() }), names_passing }
+        Named { dialect, own: Some(Own { index, is_interpreter: interpreter.is_some(), is_procedure: self.0[index].procedure().is_some() }), names_passing }
     }
 
     /// Reads what follows `%dialect`, if that gives a dialect a name.
@@ -190,7 +201,7 @@ impl OwnDialects {
 
     /// The name of the notebook's own procedure that each form is handed to.
     pub fn procedure_of(&self, own: Option<Own>) -> Option<&str> {
-        self.interpreter(own).filter(|it| it.written.is_none()).map(|it| it.procedure.as_str())
+        self.0.get(own?.index)?.procedure()
     }
 
     /// A name for a dialect that is, or is made from, one of these.

@@ -38,6 +38,8 @@
           (choose (cells:two "A function hides a special form of its name.") (else "A variable hides a special form of its name."))
           ((hidden-keyword? exp env) (evcall exp env))
           ((sugar? exp) (eval (desugar exp) env)))
+         ((and library:if-function (not passing:need))
+          ((and (sugar? exp) (eq? (lookup (car exp) env) (lookup (car exp) primitives))) (eval (desugar exp) env)))
          (else
           ((and (sugar? exp) (not (operator-slot (car exp) env))) (eval (desugar exp) env))))
         ((eq? (car exp) 'quote) (cadr exp))

@@ -32,7 +32,7 @@
   (or (procedure? value) (any (lambda (is-one?) (is-one? value)) predicates)))
 
 ;; These are written in Lisp, on top of the machine's own evaluator.
-(define withheld '(load macroexpand macroexpand-1 make-parameter pp paint paint-hires paint-hi-res))
+(define withheld '(load macroexpand macroexpand-1 make-parameter pp paint paint-hires))
 
 (define supplied
   (append (map (lambda (entry) (if (eq? (car entry) 'procedure?) (cons 'procedure? interpreted-procedure?) entry))
@@ -46,7 +46,8 @@
   (list (cons (append (map car more) (map car supplied))
               (append (map cadr more) (map cdr supplied)))))
 
-(define (primop-apply primitive arguments)
+;; The memo's last figure hands it the dynamic environment too.
+(define (primop-apply primitive arguments . ignored)
   (call primitive (lambda () arguments)))
 
 ;;; Lazy pairs. A field is a procedure of the interpreter's, which is called whenever a primitive looks at that field.
@@ -71,9 +72,9 @@
   (define (culprit n) (list (list-ref culprits n)))
   (case kind
     ((unbound-name)
-     (if (and (memq (car culprits) (append withheld absent)) (not (rewritten (culprit 0))))
-         (lacks (car culprits))
-         (%complain "UnboundName" (culprit 0) " has no value here.")))
+     (cond ((eq? (car culprits) 'define) (%complain "NotInDialect" "In this language, a definition can stand only at top level."))
+           ((and (memq (car culprits) (append withheld absent)) (not (rewritten (culprit 0)))) (lacks (car culprits)))
+           (else (%complain "UnboundName" (culprit 0) " has no value here."))))
     ((unassigned) (%complain "Unassigned" (culprit 0) " is used before it has been given its value."))
     ((not-a-procedure) (%complain "NotAProcedure" (culprit 0) " is called, but it is not a procedure."))
     ((argument-count)
@@ -125,6 +126,7 @@
 (append (append-map structure structures)
         (if has-driver (list (cons 'read driver-read) (cons 'print driver-print)) '())
         (list (cons 'primitive-environment primitive-environment)
+              (cons '<the-primitive-procedures> (primitive-environment))
               (cons 'primop? procedure?)
               (cons 'primop procedure?)
               (cons 'primop-apply primop-apply)

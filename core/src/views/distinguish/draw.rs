@@ -6,6 +6,7 @@ use crate::base::text::clip;
 use crate::base::wording::{counted, cut_after, in_prose};
 use crate::render::table::{Page, Table};
 use crate::views::compare::{Column, Verdict};
+use crate::views::interpreter::draw::offer;
 
 /// The columns of an outcome.
 const LONGEST: i32 = 160;
@@ -40,7 +41,7 @@ pub fn report(finding: &Finding) -> Display {
             column.dialect,
             outcome(column).trim_end_matches('.').to_owned() + "."
         ))
-        .prose("The procedure after `by` must be defined, take one form as its only operand, and give that form's value."),
+        .prose("An interpreter's `run`, or the procedure after `by`, must be defined, take one form as its only operand, and give that form's value."),
         Conclusion::NotKnown(Doubt::Unfinished(witness)) => {
             show(&format!("{not_known} This cell was not finished in the steps that it is given:"), witness)
         }
@@ -56,6 +57,14 @@ pub fn report(finding: &Finding) -> Display {
             counted(*programs, "test"),
             in_prose(twins)
         ));
+    }
+    // A procedure of the notebook's is stood in for by the dialect that it behaves as.
+    let shown_as = |side: usize| match finding.have_definitions[side] {
+        true => Some(&finding.titles[side]),
+        false => finding.portraits.iter().find(|it| it.title == finding.titles[side])?.twins.first(),
+    };
+    if let (Conclusion::Different(..), Some(first), Some(second)) = (&finding.conclusion, shown_as(0), shown_as(1)) {
+        page = page.prose(&offer(first, second));
     }
     if matches!(finding.conclusion, Conclusion::NoneFound | Conclusion::Different(Kind::Leniency, _)) {
         page = gaps(&finding.untried, &finding.titles).iter().fold(page, |page, line| page.prose(line));

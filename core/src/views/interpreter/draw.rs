@@ -95,6 +95,11 @@ fn excerpt(side: &Side) -> Vec<Line<'_>> {
     shown
 }
 
+/// The sentence with which another view points here.
+pub fn offer(first: &str, second: &str) -> String {
+    format!("`%interpreter {first} {second}` shows the lines of the interpreter that make the difference.")
+}
+
 /// `note` says what else there is to know.
 pub fn difference(titles: &[String; 2], changes: &[Change], note: &str) -> Display {
     let mut rows = vec![titles.to_vec()];

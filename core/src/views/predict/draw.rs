@@ -5,6 +5,7 @@ use crate::Display;
 use crate::base::text::clip;
 use crate::base::wording::{in_prose, too_large_to_copy};
 use crate::render::table::Page;
+use crate::views::interpreter::draw::offer;
 
 /// The columns of a value or of printed text that a sentence quotes.
 const QUOTED: i32 = 200;
@@ -60,6 +61,7 @@ pub fn verdict(guess: &Guess, real: &Happened, judgement: &Judgement, dialect: &
             page.prose(&format!("You would be right if {supposition}. That rule is `+{modifier}`.{also}"))
                 .prose(&format!("In `{dialect}`, it is otherwise. {actuality} {advice} put this in place of `%%predict`:"))
                 .code(&format!("%%compare {own} {other}"))
+.prose(&offer(own, other))
         }
     }
     .display()

@@ -95,7 +95,7 @@ pub fn distinguish<'s>(
     };
     let titles = search.sides.map(|side| side.title);
     let finding =
-        Finding { titles, tried: search.tried.len(), conclusion, untried: search.untried, portraits };
+        Finding { titles, have_definitions: pair.map(Named::has_definitions), tried: search.tried.len(), conclusion, untried: search.untried, portraits };
     console.announce(draw::report(&finding));
     Ok(())
 }
