@@ -171,7 +171,7 @@ impl Session {
             interpreter: Interpreter { procedure, eval, written },
         };
         self.own.add(&naming, like.for_interpreted_programs()).map_err(|why| bad_magic(why, span))?;
-        if let Some(old) = replaced {
+        if let Some(old) = replaced.filter(|old| !self.own.holds(old)) {
             self.machine.forget_private(old.namespace.names.values().copied());
         }
         // If the old one was in force then the new one is, and its programs may be in another notation.

@@ -76,7 +76,8 @@ fn scope_assignment_jumps_and_the_order_of_printing_follow_the_shown_interpreter
     let modified = |row: Dialect| row.neighbours().map(|(.., neighbour)| neighbour);
     let richest = ["lithp", "scheme"].into_iter().flat_map(|name| modified(Dialect::parse(name).unwrap()));
     let others = variants().into_iter().chain(rows().flat_map(modified));
-    let dialects: Vec<_> = rows().chain(richest).chain(others.step_by(if seeds(0) == 0 { 7 } else { 1 })).collect();
+    let dialects: Vec<_> =
+        rows().chain(richest).chain(others.step_by(if seeds(0) == 0 { 7 } else { 1 })).collect();
     let chosen = std::env::var("LITHP_DIALECTS").unwrap_or_default();
     let (mut tried, mut finished, mut faults) = (0, 0, Vec::new());
     for (number, dialect) in (0..).zip(dialects).filter(|(_, dialect)| dialect.to_string().contains(&chosen))
@@ -88,7 +89,8 @@ fn scope_assignment_jumps_and_the_order_of_printing_follow_the_shown_interpreter
             let program = Writer::any(seed, dialect);
             let mut notebook = Notebook::new(&name);
             // A collection frees the old versions that only quoted code mentions, which `EVALUATE` could miss.
-            let could_miss = dialect.top_level == TopLevel::Frozen && dialect.has(Features::CALLERS_ENVIRONMENT);
+            let could_miss =
+                dialect.top_level == TopLevel::Frozen && dialect.has(Features::CALLERS_ENVIRONMENT);
             notebook.session.stress(if seed % 8 == 0 && !could_miss { 200 } else { 0 });
             let Some(got) = result(&mut notebook, &program, 3000) else { continue };
             let Some(expected) = result(&mut pasted.copy(), &program, 1_000_000) else { continue };

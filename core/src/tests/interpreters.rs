@@ -96,7 +96,9 @@ fn its_top_level_lasts_until_its_cell_is_run_again() {
         "WrongType"
     );
     assert_eq!(notebook.value("n"), "5");
+    notebook.value("%dialect older = mine\n%dialect mine");
     notebook.value("%%interpreter mine from scheme");
+    assert_eq!(notebook.value("%%dialect older\nn"), "5");
     assert_eq!(notebook.failure("n").kind, "UnboundName");
     assert_eq!(notebook.value("(list 'Kept (if '() 1 2))"), "(Kept 1)");
 }

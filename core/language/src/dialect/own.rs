@@ -28,8 +28,8 @@ pub struct Named {
 pub struct Own {
     index: usize,
     pub is_interpreter: bool,
-/// It is a procedure of the notebook, and so has no text of its own.
-is_procedure: bool,
+    /// It is a procedure of the notebook, and so has no text of its own.
+    is_procedure: bool,
 }
 
 /// What a line `%dialect NAME = ...` or `%dialect NAME by ...` says.
@@ -144,7 +144,15 @@ impl OwnDialects {
 
     fn named(&self, index: usize) -> Named {
         let Entry { dialect, names_passing, ref interpreter, .. } = self.0[index];
-        Named { dialect, own: Some(Own { index, is_interpreter: interpreter.is_some(), is_procedure: self.0[index].procedure().is_some() }), names_passing }
+        Named {
+            dialect,
+            own: Some(Own {
+                index,
+                is_interpreter: interpreter.is_some(),
+                is_procedure: self.0[index].procedure().is_some(),
+            }),
+            names_passing,
+        }
     }
 
     /// Reads what follows `%dialect`, if that gives a dialect a name.
@@ -197,6 +205,13 @@ impl OwnDialects {
 
     pub fn written(&self, own: Option<Own>) -> Option<&Rc<Written>> {
         self.interpreter(own)?.written.as_ref()
+    }
+
+    /// Whether some dialect is still this interpreter.
+    pub fn holds(&self, written: &Written) -> bool {
+        self.0
+            .iter()
+            .any(|entry| entry.interpreter.as_ref().and_then(|it| it.written.as_deref()) == Some(written))
     }
 
     /// The name of the notebook's own procedure that each form is handed to.

@@ -24,7 +24,9 @@ const WIDTH: usize = 84;
 pub const LIKE: &str = "LIKE";
 
 pub(crate) fn dev(name: &str, text: &str) -> String {
- std::env::var("LITHP_DEV").map_or(text.to_owned(), |dir| std::fs::read_to_string(format!("{dir}/{name}")).unwrap()) }
+    std::env::var("LITHP_DEV")
+        .map_or(text.to_owned(), |dir| std::fs::read_to_string(format!("{dir}/{name}")).unwrap())
+}
 
 /// The text of the interpreter that is this dialect. One that is written in itself has its boot file instead.
 pub fn text(dialect: Dialect, console: &mut Console) -> Result<String, Fault> {

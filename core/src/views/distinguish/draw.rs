@@ -63,7 +63,9 @@ pub fn report(finding: &Finding) -> Display {
         true => Some(&finding.titles[side]),
         false => finding.portraits.iter().find(|it| it.title == finding.titles[side])?.twins.first(),
     };
-    if let (Conclusion::Different(..), Some(first), Some(second)) = (&finding.conclusion, shown_as(0), shown_as(1)) {
+    if let (Conclusion::Different(..), Some(first), Some(second)) =
+        (&finding.conclusion, shown_as(0), shown_as(1))
+    {
         page = page.prose(&offer(first, second));
     }
     if matches!(finding.conclusion, Conclusion::NoneFound | Conclusion::Different(Kind::Leniency, _)) {

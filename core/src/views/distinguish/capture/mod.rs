@@ -94,8 +94,14 @@ pub fn distinguish<'s>(
         (None, None) => Conclusion::NoneFound,
     };
     let titles = search.sides.map(|side| side.title);
-    let finding =
-        Finding { titles, have_definitions: pair.map(Named::has_definitions), tried: search.tried.len(), conclusion, untried: search.untried, portraits };
+    let finding = Finding {
+        titles,
+        have_definitions: pair.map(Named::has_definitions),
+        tried: search.tried.len(),
+        conclusion,
+        untried: search.untried,
+        portraits,
+    };
     console.announce(draw::report(&finding));
     Ok(())
 }

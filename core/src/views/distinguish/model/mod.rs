@@ -17,8 +17,8 @@ use crate::views::compare::Column;
 pub struct Finding {
     pub titles: [String; 2],
     /// Whether `%interpreter` can show each side's definitions.
- pub have_definitions: [bool; 2],
-/// How many programs both sides finished.
+    pub have_definitions: [bool; 2],
+    /// How many programs both sides finished.
     pub tried: usize,
     pub conclusion: Conclusion,
     pub untried: Untried,
