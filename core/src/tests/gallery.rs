@@ -19,6 +19,12 @@ pub fn programs() -> Vec<(String, String)> {
 }
 
 #[test]
+fn four_frames_stand_two_by_two_and_not_in_a_long_column() {
+    let (_, stream) = programs().into_iter().find(|(name, _)| name == "stream").unwrap();
+    assert!(inspect::longest_wire(&drawing("lithp", &stream).svg.unwrap()) < 300);
+}
+
+#[test]
 fn each_program_is_drawn_on_one_slide_with_all_its_code_and_live_frames() {
     assert_eq!(programs().len(), 20);
     println!("{:14} {:>11}  crossings  longest wire", "", "size");

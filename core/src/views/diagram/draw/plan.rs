@@ -33,7 +33,7 @@ impl PackingPlan {
         let mut widths = vec![viewport.snug, viewport.width];
         widths.dedup();
         let mut plans = Vec::new();
-        for height in [0, 60, 90].map(|percent| viewport.height * percent / 100) {
+        for height in [0, 45, 60, 90].map(|percent| viewport.height * percent / 100) {
             for width in widths.iter().map(|width| width - 2 * BORDER) {
                 let plan = |parts_frames| PackingPlan { width, height, parts_frames, filling: Filling::Band };
                 plans.extend([true, false].map(plan));
