@@ -37,6 +37,7 @@ pub fn defined_names(form: &Datum) -> Vec<&str> {
     let names = |part| parts(part, true).filter_map(Datum::as_symbol);
     match head.as_symbol() {
         Some("DEFINE-RECORD-TYPE") => names(form).skip(1).collect(),
+        Some("BEGIN") => form.elements().iter().flat_map(defined_names).collect(),
         Some("DEFINE-VALUES") => names(target).collect(),
         Some(head) if head.starts_with("DEF") && keyword(form).is_some() => names(target).take(1).collect(),
         _ => Vec::new(),

@@ -300,5 +300,5 @@ fn a_vector_of_two_does_not_look_like_a_pair() {
 fn a_hygienic_macros_variable_shadows_none_of_the_users() {
     let cell = "%%diagram\n(define-syntax twice (syntax-rules () ((_ e) (let ((n 2)) (* n e)))))
                 (define (f n) (twice n)) (f 5)";
-    assert!(!says("scheme", cell, &["n: 5", "n: 2"]).contains("shadowed"));
+    assert!(!says("scheme", cell, &["n: 5", "n₁: 2"]).contains("shadowed"));
 }

@@ -150,7 +150,7 @@ fn the_teachers_own_code_keeps_its_meaning() {
 #[test]
 fn a_student_cannot_assign_or_change_what_the_graded_cell_defines() {
     let cells = [
-        "(define want (list 2)) (check-expect (list (double 1)) want)",
+        "(begin (define want (list 2))) (check-expect (list (double 1)) want)",
         "(define want (list 2)) (define (same? a b) (equal? a b)) (check-expect (same? (list (double 1)) '(2)) #t)",
         "(define want (list 2)) (double 0) (for-each (lambda (n) (check-expect (double 1) n)) want)",
     ];

@@ -83,6 +83,11 @@ fn a_trace_has_no_call_that_a_built_in_macro_made_up() {
 }
 
 #[test]
+fn the_frames_of_a_let_values_go_by_its_keyword() {
+    says("scheme", "%%diagram\n(let-values (((a) 1) ((b) 2)) a)", &["E1 (let-values)", "E2 (let-values)"]);
+}
+
+#[test]
 fn a_case_lambda_goes_by_its_name() {
     let area = "(define area (case-lambda ((r) (area r r)) ((w h) (* w h))))";
     assert_eq!(trace(&format!("{area} (area 2)")), "(area 2)\n→ (area 2 2) ⇒ 4");
@@ -150,6 +155,7 @@ fn a_frame_is_needed_while_anything_holds_it_whether_or_not_that_is_drawn() {
         "(define big (iota 60000))\n--\n%%diagram\n(let ((n 1)) (lambda () n)) 0",
         &["may still be needed"],
     );
+    assert!(!says("scheme", "(define big (iota 60000))\n--\n%%diagram\n(let ((n 1)) n)", &[]).contains("may still"));
 }
 
 #[test]

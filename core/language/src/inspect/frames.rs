@@ -89,6 +89,11 @@ impl Record {
         machine.code.shape(self.shape).maker
     }
 
+    /// Whether a closure or a suspension could be holding it.
+    pub fn is_in_heap(&self) -> bool {
+        matches!(self.values, Values::InHeap(_))
+    }
+
     /// Its variables, with their values now. One that has no value yet is `ABSENT`.
     pub fn bindings(&self, machine: &Machine) -> impl Iterator<Item = (Symbol, Value)> {
         // An interpreter may add variables to a frame.

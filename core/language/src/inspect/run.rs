@@ -66,6 +66,11 @@ impl Run {
         Run { skips_frames: true, ..Run::new(machine) }
     }
 
+    /// Whether a continuation or another process may be holding one of its calls.
+    pub fn may_hold_calls(&self) -> bool {
+        self.frames.is_partial || !self.captured.is_empty() || !self.others.is_empty()
+    }
+
     /// Follows the top-level form that is about to run, until [`Machine::stop_stepping`] or a collection.
     pub fn follow(&mut self, machine: &mut Machine) {
         if !machine.is_stepping() {

@@ -50,9 +50,9 @@
  ((_ () first . body) (let () first . body))
  ((_ ((names expression)) first . body) (receive names expression first . body))
  ((_ ((names expression) (others more) ...) first . body)
-  (begin (let-values "distinct" () names others ...)
-         (receive results expression
-           (let-values ((others more) ...) (apply (lambda names first . body) results))))))
+  (and (let-values "distinct" () names others ...)
+       (receive results expression
+         (let-values ((others more) ...) (apply (lambda names first . body) results))))))
 
 ((let*-values)
  ((_ () first . body) (let () first . body))

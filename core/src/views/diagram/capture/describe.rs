@@ -101,7 +101,7 @@ impl Selection<'_> {
         rows.filter(|&(_, name)| self.machine.heap.symbols.alias(name).is_some()).collect()
     }
 
-    pub(super) fn drawn_among(&self, values: impl Iterator<Item = Value>) -> impl Iterator<Item = Id> {
+    fn drawn_among(&self, values: impl Iterator<Item = Value>) -> impl Iterator<Item = Id> {
         values.filter(|value| self.drawn.contains(value)).map(|value| self.value_id(value))
     }
 
@@ -133,7 +133,7 @@ impl Selection<'_> {
         Id(epoch << 48 | (number as u64) << 4 | tag as u64)
     }
 
-    fn value_id(&self, value: Value) -> Id {
+    pub(super) fn value_id(&self, value: Value) -> Id {
         match Class::of(self.machine, value) {
             Class::Process | Class::Atom => self.id(Tag::Process, self.process_number(value)),
             _ => self.id(Tag::Value, value.address()),

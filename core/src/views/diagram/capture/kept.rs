@@ -17,26 +17,32 @@ const MOST_FOLLOWED: usize = 50_000;
 /// What it costs to read a waiting call, in pointers.
 const CALL: usize = 20;
 
+#[derive(Clone, Copy)]
+enum Drawn {
+    Frame(Opening),
+    Value(Value),
+}
+
 impl Selection<'_> {
     /// Adds to what a snapshot holds all that it would fade, though the program can still reach it.
     pub(super) fn add_kept(&mut self, snapshot: &mut Snapshot) {
         let needed = snapshot.needed();
-        if snapshot.objects.iter().all(|(id, _)| needed.contains(id)) {
+        let frames = self.frames.iter().filter(|&&entry| self.may_hold_calls || self.log[entry].is_in_heap());
+        let frames = frames.map(|&entry| (self.frame_id(entry), Drawn::Frame(entry)));
+        let values = self.values.iter().map(|&value| (self.value_id(value), Drawn::Value(value)));
+        let faded = Vec::from_iter(frames.chain(values).filter(|(id, _)| !needed.contains(id)));
+        if faded.is_empty() {
             return;
         }
         let (mut frames, mut values) = Default::default();
         let is_whole = self.reach(&mut frames, &mut values).is_some();
-        let frames =
-            self.frames.iter().filter(|entry| frames.contains(entry)).map(|&entry| self.frame_id(entry));
-        let kept =
-            frames.chain(self.drawn_among(self.values.iter().copied().filter(|at| values.contains(at))));
-        snapshot.held.extend(kept.filter(|id| !needed.contains(id)));
-        if !is_whole
-            && snapshot.objects.iter().any(|(id, _)| !needed.contains(id) && !snapshot.held.contains(id))
-        {
-            snapshot
-                .notes
-                .push("There is too much data to search, so what is grey may still be needed.".to_owned());
+        let is_kept = |drawn| match drawn {
+            Drawn::Frame(entry) => frames.contains(&entry),
+            Drawn::Value(value) => values.contains(&value),
+        };
+        snapshot.held.extend(faded.iter().filter(|&&(_, drawn)| is_kept(drawn)).map(|&(id, _)| id));
+        if !is_whole && faded.iter().any(|&(_, drawn)| !is_kept(drawn)) {
+            snapshot.notes.push("There is too much data to search, so what is grey may still be needed.".to_owned());
         }
     }
 

@@ -50,6 +50,7 @@ pub struct Selection<'m> {
     /// Some values had to be written as text for lack of room.
     pub is_crowded: bool,
     pub has_omitted_operations: bool,
+    pub may_hold_calls: bool,
     /// The top-level names that the snapshot is of.
     asked: Vec<Symbol>,
     waiting: VecDeque<Value>,
@@ -61,6 +62,7 @@ pub struct Selection<'m> {
 impl<'m> Selection<'m> {
     pub fn of(machine: &'m Machine, watcher: &'m mut Watcher, subject: Subject) -> Selection<'m> {
         let calls = Calls::of(machine, &mut watcher.run);
+        let may_hold_calls = watcher.run.may_hold_calls();
         let Watcher { run: Run { frames: log, calls: history, .. }, uses, stories, options, .. } = watcher;
         let allowance = Allowance::of(options.frames);
         let mut selection = Selection {
@@ -83,6 +85,7 @@ impl<'m> Selection<'m> {
             chosen: Vec::new(),
             is_crowded: false,
             has_omitted_operations: false,
+            may_hold_calls,
             asked: match subject {
                 Subject::Names(names) => names.to_vec(),
                 Subject::LookUp(search) => vec![search.name],
