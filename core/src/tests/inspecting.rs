@@ -155,7 +155,10 @@ fn a_frame_is_needed_while_anything_holds_it_whether_or_not_that_is_drawn() {
         "(define big (iota 60000))\n--\n%%diagram\n(let ((n 1)) (lambda () n)) 0",
         &["may still be needed"],
     );
-    assert!(!says("scheme", "(define big (iota 60000))\n--\n%%diagram\n(let ((n 1)) n)", &[]).contains("may still"));
+    assert!(
+        !says("scheme", "(define big (iota 60000))\n--\n%%diagram\n(let ((n 1)) n)", &[])
+            .contains("may still")
+    );
 }
 
 #[test]

@@ -42,7 +42,9 @@ impl Selection<'_> {
         };
         snapshot.held.extend(faded.iter().filter(|&&(_, drawn)| is_kept(drawn)).map(|&(id, _)| id));
         if !is_whole && faded.iter().any(|&(_, drawn)| !is_kept(drawn)) {
-            snapshot.notes.push("There is too much data to search, so what is grey may still be needed.".to_owned());
+            snapshot
+                .notes
+                .push("There is too much data to search, so what is grey may still be needed.".to_owned());
         }
     }
 
