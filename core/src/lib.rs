@@ -14,7 +14,7 @@ pub use base::debugger;
 pub use base::host::{Display, Host};
 pub use base::limits::Limits;
 use lithp_language::{
-    base, code, console, dialect, fault, heap, inspect, interpreter, library, machine, number, print,
-    sandbox, syntax, toplevel,
+    base, code, compile, console, dialect, fault, heap, inspect, interpreter, library, machine, number,
+    print, sandbox, syntax, toplevel,
 };
 pub use session::{Completeness, Completions, Failure, Session};

@@ -11,7 +11,7 @@ use crate::base::text::clip;
 use crate::base::wording::did_you_mean;
 use crate::dialect::{Named, Naming, OwnDialects};
 use crate::views::compare::Columns;
-use crate::views::{View, collect, diagram, reduce, step, trace};
+use crate::views::{View, collect, diagram, expand, reduce, step, trace};
 
 /// A magic that lasts, or that says something.
 #[derive(Clone)]
@@ -135,6 +135,8 @@ pub static MAGICS: &[Declaration] = {
             |rest, _| trace::Tracing::read(rest).map(view)),
         magic("%%reduce", "[applicative|normal|need]", Takes::Choice(&reduce::ORDER), "Shows the run as substitutions, a step to a line.",
             |rest, _| reduce::Reducing::read(rest).map(view)),
+        magic("%%expand", "[NAME ...] [forms=all]", Takes::Definitions(expand::SETTINGS), "Steps through the expansion of all your macros, or of those named. It runs only the cell's definitions.",
+            |rest, _| expand::Expanding::read(rest).map(view)),
         magic("%%collect", "COLLECTOR", Takes::Choice(&collect::COLLECTOR), "Draws a garbage collector at work on the pairs that the cell made.",
             |rest, _| collect::Collecting::read(rest).map(view)),
         magic("%%time", "", Takes::Nothing, "Measures time, calls, allocation, deepest stack and suspensions.",

@@ -123,6 +123,7 @@ fn its_examples_run_and_give_what_they_claim() {
         "docs/debugger.md",
         "docs/learning.md",
         "docs/maclisp.md",
+        "docs/macros.md",
         "docs/magics.md",
         "docs/limits.md",
         "docs/racket.md",

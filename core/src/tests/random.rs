@@ -38,6 +38,11 @@ fn any_operator() -> impl Strategy<Value = String> + Clone {
     ]
 }
 
+/// A shape with the next part in the place of each `@`.
+pub fn filled((shape, parts): (&str, [String; 3])) -> String {
+    shape.split('@').zip([String::new()].into_iter().chain(parts)).map(|(text, part)| part + text).collect()
+}
+
 /// Mostly well formed, so that much of it gets as far as running.
 fn any_form() -> impl Strategy<Value = String> {
     const SHAPES: &[&str] = &[
@@ -67,24 +72,17 @@ fn any_form() -> impl Strategy<Value = String> {
         1 => any_operator(),
     ];
     atom.prop_recursive(4, 24, 3, |part| {
-        let fill = |(shape, parts): (&str, [String; 3])| {
-            shape
-                .split('@')
-                .zip([String::new()].into_iter().chain(parts))
-                .map(|(text, part)| part + text)
-                .collect()
-        };
         prop_oneof![
             (any_operator(), prop::collection::vec(part.clone(), 0..4))
                 .prop_map(|(operator, operands)| format!("({operator} {})", operands.join(" "))),
-            (select(SHAPES), [part.clone(), part.clone(), part]).prop_map(fill),
+            (select(SHAPES), [part.clone(), part.clone(), part]).prop_map(filled),
         ]
     })
 }
 
 fn any_magic() -> impl Strategy<Value = String> {
     let names = "%dialect %%dialect %dialects %need %%need %%diagram %diagram %%compare %toplevel %%step %%trace %%reduce \
-                 %%collect %%time %forget %help %limit % %%";
+                 %%expand %%collect %%time %forget %help %limit % %%";
     let option =
         prop_oneof![any_dialect(), any_of("on off normal copy hybrid f x car print=1 print= = + | \" é ( ,")];
     (any_of(names), prop::collection::vec(option, 0..3))

@@ -9,6 +9,7 @@ pub mod compare;
 pub mod debug;
 pub mod diagram;
 pub mod distinguish;
+pub mod expand;
 pub mod history;
 pub mod interpreted;
 pub mod interpreter;

@@ -7,6 +7,8 @@ pub struct Track {
     pub still: String,
     /// One for each step.
     pub landmarks: Vec<Landmark>,
+    /// What the steps come to, if that is all that the cell gives and it is known. It does not depend on a way of printing.
+    pub result: Option<String>,
 }
 
 /// What is needed to keep a step beside those of other runs.

@@ -10,14 +10,17 @@
 
 mod analyze;
 mod emit;
+mod numbered;
+mod spell_out;
 mod tree;
 
-use analyze::{Analyzer, Form, Manner};
+use analyze::{Analyzer, Form, Manner, Survey};
+pub use analyze::{Attempt, Expander, Findings, Use};
+pub use numbered::Numbered;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::code::{BlockKind, Code, ShapeIndex};
-use crate::dialect::Cells;
-use crate::dialect::Dialect;
+use crate::dialect::{Cells, Dialect, Keyword};
 use crate::fault::Fault;
 use crate::heap::{Address, Heap, Symbol, Value};
 use crate::syntax::Span;
@@ -109,38 +112,20 @@ impl Compiler<'_> {
         Ok(Analyzer::new(self.heap, self.top, context).expanded_once(form)?.unwrap_or(form).value)
     }
 
-    /// An expansion with plain names for its aliases. A variable that it binds is numbered, as in `tmp.1`, if the
-    /// plain name would capture another.
-    pub fn spelled_out(&mut self, form: Value, context: Context) -> Value {
-        if self.heap.without_aliases(form) == form {
-            return form;
-        }
-        let mut analyzer = Analyzer::new(
-            self.heap,
-            self.top,
-            Context { dialect: context.dialect.with_every_form(), ..context },
-        );
-        analyzer.top_level(Form::new(form, Span::NOWHERE));
-        let bound: FxHashSet<_> = analyzer.ribs.into_iter().flat_map(|rib| rib.names).collect();
-        let mut namesakes = FxHashMap::<Symbol, Vec<Symbol>>::default();
-        self.heap.rewrite(form, |heap, atom, _| {
-            if let Some(name) = atom.as_symbol() {
-                let names = namesakes.entry(heap.symbols.written(name)).or_default();
-                names.extend((!names.contains(&name)).then_some(name));
-            }
-            atom
-        });
-        self.heap.rewrite(form, |heap, atom, _| {
-            let Some(name) = atom.as_symbol() else { return atom };
-            let plain = heap.symbols.written(name);
-            let mut aliases = namesakes[&plain].iter().filter(|&&other| other != plain);
-            Value::symbol(match aliases.position(|&alias| alias == name) {
-                Some(place) if bound.contains(&name) && namesakes[&plain].len() > 1 => {
-                    heap.symbols.intern(&format!("{}.{}", heap.symbols.name(plain), place + 1))
-                }
-                _ => plain,
-            })
-        })
+    /// The keyword that a top-level form starts with, if it means that.
+    pub fn keyword_of(&mut self, form: Value, context: Context) -> Option<Keyword> {
+        let keyword = Analyzer::new(self.heap, self.top, context).keyword_of(Form::new(form, Span::NOWHERE));
+        keyword.filter(|keyword| keyword.is_in(&context.dialect))
+    }
+
+    /// Analyzes a top-level form, for what can be told of it. `opens` is given a macro's name, and whether it is the user's.
+    pub fn survey(
+        &mut self,
+        text: &Numbered,
+        context: Context,
+        opens: &dyn Fn(&str, bool) -> bool,
+    ) -> Findings {
+        Analyzer::new(self.heap, self.top, context).surveyed(Survey::new(text, opens))
     }
 
     /// The first part of a procedure that is not well formed, given its parameters and body.

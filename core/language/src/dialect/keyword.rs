@@ -200,7 +200,8 @@ impl Keyword {
     /// Room for the indenter, with this table to tell it the layout of each form.
     pub fn page(columns: usize) -> Room {
         let layout_of = |word: &str| {
-            Keyword::named(&word.to_uppercase()).map_or(Layout::Call, |keyword| keyword.0.layout)
+            let plain = word.trim_end_matches(|c| ('₀'..='₉').contains(&c));
+            Keyword::named(&plain.to_uppercase()).map_or(Layout::Call, |keyword| keyword.0.layout)
         };
         Room { columns, is_tight: false, layout_of }
     }

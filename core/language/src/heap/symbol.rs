@@ -159,12 +159,14 @@ impl Symbols {
         self.entries[symbol.0 as usize].alias.iter_mut().for_each(change);
     }
 
-    /// The subscript of an alias, or else of what it stands for. It is 0 if there is none.
+    /// The subscript of an alias, or else of the variable that it stands for. It is 0 if there is none.
     pub fn subscript(&self, symbol: Symbol) -> u32 {
-        let aliases = std::iter::successors(self.alias(symbol), |alias| {
-            self.alias(alias.defined_as.filter(|&name| name != symbol).or(alias.meaning)?)
-        });
-        aliases.take(Self::LONGEST_CHAIN).map(|alias| alias.subscript).find(|&number| number > 0).unwrap_or(0)
+        let meant = |&name: &Symbol| self.alias(name).and_then(|alias| alias.defined_as.or(alias.meaning));
+        let names = std::iter::successors(Some(symbol), meant).take(Self::LONGEST_CHAIN);
+        let aliases = names
+            .filter(|&name| name == symbol || self.is_variable(name))
+            .filter_map(|name| self.alias(name));
+        aliases.map(|alias| alias.subscript).find(|&number| number > 0).unwrap_or(0)
     }
 
     /// That subscript as it is written.

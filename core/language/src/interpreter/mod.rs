@@ -12,7 +12,7 @@ use crate::console::Console;
 use crate::dialect::{Dialect, Features, Keyword};
 use crate::fault::Fault;
 use crate::heap::{Heap, Value};
-use crate::machine::{Ending, Machine, NoObserver};
+use crate::machine::Machine;
 use crate::print::{Style, print};
 use crate::syntax::{LetterCase, Notation, Reader};
 use crate::{Limits, library};
@@ -70,18 +70,4 @@ fn choices_of(dialect: Dialect, heap: &mut Heap) -> Value {
     let symbol = |name: String| Value::symbol(heap.symbols.intern(&name));
     let names: Vec<_> = dialect.names().into_iter().map(symbol).collect();
     heap.list(&names)
-}
-
-impl Machine {
-    fn value_of_call(
-        &mut self,
-        callee: Value,
-        arguments: &[Value],
-        console: &mut Console,
-    ) -> Result<Value, Fault> {
-        Ok(match self.apply(callee, arguments, console, &mut NoObserver)? {
-            Ending::Value(value) => value,
-            Ending::Quiet | Ending::EndOfCell => Value::NIL,
-        })
-    }
 }

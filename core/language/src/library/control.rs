@@ -21,7 +21,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     control("FORCE", "promise", "The value of a promise, computed at most once. Anything else is itself.", Control::Force)
         .is(I::Force)
         .on(&[S::MODERN]),
-    control("EVAL", "expression [environment]", "Evaluates the expression at top level.", Control::EvalAtTopLevel)
+    control("EVAL", "expression [environment]", "Evaluates the expression at top level.", Control::EvalAtTopLevel).is(I::Eval)
         .on(&[S::MODERN, S::MACLISP]),
 
     control("%EXPANDER", "operator", "", Control::Expander),

@@ -222,6 +222,19 @@ impl Machine {
         self.run(flow, console, observer)
     }
 
+    /// The same, for its value, with nothing watching.
+    pub(crate) fn value_of_call(
+        &mut self,
+        callee: Value,
+        arguments: &[Value],
+        console: &mut Console,
+    ) -> Result<Value, Fault> {
+        Ok(match self.apply(callee, arguments, console, &mut NoObserver)? {
+            Ending::Value(value) => value,
+            Ending::Quiet | Ending::EndOfCell => Value::NIL,
+        })
+    }
+
     /// Gives up the form that failed. [`Machine::unwind`] then leaves its `DYNAMIC-WIND`s, and [`Machine::end_cell`] gives back
     /// the memory that it took.
     pub fn abandon(&mut self) {

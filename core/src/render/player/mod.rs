@@ -34,7 +34,7 @@ pub struct Run {
     pub noun: &'static str,
     pub title: String,
     pub note: String,
-    /// The width and the height of every step's drawing, and how much it is enlarged.
+    /// The width and the height of every step's drawing, and how much it is enlarged. With no size, the drawings are HTML.
     pub paper: (i32, i32),
     pub scale: Option<f64>,
     /// The source, and how many characters wide it and the panels are.
@@ -69,7 +69,7 @@ pub struct Slide {
     pub clause: Option<Place>,
     /// The lines of each panel.
     pub panels: Vec<Vec<String>>,
-    /// SVG elements, and the same in words.
+    /// SVG or HTML elements, and the same in words.
     pub drawing: Vec<String>,
     pub story: String,
     pub leaps: Leaps,

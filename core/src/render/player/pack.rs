@@ -40,14 +40,14 @@ pub fn track(run: Run) -> Track {
         "note": run.note,
         "noun": run.noun,
         "panels": run.panels,
-        "paper": svg::opening(width, height),
+        "paper": if width == 0 { String::new() } else { svg::opening(width, height) },
         "steps": steps,
         "strings": strings.all.into_iter().map(visible_lines).collect::<Vec<_>>(),
         "title": run.title,
         "width": (f64::from(width) * run.scale.unwrap_or(1.0)).round() as i64,
     });
     let landmarks = run.slides.into_iter().map(|slide| slide.landmark).collect();
-    Track { data: data.to_string(), still: run.still, landmarks }
+    Track { data: data.to_string(), still: run.still, landmarks, result: None }
 }
 
 fn step<'s>(slide: &'s Slide, run: &Run, strings: &mut Strings<'s>) -> Value {

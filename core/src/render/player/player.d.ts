@@ -14,7 +14,7 @@ interface Run {
   noun: string;
   title: string;
   note: string;
-  /** The opening tag of every step's drawing, and the pixels that it is to be shown across. */
+  /** The opening tag of every step's drawing, and the pixels that it is to be shown across. Drawings in HTML have neither. */
   paper: string;
   width: number;
   excerpts: Excerpt[];

@@ -132,6 +132,26 @@
     };
   }
 
+  /**
+   * Drawings that are text. Pointing at a name lights each one in its pane that has the same binder.
+   * @type {(parent: Element, run: Run) => Update}
+   */
+  function markup(parent, { strings }) {
+    const box = add(parent, "div", "lithp-drawing");
+    box.onpointerover = ({ target }) => {
+      const name = /** @type {HTMLElement} */ (target);
+      for (const lit of box.querySelectorAll(".lithp-lit")) lit.classList.remove("lithp-lit");
+      const uses = name.closest(".lithp-pane")?.querySelectorAll(`[data-binder="${name.dataset.binder}"]`);
+      for (const use of uses ?? []) use.classList.add("lithp-lit");
+    };
+    return (step) => {
+      // The box never shrinks, so the page below it moves as little as it can.
+      box.style.minHeight = `${box.offsetHeight}px`;
+      box.innerHTML = step.drawing.map((number) => strings[number]).join("");
+      for (const pane of box.querySelectorAll(".lithp-pane")) reveal(pane, pane.querySelector("mark"), 40);
+    };
+  }
+
   /** @type {(parent: Element, run: Run, name: string, runTo: (stops: number[]) => void) => Update} */
   function stage(parent, run, name, runTo) {
     const section = add(parent, "div", "lithp-run");
@@ -141,7 +161,8 @@
     const floor = add(section, "div", "lithp-stage");
     const side = add(floor, "div", "lithp-side");
     side.style.setProperty("--columns", String(run.columns));
-    updates.push(source(side, run, "place", runTo), source(side, run, "clause", runTo), drawing(floor, run));
+    updates.push(source(side, run, "place", runTo), source(side, run, "clause", runTo));
+    updates.push((run.paper ? drawing : markup)(floor, run));
     // Beside another run there is no room next to the drawing, so the panels go under it.
     updates.push(...run.panels.map((_, index) => panel(name ? section : side, run, index)));
     if (run.note) add(section, "div", "lithp-note", run.note);

@@ -72,6 +72,10 @@ impl Analyzer<'_> {
     fn gather(&mut self, rib: usize, forms: &[Form]) -> Result<Vec<BodyForm>, Fault> {
         let (mut waiting, mut steps): (Vec<_>, _) = (forms.iter().rev().copied().collect(), Vec::new());
         while let Some(written) = waiting.pop() {
+            if self.survey.is_some() && self.has_definitions(&[written]) {
+                self.note_reference(written);
+                self.note_use(written);
+            }
             let form = self.expanded(written).unwrap_or(written);
             match self.special_of(form) {
                 Some(Special::Define) if self.defined_constant(form).is_none() => {
@@ -152,7 +156,9 @@ impl Analyzer<'_> {
         let mut follows_definition = false;
         let mut steps = Vec::new();
         for &form in forms {
-            steps.push(if follows_definition {
+            steps.push(if follows_definition && self.survey.is_some() {
+                self.apart(|this| this.expression(form))
+            } else if follows_definition {
                 Node::Deopt { reason: DeoptReason::AfterDefinition, form: form.value, inner: None }
                     .at(form.span)
             } else {

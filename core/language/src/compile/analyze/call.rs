@@ -264,6 +264,9 @@ impl Analyzer<'_> {
         {
             return Ok(self.guard(name, form, Node::Fault(fault)));
         }
+        if self.survey.is_some() {
+            return Ok(Node::Constant(Value::NIL));
+        }
         if self.mentions.is_some() {
             if let Some(&expansion) = self.expansions.and_then(|known| known.get(&form.value)) {
                 self.mention(name);

@@ -160,6 +160,7 @@ impl Analyzer<'_> {
                 otherwise = body;
                 break;
             }
+            self.note_data(data);
             let data = Form { value: self.datum(data.value), ..data };
             let listed = if self.is_list(data) { self.items(data)? } else { vec![data] };
             let tests = listed.iter().map(|datum| {

@@ -81,7 +81,9 @@ impl Analyzer<'_> {
         match self.defined(form, is_macro)? {
             (name, Defined::Procedure(text)) => {
                 let takes = if is_macro { Takes::Operands } else { Takes::Values };
-                Ok(Node::DefineForm { name: self.defined_name(name)?, form: text.value, takes })
+                let name = self.defined_name(name)?;
+                self.note_procedure(text);
+                Ok(Node::DefineForm { name, form: text.value, takes })
             }
             (_, Defined::Value(_)) if self.dialect.procedures == Procedures::Table => {
                 Err(self.no_top_level_values())
@@ -101,8 +103,11 @@ impl Analyzer<'_> {
     }
 
     /// A name that a macro brings in and defines at top level is that expansion's own, and replaces no other.
-    pub(super) fn defined_name(&mut self, name: Form) -> Result<Symbol, Fault> {
-        let name = self.variable_name(name)?;
+    pub(super) fn defined_name(&mut self, form: Form) -> Result<Symbol, Fault> {
+        let name = self.variable_name(form)?;
+        if self.survey.as_mut().is_some_and(|survey| !survey.define(form, name)) {
+            return Ok(name);
+        }
         let name = self.heap.symbols.name_to_define(name);
         Ok(self.own_name(name).unwrap_or(name))
     }
@@ -144,6 +149,7 @@ impl Analyzer<'_> {
             return self.fluid_assignment(name, value, must_exist);
         }
         let name = self.variable_name(place)?;
+        self.note_reference(place);
         let (span, place) = (place.span, self.place(name, must_exist));
         let node = Node::Assign { place, value: Box::new(self.expression_named(name, value)) };
         Ok(if let Place::Free { .. } = place { self.screened(name, node, span) } else { node })

@@ -1,14 +1,14 @@
 ;;; The special forms that are macros. Every name in a template has its built-in meaning, whatever the user
 ;;; has defined, and one that starts with % is a primitive that only the library can name.
 ;;;
-;;; Each entry is the keyword's spellings, and its rules. A string among the operands marks a later stage.
+;;; Each entry is a list of the keyword and its literals, and then its rules. A string among the operands marks a later stage.
 ;;; A procedure that the user means is made by λ. One made by LAMBDA only stands for a body, and no scope rule sets it apart.
 
 ((import)
  ((_ set ...) (%import '(set ...))))
 
 ;; An INCLUDE that is written out is replaced when it is read. This is for one that a macro makes.
-((include include-ci)
+((include)
  ((_ file ...) (begin (load file) ...)))
 
 ((define-record-type)

@@ -84,6 +84,7 @@ impl Analyzer<'_> {
     pub(super) fn name(&mut self, form: Form) -> Result<Symbol, Fault> {
         let name = self.variable_name(form)?;
         self.give_subscript(name);
+        self.survey.iter_mut().for_each(|survey| survey.expect(form, name));
         Ok(name)
     }
 

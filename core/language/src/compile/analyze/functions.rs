@@ -31,6 +31,7 @@ impl Analyzer<'_> {
             let given = "A FEXPR is given the list of its operands, and a MACRO the whole form";
             return Err(parameters.bad(format!("{given}, so each has just one parameter.")));
         }
+        self.note_procedure(text);
         Ok(Node::DefineForm { name: self.defined_name(name)?, form: text.value, takes })
     }
 

@@ -14,7 +14,7 @@ use super::{Analyzer, Form};
 use crate::code::Maker;
 use crate::compile::tree::{Node, Variable};
 use crate::dialect::{Features, Keyword};
-use crate::heap::{Sort, Symbol, Value};
+use crate::heap::{Alias, Sort, Symbol, Value};
 use crate::toplevel::Meaning;
 
 impl Analyzer<'_> {
@@ -52,11 +52,24 @@ impl Analyzer<'_> {
         self.dialect.is_unhygienic && self.heap.symbols.is_users(name)
     }
 
+    /// An alias that a view may show: one of a user's macro, or of any macro that a survey has opened.
+    fn shown_alias(&self, name: Symbol) -> Option<Alias> {
+        let is_opened = || self.survey.as_ref().is_some_and(|survey| survey.text.names.contains(&name));
+        self.heap.symbols.alias(name).filter(|alias| alias.is_introduced || alias.is_built_in && is_opened())
+    }
+
     pub(super) fn give_subscript(&mut self, name: Symbol) {
-        let Some(alias) = self.heap.symbols.alias(name).filter(|alias| alias.is_introduced) else { return };
+        let Some(alias) = self.shown_alias(name) else { return };
         let last = self.subscripts.entry(alias.written).or_default();
         *last = match alias.subscript {
-            0 => self.heap.symbols.give_subscript(name, *last),
+            0 => {
+                let is_taken = |number| {
+                    self.survey.as_ref().is_some_and(|it| it.subscripts.contains(&(alias.written, number)))
+                };
+                self.heap
+                    .symbols
+                    .give_subscript(name, (*last..).find(|last| !is_taken(last + 1)).unwrap_or(*last))
+            }
             own => own.max(*last),
         };
     }
@@ -64,11 +77,26 @@ impl Analyzer<'_> {
     /// Gives a subscript to a name that a variable of its spelling would capture, but for hygiene.
     pub(super) fn tell_apart(&mut self, form: Form) {
         let Some(name) = form.value.as_symbol() else { return };
-        let Some(alias) = self.heap.symbols.alias(name).filter(|alias| alias.is_introduced) else { return };
+        let Some(alias) = self.shown_alias(name) else { return };
         let is_captor = |captor| Some(captor) != self.lookup_in_text(name);
-        if self.heap.symbols.subscript(name) == 0 && self.lookup_in_text(alias.written).is_some_and(is_captor)
-        {
+        let is_contested = || self.lookup_in_text(alias.written).is_some_and(is_captor);
+        if alias.subscript > 0 || self.heap.symbols.subscript(name) == 0 && is_contested() {
             self.give_subscript(name);
+        }
+    }
+
+    /// Gives subscripts in the text of a macro that a macro has made, where two names are spelled alike.
+    pub(super) fn tell_namesakes_apart(&mut self, text: Value) {
+        let (mut names, mut first) = (Vec::new(), FxHashMap::default());
+        self.heap.rewrite(text, |_, atom, _| {
+            names.extend(atom.as_symbol());
+            atom
+        });
+        for name in names {
+            let other = *first.entry(self.heap.symbols.written(name)).or_insert(name);
+            if other != name {
+                [other, name].into_iter().for_each(|name| self.give_subscript(name));
+            }
         }
     }
 
@@ -160,6 +188,7 @@ impl Analyzer<'_> {
     }
 
     pub(super) fn quotation(&mut self, form: Form) -> Node {
+        self.note_data(form);
         Node::Constant(self.datum(form.value))
     }
 }

@@ -101,6 +101,7 @@ impl Analyzer<'_> {
 
     pub(super) fn macrolet(&mut self, macros: Form, body: &[Form]) -> Analysis {
         let (rib, definitions) = self.local_definitions(macros, Maker::Macrolet)?;
+        self.survey.iter_mut().for_each(|survey| survey.define_macros(Some((rib, macros.value))));
         let mut values = Vec::new();
         for (name, defined) in definitions {
             let Defined::Procedure(text) = defined else {
@@ -109,6 +110,7 @@ impl Analyzer<'_> {
             let expander = Node::Lambda(Box::new(self.definition(Some(name), text))).at(text.span);
             values.push(self.primitive_call(Intrinsic::MakeMacro, vec![expander], text.span).at(text.span));
         }
+        self.survey.iter_mut().for_each(|survey| survey.define_macros(None));
         let steps = vec![
             Node::Initialize { rib, values }.at(macros.span),
             self.nested(macros.span, |this| this.body(body)),

@@ -13,10 +13,12 @@ use crate::heap::{Sort, Symbol, Value};
 use crate::library::{Builtin, Intrinsic};
 use crate::syntax::{Datum, Notation, Reader};
 
-static DERIVED: LazyLock<Vec<Datum>> = LazyLock::new(|| {
-    let mut reader = Reader::new(include_str!("derived.scm"), 0, Notation::Scheme);
-    std::iter::from_fn(|| reader.next_datum().expect("the derived forms read")).collect()
-});
+static DERIVED: LazyLock<Vec<Datum>> = LazyLock::new(|| read_rules(include_str!("derived.scm")));
+
+pub(super) fn read_rules(file: &str) -> Vec<Datum> {
+    let mut reader = Reader::new(file, 0, Notation::Scheme);
+    std::iter::from_fn(|| reader.next_datum().expect("the built-in rules read")).collect()
+}
 
 impl Analyzer<'_> {
     /// The macro that a name means here, if it is one of `SYNTAX-RULES`.
@@ -63,10 +65,13 @@ impl Analyzer<'_> {
 
     /// Whether a form is the use of a `SYNTAX-RULES` macro that is neither built in nor a library's.
     pub(super) fn is_users_macro(&self, form: Form) -> bool {
-        self.split(form).and_then(|(head, _)| head.value.as_symbol()).is_some_and(|name| {
-            let meant = if self.lookup_in_text(name).is_some() { name } else { self.free_name(name) };
-            self.heap.symbols.is_users(meant) && self.rules_named(name).is_some_and(Value::is_object)
-        })
+        let name = self.split(form).and_then(|(head, _)| head.value.as_symbol());
+        name.is_some_and(|name| self.rules_named(name).is_some() && self.is_users_operator(name))
+    }
+
+    pub(super) fn is_users_operator(&self, name: Symbol) -> bool {
+        let meant = if self.lookup_in_text(name).is_some() { name } else { self.free_name(name) };
+        self.heap.symbols.is_users(meant) && self.rules_named(name).is_none_or(Value::is_object)
     }
 
     /// The form, expanded until it is no longer the use of a macro. Its parts are left as they are.
@@ -85,27 +90,12 @@ impl Analyzer<'_> {
             return Ok(None);
         };
         let keyword = self.keyword_of(form).filter(|keyword| keyword.is_in(&self.dialect));
-        let expansion = match (self.rules_named(name), keyword.map(|keyword| (keyword, keyword.0.special))) {
-            (Some(rules), _) if let Some(builtin) = Builtin::of(rules) => {
-                if !self.heap.symbols.is_hidden(name) {
-                    self.derived = builtin.name;
-                }
-                let text = self.library_rules(builtin);
-                Expansion::new(self, text, 0)?.of(form)?
+        let expansion = match self.rules_of(name, keyword) {
+            Some((text, depth)) => Expansion::new(self, text, depth)?.of(form)?,
+            None if keyword.is_some_and(|keyword| keyword.0.special == Special::CondExpand) => {
+                Some(self.cond_expand(form)?)
             }
-            (Some(rules), _) => {
-                let (text, depth) = (self.heap.field(rules, 1), self.heap.field(rules, 2).as_count());
-                Expansion::new(self, text, depth as u32)?.of(form)?
-            }
-            (_, Some((keyword, Special::Derived))) => {
-                if !self.heap.symbols.is_hidden(name) {
-                    self.derived = keyword.name();
-                }
-                let text = self.derived_rules(keyword);
-                Expansion::new(self, text, 0)?.of(form)?
-            }
-            (_, Some((_, Special::CondExpand))) => Some(self.cond_expand(form)?),
-            _ => return Ok(None),
+            None => return Ok(None),
         };
         if self.lookup_in_text(name).is_none() {
             let meant = self.mention(name);
@@ -128,19 +118,38 @@ impl Analyzer<'_> {
         })
     }
 
-    fn derived_rules(&mut self, keyword: Keyword) -> Value {
-        let is_its = |entry: &&Datum| {
-            entry.elements()[0].elements()[0].as_symbol() == keyword.0.names.split(' ').next()
+    /// The `SYNTAX-RULES` text of a macro or a derived form, and how many frames were around it.
+    pub(super) fn rules_of(&mut self, name: Symbol, keyword: Option<Keyword>) -> Option<(Value, u32)> {
+        let (derived, text) = match self.rules_named(name) {
+            Some(rules) if let Some(builtin) = Builtin::of(rules) => {
+                (builtin.name, self.library_rules(builtin))
+            }
+            Some(rules) => {
+                return Some((self.heap.field(rules, 1), self.heap.field(rules, 2).as_count() as u32));
+            }
+            None => {
+                let keyword = keyword.filter(|keyword| keyword.0.special == Special::Derived)?;
+                (keyword.name(), self.rules_among(&DERIVED, keyword)?)
+            }
         };
-        let entry = self.heap.load(DERIVED.iter().find(is_its).expect("a derived form has rules"));
-        let text = (0..2).fold(self.heap.cdr(entry), |rest, _| {
-            self.heap.source_pair(Value::NIL, rest, Default::default())
-        });
-        self.heap.rewrite(text, |heap, atom, _| {
+        if !self.heap.symbols.is_hidden(name) {
+            self.derived = derived;
+        }
+        Some((text, 0))
+    }
+
+    pub(super) fn rules_among(&mut self, entries: &[Datum], keyword: Keyword) -> Option<Value> {
+        let is_its = |entry: &&Datum| entry.elements()[0].elements()[0].as_symbol() == Some(keyword.name());
+        let entry = self.heap.load(entries.iter().find(is_its)?);
+        let literals = self.heap.cdr(self.heap.car(entry));
+        let text = [literals, Value::NIL]
+            .into_iter()
+            .fold(self.heap.cdr(entry), |rest, part| self.heap.source_pair(part, rest, Default::default()));
+        Some(self.heap.rewrite(text, |heap, atom, _| {
             let Some(name) = atom.as_symbol() else { return atom };
             let hidden = Builtin::internal(heap.symbols.name(name)).filter(|builtin| builtin.is_hidden());
             hidden.map_or_else(|| Value::symbol(heap.symbols.built_in(name)), |builtin| builtin.value)
-        })
+        }))
     }
 
     fn cond_expand(&mut self, form: Form) -> Result<Form, Fault> {
@@ -157,6 +166,7 @@ impl Analyzer<'_> {
         if let Some(rules) = form.value.as_symbol().and_then(|name| self.rules_named(name)) {
             return Ok(rules);
         }
+        self.note_use(form);
         let form = self.expanded(form)?;
         if self.procedural_transformer(form).is_some() {
             return Err(form.bad(
@@ -169,6 +179,7 @@ impl Analyzer<'_> {
             );
         }
         Expansion::new(self, form.value, depth)?.check()?;
+        self.tell_namesakes_apart(form.value);
         Ok(self.heap.record(Sort::Rules, [form.value, Value::count(depth as usize)]))
     }
 

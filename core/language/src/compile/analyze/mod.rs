@@ -20,9 +20,12 @@ mod ribs;
 mod rules;
 mod sight;
 mod special;
+mod survey;
 
 pub use binding::Manner;
 pub use form::Form;
+pub use rules::Attempt;
+pub use survey::{Expander, Findings, Survey, Use};
 
 use super::tree::{Binder, Expression, Node, Rib, Routine, Variable};
 use crate::code::{Author, BlockKind, DeoptReason, Maker, Syntax};
@@ -78,6 +81,8 @@ pub struct Analyzer<'m> {
     pub macro_calls: Vec<(Symbol, Value)>,
     /// Mentions are gathered for a view, so a value that is kept apart from a function is mentioned by its namesake.
     pub tells_cells_apart: bool,
+    /// It is `Some` if the form is analyzed only for what can be told of it.
+    survey: Option<Box<Survey<'m>>>,
 }
 
 impl<'m> Analyzer<'m> {
@@ -107,6 +112,7 @@ impl<'m> Analyzer<'m> {
             compiled_in: Vec::new(),
             mentions: None,
             tells_cells_apart: false,
+            survey: None,
             expansions: None,
             macro_calls: Vec::new(),
         }
@@ -137,6 +143,15 @@ impl<'m> Analyzer<'m> {
     }
 
     pub fn expression(&mut self, form: Form) -> Expression {
+        if self.survey.is_none() {
+            return self.analyzed(form);
+        }
+        self.note_reference(form);
+        self.note_use(form);
+        if self.is_apart(form) { self.apart(|this| this.analyzed(form)) } else { self.analyzed(form) }
+    }
+
+    fn analyzed(&mut self, form: Form) -> Expression {
         self.tell_apart(self.split(form).map_or(form, |(head, _)| head));
         let expression = self.nested(form.span, |this| match form.value.as_symbol() {
             Some(name) => this.variable(name, form),

@@ -62,7 +62,10 @@ impl Analyzer<'_> {
             copying: None,
         });
         let rib = self.ribs.len() - 1;
-        names.into_iter().for_each(|name| self.ribs[rib].add(name, is_exposed));
+        for name in names {
+            self.ribs[rib].add(name, is_exposed);
+            self.survey.iter_mut().for_each(|survey| survey.bind(rib, name));
+        }
         self.is_outermost = false;
         if link != Link::Fluid {
             self.innermost = Some(rib);
@@ -106,6 +109,7 @@ impl Analyzer<'_> {
             self.ribs[rib].names.len() - 1
         });
         self.ribs[rib].macros.remove(&slot);
+        self.survey.iter_mut().for_each(|survey| survey.bind(rib, name));
         slot
     }
 

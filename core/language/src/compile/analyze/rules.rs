@@ -9,7 +9,7 @@ use crate::heap::{Kind, Origin, Symbol, Value};
 use crate::syntax::MAX_DEPTH;
 
 /// The most parts that the macros in one top-level form may look at and make.
-const MOST_WORK: usize = 3_000_000;
+pub const MOST_WORK: usize = 3_000_000;
 
 /// A part of a list, and how it was written.
 type Part = (Value, Origin);
@@ -45,6 +45,16 @@ struct Column<'m> {
     must_step: bool,
 }
 
+/// What came of trying a rule.
+pub struct Attempt {
+    /// The pattern without its keyword, and the template.
+    pub rule: (Value, Value),
+    /// The variables that were matched, each with how many ellipses it is under, and so how deep a list it stands for.
+    pub bindings: Vec<(Symbol, usize, Value)>,
+    /// The innermost part of the pattern that failed, and what it met.
+    pub mismatch: Option<(Value, Value)>,
+}
+
 /// One use of a macro.
 pub struct Expansion<'a, 'm> {
     analyzer: &'a mut Analyzer<'m>,
@@ -55,6 +65,7 @@ pub struct Expansion<'a, 'm> {
     literals: Vec<Symbol>,
     rules: Vec<(Value, Value)>,
     aliases: FxHashMap<Symbol, Symbol>,
+    mismatch: Option<(Value, Value)>,
 }
 
 fn bad(message: &str) -> Fault {
@@ -71,6 +82,7 @@ impl<'a, 'm> Expansion<'a, 'm> {
             literals: Vec::new(),
             rules: Vec::new(),
             aliases: FxHashMap::default(),
+            mismatch: None,
         };
         let malformed = || bad("A macro is written (syntax-rules (literal ...) (pattern template) ...).");
         let parts = expansion.proper(text)?.ok_or_else(malformed)?;
@@ -96,7 +108,6 @@ impl<'a, 'm> Expansion<'a, 'm> {
     pub fn check(&mut self) -> Result<(), Fault> {
         for (pattern, _) in self.rules.clone() {
             let mut names: Vec<_> = self.variables_in(pattern)?.into_iter().map(|(name, _)| name).collect();
-            names.iter().for_each(|&name| self.analyzer.give_subscript(name));
             names.sort_unstable();
             if let Some(twice) = names.windows(2).find(|pair| pair[0] == pair[1]) {
                 return Err(bad(&format!(
@@ -120,6 +131,34 @@ impl<'a, 'm> Expansion<'a, 'm> {
             }
         }
         Ok(None)
+    }
+
+    /// The same, after the rules that are tried on the way.
+    pub fn explained(mut self, form: Form) -> (Vec<Attempt>, Result<Option<Form>, Fault>) {
+        let operands = (self.analyzer.heap.peek(self.analyzer.heap.cdr(form.value)), Origin::default());
+        let mut attempts = Vec::new();
+        for rule in self.rules.clone() {
+            let mut matches = Matches::default();
+            let fits = self.matches(rule.0, operands, &mut matches, 0);
+            let variables = self.variables_in(rule.0).unwrap_or_default().into_iter().rev();
+            let bindings =
+                variables.filter_map(|(name, depth)| Some((name, depth, self.listed(matches.get(&name)?))));
+            attempts.push(Attempt { rule, bindings: bindings.collect(), mismatch: self.mismatch.take() });
+            if !matches!(fits, Ok(false)) {
+                break;
+            }
+        }
+        (attempts, self.of(form))
+    }
+
+    fn listed(&mut self, matched: &Match) -> Value {
+        match matched {
+            Match::One((value, _)) => *value,
+            Match::Each(_, each) => {
+                let parts = Vec::from_iter(each.iter().map(|one| (self.listed(one), Origin::default())));
+                self.list(&parts, Value::NIL)
+            }
+        }
     }
 
     fn spend(&mut self, work: usize, nesting: usize) -> Result<(), Fault> {
@@ -206,7 +245,7 @@ impl<'a, 'm> Expansion<'a, 'm> {
     ) -> Result<bool, Fault> {
         self.spend(1, nesting)?;
         let (heap, value) = (&self.analyzer.heap, part.0);
-        match pattern.as_symbol() {
+        let fits = match pattern.as_symbol() {
             Some(literal) if self.literals.contains(&literal) => Ok(value
                 .as_symbol()
                 .is_some_and(|name| self.analyzer.means_the_same(name, literal, self.depth))),
@@ -224,7 +263,9 @@ impl<'a, 'm> Expansion<'a, 'm> {
                 self.matches_list(pattern, value, matches, nesting + 1)
             }
             None => Ok(heap.same_atom(pattern, value)),
-        }
+        }?;
+        self.mismatch = self.mismatch.or((!fits).then_some((pattern, value)));
+        Ok(fits)
     }
 
     fn matches_list(

@@ -19,7 +19,7 @@ impl Analyzer<'_> {
     }
 
     /// The keyword that a list starts with, whether or not the dialect has it, unless a binding hides it.
-    pub(super) fn keyword_of(&self, form: Form) -> Option<Keyword> {
+    pub fn keyword_of(&self, form: Form) -> Option<Keyword> {
         let name = self.split(form)?.0.value.as_symbol()?;
         let keyword = self.keyword_named(name)?;
         let is_visible = || self.operator_variable(name).is_none() && !self.is_defined(name);
@@ -62,6 +62,13 @@ impl Analyzer<'_> {
         match (keyword.0.special, &parts[1..]) {
             // A quoted LAMBDA list may be called, and then its free names are used.
             (Quote, &[datum]) if self.mentions.is_some() && self.lambda_text(datum).is_some() => {
+                Ok(self.expression(datum).node)
+            }
+            (Quote | Function, &[datum])
+                if self.survey.is_some()
+                    && self.dialect.has(F::OPEN_LAMBDA)
+                    && self.lambda_text(datum).is_some() =>
+            {
                 Ok(self.expression(datum).node)
             }
             (Quote, &[datum]) => Ok(self.quotation(datum)),

@@ -8,14 +8,14 @@ use rustc_hash::FxHashMap;
 use crate::Host;
 use crate::console::Console;
 use crate::dialect::{Cells, Dialect, Features};
+use crate::fault::Fault;
 use crate::heap::{Kind, Symbol, Value};
 use crate::library::Intrinsic;
-use crate::machine::{Ending, Machine, NoObserver};
+use crate::machine::Machine;
 use crate::sandbox::{Budget, Sandbox};
 use crate::toplevel::{Context, Meaning, Version};
 
-/// Past either of these, a macro's call is taken for a procedure's.
-const MOST_GARBAGE: usize = 16 << 20;
+/// Past this, or if the copy must be collected, a macro's call is taken for a procedure's.
 const MOST_NESTED: usize = 64;
 
 impl Machine {
@@ -42,10 +42,7 @@ impl Machine {
     }
 
     fn seen_through(&self, users: Vec<(Version, Value)>, dialect: Dialect, console: &mut Console) -> Machine {
-        let mut scratch = self.clone();
-        scratch.abandon();
-        scratch.confine(Budget::MACROS);
-        scratch.hold_addresses(MOST_GARBAGE);
+        let mut scratch = self.scratch(Budget::MACROS);
         scratch.dialect = dialect;
         let mut seen_through = self.clone();
         for (version, form) in users {
@@ -81,7 +78,8 @@ impl Machine {
             let known = expansions.len();
             for (name, call) in calls {
                 let expansion = console.within(Budget::EXPANSION_STEPS, |console| {
-                    self.expand_aside(name, call, &context, console)
+                    self.fuel.restart();
+                    self.expansion_by(Value::symbol(name), call, &context, console).ok().flatten()
                 });
                 self.addresses().are_held().then_some(())?;
                 expansions.extend(expansion.map(|expansion| (call, expansion)));
@@ -93,32 +91,41 @@ impl Machine {
         Some(names)
     }
 
-    fn expand_aside(
+    /// A copy on which to run macros' procedures, with its addresses held.
+    pub fn scratch(&self, budget: Budget) -> Machine {
+        let mut scratch = self.clone();
+        scratch.abandon();
+        scratch.confine(budget);
+        scratch.hold_addresses(budget.memory as usize / 4);
+        scratch
+    }
+
+    /// Evaluates a form at top level, as `EVAL` does.
+    pub fn value_of_form(&mut self, form: Value, console: &mut Console) -> Result<Value, Fault> {
+        self.value_of_call(Intrinsic::Eval.builtin().value, &[form], console)
+    }
+
+    /// The expansion of a call, given the macro's name or an expression for it. `None` if that is no macro with a
+    /// procedure, or if addresses have moved meanwhile.
+    pub fn expansion_by(
         &mut self,
-        name: Symbol,
+        operator: Value,
         call: Value,
         context: &Context,
         console: &mut Console,
-    ) -> Option<Value> {
-        let operator = self
-            .global(&context.for_operator(), name)
-            .filter(|&operator| self.heap.is(operator, Kind::Macro))?;
-        let arguments = self.expander_and_arguments(operator, call);
-        self.fuel.restart();
-        let mut run = |primitive: Intrinsic, arguments: &[Value]| match self.apply(
-            primitive.builtin().value,
-            arguments,
-            console,
-            &mut NoObserver,
-        ) {
-            Ok(Ending::Value(value)) => Some(value),
-            _ => None,
+    ) -> Result<Option<Value>, Fault> {
+        let operator = match operator.as_symbol() {
+            Some(name) => self.global(&context.for_operator(), name).unwrap_or(Value::NIL),
+            None => self.value_of_form(operator, console)?,
         };
-        let expansion = run(Intrinsic::Apply, &arguments)?;
-        if context.dialect.cons_suspends() {
-            run(Intrinsic::ForcedForm, &[expansion])
-        } else {
-            Some(expansion)
+        if !self.heap.is(operator, Kind::Macro) || !self.addresses().are_held() {
+            return Ok(None);
         }
+        let arguments = self.expander_and_arguments(operator, call);
+        let mut expansion = self.value_of_call(Intrinsic::Apply.builtin().value, &arguments, console)?;
+        if context.dialect.cons_suspends() {
+            expansion = self.value_of_call(Intrinsic::ForcedForm.builtin().value, &[expansion], console)?;
+        }
+        Ok(self.addresses().are_held().then_some(expansion))
     }
 }

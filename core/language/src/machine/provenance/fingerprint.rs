@@ -41,7 +41,7 @@ impl Machine {
     }
 
     /// The hash of a form's text, in a dialect whose macros need it to name what they define.
-    pub(in crate::machine) fn hash_of_text(&self, form: Value) -> u64 {
+    pub fn hash_of_text(&self, form: Value) -> u64 {
         let mut hasher = DefaultHasher::new();
         if self.dialect.has(Features::HYGIENE) {
             self.parts(form).for_each(|part| self.hash_part(part, &mut hasher));

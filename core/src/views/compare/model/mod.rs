@@ -92,6 +92,11 @@ impl Likeness {
 }
 
 impl Column {
+    /// What a view's steps come to, where that stands in for the cell's value.
+    fn recorded_result(&self) -> Option<&str> {
+        self.displays.iter().find_map(|display| display.track.as_ref()?.result.as_deref())
+    }
+
     pub fn has_failed(&self) -> bool {
         matches!(self.verdict, Verdict::Error { .. } | Verdict::RanAway(_))
     }
@@ -180,7 +185,12 @@ impl Column {
                 Likeness::Different(None)
             }
             (Verdict::NoValue, Verdict::NoValue) if self.displays == other.displays => Likeness::Same,
-            (Verdict::NoValue, Verdict::NoValue) => Likeness::Unknown("what they drew is not compared"),
+            (Verdict::NoValue, Verdict::NoValue) => match self.recorded_result().zip(other.recorded_result())
+            {
+                Some((ours, theirs)) if ours == theirs => Likeness::Same,
+                Some(_) => Likeness::Different(None),
+                None => Likeness::Unknown("what they drew is not compared"),
+            },
             (Verdict::RanAway(_), Verdict::RanAway(_)) => Likeness::Unknown("they did not finish"),
             (
                 Verdict::Error { kind, message, .. },
