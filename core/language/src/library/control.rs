@@ -2,8 +2,7 @@
 
 use super::Intrinsic as I;
 use super::Quick;
-pub(super) use super::declare::control;
-use super::declare::{Control, Primitive, constant, rust};
+use super::declare::{Control, Primitive, constant, control, rust};
 use super::{Call, Outcome};
 use crate::dialect::Libraries as S;
 use crate::heap::layout::pair;

@@ -1,7 +1,6 @@
 //! What `delimited.scm` needs of the heap and the machine.
 
-use super::control::control;
-use super::declare::{Control, Primitive, rust};
+use super::declare::{Control, Primitive, control, rust};
 use super::{Call, Extent, Outcome};
 use crate::heap::layout::{CONTENTS, pending};
 use crate::heap::{Kind, Value};

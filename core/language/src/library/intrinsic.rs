@@ -33,6 +33,7 @@ impl Intrinsic {
         &[
             Splice, StreamTail, ApplyForcing, Combine, Project, ForcedForm, Error, ListToVector, Raise,
             CallLabel, PutProperty, JudgeValue, JudgeNearness, JudgeError, Reset, Delimit, Shift, Resume,
+            Travel, Rewind, Abandon, EvalIn, Dispatch, Transformer(0), Transformer(1), Transformer(2),
         ]
     };
 

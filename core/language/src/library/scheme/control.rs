@@ -1,12 +1,10 @@
 //! Several values, promises, and the other ways in which control goes round.
 
-use super::{SCHEME, lisp, rust};
 use crate::base::wording::counted;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::CONTENTS;
 use crate::heap::{Kind, Sort, Value};
-use crate::library::control::control;
-use crate::library::declare::{Control, Primitive};
+use crate::library::declare::{Control, Primitive, control, rust};
 use crate::library::{Call, Intrinsic as I, Outcome, Quick};
 
 /// The second field of a promise that `DELAY-FORCE` made: a list of the procedure that gives the next promise.
@@ -18,10 +16,6 @@ pub static PRIMITIVES: &[Primitive] = &[
         &[one] => one,
         several => call.heap.record(Sort::Values, several.iter().copied()),
     })).quick(Quick::Values).effectful(),
-    lisp("CALL-WITH-VALUES WITH-VALUES", "producer consumer", "Calls the consumer with the values that the producer returns.",
-        "(lambda (producer consumer) (apply consumer (%values->list (producer))))").tail().effectful()
-        .pending(&[("producer", r#"(say "give the values to" consumer)"#)]),
-    lisp("%PASS-VALUES", "values consumer", "", "(lambda (values consumer) (apply consumer (%values->list values)))").tail(),
     rust("%VALUES->LIST", "values", "", |call| Ok(call.heap.list(&values(call, 0)))).quick(Quick::ValuesToList),
     rust("%HOLD-VALUES", "names values", "", hold_values).quiet(),
     rust("%NEXT-VALUE", "", "", |call| Ok(call.state.scheme.held.pop().unwrap_or(Value::UNSPECIFIED))),
@@ -32,39 +26,12 @@ pub static PRIMITIVES: &[Primitive] = &[
     }),
     control("%CALL-BY-COUNT", "cases x ...", "", Control::CallByCount).is(I::CallByCount),
     control("CALL-WITH-ESCAPE-CONTINUATION", "f", "The same as call/cc.", Control::CallWithContinuation)
-        .quick(Quick::CallWithContinuation).on(SCHEME),
+        .quick(Quick::CallWithContinuation),
 
-    lisp("MAKE-PROMISE", "x", "A promise that has the value x already, or x itself if it is a promise.",
-        "(lambda (x) (if (promise? x) x (let ((promise (delay x))) (force promise) promise)))"),
-    // Forcing takes over the work of each promise in the chain, which is then left to share the answer.
-    lisp("%DELAY-FORCE", "next", "",
-        "(lambda (next)
-           (let ((link (list next)))
-             (define promise (%with-link (delay (%follow promise link)) link))
-             promise))"),
-    lisp("%FOLLOW", "promise link", "",
-        "(lambda (promise link)
-           (let* ((next ((car link))) (inner (%take-over! next promise)))
-             (cond (inner (set-car! link (car inner)) (%follow promise link))
-                   (else (force next)))))"),
     rust("%WITH-LINK", "promise link", "",
         |call| Ok(call.heap.object(Kind::Promise, 0, [call.heap.field(call.arguments[0], CONTENTS), call.arguments[1]]))),
     rust("%TAKE-OVER!", "next promise", "", take_over),
 
-    // The first choice of a search has one more option, which reports that the search has failed.
-    lisp("%AMB", "option ...", "",
-        "(lambda options
-           (let ((earlier (%own-choice)))
-             (%try (if earlier options (append options (list %no-more-choices))) earlier)))").tail(),
-    // The last option leaves nothing to come back to, so a recursion through it takes no space.
-    lisp("%TRY", "options earlier", "",
-        "(lambda (options earlier)
-           (cond ((null? (cdr options)) (%choose! earlier) ((car options)))
-                 (else ((call/cc (lambda (back)
-                                   (%choose! (lambda () (back (lambda () (%try (cdr options) earlier)))))
-                                   (car options)))))))"),
-    lisp("%FAIL", "", "", "(lambda () ((or (%last-choice) %no-more-choices)))"),
-    lisp("%NO-MORE-CHOICES", "", "", r#"(lambda () (error "There are no more choices for amb to try."))"#),
     rust("%LAST-CHOICE", "", "", |call| Ok(call.state.scheme.choice.unwrap_or(Value::FALSE))),
     rust("%OWN-CHOICE", "", "", |call| Ok(call.state.scheme.choice.filter(|_| !call.state.scheme.is_search_old).unwrap_or(Value::FALSE))),
     rust("%CHOOSE!", "[retry]", "", |call| {

@@ -4,12 +4,11 @@
 
 use std::path::Path;
 
-use super::{lisp, rust};
 use crate::dialect::Features;
 use crate::heap::layout::pair::CAR;
 use crate::heap::layout::{EXTENT, procedure};
 use crate::heap::{Arena, Header, Heap, Kind, Sort, Value, View};
-use crate::library::declare::Primitive;
+use crate::library::declare::{Primitive, rust};
 use crate::library::{Call, Intrinsic as I, Outcome, Quick, Stop};
 
 /// NIL, or a vector whose parts the library's Lisp knows by number. Parts 0 to 4 are lists, each with its innermost first:
@@ -143,77 +142,17 @@ pub static PRIMITIVES: &[Primitive] = &[
         (parts[call.index(0, PARTS)?], parts[OUTER]) = (call.arguments[1], call.state.extent.0);
         Ok(call.heap.object(Kind::Vector, 0, parts))
     }),
-    lisp("%WITHIN", "part list thunk", "",
-        "(lambda (part list thunk)
-           (%enter! (%extent-with part list))
-           (let ((result (thunk)))
-             (%leave!)
-             result))")
-        .pending(&[
-            ("thunk", r#"(pick part □ "put back the outer handlers" "put back the outer parameters"
-                          "finish loading the file" "allow interrupts again")"#),
-        ]),
 
-    // A wind is a list of its depth, the extent around it, and its two procedures.
-    lisp("DYNAMIC-WIND", "before during after", "Calls during, with before each time that control enters it, and after each time that control leaves.",
-        "(lambda (before during after)
-           (%procedure 'dynamic-wind during after)
-           (before)
-           (%wind! before after)
-           (let ((result (during)))
-             (%leave!)
-             (after)
-             result))").effectful()
-        .pending(&[("during", r#"(say "on the way out, call" after)"#)]),
     rust("%WIND!", "before after", "", |call| {
         Ok(call.heap.with_room(WIND_WORDS, |heap| call.state.extent.wind(heap, call.arguments[0], call.arguments[1])))
     }).quick(Quick::Wind),
-    lisp("%DEPTH", "winds", "", "(lambda (winds) (if (null? winds) 0 (caar winds)))"),
-    lisp("%TRAVEL", "from to", "",
-        "(lambda (from to)
-           (cond ((eq? from to) #t)
-                 ((> (%depth from) (%depth to)) (%enter! (cadar from)) ((cadddr (car from))) (%travel (cdr from) to))
-                 (else (%travel from (cdr to)) (%enter! (cadar to)) ((caddar to)))))"),
-    lisp("%TRAVEL-TO", "extent", "",
-        "(lambda (extent) (%travel (%part (%extent) 0) (%part extent 0)) (%enter! extent))").is(I::Travel),
-    lisp("%REWIND", "extent continuation value", "",
-        "(lambda (extent continuation value) (%travel-to extent) (continuation value))").is(I::Rewind),
-    // The form has failed, so no handler of its own may hear of an error in unwinding, and take the form up again.
-    lisp("%ABANDON", "", "",
-        "(lambda ()
-           (let ((winds (%part (%extent) 0)))
-             (when (pair? winds)
-               (%enter! (cadar winds))
-               (%enter! (%extent-with 1 '()))
-               ((cadddr (car winds)))
-               (%abandon))))").is(I::Abandon),
 
-    lisp("%FLUID-LET", "values exchanges body", "",
-        "(lambda (values exchanges body)
-           (define (exchange) (set! values (list->vector (map (lambda (f x) (f x)) (vector->list exchanges) (vector->list values)))))
-           (dynamic-wind exchange body exchange))"),
-    lisp("%EXCHANGE", "old new assign", "", "(lambda (old new assign) (assign new) old)"),
-
-    lisp("MAKE-PARAMETER MAKE-SETTABLE-PARAMETER", "value [converter]", "A procedure that gives the value, or whatever PARAMETERIZE has put in its place.",
-        "(lambda (value . converter)
-           (if (null? converter) (%parameter value identity) (%parameter ((car converter) value) (car converter))))").effectful(),
     rust("%PARAMETER", "value converter", "", |call| {
         let fields = [Value::FALSE, I::ParameterValue.builtin().value, call.arguments[0], call.arguments[1]];
         Ok(call.heap.record(Sort::Procedure, fields))
     }),
     rust("%PARAMETER-VALUE", "parameter x ...", "", parameter_value).is(I::ParameterValue).deferring_to("%SET-PARAMETER!"),
     rust("%CONVERTER", "parameter", "", converter),
-    lisp("%PARAMETERIZE", "parameters values body", "",
-        r#"(lambda (parameters values body)
-             (define (entry parameter value)
-               (let ((converter (%converter parameter)))
-                 (cond ((eq? parameter standard-error-hook) (cons parameter value))
-                       ((procedure? converter) (cons parameter (converter value)))
-                       ((not converter) (%wrong-type 'parameterize "a parameter" parameter))
-                       ((port? value) (cons parameter value))
-                       (else (%wrong-type 'parameterize "a port" value)))))
-             (define (shadowed? old) (memq (car old) parameters))
-             (%within 2 (append (map entry parameters values) (remove shadowed? (%part (%extent) 2))) body))"#),
 ];
 
 fn parameter_value(call: &mut Call) -> Outcome {

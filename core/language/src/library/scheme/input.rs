@@ -1,11 +1,10 @@
 //! Reading from ports.
 
 use super::ports::{Flags, Port};
-use super::rust;
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::Value;
-use crate::library::declare::Primitive;
+use crate::library::declare::{Primitive, rust};
 use crate::library::strings::new_string;
 use crate::library::{Call, Outcome, Stop};
 use crate::syntax::{Notation, Reader};

@@ -1,13 +1,11 @@
 //! Libraries and features, and evaluating what is in a file or an environment. `machine::import` does the importing.
 
-use super::{SCHEME, lisp, rust};
 use crate::Display;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::pair::CDR;
 use crate::heap::{Heap, Sort, Symbol, Value};
 use crate::library::Intrinsic as I;
-use crate::library::control::control;
-use crate::library::declare::{Control, Primitive};
+use crate::library::declare::{Control, Primitive, control, rust};
 
 const FEATURES: [&str; 7] =
     ["R7RS", "EXACT-CLOSED", "EXACT-COMPLEX", "IEEE-FLOAT", "FULL-UNICODE", "RATIOS", "LITHP"];
@@ -28,37 +26,18 @@ pub static PRIMITIVES: &[Primitive] = &[
     control("%READ-FILE", "name", "", Control::ReadFile),
     control("%PLAN-IMPORT", "sets [expression]", "", Control::PlanImport),
     control("%VISIBLE", "name", "", Control::Visible),
-    lisp("%EVALUATE-EACH", "forms", "",
-        "(lambda (forms)
-           (cond ((null? forms) (void))
-                 ((null? (cdr forms)) (%evaluate-first forms))
-                 (else (%evaluate-first forms) (%evaluate-each (cdr forms)))))"),
-    lisp("LOAD", "name [environment]", "Evaluates the forms of a file. It adds .scm if need be, and looks beside the file that asks.",
-        r#"(lambda (name . environment)
-             (let ((loading (%part (%extent) 3)))
-               (if (> (length loading) 16)
-                   (%nested-too-deep name)
-                   (%within 3 (cons name loading) (lambda () (%evaluate-each (%read-file name)))))))"#).effectful(),
-    control("CURRENT-LOAD-PATHNAME", "", "The name of the file in which this call is written, or false in a cell.", Control::ThisFile).on(SCHEME),
-    lisp("LOAD-OPTION", "name", "Does nothing: whatever Lithp has of MIT Scheme's options is there already.", "(lambda (name) (void))").quiet(),
+    control("CURRENT-LOAD-PATHNAME", "", "The name of the file in which this call is written, or false in a cell.", Control::ThisFile),
     rust("%NESTED-TOO-DEEP", "name", "", |call| {
         Err(super::ports::cannot("load", &call.text(0)?, "loads are nested 16 deep. Does a file load itself?"))
     }),
 
-    lisp("%IMPORT", "sets", "", "(lambda (sets) (%evaluate-each (%plan-import sets)) (void))"),
     rust("%RECORD-EXPORTS", "note", "", |call| {
         let [last_pair, tables] = [1, 2].map(|field| call.heap.field(call.arguments[0], field));
         call.heap.set_field(last_pair, CDR, tables);
         Ok(Value::UNSPECIFIED)
     }).is(I::RecordExports),
-    lisp("ENVIRONMENT", "set ...", "An environment for eval, with the names that the sets import.",
-        "(lambda sets (%evaluate-each (%plan-import sets #f)) (%environment sets))").effectful(),
     rust("%ENVIRONMENT", "sets", "", |call| Ok(call.heap.record(Sort::Environment, [call.arguments[0]]))),
     rust("%SETS-OF", "environment", "", |call| Ok(call.heap.field(call.arguments[0], 1))),
-    lisp("%EVAL-IN", "expression environment", "",
-        "(lambda (expression environment) (%evaluate-each (%plan-import (%sets-of environment) expression)))").is(I::EvalIn).tail(),
-    lisp("SCHEME-REPORT-ENVIRONMENT NULL-ENVIRONMENT", "[version]", "The top level, for eval, but with every built-in name as it is built in.",
-        "(lambda version (%environment #f))"),
     rust("THE-ENVIRONMENT NEAREST-REPL/ENVIRONMENT", "", "The top level, for eval.",
         |_| Ok(Value::TOP_LEVEL)),
 

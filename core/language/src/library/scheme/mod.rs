@@ -24,19 +24,18 @@ pub use extent::Extent;
 pub use libraries::{chosen_clause, is_standard_library, library_name, words};
 
 use super::Chapter;
-use super::declare::{lisp, rust};
 use crate::dialect::Libraries;
 use crate::fault::FaultKind;
 use crate::heap::{Collector, Heap, Kind, Value};
 
 pub(super) static CHAPTERS: &[Chapter] = &[
-    Chapter(Libraries::SCHEME, control::PRIMITIVES, ""),
-    Chapter(Libraries::SCHEME, extent::PRIMITIVES, ""),
+    Chapter(Libraries::SCHEME, control::PRIMITIVES, include_str!("control.scm")),
+    Chapter(Libraries::SCHEME, extent::PRIMITIVES, include_str!("extent.scm")),
     Chapter(Libraries::SCHEME, exceptions::PRIMITIVES, include_str!("exceptions.scm")),
     Chapter(Libraries::SCHEME, conditions::PRIMITIVES, include_str!("conditions.scm")),
     Chapter(Libraries::SCHEME, records::PRIMITIVES, ""),
-    Chapter(Libraries::SCHEME, generics::PRIMITIVES, ""),
-    Chapter(Libraries::SCHEME, transformers::PRIMITIVES, ""),
+    Chapter(Libraries::SCHEME, generics::PRIMITIVES, include_str!("generics.scm")),
+    Chapter(Libraries::SCHEME, transformers::PRIMITIVES, include_str!("transformers.scm")),
     Chapter(Libraries::SCHEME, numbers::PRIMITIVES, include_str!("numbers.scm")),
     Chapter(Libraries::SCHEME, lists::PRIMITIVES, include_str!("lists.scm")),
     Chapter(Libraries::SCHEME, sequences::PRIMITIVES, include_str!("sequences.scm")),
@@ -45,7 +44,7 @@ pub(super) static CHAPTERS: &[Chapter] = &[
     Chapter(Libraries::SCHEME, ports::PRIMITIVES, include_str!("ports.scm")),
     Chapter(Libraries::SCHEME, input::PRIMITIVES, ""),
     Chapter(Libraries::SCHEME, output::PRIMITIVES, include_str!("output.scm")),
-    Chapter(Libraries::SCHEME, libraries::PRIMITIVES, ""),
+    Chapter(Libraries::SCHEME, libraries::PRIMITIVES, include_str!("libraries.scm")),
     Chapter(Libraries::SCHEME, system::PRIMITIVES, include_str!("system.scm")),
     Chapter(Libraries::SCHEME, concurrency::PRIMITIVES, include_str!("concurrency.scm")),
     Chapter(Libraries::SCHEME, pictures::PRIMITIVES, include_str!("pictures.scm")),
@@ -106,5 +105,3 @@ impl State {
             .keep_all(self.held.iter_mut().chain(&mut self.choice).chain(self.console.iter_mut().flatten()));
     }
 }
-
-const SCHEME: &[Libraries] = &[Libraries::SCHEME];

@@ -2,13 +2,12 @@
 
 use rustc_hash::FxHashSet;
 
-use super::rust;
 use crate::base::wording::counted;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::procedure::{NAME, PLACES, TYPE};
 use crate::heap::layout::{FIELD_NAMES, instance};
 use crate::heap::{Sort, Value};
-use crate::library::declare::Primitive;
+use crate::library::declare::{Primitive, rust};
 use crate::library::{Call, Intrinsic as I, Outcome, Quick, Stop};
 
 #[rustfmt::skip]
