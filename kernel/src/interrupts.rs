@@ -23,11 +23,11 @@ const BENEFIT_OF_DOUBT: Duration = Duration::from_millis(250);
 #[derive(Clone, Default)]
 pub struct Interrupts {
     flag: Interrupt,
-    record: Arc<Mutex<Record>>,
+    record: Arc<Mutex<InterruptRecord>>,
 }
 
 #[derive(Default)]
-struct Record {
+struct InterruptRecord {
     latest_cell: Option<Moment>,
     unspent: Option<Stop>,
 }

@@ -61,12 +61,12 @@ pub struct Publisher(Arc<Shared>);
 
 struct Shared {
     queue: UnboundedSender<Outgoing>,
-    printed: Mutex<Printed>,
+    printed: Mutex<UnsentText>,
     has_text: Notify,
 }
 
 #[derive(Default)]
-struct Printed {
+struct UnsentText {
     text: String,
     is_error: bool,
     by: Option<Arc<Incoming>>,
@@ -112,7 +112,7 @@ impl Publisher {
     pub fn flush(&self) {
         // The lock is held until the text is queued, so that no later message can pass it.
         let mut printed = self.0.printed.lock();
-        let Printed { text, is_error, by } = mem::take(&mut *printed);
+        let UnsentText { text, is_error, by } = mem::take(&mut *printed);
         if !text.is_empty() {
             let stream = StreamContent { name: if is_error { Stdio::Stderr } else { Stdio::Stdout }, text };
             let _ = self.0.queue.send(wire::broadcast(stream, by.as_deref()));

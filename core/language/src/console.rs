@@ -108,11 +108,6 @@ impl<'h> Console<'h> {
         self.host.print_error(text);
     }
 
-    /// Ends the line of output, unless it is empty.
-    pub fn fresh_line(&mut self) {
-        self.print(if self.at_line_start { "" } else { "\n" });
-    }
-
     /// Shows what has been drawn, as a picture, and wipes the canvas.
     pub fn show_canvas(&mut self) {
         let picture = std::mem::take(&mut self.canvas).display();
@@ -125,6 +120,7 @@ impl<'h> Console<'h> {
         self.print(&format!("{text}\n"));
     }
 
+    /// Ends the line of output, unless it is empty.
     pub fn start_line(&mut self) {
         if !self.at_line_start {
             self.print("\n");

@@ -18,14 +18,14 @@ pub const COMMANDS: [&str; 6] =
 const TOP_LEVEL: [usize; 1] = [0];
 
 /// A call, and the path of a row that it sees.
-type Place = (Option<usize>, Vec<usize>);
+type RowPlace = (Option<usize>, Vec<usize>);
 
 /// Numbers for the rows that open. None is used again once the machine has run on.
 #[derive(Default)]
 pub struct Handles {
     spent: usize,
-    places: Vec<Place>,
-    numbers: HashMap<Place, usize>,
+    places: Vec<RowPlace>,
+    numbers: HashMap<RowPlace, usize>,
 }
 
 impl Handles {
@@ -33,14 +33,14 @@ impl Handles {
         *self = Handles { spent: self.spent + self.places.len(), ..Handles::default() };
     }
 
-    fn number(&mut self, place: Place) -> usize {
+    fn number(&mut self, place: RowPlace) -> usize {
         *self.numbers.entry(place).or_insert_with_key(|place| {
             self.places.push(place.clone());
             self.spent + self.places.len()
         })
     }
 
-    fn place(&self, number: &Value) -> Option<Place> {
+    fn place(&self, number: &Value) -> Option<RowPlace> {
         self.places.get(usize::try_from(number.as_u64()?).ok()?.checked_sub(self.spent + 1)?).cloned()
     }
 }
@@ -84,7 +84,7 @@ impl Desk {
     }
 
     /// They have no `type`, since JupyterLab would show that in place of the value.
-    fn rows(&self, scene: &dyn Scene, (call, path): Place) -> Vec<Value> {
+    fn rows(&self, scene: &dyn Scene, (call, path): RowPlace) -> Vec<Value> {
         let (rows, mut state) = (scene.rows(call, &path), self.state());
         let rows = rows.into_iter().enumerate().map(|(index, row)| {
             let number = row.opens.then(|| state.handles.number((call, [&path[..], &[index]].concat())));

@@ -76,7 +76,7 @@ struct BrokenList {
     last_was_word: bool,
 }
 
-struct Page<'a> {
+struct Indenter<'a> {
     flat: &'a str,
     parts: &'a [Part],
     room: Room,
@@ -87,27 +87,27 @@ struct Page<'a> {
 }
 
 pub fn indent(flat: &str, parts: &[Part], room: Room) -> String {
-    let mut page = Page { flat, parts, room, text: String::new(), copied: 0, column: 0 };
+    let mut indenter = Indenter { flat, parts, room, text: String::new(), copied: 0, column: 0 };
     let mut lists: Vec<BrokenList> = Vec::new();
     let mut index = 0;
     while let Some(part) = parts.get(index) {
         while lists.pop_if(|list| list.end <= index).is_some() {}
         if let Some(list) = lists.last_mut() {
-            page.move_to_element(list, index);
+            indenter.move_to_element(list, index);
         }
         let edge = lists.last().map_or(room.columns, |list| list.edge_for(part));
         // Far to the right, breaking gains nothing, and deep nesting would cost quadratic space.
-        let may_break = room.is_tight || page.column < room.columns * 3 / 4;
+        let may_break = room.is_tight || indenter.column < room.columns * 3 / 4;
         let is_broken = part.next > index + 1
             && may_break
-            && (!page.fits(index, page.column, edge) || page.is_always_broken(index));
+            && (!indenter.fits(index, indenter.column, edge) || indenter.is_always_broken(index));
         if let Some(list) = lists.last_mut() {
             list.last_was_broken = is_broken;
         }
         if is_broken {
-            page.copy_to(parts[index + 1].text.start);
-            let style = if room.is_tight { page.tight_style(index, edge) } else { page.style(index) };
-            let (margin, is_choice) = (page.column, page.layout(index) == Layout::Branches);
+            indenter.copy_to(parts[index + 1].text.start);
+            let style = if room.is_tight { indenter.tight_style(index, edge) } else { indenter.style(index) };
+            let (margin, is_choice) = (indenter.column, indenter.layout(index) == Layout::Branches);
             lists.push(BrokenList {
                 style,
                 end: part.next,
@@ -122,8 +122,8 @@ pub fn indent(flat: &str, parts: &[Part], room: Room) -> String {
         }
         index = if is_broken { index + 1 } else { part.next };
     }
-    page.copy_to(flat.len());
-    page.text
+    indenter.copy_to(flat.len());
+    indenter.text
 }
 
 impl BrokenList {
@@ -132,7 +132,7 @@ impl BrokenList {
     }
 }
 
-impl Page<'_> {
+impl Indenter<'_> {
     fn width(&self, text: &str) -> usize {
         if self.room.is_tight {
             (text_width(text) as usize).div_ceil(CHAR_WIDTH as usize)

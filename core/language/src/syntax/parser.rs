@@ -24,7 +24,7 @@ pub struct OpenList {
     starred: bool,
 }
 
-enum Pending {
+enum Unfinished {
     List(OpenList),
     /// A mark that waits for one datum.
     Mark {
@@ -44,7 +44,7 @@ enum Mark {
 
 struct Parser<'a, 'text> {
     lexer: &'a mut Lexer<'text>,
-    pending: Vec<Pending>,
+    pending: Vec<Unfinished>,
     labels: FxHashSet<u32>,
 }
 
@@ -81,8 +81,8 @@ impl Parser<'_, '_> {
     fn context(&self) -> Context {
         match self.pending.last() {
             None => Context { within: None, after_prefix: false },
-            Some(Pending::List(list)) => Context { within: Some(list.bracket), after_prefix: false },
-            Some(&Pending::Mark { within, .. }) => Context { within, after_prefix: true },
+            Some(Unfinished::List(list)) => Context { within: Some(list.bracket), after_prefix: false },
+            Some(&Unfinished::Mark { within, .. }) => Context { within, after_prefix: true },
         }
     }
 
@@ -100,25 +100,25 @@ impl Parser<'_, '_> {
             }
             Token::Label(label) => {
                 self.labels.insert(label);
-                self.pending.push(Pending::Mark { mark: Mark::Label(label), span, within });
+                self.pending.push(Unfinished::Mark { mark: Mark::Label(label), span, within });
             }
             Token::Atom(kind) => return Ok(Some(Datum::new(kind, span))),
             Token::Close(closer) => return self.close(closer, span).map(Some),
             Token::Open(bracket) => {
                 let list = OpenList { bracket, opener: span, items: Vec::new(), dot: None, starred: false };
-                self.pending.push(Pending::List(list));
+                self.pending.push(Unfinished::List(list));
             }
             Token::Prefix(head) => {
                 if head.starts_with("UNQUOTE") {
                     self.refuse_doubtful_backquote()?;
                 }
-                self.pending.push(Pending::Mark { mark: Mark::Wrap(head), span, within });
+                self.pending.push(Unfinished::Mark { mark: Mark::Wrap(head), span, within });
             }
-            Token::Discard => self.pending.push(Pending::Mark { mark: Mark::Discard, span, within }),
+            Token::Discard => self.pending.push(Unfinished::Mark { mark: Mark::Discard, span, within }),
             Token::Dot => match self.pending.last_mut() {
-                Some(Pending::List(list)) if list.takes_dot() => list.dot = Some((list.items.len(), span)),
+                Some(Unfinished::List(list)) if list.takes_dot() => list.dot = Some((list.items.len(), span)),
                 // Racket reads `(a . < . b)` as `(< a b)`.
-                Some(Pending::List(list))
+                Some(Unfinished::List(list))
                     if self.lexer.notation == Notation::Racket
                         && list.dot.is_some_and(|(before, _)| list.items.len() == before + 1) =>
                 {
@@ -128,7 +128,7 @@ impl Parser<'_, '_> {
                 _ => return Err(misplaced_dot(span)),
             },
             Token::Star => match self.pending.last_mut() {
-                Some(Pending::List(list)) if !list.items.is_empty() => list.starred = true,
+                Some(Unfinished::List(list)) if !list.items.is_empty() => list.starred = true,
                 _ => return Err(ReadError::new("A star repeats the element before it, as in <0*>.", span)),
             },
         }
@@ -140,7 +140,7 @@ impl Parser<'_, '_> {
         loop {
             match self.pending.last_mut() {
                 None => return Ok(Some(datum)),
-                Some(Pending::List(list)) => {
+                Some(Unfinished::List(list)) => {
                     if let Some((before, dot)) = list.dot
                         && list.items.len() > before
                     {
@@ -149,7 +149,7 @@ impl Parser<'_, '_> {
                     list.items.push(datum);
                     return Ok(None);
                 }
-                Some(&mut Pending::Mark { mark, span, .. }) => {
+                Some(&mut Unfinished::Mark { mark, span, .. }) => {
                     self.pending.pop();
                     let whole = Span { start: span.start, end: datum.span.end };
                     datum = match mark {
@@ -165,8 +165,8 @@ impl Parser<'_, '_> {
     fn close(&mut self, closer: char, span: Span) -> Result<Datum, ReadError> {
         loop {
             let list = match self.pending.pop() {
-                Some(Pending::List(list)) => list,
-                Some(Pending::Mark { span, .. }) => {
+                Some(Unfinished::List(list)) => list,
+                Some(Unfinished::Mark { span, .. }) => {
                     return Err(ReadError::new(self.nothing_follows(span), span));
                 }
                 None => {
@@ -196,7 +196,7 @@ impl Parser<'_, '_> {
     /// Whether a `<` that no `>` has closed was the name in an ordinary `(< a b)`.
     fn is_less_than(&self, list: &OpenList) -> bool {
         list.bracket == Bracket::Angle
-            && matches!(self.pending.last(), Some(Pending::List(_)))
+            && matches!(self.pending.last(), Some(Unfinished::List(_)))
             && self.lexer.cursor.at(list.opener).peek_second().is_some_and(super::lexer::is_delimiter)
     }
 
@@ -205,8 +205,8 @@ impl Parser<'_, '_> {
         let mut doubtful = None;
         for pending in self.pending.iter().rev() {
             match *pending {
-                Pending::Mark { mark: Mark::Wrap("QUASIQUOTE"), .. } => return Ok(()),
-                Pending::Mark { span, .. } if self.lexer.cursor.source(span) == "‘" => {
+                Unfinished::Mark { mark: Mark::Wrap("QUASIQUOTE"), .. } => return Ok(()),
+                Unfinished::Mark { span, .. } if self.lexer.cursor.source(span) == "‘" => {
                     doubtful = Some(span)
                 }
                 _ => {}
@@ -226,12 +226,12 @@ impl Parser<'_, '_> {
 
     fn end_of_text(&self) -> Option<ReadError> {
         let lists = self.pending.iter().filter_map(|pending| match pending {
-            Pending::List(list) => Some(list),
-            Pending::Mark { .. } => None,
+            Unfinished::List(list) => Some(list),
+            Unfinished::Mark { .. } => None,
         });
         match *self.pending.last()? {
-            Pending::Mark { span, .. } => Some(ReadError::incomplete(self.nothing_follows(span), span)),
-            Pending::List(_) => unclosed::explain(&lists.collect::<Vec<_>>(), self.lexer),
+            Unfinished::Mark { span, .. } => Some(ReadError::incomplete(self.nothing_follows(span), span)),
+            Unfinished::List(_) => unclosed::explain(&lists.collect::<Vec<_>>(), self.lexer),
         }
     }
 }

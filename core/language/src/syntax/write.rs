@@ -4,7 +4,7 @@ use super::outline::Outline;
 use super::spelling::{spell, spell_character, spell_readably, spell_string};
 use super::{Datum, DatumKind, LetterCase, Room};
 
-enum Piece<'a> {
+enum Unwritten<'a> {
     Write(&'a Datum),
     /// An empty list where nobody would write `NIL`.
     EmptyList,
@@ -25,20 +25,20 @@ impl Datum {
 
     pub(super) fn outline(&self, case: LetterCase) -> Outline {
         let mut outline = Outline::default();
-        let mut steps = vec![Piece::Write(self)];
+        let mut steps = vec![Unwritten::Write(self)];
         while let Some(step) = steps.pop() {
             match step {
-                Piece::Write(datum) => datum.begin(case, &mut outline, &mut steps),
-                Piece::EmptyList => outline.atom("()"),
-                Piece::Dot => outline.prefix(". "),
-                Piece::Close => outline.close(")"),
+                Unwritten::Write(datum) => datum.begin(case, &mut outline, &mut steps),
+                Unwritten::EmptyList => outline.atom("()"),
+                Unwritten::Dot => outline.prefix(". "),
+                Unwritten::Close => outline.close(")"),
             }
         }
         outline
     }
 
     /// Writes an atom, or opens a list and leaves the rest of it in `steps`.
-    fn begin<'a>(&'a self, case: LetterCase, outline: &mut Outline, steps: &mut Vec<Piece<'a>>) {
+    fn begin<'a>(&'a self, case: LetterCase, outline: &mut Outline, steps: &mut Vec<Unwritten<'a>>) {
         let (opener, items, tail) = match &self.kind {
             DatumKind::Symbol(name) => return outline.atom(&spell_readably(name, case)),
             DatumKind::Boolean(truth) if case == LetterCase::Upper => {
@@ -49,7 +49,7 @@ impl Datum {
             DatumKind::Reference(label) => return outline.atom(&format!("#{label}#")),
             DatumKind::Labelled(label, inner) => {
                 outline.prefix(&format!("#{label}="));
-                return steps.push(Piece::Write(inner));
+                return steps.push(Unwritten::Write(inner));
             }
             DatumKind::Number(number) => return outline.atom(&number.to_string()),
             DatumKind::String(text) => return outline.atom(&spell_string(text)),
@@ -67,8 +67,8 @@ impl Datum {
             Some("QUOTE" | "LAMBDA" | "FLAMBDA" | "LET" | "LET*" | "LETREC" | "LABELS" | "DO")
         );
         let step = |(index, item): (usize, &'a Datum)| match item.as_list() {
-            Some([]) if takes_list && index == 1 => Piece::EmptyList,
-            _ => Piece::Write(item),
+            Some([]) if takes_list && index == 1 => Unwritten::EmptyList,
+            _ => Unwritten::Write(item),
         };
         if let Some(mark) = self.quote_mark() {
             outline.prefix(mark);
@@ -76,8 +76,8 @@ impl Datum {
             return;
         }
         outline.open(opener);
-        steps.push(Piece::Close);
-        steps.extend(tail.into_iter().flat_map(|tail| [Piece::Write(tail), Piece::Dot]));
+        steps.push(Unwritten::Close);
+        steps.extend(tail.into_iter().flat_map(|tail| [Unwritten::Write(tail), Unwritten::Dot]));
         steps.extend(items.iter().enumerate().rev().map(step));
     }
 

@@ -27,11 +27,11 @@ pub type Halves = (Box<dyn AsyncRead + Send + Unpin>, Writer);
 pub struct Link {
     pub kind: SocketType,
     pub identity: Vec<u8>,
-    reader: Reader,
+    reader: LinkReader,
     writer: Writer,
 }
 
-struct Reader {
+struct LinkReader {
     stream: BufReader<Box<dyn AsyncRead + Send + Unpin>>,
     inspector: Inspector,
     share: Share,
@@ -45,7 +45,7 @@ impl Link {
         writer.write_all(&zmtp::introduction(kind, identity)).await?;
         let stream = BufReader::with_capacity(CHUNK_BYTES, stream);
         let mut reader =
-            Reader { stream, inspector: Inspector::new(kind), share: Share::inward(), most_held: 0 };
+            LinkReader { stream, inspector: Inspector::new(kind), share: Share::inward(), most_held: 0 };
         let Event::Ready { kind, identity } = reader.next().await? else {
             bail!("it did not begin with READY")
         };
@@ -53,7 +53,7 @@ impl Link {
     }
 }
 
-impl Reader {
+impl LinkReader {
     /// The end of the stream is an `io::Error`.
     async fn next(&mut self) -> Result<Event> {
         loop {
@@ -86,7 +86,7 @@ pub async fn relay(client: Link, socket: Link) -> Result<()> {
 }
 
 async fn inward(
-    mut client: Reader,
+    mut client: LinkReader,
     mut socket: Writer,
     pongs: mpsc::Sender<Vec<u8>>,
     mut has_room: watch::Receiver<bool>,
@@ -108,7 +108,7 @@ async fn inward(
 /// zeromq writes to its subscribers in turn, so one that stopped reading would silence the kernel for all.
 /// This reads for it, and cuts it off when it is too far behind. It will reconnect when it wakes.
 async fn outward(
-    mut socket: Reader,
+    mut socket: LinkReader,
     mut client: Writer,
     mut pongs: mpsc::Receiver<Vec<u8>>,
     room: watch::Sender<bool>,

@@ -47,7 +47,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("NEWLINE TERPRI %NEWLINE", "[port]", "Ends the line of output.", |call| put_text(call, 0, "\n")).quiet(),
     rust("FRESH-LINE", "[port]", "Ends the line of output, unless it is empty.", |call| {
         match call.port(0, Flags::empty())?.flags(call.heap) {
-            flags if flags.contains(Flags::CONSOLE) && !flags.contains(Flags::ERRORS) => call.console.fresh_line(),
+            flags if flags.contains(Flags::CONSOLE) && !flags.contains(Flags::ERRORS) => call.console.start_line(),
             flags if flags.contains(Flags::IN_LINE) => return put_text(call, 0, "\n"),
             _ => {}
         }

@@ -30,14 +30,14 @@ pub fn mark_and_compact(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fault
 }
 
 #[derive(Clone, Copy)]
-enum Place {
+enum Referrer {
     Root(usize),
     Field(Address, usize),
 }
 
 /// For each cell, the places that wait to hear its new address. Morris keeps the links in those very
 /// places; the model keeps them beside the heap, so that a field is always a value.
-struct Threads(Vec<Vec<Place>>);
+struct Threads(Vec<Vec<Referrer>>);
 
 impl Threads {
     fn over(heap: &Heap) -> Self {
@@ -48,7 +48,7 @@ impl Threads {
     fn thread(&mut self, heap: &Heap, address: Address, wanted: impl Fn(Address) -> bool) {
         for (index, field) in heap.cells[address].fields.iter().enumerate() {
             if let Some(target) = field.target().filter(|&target| wanted(target)) {
-                self.0[target].push(Place::Field(address, index));
+                self.0[target].push(Referrer::Field(address, index));
             }
         }
     }
@@ -56,8 +56,8 @@ impl Threads {
     fn unthread(&mut self, heap: &mut Heap, old: Address, new: Address) {
         for place in std::mem::take(&mut self.0[old]) {
             match place {
-                Place::Root(root) => heap.roots[root].target = new,
-                Place::Field(address, index) => heap.cells[address].fields[index] = Field::Pointer(new),
+                Referrer::Root(root) => heap.roots[root].target = new,
+                Referrer::Field(address, index) => heap.cells[address].fields[index] = Field::Pointer(new),
             }
         }
     }
@@ -81,7 +81,7 @@ fn correct_leftward_pointers(heap: &mut Heap, live: usize, poll: Poll) -> Result
 fn slide(heap: &mut Heap, poll: Poll) -> Result<(), Fault> {
     let mut threads = Threads::over(heap);
     for (index, root) in heap.roots.iter().enumerate() {
-        threads.0[root.target].push(Place::Root(index));
+        threads.0[root.target].push(Referrer::Root(index));
     }
     let mut new = 0;
     for old in 0..heap.cells.len() {

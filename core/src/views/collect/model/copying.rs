@@ -11,7 +11,7 @@ use crate::fault::Fault;
 const ACCESSES_SHOWN: usize = 2;
 
 pub fn stop_and_copy(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fault> {
-    let mut copier = Copier::new(heap);
+    let mut copier = CheneyCopier::new(heap);
     let mut phases = vec![copier.phase("Before", "The from-space is full, and the to-space is empty.")];
     copier.move_roots();
     let caption =
@@ -30,7 +30,7 @@ pub fn stop_and_copy(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fault> {
 
 /// The program is played by a pointer P that walks the live data, by cdr where it can and else by car.
 pub fn copy_incrementally(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fault> {
-    let mut copier = Copier::new(heap);
+    let mut copier = CheneyCopier::new(heap);
     let mut phases = vec![copier.phase("Before", "The from-space is full, and the to-space is empty.")];
     copier.move_roots();
     let caption =
@@ -68,14 +68,14 @@ pub fn copy_incrementally(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fau
     Ok(copier.finish(phases))
 }
 
-struct Copier<'a> {
+struct CheneyCopier<'a> {
     heap: &'a mut Heap,
     /// Where the to-space begins. Its `free` pointer is the end of the heap.
     boundary: Address,
     scan: Address,
 }
 
-impl<'a> Copier<'a> {
+impl<'a> CheneyCopier<'a> {
     fn new(heap: &'a mut Heap) -> Self {
         let boundary = heap.cells.len();
         Self { heap, boundary, scan: boundary }

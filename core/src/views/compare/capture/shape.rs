@@ -46,7 +46,7 @@ pub fn copy(machine: &Machine, value: Value, memo: Value, depth: Depth) -> Shape
     let entries = heap.elements(memo).filter_map(|entry| heap.split(entry));
     let memo = entries.map(|(promise, value)| (heap.field(promise, CONTENTS), value)).collect();
     let (indices, waiting, texts) = Default::default();
-    let mut copier = Copier { machine, depth, memo, indices, waiting, texts };
+    let mut copier = ShapeCopier { machine, depth, memo, indices, waiting, texts };
     copier.index(value);
     let mut nodes = Vec::new();
     while let Some(value) = copier.waiting.pop_front() {
@@ -56,7 +56,7 @@ pub fn copy(machine: &Machine, value: Value, memo: Value, depth: Depth) -> Shape
     Shape(nodes)
 }
 
-struct Copier<'m> {
+struct ShapeCopier<'m> {
     machine: &'m Machine,
     /// Its count of nodes is of those that are left.
     depth: Depth,
@@ -68,7 +68,7 @@ struct Copier<'m> {
     texts: FxHashMap<usize, Box<str>>,
 }
 
-impl Copier<'_> {
+impl ShapeCopier<'_> {
     fn spend(&mut self, nodes: usize) -> bool {
         self.depth.nodes.checked_sub(nodes).map(|left| self.depth.nodes = left).is_some()
     }

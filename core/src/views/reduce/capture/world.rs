@@ -21,14 +21,14 @@ const MOST_PARTS: usize = 4_000;
 const MOST_RECIPES: usize = 100;
 
 /// What a viewpoint sees: a frame or NIL, and then the top level.
-type Place = (Value, Context);
+type ViewedPlace = (Value, Context);
 
 pub struct Surroundings<'s, 'h> {
     machine: &'s Machine,
     calculator: Calculator,
     console: &'s mut Console<'h>,
-    places: Vec<Place>,
-    viewpoints: FxHashMap<Place, Viewpoint>,
+    places: Vec<ViewedPlace>,
+    viewpoints: FxHashMap<ViewedPlace, Viewpoint>,
 }
 
 /// A value on its way to being written out.

@@ -27,7 +27,7 @@ pub enum Global {
     Free,
 }
 
-struct Entry {
+struct TableEntry {
     meaning: Global,
     /// Typed at top level, its name would not mean this.
     is_local: bool,
@@ -37,7 +37,7 @@ pub struct Table<'w> {
     pub world: &'w mut dyn World,
     /// The dialect that the trace is made in.
     pub dialect: Dialect,
-    entries: Vec<Entry>,
+    entries: Vec<TableEntry>,
     known: FxHashMap<(String, Viewpoint), Term>,
     definitions: FxHashMap<(Identity, Dialect), Term>,
     /// The local names that a note should explain, in order.
@@ -144,7 +144,7 @@ impl<'w> Table<'w> {
     }
 
     fn add(&mut self, word: Word, meaning: Global, is_local: bool) -> Term {
-        self.entries.push(Entry { meaning, is_local });
+        self.entries.push(TableEntry { meaning, is_local });
         Node::atom(Kind::Named(self.entries.len() - 1), word)
     }
 
@@ -201,8 +201,10 @@ impl<'w> Table<'w> {
                 && seen.insert(index)
             {
                 names.push((index, term.word.clone()));
-                if let Entry { meaning: Global::Expression(inner) | Global::Shared(inner), is_local: true } =
-                    &self.entries[index]
+                if let TableEntry {
+                    meaning: Global::Expression(inner) | Global::Shared(inner),
+                    is_local: true,
+                } = &self.entries[index]
                 {
                     waiting.push(inner);
                 }

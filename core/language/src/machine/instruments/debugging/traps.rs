@@ -15,12 +15,12 @@ pub struct Traps {
     edition: u64,
     collections: u64,
     /// The lines that have breakpoints, by the offset of their source.
-    lines: FxHashMap<u32, Vec<Mark>>,
+    lines: FxHashMap<u32, Vec<WatchedLine>>,
     all: Vec<Trap>,
 }
 
 /// A line, and the next if this one leaves a list open.
-type Mark = (Span, Option<Span>);
+type WatchedLine = (Span, Option<Span>);
 
 #[derive(Clone)]
 struct Trap {
@@ -116,7 +116,7 @@ impl Machine {
     }
 }
 
-fn marks(source: &Source, numbers: &[usize]) -> Vec<Mark> {
+fn marks(source: &Source, numbers: &[usize]) -> Vec<WatchedLine> {
     let lines =
         Vec::from_iter(source.lines().take(numbers.iter().max().map_or(0, |last| last.saturating_add(1))));
     let mark = |&number: &usize| {
