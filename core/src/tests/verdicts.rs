@@ -267,7 +267,8 @@ fn counting_leaks_a_dropped_cycle_of_any_kind() {
 fn no_hint_is_better_than_a_wrong_one() {
     assert!(!Notebook::new("lexical").failure("(reset 1)").message.contains('%'));
     for name in ["(let/cc k 1)", "empty", "(module+ test)"] {
-        assert!(Notebook::new("scheme").failure(name).message.ends_with("is not defined."), "{name}");
+        let message = Notebook::new("scheme").failure(name).message;
+        assert!(!message.contains("Did you mean") && !message.contains("operator"), "{message}");
     }
     let message = |cell| Notebook::new("scheme").failure(cell).message;
     assert!(
