@@ -11,6 +11,7 @@ import pytest
 from tools.kernel import ROOT, binary
 
 SPEC = "share/jupyter/kernels/lithp"
+EDITOR = "share/jupyter/labextensions/lithp-editor"
 WHEEL = ROOT / "kernelspec/wheel/data"
 
 
@@ -34,6 +35,18 @@ def test_install_writes_the_kernelspec_and_uninstall_removes_it(lithp, tmp_path,
     assert lithp("uninstall", "--prefix", prefix).stdout.startswith("Removed")
     assert list((prefix / SPEC).parent.iterdir()) == []
     assert lithp("uninstall", "--prefix", prefix).stdout.startswith("There is no kernel")
+
+
+def test_install_and_the_wheel_have_the_whole_editor(lithp, tmp_path):
+    def files(folder):
+        return {path.name: path.read_bytes() for path in folder.iterdir() if path.suffix != ".ts"}
+
+    lithp("install", "--prefix", tmp_path, check=True)
+    assert files(tmp_path / EDITOR) == files(WHEEL / EDITOR) == files(ROOT / "web/editor")
+    version = json.loads((tmp_path / EDITOR / "package.json").read_text())["version"]
+    assert lithp("--version").stdout.split() == ["lithp", version]
+    lithp("uninstall", "--prefix", tmp_path, check=True)
+    assert not (tmp_path / EDITOR).exists()
 
 
 def test_install_does_not_write_through_hard_links(lithp, tmp_path):

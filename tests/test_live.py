@@ -11,7 +11,8 @@ def run_cell(kernel, code, metadata, **content):
 def test_an_update_names_the_first_output_and_comes_before_idle(kernel):
     kernel.run("(define x 1)")
     (first,) = run_cell(kernel, "%%live\n(* 111 x)", {"cellId": "live"}).contents("display_data")
-    assert "update_display_data" not in kernel.run("(define y 1)").kinds
+    (dated,) = kernel.run("(define y 1)").contents("update_display_data")
+    assert dated["data"]["text/plain"] == "Live as of In [3].\n111"
 
     exchange = kernel.run("(define x 2)")
     assert exchange.kinds.index("update_display_data") < exchange.kinds.index("idle")
@@ -33,7 +34,7 @@ def test_a_user_expression_is_no_new_run_of_its_cell(kernel):
     run_cell(kernel, "(define x 1)", {"cellId": "a"}, user_expressions={"sum": "(+ 1 2)"})
     assert run_cell(kernel, "x", {"cellId": "b"}).contents("display_data") == []
     (note,) = run_cell(kernel, "x", {"cellId": "b", "deletedCells": ["a"]}).contents("display_data")
-    assert note["data"]["text/plain"].startswith("`x` is a ghost")
+    assert note["data"]["text/plain"].startswith("`x` may be a ghost")
 
 
 def test_metadata_of_the_wrong_type_is_passed_over(kernel):

@@ -71,6 +71,9 @@ def assert_runs_a_notebook(prefix, place=None):
             assert Path(f"/proc/{kernel.manager.provisioner.pid}/exe").resolve() == prefix / "bin/lithp"
     for logo in ROOT.glob("kernelspec/logo*"):
         assert Path(spec.resource_dir, logo.name).read_bytes() == logo.read_bytes()
+    for source in ROOT.glob("web/editor/*.js*"):
+        installed = prefix / "share/jupyter/labextensions/lithp-editor" / source.name
+        assert installed.read_bytes() == source.read_bytes()
     notebook = notebooks.executed(notebooks.from_cells("(define (twice x) (* 2 x))", "(twice 21)"), prefix)
     assert notebook.cells[1].outputs[0].data["text/plain"] == "42"
 

@@ -36,6 +36,7 @@ SCOPE = """%%compare lexical dynamic
 (DEFINE (SCALE N)
   (TWICE (LAMBDA (X) (* X N)) 1))
 (SCALE 3)"""
+PRINTING = f"%%compare lithp lithp+need\n%%step\n(print 1) (print 2) (print 3) (print 4)\n{BANK}"
 COLLECTION = "%%collect incremental\n(define kept (list 1 2 3))\n(list 4 5)\n0"
 # For each selector, whether each element is wholly in the window and in every box that scrolls around it.
 IN_VIEW = """(player, selectors) => {
@@ -185,6 +186,24 @@ def moves_together(page, player):
     expect(player.locator(".found")).to_have_count(2)
 
 
+def fits_the_window(page, player):
+    player.press("End")
+    expect(player.locator(".lithp-printed")).to_have_count(2)
+    player.evaluate("player => player.scrollIntoView()")
+    assert player.evaluate(IN_VIEW, [".lithp-controls", ".lithp-printed"]) == [[True], [True, True]]
+
+
+def leaves_jupyterlab_its_keys(page, player):
+    player.locator(".lithp-subject").first.click()
+    with page.expect_request(lambda request: request.method == "PUT" and "lecture.ipynb" in request.url):
+        page.keyboard.press("Control+s")
+    page.keyboard.press("Escape")
+    expect(page.locator(".jp-Cell.jp-mod-active")).to_be_focused()
+    player.locator(".lithp-subject").first.click()
+    page.keyboard.press("Shift+Enter")
+    expect(page.locator(".jp-InputPrompt", has_text="[5]")).to_have_count(1)
+
+
 def collects(page, player):
     phases = [player.locator(".lithp-drawing").inner_html() for _ in every_step(page, player)]
     assert len(set(phases)) == len(phases) > 3
@@ -201,15 +220,17 @@ def collects(page, player):
 def test_a_lecture_in_a_window_of_1200_by_800(tmp_path):
     assert len(BANK.splitlines()) == 15
     path = tmp_path / "lecture.ipynb"
-    nbformat.write(notebooks.from_cells(f"%%step\n{BANK}", SCOPE, COLLECTION), path)
+    nbformat.write(notebooks.from_cells(f"%%step\n{BANK}", SCOPE, PRINTING, COLLECTION), path)
     with lab.opened(path) as session:
         page = session.page
         page.set_viewport_size({"width": 1200, "height": 800})
         session.run_all()
-        expect(page.locator(".lithp-player")).to_have_count(3)
-        bank, scope, collection = page.locator(".lithp-player").all()
+        expect(page.locator(".lithp-player")).to_have_count(4)
+        bank, scope, printing, collection = page.locator(".lithp-player").all()
         keeps_all_in_view(page, bank)
         leaps(page, bank)
         moves_together(page, scope)
         collects(page, collection)
-        expect(page.locator(".jp-CodeCell")).to_have_count(3)
+        fits_the_window(page, printing)
+        leaves_jupyterlab_its_keys(page, scope)
+        expect(page.locator(".jp-CodeCell")).to_have_count(4)

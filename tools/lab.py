@@ -99,6 +99,18 @@ class Lab:
         """The text that each code cell shows as its output."""
         return self.page.locator(".jp-CodeCell .jp-Cell-outputArea").all_inner_texts()
 
+    def settle(self) -> None:
+        """Waits until Lithp's editor shows the kernel's answer to the last change."""
+        self.page.wait_for_function(f"{PANEL}.toolbar.node.querySelector('.lithp-dialect[aria-busy=false]')")
+
+    def marks(self) -> list[list[str]]:
+        """What the editor's marks and tags say of each code cell of the notebook in front."""
+        self.settle()
+        texts = "[...cell.querySelectorAll('.lithp-body, .lithp-tag')].map(mark => mark.innerText)"
+        cells = self.page.locator(".jp-Notebook:visible .jp-CodeCell")
+        marks: list[list[str]] = cells.evaluate_all(f"cells => cells.map(cell => {texts})")
+        return marks
+
     def counts(self) -> list[int | None]:
         """The number that each code cell has been run under."""
         cells = self.page.evaluate(f"{PANEL}.model.toJSON().cells")
@@ -124,7 +136,7 @@ class Lab:
 
 
 @contextmanager
-def opened(path: Path, *, dark: bool = False) -> Iterator[Lab]:
+def opened(path: Path, *, dark: bool = False, editor: bool = True, windowed: bool = False) -> Iterator[Lab]:
     """Opens a copy of a notebook, unrun and untrusted, on a server of its own."""
     executable = chromium()
     if executable is None:
@@ -132,8 +144,8 @@ def opened(path: Path, *, dark: bool = False) -> Iterator[Lab]:
     with registered(), TemporaryDirectory(prefix="lithp-lab-") as folder:
         home = Path(folder)
         name = copy_notebook(path, home / "work")
-        write_settings(home / "settings", dark=dark)
-        with server(home) as (address, token), sync_playwright() as playwright:
+        write_settings(home / "settings", dark=dark, windowed=windowed)
+        with server(home, editor=editor) as (address, token), sync_playwright() as playwright:
             browser = playwright.chromium.launch(executable_path=executable, args=CHROMIUM_FLAGS)
             page = browser.new_page(viewport={"width": WIDTH, "height": SHEET_HEIGHT})
             page.set_default_timeout(PATIENCE * 1000)
@@ -143,6 +155,8 @@ def opened(path: Path, *, dark: bool = False) -> Iterator[Lab]:
             )
             page.locator("#jupyterlab-splash").wait_for(state="detached")
             page.evaluate("window.jupyterapp.shell.collapseLeft()")
+            if editor:
+                Lab(page).settle()
             yield Lab(page)
             browser.close()
 
@@ -163,12 +177,12 @@ def copy_notebook(path: Path, folder: Path) -> str:
     return name
 
 
-def write_settings(folder: Path, *, dark: bool) -> None:
+def write_settings(folder: Path, *, dark: bool, windowed: bool = False) -> None:
     settings = {
         "apputils-extension/themes": {"theme": "JupyterLab Dark" if dark else "JupyterLab Light"},
         "apputils-extension/notification": {"fetchNews": "false", "checkForUpdates": False},
         # By default, cells out of sight are not rendered.
-        "notebook-extension/tracker": {"windowingMode": "none", "scrollPastEnd": False},
+        "notebook-extension/tracker": {} if windowed else {"windowingMode": "none", "scrollPastEnd": False},
     }
     for plugin, values in settings.items():
         path = folder / "@jupyterlab" / f"{plugin}.jupyterlab-settings"
@@ -176,8 +190,8 @@ def write_settings(folder: Path, *, dark: bool) -> None:
         path.write_text(json.dumps(values))
 
 
-def disable_extensions(folder: Path) -> None:
-    page = {"disabledExtensions": dict.fromkeys(PAGE_EXTENSIONS, True)}
+def disable_extensions(folder: Path, *, editor: bool) -> None:
+    page = {"disabledExtensions": dict.fromkeys(PAGE_EXTENSIONS, True) | {"lithp-editor": not editor}}
     server = {"ServerApp": {"jpserver_extensions": dict.fromkeys(SERVER_EXTENSIONS, False)}}
     (folder / "labconfig").mkdir(parents=True)
     (folder / "labconfig/page_config.json").write_text(json.dumps(page))
@@ -185,7 +199,7 @@ def disable_extensions(folder: Path) -> None:
 
 
 @contextmanager
-def server(home: Path) -> Iterator[tuple[str, str]]:
+def server(home: Path, *, editor: bool = True) -> Iterator[tuple[str, str]]:
     """Runs JupyterLab on a free loopback port, with all its state in `home`. Gives its URL and token."""
     token = secrets.token_hex()
     folders = {
@@ -196,9 +210,10 @@ def server(home: Path) -> Iterator[tuple[str, str]]:
         "JUPYTERLAB_WORKSPACES_DIR": "workspaces",
     }
     environment = os.environ | {name: str(home / part) for name, part in folders.items()}
-    disable_extensions(home / "config")
+    disable_extensions(home / "config", editor=editor)
     command = [sys.executable, "-m", "jupyterlab", "--no-browser", "--ip=127.0.0.1", "--port=0"]
     command += ["--expose-app-in-browser", "--LabApp.extension_manager=readonly"]
+    command += ["--JupyterNotebookApp.expose_app_in_browser=True"]
     if hasattr(os, "geteuid") and os.geteuid() == 0:
         command.append("--allow-root")
     with (home / "log").open("w") as log:

@@ -17,4 +17,6 @@ use lithp_language::{
     base, code, compile, console, dialect, fault, heap, inspect, interpreter, library, machine, number,
     print, sandbox, syntax, toplevel,
 };
+#[doc(hidden)]
+pub use session::editor;
 pub use session::{Completeness, Completions, Failure, Session};

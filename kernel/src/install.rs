@@ -1,4 +1,4 @@
-//! `lithp install` and `lithp uninstall`: the kernelspecs, and where Jupyter looks for them.
+//! `lithp install` and `lithp uninstall`: the kernelspecs, the extension for JupyterLab, and where Jupyter looks for them.
 
 use std::path::{Path, PathBuf};
 use std::process::{self, Command};
@@ -19,6 +19,18 @@ const LOGOS: [(&str, &[u8]); 3] = [
     ("logo-svg.svg", include_bytes!("../../kernelspec/logo-svg.svg")),
 ];
 
+/// The extension's folder, and its files.
+const EDITOR: &str = "labextensions/lithp-editor";
+const EDITOR_FILES: &[(&str, &[u8])] = {
+    macro_rules! files {
+        ($($name:literal)*) => { &[$(($name, include_bytes!(concat!("../../web/editor/", $name)))),*] };
+    }
+    files! {
+        "definitions.js" "editing.js" "entry.js" "indent.js" "jupyter.js" "link.js" "marks.js" "notebook.js"
+        "plugin.js" "reader.js" "style.css" "syntax.js" "toolbar.js" "package.json"
+    }
+};
+
 #[derive(Args)]
 #[group(multiple = false)]
 pub struct Place {
@@ -34,7 +46,7 @@ pub struct Place {
 }
 
 impl Place {
-    /// The folder that holds a folder for each kernel.
+    /// Jupyter's folder of data, which holds `kernels` and `labextensions`.
     fn folder(&self) -> Result<PathBuf> {
         if let Some(prefix) = &self.prefix {
             return Ok(folder_under(prefix));
@@ -44,26 +56,28 @@ impl Place {
         }
         // Jupyter prefers an environment's kernelspec to the user's, so the wheel's is the one to change.
         match own_prefix().map(|prefix| folder_under(&prefix)) {
-            Some(from_wheel) if !self.user && from_wheel.join("lithp").is_dir() => Ok(from_wheel),
-            _ => Ok(user_data()?.join("kernels")),
+            Some(from_wheel) if !self.user && from_wheel.join("kernels/lithp").is_dir() => Ok(from_wheel),
+            _ => user_data(),
         }
     }
 }
 
-/// Writes the kernelspecs, and returns a line for each that says where.
+/// Writes the kernelspecs and the extension, and returns a line for each that says where.
 pub fn install(place: &Place, limits: &[String]) -> Result<String> {
-    let (kernels, mut lines) = (place.folder()?, Vec::new());
+    let (data, mut lines) = (place.folder()?, Vec::new());
     for (name, template) in KERNELS {
-        let folder = kernels.join(name);
-        write_kernelspec(&folder, &kernel_json(template, limits)?)?;
+        let (folder, spec) = (data.join("kernels").join(name), kernel_json(template, limits)?);
+        write_files(&folder, &[&LOGOS[..], &[("kernel.json", spec.as_bytes())]].concat())?;
         lines.push(format!("Installed the kernel {name} in {}", folder.display()));
     }
+    write_files(&data.join(EDITOR), EDITOR_FILES)?;
+    lines.push(format!("Installed the extension for JupyterLab in {}", data.join(EDITOR).display()));
     Ok(lines.join("\n"))
 }
 
-fn write_kernelspec(folder: &Path, spec: &str) -> Result<()> {
+fn write_files(folder: &Path, files: &[(&str, &[u8])]) -> Result<()> {
     fs::create_dir_all(folder).with_context(|| format!("cannot create {}", folder.display()))?;
-    for (name, bytes) in LOGOS.into_iter().chain([("kernel.json", spec.as_bytes())]) {
+    for (name, bytes) in files {
         let path = folder.join(name);
         // An installer such as uv links these files to its cache, and so to other environments. They are replaced,
         // never written through.
@@ -76,14 +90,17 @@ fn write_kernelspec(folder: &Path, spec: &str) -> Result<()> {
     Ok(())
 }
 
-/// Removes the kernelspecs, and says what was done.
+/// Removes the kernelspecs and the extension, and says what was done.
 pub fn uninstall(place: &Place) -> Result<String> {
-    let (kernels, mut lines) = (place.folder()?, Vec::new());
-    for (name, _) in KERNELS {
-        let folder = kernels.join(name);
+    let (data, mut lines) = (place.folder()?, Vec::new());
+    let kernels = data.join("kernels");
+    let specs = KERNELS.map(|(name, _)| (format!("the kernel {name}"), kernels.join(name)));
+    for (what, folder) in
+        specs.into_iter().chain([("the extension for JupyterLab".into(), data.join(EDITOR))])
+    {
         if folder.exists() {
             fs::remove_dir_all(&folder).with_context(|| format!("cannot remove {}", folder.display()))?;
-            lines.push(format!("Removed the kernel {name} from {}", folder.display()));
+            lines.push(format!("Removed {what} from {}", folder.display()));
         }
     }
     if lines.is_empty() {
@@ -105,7 +122,7 @@ fn kernel_json(template: &str, limits: &[String]) -> Result<String> {
 }
 
 fn folder_under(prefix: &Path) -> PathBuf {
-    prefix.join("share").join("jupyter").join("kernels")
+    prefix.join("share").join("jupyter")
 }
 
 /// The folder above the one that holds this binary.

@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from tools.bench import browser, debugger, notebook, speed, survival
+from tools.bench import browser, debugger, editor, notebook, speed, survival
 from tools.bench.report import Options, Table
 from tools.kernel import registered
 
@@ -19,6 +19,7 @@ SECTIONS = {
     "scaling": notebook.scaling,
     "interrupts": survival.interrupts,
     "runaways": survival.runaways,
+    "editor": editor.editor,
     "browser": browser.browser,
 }
 

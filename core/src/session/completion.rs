@@ -35,7 +35,7 @@ fn is_delimiter(c: char) -> bool {
 }
 
 /// The bytes of the word around an offset.
-fn word_at(code: &str, cursor: usize) -> Range<usize> {
+pub(super) fn word_at(code: &str, cursor: usize) -> Range<usize> {
     let start = code[..cursor].trim_end_matches(|c| !is_delimiter(c)).len();
     start..code[cursor..].find(is_delimiter).map_or(code.len(), |length| cursor + length)
 }
@@ -70,7 +70,7 @@ fn open_parentheses(code: &str) -> Vec<usize> {
 
 impl Session {
     /// The dialect that the end of this code would run in.
-    fn dialect_after(&self, code: &str) -> Dialect {
+    pub(super) fn dialect_after(&self, code: &str) -> Dialect {
         let named = |line: &str| {
             let (line, _) = Reader::new(line, 0, Dialect::default().notation).next_magic()?;
             match Magic::read(&line, &self.own).ok()? {
@@ -142,8 +142,8 @@ impl Session {
         spelled_like(versions.map(|version| self.machine.heap.symbols.name(version.name)), typed, dialect)
     }
 
-    /// Describes the name at the byte offset `cursor`, or else the operator of the call around it. Runs and
-    /// forces nothing.
+    /// Describes the name at the byte offset `cursor` if it is known, or else the operator of the call around it.
+    /// Runs and forces nothing.
     pub fn inspect(&self, code: &str, cursor: usize) -> Option<Display> {
         let cursor = code.floor_char_boundary(cursor);
         with_stack(|| {
@@ -152,10 +152,8 @@ impl Session {
                 return self.help_on(&code[word], dialect).ok();
             }
             let operator = || Some(word_at(code, open_parentheses(&code[..cursor]).pop()? + 1));
-            let is_name = |word: &Range<usize>| {
-                !word.is_empty() && !code[word.clone()].chars().all(|c| c.is_ascii_digit())
-            };
-            self.describe(&code[Some(word).filter(is_name).or_else(operator)?], dialect)
+            let describe = |word: Range<usize>| self.describe(&code[word], dialect);
+            describe(word).or_else(|| describe(operator()?))
         })
     }
 

@@ -66,7 +66,7 @@ impl Original for Compared<'_> {
         let trial = copy.trial(settings, console, |copy, console| {
             copy.run_under(self.header, self.body, console, settings, 0)
         });
-        self.session.machine.top.ghosts.add_reads_of(&trial.machine.top.ghosts);
+        self.session.add_reads_of(trial.machine);
         trial
     }
 }

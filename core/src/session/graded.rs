@@ -91,7 +91,8 @@ impl Session {
         let script = &mut Running::new(&mut copy, statements, settings, 1);
         let (tally, record) =
             Sandbox::default().run(Budget::CHECKS, console, |console| grade(script, console));
-        self.machine.top.ghosts.add_reads_of(&copy.machine.top.ghosts);
+        self.add_reads_of(&copy.machine);
+        self.forms_ran_in.push(settings);
         for output in record.output {
             match output {
                 Output::Printed(text) => console.print(&text),

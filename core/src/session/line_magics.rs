@@ -98,6 +98,7 @@ impl Running<'_> {
             }
             LineMagic::Reset => {
                 self.session.live.end_all(console);
+                self.session.part_from_runs();
                 let sources = std::mem::take(&mut self.session.machine.sources);
                 self.session.machine = Machine::new(self.session.first_limits.clone());
                 self.session.machine.sources = sources;

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 use super::Session;
+use super::cells::Cell;
 use crate::console::Console;
 use crate::sandbox::{Budget, Output, Sandbox};
 use crate::toplevel::Stamp;
@@ -17,6 +18,8 @@ const MOST_PAUSED: usize = 16;
 pub struct LiveCells {
     cells: Vec<LiveCell>,
     started: u64,
+    /// The cell that ran last.
+    last: Option<Cause>,
     /// This session is the private copy that a live cell runs on.
     pub is_on_copy: bool,
 }
@@ -33,14 +36,19 @@ struct LiveCell {
     panel: Rc<Panel>,
     /// It is the cell that has just run.
     is_fresh: bool,
+    /// Its cell has left the notebook, and may yet be pasted back.
+    is_away: bool,
 }
 
 impl LiveCell {
+    fn is_following(&self) -> bool {
+        self.panel.state == State::Live && !self.is_away
+    }
+
     /// Once it has paused, it is only listed.
     fn let_go_if_paused(&mut self) {
         if self.panel.state != State::Live {
-            let Panel { ref cell, state, .. } = *self.panel;
-            self.panel = Rc::new(Panel { cell: cell.clone(), state, now: Vec::new(), change: None });
+            self.panel = Rc::new(Panel { now: Vec::new(), change: None, ..Panel::clone(&self.panel) });
             self.code = Rc::default();
         }
     }
@@ -48,7 +56,13 @@ impl LiveCell {
 
 impl LiveCells {
     fn count(&self) -> usize {
-        self.cells.iter().filter(|cell| cell.panel.state == State::Live).count()
+        self.cells.iter().filter(|cell| cell.is_following()).count()
+    }
+
+    /// The output that a cell should be showing, if it is following.
+    pub fn output_of(&self, id: &str) -> Option<Display> {
+        let cell = self.cells.iter().find(|cell| cell.is_following() && cell.id.as_deref() == Some(id))?;
+        Some(live::panel(&cell.panel))
     }
 
     /// Drops those of a cell that is deleted or run again. Its output is gone, so nothing is sent.
@@ -63,7 +77,7 @@ impl LiveCells {
     }
 
     pub fn list(&self) -> Display {
-        live::list(self.cells.iter().map(|cell| &*cell.panel))
+        live::list(self.cells.iter().filter(|cell| !cell.is_away).map(|cell| &*cell.panel))
     }
 
     /// For a private copy of the session, which has no say over any output.
@@ -86,7 +100,8 @@ impl Session {
         self.live.cells.retain(|cell| cell.id != id || cell.text != text);
         let others = self.live.count();
         let result = self.run_live(code, origin, others + 1, console).map(|run| {
-            self.machine.top.ghosts.add_reads_of(&run.copy.machine.top.ghosts);
+            self.reads.extend(run.copy.reads.clone());
+            self.forms_ran_in.clone_from(&run.copy.forms_ran_in);
             run.saved(console)
         });
         let (state, now) = match result {
@@ -94,41 +109,82 @@ impl Session {
             Ok(now) => (State::Paused(Pause::Crowded), now),
             Err(why) => (State::Paused(why), Vec::new()),
         };
-        let panel = Rc::new(Panel { cell: Cause::of(origin, code), state, now, change: None });
+        let panel = Rc::new(Panel {
+            cell: Cause::of(origin, code),
+            as_of: origin.to_owned(),
+            state,
+            now,
+            change: None,
+        });
         let LiveCells { cells, started, .. } = &mut self.live;
         *started += 1;
         console.host.show_live(*started, live::panel(&panel));
         if cells.len() >= others + MOST_PAUSED {
-            cells.extract_if(.., |cell| cell.panel.state != State::Live).next();
+            cells.extract_if(.., |cell| !cell.is_following()).next();
         }
-        let mut cell =
-            LiveCell { number: *started, id, text, code: code.into(), panel, is_fresh: is_whole_cell };
+        let mut cell = LiveCell {
+            number: *started,
+            id,
+            text,
+            code: code.into(),
+            panel,
+            is_fresh: is_whole_cell,
+            is_away: false,
+        };
         cell.let_go_if_paused();
         cells.push(cell);
     }
 
-    /// Runs each live cell again after another cell, and updates the outputs that differ.
-    pub(super) fn refresh_live(&mut self, code: &str, origin: &str, host: &mut dyn Host) {
-        // What a silent run changes is shown after the next cell.
-        if self.live.cells.is_empty() || !host.wants_value() {
-            return;
+    /// Finds each live cell in a notebook that has changed. One that has come back catches up.
+    pub(super) fn follow_live_cells(&mut self, before: &[Cell], now: &[Cell], host: &mut dyn Host) {
+        let (mut count, mut has_woken) = (self.live.count(), false);
+        for live in &mut self.live.cells {
+            let is_its_own =
+                |cell: &&Cell| live.id.as_ref() == Some(&cell.id) && !cell.code.trim().is_empty();
+            let is_pasted = |cell: &&Cell| {
+                cell.origin.as_ref() == Some(&live.panel.cell.origin) && Stamp::of(&*cell.code) == live.text
+            };
+            match now.iter().find(is_its_own).or_else(|| now.iter().find(is_pasted)) {
+                None => live.is_away |= before.iter().any(|cell| is_its_own(&cell)),
+                Some(cell) => {
+                    live.id = Some(cell.id.clone());
+                    if live.is_away && count < MOST_LIVE {
+                        (live.is_away, has_woken, count) = (false, true, count + 1);
+                    }
+                }
+            }
         }
-        let (cause, count) = (Cause::of(origin, code), self.live.count());
+        if has_woken {
+            self.refresh_live(host);
+        }
+    }
+
+    pub(super) fn refresh_live_after(&mut self, code: &str, origin: &str, host: &mut dyn Host) {
+        // What a silent run changes is shown after the next cell.
+        if !self.live.cells.is_empty() && host.wants_value() {
+            self.live.last = Some(Cause::of(origin, code));
+            self.refresh_live(host);
+        }
+    }
+
+    /// Runs each live cell again, and updates its output.
+    fn refresh_live(&mut self, host: &mut dyn Host) {
+        let (Some(cause), count) = (self.live.last.clone(), self.live.count()) else { return };
         let mut cells = std::mem::take(&mut self.live.cells);
-        for cell in cells.iter_mut().filter(|cell| cell.panel.state == State::Live) {
+        for cell in cells.iter_mut().filter(|cell| cell.is_following()) {
             if std::mem::take(&mut cell.is_fresh) {
                 continue;
             }
-            let console = &mut Console::new(host, 0);
-            let result = match self.run_live(&cell.code, &cell.panel.cell.origin, count, console) {
-                Ok(run) if run.pieces.iter().map(Piece::text).eq(cell.panel.now.iter().map(Piece::text)) => {
-                    continue;
-                }
-                result => result.map(|run| run.saved(console)),
-            };
-            if let Some(panel) = cell.panel.after(&cause, result) {
-                host.update_live(cell.number, live::panel(&panel));
-                cell.panel = Rc::new(panel);
+            let (console, origin) = (&mut self.console(host, 0), &cell.panel.cell.origin);
+            let result = self.run_live(&cell.code, origin, count, console).map(|run| {
+                self.remember_rerun(origin, &run.copy);
+                if cell.panel.shows(&run.pieces) { run.pieces } else { run.saved(console) }
+            });
+            // A terminal would print the same result again, and a player would go back to its start.
+            let is_worth_dating = cell.id.is_some() && !cell.panel.has_player();
+            if is_worth_dating || !result.as_ref().is_ok_and(|now| cell.panel.shows(now)) {
+                cell.panel = Rc::new(cell.panel.after(&cause, result));
+                host.update_live(cell.number, live::panel(&cell.panel));
                 cell.let_go_if_paused();
             }
         }

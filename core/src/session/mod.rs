@@ -4,6 +4,7 @@ mod advice;
 mod cells;
 mod completion;
 mod copies;
+pub mod editor;
 mod graded;
 mod help;
 mod interpreters;
@@ -21,6 +22,7 @@ mod script;
 mod waiting;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::rc::Rc;
 
 pub use completion::{Completeness, Completions};
 #[cfg(test)]
@@ -30,7 +32,7 @@ use script::Settings;
 
 use crate::base::debugger::Scene;
 use crate::base::platform::with_stack;
-use crate::console::Console;
+use crate::console::{Console, PAGE_WIDTH};
 use crate::dialect::{Dialect, OwnDialects};
 use crate::fault::{Fault, FaultKind};
 use crate::machine::{Error, Machine};
@@ -54,6 +56,16 @@ pub struct Session {
     live: live::LiveCells,
     /// It is a copy, on which code runs in a sandbox.
     is_private: bool,
+    /// It runs a notebook for comparison, and so gives no notes and no timings.
+    is_rehearsal: bool,
+    /// The notebook's cells, if an editor has told of them.
+    cells: Option<Rc<[cells::Cell]>>,
+    page_width: i32,
+    runs: Rc<editor::Runs>,
+    /// Of the running cell: the number of its first version, what it has read, and the dialects of its forms.
+    first_version: u64,
+    reads: editor::Reads,
+    forms_ran_in: Vec<Settings>,
 }
 
 impl Session {
@@ -68,15 +80,29 @@ impl Session {
             ran_in: Vec::new(),
             live: Default::default(),
             is_private: false,
+            is_rehearsal: false,
+            cells: None,
+            page_width: PAGE_WIDTH,
+            runs: Rc::default(),
+            first_version: 0,
+            reads: Default::default(),
+            forms_ran_in: Vec::new(),
         }
     }
 
     /// Runs a cell and returns its value, if it has one to show. Errors name the code by `origin`,
     /// such as `In [3]` or a file's path. A panic inside is caught and becomes a failure.
     pub fn run(&mut self, code: &str, origin: &str, host: &mut dyn Host) -> Result<Option<Display>, Failure> {
-        let outcome = self.run_on(code, origin, &mut Console::new(host, self.machine.limits.output));
-        self.refresh_live(code, origin, host);
+        self.machine.page_width = self.page_width;
+        let outcome = self.run_on(code, origin, &mut self.console(host, self.machine.limits.output));
+        self.refresh_live_after(code, origin, host);
         outcome
+    }
+
+    fn console<'h>(&self, host: &'h mut dyn Host, cap: u64) -> Console<'h> {
+        let mut console = Console::new(host, cap);
+        console.page_width = self.page_width;
+        console
     }
 
     fn run_on(

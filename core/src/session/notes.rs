@@ -26,7 +26,7 @@ impl Session {
     /// Looks over a form that is about to be run.
     pub(super) fn note_on_text(&mut self, form: &Datum, source: &Source, console: &mut Console) {
         let (dialect, given) = (self.machine.dialect, &mut self.notes);
-        if console.is_column {
+        if console.is_column || self.is_rehearsal {
             return;
         }
         // In the papers a dot after an integer is at home.
@@ -64,7 +64,9 @@ impl Session {
 
     /// Looks at a name that a form has just defined.
     pub(super) fn note_on_definition(&mut self, name: Value, console: &mut Console) {
-        let Some(name) = name.as_symbol().filter(|_| !console.is_column) else { return };
+        let Some(name) = name.as_symbol().filter(|_| !console.is_column && !self.is_rehearsal) else {
+            return;
+        };
         for note in [self.hidden_keyword(name), self.malformed_part(name)].into_iter().flatten() {
             console.announce(Display::plain(note));
         }

@@ -1,6 +1,7 @@
 //! Running a cell under the magics at its top.
 
 use super::Session;
+use super::cells::Cell;
 use super::copies::Compared;
 use super::running::Running;
 use super::script::{Body, Header, Settings};
@@ -15,11 +16,24 @@ impl Session {
     pub(super) fn run_cell(&mut self, code: &str, origin: &str, console: &mut Console) -> Outcome {
         self.machine.begin_cell();
         self.take_note_of_cells(console);
+        (self.reads, self.forms_ran_in) = Default::default();
+        self.first_version = self.machine.top.now();
         let outcome = self.run_text(code, origin, console, self.lasting, 0);
         let outcome = outcome.inspect_err(|error| self.unwind(error, console));
-        if !self.live.is_on_copy && !self.machine.runs_as_racket(console) {
+        if !self.live.is_on_copy && !self.is_rehearsal && !self.machine.runs_as_racket(console) {
             history::tell_of_changes(&mut self.machine, self.lasting.in_force(), &self.own, console);
-            self.tell_of_ghosts(code, origin, outcome.is_err(), console);
+        }
+        let cell = console.host.cell().map(|id| Cell {
+            id: id.into(),
+            code: code.into(),
+            origin: Some(origin.into()),
+        });
+        if cell.is_some() || self.live.is_on_copy {
+            self.gather_reads(code);
+        }
+        self.settle_ghosts(cell.as_ref(), console);
+        if let Some(cell) = &cell {
+            self.remember_run(cell, outcome.as_ref().err());
         }
         outcome.map(|value| value.filter(|_| !console.is_exam))
     }
@@ -102,7 +116,8 @@ impl Session {
     ) -> Outcome {
         self.enter(settings);
         let statements = body.statements(settings.dialect, self.first_dialect)?;
-        let stopwatch = header.is_timed.then(|| Stopwatch::start(&mut self.machine, console.host));
+        let stopwatch = (header.is_timed && !self.is_rehearsal)
+            .then(|| Stopwatch::start(&mut self.machine, console.host));
         let view = header.view.as_deref().unwrap_or(&diagram::Plain);
         let outcome =
             interpreted::show(view, &mut Running::new(self, statements, settings, nesting), console);

@@ -180,6 +180,9 @@ impl Script for Running<'_> {
         while let Some(statement) = self.next_statement() {
             console.check_interrupt()?;
             self.session.machine.dialect = self.settings.in_force();
+            if self.nesting == 0 {
+                self.session.machine.top.ghosts.statement = (statement.span(), self.settings.dialect);
+            }
             match statement {
                 Statement::Form(mut form) => {
                     self.session
@@ -204,7 +207,10 @@ impl Script for Running<'_> {
                         _ if is_a_module => {}
                         _ => self.session.note_on_text(&form, self.statements.source(), console),
                     }
-                    let Session { ran_in, machine, .. } = self.session;
+                    let Session { ran_in, forms_ran_in, machine, .. } = self.session;
+                    if self.nesting == 0 && !forms_ran_in.contains(&self.settings) {
+                        forms_ran_in.push(self.settings);
+                    }
                     if console.is_column && ran_in.last() != Some(&machine.dialect) {
                         ran_in.push(machine.dialect);
                     }

@@ -75,6 +75,15 @@ fn inspection_describes_a_name_or_the_call_around_it() {
 }
 
 #[test]
+fn an_operand_with_no_help_of_its_own_has_its_operators() {
+    let session = notebook().session;
+    for text in ["(expt ba^se 2)", "(expt 1.^5 2)", "(expt \"a^\" 2)", "(expt (f) po^wer)"] {
+        let (code, cursor) = split(text);
+        assert_eq!(session.inspect(&code, cursor), session.inspect("expt", 0), "{text}");
+    }
+}
+
+#[test]
 fn a_console_waits_only_for_what_could_still_be_finished() {
     let session = notebook().session;
     for code in ["", "; note", "(+ 1 2)", "%dialects", "%%time\n(f)", "%%need\n", "'(\"(\" #\\( |(|)"] {

@@ -18,12 +18,12 @@ fn the_first_cell_to_read_a_ghost_is_told() {
     notebook.delete("a");
     assert_eq!(notebook.at("c").shown("(user #f)"), "");
     assert_snapshot!(notebook.at("c").shown("(user #t)"), @"
-    `helper` is a ghost: the cell that defined it, In [1], has been deleted.
-    This cell relies on it, and the next reader of the notebook will not have it.
+    `helper` may be a ghost: the cell that defined it, In [1], has been deleted.
+    This cell relies on it. Unless another cell holds it now, the next reader of the notebook will not have it.
     ");
     assert_eq!(notebook.at("c").shown("(user #t)"), "");
     assert_eq!(notebook.marked("ghost"), ["helper", "other"]);
-    assert!(notebook.at("d").shown("%%compare late frozen\nother").contains("`other` is a ghost"));
+    assert!(notebook.at("d").shown("%%compare late frozen\nother").contains("`other` may be a ghost"));
     notebook.at("e").value("(define (helper) 1)");
     assert_eq!(notebook.marked("ghost"), ["other"]);
 }
@@ -32,7 +32,9 @@ fn the_first_cell_to_read_a_ghost_is_told() {
 fn a_cell_can_read_the_ghost_of_what_it_held() {
     let note = with_helper().at("a").shown("(define (renamed) 1) (define other 2) (+ other (helper))");
     assert!(
-        note.starts_with("`helper` is a ghost: the cell that defined it, In [1], no longer holds it.\nThis")
+        note.starts_with(
+            "`helper` may be a ghost: the cell that defined it, In [1], no longer holds it.\nThis"
+        )
     );
 }
 
@@ -41,6 +43,21 @@ fn a_cell_that_fails_still_holds_what_it_did_not_reach() {
     let mut notebook = with_helper();
     notebook.at("a").failure("(car 1) (define (helper) 1) ; (define other 2)");
     assert_eq!(notebook.marked("ghost"), ["other"]);
+}
+
+#[test]
+fn a_value_carries_the_ghost_that_it_was_computed_from() {
+    let mut notebook = with_helper();
+    notebook.at("c").value("(define once (user #t)) (define twice (* 2 once))");
+    notebook.delete("a");
+    assert!(notebook.at("d").shown("twice").starts_with("`helper` may be a ghost"));
+}
+
+#[test]
+fn a_definition_that_has_moved_inside_another_is_a_ghost() {
+    let mut notebook = with_helper();
+    notebook.at("a").failure("(car 1) (define (other) (define (helper) 1) (helper))");
+    assert_eq!(notebook.marked("ghost"), ["helper"]);
 }
 
 #[test]
@@ -64,7 +81,7 @@ fn a_hygienic_macro_can_be_a_ghost() {
         notebook.at("a").value("(define-syntax two (syntax-rules () ((_) 2)))");
         notebook.at("b").value("(define (user) (two)) (user)");
         notebook.delete("a");
-        assert!(notebook.at("c").shown(reader).starts_with("`two` is a ghost"), "{reader}");
+        assert!(notebook.at("c").shown(reader).starts_with("`two` may be a ghost"), "{reader}");
     }
 }
 
@@ -79,7 +96,10 @@ fn a_library_haunts_only_by_the_names_that_were_imported() {
     assert_eq!(notebook.at("c").shown("(price)"), "");
     notebook.delete("b");
     assert!(
-        notebook.at("c").shown("(price)").starts_with("`price` is a ghost: the cell that defined it, In [3]")
+        notebook
+            .at("c")
+            .shown("(price)")
+            .starts_with("`price` may be a ghost: the cell that defined it, In [3]")
     );
 }
 

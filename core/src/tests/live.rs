@@ -20,16 +20,23 @@ fn updates(notebook: &mut Notebook, cell: &str) -> String {
 #[test]
 fn a_change_shows_the_new_result_the_old_one_and_the_cause() {
     let mut notebook = following("(bill 10)");
-    assert_eq!(notebook.host.displays[0].text, "Live.\n30");
-    assert_eq!(updates(&mut notebook, "(define unrelated 1)"), "");
+    assert_eq!(notebook.host.displays[0].text, "Live as of In [2].\n30");
+    assert_eq!(updates(&mut notebook, "(define unrelated 1)"), "Live as of In [3].\n30");
     assert_snapshot!(updates(&mut notebook, "; Dearer.\n(define (price) 4)"), @"
-    Live. Changed by In [4]: (define (price) 4)
+    Live as of In [4]. Changed by In [4]: (define (price) 4)
     now  40
     was  30
     ");
     assert!(updates(&mut notebook, "(define (price) 5) (car 1)").contains("now  50"));
     assert!(updates(&mut notebook, "%forget price").contains("now  UnboundName"));
     assert!(updates(&mut notebook, "(define (price) 1)").contains("now  10"));
+}
+
+#[test]
+fn an_unchanged_result_is_not_sent_to_a_terminal_or_a_player() {
+    let mut notebook = following("%%step\n(bill 10)");
+    notebook.value("%%live\n(bill 1)");
+    assert_eq!(updates(&mut notebook, "(bill 2)"), "");
 }
 
 #[test]
@@ -45,7 +52,7 @@ fn it_follows_the_dialect_unless_one_is_pinned() {
 #[test]
 fn it_stacks_with_views() {
     assert_snapshot!(updates(&mut following("%%compare frozen late\n(bill 10)"), "(define (price) 4)"), @"
-    Live. Changed by In [3]: (define (price) 4)
+    Live as of In [3]. Changed by In [3]: (define (price) 4)
     now         frozen  late
          value  30      ≠ 40
          `late` differs from `frozen`.
@@ -55,7 +62,7 @@ fn it_stacks_with_views() {
     ");
     for cell in ["%%diagram\n(bill 1)", "%toplevel", "%diagram"] {
         let mut notebook = following(cell);
-        assert_eq!(updates(&mut notebook, "(bill 2)"), "", "{cell}");
+        assert!(!updates(&mut notebook, "(bill 2)").contains("Changed"), "{cell}");
         notebook.value("(define (price) 4)");
         assert!(notebook.host.updates[0].1.html.as_ref().unwrap().contains("<img"), "{cell}");
     }
@@ -81,7 +88,7 @@ fn running_it_again_replaces_it_and_deleting_it_ends_it() {
 fn off_and_reset_end_them_all() {
     for magic in ["%live off", "%reset"] {
         let mut notebook = following("(price)");
-        assert_eq!(updates(&mut notebook, &format!("%%compare late frozen\n{magic}")), "");
+        assert!(updates(&mut notebook, &format!("%%compare late frozen\n{magic}")).starts_with("Live"));
         assert!(updates(&mut notebook, magic).starts_with("Ended."));
         assert_eq!(updates(&mut notebook, "(define (price) 4)"), "");
     }
@@ -93,7 +100,10 @@ fn it_changes_nothing_and_asks_for_nothing() {
     notebook.host.input = vec!["1"];
     notebook.value("(define box (list 0))");
     notebook.value("%%live\n(set-car! box 1) (define new 1) (print 'hello)\n%live off\n%reset\n(read)");
-    assert_eq!(notebook.host.displays[0].text, "Live.\nhello\nNoInput: There is no input to read.");
+    assert_eq!(
+        notebook.host.displays[0].text,
+        "Live as of In [2].\nhello\nNoInput: There is no input to read."
+    );
     assert_eq!(notebook.value("box"), "(0)");
     assert_eq!(notebook.failure("new").kind, "UnboundName");
     assert_eq!((notebook.host.input.len(), notebook.host.printed.as_str()), (1, ""));
@@ -108,7 +118,7 @@ fn one_that_passes_a_cap_pauses_and_says_so() {
     assert!(notebook.shown("%live").contains("paused"));
 
     let states: Vec<_> = (0..9).map(|n| notebook.shown(&format!("%%live\n{n}"))).collect();
-    assert_eq!(states[7], "Live.\n7");
+    assert_eq!(states[7], "Live as of In [13].\n7");
     assert!(states[8].starts_with("Paused. Only 8 cells can be live."));
 }
 

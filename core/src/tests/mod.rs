@@ -15,6 +15,7 @@ mod diagram_options;
 mod diagrams;
 pub mod disassemble;
 mod distinguishing;
+mod editing;
 mod expanding;
 mod family;
 mod gallery;

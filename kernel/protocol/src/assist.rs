@@ -42,10 +42,10 @@ pub fn is_complete(session: &Session, request: &IsCompleteRequest) -> IsComplete
 }
 
 /// A position past the end means the end.
-fn byte_offset(code: &str, code_points: usize) -> usize {
+pub fn byte_offset(code: &str, code_points: usize) -> usize {
     code.char_indices().nth(code_points).map_or(code.len(), |(offset, _)| offset)
 }
 
-fn code_points_before(code: &str, offset: usize) -> usize {
+pub fn code_points_before(code: &str, offset: usize) -> usize {
     code.char_indices().take_while(|&(start, _)| start < offset).count()
 }

@@ -13,7 +13,12 @@ use crate::request::Cells;
 use crate::{Shell, coloured, error, guarded, media};
 
 /// The kind of failure that an interrupt causes.
-const INTERRUPTED: &str = "Interrupted";
+pub const INTERRUPTED: &str = "Interrupted";
+
+/// What errors and notes call the run with this number.
+pub fn origin(count: impl std::fmt::Display) -> String {
+    format!("In [{count}]")
+}
 
 impl Shell {
     pub(crate) fn execute(
@@ -23,8 +28,7 @@ impl Shell {
         client: &mut dyn Client,
     ) -> ExecuteReply {
         let is_numbered = cell.store_history && !cell.silent;
-        let origin =
-            if is_numbered { format!("In [{}]", self.history.record(&cell.code)) } else { "input".into() };
+        let origin = if is_numbered { origin(self.history.record(&cell.code)) } else { "input".into() };
         let execution_count = self.history.count().into();
         let audience = if cell.silent { Audience::None } else { Audience::Everything };
         let mut host =

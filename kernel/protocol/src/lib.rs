@@ -5,6 +5,7 @@
 mod assist;
 mod client;
 mod colour;
+mod editor;
 mod execute;
 mod history;
 pub mod lenient;
@@ -75,6 +76,7 @@ impl Shell {
                 return None;
             }
             Content::ShutdownRequest(asked) => announce_shutdown(asked, |news| client.publish(news)),
+            Content::UnknownMessage(asked) => return self.serve_editor(request, &asked.content, client),
             _ => return None,
         })
     }

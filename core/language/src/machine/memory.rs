@@ -7,6 +7,7 @@
 //! | Code and shapes; names, versions and slots; what each value read, and which cell made it; property lists; source text | Counted, as the *tables*. |
 //! | A form while it is read or compiled, typed input, a value in print, past cells' text | Bounded by a share of the cap, in `base/limits.rs`. |
 //! | The text and results of live cells | Bounded by a share of the cap, in `sandbox.rs`. |
+//! | What past cells read | Bounded by a share of the cap, in the session's `editor/runs.rs`. |
 //! | A view's recording | Bounded by the view. The garbage that it holds on to is counted. |
 //! | Processes, and the code of quoted LAMBDA lists | In proportion to the data and code that they come with. |
 //!

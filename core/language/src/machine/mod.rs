@@ -59,7 +59,7 @@ use stack::Stack;
 use crate::Limits;
 use crate::code::Code;
 use crate::compile::{Reading, Source};
-use crate::console::Console;
+use crate::console::{Console, PAGE_WIDTH};
 use crate::dialect::{Cells, Dialect};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Heap, Value};
@@ -82,6 +82,8 @@ pub struct Machine {
     /// The dialect of the top-level form that is running.
     pub dialect: Dialect,
     pub limits: Limits,
+    /// The width in pixels of the drawings that a debugger asks for, which have no console.
+    pub page_width: i32,
     account: Account,
     pub sources: Sources,
     pub instruments: Instruments,
@@ -135,6 +137,7 @@ impl Machine {
             code: Code::default(),
             state: PrimitiveState::default(),
             limits,
+            page_width: PAGE_WIDTH,
             sources: Sources::default(),
             dialect: Dialect::default(),
             processes: Processes::default(),
@@ -163,6 +166,7 @@ impl Machine {
         self.checks.begin_cell();
         self.state.scheme.drop_held_values();
         self.top.reading = Default::default();
+        self.top.ghosts.read.clear();
     }
 
     pub fn set_limits(&mut self, limits: Limits) {

@@ -83,7 +83,7 @@ pub fn is_femto_delimiter(c: char) -> bool {
     matches!(c, ' ' | '\n' | '(' | ')' | '\'' | ';')
 }
 
-impl Lexer<'_> {
+impl<'a> Lexer<'a> {
     pub fn next_token(&mut self, context: Context) -> Result<Option<(Token, Span)>, ReadError> {
         self.skip_blanks()?;
         let start = self.cursor.position();
@@ -170,7 +170,7 @@ impl Lexer<'_> {
     }
 
     fn skip_block_comment(&mut self) -> Result<(), ReadError> {
-        let start = self.cursor.position();
+        let (start, before) = (self.cursor.position(), self.cursor);
         self.mark(2, ());
         let opener = self.cursor.span_from(start);
         let mut depth = 1_usize;
@@ -179,12 +179,27 @@ impl Lexer<'_> {
                 Some('|') if self.cursor.eat('#') => depth -= 1,
                 Some('#') if self.cursor.eat('|') => depth += 1,
                 Some(_) => {}
+                None if self.skip_cell_options(before) => break,
                 None => {
                     return Err(ReadError::incomplete("This comment never ends. Close it with |#.", opener));
                 }
             }
         }
         Ok(())
+    }
+
+    /// Passes Quarto's options, such as `#| echo: false`, if they are at `start` and nothing comes before them.
+    fn skip_cell_options(&mut self, start: Cursor<'a>) -> bool {
+        let mut key = start.ahead().skip(2).skip_while(|&c| c == ' ');
+        let are_options = !start.is_verbatim
+            && start.behind().all(char::is_whitespace)
+            && key.find(|&c| !c.is_ascii_lowercase() && !"-._".contains(c)) == Some(':');
+        self.cursor = if are_options { start } else { self.cursor };
+        while are_options && self.cursor.looking_at("#|") {
+            self.cursor.skip_while(|c| c != '\n');
+            self.cursor.skip_while(char::is_whitespace);
+        }
+        are_options
     }
 
     /// Passes a mark that is `length` characters long.

@@ -1,143 +1,109 @@
-//! Which cell made each definition, and which definitions have outlived their cells.
+//! Which cell made each definition, which definitions have outlived their cells, and what the running cell has read.
 //!
-//! Only names that can be typed are entered, and only while they are defined. No collection frees those.
+//! Only names that can be typed have makers, and only while they are defined. No collection frees those.
 
 use std::rc::Rc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::Stamp;
-use crate::heap::Symbol;
+use super::{Stamp, TopLevel};
+use crate::dialect::Dialect;
+use crate::heap::{Collector, Symbol};
+use crate::syntax::Span;
 
 /// What became of the cell that made a definition.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fate {
     Deleted,
     Edited,
+    /// It was never in the notebook, as when it was typed in a console.
+    Outside,
 }
 
-/// A definition that the notebook no longer holds.
-pub struct Ghost {
-    pub name: Symbol,
-    pub fate: Fate,
+/// Where a name's newest definition came from.
+#[derive(Clone)]
+pub struct Maker {
+    /// The id of the cell that was last seen to hold it, and that cell's text then.
+    pub cell: Stamp,
+    pub text: Stamp,
+    /// The top-level form or magic that made it, and the dialect that can read that.
+    pub statement: Stamp,
+    pub dialect: Dialect,
     /// The run that made it, such as `In [3]`.
     pub origin: Rc<str>,
-}
-
-#[derive(Clone)]
-struct Maker {
-    cell: Stamp,
-    origin: Rc<str>,
-    fate: Option<Fate>,
-    is_told: bool,
-}
-
-/// One run of a cell that has an id.
-pub struct Run<'r> {
-    pub cell: &'r str,
-    pub origin: &'r str,
-    pub text: &'r str,
+    /// It is `Some` if the definition is a ghost.
+    pub fate: Option<Fate>,
+    pub is_told: bool,
 }
 
 #[derive(Clone, Default)]
 pub struct Ghosts {
-    makers: FxHashMap<Symbol, Maker>,
-    /// For each cell that holds a name's newest definition, by its id: its text when it last ran, and those names.
-    cells: FxHashMap<Stamp, (Stamp, FxHashSet<Symbol>)>,
-    /// What the running cell has defined, and what it read of other cells' definitions.
-    made: FxHashSet<Symbol>,
-    read: FxHashSet<Symbol>,
+    pub makers: FxHashMap<Symbol, Maker>,
+    /// The cell's form or magic that is running, and its dialect.
+    pub statement: (Span, Dialect),
+    /// What the running cell has defined, each with its statement.
+    pub made: FxHashMap<Symbol, (Span, Dialect)>,
+    /// What it has read of other cells' definitions, with the stamps of those that a later definition would replace.
+    pub read: FxHashMap<Symbol, Option<Stamp>>,
 }
 
 impl Ghosts {
+    fn earlier_maker(&self, name: Symbol) -> Option<&Maker> {
+        self.makers.get(&name).filter(|_| !self.made.contains_key(&name))
+    }
+
     pub fn is_ghost(&self, name: Symbol) -> bool {
-        !self.made.contains(&name) && self.makers.get(&name).is_some_and(|maker| maker.fate.is_some())
+        self.earlier_maker(name).is_some_and(|maker| maker.fate.is_some())
     }
 
     /// Whether the name's definition is left over from an earlier run of this cell.
     pub fn is_left_by(&self, name: Symbol, cell: &str) -> bool {
-        !self.made.contains(&name)
-            && self.makers.get(&name).is_some_and(|maker| maker.cell == Stamp::of(cell))
+        self.earlier_maker(name).is_some_and(|maker| maker.cell == Stamp::of(cell))
     }
 
-    pub(super) fn note_read(&mut self, name: Symbol) {
-        if self.makers.contains_key(&name) && !self.made.contains(&name) {
-            self.read.insert(name);
+    pub(super) fn note_read(&mut self, name: Symbol, stamp: Option<Stamp>) {
+        if !self.made.contains_key(&name) {
+            let first = self.read.entry(name).or_default();
+            *first = first.or(stamp);
         }
     }
 
-    /// What a private copy of the top level has read counts too.
-    pub fn add_reads_of(&mut self, copy: &Ghosts) {
-        self.read.extend(&copy.read);
-    }
-
     pub fn note_made(&mut self, name: Symbol) {
-        self.made.insert(name);
+        self.made.insert(name, self.statement);
     }
 
     pub(super) fn forget(&mut self, name: Symbol) {
-        self.disown(name);
+        self.makers.remove(&name);
         self.made.remove(&name);
         self.read.remove(&name);
     }
 
-    fn disown(&mut self, name: Symbol) {
-        let Some(Maker { cell, .. }) = self.makers.remove(&name) else { return };
-        let Some((_, names)) = self.cells.get_mut(&cell) else { return };
-        names.remove(&name);
-        if names.is_empty() {
-            self.cells.remove(&cell);
-        } else {
-            names.shrink_to(4 * names.len());
-        }
-    }
-
-    pub fn delete(&mut self, cell: &str) {
-        for name in self.cells.remove(&Stamp::of(cell)).into_iter().flat_map(|(_, names)| names) {
-            self.orphan(name, Fate::Deleted);
-        }
-    }
-
-    fn orphan(&mut self, name: Symbol, fate: Fate) {
-        self.makers.entry(name).and_modify(|maker| maker.fate = Some(fate));
+    pub(super) fn keep_roots(&self, collector: &mut Collector) {
+        self.read.keys().for_each(|&name| collector.keep_symbol(name));
     }
 
     /// Roughly the memory that it takes.
     pub(super) fn bytes(&self) -> usize {
-        128 * (self.makers.len() + self.cells.len())
+        2 * size_of::<Maker>() * self.makers.len()
     }
+}
 
-    /// Ends a cell, and returns the ghosts that it was the first to read. `holds` says whether the cell's text
-    /// has a definition of a name, though this run did not make one.
-    pub fn settle(&mut self, run: Option<Run>, holds: impl Fn(Symbol) -> bool) -> Vec<Ghost> {
-        let (made, read) = (std::mem::take(&mut self.made), std::mem::take(&mut self.read));
-        let Some(Run { cell, origin, text }) = run else {
-            made.iter().for_each(|name| self.disown(*name));
-            return Vec::new();
-        };
-        let (cell, text) = (Stamp::of(cell), Stamp::of(text));
-        let (former_text, mut names) =
-            self.cells.remove(&cell).unwrap_or((Stamp::NONE, FxHashSet::default()));
-        if text != former_text {
-            let dropped = names.extract_if(|name| !made.contains(name) && !holds(*name));
-            dropped.for_each(|name| self.orphan(name, Fate::Edited));
+impl TopLevel {
+    /// Each ghost, and each value that was computed from one, with that ghost.
+    pub fn haunted(&self) -> FxHashMap<Symbol, Symbol> {
+        let ghosts = self.ghosts.makers.iter().filter(|(_, maker)| maker.fate.is_some());
+        let mut haunted: FxHashMap<_, _> = ghosts.map(|(&ghost, _)| (ghost, ghost)).collect();
+        let mut waiting: Vec<_> = haunted.keys().copied().collect();
+        waiting.sort_unstable();
+        while let Some(name) = waiting.pop() {
+            let ghost = haunted[&name];
+            for reader in self.ledger.readers_of(name) {
+                haunted.entry(reader).or_insert_with(|| {
+                    waiting.push(reader);
+                    ghost
+                });
+            }
         }
-        let mut ghosts: Vec<_> = read.into_iter().filter_map(|name| self.tell(name)).collect();
-        ghosts.sort_by_key(|ghost| ghost.name);
-        made.iter().for_each(|&name| self.disown(name));
-        let maker = Maker { cell, origin: origin.into(), fate: None, is_told: false };
-        self.makers.extend(made.iter().map(|&name| (name, maker.clone())));
-        names.extend(made);
-        if !names.is_empty() {
-            self.cells.insert(cell, (text, names));
-        }
-        ghosts
-    }
-
-    fn tell(&mut self, name: Symbol) -> Option<Ghost> {
-        let maker = self.makers.get_mut(&name).filter(|maker| !maker.is_told)?;
-        let fate = maker.fate?;
-        maker.is_told = true;
-        Some(Ghost { name, fate, origin: maker.origin.clone() })
+        haunted
     }
 }

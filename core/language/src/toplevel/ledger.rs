@@ -30,6 +30,11 @@ impl Version {
     pub fn stamp_now(&self) -> Stamp {
         if self.is_assigned { Stamp::of((self.stamp, self.number)) } else { self.stamp }
     }
+
+    /// Whether it is no change from a version that was read with this stamp.
+    pub fn has_stamp(&self, read: Stamp) -> bool {
+        read == self.stamp || read == self.stamp_now()
+    }
 }
 
 /// The form that made a value, if it can be run again at top level.
@@ -229,9 +234,9 @@ impl TopLevel {
             found.extend(readers);
         };
         for cause in causes {
-            let stamps = self.latest(cause).map_or([Stamp::NONE; 2], |now| [now.stamp, now.stamp_now()]);
-            let readers = self.ledger.readers.get(&cause).into_iter().flatten();
-            let behind = readers.filter(|(_, read)| !stamps.contains(read));
+            let (now, readers) = (self.latest(cause), self.ledger.readers.get(&cause).into_iter().flatten());
+            let behind =
+                readers.filter(|&(_, &read)| now.map_or(read != Stamp::NONE, |now| !now.has_stamp(read)));
             add(&mut found, behind.map(|(&name, &read)| Stale { name, cause, read: Some(read) }).collect());
         }
         let mut next = 0;

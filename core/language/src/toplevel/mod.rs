@@ -13,7 +13,7 @@ mod seal;
 mod version;
 
 pub use changes::{Change, Fingerprint};
-pub use ghosts::{Fate, Ghost, Ghosts, Run};
+pub use ghosts::{Fate, Ghosts, Maker};
 pub use keep::Reach;
 pub use ledger::{Ledger, Recipe, Renewal, Stale, Stamp};
 pub use reads::{Reading, Reads};

@@ -148,15 +148,20 @@ impl TopLevel {
         if context.is_library || !context.shares_top_level() {
             return None;
         }
-        self.ghosts.note_read(name);
-        // What frozen code sees never changes, unless the whole form is later read under another rule.
-        if context.dialect.top_level == Rule::Frozen && current != Rule::Frozen {
-            return None;
-        }
         let version = self.resolve(context, name);
         let stamp = version.map_or(Stamp::NONE, |version| version.stamp_now());
         let has_parts =
             version.is_some_and(|it| matches!(it.meaning, Meaning::Value(value) if value.is_in_heap()));
+        let is_frozen = context.dialect.top_level == Rule::Frozen;
+        // A reactive top level keeps its values up to date itself, whichever cell is running.
+        if self.reading.pending.is_empty() {
+            let is_settled = is_frozen || context.dialect.is_reactive && self.reading.is_in_definition();
+            self.ghosts.note_read(name, (!is_settled).then_some(stamp));
+        }
+        // What frozen code sees never changes, unless the whole form is later read under another rule.
+        if is_frozen && current != Rule::Frozen {
+            return None;
+        }
         // The form may go on to force a suspension in this value, and what that reads must be seen anew.
         if self.reading.note(name, stamp) && has_parts {
             self.empty_filled_slots();

@@ -202,6 +202,15 @@
     return all;
   }
 
+  /**
+   * Gives the focus to the notebook's cell, or else to the page.
+   * @param {HTMLElement} player
+   */
+  function leave(player) {
+    /** @type {HTMLElement | null} */ (document.activeElement)?.blur();
+    /** @type {HTMLElement | null} */ (player.closest(".jp-Cell"))?.focus({ preventScroll: true });
+  }
+
   /** @type {(still: Element, show: Show) => void} */
   function play(still, show) {
     const { runs, names, moments, parting } = show;
@@ -209,8 +218,6 @@
     const player = document.createElement("div");
     player.className = runs.length > 1 ? "lithp-player lithp-together" : "lithp-player";
     player.tabIndex = 0;
-    // JupyterLab would otherwise take the keys for itself.
-    player.dataset.lmSuppressShortcuts = "true";
     still.before(player);
     still.classList.add("lithp-for-paper");
     for (const details of still.querySelectorAll(".lithp-unfolding")) details.setAttribute("open", "");
@@ -248,11 +255,15 @@
       stages.forEach((update, run) => update(runs[run].steps[moments[now][run]]));
     }
 
+    // Every key that is not the player's own goes on to the page.
     player.onkeydown = (press) => {
+      if (press.key === "Escape") leave(player);
+      const isOnButton = press.key === "Enter" && press.target instanceof HTMLButtonElement;
       const button = buttons.find(({ keys }) => keys.includes(press.key));
-      if (!button || press.altKey || press.ctrlKey || press.metaKey) return;
-      press.preventDefault();
+      if (!(button || isOnButton) || press.altKey || press.ctrlKey || press.metaKey || press.shiftKey) return;
       press.stopPropagation();
+      if (!button) return;
+      press.preventDefault();
       go(button.target());
       if (runs.length === 1) player.scrollIntoView({ block: "nearest" });
     };

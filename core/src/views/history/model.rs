@@ -88,8 +88,8 @@ pub struct Renewed {
 pub struct Haunting {
     pub name: String,
     pub origin: String,
-    /// Otherwise its cell has been edited.
-    pub is_deleted: bool,
+    /// What became of its cell, as the end of a sentence.
+    pub fate: &'static str,
 }
 
 pub enum Effect {

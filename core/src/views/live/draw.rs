@@ -47,13 +47,15 @@ pub fn panel(panel: &Panel) -> Display {
     Display::page(text(panel), html(panel))
 }
 
-fn text(Panel { state, now, change, .. }: &Panel) -> String {
+fn text(Panel { as_of, state, now, change, .. }: &Panel) -> String {
     let result = |pieces: &[Piece]| match pieces {
         [] => "(no value)".to_owned(),
         _ => pieces.iter().map(Piece::text).collect::<Vec<_>>().join("\n"),
     };
-    let heading = [format!("{}.", state.word())].into_iter().chain(state.explanation());
-    let heading = heading.collect::<Vec<_>>().join(" ");
+    let heading = match state.explanation() {
+        Some(why) => format!("{}. {why}", state.word()),
+        None => format!("{} as of {as_of}.", state.word()),
+    };
     match change {
         None if now.is_empty() && *state != State::Live => heading,
         None if *state != State::Live => format!("{heading}\n{OUT_OF_DATE}\n{}", result(now)),
@@ -65,10 +67,12 @@ fn text(Panel { state, now, change, .. }: &Panel) -> String {
     }
 }
 
-fn html(Panel { state, now, change, .. }: &Panel) -> String {
+fn html(Panel { as_of, state, now, change, .. }: &Panel) -> String {
     let ink = if *state == State::Live { LIVE_INK } else { STILL_INK };
-    let mut heading = format!(r#"<b style="color:{ink}">● {}</b>"#, state.word());
-    heading.extend(state.explanation().map(|why| format!("&ensp;{}", prose(&why))));
+    let remark = state.explanation().map_or_else(|| format!("as of {}", escape(as_of)), |why| prose(&why));
+    // The editor finds the word by its class, and covers it when no kernel is following the cell.
+    let heading =
+        format!(r#"<b class="lithp-state" style="color:{ink}">● {}</b>&ensp;{remark}"#, state.word());
     let side = |caption: &str, pieces: &[Piece], style: &str| {
         format!(
             r#"<div style="max-width:100%;box-sizing:border-box;overflow-x:auto;padding:0.2em 0.6em;{style}"><div style="{CAPTION}">{caption}</div>{}</div>"#,

@@ -4,9 +4,12 @@ use crate::Display;
 
 pub const MOST_LIVE: usize = 8;
 
+#[derive(Clone)]
 pub struct Panel {
     /// The cell itself.
     pub cell: Cause,
+    /// The run after which the result was found, such as `In [7]`.
+    pub as_of: String,
     pub state: State,
     pub now: Vec<Piece>,
     pub change: Option<(Vec<Piece>, Cause)>,
@@ -62,19 +65,31 @@ impl Cause {
 }
 
 impl Panel {
-    /// The panel after a later cell has run, unless it is no different.
-    pub fn after(&self, cause: &Cause, result: Result<Vec<Piece>, Pause>) -> Option<Panel> {
+    pub fn shows(&self, result: &[Piece]) -> bool {
+        result.iter().map(Piece::text).eq(self.now.iter().map(Piece::text))
+    }
+
+    pub fn has_player(&self) -> bool {
+        let is_player = |html: &String| html.contains("<script");
+        self.now
+            .iter()
+            .any(|piece| matches!(piece, Piece::Shown(it) if it.html.as_ref().is_some_and(is_player)))
+    }
+
+    /// The panel after a later cell has run.
+    pub fn after(&self, cause: &Cause, result: Result<Vec<Piece>, Pause>) -> Panel {
+        let as_of = cause.origin.clone();
         match result {
-            Ok(now) if now.iter().map(Piece::text).eq(self.now.iter().map(Piece::text)) => None,
+            Ok(now) if self.shows(&now) => Panel { as_of, ..self.clone() },
             Ok(now) => {
                 let change = Some((self.now.clone(), cause.clone()));
-                Some(Panel { cell: self.cell.clone(), state: State::Live, now, change })
+                Panel { cell: self.cell.clone(), as_of, state: State::Live, now, change }
             }
-            Err(why) => Some(self.stopped(State::Paused(why))),
+            Err(why) => self.stopped(State::Paused(why)),
         }
     }
 
     pub fn stopped(&self, state: State) -> Panel {
-        Panel { cell: self.cell.clone(), state, now: self.now.clone(), change: self.change.clone() }
+        Panel { state, ..self.clone() }
     }
 }

@@ -54,6 +54,11 @@ impl Machine {
         }
     }
 
+    /// Whether the name means a primitive that some code has as an instruction.
+    pub fn is_inlined(&self, name: Symbol) -> bool {
+        self.linker.guarded.contains(&name) && self.top.latest(name).is_none()
+    }
+
     /// A `SYNTAX-RULES` macro or an imported name is read by the compiler, and so through no slot either.
     pub(in crate::machine) fn is_compiled_in(&self, meaning: &Meaning) -> bool {
         matches!(*meaning, Meaning::Value(value) if matches!(self.heap.sort(value), Some(Sort::Rules | Sort::Synonym)))
@@ -138,7 +143,7 @@ impl Machine {
             return self.define(name, meaning);
         }
         self.share_copy(name, &meaning);
-        if self.top.latest(name).is_none() && self.linker.guarded.contains(&name) {
+        if self.is_inlined(name) {
             self.top.note_hidden(name);
         }
         self.top.ledger.has_compiled_in |= self.is_compiled_in(&meaning);

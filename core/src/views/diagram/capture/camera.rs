@@ -3,7 +3,7 @@
 use super::reach::reaches_diagram;
 use super::save::save;
 use super::{Subject, Watcher};
-use crate::console::{Console, PAGE_WIDTH};
+use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::Symbol;
 use crate::inspect::interpreted::Detail;
@@ -89,7 +89,9 @@ pub fn draw_subject(
     let mut snapshot = watcher.snapshot(machine, subject);
     watcher.finish(machine);
     snapshot.expression = label.map(|label| Code::Word(label.to_owned()));
-    draw::draw(&snapshot, &Options::default(), Viewport::of_picture(PAGE_WIDTH), &mut || host.interrupted())
+    draw::draw(&snapshot, &Options::default(), Viewport::of_picture(machine.page_width), &mut || {
+        host.interrupted()
+    })
 }
 
 fn draw(snapshot: &Snapshot, options: &Options, console: &mut Console) -> Result<Display, Fault> {

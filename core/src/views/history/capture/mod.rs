@@ -13,7 +13,7 @@ use crate::fault::Fault;
 use crate::heap::Symbol;
 use crate::machine::Machine;
 use crate::syntax::spell;
-use crate::toplevel::{Fate, Ghost};
+use crate::toplevel::{Fate, Maker};
 
 /// Says what the cell's definitions have done to others, if anything.
 /// `lasting` is the dialect that the next cell will run in.
@@ -38,14 +38,20 @@ pub fn tell_of_changes(machine: &mut Machine, lasting: Dialect, own: &OwnDialect
     }
 }
 
-pub fn tell_of_ghosts(machine: &Machine, ghosts: &[Ghost], console: &mut Console) {
-    let haunting = |ghost: &Ghost| Haunting {
-        name: spell(machine.heap.symbols.name(ghost.name), machine.dialect.case),
-        origin: ghost.origin.to_string(),
-        is_deleted: ghost.fate == Fate::Deleted,
+/// `is_sure` says that the whole notebook was searched for them.
+pub fn tell_of_ghosts(machine: &Machine, ghosts: &[Symbol], is_sure: bool, console: &mut Console) {
+    let haunting = |name: &Symbol| {
+        let Maker { origin, fate, .. } = machine.top.ghosts.makers.get(name)?;
+        let fate = match (*fate)? {
+            Fate::Deleted => "has been deleted",
+            Fate::Edited => "no longer holds it",
+            Fate::Outside => "is not in the notebook",
+        };
+        let name = spell(machine.heap.symbols.name(*name), machine.dialect.case);
+        Some(Haunting { name, origin: origin.to_string(), fate })
     };
     if !ghosts.is_empty() {
-        console.announce(draw::ghosts(&ghosts.iter().map(haunting).collect::<Vec<_>>()));
+        console.announce(draw::ghosts(&ghosts.iter().filter_map(haunting).collect::<Vec<_>>(), is_sure));
     }
 }
 

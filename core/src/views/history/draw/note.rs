@@ -57,18 +57,21 @@ fn boxed(lines: &[String]) -> Display {
     Display::page(lines.join("\n"), format!(r#"<div {NO_TEX} style="{STYLE}">{html}</div>"#))
 }
 
-pub fn ghosts(ghosts: &[Haunting]) -> Display {
-    let sentence = |Haunting { name, origin, is_deleted }: &Haunting| {
-        let fate = if *is_deleted { "has been deleted" } else { "no longer holds it" };
-        format!("{} is a ghost: the cell that defined it, {origin}, {fate}.", quoted(name))
+pub fn ghosts(ghosts: &[Haunting], is_sure: bool) -> Display {
+    let sentence = |Haunting { name, origin, fate }: &Haunting| {
+        let is = if is_sure { "is" } else { "may be" };
+        format!("{} {is} a ghost: the cell that defined it, {origin}, {fate}.", quoted(name))
     };
     let mut lines: Vec<_> = ghosts.iter().take(MOST_LINES).map(sentence).collect();
     let others: Vec<_> = ghosts.iter().skip(MOST_LINES).map(|ghost| ghost.name.clone()).collect();
     lines.extend((!others.is_empty()).then(|| format!("The same goes for {}.", listed(&others))));
     let them = if ghosts.len() == 1 { "it" } else { "them" };
-    lines.push(format!(
-        "This cell relies on {them}, and the next reader of the notebook will not have {them}."
-    ));
+    let reader = format!("the next reader of the notebook will not have {them}.");
+    lines.push(if is_sure {
+        format!("This cell relies on {them}, and {reader}")
+    } else {
+        format!("This cell relies on {them}. Unless another cell holds {them} now, {reader}")
+    });
     boxed(&lines)
 }
 

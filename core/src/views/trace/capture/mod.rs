@@ -97,7 +97,7 @@ impl Follower {
         machine.stop_stepping();
         let (mut trace, uncalled) = self.tracer.finish(self.tracer.is_cut(machine));
         trace.notes.extend(uncalled.iter().map(|name| why_uncalled(machine, name)));
-        console.announce(draw::display(&trace, self.extent, console.is_column));
+        console.announce(draw::display(&trace, self.extent, console.page_width, console.is_column));
     }
 }
 

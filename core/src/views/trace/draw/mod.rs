@@ -15,9 +15,11 @@ use crate::base::wording::{RUN_GOES_ON, counted, cut_after, grouped, left_out};
 use crate::render::svg::{self, LINE_HEIGHT, palette};
 
 const BORDER: i32 = 14;
-/// The widths of a slide and of half of one, and their height.
-const WHOLE: i32 = 1000;
-const HALF: i32 = 484;
+/// What two traces side by side each lose to the space between them.
+const GUTTER: i32 = 16;
+/// However narrow its page is, a trace is laid out for this many pixels.
+const LEAST_ROOM: i32 = 300;
+/// The height of a slide.
 const HEIGHT: i32 = 650;
 /// The notes are wrapped to the picture's width, or to this if that is narrower.
 const LEAST_WIDTH: i32 = 420;
@@ -32,15 +34,17 @@ pub enum Extent {
     All,
 }
 
-pub fn display(trace: &Trace, extent: Extent, is_column: bool) -> Display {
+pub fn display(trace: &Trace, extent: Extent, page_width: i32, is_column: bool) -> Display {
     if trace.lines.is_empty() {
         return Display::plain(notes(trace, &[], extent).join("\n"));
     }
-    let sheet = Sheet { trace, extent, width: if is_column { HALF } else { WHOLE } - 2 * BORDER };
+    let whole = page_width * 10 / 11;
+    let room = if is_column { whole / 2 - GUTTER } else { whole };
+    let sheet = Sheet { trace, extent, width: room.max(LEAST_ROOM) - 2 * BORDER };
     let (rows, picture) = sheet.fullest();
     let notes = notes(trace, &rows, extent);
     let text = rows.iter().map(Row::as_text).chain([String::new()]).chain(notes.iter().cloned());
-    svg::display(document(&picture, &notes), text.collect::<Vec<_>>().join("\n"))
+    svg::display(document(&picture, &notes, sheet.width), text.collect::<Vec<_>>().join("\n"))
 }
 
 struct Sheet<'t> {
@@ -81,7 +85,7 @@ impl<'t> Sheet<'t> {
     }
 
     fn fits(&self, rows: &[Row], picture: &Picture) -> bool {
-        let notes = wrapped(&notes(self.trace, rows, self.extent), picture);
+        let notes = wrapped(&notes(self.trace, rows, self.extent), picture, self.width);
         picture.width <= self.width && height(picture, &notes) <= HEIGHT
     }
 }
@@ -113,8 +117,8 @@ fn notes(trace: &Trace, rows: &[Row], extent: Extent) -> Vec<String> {
     notes.into_iter().chain(trace.notes.iter().cloned()).collect()
 }
 
-fn wrapped(notes: &[String], picture: &Picture) -> Vec<String> {
-    let room = picture.width.max(LEAST_WIDTH);
+fn wrapped(notes: &[String], picture: &Picture, sheet_width: i32) -> Vec<String> {
+    let room = picture.width.max(LEAST_WIDTH.min(sheet_width));
     let fits = |line: &str, word: &str| text_width(line) + CHAR_WIDTH + text_width(word) <= room;
     let lines = |note: &String| {
         wrap(note.replace('`', "").split(' ').map(|word| clip(word, room / CHAR_WIDTH)), fits)
@@ -126,8 +130,8 @@ fn height(picture: &Picture, lines: &[String]) -> i32 {
     picture.height + lines.len() as i32 * LINE_HEIGHT + 2 * BORDER + 8
 }
 
-fn document(picture: &Picture, notes: &[String]) -> String {
-    let lines = wrapped(notes, picture);
+fn document(picture: &Picture, notes: &[String], sheet_width: i32) -> String {
+    let lines = wrapped(notes, picture, sheet_width);
     let width = lines.iter().map(|line| text_width(line)).fold(picture.width, i32::max);
     let first = BORDER + picture.height + 8 + LINE_HEIGHT / 2;
     let foot =

@@ -1,0 +1,173 @@
+//! What is remembered of each run of a cell, so that its output can later be found out of date.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::ops::Range;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Cell;
+use crate::dialect::TopLevel as Rule;
+use crate::machine::{Error, Machine};
+use crate::session::Session;
+use crate::session::cells::words_in;
+use crate::session::script::Settings;
+use crate::toplevel::Stamp;
+
+/// The names that a run read, each with its stamp unless the dialect would never see a later definition.
+/// They are kept as text, so they outlast their symbols, and mean the same in a private copy.
+pub type Reads = BTreeMap<Rc<str>, Option<Stamp>>;
+
+#[derive(Clone)]
+pub(super) struct Run {
+    origin: String,
+    cell: Stamp,
+    pub text: Stamp,
+    /// The numbers of the versions that it made.
+    versions: Range<u64>,
+    pub reads: Reads,
+    /// Each with the stamp of what its name meant.
+    pub dialects: Vec<(String, Option<Stamp>)>,
+    pub error: Option<Range<usize>>,
+    pub page_width: i32,
+}
+
+impl Run {
+    /// A cell that has the run's number may have got it from an earlier kernel.
+    pub fn is_of(&self, cell: &Cell) -> bool {
+        self.cell == Stamp::of(&*cell.id) || self.text == cell.text()
+    }
+
+    fn bytes(&self) -> usize {
+        256 + 64 * self.dialects.len() + self.reads.keys().map(|name| 80 + name.len()).sum::<usize>()
+    }
+}
+
+/// The oldest are forgotten once they take more than a share of the memory.
+#[derive(Clone, Default)]
+pub struct Runs {
+    all: VecDeque<Run>,
+    bytes: usize,
+}
+
+impl Runs {
+    pub(super) fn by_origin(&self) -> FxHashMap<&str, &Run> {
+        self.all.iter().map(|run| (&*run.origin, run)).collect()
+    }
+
+    /// The run that made the version with this number.
+    pub(super) fn maker_of(&self, version: u64) -> Option<&str> {
+        self.all.iter().rfind(|run| run.versions.contains(&version)).map(|run| &*run.origin)
+    }
+}
+
+impl Session {
+    /// The top level is about to be a new one, which has nothing to do with earlier outputs.
+    pub(in crate::session) fn part_from_runs(&mut self) {
+        let Runs { all, bytes } = Rc::make_mut(&mut self.runs);
+        for run in all.iter_mut() {
+            (run.reads, run.versions) = Default::default();
+            run.dialects.iter_mut().for_each(|(_, stamp)| *stamp = None);
+        }
+        (*bytes, self.first_version) = (all.iter().map(Run::bytes).sum(), 0);
+    }
+
+    pub(super) fn is_first(&self, settings: Settings) -> bool {
+        settings.own.is_none() && settings.in_force() == self.first_dialect
+    }
+
+    /// The dialects that the cell's forms have run in, unless all ran in the kernel's own.
+    fn other_dialects(&self) -> Vec<(String, Option<Stamp>)> {
+        let titles =
+            self.forms_ran_in.iter().map(|settings| self.own.title(settings.own, settings.in_force()));
+        let is_usual = self.forms_ran_in.iter().all(|&settings| self.is_first(settings));
+        if is_usual {
+            Vec::new()
+        } else {
+            titles.map(|title| (title.clone(), self.stamp_of_dialect(&title))).collect()
+        }
+    }
+
+    /// It changes when a user's own dialect is given other choices, or another interpreter.
+    pub(super) fn stamp_of_dialect(&self, title: &str) -> Option<Stamp> {
+        let named = self.own.parse(title).ok()?;
+        Some(Stamp::of((named.dialect, self.own.written(named.own).map(|written| &written.source.text))))
+    }
+
+    /// Counts what a private copy has read as read by the running cell.
+    pub(in crate::session) fn add_reads_of(&mut self, copy: &Machine) {
+        add_reads(&mut self.reads, copy);
+    }
+
+    /// Ends the reading of a cell. What it has defined itself cannot put it out of date.
+    pub(in crate::session) fn gather_reads(&mut self, code: &str) {
+        add_reads(&mut self.reads, &self.machine);
+        let machine @ Machine { top, heap, dialect, .. } = &self.machine;
+        let is_inlined = |word: &String| heap.symbols.find(word).is_some_and(|name| machine.is_inlined(name));
+        for word in words_in(code).filter(is_inlined).filter(|_| dialect.top_level != Rule::Frozen) {
+            self.reads.entry(word.into()).or_insert(Some(Stamp::NONE));
+        }
+        for &name in top.ghosts.made.keys() {
+            self.reads.get_mut(heap.symbols.name(name)).into_iter().for_each(|stamp| *stamp = None);
+        }
+    }
+
+    pub(in crate::session) fn remember_run(&mut self, cell: &Cell, error: Option<&Error>) {
+        let (origin, Machine { top, sources, limits, .. }) =
+            (cell.origin.clone().unwrap_or_default(), &self.machine);
+        // An error in a procedure from another cell is marked in the innermost call or the form that is in this cell.
+        let places = error.into_iter().flat_map(|error| {
+            [error.span]
+                .into_iter()
+                .chain(error.calls.iter().map(|call| call.1))
+                .chain([top.ghosts.statement.0])
+        });
+        let mut places = places.filter_map(|span| Some((sources.find(span)?, span)));
+        let error =
+            places.find(|(source, _)| *source.origin == origin).map(|(source, span)| source.range(span));
+        let run = Run {
+            origin,
+            cell: Stamp::of(&*cell.id),
+            text: cell.text(),
+            versions: self.first_version..top.now(),
+            dialects: self.other_dialects(),
+            reads: std::mem::take(&mut self.reads),
+            error,
+            page_width: self.page_width,
+        };
+        let Runs { all, bytes } = Rc::make_mut(&mut self.runs);
+        *bytes += run.bytes();
+        all.push_back(run);
+        while *bytes > limits.memory_bytes() / 64
+            && let Some(oldest) = all.pop_front()
+        {
+            *bytes -= oldest.bytes();
+        }
+    }
+
+    /// A live cell has been run again, on this copy.
+    pub(in crate::session) fn remember_rerun(&mut self, origin: &str, copy: &Session) {
+        let (reads, dialects) = (copy.reads.clone(), copy.other_dialects());
+        let Some(place) = self.runs.all.iter().rposition(|run| run.origin == origin) else { return };
+        let Runs { all, bytes } = Rc::make_mut(&mut self.runs);
+        *bytes -= all[place].bytes();
+        (all[place].reads, all[place].dialects) = (reads, dialects);
+        *bytes += all[place].bytes();
+    }
+}
+
+/// A primitive that is compiled into a procedure is read through no slot, so whoever read the procedure has read it.
+fn add_reads(reads: &mut Reads, machine: &Machine) {
+    let Machine { top, heap, .. } = machine;
+    let procedures = top.ghosts.read.iter().filter(|(_, stamp)| stamp.is_some());
+    let mentions =
+        procedures.filter_map(|(&name, _)| top.latest(name)?.definition()).flat_map(|it| &*it.mentions);
+    let inlined = mentions.filter(|&&name| machine.is_inlined(name)).map(|name| (name, &Some(Stamp::NONE)));
+    for (&name, &stamp) in top.ghosts.read.iter().chain(inlined) {
+        let text = heap.symbols.name(name);
+        if heap.symbols.find(text) == Some(name) {
+            let first = reads.entry(text.into()).or_default();
+            *first = first.or(stamp);
+        }
+    }
+}

@@ -1,0 +1,229 @@
+//! What a session tells an editor that shows it the whole notebook.
+
+use super::Notebook;
+use crate::editor::{Cell, Meant, Standing};
+
+/// A notebook on a page. A cell's id is its first place.
+struct Page {
+    notebook: Notebook,
+    cells: Vec<Cell>,
+}
+
+impl Page {
+    fn run_from_top(dialect: &str, cells: &[&str]) -> Page {
+        let cell =
+            |(code, id): (&&str, usize)| Cell { id: id.to_string(), code: code.to_string(), origin: None };
+        let mut page =
+            Page { notebook: Notebook::new(dialect), cells: cells.iter().zip(0..).map(cell).collect() };
+        page.notebook.session.start_in(dialect).unwrap();
+        (0..cells.len()).for_each(|place| _ = page.run(place));
+        page
+    }
+
+    fn standings(&mut self) -> Vec<Standing> {
+        self.notebook.session.hold(Some(self.cells.clone()), &mut self.notebook.host);
+        self.notebook.session.survey().cells
+    }
+
+    /// Gives the text of what it displays.
+    fn run(&mut self, place: usize) -> String {
+        self.standings();
+        let Page { notebook, cells } = self;
+        let _ = notebook.at(&cells[place].id).run(&cells[place].code);
+        cells[place].origin = Some(format!("In [{}]", notebook.cells_run));
+        notebook.host.displays.iter().map(|display| display.text.as_str()).collect()
+    }
+
+    fn causes(&mut self) -> Vec<String> {
+        self.standings().into_iter().map(|it| it.cause.unwrap_or_default()).collect()
+    }
+
+    fn ghosts(&mut self) -> Vec<String> {
+        self.standings();
+        self.notebook.marked("ghost")
+    }
+}
+
+const SHOP: [&str; 7] = [
+    "(define (price) 3) (define (bill cups) (if (= cups 0) 0 (* cups (price))))",
+    "(bill 10)",
+    "(bill 0)",
+    "(define total (bill 2))",
+    "total",
+    "(define (price) 3) (price)",
+    "(define (price) 4)",
+];
+
+#[test]
+fn an_output_is_out_of_date_by_what_it_really_read() {
+    let mut page = Page::run_from_top("lithp", &SHOP);
+    let cause = "`price` was defined again in [7]";
+    assert_eq!(page.causes(), ["", cause, "", cause, &format!("{cause}, and `total` is stale"), "", ""]);
+    page.run(3);
+    assert_eq!(page.causes()[3..5], ["", "`total` was defined again in [8]"]);
+    page.run(5);
+    assert_eq!(page.causes()[1], "");
+    page.notebook.value("%forget bill");
+    assert_eq!(page.causes()[2], "`bill` was forgotten");
+    page.notebook.value("%reset");
+    assert_eq!(page.causes().concat(), "");
+}
+
+#[test]
+fn the_dialects_rule_decides() {
+    assert_eq!(Page::run_from_top("frozen", &SHOP).causes().concat(), "");
+    let causes = Page::run_from_top("lithp+reactive", &SHOP).causes();
+    assert_eq!(causes[3..], ["", "`total` was defined again in [7]", "", ""]);
+    let cells = ["(define (f) 1)", "%%compare frozen\n(f)", "%%compare frozen late\n(f)", "(define (f) 2)"];
+    assert_eq!(Page::run_from_top("lithp", &cells).causes()[1..3], ["", "`f` was defined again in [4]"]);
+}
+
+#[test]
+fn an_output_is_out_of_date_when_its_interpreter_is_rewritten() {
+    let making = "%%interpreter mine from lexical\n(define spare 1)";
+    let mut page = Page::run_from_top("lithp", &[making, "%%dialect mine\n(car '(1))"]);
+    page.run(0);
+    assert_eq!(page.causes()[1], "");
+    page.cells[0].code = making.replace('1', "2");
+    page.run(0);
+    assert_eq!(page.causes()[1], "the dialect `mine` was defined again");
+    page.cells.remove(0);
+    assert_eq!(page.ghosts(), [""; 0]);
+}
+
+#[test]
+fn a_first_definition_changes_what_was_unbound_or_built_in() {
+    let cells =
+        ["(define (first x) (car x))", "(first '(1))", "(car '(1))", "y", "(define (car x) x) (define y 1)"];
+    let cause = "`car` was defined in [5]";
+    assert_eq!(
+        Page::run_from_top("lithp", &cells).causes(),
+        ["", cause, cause, "`y` was defined in [5]", ""]
+    );
+}
+
+#[test]
+fn a_ghost_is_a_definition_that_no_cell_holds() {
+    let definitions = "(define tax 2)\n(defmacro (def name) `(define ,name 1))\n(def made)";
+    let mut page = Page::run_from_top("lithp", &[definitions, "(define total (* tax 3))", "total"]);
+    for (code, ghosts) in [
+        ("; Moved.\n(def made) (define tax\n  2)\n(defmacro (def name) `(define ,name 1))", vec![]),
+        ("(define tax 5) (def made) (defmacro (def name) 0", vec![]),
+        ("'(define tax 2) (define (f) (def made)) (defmacro (def name) 0)", vec!["made", "tax"]),
+        (&format!("%%compare late frozen\n{definitions}"), vec!["def", "made", "tax"]),
+        (definitions, vec![]),
+        ("", vec!["def", "made", "tax"]),
+    ] {
+        (page.cells[0].id, page.cells[0].code) = ("pasted".into(), code.into());
+        let mut found = page.ghosts();
+        found.sort();
+        assert_eq!(found, ghosts, "{code}");
+    }
+    assert_eq!(page.standings()[2].ghost.as_deref(), Some("`tax`"));
+    assert!(
+        page.run(2).starts_with("`tax` is a ghost: the cell that defined it, In [1], no longer holds it.")
+    );
+}
+
+#[test]
+fn a_definition_from_a_console_is_a_ghost_in_the_notebook() {
+    let mut page = Page::run_from_top("lithp", &["x"]);
+    page.notebook.at("console").value("(define x 1)");
+    assert_eq!(page.notebook.at("console 2").shown("x"), "");
+    assert!(
+        page.run(0).starts_with("`x` is a ghost: the cell that defined it, In [2], is not in the notebook.")
+    );
+}
+
+#[test]
+fn a_live_cell_rests_while_it_is_cut_and_catches_up_when_it_is_pasted() {
+    let mut page = Page::run_from_top("lithp", &["(define x 1)", "%%live\n(* 111 x)"]);
+    let cut = page.cells.remove(1);
+    page.cells[0].code = "(define x 2)".into();
+    page.notebook.delete("1");
+    page.run(0);
+    assert!(page.notebook.host.updates.is_empty());
+    page.cells.push(Cell { id: "pasted".into(), ..cut });
+    let live = page.standings().remove(1);
+    assert!(live.live.unwrap().text.ends_with("now  222\nwas  111") && live.cause.is_none());
+    page.cells.remove(0);
+    assert_eq!(page.standings()[0].ghost.as_deref(), Some("`x`"));
+}
+
+#[test]
+fn a_run_keeps_its_dialect_its_text_and_the_place_of_its_error() {
+    let cells = ["(define (f x) (car x))", "%%need\n'é (+ 1 (f 1))", "%dialect mine = late\n1", "2"];
+    let mut page = Page::run_from_top("lithp", &cells);
+    page.cells[3].code = "3".into();
+    let standings = page.standings();
+    assert_eq!(
+        Vec::from_iter(standings.iter().map(|it| it.dialects.concat())),
+        ["", "lithp+need", "mine", "mine"]
+    );
+    assert_eq!(Vec::from_iter(standings.iter().map(|it| it.is_edited)), [false, false, false, true]);
+    assert_eq!(&cells[1][standings[1].error.clone().unwrap()], "(+ 1 (f 1))");
+    let mut page = Page::run_from_top("lithp", &[cells[0], "1 (f 1)"]);
+    assert_eq!(page.standings()[1].error, Some(2..7));
+}
+
+#[test]
+fn a_name_means_the_definition_that_its_dialect_sees() {
+    let cells = ["(define (price) 3)", "(define (bill x) (* x (price)))", "(define (price) 4) (define x 1)"];
+    for (dialect, expected) in [("frozen", "In [1]"), ("late", "In [3]")] {
+        let page = Page::run_from_top(dialect, &cells);
+        let meant = |word| page.notebook.session.meant(&page.cells[1], cells[1].rfind(word).unwrap());
+        assert!(matches!(meant("price"), Some(Meant::Definition { origin, .. }) if origin == expected));
+        assert!(matches!(meant("x"), Some(Meant::Local)));
+        assert!(meant("*").is_none());
+    }
+}
+
+#[test]
+fn a_rehearsal_starts_afresh_and_changes_nothing() {
+    let cells = [
+        "(define x 1)",
+        "%%live\nx",
+        "%%time\n(define x 2) (display x) y",
+        "(call-with-output-file \"nowhere/a.txt\" (lambda (port) (write 'saved port)))",
+        "(call-with-input-file \"nowhere/a.txt\" read)",
+        "(read)",
+    ];
+    let mut page = Page::run_from_top("scheme", &cells);
+    page.notebook.value("(define x 5) (define y 6)");
+    let results = page.notebook.session.rehearse(&page.cells, &mut page.notebook.host);
+    assert!(results[1].displays[0].ends_with("now  2\nwas  1"));
+    assert_eq!((&*results[2].printed, results[2].displays.len()), ("2", 0));
+    assert_eq!(results[2].failure.as_ref().unwrap().kind, "UnboundName");
+    assert_eq!(results[4].value.as_deref(), Some("saved"));
+    assert_eq!(results[5].doubt, Some("it asks for input"));
+    assert_eq!(page.notebook.value("(list x y)"), "(5 6)");
+
+    page.cells[2].code = "(let loop () (loop))".into();
+    page.notebook.host.polls_left = Some(10_000);
+    assert_eq!(page.notebook.session.rehearse(&page.cells, &mut page.notebook.host).len(), 3);
+}
+
+#[test]
+fn drawings_are_laid_out_for_the_width_of_the_page() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.value("(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))");
+    for cell in ["%%trace\n(fib 5)", "%%diagram\n(fib 4)"] {
+        let widths = [1100, 500].map(|pixels| {
+            notebook.session.set_page_width(pixels);
+            notebook.value(cell);
+            let svg = notebook.host.displays[0].svg.as_ref().unwrap();
+            svg.split("width=\"").nth(1).unwrap().split('"').next().unwrap().parse::<u64>().unwrap()
+        });
+        assert!(widths[0] > 500 && widths[1] <= 500, "{cell}: {widths:?}");
+    }
+}
+
+#[test]
+fn quartos_options_are_comments_where_they_close_none() {
+    let mut notebook = Notebook::new("scheme");
+    assert_eq!(notebook.value("#| echo: false\n#| fig-cap:\n#|   - One\n%%need\n(+ 1 #| two |# 2)"), "3");
+    assert_eq!(notebook.value("#| note: 1\n2 |# 3"), "3");
+    for code in ["#| never closed\n1", "1\n#| echo: false\n2"] {
+        assert_eq!(notebook.failure(code).kind, "ReadError");
+    }
+}

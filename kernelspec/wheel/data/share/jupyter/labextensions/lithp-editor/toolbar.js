@@ -1,0 +1,1 @@
+../../../../../../../web/editor/toolbar.js

@@ -1,0 +1,212 @@
+// The line from one notebook or console to its kernel, for as long as that kernel is Lithp.
+
+/** @import { ISessionContext } from "@jupyterlab/apputils" */
+/** @import { KernelMessage as Messages } from "@jupyterlab/services" */
+/** @import { Cell, Requests, Survey } from "./messages.js" */
+
+import { KernelMessage, Notification } from "./jupyter.js";
+import { Words } from "./syntax.js";
+
+/** How long a pause must be before the kernel is asked again: in typing, and in a batch of cells. */
+const AFTER_EDIT_MILLISECONDS = 300;
+const AFTER_RUN_MILLISECONDS = 60;
+
+/** The requests that are over too soon to be worth showing the kernel as busy. */
+export const BRIEF_REQUESTS = ["survey", "vocabulary", "definition"].map((name) => `lithp_${name}_request`);
+
+/**
+ * @typedef {object} Page A notebook or a console, as its link sees it.
+ * @property {HTMLElement} node
+ * @property {() => Cell[] | undefined} cells
+ * @property {(survey: Survey | null) => void} show `null` means that the kernel has restarted or gone.
+ * @property {() => void} recolour
+ * @property {() => void} stop The kernel is now another language's.
+ */
+
+/** The kernel has answered with an error. */
+export class Refusal extends Error {}
+
+export class Link {
+  #context;
+  #page;
+  /** Holds `aria-busy` from a change until the kernel's answer to it is shown. */
+  #status;
+  #isLithp = false;
+  /** The kernel may not know the page as it now is. */
+  #isUntold = true;
+  #isRefused = false;
+  /** Counts the events that put an answer out of date while it is on its way. */
+  #events = 0;
+  #unanswered = 0;
+  /** @type {ReturnType<typeof setTimeout> | undefined} */
+  #timer;
+  /** @type {Survey | null} */
+  #survey = null;
+  /** @type {Map<string, Words | null>} By dialect. `null` is one that has been asked for, or that does not exist. */
+  #words = new Map();
+  /** @type {Words | null} */
+  #currentWords = null;
+  #watcher;
+
+  /** @param {ISessionContext} context @param {Page} page @param {HTMLElement} status */
+  constructor(context, page, status) {
+    this.#context = context;
+    this.#page = page;
+    this.#status = status;
+    let width = 0;
+    this.#watcher = new ResizeObserver(([{ contentRect }]) => {
+      if (contentRect.width > 0 && width !== (width = contentRect.width)) this.edited();
+    });
+    this.#watcher.observe(page.node);
+    context.kernelChanged.connect(this.#identify, this);
+    context.statusChanged.connect(this.#noteStatus, this);
+    context.iopubMessage.connect(this.#overhear, this);
+    void this.#identify();
+  }
+
+  dispose() {
+    this.#isLithp = false;
+    this.#watcher.disconnect();
+    this.#context.kernelChanged.disconnect(this.#identify, this);
+    this.#context.statusChanged.disconnect(this.#noteStatus, this);
+    this.#context.iopubMessage.disconnect(this.#overhear, this);
+  }
+
+  /**
+   * @template {keyof Requests} Name
+   * @param {Name} name @param {Requests[Name][0]} content @returns {Promise<Requests[Name][1]>}
+   */
+  async ask(name, content) {
+    const kernel = this.#context.session?.kernel;
+    if (!kernel || !this.#isLithp) throw new Error("The kernel is not running.");
+    const { clientId: session, username } = kernel;
+    const request = /** @type {any} */ ({ msgType: `lithp_${name}_request`, channel: "shell", session, username, content });
+    const future = kernel.sendShellMessage(/** @type {any} */ (KernelMessage.createMessage(request)), true);
+    const reply = /** @type {any} */ (await future.done).content;
+    if (reply.status !== "ok") throw new Refusal(reply.evalue);
+    return reply;
+  }
+
+  /** The cells or their width have changed. */
+  edited() {
+    this.#isUntold = true;
+    this.#askLater(AFTER_EDIT_MILLISECONDS);
+  }
+
+  /** An output has come or gone. */
+  ran() {
+    this.#askLater(AFTER_RUN_MILLISECONDS);
+  }
+
+  /** A cell is about to be sent, and what the kernel does not yet know must go ahead of it. */
+  flush() {
+    if (this.#isLithp && this.#isUntold) void this.#tell();
+    this.ran();
+  }
+
+  /**
+   * A dialect that is new to the page is given the current one's words until its own have come.
+   * @type {import("./syntax.js").Dictionary}
+   */
+  dictionary = (dialect) => {
+    if (dialect && !this.#words.has(dialect)) void this.#learn(dialect).then(() => this.#page.recolour());
+    return /** @type {Words} */ ((dialect && this.#words.get(dialect)) || this.#currentWords);
+  };
+
+  /** @param {string} dialect */
+  async #learn(dialect) {
+    this.#words.set(dialect, null);
+    try {
+      this.#words.set(dialect, new Words(await this.ask("vocabulary", { dialect }), this.#survey?.ownDialects));
+    } catch (failure) {
+      if (!(failure instanceof Refusal)) this.#words.delete(dialect);
+    }
+  }
+
+  async #identify() {
+    this.#noteStatus(this.#context, "restarting");
+    const kernel = this.#context.session?.kernel;
+    if (!kernel) return;
+    this.#isLithp = false;
+    const { implementation } = await kernel.info;
+    if (kernel !== this.#context.session?.kernel) return;
+    this.#isLithp = implementation === "lithp";
+    if (this.#isLithp) return this.ran();
+    if (this.#currentWords) this.#page.stop();
+    this.#currentWords = null;
+  }
+
+  /** @param {unknown} _ @param {string} status */
+  #noteStatus(_, status) {
+    if (!["restarting", "autorestarting", "dead"].includes(status)) return;
+    this.#isUntold = true;
+    this.#events += 1;
+    if (this.#currentWords) this.#page.show(null);
+  }
+
+  /** Another page or a console may share the kernel. @param {unknown} _ @param {Messages.IMessage} message */
+  #overhear(_, { header, parent_header: parent }) {
+    if (!this.#isLithp || header.msg_type !== "status") return;
+    const { msg_type: kind, session } = /** @type {{msg_type?: string, session?: string}} */ (parent);
+    if (kind === "execute_request" || kind === "kernel_info_request") this.ran();
+    if (kind === "lithp_survey_request" && session !== this.#context.session?.kernel?.clientId) this.#isUntold = true;
+  }
+
+  /** @param {number} milliseconds */
+  #askLater(milliseconds) {
+    if (!this.#isLithp) return;
+    this.#events += 1;
+    if (this.#status.ariaBusy !== "true") this.#status.ariaBusy = "true";
+    clearTimeout(this.#timer);
+    // Requests would pile up behind a long cell.
+    this.#timer = setTimeout(() => (this.#unanswered > 0 ? this.ran() : this.#tell()), milliseconds);
+  }
+
+  async #tell() {
+    const events = this.#events;
+    this.#isUntold = false;
+    this.#unanswered += 1;
+    try {
+      const survey = await this.#surveyOf(this.#page.cells());
+      if (String(survey.ownDialects) !== String(this.#survey?.ownDialects)) this.#words.clear();
+      this.#survey = survey;
+      if (!this.#words.get(survey.row)) await this.#learn(survey.row);
+      const words = this.#words.get(survey.row);
+      if (events !== this.#events || !words) return;
+      const isNew = words !== this.#currentWords;
+      this.#currentWords = words;
+      this.#page.show(survey);
+      if (isNew) this.#page.recolour();
+      if (events === this.#events) this.#status.ariaBusy = "false";
+    } catch (failure) {
+      // A request is cancelled when its kernel goes, and the next kernel is told afresh.
+      this.#isUntold = true;
+      console.debug(failure);
+    } finally {
+      this.#unanswered -= 1;
+    }
+  }
+
+  /** If the kernel refuses the cells, it is told to forget those that it has. @param {Cell[] | undefined} cells */
+  async #surveyOf(cells) {
+    const width = outputWidth(this.#page.node);
+    try {
+      const survey = await this.ask("survey", { width, cells });
+      this.#isRefused = false;
+      return survey;
+    } catch (failure) {
+      if (!(failure instanceof Refusal)) throw failure;
+      if (!this.#isRefused) Notification.warning(`No cells are marked. ${failure.message}`, { autoClose: 10_000 });
+      this.#isRefused = true;
+      return this.ask("survey", { width, withdraws: true });
+    }
+  }
+}
+
+/** An output is as wide as a cell's text, less a margin. It is not known while the page is hidden. @param {HTMLElement} node */
+function outputWidth(node) {
+  for (const { clientWidth } of node.querySelectorAll(".jp-InputArea-editor, .jp-MarkdownOutput")) {
+    if (clientWidth > 20) return clientWidth - 20;
+  }
+  return undefined;
+}

@@ -1,0 +1,68 @@
+// The marks between a cell's code and its output. They are only on the page, and never in the notebook's model.
+
+/** @import { CodeCell } from "@jupyterlab/cells" */
+/** @import { PanelLayout } from "@lumino/widgets" */
+
+import { Widget } from "./jupyter.js";
+
+/**
+ * @typedef {object} Mark
+ * @property {keyof SIGNS} kind
+ * @property {string} sentence Names are in backquotes.
+ * @property {boolean} [runs] A click runs the cell.
+ * @property {[string, string][]} [results] Each with its caption.
+ */
+
+/** Each kind has a sign and a word of its own, so that none depends on its colour. */
+const SIGNS = { outdated: "↻", edited: "✎", ghost: "†", ended: "■", differs: "≠", stops: "!", unsure: "?" };
+
+/** @param {Element} parent @param {string} tag */
+function add(parent, tag, className = "", text = "") {
+  return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
+}
+
+export class Margin {
+  #cell;
+  #run;
+  /** @type {InstanceType<typeof Widget> | null} */
+  #widget = null;
+  #shown = "";
+
+  /** @param {CodeCell} cell @param {() => void} run */
+  constructor(cell, run) {
+    this.#cell = cell;
+    this.#run = run;
+  }
+
+  /** @param {Mark[]} marks @param {string[]} dialects Those that the output is tagged with. */
+  show(marks, dialects) {
+    const wanted = marks.length + dialects.length > 0 ? JSON.stringify([marks, dialects]) : "";
+    if (wanted === this.#shown) return;
+    this.#shown = wanted;
+    this.#widget?.dispose();
+    if (!wanted) return;
+    const widget = (this.#widget = new Widget());
+    widget.addClass("lithp-marks");
+    for (const mark of marks) this.#draw(mark, widget.node);
+    if (dialects.length > 0) {
+      add(widget.node, "span", "lithp-tag", dialects.join(", ")).title = "The dialect that this output came from";
+    }
+    const layout = /** @type {PanelLayout} */ (this.#cell.layout);
+    layout.insertWidget(1 + layout.widgets.findIndex((part) => part.hasClass("jp-Cell-inputWrapper")), widget);
+  }
+
+  /** @param {Mark} mark @param {HTMLElement} parent */
+  #draw({ kind, sentence, runs, results = [] }, parent) {
+    const row = add(parent, runs ? "button" : "div", `lithp-mark lithp-${kind}`);
+    add(row, "span", "lithp-sign", SIGNS[kind]).ariaHidden = "true";
+    const body = add(row, "span", "lithp-body");
+    sentence.split("`").forEach((piece, index) => (index % 2 ? add(body, "code", "", piece) : body.append(piece)));
+    if (runs) Object.assign(row, { title: "Run this cell", onclick: this.#run });
+    const sides = results.length > 0 ? add(body, "span", "lithp-results") : body;
+    for (const [caption, text] of results) {
+      const side = add(sides, "span");
+      add(side, "span", "lithp-caption", caption);
+      add(side, "pre", "", text);
+    }
+  }
+}

@@ -1,0 +1,61 @@
+// The requests that kernel/protocol/src/editor.rs answers. Each is sent on shell as `lithp_NAME_request`.
+// Positions count code points, as Jupyter's do.
+
+export interface Requests {
+  survey: [{ width?: number; cells?: Cell[]; withdraws?: boolean }, Survey];
+  rehearse: [{ cells: Cell[] }, { results: Result[] }];
+  vocabulary: [{ dialect: string }, Vocabulary];
+  definition: [{ cell: Cell; cursor: number }, { origin?: string; text?: string; isLocal?: boolean }];
+}
+
+export interface Cell {
+  id: string;
+  /** It is empty unless this is a code cell. */
+  code: string;
+  /** The number of the run whose output it shows. */
+  count?: number | null;
+  /** The first line of its live output, if it has one. */
+  live?: string;
+}
+
+export interface Survey {
+  /** The dialect in force as the user names it, and the built-in dialect that this stands for. */
+  dialect: string;
+  row: string;
+  isFirst: boolean;
+  ownDialects: string[];
+  /** Only those with something to mark. */
+  cells: Standing[];
+}
+
+export interface Standing {
+  id: string;
+  isEdited: boolean;
+  /** Why the output is out of date, and which ghost it relies on. Names are in backquotes. */
+  cause: string | null;
+  ghost: string | null;
+  dialects: string[];
+  error: [number, number] | null;
+  isLive: boolean;
+  /** Its live output, if the page has an older one. */
+  output: Record<string, string> | null;
+}
+
+export interface Result {
+  printed: string;
+  displays: string[];
+  value: string | null;
+  error: { kind: string; message: string } | null;
+  /** Why the rest cannot be compared with anything. */
+  doubt?: string | null;
+}
+
+export interface Vocabulary {
+  /** Each magic, with the names and the values of its options. */
+  magics: [string, string[]][];
+  dialects: string[];
+  modifiers: string[];
+  /** Every dialect's keywords in capitals, each with its layout, and whether this dialect has it. */
+  keywords: [string, string, boolean][];
+  notation: string;
+}
