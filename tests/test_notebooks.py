@@ -3,7 +3,7 @@
 import nbformat
 import pytest
 
-from tools import drafts, notebooks
+from tools import drafts, lessons, notebooks
 
 
 @pytest.mark.parametrize("path", notebooks.course(), ids=lambda path: path.stem)
@@ -17,28 +17,65 @@ def test_a_new_kernel_gives_the_saved_outputs(path):
 
 
 @pytest.mark.parametrize("path", notebooks.course(), ids=lambda path: path.stem)
-def test_the_folded_answers_give_what_they_claim(path):
-    assert notebooks.wrong_answers(notebooks.read(path), path.parent) == []
+def test_predictions_checks_answers_and_quotations_hold(path):
+    assert notebooks.broken_promises(notebooks.read(path), path.parent) == []
 
 
 @pytest.mark.parametrize("path", notebooks.course(), ids=lambda path: path.stem)
-def test_checks_fail_on_the_blank_cell_and_pass_on_the_folded_answer(path):
-    assert notebooks.idle_checks(notebooks.read(path), path.parent) == []
+def test_a_lesson_opens_with_its_aims_and_its_time(path):
+    cells = notebooks.read(path).cells
+    assert "you will be able to" in cells[0].source
+    assert f"about {lessons.minutes(cells)} minutes" in cells[0].source
+
+
+def faults_of(draft, folder):
+    found = notebooks.broken_promises(notebooks.executed(notebooks.from_draft(draft), folder), folder)
+    return [fault.partition(":\n")[0] for fault in found]
+
+
+def folded(text):
+    return f"<details><summary>Answer</summary>\n\n{text}\n</details>\n"
+
+
+def exercise(check, answer):
+    fold = folded(f"```scheme\n{answer}\n```") if answer else ""
+    return f"```cell\n(define n 0)\n```\n```cell raises-exception checks\n{check}\n```\n{fold}"
+
+
+def prediction(guess, code="(* 6 70)"):
+    return f"```cell\n%%predict\n{code}\n```\n" + (folded(f"The answer is `{guess}`.") if guess else "")
+
+
+def quotation(code):
+    return f"```scheme\n;; From the interpreter of late\n{code}\n```"
 
 
 @pytest.mark.parametrize(
-    ("check", "answer", "fault"),
+    ("draft", "fault"),
     [
-        ("(check-expect (f) 1)", "(define (f) 1)", None),
-        ("(check-expect (f) 1)", "(define (f) 2)", "these checks fail on the folded answer"),
-        ("(check-expect 1 1)", "(define (f) 1)", "these checks do not fail before"),
-        ("(check-expect (f) 1)", None, "no folded answer follows"),
+        (
+            exercise("(check-expect (f) 1)", "(define (f) 1)")
+            + prediction("420")
+            + quotation("(define (run"),
+            None,
+        ),
+        (exercise("(check-expect (f) 1)", "(define (f) 2)"), "these checks should pass on the folded answer"),
+        (exercise("(check-expect 1 1)", "(define (f) 1)"), "these checks should fail before"),
+        (exercise("(check-expect (f) 1)", None), "no folded answer follows"),
+        (exercise("(set! n (+ n 1)) (check-expect (f) 3)", "(define (f) n)"), "these checks give another"),
+        (prediction("421"), "this guess should be right"),
+        (prediction(None), "no fold gives the answer"),
+        (prediction("420") + "So it is 420.", "the page gives away"),
+        (prediction("420") + "```cell\n(+ 400 20)\n```", "the page gives away"),
+        (prediction("x", "(define x 1)") + "```cell\nx\n```", "this cell should give the same"),
+        ("**Predict** it.\n```cell\n1\n```", "no blank %%predict follows"),
+        ("### 1. Think\n```cell\n1\n```", "this exercise has neither"),
+        (quotation("(define (walk"), "the interpreter of late no longer has"),
     ],
+    ids=lambda value: str(value)[-24:],
 )
-def test_checks_that_prove_nothing_are_found(check, answer, fault, tmp_path):
-    fold = f"<details>\n\n```scheme\n{answer}\n```\n</details>" if answer else ""
-    draft = notebooks.from_draft(f"```cell raises-exception checks\n{check}\n```\n{fold}")
-    found = notebooks.idle_checks(notebooks.executed(draft, tmp_path), tmp_path)
+def test_a_broken_promise_is_found(draft, fault, tmp_path):
+    found = faults_of(draft, tmp_path)
     assert [line[: len(fault or "")] for line in found] == ([fault] if fault else [])
 
 
@@ -89,14 +126,12 @@ def test_a_draft_may_choose_its_kernel_which_runs_its_cells_and_its_answers(tmp_
     notebook = notebooks.executed(notebooks.from_draft(f"<!-- kernel: lithp-scheme -->\n{text}"), tmp_path)
     assert notebook.metadata.kernelspec.name == "lithp-scheme"
     assert (notebook.cells[0].source, notebook.cells[1].outputs[0].data["text/plain"]) == ("# A", "#f")
-    assert notebooks.wrong_answers(notebook, tmp_path) == []
-    assert len(notebooks.wrong_answers(notebooks.from_draft(text), tmp_path)) == 1
+    assert notebooks.broken_promises(notebook, tmp_path) == []
+    assert len(faults_of(text, tmp_path)) == 1
 
 
 def faults_of_answer(code, folder):
-    draft = f"```cell\n(define x 2)\n```\n<details>\n\n```scheme\n{code}\n```\n</details>"
-    found = notebooks.wrong_answers(notebooks.from_draft(draft), folder)
-    return [fault.partition(":\n")[0] for fault in found]
+    return faults_of("```cell\n(define x 2)\n```\n" + folded(f"```scheme\n{code}\n```"), folder)
 
 
 def test_true_claims_pass(tmp_path):
@@ -116,4 +151,4 @@ def test_false_claims_are_found(tmp_path):
     assert len(claims) == 5
     assert claims[0] == "this answer claims `3`, but gives `2`"
     assert failure.startswith("this answer fails with WrongType")
-    assert faults_of_answer("x", tmp_path) == ["this answer claims nothing with `; =>`"]
+    assert faults_of_answer("x", tmp_path) == ["this answer has no checks, and claims nothing with `; =>`"]

@@ -32,7 +32,7 @@ class Answer:
 
         errors = [out for out in outputs if out.output_type == "error"]
         if errors and not any(claim.startswith("error ") for claim in self.claims):
-            return [f"fails with {errors[0].ename}: {errors[0].evalue}"]
+            return [f"this answer fails with {errors[0].ename}: {errors[0].evalue}"]
         faults = []
         for claim in self.claims:
             match claim.partition(" "):
@@ -49,7 +49,7 @@ class Answer:
                     got = texts("execute_result")
                     holds = got.startswith(claim[:-3]) if claim.endswith("...") else got == claim
             if not holds:
-                faults.append(f"claims `{claim}`, but gives `{got}`")
+                faults.append(f"this answer claims `{claim}`, but gives `{got}`")
         return faults
 
 

@@ -1,9 +1,8 @@
 """Runs notebooks from a new kernel and saves their outputs: python -m tools.notebooks [NOTEBOOK ...]
 
 The same notebook always gives the same bytes. A cell must fail if it is tagged `raises-exception`, and
-must not fail otherwise. Folded answers must give what they claim (tools/answers.py), and pass the cell
-tagged `checks` above them. A Markdown draft (tools/drafts.py) is saved as the notebook of the same name in
-notebooks/.
+must not fail otherwise. Its predictions, checks and folded answers must hold (tools/lessons.py). A Markdown
+draft (tools/drafts.py) is saved as the notebook of the same name in notebooks/.
 """
 
 import argparse
@@ -17,7 +16,7 @@ import nbformat
 from nbclient import NotebookClient
 from nbformat import NotebookNode
 
-from tools import ROOT, answers, drafts
+from tools import ROOT, drafts, lessons
 from tools.kernel import registered
 
 DISPLAY_NAMES = {"lithp": "Lithp", "lithp-scheme": "Scheme (Lithp)"}
@@ -105,58 +104,12 @@ def surprises(notebook: NotebookNode) -> list[str]:
     return found
 
 
-def wrong_answers(notebook: NotebookNode, folder: Path) -> list[str]:
-    """Runs each folded answer where it stands, after the cells and answers above it."""
-    sources: list[str] = []
-    placed: dict[int, answers.Answer] = {}
-    found = []
-    for cell in notebook.cells:
-        if cell.cell_type == "code":
-            sources.append(cell.source)
-            continue
-        for fold in answers.folded_in(cell.source):
-            if not any(answer.claims for answer in fold):
-                found.append(f"this answer claims nothing with `; =>`:\n{fold[0].code}")
-            placed |= enumerate(fold, start=len(sources))
-            sources += (answer.code for answer in fold)
-    if not placed:
-        return found
-    ran = executed(from_cells(*sources[: max(placed) + 1], kernel=kernel_of(notebook)), folder).cells
-    for place, answer in placed.items():
-        found += (f"this answer {fault}:\n{answer.code}" for fault in answer.faults(ran[place].outputs))
-    return found
-
-
-def is_checks(cell: NotebookNode) -> bool:
-    return "checks" in cell.metadata.get("tags", [])
-
-
-def idle_checks(notebook: NotebookNode, folder: Path) -> list[str]:
-    """A cell tagged `checks` must end in `CheckFailed` as saved, and pass after the next folded answer."""
-    sources: list[str] = []
-    waiting: list[str] = []
-    places: list[int] = []
-    found = []
-    for cell in notebook.cells:
-        if is_checks(cell):
-            waiting.append(cell.source)
-            if not any(output.get("ename") == "CheckFailed" for output in cell.outputs):
-                found.append(f"these checks do not fail before the exercise is solved:\n{cell.source}")
-        elif cell.cell_type == "code":
-            sources.append(cell.source)
-        elif folds := answers.folded_in(cell.source):
-            sources += (answer.code for fold in folds for answer in fold)
-            places += range(len(sources), len(sources) + len(waiting))
-            sources += waiting
-            waiting = []
-    found += (f"no folded answer follows these checks:\n{source}" for source in waiting)
-    if not places:
-        return found
-    ran = executed(from_cells(*sources[: places[-1] + 1], kernel=kernel_of(notebook)), folder).cells
-    for cell in (ran[place] for place in places):
-        errors = (output.evalue for output in cell.outputs if output.output_type == "error")
-        found += (f"these checks fail on the folded answer with {error}:\n{cell.source}" for error in errors)
-    return found
+def broken_promises(notebook: NotebookNode, folder: Path) -> list[str]:
+    """What is wrong with a lesson's predictions, checks, answers and quotations. It must have its outputs."""
+    steps = list(lessons.steps(notebook.cells))
+    worked = executed(from_cells(*(step.source for step in steps), kernel=kernel_of(notebook)), folder)
+    outputs = [cell.outputs for cell in worked.cells]
+    return [*lessons.faults_on_page(notebook.cells), *lessons.faults_in_working(steps, outputs)]
 
 
 def steady_outputs(cell: NotebookNode) -> str:
@@ -178,7 +131,7 @@ def refresh(path: Path) -> bool:
         if after.cell_type == "code" and steady_outputs(before) == steady_outputs(after):
             after.outputs = before.outputs
     nbformat.write(notebook, path)
-    problems = surprises(notebook) + wrong_answers(notebook, path.parent) + idle_checks(notebook, path.parent)
+    problems = surprises(notebook) + broken_promises(notebook, path.parent)
     for line in problems or ["saved"]:
         print(f"{path.name}: {line}")
     return not problems
