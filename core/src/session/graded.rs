@@ -5,14 +5,15 @@ use rustc_hash::FxHashSet;
 use super::Session;
 use super::running::Running;
 use super::script::{Body, Header, Settings, Statement, bad_magic};
-use super::waiting::{defined_names, is_check, parts};
+use super::waiting::{defined_names, parts};
 use crate::Limits;
 use crate::base::options::{Setting, Values, among_names, misspelled_option};
 use crate::base::tally::{How, Miss, Tally};
 use crate::base::text::clip;
 use crate::console::Console;
-use crate::dialect::{Keyword, Named, OwnDialects, Special};
+use crate::dialect::{Dialect, Keyword, Named, OwnDialects, Special};
 use crate::fault::{Fault, FaultKind};
+use crate::library::Builtin;
 use crate::machine::{Ending, Error, Grading, Machine, NoObserver};
 use crate::sandbox::{Budget, Output, Sandbox};
 use crate::syntax::{Datum, Span};
@@ -77,6 +78,7 @@ impl Session {
                 }
             }
         }
+        let is_check = checks_in(settings.dialect);
         let has_checks = Keyword::all().any(|keyword| keyword.is_check() && keyword.is_in(&settings.dialect));
         if !has_checks || !forms.iter().flat_map(|form| parts(form, true)).any(is_check) {
             let why = if has_checks {
@@ -128,6 +130,7 @@ impl Session {
                 .and_then(Datum::as_symbol)
                 .is_some_and(|head| head.contains("SYNTAX") || head.contains("MACRO"))
         };
+        let is_check = checks_in(settings.dialect);
         let plain = forms.iter().filter(|form| !is_macro(form));
         let written = plain.flat_map(|form| parts(form, false)).filter(|part| is_check(part));
         machine.checks.grading = Some(Grading {
@@ -141,8 +144,18 @@ impl Session {
     }
 }
 
+/// Tells the forms that make one check, which in `racket` include RackUnit's.
+fn checks_in(dialect: Dialect) -> impl Fn(&Datum) -> bool + Copy {
+    move |form| {
+        let head = form.as_list().and_then(<[_]>::first).and_then(Datum::as_symbol);
+        super::waiting::is_check(form)
+            || head.and_then(|name| Builtin::find(name, dialect.libraries)).is_some_and(Builtin::is_check)
+    }
+}
+
 /// Decides where in the cell a student's definition may hide a built-in name.
 fn seal(forms: &[Datum], cell: Span, machine: &mut Machine) -> Seal {
+    let is_check = checks_in(machine.dialect);
     let all = || forms.iter().flat_map(|form| parts(form, true));
     let names_in = |form| parts(form, true).filter_map(Datum::as_symbol);
     // The names in some operands of the checks, and in the cell's definitions that those lead to.

@@ -133,7 +133,13 @@ fn every_case_that_a_shown_interpreter_covers_gives_its_result_under_it() {
     for case in expectations() {
         let dialect = Dialect::parse(&case.dialect).unwrap();
         let has_magic = case.program.lines().any(|line| line.starts_with('%'));
-        if has_magic || case.program.to_lowercase().contains("(check-") || dialect.has(Features::BOOT_FILE) {
+        // One shows its boot file, and the other only the core that it shares with `scheme`.
+        let is_partial = dialect.features.intersects(Features::BOOT_FILE | Features::RACKET_FORMS);
+        if has_magic
+            || case.program.to_lowercase().contains("(check-")
+            || case.program.contains("#lang")
+            || is_partial
+        {
             continue;
         }
         let host = ["lithp", "scheme"][case.program.len() % 2];

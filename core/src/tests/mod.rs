@@ -36,6 +36,7 @@ mod pasted;
 mod predicting;
 mod programs;
 mod quick;
+mod racket;
 mod random;
 mod reducing;
 

@@ -11,14 +11,17 @@ use crate::{Display, Failure, Host, Limits, Session};
 
 /// A host whose files are in memory.
 #[derive(Default)]
-struct Disk {
-    files: BTreeMap<PathBuf, Vec<u8>>,
+pub struct Disk {
+    pub files: BTreeMap<PathBuf, Vec<u8>>,
+    pub printed: String,
     shown: String,
     status: Option<u8>,
 }
 
 impl Host for Disk {
-    fn print(&mut self, _: &str) {}
+    fn print(&mut self, text: &str) {
+        self.printed += text;
+    }
 
     fn show(&mut self, display: Display) {
         self.shown += &display.text;
@@ -57,14 +60,14 @@ impl Host for Disk {
 }
 
 impl Disk {
-    fn with(files: &[(&str, &str)]) -> Disk {
+    pub fn with(files: &[(&str, &str)]) -> Disk {
         Disk {
             files: files.iter().map(|&(path, text)| (path.into(), text.into())).collect(),
             ..Disk::default()
         }
     }
 
-    fn run(&mut self, code: &str) -> Result<String, Failure> {
+    pub fn run(&mut self, code: &str) -> Result<String, Failure> {
         let mut session = Session::new(Limits::default());
         session.start_in("scheme").unwrap();
         session.run(code, "In [1]", self).map(|value| value.unwrap_or_default().text)

@@ -38,6 +38,15 @@ pub fn outcome(here: Active, mark: &Mark) -> Option<Event> {
         }
         // To read the name of a primitive or of a record type is no step.
         Step::LookUp { value, .. } if machine.heap.sort(here.register(value)) == Some(Sort::Type) => None,
+        // Nor is it one to read a structure's name in a pattern.
+        Step::LookUp { name, value, .. }
+            if values::is_operation(&machine.heap, name, here.register(value))
+                && term?
+                    .outer
+                    .is_some_and(|outer| here.block().terms[outer.index()].author == Author::Library) =>
+        {
+            None
+        }
         Step::LookUp { is_fluid: false, .. } if here.reads_builtin(done) => None,
         Step::LookUp { value, .. } => valued(Valued::Variable, here.register(value)),
         Step::Value(value) if matches!(term?.syntax, Syntax::Special(Special::Lambda | Special::Flambda)) => {

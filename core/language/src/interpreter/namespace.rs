@@ -137,7 +137,8 @@ impl Machine {
         let keywords = Keyword::all().flat_map(|keyword| keyword.0.names.split(' '));
         for spelling in built_in_names(like).chain(keywords) {
             let name = Value::symbol(self.heap.symbols.intern(spelling));
-            let Some(builtin) = Context::new(like, 0).builtin(spelling).filter(|it| is_first_order(it))
+            let Some(builtin) =
+                Context::new(like, 0).builtin(spelling).filter(|it| is_first_order(it) && !it.is_macro())
             else {
                 absent.push(name);
                 continue;

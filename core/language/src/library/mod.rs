@@ -207,6 +207,12 @@ impl Builtin {
         matches!(self.body, Body::Rules(_))
     }
 
+    /// Whether it is one of RackUnit's macros that make one check, such as `check-true` or `test-true`.
+    pub fn is_check(&self) -> bool {
+        let twin = self.name.strip_prefix("TEST-").and_then(|rest| Self::internal(&format!("CHECK-{rest}")));
+        self.is_macro() && (self.name.starts_with("CHECK") || twin.is_some())
+    }
+
     pub fn is_hidden(&self) -> bool {
         self.name.starts_with('%')
     }

@@ -206,7 +206,7 @@
   (syntax-rules ()
     [(_ matched bindings work (test ...) . state) (%pattern work (test ... (not matched)) . state)]))
 
-;; `each` and an ellipsis, and then the pattern for the rest of the list. The usual case needs no search.
+;; `each` and an ellipsis, and then the pattern for the rest of the list. Only an ellipsis before the end needs a search.
 (define-syntax %repeated
   (syntax-rules (list quasiquote unquote ..1 ..2 ..3)
     [(_ dots `,each . more) (%repeated dots each . more)]
@@ -219,7 +219,11 @@
     [(_ least each rest . more) (%pattern ([each item]) () () (%after-repeated item least rest . more))]))
 
 (define-syntax %after-repeated
-  (syntax-rules ()
+  (syntax-rules (list)
+    [(_ fits ([x item]) item least (list) path work (test ...) . state)
+     (%pattern ([x path] . work) (test ... (%all-fit? path least (lambda (item) fits))) . state)]
+    [(_ fits ([x x-path] ...) item least (list) path work (test ...) . state)
+     (%pattern ([x (map (lambda (item) x-path) path)] ... . work) (test ... (%all-fit? path least (lambda (item) fits))) . state)]
     [(_ fits bindings item least rest . more)
      (%pattern ([rest tail]) () () (%split tail fits bindings item least . more))]))
 
@@ -231,6 +235,11 @@
                 . work)
                (test ... (%repeats path least (lambda (item) fits) (lambda (tail) ends)))
                . state)]))
+
+(define (%all-fit? items least fits?)
+  (if (pair? items)
+      (and (fits? (car items)) (%all-fit? (cdr items) (- least 1) fits?))
+      (and (null? items) (<= least 0))))
 
 ;; The most elements that fit and leave a tail that ends well, or false.
 (define (%repeats items least fits? ends?)

@@ -191,6 +191,7 @@
            => (lambda (own) (if (memq #f own) (append (delete #f own) (beginnings (cdr items) after)) own))]
           [(or (string? (car items)) (memq (car items) classes)) (list (car items))]
           [else (%refuse (format "The grammar uses ~a, which is neither a nonterminal nor a kind of word." (car items)))]))
+  (define (spelled rule) (map (lambda (item) (if (string? item) (~s item) item)) (cadr rule)))
   (add! follows start '(end-marker))
   (let again ()
     (set! has-grown #f)
@@ -208,8 +209,8 @@
       [#f (%add! table (car rule) (cons class rule))]
       [(cons _ other)
        (unless (eq? other rule)
-         (%refuse (format "The grammar is not LL(1): in ~a, seeing ~s does not tell ~s from ~s."
-                          (car rule) class (~a (cadr other)) (~a (cadr rule)))))]))
+         (%refuse (format "The grammar is not LL(1): in ~a, seeing ~s does not tell ~a from ~a."
+                          (car rule) class (spelled other) (spelled rule))))]))
   table)
 
 (define (%string-parser words grammar text)

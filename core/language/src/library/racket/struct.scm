@@ -157,12 +157,12 @@
 (define (unbox b)
   "What the box holds."
   #:effectful
-  (if (box? b) (%field b 0) (%wrong-type 'unbox "a box" b)))
+  (if (%is-a? b 'box #f) (%field b 0) (%wrong-type 'unbox "a box" b)))
 
 (define (set-box! b x)
   "Puts x in the box."
   #:quiet
-  (if (box? b) (%set-field! b 0 x) (%wrong-type 'set-box! "a box" b)))
+  (if (%is-a? b 'box #f) (%set-field! b 0 x) (%wrong-type 'set-box! "a box" b)))
 
 ;;; Mutable pairs
 
@@ -170,7 +170,7 @@
   (%once 'mpair (lambda () (%struct-type 'mcons '(mcar mcdr) #f 'mpair #f))))
 
 (define (%mpair who x)
-  (if (mpair? x) x (%wrong-type who "a mutable pair" x)))
+  (if (%is-a? x 'mcons #f) x (%wrong-type who "a mutable pair" x)))
 
 (define (mcons a d)
   "A new mutable pair, which is not a pair to car and cdr."

@@ -32,8 +32,9 @@ impl Machine {
                     .heap
                     .as_string(first)
                     .ok_or_else(|| self.wrong_type(builtin, "a file's name", first))?;
-                let asker = if last == Value::TRUE { place() } else { Span::NOWHERE };
-                let path = without_detours(&self.read_program(&name, &[""], asker, console)?.0);
+                let asker = self.sources.find(place()).filter(|_| last == Value::TRUE);
+                let folder = asker.and_then(|source| Path::new(&*source.origin).parent());
+                let path = without_detours(&folder.unwrap_or(Path::new("")).join(name));
                 let forms = self.read_forms(&path, Notation::Racket, Span::NOWHERE, console, 0)?;
                 let (path, forms) =
                     (self.heap.string(&path), self.heap.load(&Datum::list(forms, Span::NOWHERE)));
@@ -81,9 +82,9 @@ impl Machine {
 }
 
 /// A path without `.`, or a folder that `..` leaves again. A module is known by it.
-fn without_detours(path: &str) -> String {
+fn without_detours(path: &Path) -> String {
     let mut direct = PathBuf::new();
-    for part in Path::new(path).components() {
+    for part in path.components() {
         match part {
             Component::CurDir => {}
             Component::ParentDir if direct.file_name().is_some() => _ = direct.pop(),

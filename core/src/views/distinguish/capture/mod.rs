@@ -220,10 +220,10 @@ impl Search<'_, '_, '_> {
     /// Runs the suspects as a pasted cell would be run, the most telling first, until one shows a difference.
     fn confirm_suspects(&mut self) -> Result<(), Fault> {
         let mut suspects = std::mem::take(&mut self.suspects);
-        // The earliest form is the nearest to the cause, since the probes of later ones may use it.
+        // The earliest form is the nearest to the cause, since the probes of later ones may use it. But a wrong value
+        // comes before any error, which may only mean that the interpreter's language is a small one.
         let enough = self.enough();
-        suspects
-            .sort_by_key(|it| (it.kind.max(enough), it.is_unfinished, it.stage, it.kind, it.program.len()));
+        suspects.sort_by_key(|it| (it.kind, it.is_unfinished, it.stage, it.program.len()));
         for Suspect { kind, is_unfinished, program, .. } in suspects {
             let is_in_doubt = matches!(self.doubt, Some(Doubt::Unfinished(_)));
             if self.has_found(kind.max(enough)) || is_unfinished && (is_in_doubt || self.runs_out()) {
