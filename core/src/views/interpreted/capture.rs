@@ -27,9 +27,9 @@ pub fn mirror_of_top_level(
     interpreter: EntryPoints,
     console: &mut Console,
 ) -> Option<Machine> {
-    let mut follower = follow(machine, interpreter, std::iter::empty(), Detail::EndOfForm, console)?;
+    let follower = follow(machine, interpreter, std::iter::empty(), Detail::EndOfCell, console)?;
     finish(&follower, machine, console);
-    Some(follower.mirror().clone())
+    Some(follower.mirror)
 }
 
 fn follow(
@@ -46,8 +46,7 @@ fn follow(
 }
 
 fn finish(follower: &Follower, machine: &mut Machine, console: &mut Console) {
-    follower.finish(machine);
-    follower.notes().for_each(|note| console.announce(Display::plain(note)));
+    follower.finish(machine).for_each(|note| console.announce(Display::plain(note)));
 }
 
 struct Mirrored<'s> {
@@ -57,7 +56,7 @@ struct Mirrored<'s> {
 
 impl Script for Mirrored<'_> {
     fn machine(&mut self) -> &mut Machine {
-        self.follower.mirror()
+        &mut self.follower.mirror
     }
 
     fn source(&self) -> &Source {
@@ -127,7 +126,7 @@ impl Observer for Relay<'_> {
 
     fn diagram(&mut self, machine: &mut Machine, console: &mut Console) {
         self.follower.pause(machine);
-        self.observer.diagram(self.follower.mirror(), console);
+        self.observer.diagram(&mut self.follower.mirror, console);
     }
 
     fn form_ended(&mut self, machine: &mut Machine, ending: Ending, is_last: bool) {

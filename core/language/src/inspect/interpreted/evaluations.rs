@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::written::Written;
-use crate::heap::{Symbol, Value};
+use crate::heap::{Kind, Symbol, Value};
 use crate::inspect::{CallId, CallKind, Entry, Event, Run};
 use crate::machine::Machine;
 use crate::print::Names;
@@ -76,7 +76,8 @@ pub struct Evaluations {
     /// The place of the top-level form.
     pub form: Span,
     helpers: Vec<Helper>,
-    by_continuation: FxHashMap<Value, usize>,
+    /// The newest evaluation that was given each continuation.
+    pub by_continuation: FxHashMap<Value, usize>,
     /// For each of the machine's calls: the last expression that it evaluated, and the innermost evaluation then.
     progress: Vec<(Span, Option<usize>)>,
 }
@@ -164,6 +165,13 @@ impl Evaluations {
             }
             Event::Jump(jump) => {
                 self.helpers.retain(|helper| Some(helper.exit.call) <= jump.target);
+                // The continuation that `eval` was given may be one of the machine's.
+                let awaits_it = |&at: &usize| {
+                    self.all[at].exit.continuation.is_some_and(|k| machine.heap.is(k, Kind::Continuation))
+                };
+                if let Some((index, value)) = self.innermost.filter(awaits_it).zip(jump.value) {
+                    return Some(self.end(index, value));
+                }
                 let landing = jump.target.and_then(|call| self.progress[call].1);
                 return (std::mem::replace(&mut self.innermost, landing) != landing)
                     .then_some(Turn::Jump(jump.value));
@@ -217,7 +225,7 @@ impl Evaluations {
             slot: Span::NOWHERE,
             known: Vec::new(),
             mark: heap.mark(),
-            body: self.current().map_or(0, |outer| outer.body),
+            body: 0,
             is_body: false,
         }))
     }

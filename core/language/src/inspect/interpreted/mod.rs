@@ -2,8 +2,8 @@
 //!
 //! - [`evaluations`] follows the calls of the interpreter's `eval`, and [`written`] finds their expressions in the source.
 //! - [`reader`] reads environments and procedures out of the interpreter's data, in the style that a [`survey`] found.
-//! - [`mirror`] copies those into a second machine, as ordinary frames, closures and definitions. That machine never runs.
-//! - [`follower`] keeps the mirror up to date, and leaves in it a [`Moment`] for each thing that happens.
+//! - [`mirror`] copies those into a second machine, which never runs, and leaves there a [`Moment`] for each step.
+//! - The [`Follower`] drives the others.
 //!
 //! A view is then given the mirror in place of the machine.
 

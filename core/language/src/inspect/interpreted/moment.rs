@@ -20,12 +20,14 @@ pub struct Moment {
     pub calls: usize,
     /// The calls that have work left, innermost first.
     pub waiting: Vec<Waiting>,
+    /// The same for each continuation that the program holds.
+    pub continuations: Vec<(Value, Vec<Waiting>)>,
     /// The clause of the interpreter that is at work.
     pub clause: Span,
 }
 
 /// What has just happened, for a [`crate::inspect::Run`] to note and to tell. A level counts the evaluations that wait.
-pub(in crate::inspect) enum Cue {
+pub enum Cue {
     /// `frames` are those of the [`Moment`] that are new. The entry is yet to be numbered.
     Enter {
         entry: Entry,
@@ -53,12 +55,13 @@ pub struct Waiting {
     pub id: usize,
     /// It belongs to the innermost call.
     pub is_own: bool,
-    /// Its expression, or its procedure's parameters and body. Only the first few have one.
+    /// Its expression, or its procedure's parameters and body.
     pub(super) text: Value,
     pub(super) is_body: bool,
     pub(super) reached: Span,
     pub(super) known: Vec<(Span, Value)>,
-    pub(super) frame: Value,
+    /// The frame that it goes on in, or NIL.
+    pub frame: Value,
 }
 
 impl Moment {

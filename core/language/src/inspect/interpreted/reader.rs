@@ -5,7 +5,8 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::{EntryPoints, copy_of, unseen};
-use crate::heap::layout::thunk;
+use crate::dialect::Procedures;
+use crate::heap::layout::closure;
 use crate::heap::{Kind, Sort, Symbol, Value};
 use crate::inspect::active::in_chain;
 use crate::machine::{Ending, Machine, NoObserver};
@@ -135,7 +136,7 @@ impl<'m> Reader<'m> {
     }
 
     /// The tag, which may be empty, and the fields of a record, or of a short list or vector.
-    fn parts(&self, value: Value) -> Option<(String, Vec<Value>)> {
+    pub fn parts(&self, value: Value) -> Option<(String, Vec<Value>)> {
         let (heap, tag) = (Some(&self.machine.heap).filter(|_| !self.is_spoiled)?, self.tag(value));
         let fields = match heap.kind(value) {
             _ if heap.sort(value) == Some(Sort::Instance) => {
@@ -341,15 +342,19 @@ impl<'m> Reader<'m> {
     pub fn suspension(&self, value: Value) -> Option<Suspension> {
         let heap = &self.machine.heap;
         if value.is_thunk() && !self.is_spoiled {
-            let held = in_chain(&self.machine, heap.field(value, thunk::ENVIRONMENT)).take(MOST_FIELDS);
-            return held.filter(|(_, held)| !held.is_thunk()).find_map(|(_, held)| self.suspension(held));
+            let is_code = |code: &Value| code.is_closure() || code.is_thunk();
+            let held = |code| {
+                in_chain(&self.machine, heap.field(code, closure::ENVIRONMENT)).take(2).map(|(_, held)| held)
+            };
+            let near = held(value).chain(held(value).filter(|held| held.is_closure()).flat_map(held));
+            return near.filter(|held| !is_code(held)).find_map(|held| self.suspension(held));
         }
         let (tag, fields) = self.parts(value).filter(|_| !self.is_written(value))?;
         let says = |words: &[&str]| words.iter().any(|word| tag.contains(word));
         match fields[..] {
             [value, ..] if says(&["FORCED", "EVALUATED"]) => Some(Suspension::Forced(value)),
             _ if !says(&["THUNK", "SUSPEN", "DELAY", "PROMISE"]) => None,
-            [_, Value::FALSE, value] => Some(Suspension::Forced(value)),
+            [_, Value::FALSE, .., value] => Some(Suspension::Forced(value)),
             [expression, environment, ..] => Some(Suspension::Delayed { expression, environment }),
             _ => None,
         }
@@ -365,6 +370,19 @@ impl<'m> Reader<'m> {
                 .find(|&inner| tag.contains("PRIM") && self.machine.heap.is_procedure(inner)),
         });
         inner.unwrap_or(value)
+    }
+
+    /// Whether it marks a variable that has no value yet.
+    pub fn is_unassigned(&self, value: Value) -> bool {
+        let heap = Some(&self.machine.heap).filter(|_| !self.is_spoiled);
+        let name =
+            heap.and_then(|heap| Some(heap.symbols.name(value.as_symbol().or(heap.record_name(value))?)));
+        name.is_some_and(|name| name.contains("UNASSIGNED"))
+    }
+
+    /// Whether its programs' procedures are equations in a table, which extend no caller's frame.
+    pub fn has_table(&self) -> bool {
+        self.interpreter.dialect.procedures == Procedures::Table
     }
 
     pub fn is_primitive(&mut self, value: Value) -> bool {

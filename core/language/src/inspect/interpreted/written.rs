@@ -68,12 +68,10 @@ impl Written {
         Vec::new()
     }
 
-    /// The list that starts with a pair, and each list that it is in. A pair that stands for sugar has the sugar's place.
+    /// The list that was written with this pair first, and each list that it is in.
     fn around_list(&mut self, machine: &Machine, pair: Value) -> Option<Vec<&Datum>> {
-        let path = self.around(machine, machine.heap.origin(pair).span);
-        let is_sugar = !path.first()?.elements().is_empty() && !machine.heap.car(pair).is_pair();
-        let is_first = path.get(1).is_some_and(|list| std::ptr::eq(&list.elements()[0], path[0]));
-        (is_sugar || is_first).then(|| path[usize::from(!is_sugar)..].to_vec())
+        let mut path = self.around(machine, machine.heap.origin(pair).span);
+        std::ptr::eq(&path.get(1)?.elements()[0], path[0]).then(|| path.split_off(1))
     }
 
     /// The place of an expression. An atom is looked for `within` another, and if possible `after` a position.
@@ -118,8 +116,6 @@ impl Written {
             false => (body, 1 + usize::from(self.is_expression(machine, body)?)),
         };
         let path = self.around(machine, machine.heap.origin(part).span);
-        let is_sugar = outward == 2 && part == body && !path.first()?.elements().is_empty();
-        let outward = outward - usize::from(is_sugar && !machine.heap.car(body).is_pair());
         let (form, outer) = (*path.get(outward)?, path.get(outward + 1));
         let is_definition = |form: &Datum| {
             let keyword = form.elements().first().and_then(Datum::as_symbol).and_then(Keyword::named);
@@ -133,6 +129,13 @@ impl Written {
                 (name, parameters.clone(), body)
             }
             [_, heading, body @ ..] if is_definition(form) => headed(heading, body)?,
+            [_, name, bindings, body @ ..]
+                if special(form) == Some(Special::Let) && name.as_symbol().is_some() =>
+            {
+                let names =
+                    bindings.elements().iter().filter_map(|binding| binding.elements().first().cloned());
+                (name.as_symbol(), Datum::list(names.collect(), bindings.span), body)
+            }
             [heading, body @ ..] if is_label => headed(heading, body)?,
             _ => return None,
         };

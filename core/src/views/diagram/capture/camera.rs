@@ -106,7 +106,7 @@ pub struct Plain;
 impl View for Plain {
     fn detail(&self, script: &mut dyn Script) -> Option<Detail> {
         let forms = script.forms();
-        reaches_diagram(script.machine(), forms).then_some(Detail::EndOfForm)
+        reaches_diagram(script.machine(), forms).then_some(Detail::EndOfCell)
     }
 
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
@@ -123,7 +123,7 @@ pub struct Diagram(pub Options);
 
 impl View for Diagram {
     fn detail(&self, _: &mut dyn Script) -> Option<Detail> {
-        (!self.0.shows_interpreter).then_some(Detail::EndOfForm)
+        (!self.0.shows_interpreter).then_some(Detail::EndOfCell)
     }
 
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {

@@ -1,6 +1,7 @@
 //! What is left to do in a continuation or a process.
 
 use crate::heap::{Kind, Value};
+use crate::inspect::interpreted::{Moment, Waiting};
 use crate::inspect::{Active, Log, Opening, text};
 use crate::machine::Machine;
 use crate::toplevel::Context;
@@ -25,6 +26,16 @@ pub struct Task {
 impl Task {
     /// The work of a continuation or a process, as far as `most` pieces. NIL is the running process.
     pub fn of(machine: &Machine, log: &mut Log, value: Value, most: usize) -> Task {
+        if let Some(moment) = Moment::of(machine) {
+            let waiting =
+                moment.continuations.iter().filter(|(own, _)| *own == value).flat_map(|(_, calls)| calls);
+            let piece =
+                |call: &Waiting| (call.expression_left(machine, true), log.home_of(machine, call.frame));
+            let pending: Vec<_> = waiting.clone().take(most).map(piece).collect();
+            let frames = pending.iter().rev().filter_map(|&(_, frame)| frame).collect();
+            let (omitted, context) = (waiting.count() - pending.len(), Some(moment.context));
+            return Task { pending, omitted, frames, context, ..Task::default() };
+        }
         if machine.processes.running().unwrap_or(Value::NIL) == value {
             return Task::of_calls(log, Active::all(machine), false, most);
         }

@@ -52,7 +52,7 @@ impl Tracing {
 
 impl View for Tracing {
     fn detail(&self, _: &mut dyn Script) -> Option<Detail> {
-        (!self.shows_interpreter).then_some(Detail::EndOfForm)
+        (!self.shows_interpreter).then_some(Detail::EndOfCell)
     }
 
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
