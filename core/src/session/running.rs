@@ -86,7 +86,15 @@ impl<'s> Running<'s> {
                 symbols.built_in(name)
             }),
         });
-        Some(EntryPoints { dialect: settings.dialect, run, eval, describe_environment, describe_procedure })
+        let like = written.as_ref().map_or(settings.dialect, |written| written.like);
+        Some(EntryPoints {
+            dialect: settings.dialect,
+            like,
+            run,
+            eval,
+            describe_environment,
+            describe_procedure,
+        })
     }
 
     fn is_interpreted(&self) -> bool {

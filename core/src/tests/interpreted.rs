@@ -208,3 +208,30 @@ fn a_run_that_never_ends_is_shown_as_far_as_it_is_followed() {
     assert!(notebook.host.displays[0].text.starts_with("400 steps"));
     assert_eq!(notebook.value("(+ 1 2)"), "3");
 }
+
+#[test]
+fn a_shown_interpreter_draws_the_gallery_as_the_machine_does() {
+    let (mut notebooks, mut drawn) = (std::collections::HashMap::new(), Vec::new());
+    for (name, program) in super::gallery::programs() {
+        let dialect = program.lines().find_map(|line| line.strip_prefix("%%dialect ")).unwrap_or("lithp");
+        // Only the machine knows that the value of `set-cdr!` is not worth showing.
+        let ending = if name == "table" { "'done" } else { "" };
+        let cell = program.replace(&format!("%%dialect {dialect}\n"), "") + ending;
+        let mut pasted =
+            notebooks.entry(dialect.to_owned()).or_insert_with(|| Notebook::pasted(dialect, "lithp")).copy();
+        if pasted.run(&cell).is_err_and(|failure| failure.kind == "NotInDialect") {
+            continue;
+        }
+        let (interpreted, own) = (&pasted.host.displays[0].text, Notebook::new(dialect).shown(&cell));
+        if name == "need" {
+            // The interpreter suspends an operand that is a variable, where the machine hands on what that holds.
+            let frames = |text: &str| text.lines().filter(|line| line.starts_with('E')).collect::<String>();
+            assert_eq!(frames(interpreted), frames(&own));
+            assert!(interpreted.contains("delayed in E1: used") && interpreted.contains("used: [forced 9]"));
+        } else {
+            assert_eq!(*interpreted, own, "{name}");
+        }
+        drawn.push(name);
+    }
+    assert!(drawn.len() >= 15, "{drawn:?}");
+}

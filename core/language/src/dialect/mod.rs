@@ -127,7 +127,11 @@ impl Dialect {
 
     /// A dialect that spells values as this one does, for drawing what an interpreter was seen to do.
     pub fn as_drawn(self, scope: Scope, procedures: Procedures, is_frozen: bool) -> Dialect {
-        let top_level = if is_frozen { TopLevel::Frozen } else { TopLevel::Assigned };
+        let top_level = match self.top_level {
+            _ if is_frozen => TopLevel::Frozen,
+            TopLevel::ValueCells => TopLevel::ValueCells,
+            _ => TopLevel::Assigned,
+        };
         let choices = Choices { scope, procedures, top_level, cells: Cells::One, ..self.choices };
         Dialect { choices: choices.with(&[Features::LAMBDA]), ..self }
     }

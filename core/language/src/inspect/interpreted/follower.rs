@@ -46,7 +46,7 @@ impl Follower {
         detail: Detail,
     ) -> Result<Follower, String> {
         let (style, mut mirror) = (points.survey(machine, forms)?, Machine::new(machine.limits.clone()));
-        mirror.dialect = points.dialect.as_drawn(Scope::Lexical, Procedures::Values, false);
+        mirror.dialect = points.like.as_drawn(Scope::Lexical, Procedures::Values, false);
         let (evaluations, notes) = (Evaluations::new(machine, points.eval), Notes::default());
         let mut follower =
             Follower { mirror, points, style, evaluations, notes, effort_left: MOST_EFFORT[0] };

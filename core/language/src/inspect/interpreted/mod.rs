@@ -30,8 +30,9 @@ use crate::{Display, Host};
 /// What the views need to know of a dialect that is a user's interpreter.
 #[derive(Clone)]
 pub struct EntryPoints {
-    /// The dialect that its programs are read and printed in.
+    /// The dialect in which forms are handed to it, and the one whose words its programs are drawn in.
     pub dialect: Dialect,
+    pub like: Dialect,
     /// The top-level names of these procedures, which may not be defined. Each form is handed to the first.
     pub run: Symbol,
     pub eval: Symbol,

@@ -382,7 +382,7 @@ impl<'m> Reader<'m> {
 
     /// Whether its programs' procedures are equations in a table, which extend no caller's frame.
     pub fn has_table(&self) -> bool {
-        self.interpreter.dialect.procedures == Procedures::Table
+        self.interpreter.like.procedures == Procedures::Table
     }
 
     pub fn is_primitive(&mut self, value: Value) -> bool {

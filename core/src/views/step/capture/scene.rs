@@ -75,6 +75,8 @@ impl Scene<'_> {
             Value::TRUE if is_neutral => self.value(Value::T),
             waiting if waiting.is_thunk() => match code.block_of(heap, waiting) {
                 block if block.span.is_nowhere() => brief(heap, code, waiting, dialect),
+                // An interpreter's suspension of a variable has no place.
+                block if !block.form.is_pair() => format!("⟨{}⟩", self.text(block.form)),
                 block => format!("⟨{}⟩", self.expression(block.span)),
             },
             value => brief(heap, code, value, dialect),

@@ -3,7 +3,7 @@
 use super::super::Cue;
 use super::super::evaluations::{Evaluation, Exit};
 use super::super::reader::{Bindings, Layout, Procedure, Suspension};
-use super::super::written::{is_lambda, special};
+use super::super::written::special;
 use super::{Body, Copier, Text};
 use crate::code::{Link, Maker};
 use crate::dialect::Special;
@@ -184,7 +184,9 @@ impl Copier<'_> {
         let is_named = part(1).is_some_and(|name| name.as_symbol().is_some());
         match (form.and_then(special), applied) {
             (_, Some(text)) if is_expanding => (CallKind::Expander, Maker::Call(text.name)),
-            (None, _) if part(0).is_some_and(is_lambda) => (CallKind::Let("LAMBDA"), Maker::Call(None)),
+            (None, _) if part(0).and_then(special) == Some(Special::Lambda) => {
+                (CallKind::Let("LAMBDA"), Maker::Call(None))
+            }
             (Some(Special::Let | Special::LetStar), _) if !is_named => (CallKind::Let("LET"), Maker::Let),
             (_, Some(text)) => (CallKind::Procedure, Maker::Call(text.name)),
             (Some(Special::Labels | Special::Let | Special::Do), _) => (CallKind::Unannounced, Maker::Labels),

@@ -52,6 +52,8 @@ pub struct Notes {
     bodies: Vec<Body>,
     /// The first body and the first evaluation of the form that is running.
     pub form: Option<(usize, usize)>,
+    /// The last step was of a primitive whose value is not worth showing.
+    is_quiet: bool,
     /// The name that the form defines, and whether that has been told.
     pub definition: Option<(Symbol, bool)>,
 }

@@ -51,6 +51,11 @@ impl Copier<'_> {
         } else if let Some(name) = expression.as_symbol().and_then(|name| self.own_variable(at, name)) {
             self.notice_stray(Some(at), name, value);
         }
+        // Procedures are numbered in the order that their images are made, so a definition's is made at once.
+        if self.reader.tag(expression) == Some("DEFINE") {
+            let own = self.notes.frames.iter().rfind(|(own, _)| *own == self.run.all[at].environment);
+            own.copied().into_iter().for_each(|key| self.copy_frame(key));
+        }
         if !is_body && !is_jump && self.notes.detail == Detail::EveryStep {
             self.conclude(at, value);
         }
@@ -67,6 +72,7 @@ impl Copier<'_> {
         let tag = self.reader.tag(expression).unwrap_or_default().to_owned();
         let (has_changed, is_quiet) =
             (tag.ends_with('!'), Builtin::internal(&tag).is_some_and(|it| it.is_quiet));
+        self.notes.is_quiet = is_quiet && Special::named(&tag).is_none();
         let of = match (expression.as_symbol(), Special::named(&tag)) {
             (Some(name), _) => self.own_variable(at, name).map(|_| Valued::Variable),
             (_, Some(Special::Fluid)) => Some(Valued::Variable),
@@ -101,9 +107,12 @@ impl Copier<'_> {
     pub fn ending(&mut self, ending: Ending) -> Ending {
         if let Some((name, _)) = self.notes.definition {
             self.notice_stray(None, name, Value::NIL);
-            return Ending::Quiet;
         }
-        if let Ending::Value(value) = ending { Ending::Value(self.image(value)) } else { ending }
+        match ending {
+            Ending::Value(_) if self.notes.definition.is_some() || self.notes.is_quiet => Ending::Quiet,
+            Ending::Value(value) => Ending::Value(self.image(value)),
+            other => other,
+        }
     }
 
     /// The name that the form at a place assigns to or defines, and whether it defines it.
