@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::interpreted::Moment;
 use super::{Active, CallId, Class};
-use crate::code::{BlockKind, ENVIRONMENT, Link, Local, Maker, Opened, ShapeIndex};
+use crate::code::{BlockKind, ENVIRONMENT, Link, Local, Maker, Opened, Shape, ShapeIndex};
 use crate::dialect::{Features, Scope};
 use crate::heap::layout::{closure, frame, thunk};
 use crate::heap::{Kind, Symbol, Value};
@@ -81,8 +81,16 @@ impl std::ops::Index<Opening> for Log {
 }
 
 impl Record {
+    /// The frame of an interpreted program may gain variables, and its link may come to be known.
+    fn shape_now<'m>(&self, machine: &'m Machine) -> &'m Shape {
+        match self.values {
+            Values::InHeap(frame) => machine.code.shape_of(&machine.heap, frame),
+            Values::Copied(_) => machine.code.shape(self.shape),
+        }
+    }
+
     pub fn link(&self, machine: &Machine) -> Link {
-        machine.code.shape(self.shape).link
+        self.shape_now(machine).link
     }
 
     pub fn maker(&self, machine: &Machine) -> Maker {
@@ -96,13 +104,7 @@ impl Record {
 
     /// Its variables, with their values now. One that has no value yet is `ABSENT`.
     pub fn bindings(&self, machine: &Machine) -> impl Iterator<Item = (Symbol, Value)> {
-        // An interpreter may add variables to a frame.
-        let shape = if let Values::InHeap(frame) = self.values {
-            machine.heap.header(frame).into()
-        } else {
-            self.shape
-        };
-        let names = machine.code.shape(shape).names.iter().enumerate();
+        let names = self.shape_now(machine).names.iter().enumerate();
         let written = names.filter(|&(_, &name)| !machine.heap.symbols.is_hidden(name));
         written.map(|(slot, &name)| (name, self.value(machine, slot)))
     }

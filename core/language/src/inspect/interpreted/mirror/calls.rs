@@ -1,10 +1,10 @@
 //! Telling, from the first evaluation in a body, that a call, a binding form or a forcing has begun.
 
-use super::super::Cue;
 use super::super::evaluations::{Evaluation, Exit};
 use super::super::reader::{Bindings, Layout, Procedure, Suspension};
 use super::super::written::special;
-use super::{Body, Copier, Text};
+use super::super::{Cue, Detail};
+use super::{Body, Copier, Home, Text};
 use crate::code::{Link, Maker};
 use crate::dialect::Special;
 use crate::heap::Value;
@@ -86,7 +86,7 @@ impl Copier<'_> {
             let parameters = Vec::from_iter(heap.elements(procedure.parameters).take(bound.len() + 1));
             let is_at_home = procedure.environment.is_none_or(|at| at == new.environment);
             let is_call = match (has_frame, procedure.is_certain) {
-                (false, _) => is_begun && procedure.parameters.is_nil() && is_at_home,
+                (false, _) => is_begun && (first.is_pair() || procedure.parameters.is_nil()) && is_at_home,
                 (true, true) => is_begun || !bound.is_empty() && parameters == bound,
                 (true, false) => is_begun && parameters.iter().all(|name| bound.contains(name)),
             };
@@ -122,10 +122,11 @@ impl Copier<'_> {
         let (kind, maker) = self.kind_of(outer.as_ref(), applied.as_ref().map(|_| text));
         let is_call = matches!(kind, CallKind::Procedure | CallKind::Expander);
         text.span = if is_call { text.span.or(place) } else { place };
-        if let (CallKind::Procedure, Some(at), Some(outer), Some(applied)) =
-            (kind, self.run.innermost, &outer, &applied)
+        if let (CallKind::Procedure | CallKind::Body(_), Some(at), Some(outer)) =
+            (kind, self.run.innermost, &outer)
         {
-            let is_tail = applied.exit.is(outer.exit) && outer.level == self.notes.bodies[outer.body].level;
+            let is_last = outer.level == self.notes.bodies[outer.body].level;
+            let is_tail = is_last && applied.as_ref().is_none_or(|applied| applied.exit.is(outer.exit));
             let place = self.passage(at);
             self.tell(Event::Call { place, is_tail }, Some(at));
         }
@@ -161,16 +162,28 @@ impl Copier<'_> {
                     parameters.iter().position(|&it| it == Value::symbol(name)).unwrap_or(usize::MAX)
                 });
             }
-            self.add_frame((*environment, *links), bindings, home, link, maker);
+            self.add_frame((*environment, *links), bindings, Home { is_callers, ..home }, link, maker);
             self.copy_frame((*environment, *links));
         }
-        let callee = applied.as_ref().filter(|_| is_call && !text.is_labelled).map(|it| self.image(it.value));
+        let callee = applied
+            .as_ref()
+            .filter(|_| kind == CallKind::Procedure && !text.is_labelled)
+            .map(|it| self.image(it.value));
         let outer = outer.filter(|_| applied.is_some() || frames.iter().any(Option::is_some));
         let Evaluation { expression, exit, .. } = *outer.as_ref().unwrap_or(new);
         let exit = applied.map_or(exit, |applied| applied.exit);
         let count = parameters.map_or(usize::MAX, |parameters| parameters.len());
-        let given = frames.map(|frame| Some(frame?.bindings.into_iter().take(count).collect()));
+        let given: [Option<Bindings>; 2] =
+            frames.map(|frame| Some(frame?.bindings.into_iter().take(count).collect()));
+        let labels = Vec::from_iter(given[0].iter().flatten().filter(|_| maker == Maker::Labels).copied());
         self.enter(Evaluation { expression, exit, ..new.clone() }, kind, text, callee, given);
+        // The machine tells of each local procedure as it is stored.
+        for (name, value) in labels {
+            if self.notes.detail == Detail::EveryStep && !self.reader.is_unassigned(value) {
+                let name = self.name(name);
+                self.bind(self.run.innermost, (name, true), place);
+            }
+        }
     }
 
     /// What sort of body an evaluation begins, by the form that it is for and the procedure that is applied, if any.
@@ -209,16 +222,28 @@ impl Copier<'_> {
         self.run.push(&self.reader.machine, Evaluation { place: text.span, is_body: true, body, ..whole });
         let level = self.run.current().map_or(0, |whole| whole.level);
         self.notes.bodies.push(match kind {
-            CallKind::Procedure if outer.level == level => Body { text: text.list, ..outer },
+            CallKind::Procedure | CallKind::Body(_) if outer.level == level => {
+                Body { text: text.list, ..outer }
+            }
             CallKind::Procedure | CallKind::Expander => {
                 Body { level, calls: outer.calls + 1, text: text.list }
             }
-            CallKind::Suspension => Body { level, calls: outer.calls + 1, text: Value::NIL },
+            CallKind::Suspension | CallKind::Body(_) => {
+                Body { level, calls: outer.calls + 1, text: Value::NIL }
+            }
             _ => Body { text: Value::NIL, ..outer },
         });
         let mut entry = Entry::of(text);
         let operands = given.iter().flatten().flatten().take(Entry::MOST_OPERANDS);
         entry.operands = operands.map(|&(_, value)| self.image(value)).collect();
+        // Where a call makes no frame, it has assigned to top-level variables.
+        if kind == CallKind::Procedure && entry.operands.is_empty() {
+            let names = self.mirror.heap.elements(self.mirror.heap.car(text.list)).take(Entry::MOST_OPERANDS);
+            for name in Vec::from_iter(names.filter_map(Value::as_symbol)) {
+                self.copy_all();
+                entry.operands.extend(self.mirror.top_level_value(&self.mirror.top_context(), name));
+            }
+        }
         if let Some(callee) = callee.filter(|callee| callee.is_closure()) {
             entry.environment = self.mirror.heap.field(callee, closure::ENVIRONMENT);
         }

@@ -22,7 +22,7 @@ impl Copier<'_> {
         let chain = self.reader.chain(environment, |at| self.notes.homes.contains_key(&at));
         self.notes.has_gaps |= chain.is_none();
         let (frames, known) = chain.unwrap_or((vec![(environment, Vec::new())], Value::NIL));
-        let mut home = *self.notes.homes.get(&known).unwrap_or(&Home { frame: Value::NIL, root: Value::NIL });
+        let mut home = *self.notes.homes.get(&known).unwrap_or(&Home::top(Value::NIL));
         let link = if self.notes.is_dynamic { Link::Dynamic } else { Link::Lexical };
         for (at, bindings) in frames.into_iter().rev() {
             // A frame's list of names may end with the very parameters of the procedure that was called.
@@ -33,7 +33,8 @@ impl Copier<'_> {
             let names = tails.take(SPARE_SLOTS).find(|&names| self.reader.is_written(names));
             let text = names.and_then(|names| self.run.written.procedure(real, names, Value::NIL));
             let name = text.map(|text| text.name.map(|name| symbols.intern(name)));
-            home = self.add_frame((at, 1), &bindings, home, link, name.map_or(Maker::Unknown, Maker::Call));
+            let parent = Home { is_callers: false, ..home };
+            home = self.add_frame((at, 1), &bindings, parent, link, name.map_or(Maker::Unknown, Maker::Call));
         }
         home
     }
@@ -58,7 +59,8 @@ impl Copier<'_> {
 
     /// Copies the variables of a frame. Those that have been defined since it was made come last.
     pub(super) fn copy_frame(&mut self, (mut environment, links): (Value, usize)) {
-        let (image, mut bindings) = (self.notes.homes[&environment].frame, Vec::new());
+        let (Home { frame: image, is_callers, .. }, mut bindings) =
+            (self.notes.homes[&environment], Vec::new());
         for _ in 0..links {
             let Some((more, parent)) = self.reader.frame(environment) else {
                 return self.notes.has_gaps = true;
@@ -77,6 +79,9 @@ impl Copier<'_> {
                 self.mirror.heap.set_field(image, frame::VALUES + slot.unwrap_or(count), value);
                 filled.push(slot.unwrap_or(count));
             }
+        }
+        if self.notes.is_dynamic && is_callers {
+            shape.link = Link::Dynamic;
         }
         let header = Header::new(Kind::Frame, length, self.mirror.code.shape_index(shape).detail());
         self.mirror.heap.set_field(image, 0, header.word());
@@ -114,7 +119,7 @@ impl Copier<'_> {
                     }
                 }
                 seen.insert(at);
-                self.notes.homes.insert(at, Home { frame: Value::NIL, root: at });
+                self.notes.homes.insert(at, Home::top(at));
                 self.notes.horizons.insert(at, definitions.len() as u64);
             }
         }

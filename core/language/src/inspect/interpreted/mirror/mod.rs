@@ -63,6 +63,8 @@ pub struct Notes {
 struct Home {
     frame: Value,
     root: Value,
+    /// The frame extends its caller's, which may also be its procedure's.
+    is_callers: bool,
 }
 
 /// The image of a procedure's text.
@@ -115,6 +117,12 @@ impl Notes {
 
     fn horizon(&self, root: Value) -> u64 {
         self.horizons.get(&root).copied().unwrap_or(0)
+    }
+}
+
+impl Home {
+    fn top(root: Value) -> Home {
+        Home { frame: Value::NIL, root, is_callers: false }
     }
 }
 

@@ -8,9 +8,9 @@ use super::super::written::{is_lambda, special};
 use super::super::{Cue, Detail, Moment, Waiting};
 use super::{Copier, Home};
 use crate::dialect::{Keyword, Special};
-use crate::heap::{Symbol, Value};
+use crate::heap::{Kind, Symbol, Value};
 use crate::inspect::active::in_chain;
-use crate::inspect::{Event, Passage, Search, Valued};
+use crate::inspect::{Class, Event, Passage, Search, Valued};
 use crate::library::Builtin;
 use crate::machine::Ending;
 use crate::syntax::{Datum, Span};
@@ -129,21 +129,33 @@ impl Copier<'_> {
     /// Tells of a definition or an assignment, with the value that the variable really has now.
     pub fn bind(&mut self, at: Option<usize>, (name, defines): (Symbol, bool), place: Span) {
         self.copy_all();
-        let Some((value, is_local)) = self.binding(at, name) else { return };
-        if place == self.run.form && defines {
+        if place == self.run.form && self.notes.definition == Some((name, false)) {
             self.notes.definition = Some((name, true));
         }
-        let told = Some(value).filter(|value| is_local || !value.is_closure());
-        let defined = Event::Define { name, value: told, place };
-        self.tell(if defines { defined } else { Event::Assign { name, value, place } }, at);
+        let (binding, heap) = (self.binding(at, name), &self.mirror.heap);
+        let is_text = |value: Value| value.is_closure() || heap.is(value, Kind::Macro);
+        let value =
+            binding.filter(|&(value, is_local)| !defines || is_local || !is_text(value)).map(|it| it.0);
+        match value {
+            _ if defines => self.tell(Event::Define { name, value, place }, at),
+            Some(value) => self.tell(Event::Assign { name, value, place }, at),
+            None => {}
+        }
     }
 
     /// The value that a variable has in the mirror, and whether that is in a frame.
     fn binding(&mut self, at: Option<usize>, name: Symbol) -> Option<(Value, bool)> {
         let ([home, _], mirror) = (self.homes(at), &*self.mirror);
-        let local = in_chain(mirror, home.frame).find(|&(bound, _)| bound == name);
-        let global = || Some((mirror.top_level_value(&mirror.top_context(), name)?, false));
-        local.map(|(_, value)| (value, true)).or_else(global)
+        let find = |frame, name| {
+            let local =
+                in_chain(mirror, frame).find(|&(bound, _)| bound == name).map(|(_, value)| (value, true));
+            local.or_else(|| Some((mirror.top_level_value(&mirror.top_context(), name)?, false)))
+        };
+        let (value, is_local) = find(home.frame, name)?;
+        match Class::of(mirror, value) {
+            Class::Reference(name, frame) => Some((find(frame, name)?.0, is_local)),
+            _ => Some((value, is_local)),
+        }
     }
 
     /// The mirror's name for a variable, unless it is only a primitive's, or a top-level name at the start of a call.
@@ -163,8 +175,11 @@ impl Copier<'_> {
         }
     }
 
+    /// What was made of a special form is told as that form. What a macro made is told as itself.
     pub(super) fn passage(&mut self, at: usize) -> Passage {
         let Evaluation { expression, place, is_made, .. } = self.run.all[at];
+        let is_made =
+            is_made && (!expression.is_pair() || self.written_at(place).and_then(special).is_none());
         Passage { span: place, made: is_made.then(|| self.expression(expression, Span::NOWHERE)) }
     }
 

@@ -166,7 +166,7 @@ impl Copier<'_> {
 
     /// What has only the shape of a procedure is one if its text was written as one, or if it holds a known environment.
     fn procedure(&mut self, value: Value) -> Option<Procedure> {
-        let procedure = self.reader.procedure(value)?;
+        let procedure = self.reader.procedure(value).filter(|_| self.reader.suspension(value).is_none())?;
         let Procedure { parameters, body, environment, is_certain, .. } = procedure;
         let is_closed = environment.is_some_and(|at| at.is_in_heap() && self.notes.homes.contains_key(&at));
         let mut text =
