@@ -5,6 +5,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::trees::leaf;
 use super::written::Written;
 use crate::heap::{Kind, Symbol, Value};
 use crate::inspect::{CallId, CallKind, Entry, Event, Run};
@@ -37,8 +38,8 @@ pub struct Evaluation {
     /// Its place, or if `is_made` that of the expression which it was made from.
     pub place: Span,
     pub is_made: bool,
-    /// The place of the expression whose value it will give, which is another after a tail call.
-    pub slot: Span,
+    /// The expression whose value it will give, which is another after a tail call, and its place.
+    pub slot: (Value, Span),
     /// The values that its parts have had, with their places.
     pub known: Vec<(Span, Value)>,
     /// The heap's mark when it began.
@@ -133,8 +134,8 @@ impl Evaluations {
         }
         (new.below, new.level, new.slot) = match self.current() {
             Some(outer) if new.exit.is(outer.exit) => (outer.below, outer.level, outer.slot),
-            Some(outer) => (self.innermost, outer.level + 1, new.place),
-            None => (None, usize::from(!new.is_body && new.place != self.form), new.place),
+            Some(outer) => (self.innermost, outer.level + 1, (new.expression, new.place)),
+            None => (None, usize::from(!new.is_body && new.place != self.form), (new.expression, new.place)),
         };
         self.by_continuation.extend(new.exit.continuation.map(|k| (k, self.all.len())));
         self.innermost = Some(self.all.len());
@@ -214,7 +215,7 @@ impl Evaluations {
             return None;
         }
         Some(Turn::Begin(Evaluation {
-            expression: operands[0],
+            expression: leaf(heap, operands[0]),
             environment: operands[1],
             others: operands.split_off(2),
             exit,
@@ -222,7 +223,7 @@ impl Evaluations {
             level: 0,
             place: Span::NOWHERE,
             is_made: false,
-            slot: Span::NOWHERE,
+            slot: (Value::NIL, Span::NOWHERE),
             known: Vec::new(),
             mark: heap.mark(),
             body: 0,
@@ -231,10 +232,10 @@ impl Evaluations {
     }
 
     fn end(&mut self, index: usize, value: Value) -> Turn {
-        let Evaluation { below, slot, .. } = self.all[index];
-        if let Some(below) = below {
-            self.all[below].known.retain(|&(place, _)| place != slot);
-            self.all[below].known.push((slot, value));
+        let Evaluation { below, slot: (_, slot), .. } = self.all[index];
+        if let Some(Evaluation { known, place: whole, .. }) = below.map(|below| &mut self.all[below]) {
+            known.retain(|&(place, _)| place != slot || place == *whole);
+            known.push((slot, value));
         }
         Turn::End { index, value, is_jump: std::mem::replace(&mut self.innermost, below) != Some(index) }
     }

@@ -13,6 +13,7 @@ mod mirror;
 mod moment;
 mod reader;
 mod survey;
+mod trees;
 mod written;
 
 pub use follower::{Detail, Follower};

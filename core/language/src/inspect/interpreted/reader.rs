@@ -292,8 +292,8 @@ impl<'m> Reader<'m> {
             }
             _ => self.parts(value)?,
         };
-        let is_certain = self.style.procedure_tag.as_ref() == Some(&tag) && !tag.is_empty()
-            || ["PROC", "CLOS", "FUN", "LABEL", "MACRO"].iter().any(|word| tag.contains(word));
+        let is_learned = self.style.procedure_tag.as_ref() == Some(&tag) && !tag.is_empty();
+        let is_named = ["PROC", "CLOS", "FUN", "LABEL", "MACRO"].iter().any(|word| tag.contains(word));
         // What the user quoted is data, unless a LAMBDA expression is its own value.
         if self.is_written(value) {
             let (parameters, body) = self.machine.heap.split(self.machine.heap.cdr(value))?;
@@ -324,6 +324,8 @@ impl<'m> Reader<'m> {
                     && environment.is_none_or(|at| {
                         at.conflated().is_nil() || at.is_in_heap() && self.is_environment(at)
                     });
+                // With no environment, a record such as `proc-exp` may be only syntax.
+                let is_certain = is_learned || is_named && (environment.is_some() || !body.is_object());
                 fits.then(|| Procedure { tag: tag.clone(), name, parameters, body, environment, is_certain })
             },
         )

@@ -128,7 +128,7 @@ impl EntryPoints {
             return Err("its first steps take too much memory to follow.".to_owned());
         } else if listener.evaluations.all.is_empty() {
             return Err(format!(
-                "it never calls a procedure `{eval}` of its own with an expression and an environment. If that \
+                "it was not seen to call a procedure `{eval}` of its own with an expression and an environment. If that \
                  procedure has another name, add `eval=NAME` to the line that makes the dialect."
             ));
         }

@@ -235,7 +235,7 @@ impl Recorder {
         let variables: Vec<_> = frames.flat_map(|frame| frame.bindings(machine)).collect();
         let subject = |scene: Scene| {
             // To enter another procedure with the same operands is to do something else.
-            let text = if scene.wording == Wording::Neutral && !is_let {
+            let text = if scene.wording == Wording::Neutral && !is_let && !matches!(kind, CallKind::Body(_)) {
                 scene.value(entry.text)
             } else {
                 String::new()

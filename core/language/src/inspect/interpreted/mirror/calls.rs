@@ -2,6 +2,7 @@
 
 use super::super::evaluations::{Evaluation, Exit};
 use super::super::reader::{Bindings, Layout, Procedure, Suspension};
+use super::super::trees::leaf;
 use super::super::written::special;
 use super::super::{Cue, Detail};
 use super::{Body, Copier, Home, Text};
@@ -82,7 +83,7 @@ impl Copier<'_> {
             let procedure = self.reader.procedure(value).filter(|it| it.tag != "LAMBDA" || has_frame)?;
             let (first, heap) = (self.body(&procedure)[0], &self.reader.machine.heap);
             let is_wrapped = heap.split(new.expression).is_some_and(|(_, rest)| rest == procedure.body);
-            let is_begun = first == new.expression || is_wrapped;
+            let is_begun = leaf(heap, first) == new.expression || is_wrapped;
             let parameters = Vec::from_iter(heap.elements(procedure.parameters).take(bound.len() + 1));
             let is_at_home = procedure.environment.is_none_or(|at| at == new.environment);
             let is_call = match (has_frame, procedure.is_certain) {

@@ -180,7 +180,7 @@ impl Copier<'_> {
         let Evaluation { expression, place, is_made, .. } = self.run.all[at];
         let is_made =
             is_made && (!expression.is_pair() || self.written_at(place).and_then(special).is_none());
-        Passage { span: place, made: is_made.then(|| self.expression(expression, Span::NOWHERE)) }
+        Passage { span: place, made: is_made.then(|| self.unwritten(expression, None)) }
     }
 
     /// Where an evaluation looks first for an ordinary variable, and for a fluid one.
@@ -231,17 +231,23 @@ impl Copier<'_> {
     fn waiting(&mut self, at: Option<usize>) -> Vec<Waiting> {
         let mut waiting = Vec::<Waiting>::new();
         let calls = |this: &Self, at: usize| this.notes.bodies[this.run.all[at].body].calls;
-        let mut inner = at;
+        let (mut inner, mut hole, mut reached) = (at, Value::NIL, Span::NOWHERE);
         while let Some((awaited, id)) = inner.and_then(|inner| Some((inner, self.run.all[inner].below?))) {
             let Evaluation { expression, environment, place, is_body, body, ref known, .. } =
                 self.run.all[id];
             let (mut known, mut text) = (known.clone(), self.notes.bodies[body].text);
             let is_body = is_body && text.is_pair();
-            if !is_body {
-                text = self.expression(expression, place);
-            }
             let part = waiting.pop_if(|last| calls(self, last.id) == calls(self, id));
-            let reached = part.as_ref().map_or(self.run.all[awaited].slot, |part| part.reached);
+            if part.is_none() {
+                (hole, reached) = self.run.all[awaited].slot;
+            }
+            if !is_body {
+                text = if expression.is_object() {
+                    self.unwritten(expression, Some(hole))
+                } else {
+                    self.expression(expression, place)
+                };
+            }
             let is_listed = waiting.len() < MOST_LISTED;
             known.retain(|&(place, _)| {
                 is_listed && !place.encloses(reached) && self.written_at(place).is_some_and(is_worked)

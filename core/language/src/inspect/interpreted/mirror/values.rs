@@ -1,6 +1,7 @@
 //! The images of values. A procedure or a suspension becomes the machine's own kind, over a block that has only its text.
 
 use super::super::reader::{Procedure, Suspension};
+use super::super::trees::as_datum;
 use super::{Copier, SOMEWHERE, Text};
 use crate::code::{Block, BlockKind, Op, Site};
 use crate::dialect::{Dialect, Procedures, Scope, Special, TopLevel};
@@ -159,8 +160,13 @@ impl Copier<'_> {
         if let Some(datum) = self.run.written.around(&self.reader.machine, place).first() {
             return *self.notes.forms.entry(place).or_insert_with(|| self.mirror.heap.load(datum));
         }
+        self.unwritten(expression, None)
+    }
+
+    /// An expression as the interpreter has it. If it is a tree of records, there is a hole for one of its parts.
+    pub(super) fn unwritten(&mut self, expression: Value, hole: Option<Value>) -> Value {
         let heap = Some(&self.reader.machine.heap).filter(|_| !self.reader.is_spoiled);
-        let datum = heap.and_then(|heap| heap.unload(expression, 50, &mut { MOST_PARTS }));
+        let datum = heap.and_then(|heap| as_datum(heap, expression, hole, 0, &mut { MOST_PARTS }));
         datum.map(|datum| self.mirror.heap.load(&datum)).unwrap_or_else(|| self.image(expression))
     }
 
@@ -200,7 +206,7 @@ impl Copier<'_> {
             Some(text) => self.mirror.heap.load(&Datum::list([&[text.parameters], text.body].concat(), span)),
             None => {
                 let parts = [parameters].into_iter().chain(body);
-                let mut parts = Vec::from_iter(parts.map(|part| self.expression(part, Span::NOWHERE)));
+                let mut parts = Vec::from_iter(parts.map(|part| self.unwritten(part, None)));
                 // A language of syntax trees has one parameter here, and not a list of the rest.
                 if parameters.as_symbol().is_some() && whole.is_object() {
                     parts[0] = self.mirror.heap.list(&parts[..1]);
