@@ -235,3 +235,46 @@ fn a_shown_interpreter_draws_the_gallery_as_the_machine_does() {
     }
     assert!(drawn.len() >= 15, "{drawn:?}");
 }
+
+#[test]
+fn syntax_trees_that_are_run_by_passing_continuations_are_stepped_as_lists() {
+    let mut notebook = Notebook::new("racket");
+    notebook.value(
+        "(struct var-exp (name)) (struct proc-exp (var body)) (struct call-exp (rator rand)) (struct closure (var body env))
+         (define (parse e)
+           (match e [`(proc ,x ,b) (proc-exp x (parse b))] [`(,f ,a) (call-exp (parse f) (parse a))] [x (var-exp x)]))
+         (define (apply-cont cont value) (cont value))
+         (define (value-of e env cont)
+           (match e
+             [(var-exp x) (apply-cont cont (cdr (assq x env)))]
+             [(proc-exp x b) (apply-cont cont (closure x b env))]
+             [(call-exp f a) (value-of f env (lambda (f) (value-of a env (lambda (a) (call f a cont)))))]))
+         (define (call f a cont) (value-of (closure-body f) (cons (cons (closure-var f) a) (closure-env f)) cont))
+         (define top '((one . 1)))
+         (define (run e) (value-of (parse e) top values))
+         %dialect mine by run eval=value-of",
+    );
+    let steps = notebook.shown("%%dialect mine\n%%step\n(((proc x (proc y x)) one) one)");
+    for line in
+        ["| enter lambda with x = 1\n", "  (call □ one)\n", "look up x ⇒ 1\n", "return 1 from lambda\n"]
+    {
+        assert!(steps.contains(line) && !steps.contains("jump"), "{line}{steps}");
+    }
+}
+
+#[test]
+fn a_shown_interpreter_takes_the_steps_that_its_dialect_does() {
+    for (dialect, program) in [
+        ("cpseval", "(define (f k x) (+ 1 (k x))) (+ 10 (catch out (* 2 (f out 5))))"),
+        ("neval", "(define (f n) (+ n n)) (f (car '(1)))"),
+        ("seval", "(defmacro (twice e) (list '+ e e)) (define (f x) (twice x)) (f 3)"),
+        ("frozen", "(define (a) 1) (define (b) (a)) (define (a) 2) (list (a) (b))"),
+        ("lithp", "(define n 1) (let loop ((i 0)) (if (= i n) (set! n 'done) (loop (+ i 1))))"),
+    ] {
+        let cell = format!("%%interpreter mine from {dialect}");
+        let mut notebook = Notebook::new("lithp");
+        notebook.value(&cell);
+        let shown = notebook.shown(&format!("%%compare mine {dialect}\n%%step\n{program}"));
+        assert!(shown.contains("The runs take the same steps"), "{shown}");
+    }
+}

@@ -77,6 +77,8 @@ pub struct Evaluations {
     /// The place of the top-level form.
     pub form: Span,
     helpers: Vec<Helper>,
+    /// The continuation that has been called since an evaluation last began.
+    resumed: Option<Value>,
     /// The newest evaluation that was given each continuation.
     pub by_continuation: FxHashMap<Value, usize>,
     /// For each of the machine's calls: the last expression that it evaluated, and the innermost evaluation then.
@@ -92,9 +94,9 @@ impl Exit {
 
 impl Evaluations {
     pub fn new(machine: &mut Machine, eval: Symbol) -> Evaluations {
-        let (written, all, innermost, form, helpers, by_continuation, progress) = Default::default();
+        let (written, all, innermost, form, helpers, resumed, by_continuation, progress) = Default::default();
         let run = Run::without_frames(machine);
-        Evaluations { run, written, eval, all, innermost, form, helpers, by_continuation, progress }
+        Evaluations { run, written, eval, all, innermost, form, helpers, resumed, by_continuation, progress }
     }
 
     /// Forgets every evaluation, as it must once addresses have moved.
@@ -127,18 +129,19 @@ impl Evaluations {
     pub fn push(&mut self, machine: &Machine, mut new: Evaluation) {
         let (within, known) =
             self.current().map_or((self.form, None), |outer| (outer.place, outer.known.last()));
-        let after = known.map_or(0, |(place, _)| place.end);
+        let is_in_tree = self.current().is_some_and(|outer| outer.expression.is_object());
+        let after = (!is_in_tree).then(|| known.map_or(0, |(place, _)| place.end));
         if new.place.is_nowhere() {
             let place = self.written.place(machine, new.expression, within, after);
             (new.place, new.is_made) = (place.unwrap_or(within), place.is_none());
         }
         (new.below, new.level, new.slot) = match self.current() {
             Some(outer) if new.exit.is(outer.exit) => (outer.below, outer.level, outer.slot),
-            Some(outer) => (self.innermost, outer.level + 1, (new.expression, new.place)),
-            None => (None, usize::from(!new.is_body && new.place != self.form), (new.expression, new.place)),
+            Some(outer) => (self.innermost, outer.level + 1, (new.slot.0, new.place)),
+            None => (None, usize::from(!new.is_body && new.place != self.form), (new.slot.0, new.place)),
         };
         self.by_continuation.extend(new.exit.continuation.map(|k| (k, self.all.len())));
-        self.innermost = Some(self.all.len());
+        (self.innermost, self.resumed) = (Some(self.all.len()), None);
         self.all.push(new);
     }
 
@@ -197,6 +200,10 @@ impl Evaluations {
         if let Some((k, value)) = resumed
             && let Some(&newest) = self.by_continuation.get(&k)
         {
+            // `apply-cont` may only call the continuation, which is then no news.
+            if self.resumed.replace(k) == Some(k) {
+                return None;
+            }
             let own = self.innermost.filter(|&index| self.all[index].exit.continuation == Some(k));
             return Some(self.end(own.unwrap_or(newest), value));
         }
@@ -217,13 +224,13 @@ impl Evaluations {
         Some(Turn::Begin(Evaluation {
             expression: leaf(heap, operands[0]),
             environment: operands[1],
-            others: operands.split_off(2),
+            others: operands[2..].to_vec(),
             exit,
             below: None,
             level: 0,
             place: Span::NOWHERE,
             is_made: false,
-            slot: (Value::NIL, Span::NOWHERE),
+            slot: (operands[0], Span::NOWHERE),
             known: Vec::new(),
             mark: heap.mark(),
             body: 0,

@@ -26,8 +26,8 @@ pub fn as_datum(
     depth: usize,
     parts: &mut usize,
 ) -> Option<Datum> {
-    let expression = leaf(heap, expression);
-    if hole == Some(expression) {
+    let (is_hole, expression) = (hole == Some(expression), leaf(heap, expression));
+    if is_hole {
         return Some(Datum::symbol(HOLE, Span::NOWHERE));
     } else if let Some(datum) = heap.unload(expression, DEEPEST, &mut parts.clone()) {
         return Some(datum);

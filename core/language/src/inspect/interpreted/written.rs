@@ -74,8 +74,15 @@ impl Written {
         std::ptr::eq(&path.get(1)?.elements()[0], path[0]).then(|| path.split_off(1))
     }
 
-    /// The place of an expression. An atom is looked for `within` another, and if possible `after` a position.
-    pub fn place(&mut self, machine: &Machine, expression: Value, within: Span, after: u32) -> Option<Span> {
+    /// The place of an expression. An atom is looked for `within` another, if possible `after` a position.
+    /// With no position to go by, it must be there only once.
+    pub fn place(
+        &mut self,
+        machine: &Machine,
+        expression: Value,
+        within: Span,
+        after: Option<u32>,
+    ) -> Option<Span> {
         if expression.is_pair() {
             return Some(self.around_list(machine, expression)?[0].span);
         }
@@ -87,7 +94,8 @@ impl Written {
             found.extend((part.kind == atom.kind).then_some(part.span));
             waiting.extend(part.elements().iter().take(MOST_SEARCHED));
         }
-        found.iter().find(|span| span.start >= after).or(found.first()).copied()
+        let next = found.iter().find(|span| after.is_some_and(|after| span.start >= after));
+        next.or(found.first().filter(|_| after.is_some() || found.len() == 1)).copied()
     }
 
     /// Whether what is at a place starts a call.

@@ -192,8 +192,10 @@ impl Copier<'_> {
         let says = |value, word| self.reader.tag(value).is_some_and(|tag| tag.to_uppercase().contains(word));
         let is_macro = |&held: &Value| !self.reader.is_written(held) && says(held, "MACRO");
         let is_expanding = self.run.helpers().any(|helper| helper.operands.iter().any(is_macro));
-        let is_let_tree = outer.is_some_and(|outer| says(outer.expression, "LET"));
-        let form = self.written_at(outer.map_or(self.run.form, |outer| outer.place));
+        let [is_let, is_letrec] =
+            ["LET", "LETREC"].map(|word| outer.is_some_and(|outer| says(outer.expression, word)));
+        let is_tree = outer.is_some_and(|outer| outer.expression.is_object());
+        let form = self.written_at(outer.map_or(self.run.form, |outer| outer.place)).filter(|_| !is_tree);
         let part = |index| form.and_then(|form| form.elements().get(index));
         let is_named = part(1).is_some_and(|name| name.as_symbol().is_some());
         match (form.and_then(special), applied) {
@@ -205,7 +207,8 @@ impl Copier<'_> {
             (_, Some(text)) => (CallKind::Procedure, Maker::Call(text.name)),
             (Some(Special::Labels | Special::Let | Special::Do), _) => (CallKind::Unannounced, Maker::Labels),
             (Some(Special::Catch), _) => (CallKind::Body("CATCH"), Maker::Catch),
-            _ if is_let_tree => (CallKind::Let("LET"), Maker::Let),
+            _ if is_letrec => (CallKind::Unannounced, Maker::Labels),
+            _ if is_let => (CallKind::Let("LET"), Maker::Let),
             _ => (CallKind::Unannounced, Maker::Unknown),
         }
     }

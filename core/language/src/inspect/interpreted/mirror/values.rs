@@ -147,7 +147,7 @@ impl Copier<'_> {
     }
 
     pub(super) fn suspended_text(&mut self, expression: Value) -> Text {
-        let place = self.run.written.place(&self.reader.machine, expression, Span::NOWHERE, 0);
+        let place = self.run.written.place(&self.reader.machine, expression, Span::NOWHERE, None);
         Text::at(place.unwrap_or_default(), self.expression(expression, place.unwrap_or_default()))
     }
 
