@@ -61,8 +61,8 @@ pub struct Helper {
 pub enum Turn {
     /// `eval` is called. Whoever hears this must [`Evaluations::push`] it.
     Begin(Evaluation),
-    /// The evaluation with this index has its value. A jump may have made it the innermost first.
-    End { index: usize, value: Value, is_jump: bool },
+    /// The evaluation with this index has its value. If it was not the innermost, there was a jump from that one.
+    End { index: usize, value: Value, innermost: Option<usize> },
     /// One of the machine's own jumps has changed the evaluations in progress.
     Jump(Option<Value>),
 }
@@ -244,7 +244,7 @@ impl Evaluations {
             known.retain(|&(place, _)| place != slot || place == *whole);
             known.push((slot, value));
         }
-        Turn::End { index, value, is_jump: std::mem::replace(&mut self.innermost, below) != Some(index) }
+        Turn::End { index, value, innermost: std::mem::replace(&mut self.innermost, below) }
     }
 }
 

@@ -18,14 +18,17 @@ use crate::toplevel::Context;
 
 /// The most objects that are copied for a line of text.
 const MOST_COPIED: usize = 200;
-/// The most pieces of pending work that are told with their values, and the most continuations with their work.
+/// The most evaluations that are searched for a CATCH.
+const MOST_SEARCHED: usize = 5000;
+/// The most pieces of pending work that are told with their values.
 const MOST_LISTED: usize = 32;
 
 impl Copier<'_> {
     pub fn take_turn(&mut self, turn: Turn) {
         match turn {
             Turn::Begin(evaluation) => self.begin(evaluation),
-            Turn::End { index, value, is_jump } => self.end(index, value, is_jump),
+            Turn::End { index, value, innermost } if innermost == Some(index) => self.end(index, value),
+            Turn::End { index, value, innermost } => self.resume(innermost, index, value),
             Turn::Jump(value) => self.jump(self.run.innermost, value),
         }
     }
@@ -44,11 +47,26 @@ impl Copier<'_> {
         }
     }
 
-    fn end(&mut self, at: usize, value: Value, is_jump: bool) {
+    /// One evaluation has called the continuation of another, or of the CATCH whose place that one took.
+    fn resume(&mut self, from: Option<usize>, newest: usize, value: Value) {
+        if let Some(from) = from {
+            let place = self.passage(from);
+            self.tell(Event::Call { place, is_tail: false }, Some(from));
+        }
+        let all = &self.run.all;
+        let is_catch = |&at: &usize| {
+            !all[at].is_body
+                && all[at].exit.is(all[newest].exit)
+                && self.reader.tag(all[at].expression) == Some("CATCH")
+        };
+        let catch = (0..=newest).rev().take(MOST_SEARCHED).find(is_catch);
+        self.jump(catch.or(Some(newest)), Some(value));
+        self.end(catch.unwrap_or(newest), value);
+    }
+
+    fn end(&mut self, at: usize, value: Value) {
         let Evaluation { expression, place, level, body, is_body, .. } = self.run.all[at];
-        if is_jump {
-            self.jump(Some(at), Some(value));
-        } else if let Some(name) = expression.as_symbol().and_then(|name| self.own_variable(at, name)) {
+        if let Some(name) = expression.as_symbol().and_then(|name| self.own_variable(at, name)) {
             self.notice_stray(Some(at), name, value);
         }
         // Procedures are numbered in the order that their images are made, so a definition's is made at once.
@@ -56,7 +74,7 @@ impl Copier<'_> {
             let own = self.notes.frames.iter().rfind(|(own, _)| *own == self.run.all[at].environment);
             own.copied().into_iter().for_each(|key| self.copy_frame(key));
         }
-        if !is_body && !is_jump && self.notes.detail == Detail::EveryStep {
+        if !is_body && self.notes.detail == Detail::EveryStep {
             self.conclude(at, value);
         }
         let is_last = level <= self.notes.bodies[body].level;
@@ -84,6 +102,7 @@ impl Copier<'_> {
             (_, Some(Special::Define | Special::Defmacro | Special::Setq | Special::Asetq)) => {
                 return self.target(place).into_iter().for_each(|target| self.bind(Some(at), target, place));
             }
+            (_, Some(Special::Catch)) => Some(Valued::Primitive),
             (_, Some(_)) => None,
             _ if tag.is_empty() && !expression.is_pair() || is_made && tag.starts_with('%') => None,
             _ if has_changed || is_quiet => Some(Valued::Call { has_changed, is_quiet }),
