@@ -181,7 +181,7 @@ fn an_endless_expansion_is_cut_with_a_note() {
 
 #[test]
 fn every_view_gives_a_name_the_same_subscript() {
-    let mut notebook = Notebook::new("scheme");
+    let mut notebook = Notebook::new("racket");
     notebook.value(OR);
     let cell = "(define (f t) (my-or #f 0) (my-or #f (list (my-or 7 t)) t)) (f 1)";
     for (view, parts) in [

@@ -11,15 +11,16 @@ use crate::syntax::{spell_character, spell_for_femto, spell_string};
 const EXCESS: usize = 128;
 
 pub fn text(heap: &Heap, names: &dyn Names, value: Value, style: &Style, interrupted: Interrupted) -> String {
+    let marked = value.as_symbol().filter(|_| style.has_subscripts);
+    let suffix = || marked.map(|name| heap.symbols.suffix(name)).unwrap_or_default();
     if let Some(n) = value.as_fixnum() {
         n.to_string()
     } else if style.notation == Notation::Racket
         && let Some(text) = super::racket::atom(heap, names, value, style)
     {
-        text
+        text + &suffix()
     } else if let Some(symbol) = value.as_symbol() {
-        let suffix = if style.has_subscripts { heap.symbols.suffix(symbol) } else { String::new() };
-        name(heap.symbols.name(symbol), style) + &suffix
+        name(heap.symbols.name(symbol), style) + &suffix()
     } else if let Some(c) = value.as_character() {
         if style.readable { spell_character(c) } else { c.to_string() }
     } else if let Some(primitive) = names.primitive_name(value) {
