@@ -38,6 +38,10 @@ SCOPE = """%%compare lexical dynamic
 (SCALE 3)"""
 PRINTING = f"%%compare lithp lithp+need\n%%step\n(print 1) (print 2) (print 3) (print 4)\n{BANK}"
 COLLECTION = "%%collect incremental\n(define kept (list 1 2 3))\n(list 4 5)\n0"
+EXPANSION = """%%dialect scheme
+%%expand
+(define-syntax either (syntax-rules () ((_ a b) (let ((v a)) (if v v b)))))
+(let ((v "<b>")) (either #f v))"""
 # For each selector, whether each element is wholly in the window and in every box that scrolls around it.
 IN_VIEW = """(player, selectors) => {
     const holds = (box, own) => own.left >= box.left - 1 && own.right <= box.right + 1
@@ -201,7 +205,7 @@ def leaves_jupyterlab_its_keys(page, player):
     expect(page.locator(".jp-Cell.jp-mod-active")).to_be_focused()
     player.locator(".lithp-subject").first.click()
     page.keyboard.press("Shift+Enter")
-    expect(page.locator(".jp-InputPrompt", has_text="[5]")).to_have_count(1)
+    expect(page.locator(".jp-InputPrompt", has_text="[6]")).to_have_count(1)
 
 
 def collects(page, player):
@@ -217,20 +221,33 @@ def collects(page, player):
     page.emulate_media(media="screen")
 
 
+def lights_binders(player):
+    player.evaluate("player => player.scrollIntoView()")
+    assert player.evaluate(IN_VIEW, [".lithp-controls", ".lithp-remarks"]) == [[True]] * 2
+    after = player.locator(".lithp-pane").last
+    expect(after).to_have_text('(let ((v "<b>")) (let ((v₁ #f)) (if v₁ v₁ v)))')
+    after.get_by_text("v₁").last.hover()
+    expect(player.locator(".lithp-lit")).to_have_text(["v₁"] * 3)
+    after.get_by_text("v", exact=True).last.hover()
+    expect(player.locator(".lithp-lit")).to_have_text(["v"] * 2)
+    expect(player.locator(".lithp-lit.lithp-binder")).to_have_count(1)
+
+
 def test_a_lecture_in_a_window_of_1200_by_800(tmp_path):
     assert len(BANK.splitlines()) == 15
     path = tmp_path / "lecture.ipynb"
-    nbformat.write(notebooks.from_cells(f"%%step\n{BANK}", SCOPE, PRINTING, COLLECTION), path)
+    nbformat.write(notebooks.from_cells(f"%%step\n{BANK}", SCOPE, PRINTING, COLLECTION, EXPANSION), path)
     with lab.opened(path) as session:
         page = session.page
         page.set_viewport_size({"width": 1200, "height": 800})
         session.run_all()
-        expect(page.locator(".lithp-player")).to_have_count(4)
-        bank, scope, printing, collection = page.locator(".lithp-player").all()
+        expect(page.locator(".lithp-player")).to_have_count(5)
+        bank, scope, printing, collection, expansion = page.locator(".lithp-player").all()
         keeps_all_in_view(page, bank)
         leaps(page, bank)
         moves_together(page, scope)
         collects(page, collection)
+        lights_binders(expansion)
         fits_the_window(page, printing)
         leaves_jupyterlab_its_keys(page, scope)
-        expect(page.locator(".jp-CodeCell")).to_have_count(4)
+        expect(page.locator(".jp-CodeCell")).to_have_count(5)

@@ -91,7 +91,8 @@ impl Session {
     fn hidden_keyword(&self, name: Symbol) -> Option<String> {
         let (machine, dialect) = (&self.machine, self.machine.dialect);
         let text = machine.heap.symbols.name(name);
-        let keyword = Keyword::named(text).filter(|keyword| keyword.is_named_in(&dialect))?;
+        let keyword = Keyword::named(text)
+            .filter(|keyword| keyword.is_named_in(&dialect) && !keyword.is_often_defined())?;
         let version = machine.top.resolve(&machine.top_context().for_operator(), name)?;
         let is_procedure = match &version.meaning {
             Meaning::Value(value) => value.is_closure() || value.as_primitive().is_some(),

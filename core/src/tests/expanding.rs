@@ -127,6 +127,11 @@ fn it_serves_every_kind_of_macro() {
             "(define-syntax d (syntax-rules () ((_ x) (define x 1)))) (define (f) (d y) y)",
             "(define (f) (define y 1) y)",
         ),
+        (
+            "scheme",
+            "(define-syntax m (syntax-rules () ((_ x) (syntax-error \"no use for\" x)))) (m 1)",
+            "\n   no use for 1",
+        ),
         ("seval", "(defmacro (twice e) `(list ,e ,e)) (twice (twice 1))", "(LIST (LIST 1 1) (LIST 1 1))"),
         ("bseval", "(macrolet (((m e) `(car ,e))) (m x))", "(CAR X))"),
         ("bseval", "(lambda (n) (macrolet (((m) n)) (m)))", "has no value until the program runs"),
@@ -152,6 +157,9 @@ fn built_in_forms_and_a_librarys_macros_are_opened_only_on_request() {
     assert!(shown("").starts_with("This cell uses none of your macros."));
     assert!(shown("swap!").contains("(when a (let ((tmp₁ a)) (set! a tmp) (set! tmp tmp₁)))"));
     assert!(shown("forms=all").contains("(if a (begin ((lambda (tmp₁) (set! a tmp) (set! tmp tmp₁)) a)))"));
+    let by_racket =
+        Notebook::new("racket").shown("%%expand match\n(struct point (x)) (match p [(list a) a])");
+    assert!(by_racket.contains("(pair? v₁)") && !by_racket.contains("point"), "{by_racket}");
     assert_eq!(shown("swop!"), "No use of a macro `swop!` was seen.");
 }
 

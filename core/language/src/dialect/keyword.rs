@@ -252,6 +252,11 @@ impl Keyword {
         matches!(self.0.special, Special::Define | Special::Defmacro | Special::Defun)
     }
 
+    /// Whether programs commonly have a meaning of their own for its name, with no thought of the built-in form.
+    pub fn is_often_defined(self) -> bool {
+        matches!(self.0.special, Special::Shift | Special::Reset)
+    }
+
     pub fn is_check(self) -> bool {
         matches!(self.0.special, Special::CheckExpect | Special::CheckWithin | Special::CheckError)
     }

@@ -131,12 +131,10 @@ impl Writer<'_> {
 
     fn form(&mut self, form: Value, depth: usize, is_quoted: bool) -> Phrase {
         let heap = &self.machine.heap;
-        let form = form
-            .as_symbol()
-            .filter(|_| is_quoted)
-            .map_or(form, |name| Value::symbol(heap.symbols.written(name)));
-        if form.as_symbol().is_some_and(|name| heap.symbols.is_variable(name)) {
-            return Phrase::Variable(brief(self.machine, form));
+        if let Some(name) = form.as_symbol() {
+            let suffix = if is_quoted { String::new() } else { heap.symbols.suffix(name) };
+            let text = brief(self.machine, Value::symbol(heap.symbols.written(name))) + &suffix;
+            return if heap.symbols.is_variable(name) { Phrase::Variable(text) } else { Phrase::Word(text) };
         }
         // A vector in a template may have the hole in it.
         let is_template = self.progress.awaits && is_quoted && heap.is(form, Kind::Vector);

@@ -177,10 +177,15 @@ impl<'m> Analyzer<'m> {
         let (part, name) = (self.part(form)?, self.split(form)?.0.value.as_symbol()?);
         let is_visible = self.is_reserved(name) || self.rules_named(name).is_none();
         let keyword = self.keyword_of(form).filter(|keyword| is_visible && keyword.is_in(&self.dialect));
+        let is_refusal = keyword.is_some_and(|keyword| keyword.0.special == Special::SyntaxError);
         let is_users = keyword.is_none() && self.is_users_operator(name);
-        opens(self.heap.symbols.name(name), is_users).then_some(())?;
+        (is_refusal || opens(self.heap.symbols.name(name), is_users)).then_some(())?;
         self.macro_work = self.macro_work.min(MOST_WORK - WORK_AFTER_FIRST);
         let expander = match keyword {
+            Some(keyword) if is_refusal => {
+                let parts = self.items(form).ok()?;
+                Expander::Rules(Vec::new(), Err(self.special_form(keyword, form, &parts).err()?))
+            }
             None if self.is_macro(name) => Expander::Procedure(self.macro_procedure(name)?),
             Some(keyword) if keyword.0.special == Special::CondExpand => self.by_rules(form, None),
             Some(keyword) if keyword.0.special != Special::Derived => {

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use crate::code::{CHAIN, Link, ShapeIndex};
 use crate::compile::{Compiled, Compiler, Reading, Source};
-use crate::dialect::{Cells, Dialect, Features, Keyword, Procedures, Scope, Special, TopLevel as Rule};
+use crate::dialect::{Cells, Dialect, Features, Keyword, Procedures, Scope, TopLevel as Rule};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{CONTENTS, closure};
 use crate::heap::{Address, Kind, Sort, Symbol, Value};
@@ -268,9 +268,8 @@ impl Machine {
         // What the compiler itself looks into leaves no trace in the code.
         let was_compiled_in = self.is_compiled_in(&meaning)
             || self.top.resolve(&context, name).is_some_and(|old| self.is_compiled_in(&old.meaning));
-        // Programs often define SHIFT and RESET for themselves, and not always before their uses.
-        let keyword = Keyword::named(self.heap.symbols.name(name))
-            .filter(|keyword| !matches!(keyword.0.special, Special::Shift | Special::Reset));
+        let keyword =
+            Keyword::named(self.heap.symbols.name(name)).filter(|keyword| !keyword.is_often_defined());
         if context.dialect.has(Features::HYGIENE)
             && (was_compiled_in || changes_syntax)
             && keyword.is_some_and(|keyword| keyword.is_named_in(&context.dialect))

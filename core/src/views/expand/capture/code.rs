@@ -7,7 +7,7 @@ use crate::base::wording::counted;
 use crate::compile::{self, Findings, Numbered};
 use crate::heap::{Symbol, Value};
 use crate::inspect::text;
-use crate::library::Builtin;
+use crate::library::{Builtin, words};
 use crate::machine::Machine;
 use crate::print::{Style, print};
 use crate::syntax::{LetterCase, spell};
@@ -120,14 +120,14 @@ pub fn attempt(machine: &mut Machine, attempt: &compile::Attempt, call: Value) -
         )
     };
     let objection = |(wanted, met): (Value, Value)| match wanted.as_symbol() {
-        _ if wanted == attempt.rule.0 && met == heap.cdr(call) => {
+        _ if wanted == attempt.rule.0 && met == heap.cdr(call) && words(heap, met).is_some() => {
             format!("it does not take {}", counted(heap.elements(met).count(), "operand"))
         }
         Some(_) if shown(wanted) == shown(met) => {
             format!("this `{}` is a variable, and not the macro's word", shown(met))
         }
         Some(_) => format!("it needs the word `{}` where the call has `{}`", shown(wanted), shown(met)),
-        None => format!("{} does not have the shape {}", shown(met), shown(wanted)),
+        None => format!("`{}` does not have the shape `{}`", shown(met), shown(wanted)),
     };
     Attempt {
         pattern,
