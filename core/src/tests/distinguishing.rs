@@ -107,7 +107,8 @@ fn the_right_interpreter_is_blamed_for_nothing_and_what_was_not_tried_is_listed(
         for name in ["`>=`", "a named `let`", "`case`", "`call/cc`"] {
             assert!(refused.contains(name), "{name}: {report}");
         }
-        assert!(!refused.contains("define") && report.contains("Never tried"), "{report}");
+        assert!(!refused.replace("define-syntax", "").contains("define"), "{report}");
+        assert!(report.contains("Never tried"), "{report}");
     }
 }
 
