@@ -224,3 +224,24 @@ fn a_continuation_keeps_its_work_inside_a_template() {
         says("scheme", &cell, &[&format!("next: {work}")]);
     }
 }
+
+#[test]
+fn definitions_that_a_macro_makes_in_a_body_are_shown_and_a_librarys_loop_is_not() {
+    let program = "(define k #f) (define (c) (call/cc (lambda (x) (set! k x) 1)))
+        (define-library (own) (export twice) (import (scheme base))
+          (begin (define-syntax twice (syntax-rules () ((_ e) (let loop ((n 2)) (when (> n 0) e (loop (- n 1)))))))))
+        (import (own))
+        (define-syntax def (syntax-rules () ((_ x e) (begin (define y 2) (define x (+ y (* 2 e))) (set! y 0)))))
+        (define (f) (def a (twice-c)) (def b (c)) (list a b))
+        (define (twice-c) (twice (c)) 1)
+        (f)";
+    says(
+        "scheme",
+        &format!("{program}\n--\n%diagram k"),
+        &["next: (begin (begin (define b (+ 2 (* 2 □))) (set! y₂ 0)) (list a b))"],
+    );
+    for view in ["trace", "diagram code=none"] {
+        let text = Notebook::new("scheme").shown(&format!("%%{view}\n{program}"));
+        assert!(text.contains("y₂") && !text.contains("loop"), "{text}");
+    }
+}

@@ -52,7 +52,7 @@ impl Shape {
     /// Whether the frame exists only for the sake of a built-in macro or a `DO`, and has none of the user's names.
     pub fn is_hidden(&self, symbols: &Symbols) -> bool {
         let may_be = match self.maker {
-            Maker::Call(_) => false,
+            Maker::Call(name) => name.is_some_and(|name| symbols.is_hidden(name)),
             Maker::Derived(_) => true,
             _ => !self.names.is_empty(),
         };

@@ -259,6 +259,9 @@ impl Run {
         let kind = match block.kind {
             BlockKind::Procedure { keyword: Some(_), .. } if here.is_hidden() => CallKind::Unannounced,
             BlockKind::Procedure { keyword: Some(keyword), .. } => CallKind::Body(keyword),
+            BlockKind::Procedure { name: Some(name), .. } if here.machine.heap.symbols.is_hidden(name) => {
+                CallKind::Unannounced
+            }
             BlockKind::Procedure { .. } if here.is_expander() => CallKind::Expander,
             BlockKind::Procedure { .. } => CallKind::Procedure,
             BlockKind::Suspension => CallKind::Suspension,

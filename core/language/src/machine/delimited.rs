@@ -6,6 +6,7 @@ use super::call::Request;
 use super::{Flow, Machine, Next, Transfer};
 use crate::code::{CHAIN, Code};
 use crate::console::Console;
+use crate::dialect::Scope;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::{CONTENTS, pending};
 use crate::heap::{Address, Kind, Value};
@@ -37,6 +38,11 @@ impl Machine {
     /// Drops the calls above a prompt, and calls a procedure there.
     pub(super) fn shift(&mut self, prompt: Value, body: Value, continuation: Value) -> Next {
         self.note_transfer(Transfer::Shift(prompt));
+        // The body leaves the reset's dynamic variables behind, but under dynamic scope those are all that it has.
+        let reset = self.activations_in(self.heap.field(prompt, CONTENTS)).next();
+        if let Some(reset) = reset.filter(|_| self.dialect.scope != Scope::Dynamic) {
+            self.set(CHAIN, self.chain_of(reset));
+        }
         self.call_above(self.heap.field(prompt, CONTENTS), body, &[continuation])
     }
 

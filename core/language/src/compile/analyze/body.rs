@@ -3,17 +3,23 @@
 use super::binding::{scoped, store};
 use super::definition::Defined;
 use super::{Analysis, Analyzer, Form};
-use crate::code::{DeoptReason, Maker};
+use crate::code::{DeoptReason, Maker, Syntax};
 use crate::compile::tree::{Expression, Node};
 use crate::dialect::{Features, Scope, Special};
 use crate::fault::Fault;
 use crate::heap::{Symbol, Value};
+
+/// Expansions inside more others than this are merged with them, so that the tree stays shallow.
+const MOST_NESTED: usize = 50;
 
 enum BodyForm {
     Expression(Form),
     Definition(Form, Symbol, Defined),
     /// A macro's definition, which has taken effect already.
     Done(Expression),
+    /// The forms from here to the matching `End` come from the use of one of the user's macros, and this is its expansion.
+    Expansion(Form, Form),
+    End,
 }
 
 impl Analyzer<'_> {
@@ -43,12 +49,33 @@ impl Analyzer<'_> {
     }
 
     fn gathered(&mut self, steps: Vec<BodyForm>) -> Node {
-        let steps = steps.into_iter().map(|step| match step {
-            BodyForm::Expression(form) => self.expression(form),
-            BodyForm::Definition(form, name, defined) => self.internal_definition(name, defined, form),
-            BodyForm::Done(expression) => expression,
-        });
-        Node::Sequence(steps.collect())
+        self.gathered_until_end(&mut steps.into_iter())
+    }
+
+    fn gathered_until_end(&mut self, steps: &mut std::vec::IntoIter<BodyForm>) -> Node {
+        let mut expressions = Vec::new();
+        while let Some(step) = steps.next() {
+            expressions.push(match step {
+                BodyForm::Expression(form) => self.expression(form),
+                BodyForm::Definition(form, name, defined) => self.internal_definition(name, defined, form),
+                BodyForm::Done(expression) => expression,
+                BodyForm::Expansion(written, expansion) => {
+                    let syntax = Syntax::Special(self.special_of(expansion).unwrap_or(Special::Derived));
+                    let node = self.gathered_until_end(steps);
+                    let inner = Expression {
+                        source: self.source(expansion, Some(syntax), &node),
+                        ..node.at(written.span)
+                    };
+                    let node = Node::Sequence(vec![inner]);
+                    Expression {
+                        source: self.source(written, Some(Syntax::Macro), &node),
+                        ..node.at(written.span)
+                    }
+                }
+                BodyForm::End => break,
+            });
+        }
+        Node::Sequence(expressions)
     }
 
     /// Whether a definition is among the forms, once macros are expanded and sequences are opened up.
@@ -71,10 +98,26 @@ impl Analyzer<'_> {
     /// The forms of a body. Its definitions join the frame of the parameters, and are visible in all of it.
     fn gather(&mut self, rib: usize, forms: &[Form]) -> Result<Vec<BodyForm>, Fault> {
         let (mut waiting, mut steps): (Vec<_>, _) = (forms.iter().rev().copied().collect(), Vec::new());
+        // For each expansion that is open, how many forms wait after it.
+        let mut ends = Vec::new();
         while let Some(written) = waiting.pop() {
+            while ends.pop_if(|end| *end > waiting.len()).is_some() {
+                steps.push(BodyForm::End);
+            }
             if self.survey.is_some() && self.has_definitions(&[written]) {
                 self.note_reference(written);
                 self.note_use(written);
+            }
+            if self.is_users_macro(written) && ends.len() < MOST_NESTED {
+                match self.expanded_by_users(written) {
+                    Ok(expansion) if self.has_definitions(&[expansion]) => {
+                        steps.push(BodyForm::Expansion(written, expansion));
+                        ends.push(waiting.len());
+                        waiting.push(expansion);
+                    }
+                    _ => steps.push(BodyForm::Expression(written)),
+                }
+                continue;
             }
             let form = self.expanded(written).unwrap_or(written);
             match self.special_of(form) {

@@ -50,17 +50,22 @@ impl Analyzer<'_> {
             let expanded = self.expanded(form)?;
             return Ok(Node::Sequence(vec![self.expression(expanded)]));
         }
-        // Views show this expansion, so a built-in form that it ends in is an expression of its own.
-        let mut expanded = form;
-        while self.is_users_macro(expanded)
-            && let Some(next) = self.expanded_once(expanded)?
-        {
-            expanded = next;
-        }
+        let expanded = self.expanded_by_users(form)?;
         let mut expression = self.expression(expanded);
         expression.source.get_or_insert((expanded.value, Syntax::Special(Special::Quote), Author::Program));
         self.syntax = Some(Syntax::Macro);
         Ok(Node::Sequence(vec![expression]))
+    }
+
+    /// The expansion that views show, in which a built-in form is left as it is.
+    pub(super) fn expanded_by_users(&mut self, mut form: Form) -> Result<Form, Fault> {
+        while self.is_hygienic()
+            && self.is_users_macro(form)
+            && let Some(expansion) = self.expanded_once(form)?
+        {
+            form = expansion;
+        }
+        Ok(form)
     }
 
     /// Whether a form is the use of a `SYNTAX-RULES` macro that is neither built in nor a library's.
