@@ -90,3 +90,40 @@ def test_a_live_output_follows_a_redefinition_and_a_deleted_cell_leaves_a_ghost(
         outputs.nth(2).get_by_text(
             "is a ghost: the cell that defined it, In [3], has been deleted"
         ).wait_for()
+
+
+def test_the_lesson_on_stale_values_gets_the_marks_that_it_describes():
+    path = ROOT / "notebooks/04b-stale-values.ipynb"
+    cells = notebooks.read(path).cells
+    code = [cell.source for cell in cells if cell.cell_type == "code"]
+    total, tip, tax = (
+        "(define total (bill 10))",
+        "(define tip (/ total 10))",
+        "(define (tax amount) (/ amount 5))",
+    )
+    booking, price = "(define seats (- seats 1))\nseats", "(define price 4)\n\n(list (bill 10) total tip)"
+    place = [cell.source for cell in cells].index
+    with lab.opened(path) as lesson:
+
+        def run(*sources):
+            for source in sources:
+                lesson.run_cell(place(source))
+
+        def marked(words):
+            return [source for source, marks in zip(code, lesson.marks(), strict=True) if words in str(marks)]
+
+        run(*code[:4])
+        assert marked("Out of date") == [total, tip, price]
+        run(total)
+        assert marked("Out of date") == [tip, price]
+
+        lesson.run_all()
+        run(booking)
+        lesson.command("lithp:rehearse")
+        lesson.page.get_by_text("The next reader gets another result in 1 cell.").wait_for()
+        assert marked("another result") == [booking]
+
+        lesson.select(place(tax))
+        lesson.command("notebook:delete-cell")
+        code.remove(tax)
+        assert marked("ghost") == ["(+ 100 (tax 100))"]
