@@ -125,3 +125,12 @@ fn rackunits_checks_are_marked_and_cannot_be_redefined() {
                   (test-case \"more\" (car '()) (check-true #t)) (test-pred \"even\" even? (double 0))";
     assert_eq!(notebook.value(&format!("%%checks racket points=4\n{checks}")), "2");
 }
+
+#[test]
+fn a_guess_may_have_its_quote_mark_or_not_and_a_reduction_stops_at_a_macro() {
+    let mut notebook = Notebook::new("racket");
+    for guess in ["'(1 a)", "(1 a)"] {
+        assert!(notebook.shown(&format!("%%predict {guess}\n(list 1 'a)")).starts_with("Right"), "{guess}");
+    }
+    assert!(notebook.failure("%%reduce\n(match 1 [x x])").message.starts_with("match is a macro"));
+}

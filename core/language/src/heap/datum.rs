@@ -27,11 +27,9 @@ impl Heap {
             DatumKind::Dotted(items, tail) => self.load_list(items, Some(tail), labels),
             DatumKind::Vector(items) => {
                 let elements: Vec<_> = items.iter().map(|item| self.load_part(item, labels)).collect();
-                match items.first().and_then(Datum::as_symbol) {
-                    Some(mark @ ("#hash(" | "#hasheq(" | "#hasheqv("))
-                        if elements[1..].iter().all(|entry| entry.is_pair()) =>
-                    {
-                        self.literal_table(mark == "#hash(", &elements[1..])
+                match datum.table_opener() {
+                    Some(opener) if elements[1..].iter().all(|entry| entry.is_pair()) => {
+                        self.literal_table(opener == "#hash(", &elements[1..])
                     }
                     _ => self.object(Kind::Vector, 0, elements),
                 }
@@ -43,6 +41,7 @@ impl Heap {
 
     fn load_labelled(&mut self, label: u32, datum: &Datum, labels: &mut Labels) -> Value {
         let (holder, fields) = match (&datum.kind, datum.elements()) {
+            _ if datum.table_opener().is_some() => (self.load_part(datum, labels), 0..0),
             (DatumKind::Vector(_), items) => {
                 (self.object(Kind::Vector, 0, vec![Value::NIL; items.len()]), 1..items.len() + 1)
             }

@@ -54,7 +54,11 @@ fn name(name: &str, style: &Style) -> String {
 /// The name of a record's type, without the angle brackets that such names often have.
 pub fn type_name(heap: &Heap, record_type: Value, style: &Style) -> String {
     let symbol = heap.field(record_type, 1).as_symbol();
-    name(symbol.map_or("", |symbol| heap.symbols.name(symbol)).trim_matches(['<', '>']), style)
+    name(without_angles(symbol.map_or("", |symbol| heap.symbols.name(symbol))), style)
+}
+
+pub fn without_angles(name: &str) -> &str {
+    name.strip_prefix('<').and_then(|rest| rest.strip_suffix('>')).unwrap_or(name)
 }
 
 fn record(heap: &Heap, names: &dyn Names, value: Value, sort: Sort, style: &Style) -> String {

@@ -14,6 +14,7 @@ mod walk;
 use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
+pub use atom::without_angles;
 pub use neutral::{Senses, UNSHOWN, neutral};
 pub use phrase::{HOLE, Phrase};
 use rustc_hash::FxHashMap;

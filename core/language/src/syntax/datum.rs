@@ -89,6 +89,12 @@ impl Datum {
         }
     }
 
+    /// The opener of a hash, such as `#hash(`, which the reader puts first in a vector of its entries.
+    pub fn table_opener(&self) -> Option<&str> {
+        let DatumKind::Vector(items) = &self.kind else { return None };
+        items.first()?.as_symbol().filter(|name| name.starts_with("#hash") && name.ends_with('('))
+    }
+
     /// The elements of a proper list.
     pub fn as_list(&self) -> Option<&[Datum]> {
         match &self.kind {

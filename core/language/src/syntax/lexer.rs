@@ -54,7 +54,7 @@ pub enum Token {
     Disputed(DatumKind),
     /// `#0=`.
     Label(u32),
-    /// A whole `#lang` line, and the language that it names.
+    /// `#lang`, and the language that it names.
     Language(String),
 }
 
@@ -329,9 +329,13 @@ impl<'a> Lexer<'a> {
                 self.mark(4, Token::Open(Bracket::Bytes))
             }
             _ if self.cursor.looking_at("#lang ") => {
-                let line: String = self.cursor.ahead().take_while(|&c| c != '\n').collect();
-                self.cursor.skip_while(|c| c != '\n');
-                Token::Language(line["#lang".len()..].split(';').next().unwrap_or_default().trim().to_owned())
+                self.mark("#lang".len(), ());
+                self.cursor.skip_while(|c| c == ' ');
+                // The name of a package that Racket fetches is a second word.
+                let is_fetched = self.cursor.looking_at("planet ");
+                let is_in_name = |&c: &char| !matches!(c, '\n' | ';') && (is_fetched || c != ' ');
+                let name: String = self.cursor.ahead().take_while(is_in_name).collect();
+                self.mark(name.chars().count(), Token::Language(name.trim().to_owned()))
             }
             _ if ["#%", "#:", "#!optional", "#!rest", "#!default"]
                 .iter()

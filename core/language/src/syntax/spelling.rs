@@ -99,7 +99,8 @@ fn without_bars(name: &str, case: LetterCase) -> Option<String> {
     };
     let reads_back = !matches!(name, "" | ".")
         && (!name.starts_with('#')
-            || case == LetterCase::Kept && matches!(name, "#!OPTIONAL" | "#!REST" | "#!DEFAULT"))
+            || case == LetterCase::Kept
+                && (name.starts_with("#:") || matches!(name, "#!OPTIONAL" | "#!REST" | "#!DEFAULT")))
         && text.chars().all(is_letter)
         && match case {
             LetterCase::Kept => text.nfc().eq(text.chars()) && !Number::may_start(&text),

@@ -9,7 +9,7 @@ use crate::heap::Value;
 use crate::machine::Machine;
 use crate::print::{Style, print};
 use crate::sandbox::Budget;
-use crate::syntax::{Datum, LetterCase, Reader};
+use crate::syntax::{Datum, LetterCase, Notation, Reader};
 use crate::views::compare::{Column, Original, Verdict, try_privately};
 
 /// The error is a sentence for the user.
@@ -47,7 +47,10 @@ pub fn read_guess(text: &str, machine: &mut Machine) -> Result<Guess, String> {
         ([quoted], true) => quoted.elements().get(1..).map(spell),
         _ => None,
     };
-    Ok(Guess::Value([plain].into_iter().chain(unquoted).collect()))
+    // Racket shows a list or a symbol with a quote mark, which a guess may have or not.
+    let quoted = (machine.dialect.notation == Notation::Racket)
+        .then(|| format!("'{}", unquoted.as_ref().unwrap_or(&plain)));
+    Ok(Guess::Value([plain].into_iter().chain(unquoted).chain(quoted).collect()))
 }
 
 /// The cell, over the top level as it was before the real run and as it is now. Either may be too large to copy.

@@ -226,7 +226,7 @@
 
 (define (error who . details)
   "Raises an error: (error 'who \"format\" x ...), or (error \"message\" x ...)."
-  #:also raise-user-error #:effectful
+  #:also raise-user-error
   (raise (%error-object (%message who details) '() (list condition-type:error))))
 
 ;; An error of the library's own. It has no details, by which it is told from one that the program asked for.

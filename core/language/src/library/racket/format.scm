@@ -142,7 +142,9 @@
                                     (lines part show column (if (= left 1) (+ closers 1) 0)))
                                   (format "\n~a" (make-string column #\space)))))
     (define (below first-line parts indent show)
-      (aligned (format "~a\n~a" first-line (make-string (+ column indent) #\space)) parts (+ column indent) show))
+      (if (null? parts)
+          first-line
+          (aligned (format "~a\n~a" first-line (make-string (+ column indent) #\space)) parts (+ column indent) show)))
     (define (closed text) (string-append text ")"))
     (define text (if (eq? show write) (%abbreviated x) (%as-text show "" (list x))))
     (define fields (and (%transparent? x) (not (box? x)) (not (mpair? x)) (cdr (%instance x))))
@@ -158,7 +160,7 @@
              [(list 'quote datum) (string-append "'" (lines datum show (+ column 1) closers))]
              [(list* 'let (? symbol? name) heading (? pair? body))
               (closed (below (aligned (format "(let ~a " name) (list heading) (+ column 6 (string-length (~a name))) show) body 2 show))]
-             [(list* (and word (or 'define 'lambda 'λ 'let 'let* 'letrec 'when 'unless 'case 'set!)) heading (? pair? body))
+             [(list* (and word (or 'define 'lambda 'λ 'let 'let* 'letrec 'when 'unless 'case 'set!)) heading body)
               (closed (below (aligned (format "(~a " word) (list heading) (+ column 2 (string-length (~a word))) show) body 2 show))]
              [(list* 'if test (? pair? arms)) (closed (below (aligned "(if " (list test) (+ column 4) show) arms 2 show))]
              [(cons (and word (or 'and 'or)) (? pair? tests))

@@ -17,26 +17,26 @@
   (if (eq? (%table-kind x) 'mutable-hash) x (%wrong-type who "a mutable hash, such as make-hash makes" x)))
 
 (define (%copy-of who x)
-  (if (eq? (%table-kind x) 'hash) (%table-as 'hash x) (%wrong-type who "an immutable hash, such as hash makes" x)))
+  (if (eq? (%table-kind x) 'hash) (%table-as x 'hash) (%wrong-type who "an immutable hash, such as hash makes" x)))
 
 (define (make-hash [entries '()])
   "A new mutable hash, whose keys are compared by equal?."
   #:also make-weak-hash #:effectful
-  (%filled (%table-as 'mutable-hash (make-equal-hash-table)) entries))
+  (%filled (%table-as (make-equal-hash-table) 'mutable-hash) entries))
 
 (define (make-hasheq [entries '()])
   "A new mutable hash, whose keys are compared by eqv?."
   #:also make-hasheqv make-weak-hasheq #:effectful
-  (%filled (%table-as 'mutable-hash (make-eqv-hash-table)) entries))
+  (%filled (%table-as (make-eqv-hash-table) 'mutable-hash) entries))
 
 (define (make-immutable-hash [entries '()])
   "An immutable hash of a list of pairs, whose keys are compared by equal?."
-  (%filled (%table-as 'hash (make-equal-hash-table)) entries))
+  (%filled (%table-as (make-equal-hash-table) 'hash) entries))
 
 (define (make-immutable-hasheq [entries '()])
   "An immutable hash of a list of pairs, whose keys are compared by eqv?."
   #:also make-immutable-hasheqv
-  (%filled (%table-as 'hash (make-eqv-hash-table)) entries))
+  (%filled (%table-as (make-eqv-hash-table) 'hash) entries))
 
 (define (hash . keys-and-values)
   "An immutable hash, whose keys are compared by equal?."
@@ -107,7 +107,7 @@
 (define (hash-copy table)
   "A new mutable hash with the same contents."
   #:effectful
-  (%table-as 'mutable-hash (%hash 'hash-copy table)))
+  (%table-as (%hash 'hash-copy table) 'mutable-hash))
 
 (define (hash-set! table key x)
   "Files x under the key, in a mutable hash."

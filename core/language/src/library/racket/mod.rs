@@ -53,6 +53,7 @@ static PRIMITIVES: &[Primitive] = &[
         let (least, most) = Builtin::of(call.arguments[0]).map_or((0, usize::MAX), |f| (f.least, f.most));
         Ok(call.heap.cons(Value::count(least), if most == usize::MAX { Value::FALSE } else { Value::count(most) }))
     }),
+    rust("%KEPT", "", "", |call| Ok(*call.state.scheme.racket.get_or_insert_with(|| call.heap.list(&[Value::NIL])))),
     rust("%WRITE-VALUES!", "writes?", "", |call| {
         call.state.scheme.writes_values = call.arguments[0] == Value::TRUE;
         Ok(Value::UNSPECIFIED)
@@ -69,7 +70,7 @@ static PRIMITIVES: &[Primitive] = &[
         let work = Builtin::internal("%CONSTRUCT-GUARDED").expect("it is in struct.scm").value;
         Ok(call.heap.record(Sort::Procedure, [call.arguments[0], work, call.arguments[1]]))
     }),
-    rust("%PARTS", "record", "", |call| Ok(call.heap.list(&Vec::from_iter(call.heap.fields(call.arguments[0]))))),
+    rust("%PARTS", "record", "", |call| record(call).map(|record| call.heap.list(&Vec::from_iter(call.heap.fields(record))))),
     rust("%TYPE-OF", "constructor", "", |call| Ok(type_made_by(call, call.arguments[0]).unwrap_or(Value::FALSE))),
     rust("%TRANSPARENT?", "x", "", |call| Ok(Value::truth(call.heap.is_transparent(call.arguments[0])))),
     rust("%IS-A?", "x type count", "", is_a).quick(Quick::IsA),
@@ -175,7 +176,10 @@ fn is_a(call: &mut Call) -> Outcome {
     Ok(Value::TRUE)
 }
 
+fn record(call: &Call) -> Outcome {
+    call.typed(0, "a structure", |x| call.heap.sort(x).map(|_| x))
+}
+
 fn field(call: &Call) -> Result<usize, Box<Stop>> {
-    let record = call.typed(0, "a structure", |x| call.heap.sort(x).map(|_| x))?;
-    Ok(instance::VALUES + call.index(1, call.heap.header(record).length().saturating_sub(1))?)
+    Ok(instance::VALUES + call.index(1, call.heap.header(record(call)?).length().saturating_sub(1))?)
 }

@@ -59,7 +59,7 @@
     [(racket/function racket/local racket/bool racket/promise) '("control")]
     [(racket/mpair scheme/mpair compatibility/mlist) '("struct")]
     [(eopl eopl/eopl eopl/datatype) '("eopl" "sllgen")]
-    [(plai plai/datatype plai/test-harness) '("plai")]
+    [(plai plai/datatype plai/test-harness racket/contract) '("plai")]
     [(rackunit rackunit/text-ui) '("rackunit")]
     [(sicp sicp-pict racket/include test-engine/racket-tests srfi/1 srfi/9 srfi/23 srfi/69) '()]
     [else (%lacks (format "libraries such as ~a" library))]))

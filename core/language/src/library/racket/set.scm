@@ -1,13 +1,13 @@
 ;;; Sets, which are tables of which only the keys matter. Racket lets a list stand for a set, and so do most of these.
 
 (define (%set-of kind table items)
-  (%filled (%table-as kind table) (map (lambda (item) (cons item #t)) items)))
+  (%filled (%table-as table kind) (map (lambda (item) (cons item #t)) items)))
 
 ;; A set of the same sort as s, with other items.
 (define (%set-like s items)
   (if (list? s)
       items
-      (let ([empty (%table-as 'set s)])
+      (let ([empty (%table-as s 'set)])
         (hash-table-clear! empty)
         (%set-of 'set empty items))))
 
@@ -80,11 +80,11 @@
 
 (define (set-remove s x)
   "A set like this one, without x."
-  (if (list? s)
-      (remove* (list x) s)
-      (let ([copy (%table-as 'set s)])
-        (hash-table-delete! copy x)
-        copy)))
+  (cond [(list? s) (remove* (list x) s)]
+        [(not (set? s)) (%wrong-type 'set-remove "a set" s)]
+        [else (let ([copy (%table-as s 'set)])
+                (hash-table-delete! copy x)
+                copy)]))
 
 (define (set-add! s x)
   "Puts x in a mutable set."

@@ -2,11 +2,11 @@
 
 ;; What the libraries keep between calls. Each thing is made when it is first wanted.
 (define (%once key make)
-  (let ([entry (assq key (%bucket '%racket 0))])
+  (let ([entry (assq key (car (%kept)))])
     (if entry
         (cdr entry)
         (let ([value (make)])
-          (%set-bucket '%racket 0 (cons (cons key value) (%bucket '%racket 0)))
+          (set-car! (%kept) (cons (cons key value) (car (%kept))))
           value))))
 
 (define-syntax struct

@@ -65,6 +65,8 @@ pub struct State {
     console: [Option<Value>; 3],
     /// The last `#lang` line named a language that shows a value as `write` does, and shows none when a file is run.
     pub writes_values: bool,
+    /// A list of one element, in which Racket's library keeps its own types and its modules.
+    pub(super) racket: Option<Value>,
 }
 
 impl State {
@@ -101,6 +103,7 @@ impl State {
     }
 
     pub fn keep_roots(&mut self, collector: &mut Collector) {
+        collector.keep_all(&mut self.racket);
         collector
             .keep_all(self.held.iter_mut().chain(&mut self.choice).chain(self.console.iter_mut().flatten()));
     }

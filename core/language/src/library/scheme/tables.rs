@@ -43,7 +43,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("%SAMENESS", "table", "", |call| Ok(call.heap.field(call.arguments[0], SAMENESS))),
     rust("%ADD-ENTRY!", "table key x", "", add),
     rust("%REMOVE-ENTRY!", "table entry", "", remove),
-    rust("%TABLE-AS", "kind table", "", copy_as),
+    rust("%TABLE-AS", "table kind", "", copy_as),
     rust("%TABLE-KIND", "x", "", |call| Ok(call.heap.table_kind(call.arguments[0]).map_or(Value::FALSE, |kind| {
         Value::symbol(call.heap.symbols.intern(["HASH", "MUTABLE-HASH", "SET", "MUTABLE-SET"][kind as usize]))
     }))),
@@ -66,7 +66,7 @@ fn make(call: &mut Call, sameness: usize) -> Outcome {
 
 /// A copy of a table, as one of Racket's hashes or sets.
 fn copy_as(call: &mut Call) -> Outcome {
-    let (kind, table) = (call.variant(0, TableKind::ALL)?, call.arguments[1]);
+    let (table, kind) = (table(call)?, call.variant(1, TableKind::ALL)?);
     let count = call.heap.field(table, COUNT).as_count();
     call.reserve(8 * count * WORD)?;
     call.console.spend(count as u64)?;

@@ -219,7 +219,7 @@ impl Selection<'_> {
 
     fn record_type(&self, record: Value) -> Option<RecordType> {
         let heap = &self.machine.heap;
-        let name = self.spelled(heap.record_name(record)?).trim_matches(['<', '>']).to_owned();
+        let name = crate::print::without_angles(&self.spelled(heap.record_name(record)?)).to_owned();
         let fields = values::field_names(heap, record)?.take(MOST_ELEMENTS);
         Some(RecordType { name, fields: fields.map(|field| text::brief(self.machine, field)).collect() })
     }

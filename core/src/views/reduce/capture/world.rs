@@ -200,6 +200,7 @@ fn primitive(builtin: &'static Builtin, from: Viewpoint) -> Result<Primitive, Ob
     let is_harmless =
         builtin.is_pure || matches!(builtin.intrinsic, Some(Intrinsic::Error | Intrinsic::Apply));
     match (builtin.body, builtin.value.as_primitive()) {
+        (Body::Rules(_), _) => Err(if builtin.is_constant() { Obstacle::NoRule } else { Obstacle::Macro }),
         (_, Some(number)) if is_harmless => {
             Ok(Primitive { name: builtin.name, number, role: role(builtin), from })
         }

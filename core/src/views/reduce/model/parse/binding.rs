@@ -108,6 +108,12 @@ impl Parser<'_, '_> {
         if rest.is_some() {
             self.needs(is_modern, "rest parameters", parameters).map_err(only_if_called)?;
         }
+        let has_options = |one: &&Datum| one.as_symbol().is_none_or(|name| name.starts_with("#:"));
+        if let Some(one) =
+            required.iter().find(has_options).filter(|_| self.dialect.has(Features::RACKET_FORMS))
+        {
+            return Err(Stop::refusal("An optional or keyword parameter", Obstacle::NoRule, one.span));
+        }
         let mut names: Vec<String> = required.iter().chain(rest).map(name).collect::<Result<_, _>>()?;
         let mut seen = FxHashSet::default();
         if self.dialect.has(Features::REPORT_FORMS)
