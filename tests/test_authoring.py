@@ -212,6 +212,21 @@ def test_the_recipe_for_parameters(shell, parameterised):
     assert re.search(r'n: .*default 3\)\s+how many\s+s: .*default "a;b"', listed)
 
 
+@pytest.mark.usefixtures("parameterised")
+def test_the_recipe_for_an_exam_of_ones_own(shell):
+    cells = [new_code_cell(code) for code in recipe("An exam for each student", "scheme")]
+    cells[0].metadata.tags, cells[-1].metadata.tags = ["parameters"], ["key"]
+    save(notebooks.holding(cells, "lithp"), "exam.ipynb")
+    shell(recipe("An exam for each student", "sh")[0])
+    assert last_value("keys/1017.ipynb") != last_value("keys/1018.ipynb")
+    question = nbformat.read("keys/1017.ipynb", 4).cells[-3].outputs[0].data["text/plain"]
+    assert int(last_value("keys/1017.ipynb")) == sum(map(int, re.findall(r"\d+", question)))
+    paper = Path("papers/1017.html").read_text(encoding="utf-8")
+    assert question in paper
+    assert "celltag_key" not in paper
+    assert "celltag_parameters" in paper
+
+
 def test_every_kind_of_parameter_arrives_unchanged(shell, parameterised):
     text = 'a "b" \\ é\n%reset\r\u00a0\ufb01\u201c'
     escapes = "".join(f"\\u{ord(character):04x}" for character in text)

@@ -46,7 +46,7 @@ impl Running<'_> {
                 self.session.show_interpreter(named.unwrap_or(current), span, console)?
             }
             LineMagic::Interpreters(pair) => self.session.show_difference(*pair, span, console)?,
-            LineMagic::Dialects => console.show(help::family()),
+            LineMagic::Dialects { are_all } => console.show(help::family(*are_all)),
             LineMagic::Need(setting) => {
                 let is_on = setting.unwrap_or(!self.settings.is_by_need);
                 if is_on {

@@ -22,7 +22,7 @@ pub enum LineMagic {
     /// With no dialect, it shows the current one's.
     Interpreter(Option<Named>),
     Interpreters([Named; 2]),
-    Dialects,
+Dialects { are_all: bool },
     /// With no setting, it toggles.
     Need(Option<bool>),
     Diagram((diagram::Options, Vec<String>)),
@@ -107,8 +107,8 @@ pub static MAGICS: &[Declaration] = {
             |rest, own| own.read_naming(rest)?.map_or_else(|| dialect(rest, own).map(L::Dialect), |naming| Ok(L::Name(naming))).map(Line)),
         magic("%%dialect", "DIALECT", Takes::Dialects, "Runs this cell in a dialect.",
             |rest, own| Ok(dialect(rest, own)?.map_or(Line(L::Dialect(None)), |named| Cell(C::Dialect(named))))),
-        magic("%dialects", "", Takes::Nothing, "Shows the family as a table of choices.",
-            |rest, _| nothing(rest).map(|()| Line(L::Dialects))),
+        magic("%dialects", "[all]", Takes::Words(&["all"]), "Shows the common dialects, or the whole family, as a table of choices.",
+            |rest, _| Ok(Line(L::Dialects { are_all: option(rest, &["all"])?.is_some() }))),
         magic("%need", "[on|off]", Takes::Words(SWITCH), "Turns call-by-need on or off, over whichever dialect is current. Alone, it toggles. Off is the dialect's own rule.",
             |rest, _| Ok(Line(L::Need(option(rest, SWITCH)?.map(|index| index == 0))))),
         magic("%%need", "[on|off]", Takes::Words(SWITCH), "Runs this cell by need.",

@@ -45,7 +45,14 @@ pub struct Row {
     pub result: &'static str,
 }
 
+/// The dialects that a course needs. `%dialects` shows these, and reports name them first.
+const COMMON: [Choices; 11] = [LITHP, EQUATIONS, DYNAMIC, FROZEN, LATE, LEXICAL, STATE, SCHEME75, LAZY, SCHEME, RACKET];
+
 impl Row {
+    pub fn is_common(&self) -> bool {
+        COMMON.contains(&self.choices)
+    }
+
     /// The paper in a few words, and the place in it.
     pub fn source(&self) -> String {
         let paper = match self.paper {

@@ -54,6 +54,11 @@ impl Dialect {
         (0..).zip(ROWS).map(|(row, Row { choices, .. })| Dialect { row, choices: *choices })
     }
 
+    /// The whole family, in the order in which to name dialects to a user.
+    pub fn common_first() -> impl Iterator<Item = Dialect> {
+        [true, false].into_iter().flat_map(|wanted| Dialect::all().filter(move |it| it.row().is_common() == wanted))
+    }
+
     pub fn row(&self) -> &'static Row {
         &ROWS[usize::from(self.row)]
     }
@@ -67,7 +72,7 @@ impl Dialect {
                 "" => format!("A modifier needs a dialect before it, as in `{}{text}`.", Dialect::default()),
                 _ => {
                     let offer = did_you_mean(name, ROWS.iter().map(|row| row.name));
-                    format!("There is no dialect `{name}`.{offer} `%dialects` lists them.")
+                    format!("There is no dialect `{name}`.{offer} `%dialects all` lists them.")
                 }
             })?;
         dialect.with_modifiers(name, modifiers)
@@ -192,7 +197,7 @@ impl Dialect {
 
     /// The dialects that pass a test, named in a phrase: "`setq`, `state` and `lithp`".
     pub fn those_with(test: impl Fn(&Choices) -> bool) -> String {
-        let names: Vec<_> = ROWS.iter().filter(|row| test(&row.choices)).map(|row| row.name).collect();
+        let names: Vec<_> = Dialect::common_first().filter(|it| test(it)).map(|it| it.row().name).collect();
         if names.len() > MOST_NAMED { first_in_prose(&names, MOST_NAMED / 2) } else { in_prose(names) }
     }
 }

@@ -29,7 +29,9 @@ impl From<Fault> for Box<Stop> {
 pub struct PrimitiveState {
     pub properties: Properties,
     pub gensyms: u64,
-    /// How many words `RANDOM` has drawn.
+    /// Where the series of `RANDOM` starts.
+ pub seed: u64,
+/// How many words `RANDOM` has drawn since then.
     pub draws: u64,
     pub extent: Extent,
     pub scheme: super::scheme::State,
@@ -41,7 +43,8 @@ impl PrimitiveState {
     /// Drops the search that `AMB` could go on with, and starts the random numbers again.
     pub fn forget_the_run(&mut self) {
         self.scheme.drop_search(true);
-        self.draws = 0;
+        self.seed = 0;
+self.draws = 0;
     }
     pub fn keep_roots(&mut self, collector: &mut Collector) {
         self.properties.keep_roots(collector);

@@ -17,8 +17,10 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("RUNTIME", "", "A clock's reading in microseconds. The difference of two readings is the time between.", |call| {
         Ok(call.heap.number(&Number::Integer(call.console.host.now().as_micros().into())))
     }).on(&[S::MODERN, S::MACLISP]).effectful(),
-    rust("RANDOM", "limit", "A number from 0 up to, but not including, the limit. Every session draws the same series.", random)
+    rust("RANDOM", "limit", "A number from 0 up to, but not including, the limit. Every session draws the same series, unless it is seeded.", random)
         .on(&[S::MODERN, S::MACLISP]).effectful(),
+    rust("RANDOM-SEED", "n", "Starts the series of RANDOM afresh. Each integer has a series of its own, which is the same on every computer.", random_seed)
+        .on(&[S::MODERN, S::MACLISP]).quiet(),
 
     constant("USER-INITIAL-ENVIRONMENT SYSTEM-GLOBAL-ENVIRONMENT", "The top level, for EVAL.", |_| Value::TOP_LEVEL),
     rust("INTERACTION-ENVIRONMENT", "", "The top level, for EVAL.", |_| Ok(Value::TOP_LEVEL)),
@@ -60,10 +62,22 @@ fn random(call: &mut Call) -> Outcome {
     Ok(call.heap.number(&drawn))
 }
 
-/// SplitMix64, after Steele, Lea and Flood. Its whole state is one word, which a copy of the session takes along.
+fn random_seed(call: &mut Call) -> Outcome {
+    let Some(Number::Integer(seed)) = call.heap.as_number(call.arguments[0]) else {
+        return Err(call.wrong_type("an integer", call.arguments[0]));
+    };
+    call.state.seed = seed.to_le_bytes().iter().fold(0, |seed: u64, &byte| mixed(seed.wrapping_add(u64::from(byte) + 1)));
+    call.state.draws = 0;
+    Ok(Value::NIL)
+}
+
+/// SplitMix64, after Steele, Lea and Flood. A copy of the session takes its state along.
 fn next_word(memory: &mut PrimitiveState) -> u64 {
     memory.draws += 1;
-    let z = memory.draws.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    mixed(memory.draws.wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_add(memory.seed))
+}
+
+fn mixed(z: u64) -> u64 {
     let z = (z ^ z >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let z = (z ^ z >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
     z ^ z >> 31

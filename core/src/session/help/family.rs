@@ -2,7 +2,7 @@
 
 use crate::Display;
 use crate::render::svg::escape;
-use crate::render::table::{CELL_STYLE, CODE_STYLE, RULE, TABLE, aligned};
+use crate::render::table::{CELL_STYLE, CODE_STYLE, RULE, TABLE, aligned, prose};
 
 /// The dialects of one paper.
 pub struct Branch {
@@ -16,8 +16,14 @@ pub struct Member {
     pub summary: &'static str,
 }
 
-pub fn display(questions: &[&str], branches: &[Branch]) -> Display {
-    Display::page(text(questions, branches), html(questions, branches))
+/// `note` is a last sentence.
+pub fn display(questions: &[&str], branches: &[Branch], note: Option<String>) -> Display {
+    let (mut text, mut html) = (text(questions, branches), html(questions, branches));
+    if let Some(note) = note {
+        text += &format!("\n\n{note}");
+        html += &format!("<div>{}</div>", prose(&note));
+    }
+    Display::page(text, html)
 }
 
 fn text(questions: &[&str], branches: &[Branch]) -> String {

@@ -88,12 +88,13 @@ pub fn limits(limits: &Limits) -> Display {
         .display()
 }
 
-pub fn family() -> Display {
-    let member =
-        |row: &Row| Member { name: row.name, answers: row.choices.answers().into(), summary: row.summary };
-    let branch =
-        |rows: &[Row]| Branch { title: rows[0].paper.title(), members: rows.iter().map(member).collect() };
-    family::display(&QUESTIONS, &ROWS.chunk_by(|a, b| a.paper == b.paper).map(branch).collect::<Vec<_>>())
+pub fn family(are_all: bool) -> Display {
+    let member = |row: &&Row| Member { name: row.name, answers: row.choices.answers().into(), summary: row.summary };
+    let branch = |rows: &[&Row]| Branch { title: rows[0].paper.title(), members: rows.iter().map(member).collect() };
+    let rows: Vec<_> = ROWS.iter().filter(|row| are_all || row.is_common()).collect();
+    let branches: Vec<_> = rows.chunk_by(|a, b| a.paper == b.paper).map(branch).collect();
+    let more = (!are_all).then(|| format!("`%dialects all` shows all {}.", ROWS.len()));
+    family::display(&QUESTIONS, &branches, more)
 }
 
 pub fn family_in_brief() -> String {
@@ -170,7 +171,7 @@ impl Session {
         let word = topic.to_lowercase();
         let index = match word.as_str() {
             "magics" => return Ok(overview()),
-            "dialects" => return Ok(family()),
+            "dialects" => return Ok(family(true)),
             "modifiers" => Some(modifiers().display()),
             "forms" => Some(forms(|keyword| keyword.is_in(&current)).display()),
             "primitives" => Some(primitives(current).display()),

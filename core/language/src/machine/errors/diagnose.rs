@@ -158,7 +158,7 @@ impl Machine {
     }
 
     fn in_other_top_level(&self, context: &Context, name: Symbol) -> Option<String> {
-        let other = Dialect::all()
+        let other = Dialect::common_first()
             .map(|dialect| Context::new(dialect, u64::MAX))
             .find(|other| other.shares_top_level() != context.shares_top_level())?;
         self.top.resolve(&other, name).filter(|version| !version.span.is_nowhere())?;

@@ -66,7 +66,7 @@ pub struct Trial<'m> {
 pub fn compare(columns: &Columns, original: &mut dyn Original, console: &mut Console) -> Result<(), Error> {
     let headings = match columns {
         Columns::These(headings) => headings.clone(),
-        Columns::All => Dialect::all().map(Named::from).collect(),
+        Columns::All => Dialect::common_first().map(Named::from).collect(),
     };
     if !original.machine().can_copy(Budget::COLUMN) {
         return Err(Fault::no_room("The top level cannot be copied").into());

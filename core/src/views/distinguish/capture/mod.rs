@@ -252,7 +252,7 @@ impl Search<'_, '_, '_> {
         let near =
             other.dialect.neighbours().filter(|_| !other.is_interpreter()).map(|(.., dialect)| dialect);
         let mut twins = Vec::new();
-        'dialects: for dialect in near.chain(Dialect::all()) {
+        'dialects: for dialect in near.chain(Dialect::common_first()) {
             candidate.named = Named { names_passing: true, ..dialect.into() };
             for (cell, outcome) in &evidence {
                 if relate(&candidate.run(cell, self.console)?, outcome) != Relation::Agree {
