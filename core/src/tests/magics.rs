@@ -39,7 +39,7 @@ fn compare_marks_what_differs() {
     printed  go     GO       GO       GO
     value    21     21       ≠ 3      ≠ NotInDialect: `equations` has no LAMBDA.
                                         Dialects that do: `lithp`, `dynamic`,
-                                        `frozen`, `late`, `lexical`, `labels` and 24
+                                        `frozen`, `late`, `lexical`, `state` and 24
                                         others.
     `dynamic` and `equations` differ from `lithp` and `lexical`.
     ");
