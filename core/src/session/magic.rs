@@ -22,7 +22,9 @@ pub enum LineMagic {
     /// With no dialect, it shows the current one's.
     Interpreter(Option<Named>),
     Interpreters([Named; 2]),
-Dialects { are_all: bool },
+    Dialects {
+        are_all: bool,
+    },
     /// With no setting, it toggles.
     Need(Option<bool>),
     Diagram((diagram::Options, Vec<String>)),

@@ -46,8 +46,10 @@ fn a_lacking_form_names_the_dialects_that_have_it() {
             assert!(failure.message.contains(&spell(name, dialect.case)), "{}", failure.message);
             let offer = failure.message.split_once(':').unwrap().1;
             let named: Vec<_> = offer.split('`').skip(1).step_by(2).collect();
-            let having: Vec<_> =
-                ROWS.iter().filter(|row| keyword.is_named_in(&row.choices)).map(|row| row.name).collect();
+            let having: Vec<_> = Dialect::common_first()
+                .filter(|it| keyword.is_named_in(it))
+                .map(|it| it.row().name)
+                .collect();
             // A long list is cut short.
             assert!(having.starts_with(&named) && named.len() >= having.len().min(6), "{}", failure.message);
         }

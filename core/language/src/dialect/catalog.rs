@@ -46,7 +46,8 @@ pub struct Row {
 }
 
 /// The dialects that a course needs. `%dialects` shows these, and reports name them first.
-const COMMON: [Choices; 11] = [LITHP, EQUATIONS, DYNAMIC, FROZEN, LATE, LEXICAL, STATE, SCHEME75, LAZY, SCHEME, RACKET];
+const COMMON: [Choices; 11] =
+    [LITHP, EQUATIONS, DYNAMIC, FROZEN, LATE, LEXICAL, STATE, SCHEME75, LAZY, SCHEME, RACKET];
 
 impl Row {
     pub fn is_common(&self) -> bool {

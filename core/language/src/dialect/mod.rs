@@ -56,7 +56,9 @@ impl Dialect {
 
     /// The whole family, in the order in which to name dialects to a user.
     pub fn common_first() -> impl Iterator<Item = Dialect> {
-        [true, false].into_iter().flat_map(|wanted| Dialect::all().filter(move |it| it.row().is_common() == wanted))
+        [true, false]
+            .into_iter()
+            .flat_map(|wanted| Dialect::all().filter(move |it| it.row().is_common() == wanted))
     }
 
     pub fn row(&self) -> &'static Row {

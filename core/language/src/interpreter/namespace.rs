@@ -179,6 +179,7 @@ fn is_first_order(builtin: &Builtin) -> bool {
     };
     match builtin.body {
         Body::Control(control) => control == Control::Diagram,
+        Body::Rules(_) => false,
         _ => !builtin.parameters.split(' ').any(is_procedure),
     }
 }

@@ -816,6 +816,7 @@
   "This is the core of the language. Left out:"
   (with report-forms
     "SYNTAX-RULES, records, libraries, several values, exceptions, parameters, CALL/CC and the report's other derived forms;")
+  (with racket-forms "MATCH, structures, modules, keywords and the rest of Racket's own forms;")
   (with modern-forms "DELAY and streams, optional parameters, SHIFT and RESET, MACROEXPAND;")
   (with processes "processes;")
   (with prog "PROG, DO, CATCH and THROW, ERRSET, FEXPRs, LABEL, property lists as function cells, and the alarm;")

@@ -30,8 +30,8 @@ pub struct PrimitiveState {
     pub properties: Properties,
     pub gensyms: u64,
     /// Where the series of `RANDOM` starts.
- pub seed: u64,
-/// How many words `RANDOM` has drawn since then.
+    pub seed: u64,
+    /// How many words `RANDOM` has drawn since then.
     pub draws: u64,
     pub extent: Extent,
     pub scheme: super::scheme::State,
@@ -44,7 +44,7 @@ impl PrimitiveState {
     pub fn forget_the_run(&mut self) {
         self.scheme.drop_search(true);
         self.seed = 0;
-self.draws = 0;
+        self.draws = 0;
     }
     pub fn keep_roots(&mut self, collector: &mut Collector) {
         self.properties.keep_roots(collector);

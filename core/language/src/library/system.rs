@@ -66,7 +66,8 @@ fn random_seed(call: &mut Call) -> Outcome {
     let Some(Number::Integer(seed)) = call.heap.as_number(call.arguments[0]) else {
         return Err(call.wrong_type("an integer", call.arguments[0]));
     };
-    call.state.seed = seed.to_le_bytes().iter().fold(0, |seed: u64, &byte| mixed(seed.wrapping_add(u64::from(byte) + 1)));
+    call.state.seed =
+        seed.to_le_bytes().iter().fold(0, |seed: u64, &byte| mixed(seed.wrapping_add(u64::from(byte) + 1)));
     call.state.draws = 0;
     Ok(Value::NIL)
 }

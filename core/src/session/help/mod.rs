@@ -89,8 +89,10 @@ pub fn limits(limits: &Limits) -> Display {
 }
 
 pub fn family(are_all: bool) -> Display {
-    let member = |row: &&Row| Member { name: row.name, answers: row.choices.answers().into(), summary: row.summary };
-    let branch = |rows: &[&Row]| Branch { title: rows[0].paper.title(), members: rows.iter().map(member).collect() };
+    let member =
+        |row: &&Row| Member { name: row.name, answers: row.choices.answers().into(), summary: row.summary };
+    let branch =
+        |rows: &[&Row]| Branch { title: rows[0].paper.title(), members: rows.iter().map(member).collect() };
     let rows: Vec<_> = ROWS.iter().filter(|row| are_all || row.is_common()).collect();
     let branches: Vec<_> = rows.chunk_by(|a, b| a.paper == b.paper).map(branch).collect();
     let more = (!are_all).then(|| format!("`%dialects all` shows all {}.", ROWS.len()));
