@@ -142,17 +142,26 @@ def test_alt_click_goes_to_the_definition_that_is_meant(teacher):
 
 def test_drawings_fit_the_width_of_their_output(teacher):
     fib = "(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))"
-    teacher.begin("width.ipynb", fib, "%%trace\n(fib 5)", "%%diagram\n(fib 4)")
-    drawings = teacher.page.locator(".jp-Notebook:visible img")
+    teacher.begin(
+        "width.ipynb",
+        fib,
+        "%%trace\n(fib 5)",
+        "%%diagram\n(fib 4)",
+        "%%collect copy\n(list 1 2 3 4 5 6 7 8 9)",
+    )
+    drawings = teacher.page.locator(".jp-Notebook:visible img:visible")
     sizes = "images => Promise.all(images.map(it => it.decode().then(() => [it.naturalWidth, it.width])))"
     teacher.run_cells(0, 1, 2)
     wide = drawings.evaluate_all(sizes)
     teacher.page.set_viewport_size({"width": 700, "height": lab.SHEET_HEIGHT})
     teacher.page.wait_for_function(f"{lab.PANEL}.content.node.clientWidth < 700")
-    teacher.run_cells(1, 2)
+    teacher.run_cells(1, 2, 3)
+    collection = teacher.page.locator(".lithp-drawing:visible").evaluate(
+        "box => box.scrollWidth - box.clientWidth"
+    )
     narrow = drawings.evaluate_all(sizes)
     teacher.page.set_viewport_size({"width": lab.WIDTH, "height": lab.SHEET_HEIGHT})
-    assert len(narrow) == 2
+    assert (len(narrow), collection) == (2, 0)
     assert all(laid_out == shown for laid_out, shown in narrow)
     assert max(wide)[0] > 700
 
@@ -167,7 +176,11 @@ def test_a_console_has_the_dialect_and_a_python_notebook_is_untouched(teacher):
     console.locator(".lithp-editor").click()
     page.keyboard.type("(define (f)\n1")
     assert console.locator(".lithp-editor .cm-line").all_inner_texts() == ["(define (f)", "  1"]
-    page.evaluate(f"{lab.PANEL}.dispose()")
+    page.keyboard.press("Home")
+    page.keyboard.press("Backspace")
+    page.keyboard.press("Alt+Shift+F")
+    assert console.locator(".lithp-editor .cm-line").last.inner_text() == "  1"
+    page.evaluate("[...jupyterapp.shell.widgets('down')].find(widget => widget.console).dispose()")
 
     teacher.write_notebook("python.ipynb", "x = [1", "x = 1", "x", "x = 2", kernel="python3")
     teacher.open("python.ipynb")

@@ -71,10 +71,10 @@ def test_input_interrupt_and_the_cells_behind_an_error(tmp_path):
     assert aborted == ""
 
 
-def test_a_live_output_follows_a_redefinition_and_a_deleted_cell_leaves_a_ghost(tmp_path):
+def test_without_the_editor_a_live_output_follows_and_a_deleted_cell_leaves_a_ghost(tmp_path):
     cells = ["(define (price) 3)", "%%live\n(* 111 (price))", "(define (price) 4)", "(price)"]
     nbformat.write(notebooks.from_cells(*cells), tmp_path / "live.ipynb")
-    with lab.opened(tmp_path / "live.ipynb") as lesson:
+    with lab.opened(tmp_path / "live.ipynb", editor=False) as lesson:
         outputs = lesson.page.locator(".jp-CodeCell .jp-Cell-outputArea")
         lesson.run_cell(0)
         lesson.run_cell(1)
@@ -88,7 +88,7 @@ def test_a_live_output_follows_a_redefinition_and_a_deleted_cell_leaves_a_ghost(
         lesson.command("notebook:delete-cell")
         lesson.run_cell(2)
         outputs.nth(2).get_by_text(
-            "is a ghost: the cell that defined it, In [3], has been deleted"
+            "may be a ghost: the cell that defined it, In [3], has been deleted"
         ).wait_for()
 
 

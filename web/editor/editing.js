@@ -76,6 +76,15 @@ const failure = StateField.define({
 });
 
 export class LispEditor {
+  /** @type {WeakMap<Element, LispEditor>} */
+  static #byElement = new WeakMap();
+
+  /** The one that has the focus, if any has. */
+  static focused() {
+    const element = document.activeElement?.closest(".lithp-editor");
+    return element ? LispEditor.#byElement.get(element) : undefined;
+  }
+
   #view;
   #dictionary;
   #onFollow;
@@ -94,6 +103,7 @@ export class LispEditor {
     this.#view = editor.editor;
     this.#dictionary = dictionary;
     this.#onFollow = onFollow;
+    LispEditor.#byElement.set(this.#view.dom, this);
     editor.injectExtension(this.#compartment.of(this.#extensions()));
   }
 
@@ -184,7 +194,7 @@ export function mendCompleter() {
   /** @param {string} query */
   model._markup = function (query) {
     const items = markUp.call(this, query);
-    if (items.length > 0 || !document.activeElement?.closest(".lithp-editor")) return items;
+    if (items.length > 0 || !LispEditor.focused()) return items;
     return markUp.call(this, new Option(query).innerHTML);
   };
 }

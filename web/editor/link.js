@@ -37,7 +37,8 @@ export class Link {
   #isRefused = false;
   /** Counts the events that put an answer out of date while it is on its way. */
   #events = 0;
-  #unanswered = 0;
+  /** @type {object | null} Stands for the last survey, until it is answered. */
+  #awaited = null;
   /** @type {ReturnType<typeof setTimeout> | undefined} */
   #timer;
   /** @type {Survey | null} */
@@ -60,6 +61,7 @@ export class Link {
     this.#watcher.observe(page.node);
     context.kernelChanged.connect(this.#identify, this);
     context.statusChanged.connect(this.#noteStatus, this);
+    context.connectionStatusChanged.connect(this.#reconnected, this);
     context.iopubMessage.connect(this.#overhear, this);
     void this.#identify();
   }
@@ -69,6 +71,7 @@ export class Link {
     this.#watcher.disconnect();
     this.#context.kernelChanged.disconnect(this.#identify, this);
     this.#context.statusChanged.disconnect(this.#noteStatus, this);
+    this.#context.connectionStatusChanged.disconnect(this.#reconnected, this);
     this.#context.iopubMessage.disconnect(this.#overhear, this);
   }
 
@@ -144,6 +147,13 @@ export class Link {
     if (this.#currentWords) this.#page.show(null);
   }
 
+  /** An answer may have been lost with the connection. @param {unknown} _ @param {string} status */
+  #reconnected(_, status) {
+    if (status !== "connected") return;
+    this.#awaited = null;
+    this.edited();
+  }
+
   /** Another page or a console may share the kernel. @param {unknown} _ @param {Messages.IMessage} message */
   #overhear(_, { header, parent_header: parent }) {
     if (!this.#isLithp || header.msg_type !== "status") return;
@@ -158,14 +168,17 @@ export class Link {
     this.#events += 1;
     if (this.#status.ariaBusy !== "true") this.#status.ariaBusy = "true";
     clearTimeout(this.#timer);
-    // Requests would pile up behind a long cell.
-    this.#timer = setTimeout(() => (this.#unanswered > 0 ? this.ran() : this.#tell()), milliseconds);
+    this.#timer = setTimeout(() => {
+      this.#timer = undefined;
+      // Requests would pile up behind a long cell, so one that has to wait is sent when the last is answered.
+      if (!this.#awaited) void this.#tell();
+    }, milliseconds);
   }
 
   async #tell() {
     const events = this.#events;
     this.#isUntold = false;
-    this.#unanswered += 1;
+    const request = (this.#awaited = {});
     try {
       const survey = await this.#surveyOf(this.#page.cells());
       if (String(survey.ownDialects) !== String(this.#survey?.ownDialects)) this.#words.clear();
@@ -183,7 +196,8 @@ export class Link {
       this.#isUntold = true;
       console.debug(failure);
     } finally {
-      this.#unanswered -= 1;
+      if (this.#awaited === request) this.#awaited = null;
+      if (events !== this.#events && this.#timer === undefined) this.ran();
     }
   }
 

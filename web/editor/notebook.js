@@ -91,8 +91,8 @@ export class Notebook {
       this.#differences = marks;
       this.#drawAll();
       Notification.emit(summary, marks.size > 0 ? "warning" : "success", { autoClose: 8000 });
-      const first = this.#codeCells().find(({ model }) => marks.has(model.id));
-      if (first) await this.#panel.content.scrollToCell(first);
+      const first = this.#panel.content.widgets.findIndex(({ model }) => marks.has(model.id));
+      if (first >= 0) void this.#panel.content.scrollToItem(first, "smart");
     } catch (failure) {
       const why = failure instanceof Error ? failure.message : failure;
       Notification.error(`The notebook was not compared. ${why}`, { autoClose: 8000 });

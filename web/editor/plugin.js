@@ -31,71 +31,62 @@ function activate({ commands, shell }, notebooks, consoles, palette) {
   PageConfig.setOption("untracked_message_types", JSON.stringify([...untracked, ...BRIEF_REQUESTS]));
   mendCompleter();
 
-  /** @type {WeakMap<object, Notebook | Console>} By panel. */
+  /** @type {WeakMap<object, Notebook>} By panel. */
   const pages = new WeakMap();
   /** @param {import("@jupyterlab/notebook").NotebookPanel} panel */
   const addNotebook = (panel) => pages.set(panel, new Notebook(panel, () => [...shell.widgets("main")]));
-  /** @param {ConsolePanel} panel */
-  const addConsole = (panel) => pages.set(panel, new Console(panel));
   notebooks?.forEach(addNotebook);
   notebooks?.widgetAdded.connect((_, panel) => addNotebook(panel));
   consoles?.forEach(addConsole);
   consoles?.widgetAdded.connect((_, panel) => addConsole(panel));
   NotebookActions.executionScheduled.connect((_, { notebook, cell }) => {
-    const page = pages.get(notebook.parent ?? notebook);
-    if (page instanceof Notebook) page.aboutToRun(/** @type {CodeCell} */ (cell));
+    pages.get(notebook.parent ?? notebook)?.aboutToRun(/** @type {CodeCell} */ (cell));
   });
 
   const current = () => [pages.get(shell.currentWidget ?? shell)].find((page) => page?.isOn);
   commands.addCommand("lithp:reindent", {
     label: "Indent the Selection or the Cell",
     isVisible: () => current() !== undefined,
-    execute: () => current()?.reindent(),
+    execute: () => (LispEditor.focused() ?? current())?.reindent(),
   });
   commands.addCommand("lithp:rehearse", {
     label: "Run as the Next Reader",
-    isVisible: () => current() instanceof Notebook,
-    execute: () => [current()].find((page) => page instanceof Notebook)?.rehearse(),
+    isVisible: () => current() !== undefined,
+    execute: () => current()?.rehearse(),
   });
   commands.addKeyBinding({ command: "lithp:reindent", keys: ["Alt Shift F"], selector: ".lithp-editor" });
   for (const command of ["lithp:reindent", "lithp:rehearse"]) palette?.addItem({ command, category: "Lithp" });
 }
 
-/** A console has the dialect in its toolbar and Lisp at its prompt. It has no cells to tell of. */
-class Console {
-  isOn = false;
+/**
+ * A console has the dialect in its toolbar and Lisp at its prompt. It has no cells to tell of.
+ * @param {ConsolePanel} panel
+ */
+function addConsole(panel) {
+  const label = new DialectLabel();
+  let isOn = false;
   /** @type {LispEditor | null} */
-  #editor = null;
-
-  /** @param {ConsolePanel} panel */
-  constructor(panel) {
-    const label = new DialectLabel();
-    const equip = () => {
-      const editor = /** @type {CodeMirrorEditor | undefined} */ (panel.console.promptCell?.editor);
-      this.#editor = this.isOn && editor ? new LispEditor(editor, link.dictionary) : null;
-    };
-    /** @param {Survey | null} survey */
-    const show = (survey) => {
-      label.tell(survey);
-      if (this.isOn) return;
-      this.isOn = true;
-      if (!label.parent) panel.toolbar.insertItem(0, "lithp-dialect", label);
-      label.show();
-      equip();
-    };
-    const stop = () => {
-      this.#editor?.remove();
-      this.#editor = null;
-      this.isOn = false;
-      label.hide();
-    };
-    const page = { node: panel.console.node, cells: () => undefined, show, stop, recolour: () => this.#editor?.refresh() };
-    const link = new Link(panel.sessionContext, page, label.node);
-    panel.console.promptCellCreated.connect(equip);
-    panel.disposed.connect(() => link.dispose());
-  }
-
-  reindent() {
-    this.#editor?.reindent();
-  }
+  let prompt = null;
+  const equip = () => {
+    const editor = /** @type {CodeMirrorEditor | undefined} */ (panel.console.promptCell?.editor);
+    prompt = isOn && editor ? new LispEditor(editor, link.dictionary) : null;
+  };
+  /** @param {Survey | null} survey */
+  const show = (survey) => {
+    label.tell(survey);
+    if (isOn) return;
+    isOn = true;
+    if (!label.parent) panel.toolbar.insertItem(0, "lithp-dialect", label);
+    label.show();
+    equip();
+  };
+  const stop = () => {
+    isOn = false;
+    label.hide();
+    prompt?.remove();
+  };
+  const page = { node: panel.console.node, cells: () => undefined, show, stop, recolour: () => prompt?.refresh() };
+  const link = new Link(panel.sessionContext, page, label.node);
+  panel.console.promptCellCreated.connect(equip);
+  panel.disposed.connect(() => link.dispose());
 }

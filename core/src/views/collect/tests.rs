@@ -8,6 +8,7 @@ use super::model::heap::Address;
 use super::model::phase::Phase;
 use super::model::*;
 use crate::Display;
+use crate::console::PAGE_WIDTH;
 use crate::fault::Fault;
 
 fn atom(text: &str) -> Field {
@@ -15,7 +16,7 @@ fn atom(text: &str) -> Field {
 }
 
 fn shown(collector: &Collector, heap: Heap) -> Display {
-    collector.show(heap, &mut || Ok(())).unwrap()
+    collector.show(heap, PAGE_WIDTH, &mut || Ok(())).unwrap()
 }
 
 /// A live list of three, with a dropped list and a dropped ring lying between its cells.
@@ -175,7 +176,7 @@ fn markup_in_atoms_and_names_stays_text() {
         roots: vec![Root { name: "<u>".into(), target: 0 }],
     };
     let phases = [Phase::of(&heap, "", "")];
-    let picture = Grid::of(&phases).draw(&phases[0]);
+    let picture = Grid::of(&phases, PAGE_WIDTH).draw(&phases[0]);
     assert!(picture.contains("&lt;i&gt;") && picture.contains("&lt;u&gt;"));
     let html = shown(&COLLECTORS[0], heap).html.unwrap();
     assert!(html.contains("(&lt;i&gt; . ())") && !html.contains("(<i>") && !html.contains("<u>"));
@@ -185,7 +186,7 @@ fn markup_in_atoms_and_names_stays_text() {
 fn a_cell_keeps_its_place_through_the_phases_and_no_type_is_small() {
     for collector in &COLLECTORS {
         let (phases, _) = collector.collect(&mut sample(), &mut || Ok(())).unwrap();
-        let grid = Grid::of(&phases);
+        let grid = Grid::of(&phases, PAGE_WIDTH);
         let pictures: Vec<String> = phases.iter().map(|phase| grid.draw(phase)).collect();
         let corners = |picture: &str| -> Vec<String> {
             picture

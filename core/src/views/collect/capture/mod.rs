@@ -88,7 +88,7 @@ fn collection(
     let Some(heap) = copy::heap(machine, made, witness.first_address, &quotations, roots, console)? else {
         return Ok(Display::plain(TOO_MUCH));
     };
-    let display = collector.show(heap, &mut || console.check_interrupt())?;
+    let display = collector.show(heap, console.page_width, &mut || console.check_interrupt())?;
     console.check_interrupt()?;
     Ok(display)
 }

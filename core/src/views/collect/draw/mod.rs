@@ -15,7 +15,7 @@ use crate::render::player::{Run, Slide, Tone};
 use crate::render::svg::{self, escape};
 
 impl Collector {
-    pub fn show(&self, mut heap: Heap, poll: Poll) -> Result<Display, Fault> {
+    pub fn show(&self, mut heap: Heap, page_width: i32, poll: Poll) -> Result<Display, Fault> {
         let (phases, Tally { live, freed, leaked }) = self.collect(&mut heap, poll)?;
         let heading = match live + freed + leaked {
             0 => format!("{}: the program made no pairs. CONS and LIST make them.", self.title),
@@ -23,7 +23,7 @@ impl Collector {
             pairs => format!("{}, on the {pairs} pairs that the program made", self.title),
         };
         let verdict = format!("{live} live, {freed} freed, {leaked} leaked");
-        let grid = Grid::of(&phases);
+        let grid = Grid::of(&phases, page_width);
         let slides: Vec<Slide> =
             phases.iter().zip(1..).map(|(phase, number)| slide(phase, number, &grid)).collect();
         let told: String = slides.iter().map(|slide| format!("{}\n", slide.story)).collect();

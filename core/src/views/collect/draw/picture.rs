@@ -8,7 +8,8 @@ use crate::render::svg::{self, LINE_HEIGHT, palette};
 use crate::views::collect::model::heap::{Address, Cell};
 use crate::views::collect::model::phase::{Phase, Space};
 
-const PER_ROW: usize = 10;
+/// The fewest and the most cells in a row, whatever the width of the page.
+const PER_ROW: [i32; 2] = [3, 10];
 
 /// The most that one row of one space needs in any phase: above the top of its cells, and below that.
 #[derive(Clone, Copy, Default)]
@@ -20,23 +21,26 @@ struct Band {
 pub struct Grid {
     pub width: i32,
     pub height: i32,
+    per_row: usize,
     /// By space, and then by row.
     bands: BTreeMap<(usize, usize), Band>,
 }
 
-fn rows(space: &Space) -> impl Iterator<Item = (&[Cell], Address)> {
-    space.cells.chunks(PER_ROW).zip(space.addresses().step_by(PER_ROW))
+fn rows(space: &Space, per_row: usize) -> impl Iterator<Item = (&[Cell], Address)> {
+    space.cells.chunks(per_row).zip(space.addresses().step_by(per_row))
 }
 
 impl Grid {
-    pub fn of(phases: &[Phase]) -> Grid {
-        let mut grid = Grid { width: 0, height: 0, bands: BTreeMap::new() };
+    pub fn of(phases: &[Phase], page_width: i32) -> Grid {
+        let per_row = ((page_width * 9 / 10 - 2 * MARGIN + PITCH - WIDTH) / PITCH)
+            .clamp(PER_ROW[0], PER_ROW[1]) as usize;
+        let mut grid = Grid { width: 0, height: 0, per_row, bands: BTreeMap::new() };
         for phase in phases {
             for (number, space) in phase.spaces.iter().enumerate() {
-                let cells = space.cells.len().min(PER_ROW) as i32 * PITCH - (PITCH - WIDTH);
+                let cells = space.cells.len().min(per_row) as i32 * PITCH - (PITCH - WIDTH);
                 let words = [space.name, space.rest.as_deref()].into_iter().flatten().map(text_width);
                 grid.width = grid.width.max(2 * MARGIN + words.fold(cells, i32::max));
-                for (index, (cells, start)) in rows(space).enumerate() {
+                for (index, (cells, start)) in rows(space, per_row).enumerate() {
                     let (row, band) =
                         (Row::new(phase, cells, start, 0), grid.bands.entry((number, index)).or_default());
                     band.above = band.above.max(row.headroom());
@@ -67,7 +71,7 @@ impl Grid {
         };
         for (number, space) in phase.spaces.iter().enumerate() {
             caption(body, &mut y, space.name);
-            let mut rows = rows(space);
+            let mut rows = rows(space, self.per_row);
             for (_, band) in self.bands.range((number, 0)..(number + 1, 0)) {
                 if let Some((cells, start)) = rows.next() {
                     Row::new(phase, cells, start, y + band.above).draw(body);
