@@ -27,19 +27,17 @@ def module() -> Path:
 
 def write_extensions(labextensions: Path) -> list[Path]:
     """Writes each prebuilt extension that a site has, and gives their folders."""
-    return [
-        write_site_extension(labextensions / "lithp-site"),
-        write_extension(labextensions / "lithp-editor", sources_in(ROOT / "web/editor")),
-    ]
-
-
-def sources_in(folder: Path) -> dict[str, bytes]:
-    paths = sorted(path for path in folder.rglob("*") if path.suffix in (".js", ".css"))
-    return {path.relative_to(folder).as_posix(): path.read_bytes() for path in paths}
+    return [write_site_extension(labextensions / "lithp-site")]
 
 
 def write_site_extension(folder: Path) -> Path:
-    files = sources_in(ROOT / "web/extension")
+    """Its files go in a folder named for their contents, so that no cache mixes two builds."""
+    sources = ROOT / "web/extension"
+    files = {
+        path.relative_to(sources).as_posix(): path.read_bytes() for path in sorted(sources.rglob("*.js"))
+    }
+    files |= {f"editor/{path.name}": path.read_bytes() for path in sorted(ROOT.glob("web/editor/*"))}
+    del files["editor/package.json"]
     specs = [
         json.loads((ROOT / "kernelspec" / file).read_text()) | {"name": name}
         for name, file in KERNELS.items()
@@ -47,18 +45,13 @@ def write_site_extension(folder: Path) -> Path:
     files["kernel/specs.json"] = json.dumps(specs).encode()
     files["kernel/logo-svg.svg"] = (ROOT / "kernelspec/logo-svg.svg").read_bytes()
     files["kernel/lithp.wasm"] = module().read_bytes()
-    return write_extension(folder, files, "@jupyterlite/services-extension:default-drive")
-
-
-def write_extension(folder: Path, files: dict[str, bytes], *disabled_plugins: str) -> Path:
-    """The files go in a folder named for their contents, so that no cache mixes two builds."""
     digest = hashlib.sha256(b"".join(files.values())).hexdigest()[:12]
     for name, contents in files.items():
         (folder / digest / name).parent.mkdir(parents=True, exist_ok=True)
         (folder / digest / name).write_bytes(contents)
     jupyterlab = {
         "_build": {"load": f"{digest}/entry.js", "extension": "./extension"},
-        "disabledExtensions": disabled_plugins,
+        "disabledExtensions": ["@jupyterlite/services-extension:default-drive"],
     }
     version = tomllib.loads((ROOT / "Cargo.toml").read_text())["workspace"]["package"]["version"]
     package = {"name": folder.name, "version": version, "jupyterlab": jupyterlab}

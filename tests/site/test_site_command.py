@@ -229,6 +229,7 @@ def test_jupyter_lite_build_includes_the_wheels_kernel(installed, tmp_path, page
     run(installed, "jupyter", "lite", "build", "--no-sourcemaps", cwd=tmp_path)
     with lite.served(tmp_path / "_output") as address:
         assert lite.visit(page, f"{address}lab/index.html?path=a.ipynb").run("(* 6 7)") == "42"
+        lab.Lab(page).settle()
 
 
 @pytest.mark.wasm

@@ -5,53 +5,67 @@ from collections.abc import Callable
 from pathlib import Path
 from statistics import median
 from tempfile import TemporaryDirectory
+from urllib.parse import urljoin
 
 import nbformat
+from playwright.sync_api import Page
 
-from tools import lab, notebooks
+from tools import lab, lite, notebooks
 from tools.bench.report import Options, Table, WrongResultError
 
 CELLS = 300
 TYPED = "(define (square x) (* x x)) (square 12)"
 RUNS_OF_A_CELL = 20
 NEXT_FRAME = "new Promise(drawn => requestAnimationFrame(() => setTimeout(drawn)))"
-MEASURES = ["a key, elapsed", "a key, page's processor", "a cell, elapsed", "a cell, page's processor"]
 
 
-def milliseconds(path: Path, options: Options, *, is_on: bool) -> list[float]:
-    """Each of the MEASURES. Processor time includes the editor's work after the key or the cell."""
-    with lab.opened(path, editor=is_on, windowed=True) as session:
-        page = session.page
+class Side(lab.Lab):
+    """A page whose notebook has been run, and whose processor time is counted."""
+
+    def __init__(self, page: Page) -> None:
+        super().__init__(page)
         page.set_viewport_size({"width": lab.WIDTH, "height": 800})
-        session.run_all()
+        self.run_all()
         page.wait_for_function(f"{lab.PANEL}.content.widgets.every(cell => !cell.isPlaceholder())")
-        inspector = page.context.new_cdp_session(page)
-        inspector.send("Performance.enable", {"timeDomain": "threadTicks"})
+        self.inspector = page.context.new_cdp_session(page)
+        self.inspector.send("Performance.enable", {"timeDomain": "threadTicks"})
 
-        def processor() -> float:
-            page.wait_for_timeout(600)
-            metrics = inspector.send("Performance.getMetrics")["metrics"]
-            return next(float(metric["value"]) for metric in metrics if metric["name"] == "TaskDuration")
+    def processor(self) -> float:
+        """It waits for the work that the editor puts off until a pause."""
+        self.page.wait_for_timeout(500)
+        metrics = self.inspector.send("Performance.getMetrics")["metrics"]
+        return next(float(metric["value"]) for metric in metrics if metric["name"] == "TaskDuration")
 
-        def timed(action: Callable[[str], None], operands: list[str]) -> list[float]:
-            before, times = processor(), []
-            for operand in operands:
-                start = time.perf_counter()
-                action(operand)
-                page.evaluate(NEXT_FRAME)
-                times.append(time.perf_counter() - start)
-                page.wait_for_timeout(100)
-            return [1000 * median(times), 1000 * (processor() - before) / len(operands)]
+    def press(self, key: str) -> None:
+        self.page.keyboard.type(key)
 
-        rounds = []
-        for _ in range(options.runs):
-            session.select(0)
-            page.locator(".jp-CodeCell .cm-content").first.fill("")
-            typing = timed(page.keyboard.type, list(TYPED))
-            rounds.append(typing + timed(session.command, ["notebook:run-cell"] * RUNS_OF_A_CELL))
-            if (shown := session.outputs()[0].split()[-1:]) != ["144"]:
-                raise WrongResultError(f"showed {shown}")
-        return [min(figures) for figures in zip(*rounds, strict=True)]
+
+def beside_without_editor(page: Page) -> Page:
+    """Opens a copy of the page's notebook in a page that is not given the extension."""
+    copy = page.evaluate("jupyterapp.serviceManager.contents.copy('long.ipynb', '').then(file => file.path)")
+    assert page.context.browser is not None
+    other = lite.page_in(page.context.browser)
+    other.context.add_cookies(page.context.cookies())  # type: ignore[arg-type]
+    other.route("**/lithp-editor/**", lambda route: route.abort())
+    lite.visit(other, urljoin(page.url, f"/doc/workspaces/other/tree/{copy}"))
+    other.locator("#jupyterlab-splash").wait_for(state="detached")
+    other.evaluate("window.jupyterapp.shell.collapseLeft()")
+    return other
+
+
+def in_turn(sides: list[Side], action: Callable[[Side, str], None], operands: list[str]) -> list[list[float]]:
+    """Each side's elapsed and processor seconds for one action. They take turns, so a busy machine slows both."""
+    before = [side.processor() for side in sides]
+    times: list[list[float]] = [[] for _ in sides]
+    for operand in operands:
+        for side, own in zip(sides, times, strict=True):
+            start = time.perf_counter()
+            action(side, operand)
+            side.page.evaluate(NEXT_FRAME)
+            own.append(time.perf_counter() - start)
+            side.page.wait_for_timeout(80)
+    used = [(side.processor() - start) / len(operands) for side, start in zip(sides, before, strict=True)]
+    return [[median(own) for own in times], used]
 
 
 def editor(options: Options) -> Table:
@@ -60,7 +74,21 @@ def editor(options: Options) -> Table:
     with TemporaryDirectory() as folder, table.checking("editor"):
         path = Path(folder, "long.ipynb")
         nbformat.write(notebooks.from_cells(*cells), path)
-        without, with_editor = (milliseconds(path, options, is_on=is_on) for is_on in (False, True))
-        for name, off, on in zip(MEASURES, without, with_editor, strict=True):
+        with lab.opened(path, windowed=True) as session:
+            sides, rounds = [Side(beside_without_editor(session.page)), Side(session.page)], []
+            for _ in range(options.runs):
+                for side in sides:
+                    side.select(0)
+                    side.page.locator(".jp-CodeCell .cm-content").first.fill("")
+                typing = in_turn(sides, Side.press, list(TYPED))
+                rounds.append(typing + in_turn(sides, Side.command, ["notebook:run-cell"] * RUNS_OF_A_CELL))
+            shown = [
+                (side.outputs()[0].split()[-1], side.page.locator(".lithp-dialect").count()) for side in sides
+            ]
+            if shown != [("144", 0), ("144", 1)]:
+                raise WrongResultError(f"the values and the counts of editors are {shown}")
+        names = ["a key, elapsed", "a key, page's processor", "a cell, elapsed", "a cell, page's processor"]
+        for name, pairs in zip(names, zip(*rounds, strict=True), strict=True):
+            off, on = (1000 * median(figures) for figures in zip(*pairs, strict=True))
             table.row(name, f"{off:.1f}", f"{on:.1f}", f"{on / off:.2f}")
     return table

@@ -48,6 +48,8 @@ export class Link {
   /** @type {Words | null} */
   #currentWords = null;
   #watcher;
+  /** @type {number | undefined} That of an output. It is measured again only when the page changes size. */
+  #width;
 
   /** @param {ISessionContext} context @param {Page} page @param {HTMLElement} status */
   constructor(context, page, status) {
@@ -56,7 +58,10 @@ export class Link {
     this.#status = status;
     let width = 0;
     this.#watcher = new ResizeObserver(([{ contentRect }]) => {
-      if (contentRect.width > 0 && width !== (width = contentRect.width)) this.edited();
+      if (contentRect.width === 0 || contentRect.width === width) return;
+      width = contentRect.width;
+      this.#width = undefined;
+      this.edited();
     });
     this.#watcher.observe(page.node);
     context.kernelChanged.connect(this.#identify, this);
@@ -203,7 +208,7 @@ export class Link {
 
   /** If the kernel refuses the cells, it is told to forget those that it has. @param {Cell[] | undefined} cells */
   async #surveyOf(cells) {
-    const width = outputWidth(this.#page.node);
+    const width = (this.#width ??= outputWidth(this.#page.node));
     try {
       const survey = await this.ask("survey", { width, cells });
       this.#isRefused = false;

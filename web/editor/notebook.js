@@ -19,7 +19,8 @@ const EDITORS_AT_ONCE = 8;
 
 /** The live output of a cell, if it has one. @param {ICodeCellModel} cell */
 function liveOutput({ outputs }) {
-  const data = outputs.length === 1 ? outputs.get(0).data : {};
+  if (outputs.length !== 1 || outputs.get(0).type !== "display_data") return undefined;
+  const { data } = outputs.get(0);
   const heading = /^(?:Live|Paused|Ended)\b.*/.exec(String(data["text/plain"]))?.[0];
   return heading && /● \w+<\/b>/.test(String(data["text/html"])) ? heading : undefined;
 }
@@ -53,7 +54,7 @@ export class Notebook {
     this.#panel = panel;
     this.#outputViews = outputViews;
     const page = {
-      node: panel.content.node,
+      node: panel.content.viewportNode,
       cells: () => this.#told(),
       show: (/** @type {Survey | null} */ survey) => this.#show(survey),
       recolour: () => void this.#recolour(),
@@ -219,7 +220,7 @@ export class Notebook {
     if (hasEnded) marks.push({ kind: "ended", sentence: "Ended: this kernel is not following the cell.", runs: true });
     if (difference) marks.push(difference);
     parts.margin.show(marks, model.outputs.length > 0 ? dialects : []);
-    cell.toggleClass("lithp-unfollowed", Boolean(hasEnded));
+    cell.node.classList.toggle("lithp-unfollowed", Boolean(hasEnded));
     const index = (/** @type {number} */ at) => Text.charIndexToJsIndex(at, model.sharedModel.getSource());
     parts.editor.underline(error ? [index(error[0]), index(error[1])] : null);
   }

@@ -15,8 +15,9 @@ export class DialectLabel extends Widget {
   tell(survey) {
     const text = survey?.dialect ?? "…";
     const meaning = survey?.row === text ? "" : `, which is ${survey?.row}`;
-    if (this.node.textContent !== text) this.node.textContent = text;
-    this.node.title = survey ? `The next cell runs in the dialect ${text}${meaning}.` : "The kernel is not running.";
+    const title = survey ? `The next cell runs in the dialect ${text}${meaning}.` : "The kernel is not running.";
+    if (this.node.title === title) return;
+    Object.assign(this.node, { textContent: text, title });
     this.toggleClass("lithp-switched", survey?.isFirst === false);
   }
 }

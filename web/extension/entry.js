@@ -13,7 +13,12 @@
       // Safari fails if several modules wait at once for another's top-level `await`.
       await import(new URL("jupyter.js", here).href);
       const { plugins } = await import(new URL("plugins.js", here).href);
-      return () => plugins;
+      // It carries the editor too, for a site that does not have the wheel lithp's.
+      const containers = /** @type {any} */ (window)._JUPYTERLAB;
+      if ((containers["lithp-editor"] ??= container) !== container) return () => plugins;
+      await import(new URL("editor/jupyter.js", here).href);
+      const { plugin } = await import(new URL("editor/plugin.js", here).href);
+      return () => [...plugins, plugin];
     },
   };
   Object.assign((/** @type {any} */ (window)._JUPYTERLAB ??= {}), { "lithp-site": container });
