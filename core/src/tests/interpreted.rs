@@ -275,6 +275,6 @@ fn a_shown_interpreter_takes_the_steps_that_its_dialect_does() {
         let mut notebook = Notebook::new("lithp");
         notebook.value(&cell);
         let shown = notebook.shown(&format!("%%compare mine {dialect}\n%%step\n{program}"));
-        assert!(shown.contains("The runs take the same steps"), "{shown}");
+        assert!(shown.contains("The runs take the same steps") && !shown.contains("not drawn"), "{shown}");
     }
 }

@@ -71,6 +71,7 @@
       return [...whole.matchAll(/([^\r\n]*)(?:\r\n?|\n|$)/g)].flatMap(({ 0: all, 1: text, index: start }) => {
         if (all === "") return [];
         const element = add(box, "div", "lithp-code lithp-line", text);
+        if (start === 0) element.classList.add("lithp-first");
         // What does not fit goes on beneath, indented a little more.
         const indent = text.search(/\S|$/);
         element.style.setProperty("--hang", `${Math.min(indent, 24) + 4}ch`);
@@ -161,9 +162,10 @@
     const floor = add(section, "div", "lithp-stage");
     const side = add(floor, "div", "lithp-side");
     side.style.setProperty("--columns", String(run.columns));
-    updates.push(source(side, run, "place", runTo), source(side, run, "clause", runTo));
+    updates.push(source(side, run, "place", runTo));
     updates.push((run.paper ? drawing : markup)(floor, run));
-    // Beside another run there is no room next to the drawing, so the panels go under it.
+    // Beside another run there is no room next to the drawing, so the interpreter and the panels go under it.
+    updates.push(source(name ? section : side, run, "clause", runTo));
     updates.push(...run.panels.map((_, index) => panel(name ? section : side, run, index)));
     if (run.note) add(section, "div", "lithp-note", run.note);
     return (step) => updates.forEach((update) => update(step));

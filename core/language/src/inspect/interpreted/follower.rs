@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::EntryPoints;
-use super::evaluations::Evaluations;
+use super::evaluations::{Evaluations, Turn};
 use super::mirror::{Copier, Notes};
 use super::reader::{Reader, Style};
 use crate::console::Console;
@@ -117,6 +117,13 @@ impl Follower {
             if self.notes.form.is_none() && !form.is_nowhere() {
                 self.copy(machine, listener, |copier| copier.start());
             }
+            // A definition may have made a new top level.
+            if let (Some(Turn::End { index, .. }), Detail::EveryStep, Some(_)) =
+                (&turn, self.notes.detail, self.notes.definition)
+                && self.evaluations.all[*index].place == form
+            {
+                self.look_at_top_level(machine);
+            }
             turn.into_iter().for_each(|turn| self.copy(machine, listener, |copier| copier.take_turn(turn)));
             // An interpreter may make a top-level definition without the help of `eval`.
             if let (true, Detail::EveryStep, Some((name, false))) =
@@ -156,7 +163,7 @@ impl Follower {
         self.notice_lapse(machine);
         machine.stop_stepping();
         self.evaluations.innermost = None;
-        if is_last || self.notes.definition.is_some_and(|(_, is_told)| !is_told) {
+        if is_last || self.notes.definition.is_some() {
             self.look_at_top_level(machine);
         }
         let ending = self.copy(machine, &mut |_| {}, |copier| {

@@ -59,7 +59,7 @@ impl Recording {
         let wanted = page::columns(self);
         let viewport = page::viewport(self, wanted, width, is_column);
         let film = diagram::film(&self.snapshots, options, viewport, interrupted)?;
-        let columns = if is_column { wanted } else { page::columns_beside(wanted, film.width, width) };
+        let columns = if is_column { wanted } else { page::columns_beside(self, wanted, film.width, width) };
         let mut reel = Reel { recording: self, steps: &self.steps, film, columns, scale: options.scale };
         let most_bytes = if is_column { MOST_BYTES / 2 } else { MOST_BYTES };
         loop {

@@ -49,14 +49,19 @@ pub fn viewport(recording: &Recording, columns: i32, page_width: i32, is_column:
         let (width, height) = player::room_under(page_width, recording.excerpts.iter().map(lines).sum());
         return Viewport { width, height, snug: width };
     }
-    let (width, height) = player::room_beside(page_width, columns.min(NARROW_COLUMNS));
+    let (width, height) = player::room_beside(page_width, columns.min(narrowest(recording)));
     Viewport { width, height, snug: player::room_beside(page_width, columns).0 }
 }
 
 /// How many of the columns that the source `wanted` are left to it beside the drawing.
-pub fn columns_beside(wanted: i32, drawing_width: i32, page_width: i32) -> i32 {
+pub fn columns_beside(recording: &Recording, wanted: i32, drawing_width: i32, page_width: i32) -> i32 {
     let left = (player::room_beside(page_width, 0).0 - drawing_width) / CHAR_WIDTH;
-    wanted.min(left.max(NARROW_COLUMNS))
+    wanted.min(left.max(narrowest(recording)))
+}
+
+/// An interpreter is indented too deeply to be read if it is wrapped much.
+fn narrowest(recording: &Recording) -> i32 {
+    if recording.interpreter.is_empty() { NARROW_COLUMNS } else { MOST_COLUMNS }
 }
 
 pub fn columns(recording: &Recording) -> i32 {
