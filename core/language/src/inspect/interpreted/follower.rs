@@ -53,6 +53,7 @@ impl Follower {
         follower.notes.detail = detail;
         machine.hold_addresses(GARBAGE);
         follower.look_at_top_level(machine);
+        follower.pause(machine);
         Ok(follower)
     }
 
@@ -79,11 +80,12 @@ impl Follower {
     }
 
     fn look_at_top_level(&mut self, machine: &Machine) {
-        let environments = self.points.top_level(machine);
-        self.copy(machine, &mut |_| {}, |copier| {
-            environments.into_iter().for_each(|environments| copier.adopt(environments));
-            copier.stand(Vec::new(), None, true);
-        });
+        if let Some(environments) = self.points.top_level(machine) {
+            self.copy(machine, &mut |_| {}, |copier| {
+                copier.adopt(environments);
+                copier.stand(Vec::new(), None, false);
+            });
+        }
     }
 
     /// After a collection nothing that was known of the interpreter's data holds, and the mirror's watcher is told so.

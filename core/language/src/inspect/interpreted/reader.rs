@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use rustc_hash::FxHashMap;
 
 use super::{EntryPoints, copy_of, unseen};
-use crate::dialect::Procedures;
+use crate::dialect::Scope;
 use crate::heap::layout::closure;
 use crate::heap::{Kind, Sort, Symbol, Value};
 use crate::inspect::active::in_chain;
@@ -382,9 +382,9 @@ impl<'m> Reader<'m> {
         name.is_some_and(|name| name.contains("UNASSIGNED"))
     }
 
-    /// Whether its programs' procedures are equations in a table, which extend no caller's frame.
-    pub fn has_table(&self) -> bool {
-        self.interpreter.like.procedures == Procedures::Table
+    /// Whether it was made from a dialect with dynamic scope.
+    pub fn is_like_dynamic(&self) -> bool {
+        self.interpreter.like.scope == Scope::Dynamic
     }
 
     pub fn is_primitive(&mut self, value: Value) -> bool {

@@ -191,7 +191,10 @@ impl Sample {
                 Ok(bindings) => {
                     let is_explained =
                         |binding: &&_| self.found.contains(*binding) || reader.is_primitive(binding.1);
-                    let score = bindings.iter().filter(is_explained).count();
+                    let explained = bindings.iter().filter(is_explained).count();
+                    let tables =
+                        self.tables.iter().filter(|&&table| reader.chain(table, |_| false).is_some());
+                    let score = (explained, tables.count());
                     readings.push((score, bindings, reader.style.clone()));
                 }
                 Err(index) => furthest = furthest.max(index),

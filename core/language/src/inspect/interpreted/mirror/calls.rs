@@ -150,7 +150,7 @@ impl Copier<'_> {
                 own.is_some_and(|own| own.map_or(home.frame.is_object(), |own| own != *parent));
             self.notes.is_dynamic |= is_callers && is_elsewhere && is_call;
             let link = match is_callers
-                && (self.notes.is_dynamic || own == Some(None) && !self.reader.has_table())
+                && (self.notes.is_dynamic || own == Some(None) && self.reader.is_like_dynamic())
             {
                 true => Link::Dynamic,
                 false if is_fluid => Link::Fluid,

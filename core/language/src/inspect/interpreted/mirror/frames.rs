@@ -11,8 +11,9 @@ use crate::toplevel::{Context, Fingerprint, Meaning};
 
 /// The room that a frame has for later definitions.
 const SPARE_SLOTS: usize = 40;
-/// The most objects that are copied for a drawing.
-const MOST_COPIED: usize = 10_000;
+/// The most objects that are copied for a drawing, and the most frames from before the run, apart from a few for each call.
+const MOST_COPIED: usize = 2000;
+const MOST_INHERITED: usize = 500;
 /// The names that interpreters bind along with their primitives.
 const CONSTANTS: [&str; 8] = ["T", "F", "TRUE", "FALSE", "ELSE", "NULL", "EMPTY", "THE-EMPTY-STREAM"];
 
@@ -35,6 +36,9 @@ impl Copier<'_> {
             let name = text.map(|text| text.name.map(|name| symbols.intern(name)));
             let parent = Home { is_callers: false, ..home };
             home = self.add_frame((at, 1), &bindings, parent, link, name.map_or(Maker::Unknown, Maker::Call));
+            if self.notes.frames.len() > MOST_INHERITED + 2 * self.notes.bodies.len() {
+                self.notes.frames.pop();
+            }
         }
         home
     }
@@ -50,7 +54,7 @@ impl Copier<'_> {
     ) -> Home {
         let names = bindings.iter().map(|&(name, _)| self.name(name)).collect();
         let shape = self.mirror.code.shape_index(Shape { names, link, maker, is_assigned: true });
-        let slots = [parent.frame].into_iter().chain(vec![Value::ABSENT; bindings.len() + SPARE_SLOTS]);
+        let slots = [parent.frame].into_iter().chain(vec![self.ellipsis(); bindings.len() + SPARE_SLOTS]);
         let home = Home { frame: self.mirror.heap.object(Kind::Frame, shape.detail(), slots), ..parent };
         self.notes.homes.insert(key.0, home);
         self.notes.frames.push(key);
@@ -139,7 +143,7 @@ impl Copier<'_> {
     /// Brings everything up to date.
     pub(super) fn copy_all(&mut self) {
         self.copy_top_level();
-        let mut done = 0;
+        let (mut done, mut room) = (0, MOST_COPIED + 4 * self.notes.bodies.len());
         // To fill in a closure may add frames.
         for _ in 0..100 {
             while let Some(&key) = self.notes.frames.get(done) {
@@ -148,7 +152,7 @@ impl Copier<'_> {
                 }
                 done += 1;
             }
-            self.fill(MOST_COPIED);
+            room -= self.fill(room);
             if done == self.notes.frames.len() {
                 break;
             }

@@ -21,7 +21,7 @@ impl Copier<'_> {
     }
 
     /// What stands for something that has not been copied.
-    fn ellipsis(&mut self) -> Value {
+    pub(super) fn ellipsis(&mut self) -> Value {
         Value::symbol(self.mirror.heap.symbols.intern("…"))
     }
 
@@ -103,10 +103,12 @@ impl Copier<'_> {
         }
     }
 
-    /// Brings up to date at most so many of the images that have been asked for, and of their parts.
-    pub(super) fn fill(&mut self, most: usize) {
-        for _ in 0..most {
+    /// Brings up to date at most so many of the images that have been asked for, and of their parts. Returns how many.
+    pub(super) fn fill(&mut self, most: usize) -> usize {
+        let mut count = 0;
+        while count < most {
             let Some(value) = self.notes.stale.pop_front().filter(|_| !self.reader.is_spoiled) else { break };
+            count += 1;
             let (image, heap) = (self.notes.images[&value], &self.mirror.heap);
             let (first, parts) = match heap.kind(image) {
                 _ if image.is_closure() => {
@@ -126,6 +128,7 @@ impl Copier<'_> {
         }
         self.notes.stale.clear();
         self.notes.asked.clear();
+        count
     }
 
     fn members(&mut self, value: Value, most: usize) -> Vec<Value> {
