@@ -15,7 +15,8 @@ const SPARE_SLOTS: usize = 40;
 const MOST_COPIED: usize = 2000;
 const MOST_INHERITED: usize = 500;
 /// The names that interpreters bind along with their primitives.
-const CONSTANTS: [&str; 8] = ["T", "F", "TRUE", "FALSE", "ELSE", "NULL", "EMPTY", "THE-EMPTY-STREAM"];
+pub(super) const CONSTANTS: [&str; 8] =
+    ["T", "F", "TRUE", "FALSE", "ELSE", "NULL", "EMPTY", "THE-EMPTY-STREAM"];
 
 impl Copier<'_> {
     /// The image of an environment, with those of its ancestors.

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use super::super::evaluations::{Evaluation, Turn};
 use super::super::written::{is_lambda, special};
 use super::super::{Cue, Detail, Moment, Waiting};
+use super::frames::CONSTANTS;
 use super::{Copier, Home};
 use crate::dialect::{Keyword, Special};
 use crate::heap::{Kind, Symbol, Value};
@@ -181,7 +182,8 @@ impl Copier<'_> {
     fn own_variable(&mut self, at: usize, name: Symbol) -> Option<Symbol> {
         let name = self.name(name);
         let is_operator = self.run.written.is_operator(&self.reader.machine, self.run.all[at].place);
-        let is_builtin = Builtin::internal(self.mirror.heap.symbols.name(name)).is_some();
+        let spelling = self.mirror.heap.symbols.name(name);
+        let is_builtin = Builtin::internal(spelling).is_some() || CONSTANTS.contains(&spelling);
         let is_own = !is_builtin && !self.notes.supplied.contains(&name);
         self.binding(Some(at), name).map_or(is_own, |(_, is_local)| is_local || !is_operator).then_some(name)
     }
