@@ -109,8 +109,15 @@
   (define (is-near?) (and (number? got) (number? expected) (or (inexact? got) (inexact? expected))
                           (< (magnitude (- got expected)) (hash-ref (%test-options) 'epsilon 0.01))))
   (cond [raised? (list 'exception (exn-message got) expected)]
-        [(or (equal? got expected) (is-near?)) (list 'good got expected)]
+        [(or (equal? got expected) (is-near?) (%same-inside? got expected '())) (list 'good got expected)]
         [else (list 'bad got expected)]))
+
+;; Unlike equal?, a test looks inside an opaque structure. Two that are met again inside themselves are taken to agree.
+(define (%same-inside? a b outer)
+  (cond [(member (cons a b) outer (lambda (x y) (and (eq? (car x) (car y)) (eq? (cdr x) (cdr y))))) #t]
+        [(and (pair? a) (pair? b)) (and (%same-inside? (car a) (car b) outer) (%same-inside? (cdr a) (cdr b) outer))]
+        [(and (%instance a) (%instance b)) (%same-inside? (%instance a) (%instance b) (cons (cons a b) outer))]
+        [else (equal? a b)]))
 
 (define (%judge-by name)
   (lambda (got raised? passes?)
