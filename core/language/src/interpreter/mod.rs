@@ -59,7 +59,9 @@ pub fn text(dialect: Dialect, console: &mut Console) -> Result<String, Fault> {
     };
     let paragraph = |part| {
         let sentences: Vec<_> = heap.elements(heap.car(part)).filter_map(|it| heap.as_string(it)).collect();
-        let comment = wrapped(&sentences.join(" "), WIDTH - 3).into_iter().map(|line| format!(";; {line}\n"));
+        let prose = sentences.join(" ");
+        let lines = prose.split_inclusive(". ").flat_map(|sentence| wrapped(sentence, WIDTH - 3));
+        let comment = lines.map(|line| format!(";; {line}\n"));
         comment.chain(heap.elements(heap.cdr(part)).map(laid_out)).collect::<String>()
     };
     Ok(heap.elements(page).map(paragraph).collect::<Vec<_>>().join("\n"))

@@ -60,13 +60,14 @@
            (let ((args ((choose (lazy-operands suspend-all) (else evlis)) (map cadr (cadr exp)) env)))
              (enter (map car (cadr exp)) args (cddr exp) env))))
         (with labels
-          "LABELS defines local names that can refer to one another."
+          (choose (modern-forms "LETREC defines local names that can refer to one another.")
+                  (else "LABELS defines local names that can refer to one another."))
           ((eq? (car exp) '(choose (modern-forms letrec) (else labels))) (evlabels (cadr exp) (cddr exp) env)))
         (with progn
-          "PROGN evaluates expressions in order."
+          (choose (modern-forms "BEGIN evaluates expressions in order.") (else "PROGN evaluates expressions in order."))
           ((eq? (car exp) '(choose (modern-forms begin) (else progn))) (evprogn (cdr exp) env)))
         (with setq
-          "SETQ assigns to a variable."
+          (choose (modern-forms "SET! assigns to a variable.") (else "SETQ assigns to a variable."))
           ((eq? (car exp) '(choose (modern-forms set!) (else setq))) (evsetq (cadr exp) (caddr exp) env)))
         (with asetq
           "ASETQ and FLUIDSETQ assign to a variable that exists."
@@ -74,17 +75,19 @@
           ((eq? (car exp) 'fluidsetq)
            (let ((value (eval (caddr exp) env))) (reassign! (cadr exp) value (fluids-over env)))))
         (with catch
-          "No procedure here returns a value. Each hands it to K, the rest of the computation, and CATCH gives K a name."
+          "A procedure that takes K does not return its value, but hands it to K, which is the rest of the computation."
+          "CATCH gives K a name."
           ((eq? (car exp) 'catch) (evbody (cddr exp) (bind (list (cadr exp)) (list (make-continuation k)) env))))
         (with combinations
           "STRCONS makes a pair, and puts off evaluating its tail."
           ((eq? (car exp) 'strcons) (evstrcons (cadr exp) (caddr exp) env)))
         (with defmacro
-          "DEFMACRO and MACROLET define procedures that are given the text of their operands."
+          "DEFMACRO defines a procedure that is given the text of its operands."
           ((and (eq? (car exp) 'defmacro) (definable? env))
            (define! (caadr exp) (make-macro (evlambda (with has-name (caadr exp)) (cdadr exp) (cddr exp) env)) env)))
         (with defun ((eq? (car exp) 'defun) (evdefine (cons (cadr exp) (caddr exp)) (cdddr exp) env)))
         (with macrolet
+          "MACROLET defines local macros."
           ((eq? (car exp) 'macrolet) (evmacrolet (cadr exp) (cddr exp) env)))
         (choose
          (modern-forms "DEFINE adds to the innermost frame." ((eq? (car exp) 'define) (evdefine (cadr exp) (cddr exp) env)))
@@ -96,6 +99,7 @@
 
 (inline (definable? env) (choose (global-define #t) (else (top-level? env))))
 
+"Whether a form starts with a name that the program has bound, and so is a call whatever that name is."
 (define (hidden-keyword? exp env)
   (and (operator-slot (car exp) env)
        (with (not hygiene) (not (memq (car exp) '(quote lambda (with modern-forms define)))))
@@ -106,12 +110,12 @@
   (choose
    (procedures:lists "A procedure is just its LAMBDA list." (cons 'lambda (cons params body)))
    (scope:snapshot
-    "It copies the variables that it uses, as they are now. Its own name is not copied."
+    "The procedure copies the variables that it uses, as they are now. Its own name is not copied."
     (make-procedure name params body (snapshot (delete name (names-in body)) env)))
    (has-environment
-    "It is a closure: it keeps the environment in which it was made."
+    "The procedure is a closure: it keeps the environment in which it was made."
     (make-procedure (with has-name name) params body env))
-   (else "It keeps nothing of the environment in which it was made." (make-procedure params body))))
+   (else "The procedure keeps nothing of the environment in which it was made." (make-procedure params body))))
 
 (define-structure procedure (with has-name name) params body (with has-environment env))
 
@@ -182,7 +186,7 @@
 "APPLY calls a procedure. ENV is the caller's environment."
 (define (apply proc args env)
   (cond (with has-apply
-          "The program's APPLY is this one."
+          "The primitive APPLY is this very procedure."
           (with combinations
             ((and (eq? proc apply) (integer? (car args))) (apply (car args) (cadr args) env)))
           ((eq? proc apply) (apply (car args) (spread (cdr args)) env)))
@@ -241,6 +245,7 @@
   (cond ((pair? (cdr args)) (cons (car args) (spread (cdr args))))
         (else (choose (lazy-pairs (elements-on-demand (car args))) (else (list-copy (car args)))))))
 
+"A new list of the same elements, none of which is forced by being copied."
 (define (elements-on-demand items)
   (if (pair? items)
       (lazy-car (lambda () (car items)) (elements-on-demand (cdr items)))
@@ -278,18 +283,18 @@
           (open-lambda (or (procedure? proc) (lambda-list? proc)))
           (else (procedure? proc))))
 
-"EVLIS evaluates operands."
+"EVLIS makes a list of the values of some expressions."
 (define (evlis exps env)
   (if (null? exps)
       '()
       (choose
        (order:right-to-left
-        "It goes from the last to the first."
+        "Operands are taken from the last to the first."
         (let* ((rest (evlis (cdr exps) env))
                (first (eval (car exps) env)))
           (cons first rest)))
        (else
-        "It goes from the first to the last."
+        "Operands are taken from the first to the last."
         (let* ((first (eval (car exps) env))
                (rest (evlis (cdr exps) env)))
           (cons first rest))))))
@@ -316,13 +321,13 @@
 
 (with (or passing:name (not lazy-pairs))
   "FORCE finds the value of a thunk."
-  "It evaluates the expression again each time."
+  "The expression is evaluated again each time."
   (define (force thunk)
     (evthunk thunk)))
 
 (with lazy-pairs
   "FORCE finds the value of a thunk."
-  "It evaluates the expression only once, and then keeps the value in place of the environment."
+  "The expression is evaluated only once, and then the thunk keeps the value in place of its environment."
   (define ((choose (passing:name force-once) (else force)) thunk)
     (if (thunk-env thunk)
         (let ((value (evthunk thunk)))
@@ -372,9 +377,9 @@
 "EVCOND evaluates the first clause whose test is true."
 (define (evcond clauses env)
   (if (null? clauses)
-      (choose (unspecified-value "If there is none, the value is unspecified." unspecified)
-              (cond-falls-through "If there is none, the value is NIL." #f)
-              (else "If there is none, that is an error." (wrong 'no-true-clause)))
+      (choose (unspecified-value "If no test is true, the value is unspecified." unspecified)
+              (cond-falls-through "If no test is true, the value is NIL." #f)
+              (else "If no test is true, that is an error." (wrong 'no-true-clause)))
       (let ((test (eval (caar clauses) env)))
         (cond ((not (true? test)) (evcond (cdr clauses) env))
               (with lone-tests "A clause that is only a test gives the test's value." ((null? (cdar clauses)) test))
@@ -410,6 +415,7 @@
       (evbody body (bind (without-fluids params params) (without-fluids params args) env)))))
  (else (inline (enter params args body env) (evbody body (bind params args env)))))
 
+"A fluid parameter is a list, such as (DYNAMIC x). Each one gets a frame in FLUIDS."
 (define (bind-fluids params args outer)
   (cond ((not (pair? params)) outer)
         ((null? args) (wrong 'argument-count params args))
@@ -417,6 +423,7 @@
          (cons (cons (cdar params) (list (stored (car args)))) (bind-fluids (cdr params) (cdr args) outer)))
         (else (bind-fluids (cdr params) (cdr args) outer))))
 
+"The items, less those that stand at the places of fluid parameters."
 (define (without-fluids params items)
   (cond ((not (pair? params)) items)
         ((pair? (car params)) (without-fluids (cdr params) (cdr items)))
@@ -437,7 +444,7 @@
     (assign-labels! defs env)
     (evbody body env))
    (else
-    "LABELS makes its frame first, and then fills it in, so a procedure is closed over the frame that holds it."
+    "EVLABELS makes a frame first, and then fills it in, so a procedure is closed over the frame that holds it."
     (let ((inner (bind (map label-name defs) (map (lambda (def) (make-unassigned)) defs) env)))
       (assign-labels! defs inner)
       (evbody body inner)))))
@@ -456,6 +463,7 @@
           (store! (label-name (car defs)) value (car env))
           (assign-labels! (cdr defs) env))))))
 
+"A local definition is ((name parameter ...) body ...) or (name expression)."
 (define (evlabel def env)
   (if (pair? (car def))
       (evlambda (with has-name (caar def)) (cdar def) (cdr def) env)
@@ -478,6 +486,7 @@
       (make-procedure (labeled-name labeled) (labeled-params labeled) (labeled-body labeled) (cons copies env))))
    (else (evlambda (with has-name (labeled-name labeled)) (labeled-params labeled) (labeled-body labeled) env))))
 
+"HOME is the part of an environment that starts with the frame that binds a name."
 (define (home name env)
   (if (memq name (caar env)) env (home name (cdr env))))
 
@@ -522,7 +531,7 @@
 "An environment is a list of frames, the innermost first. A frame is a pair of two lists: names, and their values."
 (define (bind names values env)
   (cond (with modern-forms
-          "A rest parameter is given a list of the arguments that are left."
+          "A rest parameter is bound to a list of the arguments that are left."
           ((not (list? names)) (bind (proper names) (gather names values) env)))
         ((not (= (length names) (length values))) (wrong 'argument-count names values))
         (else
@@ -536,6 +545,7 @@
            (cons (cons names (map copy values)) env))
           (else "BIND adds a frame." (cons (cons names values) env))))))
 
+"PROPER makes a list of (a b . rest), and GATHER makes the arguments fit it."
 (define (proper names)
   (if (pair? names) (cons (car names) (proper (cdr names))) (list names)))
 
@@ -561,7 +571,7 @@
 (define (value-of name env)
   (let ((slot (lookup name env)))
     (with reactive
-      "It notes each top-level name that is read."
+      "Each top-level name that is read is noted."
       (when (and slot (eq? slot (lookup name top-level))) (set! reads (cons name (delete name reads)))))
     (cond ((not slot) (wrong 'unbound-name name))
           (with library:value-cells ((eq? (car slot) '&unbound) (wrong 'unbound-name name)))
@@ -572,10 +582,10 @@
             "A labeled procedure becomes a new closure."
             ((labeled? (car slot)) (close (car slot) (home name env))))
           (with lazy-operands
-            "If it is a thunk, this is when it is forced."
+            "A thunk is forced when its variable is used."
             ((thunk? (car slot)) (force (car slot))))
           (with passing:reference
-            "If it is a reference, that is followed."
+            "A reference is followed to the variable that it stands for."
             ((reference? (car slot)) (value-of (reference-name (car slot)) (reference-env (car slot)))))
           (else (car slot)))))
 
@@ -605,6 +615,7 @@
     (cons (cons names (map (lambda (name) (if (in-sight name env) (car (in-sight name env)) (make-hidden))) names))
           env)))
 
+"The slot of a primitive or of a top-level procedure, if the name has one."
 (define (in-sight name env)
   (let ((slot (lookup name (top-of env))))
     (and slot (or (eq? slot (lookup name primitives)) (callable? (car slot))) slot)))
@@ -640,6 +651,7 @@
       unspecified)
      (else (assign! target value env)))))
 
+"REASSIGN! assigns to a variable that must exist."
 (define (reassign! name value env)
   (if (lookup name env) (assign! name value env) (wrong 'unbound-name name)))
 
@@ -700,6 +712,7 @@
 
 (inline (freeze! name value) (set! top-level (cons (cons (list name) (list (stored value))) top-level)))
 
+"STORE! puts a name in a frame, or changes its value if it is there."
 (define (store! name value frame)
   (cond ((memq name (car frame)) (set-car! (slot-of name (car frame) (cdr frame)) (stored value)))
         (else (set-car! frame (cons name (car frame)))
@@ -715,6 +728,7 @@
     (if (top-level? env) env (top-of (cdr env)))))
  (else (inline (top-of env) top-level)))
 
+"GRAFT puts the frames of the calls in one environment over another top level."
 (define (graft env top)
   (if (top-level? env) top (cons (car env) (graft (cdr env) top))))
 
@@ -752,6 +766,7 @@
                 (set! formulas (append formulas (list (cons name (cons exp reads)))))
                 name))))
 
+"OUTDATE! marks the formulas that read a name as stale, unless its meaning is as it was."
 (define (outdate! name slot value)
   (set! formulas (remove (lambda (formula) (eq? (car formula) name)) formulas))
   (unless (and slot (equal? (as-text (car slot)) (as-text value)))
@@ -762,6 +777,7 @@
         (with top-level:labeled ((labeled? value) (cons (labeled-params value) (labeled-body value))))
         (else value)))
 
+"Whether some of these names, or of those that their formulas read, are among the others."
 (define (depends-on? names others)
   (any (lambda (name)
          (or (memq name others) (and (assq name formulas) (depends-on? (cddr (assq name formulas)) others))))
