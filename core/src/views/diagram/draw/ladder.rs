@@ -1,4 +1,4 @@
-//! The ladder: what a drawing gives up to fit its viewport, in order. docs/diagrams.md has the same list.
+//! The ladder: what a drawing gives up to fit its viewport, in order. docs/diagrams.md has a summary.
 
 use crate::views::diagram::model::{Frames, Listing, Options};
 
