@@ -120,7 +120,10 @@ fn its_tables_agree_with_the_declarations() {
 fn its_examples_run_and_give_what_they_claim() {
     for path in [
         "README.md",
+        "docs/choosing.md",
         "docs/debugger.md",
+        "docs/interpreted.md",
+        "docs/interpreters.md",
         "docs/learning.md",
         "docs/maclisp.md",
         "docs/macros.md",
