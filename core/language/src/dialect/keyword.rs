@@ -201,13 +201,7 @@ impl Keyword {
     pub fn page(columns: usize) -> Room {
         let layout_of = |word: &str| {
             let plain = word.trim_end_matches(|c| ('₀'..='₉').contains(&c));
-            match plain {
-                // These are macros of Racket's library.
-                "match" | "match*" | "let/cc" => Layout::Body,
-                "for" | "for/list" | "local" | "match-let" | "with-handlers" => Layout::Binder,
-                "cases" | "type-case" | "for/fold" => Layout::Loop,
-                _ => Keyword::named(&plain.to_uppercase()).map_or(Layout::Call, |keyword| keyword.0.layout),
-            }
+            Keyword::named(&plain.to_uppercase()).map_or(Layout::Call, |keyword| keyword.0.layout)
         };
         Room { columns, is_tight: false, layout_of }
     }

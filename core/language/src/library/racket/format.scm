@@ -135,7 +135,7 @@
 ;; Whatever does not fit on its line has each of its parts on a line of its own. A form such as `define` keeps its
 ;; heading on the first line.
 (define (%pretty show x port)
-  (define (lines x show column closers)
+  (define (lines x show column closers [is-heading? #f])
     (define (aligned opener parts column show)
       (string-append opener
                      (string-join (for/list ([part parts] [left (in-range (length parts) 0 -1)])
@@ -145,6 +145,8 @@
       (if (null? parts)
           first-line
           (aligned (format "~a\n~a" first-line (make-string (+ column indent) #\space)) parts (+ column indent) show)))
+    (define (headed opener heading body)
+      (closed (below (string-append opener (lines heading show (+ column (string-length opener)) 0 #t)) body 2 show)))
     (define (closed text) (string-append text ")"))
     (define text (if (eq? show write) (%abbreviated x) (%as-text show "" (list x))))
     (define fields (and (%transparent? x) (not (box? x)) (not (mpair? x)) (cdr (%instance x))))
@@ -155,13 +157,14 @@
           [(and (vector? x) (not (eq? show print))) (closed (aligned "#(" (vector->list x) (+ column 2) show))]
           [(not (and (pair? x) (list? x))) text]
           [(eq? show print) (closed (below "(list" x 1 show))]
+          [is-heading? (closed (aligned "(" x (+ column 1) show))]
           [else
            (match x
              [(list 'quote datum) (string-append "'" (lines datum show (+ column 1) closers))]
-             [(list* 'let (? symbol? name) heading (? pair? body))
-              (closed (below (aligned (format "(let ~a " name) (list heading) (+ column 6 (string-length (~a name))) show) body 2 show))]
-             [(list* (and word (or 'define 'lambda 'λ 'let 'let* 'letrec 'when 'unless 'case 'set!)) heading body)
-              (closed (below (aligned (format "(~a " word) (list heading) (+ column 2 (string-length (~a word))) show) body 2 show))]
+             [(list* 'let (? symbol? name) heading body) (headed (format "(let ~a " name) heading body)]
+             [(list* (and word (or 'define 'lambda 'λ 'let 'let* 'letrec)) heading body) (headed (format "(~a " word) heading body)]
+             [(list* (and word (or 'when 'unless 'case 'set!)) first body)
+              (closed (below (aligned (format "(~a " word) (list first) (+ column 2 (string-length (~a word))) show) body 2 show))]
              [(list* 'if test (? pair? arms)) (closed (below (aligned "(if " (list test) (+ column 4) show) arms 2 show))]
              [(cons (and word (or 'and 'or)) (? pair? tests))
               (closed (aligned (format "(~a " word) tests (+ column 2 (string-length (~a word))) show))]
