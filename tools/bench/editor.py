@@ -54,7 +54,7 @@ def beside_without_editor(page: Page) -> Page:
 
 
 def in_turn(sides: list[Side], action: Callable[[Side, str], None], operands: list[str]) -> list[list[float]]:
-    """Each side's elapsed and processor seconds for one action. They take turns, so a busy machine slows both."""
+    """Each side's elapsed and processor seconds for an action. A busy machine slows both alike."""
     before = [side.processor() for side in sides]
     times: list[list[float]] = [[] for _ in sides]
     for operand in operands:
