@@ -115,16 +115,16 @@ impl Session {
             [self.listing_behind(pair[0], span, console)?, self.listing_behind(pair[1], span, console)?];
         let changes = changes(listings.each_ref(), LIKE, draw::SIDE_WIDTH);
         let written = pair.map(|named| self.own.written(named.own));
-        let [a, b] = [0, 1].map(|side| written[side].map_or(pair[side].dialect, |written| written.like));
+        let likes = [0, 1].map(|side| written[side].map_or(pair[side].dialect, |written| written.like));
         let [host, other_host] =
             written.map(|written| written.map_or(self.first_dialect, |written| written.host));
         let mut note = String::from(if changes.is_empty() { "Their definitions are the same. " } else { "" });
         if host != other_host {
             note += &format!("One is written in `{host}`, and the other in `{other_host}`. ");
         }
-        let (a, b) = (a.for_interpreted_programs(), b.for_interpreted_programs());
-        if *a != *b {
-            note += "They also differ in what they are supplied with: their notation, or their primitives.";
+        let [a, b] = likes.map(Dialect::for_interpreted_programs);
+        if *a != *b || changes.is_empty() && *likes[0] != *likes[1] {
+            note += "They differ in something that the pages are supplied with or leave out, such as notation, primitives or macros.";
         }
         let titles = pair.map(|named| self.own.title(named.own, named.dialect));
         console.show(draw::difference(&titles, &changes, note.trim_end()));

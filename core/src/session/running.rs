@@ -264,9 +264,17 @@ impl Script for Running<'_> {
             machine.evaluate(loaded, form.span, console, observer)
         });
         let ending = ending.map_err(|fault| {
-            let place = points.map(|points| points.place_of(&fault, machine, before, form.span));
+            let places = points.map(|points| points.place_of(&fault, machine, before, form.span));
+            // A tail call of what is supplied to an interpreter leaves no trace on the stack.
+            let is_stack_true = entry.is_none() || fault.is_a_limit();
             let error = Error::in_run(fault, machine, form.span);
-            super::advice::advised(error, &machine.sources, machine.dialect).interpreted_at(place)
+            let mut error = super::advice::advised(error, &machine.sources, machine.dialect);
+            if let Some((place, last)) = places {
+                let inside = if is_stack_true { Some(error.span) } else { last };
+                error.in_interpreter = inside.filter(|&span| !form.span.encloses(span)).unwrap_or_default();
+                error.span = place.or(error.span);
+            }
+            error
         })?;
         machine.react(ending, console)
     }

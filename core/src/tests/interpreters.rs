@@ -48,6 +48,7 @@ fn every_modifier_changes_some_lines_and_says_what_they_do() {
         }
     }
     assert_eq!(notebook.shown("%interpreter late late"), "Their definitions are the same.");
+assert!(notebook.shown("%interpreter scheme scheme+unhygienic").contains("leave out"));
 }
 
 #[test]
@@ -165,4 +166,53 @@ fn a_bad_interpreter_gets_a_clear_report_and_the_top_level_stands() {
     notebook.value("%%interpreter mine\n(define (run form) (set-cdr! form form) form)");
     assert_eq!(notebook.value("%%dialect mine\n(a)"), "#0=(a . #0#)");
     assert_eq!(notebook.value("kept"), "1");
+}
+
+#[test]
+fn an_error_names_the_line_of_the_page_that_met_it() {
+    let mut notebook = Notebook::pasted("late", "lithp");
+    notebook.value("(define (f x) (car x))");
+    for (program, line) in [("(f 2)", "(primop-apply proc args)"), ("(list (f nowhere))", "(wrong 'unbound-name name)")] {
+        let report = notebook.failure(program).report.join("\n");
+        let (_, inside) = report.split_once("The interpreter was at the interpreter my-late").expect(&report);
+        assert!(inside.lines().nth(1).unwrap().contains(line), "{report}");
+    }
+}
+
+#[test]
+fn a_trace_shows_the_operands_as_they_were_passed() {
+    for (dialect, program) in [
+        ("feval2", "(define g (flambda (x y) 0)) (g 1 2)"),
+        ("two-envs", "(define (f (dynamic x) y) y) (f 1 2)"),
+        ("lithp", "(define (f a . more) (define b 0) more) (f 1 2 3) ((lambda all 0) 4 5)"),
+    ] {
+        let cell = format!("%%trace\n{program}");
+        let calls = |notebook: &mut Notebook| notebook.shown(&cell).matches(char::is_numeric).collect::<String>();
+        assert_eq!(calls(&mut Notebook::pasted(dialect, "lithp")), calls(&mut Notebook::new(dialect)), "{program}");
+    }
+}
+
+#[test]
+fn a_page_can_define_when_it_is_run_by_need() {
+    for base in ["late", "frozen", "seval", "lithp+reactive"] {
+        let mut notebook = Notebook::new("lithp");
+        notebook.value(&format!("%%interpreter lazier from {base} in lithp+need"));
+        let program = "%limit steps=100000\n%dialect lazier\n(define (f a) (+ a 1)) (define b (f 1)) (f b)";
+        assert_eq!(notebook.value(program), "3", "{base}");
+    }
+}
+
+#[test]
+fn the_pages_agree_with_the_machine_in_corners() {
+    for (dialect, program) in [
+        ("maclisp", "(cdr '(1 2))"),
+        ("maclisp", "(setq f 'f) (f)"),
+        ("scheme", "(letrec ((a (lambda () b)) (b 1)) (define b 2) (a))"),
+        ("lex", "((lambda (x) (eq x '&unbound)) (getvc 'nosuch))"),
+        ("racket", "(define x 1)"),
+        ("lithp", "(define (f cond begin) (when (cond) (if begin 1 2))) (f (lambda () t) nil)"),
+    ] {
+        let result = |mut notebook: Notebook| notebook.run(program).map_err(|failure| failure.kind);
+        assert_eq!(result(Notebook::pasted(dialect, "lithp")), result(Notebook::new(dialect)), "{program}");
+    }
 }

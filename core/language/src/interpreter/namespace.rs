@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{choices_of, dev};
+use super::choices_of;
 use crate::console::Console;
 use crate::dialect::{Dialect, Keyword, Libraries, Namespace};
 use crate::fault::{Fault, FaultKind};
@@ -14,7 +14,7 @@ use crate::heap::{Sort, Symbol, Value};
 use crate::library::{Body, Builtin, Control, built_in_names};
 use crate::machine::{Error, Machine, NoObserver};
 use crate::syntax::Datum;
-use crate::toplevel::Context;
+
 
 /// The names that one interpreter has used so far, each with its alias.
 type Aliases = FxHashMap<String, Symbol>;
@@ -137,9 +137,9 @@ impl Machine {
         let keywords = Keyword::all().flat_map(|keyword| keyword.0.names.split(' '));
         for spelling in built_in_names(like).chain(keywords) {
             let name = Value::symbol(self.heap.symbols.intern(spelling));
-            let Some(builtin) =
-                Context::new(like, 0).builtin(spelling).filter(|it| is_first_order(it) && !it.is_macro())
-            else {
+            // Where a dialect's own version needs the machine, as MacLISP's CDR does, the common one serves.
+            let serves = |it: &&Builtin| it.libraries.intersects(like.libraries) && is_first_order(it);
+            let Some(builtin) = Builtin::named(spelling).filter(serves).last() else {
                 absent.push(name);
                 continue;
             };
@@ -158,7 +158,7 @@ impl Machine {
         let caller = "(lambda (primitive arguments) (apply primitive (arguments)))";
         let caller = self.compile_library_lambda(caller, None, like.for_primitives());
         let [sugar, supplies] =
-            [dev("sugar.scm", include_str!("sugar.scm")), dev("supplies.scm", include_str!("supplies.scm"))];
+            [include_str!("sugar.scm"), include_str!("supplies.scm")];
         let program = format!(
             "(lambda (choices call primitives lazy absent structures has-driver) {sugar} {supplies}\n)"
         );

@@ -232,7 +232,9 @@
           ((and (symbol? proc) (lookup proc primitives)) (apply (car (lookup proc primitives)) args env)))
         (with cells:two
           "A symbol stands for its function."
-          ((and (symbol? proc) (not (constant? proc))) (let ((proc (evoperator proc env))) (apply proc args env))))
+          ((and (symbol? proc) (not (constant? proc)))
+           (let ((meaning (evoperator proc env)))
+             (if (eq? meaning proc) (wrong 'not-a-procedure proc) (apply meaning args env)))))
         (else (wrong 'not-a-procedure proc))))
 
 (define (lambda-list? value)
@@ -447,7 +449,7 @@
     "EVLABELS makes a frame first, and then fills it in, so a procedure is closed over the frame that holds it."
     (let ((inner (bind (map label-name defs) (map (lambda (def) (make-unassigned)) defs) env)))
       (assign-labels! defs inner)
-      (evbody body inner)))))
+      ((choose (report-forms evclause) (else evbody)) body inner)))))
 
 (define (assign-labels! defs env)
   (if (null? defs)
@@ -500,7 +502,7 @@
     (if known
         (cdr known)
         (let ((expansion (apply (macro-expander macro) (list-copy (cdr exp)) env)))
-          (set! expansions (cons (cons exp expansion) expansions))
+          (set! expansions (prepended (cons exp expansion) expansions))
           expansion))))
 
 (define expansions '())
@@ -572,9 +574,10 @@
   (let ((slot (lookup name env)))
     (with reactive
       "Each top-level name that is read is noted."
-      (when (and slot (eq? slot (lookup name top-level))) (set! reads (cons name (delete name reads)))))
+      (when (and slot (eq? slot (lookup name top-level))) (set! reads (prepended name (delete name reads)))))
     (cond ((not slot) (wrong 'unbound-name name))
-          (with library:value-cells ((eq? (car slot) '&unbound) (wrong 'unbound-name name)))
+          (with library:value-cells
+            ((and (eq? (car slot) '&unbound) (eq? slot (lookup name top-level))) (wrong 'unbound-name name)))
           (with scope:isolated ((hidden? (car slot)) (wrong 'unbound-name name)))
           (with (or modern-forms (and labels (not labels-at-lookup)))
             ((unassigned? (car slot)) (wrong 'unassigned name)))
@@ -708,15 +711,18 @@
    (else
     "The top level is one frame that is changed in place, so every procedure sees the newest definitions."
     (store! name value (car (choose (modern-forms env) (else top-level))))))
-  name)
+  (choose (racket-forms unspecified) (else name)))
 
-(inline (freeze! name value) (set! top-level (cons (cons (list name) (list (stored value))) top-level)))
+(inline (freeze! name value) (set! top-level (prepended (cons (list name) (list (stored value))) top-level)))
 
 "STORE! puts a name in a frame, or changes its value if it is there."
 (define (store! name value frame)
   (cond ((memq name (car frame)) (set-car! (slot-of name (car frame) (cdr frame)) (stored value)))
-        (else (set-car! frame (cons name (car frame)))
-              (set-cdr! frame (cons (stored value) (cdr frame))))))
+        (else (set-car! frame (prepended name (car frame)))
+              (set-cdr! frame (prepended (stored value) (cdr frame))))))
+
+;; If the page is run by need, CONS would not read the old list until after it has been replaced by the new one.
+(inline (prepended item items) (append (list item) items))
 
 (define (top-level? env)
   (memq (car env) top-level))
@@ -831,10 +837,10 @@
 (with (or modern-forms library:maclisp)
   "This is the core of the language. Left out:"
   (with report-forms
-    "SYNTAX-RULES, records, libraries, several values, exceptions, parameters, CALL/CC and the report's other derived forms;")
+    "SYNTAX-RULES, records, libraries, several values, exceptions, parameters, CALL/CC, the report's other derived forms, and variables named LAMBDA or QUOTE;")
   (with racket-forms "MATCH, structures, modules, keywords and the rest of Racket's own forms;")
   (with modern-forms "DELAY and streams, optional parameters, SHIFT and RESET, MACROEXPAND;")
   (with processes "processes;")
-  (with prog "PROG, DO, CATCH and THROW, ERRSET, FEXPRs, LABEL, property lists as function cells, and the alarm;")
+  (with prog "PROG, DO, CATCH and THROW, ERRSET, FEXPRs, LABEL, PUTPROP, SET, BOUNDP and the alarm;")
   (with (and do has-name) "DO;")
   "and the primitives that evaluate an expression or call a procedure, such as EVAL and MAP, which a program can define.")

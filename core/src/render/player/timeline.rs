@@ -38,7 +38,9 @@ impl Timeline {
     /// Where they part, and what each does there.
     pub fn account(&self, runs: &[(&str, &Track)]) -> String {
         let Some(parting) = self.parting else {
-            return "The runs take the same steps, as far as they are recorded.".to_owned();
+            let are_level = runs.iter().all(|(_, track)| track.landmarks.len() == runs[0].1.landmarks.len());
+            let but = if are_level { "" } else { ", but for some steps aside that not all of them take" };
+            return format!("The runs take the same steps, as far as they are recorded{but}.");
         };
         let row = |((name, track), &step): (&(&str, &Track), &usize)| {
             vec![format!("  {name}"), format!("step {}: {}", step + 1, track.landmarks[step].caption)]

@@ -97,7 +97,7 @@ fn excerpt(side: &Side) -> Vec<Line<'_>> {
 
 /// The sentence with which another view points here.
 pub fn offer(first: &str, second: &str) -> String {
-    format!("`%interpreter {first} {second}` shows the lines of the interpreter that make the difference.")
+    format!("`%interpreter {first} {second}` sets their interpreters side by side.")
 }
 
 /// `note` says what else there is to know.
