@@ -48,7 +48,7 @@ fn every_modifier_changes_some_lines_and_says_what_they_do() {
         }
     }
     assert_eq!(notebook.shown("%interpreter late late"), "Their definitions are the same.");
-assert!(notebook.shown("%interpreter scheme scheme+unhygienic").contains("leave out"));
+    assert!(notebook.shown("%interpreter scheme scheme+unhygienic").contains("leave out"));
 }
 
 #[test]
@@ -172,7 +172,9 @@ fn a_bad_interpreter_gets_a_clear_report_and_the_top_level_stands() {
 fn an_error_names_the_line_of_the_page_that_met_it() {
     let mut notebook = Notebook::pasted("late", "lithp");
     notebook.value("(define (f x) (car x))");
-    for (program, line) in [("(f 2)", "(primop-apply proc args)"), ("(list (f nowhere))", "(wrong 'unbound-name name)")] {
+    for (program, line) in
+        [("(f 2)", "(primop-apply proc args)"), ("(list (f nowhere))", "(wrong 'unbound-name name)")]
+    {
         let report = notebook.failure(program).report.join("\n");
         let (_, inside) = report.split_once("The interpreter was at the interpreter my-late").expect(&report);
         assert!(inside.lines().nth(1).unwrap().contains(line), "{report}");
@@ -184,11 +186,16 @@ fn a_trace_shows_the_operands_as_they_were_passed() {
     for (dialect, program) in [
         ("feval2", "(define g (flambda (x y) 0)) (g 1 2)"),
         ("two-envs", "(define (f (dynamic x) y) y) (f 1 2)"),
-        ("lithp", "(define (f a . more) (define b 0) more) (f 1 2 3) ((lambda all 0) 4 5)"),
+        ("lithp", "(define (f a . more) (define b 0) more) (f 1 2 3) (define (g . all) 0) (g 4 5)"),
     ] {
         let cell = format!("%%trace\n{program}");
-        let calls = |notebook: &mut Notebook| notebook.shown(&cell).matches(char::is_numeric).collect::<String>();
-        assert_eq!(calls(&mut Notebook::pasted(dialect, "lithp")), calls(&mut Notebook::new(dialect)), "{program}");
+        let calls =
+            |notebook: &mut Notebook| notebook.shown(&cell).matches(char::is_numeric).collect::<String>();
+        assert_eq!(
+            calls(&mut Notebook::pasted(dialect, "lithp")),
+            calls(&mut Notebook::new(dialect)),
+            "{program}"
+        );
     }
 }
 

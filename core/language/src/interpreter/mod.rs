@@ -23,8 +23,6 @@ const WIDTH: usize = 84;
 /// The definition by which an interpreter says whose notation and primitives its programs have.
 pub const LIKE: &str = "LIKE";
 
-
-
 /// The text of the interpreter that is this dialect. One that is written in itself has its boot file instead.
 pub fn text(dialect: Dialect, console: &mut Console) -> Result<String, Fault> {
     if dialect.has(Features::BOOT_FILE) {
@@ -32,8 +30,7 @@ pub fn text(dialect: Dialect, console: &mut Console) -> Result<String, Fault> {
     }
     // The user's limits are not to stop it, so it has a machine of its own.
     let mut machine = Machine::new(Limits::default());
-    let (parts, compose) =
-        (include_str!("parts.scm"), include_str!("compose.scm"));
+    let (parts, compose) = (include_str!("parts.scm"), include_str!("compose.scm"));
     let program = format!("(lambda (like choices) (define parts '({parts}\n)) {compose}\n)");
     let composer = machine.compile_library_lambda(&program, None, Dialect::default());
     let like = Value::symbol(machine.heap.symbols.intern(&dialect.to_string().to_uppercase()));

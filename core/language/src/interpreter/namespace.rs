@@ -15,7 +15,6 @@ use crate::library::{Body, Builtin, Control, built_in_names};
 use crate::machine::{Error, Machine, NoObserver};
 use crate::syntax::Datum;
 
-
 /// The names that one interpreter has used so far, each with its alias.
 type Aliases = FxHashMap<String, Symbol>;
 
@@ -157,8 +156,7 @@ impl Machine {
         // A primitive takes its ways from the code that calls it. The arguments come wrapped, lest they be copied.
         let caller = "(lambda (primitive arguments) (apply primitive (arguments)))";
         let caller = self.compile_library_lambda(caller, None, like.for_primitives());
-        let [sugar, supplies] =
-            [include_str!("sugar.scm"), include_str!("supplies.scm")];
+        let [sugar, supplies] = [include_str!("sugar.scm"), include_str!("supplies.scm")];
         let program = format!(
             "(lambda (choices call primitives lazy absent structures has-driver) {sugar} {supplies}\n)"
         );

@@ -29,8 +29,8 @@ struct Listener {
     /// The evaluations that have ended, with their values.
     results: Vec<(usize, Value)>,
     /// The last place in the interpreter's text that was come to.
-last_place: Span,
-instructions_left: usize,
+    last_place: Span,
+    instructions_left: usize,
 }
 
 impl Listener {
@@ -39,7 +39,7 @@ impl Listener {
         Listener {
             evaluations: Evaluations::new(copy, interpreter.eval),
             results: Vec::new(),
-last_place: Span::NOWHERE,
+            last_place: Span::NOWHERE,
             instructions_left,
         }
     }
@@ -59,7 +59,7 @@ impl Observer for Listener {
             }
         }
         self.last_place = machine.code.sites[machine.running().pc].span.or(self.last_place);
-self.instructions_left = self.instructions_left.saturating_sub(1);
+        self.instructions_left = self.instructions_left.saturating_sub(1);
         if self.instructions_left == 0 {
             machine.stop_stepping();
             console.set_budget(0);
@@ -85,15 +85,15 @@ impl EntryPoints {
 
     /// The interpreted expression that failed in a form. `before` is a copy of the machine from just before, with the
     /// call that it was to make. If to run that again takes too long, it is the innermost that is still on the stack.
-/// The second place is where the interpreter itself last was, which only that second run can tell after a tail call.
+    /// The second place is where the interpreter itself last was, which only that second run can tell after a tail call.
     pub fn place_of(
         &self,
         fault: &Fault,
         machine: &Machine,
         before: Option<(Machine, Value)>,
         form: Span,
-) -> (Span, Option<Span>) {
-let is_a_limit =
+    ) -> (Span, Option<Span>) {
+        let is_a_limit =
             matches!(fault.kind, FaultKind::Interrupted | FaultKind::StepLimit | FaultKind::OutOfMemory);
         let replayed = before.filter(|_| !is_a_limit).and_then(|(mut copy, call)| {
             let mut listener = Listener::new(&mut copy, self, REPLAY);
@@ -106,7 +106,9 @@ let is_a_limit =
         let calls = Active::all(machine).take(MOST_CALLS).filter(|call| is_procedure(call.block()));
         let (mut operands, mut written) =
             (calls.filter_map(|call| call.variables().next()), Written::default());
-        replayed.unwrap_or_else(|| (operands.find_map(|(_, first)| written.place_of_code(machine, first)).unwrap_or(form), None))
+        replayed.unwrap_or_else(|| {
+            (operands.find_map(|(_, first)| written.place_of_code(machine, first)).unwrap_or(form), None)
+        })
     }
 
     /// Tries some forms, to learn how the interpreter keeps things. The error says why that is not known, and what to do.

@@ -152,7 +152,8 @@ impl Error {
 
     /// Blames the expression that a user's interpreter was evaluating, if that is known.
     pub fn interpreted_at(self, place: Option<Span>) -> Error {
-        Error { span: place.unwrap_or_default().or(self.span), ..self } }
+        Error { span: place.unwrap_or_default().or(self.span), ..self }
+    }
 
     /// Whether there were too many calls in progress to count them all.
     pub fn is_count_cut(&self) -> bool {

@@ -239,8 +239,10 @@ impl Copier<'_> {
         });
         let mut entry = Entry::of(text);
         let parameters = Some(text.list).filter(|list| kind == CallKind::Procedure && list.is_pair());
-        let operands = self.as_passed(&given, parameters.map_or(Value::NIL, |list| self.mirror.heap.car(list)));
-        entry.operands = operands.into_iter().take(Entry::MOST_OPERANDS).map(|value| self.image(value)).collect();
+        let operands =
+            self.as_passed(&given, parameters.map_or(Value::NIL, |list| self.mirror.heap.car(list)));
+        entry.operands =
+            operands.into_iter().take(Entry::MOST_OPERANDS).map(|value| self.image(value)).collect();
         // Where a call makes no frame, it has assigned to top-level variables.
         if kind == CallKind::Procedure && entry.operands.is_empty() {
             let names = self.mirror.heap.elements(self.mirror.heap.car(text.list)).take(Entry::MOST_OPERANDS);
@@ -261,14 +263,17 @@ impl Copier<'_> {
     /// rest parameter's list spread out again.
     fn as_passed(&mut self, given: &[Option<Bindings>; 2], parameters: Value) -> Vec<Value> {
         let bindings = given.iter().flatten().flatten();
-        let mut bound = Vec::from_iter(bindings.map(|&(name, value)| (Value::symbol(self.name(name)), value)));
+        let mut bound =
+            Vec::from_iter(bindings.map(|&(name, value)| (Value::symbol(self.name(name)), value)));
         let (heap, mut rest, mut names) = (&self.mirror.heap, parameters, Vec::new());
-        while let Some((parameter, others)) = heap.split(rest).filter(|_| names.len() < Entry::MOST_OPERANDS) {
+        while let Some((parameter, others)) = heap.split(rest).filter(|_| names.len() < Entry::MOST_OPERANDS)
+        {
             names.push(heap.elements(parameter).nth(1).unwrap_or(parameter));
             rest = others;
         }
         let place = |name| names.iter().position(|&it| it == name);
-        let spread = bound.iter().find(|&&(name, _)| name == rest).and_then(|&(_, list)| self.reader.sequence(list));
+        let spread =
+            bound.iter().find(|&&(name, _)| name == rest).and_then(|&(_, list)| self.reader.sequence(list));
         bound.retain(|&(name, _)| spread.is_none() || place(name).is_some());
         bound.sort_by_key(|&(name, _)| place(name).unwrap_or(usize::MAX));
         bound.into_iter().map(|(_, value)| value).chain(spread.into_iter().flatten()).collect()
