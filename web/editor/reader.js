@@ -6,6 +6,8 @@
 /** @import { Result } from "./messages.js" */
 
 const LONGEST_SHOWN = 2000;
+/** The lines in which a drawing says what it gave up to fit its page. */
+const ABRIDGEMENTS = /^(?:Left out: .*|.* shows more\.)$/gm;
 
 /**
  * @param {Link} link @param {ICodeCellModel[]} codeCells
@@ -62,6 +64,9 @@ function markFor(ours, theirs, mayFail) {
   if (missing.length === 0 && gist(ours) === gist(theirs)) {
     return stops ? { kind: "stops", sentence: `The next reader gets this error too.${stops}` } : null;
   }
+  if (gist(ours) === gist(theirs) && [...missing, ...extra].some((display) => display.includes("Left out: "))) {
+    return { kind: "unsure", sentence: "Its drawing would be another, but perhaps only in what is left out to fit the page." };
+  }
   return {
     kind: "differs",
     sentence: `The next reader gets another result.${stops}`,
@@ -82,7 +87,7 @@ const unnumbered = (text) => text.replace(/In \[\d+\]/g, "In [ ]");
 /** Of a live output, only the newest result counts. @param {string} display */
 function essence(display) {
   const live = /^(?:Live|Paused|Ended)\b.*\n(?:(?:now |last) ([^]*?)\nwas {2}|([^]*))/.exec(display);
-  return unnumbered(live ? (live[1] ?? live[2]) : display).replace(/\s+/g, " ");
+  return unnumbered(live ? (live[1] ?? live[2]) : display).replace(ABRIDGEMENTS, "").replace(/\s+/g, " ").trim();
 }
 
 /** The displays of one result that another lacks. @param {Result} one @param {Result} other */
