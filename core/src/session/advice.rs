@@ -67,6 +67,12 @@ fn is_infix(datum: &Datum) -> bool {
     datum.as_symbol().is_some_and(is_operator) || is_one_of(datum, &["==", "AND", "OR"])
 }
 
+/// Whether a primitive takes a collection and an index or a key, whose order is easy to forget.
+fn looks_up(builtin: &Builtin) -> bool {
+    let takes = |words: &[&str]| builtin.parameters.split(' ').take(2).any(|word| words.contains(&word));
+    takes(&["list", "alist", "vector", "string", "table"]) && takes(&["index", "n", "key", "x"])
+}
+
 /// The name in `'name`.
 fn quoted_name(datum: &Datum) -> Option<&Datum> {
     datum
@@ -242,6 +248,9 @@ impl<'s> Scene<'s> {
                 "With a quote, '{0} is the symbol itself, not the value of {0}.",
                 self.typed([name])
             )),
+            _ if operands.len() > 1 => Builtin::find(operator, self.dialect.libraries)
+                .filter(|it| looks_up(it))
+                .map(|it| self.usage(it)),
             _ => None,
         }
     }

@@ -227,3 +227,29 @@ fn a_search_leaves_the_top_level_alone_and_can_be_interrupted() {
     notebook.host.polls_left = Some(2000);
     assert_eq!(notebook.failure("%distinguish lithp lithp").kind, "Interrupted");
 }
+
+#[test]
+fn a_primitive_that_changes_its_operand_or_overlooks_a_dotted_pair_is_shown() {
+    for (slip, word) in [
+        (("remainder append)\n          '()", "remainder append!) '()"), "(append "),
+        (
+            (
+                "(list + - * = < > <= cons car cdr list null? pair?",
+                "(list + - * = < > <= cons car cdr list null? (lambda (x) (and (pair? x) (list? x)))",
+            ),
+            "(pair? ",
+        ),
+    ] {
+        let mut notebook = with_interpreter("scheme", &[slip]);
+        let report = notebook.shown("%distinguish scheme mine");
+        assert!(pasted(&mut notebook, &report).contains(word), "{report}");
+    }
+}
+
+#[test]
+fn a_probe_whose_variables_are_renamed_keeps_its_meaning() {
+    let mut notebook = Notebook::new("scheme");
+    notebook.value("(define (f) 1) (define x 2)");
+    let report = notebook.shown("%distinguish scheme scheme+unhygienic");
+    assert!(pasted(&mut notebook, &report).contains("(syntax-rules ()"), "{report}");
+}

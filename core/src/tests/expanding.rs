@@ -245,3 +245,18 @@ fn definitions_that_a_macro_makes_in_a_body_are_shown_and_a_librarys_loop_is_not
         assert!(text.contains("y₂") && !text.contains("loop"), "{text}");
     }
 }
+
+#[test]
+fn a_name_that_is_both_bound_and_free_is_explained_place_by_place() {
+    let text = Notebook::new("scheme").shown(
+        "%%expand\n(define-syntax lt (syntax-rules () ((_ e) (let ((y y)) (+ y e))))) (let ((y 2)) (lt y))",
+    );
+    assert!(text.contains("Where the macro binds it, `y₁` is the macro's own name"), "{text}");
+    assert!(text.contains("Outside the macro's binding of it, `y₁` means what `y` meant"), "{text}");
+}
+
+#[test]
+fn a_subscript_that_the_user_typed_is_not_given_out() {
+    let text = Notebook::new("scheme").shown(&format!("%%expand\n{OR} (let ((t₁ 5)) (my-or #f t₁))"));
+    assert!(text.contains("(let ((t₂ #f)) (if t₂ t₂ t₁))"), "{text}");
+}

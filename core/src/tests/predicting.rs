@@ -43,13 +43,15 @@ fn guesses_are_read_as_the_dialect_reads() {
         ("lexical", "(a . (b))", "'(a b)"), ("lithp", "'(1  2)", "(list 1 2)"), ("lithp", "#f", "(= 1 2)"),
         ("scheme", "'error", "'error"), ("scheme", "1 2", "(values 1 2)"), ("lithp", "ERROR", "(car 1)"),
         ("lexical", "prints a  b", "(list (print 'a) (print 'b))"), ("scheme", "#<procedure f>", "(define (f) 1) f"),
+        ("scheme", "(1 2 3 ...", "(list 1 2 3 4 5)"), ("lithp", "(1 ...)", "'(1)"), ("racket", "'(1 ...", "'(1 2)"),
         ("lithp+need", "(1 2 ...)", "(define (from n) (cons n (from (+ n 1)))) (from 1)"),
     ];
     let wrong = [
         ("scheme", "()", "(= 1 2)"),
         ("scheme", "1", "1.5"),
         ("scheme", "a", "\"a\""),
-        ("lithp", "(1 ...)", "'(1 2)"),
+        ("lithp", "(1 2 ...", "'(1 23)"),
+        ("lithp", "(1 2 ...", "'(1)"),
     ];
     for (cases, opening) in [(&right[..], "Right."), (&wrong[..], "No.")] {
         for (dialect, guess, program) in cases {

@@ -280,6 +280,11 @@ fn no_hint_is_better_than_a_wrong_one() {
     {
         assert!(message(cell).contains("It is written ("), "{cell}");
     }
+    for cell in ["(list-ref 1 '(2 1))", "(vector-ref 0 (vector 1))", "(take 1 '(2 1))", "(assq '((a 1)) 'a)"]
+    {
+        assert!(message(cell).contains("It is written ("), "{cell}");
+    }
+    assert!(message("(define (g a b) a-b) (g 1 2)").ends_with("(- a b)."));
     assert!(!message("(call/ec car)").contains("operator"));
     assert!(message("(define my-if if)").starts_with("if is a special form"));
 }
@@ -326,4 +331,15 @@ fn a_finished_loop_is_not_drawn_as_a_recursion() {
 fn a_call_that_was_left_names_the_frame_that_jumped() {
     let cell = "%%diagram\n(define (inner k) (+ 1 (k 5))) (define (outer k) (+ 1 (inner k))) (call/cc outer)";
     assert_eq!(shown(cell).matches("left by a jump in E2").count(), 2);
+}
+
+#[test]
+fn a_change_to_nothing_but_sharing_is_no_agreement() {
+    let mut notebook = Notebook::new("scheme");
+    notebook.value("(define a (list 1 2)) (define b (list 1 2)) (define v (vector (list 1 2)))");
+    for cell in ["(set! b a)", "(define b a)", "(vector-set! v 0 a)"] {
+        let text = notebook.shown(&format!("%%compare scheme scheme+copy\n{cell}"));
+        assert!(text.contains("share their parts differently"), "{cell}\n{text}");
+    }
+    assert!(notebook.shown("%%compare scheme scheme+copy\n(set! b (list 1 2))").contains("They agree."));
 }

@@ -171,8 +171,11 @@ impl Symbols {
 
     /// That subscript as it is written.
     pub fn suffix(&self, symbol: Symbol) -> String {
-        let digits =
-            Some(self.subscript(symbol)).filter(|&number| number > 0).map(|number| number.to_string());
+        Self::lowered(self.subscript(symbol))
+    }
+
+    fn lowered(number: u32) -> String {
+        let digits = (number > 0).then(|| number.to_string());
         digits
             .unwrap_or_default()
             .bytes()
@@ -180,9 +183,17 @@ impl Symbols {
             .collect()
     }
 
-    /// Gives an alias a subscript above `last`, and above those of the top-level names of its spelling.
+    /// Whether the user has typed a name that looks like this one with that subscript.
+    pub fn is_typed_with(&self, symbol: Symbol, subscript: u32) -> bool {
+        self.find(&format!("{}{}", self.name(symbol), Self::lowered(subscript))).is_some()
+    }
+
+    /// Gives an alias a free subscript above `last`, and above those of the top-level names of its spelling.
     pub fn give_subscript(&mut self, symbol: Symbol, last: u32) -> u32 {
-        let number = 1 + last.max(self.last_subscripts.get(&self.written(symbol)).copied().unwrap_or(0));
+        let mut number = 1 + last.max(self.last_subscripts.get(&self.written(symbol)).copied().unwrap_or(0));
+        while self.is_typed_with(symbol, number) {
+            number += 1;
+        }
         self.change_alias(symbol, |alias| alias.subscript = number);
         number
     }

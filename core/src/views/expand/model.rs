@@ -103,17 +103,36 @@ impl Code {
         let (text, (plain, meaning)) = (&token.text, token.name()?);
         let is_wanted = |token: &Token| token.author > 0 && wanted(token.author);
         let whose = |token: &Token| if token.author == 0 { "your" } else { "the macro's" };
+        // A template may bind a name in one place, and use it outside that binding in another.
+        let alike = || {
+            self.tokens
+                .iter()
+                .enumerate()
+                .filter(|(_, it)| it.text == *text)
+                .filter_map(|(at, it)| Some((at, it.name()?.1)))
+        };
+        let is_bound = || alike().any(|(at, meaning)| meaning == Meaning::Bound(at));
+        let is_free = || {
+            alike().any(|(_, meaning)| match meaning {
+                Meaning::Bound(binder) => self.tokens[binder].text != *text,
+                _ => meaning == Meaning::Free,
+            })
+        };
         match meaning {
+            Meaning::Unknown if token.has_subscript() && is_free() => None,
             _ if [Meaning::Bound(index), Meaning::Unknown].contains(&meaning)
                 && token.has_subscript()
                 && is_wanted(token) =>
             {
                 let is_yours = |other: &Token| other.author == 0 && other.text == plain;
+                let place = if is_free() { "Where the macro binds it, " } else { "" };
                 Some(match self.tokens.iter().any(is_yours) {
                     true => format!(
-                        "`{text}` is the macro's own name, and not your `{plain}`, so neither captures the other."
+                        "{place}`{text}` is the macro's own name, and not your `{plain}`, so neither captures the other."
                     ),
-                    false => format!("`{text}` is the macro's own name, so it can capture no name of yours."),
+                    false => format!(
+                        "{place}`{text}` is the macro's own name, so it can capture no name of yours."
+                    ),
                 })
             }
             Meaning::Bound(binder) if self.tokens[binder].text == *text => {
@@ -134,7 +153,8 @@ impl Code {
                 })
             }
             Meaning::Bound(_) | Meaning::Free if token.has_subscript() && is_wanted(token) => Some(format!(
-                "`{text}` means what `{plain}` meant where the macro was defined, so no other `{plain}` can capture it."
+                "{}`{text}` means what `{plain}` meant where the macro was defined, so no other `{plain}` can capture it.",
+                if is_bound() { "Outside the macro's binding of it, " } else { "" }
             )),
             _ => None,
         }

@@ -40,17 +40,18 @@ pub fn read_guess(text: &str, machine: &mut Machine) -> Result<Guess, String> {
         unindented(&texts.collect::<Vec<_>>().join("\n"))
     };
     let plain = spell(&data);
-    if start.is_some() {
-        return Ok(Guess::Endless(format!("{} ", plain.strip_suffix(')').unwrap_or(&plain))));
-    }
-    let unquoted = match (&data[..], text.starts_with('\'')) {
+    let unquoted = match (&data[..], whole.starts_with('\'')) {
         ([quoted], true) => quoted.elements().get(1..).map(spell),
         _ => None,
     };
     // Racket shows a list or a symbol with a quote mark, which a guess may have or not.
     let quoted = (machine.dialect.notation == Notation::Racket)
         .then(|| format!("'{}", unquoted.as_ref().unwrap_or(&plain)));
-    Ok(Guess::Value([plain].into_iter().chain(unquoted).chain(quoted).collect()))
+    let spellings = [plain].into_iter().chain(unquoted).chain(quoted);
+    Ok(match start {
+        Some(_) => Guess::Start(spellings.map(|it| it.strip_suffix(')').unwrap_or(&it).to_owned()).collect()),
+        None => Guess::Value(spellings.collect()),
+    })
 }
 
 /// The cell, over the top level as it was before the real run and as it is now. Either may be too large to copy.

@@ -3,8 +3,8 @@
 pub enum Guess {
     /// The ways in which the dialect might print it.
     Value(Vec<String>),
-    /// The start of a value that never ends.
-    Endless(String),
+    /// The ways in which the dialect might print the first elements of a list or a vector.
+    Start(Vec<String>),
     Error,
     /// The text may be read in several ways: with or without its quotes, and with or without what might be a comment.
     Prints {
@@ -80,8 +80,12 @@ impl Guess {
     pub fn fits(&self, happened: &Happened) -> bool {
         match (self, &happened.ending) {
             (Guess::Value(spellings), Ending::Value(text)) => spellings.contains(&unindented(text)),
-            (Guess::Endless(start), Ending::Value(text)) => {
-                text.trim_end_matches([')', '}']).ends_with("...") && unindented(text).starts_with(start)
+            (Guess::Start(spellings), Ending::Value(text)) => {
+                let text = unindented(text);
+                spellings
+                    .iter()
+                    .filter_map(|start| text.strip_prefix(start))
+                    .any(|rest| rest.starts_with([' ', ')']))
             }
             (Guess::Error, Ending::Error(_)) => true,
             (Guess::Prints { readings, minds_case }, _) => {

@@ -64,11 +64,13 @@ impl Analyzer<'_> {
         *last = match alias.subscript {
             0 => {
                 let is_taken = |number| {
-                    self.survey.as_ref().is_some_and(|it| it.subscripts.contains(&(alias.written, number)))
+                    self.survey.as_ref().is_some_and(|it| {
+                        it.subscripts.contains(&(alias.written, number))
+                            || self.heap.symbols.is_typed_with(name, number)
+                    })
                 };
-                self.heap
-                    .symbols
-                    .give_subscript(name, (*last..).find(|last| !is_taken(last + 1)).unwrap_or(*last))
+                let below = (*last..).find(|last| !is_taken(last + 1)).unwrap_or(*last);
+                self.heap.symbols.give_subscript(name, below)
             }
             own => own.max(*last),
         };

@@ -19,6 +19,13 @@ pub enum Hint {
     Guess(String),
 }
 
+/// The operator and the operands in a name such as `a-b`, where each operand is a known name.
+fn as_arithmetic<'t>(text: &'t str, known: &[&str]) -> Option<[&'t str; 3]> {
+    let calls =
+        text.match_indices(['+', '-', '*', '/']).map(|(at, sign)| [sign, &text[..at], &text[at + 1..]]);
+    calls.take(MOST_PARAMETERS).find(|call| call[1..].iter().all(|word| known.contains(word)))
+}
+
 impl Machine {
     pub(in crate::machine) fn hint(&self, context: &Context, name: Symbol) -> Option<Hint> {
         let (text, dialect) = (self.heap.symbols.name(name), context.dialect);
@@ -49,11 +56,22 @@ impl Machine {
         if let Some(advice) = command_habit(text).filter(|_| self.is_at_command()) {
             return Some(and_perhaps(advice, nearest(text, users)));
         }
+        let users: Vec<_> = users.collect();
+        if let Some(call) = as_arithmetic(text, &users)
+            .filter(|_| nearest(text, &users).is_none_or(|near| text.contains(*near)))
+        {
+            return Some(Hint::Cause(format!(
+                "It reads as one name. An operator comes first, with spaces after it, as in ({}).",
+                call.map(|word| spell(word, dialect.case)).join(" ")
+            )));
+        }
         // Among hundreds of built-in names, some are two letters from almost any short word.
         let is_slip = |known: &&str| strsim::osa_distance(text, known) <= 1 + text.len() / 9;
         let near = nearest(
             text,
-            users.chain(built_in_names(dialect).filter(|known| text.len() <= 80 && is_slip(known))),
+            users
+                .into_iter()
+                .chain(built_in_names(dialect).filter(|known| text.len() <= 80 && is_slip(known))),
         );
         if dialect.scope != Scope::Dynamic && self.is_under_eval() {
             let eval = spell("EVAL", dialect.case);

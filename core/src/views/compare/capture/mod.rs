@@ -90,7 +90,7 @@ pub fn compare(columns: &Columns, original: &mut dyn Original, console: &mut Con
     variables::add_built_ins(&mut done, headings.iter().map(|heading| heading.dialect));
     // An interpreted program's variables are not the machine's, so the two top levels have nothing in common.
     if headings.iter().any(|heading| heading.is_interpreter()) {
-        done.iter_mut().for_each(|column| (column.variables, column.objects) = Default::default());
+        done.iter_mut().for_each(|column| (column.variables, column.sharing) = Default::default());
     }
     console.announce(match columns {
         _ if done.iter().any(|column| column.is_exam) => draw::drawings_alone(&done),
@@ -135,7 +135,11 @@ fn run_column(
     let survey = |machine: &Machine| {
         if depth.opens_procedures { variables::survey(machine, depth) } else { Variables::new() }
     };
-    let before = if depth.opens_procedures { survey(original.machine()) } else { Variables::new() };
+    let sharing = |machine: &Machine| depth.opens_procedures.then(|| variables::sharing(machine, depth))?;
+    let (before, shared_before) = match depth.opens_procedures {
+        true => (survey(original.machine()), sharing(original.machine())),
+        false => Default::default(),
+    };
     let ((trial, neutral, is_exam), record) = sandbox.run(budget, console, move |console| {
         (console.is_column, console.neutral) = (true, Some(String::new()));
         (
@@ -146,7 +150,7 @@ fn run_column(
     });
     let Trial { outcome, title, dialect, mut ran_in, machine } = trial;
     let mut variables = survey(machine);
-    let objects = depth.opens_procedures.then(|| variables::count_objects(machine, depth)).flatten();
+    let sharing = sharing(machine).map(|now| if Some(now) == shared_before { 0 } else { now });
     let verdict = match outcome {
         Ok(Some(Display { text, .. })) => {
             let depth = Depth { dialect: machine.dialect, ..depth };
@@ -192,7 +196,7 @@ fn run_column(
         printed,
         displays,
         steps: record.steps,
-        objects,
+        sharing,
         is_exam,
         is_interpreted: heading.is_interpreter(),
         variables,

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
 use super::shape::{Depth, copy, digest, shape_of_shown, written};
 use crate::console::Console;
@@ -140,21 +140,25 @@ pub fn look_into_changes(
     }
 }
 
-/// How many pairs, vectors and records the variables reach, if all can be counted. Two top levels with equal values and
-/// unequal counts share their parts differently.
-pub fn count_objects(machine: &Machine, depth: Depth) -> Option<usize> {
+/// A digest of the order in which a walk from the variables meets pairs, vectors and records, if it can meet them all.
+/// Two top levels with equal values and unequal digests share their parts differently.
+pub fn sharing(machine: &Machine, depth: Depth) -> Option<u64> {
     let value = |holding| if let Holding::Value(value) = holding { Some(value) } else { None };
     let mut waiting: Vec<_> = holdings(machine, depth.dialect).into_values().filter_map(value).collect();
-    let (heap, mut met) = (&machine.heap, FxHashSet::default());
+    let (heap, mut met, mut order) = (&machine.heap, FxHashMap::default(), Vec::new());
     while let Some(part) = waiting.pop().map(|part| heap.peek(part)) {
         if part.is_thunk() || met.len() > depth.nodes {
             return None;
         }
         let has_parts =
             part.is_pair() || heap.is(part, Kind::Vector) || heap.sort(part) == Some(Sort::Instance);
-        if has_parts && met.insert(part) {
-            waiting.extend(heap.fields(part));
+        if has_parts {
+            let next = met.len();
+            order.push(*met.entry(part).or_insert_with(|| {
+                waiting.extend(heap.fields(part));
+                next
+            }));
         }
     }
-    Some(met.len())
+    Some(digest(order))
 }

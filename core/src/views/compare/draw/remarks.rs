@@ -49,13 +49,8 @@ pub fn remarks(columns: &[Column], groups: &[usize]) -> Vec<String> {
     }
     places.truncate(MOST_PLACES);
     let unfinished = unfinished(columns);
-    let counts = || {
-        columns
-            .iter()
-            .filter(|column| column.variables.values().any(|it| it.is_changed))
-            .filter_map(|column| column.objects)
-    };
-    let shares_otherwise = !is_divided && unfinished.is_none() && counts().min() != counts().max();
+    let sharings = || columns.iter().filter_map(|column| column.sharing);
+    let shares_otherwise = !is_divided && unfinished.is_none() && sharings().min() != sharings().max();
     let verdict = match doubt
         .or(shares_otherwise.then_some("their variables are equal, but share their parts differently"))
     {

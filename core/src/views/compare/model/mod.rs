@@ -26,8 +26,8 @@ pub struct Column {
     pub is_interpreted: bool,
     /// The top level as the run left it. A search leaves this empty.
     pub variables: Variables,
-    /// How many objects those variables reach, if that is known.
-    pub objects: Option<usize>,
+    /// A digest of which parts those variables share, if that is known. It is 0 if the run left that as it was.
+    pub sharing: Option<u64>,
 }
 
 pub type Variables = BTreeMap<String, Variable>;

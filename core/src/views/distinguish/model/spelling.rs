@@ -57,12 +57,13 @@ impl Spelling {
         forms.lines().map(line).collect::<Vec<_>>().join("\n")
     }
 
-    /// Forms, one to a line, as a cell that is laid out for reading.
+    /// Forms, one to a line, as a cell that is laid out for reading. Scheme's notation keeps `()` apart from `nil`, so
+    /// the layout changes no word.
     pub fn indented_cell(&self, forms: &str) -> String {
         const COLUMNS: usize = 44;
-        let indented = |form: &str| match Reader::new(form, 0, Notation::Modern).next_datum() {
+        let indented = |form: &str| match Reader::new(form, 0, Notation::Scheme).next_datum() {
             Ok(Some(datum)) if form.len() > COLUMNS => {
-                datum.to_lines(LetterCase::Lower, Keyword::page(COLUMNS))
+                datum.to_lines(LetterCase::Kept, Keyword::page(COLUMNS))
             }
             _ => form.to_owned(),
         };
