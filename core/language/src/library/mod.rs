@@ -192,9 +192,9 @@ impl Builtin {
         declared.find(|(awaited, _)| awaited.eq_ignore_ascii_case(call)).map(|&(_, pattern)| pattern)
     }
 
-    /// The notation that its Lisp is written in.
+    /// The notation that its Lisp is written in. A lazy body is compiled for each caller's dialect, so is not Racket.
     pub fn notation(&self) -> Notation {
-        if self.libraries == Libraries::RACKET { Notation::Racket } else { Notation::Modern }
+        if self.libraries == Libraries::RACKET && !self.is_lazy { Notation::Racket } else { Notation::Modern }
     }
 
     pub fn is_constant(&self) -> bool {

@@ -153,7 +153,8 @@ impl<'a> Lexer<'a> {
         let token = match mark {
             "{" => Token::Open(Bracket::Curly),
             "}" => Token::Close('}'),
-            "#rx" | "#px" => Token::Prefix("REGEXP"),
+            "#rx" => Token::Prefix("REGEXP"),
+            "#px" => Token::Prefix("PREGEXP"),
             _ if mark.ends_with('(') => Token::Open(Bracket::Table(mark)),
             _ => Token::Prefix("SYNTAX"),
         };

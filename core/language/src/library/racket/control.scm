@@ -114,6 +114,30 @@
 
 ;;; Procedures on procedures
 
+;; Racket's lists must have one length. Two are compared at their end, so that endless ones can be mapped by need.
+;; A lazy body is written in the default dialect, not in Racket.
+(define (map f list . more)
+  "The list of what f gives for each element, or for the elements at each position of lists of one length."
+  #:lazy
+  (cond ((null? more) (%map 'map f list))
+        ((null? (cdr more)) (%map-both f list (car more)))
+        (else (%map-across 'map f %cars (%strict-cons list (%as-long 'map list more))))))
+
+(define (%map-both f list other)
+  #:lazy
+  #:pending f => (cons □ (map f (cdr list) (cdr other)))
+  #:pending %map-both => (cons held □)
+  (cond ((and (pair? list) (pair? other)) (cons (f (car list) (car other)) (%map-both f (cdr list) (cdr other))))
+        ((and (null? list) (null? other)) '())
+        ((not (or (pair? list) (null? list))) (%not-a-list 'map list))
+        ((not (or (pair? other) (null? other))) (%not-a-list 'map other))
+        (else (%uneven 'map))))
+
+(define (for-each f list . more)
+  "Calls f on each element in turn, for its effect. Several lists must have one length."
+  #:quiet
+  (if (null? more) (%each f list) (%each-across f (cons list (%as-long 'for-each list more)))))
+
 (define (call/ec f)
   "The same as call/cc."
   #:tail #:effectful
@@ -226,8 +250,17 @@
 
 (define (error who . details)
   "Raises an error: (error 'who \"format\" x ...), or (error \"message\" x ...)."
-  #:also raise-user-error
-  (raise (%error-object (%message who details) '() (list condition-type:error))))
+  (%raise-as 'error (%message who details)))
+
+(define (raise-user-error who . details)
+  "Like error, for a mistake of the program's user."
+  (%raise-as 'user (%message who details)))
+
+(define (%raise-as kind message)
+  (raise (%error-object message '() (list condition-type:error (cons 'kind kind)))))
+
+(define (%raised-as? kind x)
+  (and (error-object? x) (%details x) (member (cons 'kind kind) (%details x)) #t))
 
 ;; An error of the library's own. It has no details, by which it is told from one that the program asked for.
 (define (%refuse message)
@@ -312,6 +345,14 @@
 (define (exn:fail:contract:arity? x)
   "Whether x says that a procedure was given too few or too many arguments."
   (eq? (%error-kind x) 'ArgumentCount))
+
+(define (exn:fail:user? x)
+  "Whether x stands for a user's mistake, as what raise-user-error raises does."
+  (or (%raised-as? 'user x) (%is-a? x (%exception-type 'exn:fail:user) #f)))
+
+(define (exn:misc:match? x)
+  "Whether x says that no clause of a match fitted."
+  (%raised-as? 'match x))
 
 (define (exn:fail:filesystem? x)
   "Whether x says that a file could not be used."

@@ -111,11 +111,14 @@
 
 (define (~r x #:precision [precision 6] #:min-width [least 1] #:pad-string [pad " "])
   "The number with at most this many digits after its point, or exactly n for a precision of '(= n)."
+  (define (rounded-half-up places)
+    (let* ([whole (floor (abs x))] [scale (expt 10 places)] [part (floor (+ (* (- (abs x) whole) scale) 1/2))])
+      (real->decimal-string (+ (exact whole) (/ (exact part) scale)) places)))
   (define digits
     (match precision
-      [(list '= places) (real->decimal-string x places)]
-      [places (regexp-replace "\\.?0*$" (real->decimal-string x places) "")]))
-  (~a digits #:min-width least #:align 'right #:pad-string pad))
+      [(list '= places) (rounded-half-up places)]
+      [places (regexp-replace "\\.?0*$" (rounded-half-up places) "")]))
+  (string-append (if (or (negative? x) (eqv? x -0.0)) "-" "") (~a digits #:min-width least #:align 'right #:pad-string pad)))
 
 (define (pretty-print x [port (current-output-port)])
   "Prints x as an expression that would make it, indented and on lines of its own."

@@ -15,41 +15,114 @@
   "A list of the numbers from 0 up to a, or from a up to b."
   (sequence->list (in-range a b step)))
 
+;;; Elements by their places. To be quick on a long list, these look only one pair beyond the element.
+
+(define-syntax %begins-list?
+  (syntax-rules ()
+    [(_ x) (and (pair? x) (or (pair? (cdr x)) (null? (cdr x))))]))
+
+(define (first items)
+  "The first element of a list."
+  (if (%begins-list? items) (car items) (%wrong-type 'first "a list that is not empty" items)))
+
+(define (rest items)
+  "A list without its first element."
+  (if (%begins-list? items) (cdr items) (%wrong-type 'rest "a list that is not empty" items)))
+
+(define (%nth who items tail place)
+  (cond [(not (%begins-list? tail)) (%wrong-type who (if (null? tail) "a longer list" "a list") items)]
+        [(= place 0) (car tail)]
+        [else (%nth who items (cdr tail) (- place 1))]))
+
+(define (second items)
+  "The second element of a list."
+  (%nth 'second items items 1))
+
+(define (third items)
+  "The third element of a list."
+  (%nth 'third items items 2))
+
+(define (fourth items)
+  "The fourth element of a list."
+  (%nth 'fourth items items 3))
+
+(define (fifth items)
+  "The fifth element of a list."
+  (%nth 'fifth items items 4))
+
+(define (sixth items)
+  "The sixth element of a list."
+  (%nth 'sixth items items 5))
+
+(define (seventh items)
+  "The seventh element of a list."
+  (%nth 'seventh items items 6))
+
+(define (eighth items)
+  "The eighth element of a list."
+  (%nth 'eighth items items 7))
+
 (define (ninth items)
-  "The ninth element."
-  (list-ref items 8))
+  "The ninth element of a list."
+  (%nth 'ninth items items 8))
 
 (define (tenth items)
-  "The tenth element."
-  (list-ref items 9))
+  "The tenth element of a list."
+  (%nth 'tenth items items 9))
+
+(define (last items)
+  "The last element of a list."
+  (scheme:last (%list 'last items)))
 
 ;;; Folding and searching
+
+;; The other lists, each of which must be as long as the first.
+(define (%as-long who items others)
+  (for ([other others])
+    (unless (= (length (%list who items)) (length (%list who other))) (%uneven who)))
+  others)
+
+(define (%uneven who)
+  (%refuse (format "~a: all lists must have same size" who)))
+
+(define (filter-map f items . others)
+  "What f gives along lists of one length, but for false."
+  #:takes f list more ...
+  (apply scheme:filter-map f items (%as-long 'filter-map items others)))
+
+(define (append-map f items . others)
+  "Maps f, which must give lists, along lists of one length, and appends them."
+  #:takes f list more ...
+  (apply scheme:append-map f items (%as-long 'append-map items others)))
 
 (define (foldl f result items . others)
   "Calls f on each element and the result so far, from the left."
   #:pending f => (say "go on folding" f "over" (cdr items))
-  (cond [(pair? others) (foldl (lambda (row result) (apply f (append row (list result)))) result (apply map list items others))]
+  (cond [(pair? others)
+         (foldl (lambda (row result) (apply f (append row (list result))))
+                result
+                (apply map list items (%as-long 'foldl items others)))]
         [(pair? items) (foldl f (f (car items) result) (cdr items))]
         [(null? items) result]
         [else (%not-a-list 'foldl items)]))
 
-(define (foldr f result . lists)
+(define (foldr f result items . others)
   "Calls f on each element and the result so far, from the right."
   #:takes f result list list ...
-  (apply foldl f result (map (lambda (items) (reverse (%list 'foldr items))) lists)))
+  (apply foldl f result (map (lambda (items) (reverse (%list 'foldr items))) (cons items (%as-long 'foldr items others)))))
 
 (define (andmap f items . others)
   "False at the first element for which f is false, and otherwise the last value of f."
-  (apply every f (%list 'andmap items) others))
+  (apply every f (%list 'andmap items) (%as-long 'andmap items others)))
 
 (define (ormap f items . others)
   "The first value of f on an element that is true."
-  (apply any f (%list 'ormap items) others))
+  (apply any f (%list 'ormap items) (%as-long 'ormap items others)))
 
-(define (count test? . lists)
+(define (count test? items . others)
   "How many elements pass the test."
   #:takes test? list list ...
-  (length (filter identity (apply map test? lists))))
+  (length (filter identity (apply map test? items (%as-long 'count items others)))))
 
 (define (memf test? items)
   "The list from the first element that passes the test, or false."
@@ -196,6 +269,14 @@
 (define (cartesian-product . lists)
   "Every list that has one element from each of the lists."
   (foldr (lambda (items tails) (for*/list ([item items] [tail tails]) (cons item tail))) '(()) lists))
+
+(define (permutations items)
+  "Every list that has these elements in some order."
+  (let arrange ([left (reverse (%list 'permutations items))] [tail '()])
+    (if (null? left)
+        (list tail)
+        (append* (for/list ([item left] [place (in-naturals)])
+                   (arrange (append (take left place) (drop left (+ place 1))) (cons item tail)))))))
 
 (define (shuffle items)
   "The elements in a random order."

@@ -112,12 +112,13 @@
     [(_ bindings . body) (let bindings . body)]))
 
 (define (%no-match who . values)
-  (%refuse (format "~a: no matching clause for ~v" who (if (= (length values) 1) (car values) values))))
+  (%raise-as 'match (format "~a: no matching clause for ~v" who (if (= (length values) 1) (car values) values))))
 
 ;; (%pattern ([pattern path] ...) (test ...) (binding ...) (next operand ...)) works through the patterns, and ends as
 ;; (next test bindings operand ...).
 (define-syntax %pattern
-  (syntax-rules (_ quote quasiquote ? app == and or not var cons mcons box list list* list-rest vector struct regexp pregexp)
+  (syntax-rules (_ quote quasiquote ? app == and or not var cons mcons box list list* list-rest vector struct regexp pregexp
+                 list-no-order hash-table)
     [(self () (test ...) bindings (next . operands)) (next (and test ...) bindings . operands)]
     [(self ([_ path] . work) . state) (%pattern work . state)]
     [(self ([dots:dots path] . work) . state) (syntax-error "In a pattern, an ellipsis follows an element of a list.")]
@@ -162,7 +163,10 @@
     [(self ([(regexp text) path] . work) . state) (%pattern ([(regexp text _) path] . work) . state)]
     [(self ([(regexp text groups) path] . work) (test ...) . state)
      (%pattern ([(? pair? groups) (regexp-match text path)] . work) (test ... (string? path)) . state)]
-    [(self ([(pregexp . parts) path] . work) . state) (%pattern ([(regexp . parts) path] . work) . state)]
+    [(self ([(pregexp text . groups) path] . work) . state)
+     (%pattern ([(regexp (%compiled text pregexp) . groups) path] . work) . state)]
+    [(self ([(list-no-order . parts) path] . work) . state) (syntax-error "Racket has the pattern list-no-order, and Lithp does not.")]
+    [(self ([(hash-table . parts) path] . work) . state) (syntax-error "Racket has the pattern hash-table, and Lithp does not.")]
     [(self ([(struct name (field ...)) path] . work) . state) (%pattern ([(name field ...) path] . work) . state)]
     [(self ([(name:id field ...) path] . work) (test ...) . state)
      (%with-paths (field ...) path () (%fields-first work (test ... (%is-a? path name:id (%how-many field ...))) . state))]

@@ -72,6 +72,7 @@ static PRIMITIVES: &[Primitive] = &[
     }),
     rust("%PARTS", "record", "", |call| record(call).map(|record| call.heap.list(&Vec::from_iter(call.heap.fields(record))))),
     rust("%TYPE-OF", "constructor", "", |call| Ok(type_made_by(call, call.arguments[0]).unwrap_or(Value::FALSE))),
+    rust("%STRUCTURE?", "x", "", |call| Ok(Value::truth(call.heap.openness(call.arguments[0]).is_some()))),
     rust("%TRANSPARENT?", "x", "", |call| Ok(Value::truth(call.heap.is_transparent(call.arguments[0])))),
     rust("%IS-A?", "x type count", "", is_a).quick(Quick::IsA),
     rust("%FIELD", "record place", "", |call| Ok(call.heap.field(call.arguments[0], field(call)?))).quick(Quick::Field),

@@ -126,7 +126,7 @@
 (define (%judge-message fits?)
   (lambda (got raised? text)
     (cond [(not raised?) (list 'bad got text)]
-          [(not (%details got)) (list 'exception (exn-message got) text)]
+          [(or (not (%details got)) (exn:misc:match? got)) (list 'exception (exn-message got) text)]
           [else (list (if (fits? (exn-message got) text) 'good 'bad) (exn-message got) text)])))
 
 (define (%test text tested expected judge)

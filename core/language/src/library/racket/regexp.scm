@@ -1,22 +1,32 @@
-;;; Regular expressions: alternatives, groups, repetition, anchors, ranges, and the classes \d, \w and \s.
+;;; Regular expressions: alternatives, groups, repetition, anchors and ranges. A `pregexp` also has counts in
+;;; braces, and the classes \d, \w and \s.
 ;;;
 ;;; A pattern is compiled to a *matcher*, which takes the text, a place, the groups so far, and a procedure to go on
 ;;; with from a later place. It gives what that procedure gives, or false.
 
 (define (%regexp-type)
-  (%once 'regexp (lambda () (%struct-type 'regexp '(source matcher groups) #f 'opaque #f))))
+  (%once 'regexp (lambda () (%struct-type 'regexp '(source matcher groups perl?) #f 'opaque #f))))
 
 (define (regexp? x)
   "Whether x is a regular expression."
-  #:also pregexp?
   (%is-a? x (%regexp-type) #f))
 
+(define (pregexp? x)
+  "Whether x is a regular expression that pregexp made."
+  (and (regexp? x) (%field x 3)))
+
 (define (regexp source)
-  "The regular expression that the string spells. #rx and #px before a string are short for it."
-  #:also pregexp
+  "The regular expression that the string spells. #rx before a string is short for it."
+  (%regexp 'regexp source #f))
+
+(define (pregexp source)
+  "Like regexp, with counts in braces and Perl's classes of characters. #px before a string is short for it."
+  (%regexp 'pregexp source #t))
+
+(define (%regexp who source perl?)
   (define left (string->list source))
   (define groups 0)
-  (define (refuse) (%wrong-type 'regexp "a regular expression of the kinds that Lithp has" source))
+  (define (refuse) (%wrong-type who "a regular expression of the kinds that Lithp has" source))
   (define (next!) (if (null? left) (refuse) (begin0 (car left) (set! left (cdr left)))))
   (define (skip? c) (and (pair? left) (char=? (car left) c) (next!)))
   (define (choice)
@@ -32,9 +42,9 @@
     (cond [(skip? #\*) (times 0 #f)]
           [(skip? #\+) (times 1 #f)]
           [(skip? #\?) (times 0 1)]
-          [(and (pair? left) (pair? (cdr left)) (char-numeric? (cadr left)) (skip? #\{))
-           (let* ([least (number)] [most (if (skip? #\,) (number) least)])
-             (if (skip? #\}) (times least most) (refuse)))]
+          [(and perl? (skip? #\{))
+           (let* ([least (number)] [most (if (skip? #\,) (number) (or least (refuse)))])
+             (if (skip? #\}) (times (or least 0) most) (refuse)))]
           [else one]))
   (define (number)
     (receive (digits rest) (splitf-at left char-numeric?)
@@ -47,7 +57,7 @@
       [(#\.) (%match-character char?)]
       [(#\^) (%match-if (lambda (text at) (= at 0)))]
       [(#\$) (%match-if (lambda (text at) (= at (string-length text))))]
-      [(#\\) (%match-character (escape (next!)))]
+      [(#\\) (%match-character ((if perl? escape is) (next!)))]
       [(#\* #\+ #\?) (refuse)]
       [else (%match-character (is c))]))
   (define (group)
@@ -65,14 +75,14 @@
       [(#\D #\W #\S) (negate (escape (char-downcase c)))]
       [else (if (or (char-alphabetic? c) (char-numeric? c)) (refuse) (is c))]))
   (define (members c)
-    (let ([test? (cond [(char=? c #\\) (escape (next!))]
-                       [(and (char=? c #\[) (skip? #\:)) (refuse)]
+    (let ([test? (cond [(and perl? (char=? c #\\)) (escape (next!))]
+                       [(and perl? (char=? c #\[) (skip? #\:)) (refuse)]
                        [(match left [(list* #\- (not #\]) _) (next!)] [_ #f])
                         (let ([last (next!)]) (lambda (other) (char<=? c other last)))]
                        [else (is c)])])
       (if (skip? #\]) test? (disjoin test? (members (next!))))))
   (let ([matcher (choice)])
-    (if (null? left) (%instance-of (%regexp-type) source matcher groups) (refuse))))
+    (if (null? left) (%instance-of (%regexp-type) source matcher groups perl?) (refuse))))
 
 (define (%match-if test?)
   (lambda (text at found then) (and (test? text at) (then at found))))
@@ -107,15 +117,15 @@
     [#f '()]
     [(and places (cons (cons start end) _)) (cons places (%search-all pattern text (max end (+ start 1))))]))
 
-(define (%compiled pattern)
-  (if (regexp? pattern) pattern (regexp pattern)))
+(define (%compiled pattern compile)
+  (if (regexp? pattern) pattern (compile pattern)))
 
 (define (%parts-at places text)
   (for/list ([place places]) (and place (substring text (car place) (cdr place)))))
 
 (define (regexp-match pattern text)
   "A list of the first part of the text that matches, and of what each group matched; or false."
-  (let ([places (%search (%compiled pattern) text 0)])
+  (let ([places (%search (%compiled pattern regexp) text 0)])
     (and places (%parts-at places text))))
 
 (define (regexp-match? pattern text)
@@ -124,11 +134,11 @@
 
 (define (regexp-match* pattern text)
   "A list of all the parts of the text that match."
-  (%parts-at (map car (%search-all (%compiled pattern) text 0)) text))
+  (%parts-at (map car (%search-all (%compiled pattern regexp) text 0)) text))
 
 (define (regexp-split pattern text)
   "A list of the pieces of the text between the parts that match."
-  (%between (map car (%search-all (%compiled pattern) text 0)) text))
+  (%between (map car (%search-all (%compiled pattern regexp) text 0)) text))
 
 (define (%between places text)
   (map (lambda (start end) (substring text start end))
@@ -137,11 +147,11 @@
 
 (define (regexp-replace pattern text new)
   "The text with its first match replaced. In the new string, \\1 stands for a group, and & for the whole match."
-  (%replaced (filter identity (list (%search (%compiled pattern) text 0))) text new))
+  (%replaced (filter identity (list (%search (%compiled pattern regexp) text 0))) text new))
 
 (define (regexp-replace* pattern text new)
   "Like regexp-replace, for every match."
-  (%replaced (%search-all (%compiled pattern) text 0) text new))
+  (%replaced (%search-all (%compiled pattern regexp) text 0) text new))
 
 (define (%replaced matches text new)
   (define (fill template parts)

@@ -53,7 +53,7 @@
   "The pieces of the text between its white space, or between copies of a string."
   (let ([text (if (and trim? (not (regexp? between))) (string-trim text between) text)])
     (cond [(string=? text "") '()]
-          [(not between) (regexp-split "\\s+" text)]
+          [(not between) (regexp-split (pregexp "\\s+") text)]
           [(regexp? between) (regexp-split between text)]
           [else (%pieces text between)])))
 

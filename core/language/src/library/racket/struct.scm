@@ -65,6 +65,11 @@
           kept)))
   (%struct-type name (append inherited (map field-name fields)) parent manner (and (or guard parents-guard) guarded)))
 
+(define (struct? x)
+  "Whether x is a structure that shows some of its fields, as a transparent one does."
+  (define (shows? type) (and type (or (%transparent? (%instance-of type)) (shows? (third (%parts type))))))
+  (and (%structure? x) (not (box? x)) (not (mpair? x)) (shows? (car (%parts x)))))
+
 (define (%field-names type)
   (second (%parts type)))
 

@@ -39,6 +39,8 @@ pub fn role(builtin: &Builtin) -> Role {
         Some(I::Not | I::IsNull | I::IsAtom | I::IsPair | I::IsNumber | I::IsSymbol) => Role::KindTest,
         Some(I::Eq | I::Eqv) => Role::Sameness,
         Some(I::Apply) => Role::Apply,
+        _ if builtin.name == "FIRST" => Role::Select("A"),
+        _ if builtin.name == "REST" => Role::Select("D"),
         _ if KIND_TESTS.contains(&builtin.name) => Role::KindTest,
         _ if Special::named(builtin.name) == Some(Special::If) => Role::If,
         _ if builtin.parameters.starts_with("f ") => Role::Mapping,
