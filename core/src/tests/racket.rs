@@ -133,4 +133,5 @@ fn a_guess_may_have_its_quote_mark_or_not_and_a_reduction_stops_at_a_macro() {
         assert!(notebook.shown(&format!("%%predict {guess}\n(list 1 'a)")).starts_with("Right"), "{guess}");
     }
     assert!(notebook.failure("%%reduce\n(match 1 [x x])").message.starts_with("match is a macro"));
+    assert!(notebook.failure("%%reduce\n(map (lambda (a b) a) '(1) '(1 2))").message.contains("map, given"));
 }

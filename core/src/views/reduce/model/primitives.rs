@@ -6,7 +6,7 @@ use super::term::{Delay, Kind, Node, Term};
 use super::textbook::{self, Definition};
 use super::world::{Answer, Primitive, Role, StandIn, Viewpoint};
 use super::{Obstacle, Stop, parse, print};
-use crate::dialect::{Procedures, Special};
+use crate::dialect::{Features, Procedures, Special};
 use crate::syntax::{Datum, DatumKind, LetterCase, Span};
 
 impl Reducer<'_> {
@@ -141,6 +141,16 @@ impl Reducer<'_> {
         // Of two lists walked in step, the second's end would hide that the first is no list.
         if matches!(last, Some("YS" | "R")) && self.is_no_list(&call.parts[2]) {
             return Err(given(call, &call.parts[2]));
+        }
+        // Racket's two lists must end together.
+        let is_empty = |list: &Term| list.datum().is_some_and(|list| list.as_list() == Some(&[]));
+        if let (Some("YS"), [_, _, xs, ys]) = (last, &call.parts[..])
+            && self.table.dialect.has(Features::RACKET_FORMS)
+            && self.is_value(xs)
+            && self.is_value(ys)
+            && is_empty(xs) != is_empty(ys)
+        {
+            return Err(given(call, if is_empty(xs) { ys } else { xs }));
         }
         // An entry must be a pair, even where the CAR of NIL is no error.
         if let (Some("ENTRIES"), Some(entries)) = (last, call.parts.last().filter(|list| self.is_pair(list)))
