@@ -8,6 +8,9 @@
 const LONGEST_SHOWN = 2000;
 /** The lines in which a drawing says what it gave up to fit its page. */
 const ABRIDGEMENTS = /^(?:Left out: .*|.* shows more\.)$/gm;
+/** The table of `%%time`, with its spaces evened out, and the line that heads what one column of a comparison shows. */
+const TIMINGS = /time [\d.]+ m?s calls \S+ allocation \S+ bytes deepest stack \S+ frames? suspensions \S+ made, \S+ forced(?:, and \S+ small sums done at once)? ?/g;
+const COLUMN_HEADINGS = /^ *In \S+:$/gm;
 
 /**
  * @param {Link} link @param {ICodeCellModel[]} codeCells
@@ -79,7 +82,20 @@ function markFor(ours, theirs, mayFail) {
 
 /** The numbers of runs depend on the order, and the advice after an error's first sentence on what else is defined. @param {Result} result */
 const gist = ({ printed, value, error }) =>
-  JSON.stringify([printed, value, error?.kind, unnumbered(error?.message.split(/(?<=\.)\s/)[0] ?? "")]);
+  JSON.stringify([overprinted(printed), value, error?.kind, unnumbered(error?.message.split(/(?<=\.)\s/)[0] ?? "")]);
+
+/** Printed text as the page keeps it, once carriage returns and backspaces have had their effect. @param {string} text */
+function overprinted(text) {
+  return text.replace(/[^\n]+/g, (line) => {
+    let [before, after] = ["", ""];
+    for (const part of line.split(/([\b\r])/)) {
+      if (part === "\r") [before, after] = ["", before + after];
+      else if (part !== "\b") [before, after] = [before + part, after.slice(part.length)];
+      else if (before) [before, after] = [before.slice(0, -1), after.slice(1)];
+    }
+    return before + after;
+  });
+}
 
 /** @param {string} text */
 const unnumbered = (text) => text.replace(/In \[\d+\]/g, "In [ ]");
@@ -87,7 +103,8 @@ const unnumbered = (text) => text.replace(/In \[\d+\]/g, "In [ ]");
 /** Of a live output, only the newest result counts. @param {string} display */
 function essence(display) {
   const live = /^(?:Live|Paused|Ended)\b.*\n(?:(?:now |last) ([^]*?)\nwas {2}|([^]*))/.exec(display);
-  return unnumbered(live ? (live[1] ?? live[2]) : display).replace(ABRIDGEMENTS, "").replace(/\s+/g, " ").trim();
+  const text = unnumbered(live ? (live[1] ?? live[2]) : display).replace(ABRIDGEMENTS, "").replace(COLUMN_HEADINGS, "");
+  return text.replace(/\s+/g, " ").replace(TIMINGS, "").trim();
 }
 
 /** The displays of one result that another lacks. @param {Result} one @param {Result} other */
@@ -98,7 +115,7 @@ function unshared(one, other) {
 
 /** @param {Result} result @param {string[]} displays */
 function written({ printed, value, error }, displays) {
-  const parts = [printed.replace(/\n$/, ""), ...displays, value, error && `${error.kind}: ${error.message}`];
+  const parts = [overprinted(printed).replace(/\n$/, ""), ...displays, value, error && `${error.kind}: ${error.message}`];
   const text = parts.filter(Boolean).join("\n") || "(nothing)";
   return text.length > LONGEST_SHOWN ? `${text.slice(0, LONGEST_SHOWN)}…` : text;
 }

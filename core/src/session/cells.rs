@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Session;
 use super::script::{Header, Settings, Statement};
-use super::waiting::defined_names;
+use super::waiting::{assigned_names, defined_names};
 use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::heap::Symbol;
@@ -39,6 +39,7 @@ struct Holdings {
     statements: FxHashSet<Stamp>,
     /// In capitals, and by the look of the text.
     names: FxHashSet<String>,
+    assigned: FxHashSet<String>,
 }
 
 impl Session {
@@ -120,12 +121,16 @@ impl Session {
                     let holders: FxHashMap<_, _> = held.collect();
                     (holdings, holders)
                 });
+                let is_assigned_only = self.machine.top.latest(name).is_some_and(|it| it.is_assigned_only);
                 let name = self.machine.heap.symbols.name(name).to_uppercase();
+                let makes = |held: &Holdings| held.assigned.contains(&name) || held.names.contains(&name);
                 match (holders.get(&maker.statement), own) {
                     (Some(&holder), _) => {
                         (maker.cell, maker.text) = holder;
                         None
                     }
+                    // Any other assignment would make the variable as well.
+                    _ if is_assigned_only && holdings.iter().any(makes) => None,
                     (None, Some(&(place, _))) => {
                         let own: &Holdings = &holdings[place];
                         (!own.names.contains(&name)).then_some(Fate::Edited)
@@ -147,13 +152,18 @@ impl Session {
                     Ok((body.statements(header.over(settings).dialect, self.first_dialect)?, header))
                 });
         let Ok((statements, header)) = read else {
-            return Holdings { names: names_defined_in(&cell.code), ..holdings };
+            return Holdings {
+                names: names_defined_in(&cell.code),
+                assigned: words_in(&cell.code).collect(),
+                ..holdings
+            };
         };
         let is_private =
             header.is_live || header.columns.is_some() || header.marking.is_some() || header.making.is_some();
         for statement in statements.filter(|_| !is_private) {
             if let Statement::Form(form) = &statement {
                 holdings.names.extend(defined_names(form).into_iter().map(str::to_uppercase));
+                holdings.assigned.extend(assigned_names(form).map(str::to_uppercase));
             }
             let text = source.text.get(source.range(statement.span())).unwrap_or_default();
             holdings.statements.insert(stamp_of(text, dialect.notation));
@@ -181,6 +191,19 @@ pub(super) fn words_in(text: &str) -> impl Iterator<Item = String> + Clone {
     let code = text.lines().map(|line| line.split(';').next().unwrap_or_default());
     let words = code.flat_map(|line| line.split(|c: char| c.is_whitespace() || "()[]".contains(c)));
     words.filter(|word| !word.is_empty()).map(str::to_uppercase)
+}
+
+/// Whether a cell may give a dialect this name. One that loads a file may give any.
+pub(super) fn may_name_dialect(cell: &Cell, name: &str) -> bool {
+    let names_it = |line: &str| match &Vec::from_iter(words_in(&line.replace('=', " = ")).take(3))[..] {
+        [magic, named, rest @ ..] if *named == name.to_uppercase() => {
+            magic == "%%INTERPRETER"
+                || magic == "%DIALECT" && rest.iter().any(|word| word == "=" || word == "BY")
+        }
+        [magic, ..] => magic == "%LOAD",
+        [] => false,
+    };
+    cell.code.lines().filter(|line| line.trim_start().starts_with('%')).any(names_it)
 }
 
 /// The names that such a text seems to define.

@@ -66,6 +66,8 @@ pub struct Session {
     first_version: u64,
     reads: editor::Reads,
     forms_ran_in: Vec<Settings>,
+    /// The dialects of its columns.
+    compared_in: Vec<Settings>,
 }
 
 impl Session {
@@ -87,6 +89,7 @@ impl Session {
             first_version: 0,
             reads: Default::default(),
             forms_ran_in: Vec::new(),
+            compared_in: Vec::new(),
         }
     }
 

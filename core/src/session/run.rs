@@ -16,7 +16,7 @@ impl Session {
     pub(super) fn run_cell(&mut self, code: &str, origin: &str, console: &mut Console) -> Outcome {
         self.machine.begin_cell();
         self.take_note_of_cells(console);
-        (self.reads, self.forms_ran_in) = Default::default();
+        (self.reads, self.forms_ran_in, self.compared_in) = Default::default();
         self.first_version = self.machine.top.now();
         let outcome = self.run_text(code, origin, console, self.lasting, 0);
         let outcome = outcome.inspect_err(|error| self.unwind(error, console));

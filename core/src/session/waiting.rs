@@ -31,6 +31,13 @@ pub fn parts(form: &Datum, with_quoted: bool) -> impl Iterator<Item = &Datum> {
     form.parts(move |part| with_quoted || !keyword(part).is_some_and(Keyword::quotes))
 }
 
+/// The names that a form may assign to, by the look of it.
+pub fn assigned_names(form: &Datum) -> impl Iterator<Item = &str> {
+    let assignments = parts(form, true).filter(|part| part.head().is_some_and(|head| head.contains("SET")));
+    let targets = assignments.flat_map(|part| part.elements().iter().skip(1).step_by(2));
+    targets.flat_map(|target| parts(target, true)).filter_map(Datum::as_symbol)
+}
+
 /// The names that a top-level form defines, by the look of it.
 pub fn defined_names(form: &Datum) -> Vec<&str> {
     let [head, target, ..] = form.elements() else { return Vec::new() };

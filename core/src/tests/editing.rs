@@ -38,6 +38,10 @@ impl Page {
         self.standings().into_iter().map(|it| it.cause.unwrap_or_default()).collect()
     }
 
+    fn relied_on(&mut self) -> Vec<String> {
+        self.standings().into_iter().map(|it| it.ghost.unwrap_or_default()).collect()
+    }
+
     fn ghosts(&mut self) -> Vec<String> {
         self.standings();
         self.notebook.marked("ghost")
@@ -89,6 +93,85 @@ fn an_output_is_out_of_date_when_its_interpreter_is_rewritten() {
     assert_eq!(page.causes()[1], "the dialect `mine` was defined again");
     page.cells.remove(0);
     assert_eq!(page.ghosts(), [""; 0]);
+}
+
+#[test]
+fn a_comparison_follows_the_dialects_of_its_columns() {
+    let making = "%%interpreter mine from lexical\n(define spare 1)";
+    let cells = [making, "%%compare mine late\n1", "%%dialect mine\n1", "%dialect d=late", "%dialect d\n1"];
+    let mut page = Page::run_from_top("lithp", &cells);
+    page.run(0);
+    assert_eq!(page.causes().concat() + &page.relied_on().concat(), "");
+    page.cells[0].code = making.replace('1', "2");
+    page.run(0);
+    assert_eq!(page.causes()[1], "the dialect `mine` was defined again");
+    page.cells.remove(0);
+    assert_eq!(page.relied_on(), ["`mine`", "`mine`", "", ""]);
+    page.cells.remove(2);
+    assert_eq!(page.relied_on()[2], "`d`");
+    page.cells[0].code = "%load dialects.scm".into();
+    assert_eq!(page.relied_on().concat(), "");
+}
+
+#[test]
+fn a_reduction_and_a_diagram_are_out_of_date_by_what_they_show() {
+    let views =
+        ["%%reduce\n(sq 3)", "%diagram sq", "%%reduce\n(if #t 1 (sq 3))", "%%reduce\n((lambda (sq) sq) 3)"];
+    let cells = [&["(define (sq x) (* x x))"], &views[..], &["(define (sq x) 0)"]].concat();
+    let cause = "`sq` was defined again in [6]";
+    assert_eq!(Page::run_from_top("scheme", &cells).causes(), ["", cause, cause, "", "", ""]);
+    assert_eq!(Page::run_from_top("frozen", &cells).causes().concat(), "");
+    let mut page = Page::run_from_top("scheme", &cells[..5]);
+    page.cells.remove(0);
+    assert_eq!(page.relied_on(), ["`sq`", "`sq`", "", ""]);
+}
+
+#[test]
+fn an_expansion_is_out_of_date_by_its_macros_alone() {
+    for (dialect, making) in
+        [("lithp", "(defmacro (m x) 1)"), ("scheme", "(define-syntax m (syntax-rules () ((_ x) 1)))")]
+    {
+        let again = making.replace('1', "2");
+        let cells = [making, "(define (f x) 1)", "%%expand\n(f (m 0))", "(define (f x) 2)", &again];
+        assert_eq!(Page::run_from_top(dialect, &cells[..4]).causes().concat(), "");
+        assert_eq!(Page::run_from_top(dialect, &cells).causes()[2], "`m` was defined again in [5]");
+    }
+}
+
+#[test]
+fn a_required_name_changes_with_its_definition() {
+    let module = "#lang racket\n(module m racket (provide y z) (define (y) 0) (define (z) 1))\n(require 'm)";
+    let mut page = Page::run_from_top("racket", &[module, "(z)", "(y)", "(define (f) (z))", "(f)"]);
+    page.run(0);
+    assert_eq!(page.causes().concat(), "");
+    page.cells[0].code = module.replace('1', "2");
+    page.run(0);
+    let cause = "`z` was defined again in [7]";
+    assert_eq!(page.causes(), ["", cause, "", "", cause]);
+    page.run(1);
+    assert_eq!(page.causes()[1], "");
+}
+
+#[test]
+fn a_cell_that_shows_its_own_value_is_out_of_date_when_that_is_renewed() {
+    let cells = ["(define a 1)", "(define b (* a 10))\nb", "(define c b) (define d c)", "(define a 2)"];
+    let mut page = Page::run_from_top("lithp+reactive", &cells);
+    assert_eq!(page.causes(), ["", "`b` was defined again in [4]", "", ""]);
+    page.run(1);
+    assert_eq!(page.causes().concat(), "");
+    page.notebook.at("other").value("(define b 0)");
+    assert_eq!(page.causes()[1], "");
+}
+
+#[test]
+fn a_variable_that_setq_made_is_a_ghost_once_no_cell_assigns_to_it() {
+    let mut page = Page::run_from_top("maclisp", &["(setq x 1)", "x"]);
+    for (code, ghost) in
+        [("(setq x 2)", ""), ("(setq y 1 x 2)", ""), ("(set 'x 2)", ""), ("(setq y x)", "`X`")]
+    {
+        (page.cells[0].id, page.cells[0].code) = ("other".into(), code.into());
+        assert_eq!(page.relied_on()[1], ghost, "{code}");
+    }
 }
 
 #[test]

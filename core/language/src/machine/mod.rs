@@ -167,6 +167,7 @@ impl Machine {
         self.state.scheme.drop_held_values();
         self.top.reading = Default::default();
         self.top.ghosts.read.clear();
+        self.top.ghosts.read_back.clear();
     }
 
     pub fn set_limits(&mut self, limits: Limits) {

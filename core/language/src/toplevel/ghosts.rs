@@ -4,7 +4,7 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Stamp, TopLevel};
 use crate::dialect::Dialect;
@@ -45,6 +45,8 @@ pub struct Ghosts {
     pub made: FxHashMap<Symbol, (Span, Dialect)>,
     /// What it has read of other cells' definitions, with the stamps of those that a later definition would replace.
     pub read: FxHashMap<Symbol, Option<Stamp>>,
+    /// What it has read of its own definitions, outside any definition, under a reactive top level.
+    pub read_back: FxHashSet<Symbol>,
 }
 
 impl Ghosts {

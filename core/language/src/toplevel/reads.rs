@@ -157,6 +157,9 @@ impl TopLevel {
         if self.reading.pending.is_empty() {
             let is_settled = is_frozen || context.dialect.is_reactive && self.reading.is_in_definition();
             self.ghosts.note_read(name, (!is_settled).then_some(stamp));
+            if context.dialect.is_reactive && !is_settled && self.ghosts.made.contains_key(&name) {
+                self.ghosts.read_back.insert(name);
+            }
         }
         // What frozen code sees never changes, unless the whole form is later read under another rule.
         if is_frozen && current != Rule::Frozen {

@@ -12,6 +12,7 @@ pub use self::names::{Meant, Vocabulary};
 pub use self::rehearsal::Rehearsed;
 pub(super) use self::runs::{Reads, Runs};
 pub use super::cells::Cell;
+use super::cells::may_name_dialect;
 use super::{Session, with_stack};
 use crate::machine::Machine;
 use crate::syntax::spell;
@@ -83,7 +84,9 @@ impl Session {
                 causes.take(stale.len()).find_map(|&Stale { cause, read, .. }| Some((cause, read?)))?;
             Some(format!("{}, and {} is stale", change(heap.symbols.name(root), read)?, quoted(name)))
         };
-        let runs = self.runs.by_origin();
+        let (runs, cells) = (self.runs.by_origin(), self.cells.as_deref().unwrap_or_default());
+        let ghost_dialects: Vec<_> =
+            self.own.names().filter(|name| !cells.iter().any(|cell| may_name_dialect(cell, name))).collect();
         let standing = |cell: &Cell| {
             let live = self.live.output_of(&cell.id);
             let Some(run) =
@@ -93,19 +96,29 @@ impl Session {
             };
             let followed = || run.reads.iter().filter_map(|(name, stamp)| Some((&**name, (*stamp)?)));
             let ghost = run.reads.keys().find_map(|name| haunted.get(&heap.symbols.find(name)?));
-            let rewritten = run
-                .dialects
+            let rewritten =
+                run.own_dialects.iter().find(|(title, then)| Some(*then) != self.stamp_of_dialect(title));
+            let ghost_dialect = run
+                .own_dialects
                 .iter()
-                .find(|(title, then)| then.is_some() && *then != self.stamp_of_dialect(title));
+                .filter_map(|(title, _)| title.split('+').next())
+                .find(|name| ghost_dialects.contains(name));
+            // A value that was defined again unasked still has its first maker.
+            let is_its_own =
+                |name| top.ghosts.makers.get(&name).is_some_and(|maker| *maker.origin == *run.origin);
+            let read_back = run.read_back.iter().filter(|(name, _)| is_its_own(*name));
             let is_edited = run.text != cell.text();
             Standing {
                 is_edited,
                 cause: followed()
+                    .chain(read_back.map(|&(name, read)| (heap.symbols.name(name), read)))
                     .find_map(|(name, read)| change(name, read))
                     .or_else(|| followed().find_map(|(name, _)| staleness(name)))
                     .or(rewritten.map(|(title, _)| format!("the dialect `{title}` was defined again"))),
-                ghost: ghost.map(|&ghost| quoted(heap.symbols.name(ghost))),
-                dialects: run.dialects.iter().map(|(title, _)| title.clone()).collect(),
+                ghost: ghost
+                    .map(|&ghost| quoted(heap.symbols.name(ghost)))
+                    .or(ghost_dialect.map(|name| format!("`{name}`"))),
+                dialects: run.dialects.clone(),
                 error: run.error.clone().filter(|_| !is_edited),
                 live,
             }
@@ -115,7 +128,7 @@ impl Session {
             row: in_force.to_string(),
             is_first: self.is_first(self.lasting),
             own_dialects: self.own.names().map(str::to_owned).collect(),
-            cells: self.cells.iter().flat_map(|cells| cells.iter()).map(standing).collect(),
+            cells: cells.iter().map(standing).collect(),
         }
     }
 }

@@ -8,6 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::Cell;
 use crate::dialect::TopLevel as Rule;
+use crate::heap::Symbol;
 use crate::machine::{Error, Machine};
 use crate::session::Session;
 use crate::session::cells::words_in;
@@ -20,14 +21,17 @@ pub type Reads = BTreeMap<Rc<str>, Option<Stamp>>;
 
 #[derive(Clone)]
 pub(super) struct Run {
-    origin: String,
+    pub origin: String,
     cell: Stamp,
     pub text: Stamp,
     /// The numbers of the versions that it made.
     versions: Range<u64>,
     pub reads: Reads,
-    /// Each with the stamp of what its name meant.
-    pub dialects: Vec<(String, Option<Stamp>)>,
+    /// Its own values that it went on to read, which a reactive top level may define again.
+    pub read_back: Vec<(Symbol, Stamp)>,
+    pub dialects: Vec<String>,
+    /// The user's own dialects that its forms or columns ran in, each with the stamp of what its name meant.
+    pub own_dialects: Vec<(String, Stamp)>,
     pub error: Option<Range<usize>>,
     pub page_width: i32,
 }
@@ -39,7 +43,8 @@ impl Run {
     }
 
     fn bytes(&self) -> usize {
-        256 + 64 * self.dialects.len() + self.reads.keys().map(|name| 80 + name.len()).sum::<usize>()
+        256 + 64 * (self.dialects.len() + self.own_dialects.len() + self.read_back.len())
+            + self.reads.keys().map(|name| 80 + name.len()).sum::<usize>()
     }
 }
 
@@ -66,8 +71,7 @@ impl Session {
     pub(in crate::session) fn part_from_runs(&mut self) {
         let Runs { all, bytes } = Rc::make_mut(&mut self.runs);
         for run in all.iter_mut() {
-            (run.reads, run.versions) = Default::default();
-            run.dialects.iter_mut().for_each(|(_, stamp)| *stamp = None);
+            (run.reads, run.read_back, run.versions, run.own_dialects) = Default::default();
         }
         (*bytes, self.first_version) = (all.iter().map(Run::bytes).sum(), 0);
     }
@@ -77,15 +81,17 @@ impl Session {
     }
 
     /// The dialects that the cell's forms have run in, unless all ran in the kernel's own.
-    fn other_dialects(&self) -> Vec<(String, Option<Stamp>)> {
+    fn other_dialects(&self) -> Vec<String> {
         let titles =
             self.forms_ran_in.iter().map(|settings| self.own.title(settings.own, settings.in_force()));
         let is_usual = self.forms_ran_in.iter().all(|&settings| self.is_first(settings));
-        if is_usual {
-            Vec::new()
-        } else {
-            titles.map(|title| (title.clone(), self.stamp_of_dialect(&title))).collect()
-        }
+        if is_usual { Vec::new() } else { titles.collect() }
+    }
+
+    fn own_dialects(&self) -> Vec<(String, Stamp)> {
+        let own = self.forms_ran_in.iter().chain(&self.compared_in).filter(|settings| settings.own.is_some());
+        let titles = own.map(|settings| self.own.title(settings.own, settings.in_force()));
+        titles.filter_map(|title| self.stamp_of_dialect(&title).map(|stamp| (title, stamp))).collect()
     }
 
     /// It changes when a user's own dialect is given other choices, or another interpreter.
@@ -131,6 +137,13 @@ impl Session {
             text: cell.text(),
             versions: self.first_version..top.now(),
             dialects: self.other_dialects(),
+            own_dialects: self.own_dialects(),
+            read_back: top
+                .ghosts
+                .read_back
+                .iter()
+                .filter_map(|&name| Some((name, top.latest(name)?.stamp_now())))
+                .collect(),
             reads: std::mem::take(&mut self.reads),
             error,
             page_width: self.page_width,
@@ -152,6 +165,7 @@ impl Session {
         let Runs { all, bytes } = Rc::make_mut(&mut self.runs);
         *bytes -= all[place].bytes();
         (all[place].reads, all[place].dialects) = (reads, dialects);
+        all[place].own_dialects = copy.own_dialects();
         *bytes += all[place].bytes();
     }
 }

@@ -54,6 +54,7 @@ impl Machine {
                 if !self.is_linked(name, target) {
                     let synonym = self.heap.record(Sort::Synonym, [Value::symbol(target)]);
                     self.define(name, Meaning::Value(synonym));
+                    self.stamp_link(name, target);
                 }
                 Value::UNSPECIFIED
             }

@@ -171,6 +171,34 @@ impl Machine {
         self.offer_plain_name(&context, name);
     }
 
+    /// A cell holds a variable that one of its own forms, a `SETQ`, has just made.
+    pub(in crate::machine) fn note_made_by_setq(&mut self, name: Symbol) {
+        let (symbols, block) = (&self.heap.symbols, self.block());
+        let head = self.heap.split(block.form).and_then(|(head, _)| head.as_symbol());
+        if block.kind == BlockKind::Form
+            && block.context.shares_top_level()
+            && head.is_some_and(|head| symbols.name(head) == "SETQ")
+            && symbols.find(symbols.name(name)) == Some(name)
+        {
+            self.top.ghosts.note_made(name);
+        }
+    }
+
+    /// A name that `require` has linked changes with the text of its target. A module makes new names whenever it is
+    /// run, so the link itself tells nothing.
+    pub(in crate::machine) fn stamp_link(&mut self, name: Symbol, target: Symbol) {
+        let is_typed = self.heap.symbols.find(self.heap.symbols.name(name)) == Some(name);
+        let target = self.heap.symbols.top_level_name(target, |name| self.top.latest(name).is_some());
+        let Some(target) = self.top.latest(target).filter(|_| is_typed) else { return };
+        let contents =
+            if let Meaning::Value(value) = target.meaning { self.digest_if_small(value) } else { None };
+        let stamp = Stamp::of((target.fingerprint.with_dependencies, contents));
+        self.top.ledger.has_compiled_in = true;
+        if let Some(link) = self.top.resolve_mut(&Context::new(self.dialect, u64::MAX), name) {
+            link.stamp = stamp;
+        }
+    }
+
     /// A name that a macro has brought in and defined can also be typed, unless that spelling means something else.
     fn offer_plain_name(&mut self, context: &Context, name: Symbol) {
         let symbols = &self.heap.symbols;

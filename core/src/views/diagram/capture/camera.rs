@@ -163,6 +163,9 @@ pub fn draw_top_level(
     let mut watcher = Watcher::new(machine).with(options);
     let snapshot = watcher.snapshot(machine, Subject::Names(names));
     watcher.finish(machine);
+    for &name in names {
+        machine.top.note_read(&machine.top_context(), name, machine.dialect.top_level);
+    }
     let drawing = draw(&snapshot, options, console)?;
     let saved = save(&drawing, options, machine, console);
     console.show(drawing);

@@ -84,7 +84,9 @@ impl Expanding {
             return Err(Fault::new(FaultKind::TooLarge, too_large_to_copy("nothing can be expanded")));
         }
         let opens = |name: &str, is_users| self.opens(name, is_users);
-        let work = |console: &mut Console| Stepper::new(machine, form, &opens, expansion).run(form, console);
+        let work = |console: &mut Console| {
+            Stepper::new(machine, form, &opens, expansion).run(form, machine, console)
+        };
         let (is_definition, _) = Sandbox::default().run(Budget::COLUMN, console, work);
         console.check_interrupt().map(|()| is_definition)
     }

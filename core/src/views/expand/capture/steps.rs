@@ -51,6 +51,7 @@ impl<'s> Stepper<'s> {
         expansion: &'s mut Expansion,
     ) -> Self {
         let mut machine = original.scratch(Budget::COLUMN);
+        machine.top.ghosts.read.clear();
         let (form, most_bytes) =
             (machine.heap.load(form), machine.heap.size() + Budget::MACROS.memory as usize);
         machine.heap.symbols.begin_form(machine.hash_of_text(form));
@@ -63,8 +64,8 @@ impl<'s> Stepper<'s> {
         }
     }
 
-    /// Takes the form's steps, and returns whether it does nothing but define.
-    pub fn run(mut self, form: &Datum, console: &mut Console) -> bool {
+    /// Takes the form's steps, and returns whether it does nothing but define. What they read counts as read in `original`.
+    pub fn run(mut self, form: &Datum, original: &mut Machine, console: &mut Console) -> bool {
         let first = self.expansion.steps.len();
         if let Err(why) = self.take_steps(first, console) {
             let count = self.expansion.steps.len() - first;
@@ -73,6 +74,12 @@ impl<'s> Stepper<'s> {
             } else {
                 cut_after("expansion of a form", count, "step", why)
             });
+        }
+        let symbols = &self.machine.heap.symbols;
+        for &name in self.machine.top.ghosts.read.keys() {
+            if original.heap.symbols.find(symbols.name(name)) == Some(name) {
+                original.top.note_read(&original.top_context(), name, original.dialect.top_level);
+            }
         }
         let form = match self.machine.addresses().are_held() {
             true => self.text.value(&self.machine.heap, 0),
@@ -153,6 +160,10 @@ impl<'s> Stepper<'s> {
             }
             (step.part, step.name) =
                 (next.part, spell(self.machine.heap.symbols.name(next.name), context.dialect.case));
+            if !found.binders.iter().any(|(&(_, name), binder)| name == next.name && binder.is_some()) {
+                let name = self.machine.heap.symbols.top_level_name(next.name, |_| false);
+                self.machine.top.note_read(&context, name, context.dialect.top_level);
+            }
             match self.expand(next, &mut step, console) {
                 Ok(()) => taken = Some(step),
                 Err(why) => {

@@ -53,7 +53,7 @@ impl View for Reducing {
 
 /// Shows a form's trace, and returns the value that it ends in, if that is plain data.
 fn trace(
-    machine: &Machine,
+    machine: &mut Machine,
     form: &Datum,
     order: Order,
     console: &mut Console,
@@ -81,8 +81,12 @@ fn trace(
         );
         return Err(Error::at(Fault::new(FaultKind::NotReducible, message), form.span));
     }
-    let trace = Trace::of(form, order, &mut Surroundings::of(machine, console))
-        .map_err(|stop| Error::at(stop.fault, stop.span.or(form.span)))?;
+    let mut surroundings = Surroundings::of(machine, console);
+    let trace = Trace::of(form, order, &mut surroundings);
+    for (context, name) in surroundings.reads {
+        machine.top.note_read(&context, name, dialect.top_level);
+    }
+    let trace = trace.map_err(|stop| Error::at(stop.fault, stop.span.or(form.span)))?;
     console.check_interrupt()?;
     console.show(trace.display(remark(dialect, order).as_deref()));
     match trace.ending {

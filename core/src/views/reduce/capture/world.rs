@@ -29,6 +29,9 @@ pub struct Surroundings<'s, 'h> {
     console: &'s mut Console<'h>,
     places: Vec<ViewedPlace>,
     viewpoints: FxHashMap<ViewedPlace, Viewpoint>,
+    /// The top-level names that have been looked up, and those of them that the trace has needed.
+    looked_up: FxHashMap<Identity, (Context, Symbol)>,
+    pub reads: Vec<(Context, Symbol)>,
 }
 
 /// A value on its way to being written out.
@@ -66,7 +69,15 @@ impl<'s, 'h> Surroundings<'s, 'h> {
         let places = vec![(Value::NIL, Context::library(library)), (Value::NIL, machine.top_context())];
         let viewpoints = places.iter().copied().zip([Viewpoint::LIBRARY, Viewpoint::TOP]).collect();
         let calculator = Calculator { machine: Machine::new(machine.limits.clone()) };
-        Self { machine, calculator, console, places, viewpoints }
+        Self {
+            machine,
+            calculator,
+            console,
+            places,
+            viewpoints,
+            looked_up: FxHashMap::default(),
+            reads: Vec::new(),
+        }
     }
 
     fn viewpoint(&mut self, frame: Value, context: Context) -> Viewpoint {
@@ -102,6 +113,7 @@ impl<'s, 'h> Surroundings<'s, 'h> {
             (identity, self.recipe(value, &mut writing(value)))
         } else {
             let version = top.resolve(&context, name)?;
+            self.looked_up.entry(Identity::Version(version.number)).or_insert((context, name));
             let recipe = match &version.meaning {
                 meaning if meaning.is_macro() => Err(Obstacle::Macro),
                 toplevel::Meaning::Value(value) => self.recipe(*value, &mut writing(*value)),
@@ -241,6 +253,10 @@ impl World for Surroundings<'_, '_> {
             return plain(heap, value).map_or(Meaning::Refused(Obstacle::Unwritable), Meaning::Literal);
         }
         primitive(builtin, from).map_or_else(Meaning::Refused, Meaning::Primitive)
+    }
+
+    fn note_reached(&mut self, identity: Identity) {
+        self.reads.extend(self.looked_up.get(&identity));
     }
 
     fn is_bound(&self, name: &str, from: Viewpoint) -> bool {

@@ -17,7 +17,7 @@ use crate::syntax::{Datum, DatumKind, Span, spell_readably};
 #[derive(Clone)]
 pub enum Global {
     /// A definition is parsed when the trace first reaches it.
-    Unread(Rc<Recipe>),
+    Unread(Identity, Rc<Recipe>),
     Expression(Term),
     /// An operand that is reduced here, for all the places that name it.
     Shared(Term),
@@ -138,7 +138,7 @@ impl<'w> Table<'w> {
             }
             self.locals.push((word.clone(), self.entries.len()));
         }
-        let term = self.add(word, Global::Unread(Rc::new(recipe)), is_local);
+        let term = self.add(word, Global::Unread(identity, Rc::new(recipe)), is_local);
         self.definitions.insert(key, term.clone());
         term
     }
@@ -166,7 +166,8 @@ impl<'w> Table<'w> {
 
     /// Never [`Global::Unread`].
     pub fn entry(&mut self, index: usize) -> Result<Global, Stop> {
-        if let Global::Unread(recipe) = self.peek(index).clone() {
+        if let Global::Unread(identity, recipe) = self.peek(index).clone() {
+            self.world.note_reached(identity);
             let term = self.read(&recipe)?;
             self.set(index, Global::Expression(term));
         }

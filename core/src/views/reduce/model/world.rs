@@ -146,6 +146,9 @@ pub trait World {
 
     fn lookup(&mut self, name: &str, from: Viewpoint) -> Meaning;
 
+    /// The trace has come to need a definition that was looked up.
+    fn note_reached(&mut self, identity: Identity);
+
     /// Whether the user has given the name a meaning, which hides a keyword or a primitive.
     fn is_bound(&self, name: &str, from: Viewpoint) -> bool;
 
