@@ -841,6 +841,6 @@
   (with racket-forms "MATCH, structures, modules, keywords and the rest of Racket's own forms;")
   (with modern-forms "DELAY and streams, optional parameters, SHIFT and RESET, MACROEXPAND;")
   (with processes "processes;")
-  (with prog "PROG, DO, CATCH and THROW, ERRSET, FEXPRs, LABEL, PUTPROP, SET, BOUNDP and the alarm;")
+  (with prog "PROG, DO, CATCH and THROW, ERRSET, FEXPRs, LABEL, PUTPROP, the CDR of a symbol, SET, BOUNDP and the alarm;")
   (with (and do has-name) "DO;")
   "and the primitives that evaluate an expression or call a procedure, such as EVAL and MAP, which a program can define.")

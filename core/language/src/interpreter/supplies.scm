@@ -32,11 +32,21 @@
   (or (procedure? value) (any (lambda (is-one?) (is-one? value)) predicates)))
 
 ;; These are written in Lisp, on top of the machine's own evaluator.
-(define withheld '(load macroexpand macroexpand-1 make-parameter pp paint paint-hires))
+(define withheld
+  (append '(load macroexpand macroexpand-1 make-parameter pp paint paint-hires)
+          (if (has? 'cdr-of-symbol) '(putprop) '())))
+
+;; In MacLISP the CDR of a symbol holds its function, and an interpreter keeps its functions where no primitive sees them.
+(define (cdr-of-pair value)
+  (if (name? value) (%complain "NotInDialect" "This interpreter has no CDR of a symbol.") (cdr value)))
+
+(define (adapted entry)
+  (cond ((eq? (car entry) 'procedure?) (cons 'procedure? interpreted-procedure?))
+        ((and (eq? (car entry) 'cdr) (has? 'cdr-of-symbol)) (cons 'cdr cdr-of-pair))
+        (else entry)))
 
 (define supplied
-  (append (map (lambda (entry) (if (eq? (car entry) 'procedure?) (cons 'procedure? interpreted-procedure?) entry))
-               (remove (lambda (entry) (memq (car entry) withheld)) primitives))
+  (append (map adapted (remove (lambda (entry) (memq (car entry) withheld)) primitives))
           sugar-primitives
           (if (has? 'alarm) (list (cons 'alarmclock (lambda ignored (lacks 'alarmclock)))) '())
           (if (has? 'falsehood:empty-list) '((() . ())) '())))
