@@ -11,6 +11,7 @@ import os
 import re
 import secrets
 import shutil
+import socket
 import subprocess
 import sys
 import time
@@ -236,9 +237,11 @@ def await_address(process: subprocess.Popen[bytes], home: Path) -> str:
     while process.poll() is None and time.monotonic() < deadline:
         if "is running at" in (home / "log").read_text():
             record = home / "runtime" / f"jpserver-{process.pid}.json"
-            # The record is written a moment after that line.
-            with suppress(FileNotFoundError, json.JSONDecodeError):
-                return str(json.loads(record.read_text())["url"])
+            # The record is written a moment after that line, and the port is opened later still.
+            with suppress(FileNotFoundError, json.JSONDecodeError, ConnectionRefusedError):
+                running = json.loads(record.read_text())
+                socket.create_connection(("127.0.0.1", running["port"])).close()
+                return str(running["url"])
         time.sleep(0.1)
     raise RuntimeError(f"JupyterLab did not start:\n{(home / 'log').read_text()}")
 
