@@ -217,6 +217,15 @@ fn the_pages_agree_with_the_machine_in_corners() {
         ("scheme", "(letrec ((a (lambda () b)) (b 1)) (define b 2) (a))"),
         ("lex", "((lambda (x) (eq x '&unbound)) (getvc 'nosuch))"),
         ("racket", "(define x 1)"),
+        ("lithp", "(define (f) (display 5)) (f)"),
+        ("lithp", "(begin (display 5) 5)"),
+        ("lithp", "(define x 1) (set! x (display 5))"),
+        ("cpseval", "(catch k (display 5))"),
+        ("cpseval", "(catch k (k (display 5)))"),
+        ("evalquote", "(LABEL LAST (LAMBDA (L) (COND ((CDR L) (LAST (CDR L))) (T (CAR L))))) ((A B))"),
+        ("evalquote", "DEFINE ((G) 'OLD) DEFINE ((H) (G)) (LABEL G (LAMBDA (G) (LIST G (H)))) (A)"),
+        ("evalquote+labels", "(LABEL G (LAMBDA (N) (COND ((= N 0) 'END) (T (G (- N 1)))))) (2)"),
+        ("evalquote+need", "(LABEL G (LAMBDA (N X) (COND ((= N 0) X) (T (G (- N 1) (G 0 N)))))) (2 A)"),
         ("lithp", "(define (f cond begin) (when (cond) (if begin 1 2))) (f (lambda () t) nil)"),
     ] {
         let result = |mut notebook: Notebook| notebook.run(program).map_err(|failure| failure.kind);

@@ -171,13 +171,9 @@ impl Machine {
 
 /// Whether a primitive needs nothing of the evaluator. One that calls a procedure could not call an interpreter's.
 fn is_first_order(builtin: &Builtin) -> bool {
-    let is_procedure = |parameter: &str| {
-        parameter.ends_with('?')
-            || ["f", "thunk", "producer", "during", "promise", "stream"].contains(&parameter)
-    };
     match builtin.body {
         Body::Control(control) => control == Control::Diagram,
         Body::Rules(_) => false,
-        _ => !builtin.parameters.split(' ').any(is_procedure),
+        _ => !builtin.runs_an_argument(),
     }
 }

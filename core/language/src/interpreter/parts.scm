@@ -139,7 +139,10 @@
   (define (evoperator exp env)
     (cond (with decks
             "A doublet may also start with a LAMBDA expression."
-            ((and (lambda-list? exp) (top-level? env)) (evlambda (cadr exp) (cddr exp) env)))
+            ((and (lambda-list? exp) (top-level? env)) (evlambda (cadr exp) (cddr exp) env))
+            "Or it may start with (LABEL name (LAMBDA ...)), which can call itself by the name."
+            ((and (pair? exp) (eq? (car exp) 'label) (top-level? env))
+             (make-named-lambda (cadr exp) (cadr (caddr exp)) (cddr (caddr exp)))))
           ((pair? exp) (wrong 'operator exp))
           (else (value-of exp (table-of exp env))))))
  (cells:two
@@ -157,10 +160,16 @@
  (labels
   "TABLE-OF passes over the frames of parameters, to the LABELS or the top level that has a procedure of this name."
   (define (table-of name env)
-    (if (or (top-level? env) (and (memq name (caar env)) (labeled? (car (lookup name env)))))
+    (if (or (top-level? env) (and (memq name (caar env)) (local-procedure? (car (lookup name env)))))
         env
         (table-of name (cdr env)))))
+ (decks
+  "TABLE-OF passes over the frame of parameters."
+  (define (table-of name env)
+    (if (top-level? env) env (cdr env))))
  (else (inline (table-of name env) (top-of env))))
+
+(inline (local-procedure? value) (choose (decks (or (labeled? value) (named-lambda? value))) (else (labeled? value))))
 
 (inline (operator-slot name env)
   (lookup name (choose (procedures:table (table-of name env)) (cells:two (functions-of env)) (else env))))
@@ -197,7 +206,7 @@
         (with has-macroexpand
           ((eq? proc macroexpand-1) (macroexpand-1 (car args) env))
           ((eq? proc macroexpand) (macroexpand (car args) env)))
-        ((primop? proc) (primop-apply proc args))
+        ((primop? proc) (choose (catch (jump (primop-apply/k proc args k))) (else (primop-apply proc args))))
         (with (not procedures:lists)
           ((procedure? proc)
            (enter (procedure-params proc)
@@ -216,6 +225,13 @@
                     "A call extends the procedure's own environment, so scope is lexical."
                     (procedure-env proc))
                    (else "A call sees its own parameters, and none of its caller's." top-level)))))
+        (with decks
+          "The body of a LABEL has a table of its own, in front of the top level."
+          ((named-lambda? proc)
+           (enter (named-lambda-params proc)
+                  args
+                  (named-lambda-body proc)
+                  (bind (list (named-lambda-name proc)) (list proc) top-level))))
         (with (or open-lambda procedures:lists)
           "A LAMBDA list is a procedure too. It has no environment, so it runs in its caller's."
           ((lambda-list? proc) (enter (cadr proc) args (cddr proc) env)))
@@ -241,6 +257,8 @@
   (and (pair? value) (eq? (car value) 'lambda)))
 
 (define-structure continuation k)
+
+(define-structure named-lambda name params body)
 
 "SPREAD makes one list of arguments from those of APPLY, whose last is a list of the rest."
 (define (spread args)
@@ -283,6 +301,7 @@
 (inline (compound? proc)
   (choose (procedures:lists (lambda-list? proc))
           (open-lambda (or (procedure? proc) (lambda-list? proc)))
+          (decks (or (procedure? proc) (named-lambda? proc)))
           (else (procedure? proc))))
 
 "EVLIS makes a list of the values of some expressions."
@@ -831,8 +850,6 @@
   (define top-level (list (empty-top-frame) (cons '(t else) (list #t #t))))
   (define functions (cons (cons '() '()) primitives)))
  (else (define top-level (cons (empty-top-frame) primitives))))
-
-(with decks "Left out: a doublet that starts with LISP 1.5's LABEL.")
 
 (with (or modern-forms library:maclisp)
   "This is the core of the language. Left out:"

@@ -60,6 +60,16 @@
 (define (primop-apply primitive arguments . ignored)
   (call primitive (lambda () arguments)))
 
+;; The same, for an interpreter that passes continuations. If K has nothing left to do, the form ends in this call, and
+;; so shows no value if the primitive is one such as DISPLAY.
+(define (primop-apply/k primitive arguments k)
+  (let ((value (primop-apply primitive arguments)))
+    (if (and (%quiet? primitive) (identity? k)) (%quietly (k value)) (k value))))
+
+(define (identity? k)
+  (let ((text (%text-of k)))
+    (and (pair? text) (equal? (cadr text) (cddr text)))))
+
 ;;; Lazy pairs. A field is a procedure of the interpreter's, which is called whenever a primitive looks at that field.
 
 ;; Ends the form that is running. It is for an interpreter that passes continuations, since a field may jump out.
@@ -71,8 +81,6 @@
 (define (lazy-cdr head field) (strcons head (fetch field)))
 
 (define (lazy-car field tail) (%swap! (lazy-cdr tail field)))
-
-
 
 ;;; Errors
 
@@ -140,10 +148,10 @@
               (cons 'primop? procedure?)
               (cons 'primop procedure?)
               (cons 'primop-apply primop-apply)
+              (cons 'primop-apply/k primop-apply/k)
               (cons 'lazy-primop? (lambda (value) (and (memq value lazy) #t)))
               (cons 'lazy-car lazy-car)
               (cons 'lazy-cdr lazy-cdr)
-              
               (cons 'true? (lambda (value) (if value #t #f)))
               (cons 'constant? (lambda (exp) (not (or (pair? exp) (name? exp)))))
               (cons 'unspecified unspecified)

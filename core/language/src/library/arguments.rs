@@ -181,6 +181,7 @@ impl Call<'_, '_> {
             (index, 0) => format!("was given the index {index}, but there are no elements"),
             (index, _) => format!("needs an index from 0 to {}, but got {index}", end - 1),
         };
-        Err(self.complain(FaultKind::OutOfRange, &complaint))
+        let message = format!("{} {complaint}.", spell(self.builtin.name, self.dialect.case));
+        Err(Fault::new(FaultKind::OutOfRange, message).about(self.arguments[0]).into())
     }
 }

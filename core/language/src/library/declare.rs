@@ -12,6 +12,7 @@ pub struct Primitive {
     /// can use the user's spelling. A name that starts with `%` is for the library's own use.
     pub names: &'static str,
     /// As help shows them, and the source of the arity: `x [y]` takes one or two, `x y ...` one or more.
+    /// A procedure is named `f`, `thunk` or the like, or ends in `?`: see [`Primitive::runs_an_argument`].
     pub parameters: &'static str,
     pub help: &'static str,
     /// A dialect has the primitive if it has any of these. One that names none is in its chapter's library.
@@ -87,7 +88,6 @@ pub enum Control {
     ThisFile,
     /// The text of the innermost call that the user wrote.
     ThisCall,
-    PlanImport,
     CallByCount,
     Spawn,
     AssignHere,
@@ -121,7 +121,16 @@ pub enum Control {
     Reflect,
     End,
     Diagram,
-    Racket(super::racket::Errand),
+    Errand(Errand),
+}
+
+/// What the library's modules ask of the machine. Each gives a value, and runs no code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[rustfmt::skip]
+pub enum Errand {
+    ReadModule, ReadLibrary,
+    IsDefined, Meaning, Define, Link, BuiltInNames, Rename, ChooseClause,
+    Here, ThisLine, StackDepth, Tally,
 }
 
 impl Primitive {
@@ -187,6 +196,12 @@ impl Primitive {
 
     pub const fn effectful(self) -> Self {
         Primitive { is_pure: false, ..self }
+    }
+
+    /// Whether it is given a procedure or a promise to run.
+    pub fn runs_an_argument(&self) -> bool {
+        const NAMES: [&str; 6] = ["f", "thunk", "producer", "during", "promise", "stream"];
+        self.parameters.split(' ').any(|parameter| parameter.ends_with('?') || NAMES.contains(&parameter))
     }
 
     /// The least and the most arguments.

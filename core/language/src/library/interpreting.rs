@@ -1,5 +1,6 @@
 //! What `interpreter/supplies.scm` cannot say in Lisp.
 
+use super::Builtin;
 use super::declare::{Primitive, rust};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::layout::pair::{CAR, CDR};
@@ -30,11 +31,13 @@ pub static PRIMITIVES: &[Primitive] = &[
         let name = call.text(0)?.to_uppercase();
         Ok(Value::symbol(call.heap.symbols.uninterned(&name)))
     }),
+    rust("%QUIET?", "f", "", |call| Ok(Value::truth(Builtin::of(call.arguments[0]).is_some_and(|f| f.is_quiet)))),
+    rust("%QUIETLY", "x", "", |call| Ok(call.arguments[0])).quiet(),
     rust("%UNSPECIFIED", "", "", |_| Ok(Value::UNSPECIFIED)),
     // The parts are strings, which stand as they are, and lists of one value, which is shown.
     rust("%COMPLAIN", "kind part ...", "", |call| {
         use FaultKind::*;
-        let kinds = [UnboundName, Unassigned, NotAProcedure, ArgumentCount, NoTrueClause, NotInDialect, BadForm, ConstantAssigned, CircularDefinition];
+        let kinds = [UnboundName, Unassigned, NotAProcedure, ArgumentCount, NoTrueClause, NotInDialect, BadForm, ConstantAssigned, CircularDefinition, FileError];
         let name = call.text(0)?;
         let kind = kinds.into_iter().find(|kind| format!("{kind:?}") == name).unwrap_or(Error);
         let part = |&part| call.heap.as_string(part).unwrap_or_else(|| call.shown(call.heap.car(part)));

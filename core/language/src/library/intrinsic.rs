@@ -13,7 +13,7 @@ pub enum Intrinsic {
     Eq, Eqv, IsEqual, Not, IsNull, IsAtom, IsPair, IsNumber, IsSymbol,
     Apply, ApplyForcing, CallWithContinuation, Combine, Project,
     ForcedForm, MakeMacro, Error, Diagram,
-    ListToVector, Identifiers, FillOptionals, Travel, Rewind, Abandon, Raise, Eval, EvalIn, RecordExports,
+    ListToVector, Identifiers, FillOptionals, Travel, Rewind, Abandon, Raise, Eval, EvalIn,
     CallByCount, ParameterValue, Construct, IsInstance, Access, Modify,
     Reset, Delimit, Shift, Resume,
     CallLabel, PutProperty, DefineProperty,

@@ -26,13 +26,13 @@ pub static PRIMITIVES: &[Primitive] = &[
         |call| Ok(Value::truth(call.seen(0).is_nil() || call.seen(0).as_symbol().is_some())))
         .on(&[S::MACLISP_PROPER, S::FIRST_SCHEME]).effectful(),
 
-    control("CDR", "x", "The second half of a pair, or a copy of a symbol's property list.", Control::PropertyList)
+    control("CDR", "x", "The second half of a pair, or a symbol's property list.", Control::PropertyList)
         .is(I::Select("D")),
-    control("PLIST", "symbol", "A copy of the symbol's property list.", Control::PropertyList),
+    control("PLIST", "symbol", "The symbol's property list itself, with its function last.", Control::PropertyList),
     control("PUTPROP", "symbol value indicator", "Gives the symbol a property, and returns the value. EXPR defines its function.",
         Control::PutProperty),
     control("%DEFPROP", "symbol value indicator", "", Control::PutProperty).is(I::DefineProperty),
-    control("%REMOVE-FUNCTION", "symbol", "", Control::RemoveFunction),
+    control("%FORGET", "symbol", "", Control::RemoveFunction),
 
     control("ALARMCLOCK", "timer calls", "With the timer RUNTIME, has the value of ALARMCLOCK called after so many calls. NIL cancels that.",
         Control::SetAlarm),

@@ -42,7 +42,7 @@
   "Takes a property from the symbol, and tells whether it had it."
   #:effectful
   (if (memq indicator '(expr fexpr macro))
-      (and (getl symbol (list indicator)) (%remove-function symbol))
+      (and (getl symbol (list indicator)) (%forget symbol))
       (remprop (or symbol '%nil) indicator)))
 
 (define (%along who f select lists)

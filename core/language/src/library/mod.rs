@@ -31,14 +31,14 @@ use std::ops::Deref;
 use std::sync::LazyLock;
 
 pub use call::{Anonymous, Call, Introspect, Outcome, PrimitiveState, Role, Stop, unshared};
-pub use declare::{Body, Control, Primitive};
+pub use declare::{Body, Control, Errand, Primitive};
 pub use femto::{BOOT, NEW_CELL};
 pub use intrinsic::Intrinsic;
 pub use maclisp::is_of_its_day;
 pub use properties::Properties;
 pub use quick::{Manner, Quick};
 use rustc_hash::FxHashMap;
-pub use scheme::{Extent, chosen_clause, is_standard_library, library_name, words};
+pub use scheme::{Extent, chosen_clause, library_name, words};
 
 use crate::dialect::{Dialect, Keyword, Libraries};
 use crate::heap::Value;

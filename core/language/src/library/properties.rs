@@ -2,21 +2,30 @@
 //!
 //! A symbol's first few properties are one association list, its bucket 0. Any more are spread over further
 //! buckets by a hash of their keys, so that a program can use a symbol as a large table.
+//!
+//! A program that asks for a symbol's property list may change it. So the properties are then moved to a real list of
+//! indicators and values, which is kept as one more bucket.
 
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
-use super::declare::{Primitive, rust};
+use super::declare::{Primitive, constant, rust};
 use super::{Call, Outcome};
-use crate::heap::{Collector, Heap, Kind, Symbol, Symbols, Value};
+use crate::heap::layout::pair::{CAR, CDR};
+use crate::heap::{Collector, Heap, Kind, Symbol, Symbols, Value, WORD};
+
+/// The buckets that hold a symbol's real list, and the part of that list that shows its function. No hash is so small.
+const LISTED: usize = 1;
+const FUNCTION: usize = 2;
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("%BUCKET", "symbol number", "",
         |call| Ok(call.state.properties.0.get(&place(call)?).copied().unwrap_or(Value::NIL))).effectful(),
     rust("%SET-BUCKET", "symbol number alist", "", set_bucket).effectful(),
+    constant("%LISTED", "", |_| Value::count(LISTED)),
     rust("%IS-TABLE", "symbol", "", |call| {
         let symbol = call.symbol(0)?;
         Ok(Value::truth(call.state.properties.0.range((symbol, 1)..=(symbol, usize::MAX)).next().is_some()))
@@ -32,12 +41,55 @@ pub struct Properties(BTreeMap<(Symbol, usize), Value>);
 
 impl Properties {
     pub fn buckets(&self) -> impl Iterator<Item = (Symbol, Value)> {
-        self.0.iter().map(|(&(symbol, _), &bucket)| (symbol, bucket))
+        self.0.iter().filter(|(place, _)| place.1 != FUNCTION).map(|(&(symbol, _), &bucket)| (symbol, bucket))
     }
 
-    /// Association lists, of which the first has the oldest properties.
-    pub fn buckets_of(&self, symbol: Symbol) -> impl DoubleEndedIterator<Item = Value> {
-        self.0.range((symbol, 0)..=(symbol, usize::MAX)).map(|(_, &bucket)| bucket)
+    /// A symbol's property list, the newest first. It ends with the function and its indicator, if there is one.
+    pub fn list(&mut self, symbol: Symbol, function: Option<[Value; 2]>, heap: &mut Heap) -> Value {
+        let [list, shown] = [LISTED, FUNCTION].map(|bucket| self.0.remove(&(symbol, bucket)));
+        let mut list = list.unwrap_or(Value::NIL);
+        for (_, bucket) in self.0.extract_if((symbol, 0)..=(symbol, usize::MAX), |_, _| true) {
+            let entries = heap.elements(bucket).filter_map(|entry| heap.split(entry));
+            list = heap.list_onto(&Vec::from_iter(entries.flat_map(<[Value; 2]>::from)), list);
+        }
+        // The program may have cut the function off, or made the list circular.
+        let pairs = std::iter::successors(heap.split(list).map(|_| list), |&pair| {
+            Some(heap.peek(heap.cdr(pair))).filter(|next| next.is_pair())
+        });
+        let (mut before, mut place) = (None, None);
+        for pair in pairs.take(heap.size() / WORD) {
+            if Some(pair) == shown && heap.cdr(pair).is_pair() {
+                place = shown;
+                break;
+            }
+            before = Some(pair);
+        }
+        let rest = match (place, function) {
+            (Some(place), Some([indicator, function])) => {
+                heap.set_field(place, CAR, indicator);
+                heap.set_field(heap.cdr(place), CAR, function);
+                place
+            }
+            (Some(place), None) => heap.cdr(heap.cdr(place)),
+            (None, Some(function)) if before.is_none_or(|last| heap.cdr(last).is_like(Value::NIL)) => {
+                heap.list(&function)
+            }
+            (None, _) => return self.keep(symbol, LISTED, list),
+        };
+        match before {
+            Some(before) => heap.set_field(before, CDR, rest),
+            None => list = rest,
+        }
+        self.keep(symbol, FUNCTION, function.map_or(Value::NIL, |_| rest));
+        self.keep(symbol, LISTED, list)
+    }
+
+    fn keep(&mut self, symbol: Symbol, number: usize, bucket: Value) -> Value {
+        match bucket.is_like(Value::NIL) {
+            true => self.0.remove(&(symbol, number)),
+            false => self.0.insert((symbol, number), bucket),
+        };
+        bucket
     }
 
     /// A collection that follows names keeps a symbol's properties when it comes to the symbol, so it is given
@@ -71,20 +123,16 @@ fn place(call: &Call) -> Result<(Symbol, usize), Box<super::Stop>> {
 }
 
 fn set_bucket(call: &mut Call) -> Outcome {
-    let (place, bucket) = (place(call)?, call.arguments[2]);
-    call.heap.symbols.pin(place.0);
-    match call.seen(2) {
-        Value::NIL => call.state.properties.0.remove(&place),
-        _ => call.state.properties.0.insert(place, bucket),
-    };
-    Ok(bucket)
+    let (symbol, number) = place(call)?;
+    call.heap.symbols.pin(symbol);
+    Ok(call.state.properties.keep(symbol, number, call.arguments[2]))
 }
 
-/// A hash with one more atom in it, which is never 0. A collection changes addresses, so none goes in.
+/// A hash with one more atom in it, which is past the numbers of the special buckets. A collection changes addresses, so none goes in.
 fn mixed(heap: &Heap, hash: Value, atom: Value) -> Value {
     let numerator = if heap.is(atom, Kind::Ratio) { heap.field(atom, 1) } else { atom };
     let denominator = heap.is(atom, Kind::Ratio).then(|| heap.as_integer(heap.field(atom, 2)));
     let number = (heap.as_integer(numerator), denominator, heap.as_float(atom).map(f64::to_bits));
     let contents = (hash, (!atom.is_in_heap()).then_some(atom.conflated()), number, heap.as_string(atom));
-    Value::count(1 + (FxBuildHasher.hash_one(contents) as usize >> 3))
+    Value::count(FUNCTION + 1 + (FxBuildHasher.hash_one(contents) as usize >> 3))
 }

@@ -13,10 +13,19 @@
 (define (remprop symbol indicator)
   "Takes a property from the symbol, and tells whether it had it."
   #:in maclisp #:effectful
-  (let ((entry (%property 'remprop assq %eq-hash symbol indicator)))
+  (let* ((entry (%property 'remprop assq %eq-hash symbol indicator)) (tail (%listed-property symbol indicator)))
     (for-each (lambda (bucket) (%set-bucket symbol bucket (delq entry (%bucket symbol bucket))))
               (list 0 (%eq-hash indicator)))
-    (pair? entry)))
+    (when tail (%unlist symbol tail))
+    (pair? (or entry tail))))
+
+;; Takes a property out of the symbol's real list.
+(define (%unlist symbol tail)
+  #:effectful
+  (let ((head (cons #f (%bucket symbol %listed))))
+    (let walk ((before head))
+      (if (eq? (cdr before) tail) (set-cdr! before (cddr tail)) (walk (cddr before))))
+    (%set-bucket symbol %listed (cdr head))))
 
 ;; SICP uses these tables a chapter before it shows how to build them.
 (define (get operation type)
@@ -45,18 +54,28 @@
   (or (lookup key (%bucket symbol 0))
       (and (%is-table symbol) (lookup key (%bucket symbol (hash key))))))
 
+;; The symbol's real list from this key on, or false.
+(define (%listed-property symbol key)
+  #:effectful
+  (let walk ((rest (%bucket symbol %listed)))
+    (and (pair? rest) (pair? (cdr rest)) (if (eq? (car rest) key) rest (walk (cddr rest))))))
+
 (define (%get who lookup hash symbol key)
   #:effectful
-  (let ((entry (%property who lookup hash symbol key))) (and entry (cdr entry))))
+  (cond ((not (symbol? symbol)) (%wrong-type who "a symbol" symbol))
+        ((lookup key (%bucket symbol 0)) => cdr)
+        ((not (%is-table symbol)) #f)
+        ((lookup key (%bucket symbol (hash key))) => cdr)
+        ((%listed-property symbol key) => cadr)
+        (else #f)))
 
 (define (%put who lookup hash symbol key value)
   #:effectful
-  (let ((entry (%property who lookup hash symbol key)))
-    (if entry
-        (set-cdr! entry value)
-        (let ((bucket (if (< (length (%bucket symbol 0)) 32) 0 (hash key))))
-          (%set-bucket symbol bucket (cons (cons key value) (%bucket symbol bucket)))))
-    value))
+  (cond ((%property who lookup hash symbol key) => (lambda (entry) (set-cdr! entry value)))
+        ((%listed-property symbol key) => (lambda (tail) (set-car! (cdr tail) value)))
+        (else (let ((bucket (if (< (length (%bucket symbol 0)) 32) 0 (hash key))))
+                (%set-bucket symbol bucket (cons (cons key value) (%bucket symbol bucket))))))
+  value)
 
 ;; It is in Lisp so that it forces what it looks at. A key may be endless, so it looks only so far.
 (define (%equal-hash key)

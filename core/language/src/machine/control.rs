@@ -91,10 +91,6 @@ impl Machine {
                 let name = self.users_file(console);
                 self.deliver(name, call.window)
             }
-            Control::PlanImport => {
-                let forms = self.plan_import(first, (call.count == 2).then_some(last), console)?;
-                self.deliver(forms, call.window)
-            }
             Control::NoteMethods => {
                 self.note_methods(first, self.arguments(call)[1]);
                 self.deliver(Value::UNSPECIFIED, call.window)
@@ -223,7 +219,7 @@ impl Machine {
                 self.deliver(Value::truth(is_set), call.window)
             }
 
-            Control::Racket(errand) => {
+            Control::Errand(errand) => {
                 let value = self.run_errand(errand, builtin, [first, last], console)?;
                 self.deliver(value, call.window)
             }

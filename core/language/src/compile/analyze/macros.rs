@@ -241,7 +241,7 @@ impl Analyzer<'_> {
         form.bad(message + &irritants)
     }
 
-    /// A library is a definition like any other, of a name such as `(my stack)`. `machine::import` describes its value.
+    /// A library is a definition like any other, of a name such as `(my stack)`. `library/scheme/libraries.scm` describes its value.
     pub(super) fn define_library(&mut self, form: Form, name: Form) -> Analysis {
         if !self.is_outermost {
             return Err(form.bad("A define-library belongs at top level."));

@@ -45,11 +45,12 @@
   (sort-out all '() '()))
 
 (define (%wrong-count name least most count)
-  (%refuse (format "~a takes ~a argument~a, but got ~a."
-                   name
-                   (cond [(not most) (format "at least ~a" least)] [(= least most) least] [else (format "~a to ~a" least most)])
-                   (if (= (or most least) 1) "" "s")
-                   count)))
+  (%complain "ArgumentCount"
+             (format "~a takes ~a argument~a, but got ~a."
+                     name
+                     (cond [(not most) (format "at least ~a" least)] [(= least most) least] [else (format "~a to ~a" least most)])
+                     (if (= (or most least) 1) "" "s")
+                     count)))
 
 ;;; Forms
 
@@ -360,7 +361,6 @@
 
 (define (exn-message x)
   "The message of an exception."
-  (cond [(exn:fail:contract:divide-by-zero? x) "/: division by zero"]
-        [(error-object? x) (condition/report-string x)]
+  (cond [(error-object? x) (or (%as-racket-says x) (condition/report-string x))]
         [(exn? x) (%field x 0)]
         [else (%wrong-type 'exn-message "an exception" x)]))

@@ -5,7 +5,7 @@
 
 use std::sync::LazyLock;
 
-use super::declare::{Control, Primitive, constant, control, rust};
+use super::declare::{Control, Errand, Primitive, constant, control, rust};
 use super::{Builtin, Call, Chapter, Intrinsic as I, Outcome, Quick, Stop, built_in_names};
 use crate::dialect::{Dialect, Libraries};
 use crate::fault::{Fault, FaultKind};
@@ -17,24 +17,12 @@ macro_rules! files {
 }
 
 static FILES: &[(&str, &str)] = files!(
-    "control" "struct" "match" "for" "list" "math" "string" "hash" "set" "stream" "format" "trace" "regexp"
+    "control" "messages" "struct" "match" "for" "list" "math" "string" "hash" "set" "stream" "format" "trace" "regexp"
     "module" "eopl" "sllgen" "plai" "rackunit"
 );
 
 /// What goes before a name to ask for Racket's meaning of it in any dialect.
 pub(super) const QUALIFIER: &str = "racket:";
-
-/// What only the machine can find out or do.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Errand {
-    ReadModule,
-    IsDefined,
-    Meaning,
-    Link,
-    ThisLine,
-    StackDepth,
-    Tally,
-}
 
 pub(super) fn chapters() -> impl Iterator<Item = Chapter> {
     let in_lisp = FILES.iter().map(|&(_, text)| Chapter(Libraries::RACKET, &[], text));
@@ -99,13 +87,13 @@ static PRIMITIVES: &[Primitive] = &[
         let names: Vec<_> = names.map(|name| Value::symbol(call.heap.symbols.intern(name))).collect();
         Ok(call.heap.list(&names))
     }),
-    control("%READ-MODULE", "name beside-the-asker?", "", Control::Racket(Errand::ReadModule)),
-    control("%DEFINED?", "name", "", Control::Racket(Errand::IsDefined)),
-    control("%MEANING", "name", "", Control::Racket(Errand::Meaning)),
-    control("%LINK!", "name target", "", Control::Racket(Errand::Link)),
-    control("%THIS-LINE", "", "", Control::Racket(Errand::ThisLine)),
-    control("%STACK-DEPTH", "", "", Control::Racket(Errand::StackDepth)),
-    control("%TALLY", "", "", Control::Racket(Errand::Tally)),
+    control("%READ-MODULE", "name beside-the-asker?", "", Control::Errand(Errand::ReadModule)),
+    control("%DEFINED?", "name", "", Control::Errand(Errand::IsDefined)),
+    control("%MEANING", "name", "", Control::Errand(Errand::Meaning)),
+    control("%LINK!", "name target", "", Control::Errand(Errand::Link)),
+    control("%THIS-LINE", "", "", Control::Errand(Errand::ThisLine)),
+    control("%STACK-DEPTH", "", "", Control::Errand(Errand::StackDepth)),
+    control("%TALLY", "", "", Control::Errand(Errand::Tally)),
 ];
 
 pub fn is_keyword(name: &str) -> bool {
@@ -124,7 +112,7 @@ pub fn meaning(symbols: &mut Symbols, name: Symbol) -> Symbol {
 }
 
 /// The names that one of the Lisp files defines for users. Those of `base` are all that the dialect has.
-pub fn names_of_file(file: &str) -> Option<&'static [&'static str]> {
+fn names_of_file(file: &str) -> Option<&'static [&'static str]> {
     static NAMES: LazyLock<Vec<(&str, Vec<&str>)>> = LazyLock::new(|| {
         let of =
             |chapter: Chapter| chapter.primitives().flat_map(|one| one.names.split(' ')).collect::<Vec<_>>();

@@ -10,7 +10,7 @@ use crate::print::print;
 const MESSAGE: usize = 1;
 const IRRITANTS: usize = 2;
 const KIND: usize = 3;
-/// Only a condition of a program's own type has this.
+/// Only a condition of a program's own type has details. After them comes the value at fault, if a fault names one.
 const DETAILS: usize = 4;
 
 #[rustfmt::skip]
@@ -43,8 +43,8 @@ pub static PRIMITIVES: &[Primitive] = &[
 impl PrimitiveState {
     /// What a handler is given for a fault of the machine's or of a primitive's.
     pub fn error_object(&mut self, heap: &mut Heap, fault: &Fault) -> Value {
-        let fields = [heap.string(&fault.message), Value::NIL, self.number_of(fault.kind)];
-        heap.record(Sort::Error, fields)
+        let fields = [heap.string(&fault.message), Value::NIL, self.number_of(fault.kind), Value::FALSE];
+        heap.record(Sort::Error, fields.into_iter().chain(fault.culprit))
     }
 
     fn number_of(&mut self, kind: FaultKind) -> Value {

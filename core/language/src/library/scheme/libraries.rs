@@ -1,11 +1,9 @@
-//! Libraries and features, and evaluating what is in a file or an environment. `machine::import` does the importing.
+//! Libraries and features, and evaluating what is in a file or an environment. `libraries.scm` does the importing.
 
 use crate::Display;
 use crate::fault::{Fault, FaultKind};
-use crate::heap::layout::pair::CDR;
 use crate::heap::{Heap, Sort, Symbol, Value};
-use crate::library::Intrinsic as I;
-use crate::library::declare::{Control, Primitive, control, rust};
+use crate::library::declare::{Control, Errand, Primitive, control, rust};
 
 const FEATURES: [&str; 7] =
     ["R7RS", "EXACT-CLOSED", "EXACT-COMPLEX", "IEEE-FLOAT", "FULL-UNICODE", "RATIOS", "LITHP"];
@@ -24,18 +22,26 @@ const DEEPEST: usize = 64;
 pub static PRIMITIVES: &[Primitive] = &[
     control("%EVALUATE-FIRST", "forms", "", Control::EvalFirst),
     control("%READ-FILE", "name", "", Control::ReadFile),
-    control("%PLAN-IMPORT", "sets [expression]", "", Control::PlanImport),
     control("%VISIBLE", "name", "", Control::Visible),
     control("CURRENT-LOAD-PATHNAME", "", "The name of the file in which this call is written, or false in a cell.", Control::ThisFile),
     rust("%NESTED-TOO-DEEP", "name", "", |call| {
         Err(super::ports::cannot("load", &call.text(0)?, "loads are nested 16 deep. Does a file load itself?"))
     }),
 
-    rust("%RECORD-EXPORTS", "note", "", |call| {
-        let [last_pair, tables] = [1, 2].map(|field| call.heap.field(call.arguments[0], field));
-        call.heap.set_field(last_pair, CDR, tables);
-        Ok(Value::UNSPECIFIED)
-    }).is(I::RecordExports),
+    control("%READ-LIBRARY", "file beside-the-asker?", "", Control::Errand(Errand::ReadLibrary)),
+    control("%DEFINE!", "name x", "", Control::Errand(Errand::Define)),
+    control("%BUILT-IN-NAMES", "", "", Control::Errand(Errand::BuiltInNames)),
+    control("%WITH-OWN-NAMES", "text bindings", "", Control::Errand(Errand::Rename)),
+    control("%CHOSEN-CLAUSE", "clauses", "", Control::Errand(Errand::ChooseClause)),
+    control("%WRITTEN-HERE", "form", "", Control::Errand(Errand::Here)),
+    rust("%LIBRARY-KEY", "name", "", |call| {
+        let key = library_name(call.heap, call.arguments[0])?;
+        Ok(Value::symbol(call.heap.symbols.intern(&key)))
+    }),
+    rust("%STANDARD?", "name", "",
+        |call| Ok(Value::truth(library_name(call.heap, call.arguments[0]).is_ok_and(|key| is_standard_library(&key))))),
+    rust("%AS-BUILT-IN", "name", "", |call| call.symbol(0).map(|name| Value::symbol(call.heap.symbols.built_in(name)))),
+    rust("%SYNONYM", "name", "", |call| Ok(call.heap.record(Sort::Synonym, [call.arguments[0]]))),
     rust("%ENVIRONMENT", "sets", "", |call| Ok(call.heap.record(Sort::Environment, [call.arguments[0]]))),
     rust("%SETS-OF", "environment", "", |call| Ok(call.heap.field(call.arguments[0], 1))),
     rust("THE-ENVIRONMENT NEAREST-REPL/ENVIRONMENT", "", "The top level, for eval.",
@@ -86,7 +92,7 @@ pub fn library_name(heap: &Heap, name: Value) -> Result<String, Fault> {
     Ok(format!("({})", parts.join(" ")))
 }
 
-pub fn is_standard_library(name: &str) -> bool {
+fn is_standard_library(name: &str) -> bool {
     match name.trim_matches(['(', ')']).split_once(' ') {
         Some(("SCHEME", part)) => STANDARD.split(' ').any(|known| known == part),
         Some(("SRFI", number)) => SRFIS.split(' ').any(|known| known == number),

@@ -17,14 +17,14 @@ fn cannot_load(name: &str, why: impl std::fmt::Display) -> Fault {
 }
 
 impl Machine {
-    /// The path and the text of a file. One that is asked for by another is looked for beside that one first.
-    pub fn read_program(
+    /// The path of a file. One that is asked for by another is looked for beside that one first.
+    pub(super) fn find_program(
         &self,
         name: &str,
         endings: &[&str],
         asker: Span,
         console: &mut Console,
-    ) -> Result<(String, String), Fault> {
+    ) -> Option<String> {
         let folder = self.sources.find(asker).and_then(|source| Path::new(&*source.origin).parent());
         let at_home = || Some(std::env::home_dir()?.join(name.strip_prefix("~/")?));
         let places = [
@@ -34,12 +34,19 @@ impl Machine {
         ];
         let with_endings =
             |path: PathBuf| endings.iter().map(move |ending| format!("{}{ending}", path.display()));
-        let found = places
-            .into_iter()
-            .flatten()
-            .flat_map(with_endings)
-            .find(|path| console.host.has_file(Path::new(path)));
-        let path = found.unwrap_or_else(|| name.to_owned());
+        let mut paths = places.into_iter().flatten().flat_map(with_endings);
+        paths.find(|path| console.host.has_file(Path::new(path)))
+    }
+
+    /// The path and the text of a file.
+    pub fn read_program(
+        &self,
+        name: &str,
+        endings: &[&str],
+        asker: Span,
+        console: &mut Console,
+    ) -> Result<(String, String), Fault> {
+        let path = self.find_program(name, endings, asker, console).unwrap_or_else(|| name.to_owned());
         let bytes = console.read_file(&path).map_err(|why| cannot_load(name, why))?;
         Ok((path, decode(&bytes).map_err(|why| cannot_load(name, why))?))
     }

@@ -2,7 +2,6 @@
 
 pub(super) mod deopt;
 pub(super) mod files;
-pub(super) mod import;
 mod modules;
 pub(super) mod names;
 

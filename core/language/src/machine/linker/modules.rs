@@ -1,16 +1,17 @@
-//! What the library's Racket asks of the machine, most of it for modules. `library/racket/module.scm` says how they work.
+//! What the library asks of the machine, most of it for modules. `library/racket/module.scm` and
+//! `library/scheme/libraries.scm` say how those work.
 
 use std::path::{Component, Path, PathBuf};
 
+use rustc_hash::FxHashMap;
+
 use crate::console::Console;
-use crate::dialect::Features;
+use crate::dialect::{Features, Keyword};
 use crate::fault::Fault;
-use crate::heap::{Sort, Symbol, Value};
-use crate::library::Builtin;
-use crate::library::racket::Errand;
+use crate::heap::{Origin, Sort, Symbol, Value};
+use crate::library::{Builtin, Errand, built_in_names, chosen_clause};
 use crate::machine::Machine;
 use crate::syntax::{Datum, Notation, Span};
-use crate::toplevel::Meaning;
 
 impl Machine {
     /// Whether a file is being run that is to print just what Racket would, with none of Lithp's notes.
@@ -26,20 +27,20 @@ impl Machine {
         console: &mut Console,
     ) -> Result<Value, Fault> {
         let (context, place) = (self.top_context(), || self.users_place());
+        let file =
+            || self.heap.as_string(first).ok_or_else(|| self.wrong_type(builtin, "a file's name", first));
+        let asker = || if last == Value::TRUE { place() } else { Span::NOWHERE };
         Ok(match errand {
             Errand::ReadModule => {
-                let name = self
-                    .heap
-                    .as_string(first)
-                    .ok_or_else(|| self.wrong_type(builtin, "a file's name", first))?;
-                let asker = self.sources.find(place()).filter(|_| last == Value::TRUE);
-                let folder = asker.and_then(|source| Path::new(&*source.origin).parent());
-                let path = without_detours(&folder.unwrap_or(Path::new("")).join(name));
-                let forms = self.read_forms(&path, Notation::Racket, Span::NOWHERE, console, 0)?;
-                let (path, forms) =
-                    (self.heap.string(&path), self.heap.load(&Datum::list(forms, Span::NOWHERE)));
-                self.heap.cons(path, forms)
+                let folder =
+                    self.sources.find(asker()).and_then(|source| Path::new(&*source.origin).parent());
+                let path = without_detours(&folder.unwrap_or(Path::new("")).join(file()?));
+                self.path_and_forms(&path, Notation::Racket, console)?
             }
+            Errand::ReadLibrary => match self.find_program(&file()?, &[""], asker(), console) {
+                Some(path) => self.path_and_forms(&path, self.dialect.notation, console)?,
+                None => Value::FALSE,
+            },
             Errand::IsDefined => {
                 let name = self.symbol_argument(builtin, first)?;
                 Value::truth(self.top.resolve(&context, name).is_some())
@@ -48,12 +49,29 @@ impl Machine {
                 let name = self.symbol_argument(builtin, first)?;
                 Value::symbol(self.compiler().free_name(name, context))
             }
+            Errand::Define => {
+                let name = self.symbol_argument(builtin, first)?;
+                self.supply(name, last);
+                last
+            }
+            Errand::BuiltInNames => {
+                let symbol = |name| Value::symbol(self.heap.symbols.intern(name));
+                let names = Vec::from_iter(built_in_names(context.dialect).map(symbol));
+                self.heap.list(&names)
+            }
+            Errand::Rename => self.with_own_names(first, last),
+            Errand::ChooseClause => {
+                chosen_clause(&self.heap, first, &|name| self.top.resolve(&context, name).is_some())?
+            }
+            Errand::Here => {
+                self.heap.source_pair(first, Value::NIL, Origin { span: place(), is_disputed: false })
+            }
             Errand::Link => {
                 let (name, target) =
                     (self.symbol_argument(builtin, first)?, self.symbol_argument(builtin, last)?);
                 if !self.is_linked(name, target) {
                     let synonym = self.heap.record(Sort::Synonym, [Value::symbol(target)]);
-                    self.define(name, Meaning::Value(synonym));
+                    self.supply(name, synonym);
                     self.stamp_link(name, target);
                 }
                 Value::UNSPECIFIED
@@ -66,6 +84,37 @@ impl Machine {
                 let [passed, failed] = self.checks.counts().map(Value::count);
                 self.heap.cons(passed, failed)
             }
+        })
+    }
+
+    fn path_and_forms(
+        &mut self,
+        path: &str,
+        notation: Notation,
+        console: &mut Console,
+    ) -> Result<Value, Fault> {
+        let forms = self.read_forms(path, notation, Span::NOWHERE, console, 0)?;
+        let (path, forms) = (self.heap.string(path), self.heap.load(&Datum::list(forms, Span::NOWHERE)));
+        Ok(self.heap.cons(path, forms))
+    }
+
+    /// A text with a new alias for each name, which stands for what `bindings` pairs the name with, if anything.
+    /// With false for the bindings, each name that is not built in stands for itself.
+    fn with_own_names(&mut self, text: Value, bindings: Value) -> Value {
+        let pairs = self.heap.elements(bindings).filter_map(|binding| self.heap.split(binding));
+        let (targets, context, mut aliases) =
+            (FxHashMap::from_iter(pairs), self.top_context(), FxHashMap::default());
+        let is_built_in = |name: &str| {
+            context.builtin(name).is_some()
+                || Keyword::named(name).is_some_and(|it| it.is_named_in(&context.dialect))
+        };
+        self.heap.rewrite(text, |heap, atom, _| {
+            let Some(name) = atom.as_symbol() else { return atom };
+            let meaning = match bindings {
+                Value::FALSE => (!is_built_in(heap.symbols.name(name))).then_some(name),
+                _ => targets.get(&atom).and_then(|target| target.as_symbol()),
+            };
+            Value::symbol(*aliases.entry(name).or_insert_with(|| heap.symbols.new_alias(name, meaning, 0)))
         })
     }
 

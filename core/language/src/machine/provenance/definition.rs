@@ -206,7 +206,7 @@ impl Machine {
         let plain = symbols.top_level_name(meaning, |_| false);
         let spelling = symbols.name(plain);
         let is_free = match self.top.latest(plain).map(|version| &version.meaning) {
-            // The synonym that an import makes has one field or three, and the one that is made here has two.
+            // The synonym that an import makes has one field, and the one that is made here has two.
             Some(&Meaning::Value(value)) => {
                 self.heap.sort(value) == Some(Sort::Synonym)
                     && self.heap.fields(value).len() == 2

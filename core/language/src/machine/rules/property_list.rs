@@ -9,16 +9,11 @@ use crate::machine::{Machine, Next};
 use crate::toplevel::Takes;
 
 impl Machine {
-    /// A new list of indicators and values, the newest first and the function last.
     pub(in crate::machine) fn property_list(&mut self, symbol: Symbol) -> Value {
-        let entries =
-            self.state.properties.buckets_of(symbol).rev().flat_map(|bucket| self.heap.elements(bucket));
-        let mut items: Vec<_> =
-            entries.filter_map(|entry| self.heap.split(entry)).flat_map(<[Value; 2]>::from).collect();
-        if let Some((indicator, function)) = self.function_property(symbol) {
-            items.extend([Value::symbol(self.heap.symbols.intern(indicator)), function]);
-        }
-        self.heap.list(&items)
+        let function = self.function_property(symbol);
+        let function =
+            function.map(|(indicator, it)| [Value::symbol(self.heap.symbols.intern(indicator)), it]);
+        self.state.properties.list(self.heap.symbols.pin(symbol), function, &mut self.heap)
     }
 
     fn function_property(&mut self, symbol: Symbol) -> Option<(&'static str, Value)> {
