@@ -3,7 +3,7 @@
 import argparse
 import sys
 
-from tools.bench import browser, debugger, editor, notebook, speed, survival
+from tools.bench import browser, debugger, editor, notebook, speed, survival, waits
 from tools.bench.report import Options, Table
 from tools.kernel import registered
 
@@ -15,6 +15,7 @@ SECTIONS = {
     "round-trip": notebook.round_trip,
     "definitions": notebook.definitions,
     "live": notebook.live,
+    "waits": waits.waits,
     "debugger": debugger.debugger,
     "scaling": notebook.scaling,
     "interrupts": survival.interrupts,
