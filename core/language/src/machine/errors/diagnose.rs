@@ -52,7 +52,8 @@ impl Machine {
     /// Refuses an isolated procedure any name but that of a top-level procedure.
     pub(in crate::machine) fn screen(&mut self, global: GlobalIndex, is_hidden: bool) -> Result<(), Fault> {
         let is_procedure = |heap: &Heap, value| heap.is_procedure(value) || heap.is(value, Kind::Macro);
-        if self.link(global).map_or(!is_hidden, |value| is_procedure(&self.heap, value)) {
+        let value = self.top.slot_values[global.index()].present().or_else(|| self.link(global));
+        if value.map_or(!is_hidden, |value| is_procedure(&self.heap, value)) {
             return Ok(());
         }
         let slot = self.top.slot(global);
