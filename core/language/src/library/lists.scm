@@ -75,12 +75,18 @@
   (pair? (%find-member 'member? equal? x list)))
 
 (define (%find-entry who same? key list)
+  (%find-marking who same? key list '() 1 1))
+
+;; By need, (set! table (cons entry table)) makes a ring, so a search looks out for one as %fold-marking does.
+(define (%find-marking who same? key list mark step lap)
   (cond ((null? list) #f)
         ((atom list) (%not-a-list who list))
+        ((eq? list mark) (%wrong-type who "a list that ends" list))
         (else (let ((entry (car list)))
                 (cond ((atom entry) (%wrong-type who "a pair for each element" entry))
                       ((same? key (car entry)) entry)
-                      (else (%find-entry who same? key (cdr list))))))))
+                      ((= step lap) (%find-marking who same? key (cdr list) list 1 (+ lap lap)))
+                      (else (%find-marking who same? key (cdr list) mark (+ step 1) lap)))))))
 
 (define (assq key alist)
   "The first pair in the list whose car is EQ to the key, or false."
