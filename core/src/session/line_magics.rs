@@ -30,14 +30,21 @@ impl Running<'_> {
                 switch.into_iter().for_each(|named| self.switch_to(named));
             }
             LineMagic::Distinguish(pair) => {
-                if !self.session.machine.can_copy(Budget::TRIAL) {
+                if pair.iter().any(|named| named.is_interpreter())
+                    && !self.session.machine.can_copy(Budget::TRIAL)
+                {
                     return Err(refused(too_large_to_copy("nothing was searched")));
                 }
                 let (session, settings) = (&*self.session, self.settings);
+                // Only an interpreter needs the user's definitions. They would change what a built-in dialect's words mean.
+                let empty =
+                    Session { own: session.own.clone(), ..Session::new(session.first_limits.clone()) };
                 distinguish::distinguish(
                     *pair,
                     &session.machine,
-                    &|| Box::new(Bench::new(session, settings)),
+                    &|named| {
+                        Box::new(Bench::new(if named.is_interpreter() { session } else { &empty }, settings))
+                    },
                     console,
                 )?
             }

@@ -247,6 +247,27 @@ fn a_primitive_that_changes_its_operand_or_overlooks_a_dotted_pair_is_shown() {
 }
 
 #[test]
+fn the_users_definitions_hide_no_probe() {
+    let (mut plain, mut notebook) = (Notebook::new("scheme"), Notebook::new("scheme"));
+    notebook.value("(define (let x) x) (define (car x) 1) (define (define-syntax x) x)");
+    assert_eq!(notebook.shown("%distinguish scheme scheme"), plain.shown("%distinguish scheme scheme"));
+    // A witness that can be pasted is preferred. If there is none, the report says so.
+    let report = notebook.shown("%distinguish scheme scheme+right-to-left");
+    assert!(!pasted(&mut notebook, &report).contains("(let") && !report.contains("its own"), "{report}");
+    let report = notebook.shown("%distinguish scheme scheme+unhygienic");
+    assert!(report.contains("has its own `define-syntax` and `let`"), "{report}");
+    pasted(&mut plain, &report);
+}
+
+#[test]
+fn an_interpreter_keeps_the_definitions_that_its_judge_is_spared() {
+    let mut notebook = with_interpreter("scheme", &[]);
+    notebook.value("(define (remainder a b) (modulo a b)) (set-cdr! (binding 'remainder top) remainder)");
+    let report = notebook.shown("%distinguish scheme mine");
+    assert!(report.contains("(remainder -7 2)") && report.contains("its own `remainder`"), "{report}");
+}
+
+#[test]
 fn a_probe_whose_variables_are_renamed_keeps_its_meaning() {
     let mut notebook = Notebook::new("scheme");
     notebook.value("(define (f) 1) (define x 2)");

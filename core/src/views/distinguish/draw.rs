@@ -51,6 +51,12 @@ pub fn report(finding: &Finding) -> Display {
         )),
         Conclusion::NotKnown(Doubt::NothingInCommon) => say(&format!("{not_known} No program was found that both accept.")),
     };
+    if !finding.redefined.is_empty() {
+        page = page.prose(&format!(
+            "This notebook has its own {}, which a built-in dialect was not given. Pasted here, the cell may do otherwise.",
+            in_prose(&finding.redefined)
+        ));
+    }
     for Portrait { title, twins, programs } in &finding.portraits {
         page = page.prose(&format!(
             "On that cell, and on {} of the basic forms, `{title}` agreed with {}.",

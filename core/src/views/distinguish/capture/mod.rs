@@ -4,6 +4,8 @@ mod probing;
 mod random;
 mod sides;
 
+use std::collections::BTreeSet;
+
 pub use sides::Laboratory;
 use sides::{Relation, Side, lacks_form, relate};
 
@@ -28,6 +30,8 @@ const MOST_RENAMINGS: usize = 10;
 struct Search<'s, 'c, 'h> {
     sides: [Side<'s>; 2],
     spelling: Spelling,
+    /// The user's own machine, on which nothing is run.
+    machine: &'s Machine,
     console: &'c mut Console<'h>,
     /// The steps that all the runs have taken.
     steps: u64,
@@ -51,17 +55,18 @@ struct Suspect {
     program: String,
 }
 
-/// Reports on a pair of dialects. `laboratory` gives a new private copy of the session at each call.
+/// Reports on a pair of dialects. `laboratory` gives a new place to run a dialect's programs at each call.
 pub fn distinguish<'s>(
     pair: [Named; 2],
-    machine: &Machine,
-    laboratory: &dyn Fn() -> Box<dyn Laboratory + 's>,
+    machine: &'s Machine,
+    laboratory: &dyn Fn(Named) -> Box<dyn Laboratory + 's>,
     console: &mut Console,
 ) -> Result<(), Fault> {
     let is_deck = pair.iter().all(|named| named.dialect.notation == Notation::Doublets);
     let mut search = Search {
-        sides: pair.map(|named| Side::new(named, laboratory())),
+        sides: pair.map(|named| Side::new(named, laboratory(named))),
         spelling: Spelling { is_deck, ..Spelling::default() },
+        machine,
         console,
         steps: 0,
         stage: 0,
@@ -73,7 +78,7 @@ pub fn distinguish<'s>(
     };
     search.choose_constants()?;
     if search.doubt.is_none() {
-        search.choose_variables(machine)?;
+        search.choose_variables()?;
         let grammar = search.probe_forms()?;
         search.confirm_suspects()?;
         if !search.has_found(search.enough().max(Kind::Curiosity)) {
@@ -83,8 +88,11 @@ pub fn distinguish<'s>(
     }
     let mut portraits = Vec::new();
     for side in (0..2).filter(|&side| pair[side].is_interpreter()) {
-        portraits.extend(search.portrait(side, Side::new(Dialect::default().into(), laboratory()))?);
+        let built_in = Dialect::default().into();
+        portraits.extend(search.portrait(side, Side::new(built_in, laboratory(built_in)))?);
     }
+    let redefined =
+        search.difference.iter().flat_map(|(_, witness)| redefined(machine, &witness.cell)).collect();
     let conclusion = match (search.difference, search.doubt) {
         // The report on these kinds says that nothing more telling was found, which a doubt forbids.
         (Some((kind, witness)), Some(_)) => Conclusion::Different(kind.min(Kind::Extra), witness),
@@ -101,9 +109,19 @@ pub fn distinguish<'s>(
         conclusion,
         untried: search.untried,
         portraits,
+        redefined,
     };
     console.announce(draw::report(&finding));
     Ok(())
+}
+
+/// The words of a program that have a definition at the user's top level.
+fn redefined(machine: &Machine, program: &str) -> BTreeSet<String> {
+    let is_defined = |word: &&str| {
+        let symbols = [&word.to_uppercase(), *word].map(|text| machine.heap.symbols.find(text));
+        symbols.into_iter().flatten().any(|symbol| machine.top.latest(symbol).is_some())
+    };
+    program.split(['(', ')', ' ', '\n']).filter(is_defined).map(str::to_owned).collect()
 }
 
 impl Search<'_, '_, '_> {
@@ -171,11 +189,8 @@ impl Search<'_, '_, '_> {
     }
 
     /// Renames the variables that the user has defined, in the session or at an interpreter's own top level.
-    fn choose_variables(&mut self, machine: &Machine) -> Result<(), Fault> {
-        let is_unused = |name: &String| {
-            let symbols = [name.to_uppercase(), name.clone()].map(|text| machine.heap.symbols.find(&text));
-            symbols.into_iter().flatten().all(|symbol| machine.top.latest(symbol).is_none())
-        };
+    fn choose_variables(&mut self) -> Result<(), Fault> {
+        let is_unused = |name: &String| redefined(self.machine, name).is_empty();
         for letter in VARIABLES {
             let names =
                 [letter.to_owned()].into_iter().chain((1..).map(|number| format!("{letter}{number}")));
@@ -223,7 +238,10 @@ impl Search<'_, '_, '_> {
         // The earliest form is the nearest to the cause, since the probes of later ones may use it. But a wrong value
         // comes before any error, which may only mean that the interpreter's language is a small one.
         let enough = self.enough();
-        suspects.sort_by_key(|it| (it.kind, it.is_unfinished, it.stage, it.program.len()));
+        let can_be_pasted = |it: &Suspect| redefined(self.machine, &it.program).is_empty();
+        suspects.sort_by_cached_key(|it| {
+            (it.kind, it.is_unfinished, !can_be_pasted(it), it.stage, it.program.len())
+        });
         for Suspect { kind, is_unfinished, program, .. } in suspects {
             let is_in_doubt = matches!(self.doubt, Some(Doubt::Unfinished(_)));
             if self.has_found(kind.max(enough)) || is_unfinished && (is_in_doubt || self.runs_out()) {

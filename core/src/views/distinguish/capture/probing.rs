@@ -4,12 +4,11 @@ use super::Search;
 use super::sides::{Relation, relate};
 use crate::fault::Fault;
 use crate::views::compare::{Column, Verdict};
-use crate::views::distinguish::model::{BASIC_RULES, FORMS, Form, Kind, Rule};
+use crate::views::distinguish::model::{FORMS, Form, Grammar, Kind, Rule};
 
 impl Search<'_, '_, '_> {
-    /// Returns the rules for random programs, grouped by form.
-    pub(super) fn probe_forms(&mut self) -> Result<Vec<Vec<Rule>>, Fault> {
-        let mut usable = vec![BASIC_RULES];
+    pub(super) fn probe_forms(&mut self) -> Result<Grammar, Fault> {
+        let mut usable = vec![&FORMS[0].rules];
         for form in FORMS.iter() {
             // The basic forms come first, and all are probed, so that there is enough to compare other dialects by.
             if form.rank > Kind::TwoValues && self.suspects.iter().any(|it| it.kind <= self.enough()) {
@@ -30,13 +29,13 @@ impl Search<'_, '_, '_> {
                 let word = self.spelling.words.entry(form.key).or_default();
                 *word = word.take().or(shared.map(str::to_owned));
             }
-            usable.extend(shared.map(|_| &form.rules[..]));
+            usable.extend(shared.filter(|_| !form.is_law()).map(|_| &form.rules));
         }
         // Random programs share one copy of an interpreter, which would remember their definitions.
-        let is_usable = |(_, template): &&Rule| {
+        let is_usable = |Rule { template, .. }: &&Rule| {
             self.spelling.write(template).is_some() && !(self.has_interpreter() && template.contains("(DEF"))
         };
-        Ok(usable.iter().map(|rules| rules.iter().filter(is_usable).copied().collect()).collect())
+        Ok(usable.iter().map(|rules| rules.iter().filter(is_usable).collect()).collect())
     }
 
     fn is_worth_probing(&mut self, form: &Form, spelling: &str) -> bool {

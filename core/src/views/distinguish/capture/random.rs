@@ -6,14 +6,14 @@ use super::Search;
 use super::sides::{Relation, has_run_away, relate};
 use crate::fault::Fault;
 use crate::views::compare::Column;
-use crate::views::distinguish::model::{Kind, Rule, Term, generate, smaller_than};
+use crate::views::distinguish::model::{Grammar, Kind, Term, generate, smaller_than};
 
 /// How many programs are drawn, and how many of those that differ are made smaller.
 const MOST_PROGRAMS: u64 = 1200;
 const MOST_SHRUNK: usize = 4;
 
 impl Search<'_, '_, '_> {
-    pub(super) fn try_random_programs(&mut self, grammar: &[Vec<Rule>]) -> Result<(), Fault> {
+    pub(super) fn try_random_programs(&mut self, grammar: &Grammar) -> Result<(), Fault> {
         let (mut found, mut seen) = (Vec::<(Kind, Term)>::new(), FxHashSet::default());
         for term in (0..MOST_PROGRAMS).filter_map(|number| generate(grammar, number)) {
             if found.iter().filter(|(kind, _)| *kind == Kind::TwoValues).count() >= MOST_SHRUNK
@@ -54,7 +54,7 @@ impl Search<'_, '_, '_> {
     }
 
     /// Makes a suspect of each smaller program that still differs, so that the smallest to be confirmed is shown.
-    fn shrink(&mut self, mut kind: Kind, mut term: Term, grammar: &[Vec<Rule>]) -> Result<(), Fault> {
+    fn shrink(&mut self, mut kind: Kind, mut term: Term, grammar: &Grammar) -> Result<(), Fault> {
         let mut seen = FxHashSet::default();
         'smaller: while !self.runs_out() {
             for candidate in smaller_than(&term, grammar) {

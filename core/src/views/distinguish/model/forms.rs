@@ -3,10 +3,7 @@
 
 use std::sync::LazyLock;
 
-use super::Kind;
-
-/// A sort, and a template for a part of that sort.
-pub type Rule = (char, &'static str);
+use super::{Kind, Rule};
 
 pub static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
     let lines = include_str!("forms.txt").lines().map(str::trim).filter(|line| !line.starts_with(';'));
@@ -61,9 +58,9 @@ impl Form {
                 (Some(("name", name)), _) => form.name = name.trim(),
                 (Some(("key", key)), _) => form.key = key.trim(),
                 (Some(("unless", key)), _) => form.unless = key.trim(),
-                (_, Some((sort, template))) => {
-                    form.rules.push((sort.parse().expect("a sort is one letter"), in_lines(template).leak()))
-                }
+                (_, Some((sort, template))) => form
+                    .rules
+                    .push(Rule::new(sort.parse().expect("a sort is one letter"), in_lines(template))),
                 _ => form.probes.push(in_lines(line)),
             }
         }
@@ -86,12 +83,6 @@ impl Form {
 
 /// A key that counts as accepted if an interpreter gives a value for a name that is not bound.
 pub const LAX_LOOKUP: &str = "LAX";
-
-/// The rules that every random program may use.
-#[rustfmt::skip]
-pub const BASIC_RULES: &[Rule] = &[
-    ('N', "{#}"), ('N', "{@v}"), ('N', "({@f} {N})"), ('N', "({@h})"), ('N', "({@k} {N})"), ('L', "{@l}"), ('P', "{N}"), ('P', "{L}"),
-];
 
 /// A program with each of its top-level forms on a line of its own.
 fn in_lines(program: &str) -> String {

@@ -6,13 +6,16 @@ mod shrink;
 mod spelling;
 mod term;
 
-pub use forms::{BASIC_RULES, FORMS, Form, LAX_LOOKUP, Rule};
+pub use forms::{FORMS, Form, LAX_LOOKUP};
 pub use generate::generate;
 pub use shrink::smaller_than;
 pub use spelling::{Spelling, VARIABLES};
-pub use term::Term;
+pub use term::{Rule, Term};
 
 use crate::views::compare::Column;
+
+/// The rules for random programs, grouped by form.
+pub type Grammar = Vec<Vec<&'static Rule>>;
 
 pub struct Finding {
     pub titles: [String; 2],
@@ -23,6 +26,8 @@ pub struct Finding {
     pub conclusion: Conclusion,
     pub untried: Untried,
     pub portraits: Vec<Portrait>,
+    /// The words of the witness that the user has given another meaning.
+    pub redefined: Vec<String>,
 }
 
 pub enum Conclusion {

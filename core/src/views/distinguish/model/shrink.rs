@@ -1,7 +1,6 @@
 //! Making a program smaller without leaving its grammar.
 
-use super::Rule;
-use super::term::{Term, holes};
+use super::{Grammar, Term};
 
 impl Term {
     /// Itself, and all that is inside it.
@@ -15,12 +14,12 @@ impl Term {
     }
 
     /// What might stand in its place: something inside it, or another rule over some of its parts.
-    fn replacements(&self, grammar: &[Vec<Rule>]) -> Vec<Term> {
+    fn replacements(&self, grammar: &Grammar) -> Vec<Term> {
         let inside = self.within();
         let mut terms: Vec<_> =
             inside.iter().filter(|part| part.sort() == self.sort()).map(|&part| part.clone()).collect();
-        for &rule in grammar.iter().flatten().filter(|rule| rule.0 == self.sort()) {
-            let sorts: Vec<_> = holes(rule.1, 0, 0).map(|(sort, _)| sort).collect();
+        for &rule in grammar.iter().flatten().filter(|rule| rule.sort == self.sort()) {
+            let sorts: Vec<_> = rule.holes.iter().map(|&(sort, _)| sort).collect();
             let fillings: Vec<Vec<Term>> = match sorts[..] {
                 [] => vec![Vec::new()],
                 [sort] => {
@@ -29,7 +28,7 @@ impl Term {
                 _ => selections(&self.parts, &sorts),
             };
             for parts in fillings {
-                let picks = if rule.1.matches('{').count() > sorts.len() { 0..4 } else { 0..1 };
+                let picks = if rule.template.matches('{').count() > sorts.len() { 0..4 } else { 0..1 };
                 terms.extend(picks.map(|pick| Term { rule, pick, parts: parts.clone() }));
             }
         }
@@ -37,7 +36,7 @@ impl Term {
     }
 
     /// It with one replacement made, anywhere.
-    fn variants(&self, grammar: &[Vec<Rule>]) -> Vec<Term> {
+    fn variants(&self, grammar: &Grammar) -> Vec<Term> {
         let mut terms = self.replacements(grammar);
         for (index, part) in self.parts.iter().enumerate() {
             for variant in part.variants(grammar) {
@@ -64,7 +63,7 @@ fn selections(parts: &[Term], sorts: &[char]) -> Vec<Vec<Term>> {
 }
 
 /// The closed programs that are one change away and better, the best first.
-pub fn smaller_than(program: &Term, grammar: &[Vec<Rule>]) -> Vec<Term> {
+pub fn smaller_than(program: &Term, grammar: &Grammar) -> Vec<Term> {
     let (most, mut terms) = (program.cost(), program.variants(grammar));
     terms.retain(|term| term.is_closed_in(0) && term.cost() < most);
     terms.sort_by_cached_key(Term::cost);

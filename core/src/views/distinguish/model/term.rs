@@ -1,96 +1,98 @@
 //! A program, as the rules that made it.
 
-use super::{Rule, VARIABLES};
+use super::VARIABLES;
 
-/// A set of names, by the bits of [`bit`].
+/// A set of names, with a bit for each of `LETTERS`.
 pub type Scope = u8;
 
 /// The letters of the names, in the order of their bits. The first two pairs may be swapped.
 const LETTERS: &str = "vwfghlk";
 
-#[derive(Clone, PartialEq)]
+/// A way to make a part of some sort. `forms.txt` explains sorts and templates.
+pub struct Rule {
+    pub sort: char,
+    pub template: String,
+    /// The names that it uses.
+    pub uses: Scope,
+    /// The sort of each hole, and the names that the rule binds around it.
+    pub holes: Vec<(char, Scope)>,
+    /// Roughly the atoms and lists of the template, without its holes.
+    size: usize,
+}
+
+#[derive(Clone)]
 pub struct Term {
-    pub rule: Rule,
+    pub rule: &'static Rule,
     /// Its literal, and which way round the paired names are.
     pub pick: u8,
     pub parts: Vec<Term>,
 }
 
-#[derive(Clone, Copy)]
-pub enum Piece {
-    Text(&'static str),
-    Literal,
-    Binder(char),
-    Use(char),
-    Hole(char, &'static str),
+/// The names of some letters, once a term's `pick` has swapped the pairs.
+fn picked(names: Scope, pick: u8) -> Scope {
+    let swapped = (names & 0b0101) << 1 | (names & 0b1010) >> 1;
+    let pairs = [0b0000, 0b0011, 0b1100, 0b1111][usize::from(pick & 3)];
+    names & !pairs | swapped & pairs
 }
 
-pub fn pieces(template: &'static str) -> impl Iterator<Item = Piece> {
-    template.split(['{', '}']).enumerate().map(|(index, text)| match text.chars().next() {
-        _ if index % 2 == 0 => Piece::Text(text),
-        Some('@') => Piece::Use(text.chars().last().unwrap_or('v')),
-        Some(sort @ 'A'..='Z') => Piece::Hole(sort, text[1..].trim()),
-        Some(letter @ 'a'..='z') => Piece::Binder(letter),
-        _ => Piece::Literal,
-    })
+fn names(letters: &str) -> Scope {
+    letters.chars().filter_map(|letter| LETTERS.find(letter)).fold(0, |names, bit| names | 1 << bit)
 }
 
-fn index(letter: char, pick: u8) -> usize {
-    let index = LETTERS.find(letter).unwrap_or(0);
-    if index < 4 { index ^ usize::from(pick >> (index / 2) & 1) } else { index }
-}
-
-fn bit(letter: char, pick: u8) -> Scope {
-    1 << index(letter, pick)
-}
-
-/// Whether every name that a template uses is in scope.
-pub fn fits(template: &'static str, pick: u8, scope: Scope) -> bool {
-    pieces(template).all(|piece| !matches!(piece, Piece::Use(letter) if scope & bit(letter, pick) == 0))
-}
-
-/// The sort of each hole, and the names in scope there.
-pub fn holes(template: &'static str, pick: u8, scope: Scope) -> impl Iterator<Item = (char, Scope)> {
-    pieces(template).filter_map(move |piece| match piece {
-        Piece::Hole(sort, bound) => {
-            Some((sort, bound.chars().fold(scope, |scope, it| scope | bit(it, pick))))
+impl Rule {
+    pub fn new(sort: char, template: String) -> Rule {
+        let (mut uses, mut holes, mut size) = (0, Vec::new(), 0);
+        for (index, piece) in template.split(['{', '}']).enumerate() {
+            match piece.chars().next() {
+                _ if index % 2 == 0 => {
+                    let words = piece.split(['(', ')', ' ', '\n']).filter(|word| !word.is_empty());
+                    size += piece.matches('(').count() + words.count();
+                }
+                Some(sort @ 'A'..='Z') => holes.push((sort, names(piece))),
+                _ => size += 1,
+            }
+            uses |= piece.strip_prefix('@').map_or(0, names);
         }
-        _ => None,
-    })
+        Rule { sort, template, uses, holes, size }
+    }
+
+    /// Whether every name that it uses is in scope.
+    pub fn fits(&self, pick: u8, scope: Scope) -> bool {
+        picked(self.uses, pick) & !scope == 0
+    }
+
+    /// The sort of each hole, and the names in scope there.
+    pub fn holes_in(&self, pick: u8, scope: Scope) -> impl Iterator<Item = (char, Scope)> {
+        self.holes.iter().map(move |&(sort, bound)| (sort, scope | picked(bound, pick)))
+    }
 }
 
 impl Term {
     pub fn sort(&self) -> char {
-        self.rule.0
+        self.rule.sort
     }
 
     pub fn is_closed_in(&self, scope: Scope) -> bool {
-        let inside = holes(self.rule.1, self.pick, scope).zip(&self.parts);
-        fits(self.rule.1, self.pick, scope) && { inside }.all(|((_, scope), part)| part.is_closed_in(scope))
+        let inside = self.rule.holes_in(self.pick, scope).zip(&self.parts);
+        self.rule.fits(self.pick, scope) && { inside }.all(|((_, scope), part)| part.is_closed_in(scope))
     }
 
     /// Roughly its atoms and lists.
     pub fn size(&self) -> usize {
-        let size = |piece| match piece {
-            Piece::Text(text) => {
-                text.matches('(').count()
-                    + text.split(['(', ')', ' ', '\n']).filter(|word| !word.is_empty()).count()
-            }
-            Piece::Hole(..) => 0,
-            _ => 1,
-        };
-        pieces(self.rule.1).map(size).chain(self.parts.iter().map(Term::size)).sum()
+        self.rule.size + self.parts.iter().map(Term::size).sum::<usize>()
     }
 
     /// Its forms, one to a line, in the words of the table of forms.
     pub fn text(&self) -> String {
-        let mut parts = self.parts.iter();
-        let text = |piece| match piece {
-            Piece::Text(words) => words.to_owned(),
-            Piece::Literal => (self.pick + 1).to_string(),
-            Piece::Binder(letter) | Piece::Use(letter) => VARIABLES[index(letter, self.pick)].to_owned(),
-            Piece::Hole(..) => parts.next().map(Term::text).unwrap_or_default(),
-        };
-        pieces(self.rule.1).map(text).collect()
+        let (mut text, mut parts) = (String::new(), self.parts.iter());
+        for (index, piece) in self.rule.template.split(['{', '}']).enumerate() {
+            match piece.chars().next() {
+                _ if index % 2 == 0 => text += piece,
+                Some('A'..='Z') => text.extend(parts.next().map(Term::text)),
+                Some('#') => text += &(self.pick + 1).to_string(),
+                _ => text += VARIABLES[picked(names(piece), self.pick).ilog2() as usize],
+            }
+        }
+        text
     }
 }
