@@ -97,7 +97,7 @@ WAITS = {
     "step: the same, two in step": Wait(f"%%compare scheme scheme+need\n%%step\n{MEMO}", "The runs part"),
     "step: accounts": Wait(f"%%step\n{ACCOUNTS}", "result 120"),
     "step: insertion sort": Wait(f"%%step\n{SORT}", "result (1 2 3 4 5)"),
-    "step: counting change": Wait(f"%%step\n{CHANGE}", "400 steps"),
+    "step: counting change": Wait(f"%%step\n{CHANGE}", "result 4"),
     "distinguish: scope": Wait("%distinguish lexical dynamic", DIFFER),
     "distinguish: passing": Wait("%distinguish scheme scheme+need", DIFFER),
     "distinguish: name and need": Wait("%distinguish scheme+name scheme+need", DIFFER),
@@ -116,9 +116,9 @@ WAITS = {
     "expand": Wait(f"%%expand\n{MACROS}", "either"),
     "collect": Wait(f"%%collect copy\n{SORT}", "pairs"),
     "predict: a rule explains it": Wait(f"%%predict 2\n{SCOPE}", "dynamic"),
-    "predict: none does": Wait(f"%%predict 8\n{MEMO}", "8"),
-    "interpreter": Wait("%interpreter late", "EVAL"),
-    "interpreter: difference": Wait("%interpreter dynamic late", "EVAL"),
+    "predict: none does": Wait(f"%%predict 8\n{MEMO}", "No single change"),
+    "interpreter": Wait("%interpreter late", "make-procedure"),
+    "interpreter: difference": Wait("%interpreter dynamic late", "evlambda"),
 }
 
 

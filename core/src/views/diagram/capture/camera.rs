@@ -105,13 +105,11 @@ pub struct Plain;
 
 impl View for Plain {
     fn detail(&self, script: &mut dyn Script) -> Option<Detail> {
-        let forms = script.forms();
-        reaches_diagram(script.machine(), forms).then_some(Detail::EndOfCell)
+        reaches_diagram(script).then_some(Detail::EndOfCell)
     }
 
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
-        let forms = script.forms();
-        let may_draw = script.has_form_after_load() || reaches_diagram(script.machine(), forms);
+        let may_draw = script.has_form_after_load() || reaches_diagram(script);
         let mut camera = Camera::new(script.machine(), may_draw, false, &Options::default());
         let outcome = script.run(console, &mut camera);
         camera.watcher.finish(script.machine());

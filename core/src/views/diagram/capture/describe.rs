@@ -237,7 +237,7 @@ impl Selection<'_> {
         text: Value,
         environment: Option<(Link, Id)>,
     ) -> Procedure {
-        let (parameters, body) = text::procedure(self.machine, text);
+        let (parameters, body) = self.stories.text(self.machine, text);
         let name = name.map(|name| self.spelled(name)).unwrap_or_default();
         let text = self.id(Tag::Text, if text.is_pair() { text.address() } else { 0 });
         Procedure { kind, name, text, parameters, body, environment }

@@ -8,22 +8,29 @@ use crate::heap::layout::thunk;
 use crate::heap::{Symbol, Value};
 use crate::library::Intrinsic;
 use crate::machine::Machine;
-use crate::syntax::{Datum, DatumKind};
+use crate::syntax::DatumKind;
 use crate::toplevel::Meaning;
+use crate::views::Script;
 
 /// The most values that are searched. A call that is hidden deeper still draws, but without finished frames.
 const MOST_SEARCHED: usize = 20_000;
 
-/// Looks no further than the forms' own text until some code has named `DIAGRAM`.
-pub fn reaches_diagram(machine: &Machine, forms: impl Iterator<Item = Datum>) -> bool {
-    let (symbols, spelling) = (&machine.heap.symbols, Intrinsic::Diagram.builtin().name);
-    let (diagram, mut names) = (symbols.find(spelling), FxHashSet::default());
+pub fn reaches_diagram(script: &mut dyn Script) -> bool {
+    let spelling = Intrinsic::Diagram.builtin().name;
+    let (is_written, forms) = (script.source().text.to_uppercase().contains(spelling), script.forms());
+    let machine = &*script.machine();
+    let (symbols, mut names) = (&machine.heap.symbols, FxHashSet::default());
+    let diagram = symbols.find(spelling);
+    // The forms need not even be read until some code has named `DIAGRAM`.
+    if !is_written && diagram.is_none() {
+        return false;
+    }
     for form in forms {
         let mut waiting = vec![&form];
         while let Some(datum) = waiting.pop() {
             match &datum.kind {
                 DatumKind::Symbol(name) if name == spelling => return true,
-                DatumKind::Symbol(name) if diagram.is_some() => names.extend(symbols.find(name)),
+                DatumKind::Symbol(name) => names.extend(symbols.find(name)),
                 DatumKind::List(items) | DatumKind::Dotted(items, _) => waiting.extend(items),
                 _ => {}
             }

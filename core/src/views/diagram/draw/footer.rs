@@ -1,5 +1,7 @@
 //! The foot of a drawing: a key to the less familiar marks in it, and the snapshot's notes.
 
+use rustc_hash::FxHashSet;
+
 use super::Viewport;
 use super::geometry::{GRID, Pixel, point};
 use super::graph::FilmGraph;
@@ -7,6 +9,7 @@ use super::layout::BORDER;
 use super::line::small_width;
 use super::paint::small;
 use super::style::arrow;
+use crate::base::text::wrapped;
 use crate::views::diagram::model::{Hidden, Link};
 
 /// A drawing with notes is at least this wide.
@@ -49,8 +52,7 @@ impl Footer {
             key.push((point(x, bottom - LINE / 2), entry));
             x += width_of(&entry) + 2 * GRID;
         }
-        let mut different: Vec<_> = notes.iter().collect();
-        different.dedup();
+        let different = FxHashSet::from_iter(notes);
         let lines = different.into_iter().map(|notes| wrap(notes, width).len() as i32).max().unwrap_or(0);
         let padding = if lines == 0 && key.is_empty() { 0 } else { 6 };
         Footer { size: point(width, bottom + lines * LINE + padding), key, notes_top: bottom }
@@ -88,6 +90,6 @@ fn entries(graph: &FilmGraph) -> Vec<KeyEntry> {
 
 /// Breaks notes into lines for a drawing of this width.
 fn wrap(notes: &[String], width: i32) -> Vec<String> {
-    let fits = |line: &str, word: &str| small_width(line) + small_width(word) + GRID <= width - 2 * BORDER;
-    notes.iter().flat_map(|note| crate::base::text::wrap(note.split(' '), fits)).collect()
+    let columns = (width - 2 * BORDER - GRID / 2) * 10 / small_width(&" ".repeat(10));
+    notes.iter().flat_map(|note| wrapped(note, columns.max(0) as usize)).collect()
 }

@@ -97,8 +97,11 @@ impl<'s> Draft<'s> {
             for filling in [Filling::Band, Filling::Beneath, Filling::Holes] {
                 let plan = PackingPlan { filling, ..plan };
                 let Placement { places, bounds, .. } = trees.completed(plan);
+                if !allows(with_border(bounds)) || found.iter().any(|(.., other)| *other == places) {
+                    continue;
+                }
                 let size = Footer::of(&self.notes, graph, with_border(bounds), self.viewport).size;
-                if allows(size) && found.iter().all(|(.., other)| *other != places) {
+                if allows(size) {
                     found.push((plan.cost(size, self.viewport), plan, places));
                 }
             }

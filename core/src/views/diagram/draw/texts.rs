@@ -80,7 +80,7 @@ fn without_inner(form: &Code, drawn: &[&Procedure]) -> Code {
     let Code::List(parts) = form else { return form.clone() };
     let is_its_text = |inner: &&Procedure| match parts.as_slice() {
         // After DEFINE, the list of parameters starts with a name.
-        [_, Code::List(header), body @ ..] => body == inner.body && header.ends_with(&inner.parameters),
+        [_, Code::List(header), body @ ..] => *body == *inner.body && header.ends_with(&inner.parameters),
         _ => false,
     };
     match drawn.iter().any(is_its_text) {

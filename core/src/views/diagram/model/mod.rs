@@ -5,6 +5,8 @@
 mod frame;
 mod options;
 
+use std::rc::Rc;
+
 pub use frame::{Activity, Binding, Ending, Frame, FrameKind, LeftOut, Link, Stack};
 pub use options::{FILM_SETTINGS, Frames, Hidden, LEVEL, Listing, MOST_FRAMES, Options, SETTINGS};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -141,8 +143,8 @@ pub struct Procedure {
     pub name: String,
     /// The same for all the closures of one LAMBDA.
     pub text: Id,
-    pub parameters: Vec<Code>,
-    pub body: Vec<Code>,
+    pub parameters: Rc<[Code]>,
+    pub body: Rc<[Code]>,
     pub environment: Option<(Link, Id)>,
 }
 

@@ -90,7 +90,7 @@ fn value() -> impl Strategy<Value = Object> {
     let record = vec(word(), 3).prop_map(|fields| RecordType { name: "point".into(), fields });
     prop_oneof![
         9 => [slot(), slot()].prop_map(Object::Pair),
-        4 => procedure.prop_map(|(kind, parameters, body, environment, text)| Object::Procedure(Procedure { kind, name: String::new(), text, parameters, body, environment })),
+        4 => procedure.prop_map(|(kind, parameters, body, environment, text)| Object::Procedure(Procedure { kind, name: String::new(), text, parameters: parameters.into(), body: body.into(), environment })),
         2 => (weighted(0.5, record), vec(slot(), 0..4), 0..2usize).prop_map(|(record, elements, omitted)| Object::Vector { record, elements, omitted }),
         1 => (code(), link(FRAMES), any::<bool>())
             .prop_map(|(expression, environment, by_name)| Object::Suspension(Suspension::Delayed { expression, environment, by_name })),
