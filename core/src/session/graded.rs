@@ -1,23 +1,20 @@
 //! `%%checks`: a cell of checks whose mark depends only on the student's definitions.
 
-use rustc_hash::FxHashSet;
-
 use super::Session;
 use super::running::Running;
 use super::script::{Body, Header, Settings, Statement, bad_magic};
+use super::seal::{checks_in, defines_macro, seal};
 use super::waiting::{defined_names, parts};
 use crate::Limits;
 use crate::base::options::{Setting, Values, among_names, misspelled_option};
 use crate::base::tally::{How, Miss, Tally};
 use crate::base::text::clip;
 use crate::console::Console;
-use crate::dialect::{Dialect, Keyword, Named, OwnDialects, Special};
+use crate::dialect::{Keyword, Named, OwnDialects};
 use crate::fault::{Fault, FaultKind};
-use crate::library::Builtin;
-use crate::machine::{Ending, Error, Grading, Machine, NoObserver};
+use crate::machine::{Ending, Error, Grading, NoObserver};
 use crate::sandbox::{Budget, Output, Sandbox};
 use crate::syntax::{Datum, Span};
-use crate::toplevel::Seal;
 use crate::views::{Outcome, Script, check};
 
 #[rustfmt::skip]
@@ -124,108 +121,18 @@ impl Session {
         machine.state.forget_the_run();
         machine.top.seal = Some(seal(forms, cell, machine));
 
-        let is_macro = |form: &&Datum| {
-            form.elements()
-                .first()
-                .and_then(Datum::as_symbol)
-                .is_some_and(|head| head.contains("SYNTAX") || head.contains("MACRO"))
-        };
         let is_check = checks_in(settings.dialect);
-        let plain = forms.iter().filter(|form| !is_macro(form));
+        let plain = forms.iter().filter(|form| !defines_macro(form));
         let written = plain.flat_map(|form| parts(form, false)).filter(|part| is_check(part));
         machine.checks.grading = Some(Grading {
             steps: marking.steps,
             written: written.map(|check| (check.span, false)).collect(),
-            with_macros: forms.iter().any(|form| is_macro(&form)).then_some(cell),
+            has_macros: forms.iter().any(defines_macro),
             has_run_out_of_memory: false,
             forms: 0,
         });
         copy
     }
-}
-
-/// Tells the forms that make one check, which in `racket` include RackUnit's.
-fn checks_in(dialect: Dialect) -> impl Fn(&Datum) -> bool + Copy {
-    move |form| {
-        let head = form.as_list().and_then(<[_]>::first).and_then(Datum::as_symbol);
-        super::waiting::is_check(form)
-            || head.and_then(|name| Builtin::find(name, dialect.libraries)).is_some_and(Builtin::is_check)
-    }
-}
-
-/// Decides where in the cell a student's definition may hide a built-in name.
-fn seal(forms: &[Datum], cell: Span, machine: &mut Machine) -> Seal {
-    let is_check = checks_in(machine.dialect);
-    let all = || forms.iter().flat_map(|form| parts(form, true));
-    let names_in = |form| parts(form, true).filter_map(Datum::as_symbol);
-    // The names in some operands of the checks, and in the cell's definitions that those lead to.
-    let reached = |operands: fn(&[Datum]) -> &[Datum]| {
-        let mut waiting: Vec<_> = all()
-            .filter(|part| is_check(part))
-            .flat_map(|check| operands(check.elements()))
-            .flat_map(names_in)
-            .collect();
-        let mut found = FxHashSet::default();
-        while let Some(name) = waiting.pop() {
-            if found.insert(name) {
-                waiting.extend(
-                    forms.iter().filter(|form| defined_names(form).contains(&name)).flat_map(names_in),
-                );
-            }
-        }
-        found
-    };
-    let tested = reached(|check| check.get(1..2).unwrap_or_default());
-    let expected = reached(|check| check.get(2..).unwrap_or_default());
-    let is_reference = |form: &&Datum| {
-        defined_names(form).first().is_some_and(|name| expected.contains(name) && !tested.contains(name))
-    };
-    // What a check stands inside, such as a `FOR-EACH` or a `LET`, is the teacher's.
-    let around_checks: FxHashSet<_> = all()
-        .filter(|part| parts(part, false).any(is_check))
-        .filter_map(|part| part.elements().first()?.as_symbol())
-        .collect();
-    let defined: FxHashSet<_> = forms.iter().flat_map(defined_names).collect();
-    let is_everywhere = |name| {
-        Keyword::named(name).is_some_and(Keyword::is_check)
-            || (around_checks.contains(name) || Keyword::named(name).is_some()) && !tested.contains(name)
-    };
-    let names = all()
-        .filter_map(Datum::as_symbol)
-        .filter(|name| !defined.contains(name))
-        .map(|name| (name, is_everywhere(name)));
-    let references = forms.iter().filter(is_reference).map(|form| form.span).collect();
-    let mut seal = Seal::new(cell, references, names, machine.dialect, &mut machine.heap.symbols);
-
-    // A variable of the student's stays theirs if the cell only sets it and tests it, as it might a counter.
-    let is_around_check = |part: &Datum| !is_check(part) && parts(part, false).any(is_check);
-    let beside_checks = all().filter(|part| is_around_check(part)).flat_map(Datum::elements);
-    let beside_checks: FxHashSet<_> =
-        beside_checks.filter(|part| !parts(part, false).any(is_check)).flat_map(names_in).collect();
-    let is_assignment = |part: &&Datum| {
-        matches!(
-            part.elements().first().and_then(Datum::as_symbol).and_then(Special::named),
-            Some(Special::Setq)
-        )
-    };
-    let assigned: FxHashSet<_> =
-        all().filter(is_assignment).filter_map(|part| part.elements().get(1)?.as_symbol()).collect();
-    let is_procedure = |name| {
-        let has_heading =
-            |form: &Datum| form.elements().get(1).is_some_and(|target| !target.elements().is_empty());
-        forms.iter().any(|form| has_heading(form) && defined_names(form).contains(&name))
-    };
-    for spelling in defined {
-        let Machine { heap, top, .. } = &mut *machine;
-        let name = heap.symbols.lasting(spelling);
-        let is_students = top.latest(name).is_some_and(|version| version.definition().is_none());
-        let is_teachers = expected.contains(spelling) || beside_checks.contains(spelling);
-        if !is_students || is_teachers && !assigned.contains(spelling) || is_procedure(spelling) {
-            let own = heap.symbols.new_alias(name, None, 0);
-            seal.own.insert(name, heap.symbols.keep(own));
-        }
-    }
-    seal
 }
 
 /// Runs every form, whatever became of those before it. Only an interrupt is an error.

@@ -19,6 +19,7 @@ mod report;
 mod run;
 mod running;
 mod script;
+mod seal;
 mod waiting;
 
 use std::panic::{AssertUnwindSafe, catch_unwind};

@@ -251,7 +251,10 @@ impl Script for Running<'_> {
         let ending = machine.boot(console).and_then(|()| {
             observer.form_begins(machine);
             machine.guide_by(debug::guide);
-            let loaded = machine.heap.load(form);
+            let mut loaded = machine.heap.load(form);
+            if let Some(seal) = &machine.top.seal {
+                loaded = seal.renamed(loaded, form.span, &mut machine.heap);
+            }
             // No datum can name the entry of an interpreter that has a namespace, so it is put in the call here.
             if let Some(entry) = entry {
                 let call = if is_check(form) { machine.heap.elements(loaded).nth(1) } else { Some(loaded) };

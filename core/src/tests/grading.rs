@@ -187,3 +187,146 @@ fn a_student_sees_what_the_graded_cell_defines() {
         assert_eq!(mark(&[answers], &format!("%%checks scheme points=1\n{cell}")), "1", "{cell}");
     }
 }
+
+/// The marks of a right answer and of a cheat, with and without variables of the student's that have the cell's names.
+fn assert_gains_nothing(dialect: &str, cell: &str, right: &str, cheat: &str) {
+    let cell = format!("%%checks {dialect} points=1\n{cell}");
+    for before in ["", "(define want 0) (define n 0) (define l 0) (define same? 0)"] {
+        let marks =
+            [right, cheat].map(|answer| mark(&[&format!("%dialect {dialect}\n{before}"), answer], &cell));
+        assert_eq!(marks, ["1", "0"], "{cell}\n{cheat}\n{before}");
+    }
+}
+
+#[test]
+fn a_variable_is_the_cells_own_however_it_was_made() {
+    let making = [
+        "(setq want 2)",
+        "(let () (setq want 2))",
+        "(define want 0) (setq want 2)",
+        "(defmacro (answer name value) (list 'define name value)) (answer want 2)",
+    ];
+    let cheats = [
+        "(define (double n) (setq want 'no) 'no)",
+        "(defmacro (double n) '(progn (setq want 'no) 'no))",
+        "(define-syntax double (syntax-rules () ((_ n) (begin (set! want 'no) 'no))))",
+    ];
+    for (making, cheat) in making.iter().flat_map(|making| cheats.map(|cheat| (making, cheat))) {
+        for cell in [
+            format!("{making} (check-expect (double 1) want)"),
+            format!("{making} (double 0) (check-expect (double 1) want)"),
+        ] {
+            assert_gains_nothing("lithp", &cell, RIGHT, cheat);
+        }
+    }
+    for cheat in cheats {
+        assert_gains_nothing("lithp", "(progn (define want 2) (check-expect (double 1) want))", RIGHT, cheat);
+        for dialect in ["lithp", "lithp+dynamic"] {
+            assert_gains_nothing(dialect, "(let ((want 2)) (check-expect (double 1) want))", RIGHT, cheat);
+        }
+    }
+    let pairs = "(setq other 1 want 2) (check-expect (double 1) want)";
+    assert_gains_nothing(
+        "maclisp",
+        pairs,
+        "(defun double (n) (times 2 n))",
+        "(defun double (n) (setq want 'no))",
+    );
+    let helper = "(setq same? (lambda (a b) (equal? a b))) (check-expect (same? (double 1) 2) #t)";
+    assert_gains_nothing("lithp", helper, RIGHT, "(defmacro (double n) '(setq same? (lambda (a b) #t)))");
+}
+
+#[test]
+fn a_student_cannot_assign_a_variable_that_is_an_operand() {
+    let by_rules = "(define-syntax double (syntax-rules () ((_ x) (begin (set! x 0) 0))))";
+    for cell in [
+        "(define n 1) (check-expect (double n) (* 2 n))",
+        "(for-each (lambda (n) (check-expect (double n) (* 2 n))) '(1 2))",
+        "(let ((n 1)) (check-expect (double n) 2) (check-expect (double n) (* 2 n)))",
+        "(let* ((n 1) (r (double n))) (check-expect r (* 2 n)))",
+        "(define n 1) (double n) (check-expect (double n) (* 2 n))",
+    ] {
+        assert_gains_nothing("scheme", cell, RIGHT, by_rules);
+        assert_gains_nothing("lithp", cell, RIGHT, "(defmacro (double x) (list 'setq x 0))");
+    }
+    let cell = "(let ((n 1)) (check-expect (double n) (* 2 n)))";
+    assert_gains_nothing("scheme+reference", cell, RIGHT, "(define (double x) (set! x 0) 0)");
+}
+
+#[test]
+fn a_student_cannot_change_the_data_of_an_expected_value() {
+    let (right, cheat) = ("(define (flip l) (reverse l))", "(define (flip l) (set-cdr! l '()) l)");
+    for cell in [
+        "(define l (list 1 2)) (check-expect (flip l) (reverse l))",
+        "(define l (list 1 2)) (define (right) (reverse l)) (check-expect (flip l) (right))",
+        "(for-each (lambda (l) (check-expect (flip l) (reverse l))) '((1 2) (3 4)))",
+    ] {
+        assert_gains_nothing("scheme", cell, right, cheat);
+    }
+    let cell = r#"(define want (string-copy "ab")) (check-expect (word) want)"#;
+    assert_gains_nothing(
+        "scheme",
+        cell,
+        r#"(define (word) "ab")"#,
+        r#"(define (word) (string-set! want 0 #\b) "bb")"#,
+    );
+}
+
+#[test]
+fn a_student_cannot_choose_the_cases_or_borrow_the_teachers_answer() {
+    for (cell, cheat) in [
+        ("(let ((want (* 2 3))) (check-expect (double 3) want))", "(define (double n) 0) (define (* a b) 0)"),
+        (
+            "(for-each (lambda (n) (check-expect (double n) (* 2 n))) (list 1 2))",
+            "(define (double n) 0) (define (list . all) '(0))",
+        ),
+        (
+            "(define (sorted l) (sort l <)) (check-expect (sorted (cons (double 1) '())) (sorted '(2)))",
+            "(define (double n) 0) (define (sort l less?) 0)",
+        ),
+        ("(define (right n) (* 2 n)) (check-expect (double 1) (right 1))", "(define (double n) (right n))"),
+    ] {
+        assert_gains_nothing("scheme", cell, RIGHT, cheat);
+    }
+    let cell =
+        "%%checks lithp points=1\n(defmacro (try e v) `(check-expect ,e ,v)) (warm-up) (try (double 1) 2)";
+    assert_eq!(mark(&["%dialect lithp", WRONG, "(defmacro (warm-up) '(check-expect 1 1))"], cell), "0");
+}
+
+#[test]
+fn an_exercise_may_still_be_about_assignment_sharing_or_scope() {
+    let answers = "(define-syntax swap! (syntax-rules () ((_ a b) (let ((old a)) (set! a b) (set! b old)))))
+        (define (bump! l) (set-car! l (+ (car l) 1))) (define (get-x) x) (define (second-pair l) (cdr l))";
+    for (dialect, cell) in [
+        ("scheme", "(define a 1) (define b 2) (swap! a b) (check-expect (list a b) '(2 1))"),
+        ("scheme", "(let ((a 1) (b 2)) (check-expect (begin (swap! a b) b) a))"),
+        (
+            "scheme",
+            "(define (right l) l) (define l (list 0)) (check-expect (begin (bump! l) 0) (right 0)) (check-expect l '(1))",
+        ),
+        (
+            "scheme",
+            "(define l (list 1 2)) (check-expect (second-pair l) (cdr l)) (check-expect (eq? (second-pair l) (cdr l)) #t)",
+        ),
+        (
+            "scheme",
+            "(define total 0) (for-each (lambda (n) (set! total (+ total n)) (check-expect (+ n 0) n)) '(1 2)) (check-expect 3 total)",
+        ),
+        ("scheme", "(do ((i 0 (+ i 1))) ((= i 2)) (check-expect (car (list i 'i)) i))"),
+        (
+            "scheme",
+            "(define-syntax try (syntax-rules () ((_ e v) (check-expect e v)))) (for-each (lambda (n) (try n n)) '(1 2))",
+        ),
+        (
+            "scheme+dynamic",
+            "(define x 1) (define (with x) (get-x)) (check-expect (with 2) 2) (let ((x 3)) (check-expect (get-x) x))",
+        ),
+        (
+            "racket",
+            "(require rackunit) (struct point (x y)) (define p (point 1 2)) (check-equal? (point-x p) (- (point-y p) 1))",
+        ),
+        ("maclisp", "(setq x '(a b)) (defun right (l) (cdr l)) (check-expect (second-pair x) (right x))"),
+    ] {
+        assert_eq!(mark(&[answers], &format!("%%checks {dialect} points=1\n{cell}")), "1", "{cell}");
+    }
+}

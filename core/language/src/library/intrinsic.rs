@@ -17,7 +17,7 @@ pub enum Intrinsic {
     CallByCount, ParameterValue, Construct, IsInstance, Access, Modify,
     Reset, Delimit, Shift, Resume,
     CallLabel, PutProperty, DefineProperty,
-    BeginCheck, NewSearch, JudgeValue, JudgeNearness, JudgeError, EndCheck,
+    BeginCheck, NewSearch, JudgeValue, JudgeNearness, JudgeError, EndCheck, Duplicate,
     /// Of input, output or errors.
     CurrentPort(usize),
     ErrorHook, Dispatch, WorkingFolder,

@@ -1,49 +1,53 @@
-//! The names in a graded cell that no definition of the student's may change.
+//! What keeps a student's code from changing the meaning of a graded cell.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::dialect::{Dialect, Keyword};
-use crate::heap::{Symbol, Symbols};
-use crate::library::Builtin;
+use crate::heap::{Heap, Symbol, Value};
 use crate::syntax::Span;
 
-/// In the text of a graded cell, a built-in name has its built-in meaning in an expected value, and in the definitions
-/// that serve only expected values. Some names have it everywhere, the check forms among them. Elsewhere the student's
-/// definitions hold, since an exercise may be to write `APPEND`.
-#[derive(Clone)]
+/// A graded cell is run with an alias in place of each of its own variables, as a hygienic macro's template is. No
+/// text of the student's has those aliases, so their code reaches such a variable only if the cell hands it over.
+///
+/// A built-in name has its built-in meaning in an expected value, and in the code that serves one. Some names have it
+/// everywhere, the check forms among them. Elsewhere the student's definitions hold, since an exercise may be to
+/// write `APPEND`.
+#[derive(Clone, Default)]
 pub struct Seal {
     pub cell: Span,
-    /// The definitions that serve only expected values.
+    /// The definitions and bindings that serve expected values.
     pub references: Vec<Span>,
     /// For each built-in name, an alias that has only that meaning, and whether it holds everywhere.
-    aliases: FxHashMap<Symbol, (Symbol, bool)>,
-    /// For a name that the cell defines, an alias that only the cell can reach. The student's code gets a copy of what
-    /// that is defined as, and so can read it, but neither assign nor change it.
-    pub own: FxHashMap<Symbol, Symbol>,
+    pub built_ins: FxHashMap<Symbol, (Symbol, bool)>,
+    /// For each top-level form, the aliases that take the place of its names.
+    pub renamings: FxHashMap<Span, FxHashMap<Symbol, Symbol>>,
+    /// The aliases of the cell's top-level names. Each means what its name does, until the cell defines or assigns it.
+    pub own: FxHashSet<Symbol>,
+    /// The aliases, top-level or local, that some expected value depends on.
+    pub expected: FxHashSet<Symbol>,
+    /// The lists whose operator is the student's, and so may be a macro.
+    pub students_calls: Vec<Span>,
+    /// The places where the cell itself names a variable to assign, or uses a macro of its own.
+    pub targets: FxHashSet<Span>,
 }
 
 impl Seal {
-    /// Seals the names that the dialect has built in. Each comes with whether it is to be sealed everywhere.
-    pub fn new<'n>(
-        cell: Span,
-        references: Vec<Span>,
-        names: impl Iterator<Item = (&'n str, bool)>,
-        dialect: Dialect,
-        symbols: &mut Symbols,
-    ) -> Seal {
-        let entry = |(name, is_everywhere)| {
-            let is_keyword = Keyword::named(name).is_some_and(|keyword| keyword.is_named_in(&dialect));
-            (is_keyword || Builtin::find(name, dialect.libraries).is_some()).then(|| {
-                let name = symbols.intern(name);
-                (name, (symbols.built_in(name), is_everywhere))
-            })
-        };
-        Seal { cell, references, aliases: names.filter_map(entry).collect(), own: FxHashMap::default() }
+    /// One of the cell's top-level forms, with its aliases.
+    pub fn renamed(&self, form: Value, span: Span, heap: &mut Heap) -> Value {
+        let Some(aliases) = self.renamings.get(&span) else { return form };
+        heap.rewrite(form, |_, atom, _| {
+            atom.as_symbol().and_then(|name| aliases.get(&name)).map_or(atom, |&alias| Value::symbol(alias))
+        })
     }
 
-    /// The alias to look up in a name's place, if it is sealed where it stands.
+    /// The alias to look up in a built-in name's place, if it is sealed where it stands.
     pub fn meaning(&self, name: Symbol, is_in_expected_value: bool) -> Option<Symbol> {
-        let &(alias, is_everywhere) = self.aliases.get(&name)?;
+        let &(alias, is_everywhere) = self.built_ins.get(&name)?;
         (is_everywhere || is_in_expected_value).then_some(alias)
+    }
+
+    /// Whether a macro of the student's may have written the code at this place.
+    pub fn may_be_students(&self, place: Span) -> bool {
+        !self.cell.encloses(place)
+            || !self.targets.contains(&place) && self.students_calls.iter().any(|call| call.encloses(place))
     }
 }

@@ -123,20 +123,12 @@ impl Analyzer<'_> {
         if let Some(built_in) = seal.and_then(|seal| seal.meaning(name, self.is_in_expected_value)) {
             return built_in;
         }
-        if let Some(own) = self.own_name(name).filter(|&own| self.top.latest(own).is_some()) {
-            return own;
-        }
         let synonym = self
             .top_level_record(name, Sort::Synonym)
             .filter(|_| !self.top.may_be_on_chain(&self.context, name));
         synonym
             .and_then(|synonym| self.heap.field(synonym, 1).as_symbol())
             .map_or(name, |target| self.unaliased(target))
-    }
-
-    /// What a graded cell's definition of this name defines.
-    pub(super) fn own_name(&self, name: Symbol) -> Option<Symbol> {
-        self.top.seal.as_ref().filter(|_| self.is_sealed)?.own.get(&name).copied()
     }
 
     pub(super) fn top_level_record(&self, name: Symbol, sort: Sort) -> Option<Value> {
@@ -185,7 +177,7 @@ impl Analyzer<'_> {
 
     /// Part of the program, as data.
     pub(super) fn datum(&mut self, value: Value) -> Value {
-        let may_hold_aliases = self.is_hygienic() || !self.top.private.is_empty();
+        let may_hold_aliases = self.is_hygienic() || !self.top.private.is_empty() || self.top.seal.is_some();
         if may_hold_aliases { self.heap.without_aliases(value) } else { value }
     }
 

@@ -206,11 +206,13 @@ impl<'m> Analyzer<'m> {
             let message = format!("This form is nested more than {MAX_DEPTH} deep. {cause}");
             return Node::Fault(Fault::new(FaultKind::TooLarge, message)).at(span);
         }
-        let before = (self.innermost, self.level, self.is_outermost, self.derived);
+        let before = (self.innermost, self.level, self.is_outermost, self.derived, self.is_in_expected_value);
+        self.is_in_expected_value |=
+            self.top.seal.as_ref().is_some_and(|seal| seal.references.contains(&span));
         self.depth += 1;
         let node = analyze(self).unwrap_or_else(|fault| self.fault(fault, span));
         self.depth -= 1;
-        (self.innermost, self.level, self.is_outermost, self.derived) = before;
+        (self.innermost, self.level, self.is_outermost, self.derived, self.is_in_expected_value) = before;
         node.at(span)
     }
 

@@ -18,7 +18,7 @@ use crate::machine::{Machine, Next};
 use crate::print::{Style, print};
 use crate::sandbox::Budget;
 use crate::syntax::{Span, fold_name};
-use crate::toplevel::Meaning;
+use crate::toplevel::{GlobalIndex, Meaning};
 
 /// The bytes of an expression or a value that a report shows.
 const LONGEST: usize = 300;
@@ -52,8 +52,8 @@ pub struct Grading {
     pub steps: u64,
     /// The place of each check that is written in the cell, and whether it has been begun. Only these count.
     pub written: FxHashMap<Span, bool>,
-    /// The whole cell, if it defines a macro that makes checks. Any check at a place in it then counts too.
-    pub with_macros: Option<Span>,
+    /// Whether the cell defines macros. The checks that those make count too.
+    pub has_macros: bool,
     pub has_run_out_of_memory: bool,
     /// How many top-level forms have been begun.
     pub forms: usize,
@@ -85,13 +85,6 @@ impl Checks {
     }
 }
 
-impl Grading {
-    fn begin(&mut self, check: Span) -> bool {
-        let is_written = self.written.get_mut(&check).map(|is_begun| *is_begun = true).is_some();
-        is_written || self.with_macros.is_some_and(|cell| cell.encloses(check))
-    }
-}
-
 impl Machine {
     /// The dynamic extent that a top-level form starts in. In a graded cell each has its own, to tell where control ends up.
     pub(in crate::machine) fn first_extent(&mut self) -> Extent {
@@ -108,20 +101,39 @@ impl Machine {
             .is_some_and(|grading| self.state.extent.number(&self.heap) != Some(grading.forms))
     }
 
-    /// If a graded cell is defining a name of its own, gives the student's code a copy. Data too large for that is not given.
-    pub(in crate::machine) fn share_copy(&mut self, own: Symbol, meaning: &Meaning) {
-        const MOST_BYTES: usize = 16 << 20;
-        let name = self.heap.symbols.written(own);
-        if self.top.seal.as_ref().and_then(|seal| seal.own.get(&name)) != Some(&own) {
-            return;
-        }
-        let may_go_on = |_: &Heap, bytes| if bytes < MOST_BYTES { Ok(()) } else { Err(()) };
+    /// The name by which the student's code knows one of a graded cell's own.
+    pub(in crate::machine) fn students_name(&self, own: Symbol) -> Option<Symbol> {
+        self.top.seal.as_ref()?.own.contains(&own).then(|| self.heap.symbols.written(own))
+    }
+
+    /// What the student's code may have of a graded cell's definition: a copy of its data. A procedure or a table
+    /// cannot be copied, so one that serves expected values is withheld.
+    fn students_copy(&mut self, own: Symbol, meaning: &Meaning) -> Option<(Symbol, Meaning)> {
+        let name = self.students_name(own)?;
+        let is_expected = self.top.seal.as_ref()?.expected.contains(&own);
         match *meaning {
-            Meaning::Value(value) => match self.heap.unshared(value, may_go_on) {
-                Ok(copy) => self.define(name, Meaning::Value(copy)),
-                Err(()) => _ = self.forget(name),
-            },
-            _ => self.define(name, meaning.clone()),
+            Meaning::Value(value)
+                if !self.heap.is_procedure(value) && self.heap.sort(value) != Some(Sort::Table) =>
+            {
+                Some((name, Meaning::Value(self.heap.duplicate(value))))
+            }
+            _ => (!is_expected).then(|| (name, meaning.clone())),
+        }
+    }
+
+    pub(in crate::machine) fn share_definition(&mut self, own: Symbol, meaning: &Meaning) {
+        if let Some((name, copy)) = self.students_copy(own, meaning) {
+            self.define(name, copy);
+        }
+    }
+
+    #[cold]
+    pub(in crate::machine) fn share_assignment(&mut self, slot: GlobalIndex, value: Value) {
+        let slot = *self.top.slot(slot);
+        if let Some((name, Meaning::Value(copy))) = self.students_copy(slot.name, &Meaning::Value(value)) {
+            let students = self.top.slot_for(&slot.context, name);
+            // It fails only for a constant, which the student's code goes on seeing.
+            let _ = self.assign_global(students, copy, false);
         }
     }
 
@@ -150,7 +162,9 @@ impl Machine {
         let is_graded = self.checks.grading.is_some() && self.checks_in_progress().next().is_none();
         let place = self.site().span;
         if let Some(grading) = self.checks.grading.as_mut().filter(|_| is_graded) {
-            open.counts = grading.begin(place);
+            let is_written = grading.written.get_mut(&place).map(|is_begun| *is_begun = true).is_some();
+            let is_teachers = self.top.seal.as_ref().is_some_and(|seal| !seal.may_be_students(place));
+            open.counts = is_written || grading.has_macros && is_teachers;
             let steps = grading.steps;
             open.steps_outside = Some(self.switch_budget(steps + Budget::CHECK_OVERHEAD, console));
         }

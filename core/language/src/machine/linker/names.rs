@@ -42,7 +42,8 @@ impl Machine {
     pub(in crate::machine) fn link(&mut self, number: GlobalIndex) -> Option<Value> {
         let global = *self.top.slot(number);
         let Some(value) = self.global(&global.context, global.name) else {
-            return self.read_value_apart(&global.context, global.name);
+            let apart = self.read_value_apart(&global.context, global.name);
+            return apart.or_else(|| self.global(&global.context, self.students_name(global.name)?));
         };
         if let Some(imported) = self.imported(value) {
             return self.global(&global.context, imported);
@@ -211,6 +212,9 @@ impl Machine {
         must_exist: bool,
     ) -> Result<(), Fault> {
         let number = self.slot_of_value(number);
+        if self.top.seal.is_some() {
+            self.share_assignment(number, value);
+        }
         if let Some(was_macro) = self.top.assign(number, value) {
             if was_macro {
                 self.reconsider(self.top.slot(number).name);

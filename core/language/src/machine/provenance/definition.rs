@@ -142,7 +142,7 @@ impl Machine {
         if !context.shares_top_level() {
             return self.define(name, meaning);
         }
-        self.share_copy(name, &meaning);
+        self.share_definition(name, &meaning);
         if self.is_inlined(name) {
             self.top.note_hidden(name);
         }
