@@ -13,6 +13,8 @@ mod views;
 pub use base::debugger;
 pub use base::host::{Display, Host};
 pub use base::limits::Limits;
+#[doc(hidden)]
+pub use base::text::wrap;
 use lithp_language::{
     base, code, compile, console, dialect, fault, heap, inspect, interpreter, library, machine, number,
     print, sandbox, syntax, toplevel,

@@ -8,7 +8,7 @@ use unicode_width::UnicodeWidthStr;
 use super::svg::escape;
 use crate::Display;
 
-pub const CELL_STYLE: &str = "text-align:left;vertical-align:top;padding:0.3em 0.9em";
+const CELL_STYLE: &str = "text-align:left;vertical-align:top;padding:0.3em 0.9em";
 pub const CODE_STYLE: &str = "font-family:var(--jp-code-font-family,monospace);white-space:pre-wrap";
 pub const RULE: &str = "border-top:1px solid rgba(128,128,128,0.25)";
 
@@ -41,14 +41,13 @@ pub fn padded(line: &str, width: usize) -> String {
     format!("{line}{}", " ".repeat(width.saturating_sub(line.width())))
 }
 
-/// Rows of cells as aligned text. A cell may have several lines.
+/// Rows of cells as aligned text. A cell may have several lines, and the last of a row may run on. An empty column takes no room.
 pub fn aligned(rows: &[Vec<String>]) -> String {
     let width_of = |column: usize| {
-        rows.iter().filter_map(|row| row.get(column)).flat_map(|cell| cell.lines()).map(str::width).max()
+        let cells = rows.iter().filter(|row| column + 1 < row.len()).map(|row| &row[column]);
+        cells.flat_map(|cell| cell.lines()).map(str::width).max().unwrap_or(0)
     };
-    let widths: Vec<usize> = (0..rows.iter().map(Vec::len).max().unwrap_or(0))
-        .map(|column| width_of(column).unwrap_or(0))
-        .collect();
+    let widths = Vec::from_iter((0..rows.iter().map(Vec::len).max().unwrap_or(0)).map(width_of));
     let mut lines = Vec::new();
     for row in rows {
         let mut cells: Vec<_> = row.iter().map(|cell| cell.lines()).collect();
@@ -57,10 +56,44 @@ pub fn aligned(rows: &[Vec<String>]) -> String {
                 .iter_mut()
                 .zip(&widths)
                 .map(|(cell, &width)| padded(cell.next().unwrap_or_default(), width));
-            lines.push(parts.collect::<Vec<_>>().join("  ").trim_end().to_owned());
+            lines.push(
+                parts.filter(|part| !part.is_empty()).collect::<Vec<_>>().join("  ").trim_end().to_owned(),
+            );
         }
     }
     lines.join("\n")
+}
+
+/// What one box of a table holds, in both forms.
+#[derive(Clone, Default)]
+pub struct Content {
+    pub text: String,
+    pub html: String,
+    /// CSS for the box, in which each declaration follows a semicolon.
+    style: String,
+}
+
+impl Content {
+    pub fn new(text: impl Into<String>, html: impl Into<String>) -> Content {
+        Content { text: text.into(), html: html.into(), style: String::new() }
+    }
+
+    pub fn prose(text: &str) -> Content {
+        Content::new(text, prose(text))
+    }
+
+    pub fn code(text: &str) -> Content {
+        Content::new(text, code(text))
+    }
+
+    /// Code that is never broken.
+    pub fn name(text: &str) -> Content {
+        Content::new(text, escape(text)).styled(CODE_STYLE).styled("white-space:pre")
+    }
+
+    pub fn styled(self, css: &str) -> Content {
+        Content { style: format!("{};{css}", self.style), ..self }
+    }
 }
 
 /// A table whose first column names its rows.
@@ -80,31 +113,7 @@ impl Table {
     }
 
     pub fn display(&self) -> Display {
-        Display::page(self.text(), self.html())
-    }
-
-    fn text(&self) -> String {
-        let heading = Some(self.heading.iter().map(|&title| title.to_owned()).collect::<Vec<_>>());
-        let heading = heading.filter(|titles| !titles.is_empty());
-        aligned(&heading.into_iter().chain(self.rows.iter().cloned()).collect::<Vec<_>>())
-    }
-
-    fn html(&self) -> String {
-        let mut html = String::from(TABLE);
-        if !self.heading.is_empty() {
-            let title = |title| format!(r#"<th style="{CELL_STYLE}">{title}</th>"#);
-            let titles: String = self.heading.iter().map(title).collect();
-            html += &format!("<thead><tr>{titles}</tr></thead>");
-        }
-        html += "<tbody>";
-        let style =
-            if self.names_are_code { format!(";{CODE_STYLE};white-space:pre") } else { String::new() };
-        for (name, cells) in self.rows.iter().filter_map(|row| row.split_first()) {
-            let cell = |cell: &String| format!(r#"<td style="{CELL_STYLE}">{}</td>"#, prose(cell));
-            let cells: String = cells.iter().map(cell).collect();
-            html += &format!(r#"<tr><th style="{CELL_STYLE}{style}">{}</th>{cells}</tr>"#, escape(name));
-        }
-        html + "</tbody></table>"
+        Page::default().table(self).display()
     }
 }
 
@@ -132,7 +141,45 @@ impl Page {
     }
 
     pub fn table(self, table: &Table) -> Page {
-        self.with(table.text(), table.html())
+        let row = |row: &Vec<String>| {
+            let name = if table.names_are_code { Content::name(&row[0]) } else { Content::prose(&row[0]) };
+            let others = row[1..].iter().map(|text| Content::prose(text));
+            [name.styled("font-weight:bold")].into_iter().chain(others).collect()
+        };
+        let heading = table.heading.iter().map(|title| Content::prose(title));
+        self.grid(heading.collect(), table.rows.iter().map(row).collect(), true)
+    }
+
+    /// A table of any contents. The last of a short row takes the rest of the width.
+    pub fn grid(self, heading: Vec<Content>, rows: Vec<Vec<Content>>, is_striped: bool) -> Page {
+        let columns = rows.iter().map(Vec::len).max().unwrap_or(0);
+        let line = |row: &[Content], tag: &str| {
+            let cell = |(Content { html, style, .. }, number): (&Content, usize)| {
+                let is_wide = number == row.len() && number < columns;
+                let span =
+                    if is_wide { format!(r#" colspan="{}""#, columns - number + 1) } else { String::new() };
+                format!(r#"<{tag}{span} style="{CELL_STYLE}{style}">{html}</{tag}>"#)
+            };
+            let plain = if is_striped { "" } else { r#" style="background:none""# };
+            format!("<tr{plain}>{}</tr>", String::from_iter(row.iter().zip(1..).map(cell)))
+        };
+        let head = (!heading.is_empty()).then(|| format!("<thead>{}</thead>", line(&heading, "th")));
+        let body = String::from_iter(rows.iter().map(|row| line(row, "td")));
+        let texts = [heading].into_iter().chain(rows).map(|row| row.into_iter().map(|it| it.text).collect());
+        let html = format!("{TABLE}{}<tbody>{body}</tbody></table>", head.unwrap_or_default());
+        self.with(aligned(&Vec::from_iter(texts)), html)
+    }
+
+    /// A line of text straight under what is there, for which the HTML has nothing.
+    pub fn below(mut self, line: &str) -> Page {
+        self.text.last_mut().into_iter().for_each(|above| above.extend(["\n", line]));
+        self
+    }
+
+    /// Trusted HTML, for which the text has nothing.
+    pub fn markup(mut self, html: &str) -> Page {
+        self.html += html;
+        self
     }
 
     fn with(mut self, text: String, html: String) -> Page {

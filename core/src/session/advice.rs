@@ -2,19 +2,19 @@
 //!
 //! The machine knows what went wrong. What was meant shows only in the text, so the text is read again.
 
+use super::waiting::special;
 use crate::base::text::clip;
 use crate::dialect::{Dialect, Special};
 use crate::fault::FaultKind;
 use crate::library::Builtin;
 use crate::machine::{Culprit, Error};
-use crate::syntax::{Datum, DatumKind, Item, Notation, Reader, Span, is_operator, spell};
-use crate::syntax::{Source, Sources};
+use crate::syntax::{Datum, DatumKind, Notation, Reader, Sources, Span, is_operator, spell};
 
 /// A longer source is not read again for this.
 const LONGEST: usize = 200_000;
 
 /// The expression that failed, among its neighbours.
-struct Scene<'s> {
+struct Neighbourhood<'s> {
     here: &'s Datum,
     /// The lists around it, innermost first.
     around: Vec<&'s Datum>,
@@ -33,30 +33,17 @@ pub fn advised(mut error: Error, sources: &Sources, dialect: Dialect) -> Error {
     let source = sources
         .find(error.span)
         .filter(|source| is_ordinary && !error.is_in_expansion && source.text.len() <= LONGEST);
-    let forms = source.map(|source| forms(source, dialect)).unwrap_or_default();
-    let advice = Scene::at(error.span, &forms, dialect).and_then(|scene| match error.kind {
-        FaultKind::NotAProcedure if !error.is_explained => scene.on_call(),
-        FaultKind::UnboundName => scene.on_name(error.is_explained),
-        FaultKind::WrongType => scene.on_operands(&error.culprit),
-        FaultKind::BadForm => scene.on_form(),
+    let mut reader = source.map(|source| Reader::new(&source.text, source.offset, dialect.notation));
+    let forms = Vec::from_iter(std::iter::from_fn(|| reader.as_mut()?.next_form().ok()?));
+    let advice = Neighbourhood::at(error.span, &forms, dialect).and_then(|place| match error.kind {
+        FaultKind::NotAProcedure if !error.is_explained => place.on_call(),
+        FaultKind::UnboundName => place.on_name(error.is_explained),
+        FaultKind::WrongType => place.on_operands(&error.culprit),
+        FaultKind::BadForm => place.on_form(),
         _ => None,
     });
     error.message.extend(advice.map(|advice| format!(" {advice}")));
     error
-}
-
-fn forms(source: &Source, dialect: Dialect) -> Vec<Datum> {
-    let mut reader = Reader::new(&source.text, source.offset, dialect.notation);
-    let items = std::iter::from_fn(|| reader.next_item().ok()?);
-    items.filter_map(|item| if let Item::Form(form) = item { Some(form) } else { None }).collect()
-}
-
-fn head(list: &Datum) -> Option<&str> {
-    list.elements().first()?.as_symbol()
-}
-
-fn special(list: &Datum) -> Option<Special> {
-    Special::named(head(list)?)
 }
 
 fn is_one_of(datum: &Datum, names: &[&str]) -> bool {
@@ -81,15 +68,15 @@ fn quoted_name(datum: &Datum) -> Option<&Datum> {
         .filter(|name| special(datum) == Some(Special::Quote) && name.as_symbol().is_some())
 }
 
-impl<'s> Scene<'s> {
-    fn at(span: Span, forms: &'s [Datum], dialect: Dialect) -> Option<Scene<'s>> {
+impl<'s> Neighbourhood<'s> {
+    fn at(span: Span, forms: &'s [Datum], dialect: Dialect) -> Option<Neighbourhood<'s>> {
         let (mut items, mut around) = (forms, Vec::new());
         loop {
             let at = items.iter().position(|item| item.span.encloses(span))?;
             let here = &items[at];
             if here.span == span {
                 around.reverse();
-                return Some(Scene {
+                return Some(Neighbourhood {
                     here,
                     around,
                     before: items[..at].last(),
@@ -146,7 +133,7 @@ impl<'s> Scene<'s> {
             [first] if !first.elements().is_empty() => {
                 "There is one pair of parentheses too many.".to_owned()
             }
-            _ if parts.iter().all(|part| head(part).is_some()) => {
+            _ if parts.iter().all(|part| part.head().is_some()) => {
                 "To do several things in turn, start the list with BEGIN.".to_owned()
             }
             [first, operands @ ..] => match (first.as_symbol(), self.typed([first])) {
@@ -183,7 +170,7 @@ impl<'s> Scene<'s> {
             bindings
                 .elements()
                 .iter()
-                .any(|binding| head(binding) == Some(name) && binding.span.end <= self.here.span.start)
+                .any(|binding| binding.head() == Some(name) && binding.span.end <= self.here.span.start)
         };
         if self.around.iter().any(binds_it) {
             return Some(
@@ -210,7 +197,7 @@ impl<'s> Scene<'s> {
     }
 
     fn on_operands(&self, culprit: &Culprit) -> Option<String> {
-        let (operator, operands) = (head(self.here)?, &self.here.elements()[1..]);
+        let (operator, operands) = (self.here.head()?, &self.here.elements()[1..]);
         let has_string = operands.iter().any(|operand| matches!(operand.kind, DatumKind::String(_)));
         let quoted = operands.iter().find_map(quoted_name);
         let gives = |operand: &Datum, name: &Option<String>| match (operand.as_symbol(), name) {
@@ -268,7 +255,7 @@ impl<'s> Scene<'s> {
                 let heading = self.typed([name].into_iter().chain(parameters.as_list()?));
                 format!("The name goes in the list with its parameters: ({heading}).")
             }
-            (Some(Special::Define), [_, heading]) if head(heading).is_some() => {
+            (Some(Special::Define), [_, heading]) if !heading.elements().is_empty() => {
                 "This one has no body.".to_owned()
             }
             _ => return None,

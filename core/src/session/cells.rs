@@ -148,9 +148,7 @@ impl Session {
         let (settings, mut holdings) = (Settings { dialect, ..Settings::default() }, Holdings::default());
         let read =
             Header::read(source.clone(), settings, self.first_dialect, &self.own, &self.machine.limits)
-                .and_then(|(header, body)| {
-                    Ok((body.statements(header.over(settings).dialect, self.first_dialect)?, header))
-                });
+                .and_then(|(header, body)| Ok((body.statements(header.over(settings).dialect)?, header)));
         let Ok((statements, header)) = read else {
             return Holdings {
                 names: names_defined_in(&cell.code),

@@ -165,7 +165,7 @@ impl Session {
         let read = || {
             let (header, body) =
                 Header::read(source, self.lasting, self.first_dialect, &self.own, &self.machine.limits)?;
-            let statements = body.statements(header.over(self.lasting).dialect, self.first_dialect)?;
+            let statements = body.statements(header.over(self.lasting).dialect)?;
             // A cell magic waits for its cell, until a blank line says that there is none.
             let has_code = statements.forms_left > 0;
             Ok::<_, super::Error>(header.span.is_nowhere() || has_code || code.ends_with(ends_line))

@@ -15,7 +15,7 @@ impl Session {
     /// Neither `%limit` nor `%reset` takes the copy past the budget.
     pub(super) fn private_copy(&self, budget: Budget) -> Session {
         let mut copy = self.clone();
-        (copy.ran_in, copy.live) = (Vec::new(), self.live.for_copy());
+        copy.live = self.live.for_copy();
         copy.machine.confine(budget);
         let limits = &mut copy.machine.limits;
         limits.output = limits.output.min(budget.output);
@@ -31,10 +31,11 @@ impl Session {
         run: impl FnOnce(&mut Session, &mut Console) -> Outcome,
     ) -> Trial<'_> {
         let dialect = settings.in_force();
+        self.ran_in.clear();
         let (title, outcome) = (self.own.title(settings.own, dialect), run(self, console));
         let outcome = outcome.inspect_err(|error| self.unwind(error, console));
-        let ran_in = std::mem::take(&mut self.ran_in);
-        Trial { outcome, title, dialect, ran_in, machine: &mut self.machine }
+        let switch = self.ran_in.last().copied().filter(|_| self.ran_in != [dialect]);
+        Trial { outcome, title, switch, machine: &mut self.machine }
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::Session;
 use super::running::Running;
-use super::script::{Body, Header, Settings, Statement, bad_magic};
+use super::script::{Body, Header, Settings, bad_magic};
 use super::seal::{checks_in, defines_macro, seal};
 use super::waiting::{defined_names, parts};
 use crate::Limits;
@@ -62,19 +62,9 @@ impl Session {
         console: &mut Console,
         settings: Settings,
     ) -> Outcome {
-        let statements = body.statements(settings.dialect, self.first_dialect)?;
-        let mut forms = Vec::new();
-        for statement in statements.clone() {
-            match statement {
-                Statement::Form(form) => forms.push(form),
-                Statement::Magic(_, span) => {
-                    return Err(bad_magic(
-                        "Under `%%checks` there can be no line magic. A dialect and `steps=N` go on the first line.",
-                        span,
-                    ));
-                }
-            }
-        }
+        let why =
+            "Under `%%checks` there can be no line magic. A dialect and `steps=N` go on the first line.";
+        let forms = body.forms_alone(settings.dialect, why)?;
         let is_check = checks_in(settings.dialect);
         let has_checks = Keyword::all().any(|keyword| keyword.is_check() && keyword.is_in(&settings.dialect));
         if !has_checks || !forms.iter().flat_map(|form| parts(form, true)).any(is_check) {
@@ -87,7 +77,7 @@ impl Session {
         }
 
         let mut copy = self.copy_for_grading(&forms, body.source.span(), marking, settings);
-        let script = &mut Running::new(&mut copy, statements, settings, 1);
+        let script = &mut Running::new(&mut copy, body.statements(settings.dialect)?, settings, 1);
         let (tally, record) =
             Sandbox::default().run(Budget::CHECKS, console, |console| grade(script, console));
         self.add_reads_of(&copy.machine);

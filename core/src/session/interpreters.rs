@@ -3,7 +3,7 @@
 use std::rc::Rc;
 
 use super::Session;
-use super::script::{Body, Settings, Statement, bad_magic};
+use super::script::{Body, Settings, bad_magic};
 use crate::console::Console;
 use crate::dialect::{Dialect, Features, Interpreter, Named, Naming, OwnDialects, Written, free_name};
 use crate::interpreter::{self, LIKE};
@@ -142,14 +142,10 @@ impl Session {
         let base_own = making.base.and_then(|base| base.own);
         let inherited = self.own.written(base_own).map(|base| base.host);
         let host = making.host.or(inherited).unwrap_or(self.first_dialect);
-        for statement in body.statements(host, self.first_dialect)? {
-            if let Statement::Magic(_, span) = statement {
-                return Err(bad_magic(
-                    "An interpreter's cell holds only Lisp. Put this magic in a cell of its own.",
-                    span,
-                ));
-            }
-        }
+        body.forms_alone(
+            host,
+            "An interpreter's cell holds only Lisp. Put this magic in a cell of its own.",
+        )?;
         let (text, offset) = body.text();
         let mut listing = Listing::read(text, offset, host.notation)?;
         if let Some(base) = making.base {

@@ -76,7 +76,7 @@ impl Running<'_> {
                 let mut mirror =
                     interpreter.and_then(|it| interpreted::mirror_of_top_level(real, it, console));
                 let machine = mirror.as_mut().unwrap_or(real);
-                let names = defined_names(machine, names).map_err(|why| refused(why + &offers))?;
+                let names = cells_of(machine, names).map_err(|why| refused(why + &offers))?;
                 diagram::draw_top_level(machine, &names, options, console)?
             }
             LineMagic::TopLevel(_) if self.settings.dialect.scope == Scope::Snapshot => {
@@ -88,7 +88,7 @@ impl Running<'_> {
             LineMagic::TopLevel(words) => {
                 // A name with two cells has one chart.
                 let first = |word| {
-                    defined_names(&self.session.machine, std::slice::from_ref(word))
+                    cells_of(&self.session.machine, std::slice::from_ref(word))
                         .map(|cells| cells.first().copied())
                 };
                 let names: Result<Vec<_>, String> =
@@ -99,7 +99,7 @@ impl Running<'_> {
             LineMagic::EndLive => self.session.live.end_all(console),
             LineMagic::Load(path) => self.load(path, span, console)?,
             LineMagic::Forget(names) => {
-                for name in defined_names(&self.session.machine, names).map_err(refused)? {
+                for name in cells_of(&self.session.machine, names).map_err(refused)? {
                     self.session.machine.forget(name);
                 }
             }
@@ -167,7 +167,7 @@ pub(super) fn symbol_for(machine: &Machine, word: &str) -> Option<Symbol> {
 }
 
 /// The names that a magic was given, each of which the user must have defined. One with two cells is two.
-fn defined_names(machine: &Machine, words: &[String]) -> Result<Vec<Symbol>, String> {
+fn cells_of(machine: &Machine, words: &[String]) -> Result<Vec<Symbol>, String> {
     let (Machine { top, heap, dialect, .. }, context) = (machine, machine.top_context());
     let defined = |word: &String| {
         let cells =

@@ -120,7 +120,7 @@ fn dotted_integer(form: &Datum, source: &Source) -> Option<String> {
 }
 
 fn special(form: &Datum, dialect: &Dialect) -> Option<Special> {
-    let keyword = Keyword::named(form.elements().first()?.as_symbol()?)?;
+    let keyword = Keyword::named(form.head()?)?;
     keyword.is_in(dialect).then_some(keyword.0.special)
 }
 

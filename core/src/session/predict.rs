@@ -28,7 +28,7 @@ impl Session {
             return Err(bad_magic("`%%predict` needs some code below it to run.", header.span));
         }
         // A cell that cannot be read is no program, and so no guess about it is right.
-        body.statements(settings.dialect, self.first_dialect)?;
+        body.statements(settings.dialect)?;
         self.machine.dialect = settings.in_force();
         let guess =
             predict::read_guess(guess, &mut self.machine).map_err(|why| bad_magic(why, header.span))?;

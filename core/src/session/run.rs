@@ -76,7 +76,7 @@ impl Session {
             return self.make_interpreter(making, &body, header.span, console).map(|()| None);
         }
         if header.is_live && !self.live.is_on_copy {
-            header.check_live(&body, settings, self.first_dialect)?;
+            header.check_live(&body, settings)?;
             self.start_live(text, origin, nesting == 0, console);
             return Ok(None);
         }
@@ -115,7 +115,7 @@ impl Session {
         nesting: usize,
     ) -> Outcome {
         self.enter(settings);
-        let statements = body.statements(settings.dialect, self.first_dialect)?;
+        let statements = body.statements(settings.dialect)?;
         let stopwatch = (header.is_timed && !self.is_rehearsal)
             .then(|| Stopwatch::start(&mut self.machine, console.host));
         let view = header.view.as_deref().unwrap_or(&diagram::Plain);

@@ -199,7 +199,7 @@ impl Script for Running<'_> {
                         .map_err(|fault| Error::at(fault, form.span))?;
                     self.has_drawn = false;
                     let is_a_module = self.session.machine.runs_as_racket(console) && !self.is_interpreted();
-                    match form.elements().first().and_then(Datum::as_symbol) {
+                    match form.head() {
                         Some("BEGIN") if is_a_module => {
                             self.spliced.extend(form.elements()[1..].iter().rev().cloned());
                             continue;

@@ -77,6 +77,8 @@ pub struct Body {
     most_parts: usize,
     /// The dialects that the user has named by then.
     own: OwnDialects,
+    /// The dialect that `%reset` returns to.
+    first: Dialect,
 }
 
 pub enum Statement {
@@ -97,10 +99,9 @@ impl Header {
         own: &OwnDialects,
         limits: &Limits,
     ) -> Result<(Header, Body), Error> {
-        let (mut header, mut body) = (
-            Header::default(),
-            Body { source, start: 0, most_parts: limits.most_parts_read(), own: own.clone() },
-        );
+        let mut header = Header::default();
+        let mut body =
+            Body { source, start: 0, most_parts: limits.most_parts_read(), own: own.clone(), first };
         while let Some((line, span)) = body.leading_magic(header.over(settings).dialect) {
             // In what a cell is guessed to print, a semicolon may be text.
             let is_text =
@@ -181,12 +182,12 @@ impl Header {
     }
 
     /// A live cell shows its errors and goes on, since a later definition may mend them. None can mend these.
-    pub fn check_live(&self, body: &Body, settings: Settings, after_reset: Dialect) -> Result<(), Error> {
+    pub fn check_live(&self, body: &Body, settings: Settings) -> Result<(), Error> {
         if body.is_empty(settings.dialect) {
             return Err(bad_magic("`%%live` needs some code below it to follow.", self.span));
         }
         // Each column reads the cell in its own notation.
-        if self.columns.is_some() { Ok(()) } else { body.statements(settings.dialect, after_reset).map(drop) }
+        if self.columns.is_some() { Ok(()) } else { body.statements(settings.dialect).map(drop) }
     }
 
     /// The settings inside the cell, given those outside it.
@@ -223,13 +224,21 @@ impl Body {
         self.reader(dialect.notation).is_finished()
     }
 
+    /// Its forms, in a cell where a line magic is refused for this reason.
+    pub fn forms_alone(&self, dialect: Dialect, why: &str) -> Result<Vec<Datum>, Error> {
+        let form = |statement| match statement {
+            Statement::Form(form) => Ok(form),
+            Statement::Magic(_, span) => Err(bad_magic(why, span)),
+        };
+        self.statements(dialect)?.map(form).collect()
+    }
+
     /// Fails if any of it cannot be read.
-    pub fn statements(&self, dialect: Dialect, after_reset: Dialect) -> Result<Statements, Error> {
+    pub fn statements(&self, dialect: Dialect) -> Result<Statements, Error> {
         let mut statements = Statements {
             rest: self.clone(),
             dialect,
             notation: dialect.notation,
-            after_reset,
             forms_left: 0,
             has_form_after_load: false,
         };
@@ -253,7 +262,6 @@ pub struct Statements {
     rest: Body,
     dialect: Dialect,
     notation: Notation,
-    after_reset: Dialect,
     pub forms_left: usize,
     pub has_form_after_load: bool,
 }
@@ -268,7 +276,7 @@ impl Statements {
     pub fn go_on_in(&mut self, dialect: Dialect, own: &OwnDialects) -> Result<(), Error> {
         (self.dialect, self.rest.own) = (dialect, own.clone());
         if dialect.notation != self.notation {
-            *self = self.rest.statements(dialect, self.after_reset)?;
+            *self = self.rest.statements(dialect)?;
         }
         Ok(())
     }
@@ -295,7 +303,7 @@ impl Statements {
                     LineMagic::Name(naming) => own.add(naming, self.dialect).map_err(refused)?,
                     LineMagic::Reset => {
                         *own = OwnDialects::default();
-                        Some(self.after_reset.into())
+                        Some(self.rest.first.into())
                     }
                     _ => None,
                 };

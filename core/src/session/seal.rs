@@ -4,7 +4,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::waiting::{defined_names, is_check, parts};
+use super::waiting::{defined_names, is_check, parts, special};
 use crate::dialect::{Dialect, Keyword, Special};
 use crate::library::Builtin;
 use crate::machine::Machine;
@@ -23,10 +23,6 @@ pub fn checks_in(dialect: Dialect) -> impl Fn(&Datum) -> bool + Copy {
 
 pub fn defines_macro(form: &Datum) -> bool {
     form.head().is_some_and(|head| head.contains("SYNTAX") || head.contains("MACRO"))
-}
-
-fn special(form: &Datum) -> Option<Special> {
-    Special::named(form.head()?)
 }
 
 fn names_in(form: &Datum) -> impl Iterator<Item = &str> {

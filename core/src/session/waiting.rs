@@ -1,13 +1,17 @@
-//! Checks that stand above the definitions they test, and so wait for the end of their cell.
+//! What a form is by the look of it, and the checks that stand above their definitions and so wait for the end of their cell.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::dialect::Keyword;
+use crate::dialect::{Keyword, Special};
 use crate::machine::Machine;
 use crate::syntax::Datum;
 
 fn keyword(form: &Datum) -> Option<Keyword> {
-    Keyword::named(form.as_list()?.first()?.as_symbol()?)
+    Keyword::named(form.head()?)
+}
+
+pub fn special(form: &Datum) -> Option<Special> {
+    keyword(form).map(|keyword| keyword.0.special)
 }
 
 pub fn is_check(form: &Datum) -> bool {
@@ -22,8 +26,7 @@ pub fn is_run_last(form: &Datum) -> bool {
 
 /// Whether Racket runs a form before the rest of its module.
 pub fn is_run_first(form: &Datum) -> bool {
-    let word = form.elements().first().and_then(Datum::as_symbol);
-    matches!(word, Some("REQUIRE" | "#%REQUIRE" | "MODULE")) && !is_run_last(form)
+    matches!(form.head(), Some("REQUIRE" | "#%REQUIRE" | "MODULE")) && !is_run_last(form)
 }
 
 /// A form and everything in it, with or without what it quotes.
@@ -40,14 +43,12 @@ pub fn assigned_names(form: &Datum) -> impl Iterator<Item = &str> {
 
 /// The names that a top-level form defines, by the look of it.
 pub fn defined_names(form: &Datum) -> Vec<&str> {
-    let [head, target, ..] = form.elements() else { return Vec::new() };
     let names = |part| parts(part, true).filter_map(Datum::as_symbol);
-    match head.as_symbol() {
-        Some("DEFINE-RECORD-TYPE") => names(form).skip(1).collect(),
-        Some("BEGIN") => form.elements().iter().flat_map(defined_names).collect(),
-        Some("DEFINE-VALUES") => names(target).collect(),
-        Some(head) if head.starts_with("DEF") && keyword(form).is_some() => names(target).take(1).collect(),
-        _ => Vec::new(),
+    match (form.head(), form.elements()) {
+        (Some("DEFINE-RECORD-TYPE"), _) => names(form).skip(1).collect(),
+        (Some("BEGIN"), forms) => forms.iter().flat_map(defined_names).collect(),
+        (Some("DEFINE-VALUES"), [_, targets, ..]) => names(targets).collect(),
+        _ => Vec::from_iter(keyword(form).and(form.defined_name())),
     }
 }
 

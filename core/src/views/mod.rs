@@ -19,6 +19,7 @@ pub mod reduce;
 pub mod step;
 pub mod time;
 pub mod trace;
+pub mod value;
 
 use crate::Display;
 use crate::console::Console;

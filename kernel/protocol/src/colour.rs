@@ -1,5 +1,7 @@
 //! A failure's report, as a terminal or a notebook shows it.
 
+use lithp_core::wrap;
+
 const BOLD_RED: &str = "\x1b[1;31m";
 const PLAIN: &str = "\x1b[0m";
 
@@ -8,27 +10,14 @@ const COLUMNS: usize = 88;
 
 /// A failure's report with its kind and its underlines in colour, and its message broken between words.
 pub fn coloured(kind: &str, report: &[String]) -> Vec<String> {
-    let colour = |(index, line): (usize, &String)| match line.strip_prefix(kind) {
-        Some(rest) if index == 0 => format!("{BOLD_RED}{kind}{PLAIN}{}", wrapped(rest, kind.len())),
-        _ => colour_underline(line),
+    let colour = |(index, line): (usize, &String)| {
+        if index > 0 || !line.starts_with(kind) {
+            return colour_underline(line);
+        }
+        let lines = wrap(line.split(' '), |line, word| line.chars().count() + word.chars().count() < COLUMNS);
+        lines.join("\n").replacen(kind, &format!("{BOLD_RED}{kind}{PLAIN}"), 1)
     };
     report.iter().enumerate().map(colour).collect()
-}
-
-/// Text that starts at `column`, with some of its spaces turned into line breaks.
-fn wrapped(text: &str, mut column: usize) -> String {
-    let mut lines = String::new();
-    for (index, word) in text.split(' ').enumerate() {
-        let width = word.chars().count();
-        if index > 0 {
-            let fits = column + 1 + width <= COLUMNS;
-            lines.push(if fits { ' ' } else { '\n' });
-            column = if fits { column + 1 } else { 0 };
-        }
-        lines.push_str(word);
-        column += width;
-    }
-    lines
 }
 
 /// An underline has carets after a bare margin. A line of source has its number there.

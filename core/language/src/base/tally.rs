@@ -31,20 +31,13 @@ pub enum How {
     Stopped(String),
 }
 
-/// What a check wanted.
+/// What a check wanted: a value and perhaps a tolerance, or else an error and perhaps some text in its message.
 #[derive(Clone)]
-pub enum Wish {
-    /// `is_nearly_met` if the value differed only a little, in some float.
-    Value {
-        expected: Seen,
-        is_nearly_met: bool,
-    },
-    Within {
-        expected: Seen,
-        tolerance: Seen,
-    },
-    /// An error, whose message may have to hold some text.
-    Error(Option<Seen>),
+pub struct Wish {
+    pub is_for_error: bool,
+    pub operands: Vec<Seen>,
+    /// The value differed only a little, in some float.
+    pub is_nearly_met: bool,
 }
 
 /// What became of one operand of a check.

@@ -76,6 +76,11 @@ impl Outline {
         }
     }
 
+    /// Where on the line the next part will start.
+    pub fn next_start(&self) -> usize {
+        self.text.len() + usize::from(self.needs_space)
+    }
+
     pub fn bytes(&self) -> usize {
         self.text.len()
     }

@@ -53,19 +53,14 @@ pub fn report(checks: &Tally) -> String {
 /// The end of a sentence that starts with an expression.
 fn aim(wish: &Wish) -> String {
     use Seen::{Failure, Value};
-    match wish {
-        Wish::Error(None) => "should fail.".to_owned(),
-        Wish::Error(Some(Value(text))) => format!("should fail with {text} in its message."),
-        Wish::Value { expected: Value(value), .. } => format!("should give {value}"),
-        Wish::Within { expected: Value(value), tolerance: Value(tolerance) } => {
-            format!("should give {value}, give or take {tolerance}")
-        }
-        Wish::Error(Some(Failure { message, .. }))
-        | Wish::Value { expected: Failure { message, .. }, .. }
-        | Wish::Within { expected: Failure { message, .. }, .. }
-        | Wish::Within { tolerance: Failure { message, .. }, .. } => {
+    match &wish.operands[..] {
+        [Failure { message, .. }, ..] | [_, Failure { message, .. }] => {
             format!("cannot be judged, since the check itself failed: {message}")
         }
+        [Value(text)] if wish.is_for_error => format!("should fail with {text} in its message."),
+        [Value(value)] => format!("should give {value}"),
+        [Value(value), Value(tolerance)] => format!("should give {value}, give or take {tolerance}"),
+        _ => "should fail.".to_owned(),
     }
 }
 
@@ -75,8 +70,7 @@ fn account(Miss { expression, how }: &Miss, tells_failure: bool) -> String {
         How::Unreached => format!("{expression} was never reached."),
         How::Stopped(message) => format!("{expression} failed: {message}"),
         How::Differs { got: Seen::Value(value), wish } => {
-            let is_near = matches!(wish, Wish::Value { is_nearly_met: true, .. });
-            let hint = if is_near {
+            let hint = if wish.is_nearly_met {
                 "\n    That is close. Floats are rounded, so compare them with `check-within`."
             } else {
                 ""
@@ -85,9 +79,9 @@ fn account(Miss { expression, how }: &Miss, tells_failure: bool) -> String {
         }
         How::Differs { wish, .. } if !tells_failure => format!("{expression} {}", aim(wish)),
         How::Differs { got: Seen::Failure { message, .. }, wish } => {
-            let but = match wish {
-                Wish::Error(None) => "but not in this way",
-                Wish::Error(Some(_)) => "but its error was",
+            let but = match wish.operands.len() {
+                0 => "but not in this way",
+                _ if wish.is_for_error => "but its error was",
                 _ => "but it failed",
             };
             format!("{expression} {}\n    {but}: {message}", aim(wish))

@@ -5,7 +5,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use super::draw::picture::Grid;
 use super::model::heap::Address;
-use super::model::phase::Phase;
+use super::model::phase::Lab;
 use super::model::*;
 use crate::Display;
 use crate::console::PAGE_WIDTH;
@@ -113,7 +113,7 @@ proptest! {
     fn compaction_keeps_order_and_leaves_no_gap(before in heaps()) {
         let reached = reach(&before, before.roots.iter().map(|root| root.target));
         let mut after = before.clone();
-        compacting::mark_and_compact(&mut after, &mut || Ok(())).unwrap();
+        compacting::mark_and_compact(&mut Lab { heap: &mut after, phases: Vec::new(), poll: &mut || Ok(()) }).unwrap();
         for (old, new) in before.roots.iter().zip(&after.roots) {
             prop_assert_eq!(new.target, reached.range(..old.target).count());
         }
@@ -147,7 +147,7 @@ fn a_long_list_is_collected_whole_and_drawn_in_part() {
     for collector in &COLLECTORS {
         let display = shown(collector, heap.clone());
         assert!(display.text.ends_with("15000 live, 5000 freed, 0 leaked"), "{}", collector.name);
-        assert!(display.text.contains("19970 cells not shown"));
+        assert!(display.text.contains("19,970 cells not shown"));
         assert!(display.html.is_some_and(|html| html.len() < 500_000));
     }
 }
@@ -164,7 +164,8 @@ fn every_collector_polls_as_it_works_and_stops_when_told() {
             polls += 1;
             if polls < 40 { Ok(()) } else { Err(Fault::interrupted()) }
         };
-        assert!((collector.run)(&mut heap.clone(), &mut poll).is_err(), "{}", collector.name);
+        let mut lab = Lab { heap: &mut heap.clone(), phases: Vec::new(), poll: &mut poll };
+        assert!((collector.run)(&mut lab).is_err(), "{}", collector.name);
         assert_eq!(polls, 40, "{}", collector.name);
     }
 }
@@ -175,7 +176,7 @@ fn markup_in_atoms_and_names_stays_text() {
         cells: vec![Cell::pair(atom("<i>"), Field::Nil)],
         roots: vec![Root { name: "<u>".into(), target: 0 }],
     };
-    let phases = [Phase::of(&heap, "", "")];
+    let (phases, _) = COLLECTORS[0].collect(&mut heap.clone(), &mut || Ok(())).unwrap();
     let picture = Grid::of(&phases, PAGE_WIDTH).draw(&phases[0]);
     assert!(picture.contains("&lt;i&gt;") && picture.contains("&lt;u&gt;"));
     let html = shown(&COLLECTORS[0], heap).html.unwrap();

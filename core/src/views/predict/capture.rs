@@ -77,17 +77,17 @@ pub fn explain(
         () if matches!((guess, &real.ending), (Guess::Error, Ending::Value(text)) if text.eq_ignore_ascii_case("error")) => {
             Judgement::Ambiguous
         }
-        () if named.is_interpreter() => Judgement::Wrong(Vec::new()),
+        () if named.is_interpreter() => Judgement::Wrong(None),
         () => search(guess, (named, own), copies, console)?,
     };
-    console.announce(draw::verdict(guess, real, &judgement, &own.title(named.own, named.dialect)));
+    console.announce(draw::verdict(guess, real, &judgement, named.dialect));
     Ok(())
 }
 
 fn search(
     guess: &Guess,
     (named, own): (Named, &OwnDialects),
-    Copies { before, mut after, steps, typed }: Copies,
+    Copies { before, after, steps, typed }: Copies,
     console: &mut Console,
 ) -> Result<Judgement, Fault> {
     let Some(before) = before else { return Ok(Judgement::Unexplored) };
@@ -97,11 +97,11 @@ fn search(
     };
     let fits = |column| happened(column).is_some_and(|happened| guess.fits(&happened));
     let control = run(before, named.dialect)?;
-    if !control.switches.is_empty() {
+    if control.switch.is_some() {
         return Ok(Judgement::Switches);
     } else if fits(control) {
         // Being on a copy is enough to give the guess, as when the cell writes a file.
-        return Ok(Judgement::Wrong(Vec::new()));
+        return Ok(Judgement::Wrong(None));
     }
     let mut fitting = Vec::new();
     for (name, modifier, dialect) in named.dialect.neighbours() {
@@ -113,30 +113,18 @@ fn search(
     let plain: Vec<_> = fitting.iter().map(|&(_, modifier, _)| modifier).filter(|it| it.is_plain()).collect();
     fitting.retain(|&(_, modifier, _)| !plain.iter().any(|plain| plain.rivals(modifier)));
     fitting.sort_by_key(|&(_, modifier, _)| modifier.strangeness());
-    let mut found = Vec::new();
-    for (name, modifier, dialect) in fitting {
-        let needs_reset = match after.as_mut().filter(|_| found.is_empty()) {
-            Some(after) => !run(*after, dialect)?.differs_from(&run(*after, named.dialect)?),
-            None => false,
-        };
-        let pair = [named.dialect, dialect].map(|it| own.title(named.own, it));
-        found.push(Explanation { needs_reset, ..explanation(name, modifier, pair, named) });
-    }
-    Ok(Judgement::Wrong(found))
-}
-
-fn explanation(name: &'static str, modifier: Modifier, mut pair: [String; 2], named: Named) -> Explanation {
+    let Some(&(name, modifier, dialect)) = fitting.first() else { return Ok(Judgement::Wrong(None)) };
+    let needs_reset = match after {
+        Some(after) => !run(after, dialect)?.differs_from(&run(after, named.dialect)?),
+        None => false,
+    };
+    let mut pair = [named.dialect, dialect].map(|it| own.title(named.own, it));
     // A title leaves out a row's own way of passing, and `%need` would then change it.
     if matches!(modifier, Modifier::Passing(_)) && !pair[1].split('+').any(|word| word == name) {
         pair[1] += &format!("+{name}");
     }
-    Explanation {
-        modifier: name,
-        supposition: modifier.supposition(),
-        actuality: named.dialect.instead_of(modifier),
-        pair,
-        needs_reset: false,
-    }
+    let rules = fitting.into_iter().map(|(name, modifier, _)| (name, modifier)).collect();
+    Ok(Judgement::Wrong(Some(Explanation { rules, pair, needs_reset })))
 }
 
 /// Nothing is known of a run that was cut short.

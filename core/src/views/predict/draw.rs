@@ -4,6 +4,7 @@ use super::model::{Ending, Explanation, Guess, Happened, Judgement, unindented};
 use crate::Display;
 use crate::base::text::clip;
 use crate::base::wording::{in_prose, too_large_to_copy};
+use crate::dialect::Dialect;
 use crate::render::table::Page;
 use crate::views::interpreter::draw::offer;
 
@@ -19,7 +20,7 @@ pub fn question() -> Display {
         .display()
 }
 
-pub fn verdict(guess: &Guess, real: &Happened, judgement: &Judgement, dialect: &str) -> Display {
+pub fn verdict(guess: &Guess, real: &Happened, judgement: &Judgement, dialect: Dialect) -> Display {
     let opening = match judgement {
         Judgement::Right => "Right.",
         Judgement::Nearly => "Nearly.",
@@ -44,24 +45,23 @@ pub fn verdict(guess: &Guess, real: &Happened, judgement: &Judgement, dialect: &
         Judgement::Switches => page.prose(
             "The cell switches dialect, so no other rule was tried. To have them tried, switch in an earlier cell.",
         ),
-        Judgement::Wrong(found) if found.is_empty() => {
-            page.prose("No single change of rule was found to give your guess.")
-        }
-        Judgement::Wrong(found) => {
-            let Explanation { modifier, supposition, actuality, pair: [own, other], needs_reset } = &found[0];
+        Judgement::Wrong(None) => page.prose("No single change of rule was found to give your guess."),
+        Judgement::Wrong(Some(Explanation { rules, pair: [own, other], needs_reset })) => {
+            let (name, modifier) = rules[0];
+            let (supposition, actuality) = (modifier.supposition(), dialect.instead_of(modifier));
             let advice = match needs_reset {
                 true => "This cell has changed the top level. To see the difference, `%reset` and run the cells above, and then",
                 false => "To see the difference,",
             };
-            let others: Vec<_> = found[1..].iter().map(|other| format!("+{}", other.modifier)).collect();
+            let others: Vec<_> = rules[1..].iter().map(|(name, _)| format!("+{name}")).collect();
             let also = match others[..] {
                 [] => String::new(),
                 _ => format!(" {} would give your guess too.", in_prose(others)),
             };
-            page.prose(&format!("You would be right if {supposition}. That rule is `+{modifier}`.{also}"))
-                .prose(&format!("In `{dialect}`, it is otherwise. {actuality} {advice} put this in place of `%%predict`:"))
+            page.prose(&format!("You would be right if {supposition}. That rule is `+{name}`.{also}"))
+                .prose(&format!("In `{own}`, it is otherwise. {actuality} {advice} put this in place of `%%predict`:"))
                 .code(&format!("%%compare {own} {other}"))
-.prose(&offer(own, other))
+                .prose(&offer(own, other))
         }
     }
     .display()

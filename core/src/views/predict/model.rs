@@ -1,5 +1,7 @@
 //! A guess, and what happened.
 
+use crate::dialect::Modifier;
+
 pub enum Guess {
     /// The ways in which the dialect might print it.
     Value(Vec<String>),
@@ -25,13 +27,11 @@ pub enum Ending {
     Error(Vec<String>),
 }
 
-/// A dialect in which the guess is right.
+/// Why a wrong guess might have been made.
 pub struct Explanation {
-    pub modifier: &'static str,
-    pub supposition: &'static str,
-    /// What the cell's own dialect does.
-    pub actuality: &'static str,
-    /// The two dialects, as `%%compare` must be given them.
+    /// The rules under which it would be right, the likeliest first.
+    pub rules: Vec<(&'static str, Modifier)>,
+    /// The cell's dialect, and that with the first rule, as `%%compare` must be given them.
     pub pair: [String; 2],
     /// The cell has changed the top level so that the two no longer differ on it.
     pub needs_reset: bool,
@@ -43,7 +43,7 @@ pub enum Judgement {
     Nearly,
     /// It is `error`, and the value is the symbol of that name.
     Ambiguous,
-    Wrong(Vec<Explanation>),
+    Wrong(Option<Explanation>),
     /// It is wrong, and the top level is too large to try anything else on.
     Unexplored,
     /// It is wrong, and the cell chooses its own dialect.
@@ -77,6 +77,7 @@ impl Guess {
             .map(|guess| words(guess))
             .any(|guess| guess.len() == real.len() && guess.iter().zip(&real).all(agree))
     }
+
     pub fn fits(&self, happened: &Happened) -> bool {
         match (self, &happened.ending) {
             (Guess::Value(spellings), Ending::Value(text)) => spellings.contains(&unindented(text)),

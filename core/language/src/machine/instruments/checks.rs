@@ -280,17 +280,13 @@ impl Machine {
     }
 
     fn wish(&self, judge: Value, operands: &[Value]) -> Wish {
-        match *operands {
-            [_, ref text @ ..] if judge == Intrinsic::JudgeError.builtin().value => {
-                Wish::Error(text.first().map(|&text| self.seen(text)))
-            }
-            [_, expected, tolerance] => {
-                Wish::Within { expected: self.seen(expected), tolerance: self.seen(tolerance) }
-            }
-            _ => Wish::Value {
-                expected: self.seen(operands[1]),
-                is_nearly_met: differ_by_rounding(&self.heap, operands[0], operands[1]),
-            },
+        let is_for_error = judge == Intrinsic::JudgeError.builtin().value;
+        let is_nearly_met =
+            matches!(*operands, [got, it] if !is_for_error && differ_by_rounding(&self.heap, got, it));
+        Wish {
+            is_for_error,
+            operands: operands[1..].iter().map(|&it| self.seen(it)).collect(),
+            is_nearly_met,
         }
     }
 

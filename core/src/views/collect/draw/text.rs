@@ -1,8 +1,7 @@
 //! The phases as plain text, a cell to a line.
 
-use unicode_width::UnicodeWidthStr;
-
 use crate::base::text::clip;
+use crate::render::table::aligned;
 use crate::views::collect::model::heap::{Address, Cell, Field, Header};
 use crate::views::collect::model::phase::{Phase, Space, badge};
 
@@ -30,17 +29,10 @@ fn cells(phase: &Phase, space: &Space) -> String {
             roots.chain(phase.registers_at(address).map(|name| format!("[{name}]"))).collect();
         let names = if names.is_empty() { String::new() } else { format!("<- {}", names.join(", ")) };
         let reversed = if matches!(cell.header, Header::Reversed(_)) { ", reversed" } else { "" };
-        [format!("@{address}"), contents(cell), badge(cell.header) + reversed, names]
+        vec![format!("@{address}"), contents(cell), badge(cell.header) + reversed, names]
     };
-    let rows: Vec<[String; 4]> = space.addresses().zip(&space.cells).map(row).collect();
-    let widths = [0, 1, 2, 3].map(|column| rows.iter().map(|row| row[column].width()).max().unwrap_or(0));
-    let line = |row: &[String; 4]| {
-        let columns = row.iter().zip(widths).filter(|(_, width)| *width > 0);
-        let padded: String =
-            columns.map(|(text, width)| text.clone() + &" ".repeat(width + 2 - text.width())).collect();
-        format!("    {}\n", padded.trim_end())
-    };
-    rows.iter().map(line).collect()
+    let rows = Vec::from_iter(space.addresses().zip(&space.cells).map(row));
+    aligned(&rows).lines().map(|line| format!("    {line}\n")).collect()
 }
 
 fn contents(cell: &Cell) -> String {

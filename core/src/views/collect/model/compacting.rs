@@ -3,30 +3,27 @@
 //! A pass cannot correct a pointer until it reaches the cell pointed at. So it threads the pointer onto
 //! a chain that hangs from that cell, and corrects the whole chain when it gets there.
 
-use super::Poll;
 use super::heap::{Address, Cell, Field, Header, Heap};
 use super::marking;
-use super::phase::Phase;
+use super::phase::Lab;
 use crate::fault::Fault;
 
-pub fn mark_and_compact(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fault> {
-    let mut phases = vec![Phase::of(heap, "Before", "Live cells and garbage lie mixed together.")];
-    marking::mark(heap, poll)?;
-    phases.push(Phase::of(heap, "Mark", "All that the roots reach is marked."));
+pub fn mark_and_compact(lab: &mut Lab) -> Result<(), Fault> {
+    lab.record("Before", "Live cells and garbage lie mixed together.", &[]);
+    marking::mark(lab, |_, _| {})?;
+    lab.record("Mark", "All that the roots reach is marked.", &[]);
 
-    let live = heap.cells.iter().filter(|cell| cell.header == Header::Marked).count();
-    correct_leftward_pointers(heap, live, poll)?;
+    let live = lab.heap.cells.iter().filter(|cell| cell.header == Header::Marked).count();
+    correct_leftward_pointers(lab, live)?;
     let caption =
         "From the right: each marked cell learns its new address, and so do pointers that point left.";
-    phases.push(Phase::of(heap, "Plan", caption));
+    lab.record("Plan", caption, &[]);
 
-    slide(heap, poll)?;
+    slide(lab)?;
     let caption =
         "From the left: cells slide down in order, and the other pointers follow. Free space is one block.";
-    phases.push(
-        Phase::of(heap, "Slide", caption).with_register("free", (live < heap.cells.len()).then_some(live)),
-    );
-    Ok(phases)
+    lab.record("Slide", caption, &[("free", Some(live))]);
+    Ok(())
 }
 
 #[derive(Clone, Copy)]
@@ -63,7 +60,7 @@ impl Threads {
     }
 }
 
-fn correct_leftward_pointers(heap: &mut Heap, live: usize, poll: Poll) -> Result<(), Fault> {
+fn correct_leftward_pointers(Lab { heap, poll, .. }: &mut Lab, live: usize) -> Result<(), Fault> {
     let mut threads = Threads::over(heap);
     let mut new = live;
     for old in (0..heap.cells.len()).rev() {
@@ -78,7 +75,7 @@ fn correct_leftward_pointers(heap: &mut Heap, live: usize, poll: Poll) -> Result
     Ok(())
 }
 
-fn slide(heap: &mut Heap, poll: Poll) -> Result<(), Fault> {
+fn slide(Lab { heap, poll, .. }: &mut Lab) -> Result<(), Fault> {
     let mut threads = Threads::over(heap);
     for (index, root) in heap.roots.iter().enumerate() {
         threads.0[root.target].push(Referrer::Root(index));

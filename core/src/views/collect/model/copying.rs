@@ -2,52 +2,44 @@
 //!
 //! The to-space lies just past the from-space, so an address tells by its size which half it is in.
 
-use super::Poll;
-use super::heap::{Address, Cell, Field, Header, Heap};
-use super::phase::{Phase, Space, cells_in_words};
+use super::heap::{Address, Cell, Field, Header};
+use super::phase::{Lab, Space};
+use crate::base::wording::counted;
 use crate::fault::Fault;
 
 /// How many of the program's accesses get a picture of their own.
 const ACCESSES_SHOWN: usize = 2;
 
-pub fn stop_and_copy(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fault> {
-    let mut copier = CheneyCopier::new(heap);
-    let mut phases = vec![copier.phase("Before", "The from-space is full, and the to-space is empty.")];
-    copier.move_roots();
+pub fn stop_and_copy(lab: &mut Lab) -> Result<(), Fault> {
+    let mut copier = Copier::begin(lab);
     let caption =
         "What the roots point at is copied first. Each cell leaves its new address behind: a broken heart.";
-    phases.push(copier.phase("Roots", caption));
-
+    copier.record("Roots", caption, None);
     if copier.scan_one() && copier.has_work() {
         let caption = "Scanning a copy moves what it points at. The cells from scan to free are the queue.";
-        phases.push(copier.phase("Scan", caption));
+        copier.record("Scan", caption, None);
     }
-    while copier.scan_one() {
-        poll()?;
-    }
-    Ok(copier.finish(phases))
+    copier.finish()
 }
 
 /// The program is played by a pointer P that walks the live data, by cdr where it can and else by car.
-pub fn copy_incrementally(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fault> {
-    let mut copier = CheneyCopier::new(heap);
-    let mut phases = vec![copier.phase("Before", "The from-space is full, and the to-space is empty.")];
-    copier.move_roots();
+pub fn copy_incrementally(lab: &mut Lab) -> Result<(), Fault> {
+    let mut copier = Copier::begin(lab);
+    let mut walker = copier.lab.heap.roots.first().map(|root| root.target);
     let caption =
         "Only what the roots point at is copied, and the program goes on at once, with a pointer P.";
-    let mut walker = copier.heap.roots.first().map(|root| root.target);
-    phases.push(copier.phase("Flip", caption).with_register("P", walker));
+    copier.record("Flip", caption, walker);
 
     let mut accesses = 0;
     while let Some(at) = walker.filter(|_| copier.has_work()) {
-        poll()?;
-        let fields = &copier.heap.cells[at].fields;
+        (copier.lab.poll)()?;
+        let fields = &copier.lab.heap.cells[at].fields;
         let field = fields.iter().rposition(|field| field.target().is_some()).unwrap_or(0);
-        let before = copier.heap.cells.len();
+        let before = copier.lab.heap.cells.len();
         // The read barrier: the program never gets an address in the from-space.
         let read = copier.forward_field(at, field);
         let barrier = match read {
-            _ if copier.heap.cells.len() > before => "an old address, so that cell is copied first",
+            _ if copier.lab.heap.cells.len() > before => "an old address, so that cell is copied first",
             Some(_) => "a new address",
             None => "an atom",
         };
@@ -55,61 +47,63 @@ pub fn copy_incrementally(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fau
         copier.scan_one();
         accesses += 1;
         if accesses <= ACCESSES_SHOWN && copier.has_work() {
-            let part = match (copier.heap.cells[at].object, field) {
+            let part = match (copier.lab.heap.cells[at].object, field) {
                 (Some(_), _) => "a part",
                 (None, 0) => "the car",
                 (None, _) => "the cdr",
             };
             let caption =
                 format!("P reads {part} of @{at} and finds {barrier}. Each read also scans one cell.");
-            phases.push(copier.phase("Read", caption).with_register("P", walker));
+            copier.record("Read", &caption, walker);
         }
     }
-    Ok(copier.finish(phases))
+    copier.finish()
 }
 
-struct CheneyCopier<'a> {
-    heap: &'a mut Heap,
+struct Copier<'c, 'l> {
+    lab: &'c mut Lab<'l>,
     /// Where the to-space begins. Its `free` pointer is the end of the heap.
     boundary: Address,
+    /// The first copy that has not been scanned, until the collection is over.
     scan: Address,
 }
 
-impl<'a> CheneyCopier<'a> {
-    fn new(heap: &'a mut Heap) -> Self {
-        let boundary = heap.cells.len();
-        Self { heap, boundary, scan: boundary }
+impl<'c, 'l> Copier<'c, 'l> {
+    /// Copies what the roots point at.
+    fn begin(lab: &'c mut Lab<'l>) -> Self {
+        let boundary = lab.heap.cells.len();
+        let mut copier = Copier { lab, boundary, scan: boundary };
+        copier.record("Before", "The from-space is full, and the to-space is empty.", None);
+        for root in 0..copier.lab.heap.roots.len() {
+            copier.lab.heap.roots[root].target = copier.forward(copier.lab.heap.roots[root].target);
+        }
+        copier
     }
 
     /// The cell's address in the to-space, where it is copied unless it is there already.
     fn forward(&mut self, address: Address) -> Address {
-        match self.heap.cells[address].header {
+        match self.lab.heap.cells[address].header {
             _ if address >= self.boundary => address,
             Header::Moved(new) => new,
             _ => {
-                let new = self.heap.cells.len();
-                let cell = std::mem::replace(&mut self.heap.cells[address], Cell::empty(Header::Moved(new)));
-                self.heap.cells.push(Cell { header: Header::Unscanned, ..cell });
+                let new = self.lab.heap.cells.len();
+                let cell =
+                    std::mem::replace(&mut self.lab.heap.cells[address], Cell::empty(Header::Moved(new)));
+                self.lab.heap.cells.push(Cell { header: Header::Unscanned, ..cell });
                 new
             }
         }
     }
 
     fn forward_field(&mut self, address: Address, field: usize) -> Option<Address> {
-        let old = self.heap.cells[address].fields.get(field)?.target()?;
+        let old = self.lab.heap.cells[address].fields.get(field)?.target()?;
         let new = self.forward(old);
-        self.heap.cells[address].fields[field] = Field::Pointer(new);
+        self.lab.heap.cells[address].fields[field] = Field::Pointer(new);
         Some(new)
     }
 
-    fn move_roots(&mut self) {
-        for root in 0..self.heap.roots.len() {
-            self.heap.roots[root].target = self.forward(self.heap.roots[root].target);
-        }
-    }
-
     fn has_work(&self) -> bool {
-        self.scan < self.heap.cells.len()
+        self.scan < self.lab.heap.cells.len()
     }
 
     /// Returns whether there was a cell to scan.
@@ -117,38 +111,38 @@ impl<'a> CheneyCopier<'a> {
         if !self.has_work() {
             return false;
         }
-        for field in 0..self.heap.cells[self.scan].fields.len() {
+        for field in 0..self.lab.heap.cells[self.scan].fields.len() {
             self.forward_field(self.scan, field);
         }
-        self.heap.cells[self.scan].header = Header::Scanned;
+        self.lab.heap.cells[self.scan].header = Header::Scanned;
         self.scan += 1;
         true
     }
 
-    fn finish(self, mut phases: Vec<Phase>) -> Vec<Phase> {
-        let copied = cells_in_words(self.heap.cells.len() - self.boundary);
+    fn finish(mut self) -> Result<(), Fault> {
+        while self.scan_one() {
+            (self.lab.poll)()?;
+        }
+        let copied = counted(self.lab.heap.cells.len() - self.boundary, "cell");
         let caption =
             format!("Scan has caught up with free, after {copied}. The garbage was never looked at.");
-        phases.push(self.phase("Done", caption));
-        let (old, new) = self.heap.cells.split_at_mut(self.boundary);
+        self.record("Done", &caption, None);
+        let (old, new) = self.lab.heap.cells.split_at_mut(self.boundary);
         old.fill(Cell::empty(Header::Free));
         new.iter_mut().for_each(|cell| cell.header = Header::Blank);
-        let mut last =
-            self.phase("Release", "The from-space is freed whole. Next time the halves change roles.");
-        last.registers.retain(|(name, _)| *name != "scan");
-        phases.push(last);
-        phases
+        self.scan = Address::MAX;
+        self.record("Release", "The from-space is freed whole. Next time the halves change roles.", None);
+        Ok(())
     }
 
-    fn phase(&self, title: &'static str, caption: impl Into<String>) -> Phase {
-        let free = self.heap.cells.len();
-        let from = Space::of(self.heap, Some("from-space"), 0..self.boundary);
-        let mut to = Space::of(self.heap, Some("to-space"), self.boundary..free);
+    fn record(&mut self, title: &'static str, caption: &str, walker: Option<Address>) {
+        let free = self.lab.heap.cells.len();
+        let from = Space::of(self.lab.heap, Some("from-space"), 0..self.boundary);
+        let mut to = Space::of(self.lab.heap, Some("to-space"), self.boundary..free);
         if to.rest.is_none() {
             to.cells.push(Cell::empty(Header::Free));
         }
-        Phase::in_spaces(self.heap, vec![from, to], title, caption)
-            .with_register("scan", Some(self.scan))
-            .with_register("free", Some(free))
+        let registers = [("scan", Some(self.scan)), ("free", Some(free)), ("P", walker)];
+        self.lab.record_spaces(vec![from, to], title, caption, &registers);
     }
 }

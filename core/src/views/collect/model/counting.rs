@@ -1,9 +1,9 @@
 //! Reference counting (Collins), alone and in front of a tracer (Deutsch and Bobrow).
 
-use super::Poll;
 use super::heap::{Address, Cell, Header, Heap};
 use super::marking;
-use super::phase::{Phase, cells_in_words};
+use super::phase::Lab;
+use crate::base::wording::counted;
 use crate::fault::Fault;
 
 /// Two bits hold the counts 0, 1 and 2, and one pattern for "too many".
@@ -11,38 +11,37 @@ const STICKS_AT: usize = 3;
 /// How many waves of a cascade get a picture of their own.
 const WAVES_SHOWN: usize = 2;
 
-pub fn count_references(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fault> {
-    count(heap, usize::MAX);
-    let caption = "Each cell counts the pointers to it. A count of 0 means that the program has let go.";
-    let mut phases = vec![Phase::of(heap, "Count", caption)];
-    cascade(heap, &mut phases, poll)?;
-    Ok(phases)
+pub fn count_references(lab: &mut Lab) -> Result<(), Fault> {
+    count(lab.heap, usize::MAX);
+    lab.record(
+        "Count",
+        "Each cell counts the pointers to it. A count of 0 means that the program has let go.",
+        &[],
+    );
+    cascade(lab)
 }
 
-pub fn count_then_trace(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fault> {
-    count(heap, STICKS_AT);
+pub fn count_then_trace(lab: &mut Lab) -> Result<(), Fault> {
+    count(lab.heap, STICKS_AT);
     let caption = format!(
         "Each cell counts the pointers to it, in two bits: at {STICKS_AT} the count sticks for good."
     );
-    let mut phases = vec![Phase::of(heap, "Count", caption)];
-    cascade(heap, &mut phases, poll)?;
+    lab.record("Count", &caption, &[]);
+    cascade(lab)?;
 
-    marking::mark(heap, poll)?;
+    marking::mark(lab, |_, _| {})?;
     let caption = "Counts cannot free a cycle or a stuck cell, so a tracer marks all that the roots reach.";
-    phases.push(Phase::of(heap, "Mark", caption));
+    lab.record("Mark", caption, &[]);
 
-    let before = in_use(heap);
-    let free = marking::sweep(heap, poll)?;
-    count(heap, STICKS_AT);
-    let caption = match before - in_use(heap) {
-        0 => "The sweep finds that counting missed nothing, and counts the survivors afresh.".to_owned(),
-        missed => format!(
-            "The sweep frees the {} that counting missed, and counts the survivors afresh.",
-            cells_in_words(missed)
-        ),
+    let before = in_use(lab.heap);
+    let free = marking::sweep(lab)?;
+    count(lab.heap, STICKS_AT);
+    let outcome = match before - in_use(lab.heap) {
+        0 => "finds that counting missed nothing".to_owned(),
+        missed => format!("frees the {} that counting missed", counted(missed, "cell")),
     };
-    phases.push(Phase::of(heap, "Sweep", caption).with_register("free", free));
-    Ok(phases)
+    lab.record("Sweep", &format!("The sweep {outcome}, and counts the survivors afresh."), &[("free", free)]);
+    Ok(())
 }
 
 fn in_use(heap: &Heap) -> usize {
@@ -63,31 +62,31 @@ fn count(heap: &mut Heap, sticks_at: usize) {
 }
 
 /// Frees every cell whose count is zero, and every cell whose count then falls to zero.
-fn cascade(heap: &mut Heap, phases: &mut Vec<Phase>, poll: Poll) -> Result<(), Fault> {
-    let is_dead = |address: &Address| heap.cells[*address].header == Header::Count(0);
-    let mut wave: Vec<Address> = (0..heap.cells.len()).filter(is_dead).collect();
+fn cascade(lab: &mut Lab) -> Result<(), Fault> {
+    let is_dead = |address: &Address| lab.heap.cells[*address].header == Header::Count(0);
+    let mut wave: Vec<Address> = (0..lab.heap.cells.len()).filter(is_dead).collect();
     if wave.is_empty() {
-        phases.push(Phase::of(heap, "Release", "No count is 0, so counting frees nothing."));
+        lab.record("Release", "No count is 0, so counting frees nothing.", &[]);
     }
     let (mut waves, mut freed) = (0, 0);
     while !wave.is_empty() {
         waves += 1;
         freed += wave.len();
-        wave = release(heap, &wave, poll)?;
+        wave = release(lab, &wave)?;
         if waves <= WAVES_SHOWN || wave.is_empty() {
-            let cells = cells_in_words(std::mem::take(&mut freed));
+            let cells = counted(std::mem::take(&mut freed), "cell");
             let caption = match wave.len() {
                 0 => format!("{cells} freed. No count is 0 now, so counting has done all it can."),
                 more => format!("{cells} freed. A freed cell lets go of its fields: {more} more at 0."),
             };
-            phases.push(Phase::of(heap, if waves == 1 { "Release" } else { "Cascade" }, caption));
+            lab.record(if waves == 1 { "Release" } else { "Cascade" }, &caption, &[]);
         }
     }
     Ok(())
 }
 
 /// Frees the cells, and returns those that nothing else held.
-fn release(heap: &mut Heap, dead: &[Address], poll: Poll) -> Result<Vec<Address>, Fault> {
+fn release(Lab { heap, poll, .. }: &mut Lab, dead: &[Address]) -> Result<Vec<Address>, Fault> {
     let mut orphans = Vec::new();
     for &address in dead {
         poll()?;

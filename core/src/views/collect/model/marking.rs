@@ -1,73 +1,64 @@
 //! Marking by pointer reversal (Deutsch, Schorr and Waite), and the sweep.
 
-use super::Poll;
 use super::heap::{Address, Cell, Field, Header, Heap};
-use super::phase::{Phase, cells_in_words};
+use super::phase::Lab;
+use crate::base::wording::counted;
 use crate::fault::Fault;
 
-pub fn mark_and_sweep(heap: &mut Heap, poll: Poll) -> Result<Vec<Phase>, Fault> {
-    let mut phases =
-        vec![Phase::of(heap, "Before", "Every cell is presumed free until a root is found to reach it.")];
+pub fn mark_and_sweep(lab: &mut Lab) -> Result<(), Fault> {
+    lab.record("Before", "Every cell is presumed free until a root is found to reach it.", &[]);
 
     // A rehearsal finds the moment that is worth a picture.
     let mut deepest = 0;
-    mark_watched(heap, poll, |_, marker| deepest = deepest.max(marker.depth))?;
-    heap.cells.iter_mut().for_each(|cell| cell.header = Header::Blank);
-    let mut midway = None;
-    mark_watched(heap, poll, |heap, marker| {
-        if marker.depth == deepest && midway.is_none() {
-            let caption = format!(
-                "The marker has no stack. It is {} down, and each pointer that it followed now points back.",
-                cells_in_words(deepest)
-            );
-            let phase = Phase::of(heap, "Reverse", caption).with_register("here", Some(marker.here));
-            midway = Some(phase.with_register("back", marker.back));
+    mark(lab, |_, marker| deepest = deepest.max(marker.depth))?;
+    lab.heap.cells.iter_mut().for_each(|cell| cell.header = Header::Blank);
+    let mut caption = Some(format!(
+        "The marker has no stack. It is {} down, and each pointer that it followed now points back.",
+        counted(deepest, "cell")
+    ));
+    mark(lab, |lab, marker| {
+        if let Some(caption) = caption.take_if(|_| marker.depth == deepest) {
+            lab.record("Reverse", &caption, &[("here", Some(marker.here)), ("back", marker.back)]);
         }
     })?;
-    phases.extend(midway);
-    let caption = "All that the roots reach is marked, and each pointer was put right on the way back.";
-    phases.push(Phase::of(heap, "Mark", caption));
+    lab.record(
+        "Mark",
+        "All that the roots reach is marked, and each pointer was put right on the way back.",
+        &[],
+    );
 
-    let free = sweep(heap, poll)?;
+    let free = sweep(lab)?;
     let caption = "One pass over the heap clears the marks, and chains the unmarked cells into a free list.";
-    phases.push(Phase::of(heap, "Sweep", caption).with_register("free", free));
-    Ok(phases)
-}
-
-pub fn mark(heap: &mut Heap, poll: Poll) -> Result<(), Fault> {
-    mark_watched(heap, poll, |_, _| {})
+    lab.record("Sweep", caption, &[("free", free)]);
+    Ok(())
 }
 
 /// The marker's two registers. The rest of its path is kept in the cells themselves.
-struct Marker {
+pub struct Marker {
     here: Address,
     back: Option<Address>,
     /// Kept for the picture alone.
     depth: usize,
 }
 
-fn mark_watched(
-    heap: &mut Heap,
-    poll: Poll,
-    mut on_descent: impl FnMut(&Heap, &Marker),
-) -> Result<(), Fault> {
-    for root in 0..heap.roots.len() {
-        let mut marker = Marker { here: heap.roots[root].target, back: None, depth: 0 };
-        if is_marked(&heap.cells[marker.here]) {
+pub fn mark(lab: &mut Lab, mut on_descent: impl FnMut(&mut Lab, &Marker)) -> Result<(), Fault> {
+    for root in 0..lab.heap.roots.len() {
+        let mut marker = Marker { here: lab.heap.roots[root].target, back: None, depth: 0 };
+        if is_marked(&lab.heap.cells[marker.here]) {
             continue;
         }
-        heap.cells[marker.here].header = Header::Marked;
+        lab.heap.cells[marker.here].header = Header::Marked;
         let mut field = 0;
         loop {
-            poll()?;
-            match heap.cells[marker.here].fields.get(field) {
-                Some(&Field::Pointer(child)) if !is_marked(&heap.cells[child]) => {
-                    marker.descend(heap, field, child);
-                    on_descent(heap, &marker);
+            (lab.poll)()?;
+            match lab.heap.cells[marker.here].fields.get(field) {
+                Some(&Field::Pointer(child)) if !is_marked(&lab.heap.cells[child]) => {
+                    marker.descend(lab.heap, field, child);
+                    on_descent(lab, &marker);
                     field = 0;
                 }
                 Some(_) => field += 1,
-                None => match marker.retreat(heap) {
+                None => match marker.retreat(lab.heap) {
                     Some(finished) => field = finished + 1,
                     None => break,
                 },
@@ -104,7 +95,7 @@ fn is_marked(cell: &Cell) -> bool {
 }
 
 /// Returns the head of the free list, which runs through the cdrs.
-pub fn sweep(heap: &mut Heap, poll: Poll) -> Result<Option<Address>, Fault> {
+pub fn sweep(Lab { heap, poll, .. }: &mut Lab) -> Result<Option<Address>, Fault> {
     let mut free = None;
     for (address, cell) in heap.cells.iter_mut().enumerate().rev() {
         poll()?;

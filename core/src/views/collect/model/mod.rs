@@ -11,17 +11,16 @@ mod marking;
 pub mod phase;
 
 pub use heap::{Cell, Field, Heap, Root};
-use phase::Phase;
+use phase::{Lab, Phase};
 
 use crate::fault::Fault;
 
-/// Fails if the user has interrupted. Whatever follows pointers asks it at each cell.
 pub type Poll<'p> = &'p mut dyn FnMut() -> Result<(), Fault>;
 
 pub struct Collector {
     pub name: &'static str,
     pub title: &'static str,
-    pub run: fn(&mut Heap, Poll) -> Result<Vec<Phase>, Fault>,
+    pub run: fn(&mut Lab) -> Result<(), Fault>,
 }
 
 pub static COLLECTORS: [Collector; 6] = [
@@ -47,17 +46,18 @@ pub struct Tally {
 
 impl Collector {
     pub fn collect(&self, heap: &mut Heap, poll: Poll) -> Result<(Vec<Phase>, Tally), Fault> {
-        if heap.cells.is_empty() {
-            return Ok((Vec::new(), Tally { live: 0, freed: 0, leaked: 0 }));
+        let (made, mut lab) = (heap.pairs_in_use(), Lab { heap, phases: Vec::new(), poll });
+        if !lab.heap.cells.is_empty() {
+            (self.run)(&mut lab)?;
         }
-        let made = heap.pairs_in_use();
-        let mut phases = (self.run)(heap, poll)?;
-        let kept = heap.pairs_in_use();
-        let leaked = heap.label_leaks(poll)?;
+        let (kept, leaked) = (lab.heap.pairs_in_use(), lab.heap.label_leaks(lab.poll)?);
         if leaked > 0 {
-            let caption = "No root reaches these cells, but a cycle keeps their counts above 0 for ever.";
-            phases.push(Phase::of(heap, "Leak", caption));
+            lab.record(
+                "Leak",
+                "No root reaches these cells, but a cycle keeps their counts above 0 for ever.",
+                &[],
+            );
         }
-        Ok((phases, Tally { live: kept - leaked, freed: made - kept, leaked }))
+        Ok((lab.phases, Tally { live: kept - leaked, freed: made - kept, leaked }))
     }
 }

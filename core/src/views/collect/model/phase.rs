@@ -1,18 +1,23 @@
 //! One moment of a collection, cut down to what can be shown.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
+use super::Poll;
 use super::heap::{Address, Cell, Header, Heap, Root};
+use crate::base::wording::{counted, grouped};
 
 /// How many cells of one space are shown. The collector still runs on all of them.
 const SHOWN: usize = 30;
+
+/// One of the collector's own pointers, by name.
+pub type Register = (&'static str, Option<Address>);
 
 pub struct Phase {
     pub title: &'static str,
     pub caption: String,
     pub spaces: Vec<Space>,
-    /// The collector's own pointers.
-    pub registers: Vec<(&'static str, Address)>,
+    pub registers: Vec<Register>,
     /// The roots that point at cells on show.
     pub roots: Vec<Root>,
 }
@@ -26,27 +31,45 @@ pub struct Space {
     pub rest: Option<String>,
 }
 
-impl Phase {
-    pub fn of(heap: &Heap, title: &'static str, caption: impl Into<String>) -> Self {
-        Self::in_spaces(heap, vec![Space::of(heap, None, 0..heap.cells.len())], title, caption)
+/// A heap that is being collected, and the phases that it has been through.
+pub struct Lab<'l> {
+    pub heap: &'l mut Heap,
+    pub phases: Vec<Phase>,
+    /// Fails if the user has interrupted. Whatever follows pointers asks it at each cell.
+    pub poll: Poll<'l>,
+}
+
+impl Lab<'_> {
+    /// Records the whole heap as it stands, with those of the collector's pointers that point somewhere.
+    pub fn record(&mut self, title: &'static str, caption: &str, registers: &[Register]) {
+        self.record_spaces(
+            vec![Space::of(self.heap, None, 0..self.heap.cells.len())],
+            title,
+            caption,
+            registers,
+        );
     }
 
-    pub fn in_spaces(
-        heap: &Heap,
+    pub fn record_spaces(
+        &mut self,
         spaces: Vec<Space>,
         title: &'static str,
-        caption: impl Into<String>,
-    ) -> Self {
+        caption: &str,
+        registers: &[Register],
+    ) {
         let is_shown = |root: &&Root| spaces.iter().any(|space| space.addresses().contains(&root.target));
-        let roots = heap.roots.iter().filter(is_shown).cloned().collect();
-        Self { title, caption: caption.into(), spaces, registers: Vec::new(), roots }
+        let roots = self.heap.roots.iter().filter(is_shown).cloned().collect();
+        self.phases.push(Phase {
+            title,
+            caption: caption.to_owned(),
+            spaces,
+            registers: registers.to_vec(),
+            roots,
+        });
     }
+}
 
-    pub fn with_register(mut self, name: &'static str, target: Option<Address>) -> Self {
-        self.registers.extend(target.map(|target| (name, target)));
-        self
-    }
-
+impl Phase {
     /// The names of the roots that point at a cell; past three, a count stands for the others.
     pub fn roots_at(&self, address: Address) -> Vec<String> {
         let here: Vec<&Root> = self.roots.iter().filter(|root| root.target == address).collect();
@@ -56,7 +79,7 @@ impl Phase {
     }
 
     pub fn registers_at(&self, address: Address) -> impl Iterator<Item = &'static str> {
-        self.registers.iter().filter(move |(_, target)| *target == address).map(|(name, _)| *name)
+        self.registers.iter().filter(move |(_, target)| *target == Some(address)).map(|(name, _)| *name)
     }
 }
 
@@ -77,16 +100,15 @@ impl Space {
 }
 
 fn account(cells: &[Cell]) -> String {
-    let mut tally: Vec<(&str, usize)> = Vec::new();
-    for state in cells.iter().filter_map(|cell| state(cell.header)) {
-        match tally.iter_mut().find(|(known, _)| *known == state) {
-            Some((_, number)) => *number += 1,
-            None => tally.push((state, 1)),
-        }
-    }
-    let states: Vec<String> = tally.iter().map(|(state, number)| format!("{number} {state}")).collect();
+    let mut tally = BTreeMap::<_, usize>::new();
+    cells
+        .iter()
+        .filter_map(|cell| state(cell.header))
+        .for_each(|state| *tally.entry(state).or_default() += 1);
+    let states: Vec<String> =
+        tally.iter().map(|(state, &number)| format!("{} {state}", grouped(number as u64))).collect();
     let colon = if states.is_empty() { "" } else { ": " };
-    format!("… and {} not shown{colon}{}", cells_in_words(cells.len()), states.join(", "))
+    format!("… and {} not shown{colon}{}", counted(cells.len(), "cell"), states.join(", "))
 }
 
 fn state(header: Header) -> Option<&'static str> {
@@ -109,8 +131,4 @@ pub fn badge(header: Header) -> String {
         Header::Bound(address) => format!("to @{address}"),
         _ => state(header).unwrap_or_default().to_owned(),
     }
-}
-
-pub fn cells_in_words(number: usize) -> String {
-    if number == 1 { "1 cell".to_owned() } else { format!("{number} cells") }
 }

@@ -6,7 +6,7 @@ mod variables;
 use shape::Depth;
 
 use super::draw;
-use super::model::{Column, Printed, Variables, Verdict};
+use super::model::{Column, Printed, Verdict};
 use crate::Display;
 use crate::base::options::words;
 use crate::base::wording::needs_more_than;
@@ -57,9 +57,8 @@ pub trait Original {
 pub struct Trial<'m> {
     pub outcome: Outcome,
     pub title: String,
-    /// The dialect that it began in, and those that its forms ran in.
-    pub dialect: Dialect,
-    pub ran_in: Vec<Dialect>,
+    /// The dialect that its last form ran in, unless all ran in the one that it began in.
+    pub switch: Option<Dialect>,
     pub machine: &'m mut Machine,
 }
 
@@ -132,14 +131,12 @@ fn run_column(
     (budget, depth): (Budget, Depth),
     console: &mut Console,
 ) -> Result<Column, Fault> {
-    let survey = |machine: &Machine| {
-        if depth.opens_procedures { variables::survey(machine, depth) } else { Variables::new() }
-    };
-    let sharing = |machine: &Machine| depth.opens_procedures.then(|| variables::sharing(machine, depth))?;
-    let (before, shared_before) = match depth.opens_procedures {
-        true => (survey(original.machine()), sharing(original.machine())),
+    let survey = |machine: &Machine| match depth.opens_procedures {
+        true => variables::survey(machine, depth),
         false => Default::default(),
     };
+    let (before, shared_before) =
+        if depth.opens_procedures { survey(original.machine()) } else { Default::default() };
     let ((trial, neutral, is_exam), record) = sandbox.run(budget, console, move |console| {
         (console.is_column, console.neutral) = (true, Some(String::new()));
         (
@@ -148,9 +145,9 @@ fn run_column(
             console.is_exam,
         )
     });
-    let Trial { outcome, title, dialect, mut ran_in, machine } = trial;
-    let mut variables = survey(machine);
-    let sharing = sharing(machine).map(|now| if Some(now) == shared_before { 0 } else { now });
+    let Trial { outcome, title, switch, machine } = trial;
+    let (mut variables, sharing) = survey(machine);
+    let sharing = sharing.map(|now| if Some(now) == shared_before { 0 } else { now });
     let verdict = match outcome {
         Ok(Some(Display { text, .. })) => {
             let depth = Depth { dialect: machine.dialect, ..depth };
@@ -177,9 +174,6 @@ fn run_column(
         };
         Sandbox::default().run(budget, console, look);
     }
-    if ran_in == [dialect] {
-        ran_in.clear();
-    }
     let (mut text, mut displays) = (String::new(), Vec::new());
     for output in record.output {
         match output {
@@ -188,10 +182,9 @@ fn run_column(
         }
     }
     let printed = Printed { text, neutral, is_cut: record.is_cut || matches!(verdict, Verdict::RanAway(_)) };
-    let switches = ran_in.iter().map(Dialect::to_string).collect();
     console.check_interrupt().map(|()| Column {
         dialect: title,
-        switches,
+        switch: switch.map(|dialect| dialect.to_string()),
         verdict,
         printed,
         displays,

@@ -86,54 +86,44 @@ impl ShapeCopier<'_> {
     }
 
     fn node(&mut self, value: Value) -> Node {
-        let heap = &self.machine.heap;
-        match heap.kind(value) {
-            _ if value.is_pair() => Node::Pair(self.index(heap.car(value)), self.index(heap.cdr(value))),
-            _ if value.is_thunk() || value.is_closure() => self.code(value),
-            Some(Kind::Vector) => Node::Vector(heap.fields(value).map(|part| self.index(part)).collect()),
-            Some(Kind::Record) if let Some(name) = heap.record_name(value) => Node::Record(
-                heap.symbols.name(name).into(),
-                heap.members(value).map(|part| self.index(part)).collect(),
-            ),
-            Some(Kind::Record) if heap.sort(value) == Some(Sort::Values) => {
-                Node::Record("values".into(), heap.members(value).map(|part| self.index(part)).collect())
+        let Machine { heap, code, .. } = self.machine;
+        let members = || Vec::from_iter(heap.members(value));
+        let (name, parts) = match (heap.kind(value), heap.sort(value)) {
+            _ if value.is_pair() => {
+                return Node::Pair(self.index(heap.car(value)), self.index(heap.cdr(value)));
             }
-            Some(Kind::Record) if heap.sort(value) == Some(Sort::Failure) => Node::Failure,
-            Some(Kind::Record) if heap.sort(value) == Some(Sort::Table) => {
-                let entries = heap.table_entries(value);
-                if !self.spend(entries.len()) {
-                    return Node::Unseen;
-                }
-                Node::Record(
-                    "hash table".into(),
-                    entries.into_iter().flatten().map(|part| self.index(part)).collect(),
-                )
+            _ if value.is_thunk() || value.is_closure() => return self.code(value),
+            (Some(Kind::Promise), _) => return Node::Promise(self.index(heap.field(value, CONTENTS))),
+            (_, Some(Sort::Failure)) => return Node::Failure,
+            (Some(Kind::Vector), _) => ("vector", members()),
+            (Some(Kind::Record), _) if let Some(name) = heap.record_name(value) => {
+                (heap.symbols.name(name), members())
             }
-            Some(kind) if kind != Kind::Promise && !kind.is_raw() && !heap.is_number(value) => {
-                let text = brief(heap, &self.machine.code, value, &self.depth.dialect).into();
-                let sort = heap.sort(value).map(|sort| sort as u8);
-                Node::Internal(
-                    digest((kind as u8, sort)),
-                    heap.fields(value).map(|part| self.index(part)).collect(),
-                    text,
-                )
+            (_, Some(Sort::Values)) => ("values", members()),
+            (_, Some(Sort::Table)) => match heap.table_entries(value) {
+                entries if self.spend(entries.len()) => ("hash table", entries.concat()),
+                _ => return Node::Unseen,
+            },
+            (Some(kind), sort) if !kind.is_raw() && !heap.is_number(value) => {
+                let parts = heap.fields(value).map(|part| self.index(part)).collect();
+                let text = brief(heap, code, value, &self.depth.dialect).into();
+                return Node::Internal(digest((kind as u8, sort.map(|sort| sort as u8))), parts, text);
             }
-            Some(Kind::Promise) => Node::Promise(self.index(heap.field(value, CONTENTS))),
-            _ => value
-                .as_fixnum()
-                .map_or_else(|| atom(self.machine, value, &self.depth.dialect), Node::Integer),
-        }
+            _ => {
+                return value
+                    .as_fixnum()
+                    .map_or_else(|| atom(self.machine, value, &self.depth.dialect), Node::Integer);
+            }
+        };
+        Node::Record(name.into(), parts.into_iter().map(|part| self.index(part)).collect())
     }
 
     fn code(&mut self, value: Value) -> Node {
         let (machine @ Machine { heap, code, .. }, dialect) = (self.machine, self.depth.dialect);
         let block = code.block_of(heap, value);
         let mut captured = Vec::new();
-        for frame in machine
-            .frames(heap.field(value, closure::ENVIRONMENT))
-            .filter(|_| self.depth.opens_procedures)
-            .collect::<Vec<_>>()
-        {
+        let environment = heap.field(value, closure::ENVIRONMENT);
+        for frame in machine.frames(if self.depth.opens_procedures { environment } else { Value::NIL }) {
             let names = &code.shape_of(heap, frame).names;
             if !self.spend(1 + names.len()) {
                 return Node::Unseen;

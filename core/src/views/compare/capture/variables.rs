@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::shape::{Depth, copy, digest, shape_of_shown, written};
 use crate::console::Console;
 use crate::dialect::Dialect;
-use crate::heap::{Kind, Sort, Value};
+use crate::heap::{Heap, Kind, Sort, Value};
 use crate::inspect::values::with_copies;
 use crate::library::Builtin;
 use crate::machine::Machine;
@@ -94,9 +94,11 @@ pub fn add_built_ins(columns: &mut [Column], dialects: impl Iterator<Item = Dial
     }
 }
 
-/// Copies every variable as it stands, and forces nothing. They share the count of nodes.
-pub fn survey(machine: &Machine, mut depth: Depth) -> Variables {
+/// Copies every variable as it stands, and forces nothing. They share the count of nodes. Also gives their [`sharing`].
+pub fn survey(machine: &Machine, mut depth: Depth) -> (Variables, Option<u64>) {
     let holdings = holdings(machine, depth.dialect);
+    let value = |holding: &Holding| if let Holding::Value(value) = *holding { Some(value) } else { None };
+    let sharing = sharing(&machine.heap, holdings.values().filter_map(value).collect(), depth.nodes);
     let variable = |(name, holding)| {
         let is_exact = !matches!(holding, Holding::Bucket(_));
         let (shape, text) = match holding {
@@ -112,7 +114,7 @@ pub fn survey(machine: &Machine, mut depth: Depth) -> Variables {
         depth.nodes = depth.nodes.saturating_sub(shape.0.len());
         (name, Variable { shape, text, is_exact, is_changed: false })
     };
-    holdings.into_iter().map(variable).collect()
+    (holdings.into_iter().map(variable).collect(), sharing)
 }
 
 /// Marks the variables that are not as they were, and forces the suspensions in them.
@@ -142,12 +144,10 @@ pub fn look_into_changes(
 
 /// A digest of the order in which a walk from the variables meets pairs, vectors and records, if it can meet them all.
 /// Two top levels with equal values and unequal digests share their parts differently.
-pub fn sharing(machine: &Machine, depth: Depth) -> Option<u64> {
-    let value = |holding| if let Holding::Value(value) = holding { Some(value) } else { None };
-    let mut waiting: Vec<_> = holdings(machine, depth.dialect).into_values().filter_map(value).collect();
-    let (heap, mut met, mut order) = (&machine.heap, FxHashMap::default(), Vec::new());
+fn sharing(heap: &Heap, mut waiting: Vec<Value>, most_parts: usize) -> Option<u64> {
+    let (mut met, mut order) = (FxHashMap::default(), Vec::new());
     while let Some(part) = waiting.pop().map(|part| heap.peek(part)) {
-        if part.is_thunk() || met.len() > depth.nodes {
+        if part.is_thunk() || met.len() > most_parts {
             return None;
         }
         let has_parts =

@@ -8,11 +8,11 @@ use remarks::remarks;
 
 use super::model::{Column, Likeness, Verdict, groups};
 use crate::Display;
-use crate::base::text::visible_lines;
+use crate::base::text::{visible_lines, wrapped};
 use crate::base::wording::in_prose;
 use crate::render::player;
 use crate::render::svg::escape;
-use crate::render::table::{CELL_STYLE, CODE_STYLE, RULE, TABLE, aligned, code, prose};
+use crate::render::table::{CODE_STYLE, Content, Page, RULE, code, prose};
 
 /// A wash for each outcome but the first. Each also has a sign, for readers who see no colour.
 const WASHES: [&str; 4] =
@@ -27,53 +27,38 @@ const TEXT_WIDTH: usize = 44;
 const MOST_DRAWN: usize = 2 << 20;
 
 fn shortened(text: &str) -> String {
-    let short: String = text
-        .trim_end()
-        .lines()
-        .take(MOST_LINES)
-        .collect::<Vec<_>>()
-        .join("\n")
-        .chars()
-        .take(MOST_CHARACTERS)
-        .collect();
-    visible_lines(&short) + if short.len() < text.trim_end().len() { " ..." } else { "" }
+    let text = text.trim_end();
+    let lines = Vec::from_iter(text.lines().take(MOST_LINES)).join("\n");
+    let short: String = lines.chars().take(MOST_CHARACTERS).collect();
+    visible_lines(&short) + if short.len() < text.len() { " ..." } else { "" }
 }
 
-fn wrapped(text: &str) -> String {
-    crate::base::text::wrap(text.split_whitespace(), |line, word| line.len() + word.len() < TEXT_WIDTH)
-        .join("\n")
+/// Words that stand where there is no code to show.
+fn aside(words: &str) -> Content {
+    Content::new(format!("({words})"), format!("<i>{words}</i>"))
+}
+
+fn failure(title: &str, message: &str) -> Content {
+    let message = shortened(message);
+    let html = format!(
+        r#"<b style="color:#dc5a44">{title}</b><div style="min-width:20em;max-width:30em">{}</div>"#,
+        prose(&message)
+    );
+    Content::new(wrapped(&format!("{title}: {message}"), TEXT_WIDTH).join("\n"), html)
 }
 
 impl Column {
     /// Its dialect, and the one that it ended in if the cell switched.
     fn heading(&self) -> String {
-        match self.switches.last() {
-            Some(last) => format!("{} → {last}", self.dialect),
-            None => self.dialect.clone(),
-        }
-    }
-
-    /// The result as text and as HTML.
-    fn result(&self) -> (String, String) {
-        self.result_beside(false)
+        self.switch.as_ref().map_or(self.dialect.clone(), |last| format!("{} → {last}", self.dialect))
     }
 
     /// With `has_company`, the result also stands for other dialects.
-    fn result_beside(&self, has_company: bool) -> (String, String) {
-        let failure = |title: &str, message: &str| {
-            let message = shortened(message);
-            let html = format!(
-                r#"<b style="color:#dc5a44">{title}</b><div style="min-width:20em;max-width:30em">{}</div>"#,
-                prose(&message)
-            );
-            (wrapped(&format!("{title}: {message}")), html)
-        };
+    fn result(&self, has_company: bool) -> Content {
         match &self.verdict {
-            Verdict::Value { text: value, .. } => (shortened(value), code(&shortened(value))),
-            Verdict::NoValue => ("(no value)".to_owned(), "<i>no value</i>".to_owned()),
-            Verdict::Exit(status) => {
-                (format!("(exit status {status})"), format!("<i>exit status {status}</i>"))
-            }
+            Verdict::Value { text, .. } => Content::code(&shortened(text)),
+            Verdict::NoValue => aside("no value"),
+            Verdict::Exit(status) => aside(&format!("exit status {status}")),
             Verdict::Error { kind, message, .. } => failure(
                 &format!("{kind:?}"),
                 self.reason().filter(|_| has_company).as_ref().unwrap_or(message),
@@ -87,10 +72,9 @@ impl Column {
     }
 
     /// What some variables hold after the run, a line for each.
-    fn changes(&self, names: &[&String]) -> (String, String) {
+    fn changes(&self, names: &[&String]) -> Content {
         let lines: Vec<_> = names.iter().map(|name| format!("{name}: {}", self.variable(name))).collect();
-        let text = shortened(&lines.join("\n"));
-        (text.clone(), code(&text))
+        Content::code(&shortened(&lines.join("\n")))
     }
 
     /// An error's message with the column's own name taken out, so that it can stand beside other dialects that gave it too.
@@ -99,11 +83,9 @@ impl Column {
         Some(message.replace(&format!("`{}`", self.dialect), "this dialect"))
     }
 
-    fn output(&self) -> (String, String) {
-        match shortened(&self.printed.text) {
-            printed if printed.is_empty() => ("(nothing)".to_owned(), "<i>nothing</i>".to_owned()),
-            printed => (printed.clone(), code(&printed)),
-        }
+    fn output(&self) -> Content {
+        let printed = shortened(&self.printed.text);
+        if printed.is_empty() { aside("nothing") } else { Content::code(&printed) }
     }
 }
 
@@ -126,95 +108,60 @@ fn changed_names(columns: &[Column]) -> Vec<&String> {
 
 /// The drawings of an exam question, with no table that would answer it.
 pub fn drawings_alone(columns: &[Column]) -> Display {
-    let mut display =
-        with_drawings(String::new(), String::new(), columns.iter().map(|column| (column.heading(), column)));
-    display.text = display.text.trim_start().to_owned();
-    display
+    let display = with_drawings(Page::default(), columns.iter().map(|column| (column.heading(), column)));
+    Display { text: display.text.trim_start().to_owned(), ..display }
 }
 
 /// Colours are for the values that differ. A failure gets the colour of failure, whichever its kind.
-fn wash(kind: usize, is_failure: bool) -> String {
-    let colour = if is_failure {
-        Some(FAILURE_WASH)
-    } else {
-        kind.checked_sub(1).map(|index| WASHES[index % WASHES.len()])
-    };
-    colour.map(|colour| format!(";background:{colour}")).unwrap_or_default()
+fn washed(content: Content, kind: usize, is_failure: bool) -> Content {
+    let colour = kind.checked_sub(1).map_or("none", |index| WASHES[index % WASHES.len()]);
+    content.styled(RULE).styled(&format!("background:{}", if is_failure { FAILURE_WASH } else { colour }))
 }
 
 /// The sign is not floated, since a table would then leave no room for it and break the value's line.
-fn marked(cell: &str) -> String {
-    format!(
-        r#"<div style="display:flex;gap:1em;justify-content:space-between"><div>{cell}</div><span title="differs from the unmarked columns" style="opacity:0.7">≠</span></div>"#
-    )
+fn marked(Content { text, html, .. }: Content) -> Content {
+    let html = format!(
+        r#"<div style="display:flex;gap:1em;justify-content:space-between"><div>{html}</div><span title="differs from the unmarked columns" style="opacity:0.7">≠</span></div>"#
+    );
+    Content::new(format!("≠ {}", text.replace('\n', "\n  ")), html)
 }
 
 /// A column for each dialect. Whatever differs from the first column is marked.
 pub fn side_by_side(columns: &[Column]) -> Display {
-    let names = || columns.iter().map(Column::heading);
-    let mut rows = vec![[String::new()].into_iter().chain(names()).collect::<Vec<_>>()];
-    let heads: String = names()
-        .map(|name| {
-            format!(r#"<th style="{CELL_STYLE};{CODE_STYLE};white-space:pre">{}</th>"#, escape(&name))
-        })
-        .collect();
-    let mut html = format!("{TABLE}<thead><tr><th></th>{heads}</tr></thead><tbody>");
-
-    type Aspect<'a> = (&'a str, fn(&Column, &Column) -> Likeness, &'a dyn Fn(&Column) -> (String, String));
-    let changed = changed_names(columns);
-    let changes = |column: &Column| column.changes(&changed);
-    let aspects: [(bool, Aspect); 3] = [
-        (
-            columns.iter().any(|column| !column.printed.text.is_empty()),
-            ("printed", Column::compare_printed, &Column::output),
-        ),
-        (true, ("value", Column::compare_endings, &Column::result)),
-        (!changed.is_empty(), ("changed", Column::compare_variables, &changes)),
-    ];
-    for (_, (title, compare, shown)) in aspects.into_iter().filter(|(is_wanted, _)| *is_wanted) {
-        let mut row = vec![title.to_owned()];
-        html += &format!(
-            r#"<tr style="background:none"><th style="{CELL_STYLE};{RULE};font-weight:normal;opacity:0.7">{title}</th>"#
-        );
+    let row = |title, compare: fn(&Column, &Column) -> Likeness, shown: &dyn Fn(&Column) -> Content| {
+        let mut row = vec![Content::prose(title).styled(RULE).styled("opacity:0.7")];
         for (column, kind) in columns.iter().zip(groups(columns, |a, b| compare(a, b).is_different())) {
-            let (text, cell) = shown(column);
-            let cell = if kind > 0 { marked(&cell) } else { cell };
-            html += &format!(
-                r#"<td style="{CELL_STYLE};{RULE}{}">{cell}</td>"#,
-                wash(kind, title == "value" && column.has_failed())
-            );
-            row.push(if kind > 0 { format!("≠ {}", text.replace('\n', "\n  ")) } else { text });
+            let content = if kind > 0 { marked(shown(column)) } else { shown(column) };
+            row.push(washed(content, kind, title == "value" && column.has_failed()));
         }
-        html += "</tr>";
-        rows.push(row);
+        row
+    };
+    let (changed, kinds) = (changed_names(columns), groups(columns, differ));
+    let has_printed = columns.iter().any(|column| !column.printed.text.is_empty());
+    let rows = [
+        has_printed.then(|| row("printed", Column::compare_printed, &Column::output)),
+        Some(row("value", Column::compare_endings, &|column| column.result(false))),
+        (!changed.is_empty()).then(|| row("changed", Column::compare_variables, &|it| it.changes(&changed))),
+    ];
+    let names = columns.iter().map(|column| Content::name(&column.heading()));
+    let heading = [Content::default()].into_iter().chain(names).collect();
+    let mut page = table(heading, rows.into_iter().flatten().collect(), &remarks(columns, &kinds));
+
+    // The sign may be lost in print, so the text has a sentence too.
+    let (first, others): (Vec<_>, Vec<_>) = columns.iter().zip(kinds).partition(|&(_, kind)| kind == 0);
+    if !others.is_empty() {
+        let verb = if others.len() == 1 { "differs" } else { "differ" };
+        let first = first.iter().filter(|(it, _)| !it.is_unfinished()).map(|(it, _)| &it.dialect);
+        let others = in_prose(others.iter().map(|(it, _)| &it.dialect));
+        page = page.below(&format!("{others} {verb} from {}.", in_prose(first)));
     }
-    let kinds = groups(columns, differ);
-    // The sign may be lost in print, so a sentence says it too.
-    let others: Vec<_> = columns
-        .iter()
-        .zip(&kinds)
-        .filter(|(_, kind)| **kind > 0)
-        .map(|(column, _)| &column.dialect)
-        .collect();
-    let first = columns
-        .iter()
-        .zip(&kinds)
-        .filter(|(column, kind)| **kind == 0 && !column.is_unfinished())
-        .map(|(column, _)| &column.dialect);
-    let verb = if others.len() == 1 { "differs" } else { "differ" };
-    let in_words =
-        (!others.is_empty()).then(|| format!("{} {verb} from {}.", in_prose(&others), in_prose(first)));
-    let (text, html) = close_table(&rows, html, &remarks(columns, &kinds));
-    let text = [text.trim_end().to_owned()].into_iter().chain(in_words).collect::<Vec<_>>().join("\n");
-    with_drawings(text, html, columns.iter().map(|column| (column.heading(), column)))
+    with_drawings(page, columns.iter().map(|column| (column.heading(), column)))
 }
 
-fn close_table(rows: &[Vec<String>], html: String, remarks: &[String]) -> (String, String) {
-    let below: String = remarks
-        .iter()
-        .map(|remark| format!(r#"<div style="white-space:pre-wrap">{}</div>"#, prose(remark)))
-        .collect();
-    (format!("{}\n{}", aligned(rows), remarks.join("\n")), format!("{html}</tbody></table>{below}"))
+fn table(heading: Vec<Content>, rows: Vec<Vec<Content>>, remarks: &[String]) -> Page {
+    remarks.iter().fold(Page::default().grid(heading, rows, false), |page, remark| {
+        page.below(remark).markup(&format!(r#"<div style="white-space:pre-wrap">{}</div>"#, prose(remark)))
+    })
 }
 
 /// A row for each outcome, the commonest first, with the dialects that had it.
@@ -223,66 +170,35 @@ pub fn by_outcome(columns: &[Column]) -> Display {
     let kinds = groups(columns, |a, b| {
         a.is_unfinished() != b.is_unfinished() || reason(a) != reason(b) || differ(a, b)
     });
-    let changed = changed_names(columns);
-    let members = |kind| {
-        columns
-            .iter()
-            .zip(&kinds)
-            .filter(|(_, of)| **of == kind)
-            .map(|(column, _)| column)
-            .collect::<Vec<_>>()
-    };
-    let mut groups: Vec<_> = (0..).map(members).take_while(|group| !group.is_empty()).collect();
+    let mut groups = vec![Vec::new(); kinds.iter().max().map_or(0, |last| last + 1)];
+    columns.iter().zip(&kinds).for_each(|(column, &kind)| groups[kind].push(column));
     groups.sort_by_key(|group| (group[0].has_failed(), std::cmp::Reverse(group.len())));
 
-    let has_printed = columns.iter().any(|column| !column.printed.text.is_empty());
-    let titles: Vec<_> = ["value"]
-        .into_iter()
-        .chain(has_printed.then_some("printed"))
-        .chain((!changed.is_empty()).then_some("changed"))
-        .chain(["dialects"])
-        .map(str::to_owned)
-        .collect();
-    let heads: String =
-        titles.iter().map(|title| format!(r#"<th style="{CELL_STYLE}">{title}</th>"#)).collect();
-    let (mut rows, mut html) = (vec![titles], format!("{TABLE}<thead><tr>{heads}</tr></thead><tbody>"));
-    for (kind, group) in groups.iter().enumerate() {
-        let names = group.iter().map(|column| column.dialect.as_str()).collect::<Vec<_>>().join(" ");
-        let unbroken: Vec<_> = names
-            .split(' ')
-            .map(|name| {
-                format!(
-                    r#"<span style="{CODE_STYLE};white-space:pre;margin-right:0.7em">{}</span>"#,
-                    escape(name)
-                )
-            })
-            .collect();
-        let cells = [group[0].result_beside(group.len() > 1)]
-            .into_iter()
-            .chain(has_printed.then(|| group[0].output()))
-            .chain((!changed.is_empty()).then(|| group[0].changes(&changed)))
-            .chain([(wrapped(&names), unbroken.join(" "))]);
-        let (row, cells): (Vec<_>, Vec<_>) = cells.unzip();
-        let cells: String = cells
-            .iter()
-            .map(|cell| {
-                format!(r#"<td style="{CELL_STYLE};{RULE}{}">{cell}</td>"#, wash(kind, group[0].has_failed()))
-            })
-            .collect();
-        html += &format!(r#"<tr style="background:none">{cells}</tr>"#);
-        rows.push(row);
-    }
-    let (text, html) = close_table(&rows, html, &remarks(columns, &kinds));
-    with_drawings(text, html, groups.iter().map(|group| (group[0].dialect.clone(), group[0])))
+    let changed = changed_names(columns);
+    let is_wanted = [true, columns.iter().any(|it| !it.printed.text.is_empty()), !changed.is_empty(), true];
+    let wanted = |all: [Content; 4]| all.into_iter().zip(is_wanted).filter_map(|(it, is)| is.then_some(it));
+    let row = |(kind, group): (usize, &Vec<&Column>)| {
+        let (first, names) = (group[0], Vec::from_iter(group.iter().map(|column| &*column.dialect)));
+        let unbroken = |name: &&str| {
+            format!(
+                r#"<span style="{CODE_STYLE};white-space:pre;margin-right:0.7em">{}</span> "#,
+                escape(name)
+            )
+        };
+        let text = wrapped(&names.join(" "), TEXT_WIDTH).join("\n");
+        let names = Content::new(text, String::from_iter(names.iter().map(unbroken)));
+        let all = [first.result(group.len() > 1), first.output(), first.changes(&changed), names];
+        wanted(all).map(|content| washed(content, kind, first.has_failed())).collect()
+    };
+    let heading = wanted(["value", "printed", "changed", "dialects"].map(Content::prose)).collect();
+    let page = table(heading, groups.iter().enumerate().map(row).collect(), &remarks(columns, &kinds));
+    with_drawings(page, groups.iter().map(|group| (group[0].dialect.clone(), group[0])))
 }
 
 /// Adds what the columns drew, side by side as far as there is room. A drawing is never shrunk.
-fn with_drawings<'c>(
-    mut text: String,
-    mut html: String,
-    columns: impl Iterator<Item = (String, &'c Column)>,
-) -> Display {
-    text.truncate(text.trim_end().len());
+fn with_drawings<'c>(page: Page, columns: impl Iterator<Item = (String, &'c Column)>) -> Display {
+    let Display { mut text, html, .. } = page.display();
+    let mut html = html.unwrap_or_default();
     let mut panels = String::new();
     let columns: Vec<_> = columns.filter(|(_, column)| !column.displays.is_empty()).collect();
     let shared = shared_player(&columns);

@@ -1,5 +1,7 @@
 //! The sentences under the table: whether the columns agree, and what the table cannot show.
 
+use std::collections::BTreeSet;
+
 use crate::base::text::visible_lines;
 use crate::base::wording::in_prose;
 use crate::views::compare::model::{Column, Likeness, Place};
@@ -23,7 +25,7 @@ pub fn remarks(columns: &[Column], groups: &[usize]) -> Vec<String> {
             let both = [earlier, column];
             let aspects = [
                 (earlier.compare_printed(column), both.map(|column| column.printed.text.clone())),
-                (earlier.compare_endings(column), both.map(|column| column.result().0)),
+                (earlier.compare_endings(column), both.map(|column| column.result(false).text)),
             ];
             let variables =
                 earlier.compare_each_variable(column).filter(|(_, likeness)| *likeness != Likeness::Same);
@@ -104,9 +106,7 @@ fn difference([a, b]: [&Column; 2], Place { phrase, sides }: Place) -> String {
 }
 
 fn switches(columns: &[Column]) -> Option<String> {
-    let mut dialects: Vec<_> = columns.iter().filter_map(|column| column.switches.last()).collect();
-    dialects.sort();
-    dialects.dedup();
+    let dialects = BTreeSet::from_iter(columns.iter().filter_map(|column| column.switch.as_ref()));
     (!dialects.is_empty()).then(|| {
         format!(
             "A magic in the cell overrides the columns' dialects, and switches to {}.",

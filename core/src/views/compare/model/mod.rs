@@ -14,8 +14,8 @@ use crate::syntax::Span;
 
 pub struct Column {
     pub dialect: String,
-    /// The dialects that its forms really ran in, if a magic in the cell switched from its own.
-    pub switches: Vec<String>,
+    /// The dialect that its last form ran in, if a magic in the cell switched from its own.
+    pub switch: Option<String>,
     pub verdict: Verdict,
     pub printed: Printed,
     pub displays: Vec<Display>,

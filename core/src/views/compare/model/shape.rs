@@ -25,8 +25,7 @@ pub struct Shape(pub Vec<Node>);
 #[derive(PartialEq)]
 pub enum Node {
     Pair(u32, u32),
-    Vector(Box<[u32]>),
-    /// The name of its type, and its fields.
+    /// A vector, a record or a table: the name of its type, and its parts.
     Record(Box<str>, Box<[u32]>),
     Promise(u32),
     Integer(i64),
@@ -74,7 +73,7 @@ impl PartialEq for Caption {
 }
 
 /// Two nodes that should agree, and how the walk came to them.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 struct Meeting<'s> {
     nodes: [u32; 2],
     /// The captured variable that they are the values of.
@@ -91,14 +90,7 @@ struct Meeting<'s> {
 impl Shape {
     /// `whole` is what the place of a difference calls the value.
     pub fn compare(&self, other: &Shape, whole: &str) -> Likeness {
-        let mut waiting = VecDeque::from([Meeting {
-            nodes: [0, 0],
-            variable: None,
-            is_internal: false,
-            position: 0,
-            is_tail: false,
-            within: None,
-        }]);
+        let mut waiting = VecDeque::from([Meeting::default()]);
         // Each list or vector that was entered, as the meeting at its start.
         let mut levels: Vec<Meeting> = Vec::new();
         let (mut met, mut likeness) = (FxHashSet::default(), Likeness::Same);
@@ -114,39 +106,24 @@ impl Shape {
                 levels.push(meeting);
                 Some(levels.len() as u32 - 1)
             };
+            // The parts at one position, in the list, the record or the closure at one level.
+            let parts = |a: &u32, b: &u32, position, within| Meeting {
+                nodes: [*a, *b],
+                is_internal: meeting.is_internal,
+                position,
+                within,
+                ..Meeting::default()
+            };
             match nodes {
                 [Node::Pair(a, rest_a), Node::Pair(b, rest_b)] => {
-                    let (within, position) =
+                    let (within, at) =
                         if meeting.is_tail { (meeting.within, meeting.position) } else { (enter(), 0) };
-                    let element = Meeting {
-                        nodes: [*a, *b],
-                        position,
-                        is_tail: false,
-                        within,
-                        variable: None,
-                        ..meeting
-                    };
-                    let rest = Meeting {
-                        nodes: [*rest_a, *rest_b],
-                        position: position + 1,
-                        is_tail: true,
-                        ..element
-                    };
-                    waiting.extend([element, rest]);
+                    let rest = Meeting { is_tail: true, ..parts(rest_a, rest_b, at + 1, within) };
+                    waiting.extend([parts(a, b, at, within), rest]);
                 }
-                [Node::Vector(a) | Node::Record(_, a), Node::Vector(b) | Node::Record(_, b)]
-                    if a.len() == b.len() && nodes[0].record_name() == nodes[1].record_name() =>
-                {
+                [Node::Record(name, a), Node::Record(other, b)] if name == other && a.len() == b.len() => {
                     let within = enter();
-                    let element = |(position, (a, b)): (u32, (&u32, &u32))| Meeting {
-                        nodes: [*a, *b],
-                        position,
-                        is_tail: false,
-                        within,
-                        variable: None,
-                        ..meeting
-                    };
-                    waiting.extend((0..).zip(a.iter().zip(b)).map(element));
+                    waiting.extend(a.iter().zip(b).zip(0..).map(|((a, b), at)| parts(a, b, at, within)));
                 }
                 [Node::Promise(a), Node::Promise(b)] => {
                     waiting.push_back(Meeting { nodes: [*a, *b], ..meeting })
@@ -163,24 +140,20 @@ impl Shape {
                     }
                     let (within, is_internal) = (enter(), meeting.is_internal || a.is_suspension);
                     let shared = ours.iter().zip(theirs).filter(|(ours, theirs)| ours.0 == theirs.0);
-                    waiting.extend(shared.map(|((name, a), (_, b))| Meeting {
-                        nodes: [*a, *b],
-                        variable: Some(name),
-                        is_internal,
-                        position: 0,
-                        is_tail: false,
-                        within,
-                    }));
+                    for ((name, a), (_, b)) in shared {
+                        waiting.push_back(Meeting {
+                            variable: Some(name),
+                            is_internal,
+                            ..parts(a, b, 0, within)
+                        });
+                    }
                 }
                 [Node::Internal(kind, a, _), Node::Internal(other_kind, b, _)] if kind == other_kind => {
                     if a.len() != b.len() {
                         likeness = Likeness::Unknown(OPAQUE);
                     }
-                    waiting.extend(a.iter().zip(b).map(|(a, b)| Meeting {
-                        nodes: [*a, *b],
-                        is_internal: true,
-                        ..meeting
-                    }));
+                    let inside = Meeting { is_internal: true, ..meeting };
+                    waiting.extend(a.iter().zip(b).map(|(a, b)| Meeting { nodes: [*a, *b], ..inside }));
                 }
                 // Two procedures that were written apart may be written alike.
                 [Node::Code(a), Node::Code(b)]
@@ -227,19 +200,10 @@ impl Node {
         matches!(self, Node::Unseen) || matches!(self, Node::Code(code) if code.is_suspension)
     }
 
-    fn record_name(&self) -> Option<&str> {
-        if let Node::Record(name, _) = self { Some(name) } else { None }
-    }
-
     fn has_parts(&self) -> bool {
         matches!(
             self,
-            Node::Pair(..)
-                | Node::Vector(_)
-                | Node::Record(..)
-                | Node::Promise(_)
-                | Node::Code(_)
-                | Node::Internal(..)
+            Node::Pair(..) | Node::Record(..) | Node::Promise(_) | Node::Code(_) | Node::Internal(..)
         )
     }
 
@@ -251,7 +215,6 @@ impl Node {
             Node::Code(code) => code.text.0.to_string(),
             Node::Definition { written, .. } => written.0.to_string(),
             Node::Failure => "an error".to_owned(),
-            Node::Vector(elements) => format!("#<vector of {}>", elements.len()),
             Node::Promise(_) => "#<promise>".to_owned(),
             Node::Integer(n) => n.to_string(),
             Node::Truth(_, text) | Node::Atom(_, text) | Node::Internal(_, _, text) => text.to_string(),

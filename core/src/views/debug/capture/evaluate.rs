@@ -5,13 +5,11 @@ use crate::base::platform::with_stack;
 use crate::console::Console;
 use crate::dialect::Dialect;
 use crate::fault::{Fault, FaultKind};
-use crate::heap::{Heap, Sort, Value};
 use crate::machine::{Activation, Ending, Machine, NoObserver, Printable, Shortfall};
-use crate::print::{Style, print};
+use crate::print::Style;
 use crate::sandbox::{Budget, Output, Sandbox};
 use crate::syntax::Reader;
-
-const MOST_VALUES: usize = 100;
+use crate::views::value::printed;
 
 pub fn on_a_copy(
     machine: &Machine,
@@ -52,32 +50,18 @@ fn answer(
     let mut copy = machine.clone();
     copy.confine(Budget::DEBUGGER);
     copy.dialect = dialect;
+    let is_a_change = datum.head().is_some_and(|name| {
+        name.ends_with('!')
+            || ["SET", "ASET", "DEF", "RPLAC", "PUTPROP"].iter().any(|it| name.starts_with(it))
+    });
+    let note = if is_a_change { "\nIt ran on a copy, so nothing has been changed." } else { "" };
     let form = copy.heap.load(&datum);
-    let note = if names_a_change(&copy.heap, form) {
-        "\nIt ran on a copy, so nothing has been changed."
-    } else {
-        ""
-    };
     let Ending::Value(value) = copy.evaluate_in(call, form, console)? else {
         return Ok(note.trim_start().to_owned());
     };
-    let are_several = copy.heap.sort(value) == Some(Sort::Values);
-    let value = if are_several { copy.heap.list(&Vec::from_iter(copy.heap.fields(value))) } else { value };
-    let Printable { value, memo, shortfall } = copy.force_for_print(value, console, &mut NoObserver)?;
-    if let Some(Shortfall::Fault(fault)) = shortfall {
-        return Err(fault);
-    }
     let style = Style::of(&dialect, copy.limits.prefix(), Budget::DEBUGGER.output as usize);
-    let values = if are_several { Vec::from_iter(copy.heap.elements(value)) } else { vec![value] };
-    let lines = values.into_iter().map(|value| print(&copy.heap, &copy.code, value, memo, &style));
-    Ok(lines.take(MOST_VALUES).collect::<Vec<_>>().join("\n") + note)
-}
-
-/// Whether a form starts with a name of the kind that assignments and definitions have.
-fn names_a_change(heap: &Heap, form: Value) -> bool {
-    let name = heap.split(form).and_then(|(head, _)| head.as_symbol()).map(|name| heap.symbols.name(name));
-    name.is_some_and(|name| {
-        name.ends_with('!')
-            || ["SET", "ASET", "DEF", "RPLAC", "PUTPROP"].iter().any(|start| name.starts_with(start))
-    })
+    match printed(&mut copy, value, &style, console, &mut NoObserver)? {
+        (_, Printable { shortfall: Some(Shortfall::Fault(fault)), .. }) => Err(fault),
+        (text, _) => Ok(text + note),
+    }
 }

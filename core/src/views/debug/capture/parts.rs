@@ -1,7 +1,7 @@
 //! Values as rows, and the rows that each opens to. Nothing is forced.
 
 use crate::base::debugger::Row;
-use crate::base::text::wrap;
+use crate::base::text::wrapped;
 use crate::dialect::Dialect;
 use crate::heap::layout::{CONTENTS, reference};
 use crate::heap::{Kind, Sort, Symbol, Value};
@@ -93,9 +93,8 @@ impl Lens<'_> {
             Thing::Scope(variables) => return variables,
             Thing::Text(_) => return Vec::new(),
             Thing::Message(text) => {
-                let lines = wrap(text.split_whitespace(), |line, word| line.len() + word.len() < NARROW);
                 let row = |(line, number): (String, usize)| Entry::new(number.to_string(), Thing::Text(line));
-                return lines.into_iter().zip(1..=MOST_ROWS).map(row).collect();
+                return wrapped(&text, NARROW).into_iter().zip(1..=MOST_ROWS).map(row).collect();
             }
             Thing::Value(value) => (heap.peek(value), 0),
             Thing::Rest(value, first) => (value, first),

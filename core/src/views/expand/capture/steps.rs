@@ -23,6 +23,8 @@ const MOST_TOKENS: usize = 100_000;
 /// The forms that are looked at to tell whether an expansion only defines.
 const MOST_PIECES: usize = 10_000;
 
+const TOO_MUCH_WORK: &str = "It takes too much work to follow, and may have no end.";
+
 /// The built-in forms that only give names their meanings, apart from those that start with `DEFINE`.
 const DEFINERS: &str = "DEFMACRO DEFUN DEFPROP STRUCT IMPORT REQUIRE PROVIDE #%REQUIRE #%PROVIDE #LANG";
 
@@ -117,7 +119,7 @@ impl<'s> Stepper<'s> {
             if self.text.is_partial {
                 return Err("A form is too large to follow.");
             } else if self.is_spent() || console.host.interrupted() {
-                return Err("It takes too much work to follow, and may have no end.");
+                return Err(TOO_MUCH_WORK);
             }
             let context = self.context();
             let mut found = self.machine.compiler().survey(&self.text, context, self.opens);
@@ -143,11 +145,7 @@ impl<'s> Stepper<'s> {
             };
             let Some(next) = next else {
                 steps.extend((steps.len() > first && !found.is_cut).then_some(step));
-                return if found.is_cut {
-                    Err("It takes too much work to follow, and may have no end.")
-                } else {
-                    Ok(())
-                };
+                return if found.is_cut { Err(TOO_MUCH_WORK) } else { Ok(()) };
             };
             if steps.len() - first == MOST_STEPS
                 || steps.iter().map(|step| step.before.tokens.len()).sum::<usize>() > MOST_TOKENS

@@ -8,6 +8,7 @@ use crate::base::text::{CHAR_WIDTH, clip, visible_lines};
 use crate::base::track::Landmark;
 use crate::render::player::{Run, Slide, Tone};
 use crate::render::svg::escape;
+use crate::render::table::prose;
 
 const STYLE: &str = include_str!("expand.css");
 /// The columns of a line of plain text, and of a call in a caption.
@@ -34,15 +35,6 @@ pub fn display(expansion: &Expansion, page_width: i32, is_column: bool) -> Optio
     display.track.as_mut()?.result =
         expansion.notes.is_empty().then(|| results.map(|step| step.before.gist()).collect());
     Some(display)
-}
-
-/// A sentence in which code stands between backquotes.
-fn prose(sentence: &str) -> String {
-    let piece = |(index, text)| match index % 2 {
-        0 => escape(text),
-        _ => format!(r#"<span class="lithp-code lithp-new">{}</span>"#, escape(text)),
-    };
-    sentence.split('`').enumerate().map(piece).collect()
 }
 
 impl Step {

@@ -5,29 +5,15 @@ use rustc_hash::FxHashMap;
 use super::world::plain;
 use crate::console::Console;
 use crate::dialect::{Dialect, Special};
-use crate::heap::layout::pair::{CAR, CDR};
 use crate::heap::{Heap, Kind, Value};
 use crate::library::{Builtin, Intrinsic};
 use crate::machine::{Ending, Machine, NoObserver, Printable, Shortfall};
-use crate::syntax::{Datum, LetterCase};
+use crate::syntax::{Datum, DatumKind, LetterCase};
 use crate::views::reduce::model::{Answer, Obstacle, Primitive, Role, StandIn};
 
 /// The tests of a value's kind that the machine has no instruction for.
-const KIND_TESTS: [&str; 13] = [
-    "FALSE?",
-    "INTEGER?",
-    "STRING?",
-    "STRINGP",
-    "BOOLEAN?",
-    "CHAR?",
-    "VECTOR?",
-    "PROMISE?",
-    "PROCEDURE?",
-    "STREAM-NULL?",
-    "STREAM-PAIR?",
-    "EMPTY-STREAM?",
-    "RATIONAL?",
-];
+const KIND_TESTS: &str = "FALSE? INTEGER? STRING? STRINGP BOOLEAN? CHAR? VECTOR? PROMISE? PROCEDURE? \
+                          STREAM-NULL? STREAM-PAIR? EMPTY-STREAM? RATIONAL?";
 
 pub fn role(builtin: &Builtin) -> Role {
     use Intrinsic as I;
@@ -41,7 +27,7 @@ pub fn role(builtin: &Builtin) -> Role {
         Some(I::Apply) => Role::Apply,
         _ if builtin.name == "FIRST" => Role::Select("A"),
         _ if builtin.name == "REST" => Role::Select("D"),
-        _ if KIND_TESTS.contains(&builtin.name) => Role::KindTest,
+        _ if KIND_TESTS.split(' ').any(|name| name == builtin.name) => Role::KindTest,
         _ if Special::named(builtin.name) == Some(Special::If) => Role::If,
         _ if builtin.parameters.starts_with("f ") => Role::Mapping,
         _ => Role::Other,
@@ -62,14 +48,13 @@ impl Calculator {
         dialect: Dialect,
         console: &mut Console,
     ) -> Answer {
-        let load = |heap: &mut Heap| data.iter().map(|datum| heap.load(datum)).collect::<Vec<_>>();
-        let apart = load(&mut self.machine.heap);
+        let apart: Vec<_> = data.iter().map(|datum| self.machine.heap.load(datum)).collect();
         let answer = self.call(primitive, &apart, dialect, console)?;
         if matches!(primitive.role, Role::Cons | Role::List | Role::Select(_) | Role::KindTest) {
             return Ok(answer);
         }
         let (heap, mut merger) = (&mut self.machine.heap, Merger::default());
-        let merged: Vec<_> = load(heap).into_iter().map(|value| merger.merge(heap, value)).collect();
+        let merged: Vec<_> = data.iter().map(|datum| merger.load(heap, datum)).collect();
         let (Ok(one), true) = (&answer, merger.has_merged) else { return Ok(answer) };
         let other = self.call(primitive, &merged, dialect, console)?;
         Ok(if other.is_ok_and(|other| self.are_equal(one, &other)) {
@@ -123,8 +108,7 @@ impl Calculator {
 
     fn are_equal(&mut self, a: &Datum, b: &Datum) -> bool {
         let (heap, mut merger) = (&mut self.machine.heap, Merger::default());
-        let [a, b] = [a, b].map(|datum| heap.load(datum));
-        merger.merge(heap, a) == merger.merge(heap, b)
+        merger.load(heap, a) == merger.load(heap, b)
     }
 }
 
@@ -139,41 +123,28 @@ struct Merger {
 enum Contents {
     Pair([Value; 2]),
     Vector(Vec<Value>),
-    Atom(Option<String>),
+    Atom(String),
 }
 
 impl Merger {
-    /// The value must be newly loaded, since it is changed in place.
-    fn merge(&mut self, heap: &mut Heap, value: Value) -> Value {
-        let mut pairs: Vec<Value> =
-            std::iter::successors(Some(value), |&rest| Some(heap.split(rest)?.1)).collect();
-        let end = pairs.pop().map_or(value, |end| self.merge_end(heap, end));
-        pairs.into_iter().rfold(end, |cdr, pair| {
-            let car = self.merge(heap, heap.car(pair));
-            heap.set_field(pair, CAR, car);
-            heap.set_field(pair, CDR, cdr);
-            self.first_with(Contents::Pair([car, cdr]), pair)
-        })
-    }
-
-    fn merge_end(&mut self, heap: &mut Heap, value: Value) -> Value {
-        if !value.is_in_heap() {
-            return value;
-        }
-        if !heap.is(value, Kind::Vector) {
-            let text = plain(heap, value).map(|datum| datum.to_text(LetterCase::Upper));
-            return self.first_with(Contents::Atom(text), value);
-        }
-        let mut elements: Vec<Value> = heap.fields(value).collect();
-        for (index, element) in elements.iter_mut().enumerate() {
-            *element = self.merge(heap, *element);
-            heap.set_field(value, index + 1, *element);
-        }
-        self.first_with(Contents::Vector(elements), value)
+    fn load(&mut self, heap: &mut Heap, datum: &Datum) -> Value {
+        let items = Vec::from_iter(datum.elements().iter().map(|item| self.load(heap, item)));
+        let end = match &datum.kind {
+            DatumKind::List(_) if !items.is_empty() => Value::NIL,
+            DatumKind::Dotted(_, tail) => self.load(heap, tail),
+            DatumKind::Vector(_) if datum.table_opener().is_none() => {
+                let vector = heap.object(Kind::Vector, 0, items.clone());
+                return self.first_with(Contents::Vector(items), vector);
+            }
+            _ => return self.first_with(Contents::Atom(datum.to_text(LetterCase::Upper)), heap.load(datum)),
+        };
+        items
+            .into_iter()
+            .rfold(end, |cdr, car| self.first_with(Contents::Pair([car, cdr]), heap.cons(car, cdr)))
     }
 
     fn first_with(&mut self, contents: Contents, value: Value) -> Value {
-        let first = *self.seen.entry(contents).or_insert(value);
+        let first = if value.is_in_heap() { *self.seen.entry(contents).or_insert(value) } else { value };
         self.has_merged |= first != value;
         first
     }

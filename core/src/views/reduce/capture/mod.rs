@@ -59,27 +59,8 @@ fn trace(
     console: &mut Console,
 ) -> Result<Option<Datum>, Error> {
     let dialect = machine.dialect;
-    if dialect.has(Features::REFLECTION) {
-        let message = format!(
-            "In `{dialect}` any call may take hold of its environment, and substitution has none. \
-                 `%%step` can show this program."
-        );
-        return Err(Error::at(Fault::new(FaultKind::NotReducible, message), form.span));
-    }
-    if dialect.cells == Cells::Two {
-        let message = format!(
-            "In `{dialect}` a name means one thing at the start of a call and another elsewhere, and substitution gives \
-             it just one meaning. `%%step` and `%%trace` can show this program."
-        );
-        return Err(Error::at(Fault::new(FaultKind::NotReducible, message), form.span));
-    }
-    let models_scope = matches!(dialect.scope, Scope::Lexical | Scope::Dynamic);
-    if !models_scope || dialect.structures == Structures::Copied || dialect.order == Evaluation::RightToLeft {
-        let message = format!(
-            "Substitution gives lexical scope, shares what it substitutes, and goes from left to right. `{dialect}` does \
-             otherwise. `%%step` and `%%trace` can show this program."
-        );
-        return Err(Error::at(Fault::new(FaultKind::NotReducible, message), form.span));
+    if let Some(why) = why_irreducible(dialect) {
+        return Err(Error::at(Fault::new(FaultKind::NotReducible, why), form.span));
     }
     let mut surroundings = Surroundings::of(machine, console);
     let trace = Trace::of(form, order, &mut surroundings);
@@ -95,10 +76,30 @@ fn trace(
     }
 }
 
+fn why_irreducible(dialect: Dialect) -> Option<String> {
+    let is_modelled = matches!(dialect.scope, Scope::Lexical | Scope::Dynamic)
+        && dialect.structures != Structures::Copied
+        && dialect.order != Evaluation::RightToLeft;
+    Some(match dialect.cells {
+        _ if dialect.has(Features::REFLECTION) => format!(
+            "In `{dialect}` any call may take hold of its environment, and substitution has none. \
+             `%%step` can show this program."
+        ),
+        Cells::Two => format!(
+            "In `{dialect}` a name means one thing at the start of a call and another elsewhere, and substitution gives \
+             it just one meaning. `%%step` and `%%trace` can show this program."
+        ),
+        Cells::One if is_modelled => return None,
+        Cells::One => format!(
+            "Substitution gives lexical scope, shares what it substitutes, and goes from left to right. `{dialect}` does \
+             otherwise. `%%step` and `%%trace` can show this program."
+        ),
+    })
+}
+
 /// Whether a form is one that gives names their meanings, and so is run and not traced.
 fn is_definition(form: &Datum, dialect: Dialect) -> bool {
-    let keyword = form.elements().first().and_then(Datum::as_symbol).and_then(Keyword::named);
-    keyword.is_some_and(|keyword| {
+    form.head().and_then(Keyword::named).is_some_and(|keyword| {
         let is_declaration = keyword.name().starts_with("DEFINE-") || keyword.name() == "IMPORT";
         keyword.is_definition() || is_declaration && keyword.is_in(&dialect)
     })

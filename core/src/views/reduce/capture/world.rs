@@ -44,23 +44,16 @@ struct Writing {
 /// A value as a datum, if it is of a modest size, and reading the datum would give an equal value.
 pub fn plain(heap: &Heap, value: Value) -> Option<Datum> {
     let datum = heap.unload(value, DEEPEST, &mut { MOST_PARTS })?;
-    let is_unreadable = |symbol| heap.symbols.find(heap.symbols.name(symbol)) != Some(symbol);
-    (!has_part(heap, value, |part| part.as_symbol().is_some_and(is_unreadable))).then_some(datum)
-}
-
-/// The value must be known to be a tree of a modest size.
-fn has_part(heap: &Heap, value: Value, test: impl Fn(Value) -> bool) -> bool {
     let mut waiting = vec![value];
     while let Some(part) = waiting.pop() {
-        if test(part) {
-            return true;
-        }
-        waiting.extend(heap.split(part).into_iter().flat_map(<[Value; 2]>::from));
-        if heap.is(part, Kind::Vector) {
+        if part.as_symbol().is_some_and(|symbol| heap.symbols.find(heap.symbols.name(symbol)) != Some(symbol))
+        {
+            return None;
+        } else if part.is_pair() || heap.is(part, Kind::Vector) {
             waiting.extend(heap.fields(part));
         }
     }
-    false
+    Some(datum)
 }
 
 impl<'s, 'h> Surroundings<'s, 'h> {
@@ -178,7 +171,8 @@ impl<'s, 'h> Surroundings<'s, 'h> {
 
     fn recipe_of_code(&mut self, value: Value, block: &Block) -> Result<Recipe, Obstacle> {
         let text = self.text(block.form)?;
-        if block.context.is_library && mentions_internals(&text) {
+        let is_internal = |part: &Datum| part.as_symbol().is_some_and(|name| name.starts_with('%'));
+        if block.context.is_library && text.parts(|_| true).any(is_internal) {
             return Err(Obstacle::Unwritable);
         }
         if !block.context.is_library && !is_modelled_by(block.context.dialect, self.machine.dialect) {
@@ -223,11 +217,6 @@ fn primitive(builtin: &'static Builtin, from: Viewpoint) -> Result<Primitive, Ob
         }
         _ => Err(Obstacle::Effect),
     }
-}
-
-fn mentions_internals(text: &Datum) -> bool {
-    text.as_symbol().is_some_and(|name| name.starts_with('%'))
-        || text.elements().iter().any(mentions_internals)
 }
 
 impl World for Surroundings<'_, '_> {

@@ -1,7 +1,7 @@
 //! The rules that choose. What counts as true is the dialect's to say.
 
 use super::Stop;
-use super::rules::{Demand, Next, Reducer, Rewrite, Rule, remainder, rewrite};
+use super::rules::{Demand, Next, PRIMITIVE, Reducer, Rewrite, remainder, rewrite};
 use super::term::{Kind, Node, Term};
 use crate::fault::{Fault, FaultKind};
 use crate::syntax::Datum;
@@ -17,8 +17,8 @@ impl Reducer<'_> {
     fn judge(&mut self, test: &Term) -> Result<Verdict, Stop> {
         let value = match self.step(test, Demand::Head)? {
             None => test.clone(),
-            Some(Rewrite { result, path, rule: Rule::Primitive, shared: None, .. })
-                if path.is_empty() && result.datum().is_some() =>
+            Some(Rewrite { result, path, reason, shared: None, .. })
+                if reason == PRIMITIVE && path.is_empty() && result.datum().is_some() =>
             {
                 result
             }
@@ -31,13 +31,13 @@ impl Reducer<'_> {
     /// `IF` has tests and values by turns, and perhaps one value more.
     pub fn choose(&mut self, term: &Term) -> Next {
         let [test, yes, others @ ..] = &term.parts[..] else {
-            return rewrite(self.rest_of_if(term, &term.parts), Rule::Choose);
+            return rewrite(self.rest_of_if(term, &term.parts), "choose");
         };
         match self.judge(test)? {
             Verdict::NotYet(step) => Ok(Some(step.within(term, 0))),
             Verdict::Never => Ok(None),
-            Verdict::Known(_, true) => rewrite(yes.clone(), Rule::Choose),
-            Verdict::Known(_, false) => rewrite(self.rest_of_if(term, others), Rule::Choose),
+            Verdict::Known(_, true) => rewrite(yes.clone(), "choose"),
+            Verdict::Known(_, false) => rewrite(self.rest_of_if(term, others), "choose"),
         }
     }
 
@@ -52,21 +52,21 @@ impl Reducer<'_> {
             match self.judge(clause.parts.first().unwrap_or(clause)) {
                 Ok(Verdict::Known(_, false)) => {}
                 Ok(Verdict::Known(value, true)) => {
-                    return rewrite(clause.parts.get(1).cloned().unwrap_or(value), Rule::Choose);
+                    return rewrite(clause.parts.get(1).cloned().unwrap_or(value), "choose");
                 }
                 Err(stop) if index == 0 || stop.fault.kind == FaultKind::Interrupted => return Err(stop),
                 Ok(Verdict::NotYet(step)) if index == 0 => {
                     return Ok(Some(step.within(clause, 0).within(term, 0)));
                 }
                 Ok(Verdict::Never) if index == 0 => return Ok(None),
-                _ => return rewrite(term.with_parts(term.parts[index..].to_vec()), Rule::Choose),
+                _ => return rewrite(term.with_parts(term.parts[index..].to_vec()), "choose"),
             }
         }
         if !falls_through {
             let message = format!("No clause of this {} is true.", term.word);
             return Err(Fault::new(FaultKind::NoTrueClause, message).into());
         }
-        rewrite(self.table.nothing(), Rule::Choose)
+        rewrite(self.table.nothing(), "choose")
     }
 
     pub fn choose_by_key(&mut self, term: &Term) -> Next {
@@ -77,10 +77,10 @@ impl Reducer<'_> {
         for clause in &term.parts[1..] {
             match &clause.parts[0].kind {
                 Kind::Choices(Some(listed)) if !self.is_among(key, listed)? => {}
-                _ => return rewrite(clause.parts[1].clone(), Rule::Choose),
+                _ => return rewrite(clause.parts[1].clone(), "choose"),
             }
         }
-        rewrite(self.table.nothing(), Rule::Choose)
+        rewrite(self.table.nothing(), "choose")
     }
 
     fn is_among(&mut self, key: &Term, listed: &[Datum]) -> Result<bool, Stop> {
@@ -97,13 +97,13 @@ impl Reducer<'_> {
     /// `AND` goes on while its operands are true, and `OR` while they are false.
     pub fn connective(&mut self, term: &Term, goes_on_if: bool) -> Next {
         match &term.parts[..] {
-            [] => rewrite(self.table.truth(goes_on_if), Rule::Choose),
-            [only] => rewrite(only.clone(), Rule::Choose),
+            [] => rewrite(self.table.truth(goes_on_if), "choose"),
+            [only] => rewrite(only.clone(), "choose"),
             [first, rest @ ..] => match self.judge(first)? {
                 Verdict::NotYet(step) => Ok(Some(step.within(term, 0))),
                 Verdict::Never => Ok(None),
-                Verdict::Known(value, holds) if holds != goes_on_if => rewrite(value, Rule::Choose),
-                Verdict::Known(..) => rewrite(remainder(term, rest), Rule::Choose),
+                Verdict::Known(value, holds) if holds != goes_on_if => rewrite(value, "choose"),
+                Verdict::Known(..) => rewrite(remainder(term, rest), "choose"),
             },
         }
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Order;
-use super::rules::{Next, Reducer, Rule, rewrite};
+use super::rules::{Next, Reducer, rewrite};
 use super::substitution::{replace_name, substitute};
 use super::table::Global;
 use super::term::{Kind, Node, Term, Word};
@@ -87,6 +87,6 @@ impl Reducer<'_> {
         self.table.set(entries[0], Global::Expression(value.clone()));
         let parts: Vec<_> =
             term.parts[1..].iter().map(|part| replace_name(part, entries[0], value)).collect();
-        rewrite(self.awaiting(term, &entries[1..], &term.names[1..], &parts, false), Rule::Substitute)
+        rewrite(self.awaiting(term, &entries[1..], &term.names[1..], &parts, false), "substitute")
     }
 }

@@ -2,7 +2,7 @@
 //!
 //! Such a pair stands as the `CONS`, `LIST` or `CONS-STREAM` that would make it.
 
-use super::rules::{Demand, Next, Reducer, Rule, rewrite};
+use super::rules::{Demand, Next, PRIMITIVE, Reducer, rewrite};
 use super::table::{Global, datum};
 use super::term::{Delay, Kind, Node, Term};
 use super::world::{Primitive, Role};
@@ -89,7 +89,7 @@ impl Reducer<'_> {
             "" => part,
             _ => Node::list(Kind::Call, vec![self.table.library(&format!("C{outer}R"))?, part]),
         };
-        rewrite(result, Rule::Primitive)
+        rewrite(result, PRIMITIVE)
     }
 
     pub fn split(&mut self, pair: &Term) -> Result<(Term, Term), Stop> {

@@ -1,7 +1,7 @@
 //! Calls of primitives. On plain data the library gives the answer. Otherwise there is a rule, or a definition to
 //! unfold, or the call is refused.
 
-use super::rules::{Demand, Next, Reducer, Rule, rewrite};
+use super::rules::{Demand, Next, PRIMITIVE, Reducer, rewrite};
 use super::term::{Delay, Kind, Node, Term};
 use super::textbook::{self, Definition};
 use super::world::{Answer, Primitive, Role, StandIn, Viewpoint};
@@ -64,7 +64,7 @@ impl Reducer<'_> {
     fn by_kind(&mut self, call: &Term, primitive: Primitive) -> Next {
         match (primitive.role, &call.parts[1..]) {
             (Role::Select(path), [pair]) if self.is_pair(pair) => self.select(call, path),
-            (Role::StreamTail, [pair]) if self.is_pair(pair) => rewrite(self.split(pair)?.1, Rule::Primitive),
+            (Role::StreamTail, [pair]) if self.is_pair(pair) => rewrite(self.split(pair)?.1, PRIMITIVE),
             (Role::KindTest, [value]) => {
                 let stand_in = match value.kind {
                     Kind::Pair(Delay::Promise) => StandIn::Stream,
@@ -77,7 +77,7 @@ impl Reducer<'_> {
                 self.answered(call, answer)
             }
             (Role::Sameness, [a, b]) if self.differ_in_kind(a, b) || self.differ_in_kind(b, a) => {
-                rewrite(self.table.truth(false), Rule::Primitive)
+                rewrite(self.table.truth(false), PRIMITIVE)
             }
             _ => Ok(None),
         }
@@ -100,7 +100,7 @@ impl Reducer<'_> {
 
     fn answered(&self, call: &Term, answer: Answer) -> Next {
         match answer? {
-            Ok(value) => rewrite(self.table.constant(value), Rule::Primitive),
+            Ok(value) => rewrite(self.table.constant(value), PRIMITIVE),
             Err(obstacle) => Err(Stop::refusal(&print::brief(call), obstacle, Span::NOWHERE)),
         }
     }
@@ -111,7 +111,7 @@ impl Reducer<'_> {
         let elements = self.elements(list)?.ok_or_else(|| unfit(call))?;
         rewrite(
             Node::list(Kind::Call, [std::slice::from_ref(procedure), spread, &elements].concat()),
-            Rule::Primitive,
+            PRIMITIVE,
         )
     }
 
@@ -160,7 +160,7 @@ impl Reducer<'_> {
             return Err(given(call, &entry));
         }
         let lambda = parse::procedure(&mut self.table, &definition.text, Viewpoint::LIBRARY)?;
-        rewrite(self.enter(&lambda, call)?, Rule::Call(call.parts[0].word.clone()))
+        rewrite(self.enter(&lambda, call)?, &format!("call {}", call.parts[0].word))
     }
 }
 

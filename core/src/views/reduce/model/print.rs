@@ -22,7 +22,7 @@ pub fn line(term: &Term, redex: Option<&[usize]>, begin: &Word) -> Printed {
     let mut printed =
         Printed { text: String::new(), redex: None, outline: Outline::default(), begin: begin.clone() };
     printed.term(term, redex);
-    printed
+    Printed { text: printed.outline.clone().finish(None), ..printed }
 }
 
 pub fn brief(term: &Term) -> String {
@@ -35,27 +35,17 @@ impl Printed {
     }
 
     fn word(&mut self, word: &str) {
-        self.write(word);
         self.outline.atom(&word.chars().map(text::visible).collect::<String>());
     }
 
-    fn write(&mut self, word: &str) {
-        if !self.text.is_empty() && !self.text.ends_with('(') || self.text.ends_with("#\\(") {
-            self.text.push(' ');
-        }
-        self.text.extend(word.chars().map(text::visible));
-    }
-
     fn parenthesized(&mut self, inside: impl FnOnce(&mut Self)) {
-        self.write("(");
         self.outline.open("(");
         inside(self);
         self.outline.close(")");
-        self.text.push(')');
     }
 
     fn term(&mut self, term: &Term, path: Option<&[usize]>) {
-        let start = self.text.len();
+        let start = self.outline.next_start();
         match term.kind {
             Kind::Constant(_) | Kind::Unspecified | Kind::Choices(_) | Kind::Faulty(_) => {
                 self.word(&term.word)
@@ -64,7 +54,7 @@ impl Printed {
             _ => self.parenthesized(|this| this.form(term, path)),
         }
         if path.is_some_and(<[usize]>::is_empty) {
-            self.redex = Some(start + usize::from(self.text[start..].starts_with(' '))..self.text.len());
+            self.redex = Some(start..self.outline.bytes());
         }
     }
 

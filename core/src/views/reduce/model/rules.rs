@@ -38,21 +38,15 @@ pub enum Demand {
     Whole,
 }
 
-pub enum Rule {
-    Primitive,
-    Call(Word),
-    Substitute,
-    LookUp,
-    Choose,
-    Name,
-    Drop,
-}
+/// The reason for a step that the library has taken.
+pub const PRIMITIVE: &str = "primitive";
 
 pub struct Rewrite {
     pub result: Term,
     /// The parts to follow to reach the redex, innermost first.
     pub path: Vec<usize>,
-    pub rule: Rule,
+    /// What a trace writes beside the redex.
+    pub reason: String,
     /// The entry and the name of the shared operand that holds the redex. The result and the path are then its.
     pub shared: Option<(usize, Word)>,
     pub renamed: Vec<Renaming>,
@@ -61,8 +55,14 @@ pub struct Rewrite {
 /// No step means a value, or something held up by a free name.
 pub type Next = Result<Option<Rewrite>, Stop>;
 
-pub fn rewrite(result: Term, rule: Rule) -> Next {
-    Ok(Some(Rewrite { result, path: Vec::new(), rule, shared: None, renamed: Vec::new() }))
+pub fn rewrite(result: Term, reason: &str) -> Next {
+    Ok(Some(Rewrite {
+        result,
+        path: Vec::new(),
+        reason: reason.to_owned(),
+        shared: None,
+        renamed: Vec::new(),
+    }))
 }
 
 impl Rewrite {
@@ -108,7 +108,7 @@ impl<'w> Reducer<'w> {
             Kind::Pair(delay) => self.step_in_pair(term, *delay, demand),
             Kind::Let | Kind::LetStar => self.bind(term),
             Kind::NamedLet | Kind::Labels { .. } if self.is_beneath() => Ok(None),
-            Kind::NamedLet | Kind::Labels { .. } => rewrite(self.name_locals(term), Rule::Name),
+            Kind::NamedLet | Kind::Labels { .. } => rewrite(self.name_locals(term), "name the locals"),
             Kind::Awaiting { entries, together } => self.fill(term, entries, *together),
         }
     }
@@ -150,7 +150,7 @@ impl<'w> Reducer<'w> {
     fn look_up(&mut self, name: &Term, index: usize) -> Next {
         match self.table.entry(index)? {
             Global::Expression(value) if !value.is_lambda() && self.may_unfold(index)? => {
-                rewrite(value, Rule::LookUp)
+                rewrite(value, "look up")
             }
             Global::Shared(operand) => self.step_in_shared(index, &name.word, &operand),
             Global::Awaited => {
@@ -170,11 +170,11 @@ impl<'w> Reducer<'w> {
         if let Some(step) = self.step_in(call, 0..1, Demand::Head)? {
             return Ok(Some(step));
         }
-        let (lambda, rule) = match operator.kind {
-            Kind::Lambda { .. } => (operator.clone(), Rule::Substitute),
+        let (lambda, reason) = match operator.kind {
+            Kind::Lambda { .. } => (operator.clone(), "substitute".to_owned()),
             Kind::Named(index) => match self.table.entry(index)? {
                 Global::Expression(lambda) if self.may_unfold(index)? => {
-                    (lambda, Rule::Call(operator.word.clone()))
+                    (lambda, format!("call {}", operator.word))
                 }
                 Global::Primitive(primitive) => return self.primitive(call, primitive, demand),
                 _ => return self.step_in_standing(call),
@@ -183,7 +183,7 @@ impl<'w> Reducer<'w> {
             _ => return self.step_in_standing(call),
         };
         match self.step_in_operands(call, 1..call.parts.len())? {
-            None => rewrite(self.enter(&lambda, call)?, rule),
+            None => rewrite(self.enter(&lambda, call)?, &reason),
             step => Ok(step),
         }
     }
@@ -234,10 +234,10 @@ impl<'w> Reducer<'w> {
             [_, rest @ ..] if !rest.is_empty() => match self.step_in(term, 0..1, Demand::Head)? {
                 // What waits for a parameter has not been done yet.
                 None if self.is_beneath() && !self.is_value(&term.parts[0]) => Ok(None),
-                None => rewrite(remainder(term, rest), Rule::Drop),
+                None => rewrite(remainder(term, rest), "go on"),
                 step => Ok(step),
             },
-            only => rewrite(remainder(term, only), Rule::Drop),
+            only => rewrite(remainder(term, only), "go on"),
         }
     }
 
@@ -253,7 +253,7 @@ impl<'w> Reducer<'w> {
                 Node::form(term.kind.clone(), term.word.clone(), term.names[now..].to_vec(), parts.to_vec())
             }
         };
-        rewrite(self.pass(&rest, &term.names[..now], term.parts[..now].to_vec()), Rule::Substitute)
+        rewrite(self.pass(&rest, &term.names[..now], term.parts[..now].to_vec()), "substitute")
     }
 }
 

@@ -1,7 +1,7 @@
 //! Reducing an expression to its end, within bounds, and keeping what is worth showing.
 
 use super::print::{self, Printed};
-use super::rules::{Reducer, Rewrite, Rule};
+use super::rules::{Reducer, Rewrite};
 use super::sharing::Shared;
 use super::substitution::rename_captors;
 use super::table::{Global, Table};
@@ -139,16 +139,7 @@ fn advance(reducer: &mut Reducer, moment: &mut Moment, taken: usize) -> Option<E
 
 /// Makes the step's result the expression, and says what was done. `None` means that it is too large.
 fn take(reducer: &mut Reducer, step: Rewrite) -> Option<String> {
-    let Rewrite { result, rule, shared, mut renamed, .. } = step;
-    let mut reason = match rule {
-        Rule::Primitive => "primitive".to_owned(),
-        Rule::Call(name) => format!("call {name}"),
-        Rule::Substitute => "substitute".to_owned(),
-        Rule::LookUp => "look up".to_owned(),
-        Rule::Choose => "choose".to_owned(),
-        Rule::Name => "name the locals".to_owned(),
-        Rule::Drop => "go on".to_owned(),
-    };
+    let Rewrite { result, mut reason, shared, mut renamed, .. } = step;
     match shared {
         _ if !result.fits() => return None,
         Some((entry, name)) if reducer.update(entry, &name, &result) => {

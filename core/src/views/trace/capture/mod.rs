@@ -42,9 +42,8 @@ impl Tracing {
         }
         let has = |word: &str| given.iter().any(|(_, value)| value == word);
         let extent = if has("all") { Extent::All } else { Extent::Slide };
-        let tracing = Tracing { words, extent, shows_interpreter: has("interpreter") };
-        match tracing.words.len() {
-            0..=MOST_NAMES => Ok(tracing),
+        match words.len() {
+            0..=MOST_NAMES => Ok(Tracing { words, extent, shows_interpreter: has("interpreter") }),
             _ => Err(format!("It takes at most {MOST_NAMES} names. With none, it traces every procedure.")),
         }
     }

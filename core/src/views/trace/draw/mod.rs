@@ -91,14 +91,12 @@ impl<'t> Sheet<'t> {
 }
 
 fn notes(trace: &Trace, rows: &[Row], extent: Extent) -> Vec<String> {
-    let count = |number: usize| grouped(number as u64);
-    let of_kind = |kind| trace.lines.iter().filter(|line| line.kind == kind).count();
-    let tally = [(Kind::Call, "call"), (Kind::Force, "forcing"), (Kind::Jump, "jump")]
-        .map(|(kind, noun)| (of_kind(kind), noun))
-        .into_iter()
-        .filter(|&(number, _)| number > 0)
-        .map(|(number, noun)| format!("{} {noun}{}", count(number), if number == 1 { "" } else { "s" }));
-    let tally = tally.collect::<Vec<_>>().join(", ");
+    let tally = |(kind, noun)| {
+        let count = trace.lines.iter().filter(|line| line.kind == kind).count();
+        (count > 0).then(|| counted(count, noun))
+    };
+    let kinds = [(Kind::Call, "call"), (Kind::Force, "forcing"), (Kind::Jump, "jump")];
+    let tally = Vec::from_iter(kinds.into_iter().filter_map(tally)).join(", ");
     let mut notes = Vec::new();
     match trace.repeats().into_iter().filter(|&is_repeat| is_repeat).count() {
         _ if trace.lines.is_empty() && trace.notes.is_empty() => {
@@ -106,7 +104,7 @@ fn notes(trace: &Trace, rows: &[Row], extent: Extent) -> Vec<String> {
         }
         _ if tally.is_empty() => {}
         0 => notes.push(format!("{tally}.")),
-        repeats => notes.push(format!("{tally}, with {} marked as done before.", count(repeats))),
+        repeats => notes.push(format!("{tally}, with {} marked as done before.", grouped(repeats as u64))),
     }
     notes
         .extend(rows.iter().any(Row::is_tail).then(|| "→ is a tail call, in its caller's place.".to_owned()));

@@ -17,13 +17,12 @@ enum Defined<'d> {
 }
 
 fn name(parameter: &Datum) -> Result<String, Stop> {
-    let head = parameter.elements().first().and_then(Datum::as_symbol);
     match &parameter.kind {
         DatumKind::Symbol(mark) if matches!(&**mark, "#!OPTIONAL" | "#!REST") => {
             Err(Stop::refusal(&mark.to_lowercase(), Obstacle::NoRule, parameter.span))
         }
         DatumKind::Symbol(name) => Ok(name.clone()),
-        _ if head.and_then(Special::named) == Some(Special::Fluid) => {
+        _ if parameter.head().and_then(Special::named) == Some(Special::Fluid) => {
             Err(Stop::refusal("A dynamic variable", Obstacle::DynamicBinding, parameter.span))
         }
         _ => Err(malformed("A variable", "a name", parameter)),

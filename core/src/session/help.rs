@@ -1,8 +1,5 @@
 //! `%help`, `%dialects` and inspection, all made from the declarations that the machine itself uses.
 
-mod family;
-
-use self::family::{Branch, Member};
 use super::Session;
 use super::magic::{Declaration, GROUPS, MAGICS};
 use crate::base::limits::{LIMITS, Limit};
@@ -15,7 +12,7 @@ use crate::heap::{Symbol, Value};
 use crate::library::built_in_names;
 use crate::library::{BOOT, Body, Builtin};
 use crate::print::{Style, print};
-use crate::render::table::{Page, Table, aligned};
+use crate::render::table::{Content, Page, RULE, Table, aligned};
 use crate::syntax::{fold_name, spell};
 use crate::toplevel::{Context, Meaning};
 use crate::{Display, Limits};
@@ -88,15 +85,34 @@ pub fn limits(limits: &Limits) -> Display {
         .display()
 }
 
+/// The family as a table of choices. Each dialect is a small change to the one above, so changes stand out.
 pub fn family(are_all: bool) -> Display {
-    let member =
-        |row: &&Row| Member { name: row.name, answers: row.choices.answers().into(), summary: row.summary };
-    let branch =
-        |rows: &[&Row]| Branch { title: rows[0].paper.title(), members: rows.iter().map(member).collect() };
-    let rows: Vec<_> = ROWS.iter().filter(|row| are_all || row.is_common()).collect();
-    let branches: Vec<_> = rows.chunk_by(|a, b| a.paper == b.paper).map(branch).collect();
-    let more = (!are_all).then(|| format!("`%dialects all` shows all {}.", ROWS.len()));
-    family::display(&QUESTIONS, &branches, more)
+    let listed: Vec<_> = ROWS.iter().filter(|row| are_all || row.is_common()).collect();
+    let mut rows = Vec::new();
+    for branch in listed.chunk_by(|a, b| a.paper == b.paper) {
+        let title = Content::prose(&format!("\n{}", branch[0].paper.title()));
+        rows.push(vec![title.styled("padding-top:1em;font-weight:bold;font-style:italic")]);
+        let mut above = branch[0].choices.answers();
+        for row in branch {
+            let mut cells = vec![Content::name(row.name).styled("font-weight:bold")];
+            for (answer, former) in row.choices.answers().into_iter().zip(&mut above) {
+                let is_new = answer != *former && !answer.is_empty();
+                let mark = if is_new { "font-weight:bold;background:rgba(245,190,40,0.22)" } else { "" };
+                let wrap = if cells.len() < QUESTIONS.len() { "white-space:nowrap" } else { "" };
+                cells.push(Content::prose(&answer).styled(mark).styled(wrap));
+                *former = answer;
+            }
+            rows.push(cells.into_iter().map(|cell| cell.styled(RULE)).collect());
+            rows.push(vec![
+                Content::default(),
+                Content::prose(row.summary).styled("padding-top:0;opacity:0.7"),
+            ]);
+        }
+    }
+    let heading = ["dialect"].into_iter().chain(QUESTIONS).map(Content::prose).collect();
+    let key = "<div>A choice is marked where it differs from the one above.</div>";
+    let page = Page::default().grid(heading, rows, false).markup(key);
+    if are_all { page } else { page.prose(&format!("`%dialects all` shows all {}.", ROWS.len())) }.display()
 }
 
 pub fn family_in_brief() -> String {
