@@ -36,7 +36,7 @@ fn index(heading: [&'static str; 2], rows: impl Iterator<Item = [String; 2]>) ->
 pub fn modifiers() -> Table {
     index(
         ["modifier", "meaning"],
-        MODIFIERS.iter().map(|(name, _, help)| [format!("+{name}"), (*help).to_owned()]),
+        MODIFIERS.iter().map(|(name, _, help, _)| [format!("+{name}"), (*help).to_owned()]),
     )
 }
 
@@ -124,7 +124,7 @@ fn dialect(page: Page, dialect: Dialect) -> Display {
     let row = dialect.row();
     let choices = QUESTIONS.into_iter().zip(dialect.answers()).filter(|(_, answer)| !answer.is_empty());
     let mut page = page.prose(row.summary);
-    for (name, _, help) in
+    for (name, _, help, _) in
         MODIFIERS.iter().filter(|(name, ..)| dialect.to_string().split('+').skip(1).any(|word| word == *name))
     {
         page = page.prose(&format!("With `+{name}`: {help}"));
@@ -206,7 +206,7 @@ impl Session {
             magic(&MAGICS.iter().filter(is_meant).collect::<Vec<_>>()),
             (word.trim_start_matches('%') == "limit").then(|| limits(&self.machine.limits)),
             self.own.parse(&word).ok().map(|named| self.help_on_dialect(named.own, named.dialect)),
-            modifier.map(|(_, _, help)| Page::titled(&word).prose(help).display()),
+            modifier.map(|(_, _, help, _)| Page::titled(&word).prose(help).display()),
             self.describe(topic, current),
             Limit::named(&word).ok().map(|limit| {
                 Page::titled(&format!("%limit {word}={}", limit.setting(&self.machine.limits)))

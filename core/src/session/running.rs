@@ -245,7 +245,11 @@ impl Script for Running<'_> {
         console: &mut Console,
         observer: &mut dyn Observer,
     ) -> Result<Ending, Error> {
-        let entry = self.session.own.written(self.settings.own).map(|written| written.namespace.entry);
+        let entry = self
+            .session
+            .own
+            .written(self.settings.own)
+            .map(|written| written.namespace.names[Namespace::ENTRY]);
         let (points, is_private) = (self.entry_points_of(self.settings), self.session.is_private);
         let (machine, mut before) = (&mut self.session.machine, None);
         let ending = machine.boot(console).and_then(|()| {

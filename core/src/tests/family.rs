@@ -127,7 +127,7 @@ fn catalog_in_markdown() -> String {
         text += &format!("| `{}` | {} |\n", row.name, row.choices.answers().join(" | "));
     }
     text += "\n## The modifiers\n\n| modifier | meaning |\n|---|---|\n";
-    for (name, _, meaning) in MODIFIERS {
+    for (name, _, meaning, _) in MODIFIERS {
         text += &format!("| `+{name}` | {meaning} |\n");
     }
     text += "\n## The dialects\n";

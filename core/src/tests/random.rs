@@ -13,7 +13,7 @@ use crate::library::Builtin;
 const UNREPEATABLE: [&str; 5] = ["SLEEP", "RUNTIME", "OBLIST", "REAL-TIME", "CURRENT-TIME"];
 
 fn any_dialect() -> impl Strategy<Value = String> {
-    let modifiers = prop::collection::vec(select(MODIFIERS.map(|(_, modifier, _)| modifier).to_vec()), 0..3);
+    let modifiers = prop::collection::vec(select(MODIFIERS.map(|(_, modifier, ..)| modifier).to_vec()), 0..3);
     let dialects =
         prop_oneof![1 => Just(Dialect::default()), 3 => select(Dialect::all().collect::<Vec<_>>())];
     (dialects, modifiers).prop_map(|(dialect, modifiers)| {

@@ -18,7 +18,7 @@ pub trait Debugger {
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Orders {
-    /// It changes whenever the breakpoints do.
+    /// A number that changes whenever the breakpoints do.
     pub edition: u64,
     pub wants_pause: bool,
     pub stops_at_errors: bool,

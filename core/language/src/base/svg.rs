@@ -108,7 +108,7 @@ fn image_styled(svg: &str, description: &str, style: &str) -> String {
 
 /// A drawing in all three forms. `text` tells the same story, and is also what a screen reader gets.
 ///
-/// One that is wider than the page scrolls. If it shrank to fit, the browser's zoom could not enlarge it.
+/// A drawing that is wider than the page scrolls. If it shrank to fit, the browser's zoom could not enlarge it.
 pub fn display(svg: String, text: String) -> Display {
     let html =
         format!(r#"<div style="overflow-x:auto">{}</div>"#, image_styled(&svg, &text, "max-width:none"));

@@ -25,9 +25,9 @@ pub enum How {
     Differs { got: Seen, wish: Wish },
     /// Control left the check, and never came back.
     Unfinished,
-    /// It stands in a graded cell, and was never begun.
+    /// The check stands in a graded cell, and was never begun.
     Unreached,
-    /// It is no check, but a form of a graded cell that ended in this error.
+    /// A form of a graded cell, which is no check itself, ended in this error.
     Stopped(String),
 }
 

@@ -20,8 +20,9 @@ pub struct Shape {
 }
 
 /// The chain that a frame belongs to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Link {
+    #[default]
     Lexical,
     /// Ordinary variables under dynamic scope.
     Dynamic,
@@ -30,10 +31,11 @@ pub enum Link {
 }
 
 /// The form that made a frame.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Maker {
     /// A call, of a procedure with this name if it has one.
     Call(Option<Symbol>),
+    #[default]
     Let,
     Labels,
     Macrolet,

@@ -18,6 +18,7 @@ use analyze::{Analyzer, Form, Manner, Survey};
 pub use analyze::{Attempt, Expander, Findings, Use};
 pub use numbered::Numbered;
 use rustc_hash::{FxHashMap, FxHashSet};
+use tree::Routine;
 
 use crate::code::{BlockKind, Code, ShapeIndex};
 use crate::dialect::{Cells, Dialect, Keyword};
@@ -87,10 +88,11 @@ impl Compiler<'_> {
         analyzer.is_in_expected_value = is_reference == Some(true);
         let mut outer = analyzer.enter_environment(self.code, source.environment);
         let form = Form { is_written: source.is_written, ..Form::new(source.form, source.span) };
+        let whole = |kind, body| Routine::plain(kind, form.value, form.span, body);
         let routine = match source.reading {
-            Reading::Form => analyzer.whole_form(BlockKind::Form, form, Analyzer::top_level),
-            Reading::Nested => analyzer.whole_form(BlockKind::Nested, form, Analyzer::expression),
-            Reading::Call => analyzer.whole_form(BlockKind::Nested, form, Analyzer::forced_call),
+            Reading::Form => whole(BlockKind::Form, analyzer.top_level(form)),
+            Reading::Nested => whole(BlockKind::Nested, analyzer.expression(form)),
+            Reading::Call => whole(BlockKind::Nested, analyzer.forced_call(form)),
             Reading::Procedure(None) => analyzer.routine(None, form, Manner::Transparent),
             Reading::Procedure(name) => analyzer.definition(name, form),
         };

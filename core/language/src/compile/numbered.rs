@@ -19,7 +19,7 @@ const DEEPEST: usize = 400;
 pub struct Part {
     /// The pair whose car it is.
     pub holder: Value,
-    /// Its own number and those of the parts inside it.
+    /// The part's own number, and those of the parts inside it.
     pub numbers: Range<usize>,
     /// What it is a copy of, and how that was written.
     original: (Value, Origin),

@@ -12,9 +12,10 @@ use crate::syntax::Span;
 use crate::toplevel::Takes;
 
 /// What the compiler knows of a frame. Ribs are numbered, and each points to the one that encloses it.
+#[derive(Default)]
 pub struct Rib {
     pub names: Vec<Symbol>,
-    /// The slots of the names after the first few.
+    /// An index of the names past the first [`Rib::FEW`], so that a large frame is not searched.
     pub slots: FxHashMap<Symbol, usize>,
     pub link: Link,
     pub maker: Maker,
@@ -29,9 +30,9 @@ pub struct Rib {
     pub unset_from: usize,
     pub assigned: Vec<bool>,
     pub in_heap: bool,
-    /// It holds a value for the compiler's own use, and is no part of the environment.
+    /// Whether the rib holds values for the compiler's own use, and is no part of the environment.
     pub is_temporary: bool,
-    /// It is `Some` for the copies of a procedure's free variables, unless their frame exists already.
+    /// Under `+snapshot`, what this rib's variables are copies of. `None` for any other rib, or if the frame exists already.
     pub copying: Option<Copying>,
 }
 
@@ -63,6 +64,7 @@ pub enum Node {
     Operator(Symbol),
     Fluid(Symbol),
     IsBound(Symbol),
+    /// A value that may be a labelled procedure, of which each look-up makes a new closure.
     Unlabel(Box<Expression>),
     /// A variable's value, though it may hold a reference.
     Follow(Box<Expression>),
@@ -172,7 +174,7 @@ pub struct Binder {
     pub fluids: Option<usize>,
 }
 
-/// Whatever gets a block of its own.
+/// A procedure, a suspension or a top-level form: whatever is compiled to a block of its own.
 pub struct Routine {
     pub kind: BlockKind,
     pub form: Value,
@@ -254,7 +256,19 @@ impl Rib {
     }
 }
 
+impl Routine {
+    /// A routine that has no parameters.
+    pub fn plain(kind: BlockKind, form: Value, span: Span, body: Expression) -> Routine {
+        Routine { kind, form, binder: Binder::default(), copies: None, body, span, size: 0, flags: 0 }
+    }
+}
+
 impl Node {
+    /// A call whose operands are not suspended.
+    pub fn call(operator: Expression, operands: Vec<Expression>) -> Node {
+        Node::Call { operator: Box::new(operator), operands, is_lazy: false }
+    }
+
     pub fn at(self, span: Span) -> Expression {
         Expression { node: self, span, source: None }
     }

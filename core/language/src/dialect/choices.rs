@@ -101,7 +101,7 @@ pub enum Procedures {
     Values,
     /// A value that holds the environment where it was made, whether or not calls use it.
     Closures,
-    /// Its own LAMBDA list.
+    /// The LAMBDA list itself.
     Lists,
 }
 

@@ -1,5 +1,9 @@
 //! The one table of special forms: what each is called, who has it, and how it is written.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::{Cells, Choices, Dialect, Features as F, habit};
 use crate::fault::{Fault, FaultKind};
 use crate::syntax::{Layout, Room, fold_name, spell};
@@ -11,7 +15,7 @@ pub enum Special {
     Cond, If, And, Or, When, Unless, Case,
     Let, LetStar, Labels, Do, Progn, Catch, Reset, Shift, Uninterruptibly,
     Setq, Asetq, Fluidsetq, Fluid, Delay, ConsStream, Strcons,
-    DefineSyntax, LetSyntax, LetrecSyntax, SyntaxRules, SyntaxError, CondExpand, NamedLambda, DefineLibrary,
+    DefineSyntax, LetSyntax, LetrecSyntax, SyntaxRules, SyntaxError, NamedLambda, DefineLibrary,
     Defun, Defprop, Function, Label, Declare, Status,
     Prog, ProgDo, Go, Return, TaggedCatch, Throw, Errset, ErrExit,
     CheckExpect, CheckWithin, CheckError,
@@ -108,7 +112,7 @@ static KEYWORDS: &[Declaration] = {
         sugar("LETREC-SYNTAX", LetrecSyntax, L::Binder, F::HYGIENE, "((name (syntax-rules ...)) ...) body", "Evaluates the body with local macros that can use one another."),
         sugar("SYNTAX-RULES", SyntaxRules, L::Binder, F::HYGIENE, "(literal ...) (pattern template) ...", "A macro that turns a use into the template of the first pattern that it matches."),
         sugar("SYNTAX-ERROR", SyntaxError, L::Call, F::HYGIENE, "message form ...", "In a template, refuses the macro's use."),
-        sugar("COND-EXPAND", CondExpand, L::Clauses, F::REPORT_FORMS, "(requirement form ...) ...", "The forms of the first clause whose features or libraries are here."),
+        sugar("COND-EXPAND", Derived, L::Clauses, F::REPORT_FORMS, "(requirement form ...) ...", "The forms of the first clause whose features or libraries are here."),
         sugar("NAMED-LAMBDA", NamedLambda, L::Body, F::REPORT_FORMS, "(name parameter ...) body", "Makes a procedure that prints with the name."),
         sugar("DEFINE-LIBRARY", DefineLibrary, L::Body, F::REPORT_FORMS, "(name ...) (export name ...) (import set ...) (begin form ...)", "Defines a library, which is run when it is first imported."),
         sugar("IMPORT", Derived, L::Call, F::REPORT_FORMS, "set ...", "Makes a library's names visible. Those of the standard libraries always are."),
@@ -162,11 +166,7 @@ impl Special {
 
     /// Its first spelling in the table.
     pub fn name(self) -> &'static str {
-        self.keywords().next().map_or("", Keyword::name)
-    }
-
-    fn keywords(self) -> impl Iterator<Item = Keyword> {
-        Keyword::all().filter(move |keyword| keyword.0.special == self)
+        Keyword::all().find(|keyword| keyword.0.special == self).map_or("", Keyword::name)
     }
 }
 
@@ -177,13 +177,10 @@ impl Keyword {
 
     /// The first that has this name. Forms of different shapes may share one.
     pub fn named(name: &str) -> Option<Keyword> {
-        static BY_NAME: std::sync::LazyLock<rustc_hash::FxHashMap<&str, Keyword>> =
-            std::sync::LazyLock::new(|| {
-                Keyword::all()
-                    .rev()
-                    .flat_map(|keyword| keyword.0.names.split(' ').map(move |name| (name, keyword)))
-                    .collect()
-            });
+        static BY_NAME: LazyLock<FxHashMap<&str, Keyword>> = LazyLock::new(|| {
+            let entries = |keyword: Keyword| keyword.0.names.split(' ').map(move |name| (name, keyword));
+            Keyword::all().rev().flat_map(entries).collect()
+        });
         BY_NAME.get(name).copied()
     }
 
@@ -191,6 +188,11 @@ impl Keyword {
     pub fn as_in(self, choices: &Choices) -> Keyword {
         let is_its_place = |other: &Keyword| other.is_in(choices) && other.name() == self.name();
         if self.is_in(choices) { self } else { Keyword::all().find(is_its_place).unwrap_or(self) }
+    }
+
+    /// The form of this name that a dialect has, if it has one.
+    pub fn of(name: &str, choices: &Choices) -> Option<Keyword> {
+        Some(Keyword::named(name)?.as_in(choices)).filter(|keyword| keyword.is_in(choices))
     }
 
     pub fn is_named_in(self, choices: &Choices) -> bool {

@@ -100,31 +100,16 @@ impl Dialect {
     /// Only those of the report and of MacLISP are left out unless this dialect has them, since elsewhere they are common names.
     pub fn with_every_form(self) -> Dialect {
         use Features as F;
-        let more = [
-            F::FLUIDS,
-            F::ASETQ,
-            F::MACROLET,
-            F::PROCESSES,
-            F::CALLERS_ENVIRONMENT,
-            F::GLOBAL_DEFINE,
-            F::COMBINATIONS,
-        ];
-        let own = self.features
-            & F::of(&[
-                F::HYGIENE,
-                F::REPORT_FORMS,
-                F::RACKET_FORMS,
-                F::DEFUN,
-                F::PROG,
-                F::THROW,
-                F::SETQ_PAIRS,
-            ]);
+        let binders = F::FLUIDS | F::ASETQ | F::MACROLET | F::GLOBAL_DEFINE;
+        let others = F::PROCESSES | F::CALLERS_ENVIRONMENT | F::COMBINATIONS;
+        let of_scheme = F::HYGIENE | F::REPORT_FORMS | F::RACKET_FORMS;
+        let of_maclisp = F::DEFUN | F::PROG | F::THROW | F::SETQ_PAIRS;
         let libraries = ROWS[0].choices.libraries | self.libraries & (Libraries::SCHEME | Libraries::RACKET);
         let mut choices = Choices {
             libraries,
             cells: self.cells,
             is_unhygienic: self.is_unhygienic,
-            ..ROWS[0].choices.with(&more).with(&[own])
+            ..ROWS[0].choices.with(&[binders, others, self.features & (of_scheme | of_maclisp)])
         };
         // These share their names with forms of other shapes.
         choices.features.set(F::CATCH, !self.has(F::THROW));

@@ -19,28 +19,44 @@ pub enum Modifier {
     With(F),
 }
 
+/// Each one's name, what it does, its help and, if it is a rule, the end of "You would be right if ...".
 #[rustfmt::skip]
-pub const MODIFIERS: [(&str, Modifier, &str); 20] = [
-    ("lexical", Modifier::Scope(Scope::Lexical), "A call extends the environment of the closure."),
-    ("dynamic", Modifier::Scope(Scope::Dynamic), "A call extends the environment of the caller."),
-    ("snapshot", Modifier::Scope(Scope::Snapshot), "A procedure copies its free variables when it is made, and each call starts from those copies."),
-    ("flat", Modifier::Scope(Scope::Flat), "There is one environment: binding a name assigns the top-level variable of that name."),
-    ("isolated", Modifier::Scope(Scope::Isolated), "A procedure sees only its own name, parameters and locals, and top-level procedures."),
-    ("frozen", Modifier::TopLevel(TopLevel::Frozen), "A definition sees only those made before it."),
-    ("late", Modifier::TopLevel(TopLevel::Late), "A free name means its newest definition."),
-    ("reactive", Modifier::Reactive, "As with late, and a value is defined again when what it read changes."),
-    ("value", Modifier::Passing(Passing::Value), "Operands are evaluated before the call."),
-    ("name", Modifier::Passing(Passing::Name), "An operand is evaluated at each use."),
-    ("need", Modifier::Passing(Passing::Need), "An operand is evaluated at most once; CONS and LIST suspend too."),
-    ("reference", Modifier::Passing(Passing::Reference), "An operand that is a variable is passed as that variable, not as its value."),
-    ("copy", Modifier::Copy, "A pair or a vector is copied, all the way down, whenever it is bound, defined, assigned or stored."),
-    ("right-to-left", Modifier::RightToLeft, "Operands and the values of a LET are evaluated from the last to the first."),
-    ("unhygienic", Modifier::Unhygienic, "The names in one of your macros mean what they would if you had typed them at the call."),
-    ("labels", Modifier::With(F::LABELS), "Adds LABELS and LETREC."),
-    ("setq", Modifier::With(F::SETQ), "Adds SETQ and PROGN."),
-    ("catch", Modifier::With(F::CATCH), "Adds CATCH, which names its own continuation."),
-    ("fluids", Modifier::With(F::FLUIDS), "Adds FLAMBDA and FLUID."),
-    ("macros", Modifier::With(F::DEFMACRO), "Adds DEFMACRO and backquote."),
+pub const MODIFIERS: [(&str, Modifier, &str, Option<&str>); 20] = [
+    ("lexical", Modifier::Scope(Scope::Lexical), "A call extends the environment of the closure.",
+        Some("a procedure saw the variables around its own text, as in Scheme")),
+    ("dynamic", Modifier::Scope(Scope::Dynamic), "A call extends the environment of the caller.",
+        Some("a procedure saw its caller's variables, as in LISP 1.5 and in Bash")),
+    ("snapshot", Modifier::Scope(Scope::Snapshot), "A procedure copies its free variables when it is made, and each call starts from those copies.",
+        Some("a procedure copied its free variables when it was made, as with PHP's `use`")),
+    ("flat", Modifier::Scope(Scope::Flat), "There is one environment: binding a name assigns the top-level variable of that name.",
+        Some("all variables of one name were the same variable, as in early BASIC")),
+    ("isolated", Modifier::Scope(Scope::Isolated), "A procedure sees only its own name, parameters and locals, and top-level procedures.",
+        Some("a procedure could see no variables but its own, as PHP's functions cannot")),
+    ("frozen", Modifier::TopLevel(TopLevel::Frozen), "A definition sees only those made before it.",
+        Some("a definition saw only those made before it, as in ML")),
+    ("late", Modifier::TopLevel(TopLevel::Late), "A free name means its newest definition.",
+        Some("a free name meant its newest definition, and nothing was computed again, as in Python")),
+    ("reactive", Modifier::Reactive, "As with late, and a value is defined again when what it read changes.",
+        Some("a value were computed again when a definition that it read changed, as in a spreadsheet")),
+    ("value", Modifier::Passing(Passing::Value), "Operands are evaluated before the call.",
+        Some("each operand were evaluated once, before the call, as in C")),
+    ("name", Modifier::Passing(Passing::Name), "An operand is evaluated at each use.",
+        Some("an operand were evaluated each time that it was used, as in Algol 60")),
+    ("need", Modifier::Passing(Passing::Need), "An operand is evaluated at most once; CONS and LIST suspend too.",
+        Some("an operand were evaluated only when it was first needed, as in Haskell")),
+    ("reference", Modifier::Passing(Passing::Reference), "An operand that is a variable is passed as that variable, not as its value.",
+        Some("a variable were passed as itself, so that a procedure could assign it, as in Fortran")),
+    ("copy", Modifier::Copy, "A pair or a vector is copied, all the way down, whenever it is bound, defined, assigned or stored.",
+        Some("a pair or a vector were copied whenever it was bound or stored, as in R")),
+    ("right-to-left", Modifier::RightToLeft, "Operands and the values of a LET are evaluated from the last to the first.",
+        Some("operands were evaluated from the last to the first, as in MIT Scheme's interpreter")),
+    ("unhygienic", Modifier::Unhygienic, "The names in one of your macros mean what they would if you had typed them at the call.",
+        Some("a macro's names meant what they would if they were typed at the call, as in C's macros")),
+    ("labels", Modifier::With(F::LABELS), "Adds LABELS and LETREC.", None),
+    ("setq", Modifier::With(F::SETQ), "Adds SETQ and PROGN.", None),
+    ("catch", Modifier::With(F::CATCH), "Adds CATCH, which names its own continuation.", None),
+    ("fluids", Modifier::With(F::FLUIDS), "Adds FLAMBDA and FLUID.", None),
+    ("macros", Modifier::With(F::DEFMACRO), "Adds DEFMACRO and backquote.", None),
 ];
 
 impl Modifier {
@@ -97,48 +113,11 @@ impl Modifier {
 
     /// The end of "You would be right if ...".
     pub fn supposition(self) -> &'static str {
-        match self {
-            Modifier::Scope(Scope::Lexical) => {
-                "a procedure saw the variables around its own text, as in Scheme"
-            }
-            Modifier::Scope(Scope::Dynamic) => {
-                "a procedure saw its caller's variables, as in LISP 1.5 and in Bash"
-            }
-            Modifier::Scope(Scope::Snapshot) => {
-                "a procedure copied its free variables when it was made, as with PHP's `use`"
-            }
-            Modifier::Scope(Scope::Flat) => {
-                "all variables of one name were the same variable, as in early BASIC"
-            }
-            Modifier::Scope(Scope::Isolated) => {
-                "a procedure could see no variables but its own, as PHP's functions cannot"
-            }
-            Modifier::TopLevel(TopLevel::Frozen) => "a definition saw only those made before it, as in ML",
-            Modifier::TopLevel(_) => {
-                "a free name meant its newest definition, and nothing was computed again, as in Python"
-            }
-            Modifier::Reactive => {
-                "a value were computed again when a definition that it read changed, as in a spreadsheet"
-            }
-            Modifier::Passing(Passing::Value) => "each operand were evaluated once, before the call, as in C",
-            Modifier::Passing(Passing::Name) => {
-                "an operand were evaluated each time that it was used, as in Algol 60"
-            }
-            Modifier::Passing(Passing::Need) => {
-                "an operand were evaluated only when it was first needed, as in Haskell"
-            }
-            Modifier::Passing(Passing::Reference) => {
-                "a variable were passed as itself, so that a procedure could assign it, as in Fortran"
-            }
-            Modifier::Copy => "a pair or a vector were copied whenever it was bound or stored, as in R",
-            Modifier::RightToLeft => {
-                "operands were evaluated from the last to the first, as in MIT Scheme's interpreter"
-            }
-            Modifier::Unhygienic => {
-                "a macro's names meant what they would if they were typed at the call, as in C's macros"
-            }
-            Modifier::With(_) => "the dialect had one more form",
-        }
+        self.words().and_then(|(_, supposition)| supposition).unwrap_or("the dialect had one more form")
+    }
+
+    fn words(self) -> Option<(&'static str, Option<&'static str>)> {
+        MODIFIERS.iter().find(|entry| entry.1 == self).map(|&(.., help, supposition)| (help, supposition))
     }
 }
 
@@ -147,7 +126,7 @@ impl Choices {
     pub fn instead_of(&self, modifier: Modifier) -> &'static str {
         let rival = MODIFIERS
             .iter()
-            .map(|&(_, rival, _)| rival)
+            .map(|&(_, rival, ..)| rival)
             .find(|rival| rival.rivals(modifier) && rival.holds_in(self));
         match (modifier, rival) {
             (Modifier::Copy, _) => {
@@ -170,9 +149,7 @@ impl Choices {
             (Modifier::Passing(Passing::Reference), _) => {
                 "A parameter is a new variable, so assigning it changes no other."
             }
-            (_, Some(rival)) => {
-                MODIFIERS.iter().find(|(_, other, _)| *other == rival).map_or("", |(.., help)| help)
-            }
+            (_, Some(rival)) => rival.words().map_or("", |(help, _)| help),
             (_, None) => "That form is missing.",
         }
     }
@@ -194,7 +171,7 @@ impl Choices {
     /// The modifiers that lead here from `base`, as in `+frozen+need`.
     pub(super) fn modifiers_beyond(&self, base: &Choices) -> String {
         let added =
-            MODIFIERS.iter().filter(|(_, modifier, _)| modifier.holds_in(self) && !modifier.holds_in(base));
+            MODIFIERS.iter().filter(|(_, modifier, ..)| modifier.holds_in(self) && !modifier.holds_in(base));
         added.map(|(name, ..)| format!("+{name}")).collect()
     }
 }
@@ -204,7 +181,7 @@ impl Dialect {
     pub(super) fn with_modifiers(mut self, name: &str, text: &str) -> Result<Dialect, String> {
         let mut applied: Vec<(&str, Modifier)> = Vec::new();
         for word in text.split('+').skip(1) {
-            let Some(&(_, modifier, _)) = MODIFIERS.iter().find(|(name, ..)| *name == word) else {
+            let Some(&(_, modifier, ..)) = MODIFIERS.iter().find(|(name, ..)| *name == word) else {
                 let names = || MODIFIERS.iter().map(|(name, ..)| format!("+{name}"));
                 let offer = did_you_mean(&format!("+{word}"), names());
                 return Err(format!(
@@ -228,7 +205,7 @@ impl Dialect {
 
     /// Whether a name such as `lexical+name` says how operands are passed.
     pub fn names_passing(text: &str) -> bool {
-        let passings = MODIFIERS.iter().filter(|(_, modifier, _)| matches!(modifier, Modifier::Passing(_)));
+        let passings = MODIFIERS.iter().filter(|(_, modifier, ..)| matches!(modifier, Modifier::Passing(_)));
         let is_passing =
             |word: &str| passings.clone().any(|(name, ..)| word.trim().eq_ignore_ascii_case(name));
         text.split('+').skip(1).any(is_passing)
@@ -242,7 +219,7 @@ impl Dialect {
     /// Each dialect that one modifier makes of this one, with that modifier's entry.
     pub fn neighbours(self) -> impl Iterator<Item = (&'static str, Modifier, Dialect)> {
         let made =
-            MODIFIERS.into_iter().filter_map(move |(name, it, _)| Some((name, it, self.modified(it).ok()?)));
+            MODIFIERS.into_iter().filter_map(move |(name, it, ..)| Some((name, it, self.modified(it).ok()?)));
         made.filter(move |&(.., neighbour)| neighbour != self)
     }
 

@@ -19,7 +19,7 @@ pub struct Named {
     /// For an interpreter, the dialect in which its programs are read and handed over.
     pub dialect: Dialect,
     pub own: Option<Own>,
-    /// Its name says how operands are passed, which `%need` then does not change.
+    /// Whether the dialect's name says how operands are passed, which `%need` then does not change.
     pub names_passing: bool,
 }
 
@@ -28,7 +28,7 @@ pub struct Named {
 pub struct Own {
     index: usize,
     pub is_interpreter: bool,
-    /// It is a procedure of the notebook, and so has no text of its own.
+    /// Whether the interpreter is a procedure of the notebook, and so has no text of its own.
     is_procedure: bool,
 }
 
@@ -46,7 +46,7 @@ pub struct Interpreter {
     pub procedure: String,
     /// The name, as it is stored, of the procedure that views follow. It is `None` unless the user has given one.
     pub eval: Option<String>,
-    /// It is `None` for a procedure of the notebook's own top level.
+    /// The interpreter's text and names, or `None` for a procedure of the notebook's own top level.
     pub written: Option<Rc<Written>>,
 }
 
@@ -61,21 +61,19 @@ pub struct Written {
     pub namespace: Namespace,
 }
 
+/// Each name that an interpreter defines, as that is stored, and the top-level name that it stands for.
 pub struct Namespace {
-    /// The top-level name of the procedure that each form is handed to.
-    pub entry: Symbol,
-    /// Each name that is defined in it, as that is stored, and the top-level name that it stands for.
     pub names: FxHashMap<String, Symbol>,
 }
 
 impl Namespace {
-    /// The name that `entry` has among `names`.
+    /// The name of the procedure that each form is handed to.
     pub const ENTRY: &str = "%ENTRY";
 }
 
 impl PartialEq for Written {
     fn eq(&self, other: &Written) -> bool {
-        self.namespace.entry == other.namespace.entry
+        self.source.offset == other.source.offset
     }
 }
 
@@ -88,7 +86,7 @@ impl Interpreter {
 }
 
 #[derive(Clone, PartialEq)]
-struct Entry {
+struct OwnDialect {
     name: String,
     dialect: Dialect,
     names_passing: bool,
@@ -97,15 +95,15 @@ struct Entry {
 
 /// A name means its newest entry. The older ones stay, since one may still be in force.
 #[derive(Clone, Default)]
-pub struct OwnDialects(Rc<Vec<Entry>>);
+pub struct OwnDialects(Rc<Vec<OwnDialect>>);
 
-impl Entry {
+impl OwnDialect {
     fn procedure(&self) -> Option<&str> {
         self.interpreter.as_ref().filter(|it| it.written.is_none()).map(|it| it.procedure.as_str())
     }
 
-    fn is_written(&self) -> bool {
-        self.interpreter.as_ref().is_some_and(|interpreter| interpreter.written.is_some())
+    fn written(&self) -> Option<&Rc<Written>> {
+        self.interpreter.as_ref()?.written.as_ref()
     }
 }
 
@@ -143,16 +141,13 @@ impl OwnDialects {
     }
 
     fn named(&self, index: usize) -> Named {
-        let Entry { dialect, names_passing, ref interpreter, .. } = self.0[index];
-        Named {
-            dialect,
-            own: Some(Own {
-                index,
-                is_interpreter: interpreter.is_some(),
-                is_procedure: self.0[index].procedure().is_some(),
-            }),
-            names_passing,
-        }
+        let entry = &self.0[index];
+        let own = Own {
+            index,
+            is_interpreter: entry.interpreter.is_some(),
+            is_procedure: entry.procedure().is_some(),
+        };
+        Named { dialect: entry.dialect, own: Some(own), names_passing: entry.names_passing }
     }
 
     /// Reads what follows `%dialect`, if that gives a dialect a name.
@@ -179,15 +174,15 @@ impl OwnDialects {
     pub fn add(&mut self, naming: &Naming, current: Dialect) -> Result<Option<Named>, String> {
         let entry = match naming.clone() {
             Naming::Row(name, Named { dialect, own, names_passing }) => {
-                Entry { name, dialect, names_passing, interpreter: self.interpreter(own).cloned() }
+                OwnDialect { name, dialect, names_passing, interpreter: self.interpreter(own).cloned() }
             }
             Naming::Interpreter { name, interpreter } => {
-                Entry { name, dialect: current, names_passing: true, interpreter: Some(interpreter) }
+                OwnDialect { name, dialect: current, names_passing: true, interpreter: Some(interpreter) }
             }
         };
         let newest = self.0.iter().rposition(|old| old.name == entry.name);
         // An interpreter that is written again takes the old one's place, even where that is in force.
-        let is_replaced = |old: &Entry| *old == entry || old.is_written() && entry.is_written();
+        let is_replaced = |old: &OwnDialect| *old == entry || old.written().and(entry.written()).is_some();
         let index = newest.filter(|&index| is_replaced(&self.0[index])).unwrap_or(self.0.len());
         if index == MOST_ENTRIES {
             return Err(format!("Dialects have been named {MOST_ENTRIES} times. `%reset` forgets them."));
@@ -209,9 +204,7 @@ impl OwnDialects {
 
     /// Whether some dialect is still this interpreter.
     pub fn holds(&self, written: &Written) -> bool {
-        self.0
-            .iter()
-            .any(|entry| entry.interpreter.as_ref().and_then(|it| it.written.as_deref()) == Some(written))
+        self.0.iter().any(|entry| entry.written().is_some_and(|own| **own == *written))
     }
 
     /// The name of the notebook's own procedure that each form is handed to.
@@ -221,14 +214,13 @@ impl OwnDialects {
 
     /// A name for a dialect that is, or is made from, one of these.
     pub fn title(&self, own: Option<Own>, dialect: Dialect) -> String {
-        let is_current =
-            |entry: &&Entry| self.0.iter().rfind(|other| other.name == entry.name) == Some(entry);
-        match own
-            .and_then(|own| self.0.get(own.index))
-            .filter(|entry| entry.interpreter.is_some() || is_current(entry))
-        {
-            Some(entry) => entry.name.clone() + &dialect.modifiers_beyond(&entry.dialect),
-            None => dialect.to_string(),
+        let is_newest =
+            |entry: &OwnDialect| self.0.iter().rfind(|other| other.name == entry.name) == Some(entry);
+        match own.and_then(|own| self.0.get(own.index)) {
+            Some(entry) if entry.interpreter.is_some() || is_newest(entry) => {
+                entry.name.clone() + &dialect.modifiers_beyond(&entry.dialect)
+            }
+            _ => dialect.to_string(),
         }
     }
 

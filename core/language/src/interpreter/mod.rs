@@ -13,8 +13,7 @@ use crate::dialect::{Dialect, Features, Keyword};
 use crate::fault::Fault;
 use crate::heap::{Heap, Value};
 use crate::machine::Machine;
-use crate::print::{Style, print};
-use crate::syntax::{LetterCase, Notation, Reader};
+use crate::syntax::{LetterCase, MAX_DEPTH};
 use crate::{Limits, library};
 
 /// The columns of the page.
@@ -37,19 +36,10 @@ pub fn text(dialect: Dialect, console: &mut Console) -> Result<String, Fault> {
     let arguments = [like, choices_of(dialect, &mut machine.heap)];
     let page = machine.value_of_call(composer, &arguments, console)?;
 
-    let Machine { heap, code, .. } = &machine;
-    let style = Style {
-        case: LetterCase::Kept,
-        notation: Notation::Scheme,
-        conflates: false,
-
-        ..Style::of(&dialect, usize::MAX, usize::MAX / 2)
-    };
+    let heap = &machine.heap;
     let laid_out = |form| {
-        let line = print(heap, code, form, Value::NIL, &style);
-        let form =
-            Reader::new(&line, 0, style.notation).next_datum().ok().flatten().expect("what is printed reads");
-        form.to_lines(style.case, Keyword::listing(WIDTH)) + "\n"
+        let form = heap.unload(form, MAX_DEPTH, &mut { usize::MAX }).expect("a page is plain data");
+        form.to_lines(LetterCase::Kept, Keyword::listing(WIDTH)) + "\n"
     };
     let paragraph = |part| {
         let sentences: Vec<_> = heap.elements(heap.car(part)).filter_map(|it| heap.as_string(it)).collect();

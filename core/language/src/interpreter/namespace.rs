@@ -29,17 +29,12 @@ impl Machine {
     ) -> Result<Namespace, Error> {
         let mut aliases = Aliases::default();
         self.dialect = host;
-        let entry = self.run_in_namespace(forms, like, &mut aliases, console);
+        let outcome = self.run_in_namespace(forms, like, &mut aliases, console);
         // An alias that names no definition may be freed, and its number used again.
         aliases.retain(|_, &mut alias| self.top.latest(alias).is_some() || !self.top.private.remove(&alias));
         aliases.values().for_each(|&alias| _ = self.heap.symbols.keep(alias));
-        match entry {
-            Ok(entry) => Ok(Namespace { entry, names: aliases }),
-            Err(error) => {
-                self.forget_private(aliases.into_values());
-                Err(error)
-            }
-        }
+        outcome.inspect_err(|_| self.forget_private(aliases.values().copied()))?;
+        Ok(Namespace { names: aliases })
     }
 
     pub fn forget_private(&mut self, aliases: impl Iterator<Item = Symbol>) {
@@ -48,14 +43,13 @@ impl Machine {
         }
     }
 
-    /// Returns the name of the procedure that each form of a program is to be handed to.
     fn run_in_namespace(
         &mut self,
         forms: &[Datum],
         like: Dialect,
         aliases: &mut Aliases,
         console: &mut Console,
-    ) -> Result<Symbol, Error> {
+    ) -> Result<(), Error> {
         let is_structure = |form: &&Datum| form.head() == Some("DEFINE-STRUCTURE");
         let defines = |name| forms.iter().any(|form| form.defined_name() == Some(name));
         let (has_run, has_driver) = (defines("RUN"), defines("DRIVER"));
@@ -87,7 +81,7 @@ impl Machine {
         let name = self.heap.symbols.intern(Namespace::ENTRY);
         let alias = self.private_alias(name, aliases);
         self.supply(alias, entry);
-        Ok(alias)
+        Ok(())
     }
 
     fn private_alias(&mut self, name: Symbol, aliases: &mut Aliases) -> Symbol {

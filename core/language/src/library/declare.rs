@@ -129,7 +129,7 @@ pub enum Control {
 #[rustfmt::skip]
 pub enum Errand {
     ReadModule, ReadLibrary,
-    IsDefined, Meaning, Define, Link, BuiltInNames, Rename, ChooseClause,
+    IsDefined, Meaning, Define, Link, BuiltInNames, Rename,
     Here, ThisLine, StackDepth, Tally,
 }
 

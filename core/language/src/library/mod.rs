@@ -38,7 +38,7 @@ pub use maclisp::is_of_its_day;
 pub use properties::Properties;
 pub use quick::{Manner, Quick};
 use rustc_hash::FxHashMap;
-pub use scheme::{Extent, chosen_clause, library_name, words};
+pub use scheme::{Extent, is_here, library_name, words};
 
 use crate::dialect::{Dialect, Keyword, Libraries};
 use crate::heap::Value;

@@ -81,7 +81,7 @@ impl Call<'_, '_> {
     /// Prints a value on the console, and then an ending. Returns the value.
     pub(super) fn output(&mut self, value: Value, memo: Value, style: &Style, ending: &str) -> Outcome {
         let text = self.printed(value, memo, style)?.text + ending;
-        let neutral = || print::neutral(self.heap, self.machine, value, memo, style, self.dialect) + ending;
+        let neutral = || print::print(self.heap, self.machine, value, memo, &style.neutral()) + ending;
         let neutral = self.console.neutral.is_some().then(neutral);
         self.console.print_as(&text, neutral.as_ref().unwrap_or(&text));
         Ok(value)

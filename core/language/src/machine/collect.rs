@@ -128,6 +128,9 @@ impl Machine {
     ) -> Result<(), Fault> {
         let in_use = self.clear_dead_registers(interrupted).ok_or_else(Fault::interrupted)?;
         self.lose_addresses();
+        if self.instruments.is_never_collected {
+            return Err(Fault::over_budget());
+        }
         (self.linker.open_lambdas, self.reflection.oblist) = (OpenLambdas::default(), None);
         self.linker.inline_cache = InlineCache::default();
         self.instruments.counts.collections += 1;

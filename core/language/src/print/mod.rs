@@ -15,10 +15,10 @@ use std::collections::BTreeSet;
 use std::ops::ControlFlow;
 
 pub use atom::without_angles;
-pub use neutral::{Senses, UNSHOWN, neutral};
+pub use neutral::{Senses, UNSHOWN};
 pub use phrase::{HOLE, Phrase};
 use rustc_hash::FxHashMap;
-use walk::{Event, Visit, Walk};
+use walk::{Sighting, Visit, Walk};
 
 use crate::dialect::{Choices, Features, Keyword};
 use crate::heap::{Heap, Symbol, Value};
@@ -56,6 +56,8 @@ pub struct Style {
     pub has_subscripts: bool,
     /// In Racket's notation, a value is written as an expression that would make it.
     pub quotes: bool,
+    /// Marks stand for [`Senses`], and for what is left out.
+    pub is_neutral: bool,
 }
 
 impl Style {
@@ -71,9 +73,15 @@ impl Style {
             max_bytes,
             labels_sharing: false,
             quotes: false,
+            is_neutral: false,
             conflates: choices.conflates(),
             has_subscripts: false,
         }
+    }
+
+    /// This style in the one spelling that all dialects share, so that what two of them printed can be compared.
+    pub fn neutral(&self) -> Style {
+        Style { case: LetterCase::Kept, notation: Notation::Modern, is_neutral: true, ..*self }
     }
 
     /// Whether a stream is written in braces, as far as it has been forced, or else is forced to be written as a list.
@@ -105,25 +113,13 @@ pub fn print_unless(
     style: &Style,
     interrupted: Interrupted,
 ) -> Printed {
-    print_with(heap, names, value, memo, style, None, interrupted)
-}
-
-fn print_with(
-    heap: &Heap,
-    names: &dyn Names,
-    value: Value,
-    memo: Value,
-    style: &Style,
-    marks_for: Option<&Choices>,
-    interrupted: Interrupted,
-) -> Printed {
     let most_events = style.max_bytes.saturating_mul(2).min(MOST_EVENTS);
     let (mut labelled, mut racket) = (BTreeSet::new(), racket::Tours::default());
     let find_cycles = |event, _: Interrupted| {
         if style.quotes {
             racket.survey(heap, &event);
         }
-        if let Event::Cycle(visit) = event {
+        if let Sighting::Cycle(visit) = event {
             labelled.insert(visit);
         }
         ControlFlow::Continue(())
@@ -132,8 +128,7 @@ fn print_with(
 
     let labels = labelled.into_iter().zip(0..).collect();
     let (outline, brackets) = (Outline::default(), Vec::new());
-    let mut printer =
-        Printer { heap, names, style, marks_for, labels, outline, brackets, racket, has_gaps: false };
+    let mut printer = Printer { heap, names, style, labels, outline, brackets, racket, has_gaps: false };
     let write = |event, interrupted: Interrupted| printer.write(event, interrupted);
     let is_toured = Walk::new(heap, memo, style, most_events, interrupted, write).tour(value).is_continue();
     let mut text = printer.outline.finish(style.width.map(Keyword::page));
@@ -148,7 +143,7 @@ fn print_with(
 #[derive(Debug, PartialEq)]
 pub struct Wanted {
     pub suspension: Value,
-    /// It is the rest of a list, which without it would end in `...`.
+    /// Whether the suspension is the rest of a list, which without it would end in `...`.
     pub is_tail: bool,
 }
 
@@ -168,8 +163,8 @@ pub fn suspensions(
 ) -> Vec<Wanted> {
     let mut wanted = Vec::new();
     let gather = |event, _: Interrupted| {
-        if let Event::Unforced(suspension) | Event::Elided(Some(suspension)) = event {
-            wanted.push(Wanted { suspension, is_tail: matches!(event, Event::Elided(_)) });
+        if let Sighting::Unforced(suspension) | Sighting::Elided(Some(suspension)) = event {
+            wanted.push(Wanted { suspension, is_tail: matches!(event, Sighting::Elided(_)) });
         }
         if wanted.len() < most { ControlFlow::Continue(()) } else { ControlFlow::Break(()) }
     };
@@ -187,8 +182,6 @@ struct Printer<'a> {
     heap: &'a Heap,
     names: &'a dyn Names,
     style: &'a Style,
-    /// The dialect whose value is being spelled in the [`neutral()`] way, if one is.
-    marks_for: Option<&'a Choices>,
     labels: FxHashMap<Visit, usize>,
     outline: Outline,
     /// For each open list, the brackets that it must close. A label in its middle opens another.
@@ -198,40 +191,41 @@ struct Printer<'a> {
 }
 
 impl Printer<'_> {
-    fn write(&mut self, event: Event, interrupted: Interrupted) -> ControlFlow<()> {
+    fn write(&mut self, event: Sighting, interrupted: Interrupted) -> ControlFlow<()> {
         self.has_gaps |= match event {
-            Event::Atom(value) => self.heap.bulk(value) > self.style.max_bytes,
-            _ => matches!(event, Event::Unforced(_) | Event::Elided(_)),
+            Sighting::Atom(value) => self.heap.bulk(value) > self.style.max_bytes,
+            _ => matches!(event, Sighting::Unforced(_) | Sighting::Elided(_)),
         };
-        let mark = self.marks_for.and_then(|choices| match event {
-            Event::Atom(value) => Senses::of(value, choices).map(Senses::mark),
-            Event::Unforced(_) | Event::Elided(_) => Some(UNSHOWN),
+        let mark = match event {
+            _ if !self.style.is_neutral => None,
+            Sighting::Atom(value) => Senses::of(value, self.style.conflates).map(Senses::mark),
+            Sighting::Unforced(_) | Sighting::Elided(_) => Some(UNSHOWN),
             _ => None,
-        });
+        };
         match event {
             _ if self.style.notation == Notation::Racket && self.write_as_racket(&event) => {}
             _ if mark.is_some() => self.outline.atom(&String::from_iter(mark)),
-            Event::Atom(value) => {
+            Sighting::Atom(value) => {
                 self.outline.atom(&atom::text(self.heap, self.names, value, self.style, interrupted))
             }
-            Event::Unforced(_) => self.outline.atom("#<suspended>"),
-            Event::OpenList(visit) => self.open("(", visit, 0),
-            Event::OpenVector(visit) => self.open("#(", visit, 0),
-            Event::OpenStream(visit) => self.open("{", visit, 0),
-            Event::OpenRecord(record, visit) => {
+            Sighting::Unforced(_) => self.outline.atom("#<suspended>"),
+            Sighting::OpenList(visit) => self.open("(", visit, 0),
+            Sighting::OpenVector(visit) => self.open("#(", visit, 0),
+            Sighting::OpenStream(visit) => self.open("{", visit, 0),
+            Sighting::OpenRecord(record, visit) => {
                 self.open("#<", visit, 0);
                 self.outline.atom(&atom::type_name(self.heap, self.heap.field(record, 1), self.style));
             }
-            Event::NextPair(visit) if self.labels.contains_key(&visit) => {
+            Sighting::NextPair(visit) if self.labels.contains_key(&visit) => {
                 self.outline.prefix(". ");
                 let (outer, _) = self.brackets.pop().unwrap_or_default();
                 self.open("(", visit, outer);
             }
-            Event::NextPair(_) => {}
-            Event::Dot => self.outline.prefix(". "),
-            Event::Cycle(visit) => self.outline.atom(&format!("#{}#", self.labels[&visit])),
-            Event::Elided(_) => self.outline.atom("..."),
-            Event::Close => {
+            Sighting::NextPair(_) => {}
+            Sighting::Dot => self.outline.prefix(". "),
+            Sighting::Cycle(visit) => self.outline.atom(&format!("#{}#", self.labels[&visit])),
+            Sighting::Elided(_) => self.outline.atom("..."),
+            Sighting::Close => {
                 let (count, closer) = self.brackets.pop().unwrap_or_default();
                 (0..count).for_each(|_| self.outline.close(closer))
             }

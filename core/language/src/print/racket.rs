@@ -6,19 +6,16 @@
 use rustc_hash::FxHashMap;
 
 use super::atom::type_name;
-use super::walk::{Event, Visit};
+use super::walk::{Sighting, Visit};
 use super::{Names, Printer, Style};
 use crate::heap::layout::{procedure, table};
 use crate::heap::{Heap, Kind, Openness, Sort, TableKind, Value};
 use crate::number::Number;
-use crate::syntax::swap_case;
-
-const ABBREVIATIONS: [(&str, &str); 4] =
-    [("QUOTE", "'"), ("QUASIQUOTE", "`"), ("UNQUOTE", ","), ("UNQUOTE-SPLICING", ",@")];
+use crate::syntax::{mark_for, swap_case};
 
 /// What the first tour learns of a list, a vector or a record.
 #[derive(Clone, Copy, Default)]
-struct Shape {
+struct Surveyed {
     is_call: bool,
     is_dotted: bool,
     elements: usize,
@@ -27,7 +24,7 @@ struct Shape {
 
 /// How the elements of something are set out.
 #[derive(Clone, Copy, PartialEq)]
-enum Layout {
+enum Arrangement {
     Plain,
     /// As the operands of a call, so each needs a quote mark of its own.
     Operands,
@@ -41,41 +38,39 @@ enum Layout {
 
 #[derive(Default)]
 pub struct Tours {
-    shapes: FxHashMap<Visit, Shape>,
-    surveying: Vec<(Visit, Shape)>,
+    shapes: FxHashMap<Visit, Surveyed>,
+    surveying: Vec<(Visit, Surveyed)>,
     /// What is open in the second tour, and how many of its elements have begun.
-    writing: Vec<(Layout, usize)>,
+    writing: Vec<(Arrangement, usize)>,
 }
 
-fn opened(event: &Event) -> Option<Visit> {
+fn opened(event: &Sighting) -> Option<Visit> {
     match *event {
-        Event::OpenList(visit) | Event::OpenVector(visit) | Event::OpenStream(visit) => Some(visit),
-        Event::OpenRecord(_, visit) => Some(visit),
+        Sighting::OpenList(visit) | Sighting::OpenVector(visit) | Sighting::OpenStream(visit) => Some(visit),
+        Sighting::OpenRecord(_, visit) => Some(visit),
         _ => None,
     }
 }
 
-fn is_element(event: &Event) -> bool {
-    opened(event).is_some() || matches!(event, Event::Atom(_) | Event::Unforced(_) | Event::Cycle(_))
+fn is_element(event: &Sighting) -> bool {
+    opened(event).is_some() || matches!(event, Sighting::Atom(_) | Sighting::Unforced(_) | Sighting::Cycle(_))
 }
 
 impl Tours {
-    pub fn survey(&mut self, heap: &Heap, event: &Event) {
+    pub fn survey(&mut self, heap: &Heap, event: &Sighting) {
         if let Some((_, shape)) = self.surveying.last_mut() {
-            if let (Event::Atom(first), 0) = (event, shape.elements) {
-                let name = first.as_symbol().map(|name| heap.symbols.name(name));
-                shape.abbreviation =
-                    ABBREVIATIONS.iter().find(|(own, _)| Some(*own) == name).map(|(_, mark)| *mark);
+            if let (Sighting::Atom(first), 0) = (event, shape.elements) {
+                shape.abbreviation = first.as_symbol().and_then(|name| mark_for(heap.symbols.name(name)));
             }
             shape.elements += usize::from(is_element(event));
-            shape.is_dotted |= matches!(event, Event::Dot);
+            shape.is_dotted |= matches!(event, Sighting::Dot);
         }
         if let Some(visit) = opened(event) {
-            let is_call = matches!(*event, Event::OpenRecord(record, _)
+            let is_call = matches!(*event, Sighting::OpenRecord(record, _)
                 if matches!(heap.openness(record), Some(Openness::Transparent | Openness::Mpair))
                     || matches!(heap.table_kind(record), Some(TableKind::Set | TableKind::MutableSet)));
-            self.surveying.push((visit, Shape { is_call, ..Shape::default() }));
-        } else if let Some((visit, shape)) = self.surveying.pop_if(|_| matches!(event, Event::Close)) {
+            self.surveying.push((visit, Surveyed { is_call, ..Surveyed::default() }));
+        } else if let Some((visit, shape)) = self.surveying.pop_if(|_| matches!(event, Sighting::Close)) {
             self.surveying.last_mut().into_iter().for_each(|(_, outer)| outer.is_call |= shape.is_call);
             if shape.is_call || shape.abbreviation.is_some() {
                 self.shapes.insert(visit, shape);
@@ -86,46 +81,50 @@ impl Tours {
 
 impl Printer<'_> {
     /// Returns whether the event has been written. If not, it is to be written as it is in Scheme.
-    pub(super) fn write_as_racket(&mut self, event: &Event) -> bool {
-        let outermost = (if self.style.quotes { Layout::Operands } else { Layout::Plain }, 0);
+    pub(super) fn write_as_racket(&mut self, event: &Sighting) -> bool {
+        let outermost = (if self.style.quotes { Arrangement::Operands } else { Arrangement::Plain }, 0);
         let (layout, place) = self.racket.writing.last().copied().unwrap_or(outermost);
-        if layout == Layout::Entries && place > 0 && place % 2 == 0 {
+        if layout == Arrangement::Entries && place > 0 && place % 2 == 0 {
             self.outline.close(")");
         }
         if !is_element(event) {
-            self.racket.writing.pop_if(|_| matches!(event, Event::Close));
-            return matches!(event, Event::Dot) && layout == Layout::Operands;
+            self.racket.writing.pop_if(|_| matches!(event, Sighting::Close));
+            return matches!(event, Sighting::Dot) && layout == Arrangement::Operands;
         }
         self.racket.writing.last_mut().into_iter().for_each(|(_, begun)| *begun += 1);
         match (layout, place, event) {
-            (Layout::Abbreviated, 0, _) | (Layout::Mpair, 1, Event::Atom(Value::NIL)) => return true,
-            (Layout::Mpair, 1, &Event::OpenRecord(next, visit))
+            (Arrangement::Abbreviated, 0, _) | (Arrangement::Mpair, 1, Sighting::Atom(Value::NIL)) => {
+                return true;
+            }
+            (Arrangement::Mpair, 1, &Sighting::OpenRecord(next, visit))
                 if self.heap.openness(next) == Some(Openness::Mpair) && !self.labels.contains_key(&visit) =>
             {
                 self.brackets.push((0, ""));
-                self.racket.writing.push((Layout::Mpair, 0));
+                self.racket.writing.push((Arrangement::Mpair, 0));
                 return true;
             }
-            (Layout::Entries, _, _) if place % 2 == 0 => self.outline.open("("),
-            (Layout::Entries, _, _) | (Layout::Mpair, 1, _) => self.outline.prefix(". "),
-            (Layout::Operands, _, Event::Atom(atom)) if atom.is_nil() || atom.as_symbol().is_some() => {
+            (Arrangement::Entries, _, _) if place % 2 == 0 => self.outline.open("("),
+            (Arrangement::Entries, _, _) | (Arrangement::Mpair, 1, _) => self.outline.prefix(". "),
+            (Arrangement::Operands, _, Sighting::Atom(atom))
+                if atom.is_nil() || atom.as_symbol().is_some() =>
+            {
                 self.outline.prefix("'")
             }
             _ => {}
         }
         opened(event)
-            .inspect(|&visit| self.open_as_racket(event, visit, layout == Layout::Operands))
+            .inspect(|&visit| self.open_as_racket(event, visit, layout == Arrangement::Operands))
             .is_some()
     }
 
-    fn open_as_racket(&mut self, event: &Event, visit: Visit, is_operand: bool) {
+    fn open_as_racket(&mut self, event: &Sighting, visit: Visit, is_operand: bool) {
         let (heap, shape) = (self.heap, self.racket.shapes.get(&visit).copied().unwrap_or_default());
         let is_call = is_operand && shape.is_call;
         let name = |record| type_name(heap, heap.field(record, 1), self.style);
-        let call = |operator: &str| ("(", operator.to_owned(), ")", Layout::Operands);
-        let plain = |opener, closer| (opener, String::new(), closer, Layout::Plain);
+        let call = |operator: &str| ("(", operator.to_owned(), ")", Arrangement::Operands);
+        let plain = |opener, closer| (opener, String::new(), closer, Arrangement::Plain);
         let (opener, word, closer, layout) = match *event {
-            Event::OpenRecord(record, _) if let Some(kind) = heap.table_kind(record) => {
+            Sighting::OpenRecord(record, _) if let Some(kind) = heap.table_kind(record) => {
                 let is_eq = heap.field(record, table::SAMENESS) == Value::ZERO;
                 let word = match kind {
                     TableKind::Hash | TableKind::MutableHash => ["hash", "hasheq"],
@@ -134,27 +133,29 @@ impl Printer<'_> {
                 }[usize::from(is_eq)];
                 match word {
                     _ if is_call => call(word),
-                    "hash" => ("#hash(", String::new(), ")", Layout::Entries),
-                    "hasheq" => ("#hasheq(", String::new(), ")", Layout::Entries),
-                    _ => ("#<", format!("{word}:"), ">", Layout::Plain),
+                    "hash" => ("#hash(", String::new(), ")", Arrangement::Entries),
+                    "hasheq" => ("#hasheq(", String::new(), ")", Arrangement::Entries),
+                    _ => ("#<", format!("{word}:"), ">", Arrangement::Plain),
                 }
             }
-            Event::OpenRecord(record, _) => match heap.openness(record) {
+            Sighting::OpenRecord(record, _) => match heap.openness(record) {
                 Some(_) if is_call => call(&name(record)),
                 Some(Openness::Box) => plain("#&", ""),
-                Some(Openness::Mpair) => ("{", String::new(), "}", Layout::Mpair),
-                Some(Openness::Prefab) => ("#s(", name(record), ")", Layout::Plain),
-                Some(_) => ("#(", format!("struct:{}", name(record)), ")", Layout::Plain),
-                None => ("#<", name(record), ">", Layout::Plain),
+                Some(Openness::Mpair) => ("{", String::new(), "}", Arrangement::Mpair),
+                Some(Openness::Prefab) => ("#s(", name(record), ")", Arrangement::Plain),
+                Some(_) => ("#(", format!("struct:{}", name(record)), ")", Arrangement::Plain),
+                None => ("#<", name(record), ">", Arrangement::Plain),
             },
-            Event::OpenStream(_) => plain("{", "}"),
-            Event::OpenVector(_) if is_call => call("vector"),
-            Event::OpenVector(_) => plain("#(", ")"),
+            Sighting::OpenStream(_) => plain("{", "}"),
+            Sighting::OpenVector(_) if is_call => call("vector"),
+            Sighting::OpenVector(_) => plain("#(", ")"),
             _ => match (shape.is_dotted, shape.elements, shape.abbreviation) {
                 (true, 2, _) if is_call => call("cons"),
                 (true, _, _) if is_call => call("list*"),
                 _ if is_call => call("list"),
-                (false, 2, Some(mark)) if self.style.quotes => (mark, String::new(), "", Layout::Abbreviated),
+                (false, 2, Some(mark)) if self.style.quotes => {
+                    (mark, String::new(), "", Arrangement::Abbreviated)
+                }
                 _ => plain("(", ")"),
             },
         };

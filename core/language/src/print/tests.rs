@@ -26,6 +26,7 @@ pub const STYLE: Style = Style {
     max_bytes: 4 << 20,
     labels_sharing: false,
     quotes: false,
+    is_neutral: false,
     has_subscripts: false,
     conflates: true,
 };

@@ -20,7 +20,7 @@ const STRIDE: usize = 1 << 15;
 /// Counts arrivals at pairs and vectors. What is shared is visited each time it is reached.
 pub type Visit = usize;
 
-pub enum Event {
+pub enum Sighting {
     Atom(Value),
     /// An element that has no value yet.
     Unforced(Value),
@@ -50,7 +50,7 @@ enum Rest {
     Nothing,
 }
 
-struct Open {
+struct OpenValue {
     rest: Rest,
     /// The length of the path outside this list.
     outside: usize,
@@ -67,7 +67,7 @@ pub struct Walk<'h, F> {
     style: &'h Style,
     suspended_left: usize,
     visits: Visit,
-    open: Vec<Open>,
+    open: Vec<OpenValue>,
     /// The pairs and vectors that lead to here.
     path: Vec<Value>,
     on_path: FxHashMap<Value, Visit>,
@@ -78,7 +78,7 @@ pub struct Walk<'h, F> {
     listener: F,
 }
 
-impl<'h, F: FnMut(Event, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
+impl<'h, F: FnMut(Sighting, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
     /// `memo` is a list of pairs of a promise and its value.
     pub fn new(
         heap: &'h Heap,
@@ -121,14 +121,14 @@ impl<'h, F: FnMut(Event, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
         }
     }
 
-    fn tell(&mut self, event: Event) -> ControlFlow<()> {
+    fn tell(&mut self, event: Sighting) -> ControlFlow<()> {
         let Some(left) = self.events_left.checked_sub(1) else { return ControlFlow::Break(()) };
         // A list that is open takes as much as three more pairs.
         if self.path.len() + 3 * self.open.len() > self.heap.cap() / BYTES_PER_PAIR_PRINTED + 3 {
             return ControlFlow::Break(());
         }
         self.events_left = left;
-        self.work_since_look += 1 + if let Event::Atom(atom) = event { self.heap.bulk(atom) } else { 0 };
+        self.work_since_look += 1 + if let Sighting::Atom(atom) = event { self.heap.bulk(atom) } else { 0 };
         if self.work_since_look > STRIDE {
             self.work_since_look = 0;
             if (self.interrupted)() {
@@ -182,11 +182,11 @@ impl<'h, F: FnMut(Event, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
             || self.heap.is_opaque(value) || is_racket && self.heap.openness(value) == Some(Openness::Opaque);
         let is_record = self.heap.sort(value) == Some(Sort::Instance) && !is_opaque() || table.is_some();
         if value.is_thunk() {
-            self.tell(Event::Unforced(value))?;
+            self.tell(Sighting::Unforced(value))?;
         } else if !value.is_pair() && !self.heap.is(value, Kind::Vector) && !is_record {
-            self.tell(Event::Atom(value))?;
+            self.tell(Sighting::Atom(value))?;
         } else if let Some(visit) = self.cycle_through(value) {
-            self.tell(Event::Cycle(visit))?;
+            self.tell(Sighting::Cycle(visit))?;
         } else {
             let outside = self.path.len();
             let first_visit = self.visit(value);
@@ -197,17 +197,21 @@ impl<'h, F: FnMut(Event, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
                     Vec::from_iter(entries.flat_map(|entry| entry.into_iter().take(shown))).into_iter(),
                 )
             });
-            let open = Open { rest, outside, first_visit, suspended_elements: 0, past_suspension: 0 };
+            let open = OpenValue { rest, outside, first_visit, suspended_elements: 0, past_suspension: 0 };
             if !value.is_pair() {
                 self.tell(if is_record {
-                    Event::OpenRecord(value, first_visit)
+                    Sighting::OpenRecord(value, first_visit)
                 } else {
-                    Event::OpenVector(first_visit)
+                    Sighting::OpenVector(first_visit)
                 })?;
                 return self.go_on(open);
             }
             let is_stream = self.is_left_alone(self.resolve(self.heap.cdr(value)));
-            self.tell(if is_stream { Event::OpenStream(first_visit) } else { Event::OpenList(first_visit) })?;
+            self.tell(if is_stream {
+                Sighting::OpenStream(first_visit)
+            } else {
+                Sighting::OpenList(first_visit)
+            })?;
             if self.has_suspension(value) && self.has_had_enough(&open) {
                 return self.elide(open, None);
             }
@@ -216,7 +220,7 @@ impl<'h, F: FnMut(Event, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
         ControlFlow::Continue(None)
     }
 
-    fn go_on(&mut self, mut open: Open) -> ControlFlow<(), Option<Value>> {
+    fn go_on(&mut self, mut open: OpenValue) -> ControlFlow<(), Option<Value>> {
         match open.rest {
             Rest::Tail(cdr) => self.follow_tail(open, cdr),
             Rest::Elements(vector, done) if done < self.heap.header(vector).length() => {
@@ -233,7 +237,7 @@ impl<'h, F: FnMut(Event, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
         }
     }
 
-    fn follow_tail(&mut self, mut open: Open, cdr: Value) -> ControlFlow<(), Option<Value>> {
+    fn follow_tail(&mut self, mut open: OpenValue, cdr: Value) -> ControlFlow<(), Option<Value>> {
         let is_suspended = self.is_suspended_tail(cdr);
         let cdr = self.resolve(cdr);
         let tail =
@@ -256,25 +260,25 @@ impl<'h, F: FnMut(Event, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
                 .get(&tail)
                 .is_some_and(|visit| (open.first_visit..open.past_suspension).contains(visit));
         if !tail.is_pair() || (!unrolls && self.cycle_through(tail).is_some()) {
-            self.tell(Event::Dot)?;
-            self.open.push(Open { rest: Rest::Nothing, ..open });
+            self.tell(Sighting::Dot)?;
+            self.open.push(OpenValue { rest: Rest::Nothing, ..open });
             return ControlFlow::Continue(Some(tail));
         }
         if (is_suspended || self.has_suspension(tail)) && self.has_had_enough(&open) {
             return self.elide(open, None);
         }
         let visit = self.visit(tail);
-        self.tell(Event::NextPair(visit))?;
+        self.tell(Sighting::NextPair(visit))?;
         self.take_car(open, tail, is_suspended)
     }
 
-    fn has_had_enough(&self, open: &Open) -> bool {
+    fn has_had_enough(&self, open: &OpenValue) -> bool {
         open.suspended_elements >= self.style.prefix || self.suspended_left == 0
     }
 
     fn take_car(
         &mut self,
-        mut open: Open,
+        mut open: OpenValue,
         pair: Value,
         was_suspended: bool,
     ) -> ControlFlow<(), Option<Value>> {
@@ -282,20 +286,20 @@ impl<'h, F: FnMut(Event, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
             open.suspended_elements += 1;
             self.suspended_left -= 1;
         }
-        self.open.push(Open { rest: Rest::Tail(self.heap.cdr(pair)), ..open });
+        self.open.push(OpenValue { rest: Rest::Tail(self.heap.cdr(pair)), ..open });
         ControlFlow::Continue(Some(self.heap.car(pair)))
     }
 
-    fn elide(&mut self, open: Open, wanted: Option<Value>) -> ControlFlow<(), Option<Value>> {
-        self.tell(Event::Elided(wanted))?;
+    fn elide(&mut self, open: OpenValue, wanted: Option<Value>) -> ControlFlow<(), Option<Value>> {
+        self.tell(Sighting::Elided(wanted))?;
         self.close(open)
     }
 
-    fn close(&mut self, open: Open) -> ControlFlow<(), Option<Value>> {
+    fn close(&mut self, open: OpenValue) -> ControlFlow<(), Option<Value>> {
         for value in self.path.drain(open.outside..).filter(|_| !self.style.labels_sharing) {
             self.on_path.remove(&value);
         }
-        self.tell(Event::Close)?;
+        self.tell(Sighting::Close)?;
         ControlFlow::Continue(None)
     }
 }

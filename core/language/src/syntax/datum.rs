@@ -31,9 +31,9 @@ impl Span {
 pub struct Datum {
     pub kind: DatumKind,
     pub span: Span,
-    /// It was written `nil`, or as digits and a dot, which another notation would read otherwise.
+    /// Whether the datum was written `nil`, or as digits and a dot, which another notation would read otherwise.
     pub is_disputed: bool,
-    /// It is [`DatumKind::Labelled`], or some part of it is.
+    /// Whether the datum, or any part of it, is [`DatumKind::Labelled`].
     pub has_label: bool,
 }
 

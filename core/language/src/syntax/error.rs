@@ -9,7 +9,7 @@ pub struct ReadError {
     pub span: Span,
     /// The text stopped too soon, so more of it could mend the error.
     pub incomplete: bool,
-    /// It is the memory limit that stopped the reading.
+    /// Whether the memory limit stopped the reading.
     pub is_too_large: bool,
 }
 

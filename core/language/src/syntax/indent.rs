@@ -38,7 +38,7 @@ pub enum Layout {
 #[derive(Clone, Copy)]
 pub struct Room {
     pub columns: usize,
-    /// It is a box in a drawing, and so lines are dear. Otherwise it is a page, and the text may be data.
+    /// Whether the text goes in a box of a drawing, and so must take few lines. Otherwise it goes on a page.
     pub is_tight: bool,
     /// The layout of a list that starts with a word.
     pub layout_of: fn(&str) -> Layout,
@@ -46,10 +46,10 @@ pub struct Room {
 
 /// How a list that is too long for its line is broken.
 #[derive(Clone, Copy, PartialEq)]
-enum Style {
-    /// So many operands stay beside the keyword, and the body is indented by two.
+enum Breaking {
+    /// This many operands stay beside the keyword, and the body is indented by two.
     Body(usize),
-    /// So many operands stay beside the operator, and the procedure that follows them is indented by two.
+    /// This many operands stay beside the operator, and the procedure that follows them is indented by two.
     Continued(usize),
     /// The operands line up under the first.
     Call,
@@ -60,7 +60,7 @@ enum Style {
 }
 
 struct BrokenList {
-    style: Style,
+    style: Breaking,
     /// The index of the first part after the list.
     end: usize,
     /// The column just inside the opening bracket.
@@ -176,13 +176,15 @@ impl Indenter<'_> {
         let fits_beside = !list.last_was_broken && self.fits(index, self.column + 1, list.edge_for(part));
         let new_line = match list.style {
             _ if list.packs_words && follows_word && part.is_word && fits_beside => None,
-            Style::Body(heading) | Style::Continued(heading) if operand > heading => Some(list.margin + 1),
-            Style::Continued(_) if fits_beside || operand == 1 => None,
-            Style::Body(_) | Style::Call if operand == 1 => None,
-            Style::Body(_) if self.is_atom(index - 1) && operand == 2 => None,
-            Style::Body(_) | Style::Continued(_) | Style::Call => Some(list.operand_margin),
-            Style::Fill if fits_beside => None,
-            Style::Fill | Style::Column => Some(list.margin),
+            Breaking::Body(heading) | Breaking::Continued(heading) if operand > heading => {
+                Some(list.margin + 1)
+            }
+            Breaking::Continued(_) if fits_beside || operand == 1 => None,
+            Breaking::Body(_) | Breaking::Call if operand == 1 => None,
+            Breaking::Body(_) if self.is_atom(index - 1) && operand == 2 => None,
+            Breaking::Body(_) | Breaking::Continued(_) | Breaking::Call => Some(list.operand_margin),
+            Breaking::Fill if fits_beside => None,
+            Breaking::Fill | Breaking::Column => Some(list.margin),
         };
         match new_line {
             None => self.copy_to(start),
@@ -221,7 +223,7 @@ impl Indenter<'_> {
         }
     }
 
-    fn style(&self, list: usize) -> Style {
+    fn style(&self, list: usize) -> Breaking {
         let is_name = |index: usize| {
             self.is_atom(index)
                 && !self.text_of(index).starts_with(|c: char| c.is_ascii_digit() || "\"#(".contains(c))
@@ -230,24 +232,24 @@ impl Indenter<'_> {
             self.elements(list).all(|index| self.is_atom(index)) || self.elements(list).count() > LONGEST_CALL
         };
         match self.layout(list) {
-            Layout::NamedBinder if self.elements(list).nth(1).is_some_and(is_name) => Style::Body(2),
-            Layout::Loop => Style::Body(2),
-            Layout::Steps => Style::Body(0),
-            Layout::Assignment | Layout::Body | Layout::Binder | Layout::NamedBinder => Style::Body(1),
-            Layout::Definition | Layout::Sequence => Style::Body(1),
-            Layout::Clauses | Layout::Branches => Style::Call,
-            Layout::Call if is_data() => Style::Fill,
+            Layout::NamedBinder if self.elements(list).nth(1).is_some_and(is_name) => Breaking::Body(2),
+            Layout::Loop => Breaking::Body(2),
+            Layout::Steps => Breaking::Body(0),
+            Layout::Assignment | Layout::Body | Layout::Binder | Layout::NamedBinder => Breaking::Body(1),
+            Layout::Definition | Layout::Sequence => Breaking::Body(1),
+            Layout::Clauses | Layout::Branches => Breaking::Call,
+            Layout::Call if is_data() => Breaking::Fill,
             Layout::Call
                 if is_name(list + 1)
                     && let Some(operands) = self.operands_before_continuation(list) =>
             {
-                Style::Continued(operands)
+                Breaking::Continued(operands)
             }
-            Layout::Call if !is_name(list + 1) => Style::Column,
+            Layout::Call if !is_name(list + 1) => Breaking::Column,
             Layout::Call if self.column + self.text_of(list + 1).width() > self.room.columns / 2 => {
-                Style::Column
+                Breaking::Column
             }
-            Layout::Call => Style::Call,
+            Layout::Call => Breaking::Call,
         }
     }
 
@@ -259,16 +261,16 @@ impl Indenter<'_> {
     }
 
     /// Operands go under a long operator, and not beside it, unless each then fits on one line.
-    fn tight_style(&self, list: usize, edge: usize) -> Style {
+    fn tight_style(&self, list: usize, edge: usize) -> Breaking {
         if !self.parts[list + 1].is_word {
-            return Style::Column;
+            return Breaking::Column;
         }
         let (room, beside) = ((edge + 1).saturating_sub(self.column), self.width(self.text_of(list + 1)) + 2);
         let fits = |operand| beside + self.width(self.text_of(operand)) < room;
         match self.layout(list) {
-            Layout::Body | Layout::Binder | Layout::NamedBinder | Layout::Loop => Style::Body(1),
-            _ if beside <= (room / 4).max(6) || self.elements(list).skip(1).all(fits) => Style::Call,
-            _ => Style::Body(0),
+            Layout::Body | Layout::Binder | Layout::NamedBinder | Layout::Loop => Breaking::Body(1),
+            _ if beside <= (room / 4).max(6) || self.elements(list).skip(1).all(fits) => Breaking::Call,
+            _ => Breaking::Body(0),
         }
     }
 }

@@ -60,7 +60,7 @@ pub enum Token {
 
 /// Where a token stands. In Wise's notation that decides which characters are punctuation.
 #[derive(Clone, Copy)]
-pub struct Context {
+pub struct Nesting {
     /// The innermost open bracket.
     pub within: Option<Bracket>,
     pub after_prefix: bool,
@@ -84,7 +84,7 @@ pub fn is_femto_delimiter(c: char) -> bool {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn next_token(&mut self, context: Context) -> Result<Option<(Token, Span)>, ReadError> {
+    pub fn next_token(&mut self, context: Nesting) -> Result<Option<(Token, Span)>, ReadError> {
         self.skip_blanks()?;
         let start = self.cursor.position();
         let Some(first) = self.cursor.peek() else { return Ok(None) };
@@ -222,14 +222,14 @@ impl<'a> Lexer<'a> {
     }
 
     /// A `<` that opens a list may yet prove to be less-than, when a `)` comes before any `>`.
-    fn opens_angle(&self, context: Context) -> bool {
+    fn opens_angle(&self, context: Nesting) -> bool {
         let is_quoted_name =
             context.after_prefix && matches!(self.cursor.peek_second(), None | Some(' ' | '\n' | ')'));
         !is_quoted_name && !self.at_comparison()
     }
 
     /// A star touches the last element, so `<+ *>` is still a list of two functions.
-    fn at_star(&self, context: Context) -> bool {
+    fn at_star(&self, context: Nesting) -> bool {
         context.within == Some(Bracket::Angle)
             && !context.after_prefix
             && !matches!(self.cursor.behind().next(), Some(' ' | '\n' | '<'))
@@ -237,7 +237,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Whether `c`, the next character, ends a word that has begun.
-    fn ends_word(&self, c: char, context: Context) -> bool {
+    fn ends_word(&self, c: char, context: Nesting) -> bool {
         match self.notation {
             Notation::Femto => is_femto_delimiter(c),
             Notation::Wise => is_delimiter(c) || self.is_wise_punctuation(c, context),
@@ -247,7 +247,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Wise's marks need no space before them, yet `string<?` and `list->string` stay whole.
-    fn is_wise_punctuation(&self, c: char, context: Context) -> bool {
+    fn is_wise_punctuation(&self, c: char, context: Nesting) -> bool {
         let previous = || self.cursor.behind().next();
         let in_predicate = || matches!(self.cursor.peek_second(), Some('?' | '='));
         let in_arrow =
@@ -255,7 +255,7 @@ impl<'a> Lexer<'a> {
         match c {
             '<' => !in_predicate(),
             '>' => context.within == Some(Bracket::Angle) && !in_predicate() && !in_arrow(),
-            '*' => self.at_star(Context { after_prefix: false, ..context }),
+            '*' => self.at_star(Nesting { after_prefix: false, ..context }),
             '=' => context.within.is_none() && !in_predicate() && !matches!(previous(), Some('<' | '>')),
             '.' => context.within.is_none() && self.stands_alone(1),
             _ => false,
@@ -263,7 +263,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// A name, a number or a dot.
-    fn word(&mut self, context: Context) -> Result<Token, ReadError> {
+    fn word(&mut self, context: Nesting) -> Result<Token, ReadError> {
         let start = self.cursor.position();
         let is_femto = self.notation == Notation::Femto;
         let fold_name = match self.notation {
@@ -321,7 +321,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// What starts with `#` in R7RS, and the two such things that files for DrRacket have.
-    fn scheme_sharp(&mut self, context: Context) -> Result<Token, ReadError> {
+    fn scheme_sharp(&mut self, context: Nesting) -> Result<Token, ReadError> {
         let digits: String = self.cursor.ahead().skip(1).take_while(char::is_ascii_digit).take(9).collect();
         Ok(match (digits.parse(), self.cursor.ahead().nth(1 + digits.len())) {
             (Ok(label), Some('=')) => self.mark(digits.len() + 2, Token::Label(label)),
@@ -349,7 +349,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// A constant that starts with `#`.
-    fn sharp(&mut self, context: Context) -> Result<DatumKind, ReadError> {
+    fn sharp(&mut self, context: Nesting) -> Result<DatumKind, ReadError> {
         let start = self.cursor.position();
         let mut word = String::new();
         self.cursor.advance();

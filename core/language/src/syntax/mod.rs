@@ -38,3 +38,4 @@ pub use spelling::{
     LetterCase, fold_name, spell, spell_bytes, spell_character, spell_for_femto, spell_readably,
     spell_string, swap_case,
 };
+pub use write::mark_for;

@@ -15,9 +15,9 @@ pub struct Part {
     pub text: Range<usize>,
     /// The index of the next part that is not inside this one.
     pub next: usize,
-    /// It is an atom with nothing before it.
+    /// Whether the part is an atom with no mark before it.
     pub is_word: bool,
-    /// It is a word that is known to be no keyword.
+    /// Whether the part is a word that is known to be no keyword.
     pub is_variable: bool,
 }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::lexer::{Bracket, Context, Lexer, Token};
+use super::lexer::{Bracket, Lexer, Nesting, Token};
 use super::{Datum, DatumKind, Notation, ReadError, Span, unclosed};
 use crate::base::platform::MAX_DEPTH;
 use crate::number::Number;
@@ -78,11 +78,11 @@ pub fn parse_unless(
 }
 
 impl Parser<'_, '_> {
-    fn context(&self) -> Context {
+    fn context(&self) -> Nesting {
         match self.pending.last() {
-            None => Context { within: None, after_prefix: false },
-            Some(Unfinished::List(list)) => Context { within: Some(list.bracket), after_prefix: false },
-            Some(&Unfinished::Mark { within, .. }) => Context { within, after_prefix: true },
+            None => Nesting { within: None, after_prefix: false },
+            Some(Unfinished::List(list)) => Nesting { within: Some(list.bracket), after_prefix: false },
+            Some(&Unfinished::Mark { within, .. }) => Nesting { within, after_prefix: true },
         }
     }
 

@@ -1,7 +1,7 @@
 //! A cell's text as a series of forms and magic lines.
 
 use super::characters::{Cursor, push_unjoined};
-use super::lexer::{Bracket, Context, Lexer, Token};
+use super::lexer::{Bracket, Lexer, Nesting, Token};
 use super::parser::{parse, parse_unless};
 use super::{Datum, DatumKind, ReadError, Span, doublets, wise};
 
@@ -24,7 +24,7 @@ pub enum Notation {
     Scheme,
     /// The S-expressions of R7RS after `#!fold-case`, which ignores case.
     FoldedScheme,
-    /// Those of R7RS, with `{ }` as another pair of parentheses, `#hash` and `#rx`.
+    /// The S-expressions of R7RS, with `{ }` as another pair of parentheses, `#hash` and `#rx`.
     Racket,
 }
 
@@ -122,7 +122,7 @@ impl<'a> Reader<'a> {
             let is_readable = reader.skip_comments().is_ok();
             let start = reader.position();
             line.extend((start > before).then_some(' '));
-            match reader.lexer.next_token(Context { within: None, after_prefix: false }) {
+            match reader.lexer.next_token(Nesting { within: None, after_prefix: false }) {
                 Ok(Some(_)) if is_readable => line += &text[start..reader.position()],
                 _ => return line + &text[start..].split_whitespace().collect::<Vec<_>>().join(" "),
             }
@@ -134,7 +134,7 @@ impl<'a> Reader<'a> {
         let mut reader = Reader::new(text, 0, Notation::Scheme);
         let mut next = || {
             reader.skip_comments().ok()?;
-            Some(reader.lexer.next_token(Context { within: None, after_prefix: false }).ok()??.0)
+            Some(reader.lexer.next_token(Nesting { within: None, after_prefix: false }).ok()??.0)
         };
         match (next(), next()) {
             (Some(Token::Open(Bracket::Round)), Some(Token::Atom(DatumKind::Symbol(head)))) => {

@@ -83,12 +83,13 @@ impl Datum {
 
     fn quote_mark(&self) -> Option<&'static str> {
         let [head, operand] = self.as_list()? else { return None };
-        match head.as_symbol()? {
-            "QUOTE" => Some("'"),
-            "QUASIQUOTE" => Some("`"),
-            "UNQUOTE" if !operand.as_symbol().is_some_and(|name| name.starts_with('@')) => Some(","),
-            "UNQUOTE-SPLICING" => Some(",@"),
-            _ => None,
-        }
+        let would_splice = operand.as_symbol().is_some_and(|name| name.starts_with('@'));
+        mark_for(head.as_symbol()?).filter(|&mark| mark != "," || !would_splice)
     }
+}
+
+/// The mark that is short for a list of this name and one more element.
+pub fn mark_for(name: &str) -> Option<&'static str> {
+    let marks = [("QUOTE", "'"), ("QUASIQUOTE", "`"), ("UNQUOTE", ","), ("UNQUOTE-SPLICING", ",@")];
+    marks.into_iter().find(|&(own, _)| own == name).map(|(_, mark)| mark)
 }

@@ -9,6 +9,7 @@ use crate::dialect::{Features, Passing, Procedures, Scope};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Address, Symbol, Value};
 use crate::library::Intrinsic;
+use crate::syntax::Span;
 
 #[derive(Default)]
 pub struct Parameters {
@@ -17,9 +18,9 @@ pub struct Parameters {
     has_rest: bool,
     /// The position of the first that follows `#!optional`.
     first_optional: Option<usize>,
-    /// They are a FLAMBDA's, so a call makes no lexical frame at all.
+    /// Whether the parameters are a FLAMBDA's, so that a call makes no lexical frame at all.
     all_fluid: bool,
-    /// They are of a procedure that only stands for some other form, so no rule for procedures applies to it.
+    /// Whether the procedure only stands for some other form, such as a DO, so that no scope rule sets it apart.
     pub(super) is_transparent: bool,
 }
 
@@ -29,7 +30,7 @@ pub enum Manner {
     Ordinary,
     Fluid,
     Transparent,
-    /// It stands for the body of the built-in macro that is being expanded.
+    /// A procedure that stands for the body of the built-in macro that is being expanded.
     Derived,
 }
 
@@ -208,24 +209,19 @@ impl Analyzer<'_> {
             Some((&list, body)) => Ok((self.parameter_list(list, manner == Manner::Fluid)?, body.to_vec())),
             None => Err(text.bad("A procedure needs a list of parameters and a body.")),
         });
-        match parsed {
-            Ok((parameters, body)) => {
-                let parameters = Parameters { is_transparent: manner == Manner::Transparent, ..parameters };
-                let maker =
-                    if manner == Manner::Derived { Maker::Derived(self.derived) } else { Maker::Call(name) };
-                match parameters.first_optional {
-                    Some(first) => self.with_optionals(name, parameters, first, text, &body),
-                    None => self.procedure(maker, parameters, text, |this| this.body(&body)),
-                }
-            }
+        let (parameters, body) = match parsed {
+            Ok(parsed) => parsed,
             Err(fault) => {
-                let anything = Parameters {
-                    names: vec![(Symbol::LOOP, false)],
-                    has_rest: true,
-                    ..Parameters::default()
-                };
-                self.procedure(Maker::Call(name), anything, text, |_| Err(fault))
+                let names = vec![(Symbol::LOOP, false)];
+                let anything = Parameters { names, has_rest: true, ..Parameters::default() };
+                return self.procedure(Maker::Call(name), anything, text, |_| Err(fault));
             }
+        };
+        let parameters = Parameters { is_transparent: manner == Manner::Transparent, ..parameters };
+        let maker = if manner == Manner::Derived { Maker::Derived(self.derived) } else { Maker::Call(name) };
+        match parameters.first_optional {
+            Some(first) => self.with_optionals(name, parameters, first, text, &body),
+            None => self.procedure(maker, parameters, text, |this| this.body(&body)),
         }
     }
 
@@ -243,26 +239,17 @@ impl Analyzer<'_> {
         let most = if required.has_rest { Value::FALSE } else { Value::count(first + count) };
         let optional =
             Parameters { names, has_rest: required.has_rest, is_transparent: true, ..Parameters::default() };
-        let spelling = self.heap.symbols.intern("#!OPTIONAL");
-        let given = self.heap.symbols.built_in(spelling);
+        let given = self.built_in_name("#!OPTIONAL");
         required.names.push((given, false));
         self.procedure(Maker::Call(name), Parameters { has_rest: true, ..required }, text, |this| {
-            let body = Node::Lambda(Box::new(this.procedure(
-                Maker::Derived("#!OPTIONAL"),
-                optional,
-                text,
-                |this| this.body(body),
-            )));
+            let body = this.procedure(Maker::Derived("#!OPTIONAL"), optional, text, |this| this.body(body));
             let facts =
                 [name.map_or(Value::FALSE, Value::symbol), Value::count(count), most].map(Node::Constant);
             let given = this.read(given, this.lookup(given), text.span);
             let operands = facts.into_iter().chain([given]).map(|node| node.at(text.span)).collect();
             let filled = this.primitive_call(Intrinsic::FillOptionals, operands, text.span);
-            Ok(this.primitive_call(
-                Intrinsic::Apply,
-                vec![body.at(text.span), filled.at(text.span)],
-                text.span,
-            ))
+            let operands = [Node::Lambda(Box::new(body)), filled].map(|node| node.at(text.span));
+            Ok(this.primitive_call(Intrinsic::Apply, operands.into(), text.span))
         })
     }
 
@@ -271,7 +258,7 @@ impl Analyzer<'_> {
     }
 
     pub(super) fn lambda(&mut self, name: Option<Symbol>, form: Form) -> Node {
-        let keyword = self.split(form).and_then(|(head, _)| head.value.as_symbol());
+        let keyword = self.operator_name(form);
         let is_derived = keyword.map(|keyword| self.unaliased(keyword))
             == Some(self.heap.symbols.built_in(Symbol::LAMBDA));
         let manner = if is_derived { Manner::Derived } else { Manner::Ordinary };
@@ -322,7 +309,7 @@ impl Analyzer<'_> {
         if self.sets_procedures_apart() || self.dialect.passing == Passing::Reference {
             return None;
         }
-        let keyword = self.split(operator)?.0.value.as_symbol()?;
+        let keyword = self.operator_name(operator)?;
         let text = self.lambda_text(operator).filter(|_| self.is_reserved(keyword))?;
         let items = self.items(text).ok().filter(|items| self.before_options(items[0]).is_none())?;
         let parameters = self.parameter_list(items[0], false).ok()?;
@@ -364,6 +351,11 @@ impl Analyzer<'_> {
 pub fn scoped(rib: usize, values: Vec<Expression>, body: Expression) -> Node {
     let binder = Binder { is_fluid: vec![false; values.len()], rib: Some(rib), fluids: None };
     Node::Let { binder, values, body: Box::new(body) }
+}
+
+/// Evaluates each value into its temporary, in order, and then runs `body`.
+pub fn holding(values: Vec<(Variable, Expression)>, body: Node, span: Span) -> Node {
+    values.into_iter().rfold(body, |inner, (held, value)| scoped(held.rib, vec![value], inner.at(span)))
 }
 
 pub fn store(variable: Variable, value: Expression) -> Expression {

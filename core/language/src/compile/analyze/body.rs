@@ -34,13 +34,13 @@ impl Analyzer<'_> {
         let Some(rib) = self.innermost.filter(|_| self.has_definitions(forms)) else {
             return Ok(self.steps(forms));
         };
-        self.gather(rib, forms).map(|steps| self.gathered(steps))
+        self.gather(rib, forms).map(|steps| self.gathered(&mut steps.into_iter()))
     }
 
     /// With one environment, a body has a frame only for its macros and the names that macros make up.
     fn flat_body(&mut self, forms: &[Form]) -> Analysis {
         let (outer, rib) = (self.innermost, self.open(Vec::new(), self.link(), Maker::Let));
-        let steps = self.gather(rib, forms)?;
+        let steps = &mut self.gather(rib, forms)?.into_iter();
         if self.ribs[rib].names.is_empty() {
             self.innermost = outer;
             return Ok(self.gathered(steps));
@@ -48,11 +48,8 @@ impl Analyzer<'_> {
         Ok(scoped(rib, Vec::new(), self.gathered(steps).at(forms[0].span)))
     }
 
-    fn gathered(&mut self, steps: Vec<BodyForm>) -> Node {
-        self.gathered_until_end(&mut steps.into_iter())
-    }
-
-    fn gathered_until_end(&mut self, steps: &mut std::vec::IntoIter<BodyForm>) -> Node {
+    /// Takes steps as far as the end of the expansion that they are in, if any.
+    fn gathered(&mut self, steps: &mut std::vec::IntoIter<BodyForm>) -> Node {
         let mut expressions = Vec::new();
         while let Some(step) = steps.next() {
             expressions.push(match step {
@@ -61,16 +58,9 @@ impl Analyzer<'_> {
                 BodyForm::Done(expression) => expression,
                 BodyForm::Expansion(written, expansion) => {
                     let syntax = Syntax::Special(self.special_of(expansion).unwrap_or(Special::Derived));
-                    let node = self.gathered_until_end(steps);
-                    let inner = Expression {
-                        source: self.source(expansion, Some(syntax), &node),
-                        ..node.at(written.span)
-                    };
-                    let node = Node::Sequence(vec![inner]);
-                    Expression {
-                        source: self.source(written, Some(Syntax::Macro), &node),
-                        ..node.at(written.span)
-                    }
+                    let node = self.gathered(steps);
+                    let inner = self.sourced(node.at(written.span), expansion, Some(syntax));
+                    self.sourced(Node::Sequence(vec![inner]).at(written.span), written, Some(Syntax::Macro))
                 }
                 BodyForm::End => break,
             });
@@ -218,7 +208,7 @@ impl Analyzer<'_> {
         while let Some(form) = waiting.pop() {
             match (self.special_of(form), self.split(self.after_keyword(form))) {
                 (Some(Special::Define | Special::DefineSyntax), Some((target, _))) => {
-                    _ = self.defined_name(self.split(target).map_or(target, |(name, _)| name));
+                    _ = self.defined_name(self.head(target));
                 }
                 (Some(Special::Derived), _) if let Ok(expansion) = self.expanded(form) => {
                     match self.special_of(expansion) {

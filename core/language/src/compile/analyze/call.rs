@@ -2,7 +2,7 @@
 
 use super::{Analysis, Analyzer, Form};
 use crate::code::{Arithmetic, BlockKind, DeoptReason, Maker, Outcomes};
-use crate::compile::tree::{Binder, Expression, Guess, Inline, Node, Routine, Suspension};
+use crate::compile::tree::{Expression, Guess, Inline, Node, Routine, Suspension};
 use crate::dialect::{Cells, Errors, Features, Passing, Procedures, Scope, Structures};
 use crate::heap::{Address, Kind, Symbol, Value};
 use crate::library::Intrinsic;
@@ -52,7 +52,7 @@ impl Analyzer<'_> {
             let parts = this.items(form)?;
             this.call(form, &parts)
         });
-        Expression { source: self.source(form, None, &call.node), ..call }
+        self.sourced(call, form, None)
     }
 
     pub(super) fn call(&mut self, form: Form, parts: &[Form]) -> Analysis {
@@ -71,20 +71,13 @@ impl Analyzer<'_> {
         };
         let is_variable = self.operator_variable(name).is_some();
         let builtin = self.builtin(name).filter(|_| !is_variable);
-        match builtin.and_then(|builtin| self.known_call(builtin, operands, operator.span)) {
-            Some(node) => Ok(self.guard(name, form, node)),
-            // The variable is called only for as long as its name has no function.
-            None if is_variable && self.dialect.cells == Cells::Two => {
-                let call = self.call_by_name(name, operands, operator);
-                Ok(self.guard(name, form, call))
-            }
-            None => Ok(self.call_by_name(name, operands, operator)),
+        if let Some(node) = builtin.and_then(|builtin| self.known_call(builtin, operands, operator.span)) {
+            return Ok(self.guard(name, form, node));
         }
-    }
-
-    pub(super) fn call_by_name(&mut self, name: Symbol, operands: &[Form], operator: Form) -> Node {
         let operator = self.operator(name, operator.span);
-        self.ordinary_call(operator, operands)
+        let call = self.ordinary_call(operator, operands);
+        // With two cells, a variable is called only for as long as its name has no function.
+        Ok(if is_variable && self.dialect.cells == Cells::Two { self.guard(name, form, call) } else { call })
     }
 
     pub(super) fn operator(&mut self, name: Symbol, span: Span) -> Expression {
@@ -99,6 +92,11 @@ impl Analyzer<'_> {
 
     pub(super) fn ordinary_call(&mut self, operator: Expression, operands: &[Form]) -> Node {
         let operands = operands.iter().map(|&form| self.lent(form)).collect();
+        self.call_as_passed(operator, operands)
+    }
+
+    /// A call whose operands are suspended if the dialect suspends them.
+    pub(super) fn call_as_passed(&self, operator: Expression, operands: Vec<Expression>) -> Node {
         Node::Call { operator: Box::new(operator), operands, is_lazy: self.dialect.passing.is_lazy() }
     }
 
@@ -130,18 +128,13 @@ impl Analyzer<'_> {
                 operands.extend(extra.map(|n| Node::Constant(Value::count(n)).at(span)));
                 Node::Inline { operation, builtin, operands }
             }
-            None => Node::Call {
-                operator: Box::new(Node::Constant(builtin.value).at(span)),
-                operands,
-                is_lazy: false,
-            },
+            None => Node::call(Node::Constant(builtin.value).at(span), operands),
         })
     }
 
     /// A call that the compiler itself makes, which no definition of the user's can change.
     pub(super) fn primitive_call(&self, primitive: Intrinsic, operands: Vec<Expression>, span: Span) -> Node {
-        let operator = Node::Constant(primitive.builtin().value);
-        Node::Call { operator: Box::new(operator.at(span)), operands, is_lazy: false }
+        Node::call(Node::Constant(primitive.builtin().value).at(span), operands)
     }
 
     pub(super) fn inline(&self, operation: Inline, primitive: Intrinsic, operands: Vec<Expression>) -> Node {
@@ -189,17 +182,7 @@ impl Analyzer<'_> {
         let body = self.expression(form);
         self.level -= 1;
         let flags = if passing == Passing::Name { Address::BY_NAME } else { 0 };
-        let binder = Binder::default();
-        Routine {
-            kind: BlockKind::Suspension,
-            form: form.value,
-            binder,
-            copies: None,
-            body,
-            span: form.span,
-            size: 0,
-            flags,
-        }
+        Routine { flags, ..Routine::plain(BlockKind::Suspension, form.value, form.span, body) }
     }
 
     fn guess(&mut self, form: Form, depth: usize) -> Option<Guess> {

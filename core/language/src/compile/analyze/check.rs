@@ -1,6 +1,6 @@
 //! CHECK-EXPECT and its kin.
 
-use super::binding::scoped;
+use super::binding::holding;
 use super::{Analyzer, Form};
 use crate::code::Purpose;
 use crate::compile::tree::{Expression, Node, Variable};
@@ -28,14 +28,9 @@ impl Analyzer<'_> {
         let verdict = self.primitive_call(judge, held[1..].iter().map(read).collect(), span).at(span);
         let facts =
             [read(&held[0]), Node::Constant(judge.builtin().value).at(span), self.attempt(verdict, false)];
-        let end = self.primitive_call(
-            Intrinsic::EndCheck,
-            facts.into_iter().chain(held[1..].iter().map(read)).collect(),
-            span,
-        );
-        held.iter()
-            .zip(values)
-            .rfold(end, |inner, (variable, value)| scoped(variable.rib, vec![value], inner.at(span)))
+        let facts = facts.into_iter().chain(held[1..].iter().map(read)).collect();
+        let end = self.primitive_call(Intrinsic::EndCheck, facts, span);
+        holding(held.into_iter().zip(values).collect(), end, span)
     }
 
     /// In a graded cell, has the expression under test run on copies of the variables that expected values depend on.
@@ -124,12 +119,7 @@ impl Analyzer<'_> {
     fn attempt(&self, value: Expression, is_to_fail: bool) -> Expression {
         let span = value.span;
         let key = Box::new(self.primitive_call(Intrinsic::NewSearch, Vec::new(), span).at(span));
-        Node::Handler {
-            purpose: Purpose::Check { is_to_fail },
-            key,
-            statements: Vec::new(),
-            value: Box::new(value),
-        }
-        .at(span)
+        let purpose = Purpose::Check { is_to_fail };
+        Node::Handler { purpose, key, statements: Vec::new(), value: Box::new(value) }.at(span)
     }
 }

@@ -25,10 +25,6 @@ impl Analyzer<'_> {
         Node::Constant(self.dialect.nothing()).at(span)
     }
 
-    fn falsehood(&self, span: Span) -> Expression {
-        Node::Constant(Value::FALSE).at(span)
-    }
-
     pub(super) fn cond(&mut self, form: Form, forms: &[Form]) -> Analysis {
         let mut clauses = Vec::new();
         for (index, &clause) in forms.iter().enumerate() {
@@ -80,8 +76,7 @@ impl Analyzer<'_> {
             match forms.len() {
                 0 => this.needs(Features::LONE_TESTS, "COND clauses with a test and no value")?,
                 1 => {}
-                _ if allows_several(&this.dialect) => {}
-                _ => return Err(this.lacks("COND clauses of several expressions", allows_several)),
+                _ => this.needs_a_dialect("COND clauses of several expressions", allows_several)?,
             }
             Ok(this.sequence(forms))
         })
@@ -103,11 +98,7 @@ impl Analyzer<'_> {
     fn arrow(&mut self, test: Form, receiver: Form, form: Form, rest: &[Form]) -> Analysis {
         let (value, held) = (self.expression(test), self.open_temporary());
         let read = || Node::Variable(held).at(test.span);
-        let call = Node::Call {
-            operator: Box::new(self.expression(receiver)),
-            operands: vec![read()],
-            is_lazy: false,
-        };
+        let call = Node::call(self.expression(receiver), vec![read()]);
         let later = Form::new(self.shorter_cond(form, rest), form.span);
         let otherwise = self.cond(later, rest)?.at(form.span);
         let choice = choose(vec![(read(), Some(call.at(receiver.span)))], otherwise);
@@ -127,7 +118,7 @@ impl Analyzer<'_> {
 
     pub(super) fn or(&mut self, operands: &[Form], span: Span) -> Node {
         let mut tests = self.expressions(operands);
-        let last = tests.pop().unwrap_or_else(|| self.falsehood(span));
+        let last = tests.pop().unwrap_or_else(|| Node::Constant(Value::FALSE).at(span));
         choose(tests.into_iter().map(|test| (test, None)).collect(), last)
     }
 
@@ -150,9 +141,8 @@ impl Analyzer<'_> {
                 [arrow, receiver]
                     if self.dialect.has(Features::REPORT_FORMS) && self.is_word(arrow, Symbol::ARROW) =>
                 {
-                    let (operator, operands) =
-                        (Box::new(self.expression(receiver)), vec![Node::Variable(held).at(key.span)]);
-                    Node::Call { operator, operands, is_lazy: false }.at(receiver.span)
+                    Node::call(self.expression(receiver), vec![Node::Variable(held).at(key.span)])
+                        .at(receiver.span)
                 }
                 _ => self.sequence(body).at(clause.span),
             };
@@ -175,7 +165,8 @@ impl Analyzer<'_> {
                 };
                 (test.at(datum.span), None)
             });
-            clauses.push((choose(tests.collect(), self.falsehood(data.span)).at(data.span), Some(body)));
+            let is_listed = choose(tests.collect(), Node::Constant(Value::FALSE).at(data.span));
+            clauses.push((is_listed.at(data.span), Some(body)));
         }
         Ok(scoped(held.rib, vec![value], choose(clauses, otherwise).at(key.span)))
     }

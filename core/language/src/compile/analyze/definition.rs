@@ -27,11 +27,8 @@ impl Analyzer<'_> {
             let Some(inner) = self.split(name).filter(|_| self.dialect.has(Features::REPORT_FORMS)) else {
                 break;
             };
-            let spelling = self.heap.symbols.intern("Λ");
-            let lambda = Value::symbol(self.heap.symbols.built_in(spelling));
-            let lambda = [parameters.value, lambda]
-                .into_iter()
-                .fold(body.value, |rest, part| self.heap.source_pair(part, rest, Default::default()));
+            let keyword = Value::symbol(self.built_in_name("Λ"));
+            let lambda = self.text_onto(&[keyword, parameters.value], body.value);
             body.value = self.text(&[lambda]);
             (name, parameters) = inner;
         }
@@ -40,10 +37,10 @@ impl Analyzer<'_> {
     }
 
     pub(super) fn defined(&mut self, form: Form, is_macro: bool) -> Result<(Form, Defined), Fault> {
-        let rest = self.split(form).map_or(form, |(_, rest)| rest);
+        let rest = self.after_keyword(form);
         let (name, text) = match (self.procedure_heading(rest), &self.items(rest)?[..]) {
             (Some(heading), [_, _, ..]) => heading,
-            (None, &[name, _, _, ..]) if is_macro => (name, self.split(rest).map_or(rest, |(_, text)| text)),
+            (None, &[name, _, _, ..]) if is_macro => (name, self.after_keyword(rest)),
             (None, &[name, value]) if !is_macro => match self.lambda_text(value) {
                 Some(text) => (name, text),
                 None => return Ok((name, Defined::Value(value))),

@@ -11,7 +11,7 @@ use crate::syntax::{Span, spell};
 pub struct Form {
     pub value: Value,
     pub span: Span,
-    /// It is the text at the span. A form that a macro or a program made has the span of the form around it.
+    /// Whether the user typed this form at the span. A form that a macro or a program made has the span of the form around it.
     pub is_written: bool,
 }
 
@@ -37,6 +37,16 @@ impl Analyzer<'_> {
         let written = self.heap.origin(list.value).span;
         let first = Form { value: car, span: written.or(list.span), is_written: !written.is_nowhere() };
         Some((first, Form::new(cdr, list.span)))
+    }
+
+    /// The first element of a list. Any other form is itself.
+    pub(super) fn head(&self, form: Form) -> Form {
+        self.split(form).map_or(form, |(head, _)| head)
+    }
+
+    /// The name that a list starts with.
+    pub(super) fn operator_name(&self, form: Form) -> Option<Symbol> {
+        self.heap.split(form.value)?.0.as_symbol()
     }
 
     pub(super) fn is_list(&self, form: Form) -> bool {

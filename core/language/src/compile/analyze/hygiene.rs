@@ -138,6 +138,12 @@ impl Analyzer<'_> {
         }
     }
 
+    /// A name that no program can define or bind.
+    pub(super) fn built_in_name(&mut self, spelling: &str) -> Symbol {
+        let name = self.heap.symbols.intern(spelling);
+        self.heap.symbols.built_in(name)
+    }
+
     /// Whether the user has given the name a meaning as an operator.
     pub(super) fn is_defined(&self, name: Symbol) -> bool {
         self.top.resolve(&self.context.for_operator(), self.free_name(name)).is_some()

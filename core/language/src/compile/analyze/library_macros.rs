@@ -9,6 +9,7 @@
 //! | a literal | any name that is spelled so, whatever it is bound to |
 //! | `(%joined name "-" field)` in a template | one name, which belongs where the first of its parts does |
 //! | `(%how-many x ...)` in a template | how many there are |
+//! | `(%is-here name)` in a template | whether there is a feature, or a library, of that name |
 
 use rustc_hash::FxHashMap;
 
@@ -16,7 +17,7 @@ use super::{Analyzer, Form};
 use crate::dialect::Features;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Symbol, Value};
-use crate::library::{Body, Builtin, racket};
+use crate::library::{Body, Builtin, is_here, racket};
 use crate::syntax::{Notation, Reader, swap_case};
 
 impl Analyzer<'_> {
@@ -60,12 +61,16 @@ impl Analyzer<'_> {
         }
     }
 
-    /// What a list in a template stands for, if it starts with `%joined` or `%how-many`.
+    /// What a list in a template stands for, if it starts with one of the names in the table above.
     pub(super) fn computed(&mut self, mut parts: impl Iterator<Item = Value>) -> Option<Value> {
         let heap = &mut *self.heap;
         let operator = parts.next()?.as_symbol().filter(|&name| heap.symbols.is_hidden(name))?;
         match heap.symbols.name(operator) {
             "%HOW-MANY" => Some(Value::count(parts.count())),
+            "%IS-HERE" => {
+                let is_defined = |name| self.top.resolve(&self.context, name).is_some();
+                Some(Value::truth(is_here(heap, parts.next()?, is_defined)))
+            }
             "%JOINED" => {
                 let parts: Vec<_> = parts.collect();
                 let letters = |part: &Value| {

@@ -1,6 +1,6 @@
 //! Named LET and DO: a local procedure that calls itself.
 
-use super::binding::{Parameters, scoped};
+use super::binding::{Parameters, holding, scoped};
 use super::{Analysis, Analyzer, Form};
 use crate::code::Maker;
 use crate::compile::tree::{Node, Variable};
@@ -14,7 +14,7 @@ impl Analyzer<'_> {
         let (parameters, values) = self.bindings(&bindings)?;
         let (names, steps) =
             (self.names_as_list(&parameters), (0..3).fold(form, |rest, _| self.after_keyword(rest)));
-        let text = Form::new(self.heap.source_pair(names, steps.value, Default::default()), form.span);
+        let text = Form::new(self.text_onto(&[names], steps.value), form.span);
         self.looping(name, parameters, &values, text, |this| this.body(body))
     }
 
@@ -38,20 +38,12 @@ impl Analyzer<'_> {
         parameters.is_transparent = true;
         let names = self.names_as_list(&parameters);
         let text = Form::new(self.text(&[names, form.value]), form.span);
-        let name = match self.is_hygienic() {
-            true => {
-                let spelling = self.heap.symbols.intern("DO-LOOP");
-                self.heap.symbols.built_in(spelling)
-            }
-            false => Symbol::LOOP,
-        };
+        let name = if self.is_hygienic() { self.built_in_name("DO-LOOP") } else { Symbol::LOOP };
         self.looping(name, parameters, &firsts, text, |this| {
             let clauses = vec![(this.expression(test), Some(this.sequence(results).at(exit.span)))];
             let mut steps = this.expressions(body);
-            let (operator, operands) = (Box::new(this.operator(name, form.span)), this.operands(&nexts));
-            steps.push(
-                Node::Call { operator, operands, is_lazy: this.dialect.passing.is_lazy() }.at(form.span),
-            );
+            let (operator, operands) = (this.operator(name, form.span), this.operands(&nexts));
+            steps.push(this.call_as_passed(operator, operands).at(form.span));
             Ok(Node::Cond { clauses, otherwise: Box::new(Node::Sequence(steps).at(form.span)) })
         })
     }
@@ -74,11 +66,7 @@ impl Analyzer<'_> {
         let procedure = Node::Lambda(Box::new(self.procedure(maker, parameters, text, body)));
         let operands = temporaries.iter().map(|(variable, _)| Node::Variable(*variable).at(span)).collect();
         let operator = rib.map_or(Node::Free(name), |rib| Node::Variable(Variable { rib, slot: 0 }));
-        let call = Node::Call {
-            operator: Box::new(operator.at(span)),
-            operands,
-            is_lazy: self.dialect.passing.is_lazy(),
-        };
+        let call = self.call_as_passed(operator.at(span), operands);
         let start = match rib {
             Some(rib) => {
                 let naming = Node::Initialize { rib, values: vec![procedure.at(span)] };
@@ -89,9 +77,7 @@ impl Analyzer<'_> {
         if self.dialect.order == Order::RightToLeft {
             temporaries.reverse();
         }
-        Ok(temporaries
-            .into_iter()
-            .rfold(start, |inner, (variable, value)| scoped(variable.rib, vec![value], inner.at(span))))
+        Ok(holding(temporaries, start, span))
     }
 
     fn names_as_list(&mut self, parameters: &Parameters) -> Value {
@@ -101,6 +87,10 @@ impl Analyzer<'_> {
 
     /// A list that stands for program text.
     pub(super) fn text(&mut self, items: &[Value]) -> Value {
-        items.iter().rfold(Value::NIL, |rest, &item| self.heap.source_pair(item, rest, Default::default()))
+        self.text_onto(items, Value::NIL)
+    }
+
+    pub(super) fn text_onto(&mut self, items: &[Value], tail: Value) -> Value {
+        items.iter().rfold(tail, |rest, &item| self.heap.source_pair(item, rest, Default::default()))
     }
 }

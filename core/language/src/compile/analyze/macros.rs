@@ -70,7 +70,7 @@ impl Analyzer<'_> {
 
     /// Whether a form is the use of a `SYNTAX-RULES` macro that is neither built in nor a library's.
     pub(super) fn is_users_macro(&self, form: Form) -> bool {
-        let name = self.split(form).and_then(|(head, _)| head.value.as_symbol());
+        let name = self.operator_name(form);
         name.is_some_and(|name| self.rules_named(name).is_some() && self.is_users_operator(name))
     }
 
@@ -91,29 +91,20 @@ impl Analyzer<'_> {
 
     /// `None` if the form is not the use of a macro.
     pub fn expanded_once(&mut self, form: Form) -> Result<Option<Form>, Fault> {
-        let Some(name) = self.split(form).and_then(|(head, _)| head.value.as_symbol()) else {
+        let Some(name) = self.operator_name(form) else {
             return Ok(None);
         };
         let keyword = self.keyword_of(form).filter(|keyword| keyword.is_in(&self.dialect));
-        let expansion = match self.rules_of(name, keyword) {
-            Some((text, depth)) => Expansion::new(self, text, depth)?.of(form)?,
-            None if keyword.is_some_and(|keyword| keyword.0.special == Special::CondExpand) => {
-                Some(self.cond_expand(form)?)
-            }
-            None => return Ok(None),
-        };
+        let Some((text, depth)) = self.rules_of(name, keyword) else { return Ok(None) };
+        let expansion = Expansion::new(self, text, depth)?.of(form)?;
         if self.lookup_in_text(name).is_none() {
             let meant = self.mention(name);
             self.compiled_in.extend(self.rules_named(name).and(Some(meant)));
         }
         expansion.map(Some).ok_or_else(|| match keyword {
-            Some(keyword) => self.malformed(keyword, form),
+            Some(keyword) => self.malformed(keyword.0.usage, form),
             None if let Some(builtin) = self.rules_named(name).and_then(Builtin::of) => {
-                let name = self.spelled(name);
-                form.bad(format!(
-                    "This {name} is not well formed. It is written ({name} {}).",
-                    builtin.parameters
-                ))
+                self.malformed(builtin.parameters, form)
             }
             None => form.bad(format!(
                 "No pattern of the macro {} matches {}.",
@@ -147,23 +138,12 @@ impl Analyzer<'_> {
         let is_its = |entry: &&Datum| entry.elements()[0].elements()[0].as_symbol() == Some(keyword.name());
         let entry = self.heap.load(entries.iter().find(is_its)?);
         let literals = self.heap.cdr(self.heap.car(entry));
-        let text = [literals, Value::NIL]
-            .into_iter()
-            .fold(self.heap.cdr(entry), |rest, part| self.heap.source_pair(part, rest, Default::default()));
+        let text = self.text_onto(&[Value::NIL, literals], self.heap.cdr(entry));
         Some(self.heap.rewrite(text, |heap, atom, _| {
             let Some(name) = atom.as_symbol() else { return atom };
             let hidden = Builtin::internal(heap.symbols.name(name)).filter(|builtin| builtin.is_hidden());
             hidden.map_or_else(|| Value::symbol(heap.symbols.built_in(name)), |builtin| builtin.value)
         }))
-    }
-
-    fn cond_expand(&mut self, form: Form) -> Result<Form, Fault> {
-        let clauses = self.heap.cdr(form.value);
-        let is_defined = |name| self.top.resolve(&self.context, name).is_some();
-        let chosen = crate::library::chosen_clause(self.heap, clauses, &is_defined)?;
-        let begin = self.heap.symbols.intern("BEGIN");
-        let begin = Value::symbol(self.heap.symbols.built_in(begin));
-        Ok(Form::new(self.heap.source_pair(begin, chosen, Default::default()), form.span))
     }
 
     /// The macro that a `SYNTAX-RULES` form makes, inside this many frames.

@@ -27,8 +27,8 @@ pub use form::Form;
 pub use rules::Attempt;
 pub use survey::{Expander, Findings, Survey, Use};
 
-use super::tree::{Binder, Expression, Node, Rib, Routine, Variable};
-use crate::code::{Author, BlockKind, DeoptReason, Maker, Syntax};
+use super::tree::{Expression, Node, Rib, Variable};
+use crate::code::{Author, DeoptReason, Maker, Syntax};
 use crate::dialect::{Choices, Dialect, Errors, Features, Keyword, Labels, Procedures, TopLevel as Rule};
 use crate::fault::{Fault, FaultKind};
 use crate::heap::{Heap, Symbol, Value};
@@ -49,13 +49,15 @@ pub struct Analyzer<'m> {
     dialect: Dialect,
     pub ribs: Vec<Rib>,
     innermost: Option<usize>,
+    /// How many procedures and suspensions enclose the form.
     level: usize,
+    /// How deep the analysis has recursed, how many parts it has seen, and how much macros have done. Each has a cap.
     depth: usize,
     parts: usize,
     macro_work: usize,
-    /// Outside every procedure and every binding form, where `DEFINE` defines a top-level name.
+    /// Whether the form is outside every procedure and every binding form, where `DEFINE` defines a top-level name.
     is_outermost: bool,
-    /// The form is written in a graded cell, so some of its names keep their built-in meanings. See [`Seal`].
+    /// Whether the form is written in a graded cell, so that some of its names keep their built-in meanings. See [`Seal`].
     ///
     /// [`Seal`]: crate::toplevel::Seal
     pub is_sealed: bool,
@@ -79,9 +81,9 @@ pub struct Analyzer<'m> {
     /// While mentions are gathered: what some calls of macros expand to, and the other calls that were met.
     pub expansions: Option<&'m rustc_hash::FxHashMap<Value, Value>>,
     pub macro_calls: Vec<(Symbol, Value)>,
-    /// Mentions are gathered for a view, so a value that is kept apart from a function is mentioned by its namesake.
+    /// Whether a name with both a function and a value is mentioned as two names: see `machine/rules/cells.rs`.
     pub tells_cells_apart: bool,
-    /// It is `Some` if the form is analyzed only for what can be told of it.
+    /// What `%%expand` is asking, if the form is analyzed for that and not to be compiled.
     survey: Option<Box<Survey<'m>>>,
 }
 
@@ -118,25 +120,6 @@ impl<'m> Analyzer<'m> {
         }
     }
 
-    pub fn whole_form(
-        &mut self,
-        kind: BlockKind,
-        form: Form,
-        read: fn(&mut Self, Form) -> Expression,
-    ) -> Routine {
-        let body = read(self, form);
-        Routine {
-            kind,
-            form: form.value,
-            binder: Binder::default(),
-            copies: None,
-            body,
-            span: form.span,
-            size: 0,
-            flags: 0,
-        }
-    }
-
     pub fn top_level(&mut self, form: Form) -> Expression {
         self.is_outermost = true;
         self.expression(form)
@@ -152,7 +135,7 @@ impl<'m> Analyzer<'m> {
     }
 
     fn analyzed(&mut self, form: Form) -> Expression {
-        self.tell_apart(self.split(form).map_or(form, |(head, _)| head));
+        self.tell_apart(self.head(form));
         let expression = self.nested(form.span, |this| match form.value.as_symbol() {
             Some(name) => this.variable(name, form),
             _ if form.value.is_pair() => this.combination(form),
@@ -160,6 +143,11 @@ impl<'m> Analyzer<'m> {
             _ => Ok(this.quotation(form)),
         });
         let syntax = self.syntax.take();
+        self.sourced(expression, form, syntax)
+    }
+
+    /// An expression that is known, to the source map, to have come from a form.
+    fn sourced(&self, expression: Expression, form: Form, syntax: Option<Syntax>) -> Expression {
         Expression { source: self.source(form, syntax, &expression.node), ..expression }
     }
 
@@ -309,11 +297,8 @@ impl<'m> Analyzer<'m> {
         if self.context.is_library || self.dialect.has(Features::CONSTANT_BUILTINS) {
             return node;
         }
-        Node::Deopt {
-            reason: DeoptReason::Guard(name),
-            form: form.value,
-            inner: Some(Box::new(node.at(form.span))),
-        }
+        let inner = Some(Box::new(node.at(form.span)));
+        Node::Deopt { reason: DeoptReason::Guard(name), form: form.value, inner }
     }
 
     fn combination(&mut self, form: Form) -> Analysis {
@@ -369,19 +354,16 @@ impl<'m> Analyzer<'m> {
 
     /// An error for something that only the dialects with `features` have.
     fn needs(&self, features: Features, what: &str) -> Result<(), Fault> {
-        if self.dialect.has(features) {
-            Ok(())
-        } else {
-            Err(self.lacks(what, |choices| choices.has(features)))
-        }
+        self.needs_a_dialect(what, |choices| choices.has(features))
     }
 
-    fn lacks(&self, what: &str, has_it: impl Fn(&Choices) -> bool) -> Fault {
-        let others = Dialect::those_with(has_it);
-        Fault::new(
-            FaultKind::NotInDialect,
-            format!("`{}` does not have {what}. Dialects that do: {others}.", self.dialect),
-        )
+    fn needs_a_dialect(&self, what: &str, has_it: impl Fn(&Choices) -> bool) -> Result<(), Fault> {
+        if has_it(&self.dialect) {
+            return Ok(());
+        }
+        let (dialect, others) = (self.dialect, Dialect::those_with(has_it));
+        let message = format!("`{dialect}` does not have {what}. Dialects that do: {others}.");
+        Err(Fault::new(FaultKind::NotInDialect, message))
     }
 
     fn not_a_parameter(&self, name: Symbol) -> Fault {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::binding::scoped;
+use super::binding::holding;
 use super::{Analysis, Analyzer, Form};
 use crate::code::{Exit, Maker, Purpose};
 use crate::compile::tree::{Expression, Inline, Node, Statement};
@@ -12,7 +12,7 @@ use crate::library::Intrinsic;
 use crate::syntax::Span;
 
 /// A variable of DO: its name, its first value, and perhaps its next.
-type Stepper = (Form, Form, Option<Form>);
+type DoVariable = (Form, Form, Option<Form>);
 
 /// The tag by which a DO goes round. No program can write it.
 const ROUND: Value = Value::symbol(Symbol::LOOP);
@@ -22,10 +22,7 @@ impl Analyzer<'_> {
         let names = self.items(variables)?;
         let parameters = self.parameters(&names, None, false)?;
         let nils: Vec<_> = names.iter().map(|name| Form::new(Value::NIL, name.span)).collect();
-        self.frame(Maker::Prog, parameters, &nils, |this| {
-            let statements = this.statements(body)?;
-            Ok(prog_of(statements, form.span))
-        })
+        self.frame(Maker::Prog, parameters, &nils, |this| Ok(prog_of(this.statements(body)?, form.span)))
     }
 
     /// `(DO ((name first next) ...) (test value ...) statement ...)`, or `(DO name first next test statement ...)`.
@@ -44,7 +41,7 @@ impl Analyzer<'_> {
         }
     }
 
-    fn stepper(&mut self, variable: Form) -> Result<Stepper, Fault> {
+    fn stepper(&mut self, variable: Form) -> Result<DoVariable, Fault> {
         let parts = if variable.value.is_pair() { self.items(variable)? } else { vec![variable] };
         match parts[..] {
             [name] => Ok((name, Form::new(Value::NIL, name.span), None)),
@@ -55,7 +52,7 @@ impl Analyzer<'_> {
     }
 
     /// With no test at all, the body is run once.
-    fn stepping(&mut self, steppers: &[Stepper], exit: &[Form], body: &[Form], form: Form) -> Analysis {
+    fn stepping(&mut self, steppers: &[DoVariable], exit: &[Form], body: &[Form], form: Form) -> Analysis {
         let (names, firsts): (Vec<_>, Vec<_>) =
             steppers.iter().map(|&(name, first, _)| (name, first)).unzip();
         let (parameters, span) = (self.parameters(&names, None, false)?, form.span);
@@ -75,7 +72,7 @@ impl Analyzer<'_> {
     }
 
     /// Finds every next value, and only then assigns them and goes on.
-    fn stepped(&mut self, steppers: &[Stepper], then: Expression) -> Expression {
+    fn stepped(&mut self, steppers: &[DoVariable], then: Expression) -> Expression {
         let (span, mut values, mut steps) = (then.span, Vec::new(), Vec::new());
         for &(name, _, next) in steppers {
             let (Some(next), Some(name)) = (next, name.value.as_symbol()) else { continue };
@@ -84,9 +81,7 @@ impl Analyzer<'_> {
             steps.push(Node::Assign { place, value: Box::new(Node::Variable(temporary).at(span)) }.at(span));
         }
         steps.push(then);
-        values.into_iter().rfold(Node::Sequence(steps).at(span), |inner, (temporary, value)| {
-            scoped(temporary.rib, vec![value], inner).at(span)
-        })
+        holding(values, Node::Sequence(steps), span).at(span)
     }
 
     /// In the body of a PROG, a name or an integer is a tag.

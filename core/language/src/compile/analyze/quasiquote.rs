@@ -34,10 +34,7 @@ impl Analyzer<'_> {
             None => Ok(this.quotation(template)),
         });
         // A list with holes is an expression in its own right, and a view must know when it has been computed.
-        Expression {
-            source: self.source(template, Some(Syntax::Special(Special::Quasiquote)), &part.node),
-            ..part
-        }
+        self.sourced(part, template, Some(Syntax::Special(Special::Quasiquote)))
     }
 
     /// The mark and the operand of `x, ,x or ,@x.

@@ -48,18 +48,13 @@ impl Analyzer<'_> {
         };
         self.ribs.push(Rib {
             unset_from: names.len(),
-            assigned: Vec::new(),
             in_heap: is_exposed || link != Link::Lexical,
-            names: Vec::new(),
-            slots: Default::default(),
             link,
             maker,
             outer: self.innermost,
             depth: self.frame_depth() + u32::from(maker != Maker::Copies),
-            macros: Default::default(),
             level: self.level,
-            is_temporary: false,
-            copying: None,
+            ..Rib::default()
         });
         let rib = self.ribs.len() - 1;
         for name in names {
@@ -84,16 +79,9 @@ impl Analyzer<'_> {
             unset_from: names.len(),
             assigned: vec![false; names.len()],
             names,
-            slots: Default::default(),
-            link: Link::Lexical,
-            maker: Maker::Let,
-            outer: None,
-            depth: 0,
-            macros: Default::default(),
             level: self.level,
-            in_heap: false,
             is_temporary: true,
-            copying: None,
+            ..Rib::default()
         });
         self.ribs.len() - 1
     }

@@ -12,11 +12,11 @@ use crate::syntax::MAX_DEPTH;
 pub const MOST_WORK: usize = 3_000_000;
 
 /// A part of a list, and how it was written.
-type Part = (Value, Origin);
+type Element = (Value, Origin);
 
 /// What a pattern variable has matched.
 enum Match {
-    One(Part),
+    One(Element),
     /// How many ellipses it is under, and one match for each repetition of the outermost.
     Each(usize, Vec<Match>),
 }
@@ -29,16 +29,22 @@ struct Round<'m> {
     all: &'m Matches,
     /// The variables that the ellipses around this part are stepping through.
     stepped: FxHashMap<Symbol, &'m Match>,
+    /// The part is inside `(... template)`, where an ellipsis stands for itself.
+    is_escaped: bool,
 }
 
 impl<'m> Round<'m> {
+    fn of(all: &'m Matches) -> Self {
+        Round { all, stepped: FxHashMap::default(), is_escaped: false }
+    }
+
     fn get(&self, name: Symbol) -> Option<&'m Match> {
         self.stepped.get(&name).copied().or_else(|| self.all.get(&name))
     }
 }
 
 /// A variable in a template, and its match for each repetition.
-struct Column<'m> {
+struct Repetition<'m> {
     name: Symbol,
     matches: &'m [Match],
     /// Too few ellipses are further in for it to do without this one.
@@ -125,15 +131,14 @@ impl<'a, 'm> Expansion<'a, 'm> {
         for (pattern, template) in std::mem::take(&mut self.rules) {
             let mut matches = Matches::default();
             if self.matches(pattern, operands, &mut matches, 0)? {
-                let round = Round { all: &matches, stepped: FxHashMap::default() };
-                let (value, origin) = self.fill(template, &round, true, 0)?;
+                let (value, origin) = self.fill(template, &Round::of(&matches), 0)?;
                 return Ok(Some(Form::new(value, origin.span.or(form.span))));
             }
         }
         Ok(None)
     }
 
-    /// The same, after the rules that are tried on the way.
+    /// Each rule that is tried on a use, and then what [`Self::of`] gives.
     pub fn explained(mut self, form: Form) -> (Vec<Attempt>, Result<Option<Form>, Fault>) {
         let operands = (self.analyzer.heap.peek(self.analyzer.heap.cdr(form.value)), Origin::default());
         let mut attempts = Vec::new();
@@ -170,7 +175,7 @@ impl<'a, 'm> Expansion<'a, 'm> {
     }
 
     /// The elements of a list or a vector, and what ends it.
-    fn parts(&mut self, mut list: Value) -> Result<(Vec<Part>, Value), Fault> {
+    fn parts(&mut self, mut list: Value) -> Result<(Vec<Element>, Value), Fault> {
         let mut parts = Vec::new();
         if self.analyzer.heap.is(list, Kind::Vector) {
             parts.extend(self.analyzer.heap.fields(list).map(|element| (element, Origin::default())));
@@ -215,7 +220,7 @@ impl<'a, 'm> Expansion<'a, 'm> {
     }
 
     /// Each element of a pattern or a template, and how many ellipses follow it.
-    fn with_ellipses(&self, parts: &[Part]) -> Vec<(Value, usize)> {
+    fn with_ellipses(&self, parts: &[Element]) -> Vec<(Value, usize)> {
         let runs = parts.chunk_by(|_, &(next, _)| self.is_ellipsis(next));
         runs.map(|run| (run[0].0, run.len() - 1)).collect()
     }
@@ -239,7 +244,7 @@ impl<'a, 'm> Expansion<'a, 'm> {
     fn matches(
         &mut self,
         pattern: Value,
-        part: Part,
+        part: Element,
         matches: &mut Matches,
         nesting: usize,
     ) -> Result<bool, Fault> {
@@ -300,7 +305,7 @@ impl<'a, 'm> Expansion<'a, 'm> {
     fn matches_each(
         &mut self,
         pattern: Value,
-        parts: Vec<Part>,
+        parts: Vec<Element>,
         matches: &mut Matches,
         nesting: usize,
     ) -> Result<bool, Fault> {
@@ -318,12 +323,12 @@ impl<'a, 'm> Expansion<'a, 'm> {
         Ok(true)
     }
 
-    fn list(&mut self, parts: &[Part], tail: Value) -> Value {
+    fn list(&mut self, parts: &[Element], tail: Value) -> Value {
         parts.iter().rfold(tail, |rest, &(part, origin)| self.analyzer.heap.source_pair(part, rest, origin))
     }
 
     /// What the template brings in has no place of its own, and so takes that of the macro's use.
-    fn fill(&mut self, template: Value, round: &Round, repeats: bool, nesting: usize) -> Result<Part, Fault> {
+    fn fill(&mut self, template: Value, round: &Round, nesting: usize) -> Result<Element, Fault> {
         self.spend(1, nesting)?;
         let is_vector = self.analyzer.heap.is(template, Kind::Vector);
         let value = match template.as_symbol().map(|name| (name, round.get(name))) {
@@ -337,13 +342,13 @@ impl<'a, 'm> Expansion<'a, 'm> {
             Some((name, None)) => Value::symbol(self.alias(name)?),
             None if template.is_pair() || is_vector => {
                 let (templates, last) = self.parts(template)?;
-                if let ([(escape, _), (inner, _)], true) = (&templates[..], repeats && !is_vector)
+                if let ([(escape, _), (inner, _)], true) = (&templates[..], !round.is_escaped && !is_vector)
                     && self.is_ellipsis(*escape)
                 {
-                    return self.fill(*inner, round, false, nesting + 1);
+                    return self.fill(*inner, &Round { is_escaped: true, ..round.clone() }, nesting + 1);
                 }
-                let parts = self.fill_all(&templates, round, repeats, nesting + 1)?;
-                let (tail, _) = self.fill(last, round, repeats, nesting + 1)?;
+                let parts = self.fill_all(&templates, round, nesting + 1)?;
+                let (tail, _) = self.fill(last, round, nesting + 1)?;
                 match is_vector {
                     true => {
                         self.analyzer.heap.object(Kind::Vector, 0, parts.into_iter().map(|(part, _)| part))
@@ -361,18 +366,17 @@ impl<'a, 'm> Expansion<'a, 'm> {
 
     fn fill_all(
         &mut self,
-        templates: &[Part],
+        templates: &[Element],
         round: &Round,
-        repeats: bool,
         nesting: usize,
-    ) -> Result<Vec<Part>, Fault> {
-        let elements = match repeats {
-            true => self.with_ellipses(templates),
-            false => templates.iter().map(|&(template, _)| (template, 0)).collect(),
+    ) -> Result<Vec<Element>, Fault> {
+        let elements = match round.is_escaped {
+            false => self.with_ellipses(templates),
+            true => templates.iter().map(|&(template, _)| (template, 0)).collect(),
         };
         let mut parts = Vec::new();
         for (template, ellipses) in elements {
-            self.fill_repeated(template, ellipses, round, repeats, nesting, &mut parts)?;
+            self.fill_repeated(template, ellipses, round, nesting, &mut parts)?;
         }
         Ok(parts)
     }
@@ -383,20 +387,18 @@ impl<'a, 'm> Expansion<'a, 'm> {
         template: Value,
         ellipses: usize,
         round: &Round,
-        repeats: bool,
         nesting: usize,
-        parts: &mut Vec<Part>,
+        parts: &mut Vec<Element>,
     ) -> Result<(), Fault> {
         let Some(inner) = ellipses.checked_sub(1) else {
-            parts.push(self.fill(template, round, repeats, nesting)?);
+            parts.push(self.fill(template, round, nesting)?);
             return Ok(());
         };
         let mut round = round.clone();
         let mut columns = self.columns(template, inner, &round, nesting)?;
         if !columns.iter().any(|column| column.must_step) {
             // A variable that an outer ellipsis steps through can be repeated whole too, as in `((a a ...) ...)`.
-            let whole = Round { all: round.all, stepped: FxHashMap::default() };
-            columns = self.columns(template, inner, &whole, nesting)?;
+            columns = self.columns(template, inner, &Round::of(round.all), nesting)?;
         }
         let Some(leader) = columns.iter().find(|column| column.must_step) else {
             return Err(bad(
@@ -418,7 +420,7 @@ impl<'a, 'm> Expansion<'a, 'm> {
         for index in 0..leader.matches.len() {
             self.spend(columns.len(), nesting)?;
             round.stepped.extend(columns.iter().map(|column| (column.name, &column.matches[index])));
-            self.fill_repeated(template, inner, &round, repeats, nesting + 1, parts)?;
+            self.fill_repeated(template, inner, &round, nesting + 1, parts)?;
         }
         Ok(())
     }
@@ -431,13 +433,13 @@ impl<'a, 'm> Expansion<'a, 'm> {
         inner: usize,
         round: &Round<'r>,
         nesting: usize,
-    ) -> Result<Vec<Column<'r>>, Fault> {
+    ) -> Result<Vec<Repetition<'r>>, Fault> {
         self.spend(1, nesting)?;
         let mut columns = Vec::new();
         if let Some(name) = template.as_symbol()
             && let Some(Match::Each(depth, matches)) = round.get(name)
         {
-            columns.push(Column { name, matches, must_step: *depth > inner });
+            columns.push(Repetition { name, matches, must_step: *depth > inner });
         } else if template.is_pair() || self.analyzer.heap.is(template, Kind::Vector) {
             let (parts, last) = self.parts(template)?;
             for (element, ellipses) in self.with_ellipses(&parts).into_iter().chain([(last, 0)]) {

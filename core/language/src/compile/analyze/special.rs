@@ -20,7 +20,7 @@ impl Analyzer<'_> {
 
     /// The keyword that a list starts with, whether or not the dialect has it, unless a binding hides it.
     pub fn keyword_of(&self, form: Form) -> Option<Keyword> {
-        let name = self.split(form)?.0.value.as_symbol()?;
+        let name = self.operator_name(form)?;
         let keyword = self.keyword_named(name)?;
         let is_visible = || self.operator_variable(name).is_none() && !self.is_defined(name);
         (self.is_reserved(name) || is_visible()).then_some(keyword)
@@ -31,9 +31,9 @@ impl Analyzer<'_> {
         self.keyword_of(form).filter(|keyword| keyword.is_in(&self.dialect)).map(|keyword| keyword.0.special)
     }
 
-    pub(super) fn malformed(&self, keyword: Keyword, form: Form) -> Fault {
-        let name = self.brief(self.split(form).map_or(form, |(head, _)| head));
-        form.bad(format!("This {name} is not well formed. It is written ({name} {}).", keyword.0.usage))
+    pub(super) fn malformed(&self, usage: &str, form: Form) -> Fault {
+        let name = self.brief(self.head(form));
+        form.bad(format!("This {name} is not well formed. It is written ({name} {usage})."))
     }
 
     pub(super) fn special_form(&mut self, keyword: Keyword, form: Form, parts: &[Form]) -> Analysis {
@@ -155,8 +155,8 @@ impl Analyzer<'_> {
             (CheckExpect, operands @ [_, _]) => Ok(self.check(Intrinsic::JudgeValue, operands, form)),
             (CheckWithin, operands @ [_, _, _]) => Ok(self.check(Intrinsic::JudgeNearness, operands, form)),
             (CheckError, operands @ ([_] | [_, _])) => Ok(self.check(Intrinsic::JudgeError, operands, form)),
-            (Derived | CondExpand, _) => self.expansion(form),
-            _ => Err(self.malformed(keyword, form)),
+            (Derived, _) => self.expansion(form),
+            _ => Err(self.malformed(keyword.0.usage, form)),
         }
     }
 }

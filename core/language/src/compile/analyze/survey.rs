@@ -151,7 +151,7 @@ impl<'m> Analyzer<'m> {
     /// Notes what a variable, or the operator of a form, refers to.
     pub(super) fn note_reference(&mut self, form: Form) {
         let Some(survey) = &self.survey else { return };
-        let head = self.split(form).map_or(form, |(head, _)| head);
+        let head = self.head(form);
         let (Some(name), Some(part)) = (head.value.as_symbol(), survey.text.number(head.span)) else {
             return;
         };
@@ -174,7 +174,7 @@ impl<'m> Analyzer<'m> {
     /// Notes a form that is about to be expanded, if it is the first that the survey opens.
     pub(super) fn note_use(&mut self, form: Form) -> Option<()> {
         let opens = self.survey.as_ref().filter(|survey| survey.findings.first.is_none())?.opens;
-        let (part, name) = (self.part(form)?, self.split(form)?.0.value.as_symbol()?);
+        let (part, name) = (self.part(form)?, self.operator_name(form)?);
         let is_visible = self.is_reserved(name) || self.rules_named(name).is_none();
         let keyword = self.keyword_of(form).filter(|keyword| is_visible && keyword.is_in(&self.dialect));
         let is_refusal = keyword.is_some_and(|keyword| keyword.0.special == Special::SyntaxError);
@@ -187,30 +187,24 @@ impl<'m> Analyzer<'m> {
                 Expander::Rules(Vec::new(), Err(self.special_form(keyword, form, &parts).err()?))
             }
             None if self.is_macro(name) => Expander::Procedure(self.macro_procedure(name)?),
-            Some(keyword) if keyword.0.special == Special::CondExpand => self.by_rules(form, None),
             Some(keyword) if keyword.0.special != Special::Derived => {
                 let text = self.plain_rules(keyword)?;
                 let (attempts, expansion) = Expansion::new(self, text, 0).ok()?.explained(form);
                 Expander::Rules(attempts, Ok(expansion.ok()??.value))
             }
             _ => {
-                let rules = self.rules_of(name, keyword).filter(|_| self.is_hygienic())?;
-                self.by_rules(form, Some(rules))
+                let (text, depth) = self.rules_of(name, keyword).filter(|_| self.is_hygienic())?;
+                let tried = Expansion::new(self, text, depth).map(|expansion| expansion.explained(form));
+                let (attempts, expansion) = match tried.unwrap_or((Vec::new(), Ok(None))) {
+                    (attempts, Ok(None)) => (attempts, self.expanded_once(form)),
+                    tried => tried,
+                };
+                Expander::Rules(attempts, expansion.map(|expansion| expansion.unwrap_or(form).value))
             }
         };
         self.survey.as_mut()?.findings.first = Some(Use { part, name, expander });
         self.macro_work = MOST_WORK - WORK_AFTER_FIRST;
         Some(())
-    }
-
-    fn by_rules(&mut self, form: Form, rules: Option<(Value, u32)>) -> Expander {
-        let tried =
-            rules.and_then(|(text, depth)| Some(Expansion::new(self, text, depth).ok()?.explained(form)));
-        let (attempts, expansion) = match tried.unwrap_or((Vec::new(), Ok(None))) {
-            (attempts, Ok(None)) => (attempts, self.expanded_once(form)),
-            tried => tried,
-        };
-        Expander::Rules(attempts, expansion.map(|expansion| expansion.unwrap_or(form).value))
     }
 
     /// The rules of what a special form stands for, where they are true of the dialect.

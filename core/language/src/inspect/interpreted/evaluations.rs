@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::trees::leaf;
-use super::written::Written;
+use super::written::Places;
 use crate::heap::{Kind, Symbol, Value};
 use crate::inspect::{CallId, CallKind, Entry, Event, Run};
 use crate::machine::Machine;
@@ -18,7 +18,7 @@ const MOST_HELPERS: usize = 16;
 
 /// One of the machine's calls, and where its value will go.
 #[derive(Clone, Copy, Default)]
-pub struct Exit {
+pub struct Outlet {
     pub call: CallId,
     /// The call that waits for it.
     caller: Option<CallId>,
@@ -31,11 +31,11 @@ pub struct Evaluation {
     pub environment: Value,
     /// The further operands of `eval`, but for a continuation.
     pub others: Vec<Value>,
-    pub exit: Exit,
+    pub exit: Outlet,
     /// The evaluation that waits for this one, and how many wait in all.
     pub below: Option<usize>,
     pub level: usize,
-    /// Its place, or if `is_made` that of the expression which it was made from.
+    /// Where the expression is written or, if `is_made`, the place of the expression which it was made from.
     pub place: Span,
     pub is_made: bool,
     /// The expression whose value it will give, which is another after a tail call, and its place.
@@ -51,7 +51,7 @@ pub struct Evaluation {
 
 /// A call in progress of one of the interpreter's other procedures, such as `apply`.
 pub struct Helper {
-    pub exit: Exit,
+    pub exit: Outlet,
     /// What it was given, and then the procedure itself.
     pub operands: Vec<Value>,
     /// The evaluation that it works for.
@@ -69,7 +69,7 @@ pub enum Turn {
 
 pub struct Evaluations {
     pub run: Run,
-    pub written: Written,
+    pub written: Places,
     eval: Symbol,
     /// Every one that has begun.
     pub all: Vec<Evaluation>,
@@ -85,8 +85,8 @@ pub struct Evaluations {
     progress: Vec<(Span, Option<usize>)>,
 }
 
-impl Exit {
-    pub fn is(self, other: Exit) -> bool {
+impl Outlet {
+    pub fn is(self, other: Outlet) -> bool {
         self.continuation == other.continuation
             && (self.continuation.is_some() || self.caller == other.caller)
     }
@@ -145,7 +145,7 @@ impl Evaluations {
         self.all.push(new);
     }
 
-    /// It must be given each event of [`Evaluations::run`].
+    /// What an event means to the evaluations, if anything. Each event of [`Evaluations::run`] must come here.
     pub fn hear(&mut self, machine: &Machine, event: Event) -> Option<Turn> {
         self.progress.resize(self.run.calls.len(), (Span::NOWHERE, self.innermost));
         match event {
@@ -163,7 +163,7 @@ impl Evaluations {
             Event::Return { call, value, .. } => {
                 let caller = self.run.calls[call].below;
                 while self.helpers.pop_if(|helper| helper.exit.caller == caller).is_some() {}
-                let exit = Exit { call, caller, continuation: None };
+                let exit = Outlet { call, caller, continuation: None };
                 let index = self.innermost.filter(|&index| self.all[index].exit.is(exit))?;
                 return Some(self.end(index, machine.heap.peek(value)));
             }
@@ -214,10 +214,10 @@ impl Evaluations {
         let continuation = (is_eval && operands.len() > 2 || !is_eval && outer.is_some())
             .then(|| operands.pop_if(|last| is_continuation(machine, entry, *last)))
             .flatten();
-        let exit = Exit { call: entry.call, caller: call.below, continuation };
+        let exit = Outlet { call: entry.call, caller: call.below, continuation };
         if !is_eval {
             operands.extend(call.callee);
-            let exit = Exit { continuation: continuation.or(outer), ..exit };
+            let exit = Outlet { continuation: continuation.or(outer), ..exit };
             self.helpers.push(Helper { exit, operands, owner: self.innermost });
             return None;
         }

@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::EntryPoints;
+use super::decoder::{Conventions, Decoder};
 use super::evaluations::{Evaluations, Turn};
-use super::mirror::{Copier, Notes};
-use super::reader::{Reader, Style};
+use super::mirror::{Mirroring, Notes};
 use crate::console::Console;
 use crate::dialect::{Procedures, Scope};
 use crate::inspect::Event;
@@ -29,7 +29,7 @@ pub enum Detail {
 pub struct Follower {
     pub mirror: Machine,
     points: EntryPoints,
-    style: Style,
+    style: Conventions,
     evaluations: Evaluations,
     notes: Notes,
     effort_left: usize,
@@ -38,7 +38,7 @@ pub struct Follower {
 type Listener<'l> = &'l mut dyn FnMut(&mut Machine);
 
 impl Follower {
-    /// It is to follow these forms. The error says why the interpreter's data cannot be read, and what to do about it.
+    /// Prepares to follow some forms. The error says why the interpreter's data cannot be read, and what to do about it.
     pub fn new(
         machine: &mut Machine,
         points: EntryPoints,
@@ -66,14 +66,19 @@ impl Follower {
         self.notes.has_gaps.then_some(gaps).into_iter().chain(self.notes.has_strays.then_some(strays))
     }
 
-    fn copy<T>(&mut self, machine: &Machine, listener: Listener, work: impl FnOnce(&mut Copier) -> T) -> T {
+    fn copy<T>(
+        &mut self,
+        machine: &Machine,
+        listener: Listener,
+        work: impl FnOnce(&mut Mirroring) -> T,
+    ) -> T {
         let Follower { mirror, notes, evaluations: run, .. } = self;
-        let reader = Reader::new(machine, &self.points, &self.style);
-        let mut copier = Copier { mirror, notes, run, reader, listener };
-        let result = work(&mut copier);
-        if let Cow::Owned(_) = copier.reader.machine {
-            copier.notes.forget_from(machine.heap.mark());
-            copier.notes.has_gaps |= copier.reader.is_spoiled;
+        let decoder = Decoder::new(machine, &self.points, &self.style);
+        let mut mirroring = Mirroring { mirror, notes, run, decoder, listener };
+        let result = work(&mut mirroring);
+        if let Cow::Owned(copy) = &mirroring.decoder.machine {
+            mirroring.notes.forget_from(machine.heap.mark());
+            mirroring.notes.has_gaps |= !copy.addresses().are_held();
             self.effort_left = self.effort_left.saturating_sub(COPYING + machine.heap.size() / 4096);
         }
         result
@@ -81,9 +86,9 @@ impl Follower {
 
     fn look_at_top_level(&mut self, machine: &Machine) {
         if let Some(environments) = self.points.top_level(machine) {
-            self.copy(machine, &mut |_| {}, |copier| {
-                copier.adopt(environments);
-                copier.stand(Vec::new(), None, false);
+            self.copy(machine, &mut |_| {}, |mirroring| {
+                mirroring.adopt(environments);
+                mirroring.stand(Vec::new(), None, false);
             });
         }
     }
@@ -117,7 +122,7 @@ impl Follower {
             let is_over = matches!(event, Event::Return { .. }) && self.evaluations.run.innermost().is_none();
             let (turn, form) = (self.evaluations.hear(machine, event), self.evaluations.form);
             if self.notes.form.is_none() && !form.is_nowhere() {
-                self.copy(machine, listener, |copier| copier.start());
+                self.copy(machine, listener, |mirroring| mirroring.start());
             }
             // A definition may have made a new top level.
             if let (Some(Turn::End { index, .. }), Detail::EveryStep, Some(_)) =
@@ -126,13 +131,14 @@ impl Follower {
             {
                 self.look_at_top_level(machine);
             }
-            turn.into_iter().for_each(|turn| self.copy(machine, listener, |copier| copier.take_turn(turn)));
+            turn.into_iter()
+                .for_each(|turn| self.copy(machine, listener, |mirroring| mirroring.take_turn(turn)));
             // An interpreter may make a top-level definition without the help of `eval`.
             if let (true, Detail::EveryStep, Some((name, false))) =
                 (is_over, self.notes.detail, self.notes.definition)
             {
                 self.look_at_top_level(machine);
-                self.copy(machine, listener, |copier| copier.bind(None, (name, true), form));
+                self.copy(machine, listener, |mirroring| mirroring.bind(None, (name, true), form));
             }
         }
         self.effort_left = self.effort_left.saturating_sub(1);
@@ -151,7 +157,9 @@ impl Follower {
     /// Brings the mirror to this moment, as for a drawing or after an error. Returns the place of the innermost evaluation.
     pub fn pause(&mut self, machine: &mut Machine) -> Option<Span> {
         self.notice_lapse(machine);
-        self.copy(machine, &mut |_| {}, |copier| copier.stand(Vec::new(), copier.run.innermost, true));
+        self.copy(machine, &mut |_| {}, |mirroring| {
+            mirroring.stand(Vec::new(), mirroring.run.innermost, true)
+        });
         self.evaluations.current().map(|at| at.place)
     }
 
@@ -168,9 +176,9 @@ impl Follower {
         if is_last || self.notes.definition.is_some() {
             self.look_at_top_level(machine);
         }
-        let ending = self.copy(machine, &mut |_| {}, |copier| {
-            let ending = copier.ending(ending);
-            copier.stand(Vec::new(), None, is_last || copier.notes.detail == Detail::EveryStep);
+        let ending = self.copy(machine, &mut |_| {}, |mirroring| {
+            let ending = mirroring.ending(ending);
+            mirroring.stand(Vec::new(), None, is_last || mirroring.notes.detail == Detail::EveryStep);
             ending
         });
         observer.form_ended(&mut self.mirror, ending, is_last);

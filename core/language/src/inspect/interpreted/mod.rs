@@ -1,17 +1,17 @@
 //! The program that a user's interpreter is running, told as if the machine ran it.
 //!
 //! - [`evaluations`] follows the calls of the interpreter's `eval`, and [`written`] finds their expressions in the source.
-//! - [`reader`] reads environments and procedures out of the interpreter's data, in the style that a [`survey`] found.
+//! - [`decoder`] reads environments and procedures out of the interpreter's data, in the style that a [`survey`] found.
 //! - [`mirror`] copies those into a second machine, which never runs, and leaves there a [`Moment`] for each step.
 //! - The [`Follower`] drives the others.
 //!
 //! A view is then given the mirror in place of the machine.
 
+mod decoder;
 mod evaluations;
 mod follower;
 mod mirror;
 mod moment;
-mod reader;
 mod survey;
 mod trees;
 mod written;
@@ -51,10 +51,11 @@ impl EntryPoints {
     }
 }
 
-/// A private copy of a machine. Until it is collected, the values of the original mean the same in it.
+/// A private copy of a machine. It is never collected, so the values of the original mean the same in it.
 fn copy_of(machine: &Machine) -> Machine {
     let mut copy = machine.clone();
     copy.abandon();
+    copy.instruments.is_never_collected = true;
     copy.hold_addresses(16 << 20);
     copy
 }

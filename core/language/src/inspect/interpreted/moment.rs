@@ -20,7 +20,7 @@ pub struct Moment {
     pub calls: usize,
     /// The calls that have work left, innermost first.
     pub waiting: Vec<Waiting>,
-    /// The same for each continuation that the program holds.
+    /// Each continuation that the program holds, with the calls that wait in it.
     pub continuations: Vec<(Value, Vec<Waiting>)>,
     /// The clause of the interpreter that is at work.
     pub clause: Span,
@@ -53,9 +53,9 @@ pub enum Cue {
 pub struct Waiting {
     /// Tells it from other work.
     pub id: usize,
-    /// It belongs to the innermost call.
+    /// Whether the work belongs to the innermost call.
     pub is_own: bool,
-    /// Its expression, or its procedure's parameters and body.
+    /// The work's expression, or its procedure's parameters and body.
     pub(super) text: Value,
     pub(super) is_body: bool,
     pub(super) reached: Span,
@@ -65,7 +65,7 @@ pub struct Waiting {
 }
 
 impl Moment {
-    /// It is `Some` if the machine is a mirror.
+    /// Where the interpreted program stands, if the machine is a mirror.
     pub fn of(machine: &Machine) -> Option<&Moment> {
         machine.instruments.moment.as_ref()?.downcast_ref()
     }

@@ -2,9 +2,9 @@
 
 use rustc_hash::FxHashSet;
 
+use super::decoder::{Bindings, Conventions, Decoder, FrameLayout};
 use super::evaluations::{Evaluations, Turn};
-use super::reader::{Bindings, Layout, Reader, Style};
-use super::written::Written;
+use super::written::Places;
 use super::{EntryPoints, copy_of, run_unseen};
 use crate::code::{Block, BlockKind};
 use crate::console::Console;
@@ -24,7 +24,7 @@ const MOST_CALLS: usize = 50;
 const MOST_ENVIRONMENTS: usize = 100;
 
 /// Follows some forms for a while, and then stops them.
-struct Listener {
+struct Probe {
     evaluations: Evaluations,
     /// The evaluations that have ended, with their values.
     results: Vec<(usize, Value)>,
@@ -33,10 +33,10 @@ struct Listener {
     instructions_left: usize,
 }
 
-impl Listener {
-    fn new(copy: &mut Machine, interpreter: &EntryPoints, instructions_left: usize) -> Listener {
+impl Probe {
+    fn new(copy: &mut Machine, interpreter: &EntryPoints, instructions_left: usize) -> Probe {
         copy.dialect = interpreter.dialect;
-        Listener {
+        Probe {
             evaluations: Evaluations::new(copy, interpreter.eval),
             results: Vec::new(),
             last_place: Span::NOWHERE,
@@ -45,7 +45,7 @@ impl Listener {
     }
 }
 
-impl Observer for Listener {
+impl Observer for Probe {
     fn form_begins(&mut self, machine: &mut Machine) {
         self.evaluations.follow(machine);
     }
@@ -75,9 +75,9 @@ impl EntryPoints {
     /// The environments that a top-level form would now be evaluated with, unless they are made anew for each.
     pub(super) fn top_level(&self, machine: &Machine) -> Option<Vec<Value>> {
         let mut copy = copy_of(machine);
-        let mut listener = Listener::new(&mut copy, self, SURVEY);
-        self.try_form(&mut copy, zero(), &mut listener);
-        let first = listener.evaluations.all.first()?;
+        let mut probe = Probe::new(&mut copy, self, SURVEY);
+        self.try_form(&mut copy, zero(), &mut probe);
+        let first = probe.evaluations.all.first()?;
         let operands = [&[first.environment][..], &first.others].concat();
         let is_old = |operand: &Value| !operand.is_in_heap() || operand.address() < machine.heap.mark();
         (copy.addresses().are_held() && operands.iter().all(is_old)).then_some(operands)
@@ -96,16 +96,16 @@ impl EntryPoints {
         let is_a_limit =
             matches!(fault.kind, FaultKind::Interrupted | FaultKind::StepLimit | FaultKind::OutOfMemory);
         let replayed = before.filter(|_| !is_a_limit).and_then(|(mut copy, call)| {
-            let mut listener = Listener::new(&mut copy, self, REPLAY);
-            let again = run_unseen(&mut copy, call, form, &mut listener).err()?;
+            let mut probe = Probe::new(&mut copy, self, REPLAY);
+            let again = run_unseen(&mut copy, call, form, &mut probe).err()?;
             let is_same = copy.is_stepping() && (again.kind, &again.message) == (fault.kind, &fault.message);
-            Some((listener.evaluations.current().filter(|_| is_same)?.place, Some(listener.last_place)))
+            Some((probe.evaluations.current().filter(|_| is_same)?.place, Some(probe.last_place)))
         });
         let is_procedure =
             |block: &Block| block.is_users() && matches!(block.kind, BlockKind::Procedure { .. });
         let calls = Active::all(machine).take(MOST_CALLS).filter(|call| is_procedure(call.block()));
         let (mut operands, mut written) =
-            (calls.filter_map(|call| call.variables().next()), Written::default());
+            (calls.filter_map(|call| call.variables().next()), Places::default());
         replayed.unwrap_or_else(|| {
             (operands.find_map(|(_, first)| written.place_of_code(machine, first)).unwrap_or(form), None)
         })
@@ -116,29 +116,29 @@ impl EntryPoints {
         &self,
         machine: &Machine,
         forms: impl Iterator<Item = Datum>,
-    ) -> Result<Style, String> {
+    ) -> Result<Conventions, String> {
         let (word, list) =
             (|name| Datum::symbol(name, Span::NOWHERE), |items| Datum::list(items, Span::NOWHERE));
         let identity = list(vec![word("LAMBDA"), list(vec![word("X")]), word("X")]);
         let mut copy = copy_of(machine);
-        let mut listener = Listener::new(&mut copy, self, SURVEY);
+        let mut probe = Probe::new(&mut copy, self, SURVEY);
         for form in [zero(), list(vec![identity, zero()])].into_iter().chain(forms) {
-            self.try_form(&mut copy, form, &mut listener);
-            if listener.instructions_left == 0 || !copy.addresses().are_held() {
+            self.try_form(&mut copy, form, &mut probe);
+            if probe.instructions_left == 0 || !copy.addresses().are_held() {
                 break;
             }
         }
         let eval = brief(machine, Value::symbol(self.eval));
         if !copy.addresses().are_held() {
             return Err("its first steps take too much memory to follow.".to_owned());
-        } else if listener.evaluations.all.is_empty() {
+        } else if probe.evaluations.all.is_empty() {
             return Err(format!(
                 "it was not seen to call a procedure `{eval}` of its own with an expression and an environment. If that \
                  procedure has another name, add `eval=NAME` to the line that makes the dialect."
             ));
         }
-        let mut reader = Reader::new(&copy, self, &Style::default());
-        let Listener { evaluations: Evaluations { all, .. }, results, .. } = &listener;
+        let mut decoder = Decoder::new(&copy, self, &Conventions::default());
+        let Probe { evaluations: Evaluations { all, .. }, results, .. } = &probe;
         let mut seen = FxHashSet::default();
         let environments =
             all.iter().map(|at| at.environment).filter(|&environment| seen.insert(environment));
@@ -146,7 +146,7 @@ impl EntryPoints {
         let found =
             results.iter().filter_map(|&(index, value)| Some((all[index].expression.as_symbol()?, value)));
         let sample = Sample { environments, tables: all[0].others.clone(), found: found.collect() };
-        reader.style = sample.style(&mut reader, self).map_err(|(why, environment)| {
+        decoder.style = sample.style(&mut decoder, self).map_err(|(why, environment)| {
             format!(
                 "`{eval}` was given the environment {}, which {why}. Define `(describe-environment env)` to give a list \
                  of two things: its bindings, as pairs `(name . value)`, and its parent, or `#f` if it has none.",
@@ -154,28 +154,28 @@ impl EntryPoints {
             )
         })?;
         for &(index, value) in results.iter().filter(|(_, value)| value.is_in_heap()) {
-            let tag = reader.tag(all[index].expression).unwrap_or_default().to_uppercase();
+            let tag = decoder.tag(all[index].expression).unwrap_or_default().to_uppercase();
             if Special::named(&tag) == Some(Special::Lambda)
                 || matches!(&*tag, "LAMBDA-EXP" | "PROC-EXP" | "LAMC")
             {
-                let procedure = reader.procedure(reader.unwrapped(value)).ok_or_else(|| {
+                let procedure = decoder.procedure(decoder.unwrapped(value)).ok_or_else(|| {
                     format!(
                         "one of its procedures is {}, whose parts are not known. Define `(describe-procedure value)` to \
                          give a list of its parameters, its body and its environment, or `#f` for any other value.",
                         brief(&copy, value)
                     )
                 })?;
-                reader.style.procedure_tag = Some(procedure.tag);
+                decoder.style.procedure_tag = Some(procedure.tag);
             }
         }
-        Ok(reader.style)
+        Ok(decoder.style)
     }
 }
 
 /// What `eval` was seen to be given, and to find.
 struct Sample {
     environments: Vec<Value>,
-    /// Its further operands, which may be environments too.
+    /// The operands of `eval` after the second, which may be environments too.
     tables: Vec<Value>,
     /// Variables, with the values that they were found to have.
     found: FxHashSet<(crate::heap::Symbol, Value)>,
@@ -183,24 +183,28 @@ struct Sample {
 
 impl Sample {
     /// The one style that best explains the sample, or else what is wrong with which environment.
-    fn style(&self, reader: &mut Reader, interpreter: &EntryPoints) -> Result<Style, (&'static str, Value)> {
-        let is_described = reader.is_defined(interpreter.describe_environment);
+    fn style(
+        &self,
+        decoder: &mut Decoder,
+        interpreter: &EntryPoints,
+    ) -> Result<Conventions, (&'static str, Value)> {
+        let is_described = decoder.is_defined(interpreter.describe_environment);
         let layouts = match is_described {
-            true => &[Layout::Described][..],
-            false => &[Layout::Ribs, Layout::Tables, Layout::Bindings, Layout::Linked],
+            true => &[FrameLayout::Described][..],
+            false => &[FrameLayout::Ribs, FrameLayout::Tables, FrameLayout::Bindings, FrameLayout::Linked],
         };
         let (mut readings, mut furthest) = (Vec::new(), 0);
         for (&layout, is_listed) in layouts.iter().flat_map(|layout| [(layout, false), (layout, true)]) {
-            reader.style = Style { layout, is_listed, procedure_tag: None };
-            match self.read(reader) {
+            decoder.style = Conventions { layout, is_listed, procedure_tag: None };
+            match self.read(decoder) {
                 Ok(bindings) => {
                     let is_explained =
-                        |binding: &&_| self.found.contains(*binding) || reader.is_primitive(binding.1);
+                        |binding: &&_| self.found.contains(*binding) || decoder.is_primitive(binding.1);
                     let explained = bindings.iter().filter(is_explained).count();
                     let tables =
-                        self.tables.iter().filter(|&&table| reader.chain(table, |_| false).is_some());
+                        self.tables.iter().filter(|&&table| decoder.chain(table, |_| false).is_some());
                     let score = (explained, tables.count());
-                    readings.push((score, bindings, reader.style.clone()));
+                    readings.push((score, bindings, decoder.style.clone()));
                 }
                 Err(index) => furthest = furthest.max(index),
             }
@@ -218,11 +222,11 @@ impl Sample {
         }
     }
 
-    /// All the bindings that the reader's style finds, or the index of the first environment that it cannot read.
-    fn read(&self, reader: &mut Reader) -> Result<Bindings, usize> {
+    /// All the bindings that the decoder's style finds, or the index of the first environment that it cannot read.
+    fn read(&self, decoder: &mut Decoder) -> Result<Bindings, usize> {
         let (mut seen, mut all) = (FxHashSet::default(), Vec::new());
         for (index, &environment) in self.environments.iter().chain(&self.tables).enumerate() {
-            let frames = reader.chain(environment, |known| seen.contains(&known)).map(|(frames, _)| frames);
+            let frames = decoder.chain(environment, |known| seen.contains(&known)).map(|(frames, _)| frames);
             for (known, bindings) in
                 frames.or((index >= self.environments.len()).then(Vec::new)).ok_or(index)?
             {

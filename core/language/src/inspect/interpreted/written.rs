@@ -10,17 +10,17 @@ use rustc_hash::FxHashMap;
 use crate::dialect::{Keyword, Special};
 use crate::heap::Value;
 use crate::machine::Machine;
-use crate::syntax::{Datum, Item, Notation, Reader, Source, Span};
+use crate::syntax::{Datum, Notation, Reader, Source, Span};
 
 /// The most parts of an expression that are searched for an atom.
 const MOST_SEARCHED: usize = 200;
 
 /// The forms of each source that has been asked about, by its offset.
 #[derive(Default)]
-pub struct Written(FxHashMap<u32, Vec<Datum>>);
+pub struct Places(FxHashMap<u32, Vec<Datum>>);
 
 /// The form that a procedure was made from.
-pub struct Text<'w> {
+pub struct WrittenProcedure<'w> {
     pub span: Span,
     pub name: Option<&'w str>,
     pub parameters: Datum,
@@ -41,16 +41,11 @@ fn is_quoted(path: &[&Datum]) -> bool {
 }
 
 fn read(source: &Source, notation: Notation) -> Option<Vec<Datum>> {
-    let (mut reader, mut forms) = (Reader::new(&source.text, source.offset, notation), Vec::new());
-    while let Some(item) = reader.next_item().ok()? {
-        if let Item::Form(form) = item {
-            forms.push(form);
-        }
-    }
-    Some(forms)
+    let mut reader = Reader::new(&source.text, source.offset, notation);
+    std::iter::from_fn(|| reader.next_form().transpose()).collect::<Result<_, _>>().ok()
 }
 
-impl Written {
+impl Places {
     /// What is written at a place, and then each list that it is in.
     pub fn around(&mut self, machine: &Machine, place: Span) -> Vec<&Datum> {
         let Some(source) = machine.sources.find(place).filter(|_| !place.is_nowhere()) else { return vec![] };
@@ -117,7 +112,12 @@ impl Written {
     }
 
     /// The LAMBDA expression or the definition that these parameters, or else this body, are part of.
-    pub fn procedure(&mut self, machine: &Machine, parameters: Value, body: Value) -> Option<Text<'_>> {
+    pub fn procedure(
+        &mut self,
+        machine: &Machine,
+        parameters: Value,
+        body: Value,
+    ) -> Option<WrittenProcedure<'_>> {
         let is_placed = |pair| !machine.heap.origin(pair).span.is_nowhere();
         let (part, outward) = match is_placed(parameters) {
             true => (parameters, 2),
@@ -147,7 +147,7 @@ impl Written {
             [heading, body @ ..] if is_label => headed(heading, body)?,
             _ => return None,
         };
-        Some(Text { span: form.span, name, parameters, body, is_quoted: is_quoted(&path) })
+        Some(WrittenProcedure { span: form.span, name, parameters, body, is_quoted: is_quoted(&path) })
     }
 
     /// The innermost clause of a conditional that holds a place, or else that place.

@@ -14,9 +14,8 @@ const STANDARD: &str =
 /// The SRFIs that R7RS took in, and those for lists and hash tables, of which there is a good part.
 const SRFIS: &str = "0 1 6 8 9 11 16 23 30 39 46 62 69 87";
 
-/// The most elements in a list that names or describes a library, and how deep a requirement may be.
+/// The most elements in a list that somebody is taken to have written.
 const LONGEST: usize = 100_000;
-const DEEPEST: usize = 64;
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
@@ -32,7 +31,6 @@ pub static PRIMITIVES: &[Primitive] = &[
     control("%DEFINE!", "name x", "", Control::Errand(Errand::Define)),
     control("%BUILT-IN-NAMES", "", "", Control::Errand(Errand::BuiltInNames)),
     control("%WITH-OWN-NAMES", "text bindings", "", Control::Errand(Errand::Rename)),
-    control("%CHOSEN-CLAUSE", "clauses", "", Control::Errand(Errand::ChooseClause)),
     control("%WRITTEN-HERE", "form", "", Control::Errand(Errand::Here)),
     rust("%LIBRARY-KEY", "name", "", |call| {
         let key = library_name(call.heap, call.arguments[0])?;
@@ -100,49 +98,11 @@ fn is_standard_library(name: &str) -> bool {
     }
 }
 
-/// The forms of the first clause of a `COND-EXPAND` whose requirement is met.
-pub fn chosen_clause(
-    heap: &Heap,
-    clauses: Value,
-    is_defined: &dyn Fn(Symbol) -> bool,
-) -> Result<Value, Fault> {
-    let malformed = || {
-        Fault::new(
-            FaultKind::BadForm,
-            "A cond-expand clause starts with a feature, (library name), and, or, not or else.",
-        )
-    };
-    for clause in words(heap, clauses).ok_or_else(malformed)? {
-        let (requirement, forms) = heap.split(clause).ok_or_else(malformed)?;
-        if is_met(heap, requirement, is_defined, &mut { LONGEST }, 0).ok_or_else(malformed)? {
-            return Ok(forms);
-        }
-    }
-    Ok(Value::NIL)
-}
-
-fn is_met(
-    heap: &Heap,
-    requirement: Value,
-    is_defined: &dyn Fn(Symbol) -> bool,
-    work: &mut usize,
-    depth: usize,
-) -> Option<bool> {
-    let spelling = |value: Value| value.as_symbol().map(|name| heap.symbols.name(name));
-    *work = work.checked_sub(1).filter(|_| depth < DEEPEST)?;
-    if let Some(name) = spelling(requirement) {
-        return Some(name == "ELSE" || features().any(|feature| feature == name));
-    }
-    let parts = words(heap, requirement)?;
-    let mut inner = parts.get(1..)?.iter().map(|&part| is_met(heap, part, is_defined, work, depth + 1));
-    match (spelling(parts[0])?, parts.len()) {
-        ("AND", _) => inner.try_fold(true, |all, met| Some(met? && all)),
-        ("OR", _) => inner.try_fold(false, |any, met| Some(met? || any)),
-        ("NOT", 2) => inner.next()?.map(|met| !met),
-        ("LIBRARY", 2) => {
-            let name = library_name(heap, parts[1]).ok()?;
-            Some(is_standard_library(&name) || heap.symbols.find(&name).is_some_and(is_defined))
-        }
-        _ => None,
+/// Whether a symbol is one of the features, or a list is the name of a library that is standard or is defined.
+pub fn is_here(heap: &Heap, name: Value, is_defined: impl Fn(Symbol) -> bool) -> bool {
+    match name.as_symbol() {
+        Some(name) => features().any(|feature| feature == heap.symbols.name(name)),
+        None => library_name(heap, name)
+            .is_ok_and(|key| is_standard_library(&key) || heap.symbols.find(&key).is_some_and(is_defined)),
     }
 }

@@ -129,9 +129,13 @@
     (case (and (pair? form) (car form))
       ((import export begin) (list (%written-list form)))
       ((declarations) (%declarations (cdr form)))
-      ((cond-expand) (%declarations (%chosen-clause (cdr form))))
+      ((cond-expand) (%declarations (%chosen-declarations (cdr form))))
       (else (%complain "BadForm" "A library has export, import, begin, include and cond-expand, but here is " (list form) "."))))
   (append-map opened (%written-list forms)))
+
+(define (%chosen-declarations clauses)
+  (define (quoted clause) (if (pair? clause) (list (car clause) (list (%as-built-in 'quote) (cdr clause))) clause))
+  (%evaluate-first (%written-here (cons (%as-built-in 'cond-expand) (map quoted (append (%written-list clauses) '((else))))))))
 
 ;; Gives the library's exports. It is not run if its last run still holds.
 (define (%run-library library visit open)

@@ -21,7 +21,7 @@ mod tables;
 mod transformers;
 
 pub use extent::Extent;
-pub use libraries::{chosen_clause, library_name, words};
+pub use libraries::{is_here, library_name, words};
 
 use super::Chapter;
 use crate::dialect::Libraries;

@@ -1,7 +1,6 @@
 //! The sentences for what goes wrong at run time. Where the dialect is the cause, they say so.
 
 use crate::base::wording::counted;
-use crate::code::BlockKind;
 use crate::dialect::{Dialect, Features, Modifier, Scope, TopLevel as Rule};
 use crate::dialect::{Keyword, lacking};
 use crate::dialect::{command_habit, habit};
@@ -11,7 +10,7 @@ use crate::library::Builtin;
 use crate::machine::Machine;
 use crate::machine::call::Request;
 use crate::machine::errors::hint::Hint;
-use crate::print::brief;
+use crate::print::{Names, brief};
 use crate::syntax::spell;
 use crate::toplevel::{Context, GlobalIndex, Version};
 
@@ -72,35 +71,27 @@ impl Machine {
         }
         let spelled = self.spelled(name);
         let reason = self.frozen_out(context, name).or_else(|| self.out_of_scope(context, name));
-        let mut is_explained = true;
-        let fault = match reason.or_else(|| self.in_other_top_level(context, name)) {
-            Some(reason) => {
-                Fault::new(FaultKind::UnboundName, format!("{spelled} is not visible here: {reason}"))
+        let because = |message| Fault::new(FaultKind::UnboundName, message).explained_if(true);
+        let fault = if let Some(reason) = reason.or_else(|| self.in_other_top_level(context, name)) {
+            because(format!("{spelled} is not visible here: {reason}"))
+        } else if let Some(Keyword(form)) = Keyword::of(self.heap.symbols.name(name), &context.dialect) {
+            because(format!(
+                "{spelled} is a special form, not a value. It is written ({spelled} {}).",
+                form.usage
+            ))
+        } else if let Some(fault) = self.in_other_dialects(context, name) {
+            fault.explained_if(true)
+        } else {
+            let undefined = format!("{spelled} is not defined.");
+            match self.hint(context, name) {
+                Some(Hint::Cause(cause)) => because(format!("{undefined} {cause}")),
+                Some(Hint::Guess(guess)) => {
+                    Fault::new(FaultKind::UnboundName, format!("{undefined} {guess}"))
+                }
+                None => Fault::new(FaultKind::UnboundName, undefined),
             }
-            None => self.in_other_dialects(context, name).unwrap_or_else(|| {
-                let keyword = Keyword::named(self.heap.symbols.name(name))
-                    .map(|keyword| keyword.as_in(&context.dialect));
-                let (hint, keyword) =
-                    (self.hint(context, name), keyword.filter(|keyword| keyword.is_in(&context.dialect)));
-                is_explained = keyword.is_some() || matches!(hint, Some(Hint::Cause(_)));
-                let message = match keyword {
-                    Some(keyword) => {
-                        format!(
-                            "{spelled} is a special form, not a value. It is written ({spelled} {}).",
-                            keyword.0.usage
-                        )
-                    }
-                    None => match hint {
-                        Some(Hint::Cause(hint) | Hint::Guess(hint)) => {
-                            format!("{spelled} is not defined. {hint}")
-                        }
-                        None => format!("{spelled} is not defined."),
-                    },
-                };
-                Fault::new(FaultKind::UnboundName, message)
-            }),
         };
-        fault.about(Value::symbol(name)).explained_if(is_explained)
+        fault.about(Value::symbol(name))
     }
 
     /// The name that a fault found unbound, if nothing has ever defined it and it is no caller's variable.
@@ -169,16 +160,13 @@ impl Machine {
 
     fn in_other_dialects(&self, context: &Context, name: Symbol) -> Option<Fault> {
         let (text, dialect) = (self.heap.symbols.name(name), context.dialect);
-        if Keyword::named(text).is_some_and(|keyword| keyword.as_in(&dialect).is_in(&dialect)) {
-            return None;
-        }
         // Words such as LABEL and STATUS are more likely variables, unless they are called.
         lacking(text, &dialect).filter(|_| self.is_at_command()).or_else(|| {
             // A name of one letter is far more likely a variable of the user's.
             Builtin::named(text).next().filter(|_| text.len() > 1)?;
             let others = Dialect::those_with(|choices| Builtin::find(text, choices.libraries).is_some());
             let advice = habit(text, &dialect).or(command_habit(text).filter(|_| self.is_at_command()));
-let advice = advice.map(|advice| format!(" {advice}")).unwrap_or_default();
+            let advice = advice.map(|advice| format!(" {advice}")).unwrap_or_default();
             let message = format!(
                 "{} is not defined, and is not built into `{dialect}`. Dialects that have it: {others}.{advice}",
                 self.spelled(name)
@@ -215,28 +203,16 @@ let advice = advice.map(|advice| format!(" {advice}")).unwrap_or_default();
         most: usize,
         got: usize,
     ) -> Fault {
-        let (name, parameters) = match (Builtin::of(callee), callee.is_closure()) {
-            (Some(builtin), _) => {
-                (spell(builtin.name, self.context().dialect.case), format!("({})", builtin.parameters))
-            }
-            (None, true) => {
-                let block = self.code.block_of(&self.heap, callee);
-                let name = if let BlockKind::Procedure { name: Some(name), .. } = block.kind {
-                    self.spelled(name)
-                } else {
-                    "This procedure".to_owned()
-                };
-                (
-                    name,
-                    self.heap
-                        .split(block.form)
-                        .map_or_else(String::new, |(parameters, _)| self.shown(parameters)),
-                )
-            }
-            (None, false) if self.heap.is(callee, Kind::Continuation) => {
-                ("A continuation".to_owned(), String::new())
-            }
-            (None, false) => ("An environment".to_owned(), String::new()),
+        let (name, parameters) = if let Some(builtin) = Builtin::of(callee) {
+            (spell(builtin.name, self.context().dialect.case), Some(format!("({})", builtin.parameters)))
+        } else if callee.is_closure() {
+            let name = self.code.procedure_name(&self.heap, callee).map(|name| self.spelled(name));
+            let text = self.heap.split(self.code.block_of(&self.heap, callee).form);
+            (name.unwrap_or("This procedure".to_owned()), text.map(|(parameters, _)| self.shown(parameters)))
+        } else if self.heap.is(callee, Kind::Continuation) {
+            ("A continuation".to_owned(), None)
+        } else {
+            ("An environment".to_owned(), None)
         };
         let wanted = match most {
             0 => "no arguments".to_owned(),
@@ -244,13 +220,8 @@ let advice = advice.map(|advice| format!(" {advice}")).unwrap_or_default();
             _ if least == most => counted(least, "argument"),
             _ => format!("from {least} to {most} arguments"),
         };
-        let parameters =
-            if most == 0 || parameters.is_empty() { String::new() } else { format!(", {parameters},") };
-        let comma = if parameters.is_empty() { "," } else { "" };
-        Fault::new(
-            FaultKind::ArgumentCount,
-            format!("{name} takes {wanted}{parameters}{comma} but got {got}."),
-        )
-        .about(callee)
+        let parameters = parameters.filter(|_| most > 0).map(|list| format!(", {list}")).unwrap_or_default();
+        let message = format!("{name} takes {wanted}{parameters}, but got {got}.");
+        Fault::new(FaultKind::ArgumentCount, message).about(callee)
     }
 }

@@ -48,6 +48,27 @@ pub enum Culprit {
     Other,
 }
 
+impl Culprit {
+    fn of(fault: &Fault, machine: &Machine) -> Option<Culprit> {
+        let (Machine { heap, code, .. }, value) = (machine, machine.dialect.sees(fault.culprit?));
+        Some(match value {
+            Value::NIL => Culprit::EmptyList,
+            _ if value.is_closure() => Culprit::Procedure(
+                code.procedure_name(heap, value).map(|name| heap.symbols.name(name).into()),
+            ),
+            _ if let Some(name) = code.primitive_name(value) => Culprit::Procedure(Some(name.to_owned())),
+            _ if heap.is_number(value) || heap.is(value, Kind::String) => {
+                Culprit::Literal(brief(heap, code, value, &machine.dialect))
+            }
+            _ if fault.kind == FaultKind::WrongType && (value.is_pair() || value.as_symbol().is_some()) => {
+                let text = brief(heap, code, value, &Dialect::default());
+                (!text.contains("...") && !text.contains("#<")).then_some(Culprit::Literal(text))?
+            }
+            _ => return None,
+        })
+    }
+}
+
 impl From<Fault> for Error {
     fn from(fault: Fault) -> Error {
         Error::at(fault, Span::NOWHERE)
@@ -87,7 +108,8 @@ impl Error {
     pub fn in_run(fault: Fault, machine: &Machine, form: Span) -> Error {
         let place = |activation: &Activation| machine.code.sites[activation.pc].span;
         let is_users = |activation: &Activation| !place(activation).is_nowhere();
-        let span = machine.activations().find(is_users).map_or(form, |activation| place(&activation));
+        let innermost = machine.activations().find(is_users);
+        let span = innermost.as_ref().map_or(form, place);
         let is_call = |activation: &Activation| {
             matches!(
                 machine.code.block(activation.pc).kind,
@@ -110,40 +132,13 @@ impl Error {
         if is_runaway {
             shown.make_contiguous().reverse();
         }
-        let block = machine.code.block(machine.activations().find(is_users).unwrap_or(machine.running()).pc);
+        let block = machine.code.block(innermost.unwrap_or(machine.running()).pc);
         let is_in_expansion =
             block.span == span && block.form.is_pair() && machine.heap.origin(block.form).span.is_nowhere();
         Error {
             is_in_expansion,
-            culprit: match fault.culprit.map(|culprit| machine.dialect.sees(culprit)) {
-                Some(Value::NIL) => Culprit::EmptyList,
-                Some(value) if value.is_closure() => {
-                    let name = machine.code.procedure_name(&machine.heap, value);
-                    Culprit::Procedure(name.map(|name| machine.heap.symbols.name(name).to_owned()))
-                }
-                Some(value) if let Some(name) = machine.code.primitive_name(value) => {
-                    Culprit::Procedure(Some(name.to_owned()))
-                }
-                Some(value) if machine.heap.is_number(value) || machine.heap.is(value, Kind::String) => {
-                    Culprit::Literal(brief(&machine.heap, &machine.code, value, &machine.dialect))
-                }
-                Some(value)
-                    if fault.kind == FaultKind::WrongType
-                        && (value.is_pair() || value.as_symbol().is_some()) =>
-                {
-                    let text = brief(&machine.heap, &machine.code, value, &Dialect::default());
-                    if text.contains("...") || text.contains("#<") {
-                        Culprit::Other
-                    } else {
-                        Culprit::Literal(text)
-                    }
-                }
-                _ => Culprit::Other,
-            },
-            calls: shown
-                .iter()
-                .map(|activation| (describe(machine, *activation), place(activation)))
-                .collect(),
+            culprit: Culprit::of(&fault, machine).unwrap_or(Culprit::Other),
+            calls: shown.iter().map(|call| (describe(machine, *call), place(call))).collect(),
             omitted,
             is_runaway,
             ..Error::at(fault, span)

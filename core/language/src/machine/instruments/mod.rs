@@ -15,6 +15,8 @@ pub struct Instruments {
     pub(super) overhead: costs::Overhead,
     /// How many more allocations are each to start a collection. Tests use this to find a missing root.
     pub stress: u32,
+    /// The machine is a copy whose values are held outside it, so a run fails if it needs a collection.
+    pub is_never_collected: bool,
     /// In a machine that mirrors an interpreted program, where that program stands. Only `inspect` knows the type.
     pub moment: Option<std::rc::Rc<dyn std::any::Any>>,
 }

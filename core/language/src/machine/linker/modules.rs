@@ -9,7 +9,7 @@ use crate::console::Console;
 use crate::dialect::{Features, Keyword};
 use crate::fault::Fault;
 use crate::heap::{Origin, Sort, Symbol, Value};
-use crate::library::{Builtin, Errand, built_in_names, chosen_clause};
+use crate::library::{Builtin, Errand, built_in_names};
 use crate::machine::Machine;
 use crate::syntax::{Datum, Notation, Span};
 
@@ -60,9 +60,6 @@ impl Machine {
                 self.heap.list(&names)
             }
             Errand::Rename => self.with_own_names(first, last),
-            Errand::ChooseClause => {
-                chosen_clause(&self.heap, first, &|name| self.top.resolve(&context, name).is_some())?
-            }
             Errand::Here => {
                 self.heap.source_pair(first, Value::NIL, Origin { span: place(), is_disputed: false })
             }
@@ -104,10 +101,8 @@ impl Machine {
         let pairs = self.heap.elements(bindings).filter_map(|binding| self.heap.split(binding));
         let (targets, context, mut aliases) =
             (FxHashMap::from_iter(pairs), self.top_context(), FxHashMap::default());
-        let is_built_in = |name: &str| {
-            context.builtin(name).is_some()
-                || Keyword::named(name).is_some_and(|it| it.is_named_in(&context.dialect))
-        };
+        let is_built_in =
+            |name: &str| context.builtin(name).is_some() || Keyword::of(name, &context.dialect).is_some();
         self.heap.rewrite(text, |heap, atom, _| {
             let Some(name) = atom.as_symbol() else { return atom };
             let meaning = match bindings {

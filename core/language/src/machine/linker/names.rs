@@ -273,11 +273,10 @@ impl Machine {
         // What the compiler itself looks into leaves no trace in the code.
         let was_compiled_in = self.is_compiled_in(&meaning)
             || self.top.resolve(&context, name).is_some_and(|old| self.is_compiled_in(&old.meaning));
-        let keyword =
-            Keyword::named(self.heap.symbols.name(name)).filter(|keyword| !keyword.is_often_defined());
+        let keyword = Keyword::of(self.heap.symbols.name(name), &context.dialect);
         if context.dialect.has(Features::HYGIENE)
             && (was_compiled_in || changes_syntax)
-            && keyword.is_some_and(|keyword| keyword.is_named_in(&context.dialect))
+            && keyword.is_some_and(|keyword| !keyword.is_often_defined())
             && self.top.versions(&context, name).is_empty()
         {
             self.top.keep_built_in_for_earlier_code(&context, name);
@@ -320,7 +319,7 @@ impl Machine {
     }
 
     /// Takes back whatever was inlined for names that no longer have their built-in meaning.
-    /// It follows all that adds code or names, so it also tells the heap of those.
+    /// Whatever adds code or names calls this afterwards, so it also charges those to the memory limit.
     fn revise(&mut self, mut names: Vec<Symbol>) {
         while let Some(name) = names.pop() {
             if !self.linker.guarded.remove(&name) {

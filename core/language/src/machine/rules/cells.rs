@@ -30,10 +30,7 @@ impl Machine {
 
     /// Whether the name's own place at top level is its function's.
     pub(in crate::machine) fn has_function(&self, context: &Context, name: Symbol) -> bool {
-        let is_keyword = || {
-            let keyword = Keyword::named(self.heap.symbols.name(name));
-            keyword.is_some_and(|keyword| keyword.is_named_in(&context.dialect))
-        };
+        let is_keyword = || Keyword::of(self.heap.symbols.name(name), &context.dialect).is_some();
         match self.top.resolve(context, name) {
             Some(version) => version.definition().is_some(),
             None => self.built_in_function(context, name).is_some() || is_keyword(),

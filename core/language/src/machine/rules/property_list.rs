@@ -33,9 +33,7 @@ impl Machine {
             Some(builtin) => {
                 Some((if builtin.least == builtin.most { "SUBR" } else { "LSUBR" }, builtin.value))
             }
-            None => Keyword::named(name)?
-                .is_named_in(&context.dialect)
-                .then_some(("FSUBR", Value::symbol(symbol))),
+            None => Keyword::of(name, &context.dialect).and(Some(("FSUBR", Value::symbol(symbol)))),
         }
     }
 

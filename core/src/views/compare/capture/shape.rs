@@ -167,7 +167,7 @@ fn atom(machine: &Machine, value: Value, dialect: &Dialect) -> Node {
         return Node::Atom(digest(value), "no value".into());
     }
     let text = brief(heap, code, value, dialect).into();
-    let known = if let Some(senses) = Senses::of(value, dialect) {
+    let known = if let Some(senses) = Senses::of(value, dialect.conflates()) {
         return Node::Truth(senses, text);
     } else if let Some(symbol) = value.as_symbol() {
         let name = heap.symbols.name(symbol);

@@ -56,7 +56,7 @@ impl Printed {
 
 fn agree(a: char, b: char) -> bool {
     let senses = Senses::marked_by(a).zip(Senses::marked_by(b));
-    a != UNSHOWN && a == b || senses.is_some_and(|(a, b)| a.meet(b))
+    a != UNSHOWN && a == b || senses.is_some_and(|(a, b)| a.intersects(b))
 }
 
 /// The parts of two lines that are near a column. A line's ending is shown if nothing else would differ.

@@ -129,7 +129,7 @@ impl Shape {
                     waiting.push_back(Meeting { nodes: [*a, *b], ..meeting })
                 }
                 [Node::Integer(a), Node::Integer(b)] if a == b => {}
-                [Node::Truth(a, _), Node::Truth(b, _)] if a.meet(*b) => {}
+                [Node::Truth(a, _), Node::Truth(b, _)] if a.intersects(*b) => {}
                 [Node::Atom(a, _), Node::Atom(b, _)] if a == b => {}
                 [Node::Code(a), Node::Code(b)]
                     if (a.is_suspension, a.place) == (b.is_suspension, b.place) =>

@@ -1,11 +1,11 @@
 //! Telling, from the first evaluation in a body, that a call, a binding form or a forcing has begun.
 
-use super::super::evaluations::{Evaluation, Exit};
-use super::super::reader::{Bindings, Layout, Procedure, Suspension};
+use super::super::decoder::{Bindings, Callable, FrameLayout, Thunk};
+use super::super::evaluations::{Evaluation, Outlet};
 use super::super::trees::leaf;
 use super::super::written::special;
 use super::super::{Cue, Detail};
-use super::{Body, Copier, Home, Text};
+use super::{Home, Mirroring, OpenBody, Text};
 use crate::code::{Link, Maker};
 use crate::dialect::Special;
 use crate::heap::Value;
@@ -15,8 +15,8 @@ use crate::inspect::{CallKind, Entry, Event, Passage};
 /// A procedure whose body is about to be evaluated, and the call of the interpreter's that is applying it.
 struct Applied {
     value: Value,
-    procedure: Procedure,
-    exit: Exit,
+    procedure: Callable,
+    exit: Outlet,
 }
 
 /// What a body has added to an environment: the bindings of one frame, in so many links, over a parent.
@@ -27,12 +27,12 @@ struct Extension {
     parent: Value,
 }
 
-impl Copier<'_> {
+impl Mirroring<'_> {
     /// The further operand of `eval` that holds an evaluation's fluid variables, or NIL.
     pub(super) fn fluids(&mut self, others: &[Value]) -> Value {
         let holds_frames = |other: &Value| match self.notes.homes.get(other) {
             Some(home) => home.frame.is_object(),
-            None => other.is_in_heap() && self.reader.frame(*other).is_some(),
+            None => other.is_in_heap() && self.decoder.frame(*other).is_some(),
         };
         others.iter().copied().find(holds_frames).unwrap_or(Value::NIL)
     }
@@ -49,7 +49,7 @@ impl Copier<'_> {
         }
         let is_at_top = self.notes.homes.get(&new.environment).is_some_and(|home| home.frame.is_nil());
         let has_moved =
-            before.map_or(!is_at_top && !self.reader.is_empty(new.environment), |it| it != environments);
+            before.map_or(!is_at_top && !self.decoder.is_empty(new.environment), |it| it != environments);
         if let Some(exit) = forced {
             let text = self.suspended_text(new.expression);
             self.enter(Evaluation { exit, ..new.clone() }, CallKind::Suspension, text, None, [None, None]);
@@ -59,15 +59,16 @@ impl Copier<'_> {
     }
 
     /// The call of the interpreter's that is forcing a suspension by this evaluation.
-    fn forced(&self, new: &Evaluation) -> Option<Exit> {
+    fn forced(&self, new: &Evaluation) -> Option<Outlet> {
         let is_it = |&held: &Value| {
-            matches!(self.reader.suspension(held), Some(Suspension::Delayed { expression, environment })
+            matches!(self.decoder.suspension(held), Some(Thunk::Delayed { expression, environment })
                 if (expression, environment) == (new.expression, new.environment))
         };
         self.run.helpers().find(|helper| helper.operands.iter().any(is_it)).map(|helper| helper.exit)
     }
 
-    /// It is looked for among what the interpreter's helpers have been given, and as the value of an operator.
+    /// The procedure whose body an evaluation begins, if any. It is looked for among what the interpreter's helpers
+    /// have been given, and as the value of an operator.
     fn applied(&mut self, new: &Evaluation, environments: [Value; 2]) -> Option<Applied> {
         let frames = self.extensions(environments, usize::MAX);
         let bound = frames.iter().flatten().flat_map(|frame| &frame.bindings);
@@ -77,11 +78,11 @@ impl Copier<'_> {
             self.run.helpers().flat_map(|helper| helper.operands.iter().map(|&held| (held, helper.exit)));
         let operator =
             self.run.current().filter(|at| !at.is_body).and_then(|at| Some((at.known.first()?.1, at.exit)));
-        let may_be = |(value, _): &(Value, Exit)| value.is_in_heap() && (has_frame || !value.is_closure());
+        let may_be = |(value, _): &(Value, Outlet)| value.is_in_heap() && (has_frame || !value.is_closure());
         Vec::from_iter(given.chain(operator).filter(may_be)).into_iter().find_map(|(value, exit)| {
-            let value = self.reader.unwrapped(value);
-            let procedure = self.reader.procedure(value).filter(|it| it.tag != "LAMBDA" || has_frame)?;
-            let (first, heap) = (self.body(&procedure)[0], &self.reader.machine.heap);
+            let value = self.decoder.unwrapped(value);
+            let procedure = self.decoder.procedure(value).filter(|it| it.tag != "LAMBDA" || has_frame)?;
+            let (first, heap) = (self.body(&procedure)[0], &self.decoder.machine.heap);
             let is_wrapped = heap.split(new.expression).is_some_and(|(_, rest)| rest == procedure.body);
             let is_begun = leaf(heap, first) == new.expression || is_wrapped;
             let parameters = Vec::from_iter(heap.elements(procedure.parameters).take(bound.len() + 1));
@@ -101,8 +102,9 @@ impl Copier<'_> {
         let mark = self.run.current().map_or(0, |outer| outer.mark);
         let is_old = |at: Value| self.notes.homes.contains_key(&at) || at.is_in_heap() && at.address() < mark;
         [0, 1].map(|index| {
-            let (frames, end) = self.reader.chain(environments[index], is_old)?;
-            let may_join = index == 1 || !matches!(self.reader.style.layout, Layout::Ribs | Layout::Tables);
+            let (frames, end) = self.decoder.chain(environments[index], is_old)?;
+            let may_join =
+                index == 1 || !matches!(self.decoder.style.layout, FrameLayout::Ribs | FrameLayout::Tables);
             let singles = frames.iter().take_while(|(_, bindings)| may_join && bindings.len() == 1);
             let (environment, links) = (frames.first()?.0, singles.take(most).count().max(1));
             let parent = frames.get(links).map_or(end, |&(at, _)| at);
@@ -133,7 +135,7 @@ impl Copier<'_> {
         }
 
         let procedure = applied.as_ref().map(|applied| &applied.procedure);
-        let parameters = procedure.and_then(|procedure| self.reader.sequence(procedure.parameters));
+        let parameters = procedure.and_then(|procedure| self.decoder.sequence(procedure.parameters));
         let mut frames = self.extensions(environments, parameters.as_ref().map_or(usize::MAX, Vec::len));
         // A procedure whose parameters are all fluid has no frame but theirs.
         let has_fluids = frames[1].is_some();
@@ -150,7 +152,7 @@ impl Copier<'_> {
                 own.is_some_and(|own| own.map_or(home.frame.is_object(), |own| own != *parent));
             self.notes.is_dynamic |= is_callers && is_elsewhere && is_call;
             let link = match is_callers
-                && (self.notes.is_dynamic || own == Some(None) && self.reader.is_like_dynamic())
+                && (self.notes.is_dynamic || own == Some(None) && self.decoder.is_like_dynamic())
             {
                 true => Link::Dynamic,
                 false if is_fluid => Link::Fluid,
@@ -180,7 +182,7 @@ impl Copier<'_> {
         self.enter(Evaluation { expression, exit, ..new.clone() }, kind, text, callee, given);
         // The machine tells of each local procedure as it is stored.
         for (name, value) in labels {
-            if self.notes.detail == Detail::EveryStep && !self.reader.is_unassigned(value) {
+            if self.notes.detail == Detail::EveryStep && !self.decoder.is_unassigned(value) {
                 let name = self.name(name);
                 self.bind(self.run.innermost, (name, true), place);
             }
@@ -189,8 +191,8 @@ impl Copier<'_> {
 
     /// What sort of body an evaluation begins, by the form that it is for and the procedure that is applied, if any.
     fn kind_of(&mut self, outer: Option<&Evaluation>, applied: Option<Text>) -> (CallKind, Maker) {
-        let says = |value, word| self.reader.tag(value).is_some_and(|tag| tag.to_uppercase().contains(word));
-        let is_macro = |&held: &Value| !self.reader.is_written(held) && says(held, "MACRO");
+        let says = |value, word| self.decoder.tag(value).is_some_and(|tag| tag.to_uppercase().contains(word));
+        let is_macro = |&held: &Value| !self.decoder.is_written(held) && says(held, "MACRO");
         let is_expanding = self.run.helpers().any(|helper| helper.operands.iter().any(is_macro));
         let [is_let, is_letrec] =
             ["LET", "LETREC"].map(|word| outer.is_some_and(|outer| says(outer.expression, word)));
@@ -223,19 +225,19 @@ impl Copier<'_> {
         given: [Option<Bindings>; 2],
     ) {
         let (outer, body) = (self.notes.bodies[whole.body], self.notes.bodies.len());
-        self.run.push(&self.reader.machine, Evaluation { place: text.span, is_body: true, body, ..whole });
+        self.run.push(&self.decoder.machine, Evaluation { place: text.span, is_body: true, body, ..whole });
         let level = self.run.current().map_or(0, |whole| whole.level);
         self.notes.bodies.push(match kind {
             CallKind::Procedure | CallKind::Body(_) if outer.level == level => {
-                Body { text: text.list, ..outer }
+                OpenBody { text: text.list, ..outer }
             }
             CallKind::Procedure | CallKind::Expander => {
-                Body { level, calls: outer.calls + 1, text: text.list }
+                OpenBody { level, calls: outer.calls + 1, text: text.list }
             }
             CallKind::Suspension | CallKind::Body(_) => {
-                Body { level, calls: outer.calls + 1, text: Value::NIL }
+                OpenBody { level, calls: outer.calls + 1, text: Value::NIL }
             }
-            _ => Body { text: Value::NIL, ..outer },
+            _ => OpenBody { text: Value::NIL, ..outer },
         });
         let mut entry = Entry::of(text);
         let parameters = Some(text.list).filter(|list| kind == CallKind::Procedure && list.is_pair());
@@ -273,7 +275,7 @@ impl Copier<'_> {
         }
         let place = |name| names.iter().position(|&it| it == name);
         let spread =
-            bound.iter().find(|&&(name, _)| name == rest).and_then(|&(_, list)| self.reader.sequence(list));
+            bound.iter().find(|&&(name, _)| name == rest).and_then(|&(_, list)| self.decoder.sequence(list));
         bound.retain(|&(name, _)| spread.is_none() || place(name).is_some());
         bound.sort_by_key(|&(name, _)| place(name).unwrap_or(usize::MAX));
         bound.into_iter().map(|(_, value)| value).chain(spread.into_iter().flatten()).collect()
@@ -283,7 +285,7 @@ impl Copier<'_> {
     pub fn start(&mut self) {
         let (span, body) = (self.run.form, self.notes.bodies.len());
         let list = self.expression(Value::NIL, span);
-        self.notes.bodies.push(Body { level: 0, calls: 1, text: Value::NIL });
+        self.notes.bodies.push(OpenBody { level: 0, calls: 1, text: Value::NIL });
         self.notes.form = Some((body, self.run.all.len()));
         self.notes.definition =
             self.target(span).filter(|&(_, defines)| defines).map(|(name, _)| (name, false));

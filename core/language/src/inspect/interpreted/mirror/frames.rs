@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::super::reader::Bindings;
-use super::{Copier, Home, SOMEWHERE};
+use super::super::decoder::Bindings;
+use super::{Home, Mirroring, SOMEWHERE};
 use crate::code::{Link, Maker, Shape};
 use crate::heap::layout::frame;
 use crate::heap::{Header, Kind, Symbol, Value};
@@ -18,21 +18,20 @@ const MOST_INHERITED: usize = 500;
 pub(super) const CONSTANTS: [&str; 8] =
     ["T", "F", "TRUE", "FALSE", "ELSE", "NULL", "EMPTY", "THE-EMPTY-STREAM"];
 
-impl Copier<'_> {
+impl Mirroring<'_> {
     /// The image of an environment, with those of its ancestors.
     pub(super) fn home(&mut self, environment: Value) -> Home {
-        let chain = self.reader.chain(environment, |at| self.notes.homes.contains_key(&at));
+        let chain = self.decoder.chain(environment, |at| self.notes.homes.contains_key(&at));
         self.notes.has_gaps |= chain.is_none();
         let (frames, known) = chain.unwrap_or((vec![(environment, Vec::new())], Value::NIL));
         let mut home = *self.notes.homes.get(&known).unwrap_or(&Home::top(Value::NIL));
         let link = if self.notes.is_dynamic { Link::Dynamic } else { Link::Lexical };
         for (at, bindings) in frames.into_iter().rev() {
             // A frame's list of names may end with the very parameters of the procedure that was called.
-            let (real, symbols) = (&*self.reader.machine, &mut self.mirror.heap.symbols);
-            let rib = real.heap.split(at).filter(|_| !self.reader.is_spoiled);
-            let names = rib.and_then(|(rib, _)| Some(real.heap.split(rib)?.0));
+            let (real, symbols) = (&*self.decoder.machine, &mut self.mirror.heap.symbols);
+            let names = real.heap.split(at).and_then(|(rib, _)| Some(real.heap.split(rib)?.0));
             let tails = std::iter::successors(names, |&names| Some(real.heap.split(names)?.1));
-            let names = tails.take(SPARE_SLOTS).find(|&names| self.reader.is_written(names));
+            let names = tails.take(SPARE_SLOTS).find(|&names| self.decoder.is_written(names));
             let text = names.and_then(|names| self.run.written.procedure(real, names, Value::NIL));
             let name = text.map(|text| text.name.map(|name| symbols.intern(name)));
             let parent = Home { is_callers: false, ..home };
@@ -67,7 +66,7 @@ impl Copier<'_> {
         let (Home { frame: image, is_callers, .. }, mut bindings) =
             (self.notes.homes[&environment], Vec::new());
         for _ in 0..links {
-            let Some((more, parent)) = self.reader.frame(environment) else {
+            let Some((more, parent)) = self.decoder.frame(environment) else {
                 return self.notes.has_gaps = true;
             };
             bindings.extend(more);
@@ -76,7 +75,7 @@ impl Copier<'_> {
         let mut shape = self.mirror.code.shape_of(&self.mirror.heap, image).clone();
         let (length, mut filled) = (self.mirror.heap.header(image).length(), Vec::new());
         for (name, value) in bindings.into_iter().take(length - 1) {
-            let value = if self.reader.is_unassigned(value) { Value::ABSENT } else { self.image(value) };
+            let value = if self.decoder.is_unassigned(value) { Value::ABSENT } else { self.image(value) };
             let (name, count) = (self.name(name), shape.names.len());
             let slot = (0..count).find(|slot| shape.names[*slot] == name && !filled.contains(slot));
             if slot.is_some() || count < length - 1 {
@@ -109,7 +108,7 @@ impl Copier<'_> {
         let (is_first, mut seen, mut definitions) =
             (self.notes.supplied.is_empty(), FxHashSet::default(), vec![]);
         for (index, environment) in self.notes.top_level.clone().into_iter().enumerate() {
-            let chain = self.reader.chain(environment, |at| seen.contains(&at));
+            let chain = self.decoder.chain(environment, |at| seen.contains(&at));
             self.notes.has_gaps |= chain.is_none() && index == 0;
             for (at, bindings) in chain.into_iter().flat_map(|(frames, _)| frames).rev() {
                 for (name, value) in bindings.into_iter().rev() {
@@ -117,7 +116,7 @@ impl Copier<'_> {
                     let is_constant = CONSTANTS.contains(&self.mirror.heap.symbols.name(name))
                         && (value.as_symbol().is_some() || value.is_boolean() || value.is_nil());
                     match is_first || self.notes.supplied.contains(&name) {
-                        true if is_constant || self.reader.is_primitive(value) => {
+                        true if is_constant || self.decoder.is_primitive(value) => {
                             _ = self.notes.supplied.insert(name)
                         }
                         _ => definitions.push((name, value)),

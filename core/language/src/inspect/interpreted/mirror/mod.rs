@@ -12,8 +12,8 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Detail;
+use super::decoder::Decoder;
 use super::evaluations::Evaluations;
-use super::reader::Reader;
 use crate::heap::{Symbol, Value};
 use crate::machine::Machine;
 use crate::syntax::Span;
@@ -49,7 +49,7 @@ pub struct Notes {
     stale: VecDeque<Value>,
     asked: FxHashSet<Value>,
     /// Each interpreted call and top-level form that has begun.
-    bodies: Vec<Body>,
+    bodies: Vec<OpenBody>,
     /// The first body and the first evaluation of the form that is running.
     pub form: Option<(usize, usize)>,
     /// The last step was of a primitive whose value is not worth showing.
@@ -74,12 +74,12 @@ struct Text {
     list: Value,
     span: Span,
     name: Option<Symbol>,
-    /// It is the text of a procedure that is closed anew at each look-up.
+    /// Whether the procedure is closed anew at each look-up.
     is_labelled: bool,
 }
 
 #[derive(Clone, Copy)]
-struct Body {
+struct OpenBody {
     /// How many evaluations wait for its call, and how many calls are in progress with that one.
     level: usize,
     calls: usize,
@@ -87,11 +87,11 @@ struct Body {
 }
 
 /// All that it takes to bring the mirror up to date at one moment, and whom to tell of each step.
-pub struct Copier<'c> {
+pub struct Mirroring<'c> {
     pub mirror: &'c mut Machine,
     pub notes: &'c mut Notes,
     pub run: &'c mut Evaluations,
-    pub reader: Reader<'c>,
+    pub decoder: Decoder<'c>,
     pub listener: &'c mut dyn FnMut(&mut Machine),
 }
 

@@ -7,7 +7,7 @@ use super::super::evaluations::{Evaluation, Turn};
 use super::super::written::{is_lambda, special};
 use super::super::{Cue, Detail, Moment, Waiting};
 use super::frames::CONSTANTS;
-use super::{Copier, Home};
+use super::{Home, Mirroring};
 use crate::dialect::{Keyword, Special};
 use crate::heap::{Kind, Symbol, Value};
 use crate::inspect::active::in_chain;
@@ -24,7 +24,7 @@ const MOST_SEARCHED: usize = 5000;
 /// The most pieces of pending work that are told with their values.
 const MOST_LISTED: usize = 32;
 
-impl Copier<'_> {
+impl Mirroring<'_> {
     pub fn take_turn(&mut self, turn: Turn) {
         match turn {
             Turn::Begin(evaluation) => self.begin(evaluation),
@@ -40,7 +40,7 @@ impl Copier<'_> {
         self.open_for(&new, self.run.all.len() == first);
         new.body = self.run.current().map_or(form, |outer| outer.body);
         let variable = new.expression.as_symbol();
-        self.run.push(&self.reader.machine, new);
+        self.run.push(&self.decoder.machine, new);
         let at = self.run.all.len() - 1;
         let is_stepped = self.notes.detail == Detail::EveryStep;
         if let Some(name) = variable.filter(|_| is_stepped).and_then(|name| self.own_variable(at, name)) {
@@ -58,7 +58,7 @@ impl Copier<'_> {
         let is_catch = |&at: &usize| {
             !all[at].is_body
                 && all[at].exit.is(all[newest].exit)
-                && self.reader.tag(all[at].expression) == Some("CATCH")
+                && self.decoder.tag(all[at].expression) == Some("CATCH")
         };
         let catch = (0..=newest).rev().take(MOST_SEARCHED).find(is_catch);
         self.jump(catch.or(Some(newest)), Some(value));
@@ -71,7 +71,7 @@ impl Copier<'_> {
             self.notice_stray(Some(at), name, value);
         }
         // Procedures are numbered in the order that their images are made, so a definition's is made at once.
-        if self.reader.tag(expression) == Some("DEFINE") {
+        if self.decoder.tag(expression) == Some("DEFINE") {
             let own = self.notes.frames.iter().rfind(|(own, _)| *own == self.run.all[at].environment);
             own.copied().into_iter().for_each(|key| self.copy_frame(key));
         }
@@ -88,7 +88,7 @@ impl Copier<'_> {
     /// Tells what an evaluation came to, if that is a step.
     fn conclude(&mut self, at: usize, value: Value) {
         let Evaluation { expression, place, is_made, .. } = self.run.all[at];
-        let tag = self.reader.tag(expression).unwrap_or_default().to_owned();
+        let tag = self.decoder.tag(expression).unwrap_or_default().to_owned();
         let (has_changed, is_quiet) =
             (tag.ends_with('!'), Builtin::internal(&tag).is_some_and(|it| it.is_quiet));
         self.notes.is_quiet = is_quiet && Special::named(&tag).is_none();
@@ -97,7 +97,7 @@ impl Copier<'_> {
             (_, Some(Special::Fluid)) => Some(Valued::Variable),
             // A LAMBDA expression that is called at once, or that only stands for a LET, is no step.
             (_, Some(Special::Lambda | Special::Flambda)) => {
-                let is_called = self.run.written.is_operator(&self.reader.machine, place);
+                let is_called = self.run.written.is_operator(&self.decoder.machine, place);
                 (!is_called && self.written_at(place).is_some_and(is_lambda)).then_some(Valued::Lambda)
             }
             (_, Some(Special::Define | Special::Defmacro | Special::Setq | Special::Asetq)) => {
@@ -181,7 +181,7 @@ impl Copier<'_> {
     /// The mirror's name for a variable, unless it is only a primitive's, or a top-level name at the start of a call.
     fn own_variable(&mut self, at: usize, name: Symbol) -> Option<Symbol> {
         let name = self.name(name);
-        let is_operator = self.run.written.is_operator(&self.reader.machine, self.run.all[at].place);
+        let is_operator = self.run.written.is_operator(&self.decoder.machine, self.run.all[at].place);
         let spelling = self.mirror.heap.symbols.name(name);
         let is_builtin = Builtin::internal(spelling).is_some() || CONSTANTS.contains(&spelling);
         let is_own = !is_builtin && !self.notes.supplied.contains(&name);
@@ -190,7 +190,7 @@ impl Copier<'_> {
 
     /// Notes whether a variable that had this value is missing from the mirror, even once that is up to date.
     fn notice_stray(&mut self, at: Option<usize>, name: Symbol, value: Value) {
-        if !self.notes.has_strays && self.binding(at, name).is_none() && !self.reader.is_primitive(value) {
+        if !self.notes.has_strays && self.binding(at, name).is_none() && !self.decoder.is_primitive(value) {
             self.copy_all();
             self.notes.has_strays = self.binding(at, name).is_none();
         }
@@ -243,7 +243,7 @@ impl Copier<'_> {
                 .map_or(0, |body| self.notes.bodies[body].calls),
             waiting,
             continuations,
-            clause: self.run.written.clause(&self.reader.machine, reached.unwrap_or_default()),
+            clause: self.run.written.clause(&self.decoder.machine, reached.unwrap_or_default()),
         };
         self.mirror.instruments.moment = Some(Rc::new(moment));
     }

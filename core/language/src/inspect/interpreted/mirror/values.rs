@@ -1,8 +1,8 @@
 //! The images of values. A procedure or a suspension becomes the machine's own kind, over a block that has only its text.
 
-use super::super::reader::{Procedure, Suspension};
+use super::super::decoder::{Callable, Thunk};
 use super::super::trees::as_datum;
-use super::{Copier, SOMEWHERE, Text};
+use super::{Mirroring, SOMEWHERE, Text};
 use crate::code::{Block, BlockKind, Op, Site};
 use crate::dialect::{Dialect, Procedures, Scope, Special, TopLevel};
 use crate::heap::layout::{closure, instance, thunk};
@@ -15,9 +15,9 @@ use crate::toplevel::Context;
 /// The most that is copied of a vector, of a text, or of a string in words.
 const MOST_PARTS: usize = 1000;
 
-impl Copier<'_> {
+impl Mirroring<'_> {
     pub(super) fn name(&mut self, name: Symbol) -> Symbol {
-        self.mirror.heap.symbols.intern(self.reader.machine.heap.symbols.name(name))
+        self.mirror.heap.symbols.intern(self.decoder.machine.heap.symbols.name(name))
     }
 
     /// What stands for something that has not been copied.
@@ -25,13 +25,10 @@ impl Copier<'_> {
         Value::symbol(self.mirror.heap.symbols.intern("…"))
     }
 
-    /// The image of a value. It is up to date only after [`Copier::fill`].
+    /// The image of a value. It is up to date only after [`Mirroring::fill`].
     pub fn image(&mut self, value: Value) -> Value {
-        if self.reader.is_spoiled {
-            return self.ellipsis();
-        }
-        let heap = &self.reader.machine.heap;
-        let value = self.reader.unwrapped(heap.peek(value));
+        let heap = &self.decoder.machine.heap;
+        let value = self.decoder.unwrapped(heap.peek(value));
         if !value.is_in_heap() {
             return value.as_symbol().map_or(value, |name| Value::symbol(self.name(name)));
         }
@@ -50,11 +47,11 @@ impl Copier<'_> {
         if let Some(procedure) = self.procedure(value) {
             let (code, home) = self.closure(&procedure);
             return Some(self.mirror.heap.closure(code, home));
-        } else if self.reader.suspension(value).is_some() {
+        } else if self.decoder.suspension(value).is_some() {
             let unknown = self.ellipsis();
             return Some(self.mirror.heap.suspension([Value::FORCED, unknown, Value::NIL, Value::ZERO]));
         }
-        let (tag, fields) = self.reader.parts(value).filter(|_| !self.reader.is_written(value))?;
+        let (tag, fields) = self.decoder.parts(value).filter(|_| !self.decoder.is_written(value))?;
         match (tag.trim_start_matches('&'), &fields[..]) {
             ("MACRO", &[expander]) if self.procedure(expander).is_some() => {
                 let expander = self.image(expander);
@@ -77,12 +74,10 @@ impl Copier<'_> {
     /// A new image of data, whose parts are yet to be copied.
     fn blank(&mut self, value: Value) -> Value {
         let unknown = self.ellipsis();
-        let (real, heap) = (&*self.reader.machine, &mut self.mirror.heap);
+        let (real, heap) = (&*self.decoder.machine, &mut self.mirror.heap);
         let mut word = |name: &str| Value::symbol(heap.symbols.intern(name));
         let spelling = |name| real.heap.symbols.name(name);
-        if self.reader.is_spoiled {
-            unknown
-        } else if value.is_pair() {
+        if value.is_pair() {
             heap.cons(unknown, unknown)
         } else if real.heap.is(value, Kind::Vector) {
             heap.object(Kind::Vector, 0, real.heap.members(value).take(MOST_PARTS).map(|_| unknown))
@@ -106,8 +101,7 @@ impl Copier<'_> {
     /// Brings up to date at most so many of the images that have been asked for, and of their parts. Returns how many.
     pub(super) fn fill(&mut self, most: usize) -> usize {
         let mut count = 0;
-        while count < most {
-            let Some(value) = self.notes.stale.pop_front().filter(|_| !self.reader.is_spoiled) else { break };
+        while let Some(value) = self.notes.stale.pop_front().filter(|_| count < most) {
             count += 1;
             let (image, heap) = (self.notes.images[&value], &self.mirror.heap);
             let (first, parts) = match heap.kind(image) {
@@ -132,35 +126,35 @@ impl Copier<'_> {
     }
 
     fn members(&mut self, value: Value, most: usize) -> Vec<Value> {
-        let members = Vec::from_iter(self.reader.machine.heap.members(value).take(most));
+        let members = Vec::from_iter(self.decoder.machine.heap.members(value).take(most));
         members.into_iter().map(|member| self.image(member)).collect()
     }
 
     /// The fields of a suspension's image.
     fn suspension(&mut self, value: Value) -> Vec<Value> {
-        match self.reader.suspension(value) {
-            Some(Suspension::Delayed { expression, environment }) => {
+        match self.decoder.suspension(value) {
+            Some(Thunk::Delayed { expression, environment }) => {
                 let (text, home) = (self.suspended_text(expression), self.home(environment));
                 let code = self.block(BlockKind::Suspension, self.mirror.dialect, home.root, text);
                 vec![code.value(), home.frame, home.frame]
             }
-            Some(Suspension::Forced(held)) => vec![Value::FORCED, self.image(held)],
+            Some(Thunk::Forced(held)) => vec![Value::FORCED, self.image(held)],
             None => Vec::new(),
         }
     }
 
     pub(super) fn suspended_text(&mut self, expression: Value) -> Text {
-        let place = self.run.written.place(&self.reader.machine, expression, Span::NOWHERE, None);
+        let place = self.run.written.place(&self.decoder.machine, expression, Span::NOWHERE, None);
         Text::at(place.unwrap_or_default(), self.expression(expression, place.unwrap_or_default()))
     }
 
     pub(super) fn written_at(&mut self, place: Span) -> Option<&Datum> {
-        self.run.written.around(&self.reader.machine, place).first().copied()
+        self.run.written.around(&self.decoder.machine, place).first().copied()
     }
 
     /// An expression as it was written at its place, if it has one, or else as the interpreter has it.
     pub(super) fn expression(&mut self, expression: Value, place: Span) -> Value {
-        if let Some(datum) = self.run.written.around(&self.reader.machine, place).first() {
+        if let Some(datum) = self.run.written.around(&self.decoder.machine, place).first() {
             return *self.notes.forms.entry(place).or_insert_with(|| self.mirror.heap.load(datum));
         }
         self.unwritten(expression, None)
@@ -168,41 +162,40 @@ impl Copier<'_> {
 
     /// An expression as the interpreter has it. If it is a tree of records, there is a hole for one of its parts.
     pub(super) fn unwritten(&mut self, expression: Value, hole: Option<Value>) -> Value {
-        let heap = Some(&self.reader.machine.heap).filter(|_| !self.reader.is_spoiled);
-        let datum = heap.and_then(|heap| as_datum(heap, expression, hole, 0, &mut { MOST_PARTS }));
+        let datum = as_datum(&self.decoder.machine.heap, expression, hole, 0, &mut { MOST_PARTS });
         datum.map(|datum| self.mirror.heap.load(&datum)).unwrap_or_else(|| self.image(expression))
     }
 
     /// What has only the shape of a procedure is one if its text was written as one, or if it holds a known environment.
-    fn procedure(&mut self, value: Value) -> Option<Procedure> {
-        let procedure = self.reader.procedure(value).filter(|_| self.reader.suspension(value).is_none())?;
-        let Procedure { parameters, body, environment, is_certain, .. } = procedure;
+    fn procedure(&mut self, value: Value) -> Option<Callable> {
+        let procedure = self.decoder.procedure(value).filter(|_| self.decoder.suspension(value).is_none())?;
+        let Callable { parameters, body, environment, is_certain, .. } = procedure;
         let is_closed = environment.is_some_and(|at| at.is_in_heap() && self.notes.homes.contains_key(&at));
         let mut text =
-            || self.run.written.procedure(&self.reader.machine, parameters, body).map(|it| it.is_quoted);
+            || self.run.written.procedure(&self.decoder.machine, parameters, body).map(|it| it.is_quoted);
         (is_certain || is_closed || text() == Some(false)).then_some(procedure)
     }
 
     /// The expressions of a procedure's body.
-    pub(super) fn body(&mut self, procedure: &Procedure) -> Vec<Value> {
-        let (real, body) = (&*self.reader.machine, procedure.body);
+    pub(super) fn body(&mut self, procedure: &Callable) -> Vec<Value> {
+        let (real, body) = (&*self.decoder.machine, procedure.body);
         let is_list = |(first, rest): (Value, Value)| {
             rest.is_nil() || first.is_pair() && !real.heap.is_lambda_list(first)
         };
         let is_one = self.run.written.is_expression(real, body);
         let is_one = is_one.unwrap_or(!real.heap.split(body).is_some_and(is_list));
-        self.reader.sequence(body).filter(|_| !is_one && body.is_pair()).unwrap_or(vec![body])
+        self.decoder.sequence(body).filter(|_| !is_one && body.is_pair()).unwrap_or(vec![body])
     }
 
     /// The text as it was written, sugar and all, unless the interpreter has kept only a part of that.
-    pub(super) fn text(&mut self, procedure: &Procedure) -> Text {
+    pub(super) fn text(&mut self, procedure: &Callable) -> Text {
         let key @ (parameters, whole) = (procedure.parameters, procedure.body);
         if let Some(&text) = self.notes.texts.get(&key) {
             return text;
         }
         let (body, mut name) = (self.body(procedure), procedure.name.map(|name| self.name(name)));
-        let is_sequence = self.reader.tag(body[0]).and_then(Special::named) == Some(Special::Progn);
-        let written = self.run.written.procedure(&self.reader.machine, parameters, whole);
+        let is_sequence = self.decoder.tag(body[0]).and_then(Special::named) == Some(Special::Progn);
+        let written = self.run.written.procedure(&self.decoder.machine, parameters, whole);
         let span = written.as_ref().map_or(Span::NOWHERE, |text| text.span);
         name = name.or_else(|| Some(self.mirror.heap.symbols.intern(written.as_ref()?.name?)));
         let list = match written.filter(|text| text.body.len() == body.len() || is_sequence) {
@@ -221,7 +214,7 @@ impl Copier<'_> {
     }
 
     /// The fields of a procedure's image. One that holds an older top level shows that the top level is frozen.
-    fn closure(&mut self, procedure: &Procedure) -> (Address, Value) {
+    fn closure(&mut self, procedure: &Callable) -> (Address, Value) {
         let (mut text, is_labelled) = (self.text(procedure), procedure.tag.contains("LABEL"));
         text.is_labelled |= is_labelled;
         self.notes.texts.insert((procedure.parameters, procedure.body), text);

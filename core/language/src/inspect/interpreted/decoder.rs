@@ -15,11 +15,11 @@ use crate::syntax::Span;
 /// A longer frame, or a longer chain of them, is taken to have no end.
 pub const LONGEST: usize = 20_000;
 const MOST_FIELDS: usize = 6;
-/// The steps of one description, and of all those that one reader asks for.
+/// The steps of one description, and of all those that one decoder asks for.
 const STEPS: [u64; 2] = [100_000, 10_000_000];
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Layout {
+pub enum FrameLayout {
     /// A list of frames, each of which is some names and their values.
     #[default]
     Ribs,
@@ -35,8 +35,8 @@ pub enum Layout {
 
 /// How one interpreter keeps things.
 #[derive(Clone, Default)]
-pub struct Style {
-    pub layout: Layout,
+pub struct Conventions {
+    pub layout: FrameLayout,
     /// Two things go together as `(a b)`, and not as `(a . b)`.
     pub is_listed: bool,
     /// The tag of what its LAMBDA expressions were seen to give.
@@ -46,45 +46,36 @@ pub struct Style {
 pub type Bindings = Vec<(Symbol, Value)>;
 
 #[derive(Clone)]
-pub struct Procedure {
+pub struct Callable {
     pub tag: String,
     pub name: Option<Symbol>,
     pub parameters: Value,
     /// One expression, or a list of them.
     pub body: Value,
     pub environment: Option<Value>,
-    /// Its tag says that it is a procedure. Otherwise it may be data that has the shape of one.
+    /// Whether the value's tag says that it is a procedure. Otherwise it may be data that has the shape of one.
     pub is_certain: bool,
 }
 
-pub enum Suspension {
+pub enum Thunk {
     Delayed { expression: Value, environment: Value },
     Forced(Value),
 }
 
 /// Reads one machine at one moment. The interpreter's descriptions are run on a copy, which is read from then on.
-pub struct Reader<'m> {
+pub struct Decoder<'m> {
     pub machine: Cow<'m, Machine>,
     interpreter: &'m EntryPoints,
-    pub style: Style,
+    pub style: Conventions,
     steps_left: u64,
     /// The procedures of the recursive frames that have been read, each by a part of its frame.
-    recursive: FxHashMap<Value, Procedure>,
-    /// The copy has been collected, so no value that is in hand can be read.
-    pub is_spoiled: bool,
+    recursive: FxHashMap<Value, Callable>,
 }
 
-impl<'m> Reader<'m> {
-    pub fn new(machine: &'m Machine, interpreter: &'m EntryPoints, style: &Style) -> Reader<'m> {
+impl<'m> Decoder<'m> {
+    pub fn new(machine: &'m Machine, interpreter: &'m EntryPoints, style: &Conventions) -> Decoder<'m> {
         let (machine, style) = (Cow::Borrowed(machine), style.clone());
-        Reader {
-            machine,
-            interpreter,
-            style,
-            steps_left: STEPS[1],
-            recursive: FxHashMap::default(),
-            is_spoiled: false,
-        }
+        Decoder { machine, interpreter, style, steps_left: STEPS[1], recursive: FxHashMap::default() }
     }
 
     pub fn is_defined(&self, name: Symbol) -> bool {
@@ -106,16 +97,13 @@ impl<'m> Reader<'m> {
             self.steps_left -= steps - console.steps_left();
             if let Ok(Ending::Value(described)) = ending { Some(described) } else { None }
         });
-        self.is_spoiled |= !copy.addresses().are_held();
         self.sequence(described.map(|described| described.conflated())?)
     }
 
     /// The elements of a proper list or a vector.
     pub fn sequence(&self, mut list: Value) -> Option<Vec<Value>> {
         let (heap, mut items) = (&self.machine.heap, Vec::new());
-        if self.is_spoiled {
-            return None;
-        } else if heap.is(list, Kind::Vector) {
+        if heap.is(list, Kind::Vector) {
             return Some(heap.members(list).take(LONGEST).collect());
         }
         while let Some((item, rest)) = heap.split(list).filter(|_| items.len() < LONGEST) {
@@ -127,7 +115,7 @@ impl<'m> Reader<'m> {
 
     /// The name of a record's type, or the symbol that a list or a vector starts with.
     pub fn tag(&self, value: Value) -> Option<&str> {
-        let heap = Some(&self.machine.heap).filter(|_| !self.is_spoiled)?;
+        let heap = &self.machine.heap;
         let first = || match heap.is(value, Kind::Vector) {
             true => heap.members(value).next(),
             false => heap.elements(value).next(),
@@ -137,7 +125,7 @@ impl<'m> Reader<'m> {
 
     /// The tag, which may be empty, and the fields of a record, or of a short list or vector.
     pub fn parts(&self, value: Value) -> Option<(String, Vec<Value>)> {
-        let (heap, tag) = (Some(&self.machine.heap).filter(|_| !self.is_spoiled)?, self.tag(value));
+        let (heap, tag) = (&self.machine.heap, self.tag(value));
         let fields = match heap.kind(value) {
             _ if heap.sort(value) == Some(Sort::Instance) => {
                 heap.members(value).map(|part| heap.peek(part)).collect()
@@ -152,19 +140,19 @@ impl<'m> Reader<'m> {
     /// Whether an environment binds nothing and has no parent.
     pub fn is_empty(&self, environment: Value) -> bool {
         let is_bare = || self.parts(environment).is_some_and(|(_, fields)| fields.is_empty());
-        let is_marker = environment.as_symbol().is_some() && self.style.layout != Layout::Described;
-        environment.conflated().is_nil() || is_marker || self.style.layout == Layout::Linked && is_bare()
+        let is_marker = environment.as_symbol().is_some() && self.style.layout != FrameLayout::Described;
+        environment.conflated().is_nil() || is_marker || self.style.layout == FrameLayout::Linked && is_bare()
     }
 
     /// The first frame of an environment that is not empty, and its parent.
     pub fn frame(&mut self, environment: Value) -> Option<(Bindings, Value)> {
-        let split = self.machine.heap.split(Some(environment).filter(|_| !self.is_spoiled)?);
+        let split = self.machine.heap.split(environment);
         match self.style.layout {
-            Layout::Ribs => self.couple(split?.0).and_then(|(names, values)| self.rib(names, values)),
-            Layout::Tables => self.table(split?.0),
-            Layout::Bindings => self.bindings(&[split?.0]),
-            Layout::Linked => return self.linked(environment),
-            Layout::Described => {
+            FrameLayout::Ribs => self.couple(split?.0).and_then(|(names, values)| self.rib(names, values)),
+            FrameLayout::Tables => self.table(split?.0),
+            FrameLayout::Bindings => self.bindings(&[split?.0]),
+            FrameLayout::Linked => return self.linked(environment),
+            FrameLayout::Described => {
                 return match self.description(self.interpreter.describe_environment, environment)?[..] {
                     [] => Some((Vec::new(), Value::NIL)),
                     [bindings, parent] => Some((self.table(bindings)?, parent)),
@@ -249,7 +237,7 @@ impl<'m> Reader<'m> {
         let bind = |((key, name), (parameters, body)): ((_, Value), _)| {
             let (tag, name) = ("LABELLED".to_owned(), name.as_symbol());
             self.recursive
-                .insert(key, Procedure { tag, name, parameters, body, environment: None, is_certain: true });
+                .insert(key, Callable { tag, name, parameters, body, environment: None, is_certain: true });
             Some((name?, key))
         };
         all.map(bind).collect()
@@ -275,9 +263,9 @@ impl<'m> Reader<'m> {
         fields.split_last().and_then(frame).or_else(|| fields.split_first().and_then(frame))
     }
 
-    pub fn procedure(&mut self, value: Value) -> Option<Procedure> {
+    pub fn procedure(&mut self, value: Value) -> Option<Callable> {
         let describer = self.interpreter.describe_procedure;
-        let (tag, fields) = match self.machine.heap.split(Some(value).filter(|_| !self.is_spoiled)?) {
+        let (tag, fields) = match self.machine.heap.split(value) {
             _ if self.recursive.contains_key(&value) => return self.recursive.get(&value).cloned(),
             _ if value.is_in_heap() && self.is_defined(describer) => {
                 ("PROCEDURE".to_owned(), self.description(describer, value)?)
@@ -298,16 +286,15 @@ impl<'m> Reader<'m> {
         if self.is_written(value) {
             let (parameters, body) = self.machine.heap.split(self.machine.heap.cdr(value))?;
             let procedure =
-                Procedure { tag, name: None, parameters, body, environment: None, is_certain: false };
+                Callable { tag, name: None, parameters, body, environment: None, is_certain: false };
             let is_certain = self.style.procedure_tag.as_deref() == Some("LAMBDA");
-            return (procedure.tag == "LAMBDA").then_some(Procedure { is_certain, ..procedure });
+            return (procedure.tag == "LAMBDA").then_some(Callable { is_certain, ..procedure });
         }
         let ends = fields.split_last().into_iter().chain(fields.split_first());
         ends.map(|(&end, rest)| (Some(end), rest)).chain([(None, &fields[..])]).find_map(
             |(environment, rest)| {
                 let heap = &self.machine.heap;
                 let (name, parameters, body) = match *rest {
-                    _ if self.is_spoiled => return None,
                     [lambda] if heap.is_lambda_list(lambda) => {
                         heap.split(heap.cdr(lambda)).map(|(p, b)| (None, p, b))?
                     }
@@ -326,7 +313,7 @@ impl<'m> Reader<'m> {
                     });
                 // With no environment, a record such as `proc-exp` may be only syntax.
                 let is_certain = is_learned || is_named && (environment.is_some() || !body.is_object());
-                fits.then(|| Procedure { tag: tag.clone(), name, parameters, body, environment, is_certain })
+                fits.then(|| Callable { tag: tag.clone(), name, parameters, body, environment, is_certain })
             },
         )
     }
@@ -341,9 +328,9 @@ impl<'m> Reader<'m> {
     }
 
     /// The interpreter's own suspension, which one of the machine's may be holding for it.
-    pub fn suspension(&self, value: Value) -> Option<Suspension> {
+    pub fn suspension(&self, value: Value) -> Option<Thunk> {
         let heap = &self.machine.heap;
-        if value.is_thunk() && !self.is_spoiled {
+        if value.is_thunk() {
             let is_code = |code: &Value| code.is_closure() || code.is_thunk();
             let held = |code| {
                 in_chain(&self.machine, heap.field(code, closure::ENVIRONMENT)).take(2).map(|(_, held)| held)
@@ -354,10 +341,10 @@ impl<'m> Reader<'m> {
         let (tag, fields) = self.parts(value).filter(|_| !self.is_written(value))?;
         let says = |words: &[&str]| words.iter().any(|word| tag.contains(word));
         match fields[..] {
-            [value, ..] if says(&["FORCED", "EVALUATED"]) => Some(Suspension::Forced(value)),
+            [value, ..] if says(&["FORCED", "EVALUATED"]) => Some(Thunk::Forced(value)),
             _ if !says(&["THUNK", "SUSPEN", "DELAY", "PROMISE"]) => None,
-            [_, Value::FALSE, .., value] => Some(Suspension::Forced(value)),
-            [expression, environment, ..] => Some(Suspension::Delayed { expression, environment }),
+            [_, Value::FALSE, .., value] => Some(Thunk::Forced(value)),
+            [expression, environment, ..] => Some(Thunk::Delayed { expression, environment }),
             _ => None,
         }
     }
@@ -376,10 +363,8 @@ impl<'m> Reader<'m> {
 
     /// Whether it marks a variable that has no value yet.
     pub fn is_unassigned(&self, value: Value) -> bool {
-        let heap = Some(&self.machine.heap).filter(|_| !self.is_spoiled);
-        let name =
-            heap.and_then(|heap| Some(heap.symbols.name(value.as_symbol().or(heap.record_name(value))?)));
-        name.is_some_and(|name| name.contains("UNASSIGNED"))
+        let name = value.as_symbol().or(self.machine.heap.record_name(value));
+        name.is_some_and(|name| self.machine.heap.symbols.name(name).contains("UNASSIGNED"))
     }
 
     /// Whether it was made from a dialect with dynamic scope.
@@ -389,8 +374,7 @@ impl<'m> Reader<'m> {
 
     pub fn is_primitive(&mut self, value: Value) -> bool {
         let is_tagged = self.tag(value).is_some_and(|tag| tag.to_uppercase().contains("PRIM"));
-        is_tagged
-            || !self.is_spoiled && self.machine.heap.is_procedure(value) && self.procedure(value).is_none()
+        is_tagged || self.machine.heap.is_procedure(value) && self.procedure(value).is_none()
     }
 }
 
