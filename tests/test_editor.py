@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 from tools import lab, notebooks
 
 pytestmark = pytest.mark.browser
+EARLIER = "from an earlier kernel"
 KERNEL = f"{lab.PANEL}.sessionContext.session.kernel"
 
 
@@ -52,12 +53,13 @@ def test_marks_and_live_cells_outlast_a_reload_and_end_with_the_kernel(teacher):
 
     teacher.page.evaluate(f"{lab.PANEL}.sessionContext.restartKernel()")
     teacher.run_cells(0)
-    assert teacher.marks() == [[], [], [ENDED], [], []]
+    assert teacher.marks() == [[], [EARLIER], [ENDED], [EARLIER], [EARLIER]]
     expect(teacher.cell(2).get_by_text("● Live")).to_have_css("font-size", "0px")
 
 
 def test_the_next_reader_is_said_to_agree_and_can_be_interrupted(teacher):
-    teacher.begin("agree.ipynb", *SHOP, "%%time\n%%diagram\n(price)", "%dialect frozen\n(price)", SHOP[0])
+    overprinting = '%%time\n%%diagram\n(display "long") (diagram) (display "\\rx") (price)'
+    teacher.begin("agree.ipynb", *SHOP, overprinting, "%dialect frozen\n(price)", SHOP[0])
     teacher.run_cells(3, 0, 1, 2, 3, 4, 5)
     teacher.edit(6, "(define (price) 5)")
     teacher.run_cells(6)

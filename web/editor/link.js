@@ -34,6 +34,8 @@ export class Link {
   #isLithp = false;
   /** The kernel may not know the page as it now is. */
   #isUntold = true;
+  /** @type {Cell[] | undefined} The cells that it has, if those are known. */
+  #told;
   #isRefused = false;
   /** Counts the events that put an answer out of date while it is on its way. */
   #events = 0;
@@ -147,15 +149,21 @@ export class Link {
   /** @param {unknown} _ @param {string} status */
   #noteStatus(_, status) {
     if (!["restarting", "autorestarting", "dead"].includes(status)) return;
-    this.#isUntold = true;
+    this.#forgetTelling();
     this.#events += 1;
     if (this.#currentWords) this.#page.show(null);
+  }
+
+  #forgetTelling() {
+    this.#isUntold = true;
+    this.#told = undefined;
   }
 
   /** An answer may have been lost with the connection. @param {unknown} _ @param {string} status */
   #reconnected(_, status) {
     if (status !== "connected") return;
     this.#awaited = null;
+    this.#forgetTelling();
     this.edited();
   }
 
@@ -164,7 +172,7 @@ export class Link {
     if (!this.#isLithp || header.msg_type !== "status") return;
     const { msg_type: kind, session } = /** @type {{msg_type?: string, session?: string}} */ (parent);
     if (kind === "execute_request" || kind === "kernel_info_request") this.ran();
-    if (kind === "lithp_survey_request" && session !== this.#context.session?.kernel?.clientId) this.#isUntold = true;
+    if (kind === "lithp_survey_request" && session !== this.#context.session?.kernel?.clientId) this.#forgetTelling();
   }
 
   /** @param {number} milliseconds */
@@ -198,7 +206,7 @@ export class Link {
       if (events === this.#events) this.#status.ariaBusy = "false";
     } catch (failure) {
       // A request is cancelled when its kernel goes, and the next kernel is told afresh.
-      this.#isUntold = true;
+      this.#forgetTelling();
       console.debug(failure);
     } finally {
       if (this.#awaited === request) this.#awaited = null;
@@ -206,20 +214,38 @@ export class Link {
     }
   }
 
-  /** If the kernel refuses the cells, it is told to forget those that it has. @param {Cell[] | undefined} cells */
+  /**
+   * If the kernel refuses the changes, it is told all the cells. If it refuses those, it is told to forget its own.
+   * @param {Cell[] | undefined} cells @returns {Promise<Survey>}
+   */
   async #surveyOf(cells) {
     const width = (this.#width ??= outputWidth(this.#page.node));
+    const changed = cells && changes(this.#told, cells);
+    this.#told = cells;
     try {
-      const survey = await this.ask("survey", { width, cells });
+      const survey = await this.ask("survey", changed ? { width, changed } : { width, cells });
       this.#isRefused = false;
       return survey;
     } catch (failure) {
       if (!(failure instanceof Refusal)) throw failure;
+      this.#told = undefined;
+      if (changed) return this.#surveyOf(this.#page.cells());
       if (!this.#isRefused) Notification.warning(`No cells are marked. ${failure.message}`, { autoClose: 10_000 });
       this.#isRefused = true;
       return this.ask("survey", { width, withdraws: true });
     }
   }
+}
+
+/**
+ * The cells that differ, unless some have come, gone or moved.
+ * @param {Cell[] | undefined} before @param {Cell[]} now
+ */
+function changes(before, now) {
+  if (before?.length !== now.length || now.some(({ id }, place) => id !== before[place].id)) return undefined;
+  return [...now.entries()].filter(
+    ([place, { code, count, live }]) => code !== before[place].code || count !== before[place].count || live !== before[place].live,
+  );
 }
 
 /** An output is as wide as a cell's text, less a margin. It is not known while the page is hidden. @param {HTMLElement} node */

@@ -16,6 +16,12 @@ import { Widget } from "./jupyter.js";
 /** Each kind has a sign and a word of its own, so that none depends on its colour. */
 const SIGNS = { outdated: "↻", edited: "✎", ghost: "†", ended: "■", differs: "≠", stops: "!", unsure: "?" };
 
+/** @type {Record<string, string>} What each kind of tag means. */
+const TAGS = {
+  dialects: "The dialect that this output came from",
+  unknown: "The kernel cannot tell whether this output is still true. Run the cell to find out.",
+};
+
 /** @param {Element} parent @param {string} tag */
 function add(parent, tag, className = "", text = "") {
   return parent.appendChild(Object.assign(document.createElement(tag), { className, textContent: text }));
@@ -34,9 +40,9 @@ export class Margin {
     this.#run = run;
   }
 
-  /** @param {Mark[]} marks @param {string[]} dialects Those that the output is tagged with. */
-  show(marks, dialects) {
-    const wanted = marks.length + dialects.length > 0 ? JSON.stringify([marks, dialects]) : "";
+  /** @param {Mark[]} marks @param {{kind: string, text: string}[]} tags They go in the output's corner. */
+  show(marks, tags) {
+    const wanted = marks.length + tags.length > 0 ? JSON.stringify([marks, tags]) : "";
     if (wanted === this.#shown) return;
     this.#shown = wanted;
     this.#widget?.dispose();
@@ -44,9 +50,8 @@ export class Margin {
     const widget = (this.#widget = new Widget());
     widget.addClass("lithp-marks");
     for (const mark of marks) this.#draw(mark, widget.node);
-    if (dialects.length > 0) {
-      add(widget.node, "span", "lithp-tag", dialects.join(", ")).title = "The dialect that this output came from";
-    }
+    const corner = add(widget.node, "span", "lithp-tags");
+    for (const { kind, text } of tags) add(corner, "span", `lithp-tag lithp-${kind}`, text).title = TAGS[kind];
     const layout = /** @type {PanelLayout} */ (this.#cell.layout);
     layout.insertWidget(1 + layout.widgets.findIndex((part) => part.hasClass("jp-Cell-inputWrapper")), widget);
   }

@@ -2,7 +2,8 @@
 // Positions count code points, as Jupyter's do.
 
 export interface Requests {
-  survey: [{ width?: number; cells?: Cell[]; withdraws?: boolean }, Survey];
+  /** `cells` is the whole notebook. Once the kernel has that, `changed` gives only the cells that differ, by their places. */
+  survey: [{ width?: number; cells?: Cell[]; changed?: [number, Cell][]; withdraws?: boolean }, Survey];
   rehearse: [{ cells: Cell[] }, { results: Result[] }];
   vocabulary: [{ dialect: string }, Vocabulary];
   definition: [{ cell: Cell; cursor: number }, { origin?: string; text?: string; isLocal?: boolean }];
@@ -34,6 +35,10 @@ export interface Standing {
   /** Why the output is out of date, and which ghost it relies on. Names are in backquotes. */
   cause: string | null;
   ghost: string | null;
+  /** Those two go only by the names that the cell mentions. */
+  isUnsure: boolean;
+  /** Why the kernel can say nothing of the output. */
+  unknown: string | null;
   dialects: string[];
   error: [number, number] | null;
   isLive: boolean;
@@ -42,7 +47,8 @@ export interface Standing {
 }
 
 export interface Result {
-  printed: string;
+  /** It has a new piece after each drawing. */
+  printed: string[];
   displays: string[];
   value: string | null;
   error: { kind: string; message: string } | null;

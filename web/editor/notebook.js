@@ -38,7 +38,7 @@ export class Notebook {
   });
   /** Its kernel is Lithp, and has answered. */
   isOn = false;
-  /** @type {Map<CodeCell, {editor: LispEditor, margin: Margin} | null>} `null` is a cell that is not drawn yet. */
+  /** @type {Map<CodeCell, {editor: LispEditor, margin: Margin, isPlain: boolean} | null>} `null` is a cell that is not drawn yet. */
   #cells = new Map();
   /** @type {Map<string, Standing>} These two are by cell. */
   #standings = new Map();
@@ -152,7 +152,7 @@ export class Notebook {
     const follow = (/** @type {number} */ at) => goToDefinition(this.#panel, this.#link, this.#codeCells(), { cell, at });
     const editor = new LispEditor(/** @type {CodeMirrorEditor} */ (cell.editor), this.#link.dictionary, follow);
     const margin = new Margin(cell, () => NotebookActions.runCells(content, [cell], sessionContext));
-    this.#cells.set(cell, { editor, margin });
+    this.#cells.set(cell, { editor, margin, isPlain: true });
     this.#draw(cell);
   }
 
@@ -209,17 +209,26 @@ export class Notebook {
     const parts = this.#cells.get(cell);
     if (!parts) return;
     const { model } = cell;
-    const { isEdited, cause, ghost, dialects = [], error, isLive } = this.#standings.get(model.id) ?? {};
+    const standing = this.#standings.get(model.id);
+    const { isEdited, cause, ghost, isUnsure, unknown, dialects = [], error, isLive } = standing ?? {};
     const hasEnded = !isLive && !isRunning && liveOutput(model)?.startsWith("Live");
     const difference = this.#differences.get(model.id);
+    const isPlain = !standing && !hasEnded && !difference;
+    if (isPlain && parts.isPlain) return;
+    parts.isPlain = isPlain;
+    const [isOutOfDate, relies] = isUnsure ? ["May be out of date", "May rely"] : ["Out of date", "Relies"];
     /** @type {Mark[]} */
     const marks = [];
     if (isEdited) marks.push({ kind: "edited", sentence: "Edited since it ran.", runs: true });
-    if (cause) marks.push({ kind: "outdated", sentence: `Out of date: ${cause}.`, runs: true });
-    if (ghost) marks.push({ kind: "ghost", sentence: `Relies on the ghost ${ghost}: no cell holds its definition.` });
+    if (cause) marks.push({ kind: "outdated", sentence: `${isOutOfDate}: ${cause}.`, runs: true });
+    if (ghost) marks.push({ kind: "ghost", sentence: `${relies} on the ghost ${ghost}: no cell holds its definition.` });
     if (hasEnded) marks.push({ kind: "ended", sentence: "Ended: this kernel is not following the cell.", runs: true });
     if (difference) marks.push(difference);
-    parts.margin.show(marks, model.outputs.length > 0 ? dialects : []);
+    const tags = [
+      ...(unknown && !hasEnded ? [{ kind: "unknown", text: unknown }] : []),
+      ...(dialects.length > 0 ? [{ kind: "dialects", text: dialects.join(", ") }] : []),
+    ];
+    parts.margin.show(marks, model.outputs.length > 0 ? tags : []);
     cell.node.classList.toggle("lithp-unfollowed", Boolean(hasEnded));
     const index = (/** @type {number} */ at) => Text.charIndexToJsIndex(at, model.sharedModel.getSource());
     parts.editor.underline(error ? [index(error[0]), index(error[1])] : null);

@@ -45,7 +45,7 @@ function resultOf(cell) {
   const text = (output) => [output.text ?? output.data["text/plain"] ?? ""].flat().join("");
   const [error] = ofType("error");
   return {
-    printed: ofType("stream").map(text).join(""),
+    printed: ofType("stream").map(text),
     displays: ofType("display_data").map(text),
     value: ofType("execute_result").map(text)[0] ?? null,
     error: error ? { kind: error.ename, message: error.evalue } : null,
@@ -84,8 +84,11 @@ function markFor(ours, theirs, mayFail) {
 const gist = ({ printed, value, error }) =>
   JSON.stringify([overprinted(printed), value, error?.kind, unnumbered(error?.message.split(/(?<=\.)\s/)[0] ?? "")]);
 
-/** Printed text as the page keeps it, once carriage returns and backspaces have had their effect. @param {string} text */
-function overprinted(text) {
+/** Printed text as the page keeps it, once carriage returns and backspaces have had their effect. @param {string[]} pieces */
+const overprinted = (pieces) => pieces.map(overprintedPiece).join("");
+
+/** @param {string} text */
+function overprintedPiece(text) {
   return text.replace(/[^\n]+/g, (line) => {
     let [before, after] = ["", ""];
     for (const part of line.split(/([\b\r])/)) {

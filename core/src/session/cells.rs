@@ -9,12 +9,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Session;
 use super::script::{Header, Settings, Statement};
-use super::waiting::{assigned_names, defined_names};
 use crate::console::Console;
-use crate::dialect::Dialect;
-use crate::heap::Symbol;
-use crate::machine::Machine;
-use crate::syntax::{Notation, Reader, Source, Span};
+use crate::dialect::{Dialect, Named, Naming};
+use crate::machine::{Error, Machine};
+use crate::syntax::{Datum, Notation, Reader, Source, Span};
 use crate::toplevel::{Fate, Maker, Stamp};
 use crate::views::history;
 
@@ -33,140 +31,153 @@ impl Cell {
     }
 }
 
-/// What a cell would define if it were run.
-#[derive(Default)]
-struct Holdings {
-    statements: FxHashSet<Stamp>,
-    /// In capitals, and by the look of the text.
-    names: FxHashSet<String>,
-    assigned: FxHashSet<String>,
-}
-
 impl Session {
-    /// Before a cell runs.
-    pub(super) fn take_note_of_cells(&mut self, console: &Console) {
+    /// Before a cell runs. Until its first statement, the whole cell is the maker.
+    pub(super) fn take_note_of_cells(&mut self, cell: Option<&Cell>, console: &Console) {
         let deleted = if self.cells.is_none() { console.host.deleted_cells() } else { &[] };
         if !deleted.is_empty() {
             let ids: FxHashSet<_> = deleted.iter().map(|id| Stamp::of(id.as_str())).collect();
-            self.judge(&[], |_, maker| ids.contains(&maker.cell));
+            self.judge(&[], |maker| ids.contains(&maker.cell));
         }
         deleted.iter().map(String::as_str).chain(console.host.cell()).for_each(|id| self.live.drop_cell(id));
+        let is_outside =
+            |ran: &Cell| self.cells.as_ref().is_some_and(|all| all.iter().all(|it| it.id != ran.id));
+        self.machine.top.ghosts.maker = cell.map(|cell| {
+            Rc::new(Maker {
+                cell: Stamp::of(&*cell.id),
+                text: cell.text(),
+                statements: vec![cell.text()],
+                span: Span::NOWHERE,
+                heading: Some(heading_of(&cell.code)),
+                dialect: self.lasting.dialect,
+                origin: cell.origin.as_deref().unwrap_or_default().into(),
+                fate: is_outside(cell).then_some(Fate::Outside),
+                is_told: false.into(),
+            })
+        });
     }
 
-    /// After it has run, or has failed to: tells of the ghosts that it relied on, and enters what it made.
-    pub(super) fn settle_ghosts(&mut self, ran: Option<&Cell>, console: &mut Console) {
-        let made = std::mem::take(&mut self.machine.top.ghosts.made);
-        self.machine.top.ghosts.read = Default::default();
-        let Some(ran) = ran else {
-            return made.keys().for_each(|name| _ = self.machine.top.ghosts.makers.remove(name));
-        };
-        let (cell, text, is_told) = (Stamp::of(&*ran.id), ran.text(), self.cells.is_some());
-        let cells = self.cells.clone().unwrap_or_else(|| Rc::new([ran.clone()]));
-        let is_inside = cells.iter().any(|cell| cell.id == ran.id);
-        if !is_told {
-            self.judge(&cells, |name, maker| maker.cell == cell && !made.contains_key(&name));
-        }
-        if is_inside {
-            let Machine { top, heap, .. } = &mut self.machine;
-            let haunted = top.haunted();
-            let mut ghosts: Vec<_> = self
-                .reads
-                .keys()
-                .filter_map(|name| haunted.get(&heap.symbols.find(name)?).copied())
-                .collect();
-            ghosts.sort_unstable();
-            ghosts.retain(|ghost| {
-                top.ghosts.makers.get_mut(ghost).is_some_and(|it| !std::mem::replace(&mut it.is_told, true))
-            });
-            history::tell_of_ghosts(&self.machine, &ghosts, is_told, console);
-        }
-
+    /// One of the cell's own statements is about to run, and is the maker of whatever is defined meanwhile.
+    pub(super) fn begin_statement(&mut self, span: Span, dialect: Dialect) {
         let Machine { top, sources, .. } = &mut self.machine;
-        let (origin, mut stamps) =
-            (Rc::<str>::from(ran.origin.as_deref().unwrap_or_default()), FxHashMap::default());
-        for (&name, &(span, dialect)) in &made {
-            let statement = *stamps
-                .entry(span)
-                .or_insert_with(|| stamp_of(sources.text(span).unwrap_or_default(), dialect.notation));
-            let fate = (!is_inside).then_some(Fate::Outside);
-            let maker =
-                Maker { cell, text, statement, dialect, origin: origin.clone(), fate, is_told: false };
-            top.ghosts.makers.insert(name, maker);
-        }
-        // The page may have changed while the cell waited for its turn.
-        if is_told && !made.is_empty() {
-            self.judge(&cells, |name, _| made.contains_key(&name));
+        if let Some(maker) = top.ghosts.maker.as_mut().map(Rc::make_mut) {
+            let text = sources.text(span).unwrap_or_default();
+            (maker.statements, maker.heading) =
+                (vec![stamp_of(text, dialect.notation)], Some(heading_of(text)));
+            (maker.span, maker.dialect) = (span, dialect);
         }
     }
 
-    /// Looks in these cells for the definitions that are `in_doubt`. One is held by any cell that has the form that
-    /// made it, and by its own cell for as long as that defines the name.
-    pub(super) fn judge(&mut self, cells: &[Cell], in_doubt: impl Fn(Symbol, &Maker) -> bool) {
-        let mut makers = std::mem::take(&mut self.machine.top.ghosts.makers);
-        let places: FxHashMap<_, _> =
-            cells.iter().zip(0..).map(|(cell, place)| (Stamp::of(&*cell.id), (place, cell.text()))).collect();
-        let mut readings = FxHashMap::default();
-        for (&name, maker) in makers.iter_mut().filter(|(name, maker)| in_doubt(**name, maker)) {
-            let own = places.get(&maker.cell);
-            maker.fate = if own.is_some_and(|&(_, text)| text == maker.text) {
-                None
-            } else {
-                let (holdings, holders) = readings.entry(maker.dialect.notation).or_insert_with(|| {
-                    let holdings: Vec<_> =
-                        cells.iter().map(|cell| self.holdings(cell, maker.dialect)).collect();
-                    let held = holdings.iter().zip(cells).flat_map(|(held, cell)| {
-                        let holder = (Stamp::of(&*cell.id), cell.text());
-                        held.statements.iter().map(move |&statement| (statement, holder))
-                    });
-                    let holders: FxHashMap<_, _> = held.collect();
-                    (holdings, holders)
-                });
-                let is_assigned_only = self.machine.top.latest(name).is_some_and(|it| it.is_assigned_only);
-                let name = self.machine.heap.symbols.name(name).to_uppercase();
-                let makes = |held: &Holdings| held.assigned.contains(&name) || held.names.contains(&name);
-                match (holders.get(&maker.statement), own) {
-                    (Some(&holder), _) => {
-                        (maker.cell, maker.text) = holder;
-                        None
-                    }
-                    // Any other assignment would make the variable as well.
-                    _ if is_assigned_only && holdings.iter().any(makes) => None,
-                    (None, Some(&(place, _))) => {
-                        let own: &Holdings = &holdings[place];
-                        (!own.names.contains(&name)).then_some(Fate::Edited)
-                    }
-                    (None, None) => maker.fate.filter(|&fate| fate == Fate::Outside).or(Some(Fate::Deleted)),
-                }
-            };
-            maker.is_told &= maker.fate.is_some();
-        }
-        self.machine.top.ghosts.makers = makers;
+    /// Gives a dialect a name, and returns the dialect to switch to, if any. The error is a sentence for the user.
+    pub(super) fn name_dialect(
+        &mut self,
+        naming: &Naming,
+        current: Dialect,
+    ) -> Result<Option<Named>, String> {
+        let (Naming::Row(name, _) | Naming::Interpreter { name, .. }) = naming;
+        let (switch, named) = (self.own.add(naming, current)?, self.own.parse(name)?);
+        let text = self.own.written(named.own).map(|written| &written.source.text);
+        self.machine
+            .note_dialect_made(name, Stamp::of((named.dialect, self.own.procedure_of(named.own), text)));
+        Ok(switch)
     }
 
-    fn holdings(&self, cell: &Cell, dialect: Dialect) -> Holdings {
-        let source = Source { origin: "".into(), text: cell.code.as_str().into(), offset: 0 };
-        let (settings, mut holdings) = (Settings { dialect, ..Settings::default() }, Holdings::default());
-        let read =
-            Header::read(source.clone(), settings, self.first_dialect, &self.own, &self.machine.limits)
-                .and_then(|(header, body)| Ok((body.statements(header.over(settings).dialect)?, header)));
-        let Ok((statements, header)) = read else {
-            return Holdings {
-                names: names_defined_in(&cell.code),
-                assigned: words_in(&cell.code).collect(),
-                ..holdings
-            };
-        };
-        let is_private =
-            header.is_live || header.columns.is_some() || header.marking.is_some() || header.making.is_some();
-        for statement in statements.filter(|_| !is_private) {
-            if let Statement::Form(form) = &statement {
-                holdings.names.extend(defined_names(form).into_iter().map(str::to_uppercase));
-                holdings.assigned.extend(assigned_names(form).map(str::to_uppercase));
+    /// A form is about to run, perhaps in a dialect of the user's.
+    pub(super) fn take_note_of_form(&mut self, form: &Datum, settings: Settings) {
+        if self.cells.is_some() && settings.own.is_some() {
+            let title = self.own.title(settings.own, settings.in_force());
+            self.machine.note_dialect_used(title.split('+').next().unwrap_or_default());
+            if let Some(interpreter) = self.own.interpreter(settings.own) {
+                let like = interpreter.written.as_ref().map_or(settings.dialect, |written| written.like);
+                self.machine.note_handed(form, &title, like);
             }
-            let text = source.text.get(source.range(statement.span())).unwrap_or_default();
-            holdings.statements.insert(stamp_of(text, dialect.notation));
         }
-        holdings
+    }
+
+    /// After a cell has run, or has failed to: looks again for what it made before, and tells of the ghosts that it
+    /// relied on.
+    pub(super) fn settle_ghosts(&mut self, ran: Option<&Cell>, console: &mut Console) {
+        let top = &mut self.machine.top;
+        (top.ghosts.made, top.ghosts.read) = Default::default();
+        let (Some(ran), Some(now)) = (ran, top.ghosts.maker.clone()) else { return };
+        let run: FxHashSet<_> =
+            top.makers().filter(|it| it.origin == now.origin).map(|it| it.heading).collect();
+        for earlier in top.makers().filter(|it| it.cell == now.cell && it.origin != now.origin) {
+            if earlier.heading.is_some() && run.contains(&earlier.heading) {
+                Rc::make_mut(earlier).heading = None;
+            }
+        }
+        let is_told = self.cells.is_some();
+        let cells = self.cells.clone().unwrap_or_else(|| Rc::new([ran.clone()]));
+        self.judge(&cells, |maker| maker.cell == now.cell && !(is_told && maker.fate == Some(Fate::Edited)));
+
+        let Machine { top, heap, .. } = &self.machine;
+        let haunted = top.haunted(&heap.symbols);
+        let mut ghosts: Vec<_> =
+            self.reads.keys().filter_map(|read| haunted.get(&self.version_read(read)?).copied()).collect();
+        ghosts.sort_unstable_by_key(|it| it.number);
+        ghosts.retain(|it| {
+            let maker = top
+                .ghosts
+                .earlier_maker(it)
+                .filter(|_| now.fate.is_none() && !top.private.contains(&it.name));
+            maker.is_some_and(|maker| !maker.is_told.replace(true))
+        });
+        history::tell_of_ghosts(&self.machine, &ghosts, is_told, console);
+    }
+
+    /// Looks in these cells for the makers that are `in_doubt`. A version is held by any cell that has a statement
+    /// which made it. It is also held while that statement is being edited, or its cell cannot be read.
+    pub(super) fn judge(&mut self, cells: &[Cell], in_doubt: impl Fn(&Maker) -> bool) {
+        let Machine { top, limits, .. } = &mut self.machine;
+        // The stamp and the heading of each statement that a cell would run at top level.
+        let read = |cell: &Cell, dialect| -> Result<Vec<(Stamp, Stamp)>, Error> {
+            let source = Source { origin: "".into(), text: cell.code.as_str().into(), offset: 0 };
+            let settings = Settings { dialect, ..Settings::default() };
+            let (header, body) =
+                Header::read(source.clone(), settings, self.first_dialect, &self.own, limits)?;
+            if header.making.is_some() {
+                return Ok(vec![(cell.text(), heading_of(&cell.code))]);
+            }
+            let is_private = header.is_live || header.columns.is_some() || header.marking.is_some();
+            let statements = body.statements(header.over(settings).dialect)?.filter(|_| !is_private);
+            let texts = statements.map(|it| source.text.get(source.range(it.span())).unwrap_or_default());
+            Ok(texts.map(|text| (stamp_of(text, dialect.notation), heading_of(text))).collect())
+        };
+        let by_id: FxHashMap<_, _> =
+            cells.iter().map(|cell| (Stamp::of(&*cell.id), (cell, cell.text()))).collect();
+        let mut readings = FxHashMap::default();
+        for maker in top.makers().filter(|maker| in_doubt(maker)) {
+            let own = by_id.get(&maker.cell);
+            let (holder, fate) = if own.is_some_and(|&(_, text)| text == maker.text) {
+                (None, None)
+            } else {
+                let (holders, headings) = readings.entry(maker.dialect.notation).or_insert_with(|| {
+                    let (mut holders, mut headings) = (FxHashMap::default(), FxHashSet::default());
+                    for (&id, &(cell, text)) in &by_id {
+                        let Ok(statements) = read(cell, maker.dialect) else { continue };
+                        headings.insert((id, None));
+                        headings.extend(statements.iter().map(|&(_, heading)| (id, Some(heading))));
+                        holders.extend(statements.iter().map(|&(statement, _)| (statement, (id, text))));
+                    }
+                    (holders, headings)
+                });
+                let holder = maker.statements.iter().find_map(|statement| holders.get(statement).copied());
+                let is_being_edited = maker.heading.is_some()
+                    && (headings.contains(&(maker.cell, maker.heading))
+                        || !headings.contains(&(maker.cell, None)));
+                let fate = match own {
+                    Some(_) => (!is_being_edited).then_some(Fate::Edited),
+                    None => maker.fate.filter(|&fate| fate == Fate::Outside).or(Some(Fate::Deleted)),
+                };
+                (holder, fate.filter(|_| holder.is_none()))
+            };
+            if holder.is_some() || fate != maker.fate {
+                let maker = Rc::make_mut(maker);
+                (maker.cell, maker.text) = holder.unwrap_or((maker.cell, maker.text));
+                (maker.fate, maker.is_told) = (fate, (maker.is_told.get() && fate.is_some()).into());
+            }
+        }
     }
 }
 
@@ -191,17 +202,10 @@ pub(super) fn words_in(text: &str) -> impl Iterator<Item = String> + Clone {
     words.filter(|word| !word.is_empty()).map(str::to_uppercase)
 }
 
-/// Whether a cell may give a dialect this name. One that loads a file may give any.
-pub(super) fn may_name_dialect(cell: &Cell, name: &str) -> bool {
-    let names_it = |line: &str| match &Vec::from_iter(words_in(&line.replace('=', " = ")).take(3))[..] {
-        [magic, named, rest @ ..] if *named == name.to_uppercase() => {
-            magic == "%%INTERPRETER"
-                || magic == "%DIALECT" && rest.iter().any(|word| word == "=" || word == "BY")
-        }
-        [magic, ..] => magic == "%LOAD",
-        [] => false,
-    };
-    cell.code.lines().filter(|line| line.trim_start().starts_with('%')).any(names_it)
+/// Sums up the first two words of a statement, such as `define` and `tax`, or `%dialect` and `mine`.
+fn heading_of(statement: &str) -> Stamp {
+    let words = Vec::from_iter(words_in(statement).take(2));
+    Stamp::of(Vec::from_iter(words.iter().map(|word| word.split('=').next())))
 }
 
 /// The names that such a text seems to define.

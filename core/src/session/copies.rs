@@ -68,7 +68,6 @@ impl Original for Compared<'_> {
             copy.run_under(self.header, self.body, console, settings, 0)
         });
         self.session.add_reads_of(trial.machine);
-        self.session.compared_in.push(settings);
         trial
     }
 }

@@ -113,21 +113,22 @@ impl Session {
     ) -> Result<(), Error> {
         let listings =
             [self.listing_behind(pair[0], span, console)?, self.listing_behind(pair[1], span, console)?];
-        let changes = changes(listings.each_ref(), LIKE, draw::SIDE_WIDTH);
+        let changes = |columns| changes(listings.each_ref(), LIKE, columns);
+        let are_same = changes(draw::SIDE_WIDTH).is_empty();
         let written = pair.map(|named| self.own.written(named.own));
         let likes = [0, 1].map(|side| written[side].map_or(pair[side].dialect, |written| written.like));
         let [host, other_host] =
             written.map(|written| written.map_or(self.first_dialect, |written| written.host));
-        let mut note = String::from(if changes.is_empty() { "Their definitions are the same. " } else { "" });
+        let mut note = String::from(if are_same { "Their definitions are the same. " } else { "" });
         if host != other_host {
             note += &format!("One is written in `{host}`, and the other in `{other_host}`. ");
         }
         let [a, b] = likes.map(Dialect::for_interpreted_programs);
-        if *a != *b || changes.is_empty() && *likes[0] != *likes[1] {
+        if *a != *b || are_same && *likes[0] != *likes[1] {
             note += "They differ in something that the pages are supplied with or leave out, such as notation, primitives or macros.";
         }
         let titles = pair.map(|named| self.own.title(named.own, named.dialect));
-        console.show(draw::difference(&titles, &changes, note.trim_end()));
+        console.show(draw::difference(&titles, changes, note.trim_end(), console.page_width));
         Ok(())
     }
 
@@ -166,7 +167,7 @@ impl Session {
             name: making.name.clone(),
             interpreter: Interpreter { procedure, eval, written },
         };
-        self.own.add(&naming, like.for_interpreted_programs()).map_err(|why| bad_magic(why, span))?;
+        self.name_dialect(&naming, like.for_interpreted_programs()).map_err(|why| bad_magic(why, span))?;
         if let Some(old) = replaced.filter(|old| !self.own.holds(old)) {
             self.machine.forget_private(old.namespace.names.values().copied());
         }

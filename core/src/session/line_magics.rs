@@ -14,7 +14,7 @@ use crate::heap::Symbol;
 use crate::machine::Error;
 use crate::machine::Machine;
 use crate::sandbox::Budget;
-use crate::syntax::{DatumKind, Reader, Span, spell};
+use crate::syntax::{Datum, DatumKind, Reader, Span, spell};
 use crate::views::{diagram, distinguish, history, interpreted};
 
 impl Running<'_> {
@@ -26,7 +26,7 @@ impl Running<'_> {
                 console.show(self.session.help_on_dialect(self.settings.own, self.settings.in_force()))
             }
             LineMagic::Name(naming) => {
-                let switch = self.session.own.add(naming, self.settings.in_force()).map_err(refused)?;
+                let switch = self.session.name_dialect(naming, self.settings.in_force()).map_err(refused)?;
                 switch.into_iter().for_each(|named| self.switch_to(named));
             }
             LineMagic::Distinguish(pair) => {
@@ -77,7 +77,13 @@ impl Running<'_> {
                     interpreter.and_then(|it| interpreted::mirror_of_top_level(real, it, console));
                 let machine = mirror.as_mut().unwrap_or(real);
                 let names = cells_of(machine, names).map_err(|why| refused(why + &offers))?;
-                diagram::draw_top_level(machine, &names, options, console)?
+                diagram::draw_top_level(machine, &names, options, console)?;
+                for Machine { top, heap, .. } in mirror.iter() {
+                    for name in top.reading.so_far() {
+                        self.session
+                            .take_note_of_form(&Datum::symbol(heap.symbols.name(name), span), self.settings);
+                    }
+                }
             }
             LineMagic::TopLevel(_) if self.settings.dialect.scope == Scope::Snapshot => {
                 let dialect = self.settings.dialect;
@@ -107,7 +113,9 @@ impl Running<'_> {
                 self.session.live.end_all(console);
                 self.session.part_from_runs();
                 let sources = std::mem::take(&mut self.session.machine.sources);
+                let maker = self.session.machine.top.ghosts.maker.take();
                 self.session.machine = Machine::new(self.session.first_limits.clone());
+                self.session.machine.top.ghosts.maker = maker;
                 self.session.machine.sources = sources;
                 self.settings = Settings { dialect: self.session.first_dialect, ..Settings::default() };
                 self.session.lasting = self.settings;

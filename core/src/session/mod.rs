@@ -67,8 +67,6 @@ pub struct Session {
     first_version: u64,
     reads: editor::Reads,
     forms_ran_in: Vec<Settings>,
-    /// The dialects of its columns.
-    compared_in: Vec<Settings>,
 }
 
 impl Session {
@@ -90,7 +88,6 @@ impl Session {
             first_version: 0,
             reads: Default::default(),
             forms_ran_in: Vec::new(),
-            compared_in: Vec::new(),
         }
     }
 

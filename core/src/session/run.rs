@@ -15,19 +15,19 @@ use crate::views::{Outcome, check, compare, diagram, history, interpreted};
 impl Session {
     pub(super) fn run_cell(&mut self, code: &str, origin: &str, console: &mut Console) -> Outcome {
         self.machine.begin_cell();
-        self.take_note_of_cells(console);
-        (self.reads, self.forms_ran_in, self.compared_in) = Default::default();
+        let cell = console.host.cell().map(|id| Cell {
+            id: id.into(),
+            code: code.into(),
+            origin: Some(origin.into()),
+        });
+        self.take_note_of_cells(cell.as_ref(), console);
+        (self.reads, self.forms_ran_in) = Default::default();
         self.first_version = self.machine.top.now();
         let outcome = self.run_text(code, origin, console, self.lasting, 0);
         let outcome = outcome.inspect_err(|error| self.unwind(error, console));
         if !self.live.is_on_copy && !self.is_rehearsal && !self.machine.runs_as_racket(console) {
             history::tell_of_changes(&mut self.machine, self.lasting.in_force(), &self.own, console);
         }
-        let cell = console.host.cell().map(|id| Cell {
-            id: id.into(),
-            code: code.into(),
-            origin: Some(origin.into()),
-        });
         if cell.is_some() || self.live.is_on_copy {
             self.gather_reads(code);
         }
@@ -35,6 +35,7 @@ impl Session {
         if let Some(cell) = &cell {
             self.remember_run(cell, outcome.as_ref().err());
         }
+        self.machine.top.ghosts.maker = None;
         outcome.map(|value| value.filter(|_| !console.is_exam))
     }
 

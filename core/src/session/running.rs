@@ -189,7 +189,7 @@ impl Script for Running<'_> {
             console.check_interrupt()?;
             self.session.machine.dialect = self.settings.in_force();
             if self.nesting == 0 {
-                self.session.machine.top.ghosts.statement = (statement.span(), self.settings.dialect);
+                self.session.begin_statement(statement.span(), self.settings.dialect);
             }
             match statement {
                 Statement::Form(mut form) => {
@@ -222,6 +222,7 @@ impl Script for Running<'_> {
                     if console.is_column && ran_in.last() != Some(&machine.dialect) {
                         ran_in.push(machine.dialect);
                     }
+                    self.session.take_note_of_form(&form, self.settings);
                     if !self.must_wait(&form, console) {
                         return Ok(Some(self.for_interpreter(form)));
                     }

@@ -5,6 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::dialect::{Keyword, Special};
 use crate::machine::Machine;
 use crate::syntax::Datum;
+use crate::toplevel::Stamp;
 
 fn keyword(form: &Datum) -> Option<Keyword> {
     Keyword::named(form.head()?)
@@ -32,13 +33,6 @@ pub fn is_run_first(form: &Datum) -> bool {
 /// A form and everything in it, with or without what it quotes.
 pub fn parts(form: &Datum, with_quoted: bool) -> impl Iterator<Item = &Datum> {
     form.parts(move |part| with_quoted || !keyword(part).is_some_and(Keyword::quotes))
-}
-
-/// The names that a form may assign to, by the look of it.
-pub fn assigned_names(form: &Datum) -> impl Iterator<Item = &str> {
-    let assignments = parts(form, true).filter(|part| part.head().is_some_and(|head| head.contains("SET")));
-    let targets = assignments.flat_map(|part| part.elements().iter().skip(1).step_by(2));
-    targets.flat_map(|target| parts(target, true)).filter_map(Datum::as_symbol)
 }
 
 /// The names that a top-level form defines, by the look of it.
@@ -77,8 +71,9 @@ impl Definitions {
                 .and_then(|name| top.resolve(&context.for_operator(), name).or(top.resolve(&context, name)));
             let is_to_come = self.0.get(name).is_some_and(|&start| start > check.span.start);
             if is_to_come
-                && version
-                    .is_none_or(|version| cell.is_some_and(|cell| top.ghosts.is_left_by(version.name, cell)))
+                && version.is_none_or(|version| {
+                    top.ghosts.earlier_maker(version).is_some_and(|it| Some(it.cell) == cell.map(Stamp::of))
+                })
             {
                 return true;
             }

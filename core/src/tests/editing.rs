@@ -71,6 +71,11 @@ fn an_output_is_out_of_date_by_what_it_really_read() {
     assert_eq!(page.causes()[2], "`bill` was forgotten");
     page.notebook.value("%reset");
     assert_eq!(page.causes().concat(), "");
+    page.run(0);
+    page.cells[1].origin = Some("In [99]".into());
+    page.cells[2].origin = None;
+    let unknown = Vec::from_iter(page.standings().iter().map(|it| it.unknown.unwrap_or_default()));
+    assert_eq!(unknown[..4], ["", "from an earlier kernel", "", "from before %reset"]);
 }
 
 #[test]
@@ -90,7 +95,7 @@ fn an_output_is_out_of_date_when_its_interpreter_is_rewritten() {
     assert_eq!(page.causes()[1], "");
     page.cells[0].code = making.replace('1', "2");
     page.run(0);
-    assert_eq!(page.causes()[1], "the dialect `mine` was defined again");
+    assert_eq!(page.causes()[1], "`mine` was defined again in [4]");
     page.cells.remove(0);
     assert_eq!(page.ghosts(), [""; 0]);
 }
@@ -104,19 +109,115 @@ fn a_comparison_follows_the_dialects_of_its_columns() {
     assert_eq!(page.causes().concat() + &page.relied_on().concat(), "");
     page.cells[0].code = making.replace('1', "2");
     page.run(0);
-    assert_eq!(page.causes()[1], "the dialect `mine` was defined again");
+    assert_eq!(page.causes()[1], "`mine` was defined again in [7]");
     page.cells.remove(0);
     assert_eq!(page.relied_on(), ["`mine`", "`mine`", "", ""]);
     page.cells.remove(2);
     assert_eq!(page.relied_on()[2], "`d`");
-    page.cells[0].code = "%load dialects.scm".into();
+}
+
+#[test]
+fn an_interpreted_program_is_followed_by_the_names_that_it_mentions() {
+    let cells = [
+        "%%interpreter mine from late\n(define spare 1)",
+        "%dialect mine\n(define (price) 3)",
+        "(define (bill x) (* x (price))) (define total (bill 2))",
+        "(bill 10)",
+        "total",
+        "%diagram bill",
+        "((lambda (price) price) 1)",
+        "(define x 1) (define (price) 4)",
+    ];
+    let mut page = Page::run_from_top("lithp", &cells);
+    let cause = "`PRICE` was defined again in [8]";
+    assert_eq!(page.causes(), ["", "", cause, cause, cause, cause, "", ""]);
+    assert!(page.standings()[3].is_unsure);
+    (3..5).for_each(|place| _ = page.run(place));
+    assert_eq!(page.causes()[3..5], ["", &format!("{cause}, and `TOTAL` is stale")]);
+    page.cells.pop();
+    assert_eq!(page.relied_on()[3], "`PRICE`");
+    page.run(0);
+    assert_eq!(page.causes()[3], "`BILL` was forgotten");
+    assert_eq!(page.notebook.shown("%%dialect lithp\n%toplevel"), "Nothing has been defined yet.");
+
+    let frozen = cells.map(|cell| cell.replace("late", "frozen"));
+    let mut page = Page::run_from_top("lithp", &frozen.each_ref().map(|cell| &**cell));
+    assert_eq!(page.causes().concat(), "");
+    page.cells.remove(1);
+    assert_eq!(page.relied_on()[2], "`PRICE`");
+}
+
+#[test]
+fn frozen_code_relies_on_the_version_that_it_sees() {
+    let cells = ["(define (price) 3)", "(define (bill) (price)) (define total (bill))", "(bill)", "total"];
+    let mut page = Page::run_from_top("frozen", &cells);
+    page.run(0);
+    page.cells[0].code = "(define (price) 4)".into();
     assert_eq!(page.relied_on().concat(), "");
+    page.run(0);
+    assert_eq!(page.relied_on(), ["", "`PRICE`", "`PRICE`", "`PRICE`"]);
+    assert!(
+        page.run(2).starts_with("An old version of `PRICE` is a ghost: the cell that defined it, In [1],")
+    );
+    assert!(page.notebook.shown("%toplevel").contains("PRICE v1  ghost, still used"));
+    (1..4).for_each(|place| _ = page.run(place));
+    assert_eq!(page.relied_on().concat(), "");
+
+    // The newest version is the ghost, and nothing here sees it.
+    let mut page = Page::run_from_top("frozen", &[&cells[..], &["(define (price) 4)"]].concat());
+    page.cells.pop();
+    assert_eq!((page.relied_on().concat(), page.ghosts()), (String::new(), vec!["price".to_owned()]));
+}
+
+#[test]
+fn a_library_and_its_imports_can_be_ghosts() {
+    let library = "(define-library (m) (export z) (import (scheme base)) (begin (define (z) 1)))";
+    let module = "(module m racket (provide z) (define (z) 1))";
+    for (dialect, making, taking) in [("scheme", library, "(import (m))"), ("racket", module, "(require 'm)")]
+    {
+        for gone in [0, 1] {
+            let mut page = Page::run_from_top(dialect, &[making, taking, "(z)"]);
+            page.cells[0].code = making.replace('1', "2");
+            assert_eq!(page.relied_on().concat(), "", "{dialect}");
+            page.cells[gone].code.clear();
+            assert_eq!(page.relied_on()[2], "`z`", "{dialect} {gone}");
+        }
+        let again = taking.replace("(m)", "(only (m) z)").replace("'m", "(only-in 'm z)");
+        let mut page = Page::run_from_top(dialect, &[making, taking, &again, "(z)"]);
+        page.cells.remove(1);
+        assert_eq!(page.relied_on().concat(), "", "{dialect}");
+    }
+}
+
+#[test]
+fn a_definition_that_is_edited_and_run_again_leaves_only_what_it_no_longer_makes() {
+    for (dialect, before, after, user, ghost) in [
+        ("racket", "(struct p (x y))", "(struct p (x))", "(p-x (p 1 2))", ""),
+        ("racket", "(struct p (x y))", "(struct p (x))", "(p-y (p 1 2))", "`p-y`"),
+        (
+            "scheme",
+            "(define-syntax m (syntax-rules () ((_) 1) ((_ a) (m))))",
+            "(define-syntax m (syntax-rules () ((_) 2) ((_ a) (m))))",
+            "(m 0)",
+            "",
+        ),
+        ("lithp", "(begin (define a 1) (define b 2))", "(begin (define a 1))", "a", ""),
+        ("lithp", "(begin (define a 1) (define b 2))", "(begin (define a 1))", "b", "`b`"),
+        ("frozen", "(begin (define a 1) (define b 2))", "(begin (define a 1))", "a", ""),
+        ("lithp", "(define n 0)", "(define n (+ n 1))", "1", "`n`"),
+    ] {
+        let mut page = Page::run_from_top(dialect, &[before, user]);
+        page.cells[0].code = after.into();
+        assert_eq!(page.relied_on().concat(), "", "{after}");
+        page.run(0);
+        assert_eq!(page.relied_on().concat(), ghost, "{after} {user}");
+    }
 }
 
 #[test]
 fn a_reduction_and_a_diagram_are_out_of_date_by_what_they_show() {
     let views =
-        ["%%reduce\n(sq 3)", "%diagram sq", "%%reduce\n(if #t 1 (sq 3))", "%%reduce\n((lambda (sq) sq) 3)"];
+        ["%%reduce\n(sq 3)", "%diagram", "%%reduce\n(if #t 1 (sq 3))", "%%reduce\n((lambda (sq) sq) 3)"];
     let cells = [&["(define (sq x) (* x x))"], &views[..], &["(define (sq x) 0)"]].concat();
     let cause = "`sq` was defined again in [6]";
     assert_eq!(Page::run_from_top("scheme", &cells).causes(), ["", cause, cause, "", "", ""]);
@@ -165,12 +266,20 @@ fn a_cell_that_shows_its_own_value_is_out_of_date_when_that_is_renewed() {
 
 #[test]
 fn a_variable_that_setq_made_is_a_ghost_once_no_cell_assigns_to_it() {
-    let mut page = Page::run_from_top("maclisp", &["(setq x 1)", "x"]);
-    for (code, ghost) in
-        [("(setq x 2)", ""), ("(setq y 1 x 2)", ""), ("(set 'x 2)", ""), ("(setq y x)", "`X`")]
-    {
-        (page.cells[0].id, page.cells[0].code) = ("other".into(), code.into());
-        assert_eq!(page.relied_on()[1], ghost, "{code}");
+    let before = "(defmacro clear (name) `(setq ,name 0)) (defun start () (setq x 0))";
+    for (code, ghost) in [
+        ("(setq y 1 x 2)", ""),
+        ("(set 'x 2)", ""),
+        ("(clear x)", ""),
+        ("(start)", ""),
+        ("(setq x (+ x 1))", "`X`"),
+        ("(setq y x)", "`X`"),
+    ] {
+        let mut page = Page::run_from_top("maclisp", &[before, "(setq x 1)", code, "x"]);
+        page.cells.remove(1);
+        assert_eq!(page.relied_on()[2], ghost, "{code}");
+        page.cells.remove(1);
+        assert_eq!(page.relied_on()[1], "`X`", "{code}");
     }
 }
 
@@ -191,7 +300,8 @@ fn a_ghost_is_a_definition_that_no_cell_holds() {
     let mut page = Page::run_from_top("lithp", &[definitions, "(define total (* tax 3))", "total"]);
     for (code, ghosts) in [
         ("; Moved.\n(def made) (define tax\n  2)\n(defmacro (def name) `(define ,name 1))", vec![]),
-        ("(define tax 5) (def made) (defmacro (def name) 0", vec![]),
+        ("(define tax 5) (def made) (defmacro (def name) 0)", vec![]),
+        ("(define tax 5) (def", vec![]),
         ("'(define tax 2) (define (f) (def made)) (defmacro (def name) 0)", vec!["made", "tax"]),
         (&format!("%%compare late frozen\n{definitions}"), vec!["def", "made", "tax"]),
         (definitions, vec![]),
@@ -275,7 +385,7 @@ fn a_rehearsal_starts_afresh_and_changes_nothing() {
     page.notebook.value("(define x 5) (define y 6)");
     let results = page.notebook.session.rehearse(&page.cells, &mut page.notebook.host);
     assert!(results[1].displays[0].ends_with("now  2\nwas  1"));
-    assert_eq!((&*results[2].printed, results[2].displays.len()), ("2", 0));
+    assert_eq!((&*results[2].printed.concat(), results[2].displays.len()), ("2", 0));
     assert_eq!(results[2].failure.as_ref().unwrap().kind, "UnboundName");
     assert_eq!(results[4].value.as_deref(), Some("saved"));
     assert_eq!(results[5].doubt, Some("it asks for input"));
@@ -290,14 +400,14 @@ fn a_rehearsal_starts_afresh_and_changes_nothing() {
 fn drawings_are_laid_out_for_the_width_of_the_page() {
     let mut notebook = Notebook::new("lithp");
     notebook.value("(define (fib n) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))");
-    for cell in ["%%trace\n(fib 5)", "%%diagram\n(fib 4)"] {
-        let widths = [1100, 500].map(|pixels| {
+    for cell in ["%%trace\n(fib 5)", "%%diagram\n(fib 4)", "%toplevel"] {
+        let widths = [1100, 560].map(|pixels| {
             notebook.session.set_page_width(pixels);
             notebook.value(cell);
             let svg = notebook.host.displays[0].svg.as_ref().unwrap();
             svg.split("width=\"").nth(1).unwrap().split('"').next().unwrap().parse::<u64>().unwrap()
         });
-        assert!(widths[0] > 500 && widths[1] <= 500, "{cell}: {widths:?}");
+        assert!(widths[0] > 560 && widths[1] <= 560, "{cell}: {widths:?}");
     }
 }
 

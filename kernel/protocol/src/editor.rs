@@ -43,7 +43,9 @@ impl Shell {
 
     /// Takes what a page says of itself, and tells it what to mark. A console says nothing of cells.
     fn survey(&mut self, asked: &Value, host: &mut Notebook) -> Result<Value, ReplyError> {
-        let cells = asked.get("cells").map(read_cells).transpose()?;
+        let told = asked.get("changed").map(|changed| amended(self.cells.clone(), changed)).transpose()?;
+        let told = told.or_else(|| asked.get("cells").cloned());
+        let cells = told.as_ref().map(read_cells).transpose()?;
         let width = asked
             .get("width")
             .map(|width| width.as_u64().ok_or_else(|| bad("`width` is not a number of pixels")));
@@ -52,11 +54,12 @@ impl Shell {
         }
         if cells.is_some() || asked["withdraws"] == true {
             self.session.hold(cells.clone(), host);
+            self.cells = told.unwrap_or_default();
         }
         let survey = self.session.survey();
         let standings = cells.iter().flatten().zip(survey.cells).zip(0..);
         let standings =
-            standings.filter_map(|((cell, it), index)| standing(cell, it, &asked["cells"][index]["live"]));
+            standings.filter_map(|((cell, it), index)| standing(cell, it, &self.cells[index]["live"]));
         Ok(json!({
             "dialect": survey.dialect, "row": survey.row, "isFirst": survey.is_first, "ownDialects": survey.own_dialects,
             "cells": standings.collect::<Vec<_>>(),
@@ -100,7 +103,7 @@ impl Shell {
 /// `None` if there is nothing to mark. A live output is sent only if its heading is not the one that the page `shows`.
 fn standing(cell: &Cell, it: Standing, shows: &Value) -> Option<Value> {
     let is_plain = !it.is_edited && it.cause.is_none() && it.ghost.is_none() && it.dialects.is_empty();
-    if is_plain && it.error.is_none() && it.live.is_none() {
+    if is_plain && it.error.is_none() && it.live.is_none() && it.unknown.is_none() {
         return None;
     }
     let error =
@@ -110,8 +113,18 @@ fn standing(cell: &Cell, it: Standing, shows: &Value) -> Option<Value> {
         it.live.filter(|live| shows.is_string() && live.text.lines().next() != shows.as_str()).map(media);
     Some(json!({
         "id": cell.id, "isEdited": it.is_edited, "cause": it.cause, "ghost": it.ghost, "dialects": it.dialects,
-        "error": error, "isLive": is_live, "output": output,
+        "isUnsure": it.is_unsure, "unknown": it.unknown, "error": error, "isLive": is_live, "output": output,
     }))
+}
+
+/// Each change is a place, and the cell that is there as it now is.
+fn amended(mut cells: Value, changed: &Value) -> Result<Value, ReplyError> {
+    for change in changed.as_array().ok_or_else(|| bad("`changed` is not a list"))? {
+        let old = change[0].as_u64().and_then(|place| cells.get_mut(usize::try_from(place).ok()?));
+        *old.filter(|old| old["id"] == change[1]["id"]).ok_or_else(|| bad("no such cell is there"))? =
+            change[1].clone();
+    }
+    Ok(cells)
 }
 
 fn read_cells(cells: &Value) -> Result<Vec<Cell>, ReplyError> {

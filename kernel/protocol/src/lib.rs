@@ -35,11 +35,13 @@ pub struct Shell {
     history: History,
     /// Tells its live outputs from those of an earlier kernel, which a page may still show.
     name: String,
+    /// The notebook's cells, as the editor last told of them.
+    cells: serde_json::Value,
 }
 
 impl Shell {
     pub fn new(session: Session, name: String) -> Self {
-        Self { session, history: History::default(), name }
+        Self { session, history: History::default(), name, cells: Default::default() }
     }
 
     /// The top level, for a debugger.

@@ -53,6 +53,7 @@ use linker::Linker;
 pub use linker::files::MOST_NESTED_FILES;
 use memory::Account;
 pub use process::Processes;
+pub use provenance::proxies::PROXY_MARK;
 pub use stack::Activation;
 use stack::Stack;
 

@@ -1,15 +1,18 @@
-//! Which cell made each definition, which definitions have outlived their cells, and what the running cell has read.
-//!
-//! Only names that can be typed have makers, and only while they are defined. No collection frees those.
+//! Which cell made each version, which versions have outlived their cells, and what the running cell has read.
 
+use std::cell::Cell;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Stamp, TopLevel};
-use crate::dialect::Dialect;
-use crate::heap::{Collector, Symbol};
+use super::{Stamp, TopLevel, Version};
+use crate::dialect::{Dialect, TopLevel as Rule};
+use crate::heap::{Symbol, Symbols};
 use crate::syntax::Span;
+
+/// How many statements are remembered as able to make one version.
+const MOST_STATEMENTS: usize = 16;
 
 /// What became of the cell that made a definition.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -20,90 +23,106 @@ pub enum Fate {
     Outside,
 }
 
-/// Where a name's newest definition came from.
+/// Where a version came from.
 #[derive(Clone)]
 pub struct Maker {
     /// The id of the cell that was last seen to hold it, and that cell's text then.
     pub cell: Stamp,
     pub text: Stamp,
-    /// The top-level form or magic that made it, and the dialect that can read that.
-    pub statement: Stamp,
+    /// The top-level forms or magics that made it, or would have if it had not been there. The latest is first.
+    pub statements: Vec<Stamp>,
+    /// Where the latest was written.
+    pub span: Span,
+    /// Its first two words, until its cell runs another statement that starts so.
+    pub heading: Option<Stamp>,
+    /// The dialect that can read it.
     pub dialect: Dialect,
     /// The run that made it, such as `In [3]`.
     pub origin: Rc<str>,
-    /// It is `Some` if the definition is a ghost.
+    /// It is `Some` if no cell holds any of the statements.
     pub fate: Option<Fate>,
-    pub is_told: bool,
+    /// A cell has had a note on the ghost.
+    pub is_told: Cell<bool>,
 }
 
 #[derive(Clone, Default)]
 pub struct Ghosts {
-    pub makers: FxHashMap<Symbol, Maker>,
-    /// The cell's form or magic that is running, and its dialect.
-    pub statement: (Span, Dialect),
-    /// What the running cell has defined, each with its statement.
-    pub made: FxHashMap<Symbol, (Span, Dialect)>,
-    /// What it has read of other cells' definitions, with the stamps of those that a later definition would replace.
-    pub read: FxHashMap<Symbol, Option<Stamp>>,
+    /// The maker of whatever the running statement defines.
+    pub maker: Option<Rc<Maker>>,
+    /// What the running cell has defined.
+    pub made: FxHashSet<Symbol>,
+    /// What it has read of other cells' definitions. A read by frozen code comes with the number of its version.
+    /// One that a later definition would put out of date has a stamp.
+    pub read: FxHashMap<(Symbol, Option<u64>), Option<Stamp>>,
     /// What it has read of its own definitions, outside any definition, under a reactive top level.
     pub read_back: FxHashSet<Symbol>,
 }
 
 impl Ghosts {
-    fn earlier_maker(&self, name: Symbol) -> Option<&Maker> {
-        self.makers.get(&name).filter(|_| !self.made.contains_key(&name))
-    }
-
-    pub fn is_ghost(&self, name: Symbol) -> bool {
-        self.earlier_maker(name).is_some_and(|maker| maker.fate.is_some())
-    }
-
-    /// Whether the name's definition is left over from an earlier run of this cell.
-    pub fn is_left_by(&self, name: Symbol, cell: &str) -> bool {
-        self.earlier_maker(name).is_some_and(|maker| maker.cell == Stamp::of(cell))
-    }
-
-    pub(super) fn note_read(&mut self, name: Symbol, stamp: Option<Stamp>) {
-        if !self.made.contains_key(&name) {
-            let first = self.read.entry(name).or_default();
-            *first = first.or(stamp);
-        }
-    }
-
-    pub fn note_made(&mut self, name: Symbol) {
-        self.made.insert(name, self.statement);
-    }
-
-    pub(super) fn forget(&mut self, name: Symbol) {
-        self.makers.remove(&name);
-        self.made.remove(&name);
-        self.read.remove(&name);
-    }
-
-    pub(super) fn keep_roots(&self, collector: &mut Collector) {
-        self.read.keys().for_each(|&name| collector.keep_symbol(name));
-    }
-
-    /// Roughly the memory that it takes.
-    pub(super) fn bytes(&self) -> usize {
-        2 * size_of::<Maker>() * self.makers.len()
+    /// The maker of a version, unless that is the running cell.
+    pub fn earlier_maker<'v>(&self, version: &'v Version) -> Option<&'v Maker> {
+        version.maker.as_deref().filter(|it| self.maker.as_ref().is_none_or(|now| now.origin != it.origin))
     }
 }
 
 impl TopLevel {
-    /// Each ghost, and each value that was computed from one, with that ghost.
-    pub fn haunted(&self) -> FxHashMap<Symbol, Symbol> {
-        let ghosts = self.ghosts.makers.iter().filter(|(_, maker)| maker.fate.is_some());
-        let mut haunted: FxHashMap<_, _> = ghosts.map(|(&ghost, _)| (ghost, ghost)).collect();
-        let mut waiting: Vec<_> = haunted.keys().copied().collect();
-        waiting.sort_unstable();
-        while let Some(name) = waiting.pop() {
-            let ghost = haunted[&name];
-            for reader in self.ledger.readers_of(name) {
-                haunted.entry(reader).or_insert_with(|| {
+    /// A value that is defined again unasked still belongs to the cell where it is written.
+    pub(super) fn maker_of_next(&mut self, history: usize, name: Symbol) -> Option<Rc<Maker>> {
+        let history = Some(&self.histories[history]).filter(|it| it.is_shared)?;
+        if self.reading.pending.contains(&name) {
+            return history.versions.last()?.maker.clone();
+        }
+        self.ghosts.made.insert(name);
+        self.ghosts.maker.clone()
+    }
+
+    /// The running statement has no need to make the name's newest version, but would have made it.
+    #[cold]
+    pub fn note_made_again(&mut self, name: Symbol) {
+        let history = self.by_name.get(&(name, true));
+        let version = history.and_then(|&history| self.histories[history].versions.last_mut());
+        let (Some(version), Some(running)) = (version, &self.ghosts.maker) else { return };
+        let mut maker = Maker::clone(running);
+        let earlier = version.maker.iter().flat_map(|it| &it.statements);
+        maker.statements.extend(earlier.filter(|it| !running.statements.contains(it)).take(MOST_STATEMENTS));
+        version.maker = Some(maker.into());
+        self.ghosts.made.insert(name);
+    }
+
+    /// The maker of each version that has one.
+    pub fn makers(&mut self) -> impl Iterator<Item = &mut Rc<Maker>> {
+        self.histories.iter_mut().flat_map(|history| &mut history.versions).filter_map(|it| it.maker.as_mut())
+    }
+
+    /// The ghosts, and the values that were computed from them. Each is given by its number, with its ghost.
+    pub fn haunted(&self, symbols: &Symbols) -> FxHashMap<u64, &Version> {
+        let is_typed = |it: &Version| symbols.find(symbols.name(it.name)) == Some(it.name);
+        let is_unheld = |it: &Version| it.maker.as_ref().is_some_and(|maker| maker.fate.is_some());
+        let versions = self.histories.iter().flat_map(|history| &history.versions);
+        // A library's own names go with its text. If that is in a file, it is there for the next reader.
+        let gone = versions.clone().filter(|it| is_unheld(it)).filter_map(|it| Some(it.maker.as_ref()?.span));
+        let gone: BTreeMap<_, _> =
+            gone.filter(|span| !span.is_nowhere()).map(|span| (span.start, span)).collect();
+        let is_gone =
+            |span: Span| gone.range(..=span.start).next_back().is_some_and(|(_, it)| it.encloses(span));
+        let (mut waiting, held): (Vec<_>, Vec<_>) =
+            versions.partition(|it| if is_typed(it) { is_unheld(it) } else { is_gone(it.span) });
+        let likeness = |it: &Version| (symbols.name(it.name), is_typed(it), it.stamp);
+        let held: FxHashSet<_> = held.into_iter().filter(|it| it.maker.is_some()).map(likeness).collect();
+        waiting.retain(|it| !held.contains(&likeness(it)));
+        let mut haunted: FxHashMap<_, _> = waiting.iter().map(|&ghost| (ghost.number, ghost)).collect();
+        while let Some(version) = waiting.pop() {
+            let ghost = haunted[&version.number];
+            let is_newest = self.latest(version.name).is_some_and(|it| it.number == version.number);
+            for (&reader, &stamp) in self.ledger.readers.get(&version.name).into_iter().flatten() {
+                let Some(reader) = self.latest(reader) else { continue };
+                let is_frozen = reader.maker.as_ref().is_some_and(|it| it.dialect.top_level == Rule::Frozen);
+                if (if is_frozen { version.has_stamp(stamp) } else { is_newest })
+                    && !haunted.contains_key(&reader.number)
+                {
+                    haunted.insert(reader.number, ghost);
                     waiting.push(reader);
-                    ghost
-                });
+                }
             }
         }
         haunted

@@ -35,7 +35,7 @@ impl TopLevel {
         // Slots are only caches. Emptied, they keep nothing alive.
         self.empty_filled_slots();
         self.reading.keep_roots(collector);
-        self.ghosts.keep_roots(collector);
+        self.ghosts.read.keys().for_each(|&(name, _)| collector.keep_symbol(name));
         let mut reach = Reach::default();
         for history in 0..self.histories.len() {
             let Some(name) = self.histories[history].versions.last().map(|newest| newest.name) else {

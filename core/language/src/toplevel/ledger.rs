@@ -73,7 +73,7 @@ pub struct Ledger {
     /// Only for newest versions that are values, and that read something or may yet.
     entries: FxHashMap<Symbol, Entry>,
     /// For each name, the values that read it, and its stamp when they did.
-    readers: FxHashMap<Symbol, FxHashMap<Symbol, Stamp>>,
+    pub(super) readers: FxHashMap<Symbol, FxHashMap<Symbol, Stamp>>,
     reads_in_all: usize,
     /// The names with readers that have changed: since the last note, and since the form began.
     pub changed: FxHashSet<Symbol>,

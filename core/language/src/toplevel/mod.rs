@@ -73,7 +73,7 @@ pub struct TopLevel {
     pub reading: Reading,
     pub ledger: Ledger,
     pub ghosts: Ghosts,
-    /// The names in the namespaces of interpreters, which are no part of the notebook's top level.
+    /// The names in the namespaces of interpreters, and the proxies, which are no part of the notebook's top level.
     pub private: FxHashSet<Symbol>,
     /// It is `Some` on the private copy that a graded cell runs on.
     pub seal: Option<Seal>,
@@ -250,7 +250,7 @@ impl TopLevel {
         let history = self.open_history(context, name);
         self.empty_slots(history);
         let ordinal = self.histories[history].versions.last().map_or(1, |last| last.ordinal + 1);
-        let number = self.versions_made;
+        let (number, maker) = (self.versions_made, self.maker_of_next(history, name));
         let version = Version {
             name,
             number,
@@ -261,6 +261,7 @@ impl TopLevel {
             is_assigned_only: false,
             stamp: Stamp::NONE,
             is_assigned: false,
+            maker,
         };
         self.record(history, context.dialect, &version);
         self.version_bytes += version.bytes();
@@ -278,6 +279,7 @@ impl TopLevel {
     pub fn create(&mut self, context: &Context, name: Symbol, value: Value, span: Span) {
         let history = self.open_history(context, name);
         self.empty_slots(history);
+        let maker = self.maker_of_next(history, name);
         let versions = &mut self.histories[history].versions;
         let (number, ordinal) = versions.first().map_or((self.versions_made, 1), |first| (first.number, 0));
         let (meaning, fingerprint) = (Meaning::Value(value), Fingerprint::default());
@@ -293,6 +295,7 @@ impl TopLevel {
                 is_assigned_only: true,
                 stamp: Stamp::NONE,
                 is_assigned: true,
+                maker,
             },
         );
         self.version_bytes += versions[0].bytes();
@@ -302,12 +305,17 @@ impl TopLevel {
     /// Assigns to the version that a slot stands for, if there is one. Returns whether that was a macro.
     #[inline]
     pub fn assign(&mut self, number: GlobalIndex, value: Value) -> Option<bool> {
-        let GlobalSlot { history, context: Context { horizon, .. }, .. } = *self.slot(number);
+        let GlobalSlot { name, history, context: Context { horizon, .. }, fallback, .. } = *self.slot(number);
         let index = self.histories[history].seen_from(horizon)?;
-        let Version { meaning, is_assigned, .. } = &mut self.histories[history].versions[index];
+        let Version { meaning, is_assigned, is_assigned_only, .. } =
+            &mut self.histories[history].versions[index];
         *is_assigned = true;
         let was_macro = meaning.is_macro();
         *meaning = Meaning::Value(value);
+        // Only the first use of a variable in a form finds its slot empty.
+        if fallback == Value::ABSENT && *is_assigned_only && !self.reading.has_read(name) {
+            self.note_made_again(name);
+        }
         self.empty_slots(history);
         self.fill_slot(number, value);
         Some(was_macro)
@@ -322,7 +330,8 @@ impl TopLevel {
         if context.shares_top_level() {
             self.ledger.note_change(name);
             self.ledger.enter(name, &Reads::default(), None);
-            self.ghosts.forget(name);
+            self.ghosts.made.remove(&name);
+            self.ghosts.read.remove(&(name, None));
         }
         self.versions_made += 1;
         !std::mem::take(&mut self.histories[history].versions).is_empty()
@@ -339,7 +348,7 @@ impl TopLevel {
     pub fn bytes(&self) -> usize {
         // Each has entries in maps too, and a map is at times half empty.
         let names = self.histories.len() * 6 * size_of::<History>() + self.bound_dynamically.len() * 16;
-        let records = self.version_bytes + self.ledger.bytes() + self.ghosts.bytes();
+        let records = self.version_bytes + self.ledger.bytes();
         names + self.slots.len() * 4 * size_of::<GlobalSlot>() + records
     }
 }

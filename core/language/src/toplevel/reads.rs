@@ -68,6 +68,10 @@ impl Reading {
         self.form.open.iter().flat_map(|value| value.reads.keys()).chain(self.form.outside.keys()).copied()
     }
 
+    pub(super) fn has_read(&self, name: Symbol) -> bool {
+        self.form.outside.contains_key(&name) || self.form.open.iter().any(|it| it.reads.contains_key(&name))
+    }
+
     /// A part of the form has been compiled, for which these names have been noted as read.
     pub fn note_compiled(&mut self, names: &[Symbol]) {
         let Form { open, outside, compiled_in, .. } = &mut self.form;
@@ -153,11 +157,16 @@ impl TopLevel {
         let has_parts =
             version.is_some_and(|it| matches!(it.meaning, Meaning::Value(value) if value.is_in_heap()));
         let is_frozen = context.dialect.top_level == Rule::Frozen;
+        let frozen_to =
+            version.filter(|it| is_frozen && self.ghosts.earlier_maker(it).is_some()).map(|it| it.number);
         // A reactive top level keeps its values up to date itself, whichever cell is running.
         if self.reading.pending.is_empty() {
             let is_settled = is_frozen || context.dialect.is_reactive && self.reading.is_in_definition();
-            self.ghosts.note_read(name, (!is_settled).then_some(stamp));
-            if context.dialect.is_reactive && !is_settled && self.ghosts.made.contains_key(&name) {
+            let is_own = self.ghosts.made.contains(&name);
+            if frozen_to.is_some() || !is_frozen && !is_own {
+                let first = self.ghosts.read.entry((name, frozen_to)).or_default();
+                *first = first.or((!is_settled).then_some(stamp));
+            } else if context.dialect.is_reactive && !is_settled {
                 self.ghosts.read_back.insert(name);
             }
         }

@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::{Fingerprint, Stamp};
+use super::{Fingerprint, Maker, Stamp};
 use crate::dialect::{Cells, Dialect, Libraries, Scope, TopLevel as Rule};
 use crate::heap::{Header, Symbol, Value};
 use crate::library::Builtin;
@@ -69,7 +69,7 @@ impl Context {
 }
 
 /// What one run of a definition made.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub struct Version {
     pub name: Symbol,
     /// Its place among all versions of all names.
@@ -85,6 +85,8 @@ pub struct Version {
     pub stamp: Stamp,
     /// It has been assigned to since it was made.
     pub is_assigned: bool,
+    /// It is `None` unless a cell of a notebook made it.
+    pub maker: Option<Rc<Maker>>,
 }
 
 #[derive(Clone, Debug)]
@@ -149,6 +151,7 @@ impl Version {
     /// Roughly what it takes outside the heap, in an array that has room to grow.
     pub(super) fn bytes(&self) -> usize {
         2 * size_of::<Version>()
+            + self.maker.as_ref().map_or(0, |_| 2 * size_of::<Maker>())
             + self.definition().map_or(0, |definition| 128 + size_of_val(&*definition.mentions))
     }
 

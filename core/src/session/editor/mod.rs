@@ -12,9 +12,8 @@ pub use self::names::{Meant, Vocabulary};
 pub use self::rehearsal::Rehearsed;
 pub(super) use self::runs::{Reads, Runs};
 pub use super::cells::Cell;
-use super::cells::may_name_dialect;
 use super::{Session, with_stack};
-use crate::machine::Machine;
+use crate::machine::{Machine, PROXY_MARK};
 use crate::syntax::spell;
 use crate::toplevel::{Stale, Stamp};
 use crate::{Display, Host};
@@ -34,10 +33,14 @@ pub struct Survey {
 /// How a cell's output stands to the notebook and the top level as they are now.
 #[derive(Default)]
 pub struct Standing {
+    /// Why nothing can be said of the output, in a few words.
+    pub unknown: Option<&'static str>,
     pub is_edited: bool,
     /// Why the output is out of date, and which ghost it relies on. Names are in backquotes.
     pub cause: Option<String>,
     pub ghost: Option<String>,
+    /// A user's interpreter ran it, so those two go by the names that it mentions.
+    pub is_unsure: bool,
     /// The dialects that it ran in, unless that was only the kernel's own.
     pub dialects: Vec<String>,
     /// The bytes of its code that failed.
@@ -57,7 +60,10 @@ impl Session {
     pub fn hold(&mut self, cells: Option<Vec<Cell>>, host: &mut dyn Host) {
         let before = std::mem::replace(&mut self.cells, cells.map(Into::into));
         let Some(now) = self.cells.clone().filter(|now| before.as_ref() != Some(now)) else { return };
-        with_stack(|| self.judge(&now, |_, _| true));
+        let texts = |cells: &[Cell]| Stamp::of(Vec::from_iter(cells.iter().map(|it| (&it.id, &it.code))));
+        if before.as_deref().map(texts) != Some(texts(&now)) {
+            with_stack(|| self.judge(&now, |_| true));
+        }
         self.follow_live_cells(&before.unwrap_or_default(), &now, host);
     }
 
@@ -65,8 +71,11 @@ impl Session {
     pub fn survey(&self) -> Survey {
         let Machine { top, heap, .. } = &self.machine;
         let in_force = self.lasting.in_force();
-        let quoted = |name: &str| format!("`{}`", spell(name, in_force.case));
-        let haunted = top.haunted();
+        let quoted = |name: &str| match name.split_once(PROXY_MARK).unwrap_or((name, "top level")) {
+            (dialect, "") => format!("`{dialect}`"),
+            (name, _) => format!("`{}`", spell(name, in_force.case)),
+        };
+        let haunted = top.haunted(&heap.symbols);
         let stale: FxHashMap<_, _> = top.stale_from(None).into_iter().map(|it| (it.name, it)).collect();
         let change = |name: &str, read: Stamp| {
             let Some(now) = heap.symbols.find(name).and_then(|name| top.latest(name)) else {
@@ -85,39 +94,37 @@ impl Session {
             Some(format!("{}, and {} is stale", change(heap.symbols.name(root), read)?, quoted(name)))
         };
         let (runs, cells) = (self.runs.by_origin(), self.cells.as_deref().unwrap_or_default());
-        let ghost_dialects: Vec<_> =
-            self.own.names().filter(|name| !cells.iter().any(|cell| may_name_dialect(cell, name))).collect();
         let standing = |cell: &Cell| {
             let live = self.live.output_of(&cell.id);
             let Some(run) =
                 cell.origin.as_deref().and_then(|origin| runs.get(origin)).filter(|run| run.is_of(cell))
             else {
-                return Standing { live, ..Standing::default() };
+                let why = if self.runs.has_forgotten { "not followed" } else { "from an earlier kernel" };
+                return Standing { live, unknown: cell.origin.as_ref().map(|_| why), ..Standing::default() };
             };
-            let followed = || run.reads.iter().filter_map(|(name, stamp)| Some((&**name, (*stamp)?)));
-            let ghost = run.reads.keys().find_map(|name| haunted.get(&heap.symbols.find(name)?));
-            let rewritten =
-                run.own_dialects.iter().find(|(title, then)| Some(*then) != self.stamp_of_dialect(title));
-            let ghost_dialect = run
-                .own_dialects
-                .iter()
-                .filter_map(|(title, _)| title.split('+').next())
-                .find(|name| ghost_dialects.contains(name));
+            let followed = || run.reads.iter().filter_map(|((name, _), stamp)| Some((&**name, (*stamp)?)));
             // A value that was defined again unasked still has its first maker.
-            let is_its_own =
-                |name| top.ghosts.makers.get(&name).is_some_and(|maker| *maker.origin == *run.origin);
+            let is_its_own = |name| {
+                Some(&*run.origin) == top.latest(name).and_then(|it| Some(&*it.maker.as_ref()?.origin))
+            };
             let read_back = run.read_back.iter().filter(|(name, _)| is_its_own(*name));
+            let cause = followed()
+                .chain(read_back.map(|&(name, read)| (heap.symbols.name(name), read)))
+                .find_map(|(name, read)| change(name, read))
+                .or_else(|| followed().find_map(|(name, _)| staleness(name)));
+            // That an output is out of date says enough about the old versions that it read.
+            let mut reads = run.reads.keys().filter(|(_, number)| number.is_none() || cause.is_none());
+            let ghost = reads.find_map(|read| haunted.get(&self.version_read(read)?));
             let is_edited = run.text != cell.text();
             Standing {
+                unknown: run.is_before_reset.then_some("from before %reset"),
                 is_edited,
-                cause: followed()
-                    .chain(read_back.map(|&(name, read)| (heap.symbols.name(name), read)))
-                    .find_map(|(name, read)| change(name, read))
-                    .or_else(|| followed().find_map(|(name, _)| staleness(name)))
-                    .or(rewritten.map(|(title, _)| format!("the dialect `{title}` was defined again"))),
-                ghost: ghost
-                    .map(|&ghost| quoted(heap.symbols.name(ghost)))
-                    .or(ghost_dialect.map(|name| format!("`{name}`"))),
+                ghost: ghost.map(|ghost| quoted(heap.symbols.name(ghost.name))),
+                cause,
+                is_unsure: run
+                    .reads
+                    .keys()
+                    .any(|(name, _)| name.trim_end_matches(PROXY_MARK).contains(PROXY_MARK)),
                 dialects: run.dialects.clone(),
                 error: run.error.clone().filter(|_| !is_edited),
                 live,

@@ -17,7 +17,8 @@ const MOST_WRITTEN: usize = 64 << 20;
 /// What one cell would show, but for notes and timings.
 #[derive(Default)]
 pub struct Rehearsed {
-    pub printed: String,
+    /// What it prints, with a new piece after each drawing.
+    pub printed: Vec<String>,
     /// The text of each drawing or table.
     pub displays: Vec<String>,
     pub value: Option<String>,
@@ -86,7 +87,8 @@ impl Stage<'_> {
 impl Host for Stage<'_> {
     fn print(&mut self, text: &str) {
         let text = self.admitted(text.to_owned());
-        self.now.printed.extend(text);
+        self.now.printed.resize(self.now.displays.len() + 1, String::new());
+        self.now.printed[self.now.displays.len()].extend(text);
     }
 
     fn show(&mut self, display: Display) {

@@ -7,17 +7,20 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Cell;
-use crate::dialect::TopLevel as Rule;
+use crate::dialect::{Dialect, TopLevel as Rule};
 use crate::heap::Symbol;
 use crate::machine::{Error, Machine};
 use crate::session::Session;
 use crate::session::cells::words_in;
 use crate::session::script::Settings;
-use crate::toplevel::Stamp;
+use crate::toplevel::{Context, Stamp};
 
-/// The names that a run read, each with its stamp unless the dialect would never see a later definition.
-/// They are kept as text, so they outlast their symbols, and mean the same in a private copy.
-pub type Reads = BTreeMap<Rc<str>, Option<Stamp>>;
+/// A name that a run read. It is kept as text, so it outlasts its symbol, and means the same in a private copy.
+/// It comes with the number of its version if no later one could take that one's place.
+type Read = (Rc<str>, Option<u64>);
+
+/// A read that a later definition would put out of date has its stamp.
+pub type Reads = BTreeMap<Read, Option<Stamp>>;
 
 #[derive(Clone)]
 pub(super) struct Run {
@@ -26,12 +29,12 @@ pub(super) struct Run {
     pub text: Stamp,
     /// The numbers of the versions that it made.
     versions: Range<u64>,
+    /// A later `%reset` has done away with its top level.
+    pub is_before_reset: bool,
     pub reads: Reads,
     /// Its own values that it went on to read, which a reactive top level may define again.
     pub read_back: Vec<(Symbol, Stamp)>,
     pub dialects: Vec<String>,
-    /// The user's own dialects that its forms or columns ran in, each with the stamp of what its name meant.
-    pub own_dialects: Vec<(String, Stamp)>,
     pub error: Option<Range<usize>>,
     pub page_width: i32,
 }
@@ -43,8 +46,8 @@ impl Run {
     }
 
     fn bytes(&self) -> usize {
-        256 + 64 * (self.dialects.len() + self.own_dialects.len() + self.read_back.len())
-            + self.reads.keys().map(|name| 80 + name.len()).sum::<usize>()
+        256 + 64 * (self.dialects.len() + self.read_back.len())
+            + self.reads.keys().map(|(name, _)| 96 + name.len()).sum::<usize>()
     }
 }
 
@@ -53,6 +56,7 @@ impl Run {
 pub struct Runs {
     all: VecDeque<Run>,
     bytes: usize,
+    pub(super) has_forgotten: bool,
 }
 
 impl Runs {
@@ -69,9 +73,10 @@ impl Runs {
 impl Session {
     /// The top level is about to be a new one, which has nothing to do with earlier outputs.
     pub(in crate::session) fn part_from_runs(&mut self) {
-        let Runs { all, bytes } = Rc::make_mut(&mut self.runs);
+        let Runs { all, bytes, .. } = Rc::make_mut(&mut self.runs);
         for run in all.iter_mut() {
-            (run.reads, run.read_back, run.versions, run.own_dialects) = Default::default();
+            (run.reads, run.read_back, run.versions) = Default::default();
+            run.is_before_reset = true;
         }
         (*bytes, self.first_version) = (all.iter().map(Run::bytes).sum(), 0);
     }
@@ -88,16 +93,9 @@ impl Session {
         if is_usual { Vec::new() } else { titles.collect() }
     }
 
-    fn own_dialects(&self) -> Vec<(String, Stamp)> {
-        let own = self.forms_ran_in.iter().chain(&self.compared_in).filter(|settings| settings.own.is_some());
-        let titles = own.map(|settings| self.own.title(settings.own, settings.in_force()));
-        titles.filter_map(|title| self.stamp_of_dialect(&title).map(|stamp| (title, stamp))).collect()
-    }
-
-    /// It changes when a user's own dialect is given other choices, or another interpreter.
-    pub(super) fn stamp_of_dialect(&self, title: &str) -> Option<Stamp> {
-        let named = self.own.parse(title).ok()?;
-        Some(Stamp::of((named.dialect, self.own.written(named.own).map(|written| &written.source.text))))
+    /// The number of the version that a read is of, as things stand.
+    pub(in crate::session) fn version_read(&self, (name, number): &Read) -> Option<u64> {
+        number.or_else(|| Some(self.machine.top.latest(self.machine.heap.symbols.find(name)?)?.number))
     }
 
     /// Counts what a private copy has read as read by the running cell.
@@ -111,10 +109,15 @@ impl Session {
         let machine @ Machine { top, heap, dialect, .. } = &self.machine;
         let is_inlined = |word: &String| heap.symbols.find(word).is_some_and(|name| machine.is_inlined(name));
         for word in words_in(code).filter(is_inlined).filter(|_| dialect.top_level != Rule::Frozen) {
-            self.reads.entry(word.into()).or_insert(Some(Stamp::NONE));
+            self.reads.entry((word.into(), None)).or_insert(Some(Stamp::NONE));
         }
-        for &name in top.ghosts.made.keys() {
-            self.reads.get_mut(heap.symbols.name(name)).into_iter().for_each(|stamp| *stamp = None);
+        for &name in &top.ghosts.made {
+            let text = Rc::from(heap.symbols.name(name));
+            if heap.symbols.find(&text) == Some(name) && self.reads.remove(&(text.clone(), None)).is_some() {
+                let mut versions = top.versions(&Context::new(Dialect::default(), 0), name).iter();
+                let former = versions.rfind(|it| top.ghosts.earlier_maker(it).is_some());
+                self.reads.extend(former.map(|it| ((text, Some(it.number)), None)));
+            }
         }
     }
 
@@ -126,7 +129,7 @@ impl Session {
             [error.span]
                 .into_iter()
                 .chain(error.calls.iter().map(|call| call.1))
-                .chain([top.ghosts.statement.0])
+                .chain(top.ghosts.maker.as_ref().map(|it| it.span))
         });
         let mut places = places.filter_map(|span| Some((sources.find(span)?, span)));
         let error =
@@ -136,8 +139,8 @@ impl Session {
             cell: Stamp::of(&*cell.id),
             text: cell.text(),
             versions: self.first_version..top.now(),
+            is_before_reset: false,
             dialects: self.other_dialects(),
-            own_dialects: self.own_dialects(),
             read_back: top
                 .ghosts
                 .read_back
@@ -148,13 +151,13 @@ impl Session {
             error,
             page_width: self.page_width,
         };
-        let Runs { all, bytes } = Rc::make_mut(&mut self.runs);
+        let Runs { all, bytes, has_forgotten } = Rc::make_mut(&mut self.runs);
         *bytes += run.bytes();
         all.push_back(run);
         while *bytes > limits.memory_bytes() / 64
             && let Some(oldest) = all.pop_front()
         {
-            *bytes -= oldest.bytes();
+            (*bytes, *has_forgotten) = (*bytes - oldest.bytes(), true);
         }
     }
 
@@ -162,10 +165,9 @@ impl Session {
     pub(in crate::session) fn remember_rerun(&mut self, origin: &str, copy: &Session) {
         let (reads, dialects) = (copy.reads.clone(), copy.other_dialects());
         let Some(place) = self.runs.all.iter().rposition(|run| run.origin == origin) else { return };
-        let Runs { all, bytes } = Rc::make_mut(&mut self.runs);
+        let Runs { all, bytes, .. } = Rc::make_mut(&mut self.runs);
         *bytes -= all[place].bytes();
         (all[place].reads, all[place].dialects) = (reads, dialects);
-        all[place].own_dialects = copy.own_dialects();
         *bytes += all[place].bytes();
     }
 }
@@ -175,13 +177,17 @@ fn add_reads(reads: &mut Reads, machine: &Machine) {
     let Machine { top, heap, .. } = machine;
     let procedures = top.ghosts.read.iter().filter(|(_, stamp)| stamp.is_some());
     let mentions =
-        procedures.filter_map(|(&name, _)| top.latest(name)?.definition()).flat_map(|it| &*it.mentions);
-    let inlined = mentions.filter(|&&name| machine.is_inlined(name)).map(|name| (name, &Some(Stamp::NONE)));
-    for (&name, &stamp) in top.ghosts.read.iter().chain(inlined) {
+        procedures.filter_map(|(&(name, _), _)| top.latest(name)?.definition()).flat_map(|it| &*it.mentions);
+    let inlined =
+        mentions.filter(|&&name| machine.is_inlined(name)).map(|&name| ((name, None), Some(Stamp::NONE)));
+    for ((name, number), stamp) in top.ghosts.read.iter().map(|(&read, &stamp)| (read, stamp)).chain(inlined)
+    {
         let text = heap.symbols.name(name);
-        if heap.symbols.find(text) == Some(name) {
-            let first = reads.entry(text.into()).or_default();
+        if number.is_some() || heap.symbols.find(text) == Some(name) {
+            let first = reads.entry((text.into(), number)).or_default();
             *first = first.or(stamp);
+        } else if let Some(hidden) = top.latest(name).filter(|it| top.ghosts.earlier_maker(it).is_some()) {
+            reads.insert((text.into(), Some(hidden.number)), None);
         }
     }
 }

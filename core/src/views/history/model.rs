@@ -87,6 +87,8 @@ pub struct Renewed {
 /// A ghost that a cell has read.
 pub struct Haunting {
     pub name: String,
+    /// The name has a newer version.
+    pub is_old: bool,
     pub origin: String,
     /// What became of its cell, as the end of a sentence.
     pub fate: &'static str,

@@ -12,7 +12,7 @@ use crate::dialect::Keyword;
 use crate::render::table::{NO_TEX, RULE, TABLE, aligned, prose};
 use crate::syntax::{Notation, Reader};
 
-/// The columns of one side of a difference. Two fit the output of a notebook in a window 1,200 pixels wide.
+/// The most columns for one side of a difference. Two fit the output of a notebook in a window 1,200 pixels wide.
 pub const SIDE_WIDTH: usize = 47;
 
 /// A definition with more lines than this shows only its first, and those near a change.
@@ -64,34 +64,31 @@ fn styled(text: &str, styles: impl IntoIterator<Item = (Range<usize>, &'static s
 }
 
 /// A line of code, and the marked bytes in it.
-type Line<'l> = (&'l str, Vec<Range<usize>>);
+type Line = (String, Vec<Range<usize>>);
 
-/// The lines that are worth showing. A run of others is one `⋮`.
-fn excerpt(side: &Side) -> Vec<Line<'_>> {
-    let mut start = 0;
-    let line = |text: &'_ str| {
+/// The lines that are worth showing, moved as far left as they can be. A run of others is one `…`.
+fn excerpt(side: &Side) -> Vec<Line> {
+    let (mut lines, mut start) = (Vec::new(), 0);
+    for text in side.code.split('\n') {
         let (from, to) = (start + text.len() - text.trim_start().len(), start + text.len());
         let within = side.marks.iter().map(|mark| mark.start.max(from)..mark.end.min(to));
-        let marks = Vec::from_iter(
-            within.filter(|mark| !mark.is_empty()).map(|mark| mark.start - start..mark.end - start),
-        );
+        let marks = within.filter(|mark| !mark.is_empty()).map(|mark| mark.start - from..mark.end - from);
+        lines.push((from - start, text.trim_start(), Vec::from_iter(marks)));
         start = to + 1;
-        marks
-    };
-    let lines: Vec<Line> = side.code.split('\n').zip(side.code.split('\n').map(line)).collect();
-    let is_near = |at: usize| {
-        lines[at.saturating_sub(2)..=at]
-            .iter()
-            .rev()
-            .take(1)
-            .chain(lines[at..].iter().take(3))
-            .any(|(_, marks)| !marks.is_empty())
-    };
-    let shown = |at| {
-        if at == 0 || lines.len() <= SHORT || is_near(at) { lines[at].clone() } else { ("  ⋮", Vec::new()) }
-    };
-    let mut shown: Vec<Line> = (0..lines.len()).map(shown).collect();
-    shown.dedup_by(|line, last| line.0 == "  ⋮" && last.0 == line.0);
+    }
+    let is_near = |at: usize| lines[at..].iter().take(3).any(|(.., marks)| !marks.is_empty());
+    let is_shown = |at: usize| at == 0 || lines.len() <= SHORT || is_near(at);
+    let least = (1..lines.len()).filter(|&at| is_shown(at)).map(|at| lines[at].0).min().unwrap_or(0);
+    let mut shown: Vec<Line> = Vec::new();
+    for (at, (depth, text, marks)) in lines.iter().enumerate() {
+        let depth = depth.saturating_sub(least.saturating_sub(2));
+        if is_shown(at) {
+            let marks = marks.iter().map(|mark| depth + mark.start..depth + mark.end);
+            shown.push((" ".repeat(depth) + text, marks.collect()));
+        } else if let Some((last, _)) = shown.last_mut().filter(|_| is_shown(at - 1)) {
+            *last += " …";
+        }
+    }
     shown
 }
 
@@ -100,15 +97,23 @@ pub fn offer(first: &str, second: &str) -> String {
     format!("`%interpreter {first} {second}` sets their interpreters side by side.")
 }
 
-/// `note` says what else there is to know.
-pub fn difference(titles: &[String; 2], changes: &[Change], note: &str) -> Display {
+/// `changes` gives them laid out in so many columns. `note` says what else there is to know.
+pub fn difference(
+    titles: &[String; 2],
+    changes: impl Fn(usize) -> Vec<Change>,
+    note: &str,
+    page_width: i32,
+) -> Display {
+    // The text is the same on any page, so that two readers get the same.
+    let (on_page, changes) =
+        (changes((page_width as usize / 16 - 1).clamp(30, SIDE_WIDTH)), changes(SIDE_WIDTH));
     let mut rows = vec![titles.to_vec()];
-    let cell = "text-align:left;vertical-align:top;padding:0.25em 0.6em;width:50%";
+    let cell = "text-align:left;vertical-align:top;padding:0.15em 0.5em;width:50%";
     let mut html = format!("{TABLE}<thead><tr>");
     html.extend(titles.iter().map(|title| format!(r#"<th style="{cell};{CODE}">{}</th>"#, escape(title))));
     html += "</tr></thead><tbody>";
-    for Change(sides) in changes {
-        rows.push(sides.iter().map(|side| side.as_ref().map(side_as_text).unwrap_or_default()).collect());
+    for (Change(sides), Change(plain)) in on_page.iter().zip(&changes) {
+        rows.push(plain.iter().map(|side| side.as_ref().map(side_as_text).unwrap_or_default()).collect());
         html += &format!(r#"<tr style="background:none;{RULE}">"#);
         html.extend(sides.iter().map(|side| {
             format!(r#"<td style="{cell}">{}</td>"#, side.as_ref().map(side_as_html).unwrap_or_default())
@@ -132,14 +137,14 @@ fn side_as_text(side: &Side) -> String {
             under += &" ".repeat(line[..mark.start].width().saturating_sub(under.len()));
             under += &"^".repeat(line[mark].width());
         }
-        text.extend([line, &under].iter().filter(|line| !line.is_empty()).map(|line| format!("\n{line}")));
+        text.extend([&line, &under].iter().filter(|line| !line.is_empty()).map(|line| format!("\n{line}")));
     }
     text.extend(wrapped(&side.remark, SIDE_WIDTH - 3).iter().map(|line| format!("\n;; {line}")));
     text
 }
 
 fn side_as_html(side: &Side) -> String {
-    let line = |(text, marks): Line| styled(text, marks.into_iter().map(|mark| (mark, MARK)));
+    let line = |(text, marks): Line| styled(&text, marks.into_iter().map(|mark| (mark, MARK)));
     let code = excerpt(side).into_iter().map(line).collect::<Vec<_>>().join("\n");
     format!(
         r#"<div style="{CODE}">{code}</div><div style="{COMMENT};white-space:normal">{}</div>"#,

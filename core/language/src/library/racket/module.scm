@@ -96,6 +96,8 @@
     (cond [(and earlier (not language) (not (hash-ref earlier 'language))) earlier]
           [else (%module name (and language (%language language)) '() parent)]))
   (hash-set! (hash-ref parent 'submodules) name module)
+  ;; A definition stands for a module in a cell, so that it becomes a ghost if the cell loses the module.
+  (when (and is-at-top language (not file)) (%link! (string->symbol (format "(module ~a)" name)) (%new-namespace)))
   (hash-set! module 'text (if (and is-at-top (or is-wanted (not file))) text (append (hash-ref module 'text) text)))
   (cond [(and is-wanted (not language)) (%run-text module)]
         [(or is-wanted is-whole-file) (%instantiate module)])

@@ -71,6 +71,7 @@ impl Machine {
                     self.supply(name, synonym);
                     self.stamp_link(name, target);
                 }
+                self.top.note_made_again(name);
                 Value::UNSPECIFIED
             }
             Errand::ThisLine => {

@@ -239,7 +239,6 @@ impl Machine {
         }
         let span = self.site().span;
         self.top.create(&global.context, global.name, value, span);
-        self.note_made_by_setq(global.name);
         self.revise(vec![global.name]);
         Ok(())
     }

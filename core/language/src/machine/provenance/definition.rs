@@ -161,27 +161,10 @@ impl Machine {
             self.top.ledger.note_change(name);
         }
         self.top.ledger.enter(name, reads, recipe);
-        // A value that is defined again unasked still belongs to the cell where it is written.
-        match former.filter(|_| self.top.reading.pending.remove(&name)) {
-            Some(former) => self.note_renewal(&former),
-            // No cell holds a name that cannot be typed, such as a library's own.
-            None if self.heap.symbols.find(self.heap.symbols.name(name)) != Some(name) => {}
-            None => self.top.ghosts.note_made(name),
+        if let Some(former) = former.filter(|_| self.top.reading.pending.remove(&name)) {
+            self.note_renewal(&former);
         }
         self.offer_plain_name(&context, name);
-    }
-
-    /// A cell holds a variable that one of its own forms, a `SETQ`, has just made.
-    pub(in crate::machine) fn note_made_by_setq(&mut self, name: Symbol) {
-        let (symbols, block) = (&self.heap.symbols, self.block());
-        let head = self.heap.split(block.form).and_then(|(head, _)| head.as_symbol());
-        if block.kind == BlockKind::Form
-            && block.context.shares_top_level()
-            && head.is_some_and(|head| symbols.name(head) == "SETQ")
-            && symbols.find(symbols.name(name)) == Some(name)
-        {
-            self.top.ghosts.note_made(name);
-        }
     }
 
     /// A name that `require` has linked changes with the text of its target. A module makes new names whenever it is

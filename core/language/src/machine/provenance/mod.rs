@@ -4,4 +4,5 @@ pub(super) mod definition;
 pub(super) mod expansion;
 pub(super) mod fingerprint;
 pub(super) mod late;
+pub(super) mod proxies;
 mod react;

@@ -2,12 +2,14 @@
 
 use super::reach::reaches_diagram;
 use super::save::save;
+use super::select::Selection;
 use super::{Subject, Watcher};
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::Symbol;
 use crate::inspect::interpreted::Detail;
 use crate::machine::{Ending, Machine, Observer};
+use crate::toplevel::Context;
 use crate::views::diagram::draw::{self, Viewport};
 use crate::views::diagram::model::{Code, Options, Snapshot};
 use crate::views::{Outcome, Script, View};
@@ -160,9 +162,12 @@ pub fn draw_top_level(
 ) -> Result<(), Fault> {
     let mut watcher = Watcher::new(machine).with(options);
     let snapshot = watcher.snapshot(machine, Subject::Names(names));
+    let drawn = Selection::of(machine, &mut watcher, Subject::Names(names)).versions;
+    let drawn =
+        Vec::from_iter(drawn.iter().map(|it| (Context::new(machine.dialect, it.number + 1), it.name)));
     watcher.finish(machine);
-    for &name in names {
-        machine.top.note_read(&machine.top_context(), name, machine.dialect.top_level);
+    for (context, name) in drawn {
+        machine.top.note_read(&Context { written_at: u64::MAX, ..context }, name, machine.dialect.top_level);
     }
     let drawing = draw(&snapshot, options, console)?;
     let saved = save(&drawing, options, machine, console);

@@ -78,7 +78,7 @@ impl<'s> Stepper<'s> {
             });
         }
         let symbols = &self.machine.heap.symbols;
-        for &name in self.machine.top.ghosts.read.keys() {
+        for &(name, _) in self.machine.top.ghosts.read.keys() {
             if original.heap.symbols.find(symbols.name(name)) == Some(name) {
                 original.top.note_read(&original.top_context(), name, original.dialect.top_level);
             }

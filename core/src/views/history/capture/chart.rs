@@ -30,7 +30,8 @@ pub fn of(machine: &Machine, sources: &Sources, focus: Option<Symbol>) -> Chart 
     let in_use = uses.users.iter().rev().map(|user| (key(user.version), user)).collect();
     let stale = can_be_stale(machine.dialect).then(|| machine.top.stale_from(None)).into_iter().flatten();
     let stale = stale.map(|stale| (stale.name, stale)).collect();
-    let survey = Selection { machine, sources, uses: &uses, in_use, stale };
+    let haunted = machine.top.haunted(&machine.heap.symbols);
+    let survey = Selection { machine, sources, uses: &uses, in_use, stale, haunted };
     let mut versions = focus.map_or_else(|| survey.everything(), |name| survey.around(name));
     versions.retain(|version| !machine.has_moved(&machine.top_context(), version));
     let omitted = versions.len().saturating_sub(MOST_ENTRIES);
@@ -51,6 +52,7 @@ struct Selection<'m> {
     uses: &'m Uses<'m>,
     in_use: FxHashMap<Key, &'m User<'m>>,
     stale: FxHashMap<Symbol, Stale>,
+    haunted: FxHashMap<u64, &'m Version>,
 }
 
 impl<'m> Selection<'m> {
@@ -120,7 +122,8 @@ impl<'m> Selection<'m> {
                 .get(&version.name)
                 .filter(|_| is_current)
                 .map(|stale| cause(self.machine, stale, *dialect)),
-            is_ghost: is_current && self.machine.top.ghosts.is_ghost(version.name),
+            is_ghost: user.is_some()
+                && self.haunted.get(&version.number).is_some_and(|it| it.number == version.number),
             name: self.spelled(version.name),
             ordinal: version.ordinal,
             origin: self

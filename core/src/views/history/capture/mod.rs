@@ -13,7 +13,7 @@ use crate::fault::Fault;
 use crate::heap::Symbol;
 use crate::machine::Machine;
 use crate::syntax::spell;
-use crate::toplevel::{Fate, Maker};
+use crate::toplevel::{Fate, Maker, Version};
 
 /// Says what the cell's definitions have done to others, if anything.
 /// `lasting` is the dialect that the next cell will run in.
@@ -39,16 +39,17 @@ pub fn tell_of_changes(machine: &mut Machine, lasting: Dialect, own: &OwnDialect
 }
 
 /// `is_sure` says that the whole notebook was searched for them.
-pub fn tell_of_ghosts(machine: &Machine, ghosts: &[Symbol], is_sure: bool, console: &mut Console) {
-    let haunting = |name: &Symbol| {
-        let Maker { origin, fate, .. } = machine.top.ghosts.makers.get(name)?;
+pub fn tell_of_ghosts(machine: &Machine, ghosts: &[&Version], is_sure: bool, console: &mut Console) {
+    let haunting = |ghost: &&Version| {
+        let Maker { origin, fate, .. } = ghost.maker.as_deref()?;
         let fate = match (*fate)? {
             Fate::Deleted => "has been deleted",
             Fate::Edited => "no longer holds it",
             Fate::Outside => "is not in the notebook",
         };
-        let name = spell(machine.heap.symbols.name(*name), machine.dialect.case);
-        Some(Haunting { name, origin: origin.to_string(), fate })
+        let name = spell(machine.heap.symbols.name(ghost.name), machine.dialect.case);
+        let is_old = machine.top.latest(ghost.name)?.number != ghost.number;
+        Some(Haunting { name, is_old, origin: origin.to_string(), fate })
     };
     if !ghosts.is_empty() {
         console.announce(draw::ghosts(&ghosts.iter().filter_map(haunting).collect::<Vec<_>>(), is_sure));
@@ -60,7 +61,10 @@ pub fn show_history(machine: &Machine, names: &[Symbol], console: &mut Console) 
     let expanded = machine.with_macros_expanded(machine.dialect, console.host);
     for name in names.iter().copied().map(Some).chain(names.is_empty().then_some(None)) {
         console.check_interrupt()?;
-        console.show(draw::display(chart::of(expanded.as_ref().unwrap_or(machine), &machine.sources, name)));
+        console.show(draw::display(
+            chart::of(expanded.as_ref().unwrap_or(machine), &machine.sources, name),
+            console.page_width,
+        ));
     }
     Ok(())
 }

@@ -20,32 +20,35 @@ const TEXT_COLUMNS: i32 = 64;
 /// The most names listed as seen by one version.
 const MOST_REFERENCES: usize = 8;
 
-pub fn display(mut chart: Chart) -> Display {
+pub fn display(mut chart: Chart, page_width: i32) -> Display {
     if chart.cards.is_empty() {
         return Display::plain("Nothing has been defined yet.");
     }
-    let texts: Vec<_> = chart.cards.iter().map(|card| chart.telling_part(card)).collect();
+    // The text has all its columns on any page, so that two readers get the same.
+    let text = chart.text();
+    let columns = picture::columns_of_text(&chart, page_width);
+    let texts: Vec<_> = chart.cards.iter().map(|card| chart.telling_part(card, columns)).collect();
     chart.cards.iter_mut().zip(texts).for_each(|(card, text)| card.text = text);
-    svg::display(picture::chart(&chart), chart.text())
+    svg::display(picture::chart(&chart, columns), text)
 }
 
 impl Chart {
     /// A version's text, without as much of its middle as would hide how it differs from its neighbour.
-    fn telling_part(&self, card: &Card) -> String {
+    fn telling_part(&self, card: &Card, columns: i32) -> String {
         const START: usize = 20;
         const LEAD: usize = 16;
         let others = self.cards.iter().filter(|other| other.name == card.name && other.text != card.text);
         let neighbour = others.min_by_key(|other| other.ordinal.abs_diff(card.ordinal));
         let shared = neighbour
             .map_or(0, |other| card.text.chars().zip(other.text.chars()).take_while(|(a, b)| a == b).count());
-        if shared + LEAD / 2 < TEXT_COLUMNS as usize {
-            return card.text.clone();
+        if shared + LEAD / 2 < columns as usize {
+            return clip(&card.text, columns);
         }
         let (start, rest) = (card.text.chars().take(START), card.text.chars().skip(shared - LEAD));
         let (start, rest) = (String::from_iter(start), String::from_iter(rest));
         let start = start.rsplit_once(' ').map_or(&*start, |(words, _)| words);
         let cut_word = rest.find(' ').filter(|&length| length < LEAD).map_or(0, |length| length + 1);
-        format!("{start} … {}", &rest[cut_word..])
+        clip(&format!("{start} … {}", &rest[cut_word..]), columns)
     }
 
     fn rule(&self) -> &'static str {
@@ -62,7 +65,7 @@ impl Chart {
 
     fn text(&self) -> String {
         let row = |card: &Card| {
-            let mut lines = vec![clip(&card.text, TEXT_COLUMNS)];
+            let mut lines = vec![self.telling_part(card, TEXT_COLUMNS)];
             lines.extend(card.value.iter().map(|value| format!("holds {}", clip(value, TEXT_COLUMNS))));
             lines.extend(card.source_of_staleness());
             let mut references: Vec<_> =
@@ -88,6 +91,7 @@ impl Card {
             (true, _) if self.stale.is_some() => "stale",
             (true, _) if self.is_ghost => "ghost",
             (true, _) => "",
+            (_, true) if self.is_ghost => "ghost, still used",
             (_, true) => "replaced, still used",
             _ => "replaced",
         }

@@ -58,9 +58,10 @@ fn boxed(lines: &[String]) -> Display {
 }
 
 pub fn ghosts(ghosts: &[Haunting], is_sure: bool) -> Display {
-    let sentence = |Haunting { name, origin, fate }: &Haunting| {
+    let sentence = |Haunting { name, is_old, origin, fate }: &Haunting| {
         let is = if is_sure { "is" } else { "may be" };
-        format!("{} {is} a ghost: the cell that defined it, {origin}, {fate}.", quoted(name))
+        let version = if *is_old { "An old version of " } else { "" };
+        format!("{version}{} {is} a ghost: the cell that defined it, {origin}, {fate}.", quoted(name))
     };
     let mut lines: Vec<_> = ghosts.iter().take(MOST_LINES).map(sentence).collect();
     let others: Vec<_> = ghosts.iter().skip(MOST_LINES).map(|ghost| ghost.name.clone()).collect();

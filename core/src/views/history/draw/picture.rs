@@ -90,17 +90,20 @@ fn small_width(words: &str) -> i32 {
 }
 
 /// The second line of a card, as words and their inks. What does not fit is counted.
-fn remarks(card: &Card) -> Vec<(String, &'static str)> {
+fn remarks(card: &Card, columns: i32) -> Vec<(String, &'static str)> {
     let mut remarks = Vec::new();
     if let Some(value) = &card.value {
-        remarks.extend([("holds".to_owned(), GREY), (clip(value, TEXT_COLUMNS / 2), INK)]);
+        remarks.extend([("holds".to_owned(), GREY), (clip(value, columns / 2), INK)]);
     }
     remarks.extend(card.source_of_staleness().map(|words| (words, RED)));
     remarks.extend(card.references.first().map(|_| ("sees".to_owned(), GREY)));
     for (index, reference) in card.references.iter().enumerate() {
         let left = card.references.len() - index;
         let label = reference.label() + if left > 1 { "," } else { "" };
-        if index > 0 && width_of(&remarks) + text_width(&label) > TEXT_COLUMNS * CHAR_WIDTH {
+        if index > 0
+            && width_of(&remarks) + text_width(&label) + if left > 1 { 7 * CHAR_WIDTH } else { 0 }
+                > columns * CHAR_WIDTH
+        {
             remarks.push((format!("{left} more"), GREY));
             break;
         }
@@ -118,18 +121,36 @@ struct Columns {
     left: i32,
     text: i32,
     right: i32,
+    /// Where the names of their cells end.
+    end: i32,
+    /// The most characters in a line of a card.
+    room: i32,
+}
+
+/// How much of a definition's text there is room for on a page.
+pub fn columns_of_text(chart: &Chart, page_width: i32) -> i32 {
+    let Columns { text, right, end, .. } = Columns::of(&chart.cards, 0);
+    ((page_width - BORDER - (end - right) - text - 2 * PADDING) / CHAR_WIDTH - 1).clamp(44, TEXT_COLUMNS)
 }
 
 impl Columns {
-    fn of(cards: &[Card], left: i32) -> Columns {
-        let widest = |width: fn(&Card) -> i32| cards.iter().map(width).max().unwrap_or(0);
-        let heading = widest(|card| {
+    fn of(cards: &[Card], room: i32) -> Columns {
+        let widest = |width: &dyn Fn(&Card) -> i32| cards.iter().map(width).max().unwrap_or(0);
+        let heading = widest(&|card| {
             let name = format!("{} v{}", clip(&card.name, NAME_COLUMNS), card.ordinal);
             text_width(&name).max(small_width(card.status()))
         });
-        let body = widest(|card| text_width(&clip(&card.text, TEXT_COLUMNS)).max(width_of(&remarks(card))));
+        let left = BORDER + bundles(cards).iter().map(|it| FIRST_LANE + it.lane * LANE).max().unwrap_or(0);
         let text = left + heading + 2 * PADDING;
-        Columns { left, text, right: text + body + 2 * PADDING }
+        let right =
+            text + widest(&|card| text_width(&card.text).max(width_of(&remarks(card, room)))) + 2 * PADDING;
+        Columns {
+            left,
+            text,
+            right,
+            end: right + PADDING + widest(&|card| small_width(&card.short_origin())),
+            room,
+        }
     }
 
     fn card(&self, index: usize, card: &Card) -> String {
@@ -140,10 +161,10 @@ impl Columns {
             (_, true) => ("version old", RED, RED_WASH, INK),
             _ => ("version faded", RULE, PAPER, GREY),
         };
-        let Columns { left, text: middle, right } = *self;
+        let Columns { left, text: middle, right, room, .. } = *self;
         let (top, first, second) =
             (TITLE + index as i32 * PITCH, level(index) - LINE / 2, level(index) + LINE / 2);
-        let (name, remarks) = (clip(&card.name, NAME_COLUMNS), remarks(card));
+        let (name, remarks) = (clip(&card.name, NAME_COLUMNS), remarks(card, room));
         // A line with nothing below it stands in the middle of the card.
         let line = |is_alone: bool| if is_alone { level(index) } else { first };
         let name_level = line(card.status().is_empty());
@@ -166,7 +187,7 @@ impl Columns {
                 "",
             ),
             small(left + PADDING, second, card.status(), if card.is_in_use { RED } else { GREY }),
-            text(middle + PADDING, line(remarks.is_empty()), &clip(&card.text, TEXT_COLUMNS), ""),
+            text(middle + PADDING, line(remarks.is_empty()), &card.text, ""),
             small(right + PADDING, level(index), &card.short_origin(), GREY),
         ];
         for (at, (words, ink)) in remarks.iter().enumerate() {
@@ -181,10 +202,9 @@ impl Columns {
     }
 }
 
-pub fn chart(chart: &Chart) -> String {
+pub fn chart(chart: &Chart, room: i32) -> String {
     let (cards, bundles) = (&chart.cards, bundles(&chart.cards));
-    let lanes = bundles.iter().map(|bundle| FIRST_LANE + bundle.lane * LANE).max().unwrap_or(0);
-    let columns = Columns::of(cards, BORDER + lanes);
+    let columns = Columns::of(cards, room);
     let (heading, rule) = ("top level", format!("in {}, {}", chart.dialect, chart.rule()));
     let rule_start = BORDER + text_width(heading) + 2 * CHAR_WIDTH;
     let mut body = text(BORDER, TITLE / 2, heading, r#"font-weight="bold""#);
@@ -197,9 +217,6 @@ pub fn chart(chart: &Chart) -> String {
     }
     let (bottom, elision) = (TITLE + cards.len() as i32 * PITCH, chart.elision().unwrap_or_default());
     body += &small(BORDER, bottom + LINE / 2, &elision, GREY);
-    let origins = cards.iter().map(|card| small_width(&card.short_origin())).max().unwrap_or(0);
-    let width = (columns.right + PADDING + origins)
-        .max(rule_start + text_width(&rule))
-        .max(BORDER + small_width(&elision));
+    let width = columns.end.max(rule_start + text_width(&rule)).max(BORDER + small_width(&elision));
     document(width + BORDER, bottom + 8 + if elision.is_empty() { 0 } else { LINE }, &body)
 }

@@ -69,7 +69,7 @@ fn trace(
     }
     let trace = trace.map_err(|stop| Error::at(stop.fault, stop.span.or(form.span)))?;
     console.check_interrupt()?;
-    console.show(trace.display(remark(dialect, order).as_deref()));
+    console.show(trace.display(remark(dialect, order).as_deref(), console.page_width));
     match trace.ending {
         Ending::Stopped(stop) => Err(Error::at(stop.fault, stop.span.or(form.span))),
         _ => Ok(trace.value),

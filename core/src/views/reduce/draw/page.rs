@@ -1,5 +1,7 @@
 //! A trace as text and as HTML. The HTML has inline styles only, and takes its ink from the theme.
 
+use std::ops::Range;
+
 use unicode_width::UnicodeWidthStr;
 
 use super::plot;
@@ -15,17 +17,17 @@ const CODE: &str =
 const REDEX: &str = "background-color:rgba(255,196,0,0.28);border-bottom:2px solid #d19000";
 const FAINT: &str = "color:#868b94";
 
-/// The room for one expression in the HTML.
+/// The most room for one expression in the HTML.
 const COLUMNS: usize = 76;
 const MOST_LINES: usize = 24;
 
 impl Trace {
     /// `remark` is a sentence to put beneath the trace.
-    pub fn display(&self, remark: Option<&str>) -> Display {
+    pub fn display(&self, remark: Option<&str>, page_width: i32) -> Display {
         let locals = self.locals.iter().map(|(name, meaning)| format!("{name} is {meaning}"));
         let notes: Vec<String> = self.note().into_iter().chain(remark.map(str::to_owned)).collect();
         let locals: Vec<String> = locals.collect();
-        Display::page(self.text(&locals, &notes), self.html(&locals, &notes))
+        Display::page(self.text(&locals, &notes), self.html(&locals, &notes, page_width))
     }
 
     fn summary(&self) -> String {
@@ -91,7 +93,10 @@ impl Trace {
         notes.iter().fold(text, |text, note| text + "\n\n" + note)
     }
 
-    fn html(&self, locals: &[String], notes: &[String]) -> String {
+    fn html(&self, locals: &[String], notes: &[String], page_width: i32) -> String {
+        // The sizes and the arrows take ten columns, and a letter of a reason is narrower than one of code.
+        let reasons = self.lines.iter().map(|line| line.reason.width() * 5 / 6).max().unwrap_or(0);
+        let room = (page_width as usize / 8).saturating_sub(10 + reasons).clamp(40, COLUMNS);
         let mut html =
             format!(r#"<div class="lithp-reduce tex2jax_ignore mathjax_ignore"><b>{}</b>"#, self.summary());
         if self.sizes.len() > 2 {
@@ -107,9 +112,9 @@ impl Trace {
             let reason =
                 |part: &Printed| part.redex.as_ref().map(|_| escape(&line.reason)).unwrap_or_default();
             let size = self.sizes[line.number].to_string();
-            html += &row(&size, arrow, &marked(&line.expression, 0, line), &reason(&line.expression));
+            html += &row(&size, arrow, &marked(&line.expression, 0..room, line), &reason(&line.expression));
             for (label, operand) in labelled(line) {
-                let code = marked(operand, label.width(), line);
+                let code = marked(operand, label.width()..room, line);
                 let code = format!(r#"<span style="{FAINT}">{}</span>{code}"#, escape(&label));
                 html += &row("", "", &code, &reason(operand));
             }
@@ -157,18 +162,18 @@ fn gap_row(gap: String) -> String {
 }
 
 /// A wide expression on several lines. There is no layout for one that is too large or too deep to gain by it.
-fn indented(expression: &Printed, margin: usize) -> Option<String> {
-    let columns = COLUMNS.saturating_sub(margin);
+fn indented(expression: &Printed, room: Range<usize>) -> Option<String> {
+    let (margin, columns) = (room.start, room.len());
     let is_wide = (columns + 1..COLUMNS * MOST_LINES / 2).contains(&expression.text.width());
     let text = is_wide.then(|| expression.indented(columns))?;
     let fits = text.lines().count() <= MOST_LINES && text.lines().all(|line| line.width() <= columns);
     fits.then(|| text.replace('\n', &format!("\n{}", " ".repeat(margin))))
 }
 
-/// An expression of a line, which starts at the column `margin`. That of the last line is in bold.
-fn marked(expression: &Printed, margin: usize, line: &Line) -> String {
+/// An expression of a line, in the columns of `room`. That of the last line is in bold.
+fn marked(expression: &Printed, room: Range<usize>, line: &Line) -> String {
     let flat = &expression.text;
-    let text = indented(expression, margin).unwrap_or_else(|| flat.clone());
+    let text = indented(expression, room).unwrap_or_else(|| flat.clone());
     let Some(redex) = expression.redex.clone() else {
         return if line.reason.is_empty() { format!("<b>{}</b>", escape(&text)) } else { escape(&text) };
     };
