@@ -185,6 +185,14 @@ fn what_cannot_be_read_is_not_guessed_at() {
             "no description",
         ),
         (vec![PROCEDURAL, TAGGED, "(define (describe-environment env) (list '() env))"], "has no end"),
+        (
+            vec![
+                PROCEDURAL,
+                TAGGED,
+                "(define (describe-environment env) (make-vector 9000000) (map list '(1)) (env #f))",
+            ],
+            "no description",
+        ),
         (vec![&circular, TAGGED], "has no end"),
         (vec![RIBS, HIDDEN], "(describe-procedure value)"),
     ] {

@@ -18,7 +18,7 @@ pub use atom::without_angles;
 pub use neutral::{Senses, UNSHOWN};
 pub use phrase::{HOLE, Phrase};
 use rustc_hash::FxHashMap;
-use walk::{Sighting, Visit, Walk};
+use walk::{Compound, Sighting, Visit, Walk};
 
 use crate::dialect::{Choices, Features, Keyword};
 use crate::heap::{Heap, Symbol, Value};
@@ -209,17 +209,17 @@ impl Printer<'_> {
                 self.outline.atom(&atom::text(self.heap, self.names, value, self.style, interrupted))
             }
             Sighting::Unforced(_) => self.outline.atom("#<suspended>"),
-            Sighting::OpenList(visit) => self.open("(", visit, 0),
-            Sighting::OpenVector(visit) => self.open("#(", visit, 0),
-            Sighting::OpenStream(visit) => self.open("{", visit, 0),
-            Sighting::OpenRecord(record, visit) => {
-                self.open("#<", visit, 0);
+            Sighting::Open(Compound::List, visit) => self.open(["(", ")"], visit, 0),
+            Sighting::Open(Compound::Vector, visit) => self.open(["#(", ")"], visit, 0),
+            Sighting::Open(Compound::Stream, visit) => self.open(["{", "}"], visit, 0),
+            Sighting::Open(Compound::Record(record), visit) => {
+                self.open(["#<", ">"], visit, 0);
                 self.outline.atom(&atom::type_name(self.heap, self.heap.field(record, 1), self.style));
             }
             Sighting::NextPair(visit) if self.labels.contains_key(&visit) => {
                 self.outline.prefix(". ");
                 let (outer, _) = self.brackets.pop().unwrap_or_default();
-                self.open("(", visit, outer);
+                self.open(["(", ")"], visit, outer);
             }
             Sighting::NextPair(_) => {}
             Sighting::Dot => self.outline.prefix(". "),
@@ -243,14 +243,9 @@ impl Printer<'_> {
         }
     }
 
-    fn open(&mut self, bracket: &str, visit: Visit, outer: usize) {
+    fn open(&mut self, [opener, closer]: [&'static str; 2], visit: Visit, outer: usize) {
         self.label(visit);
-        self.outline.open(bracket);
-        let closer = match bracket {
-            "{" => "}",
-            "#<" => ">",
-            _ => ")",
-        };
+        self.outline.open(opener);
         self.brackets.push((outer + 1, closer));
     }
 }

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashMap;
 
 use super::atom::type_name;
-use super::walk::{Sighting, Visit};
+use super::walk::{Compound, Sighting, Visit};
 use super::{Names, Printer, Style};
 use crate::heap::layout::{procedure, table};
 use crate::heap::{Heap, Kind, Openness, Sort, TableKind, Value};
@@ -44,16 +44,8 @@ pub struct Tours {
     writing: Vec<(Arrangement, usize)>,
 }
 
-fn opened(event: &Sighting) -> Option<Visit> {
-    match *event {
-        Sighting::OpenList(visit) | Sighting::OpenVector(visit) | Sighting::OpenStream(visit) => Some(visit),
-        Sighting::OpenRecord(_, visit) => Some(visit),
-        _ => None,
-    }
-}
-
 fn is_element(event: &Sighting) -> bool {
-    opened(event).is_some() || matches!(event, Sighting::Atom(_) | Sighting::Unforced(_) | Sighting::Cycle(_))
+    matches!(event, Sighting::Open(..) | Sighting::Atom(_) | Sighting::Unforced(_) | Sighting::Cycle(_))
 }
 
 impl Tours {
@@ -65,8 +57,8 @@ impl Tours {
             shape.elements += usize::from(is_element(event));
             shape.is_dotted |= matches!(event, Sighting::Dot);
         }
-        if let Some(visit) = opened(event) {
-            let is_call = matches!(*event, Sighting::OpenRecord(record, _)
+        if let &Sighting::Open(compound, visit) = event {
+            let is_call = matches!(compound, Compound::Record(record)
                 if matches!(heap.openness(record), Some(Openness::Transparent | Openness::Mpair))
                     || matches!(heap.table_kind(record), Some(TableKind::Set | TableKind::MutableSet)));
             self.surveying.push((visit, Surveyed { is_call, ..Surveyed::default() }));
@@ -96,7 +88,7 @@ impl Printer<'_> {
             (Arrangement::Abbreviated, 0, _) | (Arrangement::Mpair, 1, Sighting::Atom(Value::NIL)) => {
                 return true;
             }
-            (Arrangement::Mpair, 1, &Sighting::OpenRecord(next, visit))
+            (Arrangement::Mpair, 1, &Sighting::Open(Compound::Record(next), visit))
                 if self.heap.openness(next) == Some(Openness::Mpair) && !self.labels.contains_key(&visit) =>
             {
                 self.brackets.push((0, ""));
@@ -112,19 +104,19 @@ impl Printer<'_> {
             }
             _ => {}
         }
-        opened(event)
-            .inspect(|&visit| self.open_as_racket(event, visit, layout == Arrangement::Operands))
-            .is_some()
+        let &Sighting::Open(compound, visit) = event else { return false };
+        self.open_as_racket(compound, visit, layout == Arrangement::Operands);
+        true
     }
 
-    fn open_as_racket(&mut self, event: &Sighting, visit: Visit, is_operand: bool) {
+    fn open_as_racket(&mut self, compound: Compound, visit: Visit, is_operand: bool) {
         let (heap, shape) = (self.heap, self.racket.shapes.get(&visit).copied().unwrap_or_default());
         let is_call = is_operand && shape.is_call;
         let name = |record| type_name(heap, heap.field(record, 1), self.style);
         let call = |operator: &str| ("(", operator.to_owned(), ")", Arrangement::Operands);
         let plain = |opener, closer| (opener, String::new(), closer, Arrangement::Plain);
-        let (opener, word, closer, layout) = match *event {
-            Sighting::OpenRecord(record, _) if let Some(kind) = heap.table_kind(record) => {
+        let (opener, word, closer, layout) = match compound {
+            Compound::Record(record) if let Some(kind) = heap.table_kind(record) => {
                 let is_eq = heap.field(record, table::SAMENESS) == Value::ZERO;
                 let word = match kind {
                     TableKind::Hash | TableKind::MutableHash => ["hash", "hasheq"],
@@ -138,7 +130,7 @@ impl Printer<'_> {
                     _ => ("#<", format!("{word}:"), ">", Arrangement::Plain),
                 }
             }
-            Sighting::OpenRecord(record, _) => match heap.openness(record) {
+            Compound::Record(record) => match heap.openness(record) {
                 Some(_) if is_call => call(&name(record)),
                 Some(Openness::Box) => plain("#&", ""),
                 Some(Openness::Mpair) => ("{", String::new(), "}", Arrangement::Mpair),
@@ -146,10 +138,10 @@ impl Printer<'_> {
                 Some(_) => ("#(", format!("struct:{}", name(record)), ")", Arrangement::Plain),
                 None => ("#<", name(record), ">", Arrangement::Plain),
             },
-            Sighting::OpenStream(_) => plain("{", "}"),
-            Sighting::OpenVector(_) if is_call => call("vector"),
-            Sighting::OpenVector(_) => plain("#(", ")"),
-            _ => match (shape.is_dotted, shape.elements, shape.abbreviation) {
+            Compound::Stream => plain("{", "}"),
+            Compound::Vector if is_call => call("vector"),
+            Compound::Vector => plain("#(", ")"),
+            Compound::List => match (shape.is_dotted, shape.elements, shape.abbreviation) {
                 (true, 2, _) if is_call => call("cons"),
                 (true, _, _) if is_call => call("list*"),
                 _ if is_call => call("list"),

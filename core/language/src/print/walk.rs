@@ -24,11 +24,7 @@ pub enum Sighting {
     Atom(Value),
     /// An element that has no value yet.
     Unforced(Value),
-    OpenList(Visit),
-    OpenVector(Visit),
-    /// A list whose tail is a promise, in a style that leaves those alone.
-    OpenStream(Visit),
-    OpenRecord(Value, Visit),
+    Open(Compound, Visit),
     /// The list goes on into another pair.
     NextPair(Visit),
     /// What follows is the list's tail.
@@ -38,6 +34,16 @@ pub enum Sighting {
     /// The rest of the list is not shown. It would be, if this suspension had its value.
     Elided(Option<Value>),
     Close,
+}
+
+/// A value that has parts to show.
+#[derive(Clone, Copy)]
+pub enum Compound {
+    List,
+    Vector,
+    /// A list whose tail is a promise, in a style that leaves those alone.
+    Stream,
+    Record(Value),
 }
 
 enum Rest {
@@ -198,20 +204,16 @@ impl<'h, F: FnMut(Sighting, Interrupted) -> ControlFlow<()>> Walk<'h, F> {
                 )
             });
             let open = OpenValue { rest, outside, first_visit, suspended_elements: 0, past_suspension: 0 };
+            let compound = match value.is_pair() {
+                true if self.is_left_alone(self.resolve(self.heap.cdr(value))) => Compound::Stream,
+                true => Compound::List,
+                false if is_record => Compound::Record(value),
+                false => Compound::Vector,
+            };
+            self.tell(Sighting::Open(compound, first_visit))?;
             if !value.is_pair() {
-                self.tell(if is_record {
-                    Sighting::OpenRecord(value, first_visit)
-                } else {
-                    Sighting::OpenVector(first_visit)
-                })?;
                 return self.go_on(open);
             }
-            let is_stream = self.is_left_alone(self.resolve(self.heap.cdr(value)));
-            self.tell(if is_stream {
-                Sighting::OpenStream(first_visit)
-            } else {
-                Sighting::OpenList(first_visit)
-            })?;
             if self.has_suspension(value) && self.has_had_enough(&open) {
                 return self.elide(open, None);
             }

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::{Fingerprint, Maker, Stamp};
 use crate::dialect::{Cells, Dialect, Libraries, Scope, TopLevel as Rule};
-use crate::heap::{Header, Symbol, Value};
+use crate::heap::{Header, Heap, Kind, Symbol, Value};
 use crate::library::Builtin;
 use crate::syntax::Span;
 
@@ -174,5 +174,14 @@ impl Definition {
 impl Meaning {
     pub fn is_macro(&self) -> bool {
         matches!(self, Meaning::Form(definition) if definition.is_macro())
+    }
+
+    /// How it takes its operands, if it is a macro that is a procedure: by its definition, or as a value.
+    pub fn as_macro(&self, heap: &Heap) -> Option<Takes> {
+        match *self {
+            Meaning::Value(value) if heap.is(value, Kind::Macro) => Some(Takes::of(heap.header(value))),
+            Meaning::Form(ref definition) if definition.is_macro() => Some(definition.takes),
+            _ => None,
+        }
     }
 }

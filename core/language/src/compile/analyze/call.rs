@@ -4,11 +4,11 @@ use super::{Analysis, Analyzer, Form};
 use crate::code::{Arithmetic, BlockKind, DeoptReason, Maker, Outcomes};
 use crate::compile::tree::{Expression, Guess, Inline, Node, Routine, Suspension};
 use crate::dialect::{Cells, Errors, Features, Passing, Procedures, Scope, Structures};
-use crate::heap::{Address, Kind, Symbol, Value};
+use crate::heap::{Address, Symbol, Value};
 use crate::library::Intrinsic;
 use crate::library::{Body, Builtin};
 use crate::syntax::Span;
-use crate::toplevel::Meaning;
+use crate::toplevel::Takes;
 
 /// The instructions that can stand for a call of this primitive, and an operand that they need added.
 fn inlining(builtin: &Builtin, count: usize) -> Option<(Inline, Option<usize>)> {
@@ -232,12 +232,11 @@ impl Analyzer<'_> {
         if let Some(variable) = self.lookup_in_text(name).filter(|_| can_be_hidden) {
             return self.ribs[variable.rib].maker == Maker::Macrolet;
         }
-        self.top.resolve(&self.context.for_operator(), self.free_name(name)).is_some_and(|version| {
-            match version.meaning {
-                Meaning::Value(value) => self.heap.is(value, Kind::Macro),
-                ref meaning => meaning.is_macro(),
-            }
-        })
+        self.top_level_macro(name).is_some()
+    }
+
+    pub(super) fn top_level_macro(&self, name: Symbol) -> Option<Takes> {
+        self.top.resolve(&self.context.for_operator(), self.free_name(name))?.meaning.as_macro(self.heap)
     }
 
     /// A macro is expanded when its call is first reached, and the expansion runs in the frames of that moment.

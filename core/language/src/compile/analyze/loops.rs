@@ -5,7 +5,14 @@ use super::{Analysis, Analyzer, Form};
 use crate::code::Maker;
 use crate::compile::tree::{Node, Variable};
 use crate::dialect::{Features, Order};
+use crate::fault::Fault;
 use crate::heap::{Symbol, Value};
+
+pub struct DoVariable {
+    pub name: Form,
+    pub first: Form,
+    pub next: Option<Form>,
+}
 
 impl Analyzer<'_> {
     pub(super) fn named_let(&mut self, name: Form, bindings: Form, body: &[Form], form: Form) -> Analysis {
@@ -19,18 +26,9 @@ impl Analyzer<'_> {
     }
 
     pub(super) fn do_loop(&mut self, variables: Form, exit: Form, body: &[Form], form: Form) -> Analysis {
-        let (mut names, mut firsts, mut nexts) = (Vec::new(), Vec::new(), Vec::new());
-        for variable in self.items(variables)? {
-            let (name, first, next) = match self.items(variable)?[..] {
-                [name] => (name, Form::new(Value::NIL, name.span), name),
-                [name, first] => (name, first, name),
-                [name, first, next] => (name, first, next),
-                _ => return Err(variable.bad("A variable of DO is written (name first next).")),
-            };
-            names.push(name);
-            firsts.push(first);
-            nexts.push(next);
-        }
+        let variables = self.do_variables(variables)?;
+        let (names, firsts): (Vec<_>, Vec<_>) = variables.iter().map(|it| (it.name, it.first)).unzip();
+        let nexts = Vec::from_iter(variables.iter().map(|it| it.next.unwrap_or(it.name)));
         let exit_items = self.items(exit)?;
         let (&test, results) =
             exit_items.split_first().ok_or_else(|| exit.bad("DO needs a (test value) to end it."))?;
@@ -46,6 +44,21 @@ impl Analyzer<'_> {
             steps.push(this.call_as_passed(operator, operands).at(form.span));
             Ok(Node::Cond { clauses, otherwise: Box::new(Node::Sequence(steps).at(form.span)) })
         })
+    }
+
+    /// In a DO that is a PROG, a variable may be just a name.
+    pub(super) fn do_variables(&mut self, list: Form) -> Result<Vec<DoVariable>, Fault> {
+        let variables = self.items(list)?;
+        let read = |variable: Form| {
+            let is_bare = !variable.value.is_pair() && self.dialect.has(Features::PROG);
+            let parts = if is_bare { vec![variable] } else { self.items(variable)? };
+            if !(1..=3).contains(&parts.len()) {
+                return Err(variable.bad("A variable of DO is written (name first next)."));
+            }
+            let first = parts.get(1).copied().unwrap_or(Form::new(Value::NIL, parts[0].span));
+            Ok(DoVariable { name: parts[0], first, next: parts.get(2).copied() })
+        };
+        variables.into_iter().map(read).collect()
     }
 
     /// Makes a procedure that can call itself by `name`, and calls it. The operands cannot see the name.

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::binding::holding;
+use super::loops::DoVariable;
 use super::{Analysis, Analyzer, Form};
 use crate::code::{Exit, Maker, Purpose};
 use crate::compile::tree::{Expression, Inline, Node, Statement};
@@ -10,9 +11,6 @@ use crate::fault::Fault;
 use crate::heap::{Symbol, Value};
 use crate::library::Intrinsic;
 use crate::syntax::Span;
-
-/// A variable of DO: its name, its first value, and perhaps its next.
-type DoVariable = (Form, Form, Option<Form>);
 
 /// The tag by which a DO goes round. No program can write it.
 const ROUND: Value = Value::symbol(Symbol::LOOP);
@@ -29,32 +27,19 @@ impl Analyzer<'_> {
     pub(super) fn prog_do(&mut self, operands: &[Form], form: Form) -> Analysis {
         match *operands {
             [variables, exit, ref body @ ..] if self.is_list(variables) => {
-                let steppers = self.items(variables)?.into_iter().map(|variable| self.stepper(variable));
-                let steppers = steppers.collect::<Result<Vec<_>, _>>()?;
-                let exit = self.items(exit)?;
+                let (steppers, exit) = (self.do_variables(variables)?, self.items(exit)?);
                 self.stepping(&steppers, &exit, body, form)
             }
             [name, first, next, test, ref body @ ..] => {
-                self.stepping(&[(name, first, Some(next))], &[test], body, form)
+                self.stepping(&[DoVariable { name, first, next: Some(next) }], &[test], body, form)
             }
             _ => Err(form.bad("DO is written (DO ((name first next) ...) (test value) statement ...).")),
         }
     }
 
-    fn stepper(&mut self, variable: Form) -> Result<DoVariable, Fault> {
-        let parts = if variable.value.is_pair() { self.items(variable)? } else { vec![variable] };
-        match parts[..] {
-            [name] => Ok((name, Form::new(Value::NIL, name.span), None)),
-            [name, first] => Ok((name, first, None)),
-            [name, first, next] => Ok((name, first, Some(next))),
-            _ => Err(variable.bad("A variable of DO is written (name first next).")),
-        }
-    }
-
     /// With no test at all, the body is run once.
     fn stepping(&mut self, steppers: &[DoVariable], exit: &[Form], body: &[Form], form: Form) -> Analysis {
-        let (names, firsts): (Vec<_>, Vec<_>) =
-            steppers.iter().map(|&(name, first, _)| (name, first)).unzip();
+        let (names, firsts): (Vec<_>, Vec<_>) = steppers.iter().map(|it| (it.name, it.first)).unzip();
         let (parameters, span) = (self.parameters(&names, None, false)?, form.span);
         self.frame(Maker::Do, parameters, &firsts, |this| {
             let Some((&test, results)) = exit.split_first() else {
@@ -74,7 +59,7 @@ impl Analyzer<'_> {
     /// Finds every next value, and only then assigns them and goes on.
     fn stepped(&mut self, steppers: &[DoVariable], then: Expression) -> Expression {
         let (span, mut values, mut steps) = (then.span, Vec::new(), Vec::new());
-        for &(name, _, next) in steppers {
+        for &DoVariable { name, next, .. } in steppers {
             let (Some(next), Some(name)) = (next, name.value.as_symbol()) else { continue };
             let (place, temporary) = (self.place(name, false), self.open_temporary());
             values.push((temporary, self.expression(next)));

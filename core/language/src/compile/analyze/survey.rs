@@ -13,9 +13,9 @@ use crate::compile::Numbered;
 use crate::compile::tree::Variable;
 use crate::dialect::{Choices, Features, Keyword, Passing, Scope, Special};
 use crate::fault::Fault;
-use crate::heap::{Kind, Symbol, Value};
+use crate::heap::{Symbol, Value};
 use crate::syntax::Datum;
-use crate::toplevel::{Meaning, Takes};
+use crate::toplevel::Takes;
 
 static PLAIN: LazyLock<Vec<Datum>> = LazyLock::new(|| read_rules(include_str!("plain.scm")));
 
@@ -225,13 +225,7 @@ impl<'m> Analyzer<'m> {
     /// `None` for a FEXPR, which has no expansion.
     fn macro_procedure(&mut self, name: Symbol) -> Option<Option<Value>> {
         if self.lookup_in_text(name).is_none_or(|variable| self.ribs[variable.rib].maker != Maker::Macrolet) {
-            let takes = match &self.top.resolve(&self.context.for_operator(), self.free_name(name))?.meaning {
-                Meaning::Value(value) if self.heap.is(*value, Kind::Macro) => {
-                    Takes::of(self.heap.header(*value))
-                }
-                Meaning::Form(definition) => definition.takes,
-                _ => return None,
-            };
+            let takes = self.top_level_macro(name)?;
             return (takes != Takes::OperandList).then(|| Some(Value::symbol(self.free_name(name))));
         }
         let macrolets = &self.survey.as_ref()?.macrolets;

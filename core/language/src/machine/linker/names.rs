@@ -263,10 +263,7 @@ impl Machine {
 
     pub(in crate::machine) fn define(&mut self, name: Symbol, meaning: Meaning) {
         let (context, span) = (Context::new(self.context().dialect, self.top.now()), self.site().span);
-        let is_syntax = |meaning: &Meaning| match meaning {
-            Meaning::Value(value) => self.heap.is(*value, Kind::Macro),
-            form => form.is_macro(),
-        };
+        let is_syntax = |meaning: &Meaning| meaning.as_macro(&self.heap).is_some();
         let changes_syntax = is_syntax(&meaning)
             != self.top.resolve(&context, name).is_some_and(|old| is_syntax(&old.meaning));
         // What the compiler itself looks into leaves no trace in the code.
