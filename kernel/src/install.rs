@@ -33,7 +33,7 @@ const EDITOR_FILES: &[(&str, &[u8])] = {
 
 #[derive(Args)]
 #[group(multiple = false)]
-pub struct Place {
+pub struct Destination {
     /// For this user (the default, unless pip registered this binary's kernel)
     #[arg(long)]
     user: bool,
@@ -45,7 +45,7 @@ pub struct Place {
     prefix: Option<PathBuf>,
 }
 
-impl Place {
+impl Destination {
     /// Jupyter's folder of data, which holds `kernels` and `labextensions`.
     fn folder(&self) -> Result<PathBuf> {
         if let Some(prefix) = &self.prefix {
@@ -63,7 +63,7 @@ impl Place {
 }
 
 /// Writes the kernelspecs and the extension, and returns a line for each that says where.
-pub fn install(place: &Place, limits: &[String]) -> Result<String> {
+pub fn install(place: &Destination, limits: &[String]) -> Result<String> {
     let (data, mut lines) = (place.folder()?, Vec::new());
     for (name, template) in KERNELS {
         let (folder, spec) = (data.join("kernels").join(name), kernel_json(template, limits)?);
@@ -91,7 +91,7 @@ fn write_files(folder: &Path, files: &[(&str, &[u8])]) -> Result<()> {
 }
 
 /// Removes the kernelspecs and the extension, and says what was done.
-pub fn uninstall(place: &Place) -> Result<String> {
+pub fn uninstall(place: &Destination) -> Result<String> {
     let (data, mut lines) = (place.folder()?, Vec::new());
     let kernels = data.join("kernels");
     let specs = KERNELS.map(|(name, _)| (format!("the kernel {name}"), kernels.join(name)));

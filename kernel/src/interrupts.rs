@@ -29,11 +29,11 @@ pub struct Interrupts {
 #[derive(Default)]
 struct InterruptRecord {
     latest_cell: Option<Moment>,
-    unspent: Option<Stop>,
+    unspent: Option<Interruption>,
 }
 
 #[derive(Clone, Copy)]
-pub enum Stop {
+pub enum Interruption {
     Message(Moment),
     Signal(Moment),
 }
@@ -45,7 +45,7 @@ pub struct Alarm {
 }
 
 impl Interrupts {
-    pub fn raise(&self, stop: Stop) {
+    pub fn raise(&self, stop: Interruption) {
         let mut record = self.record.lock();
         record.unspent = Some(stop);
         if record.latest_cell.is_some_and(|cell| stop.due(cell).is_some()) {
@@ -73,7 +73,7 @@ impl Alarm {
     }
 }
 
-impl Stop {
+impl Interruption {
     /// When this stops the cell, if it is meant for it.
     fn due(self, cell: Moment) -> Option<Instant> {
         match self {
@@ -106,7 +106,7 @@ mod tests {
             sent: sent.and_then(DateTime::from_timestamp_millis),
             arrived: start + Duration::from_millis(arrived),
         };
-        Stop::Message(moment(stop)).due(moment(cell)).is_some()
+        Interruption::Message(moment(stop)).due(moment(cell)).is_some()
     }
 
     #[test]

@@ -11,7 +11,7 @@ use tokio::sync::oneshot;
 use tokio::time::sleep;
 
 use crate::debugger::Desk;
-use crate::interrupts::{Interrupts, Stop};
+use crate::interrupts::{Interruption, Interrupts};
 use crate::language::{Control, Interpreter};
 use crate::threads::spawn_interpreter;
 use crate::wire::Moment;
@@ -50,7 +50,7 @@ pub fn serve(connection_file: &Path, dialect: Option<String>, limits: Limits) ->
                 Err(_) => bail!("the interpreter stopped; this is a bug in Lithp"),
             },
         }
-        control.interrupts.raise(Stop::Signal(Moment::now()));
+        control.interrupts.raise(Interruption::Signal(Moment::now()));
         for pause in DRAINING_PAUSES {
             sleep(pause).await;
         }
@@ -75,7 +75,7 @@ fn heed_signals(interrupts: Interrupts) -> io::Result<()> {
     signal_hook::low_level::pipe::register(signal_hook::consts::SIGINT, handler.into_std()?)?;
     tokio::spawn(async move {
         while let Ok(1..) = signals.read(&mut [0; 64]).await {
-            interrupts.raise(Stop::Signal(Moment::now()));
+            interrupts.raise(Interruption::Signal(Moment::now()));
         }
     });
     Ok(())

@@ -53,14 +53,14 @@ enum Command {
     /// Register this binary with Jupyter as the kernels `lithp` and `lithp-scheme`
     Install {
         #[command(flatten)]
-        place: install::Place,
+        place: install::Destination,
         #[command(flatten)]
         limits: LimitSettings,
     },
     /// Remove both kernels from Jupyter
     Uninstall {
         #[command(flatten)]
-        place: install::Place,
+        place: install::Destination,
     },
     /// Serve a notebook (Jupyter starts this)
     Kernel {

@@ -41,7 +41,7 @@ pub fn file(path: &Path, arguments: Vec<String>, options: Options) -> Result<Exi
     }
     let ctrl_c = Interrupt::raised_by_signal()?;
     let ctrl_c_ever = Interrupt::raised_by_signal()?;
-    let output = Output::flushed_periodically();
+    let output = Flusher::flushed_periodically();
     let quiet = options.quiet;
     let command_line = [vec![path.display().to_string()], arguments].concat();
     let mut terminal = Terminal {
@@ -129,12 +129,12 @@ fn run_cells(
 }
 
 /// Standard output, buffered, which remembers its first error.
-struct Output {
+struct Flusher {
     buffer: Mutex<BufWriter<Stdout>>,
     error: OnceLock<io::Error>,
 }
 
-impl Output {
+impl Flusher {
     /// A thread does the flushing, so text appears even while the program sleeps or computes.
     fn flushed_periodically() -> Arc<Self> {
         let buffer = Mutex::new(BufWriter::with_capacity(1 << 16, io::stdout()));
@@ -165,7 +165,7 @@ impl Output {
 }
 
 struct Terminal {
-    output: Arc<Output>,
+    output: Arc<Flusher>,
     command_line: Vec<String>,
     ctrl_c: Interrupt,
     /// Whether Ctrl-C has been pressed at all. Unlike `ctrl_c`, it stays raised while the program unwinds.

@@ -10,8 +10,7 @@ use crate::Display;
 use crate::base::limits::LIMITS;
 use crate::base::options::Setting;
 use crate::dialect::{Dialect, MODIFIERS, Naming, ROWS};
-use crate::syntax::Source;
-use crate::syntax::{LetterCase, Reader, ends_line, fold_name, spell_readably};
+use crate::syntax::{LetterCase, Reader, Source, ends_line, fold_name, spell_readably};
 use crate::toplevel::Context;
 
 /// Names that could replace the bytes `range` of the code.
@@ -45,27 +44,9 @@ fn magic_line(code: &str, end: usize) -> Option<&str> {
     code[..end].rsplit(ends_line).next().map(str::trim_start).filter(|line| line.starts_with('%'))
 }
 
-/// The offsets of the parentheses that are still open at the end of the code.
-fn open_parentheses(code: &str) -> Vec<usize> {
-    let (mut open, mut characters) = (Vec::new(), code.char_indices());
-    while let Some((at, c)) = characters.next() {
-        match c {
-            '(' | '[' => open.push(at),
-            ')' | ']' => _ = open.pop(),
-            '\\' => _ = characters.next(),
-            ';' => _ = characters.find(|&(_, c)| ends_line(c)),
-            // This passes over a #| comment |# too.
-            '|' => _ = characters.find(|&(_, c)| c == '|'),
-            '"' => {
-                while characters
-                    .find(|(_, c)| "\"\\".contains(*c))
-                    .is_some_and(|(_, c)| c == '\\' && characters.next().is_some())
-                {}
-            }
-            _ => {}
-        }
-    }
-    open
+/// The offset of the innermost parenthesis that is still open at the end of the code.
+fn innermost_open(code: &str) -> Option<usize> {
+    Reader::open_brackets(code, Dialect::default().notation).pop()
 }
 
 impl Session {
@@ -108,24 +89,26 @@ impl Session {
     }
 
     fn options(&self, magic: &Declaration, typed: &str, dialect: Dialect) -> Vec<String> {
-        let owned = |words: &mut dyn Iterator<Item = &str>| words.map(str::to_owned).collect();
+        let owned = |words: &[&str]| words.iter().map(|&word| word.to_owned()).collect();
         match (magic.takes, typed.rsplit_once('+')) {
             (Takes::Nothing, _) => Vec::new(),
             (Takes::Dialects, Some((base, _))) => {
                 let modified = MODIFIERS.iter().map(|(modifier, ..)| format!("{base}+{modifier}"));
                 modified.filter(|name| self.own.parse(name).is_ok()).collect()
             }
-            (Takes::Dialects, None) => owned(
-                &mut ROWS
-                    .iter()
+            (Takes::Dialects, None) => {
+                let all = magic.usage.ends_with("all").then_some("all");
+                ROWS.iter()
                     .map(|row| row.name)
                     .chain(self.own.names())
-                    .chain(magic.usage.ends_with("all").then_some("all")),
-            ),
-            (Takes::Words(words), _) => owned(&mut words.iter().copied()),
+                    .chain(all)
+                    .map(str::to_owned)
+                    .collect()
+            }
+            (Takes::Words(words), _) => owned(words),
             (Takes::Options(settings), _) => settings.iter().flat_map(Setting::spellings).collect(),
             (Takes::Choice(setting), _) if typed.contains('=') => setting.spellings().collect(),
-            (Takes::Choice(setting), _) => owned(&mut setting.words().iter().copied()),
+            (Takes::Choice(setting), _) => owned(setting.words()),
             (Takes::Limits, _) => LIMITS.iter().map(|limit| format!("{}=", limit.name)).collect(),
             (Takes::Topics, _) => {
                 help::topics().chain(spelled_like(self.names(dialect), typed, dialect)).collect()
@@ -151,7 +134,7 @@ impl Session {
             if magic_line(code, word.end).is_some() {
                 return self.help_on(&code[word], dialect).ok();
             }
-            let operator = || Some(word_at(code, open_parentheses(&code[..cursor]).pop()? + 1));
+            let operator = || Some(word_at(code, innermost_open(&code[..cursor])? + 1));
             let describe = |word: Range<usize>| self.describe(&code[word], dialect);
             describe(word).or_else(|| describe(operator()?))
         })
@@ -193,5 +176,5 @@ fn spelled_like<'n>(names: impl Iterator<Item = &'n str>, typed: &str, dialect: 
 /// Two columns in from the innermost open parenthesis.
 fn indent(code: &str) -> String {
     let column = |at: usize| code[..at].rsplit(ends_line).next().map_or(0, |line| line.chars().count());
-    " ".repeat(open_parentheses(code).pop().map_or(0, |at| column(at) + 2).min(80))
+    " ".repeat(innermost_open(code).map_or(0, |at| column(at) + 2).min(80))
 }

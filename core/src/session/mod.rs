@@ -49,7 +49,7 @@ pub struct Session {
     /// The dialect that `%reset` returns to.
     first_dialect: Dialect,
     own: OwnDialects,
-    notes: notes::Given,
+    notes: notes::Noted,
     /// The limits that the session was started with.
     first_limits: Limits,
     /// On the private copy of a column, the dialects that its forms have run in.
@@ -76,7 +76,7 @@ impl Session {
             lasting: Settings::default(),
             first_dialect: Dialect::default(),
             own: OwnDialects::default(),
-            notes: notes::Given::default(),
+            notes: notes::Noted::default(),
             first_limits: limits,
             ran_in: Vec::new(),
             live: Default::default(),

@@ -14,7 +14,7 @@ use crate::toplevel::{Definition, Meaning};
 
 /// The notes that a session has given, and gives only once.
 #[derive(Clone, Default)]
-pub struct Given {
+pub struct Noted {
     dotted_integer: bool,
     /// The source in which an operator was last found astray, by its offset.
     stray_operator: Option<u32>,

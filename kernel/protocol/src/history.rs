@@ -14,12 +14,12 @@ const MOST_BYTES: usize = 8 << 20;
 
 #[derive(Default)]
 pub struct History {
-    cells: VecDeque<Cell>,
+    cells: VecDeque<PastCell>,
     count: usize,
     bytes: usize,
 }
 
-struct Cell {
+struct PastCell {
     number: usize,
     code: String,
     value: String,
@@ -34,7 +34,7 @@ impl History {
     pub fn record(&mut self, code: &str) -> usize {
         self.count += 1;
         if code.len() <= MOST_BYTES / 2 {
-            self.keep(Cell { number: self.count, code: code.to_owned(), value: String::new() });
+            self.keep(PastCell { number: self.count, code: code.to_owned(), value: String::new() });
         }
         self.count
     }
@@ -48,7 +48,7 @@ impl History {
         }
     }
 
-    fn keep(&mut self, cell: Cell) {
+    fn keep(&mut self, cell: PastCell) {
         self.bytes += cell.size();
         self.cells.push_back(cell);
         while self.bytes > MOST_BYTES
@@ -81,7 +81,7 @@ impl History {
     }
 }
 
-impl Cell {
+impl PastCell {
     fn size(&self) -> usize {
         size_of::<Self>() + self.code.len() + self.value.len()
     }

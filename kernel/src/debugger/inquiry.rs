@@ -8,7 +8,7 @@ use lithp_protocol::{guarded, media};
 use serde_json::{Value, json};
 
 use super::Desk;
-use super::message::{Answer, Asked};
+use super::message::{Asked, Reply};
 use super::onlooker::Onlooker;
 
 pub const COMMANDS: [&str; 6] =
@@ -51,7 +51,7 @@ impl Desk {
         self.0.line.reply(asked, answer.unwrap_or_else(|bug| Err(bug.evalue)));
     }
 
-    fn inquire(&self, asked: &Asked, scene: &mut dyn Scene, host: &mut dyn Host) -> Answer {
+    fn inquire(&self, asked: &Asked, scene: &mut dyn Scene, host: &mut dyn Host) -> Reply {
         // A frame's id is its call's index, plus one.
         let call = asked.argument("frameId").as_u64().and_then(|id| usize::try_from(id).ok()?.checked_sub(1));
         if call.is_some_and(|call| (1..=call).contains(&scene.calls().len())) {
@@ -100,7 +100,7 @@ pub fn top_level_in_brief(scene: &dyn Scene) -> Vec<Value> {
     rows.map(|row| json!({"name": row.name, "value": row.value, "variablesReference": 0})).collect()
 }
 
-pub fn while_running(asked: &Asked, top_level: &[Value]) -> Answer {
+pub fn while_running(asked: &Asked, top_level: &[Value]) -> Reply {
     const RUNNING: &str = "A cell is running. Pause it to look at its variables.";
     Ok(match asked.command() {
         "stackTrace" => json!({"stackFrames": [], "totalFrames": 0}),

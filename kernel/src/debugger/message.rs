@@ -12,7 +12,7 @@ use crate::mailbox::Publisher;
 use crate::wire::{self, Incoming, Outgoing};
 
 /// A reply's body, or why there is none.
-pub type Answer = Result<Value, String>;
+pub type Reply = Result<Value, String>;
 
 /// A request that is yet to be answered. Whatever is missing from it is null.
 pub struct Asked {
@@ -51,15 +51,15 @@ impl Asked {
 }
 
 /// The way back to the clients.
-pub struct Line {
+pub struct Replier {
     publisher: Publisher,
     replies: UnboundedSender<Outgoing>,
     sent: AtomicU64,
 }
 
-impl Line {
-    pub fn new(publisher: Publisher, replies: UnboundedSender<Outgoing>) -> Line {
-        Line { publisher, replies, sent: AtomicU64::new(0) }
+impl Replier {
+    pub fn new(publisher: Publisher, replies: UnboundedSender<Outgoing>) -> Replier {
+        Replier { publisher, replies, sent: AtomicU64::new(0) }
     }
 
     /// The kernel is busy with the request from now until its reply.
@@ -73,7 +73,7 @@ impl Line {
         Asked { request, content }
     }
 
-    pub fn reply(&self, asked: &Asked, answer: Answer) {
+    pub fn reply(&self, asked: &Asked, answer: Reply) {
         let mut content = json!({
             "type": "response", "request_seq": asked.content["seq"], "command": asked.command(),
             "success": answer.is_ok(), "body": {},

@@ -20,8 +20,8 @@ use parking_lot::{Condvar, Mutex, MutexGuard};
 use serde_json::{Value, json};
 
 use self::inquiry::Handles;
-use self::message::{Asked, Line};
-use self::sources::Sources;
+use self::message::{Asked, Replier};
+use self::sources::Texts;
 use crate::mailbox::Publisher;
 use crate::wire::{Incoming, Outgoing};
 
@@ -32,10 +32,10 @@ const THREAD: u64 = 1;
 
 /// What the two threads share. Clones share one.
 #[derive(Clone)]
-pub struct Desk(Arc<Shared>);
+pub struct Desk(Arc<DeskShared>);
 
-struct Shared {
-    line: Line,
+struct DeskShared {
+    line: Replier,
     /// `None` wakes an idle interpreter.
     bell: mpsc::Sender<Option<Incoming>>,
     /// A running cell reads these four with no lock.
@@ -43,22 +43,22 @@ struct Shared {
     edition: AtomicU64,
     wants_pause: AtomicBool,
     stops_at_errors: AtomicBool,
-    state: Mutex<State>,
+    state: Mutex<DeskState>,
     has_news: Condvar,
 }
 
 #[derive(Default)]
-struct State {
-    phase: Phase,
+struct DeskState {
+    phase: Activity,
     waiting: VecDeque<Asked>,
-    sources: Sources,
+    sources: Texts,
     handles: Handles,
     /// The top level when it was last seen, for a page that asks while a cell runs.
     top_level: Vec<Value>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq)]
-enum Phase {
+enum Activity {
     #[default]
     Idle,
     Running,
@@ -72,8 +72,8 @@ impl Desk {
         bell: mpsc::Sender<Option<Incoming>>,
     ) -> Desk {
         let (is_started, edition, wants_pause, stops_at_errors, state, has_news) = Default::default();
-        let line = Line::new(publisher, replies);
-        Desk(Arc::new(Shared {
+        let line = Replier::new(publisher, replies);
+        Desk(Arc::new(DeskShared {
             line,
             bell,
             is_started,
@@ -85,7 +85,7 @@ impl Desk {
         }))
     }
 
-    fn state(&self) -> MutexGuard<'_, State> {
+    fn state(&self) -> MutexGuard<'_, DeskState> {
         self.0.state.lock()
     }
 
@@ -96,9 +96,9 @@ impl Desk {
             return self.0.line.reply(&asked, answer);
         }
         match state.phase {
-            Phase::Running => self.0.line.reply(&asked, inquiry::while_running(&asked, &state.top_level)),
-            Phase::Idle | Phase::Stopped => {
-                if state.phase == Phase::Idle && state.waiting.is_empty() {
+            Activity::Running => self.0.line.reply(&asked, inquiry::while_running(&asked, &state.top_level)),
+            Activity::Idle | Activity::Stopped => {
+                if state.phase == Activity::Idle && state.waiting.is_empty() {
                     let _ = self.0.bell.send(None);
                 }
                 state.waiting.push_back(asked);
@@ -147,12 +147,12 @@ impl Desk {
     }
 
     pub fn end_cell(&self) {
-        self.state().phase = Phase::Idle;
+        self.state().phase = Activity::Idle;
     }
 
     /// Whatever waits for a machine at rest has come too late.
-    fn run_on(&self, state: &mut State) {
-        state.phase = Phase::Running;
+    fn run_on(&self, state: &mut DeskState) {
+        state.phase = Activity::Running;
         state.handles.clear();
         self.0.wants_pause.store(false, Relaxed);
         for asked in std::mem::take(&mut state.waiting) {
@@ -172,12 +172,12 @@ impl Desk {
         if !self.is_started() {
             return Motion::Continue;
         }
-        state.phase = Phase::Stopped;
+        state.phase = Activity::Stopped;
         self.0
             .line
             .announce("stopped", json!({"reason": reason, "threadId": THREAD, "allThreadsStopped": true}));
         let motion = loop {
-            if state.phase != Phase::Stopped || interrupted() {
+            if state.phase != Activity::Stopped || interrupted() {
                 break Motion::Continue;
             }
             let Some(asked) = state.waiting.pop_front() else {

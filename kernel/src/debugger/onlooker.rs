@@ -2,7 +2,7 @@
 
 use lithp_core::{Display, Host};
 
-use super::{Desk, Phase};
+use super::{Activity, Desk};
 
 pub struct Onlooker<'a> {
     desk: &'a Desk,
@@ -28,7 +28,7 @@ impl Host for Onlooker<'_> {
     fn interrupted(&mut self) -> bool {
         let state = self.desk.state();
         let is_left =
-            state.phase == Phase::Running || state.waiting.iter().any(|asked| asked.motion().is_some());
+            state.phase == Activity::Running || state.waiting.iter().any(|asked| asked.motion().is_some());
         is_left || (self.interrupted)()
     }
 }

@@ -4,15 +4,15 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use serde_json::{Value, json};
 
-use super::message::{Answer, Asked};
+use super::message::{Asked, Reply};
 use super::sources::{self, SEED, SUFFIX};
-use super::{Desk, Phase, State, THREAD, inquiry};
+use super::{Activity, Desk, DeskState, THREAD, inquiry};
 
 const ERRORS: &str = "errors";
 
 impl Desk {
     /// `None` if it takes the machine.
-    pub(super) fn settle(&self, asked: &Asked, state: &mut State) -> Option<Answer> {
+    pub(super) fn settle(&self, asked: &Asked, state: &mut DeskState) -> Option<Reply> {
         let (shared, done) = (&self.0, json!({}));
         Some(Ok(match asked.command() {
             "debugInfo" => json!({
@@ -20,7 +20,7 @@ impl Desk {
                 "hashMethod": "Murmur2", "hashSeed": SEED,
                 "tmpFilePrefix": sources::prefix(), "tmpFileSuffix": SUFFIX,
                 "breakpoints": state.sources.all_breakpoints(),
-                "stoppedThreads": Vec::from_iter((state.phase == Phase::Stopped).then_some(THREAD)),
+                "stoppedThreads": Vec::from_iter((state.phase == Activity::Stopped).then_some(THREAD)),
                 "richRendering": true, "copyToGlobals": false, "exceptionPaths": [],
             }),
             "initialize" => json!({
@@ -45,7 +45,7 @@ impl Desk {
                 done
             }
             "pause" => {
-                shared.wants_pause.store(state.phase == Phase::Running, Relaxed);
+                shared.wants_pause.store(state.phase == Activity::Running, Relaxed);
                 done
             }
             "dumpCell" => {
@@ -57,27 +57,27 @@ impl Desk {
             "setBreakpoints" => {
                 return Some(asked.path().map(|path| self.set_breakpoints(path, asked, state)));
             }
-            _ if asked.motion().is_some() && state.phase != Phase::Stopped => done,
+            _ if asked.motion().is_some() && state.phase != Activity::Stopped => done,
             command if asked.motion().is_some() || inquiry::COMMANDS.contains(&command) => return None,
             command => return Some(Err(format!("Lithp's debugger has no command `{command:.40}`."))),
         }))
     }
 
     /// Releases a stopped cell, even if the page attaches again before the cell has noticed.
-    fn disconnect(&self, state: &mut State) {
+    fn disconnect(&self, state: &mut DeskState) {
         let shared = &self.0;
         [&shared.is_started, &shared.stops_at_errors, &shared.wants_pause]
             .iter()
             .for_each(|flag| flag.store(false, Relaxed));
         state.sources.forget_breakpoints();
         shared.edition.fetch_add(1, Relaxed);
-        if state.phase == Phase::Stopped {
+        if state.phase == Activity::Stopped {
             self.run_on(state);
             shared.has_news.notify_one();
         }
     }
 
-    fn set_breakpoints(&self, path: &str, asked: &Asked, state: &mut State) -> Value {
+    fn set_breakpoints(&self, path: &str, asked: &Asked, state: &mut DeskState) -> Value {
         let wanted = asked.argument("breakpoints").as_array().into_iter().flatten();
         let lines = wanted.filter_map(|breakpoint| usize::try_from(breakpoint["line"].as_u64()?).ok());
         let placed = state.sources.set_breakpoints(path, lines);
@@ -88,7 +88,7 @@ impl Desk {
     }
 }
 
-fn source(path: &str, state: &State) -> Answer {
+fn source(path: &str, state: &DeskState) -> Reply {
     let text = state.sources.text(path).ok_or("The text of that cell is not kept.")?;
     Ok(json!({"content": text, "mimeType": "text/x-scheme"}))
 }

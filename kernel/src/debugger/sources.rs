@@ -27,14 +27,14 @@ fn folder_of(text: &str) -> String {
 }
 
 #[derive(Default)]
-pub struct Sources {
+pub struct Texts {
     texts: HashMap<String, String>,
     /// The bytes that have come since any were dropped.
     added: usize,
     breakpoints: BTreeMap<String, BTreeSet<usize>>,
 }
 
-impl Sources {
+impl Texts {
     /// Returns its path.
     pub fn keep(&mut self, text: &str, file: Option<&str>) -> String {
         let name = file.and_then(|file| file.rsplit(['/', '\\']).next());
@@ -114,7 +114,7 @@ mod tests {
 
     #[test]
     fn a_breakpoint_moves_down_to_code() {
-        let (mut sources, text) = (Sources::default(), "%%time\n; a\n(cond\n (else ; b\n  1)\n) ");
+        let (mut sources, text) = (Texts::default(), "%%time\n; a\n(cond\n (else ; b\n  1)\n) ");
         let path = sources.keep(text, None);
         let placed = sources.set_breakpoints(&path, [1, 2, 4, 6, 99].into_iter());
         assert_eq!(Vec::from_iter(placed), [(3, true), (5, true), (6, false), (99, false)]);

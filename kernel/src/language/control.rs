@@ -4,7 +4,7 @@ use jupyter_protocol::{InterruptReply, JupyterMessageContent as Content};
 use lithp_protocol::{announce_shutdown, kernel_info};
 
 use crate::debugger::Desk;
-use crate::interrupts::{Interrupts, Stop};
+use crate::interrupts::{Interruption, Interrupts};
 use crate::mailbox::Publisher;
 use crate::wire::{self, Incoming, Outgoing};
 
@@ -24,7 +24,7 @@ impl Control {
         let reply = self.publisher.while_busy(request, || match &request.body.content {
             Ok(Content::KernelInfoRequest(_)) => Some(kernel_info(true)),
             Ok(Content::InterruptRequest(_)) => {
-                self.interrupts.raise(Stop::Message(request.moment));
+                self.interrupts.raise(Interruption::Message(request.moment));
                 Some(InterruptReply::new().into())
             }
             Ok(Content::ShutdownRequest(asked)) => {

@@ -6,7 +6,7 @@ use tokio::sync::mpsc::{self, Receiver, Sender, UnboundedReceiver, UnboundedSend
 use zeromq::util::PeerIdentity;
 use zeromq::{Socket, SocketOptions, SocketRecv, SocketSend, ZmqMessage};
 
-use super::guard::{Call, Guard, Listener};
+use super::guard::{CallBack, Guard, Listener};
 use super::peers::{Peer, Roster};
 use crate::report;
 use crate::wire::{Incoming, Outgoing, Signer};
@@ -85,7 +85,7 @@ impl Port {
 /// Owns the socket, which can do only one thing at a time.
 async fn tend(
     mut socket: impl Socket + SocketRecv + SocketSend,
-    mut calls: UnboundedReceiver<Call>,
+    mut calls: UnboundedReceiver<CallBack>,
     received: Sender<ZmqMessage>,
     mut to_send: UnboundedReceiver<ZmqMessage>,
 ) {
@@ -103,7 +103,7 @@ async fn tend(
     }
 }
 
-async fn connect(socket: &mut impl Socket, Call { url, mut connected }: Call) {
+async fn connect(socket: &mut impl Socket, CallBack { url, mut connected }: CallBack) {
     let has_connected = tokio::select! {
         biased;
         () = connected.closed() => false,

@@ -229,7 +229,7 @@ impl Machine {
     }
 
     /// The same, for its value, with nothing watching.
-    pub(crate) fn value_of_call(
+    pub fn value_of_call(
         &mut self,
         callee: Value,
         arguments: &[Value],

@@ -186,12 +186,7 @@ impl Machine {
     }
 
     /// The procedure of a LAMBDA expression of Lithp's own, whose free names mean primitives.
-    pub(crate) fn compile_library_lambda(
-        &mut self,
-        text: &str,
-        name: Option<Symbol>,
-        dialect: Dialect,
-    ) -> Value {
+    pub fn compile_library_lambda(&mut self, text: &str, name: Option<Symbol>, dialect: Dialect) -> Value {
         let notation = if dialect.has(Features::RACKET_FORMS) { Notation::Racket } else { Notation::Modern };
         let lambda = Reader::new(text, 0, notation).next_datum();
         let lambda = self.heap.load(&lambda.ok().flatten().expect("the library's text reads"));

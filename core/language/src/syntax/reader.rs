@@ -129,6 +129,21 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// The offsets of the brackets that are still open where a text ends, or stops being readable.
+    pub fn open_brackets(text: &str, notation: Notation) -> Vec<usize> {
+        let (mut reader, mut open) = (Reader::new(text, 0, notation), Vec::new());
+        while let Ok(Some((token, _))) =
+            reader.lexer.next_token(Nesting { within: None, after_prefix: false })
+        {
+            match token {
+                Token::Open(_) => open.push(reader.position() - 1),
+                Token::Close(_) => _ = open.pop(),
+                _ => {}
+            }
+        }
+        open
+    }
+
     /// Whether the first thing after any comments is a `#lang` line, an `import` or a library.
     pub fn opens_as_scheme(text: &str) -> bool {
         let mut reader = Reader::new(text, 0, Notation::Scheme);

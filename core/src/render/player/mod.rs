@@ -60,7 +60,7 @@ pub type Place = (usize, std::ops::Range<usize>);
 #[derive(Default)]
 pub struct Slide {
     /// The caption: a word or two, and the rest.
-    pub event: &'static str,
+    pub event: String,
     pub subject: String,
     pub tone: Tone,
     /// An excerpt, and the bytes of it to mark.

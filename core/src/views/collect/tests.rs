@@ -3,24 +3,53 @@ use std::collections::{BTreeMap, BTreeSet};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
+use super::capture::SHOWN;
+use super::capture::collectors::{NAMES, collect};
+use super::draw::display;
 use super::draw::picture::Grid;
-use super::model::heap::Address;
-use super::model::phase::Lab;
 use super::model::*;
-use crate::Display;
-use crate::console::PAGE_WIDTH;
-use crate::fault::Fault;
+use crate::console::{Console, PAGE_WIDTH};
+use crate::tests::Transcript;
+use crate::{Display, Limits};
 
 fn atom(text: &str) -> Field {
     Field::Atom(text.into())
 }
 
-fn shown(collector: &Collector, heap: Heap) -> Display {
-    collector.show(heap, PAGE_WIDTH, &mut || Ok(())).unwrap()
+fn collected(name: &str, heap: &Memory, shown: usize) -> Collection {
+    let collector = NAMES.iter().position(|it| *it == name).unwrap();
+    collect(
+        collector,
+        heap,
+        shown,
+        Limits::default().memory,
+        &mut Console::new(&mut Transcript::default(), 0),
+    )
+    .unwrap()
+}
+
+fn shown(name: &str, heap: Memory) -> Display {
+    display(&collected(name, &heap, SHOWN), PAGE_WIDTH)
+}
+
+/// The counts of live, freed and leaked pairs, and the whole heap at the end.
+fn outcome(name: &str, heap: &Memory) -> ([usize; 3], Memory) {
+    let Collection { mut phases, live, freed, leaked, .. } = collected(name, heap, 1000);
+    let Phase { spaces, roots, .. } = phases.pop().unwrap();
+    (
+        [live, freed, leaked],
+        Memory { cells: spaces.into_iter().flat_map(|space| space.cells).collect(), roots },
+    )
+}
+
+impl Cell {
+    fn targets(&self) -> impl Iterator<Item = Address> {
+        self.fields.iter().filter_map(|field| if let Field::Pointer(at) = *field { Some(at) } else { None })
+    }
 }
 
 /// A live list of three, with a dropped list and a dropped ring lying between its cells.
-fn sample() -> Heap {
+fn sample() -> Memory {
     let cells = vec![
         Cell::pair(atom("c"), Field::Nil),
         Cell::pair(atom("y"), Field::Nil),
@@ -30,10 +59,10 @@ fn sample() -> Heap {
         Cell::pair(atom("2"), Field::Pointer(4)),
         Cell::pair(atom("a"), Field::Pointer(3)),
     ];
-    Heap { cells, roots: vec![Root { name: "kept".into(), target: 6 }] }
+    Memory { cells, roots: vec![Root { name: "kept".into(), target: 6 }] }
 }
 
-fn reach(heap: &Heap, from: impl IntoIterator<Item = Address>) -> BTreeSet<Address> {
+fn reach(heap: &Memory, from: impl IntoIterator<Item = Address>) -> BTreeSet<Address> {
     let mut reached: BTreeSet<Address> = from.into_iter().collect();
     loop {
         let next: Vec<Address> = reached.iter().flat_map(|&address| heap.cells[address].targets()).collect();
@@ -46,7 +75,7 @@ fn reach(heap: &Heap, from: impl IntoIterator<Item = Address>) -> BTreeSet<Addre
 }
 
 /// Whether the roots lead to the same structure in both heaps, sharing and cycles included.
-fn same_structure(before: &Heap, after: &Heap) -> bool {
+fn same_structure(before: &Memory, after: &Memory) -> bool {
     let mut moved = BTreeMap::new();
     let mut waiting: Vec<_> =
         before.roots.iter().zip(&after.roots).map(|(a, b)| (a.target, b.target)).collect();
@@ -72,7 +101,7 @@ fn same_structure(before: &Heap, after: &Heap) -> bool {
     moved.values().collect::<BTreeSet<_>>().len() == moved.len()
 }
 
-fn heaps() -> impl Strategy<Value = Heap> {
+fn heaps() -> impl Strategy<Value = Memory> {
     (1..45usize).prop_flat_map(|size| {
         let field = prop_oneof![
             Just(Field::Nil),
@@ -86,7 +115,7 @@ fn heaps() -> impl Strategy<Value = Heap> {
         ];
         let root = (0..size).prop_map(|target| Root { name: "r".into(), target });
         (prop::collection::vec(cell, size), prop::collection::vec(root, 0..4))
-            .prop_map(|(cells, roots)| Heap { cells, roots })
+            .prop_map(|(cells, roots)| Memory { cells, roots })
     })
 }
 
@@ -99,32 +128,31 @@ proptest! {
         let reached = reach(&before, before.roots.iter().map(|root| root.target));
         let on_a_cycle = |&at: &Address| reach(&before, before.cells[at].targets()).contains(&at);
         let held_by_cycles = &reach(&before, (0..before.cells.len()).filter(on_a_cycle)) - &reached;
-        for collector in &COLLECTORS {
+        for collector in NAMES {
             let live = pairs(&reached);
-            let leaked = if collector.name == "refcount" { pairs(&held_by_cycles) } else { 0 };
-            let freed = before.pairs_in_use() - live - leaked;
-            let mut after = before.clone();
-            prop_assert_eq!(collector.collect(&mut after, &mut || Ok(())).unwrap().1, Tally { live, freed, leaked }, "{}", collector.name);
-            prop_assert!(same_structure(&before, &after), "{}", collector.name);
+            let leaked = if collector == "refcount" { pairs(&held_by_cycles) } else { 0 };
+            let freed = pairs(&(0..before.cells.len()).collect()) - live - leaked;
+            let (counts, after) = outcome(collector, &before);
+            prop_assert_eq!(counts, [live, freed, leaked], "{}", collector);
+            prop_assert!(after.roots.len() == before.roots.len() && same_structure(&before, &after), "{}", collector);
         }
     }
 
     #[test]
     fn compaction_keeps_order_and_leaves_no_gap(before in heaps()) {
         let reached = reach(&before, before.roots.iter().map(|root| root.target));
-        let mut after = before.clone();
-        compacting::mark_and_compact(&mut Lab { heap: &mut after, phases: Vec::new(), poll: &mut || Ok(()) }).unwrap();
+        let (_, after) = outcome("compact", &before);
         for (old, new) in before.roots.iter().zip(&after.roots) {
             prop_assert_eq!(new.target, reached.range(..old.target).count());
         }
-        prop_assert!(after.cells[reached.len()..].iter().all(|cell| cell.header == heap::Header::Free));
+        prop_assert!(after.cells[reached.len()..].iter().all(|cell| cell.label == Label::Free));
     }
 }
 
 #[test]
 fn each_collector_tells_its_story() {
-    for collector in &COLLECTORS {
-        insta::assert_snapshot!(collector.name, shown(collector, sample()).text);
+    for collector in NAMES {
+        insta::assert_snapshot!(collector, shown(collector, sample()).text);
     }
 }
 
@@ -132,7 +160,7 @@ fn each_collector_tells_its_story() {
 fn a_stuck_count_is_freed_only_by_the_tracer() {
     let mut cells = vec![Cell::pair(atom("shared"), Field::Nil)];
     cells.extend(vec![Cell::pair(Field::Pointer(0), Field::Nil); 3]);
-    let text = shown(&COLLECTORS[5], Heap { cells, roots: Vec::new() }).text;
+    let text = shown("hybrid", Memory { cells, roots: Vec::new() }).text;
     assert!(text.contains("the 1 cell that counting missed"), "{text}");
     assert!(text.ends_with("0 live, 4 freed, 0 leaked"));
 }
@@ -140,14 +168,14 @@ fn a_stuck_count_is_freed_only_by_the_tracer() {
 #[test]
 fn a_long_list_is_collected_whole_and_drawn_in_part() {
     let link = |at: usize| Cell::pair(atom("x"), at.checked_sub(1).map_or(Field::Nil, Field::Pointer));
-    let heap = Heap {
+    let heap = Memory {
         cells: (0..20_000).map(link).collect(),
         roots: vec![Root { name: "l".into(), target: 14_999 }],
     };
-    for collector in &COLLECTORS {
+    for collector in NAMES {
         let display = shown(collector, heap.clone());
-        assert!(display.text.ends_with("15000 live, 5000 freed, 0 leaked"), "{}", collector.name);
-        assert!(display.text.contains("19,970 cells not shown"));
+        assert!(display.text.ends_with("15000 live, 5000 freed, 0 leaked"), "{}", collector);
+        assert!(display.text.contains("19970 cells not shown"));
         assert!(display.html.is_some_and(|html| html.len() < 500_000));
     }
 }
@@ -156,37 +184,36 @@ fn a_long_list_is_collected_whole_and_drawn_in_part() {
 fn every_collector_polls_as_it_works_and_stops_when_told() {
     let link =
         |at: usize| Cell::pair(Field::Integer(0), at.checked_sub(1).map_or(Field::Nil, Field::Pointer));
-    let heap =
-        Heap { cells: (0..200).map(link).collect(), roots: vec![Root { name: "l".into(), target: 99 }] };
-    for collector in &COLLECTORS {
-        let mut polls = 0;
-        let mut poll = || {
-            polls += 1;
-            if polls < 40 { Ok(()) } else { Err(Fault::interrupted()) }
-        };
-        let mut lab = Lab { heap: &mut heap.clone(), phases: Vec::new(), poll: &mut poll };
-        assert!((collector.run)(&mut lab).is_err(), "{}", collector.name);
-        assert_eq!(polls, 40, "{}", collector.name);
+    let heap = Memory {
+        cells: (0..20_000).map(link).collect(),
+        roots: vec![Root { name: "l".into(), target: 9_999 }],
+    };
+    for (collector, name) in NAMES.iter().enumerate() {
+        // Loading the heap polls once for each cell.
+        let mut host = Transcript { polls_left: Some(20_000 + 10), ..Transcript::default() };
+        let outcome =
+            collect(collector, &heap, SHOWN, Limits::default().memory, &mut Console::new(&mut host, 0));
+        assert!(outcome.is_err_and(|fault| fault.kind == crate::fault::FaultKind::Interrupted), "{name}");
     }
 }
 
 #[test]
 fn markup_in_atoms_and_names_stays_text() {
-    let heap = Heap {
+    let heap = Memory {
         cells: vec![Cell::pair(atom("<i>"), Field::Nil)],
         roots: vec![Root { name: "<u>".into(), target: 0 }],
     };
-    let (phases, _) = COLLECTORS[0].collect(&mut heap.clone(), &mut || Ok(())).unwrap();
+    let phases = collected("refcount", &heap, SHOWN).phases;
     let picture = Grid::of(&phases, PAGE_WIDTH).draw(&phases[0]);
     assert!(picture.contains("&lt;i&gt;") && picture.contains("&lt;u&gt;"));
-    let html = shown(&COLLECTORS[0], heap).html.unwrap();
+    let html = shown("refcount", heap).html.unwrap();
     assert!(html.contains("(&lt;i&gt; . ())") && !html.contains("(<i>") && !html.contains("<u>"));
 }
 
 #[test]
 fn a_cell_keeps_its_place_through_the_phases_and_no_type_is_small() {
-    for collector in &COLLECTORS {
-        let (phases, _) = collector.collect(&mut sample(), &mut || Ok(())).unwrap();
+    for collector in NAMES {
+        let phases = collected(collector, &sample(), SHOWN).phases;
         let grid = Grid::of(&phases, PAGE_WIDTH);
         let pictures: Vec<String> = phases.iter().map(|phase| grid.draw(phase)).collect();
         let corners = |picture: &str| -> Vec<String> {
@@ -197,7 +224,7 @@ fn a_cell_keeps_its_place_through_the_phases_and_no_type_is_small() {
                 .collect()
         };
         for pair in pictures.windows(2) {
-            assert!(corners(&pair[1]).starts_with(&corners(&pair[0])), "{}", collector.name);
+            assert!(corners(&pair[1]).starts_with(&corners(&pair[0])), "{}", collector);
             assert!(pair[0].split("font-size=\"").skip(1).all(|size| size.starts_with("12\"")));
         }
     }

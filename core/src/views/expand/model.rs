@@ -16,23 +16,23 @@ pub struct Step {
     pub number: usize,
     pub name: String,
     /// The form, and the part of it that is rewritten.
-    pub before: Rc<Code>,
+    pub before: Rc<Tokens>,
     pub part: usize,
     /// The rules that were tried. A macro that is a procedure has none.
-    pub attempts: Vec<Attempt>,
-    pub end: End,
+    pub attempts: Vec<TriedRule>,
+    pub end: Sequel,
 }
 
-pub enum End {
-    Expanded(Rc<Code>),
+pub enum Sequel {
+    Expanded(Rc<Tokens>),
     Failed(String),
     /// There is nothing left to expand.
     Finished,
 }
 
-pub struct Attempt {
-    pub pattern: Code,
-    pub template: Code,
+pub struct TriedRule {
+    pub pattern: Tokens,
+    pub template: Tokens,
     /// Each variable with its ellipses, and the text that it stands for.
     pub bindings: Vec<(String, String)>,
     /// Why the rule does not apply.
@@ -40,7 +40,7 @@ pub struct Attempt {
 }
 
 #[derive(Default)]
-pub struct Code {
+pub struct Tokens {
     pub tokens: Vec<Token>,
     /// The tokens of each part.
     pub parts: Vec<Range<usize>>,
@@ -63,11 +63,11 @@ pub enum Role {
     #[default]
     Constant,
     /// A name, by its spelling without a subscript.
-    Name(String, Meaning),
+    Name(String, Referent),
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Meaning {
+pub enum Referent {
     /// It is data, or a part of a macro's use.
     Unknown,
     Free,
@@ -76,7 +76,7 @@ pub enum Meaning {
 }
 
 impl Token {
-    pub fn name(&self) -> Option<(&str, Meaning)> {
+    pub fn name(&self) -> Option<(&str, Referent)> {
         if let Role::Name(spelling, meaning) = &self.role { Some((spelling, *meaning)) } else { None }
     }
 
@@ -85,7 +85,7 @@ impl Token {
     }
 }
 
-impl Code {
+impl Tokens {
     /// Sentences on what hygiene has done, or has not done, for the names of the steps that are `wanted`.
     pub fn remarks(&self, wanted: impl Fn(usize) -> bool) -> Vec<String> {
         let mut remarks = Vec::new();
@@ -111,16 +111,16 @@ impl Code {
                 .filter(|(_, it)| it.text == *text)
                 .filter_map(|(at, it)| Some((at, it.name()?.1)))
         };
-        let is_bound = || alike().any(|(at, meaning)| meaning == Meaning::Bound(at));
+        let is_bound = || alike().any(|(at, meaning)| meaning == Referent::Bound(at));
         let is_free = || {
             alike().any(|(_, meaning)| match meaning {
-                Meaning::Bound(binder) => self.tokens[binder].text != *text,
-                _ => meaning == Meaning::Free,
+                Referent::Bound(binder) => self.tokens[binder].text != *text,
+                _ => meaning == Referent::Free,
             })
         };
         match meaning {
-            Meaning::Unknown if token.has_subscript() && is_free() => None,
-            _ if [Meaning::Bound(index), Meaning::Unknown].contains(&meaning)
+            Referent::Unknown if token.has_subscript() && is_free() => None,
+            _ if [Referent::Bound(index), Referent::Unknown].contains(&meaning)
                 && token.has_subscript()
                 && is_wanted(token) =>
             {
@@ -135,7 +135,7 @@ impl Code {
                     ),
                 })
             }
-            Meaning::Bound(binder) if self.tokens[binder].text == *text => {
+            Referent::Bound(binder) if self.tokens[binder].text == *text => {
                 let binder = &self.tokens[binder];
                 (binder.author != token.author
                     && !token.has_subscript()
@@ -152,10 +152,12 @@ impl Code {
                     ),
                 })
             }
-            Meaning::Bound(_) | Meaning::Free if token.has_subscript() && is_wanted(token) => Some(format!(
-                "{}`{text}` means what `{plain}` meant where the macro was defined, so no other `{plain}` can capture it.",
-                if is_bound() { "Outside the macro's binding of it, " } else { "" }
-            )),
+            Referent::Bound(_) | Referent::Free if token.has_subscript() && is_wanted(token) => {
+                Some(format!(
+                    "{}`{text}` means what `{plain}` meant where the macro was defined, so no other `{plain}` can capture it.",
+                    if is_bound() { "Outside the macro's binding of it, " } else { "" }
+                ))
+            }
             _ => None,
         }
     }

@@ -39,12 +39,12 @@ pub struct Guard {
     pub kind: SocketType,
     /// The socket's identity. No client is told it, so it proves who has called back.
     pub password: PeerIdentity,
-    pub calls: mpsc::UnboundedSender<Call>,
+    pub calls: mpsc::UnboundedSender<CallBack>,
     pub roster: Roster,
 }
 
 /// Asks the socket's owner to connect it to an address.
-pub struct Call {
+pub struct CallBack {
     pub url: String,
     /// Is closed if the guard stops waiting.
     pub connected: oneshot::Sender<()>,
@@ -91,7 +91,7 @@ impl Guard {
     async fn line_for(&self, peer: Peer, kind: SocketType) -> Result<Link> {
         let (listener, url) = Listener::private().await.map_err(cannot_call)?;
         let (connected, has_connected) = oneshot::channel();
-        self.calls.send(Call { url, connected }).map_err(cannot_call)?;
+        self.calls.send(CallBack { url, connected }).map_err(cannot_call)?;
         let answer = async {
             let stream = listener.accept().await.map_err(cannot_call)?;
             let line = Link::open(stream, kind, &peer.address()).await?;

@@ -29,14 +29,14 @@ const MOST_OPEN: usize = 1000;
 pub struct Checks {
     tally: Tally,
     /// Oldest first.
-    open: Vec<Open>,
+    open: Vec<OpenCheck>,
     /// How many have ever been begun. A continuation from an earlier cell must not hold the number of a new check.
     begun: usize,
     pub grading: Option<Grading>,
 }
 
 #[derive(Clone)]
-struct Open {
+struct OpenCheck {
     number: usize,
     expression: String,
     /// It is false for a check of the student's own that a graded cell comes upon.
@@ -78,7 +78,7 @@ impl Checks {
         self.open.iter().any(|open| open.counts)
     }
 
-    fn give_up(&mut self, Open { expression, counts, .. }: Open) {
+    fn give_up(&mut self, OpenCheck { expression, counts, .. }: OpenCheck) {
         if counts {
             self.tally.fail(|| Miss { expression, how: How::Unfinished });
         }
@@ -153,7 +153,7 @@ impl Machine {
     /// Opens a check, given the text of its expression. The result is a ticket for [`Machine::end_check`].
     pub(in crate::machine) fn begin_check(&mut self, call: Request, console: &mut Console) -> Next {
         let text = self.heap.as_string(self.arguments(call)[0]).unwrap_or_default();
-        let mut open = Open {
+        let mut open = OpenCheck {
             number: self.checks.begun,
             expression: clip(&text, LONGEST as i32),
             counts: self.checks.grading.is_none(),
@@ -195,7 +195,7 @@ impl Machine {
         self.state.scheme.resume_search(self.heap.field(ticket, 2), &self.heap);
         let number = self.heap.field(ticket, 1).as_count();
         if let Some(at) = self.checks.open.iter().rposition(|open| open.number == number) {
-            let Open { expression, counts, steps_outside, .. } = self.checks.open.remove(at);
+            let OpenCheck { expression, counts, steps_outside, .. } = self.checks.open.remove(at);
             match how {
                 _ if !counts => {}
                 None => self.checks.tally.passed += 1,

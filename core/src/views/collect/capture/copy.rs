@@ -9,7 +9,7 @@ use crate::heap::{Kind, Sort, Value};
 use crate::inspect::values;
 use crate::machine::Machine;
 use crate::print::brief;
-use crate::views::collect::model::{self, Cell, Field, Root};
+use crate::views::collect::model::{Cell, Field, Memory, Root};
 
 const MOST_OBJECTS: usize = 2_500_000;
 
@@ -18,14 +18,14 @@ const BYTES_PER_OBJECT: usize = 384;
 
 /// Objects of the real heap, numbered in the order that they were met.
 #[derive(Default)]
-struct Graph {
+struct Objects {
     objects: Vec<Value>,
     numbers: FxHashMap<Value, u32>,
     /// Every pointer, as the numbers of its target and its holder.
     pointers: Vec<(u32, u32)>,
 }
 
-impl Graph {
+impl Objects {
     fn add(&mut self, object: Value) -> u32 {
         *self.numbers.entry(object).or_insert_with(|| {
             self.objects.push(object);
@@ -74,20 +74,20 @@ impl Graph {
 }
 
 /// The cell's pairs come first, in the order that they were made. There is no copy if too much would have to be looked at.
-pub fn heap(
+pub fn memory(
     machine: &Machine,
     made: Vec<Value>,
     first_address: usize,
     quotations: &[Quotation],
     roots: Vec<(String, Value)>,
     console: &mut Console,
-) -> Result<Option<model::Heap>, Fault> {
+) -> Result<Option<Memory>, Fault> {
     let heap = &machine.heap;
     let most_objects = MOST_OBJECTS.min(heap.cap() / BYTES_PER_OBJECT);
     if made.len() > most_objects {
         return Ok(None);
     }
-    let mut graph = Graph::default();
+    let mut graph = Objects::default();
     graph.numbers.reserve(made.len() + roots.len());
     for pair in made {
         console.check_interrupt()?;
@@ -168,7 +168,7 @@ pub fn heap(
         });
     }
     let roots = roots.into_iter().filter_map(|(name, value)| Some(Root { name, target: address(value)? }));
-    Ok(Some(model::Heap { cells, roots: roots.collect() }))
+    Ok(Some(Memory { cells, roots: roots.collect() }))
 }
 
 /// The objects that one points to. A closure or a suspension also holds the lists that its code quotes.

@@ -1,15 +1,18 @@
 //! `%%collect`: runs a cell with its garbage left lying, and hands a copy of its pairs to a model collector.
 
+pub(super) mod collectors;
 mod copy;
+mod receipts;
 mod roots;
-mod witness;
 
-use witness::Witness;
+use collectors::NAMES;
+use receipts::Receipts;
 
-use super::model::{COLLECTORS, Collector};
+use super::draw;
 use crate::Display;
 use crate::base::options::{Setting, Values, choice};
 use crate::console::Console;
+use crate::fault::FaultKind;
 use crate::heap::{Heap, Value};
 use crate::inspect::text;
 use crate::machine::{Addresses, Error, Machine};
@@ -24,14 +27,8 @@ const TOO_MUCH: &str = "There is too much in memory to copy, so nothing is drawn
 const COLLECTED: &str = "The cell used so much memory that Lithp's own collector had to run, and the garbage \
                          is gone, so nothing is drawn. Try a cell that makes fewer pairs.";
 
-const NAMES: [&str; COLLECTORS.len()] = {
-    let (mut names, mut index) = ([""; COLLECTORS.len()], 0);
-    while index < names.len() {
-        names[index] = COLLECTORS[index].name;
-        index += 1;
-    }
-    names
-};
+/// How many cells of one space are shown.
+pub(super) const SHOWN: usize = 30;
 
 pub const COLLECTOR: Setting =
     Setting { name: "collector", values: Values::OneOf(&NAMES), help: "The collector to run." };
@@ -39,13 +36,14 @@ pub const COLLECTOR: Setting =
 /// A list that the cell's code holds as a constant, and where it was written.
 type Quotation = (Value, Span);
 
-pub struct Collecting(&'static Collector);
+/// The index of a collector among its `NAMES`.
+pub struct Collecting(usize);
 
 impl Collecting {
     pub fn read(options: &str) -> Result<Collecting, String> {
         let index = choice(options, &COLLECTOR)?
             .ok_or_else(|| format!("It needs a collector: {}.", COLLECTOR.wanted()))?;
-        Ok(Collecting(&COLLECTORS[index]))
+        Ok(Collecting(index))
     }
 }
 
@@ -58,15 +56,15 @@ impl View for Collecting {
         machine.hold_addresses(ALLOWANCE);
         machine.heap.pair_log = Some(Vec::new());
 
-        let mut witness = Witness::new(&machine.heap);
-        let outcome = script.run(console, &mut witness);
+        let mut receipts = Receipts::new(&machine.heap);
+        let outcome = script.run(console, &mut receipts);
         let machine = script.machine();
         let (addresses, log) = (machine.addresses(), machine.heap.pair_log.take());
         machine.end_watch(outer);
         let shown = outcome?;
 
         let display = match log {
-            Some(log) => collection(machine, self.0, log, witness, console)?,
+            Some(log) => collection(machine, self.0, log, receipts, console)?,
             None if addresses == Addresses::Lost => Display::plain(COLLECTED),
             None => Display::plain("`%reset` has dropped the cell's pairs, so nothing is drawn."),
         };
@@ -77,20 +75,22 @@ impl View for Collecting {
 
 fn collection(
     machine: &Machine,
-    collector: &Collector,
+    collector: usize,
     mut made: Vec<Value>,
-    mut witness: Witness,
+    mut receipts: Receipts,
     console: &mut Console,
 ) -> Result<Display, Error> {
     let quotations = sift(&machine.heap, &mut made);
-    let roots = roots::find(machine, witness.value, &quotations);
-    witness.keep_the_programs(&machine.heap, &mut made, roots.iter().map(|&(_, root)| root));
-    let Some(heap) = copy::heap(machine, made, witness.first_address, &quotations, roots, console)? else {
+    let roots = roots::find(machine, receipts.value, &quotations);
+    receipts.keep_the_programs(&machine.heap, &mut made, roots.iter().map(|&(_, root)| root));
+    let Some(memory) = copy::memory(machine, made, receipts.first_address, &quotations, roots, console)?
+    else {
         return Ok(Display::plain(TOO_MUCH));
     };
-    let display = collector.show(heap, console.page_width, &mut || console.check_interrupt())?;
-    console.check_interrupt()?;
-    Ok(display)
+    match collectors::collect(collector, &memory, SHOWN, machine.limits.memory, console) {
+        Err(fault) if fault.kind == FaultKind::OutOfMemory => Ok(Display::plain(TOO_MUCH)),
+        collection => Ok(draw::display(&collection?, console.page_width)),
+    }
 }
 
 /// Keeps the pairs that are data, and drops those that are only program text. Returns the quoted lists.

@@ -2,11 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use super::row::{MARGIN, PITCH, Row, WIDTH};
+use super::strip::{MARGIN, PITCH, Strip, WIDTH};
 use crate::base::text::text_width;
 use crate::render::svg::{self, LINE_HEIGHT, palette};
-use crate::views::collect::model::heap::{Address, Cell};
-use crate::views::collect::model::phase::{Phase, Space};
+use crate::views::collect::model::{Address, Cell, Phase, Space};
 
 /// The fewest and the most cells in a row, whatever the width of the page.
 const PER_ROW: [i32; 2] = [3, 10];
@@ -38,11 +37,12 @@ impl Grid {
         for phase in phases {
             for (number, space) in phase.spaces.iter().enumerate() {
                 let cells = space.cells.len().min(per_row) as i32 * PITCH - (PITCH - WIDTH);
-                let words = [space.name, space.rest.as_deref()].into_iter().flatten().map(text_width);
+                let words =
+                    [space.name.as_deref(), space.rest.as_deref()].into_iter().flatten().map(text_width);
                 grid.width = grid.width.max(2 * MARGIN + words.fold(cells, i32::max));
                 for (index, (cells, start)) in rows(space, per_row).enumerate() {
                     let (row, band) =
-                        (Row::new(phase, cells, start, 0), grid.bands.entry((number, index)).or_default());
+                        (Strip::new(phase, cells, start, 0), grid.bands.entry((number, index)).or_default());
                     band.above = band.above.max(row.headroom());
                     band.below = band.below.max(row.draw(&mut String::new()));
                 }
@@ -70,11 +70,11 @@ impl Grid {
             }
         };
         for (number, space) in phase.spaces.iter().enumerate() {
-            caption(body, &mut y, space.name);
+            caption(body, &mut y, space.name.as_deref());
             let mut rows = rows(space, self.per_row);
             for (_, band) in self.bands.range((number, 0)..(number + 1, 0)) {
                 if let Some((cells, start)) = rows.next() {
-                    Row::new(phase, cells, start, y + band.above).draw(body);
+                    Strip::new(phase, cells, start, y + band.above).draw(body);
                 }
                 y += band.above + band.below + MARGIN;
             }

@@ -2,8 +2,7 @@
 
 use crate::base::text::clip;
 use crate::render::table::aligned;
-use crate::views::collect::model::heap::{Address, Cell, Field, Header};
-use crate::views::collect::model::phase::{Phase, Space, badge};
+use crate::views::collect::model::{Address, Cell, Field, Label, Phase, Space};
 
 const ATOM_COLUMNS: i32 = 16;
 const POINTERS_LISTED: usize = 6;
@@ -11,7 +10,7 @@ const POINTERS_LISTED: usize = 6;
 pub fn phase(number: usize, phase: &Phase) -> String {
     let mut text = format!("{number}. {}. {}\n", phase.title, phase.caption);
     for space in &phase.spaces {
-        if let Some(name) = space.name {
+        if let Some(name) = &space.name {
             text += &format!("  {name}\n");
         }
         text += &cells(phase, space);
@@ -28,8 +27,8 @@ fn cells(phase: &Phase, space: &Space) -> String {
         let names: Vec<String> =
             roots.chain(phase.registers_at(address).map(|name| format!("[{name}]"))).collect();
         let names = if names.is_empty() { String::new() } else { format!("<- {}", names.join(", ")) };
-        let reversed = if matches!(cell.header, Header::Reversed(_)) { ", reversed" } else { "" };
-        vec![format!("@{address}"), contents(cell), badge(cell.header) + reversed, names]
+        let reversed = if matches!(cell.label, Label::Reversed(_)) { ", reversed" } else { "" };
+        vec![format!("@{address}"), contents(cell), cell.label.badge() + reversed, names]
     };
     let rows = Vec::from_iter(space.addresses().zip(&space.cells).map(row));
     aligned(&rows).lines().map(|line| format!("    {line}\n")).collect()
@@ -42,10 +41,10 @@ fn contents(cell: &Cell) -> String {
         Field::Atom(atom) => clip(atom, ATOM_COLUMNS),
         Field::Pointer(address) => format!("@{address}"),
     };
-    match (cell.header, cell.object, cell.fields.as_slice()) {
-        (Header::Moved(address), ..) => format!("now @{address}"),
-        (Header::Free, _, [_, Field::Pointer(next)]) => format!("next @{next}"),
-        (Header::Free, ..) => String::new(),
+    match (cell.label, cell.object, cell.fields.as_slice()) {
+        (Label::Moved(address), ..) => format!("now @{address}"),
+        (Label::Free, _, [_, Field::Pointer(next)]) => format!("next @{next}"),
+        (Label::Free, ..) => String::new(),
         (_, None, [car, cdr]) => format!("({} . {})", field(car), field(cdr)),
         (_, kind, fields) => {
             let listed: Vec<String> = fields.iter().take(POINTERS_LISTED).map(field).collect();

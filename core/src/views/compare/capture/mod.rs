@@ -6,7 +6,7 @@ mod variables;
 use shape::Depth;
 
 use super::draw;
-use super::model::{Column, Printed, Verdict};
+use super::model::{Column, Printout, Verdict};
 use crate::Display;
 use crate::base::options::words;
 use crate::base::wording::needs_more_than;
@@ -181,7 +181,7 @@ fn run_column(
             Output::Shown(display) => displays.push(display),
         }
     }
-    let printed = Printed { text, neutral, is_cut: record.is_cut || matches!(verdict, Verdict::RanAway(_)) };
+    let printed = Printout { text, neutral, is_cut: record.is_cut || matches!(verdict, Verdict::RanAway(_)) };
     console.check_interrupt().map(|()| Column {
         dialect: title,
         switch: switch.map(|dialect| dialect.to_string()),

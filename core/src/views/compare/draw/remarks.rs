@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::base::text::visible_lines;
 use crate::base::wording::in_prose;
-use crate::views::compare::model::{Column, Likeness, Place};
+use crate::views::compare::model::{Column, Divergence, Likeness};
 
 /// How many hidden differences are spelled out.
 const MOST_PLACES: usize = 4;
@@ -91,7 +91,7 @@ fn is_hard_to_see(shown: &[String; 2]) -> bool {
     a == b || shown.iter().any(|text| is_long(text) || text.contains("..."))
 }
 
-fn difference([a, b]: [&Column; 2], Place { phrase, sides }: Place) -> String {
+fn difference([a, b]: [&Column; 2], Divergence { phrase, sides }: Divergence) -> String {
     if sides[0] == sides[1] {
         return format!(
             "They differ at {phrase}, though it looks alike in `{}` and `{}`.",

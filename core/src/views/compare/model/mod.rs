@@ -5,7 +5,7 @@ mod shape;
 
 use std::collections::BTreeMap;
 
-pub use printed::Printed;
+pub use printed::Printout;
 pub use shape::{Caption, Code, Node, Shape};
 
 use crate::Display;
@@ -17,7 +17,7 @@ pub struct Column {
     /// The dialect that its last form ran in, if a magic in the cell switched from its own.
     pub switch: Option<String>,
     pub verdict: Verdict,
-    pub printed: Printed,
+    pub printed: Printout,
     pub displays: Vec<Display>,
     pub steps: u64,
     /// Whether it drew an exam question, whose blanks nothing else may fill in.
@@ -67,12 +67,12 @@ pub enum Likeness {
     /// No difference was found, but one might hide where this clause says.
     Unknown(&'static str),
     /// The witness is on the page, or else at this place.
-    Different(Option<Place>),
+    Different(Option<Divergence>),
 }
 
 /// The first difference, and what each side has there.
 #[derive(Debug, PartialEq, Eq)]
-pub struct Place {
+pub struct Divergence {
     pub phrase: String,
     pub sides: [String; 2],
 }

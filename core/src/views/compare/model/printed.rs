@@ -1,6 +1,6 @@
 //! What a column printed, compared line by line.
 
-use super::{Likeness, Place};
+use super::{Divergence, Likeness};
 use crate::base::wording::grouped;
 use crate::print::{Senses, UNSHOWN};
 
@@ -9,7 +9,7 @@ const LEAD: usize = 12;
 const QUOTED: usize = 40;
 
 #[derive(Default)]
-pub struct Printed {
+pub struct Printout {
     pub text: String,
     /// The same lines, with each value spelled as it would be in any dialect.
     pub neutral: String,
@@ -17,12 +17,12 @@ pub struct Printed {
     pub is_cut: bool,
 }
 
-impl Printed {
+impl Printout {
     fn lines(&self) -> impl Iterator<Item = (&str, &str)> {
         self.text.split_inclusive('\n').zip(self.neutral.split_inclusive('\n').chain(std::iter::repeat("")))
     }
 
-    pub fn compare(&self, other: &Printed) -> Likeness {
+    pub fn compare(&self, other: &Printout) -> Likeness {
         const CUT: Likeness = Likeness::Unknown("they may have more to print than is shown");
         let (mut ours, mut theirs) = (self.lines(), other.lines());
         let (mut likeness, mut number) = (Likeness::Same, 0);
@@ -47,7 +47,7 @@ impl Printed {
                 }
                 _ => {
                     let phrase = format!("line {} of what is printed", grouped(number));
-                    return Likeness::Different(Some(Place { phrase, sides: excerpts([a, b], alike) }));
+                    return Likeness::Different(Some(Divergence { phrase, sides: excerpts([a, b], alike) }));
                 }
             }
         }

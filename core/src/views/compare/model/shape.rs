@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use super::{Likeness, Place};
+use super::{Divergence, Likeness};
 use crate::base::wording::grouped;
 use crate::print::Senses;
 
@@ -183,7 +183,7 @@ impl Shape {
                 _ if meeting.is_internal => likeness = Likeness::Unknown(OPAQUE),
                 _ => {
                     let sides = nodes.map(|node| node.describe(meeting.is_tail));
-                    return Likeness::Different(Some(Place {
+                    return Likeness::Different(Some(Divergence {
                         phrase: phrase(meeting, &levels, whole),
                         sides,
                     }));

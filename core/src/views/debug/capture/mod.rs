@@ -4,7 +4,7 @@ mod evaluate;
 mod parts;
 mod scopes;
 
-use parts::{Entry, Thing};
+use parts::{Labelled, Thing};
 
 use crate::base::debugger::{Call, Debugger, Motion, Row, Scene};
 use crate::base::text::clip;
@@ -98,7 +98,7 @@ impl<'m> Stopped<'m> {
         })
     }
 
-    fn scopes(&self, call: Option<usize>) -> Vec<Entry> {
+    fn scopes(&self, call: Option<usize>) -> Vec<Labelled> {
         let error = self.error.clone().filter(|_| call == Some(0));
         scopes::of(self.machine, self.active(call), self.context(call), error)
     }
@@ -111,7 +111,7 @@ impl Scene for Stopped<'_> {
 
     fn rows(&self, call: Option<usize>, path: &[usize]) -> Vec<Row> {
         let lens = parts::Lens { machine: self.machine, dialect: self.context(call).dialect };
-        let open = |entries: Vec<Entry>, &index: &usize| {
+        let open = |entries: Vec<Labelled>, &index: &usize| {
             entries.into_iter().nth(index).map_or_else(Vec::new, |entry| lens.parts(entry.thing))
         };
         path.iter().fold(self.scopes(call), open).into_iter().map(|entry| lens.row(entry)).collect()

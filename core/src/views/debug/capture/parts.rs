@@ -16,14 +16,14 @@ const MOST_ROWS: usize = 100;
 const LONGEST_VALUE: usize = 160;
 const NARROW: usize = 26;
 
-pub struct Entry {
+pub struct Labelled {
     pub name: String,
     pub thing: Thing,
     pub top_level_name: Option<Symbol>,
 }
 
 pub enum Thing {
-    Scope(Vec<Entry>),
+    Scope(Vec<Labelled>),
     Text(String),
     /// It opens to lines that are short enough for a side panel.
     Message(String),
@@ -32,9 +32,9 @@ pub enum Thing {
     Rest(Value, usize),
 }
 
-impl Entry {
-    pub fn new(name: impl Into<String>, thing: Thing) -> Entry {
-        Entry { name: name.into(), thing, top_level_name: None }
+impl Labelled {
+    pub fn new(name: impl Into<String>, thing: Thing) -> Labelled {
+        Labelled { name: name.into(), thing, top_level_name: None }
     }
 }
 
@@ -62,7 +62,7 @@ impl Lens<'_> {
         self.printed(definition.form).replacen('(', &format!("({keyword} "), 1)
     }
 
-    pub fn row(self, Entry { name, thing, .. }: Entry) -> Row {
+    pub fn row(self, Labelled { name, thing, .. }: Labelled) -> Row {
         let (value, opens) = match thing {
             Thing::Scope(_) => (String::new(), true),
             Thing::Text(text) => (text, false),
@@ -87,13 +87,14 @@ impl Lens<'_> {
         }
     }
 
-    pub fn parts(self, thing: Thing) -> Vec<Entry> {
+    pub fn parts(self, thing: Thing) -> Vec<Labelled> {
         let heap = &self.machine.heap;
         let (value, first) = match thing {
             Thing::Scope(variables) => return variables,
             Thing::Text(_) => return Vec::new(),
             Thing::Message(text) => {
-                let row = |(line, number): (String, usize)| Entry::new(number.to_string(), Thing::Text(line));
+                let row =
+                    |(line, number): (String, usize)| Labelled::new(number.to_string(), Thing::Text(line));
                 return wrapped(&text, NARROW).into_iter().zip(1..=MOST_ROWS).map(row).collect();
             }
             Thing::Value(value) => (heap.peek(value), 0),
@@ -102,49 +103,49 @@ impl Lens<'_> {
         match Class::of(self.machine, value) {
             Class::Pair | Class::LambdaList => self.of_list(value, first),
             _ if heap.is(value, Kind::Promise) => {
-                vec![Entry::new("value", Thing::Value(heap.field(value, CONTENTS)))]
+                vec![Labelled::new("value", Thing::Value(heap.field(value, CONTENTS)))]
             }
             Class::Closure { .. } | Class::Delayed(_) | Class::Environment => self.variables(value),
             Class::Vector if let Some(names) = values::field_names(heap, value) => {
                 let fields = names.zip(heap.members(value));
-                fields.map(|(name, value)| Entry::new(self.printed(name), Thing::Value(value))).collect()
+                fields.map(|(name, value)| Labelled::new(self.printed(name), Thing::Value(value))).collect()
             }
             Class::Vector => {
                 let (length, end) = (heap.header(value).length(), first + MOST_ROWS);
                 let shown =
                     (first..length.min(end)).map(|index| element(index, heap.field(value, 1 + index)));
-                shown.chain((end < length).then(|| Entry::new("rest", Thing::Rest(value, end)))).collect()
+                shown.chain((end < length).then(|| Labelled::new("rest", Thing::Rest(value, end)))).collect()
             }
             Class::Reference(..) => {
                 let referent = self.machine.value_referred_to(value, self.dialect);
-                Vec::from_iter(referent.map(|value| Entry::new("value", Thing::Value(value))))
+                Vec::from_iter(referent.map(|value| Labelled::new("value", Thing::Value(value))))
             }
             _ => Vec::new(),
         }
     }
 
-    fn of_list(self, mut list: Value, first: usize) -> Vec<Entry> {
+    fn of_list(self, mut list: Value, first: usize) -> Vec<Labelled> {
         let mut entries = Vec::new();
         while let Some((car, cdr)) = self.machine.heap.split(list).filter(|_| entries.len() < MOST_ROWS) {
             entries.push(element(first + entries.len(), car));
             list = cdr;
         }
         let rest = if list.is_pair() { Thing::Rest(list, first + MOST_ROWS) } else { Thing::Value(list) };
-        entries.extend((!self.dialect.is_empty_list(list)).then(|| Entry::new("rest", rest)));
+        entries.extend((!self.dialect.is_empty_list(list)).then(|| Labelled::new("rest", rest)));
         entries
     }
 
     /// The variables that a closure, a suspension or an environment keeps, apart from those that are shadowed.
-    fn variables(self, holder: Value) -> Vec<Entry> {
+    fn variables(self, holder: Value) -> Vec<Labelled> {
         let mut log = Log::default();
         let home = log.home_of(self.machine, holder);
         let bindings = log.chain_from(home).flat_map(|frame| log[frame].bindings(self.machine));
         let mut seen = rustc_hash::FxHashSet::default();
         let visible = bindings.take(MOST_ROWS).filter(|&(name, _)| seen.insert(name));
-        visible.map(|(name, value)| Entry::new(self.spelled(name), Thing::Value(value))).collect()
+        visible.map(|(name, value)| Labelled::new(self.spelled(name), Thing::Value(value))).collect()
     }
 }
 
-fn element(index: usize, value: Value) -> Entry {
-    Entry::new(index.to_string(), Thing::Value(value))
+fn element(index: usize, value: Value) -> Labelled {
+    Labelled::new(index.to_string(), Thing::Value(value))
 }

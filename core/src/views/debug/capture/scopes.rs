@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::parts::{Entry, Lens, Thing};
+use super::parts::{Labelled, Lens, Thing};
 use crate::code::{Link, Maker};
 use crate::dialect::{Cells, Procedures, Scope};
 use crate::heap::{Symbol, Value};
@@ -16,7 +16,7 @@ const MOST_FRAMES: usize = 100;
 const MOST_NAMES: usize = 1000;
 
 /// An error that the call has met is told first.
-pub fn of(machine: &Machine, call: Option<Active>, context: Context, error: Option<String>) -> Vec<Entry> {
+pub fn of(machine: &Machine, call: Option<Active>, context: Context, error: Option<String>) -> Vec<Labelled> {
     let lens = Lens { machine, dialect: context.dialect };
     let (mut scopes, mut seen) = (Vec::new(), FxHashSet::default());
     let mut log = Log::default();
@@ -37,7 +37,7 @@ pub fn of(machine: &Machine, call: Option<Active>, context: Context, error: Opti
                 true if is_fluid => " (fluid)",
                 true => "",
             };
-            Entry::new(lens.spelled(name) + note, Thing::Value(value))
+            Labelled::new(lens.spelled(name) + note, Thing::Value(value))
         };
         let title = match maker {
             Maker::Call(Some(name)) => lens.spelled(name),
@@ -50,13 +50,13 @@ pub fn of(machine: &Machine, call: Option<Active>, context: Context, error: Opti
     }
     scopes.extend(frames.next().map(|_| ("more frames are left out".to_owned(), Vec::new())));
     scopes.push(("top level".to_owned(), top_level(lens, context, &seen, is_walled)));
-    scopes[0].1.splice(..0, error.map(|error| Entry::new("the error", Thing::Message(error))));
+    scopes[0].1.splice(..0, error.map(|error| Labelled::new("the error", Thing::Message(error))));
     tell_apart(scopes.iter_mut().flat_map(|(_, variables)| variables));
-    scopes.into_iter().map(|(name, variables)| Entry::new(name, Thing::Scope(variables))).collect()
+    scopes.into_iter().map(|(name, variables)| Labelled::new(name, Thing::Scope(variables))).collect()
 }
 
 /// Numbers the repeats of a label, since a diagram is asked for by label alone.
-fn tell_apart<'e>(variables: impl Iterator<Item = &'e mut Entry>) {
+fn tell_apart<'e>(variables: impl Iterator<Item = &'e mut Labelled>) {
     let mut counts = FxHashMap::<String, usize>::default();
     for variable in variables {
         let count = counts.entry(variable.name.clone()).or_default();
@@ -77,7 +77,12 @@ pub fn owner(machine: &Machine, call: Active) -> Option<String> {
 }
 
 /// The versions that the code sees, which under a frozen top level need not be the newest.
-fn top_level(lens: Lens, context: Context, seen: &FxHashSet<(Symbol, bool)>, is_walled: bool) -> Vec<Entry> {
+fn top_level(
+    lens: Lens,
+    context: Context,
+    seen: &FxHashSet<(Symbol, bool)>,
+    is_walled: bool,
+) -> Vec<Labelled> {
     let machine = lens.machine;
     let newest = made_since(machine, 0);
     let entry = |version: &Version| {
@@ -99,7 +104,7 @@ fn top_level(lens: Lens, context: Context, seen: &FxHashSet<(Symbol, bool)>, is_
             true if context.dialect.procedures != Procedures::Table => " (shadowed)",
             _ => "",
         };
-        Some(Entry { top_level_name: Some(name), ..Entry::new(lens.spelled(name) + note, thing) })
+        Some(Labelled { top_level_name: Some(name), ..Labelled::new(lens.spelled(name) + note, thing) })
     };
     let visible = newest
         .iter()
@@ -107,6 +112,7 @@ fn top_level(lens: Lens, context: Context, seen: &FxHashSet<(Symbol, bool)>, is_
         .rev()
         .filter_map(|version| machine.top.resolve(&context, version.name));
     let older = newest.len().saturating_sub(MOST_NAMES);
-    let rest = (older > 0).then(|| Entry::new("older names", Thing::Text(format!("{older} are left out"))));
+    let rest =
+        (older > 0).then(|| Labelled::new("older names", Thing::Text(format!("{older} are left out"))));
     visible.filter_map(entry).chain(rest).collect()
 }

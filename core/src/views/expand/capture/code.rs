@@ -11,35 +11,35 @@ use crate::library::{Builtin, words};
 use crate::machine::Machine;
 use crate::print::{Style, print};
 use crate::syntax::{LetterCase, spell};
-use crate::views::expand::model::{Attempt, Code, Meaning, Role, Token};
+use crate::views::expand::model::{Referent, Role, Token, Tokens, TriedRule};
 
 /// The bytes of a constant, the parts of a rule, and the columns of what a variable has matched.
 const LONGEST_ATOM: usize = 200;
 const LARGEST_RULE: usize = 300;
 const LONGEST_MATCH: i32 = 70;
 
-struct Writer<'w> {
+struct Tokenizer<'w> {
     machine: &'w Machine,
     text: &'w Numbered,
     found: &'w Findings,
-    code: Code,
+    code: Tokens,
     /// The token of each name, by its part and its symbol.
     names: FxHashMap<(usize, Symbol), usize>,
 }
 
-pub fn code(machine: &Machine, text: &Numbered, found: &Findings) -> Code {
-    let code = Code { tokens: Vec::new(), parts: vec![0..0; text.parts.len()] };
-    let mut writer = Writer { machine, text, found, code, names: FxHashMap::default() };
+pub fn code(machine: &Machine, text: &Numbered, found: &Findings) -> Tokens {
+    let code = Tokens { tokens: Vec::new(), parts: vec![0..0; text.parts.len()] };
+    let mut writer = Tokenizer { machine, text, found, code, names: FxHashMap::default() };
     writer.part(0);
-    let Writer { mut code, names, .. } = writer;
+    let Tokenizer { mut code, names, .. } = writer;
     for (&(part, name), &token) in &names {
         let Some(&binder) = found.binders.get(&(part, name)) else { continue };
         // An alias that nothing binds may stand for a variable around its macro's definition.
         let symbols = &machine.heap.symbols;
         let mut meanings = std::iter::successors(Some(name), |&name| symbols.alias(name)?.meaning);
         let at = meanings.find_map(|name| names.get(&(binder.or(found.defined.get(&name).copied())?, name)));
-        let unbound = if binder.is_some() { Meaning::Unknown } else { Meaning::Free };
-        let meaning = at.map_or(unbound, |&at| Meaning::Bound(at));
+        let unbound = if binder.is_some() { Referent::Unknown } else { Referent::Free };
+        let meaning = at.map_or(unbound, |&at| Referent::Bound(at));
         if let Role::Name(_, own) = &mut code.tokens[token].role {
             *own = meaning;
         }
@@ -47,7 +47,7 @@ pub fn code(machine: &Machine, text: &Numbered, found: &Findings) -> Code {
     code
 }
 
-impl Writer<'_> {
+impl Tokenizer<'_> {
     fn add(&mut self, part: usize, text: impl Into<String>, role: Role) {
         self.code.tokens.push(Token { text: text.into(), role, author: self.text.parts[part].author });
     }
@@ -91,7 +91,7 @@ impl Writer<'_> {
                 return self.add(
                     part,
                     plain.clone() + &heap.symbols.suffix(name),
-                    Role::Name(plain, Meaning::Unknown),
+                    Role::Name(plain, Referent::Unknown),
                 );
             }
             (Value::TRUE, _) if dialect.case != LetterCase::Upper => "#t".to_owned(),
@@ -104,7 +104,7 @@ impl Writer<'_> {
     }
 }
 
-pub fn attempt(machine: &mut Machine, attempt: &compile::Attempt, call: Value) -> Attempt {
+pub fn attempt(machine: &mut Machine, attempt: &compile::Attempt, call: Value) -> TriedRule {
     let pattern = machine.heap.cons(Value::symbol(Symbol::UNDERSCORE), attempt.rule.0);
     let [pattern, template] = [pattern, attempt.rule.1].map(|form| {
         let text = Numbered::of(&mut machine.heap, form, LARGEST_RULE);
@@ -129,7 +129,7 @@ pub fn attempt(machine: &mut Machine, attempt: &compile::Attempt, call: Value) -
         Some(_) => format!("it needs the word `{}` where the call has `{}`", shown(wanted), shown(met)),
         None => format!("`{}` does not have the shape `{}`", shown(met), shown(wanted)),
     };
-    Attempt {
+    TriedRule {
         pattern,
         template,
         bindings: attempt.bindings.iter().map(binding).collect(),

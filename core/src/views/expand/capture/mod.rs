@@ -3,7 +3,7 @@
 mod code;
 mod steps;
 
-use steps::Stepper;
+use steps::Unfolder;
 
 use super::draw;
 use super::model::Expansion;
@@ -85,7 +85,7 @@ impl Expanding {
         }
         let opens = |name: &str, is_users| self.opens(name, is_users);
         let work = |console: &mut Console| {
-            Stepper::new(machine, form, &opens, expansion).run(form, machine, console)
+            Unfolder::new(machine, form, &opens, expansion).run(form, machine, console)
         };
         let (is_definition, _) = Sandbox::default().run(Budget::COLUMN, console, work);
         console.check_interrupt().map(|()| is_definition)

@@ -13,7 +13,7 @@ use crate::machine::Machine;
 use crate::sandbox::Budget;
 use crate::syntax::{Datum, Span, spell};
 use crate::toplevel::Context;
-use crate::views::expand::model::{End, Expansion, Step};
+use crate::views::expand::model::{Expansion, Sequel, Step};
 
 /// For one form.
 const MOST_STEPS: usize = 100;
@@ -28,7 +28,7 @@ const TOO_MUCH_WORK: &str = "It takes too much work to follow, and may have no e
 /// The built-in forms that only give names their meanings, apart from those that start with `DEFINE`.
 const DEFINERS: &str = "DEFMACRO DEFUN DEFPROP STRUCT IMPORT REQUIRE PROVIDE #%REQUIRE #%PROVIDE #LANG";
 
-pub struct Stepper<'s> {
+pub struct Unfolder<'s> {
     /// A private copy.
     machine: Machine,
     /// The size of its heap at which the work is given up.
@@ -39,13 +39,13 @@ pub struct Stepper<'s> {
 }
 
 /// One of the forms in a top-level sequence, which may be the only one.
-struct Piece {
+struct Subform {
     form: Value,
     span: Span,
     is_definition: bool,
 }
 
-impl<'s> Stepper<'s> {
+impl<'s> Unfolder<'s> {
     pub fn new(
         original: &Machine,
         form: &Datum,
@@ -57,7 +57,7 @@ impl<'s> Stepper<'s> {
         let (form, most_bytes) =
             (machine.heap.load(form), machine.heap.size() + Budget::MACROS.memory as usize);
         machine.heap.symbols.begin_form(machine.hash_of_text(form));
-        Stepper {
+        Unfolder {
             text: Numbered::of(&mut machine.heap, form, MOST_PARTS),
             machine,
             most_bytes,
@@ -126,7 +126,7 @@ impl<'s> Stepper<'s> {
             let now = Rc::new(code(&self.machine, &self.text, &found));
             self.expansion
                 .steps
-                .extend(taken.take().map(|step| Step { end: End::Expanded(now.clone()), ..step }));
+                .extend(taken.take().map(|step| Step { end: Sequel::Expanded(now.clone()), ..step }));
             let next = found.first.take();
             if let Some(definition) = self.definitions_before(next.as_ref()).nth(defined) {
                 defined += 1;
@@ -141,7 +141,7 @@ impl<'s> Stepper<'s> {
                 before: now,
                 part: 0,
                 attempts: Vec::new(),
-                end: End::Finished,
+                end: Sequel::Finished,
             };
             let Some(next) = next else {
                 steps.extend((steps.len() > first && !found.is_cut).then_some(step));
@@ -165,7 +165,7 @@ impl<'s> Stepper<'s> {
             match self.expand(next, &mut step, console) {
                 Ok(()) => taken = Some(step),
                 Err(why) => {
-                    self.expansion.steps.push(Step { end: End::Failed(why), ..step });
+                    self.expansion.steps.push(Step { end: Sequel::Failed(why), ..step });
                     return Ok(());
                 }
             }
@@ -244,7 +244,7 @@ impl<'s> Stepper<'s> {
     }
 
     /// The pieces of a form, apart from constants. Given a console, it looks through the macros that were not opened.
-    fn pieces(&mut self, form: Value, mut console: Option<&mut Console>) -> Vec<Piece> {
+    fn pieces(&mut self, form: Value, mut console: Option<&mut Console>) -> Vec<Subform> {
         let (mut pieces, mut waiting, context) = (Vec::new(), vec![(form, Span::NOWHERE)], self.context());
         for round in 0.. {
             let Some((form, span)) = waiting.pop() else { break };
@@ -270,7 +270,7 @@ impl<'s> Stepper<'s> {
                     .and_then(|console| self.expanded(form, console))
                 {
                     Some(expansion) => waiting.push((expansion, span)),
-                    None => pieces.push(Piece { form, span, is_definition }),
+                    None => pieces.push(Subform { form, span, is_definition }),
                 },
             }
         }

@@ -3,7 +3,7 @@
 use crate::dialect::Keyword;
 use crate::render::svg::escape;
 use crate::syntax::Outline;
-use crate::views::expand::model::{Code, Meaning, Role, Token};
+use crate::views::expand::model::{Referent, Role, Token, Tokens};
 
 /// The class that colours what a step brought in.
 pub fn colour(step: usize) -> String {
@@ -17,14 +17,14 @@ fn outline(tokens: &[Token]) -> Outline {
             Role::Open => outline.open(text),
             Role::Close => outline.close(text),
             Role::Prefix => outline.prefix(text),
-            Role::Name(_, Meaning::Bound(_)) => outline.variable(text),
+            Role::Name(_, Referent::Bound(_)) => outline.variable(text),
             Role::Name(..) | Role::Constant => outline.atom(text),
         }
     }
     outline
 }
 
-impl Code {
+impl Tokens {
     pub fn line(&self, part: usize) -> String {
         outline(&self.tokens[self.parts[part].clone()]).finish(None)
     }
@@ -36,16 +36,16 @@ impl Code {
     /// What it means, in words that depend neither on subscripts nor on letter case.
     pub fn gist(&self) -> String {
         let word = |token: &Token| match token.name() {
-            Some((_, Meaning::Bound(binder))) => format!("@{binder} "),
+            Some((_, Referent::Bound(binder))) => format!("@{binder} "),
             name => name.map_or(&*token.text, |(spelling, _)| spelling).to_uppercase() + " ",
         };
         self.tokens.iter().map(word).collect()
     }
 
     /// The same text, as if one step had brought all of it in.
-    pub fn by(&self, author: usize) -> Code {
+    pub fn by(&self, author: usize) -> Tokens {
         let tokens = self.tokens.iter().map(|token| Token { author, ..token.clone() });
-        Code { tokens: tokens.collect(), parts: self.parts.clone() }
+        Tokens { tokens: tokens.collect(), parts: self.parts.clone() }
     }
 
     /// `marked` is a part, and the class that marks it. The player lights the tokens that have the same `data-binder`.
@@ -71,11 +71,11 @@ impl Code {
             };
             let mut classes = Vec::from_iter(is_coloured(token).then(|| colour(token.author)));
             let link = match token.name() {
-                Some((_, Meaning::Bound(binder))) => {
+                Some((_, Referent::Bound(binder))) => {
                     classes.extend((binder == index).then(|| "lithp-binder".to_owned()));
                     format!(r#" data-binder="{binder}""#)
                 }
-                Some((_, Meaning::Free)) if token.has_subscript() => {
+                Some((_, Referent::Free)) if token.has_subscript() => {
                     r#" title="Nothing in this form binds it.""#.to_owned()
                 }
                 _ => String::new(),

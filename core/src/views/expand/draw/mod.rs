@@ -2,7 +2,7 @@
 
 mod code;
 
-use super::model::{Attempt, Code, End, Expansion, Meaning, Step, Token};
+use super::model::{Expansion, Referent, Sequel, Step, Token, Tokens, TriedRule};
 use crate::Display;
 use crate::base::text::{CHAR_WIDTH, clip, visible_lines};
 use crate::base::track::Landmark;
@@ -31,7 +31,7 @@ pub fn display(expansion: &Expansion, page_width: i32, is_column: bool) -> Optio
     );
     let mut display =
         Run { noun: "step", note, slides, still, ..Run::default() }.display(visible_lines(&text));
-    let results = steps.iter().filter(|step| !matches!(step.end, End::Expanded(_)));
+    let results = steps.iter().filter(|step| !matches!(step.end, Sequel::Expanded(_)));
     display.track.as_mut()?.result =
         expansion.notes.is_empty().then(|| results.map(|step| step.before.gist()).collect());
     Some(display)
@@ -40,32 +40,32 @@ pub fn display(expansion: &Expansion, page_width: i32, is_column: bool) -> Optio
 impl Step {
     fn event(&self) -> (&'static str, Tone) {
         match self.end {
-            End::Expanded(_) => ("expand", Tone::Evaluating),
-            End::Failed(_) => ("error", Tone::Failing),
-            End::Finished => ("result", Tone::Leaving),
+            Sequel::Expanded(_) => ("expand", Tone::Evaluating),
+            Sequel::Failed(_) => ("error", Tone::Failing),
+            Sequel::Finished => ("result", Tone::Leaving),
         }
     }
 
     fn subject(&self) -> String {
         let call = clip(&self.before.line(self.part), CAPTION);
         match (&self.end, self.attempts.len()) {
-            (End::Finished, _) => "Nothing is left to expand.".to_owned(),
-            (End::Failed(_), _) | (_, 0) => call,
+            (Sequel::Finished, _) => "Nothing is left to expand.".to_owned(),
+            (Sequel::Failed(_), _) | (_, 0) => call,
             (_, count) => format!("{call}, by rule {count} of {}", self.name),
         }
     }
 
     /// The rule that was used, or else every one that was tried, each with its number.
-    fn rules(&self) -> impl Iterator<Item = (usize, &Attempt)> {
+    fn rules(&self) -> impl Iterator<Item = (usize, &TriedRule)> {
         let has_matched = self.attempts.last().is_some_and(|last| last.objection.is_none());
         (1..).zip(&self.attempts).skip(if has_matched { self.attempts.len() - 1 } else { 0 })
     }
 
     fn remarks(&self) -> Vec<String> {
         match &self.end {
-            End::Expanded(after) => after.remarks(|author| author == self.number),
-            End::Failed(why) => vec![why.clone()],
-            End::Finished => self.before.remarks(|_| true),
+            Sequel::Expanded(after) => after.remarks(|author| author == self.number),
+            Sequel::Failed(why) => vec![why.clone()],
+            Sequel::Finished => self.before.remarks(|_| true),
         }
     }
 
@@ -78,11 +78,11 @@ impl Step {
             });
             lines.extend(rule.bindings.iter().map(|(name, text)| format!("  {name} = {text}")));
         }
-        let form = |lead: &str, code: &Code| format!("{lead}{}", code.text(TEXT).replace('\n', "\n      "));
+        let form = |lead: &str, code: &Tokens| format!("{lead}{}", code.text(TEXT).replace('\n', "\n      "));
         match &self.end {
-            End::Expanded(after) => lines.push(form("=> ", after)),
-            End::Finished => lines.push(form("   ", &self.before)),
-            End::Failed(_) => {}
+            Sequel::Expanded(after) => lines.push(form("=> ", after)),
+            Sequel::Finished => lines.push(form("   ", &self.before)),
+            Sequel::Failed(_) => {}
         }
         lines.extend(self.remarks());
         lines.join("\n   ")
@@ -90,10 +90,10 @@ impl Step {
 
     fn slide(&self, columns: usize, is_column: bool) -> Slide {
         let ((event, tone), subject) = (self.event(), self.subject());
-        let pane = |title: &str, code: &Code, mark: Option<&str>, columns| {
+        let pane = |title: &str, code: &Tokens, mark: Option<&str>, columns| {
             let html = code.html(columns, mark.map(|class| (self.part, class)), &|token| {
                 let is_variable = token.has_subscript()
-                    || token.name().is_some_and(|(_, meaning)| matches!(meaning, Meaning::Bound(_)));
+                    || token.name().is_some_and(|(_, meaning)| matches!(meaning, Referent::Bound(_)));
                 token.author > 0 && (token.author == self.number || is_variable)
             });
             format!(
@@ -102,7 +102,7 @@ impl Step {
         };
         let source = if self.attempts.is_empty() { "the macro" } else { "the template" };
         let panes = match &self.end {
-            End::Expanded(after) => {
+            Sequel::Expanded(after) => {
                 let title = format!(
                     r#"after, with <b class="{}">what {source} brought in</b>"#,
                     code::colour(self.number)
@@ -110,8 +110,8 @@ impl Step {
                 pane("before", &self.before, Some("lithp-evaluating"), columns)
                     + &pane(&title, after, Some("lithp-new"), columns)
             }
-            End::Failed(_) => pane("the form", &self.before, Some("lithp-failing"), columns),
-            End::Finished => pane(
+            Sequel::Failed(_) => pane("the form", &self.before, Some("lithp-failing"), columns),
+            Sequel::Finished => pane(
                 "the whole expansion",
                 &self.before,
                 None,
@@ -123,11 +123,13 @@ impl Step {
         let remarks: String =
             self.remarks().iter().map(|remark| format!("<div>{}</div>", prose(remark))).collect();
         let (gist, caption) = match &self.end {
-            End::Expanded(after) => (after.gist(), format!("to {}", clip(&after.line(self.part), CAPTION))),
+            Sequel::Expanded(after) => {
+                (after.gist(), format!("to {}", clip(&after.line(self.part), CAPTION)))
+            }
             _ => (self.before.gist(), subject.clone()),
         };
         Slide {
-            event,
+            event: event.to_owned(),
             tone,
             drawing: vec![format!(
                 r#"<div class="lithp-expand"><div class="lithp-rules">{rules}</div><div class="lithp-panes">{panes}</div><div class="lithp-remarks">{remarks}</div></div>"#
@@ -144,7 +146,7 @@ impl Step {
     }
 }
 
-impl Attempt {
+impl TriedRule {
     fn html(&self, number: usize, step: usize, columns: usize) -> String {
         let code = |class: &str, html: String| format!(r#"<div class="lithp-code {class}">{html}</div>"#);
         let row = |label: &str, html: String| format!("<span>{label}</span>{html}");

@@ -9,28 +9,28 @@ use crate::heap::{Heap, Kind, Value};
 use crate::library::{Builtin, Intrinsic};
 use crate::machine::{Ending, Machine, NoObserver, Printable, Shortfall};
 use crate::syntax::{Datum, DatumKind, LetterCase};
-use crate::views::reduce::model::{Answer, Obstacle, Primitive, Role, StandIn};
+use crate::views::reduce::model::{Behaviour, Computed, Obstacle, Primitive, StandIn};
 
 /// The tests of a value's kind that the machine has no instruction for.
 const KIND_TESTS: &str = "FALSE? INTEGER? STRING? STRINGP BOOLEAN? CHAR? VECTOR? PROMISE? PROCEDURE? \
                           STREAM-NULL? STREAM-PAIR? EMPTY-STREAM? RATIONAL?";
 
-pub fn role(builtin: &Builtin) -> Role {
+pub fn role(builtin: &Builtin) -> Behaviour {
     use Intrinsic as I;
     match builtin.intrinsic {
-        Some(I::Cons) => Role::Cons,
-        Some(I::List) => Role::List,
-        Some(I::Select(path)) => Role::Select(path),
-        Some(I::StreamTail) => Role::StreamTail,
-        Some(I::Not | I::IsNull | I::IsAtom | I::IsPair | I::IsNumber | I::IsSymbol) => Role::KindTest,
-        Some(I::Eq | I::Eqv) => Role::Sameness,
-        Some(I::Apply) => Role::Apply,
-        _ if builtin.name == "FIRST" => Role::Select("A"),
-        _ if builtin.name == "REST" => Role::Select("D"),
-        _ if KIND_TESTS.split(' ').any(|name| name == builtin.name) => Role::KindTest,
-        _ if Special::named(builtin.name) == Some(Special::If) => Role::If,
-        _ if builtin.parameters.starts_with("f ") => Role::Mapping,
-        _ => Role::Other,
+        Some(I::Cons) => Behaviour::Cons,
+        Some(I::List) => Behaviour::List,
+        Some(I::Select(path)) => Behaviour::Select(path),
+        Some(I::StreamTail) => Behaviour::StreamTail,
+        Some(I::Not | I::IsNull | I::IsAtom | I::IsPair | I::IsNumber | I::IsSymbol) => Behaviour::KindTest,
+        Some(I::Eq | I::Eqv) => Behaviour::Sameness,
+        Some(I::Apply) => Behaviour::Apply,
+        _ if builtin.name == "FIRST" => Behaviour::Select("A"),
+        _ if builtin.name == "REST" => Behaviour::Select("D"),
+        _ if KIND_TESTS.split(' ').any(|name| name == builtin.name) => Behaviour::KindTest,
+        _ if Special::named(builtin.name) == Some(Special::If) => Behaviour::If,
+        _ if builtin.parameters.starts_with("f ") => Behaviour::Mapping,
+        _ => Behaviour::Other,
     }
 }
 
@@ -47,10 +47,13 @@ impl Calculator {
         data: &[Datum],
         dialect: Dialect,
         console: &mut Console,
-    ) -> Answer {
+    ) -> Computed {
         let apart: Vec<_> = data.iter().map(|datum| self.machine.heap.load(datum)).collect();
         let answer = self.call(primitive, &apart, dialect, console)?;
-        if matches!(primitive.role, Role::Cons | Role::List | Role::Select(_) | Role::KindTest) {
+        if matches!(
+            primitive.role,
+            Behaviour::Cons | Behaviour::List | Behaviour::Select(_) | Behaviour::KindTest
+        ) {
             return Ok(answer);
         }
         let (heap, mut merger) = (&mut self.machine.heap, Merger::default());
@@ -70,7 +73,7 @@ impl Calculator {
         stand_in: StandIn,
         dialect: Dialect,
         console: &mut Console,
-    ) -> Answer {
+    ) -> Computed {
         let heap = &mut self.machine.heap;
         let value = match stand_in {
             StandIn::Procedure => Intrinsic::Cons.builtin().value,
@@ -90,7 +93,7 @@ impl Calculator {
         arguments: &[Value],
         dialect: Dialect,
         console: &mut Console,
-    ) -> Answer {
+    ) -> Computed {
         let machine = &mut self.machine;
         machine.dialect = dialect;
         let callee = Value::primitive(primitive.number);

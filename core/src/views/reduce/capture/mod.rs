@@ -11,7 +11,7 @@ use crate::dialect::{Cells, Dialect, Features, Keyword, Order as Evaluation, Pas
 use crate::fault::{Fault, FaultKind};
 use crate::machine::{self, Error, Machine, NoObserver};
 use crate::syntax::Datum;
-use crate::views::reduce::model::{Ending, Order, Trace};
+use crate::views::reduce::model::{Finish, Order, Reduction};
 use crate::views::{Outcome, Script, View};
 
 pub const ORDER: Setting = Setting {
@@ -63,7 +63,7 @@ fn trace(
         return Err(Error::at(Fault::new(FaultKind::NotReducible, why), form.span));
     }
     let mut surroundings = Surroundings::of(machine, console);
-    let trace = Trace::of(form, order, &mut surroundings);
+    let trace = Reduction::of(form, order, &mut surroundings);
     for (context, name) in surroundings.reads {
         machine.top.note_read(&context, name, dialect.top_level);
     }
@@ -71,7 +71,7 @@ fn trace(
     console.check_interrupt()?;
     console.show(trace.display(remark(dialect, order).as_deref(), console.page_width));
     match trace.ending {
-        Ending::Stopped(stop) => Err(Error::at(stop.fault, stop.span.or(form.span))),
+        Finish::Stopped(stop) => Err(Error::at(stop.fault, stop.span.or(form.span))),
         _ => Ok(trace.value),
     }
 }

@@ -13,7 +13,8 @@ use crate::machine::Machine;
 use crate::syntax::{Datum, Span};
 use crate::toplevel::{self, Context};
 use crate::views::reduce::model::{
-    Answer, DEEPEST, Delay, Identity, Meaning, Obstacle, Primitive, Recipe, StandIn, Viewpoint, World,
+    Computed, DEEPEST, Delay, Denotation, Description, Identity, Obstacle, Primitive, StandIn, Viewpoint,
+    World,
 };
 
 /// Bounds on a value that is written out in a trace.
@@ -95,13 +96,13 @@ impl<'s, 'h> Surroundings<'s, 'h> {
         })
     }
 
-    fn users_meaning(&mut self, name: Symbol, from: Viewpoint) -> Option<Meaning> {
+    fn users_meaning(&mut self, name: Symbol, from: Viewpoint) -> Option<Denotation> {
         let Machine { heap, top, .. } = self.machine;
         let context = self.places[from.0].1;
         let writing = |value| Writing { whole: (value, name, from), recipes_left: MOST_RECIPES };
         let (identity, recipe) = if let Some((identity, value)) = self.captured(name, from) {
             if let Some(datum) = plain(heap, value) {
-                return Some(Meaning::Literal(datum));
+                return Some(Denotation::Literal(datum));
             }
             (identity, self.recipe(value, &mut writing(value)))
         } else {
@@ -113,13 +114,13 @@ impl<'s, 'h> Surroundings<'s, 'h> {
                 toplevel::Meaning::Form(definition) => {
                     let inside = self.viewpoint(Value::NIL, version.context(context.dialect));
                     self.definition(definition.form, context.dialect)
-                        .map(|text| Recipe::Procedure(text, inside))
+                        .map(|text| Description::Procedure(text, inside))
                 }
                 toplevel::Meaning::Freed => return None,
             };
             (Identity::Version(version.number), recipe)
         };
-        Some(recipe.map_or_else(Meaning::Refused, |recipe| Meaning::Defined(identity, recipe)))
+        Some(recipe.map_or_else(Denotation::Refused, |recipe| Denotation::Defined(identity, recipe)))
     }
 
     fn text(&self, form: Value) -> Result<Datum, Obstacle> {
@@ -134,18 +135,18 @@ impl<'s, 'h> Surroundings<'s, 'h> {
         plain(heap, reread).ok_or(Obstacle::Unwritable)
     }
 
-    fn recipe(&mut self, value: Value, writing: &mut Writing) -> Result<Recipe, Obstacle> {
+    fn recipe(&mut self, value: Value, writing: &mut Writing) -> Result<Description, Obstacle> {
         let Machine { heap, code, .. } = self.machine;
         let (value, (whole, name, from)) = (heap.peek(value), writing.whole);
         if value == whole && writing.recipes_left < MOST_RECIPES {
-            return Ok(Recipe::Text(Datum::symbol(heap.symbols.name(name), Span::NOWHERE), from));
+            return Ok(Description::Text(Datum::symbol(heap.symbols.name(name), Span::NOWHERE), from));
         }
         writing.recipes_left = writing.recipes_left.checked_sub(1).ok_or(Obstacle::Unwritable)?;
         if let Some(datum) = plain(heap, value) {
-            return Ok(Recipe::Text(datum.quoted(), Viewpoint::LIBRARY));
+            return Ok(Description::Text(datum.quoted(), Viewpoint::LIBRARY));
         }
         if let Some(builtin) = Builtin::of(value) {
-            return primitive(builtin, from).map(Recipe::Primitive);
+            return primitive(builtin, from).map(Description::Primitive);
         }
         if let Some((car, cdr)) = heap.split(value) {
             let (rest, delay) = match cdr {
@@ -153,7 +154,7 @@ impl<'s, 'h> Surroundings<'s, 'h> {
                 _ if car.is_thunk() => (cdr, Some(Delay::Both)),
                 _ => (cdr, cdr.is_thunk().then_some(Delay::Tail)),
             };
-            return Ok(Recipe::Pair(
+            return Ok(Description::Pair(
                 Box::new([self.recipe(car, writing)?, self.recipe(rest, writing)?]),
                 delay,
             ));
@@ -169,7 +170,7 @@ impl<'s, 'h> Surroundings<'s, 'h> {
         }
     }
 
-    fn recipe_of_code(&mut self, value: Value, block: &Block) -> Result<Recipe, Obstacle> {
+    fn recipe_of_code(&mut self, value: Value, block: &Block) -> Result<Description, Obstacle> {
         let text = self.text(block.form)?;
         let is_internal = |part: &Datum| part.as_symbol().is_some_and(|name| name.starts_with('%'));
         if block.context.is_library && text.parts(|_| true).any(is_internal) {
@@ -185,9 +186,9 @@ impl<'s, 'h> Surroundings<'s, 'h> {
         };
         let inside = self.viewpoint(environment, block.context);
         match block.kind {
-            BlockKind::Suspension => Ok(Recipe::Text(text, inside)),
+            BlockKind::Suspension => Ok(Description::Text(text, inside)),
             _ if block.binds_fluids() => Err(Obstacle::DynamicBinding),
-            _ => Ok(Recipe::Procedure(text, inside)),
+            _ => Ok(Description::Procedure(text, inside)),
         }
     }
 }
@@ -228,20 +229,20 @@ impl World for Surroundings<'_, '_> {
         !value.elements().is_empty() || self.machine.dialect.is_true(self.calculator.machine.heap.load(value))
     }
 
-    fn lookup(&mut self, name: &str, from: Viewpoint) -> Meaning {
+    fn lookup(&mut self, name: &str, from: Viewpoint) -> Denotation {
         let symbol = self.machine.heap.symbols.find(name);
         if let Some(meaning) = symbol.and_then(|symbol| self.users_meaning(symbol, from)) {
             return meaning;
         }
         let (Some(builtin), heap) = (self.places[from.0].1.builtin(name), &mut self.calculator.machine.heap)
         else {
-            return Meaning::Free;
+            return Denotation::Free;
         };
         if let Body::Constant(make) = builtin.body {
             let value = self.machine.dialect.sees(make(&mut heap.symbols));
-            return plain(heap, value).map_or(Meaning::Refused(Obstacle::Unwritable), Meaning::Literal);
+            return plain(heap, value).map_or(Denotation::Refused(Obstacle::Unwritable), Denotation::Literal);
         }
-        primitive(builtin, from).map_or_else(Meaning::Refused, Meaning::Primitive)
+        primitive(builtin, from).map_or_else(Denotation::Refused, Denotation::Primitive)
     }
 
     fn note_reached(&mut self, identity: Identity) {
@@ -255,11 +256,11 @@ impl World for Surroundings<'_, '_> {
         })
     }
 
-    fn apply(&mut self, primitive: Primitive, arguments: &[Datum]) -> Answer {
+    fn apply(&mut self, primitive: Primitive, arguments: &[Datum]) -> Computed {
         self.calculator.apply(primitive, arguments, self.callers_dialect(primitive.from), self.console)
     }
 
-    fn test(&mut self, primitive: Primitive, stand_in: StandIn) -> Answer {
+    fn test(&mut self, primitive: Primitive, stand_in: StandIn) -> Computed {
         self.calculator.test(primitive, stand_in, self.callers_dialect(primitive.from), self.console)
     }
 

@@ -8,26 +8,48 @@ use super::plot;
 use crate::Display;
 use crate::base::wording::{counted, cut_after};
 use crate::render::svg::{self, escape};
+use crate::render::table::TABLE;
 use crate::views::reduce::model::Order;
-use crate::views::reduce::model::print::Printed;
-use crate::views::reduce::model::trace::{Ending, Line, Trace};
+use crate::views::reduce::model::print::Typeset;
+use crate::views::reduce::model::trace::{Finish, Reduct, Reduction};
 
 const CODE: &str =
     "font-family:Menlo,Consolas,'DejaVu Sans Mono',monospace;white-space:pre-wrap;overflow-wrap:anywhere";
 const REDEX: &str = "background-color:rgba(255,196,0,0.28);border-bottom:2px solid #d19000";
+const BELOW: &str = "margin-top:0.4em";
 const FAINT: &str = "color:#868b94";
 
 /// The most room for one expression in the HTML.
 const COLUMNS: usize = 76;
 const MOST_LINES: usize = 24;
 
-impl Trace {
+impl Reduction {
     /// `remark` is a sentence to put beneath the trace.
     pub fn display(&self, remark: Option<&str>, page_width: i32) -> Display {
-        let locals = self.locals.iter().map(|(name, meaning)| format!("{name} is {meaning}"));
-        let notes: Vec<String> = self.note().into_iter().chain(remark.map(str::to_owned)).collect();
-        let locals: Vec<String> = locals.collect();
-        Display::page(self.text(&locals, &notes), self.html(&locals, &notes, page_width))
+        let (summary, sizes) = (self.summary(), format!("size {}", plot::sparkline(&self.sizes)));
+        let mut text = format!("{summary}\n{sizes}\n");
+        let mut html = format!(r#"<div class="lithp-reduce tex2jax_ignore mathjax_ignore"><b>{summary}</b>"#);
+        if self.sizes.len() > 2 {
+            html += &format!(
+                r#"<div style="margin:0.4em 0">{}</div>"#,
+                svg::image(&plot::picture(&self.sizes), &sizes)
+            );
+        }
+        let (lines, rows): (String, String) = self.rows(page_width).into_iter().unzip();
+        html += &format!("{TABLE}{}{rows}</table>", row("size", "", "", ""));
+        for local in self.locals.iter().map(|(name, meaning)| format!("{name} is {meaning}")) {
+            text += &format!("where {local}\n");
+            html += &format!(
+                r#"<div style="{BELOW}">where <span style="{CODE}">{}</span></div>"#,
+                escape(&local)
+            );
+        }
+        text += &lines;
+        for note in self.note().as_deref().into_iter().chain(remark) {
+            text += &format!("\n\n{note}");
+            html += &format!(r#"<div style="{BELOW}"><i>{}</i></div>"#, escape(note));
+        }
+        Display::page(text, html + "</div>")
     }
 
     fn summary(&self) -> String {
@@ -43,9 +65,9 @@ impl Trace {
     fn note(&self) -> Option<String> {
         let cut = |sequel| Some(cut_after("trace", self.sizes.len() - 1, "step", sequel));
         match self.ending {
-            Ending::TooLong => cut("It may have no end."),
-            Ending::TooLarge => cut("The next expression is too large to follow."),
-            Ending::Done => match (&self.standing, &self.dropped) {
+            Finish::TooLong => cut("It may have no end."),
+            Finish::TooLarge => cut("The next expression is too large to follow."),
+            Finish::Done => match (&self.standing, &self.dropped) {
                 (Some(name), _) => {
                     Some(format!("No definition of {name} is visible, so it is left standing."))
                 }
@@ -55,96 +77,49 @@ impl Trace {
                 )),
                 (None, None) => None,
             },
-            Ending::Stopped(_) => None,
+            Finish::Stopped(_) => None,
         }
     }
 
-    /// A note on the steps that were taken after the last line.
-    fn rest(&self) -> Option<String> {
-        left_out(self.sizes.len() - 1 - self.lines.last()?.number)
-    }
-
-    /// Each line, with a note on the steps that are left out before it.
-    fn rows(&self) -> impl Iterator<Item = (Option<String>, &Line)> {
-        let expected = [0].into_iter().chain(self.lines.iter().map(|line| line.number + 1));
-        self.lines.iter().zip(expected).map(|(line, expected)| (left_out(line.number - expected), line))
-    }
-
-    fn text(&self, locals: &[String], notes: &[String]) -> String {
-        let mut text = format!("{}\nsize {}\n", self.summary(), plot::sparkline(&self.sizes));
-        for local in locals {
-            text += &format!("where {local}\n");
-        }
-        for (gap, line) in self.rows() {
-            if let Some(gap) = gap {
-                text += &format!("\n         {gap}");
-            }
-            let arrow = if line.number == 0 { "  " } else { "=>" };
-            text += &underlined(
-                &format!("{:4}  {arrow} ", self.sizes[line.number]),
-                &line.expression,
-                &line.reason,
-            );
-            for (label, operand) in labelled(line) {
-                text += &underlined(&format!("         {label}"), operand, &line.reason);
-            }
-        }
-        text.extend(self.rest().map(|rest| format!("\n         {rest}")));
-        notes.iter().fold(text, |text, note| text + "\n\n" + note)
-    }
-
-    fn html(&self, locals: &[String], notes: &[String], page_width: i32) -> String {
+    /// Each expression, shared operand and gap, as text and as a row of a table.
+    fn rows(&self, page_width: i32) -> Vec<(String, String)> {
         // The sizes and the arrows take ten columns, and a letter of a reason is narrower than one of code.
         let reasons = self.lines.iter().map(|line| line.reason.width() * 5 / 6).max().unwrap_or(0);
         let room = (page_width as usize / 8).saturating_sub(10 + reasons).clamp(40, COLUMNS);
-        let mut html =
-            format!(r#"<div class="lithp-reduce tex2jax_ignore mathjax_ignore"><b>{}</b>"#, self.summary());
-        if self.sizes.len() > 2 {
-            let plot =
-                svg::image(&plot::picture(&self.sizes), &format!("size {}", plot::sparkline(&self.sizes)));
-            html += &format!(r#"<div style="margin:0.4em 0">{plot}</div>"#);
-        }
-        html += r#"<table style="margin:0;table-layout:auto;font-size:inherit;border-collapse:collapse">"#;
-        html += &row("size", "", "", "");
-        for (gap, line) in self.rows() {
-            html.extend(gap.map(gap_row));
-            let arrow = if line.number == 0 { "" } else { "⇒" };
-            let reason =
-                |part: &Printed| part.redex.as_ref().map(|_| escape(&line.reason)).unwrap_or_default();
+        let (mut rows, mut next) = (Vec::new(), 0);
+        for line in &self.lines {
+            rows.extend(gap(line.number - std::mem::replace(&mut next, line.number + 1)));
+            let both = |start: String, [size, arrow, label]: [&str; 3], part: &Typeset| {
+                let code = format!(
+                    r#"<span style="{FAINT}">{}</span>{}"#,
+                    escape(label),
+                    marked(part, label.width()..room, line)
+                );
+                let reason = if part.redex.is_some() { escape(&line.reason) } else { String::new() };
+                (underlined(&start, part, &line.reason), row(size, arrow, &code, &reason))
+            };
+            let (typed, arrow) = if line.number == 0 { ("  ", "") } else { ("=>", "⇒") };
             let size = self.sizes[line.number].to_string();
-            html += &row(&size, arrow, &marked(&line.expression, 0..room, line), &reason(&line.expression));
-            for (label, operand) in labelled(line) {
-                let code = marked(operand, label.width()..room, line);
-                let code = format!(r#"<span style="{FAINT}">{}</span>{code}"#, escape(&label));
-                html += &row("", "", &code, &reason(operand));
+            rows.push(both(format!("{size:>4}  {typed} "), [&size, arrow, ""], &line.expression));
+            for (index, (name, operand)) in line.shared.iter().enumerate() {
+                let label = format!("  {} {name} is ", if index == 0 { "where" } else { "  and" });
+                rows.push(both(format!("         {label}"), ["", "", &label], operand));
             }
         }
-        html.extend(self.rest().map(gap_row));
-        html += "</table>";
-        for local in locals {
-            html += &format!(
-                r#"<div style="margin-top:0.4em">where <span style="{CODE}">{}</span></div>"#,
-                escape(local)
-            );
-        }
-        for note in notes {
-            html += &format!(r#"<div style="margin-top:0.4em"><i>{}</i></div>"#, escape(note));
-        }
-        html + "</div>"
+        rows.extend(gap(self.sizes.len() - next));
+        rows
     }
 }
 
-/// A line's shared operands, each with the words that go before it.
-fn labelled(line: &Line) -> impl Iterator<Item = (String, &Printed)> {
-    let openings = std::iter::once("where").chain(std::iter::repeat("  and"));
-    line.shared
-        .iter()
-        .zip(openings)
-        .map(|((name, operand), opening)| (format!("  {opening} {name} is "), operand))
+fn gap(steps: usize) -> Option<(String, String)> {
+    let words = format!("… {} not shown", counted(steps, "step"));
+    (steps > 0).then(|| {
+        (format!("\n         {words}"), row("", "", &format!(r#"<i style="{FAINT}">{words}</i>"#), ""))
+    })
 }
 
 /// A new line of text, with another beneath it if it has the redex.
-fn underlined(start: &str, expression: &Printed, reason: &str) -> String {
+fn underlined(start: &str, expression: &Typeset, reason: &str) -> String {
     let text = &expression.text;
     let marks = expression.redex.clone().map(|redex| {
         let indent = " ".repeat(start.width() + text[..redex.start].width());
@@ -153,16 +128,8 @@ fn underlined(start: &str, expression: &Printed, reason: &str) -> String {
     format!("\n{start}{text}{}", marks.unwrap_or_default())
 }
 
-fn left_out(steps: usize) -> Option<String> {
-    (steps > 0).then(|| format!("… {} not shown", counted(steps, "step")))
-}
-
-fn gap_row(gap: String) -> String {
-    row("", "", &format!(r#"<i style="{FAINT}">{gap}</i>"#), "")
-}
-
 /// A wide expression on several lines. There is no layout for one that is too large or too deep to gain by it.
-fn indented(expression: &Printed, room: Range<usize>) -> Option<String> {
+fn indented(expression: &Typeset, room: Range<usize>) -> Option<String> {
     let (margin, columns) = (room.start, room.len());
     let is_wide = (columns + 1..COLUMNS * MOST_LINES / 2).contains(&expression.text.width());
     let text = is_wide.then(|| expression.indented(columns))?;
@@ -171,7 +138,7 @@ fn indented(expression: &Printed, room: Range<usize>) -> Option<String> {
 }
 
 /// An expression of a line, in the columns of `room`. That of the last line is in bold.
-fn marked(expression: &Printed, room: Range<usize>, line: &Line) -> String {
+fn marked(expression: &Typeset, room: Range<usize>, line: &Reduct) -> String {
     let flat = &expression.text;
     let text = indented(expression, room).unwrap_or_else(|| flat.clone());
     let Some(redex) = expression.redex.clone() else {

@@ -5,8 +5,8 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Stop;
-use super::rules::{Demand, Next, Reducer};
+use super::Impasse;
+use super::rules::{Demand, Reducer, Sought};
 use super::substitution::{rename_captors, replace, substitute};
 use super::table::Global;
 use super::term::{Delay, Kind, Node, Term};
@@ -16,7 +16,7 @@ use crate::fault::FaultKind;
 const MOST_FOLLOWED: usize = 1_000;
 
 /// The outcome, or `None` for any trouble but an interrupt.
-fn tried<T>(outcome: Result<T, Stop>) -> Result<Option<T>, Stop> {
+fn tried<T>(outcome: Result<T, Impasse>) -> Result<Option<T>, Impasse> {
     match outcome {
         Err(stop) if stop.fault.kind == FaultKind::Interrupted => Err(stop),
         outcome => Ok(outcome.ok()),
@@ -29,7 +29,7 @@ impl Reducer<'_> {
     }
 
     /// The leftmost step under a LAMBDA, in a term that has none of its own.
-    pub fn step_in_procedures(&mut self, term: &Term) -> Next {
+    pub fn step_in_procedures(&mut self, term: &Term) -> Sought {
         let count = match term.kind {
             Kind::Lambda { .. } => return self.step_in_body(term),
             Kind::Pair(Delay::Promise | Delay::Tail) => 1,
@@ -44,13 +44,13 @@ impl Reducer<'_> {
         Ok(None)
     }
 
-    fn step_anywhere(&mut self, term: &Term) -> Next {
+    fn step_anywhere(&mut self, term: &Term) -> Sought {
         let step = if self.is_beneath() { tried(self.step(term, Demand::Whole))?.flatten() } else { None };
         if step.is_some() { Ok(step) } else { self.step_in_procedures(term) }
     }
 
     /// The parameters are held as names from outside for the length of the step, so that nothing captures them.
-    fn step_in_body(&mut self, lambda: &Term) -> Next {
+    fn step_in_body(&mut self, lambda: &Term) -> Sought {
         let level = self.lambdas;
         let held =
             lambda.names.iter().map(|name| (name.clone(), Node::atom(Kind::Held(level), name.clone())));
@@ -70,7 +70,7 @@ impl Reducer<'_> {
     }
 
     /// Whether an entry's name may be replaced by its meaning here.
-    pub fn may_unfold(&mut self, entry: usize) -> Result<bool, Stop> {
+    pub fn may_unfold(&mut self, entry: usize) -> Result<bool, Impasse> {
         if !self.is_beneath() {
             return Ok(true);
         }
@@ -81,7 +81,7 @@ impl Reducer<'_> {
         Ok(!self.recursions[&entry])
     }
 
-    fn leads_to_itself(&mut self, entry: usize) -> Result<bool, Stop> {
+    fn leads_to_itself(&mut self, entry: usize) -> Result<bool, Impasse> {
         let (mut seen, mut waiting) = (FxHashSet::default(), vec![entry]);
         while let Some(index) = waiting.pop() {
             if let Some(Global::Expression(meaning)) = tried(self.table.entry(index))? {

@@ -1,12 +1,12 @@
 //! The rules that choose. What counts as true is the dialect's to say.
 
-use super::Stop;
-use super::rules::{Demand, Next, PRIMITIVE, Reducer, Rewrite, remainder, rewrite};
+use super::Impasse;
+use super::rules::{Demand, PRIMITIVE, Reducer, Rewrite, Sought, remainder, rewrite};
 use super::term::{Kind, Node, Term};
 use crate::fault::{Fault, FaultKind};
 use crate::syntax::Datum;
 
-enum Verdict {
+enum Tested {
     /// The test's value, and whether that counts as true.
     Known(Term, bool),
     NotYet(Rewrite),
@@ -14,7 +14,7 @@ enum Verdict {
 }
 
 impl Reducer<'_> {
-    fn judge(&mut self, test: &Term) -> Result<Verdict, Stop> {
+    fn judge(&mut self, test: &Term) -> Result<Tested, Impasse> {
         let value = match self.step(test, Demand::Head)? {
             None => test.clone(),
             Some(Rewrite { result, path, reason, shared: None, .. })
@@ -22,22 +22,22 @@ impl Reducer<'_> {
             {
                 result
             }
-            Some(step) => return Ok(Verdict::NotYet(step)),
+            Some(step) => return Ok(Tested::NotYet(step)),
         };
         let holds = value.datum().is_none_or(|datum| self.table.world.is_true(datum));
-        Ok(if self.is_value(&value) { Verdict::Known(value, holds) } else { Verdict::Never })
+        Ok(if self.is_value(&value) { Tested::Known(value, holds) } else { Tested::Never })
     }
 
     /// `IF` has tests and values by turns, and perhaps one value more.
-    pub fn choose(&mut self, term: &Term) -> Next {
+    pub fn choose(&mut self, term: &Term) -> Sought {
         let [test, yes, others @ ..] = &term.parts[..] else {
             return rewrite(self.rest_of_if(term, &term.parts), "choose");
         };
         match self.judge(test)? {
-            Verdict::NotYet(step) => Ok(Some(step.within(term, 0))),
-            Verdict::Never => Ok(None),
-            Verdict::Known(_, true) => rewrite(yes.clone(), "choose"),
-            Verdict::Known(_, false) => rewrite(self.rest_of_if(term, others), "choose"),
+            Tested::NotYet(step) => Ok(Some(step.within(term, 0))),
+            Tested::Never => Ok(None),
+            Tested::Known(_, true) => rewrite(yes.clone(), "choose"),
+            Tested::Known(_, false) => rewrite(self.rest_of_if(term, others), "choose"),
         }
     }
 
@@ -46,19 +46,19 @@ impl Reducer<'_> {
     }
 
     /// One step passes over every clause that is plainly false.
-    pub fn choose_clause(&mut self, term: &Term, falls_through: bool) -> Next {
+    pub fn choose_clause(&mut self, term: &Term, falls_through: bool) -> Sought {
         for (index, clause) in term.parts.iter().enumerate() {
             // A clause that is not well formed is an atom.
             match self.judge(clause.parts.first().unwrap_or(clause)) {
-                Ok(Verdict::Known(_, false)) => {}
-                Ok(Verdict::Known(value, true)) => {
+                Ok(Tested::Known(_, false)) => {}
+                Ok(Tested::Known(value, true)) => {
                     return rewrite(clause.parts.get(1).cloned().unwrap_or(value), "choose");
                 }
                 Err(stop) if index == 0 || stop.fault.kind == FaultKind::Interrupted => return Err(stop),
-                Ok(Verdict::NotYet(step)) if index == 0 => {
+                Ok(Tested::NotYet(step)) if index == 0 => {
                     return Ok(Some(step.within(clause, 0).within(term, 0)));
                 }
-                Ok(Verdict::Never) if index == 0 => return Ok(None),
+                Ok(Tested::Never) if index == 0 => return Ok(None),
                 _ => return rewrite(term.with_parts(term.parts[index..].to_vec()), "choose"),
             }
         }
@@ -69,7 +69,7 @@ impl Reducer<'_> {
         rewrite(self.table.nothing(), "choose")
     }
 
-    pub fn choose_by_key(&mut self, term: &Term) -> Next {
+    pub fn choose_by_key(&mut self, term: &Term) -> Sought {
         let (key, step) = (&term.parts[0], self.step_in(term, 0..1, Demand::Head)?);
         if step.is_some() || !self.is_value(key) {
             return Ok(step);
@@ -83,11 +83,11 @@ impl Reducer<'_> {
         rewrite(self.table.nothing(), "choose")
     }
 
-    fn is_among(&mut self, key: &Term, listed: &[Datum]) -> Result<bool, Stop> {
+    fn is_among(&mut self, key: &Term, listed: &[Datum]) -> Result<bool, Impasse> {
         // A list that a clause has is in no other place, so it is never the key.
         for choice in listed.iter().filter(|choice| choice.elements().is_empty()) {
             let parts = vec![self.table.library("EQV?")?, key.clone(), self.table.constant(choice.clone())];
-            if let Verdict::Known(_, true) = self.judge(&Node::list(Kind::Call, parts))? {
+            if let Tested::Known(_, true) = self.judge(&Node::list(Kind::Call, parts))? {
                 return Ok(true);
             }
         }
@@ -95,15 +95,15 @@ impl Reducer<'_> {
     }
 
     /// `AND` goes on while its operands are true, and `OR` while they are false.
-    pub fn connective(&mut self, term: &Term, goes_on_if: bool) -> Next {
+    pub fn connective(&mut self, term: &Term, goes_on_if: bool) -> Sought {
         match &term.parts[..] {
             [] => rewrite(self.table.truth(goes_on_if), "choose"),
             [only] => rewrite(only.clone(), "choose"),
             [first, rest @ ..] => match self.judge(first)? {
-                Verdict::NotYet(step) => Ok(Some(step.within(term, 0))),
-                Verdict::Never => Ok(None),
-                Verdict::Known(value, holds) if holds != goes_on_if => rewrite(value, "choose"),
-                Verdict::Known(..) => rewrite(remainder(term, rest), "choose"),
+                Tested::NotYet(step) => Ok(Some(step.within(term, 0))),
+                Tested::Never => Ok(None),
+                Tested::Known(value, holds) if holds != goes_on_if => rewrite(value, "choose"),
+                Tested::Known(..) => rewrite(remainder(term, rest), "choose"),
             },
         }
     }

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::Order;
-use super::rules::{Next, Reducer, rewrite};
+use super::rules::{Reducer, Sought, rewrite};
 use super::substitution::{replace_name, substitute};
 use super::table::Global;
 use super::term::{Kind, Node, Term, Word};
@@ -79,7 +79,7 @@ impl Reducer<'_> {
     }
 
     /// Gives the first name its value. If they get theirs together, all the values are found first.
-    pub fn fill(&mut self, term: &Term, entries: &[usize], together: bool) -> Next {
+    pub fn fill(&mut self, term: &Term, entries: &[usize], together: bool) -> Sought {
         if let Some(step) = self.step_in_operands(term, 0..if together { entries.len() } else { 1 })? {
             return Ok(Some(step));
         }

@@ -23,8 +23,10 @@ pub mod trace;
 mod world;
 
 pub use term::{DEEPEST, Delay};
-pub use trace::{Ending, Trace};
-pub use world::{Answer, Identity, Meaning, Obstacle, Primitive, Recipe, Role, StandIn, Viewpoint, World};
+pub use trace::{Finish, Reduction};
+pub use world::{
+    Behaviour, Computed, Denotation, Description, Identity, Obstacle, Primitive, StandIn, Viewpoint, World,
+};
 
 use crate::fault::{Fault, FaultKind};
 use crate::syntax::Span;
@@ -47,15 +49,15 @@ impl Order {
 
 /// Why a trace cannot go on, and the source at fault if it is known.
 #[derive(Clone, Debug)]
-pub struct Stop {
+pub struct Impasse {
     pub fault: Fault,
     pub span: Span,
 }
 
-impl Stop {
-    fn refusal(subject: &str, obstacle: Obstacle, span: Span) -> Stop {
+impl Impasse {
+    fn refusal(subject: &str, obstacle: Obstacle, span: Span) -> Impasse {
         let message = format!("{subject} {}. `%%step` can show this program.", obstacle.reason());
-        Stop { fault: Fault::new(FaultKind::NotReducible, message), span }
+        Impasse { fault: Fault::new(FaultKind::NotReducible, message), span }
     }
 
     /// Whether it says that the program fails, and not just that the trace must end.
@@ -64,16 +66,19 @@ impl Stop {
     }
 
     /// An error that the machine may never come to is not the program's answer, so it becomes a refusal.
-    fn in_doubt(self, why: &str) -> Stop {
+    fn in_doubt(self, why: &str) -> Impasse {
         if !self.is_programs_error() {
             return self;
         }
-        Stop { fault: Fault::new(FaultKind::NotReducible, format!("{} {why}", self.fault.message)), ..self }
+        Impasse {
+            fault: Fault::new(FaultKind::NotReducible, format!("{} {why}", self.fault.message)),
+            ..self
+        }
     }
 }
 
-impl From<Fault> for Stop {
+impl From<Fault> for Impasse {
     fn from(fault: Fault) -> Self {
-        Stop { fault, span: Span::NOWHERE }
+        Impasse { fault, span: Span::NOWHERE }
     }
 }

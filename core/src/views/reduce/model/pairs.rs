@@ -2,16 +2,16 @@
 //!
 //! Such a pair stands as the `CONS`, `LIST` or `CONS-STREAM` that would make it.
 
-use super::rules::{Demand, Next, PRIMITIVE, Reducer, rewrite};
+use super::rules::{Demand, PRIMITIVE, Reducer, Sought, rewrite};
 use super::table::{Global, datum};
 use super::term::{Delay, Kind, Node, Term};
-use super::world::{Primitive, Role};
-use super::{Obstacle, Stop, print};
+use super::world::{Behaviour, Primitive};
+use super::{Impasse, Obstacle, print};
 use crate::syntax::{DatumKind, Span};
 
 impl Reducer<'_> {
     /// The role of the primitive that a term calls.
-    fn role(&self, term: &Term) -> Option<Role> {
+    fn role(&self, term: &Term) -> Option<Behaviour> {
         match (&term.kind, &term.parts.first()?.kind) {
             (Kind::Call, &Kind::Named(index)) => match self.table.peek(index) {
                 Global::Primitive(primitive) => Some(primitive.role),
@@ -24,8 +24,8 @@ impl Reducer<'_> {
     /// Whether the term is a pair that stands as the form that would make it.
     pub fn is_pair(&self, term: &Term) -> bool {
         match self.role(term) {
-            Some(Role::Cons) => term.parts.len() == 3,
-            Some(Role::List) => term.parts.len() > 1,
+            Some(Behaviour::Cons) => term.parts.len() == 3,
+            Some(Behaviour::List) => term.parts.len() > 1,
             _ => matches!(term.kind, Kind::Pair(_)),
         }
     }
@@ -43,7 +43,7 @@ impl Reducer<'_> {
     }
 
     /// A call of `CONS` or `LIST`.
-    pub fn construct(&mut self, call: &Term, primitive: Primitive, demand: Demand) -> Next {
+    pub fn construct(&mut self, call: &Term, primitive: Primitive, demand: Demand) -> Sought {
         if self.order.is_lazy() && demand == Demand::Head {
             return Ok(None);
         }
@@ -58,7 +58,7 @@ impl Reducer<'_> {
     }
 
     /// A tail that waits is not reduced for the sake of an answer, since it is most often endless.
-    pub fn step_in_pair(&mut self, pair: &Term, delay: Delay, demand: Demand) -> Next {
+    pub fn step_in_pair(&mut self, pair: &Term, delay: Delay, demand: Demand) -> Sought {
         let head_waits = match delay {
             Delay::Promise => self.order.is_lazy(),
             Delay::Tail => self.order.is_lazy() || self.table.dialect.cons_suspends(),
@@ -78,10 +78,10 @@ impl Reducer<'_> {
     }
 
     /// Follows the last letter of the path, and leaves the others to another call.
-    pub fn select(&mut self, call: &Term, path: &str) -> Next {
+    pub fn select(&mut self, call: &Term, path: &str) -> Sought {
         let ((outer, last), pair) = (path.split_at(path.len() - 1), &call.parts[1]);
         if last == "D" && matches!(pair.kind, Kind::Pair(Delay::Promise)) {
-            return Err(Stop::refusal(&print::brief(call), Obstacle::Promise, Span::NOWHERE));
+            return Err(Impasse::refusal(&print::brief(call), Obstacle::Promise, Span::NOWHERE));
         }
         let (car, cdr) = self.split(pair)?;
         let part = if last == "A" { car } else { cdr };
@@ -92,13 +92,13 @@ impl Reducer<'_> {
         rewrite(result, PRIMITIVE)
     }
 
-    pub fn split(&mut self, pair: &Term) -> Result<(Term, Term), Stop> {
+    pub fn split(&mut self, pair: &Term) -> Result<(Term, Term), Impasse> {
         let fields = &pair.parts[usize::from(matches!(pair.kind, Kind::Call))..];
-        let is_list = self.role(pair) == Some(Role::List);
+        let is_list = self.role(pair) == Some(Behaviour::List);
         Ok((fields[0].clone(), if is_list { self.list_of(fields[1..].to_vec())? } else { fields[1].clone() }))
     }
 
-    pub fn list_of(&mut self, elements: Vec<Term>) -> Result<Term, Stop> {
+    pub fn list_of(&mut self, elements: Vec<Term>) -> Result<Term, Impasse> {
         Ok(match elements.iter().map(|element| element.datum().cloned()).collect() {
             Some(data) => self.table.constant(datum(DatumKind::List(data))),
             None => Node::list(Kind::Call, [vec![self.table.library("LIST")?], elements].concat()),
@@ -106,7 +106,7 @@ impl Reducer<'_> {
     }
 
     /// The elements of a list whose end is in sight.
-    pub fn elements(&mut self, list: &Term) -> Result<Option<Vec<Term>>, Stop> {
+    pub fn elements(&mut self, list: &Term) -> Result<Option<Vec<Term>>, Impasse> {
         let (mut elements, mut rest) = (Vec::new(), list.clone());
         while self.is_pair(&rest) && !matches!(rest.kind, Kind::Pair(Delay::Promise)) {
             let (car, cdr) = self.split(&rest)?;

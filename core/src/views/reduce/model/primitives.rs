@@ -1,27 +1,27 @@
 //! Calls of primitives. On plain data the library gives the answer. Otherwise there is a rule, or a definition to
 //! unfold, or the call is refused.
 
-use super::rules::{Demand, Next, PRIMITIVE, Reducer, rewrite};
+use super::rules::{Demand, PRIMITIVE, Reducer, Sought, rewrite};
 use super::term::{Delay, Kind, Node, Term};
-use super::textbook::{self, Definition};
-use super::world::{Answer, Primitive, Role, StandIn, Viewpoint};
-use super::{Obstacle, Stop, parse, print};
+use super::textbook::{self, Unfolding};
+use super::world::{Behaviour, Computed, Primitive, StandIn, Viewpoint};
+use super::{Impasse, Obstacle, parse, print};
 use crate::dialect::{Features, Procedures, Special};
 use crate::syntax::{Datum, DatumKind, LetterCase, Span};
 
 impl Reducer<'_> {
-    pub fn primitive(&mut self, call: &Term, primitive: Primitive, demand: Demand) -> Next {
+    pub fn primitive(&mut self, call: &Term, primitive: Primitive, demand: Demand) -> Sought {
         let (operands, all) = (&call.parts[1..], 1..call.parts.len());
         if self.is_pair(call) {
             return self.construct(call, primitive, demand);
         }
-        if primitive.role == Role::If && !operands.is_empty() {
+        if primitive.role == Behaviour::If && !operands.is_empty() {
             return self.choose_by_function(call);
         }
         let is_data = operands.iter().all(|operand| operand.datum().is_some());
         // Where data can be called, the library would call it out of the trace's sight.
-        let calls_data = primitive.role == Role::Mapping && self.table.dialect.calls_data();
-        if is_data && !calls_data && primitive.role != Role::Apply {
+        let calls_data = primitive.role == Behaviour::Mapping && self.table.dialect.calls_data();
+        if is_data && !calls_data && primitive.role != Behaviour::Apply {
             return self.apply_to_data(call, primitive);
         }
         // An operand may be an endless list, of which the definition will ask for only a part.
@@ -41,9 +41,9 @@ impl Reducer<'_> {
         }
         let step = self.step_in(call, all, Demand::Whole);
         match if self.table.dialect.cons_suspends() { self.ahead_of_machine(step) } else { step }? {
-            None if primitive.role == Role::Apply => self.spread(call),
-            None if primitive.role == Role::Sameness && operands.len() == 2 => {
-                Err(Stop::refusal(&call.parts[0].word, Obstacle::Identity, Span::NOWHERE))
+            None if primitive.role == Behaviour::Apply => self.spread(call),
+            None if primitive.role == Behaviour::Sameness && operands.len() == 2 => {
+                Err(Impasse::refusal(&call.parts[0].word, Obstacle::Identity, Span::NOWHERE))
             }
             None => Err(unfit(call)),
             step => Ok(step),
@@ -51,7 +51,7 @@ impl Reducer<'_> {
     }
 
     /// A call of `IF` looks just like the special form, which has one part fewer.
-    fn choose_by_function(&mut self, call: &Term) -> Next {
+    fn choose_by_function(&mut self, call: &Term) -> Sought {
         let choice =
             Node::form(Kind::If, self.table.keyword(Special::If), Vec::new(), call.parts[1..].to_vec());
         let mut step = self.choose(&choice)?;
@@ -61,11 +61,11 @@ impl Reducer<'_> {
     }
 
     /// The rules that need to know only what kind of thing each operand is.
-    fn by_kind(&mut self, call: &Term, primitive: Primitive) -> Next {
+    fn by_kind(&mut self, call: &Term, primitive: Primitive) -> Sought {
         match (primitive.role, &call.parts[1..]) {
-            (Role::Select(path), [pair]) if self.is_pair(pair) => self.select(call, path),
-            (Role::StreamTail, [pair]) if self.is_pair(pair) => rewrite(self.split(pair)?.1, PRIMITIVE),
-            (Role::KindTest, [value]) => {
+            (Behaviour::Select(path), [pair]) if self.is_pair(pair) => self.select(call, path),
+            (Behaviour::StreamTail, [pair]) if self.is_pair(pair) => rewrite(self.split(pair)?.1, PRIMITIVE),
+            (Behaviour::KindTest, [value]) => {
                 let stand_in = match value.kind {
                     Kind::Pair(Delay::Promise) => StandIn::Stream,
                     Kind::Unspecified => StandIn::Unspecified,
@@ -76,7 +76,7 @@ impl Reducer<'_> {
                 let answer = self.table.world.test(primitive, stand_in);
                 self.answered(call, answer)
             }
-            (Role::Sameness, [a, b]) if self.differ_in_kind(a, b) || self.differ_in_kind(b, a) => {
+            (Behaviour::Sameness, [a, b]) if self.differ_in_kind(a, b) || self.differ_in_kind(b, a) => {
                 rewrite(self.table.truth(false), PRIMITIVE)
             }
             _ => Ok(None),
@@ -89,7 +89,7 @@ impl Reducer<'_> {
         data.datum().is_some_and(|datum| datum.elements().is_empty() || !may_be_list)
     }
 
-    pub fn apply_to_data(&mut self, call: &Term, primitive: Primitive) -> Next {
+    pub fn apply_to_data(&mut self, call: &Term, primitive: Primitive) -> Sought {
         let arguments: Vec<Datum> =
             call.parts[1..].iter().filter_map(|operand| operand.datum().cloned()).collect();
         match (self.table.world.apply(primitive, &arguments), self.definition(call, primitive)) {
@@ -98,15 +98,15 @@ impl Reducer<'_> {
         }
     }
 
-    fn answered(&self, call: &Term, answer: Answer) -> Next {
+    fn answered(&self, call: &Term, answer: Computed) -> Sought {
         match answer? {
             Ok(value) => rewrite(self.table.constant(value), PRIMITIVE),
-            Err(obstacle) => Err(Stop::refusal(&print::brief(call), obstacle, Span::NOWHERE)),
+            Err(obstacle) => Err(Impasse::refusal(&print::brief(call), obstacle, Span::NOWHERE)),
         }
     }
 
     /// `APPLY` becomes the call that it makes.
-    fn spread(&mut self, call: &Term) -> Next {
+    fn spread(&mut self, call: &Term) -> Sought {
         let [_, procedure, spread @ .., list] = &call.parts[..] else { return Err(unfit(call)) };
         let elements = self.elements(list)?.ok_or_else(|| unfit(call))?;
         rewrite(
@@ -121,12 +121,12 @@ impl Reducer<'_> {
     }
 
     /// Most of the definitions are recursive, so none is unfolded under a LAMBDA.
-    fn definition(&self, call: &Term, primitive: Primitive) -> Option<&'static Definition> {
+    fn definition(&self, call: &Term, primitive: Primitive) -> Option<&'static Unfolding> {
         textbook::definition(primitive.name, call.parts.len() - 1).filter(|_| !self.is_beneath())
     }
 
     /// Enters a primitive's textbook definition, after the checks that it leaves out.
-    fn unfold(&mut self, call: &Term, definition: &Definition) -> Next {
+    fn unfold(&mut self, call: &Term, definition: &Unfolding) -> Sought {
         if let Some(index) = definition.parameters.iter().position(|name| name == "N") {
             let (count, step) =
                 (&call.parts[index + 1], self.step_in(call, index + 1..index + 2, Demand::Head)?);
@@ -168,13 +168,13 @@ fn is_count(datum: &Datum) -> bool {
     matches!(datum.kind, DatumKind::Number(_)) && datum.to_text(LetterCase::Upper).parse::<u32>().is_ok()
 }
 
-fn unfit(call: &Term) -> Stop {
+fn unfit(call: &Term) -> Impasse {
     let operands = &call.parts[1..];
     let odd = operands.iter().find(|operand| operand.datum().is_none());
     given(call, odd.or(operands.last()).unwrap_or(call))
 }
 
-fn given(call: &Term, operand: &Term) -> Stop {
+fn given(call: &Term, operand: &Term) -> Impasse {
     let subject = format!("{}, given {},", call.parts[0].word, print::brief(operand));
-    Stop::refusal(&subject, Obstacle::NoRule, Span::NOWHERE)
+    Impasse::refusal(&subject, Obstacle::NoRule, Span::NOWHERE)
 }

@@ -7,7 +7,7 @@ use crate::base::text;
 use crate::dialect::Keyword;
 use crate::syntax::{Outline, Room};
 
-pub struct Printed {
+pub struct Typeset {
     pub text: String,
     /// The bytes of the redex.
     pub redex: Option<Range<usize>>,
@@ -18,18 +18,18 @@ pub struct Printed {
 }
 
 /// `redex` is the path to it, innermost part first.
-pub fn line(term: &Term, redex: Option<&[usize]>, begin: &Word) -> Printed {
+pub fn line(term: &Term, redex: Option<&[usize]>, begin: &Word) -> Typeset {
     let mut printed =
-        Printed { text: String::new(), redex: None, outline: Outline::default(), begin: begin.clone() };
+        Typeset { text: String::new(), redex: None, outline: Outline::default(), begin: begin.clone() };
     printed.term(term, redex);
-    Printed { text: printed.outline.clone().finish(None), ..printed }
+    Typeset { text: printed.outline.clone().finish(None), ..printed }
 }
 
 pub fn brief(term: &Term) -> String {
     text::clip(&line(term, None, &"begin".into()).text, 60)
 }
 
-impl Printed {
+impl Typeset {
     pub fn indented(&self, columns: usize) -> String {
         self.outline.clone().finish(Some(Room { is_tight: true, ..Keyword::page(columns) }))
     }

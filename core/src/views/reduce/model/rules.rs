@@ -8,15 +8,15 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::substitution::{Renaming, substitute};
-use super::table::{Global, Table};
+use super::table::{Global, Glossary};
 use super::term::{Kind, Node, Term, Word};
-use super::{Obstacle, Order, Stop, print};
+use super::{Impasse, Obstacle, Order, print};
 use crate::base::wording::counted;
 use crate::fault::{Fault, FaultKind};
 use crate::syntax::Span;
 
 pub struct Reducer<'w> {
-    pub table: Table<'w>,
+    pub table: Glossary<'w>,
     pub order: Order,
     /// The whole expression being reduced.
     pub whole: Term,
@@ -53,9 +53,9 @@ pub struct Rewrite {
 }
 
 /// No step means a value, or something held up by a free name.
-pub type Next = Result<Option<Rewrite>, Stop>;
+pub type Sought = Result<Option<Rewrite>, Impasse>;
 
-pub fn rewrite(result: Term, reason: &str) -> Next {
+pub fn rewrite(result: Term, reason: &str) -> Sought {
     Ok(Some(Rewrite {
         result,
         path: Vec::new(),
@@ -79,12 +79,12 @@ impl Rewrite {
 }
 
 impl<'w> Reducer<'w> {
-    pub fn new(table: Table<'w>, order: Order, whole: Term) -> Self {
+    pub fn new(table: Glossary<'w>, order: Order, whole: Term) -> Self {
         let (waiting, recursions) = Default::default();
         Reducer { table, order, whole, first_free: None, waiting, lambdas: 0, recursions }
     }
 
-    pub fn next_step(&mut self) -> Next {
+    pub fn next_step(&mut self) -> Sought {
         let whole = self.whole.clone();
         match self.step(&whole, Demand::Whole)? {
             None if self.order == Order::Normal => self.step_in_procedures(&whole),
@@ -92,7 +92,7 @@ impl<'w> Reducer<'w> {
         }
     }
 
-    pub fn step(&mut self, term: &Term, demand: Demand) -> Next {
+    pub fn step(&mut self, term: &Term, demand: Demand) -> Sought {
         match &term.kind {
             Kind::Constant(_) | Kind::Variable | Kind::Held(_) | Kind::Lambda { .. } => Ok(None),
             Kind::Unspecified | Kind::Clause | Kind::Choices(_) => Ok(None),
@@ -114,7 +114,7 @@ impl<'w> Reducer<'w> {
     }
 
     /// The first step to be found in these parts, from left to right.
-    pub fn step_in(&mut self, term: &Term, parts: Range<usize>, demand: Demand) -> Next {
+    pub fn step_in(&mut self, term: &Term, parts: Range<usize>, demand: Demand) -> Sought {
         for part in parts {
             if let Some(step) = self.step(&term.parts[part], demand)? {
                 return Ok(Some(step.within(term, part)));
@@ -124,7 +124,7 @@ impl<'w> Reducer<'w> {
     }
 
     /// The same for operands, which only applicative order reduces.
-    pub fn step_in_operands(&mut self, term: &Term, parts: Range<usize>) -> Next {
+    pub fn step_in_operands(&mut self, term: &Term, parts: Range<usize>) -> Sought {
         if self.order.is_lazy() {
             return Ok(None);
         }
@@ -133,7 +133,7 @@ impl<'w> Reducer<'w> {
     }
 
     /// A step in a part that the machine would have put off.
-    pub fn ahead_of_machine(&self, step: Next) -> Next {
+    pub fn ahead_of_machine(&self, step: Sought) -> Sought {
         step.map_err(|stop| {
             let advice = if self.order.is_lazy() {
                 "`%%step` can show this program"
@@ -147,7 +147,7 @@ impl<'w> Reducer<'w> {
         })
     }
 
-    fn look_up(&mut self, name: &Term, index: usize) -> Next {
+    fn look_up(&mut self, name: &Term, index: usize) -> Sought {
         match self.table.entry(index)? {
             Global::Expression(value) if !value.is_lambda() && self.may_unfold(index)? => {
                 rewrite(value, "look up")
@@ -165,7 +165,7 @@ impl<'w> Reducer<'w> {
         }
     }
 
-    fn call(&mut self, call: &Term, demand: Demand) -> Next {
+    fn call(&mut self, call: &Term, demand: Demand) -> Sought {
         let operator = &call.parts[0];
         if let Some(step) = self.step_in(call, 0..1, Demand::Head)? {
             return Ok(Some(step));
@@ -189,20 +189,24 @@ impl<'w> Reducer<'w> {
     }
 
     /// A call that cannot be made still has its operands reduced.
-    fn step_in_standing(&mut self, call: &Term) -> Next {
+    fn step_in_standing(&mut self, call: &Term) -> Sought {
         if self.is_beneath() { Ok(None) } else { self.step_in(call, 1..call.parts.len(), Demand::Whole) }
     }
 
-    fn not_a_procedure(&self, operator: &Term) -> Stop {
+    fn not_a_procedure(&self, operator: &Term) -> Impasse {
         let operator = print::brief(operator);
         if self.table.dialect.calls_data() {
-            return Stop::refusal(&format!("{operator}, as a procedure,"), Obstacle::NoRule, Span::NOWHERE);
+            return Impasse::refusal(
+                &format!("{operator}, as a procedure,"),
+                Obstacle::NoRule,
+                Span::NOWHERE,
+            );
         }
         Fault::new(FaultKind::NotAProcedure, format!("{operator} is not a procedure.")).into()
     }
 
     /// The procedure's body, with the call's operands in place of its parameters.
-    pub fn enter(&mut self, lambda: &Term, call: &Term) -> Result<Term, Stop> {
+    pub fn enter(&mut self, lambda: &Term, call: &Term) -> Result<Term, Impasse> {
         let has_rest = matches!(lambda.kind, Kind::Lambda { rest: true });
         let required = lambda.names.len() - usize::from(has_rest);
         let mut values = call.parts[1..].to_vec();
@@ -229,7 +233,7 @@ impl<'w> Reducer<'w> {
         substitute(body, names.iter().cloned().zip(operands))
     }
 
-    fn sequence(&mut self, term: &Term) -> Next {
+    fn sequence(&mut self, term: &Term) -> Sought {
         match &term.parts[..] {
             [_, rest @ ..] if !rest.is_empty() => match self.step_in(term, 0..1, Demand::Head)? {
                 // What waits for a parameter has not been done yet.
@@ -242,7 +246,7 @@ impl<'w> Reducer<'w> {
     }
 
     /// `LET` binds all its names in one step, and `LET*` one name a step.
-    fn bind(&mut self, term: &Term) -> Next {
+    fn bind(&mut self, term: &Term) -> Sought {
         let now = if matches!(term.kind, Kind::LetStar) { term.names.len().min(1) } else { term.names.len() };
         if let Some(step) = self.step_in_operands(term, 0..now)? {
             return Ok(Some(step));

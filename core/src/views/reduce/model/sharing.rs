@@ -4,7 +4,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::rules::{Demand, Next, Reducer, Rewrite};
+use super::rules::{Demand, Reducer, Rewrite, Sought};
 use super::substitution::{copied_variables, replace_name};
 use super::table::Global;
 use super::term::{Kind, Node, Term, Word};
@@ -51,7 +51,7 @@ impl Reducer<'_> {
         self.copyable(term, name, taken).map_or_else(|| Global::Shared(term.clone()), Global::Expression)
     }
 
-    pub fn step_in_shared(&mut self, entry: usize, name: &Word, operand: &Term) -> Next {
+    pub fn step_in_shared(&mut self, entry: usize, name: &Word, operand: &Term) -> Sought {
         if self.waiting.contains(&entry) {
             let message = format!("The value of {name} is needed to find the value of {name}.");
             return Err(Fault::new(FaultKind::CircularSuspension, message).into());

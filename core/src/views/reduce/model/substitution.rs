@@ -49,21 +49,21 @@ pub fn replace_name(term: &Term, entry: usize, value: &Term) -> Term {
 
 /// Where a node stands, in the term that is being visited.
 #[derive(Clone, Copy)]
-struct Setting {
+struct Standpoint {
     /// A form around it binds its word.
     is_bound: bool,
     /// It is in the body of a procedure, and so may be copied many times.
     is_in_procedure: bool,
 }
 
-fn visit(term: &Term, visitor: &mut impl FnMut(&Node, Setting)) {
+fn visit(term: &Term, visitor: &mut impl FnMut(&Node, Standpoint)) {
     fn go(
         term: &Term,
         bound: &mut FxHashSet<Word>,
         is_in_procedure: bool,
-        visitor: &mut impl FnMut(&Node, Setting),
+        visitor: &mut impl FnMut(&Node, Standpoint),
     ) {
-        visitor(term, Setting { is_bound: bound.contains(&term.word), is_in_procedure });
+        visitor(term, Standpoint { is_bound: bound.contains(&term.word), is_in_procedure });
         let mut added = Vec::new();
         for (index, part) in term.parts.iter().enumerate() {
             added.extend(term.bound_from(index).iter().filter(|name| bound.insert((*name).clone())));

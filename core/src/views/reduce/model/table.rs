@@ -9,15 +9,15 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::substitution::{Renaming, fresh, replace_name};
 use super::term::{Delay, Kind, Node, Term, Word};
-use super::world::{Identity, Meaning, Primitive, Recipe, Viewpoint, World};
-use super::{Stop, parse};
+use super::world::{Denotation, Description, Identity, Primitive, Viewpoint, World};
+use super::{Impasse, parse};
 use crate::dialect::{Dialect, Features, Special};
 use crate::syntax::{Datum, DatumKind, Span, spell_readably};
 
 #[derive(Clone)]
 pub enum Global {
     /// A definition is parsed when the trace first reaches it.
-    Unread(Identity, Rc<Recipe>),
+    Unread(Identity, Rc<Description>),
     Expression(Term),
     /// An operand that is reduced here, for all the places that name it.
     Shared(Term),
@@ -27,17 +27,17 @@ pub enum Global {
     Free,
 }
 
-struct TableEntry {
+struct Gloss {
     meaning: Global,
     /// Typed at top level, its name would not mean this.
     is_local: bool,
 }
 
-pub struct Table<'w> {
+pub struct Glossary<'w> {
     pub world: &'w mut dyn World,
     /// The dialect that the trace is made in.
     pub dialect: Dialect,
-    entries: Vec<TableEntry>,
+    entries: Vec<Gloss>,
     known: FxHashMap<(String, Viewpoint), Term>,
     definitions: FxHashMap<(Identity, Dialect), Term>,
     /// The local names that a note should explain, in order.
@@ -48,7 +48,7 @@ pub fn datum(kind: DatumKind) -> Datum {
     Datum::new(kind, Span::NOWHERE)
 }
 
-impl<'w> Table<'w> {
+impl<'w> Glossary<'w> {
     pub fn new(world: &'w mut dyn World) -> Self {
         let dialect = world.dialect(Viewpoint::TOP);
         let (entries, known, definitions, locals) = Default::default();
@@ -94,24 +94,24 @@ impl<'w> Table<'w> {
     }
 
     /// What a name means from outside the expression.
-    pub fn outer(&mut self, name: &str, from: Viewpoint, span: Span) -> Result<Term, Stop> {
+    pub fn outer(&mut self, name: &str, from: Viewpoint, span: Span) -> Result<Term, Impasse> {
         let key = (name.to_owned(), from);
         if let Some(term) = self.known.get(&key) {
             return Ok(term.clone());
         }
         let term = match self.world.lookup(name, from) {
-            Meaning::Literal(value) => self.constant(value),
-            Meaning::Defined(identity, recipe) => self.definition(name, from, identity, recipe),
-            Meaning::Primitive(primitive) => self.primitive(primitive),
-            Meaning::Refused(reason) => return Err(Stop::refusal(&self.word(name), reason, span)),
-            Meaning::Free => self.add(self.word(name), Global::Free, false),
+            Denotation::Literal(value) => self.constant(value),
+            Denotation::Defined(identity, recipe) => self.definition(name, from, identity, recipe),
+            Denotation::Primitive(primitive) => self.primitive(primitive),
+            Denotation::Refused(reason) => return Err(Impasse::refusal(&self.word(name), reason, span)),
+            Denotation::Free => self.add(self.word(name), Global::Free, false),
         };
         self.known.insert(key, term.clone());
         Ok(term)
     }
 
     /// A primitive that a rule needs, whatever the user has defined.
-    pub fn library(&mut self, name: &str) -> Result<Term, Stop> {
+    pub fn library(&mut self, name: &str) -> Result<Term, Impasse> {
         self.outer(name, Viewpoint::LIBRARY, Span::NOWHERE)
     }
 
@@ -124,16 +124,16 @@ impl<'w> Table<'w> {
     }
 
     /// An older version, or a closure's variable, gets a number if its name already means something else.
-    fn definition(&mut self, name: &str, from: Viewpoint, identity: Identity, recipe: Recipe) -> Term {
+    fn definition(&mut self, name: &str, from: Viewpoint, identity: Identity, recipe: Description) -> Term {
         let key = (identity, self.world.dialect(from));
         if let Some(term) = self.definitions.get(&key) {
             return term.clone();
         }
         let (mut word, at_top) = (self.word(name), self.world.lookup(name, Viewpoint::TOP));
-        let is_local = !matches!(at_top, Meaning::Defined(seen, _) if seen == identity);
+        let is_local = !matches!(at_top, Denotation::Defined(seen, _) if seen == identity);
         if is_local {
             let taken: FxHashSet<&str> = self.locals.iter().map(|(word, _)| &**word).collect();
-            if !matches!(at_top, Meaning::Free) || taken.contains(&*word) {
+            if !matches!(at_top, Denotation::Free) || taken.contains(&*word) {
                 word = fresh(&word, |word| taken.contains(word));
             }
             self.locals.push((word.clone(), self.entries.len()));
@@ -144,7 +144,7 @@ impl<'w> Table<'w> {
     }
 
     fn add(&mut self, word: Word, meaning: Global, is_local: bool) -> Term {
-        self.entries.push(TableEntry { meaning, is_local });
+        self.entries.push(Gloss { meaning, is_local });
         Node::atom(Kind::Named(self.entries.len() - 1), word)
     }
 
@@ -165,7 +165,7 @@ impl<'w> Table<'w> {
     }
 
     /// Never [`Global::Unread`].
-    pub fn entry(&mut self, index: usize) -> Result<Global, Stop> {
+    pub fn entry(&mut self, index: usize) -> Result<Global, Impasse> {
         if let Global::Unread(identity, recipe) = self.peek(index).clone() {
             self.world.note_reached(identity);
             let term = self.read(&recipe)?;
@@ -174,12 +174,12 @@ impl<'w> Table<'w> {
         Ok(self.peek(index).clone())
     }
 
-    fn read(&mut self, recipe: &Recipe) -> Result<Term, Stop> {
+    fn read(&mut self, recipe: &Description) -> Result<Term, Impasse> {
         Ok(match recipe {
-            Recipe::Text(expression, from) => parse::expression(self, expression, *from)?,
-            Recipe::Procedure(text, from) => parse::procedure(self, text, *from)?,
-            Recipe::Primitive(primitive) => self.primitive(*primitive),
-            Recipe::Pair(parts, delay) => {
+            Description::Text(expression, from) => parse::expression(self, expression, *from)?,
+            Description::Procedure(text, from) => parse::procedure(self, text, *from)?,
+            Description::Primitive(primitive) => self.primitive(*primitive),
+            Description::Pair(parts, delay) => {
                 let parts = vec![self.read(&parts[0])?, self.read(&parts[1])?];
                 let word = match delay {
                     None => return Ok(Node::list(Kind::Call, [vec![self.library("CONS")?], parts].concat())),
@@ -202,10 +202,8 @@ impl<'w> Table<'w> {
                 && seen.insert(index)
             {
                 names.push((index, term.word.clone()));
-                if let TableEntry {
-                    meaning: Global::Expression(inner) | Global::Shared(inner),
-                    is_local: true,
-                } = &self.entries[index]
+                if let Gloss { meaning: Global::Expression(inner) | Global::Shared(inner), is_local: true } =
+                    &self.entries[index]
                 {
                     waiting.push(inner);
                 }

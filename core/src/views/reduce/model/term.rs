@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::Stop;
+use super::Impasse;
 use crate::syntax::{Datum, DatumKind};
 
 /// The most levels of parentheses in an expression, and about the most characters.
@@ -35,7 +35,7 @@ pub enum Kind {
     /// A parameter of a LAMBDA that the reducer is working beneath, by how many are around that one.
     Held(usize),
     /// A form that is an error, if it is ever reached.
-    Faulty(Rc<Stop>),
+    Faulty(Rc<Impasse>),
     /// A name from outside the expression, by its place in the table of meanings.
     Named(usize),
     /// The operator, then the operands.

@@ -1,13 +1,13 @@
 //! Reducing an expression to its end, within bounds, and keeping what is worth showing.
 
-use super::print::{self, Printed};
+use super::print::{self, Typeset};
 use super::rules::{Reducer, Rewrite};
 use super::sharing::Shared;
 use super::substitution::rename_captors;
-use super::table::{Global, Table};
+use super::table::{Global, Glossary};
 use super::term::{MOST_BYTES, Term, Word};
 use super::world::{Viewpoint, World};
-use super::{Order, Stop, parse};
+use super::{Impasse, Order, parse};
 use crate::fault::Fault;
 use crate::syntax::Datum;
 
@@ -21,15 +21,15 @@ const LINES_OF_ENDLESS: usize = 40;
 const BYTES_SHOWN: usize = 100_000;
 const LOCALS_SHOWN: usize = 4;
 
-pub struct Trace {
+pub struct Reduction {
     pub order: Order,
     /// In order, but perhaps with one gap.
-    pub lines: Vec<Line>,
+    pub lines: Vec<Reduct>,
     /// The size of every expression, shown or not.
     pub sizes: Vec<usize>,
     /// The first few local names, with what they stand for.
     pub locals: Vec<(Word, String)>,
-    pub ending: Ending,
+    pub ending: Finish,
     /// The last expression, if it is plain data.
     pub value: Option<Datum>,
     /// A name in the last expression that has no meaning.
@@ -38,25 +38,25 @@ pub struct Trace {
     pub dropped: Option<Word>,
 }
 
-pub struct Line {
+pub struct Reduct {
     /// How many steps led here.
     pub number: usize,
-    pub expression: Printed,
+    pub expression: Typeset,
     /// The operands that it shares, by name. The redex may be in one of them.
-    pub shared: Vec<(Word, Printed)>,
+    pub shared: Vec<(Word, Typeset)>,
     /// What is about to be done to the redex.
     pub reason: String,
 }
 
-pub enum Ending {
+pub enum Finish {
     Done,
     TooLong,
     TooLarge,
-    Stopped(Stop),
+    Stopped(Impasse),
 }
 
 /// An expression, and the step that was taken from it.
-struct Moment {
+struct Waypoint {
     term: Term,
     shared: Vec<Shared>,
     /// The entry of the shared operand that the redex is in, if any, and the path to it.
@@ -64,25 +64,25 @@ struct Moment {
     reason: String,
 }
 
-impl Trace {
-    pub fn of(expression: &Datum, order: Order, world: &mut dyn World) -> Result<Trace, Stop> {
-        let mut table = Table::new(world);
+impl Reduction {
+    pub fn of(expression: &Datum, order: Order, world: &mut dyn World) -> Result<Reduction, Impasse> {
+        let mut table = Glossary::new(world);
         let whole = parse::expression(&mut table, expression, Viewpoint::TOP)?;
         let mut reducer = Reducer::new(table, order, whole);
         let mut moments = Vec::new();
         let ending = loop {
-            let mut moment = Moment::of(&reducer);
+            let mut moment = Waypoint::of(&reducer);
             let ending = advance(&mut reducer, &mut moment, moments.len());
             moments.push(moment);
             if let Some(ending) = ending {
                 break ending;
             }
         };
-        let (begin, is_done) = (reducer.table.word("BEGIN"), matches!(ending, Ending::Done));
+        let (begin, is_done) = (reducer.table.word("BEGIN"), matches!(ending, Finish::Done));
         let names = if is_done { reducer.table.names_in(&reducer.whole) } else { Vec::new() };
         let standing =
             names.into_iter().find(|(index, _)| matches!(reducer.table.peek(*index), Global::Free));
-        Ok(Trace {
+        Ok(Reduction {
             order,
             lines: lines(&moments, &ending, &begin),
             sizes: moments.iter().map(|moment| moment.total(|term| term.measure.atoms)).collect(),
@@ -95,10 +95,10 @@ impl Trace {
     }
 }
 
-impl Moment {
-    fn of(reducer: &Reducer) -> Moment {
+impl Waypoint {
+    fn of(reducer: &Reducer) -> Waypoint {
         let shared = if reducer.order == Order::Need { reducer.shared() } else { Vec::new() };
-        Moment { term: reducer.whole.clone(), shared, redex: None, reason: String::new() }
+        Waypoint { term: reducer.whole.clone(), shared, redex: None, reason: String::new() }
     }
 
     /// A measure of all that the line shows.
@@ -107,32 +107,32 @@ impl Moment {
         operands.fold(measure(&self.term), usize::saturating_add)
     }
 
-    fn line(&self, number: usize, begin: &Word) -> Line {
+    fn line(&self, number: usize, begin: &Word) -> Reduct {
         let printed = |term: &Term, entry| {
             let path = self.redex.as_ref().filter(|(holder, _)| *holder == entry).map(|(_, path)| &path[..]);
             print::line(term, path, begin)
         };
         let operand = |shared: &Shared| (shared.name.clone(), printed(&shared.operand, Some(shared.entry)));
         let (expression, shared) = (printed(&self.term, None), self.shared.iter().map(operand).collect());
-        Line { number, expression, shared, reason: self.reason.clone() }
+        Reduct { number, expression, shared, reason: self.reason.clone() }
     }
 }
 
 /// Takes one step and notes it in `moment`, or says why there is none.
-fn advance(reducer: &mut Reducer, moment: &mut Moment, taken: usize) -> Option<Ending> {
+fn advance(reducer: &mut Reducer, moment: &mut Waypoint, taken: usize) -> Option<Finish> {
     if reducer.table.world.interrupted() {
-        return Some(Ending::Stopped(Fault::interrupted().into()));
+        return Some(Finish::Stopped(Fault::interrupted().into()));
     }
     let step = match reducer.next_step() {
         Ok(Some(step)) => step,
-        Ok(None) => return Some(Ending::Done),
-        Err(stop) => return Some(Ending::Stopped(stop)),
+        Ok(None) => return Some(Finish::Done),
+        Err(stop) => return Some(Finish::Stopped(stop)),
     };
     if taken == MOST_STEPS {
-        return Some(Ending::TooLong);
+        return Some(Finish::TooLong);
     }
     let redex = (step.shared.as_ref().map(|(entry, _)| *entry), step.path.clone());
-    let Some(reason) = take(reducer, step) else { return Some(Ending::TooLarge) };
+    let Some(reason) = take(reducer, step) else { return Some(Finish::TooLarge) };
     (moment.redex, moment.reason) = (Some(redex), reason);
     None
 }
@@ -148,7 +148,7 @@ fn take(reducer: &mut Reducer, step: Rewrite) -> Option<String> {
         Some(_) => {}
         None => reducer.whole = result,
     }
-    let next = reducer.whole.fits().then(|| Moment::of(reducer))?;
+    let next = reducer.whole.fits().then(|| Waypoint::of(reducer))?;
     if next.total(|term| term.measure.bytes) > MOST_BYTES
         || !next.shared.iter().all(|shared| shared.operand.fits())
     {
@@ -156,27 +156,27 @@ fn take(reducer: &mut Reducer, step: Rewrite) -> Option<String> {
     }
     let whole = reducer.table.tell_apart(&reducer.whole, &mut renamed);
     reducer.whole = rename_captors(&whole, &mut renamed);
-    for Shared { entry, operand, .. } in Moment::of(reducer).shared {
+    for Shared { entry, operand, .. } in Waypoint::of(reducer).shared {
         reducer.table.set(entry, Global::Shared(rename_captors(&operand, &mut renamed)));
     }
     reason.extend(renamed.first().map(|(old, new)| format!(", renaming {old} to {new}")));
     Some(reason)
 }
 
-fn lines(moments: &[Moment], ending: &Ending, begin: &Word) -> Vec<Line> {
+fn lines(moments: &[Waypoint], ending: &Finish, begin: &Word) -> Vec<Reduct> {
     let (first, last) = match ending {
-        Ending::Done | Ending::Stopped(_) => (FIRST_LINES, LAST_LINES),
-        Ending::TooLong | Ending::TooLarge => (LINES_OF_ENDLESS, 0),
+        Finish::Done | Finish::Stopped(_) => (FIRST_LINES, LAST_LINES),
+        Finish::TooLong | Finish::TooLarge => (LINES_OF_ENDLESS, 0),
     };
     let mut bytes = 0;
-    let is_shown = |(number, moment): &(usize, &Moment)| {
+    let is_shown = |(number, moment): &(usize, &Waypoint)| {
         bytes += moment.total(|term| term.measure.bytes);
         *number == 0 || *number < first && bytes <= BYTES_SHOWN || number + last >= moments.len()
     };
     moments.iter().enumerate().filter(is_shown).map(|(number, moment)| moment.line(number, begin)).collect()
 }
 
-fn locals(table: &mut Table, begin: &Word) -> Vec<(Word, String)> {
+fn locals(table: &mut Glossary, begin: &Word) -> Vec<(Word, String)> {
     let mut shown: Vec<(Word, String)> = Vec::new();
     for (word, index) in std::mem::take(&mut table.locals) {
         if shown.len() < LOCALS_SHOWN

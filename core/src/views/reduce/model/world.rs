@@ -24,17 +24,17 @@ pub enum Identity {
 }
 
 /// A value, as an expression that would make it.
-pub enum Recipe {
+pub enum Description {
     Text(Datum, Viewpoint),
     /// The list of a procedure's parameters and body.
     Procedure(Datum, Viewpoint),
     Primitive(Primitive),
     /// A pair that holds more than plain data, and which of its parts are still put off.
-    Pair(Box<[Recipe; 2]>, Option<Delay>),
+    Pair(Box<[Description; 2]>, Option<Delay>),
 }
 
-pub enum Meaning {
-    Defined(Identity, Recipe),
+pub enum Denotation {
+    Defined(Identity, Description),
     /// The name is written as this value at once, as a variable that a closure captured would have been.
     Literal(Datum),
     Primitive(Primitive),
@@ -49,14 +49,14 @@ pub struct Primitive {
     pub name: &'static str,
     /// Its place in the library, where one name may stand for several.
     pub number: u32,
-    pub role: Role,
+    pub role: Behaviour,
     /// Where it was named. The dialect there decides such things as whether `/` is exact.
     pub from: Viewpoint,
 }
 
 /// What a primitive does, as far as the reducer must know it for operands that are not plain data.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Role {
+pub enum Behaviour {
     Cons,
     List,
     /// `CADR` and its kin, by their A's and D's.
@@ -74,7 +74,7 @@ pub enum Role {
     Other,
 }
 
-/// Any value of one kind, for a [`Role::KindTest`] to be tried on.
+/// Any value of one kind, for a [`Behaviour::KindTest`] to be tried on.
 #[derive(Clone, Copy)]
 pub enum StandIn {
     Procedure,
@@ -84,7 +84,7 @@ pub enum StandIn {
 }
 
 /// What a primitive gives, or why a trace cannot say. The outer error is the program's own.
-pub type Answer = Result<Result<Datum, Obstacle>, Fault>;
+pub type Computed = Result<Result<Datum, Obstacle>, Fault>;
 
 /// What substitution cannot model.
 #[derive(Clone, Copy, Debug)]
@@ -144,7 +144,7 @@ pub trait World {
 
     fn is_true(&mut self, value: &Datum) -> bool;
 
-    fn lookup(&mut self, name: &str, from: Viewpoint) -> Meaning;
+    fn lookup(&mut self, name: &str, from: Viewpoint) -> Denotation;
 
     /// The trace has come to need a definition that was looked up.
     fn note_reached(&mut self, identity: Identity);
@@ -152,9 +152,9 @@ pub trait World {
     /// Whether the user has given the name a meaning, which hides a keyword or a primitive.
     fn is_bound(&self, name: &str, from: Viewpoint) -> bool;
 
-    fn apply(&mut self, primitive: Primitive, arguments: &[Datum]) -> Answer;
+    fn apply(&mut self, primitive: Primitive, arguments: &[Datum]) -> Computed;
 
-    fn test(&mut self, primitive: Primitive, stand_in: StandIn) -> Answer;
+    fn test(&mut self, primitive: Primitive, stand_in: StandIn) -> Computed;
 
     fn interrupted(&mut self) -> bool;
 }

@@ -99,7 +99,7 @@ fn slide(reel: &Reel, index: usize) -> Slide {
     let (event, later) = (step.event.word(), &reel.steps[index + 1..]);
     let leap = |distance: Option<usize>| distance.map(|distance| index + 1 + distance);
     Slide {
-        event,
+        event: event.to_owned(),
         subject: step.subject.clone(),
         tone: tone(step.event),
         place: among(&recording.excerpts, step.place),

@@ -4,7 +4,7 @@ mod tracer;
 
 use tracer::Tracer;
 
-use super::draw::{self, Extent};
+use super::draw::Coverage;
 use crate::base::options::{QUOTED, Setting, Values, among_names, misspelled_option};
 use crate::base::text::clip;
 use crate::base::wording::did_you_mean;
@@ -12,9 +12,8 @@ use crate::console::Console;
 use crate::fault::FaultKind;
 use crate::inspect::interpreted::Detail;
 use crate::library::Builtin;
-use crate::machine::{Machine, Observer};
+use crate::machine::Machine;
 use crate::syntax::{Notation, Reader, fold_name, spell};
-use crate::views::diagram::capture::draw_moment;
 use crate::views::diagram::model::LEVEL;
 use crate::views::{Outcome, Script, View};
 
@@ -27,7 +26,7 @@ pub const SETTINGS: &[Setting] = &[
 
 pub struct Tracing {
     words: Vec<String>,
-    extent: Extent,
+    extent: Coverage,
     shows_interpreter: bool,
 }
 
@@ -41,7 +40,7 @@ impl Tracing {
             ));
         }
         let has = |word: &str| given.iter().any(|(_, value)| value == word);
-        let extent = if has("all") { Extent::All } else { Extent::Slide };
+        let extent = if has("all") { Coverage::All } else { Coverage::Slide };
         match words.len() {
             0..=MOST_NAMES => Ok(Tracing { words, extent, shows_interpreter: has("interpreter") }),
             _ => Err(format!("It takes at most {MOST_NAMES} names. With none, it traces every procedure.")),
@@ -57,17 +56,11 @@ impl View for Tracing {
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
         let machine = script.machine();
         let names = self.words.iter().map(|word| name_of(word, machine.dialect.notation)).collect();
-        let mut follower =
-            Follower { tracer: Tracer::new(machine, names), extent: self.extent, is_shown: false };
-        let outcome = script.run(console, &mut follower);
-        let machine = script.machine();
-        if !follower.is_over(machine)
-            && outcome.as_ref().is_err_and(|error| error.kind != FaultKind::Interrupted)
-        {
-            follower.tracer.fail();
-        }
-        follower.conclude(machine, console);
-        follower.tracer.run.finish(machine);
+        let mut tracer = Tracer::new(machine, names, self.extent);
+        let outcome = script.run(console, &mut tracer);
+        let has_failed = outcome.as_ref().is_err_and(|error| error.kind != FaultKind::Interrupted);
+        tracer.conclude(has_failed, script.machine(), console);
+        tracer.run.finish(script.machine());
         outcome
     }
 }
@@ -75,29 +68,6 @@ impl View for Tracing {
 fn name_of(word: &str, notation: Notation) -> String {
     let datum = Reader::new(word, 0, notation).next_datum().ok().flatten();
     datum.as_ref().and_then(|datum| datum.as_symbol()).map_or_else(|| fold_name(word), str::to_owned)
-}
-
-/// Shows the trace as soon as it is complete or full, since the run itself may never end.
-struct Follower {
-    tracer: Tracer,
-    extent: Extent,
-    is_shown: bool,
-}
-
-impl Follower {
-    fn is_over(&self, machine: &Machine) -> bool {
-        self.is_shown || self.tracer.is_cut(machine)
-    }
-
-    fn conclude(&mut self, machine: &mut Machine, console: &mut Console) {
-        if std::mem::replace(&mut self.is_shown, true) {
-            return;
-        }
-        machine.stop_stepping();
-        let (mut trace, uncalled) = self.tracer.finish(self.tracer.is_cut(machine));
-        trace.notes.extend(uncalled.iter().map(|name| why_uncalled(machine, name)));
-        console.announce(draw::display(&trace, self.extent, console.page_width, console.is_column));
-    }
 }
 
 fn why_uncalled(machine: &Machine, name: &str) -> String {
@@ -111,24 +81,5 @@ fn why_uncalled(machine: &Machine, name: &str) -> String {
     } else {
         let offer = did_you_mean(&word, defined.iter().map(|name| spell(name, case)));
         format!("No call of `{word}` was seen.{offer}{}", misspelled_option(&word, SETTINGS))
-    }
-}
-
-impl Observer for Follower {
-    fn form_begins(&mut self, machine: &mut Machine) {
-        if !self.is_over(machine) {
-            self.tracer.run.follow(machine);
-        }
-    }
-
-    fn advanced(&mut self, machine: &mut Machine, console: &mut Console) {
-        self.tracer.advance(machine);
-        if self.is_over(machine) {
-            self.conclude(machine, console);
-        }
-    }
-
-    fn diagram(&mut self, machine: &mut Machine, console: &mut Console) {
-        draw_moment(machine, console);
     }
 }

@@ -2,11 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
+use super::why_uncalled;
 use crate::base::text::clip;
+use crate::console::Console;
 use crate::heap::{Symbol, Value};
 use crate::inspect::{CallId, CallKind, Entry, Event, Jump, Leap, Run};
-use crate::machine::{Addresses, Machine};
+use crate::machine::{Addresses, Machine, Observer};
 use crate::print::brief;
+use crate::views::diagram::capture::draw_moment;
+use crate::views::trace::draw::{self, Coverage};
 use crate::views::trace::model::{End, Kind, Line, Trace};
 
 const MOST_LINES: usize = 50_000;
@@ -40,51 +44,18 @@ pub struct Tracer {
     /// A number for each piece of work: a line's text, and the code and data that the text does not tell apart.
     works: FxHashMap<(String, Vec<Value>), usize>,
     effort: usize,
+    /// How much to show. It is taken when the trace is shown.
+    extent: Option<Coverage>,
 }
 
-impl Tracer {
-    pub fn new(machine: &mut Machine, names: Vec<String>) -> Tracer {
-        Tracer {
-            run: Run::without_frames(machine),
-            names: names.into_iter().map(|name| (name, false)).collect(),
-            lines: Vec::new(),
-            process: machine.process_number(),
-            shown: Vec::new(),
-            works: FxHashMap::default(),
-            effort: 0,
+impl Observer for Tracer {
+    fn form_begins(&mut self, machine: &mut Machine) {
+        if self.extent.is_some() && !self.is_cut(machine) {
+            self.run.follow(machine);
         }
     }
 
-    pub fn is_cut(&self, machine: &Machine) -> bool {
-        self.lines.len() >= MOST_LINES
-            || self.shown.len() >= MOST_CALLS
-            || self.effort >= MOST_EFFORT
-            || machine.addresses() == Addresses::Lost
-    }
-
-    /// Marks the innermost traced call as the one that failed.
-    pub fn fail(&mut self) {
-        let mut calls = std::iter::successors(self.run.innermost(), |&call| self.run.calls[call].below);
-        let failed = calls.find(|&call| self.shown[call].line.is_some());
-        self.end(failed, || End::Error);
-    }
-
-    /// The trace, and the names that were never called. If several processes wrote lines, each has a heading.
-    pub fn finish(&mut self, is_cut: bool) -> (Trace, Vec<String>) {
-        self.lines.sort_by_key(|(process, _)| *process);
-        let has_headings = self.lines.last().is_some_and(|(process, _)| *process != 0);
-        let (mut lines, mut latest) = (Vec::new(), None);
-        for (process, line) in self.lines.drain(..) {
-            if has_headings && latest.replace(process) != Some(process) {
-                lines.push(plain_line(Kind::Process, process.to_string(), 0, End::Nothing));
-            }
-            lines.push(Line { depth: line.depth + usize::from(has_headings), ..line });
-        }
-        let uncalled = self.names.drain(..).filter(|(_, is_called)| !is_called).map(|(name, _)| name);
-        (Trace { lines, is_cut, notes: Vec::new() }, uncalled.collect())
-    }
-
-    pub fn advance(&mut self, machine: &mut Machine) {
+    fn advanced(&mut self, machine: &mut Machine, console: &mut Console) {
         self.effort += 1;
         for event in self.run.advance(machine) {
             match event {
@@ -98,6 +69,59 @@ impl Tracer {
                 _ => {}
             }
         }
+        // The run itself may never end, so a trace is shown as soon as it is full.
+        if self.is_cut(machine) {
+            self.conclude(false, machine, console);
+        }
+    }
+
+    fn diagram(&mut self, machine: &mut Machine, console: &mut Console) {
+        draw_moment(machine, console);
+    }
+}
+
+impl Tracer {
+    pub fn new(machine: &mut Machine, names: Vec<String>, extent: Coverage) -> Tracer {
+        Tracer {
+            run: Run::without_frames(machine),
+            names: names.into_iter().map(|name| (name, false)).collect(),
+            lines: Vec::new(),
+            process: machine.process_number(),
+            shown: Vec::new(),
+            works: FxHashMap::default(),
+            effort: 0,
+            extent: Some(extent),
+        }
+    }
+
+    fn is_cut(&self, machine: &Machine) -> bool {
+        self.lines.len() >= MOST_LINES
+            || self.shown.len() >= MOST_CALLS
+            || self.effort >= MOST_EFFORT
+            || machine.addresses() == Addresses::Lost
+    }
+
+    /// Shows the trace, once. If several processes wrote lines, each has a heading.
+    pub fn conclude(&mut self, has_failed: bool, machine: &mut Machine, console: &mut Console) {
+        let (Some(extent), is_cut) = (self.extent.take(), self.is_cut(machine)) else { return };
+        machine.stop_stepping();
+        if has_failed && !is_cut {
+            let mut calls = std::iter::successors(self.run.innermost(), |&call| self.run.calls[call].below);
+            self.end(calls.find(|&call| self.shown[call].line.is_some()), || End::Error);
+        }
+        self.lines.sort_by_key(|(process, _)| *process);
+        let has_headings = self.lines.last().is_some_and(|(process, _)| *process != 0);
+        let (mut lines, mut latest) = (Vec::new(), None);
+        for (process, line) in self.lines.drain(..) {
+            if has_headings && latest.replace(process) != Some(process) {
+                lines.push(plain_line(Kind::Process, process.to_string(), 0, End::Nothing));
+            }
+            lines.push(Line { depth: line.depth + usize::from(has_headings), ..line });
+        }
+        let uncalled = self.names.iter().filter(|(_, is_called)| !is_called);
+        let trace =
+            Trace { lines, is_cut, notes: uncalled.map(|(name, _)| why_uncalled(machine, name)).collect() };
+        console.announce(draw::display(&trace, extent, console.page_width, console.is_column));
     }
 
     fn shown(&self, call: Option<CallId>) -> Shown {

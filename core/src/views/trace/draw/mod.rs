@@ -28,13 +28,13 @@ const MOST_IN_TREE: usize = 200;
 const MOST_ROWS: usize = 2000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Extent {
+pub enum Coverage {
     Slide,
     /// As many rows as a page can bear.
     All,
 }
 
-pub fn display(trace: &Trace, extent: Extent, page_width: i32, is_column: bool) -> Display {
+pub fn display(trace: &Trace, extent: Coverage, page_width: i32, is_column: bool) -> Display {
     if trace.lines.is_empty() {
         return Display::plain(notes(trace, &[], extent).join("\n"));
     }
@@ -49,7 +49,7 @@ pub fn display(trace: &Trace, extent: Extent, page_width: i32, is_column: bool) 
 
 struct Sheet<'t> {
     trace: &'t Trace,
-    extent: Extent,
+    extent: Coverage,
     width: i32,
 }
 
@@ -68,7 +68,7 @@ impl<'t> Sheet<'t> {
         loop {
             let rows = rows::shortened(&unrepeated, most);
             let picture = list::picture(&rows, self.width);
-            if self.fits(&rows, &picture) || self.extent == Extent::All || most <= 8 {
+            if self.fits(&rows, &picture) || self.extent == Coverage::All || most <= 8 {
                 return (rows, picture);
             }
             most -= 1;
@@ -76,12 +76,12 @@ impl<'t> Sheet<'t> {
     }
 
     fn most_rows(&self) -> usize {
-        if self.extent == Extent::All { MOST_ROWS } else { (HEIGHT / list::ROW) as usize }
+        if self.extent == Coverage::All { MOST_ROWS } else { (HEIGHT / list::ROW) as usize }
     }
 
     fn list(&self, rows: &[Row]) -> Option<Picture> {
         let list = (rows.len() <= self.most_rows()).then(|| list::picture(rows, self.width));
-        list.filter(|list| self.extent == Extent::All || self.fits(rows, list))
+        list.filter(|list| self.extent == Coverage::All || self.fits(rows, list))
     }
 
     fn fits(&self, rows: &[Row], picture: &Picture) -> bool {
@@ -90,7 +90,7 @@ impl<'t> Sheet<'t> {
     }
 }
 
-fn notes(trace: &Trace, rows: &[Row], extent: Extent) -> Vec<String> {
+fn notes(trace: &Trace, rows: &[Row], extent: Coverage) -> Vec<String> {
     let tally = |(kind, noun)| {
         let count = trace.lines.iter().filter(|line| line.kind == kind).count();
         (count > 0).then(|| counted(count, noun))
@@ -109,7 +109,7 @@ fn notes(trace: &Trace, rows: &[Row], extent: Extent) -> Vec<String> {
     notes
         .extend(rows.iter().any(Row::is_tail).then(|| "→ is a tail call, in its caller's place.".to_owned()));
     let (hidden, remedy) =
-        (rows.iter().map(|row| row.hidden).sum(), (extent == Extent::Slide).then_some("calls=all"));
+        (rows.iter().map(|row| row.hidden).sum(), (extent == Coverage::Slide).then_some("calls=all"));
     notes.extend((hidden > 0).then(|| left_out(&counted(hidden, "row"), remedy)));
     notes.extend(trace.is_cut.then(|| cut_after("trace", trace.lines.len(), "row", RUN_GOES_ON)));
     notes.into_iter().chain(trace.notes.iter().cloned()).collect()

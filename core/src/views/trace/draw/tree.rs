@@ -14,7 +14,7 @@ const GAP: i32 = 6;
 const WIDE_GAP: i32 = 24;
 
 #[derive(Clone, Copy, Default)]
-struct Node {
+struct TreeBox {
     parent: Option<usize>,
     /// The node before it under the same parent.
     elder: Option<usize>,
@@ -25,7 +25,7 @@ struct Node {
     left: i32,
 }
 
-impl Node {
+impl TreeBox {
     fn span(self) -> i32 {
         self.width.max(self.brood)
     }
@@ -54,14 +54,14 @@ fn top(row: &Row) -> i32 {
 }
 
 /// Each subtree has a band of its own, so nothing can overlap.
-fn placed(rows: &[Row]) -> Vec<Node> {
+fn placed(rows: &[Row]) -> Vec<TreeBox> {
     let (mut nodes, mut path) = (Vec::new(), Vec::<usize>::new());
     for (index, row) in rows.iter().enumerate() {
         let elder = path.get(row.depth).copied();
         path.truncate(row.depth);
         let words = [Some(row.heading()), row.ending(), row.inside()].into_iter().flatten();
         let width = words.map(|words| text_width(&words)).max().unwrap_or(0) + 2 * PADDING;
-        nodes.push(Node { parent: path.last().copied(), elder, width, ..Node::default() });
+        nodes.push(TreeBox { parent: path.last().copied(), elder, width, ..TreeBox::default() });
         path.push(index);
     }
     let gap = |index: usize| if rows[index].is_tail() || rows[index].depth == 0 { WIDE_GAP } else { GAP };
@@ -81,7 +81,7 @@ fn placed(rows: &[Row]) -> Vec<Node> {
     nodes
 }
 
-fn link(row: &Row, node: Node, nodes: &[Node]) -> String {
+fn link(row: &Row, node: TreeBox, nodes: &[TreeBox]) -> String {
     match (node.elder.filter(|_| row.is_tail()), node.parent) {
         (Some(elder), _) => {
             let (from, tip) =
@@ -103,7 +103,7 @@ fn link(row: &Row, node: Node, nodes: &[Node]) -> String {
     }
 }
 
-fn figure(row: &Row, node: Node) -> String {
+fn figure(row: &Row, node: TreeBox) -> String {
     let (look, middle) = (Look::of(row), top(row) + BOX / 2);
     let centred = |y: i32, words: &str, ink: &str| {
         svg::text(node.middle(), y, words, &format!(r#"text-anchor="middle" fill="{ink}""#))

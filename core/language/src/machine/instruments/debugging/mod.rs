@@ -36,13 +36,13 @@ pub(in crate::machine) struct Debugging {
     guide: Option<Guide>,
     traps: Traps,
     stride: Option<Stride>,
-    passing: Option<Passing>,
+    passing: Option<LastStop>,
     is_pausing: bool,
 }
 
 /// The last stop, until its instruction is done. One that has to wait is seen again.
 #[derive(Clone)]
-struct Passing {
+struct LastStop {
     /// The instruction, and the count of calls.
     at: (usize, u64),
     line: Span,
@@ -146,7 +146,7 @@ impl Machine {
         let motion =
             self.instruments.debugging.guide.map_or(Motion::Continue, |guide| guide(self, stop, debugger));
         self.instruments.debugging.passing =
-            Some(Passing { at: (self.stack.pc, self.instruments.counts.calls), line });
+            Some(LastStop { at: (self.stack.pc, self.instruments.counts.calls), line });
         self.instruments.debugging.stride = self.stride(motion, line);
     }
 

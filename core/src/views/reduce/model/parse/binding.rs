@@ -2,39 +2,39 @@
 
 use rustc_hash::FxHashSet;
 
-use super::{Parsed, Parser, is_modern, malformed};
+use super::{Parsed, TermParser, is_modern, malformed};
 use crate::dialect::{Choices, Features, Labels, Special};
 use crate::syntax::{Datum, DatumKind};
 use crate::views::reduce::model::table::datum;
 use crate::views::reduce::model::term::{Kind, Node, Term, Word};
-use crate::views::reduce::model::{Obstacle, Stop};
+use crate::views::reduce::model::{Impasse, Obstacle};
 
 /// What a local definition gives its name.
-enum Defined<'d> {
+enum Local<'d> {
     /// Parameters, and a body.
     Procedure(Datum, &'d [Datum]),
     Value(&'d Datum),
 }
 
-fn name(parameter: &Datum) -> Result<String, Stop> {
+fn name(parameter: &Datum) -> Result<String, Impasse> {
     match &parameter.kind {
         DatumKind::Symbol(mark) if matches!(&**mark, "#!OPTIONAL" | "#!REST") => {
-            Err(Stop::refusal(&mark.to_lowercase(), Obstacle::NoRule, parameter.span))
+            Err(Impasse::refusal(&mark.to_lowercase(), Obstacle::NoRule, parameter.span))
         }
         DatumKind::Symbol(name) => Ok(name.clone()),
         _ if parameter.head().and_then(Special::named) == Some(Special::Fluid) => {
-            Err(Stop::refusal("A dynamic variable", Obstacle::DynamicBinding, parameter.span))
+            Err(Impasse::refusal("A dynamic variable", Obstacle::DynamicBinding, parameter.span))
         }
         _ => Err(malformed("A variable", "a name", parameter)),
     }
 }
 
-fn items(list: &Datum) -> Result<&[Datum], Stop> {
+fn items(list: &Datum) -> Result<&[Datum], Impasse> {
     list.as_list().ok_or_else(|| malformed("This", "a list in parentheses", list))
 }
 
 /// The names and the expressions of `((name expression) ...)`.
-fn bindings(list: &Datum) -> Result<(Vec<String>, Vec<&Datum>), Stop> {
+fn bindings(list: &Datum) -> Result<(Vec<String>, Vec<&Datum>), Impasse> {
     let each = items(list)?.iter().map(|binding| match binding.as_list() {
         Some([variable, value]) => Ok((name(variable)?, value)),
         _ => Err(malformed("A binding", "(name value)", binding)),
@@ -43,7 +43,7 @@ fn bindings(list: &Datum) -> Result<(Vec<String>, Vec<&Datum>), Stop> {
 }
 
 /// Reads `name value` and `(name parameter ...) body ...` alike.
-fn definition<'d>(parts: &'d [Datum], whole: &Datum) -> Result<(String, Defined<'d>), Stop> {
+fn definition<'d>(parts: &'d [Datum], whole: &Datum) -> Result<(String, Local<'d>), Impasse> {
     let bad = || malformed("A local definition", "(name parameter ...) body, or name value", whole);
     let (target, body) = parts.split_first().ok_or_else(bad)?;
     let (head, parameters) = match (&target.kind, target.elements(), body) {
@@ -52,20 +52,20 @@ fn definition<'d>(parts: &'d [Datum], whole: &Datum) -> Result<(String, Defined<
         (DatumKind::Dotted(_, tail), [head, rest @ ..], _) => {
             (head, datum(DatumKind::Dotted(rest.to_vec(), tail.clone())))
         }
-        (_, _, [value]) => return Ok((name(target)?, Defined::Value(value))),
+        (_, _, [value]) => return Ok((name(target)?, Local::Value(value))),
         _ => return Err(bad()),
     };
     if body.is_empty() || !head.elements().is_empty() {
-        return Err(Stop::refusal("This definition", Obstacle::NoRule, whole.span));
+        return Err(Impasse::refusal("This definition", Obstacle::NoRule, whole.span));
     }
-    Ok((name(head)?, Defined::Procedure(parameters, body)))
+    Ok((name(head)?, Local::Procedure(parameters, body)))
 }
 
 fn sequence(mut steps: Vec<Term>) -> Term {
     if steps.len() == 1 { steps.remove(0) } else { Node::list(Kind::Sequence, steps) }
 }
 
-impl Parser<'_, '_> {
+impl TermParser<'_, '_> {
     fn bind(&mut self, name: &str) {
         *self.bound.entry(name.to_owned()).or_default() += 1;
         self.scope.push(name.to_owned());
@@ -111,7 +111,7 @@ impl Parser<'_, '_> {
         if let Some(one) =
             required.iter().find(has_options).filter(|_| self.dialect.has(Features::RACKET_FORMS))
         {
-            return Err(Stop::refusal("An optional or keyword parameter", Obstacle::NoRule, one.span));
+            return Err(Impasse::refusal("An optional or keyword parameter", Obstacle::NoRule, one.span));
         }
         let mut names: Vec<String> = required.iter().chain(rest).map(name).collect::<Result<_, _>>()?;
         let mut seen = FxHashSet::default();
@@ -165,7 +165,7 @@ impl Parser<'_, '_> {
             let (name, defined) = definition(&step.elements()[1..], step)?;
             if !seen.insert(name.clone()) {
                 let subject = format!("Defining {} again", self.table.word(&name));
-                return Err(Stop::refusal(&subject, Obstacle::Assignment, step.span));
+                return Err(Impasse::refusal(&subject, Obstacle::Assignment, step.span));
             }
             definitions.push((name, defined));
         }
@@ -180,7 +180,7 @@ impl Parser<'_, '_> {
     fn recursive(
         &mut self,
         word: Word,
-        definitions: Vec<(String, Defined)>,
+        definitions: Vec<(String, Local)>,
         body: &[Datum],
         rule: Labels,
     ) -> Parsed {
@@ -194,7 +194,7 @@ impl Parser<'_, '_> {
             let joins =
                 !parser.dialect.has(Features::REPORT_FORMS) && parser.is_form(&body[0], Special::Define);
             if joins && parts.iter().any(|part| part.any(&mut |node| last.names.contains(&node.word))) {
-                return Err(Stop::refusal(
+                return Err(Impasse::refusal(
                     "A definition that the bindings before it use",
                     Obstacle::NoRule,
                     body[0].span,
@@ -206,11 +206,11 @@ impl Parser<'_, '_> {
         Ok(Node::form(Kind::Labels { together: rule == Labels::Together }, word, self.words(&names), parts))
     }
 
-    fn defined(&mut self, defined: &Defined, rule: Labels) -> Parsed {
+    fn defined(&mut self, defined: &Local, rule: Labels) -> Parsed {
         let value = match defined {
-            Defined::Value(value) => value,
+            Local::Value(value) => value,
             // Such a procedure is a level of its own, though no LAMBDA is written.
-            Defined::Procedure(parameters, body) => {
+            Local::Procedure(parameters, body) => {
                 let word = self.table.keyword(Special::Lambda);
                 return self.deeper(parameters, |parser| parser.named_procedure(word, parameters, body));
             }
@@ -251,7 +251,7 @@ impl Parser<'_, '_> {
                 parts.extend(values.get(index + 1).map(|next| parser.expression(next)).transpose()?);
             }
             parts.push(parser.body(&names[names.len().saturating_sub(1)..], body)?);
-            Ok::<_, Stop>(())
+            Ok::<_, Impasse>(())
         })?;
         Ok(Node::form(Kind::LetStar, word, self.words(&names), parts))
     }
@@ -305,7 +305,7 @@ impl Parser<'_, '_> {
     }
 }
 
-fn only_if_called(stop: Stop) -> Stop {
+fn only_if_called(stop: Impasse) -> Impasse {
     stop.in_doubt(
         "That is an error once the procedure is called, and a trace has no way to write such a procedure.",
     )

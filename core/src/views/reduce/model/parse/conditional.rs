@@ -1,16 +1,16 @@
 //! `COND` and `CASE`, and `WHEN` and `UNLESS` as the `IF` that they abbreviate.
 
-use super::{Parsed, Parser, is_modern, malformed};
+use super::{Parsed, TermParser, is_modern, malformed};
 use crate::dialect::{Choices, Features, Special};
 use crate::syntax::{Datum, DatumKind};
 use crate::views::reduce::model::term::{Kind, Node, Word};
-use crate::views::reduce::model::{Obstacle, Stop};
+use crate::views::reduce::model::{Impasse, Obstacle};
 
 fn allows_several(choices: &Choices) -> bool {
     choices.has(Features::COND) && choices.features.intersects(Features::IMPLICIT_PROGN | Features::DO)
 }
 
-impl Parser<'_, '_> {
+impl TermParser<'_, '_> {
     pub(super) fn cond(&mut self, word: Word, clauses: &[Datum]) -> Parsed {
         let clauses = clauses.iter().map(|clause| self.clause(clause)).collect::<Result<_, _>>()?;
         let falls_through = self.dialect.has(Features::COND_FALLS_THROUGH);
@@ -28,7 +28,7 @@ impl Parser<'_, '_> {
         }
         let allowed = match body {
             [arrow, _] if arrow.as_symbol() == Some("=>") => {
-                return Err(Stop::refusal("=>", Obstacle::NoRule, clause.span));
+                return Err(Impasse::refusal("=>", Obstacle::NoRule, clause.span));
             }
             [] if is_modern(&self.dialect) => return Ok(Node::list(Kind::Clause, parts)),
             [] => self.needs(is_modern, "COND clauses with a test and no value", clause),
@@ -48,7 +48,7 @@ impl Parser<'_, '_> {
             };
             let listed = match &data.kind {
                 _ if body.first().and_then(Datum::as_symbol) == Some("=>") => {
-                    return Err(Stop::refusal("=>", Obstacle::NoRule, clause.span));
+                    return Err(Impasse::refusal("=>", Obstacle::NoRule, clause.span));
                 }
                 DatumKind::Boolean(true) if self.table.dialect.conflates() => None,
                 DatumKind::Symbol(name) if name == "T" || name == "ELSE" && !self.hides_word(name) => None,

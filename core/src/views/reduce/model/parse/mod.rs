@@ -10,31 +10,31 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Stop;
-use super::table::{Global, Table};
+use super::Impasse;
+use super::table::{Global, Glossary};
 use super::term::{self, DEEPEST, Delay, Kind, Node, Term, Word};
-use super::world::{Obstacle, Role, Viewpoint};
+use super::world::{Behaviour, Obstacle, Viewpoint};
 use crate::dialect::{Choices, Dialect, Features, Keyword, Pairs, Procedures, Special};
 use crate::fault::{Fault, FaultKind};
 use crate::syntax::{Datum, DatumKind, Span};
 
-type Parsed = Result<Term, Stop>;
+type Parsed = Result<Term, Impasse>;
 
-pub fn expression(table: &mut Table, datum: &Datum, from: Viewpoint) -> Parsed {
-    Parser::new(table, datum, from).expression(datum)
+pub fn expression(table: &mut Glossary, datum: &Datum, from: Viewpoint) -> Parsed {
+    TermParser::new(table, datum, from).expression(datum)
 }
 
 /// A LAMBDA expression, from the list of its parameters and body.
-pub fn procedure(table: &mut Table, text: &Datum, from: Viewpoint) -> Parsed {
+pub fn procedure(table: &mut Glossary, text: &Datum, from: Viewpoint) -> Parsed {
     let word = table.keyword(Special::Lambda);
     let Some((parameters, body)) = text.elements().split_first() else {
-        return Err(Stop::refusal(&word, Obstacle::NoRule, text.span));
+        return Err(Impasse::refusal(&word, Obstacle::NoRule, text.span));
     };
-    Parser::new(table, text, from).named_procedure(word, parameters, body)
+    TermParser::new(table, text, from).named_procedure(word, parameters, body)
 }
 
-struct Parser<'t, 'w> {
-    table: &'t mut Table<'w>,
+struct TermParser<'t, 'w> {
+    table: &'t mut Glossary<'w>,
     from: Viewpoint,
     dialect: Dialect,
     /// The variables in scope, innermost last, and how many have each name.
@@ -48,8 +48,8 @@ struct Parser<'t, 'w> {
     made_up: usize,
 }
 
-impl<'t, 'w> Parser<'t, 'w> {
-    fn new(table: &'t mut Table<'w>, text: &Datum, from: Viewpoint) -> Self {
+impl<'t, 'w> TermParser<'t, 'w> {
+    fn new(table: &'t mut Glossary<'w>, text: &Datum, from: Viewpoint) -> Self {
         let (mut names, mut waiting) = (FxHashSet::default(), vec![text]);
         while let Some(datum) = waiting.pop() {
             names.extend(datum.as_symbol().map(str::to_owned));
@@ -59,7 +59,7 @@ impl<'t, 'w> Parser<'t, 'w> {
             }
         }
         let (dialect, (scope, bound)) = (table.world.dialect(from), Default::default());
-        Parser { table, from, dialect, scope, bound, frames: 0, depth: 0, names, made_up: 0 }
+        TermParser { table, from, dialect, scope, bound, frames: 0, depth: 0, names, made_up: 0 }
     }
 
     fn expression(&mut self, datum: &Datum) -> Parsed {
@@ -68,7 +68,7 @@ impl<'t, 'w> Parser<'t, 'w> {
         }
         let term = match &datum.kind {
             _ if datum.has_label => {
-                Err(Stop::refusal("A datum with a label", Obstacle::Unwritable, datum.span))
+                Err(Impasse::refusal("A datum with a label", Obstacle::Unwritable, datum.span))
             }
             DatumKind::Symbol(name) => self.variable(name, datum.span),
             DatumKind::List(items) if !items.is_empty() => {
@@ -87,7 +87,7 @@ impl<'t, 'w> Parser<'t, 'w> {
         self.put_off(std::slice::from_ref(datum), term)
     }
 
-    fn expressions(&mut self, data: &[Datum]) -> Result<Vec<Term>, Stop> {
+    fn expressions(&mut self, data: &[Datum]) -> Result<Vec<Term>, Impasse> {
         data.iter().map(|datum| self.expression(datum)).collect()
     }
 
@@ -128,7 +128,7 @@ impl<'t, 'w> Parser<'t, 'w> {
                     self.table.word(name),
                     self.dialect
                 );
-                Err(Stop { fault: Fault::new(FaultKind::UnboundName, message), span })
+                Err(Impasse { fault: Fault::new(FaultKind::UnboundName, message), span })
             }
             _ => Ok(term),
         }
@@ -138,16 +138,10 @@ impl<'t, 'w> Parser<'t, 'w> {
     fn keyword(&self, head: &Datum) -> Option<Keyword> {
         let name = head.as_symbol()?;
         let keyword = Keyword::named(name)?;
-        let is_modern = self.dialect.has(Features::MODERN_FORMS);
-        let is_reserved = match keyword.0.special {
-            _ if self.dialect.has(Features::HYGIENE) => false,
-            Special::Quote | Special::Lambda => keyword.0.is_core,
-            Special::Define => is_modern || self.dialect.has(Features::GLOBAL_DEFINE),
-            _ => keyword.0.is_core && !is_modern,
-        };
+        let is_reserved = !self.dialect.has(Features::HYGIENE) && keyword.is_reserved(&self.dialect, false);
         let is_hidden =
             || self.is_variable(name) && !self.is_first_order() || self.table.world.is_bound(name, self.from);
-        (is_reserved && keyword.is_in(&self.dialect) || !is_hidden()).then_some(keyword)
+        (is_reserved || !is_hidden()).then_some(keyword)
     }
 
     /// Whether a form is one that the dialect has, of this kind.
@@ -160,7 +154,7 @@ impl<'t, 'w> Parser<'t, 'w> {
     fn deeper(&mut self, text: &Datum, parse: impl FnOnce(&mut Self) -> Parsed) -> Parsed {
         if self.depth == DEEPEST {
             let message = format!("This is nested more than {DEEPEST} deep, which is too deep for a trace.");
-            return Err(Stop { fault: Fault::new(FaultKind::TooLarge, message), span: text.span });
+            return Err(Impasse { fault: Fault::new(FaultKind::TooLarge, message), span: text.span });
         }
         self.depth += 1;
         let term = parse(self);
@@ -182,7 +176,7 @@ impl<'t, 'w> Parser<'t, 'w> {
         };
         let operands = self.expressions(&items[1..])?;
         let is_cons = matches!(operator.kind, Kind::Named(index)
-            if matches!(self.table.peek(index), Global::Primitive(primitive) if primitive.role == Role::Cons));
+            if matches!(self.table.peek(index), Global::Primitive(primitive) if primitive.role == Behaviour::Cons));
         Ok(if is_cons && operands.len() == 2 && self.dialect.pairs == Pairs::Suspended {
             Node::form(Kind::Pair(Delay::Both), operator.word.clone(), Vec::new(), operands)
         } else {
@@ -194,9 +188,9 @@ impl<'t, 'w> Parser<'t, 'w> {
         use Special::*;
         let (word, operands) = (self.table.word(items[0].as_symbol().unwrap_or_default()), &items[1..]);
         if !keyword.is_in(&self.dialect) {
-            return Err(Stop { fault: keyword.lacking(&word, &self.dialect), span: whole.span });
+            return Err(Impasse { fault: keyword.lacking(&word, &self.dialect), span: whole.span });
         }
-        let refuse = |reason| Err(Stop::refusal(&word, reason, whole.span));
+        let refuse = |reason| Err(Impasse::refusal(&word, reason, whole.span));
         let kind = match (keyword.0.special, operands) {
             (Quote, [quoted]) => return Ok(self.table.constant(quoted.clone())),
             (Lambda, [parameters, body @ ..]) if !body.is_empty() => {
@@ -234,7 +228,7 @@ impl<'t, 'w> Parser<'t, 'w> {
     }
 
     /// An error for something that only some dialects have.
-    fn needs(&self, has_it: impl Fn(&Choices) -> bool, what: &str, text: &Datum) -> Result<(), Stop> {
+    fn needs(&self, has_it: impl Fn(&Choices) -> bool, what: &str, text: &Datum) -> Result<(), Impasse> {
         if has_it(&self.dialect) {
             return Ok(());
         }
@@ -243,7 +237,7 @@ impl<'t, 'w> Parser<'t, 'w> {
             self.dialect,
             Dialect::those_with(has_it)
         );
-        Err(Stop { fault: Fault::new(FaultKind::NotInDialect, message), span: text.span })
+        Err(Impasse { fault: Fault::new(FaultKind::NotInDialect, message), span: text.span })
     }
 
     /// A name like this one that is nowhere in the text.
@@ -266,6 +260,9 @@ fn is_modern(choices: &Choices) -> bool {
     choices.has(Features::MODERN_FORMS)
 }
 
-fn malformed(what: &str, shape: &str, datum: &Datum) -> Stop {
-    Stop { fault: Fault::new(FaultKind::BadForm, format!("{what} is written as {shape}.")), span: datum.span }
+fn malformed(what: &str, shape: &str, datum: &Datum) -> Impasse {
+    Impasse {
+        fault: Fault::new(FaultKind::BadForm, format!("{what} is written as {shape}.")),
+        span: datum.span,
+    }
 }

@@ -7,7 +7,7 @@ use crate::machine::{Ending, Machine, Observer};
 use crate::views::diagram::capture::draw_moment;
 
 #[derive(Default)]
-pub struct Witness {
+pub struct Receipts {
     /// The value of the last form.
     pub value: Option<Value>,
     /// Where in the heap the cell began to make things.
@@ -18,9 +18,9 @@ pub struct Witness {
     last_address: Option<usize>,
 }
 
-impl Witness {
-    pub fn new(heap: &Heap) -> Witness {
-        Witness { first_address: heap.next_address(), ..Witness::default() }
+impl Receipts {
+    pub fn new(heap: &Heap) -> Receipts {
+        Receipts { first_address: heap.next_address(), ..Receipts::default() }
     }
 
     /// Notes that the program has these values, and the data that they lead to.
@@ -59,7 +59,7 @@ impl Witness {
     }
 }
 
-impl Observer for Witness {
+impl Observer for Receipts {
     fn form_begins(&mut self, machine: &mut Machine) {
         if machine.heap.pair_log.is_some() {
             machine.start_stepping();

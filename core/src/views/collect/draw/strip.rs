@@ -7,8 +7,7 @@ use std::ops::Range;
 use crate::base::text::{CHAR_WIDTH, clip, text_width};
 use crate::render::lanes::{self, Packing};
 use crate::render::svg::{self, LINE_HEIGHT, palette};
-use crate::views::collect::model::heap::{Address, Cell, Field, Header};
-use crate::views::collect::model::phase::{Phase, badge};
+use crate::views::collect::model::{Address, Cell, Field, Label, Phase};
 
 pub const MARGIN: i32 = 12;
 pub const WIDTH: i32 = 84;
@@ -22,7 +21,7 @@ const PORTS: usize = 3;
 const SMALL: i32 = 12;
 const SMALL_WIDTH: i32 = 7;
 
-pub struct Row<'a> {
+pub struct Strip<'a> {
     phase: &'a Phase,
     cells: &'a [Cell],
     addresses: Range<Address>,
@@ -31,7 +30,7 @@ pub struct Row<'a> {
 }
 
 /// Pointers that share a lane, because they come to one cell from one side in one style.
-struct Bundle {
+struct Cable {
     sources: Vec<i32>,
     target: i32,
     stroke: Stroke,
@@ -43,13 +42,13 @@ struct Stroke {
     dashes: &'static str,
 }
 
-impl Bundle {
+impl Cable {
     fn extent(&self) -> (i32, i32) {
         self.sources.iter().fold((self.target, self.target), |(left, right), &x| (left.min(x), right.max(x)))
     }
 }
 
-impl<'a> Row<'a> {
+impl<'a> Strip<'a> {
     pub fn new(phase: &'a Phase, cells: &'a [Cell], start: Address, top: i32) -> Self {
         Self { phase, cells, addresses: start..start + cells.len(), top }
     }
@@ -99,16 +98,16 @@ impl<'a> Row<'a> {
 
     fn outline(&self, address: Address, cell: &Cell) -> String {
         let (x, y) = (self.left(address), self.top);
-        let (ink, wash, line) = match cell.header {
-            Header::Free => (palette::GREY, palette::PAPER, r#"stroke-dasharray="3 3" stroke-opacity=".7""#),
-            Header::Moved(_) => (palette::GREY, palette::GREY_WASH, ""),
-            Header::Leaked => (palette::RED, palette::RED_WASH, r#"stroke-width="2.5""#),
-            Header::Count(0) | Header::Unscanned => (palette::INK, palette::YELLOW_WASH, ""),
-            Header::Marked | Header::Reversed(_) | Header::Bound(_) | Header::Scanned => {
+        let (ink, wash, line) = match cell.label {
+            Label::Free => (palette::GREY, palette::PAPER, r#"stroke-dasharray="3 3" stroke-opacity=".7""#),
+            Label::Moved(_) => (palette::GREY, palette::GREY_WASH, ""),
+            Label::Leaked => (palette::RED, palette::RED_WASH, r#"stroke-width="2.5""#),
+            Label::Count(0) | Label::Copied => (palette::INK, palette::YELLOW_WASH, ""),
+            Label::Marked | Label::Reversed(_) | Label::Bound(_) | Label::Scanned => {
                 (palette::GREEN, palette::GREEN_WASH, r#"stroke-width="2""#)
             }
-            Header::Stuck => (palette::PURPLE, palette::PURPLE_WASH, ""),
-            Header::Blank | Header::Count(_) => (palette::INK, palette::PAPER, ""),
+            Label::Stuck => (palette::PURPLE, palette::PURPLE_WASH, ""),
+            Label::Blank | Label::Count(_) => (palette::INK, palette::PAPER, ""),
         };
         let round = if cell.object.is_some() { 10 } else { 2 };
         let divider = if cell.is_pair_in_use() {
@@ -116,7 +115,7 @@ impl<'a> Row<'a> {
         } else {
             String::new()
         };
-        let (number, badge) = (address.to_string(), badge(cell.header));
+        let (number, badge) = (address.to_string(), cell.label.badge());
         // A long address is worth more than a badge, which the text has too.
         let has_room = SMALL_WIDTH * (number.len() + badge.len()) as i32 <= WIDTH - 12;
         let small = |x, text: &str, style| {
@@ -131,11 +130,11 @@ impl<'a> Row<'a> {
         )
     }
 
-    fn fields(&self, address: Address, cell: &Cell, bundles: &mut Vec<Bundle>) -> String {
+    fn fields(&self, address: Address, cell: &Cell, bundles: &mut Vec<Cable>) -> String {
         let left = self.left(address);
         let middle = self.top + (HEADER + HEIGHT) / 2;
         let reference = format!(r#"fill="{}""#, palette::BLUE);
-        if let Header::Moved(new) = cell.header {
+        if let Label::Moved(new) = cell.label {
             return centred(left + WIDTH / 2, middle, &format!("→ @{new}"), &reference);
         }
         let mut drawn = String::new();
@@ -148,7 +147,7 @@ impl<'a> Row<'a> {
             let x = left + room * index as i32 + room / 2;
             let y = if cell.object.is_some() { middle + 8 } else { middle };
             drawn += &match field {
-                Field::Nil if cell.header == Header::Free || cell.object.is_some() => continue,
+                Field::Nil if cell.label == Label::Free || cell.object.is_some() => continue,
                 Field::Nil => format!(
                     r#"<path d="M{} {}l{room}-{}" stroke="{}"/>"#,
                     x - room / 2,
@@ -169,7 +168,7 @@ impl<'a> Row<'a> {
 
     /// Between the passes of a compaction, a leftward pointer holds an address where its cell is yet to come.
     fn has_arrow(&self, address: Address, cell: &Cell, target: Address) -> bool {
-        self.addresses.contains(&target) && !(matches!(cell.header, Header::Bound(_)) && target <= address)
+        self.addresses.contains(&target) && !(matches!(cell.label, Label::Bound(_)) && target <= address)
     }
 
     /// Draws the dot, and the arrow too if it can go straight to the next cell.
@@ -180,14 +179,14 @@ impl<'a> Row<'a> {
         index: usize,
         (x, y): (i32, i32),
         target: Address,
-        bundles: &mut Vec<Bundle>,
+        bundles: &mut Vec<Cable>,
     ) -> String {
-        let stroke = match cell.header {
-            Header::Reversed(reversed) if reversed == index => {
+        let stroke = match cell.label {
+            Label::Reversed(reversed) if reversed == index => {
                 Stroke { colour: palette::PURPLE, dashes: "5 3" }
             }
-            Header::Free => Stroke { colour: palette::GREY, dashes: "2 3" },
-            Header::Leaked => Stroke { colour: palette::RED, dashes: "" },
+            Label::Free => Stroke { colour: palette::GREY, dashes: "2 3" },
+            Label::Leaked => Stroke { colour: palette::RED, dashes: "" },
             _ => Stroke { colour: palette::INK, dashes: "" },
         };
         let dot = format!(r#"<circle cx="{x}" cy="{y}" r="3" fill="{}"/>"#, stroke.colour);
@@ -198,16 +197,16 @@ impl<'a> Row<'a> {
         let port = if x < edge + WIDTH / 2 { edge + 5 } else { edge + WIDTH - 5 };
         match bundles.iter_mut().find(|bundle| bundle.target == port && bundle.stroke == stroke) {
             Some(bundle) => bundle.sources.push(x),
-            None => bundles.push(Bundle { sources: vec![x], target: port, stroke }),
+            None => bundles.push(Cable { sources: vec![x], target: port, stroke }),
         }
         dot + &format!(r#"<path d="M{x} {y}V{}" {}/>"#, self.top + HEIGHT, stroke.attributes())
     }
 
     /// Draws the arrows beneath the row, and returns the lowest point drawn.
-    fn lanes(&self, bundles: Vec<Bundle>, body: &mut String) -> i32 {
+    fn lanes(&self, bundles: Vec<Cable>, body: &mut String) -> i32 {
         let bottom = self.top + HEIGHT;
         let mut lowest = bottom;
-        for (bundle, lane) in lanes::allot(bundles, Packing::Beyond, Bundle::extent) {
+        for (bundle, lane) in lanes::allot(bundles, Packing::Beyond, Cable::extent) {
             let y = bottom + 8 + (lane + 1) * LANE;
             lowest = lowest.max(y);
             let route = |&x: &i32| {
