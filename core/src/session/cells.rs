@@ -68,18 +68,16 @@ impl Session {
         }
     }
 
-    /// Gives a dialect a name, and returns the dialect to switch to, if any. The error is a sentence for the user.
-    pub(super) fn name_dialect(
-        &mut self,
-        naming: &Naming,
-        current: Dialect,
-    ) -> Result<Option<Named>, String> {
+    /// A dialect has been given this name.
+    pub(super) fn take_note_of_dialect(&mut self, naming: &Naming) {
         let (Naming::Row(name, _) | Naming::Interpreter { name, .. }) = naming;
-        let (switch, named) = (self.own.add(naming, current)?, self.own.parse(name)?);
-        let text = self.own.written(named.own).map(|written| &written.source.text);
-        self.machine
-            .note_dialect_made(name, Stamp::of((named.dialect, self.own.procedure_of(named.own), text)));
-        Ok(switch)
+        let Ok(Named { dialect, own, .. }) = self.own.parse(name) else { return };
+        let text = self.own.written(own).map(|written| &written.source.text);
+        self.machine.note_dialect_made(
+            name,
+            Stamp::of((dialect, self.own.procedure_of(own), text)),
+            text.is_some(),
+        );
     }
 
     /// A form is about to run, perhaps in a dialect of the user's.
@@ -116,13 +114,8 @@ impl Session {
         let mut ghosts: Vec<_> =
             self.reads.keys().filter_map(|read| haunted.get(&self.version_read(read)?).copied()).collect();
         ghosts.sort_unstable_by_key(|it| it.number);
-        ghosts.retain(|it| {
-            let maker = top
-                .ghosts
-                .earlier_maker(it)
-                .filter(|_| now.fate.is_none() && !top.private.contains(&it.name));
-            maker.is_some_and(|maker| !maker.is_told.replace(true))
-        });
+        ghosts.retain(|it| now.fate.is_none() && !top.private.contains(&it.name));
+        ghosts.retain(|it| top.ghosts.earlier_maker(it).is_some_and(|maker| !maker.is_told.replace(true)));
         history::tell_of_ghosts(&self.machine, &ghosts, is_told, console);
     }
 
@@ -195,24 +188,10 @@ fn stamp_of(statement: &str, notation: Notation) -> Stamp {
     Stamp::of(Reader::on_one_line(statement, notation))
 }
 
-/// The words of a text that need not be readable, in capitals.
-pub(super) fn words_in(text: &str) -> impl Iterator<Item = String> + Clone {
-    let code = text.lines().map(|line| line.split(';').next().unwrap_or_default());
-    let words = code.flat_map(|line| line.split(|c: char| c.is_whitespace() || "()[]".contains(c)));
-    words.filter(|word| !word.is_empty()).map(str::to_uppercase)
-}
-
 /// Sums up the first two words of a statement, such as `define` and `tax`, or `%dialect` and `mine`.
 fn heading_of(statement: &str) -> Stamp {
-    let words = Vec::from_iter(words_in(statement).take(2));
-    Stamp::of(Vec::from_iter(words.iter().map(|word| word.split('=').next())))
-}
-
-/// The names that such a text seems to define.
-pub(super) fn names_defined_in(text: &str) -> FxHashSet<String> {
-    let name = |(word, next): (String, String)| match next.as_str() {
-        "=" => Some(word),
-        _ => word.starts_with("DEF").then_some(next),
-    };
-    words_in(text).zip(words_in(text).skip(1)).filter_map(name).collect()
+    let code = statement.lines().map(|line| line.split(';').next().unwrap_or_default());
+    let words = code.flat_map(|line| line.split(|c: char| c.is_whitespace() || "()[]".contains(c)));
+    let words = words.filter_map(|word| word.split_inclusive('=').next()).take(2);
+    Stamp::of(Vec::from_iter(words.map(|word| word.trim_end_matches('=').to_uppercase())))
 }

@@ -167,7 +167,8 @@ impl Session {
             name: making.name.clone(),
             interpreter: Interpreter { procedure, eval, written },
         };
-        self.name_dialect(&naming, like.for_interpreted_programs()).map_err(|why| bad_magic(why, span))?;
+        self.own.add(&naming, like.for_interpreted_programs()).map_err(|why| bad_magic(why, span))?;
+        self.take_note_of_dialect(&naming);
         if let Some(old) = replaced.filter(|old| !self.own.holds(old)) {
             self.machine.forget_private(old.namespace.names.values().copied());
         }

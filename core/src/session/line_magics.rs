@@ -26,7 +26,8 @@ impl Running<'_> {
                 console.show(self.session.help_on_dialect(self.settings.own, self.settings.in_force()))
             }
             LineMagic::Name(naming) => {
-                let switch = self.session.name_dialect(naming, self.settings.in_force()).map_err(refused)?;
+                let switch = self.session.own.add(naming, self.settings.in_force()).map_err(refused)?;
+                self.session.take_note_of_dialect(naming);
                 switch.into_iter().for_each(|named| self.switch_to(named));
             }
             LineMagic::Distinguish(pair) => {

@@ -1,5 +1,6 @@
 //! The live cells: starting them, running them again after each cell, and ending them.
 
+use std::mem::replace;
 use std::path::PathBuf;
 use std::rc::Rc;
 
@@ -72,7 +73,8 @@ impl LiveCells {
 
     pub fn end_all(&mut self, console: &mut Console) {
         for cell in self.cells.drain(..).filter(|cell| cell.panel.state == State::Live) {
-            console.host.update_live(cell.number, live::panel(&cell.panel.stopped(State::Ended)));
+            let panel = Panel { state: State::Ended, ..Rc::unwrap_or_clone(cell.panel) };
+            console.host.update_live(cell.number, live::panel(&panel));
         }
     }
 
@@ -109,28 +111,16 @@ impl Session {
             Ok(now) => (State::Paused(Pause::Crowded), now),
             Err(why) => (State::Paused(why), Vec::new()),
         };
-        let panel = Rc::new(Panel {
-            cell: Cause::of(origin, code),
-            as_of: origin.to_owned(),
-            state,
-            now,
-            change: None,
-        });
+        let (cell, as_of) = (Cause::of(origin, code), origin.to_owned());
+        let panel = Rc::new(Panel { cell, as_of, state, now, change: None });
         let LiveCells { cells, started, .. } = &mut self.live;
         *started += 1;
         console.host.show_live(*started, live::panel(&panel));
         if cells.len() >= others + MOST_PAUSED {
             cells.extract_if(.., |cell| !cell.is_following()).next();
         }
-        let mut cell = LiveCell {
-            number: *started,
-            id,
-            text,
-            code: code.into(),
-            panel,
-            is_fresh: is_whole_cell,
-            is_away: false,
-        };
+        let (number, code) = (*started, code.into());
+        let mut cell = LiveCell { number, id, text, code, panel, is_fresh: is_whole_cell, is_away: false };
         cell.let_go_if_paused();
         cells.push(cell);
     }
@@ -180,13 +170,19 @@ impl Session {
                 self.remember_rerun(origin, &run.copy);
                 if cell.panel.shows(&run.pieces) { run.pieces } else { run.saved(console) }
             });
-            // A terminal would print the same result again, and a player would go back to its start.
-            let is_worth_dating = cell.id.is_some() && !cell.panel.has_player();
-            if is_worth_dating || !result.as_ref().is_ok_and(|now| cell.panel.shows(now)) {
-                cell.panel = Rc::new(cell.panel.after(&cause, result));
-                host.update_live(cell.number, live::panel(&cell.panel));
-                cell.let_go_if_paused();
+            let panel = Rc::make_mut(&mut cell.panel);
+            match result {
+                Err(why) => panel.state = State::Paused(why),
+                Ok(now) if !panel.shows(&now) => {
+                    panel.change = Some((replace(&mut panel.now, now), cause.clone()))
+                }
+                // A terminal would print the same result again, and a player would go back to its start.
+                Ok(_) if cell.id.is_none() || panel.has_player() => continue,
+                Ok(_) => {}
             }
+            panel.as_of.clone_from(&cause.origin);
+            host.update_live(cell.number, live::panel(panel));
+            cell.let_go_if_paused();
         }
         self.live.cells = cells;
     }
@@ -212,7 +208,7 @@ impl Session {
         let (outcome, record) =
             Sandbox::default().run(budget, console, |console| copy.run_on(code, origin, console));
         let last = match outcome {
-            Ok(value) => value.map(|value| Piece::Value(value.text)),
+            Ok(value) => value.map(|value| Piece::Printed(value.text)),
             Err(failure) => match &*failure.kind {
                 "Interrupted" => return Err(Pause::Interrupted),
                 "OutOfMemory" => return Err(Pause::TooMuchWork),
@@ -224,11 +220,8 @@ impl Session {
             Output::Printed(text) => Piece::Printed(text),
             Output::Shown(display) => Piece::Shown(display),
         };
-        Ok(LiveRun {
-            pieces: record.output.into_iter().map(piece).chain(last).collect(),
-            figures: record.figures,
-            copy,
-        })
+        let pieces = record.output.into_iter().map(piece).chain(last).collect();
+        Ok(LiveRun { pieces, figures: record.figures, copy })
     }
 }
 

@@ -9,7 +9,7 @@ use crate::console::Console;
 use crate::dialect::{Dialect, Features, Keyword, Special};
 use crate::heap::{Symbol, Value};
 use crate::number::Number;
-use crate::syntax::{Datum, DatumKind, Notation, Source, ends_line, is_operator, spell};
+use crate::syntax::{Datum, DatumKind, Notation, Reader, Source, ends_line, is_operator, spell};
 use crate::toplevel::{Definition, Meaning};
 
 /// The notes that a session has given, and gives only once.
@@ -79,10 +79,12 @@ impl Session {
         let fault = machine.compiler().first_malformed(form, context)?;
         let source = machine.sources.find(fault.span)?;
         // A macro's operands need not be code, and the cell may yet give a name another meaning.
-        let defined = super::cells::names_defined_in(&source.text);
+        let mut reader = Reader::new(&source.text, 0, context.dialect.notation);
+        let forms = Vec::from_iter(std::iter::from_fn(|| reader.next_form().ok()?));
+        let defined = Vec::from_iter(forms.iter().flat_map(super::waiting::defined_names));
         let is_in_doubt = |&name: &Symbol| match machine.top.resolve(&context.for_operator(), name) {
             Some(version) => version.meaning.is_macro(),
-            None => defined.contains(machine.heap.symbols.name(name)),
+            None => defined.contains(&machine.heap.symbols.name(name)),
         };
         let line = Some(source.line_number(fault.span)).filter(|_| !mentions.iter().any(is_in_doubt))?;
         Some(format!("As things stand, line {line} will fail if it is reached. {}", fault.message))

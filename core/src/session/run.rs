@@ -29,7 +29,7 @@ impl Session {
             history::tell_of_changes(&mut self.machine, self.lasting.in_force(), &self.own, console);
         }
         if cell.is_some() || self.live.is_on_copy {
-            self.gather_reads(code);
+            self.gather_reads();
         }
         self.settle_ghosts(cell.as_ref(), console);
         if let Some(cell) = &cell {

@@ -46,11 +46,9 @@ impl Shell {
         let told = asked.get("changed").map(|changed| amended(self.cells.clone(), changed)).transpose()?;
         let told = told.or_else(|| asked.get("cells").cloned());
         let cells = told.as_ref().map(read_cells).transpose()?;
-        let width = asked
-            .get("width")
-            .map(|width| width.as_u64().ok_or_else(|| bad("`width` is not a number of pixels")));
-        if let Some(width) = width.transpose()? {
-            self.session.set_page_width(width);
+        if let Some(width) = asked.get("width") {
+            self.session
+                .set_page_width(width.as_u64().ok_or_else(|| bad("`width` is not a number of pixels"))?);
         }
         if cells.is_some() || asked["withdraws"] == true {
             self.session.hold(cells.clone(), host);
@@ -90,13 +88,11 @@ impl Shell {
     fn definition(&mut self, asked: &Value, _: &mut Notebook) -> Result<Value, ReplyError> {
         let cell = read_cell(&asked["cell"])?;
         let cursor = asked["cursor"].as_u64().ok_or_else(|| bad("`cursor` is not a position"))?;
-        Ok(
-            match self.session.meant(&cell, byte_offset(&cell.code, cursor.try_into().unwrap_or(usize::MAX)))
-            {
-                Some(Meant::Definition { origin, text }) => json!({"origin": origin, "text": text}),
-                meant => json!({"isLocal": meant.is_some()}),
-            },
-        )
+        let cursor = byte_offset(&cell.code, cursor.try_into().unwrap_or(usize::MAX));
+        Ok(match self.session.meant(&cell, cursor) {
+            Some(Meant::Definition { origin, text }) => json!({"origin": origin, "text": text}),
+            meant => json!({"isLocal": meant.is_some()}),
+        })
     }
 }
 
@@ -130,14 +126,10 @@ fn amended(mut cells: Value, changed: &Value) -> Result<Value, ReplyError> {
 fn read_cells(cells: &Value) -> Result<Vec<Cell>, ReplyError> {
     let cells = cells.as_array().ok_or_else(|| bad("`cells` is not a list"))?;
     let length = |text: &Value| text.as_str().map_or(0, str::len);
-    if cells.len() > MOST_CELLS
-        || cells.iter().map(|it| length(&it["id"]) + length(&it["code"])).sum::<usize>() > MOST_BYTES
-    {
-        let most = MOST_BYTES >> 20;
-        return Err(error(
-            "TooLarge",
-            format!("The editor can follow at most {MOST_CELLS} cells, and {most} MB of code."),
-        ));
+    let bytes: usize = cells.iter().map(|it| length(&it["id"]) + length(&it["code"])).sum();
+    if cells.len() > MOST_CELLS || bytes > MOST_BYTES {
+        let most = format!("{MOST_CELLS} cells, and {} MB of code", MOST_BYTES >> 20);
+        return Err(error("TooLarge", format!("The editor can follow at most {most}.")));
     }
     cells.iter().map(read_cell).collect()
 }

@@ -351,7 +351,12 @@ impl Symbols {
 
     /// Whether a program could come by a symbol that nothing refers to, as by typing its name.
     pub fn is_within_reach(&self, symbol: Symbol) -> bool {
-        self.entries[symbol.0 as usize].life == Life::Lasting || self.find(self.name(symbol)) == Some(symbol)
+        self.entries[symbol.0 as usize].life == Life::Lasting || self.is_interned(symbol)
+    }
+
+    /// Whether reading its name gives it.
+    pub fn is_interned(&self, symbol: Symbol) -> bool {
+        self.find(self.name(symbol)) == Some(symbol)
     }
 
     pub fn find(&self, name: &str) -> Option<Symbol> {

@@ -13,13 +13,6 @@ pub struct Fingerprint {
     pub with_dependencies: u64,
 }
 
-/// What is remembered of a version that has been replaced.
-#[derive(Clone, Copy, Debug)]
-pub struct Former {
-    pub number: u64,
-    pub fingerprint: Fingerprint,
-}
-
 /// All the definitions of one name since the changes were last taken.
 #[derive(Clone, Copy, Debug)]
 pub struct Change {
@@ -27,8 +20,8 @@ pub struct Change {
     /// The dialect of the last of them, and its number.
     pub dialect: Dialect,
     pub number: u64,
-    /// The newest version before them.
-    pub former: Option<Former>,
+    /// The number and the fingerprint of the newest version before them.
+    pub former: Option<(u64, Fingerprint)>,
     /// They differ among themselves.
     pub is_revised: bool,
 }
@@ -36,12 +29,11 @@ pub struct Change {
 impl TopLevel {
     /// To be called just before the version joins its history.
     pub(super) fn record(&mut self, history: usize, dialect: Dialect, new: &Version) {
-        let last = self.histories[history].versions.last();
-        let former = last.map(|last| Former { number: last.number, fingerprint: last.fingerprint });
+        let former = self.histories[history].versions.last().map(|last| (last.number, last.fingerprint));
         let first = Change { name: new.name, dialect, number: new.number, former, is_revised: false };
         let again = |change: &mut Change| {
             (change.dialect, change.number) = (dialect, new.number);
-            change.is_revised |= former.is_some_and(|former| former.fingerprint.text != new.fingerprint.text);
+            change.is_revised |= former.is_some_and(|(_, former)| former.text != new.fingerprint.text);
         };
         self.changes.entry(history).and_modify(again).or_insert(first);
     }

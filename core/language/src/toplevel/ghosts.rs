@@ -66,23 +66,13 @@ impl Ghosts {
 }
 
 impl TopLevel {
-    /// A value that is defined again unasked still belongs to the cell where it is written.
-    pub(super) fn maker_of_next(&mut self, history: usize, name: Symbol) -> Option<Rc<Maker>> {
-        let history = Some(&self.histories[history]).filter(|it| it.is_shared)?;
-        if self.reading.pending.contains(&name) {
-            return history.versions.last()?.maker.clone();
-        }
-        self.ghosts.made.insert(name);
-        self.ghosts.maker.clone()
-    }
-
     /// The running statement has no need to make the name's newest version, but would have made it.
     #[cold]
     pub fn note_made_again(&mut self, name: Symbol) {
-        let history = self.by_name.get(&(name, true));
-        let version = history.and_then(|&history| self.histories[history].versions.last_mut());
-        let (Some(version), Some(running)) = (version, &self.ghosts.maker) else { return };
-        let mut maker = Maker::clone(running);
+        let (Some(running), Some(version)) = (self.ghosts.maker.clone(), self.latest_mut(name)) else {
+            return;
+        };
+        let mut maker = Maker::clone(&running);
         let earlier = version.maker.iter().flat_map(|it| &it.statements);
         maker.statements.extend(earlier.filter(|it| !running.statements.contains(it)).take(MOST_STATEMENTS));
         version.maker = Some(maker.into());
@@ -96,17 +86,17 @@ impl TopLevel {
 
     /// The ghosts, and the values that were computed from them. Each is given by its number, with its ghost.
     pub fn haunted(&self, symbols: &Symbols) -> FxHashMap<u64, &Version> {
-        let is_typed = |it: &Version| symbols.find(symbols.name(it.name)) == Some(it.name);
-        let is_unheld = |it: &Version| it.maker.as_ref().is_some_and(|maker| maker.fate.is_some());
-        let versions = self.histories.iter().flat_map(|history| &history.versions);
+        let is_typed = |it: &Version| symbols.is_interned(it.name);
+        let place_if_unheld =
+            |it: &Version| it.maker.as_ref().and_then(|maker| maker.fate.map(|_| maker.span));
         // A library's own names go with its text. If that is in a file, it is there for the next reader.
-        let gone = versions.clone().filter(|it| is_unheld(it)).filter_map(|it| Some(it.maker.as_ref()?.span));
-        let gone: BTreeMap<_, _> =
-            gone.filter(|span| !span.is_nowhere()).map(|span| (span.start, span)).collect();
+        let gone = self.all().filter_map(place_if_unheld).filter(|span| !span.is_nowhere());
+        let gone: BTreeMap<_, _> = gone.map(|span| (span.start, span)).collect();
         let is_gone =
             |span: Span| gone.range(..=span.start).next_back().is_some_and(|(_, it)| it.encloses(span));
-        let (mut waiting, held): (Vec<_>, Vec<_>) =
-            versions.partition(|it| if is_typed(it) { is_unheld(it) } else { is_gone(it.span) });
+        let (mut waiting, held): (Vec<_>, Vec<_>) = self
+            .all()
+            .partition(|it| if is_typed(it) { place_if_unheld(it).is_some() } else { is_gone(it.span) });
         let likeness = |it: &Version| (symbols.name(it.name), is_typed(it), it.stamp);
         let held: FxHashSet<_> = held.into_iter().filter(|it| it.maker.is_some()).map(likeness).collect();
         waiting.retain(|it| !held.contains(&likeness(it)));
@@ -117,9 +107,8 @@ impl TopLevel {
             for (&reader, &stamp) in self.ledger.readers.get(&version.name).into_iter().flatten() {
                 let Some(reader) = self.latest(reader) else { continue };
                 let is_frozen = reader.maker.as_ref().is_some_and(|it| it.dialect.top_level == Rule::Frozen);
-                if (if is_frozen { version.has_stamp(stamp) } else { is_newest })
-                    && !haunted.contains_key(&reader.number)
-                {
+                let has_read_it = if is_frozen { version.has_stamp(stamp) } else { is_newest };
+                if has_read_it && !haunted.contains_key(&reader.number) {
                     haunted.insert(reader.number, ghost);
                     waiting.push(reader);
                 }

@@ -141,7 +141,6 @@ impl TopLevel {
             });
             history.versions.shrink_to(2 * history.versions.len());
         }
-        self.version_bytes =
-            self.histories.iter().flat_map(|history| &history.versions).map(Version::bytes).sum();
+        self.version_bytes = self.all().map(Version::bytes).sum();
     }
 }

@@ -8,12 +8,11 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Context, Reads, TopLevel, Version};
-use crate::dialect::Dialect;
 use crate::heap::{Collector, Symbol, Symbols, Value};
 use crate::syntax::Span;
 
 /// Two versions of a name that have one stamp have the same text and the same value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Stamp(pub u64);
 
 impl Stamp {
@@ -78,8 +77,6 @@ pub struct Ledger {
     /// The names with readers that have changed: since the last note, and since the form began.
     pub changed: FxHashSet<Symbol>,
     pub just_changed: FxHashSet<Symbol>,
-    /// Some definition has been of a sort that only the compiler reads.
-    pub has_compiled_in: bool,
     pub renewals: FxHashMap<Symbol, Renewal>,
 }
 
@@ -216,7 +213,11 @@ impl Ledger {
 impl TopLevel {
     /// The newest version of a name in the top level that the dialects share.
     pub fn latest(&self, name: Symbol) -> Option<&Version> {
-        self.versions(&Context::new(Dialect::default(), u64::MAX), name).last()
+        self.versions(&Context::latest(), name).last()
+    }
+
+    pub fn latest_mut(&mut self, name: Symbol) -> Option<&mut Version> {
+        self.resolve_mut(&Context::latest(), name)
     }
 
     /// The values that some names have made stale, the nearest first. With no names, all stale values.
@@ -248,18 +249,5 @@ impl TopLevel {
             next += 1;
         }
         found
-    }
-
-    /// To be called before a primitive that is compiled into its users is hidden. No slot has seen it read, so
-    /// whatever read one of those users is taken to have read it.
-    pub fn note_hidden(&mut self, name: Symbol) {
-        let users = self.definitions().filter(|(user, definition)| {
-            definition.mentions.contains(&name)
-                && self.latest(user.name).is_some_and(|now| now.stamp == user.stamp)
-        });
-        let readers: Vec<_> = users.flat_map(|(user, _)| self.ledger.readers_of(user.name)).collect();
-        for reader in readers.into_iter().filter(|&reader| reader != name) {
-            self.ledger.add_read(reader, name, Stamp::NONE);
-        }
     }
 }

@@ -145,10 +145,13 @@ impl TopLevel {
             .filter(|version| !self.private.contains(&version.name))
     }
 
+    fn all(&self) -> impl Iterator<Item = &Version> + Clone {
+        self.histories.iter().flat_map(|history| &history.versions)
+    }
+
     /// Every definition that is kept as a form, in any top level.
     pub fn definitions(&self) -> impl Iterator<Item = (&Version, &Definition)> {
-        let versions = self.histories.iter().flat_map(|history| &history.versions);
-        versions.filter_map(|version| Some((version, version.definition()?)))
+        self.all().filter_map(|version| Some((version, version.definition()?)))
     }
 
     /// Every definition that is kept as text, in the order of [`TopLevel::definitions`].
@@ -162,7 +165,7 @@ impl TopLevel {
 
     /// Where each version on record was written.
     pub fn places(&self) -> impl Iterator<Item = Span> {
-        self.histories.iter().flat_map(|history| &history.versions).map(|version| version.span)
+        self.all().map(|version| version.span)
     }
 
     /// Whether a caller might have bound the name, so that the dynamic chain must be searched first.
@@ -238,6 +241,43 @@ impl TopLevel {
         self.slot_values[number.index()] = if slot.is_shadowable { Value::ABSENT } else { value };
     }
 
+    /// Gives a name's history, and the version that is to come next in it. A value that is defined again unasked still
+    /// belongs to the cell where it is written.
+    fn next_version(
+        &mut self,
+        context: &Context,
+        name: Symbol,
+        meaning: Meaning,
+        span: Span,
+    ) -> (usize, Version) {
+        let history = self.open_history(context, name);
+        self.empty_slots(history);
+        let last = self.histories[history].versions.last();
+        let maker = if self.reading.pending.contains(&name) {
+            last.and_then(|last| last.maker.clone())
+        } else {
+            self.ghosts.made.extend(context.shares_top_level().then_some(name));
+            self.ghosts.maker.clone().filter(|_| context.shares_top_level())
+        };
+        let (number, ordinal) = (self.versions_made, last.map_or(1, |last| last.ordinal + 1));
+        let (fingerprint, stamp, is_assigned, is_assigned_only) = Default::default();
+        let version = Version {
+            name,
+            number,
+            ordinal,
+            meaning,
+            span,
+            maker,
+            fingerprint,
+            stamp,
+            is_assigned,
+            is_assigned_only,
+        };
+        self.version_bytes += version.bytes();
+        self.versions_made += 1;
+        (history, version)
+    }
+
     /// Adds a version. The name must be pinned.
     pub fn define(
         &mut self,
@@ -245,28 +285,12 @@ impl TopLevel {
         name: Symbol,
         meaning: Meaning,
         span: Span,
-        fingerprint: Fingerprint,
+        print: Fingerprint,
     ) {
-        let history = self.open_history(context, name);
-        self.empty_slots(history);
-        let ordinal = self.histories[history].versions.last().map_or(1, |last| last.ordinal + 1);
-        let (number, maker) = (self.versions_made, self.maker_of_next(history, name));
-        let version = Version {
-            name,
-            number,
-            ordinal,
-            meaning,
-            span,
-            fingerprint,
-            is_assigned_only: false,
-            stamp: Stamp::NONE,
-            is_assigned: false,
-            maker,
-        };
+        let (history, mut version) = self.next_version(context, name, meaning, span);
+        version.fingerprint = print;
         self.record(history, context.dialect, &version);
-        self.version_bytes += version.bytes();
         self.histories[history].versions.push(version);
-        self.versions_made += 1;
     }
 
     /// The name of a built-in form is about to get its first version, a macro. Code written so far will not see it.
@@ -277,29 +301,10 @@ impl TopLevel {
 
     /// Makes a variable by assignment. It goes before every version, since the code that made it saw none.
     pub fn create(&mut self, context: &Context, name: Symbol, value: Value, span: Span) {
-        let history = self.open_history(context, name);
-        self.empty_slots(history);
-        let maker = self.maker_of_next(history, name);
+        let (history, new) = self.next_version(context, name, Meaning::Value(value), span);
         let versions = &mut self.histories[history].versions;
-        let (number, ordinal) = versions.first().map_or((self.versions_made, 1), |first| (first.number, 0));
-        let (meaning, fingerprint) = (Meaning::Value(value), Fingerprint::default());
-        versions.insert(
-            0,
-            Version {
-                name,
-                number,
-                ordinal,
-                meaning,
-                span,
-                fingerprint,
-                is_assigned_only: true,
-                stamp: Stamp::NONE,
-                is_assigned: true,
-                maker,
-            },
-        );
-        self.version_bytes += versions[0].bytes();
-        self.versions_made += 1;
+        let (number, ordinal) = versions.first().map_or((new.number, 1), |first| (first.number, 0));
+        versions.insert(0, Version { number, ordinal, is_assigned_only: true, is_assigned: true, ..new });
     }
 
     /// Assigns to the version that a slot stands for, if there is one. Returns whether that was a macro.

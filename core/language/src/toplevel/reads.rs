@@ -68,8 +68,9 @@ impl Reading {
         self.form.open.iter().flat_map(|value| value.reads.keys()).chain(self.form.outside.keys()).copied()
     }
 
-    pub(super) fn has_read(&self, name: Symbol) -> bool {
-        self.form.outside.contains_key(&name) || self.form.open.iter().any(|it| it.reads.contains_key(&name))
+    /// Whether the value that is being computed has read the name, or else the form.
+    pub fn has_read(&self, name: Symbol) -> bool {
+        self.form.open.last().map_or(&self.form.outside, |value| &value.reads).contains_key(&name)
     }
 
     /// A part of the form has been compiled, for which these names have been noted as read.

@@ -34,6 +34,11 @@ impl Context {
         }
     }
 
+    /// It sees the newest versions in the top level that the dialects share.
+    pub fn latest() -> Context {
+        Context::new(Dialect::default(), u64::MAX)
+    }
+
     pub fn library(dialect: Dialect) -> Context {
         Context { dialect, horizon: u64::MAX, written_at: 0, is_library: true, is_operator: false }
     }

@@ -75,6 +75,7 @@ impl Session {
             (dialect, "") => format!("`{dialect}`"),
             (name, _) => format!("`{}`", spell(name, in_force.case)),
         };
+        let is_interpreted = |name: &str| name.trim_end_matches(PROXY_MARK).contains(PROXY_MARK);
         let haunted = top.haunted(&heap.symbols);
         let stale: FxHashMap<_, _> = top.stale_from(None).into_iter().map(|it| (it.name, it)).collect();
         let change = |name: &str, read: Stamp| {
@@ -104,10 +105,8 @@ impl Session {
             };
             let followed = || run.reads.iter().filter_map(|((name, _), stamp)| Some((&**name, (*stamp)?)));
             // A value that was defined again unasked still has its first maker.
-            let is_its_own = |name| {
-                Some(&*run.origin) == top.latest(name).and_then(|it| Some(&*it.maker.as_ref()?.origin))
-            };
-            let read_back = run.read_back.iter().filter(|(name, _)| is_its_own(*name));
+            let maker = |name| Some(&*top.latest(name)?.maker.as_ref()?.origin);
+            let read_back = run.read_back.iter().filter(|&&(name, _)| maker(name) == Some(&run.origin));
             let cause = followed()
                 .chain(read_back.map(|&(name, read)| (heap.symbols.name(name), read)))
                 .find_map(|(name, read)| change(name, read))
@@ -121,10 +120,7 @@ impl Session {
                 is_edited,
                 ghost: ghost.map(|ghost| quoted(heap.symbols.name(ghost.name))),
                 cause,
-                is_unsure: run
-                    .reads
-                    .keys()
-                    .any(|(name, _)| name.trim_end_matches(PROXY_MARK).contains(PROXY_MARK)),
+                is_unsure: run.reads.keys().any(|(name, _)| is_interpreted(name)),
                 dialects: run.dialects.clone(),
                 error: run.error.clone().filter(|_| !is_edited),
                 live,

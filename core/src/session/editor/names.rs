@@ -54,14 +54,12 @@ impl Session {
             let has_body = it.name.starts_with("DEFINE") || it.help.contains("body");
             (it.name, if has_body { Layout::Body } else { Layout::Call }, true)
         });
+        let keywords = keywords.chain(macros).map(|(name, layout, has)| (name, format!("{layout:?}"), has));
         Some(Vocabulary {
             magics: MAGICS.iter().map(|magic| (magic.name, options(magic))).collect(),
             dialects: ROWS.iter().map(|row| row.name).collect(),
             modifiers: MODIFIERS.iter().map(|&(name, ..)| name).collect(),
-            keywords: keywords
-                .chain(macros)
-                .map(|(name, layout, has)| (name, format!("{layout:?}"), has))
-                .collect(),
+            keywords: keywords.collect(),
             notation: format!("{:?}", dialect.notation),
         })
     }
@@ -92,10 +90,7 @@ impl Session {
             }
             None => top.resolve(&Context::new(dialect, u64::MAX), name),
         };
-        let span = meant?.span;
-        Some(Meant::Definition {
-            origin: sources.find(span)?.origin.to_string(),
-            text: sources.text(span)?.to_owned(),
-        })
+        let (source, text) = meant.and_then(|it| sources.find(it.span).zip(sources.text(it.span)))?;
+        Some(Meant::Definition { origin: source.origin.to_string(), text: text.to_owned() })
     }
 }

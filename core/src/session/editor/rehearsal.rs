@@ -48,16 +48,12 @@ impl Session {
             }
             if stage.shown > MOST_SHOWN {
                 stage.shown = shown_before;
-                stage.now = Rehearsed {
-                    doubt: Some("it shows too much"),
-                    failure: stage.now.failure,
-                    ..Rehearsed::default()
-                };
+                let (doubt, failure) = (Some("it shows too much"), stage.now.failure);
+                stage.now = Rehearsed { doubt, failure, ..Rehearsed::default() };
             }
-            let is_interrupted =
-                stage.now.failure.as_ref().is_some_and(|failure| failure.kind == "Interrupted");
             stage.done.push(std::mem::take(&mut stage.now));
-            if is_interrupted {
+            if stage.done.last().and_then(|it| it.failure.as_ref()).is_some_and(|it| it.kind == "Interrupted")
+            {
                 break;
             }
         }

@@ -7,11 +7,9 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::Cell;
-use crate::dialect::{Dialect, TopLevel as Rule};
 use crate::heap::Symbol;
 use crate::machine::{Error, Machine};
 use crate::session::Session;
-use crate::session::cells::words_in;
 use crate::session::script::Settings;
 use crate::toplevel::{Context, Stamp};
 
@@ -103,18 +101,13 @@ impl Session {
         add_reads(&mut self.reads, copy);
     }
 
-    /// Ends the reading of a cell. What it has defined itself cannot put it out of date.
-    pub(in crate::session) fn gather_reads(&mut self, code: &str) {
+    /// Ends the reading of a cell. Of a name that it went on to define, it has read only the version before.
+    pub(in crate::session) fn gather_reads(&mut self) {
         add_reads(&mut self.reads, &self.machine);
-        let machine @ Machine { top, heap, dialect, .. } = &self.machine;
-        let is_inlined = |word: &String| heap.symbols.find(word).is_some_and(|name| machine.is_inlined(name));
-        for word in words_in(code).filter(is_inlined).filter(|_| dialect.top_level != Rule::Frozen) {
-            self.reads.entry((word.into(), None)).or_insert(Some(Stamp::NONE));
-        }
-        for &name in &top.ghosts.made {
-            let text = Rc::from(heap.symbols.name(name));
-            if heap.symbols.find(&text) == Some(name) && self.reads.remove(&(text.clone(), None)).is_some() {
-                let mut versions = top.versions(&Context::new(Dialect::default(), 0), name).iter();
+        let Machine { top, heap, .. } = &self.machine;
+        for &name in top.ghosts.made.iter().filter(|&&name| heap.symbols.is_interned(name)) {
+            if let Some(((text, _), _)) = self.reads.remove_entry(&(heap.symbols.name(name).into(), None)) {
+                let mut versions = top.versions(&Context::latest(), name).iter();
                 let former = versions.rfind(|it| top.ghosts.earlier_maker(it).is_some());
                 self.reads.extend(former.map(|it| ((text, Some(it.number)), None)));
             }
@@ -125,15 +118,12 @@ impl Session {
         let (origin, Machine { top, sources, limits, .. }) =
             (cell.origin.clone().unwrap_or_default(), &self.machine);
         // An error in a procedure from another cell is marked in the innermost call or the form that is in this cell.
-        let places = error.into_iter().flat_map(|error| {
-            [error.span]
-                .into_iter()
-                .chain(error.calls.iter().map(|call| call.1))
-                .chain(top.ghosts.maker.as_ref().map(|it| it.span))
+        let calls =
+            error.into_iter().flat_map(|it| [it.span].into_iter().chain(it.calls.iter().map(|call| call.1)));
+        let error = calls.chain(error.and(top.ghosts.maker.as_ref()).map(|it| it.span)).find_map(|span| {
+            sources.find(span).filter(|source| *source.origin == origin).map(|source| source.range(span))
         });
-        let mut places = places.filter_map(|span| Some((sources.find(span)?, span)));
-        let error =
-            places.find(|(source, _)| *source.origin == origin).map(|(source, span)| source.range(span));
+        let stamped = |&name: &Symbol| Some((name, top.latest(name)?.stamp_now()));
         let run = Run {
             origin,
             cell: Stamp::of(&*cell.id),
@@ -141,12 +131,7 @@ impl Session {
             versions: self.first_version..top.now(),
             is_before_reset: false,
             dialects: self.other_dialects(),
-            read_back: top
-                .ghosts
-                .read_back
-                .iter()
-                .filter_map(|&name| Some((name, top.latest(name)?.stamp_now())))
-                .collect(),
+            read_back: top.ghosts.read_back.iter().filter_map(stamped).collect(),
             reads: std::mem::take(&mut self.reads),
             error,
             page_width: self.page_width,
@@ -172,22 +157,14 @@ impl Session {
     }
 }
 
-/// A primitive that is compiled into a procedure is read through no slot, so whoever read the procedure has read it.
-fn add_reads(reads: &mut Reads, machine: &Machine) {
-    let Machine { top, heap, .. } = machine;
-    let procedures = top.ghosts.read.iter().filter(|(_, stamp)| stamp.is_some());
-    let mentions =
-        procedures.filter_map(|(&(name, _), _)| top.latest(name)?.definition()).flat_map(|it| &*it.mentions);
-    let inlined =
-        mentions.filter(|&&name| machine.is_inlined(name)).map(|&name| ((name, None), Some(Stamp::NONE)));
-    for ((name, number), stamp) in top.ghosts.read.iter().map(|(&read, &stamp)| (read, stamp)).chain(inlined)
-    {
-        let text = heap.symbols.name(name);
-        if number.is_some() || heap.symbols.find(text) == Some(name) {
-            let first = reads.entry((text.into(), number)).or_default();
+fn add_reads(reads: &mut Reads, Machine { top, heap, .. }: &Machine) {
+    for (&(name, number), &stamp) in &top.ghosts.read {
+        let text = heap.symbols.name(name).into();
+        if number.is_some() || heap.symbols.is_interned(name) {
+            let first = reads.entry((text, number)).or_default();
             *first = first.or(stamp);
         } else if let Some(hidden) = top.latest(name).filter(|it| top.ghosts.earlier_maker(it).is_some()) {
-            reads.insert((text.into(), Some(hidden.number)), None);
+            reads.insert((text, Some(hidden.number)), None);
         }
     }
 }

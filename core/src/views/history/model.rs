@@ -47,20 +47,14 @@ pub struct Note {
     pub effects: Vec<Effect>,
     /// How many more definitions had an effect.
     pub omitted: usize,
-    /// The user's dialects whose interpreters have changed meaning.
-    pub interpreters: Vec<Interpreter>,
+    /// The user's dialects whose interpreters have changed meaning, each with the name of that procedure.
+    pub interpreters: Vec<[String; 2]>,
     /// The dialect, if its top level is frozen.
     pub frozen: Option<String>,
     /// The dialect of the next cell, if its top level is not frozen.
     pub thawed_in: Option<String>,
     pub stale: Vec<Staleness>,
     pub renewed: Vec<Renewed>,
-}
-
-/// A dialect that the user has made of a procedure.
-pub struct Interpreter {
-    pub dialect: String,
-    pub procedure: String,
 }
 
 /// The values that one change has left stale.

@@ -1,5 +1,6 @@
 //! An interpreter as a page of coloured code, and two interpreters side by side.
 
+use std::iter::zip;
 use std::ops::Range;
 
 use unicode_width::UnicodeWidthStr;
@@ -9,7 +10,7 @@ use crate::Display;
 use crate::base::svg::escape;
 use crate::base::text::wrapped;
 use crate::dialect::Keyword;
-use crate::render::table::{NO_TEX, RULE, TABLE, aligned, prose};
+use crate::render::table::{Content, NO_TEX, Page, RULE};
 use crate::syntax::{Notation, Reader};
 
 /// The most columns for one side of a difference. Two fit the output of a notebook in a window 1,200 pixels wide.
@@ -32,9 +33,8 @@ pub fn page(heading: &str, text: &str, notation: Notation) -> Display {
         styles.push((taken..bytes(form.span).start, COMMENT));
         let mut name = form.defined_name();
         for part in form.parts(|part| part.head() != Some("QUOTE")) {
-            if part.head().is_some_and(|head| {
-                head != "QUOTE" && (head.starts_with("DEFINE") || Keyword::named(head).is_some())
-            }) {
+            let head = part.head().filter(|&head| head != "QUOTE");
+            if head.is_some_and(|head| head.starts_with("DEFINE") || Keyword::named(head).is_some()) {
                 styles.push((bytes(part.elements()[0].span), KEYWORD));
             } else if name.take_if(|name| part.as_symbol() == Some(name)).is_some() {
                 styles.push((bytes(part.span), DEFINED));
@@ -102,30 +102,19 @@ pub fn difference(
     titles: &[String; 2],
     changes: impl Fn(usize) -> Vec<Change>,
     note: &str,
-    page_width: i32,
+    width: i32,
 ) -> Display {
+    let cell = |content: Content| content.styled("padding:0.15em 0.5em;width:50%");
+    let side = |(drawn, plain): (Option<Side>, Option<Side>)| {
+        let (text, html) = (plain.as_ref().map(side_as_text), drawn.as_ref().map(side_as_html));
+        cell(Content::new(text.unwrap_or_default(), html.unwrap_or_default()).styled(RULE))
+    };
     // The text is the same on any page, so that two readers get the same.
-    let (on_page, changes) =
-        (changes((page_width as usize / 16 - 1).clamp(30, SIDE_WIDTH)), changes(SIDE_WIDTH));
-    let mut rows = vec![titles.to_vec()];
-    let cell = "text-align:left;vertical-align:top;padding:0.15em 0.5em;width:50%";
-    let mut html = format!("{TABLE}<thead><tr>");
-    html.extend(titles.iter().map(|title| format!(r#"<th style="{cell};{CODE}">{}</th>"#, escape(title))));
-    html += "</tr></thead><tbody>";
-    for (Change(sides), Change(plain)) in on_page.iter().zip(&changes) {
-        rows.push(plain.iter().map(|side| side.as_ref().map(side_as_text).unwrap_or_default()).collect());
-        html += &format!(r#"<tr style="background:none;{RULE}">"#);
-        html.extend(sides.iter().map(|side| {
-            format!(r#"<td style="{cell}">{}</td>"#, side.as_ref().map(side_as_html).unwrap_or_default())
-        }));
-        html += "</tr>";
-    }
-    let (table, html) =
-        if changes.is_empty() { Default::default() } else { (aligned(&rows), html + "</tbody></table>") };
-    Display::page(
-        format!("{table}\n\n{note}").trim().to_owned(),
-        format!("{html}<div {NO_TEX}>{}</div>", prose(note)),
-    )
+    let both = zip(changes((width as usize / 16 - 1).clamp(30, SIDE_WIDTH)), changes(SIDE_WIDTH));
+    let rows = Vec::from_iter(both.map(|(drawn, plain)| zip(drawn.0, plain.0).map(side).collect()));
+    let heading = titles.iter().map(|title| cell(Content::name(title))).collect();
+    let page = if rows.is_empty() { Page::default() } else { Page::default().grid(heading, rows, false) };
+    if note.is_empty() { page } else { page.prose(note) }.display()
 }
 
 fn side_as_text(side: &Side) -> String {

@@ -40,9 +40,9 @@ pub struct Cause {
 /// A part of a result, in the order in which a notebook would show it.
 #[derive(Clone)]
 pub enum Piece {
+    /// Printed text, or the cell's value.
     Printed(String),
     Shown(Display),
-    Value(String),
     Error(String),
 }
 
@@ -50,7 +50,7 @@ impl Piece {
     pub fn text(&self) -> &str {
         match self {
             Piece::Printed(text) => text.strip_suffix('\n').unwrap_or(text),
-            Piece::Shown(Display { text, .. }) | Piece::Value(text) | Piece::Error(text) => text,
+            Piece::Shown(Display { text, .. }) | Piece::Error(text) => text,
         }
     }
 }
@@ -74,22 +74,5 @@ impl Panel {
         self.now
             .iter()
             .any(|piece| matches!(piece, Piece::Shown(it) if it.html.as_ref().is_some_and(is_player)))
-    }
-
-    /// The panel after a later cell has run.
-    pub fn after(&self, cause: &Cause, result: Result<Vec<Piece>, Pause>) -> Panel {
-        let as_of = cause.origin.clone();
-        match result {
-            Ok(now) if self.shows(&now) => Panel { as_of, ..self.clone() },
-            Ok(now) => {
-                let change = Some((self.now.clone(), cause.clone()));
-                Panel { cell: self.cell.clone(), as_of, state: State::Live, now, change }
-            }
-            Err(why) => self.stopped(State::Paused(why)),
-        }
-    }
-
-    pub fn stopped(&self, state: State) -> Panel {
-        Panel { state, ..self.clone() }
     }
 }

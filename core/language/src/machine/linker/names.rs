@@ -70,13 +70,15 @@ impl Machine {
 
     /// What a name means at top level: the user's definition, or else a primitive. Runs nothing.
     pub fn global(&mut self, context: &Context, name: Symbol) -> Option<Value> {
+        let is_news = !context.is_library && context.shares_top_level() && !self.top.reading.has_read(name);
         if let Some(stamp) = self.top.note_read(context, name, self.dialect.top_level) {
             self.note_late_read(name, stamp);
         }
-        if self.top.ledger.has_compiled_in {
+        let meaning = self.meaning_of(context, name);
+        if is_news {
             self.note_compiled_into(context, name);
         }
-        self.meaning_of(context, name)
+        meaning
     }
 
     /// A top-level name's value, found without recording that the program read it.
@@ -168,7 +170,7 @@ impl Machine {
         if matches!(source.reading, Reading::Form) {
             self.top.reading.note_compiled(&compiled.compiled_in);
         }
-        if self.top.reading.is_in_definition() {
+        if self.top.reading.is_in_definition() || self.top.ghosts.maker.is_some() {
             self.note_inlined(self.code.block(compiled.entry.pc()).range.clone());
         }
         compiled

@@ -54,17 +54,12 @@ impl Machine {
         }
     }
 
-    /// Whether the name means a primitive that some code has as an instruction.
-    pub fn is_inlined(&self, name: Symbol) -> bool {
-        self.linker.guarded.contains(&name) && self.top.latest(name).is_none()
-    }
-
     /// A `SYNTAX-RULES` macro or an imported name is read by the compiler, and so through no slot either.
     pub(in crate::machine) fn is_compiled_in(&self, meaning: &Meaning) -> bool {
         matches!(*meaning, Meaning::Value(value) if matches!(self.heap.sort(value), Some(Sort::Rules | Sort::Synonym)))
     }
 
-    /// Whoever reads a procedure reads what is compiled into it.
+    /// Whoever reads a procedure reads what is compiled into it: macros, imported names and primitives.
     pub(in crate::machine) fn note_compiled_into(&mut self, context: &Context, name: Symbol) {
         let Some(version) = self.top.resolve(context, name) else { return };
         let Some(mentions) = version.definition().map(|definition| definition.mentions.clone()) else {
@@ -72,7 +67,8 @@ impl Machine {
         };
         let context = version.context(context.dialect);
         for &name in mentions.iter() {
-            if self.top.resolve(&context, name).is_some_and(|seen| self.is_compiled_in(&seen.meaning)) {
+            let seen = self.top.resolve(&context, name);
+            if seen.map_or(self.linker.guarded.contains(&name), |seen| self.is_compiled_in(&seen.meaning)) {
                 self.top.note_read(&context, name, self.dialect.top_level);
             }
         }
@@ -143,14 +139,10 @@ impl Machine {
             return self.define(name, meaning);
         }
         self.share_definition(name, &meaning);
-        if self.is_inlined(name) {
-            self.top.note_hidden(name);
-        }
-        self.top.ledger.has_compiled_in |= self.is_compiled_in(&meaning);
         let former = self.top.latest(name).cloned();
         self.define(name, meaning);
         let stamp = self.stamp(name, former.as_ref(), reads);
-        if let Some(new) = self.top.resolve_mut(&Context { horizon: u64::MAX, ..context }, name) {
+        if let Some(new) = self.top.latest_mut(name) {
             new.stamp = stamp;
             if let Some(former) = former.as_ref().filter(|_| is_reentered) {
                 // No text was run again, so the value alone says whether this is news.
@@ -170,16 +162,14 @@ impl Machine {
     /// A name that `require` has linked changes with the text of its target. A module makes new names whenever it is
     /// run, so the link itself tells nothing.
     pub(in crate::machine) fn stamp_link(&mut self, name: Symbol, target: Symbol) {
-        let is_typed = self.heap.symbols.find(self.heap.symbols.name(name)) == Some(name);
         let target = self.heap.symbols.top_level_name(target, |name| self.top.latest(name).is_some());
-        let Some(target) = self.top.latest(target).filter(|_| is_typed) else { return };
+        let Some(target) = self.top.latest(target).filter(|_| self.heap.symbols.is_interned(name)) else {
+            return;
+        };
         let contents =
             if let Meaning::Value(value) = target.meaning { self.digest_if_small(value) } else { None };
         let stamp = Stamp::of((target.fingerprint.with_dependencies, contents));
-        self.top.ledger.has_compiled_in = true;
-        if let Some(link) = self.top.resolve_mut(&Context::new(self.dialect, u64::MAX), name) {
-            link.stamp = stamp;
-        }
+        self.top.latest_mut(name).into_iter().for_each(|link| link.stamp = stamp);
     }
 
     /// A name that a macro has brought in and defined can also be typed, unless that spelling means something else.

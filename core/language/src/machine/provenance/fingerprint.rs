@@ -25,13 +25,13 @@ const LONGEST_ATOM: usize = 4096;
 impl Machine {
     /// For the definition that the current instruction is making.
     pub(in crate::machine) fn fingerprint(&self, context: &Context, meaning: &Meaning) -> Fingerprint {
-        let (form, mentions) = match meaning {
-            Meaning::Form(definition) => (definition.form, &*definition.mentions),
-            _ => (self.running_expression(), &[][..]),
+        let (form, mentions, takes) = match (meaning, self.code.ops[self.stack.pc]) {
+            (Meaning::Form(definition), _) => (definition.form, &*definition.mentions, definition.takes),
+            (_, Op::Define { form, .. }) => (form, &[][..], Takes::Values),
+            _ => (self.code.block(self.stack.pc).form, &[][..], Takes::Values),
         };
         let mut hasher = DefaultHasher::new();
-        let takes = if let Meaning::Form(definition) = meaning { Some(definition.takes) } else { None };
-        takes.unwrap_or(Takes::Values).hash(&mut hasher);
+        takes.hash(&mut hasher);
         self.parts(form).for_each(|part| self.hash_part(part, &mut hasher));
         let text = hasher.finish();
         for &name in mentions {
@@ -49,20 +49,13 @@ impl Machine {
         hasher.finish()
     }
 
-    fn running_expression(&self) -> Value {
-        match self.code.ops[self.stack.pc] {
-            Op::Define { form, .. } => form,
-            _ => self.code.block(self.stack.pc).form,
-        }
-    }
-
     /// Sums up a value that is a little plain data.
     pub(in crate::machine) fn digest_if_small(&self, value: Value) -> Option<u64> {
         let (heap, mut hasher) = (&self.heap, DefaultHasher::new());
         let is_plain = |part: Value| match (heap.kind(part), part.as_symbol()) {
             (Some(Kind::Vector), _) => heap.fields(part).len() < SMALL,
             (Some(kind), _) => matches!(kind, Kind::Float | Kind::Integer | Kind::Ratio | Kind::String),
-            (_, Some(symbol)) => heap.symbols.find(heap.symbols.name(symbol)) == Some(symbol),
+            (_, Some(symbol)) => heap.symbols.is_interned(symbol),
             _ => part.is_pair() || !part.is_in_heap(),
         };
         let mut waiting = vec![value];
@@ -140,17 +133,10 @@ impl Machine {
         if let Some(symbol) = part.as_symbol() {
             // A macro makes new uninterned names each time that it runs, and the text is no different for that.
             let symbol = heap.symbols.written(symbol);
-            let name = heap.symbols.name(symbol);
-            (heap.symbols.find(name) == Some(symbol)).then_some(name).hash(hasher);
+            heap.symbols.is_interned(symbol).then(|| heap.symbols.name(symbol)).hash(hasher);
         } else if part.is_object() {
-            heap.header(part).word().hash(hasher);
-            (
-                heap.as_string(part),
-                heap.as_bytes(part),
-                heap.as_integer(part),
-                heap.as_float(part).map(f64::to_bits),
-            )
-                .hash(hasher);
+            (heap.header(part).word(), heap.as_string(part), heap.as_bytes(part)).hash(hasher);
+            (heap.as_integer(part), heap.as_float(part).map(f64::to_bits)).hash(hasher);
         } else if part.is_in_heap() {
             part.is_pair().hash(hasher);
         } else {

@@ -7,7 +7,7 @@ use crate::heap::layout::{procedure, thunk};
 use crate::heap::{Address, Symbol, Value};
 use crate::machine::Machine;
 use crate::machine::detour::HELD;
-use crate::toplevel::{Context, Meaning, Stamp};
+use crate::toplevel::{Meaning, Stamp, Version};
 
 /// The most calls that are searched for suspensions, and the most parts of one value that are searched for those.
 const MOST_CALLS: usize = 1000;
@@ -62,10 +62,8 @@ impl Machine {
         };
         let all = self.heap.elements(methods).filter_map(|method| self.heap.split(method));
         let sum = all.map(digest).fold(0, u64::wrapping_add);
-        let version = self.top.resolve_mut(&Context::new(self.dialect, u64::MAX), name);
-        if let Some(version) =
-            version.filter(|it| matches!(it.meaning, Meaning::Value(value) if value == generic))
-        {
+        let is_its_own = |it: &&mut Version| matches!(it.meaning, Meaning::Value(value) if value == generic);
+        if let Some(version) = self.top.latest_mut(name).filter(is_its_own) {
             version.stamp = Stamp::of((version.fingerprint.text, sum));
             self.top.ledger.note_change(name);
         }

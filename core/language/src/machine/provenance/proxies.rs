@@ -21,20 +21,18 @@ impl Machine {
     }
 
     fn define_proxy(&mut self, name: Symbol, stamp: Stamp, mentions: Rc<[Symbol]>) {
-        let context = Context::new(Dialect::default(), u64::MAX);
-        let definition =
-            Definition { takes: Takes::Values, form: Value::NIL, mentions, instances: Vec::new() };
+        let text = Definition { takes: Takes::Values, form: Value::NIL, mentions, instances: Vec::new() };
         self.top.private.insert(name);
-        self.top.define(&context, name, Meaning::Form(definition), Span::NOWHERE, Fingerprint::default());
-        self.top.resolve_mut(&context, name).into_iter().for_each(|new| new.stamp = stamp);
+        self.top.define(&Context::latest(), name, Meaning::Form(text), Span::NOWHERE, Fingerprint::default());
+        self.top.latest_mut(name).into_iter().for_each(|new| new.stamp = stamp);
     }
 
-    /// A user's dialect has been given a meaning, which the stamp sums up. An interpreter's programs start afresh.
-    pub fn note_dialect_made(&mut self, name: &str, stamp: Stamp) {
+    /// A user's dialect has been given a meaning, which the stamp sums up. Its programs may start afresh.
+    pub fn note_dialect_made(&mut self, name: &str, stamp: Stamp, starts_afresh: bool) {
         let ending = format!("{PROXY_MARK}{name}");
-        let names = self.top.private.iter().filter(|&&it| self.heap.symbols.name(it).ends_with(&ending));
-        for &name in Vec::from_iter(names.copied()).iter() {
-            self.top.forget(&Context::new(Dialect::default(), u64::MAX), name);
+        let is_lost = |&it: &Symbol| starts_afresh && self.heap.symbols.name(it).ends_with(&ending);
+        for name in Vec::from_iter(self.top.private.iter().copied().filter(is_lost)) {
+            self.top.forget(&Context::latest(), name);
         }
         let name = self.proxy(name, "");
         self.define_proxy(name, stamp, Rc::default());
@@ -42,7 +40,7 @@ impl Machine {
 
     pub fn note_dialect_used(&mut self, name: &str) {
         let name = self.proxy(name, "");
-        self.top.note_read(&Context::new(Dialect::default(), u64::MAX), name, Rule::Frozen);
+        self.top.note_read(&Context::latest(), name, self.dialect.top_level);
     }
 
     /// A form is about to be handed to an interpreter, whose programs are `like` those of a built-in dialect. What an
@@ -55,29 +53,24 @@ impl Machine {
             None => (None, self.heap.list(&[loaded])),
         };
         let procedure = self.heap.cons(parameters.unwrap_or(Value::NIL), body);
-        let mentions = self.compiler().mentions(procedure, like).into_iter();
-        let mentions: Rc<[Symbol]> = mentions
-            .map(|name| self.proxy(&String::from(self.heap.symbols.name(name)), interpreter))
-            .collect();
+        let names = self.compiler().mentions(procedure, like).into_iter();
+        let mentions =
+            Rc::from_iter(names.map(|it| self.proxy(&String::from(self.heap.symbols.name(it)), interpreter)));
 
-        let is_run_now = parameters.is_none()
-            && form.elements().get(2).filter(|_| defined.is_some()).and_then(Datum::head) != Some("LAMBDA");
+        let is_lambda = defined.and(form.elements().get(2)).and_then(Datum::head) == Some("LAMBDA");
+        let run_now = if parameters.is_some() || is_lambda { &[] } else { &mentions[..] };
         let mut waiting =
-            Vec::from_iter(is_run_now.then(|| (mentions.clone(), Context::new(dialect, self.top.now()))));
+            Vec::from_iter(run_now.iter().map(|&name| (name, Context::new(dialect, self.top.now()))));
         let (mut reads, mut seen) = (Reads::default(), FxHashSet::default());
-        while let Some((names, context)) = waiting.pop() {
-            for &name in names.iter() {
-                reads
-                    .extend(self.top.note_read(&context, name, dialect.top_level).map(|stamp| (name, stamp)));
-                let version = self.top.resolve(&context, name).filter(|it| seen.insert(it.number));
-                waiting.extend(
-                    version.and_then(|it| Some((it.definition()?.mentions.clone(), it.context(dialect)))),
-                );
+        while let Some((name, context)) = waiting.pop() {
+            reads.extend(self.top.note_read(&context, name, dialect.top_level).map(|stamp| (name, stamp)));
+            if let Some(version) = self.top.resolve(&context, name).filter(|it| seen.insert(it.number)) {
+                let names = version.definition().into_iter().flat_map(|it| &*it.mentions);
+                waiting.extend(names.map(|&name| (name, version.context(dialect))));
             }
         }
-        if let Some(name) = defined {
-            let (name, inputs) =
-                (self.proxy(name, interpreter), reads.values().fold(0, |sum, it| sum ^ it.0));
+        if let Some(name) = defined.map(|name| self.proxy(name, interpreter)) {
+            let inputs = reads.values().fold(0, |sum, it| sum ^ it.0);
             self.define_proxy(name, Stamp::of((form.to_text(LetterCase::Kept), inputs)), mentions);
             self.top.ledger.enter(name, &reads, None);
         }

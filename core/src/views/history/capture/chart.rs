@@ -2,15 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use super::uses::{Use, User, Uses, is_built_in, is_frozen};
+use super::uses::{Use, User, Uses, is_frozen};
 use super::values::{can_be_stale, cause};
 use crate::heap::Symbol;
 use crate::machine::Machine;
 use crate::print::brief;
-use crate::syntax::Sources;
 use crate::syntax::{Notation, Reader, spell};
 use crate::toplevel::{Meaning, Stale, Version};
-use crate::views::history::model::{Card, Chart, Reference, Seen};
+use crate::views::history::model::{Card, Chart, Reference};
 
 const MOST_ENTRIES: usize = 24;
 /// Of those, how many may be versions of the name that was asked for.
@@ -24,14 +23,14 @@ fn key(version: &Version) -> Key {
     (version.name, version.ordinal)
 }
 
-pub fn of(machine: &Machine, sources: &Sources, focus: Option<Symbol>) -> Chart {
+pub fn of(machine: &Machine, focus: Option<Symbol>) -> Chart {
     let uses = Uses::of(machine, machine.dialect);
     // A version that is reached under two rules is shown under the current one, which comes first.
     let in_use = uses.users.iter().rev().map(|user| (key(user.version), user)).collect();
     let stale = can_be_stale(machine.dialect).then(|| machine.top.stale_from(None)).into_iter().flatten();
     let stale = stale.map(|stale| (stale.name, stale)).collect();
     let haunted = machine.top.haunted(&machine.heap.symbols);
-    let survey = Selection { machine, sources, uses: &uses, in_use, stale, haunted };
+    let survey = Selection { machine, uses: &uses, in_use, stale, haunted };
     let mut versions = focus.map_or_else(|| survey.everything(), |name| survey.around(name));
     versions.retain(|version| !machine.has_moved(&machine.top_context(), version));
     let omitted = versions.len().saturating_sub(MOST_ENTRIES);
@@ -48,7 +47,6 @@ pub fn of(machine: &Machine, sources: &Sources, focus: Option<Symbol>) -> Chart 
 
 struct Selection<'m> {
     machine: &'m Machine,
-    sources: &'m Sources,
     uses: &'m Uses<'m>,
     in_use: FxHashMap<Key, &'m User<'m>>,
     stale: FxHashMap<Symbol, Stale>,
@@ -86,13 +84,8 @@ impl<'m> Selection<'m> {
         let callers = users.iter().filter(|user| user.uses.iter().any(|used| used.name == name));
         let own = users.iter().filter(|user| user.version.name == name);
         let callees = own.flat_map(|user| &user.uses).filter_map(|used| Some(&users[used.sees?]));
-        let mut readers: Vec<_> = self
-            .machine
-            .top
-            .ledger
-            .readers_of(name)
-            .filter_map(|reader| self.versions(reader).last())
-            .collect();
+        let readers = self.machine.top.ledger.readers_of(name);
+        let mut readers = Vec::from_iter(readers.filter_map(|reader| self.versions(reader).last()));
         readers.sort_by_key(|reader| reader.number);
         let near = callers.chain(callees).map(|user| user.version).chain(readers);
         let apart = self.machine.value_apart(&self.machine.top_context(), name);
@@ -112,25 +105,17 @@ impl<'m> Selection<'m> {
     }
 
     fn entry(&self, version: &Version, places: &[Key]) -> Card {
-        let Machine { heap, code, dialect, .. } = self.machine;
+        let Machine { heap, code, dialect, sources, .. } = self.machine;
         let user = self.in_use.get(&key(version));
         let uses = user.into_iter().flat_map(|user| &user.uses);
         let is_current = self.is_newest(version) && self.machine.top_context().shares_top_level();
+        let (stale, ghost) = (self.stale.get(&version.name), self.haunted.get(&version.number));
         Card {
-            stale: self
-                .stale
-                .get(&version.name)
-                .filter(|_| is_current)
-                .map(|stale| cause(self.machine, stale, *dialect)),
-            is_ghost: user.is_some()
-                && self.haunted.get(&version.number).is_some_and(|it| it.number == version.number),
+            stale: stale.filter(|_| is_current).map(|stale| cause(self.machine, stale, *dialect)),
+            is_ghost: user.is_some() && ghost.is_some_and(|ghost| ghost.number == version.number),
             name: self.spelled(version.name),
             ordinal: version.ordinal,
-            origin: self
-                .sources
-                .find(version.span)
-                .map(|source| source.origin.to_string())
-                .unwrap_or_default(),
+            origin: sources.find(version.span).map(|it| it.origin.to_string()).unwrap_or_default(),
             text: self.text(version),
             value: match version.meaning {
                 Meaning::Value(value) if user.is_some() => Some(brief(heap, code, value, dialect)),
@@ -148,11 +133,7 @@ impl<'m> Selection<'m> {
         let seen = used.sees.map(|user| self.uses.users[user].version);
         Some(Reference {
             name: self.spelled(used.name),
-            seen: match seen {
-                Some(version) => Seen::Version(version.ordinal),
-                None if is_built_in(self.machine, self.machine.dialect, used.name) => Seen::BuiltIn,
-                None => Seen::Nothing,
-            },
+            seen: super::uses::seen(self.machine, self.machine.dialect, used.name, seen),
             is_newest: seen.is_some_and(|version| version.ordinal == newest.ordinal),
             card: seen.and_then(|version| places.iter().position(|&place| place == key(version))),
         })
@@ -160,7 +141,8 @@ impl<'m> Selection<'m> {
 
     /// The form that made a version, on one line and without its comments.
     fn text(&self, version: &Version) -> String {
-        let (written, dialect) = (self.sources.text(version.span).unwrap_or_default(), self.machine.dialect);
+        let (written, dialect) =
+            (self.machine.sources.text(version.span).unwrap_or_default(), self.machine.dialect);
         let is_plain = written.starts_with('(') && written.len() <= LONGEST_REREAD;
         let notation = if dialect.notation.is_scheme() { dialect.notation } else { Notation::Modern };
         let datum = is_plain.then(|| Reader::new(written, 0, notation).next_datum().ok()?).flatten();

@@ -23,18 +23,10 @@ pub fn tell_of_changes(machine: &mut Machine, lasting: Dialect, own: &OwnDialect
     let (stale, renewed) =
         (values::take_staleness(machine, dialect), values::take_renewals(machine, dialect));
     let thawed_in = (!uses::is_frozen(lasting)).then(|| lasting.to_string());
-    let note = Note {
-        stale,
-        renewed,
-        thawed_in,
-        ..note::of(machine, &changes, own, console.host).unwrap_or_default()
-    };
-    let is_empty = note.effects.is_empty()
-        && note.interpreters.is_empty()
-        && note.stale.is_empty()
-        && note.renewed.is_empty();
-    if !is_empty && !console.is_exam {
-        console.announce(note.display());
+    let note = note::of(machine, &changes, own, console.host).unwrap_or_default();
+    let note = Note { stale, renewed, thawed_in, ..note };
+    if let Some(note) = note.display().filter(|_| !console.is_exam) {
+        console.announce(note);
     }
 }
 
@@ -61,10 +53,8 @@ pub fn show_history(machine: &Machine, names: &[Symbol], console: &mut Console) 
     let expanded = machine.with_macros_expanded(machine.dialect, console.host);
     for name in names.iter().copied().map(Some).chain(names.is_empty().then_some(None)) {
         console.check_interrupt()?;
-        console.show(draw::display(
-            chart::of(expanded.as_ref().unwrap_or(machine), &machine.sources, name),
-            console.page_width,
-        ));
+        let chart = chart::of(expanded.as_ref().unwrap_or(machine), name);
+        console.show(draw::display(chart, console.page_width));
     }
     Ok(())
 }

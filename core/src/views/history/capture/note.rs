@@ -2,14 +2,14 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::uses::{Use, Uses, is_built_in, is_frozen};
+use super::uses::{Use, Uses, is_built_in, is_frozen, seen};
 use crate::Host;
 use crate::dialect::{Dialect, OwnDialects, Scope};
 use crate::heap::Symbol;
 use crate::machine::Machine;
 use crate::syntax::spell;
 use crate::toplevel::{Change, Context, Version};
-use crate::views::history::model::{Affected, Effect, Interpreter, Note, Seen};
+use crate::views::history::model::{Affected, Effect, Note};
 
 /// The most effects that a note spells out.
 const MOST_EFFECTS: usize = 4;
@@ -70,10 +70,8 @@ impl Changes<'_> {
     }
 
     fn is_rerun(&self, change: &Change) -> bool {
-        change
-            .former
-            .zip(self.newest(change.name))
-            .is_some_and(|(old, new)| old.fingerprint.text == new.fingerprint.text)
+        let new = self.newest(change.name).map(|new| new.fingerprint.text);
+        change.former.is_some_and(|(_, old)| Some(old.text) == new)
     }
 
     /// Whether the name had a meaning, and now has another text.
@@ -87,28 +85,25 @@ impl Changes<'_> {
     /// Whether the text is as it was, but a frozen top level now shows it something else.
     fn sees_anew(&self, change: &Change) -> bool {
         let differs =
-            change.former.map(|old| old.fingerprint) != self.newest(change.name).map(|new| new.fingerprint);
+            change.former.map(|(_, old)| old) != self.newest(change.name).map(|new| new.fingerprint);
         is_frozen(self.dialect) && self.is_rerun(change) && differs
     }
 
     fn new_reading(&self, change: &Change) -> Option<Effect> {
-        let (former, new) = (change.former.filter(|_| self.sees_anew(change))?, self.newest(change.name)?);
+        let ((former, _), new) =
+            (change.former.filter(|_| self.sees_anew(change))?, self.newest(change.name)?);
         let seen_from = |horizon, name| self.machine.top.resolve(&Context::new(self.dialect, horizon), name);
         let reference =
             |version: Option<&Version>| version.map(|version| version.fingerprint.with_dependencies);
         let mut moved = new.definition()?.mentions.iter().filter_map(|&name| {
-            let (before, now) = (seen_from(former.number, name), seen_from(new.number, name));
+            let (before, now) = (seen_from(former, name), seen_from(new.number, name));
             (reference(before) != reference(now)).then_some((name, before, now?))
         });
         let (used, before, now) = moved.next()?;
         Some(Effect::SeesAnew {
             name: self.spelled(change.name),
             used: self.spelled(used),
-            before: match before {
-                Some(version) => Seen::Version(version.ordinal),
-                None if is_built_in(self.machine, self.dialect, used) => Seen::BuiltIn,
-                None => Seen::Nothing,
-            },
+            before: seen(self.machine, self.dialect, used, before),
             now: now.ordinal,
             others: moved.count(),
         })
@@ -162,17 +157,16 @@ impl<'c> Graph<'c> {
     }
 
     /// The user's dialects whose procedure was edited, or reaches one that was.
-    fn interpreters_changed_by(&self, edits: &[&Change], own: &OwnDialects) -> Vec<Interpreter> {
+    fn interpreters_changed_by(&self, edits: &[&Change], own: &OwnDialects) -> Vec<[String; 2]> {
         let interpreter = |name: &str| {
             let procedure = own.procedure_of(own.parse(name).ok()?.own)?;
-            Some(Interpreter { dialect: name.to_owned(), procedure: procedure.to_owned() })
+            Some([name, procedure].map(str::to_owned))
         };
         let reached = edits.iter().flat_map(|change| self.reached_by(change)).collect();
         let Affected { directly: mut changed, indirectly } = self.spread(reached, |_| true);
         changed.extend(indirectly);
         changed.extend(edits.iter().map(|change| self.cell.spelled(change.name)));
-        let has_changed =
-            |it: &Interpreter| changed.iter().any(|name| name.eq_ignore_ascii_case(&it.procedure));
+        let has_changed = |[_, it]: &[String; 2]| changed.iter().any(|name| name.eq_ignore_ascii_case(it));
         own.names().filter_map(interpreter).filter(has_changed).collect()
     }
 
@@ -183,7 +177,7 @@ impl<'c> Graph<'c> {
         let is_edit = self.cell.replaces(change);
         self.users_of(change.name, |user, used| {
             let is_old = match used.sees {
-                Some(seen) => Some(self.uses.users[seen].version.fingerprint.with_dependencies) != newest,
+                Some(user) => Some(self.uses.users[user].version.fingerprint.with_dependencies) != newest,
                 None => is_built_in(machine, dialect, used.name),
             };
             // That a definition which was run again sees its former self is told as its new reference.

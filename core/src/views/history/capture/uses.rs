@@ -4,12 +4,12 @@ use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::dialect::Keyword;
-use crate::dialect::{Dialect, TopLevel as Rule};
+use crate::dialect::{Dialect, Keyword, TopLevel as Rule};
 use crate::heap::{Kind, Symbol, Value};
 use crate::inspect::names_relied_on;
 use crate::machine::Machine;
 use crate::toplevel::{Context, Meaning, Version};
+use crate::views::history::model::Seen;
 
 /// How many objects are searched for closures: in one value, and in all of them.
 const MOST_IN_ONE: usize = 5_000;
@@ -48,6 +48,12 @@ pub fn is_built_in(machine: &Machine, dialect: Dialect, name: Symbol) -> bool {
     let name = machine.heap.symbols.name(name);
     Context::new(dialect, 0).builtin(name).is_some()
         || Keyword::named(name).is_some_and(|keyword| keyword.is_named_in(&dialect))
+}
+
+/// What a name means, given the user's version of it that is in sight.
+pub fn seen(machine: &Machine, dialect: Dialect, name: Symbol, version: Option<&Version>) -> Seen {
+    let otherwise = if is_built_in(machine, dialect, name) { Seen::BuiltIn } else { Seen::Nothing };
+    version.map_or(otherwise, |version| Seen::Version(version.ordinal))
 }
 
 impl<'m> Uses<'m> {

@@ -33,27 +33,15 @@ pub fn take_staleness(machine: &mut Machine, dialect: Dialect) -> Vec<Staleness>
     let changed = std::mem::take(&mut machine.top.ledger.changed);
     let (mut entries, mut places) = (Vec::<Staleness>::new(), FxHashMap::default());
     let all = if can_be_stale(dialect) { machine.top.stale_from(Some(&changed)) } else { Vec::new() };
-    for (index, stale) in all.iter().enumerate() {
-        let name = spelled(machine, stale.name, dialect);
-        let place = match stale.read {
-            Some(_) => {
-                if index == 0 || all[index - 1].cause != stale.cause {
-                    entries.push(Staleness {
-                        cause: cause(machine, stale, dialect),
-                        values: Affected::default(),
-                    });
-                }
-                let last = entries.len() - 1;
-                entries[last].values.directly.push(name);
-                last
-            }
-            None => {
-                let place: usize = places[&stale.cause];
-                entries[place].values.indirectly.push(name);
-                place
-            }
-        };
-        places.insert(stale.name, place);
+    for stale in &all {
+        let is_direct = stale.read.is_some();
+        let place = *places.entry((stale.cause, is_direct)).or_insert_with(|| {
+            entries.push(Staleness { cause: cause(machine, stale, dialect), values: Affected::default() });
+            entries.len() - 1
+        });
+        let Affected { directly, indirectly } = &mut entries[place].values;
+        if is_direct { directly } else { indirectly }.push(spelled(machine, stale.name, dialect));
+        places.insert((stale.name, false), place);
     }
     entries
 }

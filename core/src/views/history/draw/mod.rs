@@ -68,12 +68,10 @@ impl Chart {
             let mut lines = vec![self.telling_part(card, TEXT_COLUMNS)];
             lines.extend(card.value.iter().map(|value| format!("holds {}", clip(value, TEXT_COLUMNS))));
             lines.extend(card.source_of_staleness());
-            let mut references: Vec<_> =
-                card.references.iter().take(MOST_REFERENCES).map(Reference::label).collect();
-            references.extend(
-                (card.references.len() > MOST_REFERENCES)
-                    .then(|| format!("{} more", card.references.len() - MOST_REFERENCES)),
-            );
+            let mut references = Vec::from_iter(card.references.iter().map(Reference::label));
+            if let Some(more @ 1..) = references.len().checked_sub(MOST_REFERENCES) {
+                references.splice(MOST_REFERENCES.., [format!("{more} more")]);
+            }
             lines.extend((!references.is_empty()).then(|| format!("sees {}", references.join(", "))));
             let name = format!("{} v{}", clip(&card.name, NAME_COLUMNS), card.ordinal);
             vec![card.short_origin(), name, card.status().to_owned(), lines.join("\n")]

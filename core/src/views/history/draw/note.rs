@@ -17,21 +17,18 @@ const STYLE: &str =
     "margin:0.2em 0;padding:0.35em 0.8em;border-left:3px solid #d9a520;background:rgba(217,165,32,0.12)";
 
 impl Note {
-    pub fn display(&self) -> Display {
+    /// `None` if there is nothing to say.
+    pub fn display(&self) -> Option<Display> {
+        let more = |count, noun, place| {
+            (count > 0).then(|| format!("The same goes for {}{place}.", counted(count, noun)))
+        };
         let mut lines: Vec<_> = self.effects.iter().map(Effect::sentence).collect();
-        if self.omitted > 0 {
-            lines.push(format!(
-                "The same goes for {} in this cell.",
-                counted(self.omitted, "more definition")
-            ));
-        }
-        lines.extend(self.interpreters.iter().take(MOST_LINES).map(|changed| {
-            let [dialect, procedure] = [&changed.dialect, &changed.procedure].map(|name| quoted(name));
+        lines.extend(more(self.omitted, "more definition", " in this cell"));
+        lines.extend(self.interpreters.iter().take(MOST_LINES).map(|names| {
+            let [dialect, procedure] = names.each_ref().map(|name| quoted(name));
             format!("The dialect {dialect} has changed, since its interpreter {procedure} has.")
         }));
-        if let Some(count @ 1..) = self.interpreters.len().checked_sub(MOST_LINES) {
-            lines.push(format!("The same goes for {}.", counted(count, "more dialect")));
-        }
+        lines.extend(more(self.interpreters.len().saturating_sub(MOST_LINES), "more dialect", ""));
         if let Some(dialect) = &self.frozen {
             lines.push(format!(
                 "In `{dialect}`, a definition sees only those made before it. `%toplevel` shows which."
@@ -45,10 +42,8 @@ impl Note {
             count => lines.push(format!("`%toplevel` marks {} as stale.", counted(count, "more value"))),
         }
         lines.extend(self.renewed.iter().take(MOST_LINES).map(Renewed::sentence));
-        if let Some(count @ 1..) = self.renewed.len().checked_sub(MOST_LINES) {
-            lines.push(format!("The same goes for {}.", counted(count, "more value")));
-        }
-        boxed(&lines)
+        lines.extend(more(self.renewed.len().saturating_sub(MOST_LINES), "more value", ""));
+        (!lines.is_empty()).then(|| boxed(&lines))
     }
 }
 
@@ -113,23 +108,17 @@ impl Effect {
         match self {
             Effect::Changed { name, was_built_in, users } => {
                 let (first, others) = users.lists();
-                let changed = format!(
-                    "{}, so {} changed meaning without being edited.",
-                    replaced(name, *was_built_in),
-                    listed(first)
-                );
-                changed + &through(first, others, "did")
+                let (cause, who) = (replaced(name, *was_built_in), listed(first));
+                format!("{cause}, so {who} changed meaning without being edited.")
+                    + &through(first, others, "did")
             }
             Effect::LeftBehind { name, was_built_in, users } => {
                 let (first, others) = users.lists();
                 let verb = if first.len() == 1 { "uses" } else { "use" };
                 let old = if *was_built_in { "the built-in one" } else { "the old one" };
                 let how = if users.directly.is_empty() { ", through older definitions" } else { "" };
-                let who = if first == std::slice::from_ref(name) {
-                    "its own body".to_owned()
-                } else {
-                    listed(first)
-                };
+                let is_itself = first == std::slice::from_ref(name);
+                let who = if is_itself { "its own body".to_owned() } else { listed(first) };
                 let kept = format!("{}, but {who} still {verb} {old}{how}.", replaced(name, *was_built_in));
                 kept + &through(first, others, if others.len() == 1 { "does" } else { "do" })
             }
@@ -144,10 +133,8 @@ impl Effect {
                     0 => String::new(),
                     _ => format!(" It sees {} anew too.", counted(*others, "other name")),
                 };
-                format!(
-                    "{} was not edited, but it now sees version {now} of {whose}, where it saw {before}.{more}",
-                    quoted(name)
-                )
+                let news = format!("it now sees version {now} of {whose}, where it saw {before}");
+                format!("{} was not edited, but {news}.{more}", quoted(name))
             }
         }
     }

@@ -100,10 +100,8 @@ fn remarks(card: &Card, columns: i32) -> Vec<(String, &'static str)> {
     for (index, reference) in card.references.iter().enumerate() {
         let left = card.references.len() - index;
         let label = reference.label() + if left > 1 { "," } else { "" };
-        if index > 0
-            && width_of(&remarks) + text_width(&label) + if left > 1 { 7 * CHAR_WIDTH } else { 0 }
-                > columns * CHAR_WIDTH
-        {
+        let needed = width_of(&remarks) + text_width(&label) + if left > 1 { 7 * CHAR_WIDTH } else { 0 };
+        if index > 0 && needed > columns * CHAR_WIDTH {
             remarks.push((format!("{left} more"), GREY));
             break;
         }
@@ -169,34 +167,23 @@ impl Columns {
         let line = |is_alone: bool| if is_alone { level(index) } else { first };
         let name_level = line(card.status().is_empty());
         let dashes = if card.is_ghost { r#" stroke-dasharray="4 3""# } else { "" };
+        let rect = |end: i32, paint: String| {
+            format!(r#"<rect x="{left}" y="{top}" width="{}" height="{CARD}" rx="2" {paint}/>"#, end - left)
+        };
+        let after_name = left + PADDING + text_width(&name) + CHAR_WIDTH;
         let mut parts = vec![
-            format!(
-                r#"<rect x="{left}" y="{top}" width="{}" height="{CARD}" rx="2" fill="{wash}"/>"#,
-                middle - left
-            ),
+            rect(middle, format!(r#"fill="{wash}""#)),
             format!(r#"<path d="M{middle} {top}v{CARD}" stroke="{outline}" stroke-opacity=".35"/>"#),
-            format!(
-                r#"<rect x="{left}" y="{top}" width="{}" height="{CARD}" rx="2" fill="none" stroke="{outline}"{dashes}/>"#,
-                right - left
-            ),
+            rect(right, format!(r#"fill="none" stroke="{outline}"{dashes}"#)),
             text(left + PADDING, name_level, &name, r#"font-weight="bold""#),
-            text(
-                left + PADDING + text_width(&name) + CHAR_WIDTH,
-                name_level,
-                &format!("v{}", card.ordinal),
-                "",
-            ),
+            text(after_name, name_level, &format!("v{}", card.ordinal), ""),
             small(left + PADDING, second, card.status(), if card.is_in_use { RED } else { GREY }),
             text(middle + PADDING, line(remarks.is_empty()), &card.text, ""),
             small(right + PADDING, level(index), &card.short_origin(), GREY),
         ];
         for (at, (words, ink)) in remarks.iter().enumerate() {
-            parts.push(text(
-                middle + PADDING + width_of(&remarks[..at]),
-                second,
-                words,
-                &format!(r#"fill="{ink}""#),
-            ));
+            let start = middle + PADDING + width_of(&remarks[..at]);
+            parts.push(text(start, second, words, &format!(r#"fill="{ink}""#)));
         }
         format!("<g class=\"{class}\" fill=\"{ink}\">{}</g>\n", parts.concat())
     }
