@@ -22,10 +22,12 @@
 (define (getl symbol indicators)
   "The symbol's property list from the first of the indicators on, or NIL."
   #:effectful
-  (let scan ((rest (and (or (pair? symbol) (symbol? symbol)) (plist symbol))))
-    (cond ((atom rest) '())
-          ((memq (car rest) indicators) rest)
-          (else (scan (cddr rest))))))
+  (%from-any-key indicators (and (or (pair? symbol) (symbol? symbol)) (plist symbol))))
+
+(define (%from-any-key indicators rest)
+  (cond ((atom rest) '())
+        ((memq (car rest) indicators) rest)
+        (else (%from-any-key indicators (cddr rest)))))
 
 (define (get symbol indicator)
   "The symbol's property, or NIL. Its function is one, under EXPR, FEXPR, MACRO or SUBR."
@@ -36,7 +38,7 @@
 
 (define (%putprop symbol value indicator)
   #:is PutProperty #:effectful
-  (putprop (or symbol '%nil) value indicator))
+  (%put 'putprop assq %eq-hash (or symbol '%nil) indicator value))
 
 (define (remprop symbol indicator)
   "Takes a property from the symbol, and tells whether it had it."

@@ -26,10 +26,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         |call| Ok(call.state.properties.0.get(&place(call)?).copied().unwrap_or(Value::NIL))).effectful(),
     rust("%SET-BUCKET", "symbol number alist", "", set_bucket).effectful(),
     constant("%LISTED", "", |_| Value::count(LISTED)),
-    rust("%IS-TABLE", "symbol", "", |call| {
-        let symbol = call.symbol(0)?;
-        Ok(Value::truth(call.state.properties.0.range((symbol, 1)..=(symbol, usize::MAX)).next().is_some()))
-    }).effectful(),
+    rust("%OTHER-BUCKETS", "symbol", "", other_buckets).effectful(),
 
     rust("%EQ-HASH", "x", "", |call| Ok(mixed(call.heap, Value::ZERO, call.arguments[0]))),
     rust("%MIX", "hash x", "", |call| Ok(mixed(call.heap, call.arguments[0], call.arguments[1]))),
@@ -46,9 +43,17 @@ impl Properties {
 
     /// A symbol's property list, the newest first. It ends with the function and its indicator, if there is one.
     pub fn list(&mut self, symbol: Symbol, function: Option<[Value; 2]>, heap: &mut Heap) -> Value {
-        let [list, shown] = [LISTED, FUNCTION].map(|bucket| self.0.remove(&(symbol, bucket)));
-        let mut list = list.unwrap_or(Value::NIL);
-        for (_, bucket) in self.0.extract_if((symbol, 0)..=(symbol, usize::MAX), |_, _| true) {
+        let (mut list, mut shown, mut unlisted) = (Value::NIL, None, Vec::new());
+        for (&(_, number), &bucket) in self.0.range((symbol, 0)..=(symbol, usize::MAX)) {
+            match number {
+                LISTED => list = bucket,
+                FUNCTION => shown = Some(bucket),
+                _ => unlisted.push((number, bucket)),
+            }
+        }
+        let former = list;
+        for (number, bucket) in unlisted {
+            self.0.remove(&(symbol, number));
             let entries = heap.elements(bucket).filter_map(|entry| heap.split(entry));
             list = heap.list_onto(&Vec::from_iter(entries.flat_map(<[Value; 2]>::from)), list);
         }
@@ -64,6 +69,7 @@ impl Properties {
             }
             before = Some(pair);
         }
+        let has_end = before.is_none_or(|last| heap.cdr(last).is_like(Value::NIL));
         let rest = match (place, function) {
             (Some(place), Some([indicator, function])) => {
                 heap.set_field(place, CAR, indicator);
@@ -71,17 +77,18 @@ impl Properties {
                 place
             }
             (Some(place), None) => heap.cdr(heap.cdr(place)),
-            (None, Some(function)) if before.is_none_or(|last| heap.cdr(last).is_like(Value::NIL)) => {
-                heap.list(&function)
-            }
-            (None, _) => return self.keep(symbol, LISTED, list),
+            (None, Some(function)) if has_end => heap.list(&function),
+            (None, _) => before.map_or(list, |last| heap.cdr(last)),
         };
         match before {
             Some(before) => heap.set_field(before, CDR, rest),
             None => list = rest,
         }
-        self.keep(symbol, FUNCTION, function.map_or(Value::NIL, |_| rest));
-        self.keep(symbol, LISTED, list)
+        let is_shown = function.is_some() && (place.is_some() || has_end);
+        if is_shown.then_some(rest) != shown {
+            self.keep(symbol, FUNCTION, if is_shown { rest } else { Value::NIL });
+        }
+        if list == former { list } else { self.keep(symbol, LISTED, list) }
     }
 
     fn keep(&mut self, symbol: Symbol, number: usize, bucket: Value) -> Value {
@@ -120,6 +127,17 @@ impl Properties {
 
 fn place(call: &Call) -> Result<(Symbol, usize), Box<super::Stop>> {
     Ok((call.symbol(0)?, call.arguments[1].as_count()))
+}
+
+/// NIL if a symbol has only bucket 0. Otherwise a pair of its real list, and whether any bucket is by a hash.
+fn other_buckets(call: &mut Call) -> Outcome {
+    let symbol = call.symbol(0)?;
+    let mut others = call.state.properties.0.range((symbol, LISTED)..=(symbol, usize::MAX)).peekable();
+    let listed = others.next_if(|(place, _)| place.1 == LISTED).map(|(_, &list)| list);
+    Ok(match (listed, others.any(|(place, _)| place.1 > FUNCTION)) {
+        (None, false) => Value::NIL,
+        (listed, is_table) => call.heap.cons(listed.unwrap_or(Value::NIL), Value::truth(is_table)),
+    })
 }
 
 fn set_bucket(call: &mut Call) -> Outcome {

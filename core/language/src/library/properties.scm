@@ -13,9 +13,11 @@
 (define (remprop symbol indicator)
   "Takes a property from the symbol, and tells whether it had it."
   #:in maclisp #:effectful
-  (let* ((entry (%property 'remprop assq %eq-hash symbol indicator)) (tail (%listed-property symbol indicator)))
-    (for-each (lambda (bucket) (%set-bucket symbol bucket (delq entry (%bucket symbol bucket))))
-              (list 0 (%eq-hash indicator)))
+  (unless (symbol? symbol) (%wrong-type 'remprop "a symbol" symbol))
+  (let* ((buckets (list 0 (%eq-hash indicator)))
+         (entry (any (lambda (bucket) (assq indicator (%bucket symbol bucket))) buckets))
+         (tail (%from-key indicator (%bucket symbol %listed))))
+    (for-each (lambda (bucket) (%set-bucket symbol bucket (delq entry (%bucket symbol bucket)))) buckets)
     (when tail (%unlist symbol tail))
     (pair? (or entry tail))))
 
@@ -48,33 +50,32 @@
   #:quiet
   (%put 'put-coercion assoc %equal-hash '%coercions (cons from to) item))
 
-(define (%property who lookup hash symbol key)
-  #:effectful
-  (unless (symbol? symbol) (%wrong-type who "a symbol" symbol))
-  (or (lookup key (%bucket symbol 0))
-      (and (%is-table symbol) (lookup key (%bucket symbol (hash key))))))
-
-;; The symbol's real list from this key on, or false.
-(define (%listed-property symbol key)
-  #:effectful
-  (let walk ((rest (%bucket symbol %listed)))
-    (and (pair? rest) (pair? (cdr rest)) (if (eq? (car rest) key) rest (walk (cddr rest))))))
+;; A list of indicators and values from this key on, or false.
+(define (%from-key key rest)
+  (and (pair? rest) (pair? (cdr rest)) (if (eq? (car rest) key) rest (%from-key key (cddr rest)))))
 
 (define (%get who lookup hash symbol key)
   #:effectful
   (cond ((not (symbol? symbol)) (%wrong-type who "a symbol" symbol))
         ((lookup key (%bucket symbol 0)) => cdr)
-        ((not (%is-table symbol)) #f)
-        ((lookup key (%bucket symbol (hash key))) => cdr)
-        ((%listed-property symbol key) => cadr)
-        (else #f)))
+        (else (let ((rest (%other-buckets symbol)))
+                (cond ((null? rest) #f)
+                      ((%from-key key (car rest)) => cadr)
+                      ((and (cdr rest) (lookup key (%bucket symbol (hash key)))) => cdr)
+                      (else #f))))))
 
 (define (%put who lookup hash symbol key value)
   #:effectful
-  (cond ((%property who lookup hash symbol key) => (lambda (entry) (set-cdr! entry value)))
-        ((%listed-property symbol key) => (lambda (tail) (set-car! (cdr tail) value)))
-        (else (let ((bucket (if (< (length (%bucket symbol 0)) 32) 0 (hash key))))
-                (%set-bucket symbol bucket (cons (cons key value) (%bucket symbol bucket))))))
+  (unless (symbol? symbol) (%wrong-type who "a symbol" symbol))
+  (let* ((first (%bucket symbol 0))
+         (near (lookup key first))
+         (rest (if near '() (%other-buckets symbol)))
+         (tail (and (pair? rest) (%from-key key (car rest))))
+         (entry (or near (and (pair? rest) (cdr rest) (lookup key (%bucket symbol (hash key)))))))
+    (cond (entry (set-cdr! entry value))
+          (tail (set-car! (cdr tail) value))
+          (else (let ((bucket (if (< (length first) 32) 0 (hash key))))
+                  (%set-bucket symbol bucket (cons (cons key value) (%bucket symbol bucket)))))))
   value)
 
 ;; It is in Lisp so that it forces what it looks at. A key may be endless, so it looks only so far.

@@ -26,15 +26,11 @@ impl Machine {
             return Some((definition.takes.indicator(), lambda));
         }
         let name = self.heap.symbols.name(symbol);
-        if self.heap.symbols.find(name) != Some(symbol) || !is_of_its_day(name) {
-            return None;
-        }
-        match self.built_in_function(&context, symbol) {
-            Some(builtin) => {
-                Some((if builtin.least == builtin.most { "SUBR" } else { "LSUBR" }, builtin.value))
-            }
-            None => Keyword::of(name, &context.dialect).and(Some(("FSUBR", Value::symbol(symbol)))),
-        }
+        let property = match self.built_in_function(&context, symbol) {
+            Some(builtin) => (if builtin.least == builtin.most { "SUBR" } else { "LSUBR" }, builtin.value),
+            None => Keyword::of(name, &context.dialect).and(Some(("FSUBR", Value::symbol(symbol))))?,
+        };
+        (self.heap.symbols.find(name) == Some(symbol) && is_of_its_day(name)).then_some(property)
     }
 
     /// `PUTPROP`. Under EXPR, FEXPR or MACRO, a LAMBDA list is a definition.
