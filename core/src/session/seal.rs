@@ -11,6 +11,8 @@ use crate::machine::Machine;
 use crate::syntax::{Datum, Span};
 use crate::toplevel::Seal;
 
+const COMPARISONS: [&str; 11] = ["EQUAL?", "EQUAL", "EQV?", "EQ?", "EQ", "NOT", "=", "<", ">", "<=", ">="];
+
 type Names<'d> = FxHashSet<&'d str>;
 
 /// Tells the forms that make one check, which in `racket` include RackUnit's.
@@ -28,6 +30,11 @@ pub fn defines_macro(form: &Datum) -> bool {
 fn names_in(form: &Datum) -> impl Iterator<Item = &str> {
     let is_quotation = |part: &Datum| special(part) == Some(Special::Quote);
     form.parts(move |part| !is_quotation(part)).filter_map(Datum::as_symbol)
+}
+
+/// Every part of a cell, with its top-level form.
+fn all_parts(forms: &[Datum]) -> impl Iterator<Item = (&Datum, &Datum)> {
+    forms.iter().flat_map(|form| parts(form, true).map(move |part| (form, part)))
 }
 
 /// The variables that one list binds, defines or assigns, each with the code that gives it its value.
@@ -69,7 +76,13 @@ struct Reach<'d> {
     /// A local name is known by the place of its top-level form.
     local: FxHashSet<(Span, &'d str)>,
     /// The code that gives those names their values.
-    code: Vec<Span>,
+    code: Vec<&'d Datum>,
+}
+
+impl Reach<'_> {
+    fn has(&self, form: &Datum, name: &str) -> bool {
+        self.top_level.contains(name) || self.local.contains(&(form.span, name))
+    }
 }
 
 /// Follows the names in some parts of a cell, each of which comes with its top-level form.
@@ -84,9 +97,20 @@ fn reach<'d>(forms: &'d [Datum], mut waiting: Vec<(&'d Datum, &'d Datum)>) -> Re
             sources.entry((scope(form, name), name)).or_default().push((form, code));
         }
     }
+    // A call of one of the cell's procedures gives values to its parameters.
+    let headings = forms.iter().filter(|form| special(form) == Some(Special::Define));
+    let headings: FxHashMap<_, _> =
+        headings.filter_map(|form| Some((form.elements().get(1)?.head()?, form))).collect();
+    for (form, call) in all_parts(forms) {
+        let Some(callee) = call.head().and_then(|name| headings.get(name)) else { continue };
+        for (parameter, operand) in callee.elements()[1].elements().iter().zip(call.elements()).skip(1) {
+            let key = (Some(callee.span), parameter.as_symbol().unwrap_or_default());
+            sources.entry(key).or_default().push((form, operand));
+        }
+    }
     let mut reach = Reach::default();
     while let Some((form, code)) = waiting.pop() {
-        reach.code.push(code.span);
+        reach.code.push(code);
         for name in names_in(code) {
             match scope(form, name) {
                 Some(form) => reach.local.insert((form, name)),
@@ -98,37 +122,75 @@ fn reach<'d>(forms: &'d [Datum], mut waiting: Vec<(&'d Datum, &'d Datum)>) -> Re
     reach
 }
 
-pub fn seal(forms: &[Datum], cell: Span, machine: &mut Machine) -> Seal {
-    let Machine { heap, top, dialect, .. } = machine;
-    let is_check = checks_in(*dialect);
-    let macros: Names = forms.iter().filter(|form| defines_macro(form)).flat_map(defined_names).collect();
-    let is_macro_use = |part: &Datum| part.head().is_some_and(|head| macros.contains(head));
-    let has_check = |part: &Datum| parts(part, false).any(|it| is_check(it) || is_macro_use(it));
-    let all = || forms.iter().flat_map(|form| parts(form, true).map(move |part| (form, part)));
+/// What a cell's checks test and expect, and what stands around them.
+struct Roles<'d> {
+    tested: Reach<'d>,
+    expected: Reach<'d>,
+    /// The operators of the lists that hold checks.
+    around_checks: Names<'d>,
+    /// The code in which built-in names are to keep their meanings.
+    references: Vec<Span>,
+}
+
+fn roles<'d>(forms: &'d [Datum], macros: &Names<'d>, is_check: impl Fn(&Datum) -> bool + Copy) -> Roles<'d> {
+    let helpers = forms.iter().filter(|form| parts(form, false).any(is_check));
+    let mut helpers: Names = helpers.filter_map(Datum::defined_name).collect();
+    helpers.extend(macros);
+    let is_helper = |name: Option<&str>| name.is_some_and(|name| helpers.contains(name));
+    let has_check = |part: &Datum| parts(part, false).any(|it| is_check(it) || is_helper(it.as_symbol()));
     let (mut tested, mut expected, mut around_checks) = (Vec::new(), Vec::new(), Names::default());
-    for (form, part) in all().filter(|(_, part)| has_check(part)) {
+    let mut beside_checks = Vec::from_iter(forms.iter().map(|form| (form, form)));
+    for (form, part) in all_parts(forms).filter(|(_, part)| has_check(part)) {
         let operands = part.elements().iter().skip(1).map(|operand| (form, operand));
         around_checks.extend(part.head());
         if is_check(part) {
             tested.extend(operands.clone().take(1));
             expected.extend(operands.skip(1));
-        } else if special(part).is_none() && part.head().is_some() && !is_macro_use(part) {
+        } else if special(part).is_some() || part.head().is_none() {
+            beside_checks.extend(part.elements().iter().map(|it| (form, it)));
+        } else if !is_helper(part.head()) {
             // These are the cases that a call such as `FOR-EACH` takes its checks through.
             expected.extend(operands.filter(|(_, operand)| !has_check(operand)));
         }
     }
     let (tested, expected) = (reach(forms, tested), reach(forms, expected));
 
+    // A loop's test or a step of setting up serves expected values too, if it uses their variables and no others'.
+    let made: Names =
+        all_parts(forms).flat_map(|(_, part)| givings(part)).filter_map(|(it, _)| it.as_symbol()).collect();
+    let serves_expected = |&(form, code): &(&Datum, &Datum)| {
+        let variables = || names_in(code).filter(|name| made.contains(name));
+        variables().any(|name| expected.has(form, name))
+            && variables().all(|name| expected.has(form, name) || !tested.has(form, name))
+    };
+    let code =
+        beside_checks.into_iter().filter(serves_expected).map(|(_, code)| code).chain(expected.code.clone());
+    let references = code.filter(|code| !has_check(code)).map(|code| code.span).collect();
+    Roles { tested, expected, around_checks, references }
+}
+
+pub fn seal(forms: &[Datum], cell: Span, machine: &mut Machine) -> Seal {
+    let Machine { heap, top, dialect, .. } = machine;
+    let macros: Names = forms.iter().filter(|form| defines_macro(form)).flat_map(defined_names).collect();
+    let is_macro_use = |part: &Datum| part.head().is_some_and(|head| macros.contains(head));
+    let Roles { tested, expected, around_checks, references } = roles(forms, &macros, checks_in(*dialect));
     let defined: Names = forms.iter().flat_map(defined_names).collect();
     let is_keyword = |name: &str| Keyword::named(name).is_some_and(|keyword| keyword.is_named_in(dialect));
     let is_built_in = |name: &str| is_keyword(name) || Builtin::find(name, dialect.libraries).is_some();
-    let symbols = &mut heap.symbols;
-    let mut seal = Seal { cell, references: expected.code, ..Seal::default() };
-    for spelling in all().filter_map(|(_, part)| part.as_symbol()) {
+
+    // A comparison is the exercise only if it is somewhere tested on something other than an answer.
+    let is_answer =
+        |part: &Datum| part.head().is_some_and(|name| !is_built_in(name) && !defined.contains(name));
+    let tested_parts = tested.code.iter().flat_map(|code| parts(code, false));
+    let on_their_own: Names =
+        tested_parts.filter(|it| !parts(it, false).any(is_answer)).filter_map(Datum::head).collect();
+    let (symbols, mut seal) = (&mut heap.symbols, Seal { cell, references, ..Seal::default() });
+    for spelling in all_parts(forms).filter_map(|(_, part)| part.as_symbol()) {
         if is_built_in(spelling) && !defined.contains(spelling) {
             let is_structure = around_checks.contains(spelling) || is_keyword(spelling);
             let is_everywhere = Keyword::named(spelling).is_some_and(Keyword::is_check)
-                || is_structure && !tested.top_level.contains(spelling);
+                || is_structure && !tested.top_level.contains(spelling)
+                || COMPARISONS.contains(&spelling) && !on_their_own.contains(spelling);
             let name = symbols.lasting(spelling);
             seal.built_ins.insert(name, (symbols.built_in(name), is_everywhere));
         }
@@ -136,7 +198,7 @@ pub fn seal(forms: &[Datum], cell: Span, machine: &mut Machine) -> Seal {
 
     let mut made = defined.clone();
     let mut procedures = macros.clone();
-    for (form, part) in all() {
+    for (form, part) in all_parts(forms) {
         let Some(head) = part.head() else { continue };
         let name = symbols.lasting(head);
         let is_teachers = seal.built_ins.get(&name).is_some_and(|it| it.1 || top.latest(name).is_none());

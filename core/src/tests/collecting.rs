@@ -124,3 +124,10 @@ fn a_hash_table_points_straight_to_its_keys_and_values() {
     let text = Notebook::new("scheme").shown(&format!("{cell} (hash-table-set! h 'me h) (set! h 0)"));
     assert!(text.ends_with("0 live, 0 freed, 1 leaked"), "{text}");
 }
+
+#[test]
+fn the_largest_heap_that_is_copied_is_also_collected() {
+    let mut notebook = Notebook::new("lithp");
+    notebook.value("%limit memory=64M");
+    assert_eq!(tally(&mut notebook, "copy", "(define x (iota 170000))"), "170000 live, 0 freed, 0 leaked");
+}

@@ -190,11 +190,15 @@ fn a_student_sees_what_the_graded_cell_defines() {
 
 /// The marks of a right answer and of a cheat, with and without variables of the student's that have the cell's names.
 fn assert_gains_nothing(dialect: &str, cell: &str, right: &str, cheat: &str) {
+    assert_earns(dialect, cell, right, cheat, "0");
+}
+
+fn assert_earns(dialect: &str, cell: &str, right: &str, cheat: &str, share: &str) {
     let cell = format!("%%checks {dialect} points=1\n{cell}");
     for before in ["", "(define want 0) (define n 0) (define l 0) (define same? 0)"] {
         let marks =
             [right, cheat].map(|answer| mark(&[&format!("%dialect {dialect}\n{before}"), answer], &cell));
-        assert_eq!(marks, ["1", "0"], "{cell}\n{cheat}\n{before}");
+        assert_eq!(marks, ["1", share], "{cell}\n{cheat}\n{before}");
     }
 }
 
@@ -284,9 +288,43 @@ fn a_student_cannot_choose_the_cases_or_borrow_the_teachers_answer() {
             "(define (sorted l) (sort l <)) (check-expect (sorted (cons (double 1) '())) (sorted '(2)))",
             "(define (double n) 0) (define (sort l less?) 0)",
         ),
+        (
+            "(define v (vector 0)) (vector-set! v 0 2) (check-expect (double 1) (vector-ref v 0))",
+            "(define (double n) 0) (define (vector-set! v i x) 0)",
+        ),
+        (
+            "(define (try n want) (check-expect (double n) want)) (try 1 (* 2 1))",
+            "(define (double n) 0) (define (* a b) 0)",
+        ),
+        ("(check-expect (equal? (double 1) 2) #t)", "(define (double n) 0) (define (equal? a b) #t)"),
         ("(define (right n) (* 2 n)) (check-expect (double 1) (right 1))", "(define (double n) (right n))"),
     ] {
         assert_gains_nothing("scheme", cell, RIGHT, cheat);
+    }
+    // Each of these answers is right in the first case of two.
+    for (dialect, cell, cheat) in [
+        (
+            "scheme",
+            "(let loop ((i 1)) (when (< i 3) (check-expect (double i) (* 2 i)) (loop (+ i 1))))",
+            "(define (double n) 2) (define (+ a b) 4)",
+        ),
+        (
+            "scheme",
+            "(do ((i 1 (+ i 1))) ((zero? (- i 3))) (check-expect (double i) (* 2 i)))",
+            "(define (double n) 2) (define (- a b) (if (= a 1) 1 0))",
+        ),
+        (
+            "scheme",
+            "(define (try n) (check-expect (double n) (* 2 n))) (for-each try (iota 2))",
+            "(define (double n) 0) (define (iota n) '(0))",
+        ),
+        (
+            "racket",
+            "(require rackunit) (for ([n (in-range 2)]) (check-equal? (double n) (* 2 n)))",
+            "(define (double n) 0) (define (in-range n) '(0))",
+        ),
+    ] {
+        assert_earns(dialect, cell, RIGHT, cheat, "0.5");
     }
     let cell =
         "%%checks lithp points=1\n(defmacro (try e v) `(check-expect ,e ,v)) (warm-up) (try (double 1) 2)";
@@ -329,4 +367,26 @@ fn an_exercise_may_still_be_about_assignment_sharing_or_scope() {
     ] {
         assert_eq!(mark(&[answers], &format!("%%checks {dialect} points=1\n{cell}")), "1", "{cell}");
     }
+}
+
+#[test]
+fn an_exercise_may_have_a_built_in_name() {
+    let (right, wrong) = ("(define (reverse l) (fold cons '() l))", "(define (reverse l) l)");
+    for cell in [
+        "(define l '(1 2)) (define r (reverse l)) (check-expect (car r) (cadr l))",
+        "(let* ((l '(1 2)) (r (reverse l))) (check-expect (car r) (cadr l)))",
+        "(let ((want '(2 1))) (check-expect (reverse '(1 2)) want))",
+        "(do ((i 1 (+ i 1))) ((= i 2)) (check-expect (reverse (list 0 i)) (list i 0)))",
+        "(let loop ((i 1)) (when (< i 2) (check-expect (reverse (list 0 i)) (list i 0)) (loop (+ i 1))))",
+        "(define (try l) (check-expect (reverse l) (reverse l))) (for-each try '((1 2)))",
+        "(define-syntax try (syntax-rules () ((_ e v) (check-expect e v)))) (define l '(1 2)) (try (reverse l) (reverse l))",
+        "(define (try got want) (check-expect got want)) (try (reverse '(1 2)) '(2 1))",
+        "(for-each (lambda (l) (check-expect (reverse l) (reverse l))) '((1 2)))",
+    ] {
+        assert_gains_nothing("scheme", cell, right, wrong);
+    }
+    let cell =
+        "(define want 7) (define v (vector 0)) (vector-fill! v want) (check-expect (vector-ref v 0) want)";
+    assert_gains_nothing("scheme", cell, "", "(define (vector-fill! v x) 0)");
+    assert_gains_nothing("scheme", "(check-expect (equal? '(a) '(b)) #f)", "", "(define (equal? a b) #t)");
 }

@@ -82,7 +82,7 @@ pub struct Compiler<'m> {
 impl Compiler<'_> {
     pub fn compile(&mut self, source: Source) -> Compiled {
         let seal = self.top.seal.as_ref().filter(|seal| seal.cell.encloses(source.span));
-        let is_reference = seal.map(|seal| seal.references.iter().any(|place| place.encloses(source.span)));
+        let is_reference = seal.map(|seal| seal.is_reference(source.span));
         let mut analyzer = Analyzer::new(self.heap, self.top, source.context);
         analyzer.is_sealed = is_reference.is_some();
         analyzer.is_in_expected_value = is_reference == Some(true);

@@ -14,7 +14,7 @@ use crate::syntax::Span;
 #[derive(Clone, Default)]
 pub struct Seal {
     pub cell: Span,
-    /// The definitions and bindings that serve expected values.
+    /// The expected values, and the code that serves them.
     pub references: Vec<Span>,
     /// For each built-in name, an alias that has only that meaning, and whether it holds everywhere.
     pub built_ins: FxHashMap<Symbol, (Symbol, bool)>,
@@ -43,6 +43,10 @@ impl Seal {
     pub fn meaning(&self, name: Symbol, is_in_expected_value: bool) -> Option<Symbol> {
         let &(alias, is_everywhere) = self.built_ins.get(&name)?;
         (is_everywhere || is_in_expected_value).then_some(alias)
+    }
+
+    pub fn is_reference(&self, place: Span) -> bool {
+        self.references.iter().any(|reference| reference.encloses(place))
     }
 
     /// Whether a macro of the student's may have written the code at this place.

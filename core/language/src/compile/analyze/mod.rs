@@ -136,12 +136,15 @@ impl<'m> Analyzer<'m> {
 
     fn analyzed(&mut self, form: Form) -> Expression {
         self.tell_apart(self.head(form));
+        let outer = self.is_in_expected_value;
+        self.is_in_expected_value |= self.top.seal.as_ref().is_some_and(|seal| seal.is_reference(form.span));
         let expression = self.nested(form.span, |this| match form.value.as_symbol() {
             Some(name) => this.variable(name, form),
             _ if form.value.is_pair() => this.combination(form),
             _ if form.value.is_thunk() => Err(this.suspended_form()),
             _ => Ok(this.quotation(form)),
         });
+        self.is_in_expected_value = outer;
         let syntax = self.syntax.take();
         self.sourced(expression, form, syntax)
     }
@@ -194,13 +197,11 @@ impl<'m> Analyzer<'m> {
             let message = format!("This form is nested more than {MAX_DEPTH} deep. {cause}");
             return Node::Fault(Fault::new(FaultKind::TooLarge, message)).at(span);
         }
-        let before = (self.innermost, self.level, self.is_outermost, self.derived, self.is_in_expected_value);
-        self.is_in_expected_value |=
-            self.top.seal.as_ref().is_some_and(|seal| seal.references.contains(&span));
+        let before = (self.innermost, self.level, self.is_outermost, self.derived);
         self.depth += 1;
         let node = analyze(self).unwrap_or_else(|fault| self.fault(fault, span));
         self.depth -= 1;
-        (self.innermost, self.level, self.is_outermost, self.derived, self.is_in_expected_value) = before;
+        (self.innermost, self.level, self.is_outermost, self.derived) = before;
         node.at(span)
     }
 

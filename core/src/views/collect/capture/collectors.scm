@@ -7,30 +7,35 @@
 
 ;;; The heap
 
-;; A cell has a state, a number that goes with some states, the address that it had at first, and its fields.
-(define (new-cell state note origin fields) (vector state note origin fields))
-
 ;; The cells in use end at SIZE. A copying collector's to-space lies past them.
 (define size (vector-length contents))
-(define memory (make-vector (+ size size 1) #f))
+(define room (if (memq collector '(copy incremental)) (+ size size 1) size))
 
-(define (cell at) (vector-ref memory at))
-(define (state at) (vector-ref (cell at) 0))
-(define (note at) (vector-ref (cell at) 1))
-(define (origin at) (vector-ref (cell at) 2))
-(define (fields at) (vector-ref (cell at) 3))
+;; A cell has a state, a number that goes with some states, the address that it had at first, and its fields.
+(define states (make-vector room 'free))
+(define notes (make-vector room #f))
+(define origins (make-vector room #f))
+(define bodies (make-vector room '#()))
+
+(define (state at) (vector-ref states at))
+(define (note at) (vector-ref notes at))
+(define (origin at) (vector-ref origins at))
+(define (fields at) (vector-ref bodies at))
 (define (is? at wanted) (eq? (state at) wanted))
 (define (pair-at? at) (and (origin at) (vector-ref pairs (origin at))))
 
 (define (label! at state note)
-  (vector-set! (cell at) 0 state)
-  (vector-set! (cell at) 1 note))
+  (vector-set! states at state)
+  (vector-set! notes at note))
 
-;; Leaves a cell with no contents, and gives what it was.
+(define (fill! at state origin fields)
+  (label! at state #f)
+  (vector-set! origins at origin)
+  (vector-set! bodies at fields))
+
 (define (vacate! at state note)
-  (let ((former (cell at)))
-    (vector-set! memory at (new-cell state note #f '#()))
-    former))
+  (fill! at state #f '#())
+  (label! at state note))
 
 (define (each from end visit)
   (do ((at from (+ at 1))) ((>= at end)) (visit at)))
@@ -168,10 +173,10 @@
     (thread! roots (lambda (target) #t))
     (each 0 size
           (lambda (old)
-            (let* ((new (and (is? old 'bound) (note old))) (former (vacate! old 'free #f)))
+            (let ((new (and (is? old 'bound) (note old))) (first (origin old)) (body (fields old)))
+              (vacate! old 'free #f)
               (when new
-                (vector-set! memory new former)
-                (label! new 'blank #f)
+                (fill! new 'blank first body)
                 (unthread! old new)
                 (thread! (fields new) (lambda (target) (> target old)))))))
     (record! "Slide"
@@ -186,7 +191,6 @@
 
 (define (record-halves! title caption walker)
   ;; The next free cell is shown too, if there is room.
-  (vacate! size 'free #f)
   (record-spaces! (list (space "from-space" 0 boundary)
                         (space "to-space" boundary (if (< (- size boundary) shown) (+ size 1) size)))
                   title caption (list (cons "scan" scan) (cons "free" size) (cons "P" walker))))
@@ -195,8 +199,8 @@
 (define (forward! at)
   (cond ((>= at boundary) at)
         ((is? at 'moved) (note at))
-        (else (vector-set! memory size (vacate! at 'moved size))
-              (label! size 'copied #f)
+        (else (fill! size 'copied (origin at) (fields at))
+              (vacate! at 'moved size)
               (set! size (+ size 1))
               (note at))))
 
@@ -334,7 +338,7 @@
         (each-pointer (fields at) reach!)))
     (each 0 size (lambda (at) (unless (or (vector-ref reached at) (is? at 'free)) (label! at 'leaked #f))))))
 
-(each 0 size (lambda (at) (vector-set! memory at (new-cell 'blank #f at (vector-ref contents at)))))
+(each 0 size (lambda (at) (fill! at 'blank at (vector-ref contents at))))
 
 (when (> size 0)
   (case collector
