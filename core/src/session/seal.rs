@@ -5,7 +5,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::waiting::{defined_names, is_check, parts, special};
-use crate::dialect::{Dialect, Keyword, Special};
+use crate::dialect::{Dialect, Keyword, Scope, Special};
 use crate::library::Builtin;
 use crate::machine::Machine;
 use crate::syntax::{Datum, Span};
@@ -54,11 +54,17 @@ fn givings(form: &Datum) -> Vec<(&Datum, &Datum)> {
     }
 }
 
+/// The name of a named `LET`.
+fn label(form: &Datum) -> Option<&str> {
+    form.elements().get(1)?.as_symbol().filter(|_| special(form) == Some(Special::Let))
+}
+
 /// The names of the parameters and local variables anywhere in a top-level form.
 fn locals(form: &Datum) -> Names<'_> {
     let mut names = Names::default();
     for part in parts(form, false) {
         let list = part.elements().get(1).map_or(&[][..], Datum::elements);
+        names.extend(label(part));
         match special(part) {
             Some(Special::Lambda) => names.extend(list.iter().filter_map(Datum::as_symbol)),
             Some(Special::Define) => names.extend(list.iter().skip(1).filter_map(Datum::as_symbol)),
@@ -209,6 +215,7 @@ pub fn seal(forms: &[Datum], cell: Span, machine: &mut Machine) -> Seal {
             made.extend(names_in(part).nth(1));
             procedures.extend(names_in(part).nth(1));
         }
+        procedures.extend(label(part));
         for (target, code) in givings(part) {
             let is_procedure = parts(code, false).any(|it| special(it) == Some(Special::Lambda))
                 || code.span == part.span && !part.elements()[1].elements().is_empty();
@@ -236,10 +243,14 @@ pub fn seal(forms: &[Datum], cell: Span, machine: &mut Machine) -> Seal {
         for spelling in locals(form) {
             let name = symbols.lasting(spelling);
             let outer = aliases.remove(&name).unwrap_or(name);
-            if expected.local.contains(&(form.span, spelling)) && !name.is_well_known() {
+            // Other locals keep their names, since dynamic scope or a macro's capture may be what is tested.
+            let is_expected = expected.local.contains(&(form.span, spelling));
+            let is_helper =
+                procedures.contains(spelling) && !is_built_in(spelling) && dialect.scope == Scope::Lexical;
+            if (is_expected || is_helper) && !name.is_well_known() {
                 let alias = symbols.new_alias(name, Some(outer), u32::MAX);
                 aliases.insert(name, symbols.keep(alias));
-                seal.expected.insert(alias);
+                seal.expected.extend(is_expected.then_some(alias));
             }
         }
         seal.renamings.insert(form.span, aliases);

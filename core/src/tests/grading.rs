@@ -319,6 +319,11 @@ fn a_student_cannot_choose_the_cases_or_borrow_the_teachers_answer() {
             "(define (double n) 0) (define (iota n) '(0))",
         ),
         (
+            "lithp",
+            "(let loop ((i 1)) (when (< i 3) (check-expect (double i) (* 2 i)) (loop (+ i 1))))",
+            "(defmacro (double n) '(progn (setq loop list) 2))",
+        ),
+        (
             "racket",
             "(require rackunit) (for ([n (in-range 2)]) (check-equal? (double n) (* 2 n)))",
             "(define (double n) 0) (define (in-range n) '(0))",
@@ -389,4 +394,18 @@ fn an_exercise_may_have_a_built_in_name() {
         "(define want 7) (define v (vector 0)) (vector-fill! v want) (check-expect (vector-ref v 0) want)";
     assert_gains_nothing("scheme", cell, "", "(define (vector-fill! v x) 0)");
     assert_gains_nothing("scheme", "(check-expect (equal? '(a) '(b)) #f)", "", "(define (equal? a b) #t)");
+}
+
+#[test]
+fn a_macro_that_captures_a_variable_is_found_out() {
+    let careful = "(defmacro (either a b) (let ((tmp (gensym))) `(let ((,tmp ,a)) (if ,tmp ,tmp ,b))))";
+    let careless = "(defmacro (either a b) `(let ((tmp ,a)) (if tmp tmp ,b)))";
+    for cell in [
+        "(define tmp 5) (check-expect (either #f tmp) 5)",
+        "(define tmp 5) (check-expect (either #f tmp) tmp)",
+        "(let ((tmp 5)) (check-expect (either #f tmp) 5))",
+        "(let ((tmp 5)) (check-expect (either #f tmp) tmp))",
+    ] {
+        assert_gains_nothing("lithp", cell, careful, careless);
+    }
 }
