@@ -38,6 +38,15 @@ def test_a_malformed_or_huge_request_is_refused_and_changes_nothing(kernel):
     assert (exchange.value, exchange.contents("display_data")) == ("1", [])
 
 
+def test_a_reply_says_whether_its_run_changed_a_mark(kernel):
+    cells = [*HELD, {"id": "c", "code": "(define x 2)"}]
+    ask(kernel, "survey", {"cells": [{**cell, "count": None} for cell in cells]})
+    replies = [run(kernel, cell).reply["lithp"] for cell in [*cells, cells[0]]]
+    assert [it["place"] for it in replies] == [0, 1, 2, 0]
+    assert [it["hasSameMarks"] for it in replies] == [True, True, False, True]
+    assert "lithp" not in kernel.run("x").reply
+
+
 def test_any_text_can_be_a_cell(kernel):
     run(kernel, HELD[0])
     for code in ["(" * 200_000, "'" * 200_000 + "x", "%%", "#| a:\n" * 50_000, "é😀"]:

@@ -49,6 +49,8 @@ def beside_without_editor(page: Page) -> Page:
     other.route("**/lithp-editor/**", lambda route: route.abort())
     lite.visit(other, urljoin(page.url, f"/doc/workspaces/other/tree/{copy}"))
     other.locator("#jupyterlab-splash").wait_for(state="detached")
+    # While any route is set, each of the page's requests is held up and none is cached.
+    other.unroute_all()
     other.evaluate("window.jupyterapp.shell.collapseLeft()")
     return other
 

@@ -2,7 +2,7 @@
 
 /** @import { ISessionContext } from "@jupyterlab/apputils" */
 /** @import { KernelMessage as Messages } from "@jupyterlab/services" */
-/** @import { Cell, Requests, Survey } from "./messages.js" */
+/** @import { Cell, Requests, Survey, Vouching } from "./messages.js" */
 
 import { KernelMessage, Notification } from "./jupyter.js";
 import { Words } from "./syntax.js";
@@ -36,6 +36,8 @@ export class Link {
   #isUntold = true;
   /** @type {Cell[] | undefined} The cells that it has, if those are known. */
   #told;
+  /** It has said that its last run changed no mark, and has run nothing since. */
+  #isVouchedFor = false;
   #isRefused = false;
   /** Counts the events that put an answer out of date while it is on its way. */
   #events = 0;
@@ -80,6 +82,7 @@ export class Link {
     this.#context.statusChanged.disconnect(this.#noteStatus, this);
     this.#context.connectionStatusChanged.disconnect(this.#reconnected, this);
     this.#context.iopubMessage.disconnect(this.#overhear, this);
+    this.#context.session?.kernel?.anyMessage.disconnect(this.#noteRun, this);
   }
 
   /**
@@ -103,15 +106,15 @@ export class Link {
     this.#askLater(AFTER_EDIT_MILLISECONDS);
   }
 
-  /** An output has come or gone. */
-  ran() {
-    this.#askLater(AFTER_RUN_MILLISECONDS);
+  /** An output has come or gone. If it has gone then its cell may be running, and a survey would only get in the way. */
+  ran(hasGone = false) {
+    this.#askLater(hasGone ? AFTER_EDIT_MILLISECONDS : AFTER_RUN_MILLISECONDS);
   }
 
   /** A cell is about to be sent, and what the kernel does not yet know must go ahead of it. */
   flush() {
     if (this.#isLithp && this.#isUntold) void this.#tell();
-    this.ran();
+    this.ran(true);
   }
 
   /**
@@ -141,6 +144,7 @@ export class Link {
     const { implementation } = await kernel.info;
     if (kernel !== this.#context.session?.kernel) return;
     this.#isLithp = implementation === "lithp";
+    if (this.#isLithp) kernel.anyMessage.connect(this.#noteRun, this);
     if (this.#isLithp) return this.ran();
     if (this.#currentWords) this.#page.stop();
     this.#currentWords = null;
@@ -167,12 +171,23 @@ export class Link {
     this.edited();
   }
 
+  /** @param {unknown} _ @param {{msg: Messages.IMessage}} message */
+  #noteRun(_, { msg: { header, content } }) {
+    if (header.msg_type !== "execute_request" && header.msg_type !== "execute_reply") return;
+    const { lithp, execution_count: count } = /** @type {{lithp?: Vouching, execution_count?: number}} */ (content);
+    // A survey that is on its way may reach the kernel after this run, with the cell's former count.
+    if (lithp && this.#awaited) this.#told = undefined;
+    if (lithp && this.#told?.[lithp.place]) this.#told[lithp.place].count = count;
+    this.#isVouchedFor = Boolean(lithp?.hasSameMarks);
+  }
+
   /** Another page or a console may share the kernel. @param {unknown} _ @param {Messages.IMessage} message */
   #overhear(_, { header, parent_header: parent }) {
     if (!this.#isLithp || header.msg_type !== "status") return;
     const { msg_type: kind, session } = /** @type {{msg_type?: string, session?: string}} */ (parent);
     if (kind === "execute_request" || kind === "kernel_info_request") this.ran();
-    if (kind === "lithp_survey_request" && session !== this.#context.session?.kernel?.clientId) this.#forgetTelling();
+    const isAnothers = session !== this.#context.session?.kernel?.clientId;
+    if (isAnothers && (kind === "lithp_survey_request" || kind === "execute_request")) this.#forgetTelling();
   }
 
   /** @param {number} milliseconds */
@@ -219,8 +234,9 @@ export class Link {
    * @param {Cell[] | undefined} cells @returns {Promise<Survey>}
    */
   async #surveyOf(cells) {
-    const width = (this.#width ??= outputWidth(this.#page.node));
     const changed = cells && changes(this.#told, cells);
+    if (this.#survey && this.#isVouchedFor && changed?.length === 0 && this.#width !== undefined) return this.#survey;
+    const width = (this.#width ??= outputWidth(this.#page.node));
     this.#told = cells;
     try {
       const survey = await this.ask("survey", changed ? { width, changed } : { width, cells });

@@ -9,6 +9,13 @@ export interface Requests {
   definition: [{ cell: Cell; cursor: number }, { origin?: string; text?: string; isLocal?: boolean }];
 }
 
+/** The field `lithp` of the reply to a cell that ran well. The kernel has given the cell at this place its new count. */
+export interface Vouching {
+  place: number;
+  /** A survey would now get the answer that the last one got. */
+  hasSameMarks: boolean;
+}
+
 export interface Cell {
   id: string;
   /** It is empty unless this is a code cell. */

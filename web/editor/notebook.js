@@ -124,10 +124,10 @@ export class Notebook {
     this.#drawAll();
   }
 
-  /** @param {unknown} _ @param {import("@jupyter/ydoc").CellChange} change */
-  #cellChanged(_, change) {
+  /** @param {any} cell @param {import("@jupyter/ydoc").CellChange} change */
+  #cellChanged(cell, change) {
     if (change.sourceChange) this.#edited();
-    else if (change.executionCountChange) this.#link.ran();
+    else if (change.executionCountChange) this.#link.ran(cell.execution_count === null);
   }
 
   #rearranged() {

@@ -1,6 +1,8 @@
 //! The requests of Lithp's extension for JupyterLab. Their shapes are in `web/editor/messages.d.ts`.
 
-use jupyter_protocol::{JupyterMessageContent as Content, ReplyError, UnknownMessage};
+use jupyter_protocol::{
+    ExecuteReply, JupyterMessageContent as Content, ReplyError, ReplyStatus, UnknownMessage,
+};
 use lithp_core::editor::{Cell, Meant, Rehearsed, Standing};
 use serde_json::{Value, json};
 
@@ -33,12 +35,36 @@ impl Shell {
         let mut host = Notebook { client, kernel, cells, audience: Audience::ValueOnly, allow_stdin: false };
         Some(match guarded(|| answer(self, asked, &mut host)).flatten() {
             Ok(mut content) => {
+                if request.kind == "lithp_survey_request" {
+                    self.marks = content.clone();
+                }
                 content["status"] = "ok".into();
                 let msg_type = request.kind.replace("_request", "_reply");
                 Content::UnknownMessage(UnknownMessage { msg_type, content })
             }
             Err(error) => request.refusal(&error),
         })
+    }
+
+    /// If a cell's run has changed no mark, its reply says so, and the editor need not ask.
+    pub(crate) fn vouch_for_marks(
+        &mut self,
+        reply: ExecuteReply,
+        cells: &Cells,
+        client: &mut dyn Client,
+    ) -> Content {
+        let is_it =
+            |cell: &Value| reply.status == ReplyStatus::Ok && cell["id"].as_str() == cells.running.as_deref();
+        let Some(place) = self.cells.as_array().and_then(|all| all.iter().position(is_it)) else {
+            return reply.into();
+        };
+        self.cells[place]["count"] = json!(reply.execution_count);
+        let (kernel, mut content) = (&self.name.clone(), json!(reply));
+        let mut host = Notebook { client, kernel, cells, audience: Audience::ValueOnly, allow_stdin: false };
+        let marks = guarded(|| self.survey(&json!({"changed": []}), &mut host)).flatten();
+        content["lithp"] =
+            json!({"place": place, "hasSameMarks": marks.is_ok_and(|marks| marks == self.marks)});
+        Content::UnknownMessage(UnknownMessage { msg_type: "execute_reply".into(), content })
     }
 
     /// Takes what a page says of itself, and tells it what to mark. A console says nothing of cells.

@@ -19,7 +19,7 @@ use jupyter_protocol::{
 };
 use lithp_core::debugger::Scene;
 use lithp_core::{Display, Session};
-use serde_json::json;
+use serde_json::{Value, json};
 
 pub use self::client::{Client, drawing};
 pub use self::colour::coloured;
@@ -35,13 +35,14 @@ pub struct Shell {
     history: History,
     /// Tells its live outputs from those of an earlier kernel, which a page may still show.
     name: String,
-    /// The notebook's cells, as the editor last told of them.
-    cells: serde_json::Value,
+    /// The notebook's cells as the editor last told of them, and the answer that it got.
+    cells: Value,
+    marks: Value,
 }
 
 impl Shell {
     pub fn new(session: Session, name: String) -> Self {
-        Self { session, history: History::default(), name, cells: Default::default() }
+        Self { session, history: History::default(), name, cells: Value::Null, marks: Value::Null }
     }
 
     /// The top level, for a debugger.
@@ -65,7 +66,10 @@ impl Shell {
         };
         Some(match content {
             Content::ExecuteRequest(_) if is_behind_failure => self.reply_with(ReplyStatus::Aborted).into(),
-            Content::ExecuteRequest(cell) => self.execute(cell, &request.cells, client).into(),
+            Content::ExecuteRequest(cell) => {
+                let reply = self.execute(cell, &request.cells, client);
+                self.vouch_for_marks(reply, &request.cells, client)
+            }
             Content::CompleteRequest(asked) => assist::complete(&self.session, asked).into(),
             Content::InspectRequest(asked) => assist::inspect(&self.session, asked).into(),
             Content::IsCompleteRequest(asked) => assist::is_complete(&self.session, asked).into(),
