@@ -136,7 +136,7 @@ fn side_as_html(side: &Side) -> String {
     let line = |(text, marks): Line| styled(&text, marks.into_iter().map(|mark| (mark, MARK)));
     let code = excerpt(side).into_iter().map(line).collect::<Vec<_>>().join("\n");
     format!(
-        r#"<div style="{CODE}">{code}</div><div style="{COMMENT};white-space:normal">{}</div>"#,
+        r#"<div style="{CODE}">{code}</div><div style="font-style:italic;opacity:0.8">{}</div>"#,
         escape(&side.remark)
     )
 }
