@@ -138,7 +138,7 @@ fn names_choose_what_the_top_level_shows() {
     says("lithp", cells, &["rate: 2", "cost: procedure 1", "other: (a)"]);
     assert!(!says("lithp", &format!("{cells} cost"), &["rate: 2", "cost: procedure 1"]).contains("other"));
     let many: String = (0..500).map(|n| format!("(define (f{n}) {n})")).collect();
-    says("lithp", &format!("{many}\n%diagram"), &["f499: procedure", "… 476 more"]);
+    says("lithp", &format!("{many}\n%diagram"), &["f499: procedure", "… 470 more"]);
 }
 
 #[test]

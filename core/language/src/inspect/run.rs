@@ -10,7 +10,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::interpreted::{Cue, Moment};
 use super::names::mention_at;
 use super::steps::{marks_in_force, outcome, passage, term_of};
-use super::{Active, Call, CallId, CallKind, Entry, Event, Fate, Jump, Leap, Log, Passage, Search};
+use super::{Active, Call, CallId, CallKind, Entry, Event, Fate, Jump, Leap, Log, Opening, Passage, Search};
 use crate::code::{
     ARGUMENTS, Author, BlockKind, Code, ENVIRONMENT, Mark, Op, Opened, Register, Step, Syntax, Term,
 };
@@ -308,17 +308,7 @@ impl Run {
                     self.frames.claim(frame, entry.call, entry.text, frames[1]);
                 }
                 let frame = entry.frames[0].or(entry.frames[1]).or(frames[0]);
-                let below = self.thread.innermost.replace(entry.call);
-                self.calls.push(Call {
-                    kind,
-                    below,
-                    caller: below,
-                    callee,
-                    frame,
-                    fate: None,
-                    original: None,
-                    depth,
-                });
+                self.push(kind, frame, depth).callee = callee;
                 self.captured.insert(Value::count(body), Some(entry.call));
                 if kind == CallKind::Procedure {
                     self.replace_callers(&mut entry);
@@ -350,16 +340,9 @@ impl Run {
         self.events.push(Event::Enter(entry));
     }
 
-    /// Adds a call on top of the innermost, with the frames that have been opened for it.
-    fn begin(&mut self, here: Active, kind: CallKind, opened: Opened, text: Value, span: Span) -> Entry {
-        let (mut frames, mut frame) = ([None; 2], None);
-        if !self.skips_frames {
-            frames = self.frames.open(here, opened, self.calls.len(), text);
-            frame = frames[0].or(frames[1].filter(|_| opened.locals == 0));
-            frame = frame.or_else(|| self.frames.environment(here));
-        }
-        let (call, depth) = (self.calls.len(), here.depth);
-        let below = self.thread.innermost.replace(call);
+    /// Adds a call on top of the innermost.
+    fn push(&mut self, kind: CallKind, frame: Option<Opening>, depth: usize) -> &mut Call {
+        let (call, below) = (self.calls.len(), self.thread.innermost.replace(self.calls.len()));
         self.calls.push(Call {
             kind,
             below,
@@ -370,6 +353,19 @@ impl Run {
             original: None,
             depth,
         });
+        &mut self.calls[call]
+    }
+
+    /// Begins a call, with the frames that have been opened for it.
+    fn begin(&mut self, here: Active, kind: CallKind, opened: Opened, text: Value, span: Span) -> Entry {
+        let (mut frames, mut frame) = ([None; 2], None);
+        if !self.skips_frames {
+            frames = self.frames.open(here, opened, self.calls.len(), text);
+            frame = frames[0].or(frames[1].filter(|_| opened.locals == 0));
+            frame = frame.or_else(|| self.frames.environment(here));
+        }
+        let call = self.calls.len();
+        self.push(kind, frame, here.depth);
         Entry {
             call,
             replaces: None,

@@ -49,6 +49,7 @@ pub struct Run {
     pub still: String,
 }
 
+#[derive(Clone)]
 pub struct Excerpt {
     pub origin: String,
     pub text: String,
@@ -76,8 +77,8 @@ pub struct Slide {
     pub landmark: Landmark,
 }
 
-/// The colour and the underline of a step.
-#[derive(Clone, Copy, Default)]
+/// The colour and the underline of a step. Each is a class in `player.css`, in small letters.
+#[derive(Clone, Copy, Debug, Default)]
 pub enum Tone {
     Evaluating,
     #[default]

@@ -4,7 +4,7 @@ use rustc_hash::FxHashMap;
 use serde_json::{Value, json};
 
 use super::timeline::Timeline;
-use super::{Excerpt, Place, Run, Slide, Tone};
+use super::{Excerpt, Place, Run, Slide};
 use crate::base::text::visible_lines;
 use crate::base::track::Track;
 use crate::render::svg;
@@ -68,13 +68,7 @@ fn step<'s>(slide: &'s Slide, run: &Run, strings: &mut Strings<'s>) -> Value {
         "place": slide.place.as_ref().map(|place| among(&run.excerpts, place)),
         "story": strings.numbers(slide.story.lines()),
         "subject": visible_lines(&slide.subject),
-        "tone": match slide.tone {
-            Tone::Evaluating => "evaluating",
-            Tone::Entering => "entering",
-            Tone::Changing => "changing",
-            Tone::Leaving => "leaving",
-            Tone::Failing => "failing",
-        },
+        "tone": format!("{:?}", slide.tone).to_lowercase(),
     })
 }
 

@@ -1,13 +1,15 @@
 //! A recorded run.
 
+use crate::render::player::Excerpt;
 use crate::syntax::Span;
-use crate::views::diagram::model::{ProcessState, Snapshot};
+use crate::views::diagram::model::Snapshot;
 
 #[derive(Default)]
 pub struct Recording {
-    pub excerpts: Vec<Excerpt>,
+    /// The source that the run passed through, and where each piece starts among all sources.
+    pub excerpts: Vec<(u32, Excerpt)>,
     /// If a user's interpreter ran the program, those of its definitions that took the steps.
-    pub interpreter: Vec<Excerpt>,
+    pub interpreter: Vec<(u32, Excerpt)>,
     pub steps: Vec<Step>,
     /// One for each step.
     pub snapshots: Vec<Snapshot>,
@@ -15,15 +17,6 @@ pub struct Recording {
     pub printed: String,
     /// The run went on after the last step.
     pub is_cut: bool,
-}
-
-/// Source text that the run passed through.
-pub struct Excerpt {
-    /// Where it is from, unless that is the cell itself.
-    pub origin: Option<String>,
-    /// The position of its first byte among all sources.
-    pub start: u32,
-    pub text: String,
 }
 
 pub struct Step {
@@ -34,14 +27,12 @@ pub struct Step {
     pub place: Span,
     /// The clause of a user's interpreter that is at work.
     pub clause: Option<Span>,
-    /// The expressions that wait for a value, innermost first.
+    /// The expressions that wait for a value, innermost first. A last line counts those that are not listed.
     pub pending: Vec<String>,
-    /// How many wait in all, listed or not.
-    pub pending_count: usize,
     /// How many of them wait for the running call, and are not its own.
     pub depth: usize,
-    /// Empty unless there are several.
-    pub processes: Vec<Process>,
+    /// A line for each process, if there are several.
+    pub processes: Vec<String>,
     /// How many bytes have been printed.
     pub printed: usize,
     /// The number of its top-level form, and the call that took it.
@@ -113,11 +104,4 @@ pub enum Event {
     Jump,
     Finish,
     Fail,
-}
-
-pub struct Process {
-    pub number: u32,
-    pub state: ProcessState,
-    /// The expression that it is at.
-    pub at: String,
 }

@@ -85,7 +85,9 @@ impl<'m> Selection<'m> {
         Some(match self.last_fate(self.call_of(entry))? {
             (last, Some(Fate::Returned(value))) => Ending::Returned(
                 self.stories
-                    .returned(last)
+                    .returned
+                    .get(&last)
+                    .cloned()
                     .map_or_else(|| self.slot(self.machine.heap.peek(value)), Slot::Atom),
             ),
             (_, Some(Fate::Abandoned { by })) => {

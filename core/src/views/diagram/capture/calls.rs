@@ -20,6 +20,8 @@ pub struct Calls {
     /// Their frames, outermost first, and the running process's last.
     pub frames: Vec<Opening>,
     pub activities: FxHashMap<Opening, Activity>,
+    /// The frame in which the running process is evaluating.
+    pub running: Option<Opening>,
     /// The fluids in force in the innermost frame of each call.
     pub fluids: FxHashMap<Opening, Opening>,
     /// Where the running call looks first for an ordinary variable, and for a fluid one.
@@ -38,9 +40,8 @@ impl Calls {
         for process in machine.rivals().take(MOST_READY) {
             calls.add(log, Active::all_in(machine, process));
         }
-        if let Some(running) = calls.add(log, Active::all(machine)) {
-            calls.activities.insert(running, Activity::Running);
-        }
+        calls.running = calls.add(log, Active::all(machine));
+        calls.activities.extend(calls.running.map(|entry| (entry, Activity::Running)));
         calls
     }
 
@@ -53,13 +54,13 @@ impl Calls {
         let innermost = run.innermost().filter(|_| moment.calls > 0);
         let waiting = std::iter::successors(innermost, |&call| run.calls[call].below);
         let waiting: Vec<_> = waiting.filter_map(|call| run.calls[call].frame).collect();
-        let running = innermost_ordinary.or(innermost_fluids);
-        for entry in waiting.into_iter().rev().chain(running) {
+        calls.running = innermost_ordinary.or(innermost_fluids);
+        for entry in waiting.into_iter().rev().chain(calls.running) {
             if calls.activities.insert(entry, Activity::Waiting) != Some(Activity::Waiting) {
                 calls.frames.push(entry);
             }
         }
-        calls.activities.extend(running.map(|entry| (entry, Activity::Running)));
+        calls.activities.extend(calls.running.map(|entry| (entry, Activity::Running)));
         calls
     }
 

@@ -16,6 +16,7 @@ use crate::views::{Outcome, Script, View};
 use crate::{Display, Host};
 
 /// Draws when the program asks, and keeps the cell's last moment if that is wanted.
+#[derive(Default)]
 struct Camera {
     watcher: Watcher,
     is_following: bool,
@@ -23,18 +24,6 @@ struct Camera {
     last: Option<Snapshot>,
     /// The top level's count of versions when the form began.
     versions_before: u64,
-}
-
-impl Camera {
-    fn new(machine: &mut Machine, is_following: bool, wants_last: bool, options: &Options) -> Camera {
-        Camera {
-            watcher: Watcher::new(machine).with(options),
-            is_following,
-            wants_last,
-            last: None,
-            versions_before: 0,
-        }
-    }
 }
 
 impl Observer for Camera {
@@ -45,8 +34,8 @@ impl Observer for Camera {
         }
     }
 
-    fn advanced(&mut self, machine: &mut Machine, console: &mut Console) {
-        self.watcher.advanced(machine, console);
+    fn advanced(&mut self, machine: &mut Machine, _: &mut Console) {
+        self.watcher.advance(machine);
     }
 
     fn diagram(&mut self, machine: &mut Machine, console: &mut Console) {
@@ -73,11 +62,11 @@ pub fn show_moment(watcher: &mut Watcher, machine: &Machine, console: &mut Conso
     }
 }
 
-/// The same in a run that nobody follows, where only the frames that are alive can be drawn.
+/// Answers a call of `DIAGRAM` in a run that nobody follows.
 pub fn draw_moment(machine: &mut Machine, console: &mut Console) {
-    let mut watcher = Watcher::new(machine);
+    let mut watcher = Watcher::new(machine, &Options::default());
     show_moment(&mut watcher, machine, console);
-    watcher.finish(machine);
+    watcher.run.finish(machine);
 }
 
 /// A drawing for a debugger, unless it is interrupted. `label` names the value that it is of.
@@ -87,13 +76,12 @@ pub fn draw_subject(
     label: Option<&str>,
     host: &mut dyn Host,
 ) -> Option<Display> {
-    let mut watcher = Watcher::new(machine);
-    let mut snapshot = watcher.snapshot(machine, subject);
-    watcher.finish(machine);
-    snapshot.expression = label.map(|label| Code::Word(label.to_owned()));
-    draw::draw(&snapshot, &Options::default(), Viewport::of_picture(machine.page_width), &mut || {
-        host.interrupted()
-    })
+    let (options, viewport) = (Options::default(), Viewport::of_picture(machine.page_width));
+    let expression = label.map(|label| Code::Word(label.to_owned()));
+    let mut watcher = Watcher::new(machine, &options);
+    let snapshot = Snapshot { expression, ..watcher.snapshot(machine, subject) };
+    watcher.run.finish(machine);
+    draw::draw(&snapshot, &options, viewport, &mut || host.interrupted())
 }
 
 fn draw(snapshot: &Snapshot, options: &Options, console: &mut Console) -> Result<Display, Fault> {
@@ -111,10 +99,11 @@ impl View for Plain {
     }
 
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
-        let may_draw = script.has_form_after_load() || reaches_diagram(script);
-        let mut camera = Camera::new(script.machine(), may_draw, false, &Options::default());
+        let is_following = script.has_form_after_load() || reaches_diagram(script);
+        let watcher = Watcher::new(script.machine(), &Options::default());
+        let mut camera = Camera { watcher, is_following, ..Camera::default() };
         let outcome = script.run(console, &mut camera);
-        camera.watcher.finish(script.machine());
+        camera.watcher.run.finish(script.machine());
         outcome
     }
 }
@@ -127,7 +116,8 @@ impl View for Diagram {
     }
 
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
-        let mut camera = Camera::new(script.machine(), true, true, &self.0);
+        let watcher = Watcher::new(script.machine(), &self.0);
+        let mut camera = Camera { watcher, is_following: true, wants_last: true, ..Camera::default() };
         let outcome = script.run(console, &mut camera);
         let (Camera { mut watcher, last, .. }, machine) = (camera, script.machine());
         let snapshot = match &outcome {
@@ -139,7 +129,7 @@ impl View for Diagram {
                 Some(snapshot).filter(|snapshot| !snapshot.is_bare())
             }
         };
-        watcher.finish(machine);
+        watcher.run.finish(machine);
         if let Some(snapshot) = snapshot {
             let drawing = draw(&snapshot, &self.0, console)?;
             let saved = save(&drawing, &self.0, machine, console);
@@ -160,12 +150,12 @@ pub fn draw_top_level(
     options: &Options,
     console: &mut Console,
 ) -> Result<(), Fault> {
-    let mut watcher = Watcher::new(machine).with(options);
+    let mut watcher = Watcher::new(machine, options);
     let snapshot = watcher.snapshot(machine, Subject::Names(names));
     let drawn = Selection::of(machine, &mut watcher, Subject::Names(names)).versions;
     let drawn =
         Vec::from_iter(drawn.iter().map(|it| (Context::new(machine.dialect, it.number + 1), it.name)));
-    watcher.finish(machine);
+    watcher.run.finish(machine);
     for (context, name) in drawn {
         machine.top.note_read(&Context { written_at: u64::MAX, ..context }, name, machine.dialect.top_level);
     }

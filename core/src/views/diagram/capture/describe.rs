@@ -10,6 +10,7 @@ use crate::dialect::{Dialect, Procedures, Scope, TopLevel as Rule};
 use crate::heap::layout::{closure, process, thunk};
 use crate::heap::{Address, Symbol, Value};
 use crate::inspect::{Active, Class, text, values};
+use crate::machine::Machine;
 use crate::print::Names;
 use crate::syntax::{LetterCase, spell};
 use crate::views::diagram::model::{
@@ -41,6 +42,15 @@ pub fn closure_link(dialect: &Dialect) -> Option<Link> {
         (Scope::Lexical | Scope::Snapshot, _) => Some(Link::Lexical),
         (Scope::Dynamic, Procedures::Closures) | (Scope::Isolated, _) => Some(Link::Unused),
         (Scope::Dynamic | Scope::Flat, _) => None,
+    }
+}
+
+/// NIL is the first process, while that is not yet a value.
+pub fn process_state(machine: &Machine, process: Value) -> ProcessState {
+    match machine.processes.running().unwrap_or(Value::NIL) == process {
+        true => ProcessState::Running,
+        false if machine.heap.field(process, process::IS_STARTED).is_nil() => ProcessState::Stopped,
+        false => ProcessState::Ready,
     }
 }
 
@@ -101,7 +111,7 @@ impl Selection<'_> {
         rows.filter(|&(_, name)| self.machine.heap.symbols.alias(name).is_some()).collect()
     }
 
-    fn drawn_among(&self, values: impl Iterator<Item = Value>) -> impl Iterator<Item = Id> {
+    pub(super) fn drawn_among(&self, values: impl Iterator<Item = Value>) -> impl Iterator<Item = Id> {
         values.filter(|value| self.drawn.contains(value)).map(|value| self.value_id(value))
     }
 
@@ -207,11 +217,7 @@ impl Selection<'_> {
             Class::Continuation => Object::Continuation(self.work(value)),
             _ => Object::Process {
                 name: format!("process {}", self.process_number(value)),
-                state: match machine.processes.running().unwrap_or(Value::NIL) == value {
-                    true => ProcessState::Running,
-                    false if heap.field(value, process::IS_STARTED).is_nil() => ProcessState::Stopped,
-                    false => ProcessState::Ready,
-                },
+                state: process_state(machine, value),
                 work: self.work(value),
             },
         }

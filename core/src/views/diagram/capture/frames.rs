@@ -12,7 +12,7 @@ use crate::machine::Machine;
 use crate::syntax::spell;
 use crate::toplevel::{Meaning, Version};
 use crate::views::diagram::model::{
-    Activity, Binding, Frame, FrameKind, Id, LeftOut, Link, MOST_FRAMES, Object,
+    Activity, Binding, Frame, FrameKind, Frames, Id, LeftOut, Link, MOST_FRAMES, Object,
 };
 
 /// At most `most` entries, from both ends.
@@ -32,7 +32,7 @@ impl Selection<'_> {
         self.chosen = ends(&self.calls.frames, MOST_FRAMES).collect();
         let mut finished: Vec<_> =
             self.own_frames().filter(|entry| !self.calls.activities.contains_key(entry)).collect();
-        let room = self.allowance.finished;
+        let room = if self.wanted == Some(Frames::Live) { 0 } else { MOST_FRAMES };
         if finished.len() > room {
             finished.sort_by_key(|&entry| (self.log[entry].shape.detail(), entry));
             let kinds: Vec<_> = finished.chunk_by(|&a, &b| self.log[a].shape == self.log[b].shape).collect();

@@ -14,19 +14,16 @@ use crate::views::diagram::model::{
 };
 
 /// What a run has had to do with the top level.
+#[derive(Default)]
 pub struct Uses {
     /// The number of the first version that the run could have made.
     pub first_version: u64,
     /// In the order of their first use.
     pub names: Vec<Mention>,
-    seen: FxHashSet<Mention>,
+    pub seen: FxHashSet<Mention>,
 }
 
 impl Uses {
-    pub fn since(first_version: u64) -> Uses {
-        Uses { first_version, names: Vec::new(), seen: FxHashSet::default() }
-    }
-
     pub fn note(&mut self, mentions: impl IntoIterator<Item = Mention>) {
         self.names.extend(mentions.into_iter().filter(|&mention| self.seen.insert(mention)));
     }

@@ -17,34 +17,27 @@ const MOST_FOLLOWED: usize = 50_000;
 /// What it costs to read a waiting call, in pointers.
 const CALL: usize = 20;
 
-#[derive(Clone, Copy)]
-enum Drawn {
-    Frame(Opening),
-    Value(Value),
-}
-
 impl Selection<'_> {
     /// Adds to what a snapshot holds all that it would fade, though the program can still reach it.
     pub(super) fn add_kept(&mut self, snapshot: &mut Snapshot) {
         let needed = snapshot.needed();
         let frames = self.frames.iter().filter(|&&entry| self.may_hold_calls || self.log[entry].is_in_heap());
-        let frames = frames.map(|&entry| (self.frame_id(entry), Drawn::Frame(entry)));
-        let values = self.values.iter().map(|&value| (self.value_id(value), Drawn::Value(value)));
-        let faded = Vec::from_iter(frames.chain(values).filter(|(id, _)| !needed.contains(id)));
+        let ids =
+            frames.map(|&entry| self.frame_id(entry)).chain(self.values.iter().map(|&at| self.value_id(at)));
+        let faded = Vec::from_iter(ids.filter(|id| !needed.contains(id)));
         if faded.is_empty() {
             return;
         }
         let (mut frames, mut values) = Default::default();
         let is_whole = self.reach(&mut frames, &mut values).is_some();
-        let is_kept = |drawn| match drawn {
-            Drawn::Frame(entry) => frames.contains(&entry),
-            Drawn::Value(value) => values.contains(&value),
-        };
-        snapshot.held.extend(faded.iter().filter(|&&(_, drawn)| is_kept(drawn)).map(|&(id, _)| id));
-        if !is_whole && faded.iter().any(|&(_, drawn)| !is_kept(drawn)) {
+        let kept =
+            frames.into_iter().map(|entry| self.frame_id(entry)).chain(self.drawn_among(values.into_iter()));
+        let kept = FxHashSet::from_iter(kept);
+        snapshot.held.extend(faded.iter().filter(|id| kept.contains(id)));
+        if !is_whole && faded.iter().any(|id| !kept.contains(id)) {
             snapshot
                 .notes
-                .push("There is too much data to search, so what is grey may still be needed.".to_owned());
+                .push("There is too much data to search, so what is grey may still be needed.".into());
         }
     }
 

@@ -2,14 +2,9 @@
 
 use super::select::{Selection, context_of_run};
 use crate::inspect::{Opening, Search};
-use crate::views::diagram::model::{Activity, Id, LookUp, Object};
+use crate::views::diagram::model::{Id, LookUp, Object};
 
 impl Selection<'_> {
-    fn running(&self) -> Option<Opening> {
-        let is_running = |entry: &Opening| self.calls.activities.get(entry) == Some(&Activity::Running);
-        self.calls.frames.iter().copied().rfind(is_running)
-    }
-
     /// The frames in which a look-up begins and ends, but for the top level.
     pub(super) fn ends_of_search(&self, search: Search) -> [Option<Opening>; 2] {
         let first = if search.is_fluid { self.calls.innermost_fluids } else { self.calls.innermost_ordinary };
@@ -33,7 +28,7 @@ impl Selection<'_> {
             None => Some(top).filter(|_| frame(id).is_some_and(|at| !at.kind.is_global())),
         };
         let start = first.unwrap_or(top);
-        let from = self.running().map(|entry| self.frame_id(entry));
+        let from = self.calls.running.map(|entry| self.frame_id(entry));
         let from = from.filter(|&from| frame(from).is_some_and(|at| at.fluids == Some(start)));
         let path = from.into_iter().chain(std::iter::successors(Some(start), onward)).collect();
         LookUp { name, path }

@@ -3,7 +3,6 @@
 //! A [`Watcher`] follows a [`Run`], which logs the frames that open and the calls that made them. At any moment it can
 //! `select` what a reader should see, and `describe` each thing in that.
 
-mod allowance;
 mod callees;
 mod calls;
 mod camera;
@@ -21,17 +20,17 @@ mod story;
 mod work;
 
 pub use camera::{Diagram, Plain, draw_moment, draw_subject, draw_top_level, show_moment};
+pub use describe::process_state;
 use globals::Uses;
 pub use globals::made_since;
 use select::Selection;
 use story::Stories;
 
 use crate::base::wording::counted;
-use crate::console::Console;
 use crate::heap::{Symbol, Value};
 use crate::inspect::interpreted::Moment;
 use crate::inspect::{Active, CallKind, Event, Run, Search, free_names, text};
-use crate::machine::{Machine, Observer};
+use crate::machine::Machine;
 use crate::views::diagram::model::{Options, Snapshot};
 
 /// A form runs at full speed once it has opened this many frames, or done this many instructions.
@@ -55,13 +54,14 @@ pub enum Subject<'s> {
 }
 
 /// Follows the forms of one cell. Ids and the names of frames stay the same through all its snapshots.
+#[derive(Default)]
 pub struct Watcher {
     pub run: Run,
     uses: Uses,
     stories: Stories,
     /// The text of the top-level form that is running.
     form: Option<Value>,
-    options: Options,
+    pub options: Options,
     calls_before: u64,
     /// What is left of this form's allowance.
     frames_left: usize,
@@ -72,31 +72,12 @@ pub struct Watcher {
 }
 
 impl Watcher {
-    /// It follows nothing until [`Observer::form_begins`], but can still draw the frames that are alive.
-    pub fn new(machine: &mut Machine) -> Watcher {
-        Watcher {
-            run: Run::new(machine),
-            uses: Uses::since(machine.top.now()),
-            stories: Stories::default(),
-            form: None,
-            options: Options::default(),
-            calls_before: machine.instruments.counts.calls,
-            frames_left: 0,
-            instructions_left: 0,
-            is_form_new: false,
-            is_following: false,
-            forms_cut: 0,
-        }
-    }
-
-    /// Has its snapshots hold all that these options may ask to see.
-    pub fn with(self, options: &Options) -> Watcher {
-        Watcher { options: options.clone(), ..self }
-    }
-
-    /// Leaves the machine watched as it was before.
-    pub fn finish(&self, machine: &mut Machine) {
-        self.run.finish(machine);
+    /// It follows nothing until [`Watcher::form_begins`], but can still draw the frames that are alive. Its snapshots
+    /// hold all that the options may ask to see.
+    pub fn new(machine: &mut Machine, options: &Options) -> Watcher {
+        let (run, calls_before) = (Run::new(machine), machine.instruments.counts.calls);
+        let uses = Uses { first_version: machine.top.now(), ..Uses::default() };
+        Watcher { run, uses, options: options.clone(), calls_before, ..Watcher::default() }
     }
 
     pub fn snapshot(&mut self, machine: &Machine, subject: Subject) -> Snapshot {
@@ -122,7 +103,7 @@ impl Watcher {
         }
         let is_reset = machine.instruments.counts.collections == 0;
         if is_reset && machine.top.now() < self.uses.first_version {
-            (self.uses, self.calls_before) = (Uses::since(0), 0);
+            (self.uses, self.calls_before) = Default::default();
         }
         (self.stories, self.form) = Default::default();
         let was_following = std::mem::take(&mut self.is_following);
@@ -158,10 +139,8 @@ impl Watcher {
         }
         events
     }
-}
 
-impl Observer for Watcher {
-    fn form_begins(&mut self, machine: &mut Machine) {
+    pub fn form_begins(&mut self, machine: &mut Machine) {
         self.drop_stale_log(machine);
         self.run.follow(machine);
         let is_patient = self.forms_cut < PATIENCE && self.run.frames.len() < PATIENCE * MOST_FRAMES;
@@ -169,9 +148,5 @@ impl Observer for Watcher {
         (self.frames_left, self.instructions_left) = (MOST_FRAMES / share, MOST_INSTRUCTIONS / share);
         self.is_following = true;
         self.is_form_new = true;
-    }
-
-    fn advanced(&mut self, machine: &mut Machine, _: &mut Console) {
-        self.advance(machine);
     }
 }

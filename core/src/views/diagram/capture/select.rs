@@ -1,27 +1,33 @@
 //! Chooses what a snapshot shows: all that matters if it fits, and else what lies nearest to the roots.
+//!
+//! The bounds here are for safety. They are far more than a slide can show, and a drawing says when one is met. What
+//! to leave out for the sake of the picture is decided in `draw/ladder.rs`.
 
 use std::collections::VecDeque;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::allowance::Allowance;
 use super::calls::{Calls, MOST_READY};
 use super::globals::{Uses, made_since, versions_for};
 use super::story::Stories;
 use super::work::Task;
 use super::{Subject, Watcher, lists};
-use crate::heap::{Symbol, Value};
+use crate::heap::Value;
 use crate::inspect::interpreted::Moment;
 use crate::inspect::values::{is_operation, with_copies};
 use crate::inspect::{Active, Class, History, Log, Mention, Opening, Run, Search, free_names};
 use crate::machine::Machine;
 use crate::toplevel::{Context, Meaning, Version};
+use crate::views::diagram::model::Frames;
 
-/// A box with words in it takes the room of this many pairs.
+/// The room for values, and what a box with words in it takes of that. A pair takes 1.
+const ROOM: isize = 600;
 const BOX: isize = 3;
 
 /// The innermost calls whose free names are drawn even if the run was not followed.
 const MOST_CALLS: usize = 20;
+const MOST_NAMES: usize = 60;
+const MOST_DEFINITIONS: usize = 30;
 pub const MOST_BINDINGS: usize = 12;
 pub const MOST_ELEMENTS: usize = 10;
 
@@ -30,7 +36,8 @@ pub struct Selection<'m> {
     pub log: &'m mut Log,
     pub history: &'m History,
     pub stories: &'m Stories,
-    pub allowance: Allowance,
+    /// The option `frames`.
+    pub wanted: Option<Frames>,
     pub calls: Calls,
     pub result: Option<Value>,
     pub sought: Option<Search>,
@@ -51,8 +58,7 @@ pub struct Selection<'m> {
     pub is_crowded: bool,
     pub has_omitted_operations: bool,
     pub may_hold_calls: bool,
-    /// The top-level names that the snapshot is of.
-    asked: Vec<Symbol>,
+    subject: Subject<'m>,
     waiting: VecDeque<Value>,
     mentions: VecDeque<Mention>,
     room: isize,
@@ -60,18 +66,17 @@ pub struct Selection<'m> {
 }
 
 impl<'m> Selection<'m> {
-    pub fn of(machine: &'m Machine, watcher: &'m mut Watcher, subject: Subject) -> Selection<'m> {
+    pub fn of(machine: &'m Machine, watcher: &'m mut Watcher, subject: Subject<'m>) -> Selection<'m> {
         let calls = Calls::of(machine, &mut watcher.run);
         let may_hold_calls = watcher.run.may_hold_calls();
         let Watcher { run: Run { frames: log, calls: history, .. }, uses, stories, options, .. } = watcher;
-        let allowance = Allowance::of(options.frames);
         let mut selection = Selection {
             machine,
             calls,
             log,
             history,
             stories,
-            allowance,
+            wanted: options.frames,
             result: if let Subject::Result(value) = subject { value } else { None },
             sought: if let Subject::LookUp(search) = subject { Some(search) } else { None },
             versions: Vec::new(),
@@ -86,18 +91,14 @@ impl<'m> Selection<'m> {
             is_crowded: false,
             has_omitted_operations: false,
             may_hold_calls,
-            asked: match subject {
-                Subject::Names(names) => names.to_vec(),
-                Subject::LookUp(search) => vec![search.name],
-                Subject::Moment | Subject::Result(_) => Vec::new(),
-            },
+            subject,
             waiting: VecDeque::new(),
             mentions: VecDeque::new(),
-            room: allowance.room,
+            room: ROOM,
             walking: lists::MOST_WALKED,
         };
         selection.choose_frames();
-        selection.start_at_top_level(uses, subject);
+        selection.start_at_top_level(uses);
         selection.waiting.extend(selection.result);
         if !matches!(subject, Subject::Names([_, ..])) {
             selection.add_processes();
@@ -113,14 +114,14 @@ impl<'m> Selection<'m> {
         for entries in [active, finished] {
             entries.into_iter().for_each(|entry| selection.add_frame(entry));
             selection.spread();
-            selection.room = selection.room.max(0) + allowance.room / 2;
+            selection.room = selection.room.max(0) + ROOM / 2;
         }
         selection
     }
 
-    fn start_at_top_level(&mut self, uses: &Uses, subject: Subject) {
+    fn start_at_top_level(&mut self, uses: &Uses) {
         let (machine, here) = (self.machine, self.machine.top_context());
-        let (used, first) = match subject {
+        let (used, first) = match self.subject {
             Subject::Names([]) => (Vec::new(), 0),
             Subject::Names(names) => (names.iter().map(|&name| (name, here)).collect(), u64::MAX),
             _ => (uses.names.clone(), uses.first_version),
@@ -167,16 +168,15 @@ impl<'m> Selection<'m> {
         // Like primitives, these have no text and no frames, and there are many of them.
         let is_operation = |value| is_operation(&self.machine.heap, version.name, value);
         if value_of(self.machine, version).is_some_and(is_operation)
-            && !self.allowance.has_operations
-            && !self.asked.contains(&version.name)
+            && self.wanted != Some(Frames::All)
+            && !matches!(self.subject, Subject::Names(names) if names.contains(&version.name))
+            && self.sought.is_none_or(|search| search.name != version.name)
         {
             self.has_omitted_operations = true;
             return;
         }
         let needs_box = version.definition().is_some() && !is_in(&self.definitions);
-        if self.versions.len() == self.allowance.names
-            || needs_box && self.definitions.len() >= self.allowance.definitions
-        {
+        if self.versions.len() == MOST_NAMES || needs_box && self.definitions.len() >= MOST_DEFINITIONS {
             self.versions_left_out.insert(version.number);
             return;
         }
@@ -277,7 +277,7 @@ impl<'m> Selection<'m> {
     }
 
     fn add_task(&mut self, value: Value) {
-        let task = Task::of(self.machine, self.log, value, self.allowance.pending);
+        let task = Task::of(self.machine, self.log, value);
         self.draw(value, BOX);
         self.set_home(value, task.frames.last().copied());
         task.pending.iter().filter_map(|&(_, frame)| frame).for_each(|frame| self.add_frame(frame));

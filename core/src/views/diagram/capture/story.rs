@@ -19,7 +19,8 @@ type Text = (Rc<[Code]>, Rc<[Code]>);
 #[derive(Default)]
 pub struct Stories {
     given: FxHashMap<(Opening, Value), String>,
-    returned: FxHashMap<CallId, String>,
+    /// How each call's value printed, if it was data.
+    pub returned: FxHashMap<CallId, String>,
     /// By the text, the dialect that spells it, and the count of changed pairs, since a program can change its text.
     texts: RefCell<FxHashMap<(Value, Dialect, u64), Text>>,
 }
@@ -62,10 +63,5 @@ impl Stories {
     /// How some data that a frame holds printed at first, if it now prints otherwise.
     pub fn given(&self, machine: &Machine, entry: Opening, data: Value) -> Option<String> {
         self.given.get(&(entry, data)).filter(|&then| *then != text::brief(machine, data)).cloned()
-    }
-
-    /// How a call's value printed, if it was data.
-    pub fn returned(&self, call: CallId) -> Option<String> {
-        self.returned.get(&call).cloned()
     }
 }

@@ -7,8 +7,9 @@ use crate::machine::Machine;
 use crate::toplevel::Context;
 use crate::views::diagram::model::Code;
 
-/// The most calls whose work and frames are noted.
+/// The most calls whose frames are noted, and the most pieces of work.
 const MOST_CALLS: usize = 32;
+const MOST_PIECES: usize = 24;
 
 #[derive(Default)]
 pub struct Task {
@@ -24,23 +25,23 @@ pub struct Task {
 }
 
 impl Task {
-    /// The work of a continuation or a process, as far as `most` pieces. NIL is the running process.
-    pub fn of(machine: &Machine, log: &mut Log, value: Value, most: usize) -> Task {
+    /// The work of a continuation or a process. NIL is the running process.
+    pub fn of(machine: &Machine, log: &mut Log, value: Value) -> Task {
         if let Some(moment) = Moment::of(machine) {
             let waiting =
                 moment.continuations.iter().filter(|(own, _)| *own == value).flat_map(|(_, calls)| calls);
             let piece =
                 |call: &Waiting| (call.expression_left(machine, true), log.home_of(machine, call.frame));
-            let pending: Vec<_> = waiting.clone().take(most).map(piece).collect();
+            let pending: Vec<_> = waiting.clone().take(MOST_PIECES).map(piece).collect();
             let frames = pending.iter().rev().filter_map(|&(_, frame)| frame).collect();
             let (omitted, context) = (waiting.count() - pending.len(), Some(moment.context));
             return Task { pending, omitted, frames, context, ..Task::default() };
         }
         if machine.processes.running().unwrap_or(Value::NIL) == value {
-            return Task::of_calls(log, Active::all(machine), false, most);
+            return Task::of_calls(log, Active::all(machine), false);
         }
         let is_continuation = machine.heap.is(value, Kind::Continuation);
-        let mut task = Task::of_calls(log, Active::all_in(machine, value), is_continuation, most);
+        let mut task = Task::of_calls(log, Active::all_in(machine, value), is_continuation);
         if is_continuation && task.omitted == 0 {
             task.pending.extend(text::boundary_of(machine, value).map(|reset| (reset, None)));
         }
@@ -51,12 +52,7 @@ impl Task {
         }
     }
 
-    fn of_calls<'m>(
-        log: &mut Log,
-        calls: impl Iterator<Item = Active<'m>>,
-        awaits: bool,
-        most: usize,
-    ) -> Task {
+    fn of_calls<'m>(log: &mut Log, calls: impl Iterator<Item = Active<'m>>, awaits: bool) -> Task {
         let mut task = Task::default();
         for (index, call) in calls.enumerate() {
             let (mut frame, awaits) = (None, awaits || index > 0);
@@ -71,7 +67,7 @@ impl Task {
             if awaits && call.only_returns() {
                 continue;
             }
-            if task.pending.len() == most.min(MOST_CALLS) {
+            if task.pending.len() == MOST_PIECES {
                 task.omitted += 1;
             } else if let Some(code) = call.work(awaits) {
                 task.pending.push((code, frame));

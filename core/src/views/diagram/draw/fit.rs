@@ -5,11 +5,10 @@
 
 use super::Viewport;
 use super::abridge::{Abridgement, RankedState};
-use super::graph::FilmGraph;
 use super::ladder::{Detail, Rung, down_to, ladder};
 use super::layout::{Draft, FilmLayout};
 use super::names::ObjectNames;
-use super::sketch::{FarArrows, Sketcher};
+use super::sketch::Sketcher;
 use crate::views::diagram::model::Options;
 
 /// What a drawing is to be made from, and for.
@@ -55,7 +54,7 @@ impl<'s> Fitter<'s> {
         // Nothing fits, so the drawing will scroll. It may as well keep the way, and all that the options ask for.
         let last = if ladder.contains(&Rung::Way(0)) { Rung::OtherFrames(0) } else { Rung::Crowds };
         let detail = Detail::after(down_to(ladder, last), self.options, self.is_film);
-        let draft = self.draft(self.states, &detail).overflowing();
+        let draft = self.draft(self.states, &detail, false)?;
         let layout = draft.route(interrupted)?;
         Some((draft, layout))
     }
@@ -69,18 +68,15 @@ impl<'s> Fitter<'s> {
         tried.push(detail);
         // A film cannot fit if its fullest state does not fit alone, and that is far quicker to find out.
         let fullest = self.states.iter().max_by_key(|state| state.needed.len()).filter(|_| self.is_film);
-        if fullest.is_some_and(|state| !self.draft(std::slice::from_ref(state), &detail).fits()) {
+        if fullest.is_some_and(|state| self.draft(std::slice::from_ref(state), &detail, true).is_none()) {
             return None;
         }
-        Some(self.draft(self.states, &detail)).filter(Draft::fits)
+        self.draft(self.states, &detail, true)
     }
 
-    fn draft(&self, states: &'s [RankedState<'s>], detail: &Detail) -> Draft<'s> {
+    fn draft(&self, states: &'s [RankedState<'s>], detail: &Detail, must_fit: bool) -> Option<Draft<'s>> {
         let scenes = states.iter().map(|state| Abridgement::of(state, detail)).collect();
         let sketcher = Sketcher::new(scenes, detail.code, self.names, self.options.hidden);
-        let graph = FilmGraph::of(&sketcher, &FarArrows::default());
-        let has_cut_code = sketcher.has_cut_code();
-        let notes = sketcher.scenes.iter().map(|scene| scene.notes(has_cut_code, self.options)).collect();
-        Draft::new(sketcher, graph, notes, self.viewport)
+        Draft::new(sketcher, self.options, self.viewport, must_fit)
     }
 }

@@ -12,7 +12,7 @@ use crate::views::diagram::model::{FrameKind, Link};
 const MOST_ABSENT: usize = 3;
 
 /// The boxes and the arrows of a whole film. Nodes and edges are known by their indices.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct FilmGraph {
     pub nodes: Vec<GraphNode>,
     /// The shape of each node, before any frame is stretched over what it names.
@@ -34,7 +34,7 @@ pub struct GraphNode {
     /// Every way that it looks, in order.
     pub poses: Vec<Pose>,
     /// Every row that it ever has: a name, and how many rows of that name come before.
-    rows: Vec<(String, usize)>,
+    pub rows: Vec<(String, usize)>,
 }
 
 /// One way that a node looks, for some of its scenes.
@@ -87,10 +87,6 @@ impl Edge {
 }
 
 impl GraphNode {
-    pub fn row_count(&self) -> usize {
-        self.rows.len()
-    }
-
     fn add_pose(&mut self, figure: Figure) {
         if self.poses.last().is_some_and(|pose| pose.figure == figure) {
             return;
@@ -112,13 +108,11 @@ impl GraphNode {
 
 impl FilmGraph {
     pub fn of(sketcher: &Sketcher, far: &FarArrows) -> FilmGraph {
-        let mut graph =
-            FilmGraph { nodes: Vec::new(), shapes: Vec::new(), edges: Vec::new(), scenes: Vec::new() };
-        let (labels, mut nodes) = (sketcher.labels(far), FxHashMap::default());
-        let mut edges = FxHashMap::default();
+        let (mut graph, tags) = (FilmGraph::default(), sketcher.tags(far));
+        let (mut nodes, mut edges) = (FxHashMap::default(), FxHashMap::default());
         for (step, scene) in sketcher.scenes.iter().enumerate() {
             let mut shown = Vec::new();
-            for (key, figure, is_faded) in sketcher.figures(scene, &labels) {
+            for (key, figure, is_faded) in sketcher.figures(scene, far, &tags) {
                 let recent = nodes
                     .get(&key)
                     .copied()

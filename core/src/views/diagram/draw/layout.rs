@@ -9,9 +9,10 @@ use super::graph::FilmGraph;
 use super::place::{Placement, pack};
 use super::plan::{Filling, PackingPlan};
 use super::ports::{self, ArrowPort};
-use super::route::{ArrowRequest, Routes, route};
+use super::route::{ArrowRequest, route};
 use super::shape::NodeShape;
 use super::sketch::{FarArrows, Sketcher};
+use crate::views::diagram::model::Options;
 
 /// How many placements of a picture have their arrows routed and compared. A film has only its likeliest.
 const RIVALS: usize = 6;
@@ -55,28 +56,21 @@ pub struct Draft<'s> {
 }
 
 impl<'s> Draft<'s> {
-    /// Finds the placements that fit the viewport, of which there may be none.
+    /// `None` if it `must_fit` the viewport, and no placement does.
     pub fn new(
         sketcher: Sketcher<'s>,
-        graph: FilmGraph,
-        notes: Vec<Vec<String>>,
+        options: &Options,
         viewport: Viewport,
-    ) -> Self {
+        must_fit: bool,
+    ) -> Option<Self> {
+        let graph = FilmGraph::of(&sketcher, &FarArrows::default());
+        let notes =
+            sketcher.scenes.iter().map(|scene| scene.notes(sketcher.has_cut_code.get(), options)).collect();
         let mut draft = Draft { sketcher, notes, graph, viewport, plans: Vec::new() };
-        if !draft.is_too_dense() {
-            draft.find_plans(|size| viewport.holds(size));
+        if !must_fit || !draft.is_too_dense() {
+            draft.find_plans(|size| !must_fit || viewport.holds(size));
         }
-        draft
-    }
-
-    pub fn fits(&self) -> bool {
-        !self.plans.is_empty()
-    }
-
-    /// This draft with placements of any size, for when nothing fits.
-    pub fn overflowing(mut self) -> Self {
-        self.find_plans(|_| true);
-        self
+        (!draft.plans.is_empty()).then_some(draft)
     }
 
     /// Whether the boxes of some scene, with their lanes, have more area than the viewport.
@@ -95,14 +89,11 @@ impl<'s> Draft<'s> {
                 continue;
             }
             for filling in [Filling::Band, Filling::Beneath, Filling::Holes] {
-                let plan = PackingPlan { filling, ..plan };
-                let Placement { places, bounds, .. } = trees.completed(plan);
-                if !allows(with_border(bounds)) || found.iter().any(|(.., other)| *other == places) {
-                    continue;
-                }
-                let size = Footer::of(&self.notes, graph, with_border(bounds), self.viewport).size;
-                if allows(size) {
-                    found.push((plan.cost(size, self.viewport), plan, places));
+                let (plan, Placement { places, bounds, .. }) =
+                    (PackingPlan { filling, ..plan }, trees.completed(filling));
+                if allows(with_border(bounds)) && found.iter().all(|(.., other)| *other != places) {
+                    let size = Footer::of(&self.notes, graph, with_border(bounds), self.viewport).size;
+                    found.extend(allows(size).then(|| (plan.cost(size, self.viewport), plan, places)));
                 }
             }
         }
@@ -110,7 +101,7 @@ impl<'s> Draft<'s> {
         self.plans = found.into_iter().map(|(_, plan, _)| plan).collect();
     }
 
-    /// The tidiest layout from the likeliest plans, of which there must be one. It overflows only if they all do.
+    /// The tidiest layout from the likeliest plans. It overflows only if they all do.
     /// `None` if the user interrupts.
     pub fn route(&self, interrupted: &mut dyn FnMut() -> bool) -> Option<FilmLayout> {
         let rivals = if self.notes.len() == 1 { RIVALS } else { 1 };
@@ -121,7 +112,7 @@ impl<'s> Draft<'s> {
             let cost = plan.cost(size, self.viewport) + layout.tangle();
             layouts.push(((!self.viewport.holds(size), cost), layout));
         }
-        Some(layouts.into_iter().min_by_key(|&(rank, _)| rank).expect("a draft that is routed has a plan").1)
+        Some(layouts.into_iter().min_by_key(|&(rank, _)| rank)?.1)
     }
 
     /// The layout that a plan gives once labels have replaced the arrows that wander.
@@ -131,15 +122,15 @@ impl<'s> Draft<'s> {
         let mut lanes = 0;
         loop {
             let forest = Forest::of(&graph);
-            let placement = pack(&graph, &forest, plan, lanes).completed(plan);
-            let routes = connect(&graph, &placement, interrupted)?;
-            let layout = self.framed(graph, placement, routes.paths);
+            let placement = pack(&graph, &forest, plan, lanes).completed(plan.filling);
+            let (paths, is_cramped) = connect(&graph, &placement, interrupted)?;
+            let layout = self.framed(graph, placement, paths);
             let wandering =
                 if far.is_empty() { far::wandering(&layout, &forest) } else { FarArrows::default() };
             if !wandering.is_empty() {
                 far = wandering;
                 graph = FilmGraph::of(&self.sketcher, &far);
-            } else if routes.is_cramped && lanes < MOST_LANES {
+            } else if is_cramped && lanes < MOST_LANES {
                 lanes = 2 * lanes + 1;
                 graph = layout.graph;
             } else {
@@ -189,12 +180,12 @@ fn with_border(bounds: Rect) -> Pixel {
     point(bounds.width() + 2 * BORDER, bounds.height() + 2 * BORDER)
 }
 
-/// Finds a route for each edge of a placed graph, unless it is interrupted.
+/// The [`route`] of the edges of a placed graph.
 fn connect(
     graph: &FilmGraph,
     placement: &Placement,
     interrupted: &mut dyn FnMut() -> bool,
-) -> Option<Routes> {
+) -> Option<(Vec<Vec<Pixel>>, bool)> {
     let Placement { shapes, places, .. } = placement;
     let boxes = graph.nodes.iter().enumerate().flat_map(|(index, node)| {
         shapes[index].parts().map(move |part| (part.moved(places[index]), node.life))
@@ -205,7 +196,6 @@ fn connect(
     let requests = graph.edges.iter().map(|edge| ArrowRequest {
         exits: moved(ports::exits(graph.kind(edge.from), &shapes[edge.from], edge.tail), places[edge.from]),
         entries: moved(ports::entries(graph.kind(edge.to), &shapes[edge.to], edge.tail), places[edge.to]),
-        reserves_exit: ports::dot(&shapes[edge.from], edge.tail).is_some(),
         bundle: edge.to as u32 * 8 + edge.link().map_or(0, |link| link as u32 + 1),
         life: edge.life,
     });

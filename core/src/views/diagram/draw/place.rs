@@ -56,14 +56,10 @@ pub fn pack<'g>(graph: &'g FilmGraph, forest: &'g Forest, plan: PackingPlan, lan
     let mut heights = vec![plan.height - 2 * ROW - placer.gap; graph.nodes.len()];
     for &node in &order {
         if let Some((owner, side)) = forest.owners[node] {
-            let taken = match side {
-                Attachment::Below if graph.kind(owner).is_global() => placer.make_way_for_name(owner, node),
-                Attachment::Below => placer.make_way_for_name(owner, node) + ROW,
-                Attachment::Beside(_) | Attachment::Shared(_) => placer.shapes[owner].body.right + placer.gap,
-                Attachment::Under(_) => 6 * GRID,
-                Attachment::Next => 0,
-            };
-            rooms[node] = (rooms[owner] - taken).max(LEAST_ROOM);
+            if side == Attachment::Below {
+                placer.make_way_for_name(owner, node);
+            }
+            rooms[node] = (rooms[owner] - if side == Attachment::Next { 0 } else { ROW }).max(LEAST_ROOM);
             heights[node] = heights[owner] - placer.shapes[node].body.bottom - placer.gap;
         }
     }
@@ -78,9 +74,9 @@ pub fn pack<'g>(graph: &'g FilmGraph, forest: &'g Forest, plan: PackingPlan, lan
 
 impl Trees<'_> {
     /// The placement, once the things that hang from nothing have been added.
-    pub fn completed(&self, plan: PackingPlan) -> Placement {
+    pub fn completed(&self, filling: Filling) -> Placement {
         let (placer, mut whole) = (&self.placer, self.whole.clone());
-        placer.attach_loose(&mut whole, plan);
+        placer.attach_loose(&mut whole, filling);
         if let Some(node) = placer.forest.loose_value {
             placer.attach_value(&mut whole, node);
         }
@@ -107,9 +103,8 @@ impl Placer<'_> {
         point(self.tight, self.tight)
     }
 
-    /// Slides a closure's circles along its text until its name fits to their left. Returns the room that
-    /// the name needs beyond that.
-    fn make_way_for_name(&mut self, owner: usize, node: usize) -> i32 {
+    /// Slides a closure's circles along its text until its name fits to their left.
+    fn make_way_for_name(&mut self, owner: usize, node: usize) {
         let row = self.graph.pointers_from(owner).find(|edge| edge.to == node).and_then(|edge| edge.row());
         let reach = row.map_or(0, |row| span::reach(&self.shapes[owner].spots[row]));
         let shape = &mut self.shapes[node];
@@ -119,38 +114,33 @@ impl Placer<'_> {
         if let Some(circles) = &mut shape.circles {
             *circles = circles.moved(point(wanted.clamp(0, shape.body.right - circles.right), 0));
         }
-        (reach - shape.inlet()).max(0)
     }
 
-    /// Puts the cell's value in the free place nearest to what it points to, or else to the bottom right corner.
+    /// Puts the cell's value in the free place nearest to the bottom right corner.
     fn attach_value(&self, whole: &mut Cluster, node: usize) {
         let cluster = Cluster::of(node, &self.shapes[node], self.life(node));
         let (bounds, size) = (whole.bounds(), cluster.bounds());
         let corner = point(bounds.right - size.right, bounds.bottom - size.bottom);
-        let beside_target = self.graph.pointers_from(node).find_map(|edge| {
-            Some(whole.place_of(edge.to)? + point(self.shapes[edge.to].inlet() - size.right - 3 * GRID, GRID))
-        });
-        let wanted = beside_target.unwrap_or(corner);
         let columns =
-            (bounds.left..=bounds.right + self.gap).step_by(ROW as usize).chain([wanted.x.max(bounds.left)]);
-        let starts = columns.flat_map(|x| [-3 * GRID, 0].map(|up| point(x, (wanted.y + up).max(0))));
+            (bounds.left..=bounds.right + self.gap).step_by(ROW as usize).chain([corner.x.max(bounds.left)]);
+        let starts = columns.flat_map(|x| [-3 * GRID, 0].map(|up| point(x, (corner.y + up).max(0))));
         let free = starts.map(|start| whole.room_downward(&cluster, start, self.clearance()));
         // To make the drawing wider is bad, and to make it taller is worse.
         let overhang = |at: &Pixel| 10 * (at.x - corner.x).max(0) + 20 * (at.y - corner.y).max(0);
-        let cost = |at: &Pixel| (at.x - wanted.x).abs() + 2 * (at.y - wanted.y + GRID).abs() + overhang(at);
+        let cost = |at: &Pixel| (at.x - corner.x).abs() + 2 * (at.y - corner.y + GRID).abs() + overhang(at);
         let at = free.min_by_key(cost).unwrap_or_default();
         whole.add(cluster, at);
     }
 
     /// Puts each text or table that no arrow touches as high as it will go, and then as far left.
-    fn attach_loose(&self, whole: &mut Cluster, plan: PackingPlan) {
+    fn attach_loose(&self, whole: &mut Cluster, filling: Filling) {
         let bounds = whole.bounds();
-        let right = bounds.right.max(bounds.left + plan.width);
+        let right = bounds.right.max(bounds.left + self.plan.width);
         for &node in &self.forest.loose {
             let cluster = Cluster::of(node, &self.shapes[node], self.life(node));
             let starts = whole.boxes.iter().map(|(rect, _)| rect.right + self.tight);
             let starts = starts.filter(|x| x + cluster.bounds().right <= right).chain([bounds.left]);
-            let spots = starts.map(|x| point(x, bounds.top)).map(|start| match plan.filling {
+            let spots = starts.map(|x| point(x, bounds.top)).map(|start| match filling {
                 Filling::Band => {
                     whole.place_under(&cluster, point(start.x, bounds.bottom + self.tight), self.tight)
                 }

@@ -32,16 +32,8 @@ pub fn exits(kind: FigureKind, shape: &NodeShape, tail: ArrowTail) -> Vec<ArrowP
         ArrowTail::Row(1) if kind == FigureKind::Pair => &[(Right, 0), (Down, 10), (Up, 20)],
         ArrowTail::Row(_) if kind.has_cells() => &[(Down, 0), (Up, 30)],
         ArrowTail::Row(row) if shape.spots[row].drops => &[(Down, 0)],
-        ArrowTail::Row(_) if kind == FigureKind::Value && shape.head == 0 => {
-            &[(Right, 0), (Up, 10), (Down, 10)]
-        }
-        ArrowTail::Row(_) if kind == FigureKind::Value => &[(Right, 0), (Down, 10)],
         // No text lies under the last row.
-        ArrowTail::Row(_)
-            if (kind.is_frame() || kind == FigureKind::Record) && dot.y + GRID == shape.body.bottom =>
-        {
-            &[(Right, 0), (Down, 10)]
-        }
+        ArrowTail::Row(_) if dot.y + GRID == shape.body.bottom => &[(Right, 0), (Down, 10)],
         ArrowTail::Row(_) => &[(Right, 0)],
     };
     let ports = ways.iter().map(|&(way, cost)| facing(shape.circles.unwrap_or(shape.body), dot, way, cost));

@@ -12,9 +12,8 @@ use rustc_hash::FxHashMap;
 use super::geometry::{Direction, GRID, Lifespan, Pixel, Rect, point};
 use super::ports::ArrowPort;
 
-/// The cost of one move along the grid, alone and on a track of its own bundle. The other costs are in these units.
+/// The cost of one move along the grid. The other costs are in these units.
 const STEP: u32 = 10;
-const STEP_TOGETHER: u32 = 8;
 const BEND: u32 = 28;
 /// The extra cost of a move that passes right beside a box.
 const ALONG_A_BOX: u32 = 2;
@@ -30,51 +29,41 @@ const MARGIN: i32 = 6 * GRID;
 pub struct ArrowRequest {
     pub exits: Vec<ArrowPort>,
     pub entries: Vec<ArrowPort>,
-    /// Whether the arrows that are laid before it must keep clear of its first exit.
-    pub reserves_exit: bool,
     /// Arrows of one bundle may share a track.
     pub bundle: u32,
     pub life: Lifespan,
 }
 
-pub struct Routes {
-    /// For each request, every grid point from one border to the other.
-    pub paths: Vec<Vec<Pixel>>,
-    /// Whether there was so little room that two arrows had to share a track.
-    pub is_cramped: bool,
-}
-
-/// Routes the arrows, unless it is interrupted. Boxes must lie on the grid, with a free line between any two that
-/// are shown together.
+/// For each request, every grid point from one border to the other, and whether there was so little room that two
+/// arrows had to share a track. `None` if it is interrupted.
+///
+/// Boxes must lie on the grid, with a free line between any two that are shown together.
 pub fn route(
     boxes: &[(Rect, Lifespan)],
     requests: &[ArrowRequest],
     interrupted: &mut dyn FnMut() -> bool,
-) -> Option<Routes> {
-    let mut grid = RoutingGrid::over(Rect::around(boxes.iter().map(|&(rect, _)| rect)));
+) -> Option<(Vec<Vec<Pixel>>, bool)> {
     let mut paths = vec![Vec::new(); requests.len()];
     let mut order: Vec<usize> = (0..requests.len()).collect();
     order.sort_by_cached_key(|&index| {
         let goal = hull(&requests[index].entries);
         requests[index].exits.iter().map(|exit| distance(exit.at, goal)).min()
     });
-    let mut trouble = vec![u32::MAX; requests.len()];
+    let mut is_cramped = false;
     for is_first_round in [true, false] {
+        is_cramped = false;
         for &index in &order {
             if interrupted() {
                 return None;
             }
-            grid.prepare(boxes, requests, &paths, index);
-            if is_first_round || grid.trouble(&paths[index], requests[index].bundle) > 0 {
-                paths[index] = grid.search(&requests[index]);
+            let (grid, request) = (RoutingGrid::seen_by(index, boxes, requests, &paths), &requests[index]);
+            if is_first_round || grid.trouble(&paths[index], request.bundle) > 0 {
+                paths[index] = grid.search(request);
             }
-            trouble[index] = grid.trouble(&paths[index], requests[index].bundle);
-        }
-        if trouble.iter().all(|&cost| cost == 0) {
-            break;
+            is_cramped |= grid.trouble(&paths[index], request.bundle) >= OVERLAP;
         }
     }
-    Some(Routes { paths, is_cramped: trouble.iter().any(|&cost| cost >= OVERLAP) })
+    Some((paths, is_cramped))
 }
 
 /// The least box that holds these ports.
@@ -82,7 +71,7 @@ fn hull(ports: &[ArrowPort]) -> Rect {
     Rect::around(ports.iter().map(|port| port.at.speck()))
 }
 
-/// A lower bound on the cost from `from` to anywhere in `goal`, but for tracks that are shared.
+/// A lower bound on the cost from `from` to anywhere in `goal`.
 fn distance(from: Pixel, goal: Rect) -> u32 {
     let across = (goal.left - from.x).max(from.x - goal.right).max(0);
     let down = (goal.top - from.y).max(from.y - goal.bottom).max(0);
@@ -106,19 +95,31 @@ struct RoutingGrid {
     blocked: Vec<bool>,
     /// The bundle, plus one, that runs through each point on each axis.
     tracks: Vec<[u32; 2]>,
-    /// The points whose tracks are marked.
-    marked: Vec<usize>,
-    /// The steps that `blocked` was filled for.
-    life: Option<Lifespan>,
 }
 
 impl RoutingGrid {
-    fn over(bounds: Rect) -> RoutingGrid {
-        let area = bounds.grown(MARGIN);
+    fn seen_by(
+        arrow: usize,
+        boxes: &[(Rect, Lifespan)],
+        requests: &[ArrowRequest],
+        paths: &[Vec<Pixel>],
+    ) -> Self {
+        let (area, life) =
+            (Rect::around(boxes.iter().map(|&(rect, _)| rect)).grown(MARGIN), requests[arrow].life);
         let columns = (area.width() / GRID + 1) as usize;
         let size = columns * (area.height() / GRID + 1) as usize;
-        let (blocked, tracks) = (vec![false; size], vec![[FREE; 2]; size]);
-        RoutingGrid { area, columns, blocked, tracks, marked: Vec::new(), life: None }
+        let mut grid =
+            RoutingGrid { area, columns, blocked: vec![true; size], tracks: vec![[FREE; 2]; size] };
+        // The outermost points stay blocked, as a fence.
+        grid.fill(area.grown(-GRID), false);
+        boxes.iter().filter(|(_, theirs)| theirs.meets(life)).for_each(|&(rect, _)| grid.fill(rect, true));
+        for (other, (request, path)) in requests.iter().zip(paths).enumerate() {
+            for three in path.windows(3).filter(|_| other != arrow && request.life.meets(life)) {
+                grid.mark(three[1], axis(three[0], three[1]), request.bundle);
+                grid.mark(three[1], axis(three[1], three[2]), request.bundle);
+            }
+        }
+        grid
     }
 
     fn index(&self, at: Pixel) -> usize {
@@ -132,10 +133,10 @@ impl RoutingGrid {
         )
     }
 
-    fn block(&mut self, rect: Rect) {
+    fn fill(&mut self, rect: Rect, is_blocked: bool) {
         for y in (rect.top..=rect.bottom).step_by(GRID as usize) {
             let row = self.index(point(rect.left, y))..=self.index(point(rect.right, y));
-            self.blocked[row].fill(true);
+            self.blocked[row].fill(is_blocked);
         }
     }
 
@@ -143,47 +144,6 @@ impl RoutingGrid {
         let index = self.index(at);
         let track = &mut self.tracks[index][axis];
         *track = if *track == FREE || *track == bundle + 1 { bundle + 1 } else { MIXED };
-        self.marked.push(index);
-    }
-
-    /// Sets the grid up for one arrow, with the boxes and the other arrows that are ever shown with it.
-    fn prepare(
-        &mut self,
-        boxes: &[(Rect, Lifespan)],
-        requests: &[ArrowRequest],
-        paths: &[Vec<Pixel>],
-        arrow: usize,
-    ) {
-        let life = requests[arrow].life;
-        if self.life.replace(life) != Some(life) {
-            self.blocked.fill(false);
-            let area = self.area;
-            let fence = [
-                Rect { bottom: area.top, ..area },
-                Rect { top: area.bottom, ..area },
-                Rect { right: area.left, ..area },
-                Rect { left: area.right, ..area },
-            ];
-            let shown = boxes.iter().filter(|(_, theirs)| theirs.meets(life)).map(|&(rect, _)| rect);
-            shown.chain(fence).for_each(|rect| self.block(rect));
-        }
-        while let Some(index) = self.marked.pop() {
-            self.tracks[index] = [FREE; 2];
-        }
-        for (other, (request, path)) in requests.iter().zip(paths).enumerate() {
-            if other == arrow || !request.life.meets(life) {
-                continue;
-            }
-            if let (true, true, Some(exit)) = (path.is_empty(), request.reserves_exit, request.exits.first())
-            {
-                let outside = exit.at + exit.outward.step();
-                self.mark(outside, axis(exit.at, outside), request.bundle);
-            }
-            for three in path.windows(3) {
-                self.mark(three[1], axis(three[0], three[1]), request.bundle);
-                self.mark(three[1], axis(three[1], three[2]), request.bundle);
-            }
-        }
     }
 
     /// What other arrows add to the cost of entering a point on one axis and leaving it on another.
@@ -243,7 +203,7 @@ impl RoutingGrid {
                 let next = index.wrapping_add_signed(offsets[onward]);
                 let is_together = self.tracks[index][onward % 2] == request.bundle + 1;
                 let mut total = cost + self.clash(index, way % 2, onward % 2, request.bundle);
-                total += if is_together { STEP_TOGETHER } else { STEP } + if turn == 0 { 0 } else { BEND };
+                total += STEP + if turn == 0 { 0 } else { BEND };
                 let aside = offsets[(onward + 1) % 4];
                 if self.blocked[index.wrapping_add_signed(aside)]
                     || self.blocked[index.wrapping_add_signed(-aside)]

@@ -96,7 +96,7 @@ fn head_size(figure: &Figure) -> Pixel {
 impl NodeShape {
     pub fn of(node: &GraphNode) -> NodeShape {
         let mut shape =
-            NodeShape { spots: vec![RowLayout::default(); node.row_count()], ..NodeShape::default() };
+            NodeShape { spots: vec![RowLayout::default(); node.rows.len()], ..NodeShape::default() };
         for pose in &node.poses {
             let head = head_size(&pose.figure);
             shape.head_width = shape.head_width.max(head.x);
@@ -121,7 +121,7 @@ impl NodeShape {
             _ => {
                 // A suspension's value takes the place of its expression.
                 let top = if node.kind == FigureKind::Delayed { 0 } else { shape.head };
-                shape.list(&(0..node.row_count()).collect::<Vec<_>>(), top);
+                shape.list(&(0..node.rows.len()).collect::<Vec<_>>(), top);
             }
         }
         let tag =

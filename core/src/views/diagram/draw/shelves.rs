@@ -20,16 +20,8 @@ struct ShelfColumn {
 #[derive(Default)]
 struct Shelf {
     cluster: Cluster,
-    heads: Vec<ShelfPlace>,
-}
-
-/// What later columns need to know of one that is on a shelf.
-struct ShelfPlace {
-    /// Its right edge.
-    right: i32,
-    /// The right edge of its name in the frame above, or 0 if it has none.
-    dot: i32,
-    life: Lifespan,
+    /// For each column: its right edge, the right edge of its name in the frame above or else 0, and its life.
+    heads: Vec<(i32, i32, Lifespan)>,
 }
 
 impl Placer<'_> {
@@ -42,6 +34,7 @@ impl Placer<'_> {
             let is_named =
                 owner.is_none_or(|owner| span::first_name(graph, owner, &cluster, &self.shapes).is_some());
             let takes_it = |(index, column): (usize, &ShelfColumn)| {
+                // In a film, an earlier column has room again once something in it has gone.
                 let is_open = index + 1 == columns.len()
                     || column.cluster.boxes.iter().any(|(_, other)| !other.meets(life));
                 let are_alike = graph.kind(column.head).is_frame() == graph.kind(member).is_frame();
@@ -71,38 +64,26 @@ impl Placer<'_> {
     ) -> Cluster {
         let columns = self.columns(owner, members, height);
         let first_frame = columns.iter().position(|column| self.graph.kind(column.head).is_frame());
-        let is_too_wide = self.breadth(&columns) > room;
-        let lives: Vec<Lifespan> = columns.iter().map(|column| self.life(column.head)).collect();
-        let mut shelves: Vec<Shelf> = Vec::new();
-        let mut current = 0;
+        let parting = first_frame.filter(|&first| first > 0 && self.breadth(&columns) > room);
+        let (mut whole, mut shelf) = (Cluster::default(), Shelf::default());
         for (index, column) in columns.into_iter().enumerate() {
-            // In a film, a column that has gone by now may have left room on the first shelf.
-            if lives[..index].iter().any(|earlier| !earlier.meets(lives[index])) {
-                current = 0;
-            }
-            if Some(index) == first_frame && index > 0 && is_too_wide && self.plan.parts_frames {
-                current = shelves.len();
+            if Some(index) == parting && self.plan.parts_frames {
+                self.pile(&mut whole, std::mem::take(&mut shelf));
             }
             let name =
                 owner.and_then(|owner| span::first_name(self.graph, owner, &column.cluster, &self.shapes));
-            let has_later_shelf = is_too_wide && first_frame > Some(0);
             let least = self.leftmost(
                 owner.filter(|_| index == 0 && name.is_none()),
                 &column,
-                index == 0 && has_later_shelf,
+                index == 0 && parting.is_some(),
             );
-            let at = loop {
-                shelves.resize_with(shelves.len().max(current + 1), Shelf::default);
-                if let Some(x) =
-                    self.seat(&mut shelves[current], &column, name.filter(|_| current == 0), least, room)
-                {
-                    break point(x, 0);
-                }
-                current += 1;
-            };
-            shelves[current].cluster.add(column.cluster, at);
+            // Only the first shelf lies right under the names. An empty shelf takes any column.
+            while !self.seat(&mut shelf, &column, name.filter(|_| whole.places.is_empty()), least, room) {
+                self.pile(&mut whole, std::mem::take(&mut shelf));
+            }
         }
-        self.piled(shelves)
+        self.pile(&mut whole, shelf);
+        whole
     }
 
     /// The most width that the columns which are shown together would take in one row.
@@ -125,7 +106,7 @@ impl Placer<'_> {
         }
     }
 
-    /// Takes the first place on a shelf from `least` on, if there is one within `room`. `name` is the column's
+    /// Puts a column in the first place on a shelf from `least` on, if there is one within `room`. `name` is its
     /// [`span::first_name`], which must clear the names before it.
     fn seat(
         &self,
@@ -134,44 +115,38 @@ impl Placer<'_> {
         name: Option<(i32, i32)>,
         least: i32,
         room: i32,
-    ) -> Option<i32> {
-        let life = self.life(column.head);
-        let before = shelf.heads.iter().filter(|head| head.life.meets(life));
-        let mut x = before.clone().map(|head| head.right + self.gap).fold(least, i32::max);
+    ) -> bool {
+        let (life, width) = (self.life(column.head), column.cluster.bounds().right);
+        let before = shelf.heads.iter().filter(|(.., other)| other.meets(life));
+        let mut x = before.clone().map(|(right, ..)| right + self.gap).fold(least, i32::max);
         if let Some((dot, reach)) = name {
-            x = x.max(before.clone().map(|head| head.dot).fold(0, i32::max) + reach - dot);
+            x = x.max(before.clone().map(|&(_, name_ends, _)| name_ends).fold(0, i32::max) + reach - dot);
         }
         let free_from = |x| {
-            let start = point(round_up(x, GRID), 0);
-            shelf.cluster.room_rightward(&column.cluster, start, point(self.gap, self.tight)).x
+            shelf.cluster.room_rightward(
+                &column.cluster,
+                point(round_up(x, GRID), 0),
+                point(self.gap, self.tight),
+            )
         };
         // Columns keep their order, unless one can avoid wrapping by taking the place of another that has gone.
         let company = before.count();
         let reuse = (name.is_none() && company < shelf.heads.len()).then_some(least);
         let mut places = [x].into_iter().chain(reuse).map(free_from);
-        let x = places.find(|x| company == 0 || x + column.cluster.bounds().right <= room)?;
-        let right = x + if column.has_tucked {
-            column.cluster.bounds().right
-        } else {
-            self.shapes[column.head].body.right
-        };
-        shelf.heads.push(ShelfPlace { right, dot: name.map_or(0, |(dot, _)| x + dot + GRID), life });
-        Some(x)
+        let Some(at) = places.find(|at| company == 0 || at.x + width <= room) else { return false };
+        let right = at.x + if column.has_tucked { width } else { self.shapes[column.head].body.right };
+        shelf.heads.push((right, name.map_or(0, |(dot, _)| at.x + dot + GRID), life));
+        shelf.cluster.add(column.cluster.clone(), at);
+        true
     }
 
-    /// The shelves, one under another.
-    fn piled(&self, shelves: Vec<Shelf>) -> Cluster {
-        let mut whole = Cluster::default();
-        for shelf in shelves {
-            let left = shelf.cluster.bounds().left;
-            let is_shown_with = |life| shelf.cluster.boxes.iter().any(|(_, own)| own.meets(life));
-            let over = whole
-                .boxes
-                .iter()
-                .filter(|(rect, life)| rect.right + self.gap > left && is_shown_with(*life));
-            let y = over.map(|(rect, _)| rect.bottom + self.gap + GRID).max().unwrap_or(0);
-            whole.add(shelf.cluster, point(0, y));
-        }
-        whole
+    /// Adds a shelf under those that are there already.
+    fn pile(&self, whole: &mut Cluster, shelf: Shelf) {
+        let left = shelf.cluster.bounds().left;
+        let is_shown_with = |life| shelf.cluster.boxes.iter().any(|(_, own)| own.meets(life));
+        let over =
+            whole.boxes.iter().filter(|(rect, life)| rect.right + self.gap > left && is_shown_with(*life));
+        let y = over.map(|(rect, _)| rect.bottom + self.gap + GRID).max().unwrap_or(0);
+        whole.add(shelf.cluster, point(0, y));
     }
 }

@@ -9,7 +9,7 @@ use super::figure::{Figure, FigureKind, FigureRow, RowValue, more, short_name};
 use super::ladder::{ALL, CodeFormat, TextPlace};
 use super::line::{Ink, StyledWord, TextLine};
 use super::names::ObjectNames;
-use super::texts::{Texts, fitted_round_hole};
+use super::texts::{bodies, fitted_round_hole};
 use crate::base::text::clip;
 use crate::views::diagram::model::{
     Activity, Code, Frame, Hidden, Id, Object, Procedure, ProcedureKind, ProcessState, Slot, Suspension, Work,
@@ -31,20 +31,18 @@ pub enum FigureId {
 /// The arrows that are written as labels, each by where it would start and end.
 pub type FarArrows = FxHashSet<(FigureId, Id)>;
 
+/// The names such as `L1` that data is given for the sake of labels.
+type Tags = FxHashMap<Id, String>;
+
 /// Makes the figures of a film's scenes.
 pub struct Sketcher<'s> {
     pub scenes: Vec<Abridgement<'s>>,
     pub names: &'s ObjectNames,
     pub hidden: Hidden,
     format: CodeFormat,
-    texts: Texts,
-    has_cut_expression: Cell<bool>,
-}
-
-/// The arrows that are written as labels, and the names such as `L1` that data is given for their sake.
-pub struct ArrowLabels<'f> {
-    far: &'f FarArrows,
-    tags: FxHashMap<Id, String>,
+    bodies: FxHashMap<Id, Vec<String>>,
+    /// Whether some code in the figures made so far is cut short.
+    pub has_cut_code: Cell<bool>,
 }
 
 impl<'s> Sketcher<'s> {
@@ -54,17 +52,12 @@ impl<'s> Sketcher<'s> {
         names: &'s ObjectNames,
         hidden: Hidden,
     ) -> Self {
-        let texts = Texts::of(&scenes, format);
-        Sketcher { scenes, names, hidden, format, texts, has_cut_expression: Cell::new(false) }
-    }
-
-    /// Whether some code in the figures made so far is cut short.
-    pub fn has_cut_code(&self) -> bool {
-        self.texts.is_cut || self.has_cut_expression.get()
+        let (bodies, is_cut) = bodies(&scenes, format);
+        Sketcher { scenes, names, hidden, format, bodies, has_cut_code: Cell::new(is_cut) }
     }
 
     /// Numbers the data that the `far` arrows point to, in the order that it is met.
-    pub fn labels<'f>(&self, far: &'f FarArrows) -> ArrowLabels<'f> {
+    pub fn tags(&self, far: &FarArrows) -> Tags {
         let wanted: FxHashSet<Id> =
             far.iter().map(|&(_, to)| to).filter(|&to| self.names.short(to).is_none()).collect();
         let mut tags = FxHashMap::default();
@@ -73,11 +66,16 @@ impl<'s> Sketcher<'s> {
                 tags.insert(id, format!("L{}", tags.len() + 1));
             }
         }
-        ArrowLabels { far, tags }
+        tags
     }
 
     /// The figures of a scene, and whether each is faded.
-    pub fn figures(&self, scene: &Abridgement, labels: &ArrowLabels) -> Vec<(FigureId, Figure, bool)> {
+    pub fn figures(
+        &self,
+        scene: &Abridgement,
+        far: &FarArrows,
+        tags: &Tags,
+    ) -> Vec<(FigureId, Figure, bool)> {
         let mut figures = Vec::new();
         let mut lambdas: Vec<(&Procedure, Vec<Id>)> = Vec::new();
         for (id, object) in scene.objects() {
@@ -92,7 +90,7 @@ impl<'s> Sketcher<'s> {
                 }
             }
             if !scene.listed.contains(&id) {
-                let tag = labels.tags.get(&id).cloned().unwrap_or_default();
+                let tag = tags.get(&id).cloned().unwrap_or_default();
                 let figure = Figure { tag, links: object.links(), ..self.object(id, object, holder) };
                 figures.push((FigureId::Object(id), figure, scene.is_faded(id)));
             }
@@ -104,17 +102,15 @@ impl<'s> Sketcher<'s> {
                 (FigureId::Text(procedure.text), self.text(procedure, closures), is_faded)
             }));
         }
-        figures.iter_mut().for_each(|(key, figure, _)| self.label(*key, figure, labels, scene));
+        figures.iter_mut().for_each(|(key, figure, _)| self.label(*key, figure, far, tags, scene));
         figures
     }
 
     /// Writes a label in the place of each of a figure's arrows that is far, or that leads to a listed procedure.
-    fn label(&self, key: FigureId, figure: &mut Figure, labels: &ArrowLabels, scene: &Abridgement) {
+    fn label(&self, key: FigureId, figure: &mut Figure, far: &FarArrows, tags: &Tags, scene: &Abridgement) {
         for row in &mut figure.rows {
-            let target =
-                row.target().filter(|&to| scene.listed.contains(&to) || labels.far.contains(&(key, to)));
-            let name =
-                target.and_then(|to| self.names.short(to).or(labels.tags.get(&to).map(String::as_str)));
+            let target = row.target().filter(|&to| scene.listed.contains(&to) || far.contains(&(key, to)));
+            let name = target.and_then(|to| self.names.short(to).or(tags.get(&to).map(String::as_str)));
             if let Some(name) = name {
                 let label = StyledWord::new(Ink::Bold, format!("→{}", short_name(name)));
                 row.value = RowValue::Written(label.blank_if(self.hidden.links));
@@ -122,7 +118,7 @@ impl<'s> Sketcher<'s> {
         }
         // A suspension and a continuation say "in E1" anyway, so a far link of theirs is just dropped.
         if matches!(figure.kind, FigureKind::Delayed | FigureKind::Continuation) {
-            figure.links.retain(|&(_, to)| !labels.far.contains(&(key, to)));
+            figure.links.retain(|&(_, to)| !far.contains(&(key, to)));
         }
     }
 
@@ -163,11 +159,8 @@ impl<'s> Sketcher<'s> {
                 )
             }
             Object::Gap { pairs, next } => {
-                let row = next.as_ref().map(|next| self.row(&more(*pairs), next));
-                with_rows(
-                    FigureKind::Gap,
-                    vec![row.unwrap_or(FigureRow::remark(&more(*pairs), String::new()))],
-                )
+                let (name, mute) = (more(*pairs), FigureRow::remark(&more(*pairs), String::new()));
+                with_rows(FigureKind::Gap, vec![next.as_ref().map_or(mute, |next| self.row(&name, next))])
             }
             Object::Suspension(Suspension::Forced(value)) => {
                 with_rows(FigureKind::Forced, vec![self.row("forced", value)])
@@ -273,19 +266,19 @@ impl<'s> Sketcher<'s> {
     /// A list of parameters, cut to the width of the code.
     fn parameters(&self, list: String) -> StyledWord {
         let shown = clip(&list, if self.format.lines == ALL { 120 } else { self.format.columns });
-        self.has_cut_expression.set(self.has_cut_expression.get() || shown != list);
+        self.has_cut_code.set(self.has_cut_code.get() || shown != list);
         StyledWord::plain(shown)
     }
 
     fn body(&self, procedure: &Procedure) -> impl Iterator<Item = StyledWord> {
-        self.texts.body(procedure).iter().cloned().map(StyledWord::plain)
+        self.bodies[&procedure.text].iter().cloned().map(StyledWord::plain)
     }
 
     /// The lines of an expression. It is what its box is for, so it has a line even where procedures have none.
     fn expression(&self, code: &Code) -> Vec<StyledWord> {
         let lines = if self.format.lines == ALL { ALL } else { self.format.lines.clamp(1, EXPRESSION_LINES) };
         let (lines, is_cut) = fitted_round_hole(code, CodeFormat { lines, ..self.format });
-        self.has_cut_expression.set(self.has_cut_expression.get() || is_cut);
+        self.has_cut_code.set(self.has_cut_code.get() || is_cut);
         lines.into_iter().map(StyledWord::plain).collect()
     }
 

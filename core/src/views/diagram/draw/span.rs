@@ -3,6 +3,8 @@
 //! The top level is always drawn so, and any frame that names its own closures. Their arrows then drop
 //! straight down, and the closures' environment arrows go straight up, with nothing to cross.
 
+use std::ops::Range;
+
 use super::cluster::Cluster;
 use super::figure::FigureKind;
 use super::geometry::{GRID, Pixel, ROW, point, round_up};
@@ -11,8 +13,6 @@ use super::shape::{NodeShape, PADDING, RowLayout};
 
 /// The distance from the end of a name to its dot. It leaves room to draw a value cell.
 const BEFORE_DOT: i32 = 12;
-/// The most lines of names at the bottom of a frame.
-const MOST_TIERS: usize = 3;
 /// The names that a top level writes in a line may make it this wide.
 const LINE_OF_NAMES: i32 = 50 * GRID;
 
@@ -75,22 +75,28 @@ pub fn stretch(
         shape.list(&others, shape.head);
     }
     names.sort_by_key(|&(_, target)| target.map_or(i32::MAX, |target| target.y));
-    let mut tiers = Tiers::default();
-    for (row, target) in names {
-        let spot = &shape.spots[row];
-        let is_free = |x| x >= reach(spot) && tiers.entries.iter().all(|entry| entry.dot != x);
-        let wanted = target.map_or(0, |target| lane(beneath, target, is_free));
-        tiers.seat(row, spot, wanted);
-    }
-    shape.body.bottom += tiers.count() as i32 * ROW;
+    shape.body.bottom += if names.is_empty() { 0 } else { ROW };
     shape.body.right = shape.body.right.max(covered);
-    for entry in tiers.entries {
-        let spot = &mut shape.spots[entry.row];
-        spot.dot = point(entry.dot, shape.body.bottom - GRID - entry.tier as i32 * ROW);
-        spot.label_x = entry.dot - BEFORE_DOT - spot.label_width;
-        spot.value_x = entry.dot - 4;
+    // The stretch of the line that each name has taken, and its dot.
+    let mut taken: Vec<(Range<i32>, i32)> = Vec::new();
+    for (row, target) in names {
+        let spot = &mut shape.spots[row];
+        let is_free = |x| x >= reach(spot) && taken.iter().all(|&(_, dot)| dot != x);
+        let wanted = target.map_or(0, |target| lane(beneath, target, is_free));
+        let around = |dot: i32| dot - spot.label_width - BEFORE_DOT - 4..dot + spot.value_room() + 4;
+        let has_room = |&dot: &i32| {
+            taken.iter().all(|(other, _)| around(dot).end <= other.start || other.end <= around(dot).start)
+        };
+        let beyond_all = taken.iter().map(|(other, _)| other.end).fold(0, i32::max);
+        let last = wanted.max(round_up(beyond_all, GRID) + reach(spot));
+        let dots = (reach(spot)..=last).step_by(GRID as usize).filter(has_room);
+        let dot = dots.min_by_key(|dot| (dot - wanted).abs()).unwrap_or(last);
+        shape.body.right = shape.body.right.max(round_up(around(dot).end, GRID));
+        taken.push((around(dot), dot));
+        spot.dot = point(dot, shape.body.bottom - GRID);
+        spot.label_x = dot - BEFORE_DOT - spot.label_width;
+        spot.value_x = dot - 4;
         spot.drops = true;
-        shape.body.right = shape.body.right.max(round_up(entry.right, GRID));
     }
 }
 
@@ -125,56 +131,4 @@ fn lane(cluster: &Cluster, target: Pixel, is_free: impl Fn(i32) -> bool) -> i32 
     let nearby = (0..).flat_map(|distance| [target.x - distance * GRID, target.x + distance * GRID]);
     // A line just beside the target would have no room to turn into it.
     nearby.filter(|&x| x != target.x - GRID).find(is_clear).unwrap_or(target.x)
-}
-
-/// The lines of names at the bottom of a frame, counted upward. An arrow drops through the lines below its own.
-#[derive(Default)]
-struct Tiers {
-    entries: Vec<NameSeat>,
-}
-
-/// The place of one name among the tiers: its row, its line, and where it starts, has its dot and ends.
-struct NameSeat {
-    row: usize,
-    tier: usize,
-    left: i32,
-    dot: i32,
-    right: i32,
-}
-
-impl Tiers {
-    fn count(&self) -> usize {
-        self.entries.iter().map(|entry| entry.tier + 1).max().unwrap_or(0)
-    }
-
-    /// Gives a name the free seat whose dot is nearest to `wanted`, on the lowest line that it can.
-    fn seat(&mut self, row: usize, spot: &RowLayout, wanted: i32) {
-        let entry = |tier, dot| NameSeat {
-            row,
-            tier,
-            left: dot - spot.label_width - BEFORE_DOT - 4,
-            dot,
-            right: dot + spot.value_room() + 4,
-        };
-        let beyond_all = self.entries.iter().map(|entry| entry.right).fold(0, i32::max);
-        let last = wanted.max(round_up(beyond_all, GRID) + reach(spot));
-        let seats = (0..=self.count().min(MOST_TIERS - 1))
-            .flat_map(|tier| (reach(spot)..=last).step_by(GRID as usize).map(move |dot| (tier, dot)));
-        let cost = |&(tier, dot): &(usize, i32)| {
-            (dot - wanted).abs() + 60 * i32::from(dot != wanted) + 30 * tier as i32
-        };
-        let best = seats.filter(|&(tier, dot)| self.has_room(&entry(tier, dot))).min_by_key(cost);
-        let (tier, dot) = best.unwrap_or((0, last));
-        self.entries.push(entry(tier, dot));
-    }
-
-    /// Whether a seat overlaps no other name, and no arrow drops through a name.
-    fn has_room(&self, new: &NameSeat) -> bool {
-        let pierces = |upper: &NameSeat, lower: &NameSeat| (lower.left..=lower.right).contains(&upper.dot);
-        self.entries.iter().all(|old| match new.tier.cmp(&old.tier) {
-            std::cmp::Ordering::Equal => new.right <= old.left || old.right <= new.left,
-            std::cmp::Ordering::Greater => !pierces(new, old),
-            std::cmp::Ordering::Less => !pierces(old, new),
-        })
-    }
 }

@@ -11,38 +11,26 @@ use crate::views::diagram::model::{Code, HOLE, Id, Object, Procedure};
 /// Even under `code=full`, a line that has no place to break is cut at this many characters.
 const WIDEST: i32 = 120;
 
-/// The lines of each LAMBDA's body, by the id of its text.
-pub struct Texts {
-    bodies: FxHashMap<Id, Vec<String>>,
-    /// Whether some code is shown nowhere.
-    pub is_cut: bool,
-}
-
-impl Texts {
-    pub fn of(scenes: &[Abridgement], format: CodeFormat) -> Texts {
-        let mut procedures: FxHashMap<Id, &Procedure> = FxHashMap::default();
-        for (_, object) in scenes.iter().flat_map(Abridgement::objects) {
-            if let Object::Procedure(procedure) = object {
-                procedures.entry(procedure.text).or_insert(procedure);
-            }
+/// The lines of each LAMBDA's body, by the id of its text, and whether some code is shown nowhere.
+pub fn bodies(scenes: &[Abridgement], format: CodeFormat) -> (FxHashMap<Id, Vec<String>>, bool) {
+    let mut procedures: FxHashMap<Id, &Procedure> = FxHashMap::default();
+    for (_, object) in scenes.iter().flat_map(Abridgement::objects) {
+        if let Object::Procedure(procedure) = object {
+            procedures.entry(procedure.text).or_insert(procedure);
         }
-        let all: Vec<&Procedure> = procedures.into_values().collect();
-        let mut texts = Texts { bodies: FxHashMap::default(), is_cut: false };
-        for procedure in &all {
-            let (mut lines, mut is_cut) = fitted(&procedure.body, format);
-            if is_cut || lines.len() > 3 && format.lines != ALL {
-                let outline: Vec<_> = procedure.body.iter().map(|form| without_inner(form, &all)).collect();
-                (lines, is_cut) = fitted(&outline, format);
-            }
-            texts.is_cut |= is_cut;
-            texts.bodies.insert(procedure.text, lines);
+    }
+    let all: Vec<&Procedure> = procedures.into_values().collect();
+    let (mut bodies, mut is_any_cut) = (FxHashMap::default(), false);
+    for procedure in &all {
+        let (mut lines, mut is_cut) = fitted(&procedure.body, format);
+        if is_cut || lines.len() > 3 && format.lines != ALL {
+            let outline: Vec<_> = procedure.body.iter().map(|form| without_inner(form, &all)).collect();
+            (lines, is_cut) = fitted(&outline, format);
         }
-        texts
+        is_any_cut |= is_cut;
+        bodies.insert(procedure.text, lines);
     }
-
-    pub fn body(&self, procedure: &Procedure) -> &[String] {
-        self.bodies.get(&procedure.text).map_or(&[], Vec::as_slice)
-    }
+    (bodies, is_any_cut)
 }
 
 /// Sets forms in as many lines as the format allows, and says whether that has cut them. An ellipsis marks every cut.

@@ -101,9 +101,8 @@ pub fn distinguish<'s>(
         (None, None) if search.tried.is_empty() => Conclusion::NotKnown(Doubt::NothingInCommon),
         (None, None) => Conclusion::NoneFound,
     };
-    let titles = search.sides.map(|side| side.title);
     let finding = Finding {
-        titles,
+        titles: search.sides.map(|side| side.title),
         have_definitions: pair.map(Named::has_definitions),
         tried: search.tried.len(),
         conclusion,

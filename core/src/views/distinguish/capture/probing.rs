@@ -61,10 +61,8 @@ impl Search<'_, '_, '_> {
             let outcomes = [self.run(0, &program)?, self.run(1, &program)?];
             // An interpreter may keep a top level of its own, which only a new copy is rid of.
             if program.contains("(def") || program.contains("set") {
-                self.sides
-                    .iter_mut()
-                    .filter(|side| side.named.is_interpreter())
-                    .for_each(|side| side.reset());
+                let interpreters = self.sides.iter_mut().filter(|side| side.named.is_interpreter());
+                interpreters.for_each(|side| side.laboratory.drop_copy());
             }
             runs.push((program, outcomes));
         }

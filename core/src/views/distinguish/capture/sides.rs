@@ -19,7 +19,7 @@ pub struct Side<'s> {
     pub named: Named,
     /// It is known once something has been run.
     pub title: String,
-    laboratory: Box<dyn Laboratory + 's>,
+    pub laboratory: Box<dyn Laboratory + 's>,
 }
 
 impl<'s> Side<'s> {
@@ -31,15 +31,10 @@ impl<'s> Side<'s> {
         self.run_within(cell, Budget::PROBE_STEPS[usize::from(self.named.is_interpreter())], console)
     }
 
-    /// Has the next cell run on a new copy.
-    pub fn reset(&mut self) {
-        self.laboratory.drop_copy();
-    }
-
     /// Runs a cell with more steps, on a copy that no other cell has run on.
     pub fn run_afresh(&mut self, cell: &str, console: &mut Console) -> Result<Column, Fault> {
-        self.reset();
-        self.run_within(cell, Budget::TRIAL.steps, console).inspect(|_| self.reset())
+        self.laboratory.drop_copy();
+        self.run_within(cell, Budget::TRIAL.steps, console).inspect(|_| self.laboratory.drop_copy())
     }
 
     fn run_within(&mut self, cell: &str, steps: u64, console: &mut Console) -> Result<Column, Fault> {

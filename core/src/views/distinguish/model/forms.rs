@@ -10,6 +10,7 @@ pub static FORMS: LazyLock<Vec<Form>> = LazyLock::new(|| {
     lines.collect::<Vec<_>>().split(|line| line.is_empty()).filter_map(Form::read).collect()
 });
 
+#[derive(Default)]
 pub struct Form {
     /// How a report names it, with `$` for the spelling. A report leaves out a form with no name.
     pub name: &'static str,
@@ -43,16 +44,7 @@ impl Form {
             _ => panic!("no form is of the sort {sort}"),
         };
         let is_unspecified = sort == "unspecified";
-        let mut form = Form {
-            name,
-            spellings,
-            key: "",
-            unless: "",
-            probes: vec![],
-            rules: vec![],
-            rank,
-            is_unspecified,
-        };
+        let mut form = Form { name, spellings, rank, is_unspecified, ..Form::default() };
         for line in lines {
             match (line.split_once(':'), line.split_once(" -> ")) {
                 (Some(("name", name)), _) => form.name = name.trim(),

@@ -51,8 +51,9 @@ pub enum Doubt {
 }
 
 /// The sorts of difference, with the most telling first.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
+    #[default]
     TwoValues,
     /// Two values, from a form that says little about how a language works.
     Curiosity,

@@ -2,14 +2,14 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::syntax::{Item, Notation, Reader, Span};
-use crate::syntax::{Source, Sources};
-use crate::views::step::model::Excerpt;
+use crate::render::player::Excerpt;
+use crate::syntax::{Item, Notation, Reader, Source, Sources, Span};
 
 /// The most that is shown of one top-level form, and the most that is read for one line about it.
 const LONGEST_EXCERPT: usize = 20_000;
 const LONGEST_LINE: usize = 2_000;
 
+#[derive(Default)]
 pub struct Listing {
     sources: Sources,
     /// The offset of the cell that is being stepped.
@@ -46,7 +46,7 @@ impl Listing {
     }
 
     /// The top-level forms that hold these places, in the order that they were written.
-    pub fn excerpts(&self, places: impl Iterator<Item = Span>) -> Vec<Excerpt> {
+    pub fn excerpts(&self, places: impl Iterator<Item = Span>) -> Vec<(u32, Excerpt)> {
         let whole = |place| self.source_of(place)?.1.iter().copied().find(|form| form.encloses(place));
         let mut spans: Vec<Span> = places.map(|place| whole(place).unwrap_or(place)).collect();
         spans.sort_by_key(|span| (span.start, u32::MAX - span.end));
@@ -54,18 +54,16 @@ impl Listing {
         spans.into_iter().filter_map(|span| self.excerpt(span)).collect()
     }
 
-    fn excerpt(&self, span: Span) -> Option<Excerpt> {
+    fn excerpt(&self, span: Span) -> Option<(u32, Excerpt)> {
         let source = self.sources.find(span)?;
         let bytes = source.range(span);
         let before = source.text[..bytes.start].trim_end_matches([' ', '\t']);
         let start =
             if before.is_empty() || before.ends_with(['\r', '\n']) { before.len() } else { bytes.start };
         let end = source.text.floor_char_boundary(bytes.end.min(start + LONGEST_EXCERPT));
-        Some(Excerpt {
-            origin: (source.offset != self.cell).then(|| source.origin.to_string()),
-            start: source.offset + start as u32,
-            text: source.text[start..end].to_owned() + if end < bytes.end { " …" } else { "" },
-        })
+        let origin = if source.offset == self.cell { String::new() } else { source.origin.to_string() };
+        let text = source.text[start..end].to_owned() + if end < bytes.end { " …" } else { "" };
+        Some((source.offset + start as u32, Excerpt { origin, text }))
     }
 }
 

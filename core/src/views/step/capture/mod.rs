@@ -5,7 +5,6 @@ mod pending;
 mod recorder;
 mod scene;
 
-use listing::Listing;
 use recorder::Recorder;
 
 use crate::console::Console;
@@ -29,8 +28,7 @@ impl View for Stepping {
 
     fn show(&self, script: &mut dyn Script, console: &mut Console) -> Outcome {
         console.is_exam |= self.0.is_exam();
-        let listing = Listing::new(script.sources().clone(), script.source());
-        let mut recorder = Recorder::new(listing, &self.0, script.machine(), console);
+        let mut recorder = Recorder::new(script, &self.0, console);
         let outcome = script.run(console, &mut recorder);
         let failure = outcome.as_ref().err().filter(|error| error.kind != FaultKind::Interrupted);
         failure.into_iter().for_each(|error| recorder.fail(script.machine(), error));

@@ -23,7 +23,7 @@ pub enum Owner {
 #[derive(Default)]
 pub struct Pending {
     /// The call that each piece of work belongs to, innermost first.
-    pub owners: Vec<Owner>,
+    owners: Vec<Owner>,
     /// The first few pieces, each with the variables that it mentions.
     listed: Vec<(String, String)>,
     /// How many of the pieces wait for the innermost call, and so are not its own.
@@ -34,7 +34,9 @@ pub struct Pending {
 
 impl Pending {
     pub fn lines(&self) -> Vec<String> {
-        self.listed.iter().map(|(work, variables)| format!("{work}{variables}")).collect()
+        let more = self.owners.len() - self.listed.len();
+        let listed = self.listed.iter().map(|(work, variables)| format!("{work}{variables}"));
+        listed.chain((more > 0).then(|| format!("… and {more} more"))).collect()
     }
 
     fn add(&mut self, owner: Owner, describe: impl FnOnce() -> (String, String)) {

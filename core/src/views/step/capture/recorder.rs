@@ -9,21 +9,22 @@ use crate::code::Purpose;
 use crate::console::Console;
 use crate::heap::Value;
 use crate::inspect::interpreted::Moment;
-use crate::inspect::{Active, CallId, CallKind, Entry, Event, Jump, Leap, Valued};
+use crate::inspect::{Active, CallId, CallKind, Entry, Event, Jump, Leap, Passage, Valued};
 use crate::machine::{Ending, Error, Machine, Observer};
 use crate::syntax::Span;
+use crate::views::Script;
 use crate::views::diagram::capture::{Subject, Watcher, draw_moment, show_moment};
 use crate::views::diagram::model::{Options, Snapshot};
 use crate::views::step::model::{Event as Kind, Position, Recording, Step};
 
 const MOST_STEPS: usize = 400;
 
+#[derive(Default)]
 pub struct Recorder {
     watcher: Watcher,
     listing: Listing,
     recording: Recording,
     is_shown: bool,
-    options: Options,
     wording: Wording,
     /// For each call, the moment just before the look-up that it is making.
     searches: FxHashMap<Position, Snapshot>,
@@ -44,29 +45,15 @@ pub struct Recorder {
 }
 
 impl Recorder {
-    pub fn new(
-        listing: Listing,
-        options: &Options,
-        machine: &mut Machine,
-        console: &mut Console,
-    ) -> Recorder {
+    pub fn new(script: &mut dyn Script, options: &Options, console: &mut Console) -> Recorder {
+        let (listing, machine) = (Listing::new(script.sources().clone(), script.source()), script.machine());
         console.copy = Some(String::new());
         Recorder {
-            watcher: Watcher::new(machine).with(options),
+            watcher: Watcher::new(machine, options),
             listing,
-            recording: Recording::default(),
             wording: if options.hidden.values { Wording::Blank } else { Wording::Plain },
-            is_shown: false,
-            options: options.clone(),
-            searches: FxHashMap::default(),
-            titles: FxHashMap::default(),
             mutations: machine.heap.mutations,
-            has_returned: false,
-            pending: Pending::default(),
-            form: Span::NOWHERE,
-            forms_begun: 0,
-            processes: Vec::new(),
-            printed: 0,
+            ..Recorder::default()
         }
     }
 
@@ -76,15 +63,16 @@ impl Recorder {
         if std::mem::replace(&mut self.is_shown, true) {
             return;
         }
-        self.watcher.finish(machine);
+        self.watcher.run.finish(machine);
         let mut recording =
             std::mem::replace(&mut self.recording, Recording { is_cut: true, ..Recording::default() });
         recording.printed = console.copy.take().unwrap_or_default();
         recording.excerpts = self.listing.excerpts(recording.steps.iter().map(|step| step.place));
         recording.interpreter = self.listing.excerpts(recording.steps.iter().filter_map(|step| step.clause));
-        let display = recording.display(&self.options, console.page_width, console.is_column, &mut || {
-            console.host.interrupted()
-        });
+        let display =
+            recording.display(&self.watcher.options, console.page_width, console.is_column, &mut || {
+                console.host.interrupted()
+            });
         display.into_iter().for_each(|display| console.announce(display));
     }
 
@@ -149,7 +137,6 @@ impl Recorder {
             place,
             clause,
             pending: self.pending.lines(),
-            pending_count: self.pending.owners.len(),
             depth: self.pending.depth,
             processes: scene.processes(&mut self.processes, place),
             printed: self.printed,
@@ -164,22 +151,24 @@ impl Recorder {
         self.recording.steps.last_mut()
     }
 
+    /// Adds a step whose subject is the expression itself.
+    fn quote(&mut self, machine: &Machine, event: Kind, place: Passage) -> Option<&mut Step> {
+        self.record(machine, event, place.span, Subject::Moment, |scene| scene.passage(place))
+    }
+
     fn hear(&mut self, machine: &Machine, event: Event) -> Option<()> {
         let now = Subject::Moment;
         match event {
             Event::Enter(entry) => self.enter(machine, &entry)?,
             Event::Jump(jump) => self.jump(machine, &jump)?,
-            Event::Call { place, is_tail } => {
-                self.record(machine, Kind::Call, place.span, now, |scene| scene.passage(place))?
-                    .is_tail_call = is_tail
-            }
+            Event::Call { place, is_tail } => self.quote(machine, Kind::Call, place)?.is_tail_call = is_tail,
             Event::Return { call, value, place } => {
                 let title = self.titles.get(&self.watcher.run.calls[call].original.unwrap_or(call))?.clone();
                 self.record(machine, Kind::Return, place, now, |scene| scene.value(value))?.subject +=
                     &format!(" from {title}");
                 self.has_returned = self.watcher.run.calls[call].kind != CallKind::Suspension;
             }
-            Event::Seek(search) if !self.options.hidden.links && !self.recording.is_cut => {
+            Event::Seek(search) if !self.watcher.options.hidden.links && !self.recording.is_cut => {
                 self.searches
                     .insert(position(machine), self.watcher.snapshot(machine, Subject::LookUp(search)));
             }
@@ -215,16 +204,12 @@ impl Recorder {
             // What `EVAL` is given is a form too, but it is part of the one that is running.
             CallKind::Form if self.form.is_nowhere() => {
                 self.form = place.span;
-                return self
-                    .record(machine, Kind::Start, place.span, Subject::Moment, |scene| scene.passage(place))
-                    .map(drop);
+                return self.quote(machine, Kind::Start, place).map(drop);
             }
             CallKind::Form | CallKind::Unannounced => return None,
             CallKind::Suspension => {
                 self.titles.insert(entry.call, scene.passage(place));
-                return self
-                    .record(machine, Kind::Force, place.span, Subject::Moment, |scene| scene.passage(place))
-                    .map(drop);
+                return self.quote(machine, Kind::Force, place).map(drop);
             }
             CallKind::Body(keyword) | CallKind::Let(keyword) => scene.keyword(keyword),
             CallKind::Procedure | CallKind::Expander => scene.name(entry.title(machine, &mut 0)),

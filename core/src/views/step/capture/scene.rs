@@ -9,8 +9,8 @@ use crate::inspect::{Active, Passage};
 use crate::machine::Machine;
 use crate::print::brief;
 use crate::syntax::{Span, spell};
+use crate::views::diagram::capture::process_state;
 use crate::views::diagram::model::ProcessState;
-use crate::views::step::model::Process;
 
 const MOST_BINDINGS: usize = 6;
 const MOST_PROCESSES: usize = 8;
@@ -25,9 +25,10 @@ pub struct Scene<'s> {
 }
 
 /// How values are told.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Wording {
     /// As the dialect prints them.
+    #[default]
     Plain,
     /// Not at all, for an exam question.
     Blank,
@@ -101,7 +102,7 @@ impl Scene<'_> {
     }
 
     /// Adds the processes that are taking turns to `known`, and describes those that have not ended.
-    pub fn processes(self, known: &mut Vec<Value>, here: Span) -> Vec<Process> {
+    pub fn processes(self, known: &mut Vec<Value>, here: Span) -> Vec<String> {
         let Machine { heap, processes, .. } = self.machine;
         if known.is_empty() && self.machine.rivals().next().is_none() {
             return Vec::new();
@@ -109,26 +110,24 @@ impl Scene<'_> {
         for process in processes.running().into_iter().chain(processes.ready()) {
             known.extend((known.len() < MOST_PROCESSES && !known.contains(&process)).then_some(process));
         }
-        let describe = |&process: &Value| {
-            let number = heap.header(process).detail();
-            if processes.running() == Some(process) {
-                return Some(Process { number, state: ProcessState::Running, at: self.expression(here) });
-            }
-            heap.field(process, process::PENDING).present()?;
-            let place =
-                Active::all_in(self.machine, process).map(Active::place).find(|span| !span.is_nowhere());
-            let is_stopped = heap.field(process, process::IS_STARTED).is_nil();
-            Some(Process {
-                number,
-                state: if is_stopped { ProcessState::Stopped } else { ProcessState::Ready },
-                at: place.map_or_else(|| "not yet begun".to_owned(), |span| self.expression(span)),
-            })
+        let number = |process: Value| if process.is_nil() { 0 } else { heap.header(process).detail() };
+        let mut all =
+            Vec::from_iter(known.iter().copied().chain(processes.running().is_none().then_some(Value::NIL)));
+        all.sort_by_key(|&process| number(process));
+        let describe = |process: Value| {
+            let state = process_state(self.machine, process);
+            let (pointer, place) = if state == ProcessState::Running {
+                ('▶', Some(here))
+            } else {
+                heap.field(process, process::PENDING).present()?;
+                (
+                    ' ',
+                    Active::all_in(self.machine, process).map(Active::place).find(|span| !span.is_nowhere()),
+                )
+            };
+            let at = place.map_or_else(|| "not yet begun".to_owned(), |span| self.expression(span));
+            Some(format!("{pointer} {} {:7}  {at}", number(process), state.word()).trim_end().to_owned())
         };
-        let mut described: Vec<Process> = known.iter().filter_map(describe).collect();
-        if processes.running().is_none() {
-            described.push(Process { number: 0, state: ProcessState::Running, at: self.expression(here) });
-        }
-        described.sort_by_key(|process| process.number);
-        described
+        all.into_iter().filter_map(describe).collect()
     }
 }

@@ -3,31 +3,32 @@
 mod page;
 mod text;
 
-use super::model::{Event, Process, Recording, Step};
+use super::model::{Event, Recording, Step};
 use crate::Display;
 use crate::base::text::visible_lines;
 use crate::base::wording::{RUN_GOES_ON, cut_after};
+use crate::render::player::Tone;
 use crate::views::diagram::draw::{self as diagram, Film};
-use crate::views::diagram::model::{Options, ProcessState};
+use crate::views::diagram::model::Options;
 
 /// The size of the page, which two runs side by side share. A run that would pass it is cut shorter.
 const MOST_BYTES: usize = 1_500_000;
 
 impl Event {
-    fn word(self) -> &'static str {
+    fn caption(self) -> (&'static str, Tone) {
         match self {
-            Event::Evaluate => "evaluate",
-            Event::Start => "start",
-            Event::LookUp => "look up",
-            Event::Call => "call",
-            Event::Enter => "enter",
-            Event::Force => "force",
-            Event::Define => "define",
-            Event::Assign => "assign",
-            Event::Return => "return",
-            Event::Jump => "jump",
-            Event::Finish => "result",
-            Event::Fail => "error",
+            Event::Evaluate => ("evaluate", Tone::Evaluating),
+            Event::Start => ("start", Tone::Evaluating),
+            Event::LookUp => ("look up", Tone::Evaluating),
+            Event::Call => ("call", Tone::Evaluating),
+            Event::Enter => ("enter", Tone::Entering),
+            Event::Force => ("force", Tone::Entering),
+            Event::Define => ("define", Tone::Changing),
+            Event::Assign => ("assign", Tone::Changing),
+            Event::Return => ("return", Tone::Leaving),
+            Event::Jump => ("jump", Tone::Leaving),
+            Event::Finish => ("result", Tone::Leaving),
+            Event::Fail => ("error", Tone::Failing),
         }
     }
 }
@@ -84,22 +85,5 @@ impl Reel<'_> {
         let weight =
             |&index: &usize| (self.steps[index].depth, self.recording.snapshots[index].objects.len());
         (0..self.steps.len()).max_by_key(weight).unwrap_or(0)
-    }
-}
-
-impl Step {
-    fn pending_lines(&self) -> Vec<String> {
-        let more = self.pending_count.saturating_sub(self.pending.len());
-        self.pending.iter().cloned().chain((more > 0).then(|| format!("… and {more} more"))).collect()
-    }
-
-    fn process_lines(&self) -> Vec<String> {
-        let line = |process: &Process| {
-            let pointer = if process.state == ProcessState::Running { '▶' } else { ' ' };
-            format!("{pointer} {} {:7}  {}", process.number, process.state.word(), process.at)
-                .trim_end()
-                .to_owned()
-        };
-        self.processes.iter().map(line).collect()
     }
 }

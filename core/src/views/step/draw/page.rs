@@ -4,11 +4,11 @@ use super::{Reel, text};
 use crate::base::text::{CHAR_WIDTH, text_width};
 use crate::base::track::Landmark;
 use crate::base::wording::counted;
-use crate::render::player::{self, Leaps, Run, Slide, Tone};
+use crate::render::player::{self, Excerpt, Leaps, Run, Slide};
 use crate::render::svg::{self, escape};
 use crate::syntax::Span;
 use crate::views::diagram::draw::Viewport;
-use crate::views::step::model::{Event, Excerpt, Recording, Step};
+use crate::views::step::model::{Recording, Step};
 
 const PANELS: &[&str] = &["pending work", "processes", "printed"];
 const PRINTED_LINES: usize = 6;
@@ -21,10 +21,7 @@ const NARROW_COLUMNS: i32 = 40;
 
 pub fn run(reel: &Reel) -> Run {
     let recording = reel.recording;
-    let shown = |excerpt: &Excerpt| player::Excerpt {
-        origin: excerpt.origin.clone().unwrap_or_default(),
-        text: excerpt.text.clone(),
-    };
+    let shown = |(_, excerpt): &(u32, Excerpt)| excerpt.clone();
     Run {
         noun: "step",
         title: String::new(),
@@ -45,7 +42,7 @@ pub fn run(reel: &Reel) -> Run {
 /// To wrap a few lines of the source is better than to leave things out of the drawing, but no better than that.
 pub fn viewport(recording: &Recording, columns: i32, page_width: i32, is_column: bool) -> Viewport {
     if is_column {
-        let lines = |excerpt: &Excerpt| excerpt.text.lines().count() + usize::from(excerpt.origin.is_some());
+        let lines = |(_, it): &(u32, Excerpt)| it.text.lines().count() + usize::from(!it.origin.is_empty());
         let (width, height) = player::room_under(page_width, recording.excerpts.iter().map(lines).sum());
         return Viewport { width, height, snug: width };
     }
@@ -66,12 +63,8 @@ fn narrowest(recording: &Recording) -> i32 {
 
 pub fn columns(recording: &Recording) -> i32 {
     let columns = |line: &str| text_width(line) / CHAR_WIDTH + 1;
-    let source = recording
-        .excerpts
-        .iter()
-        .chain(&recording.interpreter)
-        .flat_map(|excerpt| excerpt.text.lines())
-        .map(columns);
+    let excerpts = recording.excerpts.iter().chain(&recording.interpreter);
+    let source = excerpts.flat_map(|(_, excerpt)| excerpt.text.lines()).map(columns);
     let panels = recording.steps.iter().flat_map(|step| panels(recording, step)).flatten();
     let panels = panels.map(|line| columns(&line).min(FOR_PANELS));
     source.chain(panels).fold(LEAST_COLUMNS, i32::max).min(MOST_COLUMNS)
@@ -86,22 +79,22 @@ fn panels(recording: &Recording, step: &Step) -> Vec<Vec<String>> {
     };
     let mut printed: Vec<String> = printed.lines().rev().take(PRINTED_LINES).map(end_of).collect();
     printed.reverse();
-    vec![step.pending_lines(), step.process_lines(), printed]
+    vec![step.pending.clone(), step.processes.clone(), printed]
 }
 
 fn slide(reel: &Reel, index: usize) -> Slide {
     let (recording, step, still) = (reel.recording, &reel.steps[index], &reel.film.stills[index]);
-    let among = |excerpts: &[Excerpt], place: Span| {
-        let at = excerpts.iter().rposition(|excerpt| excerpt.start <= place.start)?;
-        let offset = |position: u32| position.saturating_sub(excerpts[at].start) as usize;
+    let among = |excerpts: &[(u32, Excerpt)], place: Span| {
+        let at = excerpts.iter().rposition(|&(start, _)| start <= place.start)?;
+        let offset = |position: u32| position.saturating_sub(excerpts[at].0) as usize;
         Some((at, offset(place.start)..offset(place.end)))
     };
-    let (event, later) = (step.event.word(), &reel.steps[index + 1..]);
+    let ((event, tone), later) = (step.event.caption(), &reel.steps[index + 1..]);
     let leap = |distance: Option<usize>| distance.map(|distance| index + 1 + distance);
     Slide {
         event: event.to_owned(),
         subject: step.subject.clone(),
-        tone: tone(step.event),
+        tone,
         place: among(&recording.excerpts, step.place),
         clause: step.clause.and_then(|clause| among(&recording.interpreter, clause)),
         panels: panels(recording, step),
@@ -121,20 +114,10 @@ fn slide(reel: &Reel, index: usize) -> Slide {
     }
 }
 
-fn tone(event: Event) -> Tone {
-    match event {
-        Event::Start | Event::Evaluate | Event::LookUp | Event::Call => Tone::Evaluating,
-        Event::Enter | Event::Force => Tone::Entering,
-        Event::Define | Event::Assign => Tone::Changing,
-        Event::Return | Event::Jump | Event::Finish => Tone::Leaving,
-        Event::Fail => Tone::Failing,
-    }
-}
-
 fn still(reel: &Reel) -> String {
     let index = reel.deepest();
     let (step, still) = (&reel.steps[index], &reel.film.stills[index]);
-    let list = |heading: &str, lines: Vec<String>| match lines.is_empty() {
+    let list = |heading: &str, lines: &[String]| match lines.is_empty() {
         true => String::new(),
         false => format!(
             r#"<div>{heading}:</div><pre style="margin:0 0 0.4em 1.5em">{}</pre>"#,
@@ -145,10 +128,10 @@ fn still(reel: &Reel) -> String {
         r#"<div><b>Step {} of {}:</b> {} <code>{}</code>. <i class="lithp-hint">Run the cell or trust the notebook to step through them all.</i></div>{}{}<div style="margin:0.4em 0">{}</div><details><summary>All {}</summary><pre>{}</pre></details>{}"#,
         index + 1,
         reel.steps.len(),
-        step.event.word(),
+        step.event.caption().0,
         escape(&step.subject),
-        list("Pending work", step.pending_lines()),
-        list("Processes", step.process_lines()),
+        list("Pending work", &step.pending),
+        list("Processes", &step.processes),
         svg::image(&reel.film.svg(still), &still.text),
         counted(reel.steps.len(), "step"),
         escape(&text::steps(reel)),

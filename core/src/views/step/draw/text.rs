@@ -2,7 +2,6 @@
 
 use super::{Reel, Step};
 use crate::base::wording::counted;
-use crate::views::diagram::model::ProcessState;
 
 const DEEPEST_INDENT: usize = 16;
 
@@ -11,7 +10,7 @@ pub fn whole(reel: &Reel) -> String {
     let mut text =
         format!("{}\n\n{}\nAt step {}:\n", counted(reel.steps.len(), "step"), steps(reel), deepest + 1);
     let step = &reel.steps[deepest];
-    for (heading, lines) in [("pending work", step.pending_lines()), ("processes", step.process_lines())] {
+    for (heading, lines) in [("pending work", &step.pending), ("processes", &step.processes)] {
         if !lines.is_empty() {
             text += &format!("{heading}\n  {}\n", lines.join("\n  "));
         }
@@ -22,10 +21,10 @@ pub fn whole(reel: &Reel) -> String {
 
 pub fn steps(reel: &Reel) -> String {
     let line = |(step, number): (&Step, usize)| {
-        let running = step.processes.iter().find(|process| process.state == ProcessState::Running);
-        let process = running.map(|process| format!("[{}] ", process.number)).unwrap_or_default();
+        let process =
+            if step.processes.is_empty() { String::new() } else { format!("[{}] ", step.position.process) };
         let indent = "| ".repeat(step.depth.min(DEEPEST_INDENT));
-        format!("{number:4}  {process}{indent}{} {}\n", step.event.word(), step.subject)
+        format!("{number:4}  {process}{indent}{} {}\n", step.event.caption().0, step.subject)
     };
     reel.steps.iter().zip(1..).map(line).collect()
 }
