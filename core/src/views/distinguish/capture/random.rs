@@ -40,7 +40,7 @@ impl Search<'_, '_, '_> {
         Ok(())
     }
 
-    /// A term's text and outcomes, unless it has been run before.
+    /// A term's text and outcomes, unless it has been run before or can tell nothing new.
     fn run_new(
         &mut self,
         term: &Term,
@@ -49,7 +49,12 @@ impl Search<'_, '_, '_> {
         let Some(program) = self.spelling.write(&term.text()).filter(|text| seen.insert(text.clone())) else {
             return Ok(None);
         };
-        let outcomes = [self.run(0, &program)?, self.run(1, &program)?];
+        let first = self.run(0, &program)?;
+        // Only two values would be more telling than the error that has been found.
+        if first.has_failed() && self.has_found(Kind::Error) {
+            return Ok(None);
+        }
+        let outcomes = [first, self.run(1, &program)?];
         Ok(Some((program, outcomes)))
     }
 
