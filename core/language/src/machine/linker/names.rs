@@ -71,7 +71,10 @@ impl Machine {
     /// What a name means at top level: the user's definition, or else a primitive. Runs nothing.
     pub fn global(&mut self, context: &Context, name: Symbol) -> Option<Value> {
         let is_news = !context.is_library && context.shares_top_level() && !self.top.reading.has_read(name);
-        if let Some(stamp) = self.top.note_read(context, name, self.dialect.top_level) {
+        if let Some(stamp) = self.top.note_read(context, name, self.dialect.top_level)
+            // A value that is kept apart fills no slot, so each read of it would search the stack.
+            && (context.dialect.cells == Cells::One || context.is_operator || !self.keeps_value_apart(context, name))
+        {
             self.note_late_read(name, stamp);
         }
         let meaning = self.meaning_of(context, name);
