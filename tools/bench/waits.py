@@ -1,4 +1,4 @@
-"""How long a class waits for a view of a lecture's program, as a multiple of `(fib 30)` in the same kernel."""
+"""How long a class waits for a view of a short program, as a multiple of `(fib 30)` in the same kernel."""
 
 import time
 from dataclasses import dataclass

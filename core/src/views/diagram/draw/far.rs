@@ -28,11 +28,17 @@ fn tolerance(graph: &FilmGraph, forest: &Forest, edge: &Edge) -> Option<(i32, us
     })
 }
 
-/// The arrows of a layout that wander. To take one away may clear later ones of a crossing.
+/// The arrows of a layout that wander. The faded and the longest are judged first, since to take one away may
+/// clear the others of a crossing.
 pub fn wandering(layout: &FilmLayout, forest: &Forest) -> FarArrows {
     let (graph, mut crossings) = (&layout.graph, crossings(layout));
+    let mut order: Vec<usize> = (0..graph.edges.len()).collect();
+    order.sort_by_key(|&edge| {
+        (graph.nodes[graph.edges[edge].from].is_ever_needed, -length(&layout.arrows[edge]))
+    });
     let mut far = FarArrows::default();
-    for (index, edge) in graph.edges.iter().enumerate() {
+    for index in order {
+        let edge = &graph.edges[index];
         let crossed = crossings.iter().filter(|pair| pair.contains(&index)).count();
         if let Some((longest, most_crossed)) = tolerance(graph, forest, edge)
             && (crossed > most_crossed || length(&layout.arrows[index]) > longest)

@@ -116,18 +116,22 @@ impl Placer<'_> {
         }
     }
 
-    /// Puts the cell's value in the free place nearest to the bottom right corner.
+    /// Puts the cell's value in the free place nearest to what it points to, or else to the bottom right corner.
     fn attach_value(&self, whole: &mut Cluster, node: usize) {
         let cluster = Cluster::of(node, &self.shapes[node], self.life(node));
         let (bounds, size) = (whole.bounds(), cluster.bounds());
         let corner = point(bounds.right - size.right, bounds.bottom - size.bottom);
+        let beside_target = self.graph.pointers_from(node).find_map(|edge| {
+            Some(whole.place_of(edge.to)? + point(self.shapes[edge.to].inlet() - size.right - 3 * GRID, GRID))
+        });
+        let wanted = beside_target.unwrap_or(corner);
         let columns =
-            (bounds.left..=bounds.right + self.gap).step_by(ROW as usize).chain([corner.x.max(bounds.left)]);
-        let starts = columns.flat_map(|x| [-3 * GRID, 0].map(|up| point(x, (corner.y + up).max(0))));
+            (bounds.left..=bounds.right + self.gap).step_by(ROW as usize).chain([wanted.x.max(bounds.left)]);
+        let starts = columns.flat_map(|x| [-3 * GRID, 0].map(|up| point(x, (wanted.y + up).max(0))));
         let free = starts.map(|start| whole.room_downward(&cluster, start, self.clearance()));
         // To make the drawing wider is bad, and to make it taller is worse.
         let overhang = |at: &Pixel| 10 * (at.x - corner.x).max(0) + 20 * (at.y - corner.y).max(0);
-        let cost = |at: &Pixel| (at.x - corner.x).abs() + 2 * (at.y - corner.y + GRID).abs() + overhang(at);
+        let cost = |at: &Pixel| (at.x - wanted.x).abs() + 2 * (at.y - wanted.y + GRID).abs() + overhang(at);
         let at = free.min_by_key(cost).unwrap_or_default();
         whole.add(cluster, at);
     }

@@ -58,7 +58,7 @@ struct Suspect {
 /// Reports on a pair of dialects. `laboratory` gives a new place to run a dialect's programs at each call.
 pub fn distinguish<'s>(
     pair: [Named; 2],
-    machine: &'s Machine,
+    machine: &Machine,
     laboratory: &dyn Fn(Named) -> Box<dyn Laboratory + 's>,
     console: &mut Console,
 ) -> Result<(), Fault> {
