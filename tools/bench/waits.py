@@ -105,7 +105,7 @@ WAITS = {
     "distinguish: only an error": Wait("%distinguish scheme scheme+isolated", DIFFER),
     "distinguish: nothing found": Wait("%distinguish scheme scheme", "No difference between"),
     "distinguish: interpreter": Wait("%distinguish scheme mine", "No difference between", INTERPRETER),
-    "distinguish: wrong interpreter": Wait(
+    "distinguish: a wrong one": Wait(
         "%distinguish scheme mine", "scheme+dynamic", INTERPRETER.replace("(vector-ref f 2)", "env")
     ),
     "diagram: memoized fib": Wait(f"%%diagram\n{MEMO}", "value: 5"),
