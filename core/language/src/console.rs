@@ -14,6 +14,7 @@ const MOST_COPIED: usize = 20_000;
 
 /// So that a loop cannot fill the disk.
 const MOST_WRITTEN: usize = 256 << 20;
+const MOST_WAITING: usize = 64 << 10;
 
 pub struct Console<'h> {
     pub host: &'h mut dyn Host,
@@ -22,6 +23,8 @@ pub struct Console<'h> {
     is_cut: bool,
     /// Bytes that the cell has written to files.
     written: usize,
+    /// The file that was last appended to, and the bytes that are yet to be passed on to it.
+    appending: Option<(String, Vec<u8>)>,
     at_line_start: bool,
     /// What the user has typed and the program has not read yet.
     pub typed: String,
@@ -59,6 +62,7 @@ impl<'h> Console<'h> {
             room,
             is_cut: false,
             written: 0,
+            appending: None,
             at_line_start: true,
             typed: String::new(),
             ends_of_input: 0,
@@ -167,6 +171,7 @@ impl<'h> Console<'h> {
 
     /// Asks the user for another line, and adds it with its ending to `typed`.
     pub fn ask(&mut self) -> Result<(), Fault> {
+        self.flush()?;
         let line = self.host.read_line("");
         if let Some(dialogue) = &mut self.dialogue {
             dialogue.typed.push(line.clone());
@@ -177,9 +182,9 @@ impl<'h> Console<'h> {
         Ok(())
     }
 
-    /// The error is the end of a sentence.
+    /// The error is the end of a sentence, here and wherever it is a `String`.
     pub fn read_file(&mut self, path: &str) -> Result<Vec<u8>, String> {
-        self.host.read_file(path.as_ref()).map_err(explained)
+        self.settled_host()?.read_file(path.as_ref()).map_err(explained)
     }
 
     pub fn write_file(&mut self, path: &str, bytes: &[u8], appends: bool) -> Result<(), String> {
@@ -187,19 +192,49 @@ impl<'h> Console<'h> {
         if self.written > MOST_WRITTEN {
             return Err(format!("a cell may write at most {} MB to files.", MOST_WRITTEN >> 20));
         }
-        self.host.write_file(path.as_ref(), bytes, appends).map_err(explained)
+        self.settled_host()?.write_file(path.as_ref(), bytes, appends).map_err(explained)
     }
 
-    pub fn close_file(&mut self, path: &str) -> Result<(), String> {
-        self.host.close_file(path.as_ref()).map_err(explained)
+    /// The first bytes for a file are written at once, so that a refusal comes where it belongs. Those that follow wait
+    /// for [`Console::flush`], which spares a program that writes by the character a system call for each.
+    pub fn append_to_file(&mut self, path: &str, bytes: &[u8]) -> Result<(), Fault> {
+        if let Some((file, waiting)) = &mut self.appending
+            && file == path
+            && waiting.len() + bytes.len() <= MOST_WAITING
+        {
+            waiting.extend_from_slice(bytes);
+            return Ok(());
+        }
+        self.write_file(path, bytes, true).map_err(|why| cannot_write(path, &why))?;
+        self.appending = Some((path.to_owned(), Vec::new()));
+        Ok(())
+    }
+
+    /// Writes what waits. The machine does so whenever it refuels or ends a form, however it ends.
+    pub fn flush(&mut self) -> Result<(), Fault> {
+        let Some((path, bytes)) = self.appending.take().filter(|(_, bytes)| !bytes.is_empty()) else {
+            return Ok(());
+        };
+        self.write_file(&path, &bytes, true).map_err(|why| cannot_write(&path, &why))
+    }
+
+    /// The host, once its files are up to date.
+    fn settled_host(&mut self) -> Result<&mut dyn Host, String> {
+        self.flush().map_err(|fault| fault.message)?;
+        Ok(self.host)
+    }
+
+    pub fn close_file(&mut self, path: &str) -> Result<(), Fault> {
+        self.flush()?;
+        self.host.close_file(path.as_ref()).map_err(|error| cannot_write(path, &explained(error)))
     }
 
     pub fn delete_file(&mut self, path: &str) -> Result<(), String> {
-        self.host.delete_file(path.as_ref()).map_err(explained)
+        self.settled_host()?.delete_file(path.as_ref()).map_err(explained)
     }
 
     pub fn save_figure(&mut self, path: &Path, svg: &str) -> Result<(), String> {
-        self.host.save_figure(path, svg).map_err(explained)
+        self.settled_host()?.save_figure(path, svg).map_err(explained)
     }
 
     pub fn has_budget(&self) -> bool {
@@ -241,6 +276,10 @@ impl<'h> Console<'h> {
     pub fn check_interrupt(&mut self) -> Result<(), Fault> {
         if self.host.interrupted() { Err(Fault::interrupted()) } else { Ok(()) }
     }
+}
+
+fn cannot_write(path: &str, why: &str) -> Fault {
+    Fault::new(FaultKind::FileError, format!("Cannot write {path}: {why}"))
 }
 
 fn explained(error: io::Error) -> String {

@@ -3,7 +3,7 @@
 //! A line gives an instruction's offset in its block, its name, and its operands, with the register that it
 //! sets before an arrow. The blocks of the closures and suspensions that it makes follow it.
 
-use crate::code::{ARGUMENTS, BlockKind, Code, DeoptReason, ENVIRONMENT, Invocation, Op, Register};
+use crate::code::{ARGUMENTS, BlockKind, Code, DeoptReason, Invocation, Op, Register};
 use crate::heap::{Address, Header, Heap, Symbol, Value};
 use crate::machine::Machine;
 use crate::print::brief;
@@ -123,7 +123,7 @@ impl Disassembler<'_> {
             AddConstant { to, a, value } | SubtractConstant { to, a, value } => format!("r{to} <- r{a} {}", shown(value)),
             Select { to, a, field } | Field { to, a, field } => format!("r{to} <- {} r{a}", ["car", "cdr"][usize::from(field)]),
 
-            Call(call, _) | TailCall(call, _) => invocation(call, &format!("r{}", call.window + ENVIRONMENT)),
+            Call(call, callee, _) | TailCall(call, callee, _) => invocation(call, &format!("r{callee}")),
             CallFree(call, global, _) | TailCallFree(call, global, _) => invocation(call, &free(global)),
             Leave { at, exit, tag } => format!("{exit:?} r{at} {}", shown(tag)),
             Deopt { point } => shown(block.deopt_points[point.index()].form),

@@ -87,6 +87,29 @@ fn files_are_written_and_read_through_the_host() {
 }
 
 #[test]
+fn all_that_was_written_is_in_its_file_however_the_form_ends() {
+    let start = r#"(define a (open-output-file "a")) (define b (open-output-file "b"))
+                   (define (write-both) (write 1 a) (write 2 a) (write 3 b) (write 4 a) (write 5 a))"#;
+    for end in ["0", "(car 0)", "(exit)", "(let loop () (loop))"] {
+        let mut disk = Disk::default();
+        _ = disk.run(&format!("%limit steps=1000\n{start} (begin (write-both) {end})"));
+        assert_eq!(disk.files, Disk::with(&[("a", "1245"), ("b", "3")]).files, "{end}");
+    }
+    let read_back = format!(r#"{start} (begin (write-both) (call-with-input-file "a" read))"#);
+    assert_eq!(Disk::default().run(&read_back).unwrap(), "1245");
+}
+
+#[test]
+fn characters_are_read_whole_whatever_their_size() {
+    let code = r#"(define (all port) (let* ((seen (peek-char port)) (c (read-char port)))
+                    (if (eof-object? c) (list seen) (cons (string seen c) (all port)))))
+                  (define long (make-string 700 #\λ))
+                  (define lines (open-input-string (string-append "a" long "\r\n\nb")))
+                  (list (all (open-input-string "aλ😀b")) (string-length (read-line lines)) (read-line lines) (read-line lines))"#;
+    assert_eq!(Disk::default().run(code).unwrap(), r#"(("aa" "λλ" "😀😀" "bb" #<eof>) 701 "" "b")"#);
+}
+
+#[test]
 fn a_port_is_utf8_with_no_guessing() {
     let mut disk = Disk::with(&[("marked", "\u{FEFF}tea"), ("large", &"a\n".repeat(4_500_000))]);
     disk.files.insert("latin".into(), b"caf\xE9".into());

@@ -104,6 +104,7 @@ impl Code {
         let gaps = live.windows(2).map(|pair| (pair[1].0 - pair[0].1, pair[0].1));
         self.gaps = gaps.filter(|&(length, _)| length > 0).collect();
         self.resize(live.last().map_or(0, |&(_, end)| end));
+        self.ops.iter_mut().for_each(Op::forget_callee);
         self.ops.shrink_to(4 * self.ops.len() + 4096);
         self.sites.shrink_to(4 * self.sites.len() + 4096);
     }

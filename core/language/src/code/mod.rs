@@ -119,6 +119,7 @@ pub struct Guards {
 
 #[derive(Clone)]
 pub struct Code {
+    /// It is padded to a power of two, so that the inner loop can mask its program counter in place of checking it.
     pub ops: Vec<Op>,
     pub sites: Vec<Site>,
     /// The most registers that any block uses.
@@ -149,8 +150,11 @@ impl Default for Code {
         };
         // These calls are never run as instructions. They are where the machine stands while it makes one.
         let own = Invocation { window: DETOUR_SIZE, count: 0, is_lazy: false, manner: Manner::Other };
-        let (call, done) = (Op::Call(own, LastEntry::default()), Op::Return { from: DETOUR_SIZE });
-        let launch = Op::TailCall(own, LastEntry::default());
+        let (call, done) = (
+            Op::Call(own, DETOUR_SIZE + ENVIRONMENT, LastEntry::default()),
+            Op::Return { from: DETOUR_SIZE },
+        );
+        let launch = Op::TailCall(own, DETOUR_SIZE + ENVIRONMENT, LastEntry::default());
         let ops = [call, Op::Underflow, call, Op::Deliver, call, Op::Conclude, launch, done];
         let site = |free| Site { free, is_atomic: true, ..Site::default() };
         let sites =
@@ -224,13 +228,13 @@ impl Code {
             }
             return start;
         }
-        let start = self.ops.len();
+        let start = self.sites.len();
         self.resize(start + length);
         start
     }
 
     fn resize(&mut self, length: usize) {
-        self.ops.resize(length, Op::Jump { by: 0 });
+        self.ops.resize(length.next_power_of_two(), Op::Jump { by: 0 });
         self.sites.resize(length, Site::default());
     }
 

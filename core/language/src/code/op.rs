@@ -86,24 +86,20 @@ pub struct Invocation {
     pub manner: Manner,
 }
 
-/// The entry that a call instruction jumped to the last time. Jumping to this copy, once it is found to be the same, lets the
-/// processor run ahead without waiting for the closure to be loaded. It changes no result.
+/// The entry that a call instruction jumped to the last time: an inline cache. If the next callee has the same entry, it too
+/// fits the arguments, and the processor can run ahead without waiting for the closure to be loaded. Freeing code empties it.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct LastEntry(u32);
 
 impl LastEntry {
-    /// The entry's place in the code. It is remembered for the next time.
     #[inline(always)]
-    pub fn go_to(&mut self, entry: Address) -> usize {
-        let last = self.0 as usize;
-        if last == entry.pc() { last } else { self.change(entry) }
+    pub fn of(entry: Address) -> LastEntry {
+        LastEntry(entry.pc() as u32)
     }
 
-    #[cold]
     #[inline(always)]
-    fn change(&mut self, entry: Address) -> usize {
-        self.0 = entry.pc() as u32;
-        std::hint::black_box(entry.pc())
+    pub fn pc(self) -> usize {
+        self.0 as usize
     }
 }
 
@@ -190,11 +186,11 @@ pub enum Op {
     /// The car or the cdr, as it is stored.
     Field { to: Register, a: Register, field: u8 },
 
-    /// Calls the procedure that is in the `ENVIRONMENT` register of the new window.
-    Call(Invocation, LastEntry),
+    /// Calls the procedure in a register: a variable's own, or else the `ENVIRONMENT` register of the new window.
+    Call(Invocation, Register, LastEntry),
     /// Calls in the running call's own window. A closure never comes back here. A primitive leaves its result and goes
     /// on, so a `Return` always follows.
-    TailCall(Invocation, LastEntry),
+    TailCall(Invocation, Register, LastEntry),
     /// A `Free` and a `Call` in one instruction.
     CallFree(Invocation, GlobalIndex, LastEntry),
     TailCallFree(Invocation, GlobalIndex, LastEntry),
@@ -256,9 +252,19 @@ impl Op {
 
     pub fn invocation(&self) -> Option<Invocation> {
         match *self {
-            Op::Call(call, _) | Op::TailCall(call, _) => Some(call),
+            Op::Call(call, ..) | Op::TailCall(call, ..) => Some(call),
             Op::CallFree(call, ..) | Op::TailCallFree(call, ..) => Some(call),
             _ => None,
+        }
+    }
+
+    pub fn forget_callee(&mut self) {
+        if let Op::Call(.., last)
+        | Op::TailCall(.., last)
+        | Op::CallFree(.., last)
+        | Op::TailCallFree(.., last) = self
+        {
+            *last = LastEntry::default();
         }
     }
 

@@ -289,7 +289,9 @@ impl Expression {
             Node::Constant(_) | Node::Variable(_) | Node::Free(_) | Node::Operator(_) => true,
             Node::Lambda(_) | Node::Suspend(_) => true,
             Node::Inline { operation: Inline::Force(_), .. } => false,
-            Node::Inline { operands, .. } => operands.iter().all(Expression::is_simple),
+            Node::Inline { operands: parts, .. } | Node::Sequence(parts) => {
+                parts.iter().all(Expression::is_simple)
+            }
             Node::Unlabel(inner) | Node::Deopt { reason: DeoptReason::Guard(_), inner: Some(inner), .. } => {
                 inner.is_simple()
             }

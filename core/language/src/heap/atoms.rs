@@ -69,11 +69,20 @@ impl Heap {
         view.is(value, Kind::Complex).then(|| Some(Complex64::new(part(1)?, part(2)?)))?
     }
 
+    /// The numerator and denominator of an exact number, if each is a small integer. Their products cannot overflow.
+    #[inline]
+    pub fn small_terms(&self, value: Value) -> Option<[i128; 2]> {
+        let view = self.view();
+        let [numerator, denominator] =
+            if view.is(value, Kind::Ratio) { view.parts(value).0 } else { [value, Value::count(1)] };
+        Some([numerator.as_fixnum()?.into(), denominator.as_fixnum()?.into()])
+    }
+
     /// An integer that fits in a word is always kept in one, so that equal small integers are identical.
     fn big_integer(&mut self, n: &IBig) -> Value {
         i64::try_from(n).ok().and_then(Value::fixnum).unwrap_or_else(|| {
-            let (sign, magnitude) = n.clone().into_parts();
-            self.bytes(Kind::Integer, u32::from(sign == Sign::Negative), &magnitude.to_le_bytes())
+            let (sign, magnitude) = n.as_sign_words();
+            self.bytes(Kind::Integer, u32::from(sign == Sign::Negative), bytemuck::cast_slice(magnitude))
         })
     }
 
@@ -83,7 +92,7 @@ impl Heap {
         }
         self.is(value, Kind::Integer).then(|| {
             let sign = if self.header(value).detail() == 1 { Sign::Negative } else { Sign::Positive };
-            IBig::from_parts(sign, UBig::from_le_bytes(bytemuck::cast_slice(self.raw_words(value))))
+            IBig::from_parts(sign, UBig::from_words(bytemuck::cast_slice(self.raw_words(value))))
         })
     }
 

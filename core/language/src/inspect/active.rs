@@ -199,7 +199,10 @@ impl<'m> Active<'m> {
             |register: Register| site.vacant.checked_shr(register.into()).is_some_and(|bits| bits & 1 == 1);
         let own = ARGUMENTS..op.invocation().map_or(site.free, |made| made.window);
         let given = op.invocation().filter(|_| is_innermost).into_iter().flat_map(|made| {
-            let first = if op.global().is_some() { ARGUMENTS } else { ENVIRONMENT };
+            let first = match op {
+                Op::Call(_, callee, _) | Op::TailCall(_, callee, _) if callee > made.window => ENVIRONMENT,
+                _ => ARGUMENTS,
+            };
             made.window + first..made.window + ARGUMENTS + made.count
         });
         let registers = own.filter(|&register| !is_variable(register) && !is_vacant(register)).chain(given);

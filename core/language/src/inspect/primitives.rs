@@ -96,12 +96,12 @@ impl<'m> Waiting<'m> {
                 ("PICK", [index, choices @ ..]) => {
                     return self.filled(choices.get(variable(index)?.as_count())?);
                 }
-                ("AT-LAST", [lists, last, otherwise]) => {
-                    return self.filled(if cdrs(variable(lists)?).any(Value::is_nil) {
-                        last
-                    } else {
-                        otherwise
-                    });
+                ("AT-LAST", [last, otherwise]) => {
+                    let is_last = match self.variable("LISTS") {
+                        Some(lists) => cdrs(lists).any(Value::is_nil),
+                        None => heap.split(self.variable("LIST")?)?.1.is_nil(),
+                    };
+                    return self.filled(if is_last { last } else { otherwise });
                 }
                 ("WHO", _) => Phrase::List([vec![word(self.who()?)], all(operands)?].concat()),
                 (name, _) => Phrase::List([vec![word(name)], all(operands)?].concat()),

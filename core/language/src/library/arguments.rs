@@ -61,7 +61,8 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("%COUNT", "who n", "", |call| match call.arguments[1] {
         n if n.as_fixnum().is_some_and(|n| n >= 0) => Ok(n),
         n => blame(call, FaultKind::WrongType, format!("needs {COUNT}, but got {}", call.shown(n))),
-    }),
+    })
+    .quick(super::Quick::Count),
 ];
 
 /// The list that was given for `count` optional parameters, with `#!default` for each that it lacks. `most` is how

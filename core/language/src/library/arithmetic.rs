@@ -95,6 +95,7 @@ struct Operation {
     unit: usize,
     fixnums: fn(i64, i64) -> Option<i64>,
     floats: fn(f64, f64) -> Option<f64>,
+    ratios: fn([i128; 2], [i128; 2]) -> Option<[i128; 2]>,
     complexes: fn(Complex64, Complex64) -> Option<Complex64>,
     numbers: fn(&Number, &Number) -> Answer,
 }
@@ -103,6 +104,7 @@ const ADD: Operation = Operation {
     unit: 0,
     fixnums: i64::checked_add,
     floats: |x, y| Some(x + y),
+    ratios: |[a, b], [c, d]| Some([a * d + c * b, b * d]),
     complexes: |z, w| Some(z + w),
     numbers: Number::add,
 };
@@ -110,6 +112,7 @@ const SUBTRACT: Operation = Operation {
     unit: 0,
     fixnums: i64::checked_sub,
     floats: |x, y| Some(x - y),
+    ratios: |[a, b], [c, d]| Some([a * d - c * b, b * d]),
     complexes: |z, w| Some(z - w),
     numbers: Number::subtract,
 };
@@ -117,6 +120,7 @@ const MULTIPLY: Operation = Operation {
     unit: 1,
     fixnums: i64::checked_mul,
     floats: |x, y| Some(x * y),
+    ratios: |[a, b], [c, d]| Some([a * c, b * d]),
     complexes: |z, w| Some(z * w),
     numbers: Number::multiply,
 };
@@ -124,10 +128,12 @@ const DIVIDE: Operation = Operation {
     unit: 1,
     fixnums: |a, b| (a.checked_rem(b)? == 0).then(|| a / b),
     floats: |x, y| (y != 0.0).then(|| x / y),
+    ratios: |[a, b], [c, d]| (c != 0).then(|| [a * d * c.signum(), b * c.abs()]),
     complexes: |_, _| None,
     numbers: Number::divide,
 };
-const QUOTIENT: Operation = Operation { fixnums: i64::checked_div, numbers: Number::quotient, ..DIVIDE };
+const QUOTIENT: Operation =
+    Operation { fixnums: i64::checked_div, ratios: |_, _| None, numbers: Number::quotient, ..DIVIDE };
 const WHOLE_QUOTIENT: Operation =
     Operation { floats: |_, _| None, numbers: Number::whole_quotient, ..QUOTIENT };
 const REMAINDER: Operation = Operation {
@@ -135,7 +141,7 @@ const REMAINDER: Operation = Operation {
     fixnums: i64::checked_rem,
     floats: |_, _| None,
     numbers: Number::remainder,
-    ..DIVIDE
+    ..QUOTIENT
 };
 const MODULO: Operation =
     Operation { fixnums: |a, b| Some((a.checked_rem(b)? + b) % b), numbers: Number::modulo, ..REMAINDER };
@@ -192,7 +198,11 @@ fn multiply(call: &mut Call) -> Outcome {
 }
 
 fn subtract(call: &mut Call) -> Outcome {
-    if call.arguments.len() == 1 { unary(call, |x| Ok(x.negate())) } else { fold(call, &SUBTRACT) }
+    match *call.arguments {
+        // Zero less `0.0` is not `-0.0`.
+        [x] if call.heap.small_terms(x).is_none() => unary(call, |x| Ok(x.negate())),
+        _ => fold(call, &SUBTRACT),
+    }
 }
 
 #[inline(always)]
@@ -216,13 +226,26 @@ fn fold_from(call: &mut Call, operation: &Operation, mut total: Value, operands:
 
 #[inline(always)]
 fn shortcut(heap: &mut Heap, operation: &Operation, a: Value, b: Value) -> Option<Value> {
-    if let (Some(a), Some(b)) = (a.as_fixnum(), b.as_fixnum()) {
-        return Value::fixnum((operation.fixnums)(a, b)?);
+    if let (Some(a), Some(b)) = (a.as_fixnum(), b.as_fixnum())
+        && let Some(n) = (operation.fixnums)(a, b)
+    {
+        return Value::fixnum(n);
     }
     if let Some((x, y)) = heap.view().floats(a, b) {
         return (operation.floats)(x, y).map(|answer| heap.float(answer));
     }
+    if let (Some(a), Some(b)) = (heap.small_terms(a), heap.small_terms(b)) {
+        return small_ratio(heap, (operation.ratios)(a, b)?);
+    }
     (operation.complexes)(heap.as_complex(a)?, heap.as_complex(b)?).map(|answer| heap.complex(answer))
+}
+
+/// The quotient in lowest terms, if a word holds each of these. The denominator must be positive.
+fn small_ratio(heap: &mut Heap, terms: [i128; 2]) -> Option<Value> {
+    let [numerator, denominator] = terms.map(|term| Value::fixnum(term.try_into().ok()?)?.as_fixnum());
+    let common = gcd(numerator?, denominator?)?;
+    let terms = [Value::fixnum(numerator? / common)?, Value::fixnum(denominator? / common)?];
+    Some(if terms[1] == Value::count(1) { terms[0] } else { heap.object(Kind::Ratio, 0, terms) })
 }
 
 /// Partial results stay out of the heap, which cannot be collected until the primitive returns.
@@ -256,6 +279,9 @@ fn compare(call: &mut Call, a: Value, b: Value) -> Result<Option<Ordering>, Box<
     }
     match (call.heap.view().exact_float(a), call.heap.view().exact_float(b)) {
         (Some(x), Some(y)) => Ok(x.partial_cmp(&y)),
+        _ if let (Some([a, b]), Some([c, d])) = (call.heap.small_terms(a), call.heap.small_terms(b)) => {
+            Ok(Some((a * d).cmp(&(c * b))))
+        }
         _ => Ok(number(call, a)?.compare(&number(call, b)?)),
     }
 }

@@ -58,7 +58,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("%LIST*", "x ... tail", "", |call| {
         let last = call.arguments.len() - 1;
         Ok(call.heap.list_onto(&call.arguments[..last], call.arguments[last]))
-    }).is(I::ListOnto).stores(0),
+    }).is(I::ListOnto).quick(Quick::ListOnto).stores(0),
     rust("%MACRO", "expander", "", |call| Ok(call.heap.object(Kind::Macro, 0, [call.arguments[0]]))).is(I::MakeMacro),
 ];
 

@@ -35,7 +35,7 @@ pub struct Primitive {
     /// It reads and changes nothing but its arguments, so a substitution trace may call it.
     pub is_pure: bool,
     /// What a view says that a Lisp body has left to do. Each entry is the operator of a call that the body waits for,
-    /// and a pattern. An entry such as `"%map f"` is for a call in a shared helper, whose `who` is this primitive.
+    /// and a pattern. An entry such as `"%fold-marking f"` is for a call in a shared helper, whose `who` is this primitive.
     ///
     /// A pattern is an expression in which `□` is the awaited value. These parts are filled in:
     ///
@@ -47,7 +47,7 @@ pub struct Primitive {
     /// | `(who …)` | a call of the primitive that the helper works for |
     /// | `(say "words" …)` | a sentence |
     /// | `(pick x a b …)` | the pattern at the index `x` |
-    /// | `(at-last x a b)` | `a` if some list in `x` is at its last element, and otherwise `b` |
+    /// | `(at-last a b)` | `a` if `list`, or one of `lists`, is at its last element, and otherwise `b` |
     pub(super) pending: &'static [(&'static str, &'static str)],
 }
 

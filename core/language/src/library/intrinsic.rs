@@ -13,7 +13,7 @@ pub enum Intrinsic {
     Eq, Eqv, IsEqual, Not, IsNull, IsAtom, IsPair, IsNumber, IsSymbol,
     Apply, ApplyForcing, CallWithContinuation, Combine, Project,
     ForcedForm, MakeMacro, Error, Diagram,
-    ListToVector, Identifiers, FillOptionals, Travel, Rewind, Abandon, Raise, Eval, EvalIn,
+    ListToVector, Identifiers, FillOptionals, Travel, Unwind, Rewind, Abandon, Raise, Eval, EvalIn,
     CallByCount, ParameterValue, Construct, IsInstance, Access, Modify,
     Reset, Delimit, Shift, Resume,
     CallLabel, PutProperty, DefineProperty,
@@ -33,7 +33,7 @@ impl Intrinsic {
         &[
             Splice, StreamTail, ApplyForcing, Combine, Project, ForcedForm, Error, ListToVector, Raise,
             CallLabel, PutProperty, JudgeValue, JudgeNearness, JudgeError, Reset, Delimit, Shift, Resume,
-            Travel, Rewind, Abandon, EvalIn, Dispatch, Transformer(0), Transformer(1), Transformer(2),
+            Travel, Unwind, Rewind, Abandon, EvalIn, Dispatch, Transformer(0), Transformer(1), Transformer(2),
         ]
     };
 

@@ -15,10 +15,12 @@
         (else (%fold-marking who f (f result rest) (cdr rest) mark (+ step 1) lap))))
 
 (define (%reverse-onto who list tail)
+  #:quick ReverseOnto
   (%fold-pairs who (lambda (result pair) (%with-cdr pair result)) tail list))
 
 ;; A copy with no suspension in it, which Rust may walk.
 (define (%plain who list)
+  #:quick Plain
   (reverse (%fold-pairs who (lambda (result pair) (cons (car pair) result)) '() list)))
 
 ;; A last splice is the list's tail, and like the last argument of APPEND it may be anything.
@@ -147,6 +149,7 @@
   (%take 'take list (%count 'take n) n))
 
 (define (%last-pair who list)
+  #:quick LastPair
   (let walk ((pair list) (mark '()) (step 1) (lap 1))
     (cond ((atom pair) (%wrong-type who "a pair" pair))
           ((eq? pair mark) (%wrong-type who "a list that ends" list))
@@ -217,17 +220,23 @@
 (define (make-list n . fill)
   "A list of n elements, each of them x."
   #:takes n [x] #:stores 1
-  (let build ((n (%count 'make-list n)) (result '()))
-    (if (= n 0) result (build (- n 1) (cons (and (pair? fill) (car fill)) result)))))
+  (%repeat (and (pair? fill) (car fill)) (%count 'make-list n) '()))
+
+(define (%repeat x n result)
+  (if (= n 0) result (%repeat x (- n 1) (cons x result))))
 
 (define (iota n . options)
   "A list of n numbers, from start (or 0) in steps of step (or 1)."
   #:takes n [start] [step]
   (define (checked x) (if (number? x) x (%wrong-type 'iota "a number" x)))
-  (let ((start (if (pair? options) (checked (car options)) 0))
-        (step (if (= (length options) 2) (checked (cadr options)) 1)))
-    (let build ((n (%count 'iota n)) (result '()))
-      (if (= n 0) result (build (- n 1) (cons (+ start (* (- n 1) step)) result))))))
+  (if (null? options)
+      (%below (%count 'iota n) '())
+      (let ((start (checked (car options))) (step (if (pair? (cdr options)) (checked (cadr options)) 1)))
+        (let build ((n (%count 'iota n)) (result '()))
+          (if (= n 0) result (build (- n 1) (cons (+ start (* (- n 1) step)) result)))))))
+
+(define (%below n result)
+  (if (= n 0) result (%below (- n 1) (cons (- n 1) result))))
 
 (define (delete x list)
   "A new list without the elements that are EQUAL to x."

@@ -13,11 +13,13 @@
 (define (%cdrs lists)
   (if (null? lists) '() (cons (cdar lists) (%cdrs (cdr lists)))))
 
-(define (%map who f list)
+(define (%map f list)
   #:lazy
-  (cond ((pair? list) (cons (f (car list)) (%map who f (cdr list))))
+  #:pending f => (cons □ (map f (cdr list)))
+  #:pending %map => (cons held □)
+  (cond ((pair? list) (cons (f (car list)) (%map f (cdr list))))
         ((null? list) '())
-        (else (%not-a-list who list))))
+        (else (%not-a-list 'map list))))
 
 (define (%map-across who f select lists)
   #:lazy
@@ -30,9 +32,7 @@
 (define (map f list . more)
   "The list of what f gives for each element, or for the elements at each position."
   #:lazy
-  #:pending %map f => (cons □ (map f (cdr list)))
-  #:pending %map %map => (cons held □)
-  (cond ((null? more) (%map 'map f list))
+  (cond ((null? more) (%map f list))
         ((null? (cdr more)) (%map-two f list (car more)))
         (else (%map-across 'map f %cars (%strict-cons list more)))))
 
@@ -92,15 +92,18 @@
   #:lazy
   #:pending keep? => (append (if □ (list (car list)) '()) (who keep? (cdr list)))
   #:pending %keep => (cons held □)
-  (cond ((null? list) '())
-        ((atom list) (%not-a-list who list))
+  (cond ((atom list) (if (null? list) '() (%not-a-list who list)))
         ((keep? (car list)) (cons (car list) (%keep who keep? (cdr list))))
         (else (%keep who keep? (cdr list)))))
 
 (define (filter keep? list)
   "The elements that pass the test."
   #:stores 1 #:lazy
-  (%keep 'filter keep? list))
+  #:pending keep? => (append (if □ (list (car list)) '()) (filter keep? (cdr list)))
+  #:pending filter => (cons held □)
+  (cond ((pair? list) (if (keep? (car list)) (cons (car list) (filter keep? (cdr list))) (filter keep? (cdr list))))
+        ((null? list) '())
+        (else (%not-a-list 'filter list))))
 
 (define (remove drop? list)
   "The elements that fail the test."
@@ -114,24 +117,38 @@
 (define (find test list)
   "The first element that passes the test, or false."
   #:pending test => (if □ (car list) (find test (cdr list)))
-  (cond ((null? list) #f)
-        ((atom list) (%not-a-list 'find list))
+  (cond ((atom list) (if (null? list) #f (%not-a-list 'find list)))
         ((test (car list)) (car list))
         (else (find test (cdr list)))))
 
-(define (any test . lists)
+(define (any test list . more)
   "The first true value that the test gives along the lists, or false."
-  #:takes test list more ...
   #:pending apply => (or □ (any test (cdrs lists)))
-  (let try ((lists lists))
-    (and (%all-pairs? 'any lists) (or (apply test (%cars lists)) (try (%cdrs lists))))))
+  (if (null? more)
+      (%any test list)
+      (let try ((lists (cons list more)))
+        (and (%all-pairs? 'any lists) (or (apply test (%cars lists)) (try (%cdrs lists)))))))
 
-(define (every test . lists)
+(define (%any test list)
+  #:pending test => (or □ (any test (cdr list)))
+  (cond ((pair? list) (or (test (car list)) (%any test (cdr list))))
+        ((null? list) #f)
+        (else (%not-a-list 'any list))))
+
+(define (every test list . more)
   "False if the test ever gives false along the lists, or else its last value."
-  #:takes test list more ...
-  #:pending apply => (at-last lists □ (and □ (every test (cdrs lists))))
-  (let try ((lists lists) (last #t))
-    (if (and last (%all-pairs? 'every lists)) (try (%cdrs lists) (apply test (%cars lists))) last)))
+  #:pending apply => (at-last □ (and □ (every test (cdrs lists))))
+  (if (null? more)
+      (%every test list #t)
+      (let try ((lists (cons list more)) (last #t))
+        (if (and last (%all-pairs? 'every lists)) (try (%cdrs lists) (apply test (%cars lists))) last))))
+
+(define (%every test list last)
+  #:pending test => (at-last □ (and □ (every test (cdr list))))
+  (cond ((not last) last)
+        ((pair? list) (%every test (cdr list) (test (car list))))
+        ((null? list) last)
+        (else (%not-a-list 'every list))))
 
 (define (count test list)
   "How many elements pass the test."
@@ -142,30 +159,48 @@
 (define (fold-left f initial list)
   "Combines the elements from the left, as (f (f initial a) b)."
   #:pending %fold-marking f => (fold-left f □ (cdr rest))
-  (%fold-pairs 'fold-left (lambda (result pair) (f result (car pair))) initial list))
+  (if (%ends? list)
+      (%fold-left f initial list)
+      (%fold-pairs 'fold-left (lambda (result pair) (f result (car pair))) initial list)))
+
+;; This loop and %fold-list are for a list that is known to end, so they need not look out for a ring.
+(define (%fold-left f result list)
+  #:pending f => (fold-left f □ (cdr list))
+  (cond ((pair? list) (%fold-left f (f result (car list)) (cdr list)))
+        ((null? list) result)
+        (else (%not-a-list 'fold-left list))))
+
+(define (%fold-list f result list)
+  #:pending f => (fold f □ (cdr list))
+  (cond ((pair? list) (%fold-list f (f (car list) result) (cdr list)))
+        ((null? list) result)
+        (else (%not-a-list 'fold list))))
 
 (define (fold-right f initial list)
   "Combines the elements from the right, as (f a (f b initial))."
-  (fold f initial (%reverse-onto 'fold-right list '())))
+  (%fold-list f initial (%reverse-onto 'fold-right list '())))
 
 (define (fold f initial list)
   "Combines the elements from the left, as (f b (f a initial))."
   #:pending %fold-marking f => (fold f □ (cdr rest))
-  (%fold-pairs 'fold (lambda (result pair) (f (car pair) result)) initial list))
+  (if (%ends? list)
+      (%fold-list f initial list)
+      (%fold-pairs 'fold (lambda (result pair) (f (car pair) result)) initial list)))
 
 (define (reduce f default list)
   "Folds f from the first element on, or gives the default for an empty list."
   #:pending %fold-marking f => (fold f □ (cdr rest))
   (cond ((null? list) default)
         ((atom list) (%not-a-list 'reduce list))
+        ((%ends? list) (%fold-list f (car list) (cdr list)))
         (else (%fold-pairs 'reduce (lambda (result pair) (f (car pair) result)) (car list) (cdr list)))))
 
 (define (sort sequence less?)
   "A new list or vector in order. Elements that tie keep their order."
   #:stores 0
   (define (merge left right result)
-    (cond ((null? left) (append (reverse result) right))
-          ((null? right) (append (reverse result) left))
+    (cond ((null? left) (%reverse-onto 'sort result right))
+          ((null? right) (%reverse-onto 'sort result left))
           ((less? (car right) (car left)) (merge left (cdr right) (cons (car right) result)))
           (else (merge (cdr left) right (cons (car left) result)))))
   (define (sort-first n list)

@@ -68,6 +68,8 @@ pub static PRIMITIVES: &[Primitive] = &[
         .on(&[S::MACLISP]),
     rust("ENDLESS", "x", "The list that repeats x for ever.", endless).lazy(),
 
+    rust("%ENDS?", "x", "", ends).quick(Quick::IsList),
+
     rust("RPLACA", "pair x", "Makes x the car of the pair, and returns the pair.", replace::<CAR>).stores(1).effectful(),
     rust("RPLACD", "pair x", "Makes x the cdr of the pair, and returns the pair.", replace::<CDR>).stores(1).effectful(),
     rust("SET-CAR!", "pair x", "Makes x the car of the pair.", replace::<CAR>).quick(Quick::SetCar).stores(1).quiet(),
@@ -98,6 +100,13 @@ fn replace<const FIELD: usize>(call: &mut Call) -> Outcome {
     let pair = call.pair(0)?;
     call.heap.replace(pair, FIELD, call.arguments[1]);
     Ok(pair)
+}
+
+/// Whether a list can be seen to end without forcing any of it.
+fn ends(call: &mut Call) -> Outcome {
+    let (answer, pairs) = Quick::IsList.call_on_lists(call.arguments, false, call.heap);
+    call.console.spend(pairs as u64)?;
+    Ok(answer.unwrap_or(Value::FALSE))
 }
 
 /// The ring closes through a suspension, so that it prints as a stream does and not with a label.

@@ -70,7 +70,7 @@
 
 (define (%stream-map f streams)
   (if (%all-pairs? 'stream-map streams)
-      (cons-stream (apply f (%cars streams)) (%stream-map f (%map 'stream-map stream-cdr streams)))
+      (cons-stream (apply f (%cars streams)) (%stream-map f (%map stream-cdr streams)))
       '()))
 
 (define (stream-filter keep? stream)

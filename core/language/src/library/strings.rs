@@ -118,7 +118,9 @@ fn repeated(call: &mut Call) -> Outcome {
     let count = call.count(0)?;
     let character = if call.arguments.len() > 1 { call.character(1)? } else { ' ' };
     check_size(call, count)?;
-    Ok(call.heap.string(&character.to_string().repeat(count)))
+    let string = call.heap.blank_string(count);
+    call.heap.set_characters(string, 0, std::iter::repeat(character));
+    Ok(string)
 }
 
 /// The number that a string spells to this reader, or false.

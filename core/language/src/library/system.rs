@@ -28,6 +28,7 @@ pub static PRIMITIVES: &[Primitive] = &[
 ];
 
 fn sleep(call: &mut Call) -> Outcome {
+    call.console.flush()?;
     const NAP: f64 = 0.01;
     /// What waiting counts for in a budget: fewer calls than could have been made meanwhile.
     const STEPS_PER_SECOND: f64 = 20e6;

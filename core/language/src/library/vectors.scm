@@ -1,6 +1,7 @@
 ;;; The procedures on vectors that walk a list or call a procedure.
 
 (define (%vector->list who vector)
+  #:quick VectorToList
   (unless (vector? vector) (%wrong-type who "a vector" vector))
   (let build ((n (vector-length vector)) (result '()))
     (if (= n 0) result (build (- n 1) (cons (vector-ref vector (- n 1)) result)))))
@@ -23,18 +24,18 @@
 (define (vector-map f vector)
   "A new vector of what f gives for each element."
   #:stores 1
-  #:pending map => (list->vector □)
-  (%plain->vector (map f (%vector->list 'vector-map vector))))
+  #:pending %map => (list->vector □)
+  (list->vector (%map f (%vector->list 'vector-map vector))))
 
 (define (vector-for-each f vector)
   "Calls f on each element in turn, for its effect."
   #:quiet
-  (%each-in-vector (%procedure 'vector-for-each f)
-                   (if (vector? vector) vector (%wrong-type 'vector-for-each "a vector" vector))
-                   0))
+  (%procedure 'vector-for-each f)
+  (unless (vector? vector) (%wrong-type 'vector-for-each "a vector" vector))
+  (%each-in-vector f vector 0 (vector-length vector)))
 
 ;; Each element is fetched when its turn comes, so f sees what it has stored ahead of itself.
-(define (%each-in-vector f vector index)
+(define (%each-in-vector f vector index end)
   #:quiet
   #:pending f => (begin □ (for-each f (list-tail (vector->list vector) (+ index 1))))
-  (when (< index (vector-length vector)) (f (vector-ref vector index)) (%each-in-vector f vector (+ index 1))))
+  (when (< index end) (f (vector-ref vector index)) (%each-in-vector f vector (+ index 1) end)))

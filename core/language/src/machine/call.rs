@@ -153,7 +153,8 @@ impl Machine {
 
     /// Calls the first closure of a `CASE-LAMBDA` that fits. The record of them comes before the arguments.
     pub(super) fn call_by_count(&mut self, call: Request) -> Next {
-        let (cases, arguments) = (self.arguments(call)[0], self.arguments(call)[1..].to_vec());
+        let (cases, arguments) =
+            (self.arguments(call)[0], SmallVec::<[Value; 8]>::from_slice(&self.arguments(call)[1..]));
         let fits = |&closure: &Value| {
             let (required, has_rest) = self.arity(closure);
             arguments.len() == required || has_rest && arguments.len() > required
@@ -163,7 +164,8 @@ impl Machine {
                 format!("No clause of this case-lambda takes {}.", counted(arguments.len(), "argument"));
             return Err(Fault::new(FaultKind::ArgumentCount, message));
         };
-        Ok(self.redirect(call, chosen, &arguments))
+        let flow = self.redirect(call, chosen, &arguments);
+        self.go_on(flow)
     }
 
     pub(super) fn call_closure(&mut self, callee: Value, mut call: Request, is_tail: bool) -> Next {
@@ -248,6 +250,13 @@ impl Machine {
             let extent = Extent::of(self.heap.view(), continuation);
             if extent.0.is_pair() {
                 return Ok(self.redirect(call, Intrinsic::Resume.builtin().value, &[extent.0, value]));
+            }
+            if let Some(after) = self.state.extent.leave_towards(extent, self.heap.view()) {
+                return Ok(self.redirect(
+                    call,
+                    Intrinsic::Unwind.builtin().value,
+                    &[after, continuation, value],
+                ));
             }
             if !self.state.extent.has_the_winds_of(extent, &self.heap) {
                 return Ok(self.redirect(

@@ -137,7 +137,7 @@ impl Machine {
         self.tidy_innermost_chains();
 
         let shapes = names.as_ref().map(|_| self.code.shape_marks());
-        let mut collector = self.heap.collector(self.code.ops.len());
+        let mut collector = self.heap.collector(self.code.sites.len());
         collector.names = names;
         collector.keep_all(self.linker.library.values_mut());
         self.state.keep_roots(&mut collector);

@@ -6,6 +6,7 @@
 
 use std::hint::{black_box, cold_path};
 
+use super::counter::Counter;
 use super::fast_calls::Caller;
 use super::registers::Registers;
 use super::{Machine, chain, fast_ops, pending};
@@ -27,20 +28,12 @@ pub(super) enum Pause {
     Trap,
 }
 
-/// The ways out of the loop. As calls that are cold and opaque, they cost nothing to the instructions that go on.
 impl Pause {
-    /// The instruction at `pc` is next.
+    /// The way out of the loop. As a call that is cold and opaque, it costs nothing to the instructions that go on.
     #[cold]
     #[inline(never)]
-    fn before(self, pc: usize) -> (Pause, usize) {
+    fn at(self, pc: Counter) -> (Pause, Counter) {
         black_box((self, pc))
-    }
-
-    /// `pc` has already moved past the instruction that is still to do, so it is moved back.
-    #[cold]
-    #[inline(never)]
-    fn undoing(self, pc: usize) -> (Pause, usize) {
-        black_box((self, pc - 1))
     }
 }
 
@@ -57,7 +50,7 @@ impl Machine {
         let logs_pairs = FOLLOWED && self.heap.pair_log.is_some();
         let Machine { code, top, is_quiet, state: PrimitiveState { extent, .. }, .. } = self;
         let (counts, rest, inline_cache) = (&mut self.instruments.counts, &mut self.stack.rest, &self.linker.inline_cache);
-        let (ops, mut pc, mut heap) = (&mut code.ops[..], self.stack.pc, self.heap.arena());
+        let (ops, mut pc, mut heap) = (&mut code.ops[..], Counter::at(self.stack.pc), self.heap.arena());
         let watch = &mut self.instruments.watch;
         let (shapes, sites, mut globals) = (&code.shapes, &code.sites, &top.slot_values[..]);
         let (mut stack, mut base, mut fuel) = (&mut self.stack.words[..], self.stack.base, self.fuel.left);
@@ -71,32 +64,43 @@ impl Machine {
                 ($pause:ident, $option:expr) => {
                     match $option {
                         Some(value) => value,
-                        None => break 'run Pause::$pause.undoing(pc),
+                        None => break 'run Pause::$pause.at(pc),
                     }
                 };
             }
-            macro_rules! jump_if {
-                ($condition:expr, $by:expr) => {
-                    if $condition {
-                        // This keeps it a branch, which the processor can guess, and not a choice that it must wait for.
-                        black_box(());
-                        pc += $by as usize;
+            macro_rules! go_to {
+                ($to:expr) => {{
+                    pc = $to;
+                    if is_stepping || is_interleaved || FOLLOWED && counts.depth <= floor {
+                        break 'run (Pause::Between, pc);
                     }
-                };
+                    continue 'run;
+                }};
+            }
+            macro_rules! jump_if {
+                ($condition:expr, $by:expr) => {{
+                    // `black_box` keeps this a branch, which the processor can guess, and not a choice that it must wait for.
+                    if $condition {
+                        black_box(());
+                        go_to!(pc.plus(1 + $by as usize));
+                    }
+                    black_box(());
+                }};
             }
             /// Goes on at an address, with the registers that start at `base`.
             macro_rules! transfer {
                 ($to:expr) => {{
-                    pc = $to;
-                    let Some(registers) = Registers::at(stack, base) else { break 'run Pause::Between.before(pc) };
+                    let to = Counter::at($to);
+                    let Some(registers) = Registers::at(stack, base) else { break 'run Pause::Between.at(to) };
                     r = registers;
+                    go_to!(to)
                 }};
             }
             macro_rules! spend_fuel {
                 ($calls:expr, $entry:expr) => {
                     fuel -= $calls;
                     if fuel <= 0 {
-                        break 'run Pause::Between.before($entry);
+                        break 'run Pause::Between.at(Counter::at($entry));
                     }
                 };
             }
@@ -108,11 +112,10 @@ impl Machine {
             macro_rules! call {
                 ($call:expr, $callee:expr, $last:expr, $other:lifetime) => {{
                     let (call, callee) = ($call, $callee);
-                    let Some((entry, environment)) = fast_ops::open(&heap, callee, call) else {
+                    let Some((entry, environment)) = fast_ops::open(&heap, callee, call, $last) else {
                         break $other (call, callee, false);
                     };
-                    let entry = $last.go_to(entry);
-                    r.fill(call.window, [Address::new(pc, call.window).value(), r[CHAIN], environment]);
+                    r.fill(call.window, [Address::new(pc.next(), call.window).value(), r[CHAIN], environment]);
                     base += usize::from(call.window);
                     count! { counts.calls += 1; counts.descend(); watch.called = Some(callee) }
                     spend_fuel!(1, entry);
@@ -123,15 +126,14 @@ impl Machine {
             macro_rules! tail_call {
                 ($call:expr, $callee:expr, $last:expr, $other:lifetime) => {{
                     let (call, callee) = ($call, $callee);
-                    let Some((entry, environment)) = fast_ops::open(&heap, callee, call) else {
+                    let Some((entry, environment)) = fast_ops::open(&heap, callee, call, $last) else {
                         break $other (call, callee, true);
                     };
-                    let entry = $last.go_to(entry);
                     r[ENVIRONMENT] = environment;
                     r.move_arguments(call);
                     count! { counts.calls += 1; watch.called = Some(callee) }
                     spend_fuel!(1, entry);
-                    pc = entry;
+                    go_to!(Counter::at(entry))
                 }};
             }
             macro_rules! arithmetic {
@@ -156,11 +158,9 @@ impl Machine {
                 };
             }
 
-            let op = &mut ops[pc];
-            pc += 1;
             // Only a call of something other than a plain closure goes on below this block.
             let (call, callee, is_tail) = 'other: {
-                match *op {
+                match *pc.fetch(ops) {
                     Op::Move { to, from } => r[to] = r[from],
                     Op::Constant { to, value } => r[to] = value,
                     Op::Load { to, frame, depth, slot } => {
@@ -219,7 +219,7 @@ impl Machine {
                             let (suspension, detour) = (r[at], base + usize::from(free));
                             let [code, environment, chain, note] = heap.fields(suspension);
                             or!(Unusual, note.as_stack_index().is_none().then_some(()));
-                            let (entry, back) = (Address::of(code), Address::new(pc, free));
+                            let (entry, back) = (Address::of(code), Address::new(pc.next(), free));
                             if !entry.has(Address::BY_NAME) {
                                 heap.set_field(suspension, thunk::NOTE, Value::stack_index(detour));
                             }
@@ -275,9 +275,9 @@ impl Machine {
                         r[to] = part;
                     }
 
-                    Op::Call(call, ref mut last) => call!(call, r.of(call, ENVIRONMENT), last, 'other),
+                    Op::Call(call, callee, ref mut last) => call!(call, r[callee], last, 'other),
                     Op::CallFree(call, global, ref mut last) => call!(call, globals[global.index()], last, 'other),
-                    Op::TailCall(call, ref mut last) => tail_call!(call, r.of(call, ENVIRONMENT), last, 'other),
+                    Op::TailCall(call, callee, ref mut last) => tail_call!(call, r[callee], last, 'other),
                     Op::TailCallFree(call, global, ref mut last) => tail_call!(call, globals[global.index()], last, 'other),
                     Op::Return { from } => {
                         let back = Address::of(r[RETURN]);
@@ -300,10 +300,7 @@ impl Machine {
                     | Op::Renew | Op::Screen { .. } | Op::Unshare { .. }
                     | Op::Leave { .. } | Op::Conclude | Op::Underflow => or!(Unusual, None),
                 }
-                if is_stepping || is_interleaved || FOLLOWED && counts.depth <= floor {
-                    break 'run (Pause::Between, pc);
-                }
-                continue 'run;
+                go_to!(pc.plus(1))
             };
 
             // The callee is not a plain closure. A followed run takes the slow path, and so does a form's last call,
@@ -313,17 +310,18 @@ impl Machine {
             if Quick::may_answer(heap.view(), callee) {
                 r[call.window] = or!(Unusual, fast_ops::primitive(&mut heap, callee, call, &r, extent));
                 fuel -= 1;
+                pc = pc.plus(1);
             } else {
                 cold_path();
                 or!(Unusual, Caller::may_call(callee).then_some(()));
-                let mut caller = Caller { call, is_tail, pc: pc - 1, base, stack, rest, extent, is_quiet, inline_cache, ops, sites };
+                let mut caller = Caller { call, is_tail, pc: pc.index(), base, stack, rest, extent, is_quiet, inline_cache, ops, sites };
                 let arrival = or!(Unusual, heap.lend(|heap| caller.call(callee, heap)));
                 base = arrival.base;
                 spend_fuel!(arrival.fuel_spent, arrival.pc);
                 transfer!(arrival.pc);
             }
         };
-        (self.stack.pc, self.stack.base, self.fuel.left) = (pc, base, fuel);
+        (self.stack.pc, self.stack.base, self.fuel.left) = (pc.index(), base, fuel);
         pause
     }
 }

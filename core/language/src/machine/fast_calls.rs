@@ -6,10 +6,10 @@
 
 use super::fast_ops;
 use super::pending::Waiting;
-use crate::code::{ARGUMENTS, CHAIN, ENVIRONMENT, Invocation, Op, RETURN, Site, UNDERFLOW};
+use crate::code::{ARGUMENTS, CHAIN, ENVIRONMENT, Invocation, LastEntry, Op, RETURN, Site, UNDERFLOW};
 use crate::heap::layout::{CONTENTS, EXTENT};
 use crate::heap::{Address, Arena, Header, Kind, Value, copy_few};
-use crate::library::{Extent, Quick};
+use crate::library::{Extent, Intrinsic, Quick};
 
 const MOST_ARGUMENTS: usize = 12;
 
@@ -141,7 +141,7 @@ impl Caller<'_> {
 
     #[inline(always)]
     fn call_with_continuation(&mut self, receiver: Value, heap: &mut Arena) -> Option<Arrival> {
-        let (entry, environment) = fast_ops::open(heap, receiver, self.call)?;
+        let (entry, environment) = fast_ops::open(heap, receiver, self.call, &mut LastEntry::default())?;
         let chain = self.stack[self.base + usize::from(CHAIN)];
         let resume = (!self.is_tail).then(|| Address::new(self.pc + 1, self.call.window));
         let waiting = Waiting { stack: self.stack, base: self.base, resume };
@@ -150,12 +150,22 @@ impl Caller<'_> {
         *self.rest = waiting.move_to(heap, *self.rest, calls, self.ops, self.sites)?;
         let continuation = continuation(heap, *self.rest, *self.extent)?;
         *self.stack.first_chunk_mut()? = [UNDERFLOW.value(), chain, environment, continuation];
-        Some(Arrival { pc: entry.pc(), base: 0, fuel_spent: 2 })
+        Some(Arrival { pc: entry, base: 0, fuel_spent: 2 })
     }
 
     #[inline(always)]
-    fn resume(&mut self, continuation: Value, value: Value, heap: &Arena) -> Option<Arrival> {
-        (Extent::of(heap.view(), continuation).0 == self.extent.0).then_some(())?;
+    fn resume(&mut self, continuation: Value, value: Value, heap: &mut Arena) -> Option<Arrival> {
+        let extent = Extent::of(heap.view(), continuation);
+        if extent.0 != self.extent.0 {
+            // A delimited continuation has a list in place of an extent.
+            let unwind = self
+                .inline_cache
+                .find(self.pc, Intrinsic::Unwind.builtin().value)
+                .filter(|_| !extent.0.is_pair())?;
+            let after = self.extent.leave_towards(extent, heap.view())?;
+            self.is_tail = unwind.is_tail;
+            return self.enter(unwind.closure, &[after, continuation, value], 2, heap);
+        }
         (*self.rest, *self.is_quiet) = (heap.field(continuation, CONTENTS), false);
         self.stack[usize::from(RETURN)] = value;
         Some(Arrival { pc: UNDERFLOW.pc(), base: 0, fuel_spent: 1 })

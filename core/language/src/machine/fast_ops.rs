@@ -1,20 +1,26 @@
 //! The inner loop's small steps. Each answers `None` for a case that it leaves to `slow_path`.
 
 use std::cmp::Ordering;
+use std::hint::{black_box, cold_path};
 
 use super::registers::Registers;
-use crate::code::{ARGUMENTS, Arithmetic, Invocation};
+use crate::code::{ARGUMENTS, Arithmetic, Invocation, LastEntry};
 use crate::heap::layout::{CONTENTS, frame, thunk};
 use crate::heap::{Address, Arena, Kind, Value, View};
 use crate::library::{Extent, Quick};
 
 /// The entry and environment of a closure that can take the call's arguments just as they are.
 #[inline(always)]
-pub fn open(heap: &Arena, callee: Value, call: Invocation) -> Option<(Address, Value)> {
+pub fn open(heap: &Arena, callee: Value, call: Invocation, last: &mut LastEntry) -> Option<(usize, Value)> {
     let [code, environment] = callee.is_closure().then(|| heap.fields(callee))?;
     let entry = Address::of(code);
-    (entry.size() == call.count && (!call.is_lazy || entry.has(Address::LAZY)))
-        .then_some((entry, environment))
+    if last.pc() == entry.pc() {
+        return Some((last.pc(), environment));
+    }
+    cold_path();
+    (entry.size() == call.count && (!call.is_lazy || entry.has(Address::LAZY))).then_some(())?;
+    *last = LastEntry::of(entry);
+    Some((black_box(entry.pc()), environment))
 }
 
 /// What a primitive gives in a common case.
@@ -26,12 +32,15 @@ pub fn primitive(
     r: &Registers,
     extent: &mut Extent,
 ) -> Option<Value> {
-    if callee.mark() == Quick::VectorRef as u8 && call.count == 2 {
-        let [vector, index] = [0, 1].map(|at| r.of(call, ARGUMENTS + at));
-        return Quick::element(heap.view(), vector, index);
+    let [a, b] = [0, 1].map(|at| r.of(call, ARGUMENTS + at));
+    if call.count == 2 && callee.mark() == Quick::VectorRef as u8 {
+        return Quick::element(heap.view(), a, b);
+    }
+    if call.count == 2 && callee.mark() == Quick::Add as u8 {
+        return on_integers(Arithmetic::Add, a, b);
     }
     // It is not rare, but the call would otherwise cost every other instruction its registers.
-    std::hint::cold_path();
+    cold_path();
     heap.lend(|heap| Quick::call(callee, r.arguments(call), call.manner, heap, extent))
 }
 

@@ -63,6 +63,7 @@ impl Machine {
     #[cold]
     pub(super) fn refuel(&mut self, console: &mut Console) -> Result<(), Fault> {
         console.check_interrupt()?;
+        console.flush()?;
         self.look_for_debugger(console);
         self.charge_tables();
         self.fuel.charge(console)?;

@@ -55,13 +55,13 @@ impl Machine {
 
     /// Whether a form has ended inside a `DYNAMIC-WIND`, as one does that fails.
     pub fn is_wound(&self) -> bool {
-        self.state.extent.depth(&self.heap) > 0
+        self.state.extent.depth(self.heap.view()) > 0
     }
 
     /// Runs the after-procedures of the `DYNAMIC-WIND`s that the last form was left inside. One that fails or runs away
     /// does not keep the others from running, but an interrupt does. Returns the first fault.
     pub fn unwind(&mut self, console: &mut Console) -> Option<Fault> {
-        let depth = self.state.extent.depth(&self.heap);
+        let depth = self.state.extent.depth(self.heap.view());
         let (mut first, mut runaways) = (None, 0);
         for _ in 0..depth {
             self.fuel.restart();

@@ -19,6 +19,7 @@ mod chain;
 mod collect;
 mod continuation;
 mod control;
+mod counter;
 mod delimited;
 mod detour;
 mod dispatch;
@@ -261,7 +262,8 @@ impl Machine {
         let outcome = self.follow_flow(first, console, observer);
         // If this charge empties the budget, the next form fails, and not this one.
         let _ = self.fuel.charge(console);
-        outcome
+        let flushed = console.flush();
+        outcome.and_then(|ending| flushed.map(|()| ending))
     }
 
     /// The outer loop. Calls that the slow path asks for are made from here, and faults are offered to the program from here.

@@ -152,11 +152,12 @@ impl Machine {
             let is_tail = self.is_tail_call() && (builtin.calls_last || context.is_library);
             let body = CachedCall { pc: self.stack.pc, primitive: builtin.value, closure, is_tail };
             // The inner loop will trust that the instruction's own arguments are as many as the primitive takes.
+            // It never meets a hidden primitive, which only the machine calls from a program's code.
             let is_own = self.code.ops[self.stack.pc]
                 .invocation()
                 .is_some_and(|own| usize::from(own.count) == call.count);
             // The machine's own instructions serve every dialect.
-            if is_own && !Code::is_system(self.stack.pc) {
+            if (is_own || builtin.is_hidden() && !context.is_library) && !Code::is_system(self.stack.pc) {
                 self.linker.inline_cache.note(body);
             }
             body

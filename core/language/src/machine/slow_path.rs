@@ -19,7 +19,10 @@ impl Machine {
     #[inline(always)]
     pub(super) fn slow_path(&mut self, console: &mut Console) -> Next {
         match self.code.ops[self.stack.pc] {
-            Op::Call(call, _) | Op::TailCall(call, _) => self.call_instruction(call.into(), console),
+            Op::Call(call, callee, _) | Op::TailCall(call, callee, _) => {
+                self.set(call.window + ENVIRONMENT, self.get(callee));
+                self.call_instruction(call.into(), console)
+            }
             Op::CallFree(call, global, _) | Op::TailCallFree(call, global, _) => {
                 let (callee, at) = (self.read_free(global)?, call.window + ENVIRONMENT);
                 if callee.is_thunk() {

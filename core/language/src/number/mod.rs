@@ -14,7 +14,7 @@ mod text;
 use std::cmp::Ordering;
 
 pub use complex::Function;
-use dashu_int::ops::{BitTest, DivRem, UnsignedAbs};
+use dashu_int::ops::{BitTest, DivRem};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::{RBig, Relaxed};
 
@@ -190,7 +190,8 @@ impl Number {
 }
 
 fn bits(n: &IBig) -> usize {
-    n.unsigned_abs().bit_len()
+    let (_, words) = n.as_sign_words();
+    8 * size_of_val(words) - words.last().map_or(0, |top| top.leading_zeros() as usize)
 }
 
 fn within(bits: usize, most: usize) -> Result<(), Refusal> {

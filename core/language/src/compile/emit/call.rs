@@ -1,7 +1,7 @@
 //! Calls, closures and suspensions.
 
 use super::Emitter;
-use crate::code::{CHAIN, Invocation, LastEntry, Op, Referral, Register, Step, Target};
+use crate::code::{CHAIN, ENVIRONMENT, Invocation, LastEntry, Op, Referral, Register, Step, Target};
 use crate::compile::tree::{Binder, Expression, Guess, Node, Routine, Suspension};
 use crate::dialect::{Errors, Passing, Procedures, Scope};
 use crate::heap::{Symbol, Value};
@@ -25,7 +25,16 @@ impl Emitter<'_, '_> {
         // The operator is evaluated first. `CallFree` looks it up last, so that needs operands too simple to show the order.
         let is_unobserved =
             operands.iter().all(Expression::is_simple) && self.context.dialect.errors != Errors::CallError;
+        let mut callee = window + ENVIRONMENT;
         let global = match operator.node {
+            // A reference is handed over by an instruction that looks for the callee in the window.
+            Node::Variable(variable)
+                if self.stays_in_register(variable) && !self.context.dialect.has_references() =>
+            {
+                self.reserve();
+                callee = self.in_place(operator, variable, Role::Operator);
+                None
+            }
             Node::Operator(name) if is_unobserved && self.is_plainly_defined(name) => {
                 self.reserve();
                 Some(self.compiler.top.slot_for(&self.context.for_operator(), name))
@@ -48,8 +57,8 @@ impl Emitter<'_, '_> {
         self.push(match (global, target) {
             (Some(global), Target::Return) => Op::TailCallFree(call, global, last),
             (Some(global), _) => Op::CallFree(call, global, last),
-            (None, Target::Return) => Op::TailCall(call, last),
-            (None, _) => Op::Call(call, last),
+            (None, Target::Return) => Op::TailCall(call, callee, last),
+            (None, _) => Op::Call(call, callee, last),
         });
         self.mark_call(Step::Call(window));
         self.fresh = 0;

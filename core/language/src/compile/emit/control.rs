@@ -90,8 +90,24 @@ impl Emitter<'_, '_> {
         target: Target,
     ) {
         let (end, vacant) = (self.label(), self.site.vacant);
-        for (test, consequent) in clauses {
+        // A jump that is taken costs more than one that is not, and a base case is seldom reached. So it goes last.
+        let is_base_case =
+            |(_, consequent): &(_, Option<Expression>)| consequent.as_ref().is_none_or(Expression::is_simple);
+        let last_to_call = match target {
+            Target::Return if otherwise.is_simple() => {
+                clauses.iter().rposition(|clause| !is_base_case(clause)).unwrap_or(0)
+            }
+            Target::Return => clauses.len(),
+            _ => 0,
+        };
+        let mut base_cases = Vec::new();
+        for (index, (test, consequent)) in clauses.iter().enumerate() {
             match (consequent, target) {
+                (Some(consequent), _) if index < last_to_call && consequent.is_simple() => {
+                    let label = self.label();
+                    self.test(test, true, label);
+                    base_cases.push((label, consequent));
+                }
                 (Some(consequent), _) => {
                     let next = self.label();
                     self.test(test, false, next);
@@ -107,6 +123,11 @@ impl Emitter<'_, '_> {
             self.site.vacant = vacant;
         }
         self.emit(otherwise, target);
+        for (label, consequent) in base_cases {
+            self.site.vacant = vacant;
+            self.place(label, false);
+            self.emit(consequent, target);
+        }
         self.place(end, true);
     }
 

@@ -162,6 +162,21 @@ impl Emitter<'_, '_> {
         self.ribs[variable.rib].assigned[variable.slot]
     }
 
+    /// Whether a variable's value is always at hand, with nothing to load or force.
+    pub(super) fn stays_in_register(&self, variable: Variable) -> bool {
+        self.home(variable).is_some() && !self.is_assigned(variable) && !self.is_lazy()
+    }
+
+    /// Evaluates a part that is a variable, and leaves it in its own register if it has one.
+    pub(super) fn in_place(&mut self, part: &Expression, variable: Variable, role: Role) -> Register {
+        self.note_start(part.span);
+        self.part(role, |this| {
+            let at = this.within(part, Target::Return, |this| this.read(variable, Target::Return));
+            this.note_held(part, at);
+            at
+        })
+    }
+
     /// A register with what the variable holds, suspended or not. It is the target's if a load is needed.
     pub(super) fn fetch(&mut self, variable: Variable, target: Target) -> Register {
         let own = self.home(variable).map(|home| home.first.saturating_add(variable.slot as u16));

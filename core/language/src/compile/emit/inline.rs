@@ -63,16 +63,13 @@ impl Emitter<'_, '_> {
             operands.reverse();
         }
         for (index, operand) in operands.iter().enumerate() {
-            self.note_start(operand.span);
             let stays_put = |variable| {
                 !self.is_assigned(variable) || operands[index + 1..].iter().all(|later| later.is_simple())
             };
             registers.push(match operand.node {
-                Node::Variable(variable) if stays_put(variable) => self.part(Role::Operand, |this| {
-                    let at = this.within(operand, Target::Return, |this| this.read(variable, Target::Return));
-                    this.note_held(operand, at);
-                    at
-                }),
+                Node::Variable(variable) if stays_put(variable) => {
+                    self.in_place(operand, variable, Role::Operand)
+                }
                 _ => {
                     let to = spare.take().unwrap_or_else(|| self.reserve());
                     self.part(Role::Operand, |this| this.emit(operand, Target::Into(to)));

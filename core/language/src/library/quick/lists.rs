@@ -25,10 +25,18 @@ pub fn call(quick: Quick, arguments: &[Value], manner: Manner, heap: &mut Arena,
         (Assoc, &[x, list]) if is_equal_only_to_itself(x, manner) => walk.entry(list, |_, y| Some(x == y)),
         (Member, &[x, list]) => walk.member(list, |walk, y| walk.equal(x, y, DEEPEST)),
         (Assoc, &[x, list]) => walk.entry(list, |walk, y| walk.equal(x, y, DEEPEST)),
-        (Reverse, &[list]) => return reverse(heap, list, reach),
+        (LastPair, &[_, list]) => walk.length(list).and_then(|length| Walk { reach: length, ..walk }.tail(list, length.checked_sub(1)?)),
+        (First | Rest, &[list]) if list.is_pair() => {
+            let rest = part(view, list, CDR).filter(|rest| rest.is_pair() || rest.is_nil())?;
+            if quick == First { part(view, list, CAR) } else { Some(rest) }
+        }
+        (Reverse, &[list]) => return reverse(heap, list, Value::NIL, reach),
+        (ReverseOnto, &[_, list, tail]) => return reverse(heap, list, tail, reach),
+        (Plain, &[_, list]) if is_plain(view, list, *reach) => return append(heap, list, Value::NIL, reach),
         (ListCopy, &[list]) => return append(heap, list, Value::NIL, reach),
         (Append, &[ref lists @ .., last]) => return lists.iter().try_rfold(last, |rest, &list| append(heap, list, rest, reach)),
         (ListToVector, &[list]) => return to_vector(heap, list, reach),
+        (VectorToList, &[_, vector]) => return from_vector(heap, vector, reach),
         (ListToString, &[list]) => return to_string(heap, list, reach),
         _ => None,
     };
@@ -42,6 +50,10 @@ pub fn room_for(quick: Quick, arguments: &[Value], heap: View, mut reach: usize)
     let copied = match quick {
         Append => &arguments[..arguments.len().saturating_sub(1)],
         Reverse | ListCopy | ListToVector | ListToString => arguments,
+        ReverseOnto | Plain => &arguments[1..2],
+        VectorToList => {
+            return 2 * super::length(heap, arguments[1]).filter(|&count| count <= reach).unwrap_or(0);
+        }
         _ => &[],
     };
     2 * copied.iter().map_while(|&list| length(heap, list, &mut reach)).sum::<usize>() + 1
@@ -157,10 +169,15 @@ fn length(heap: View, mut list: Value, reach: &mut usize) -> Option<usize> {
     list.is_nil().then_some(count)
 }
 
+/// Whether none of a list's first elements is a suspension, forced or not.
+fn is_plain(heap: View, list: Value, reach: usize) -> bool {
+    let tails = std::iter::successors(Some(list), |&tail| tail.is_pair().then(|| part(heap, tail, CDR))?);
+    tails.take(reach).all(|tail| !tail.is_pair() || !heap.field(tail, CAR).is_thunk())
+}
+
 /// The new pairs hold the elements as they are stored, suspended or not.
 #[inline(always)]
-fn reverse(heap: &mut Arena, mut list: Value, reach: &mut usize) -> Option<Value> {
-    let mut reversed = Value::NIL;
+fn reverse(heap: &mut Arena, mut list: Value, mut reversed: Value, reach: &mut usize) -> Option<Value> {
     for _ in 0..length(heap.view(), list, reach)? {
         reversed = heap.pair(heap.field(list, CAR), reversed)?;
         list = part(heap.view(), list, CDR)?;
@@ -190,6 +207,12 @@ fn to_vector(heap: &mut Arena, mut list: Value, reach: &mut usize) -> Option<Val
         list = part(heap.view(), list, CDR)?;
     }
     Some(vector)
+}
+
+fn from_vector(heap: &mut Arena, vector: Value, reach: &mut usize) -> Option<Value> {
+    let count = super::length(heap.view(), vector)?;
+    *reach = reach.checked_sub(count)?;
+    (0..count).try_rfold(Value::NIL, |rest, index| heap.pair(heap.field(vector, 1 + index), rest))
 }
 
 fn to_string(heap: &mut Arena, mut list: Value, reach: &mut usize) -> Option<Value> {

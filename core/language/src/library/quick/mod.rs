@@ -11,6 +11,7 @@ mod records;
 use lists::is_same_only_as_itself;
 
 use super::Extent;
+use super::scheme::next_ascii;
 use crate::base::numbered::numbered;
 use crate::dialect::{Choices, Features, Structures};
 use crate::heap::layout::pair::{CAR, CDR};
@@ -20,15 +21,16 @@ numbered! {
     /// A primitive's value carries this as its mark.
     pub enum Quick {
         No, VectorRef, VectorSet, SetCar, SetCdr, Vector, VectorLength, IsVector,
-        Car, Cdr, Cons, Same,
+        Car, Cdr, Cons, ListOnto, Same, Count,
         // These walk lists.
-        IsList, Length, Reverse, Append, ListCopy, ListRef, ListTail, ListToVector, ListToString,
-        Memq, Assq, Equal, Member, Assoc,
+        IsList, Length, Reverse, Append, ListCopy, ListRef, ListTail, ListToVector, ListToString, VectorToList,
+        Memq, Assq, Equal, Member, Assoc, ReverseOnto, Plain, LastPair, First, Rest,
         // These are on numbers and strings.
         Add, Subtract, Multiply, Divide, Less, Greater, Abs, Max, Min, Sqrt, Expt, Floor, Round,
         Exact, Inexact, RealPart, ImaginaryPart, IsExactInteger, IsPositive, IsNegative, IsEven, IsOdd,
         IsString, StringLength, StringRef, StringSet, IsCharacter, SameCharacter, CharacterCode, ByteRef, ByteSet,
-        AreProcedures, CurrentExtent, Wind, Enter, Leave, Values, ValuesToList,
+        IsEndOfFile, ReadCharacter, PeekCharacter,
+        AreProcedures, CurrentExtent, Part, Wind, Enter, Leave, Values, ValuesToList,
         // These two take structures apart.
         IsA, Field,
         // These four are the work of a record's procedures.
@@ -84,7 +86,10 @@ impl Quick {
         let start = heap.next_address();
         let value = heap.with_room(room, |heap| Some(lists::call(self, arguments, manner, heap, &mut reach)));
         if value.is_some_and(Value::is_pair) {
-            heap.log_pairs_since(start, self == Quick::Reverse);
+            heap.log_pairs_since(
+                start,
+                matches!(self, Quick::Reverse | Quick::ReverseOnto | Quick::VectorToList),
+            );
         }
         (value, (FAR - reach).saturating_sub(NEAR))
     }
@@ -116,13 +121,17 @@ impl Quick {
             (Car, &[pair]) if pair.is_pair() => view.field(pair, CAR),
             (Cdr, &[pair]) if pair.is_pair() => view.field(pair, CDR),
             (Cons, &[car, cdr]) => heap.pair(car, cdr)?,
-            (SetCar | SetCdr, &[pair, x]) if pair.is_pair() => {
-                heap.replace(pair, if quick == SetCar { CAR } else { CDR }, x);
+            (ListOnto, &[ref items @ .., tail]) => heap.list_onto(items, tail)?,
+            (Count, &[_, n]) => n.as_index().map(|_| n)?,
+            (SetCar, &[pair, x]) if pair.is_pair() => {
+                heap.replace(pair, CAR, x);
+                manner.after_changing(pair)
+            }
+            (SetCdr, &[pair, x]) if pair.is_pair() => {
+                heap.replace(pair, CDR, x);
                 manner.after_changing(pair)
             }
             (Same, &[a, b]) if same(a) || same(b) => Value::truth(a == b),
-            (IsList | Length | Reverse | Append | ListCopy | ListRef | ListTail | ListToVector | ListToString
-                | Memq | Assq | Equal | Member | Assoc, _) => lists::call(quick, arguments, manner, heap, &mut { NEAR })?,
 
             (IsVector, &[x]) => Value::truth(view.is(x, Kind::Vector)),
             (VectorLength, &[vector]) => Value::count(length(view, vector)?),
@@ -145,7 +154,6 @@ impl Quick {
             (Max, &[a, b]) => Value::fixnum(a.as_fixnum()?.max(b.as_fixnum()?))?,
             (Min, &[a, b]) => Value::fixnum(a.as_fixnum()?.min(b.as_fixnum()?))?,
             (Abs, &[n]) if let Some(n) = n.as_fixnum() => Value::fixnum(n.abs())?,
-            (Floor | Round | Exact, &[n]) if n.as_fixnum().is_some() => n,
             (IsExactInteger, &[x]) => Value::truth(x.as_fixnum().is_some() || view.is(x, Kind::Integer)),
             (IsEven, &[n]) => Value::truth(n.as_fixnum()? % 2 == 0),
             (IsOdd, &[n]) => Value::truth(n.as_fixnum()? % 2 != 0),
@@ -154,9 +162,9 @@ impl Quick {
             (Divide, &[x, y]) => heap.float(view.float(x)? / view.float(y).filter(|&y| y != 0.0)?)?,
             (Abs, &[x]) => heap.float(view.float(x)?.abs())?,
             (Sqrt, &[x]) => heap.float(view.float(x).filter(|&x| x > 0.0)?.sqrt())?,
-            (Floor, &[x]) => heap.float(view.float(x)?.floor())?,
-            (Round, &[x]) => heap.float(view.float(x)?.round_ties_even())?,
-            (Exact, &[x]) => Value::fixnum(view.float(x).filter(|&x| x as i64 as f64 == x)? as i64)?,
+            (Floor, &[x]) if let Some(x) = view.float(x) => heap.float(x.floor())?,
+            (Round, &[x]) if let Some(x) = view.float(x) => heap.float(x.round_ties_even())?,
+            (Exact, &[x]) if let Some(x) = view.float(x) => Value::fixnum((x as i64 as f64 == x).then_some(x as i64)?)?,
             (Inexact, &[x]) => heap.float(view.exact_float(x)?)?,
             (IsPositive, &[x]) => Value::truth(view.exact_float(x)? > 0.0),
             (IsNegative, &[x]) => Value::truth(view.exact_float(x)? < 0.0),
@@ -179,8 +187,13 @@ impl Quick {
                 Value::UNSPECIFIED
             }
 
+            (IsEndOfFile, &[x]) => Value::truth(x == Value::END_OF_FILE),
+            (ReadCharacter, &[port]) => Value::character(next_ascii(heap, port, true)?),
+            (PeekCharacter, &[port]) => Value::character(next_ascii(heap, port, false)?),
+
             (AreProcedures, &[_, f, ref more @ ..]) if f.is_closure() && more.iter().all(|g| g.is_closure()) => f,
             (CurrentExtent, []) => extent.0,
+            (Part, &[other, part]) => Extent(other).part(part.as_index()?, view),
             (Wind, &[before, after]) => extent.wind(heap, before, after)?,
             (Enter, &[other]) => std::mem::replace(&mut extent.0, other),
             (Leave, []) => extent.leave(view),
@@ -192,12 +205,14 @@ impl Quick {
                 Some(header) => (1..=header.length()).try_rfold(Value::NIL, |rest, at| heap.pair(heap.field(x, at), rest))?,
                 None => heap.pair(x, Value::NIL)?,
             },
-            _ => return None,
+            // An arm with alternatives would cost every arm below it a second jump.
+            (Floor | Round | Exact, &[n]) if n.as_fixnum().is_some() => n,
+            _ => lists::call(quick, arguments, manner, heap, &mut { NEAR })?,
         };
         (!value.is_thunk()).then_some(value)
     }
 
-    /// The one case that is worth its room in the inner loop itself.
+    /// `VECTOR-REF`, which is worth its room in the inner loop itself.
     #[inline(always)]
     pub fn element(heap: View, vector: Value, index: Value) -> Option<Value> {
         let element = heap.field(vector, slot(heap, vector, index)?);

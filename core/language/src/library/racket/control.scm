@@ -120,7 +120,7 @@
 (define (map f list . more)
   "The list of what f gives for each element, or for the elements at each position of lists of one length."
   #:lazy
-  (cond ((null? more) (%map 'map f list))
+  (cond ((null? more) (%map f list))
         ((null? (cdr more)) (%map-both f list (car more)))
         (else (%map-across 'map f %cars (%strict-cons list (%as-long 'map list more))))))
 

@@ -23,10 +23,12 @@
 
 (define (first items)
   "The first element of a list."
+  #:quick First
   (if (%begins-list? items) (car items) (%wrong-type 'first "a list that is not empty" items)))
 
 (define (rest items)
   "A list without its first element."
+  #:quick Rest
   (if (%begins-list? items) (cdr items) (%wrong-type 'rest "a list that is not empty" items)))
 
 (define (%nth who items tail place)

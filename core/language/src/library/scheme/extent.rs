@@ -5,7 +5,7 @@
 use std::path::Path;
 
 use crate::dialect::Features;
-use crate::heap::layout::pair::CAR;
+use crate::heap::layout::pair::{CAR, CDR};
 use crate::heap::layout::{EXTENT, procedure};
 use crate::heap::{Arena, Header, Heap, Kind, Sort, Value, View};
 use crate::library::declare::{Primitive, rust};
@@ -48,7 +48,8 @@ impl Extent {
         Extent(if has_one { heap.field(continuation, EXTENT) } else { Value::NIL })
     }
 
-    fn part(self, part: usize, heap: &Heap) -> Value {
+    #[inline]
+    pub(in crate::library) fn part(self, part: usize, heap: View) -> Value {
         if self.0.is_nil() { Value::NIL } else { heap.field(self.0, 1 + part) }
     }
 
@@ -62,12 +63,7 @@ impl Extent {
     ) -> Option<Value> {
         let outer = self.0;
         let mut parts = if outer.is_nil() { [Value::NIL; PARTS] } else { heap.view().parts(outer).0 };
-        let depth = if parts[WINDS].is_pair() {
-            heap.field(heap.field(parts[WINDS], CAR), CAR).as_count()
-        } else {
-            0
-        };
-        let wind = heap.list(&[Value::count(depth + 1), outer, before, after])?;
+        let wind = heap.list(&[Value::count(self.depth(heap.view()) + 1), outer, before, after])?;
         (parts[WINDS], parts[OUTER]) = (heap.pair(wind, parts[WINDS])?, outer);
         self.0 = heap.object_of_parts(Header::new(Kind::Vector, PARTS, 0), parts, &[])?;
         Some(outer)
@@ -80,6 +76,17 @@ impl Extent {
             self.0 = heap.field(self.0, 1 + OUTER);
         }
         self.0
+    }
+
+    /// Leaves its innermost wind if it is inside more than the other is, and gives the procedure to call on the way out.
+    #[inline]
+    pub fn leave_towards(&mut self, other: Extent, heap: View) -> Option<Value> {
+        (self.depth(heap) > other.depth(heap)).then_some(())?;
+        let from =
+            |place| (0..place).fold(heap.field(self.part(WINDS, heap), CAR), |rest, _| heap.field(rest, CDR));
+        let [outer, after] = [1, 3].map(|place| heap.field(from(place), CAR));
+        self.0 = outer;
+        Some(after)
     }
 
     /// An outermost extent that carries a number, as the value of a parameter that no program has.
@@ -95,12 +102,14 @@ impl Extent {
     }
 
     /// How many `DYNAMIC-WIND`s it is inside.
-    pub fn depth(self, heap: &Heap) -> usize {
-        heap.split(self.part(WINDS, heap)).map_or(0, |(wind, _)| heap.car(wind).as_count())
+    #[inline]
+    pub fn depth(self, heap: View) -> usize {
+        let winds = self.part(WINDS, heap);
+        if winds.is_pair() { heap.field(heap.field(winds, CAR), CAR).as_count() } else { 0 }
     }
 
     pub fn has_handler(self, heap: &Heap) -> bool {
-        self.part(HANDLERS, heap).is_pair() || self.error_hook(heap) != Value::FALSE
+        self.part(HANDLERS, heap.view()).is_pair() || self.error_hook(heap) != Value::FALSE
     }
 
     pub(super) fn error_hook(self, heap: &Heap) -> Value {
@@ -115,17 +124,17 @@ impl Extent {
     }
 
     pub fn is_uninterrupted(self, heap: &Heap) -> bool {
-        self.part(UNINTERRUPTED, heap).is_pair()
+        self.part(UNINTERRUPTED, heap.view()).is_pair()
     }
 
     /// Whether going from one to the other runs nothing.
     pub fn has_the_winds_of(self, other: Extent, heap: &Heap) -> bool {
-        self.part(WINDS, heap) == other.part(WINDS, heap)
+        self.part(WINDS, heap.view()) == other.part(WINDS, heap.view())
     }
 
     /// The value that a `PARAMETERIZE` has given a parameter.
     pub(super) fn value_of(self, parameter: Value, heap: &Heap) -> Option<Value> {
-        heap.elements(self.part(PARAMETERS, heap))
+        heap.elements(self.part(PARAMETERS, heap.view()))
             .find(|&entry| heap.car(entry) == parameter)
             .map(|entry| heap.cdr(entry))
     }
@@ -136,9 +145,9 @@ pub static PRIMITIVES: &[Primitive] = &[
     rust("%EXTENT", "", "", |call| Ok(call.state.extent.0)).quick(Quick::CurrentExtent),
     rust("%ENTER!", "extent", "", |call| Ok(std::mem::replace(&mut call.state.extent.0, call.arguments[0]))).quick(Quick::Enter),
     rust("%LEAVE!", "", "", |call| Ok(call.state.extent.leave(call.heap.view()))).quick(Quick::Leave),
-    rust("%PART", "extent part", "", |call| Ok(Extent(call.arguments[0]).part(call.count(1)?, call.heap))),
+    rust("%PART", "extent part", "", |call| Ok(Extent(call.arguments[0]).part(call.count(1)?, call.heap.view()))).quick(Quick::Part),
     rust("%EXTENT-WITH", "part list", "", |call| {
-        let mut parts: [Value; PARTS] = std::array::from_fn(|part| call.state.extent.part(part, call.heap));
+        let mut parts: [Value; PARTS] = std::array::from_fn(|part| call.state.extent.part(part, call.heap.view()));
         (parts[call.index(0, PARTS)?], parts[OUTER]) = (call.arguments[1], call.state.extent.0);
         Ok(call.heap.object(Kind::Vector, 0, parts))
     }),

@@ -20,18 +20,24 @@
     (after)
     result))
 
-(define (%depth winds)
-  (if (null? winds) 0 (caar winds)))
-
 (define (%travel from to)
   (cond ((eq? from to) #t)
-        ((> (%depth from) (%depth to)) (%enter! (cadar from)) ((cadddr (car from))) (%travel (cdr from) to))
+        ((and (pair? from) (or (null? to) (> (caar from) (caar to))))
+         (%enter! (cadar from))
+         ((cadddr (car from)))
+         (%travel (cdr from) to))
         (else (%travel from (cdr to)) (%enter! (cadar to)) ((caddar to)))))
 
 (define (%travel-to extent)
   #:is Travel
   (%travel (%part (%extent) 0) (%part extent 0))
   (%enter! extent))
+
+;; The machine has left one wind, whose procedure this is. The continuation then sees whether there is further to go.
+(define (%unwind after continuation value)
+  #:is Unwind
+  (after)
+  (continuation value))
 
 (define (%rewind extent continuation value)
   #:is Rewind

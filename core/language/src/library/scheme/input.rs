@@ -1,36 +1,41 @@
 //! Reading from ports.
 
+use std::borrow::Cow;
+
 use super::ports::{Flags, Port};
 use crate::console::Console;
 use crate::fault::{Fault, FaultKind};
 use crate::heap::Value;
 use crate::library::declare::{Primitive, rust};
 use crate::library::strings::new_string;
-use crate::library::{Call, Outcome, Stop};
+use crate::library::{Call, Outcome, Quick, Stop};
 use crate::syntax::{Notation, Reader};
 
 /// How often one cell is told that the user's input has ended.
 const MOST_ENDS: usize = 3;
 
 /// Enough bytes for most tokens.
-const TOKEN: usize = 24;
+const TOKEN: usize = 32;
 
 const BYTES: Flags = Flags::INPUT.union(Flags::BINARY);
 
 #[rustfmt::skip]
 pub static PRIMITIVES: &[Primitive] = &[
     rust("EOF-OBJECT", "", "What a port gives when it has no more.", |_| Ok(Value::END_OF_FILE)),
-    rust("EOF-OBJECT?", "x", "Whether x marks the end of a port's input.", |call| Ok(Value::truth(call.arguments[0] == Value::END_OF_FILE))),
+    rust("EOF-OBJECT?", "x", "Whether x marks the end of a port's input.", |call| Ok(Value::truth(call.arguments[0] == Value::END_OF_FILE)))
+        .quick(Quick::IsEndOfFile),
 
     rust("READ", "[port]", "The next datum, unevaluated.", read).effectful(),
-    rust("READ-CHAR", "[port]", "The next character.", |call| next_character(call, true)).effectful(),
-    rust("PEEK-CHAR", "[port]", "The next character, which is left to be read.", |call| next_character(call, false)).effectful(),
+    rust("READ-CHAR", "[port]", "The next character.", |call| next_character(call, true)).quick(Quick::ReadCharacter).effectful(),
+    rust("PEEK-CHAR", "[port]", "The next character, which is left to be read.", |call| next_character(call, false)).quick(Quick::PeekCharacter).effectful(),
     rust("READ-LINE", "[port]", "The characters up to the end of the line.", read_line).effectful(),
     rust("READ-STRING", "n [port]", "The next n characters, or as many as there are.", |call| {
         let (wanted, port) = (call.count(0)?, call.port(1, Flags::INPUT)?);
-        let (text, _) = look_until(call, port, TOKEN, |text, is_all, _| (is_all || text.chars().count() >= wanted).then_some(()))?;
-        let text: String = text.chars().take(wanted).collect();
-        pass(call, port, &text);
+        let text = look_until(call, port, |text, is_all, _| {
+            let start: String = text.chars().take(wanted).collect();
+            (is_all || start.chars().count() == wanted).then_some(start)
+        })?.unwrap_or_default();
+        pass(call, port, text.len());
         if text.is_empty() && wanted > 0 { Ok(Value::END_OF_FILE) } else { new_string(call, &text) }
     }).effectful(),
     rust("CHAR-READY?", "[port]", "Whether read-char would answer at once.", |call| {
@@ -54,28 +59,28 @@ pub static PRIMITIVES: &[Primitive] = &[
 ];
 
 /// Shows `decide` more and more of the text to come, and whether that is all there is, until it has an answer.
-/// The first look is at `first` bytes.
 fn look_until<T>(
     call: &mut Call,
     port: Port,
-    first: usize,
     decide: impl Fn(&str, bool, &mut Console) -> Option<T>,
-) -> Result<(String, Option<T>), Box<Stop>> {
-    let mut wanted = first;
+) -> Result<Option<T>, Box<Stop>> {
+    let mut wanted = TOKEN;
     loop {
         let (text, is_all) = if port.flags(call.heap).contains(Flags::CONSOLE) {
-            let is_all = wanted > first && !ask(call)?;
-            (call.console.typed.clone(), is_all)
+            let is_all = wanted > TOKEN && !ask(call)?;
+            (Cow::from(call.console.typed.clone()), is_all)
         } else {
             call.console.check_interrupt()?;
             let (bytes, start) = port.contents(call.heap);
             let rest = &call.heap.contents(bytes)[start..];
-            let whole_characters = rest[..wanted.min(rest.len())].utf8_chunks().next();
-            (whole_characters.map_or("", |chunk| chunk.valid()).to_owned(), wanted >= rest.len())
+            let seen = &rest[..wanted.min(rest.len())];
+            let whole_characters =
+                str::from_utf8(seen).or_else(|cut| str::from_utf8(&seen[..cut.valid_up_to()]));
+            (whole_characters.unwrap_or_default().into(), wanted >= rest.len())
         };
         match decide(&text, is_all, call.console) {
-            None if !is_all => wanted = wanted.saturating_mul(16).min(u32::MAX as usize / 2),
-            answer => return Ok((text, answer)),
+            None if !is_all => wanted = wanted.saturating_mul(40).min(u32::MAX as usize / 2),
+            answer => return Ok(answer),
         }
     }
 }
@@ -92,35 +97,40 @@ fn ask(call: &mut Call) -> Result<bool, Box<Stop>> {
     }
 }
 
-/// Uses up the start of the text to come.
-fn pass(call: &mut Call, port: Port, text: &str) {
+/// Uses up so many bytes of the text to come.
+fn pass(call: &mut Call, port: Port, length: usize) {
     if port.flags(call.heap).contains(Flags::CONSOLE) {
-        return drop(call.console.typed.drain(..text.len()));
+        return drop(call.console.typed.drain(..length));
     }
     let (bytes, start) = port.contents(call.heap);
-    port.set_contents(call.heap, bytes, start + text.len());
+    port.set_contents(call.heap, bytes, start + length);
 }
 
 fn next_character(call: &mut Call, takes: bool) -> Outcome {
     let port = call.port(0, Flags::INPUT)?;
-    let (_, Some(c)) = look_until(call, port, 1, |text, _, _| text.chars().next())? else {
+    let Some(c) = look_until(call, port, |text, _, _| text.chars().next())? else {
         return Ok(Value::END_OF_FILE);
     };
     if takes {
-        pass(call, port, c.encode_utf8(&mut [0; 4]));
+        pass(call, port, c.len_utf8());
     }
     Ok(Value::character(c))
 }
 
 fn read_line(call: &mut Call) -> Outcome {
     let port = call.port(0, Flags::INPUT)?;
-    let ending = |text: &str, is_all, _: &mut Console| {
-        text.find(['\n', '\r']).filter(|&end| is_all || &text[end..] != "\r")
+    let line_and_length = |text: &str, is_all: bool, _: &mut Console| {
+        let (line, rest) =
+            text.split_at(text.bytes().position(|byte| matches!(byte, b'\n' | b'\r')).unwrap_or(text.len()));
+        let ending = if rest.starts_with("\r\n") { 2 } else { rest.len().min(1) };
+        let is_settled = is_all || !matches!(rest, "" | "\r");
+        (is_settled && !text.is_empty()).then(|| (line.to_owned(), line.len() + ending))
     };
-    let (text, end) = look_until(call, port, TOKEN, ending)?;
-    let (line, rest) = text.split_at(end.unwrap_or(text.len()));
-    pass(call, port, &text[..line.len() + if rest.starts_with("\r\n") { 2 } else { rest.len().min(1) }]);
-    if text.is_empty() { Ok(Value::END_OF_FILE) } else { new_string(call, line) }
+    let Some((line, length)) = look_until(call, port, line_and_length)? else {
+        return Ok(Value::END_OF_FILE);
+    };
+    pass(call, port, length);
+    new_string(call, &line)
 }
 
 fn read(call: &mut Call) -> Outcome {
@@ -139,13 +149,14 @@ fn read(call: &mut Call) -> Outcome {
             Ok(datum) => datum.is_some() && !rest.is_empty(),
             Err(error) => !error.incomplete && (is_typed || !rest.trim_start().is_empty()),
         };
-        (is_settled || is_all).then(|| (datum, reader.position(), reader.notation()))
+        let used = if is_typed && datum.is_err() { text.len() } else { reader.position() };
+        (is_settled || is_all).then(|| (datum, used, reader.notation()))
     };
-    let (text, Some((datum, used, notation))) = look_until(call, port, TOKEN, attempt)? else {
+    let Some((datum, used, notation)) = look_until(call, port, attempt)? else {
         return Ok(Value::END_OF_FILE);
     };
     call.console.check_interrupt()?;
-    pass(call, port, if is_typed && datum.is_err() { &text } else { &text[..used] });
+    pass(call, port, used);
     port.set(call.heap, Flags::FOLDS, notation == Notation::FoldedScheme);
     let unreadable = |why| Fault::new(FaultKind::ReadError, format!("read cannot read its input. {why}"));
     Ok(datum

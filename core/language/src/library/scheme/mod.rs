@@ -22,6 +22,7 @@ mod transformers;
 
 pub use extent::Extent;
 pub use libraries::{is_here, library_name, words};
+pub use ports::next_ascii;
 
 use super::Chapter;
 use crate::dialect::Libraries;

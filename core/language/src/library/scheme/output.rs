@@ -1,6 +1,6 @@
 //! Writing to ports.
 
-use super::ports::{Flags, Port, as_port, cannot};
+use super::ports::{Flags, Port, as_port};
 use crate::fault::FaultKind;
 use crate::heap::{Symbol, Value};
 use crate::library::declare::{Primitive, rust};
@@ -53,7 +53,7 @@ pub static PRIMITIVES: &[Primitive] = &[
         }
         Ok(Value::UNSPECIFIED)
     }).quiet(),
-    rust("WRITE-CHAR", "character [port]", "Prints the character.", |call| put_text(call, 1, &call.character(0)?.to_string())).quiet(),
+    rust("WRITE-CHAR", "character [port]", "Prints the character.", |call| put_text(call, 1, call.character(0)?.encode_utf8(&mut [0; 4]))).quiet(),
     rust("WRITE-STRING", "string [port] [start] [end]", "Prints the string's characters.", |call| put_text(call, 1, &call.part_of_text(0, 2)?)).quiet(),
     rust("WRITE-U8", "byte [port]", "Writes the byte.", |call| {
         let (byte, port) = (call.byte(0)?, call.port(1, Flags::BINARY)?);
@@ -64,9 +64,11 @@ pub static PRIMITIVES: &[Primitive] = &[
         let bytes = call.heap.contents(call.arguments[0])[range].to_vec();
         put(call, port, &bytes)
     }).quiet(),
-    rust("FLUSH-OUTPUT-PORT FLUSH-OUTPUT", "[port]", "Does nothing, since output is never held back.", |call| match call.arguments {
-        [] => Ok(Value::UNSPECIFIED),
-        _ => call.typed(0, "a port", |x| as_port(call.heap, x)).map(|_| Value::UNSPECIFIED),
+    rust("FLUSH-OUTPUT-PORT FLUSH-OUTPUT", "[port]", "Makes sure that all that has been written is in its file.", |call| {
+        if !call.arguments.is_empty() {
+            call.typed(0, "a port", |x| as_port(call.heap, x))?;
+        }
+        Ok(call.console.flush().map(|()| Value::UNSPECIFIED)?)
     }).quiet(),
 ];
 
@@ -113,7 +115,7 @@ fn show(call: &mut Call, manner: Manner, memo: Value, port_at: usize) -> Outcome
 
 fn put_text(call: &mut Call, port_at: usize, text: &str) -> Outcome {
     let port = call.port(port_at, Flags::empty())?;
-    text.chars().last().into_iter().for_each(|last| port.set(call.heap, Flags::IN_LINE, last != '\n'));
+    text.chars().next_back().into_iter().for_each(|last| port.set(call.heap, Flags::IN_LINE, last != '\n'));
     match port.flags(call.heap) {
         flags if flags.contains(Flags::ERRORS) => call.console.print_error(text),
         flags if flags.contains(Flags::CONSOLE) => call.console.print(text),
@@ -125,8 +127,8 @@ fn put_text(call: &mut Call, port_at: usize, text: &str) -> Outcome {
 fn put(call: &mut Call, port: Port, bytes: &[u8]) -> Outcome {
     let (mut contents, start) = port.contents(call.heap);
     let end = start + bytes.len();
-    if let Some(name) = call.heap.as_string(contents) {
-        call.console.write_file(&name, bytes, true).map_err(|why| cannot("write", &name, &why))?;
+    if port.flags(call.heap).contains(Flags::FILE) {
+        call.console.append_to_file(port.file_name(call.heap), bytes)?;
         return Ok(Value::UNSPECIFIED);
     }
     if end > call.heap.contents(contents).len() {

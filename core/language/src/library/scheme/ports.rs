@@ -1,13 +1,13 @@
 //! Ports: opening them, closing them, and which ones are current.
 //!
 //! A port is a record in the heap, so a copy of the session has copies of its ports. A file is read whole when it is
-//! opened, and written at once with each output, so there is nothing outside the heap to close or to lose.
+//! opened, and the console passes on what is written, so a port that is never closed loses nothing.
 
 use bitflags::bitflags;
 use encoding_rs::UTF_8;
 
 use crate::fault::{Fault, FaultKind};
-use crate::heap::{Heap, Sort, Value};
+use crate::heap::{Arena, Heap, Kind, Sort, Value};
 use crate::library::declare::{Primitive, rust};
 use crate::library::strings::new_string;
 use crate::library::{Call, Intrinsic as I, Outcome, Stop};
@@ -51,10 +51,28 @@ impl Port {
         (heap.field(self.0, CONTENTS), heap.field(self.0, POSITION).as_count())
     }
 
+    pub fn file_name(self, heap: &Heap) -> &str {
+        str::from_utf8(heap.contents(self.contents(heap).0)).unwrap_or_default()
+    }
+
     pub fn set_contents(self, heap: &mut Heap, contents: Value, position: usize) {
         heap.set_field(self.0, CONTENTS, contents);
         heap.set_field(self.0, POSITION, Value::count(position));
     }
+}
+
+/// The shortcut of `READ-CHAR` and `PEEK-CHAR`, for a character of one byte in an open file or string.
+#[inline]
+pub fn next_ascii(heap: &mut Arena, port: Value, takes: bool) -> Option<char> {
+    heap.view().header(port).filter(|header| header.is_of(Sort::Port))?;
+    let [_, flags, contents, position] = heap.fields(port);
+    (Flags::from_bits_retain(flags.as_count()) - Flags::FOLDS == Flags::INPUT).then_some(())?;
+    let byte = *heap
+        .elements_mut::<u8>(contents, Kind::Bytes)?
+        .get(position.as_count())
+        .filter(|byte| byte.is_ascii())?;
+    heap.set_field(port, POSITION, Value::count(position.as_count() + usize::from(takes)));
+    Some(byte.into())
 }
 
 #[rustfmt::skip]
@@ -176,10 +194,8 @@ fn close(call: &mut Call, wanted: &str, fits: fn(bool) -> bool) -> Outcome {
     })?;
     let flags = port.flags(call.heap);
     port.set(call.heap, Flags::CLOSED, !flags.contains(Flags::CONSOLE));
-    if flags & (Flags::FILE | Flags::INPUT | Flags::CLOSED) == Flags::FILE
-        && let Some(name) = call.heap.as_string(port.contents(call.heap).0)
-    {
-        call.console.close_file(&name).map_err(|why| cannot("write", &name, &why))?;
+    if flags & (Flags::FILE | Flags::INPUT | Flags::CLOSED) == Flags::FILE {
+        call.console.close_file(port.file_name(call.heap))?;
     }
     Ok(Value::UNSPECIFIED)
 }
@@ -219,6 +235,6 @@ fn open_output(call: &mut Call, flags: Flags) -> Outcome {
     let (name, appends) =
         (path(call)?, call.arguments.get(1).is_some_and(|&appends| appends != Value::FALSE));
     call.console.write_file(&name, &[], appends).map_err(|why| cannot("write", &name, &why))?;
-    let name = call.heap.string(&name);
+    let name = call.heap.bytevector(name.as_bytes());
     Ok(open(call.heap, flags | Flags::FILE, name))
 }

@@ -6,10 +6,10 @@
 (define (vector-map f vector . more)
   "A new vector of what f gives for the elements at each position."
   #:stores 1
-  #:pending map => (list->vector □)
+  #:pending %map => (list->vector □)
   #:pending apply => (list->vector □)
   (list->vector (if (null? more)
-                    (map f (%vector->list 'vector-map vector))
+                    (%map f (%vector->list 'vector-map vector))
                     (apply map f (%vectors->lists 'vector-map (cons vector more))))))
 
 (define (vector-for-each f . vectors)
@@ -32,13 +32,15 @@
 (define (%each-index who wanted is? length ref f sequences)
   #:quiet
   (%procedure who f)
-  (let ((end (apply min
-                    (map (lambda (one) (if (is? one) (length one) (%wrong-type who wanted one)))
-                         sequences))))
+  (let ((end (%shortest who wanted is? length sequences)))
     (do ((index 0 (+ index 1))) ((= index end))
       (if (null? (cdr sequences))
           (f (ref (car sequences) index))
           (apply f (map (lambda (one) (ref one index)) sequences))))))
+
+(define (%shortest who wanted is? length sequences)
+  (let ((own (if (is? (car sequences)) (length (car sequences)) (%wrong-type who wanted (car sequences)))))
+    (if (null? (cdr sequences)) own (min own (%shortest who wanted is? length (cdr sequences))))))
 
 (define (make-initialized-vector n f)
   "A new vector of what f gives for each index below n."

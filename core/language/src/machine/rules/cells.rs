@@ -81,10 +81,11 @@ impl Machine {
 
     /// The slot through which to assign to a slot's name.
     pub(in crate::machine) fn slot_of_value(&mut self, number: GlobalIndex) -> GlobalIndex {
-        let slot = *self.top.slot(number);
+        let slot = self.top.slot(number);
         if slot.context.dialect.cells == Cells::One || slot.fallback != Value::ABSENT {
             return number;
         }
+        let slot = *slot;
         match self.name_of_value(&slot.context, slot.name) {
             same if same == slot.name => number,
             namesake => self.top.slot_for(&Context { horizon: u64::MAX, ..slot.context }, namesake),
