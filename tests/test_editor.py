@@ -105,6 +105,10 @@ def test_typing_indents_matches_and_completes(teacher):
     expect(cell.locator(".lithp-unmatched")).to_have_count(1)
     assert "".join(cell.locator(".lithp-shaded").all_inner_texts()).startswith("(list")
     expect(cell.locator(".cm-matchingBracket")).to_have_text(["(", ")"])
+    keyboard.press("Escape")
+    expect(cell.locator(".lithp-shaded")).to_have_count(0)
+    keyboard.press("Enter")
+    expect(cell.locator(".lithp-shaded").first).to_be_visible()
 
     teacher.edit(0, "(let ((a 1)\n(b 2))\n      (car a))")
     keyboard.press("Alt+Shift+F")

@@ -152,12 +152,16 @@ export class LispEditor {
     }));
   }
 
-  /** The form that the cursor touches, or else the one that it is in, and each bracket that has no partner. @param {EditorState} state */
-  #decorations({ doc, selection }) {
+  /**
+   * The form that the cursor touches, or else the one that it is in, and each bracket that has no partner.
+   * Shading doubles a cell's elements, so only the cell with the focus has it.
+   * @param {{state: EditorState, hasFocus: boolean}} view
+   */
+  #decorations({ state: { doc, selection }, hasFocus }) {
     const reading = this.#readDocument(doc);
     const { head, empty } = selection.main;
     const touched = reading.lists.find(({ open, close }) => close?.to === head || open?.from === head);
-    const form = empty ? (touched ?? listAround(reading, head)) : undefined;
+    const form = empty && hasFocus ? (touched ?? listAround(reading, head)) : undefined;
     const unmatched = reading.unmatched.map(({ from, to }) => UNMATCHED.range(from, to));
     return Decoration.set([...(form?.close ? [SHADED.range(form.from, form.to)] : []), ...unmatched], true);
   }
@@ -172,7 +176,7 @@ export class LispEditor {
         indentation(this.#readDocument(context.state.doc), at, (position) => context.column(position, -1)),
       ),
       failure,
-      EditorView.decorations.compute(["doc", "selection"], (state) => this.#decorations(state)),
+      EditorView.decorations.of((view) => this.#decorations(view)),
       EditorView.editorAttributes.of({ class: "lithp-editor" }),
       EditorView.domEventHandlers({
         click: (click, view) => {
