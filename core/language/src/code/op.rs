@@ -69,9 +69,9 @@ pub enum Exit {
 /// Why a reference to a variable is made.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Referral {
-    /// It replaces an argument of the call with this window, if the callee takes references.
+    /// The reference replaces an argument of the call at this window, if the callee takes references.
     Operand(Register),
-    /// The variable's value is wanted, and the reference will do if there is none yet.
+    /// Under `+snapshot`, a closure copies the variable's value, or keeps the reference if it has none yet.
     Copy,
 }
 
@@ -82,7 +82,7 @@ pub struct Invocation {
     pub count: u16,
     /// The arguments may be suspensions.
     pub is_lazy: bool,
-    /// Which family of dialects the caller is in, for a primitive's shortcut.
+    /// How the caller's dialect treats `#f` and effects, which a primitive's shortcut must know.
     pub manner: Manner,
 }
 
@@ -103,32 +103,35 @@ impl LastEntry {
     }
 }
 
-/// A jump goes forward `by` instructions from the next one. `point` and `fault` index the block's tables.
+/// An instruction. Its result goes in the register `to`, and `at` is a register that it works on in place. A jump
+/// goes forward `by` instructions from the next one. `point` and `fault` index the block's tables.
 #[derive(Clone, Copy, Debug)]
 #[rustfmt::skip]
 pub enum Op {
     Move { to: Register, from: Register },
     Constant { to: Register, value: Value },
 
-    /// Reads a slot of the frame `depth` parents above the one in a register.
+    /// Reads variable number `slot` of the frame `depth` parents above the one in a register.
     Load { to: Register, frame: Register, depth: u16, slot: u16 },
     Store { from: Register, frame: Register, depth: u16, slot: u16 },
     /// Reads a name that no enclosing frame binds.
     Free { to: Register, global: GlobalIndex },
     SetFree { at: Register, global: GlobalIndex, must_exist: bool },
+    /// Reads a *fluid*: a variable that is bound on the dynamic chain, in a dialect whose others are lexical.
     Fluid { to: Register, global: GlobalIndex },
     SetFluid { at: Register, global: GlobalIndex, must_exist: bool },
     /// Whether the dynamic chain binds a name.
     IsBound { to: Register, name: Symbol },
-    /// Replaces a labeled procedure with a closure of its own.
+    /// Replaces a closure that is flagged [`Address::LABELED`] with a new one.
     Unlabel { at: Register },
-    /// What is read from here to the `Define` goes into the name's value.
+    /// Starts to record what is read, up to the `Define`, so that the name's value can later be found stale.
     Defining { name: Symbol },
     /// Defines the name as the value in the register, and leaves the name there. The form is the whole `DEFINE`.
     Define { at: Register, name: Symbol, form: Value },
     /// Adds a procedure's or a macro's definition to the top level, as the form that it is.
     DefineForm { to: Register, takes: Takes, name: Symbol, form: Value },
 
+    /// Makes a reference to a variable, found as `Load` finds it.
     Refer { to: Register, frame: Register, depth: u16, slot: u16, why: Referral },
     ReferFree { to: Register, global: GlobalIndex, why: Referral },
     /// Replaces a reference with its variable's value.
@@ -137,14 +140,15 @@ pub enum Op {
     StoreThrough { from: Register, frame: Register, depth: u16, slot: u16 },
     /// Under `+snapshot`, copies the closure's captured values, so that assignments to them last only for this call.
     Renew,
-    /// Fails if the name's top-level value is no procedure. `is_hidden` if a variable around the code has the name.
+    /// Under `+isolated`, fails if the name's top-level value is no procedure or macro. With `is_hidden`, a variable
+    /// outside the procedure has the name, and it also fails if there is no such value.
     Screen { global: GlobalIndex, is_hidden: bool },
-    /// Replaces a value with one that shares no pair or vector.
+    /// Under `+copy`, replaces a value with one that shares no pair or vector.
     Unshare { at: Register },
 
-    /// Makes a frame of the registers from `first` up to `to`.
+    /// Makes a frame in the heap of the registers `first..to`.
     Frame { to: Register, first: Register, parent: Register, header: Header },
-    /// Makes a frame of the registers from `first` up to `to`, and puts it on the dynamic chain.
+    /// Makes a frame in the heap of the registers `first..to`, and puts it on the dynamic chain.
     Bind { to: Register, first: Register, is_assigned: bool, header: Header },
     /// Pairs a procedure's code with the frame in a register, which is its environment.
     Closure { to: Register, frame: Register, code: Value },
@@ -186,10 +190,10 @@ pub enum Op {
     /// The car or the cdr, as it is stored.
     Field { to: Register, a: Register, field: u8 },
 
-    /// Calls the procedure in a register: a variable's own, or else the `ENVIRONMENT` register of the new window.
+    /// Calls the procedure in the register, which is a variable's or the new window's `ENVIRONMENT`.
     Call(Invocation, Register, LastEntry),
-    /// Calls in the running call's own window. A closure never comes back here. A primitive leaves its result and goes
-    /// on, so a `Return` always follows.
+    /// As `Call`, but a closure takes over the running call's window, and returns to that call's caller. A primitive
+    /// leaves its result and goes on, so a `Return` always follows.
     TailCall(Invocation, Register, LastEntry),
     /// A `Free` and a `Call` in one instruction.
     CallFree(Invocation, GlobalIndex, LastEntry),
@@ -200,7 +204,7 @@ pub enum Op {
     /// Jumps to a [`super::Handler`] of this call, or of one that waits for it, with the value in the register.
     Leave { at: Register, exit: Exit, tag: Value },
 
-    /// Compiles a form now, in the environment of this moment, and runs it.
+    /// Runs a form that is compiled only when it is reached, such as one whose guard has failed.
     Deopt { point: DeoptIndex },
     /// Runs the expansion that is kept for this macro, or else calls its expander and goes on to `Expanded`.
     Expand { at: Register, point: DeoptIndex },
@@ -272,7 +276,7 @@ impl Op {
         matches!(self, Op::TailCall(..) | Op::TailCallFree(..))
     }
 
-    /// The words of heap that it takes, if it takes any.
+    /// The words of heap that an instruction needs. It is asked only of one that has found the heap full.
     pub fn allocation(&self) -> usize {
         match self {
             Op::Bind { header, is_assigned: true, .. } => header.length() + 5,

@@ -27,6 +27,7 @@ use crate::heap::{Address, Heap, Symbol, Value};
 use crate::syntax::Span;
 use crate::toplevel::{Context, TopLevel};
 
+/// What a form is to be compiled as.
 #[derive(Clone, Copy, Debug)]
 pub enum Reading {
     /// An expression at top level, where definitions are in order.
@@ -48,6 +49,7 @@ pub struct Source {
     pub context: Context,
     /// The code will be run in this frame, or one with the same names all the way up. NIL is the top level.
     pub environment: Value,
+    /// No other process may run while the code does.
     pub is_atomic: bool,
     /// The form is the text at the span. Otherwise the span may only be where the form was asked for.
     pub is_written: bool,
@@ -61,11 +63,11 @@ impl Source {
 
 pub struct Compiled {
     pub entry: Address,
-    /// The frame of copies that a top-level procedure must be closed over, if it has any.
+    /// Under `+snapshot`, the names of the frame in which a top-level procedure keeps copies of its free variables.
     pub copies: Option<ShapeIndex>,
     /// Names that this is the first code to bind under dynamic scope.
     pub newly_dynamic: Vec<Symbol>,
-    /// Part of the form is still suspended. The code will fault there.
+    /// The form is data that holds an unforced suspension. The code will fault there.
     pub met_suspension: bool,
     /// The top-level macros that were expanded, and the imported names that were followed.
     pub compiled_in: Vec<Symbol>,
@@ -120,7 +122,8 @@ impl Compiler<'_> {
         keyword.filter(|keyword| keyword.is_in(&context.dialect))
     }
 
-    /// Analyzes a top-level form, for what can be told of it. `opens` is given a macro's name, and whether it is the user's.
+    /// Analyzes a top-level form, for what can be told of it. `opens` says whether to stop at a macro, given its
+    /// name and whether it is the user's.
     pub fn survey(
         &mut self,
         text: &Numbered,

@@ -1,4 +1,6 @@
-//! The family. Each dialect is an earlier one with a choice or two changed, as it is in the papers.
+//! The table of dialects. Each is an earlier one with a few choices changed, as it is in the papers.
+//!
+//! `choices.rs` says what each choice means, and `catalog.rs` names each dialect and its paper.
 
 use super::choices::{
     Cells, Choices, Errors, Falsehood, Features as F, Labels, Libraries, Order, Pairs, Passing, Procedures,
@@ -26,7 +28,7 @@ pub const EQUATIONS: Choices = Choices {
     case: LetterCase::Upper,
 };
 
-// AI Memo 453.
+// Steele and Sussman, The Art of the Interpreter (AI Memo 453).
 pub const EVALQUOTE: Choices = Choices { notation: Notation::Doublets, ..EQUATIONS }.with(&[F::DECKS]);
 pub const PROCEDURES: Choices =
     Choices { procedures: Procedures::Values, scope: Scope::Dynamic, ..EQUATIONS };
@@ -41,7 +43,7 @@ pub const STATE: Choices = Choices { top_level: TopLevel::Assigned, labels: Labe
 pub const OPEN_CLOSED: Choices = SETQ.with(&[F::OPEN_LAMBDA]);
 pub const TWO_ENVS: Choices = SETQ.with(&[F::DYNAMIC, F::LATER_PARAMETER_WINS]);
 
-// Its draft of December 1977.
+// The draft of AI Memo 453, of December 1977.
 pub const REQ: Choices =
     Choices { procedures: Procedures::Values, ..EQUATIONS }.with(&[F::ANY_OPERATOR, F::COND_FALLS_THROUGH]);
 pub const REQVC: Choices = Choices { top_level: TopLevel::ValueCells, ..REQ }.library(Libraries::VALUE_CELLS);
@@ -61,7 +63,7 @@ pub const SEVAL: Choices = LEX.with(&[F::DEFMACRO]).library(Libraries::MACROS);
 pub const BSEVAL: Choices = SEVAL.with(&[F::MACROLET]);
 pub const SCHEVAL: Choices = FOOEVAL.with(&[F::CATCH, F::DEFMACRO]).library(Libraries::MACROS);
 
-// AI Memo 349.
+// Sussman and Steele, Scheme (AI Memo 349).
 pub const SCHEME75: Choices = Choices {
     top_level: TopLevel::ValueCells,
     labels: Labels::ByAssignment,
@@ -87,7 +89,7 @@ pub const SCHEME75: Choices = Choices {
 ])
 .library(Libraries::MACLISP.union(Libraries::FIRST_SCHEME));
 
-// The host of all three memos.
+// MacLISP, the language in which those three memos were programmed.
 pub const MACLISP: Choices =
     Choices { scope: Scope::Dynamic, top_level: TopLevel::ValueCells, cells: Cells::Two, ..REQ }
         .with(&[F::LAMBDA, F::OPEN_LAMBDA, F::SETQ, F::SETQ_PAIRS, F::PROGN, F::IMPLICIT_PROGN, F::DEFMACRO])
@@ -95,7 +97,7 @@ pub const MACLISP: Choices =
         .with(&[F::LONE_TESTS])
         .library(Libraries::MACLISP.union(Libraries::MACLISP_PROPER));
 
-// Queinnec.
+// Queinnec, Lisp, Almost a Whole Truth.
 pub const FEMTO: Choices = Choices {
     top_level: TopLevel::Own,
     falsehood: Falsehood::Distinct,
@@ -108,7 +110,7 @@ pub const FEMTO: Choices = Choices {
 }
 .with(&[F::REFLECTION, F::CONSTANT_BUILTINS, F::MINIMAL_FORMS, F::BOOT_FILE]);
 
-// Wise.
+// Wise, Interpreters for Functional Programming.
 pub const STREAMS: Choices =
     Choices { labels: Labels::InOrder, notation: Notation::Wise, case: LetterCase::Lower, ..REQ }
         .with(&[F::LAMBDA, F::LABELS, F::COMBINATIONS, F::PRIMITIVES_BY_NAME])
@@ -116,14 +118,14 @@ pub const STREAMS: Choices =
 pub const SUSCONS: Choices = Choices { pairs: Pairs::Suspended, ..STREAMS };
 pub const LAZY: Choices = Choices { passing: Passing::Need, ..SUSCONS }.library(Libraries::IF_FUNCTION);
 
-// What the papers arrive at.
+// Lithp's own dialect, which is what the papers arrive at.
 pub const LITHP: Choices =
     Choices { labels: Labels::InOrder, notation: Notation::Modern, case: LetterCase::Lower, ..STATE }
         .with(&[F::DYNAMIC, F::CATCH, F::DEFMACRO, F::DO, F::MODERN_FORMS, F::RATIOS, F::COND_FALLS_THROUGH])
         .with(&[F::LONE_TESTS])
         .library(Libraries::MODERN.union(Libraries::MACROS));
 
-// Their heir: the Revised⁷ Report.
+// Scheme today: the Revised⁷ Report.
 pub const SCHEME: Choices = Choices {
     falsehood: Falsehood::Distinct,
     features: LITHP.features.difference(F::DYNAMIC.union(F::CATCH)),
@@ -135,6 +137,6 @@ pub const SCHEME: Choices = Choices {
 .with(&[F::HYGIENE, F::REPORT_FORMS, F::SET_NEEDS_BINDING, F::UNSPECIFIED_VALUE, F::MULTIPLE_VALUES])
 .with(&[F::PROCESSES, F::FINE_TURNS]);
 
-// The part of its heir that courses on interpreters use.
+// The part of Racket that courses on interpreters use.
 pub const RACKET: Choices =
     Choices { notation: Notation::Racket, ..SCHEME }.with(&[F::RACKET_FORMS]).library(Libraries::RACKET);

@@ -1,4 +1,6 @@
 //! What each thing in the heap looks like, word by word.
+//!
+//! Pairs, closures and suspensions are known by their tags. In anything else, word 0 is a [`Header`].
 
 use super::Value;
 use super::value::tag;
@@ -24,12 +26,12 @@ pub mod thunk {
     pub const VALUE: usize = 1;
     /// The dynamic chain to run in, or `ABSENT` for that of whoever forces it.
     pub const CHAIN: usize = 2;
-    /// An integer that its value is known to be, or the place on the stack where it is being forced.
+    /// The integer that `Op::Guess` found it will give, or NIL. While it is being forced, a place on the stack.
     pub const NOTE: usize = 3;
 }
 
-/// The fields of a frame. A frame of the dynamic chain has one more after its values: how many more may be
-/// added before the chain is tidied.
+/// The fields of a frame. A frame of the dynamic chain has a countdown after its values: how many frames may
+/// be added before the shadowed ones are taken out of the chain.
 pub mod frame {
     pub const PARENT: usize = 1;
     pub const VALUES: usize = 2;
@@ -39,9 +41,9 @@ pub mod frame {
 pub mod pending {
     /// Its caller, or `NIL`.
     pub const NEXT: usize = 1;
-    /// The address that returns to it.
+    /// The return address at which it goes on.
     pub const RESUME: usize = 2;
-    /// How many calls wait, from it down.
+    /// How many of the program's calls wait, from this one down.
     pub const DEPTH: usize = 3;
     pub const REGISTERS: usize = 4;
 }
@@ -64,7 +66,7 @@ pub mod reference {
     pub const PLACE: usize = 3;
 }
 
-/// The fields of a [`Sort::Procedure`]. The last two are those of one that makes or uses a program's records.
+/// The fields of a [`Sort::Procedure`]. Only a record type's constructor, accessors and the like have the last two.
 pub mod procedure {
     pub const NAME: usize = 1;
     pub const PRIMITIVE: usize = 2;
@@ -79,7 +81,7 @@ pub mod instance {
     pub const VALUES: usize = 2;
 }
 
-/// The list of names, in a [`Sort::Type`].
+/// The field of a [`Sort::Type`] that lists the names of its instances' fields.
 pub const FIELD_NAMES: usize = 2;
 
 /// The further fields of a [`Sort::Type`] that is one of Racket's structure types.
@@ -108,11 +110,11 @@ pub mod table {
     pub const HAS_ADDRESS: u32 = 1 << 31;
 }
 
-/// The one field of a promise (its suspension), a macro (its expander) or a continuation (its pending work).
+/// The first field of a promise (its suspension), a macro (its expander) or a continuation (its waiting calls).
 pub const CONTENTS: usize = 1;
 
-/// The second field of a continuation, if it was made inside some dynamic extent. A delimited continuation has the list of
-/// its layers there.
+/// The second field of a continuation, if it was made inside some dynamic extent. A delimited continuation has a list
+/// there instead, which `library/delimited.scm` describes.
 pub const EXTENT: usize = 2;
 
 numbered! {
@@ -139,8 +141,8 @@ numbered! {
         Synonym,
         /// Part of a macro's expansion, whose names are not to be renamed.
         Closed,
-        /// A variable that another stands for: its name, and then either its frame and its field there, or NIL and
-        /// the horizon that picks a top-level version.
+        /// A reference to a variable: its name, and then its frame and its field there. For a top-level variable,
+        /// those two are NIL and the horizon that picks its version.
         Reference,
         /// What an expression inside a check gives if it fails: the message, the name that was never defined or `FALSE`,
         /// and whether it is an error that `CHECK-ERROR` accepts.
@@ -227,7 +229,8 @@ impl Header {
         (self.0 >> 8) as usize & Self::LONGEST
     }
 
-    /// A frame's shape, an integer's sign, a record's sort, or the bytes that are unused in the last word.
+    /// The index of a frame's names (its shape), an integer's sign, a record's sort, a process's number, or the
+    /// bytes that are unused in the last word.
     pub fn detail(self) -> u32 {
         (self.0 >> 36) as u32
     }

@@ -38,8 +38,8 @@ pub(super) mod tag {
     pub const DISTINCT: u64 = 0x80;
 }
 
-/// Equality is identity, as `EQ` sees it. A value that points into the heap is good only until the next
-/// collection, unless the collector is told where it is kept.
+/// A Lisp value. `==` on two is identity, as `EQ` sees it. One that points into the heap is good only until
+/// the next collection, unless the collector is told where it is kept.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Value(pub(super) u64);
 
@@ -51,12 +51,12 @@ impl Value {
     /// `#t` and `#f`. The older dialects take them for T and NIL, and each is one bit away from that value.
     pub const TRUE: Value = Value(Value::T.0 | tag::DISTINCT);
     pub const FALSE: Value = Value(Value::NIL.0 | tag::DISTINCT);
-    /// The value of what is done only for its effect, in a dialect that has one for that.
+    /// The value of an expression that is run for its effect, in a dialect that has such a value.
     pub const UNSPECIFIED: Value = Value::immediate(tag::MARKER, 1);
     pub const END_OF_FILE: Value = Value::immediate(tag::MARKER, 2);
     /// The top level, as an environment that a program holds.
     pub const TOP_LEVEL: Value = Value::immediate(tag::MARKER, 3);
-    /// What a slot holds until it has a value. No program ever gets hold of it.
+    /// What a variable or a slot holds until it has a value. No program ever gets hold of it.
     pub const ABSENT: Value = Value::immediate(tag::MARKER, 4);
     /// The first word of a suspension that has its value.
     pub const FORCED: Value = Value::immediate(tag::MARKER, 5);
@@ -140,7 +140,7 @@ impl Value {
         Value::immediate(tag::PRIMITIVE, number)
     }
 
-    /// A primitive that carries a number for the inner loop to know it by.
+    /// This primitive with a *mark*: the number of its shortcut, a `Quick`, for the inner loop to read.
     pub fn marked(self, mark: u8) -> Value {
         Value(self.0 | u64::from(mark) << 8)
     }
@@ -164,7 +164,7 @@ impl Value {
         self.payload(tag::CHARACTER).and_then(char::from_u32)
     }
 
-    /// A type as a value. It is known by its name, which must be a lasting symbol.
+    /// A type as a value. It is known by its name, a symbol that must never be freed.
     pub fn type_named(name: Symbol) -> Value {
         Value::immediate(tag::TYPE, name.0)
     }
@@ -173,7 +173,7 @@ impl Value {
         self.payload(tag::TYPE).map(Symbol)
     }
 
-    /// A place on the stack, as a suspension notes while it is being forced.
+    /// A place on the stack. A suspension that is being forced holds the place of that call.
     #[inline(always)]
     pub fn stack_index(index: usize) -> Value {
         Value::immediate(tag::STACK_INDEX, index as u32)
@@ -184,7 +184,7 @@ impl Value {
         self.payload(tag::STACK_INDEX).map(|index| index as usize)
     }
 
-    /// Itself, unless it is `ABSENT`.
+    /// The value, unless it is `ABSENT`.
     #[inline(always)]
     pub fn present(self) -> Option<Value> {
         (self != Value::ABSENT).then_some(self)
@@ -207,7 +207,7 @@ impl Value {
         if self.is_boolean() { Value(self.0 & !tag::DISTINCT) } else { self }
     }
 
-    /// Whether this conflates to `plain`, which must be NIL or T.
+    /// Whether this is `plain`, which must be NIL or T, or else the `#f` or `#t` that is taken for it.
     #[inline(always)]
     pub fn is_like(self, plain: Value) -> bool {
         self.0 & !tag::DISTINCT == plain.0
@@ -266,11 +266,11 @@ pub struct Address(u64);
 impl Address {
     /// The size of a procedure with a rest parameter. No call has this many operands.
     pub const ANY_SIZE: u16 = u16::MAX;
-    /// A procedure that takes suspensions as they come.
+    /// Flags a procedure whose arguments may be suspensions.
     pub const LAZY: u16 = 0x10;
-    /// A procedure whose name gives a new closure at each look-up, so that two look-ups are not `EQ`.
+    /// Flags a procedure whose name gives a new closure at each look-up, so that two look-ups are not `EQ`.
     pub const LABELED: u16 = 0x20;
-    /// A suspension that keeps no value, and so runs at each use.
+    /// Flags a suspension that keeps no value, and so runs at each use.
     pub const BY_NAME: u16 = 0x40;
 
     #[inline(always)]
@@ -299,7 +299,7 @@ impl Address {
         (self.0 >> 16) as u16
     }
 
-    /// The flags that say how many parameters come before a rest parameter, if that is few.
+    /// The flag bits that count the parameters before a rest parameter, up to 255.
     pub fn flags_before_rest(required: u16) -> u16 {
         required.min(u8::MAX.into()) << u8::BITS
     }
@@ -328,7 +328,7 @@ impl Address {
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Origin {
     pub span: Span,
-    /// It was written `nil`, or as digits and a dot. The dialects do not agree on what those are.
+    /// Whether the element was written `nil`, or like `10.`, which the dialects read differently.
     pub is_disputed: bool,
 }
 

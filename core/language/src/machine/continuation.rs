@@ -17,7 +17,7 @@ use crate::library::{Introspect, Role};
 use crate::print::Names;
 
 impl Machine {
-    /// Moves to the heap every call that waits for the value of a call, and returns the innermost. Dynamic bindings stay in force.
+    /// Moves to the heap all the calls that wait for `call`, and returns the innermost. Dynamic bindings stay in force.
     pub(super) fn capture(&mut self, call: Request) -> Value {
         let chain = self.get(CHAIN);
         let resume = (!self.is_tail_call()).then(|| Address::new(self.stack.pc + 1, call.window));
@@ -55,7 +55,7 @@ impl Machine {
         self.set(RETURN, value);
     }
 
-    /// The stack's last call has returned. Brings back the next from the heap, or ends the top-level form if there is none.
+    /// The stack's bottom call has returned. Brings its caller back from the heap, or else ends the top-level form.
     pub(super) fn underflow(&mut self) -> Flow {
         let value = self.get(RETURN);
         if self.stack.rest.is_nil() {
@@ -70,7 +70,7 @@ impl Machine {
         Flow::Go
     }
 
-    /// How many calls wait in the heap.
+    /// How many of the program's calls are in the list `pending`.
     pub(super) fn depth_of(&self, pending: Value) -> i64 {
         depth_of(self.heap.view(), pending) as i64
     }

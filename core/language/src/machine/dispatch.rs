@@ -1,7 +1,7 @@
 //! The inner loop: each instruction's common case.
 //!
 //! Read the `match` first, and the macros above it as they come up. `r[n]` is register `n` of the running call.
-//! `or!(Unusual, x)` means that `x` is the common case, and that `slow_path` does the instruction if there is none.
+//! `or!(Unusual, x)` unwraps `x`. If that is `None`, the loop pauses and `slow_path` does the instruction.
 //! `black_box` and `cold_path` only steer the optimiser, and can be read as nothing.
 
 use std::hint::{black_box, cold_path};
@@ -29,7 +29,7 @@ pub(super) enum Pause {
 }
 
 impl Pause {
-    /// The way out of the loop. As a call that is cold and opaque, it costs nothing to the instructions that go on.
+    /// The value that the loop ends with. As a cold call that is not inlined, it costs nothing to instructions that go on.
     #[cold]
     #[inline(never)]
     fn at(self, pc: Counter) -> (Pause, Counter) {
@@ -158,7 +158,7 @@ impl Machine {
                 };
             }
 
-            // Only a call of something other than a plain closure goes on below this block.
+            // A *plain* closure is one whose parameters match the arguments. Only other calls go on below this block.
             let (call, callee, is_tail) = 'other: {
                 match *pc.fetch(ops) {
                     Op::Move { to, from } => r[to] = r[from],
@@ -223,6 +223,7 @@ impl Machine {
                             if !entry.has(Address::BY_NAME) {
                                 heap.set_field(suspension, thunk::NOTE, Value::stack_index(detour));
                             }
+                            // Two windows: a detour's, which notes where the value goes, and the suspension's own.
                             r.fill(free, [back.value(), r[CHAIN], suspension, Value::count(at.into())]);
                             r.fill(free + DETOUR_SIZE, [DELIVER.value(), chain.present().unwrap_or(r[CHAIN]), environment]);
                             base = detour + usize::from(DETOUR_SIZE);
@@ -303,8 +304,8 @@ impl Machine {
                 go_to!(pc.plus(1))
             };
 
-            // The callee is not a plain closure. A followed run takes the slow path, and so does a form's last call,
-            // which decides whether the form's value is worth showing.
+            // The callee is not a plain closure, so try a shortcut. The `FOLLOWED` copy takes the slow path instead,
+            // and so does a top-level form's last call, which decides whether the form's value is worth showing.
             let is_last = is_tail && base == 0 && rest.is_nil();
             or!(Unusual, (!FOLLOWED && fuel > 1 && !is_last && call.manner != Manner::Other).then_some(()));
             if Quick::may_answer(heap.view(), callee) {

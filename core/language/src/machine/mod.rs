@@ -8,8 +8,8 @@
 //! dialect it is running. The slow path does ask, about choices that only a value can settle, such as whether a list can be called.
 //!
 //! [`dispatch`] runs instructions for as long as each is ordinary. When one is not, because a name must be
-//! looked up, a number is large or a primitive is called, it pauses with the instruction still to do, and
-//! [`slow_path`] does it the long way. Garbage is collected only between instructions.
+//! looked up, a number is large or a primitive has no shortcut, it pauses with the instruction still to do,
+//! and [`slow_path`] does it the long way. Garbage is collected only between instructions.
 //!
 //! The files in this folder are the machine proper. The folders inside it can be skipped on a first reading: [`linker`],
 //! [`rules`], [`provenance`], [`instruments`] and [`errors`].
@@ -173,7 +173,7 @@ impl Machine {
     }
 
     pub fn set_limits(&mut self, limits: Limits) {
-        // A new cap is looked at by the next collection, and new steps by the next refuelling.
+        // The next collection checks the new cap on memory, and the next refuelling the new limit on steps.
         self.heap.set_cap(limits.memory_bytes());
         self.heap.allow(0);
         self.limits = limits;
@@ -229,7 +229,7 @@ impl Machine {
         self.run(flow, console, observer)
     }
 
-    /// The same, for its value, with nothing watching.
+    /// Calls a procedure as [`Machine::apply`] does, but for its value, and with nothing watching.
     pub fn value_of_call(
         &mut self,
         callee: Value,
@@ -310,7 +310,7 @@ impl Machine {
         self.hand_to_program(fault).or_else(|fault| self.hand_to_check(fault, console))
     }
 
-    /// Whether each instruction and each call must be done as it is written, since something counts or shows them.
+    /// Whether a view or a race counts or shows each instruction and call, so that no shortcut may be taken.
     #[inline(always)]
     fn is_followed(&self) -> bool {
         self.instruments.watch.is_stepping
@@ -319,8 +319,8 @@ impl Machine {
             || self.is_interleaved()
     }
 
-    /// Does an instruction by the slow path. While turns are counted in instructions it costs what it would in the inner
-    /// loop, since a view changes which instructions are done where.
+    /// Does an instruction by the slow path. In a race it spends the fuel that it would in the inner loop, since
+    /// a view changes which instructions are done where, and must not change who wins.
     #[inline(always)]
     fn slow_instruction(&mut self, console: &mut Console) -> Next {
         if !self.is_interleaved() {

@@ -13,7 +13,7 @@ pub(super) struct Waiting<'s> {
     pub resume: Option<Address>,
 }
 
-/// The base of the call that waits for the one at `base`, and the address that returns to it.
+/// The base of the call that waits for the one at `base`, and the address at which it goes on.
 #[inline(always)]
 fn caller(stack: &[Value], base: usize) -> Option<(usize, Address)> {
     let back = (base > 0).then(|| Address::of(stack[base]))?;
@@ -84,7 +84,7 @@ pub(super) fn bring_back(heap: View, rest: &mut Value, stack: &mut [Value], valu
     Address::of(resume).pc()
 }
 
-/// How many calls wait in the heap.
+/// How many of the program's calls are in the list `pending`.
 #[inline(always)]
 pub(super) fn depth_of(heap: View, pending: Value) -> usize {
     if pending.is_nil() { 0 } else { heap.field(pending, pending::DEPTH).as_count() }

@@ -1,7 +1,7 @@
 //! The stack, and the calls in progress.
 //!
 //! Each call has a *window* of registers on the stack. A caller builds the callee's window in its own topmost registers,
-//! so making a call only moves `base` up, and nothing is copied.
+//! so making a call moves `base` up, and no argument is copied.
 //!
 //! ```text
 //!  caller's base                                  callee's base
@@ -21,7 +21,7 @@ use crate::heap::layout::pending;
 use crate::heap::{Address, Value, WORD};
 use crate::toplevel::Context;
 
-/// How many registers a call can name, and a few for the neighbours of the last.
+/// The words that must lie above `base`: every register that can be named, and a few for those filled after one.
 pub(super) const WINDOW: usize = (1 << Register::BITS) + 8;
 
 /// The room that is left above the running call.
@@ -30,7 +30,7 @@ const HEADROOM: usize = 2048;
 /// The words of an empty stack.
 const LEAST: usize = WINDOW + HEADROOM;
 
-/// What a word of stack counts against the cap. Without paging, it is copied as it grows, like data.
+/// The bytes that a word of stack counts against the memory cap. Without paging, as in a browser, it costs what data does.
 pub(super) const STACK_COST: usize = if HAS_PAGING { WORD } else { COPIES * WORD };
 
 /// The place of the running program: the calls in progress, and the instruction that is next.
@@ -133,8 +133,8 @@ impl Machine {
         self.code.block(self.stack.pc)
     }
 
-    /// The dialect and the view of the top level that the running code was compiled for. The machine's own frames use
-    /// those of the nearest call below them.
+    /// The dialect and the view of the top level that the running code was compiled for. A detour uses those of
+    /// the nearest call below it.
     #[inline(always)]
     pub(super) fn context(&self) -> Context {
         if Code::is_system(self.stack.pc) { self.context_below() } else { self.block().context }

@@ -22,12 +22,12 @@ impl Emitter<'_, '_> {
             self.site.free = to;
         }
         let (window, _chain) = (self.reserve(), self.reserve());
-        // The operator is evaluated first. `CallFree` looks it up last, so that needs operands too simple to show the order.
+        // The operator is evaluated first. `CallFree` looks it up last, so it is used only if no operand could tell.
         let is_unobserved =
             operands.iter().all(Expression::is_simple) && self.context.dialect.errors != Errors::CallError;
         let mut callee = window + ENVIRONMENT;
         let global = match operator.node {
-            // A reference is handed over by an instruction that looks for the callee in the window.
+            // A variable is called from its own register, unless `Refer` will need to find the callee in the window.
             Node::Variable(variable)
                 if self.stays_in_register(variable) && !self.context.dialect.has_references() =>
             {
@@ -66,7 +66,7 @@ impl Emitter<'_, '_> {
         self.deliver(window, target);
     }
 
-    /// Whether its slot is likely to hold its value when the call is made.
+    /// Whether a top-level name's slot is likely to hold its value when the call is made.
     fn is_plainly_defined(&self, name: Symbol) -> bool {
         let builtin = || self.context.builtin(self.compiler.heap.symbols.name(name));
         let (top, context) = (&self.compiler.top, self.context.for_operator());
@@ -114,7 +114,7 @@ impl Emitter<'_, '_> {
         });
     }
 
-    /// Whether a guess made now would still be right later.
+    /// Whether a suspension's value, if guessed now, would still be right when it is forced.
     fn is_steady(&self, guess: &Guess) -> bool {
         match guess {
             Guess::Constant(_) => true,

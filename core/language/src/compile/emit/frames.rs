@@ -2,7 +2,7 @@
 //!
 //! A frame's values always start out in registers. If it is captured or assigned to, it is copied to the
 //! heap as well. A variable that nothing assigns is still read from its register. One that may be assigned
-//! is read from the heap, and its register caches the value until the next call or assignment.
+//! is read from the heap. Its register is a *mirror* of it, which is *fresh* until the next call or assignment.
 
 use std::rc::Rc;
 
@@ -13,7 +13,7 @@ use crate::dialect::{Features, Structures};
 use crate::heap::{Header, Kind, Value};
 use crate::library::Role;
 
-/// A frame of the routine being emitted.
+/// Where a frame of the code being emitted is: the register of its first value, and that of its copy in the heap.
 #[derive(Clone, Copy)]
 pub struct Home {
     pub rib: usize,
@@ -167,7 +167,7 @@ impl Emitter<'_, '_> {
         self.home(variable).is_some() && !self.is_assigned(variable) && !self.is_lazy()
     }
 
-    /// Evaluates a part that is a variable, and leaves it in its own register if it has one.
+    /// Evaluates an operator or operand that is a variable, and leaves it in its own register if it has one.
     pub(super) fn in_place(&mut self, part: &Expression, variable: Variable, role: Role) -> Register {
         self.note_start(part.span);
         self.part(role, |this| {
@@ -177,7 +177,8 @@ impl Emitter<'_, '_> {
         })
     }
 
-    /// A register with what the variable holds, suspended or not. It is the target's if a load is needed.
+    /// A register with what the variable holds, suspended or not. If a load is needed, `Target::Into` says where to.
+    /// Any other target, even `Target::Return`, leaves the choice open.
     pub(super) fn fetch(&mut self, variable: Variable, target: Target) -> Register {
         let own = self.home(variable).map(|home| home.first.saturating_add(variable.slot as u16));
         let has_mirror = variable.slot < self.ribs[variable.rib].unset_from && !self.is_lazy();
