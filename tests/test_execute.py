@@ -48,7 +48,7 @@ def test_an_error_names_the_cell_and_colours_the_place(kernel):
     report = "\n".join(kernel.run("(first 1)").reply["traceback"])
     assert "In [1]" in report
     assert "(define (first x) (car x))" in report
-    assert re.findall(r"\x1b\[1;31m(\w+|\^+)", report) == ["WrongType", "^" * len("(car x)")]
+    assert re.findall(r"\x1b\[3?1m(\w+|\^+)", report) == ["WrongType", "^" * len("(car x)")]
 
 
 def test_a_diagram_comes_in_three_forms(kernel):

@@ -2,20 +2,22 @@
 
 use lithp_core::wrap;
 
-const BOLD_RED: &str = "\x1b[1;31m";
+/// JupyterLab darkens a colour that is also bold, which its dark theme then hides.
+const BOLD: &str = "\x1b[1m";
+const RED: &str = "\x1b[31m";
 const PLAIN: &str = "\x1b[0m";
 
 /// JupyterLab breaks a longer line wherever it must, even inside a word.
 const COLUMNS: usize = 88;
 
-/// A failure's report with its kind and its underlines in colour, and its message broken between words.
+/// A failure's report with its kind in bold and its underlines in red, and its message broken between words.
 pub fn coloured(kind: &str, report: &[String]) -> Vec<String> {
     let colour = |(index, line): (usize, &String)| {
         if index > 0 || !line.starts_with(kind) {
             return colour_underline(line);
         }
         let lines = wrap(line.split(' '), |line, word| line.chars().count() + word.chars().count() < COLUMNS);
-        lines.join("\n").replacen(kind, &format!("{BOLD_RED}{kind}{PLAIN}"), 1)
+        lines.join("\n").replacen(kind, &format!("{BOLD}{kind}{PLAIN}"), 1)
     };
     report.iter().enumerate().map(colour).collect()
 }
@@ -24,7 +26,7 @@ pub fn coloured(kind: &str, report: &[String]) -> Vec<String> {
 fn colour_underline(line: &str) -> String {
     let marks = line.trim_start_matches([' ', '|', '│', '_']);
     match line.strip_suffix(marks) {
-        Some(margin) if marks.starts_with('^') => format!("{margin}{BOLD_RED}{marks}{PLAIN}"),
+        Some(margin) if marks.starts_with('^') => format!("{margin}{RED}{marks}{PLAIN}"),
         _ => line.to_owned(),
     }
 }
@@ -36,7 +38,7 @@ mod tests {
     #[test]
     fn breaks_a_long_message_between_words() {
         let report = [format!("Oops:{}", " word".repeat(20))];
-        let expected = format!("{BOLD_RED}Oops{PLAIN}:{}\nword word word word", " word".repeat(16));
+        let expected = format!("{BOLD}Oops{PLAIN}:{}\nword word word word", " word".repeat(16));
         assert_eq!(coloured("Oops", &report), [expected]);
     }
 
@@ -45,7 +47,7 @@ mod tests {
         let report = ["Oops: no", "1 | ^ (^ 2 3)", "  |    ^ here", "Oops again"].map(String::from);
         assert_eq!(
             coloured("Oops", &report),
-            ["\x1b[1;31mOops\x1b[0m: no", "1 | ^ (^ 2 3)", "  |    \x1b[1;31m^ here\x1b[0m", "Oops again"]
+            ["\x1b[1mOops\x1b[0m: no", "1 | ^ (^ 2 3)", "  |    \x1b[31m^ here\x1b[0m", "Oops again"]
         );
     }
 }
