@@ -302,3 +302,13 @@ fn a_hygienic_macros_variable_shadows_none_of_the_users() {
                 (define (f n) (twice n)) (f 5)";
     assert!(!says("scheme", cell, &["n: 5", "n₁: 2"]).contains("shadowed"));
 }
+
+#[test]
+fn a_queue_keeps_its_last_pair_in_its_list() {
+    let queue = "%%diagram\n(define q (let ((l (list 'a 'b 'c))) (cons l (last-pair l))))";
+    let svg = drawing("scheme", queue).svg.unwrap();
+    let height =
+        |word: &str| svg.split_once(&format!(">{word}</text>"))?.0.rsplit(" y=").next()?.split('"').nth(1);
+    assert!(height("a").is_some());
+    assert_eq!([height("b"), height("c")], [height("a"); 2]);
+}

@@ -1,5 +1,7 @@
 //! Hangs each node from one owner, so that the arrow between the two can be short and straight.
 
+use std::cmp::Reverse;
+
 use super::figure::FigureKind;
 use super::graph::{Edge, FilmGraph};
 use crate::views::diagram::model::FrameKind;
@@ -42,9 +44,12 @@ impl Forest {
             loose_value: None,
             loose: (0..count).filter(|&node| is_loose(graph, node)).collect(),
         };
+        let order = discovery_order(graph);
         forest.hang_frames(graph);
-        forest.string_lists(graph);
-        (0..count).for_each(|node| forest.hang_value(graph, node));
+        forest.string_lists(graph, &order);
+        for &node in &order {
+            forest.hang_value(graph, node, &order);
+        }
         let is_bare = |node| forest.owners.iter().flatten().all(|&(owner, _)| owner != node);
         let value = (0..count).find(|&node| graph.kind(node) == FigureKind::Value && is_bare(node));
         forest.loose_value = value;
@@ -99,17 +104,30 @@ impl Forest {
         }
     }
 
-    /// Lays each list along its cdrs. Where lists share a tail, the first keeps it.
-    fn string_lists(&mut self, graph: &FilmGraph) {
-        for node in 0..graph.nodes.len() {
-            if let Some(next) = successor(graph, node) {
-                self.hang(next, node, Attachment::Next);
+    /// Lays each list along its cdrs. Where lists share a tail, the longest keeps it.
+    fn string_lists(&mut self, graph: &FilmGraph, order: &[usize]) {
+        let next: Vec<Option<usize>> = (0..graph.nodes.len()).map(|node| successor(graph, node)).collect();
+        let list = |head| std::iter::successors(Some(head), |&at: &usize| next[at]).take(next.len());
+        let mut heads: Vec<usize> =
+            order.iter().copied().filter(|&node| !next.contains(&Some(node))).collect();
+        heads.sort_by_cached_key(|&head| Reverse(list(head).count()));
+        // What is left after the heads are the rings, each cut where it was first met.
+        let mut strung = vec![false; next.len()];
+        for head in heads.into_iter().chain(order.iter().copied()) {
+            let mut previous = None;
+            for node in list(head) {
+                if std::mem::replace(&mut strung[node], true) {
+                    break;
+                }
+                if let Some(previous) = previous.replace(node) {
+                    self.hang(node, previous, Attachment::Next);
+                }
             }
         }
     }
 
     /// Hangs a closure under the local frame where it was made, and any other value from its best referrer.
-    fn hang_value(&mut self, graph: &FilmGraph, node: usize) {
+    fn hang_value(&mut self, graph: &FilmGraph, node: usize, order: &[usize]) {
         let kind = graph.kind(node);
         if matches!(kind, FigureKind::Frame(_) | FigureKind::Stack | FigureKind::Process | FigureKind::Value)
         {
@@ -122,6 +140,7 @@ impl Forest {
             self.hang(node, home, Attachment::Below);
         }
         let is_shared = !kind.is_procedure() && self.is_walked(graph, node);
+        referrers.sort_by_key(|edge| order.iter().position(|&met| met == edge.from));
         referrers.sort_by_key(|edge| match graph.kind(edge.from) {
             _ if graph.nodes[node].is_ever_needed && !graph.nodes[edge.from].is_ever_needed => 4,
             FigureKind::Frame(FrameKind::Local) if is_shared => 0,
@@ -174,6 +193,24 @@ fn successor(graph: &FilmGraph, node: usize) -> Option<usize> {
     (is_link(graph.kind(node)) && !is_dropped).then_some(edge.to)
 }
 
+/// The nodes as a reader would meet them: the frames, then whatever they lead to.
+fn discovery_order(graph: &FilmGraph) -> Vec<usize> {
+    let all = 0..graph.nodes.len();
+    let is_start = |&node: &usize| matches!(graph.kind(node), FigureKind::Frame(_) | FigureKind::Value);
+    let mut seen = vec![false; graph.nodes.len()];
+    let mut order = Vec::new();
+    for start in all.clone().filter(is_start).chain(all) {
+        let mut waiting = std::collections::VecDeque::from([start]);
+        while let Some(node) = waiting.pop_front() {
+            if !std::mem::replace(&mut seen[node], true) {
+                order.push(node);
+                waiting.extend(graph.pointers_from(node).map(|edge| edge.to));
+            }
+        }
+    }
+    order
+}
+
 /// The order of the things that one node owns. Under a frame come closures that are named from outside, then what
 /// the frame itself names, then calls.
 fn rank(graph: &FilmGraph, owner: usize, child: usize, side: Attachment) -> (u8, usize) {
@@ -183,11 +220,15 @@ fn rank(graph: &FilmGraph, owner: usize, child: usize, side: Attachment) -> (u8,
     let row = graph.pointers_to(child).filter(|edge| edge.from == owner).find_map(Edge::row);
     let is_later_call =
         |edge: &Edge| graph.kind(edge.from).is_frame() && edge.from > owner && !graph.kind(owner).is_global();
+    let leads_to_call =
+        graph.environment(child).is_some_and(|home| home != owner && !graph.kind(home).is_global());
     match (graph.kind(child), row) {
         (FigureKind::Value, _) => (7, child),
         (FigureKind::Frame(FrameKind::Fluid), _) | (FigureKind::Process, _) => (6, child),
         (FigureKind::Frame(_) | FigureKind::Stack, _) => (5, child),
         _ if is_named_from_above(graph, owner, child) => (0, child),
+        // What leads to a call's frame lies toward the frames.
+        (_, Some(row)) if leads_to_call => (4, row),
         (_, Some(row)) => (3, row),
         // A value that is passed to later calls lies toward them.
         _ if graph.pointers_to(child).any(is_later_call) => (6, child),
