@@ -188,11 +188,12 @@ impl<'h> Console<'h> {
     }
 
     pub fn write_file(&mut self, path: &str, bytes: &[u8], appends: bool) -> Result<(), String> {
+        self.settled_host()?;
         self.written += bytes.len();
         if self.written > MOST_WRITTEN {
             return Err(format!("a cell may write at most {} MB to files.", MOST_WRITTEN >> 20));
         }
-        self.settled_host()?.write_file(path.as_ref(), bytes, appends).map_err(explained)
+        self.host.write_file(path.as_ref(), bytes, appends).map_err(explained)
     }
 
     /// The first bytes for a file are written at once, so that a refusal comes where it belongs. Those that follow wait
@@ -200,11 +201,12 @@ impl<'h> Console<'h> {
     pub fn append_to_file(&mut self, path: &str, bytes: &[u8]) -> Result<(), Fault> {
         if let Some((file, waiting)) = &mut self.appending
             && file == path
-            && waiting.len() + bytes.len() <= MOST_WAITING
+            && waiting.len() + bytes.len() <= MOST_WAITING.min(MOST_WRITTEN.saturating_sub(self.written))
         {
             waiting.extend_from_slice(bytes);
             return Ok(());
         }
+        self.flush()?;
         self.write_file(path, bytes, true).map_err(|why| cannot_write(path, &why))?;
         self.appending = Some((path.to_owned(), Vec::new()));
         Ok(())

@@ -129,5 +129,5 @@ fn a_hash_table_points_straight_to_its_keys_and_values() {
 fn the_largest_heap_that_is_copied_is_also_collected() {
     let mut notebook = Notebook::new("lithp");
     notebook.value("%limit memory=64M");
-    assert_eq!(tally(&mut notebook, "copy", "(define x (iota 170000))"), "170000 live, 0 freed, 0 leaked");
+    assert_eq!(tally(&mut notebook, "copy", "(define x (iota 104000))"), "104000 live, 0 freed, 0 leaked");
 }

@@ -53,7 +53,7 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     constant("ELSE", "True, as the last test of a COND.", |_| Value::TRUE),
 
-    rust("%WITH-CDR", "pair cdr", "", with_cdr),
+    rust("%WITH-CDR", "pair cdr", "", with_cdr).quick(Quick::WithCdr),
     rust("%STRICT-CONS", "car cdr", "", |call| Ok(call.heap.cons(call.arguments[0], call.arguments[1]))).stores(0),
     rust("%LIST*", "x ... tail", "", |call| {
         let last = call.arguments.len() - 1;

@@ -21,7 +21,7 @@ numbered! {
     /// A primitive's value carries this as its mark.
     pub enum Quick {
         No, VectorRef, VectorSet, SetCar, SetCdr, Vector, VectorLength, IsVector,
-        Car, Cdr, Cons, ListOnto, Same, Count,
+        Car, Cdr, Cons, WithCdr, ListOnto, Same, Count,
         // These walk lists.
         IsList, Length, Reverse, Append, ListCopy, ListRef, ListTail, ListToVector, ListToString, VectorToList,
         Memq, Assq, Equal, Member, Assoc, ReverseOnto, Plain, LastPair, First, Rest,
@@ -121,6 +121,7 @@ impl Quick {
             (Car, &[pair]) if pair.is_pair() => view.field(pair, CAR),
             (Cdr, &[pair]) if pair.is_pair() => view.field(pair, CDR),
             (Cons, &[car, cdr]) => heap.pair(car, cdr)?,
+            (WithCdr, &[pair, cdr]) if pair.is_pair() => heap.pair(view.field(pair, CAR), cdr)?,
             (ListOnto, &[ref items @ .., tail]) => heap.list_onto(items, tail)?,
             (Count, &[_, n]) => n.as_index().map(|_| n)?,
             (SetCar, &[pair, x]) if pair.is_pair() => {

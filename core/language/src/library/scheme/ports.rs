@@ -142,7 +142,9 @@ pub fn cannot(verb: &str, file: &str, why: &str) -> Box<Stop> {
     Fault::new(FaultKind::FileError, format!("Cannot {verb} {file}: {why}")).into()
 }
 
-fn path(call: &Call) -> Result<String, Box<Stop>> {
+/// The file that the first argument names. A failure to write what waits for another is reported first, as its own.
+fn path(call: &mut Call) -> Result<String, Box<Stop>> {
+    call.console.flush()?;
     Ok(call.state.extent.path(&call.text(0)?, call.heap))
 }
 

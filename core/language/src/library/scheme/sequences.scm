@@ -32,11 +32,11 @@
 (define (%each-index who wanted is? length ref f sequences)
   #:quiet
   (%procedure who f)
-  (let ((end (%shortest who wanted is? length sequences)))
+  (let ((end (%shortest who wanted is? length sequences)) (first (car sequences)) (more (cdr sequences)))
     (do ((index 0 (+ index 1))) ((= index end))
-      (if (null? (cdr sequences))
-          (f (ref (car sequences) index))
-          (apply f (map (lambda (one) (ref one index)) sequences))))))
+      (cond ((null? more) (f (ref first index)))
+            ((null? (cdr more)) (f (ref first index) (ref (car more) index)))
+            (else (apply f (map (lambda (one) (ref one index)) sequences)))))))
 
 (define (%shortest who wanted is? length sequences)
   (let ((own (if (is? (car sequences)) (length (car sequences)) (%wrong-type who wanted (car sequences)))))

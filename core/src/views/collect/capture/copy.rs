@@ -14,7 +14,7 @@ use crate::views::collect::model::{Cell, Field, Memory, Root};
 const MOST_OBJECTS: usize = 2_500_000;
 
 /// What an object may take in the copy and in the phases that are made of it.
-const BYTES_PER_OBJECT: usize = 384;
+const BYTES_PER_OBJECT: usize = 640;
 
 /// Objects of the real heap, numbered in the order that they were met.
 #[derive(Default)]
