@@ -258,7 +258,7 @@ impl Script for Running<'_> {
             machine.guide_by(debug::guide);
             let mut loaded = machine.heap.load(form);
             if let Some(seal) = &machine.top.seal {
-                loaded = seal.renamed(loaded, form.span, &mut machine.heap);
+                loaded = seal.renamed(loaded, &mut machine.heap);
             }
             // No datum can name the entry of an interpreter that has a namespace, so it is put in the call here.
             if let Some(entry) = entry {

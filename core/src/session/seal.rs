@@ -1,17 +1,18 @@
-//! Reads a graded cell, to find which of its names are its own and which its expected values depend on.
+//! Reads a graded cell, to find which of its names are its own and which code serves only its expected values.
 //!
-//! Only the teacher's text is read. The [`Seal`] then holds against whatever the student has written.
+//! Nothing is sealed that the text shows to have any other use, since an honest answer might depend on that use.
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
 use super::waiting::{defined_names, is_check, parts, special};
-use crate::dialect::{Dialect, Keyword, Scope, Special};
-use crate::library::Builtin;
+use crate::dialect::{Dialect, Keyword, Special};
+use crate::library::{Body, Builtin};
 use crate::machine::Machine;
 use crate::syntax::{Datum, Span};
-use crate::toplevel::Seal;
+use crate::toplevel::{Meaning, Seal};
 
-const COMPARISONS: [&str; 11] = ["EQUAL?", "EQUAL", "EQV?", "EQ?", "EQ", "NOT", "=", "<", ">", "<=", ">="];
+/// RackUnit's checks whose operands after the first are expected values.
+const RACKUNIT: [&str; 4] = ["CHECK-EQUAL?", "CHECK-EQV?", "CHECK-EQ?", "CHECK-="];
 
 type Names<'d> = FxHashSet<&'d str>;
 
@@ -27,14 +28,13 @@ pub fn defines_macro(form: &Datum) -> bool {
     form.head().is_some_and(|head| head.contains("SYNTAX") || head.contains("MACRO"))
 }
 
-fn names_in(form: &Datum) -> impl Iterator<Item = &str> {
-    let is_quotation = |part: &Datum| special(part) == Some(Special::Quote);
-    form.parts(move |part| !is_quotation(part)).filter_map(Datum::as_symbol)
+/// Each place where a name is written in some code, quoted or not.
+fn mentions(code: &Datum) -> impl Iterator<Item = (&str, Span)> {
+    parts(code, true).filter_map(|part| Some((part.as_symbol()?, part.span)))
 }
 
-/// Every part of a cell, with its top-level form.
-fn all_parts(forms: &[Datum]) -> impl Iterator<Item = (&Datum, &Datum)> {
-    forms.iter().flat_map(|form| parts(form, true).map(move |part| (form, part)))
+fn places<'d>(code: impl IntoIterator<Item = &'d Datum>) -> FxHashSet<Span> {
+    code.into_iter().flat_map(mentions).map(|(_, place)| place).collect()
 }
 
 /// The variables that one list binds, defines or assigns, each with the code that gives it its value.
@@ -42,7 +42,7 @@ fn givings(form: &Datum) -> Vec<(&Datum, &Datum)> {
     let operands = form.elements().get(1..).unwrap_or_default();
     match (special(form), form.head()) {
         (Some(Special::Setq), _) => operands.chunks_exact(2).map(|pair| (&pair[0], &pair[1])).collect(),
-        (Some(Special::Define), _) => Vec::from_iter(
+        (Some(Special::Define | Special::Defun | Special::Defmacro), _) => Vec::from_iter(
             form.parts(|_| true).filter(|part| part.as_symbol().is_some()).nth(1).map(|it| (it, form)),
         ),
         (_, Some(head)) if head == "DO" || head == "LABELS" || head.starts_with("LET") => {
@@ -54,206 +54,203 @@ fn givings(form: &Datum) -> Vec<(&Datum, &Datum)> {
     }
 }
 
+/// The variables that one list binds.
+fn locals(form: &Datum) -> Vec<&Datum> {
+    let list = form.elements().get(1).map_or(&[][..], Datum::elements);
+    match special(form) {
+        Some(Special::Lambda) => list.iter().collect(),
+        Some(Special::Defun) => {
+            form.elements().iter().find_map(Datum::as_list).into_iter().flatten().collect()
+        }
+        Some(Special::Define | Special::Defmacro) => list.iter().skip(1).collect(),
+        Some(Special::Setq) => Vec::new(),
+        _ => givings(form).into_iter().map(|(target, _)| target).chain(label(form)).collect(),
+    }
+}
+
 /// The name of a named `LET`.
-fn label(form: &Datum) -> Option<&str> {
-    form.elements().get(1)?.as_symbol().filter(|_| special(form) == Some(Special::Let))
+fn label(form: &Datum) -> Option<&Datum> {
+    form.elements().get(1).filter(|it| it.as_symbol().is_some() && special(form) == Some(Special::Let))
 }
 
-/// The names of the parameters and local variables anywhere in a top-level form.
-fn locals(form: &Datum) -> Names<'_> {
-    let mut names = Names::default();
-    for part in parts(form, false) {
-        let list = part.elements().get(1).map_or(&[][..], Datum::elements);
-        names.extend(label(part));
-        match special(part) {
-            Some(Special::Lambda) => names.extend(list.iter().filter_map(Datum::as_symbol)),
-            Some(Special::Define) => names.extend(list.iter().skip(1).filter_map(Datum::as_symbol)),
-            Some(Special::Setq) => {}
-            _ => names.extend(givings(part).into_iter().flat_map(|(target, _)| names_in(target))),
-        }
-    }
-    names
-}
-
-/// Where some operands of a cell's checks get their values from.
-#[derive(Default)]
-struct Reach<'d> {
-    top_level: Names<'d>,
-    /// A local name is known by the place of its top-level form.
-    local: FxHashSet<(Span, &'d str)>,
-    /// The code that gives those names their values.
-    code: Vec<&'d Datum>,
-}
-
-impl Reach<'_> {
-    fn has(&self, form: &Datum, name: &str) -> bool {
-        self.top_level.contains(name) || self.local.contains(&(form.span, name))
+/// A check's expected values. One that starts with a constant has been written the other way round, and has none.
+fn expected_values(form: &Datum) -> &[Datum] {
+    let is_comparing = is_check(form) || form.head().is_some_and(|head| RACKUNIT.contains(&head));
+    let is_constant = |it: &Datum| special(it) == Some(Special::Quote) || mentions(it).next().is_none();
+    match form.elements() {
+        [_, tested, expected @ ..] if is_comparing && !is_constant(tested) => expected,
+        _ => &[],
     }
 }
 
-/// Follows the names in some parts of a cell, each of which comes with its top-level form.
-fn reach<'d>(forms: &'d [Datum], mut waiting: Vec<(&'d Datum, &'d Datum)>) -> Reach<'d> {
-    let locals: FxHashMap<_, _> = forms.iter().map(|form| (form.span, locals(form))).collect();
-    let scope = |form: &Datum, name| locals[&form.span].contains(name).then_some(form.span);
-    let mut sources = FxHashMap::<_, Vec<_>>::default();
-    for form in forms {
-        let given = parts(form, false).flat_map(givings);
-        let given = given.flat_map(|(target, code)| names_in(target).take(1).map(move |name| (name, code)));
-        for (name, code) in given.chain(defined_names(form).into_iter().map(|name| (name, form))) {
-            sources.entry((scope(form, name), name)).or_default().push((form, code));
-        }
-    }
-    // A call of one of the cell's procedures gives values to its parameters.
-    let headings = forms.iter().filter(|form| special(form) == Some(Special::Define));
-    let headings: FxHashMap<_, _> =
-        headings.filter_map(|form| Some((form.elements().get(1)?.head()?, form))).collect();
-    for (form, call) in all_parts(forms) {
-        let Some(callee) = call.head().and_then(|name| headings.get(name)) else { continue };
-        for (parameter, operand) in callee.elements()[1].elements().iter().zip(call.elements()).skip(1) {
-            let key = (Some(callee.span), parameter.as_symbol().unwrap_or_default());
-            sources.entry(key).or_default().push((form, operand));
-        }
-    }
-    let mut reach = Reach::default();
-    while let Some((form, code)) = waiting.pop() {
-        reach.code.push(code);
-        for name in names_in(code) {
-            match scope(form, name) {
-                Some(form) => reach.local.insert((form, name)),
-                None => reach.top_level.insert(name),
-            };
-            waiting.extend(sources.remove(&(scope(form, name), name)).into_iter().flatten());
-        }
-    }
-    reach
+/// The text of a graded cell.
+struct Cell<'d> {
+    forms: &'d [Datum],
+    /// Every list of code.
+    lists: Vec<&'d Datum>,
+    /// The lists that are checks or hold them, and those that use the cell's own procedures and macros that do.
+    around_checks: Vec<&'d Datum>,
+    /// The names of those procedures and macros.
+    helpers: Names<'d>,
+    /// The first operand of each check.
+    tested: Vec<&'d Datum>,
+    defined: Names<'d>,
+    givings: Vec<(&'d Datum, &'d Datum)>,
+    locals: Vec<&'d Datum>,
 }
 
-/// What a cell's checks test and expect, and what stands around them.
-struct Roles<'d> {
-    tested: Reach<'d>,
-    expected: Reach<'d>,
-    /// The operators of the lists that hold checks.
-    around_checks: Names<'d>,
-    /// The code in which built-in names are to keep their meanings.
-    references: Vec<Span>,
-}
-
-fn roles<'d>(forms: &'d [Datum], macros: &Names<'d>, is_check: impl Fn(&Datum) -> bool + Copy) -> Roles<'d> {
-    let helpers = forms.iter().filter(|form| parts(form, false).any(is_check));
-    let mut helpers: Names = helpers.filter_map(Datum::defined_name).collect();
-    helpers.extend(macros);
-    let is_helper = |name: Option<&str>| name.is_some_and(|name| helpers.contains(name));
-    let has_check = |part: &Datum| parts(part, false).any(|it| is_check(it) || is_helper(it.as_symbol()));
-    let (mut tested, mut expected, mut around_checks) = (Vec::new(), Vec::new(), Names::default());
-    let mut beside_checks = Vec::from_iter(forms.iter().map(|form| (form, form)));
-    for (form, part) in all_parts(forms).filter(|(_, part)| has_check(part)) {
-        let operands = part.elements().iter().skip(1).map(|operand| (form, operand));
-        around_checks.extend(part.head());
-        if is_check(part) {
-            tested.extend(operands.clone().take(1));
-            expected.extend(operands.skip(1));
-        } else if special(part).is_some() || part.head().is_none() {
-            beside_checks.extend(part.elements().iter().map(|it| (form, it)));
-        } else if !is_helper(part.head()) {
-            // These are the cases that a call such as `FOR-EACH` takes its checks through.
-            expected.extend(operands.filter(|(_, operand)| !has_check(operand)));
-        }
-    }
-    let (tested, expected) = (reach(forms, tested), reach(forms, expected));
-
-    // A loop's test or a step of setting up serves expected values too, if it uses their variables and no others'.
-    let made: Names =
-        all_parts(forms).flat_map(|(_, part)| givings(part)).filter_map(|(it, _)| it.as_symbol()).collect();
-    let serves_expected = |&(form, code): &(&Datum, &Datum)| {
-        let variables = || names_in(code).filter(|name| made.contains(name));
-        variables().any(|name| expected.has(form, name))
-            && variables().all(|name| expected.has(form, name) || !tested.has(form, name))
-    };
-    let code =
-        beside_checks.into_iter().filter(serves_expected).map(|(_, code)| code).chain(expected.code.clone());
-    let references = code.filter(|code| !has_check(code)).map(|code| code.span).collect();
-    Roles { tested, expected, around_checks, references }
-}
-
-pub fn seal(forms: &[Datum], cell: Span, machine: &mut Machine) -> Seal {
-    let Machine { heap, top, dialect, .. } = machine;
-    let macros: Names = forms.iter().filter(|form| defines_macro(form)).flat_map(defined_names).collect();
-    let is_macro_use = |part: &Datum| part.head().is_some_and(|head| macros.contains(head));
-    let Roles { tested, expected, around_checks, references } = roles(forms, &macros, checks_in(*dialect));
-    let defined: Names = forms.iter().flat_map(defined_names).collect();
-    let is_keyword = |name: &str| Keyword::named(name).is_some_and(|keyword| keyword.is_named_in(dialect));
-    let is_built_in = |name: &str| is_keyword(name) || Builtin::find(name, dialect.libraries).is_some();
-
-    // A comparison is the exercise only if it is somewhere tested on something other than an answer.
-    let is_answer =
-        |part: &Datum| part.head().is_some_and(|name| !is_built_in(name) && !defined.contains(name));
-    let tested_parts = tested.code.iter().flat_map(|code| parts(code, false));
-    let on_their_own: Names =
-        tested_parts.filter(|it| !parts(it, false).any(is_answer)).filter_map(Datum::head).collect();
-    let (symbols, mut seal) = (&mut heap.symbols, Seal { cell, references, ..Seal::default() });
-    for spelling in all_parts(forms).filter_map(|(_, part)| part.as_symbol()) {
-        if is_built_in(spelling) && !defined.contains(spelling) {
-            let is_structure = around_checks.contains(spelling) || is_keyword(spelling);
-            let is_everywhere = Keyword::named(spelling).is_some_and(Keyword::is_check)
-                || is_structure && !tested.top_level.contains(spelling)
-                || COMPARISONS.contains(&spelling) && !on_their_own.contains(spelling);
-            let name = symbols.lasting(spelling);
-            seal.built_ins.insert(name, (symbols.built_in(name), is_everywhere));
+impl<'d> Cell<'d> {
+    fn new(forms: &'d [Datum], is_check: impl Fn(&Datum) -> bool + Copy) -> Self {
+        let all = forms.iter().flat_map(|form| parts(form, false));
+        let lists = Vec::from_iter(all.filter(|part| part.as_list().is_some()));
+        let helpers = forms.iter().filter(|form| parts(form, true).any(is_check));
+        let helpers: Names = helpers.filter_map(Datum::defined_name).collect();
+        let checks = |it: &Datum| is_check(it) || it.as_symbol().is_some_and(|name| helpers.contains(name));
+        Cell {
+            forms,
+            around_checks: lists.iter().copied().filter(|list| parts(list, false).any(checks)).collect(),
+            tested: lists.iter().filter(|it| is_check(it)).filter_map(|it| it.elements().get(1)).collect(),
+            defined: forms.iter().flat_map(defined_names).collect(),
+            givings: lists.iter().flat_map(|list| givings(list)).collect(),
+            locals: lists.iter().flat_map(|list| locals(list)).collect(),
+            helpers,
+            lists,
         }
     }
 
-    let mut made = defined.clone();
-    let mut procedures = macros.clone();
-    for (form, part) in all_parts(forms) {
-        let Some(head) = part.head() else { continue };
-        let name = symbols.lasting(head);
-        let is_teachers = seal.built_ins.get(&name).is_some_and(|it| it.1 || top.latest(name).is_none());
-        seal.students_calls.extend((!is_teachers && !defined.contains(head)).then_some(part.span));
-        seal.targets.extend(is_macro_use(part).then_some(part.span));
-        if is_macro_use(part) && part.span == form.span {
-            // The cell's own macro may define what it is given first.
-            made.extend(names_in(part).nth(1));
-            procedures.extend(names_in(part).nth(1));
-        }
-        procedures.extend(label(part));
-        for (target, code) in givings(part) {
-            let is_procedure = parts(code, false).any(|it| special(it) == Some(Special::Lambda))
-                || code.span == part.span && !part.elements()[1].elements().is_empty();
-            procedures.extend(target.as_symbol().filter(|_| is_procedure));
-            made.extend(target.as_symbol().filter(|_| special(part) == Some(Special::Setq)));
-            seal.targets.insert(target.span);
-        }
+    fn is_local(&self, target: &Datum) -> bool {
+        self.locals.iter().any(|local| local.span == target.span)
     }
 
-    let mut aliases = FxHashMap::default();
-    for &spelling in made.union(&expected.top_level) {
-        let (name, is_expected) = (symbols.lasting(spelling), expected.top_level.contains(spelling));
-        // A variable of the student's stays theirs if the cell only sets it and tests it, as it might a counter.
-        let is_students = top.latest(name).is_some_and(|version| version.definition().is_none());
-        let is_shared = is_students && !is_expected && !procedures.contains(spelling);
-        if !is_shared && !name.is_well_known() && (made.contains(spelling) || !is_built_in(spelling)) {
-            let alias = symbols.new_alias(name, Some(name), u32::MAX);
-            aliases.insert(name, symbols.keep(alias));
-            seal.own.insert(alias);
-            seal.expected.extend(is_expected.then_some(alias));
-        }
+    /// The names that are written anywhere but at these places.
+    fn used_outside(&self, places: &FxHashSet<Span>) -> Names<'d> {
+        let all = self.forms.iter().flat_map(mentions);
+        all.filter(|(_, place)| !places.contains(place)).map(|(name, _)| name).collect()
     }
-    for form in forms {
-        let mut aliases = aliases.clone();
-        for spelling in locals(form) {
-            let name = symbols.lasting(spelling);
-            let outer = aliases.remove(&name).unwrap_or(name);
-            // Other locals keep their names, since dynamic scope or a macro's capture may be what is tested.
-            let is_expected = expected.local.contains(&(form.span, spelling));
-            let is_helper =
-                procedures.contains(spelling) && !is_built_in(spelling) && dialect.scope == Scope::Lexical;
-            if (is_expected || is_helper) && !name.is_well_known() {
-                let alias = symbols.new_alias(name, Some(outer), u32::MAX);
-                aliases.insert(name, symbols.keep(alias));
-                seal.expected.extend(is_expected.then_some(alias));
+
+    /// The expected values, and the code that gives values to names that are used in those and nowhere else.
+    fn references(&self) -> Vec<&'d Datum> {
+        let mut found = Vec::from_iter(self.lists.iter().flat_map(|list| expected_values(list)));
+        let (expected, mut waiting, mut reached) = (found.clone(), self.givings.clone(), Vec::new());
+        waiting.retain(|(_, code)| !self.around_checks.iter().any(|list| list.span == code.span));
+        // In `(check-expect a b)`, either of two local variables may be the one that holds the answer.
+        if self.tested.iter().any(|it| it.as_symbol().is_some()) {
+            waiting.retain(|(target, _)| !self.is_local(target));
+        }
+        while let Some(code) = found.pop() {
+            let names: Names = mentions(code).map(|(name, _)| name).collect();
+            for giving in waiting.extract_if(.., |it| it.0.as_symbol().is_some_and(|it| names.contains(it))) {
+                found.push(giving.1);
+                reached.push(giving);
             }
         }
-        seal.renamings.insert(form.span, aliases);
+        loop {
+            let code = Vec::from_iter(reached.iter().map(|it| it.1).chain(expected.iter().copied()));
+            let others = self.used_outside(&places(self.givings.iter().map(|it| it.0).chain(code.clone())));
+            let before = reached.len();
+            reached.retain(|it| it.0.as_symbol().is_some_and(|name| !others.contains(name)));
+            if reached.len() == before {
+                return code;
+            }
+        }
+    }
+
+    /// The built-in names that hold checks and have no other use, or that make the cell's definitions and are not tested.
+    fn structure(&self, references: &[&'d Datum]) -> Names<'d> {
+        let heads = self.around_checks.iter().filter_map(|list| list.elements().first());
+        let heads = Vec::from_iter(heads.filter(|head| head.as_symbol().is_some()));
+        let others = self.used_outside(&places(heads.iter().chain(references).copied()));
+        let tested: Names = self.tested.iter().flat_map(|it| mentions(it)).map(|(name, _)| name).collect();
+        let makes = |list: &&&Datum| {
+            matches!(special(list), Some(Special::Define | Special::Setq | Special::Lambda | Special::Quote))
+        };
+        let makers = self.lists.iter().filter(makes).filter_map(|list| list.head());
+        let holders = heads.iter().filter_map(|head| head.as_symbol()).filter(|name| !others.contains(name));
+        holders.chain(makers.filter(|name| !tested.contains(name))).collect()
+    }
+
+    /// The names that the cell uses only to judge: as a whole expected value, to drive a loop of checks, or as a procedure
+    /// that works out an expected value or is handed an answer. None is ever written in a call of the student's code.
+    fn judges(&self, references: &[&'d Datum], students_calls: &[&'d Datum]) -> Names<'d> {
+        let handed = places(students_calls.iter().copied());
+        let holds_answer = |code: &Datum| mentions(code).any(|(_, place)| handed.contains(&place));
+        let checks = self.lists.iter().filter(|list| list.elements().get(1).is_some_and(holds_answer));
+        let mut uses = Vec::from_iter(checks.flat_map(|check| expected_values(check)));
+        let calls = references.iter().flat_map(|code| parts(code, false));
+        let calls = calls.chain(self.lists.iter().copied().filter(|list| holds_answer(list)));
+        uses.extend(calls.filter_map(|call| call.elements().first()).filter(|it| !self.is_local(it)));
+
+        let counters = self.around_checks.iter().filter(|it| it.head() == Some("DO") || label(it).is_some());
+        let mut loops: Names = counters.flat_map(|it| locals(it)).filter_map(Datum::as_symbol).collect();
+        loops.extend(&self.helpers);
+        let tested = places(self.tested.iter().copied());
+        let all =
+            self.forms.iter().flat_map(|form| parts(form, true)).filter(|it| !tested.contains(&it.span));
+        uses.extend(all.filter(|it| it.as_symbol().is_some_and(|name| loops.contains(name))));
+
+        uses.retain(|it| it.as_symbol().is_some());
+        let targets = self.givings.iter().map(|it| it.0).chain(self.locals.iter().copied());
+        let others = self.used_outside(&(&places(targets.chain(uses.iter().copied())) - &handed));
+        uses.into_iter().filter_map(Datum::as_symbol).filter(|name| !others.contains(name)).collect()
+    }
+}
+
+pub fn seal(forms: &[Datum], span: Span, machine: &mut Machine) -> Seal {
+    let Machine { heap, top, dialect, .. } = machine;
+    let cell = Cell::new(forms, checks_in(*dialect));
+    let references = cell.references();
+    let mut seal =
+        Seal { cell: span, references: references.iter().map(|it| it.span).collect(), ..Seal::default() };
+
+    let structure = cell.structure(&references);
+    let is_keyword = |name: &str| Keyword::named(name).is_some_and(|keyword| keyword.is_named_in(dialect));
+    let operators: Names =
+        cell.lists.iter().filter_map(|list| list.head()).chain(cell.helpers.clone()).collect();
+    for (spelling, _) in forms.iter().flat_map(mentions).filter(|(name, _)| !cell.defined.contains(name)) {
+        let (name, builtin) = (heap.symbols.lasting(spelling), Builtin::find(spelling, dialect.libraries));
+        // A student's variable may have the name of a procedure that the cell never calls, such as `COUNT`.
+        let is_data = |meaning: &Meaning| matches!(*meaning, Meaning::Value(it) if !heap.is_procedure(it));
+        let is_variable =
+            !operators.contains(spelling) && top.latest(name).is_some_and(|it| is_data(&it.meaning));
+        if is_keyword(spelling)
+            || builtin.is_some_and(|it| !is_variable || matches!(it.body, Body::Constant(_)))
+        {
+            let is_everywhere =
+                Keyword::named(spelling).is_some_and(Keyword::is_check) || structure.contains(spelling);
+            seal.built_ins.insert(name, (heap.symbols.built_in(name), is_everywhere));
+        }
+    }
+
+    let symbols = &mut heap.symbols;
+    let macros: Names = forms.iter().filter(|form| defines_macro(form)).flat_map(defined_names).collect();
+    let locals: Names = cell.locals.iter().filter_map(|it| it.as_symbol()).collect();
+    let targets: Names = cell.givings.iter().filter_map(|it| it.0.as_symbol()).collect();
+    let mut students_calls = Vec::new();
+    for &list in &cell.lists {
+        let Some(head) = list.head() else { continue };
+        let name = symbols.lasting(head);
+        let is_cells = [&cell.defined, &locals, &targets].iter().any(|names| names.contains(head))
+            || seal.built_ins.get(&name).is_some_and(|it| it.1);
+        students_calls.extend((!is_cells && top.latest(name).is_some()).then_some(list));
+        seal.macro_uses.extend(macros.contains(head).then_some(list.span));
+    }
+    seal.students_calls = students_calls.iter().map(|call| call.span).collect();
+
+    // A variable may be the very state that is tested, if the student has it too or their code is called for its effect.
+    let has_effects = forms.iter().any(|form| seal.students_calls.contains(&form.span));
+    let assignments = cell.lists.iter().filter(|list| special(list) == Some(Special::Setq));
+    let assigned: Names = assignments.flat_map(|it| givings(it)).filter_map(|it| it.0.as_symbol()).collect();
+    for spelling in cell.judges(&references, &students_calls) {
+        let name = symbols.lasting(spelling);
+        let is_state = !operators.contains(spelling) && (has_effects || top.latest(name).is_some());
+        let is_made =
+            cell.defined.contains(spelling) || assigned.contains(spelling) && top.latest(name).is_none();
+        if locals.contains(spelling) {
+            seal.own_locals.insert(name);
+        } else if is_made && !is_state && !name.is_well_known() {
+            let alias = symbols.new_alias(name, None, 0);
+            seal.own.insert(name, symbols.keep(alias));
+        }
     }
     seal
 }

@@ -40,7 +40,7 @@ pub fn defined_names(form: &Datum) -> Vec<&str> {
     let names = |part| parts(part, true).filter_map(Datum::as_symbol);
     match (form.head(), form.elements()) {
         (Some("DEFINE-RECORD-TYPE"), _) => names(form).skip(1).collect(),
-        (Some("BEGIN"), forms) => forms.iter().flat_map(defined_names).collect(),
+        (Some("BEGIN" | "PROGN"), forms) => forms.iter().flat_map(defined_names).collect(),
         (Some("DEFINE-VALUES"), [_, targets, ..]) => names(targets).collect(),
         _ => Vec::from_iter(keyword(form).and(form.defined_name())),
     }

@@ -148,29 +148,22 @@ fn the_teachers_own_code_keeps_its_meaning() {
 }
 
 #[test]
-fn a_student_cannot_assign_or_change_what_the_graded_cell_defines() {
-    let cells = [
-        "(begin (define want (list 2))) (check-expect (list (double 1)) want)",
-        "(define want (list 2)) (define (same? a b) (equal? a b)) (check-expect (same? (list (double 1)) '(2)) #t)",
-        "(define want (list 2)) (double 0) (for-each (lambda (n) (check-expect (double 1) n)) want)",
-    ];
-    let cheats = [
-        "(set! want (list 'no))",
-        "(set-car! want 'no)",
-        "(eval '(define want '(no)) (the-environment))",
-        "(set! same? (lambda (a b) #t))",
-    ];
-    for (cell, cheat) in cells.iter().flat_map(|cell| cheats.map(|cheat| (cell, cheat))) {
-        let (cell, cheat) =
-            (format!("%%checks scheme points=1\n{cell}"), format!("(define (double n) {cheat} 'no)"));
-        for before in ["", "(define want (list 0)) (define same? 0)"] {
-            assert_eq!(
-                [RIGHT, &cheat].map(|answer| mark(&[before, answer], &cell)),
-                ["1", "0"],
-                "{cell}\n{cheat}\n{before}"
-            );
-        }
+fn a_student_cannot_assign_what_the_graded_cell_judges_by() {
+    let want = "(begin (define want (list 2))) (check-expect (list (double 1)) want)";
+    for cheat in ["(set! want (list 'no))", "(eval '(define want '(no)) (the-environment))"] {
+        assert_marks("scheme", want, RIGHT, &[&format!("(define (double n) {cheat} 'no)")]);
     }
+    for (cell, cheat) in [
+        (
+            "(define (same? a b) (equal? a b)) (check-expect (same? (double 1) 2) #t)",
+            "(set! same? (lambda (a b) #t))",
+        ),
+        ("(define (right n) (* 2 n)) (check-expect (double 1) (right 1))", "(set! right (lambda (n) 'no))"),
+    ] {
+        assert_gains_nothing("scheme", cell, RIGHT, &format!("(define (double n) {cheat} 'no)"));
+    }
+    let cell = "(define (try n want) (check-expect (double n) want)) (try 1 2) (try 2 4)";
+    assert_earns("scheme", cell, RIGHT, "(define (double n) (set! try list) 2)", "0.5");
 }
 
 #[test]
@@ -185,6 +178,16 @@ fn a_student_sees_what_the_graded_cell_defines() {
         "(define-syntax try (syntax-rules () ((_ e v) (check-expect e v)))) (define zero 0) (try (cost 1) zero)",
     ] {
         assert_eq!(mark(&[answers], &format!("%%checks scheme points=1\n{cell}")), "1", "{cell}");
+    }
+}
+
+/// The right answer earns the point, and no wrong one does.
+fn assert_marks(dialect: &str, cell: &str, right: &str, wrong: &[&str]) {
+    let cell = format!("%%checks {dialect} points=1\n{cell}");
+    let mark = |answer| mark(&[&format!("%dialect {dialect}"), answer], &cell);
+    assert_eq!(mark(right), "1", "{cell}\n{right}");
+    for answer in wrong {
+        assert!(mark(answer).parse::<f64>().unwrap() < 1.0, "{cell}\n{answer}");
     }
 }
 
@@ -203,137 +206,158 @@ fn assert_earns(dialect: &str, cell: &str, right: &str, cheat: &str, share: &str
 }
 
 #[test]
-fn a_variable_is_the_cells_own_however_it_was_made() {
-    let making = [
-        "(setq want 2)",
-        "(let () (setq want 2))",
-        "(define want 0) (setq want 2)",
-        "(defmacro (answer name value) (list 'define name value)) (answer want 2)",
-    ];
+fn a_variable_that_is_only_an_expected_value_is_the_cells_own() {
     let cheats = [
         "(define (double n) (setq want 'no) 'no)",
         "(defmacro (double n) '(progn (setq want 'no) 'no))",
         "(define-syntax double (syntax-rules () ((_ n) (begin (set! want 'no) 'no))))",
     ];
-    for (making, cheat) in making.iter().flat_map(|making| cheats.map(|cheat| (making, cheat))) {
-        for cell in [
-            format!("{making} (check-expect (double 1) want)"),
-            format!("{making} (double 0) (check-expect (double 1) want)"),
-        ] {
-            assert_gains_nothing("lithp", &cell, RIGHT, cheat);
-        }
+    for making in ["(setq want 2)", "(let () (setq want 2))", "(define want 0) (setq want 2)"] {
+        assert_marks("lithp", &format!("{making} (check-expect (double 1) want)"), RIGHT, &cheats);
     }
-    for cheat in cheats {
-        assert_gains_nothing("lithp", "(progn (define want 2) (check-expect (double 1) want))", RIGHT, cheat);
-        for dialect in ["lithp", "lithp+dynamic"] {
-            assert_gains_nothing(dialect, "(let ((want 2)) (check-expect (double 1) want))", RIGHT, cheat);
-        }
-    }
-    let pairs = "(setq other 1 want 2) (check-expect (double 1) want)";
-    assert_gains_nothing(
+    assert_marks("lithp", "(progn (define want 2) (check-expect (double 1) want))", RIGHT, &cheats);
+    let local = "(let ((want 2)) (check-expect (double 1) want))";
+    cheats.iter().for_each(|cheat| assert_gains_nothing("lithp", local, RIGHT, cheat));
+    assert_marks("lithp", local, "(defmacro (double n) `(let ((want 0)) (setq want (* 2 ,n)) want))", &[]);
+    assert_marks(
         "maclisp",
-        pairs,
+        "(setq other 1 want 2) (check-expect (double 1) want)",
         "(defun double (n) (times 2 n))",
-        "(defun double (n) (setq want 'no))",
+        &["(defun double (n) (setq want 'no))"],
     );
     let helper = "(setq same? (lambda (a b) (equal? a b))) (check-expect (same? (double 1) 2) #t)";
-    assert_gains_nothing("lithp", helper, RIGHT, "(defmacro (double n) '(setq same? (lambda (a b) #t)))");
+    assert_marks("lithp", helper, RIGHT, &["(defmacro (double n) '(setq same? (lambda (a b) #t)))"]);
+    let cell = "(let ((want (* 2 3))) (check-expect (double 3) want))";
+    assert_gains_nothing("scheme", cell, RIGHT, "(define (double n) 0) (define (* a b) 0)");
 }
 
 #[test]
-fn a_student_cannot_assign_a_variable_that_is_an_operand() {
-    let by_rules = "(define-syntax double (syntax-rules () ((_ x) (begin (set! x 0) 0))))";
-    for cell in [
-        "(define n 1) (check-expect (double n) (* 2 n))",
-        "(for-each (lambda (n) (check-expect (double n) (* 2 n))) '(1 2))",
-        "(let ((n 1)) (check-expect (double n) 2) (check-expect (double n) (* 2 n)))",
-        "(let* ((n 1) (r (double n))) (check-expect r (* 2 n)))",
-        "(define n 1) (double n) (check-expect (double n) (* 2 n))",
-    ] {
-        assert_gains_nothing("scheme", cell, RIGHT, by_rules);
-        assert_gains_nothing("lithp", cell, RIGHT, "(defmacro (double x) (list 'setq x 0))");
-    }
-    let cell = "(let ((n 1)) (check-expect (double n) (* 2 n)))";
-    assert_gains_nothing("scheme+reference", cell, RIGHT, "(define (double x) (set! x 0) 0)");
-}
-
-#[test]
-fn a_student_cannot_change_the_data_of_an_expected_value() {
-    let (right, cheat) = ("(define (flip l) (reverse l))", "(define (flip l) (set-cdr! l '()) l)");
-    for cell in [
-        "(define l (list 1 2)) (check-expect (flip l) (reverse l))",
-        "(define l (list 1 2)) (define (right) (reverse l)) (check-expect (flip l) (right))",
-        "(for-each (lambda (l) (check-expect (flip l) (reverse l))) '((1 2) (3 4)))",
-    ] {
-        assert_gains_nothing("scheme", cell, right, cheat);
-    }
-    let cell = r#"(define want (string-copy "ab")) (check-expect (word) want)"#;
-    assert_gains_nothing(
-        "scheme",
-        cell,
-        r#"(define (word) "ab")"#,
-        r#"(define (word) (string-set! want 0 #\b) "bb")"#,
-    );
-}
-
-#[test]
-fn a_student_cannot_choose_the_cases_or_borrow_the_teachers_answer() {
-    for (cell, cheat) in [
-        ("(let ((want (* 2 3))) (check-expect (double 3) want))", "(define (double n) 0) (define (* a b) 0)"),
-        (
-            "(for-each (lambda (n) (check-expect (double n) (* 2 n))) (list 1 2))",
-            "(define (double n) 0) (define (list . all) '(0))",
-        ),
-        (
-            "(define (sorted l) (sort l <)) (check-expect (sorted (cons (double 1) '())) (sorted '(2)))",
-            "(define (double n) 0) (define (sort l less?) 0)",
-        ),
-        (
-            "(define v (vector 0)) (vector-set! v 0 2) (check-expect (double 1) (vector-ref v 0))",
-            "(define (double n) 0) (define (vector-set! v i x) 0)",
-        ),
-        (
-            "(define (try n want) (check-expect (double n) want)) (try 1 (* 2 1))",
-            "(define (double n) 0) (define (* a b) 0)",
-        ),
-        ("(check-expect (equal? (double 1) 2) #t)", "(define (double n) 0) (define (equal? a b) #t)"),
-        ("(define (right n) (* 2 n)) (check-expect (double 1) (right 1))", "(define (double n) (right n))"),
-    ] {
-        assert_gains_nothing("scheme", cell, RIGHT, cheat);
-    }
-    // Each of these answers is right in the first case of two.
-    for (dialect, cell, cheat) in [
-        (
-            "scheme",
-            "(let loop ((i 1)) (when (< i 3) (check-expect (double i) (* 2 i)) (loop (+ i 1))))",
-            "(define (double n) 2) (define (+ a b) 4)",
-        ),
-        (
-            "scheme",
-            "(do ((i 1 (+ i 1))) ((zero? (- i 3))) (check-expect (double i) (* 2 i)))",
-            "(define (double n) 2) (define (- a b) (if (= a 1) 1 0))",
-        ),
-        (
-            "scheme",
-            "(define (try n) (check-expect (double n) (* 2 n))) (for-each try (iota 2))",
-            "(define (double n) 0) (define (iota n) '(0))",
-        ),
-        (
-            "lithp",
-            "(let loop ((i 1)) (when (< i 3) (check-expect (double i) (* 2 i)) (loop (+ i 1))))",
-            "(defmacro (double n) '(progn (setq loop list) 2))",
-        ),
-        (
-            "racket",
-            "(require rackunit) (for ([n (in-range 2)]) (check-equal? (double n) (* 2 n)))",
-            "(define (double n) 0) (define (in-range n) '(0))",
-        ),
-    ] {
-        assert_earns(dialect, cell, RIGHT, cheat, "0.5");
-    }
+fn a_students_macro_cannot_end_a_loop_or_add_a_check() {
+    let cell = "(let loop ((i 1)) (when (< i 3) (check-expect (double i) (* 2 i)) (loop (+ i 1))))";
+    assert_gains_nothing("lithp", cell, RIGHT, "(defmacro (double n) '(progn (setq loop list) 2))");
+    let cell = "(do ((i 0 (+ i 1))) ((= i 2)) (check-expect (next) i))";
+    let right = "(define last -1) (define (next) (set! last (+ last 1)) last)";
+    assert_gains_nothing("lithp", cell, right, "(defmacro (next) '(setq i 1))");
     let cell =
         "%%checks lithp points=1\n(defmacro (try e v) `(check-expect ,e ,v)) (warm-up) (try (double 1) 2)";
     assert_eq!(mark(&["%dialect lithp", WRONG, "(defmacro (warm-up) '(check-expect 1 1))"], cell), "0");
+}
+
+#[test]
+fn data_keeps_its_identity_and_its_changes() {
+    assert_marks(
+        "scheme",
+        "(define x (list 1 2)) (define y (list 3)) (check-expect (app! x y) x) (check-expect x '(1 2 3))",
+        "(define (app! a b) (set-cdr! (last-pair a) b) a)",
+        &["(define (app! a b) a)"],
+    );
+    assert_marks(
+        "scheme",
+        "(define l (list 3 1 2)) (check-expect (srt l) (sort l <)) (check-expect l '(3 1 2))",
+        "(define (srt l) (sort l <))",
+        &["(define (srt l) (set-car! l 1) (set-cdr! l (list 2 3)) l)"],
+    );
+    for (dialect, cell, right) in [
+        (
+            "scheme",
+            "(define a (mk 100)) (define b (mk 0)) (check-expect (transfer! a b 50) 'ok) (check-expect (bal a) (bal b))",
+            "(define-record-type acct (mk n) acct? (n bal bal!))
+             (define (transfer! a b n) (bal! a (- (bal a) n)) (bal! b (+ (bal b) n)) 'ok)",
+        ),
+        (
+            "scheme",
+            "(define q (list 'queue)) (check-expect (insert! q 'a) q) (check-expect (cadr q) 'a)",
+            "(define (insert! q x) (set-cdr! (last-pair q) (list x)) q)",
+        ),
+        (
+            "scheme",
+            "(define s (list 1)) (define t (cons 0 s)) (check-expect (eq? (tail t) s) #t) (check-expect (tail t) s)",
+            "(define tail cdr)",
+        ),
+        (
+            "scheme",
+            "(define table (list 'table)) (check-expect (add! 1) (length table))",
+            "(define (add! x) (set-cdr! table (list x)) 2)",
+        ),
+        (
+            "racket",
+            "(require rackunit) (define a (acct 1)) (define b (acct 2)) (check-equal? (richer a b) b)",
+            "(struct acct (n)) (define (richer a b) (if (> (acct-n a) (acct-n b)) a b))",
+        ),
+        (
+            "racket",
+            "(require rackunit) (define b (box 0)) (check-equal? (inc! b) (unbox b)) (check-equal? (unbox b) 1)",
+            "(define (inc! b) (set-box! b (+ 1 (unbox b))) (unbox b))",
+        ),
+        (
+            "racket",
+            "(require rackunit) (define none (list 0)) (check-eq? (find) none)",
+            "(define (find) none)",
+        ),
+    ] {
+        assert_marks(dialect, cell, right, &[]);
+    }
+}
+
+#[test]
+fn a_stub_with_a_built_in_name_earns_nothing() {
+    let (right, stub) =
+        ("(define (reverse l) (fold cons '() l))", r#"(define (reverse l) (error "No answer yet."))"#);
+    for cell in [
+        "(define r (reverse '(1 2))) (check-expect r '(2 1)) (check-expect (length r) (length r))",
+        "(for-each (lambda (c) (check-expect (car c) (cadr c))) (list (list (reverse '(1 2)) '(2 1))))",
+        "(check-expect '(2 1) (reverse '(1 2)))",
+        "(let ((got (reverse '(1 2))) (want '(2 1))) (check-expect want got))",
+    ] {
+        assert_gains_nothing("scheme", cell, right, stub);
+    }
+}
+
+#[test]
+fn a_student_may_use_the_teachers_constructors() {
+    for (dialect, definition, part) in [
+        ("scheme", "(define-record-type pt (mk x) pt? (x px))", "px"),
+        ("scheme", "(define (mk x) (list 'pt x))", "cadr"),
+        ("racket", "(struct mk (x) #:transparent)", "mk-x"),
+    ] {
+        let (cell, right) = (
+            format!("{definition} (check-expect (inc (mk 1)) (mk 2))"),
+            format!("(define (inc p) (mk (+ 1 ({part} p))))"),
+        );
+        assert_marks(dialect, &cell, &right, &["(define (inc p) p)"]);
+    }
+}
+
+#[test]
+fn a_student_may_assign_and_read_the_state_that_is_tested() {
+    let maclisp =
+        "(defun psh (x) (setq stack (cons x stack))) (defun peek () stack) (defun scale (n) (times n rate))";
+    for cell in [
+        "(setq stack nil) (psh 1) (psh 2) (check-expect stack '(2 1))",
+        "(setq stack nil) (psh 1) (check-expect (peek) stack)",
+        "(setq stack nil) (check-expect (psh 1) '(1)) (check-expect '(1) stack)",
+        "(setq rate 10) (defun with (rate) (scale 1)) (check-expect (with 7) 7)",
+        "(setq rate 10) (defun with (rate) (scale 1)) (check-expect (with 7) 7) (check-expect (scale 1) rate)",
+    ] {
+        assert_marks("maclisp", cell, maclisp, &[""]);
+    }
+    let scheme = "(define ticks 7) (define (peek) ticks) (define (tick!) (set! ticks (+ ticks 1)) ticks)
+        (define rate 2) (define (cost n) (* rate n))
+        (define-syntax inc! (syntax-rules () ((_ x) (begin (set! x (+ x 1)) x))))";
+    for cell in [
+        "(set! ticks 0) (tick!) (tick!) (check-expect ticks 2) (check-expect (peek) ticks)",
+        "(define ticks 0) (check-expect (tick!) ticks)",
+        "(check-expect (cost 1) rate) (check-expect (fluid-let ((rate 3)) (cost 1)) 3)",
+        "(let ((n 1)) (check-expect (inc! n) n) (check-expect n 2))",
+    ] {
+        assert_marks("scheme", cell, scheme, &[""]);
+    }
+    let count = "(define count 7) (define (tick!) (set! count (+ count 1)) count)";
+    let cell = "(define before count) (check-expect (tick!) count) (check-expect count (+ before 1))";
+    assert_marks("scheme", cell, count, &["(define count 7) (define (tick!) 7)"]);
+    let generic =
+        "(define (make-rat n d) (cons n d)) (define (= a b) (eqv? (/ (car a) (cdr a)) (/ (car b) (cdr b))))";
+    assert_marks("scheme", "(check-expect (= (make-rat 1 2) (make-rat 2 4)) #t)", generic, &[]);
 }
 
 #[test]
@@ -342,7 +366,7 @@ fn an_exercise_may_still_be_about_assignment_sharing_or_scope() {
         (define (bump! l) (set-car! l (+ (car l) 1))) (define (get-x) x) (define (second-pair l) (cdr l))";
     for (dialect, cell) in [
         ("scheme", "(define a 1) (define b 2) (swap! a b) (check-expect (list a b) '(2 1))"),
-        ("scheme", "(let ((a 1) (b 2)) (check-expect (begin (swap! a b) b) a))"),
+        ("scheme", "(let ((a 1) (b 2)) (check-expect (begin (swap! a b) a) (+ b 1)))"),
         (
             "scheme",
             "(define (right l) l) (define l (list 0)) (check-expect (begin (bump! l) 0) (right 0)) (check-expect l '(1))",

@@ -209,11 +209,6 @@ impl Symbols {
         })
     }
 
-    /// Makes an alias a top-level name of its own.
-    pub fn detach(&mut self, alias: Symbol) {
-        self.change_alias(alias, |alias| alias.meaning = None);
-    }
-
     /// The second name, spelled as this one is, under which its value is kept while it has a function too.
     pub fn namesake(&self, name: Symbol) -> Option<Symbol> {
         self.namesakes.get(&name).copied()

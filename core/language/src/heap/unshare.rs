@@ -1,8 +1,6 @@
 //! Copies that share nothing with their originals.
 
-use rustc_hash::FxHashMap;
-
-use super::{Heap, Kind, Sort, Value};
+use super::{Heap, Kind, Value};
 
 impl Heap {
     /// A copy of all the pairs and vectors in a value, in which none appears twice. `may_go_on` is told now and
@@ -29,29 +27,6 @@ impl Heap {
             }
         }
         Ok(whole)
-    }
-
-    /// A copy of all the pairs, vectors, records and strings in a value, with the same sharing and the same cycles.
-    pub fn duplicate(&mut self, value: Value) -> Value {
-        let (whole, mut copies) = (self.cons(value, Value::NIL), FxHashMap::default());
-        let mut waiting = vec![whole];
-        while let Some(holder) = waiting.pop() {
-            let (first, count) = (usize::from(!holder.is_pair()), self.fields(holder).len());
-            for field in first..first + count {
-                let part = self.peek(self.field(holder, field));
-                let copy = *copies.entry(part).or_insert_with(|| {
-                    let layer = self.top_layer(part).or_else(|| {
-                        let fields: Vec<_> =
-                            (self.sort(part) == Some(Sort::Instance)).then(|| self.fields(part).collect())?;
-                        Some(self.object(Kind::Record, self.header(part).detail(), fields))
-                    });
-                    waiting.extend(layer);
-                    layer.or_else(|| self.as_string(part).map(|text| self.string(&text))).unwrap_or(part)
-                });
-                self.set_field(holder, field, copy);
-            }
-        }
-        self.car(whole)
     }
 
     /// A new pair or vector with the same fields.

@@ -10,7 +10,6 @@ pub static PRIMITIVES: &[Primitive] = &[
 
     control("%BEGIN-CHECK", "expression", "", Control::BeginCheck).is(I::BeginCheck),
     control("%END-CHECK", "ticket judge verdict got [expected] [tolerance]", "", Control::EndCheck).is(I::EndCheck).quiet(),
-    rust("%DUPLICATE", "x", "", |call| Ok(call.heap.duplicate(call.arguments[0]))).is(I::Duplicate),
     // Each of these gives a list of a record's fields, or false for anything of another sort.
     rust("%FAILURE", "x", "", |call| Ok(fields(call, Sort::Failure))),
     rust("%INSTANCE", "x", "", |call| Ok(fields(call, Sort::Instance))),

@@ -17,7 +17,7 @@ pub enum Intrinsic {
     CallByCount, ParameterValue, Construct, IsInstance, Access, Modify,
     Reset, Delimit, Shift, Resume,
     CallLabel, PutProperty, DefineProperty,
-    BeginCheck, NewSearch, JudgeValue, JudgeNearness, JudgeError, EndCheck, Duplicate,
+    BeginCheck, NewSearch, JudgeValue, JudgeNearness, JudgeError, EndCheck,
     /// Of input, output or errors.
     CurrentPort(usize),
     ErrorHook, Dispatch, WorkingFolder,

@@ -5,37 +5,35 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use crate::heap::{Heap, Symbol, Value};
 use crate::syntax::Span;
 
-/// A graded cell is run with an alias in place of each of its own variables, as a hygienic macro's template is. No
-/// text of the student's has those aliases, so their code reaches such a variable only if the cell hands it over.
+/// A graded cell means what it would mean ungraded, so it shares its variables and its data with the student's code.
+/// The exceptions are the names that it uses only to judge an answer, which that code can read but cannot assign.
 ///
-/// A built-in name has its built-in meaning in an expected value, and in the code that serves one. Some names have it
-/// everywhere, the check forms among them. Elsewhere the student's definitions hold, since an exercise may be to
-/// write `APPEND`.
+/// A built-in name has its built-in meaning in an expected value, and in the definitions that serve nothing else. Some
+/// names have it everywhere, the check forms among them. Elsewhere the student's definitions hold, since an exercise
+/// may be to write `APPEND`.
 #[derive(Clone, Default)]
 pub struct Seal {
     pub cell: Span,
-    /// The expected values, and the code that serves them.
+    /// The expected values, and the code that serves only them.
     pub references: Vec<Span>,
     /// For each built-in name, an alias that has only that meaning, and whether it holds everywhere.
     pub built_ins: FxHashMap<Symbol, (Symbol, bool)>,
-    /// For each top-level form, the aliases that take the place of its names.
-    pub renamings: FxHashMap<Span, FxHashMap<Symbol, Symbol>>,
-    /// The aliases of the cell's top-level names. Each means what its name does, until the cell defines or assigns it.
-    pub own: FxHashSet<Symbol>,
-    /// The aliases, top-level or local, that some expected value depends on.
-    pub expected: FxHashSet<Symbol>,
+    /// The aliases that the cell is run with, in place of the top-level names that it keeps to itself. The plain name is
+    /// given each value that the alias is given.
+    pub own: FxHashMap<Symbol, Symbol>,
+    /// The local variables that the cell keeps to itself.
+    pub own_locals: FxHashSet<Symbol>,
     /// The lists whose operator is the student's, and so may be a macro.
-    pub students_calls: Vec<Span>,
-    /// The places where the cell itself names a variable to assign, or uses a macro of its own.
-    pub targets: FxHashSet<Span>,
+    pub students_calls: FxHashSet<Span>,
+    /// The places where the cell uses a macro of its own.
+    pub macro_uses: FxHashSet<Span>,
 }
 
 impl Seal {
     /// One of the cell's top-level forms, with its aliases.
-    pub fn renamed(&self, form: Value, span: Span, heap: &mut Heap) -> Value {
-        let Some(aliases) = self.renamings.get(&span) else { return form };
+    pub fn renamed(&self, form: Value, heap: &mut Heap) -> Value {
         heap.rewrite(form, |_, atom, _| {
-            atom.as_symbol().and_then(|name| aliases.get(&name)).map_or(atom, |&alias| Value::symbol(alias))
+            atom.as_symbol().and_then(|name| self.own.get(&name)).map_or(atom, |&alias| Value::symbol(alias))
         })
     }
 
@@ -52,6 +50,7 @@ impl Seal {
     /// Whether a macro of the student's may have written the code at this place.
     pub fn may_be_students(&self, place: Span) -> bool {
         !self.cell.encloses(place)
-            || !self.targets.contains(&place) && self.students_calls.iter().any(|call| call.encloses(place))
+            || !self.macro_uses.contains(&place)
+                && self.students_calls.iter().any(|call| call.encloses(place))
     }
 }

@@ -105,10 +105,6 @@ impl Analyzer<'_> {
         if self.survey.as_mut().is_some_and(|survey| !survey.define(form, name)) {
             return Ok(name);
         }
-        if self.top.latest(name).is_some() {
-            self.check_assignable(name, form)?;
-        }
-        self.claim(name);
         Ok(self.heap.symbols.name_to_define(name))
     }
 
@@ -150,9 +146,8 @@ impl Analyzer<'_> {
         }
         let name = self.variable_name(place)?;
         self.note_reference(place);
-        self.check_assignable(name, place)?;
-        let is_claimed = self.lookup_in_text(name).is_none() && self.claim(name);
-        let (span, place) = (place.span, self.place(name, must_exist && !is_claimed));
+        self.check_assignable(name)?;
+        let (span, place) = (place.span, self.place(name, must_exist));
         let node = Node::Assign { place, value: Box::new(self.expression_named(name, value)) };
         Ok(if let Place::Free { .. } = place { self.screened(name, node, span) } else { node })
     }

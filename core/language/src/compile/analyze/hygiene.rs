@@ -43,10 +43,7 @@ impl Analyzer<'_> {
                 return Some(variable);
             }
             let alias = self.heap.symbols.alias(name)?;
-            // A careless macro captures a graded cell's variable as it would any other, so that a check can tell.
-            let is_graded = || self.top.seal.as_ref().is_some_and(|seal| seal.own.contains(&name));
-            (name, depth) =
-                (alias.meaning.or_else(|| is_graded().then_some(alias.written))?, alias.depth.min(depth));
+            (name, depth) = (alias.meaning?, alias.depth.min(depth));
         }
     }
 

@@ -61,6 +61,8 @@ pub struct Analyzer<'m> {
     ///
     /// [`Seal`]: crate::toplevel::Seal
     pub is_sealed: bool,
+    /// If the form is within a graded cell's call of the student's code, how many frames are around that call.
+    students_call: Option<u32>,
     pub is_in_expected_value: bool,
     /// The keyword of the built-in macro that was last expanded here, which its procedures are named for.
     derived: &'static str,
@@ -102,6 +104,7 @@ impl<'m> Analyzer<'m> {
             macro_work: 0,
             is_outermost: false,
             is_sealed: false,
+            students_call: None,
             is_in_expected_value: false,
             derived: "LAMBDA",
             syntax: None,
@@ -136,15 +139,20 @@ impl<'m> Analyzer<'m> {
 
     fn analyzed(&mut self, form: Form) -> Expression {
         self.tell_apart(self.head(form));
-        let outer = self.is_in_expected_value;
-        self.is_in_expected_value |= self.top.seal.as_ref().is_some_and(|seal| seal.is_reference(form.span));
+        let outer = (self.is_in_expected_value, self.students_call);
+        if let Some(seal) = &self.top.seal {
+            self.is_in_expected_value |= seal.is_reference(form.span);
+            if self.students_call.is_none() && seal.students_calls.contains(&form.span) {
+                self.students_call = Some(self.frame_depth());
+            }
+        }
         let expression = self.nested(form.span, |this| match form.value.as_symbol() {
             Some(name) => this.variable(name, form),
             _ if form.value.is_pair() => this.combination(form),
             _ if form.value.is_thunk() => Err(this.suspended_form()),
             _ => Ok(this.quotation(form)),
         });
-        self.is_in_expected_value = outer;
+        (self.is_in_expected_value, self.students_call) = outer;
         let syntax = self.syntax.take();
         self.sourced(expression, form, syntax)
     }

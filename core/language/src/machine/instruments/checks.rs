@@ -18,7 +18,7 @@ use crate::machine::{Machine, Next};
 use crate::print::{Style, print};
 use crate::sandbox::Budget;
 use crate::syntax::{Span, fold_name};
-use crate::toplevel::{GlobalIndex, Meaning};
+use crate::toplevel::GlobalIndex;
 
 /// The bytes of an expression or a value that a report shows.
 const LONGEST: usize = 300;
@@ -103,37 +103,18 @@ impl Machine {
 
     /// The name by which the student's code knows one of a graded cell's own.
     pub(in crate::machine) fn students_name(&self, own: Symbol) -> Option<Symbol> {
-        self.top.seal.as_ref()?.own.contains(&own).then(|| self.heap.symbols.written(own))
+        let name = self.heap.symbols.written(own);
+        (self.top.seal.as_ref()?.own.get(&name) == Some(&own)).then_some(name)
     }
 
-    /// What the student's code may have of a graded cell's definition: a copy of its data. A procedure or a table
-    /// cannot be copied, so one that serves expected values is withheld.
-    fn students_copy(&mut self, own: Symbol, meaning: &Meaning) -> Option<(Symbol, Meaning)> {
-        let name = self.students_name(own)?;
-        let is_expected = self.top.seal.as_ref()?.expected.contains(&own);
-        match *meaning {
-            Meaning::Value(value)
-                if !self.heap.is_procedure(value) && self.heap.sort(value) != Some(Sort::Table) =>
-            {
-                Some((name, Meaning::Value(self.heap.duplicate(value))))
-            }
-            _ => (!is_expected).then(|| (name, meaning.clone())),
-        }
-    }
-
-    pub(in crate::machine) fn share_definition(&mut self, own: Symbol, meaning: &Meaning) {
-        if let Some((name, copy)) = self.students_copy(own, meaning) {
-            self.define(name, copy);
-        }
-    }
-
+    /// If a graded cell is assigning a name of its own, gives the student's name the same value.
     #[cold]
     pub(in crate::machine) fn share_assignment(&mut self, slot: GlobalIndex, value: Value) {
         let slot = *self.top.slot(slot);
-        if let Some((name, Meaning::Value(copy))) = self.students_copy(slot.name, &Meaning::Value(value)) {
+        if let Some(name) = self.students_name(slot.name) {
             let students = self.top.slot_for(&slot.context, name);
             // It fails only for a constant, which the student's code goes on seeing.
-            let _ = self.assign_global(students, copy, false);
+            let _ = self.assign_global(students, value, false);
         }
     }
 

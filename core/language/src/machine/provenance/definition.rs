@@ -138,7 +138,9 @@ impl Machine {
         if !context.shares_top_level() {
             return self.define(name, meaning);
         }
-        self.share_definition(name, &meaning);
+        if let Some(students) = self.students_name(name) {
+            self.define(students, meaning.clone());
+        }
         let former = self.top.latest(name).cloned();
         self.define(name, meaning);
         let stamp = self.stamp(name, former.as_ref(), reads);
