@@ -55,6 +55,7 @@ def test_marks_and_live_cells_outlast_a_reload_and_end_with_the_kernel(teacher):
     teacher.run_cells(0)
     assert teacher.marks() == [[], [EARLIER], [ENDED], [EARLIER], [EARLIER]]
     expect(teacher.cell(2).get_by_text("● Live")).to_have_css("font-size", "0px")
+    expect(teacher.cell(2).get_by_text("now", exact=True)).to_have_css("font-size", "0px")
 
 
 def test_the_next_reader_is_said_to_agree_and_can_be_interrupted(teacher):
@@ -74,6 +75,18 @@ def test_the_next_reader_is_said_to_agree_and_can_be_interrupted(teacher):
     teacher.command("notebook:interrupt-kernel")
     expect(teacher.page.locator(".lithp-unsure:visible")).to_contain_text("the run was interrupted here")
     assert teacher.run("(price)").endswith("will not have it.5")
+
+
+def test_the_next_reader_misses_a_drawing_and_gets_no_result_from_an_aborted_cell(teacher):
+    drawing = "(define (f x) (if debug (diagram)) x) (f 1)"
+    teacher.begin("lost.ipynb", "(define debug #f)", "(define debug #t)", drawing, "(car debug)", "(+ 1 2)")
+    teacher.command("notebook:run-all-cells")
+    teacher.settle()
+    teacher.on_cell(1, "delete-cell")
+    teacher.settle()
+    teacher.command("lithp:rehearse")
+    expect(teacher.cell(1).locator(".lithp-differs")).to_contain_text("another result")
+    assert teacher.marks()[3] == []
 
 
 def colours(cell):

@@ -91,7 +91,7 @@ def queued_behind_a_failure(kernel, **options):
 def test_cells_queued_behind_an_error_are_aborted(kernel):
     exchanges = queued_behind_a_failure(kernel)
     assert [exchange.reply["status"] for exchange in exchanges] == ["error", "aborted", "ok", "aborted"]
-    assert exchanges[1].kinds == ["busy", "idle"]
+    assert (exchanges[1].kinds, exchanges[1].reply) == (["busy", "idle"], {"status": "aborted"})
     assert kernel.run("x").reply["ename"] == "UnboundName"
 
 

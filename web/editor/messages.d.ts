@@ -39,7 +39,7 @@ export interface Survey {
 export interface Standing {
   id: string;
   isEdited: boolean;
-  /** Why the output is out of date, and which ghost it relies on. Names are in backquotes. */
+  /** Why the output is out of date, and which ghosts it relies on. Names are in backquotes. */
   cause: string | null;
   ghost: string | null;
   /** Those two go only by the names that the cell mentions. */

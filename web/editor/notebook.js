@@ -221,7 +221,8 @@ export class Notebook {
     const marks = [];
     if (isEdited) marks.push({ kind: "edited", sentence: "Edited since it ran.", runs: true });
     if (cause) marks.push({ kind: "outdated", sentence: `${isOutOfDate}: ${cause}.`, runs: true });
-    if (ghost) marks.push({ kind: "ghost", sentence: `${relies} on the ghost ${ghost}: no cell holds its definition.` });
+    const [noun, definition] = ghost?.includes("` and ") ? ["ghosts", "their definitions"] : ["ghost", "its definition"];
+    if (ghost) marks.push({ kind: "ghost", sentence: `${relies} on the ${noun} ${ghost}: no cell holds ${definition}.` });
     if (hasEnded) marks.push({ kind: "ended", sentence: "Ended: this kernel is not following the cell.", runs: true });
     if (difference) marks.push(difference);
     const tags = [

@@ -11,6 +11,10 @@ const ABRIDGEMENTS = /^(?:Left out: .*|.* shows more\.)$/gm;
 /** The table of `%%time`, with its spaces evened out, and the line that heads what one column of a comparison shows. */
 const TIMINGS = /time [\d.]+ m?s calls \S+ allocation \S+ bytes deepest stack \S+ frames? suspensions \S+ made, \S+ forced(?:, and \S+ small sums done at once)? ?/g;
 const COLUMN_HEADINGS = /^ *In \S+:$/gm;
+/** How the HTML of a note on definitions starts. */
+const NOTE_BOX = /^<div [^>]*border-left:3px solid #d9a520/;
+
+/** @typedef {Result & {drawings: string[]}} Shown A result on the page, with those of its displays that are not notes. */
 
 /**
  * @param {Link} link @param {ICodeCellModel[]} codeCells
@@ -36,23 +40,26 @@ export async function rehearse(link, codeCells) {
   return { marks, summary: summary([...marks.values()], unrun, results.at(-1)?.error?.kind === "Interrupted") };
 }
 
-/** @param {ICodeCellModel} cell @returns {Result} */
+/** @param {ICodeCellModel} cell @returns {Shown} */
 function resultOf(cell) {
   const outputs = /** @type {any[]} */ (cell.outputs.toJSON());
   /** @param {string} type */
   const ofType = (type) => outputs.filter((output) => output.output_type === type);
   /** @param {any} output */
   const text = (output) => [output.text ?? output.data["text/plain"] ?? ""].flat().join("");
+  /** A note is plain text, or in a box. @param {any} output */
+  const isDrawing = ({ data }) => ("text/html" in data ? !NOTE_BOX.test([data["text/html"]].flat().join("")) : "image/svg+xml" in data);
   const [error] = ofType("error");
   return {
     printed: ofType("stream").map(text),
     displays: ofType("display_data").map(text),
+    drawings: ofType("display_data").filter(isDrawing).map(text),
     value: ofType("execute_result").map(text)[0] ?? null,
     error: error ? { kind: error.ename, message: error.evalue } : null,
   };
 }
 
-/** @param {Result | null} ours @param {Result} theirs @param {boolean} mayFail @returns {Mark | null} */
+/** @param {Shown | null} ours @param {Result} theirs @param {boolean} mayFail @returns {Mark | null} */
 function markFor(ours, theirs, mayFail) {
   const doubt = theirs.error?.kind === "Interrupted" ? "the run was interrupted here" : theirs.doubt;
   if (doubt) return { kind: "unsure", sentence: `Not compared: ${doubt}.` };
@@ -62,19 +69,21 @@ function markFor(ours, theirs, mayFail) {
     const results = [["The next reader", written(theirs, [])]];
     return stops ? { kind: "stops", sentence: `It fails for the next reader.${stops}`, results } : null;
   }
-  // The page has notes among its displays, which a rehearsal leaves out.
+  // The page has notes and timings among its displays, which a rehearsal leaves out.
   const [missing, extra] = [unshared(theirs, ours), unshared(ours, theirs)];
-  if (missing.length === 0 && gist(ours) === gist(theirs)) {
+  const lost = extra.filter((display) => ours.drawings.includes(display) && essence(display));
+  if (missing.length + lost.length === 0 && gist(ours) === gist(theirs)) {
     return stops ? { kind: "stops", sentence: `The next reader gets this error too.${stops}` } : null;
   }
-  if (gist(ours) === gist(theirs) && [...missing, ...extra].some((display) => display.includes("Left out: "))) {
+  const isAbridged = [...missing, ...lost].some((display) => display.includes("Left out: "));
+  if (gist(ours) === gist(theirs) && missing.length === lost.length && isAbridged) {
     return { kind: "unsure", sentence: "Its drawing would be another, but perhaps only in what is left out to fit the page." };
   }
   return {
     kind: "differs",
     sentence: `The next reader gets another result.${stops}`,
     results: [
-      ["Here", written(ours, missing.length > 0 ? extra : [])],
+      ["Here", written(ours, missing.length > 0 ? extra : lost)],
       ["The next reader", written(theirs, missing)],
     ],
   };
@@ -112,8 +121,12 @@ function essence(display) {
 
 /** The displays of one result that another lacks. @param {Result} one @param {Result} other */
 function unshared(one, other) {
-  const others = new Set(other.displays.map(essence));
-  return one.displays.filter((display) => !others.has(essence(display)));
+  const unmatched = other.displays.map(essence);
+  return one.displays.filter((display) => {
+    const place = unmatched.indexOf(essence(display));
+    if (place >= 0) unmatched.splice(place, 1);
+    return place < 0;
+  });
 }
 
 /** @param {Result} result @param {string[]} displays */

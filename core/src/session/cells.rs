@@ -92,6 +92,25 @@ impl Session {
         }
     }
 
+    /// After a cell has run well. A file that it has loaded again no longer holds the definitions that have left its text.
+    pub(super) fn release_what_files_dropped(&mut self) {
+        let Machine { top, sources, heap, dialect, .. } = &mut self.machine;
+        let Some(now) = &top.ghosts.maker else { return };
+        let on_one_line = |text| Reader::on_one_line(text, dialect.notation);
+        let mut files = FxHashMap::default();
+        let loaded = top.ghosts.made.iter().filter_map(|&name| sources.find(top.latest(name)?.span));
+        for file in loaded.filter(|source| source.origin != now.origin) {
+            files.entry(&file.origin).or_insert_with(|| on_one_line(&file.text));
+        }
+        if !files.is_empty() {
+            top.disown(|it| {
+                let text = sources.find(it.span).and_then(|source| files.get(&source.origin));
+                let form = sources.text(it.span).filter(|_| heap.symbols.is_interned(it.name));
+                text.zip(form).is_some_and(|(text, form)| !text.contains(&on_one_line(form)))
+            });
+        }
+    }
+
     /// After a cell has run, or has failed to: looks again for what it made before, and tells of the ghosts that it
     /// relied on.
     pub(super) fn settle_ghosts(&mut self, ran: Option<&Cell>, console: &mut Console) {
@@ -111,8 +130,8 @@ impl Session {
 
         let Machine { top, heap, .. } = &self.machine;
         let haunted = top.haunted(&heap.symbols);
-        let mut ghosts: Vec<_> =
-            self.reads.keys().filter_map(|read| haunted.get(&self.version_read(read)?).copied()).collect();
+        let ghosts = self.reads.keys().filter_map(|read| haunted.get(&self.version_read(read)?));
+        let mut ghosts: Vec<_> = ghosts.map(|ghost| top.unheld_source(ghost)).collect();
         ghosts.sort_unstable_by_key(|it| it.number);
         ghosts.retain(|it| now.fate.is_none() && !top.private.contains(&it.name));
         ghosts.retain(|it| top.ghosts.earlier_maker(it).is_some_and(|maker| !maker.is_told.replace(true)));

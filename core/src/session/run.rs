@@ -31,6 +31,9 @@ impl Session {
         if cell.is_some() || self.live.is_on_copy {
             self.gather_reads();
         }
+        if outcome.is_ok() {
+            self.release_what_files_dropped();
+        }
         self.settle_ghosts(cell.as_ref(), console);
         if let Some(cell) = &cell {
             self.remember_run(cell, outcome.as_ref().err());

@@ -319,6 +319,75 @@ fn a_ghost_is_a_definition_that_no_cell_holds() {
 }
 
 #[test]
+fn an_output_relies_only_on_the_ghosts_that_it_read() {
+    let cells = ["(define (p) 3)", "(p)", "(define v (p))", "v", "(define (p) 4)"];
+    let mut page = Page::run_from_top("lithp", &cells);
+    page.cells.pop();
+    assert_eq!(page.relied_on().concat(), "");
+    page.run(1);
+    assert_eq!(page.relied_on(), ["", "`p`", "", ""]);
+
+    let mut page = Page::run_from_top("lithp", &["(define a 1) (define b 2)", "(+ a b)"]);
+    page.cells.remove(0);
+    assert_eq!(page.relied_on(), ["`a` and `b`"]);
+}
+
+#[test]
+fn the_note_on_a_ghost_library_names_it() {
+    let library = "(define-library (m) (export w) (import (scheme base)) (begin (define w 9)))";
+    let module = "(module m racket (provide w) (define w 9))";
+    let notes = [("scheme", library, "(import (m))"), ("racket", module, "(require 'm)")].map(
+        |(dialect, making, taking)| {
+            let mut page = Page::run_from_top(dialect, &[making, taking, "w"]);
+            page.cells.remove(0);
+            page.run(1).lines().next().unwrap_or_default().to_owned()
+        },
+    );
+    let note = |name| format!("`{name}` is a ghost: the cell that defined it, In [1], has been deleted.");
+    assert_eq!(notes, ["(m)", "(module m)"].map(note));
+}
+
+#[test]
+fn a_file_that_is_loaded_again_holds_only_what_is_still_in_it() {
+    let path = std::env::temp_dir().join(format!("lithp-reloaded-{}.scm", std::process::id()));
+    for loading in [format!("%load {}", path.display()), format!("(load {path:?})")] {
+        std::fs::write(&path, "(define rate 5)\n(define (scale x) (* rate x))").unwrap();
+        let mut page = Page::run_from_top("scheme", &[&loading, "(scale 2)"]);
+        page.run(0);
+        assert_eq!(page.ghosts(), [""; 0]);
+        std::fs::write(&path, "; (define rate 5)\n(define (scale x) (* rate x))").unwrap();
+        page.run(0);
+        assert_eq!(page.relied_on(), ["", "`rate`"], "{loading}");
+        std::fs::write(&path, "(define rate 5)\n(define (scale x) (* rate x))").unwrap();
+        page.run(0);
+        assert_eq!(page.relied_on().concat(), "");
+    }
+    std::fs::remove_file(path).unwrap();
+}
+
+#[test]
+fn a_number_from_an_earlier_kernel_is_told_from_that_of_a_copy() {
+    let mut page = Page::run_from_top("lithp", &["(define x 1)", "x"]);
+    page.notebook = Notebook::new("lithp");
+    for code in ["(define x 2)", "x"] {
+        page.cells.push(Cell { id: code.into(), code: code.into(), origin: None });
+        page.run(page.cells.len() - 1);
+    }
+    page.cells.push(Cell { id: "copy".into(), ..page.cells[3].clone() });
+    page.standings();
+    page.cells[4].code = "(+ x 1)".into();
+    let found = Vec::from_iter(page.standings().iter().map(|it| (it.unknown.is_some(), it.is_edited)));
+    assert_eq!(found, [(true, false), (true, false), (false, false), (false, false), (false, true)]);
+}
+
+#[test]
+fn a_live_cell_that_is_followed_is_never_out_of_date() {
+    let cells = ["(define a 1) (define b a)", "%%live\nb", "b", "(define a 2)"];
+    let causes = Page::run_from_top("lithp", &cells).causes();
+    assert_eq!(causes[1..3], ["", "`a` was defined again in [4], and `b` is stale"]);
+}
+
+#[test]
 fn a_definition_from_a_console_is_a_ghost_in_the_notebook() {
     let mut page = Page::run_from_top("lithp", &["x"]);
     page.notebook.at("console").value("(define x 1)");

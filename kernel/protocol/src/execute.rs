@@ -69,7 +69,7 @@ impl Shell {
         ExecuteReply { error: Some(Box::new(error.clone())), ..self.reply_with(ReplyStatus::Error) }
     }
 
-    pub(crate) fn reply_with(&self, status: ReplyStatus) -> ExecuteReply {
+    fn reply_with(&self, status: ReplyStatus) -> ExecuteReply {
         ExecuteReply {
             status,
             execution_count: self.history.count().into(),

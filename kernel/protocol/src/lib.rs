@@ -65,7 +65,11 @@ impl Shell {
             Err(error) => return request.kind.ends_with("_request").then(|| request.refusal(error)),
         };
         Some(match content {
-            Content::ExecuteRequest(_) if is_behind_failure => self.reply_with(ReplyStatus::Aborted).into(),
+            // It has no count, which a page would show beside the cell as if that had run.
+            Content::ExecuteRequest(_) if is_behind_failure => Content::UnknownMessage(UnknownMessage {
+                msg_type: "execute_reply".into(),
+                content: serde_json::json!({"status": "aborted"}),
+            }),
             Content::ExecuteRequest(cell) => {
                 let reply = self.execute(cell, &request.cells, client);
                 self.vouch_for_marks(reply, &request.cells, client)

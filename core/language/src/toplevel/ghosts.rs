@@ -65,7 +65,20 @@ impl Ghosts {
     }
 }
 
+impl Version {
+    /// Where its statement was written, if no cell holds that any more.
+    fn place_if_unheld(&self) -> Option<Span> {
+        self.maker.as_ref().and_then(|maker| maker.fate.map(|_| maker.span))
+    }
+}
+
 impl TopLevel {
+    /// The ghost itself, or its library if it was made by an import that a cell still holds.
+    pub fn unheld_source<'t>(&'t self, ghost: &'t Version) -> &'t Version {
+        let has_its_text = |it: &&Version| it.place_if_unheld().is_some_and(|span| span.encloses(ghost.span));
+        ghost.place_if_unheld().map_or_else(|| self.all().find(has_its_text), |_| None).unwrap_or(ghost)
+    }
+
     /// The running statement has no need to make the name's newest version, but would have made it.
     #[cold]
     pub fn note_made_again(&mut self, name: Symbol) {
@@ -79,6 +92,16 @@ impl TopLevel {
         self.ghosts.made.insert(name);
     }
 
+    /// These versions are no longer made by the statements that made them.
+    pub fn disown(&mut self, is_dropped: impl Fn(&Version) -> bool) {
+        let versions = self.histories.iter_mut().flat_map(|history| &mut history.versions);
+        let dropped = versions.filter(|it| self.ghosts.earlier_maker(it).is_some() && is_dropped(it));
+        for maker in dropped.filter_map(|it| it.maker.as_mut()).map(Rc::make_mut) {
+            (maker.text, maker.statements, maker.heading) = (Stamp::NONE, Vec::new(), None);
+            maker.fate = maker.fate.or(Some(Fate::Edited));
+        }
+    }
+
     /// The maker of each version that has one.
     pub fn makers(&mut self) -> impl Iterator<Item = &mut Rc<Maker>> {
         self.histories.iter_mut().flat_map(|history| &mut history.versions).filter_map(|it| it.maker.as_mut())
@@ -87,16 +110,14 @@ impl TopLevel {
     /// The ghosts, and the values that were computed from them. Each is given by its number, with its ghost.
     pub fn haunted(&self, symbols: &Symbols) -> FxHashMap<u64, &Version> {
         let is_typed = |it: &Version| symbols.is_interned(it.name);
-        let place_if_unheld =
-            |it: &Version| it.maker.as_ref().and_then(|maker| maker.fate.map(|_| maker.span));
         // A library's own names go with its text. If that is in a file, it is there for the next reader.
-        let gone = self.all().filter_map(place_if_unheld).filter(|span| !span.is_nowhere());
+        let gone = self.all().filter_map(Version::place_if_unheld).filter(|span| !span.is_nowhere());
         let gone: BTreeMap<_, _> = gone.map(|span| (span.start, span)).collect();
         let is_gone =
             |span: Span| gone.range(..=span.start).next_back().is_some_and(|(_, it)| it.encloses(span));
         let (mut waiting, held): (Vec<_>, Vec<_>) = self
             .all()
-            .partition(|it| if is_typed(it) { place_if_unheld(it).is_some() } else { is_gone(it.span) });
+            .partition(|it| if is_typed(it) { it.place_if_unheld().is_some() } else { is_gone(it.span) });
         let likeness = |it: &Version| (symbols.name(it.name), is_typed(it), it.stamp);
         let held: FxHashSet<_> = held.into_iter().filter(|it| it.maker.is_some()).map(likeness).collect();
         waiting.retain(|it| !held.contains(&likeness(it)));
@@ -107,7 +128,7 @@ impl TopLevel {
             for (&reader, &stamp) in self.ledger.readers.get(&version.name).into_iter().flatten() {
                 let Some(reader) = self.latest(reader) else { continue };
                 let is_frozen = reader.maker.as_ref().is_some_and(|it| it.dialect.top_level == Rule::Frozen);
-                let has_read_it = if is_frozen { version.has_stamp(stamp) } else { is_newest };
+                let has_read_it = version.has_stamp(stamp) && (is_frozen || is_newest);
                 if has_read_it && !haunted.contains_key(&reader.number) {
                     haunted.insert(reader.number, ghost);
                     waiting.push(reader);

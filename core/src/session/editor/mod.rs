@@ -5,6 +5,7 @@ mod rehearsal;
 mod runs;
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
@@ -13,10 +14,14 @@ pub use self::rehearsal::Rehearsed;
 pub(super) use self::runs::{Reads, Runs};
 pub use super::cells::Cell;
 use super::{Session, with_stack};
+use crate::base::wording::{first_in_prose, in_prose};
 use crate::machine::{Machine, PROXY_MARK};
 use crate::syntax::spell;
-use crate::toplevel::{Stale, Stamp};
+use crate::toplevel::{Context, Stale, Stamp};
 use crate::{Display, Host};
+
+/// The most ghosts that one mark names.
+const MOST_GHOSTS: usize = 5;
 
 /// What a page shows of the session.
 pub struct Survey {
@@ -36,7 +41,7 @@ pub struct Standing {
     /// Why nothing can be said of the output, in a few words.
     pub unknown: Option<&'static str>,
     pub is_edited: bool,
-    /// Why the output is out of date, and which ghost it relies on. Names are in backquotes.
+    /// Why the output is out of date, and which ghosts it relies on. Names are in backquotes.
     pub cause: Option<String>,
     pub ghost: Option<String>,
     /// A user's interpreter ran it, so those two go by the names that it mentions.
@@ -64,17 +69,20 @@ impl Session {
         if before.as_deref().map(texts) != Some(texts(&now)) {
             with_stack(|| self.judge(&now, |_| true));
         }
-        self.follow_live_cells(&before.unwrap_or_default(), &now, host);
+        let before = before.unwrap_or_default();
+        Rc::make_mut(&mut self.runs).recognise(&before, &now);
+        self.follow_live_cells(&before, &now, host);
     }
 
     #[doc(hidden)]
     pub fn survey(&self) -> Survey {
         let Machine { top, heap, .. } = &self.machine;
         let in_force = self.lasting.in_force();
-        let quoted = |name: &str| match name.split_once(PROXY_MARK).unwrap_or((name, "top level")) {
-            (dialect, "") => format!("`{dialect}`"),
-            (name, _) => format!("`{}`", spell(name, in_force.case)),
+        let spelled = |name: &str| match name.split_once(PROXY_MARK).unwrap_or((name, "top level")) {
+            (dialect, "") => dialect.to_owned(),
+            (name, _) => spell(name, in_force.case),
         };
+        let quoted = |name: &str| format!("`{}`", spelled(name));
         let is_interpreted = |name: &str| name.trim_end_matches(PROXY_MARK).contains(PROXY_MARK);
         let haunted = top.haunted(&heap.symbols);
         let stale: FxHashMap<_, _> = top.stale_from(None).into_iter().map(|it| (it.name, it)).collect();
@@ -94,12 +102,15 @@ impl Session {
                 causes.take(stale.len()).find_map(|&Stale { cause, read, .. }| Some((cause, read?)))?;
             Some(format!("{}, and {} is stale", change(heap.symbols.name(root), read)?, quoted(name)))
         };
-        let (runs, cells) = (self.runs.by_origin(), self.cells.as_deref().unwrap_or_default());
+        let was_haunted = |name: &str, read: Stamp| {
+            let versions =
+                heap.symbols.find(name).map_or(&[][..], |name| top.versions(&Context::latest(), name));
+            versions.iter().rfind(|it| it.has_stamp(read)).is_some_and(|it| haunted.contains_key(&it.number))
+        };
+        let (run_of, cells) = (self.runs.finder(), self.cells.as_deref().unwrap_or_default());
         let standing = |cell: &Cell| {
             let live = self.live.output_of(&cell.id);
-            let Some(run) =
-                cell.origin.as_deref().and_then(|origin| runs.get(origin)).filter(|run| run.is_of(cell))
-            else {
+            let Some(run) = run_of(cell) else {
                 let why = if self.runs.has_forgotten { "not followed" } else { "from an earlier kernel" };
                 return Standing { live, unknown: cell.origin.as_ref().map(|_| why), ..Standing::default() };
             };
@@ -110,15 +121,25 @@ impl Session {
             let cause = followed()
                 .chain(read_back.map(|&(name, read)| (heap.symbols.name(name), read)))
                 .find_map(|(name, read)| change(name, read))
-                .or_else(|| followed().find_map(|(name, _)| staleness(name)));
-            // That an output is out of date says enough about the old versions that it read.
-            let mut reads = run.reads.keys().filter(|(_, number)| number.is_none() || cause.is_none());
-            let ghost = reads.find_map(|read| haunted.get(&self.version_read(read)?));
+                .or_else(|| followed().find_map(|(name, _)| staleness(name)))
+                .filter(|_| live.is_none());
+            // That an output is out of date says enough about an old version that it read, if a cell holds the newest.
+            let reads = run.reads.iter().filter(|((name, number), stamp)| {
+                cause.is_none() || number.is_none() && stamp.is_none_or(|read| was_haunted(name, read))
+            });
+            let ghosts = reads.filter_map(|(read, _)| haunted.get(&self.version_read(read)?));
+            let mut ghosts = Vec::from_iter(ghosts.map(|ghost| spelled(heap.symbols.name(ghost.name))));
+            ghosts.sort();
+            ghosts.dedup();
             let is_edited = run.text != cell.text();
             Standing {
                 unknown: run.is_before_reset.then_some("from before %reset"),
                 is_edited,
-                ghost: ghost.map(|ghost| quoted(heap.symbols.name(ghost.name))),
+                ghost: match ghosts.len() {
+                    0 => None,
+                    1..=MOST_GHOSTS => Some(in_prose(ghosts)),
+                    _ => Some(first_in_prose(&ghosts, MOST_GHOSTS - 1)),
+                },
                 cause,
                 is_unsure: run.reads.keys().any(|(name, _)| is_interpreted(name)),
                 dialects: run.dialects.clone(),

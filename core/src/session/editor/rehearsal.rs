@@ -34,13 +34,11 @@ impl Session {
         let mut reader = Session::new(self.first_limits.clone());
         (reader.first_dialect, reader.lasting.dialect) = (self.first_dialect, self.first_dialect);
         reader.is_rehearsal = true;
-        let (runs, live, files) = (self.runs.by_origin(), HashMap::new(), HashMap::new());
+        let (run_of, live, files) = (self.runs.finder(), HashMap::new(), HashMap::new());
         let mut stage = Stage { host, done: Vec::new(), now: Rehearsed::default(), shown: 0, live, files };
         for (cell, number) in cells.iter().zip(1..) {
             // A drawing is abridged to fit its page, so only one for the same width is comparable.
-            let run =
-                cell.origin.as_deref().and_then(|origin| runs.get(origin)).filter(|run| run.is_of(cell));
-            reader.page_width = run.map_or(PAGE_WIDTH, |run| run.page_width);
+            reader.page_width = run_of(cell).map_or(PAGE_WIDTH, |run| run.page_width);
             let shown_before = stage.shown;
             match reader.run(&cell.code, &format!("In [{number}]"), &mut stage) {
                 Ok(value) => stage.now.value = value.and_then(|value| stage.admitted(value.text)),

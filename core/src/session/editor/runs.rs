@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, VecDeque};
 use std::ops::Range;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Cell;
 use crate::heap::Symbol;
@@ -38,11 +38,6 @@ pub(super) struct Run {
 }
 
 impl Run {
-    /// A cell that has the run's number may have got it from an earlier kernel.
-    pub fn is_of(&self, cell: &Cell) -> bool {
-        self.cell == Stamp::of(&*cell.id) || self.text == cell.text()
-    }
-
     fn bytes(&self) -> usize {
         256 + 64 * (self.dialects.len() + self.read_back.len())
             + self.reads.keys().map(|(name, _)| 96 + name.len()).sum::<usize>()
@@ -55,11 +50,36 @@ pub struct Runs {
     all: VecDeque<Run>,
     bytes: usize,
     pub(super) has_forgotten: bool,
+    /// By the id and the origin of each cell on the page: whether its number came from this kernel.
+    is_ours: FxHashMap<Stamp, bool>,
 }
 
 impl Runs {
-    pub(super) fn by_origin(&self) -> FxHashMap<&str, &Run> {
-        self.all.iter().map(|run| (&*run.origin, run)).collect()
+    /// Finds the run whose output a cell shows. A cell that has a run's number may have got it from an earlier kernel.
+    pub(super) fn finder<'r>(&'r self) -> impl Fn(&Cell) -> Option<&'r Run> {
+        let by_origin: FxHashMap<_, _> = self.all.iter().map(|run| (&*run.origin, run)).collect();
+        move |cell| {
+            let run = *by_origin.get(cell.origin.as_deref()?)?;
+            let known = self.is_ours.get(&Stamp::of((&cell.id, &cell.origin))).copied();
+            (run.cell == Stamp::of(&*cell.id) || known.unwrap_or_else(|| run.text == cell.text()))
+                .then_some(run)
+        }
+    }
+
+    /// Where a cell's number came from is settled when the cell is first seen with it. A copy is like its original.
+    pub(super) fn recognise(&mut self, before: &[Cell], now: &[Cell]) {
+        self.is_ours = {
+            let run_of = self.finder();
+            let ours = before.iter().filter(|it| run_of(it).is_some());
+            let originals: FxHashSet<_> = ours.map(|it| (&it.origin, &it.code)).collect();
+            let verdict = |cell: &Cell| {
+                let key = Stamp::of((&cell.id, &cell.origin));
+                let is_copy =
+                    || !self.is_ours.contains_key(&key) && originals.contains(&(&cell.origin, &cell.code));
+                (key, run_of(cell).is_some() || is_copy())
+            };
+            now.iter().map(verdict).collect()
+        };
     }
 
     /// The run that made the version with this number.
@@ -136,7 +156,7 @@ impl Session {
             error,
             page_width: self.page_width,
         };
-        let Runs { all, bytes, has_forgotten } = Rc::make_mut(&mut self.runs);
+        let Runs { all, bytes, has_forgotten, .. } = Rc::make_mut(&mut self.runs);
         *bytes += run.bytes();
         all.push_back(run);
         while *bytes > limits.memory_bytes() / 64

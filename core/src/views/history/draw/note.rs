@@ -13,6 +13,7 @@ const MOST_NAMES: usize = 5;
 /// The most lines about values, of each sort.
 const MOST_LINES: usize = 6;
 
+/// The editor knows a note by this border, in saved notebooks too.
 const STYLE: &str =
     "margin:0.2em 0;padding:0.35em 0.8em;border-left:3px solid #d9a520;background:rgba(217,165,32,0.12)";
 
