@@ -169,13 +169,22 @@ impl<'d> Cell<'d> {
         holders.chain(makers.filter(|name| !tested.contains(name))).collect()
     }
 
+    /// The lists that a `FOR-EACH` or a `MAP` of checks goes along.
+    fn lists_of_cases(&self) -> impl Iterator<Item = &'d Datum> {
+        let loops = self.around_checks.iter().filter(|it| matches!(it.head(), Some("FOR-EACH" | "MAP")));
+        loops.flat_map(|it| it.elements().iter().skip(2))
+    }
+
     /// The names that the cell uses only to judge: as a whole expected value, to drive a loop of checks, or as a procedure
     /// that works out an expected value or is handed an answer. None is ever written in a call of the student's code.
     fn judges(&self, references: &[&'d Datum], students_calls: &[&'d Datum]) -> Names<'d> {
         let handed = places(students_calls.iter().copied());
         let holds_answer = |code: &Datum| mentions(code).any(|(_, place)| handed.contains(&place));
         let checks = self.lists.iter().filter(|list| list.elements().get(1).is_some_and(holds_answer));
+        // A copy would not do where it is identity that is checked.
+        let checks = checks.filter(|check| !matches!(check.head(), Some("CHECK-EQ?" | "CHECK-EQV?")));
         let mut uses = Vec::from_iter(checks.flat_map(|check| expected_values(check)));
+        uses.extend(self.lists_of_cases());
         let calls = references.iter().flat_map(|code| parts(code, false));
         let calls = calls.chain(self.lists.iter().copied().filter(|list| holds_answer(list)));
         uses.extend(calls.filter_map(|call| call.elements().first()).filter(|it| !self.is_local(it)));
@@ -236,13 +245,14 @@ pub fn seal(forms: &[Datum], span: Span, machine: &mut Machine) -> Seal {
     }
     seal.students_calls = students_calls.iter().map(|call| call.span).collect();
 
-    // A variable may be the very state that is tested, if the student has it too or their code is called for its effect.
+    // An expected value may be the very state that is tested, if the student's code is called for its effect.
+    let cases: Names = cell.lists_of_cases().filter_map(Datum::as_symbol).collect();
     let has_effects = forms.iter().any(|form| seal.students_calls.contains(&form.span));
     let assignments = cell.lists.iter().filter(|list| special(list) == Some(Special::Setq));
     let assigned: Names = assignments.flat_map(|it| givings(it)).filter_map(|it| it.0.as_symbol()).collect();
     for spelling in cell.judges(&references, &students_calls) {
         let name = symbols.lasting(spelling);
-        let is_state = !operators.contains(spelling) && (has_effects || top.latest(name).is_some());
+        let is_state = has_effects && !operators.contains(spelling) && !cases.contains(spelling);
         let is_made =
             cell.defined.contains(spelling) || assigned.contains(spelling) && top.latest(name).is_none();
         if locals.contains(spelling) {

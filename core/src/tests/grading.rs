@@ -167,6 +167,32 @@ fn a_student_cannot_assign_what_the_graded_cell_judges_by() {
 }
 
 #[test]
+fn a_student_cannot_assign_or_change_what_the_graded_cell_defines() {
+    let cells = [
+        "(begin (define want (list 2))) (check-expect (list (double 1)) want)",
+        "(define want (list 2)) (define (same? a b) (equal? a b)) (check-expect (same? (list (double 1)) '(2)) #t)",
+        "(define want (list 2)) (double 0) (for-each (lambda (n) (check-expect (double 1) n)) want)",
+    ];
+    let cheats = [
+        "(set! want (list 'no))",
+        "(set-car! want 'no)",
+        "(eval '(define want '(no)) (the-environment))",
+        "(set! same? (lambda (a b) #t))",
+    ];
+    for (cell, cheat) in cells.iter().flat_map(|cell| cheats.map(|cheat| (cell, cheat))) {
+        let (cell, cheat) =
+            (format!("%%checks scheme points=1\n{cell}"), format!("(define (double n) {cheat} 'no)"));
+        for before in ["", "(define want (list 0)) (define same? 0)"] {
+            assert_eq!(
+                [RIGHT, &cheat].map(|answer| mark(&[before, answer], &cell)),
+                ["1", "0"],
+                "{cell}\n{cheat}\n{before}"
+            );
+        }
+    }
+}
+
+#[test]
 fn a_student_sees_what_the_graded_cell_defines() {
     let answers = "(define rate 2) (define count 5) (define (unit) 0) (define (cost n) (set! count (+ count 1)) (* n rate (unit)))";
     for cell in [
@@ -346,7 +372,7 @@ fn a_student_may_assign_and_read_the_state_that_is_tested() {
         (define-syntax inc! (syntax-rules () ((_ x) (begin (set! x (+ x 1)) x))))";
     for cell in [
         "(set! ticks 0) (tick!) (tick!) (check-expect ticks 2) (check-expect (peek) ticks)",
-        "(define ticks 0) (check-expect (tick!) ticks)",
+        "(define ticks 0) (check-expect (tick!) ticks) (check-expect ticks 1)",
         "(check-expect (cost 1) rate) (check-expect (fluid-let ((rate 3)) (cost 1)) 3)",
         "(let ((n 1)) (check-expect (inc! n) n) (check-expect n 2))",
     ] {

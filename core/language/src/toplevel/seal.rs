@@ -6,7 +6,7 @@ use crate::heap::{Heap, Symbol, Value};
 use crate::syntax::Span;
 
 /// A graded cell means what it would mean ungraded, so it shares its variables and its data with the student's code.
-/// The exceptions are the names that it uses only to judge an answer, which that code can read but cannot assign.
+/// The exceptions are the names that it uses only to judge an answer, which that code can read but cannot change.
 ///
 /// A built-in name has its built-in meaning in an expected value, and in the definitions that serve nothing else. Some
 /// names have it everywhere, the check forms among them. Elsewhere the student's definitions hold, since an exercise
@@ -19,7 +19,7 @@ pub struct Seal {
     /// For each built-in name, an alias that has only that meaning, and whether it holds everywhere.
     pub built_ins: FxHashMap<Symbol, (Symbol, bool)>,
     /// The aliases that the cell is run with, in place of the top-level names that it keeps to itself. The plain name is
-    /// given each value that the alias is given.
+    /// given a copy of each value that the alias is given.
     pub own: FxHashMap<Symbol, Symbol>,
     /// The local variables that the cell keeps to itself.
     pub own_locals: FxHashSet<Symbol>,

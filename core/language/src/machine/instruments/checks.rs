@@ -107,14 +107,22 @@ impl Machine {
         (self.top.seal.as_ref()?.own.get(&name) == Some(&own)).then_some(name)
     }
 
-    /// If a graded cell is assigning a name of its own, gives the student's name the same value.
+    /// What the student's code sees of a value that a graded cell keeps to itself: a copy, unless it is huge or circular.
+    pub(in crate::machine) fn students_copy(&mut self, value: Value) -> Value {
+        const MOST_BYTES: usize = 16 << 20;
+        self.heap
+            .unshared(value, |_, bytes| if bytes < MOST_BYTES { Ok(()) } else { Err(()) })
+            .unwrap_or(value)
+    }
+
+    /// If a graded cell is assigning a name of its own, assigns the student's name too.
     #[cold]
     pub(in crate::machine) fn share_assignment(&mut self, slot: GlobalIndex, value: Value) {
         let slot = *self.top.slot(slot);
         if let Some(name) = self.students_name(slot.name) {
-            let students = self.top.slot_for(&slot.context, name);
+            let (students, copy) = (self.top.slot_for(&slot.context, name), self.students_copy(value));
             // It fails only for a constant, which the student's code goes on seeing.
-            let _ = self.assign_global(students, value, false);
+            let _ = self.assign_global(students, copy, false);
         }
     }
 

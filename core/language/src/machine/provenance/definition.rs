@@ -139,7 +139,11 @@ impl Machine {
             return self.define(name, meaning);
         }
         if let Some(students) = self.students_name(name) {
-            self.define(students, meaning.clone());
+            let copy = match meaning {
+                Meaning::Value(value) => Meaning::Value(self.students_copy(value)),
+                ref form => form.clone(),
+            };
+            self.define(students, copy);
         }
         let former = self.top.latest(name).cloned();
         self.define(name, meaning);
