@@ -14,6 +14,7 @@ const MOST_COPIED: usize = 20_000;
 
 /// So that a loop cannot fill the disk.
 const MOST_WRITTEN: usize = 256 << 20;
+/// The most bytes that are gathered for a file before they are written.
 const MOST_WAITING: usize = 64 << 10;
 
 pub struct Console<'h> {
@@ -207,7 +208,7 @@ impl<'h> Console<'h> {
             return Ok(());
         }
         self.flush()?;
-        self.write_file(path, bytes, true).map_err(|why| cannot_write(path, &why))?;
+        self.write_file(path, bytes, true).map_err(|why| Fault::cannot("write", path, &why))?;
         self.appending = Some((path.to_owned(), Vec::new()));
         Ok(())
     }
@@ -217,7 +218,7 @@ impl<'h> Console<'h> {
         let Some((path, bytes)) = self.appending.take().filter(|(_, bytes)| !bytes.is_empty()) else {
             return Ok(());
         };
-        self.write_file(&path, &bytes, true).map_err(|why| cannot_write(&path, &why))
+        self.write_file(&path, &bytes, true).map_err(|why| Fault::cannot("write", &path, &why))
     }
 
     /// The host, once its files are up to date.
@@ -228,7 +229,7 @@ impl<'h> Console<'h> {
 
     pub fn close_file(&mut self, path: &str) -> Result<(), Fault> {
         self.flush()?;
-        self.host.close_file(path.as_ref()).map_err(|error| cannot_write(path, &explained(error)))
+        self.host.close_file(path.as_ref()).map_err(|error| Fault::cannot("write", path, &explained(error)))
     }
 
     pub fn delete_file(&mut self, path: &str) -> Result<(), String> {
@@ -278,10 +279,6 @@ impl<'h> Console<'h> {
     pub fn check_interrupt(&mut self) -> Result<(), Fault> {
         if self.host.interrupted() { Err(Fault::interrupted()) } else { Ok(()) }
     }
-}
-
-fn cannot_write(path: &str, why: &str) -> Fault {
-    Fault::new(FaultKind::FileError, format!("Cannot write {path}: {why}"))
 }
 
 fn explained(error: io::Error) -> String {

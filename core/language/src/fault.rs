@@ -119,6 +119,10 @@ impl Fault {
         Fault::new(FaultKind::StepLimit, "It needs more steps than it is given.")
     }
 
+    pub fn cannot(verb: &str, file: &str, why: &str) -> Fault {
+        Fault::new(FaultKind::FileError, format!("Cannot {verb} {file}: {why}"))
+    }
+
     pub fn interrupted() -> Fault {
         Fault::new(FaultKind::Interrupted, "The cell was interrupted. The top level stands.")
     }

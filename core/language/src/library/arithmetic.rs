@@ -199,7 +199,7 @@ fn multiply(call: &mut Call) -> Outcome {
 
 fn subtract(call: &mut Call) -> Outcome {
     match *call.arguments {
-        // Zero less `0.0` is not `-0.0`.
+        // Only a small exact number is negated by taking it from zero, since the negative of `0.0` must be `-0.0`.
         [x] if call.heap.small_terms(x).is_none() => unary(call, |x| Ok(x.negate())),
         _ => fold(call, &SUBTRACT),
     }

@@ -169,7 +169,7 @@ fn length(heap: View, mut list: Value, reach: &mut usize) -> Option<usize> {
     list.is_nil().then_some(count)
 }
 
-/// Whether none of a list's first elements is a suspension, forced or not.
+/// Whether no element of a list is a suspension, forced or not. It looks at no more than `reach` of them.
 fn is_plain(heap: View, list: Value, reach: usize) -> bool {
     let tails = std::iter::successors(Some(list), |&tail| tail.is_pair().then(|| part(heap, tail, CDR))?);
     tails.take(reach).all(|tail| !tail.is_pair() || !heap.field(tail, CAR).is_thunk())

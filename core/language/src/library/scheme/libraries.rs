@@ -24,7 +24,7 @@ pub static PRIMITIVES: &[Primitive] = &[
     control("%VISIBLE", "name", "", Control::Visible),
     control("CURRENT-LOAD-PATHNAME", "", "The name of the file in which this call is written, or false in a cell.", Control::ThisFile),
     rust("%NESTED-TOO-DEEP", "name", "", |call| {
-        Err(super::ports::cannot("load", &call.text(0)?, "loads are nested 16 deep. Does a file load itself?"))
+        Err(Fault::cannot("load", &call.text(0)?, "loads are nested 16 deep. Does a file load itself?").into())
     }),
 
     control("%READ-LIBRARY", "file beside-the-asker?", "", Control::Errand(Errand::ReadLibrary)),

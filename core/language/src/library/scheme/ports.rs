@@ -6,7 +6,7 @@
 use bitflags::bitflags;
 use encoding_rs::UTF_8;
 
-use crate::fault::{Fault, FaultKind};
+use crate::fault::Fault;
 use crate::heap::{Arena, Heap, Kind, Sort, Value};
 use crate::library::declare::{Primitive, rust};
 use crate::library::strings::new_string;
@@ -125,7 +125,8 @@ pub static PRIMITIVES: &[Primitive] = &[
         |call| path(call).map(|name| Value::truth(call.console.host.has_file(name.as_ref())))).effectful(),
     rust("DELETE-FILE", "name", "Deletes the file.", |call| {
         let name = path(call)?;
-        call.console.delete_file(&name).map(|()| Value::UNSPECIFIED).map_err(|why| cannot("delete", &name, &why))
+        call.console.delete_file(&name).map_err(|why| Fault::cannot("delete", &name, &why))?;
+        Ok(Value::UNSPECIFIED)
     }).quiet(),
 
     rust("PWD", "", "The folder that files are named from.", |call| {
@@ -137,10 +138,6 @@ pub static PRIMITIVES: &[Primitive] = &[
         new_string(call, name.trim_end_matches(|c| !std::path::is_separator(c)))
     }),
 ];
-
-pub fn cannot(verb: &str, file: &str, why: &str) -> Box<Stop> {
-    Fault::new(FaultKind::FileError, format!("Cannot {verb} {file}: {why}")).into()
-}
 
 /// The file that the first argument names. A failure to write what waits for another is reported first, as its own.
 fn path(call: &mut Call) -> Result<String, Box<Stop>> {
@@ -215,18 +212,19 @@ fn gathered<'c>(call: &'c Call, kind: Flags, wanted: &str) -> Result<&'c [u8], B
 
 fn open_input(call: &mut Call, flags: Flags) -> Outcome {
     let name = path(call)?;
-    let bytes = call.console.read_file(&name).map_err(|why| cannot("open", &name, &why))?;
+    let bytes = call.console.read_file(&name).map_err(|why| Fault::cannot("open", &name, &why))?;
     call.reserve(bytes.len())?;
     let contents = match flags.contains(Flags::BINARY) {
         true => call.heap.bytevector(&bytes),
         false => match UTF_8.decode_with_bom_removal(&bytes) {
             (text, false) => call.heap.bytevector(text.as_bytes()),
             _ => {
-                return Err(cannot(
+                return Err(Fault::cannot(
                     "open",
                     &name,
                     "it is not text in UTF-8. Save it so, or open it as a binary file.",
-                ));
+                )
+                .into());
             }
         },
     };
@@ -236,7 +234,7 @@ fn open_input(call: &mut Call, flags: Flags) -> Outcome {
 fn open_output(call: &mut Call, flags: Flags) -> Outcome {
     let (name, appends) =
         (path(call)?, call.arguments.get(1).is_some_and(|&appends| appends != Value::FALSE));
-    call.console.write_file(&name, &[], appends).map_err(|why| cannot("write", &name, &why))?;
+    call.console.write_file(&name, &[], appends).map_err(|why| Fault::cannot("write", &name, &why))?;
     let name = call.heap.bytevector(name.as_bytes());
     Ok(open(call.heap, flags | Flags::FILE, name))
 }
